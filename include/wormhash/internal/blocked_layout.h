@@ -1,0 +1,68 @@
+// The blocked layout: all the probes of a key fall in one 64-byte block.
+
+#ifndef WORMHASH_INTERNAL_BLOCKED_LAYOUT_H_
+#define WORMHASH_INTERNAL_BLOCKED_LAYOUT_H_
+
+#include <cstdint>
+
+#include "wormhash/internal/geometry.h"
+#include "wormhash/internal/inline.h"
+#include "wormhash/sizing.h"
+#include "wormhash/worm.h"
+
+#if defined(__AVX2__)
+#include "wormhash/internal/blocked_x86.h"
+#endif
+
+namespace wormhash::internal {
+
+struct BlockedLayout {
+  static constexpr FilterKind kKind = FilterKind::kBlocked;
+  static constexpr uint64_t kBlockBits = 512;
+  static constexpr uint64_t kBlockWords = 8;
+  static constexpr uint64_t kUsedBits = 511;
+
+  WORMHASH_INLINE static uint64_t* NextBlock(const Geometry& filter, Worm& worm) {
+    return filter.words + kBlockWords * worm.Next(OddRange::AtLeast(filter.range));
+  }
+
+  template <typename Visit>
+  WORMHASH_INLINE static void ForEachProbe(Geometry filter, uint64_t hash, Visit visit) {
+    Worm worm(hash);
+    uint64_t* block = NextBlock(filter, worm);
+    for (int i = 0; i < filter.probes; ++i) visit(block, worm.Next(OddRange::AtLeast(kUsedBits)));
+  }
+
+  WORMHASH_INLINE static void Prefetch(const Geometry& filter, uint64_t hash) {
+    Worm worm(hash);
+    __builtin_prefetch(NextBlock(filter, worm));
+  }
+
+  WORMHASH_INLINE static void Insert(const Geometry& filter, uint64_t hash) {
+#if defined(__AVX512DQ__)
+    Worm worm(hash);
+    uint64_t* block = NextBlock(filter, worm);
+    BlockInsertAvx512(block, worm.state(), filter.probes);
+#else
+    PlainInsert<BlockedLayout>(filter, hash);
+#endif
+  }
+
+  WORMHASH_INLINE static bool Contains(const Geometry& filter, uint64_t hash) {
+#if defined(__AVX2__)
+    Worm worm(hash);
+    const uint64_t* block = NextBlock(filter, worm);
+#if defined(__AVX512DQ__)
+    return BlockContainsAvx512(block, worm.state(), filter.probes);
+#else
+    return BlockContainsAvx2(block, worm.state(), filter.probes);
+#endif
+#else
+    return PlainContains<BlockedLayout>(filter, hash);
+#endif
+  }
+};
+
+}  // namespace wormhash::internal
+
+#endif  // WORMHASH_INTERNAL_BLOCKED_LAYOUT_H_

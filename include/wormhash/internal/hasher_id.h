@@ -1,0 +1,50 @@
+// How files and kernels name a hasher.
+
+#ifndef WORMHASH_INTERNAL_HASHER_ID_H_
+#define WORMHASH_INTERNAL_HASHER_ID_H_
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+
+namespace wormhash::internal {
+
+// The values are part of the file format.
+enum class HasherId : uint16_t {
+  kCustom = 0,  // Not known to be the same in another process; never saved.
+  kXxh64 = 1,
+  kXxh3 = 2,
+  kParquetString = 16,
+  kParquetInt32 = 17,
+  kParquetInt64 = 18,
+  kParquetFloat = 19,
+  kParquetDouble = 20,
+  kFirstMixer = 256,  // Plus the row in kMixers.
+};
+
+constexpr HasherId MixerHasherId(int row) {
+  return row < 0 ? HasherId::kCustom
+                 : static_cast<HasherId>(static_cast<int>(HasherId::kFirstMixer) + row);
+}
+
+// Negative for a hasher that is not a mixer.
+constexpr int MixerRowOf(HasherId id) {
+  return static_cast<int>(id) - static_cast<int>(HasherId::kFirstMixer);
+}
+
+constexpr bool IsParquet(HasherId id) {
+  return id >= HasherId::kParquetString && id <= HasherId::kParquetDouble;
+}
+
+// Specialised beside each built-in hasher.
+template <typename Hasher>
+inline constexpr HasherId kHasherId = HasherId::kCustom;
+
+// Such as "xxh64", "moremur" or "parquet-int32". Empty for an unknown id.
+std::string HasherName(HasherId id);
+std::optional<HasherId> FindHasher(std::string_view name);
+
+}  // namespace wormhash::internal
+
+#endif  // WORMHASH_INTERNAL_HASHER_ID_H_

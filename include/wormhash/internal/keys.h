@@ -1,0 +1,61 @@
+// What a key is: the bytes of a string, or one 64-bit word for a number.
+
+#ifndef WORMHASH_INTERNAL_KEYS_H_
+#define WORMHASH_INTERNAL_KEYS_H_
+
+#include <cstdint>
+#include <cstring>
+#include <string_view>
+#include <type_traits>
+
+#include "absl/strings/string_view.h"
+#include "wormhash/internal/inline.h"
+#include "wormhash/internal/platform.h"
+
+namespace wormhash::internal {
+
+template <typename Key>
+inline constexpr bool kIsString = std::is_convertible_v<const Key&, std::string_view> ||
+                                  std::is_convertible_v<const Key&, absl::string_view>;
+
+template <typename Key>
+inline constexpr bool kIsNumber = std::is_floating_point_v<Key> ||
+                                  ((std::is_integral_v<Key> || std::is_enum_v<Key>)&&sizeof(Key) <=
+                                   8);
+
+template <typename Key>
+WORMHASH_INLINE std::string_view KeyBytes(const Key& key) {
+  if constexpr (std::is_pointer_v<Key>) {
+    return key == nullptr ? std::string_view() : std::string_view(key);
+  } else if constexpr (std::is_convertible_v<const Key&, std::string_view>) {
+    return key;
+  } else {
+    const absl::string_view view = key;
+    return {view.data(), view.size()};
+  }
+}
+
+template <typename To, typename From>
+WORMHASH_INLINE To BitCast(From from) {
+  static_assert(sizeof(To) == sizeof(From));
+  To to;
+  std::memcpy(&to, &from, sizeof(to));
+  return to;
+}
+
+template <typename Key>
+WORMHASH_INLINE constexpr uint64_t KeyWord(Key key) {
+  if constexpr (std::is_floating_point_v<Key>) {
+    // Tests the bits, since -ffast-math deletes comparisons with NaN and -0.0.
+    const auto bits = BitCast<uint64_t>(static_cast<double>(key));
+    const uint64_t magnitude = bits & 0x7fffffffffffffff;
+    if (magnitude > 0x7ff0000000000000) return 0x7ff8000000000000;
+    return magnitude == 0 ? 0 : bits;
+  } else {
+    return static_cast<uint64_t>(key);
+  }
+}
+
+}  // namespace wormhash::internal
+
+#endif  // WORMHASH_INTERNAL_KEYS_H_

@@ -1,0 +1,63 @@
+// Parquet's hash: XXH64, seed 0, of a value in its column's physical type.
+
+#ifndef WORMHASH_INTERNAL_PARQUET_HASHER_H_
+#define WORMHASH_INTERNAL_PARQUET_HASHER_H_
+
+#include <cstdint>
+#include <string_view>
+#include <type_traits>
+
+#include "wormhash/internal/hasher_id.h"
+#include "wormhash/internal/inline.h"
+#include "wormhash/internal/keys.h"
+#include "wormhash/internal/xxh.h"
+
+namespace wormhash::internal {
+
+template <typename Column>
+class ParquetHasher {
+ public:
+  ParquetHasher() = default;
+  // For the loaders, which have checked that the stored seed is 0.
+  explicit ParquetHasher(uint64_t /*seed*/) {}
+
+  template <typename Key>
+  WORMHASH_INLINE uint64_t operator()(const Key& key) const {
+    static_assert(
+        Accepts<Key>(),
+        "the key must have the column's physical type: any other width hashes differently");
+    if constexpr (kIsString<Key>) {
+      return Xxh64OfBytes(KeyBytes(key), 0);
+    } else if constexpr (sizeof(Key) == 8) {
+      return Xxh64OfWord(BitCast<uint64_t>(key), 0);
+    } else {
+      return Xxh64OfBytes({reinterpret_cast<const char*>(&key), sizeof(key)}, 0);
+    }
+  }
+
+  constexpr uint64_t seed() const { return 0; }
+
+ private:
+  // Parquet stores unsigned columns in the signed type of the same width.
+  template <typename Key>
+  static constexpr bool Accepts() {
+    if (kIsString<Column>) return kIsString<Key>;
+    if (std::is_integral_v<Column>) return std::is_integral_v<Key> && sizeof(Key) == sizeof(Column);
+    return std::is_same_v<Key, Column>;
+  }
+};
+
+template <>
+inline constexpr HasherId kHasherId<ParquetHasher<std::string_view>> = HasherId::kParquetString;
+template <>
+inline constexpr HasherId kHasherId<ParquetHasher<int32_t>> = HasherId::kParquetInt32;
+template <>
+inline constexpr HasherId kHasherId<ParquetHasher<int64_t>> = HasherId::kParquetInt64;
+template <>
+inline constexpr HasherId kHasherId<ParquetHasher<float>> = HasherId::kParquetFloat;
+template <>
+inline constexpr HasherId kHasherId<ParquetHasher<double>> = HasherId::kParquetDouble;
+
+}  // namespace wormhash::internal
+
+#endif  // WORMHASH_INTERNAL_PARQUET_HASHER_H_

@@ -1,0 +1,15 @@
+// Stops the build on platforms where the filters would not be right. worm.h and
+// mixers.h work everywhere and do not include this.
+
+#ifndef WORMHASH_INTERNAL_PLATFORM_H_
+#define WORMHASH_INTERNAL_PLATFORM_H_
+
+#if !defined(__GNUC__) || defined(_WIN32)
+#error "wormhash filters need GCC or Clang on a POSIX system"
+#elif __BYTE_ORDER__ != __ORDER_LITTLE_ENDIAN__
+#error "wormhash filters need a little-endian platform"
+#elif __SIZEOF_POINTER__ != 8
+#error "wormhash filters need a 64-bit platform"
+#endif
+
+#endif  // WORMHASH_INTERNAL_PLATFORM_H_

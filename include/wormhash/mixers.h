@@ -1,0 +1,28 @@
+// Nine published mixers: fast bijections of 64-bit words. Each has
+//
+//   static constexpr uint64_t Mix(uint64_t x);
+//   static constexpr uint64_t Unmix(uint64_t y);  // Unmix(Mix(x)) == x
+//
+// Moremur is the usual choice; docs/mixers.md compares them. Needs only the
+// standard library.
+
+#ifndef WORMHASH_MIXERS_H_
+#define WORMHASH_MIXERS_H_
+
+#include "wormhash/internal/mixer_table.h"
+
+namespace wormhash {
+
+using Murmur3 = internal::TableMixer<0>;
+using Variant13 = internal::TableMixer<1>;
+using Moremur = internal::TableMixer<2>;
+using Xmxmx = internal::TableMixer<3>;
+using Rrmxmx = internal::TableMixer<4>;
+using Rrxmrrxmsx0 = internal::TableMixer<5>;
+using Ettinger = internal::TableMixer<6>;
+using Nasam = internal::TableMixer<7>;
+using Mx3 = internal::TableMixer<8>;
+
+}  // namespace wormhash
+
+#endif  // WORMHASH_MIXERS_H_

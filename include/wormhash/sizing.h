@@ -1,0 +1,55 @@
+// The size of a filter and the false-positive rate that it gives, without
+// allocating one.
+
+#ifndef WORMHASH_SIZING_H_
+#define WORMHASH_SIZING_H_
+
+#include <cstdint>
+
+#include "absl/status/statusor.h"
+
+namespace wormhash {
+
+// The values are part of the file format. Later releases may add more.
+enum class FilterKind : uint8_t {
+  kStandard = 1,    // BloomFilter
+  kBlocked = 2,     // BlockedBloomFilter
+  kSplitBlock = 3,  // SplitBlockFilter
+  kCuckoo = 4,      // CuckooFilter
+};
+
+struct Shape {
+  uint64_t bits = 0;
+  int probes = 0;            // Always 8 for split-block, and 2 (buckets) for cuckoo.
+  int fingerprint_bits = 0;  // Cuckoo only.
+
+  friend bool operator==(const Shape& a, const Shape& b) {
+    return a.bits == b.bits && a.probes == b.probes && a.fingerprint_bits == b.fingerprint_bits;
+  }
+  friend bool operator!=(const Shape& a, const Shape& b) { return !(a == b); }
+};
+
+// Which sizes a split-block filter may take. Other kinds ignore this.
+enum class ParquetSizes {
+  kArrow,  // A power of two from 32 B to 128 MiB, which Arrow requires.
+  kAny,    // Any number of 32-byte blocks, which the specification allows.
+};
+
+// The smallest shape that holds `keys` distinct keys at an expected rate of at
+// most `fp_rate`, allowing for what a 64-bit hash adds to that rate. Of equal
+// sizes, the one with the fewest probes.
+absl::StatusOr<Shape> ShapeForCapacity(FilterKind kind, uint64_t keys, double fp_rate,
+                                       ParquetSizes sizes = ParquetSizes::kArrow);
+
+// The most accurate shape for `keys` distinct keys whose words fit in `bytes`.
+absl::StatusOr<Shape> ShapeForMemory(FilterKind kind, uint64_t keys, uint64_t bytes,
+                                     ParquetSizes sizes = ParquetSizes::kArrow);
+
+// The exact mean rate after `keys` distinct keys under ideal hashing. The bits
+// are first rounded down to a valid size. A 64-bit hash adds at least
+// keys / 2^64 to this; see docs/worm-hashing.md.
+absl::StatusOr<double> ExpectedFpRate(FilterKind kind, Shape shape, uint64_t keys);
+
+}  // namespace wormhash
+
+#endif  // WORMHASH_SIZING_H_

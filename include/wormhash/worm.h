@@ -1,0 +1,75 @@
+// Worm hashing (wide odd regenerative multiplication, after Peter Dillinger):
+// any number of indices, in any odd ranges, from one 64-bit hash.
+//
+//   Worm worm(hash);
+//   uint64_t slot = worm.Next(OddRange::AtMost(1000));  // 0 to 998
+//   uint64_t tag = worm.NextNonZero(12);                // 1 to 4095
+//
+// Needs only the standard library.
+
+#ifndef WORMHASH_WORM_H_
+#define WORMHASH_WORM_H_
+
+#include <cstdint>
+
+#include "wormhash/internal/arithmetic.h"
+#include "wormhash/internal/inline.h"
+
+namespace wormhash {
+
+// The indices [0, size()), where size() is odd. An even size would shift zeros
+// into the worm's state, so there is no way to make one.
+class OddRange {
+ public:
+  // The largest odd range of at most `size` indices. No range is empty: 0 gives
+  // the range of size 1.
+  WORMHASH_INLINE static constexpr OddRange AtMost(uint64_t size) {
+    return OddRange(size == 0 ? 1 : (size - 1) | 1);
+  }
+
+  // The smallest odd range of at least `size` indices.
+  WORMHASH_INLINE static constexpr OddRange AtLeast(uint64_t size) { return OddRange(size | 1); }
+
+  WORMHASH_INLINE constexpr uint64_t size() const { return size_; }
+
+ private:
+  WORMHASH_INLINE explicit constexpr OddRange(uint64_t size) : size_(size) {}
+
+  uint64_t size_;
+};
+
+// Yields the digits of the fraction hash / 2^64, each in the base that the
+// caller asks for. `hash` must be well mixed: a small one starts with zeros,
+// and 0 gives nothing else.
+class Worm {
+ public:
+  WORMHASH_INLINE explicit constexpr Worm(uint64_t hash) : state_(hash) {}
+
+  // The next index in `range`. The range may differ from call to call.
+  WORMHASH_INLINE constexpr uint64_t Next(OddRange range) {
+    const internal::WideProduct product = internal::WideMultiply(state_, range.size());
+    state_ = product.low;
+    return product.high;
+  }
+
+  // The next value in [1, 2^bits). `bits` is clamped to [1, 64].
+  WORMHASH_INLINE constexpr uint64_t NextNonZero(int bits) {
+    const int unused = bits >= 64 ? 0 : bits < 1 ? 63 : 64 - bits;
+    return 1 + Next(OddRange::AtLeast(~uint64_t{0} >> unused));
+  }
+
+  // Has the effect of `steps` calls of Next(range), in O(log steps).
+  WORMHASH_INLINE constexpr void Skip(OddRange range, uint64_t steps) {
+    state_ *= internal::Power(range.size(), steps);
+  }
+
+  // Worm(state()) continues where this worm stands.
+  WORMHASH_INLINE constexpr uint64_t state() const { return state_; }
+
+ private:
+  uint64_t state_;
+};
+
+}  // namespace wormhash
+
+#endif  // WORMHASH_WORM_H_

@@ -1,0 +1,18 @@
+// All of wormhash. Start with docs/tutorial.md.
+
+#ifndef WORMHASH_WORMHASH_H_
+#define WORMHASH_WORMHASH_H_
+
+#include "wormhash/blocked_bloom_filter.h"
+#include "wormhash/bloom_filter.h"
+#include "wormhash/concurrent_filter.h"
+#include "wormhash/cuckoo_filter.h"
+#include "wormhash/filter_view.h"
+#include "wormhash/hashers.h"
+#include "wormhash/mixers.h"
+#include "wormhash/sizing.h"
+#include "wormhash/split_block_filter.h"
+#include "wormhash/version.h"
+#include "wormhash/worm.h"
+
+#endif  // WORMHASH_WORMHASH_H_

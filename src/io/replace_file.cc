@@ -1,0 +1,120 @@
+#include <fcntl.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <atomic>
+#include <cerrno>
+#include <cstdio>
+#include <filesystem>
+#include <system_error>
+#include <tuple>
+
+#include "absl/cleanup/cleanup.h"
+#include "absl/strings/str_cat.h"
+#include "src/io/file.h"
+#include "src/status_macros.h"
+
+#if defined(__linux__)
+#include <sys/xattr.h>
+#endif
+
+namespace wormhash::internal {
+namespace {
+
+namespace fs = std::filesystem;
+
+// Unlike realpath(), also follows a link to a file that does not exist yet.
+fs::path FollowLinks(fs::path path) {
+  for (int depth = 0; depth < 40; ++depth) {
+    std::error_code not_a_link;
+    const fs::path target = fs::read_symlink(path, not_a_link);
+    if (not_a_link) break;
+    path = path.parent_path() / target;
+  }
+  return path;
+}
+
+// Calls claim(name) with fresh names until one is not taken. Empty on failure.
+template <typename Claim>
+std::string ClaimName(const fs::path& directory, Claim claim) {
+  static std::atomic<uint64_t> counter{0};
+  while (true) {
+    std::string name = directory / absl::StrCat(".wormhash-", getpid(), "-", counter++, ".tmp");
+    if (claim(name.c_str())) return name;
+    if (errno != EEXIST) return "";
+  }
+}
+
+// A file without a name leaves nothing behind if the process is killed. It gets
+// one through /proc.
+File OpenUnnamed([[maybe_unused]] const fs::path& directory, [[maybe_unused]] mode_t mode) {
+#if defined(O_TMPFILE)
+  if (access("/proc/self/fd", X_OK) == 0)
+    return File(open(directory.c_str(), O_TMPFILE | O_WRONLY | O_CLOEXEC, mode));
+#endif
+  return File();
+}
+
+absl::Status CopyPermissions([[maybe_unused]] const fs::path& from, const struct stat& old,
+                             int to) {
+  // Only root may give a file away, but any member may keep its group.
+  if (fchown(to, old.st_uid, old.st_gid) != 0)
+    std::ignore = fchown(to, static_cast<uid_t>(-1), old.st_gid);
+  if (fchmod(to, old.st_mode & 07777) != 0) return SystemError("cannot keep the permissions");
+#if defined(__linux__)
+  constexpr char kAcl[] = "system.posix_acl_access";
+  std::string acl(1 << 16, '\0');
+  const ssize_t size = getxattr(from.c_str(), kAcl, acl.data(), acl.size());
+  if (size <= 0) {
+    fremovexattr(to, kAcl);  // One inherited from the directory.
+  } else if (fsetxattr(to, kAcl, acl.data(), static_cast<size_t>(size), 0) != 0) {
+    return SystemError("cannot keep the access control list");
+  }
+#endif
+  return absl::OkStatus();
+}
+
+}  // namespace
+
+absl::Status ReplaceFile(const std::string& path, std::initializer_list<std::string_view> parts) {
+  const fs::path target = FollowLinks(path);
+  const fs::path directory = target.has_parent_path() ? target.parent_path() : ".";
+  struct stat old {};
+  const bool exists = stat(target.c_str(), &old) == 0;
+  if (!exists && (errno != ENOENT || path.empty())) return SystemError("cannot write");
+  if (exists && !S_ISREG(old.st_mode)) return absl::InvalidArgumentError("is not a regular file");
+
+  std::string name;
+  const absl::Cleanup remove_leftover = [&name] {
+    if (!name.empty()) unlink(name.c_str());
+  };
+  const mode_t mode = exists ? 0600 : 0666;
+  File file = OpenUnnamed(directory, mode);
+  if (file.fd() < 0) {
+    name = ClaimName(directory, [&](const char* candidate) {
+      file = File(open(candidate, O_CREAT | O_EXCL | O_WRONLY | O_CLOEXEC, mode));
+      return file.fd() >= 0;
+    });
+    if (name.empty()) return SystemError("cannot create a file in its directory");
+  }
+  for (const std::string_view part : parts) WORMHASH_RETURN_IF_ERROR(WriteAll(file.fd(), part));
+  WORMHASH_RETURN_IF_ERROR(exists ? CopyPermissions(target, old, file.fd()) : absl::OkStatus());
+  if (fsync(file.fd()) != 0) return SystemError("cannot write");
+  if (name.empty()) {
+    const std::string unnamed = absl::StrCat("/proc/self/fd/", file.fd());
+    name = ClaimName(directory, [&](const char* candidate) {
+      return linkat(AT_FDCWD, unnamed.c_str(), AT_FDCWD, candidate, AT_SYMLINK_FOLLOW) == 0;
+    });
+    if (name.empty()) return SystemError("cannot create a file in its directory");
+  }
+  if (std::rename(name.c_str(), target.c_str()) != 0) return SystemError("cannot replace");
+  name.clear();
+
+  // EINVAL: this file system has no way to sync a directory.
+  const File parent(open(directory.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC));
+  if (parent.fd() < 0 || (fsync(parent.fd()) != 0 && errno != EINVAL))
+    return SystemError("was replaced, but its directory cannot be synced");
+  return absl::OkStatus();
+}
+
+}  // namespace wormhash::internal

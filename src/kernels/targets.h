@@ -1,0 +1,25 @@
+// The instruction sets that kernels are compiled for. Comes before any Highway
+// header.
+//
+// SSE4 has no per-lane shifts, so it gets the portable kernels. SVE's vectors
+// cannot be kept in arrays, so it gets NEON's.
+
+#ifndef WORMHASH_SRC_KERNELS_TARGETS_H_
+#define WORMHASH_SRC_KERNELS_TARGETS_H_
+
+#undef HWY_DISABLED_TARGETS
+#define HWY_DISABLED_TARGETS (~(HWY_AVX3 | HWY_AVX2 | HWY_NEON | HWY_EMU128 | HWY_SCALAR))
+
+// Whether the target being compiled has no real vectors.
+#define WORMHASH_PORTABLE_TARGET (HWY_TARGET == HWY_SCALAR || HWY_TARGET == HWY_EMU128)
+
+// Before a loop. Among other things, keeps an array of vectors in registers.
+#define WORMHASH_UNROLL _Pragma("GCC unroll 16")
+
+// GCC 12 reports the placeholder inside its own AVX-512 intrinsics.
+#if __GNUC__ == 12 && !defined(__clang__)
+#pragma GCC diagnostic ignored "-Wuninitialized"
+#pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
+#endif
+
+#endif  // WORMHASH_SRC_KERNELS_TARGETS_H_

@@ -1,0 +1,136 @@
+#include <algorithm>
+#include <cmath>
+#include <cstring>
+#include <optional>
+
+#include "absl/strings/str_cat.h"
+#include "src/kernels/kernels.h"
+#include "src/layouts/rules.h"
+#include "src/math/rates.h"
+#include "src/math/search.h"
+#include "src/math/word_limits.h"
+#include "src/memory.h"
+#include "src/status_macros.h"
+#include "wormhash/internal/cuckoo_layout.h"
+#include "wormhash/internal/cuckoo_table.h"
+
+namespace wormhash::internal {
+namespace {
+
+constexpr int kMinWidth = 8;
+constexpr int kMaxWidth = 32;
+constexpr uint64_t kSlots = CuckooLayout::kSlots;
+constexpr uint64_t kMaxBuckets = 0xffffffff;
+
+uint64_t BucketBits(int width) { return kSlots * static_cast<uint64_t>(width); }
+
+Shape ShapeOf(uint64_t buckets, int width) { return {buckets * BucketBits(width), 2, width}; }
+
+// Large tables are sized for 95% load. The load at which a small one fills up
+// varies more, and a few keys can crowd one bucket, so it gets more room.
+uint64_t BucketsToHold(uint64_t keys) {
+  if (keys <= kSlots) return 1;
+  const auto count = static_cast<double>(keys);
+  const double slots = std::max(count / 0.95, count / 0.97 + 6 * std::sqrt(count) + 32);
+  return OddRange::AtLeast(static_cast<uint64_t>(std::ceil(slots / kSlots))).size();
+}
+
+class Cuckoo final : public LayoutRules {
+ public:
+  const char* name() const override { return "cuckoo"; }
+
+  absl::StatusOr<Shape> Round(Shape shape) const override {
+    const int width = shape.fingerprint_bits;
+    if (width < kMinWidth || width > kMaxWidth) {
+      return absl::InvalidArgumentError(
+          absl::StrCat("fingerprint bits must be ", kMinWidth, " to ", kMaxWidth, ", not ", width));
+    }
+    if (shape.probes != 2) {
+      return absl::InvalidArgumentError(
+          absl::StrCat("a cuckoo filter has 2 probes, not ", shape.probes));
+    }
+    WORMHASH_RETURN_IF_ERROR(
+        CheckBits(shape.bits, BucketBits(width), BucketBits(width) * (kMaxBuckets + 1)));
+    return ShapeOf(OddRange::AtMost(Range(shape)).size(), width);
+  }
+
+  absl::StatusOr<Shape> ForCapacity(uint64_t keys, double fp_rate,
+                                    ParquetSizes /*sizes*/) const override {
+    const uint64_t least = BucketsToHold(keys);
+    if (least > kMaxBuckets) return TooLarge(keys, fp_rate);
+    std::optional<Shape> best;
+    for (int width = kMaxWidth; width >= kMinWidth; --width) {
+      const auto steps = LeastMeeting(0, (kMaxBuckets - least) / 2, [&](uint64_t x) {
+        return CuckooRate(least + 2 * x, width, keys) + CollisionRate(64, keys) <= fp_rate;
+      });
+      if (!steps) break;
+      const Shape shape = ShapeOf(least + 2 * *steps, width);
+      if (!best || shape.bits < best->bits) best = shape;
+    }
+    if (!best) return TooLarge(keys, fp_rate);
+    return *best;
+  }
+
+  absl::StatusOr<Shape> ForMemory(uint64_t keys, uint64_t bytes,
+                                  ParquetSizes /*sizes*/) const override {
+    const uint64_t least = BucketsToHold(keys);
+    if (least > kMaxBuckets) {
+      return absl::InvalidArgumentError(
+          absl::StrCat(keys, " keys are more than the largest cuckoo filter holds"));
+    }
+    WORMHASH_RETURN_IF_ERROR(CheckBudget(bytes, 8 * WordCount(ShapeOf(least, kMinWidth))));
+    const uint64_t bits = (bytes / 8 - 1) * 64;
+    const int width = static_cast<int>(std::min<uint64_t>(kMaxWidth, bits / (kSlots * least)));
+    return ShapeOf(OddRange::AtMost(std::min(kMaxBuckets, bits / BucketBits(width))).size(), width);
+  }
+
+  uint64_t Range(Shape shape) const override {
+    return shape.bits / BucketBits(shape.fingerprint_bits);
+  }
+
+  uint64_t WordCount(Shape shape) const override { return LayoutRules::WordCount(shape) + 1; }
+
+  double ExpectedRate(Shape shape, uint64_t keys) const override {
+    return CuckooRate(Range(shape), shape.fingerprint_bits, keys);
+  }
+
+  double KeyCount(const Geometry& filter) const override {
+    uint64_t entries = 0;
+    for (uint64_t slot = 0; slot < kSlots * filter.range; ++slot)
+      entries += CuckooLayout::Slot(filter, slot) != 0 ? 1U : 0U;
+    return static_cast<double>(entries);
+  }
+
+  double CurrentRate(const Geometry& filter) const override {
+    return CuckooRate(filter.range, filter.fingerprint_bits,
+                      static_cast<uint64_t>(KeyCount(filter)));
+  }
+
+  absl::Status Insert(const Geometry& filter, const HashStream& hashes) const override {
+    return CuckooInsertBatch(filter, hashes);
+  }
+
+  void Query(const Geometry& filter, const HashStream& hashes, bool* answers) const override {
+    QueryCuckoo(filter, hashes, answers);
+  }
+
+  absl::Status Unite(const Geometry& filter, const Geometry& from,
+                     uint64_t word_count) const override {
+    WORMHASH_ASSIGN_OR_RETURN(const auto scratch, AllocateWords(word_count));
+    Geometry united = filter;
+    united.words = scratch.get();
+    std::copy_n(filter.words, word_count, united.words);
+    WORMHASH_RETURN_IF_ERROR(CuckooInsertAll(united, from));
+    std::copy_n(united.words, word_count, filter.words);
+    return absl::OkStatus();
+  }
+};
+
+}  // namespace
+
+const LayoutRules& CuckooRules() {
+  static constexpr Cuckoo kRules;
+  return kRules;
+}
+
+}  // namespace wormhash::internal

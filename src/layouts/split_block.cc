@@ -1,0 +1,102 @@
+#include <algorithm>
+
+#include "absl/numeric/bits.h"
+#include "absl/strings/str_cat.h"
+#include "src/kernels/kernels.h"
+#include "src/layouts/rules.h"
+#include "src/math/rates.h"
+#include "src/math/search.h"
+#include "src/status_macros.h"
+#include "wormhash/internal/split_block_layout.h"
+
+namespace wormhash::internal {
+namespace {
+
+constexpr uint64_t kBlockBits = SplitBlockLayout::kBlockBits;
+constexpr uint64_t kBlockWords = SplitBlockLayout::kBlockWords;
+constexpr int kProbes = SplitBlockLayout::kProbes;
+constexpr uint64_t kMaxBlocks = (uint64_t{1} << 31) - 1;  // By the specification.
+constexpr uint64_t kMaxArrowBlocks = (128 << 20) / 32;
+
+class SplitBlock final : public LayoutRules {
+ public:
+  const char* name() const override { return "parquet"; }
+
+  absl::StatusOr<Shape> Round(Shape shape) const override {
+    if (shape.probes != kProbes) {
+      return absl::InvalidArgumentError(
+          absl::StrCat("a split-block filter has 8 probes, not ", shape.probes));
+    }
+    WORMHASH_RETURN_IF_ERROR(CheckBloomProbes(shape));
+    WORMHASH_RETURN_IF_ERROR(CheckBits(shape.bits, kBlockBits, kBlockBits * (kMaxBlocks + 1) - 1));
+    return Shape{kBlockBits * Range(shape), kProbes};
+  }
+
+  absl::StatusOr<Shape> ForCapacity(uint64_t keys, double fp_rate,
+                                    ParquetSizes sizes) const override {
+    const auto extra = LeastMeeting(keys / 16, kMaxBlocks - 1, [&](uint64_t x) {
+      return SplitBlockRate(x + 1, keys) <= fp_rate;
+    });
+    if (!extra) return TooLarge(keys, fp_rate);
+    const uint64_t blocks = *extra + 1;
+    if (sizes == ParquetSizes::kAny) return Shape{kBlockBits * blocks, kProbes};
+    if (blocks > kMaxArrowBlocks) {
+      return absl::InvalidArgumentError(
+          absl::StrCat(keys, " keys at a rate of ", fp_rate, " need ", 32 * blocks,
+                       " bytes, and Arrow reads at most 128 MiB; allow any size "
+                       "(ParquetSizes::kAny, --any-size) if Arrow need not read it"));
+    }
+    return Shape{kBlockBits * absl::bit_ceil(blocks), kProbes};
+  }
+
+  absl::StatusOr<Shape> ForMemory(uint64_t /*keys*/, uint64_t bytes,
+                                  ParquetSizes sizes) const override {
+    WORMHASH_RETURN_IF_ERROR(CheckBudget(bytes, 32));
+    const uint64_t blocks = sizes == ParquetSizes::kAny
+                                ? std::min(bytes / 32, kMaxBlocks)
+                                : std::min(absl::bit_floor(bytes / 32), kMaxArrowBlocks);
+    return Shape{kBlockBits * blocks, kProbes};
+  }
+
+  uint64_t Range(Shape shape) const override { return shape.bits / kBlockBits; }
+
+  double ExpectedRate(Shape shape, uint64_t keys) const override {
+    return SplitBlockRate(Range(shape), keys);
+  }
+
+  double KeyCount(const Geometry& filter) const override {
+    return KeysFromSetBits({filter.words, kBlockWords * filter.range}, kBlockBits * filter.range,
+                           1 / static_cast<double>(32 * filter.range));
+  }
+
+  double CurrentRate(const Geometry& filter) const override {
+    double sum = 0;
+    for (uint64_t block = 0; block < filter.range; ++block) {
+      int64_t passing = 1;  // Of the 32^8 ways to pick a bit from each word.
+      for (uint64_t i = 0; i < kBlockWords; ++i) {
+        const uint64_t pair = filter.words[kBlockWords * block + i];
+        passing *= int64_t{absl::popcount(pair >> 32)} * absl::popcount(pair & 0xffffffff);
+      }
+      sum += static_cast<double>(passing);
+    }
+    return sum * 0x1p-40 / static_cast<double>(filter.range);
+  }
+
+  absl::Status Insert(const Geometry& filter, const HashStream& hashes) const override {
+    InsertSplitBlock(filter, hashes);
+    return absl::OkStatus();
+  }
+
+  void Query(const Geometry& filter, const HashStream& hashes, bool* answers) const override {
+    QuerySplitBlock(filter, hashes, answers);
+  }
+};
+
+}  // namespace
+
+const LayoutRules& SplitBlockRules() {
+  static constexpr SplitBlock kRules;
+  return kRules;
+}
+
+}  // namespace wormhash::internal

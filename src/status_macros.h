@@ -1,0 +1,38 @@
+// Early returns for absl::Status, which Debian's Abseil does not provide.
+
+#ifndef WORMHASH_SRC_STATUS_MACROS_H_
+#define WORMHASH_SRC_STATUS_MACROS_H_
+
+#include <string>
+#include <utility>
+
+#include "absl/status/status.h"
+
+#define WORMHASH_RETURN_IF_ERROR(expression) \
+  if (absl::Status failure = (expression); !failure.ok()) return failure
+
+// `target` may be a declaration, so this cannot be the body of an unbraced `if`.
+#define WORMHASH_ASSIGN_OR_RETURN(target, expression) \
+  WORMHASH_ASSIGN_WITH(WORMHASH_CONCAT(result_, __LINE__), target, expression)
+
+// NOLINTBEGIN(bugprone-macro-parentheses): declarations cannot take them.
+#define WORMHASH_ASSIGN_WITH(result, target, expression) \
+  auto result = (expression);                            \
+  if (!result.ok()) return result.status();              \
+  target = *std::move(result)
+// NOLINTEND(bugprone-macro-parentheses)
+
+#define WORMHASH_CONCAT(a, b) WORMHASH_CONCAT_EXPANDED(a, b)
+#define WORMHASH_CONCAT_EXPANDED(a, b) a##b
+
+namespace wormhash::internal {
+
+// The same error, with its message after "subject: ".
+inline absl::Status About(const std::string& subject, const absl::Status& status) {
+  if (status.ok()) return status;
+  return {status.code(), subject + ": " + std::string(status.message())};
+}
+
+}  // namespace wormhash::internal
+
+#endif  // WORMHASH_SRC_STATUS_MACROS_H_
