@@ -1,0 +1,23 @@
+load("@rules_cc//cc:defs.bzl", "cc_binary", "cc_library")
+load("//bazel:options.bzl", "OPTIMISED_COPTS")
+
+cc_library(
+    name = "simulation",
+    srcs = glob(["*.cc"]),
+    hdrs = glob(["*.h"]),
+    copts = OPTIMISED_COPTS,
+    visibility = ["//:__subpackages__"],
+    deps = [
+        "//:wormhash",
+        "//support",
+        "@abseil-cpp//absl/algorithm:container",
+        "@abseil-cpp//absl/numeric:int128",
+    ],
+)
+
+# bazel run //bloom_simulation_tests:simulate -- ARGS is `wormhash simulate ARGS`.
+cc_binary(
+    name = "simulate",
+    args = ["simulate"],
+    deps = ["//cli"],
+)

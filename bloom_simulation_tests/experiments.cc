@@ -1,0 +1,158 @@
+#include "bloom_simulation_tests/experiments.h"
+
+#include <initializer_list>
+#include <string>
+#include <utility>
+
+#include "support/named.h"
+
+namespace wormhash::simulation {
+namespace {
+
+using Names = std::initializer_list<const char*>;
+
+// Names and shapes here are constants, and a test builds every experiment.
+class CaseList {
+ public:
+  CaseList(double wanted_hits, uint64_t query_cap)
+      : wanted_hits_(wanted_hits), query_cap_(query_cap) {}
+
+  // With no `keys`, as many as fill half the bits.
+  void Add(Names schemes, Shape shape, uint64_t keys = 0, const char* pattern = "random",
+           const std::string& hash = "xxh64") {
+    for (const char* scheme : schemes) {
+      cases.push_back({support::FindNamed(Schemes(), scheme, "scheme").value(), shape,
+                       keys != 0 ? keys : OptimalKeys(shape.bits, shape.probes),
+                       KeySource::OfPattern(pattern, hash).value(), wanted_hits_, query_cap_});
+    }
+  }
+
+  std::vector<Case> cases;
+
+ private:
+  double wanted_hits_;
+  uint64_t query_cap_;
+};
+
+constexpr std::pair<const char*, FilterKind> kShipped[] = {{"worm", FilterKind::kStandard},
+                                                           {"blocked-worm", FilterKind::kBlocked},
+                                                           {"parquet", FilterKind::kSplitBlock},
+                                                           {"cuckoo", FilterKind::kCuckoo}};
+
+constexpr uint64_t Two(int power) { return uint64_t{1} << power; }
+
+std::vector<Case> Headline() {
+  CaseList list(50000, 250'000'000);
+  const Names rivals = {"worm", "independent", "double-fastrange"};
+  list.Add(rivals, {63, 7}, 6);
+  list.Add(rivals, {255, 16}, 11);
+  list.Add(rivals, {1023, 20}, 35);
+  list.Add(rivals, {8191, 14}, 400);
+  list.Add({"blocked-worm", "blocked-independent"}, {523776, 12}, 21824);
+  return list.cases;
+}
+
+std::vector<Case> SmallFilters() {
+  CaseList list(4000, 400'000'000);
+  for (const int probes : {12, 16}) {
+    for (int power = 7; power <= 19; power += 2) {
+      list.Add({"worm", "independent", "double-fastrange", "double-modulo", "double-mask",
+                "enhanced-double"},
+               {Two(power) - 1, probes});
+    }
+  }
+  return list.cases;
+}
+
+constexpr uint64_t kSweepKeys = 50000;
+
+// The library's best shape at this many bits a key.
+absl::StatusOr<Shape> SweepShape(FilterKind kind, uint64_t bits_per_key) {
+  return ShapeForMemory(kind, kSweepKeys, kSweepKeys * bits_per_key / 8, ParquetSizes::kAny);
+}
+
+std::vector<Case> Blocked() {
+  CaseList list(4000, 1'000'000'000);
+  for (uint64_t bits_per_key = 4; bits_per_key <= 32; bits_per_key += 4) {
+    list.Add({"worm"}, SweepShape(FilterKind::kStandard, bits_per_key).value(), kSweepKeys);
+    list.Add({"blocked-worm", "blocked-independent", "blocked-double"},
+             SweepShape(FilterKind::kBlocked, bits_per_key).value(), kSweepKeys);
+  }
+  return list.cases;
+}
+
+std::vector<Case> Kinds() {
+  CaseList list(4000, 1'000'000'000);
+  for (const uint64_t bits_per_key :
+       {4U, 6U, 8U, 9U, 10U, 11U, 12U, 13U, 14U, 15U, 17U, 20U, 24U}) {
+    for (const auto& [scheme, kind] : kShipped) {
+      // A cuckoo filter needs over 8 bits a key.
+      if (const auto shape = SweepShape(kind, bits_per_key); shape.ok())
+        list.Add({scheme}, *shape, kSweepKeys);
+    }
+  }
+  return list.cases;
+}
+
+std::vector<Case> Ranges() {
+  CaseList list(100000, 200'000'000);
+  for (const int power : {6, 8, 9, 10, 12, 16, 20, 24}) {
+    for (const uint64_t bits : {Two(power) - 3, Two(power) - 1, Two(power) + 1, Two(power) + 3})
+      list.Add({"worm"}, {bits, 10});
+  }
+  for (const uint64_t blocks : {1U, 3U, 509U, 511U, 513U, 3U * 511, 511U * 511})
+    list.Add({"blocked-worm"}, {512 * blocks, 10});
+  for (const uint64_t bits : {1022U, 1000U, 1024U, 1536U, 65534U, 65536U, 1000000U})
+    list.Add({"worm-even"}, {bits, 10});
+  return list.cases;
+}
+
+std::vector<Case> WordSize() {
+  CaseList list(5000, 100'000'000);
+  for (const int power : {12, 16, 20, 24, 27}) {
+    // 2^j + 1 has the shortest cycles of its size, and 2^j + 341 the longest.
+    list.Add({"worm", "worm32"}, {Two(power) + 1, 12});
+    list.Add({"worm32", "independent32"}, {Two(power) + 341, 12});
+  }
+  return list.cases;
+}
+
+std::vector<Case> Mixers() {
+  CaseList list(100000, 200'000'000);
+  for (const std::string& hash : HashNames()) {
+    for (const Pattern& pattern : Patterns())
+      list.Add({"worm", "blocked-worm"}, {65535, 10}, 0, pattern.name, hash);
+  }
+  return list.cases;
+}
+
+std::vector<Case> Sizing() {
+  CaseList list(10000, 100'000'000);
+  for (const auto& [scheme, kind] : kShipped) {
+    for (const double rate : {1e-2, 1e-4}) {
+      for (const uint64_t keys :
+           {1U, 2U, 3U, 5U, 10U, 30U, 100U, 1000U, 10000U, 100000U, 1000000U}) {
+        list.Add({scheme}, ShapeForCapacity(kind, keys, rate, ParquetSizes::kAny).value(), keys);
+        list.cases.back().target = rate;
+      }
+    }
+  }
+  return list.cases;
+}
+
+constexpr Experiment kExperiments[] = {
+    {"headline", "worm, independent and double hashing side by side", Headline},
+    {"small-filters", "rate against size at high probe counts", SmallFilters},
+    {"blocked", "the cost of blocking, from 4 to 32 bits a key", Blocked},
+    {"ranges", "sizes that could hurt a worm, and even ranges", Ranges},
+    {"word-size", "32-bit against 64-bit worms: cycles and collisions", WordSize},
+    {"mixers", "every hasher, and none, on every key pattern", Mixers},
+    {"sizing", "ForCapacity against the measured rate, from 1 key up", Sizing},
+    {"kinds", "rate against bits a key for the four filters", Kinds},
+};
+
+}  // namespace
+
+absl::Span<const Experiment> Experiments() { return kExperiments; }
+
+}  // namespace wormhash::simulation

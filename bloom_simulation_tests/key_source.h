@@ -1,0 +1,58 @@
+// The keys of a simulation, as hashes.
+
+#ifndef WORMHASH_BLOOM_SIMULATION_TESTS_KEY_SOURCE_H_
+#define WORMHASH_BLOOM_SIMULATION_TESTS_KEY_SOURCE_H_
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "absl/types/span.h"
+#include "wormhash/internal/hasher_id.h"
+
+namespace wormhash::simulation {
+
+struct Pattern {
+  const char* name;
+  // Turns counters below 2^48 into distinct keys.
+  void (*apply)(absl::Span<uint64_t> counters);
+};
+
+absl::Span<const Pattern> Patterns();
+
+// The library's hashers, and "none", which uses a key as its own hash.
+std::vector<std::string> HashNames();
+
+// A sequence of distinct keys for each seed. A filter inserts the start of its
+// sequence and queries what follows, so no query repeats an inserted key.
+class KeySource {
+ public:
+  static absl::StatusOr<KeySource> OfPattern(const std::string& pattern, const std::string& hash);
+
+  // The lines are distinct and outlive the source. A mixer gets their XXH64.
+  static absl::StatusOr<KeySource> OfLines(absl::Span<const std::string_view> lines,
+                                           const std::string& hash);
+
+  // The length of each sequence.
+  uint64_t size() const { return pattern_ != nullptr ? uint64_t{1} << 47 : lines_.size(); }
+  bool is_hashed() const { return hasher_.has_value(); }
+  const char* pattern_name() const { return pattern_ != nullptr ? pattern_->name : "file"; }
+  std::string hash_name() const;
+
+  // The seed picks where the sequence starts, and seeds the hasher.
+  void Fill(uint64_t seed, uint64_t first, absl::Span<uint64_t> hashes) const;
+
+ private:
+  absl::Status SetHasher(const std::string& hash);
+
+  const Pattern* pattern_ = nullptr;
+  absl::Span<const std::string_view> lines_;
+  std::optional<internal::HasherId> hasher_;
+};
+
+}  // namespace wormhash::simulation
+
+#endif  // WORMHASH_BLOOM_SIMULATION_TESTS_KEY_SOURCE_H_

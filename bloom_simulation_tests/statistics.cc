@@ -1,0 +1,103 @@
+#include "bloom_simulation_tests/statistics.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace wormhash::simulation {
+namespace {
+
+// Counts reach 10^12, where differences of log-gammas need the extra digits.
+using Real = long double;
+
+// The continued fraction of the incomplete beta function (DLMF 8.17.22), by
+// Lentz's method. Converges quickly for x below the mean.
+Real LowerBetaTail(Real x, Real a, Real b) {
+  Real fraction = 1;
+  Real c = 1;
+  Real d = 0;
+  for (int term = 1; term < 1000000; ++term) {
+    const Real m = std::floor(term / 2.0L);
+    const Real numerator = term % 2 == 0 ? m * (b - m) : -(a + m) * (a + b + m);
+    const Real step = numerator * x / ((a + term - 1) * (a + term));
+    d = 1 / (1 + step * d);
+    c = 1 + step / c;
+    fraction *= c * d;
+    if (std::abs(c * d - 1) < 1e-14L && term > 1) break;
+  }
+  const Real log_beta = std::lgamma(a) + std::lgamma(b) - std::lgamma(a + b);
+  return std::exp(a * std::log(x) + b * std::log1p(-x) - log_beta) / (a * fraction);
+}
+
+Real BetaCdf(Real x, Real a, Real b) {
+  return x < (a + 1) / (a + b + 2) ? LowerBetaTail(x, a, b) : 1 - LowerBetaTail(1 - x, b, a);
+}
+
+}  // namespace
+
+void Tally::AddFilter(uint64_t filter_hits, uint64_t filter_queries) {
+  Add({1, filter_queries, filter_hits, absl::uint128(filter_hits) * filter_hits});
+}
+
+void Tally::Add(const Tally& other) {
+  filters += other.filters;
+  queries += other.queries;
+  hits += other.hits;
+  squared_hits += other.squared_hits;
+}
+
+double BetaQuantile(double p, double a, double b) {
+  // Bisects the log-odds, to resolve both ends.
+  const auto from_log_odds = [](Real y) { return 1 / (1 + std::exp(-y)); };
+  Real low = -80;
+  Real high = 40;
+  for (int i = 0; i < 44; ++i) {
+    const Real middle = (low + high) / 2;
+    (BetaCdf(from_log_odds(middle), a, b) < p ? low : high) = middle;
+  }
+  return static_cast<double>(from_log_odds(high));
+}
+
+double StudentCritical(double alpha, double degrees) {
+  const double x = BetaQuantile(alpha, degrees / 2, 0.5);
+  return std::sqrt(degrees * (1 - x) / x);
+}
+
+Interval RateInterval(const Tally& tally, double alpha) {
+  if (tally.filters < 2) return {0, 1};
+  const auto filters = static_cast<double>(tally.filters);
+  const auto queries = static_cast<double>(tally.queries);
+  const auto hits = static_cast<double>(tally.hits);
+  const double rate = hits / queries;
+
+  double design_effect = 1;
+  if (tally.hits > 0 && tally.hits < tally.queries) {
+    const absl::uint128 spread =
+        tally.squared_hits * tally.filters - absl::uint128(tally.hits) * tally.hits;
+    design_effect =
+        std::max(1.0, static_cast<double>(spread) / (filters - 1) / (hits * (1 - rate)));
+  }
+  // That effect is itself estimated, from only so many filters.
+  constexpr double kAsGoodAsNormal = 1e6;
+  const double shrink = StudentCritical(alpha, kAsGoodAsNormal) /
+                        StudentCritical(alpha, std::min(filters - 1, kAsGoodAsNormal));
+  const double trials = queries / design_effect * shrink * shrink;
+  const double successes = rate * trials;
+  return {tally.hits == 0 ? 0 : BetaQuantile(alpha / 2, successes, trials - successes + 1),
+          tally.hits == tally.queries
+              ? 1
+              : BetaQuantile(1 - alpha / 2, successes + 1, trials - successes)};
+}
+
+Verdict Judge(Interval interval, double expected) {
+  if (interval.low > expected) return Verdict::kWorse;
+  if (interval.high < expected) return Verdict::kBetter;
+  return interval.high <= 1.5 * expected && 1.5 * interval.low >= expected ? Verdict::kMatches
+                                                                           : Verdict::kUndecided;
+}
+
+const char* VerdictName(Verdict verdict) {
+  constexpr const char* kNames[] = {"matches", "worse", "better", "undecided"};
+  return kNames[static_cast<int>(verdict)];
+}
+
+}  // namespace wormhash::simulation
