@@ -1,0 +1,71 @@
+#include "mixer_lab/child.h"
+
+#include <fcntl.h>
+#include <spawn.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <csignal>
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+#include "src/status_macros.h"
+
+namespace wormhash::lab {
+namespace {
+
+// Other threads start children too, and those must not inherit these ends.
+absl::Status OpenPipe(internal::File& read_end, internal::File& write_end) {
+  int ends[2];
+  if (pipe2(ends, O_CLOEXEC) != 0) return internal::SystemError("cannot make a pipe");
+  read_end = internal::File(ends[0]);
+  write_end = internal::File(ends[1]);
+  return absl::OkStatus();
+}
+
+}  // namespace
+
+Child::~Child() {
+  if (pid_ < 0) return;
+  kill(pid_, SIGKILL);
+  Wait().IgnoreError();
+}
+
+absl::Status Child::Start(std::vector<std::string> arguments) {
+  internal::File its_input;
+  internal::File its_output;
+  WORMHASH_RETURN_IF_ERROR(OpenPipe(its_input, input));
+  WORMHASH_RETURN_IF_ERROR(OpenPipe(output, its_output));
+  fcntl(input.fd(), F_SETFL, O_NONBLOCK);
+
+  std::vector<char*> argv(arguments.size() + 1);
+  for (size_t i = 0; i < arguments.size(); ++i) argv[i] = arguments[i].data();
+  posix_spawn_file_actions_t actions;
+  posix_spawn_file_actions_init(&actions);
+  posix_spawn_file_actions_adddup2(&actions, its_input.fd(), STDIN_FILENO);
+  posix_spawn_file_actions_adddup2(&actions, its_output.fd(), STDOUT_FILENO);
+  posix_spawn_file_actions_adddup2(&actions, its_output.fd(), STDERR_FILENO);
+  pid_t pid = -1;
+  const int error = posix_spawnp(&pid, argv[0], &actions, nullptr, argv.data(), environ);
+  posix_spawn_file_actions_destroy(&actions);
+  if (error != 0) return absl::ErrnoToStatus(error, "cannot start " + arguments[0]);
+  pid_ = pid;
+  return absl::OkStatus();
+}
+
+absl::Status Child::Wait() {
+  input = internal::File();
+  const pid_t pid = std::exchange(pid_, -1);
+  int status = 0;
+  while (waitpid(pid, &status, 0) < 0) {
+    if (errno != EINTR) return internal::SystemError("cannot be waited for");
+  }
+  if (WIFSIGNALED(status))
+    return absl::UnknownError(absl::StrCat("crashed with signal ", WTERMSIG(status)));
+  if (WEXITSTATUS(status) != 0)
+    return absl::UnknownError(absl::StrCat("exited with status ", WEXITSTATUS(status)));
+  return absl::OkStatus();
+}
+
+}  // namespace wormhash::lab

@@ -1,0 +1,21 @@
+// Times the built-in mixers on this machine.
+
+#ifndef WORMHASH_MIXER_LAB_SPEED_H_
+#define WORMHASH_MIXER_LAB_SPEED_H_
+
+#include <vector>
+
+namespace wormhash::lab {
+
+// Nanoseconds a call on independent inputs; medians of several runs.
+struct MixerSpeed {
+  double scalar_ns;
+  double vector_ns;
+};
+
+// In the order of internal::kMixers.
+std::vector<MixerSpeed> MeasureBuiltInMixers();
+
+}  // namespace wormhash::lab
+
+#endif  // WORMHASH_MIXER_LAB_SPEED_H_
