@@ -1,0 +1,65 @@
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "absl/strings/str_cat.h"
+#include "cli/command.h"
+#include "cli/filter_files.h"
+#include "cli/promise.h"
+#include "src/status_macros.h"
+
+namespace wormhash::cli {
+namespace {
+
+using internal::Table;
+
+class Merge final : public Command {
+ public:
+  void Declare(Flags& flags) override {
+    flags.Required("OUT", "The file to write, which may be one of the filters", path_);
+    flags.List("FILTER", "Filters built with the same options", parts_);
+    flags.Fraction("--fp", "The rate to warn above; by default, inferred from the shape", fp_rate_);
+  }
+
+  absl::StatusOr<Exit> Run() override {
+    if (parts_.empty()) return absl::InvalidArgumentError("give OUT, then at least one FILTER");
+    WORMHASH_RETURN_IF_ERROR(CheckReplaceable(path_));
+    absl::StatusOr<Table> merged;
+    WORMHASH_RETURN_IF_ERROR(WriteFilter(path_, [&] { return merged = Unite(); }));
+    WarnIfOverfilled(path_, *merged, fp_rate_);
+    return Exit::kDone;
+  }
+
+ private:
+  absl::StatusOr<Table> Unite() const {
+    WORMHASH_ASSIGN_OR_RETURN(Table merged, ReadFilter(parts_[0], ""));
+    for (size_t i = 1; i < parts_.size(); ++i) {
+      WORMHASH_ASSIGN_OR_RETURN(const Table part, ReadFilter(parts_[i], ""));
+      if (const absl::Status status = merged.UnionWith(part); !status.ok()) {
+        return absl::Status(
+            status.code(),
+            absl::StrCat(
+                "cannot merge ", parts_[0], " and ", parts_[i], ": ", status.message(),
+                "; build every shard with the same options, and the --capacity of the whole"));
+      }
+    }
+    return merged;
+  }
+
+  std::string path_;
+  std::vector<std::string> parts_;
+  std::optional<double> fp_rate_;
+};
+
+}  // namespace
+
+CommandInfo MergeCommand() {
+  return {"merge", "Unite filters of the same shape",
+          "Example:\n"
+          "  wormhash build a.worm a.txt --capacity 1e6\n"
+          "  wormhash build b.worm b.txt --capacity 1e6\n"
+          "  wormhash merge all.worm a.worm b.worm",
+          std::make_shared<Merge>()};
+}
+
+}  // namespace wormhash::cli

@@ -1,0 +1,173 @@
+#include <algorithm>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "absl/algorithm/container.h"
+#include "absl/strings/str_format.h"
+#include "absl/strings/str_join.h"
+#include "bloom_simulation_tests/experiments.h"
+#include "cli/command.h"
+#include "cli/key_reader.h"
+#include "cli/long_run.h"
+#include "cli/simulation_report.h"
+#include "src/status_macros.h"
+#include "support/named.h"
+
+namespace wormhash::cli {
+namespace {
+
+using simulation::Case;
+using simulation::KeySource;
+using Names = std::vector<std::string>;
+
+Names OrElse(const Names& given, const Names& otherwise) {
+  return given.empty() ? otherwise : given;
+}
+
+template <typename Rows>
+std::string Listing(const char* title, const Rows& rows) {
+  std::string text = title;
+  for (const auto& row : rows) absl::StrAppendFormat(&text, "\n  %-21s%s", row.name, row.summary);
+  return text + "\n\n";
+}
+
+class Simulate final : public Command {
+ public:
+  void Declare(Flags& flags) override {
+    flags.Text("EXPERIMENT", "A named experiment; headline if there are no other arguments",
+               experiment_);
+    flags.List("--scheme", "The schemes to run, or to keep of an experiment", schemes_);
+    flags.Count("--bits", "The size of each filter; 1023 by default", 1, kAnyCount, bits_);
+    flags.Count("--probes", "Probes a key; 7 by default", 1, 64, probes_);
+    flags.Count("--keys", "Keys in each filter; by default, enough to set half the bits", 1,
+                kAnyCount, keys_);
+    flags.List("--pattern",
+               "Keys: " + absl::StrJoin(support::NamesOf(simulation::Patterns()), ", "), patterns_);
+    flags.List("--hash", "Hashers: " + absl::StrJoin(simulation::HashNames(), ", "), hashes_);
+    flags.Text("--key-file", "Instead of a pattern, the lines of this file", key_file_);
+    input_.DeclareEncoding(flags);
+    flags.Count("--queries", "Queries for each row; by default, enough to judge it", 2,
+                kMostQueries, settings_.queries);
+    flags.Fraction("--precision", "Run until half the interval is this share of the rate",
+                   settings_.precision);
+    flags.Count("--max-queries", "Where --precision gives up, for each row", 2, kMostQueries,
+                settings_.max_queries);
+    flags.Fraction("--confidence", "The chance that all the intervals hold together", confidence_);
+    flags.Count("--seed", "The same seed gives the same counts", 0, kAnyCount, settings_.seed);
+    DeclareThreads(flags, threads_);
+    DeclareFormat(flags, format_);
+  }
+
+  absl::StatusOr<Exit> Run() override {
+    settings_.confidence = *confidence_;
+    const bool shaped =
+        bits_ || probes_ || keys_ || !patterns_.empty() || !hashes_.empty() || !key_file_.empty();
+    if (shaped && !experiment_.empty())
+      return absl::InvalidArgumentError(
+          "an experiment chooses its own --bits, --probes, --keys, --pattern, --hash and "
+          "--key-file");
+    if (experiment_.empty() && !shaped && schemes_.empty()) experiment_ = "headline";
+    for (const std::string& name : schemes_)
+      WORMHASH_RETURN_IF_ERROR(support::FindNamed(simulation::Schemes(), name, "scheme").status());
+    WORMHASH_ASSIGN_OR_RETURN(const std::vector<Case> cases,
+                              experiment_.empty() ? CustomCases() : ExperimentCases());
+
+    WORMHASH_ASSIGN_OR_RETURN(
+        const auto results,
+        simulation::Simulate(cases, settings_, LongRun("simulating", threads_).control()));
+    WORMHASH_RETURN_IF_ERROR(
+        Print(SimulationReport(experiment_.empty() ? "custom" : experiment_, settings_, results),
+              format_));
+    if (Interrupted()) return Exit::kInterrupted;
+    return absl::c_any_of(results, [](const auto& result) { return result.goes_against_library(); })
+               ? Exit::kNegative
+               : Exit::kDone;
+  }
+
+ private:
+  static constexpr uint64_t kMostQueries = 100'000'000'000'000;
+
+  absl::StatusOr<std::vector<Case>> ExperimentCases() const {
+    WORMHASH_ASSIGN_OR_RETURN(
+        const auto* experiment,
+        support::FindNamed(simulation::Experiments(), experiment_, "experiment"));
+    std::vector<Case> cases;
+    for (const Case& row : experiment->cases()) {
+      if (schemes_.empty() || absl::c_linear_search(schemes_, row.scheme->name))
+        cases.push_back(row);
+    }
+    if (cases.empty())
+      return absl::InvalidArgumentError("the experiment " + experiment_ +
+                                        " has none of these schemes");
+    return cases;
+  }
+
+  absl::StatusOr<std::vector<Case>> CustomCases() {
+    WORMHASH_RETURN_IF_ERROR(ReadLines());
+    const Shape shape{bits_.value_or(1023), static_cast<int>(probes_.value_or(7))};
+    const uint64_t keys = keys_.value_or(simulation::OptimalKeys(shape.bits, shape.probes));
+    std::vector<Case> cases;
+    for (const std::string& hash : OrElse(hashes_, {"xxh64"})) {
+      for (const std::string& pattern : OrElse(patterns_, {"random"})) {
+        WORMHASH_ASSIGN_OR_RETURN(const KeySource source,
+                                  key_file_.empty() ? KeySource::OfPattern(pattern, hash)
+                                                    : KeySource::OfLines(line_views_, hash));
+        for (const std::string& name :
+             OrElse(schemes_, {"worm", "independent", "double-fastrange", "blocked-worm"})) {
+          cases.push_back(
+              {*support::FindNamed(simulation::Schemes(), name, "scheme"), shape, keys, source});
+        }
+      }
+    }
+    return cases;
+  }
+
+  absl::Status ReadLines() {
+    if (key_file_.empty()) return absl::OkStatus();
+    if (!patterns_.empty())
+      return absl::InvalidArgumentError("give --pattern or --key-file, not both");
+    input_.paths = {key_file_};
+    WORMHASH_RETURN_IF_ERROR(
+        ReadKeys(input_, [&](const std::string& /*name*/, const KeyBatch& batch) {
+          for (const std::string_view key : batch.keys) lines_.emplace_back(key);
+          return absl::OkStatus();
+        }));
+    std::sort(lines_.begin(), lines_.end());
+    line_views_.assign(lines_.begin(), std::unique(lines_.begin(), lines_.end()));
+    return absl::OkStatus();
+  }
+
+  std::string experiment_;
+  Names schemes_;
+  std::optional<uint64_t> bits_;
+  std::optional<uint64_t> probes_;
+  std::optional<uint64_t> keys_;
+  Names patterns_;
+  Names hashes_;
+  std::string key_file_;
+  KeyInput input_;
+  Names lines_;
+  std::vector<std::string_view> line_views_;
+  simulation::Settings settings_;
+  std::optional<double> confidence_ = settings_.confidence;
+  int threads_ = 1;
+  std::string format_;
+};
+
+}  // namespace
+
+CommandInfo SimulateCommand() {
+  return {
+      "simulate", "Measure false-positive rates against the exact ones",
+      Listing("Experiments:", simulation::Experiments()) +
+          Listing("Schemes:", simulation::Schemes()) +
+          "Exit status 1 if a filter of the library is judged worse. Ctrl-C prints what there "
+          "is.\n\n"
+          "Examples:\n"
+          "  wormhash simulate\n"
+          "  wormhash simulate --scheme worm,double-mask --bits 1024 --probes 20 --precision 0.2",
+      std::make_shared<Simulate>()};
+}
+
+}  // namespace wormhash::cli

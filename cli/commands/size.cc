@@ -1,0 +1,84 @@
+#include <optional>
+#include <string>
+
+#include "absl/strings/str_cat.h"
+#include "cli/command.h"
+#include "cli/kinds.h"
+#include "cli/promise.h"
+#include "cli/report.h"
+#include "src/status_macros.h"
+
+namespace wormhash::cli {
+namespace {
+
+class Size final : public Command {
+ public:
+  void Declare(Flags& flags) override {
+    flags.Count("--keys", "The distinct keys to hold (required)", 0, kAnyCount, keys_);
+    flags.Fraction("--fp", "The false-positive rate to meet; 0.01 by default", fp_rate_);
+    flags.Count("--memory", "Instead of a rate, a budget in bytes", 0, kAnyCount, memory_);
+    kind_.Declare(flags);
+    DeclareFormat(flags, format_);
+  }
+
+  absl::StatusOr<Exit> Run() override {
+    if (!keys_) return absl::InvalidArgumentError("--keys is required");
+    if (fp_rate_ && memory_) return absl::InvalidArgumentError("give --fp or --memory, not both");
+    WORMHASH_ASSIGN_OR_RETURN(const Record chosen, Describe(kind_.kind()));
+    Report report{chosen};
+    if (kind_.name.empty()) CompareKinds(report);
+    return Done(Print(report, format_));
+  }
+
+ private:
+  absl::StatusOr<Record> Describe(FilterKind kind) const {
+    WORMHASH_ASSIGN_OR_RETURN(
+        const Shape shape,
+        memory_ ? ShapeForMemory(kind, *keys_, *memory_, kind_.sizes())
+                : ShapeForCapacity(kind, *keys_, fp_rate_.value_or(kDefaultFpRate), kind_.sizes()));
+    WORMHASH_ASSIGN_OR_RETURN(const double rate, ExpectedFpRate(kind, shape, *keys_));
+    Record record = DescribeShape(kind, shape);
+    record.push_back(
+        {"bits_per_key",
+         *keys_ == 0 ? Value() : static_cast<double>(shape.bits) / static_cast<double>(*keys_)});
+    record.push_back({"expected_fp", Rate{rate}});
+    return record;
+  }
+
+  // A kind that cannot meet the request gets a row of nulls, and the reason.
+  void CompareKinds(Report& report) const {
+    Record nulls;
+    for (Field& field : report.fields) {
+      nulls.push_back({field.name, {}});
+      field.in_table = false;
+    }
+    report.rows_name = "kinds";
+    for (const FilterKind kind : kKinds) {
+      const absl::StatusOr<Record> record = Describe(kind);
+      Record& row = report.rows.emplace_back(record.value_or(nulls));
+      row[0].value = KindName(kind);
+      const std::string error(record.status().message());
+      row.push_back({"error", record.ok() ? Value() : error, false});
+      if (!record.ok()) absl::StrAppend(&report.footer, KindName(kind), ": ", error, "\n");
+    }
+  }
+
+  std::optional<uint64_t> keys_;
+  std::optional<double> fp_rate_;
+  std::optional<uint64_t> memory_;
+  KindFlags kind_;
+  std::string format_;
+};
+
+}  // namespace
+
+CommandInfo SizeCommand() {
+  return {"size", "Size a filter for a rate or a memory budget",
+          "Without --kind, shows the four kinds side by side.\n\n"
+          "Examples:\n"
+          "  wormhash size --keys 1e6 --fp 0.001\n"
+          "  wormhash size --keys 1e6 --memory 2e6 --kind blocked",
+          std::make_shared<Size>()};
+}
+
+}  // namespace wormhash::cli

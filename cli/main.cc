@@ -1,0 +1,50 @@
+#include <csignal>
+#include <new>
+
+#include "absl/strings/str_cat.h"
+#include "cli/command.h"
+#include "cli/output.h"
+#include "wormhash/version.h"
+
+namespace wormhash::cli {
+namespace {
+
+CommandInfo MixerGroup() {
+  return {"mixer",
+          "Measure a mixer before you trust it",
+          "Examples:\n  wormhash mixer list\n  wormhash mixer avalanche --mixer moremur",
+          nullptr,
+          {MixerListCommand, MixerApplyCommand, MixerInvertCommand, MixerAvalancheCommand,
+           MixerWeightsCommand, MixerStreamCommand, MixerRrcCommand, MixerSearchCommand}};
+}
+
+CommandInfo Program() {
+  return {"wormhash",
+          "Bloom and cuckoo filters on worm hashing",
+          "Examples:\n"
+          "  wormhash build seen.worm keys.txt\n"
+          "  wormhash query seen.worm candidates.txt\n"
+          "  wormhash simulate\n\n"
+          "Exit status: 0 done, 1 a negative answer, 2 an error.",
+          nullptr,
+          {BuildCommand, AddCommand, RemoveCommand, QueryCommand, MergeCommand, InfoCommand,
+           ConvertCommand, SizeCommand, SimulateCommand, MixerGroup}};
+}
+
+}  // namespace
+}  // namespace wormhash::cli
+
+int main(int argc, char** argv) {
+  namespace cli = wormhash::cli;
+  // A closed pipe or a file size limit then shows as a failed write.
+  std::signal(SIGPIPE, SIG_IGN);
+  std::signal(SIGXFSZ, SIG_IGN);
+  const std::string version = absl::StrCat("wormhash ", WORMHASH_VERSION_MAJOR, ".",
+                                           WORMHASH_VERSION_MINOR, ".", WORMHASH_VERSION_PATCH);
+  try {
+    return static_cast<int>(cli::RunProgram(cli::Program(), version, argc, argv));
+  } catch (const std::bad_alloc&) {
+    cli::Complain("out of memory");
+    return static_cast<int>(cli::Exit::kError);
+  }
+}

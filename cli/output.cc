@@ -1,0 +1,29 @@
+#include "cli/output.h"
+
+#include <unistd.h>
+
+#include "src/io/file.h"
+#include "src/status_macros.h"
+
+namespace wormhash::cli {
+
+absl::Status WriteOut(std::string_view bytes) {
+  const absl::Status status = internal::WriteAll(STDOUT_FILENO, bytes);
+  if (status.ok()) return absl::OkStatus();
+  if (absl::IsCancelled(status)) return absl::CancelledError();
+  return internal::About("standard output", status);
+}
+
+absl::Status RefuseTerminal() {
+  if (isatty(STDOUT_FILENO) == 0) return absl::OkStatus();
+  return absl::FailedPreconditionError(
+      "will not write binary data to a terminal; use a pipe or a file");
+}
+
+void Complain(const std::string& message) {
+  internal::WriteAll(STDERR_FILENO, "wormhash: " + message + "\n").IgnoreError();
+}
+
+void Warn(const std::string& message) { Complain("warning: " + message); }
+
+}  // namespace wormhash::cli
