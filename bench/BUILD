@@ -1,0 +1,22 @@
+load("@rules_cc//cc:defs.bzl", "cc_binary")
+load("//bazel:options.bzl", "COPTS")
+
+# Build with -c opt. Only CMake adds the peers, which the registry lacks.
+cc_binary(
+    name = "bench",
+    srcs = glob(
+        [
+            "*.cc",
+            "*.h",
+        ],
+        exclude = ["peers_benchmark.cc"],
+    ),
+    copts = COPTS,
+    deps = [
+        "//:wormhash",
+        "//bloom_simulation_tests:simulation",
+        "//support",
+        "@google_benchmark//:benchmark",
+        "@highway//:hwy",
+    ],
+)

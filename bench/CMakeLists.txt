@@ -1,0 +1,18 @@
+find_package(benchmark CONFIG REQUIRED)
+find_package(Threads REQUIRED)
+
+add_executable(wormhash_bench
+  baselines.cc harness.cc workload.cc
+  integers_benchmark.cc parts_benchmark.cc strings_benchmark.cc)
+wormhash_configure(wormhash_bench)
+target_link_libraries(wormhash_bench
+  PRIVATE wormhash ${WORMHASH_HIGHWAY} benchmark::benchmark Threads::Threads)
+
+find_library(WORMHASH_LIBBLOOM bloom)
+find_library(WORMHASH_LEVELDB leveldb)
+if(WORMHASH_LIBBLOOM AND WORMHASH_LEVELDB)
+  target_sources(wormhash_bench PRIVATE peers_benchmark.cc)
+  target_link_libraries(wormhash_bench PRIVATE ${WORMHASH_LIBBLOOM} ${WORMHASH_LEVELDB})
+else()
+  message(STATUS "wormhash: benchmarking without libbloom and LevelDB")
+endif()

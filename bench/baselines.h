@@ -1,0 +1,69 @@
+// Filters on the rival probe sequences. They get the library's memory, hashers,
+// single-key loops and batch loops, so that only the probes differ.
+
+#ifndef WORMHASH_BENCH_BASELINES_H_
+#define WORMHASH_BENCH_BASELINES_H_
+
+#include <cstdint>
+#include <memory>
+
+#include "bloom_simulation_tests/rival_probes.h"
+#include "src/memory.h"
+#include "wormhash/wormhash.h"
+
+namespace wormhash::bench {
+
+enum class Rival { kFastrange, kMask, kModulo, kEnhanced, kIndependent, kBlockedDouble };
+
+// Inserts if `answers` is null.
+void RunRivalBatch(Rival rival, const internal::Geometry& filter,
+                   const internal::HashStream& hashes, bool* answers);
+
+template <typename Layout, typename Hasher>
+class Baseline {
+ public:
+  Baseline(Rival rival, uint64_t bits, int probes)
+      : rival_(rival),
+        words_(internal::AllocateWords((bits + 63) / 64).value()),
+        geometry_{words_.get(), rival == Rival::kBlockedDouble ? bits / 512 : bits, probes, 0} {}
+
+  template <typename Key>
+  WORMHASH_INLINE void Insert(const Key& key) {
+    Layout::Insert(geometry_, hasher_(key));
+  }
+  template <typename Key>
+  WORMHASH_INLINE bool MayContain(const Key& key) const {
+    return Layout::Contains(geometry_, hasher_(key));
+  }
+  template <typename Keys>
+  void InsertBatch(const Keys& keys) {
+    RunRivalBatch(rival_, geometry_, internal::StreamOfKeys(hasher_, keys), nullptr);
+  }
+  template <typename Keys>
+  void MayContainBatch(const Keys& keys, absl::Span<bool> answers) const {
+    RunRivalBatch(rival_, geometry_, internal::StreamOfKeys(hasher_, keys), answers.data());
+  }
+
+ private:
+  Rival rival_;
+  std::shared_ptr<uint64_t> words_;
+  internal::Geometry geometry_;
+  Hasher hasher_;
+};
+
+using FastrangeLayout = internal::ScatteredLayout<simulation::DoubleFastrange>;
+
+// The query as it is usually written, with a branch on every bit.
+struct TextbookLayout : FastrangeLayout {
+  WORMHASH_INLINE static bool Contains(const internal::Geometry& filter, uint64_t hash) {
+    auto probes = simulation::DoubleFastrange::Start(hash, filter.range);
+    for (int i = 0; i < filter.probes; ++i) {
+      if ((internal::ShiftedToBit(filter.words, probes.Next(filter.range)) & 1) == 0) return false;
+    }
+    return true;
+  }
+};
+
+}  // namespace wormhash::bench
+
+#endif  // WORMHASH_BENCH_BASELINES_H_

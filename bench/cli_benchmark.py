@@ -1,0 +1,50 @@
+"""Times `wormhash build` and `query` against DCSO's `bloom`, on short lines."""
+import argparse
+import os
+import statistics
+import subprocess
+import tempfile
+
+
+def measure(command: str) -> tuple[float, float]:
+    """Seconds and peak megabytes."""
+    subprocess.run(f"/usr/bin/time -o usage -f '%e %M' {command} >/dev/null",
+                   shell=True, check=True)
+    with open("usage") as file:
+        seconds, kilobytes = file.read().split()
+    return float(seconds), float(kilobytes) / 1000
+
+
+def compare(lines: int, repetitions: int, with_peer: bool) -> None:
+    subprocess.run(f"seq {lines} | sed s/^/user/ >keys;"
+                   f"seq 1 2 {2 * lines} | sed s/^/user/ >queries", shell=True, check=True)
+    commands = {"build --capacity": f"wormhash build ours --capacity {lines} <keys",
+                "build": "wormhash build ours <keys",
+                "query": "wormhash query ours <queries"}
+    if with_peer:
+        commands["bloom build"] = f"bloom create -p 0.01 -n {lines} theirs <keys"
+        commands["bloom query"] = "bloom check theirs <queries"
+    runs = [{name: measure(command) for name, command in commands.items()}
+            for _ in range(repetitions)]
+    seconds = {name: statistics.median(run[name][0] for run in runs) for name in commands}
+    print(f"{f'{lines} lines':22}{'seconds':>8}{'peak MB':>10}{'speed-up':>10}")
+    for name in commands:
+        peer = seconds.get("bloom " + name.split()[0])
+        ratio = f"{peer / max(seconds[name], 0.01):.1f}" if peer else ""
+        print(f"  {name:20}{seconds[name]:8.2f}{runs[0][name][1]:10.0f}{ratio:>10}", flush=True)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--lines", type=float, default=1e7,
+                        help="for the comparison; then wormhash alone gets ten times as many")
+    parser.add_argument("--repetitions", type=int, default=5)
+    options = parser.parse_args()
+    with tempfile.TemporaryDirectory() as directory:
+        os.chdir(directory)
+        compare(int(options.lines), options.repetitions, with_peer=True)
+        compare(10 * int(options.lines), options.repetitions, with_peer=False)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,18 @@
+#include "bench/harness.h"
+
+namespace wormhash::bench {
+
+void Register(const std::string& name, std::function<size_t()> pass,
+              std::function<double()> fp_rate) {
+  const auto run = [pass = std::move(pass), fp_rate = std::move(fp_rate)](benchmark::State& state) {
+    const size_t keys = pass();
+    while (state.KeepRunning()) pass();
+    state.SetItemsProcessed(state.iterations() * static_cast<int64_t>(keys));
+    if (fp_rate) state.counters["fp_rate"] = fp_rate();
+  };
+  benchmark::RegisterBenchmark(name.c_str(), run)->UseRealTime();
+}
+
+}  // namespace wormhash::bench
+
+BENCHMARK_MAIN();

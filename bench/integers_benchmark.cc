@@ -1,0 +1,183 @@
+// Random 64-bit keys under moremur, in filters of three sizes.
+
+#include <string>
+#include <thread>
+
+// clang-format off
+#include "src/kernels/targets.h"
+#include "hwy/targets.h"
+// clang-format on
+
+#include "absl/numeric/bits.h"
+#include "absl/strings/str_cat.h"
+#include "bench/baselines.h"
+#include "bench/workload.h"
+
+namespace wormhash::bench {
+namespace {
+
+using Hasher = Mixed<Moremur>;
+using Blocked = BlockedBloomFilter<Hasher>;
+using Keys = Workload<uint64_t>;
+
+struct Setting {
+  std::string Name(const char* filter) const {
+    return absl::StrCat("integers/", size, "-", bits_per_key, "bits/", filter);
+  }
+
+  const char* size;
+  uint64_t bits_per_key;
+  Shape shape;
+  Lazy<Keys> keys;
+};
+
+// The least that any filter with one cache line a key must do.
+size_t ReadOneLineAKey(const Blocked& filter, const Keys& keys) {
+  constexpr size_t kAhead = 64;
+  const uint64_t* words = filter.words().data();
+  const uint64_t* key = keys.half_present.data();
+  const auto line = [&, blocks = filter.bit_count() / 512](size_t i) {
+    return words + 8 * simulation::FastRange(key[i], blocks);
+  };
+  const size_t count = keys.half_present.size() - kAhead;
+  uint64_t sum = 0;
+  for (size_t i = 0; i < count; ++i) {
+    __builtin_prefetch(line(i + kAhead));
+    sum += *line(i);
+  }
+  benchmark::DoNotOptimize(sum);
+  return count;
+}
+
+// Runs work(keys, index of the first) on each half of the list at once.
+template <typename Work>
+size_t OnTwoThreads(absl::Span<const uint64_t> keys, Work work) {
+  const size_t half = keys.size() / 2;
+  std::thread other([&] { work(keys.first(half), 0); });
+  work(keys.subspan(half), half);
+  other.join();
+  return keys.size();
+}
+
+void EnterBlocked(const Setting& s) {
+  const auto blocked = Enter(s.Name("blocked"), s.keys, [=](uint64_t /*keys*/) {
+    return Blocked::WithShape(s.shape.bits, s.shape.probes).value();
+  });
+  blocked.Everything().Add("limit", ReadOneLineAKey);
+  const auto query = [](const Blocked& filter, absl::Span<const uint64_t> keys, bool* answers) {
+    filter.MayContainBatch(keys, {answers, keys.size()}).IgnoreError();
+  };
+  blocked.Add("query_batch_2_threads", [=](const Blocked& filter, Keys& keys) {
+    return OnTwoThreads(keys.half_present, [&](auto part, size_t first) {
+      query(filter, part, keys.answers.get() + first);
+    });
+  });
+  for (const int64_t target : hwy::SupportedAndGeneratedTargets()) {
+    const std::string name =
+        (target & (HWY_SCALAR | HWY_EMU128)) != 0 ? "portable" : hwy::TargetName(target);
+    const auto add_forced = [&](const std::string& operation, auto work) {
+      blocked.Add(absl::StrCat(operation, "@", name), [=](Blocked& filter, Keys& keys) {
+        hwy::SetSupportedTargetsForTest(target);
+        work(filter, keys);
+        hwy::SetSupportedTargetsForTest(0);
+        return keys.present.size();
+      });
+    };
+    add_forced("query_batch", [=](const Blocked& filter, Keys& keys) {
+      query(filter, keys.half_present, keys.answers.get());
+    });
+    add_forced("insert_batch",
+               [](Blocked& filter, Keys& keys) { filter.InsertBatch(keys.present); });
+  }
+}
+
+// Builds from empty, since the concurrent filter skips a key that it holds and
+// the cuckoo filter would store it again.
+void EnterBuilds(const Setting& s) {
+  const auto build = [=](const char* filter, const char* operation, auto fill) {
+    const Lazy<std::vector<uint64_t>> all([=] {
+      auto keys = std::make_shared<std::vector<uint64_t>>();
+      s.keys->for_all_keys([&](absl::Span<const uint64_t> piece) {
+        keys->insert(keys->end(), piece.begin(), piece.end());
+      });
+      return keys;
+    });
+    Register(s.Name(filter) + operation, [=] {
+      fill(absl::MakeConstSpan(*all));
+      return all->size();
+    });
+  };
+  const auto empty = [=] { return Blocked::WithShape(s.shape.bits, s.shape.probes).value(); };
+  build("blocked", "/build", [=](auto keys) { empty().InsertBatch(keys); });
+  build("cuckoo", "/build", [](auto keys) {
+    CuckooFilter<Hasher>::ForCapacity(keys.size(), 0.0075)->InsertBatch(keys).IgnoreError();
+  });
+  build("concurrent", "/build", [=](auto keys) { ConcurrentFilter(empty()).InsertBatch(keys); });
+  build("concurrent", "/build_2_threads", [=](auto keys) {
+    ConcurrentFilter shared(empty());
+    OnTwoThreads(keys, [&](auto part, size_t /*first*/) { shared.InsertBatch(part); });
+  });
+  build("blocked", "/build_2_threads", [=](auto keys) {
+    Blocked halves[2] = {empty(), empty()};
+    OnTwoThreads(keys,
+                 [&](auto part, size_t first) { halves[first == 0 ? 0 : 1].InsertBatch(part); });
+    halves[0].UnionWith(halves[1]).IgnoreError();
+  });
+}
+
+template <typename Layout>
+auto EnterBaseline(const Setting& s, const char* name, Rival rival, uint64_t bits) {
+  return Enter(s.Name(name), s.keys, [=](uint64_t /*keys*/) {
+    return Baseline<Layout, Hasher>(rival, bits, s.shape.probes);
+  });
+}
+
+void EnterAll(const Setting& s) {
+  using internal::ScatteredLayout;
+  const uint64_t bits = s.shape.bits;
+  EnterBlocked(s);
+  Enter(s.Name("standard"), s.keys, [=](uint64_t /*keys*/) {
+    return BloomFilter<Hasher>::WithShape(bits, s.shape.probes).value();
+  }).Everything();
+  Enter(s.Name("parquet"), s.keys, [=](uint64_t /*keys*/) {
+    return SplitBlockFilter<int64_t>::WithShape(bits).value();
+  }).Everything();
+  // The whole fingerprint that is nearest to the size.
+  Enter(s.Name("cuckoo"), s.keys,
+        [=](uint64_t keys) {
+          return CuckooFilter<Hasher>::ForMemory(keys, bits / 8 * 106 / 100).value();
+        })
+      .Queries()
+      .BatchQueries();
+
+  EnterBaseline<FastrangeLayout>(s, "double-fastrange", Rival::kFastrange, bits).Everything();
+  EnterBaseline<TextbookLayout>(s, "double-textbook", Rival::kFastrange, bits).Queries();
+  EnterBaseline<ScatteredLayout<simulation::DoubleMask>>(s, "double-mask", Rival::kMask,
+                                                         absl::bit_floor(bits))
+      .Everything();
+  EnterBaseline<ScatteredLayout<simulation::DoubleModulo>>(s, "double-modulo", Rival::kModulo,
+                                                           simulation::PrimeAtMost(bits))
+      .Everything();
+  EnterBaseline<ScatteredLayout<simulation::EnhancedDouble>>(s, "enhanced-double", Rival::kEnhanced,
+                                                             absl::bit_floor(bits))
+      .Everything();
+  EnterBaseline<ScatteredLayout<simulation::Independent>>(s, "independent", Rival::kIndependent,
+                                                          bits)
+      .Everything();
+  EnterBaseline<simulation::BlockedDouble>(s, "blocked-double", Rival::kBlockedDouble, bits)
+      .Everything();
+}
+
+[[maybe_unused]] const bool kRegistered = [] {
+  for (const auto& [size, log2_keys] : {std::pair{"160KB", 17}, {"10MB", 23}, {"335MB", 28}}) {
+    const uint64_t keys = uint64_t{1} << log2_keys;
+    const Setting ten{size, 10, {10 * keys, 7}, RandomIntegers(keys)};
+    EnterAll(ten);
+    if (log2_keys < 28) EnterBuilds(ten);
+    EnterAll({size, 20, {10 * keys, 12}, RandomIntegers(keys / 2)});
+  }
+  return true;
+}();
+
+}  // namespace
+}  // namespace wormhash::bench

@@ -1,0 +1,49 @@
+"""Prints Google Benchmark's JSON as medians and ratios."""
+import json
+import statistics
+import sys
+from collections import defaultdict
+from typing import Any
+
+BASELINE = "double-fastrange"
+
+# (workload, filter, operation)
+Key = tuple[str, str, str]
+
+
+def load(path: str) -> dict[Key, list[dict[str, Any]]]:
+    """The repetitions of each benchmark, in the order of their registration."""
+    with open(path) as file:
+        runs = json.load(file)["benchmarks"]
+    grouped = defaultdict(list)
+    for run in sorted(runs, key=lambda run: int(run["family_index"])):
+        if run["run_type"] == "iteration":
+            suite, workload, name, operation = run["run_name"].split("/")[:4]
+            grouped[f"{suite}/{workload}", name, operation].append(run)
+    return grouped
+
+
+def main(path: str) -> None:
+    runs = load(path)
+    times = {key: statistics.median(1e9 / run["items_per_second"] for run in group)
+             for key, group in runs.items() if "items_per_second" in group[0]}
+    heading = ""
+    for key, group in runs.items():
+        workload, name, operation = key
+        if workload != heading:
+            heading = workload
+            print(f"\n{workload:42}{'ns':>10}{'fp rate':>10}{'speed-up':>10}")
+        line = f"  {name:17} {operation:22}"
+        if key not in times:
+            print(f"{line}{group[0]['extra_bytes']:10.0f} bytes beyond the words")
+            continue
+        rate = f"{group[0]['fp_rate']:.2e}" if "fp_rate" in group[0] else ""
+        single = operation.replace("_batch", "").replace("limit", "query")
+        baseline = times.get((workload, BASELINE, single))
+        ratio = f"{baseline / times[key]:.2f}" if baseline else ""
+        print(f"{line}{times[key]:10.2f}{rate:>10}{ratio:>10}".rstrip())
+    print(f"\nMedian nanoseconds a key. Speed-up is over {BASELINE}, one key at a time.")
+
+
+if __name__ == "__main__":
+    main(sys.argv[1])

@@ -1,0 +1,26 @@
+// The string workloads: a word list, and the same words at the end of a URL.
+
+#ifndef WORMHASH_BENCH_STRING_WORKLOADS_H_
+#define WORMHASH_BENCH_STRING_WORKLOADS_H_
+
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "bench/workload.h"
+
+namespace wormhash::bench {
+
+// Each name ends in a slash, ready for the filter's.
+inline const std::vector<std::pair<std::string, Lazy<Workload<std::string_view>>>>&
+StringWorkloads() {
+  static const std::vector<std::pair<std::string, Lazy<Workload<std::string_view>>>> kWorkloads = {
+      {"strings/words/", Words("")},
+      {"strings/urls/",
+       Words("https://www.example.org/dictionaries/american-english/entries/by-headword/view?q=")}};
+  return kWorkloads;
+}
+
+}  // namespace wormhash::bench
+
+#endif  // WORMHASH_BENCH_STRING_WORKLOADS_H_

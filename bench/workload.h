@@ -1,0 +1,143 @@
+// The keys of a benchmark, and a filter that holds them.
+
+#ifndef WORMHASH_BENCH_WORKLOAD_H_
+#define WORMHASH_BENCH_WORKLOAD_H_
+
+#include <cstdint>
+#include <cstdlib>
+#include <functional>
+#include <iostream>
+#include <memory>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "bench/harness.h"
+
+namespace wormhash::bench {
+
+template <typename Key>
+struct Workload {
+  uint64_t key_count = 0;
+  // Hands over all the keys, in pieces.
+  std::function<void(const std::function<void(absl::Span<const Key>)>&)> for_all_keys;
+  // In random order, and too many for the branch predictor to learn.
+  std::vector<Key> present;
+  std::vector<Key> absent;
+  std::vector<Key> half_present;
+  std::unique_ptr<bool[]> answers;
+  std::string text;  // What string keys point into.
+};
+
+Lazy<Workload<uint64_t>> RandomIntegers(uint64_t key_count);
+
+// Half of Debian's wamerican-insane, each word after `prefix`.
+Lazy<Workload<std::string_view>> Words(const std::string& prefix);
+
+// `Filter` has the calls of the library's Bloom filters.
+template <typename Filter>
+struct Filled {
+  Filter filter;
+  double fp_rate;
+};
+
+template <typename Key, typename Make>
+auto Fill(const Lazy<Workload<Key>>& workload, Make make) {
+  using Result = Filled<decltype(make(0))>;
+  return Lazy<Result>([=] {
+    auto filled = std::make_shared<Result>(Result{make(workload->key_count), 0});
+    workload->for_all_keys(
+        [&](absl::Span<const Key> keys) { static_cast<void>(filled->filter.InsertBatch(keys)); });
+    for (const Key& key : workload->present) {
+      if (filled->filter.MayContain(key)) continue;
+      std::cerr << "false negative\n";
+      std::abort();
+    }
+    for (const Key& key : workload->absent)
+      filled->fp_rate += filled->filter.MayContain(key) ? 1 : 0;
+    filled->fp_rate /= static_cast<double>(workload->absent.size());
+    return filled;
+  });
+}
+
+// Registers the operations of one filter on one workload.
+template <typename Key, typename Filter>
+class Contender {
+ public:
+  using Keys = std::vector<Key> Workload<Key>::*;
+
+  Contender(std::string name, Lazy<Workload<Key>> workload, Lazy<Filled<Filter>> filled)
+      : name_(std::move(name)), workload_(std::move(workload)), filled_(std::move(filled)) {}
+
+  // pass(filter, workload) returns its number of keys.
+  template <typename Pass>
+  const Contender& Add(const std::string& operation, Pass pass) const {
+    Register(
+        name_ + "/" + operation,
+        [pass, filled = filled_, workload = workload_] { return pass(filled->filter, *workload); },
+        [filled = filled_] { return filled->fp_rate; });
+    return *this;
+  }
+
+  const Contender& Queries() const {
+    return ForEachMix(
+        "query", [](const Filter& filter, absl::Span<const Key> keys, bool* /*answers*/) {
+          return OneByOne(keys, [&](const Key& key) { return filter.MayContain(key); });
+        });
+  }
+
+  const Contender& BatchQueries() const {
+    return ForEachMix("query_batch",
+                      [](const Filter& filter, absl::Span<const Key> keys, bool* answers) {
+                        static_cast<void>(filter.MayContainBatch(keys, {answers, keys.size()}));
+                        return keys.size();
+                      });
+  }
+
+  // Inserts keys that are already in, which costs a Bloom filter the same and
+  // leaves its rate as it is.
+  const Contender& Inserts() const {
+    return Add("insert", [](Filter& filter, const Workload<Key>& keys) {
+      return OneByOne<Key>(keys.present, [&](const Key& key) {
+        filter.Insert(key);
+        return 0;
+      });
+    });
+  }
+
+  const Contender& BatchInserts() const {
+    return Add("insert_batch", [](Filter& filter, const Workload<Key>& keys) {
+      filter.InsertBatch(absl::MakeConstSpan(keys.present));
+      return keys.present.size();
+    });
+  }
+
+  const Contender& Everything() const { return Queries().BatchQueries().Inserts().BatchInserts(); }
+
+ private:
+  template <typename Query>
+  const Contender& ForEachMix(const std::string& operation, Query query) const {
+    using W = Workload<Key>;
+    for (const auto& [suffix, keys] : {std::pair<const char*, Keys>{"", &W::half_present},
+                                       {"_absent", &W::absent},
+                                       {"_present", &W::present}}) {
+      Add(operation + suffix, [query, keys = keys](const Filter& filter, W& workload) {
+        return query(filter, workload.*keys, workload.answers.get());
+      });
+    }
+    return *this;
+  }
+
+  std::string name_;
+  Lazy<Workload<Key>> workload_;
+  Lazy<Filled<Filter>> filled_;
+};
+
+template <typename Key, typename Make>
+auto Enter(const std::string& name, const Lazy<Workload<Key>>& workload, Make make) {
+  return Contender(name, workload, Fill(workload, make));
+}
+
+}  // namespace wormhash::bench
+
+#endif  // WORMHASH_BENCH_WORKLOAD_H_

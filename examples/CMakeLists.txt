@@ -1,0 +1,6 @@
+foreach(example count_min join_prefilter kv_store)
+  add_executable(${example} ${example}.cc)
+  wormhash_configure(${example})
+  target_link_libraries(${example} PRIVATE wormhash::wormhash)
+  add_test(NAME Example.${example} COMMAND ${example})
+endforeach()

@@ -1,0 +1,26 @@
+load("@rules_cc//cc:defs.bzl", "cc_test")
+load("//bazel:options.bzl", "COPTS")
+
+# The tests of the command, in cli/, run under CMake.
+[cc_test(
+    name = source[:-len(".cc")],
+    srcs = [source] + glob(["*.h"]),
+    copts = COPTS,
+    data = glob(["golden/*"]),
+    deps = [
+        "//:wormhash",
+        "//bloom_simulation_tests:simulation",
+        "//mixer_lab",
+        "//support",
+        "@abseil-cpp//absl/hash",
+        "@googletest//:gtest_main",
+        "@highway//:hwy",
+    ],
+) for source in glob(["*_test.cc"])]
+
+cc_test(
+    name = "frozen_api",
+    srcs = ["frozen/api.cc"],
+    copts = COPTS,
+    deps = ["//:wormhash"],
+)

@@ -1,0 +1,61 @@
+find_package(GTest CONFIG REQUIRED)
+include(GoogleTest)
+
+file(GLOB sources CONFIGURE_DEPENDS *_test.cc)
+add_executable(wormhash_tests ${sources})
+wormhash_configure(wormhash_tests)
+target_link_libraries(wormhash_tests PRIVATE wormhash_tools absl::hash GTest::gtest_main)
+# Full optimisation of the tests themselves costs more than it saves.
+target_compile_options(wormhash_tests PRIVATE -O1)
+gtest_discover_tests(wormhash_tests WORKING_DIRECTORY ${PROJECT_SOURCE_DIR} DISCOVERY_TIMEOUT 60)
+
+# The inline single-key paths depend on the caller's flags, so they are tested
+# once for each set that this processor can run.
+if(CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64 AND NOT CMAKE_CROSSCOMPILING)
+  include(CheckCXXSourceRuns)
+  foreach(feature avx2 avx512dq)
+    check_cxx_source_runs("int main() { return !__builtin_cpu_supports(\"${feature}\"); }"
+                          WORMHASH_RUNS_${feature})
+    if(WORMHASH_RUNS_${feature})
+      add_executable(wormhash_${feature}_tests kernels_test.cc)
+      wormhash_configure(wormhash_${feature}_tests)
+      target_compile_options(wormhash_${feature}_tests PRIVATE -O1 -m${feature})
+      target_link_libraries(wormhash_${feature}_tests
+        PRIVATE wormhash ${WORMHASH_HIGHWAY} GTest::gtest_main)
+      add_test(NAME Kernels.with_${feature}_flags COMMAND wormhash_${feature}_tests)
+    endif()
+  endforeach()
+endif()
+
+add_executable(wormhash_frozen_api frozen/api.cc)
+wormhash_configure(wormhash_frozen_api)
+target_link_libraries(wormhash_frozen_api PRIVATE wormhash)
+add_test(NAME Frozen.api COMMAND wormhash_frozen_api)
+
+if(WORMHASH_BUILD_CLI AND NOT CMAKE_CROSSCOMPILING)
+  find_package(Python3 REQUIRED COMPONENTS Interpreter)
+  file(GLOB scripts CONFIGURE_DEPENDS cli/*_test.py)
+  foreach(script ${scripts})
+    get_filename_component(name ${script} NAME_WE)
+    add_test(NAME Cli.${name} COMMAND Python3::Interpreter -B ${script})
+    set_tests_properties(Cli.${name} PROPERTIES ENVIRONMENT WORMHASH=$<TARGET_FILE:wormhash_cli>)
+  endforeach()
+  add_test(NAME Frozen.flags
+           COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/frozen/flags.sh $<TARGET_FILE:wormhash_cli>)
+endif()
+
+# All that ThreadSanitizer needs to build.
+add_executable(wormhash_thread_tests EXCLUDE_FROM_ALL concurrent_filter_test.cc)
+wormhash_configure(wormhash_thread_tests)
+target_link_libraries(wormhash_thread_tests PRIVATE wormhash GTest::gtest_main)
+
+option(WORMHASH_FUZZ "Build the fuzzer, which needs clang" OFF)
+if(WORMHASH_FUZZ)
+  # Only the readers get coverage feedback, in copies that outrank the library's.
+  file(GLOB readers CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/src/io/*.cc)
+  add_executable(wormhash_reader_fuzzer fuzz/reader_fuzzer.cc ${readers})
+  wormhash_configure(wormhash_reader_fuzzer)
+  target_compile_options(wormhash_reader_fuzzer PRIVATE -fsanitize=fuzzer)
+  target_link_options(wormhash_reader_fuzzer PRIVATE -fsanitize=fuzzer)
+  target_link_libraries(wormhash_reader_fuzzer PRIVATE wormhash)
+endif()

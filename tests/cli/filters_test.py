@@ -1,0 +1,156 @@
+import fcntl
+import resource
+import unittest
+
+from harness import KINDS, CommandTest, lines
+
+KEYS = lines(range(5000))
+OTHERS = lines(range(5000, 10000))
+
+
+class Filters(CommandTest):
+    def test_each_kind_finds_its_keys_in_order_and_few_others(self):
+        for kind in KINDS:
+            self.out("build", kind, "--kind", kind, stdin=KEYS)
+            self.assertEqual(self.out("query", kind, stdin=KEYS), KEYS)
+            passed = int(self.out("query", "-c", kind, stdin=OTHERS))
+            self.assertLess(passed, 80)
+            absent = self.out("query", "-v", "--mmap", kind, stdin=OTHERS)
+            self.assertEqual(absent.count(b"\n"), 5000 - passed)
+            info = self.json("info", kind)
+            self.assertEqual(info["kind"], kind)
+            self.assertAlmostEqual(info["estimated_keys"], 5000, delta=100)
+
+    def test_build_sizes_for_the_distinct_keys(self):
+        for kind in KINDS:
+            build = ("build", "-", "--kind", kind)
+            exact = self.out(*build, "--capacity", "5e3", stdin=KEYS)
+            self.assertEqual(self.out(*build, stdin=KEYS * 10), exact)
+
+    def test_no_keys_give_a_filter_that_matches_nothing(self):
+        self.out("build", "f")
+        self.assertEqual(self.out("query", "f", stdin=KEYS, status=1), b"")
+
+    def test_shards_and_adds_give_the_single_builds_bytes(self):
+        for kind in KINDS[:3]:
+            shape = ("--kind", kind, "--capacity", "10_000")
+            self.out("build", "whole", *shape, stdin=KEYS + OTHERS)
+            self.out("build", "a", *shape, stdin=KEYS)
+            self.out("build", "b", *shape, stdin=OTHERS)
+            self.out("merge", "b", "a", "b")
+            self.out("add", "a", stdin=OTHERS)
+            self.assertEqual(self.read("a"), self.read("whole"))
+            self.assertEqual(self.read("b"), self.read("whole"))
+
+    def test_merge_says_what_differs(self):
+        self.out("build", "a")
+        self.out("build", "b", "--seed", "5")
+        self.refused("seed (0 and 5)", "merge", "c", "a", "b")
+
+    def test_adds_at_once_all_take_effect(self):
+        for kind in ["blocked", "cuckoo"]:
+            self.out("build", "f", "--capacity", "1e6", "--kind", kind)
+            with open(self.dir / "f") as held:
+                fcntl.flock(held, fcntl.LOCK_EX)
+                adds = [self.start("add", "f") for _ in range(8)]
+                for i, add in enumerate(adds):
+                    add.stdin.write(lines(range(i, 5000, 8)))
+                    add.stdin.close()
+            self.assertEqual([add.wait() for add in adds], [0] * 8)
+            self.assertEqual(self.out("query", "f", stdin=KEYS), KEYS)
+
+    def test_overfilling_warns_with_the_rate(self):
+        for kind in KINDS[:2]:
+            for rate in ["0.01", "0.0001"]:
+                shape = ("--capacity", "5000", "--fp", rate, "--kind", kind)
+                self.out("build", "f", *shape, stdin=KEYS)
+                self.out("add", "f", stdin=KEYS)
+                added = self.call("add", "f", stdin=OTHERS[:5000])
+                now = self.json("info", "f")["current_fp"]
+                expected = f"now {now:.3g}, not {rate}".encode()
+                self.assertIn(expected, added.stderr)
+                built = self.call("build", "f", *shape,
+                                  stdin=KEYS + OTHERS[:5000])
+                self.assertIn(expected, built.stderr)
+
+    def test_a_failed_save_leaves_the_old_file(self):
+        self.out("build", "f", "--capacity", "1e6")
+        old = self.read("f")
+        self.refused(
+            "cannot write", "add", "f", stdin=KEYS,
+            preexec_fn=lambda: resource.setrlimit(
+                resource.RLIMIT_FSIZE, (9999, 9999)))
+        self.assertEqual(self.read("f"), old)
+
+    def test_a_key_file_is_never_overwritten(self):
+        (self.dir / "keys").write_bytes(KEYS)
+        self.refused("is not a filter", "build", "keys")
+        self.refused("not a wormhash filter", "add", "keys")
+        self.refused("not a wormhash filter", "query", "keys")
+        self.assertEqual(self.read("keys"), KEYS)
+
+    def test_a_damaged_filter_is_refused(self):
+        good = self.out("build", "-", stdin=KEYS)
+        self.refused("truncated", "info", "-", stdin=good[:-1])
+        (self.dir / "f").write_bytes(good[:-1] + bytes([good[-1] ^ 1]))
+        self.refused("damaged", "query", "f", stdin=KEYS)
+
+    def test_query_answers_at_once_and_ends_quietly(self):
+        self.out("build", "f", stdin=b"B\nP\n")
+        query = self.start("query", "f")
+        for line in [b"B\n", b"P\r"]:
+            query.stdin.write(line)
+            self.assertEqual(query.stdout.readline(), line[:1] + b"\n")
+        query.stdout.close()
+        query.stdin.write(b"B\n")
+        self.assertEqual(query.wait(), 0)
+        self.assertEqual(query.stderr.read(), b"")
+
+    def test_remove_undoes_one_add_whatever_the_repeats(self):
+        self.out("build", "f", "--kind", "cuckoo", "--capacity", "1e4",
+                 stdin=KEYS * 10)
+        self.out("add", "f", stdin=OTHERS * 2)
+        self.out("remove", "f", stdin=KEYS * 3)
+        self.assertEqual(self.out("query", "f", stdin=OTHERS), OTHERS)
+        self.assertEqual(self.json("info", "f")["estimated_keys"], 5000)
+        self.call("remove", "f", stdin=b"absent\n", status=1)
+
+    def test_a_full_cuckoo_filter_is_left_as_it_was(self):
+        self.out("build", "f", "--kind", "cuckoo", stdin=KEYS)
+        old = self.read("f")
+        self.refused("full", "add", "f", stdin=OTHERS)
+        self.assertEqual(self.read("f"), old)
+
+    def test_the_wrong_key_type_is_refused(self):
+        self.out("build", "f", "--kind", "parquet", "--type", "int32",
+                 stdin=b"-1\n")
+        self.assertEqual(self.out("query", "-c", "f", stdin=b"4294967295"),
+                         b"1\n")
+        self.refused("parquet-int32", "query", "f", "--type", "int64")
+        self.refused("line 3 is not a number", "query", "f",
+                     stdin=b"1\r\n\r\n4294967296\r\n")
+        self.out("convert", "raw", "f", "--to", "parquet")
+        self.refused("--type", "query", "raw")
+        self.refused("--kind cuckoo", "remove", "f")
+
+    def test_size_shows_every_kind_beside_the_default(self):
+        size = self.json("size", "--keys", "1_000_000")
+        self.assertEqual((size["bits"], size["probes"]), (9938432, 6))
+        self.assertEqual([row["kind"] for row in size["kinds"]], KINDS)
+        large = self.json("size", "--keys", "1e9")["kinds"][2]
+        self.assertIn("Arrow", large["error"])
+
+    def test_bad_arguments_name_their_cause(self):
+        for count in ["-1", "1.5", "1e20", "", "ten", "1e-3", "0x", "1 0"]:
+            self.refused("whole number", "size", "--keys", count)
+        for rate in ["0", "1", "nan", "1%"]:
+            self.refused("above 0 and below 1", "build", "f", "--fp", rate)
+        self.refused("64-bit hash", "size", "--keys", "5e8", "--fp", "1e-12")
+        self.refused("blocked, standard", "build", "f", "--kind", "xor")
+        self.refused("missing: cannot open", "build", "f", "missing")
+        self.refused("choose from build", "bulid")
+        self.assertEqual(list(self.dir.iterdir()), [])
+
+
+if __name__ == "__main__":
+    unittest.main()

@@ -1,0 +1,52 @@
+"""Runs the command named by WORMHASH, in a fresh directory for each test."""
+import json
+import os
+import pathlib
+import subprocess
+import tempfile
+import unittest
+
+PROGRAM = os.path.abspath(os.environ["WORMHASH"])
+KINDS = ["blocked", "standard", "parquet", "cuckoo"]
+
+
+def lines(keys):
+    return "".join(f"{key}\n" for key in keys).encode()
+
+
+class CommandTest(unittest.TestCase):
+    def setUp(self):
+        directory = tempfile.TemporaryDirectory()
+        self.addCleanup(directory.cleanup)
+        self.dir = pathlib.Path(directory.name)
+
+    def call(self, *args, stdin=b"", status=0, **options):
+        done = subprocess.run([PROGRAM, *args], input=stdin, cwd=self.dir,
+                              capture_output=True, timeout=300, **options)
+        self.assertEqual(done.returncode, status, done.stderr)
+        return done
+
+    def out(self, *args, **options):
+        """Standard output of a run that has nothing to complain of."""
+        done = self.call(*args, **options)
+        self.assertEqual(done.stderr, b"")
+        return done.stdout
+
+    def json(self, *args, **options):
+        return json.loads(self.out(*args, "--format", "json", **options))
+
+    def refused(self, cause, *args, **options):
+        done = self.call(*args, status=2, **options)
+        self.assertIn(cause, done.stderr.decode())
+
+    def start(self, *args, **options):
+        pipe = subprocess.PIPE
+        process = subprocess.Popen(
+            [PROGRAM, *args], cwd=self.dir, bufsize=0,
+            **{"stdin": pipe, "stdout": pipe, "stderr": pipe, **options})
+        self.addCleanup(process.__exit__, None, None, None)
+        self.addCleanup(process.kill)
+        return process
+
+    def read(self, name):
+        return (self.dir / name).read_bytes()

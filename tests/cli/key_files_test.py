@@ -1,0 +1,74 @@
+import bz2
+import gzip
+import lzma
+import unittest
+
+from harness import CommandTest
+
+# Long enough for reads to end inside characters and line endings.
+KEYS = [f" Café {i} €" for i in range(30000)]
+CLEAN = "".join(key + "\n" for key in KEYS)
+LIMIT = 16 << 20
+
+
+class KeyFiles(CommandTest):
+    def build(self, data, *flags):
+        return self.out("build", "-", *flags, stdin=data)
+
+    def test_every_way_of_saving_gives_the_same_filter(self):
+        clean = self.build(CLEAN.encode())
+        for ending in ["\n", "\r\n", "\r", "\n\n\r\n"]:
+            text = ending.join(KEYS)
+            self.assertEqual(self.build(text.encode()), clean)
+            for codec in ["utf-8", "utf-16-le", "utf-16-be", "utf-32-le"]:
+                marked = ("\ufeff" + text + ending).encode(codec)
+                self.assertEqual(self.build(marked), clean, codec)
+        self.assertEqual(self.build(("\ufeff" + CLEAN).encode() * 2), clean)
+        for codec in ["cp1252", "utf-16le"]:
+            named = self.build(CLEAN.encode(codec), "--encoding", codec)
+            self.assertEqual(named, clean)
+
+    def test_case_and_spaces_are_part_of_the_key(self):
+        self.out("build", "f", "--fp", "1e-9", stdin=b"key\n")
+        found = self.out("query", "f", stdin=b"Key\nkey \n key\nkey\n")
+        self.assertEqual(found, b"key\n")
+
+    def test_invalid_text_gets_one_warning_and_is_kept(self):
+        for bad in [b"caf\xe9", b"\xc0\x80", b"\xed\xa0\x80", b"a\0b"]:
+            data = b"ok\r\n\r\n" + bad + b"\n" + bad + b"\n"
+            warning = self.call("build", "f", stdin=data).stderr
+            self.assertEqual(warning.count(b"\n"), 1)
+            self.assertIn(b"line 3", warning)
+            self.assertIn(b"--encoding", warning)
+            found = self.out("query", "f", "--encoding", "bytes", stdin=bad)
+            self.assertEqual(found, bad + b"\n")
+
+    def test_broken_utf16_is_refused(self):
+        data = "\ufeffa\nb".encode("utf-16-le")
+        for tail in [b"\0", b"\x00\xdc\n\0"]:
+            self.refused("line 2 is not valid UTF-16LE", "build", "f",
+                         stdin=data + tail)
+        self.refused("unknown encoding", "build", "f", "--encoding", "x-no")
+
+    def test_compressed_input_is_refused(self):
+        for module in [gzip, bz2, lzma]:
+            self.refused("decompress", "build", "f",
+                         stdin=module.compress(b"key\n"))
+
+    def test_nul_separated_keys_stay_as_they_are(self):
+        keys = b"\xef\xbb\xbfa\r\n\0\0\xff\0"
+        self.out("build", "f", "-z", "--fp", "1e-9", stdin=keys)
+        self.assertEqual(self.out("query", "f", "-z", stdin=b"a\0" + keys),
+                         keys)
+
+    def test_lines_up_to_16_mib_work_and_longer_are_refused(self):
+        longest = b"x" * LIMIT + b"\n"
+        self.out("build", "f", stdin=longest)
+        self.assertEqual(self.out("query", "f", stdin=longest), longest)
+        for data in [b"x" + longest, b"x" * (LIMIT + 99999)]:
+            self.refused("line 3 is longer than 16 MiB", "build", "f",
+                         stdin=b"a\r\n\r\n" + data)
+
+
+if __name__ == "__main__":
+    unittest.main()

@@ -1,0 +1,76 @@
+import csv
+import json
+import os
+import pty
+import signal
+import unittest
+
+from harness import CommandTest, lines
+
+
+class Simulate(CommandTest):
+    def test_headline_clears_the_worm_and_catches_double_hashing(self):
+        rows = self.json("simulate", "headline", "--queries", "1e7")["results"]
+        for row in rows:
+            if row["scheme"] == "double-fastrange":
+                self.assertEqual(row["verdict"], "worse", row)
+            elif row["expected"] > 5e-5:
+                self.assertEqual(row["verdict"], "matches", row)
+            else:
+                self.assertIn(row["verdict"], ["matches", "undecided"], row)
+
+    def test_status_is_one_when_a_shipped_filter_is_judged_worse(self):
+        # At a confidence this low, chance alone does it.
+        statuses = set()
+        for seed in range(20):
+            run = self.start("simulate", "--scheme=worm", "--queries=1e5",
+                             "--confidence=0.01", f"--seed={seed}",
+                             "--format=csv")
+            (row,) = csv.DictReader(run.stdout.read().decode().splitlines())
+            self.assertEqual(run.wait(), int(row["verdict"] == "worse"))
+            statuses.add(run.wait())
+        self.assertEqual(statuses, {0, 1})
+
+    def test_precision_is_reached_or_the_cap_is_stated(self):
+        run = ("simulate", "--scheme", "worm", "--precision", "0.02")
+        (row,) = self.json(*run)["results"]
+        self.assertLess(row["high"] - row["low"], 0.04 * row["measured"])
+        self.assertIn(b"reached --max-queries",
+                      self.out(*run, "--max-queries", "1e5"))
+
+    def test_a_scheme_says_what_size_it_used(self):
+        rows = self.json("simulate", "--bits", "1000", "--queries", "100",
+                         "--scheme", "worm,double-modulo,double-mask")
+        self.assertEqual([row["bits"] for row in rows["results"]],
+                         [999, 997, 1024])
+
+    def test_repeated_lines_of_a_file_are_not_queried(self):
+        (row,) = self.json("simulate", "--scheme", "worm", "--key-file", "-",
+                           "--queries", "1e6",
+                           stdin=lines(range(500)) * 3)["results"]
+        self.assertEqual(row["verdict"], "matches")
+
+    def test_a_terminal_shows_progress_and_ctrl_c_prints_the_counts(self):
+        screen, terminal = pty.openpty()
+        run = self.start("simulate", "--scheme=worm", "--queries=1e13",
+                         "--format=json", stderr=terminal)
+        shown = b""
+        while shown.count(b"%") < 2:
+            shown += os.read(screen, 100)
+        run.send_signal(signal.SIGINT)
+        report = json.load(run.stdout)
+        self.assertEqual(run.wait(), 130)
+        self.assertTrue(report["interrupted"])
+        self.assertGreater(report["results"][0]["queries"], 0)
+
+    def test_bad_arguments_list_what_is_valid(self):
+        self.refused("worm, worm32", "simulate", "--scheme", "triple")
+        self.refused("headline, small-filters", "simulate", "big")
+        self.refused("xxh64, xxh3", "simulate", "--hash", "md5")
+        self.refused("1 or more", "simulate", "--bits", "0")
+        self.refused("more memory", "simulate", "--bits", "1e18")
+        self.refused("too few", "simulate", "--key-file", "-", stdin=b"a\n")
+
+
+if __name__ == "__main__":
+    unittest.main()

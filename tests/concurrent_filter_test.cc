@@ -1,0 +1,67 @@
+#include <atomic>
+#include <thread>
+#include <vector>
+
+#include "gtest/gtest.h"
+#include "tests/testing.h"
+#include "wormhash/wormhash.h"
+
+namespace wormhash {
+namespace {
+
+using testing::BatchAnswers;
+using testing::CountPassing;
+using testing::Must;
+using testing::RandomWords;
+using testing::SingleAnswers;
+
+template <typename Filter>
+class Concurrent : public ::testing::Test {};
+using Filters =
+    ::testing::Types<BloomFilter<>, BlockedBloomFilter<Mixed<Moremur>>, SplitBlockFilter<int64_t>>;
+TYPED_TEST_SUITE(Concurrent, Filters);
+
+TYPED_TEST(Concurrent, ThreadsSetTheBitsOfASerialBuild) {
+  constexpr size_t kEach = 10000;
+  const std::vector<uint64_t> keys = RandomWords(4 * kEach, 1);
+  TypeParam serial = Must(TypeParam::ForCapacity(keys.size(), 0.01));
+  ConcurrentFilter shared(serial);
+  serial.InsertBatch(keys);
+
+  std::vector<std::thread> threads;
+  for (size_t t = 0; t < 4; ++t) {
+    threads.emplace_back([&, t] {
+      const auto mine = absl::MakeSpan(keys).subspan(t * kEach, kEach);
+      if (t % 2 == 0) shared.InsertBatch(mine);
+      for (size_t i = 0; i < kEach && t % 2 != 0; ++i) shared.Insert(mine[i]);
+      EXPECT_EQ(BatchAnswers(shared, mine), std::vector<bool>(kEach, true));
+      EXPECT_EQ(CountPassing(Must(shared.Snapshot()), mine), kEach);
+    });
+  }
+  for (std::thread& thread : threads) thread.join();
+  const auto absent = RandomWords(5000, 2);
+  EXPECT_EQ(BatchAnswers(shared, absent), SingleAnswers(serial, absent));
+  EXPECT_EQ(SingleAnswers(shared, absent), SingleAnswers(serial, absent));
+  EXPECT_EQ(std::move(shared).Release(), serial);
+}
+
+TYPED_TEST(Concurrent, AQuerySeesEveryInsertThatHappensBeforeIt) {
+  constexpr int64_t kKeys = 20000;
+  ConcurrentFilter shared(Must(TypeParam::ForCapacity(kKeys, 1e-6)));
+  std::atomic<int64_t> published{-1};
+  std::thread writer([&] {
+    for (int64_t key = 0; key < kKeys; ++key) {
+      EXPECT_TRUE(shared.InsertIfNew(key));
+      published.store(key, std::memory_order_release);
+    }
+  });
+  for (int64_t key = -1; key < kKeys - 1;) {
+    key = published.load(std::memory_order_acquire);
+    EXPECT_TRUE(key < 0 || shared.MayContain(key));
+  }
+  writer.join();
+  EXPECT_FALSE(shared.InsertIfNew(int64_t{0}));
+}
+
+}  // namespace
+}  // namespace wormhash

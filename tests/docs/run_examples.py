@@ -1,0 +1,56 @@
+"""Runs the examples of the manual in the current directory.
+
+A `cpp` block is a program. A `console` block is commands after "$ ", each
+followed by its exact output, where "..." stands for anything. A `cmake` or
+`starlark` block must agree with the projects in examples/, which are built.
+Links must lead somewhere.
+"""
+import pathlib
+import re
+import subprocess
+import sys
+
+root = pathlib.Path(sys.argv[1])
+libraries = subprocess.check_output(
+    ["pkg-config", "--libs", "absl_statusor", "libhwy"], text=True).split()
+
+
+def run_program(code):
+    subprocess.run(
+        ["g++", "-std=c++17", "-Wall", "-Werror", "-pthread", f"-I{root}/include", "-xc++", "-",
+         "-xnone", f"{root}/out/release/libwormhash.a", *libraries, "-o", "program"],
+        input=code, text=True, check=True)
+    printed = subprocess.check_output(["./program"], text=True).splitlines()
+    assert printed == re.findall(r"// Prints (.*)", code), printed
+
+
+def run_session(session):
+    for step in re.split(r"^\$ ", session, flags=re.M)[1:]:
+        command, expected = re.split(r"(?<![\\|])\n", step, maxsplit=1)
+        done = subprocess.run(["bash", "-c", command], text=True, stdin=subprocess.DEVNULL,
+                              stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
+        pattern = ".*".join(map(re.escape, re.split(r"\.\.\.\n?", expected)))
+        assert re.fullmatch(pattern, done.stdout, re.S), f"{command}\n{done.stdout}"
+        assert done.returncode == 0 or expected.startswith("wormhash: "), command
+
+
+def check_build_file(block):
+    built = "".join(path.read_text() for path in root.glob("examples/*/[BCW]*"))
+    for line in block.splitlines():
+        if "wormhash" in line and not re.search(r"path =|URL|^#|bazel_dep|_override", line):
+            assert line.strip() in built, line
+
+
+CHECKS = {"cpp": run_program, "console": run_session,
+          "cmake": check_build_file, "starlark": check_build_file}
+count = 0
+for page in [root / "README.md", *sorted(root.glob("docs/*.md"))]:
+    text = page.read_text()
+    for language, block in re.findall(r"^```(\w+)\n(.*?)^```", text, re.M | re.S):
+        if language in CHECKS:
+            CHECKS[language](block)
+            count += 1
+    for link in re.findall(r"\]\((?!http)([^)#]+)", text):
+        assert (page.parent / link).exists(), f"{page.name}: {link}"
+assert count > 0
+print(f"{count} examples of the manual work")

@@ -1,0 +1,169 @@
+#include <unistd.h>
+
+#include <cstdio>
+#include <cstring>
+#include <fstream>
+#include <iterator>
+#include <string>
+#include <vector>
+
+#include "absl/strings/str_cat.h"
+#include "gtest/gtest.h"
+#include "tests/testing.h"
+#include "wormhash/wormhash.h"
+
+namespace wormhash {
+namespace {
+
+using testing::BatchAnswers;
+using testing::CountPassing;
+using testing::Fails;
+using testing::InsertAll;
+using testing::Invalid;
+using testing::Must;
+using testing::RandomWords;
+using testing::SingleAnswers;
+
+using Blocked = BlockedBloomFilter<>;
+constexpr auto kDataLoss = absl::StatusCode::kDataLoss;
+
+std::string Contents(const std::string& path) {
+  std::ifstream file(path, std::ios::binary);
+  return {std::istreambuf_iterator<char>(file), {}};
+}
+
+// The golden files hold the keys 0 to 199: as integers, or in decimal.
+template <typename Filter, typename Keys>
+void ExpectGolden(const std::string& name, Filter fresh, const Keys& keys) {
+  SCOPED_TRACE(name);
+  const std::string path = "tests/golden/" + name;
+  const Filter loaded = Must(Filter::Load(path));
+  EXPECT_EQ(CountPassing(loaded, keys), keys.size());
+  EXPECT_EQ(Must(loaded.ToBytes()), Contents(path));
+  InsertAll(fresh, keys);
+  if constexpr (std::is_same_v<Filter, CuckooFilter<>>) {
+    // The format does not fix which of its slots a key takes.
+    const auto probes = RandomWords(20000, 1);
+    EXPECT_EQ(SingleAnswers(loaded, probes), SingleAnswers(fresh, probes));
+  } else {
+    EXPECT_EQ(loaded, fresh);
+  }
+}
+
+TEST(FileFormat, Version1GoldenFilesOpen) {
+  std::vector<std::string> strings;
+  std::vector<int32_t> integers;
+  for (int i = 0; i < 200; ++i) {
+    strings.push_back(absl::StrCat(i));
+    integers.push_back(i);
+  }
+  ExpectGolden("v1-standard.worm", Must(BloomFilter<Xxh3>::WithShape(1921, 7, Xxh3(7))), strings);
+  ExpectGolden("v1-blocked.worm", Must(Blocked::WithShape(2560, 3)), strings);
+  ExpectGolden("v1-blocked-moremur.worm",
+               Must(BlockedBloomFilter<Mixed<Moremur>>::WithShape(2560, 3, Mixed<Moremur>(42))),
+               integers);
+  ExpectGolden("v1-parquet-int32.worm", Must(SplitBlockFilter<int32_t>::WithShape(4096)), integers);
+  ExpectGolden("v1-cuckoo.worm", Must(CuckooFilter<>::WithShape(2916, 9)), strings);
+}
+
+template <typename Filter>
+class Stored : public ::testing::Test {};
+using Filters = ::testing::Types<BloomFilter<Xxh3>, Blocked, SplitBlockFilter<int64_t>,
+                                 CuckooFilter<Mixed<Mx3>>>;
+TYPED_TEST_SUITE(Stored, Filters);
+
+TYPED_TEST(Stored, RoundTripsThroughBytesFilesAndViews) {
+  const std::string path = ::testing::TempDir() + absl::StrCat("round-trip-", getpid());
+  for (uint64_t seed = 0; seed < 8; ++seed) {
+    TypeParam filter =
+        Must(TypeParam::ForCapacity(100 * seed * seed, 0.3 / static_cast<double>(1 << (2 * seed))));
+    InsertAll(filter, RandomWords(100 * seed * seed, seed));
+    const std::string bytes = Must(filter.ToBytes());
+    ASSERT_EQ(filter.Save(path), absl::OkStatus());
+    ASSERT_EQ(Contents(path), bytes);
+    ASSERT_EQ(Must(TypeParam::FromBytes(bytes)), filter);
+    ASSERT_EQ(Must(TypeParam::Load(path)), filter);
+
+    const auto queries = RandomWords(200 * seed * seed + 1, seed);
+    for (const auto& view :
+         {Must(FilterView<TypeParam>::FromBytes(bytes)), Must(FilterView<TypeParam>::Map(path))}) {
+      ASSERT_EQ(view.Verify(), absl::OkStatus());
+      ASSERT_EQ(SingleAnswers(view, queries), SingleAnswers(filter, queries));
+      ASSERT_EQ(BatchAnswers(view, queries), SingleAnswers(filter, queries));
+    }
+  }
+  std::remove(path.c_str());
+}
+
+TYPED_TEST(Stored, EveryTruncationAndEveryFlippedBitIsRefused) {
+  TypeParam filter = Must(TypeParam::ForCapacity(30, 0.01));
+  InsertAll(filter, RandomWords(30, 1));
+  const std::string bytes = Must(filter.ToBytes());
+  const std::string path = ::testing::TempDir() + absl::StrCat("damaged-", getpid());
+  const auto load = [&](const std::string& damaged) {
+    std::remove(path.c_str());
+    std::ofstream(path, std::ios::binary) << damaged;
+    const auto view = FilterView<TypeParam>::FromBytes(damaged);
+    EXPECT_FALSE(view.ok() && view->Verify().ok());
+    EXPECT_FALSE(TypeParam::FromBytes(damaged).ok());
+    return TypeParam::Load(path).status();
+  };
+  for (size_t size = 0; size < bytes.size(); ++size)
+    ASSERT_TRUE(Fails(load(bytes.substr(0, size)), kDataLoss, "truncated"));
+  ASSERT_TRUE(Fails(load(bytes + "x"), kDataLoss, "data follows"));
+  for (size_t bit = 0; bit < 8 * bytes.size(); ++bit) {
+    std::string damaged = bytes;
+    damaged[bit / 8] = static_cast<char>(damaged[bit / 8] ^ (1 << (bit % 8)));
+    const absl::Status status = load(damaged);
+    ASSERT_NE(status.message().find(bit < 64 ? "magic" : "damaged"), std::string::npos)
+        << bit << status;
+  }
+  std::remove(path.c_str());
+}
+
+// A header that is wrong, but not by accident: its checksum holds.
+template <typename Field>
+std::string WithField(std::string bytes, size_t offset, Field value) {
+  std::memcpy(&bytes[offset], &value, sizeof(value));
+  const uint64_t checksum = Xxh3()(bytes.substr(0, 56));
+  std::memcpy(&bytes[56], &checksum, 8);
+  return bytes;
+}
+
+TEST(FileFormat, ForgedHeadersAreRefusedBeforeAllocating) {
+  const std::string bytes = Must(Must(Blocked::WithShape(512, 3)).ToBytes());
+  const uint64_t huge = (uint64_t{1} << 59) + 512;
+  EXPECT_TRUE(Fails(Blocked::FromBytes(WithField(WithField(bytes, 16, huge), 32, huge / 8)),
+                    kDataLoss, "truncated"));
+  EXPECT_TRUE(Fails(Blocked::FromBytes(WithField(bytes, 16, huge)), kDataLoss, "not a size"));
+  EXPECT_TRUE(Fails(Blocked::FromBytes(WithField(bytes, 16, UINT64_MAX)), kDataLoss, "too many"));
+  EXPECT_TRUE(Fails(Blocked::FromBytes(WithField(bytes, 13, uint8_t{65})), kDataLoss, "probes"));
+  EXPECT_TRUE(Fails(Blocked::FromBytes(WithField(bytes, 40, uint8_t{1})), kDataLoss, "reserved"));
+  EXPECT_TRUE(Fails(Blocked::FromBytes(WithField(bytes, 8, uint16_t{2})),
+                    absl::StatusCode::kUnimplemented, "version 2 is newer"));
+  EXPECT_TRUE(Fails(Blocked::FromBytes(WithField(bytes, 12, uint8_t{77})),
+                    absl::StatusCode::kUnimplemented, "kind 77"));
+}
+
+TEST(FileFormat, TheWrongTypeIsAnErrorThatNamesBoth) {
+  const std::string bytes = Must(Must(Blocked::WithShape(512, 3, Xxh64(99))).ToBytes());
+  EXPECT_EQ(Must(Blocked::FromBytes(bytes)).hasher().seed(), 99U);
+  EXPECT_TRUE(Fails(BloomFilter<Xxh3>::FromBytes(bytes), absl::StatusCode::kFailedPrecondition,
+                    "holds a blocked filter with hasher xxh64, but was opened as a standard filter "
+                    "with hasher xxh3"));
+  EXPECT_TRUE(Fails(SplitBlockFilter<int64_t>::Load("tests/golden/v1-parquet-int32.worm"),
+                    absl::StatusCode::kFailedPrecondition, "parquet-int32"));
+}
+
+TEST(FileFormat, AViewCopiesNothingAndNeedsAlignment) {
+  const std::string bytes = Must(Must(Blocked::WithShape(512, 3)).ToBytes());
+  EXPECT_EQ(static_cast<const void*>(Must(FilterView<Blocked>::FromBytes(bytes)).words().data()),
+            bytes.data() + 64);
+  const std::string shifted = "x" + bytes;
+  EXPECT_TRUE(
+      Invalid(FilterView<Blocked>::FromBytes(std::string_view(shifted).substr(1)), "aligned"));
+  EXPECT_TRUE(Blocked::FromBytes(std::string_view(shifted).substr(1)).ok());
+}
+
+}  // namespace
+}  // namespace wormhash

@@ -1,0 +1,187 @@
+#include <array>
+#include <cmath>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "gtest/gtest.h"
+#include "tests/testing.h"
+#include "wormhash/wormhash.h"
+
+namespace wormhash {
+namespace {
+
+using testing::BatchAnswers;
+using testing::CountPassing;
+using testing::Fails;
+using testing::InsertAll;
+using testing::Invalid;
+using testing::Must;
+using testing::RandomWords;
+using testing::SingleAnswers;
+
+// What holds for every kind of filter.
+template <typename Filter>
+class AnyFilter : public ::testing::Test {
+ protected:
+  static Filter Holding(const std::vector<uint64_t>& keys, uint64_t capacity = 5000) {
+    Filter filter = Must(Filter::ForCapacity(capacity, 0.01));
+    InsertAll(filter, keys);
+    return filter;
+  }
+
+  const std::vector<uint64_t> some_ = RandomWords(2000, 1);
+  const std::vector<uint64_t> others_ = RandomWords(2000, 2);
+};
+
+using Filters = ::testing::Types<BloomFilter<>, BlockedBloomFilter<Mixed<Moremur>>,
+                                 SplitBlockFilter<int64_t>, CuckooFilter<Xxh3>>;
+TYPED_TEST_SUITE(AnyFilter, Filters);
+
+TYPED_TEST(AnyFilter, FindsEveryKeyAndKnowsItsOwnRate) {
+  const std::vector<uint64_t> keys = RandomWords(20000, 3);
+  const TypeParam filter = this->Holding(keys, keys.size());
+  EXPECT_EQ(CountPassing(filter, keys), keys.size());
+  EXPECT_NEAR(filter.EstimatedKeyCount(), 20000, 300);
+  EXPECT_LT(filter.CurrentFpRate(), 0.011);
+  const std::vector<uint64_t> absent = RandomWords(100000, 4);
+  const double expected = 100000 * filter.CurrentFpRate();
+  EXPECT_NEAR(static_cast<double>(CountPassing(filter, absent)), expected, 4 * std::sqrt(expected));
+  EXPECT_EQ(BatchAnswers(filter, absent), SingleAnswers(filter, absent));
+}
+
+TYPED_TEST(AnyFilter, CopiesAreEqualAndIndependent) {
+  const TypeParam original = this->Holding(this->some_);
+  TypeParam copy = original;
+  EXPECT_EQ(copy, original);
+  EXPECT_EQ(Must(original.Clone()), original);
+  copy.Clear();
+  EXPECT_EQ(copy, this->Holding({}));
+  EXPECT_NE(copy, original);
+  EXPECT_EQ(copy.EstimatedKeyCount(), 0);
+  EXPECT_EQ(copy.CurrentFpRate(), 0);
+  EXPECT_EQ(CountPassing(original, this->some_), this->some_.size());
+  copy = original;
+  EXPECT_EQ(copy, original);
+}
+
+TYPED_TEST(AnyFilter, MovedFromPassesEveryKeyAndCanBeAssignedTo) {
+  TypeParam filter = this->Holding(this->some_);
+  const TypeParam taken = std::move(filter);
+  // NOLINTBEGIN(bugprone-use-after-move,clang-analyzer-cplusplus.Move)
+  filter.Clear();
+  static_cast<void>(filter.InsertBatch(this->some_));
+  EXPECT_EQ(filter.bit_count(), 0U);
+  EXPECT_EQ(CountPassing(filter, this->others_), this->others_.size());
+  EXPECT_EQ(BatchAnswers(filter, this->others_), SingleAnswers(filter, this->others_));
+  EXPECT_TRUE(Fails(filter.ToBytes(), absl::StatusCode::kFailedPrecondition, "moved from"));
+  // NOLINTEND(bugprone-use-after-move,clang-analyzer-cplusplus.Move)
+  filter = taken;
+  EXPECT_EQ(filter, this->Holding(this->some_));
+}
+
+TYPED_TEST(AnyFilter, UnionHoldsTheKeysOfBoth) {
+  TypeParam filter = this->Holding(this->some_);
+  ASSERT_EQ(filter.UnionWith(this->Holding(this->others_)), absl::OkStatus());
+  EXPECT_EQ(CountPassing(filter, this->some_) + CountPassing(filter, this->others_), 4000U);
+  const TypeParam before = filter;
+  EXPECT_TRUE(Invalid(filter.UnionWith(this->Holding({}, 50)), "size in bits"));
+  EXPECT_EQ(filter, before);
+}
+
+TYPED_TEST(AnyFilter, TooFewAnswersIsAnErrorThatLosesNoKey) {
+  bool answers[2] = {};
+  EXPECT_TRUE(Invalid(this->Holding({}).MayContainBatch(this->some_, answers), "2000 keys"));
+  EXPECT_TRUE(answers[0] && answers[1]);
+}
+
+template <typename Filter>
+class BitFilter : public AnyFilter<Filter> {};
+
+using BitFilters =
+    ::testing::Types<BloomFilter<>, BlockedBloomFilter<Mixed<Moremur>>, SplitBlockFilter<int64_t>>;
+TYPED_TEST_SUITE(BitFilter, BitFilters);
+
+TYPED_TEST(BitFilter, UnionEqualsInsertingBoth) {
+  for (uint64_t seed = 0; seed < 20; ++seed) {
+    const auto a = RandomWords(37 * seed, seed);
+    const auto b = RandomWords(100, seed + 100);
+    TypeParam united = this->Holding(a, 50 * seed);
+    TypeParam both = united;
+    ASSERT_EQ(united.UnionWith(this->Holding(b, 50 * seed)), absl::OkStatus());
+    for (const uint64_t key : b) both.Insert(key);
+    ASSERT_EQ(united, both);
+  }
+}
+
+TYPED_TEST(BitFilter, IntersectionKeepsTheCommonKeys) {
+  const auto common = RandomWords(100, 5);
+  TypeParam a = this->Holding(this->some_);
+  TypeParam b = this->Holding(this->others_);
+  a.InsertBatch(common);
+  b.InsertBatch(common);
+  ASSERT_EQ(a.IntersectWith(b), absl::OkStatus());
+  EXPECT_EQ(CountPassing(a, common), common.size());
+  EXPECT_LT(CountPassing(a, this->some_), 10U);
+  EXPECT_TRUE(Invalid(a.IntersectWith(this->Holding({}, 50)), "size in bits"));
+}
+
+TYPED_TEST(BitFilter, InsertIfNewIsTrueOnce) {
+  TypeParam filter = this->Holding({});
+  EXPECT_TRUE(filter.InsertIfNew(int64_t{0}));
+  EXPECT_FALSE(filter.InsertIfNew(int64_t{0}));
+  EXPECT_EQ(filter, this->Holding({0}));
+}
+
+TYPED_TEST(BitFilter, SaturatedHasInfinitelyManyKeys) {
+  const TypeParam filter = this->Holding(RandomWords(20000, 6), 1);
+  EXPECT_EQ(filter.EstimatedKeyCount(), INFINITY);
+  EXPECT_EQ(filter.CurrentFpRate(), 1);
+}
+
+TEST(Shapes, RoundDownToAValidSize) {
+  EXPECT_EQ(Must(BloomFilter<>::WithShape(1024, 7)).bit_count(), 1023U);
+  EXPECT_EQ(Must(BloomFilter<>::WithShape(1, 64)).bit_count(), 1U);
+  EXPECT_EQ(Must(SplitBlockFilter<>::WithShape(1023)).bit_count(), 768U);
+  EXPECT_EQ(Must(CuckooFilter<>::WithShape(1000, 10)).bit_count(), 1000U);
+  const auto blocked = Must(BlockedBloomFilter<>::WithShape(2500, 7));
+  EXPECT_EQ(blocked.bit_count(), 1536U);
+  EXPECT_EQ(blocked.words().size(), 24U);
+  EXPECT_EQ(reinterpret_cast<uintptr_t>(blocked.words().data()) % 64, 0U);
+}
+
+TEST(Shapes, BadOnesNameTheirCause) {
+  EXPECT_TRUE(Invalid(BloomFilter<>::WithShape(0, 7), "too few"));
+  EXPECT_TRUE(Invalid(BlockedBloomFilter<>::WithShape(511, 7), "512"));
+  EXPECT_TRUE(Invalid(BloomFilter<>::WithShape(99, 0), "probes must be 1 to 64"));
+  EXPECT_TRUE(Invalid(BlockedBloomFilter<>::WithShape(512, 65), "probes must be 1 to 64"));
+  EXPECT_TRUE(Invalid(CuckooFilter<>::WithShape(512, 7), "8 to 32"));
+  EXPECT_TRUE(Invalid(BloomFilter<>::WithShape(UINT64_MAX, 7), "too many"));
+  EXPECT_TRUE(Fails(BloomFilter<>::WithShape(uint64_t{1} << 60, 7),
+                    absl::StatusCode::kResourceExhausted, "cannot allocate"));
+}
+
+TEST(Shapes, UnionSaysWhatDiffers) {
+  auto filter = Must(BloomFilter<>::WithShape(99, 3));
+  EXPECT_TRUE(
+      Invalid(filter.UnionWith(Must(BloomFilter<>::WithShape(99, 4))), "in probes (3 and 4)"));
+  const auto seeded = Must(BloomFilter<>::WithShape(99, 3, Xxh64(9)));
+  EXPECT_TRUE(Invalid(filter.UnionWith(seeded), "in seed (0 and 9)"));
+  EXPECT_NE(filter, seeded);
+}
+
+TEST(Keys, EdgeValuesAreOrdinary) {
+  auto filter = Must(BloomFilter<>::WithShape(100001, 7));
+  filter.InsertBatch(std::array<std::string, 2>{"", std::string(1, '\0')});
+  filter.Insert(-0.0);
+  filter.Insert(std::nan("3"));
+  EXPECT_NEAR(filter.EstimatedKeyCount(), 4, 0.01);
+  EXPECT_TRUE(filter.MayContain("") && filter.MayContain(0.0) && filter.MayContain(NAN));
+
+  auto mixed = Must(BloomFilter<Mixed<Murmur3>>::WithShape(100001, 7));
+  mixed.Insert(0);
+  EXPECT_NEAR(mixed.EstimatedKeyCount(), 1, 0.01);
+}
+
+}  // namespace
+}  // namespace wormhash

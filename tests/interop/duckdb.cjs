@@ -1,0 +1,60 @@
+// For each column type, DuckDB writes a Parquet file. The filter cut out of it
+// must equal ours for the same keys, and give DuckDB's own answers.
+'use strict';
+const assert = require('node:assert/strict');
+const {execFileSync} = require('node:child_process');
+const fs = require('node:fs');
+const {DuckDBInstance} = require('@duckdb/node-api');
+
+const KEYS = 1500;
+const PROBES = 3000;
+const COLUMNS = [
+  ['string', 'VARCHAR', (i) => `clé ${i}`],
+  ['int32', 'INTEGER', (i) => String(7919 * (i - 700))],
+  ['int64', 'BIGINT', (i) => String(123456789012345n * BigInt(i - 700))],
+  ['double', 'DOUBLE', (i) => String((i - 700) / 7)],
+];
+
+const wormhash = (args, lines = []) => execFileSync('wormhash', args, {input: lines.join('\n')});
+
+async function check(query, [type, sqlType, key]) {
+  const probes = Array.from({length: PROBES}, (_, i) => key(i));
+  const keys = probes.slice(0, KEYS);
+  const file = `${type}.parquet`;
+  // Repeats make DuckDB use a dictionary, and only then does it write a filter.
+  await query(`COPY (SELECT v::${sqlType} AS v FROM unnest([${keys.map((k) => `'${k}'`)}]) t(v), range(40))
+               TO '${file}' (FORMAT parquet, BLOOM_FILTER_FALSE_POSITIVE_RATIO 0.05)`);
+  const groups = await query(`SELECT bloom_filter_offset, bloom_filter_length FROM parquet_metadata('${file}')`);
+  assert.equal(groups.length, 1);
+  const [offset, length] = groups[0].map(Number);
+  const theirs = fs.readFileSync(file).subarray(offset, offset + length);
+  fs.writeFileSync('theirs', theirs);
+
+  // This rate takes just under 4 bits a key, so this capacity rounds up to their power of two.
+  const {bits} = JSON.parse(wormhash(['info', 'theirs', '--type', type, '--format', 'json']));
+  wormhash(['build', 'ours', '--kind', 'parquet', '--type', type, '--fp', '0.35', '--capacity', String(bits / 4)], keys);
+  assert.deepEqual(wormhash(['convert', '-', 'ours', '--to', 'parquet']), theirs, `${type}: bytes`);
+
+  const passing = [];
+  for (const probe of probes) {
+    const [[excluded]] = await query(
+        `SELECT bloom_filter_excludes FROM parquet_bloom_probe('${file}', 'v', '${probe}'::${sqlType})`);
+    if (!excluded) passing.push(probe);
+  }
+  assert.deepEqual(String(wormhash(['query', 'theirs', '--type', type], probes)).trimEnd().split('\n'), passing);
+  assert.deepEqual(passing.slice(0, KEYS), keys);
+  assert.ok(passing.length > KEYS && passing.length < PROBES, `${type}: the probes should have both answers`);
+  console.log(`${type}: ${length} bytes and ${PROBES} answers agree, ${passing.length - KEYS} false positives included`);
+}
+
+async function main() {
+  const instance = await DuckDBInstance.create(':memory:', {autoinstall_known_extensions: 'false'});
+  const connection = await instance.connect();
+  const query = async (sql) => (await connection.runAndReadAll(sql)).getRows();
+  for (const column of COLUMNS) await check(query, column);
+}
+
+main().catch((error) => {
+  console.error(error);
+  process.exitCode = 1;
+});

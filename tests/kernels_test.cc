@@ -1,0 +1,164 @@
+#include "src/kernels/kernels.h"
+
+#include <sys/mman.h>
+
+#include <algorithm>
+#include <memory>
+#include <vector>
+
+#include "gtest/gtest.h"
+#include "tests/targets.h"
+#include "tests/testing.h"
+#include "wormhash/wormhash.h"
+
+namespace wormhash::internal {
+namespace {
+
+using testing::ForEachTarget;
+using testing::Must;
+using testing::RandomWords;
+
+// Around the steps and groups of every kernel.
+constexpr size_t kLengths[] = {0,  1,   2,   7,   8,   9,   15,  16,  17,  63, 64,
+                               65, 127, 128, 129, 191, 192, 255, 256, 257, 513};
+
+// Random hashes, mixed with ones that put a probe within a hair of the next
+// digit, where a shortcut in a wide multiply would show.
+std::vector<uint64_t> HardHashes(size_t count, uint64_t range, uint64_t seed) {
+  std::vector<uint64_t> hashes = RandomWords(count, seed);
+  for (size_t i = 0; i < count; i += 2) {
+    const uint64_t tiny = hashes[i] % 1025 - 512;
+    hashes[i] = i % 32 == 6 ? tiny % 2 * UINT64_MAX
+                            : tiny * Inverse((range | 1) * Power(511, (hashes[i] >> 32) % 17));
+  }
+  return hashes;
+}
+
+template <typename Plain>
+void ExpectAnswers(const Table& table, const std::vector<uint64_t>& hashes, Plain plain) {
+  const auto answers = std::make_unique<bool[]>(hashes.size() + 1);
+  answers[hashes.size()] = true;
+  ASSERT_TRUE(table.Query(StreamOfHashes(hashes), {answers.get(), hashes.size()}).ok());
+  for (size_t i = 0; i < hashes.size(); ++i)
+    ASSERT_EQ(answers[i], plain(hashes[i])) << "hash " << hashes[i];
+  ASSERT_TRUE(answers[hashes.size()]) << "wrote past the end";
+}
+
+template <typename Layout>
+void ExpectFastPathsEqualPlain(Shape shape, size_t length) {
+  SCOPED_TRACE(::testing::Message()
+               << shape.bits << " bits, " << shape.probes << " probes, " << length << " keys");
+  const Spec spec{Layout::kKind, shape};
+  const Table plain = Must(Table::Create(spec));
+  const Geometry& geometry = plain.geometry();
+  const std::vector<uint64_t> hashes = HardHashes(length, geometry.range, shape.bits + length);
+  const Table single = Must(Table::Create(spec));
+  for (const uint64_t hash : hashes) {
+    PlainInsert<Layout>(geometry, hash);
+    Layout::Insert(single.geometry(), hash);
+  }
+  ASSERT_TRUE(single.Equals(plain));
+  ForEachTarget([&] {
+    Table batch = Must(Table::Create(spec));
+    ASSERT_TRUE(batch.Insert(StreamOfHashes(hashes)).ok());
+    ASSERT_TRUE(batch.Equals(plain));
+  });
+
+  // Every third key loses one of its bits, so each probe gets to be the only miss.
+  for (size_t i = 0; i < length; i += 3) {
+    size_t probe = 0;
+    Layout::ForEachProbe(geometry, hashes[i], [&](uint64_t* words, uint64_t bit) {
+      if (probe++ == i / 3 % static_cast<size_t>(shape.probes))
+        words[bit / 64] &= ~(uint64_t{1} << (bit % 64));
+    });
+  }
+  const auto contains = [&](uint64_t hash) { return PlainContains<Layout>(geometry, hash); };
+  for (const uint64_t hash : hashes) ASSERT_EQ(Layout::Contains(geometry, hash), contains(hash));
+  ForEachTarget([&] { ExpectAnswers(plain, hashes, contains); });
+}
+
+template <typename Layout>
+void ExpectForEveryProbeCount() {
+  for (int probes = 1; probes <= kMaxProbes; ++probes) {
+    for (const size_t length : kLengths)
+      ExpectFastPathsEqualPlain<Layout>({512 * 301, probes}, length);
+    ExpectFastPathsEqualPlain<Layout>({512, probes}, 20);
+  }
+}
+
+TEST(Kernels, TheProcessorOffersAVectorTarget) {
+  std::string names;
+  ForEachTarget([&] { names += std::string(" ") + hwy::TargetName(hwy::SupportedTargets()); });
+  std::cout << "Kernels under test:" << names << '\n';
+#if defined(__aarch64__)
+  EXPECT_NE(names.find("NEON"), std::string::npos);
+#elif defined(__x86_64__)
+  EXPECT_EQ(names.find("AVX") != std::string::npos, __builtin_cpu_supports("avx2") != 0);
+#endif
+}
+
+TEST(Kernels, StandardEqualsPlain) { ExpectForEveryProbeCount<StandardLayout>(); }
+
+TEST(Kernels, StandardWithPrefetchingEqualsPlain) {
+  for (const size_t length : kLengths) {
+    for (const int probes : {1, 7})
+      ExpectFastPathsEqualPlain<StandardLayout>({kPrefetchFromBits + 1, probes}, length);
+  }
+}
+
+TEST(Kernels, StandardInsertByRegionEqualsPlain) {
+  ExpectFastPathsEqualPlain<StandardLayout>({kSortFromBits + 1, 3}, kSortFromKeys + 1);
+}
+
+TEST(Kernels, BlockedEqualsPlain) { ExpectForEveryProbeCount<BlockedLayout>(); }
+
+TEST(Kernels, SplitBlockEqualsPlain) {
+  for (const size_t length : kLengths) {
+    for (const uint64_t blocks : {1U, 64U, 301U})
+      ExpectFastPathsEqualPlain<SplitBlockLayout>({256 * blocks, 8}, length);
+  }
+}
+
+TEST(Kernels, CuckooEqualsPlain) {
+  for (int width = 8; width <= 32; ++width) {
+    Table table = Must(Table::Create(
+        {FilterKind::kCuckoo, {uint64_t{4} * 71 * static_cast<uint64_t>(width), 2, width}}));
+    const Geometry& geometry = table.geometry();
+    std::vector<uint64_t> hashes = HardHashes(513, geometry.range, 1);
+    for (size_t i = 0; i < hashes.size(); i += 3) CuckooInsert(geometry, hashes[i]).IgnoreError();
+    const auto contains = [&](uint64_t hash) {
+      return CuckooLayout::PlainContains(geometry, hash);
+    };
+    for (const uint64_t hash : RandomWords(2000, 2))
+      ASSERT_EQ(CuckooLayout::Contains(geometry, hash), contains(hash));
+    for (const uint64_t hash : hashes)
+      ASSERT_EQ(CuckooLayout::Contains(geometry, hash), contains(hash));
+    ForEachTarget([&] {
+      for (const size_t length : kLengths)
+        ExpectAnswers(table, {hashes.data(), hashes.data() + length}, contains);
+    });
+  }
+}
+
+// Reserves addresses and no memory.
+TEST(Kernels, BlockedWorksOnBothSidesOfTwoToThe32Blocks) {
+  constexpr uint64_t kBytes = (uint64_t{64} << 32) + 64;
+  void* memory = mmap(nullptr, kBytes, PROT_READ | PROT_WRITE,
+                      MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+  if (memory == MAP_FAILED) GTEST_SKIP() << "this system does not lend 256 GiB of addresses";
+  uint64_t seed = 0;
+  for (const uint64_t blocks : {kBytes / 64 - 2, kBytes / 64}) {
+    Table table({FilterKind::kBlocked, {512 * blocks, 7}}, static_cast<uint64_t*>(memory), nullptr);
+    ForEachTarget([&] {
+      const std::vector<uint64_t> hashes = RandomWords(70, ++seed);
+      ASSERT_TRUE(table.Insert(StreamOfHashes(hashes)).ok());
+      for (const uint64_t hash : hashes)
+        ASSERT_TRUE(PlainContains<BlockedLayout>(table.geometry(), hash));
+      ExpectAnswers(table, hashes, [](uint64_t /*hash*/) { return true; });
+    });
+  }
+  munmap(memory, kBytes);
+}
+
+}  // namespace
+}  // namespace wormhash::internal

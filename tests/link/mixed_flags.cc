@@ -1,0 +1,51 @@
+// Compiled twice into one program: for a newer processor (-DNEWER), and for any.
+// The two halves share filters, and neither may end up running the other's code.
+
+#include <array>
+#include <cstdint>
+
+#include "wormhash/wormhash.h"
+
+struct Filters {
+  wormhash::BloomFilter<> standard;
+  wormhash::BlockedBloomFilter<wormhash::Mixed<wormhash::Moremur>> blocked;
+  wormhash::SplitBlockFilter<int64_t> split_block;
+  wormhash::CuckooFilter<wormhash::Xxh3> cuckoo;
+};
+
+bool UseWithNewerFlags(Filters& filters);
+
+namespace {
+
+template <typename Filter>
+bool InsertAndFind(Filter& filter, int64_t key) {
+  static_cast<void>(filter.Insert(key));
+  const std::array<int64_t, 1> keys = {key};
+  bool answer = false;
+  return filter.MayContainBatch(keys, {&answer, 1}).ok() && answer && filter.MayContain(key) &&
+         filter.MayContain(int64_t{1});
+}
+
+bool Use(Filters& filters, int64_t key) {
+  return InsertAndFind(filters.standard, key) && InsertAndFind(filters.blocked, key) &&
+         InsertAndFind(filters.split_block, key) && InsertAndFind(filters.cuckoo, key);
+}
+
+}  // namespace
+
+#ifdef NEWER
+bool UseWithNewerFlags(Filters& filters) { return Use(filters, 2); }
+#else
+int main() {
+  Filters filters{decltype(Filters::standard)::ForCapacity(9, 1e-4).value(),
+                  decltype(Filters::blocked)::ForCapacity(9, 1e-4).value(),
+                  decltype(Filters::split_block)::ForCapacity(9, 1e-4).value(),
+                  decltype(Filters::cuckoo)::ForCapacity(9, 1e-4).value()};
+  if (!Use(filters, 1)) return 1;
+  if (!__builtin_cpu_supports("avx512dq")) return 0;
+  return UseWithNewerFlags(filters) && filters.blocked.MayContain(2) &&
+                 filters.split_block.MayContain(int64_t{2})
+             ? 0
+             : 1;
+}
+#endif

@@ -1,0 +1,168 @@
+#include <algorithm>
+#include <cmath>
+#include <memory>
+#include <set>
+#include <string>
+#include <vector>
+
+#include "bloom_simulation_tests/experiments.h"
+#include "gtest/gtest.h"
+#include "src/math/word_limits.h"
+#include "support/named.h"
+#include "tests/testing.h"
+
+namespace wormhash::simulation {
+namespace {
+
+using testing::Must;
+
+const Scheme& Named(const char* name) {
+  return *Must(support::FindNamed(Schemes(), name, "scheme"));
+}
+
+Result RunOne(const Scheme& scheme, Shape shape, uint64_t keys, uint64_t queries, uint64_t seed = 0,
+              double confidence = 0.999, int threads = 1) {
+  const Case row{&scheme, shape, keys, Must(KeySource::OfPattern("random", "xxh64"))};
+  return Must(
+      Simulate({row}, {seed, confidence, queries, std::nullopt}, {threads, nullptr, nullptr}))[0];
+}
+
+TEST(Statistics, QuantilesMatchTheTables) {
+  EXPECT_NEAR(StudentCritical(0.05, 1), 12.7062, 1e-4);
+  EXPECT_NEAR(StudentCritical(0.01, 30), 2.7500, 1e-4);
+  EXPECT_NEAR(StudentCritical(0.05, 1e6), 1.95997, 1e-4);
+  // Clopper and Pearson's 95% interval for 2 of 20, and Poisson's for 10 events.
+  EXPECT_NEAR(BetaQuantile(0.025, 2, 19), 0.012349, 1e-6);
+  EXPECT_NEAR(BetaQuantile(0.975, 3, 18), 0.316983, 1e-6);
+  EXPECT_NEAR(BetaQuantile(0.975, 11, 1e12) * 1e12, 18.390, 1e-3);
+}
+
+TEST(Statistics, NoHitsGiveAnUpperBoundAndNoVerdict) {
+  const Interval interval = RateInterval({10000, 10'000'000, 0, 0}, 0.05);
+  EXPECT_EQ(interval.low, 0);
+  EXPECT_NEAR(interval.high, 3.689e-7, 1e-9);
+  EXPECT_EQ(Judge(interval, 1e-7), Verdict::kUndecided);
+  EXPECT_EQ(Judge(interval, 1e-6), Verdict::kBetter);
+}
+
+TEST(Instrument, IntervalsCoverTheExactRateAsOftenAsTheyClaim) {
+  constexpr int kSeeds = 200;
+  const auto covering = [](Shape shape, uint64_t keys) {
+    int covered = 0;
+    for (uint64_t seed = 0; seed < kSeeds; ++seed) {
+      const Result result = RunOne(Named("independent"), shape, keys, 32768, seed, 0.8);
+      covered +=
+          result.interval.low <= result.expected && result.expected <= result.interval.high ? 1 : 0;
+    }
+    return covered;
+  };
+  // The filters differ much more than the queries do. 17 is three deviations.
+  EXPECT_NEAR(covering({31, 3}, 7), 0.8 * kSeeds, 17);
+  // Under one hit a run, where an interval can only err on the safe side.
+  EXPECT_GE(covering({255, 16}, 11), 0.8 * kSeeds);
+}
+
+// The worm, but with a flaw.
+template <bool LosesKeys>
+class Flawed final : public SchemeFilter {
+ public:
+  static absl::StatusOr<std::unique_ptr<SchemeFilter>> Make(Shape shape) {
+    auto flawed = std::make_unique<Flawed>();
+    flawed->worm_ = Must(Named("worm").make(shape));
+    return flawed;
+  }
+
+  void Clear() override { worm_->Clear(); }
+  absl::Status Insert(absl::Span<const uint64_t> hashes) override {
+    return worm_->Insert(hashes.subspan(LosesKeys ? 1 : 0));
+  }
+  void Query(absl::Span<const uint64_t> hashes, bool* answers) const override {
+    worm_->Query(hashes, answers);
+    // One in 1351 is a tenth of the rate at 1023 bits, 7 probes and 100 keys.
+    for (const uint64_t hash : hashes) *answers++ |= !LosesKeys && hash % 1351 == 0;
+  }
+
+ private:
+  std::unique_ptr<SchemeFilter> worm_;
+};
+
+TEST(Instrument, CatchesASchemeThatIsTenPercentWorse) {
+  Scheme scheme = Named("worm");
+  EXPECT_EQ(RunOne(scheme, {1023, 7}, 100, 1'000'000).verdict, Verdict::kMatches);
+  scheme.make = Flawed<false>::Make;
+  for (uint64_t seed = 0; seed < 3; ++seed) {
+    const Result result = RunOne(scheme, {1023, 7}, 100, 1'000'000, seed);
+    EXPECT_EQ(result.verdict, Verdict::kWorse);
+    EXPECT_TRUE(result.goes_against_library());
+  }
+}
+
+TEST(Instrument, CatchesFalseNegatives) {
+  Scheme scheme = Named("worm");
+  scheme.make = Flawed<true>::Make;
+  const Result result = RunOne(scheme, {1023, 7}, 100, 1000);
+  EXPECT_GT(result.false_negatives, 0U);
+  EXPECT_TRUE(result.goes_against_library());
+}
+
+TEST(Instrument, CountsDependOnTheSeedAndNotOnTheThreads) {
+  const auto tally = [](uint64_t seed, int threads) {
+    return RunOne(Named("worm"), {63, 7}, 6, 500'000, seed, 0.9, threads).tally;
+  };
+  EXPECT_EQ(tally(1, 1).queries, 500'000U);
+  EXPECT_EQ(tally(1, 1).hits, tally(1, 5).hits);
+  EXPECT_EQ(tally(1, 1).squared_hits, tally(1, 5).squared_hits);
+  EXPECT_NE(tally(1, 1).squared_hits, tally(2, 1).squared_hits);
+}
+
+TEST(Schemes, ShippedFiltersMatchAndDoubleHashingIsCaught) {
+  for (const char* name :
+       {"worm", "independent", "blocked-worm", "blocked-independent", "parquet", "cuckoo"}) {
+    EXPECT_EQ(RunOne(Named(name), {4608, 7}, 400, 1'000'000).verdict, Verdict::kMatches) << name;
+  }
+  for (const char* name : {"worm-even", "double-fastrange", "double-modulo", "double-mask",
+                           "enhanced-double", "blocked-double"}) {
+    const Result result = RunOne(Named(name), {512, 24}, 15, 1'000'000);
+    EXPECT_EQ(result.verdict, Verdict::kWorse) << name;
+    EXPECT_EQ(result.false_negatives, 0U);
+    EXPECT_FALSE(result.goes_against_library());
+  }
+}
+
+TEST(Schemes, ANarrowWormAddsThePredictedRate) {
+  const Shape shape{(1 << 20) + 1, 16};
+  const uint64_t keys = OptimalKeys(shape.bits, shape.probes);
+  const Result result = RunOne(Named("worm32"), shape, keys, 3'000'000);
+  const double predicted = result.expected + internal::OverlapRate(32, shape.bits, 16, keys) +
+                           internal::ShortCycleRate(32, shape.bits, 16, keys);
+  EXPECT_EQ(result.verdict, Verdict::kWorse);
+  EXPECT_NEAR(result.measured() / predicted, 1, 0.15);
+}
+
+TEST(KeySource, NoKeyRepeats) {
+  const std::vector<std::string_view> lines = {"a", "b", "c", "d", "e"};
+  std::vector<KeySource> sources = {Must(KeySource::OfLines(lines, "xxh3")),
+                                    Must(KeySource::OfLines(lines, "nasam"))};
+  for (const Pattern& pattern : Patterns())
+    sources.push_back(Must(KeySource::OfPattern(pattern.name, "none")));
+  for (const KeySource& source : sources) {
+    std::vector<uint64_t> keys(std::min<uint64_t>(source.size(), 5000));
+    source.Fill(3, 0, absl::MakeSpan(keys).first(2));
+    source.Fill(3, 2, absl::MakeSpan(keys).subspan(2));
+    EXPECT_EQ(std::set(keys.begin(), keys.end()).size(), keys.size()) << source.pattern_name();
+  }
+}
+
+TEST(Experiments, EveryCaseHasAShapeAndARate) {
+  for (const Experiment& experiment : Experiments()) {
+    for (const Case& row : experiment.cases()) {
+      const double rate =
+          row.scheme->expected(Must(row.scheme->fit(row.asked, row.keys)), row.keys);
+      ASSERT_TRUE(rate > 0 && rate <= row.target.value_or(0.5))
+          << experiment.name << " " << row.asked.bits;
+    }
+  }
+}
+
+}  // namespace
+}  // namespace wormhash::simulation

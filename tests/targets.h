@@ -1,0 +1,27 @@
+// Runs a test body on each instruction set that this processor has.
+
+#ifndef WORMHASH_TESTS_TARGETS_H_
+#define WORMHASH_TESTS_TARGETS_H_
+
+// clang-format off
+#include "src/kernels/targets.h"
+#include "hwy/targets.h"
+// clang-format on
+
+#include "gtest/gtest.h"
+
+namespace wormhash::testing {
+
+template <typename Body>
+void ForEachTarget(Body body) {
+  for (const int64_t target : hwy::SupportedAndGeneratedTargets()) {
+    SCOPED_TRACE(hwy::TargetName(target));
+    hwy::SetSupportedTargetsForTest(target);
+    body();
+    hwy::SetSupportedTargetsForTest(0);
+  }
+}
+
+}  // namespace wormhash::testing
+
+#endif  // WORMHASH_TESTS_TARGETS_H_

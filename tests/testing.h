@@ -1,0 +1,92 @@
+// Helpers that the tests share.
+
+#ifndef WORMHASH_TESTS_TESTING_H_
+#define WORMHASH_TESTS_TESTING_H_
+
+#include <cstdint>
+#include <cstdlib>
+#include <iostream>
+#include <memory>
+#include <string>
+#include <type_traits>
+#include <utility>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "gtest/gtest.h"
+#include "support/random.h"
+
+namespace wormhash::testing {
+
+// The value of a call that the test depends on.
+template <typename T>
+T Must(absl::StatusOr<T> result) {
+  if (!result.ok()) {
+    std::cerr << result.status() << '\n';
+    std::abort();
+  }
+  return *std::move(result);
+}
+
+inline ::testing::AssertionResult Fails(const absl::Status& status, absl::StatusCode code,
+                                        const std::string& part) {
+  if (status.code() == code && std::string(status.message()).find(part) != std::string::npos)
+    return ::testing::AssertionSuccess();
+  return ::testing::AssertionFailure()
+         << "got " << status << ", not " << code << " with '" << part << "'";
+}
+
+template <typename T>
+::testing::AssertionResult Fails(const absl::StatusOr<T>& result, absl::StatusCode code,
+                                 const std::string& part) {
+  return Fails(result.status(), code, part);
+}
+
+template <typename Result>
+::testing::AssertionResult Invalid(const Result& result, const std::string& part) {
+  return Fails(result, absl::StatusCode::kInvalidArgument, part);
+}
+
+// Distinct for one seed.
+inline std::vector<uint64_t> RandomWords(size_t count, uint64_t seed) {
+  std::vector<uint64_t> words(count);
+  for (size_t i = 0; i < count; ++i) words[i] = support::RandomWord(seed, i);
+  return words;
+}
+
+// For filters whose inserts can fail, and those whose cannot.
+template <typename Filter, typename Keys>
+void InsertAll(Filter& filter, const Keys& keys) {
+  if constexpr (std::is_void_v<decltype(filter.InsertBatch(keys))>) {
+    filter.InsertBatch(keys);
+  } else {
+    ASSERT_EQ(filter.InsertBatch(keys), absl::OkStatus());
+  }
+}
+
+template <typename Filter, typename Keys>
+std::vector<bool> BatchAnswers(const Filter& filter, const Keys& keys) {
+  const auto answers = std::make_unique<bool[]>(std::size(keys));
+  EXPECT_EQ(filter.MayContainBatch(keys, {answers.get(), std::size(keys)}), absl::OkStatus());
+  std::vector<bool> copy(answers.get(), answers.get() + std::size(keys));
+  return copy;
+}
+
+template <typename Filter, typename Keys>
+std::vector<bool> SingleAnswers(const Filter& filter, const Keys& keys) {
+  std::vector<bool> answers;
+  answers.reserve(std::size(keys));
+  for (const auto& key : keys) answers.push_back(filter.MayContain(key));
+  return answers;
+}
+
+template <typename Filter, typename Keys>
+size_t CountPassing(const Filter& filter, const Keys& keys) {
+  size_t passing = 0;
+  for (const auto& key : keys) passing += filter.MayContain(key) ? 1U : 0U;
+  return passing;
+}
+
+}  // namespace wormhash::testing
+
+#endif  // WORMHASH_TESTS_TESTING_H_
