@@ -1,0 +1,79 @@
+cmake_minimum_required(VERSION 3.21)
+
+file(STRINGS include/wormhash/version.h version_lines REGEX "^#define WORMHASH_VERSION_[A-Z]+ [0-9]")
+string(REGEX MATCHALL "[0-9]+" version_parts "${version_lines}")
+list(JOIN version_parts "." version)
+project(wormhash VERSION ${version} LANGUAGES CXX
+        DESCRIPTION "Bloom and cuckoo filters on worm hashing")
+
+# Inside another project, only the library is built.
+option(WORMHASH_BUILD_CLI "Build the wormhash command" ${PROJECT_IS_TOP_LEVEL})
+option(WORMHASH_BUILD_TESTS "Build the tests and the examples" ${PROJECT_IS_TOP_LEVEL})
+option(WORMHASH_BUILD_BENCHMARKS "Build the benchmarks" ${PROJECT_IS_TOP_LEVEL})
+option(WORMHASH_INSTALL "Add the install rules" ${PROJECT_IS_TOP_LEVEL})
+option(WORMHASH_WERROR "Treat warnings as errors" OFF)
+
+if(PROJECT_IS_TOP_LEVEL)
+  if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "The build type" FORCE)
+  endif()
+  if(NOT CMAKE_CXX_STANDARD)
+    set(CMAKE_CXX_STANDARD 17)
+  endif()
+  set(CMAKE_CXX_EXTENSIONS OFF)
+  set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+  set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+endif()
+
+include(GNUInstallDirs)
+include(cmake/Dependencies.cmake)
+
+# Settings for our own targets. None reaches a user's.
+function(wormhash_configure target)
+  target_include_directories(${target} PRIVATE ${wormhash_SOURCE_DIR})
+  target_compile_options(${target} PRIVATE -Wall -Wextra -Wconversion
+                         $<$<BOOL:${WORMHASH_WERROR}>:-Werror>)
+endfunction()
+
+file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS src/*.cc)
+add_library(wormhash ${library_sources})
+add_library(wormhash::wormhash ALIAS wormhash)
+wormhash_configure(wormhash)
+target_compile_features(wormhash PUBLIC cxx_std_17)
+target_compile_options(wormhash PRIVATE -fno-exceptions)
+target_include_directories(wormhash
+  PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+         $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_include_directories(wormhash SYSTEM PRIVATE ${WORMHASH_XXHASH_INCLUDE_DIR})
+target_link_libraries(wormhash
+  PUBLIC absl::span absl::status absl::statusor absl::strings
+  PRIVATE absl::bits absl::cleanup ${WORMHASH_HIGHWAY})
+set_target_properties(wormhash PROPERTIES
+  POSITION_INDEPENDENT_CODE ON
+  VERSION ${PROJECT_VERSION}
+  # Inline code knows the layout of the compiled classes.
+  SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
+
+if(WORMHASH_BUILD_CLI OR WORMHASH_BUILD_TESTS)
+  find_package(Threads REQUIRED)
+  file(GLOB tool_sources CONFIGURE_DEPENDS support/*.cc bloom_simulation_tests/*.cc mixer_lab/*.cc)
+  add_library(wormhash_tools STATIC ${tool_sources})
+  wormhash_configure(wormhash_tools)
+  target_link_libraries(wormhash_tools
+    PUBLIC wormhash absl::int128 absl::str_format Threads::Threads ${WORMHASH_HIGHWAY})
+endif()
+
+if(WORMHASH_BUILD_CLI)
+  add_subdirectory(cli)
+endif()
+if(WORMHASH_BUILD_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+  add_subdirectory(examples)
+endif()
+if(WORMHASH_BUILD_BENCHMARKS)
+  add_subdirectory(bench)
+endif()
+if(WORMHASH_INSTALL)
+  include(cmake/Install.cmake)
+endif()

@@ -1,0 +1,1 @@
+# Starlark files only.

@@ -1,0 +1,26 @@
+"""The library's dependencies, for a WORKSPACE."""
+
+load("//bazel:system_library.bzl", "system_library")
+
+# buildifier: disable=unnamed-macro
+def wormhash_deps():
+    """Takes Abseil, Highway and xxHash from the system, unless already declared."""
+    system_library(
+        name = "abseil-cpp",
+        also_known_as = "com_google_absl",
+        targets = {
+            "absl/algorithm:container": "",
+            "absl/cleanup:cleanup": "",
+            "absl/container:flat_hash_set": "absl_flat_hash_set",
+            "absl/hash:hash": "absl_hash",
+            "absl/numeric:bits": "",
+            "absl/numeric:int128": "absl_int128",
+            "absl/status:status": "absl_status",
+            "absl/status:statusor": "absl_statusor",
+            "absl/strings:str_format": "absl_str_format",
+            "absl/strings:strings": "absl_strings",
+            "absl/types:span": "absl_span",
+        },
+    )
+    system_library(name = "highway", also_known_as = "com_google_highway", targets = {":hwy": "libhwy"})
+    system_library(name = "xxhash", targets = {":xxhash": ""})

@@ -1,0 +1,42 @@
+# Install rules and packages. An installed tree may be moved anywhere.
+
+include(CMakePackageConfigHelpers)
+
+set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/wormhash)
+install(TARGETS wormhash EXPORT wormhash-targets)
+install(DIRECTORY include/wormhash DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
+install(FILES LICENSE README.md DESTINATION ${CMAKE_INSTALL_DOCDIR})
+install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DOCDIR})
+install(EXPORT wormhash-targets NAMESPACE wormhash:: DESTINATION ${package_dir})
+configure_package_config_file(cmake/wormhash-config.cmake.in wormhash-config.cmake
+                              INSTALL_DESTINATION ${package_dir})
+# Later releases keep the API, whatever their number.
+write_basic_package_version_file(wormhash-config-version.cmake COMPATIBILITY AnyNewerVersion)
+install(FILES ${PROJECT_BINARY_DIR}/wormhash-config.cmake
+              ${PROJECT_BINARY_DIR}/wormhash-config-version.cmake
+        DESTINATION ${package_dir})
+
+file(RELATIVE_PATH libdir_to_includedir ${CMAKE_INSTALL_FULL_LIBDIR} ${CMAKE_INSTALL_FULL_INCLUDEDIR})
+if(NOT BUILD_SHARED_LIBS)
+  set(static_requires libhwy)
+endif()
+configure_file(cmake/wormhash.pc.in wormhash.pc @ONLY)
+install(FILES ${PROJECT_BINARY_DIR}/wormhash.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
+
+if(WORMHASH_BUILD_CLI)
+  file(RELATIVE_PATH bindir_to_libdir ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
+  if(BUILD_SHARED_LIBS)
+    set_target_properties(wormhash_cli PROPERTIES INSTALL_RPATH "$ORIGIN/${bindir_to_libdir}")
+  endif()
+  install(TARGETS wormhash_cli)
+endif()
+
+if(PROJECT_IS_TOP_LEVEL)
+  set(CPACK_GENERATOR DEB TGZ)
+  set(CPACK_PACKAGE_CONTACT "The wormhash maintainers")
+  set(CPACK_STRIP_FILES ON)
+  set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+  set(CPACK_DEBIAN_PACKAGE_SECTION libdevel)
+  set(CPACK_DEBIAN_PACKAGE_DEPENDS "libabsl-dev, libhwy-dev, libstdc++6, libc6")
+  include(CPack)
+endif()

@@ -1,0 +1,95 @@
+# shellcheck shell=bash
+# What the scripts share. Set-up reads no input and writes only to standard
+# error, so a script can stand in a pipeline.
+
+set -euo pipefail
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+
+say() { echo "wormhash: $*" >&2; }
+
+die() {
+  say "$@"
+  exit 2
+}
+
+as_root() {
+  if ((EUID == 0)); then "$@"; else sudo "$@"; fi
+}
+
+# need PACKAGE...: installs those of these Debian packages that are missing.
+need() {
+  [[ -z ${WORMHASH_SKIP_INSTALL:-} ]] || return 0
+  local package missing=()
+  for package; do
+    [[ $(dpkg-query -W -f '${db:Status-Status}\n' "$package" 2>/dev/null) == installed* ]] || missing+=("$package")
+  done
+  ((${#missing[@]} > 0)) || return 0
+  if ! grep -qsx ID=debian /etc/os-release || ! grep -qx 'VERSION_ID="12"' /etc/os-release; then
+    die "this is not Debian 12. Install your system's equivalents of: ${missing[*]}" \
+      $'\nThen run this again with WORMHASH_SKIP_INSTALL=1.'
+  fi
+  ((EUID == 0)) || command -v sudo >/dev/null || die "sudo is missing. As root, run: apt-get install ${missing[*]}"
+  say "installing ${missing[*]}"
+  local apt=(env DEBIAN_FRONTEND=noninteractive apt-get -qq -o DPkg::Lock::Timeout=600)
+  as_root "${apt[@]}" update </dev/null >&2 || say "could not update the package lists; trying the old ones"
+  as_root "${apt[@]}" install -y --no-install-recommends "${missing[@]}" </dev/null >/dev/null ||
+    die "could not install ${missing[*]}"
+}
+
+library_packages=(g++ pkg-config libabsl-dev libhwy-dev libxxhash-dev)
+cli_packages=("${library_packages[@]}" cmake ninja-build libcli11-dev nlohmann-json3-dev)
+# shellcheck disable=SC2034
+test_packages=("${cli_packages[@]}" libgtest-dev libgmock-dev python3)
+# shellcheck disable=SC2034
+bench_packages=("${cli_packages[@]}" libbenchmark-dev libbloom-dev libleveldb-dev wamerican-insane python3)
+
+# need_npm NAME VERSION: installs a package that Debian lacks under out/npm.
+need_npm() {
+  ! grep -qs "\"version\": \"$2\"" "$root/out/npm/node_modules/$1/package.json" || return 0
+  command -v npm >/dev/null || need nodejs npm ca-certificates
+  say "installing $1 $2 from npm"
+  mkdir -p "$root/out/npm"
+  npm install --prefix "$root/out/npm" --save-exact --no-audit --no-fund "$1@$2" </dev/null >&2
+}
+
+# build NAME TARGETS [CMAKE_OPTION...]: builds in out/NAME, which starts without
+# tests or benchmarks and then keeps the options that it was given.
+build() (
+  local directory=$root/out/$1 targets
+  read -ra targets <<<"$2"
+  shift 2
+  [[ -z ${CI:-} ]] || set -- "$@" -DWORMHASH_WERROR=ON
+  mkdir -p "$directory"
+  exec </dev/null >&2 9>"$directory/lock"
+  flock 9
+  if [[ ! -f $directory/build.ninja ]]; then
+    say "building in ${directory#"$root/"}"
+    set -- -G Ninja -DWORMHASH_BUILD_TESTS=OFF -DWORMHASH_BUILD_BENCHMARKS=OFF "$@"
+  fi
+  (($# == 0)) || quietly cmake -S "$root" -B "$directory" "$@"
+  local ninja=(ninja -C "$directory" -j "$(nproc)" "${targets[@]}")
+  if [[ -t 2 ]]; then "${ninja[@]}"; else quietly "${ninja[@]}"; fi
+)
+
+# quietly COMMAND...: shows the output only if the command fails.
+quietly() {
+  local output
+  output=$("$@" 2>&1) || {
+    echo "$output" >&2
+    die "failed: $*"
+  }
+}
+
+# Builds the optimised command, and puts it on PATH.
+use_wormhash() {
+  need "${cli_packages[@]}"
+  build release wormhash_cli
+  PATH=$root/out/release/bin:$PATH
+}
+
+# Moves to a new directory, $scratch, that is removed on exit.
+enter_scratch() {
+  scratch=$(mktemp -d)
+  trap 'rm -rf "$scratch"' EXIT
+  cd "$scratch"
+}
