@@ -23,10 +23,15 @@ def load(path: str) -> dict[Key, list[dict[str, Any]]]:
     return grouped
 
 
+def medians(runs: dict[Key, list[dict[str, Any]]]) -> dict[Key, float]:
+    """Nanoseconds a key."""
+    return {key: statistics.median(1e9 / run["items_per_second"] for run in group)
+            for key, group in runs.items() if "items_per_second" in group[0]}
+
+
 def main(path: str) -> None:
     runs = load(path)
-    times = {key: statistics.median(1e9 / run["items_per_second"] for run in group)
-             for key, group in runs.items() if "items_per_second" in group[0]}
+    times = medians(runs)
     heading = ""
     for key, group in runs.items():
         workload, name, operation = key

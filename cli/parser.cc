@@ -22,8 +22,8 @@ namespace {
 
 using Declared = std::vector<std::pair<const CLI::App*, std::shared_ptr<Command>>>;
 
-void Declare(const CommandInfo& info, CLI::App& app,
-             Declared& declared) {  // NOLINT(misc-no-recursion)
+// NOLINTNEXTLINE(misc-no-recursion): commands nest two deep.
+void Declare(const CommandInfo& info, CLI::App& app, Declared& declared) {
   app.footer(info.details);
   declared.emplace_back(&app, info.command);
   if (info.command != nullptr) {

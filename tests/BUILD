@@ -4,6 +4,7 @@ load("//bazel:options.bzl", "COPTS")
 # The tests of the command, in cli/, run under CMake.
 [cc_test(
     name = source[:-len(".cc")],
+    size = "small",
     srcs = [source] + glob(["*.h"]),
     copts = COPTS,
     data = glob(["golden/*"]),
@@ -20,6 +21,7 @@ load("//bazel:options.bzl", "COPTS")
 
 cc_test(
     name = "frozen_api",
+    size = "small",
     srcs = ["frozen/api.cc"],
     copts = COPTS,
     deps = ["//:wormhash"],

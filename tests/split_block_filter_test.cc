@@ -15,7 +15,7 @@ using testing::Fails;
 using testing::Invalid;
 using testing::Must;
 
-using std::string_literals::operator""s;
+using namespace std::string_literals;
 
 std::string Header(const std::string& size, const std::string& last_union = "\x1c\x1c\0\0"s) {
   return "\x15" + size + "\x1c\x1c\0\0\x1c\x1c\0\0"s + last_union + '\0';

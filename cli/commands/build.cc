@@ -32,7 +32,7 @@ class Build final : public Command {
   absl::StatusOr<Exit> Run() override {
     WORMHASH_RETURN_IF_ERROR(CheckReplaceable(path_));
     WORMHASH_ASSIGN_OR_RETURN(const Table table, Fill());
-    WORMHASH_RETURN_IF_ERROR(WriteFilter(path_, [&] { return table; }));
+    WORMHASH_RETURN_IF_ERROR(WriteFilter(path_, [&] { return Table(table); }));
     if (capacity_) WarnIfOverfilled(path_, table, fp_rate_);
     return Exit::kDone;
   }

@@ -23,7 +23,8 @@ class Convert final : public Command {
     WORMHASH_RETURN_IF_ERROR(CheckReplaceable(path_));
     WORMHASH_ASSIGN_OR_RETURN(const internal::Table table, ReadFilter(source_, type_));
     WORMHASH_RETURN_IF_ERROR(KeyHasher::For(table.spec(), type_).status());
-    if (form_ == "wormhash") return Done(WriteFilter(path_, [&] { return table; }));
+    if (form_ == "wormhash")
+      return Done(WriteFilter(path_, [&] { return internal::Table(table); }));
     if (table.spec().kind != FilterKind::kSplitBlock) {
       return absl::FailedPreconditionError(
           absl::StrCat(source_, ": a ", KindName(table.spec().kind),

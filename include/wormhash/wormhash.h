@@ -3,6 +3,10 @@
 #ifndef WORMHASH_WORMHASH_H_
 #define WORMHASH_WORMHASH_H_
 
+// First, so that its message comes before any other.
+#include "wormhash/internal/platform.h"
+
+// The public headers.
 #include "wormhash/blocked_bloom_filter.h"
 #include "wormhash/bloom_filter.h"
 #include "wormhash/concurrent_filter.h"

@@ -1,0 +1,166 @@
+"""Draws the JSON of `wormhash simulate` or `wormhash mixer avalanche`."""
+import argparse
+import json
+import pathlib
+import sys
+from collections import defaultdict
+from typing import Any, Callable
+
+import matplotlib
+from matplotlib.figure import Figure
+
+sys.path.insert(0, str(pathlib.Path(__file__).resolve().parents[1] / "bench"))
+import report  # noqa: E402
+
+Row = dict[str, Any]
+Axes = Any
+
+COLOURS = {"worm": "C0", "standard": "C0", "blocked-worm": "C1", "blocked": "C1", "parquet": "C2",
+           "cuckoo": "C3", "independent": "C2", "blocked-independent": "C2", "independent32": "C2",
+           "double-fastrange": "C3", "blocked-double": "C3", "worm32": "C3", "worm-even": "C3",
+           "double-modulo": "C4", "double-mask": "C5", "enhanced-double": "C6"}
+RATE = "false-positive rate"
+
+
+def group(rows: list[Row], key: Callable[[Row], Any]) -> dict[Any, list[Row]]:
+    groups = defaultdict(list)
+    for row in rows:
+        groups[key(row)].append(row)
+    return groups
+
+
+def panels(figure: Figure, count: int, **options: Any) -> list[Axes]:
+    all_axes = list(figure.subplots(1, count, squeeze=False, **options)[0])
+    for axes in all_axes:
+        axes.grid(alpha=0.25)
+    return all_axes
+
+
+def draw_rates(axes: Axes, rows: list[Row], x: Callable[[Row], float], exact: str = "") -> None:
+    """Intervals for each scheme, and the exact curve of `exact`, or else of each."""
+    for index, (scheme, points) in enumerate(group(rows, lambda row: row["scheme"]).items()):
+        points = sorted(points, key=x)
+        xs = [x(row) for row in points]
+        colour = COLOURS.get(scheme, "C7")
+        errors = [[row["measured"] - row["low"] for row in points],
+                  [row["high"] - row["measured"] for row in points]]
+        axes.errorbar(xs, [row["measured"] for row in points], errors, color=colour, label=scheme,
+                      fmt="osD^v<>"[index % 7], fillstyle="none" if index else "full", capsize=3)
+        if exact in ("", scheme):
+            axes.plot(xs, [row["expected"] for row in points], linewidth=1, zorder=-index,
+                      color="black" if exact else colour, label="exact" if exact else None)
+    axes.set_yscale("log")
+    axes.legend(fontsize="small")
+
+
+def by_size(figure: Figure, rows: list[Row]) -> None:
+    groups = group(rows, lambda row: row["probes"])
+    for axes, (probes, points) in zip(panels(figure, len(groups)), groups.items()):
+        draw_rates(axes, points, lambda row: float(row["bits"]), exact=points[0]["scheme"])
+        axes.set(xscale="log", xlabel="bits in the filter", ylabel=RATE,
+                 title=f"{probes} probes, half the bits set")
+
+
+def by_bits_per_key(axes: Axes, rows: list[Row]) -> None:
+    draw_rates(axes, rows, lambda row: float(row["bits"] / row["keys"]))
+    axes.set(xlabel="bits a key", ylabel=RATE, title="Measured, and exact (lines)")
+
+
+def by_keys(figure: Figure, rows: list[Row]) -> None:
+    groups = group(rows, lambda row: row["target"])
+    for axes, (target, points) in zip(panels(figure, len(groups)), groups.items()):
+        axes.axhline(target, color="black", linestyle="--", label="requested")
+        draw_rates(axes, points, lambda row: float(row["keys"]))
+        axes.set(xscale="log", xlabel="keys", ylabel=RATE, ylim=(target / 300, target * 2),
+                 title=f"ForCapacity(keys, {target:g})")
+
+
+def by_row(figure: Figure, rows: list[Row]) -> None:
+    """Each row's ratio to the exact rate; suits any run."""
+    hashes_vary = len({(row["hash"], row["pattern"]) for row in rows}) > 1
+    groups = group(rows, lambda row: f"{row['hash']}, {row['pattern']}" if hashes_vary
+                   else f"{row['bits']} / {row['probes']}")
+    places = {id(row): index for index, points in enumerate(groups.values()) for row in points}
+    ratios = [{**row, **{name: row[name] / row["expected"]
+                         for name in ("measured", "low", "high", "expected")},
+               "place": places[id(row)]} for row in rows]
+    (axes,) = panels(figure, 1)
+    axes.axhline(1, color="black", linewidth=1, label="exact")
+    draw_rates(axes, ratios, lambda row: float(row["place"]), exact="none")
+    axes.set_xticks(range(len(groups)), list(groups), fontsize=7,
+                    rotation=90 if len(groups) > 10 else 0)
+    axes.set(ylabel="measured / exact rate",
+             xlabel="hash, keys" if hashes_vary else "bits / probes")
+
+
+def speeds(axes: Axes, path: str) -> None:
+    """Query times from `scripts/bench kinds`."""
+    times = report.medians(report.load(path))
+    cases = [(size, operation) for operation in ("query_batch", "query")
+             for size in ("160KB", "10MB", "335MB")]
+    for index, name in enumerate(("standard", "blocked", "parquet", "cuckoo")):
+        axes.bar([place + 0.2 * index - 0.3 for place in range(len(cases))],
+                 [times[f"integers/{size}-10bits", name, operation] for size, operation in cases],
+                 0.2, color=COLOURS[name], label=name)
+    axes.set_xticks(range(len(cases)), [f"{size}\n{'batch' if 'batch' in operation else 'single'}"
+                                        for size, operation in cases])
+    axes.set(yscale="log", ylabel="nanoseconds a query", title="Speed at 10 bits a key")
+    axes.legend(fontsize="small")
+
+
+def heat_maps(figure: Figure, data: Row) -> None:
+    for axes, result in zip(panels(figure, len(data["results"])), data["results"]):
+        scores = result["z_scores"]
+        limit = max(4, min(20, max(abs(score) for score in scores)))
+        image = axes.imshow([scores[at:at + 64] for at in range(0, len(scores), 64)],
+                            cmap="RdBu_r", vmin=-limit, vmax=limit, aspect="auto",
+                            interpolation="nearest")
+        axes.grid(False)
+        axes.set(xlabel="output bit", ylabel="bin of masks",
+                 title=f"{data['mixer'][:30]}, order {result['order']}: {result['statistic']:.2f}")
+        figure.colorbar(image, ax=axes, label="bias in standard deviations", extend="both")
+
+
+def draw(data: Row, bench: str) -> Figure:
+    figure = Figure(figsize=(10, 4.2), dpi=100, constrained_layout=True)
+    rows = data["results"]
+    experiment = data.get("experiment")
+    if "z_scores" in rows[0]:
+        heat_maps(figure, data)
+    elif experiment == "small-filters":
+        by_size(figure, rows)
+    elif experiment == "word-size":
+        by_size(figure, [{**row, "scheme": "worm32 at 2^j + 1"}
+                         if row["scheme"] == "worm32" and row["bits"] % 64 == 1 else row
+                         for row in rows])
+    elif experiment in ("blocked", "kinds"):
+        all_axes = panels(figure, 2 if bench else 1)
+        by_bits_per_key(all_axes[0], rows)
+        if bench:
+            speeds(all_axes[1], bench)
+    elif experiment == "sizing":
+        by_keys(figure, rows)
+    else:
+        by_row(figure, rows)
+    return figure
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="scripts/plot", description=__doc__)
+    parser.add_argument("json", nargs="?", default="-", type=argparse.FileType(),
+                        help="the output of --format json; by default, standard input")
+    parser.add_argument("-o", "--output", default="plot.png", help="a .png, .svg or .pdf file")
+    parser.add_argument("--bench", default="", help="for `kinds`: the JSON of scripts/bench kinds")
+    options = parser.parse_args()
+    matplotlib.rcParams["font.size"] = 9
+    try:
+        draw(json.load(options.json), options.bench).savefig(options.output)
+    except (KeyError, IndexError, TypeError) as error:
+        parser.error(f"{options.json.name} has no results that can be drawn ({error!r})")
+    except (OSError, ValueError) as error:
+        parser.error(f"cannot draw {options.json.name}: {error}")
+    print(f"wrote {options.output}", file=sys.stderr)
+
+
+if __name__ == "__main__":
+    main()

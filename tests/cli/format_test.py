@@ -1,0 +1,58 @@
+"""A reader written from docs/file-format.md must agree with the command."""
+import ctypes
+import struct
+import unittest
+
+from harness import CommandTest, lines
+
+XXHASH = ctypes.CDLL("libxxhash.so.0")
+
+
+def xxhash(number, data, seed):
+    function = {1: XXHASH.XXH64, 2: XXHASH.XXH3_64bits_withSeed}[number]
+    function.restype = ctypes.c_uint64
+    return function(data, ctypes.c_size_t(len(data)), ctypes.c_uint64(seed))
+
+
+def reader(data):
+    (magic, version, hasher, kind, probes, f, bits, seed, size, of_payload,
+     of_header) = struct.unpack("<8sHHBBBxQQQ8xQQ", data[:64])
+    assert (magic, version) == (bytes.fromhex("89574f524d0d0a1a"), 1)
+    assert (of_header, of_payload) == (xxhash(2, data[:56], 0), xxhash(2, data[64:], 0))
+    assert size == len(data) - 64 == (bits + 63) // 64 * 8 + 8 * (kind == 4)
+    payload = int.from_bytes(data[64:], "little")
+
+    def passes(key):
+        state = xxhash(hasher, key, seed)
+
+        def next_index(m):
+            nonlocal state
+            index, state = divmod(state * m, 2**64)
+            return index
+
+        if kind < 3:
+            start, m = (0, bits) if kind == 1 else (512 * next_index(bits // 512), 511)
+            return all(payload >> (start + next_index(m)) & 1 for _ in range(probes))
+        buckets = bits // (4 * f)
+        bucket = next_index(buckets)
+        fingerprint = 1 + next_index(2**f - 1)
+        x = fingerprint * 0x9e3779b1 % 2**32
+        x = (x ^ (x >> 16)) * 0x85ebca6b % 2**32
+        return any((payload >> (4 * b + s) * f) % 2**f == fingerprint for s in range(4)
+                   for b in (bucket, ((x * buckets >> 32) - bucket) % buckets))
+
+    return passes
+
+
+class Format(CommandTest):
+    def test_the_documented_format_gives_the_commands_answers(self):
+        for kind, hasher in [("standard", "xxh3"), ("blocked", "xxh64"), ("cuckoo", "xxh64")]:
+            self.out("build", "f", "--kind", kind, "--hash", hasher, "--seed", "9",
+                     stdin=lines(range(500)))
+            passes = reader(self.read("f"))
+            expected = [key for key in range(5000) if passes(str(key).encode())]
+            self.assertEqual(self.out("query", "f", stdin=lines(range(5000))), lines(expected))
+
+
+if __name__ == "__main__":
+    unittest.main()
