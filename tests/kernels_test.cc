@@ -112,6 +112,23 @@ TEST(Kernels, StandardInsertByRegionEqualsPlain) {
 
 TEST(Kernels, BlockedEqualsPlain) { ExpectForEveryProbeCount<BlockedLayout>(); }
 
+#if defined(__x86_64__)
+// What a caller without flags gets on a processor without AVX-512.
+struct CallsAvx2 : BlockedLayout {
+  static bool Contains(const Geometry& filter, uint64_t hash) {
+    Worm worm(hash);
+    const uint64_t* block = NextBlock(filter, worm);
+    return CallBlockContainsAvx2(block, worm.state(), filter.probes);
+  }
+};
+
+TEST(Kernels, CalledAvx2EqualsPlain) {
+  if (!__builtin_cpu_supports("avx2")) GTEST_SKIP() << "this processor has no AVX2";
+  for (int probes = 1; probes <= kMaxProbes; ++probes)
+    ExpectFastPathsEqualPlain<CallsAvx2>({uint64_t{512} * 301, probes}, 200);
+}
+#endif
+
 TEST(Kernels, SplitBlockEqualsPlain) {
   for (const size_t length : kLengths) {
     for (const uint64_t blocks : {1U, 64U, 301U})

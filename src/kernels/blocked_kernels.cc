@@ -23,6 +23,16 @@ namespace wormhash::internal::HWY_NAMESPACE {
 
 namespace {
 
+// Without the vectors that a single-key call may reach for.
+struct PortableLayout : BlockedLayout {
+  HWY_INLINE static void Insert(const Geometry& filter, uint64_t hash) {
+    PlainInsert<BlockedLayout>(filter, hash);
+  }
+  HWY_INLINE static bool Contains(const Geometry& filter, uint64_t hash) {
+    return PlainContains<BlockedLayout>(filter, hash);
+  }
+};
+
 #if !WORMHASH_PORTABLE_TARGET
 
 // Worm::Next(511) in each lane, without a multiply: 511 s = 512 s - s.
@@ -109,14 +119,14 @@ void InsertBlocked(const Geometry& filter, const HashStream& hashes) {
 #endif
   if (FitsVectors(filter)) return RunPipeline(LaneInsert{{filter}}, hashes, nullptr);
 #endif
-  RunPipeline(SingleKeyKernel<BlockedLayout, true>{filter}, hashes, nullptr);
+  RunPipeline(SingleKeyKernel<PortableLayout, true>{filter}, hashes, nullptr);
 }
 
 void QueryBlocked(const Geometry& filter, const HashStream& hashes, bool* answers) {
 #if !WORMHASH_PORTABLE_TARGET
   if (FitsVectors(filter)) return RunPipeline(VectorQuery{{filter}}, hashes, answers);
 #endif
-  RunPipeline(SingleKeyKernel<BlockedLayout, false>{filter}, hashes, answers);
+  RunPipeline(SingleKeyKernel<PortableLayout, false>{filter}, hashes, answers);
 }
 
 }  // namespace wormhash::internal::HWY_NAMESPACE

@@ -16,6 +16,20 @@
 
 namespace wormhash::internal {
 
+#if defined(__x86_64__)
+// The scalar loop is so long that few cache misses overlap, so on a large filter
+// even a call to vector code is several times as fast.
+void CallBlockInsertAvx512(uint64_t* block, uint64_t state, int probes);
+__attribute__((pure)) bool CallBlockContainsAvx512(const uint64_t* block, uint64_t state,
+                                                   int probes);
+__attribute__((pure)) bool CallBlockContainsAvx2(const uint64_t* block, uint64_t state, int probes);
+
+// Processors without VBMI slow their clocks for a stray 512-bit instruction.
+WORMHASH_INLINE bool HasCheapAvx512() {
+  return __builtin_cpu_supports("avx512vbmi") && __builtin_cpu_supports("avx512dq");
+}
+#endif
+
 struct BlockedLayout {
   static constexpr FilterKind kKind = FilterKind::kBlocked;
   static constexpr uint64_t kBlockBits = 512;
@@ -39,27 +53,33 @@ struct BlockedLayout {
   }
 
   WORMHASH_INLINE static void Insert(const Geometry& filter, uint64_t hash) {
-#if defined(__AVX512DQ__)
+#if defined(__x86_64__)
     Worm worm(hash);
     uint64_t* block = NextBlock(filter, worm);
-    BlockInsertAvx512(block, worm.state(), filter.probes);
+#if defined(__AVX512DQ__)
+    return BlockInsertAvx512(block, worm.state(), filter.probes);
 #else
-    PlainInsert<BlockedLayout>(filter, hash);
+    if (HasCheapAvx512()) return CallBlockInsertAvx512(block, worm.state(), filter.probes);
 #endif
+#endif
+    PlainInsert<BlockedLayout>(filter, hash);
   }
 
   WORMHASH_INLINE static bool Contains(const Geometry& filter, uint64_t hash) {
-#if defined(__AVX2__)
+#if defined(__x86_64__)
     Worm worm(hash);
     const uint64_t* block = NextBlock(filter, worm);
 #if defined(__AVX512DQ__)
     return BlockContainsAvx512(block, worm.state(), filter.probes);
-#else
+#elif defined(__AVX2__)
     return BlockContainsAvx2(block, worm.state(), filter.probes);
-#endif
 #else
-    return PlainContains<BlockedLayout>(filter, hash);
+    if (HasCheapAvx512()) return CallBlockContainsAvx512(block, worm.state(), filter.probes);
+    if (__builtin_cpu_supports("avx2"))
+      return CallBlockContainsAvx2(block, worm.state(), filter.probes);
 #endif
+#endif
+    return PlainContains<BlockedLayout>(filter, hash);
   }
 };
 

@@ -1,6 +1,6 @@
 // One key of the blocked layout in x86 vectors, a probe to a lane. Lane i jumps
-// to its own worm state, state * 511^i. Single-key calls use these when the
-// caller's flags allow, and the batch kernels when the processor does.
+// to its own worm state, state * 511^i. Single-key calls inline these when the
+// caller's flags allow, and call them when only the processor does.
 
 #ifndef WORMHASH_INTERNAL_BLOCKED_X86_H_
 #define WORMHASH_INTERNAL_BLOCKED_X86_H_

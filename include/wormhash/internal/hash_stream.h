@@ -6,8 +6,8 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <cstring>
 #include <iterator>
+#include <string_view>
 #include <type_traits>
 
 #include "absl/types/span.h"
@@ -53,7 +53,18 @@ template <typename Hasher, typename Key>
 static void ReadOneByOne(const HashStream& stream, size_t first, size_t count, uint64_t* out) {
   const Hasher& hasher = *static_cast<const Hasher*>(stream.hasher);
   const Key* keys = static_cast<const Key*>(stream.keys) + first;
-  for (size_t i = 0; i < count; ++i) out[i] = hasher(keys[i]);
+  for (size_t i = 0; i < count; ++i) {
+    if constexpr (kIsString<Key> && std::is_class_v<Key>) {
+      // A string's bytes may lie anywhere.
+      constexpr size_t kAhead = 32;
+      if (first + i + kAhead < stream.size) {
+        const std::string_view later = KeyBytes(keys[i + kAhead]);
+        __builtin_prefetch(later.data());
+        __builtin_prefetch(later.data() + later.size());
+      }
+    }
+    out[i] = hasher(keys[i]);
+  }
 }
 
 template <typename Hasher, typename Key>
