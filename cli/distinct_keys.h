@@ -4,6 +4,7 @@
 #define WORMHASH_CLI_DISTINCT_KEYS_H_
 
 #include <cstdint>
+#include <memory>
 #include <vector>
 
 #include "absl/status/statusor.h"
@@ -18,7 +19,8 @@ struct DistinctHashes {
   uint64_t size() const;
   absl::Status InsertInto(internal::Table& table) const;
 
-  std::vector<std::vector<uint64_t>> pieces;
+  std::vector<absl::Span<const uint64_t>> pieces;
+  std::shared_ptr<const void> owner;
 };
 
 // Keys with one hash are one key to a Bloom filter. A cuckoo filter must hold

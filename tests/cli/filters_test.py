@@ -27,6 +27,11 @@ class Filters(CommandTest):
             exact = self.out(*build, "--capacity", "5e3", stdin=KEYS)
             self.assertEqual(self.out(*build, stdin=KEYS * 10), exact)
 
+    def test_build_keeps_every_key_of_a_long_repetitive_input(self):
+        keys = lines(range(700_000))
+        self.assertEqual(self.out("build", "-", stdin=keys * 2),
+                         self.out("build", "-", "--capacity", "7e5", stdin=keys))
+
     def test_no_keys_give_a_filter_that_matches_nothing(self):
         self.out("build", "f")
         self.assertEqual(self.out("query", "f", stdin=KEYS, status=1), b"")
