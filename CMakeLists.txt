@@ -20,6 +20,10 @@ if(PROJECT_IS_TOP_LEVEL)
   if(NOT CMAKE_CXX_STANDARD)
     set(CMAKE_CXX_STANDARD 17)
   endif()
+  # Our files are small beside the headers that they share. Bazel builds each alone.
+  if(NOT DEFINED CMAKE_UNITY_BUILD)
+    set(CMAKE_UNITY_BUILD ON)
+  endif()
   set(CMAKE_CXX_EXTENSIONS OFF)
   set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
   set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
@@ -50,6 +54,8 @@ target_link_libraries(wormhash
   PRIVATE absl::bits absl::cleanup ${WORMHASH_HIGHWAY})
 set_target_properties(wormhash PROPERTIES
   POSITION_INDEPENDENT_CODE ON
+  # Highway compiles a kernel's file several times, by including it in itself.
+  UNITY_BUILD OFF
   VERSION ${PROJECT_VERSION}
   # Inline code knows the layout of the compiled classes.
   SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
@@ -59,6 +65,7 @@ if(WORMHASH_BUILD_CLI OR WORMHASH_BUILD_TESTS)
   file(GLOB tool_sources CONFIGURE_DEPENDS support/*.cc bloom_simulation_tests/*.cc mixer_lab/*.cc)
   add_library(wormhash_tools STATIC ${tool_sources})
   wormhash_configure(wormhash_tools)
+  set_source_files_properties(mixer_lab/flip_counter.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
   target_link_libraries(wormhash_tools
     PUBLIC wormhash absl::int128 absl::str_format Threads::Threads ${WORMHASH_HIGHWAY})
 endif()

@@ -5,6 +5,8 @@ add_executable(wormhash_bench
   baselines.cc harness.cc workload.cc
   integers_benchmark.cc parts_benchmark.cc strings_benchmark.cc)
 wormhash_configure(wormhash_bench)
+# What shares a file with a timed loop can change how it is inlined.
+set_target_properties(wormhash_bench PROPERTIES UNITY_BUILD OFF)
 target_link_libraries(wormhash_bench
   PRIVATE wormhash ${WORMHASH_HIGHWAY} benchmark::benchmark Threads::Threads)
 

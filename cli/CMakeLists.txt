@@ -5,14 +5,9 @@ find_package(Iconv REQUIRED)
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc)
 add_executable(wormhash_cli ${sources})
 wormhash_configure(wormhash_cli)
-set_target_properties(wormhash_cli PROPERTIES OUTPUT_NAME wormhash)
+set_target_properties(wormhash_cli PROPERTIES OUTPUT_NAME wormhash UNITY_BUILD_BATCH_SIZE 16)
 target_link_libraries(wormhash_cli PRIVATE
   wormhash_tools absl::flat_hash_set CLI11::CLI11 nlohmann_json::nlohmann_json Iconv::Iconv)
-
-# The files are small beside the headers that they share.
-if(NOT DEFINED CMAKE_UNITY_BUILD)
-  set_target_properties(wormhash_cli PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 16)
-endif()
 
 # These are slow to optimise, and run only once.
 set_source_files_properties(parser.cc report.cc PROPERTIES COMPILE_OPTIONS -O0)

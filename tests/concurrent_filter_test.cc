@@ -17,9 +17,9 @@ using testing::SingleAnswers;
 
 template <typename Filter>
 class Concurrent : public ::testing::Test {};
-using Filters =
+using SharedFilters =
     ::testing::Types<BloomFilter<>, BlockedBloomFilter<Mixed<Moremur>>, SplitBlockFilter<int64_t>>;
-TYPED_TEST_SUITE(Concurrent, Filters);
+TYPED_TEST_SUITE(Concurrent, SharedFilters);
 
 TYPED_TEST(Concurrent, ThreadsSetTheBitsOfASerialBuild) {
   constexpr size_t kEach = 10000;

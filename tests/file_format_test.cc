@@ -68,9 +68,9 @@ TEST(FileFormat, Version1GoldenFilesOpen) {
 
 template <typename Filter>
 class Stored : public ::testing::Test {};
-using Filters = ::testing::Types<BloomFilter<Xxh3>, Blocked, SplitBlockFilter<int64_t>,
-                                 CuckooFilter<Mixed<Mx3>>>;
-TYPED_TEST_SUITE(Stored, Filters);
+using StoredFilters = ::testing::Types<BloomFilter<Xxh3>, Blocked, SplitBlockFilter<int64_t>,
+                                       CuckooFilter<Mixed<Mx3>>>;
+TYPED_TEST_SUITE(Stored, StoredFilters);
 
 TYPED_TEST(Stored, RoundTripsThroughBytesFilesAndViews) {
   const std::string path = ::testing::TempDir() + absl::StrCat("round-trip-", getpid());

@@ -14,7 +14,15 @@
 #define WORMHASH_PORTABLE_TARGET (HWY_TARGET == HWY_SCALAR || HWY_TARGET == HWY_EMU128)
 
 // Before a loop. Among other things, keeps an array of vectors in registers.
+// Under clang's sanitizers, it would make one file take minutes to compile.
+#if defined(__clang__)
+#if __has_feature(address_sanitizer) || __has_feature(undefined_behavior_sanitizer)
+#define WORMHASH_UNROLL
+#endif
+#endif
+#ifndef WORMHASH_UNROLL
 #define WORMHASH_UNROLL _Pragma("GCC unroll 16")
+#endif
 
 // GCC 12 reports the placeholder inside its own AVX-512 intrinsics.
 #if __GNUC__ == 12 && !defined(__clang__)
