@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "absl/numeric/int128.h"
+
 namespace wormhash::simulation {
 namespace {
 

@@ -24,8 +24,8 @@ class HashPool {
 
  private:
   static constexpr int kLog2Groups = 8;
-  static constexpr size_t kSegment =
-      2056;  // Not a power of two, or the tails would share cache sets.
+  // Not a power of two, or the tails would share cache sets.
+  static constexpr size_t kSegment = 2056;
 
   struct Group {
     std::vector<uint64_t*> segments;

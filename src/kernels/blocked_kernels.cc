@@ -9,7 +9,6 @@
 #endif
 
 // clang-format off
-#include "src/kernels/targets.h"
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "src/kernels/blocked_kernels.cc"
 #include "hwy/foreach_target.h"

@@ -23,8 +23,8 @@ HWY_BEFORE_NAMESPACE();
 namespace wormhash::internal::HWY_NAMESPACE {
 
 inline constexpr size_t kRegions = 256;
-inline constexpr size_t kQueueLength =
-    1032;  // Not a power of two, or the tails would share cache sets.
+// Not a power of two, or the tails would share cache sets.
+inline constexpr size_t kQueueLength = 1032;
 
 HWY_INLINE bool SortingPays(const Geometry& filter, const HashStream& hashes) {
   return filter.range >= kSortFromBits && hashes.size >= kSortFromKeys;

@@ -5,7 +5,6 @@
 #include "wormhash/internal/split_block_layout.h"
 
 // clang-format off
-#include "src/kernels/targets.h"
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "src/kernels/split_block_kernels.cc"
 #include "hwy/foreach_target.h"

@@ -30,8 +30,8 @@ class CoverCurve {
   size_t probes_;
   int throws_per_step_;
   double per_cell_;
-  std::array<double, kMaxProbes + 2>
-      unset_{};  // [u]: the chance that u bits of the query are unset.
+  // [u]: the chance that u bits of the query are unset.
+  std::array<double, kMaxProbes + 2> unset_{};
   std::vector<double> curve_;
 };
 
