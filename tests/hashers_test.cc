@@ -13,6 +13,10 @@
 #include "tests/testing.h"
 #include "wormhash/wormhash.h"
 
+#if defined(__x86_64__)
+#include <xmmintrin.h>
+#endif
+
 namespace wormhash {
 namespace {
 
@@ -134,6 +138,35 @@ TEST(Hashers, RehashedTakesAnyKeyButIsNotSaved) {
   EXPECT_TRUE(filter.MayContain(Point{2, "b"}));
   EXPECT_FALSE(filter.MayContain(Point{2, "a"}));
   EXPECT_TRUE(Fails(filter.ToBytes(), absl::StatusCode::kFailedPrecondition, "another process"));
+}
+
+TEST(Keys, ACharArrayEndsAtANulOrAtItsEnd) {
+  const struct {
+    char id[4];
+    char tag[4];
+  } row = {{'a', 'b', 'c', 'd'}, {'x', '\0', 'y', 'z'}};
+  EXPECT_EQ(Xxh64()(row.id), Xxh64()(std::string("abcd")));
+  EXPECT_EQ(Xxh3()(row.tag), Xxh3()(std::string("x")));
+  const char column[2][2] = {{'a', 'b'}, {'c', 'd'}};
+  auto filter = Must(SplitBlockFilter<>::WithShape(4096));
+  filter.InsertBatch(column);
+  EXPECT_TRUE(filter.MayContain("ab") && filter.MayContain("cd"));
+}
+
+TEST(Keys, ASubnormalFloatIsOneKeyWhenTheProcessorFlushesIt) {
+  const volatile float tiny = -1e-40F;
+  const uint64_t expected = Xxh64()(static_cast<double>(tiny));
+  EXPECT_NE(expected, Xxh64()(0.0));
+#if defined(__x86_64__)
+  constexpr unsigned kAsFastMathSetsIt = 0x8040;
+  const unsigned mode = _mm_getcsr();
+  _mm_setcsr(mode | kAsFastMathSetsIt);
+#endif
+  const volatile uint64_t hash = Xxh64()(float{tiny});
+#if defined(__x86_64__)
+  _mm_setcsr(mode);
+#endif
+  EXPECT_EQ(uint64_t{hash}, expected);
 }
 
 }  // namespace

@@ -27,6 +27,10 @@ template <typename Key>
 WORMHASH_INLINE std::string_view KeyBytes(const Key& key) {
   if constexpr (std::is_pointer_v<Key>) {
     return key == nullptr ? std::string_view() : std::string_view(key);
+  } else if constexpr (std::extent_v<Key> > 0) {
+    // A field that is full has no NUL, and what follows it is not part of the key.
+    const char* end = std::char_traits<char>::find(key, std::extent_v<Key>, '\0');
+    return {key, end == nullptr ? std::extent_v<Key> : static_cast<size_t>(end - key)};
   } else if constexpr (std::is_convertible_v<const Key&, std::string_view>) {
     return key;
   } else {
@@ -43,11 +47,26 @@ WORMHASH_INLINE To BitCast(From from) {
   return to;
 }
 
+// The bits of the key as a double. A program that is linked with -ffast-math
+// makes the processor read a subnormal float as 0, so such a float is rebuilt
+// from its integer mantissa.
+template <typename Key>
+WORMHASH_INLINE uint64_t DoubleBits(Key key) {
+  if constexpr (std::is_same_v<Key, float>) {
+    constexpr uint32_t kExponent = 0x7f800000;
+    constexpr uint32_t kMantissa = 0x007fffff;
+    const auto bits = BitCast<uint32_t>(key);
+    if ((bits & kExponent) == 0)
+      return BitCast<uint64_t>((bits & kMantissa) * 0x1p-149) | uint64_t{bits >> 31} << 63;
+  }
+  return BitCast<uint64_t>(static_cast<double>(key));
+}
+
 template <typename Key>
 WORMHASH_INLINE constexpr uint64_t KeyWord(Key key) {
   if constexpr (std::is_floating_point_v<Key>) {
     // Tests the bits, since -ffast-math deletes comparisons with NaN and -0.0.
-    const auto bits = BitCast<uint64_t>(static_cast<double>(key));
+    const uint64_t bits = DoubleBits(key);
     const uint64_t magnitude = bits & 0x7fffffffffffffff;
     if (magnitude > 0x7ff0000000000000) return 0x7ff8000000000000;
     return magnitude == 0 ? 0 : bits;
