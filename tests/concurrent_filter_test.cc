@@ -63,5 +63,28 @@ TYPED_TEST(Concurrent, AQuerySeesEveryInsertThatHappensBeforeIt) {
   EXPECT_FALSE(shared.InsertIfNew(int64_t{0}));
 }
 
+TYPED_TEST(Concurrent, AtMostOneCallerIsToldThatAKeyIsNew) {
+  constexpr size_t kKeys = 60000;
+  ConcurrentFilter shared(Must(TypeParam::ForCapacity(kKeys, 1e-3)));
+  std::vector<std::atomic<int>> told(kKeys);
+  // Every caller goes for the key that is next, so that they meet.
+  std::atomic<size_t> next{0};
+  const auto race = [&] {
+    for (size_t key = next; key < kKeys; key = next) {
+      told[key] += shared.InsertIfNew(static_cast<int64_t>(key)) ? 1 : 0;
+      next.compare_exchange_strong(key, key + 1);
+    }
+  };
+  std::thread others[] = {std::thread(race), std::thread(race)};
+  race();
+  for (std::thread& other : others) other.join();
+  size_t once = 0;
+  for (const std::atomic<int>& count : told) {
+    ASSERT_LE(count, 1);
+    once += static_cast<size_t>(count);
+  }
+  EXPECT_GT(once, kKeys - kKeys / 500);
+}
+
 }  // namespace
 }  // namespace wormhash

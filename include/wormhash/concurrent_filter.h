@@ -44,8 +44,7 @@ class ConcurrentFilter {
   }
   WORMHASH_INLINE void InsertHash(uint64_t hash) { Probes::Insert(geometry(), hash); }
 
-  // Of several threads that insert one new key at once, more than one may be
-  // told that it is new.
+  // At most one caller is ever told that a key is new.
   template <typename Key>
   WORMHASH_INLINE bool InsertIfNew(const Key& key) {
     return InsertHashIfNew(hasher()(key));

@@ -26,14 +26,32 @@ struct AtomicProbes {
     return all != 0;
   }
 
-  // Says whether a bit was missing. A key that is already in writes nothing, so
-  // its cache lines stay shared between cores.
+  // A bit that is set already is not written, so its cache line stays shared
+  // between cores.
+  //
+  // Says whether the key is new, and says so to at most one caller. Each caller
+  // finds the last of the key's bits that is missing, sets all the others, and
+  // then that one. "New" goes to whoever changes it. A second caller either
+  // races for the same bit, or has seen it set, and then also sees all the bits
+  // before it set, and has none left to change.
   WORMHASH_INLINE static bool Insert(const Geometry& filter, uint64_t hash) {
-    if (Contains(filter, hash)) return false;
-    Layout::ForEachProbe(filter, hash, [](uint64_t* words, uint64_t bit) WORMHASH_INLINE_LAMBDA {
-      __atomic_fetch_or(&words[bit / 64], uint64_t{1} << (bit % 64), __ATOMIC_RELAXED);
+    uint64_t* last_word = nullptr;
+    uint64_t last_mask = 0;
+    Layout::ForEachProbe(filter, hash, [&](uint64_t* words, uint64_t bit) WORMHASH_INLINE_LAMBDA {
+      const uint64_t mask = uint64_t{1} << (bit % 64);
+      if ((__atomic_load_n(&words[bit / 64], __ATOMIC_ACQUIRE) & mask) != 0) return;
+      last_word = &words[bit / 64];
+      last_mask = mask;
     });
-    return true;
+    if (last_word == nullptr) return false;
+    Layout::ForEachProbe(filter, hash, [&](uint64_t* words, uint64_t bit) WORMHASH_INLINE_LAMBDA {
+      uint64_t* word = &words[bit / 64];
+      const uint64_t mask = uint64_t{1} << (bit % 64);
+      if (word == last_word && mask == last_mask) return;
+      if ((__atomic_load_n(word, __ATOMIC_RELAXED) & mask) == 0)
+        __atomic_fetch_or(word, mask, __ATOMIC_RELAXED);
+    });
+    return (__atomic_fetch_or(last_word, last_mask, __ATOMIC_RELEASE) & last_mask) == 0;
   }
 };
 
