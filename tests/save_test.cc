@@ -1,15 +1,32 @@
+#include <grp.h>
 #include <sys/resource.h>
 #include <sys/stat.h>
+#include <sys/syscall.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
 #include <csignal>
 #include <filesystem>
+#include <functional>
 #include <string>
+#include <vector>
 
 #include "gtest/gtest.h"
 #include "tests/testing.h"
 #include "wormhash/wormhash.h"
+
+#if defined(__linux__)
+namespace {
+// While set, sees each fsync() of this program, and may fail it by returning false.
+std::function<bool(int fd)> on_fsync;
+}  // namespace
+
+extern "C" int fsync(int fd) {  // NOLINT(readability-inconsistent-declaration-parameter-name)
+  if (!on_fsync || on_fsync(fd)) return static_cast<int>(syscall(SYS_fsync, fd));
+  errno = EIO;
+  return -1;
+}
+#endif
 
 namespace wormhash {
 namespace {
@@ -48,6 +65,17 @@ class Save : public ::testing::Test {
     return status;
   }
 
+  // Whether a user who has no group of ours can save the new filter.
+  bool SavesAsStranger() const {
+    return InChild([&] {
+             const bool stranger =
+                 geteuid() != 0 ||
+                 (setgroups(0, nullptr) == 0 && setgid(kStranger) == 0 && setuid(kStranger) == 0);
+             return stranger && new_.Save(path_).ok() ? 0 : 1;
+           }) == 0;
+  }
+
+  static constexpr uid_t kStranger = 65534;
   std::string directory_ = ::testing::TempDir() + "save-XXXXXX";
   std::string path_;
   Filter old_ = Must(Filter::WithShape(1 << 20, 3));
@@ -106,6 +134,53 @@ TEST_F(Save, BadPathsAreNamed) {
   ASSERT_EQ(mkfifo((directory_ + "/fifo").c_str(), 0600), 0);
   EXPECT_TRUE(Invalid(Filter::Load(directory_ + "/fifo"), "not a regular file"));
   EXPECT_TRUE(Invalid(new_.Save(directory_ + "/fifo"), "not a regular file"));
+}
+
+#if defined(__linux__)
+TEST_F(Save, SyncsTheBytesBeforeTheRenameAndTheDirectoryAfterIt) {
+  std::vector<std::string> syncs;
+  on_fsync = [&](int fd) {
+    struct stat info {};
+    fstat(fd, &info);
+    syncs.push_back((S_ISDIR(info.st_mode) ? "directory" : std::to_string(info.st_size)) +
+                    (Must(Filter::Load(path_)) == new_ ? " after" : " before"));
+    return true;
+  };
+  EXPECT_EQ(new_.Save(path_), absl::OkStatus());
+  on_fsync = nullptr;
+  EXPECT_EQ(syncs,
+            (std::vector<std::string>{std::to_string(Must(new_.ToBytes()).size()) + " before",
+                                      "directory after"}));
+}
+
+TEST_F(Save, AFailedSyncSaysWhetherTheFileChanged) {
+  on_fsync = [](int /*fd*/) { return false; };
+  EXPECT_FALSE(absl::IsInternal(new_.Save(path_)));
+  EXPECT_EQ(Must(Filter::Load(path_)), old_);
+  on_fsync = [calls = 0](int /*fd*/) mutable { return ++calls == 1; };
+  EXPECT_TRUE(Fails(new_.Save(path_), absl::StatusCode::kInternal, "was replaced"));
+  on_fsync = nullptr;
+  EXPECT_EQ(Must(Filter::Load(path_)), new_);
+}
+#endif
+
+TEST_F(Save, WorksInADirectoryThatCannotBeListed) {
+  ASSERT_EQ(chmod(directory_.c_str(), 0333), 0);
+  EXPECT_TRUE(SavesAsStranger());
+  ASSERT_EQ(chmod(directory_.c_str(), 0700), 0);
+  EXPECT_EQ(Must(Filter::Load(path_)), new_);
+}
+
+TEST_F(Save, GivesNobodyAccessWhereTheGroupCannotBeKept) {
+  if (geteuid() != 0)
+    GTEST_SKIP() << "only root can make a file of a group that its owner is not in";
+  ASSERT_EQ(chmod(directory_.c_str(), 0777), 0);
+  for (const auto& [before, after] : {std::pair{0640U, 0600U}, {0604U, 0600U}, {0664U, 0644U}}) {
+    ASSERT_EQ(chown(path_.c_str(), kStranger, 1), 0);
+    ASSERT_EQ(chmod(path_.c_str(), before), 0);
+    ASSERT_TRUE(SavesAsStranger());
+    EXPECT_EQ(fs::status(path_).permissions(), static_cast<fs::perms>(after));
+  }
 }
 
 }  // namespace

@@ -1,6 +1,7 @@
 #include "src/io/file.h"
 
 #include <fcntl.h>
+#include <poll.h>
 #include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -60,6 +61,11 @@ absl::Status WriteAll(int fd, std::string_view bytes) {
   while (!bytes.empty()) {
     const ssize_t written = write(fd, bytes.data(), std::min<uint64_t>(bytes.size(), kMaxTransfer));
     if (written < 0 && errno == EINTR) continue;
+    if (written < 0 && errno == EAGAIN) {
+      pollfd writable{fd, POLLOUT, 0};  // We were handed a pipe that does not block.
+      poll(&writable, 1, -1);
+      continue;
+    }
     if (written < 0 && errno == EPIPE) return absl::CancelledError("the reader has gone");
     if (written < 0) return SystemError("cannot write");
     bytes.remove_prefix(static_cast<size_t>(written));

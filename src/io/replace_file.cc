@@ -7,10 +7,11 @@
 #include <cstdio>
 #include <filesystem>
 #include <system_error>
-#include <tuple>
+#include <utility>
 
 #include "absl/cleanup/cleanup.h"
 #include "absl/strings/str_cat.h"
+#include "absl/types/span.h"
 #include "src/io/file.h"
 #include "src/status_macros.h"
 
@@ -55,23 +56,67 @@ File OpenUnnamed([[maybe_unused]] const fs::path& directory, [[maybe_unused]] mo
   return File();
 }
 
+#if defined(__linux__)
+// Linux stores a list as a 4-byte version, then entries of a 2-byte tag, 2 bytes
+// of rights and a 4-byte id. Takes all rights from the owning group, and from
+// others those that the group lacked.
+void DisownGroup(absl::Span<char> acl) {
+  constexpr char kOwningGroup = 0x04;
+  constexpr char kMask = 0x10;
+  constexpr char kOthers = 0x20;
+  char of_group = 7;
+  for (size_t entry = 4; entry + 8 <= acl.size(); entry += 8) {
+    char& rights = acl[entry + 2];
+    if (acl[entry] == kOwningGroup) of_group = std::exchange(rights, 0);
+    if (acl[entry] == kMask) of_group &= rights;
+    if (acl[entry] == kOthers) rights &= of_group;
+  }
+}
+#endif
+
+// Nobody gains access: where the group cannot be kept, the new group and all
+// others get only the rights that the old group and others both had.
 absl::Status CopyPermissions([[maybe_unused]] const fs::path& from, const struct stat& old,
                              int to) {
   // Only root may give a file away, but any member may keep its group.
-  if (fchown(to, old.st_uid, old.st_gid) != 0)
-    std::ignore = fchown(to, static_cast<uid_t>(-1), old.st_gid);
-  if (fchmod(to, old.st_mode & 07777) != 0) return SystemError("cannot keep the permissions");
+  const bool kept_owner = fchown(to, old.st_uid, old.st_gid) == 0;
+  const bool kept_group = kept_owner || fchown(to, static_cast<uid_t>(-1), old.st_gid) == 0;
+  mode_t mode = old.st_mode & (kept_owner ? 07777 : 0777);
+  if (!kept_group) mode = static_cast<mode_t>((mode & 0700) | (mode >> 3 & mode & 7) * 011);
 #if defined(__linux__)
   constexpr char kAcl[] = "system.posix_acl_access";
   std::string acl(1 << 16, '\0');
-  const ssize_t size = getxattr(from.c_str(), kAcl, acl.data(), acl.size());
-  if (size <= 0) {
-    fremovexattr(to, kAcl);  // One inherited from the directory.
-  } else if (fsetxattr(to, kAcl, acl.data(), static_cast<size_t>(size), 0) != 0) {
+  if (const ssize_t size = getxattr(from.c_str(), kAcl, acl.data(), acl.size()); size > 0) {
+    acl.resize(static_cast<size_t>(size));
+    if (!kept_group) DisownGroup(absl::MakeSpan(acl));
+    // This sets the mode too.
+    if (fsetxattr(to, kAcl, acl.data(), acl.size(), 0) == 0) return absl::OkStatus();
     return SystemError("cannot keep the access control list");
   }
+  fremovexattr(to, kAcl);  // One inherited from the directory.
 #endif
-  return absl::OkStatus();
+  return fchmod(to, mode) == 0 ? absl::OkStatus() : SystemError("cannot keep the permissions");
+}
+
+bool Sync(int fd) {
+#if defined(F_FULLFSYNC)
+  // On macOS, fsync() leaves the data in the drive's cache.
+  if (fcntl(fd, F_FULLFSYNC) == 0) return true;
+#endif
+  return fsync(fd) == 0;
+}
+
+// Makes the rename of `file` into `directory` durable.
+bool SyncDirectory(const fs::path& directory, const File& file) {
+  const File parent(open(directory.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC));
+  // EINVAL: this file system has no way to sync a directory.
+  if (parent.fd() >= 0) return Sync(parent.fd()) || errno == EINVAL;
+    // A directory may be writable and yet not readable.
+#if defined(__linux__)
+  return syncfs(file.fd()) == 0;
+#else
+  return Sync(file.fd());
+#endif
 }
 
 }  // namespace
@@ -99,7 +144,7 @@ absl::Status ReplaceFile(const std::string& path, std::initializer_list<std::str
   }
   for (const std::string_view part : parts) WORMHASH_RETURN_IF_ERROR(WriteAll(file.fd(), part));
   WORMHASH_RETURN_IF_ERROR(exists ? CopyPermissions(target, old, file.fd()) : absl::OkStatus());
-  if (fsync(file.fd()) != 0) return SystemError("cannot write");
+  if (!Sync(file.fd())) return SystemError("cannot write");
   if (name.empty()) {
     const std::string unnamed = absl::StrCat("/proc/self/fd/", file.fd());
     name = ClaimName(directory, [&](const char* candidate) {
@@ -107,14 +152,15 @@ absl::Status ReplaceFile(const std::string& path, std::initializer_list<std::str
     });
     if (name.empty()) return SystemError("cannot create a file in its directory");
   }
-  if (std::rename(name.c_str(), target.c_str()) != 0) return SystemError("cannot replace");
+  if (std::rename(name.c_str(), target.c_str()) != 0) {
+    return SystemError(errno == EBUSY ? "cannot be replaced, as it is a mount point; mount its "
+                                        "directory instead"
+                                      : "cannot replace");
+  }
   name.clear();
-
-  // EINVAL: this file system has no way to sync a directory.
-  const File parent(open(directory.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC));
-  if (parent.fd() < 0 || (fsync(parent.fd()) != 0 && errno != EINVAL))
-    return SystemError("was replaced, but its directory cannot be synced");
-  return absl::OkStatus();
+  if (SyncDirectory(directory, file)) return absl::OkStatus();
+  return absl::InternalError(
+      SystemError("was replaced, but may not survive a power cut").message());
 }
 
 }  // namespace wormhash::internal
