@@ -89,5 +89,13 @@ TEST(SplitBlockFilter, RefusesBadHeadersAndSkipsNewFields) {
             Must(read(Header("\x40"))));
 }
 
+TEST(SplitBlock, BytesBeyondTheLastWholeBlockAreUnused) {
+  auto filter = Must(SplitBlockFilter<>::WithShape(8 * 49984));
+  filter.Insert("key");
+  std::string bytes = Must(filter.ToParquet()) + std::string(16, '\0');
+  bytes.replace(1, 3, "\xa0\x8d\x06");  // 50,000 as a zigzag varint.
+  EXPECT_EQ(Must(SplitBlockFilter<>::FromParquet(bytes)), filter);
+}
+
 }  // namespace
 }  // namespace wormhash

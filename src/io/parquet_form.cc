@@ -133,7 +133,7 @@ int64_t ReadChoice(ThriftReader& reader) {
 }
 
 // Returns the size of the bitset, which the reader then stands at.
-absl::StatusOr<uint64_t> ReadParquetHeader(ThriftReader& reader) {
+absl::StatusOr<int64_t> ReadParquetHeader(ThriftReader& reader) {
   constexpr const char* kChoiceNames[] = {"algorithm", "hash", "compression"};
   int64_t size = 0;
   int64_t choices[3] = {};
@@ -154,11 +154,7 @@ absl::StatusOr<uint64_t> ReadParquetHeader(ThriftReader& reader) {
       return absl::UnimplementedError(absl::StrCat("the Parquet filter has an unknown ",
                                                    kChoiceNames[i], ", number ", choices[i]));
   }
-  if (size <= 0 || size % 32 != 0) {
-    return absl::DataLossError(absl::StrCat("the Parquet filter claims ", size,
-                                            " bytes, which is not a whole number of blocks"));
-  }
-  return static_cast<uint64_t>(size);
+  return size;
 }
 
 }  // namespace
@@ -170,12 +166,18 @@ bool StartsAsParquet(std::string_view bytes) {
 
 absl::StatusOr<Table> TableFromParquet(std::string_view bytes, HasherId hasher) {
   ThriftReader reader(bytes);
-  WORMHASH_ASSIGN_OR_RETURN(const uint64_t size, ReadParquetHeader(reader));
-  const std::string_view bitset = reader.rest().substr(0, size);
-  if (bitset.size() < size) {
-    return absl::DataLossError(absl::StrCat("truncated: the Parquet filter claims ", size,
-                                            " bytes, and there are ", bitset.size()));
+  WORMHASH_ASSIGN_OR_RETURN(const int64_t claimed, ReadParquetHeader(reader));
+  if (claimed < 32) {
+    return absl::DataLossError(absl::StrCat("the Parquet filter claims ", claimed,
+                                            " bytes, which is less than one block of 32"));
   }
+  const auto size = static_cast<uint64_t>(claimed);
+  if (reader.rest().size() < size) {
+    return absl::DataLossError(absl::StrCat("truncated: the Parquet filter claims ", size,
+                                            " bytes, and there are ", reader.rest().size()));
+  }
+  // parquet-java does not round its limit on the size, and leaves the odd bytes unused.
+  const std::string_view bitset = reader.rest().substr(0, size / 32 * 32);
   WORMHASH_ASSIGN_OR_RETURN(
       Table table,
       Table::Create(
