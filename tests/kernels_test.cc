@@ -36,12 +36,15 @@ std::vector<uint64_t> HardHashes(size_t count, uint64_t range, uint64_t seed) {
 
 template <typename Plain>
 void ExpectAnswers(const Table& table, const std::vector<uint64_t>& hashes, Plain plain) {
-  const auto answers = std::make_unique<bool[]>(hashes.size() + 1);
-  answers[hashes.size()] = true;
-  ASSERT_TRUE(table.Query(StreamOfHashes(hashes), {answers.get(), hashes.size()}).ok());
+  // Neither true nor false, so that any stray answer shows.
+  constexpr char kUntouched = 0x55;
+  std::string bytes(hashes.size() + 64, kUntouched);
+  ASSERT_TRUE(
+      table.Query(StreamOfHashes(hashes), {reinterpret_cast<bool*>(bytes.data()), hashes.size()})
+          .ok());
   for (size_t i = 0; i < hashes.size(); ++i)
-    ASSERT_EQ(answers[i], plain(hashes[i])) << "hash " << hashes[i];
-  ASSERT_TRUE(answers[hashes.size()]) << "wrote past the end";
+    ASSERT_EQ(bytes[i], plain(hashes[i]) ? 1 : 0) << "hash " << hashes[i];
+  ASSERT_EQ(bytes.substr(hashes.size()), std::string(64, kUntouched)) << "wrote past the end";
 }
 
 template <typename Layout>
@@ -86,16 +89,33 @@ void ExpectForEveryProbeCount() {
   }
 }
 
-TEST(Kernels, TheProcessorOffersAVectorTarget) {
-  std::string names;
-  ForEachTarget([&] { names += std::string(" ") + hwy::TargetName(hwy::SupportedTargets()); });
-  std::cout << "Kernels under test:" << names << '\n';
-#if defined(__aarch64__)
-  EXPECT_NE(names.find("NEON"), std::string::npos);
-#elif defined(__x86_64__)
-  EXPECT_EQ(names.find("AVX") != std::string::npos, __builtin_cpu_supports("avx2") != 0);
-#endif
+// A kernel that this processor cannot run shows as a skipped test.
+void ExpectUnderTest(const char* name, int64_t targets, bool processor_has_it) {
+  if (!processor_has_it) GTEST_SKIP() << "the " << name << " kernels go untested on this processor";
+  int64_t under_test = 0;
+  ForEachTarget([&] { under_test |= hwy::SupportedTargets(); });
+  EXPECT_NE(under_test & targets, 0) << "the " << name << " kernels were not compiled";
 }
+
+TEST(KernelsUnderTest, Portable) {
+#if defined(__AVX2__) || defined(__aarch64__)
+  GTEST_SKIP() << "these flags leave out the portable kernels";
+#endif
+  ExpectUnderTest("portable", HWY_SCALAR | HWY_EMU128, true);
+}
+
+#if defined(__x86_64__)
+TEST(KernelsUnderTest, Avx2) { ExpectUnderTest("AVX2", HWY_AVX2, __builtin_cpu_supports("avx2")); }
+TEST(KernelsUnderTest, Avx512) {
+  ExpectUnderTest("AVX-512", HWY_AVX3, __builtin_cpu_supports("avx512vl"));
+}
+TEST(KernelsUnderTest, Gfni) {
+  ExpectUnderTest("GFNI", HWY_AVX3,
+                  __builtin_cpu_supports("gfni") && __builtin_cpu_supports("avx512vbmi"));
+}
+#elif defined(__aarch64__)
+TEST(KernelsUnderTest, Neon) { ExpectUnderTest("NEON", WORMHASH_NEON_TARGETS, true); }
+#endif
 
 TEST(Kernels, StandardEqualsPlain) { ExpectForEveryProbeCount<StandardLayout>(); }
 

@@ -7,8 +7,14 @@
 #ifndef WORMHASH_SRC_KERNELS_TARGETS_H_
 #define WORMHASH_SRC_KERNELS_TARGETS_H_
 
+// From Highway 1.0.4 on, HWY_NEON implies AES, which no kernel needs and not
+// every processor or compiler offers. Plain NEON is the next bit, which 1.0.3
+// reserves and has no name for.
+#define WORMHASH_NEON_TARGETS (HWY_NEON | HWY_NEON << 1)
+
 #undef HWY_DISABLED_TARGETS
-#define HWY_DISABLED_TARGETS (~(HWY_AVX3 | HWY_AVX2 | HWY_NEON | HWY_EMU128 | HWY_SCALAR))
+#define HWY_DISABLED_TARGETS \
+  (~(HWY_AVX3 | HWY_AVX2 | WORMHASH_NEON_TARGETS | HWY_EMU128 | HWY_SCALAR))
 
 // Whether the target being compiled has no real vectors.
 #define WORMHASH_PORTABLE_TARGET (HWY_TARGET == HWY_SCALAR || HWY_TARGET == HWY_EMU128)
