@@ -1,6 +1,7 @@
 """Compiler options for our own targets. None reaches a user's."""
 
-COPTS = ["-std=c++17", "-Wall", "-Wextra"]
+# No -std: Abseil's types depend on it, so it must be the one that the user builds Abseil with.
+COPTS = ["-Wall", "-Wextra"]
 
 # Vector kernels are of little use unoptimised, even in a quick build.
 OPTIMISED_COPTS = COPTS + ["-O3"]
