@@ -6,6 +6,10 @@ cc_library(
     srcs = glob(["**/*.cc"]),
     hdrs = glob(["*.h"]),
     copts = COPTS,
+    linkopts = select({
+        "@bazel_tools//src/conditions:darwin": ["-liconv"],
+        "//conditions:default": [],
+    }),
     visibility = ["//:__subpackages__"],
     deps = [
         "//:wormhash",

@@ -7,18 +7,26 @@
 
 #include <cerrno>
 #include <csignal>
+#include <mutex>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
 #include "src/status_macros.h"
 
+// POSIX leaves this for the program to declare.
+extern "C" char** environ;
+
 namespace wormhash::lab {
 namespace {
 
-// Other threads start children too, and those must not inherit these ends.
+// Other threads start children too, and those must not inherit the ends of our
+// pipes. macOS cannot make a pipe close-on-exec in one step, so starts take turns.
+std::mutex starting;
+
 absl::Status OpenPipe(internal::File& read_end, internal::File& write_end) {
   int ends[2];
-  if (pipe2(ends, O_CLOEXEC) != 0) return internal::SystemError("cannot make a pipe");
+  if (pipe(ends) != 0) return internal::SystemError("cannot make a pipe");
+  for (const int end : ends) fcntl(end, F_SETFD, FD_CLOEXEC);
   read_end = internal::File(ends[0]);
   write_end = internal::File(ends[1]);
   return absl::OkStatus();
@@ -33,6 +41,7 @@ Child::~Child() {
 }
 
 absl::Status Child::Start(std::vector<std::string> arguments) {
+  const std::lock_guard<std::mutex> turn(starting);
   internal::File its_input;
   internal::File its_output;
   WORMHASH_RETURN_IF_ERROR(OpenPipe(its_input, input));

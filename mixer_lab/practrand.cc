@@ -91,9 +91,9 @@ absl::StatusOr<Score> Follow(Child& child, Feeder& feeder, PractRandReport repor
 absl::StatusOr<std::optional<Score>> PractRandReport::ReadLine(const std::string& line) {
   const absl::string_view text = absl::StripAsciiWhitespace(line);
   const std::optional<Score> unknown_yet;
-  if (text.empty()) return unknown_yet;
-  for (const char* heading :
-       {"RNG_test using PractRand", "RNG = ", "test set = ", "rng=", "Test Name"}) {
+  // From 0.96 on, the first line starts with the program's own file name.
+  if (text.empty() || absl::StrContains(text, " using PractRand version ")) return unknown_yet;
+  for (const char* heading : {"RNG = ", "test set = ", "rng=", "Test Name"}) {
     if (absl::StartsWith(text, heading)) return unknown_yet;
   }
   if (const auto log2_bytes = Log2Length(text); log2_bytes && absl::StartsWith(text, "length=")) {

@@ -18,7 +18,7 @@ limit = int(sys.argv[7][:-2]) << {"KB": 10, "MB": 20, "GB": 30}[sys.argv[7][-2:]
 word = int.from_bytes(sys.stdin.buffer.read(16)[8:], "little")
 if mode == "hang" and word == 3:
     signal.pause()
-print("RNG_test using PractRand version 0.94")
+print("fake_practrand using PractRand version 0.96")
 print("RNG = RNG_stdin64, seed = unknown\ntest set = core, folding = extra\n")
 for log2 in range(10, limit.bit_length()):
     if mode == "early":
