@@ -90,5 +90,13 @@ TEST(CuckooFilter, NeverLosesAKeyOfAnExactModel) {
     RunAgainstModel(buckets, width);
 }
 
+TEST(Cuckoo, RepeatsThatLeaveNoRoomAreNamedAsTheCause) {
+  auto filter = Must(CuckooFilter<>::ForCapacity(100000, 0.01));
+  absl::Status status;
+  for (int round = 0; round < 8 && status.ok(); ++round)
+    status = filter.InsertBatch(RandomWords(10000, 1));
+  EXPECT_TRUE(Fails(status, absl::StatusCode::kResourceExhausted, "full of repeats"));
+}
+
 }  // namespace
 }  // namespace wormhash

@@ -139,5 +139,13 @@ TEST(Sizing, ExtremeLoadsHaveExtremeRates) {
   }
 }
 
+TEST(Sizing, NoKeysMeetAnyRateWithTheSmallestShape) {
+  for (const FilterKind kind : {FilterKind::kStandard, FilterKind::kBlocked,
+                                FilterKind::kSplitBlock, FilterKind::kCuckoo}) {
+    for (const double rate : {1e-300, 5e-324, 1 - 1e-16})
+      EXPECT_EQ(Must(ShapeForCapacity(kind, 0, rate)), Must(ShapeForCapacity(kind, 0, 0.5)));
+  }
+}
+
 }  // namespace
 }  // namespace wormhash

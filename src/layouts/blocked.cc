@@ -41,7 +41,8 @@ class Blocked final : public LayoutRules {
       return rates.try_emplace(probes, kUsedBits, probes).first->second(blocks, keys) +
              CollisionRate(64, keys);
     };
-    const double entropy = -std::log2(fp_rate);
+    // Only the guesses use this, and beyond a word they would overflow.
+    const double entropy = std::min(64.0, -std::log2(fp_rate));
     // Errs high, since a curve is cheaper to compute for lighter loads.
     const auto blocks_guess = [&](int /*probes*/) {
       return static_cast<double>(keys) * std::max(0.2, 1.44 * entropy) *

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstring>
 
+#include "absl/numeric/bits.h"
 #include "absl/strings/str_cat.h"
 #include "src/kernels/prefetched.h"
 #include "src/status_macros.h"
@@ -79,6 +80,20 @@ bool InsertByMoving(const Geometry& filter, Entry entry, uint64_t other) {
   return false;
 }
 
+// Distinct keys seldom share a fingerprint in one bucket, and copies always do.
+bool IsCrowdedByRepeats(const Geometry& filter) {
+  const uint64_t sample = std::min<uint64_t>(filter.range, 256);
+  uint64_t used = 0;
+  uint64_t with_copies = 0;
+  for (uint64_t bucket = 0; bucket < sample; ++bucket) {
+    const uint64_t first = CuckooLayout::Slot(filter, kSlots * bucket);
+    if (first == 0) continue;
+    ++used;
+    with_copies += absl::has_single_bit(Matches(filter, {bucket, first})) ? 0U : 1U;
+  }
+  return 8 * with_copies > used;
+}
+
 absl::Status InsertEntry(const Geometry& filter, Entry entry) {
   if (IsHollow(filter))
     return absl::FailedPreconditionError("the filter was moved from, or is a failed copy");
@@ -93,6 +108,11 @@ absl::Status InsertEntry(const Geometry& filter, Entry entry) {
   if ((Matches(filter, entry) & Matches(filter, {other, entry.fingerprint})) == 0b1111) {
     return absl::ResourceExhaustedError(
         "the key's buckets are full of copies of it: a cuckoo filter holds at most 8");
+  }
+  if (IsCrowdedByRepeats(filter)) {
+    return absl::ResourceExhaustedError(
+        "the key's buckets are full of repeats: a cuckoo filter stores a key again each time that "
+        "it is added, and the copies can use only that key's two buckets");
   }
   return absl::ResourceExhaustedError(
       absl::StrCat("the cuckoo filter is full: no room can be made among its ",
