@@ -81,6 +81,17 @@ std::vector<Case> Blocked() {
   return list.cases;
 }
 
+std::vector<Case> Rivals() {
+  CaseList list(4000, 1'500'000'000);
+  for (const Shape shape : {Shape{63, 7}, Shape{255, 16}, Shape{1023, 20}, Shape{8191, 14}})
+    list.Add({"worm", "worm-add", "worm-rotate", "remix"}, shape);
+  for (const uint64_t bits_per_key : {10U, 24U, 40U}) {
+    list.Add({"blocked-worm", "blocked-remix"},
+             SweepShape(FilterKind::kBlocked, bits_per_key).value(), kSweepKeys);
+  }
+  return list.cases;
+}
+
 std::vector<Case> Kinds() {
   CaseList list(4000, 1'000'000'000);
   for (const uint64_t bits_per_key :
@@ -143,6 +154,7 @@ std::vector<Case> Sizing() {
 constexpr Experiment kExperiments[] = {
     {"headline", "worm, independent and double hashing side by side", Headline},
     {"small-filters", "rate against size at high probe counts", SmallFilters},
+    {"rivals", "the worm against its variants and RocksDB's scheme", Rivals},
     {"blocked", "the cost of blocking, from 4 to 32 bits a key", Blocked},
     {"ranges", "sizes that could hurt a worm, and even ranges", Ranges},
     {"word-size", "32-bit against 64-bit worms: cycles and collisions", WordSize},

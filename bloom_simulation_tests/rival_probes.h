@@ -59,6 +59,64 @@ struct EvenWorm {
   uint64_t state;
 };
 
+// Dillinger's variant that adds each index back into the state.
+struct AddingWorm {
+  WORMHASH_INLINE static AddingWorm Start(uint64_t hash, uint64_t /*bits*/) { return {hash}; }
+  WORMHASH_INLINE uint64_t Next(uint64_t bits) {
+    const internal::WideProduct product = internal::WideMultiply(state, bits);
+    state = product.low + product.high;
+    return product.high;
+  }
+
+  uint64_t state;
+};
+
+// Dillinger's variant for 2^j bits. Every other probe is the top j bits of the
+// state, which are then rotated away. Those between are worm steps over one bit
+// fewer, since rotation alone would come back to the same bits.
+struct RotatingWorm {
+  WORMHASH_INLINE static RotatingWorm Start(uint64_t hash, uint64_t /*bits*/) { return {hash, 0}; }
+  WORMHASH_INLINE uint64_t Next(uint64_t bits) {
+    if (probe++ % 2 == 0) {
+      const internal::WideProduct product = internal::WideMultiply(state, (bits - 1) | 1);
+      state = product.low;
+      return product.high;
+    }
+    state = internal::RotateRight(state, -__builtin_ctzll(bits));
+    return state & (bits - 1);
+  }
+
+  uint64_t state, probe;
+};
+
+// RocksDB's scheme on 64 bits: fastrange, and between probes a multiplication
+// by a fixed odd constant, here the golden ratio as Dillinger's tests have it.
+struct Remix {
+  WORMHASH_INLINE static Remix Start(uint64_t hash, uint64_t /*bits*/) { return {hash}; }
+  WORMHASH_INLINE uint64_t Next(uint64_t bits) {
+    const uint64_t bit = FastRange(state, bits);
+    state *= 0x9e3779b97f4a7c13;
+    return bit;
+  }
+
+  uint64_t state;
+};
+
+// The same as RocksDB has it, in a cache line: each probe is the top nine bits of
+// the half of the hash that did not pick the line.
+struct Remix32 {
+  WORMHASH_INLINE static Remix32 Start(uint64_t hash, uint64_t /*bits*/) {
+    return {static_cast<uint32_t>(hash)};
+  }
+  WORMHASH_INLINE uint64_t Next(uint64_t /*bits*/) {
+    const uint64_t bit = state >> 23;
+    state *= 0x9e3779b9;
+    return bit;
+  }
+
+  uint32_t state;
+};
+
 // Double hashing in 64 bits, each sum mapped by fastrange.
 struct DoubleFastrange {
   WORMHASH_INLINE static DoubleFastrange Start(uint64_t hash, uint64_t /*bits*/) {
@@ -145,6 +203,7 @@ struct BlockedRival {
 
 // Independent probes get the worm's 511 bits, to compare like with like.
 using BlockedIndependent = BlockedRival<Independent, 511>;
+using BlockedRemix = BlockedRival<Remix32, 512>;
 using BlockedDouble = BlockedRival<DoubleMask, 512>;
 
 // The largest prime up to `n`, and at least 2.

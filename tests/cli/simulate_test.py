@@ -71,6 +71,13 @@ class Simulate(CommandTest):
         self.refused("more memory", "simulate", "--bits", "1e18")
         self.refused("too few", "simulate", "--key-file", "-", stdin=b"a\n")
 
+    def test_the_strong_rivals_match_where_double_hashing_does_not(self):
+        rows = self.json("simulate", "--bits", "256", "--probes", "12", "--queries", "4e6",
+                         "--scheme", "remix,worm-add,worm-rotate,blocked-remix,double-fastrange")
+        verdicts = [row["verdict"] for row in rows["results"]]
+        self.assertEqual(verdicts[:3] + verdicts[4:], ["matches"] * 3 + ["worse"])
+        self.assertEqual([row["false_negatives"] for row in rows["results"]], [0] * 5)
+
 
 if __name__ == "__main__":
     unittest.main()
