@@ -12,6 +12,7 @@ cc_library(
     visibility = ["//visibility:public"],
     deps = [
         ":private_headers",
+        "//base",
         "@abseil-cpp//absl/cleanup",
         "@abseil-cpp//absl/numeric:bits",
         "@abseil-cpp//absl/status",

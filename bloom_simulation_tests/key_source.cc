@@ -4,7 +4,7 @@
 #include <numeric>
 
 #include "absl/algorithm/container.h"
-#include "src/status_macros.h"
+#include "base/status.h"
 #include "support/any_hasher.h"
 #include "support/named.h"
 #include "support/random.h"

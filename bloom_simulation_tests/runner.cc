@@ -8,7 +8,7 @@
 #include <numeric>
 
 #include "absl/strings/str_cat.h"
-#include "src/status_macros.h"
+#include "base/status.h"
 #include "support/random.h"
 
 namespace wormhash::simulation {
@@ -122,7 +122,7 @@ absl::Status RunFilters(Plan plan, uint64_t seed, support::Control control, Resu
         }
       });
   for (const auto& worker : workers) {
-    WORMHASH_RETURN_IF_ERROR(internal::About(result.row.scheme->name, worker->status));
+    WORMHASH_RETURN_IF_ERROR(base::About(result.row.scheme->name, worker->status));
     result.tally.Add(worker->tally);
     result.false_negatives += worker->false_negatives;
   }

@@ -5,10 +5,10 @@
 #include <utility>
 
 #include "absl/numeric/bits.h"
+#include "base/rates.h"
+#include "base/status.h"
 #include "bloom_simulation_tests/rival_probes.h"
-#include "src/math/rates.h"
 #include "src/memory.h"
-#include "src/status_macros.h"
 #include "wormhash/wormhash.h"
 
 namespace wormhash::simulation {
@@ -111,12 +111,12 @@ absl::StatusOr<Shape> FitCuckoo(Shape asked, uint64_t keys) {
 }
 
 double Standard(Shape shape, uint64_t keys) {
-  return internal::StandardRate(shape.bits, shape.probes, keys);
+  return base::StandardRate(shape.bits, shape.probes, keys);
 }
 
 template <uint64_t UsedBits>
 double Blocked(Shape shape, uint64_t keys) {
-  return internal::BlockedRate(UsedBits, shape.probes)(shape.bits / 512, keys);
+  return base::BlockedRate(UsedBits, shape.probes)(shape.bits / 512, keys);
 }
 
 template <FilterKind Kind>

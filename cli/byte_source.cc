@@ -12,8 +12,8 @@ namespace wormhash::cli {
 std::string NameOfInput(const std::string& path) { return path == "-" ? "standard input" : path; }
 
 absl::StatusOr<ByteSource> ByteSource::Open(const std::string& path) {
-  internal::File file(path == "-" ? dup(STDIN_FILENO) : open(path.c_str(), O_RDONLY | O_CLOEXEC));
-  if (file.fd() < 0) return internal::SystemError("cannot open");
+  base::File file(path == "-" ? dup(STDIN_FILENO) : open(path.c_str(), O_RDONLY | O_CLOEXEC));
+  if (file.fd() < 0) return base::SystemError("cannot open");
   return ByteSource(std::move(file));
 }
 
@@ -27,7 +27,7 @@ absl::StatusOr<bool> ByteSource::AppendTo(std::string& bytes) {
     }
     ended_ = got == 0;
     if (ended_ || errno == EINTR) continue;
-    if (errno != EAGAIN) return internal::SystemError("cannot read");
+    if (errno != EAGAIN) return base::SystemError("cannot read");
     pollfd readable{file_.fd(), POLLIN, 0};  // We were handed a pipe that does not block.
     poll(&readable, 1, -1);
   }

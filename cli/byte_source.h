@@ -6,7 +6,7 @@
 #include <string>
 
 #include "absl/status/statusor.h"
-#include "src/io/file.h"
+#include "base/file.h"
 
 namespace wormhash::cli {
 
@@ -21,9 +21,9 @@ class ByteSource {
   absl::StatusOr<bool> AppendTo(std::string& bytes);
 
  private:
-  explicit ByteSource(internal::File file) : file_(std::move(file)) {}
+  explicit ByteSource(base::File file) : file_(std::move(file)) {}
 
-  internal::File file_;
+  base::File file_;
   bool ended_ = false;
 };
 

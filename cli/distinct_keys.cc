@@ -4,8 +4,8 @@
 
 #include "absl/container/flat_hash_set.h"
 #include "absl/strings/str_cat.h"
+#include "base/status.h"
 #include "cli/hash_pool.h"
-#include "src/status_macros.h"
 #include "wormhash/internal/cuckoo_layout.h"
 
 namespace wormhash::cli {

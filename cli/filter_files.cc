@@ -6,19 +6,19 @@
 
 #include <cerrno>
 
+#include "base/status.h"
 #include "cli/byte_source.h"
 #include "cli/key_hasher.h"
 #include "cli/output.h"
 #include "src/io/file.h"
 #include "src/io/header.h"
-#include "src/status_macros.h"
 #include "wormhash/internal/table_io.h"
 
 namespace wormhash::cli {
 namespace {
 
-using internal::About;
-using internal::File;
+using base::About;
+using base::File;
 using internal::Table;
 
 // The first bytes of a regular file; empty for anything else.
@@ -56,9 +56,9 @@ absl::StatusOr<File> Lock(const std::string& path) {
     if (file.fd() < 0 && errno == EACCES)
       file = File(open(path.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK));
     if (file.fd() < 0 && errno == ENOENT) return file;
-    if (file.fd() < 0) return About(path, internal::SystemError("cannot open"));
+    if (file.fd() < 0) return About(path, base::SystemError("cannot open"));
     if (flock(file.fd(), LOCK_EX) != 0 && errno != EINTR)
-      return About(path, internal::SystemError("cannot lock"));
+      return About(path, base::SystemError("cannot lock"));
     struct stat locked {};
     struct stat current {};
     if (flock(file.fd(), LOCK_EX | LOCK_NB) == 0 && fstat(file.fd(), &locked) == 0 &&

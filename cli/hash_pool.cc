@@ -4,8 +4,8 @@
 #include <utility>
 
 #include "absl/numeric/bits.h"
+#include "base/status.h"
 #include "src/memory.h"
-#include "src/status_macros.h"
 
 namespace wormhash::cli {
 

@@ -6,7 +6,7 @@
 #include "absl/strings/escaping.h"
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
-#include "src/status_macros.h"
+#include "base/status.h"
 #include "support/any_hasher.h"
 #include "wormhash/internal/parquet_hasher.h"
 

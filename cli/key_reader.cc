@@ -5,10 +5,10 @@
 
 #include "absl/algorithm/container.h"
 #include "absl/strings/str_cat.h"
+#include "base/status.h"
 #include "cli/byte_source.h"
 #include "cli/encoding.h"
 #include "cli/output.h"
-#include "src/status_macros.h"
 
 namespace wormhash::cli {
 namespace {
@@ -184,11 +184,11 @@ absl::Status ReadKeys(
        input.paths.empty() ? std::vector<std::string>{"-"} : input.paths) {
     const std::string name = NameOfInput(path);
     Reader reader(input, name, warned);
-    WORMHASH_RETURN_IF_ERROR(internal::About(name, reader.Open(path)));
+    WORMHASH_RETURN_IF_ERROR(base::About(name, reader.Open(path)));
     do {
       const absl::Status status = reader.Next(batch);
       WORMHASH_RETURN_IF_ERROR(use(name, batch));
-      WORMHASH_RETURN_IF_ERROR(internal::About(name, status));
+      WORMHASH_RETURN_IF_ERROR(base::About(name, status));
     } while (!reader.ended());
   }
   return absl::OkStatus();

@@ -2,16 +2,16 @@
 
 #include <unistd.h>
 
-#include "src/io/file.h"
-#include "src/status_macros.h"
+#include "base/file.h"
+#include "base/status.h"
 
 namespace wormhash::cli {
 
 absl::Status WriteOut(std::string_view bytes) {
-  const absl::Status status = internal::WriteAll(STDOUT_FILENO, bytes);
+  const absl::Status status = base::WriteAll(STDOUT_FILENO, bytes);
   if (status.ok()) return absl::OkStatus();
   if (absl::IsCancelled(status)) return absl::CancelledError();
-  return internal::About("standard output", status);
+  return base::About("standard output", status);
 }
 
 absl::Status RefuseTerminal() {
@@ -21,7 +21,7 @@ absl::Status RefuseTerminal() {
 }
 
 void Complain(const std::string& message) {
-  internal::WriteAll(STDERR_FILENO, "wormhash: " + message + "\n").IgnoreError();
+  base::WriteAll(STDERR_FILENO, "wormhash: " + message + "\n").IgnoreError();
 }
 
 void Warn(const std::string& message) { Complain("warning: " + message); }

@@ -4,8 +4,8 @@
 #include <cmath>
 
 #include "absl/strings/str_format.h"
+#include "base/search.h"
 #include "cli/output.h"
-#include "src/math/search.h"
 
 namespace wormhash::cli {
 namespace {
@@ -15,7 +15,7 @@ uint64_t Capacity(const internal::Spec& spec, double fp_rate) {
   const auto too_many = [&](uint64_t keys) {
     return ExpectedFpRate(spec.kind, spec.shape, keys).value_or(1) > fp_rate;
   };
-  return internal::LeastMeeting(spec.shape.bits / 16, uint64_t{1} << 62, too_many).value_or(1) - 1;
+  return base::LeastMeeting(spec.shape.bits / 16, uint64_t{1} << 62, too_many).value_or(1) - 1;
 }
 
 // The default rate, or else the first power of ten that sizes to this shape.

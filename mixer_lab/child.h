@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "absl/status/status.h"
-#include "src/io/file.h"
+#include "base/file.h"
 
 namespace wormhash::lab {
 
@@ -25,8 +25,8 @@ class Child {
   // Closes its input and waits. Any end but exit status 0 is an error.
   absl::Status Wait();
 
-  internal::File input;   // Does not block.
-  internal::File output;  // Standard output and standard error.
+  base::File input;   // Does not block.
+  base::File output;  // Standard output and standard error.
 
  private:
   pid_t pid_ = -1;

@@ -8,8 +8,8 @@
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_split.h"
+#include "base/status.h"
 #include "src/kernels/kernels.h"
-#include "src/status_macros.h"
 #include "support/named.h"
 #include "wormhash/internal/mixer_table.h"
 
@@ -75,9 +75,9 @@ absl::StatusOr<Mixer> Mixer::Parse(const std::string& text) {
       absl::StrSplit(text, absl::ByAnyChar(" \t\r\n"), absl::SkipEmpty());
   for (const std::string& word : words) {
     const absl::StatusOr<MixStep> step = ParseStep(word);
-    WORMHASH_RETURN_IF_ERROR(internal::About(
-        absl::StrCat("step ", mixer.steps.size() + 1, " of the mixer, '", word, "'"),
-        step.status()));
+    WORMHASH_RETURN_IF_ERROR(
+        base::About(absl::StrCat("step ", mixer.steps.size() + 1, " of the mixer, '", word, "'"),
+                    step.status()));
     mixer.steps.push_back(*step);
   }
   return mixer;

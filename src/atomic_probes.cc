@@ -1,7 +1,7 @@
 #include "wormhash/internal/atomic_probes.h"
 
+#include "base/status.h"
 #include "src/kernels/prefetched.h"
-#include "src/status_macros.h"
 #include "wormhash/internal/blocked_layout.h"
 #include "wormhash/internal/split_block_layout.h"
 #include "wormhash/internal/standard_layout.h"

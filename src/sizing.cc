@@ -3,9 +3,9 @@
 #include <algorithm>
 
 #include "absl/strings/str_cat.h"
+#include "base/status.h"
+#include "base/word_limits.h"
 #include "src/layouts/rules.h"
-#include "src/math/word_limits.h"
-#include "src/status_macros.h"
 
 namespace wormhash {
 namespace {
@@ -24,7 +24,7 @@ absl::StatusOr<Shape> ShapeForCapacity(FilterKind kind, uint64_t keys, double fp
     return absl::InvalidArgumentError(
         absl::StrCat("the false-positive rate must be above 0 and below 1, not ", fp_rate));
   }
-  if (const double floor = internal::CollisionRate(64, keys); fp_rate <= floor) {
+  if (const double floor = base::CollisionRate(64, keys); fp_rate <= floor) {
     return absl::InvalidArgumentError(absl::StrCat(
         "a false-positive rate of ", fp_rate, " is below what a 64-bit hash can give: with ", keys,
         " keys, hash collisions alone cause ", floor));

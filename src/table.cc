@@ -7,9 +7,9 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
+#include "base/status.h"
 #include "src/layouts/rules.h"
 #include "src/memory.h"
-#include "src/status_macros.h"
 
 namespace wormhash::internal {
 namespace {

@@ -6,6 +6,7 @@
 #include <memory>
 #include <vector>
 
+#include "base/search.h"
 #include "gtest/gtest.h"
 #include "tests/targets.h"
 #include "tests/testing.h"
@@ -82,7 +83,7 @@ void ExpectFastPathsEqualPlain(Shape shape, size_t length) {
 
 template <typename Layout>
 void ExpectForEveryProbeCount() {
-  for (int probes = 1; probes <= kMaxProbes; ++probes) {
+  for (int probes = 1; probes <= base::kMaxProbes; ++probes) {
     for (const size_t length : kLengths)
       ExpectFastPathsEqualPlain<Layout>({512 * 301, probes}, length);
     ExpectFastPathsEqualPlain<Layout>({512, probes}, 20);
@@ -144,7 +145,7 @@ struct CallsAvx2 : BlockedLayout {
 
 TEST(Kernels, CalledAvx2EqualsPlain) {
   if (!__builtin_cpu_supports("avx2")) GTEST_SKIP() << "this processor has no AVX2";
-  for (int probes = 1; probes <= kMaxProbes; ++probes)
+  for (int probes = 1; probes <= base::kMaxProbes; ++probes)
     ExpectFastPathsEqualPlain<CallsAvx2>({uint64_t{512} * 301, probes}, 200);
 }
 #endif

@@ -1,8 +1,8 @@
 #include <cmath>
 #include <cstdint>
 
+#include "base/word_limits.h"
 #include "gtest/gtest.h"
-#include "src/math/word_limits.h"
 #include "tests/testing.h"
 #include "wormhash/wormhash.h"
 
@@ -94,13 +94,13 @@ TEST(Sizing, AvoidsSizesWithShortCycles) {
   Worm stuck(uint64_t{12345} << 31);
   EXPECT_EQ(stuck.Next(OddRange::AtMost(hazard.bits)),
             Worm(stuck).Next(OddRange::AtMost(hazard.bits)));
-  const double rate = Must(ExpectedFpRate(kStandard, hazard, keys)) +
-                      internal::OverlapRate(64, hazard.bits, 30, keys);
-  EXPECT_GT(internal::ShortCycleRate(64, hazard.bits, 30, keys), 0.3 * rate);
+  const double rate =
+      Must(ExpectedFpRate(kStandard, hazard, keys)) + base::OverlapRate(64, hazard.bits, 30, keys);
+  EXPECT_GT(base::ShortCycleRate(64, hazard.bits, 30, keys), 0.3 * rate);
 
   const Shape shape = Must(ShapeForCapacity(kStandard, keys, rate * (1 + 1e-9)));
   EXPECT_LT(shape.bits, hazard.bits + hazard.bits / 1000);
-  EXPECT_LT(internal::ShortCycleRate(64, shape.bits, shape.probes, keys), 1e-6 * rate);
+  EXPECT_LT(base::ShortCycleRate(64, shape.bits, shape.probes, keys), 1e-6 * rate);
   EXPECT_EQ(Must(ShapeForMemory(kStandard, keys, 1 << 30)).bits, hazard.bits - 4);
 }
 

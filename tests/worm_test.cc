@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "absl/numeric/int128.h"
+#include "base/word_limits.h"
 #include "gtest/gtest.h"
-#include "src/math/word_limits.h"
 #include "tests/testing.h"
 
 namespace wormhash {
@@ -78,13 +78,12 @@ TEST(Worm, CycleLengthFormulaMatchesBruteForce) {
         worm.Next(OddRange::AtMost(range));
         ++steps;
       } while (worm.state() != NarrowWorm(1, width).state());
-      ASSERT_EQ(steps, uint64_t{1} << internal::Log2CycleLength(range, width))
-          << range << " " << width;
+      ASSERT_EQ(steps, uint64_t{1} << base::Log2CycleLength(range, width)) << range << " " << width;
     }
   }
-  EXPECT_EQ(internal::Log2CycleLength((1U << 27) + 1, 32), 5);
-  EXPECT_EQ(internal::Log2CycleLength((1U << 28) - 1, 32), 4);
-  EXPECT_EQ(internal::Log2CycleLength((1U << 31) - 1, 32), 1);
+  EXPECT_EQ(base::Log2CycleLength((1U << 27) + 1, 32), 5);
+  EXPECT_EQ(base::Log2CycleLength((1U << 28) - 1, 32), 4);
+  EXPECT_EQ(base::Log2CycleLength((1U << 31) - 1, 32), 1);
 }
 
 // Whether the tuples of `count` indices after `skip` are as even as they can be.

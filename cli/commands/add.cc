@@ -1,11 +1,11 @@
 #include <optional>
 #include <string>
 
+#include "base/status.h"
 #include "cli/command.h"
 #include "cli/distinct_keys.h"
 #include "cli/filter_files.h"
 #include "cli/promise.h"
-#include "src/status_macros.h"
 
 namespace wormhash::cli {
 namespace {

@@ -1,12 +1,12 @@
 #include <optional>
 #include <string>
 
+#include "base/status.h"
 #include "cli/command.h"
 #include "cli/distinct_keys.h"
 #include "cli/filter_files.h"
 #include "cli/kinds.h"
 #include "cli/promise.h"
-#include "src/status_macros.h"
 #include "support/any_hasher.h"
 
 namespace wormhash::cli {

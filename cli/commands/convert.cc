@@ -1,11 +1,11 @@
 #include <string>
 
 #include "absl/strings/str_cat.h"
+#include "base/status.h"
 #include "cli/command.h"
 #include "cli/filter_files.h"
 #include "cli/key_hasher.h"
 #include "cli/kinds.h"
-#include "src/status_macros.h"
 
 namespace wormhash::cli {
 namespace {

@@ -1,12 +1,12 @@
 #include <cmath>
 #include <string>
 
+#include "base/status.h"
 #include "cli/command.h"
 #include "cli/filter_files.h"
 #include "cli/key_hasher.h"
 #include "cli/kinds.h"
 #include "cli/report.h"
-#include "src/status_macros.h"
 
 namespace wormhash::cli {
 namespace {

@@ -3,10 +3,10 @@
 #include <vector>
 
 #include "absl/strings/str_cat.h"
+#include "base/status.h"
 #include "cli/command.h"
 #include "cli/filter_files.h"
 #include "cli/promise.h"
-#include "src/status_macros.h"
 
 namespace wormhash::cli {
 namespace {

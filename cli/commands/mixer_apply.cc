@@ -1,11 +1,11 @@
 #include <string>
 #include <vector>
 
+#include "base/status.h"
 #include "cli/command.h"
 #include "cli/mixer_flag.h"
 #include "cli/output.h"
 #include "cli/report.h"
-#include "src/status_macros.h"
 
 namespace wormhash::cli {
 namespace {

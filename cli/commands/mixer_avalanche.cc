@@ -4,12 +4,12 @@
 #include <string>
 #include <vector>
 
+#include "base/status.h"
 #include "cli/command.h"
 #include "cli/long_run.h"
 #include "cli/mixer_flag.h"
 #include "cli/report.h"
 #include "mixer_lab/avalanche.h"
-#include "src/status_macros.h"
 
 namespace wormhash::cli {
 namespace {

@@ -4,11 +4,11 @@
 #include <algorithm>
 #include <vector>
 
+#include "base/status.h"
 #include "cli/command.h"
 #include "cli/mixer_flag.h"
 #include "cli/output.h"
 #include "mixer_lab/stream.h"
-#include "src/status_macros.h"
 
 namespace wormhash::cli {
 namespace {

@@ -1,12 +1,12 @@
 #include <algorithm>
 #include <string>
 
+#include "base/status.h"
 #include "cli/command.h"
 #include "cli/long_run.h"
 #include "cli/mixer_flag.h"
 #include "cli/report.h"
 #include "mixer_lab/weights.h"
-#include "src/status_macros.h"
 
 namespace wormhash::cli {
 namespace {

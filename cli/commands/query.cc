@@ -2,11 +2,11 @@
 #include <string>
 
 #include "absl/strings/str_cat.h"
+#include "base/status.h"
 #include "cli/command.h"
 #include "cli/filter_files.h"
 #include "cli/key_hasher.h"
 #include "cli/output.h"
-#include "src/status_macros.h"
 #include "wormhash/internal/table_io.h"
 
 namespace wormhash::cli {

@@ -1,12 +1,12 @@
 #include <string>
 
 #include "absl/strings/str_cat.h"
+#include "base/status.h"
 #include "cli/command.h"
 #include "cli/distinct_keys.h"
 #include "cli/filter_files.h"
 #include "cli/kinds.h"
 #include "cli/output.h"
-#include "src/status_macros.h"
 #include "wormhash/internal/cuckoo_table.h"
 
 namespace wormhash::cli {

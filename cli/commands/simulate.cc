@@ -6,12 +6,12 @@
 #include "absl/algorithm/container.h"
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
+#include "base/status.h"
 #include "bloom_simulation_tests/experiments.h"
 #include "cli/command.h"
 #include "cli/key_reader.h"
 #include "cli/long_run.h"
 #include "cli/simulation_report.h"
-#include "src/status_macros.h"
 #include "support/named.h"
 
 namespace wormhash::cli {

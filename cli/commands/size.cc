@@ -2,11 +2,11 @@
 #include <string>
 
 #include "absl/strings/str_cat.h"
+#include "base/status.h"
 #include "cli/command.h"
 #include "cli/kinds.h"
 #include "cli/promise.h"
 #include "cli/report.h"
-#include "src/status_macros.h"
 
 namespace wormhash::cli {
 namespace {

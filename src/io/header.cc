@@ -3,8 +3,8 @@
 #include <cstring>
 
 #include "absl/strings/str_cat.h"
+#include "base/status.h"
 #include "src/layouts/rules.h"
-#include "src/status_macros.h"
 #include "wormhash/internal/xxh.h"
 
 namespace wormhash::internal {

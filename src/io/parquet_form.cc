@@ -8,8 +8,8 @@
 #include <string_view>
 
 #include "absl/strings/str_cat.h"
+#include "base/status.h"
 #include "src/io/header.h"
-#include "src/status_macros.h"
 #include "wormhash/internal/split_block_layout.h"
 #include "wormhash/internal/table_io.h"
 

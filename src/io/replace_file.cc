@@ -12,8 +12,8 @@
 #include "absl/cleanup/cleanup.h"
 #include "absl/strings/str_cat.h"
 #include "absl/types/span.h"
+#include "base/status.h"
 #include "src/io/file.h"
-#include "src/status_macros.h"
 
 #if defined(__linux__)
 #include <sys/xattr.h>
@@ -91,11 +91,12 @@ absl::Status CopyPermissions([[maybe_unused]] const fs::path& from, const struct
     if (!kept_group) DisownGroup(absl::MakeSpan(acl));
     // This sets the mode too.
     if (fsetxattr(to, kAcl, acl.data(), acl.size(), 0) == 0) return absl::OkStatus();
-    return SystemError("cannot keep the access control list");
+    return base::SystemError("cannot keep the access control list");
   }
   fremovexattr(to, kAcl);  // One inherited from the directory.
 #endif
-  return fchmod(to, mode) == 0 ? absl::OkStatus() : SystemError("cannot keep the permissions");
+  return fchmod(to, mode) == 0 ? absl::OkStatus()
+                               : base::SystemError("cannot keep the permissions");
 }
 
 bool Sync(int fd) {
@@ -126,7 +127,7 @@ absl::Status ReplaceFile(const std::string& path, std::initializer_list<std::str
   const fs::path directory = target.has_parent_path() ? target.parent_path() : ".";
   struct stat old {};
   const bool exists = stat(target.c_str(), &old) == 0;
-  if (!exists && (errno != ENOENT || path.empty())) return SystemError("cannot write");
+  if (!exists && (errno != ENOENT || path.empty())) return base::SystemError("cannot write");
   if (exists && !S_ISREG(old.st_mode)) return absl::InvalidArgumentError("is not a regular file");
 
   std::string name;
@@ -140,27 +141,29 @@ absl::Status ReplaceFile(const std::string& path, std::initializer_list<std::str
       file = File(open(candidate, O_CREAT | O_EXCL | O_WRONLY | O_CLOEXEC, mode));
       return file.fd() >= 0;
     });
-    if (name.empty()) return SystemError("cannot create a file in its directory");
+    if (name.empty()) return base::SystemError("cannot create a file in its directory");
   }
-  for (const std::string_view part : parts) WORMHASH_RETURN_IF_ERROR(WriteAll(file.fd(), part));
+  for (const std::string_view part : parts)
+    WORMHASH_RETURN_IF_ERROR(base::WriteAll(file.fd(), part));
   WORMHASH_RETURN_IF_ERROR(exists ? CopyPermissions(target, old, file.fd()) : absl::OkStatus());
-  if (!Sync(file.fd())) return SystemError("cannot write");
+  if (!Sync(file.fd())) return base::SystemError("cannot write");
   if (name.empty()) {
     const std::string unnamed = absl::StrCat("/proc/self/fd/", file.fd());
     name = ClaimName(directory, [&](const char* candidate) {
       return linkat(AT_FDCWD, unnamed.c_str(), AT_FDCWD, candidate, AT_SYMLINK_FOLLOW) == 0;
     });
-    if (name.empty()) return SystemError("cannot create a file in its directory");
+    if (name.empty()) return base::SystemError("cannot create a file in its directory");
   }
   if (std::rename(name.c_str(), target.c_str()) != 0) {
-    return SystemError(errno == EBUSY ? "cannot be replaced, as it is a mount point; mount its "
-                                        "directory instead"
-                                      : "cannot replace");
+    return base::SystemError(errno == EBUSY
+                                 ? "cannot be replaced, as it is a mount point; mount its "
+                                   "directory instead"
+                                 : "cannot replace");
   }
   name.clear();
   if (SyncDirectory(directory, file)) return absl::OkStatus();
   return absl::InternalError(
-      SystemError("was replaced, but may not survive a power cut").message());
+      base::SystemError("was replaced, but may not survive a power cut").message());
 }
 
 }  // namespace wormhash::internal

@@ -4,9 +4,9 @@
 #include <cstring>
 #include <utility>
 
+#include "base/status.h"
 #include "src/io/file.h"
 #include "src/io/header.h"
-#include "src/status_macros.h"
 
 namespace wormhash::internal {
 namespace {
@@ -18,10 +18,10 @@ struct OpenFile {
 };
 
 absl::StatusOr<OpenFile> Open(const std::string& path, Expected expected) {
-  WORMHASH_ASSIGN_OR_RETURN(File file, File::OpenRegular(path));
+  WORMHASH_ASSIGN_OR_RETURN(File file, OpenRegular(path));
   WORMHASH_ASSIGN_OR_RETURN(const uint64_t size, file.Size());
   std::string start(std::min<uint64_t>(size, kHeaderBytes), '\0');
-  WORMHASH_RETURN_IF_ERROR(file.ReadExactly(start.data(), start.size()));
+  WORMHASH_RETURN_IF_ERROR(ReadExactly(file, start.data(), start.size()));
   WORMHASH_ASSIGN_OR_RETURN(const Header header, DecodeHeader(start, size, expected));
   return OpenFile{std::move(file), size, header};
 }
@@ -29,7 +29,8 @@ absl::StatusOr<OpenFile> Open(const std::string& path, Expected expected) {
 absl::StatusOr<Table> Load(const std::string& path, Expected expected) {
   WORMHASH_ASSIGN_OR_RETURN(const OpenFile open, Open(path, expected));
   WORMHASH_ASSIGN_OR_RETURN(Table table, Table::Create(open.header.spec));
-  WORMHASH_RETURN_IF_ERROR(open.file.ReadExactly(table.geometry().words, open.size - kHeaderBytes));
+  WORMHASH_RETURN_IF_ERROR(
+      ReadExactly(open.file, table.geometry().words, open.size - kHeaderBytes));
   WORMHASH_RETURN_IF_ERROR((StoredTable{table, open.header.checksum}.Verify()));
   return table;
 }
@@ -42,13 +43,13 @@ StoredTable Over(const char* bytes, const Header& header, std::shared_ptr<const 
 
 absl::StatusOr<StoredTable> Map(const std::string& path, Expected expected) {
   WORMHASH_ASSIGN_OR_RETURN(const OpenFile open, Open(path, expected));
-  WORMHASH_ASSIGN_OR_RETURN(const auto mapping, open.file.Map(open.size));
+  WORMHASH_ASSIGN_OR_RETURN(const auto mapping, MapFile(open.file, open.size));
   return Over(mapping.get(), open.header, mapping);
 }
 
 template <typename T>
 absl::StatusOr<T> AboutPath(const std::string& path, absl::StatusOr<T> result) {
-  WORMHASH_RETURN_IF_ERROR(About(path, result.status()));
+  WORMHASH_RETURN_IF_ERROR(base::About(path, result.status()));
   return result;
 }
 
@@ -61,7 +62,7 @@ absl::Status StoredTable::Verify() const {
 
 absl::Status SaveTable(const Table& table, const std::string& path) {
   WORMHASH_ASSIGN_OR_RETURN(const std::string header, EncodeHeader(table));
-  return About(path, ReplaceFile(path, {header, BytesOfWords(table)}));
+  return base::About(path, ReplaceFile(path, {header, BytesOfWords(table)}));
 }
 
 absl::StatusOr<std::string> TableToBytes(const Table& table) {

@@ -3,12 +3,12 @@
 #include <cmath>
 #include <map>
 
+#include "base/rates.h"
+#include "base/search.h"
+#include "base/status.h"
+#include "base/word_limits.h"
 #include "src/kernels/kernels.h"
 #include "src/layouts/rules.h"
-#include "src/math/rates.h"
-#include "src/math/search.h"
-#include "src/math/word_limits.h"
-#include "src/status_macros.h"
 #include "wormhash/internal/blocked_layout.h"
 
 namespace wormhash::internal {
@@ -36,10 +36,10 @@ class Blocked final : public LayoutRules {
 
   absl::StatusOr<Shape> ForCapacity(uint64_t keys, double fp_rate,
                                     ParquetSizes /*sizes*/) const override {
-    std::map<int, BlockedRate> rates;
+    std::map<int, base::BlockedRate> rates;
     const auto rate = [&](uint64_t blocks, int probes) {
       return rates.try_emplace(probes, kUsedBits, probes).first->second(blocks, keys) +
-             CollisionRate(64, keys);
+             base::CollisionRate(64, keys);
     };
     // Only the guesses use this, and beyond a word they would overflow.
     const double entropy = std::min(64.0, -std::log2(fp_rate));
@@ -48,8 +48,8 @@ class Blocked final : public LayoutRules {
       return static_cast<double>(keys) * std::max(0.2, 1.44 * entropy) *
              std::exp2(entropy * entropy / 700) / kUsedBits;
     };
-    const auto least = LeastOddShape(fp_rate, kMaxBits / kBlockBits, BlockedProbesGuess(entropy),
-                                     blocks_guess, rate);
+    const auto least = base::LeastOddShape(fp_rate, kMaxBits / kBlockBits,
+                                           BlockedProbesGuess(entropy), blocks_guess, rate);
     if (!least) return TooLarge(keys, fp_rate);
     return Shape{kBlockBits * least->range, least->probes};
   }
@@ -60,15 +60,15 @@ class Blocked final : public LayoutRules {
     const uint64_t bits = kBlockBits * OddRange::AtMost(8 * bytes / kBlockBits).size();
     const double guess =
         0.69 * static_cast<double>(bits) / static_cast<double>(std::max<uint64_t>(keys, 1));
-    return Shape{bits, BestProbes(BlockedProbesGuess(guess), [&](int probes) {
-                   return ExpectedRate({bits, probes}, keys) + CollisionRate(64, keys);
+    return Shape{bits, base::BestProbes(BlockedProbesGuess(guess), [&](int probes) {
+                   return ExpectedRate({bits, probes}, keys) + base::CollisionRate(64, keys);
                  })};
   }
 
   uint64_t Range(Shape shape) const override { return shape.bits / kBlockBits; }
 
   double ExpectedRate(Shape shape, uint64_t keys) const override {
-    return BlockedRate(kUsedBits, shape.probes)(Range(shape), keys);
+    return base::BlockedRate(kUsedBits, shape.probes)(Range(shape), keys);
   }
 
   double KeyCount(const Geometry& filter) const override {

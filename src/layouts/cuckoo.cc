@@ -4,13 +4,13 @@
 #include <optional>
 
 #include "absl/strings/str_cat.h"
+#include "base/rates.h"
+#include "base/search.h"
+#include "base/status.h"
+#include "base/word_limits.h"
 #include "src/kernels/kernels.h"
 #include "src/layouts/rules.h"
-#include "src/math/rates.h"
-#include "src/math/search.h"
-#include "src/math/word_limits.h"
 #include "src/memory.h"
-#include "src/status_macros.h"
 #include "wormhash/internal/cuckoo_layout.h"
 #include "wormhash/internal/cuckoo_table.h"
 
@@ -60,8 +60,9 @@ class Cuckoo final : public LayoutRules {
     if (least > kMaxBuckets) return TooLarge(keys, fp_rate);
     std::optional<Shape> best;
     for (int width = kMaxWidth; width >= kMinWidth; --width) {
-      const auto steps = LeastMeeting(0, (kMaxBuckets - least) / 2, [&](uint64_t x) {
-        return CuckooRate(least + 2 * x, width, keys) + CollisionRate(64, keys) <= fp_rate;
+      const auto steps = base::LeastMeeting(0, (kMaxBuckets - least) / 2, [&](uint64_t x) {
+        return base::CuckooRate(least + 2 * x, width, keys) + base::CollisionRate(64, keys) <=
+               fp_rate;
       });
       if (!steps) break;
       const Shape shape = ShapeOf(least + 2 * *steps, width);
@@ -91,7 +92,7 @@ class Cuckoo final : public LayoutRules {
   uint64_t WordCount(Shape shape) const override { return LayoutRules::WordCount(shape) + 1; }
 
   double ExpectedRate(Shape shape, uint64_t keys) const override {
-    return CuckooRate(Range(shape), shape.fingerprint_bits, keys);
+    return base::CuckooRate(Range(shape), shape.fingerprint_bits, keys);
   }
 
   double KeyCount(const Geometry& filter) const override {
@@ -102,8 +103,8 @@ class Cuckoo final : public LayoutRules {
   }
 
   double CurrentRate(const Geometry& filter) const override {
-    return CuckooRate(filter.range, filter.fingerprint_bits,
-                      static_cast<uint64_t>(KeyCount(filter)));
+    return base::CuckooRate(filter.range, filter.fingerprint_bits,
+                            static_cast<uint64_t>(KeyCount(filter)));
   }
 
   absl::Status Insert(const Geometry& filter, const HashStream& hashes) const override {

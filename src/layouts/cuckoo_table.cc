@@ -5,8 +5,8 @@
 
 #include "absl/numeric/bits.h"
 #include "absl/strings/str_cat.h"
+#include "base/status.h"
 #include "src/kernels/prefetched.h"
-#include "src/status_macros.h"
 #include "wormhash/internal/cuckoo_layout.h"
 
 namespace wormhash::internal {
@@ -129,7 +129,8 @@ absl::Status CuckooInsertBatch(const Geometry& filter, const HashStream& hashes)
   absl::Status status;
   ForEachPrefetched<CuckooLayout>(filter, hashes, [&](size_t index, uint64_t hash) {
     status = CuckooInsert(filter, hash);
-    if (!status.ok()) status = About(absl::StrCat("at index ", index, " of the batch"), status);
+    if (!status.ok())
+      status = base::About(absl::StrCat("at index ", index, " of the batch"), status);
     return status.ok();
   });
   return status;

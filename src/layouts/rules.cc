@@ -4,6 +4,7 @@
 #include <limits>
 
 #include "absl/strings/str_cat.h"
+#include "base/search.h"
 #include "src/kernels/kernels.h"
 
 namespace wormhash::internal {
@@ -41,9 +42,9 @@ absl::Status CheckBits(uint64_t bits, uint64_t least, uint64_t most) {
 }
 
 absl::Status CheckBloomProbes(Shape shape) {
-  if (shape.probes < 1 || shape.probes > kMaxProbes) {
+  if (shape.probes < 1 || shape.probes > base::kMaxProbes) {
     return absl::InvalidArgumentError(
-        absl::StrCat("probes must be 1 to ", kMaxProbes, ", not ", shape.probes));
+        absl::StrCat("probes must be 1 to ", base::kMaxProbes, ", not ", shape.probes));
   }
   if (shape.fingerprint_bits != 0)
     return absl::InvalidArgumentError("only a cuckoo filter has fingerprint bits");

@@ -2,11 +2,11 @@
 
 #include "absl/numeric/bits.h"
 #include "absl/strings/str_cat.h"
+#include "base/rates.h"
+#include "base/search.h"
+#include "base/status.h"
 #include "src/kernels/kernels.h"
 #include "src/layouts/rules.h"
-#include "src/math/rates.h"
-#include "src/math/search.h"
-#include "src/status_macros.h"
 #include "wormhash/internal/split_block_layout.h"
 
 namespace wormhash::internal {
@@ -34,8 +34,8 @@ class SplitBlock final : public LayoutRules {
 
   absl::StatusOr<Shape> ForCapacity(uint64_t keys, double fp_rate,
                                     ParquetSizes sizes) const override {
-    const auto extra = LeastMeeting(keys / 16, kMaxBlocks - 1, [&](uint64_t x) {
-      return SplitBlockRate(x + 1, keys) <= fp_rate;
+    const auto extra = base::LeastMeeting(keys / 16, kMaxBlocks - 1, [&](uint64_t x) {
+      return base::SplitBlockRate(x + 1, keys) <= fp_rate;
     });
     if (!extra) return TooLarge(keys, fp_rate);
     const uint64_t blocks = *extra + 1;
@@ -61,7 +61,7 @@ class SplitBlock final : public LayoutRules {
   uint64_t Range(Shape shape) const override { return shape.bits / kBlockBits; }
 
   double ExpectedRate(Shape shape, uint64_t keys) const override {
-    return SplitBlockRate(Range(shape), keys);
+    return base::SplitBlockRate(Range(shape), keys);
   }
 
   double KeyCount(const Geometry& filter) const override {

@@ -1,12 +1,12 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/rates.h"
+#include "base/search.h"
+#include "base/status.h"
+#include "base/word_limits.h"
 #include "src/kernels/kernels.h"
 #include "src/layouts/rules.h"
-#include "src/math/rates.h"
-#include "src/math/search.h"
-#include "src/math/word_limits.h"
-#include "src/status_macros.h"
 #include "wormhash/worm.h"
 
 namespace wormhash::internal {
@@ -14,7 +14,7 @@ namespace {
 
 // Falls smoothly with the size, unlike the rate of short cycles.
 double SmoothRate(uint64_t bits, int probes, uint64_t keys) {
-  return StandardRate(bits, probes, keys) + OverlapRate(64, bits, probes, keys);
+  return base::StandardRate(bits, probes, keys) + base::OverlapRate(64, bits, probes, keys);
 }
 
 class Standard final : public LayoutRules {
@@ -34,14 +34,14 @@ class Standard final : public LayoutRules {
     };
     const auto rate = [&](uint64_t bits, int probes) { return SmoothRate(bits, probes, keys); };
     const auto least =
-        LeastOddShape(fp_rate, kMaxBits, 0.5 - std::log2(fp_rate), textbook_bits, rate);
+        base::LeastOddShape(fp_rate, kMaxBits, 0.5 - std::log2(fp_rate), textbook_bits, rate);
     if (!least) return TooLarge(keys, fp_rate);
     // Short cycles matter only beside multiples of a high power of two, or when
     // there is no margin at all. A few more bits cure both.
     Shape shape{least->range, least->probes};
-    for (uint64_t step = 2;
-         rate(shape.bits, shape.probes) + 2 * ShortCycleRate(64, shape.bits, shape.probes, keys) >
-         fp_rate;
+    for (uint64_t step = 2; rate(shape.bits, shape.probes) +
+                                2 * base::ShortCycleRate(64, shape.bits, shape.probes, keys) >
+                            fp_rate;
          step *= 2) {
       shape.bits += step;
       if (shape.bits > kMaxBits) return TooLarge(keys, fp_rate);
@@ -55,10 +55,10 @@ class Standard final : public LayoutRules {
     uint64_t bits = bytes / 8 * 64 - 1;
     const double guess =
         0.69 * static_cast<double>(bits) / static_cast<double>(std::max<uint64_t>(keys, 1));
-    const int probes = BestProbes(guess, [&](int k) { return SmoothRate(bits, k, keys); });
+    const int probes = base::BestProbes(guess, [&](int k) { return SmoothRate(bits, k, keys); });
     // A budget tends to be a power of two, and 2^j - 1 has short cycles.
     const auto rate = [&](uint64_t m) {
-      return SmoothRate(m, probes, keys) + 2 * ShortCycleRate(64, m, probes, keys);
+      return SmoothRate(m, probes, keys) + 2 * base::ShortCycleRate(64, m, probes, keys);
     };
     if (rate(bits - 2) < rate(bits)) bits -= 2;
     return Shape{bits, probes};
@@ -67,7 +67,7 @@ class Standard final : public LayoutRules {
   uint64_t Range(Shape shape) const override { return shape.bits; }
 
   double ExpectedRate(Shape shape, uint64_t keys) const override {
-    return StandardRate(shape.bits, shape.probes, keys);
+    return base::StandardRate(shape.bits, shape.probes, keys);
   }
 
   double KeyCount(const Geometry& filter) const override {

@@ -10,8 +10,6 @@
 
 namespace wormhash::internal {
 
-inline constexpr int kMaxProbes = 64;
-
 struct Geometry {
   uint64_t* words;
   uint64_t range;  // The number of bits, blocks or buckets to choose from.

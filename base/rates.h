@@ -1,12 +1,25 @@
-#include "src/math/rates.h"
+// Exact mean false-positive rates under independent probes.
+//
+// The textbook (1 - e^(-kn/m))^k is too low for small filters, and the usual
+// exact formula is an alternating sum that loses its digits in doubles. Here a
+// rate is a sum of positive terms: over how many probes or keys fall near the
+// query, times the chance that so many cover it.
+
+#ifndef WORMHASH_BASE_RATES_H_
+#define WORMHASH_BASE_RATES_H_
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <vector>
 
-namespace wormhash::internal {
-namespace {
+#include "base/search.h"
 
-constexpr double kNegligible = 1e-13;
+namespace wormhash::base {
+
+inline constexpr double kNegligible = 1e-13;
 
 // The mean of curve(i), for i binomial with `trials` and `chance`. The curve
 // rises and stays in [0, 1]. Weights grow outwards from the mode, so none
@@ -37,9 +50,25 @@ double BinomialMean(double trials, double chance, Curve&& curve) {
   return sum / weights;
 }
 
-}  // namespace
+// The chance that a query passes after each step of `throws_per_step` uniform
+// throws into `cells` cells. The query is `probes` independent picks from
+// `query_range` bits, and those that it picks are among the cells.
+class CoverCurve {
+ public:
+  CoverCurve(uint64_t query_range, int probes, uint64_t cells, int throws_per_step);
 
-CoverCurve::CoverCurve(uint64_t query_range, int probes, uint64_t cells, int throws_per_step)
+  double operator()(uint64_t steps);
+
+ private:
+  size_t probes_;
+  int throws_per_step_;
+  double per_cell_;
+  // [u]: the chance that u bits of the query are unset.
+  std::array<double, kMaxProbes + 2> unset_{};
+  std::vector<double> curve_;
+};
+
+inline CoverCurve::CoverCurve(uint64_t query_range, int probes, uint64_t cells, int throws_per_step)
     : probes_(static_cast<size_t>(probes)),
       throws_per_step_(throws_per_step),
       per_cell_(1 / static_cast<double>(cells)),
@@ -56,7 +85,7 @@ CoverCurve::CoverCurve(uint64_t query_range, int probes, uint64_t cells, int thr
   }
 }
 
-double CoverCurve::operator()(uint64_t steps) {
+inline double CoverCurve::operator()(uint64_t steps) {
   while (curve_.size() <= steps) {
     if (curve_.back() > 1 - 1e-11) return 1;
     for (int i = 0; i < throws_per_step_; ++i) {
@@ -74,18 +103,28 @@ double CoverCurve::operator()(uint64_t steps) {
   return curve_[steps];
 }
 
-double StandardRate(uint64_t bits, int probes, uint64_t keys) {
+// Any number of bits, odd or even.
+inline double StandardRate(uint64_t bits, int probes, uint64_t keys) {
   const uint64_t cells = std::min(bits, static_cast<uint64_t>(probes));
   return BinomialMean(static_cast<double>(keys) * probes,
                       static_cast<double>(cells) / static_cast<double>(bits),
                       CoverCurve(bits, probes, cells, 1));
 }
 
-double BlockedRate::operator()(uint64_t blocks, uint64_t keys) {
-  return BinomialMean(static_cast<double>(keys), 1 / static_cast<double>(blocks), curve_);
-}
+// Keeps what it has computed, so that a search over sizes is quick.
+class BlockedRate {
+ public:
+  BlockedRate(uint64_t block_bits, int probes) : curve_(block_bits, probes, block_bits, probes) {}
 
-double SplitBlockRate(uint64_t blocks, uint64_t keys) {
+  double operator()(uint64_t blocks, uint64_t keys) {
+    return BinomialMean(static_cast<double>(keys), 1 / static_cast<double>(blocks), curve_);
+  }
+
+ private:
+  CoverCurve curve_;
+};
+
+inline double SplitBlockRate(uint64_t blocks, uint64_t keys) {
   return BinomialMean(static_cast<double>(keys), 1 / static_cast<double>(blocks),
                       [](uint64_t load) {
                         const auto count = static_cast<double>(load);
@@ -95,7 +134,7 @@ double SplitBlockRate(uint64_t blocks, uint64_t keys) {
                       });
 }
 
-double CuckooRate(uint64_t buckets, int fingerprint_bits, uint64_t keys) {
+inline double CuckooRate(uint64_t buckets, int fingerprint_bits, uint64_t keys) {
   if (keys == 0) return 0;
   // A key collides if it has the query's fingerprint and starts in one of its
   // two buckets. For each fingerprint, one bucket is its own partner.
@@ -104,4 +143,6 @@ double CuckooRate(uint64_t buckets, int fingerprint_bits, uint64_t keys) {
   return -std::expm1(static_cast<double>(keys) * std::log1p(-collision));
 }
 
-}  // namespace wormhash::internal
+}  // namespace wormhash::base
+
+#endif  // WORMHASH_BASE_RATES_H_

@@ -1,7 +1,7 @@
 // Early returns for absl::Status, which Debian's Abseil does not provide.
 
-#ifndef WORMHASH_SRC_STATUS_MACROS_H_
-#define WORMHASH_SRC_STATUS_MACROS_H_
+#ifndef WORMHASH_BASE_STATUS_H_
+#define WORMHASH_BASE_STATUS_H_
 
 #include <string>
 #include <utility>
@@ -25,7 +25,7 @@
 #define WORMHASH_CONCAT(a, b) WORMHASH_CONCAT_EXPANDED(a, b)
 #define WORMHASH_CONCAT_EXPANDED(a, b) a##b
 
-namespace wormhash::internal {
+namespace wormhash::base {
 
 // The same error, with its message after "subject: ".
 inline absl::Status About(const std::string& subject, const absl::Status& status) {
@@ -33,6 +33,6 @@ inline absl::Status About(const std::string& subject, const absl::Status& status
   return {status.code(), subject + ": " + std::string(status.message())};
 }
 
-}  // namespace wormhash::internal
+}  // namespace wormhash::base
 
-#endif  // WORMHASH_SRC_STATUS_MACROS_H_
+#endif  // WORMHASH_BASE_STATUS_H_

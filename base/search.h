@@ -1,15 +1,15 @@
 // The searches behind sizing.
 
-#ifndef WORMHASH_SRC_MATH_SEARCH_H_
-#define WORMHASH_SRC_MATH_SEARCH_H_
+#ifndef WORMHASH_BASE_SEARCH_H_
+#define WORMHASH_BASE_SEARCH_H_
 
 #include <algorithm>
 #include <cstdint>
 #include <optional>
 
-#include "wormhash/internal/geometry.h"
+namespace wormhash::base {
 
-namespace wormhash::internal {
+inline constexpr int kMaxProbes = 64;
 
 // The least x in [0, limit] for which meets(x), given that it stays true from
 // there on. Quick when `guess` is close.
@@ -94,6 +94,6 @@ std::optional<OddShape> LeastOddShape(double fp_rate, uint64_t limit, double pro
   return OddShape{*range, probes};
 }
 
-}  // namespace wormhash::internal
+}  // namespace wormhash::base
 
-#endif  // WORMHASH_SRC_MATH_SEARCH_H_
+#endif  // WORMHASH_BASE_SEARCH_H_

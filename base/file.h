@@ -1,0 +1,107 @@
+// POSIX file descriptors, with errors as statuses. No message names the path;
+// callers add it.
+
+#ifndef WORMHASH_BASE_FILE_H_
+#define WORMHASH_BASE_FILE_H_
+
+#include <poll.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <cstdint>
+#include <string_view>
+#include <utility>
+
+#include "absl/status/status.h"
+#include "absl/status/statusor.h"
+#include "absl/types/span.h"
+
+namespace wormhash::base {
+
+// "what: the reason in errno".
+inline absl::Status SystemError(const char* what) { return absl::ErrnoToStatus(errno, what); }
+
+// Owns a file descriptor.
+class File {
+ public:
+  explicit File(int fd = -1) : fd_(fd) {}
+  File(File&& other) noexcept : fd_(other.Release()) {}
+  File& operator=(File&& other) noexcept {
+    std::swap(fd_, other.fd_);
+    return *this;
+  }
+  ~File() {
+    if (fd_ >= 0) close(fd_);
+  }
+
+  int fd() const { return fd_; }
+  int Release() { return std::exchange(fd_, -1); }
+
+  absl::StatusOr<uint64_t> Size() const {
+    struct stat info {};
+    if (fstat(fd_, &info) != 0) return SystemError("cannot read");
+    return static_cast<uint64_t>(info.st_size);
+  }
+
+ private:
+  int fd_;
+};
+
+inline bool IsSameFile(const struct stat& a, const struct stat& b) {
+  return a.st_dev == b.st_dev && a.st_ino == b.st_ino;
+}
+
+// Some systems refuse a single transfer of 2 GiB.
+inline constexpr size_t kMaxTransfer = 1 << 30;
+
+// After a failed read or write: whether to try again. Waits if we were handed a
+// pipe that does not block.
+inline bool ShouldRetry(int fd, int16_t event) {
+  if (errno != EAGAIN) return errno == EINTR;
+  pollfd ready{fd, event, 0};
+  poll(&ready, 1, -1);
+  return true;
+}
+
+// Waits only until there is something to read. Gives 0 at the end.
+inline absl::StatusOr<size_t> ReadSome(int fd, absl::Span<char> into) {
+  while (true) {
+    const ssize_t got = read(fd, into.data(), std::min(into.size(), kMaxTransfer));
+    if (got >= 0) return static_cast<size_t>(got);
+    if (!ShouldRetry(fd, POLLIN)) return SystemError("cannot read");
+  }
+}
+
+// Calls read(rest) until `into` is full or the input ends, and gives the count.
+template <typename Read>
+absl::StatusOr<size_t> FillFrom(const Read& read, absl::Span<char> into) {
+  size_t filled = 0;
+  while (filled < into.size()) {
+    absl::StatusOr<size_t> got = read(into.subspan(filled));
+    if (!got.ok()) return got;
+    if (*got == 0) break;
+    filled += *got;
+  }
+  return filled;
+}
+
+inline absl::StatusOr<size_t> ReadUpTo(int fd, absl::Span<char> into) {
+  return FillFrom([fd](absl::Span<char> rest) { return ReadSome(fd, rest); }, into);
+}
+
+// Gives Cancelled for a pipe that has no reader.
+inline absl::Status WriteAll(int fd, std::string_view bytes) {
+  while (!bytes.empty()) {
+    const ssize_t written = write(fd, bytes.data(), std::min(bytes.size(), kMaxTransfer));
+    if (written < 0 && errno == EPIPE) return absl::CancelledError("the reader has gone");
+    if (written < 0 && !ShouldRetry(fd, POLLOUT)) return SystemError("cannot write");
+    if (written > 0) bytes.remove_prefix(static_cast<size_t>(written));
+  }
+  return absl::OkStatus();
+}
+
+}  // namespace wormhash::base
+
+#endif  // WORMHASH_BASE_FILE_H_
