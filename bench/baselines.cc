@@ -7,7 +7,7 @@
 #include "hwy/foreach_target.h"
 #include "hwy/highway.h"
 #include "src/kernels/pipeline-inl.h"
-#include "src/kernels/scattered-inl.h"
+#include "src/layouts/standard/scattered-inl.h"
 // clang-format on
 
 HWY_BEFORE_NAMESPACE();
@@ -32,7 +32,7 @@ void RivalBatch(Rival rival, const internal::Geometry& filter, const internal::H
     return Scattered<simulation::EnhancedDouble>(filter, hashes, answers);
   if (rival == Rival::kIndependent)
     return Scattered<simulation::Independent>(filter, hashes, answers);
-  using Blocked = simulation::BlockedDouble;
+  using Blocked = BlockedDouble;
   if (answers == nullptr)
     return kernels::RunPipeline(kernels::SingleKeyKernel<Blocked, true>{filter}, hashes, nullptr);
   kernels::RunPipeline(kernels::SingleKeyKernel<Blocked, false>{filter}, hashes, answers);

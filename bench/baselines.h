@@ -8,12 +8,40 @@
 #include <memory>
 
 #include "bloom_simulation_tests/rival_probes.h"
-#include "src/memory.h"
+#include "src/core/memory.h"
+#include "src/hashing/hash_stream.h"
 #include "wormhash/wormhash.h"
 
 namespace wormhash::bench {
 
 enum class Rival { kFastrange, kMask, kModulo, kEnhanced, kIndependent, kBlockedDouble };
+
+template <typename Keys>
+internal::HashStream StreamOf(const AnyHasher& hasher, const Keys& keys) {
+  return {internal::Access::ArrayOf(KeyColumn::Of(keys)), internal::Access::SpecOf(hasher)};
+}
+
+// Double hashing within a 512-bit block.
+struct BlockedDouble {
+  WORMHASH_INLINE static uint64_t* Block(const internal::Geometry& filter, uint64_t hash) {
+    return filter.words + simulation::BlockStart(hash, filter.range) / 64;
+  }
+  template <typename Visit>
+  WORMHASH_INLINE static void ForEachProbe(internal::Geometry filter, uint64_t hash, Visit visit) {
+    uint64_t* block = Block(filter, hash);
+    auto probes = simulation::DoubleMask::Start(hash, 512);
+    for (int i = 0; i < filter.probes; ++i) visit(block, probes.Next(512));
+  }
+  WORMHASH_INLINE static void Prefetch(const internal::Geometry& filter, uint64_t hash) {
+    __builtin_prefetch(Block(filter, hash));
+  }
+  WORMHASH_INLINE static void Insert(const internal::Geometry& filter, uint64_t hash) {
+    internal::PlainInsert<BlockedDouble>(filter, hash);
+  }
+  WORMHASH_INLINE static bool Contains(const internal::Geometry& filter, uint64_t hash) {
+    return internal::PlainContains<BlockedDouble>(filter, hash);
+  }
+};
 
 // Inserts if `answers` is null.
 void RunRivalBatch(Rival rival, const internal::Geometry& filter,
@@ -37,11 +65,11 @@ class Baseline {
   }
   template <typename Keys>
   void InsertBatch(const Keys& keys) {
-    RunRivalBatch(rival_, geometry_, internal::StreamOfKeys(hasher_, keys), nullptr);
+    RunRivalBatch(rival_, geometry_, StreamOf(hasher_, keys), nullptr);
   }
   template <typename Keys>
   void MayContainBatch(const Keys& keys, absl::Span<bool> answers) const {
-    RunRivalBatch(rival_, geometry_, internal::StreamOfKeys(hasher_, keys), answers.data());
+    RunRivalBatch(rival_, geometry_, StreamOf(hasher_, keys), answers.data());
   }
 
  private:

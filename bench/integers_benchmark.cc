@@ -164,8 +164,7 @@ void EnterAll(const Setting& s) {
   EnterBaseline<ScatteredLayout<simulation::Independent>>(s, "independent", Rival::kIndependent,
                                                           bits)
       .Everything();
-  EnterBaseline<simulation::BlockedDouble>(s, "blocked-double", Rival::kBlockedDouble, bits)
-      .Everything();
+  EnterBaseline<BlockedDouble>(s, "blocked-double", Rival::kBlockedDouble, bits).Everything();
 }
 
 [[maybe_unused]] const bool kRegistered = [] {

@@ -9,7 +9,6 @@
 #include "absl/strings/str_cat.h"
 #include "bench/baselines.h"
 #include "bench/string_workloads.h"
-#include "src/layouts/rules.h"
 
 namespace wormhash::bench {
 namespace {
@@ -22,10 +21,10 @@ void EnterHasher(const std::string& name, const Lazy<Workload<Key>>& workload) {
   Register(name + "/hash", [=] { return OneByOne(keys(), Hasher()); });
   Register(name + "/hash_batch", [=] {
     const Hasher hasher;
-    const internal::HashStream stream = internal::StreamOfKeys(hasher, keys());
+    const internal::HashStream stream = StreamOf(hasher, keys());
     uint64_t hashes[64];
-    for (size_t first = 0; first < stream.size; first += 64) stream.Read(first, 64, hashes);
-    return stream.size;
+    for (size_t first = 0; first < stream.size(); first += 64) stream.Read(first, 64, hashes);
+    return stream.size();
   });
 }
 
@@ -53,13 +52,10 @@ void EnterIndices(const char* name, uint64_t range, const Lazy<Workload<uint64_t
 void EnterSizing(FilterKind kind) {
   for (const uint64_t keys : {1U, 1000U, 1000000U, 4000000000U}) {
     for (const double rate : {0.5, 1e-2, 1e-5, 1e-9}) {
-      Register(
-          absl::StrCat("parts/sizing-", internal::FindRules(kind)->name(), "/", keys, "-keys/at_",
-                       rate),
-          [=] {
-            benchmark::DoNotOptimize(ShapeForCapacity(kind, keys, rate, ParquetSizes::kAny).ok());
-            return size_t{1};
-          });
+      Register(absl::StrCat("parts/sizing-", KindName(kind), "/", keys, "-keys/at_", rate), [=] {
+        benchmark::DoNotOptimize(ShapeForCapacity(kind, keys, rate, ParquetSizes::kAny).ok());
+        return size_t{1};
+      });
     }
   }
 }
@@ -100,9 +96,7 @@ BENCHMARK(MemoryOverhead)->Name("parts/memory/blocked")->Arg(23)->Arg(27)->Itera
   EnterIndices<simulation::DoubleModulo>("double-modulo", kPrime, integers);
   EnterIndices<simulation::EnhancedDouble>("enhanced-double", 1 << 20, integers);
   EnterIndices<simulation::Independent>("independent", kPrime, integers);
-  for (const FilterKind kind :
-       {FilterKind::kStandard, FilterKind::kBlocked, FilterKind::kSplitBlock, FilterKind::kCuckoo})
-    EnterSizing(kind);
+  for (const FilterKind kind : FilterKinds()) EnterSizing(kind);
   return true;
 }();
 

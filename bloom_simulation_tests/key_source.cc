@@ -5,7 +5,6 @@
 
 #include "absl/algorithm/container.h"
 #include "base/status.h"
-#include "support/any_hasher.h"
 #include "support/named.h"
 #include "support/random.h"
 #include "wormhash/hashers.h"
@@ -20,19 +19,24 @@ void Each(absl::Span<uint64_t> counters) {
   for (uint64_t& counter : counters) counter = Key(counter);
 }
 
-void Random(absl::Span<uint64_t> counters) {
-  support::HashNumbers(internal::kHasherId<Mixed<Nasam>>, 1, counters);
+void HashInPlace(const AnyHasher& hasher, absl::Span<uint64_t> numbers) {
+  hasher.HashColumn(KeyColumn::Of(numbers), numbers).IgnoreError();
 }
+
+void Random(absl::Span<uint64_t> counters) { HashInPlace(Mixed<Nasam>(1), counters); }
 uint64_t Sequential(uint64_t counter) { return counter; }
 uint64_t Strided(uint64_t counter) { return counter * 4096; }
-uint64_t Rotated(uint64_t counter) { return internal::RotateRight(counter, 16); }
+uint64_t Rotated(uint64_t counter) { return counter >> 16 | counter << 48; }
+uint64_t Reversed(uint64_t counter) {
+  constexpr uint64_t kLowOfEach[] = {0x5555555555555555, 0x3333333333333333, 0x0f0f0f0f0f0f0f0f};
+  for (int i = 0; i < 3; ++i)
+    counter = (counter >> (1 << i) & kLowOfEach[i]) | (counter & kLowOfEach[i]) << (1 << i);
+  return __builtin_bswap64(counter);
+}
 
 constexpr Pattern kPatterns[] = {
-    {"random", Random},
-    {"sequential", Each<Sequential>},
-    {"strided", Each<Strided>},
-    {"rotated", Each<Rotated>},
-    {"reversed", Each<internal::ReverseBits>},
+    {"random", Random},         {"sequential", Each<Sequential>}, {"strided", Each<Strided>},
+    {"rotated", Each<Rotated>}, {"reversed", Each<Reversed>},
 };
 
 }  // namespace
@@ -40,7 +44,7 @@ constexpr Pattern kPatterns[] = {
 absl::Span<const Pattern> Patterns() { return kPatterns; }
 
 std::vector<std::string> HashNames() {
-  std::vector<std::string> names = support::HasherNames();
+  std::vector<std::string> names = AnyHasher::Names();
   names.emplace_back(kNoHash);
   return names;
 }
@@ -48,7 +52,7 @@ std::vector<std::string> HashNames() {
 absl::Status KeySource::SetHasher(const std::string& hash) {
   if (!absl::c_linear_search(HashNames(), hash))
     return support::UnknownName("hash", hash, HashNames());
-  hasher_ = internal::FindHasher(hash);
+  if (hash != kNoHash) hasher_ = *AnyHasher::Named(hash);
   return absl::OkStatus();
 }
 
@@ -70,24 +74,25 @@ absl::StatusOr<KeySource> KeySource::OfLines(absl::Span<const std::string_view> 
   return source;
 }
 
-std::string KeySource::hash_name() const {
-  return hasher_ ? internal::HasherName(*hasher_) : kNoHash;
-}
+std::string KeySource::hash_name() const { return hasher_ ? hasher_->name() : kNoHash; }
 
 void KeySource::Fill(uint64_t seed, uint64_t first, absl::Span<uint64_t> hashes) const {
   first += support::RandomWord(seed, 0) % size();
+  const AnyHasher hasher = hasher_ ? *AnyHasher::Named(hasher_->name(), seed) : AnyHasher();
   if (pattern_ != nullptr) {
     std::iota(hashes.begin(), hashes.end(), first);
     pattern_->apply(hashes);
-    if (hasher_) support::HashNumbers(*hasher_, seed, hashes);
+    if (hasher_) HashInPlace(hasher, hashes);
     return;
   }
   for (size_t done = 0; done < hashes.size();) {
     const auto run = lines_.subspan((first + done) % lines_.size(), hashes.size() - done);
-    support::HashStrings(*hasher_, seed, run, hashes.data() + done);
+    (mixes_hashed_lines() ? Xxh64(seed) : hasher)
+        .HashColumn(KeyColumn::Of(run), hashes.subspan(done))
+        .IgnoreError();
     done += run.size();
   }
-  if (internal::MixerRowOf(*hasher_) >= 0) support::HashNumbers(*hasher_, seed, hashes);
+  if (mixes_hashed_lines()) HashInPlace(hasher, hashes);
 }
 
 }  // namespace wormhash::simulation

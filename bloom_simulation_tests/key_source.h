@@ -11,7 +11,7 @@
 
 #include "absl/status/statusor.h"
 #include "absl/types/span.h"
-#include "wormhash/internal/hasher_id.h"
+#include "wormhash/any_hasher.h"
 
 namespace wormhash::simulation {
 
@@ -39,6 +39,7 @@ class KeySource {
   // The length of each sequence.
   uint64_t size() const { return pattern_ != nullptr ? uint64_t{1} << 47 : lines_.size(); }
   bool is_hashed() const { return hasher_.has_value(); }
+  bool mixes_hashed_lines() const { return pattern_ == nullptr && !hasher_->takes_strings(); }
   const char* pattern_name() const { return pattern_ != nullptr ? pattern_->name : "file"; }
   std::string hash_name() const;
 
@@ -50,7 +51,7 @@ class KeySource {
 
   const Pattern* pattern_ = nullptr;
   absl::Span<const std::string_view> lines_;
-  std::optional<internal::HasherId> hasher_;
+  std::optional<AnyHasher> hasher_;
 };
 
 }  // namespace wormhash::simulation

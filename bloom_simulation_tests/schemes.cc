@@ -1,14 +1,13 @@
 #include "bloom_simulation_tests/schemes.h"
 
 #include <algorithm>
-#include <type_traits>
 #include <utility>
+#include <vector>
 
 #include "absl/numeric/bits.h"
 #include "base/rates.h"
 #include "base/status.h"
 #include "bloom_simulation_tests/rival_probes.h"
-#include "src/memory.h"
 #include "wormhash/wormhash.h"
 
 namespace wormhash::simulation {
@@ -16,72 +15,82 @@ namespace {
 
 using Made = absl::StatusOr<std::unique_ptr<SchemeFilter>>;
 
-template <typename Filter>
 class Shipped final : public SchemeFilter {
  public:
-  explicit Shipped(Filter filter) : filter_(std::move(filter)) {}
+  explicit Shipped(AnyFilter filter) : filter_(std::move(filter)) {}
 
-  void Clear() override { filter_.Clear(); }
-
+  void Clear() override { filter_.Clear().IgnoreError(); }
   absl::Status Insert(absl::Span<const uint64_t> hashes) override {
-    if constexpr (std::is_same_v<Filter, CuckooFilter<>>) {
-      return filter_.InsertHashBatch(hashes);
-    } else {
-      filter_.InsertHashBatch(hashes);
-      return absl::OkStatus();
-    }
+    return filter_.InsertHashBatch(hashes);
   }
-
   void Query(absl::Span<const uint64_t> hashes, bool* answers) const override {
     filter_.MayContainHashBatch(hashes, {answers, hashes.size()}).IgnoreError();
   }
 
  private:
-  Filter filter_;
+  AnyFilter filter_;
 };
 
-template <typename Filter>
-Made Ship(absl::StatusOr<Filter> filter) {
-  WORMHASH_RETURN_IF_ERROR(filter.status());
-  return std::make_unique<Shipped<Filter>>(*std::move(filter));
+template <FilterKind Kind>
+Made Ship(Shape shape) {
+  WORMHASH_ASSIGN_OR_RETURN(AnyFilter filter, AnyFilter::WithShape(shape, TypeForHashes(Kind)));
+  return std::make_unique<Shipped>(std::move(filter));
 }
 
-template <typename Layout>
+// With `BlockBits`, the probes stay in the first so many bits of a 512-bit block.
+template <typename Probes, uint64_t BlockBits>
 class Rival final : public SchemeFilter {
  public:
-  Rival(std::shared_ptr<uint64_t> words, uint64_t word_count, uint64_t range, int probes)
-      : words_(std::move(words)),
-        word_count_(word_count),
-        geometry_{words_.get(), range, probes, 0} {}
+  explicit Rival(Shape shape) : shape_(shape), words_((shape.bits + 63) / 64) {}
 
-  void Clear() override { std::fill_n(words_.get(), word_count_, 0); }
+  void Clear() override { std::fill(words_.begin(), words_.end(), 0); }
 
   absl::Status Insert(absl::Span<const uint64_t> hashes) override {
-    for (const uint64_t hash : hashes) Layout::Insert(geometry_, hash);
+    for (const uint64_t hash : hashes) {
+      Walk walk(hash, shape_.bits);
+      for (int i = 0; i < shape_.probes; ++i) {
+        const uint64_t bit = walk.Next();
+        words_[bit / 64] |= uint64_t{1} << (bit % 64);
+      }
+    }
     return absl::OkStatus();
   }
 
   void Query(absl::Span<const uint64_t> hashes, bool* answers) const override {
-    for (const uint64_t hash : hashes) *answers++ = Layout::Contains(geometry_, hash);
+    for (const uint64_t hash : hashes) {
+      Walk walk(hash, shape_.bits);
+      uint64_t all = 1;
+      // A branch on each bit would be a coin toss, so three go together.
+      for (int left = shape_.probes; left > 0 && all != 0; left -= 3) {
+        for (int i = 0; i < std::min(left, 3); ++i) {
+          const uint64_t bit = walk.Next();
+          all &= words_[bit / 64] >> (bit % 64);
+        }
+      }
+      *answers++ = all != 0;
+    }
   }
 
  private:
-  std::shared_ptr<uint64_t> words_;
-  uint64_t word_count_;
-  internal::Geometry geometry_;
+  struct Walk {
+    Walk(uint64_t hash, uint64_t bits)
+        : start(BlockBits == 0 ? 0 : BlockStart(hash, bits / 512)),
+          range(BlockBits == 0 ? bits : BlockBits),
+          probes(Probes::Start(hash, range)) {}
+    uint64_t Next() { return start + probes.Next(range); }
+
+    uint64_t start;
+    uint64_t range;
+    Probes probes;
+  };
+
+  Shape shape_;
+  std::vector<uint64_t> words_;
 };
 
-template <typename Layout, uint64_t UnitBits>
+template <typename Probes, uint64_t BlockBits = 0>
 Made MakeRival(Shape shape) {
-  const uint64_t word_count = (shape.bits + 63) / 64;
-  WORMHASH_ASSIGN_OR_RETURN(auto words, internal::AllocateWords(word_count));
-  return std::make_unique<Rival<Layout>>(std::move(words), word_count, shape.bits / UnitBits,
-                                         shape.probes);
-}
-
-template <typename Probes>
-Made Scattered(Shape shape) {
-  return MakeRival<internal::ScatteredLayout<Probes>, 1>(shape);
+  return std::make_unique<Rival<Probes, BlockBits>>(shape);
 }
 
 uint64_t Any(uint64_t bits) { return bits; }
@@ -126,45 +135,48 @@ double Promised(Shape shape, uint64_t keys) {
 
 constexpr Scheme kSchemes[] = {
     {"worm", "BloomFilter", true, Fit<Odd>, Promised<FilterKind::kStandard>,
-     [](Shape s) { return Ship(BloomFilter<>::WithShape(s.bits, s.probes)); }},
-    {"worm32", "a worm with a 32-bit state", false, Fit<Odd32>, Standard, Scattered<Worm32>},
+     Ship<FilterKind::kStandard>},
+    {"worm32", "a worm with a 32-bit state", false, Fit<Odd32>, Standard, MakeRival<Worm32>},
     {"worm-even", "a worm with an even range, which is a mistake", false, Fit<Even>, Standard,
-     Scattered<EvenWorm>},
+     MakeRival<EvenWorm>},
     {"worm-add", "a worm that adds each index back into its state", false, Fit<Odd>, Standard,
-     Scattered<AddingWorm>},
+     MakeRival<AddingWorm>},
     {"worm-rotate", "a worm for 2^j bits, which rotates for every other probe", false,
-     Fit<PowerOfTwo>, Standard, Scattered<RotatingWorm>},
+     Fit<PowerOfTwo>, Standard, MakeRival<RotatingWorm>},
     {"remix", "RocksDB's multiplication by a constant, on 64 bits", false, Fit<Any>, Standard,
-     Scattered<Remix>},
+     MakeRival<Remix>},
     {"independent", "a separately seeded XXH64 for each probe", false, Fit<Any>, Standard,
-     Scattered<Independent>},
+     MakeRival<Independent>},
     {"independent32", "the same from a 32-bit hash", false, Fit<Any>, Standard,
-     Scattered<Independent32>},
+     MakeRival<Independent32>},
     {"double-fastrange", "64-bit double hashing with fastrange", false, Fit<Any>, Standard,
-     Scattered<DoubleFastrange>},
+     MakeRival<DoubleFastrange>},
     {"double-modulo", "double hashing modulo a prime, stride not 0", false, Fit<PrimeAtMost>,
-     Standard, Scattered<DoubleModulo>},
+     Standard, MakeRival<DoubleModulo>},
     {"double-mask", "double hashing modulo 2^j, stride odd", false, Fit<PowerOfTwo>, Standard,
-     Scattered<DoubleMask>},
+     MakeRival<DoubleMask>},
     {"enhanced-double", "enhanced double hashing modulo 2^j", false, Fit<PowerOfTwo>, Standard,
-     Scattered<EnhancedDouble>},
+     MakeRival<EnhancedDouble>},
     {"blocked-worm", "BlockedBloomFilter", true, Fit<OddBlocks>, Promised<FilterKind::kBlocked>,
-     [](Shape s) { return Ship(BlockedBloomFilter<>::WithShape(s.bits, s.probes)); }},
+     Ship<FilterKind::kBlocked>},
+    // These get the worm's 511 bits, to compare like with like.
     {"blocked-independent", "independent probes in a block", false, Fit<OddBlocks>, Blocked<511>,
-     MakeRival<BlockedIndependent, 512>},
+     MakeRival<Independent, 511>},
     {"blocked-remix", "RocksDB's multiplication on 32 bits, in a block", false, Fit<OddBlocks>,
-     Blocked<512>, MakeRival<BlockedRemix, 512>},
+     Blocked<512>, MakeRival<Remix32, 512>},
     {"blocked-double", "double hashing in a block, stride odd", false, Fit<OddBlocks>, Blocked<512>,
-     MakeRival<BlockedDouble, 512>},
+     MakeRival<DoubleMask, 512>},
     {"parquet", "SplitBlockFilter; always 8 probes", true, FitParquet,
-     Promised<FilterKind::kSplitBlock>,
-     [](Shape s) { return Ship(SplitBlockFilter<>::WithShape(s.bits)); }},
+     Promised<FilterKind::kSplitBlock>, Ship<FilterKind::kSplitBlock>},
     {"cuckoo", "CuckooFilter, with the widest fingerprint that fits", true, FitCuckoo,
-     Promised<FilterKind::kCuckoo>,
-     [](Shape s) { return Ship(CuckooFilter<>::WithShape(s.bits, s.fingerprint_bits)); }},
+     Promised<FilterKind::kCuckoo>, Ship<FilterKind::kCuckoo>},
 };
 
 }  // namespace
+
+FilterType TypeForHashes(FilterKind kind) {
+  return {kind, *AnyHasher::Named(kind == FilterKind::kSplitBlock ? "parquet-int64" : "xxh64")};
+}
 
 absl::Span<const Scheme> Schemes() { return kSchemes; }
 

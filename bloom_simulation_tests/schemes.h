@@ -8,7 +8,7 @@
 
 #include "absl/status/statusor.h"
 #include "absl/types/span.h"
-#include "wormhash/sizing.h"
+#include "wormhash/filter_type.h"
 
 namespace wormhash::simulation {
 
@@ -34,6 +34,9 @@ struct Scheme {
 };
 
 absl::Span<const Scheme> Schemes();
+
+// For a filter that is given only hashes.
+FilterType TypeForHashes(FilterKind kind);
 
 }  // namespace wormhash::simulation
 

@@ -4,7 +4,7 @@ load("//bazel:options.bzl", "COPTS")
 cc_library(
     name = "cli",
     srcs = glob(["**/*.cc"]),
-    hdrs = glob(["*.h"]),
+    hdrs = glob(["**/*.h"]),
     copts = COPTS,
     linkopts = select({
         "@bazel_tools//src/conditions:darwin": ["-liconv"],

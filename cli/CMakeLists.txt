@@ -10,4 +10,4 @@ target_link_libraries(wormhash_cli PRIVATE
   wormhash_tools absl::flat_hash_set CLI11::CLI11 nlohmann_json::nlohmann_json Iconv::Iconv)
 
 # These are slow to optimise, and run only once.
-set_source_files_properties(parser.cc report.cc PROPERTIES COMPILE_OPTIONS -O0)
+set_source_files_properties(args/parser.cc output/report.cc PROPERTIES COMPILE_OPTIONS -O0)

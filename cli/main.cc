@@ -2,8 +2,8 @@
 #include <new>
 
 #include "absl/strings/str_cat.h"
-#include "cli/command.h"
-#include "cli/output.h"
+#include "cli/args/command.h"
+#include "cli/output/output.h"
 #include "wormhash/version.h"
 
 namespace wormhash::cli {

@@ -6,7 +6,7 @@
 #define HWY_TARGET_INCLUDE "mixer_lab/flip_counter.cc"
 #include "hwy/foreach_target.h"
 #include "hwy/highway.h"
-#include "src/kernels/mix-inl.h"
+#include "src/hashing/mix-inl.h"
 // clang-format on
 
 HWY_BEFORE_NAMESPACE();

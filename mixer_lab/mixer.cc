@@ -9,7 +9,7 @@
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_split.h"
 #include "base/status.h"
-#include "src/kernels/kernels.h"
+#include "src/hashing/kernels.h"
 #include "support/named.h"
 #include "wormhash/internal/mixer_table.h"
 

@@ -37,9 +37,9 @@ MixerSpeed Measure() {
       word = mixed;
     }
   };
-  return {MedianNanoseconds(scalar), MedianNanoseconds([&](std::vector<uint64_t>& words) {
-            mixer.MixAll(absl::MakeSpan(words));
-          })};
+  return {internal::kMixers[Row].name, internal::kMixers[Row].author, MedianNanoseconds(scalar),
+          MedianNanoseconds(
+              [&](std::vector<uint64_t>& words) { mixer.MixAll(absl::MakeSpan(words)); })};
 }
 
 template <size_t... Row>

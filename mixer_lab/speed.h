@@ -9,11 +9,12 @@ namespace wormhash::lab {
 
 // Nanoseconds a call on independent inputs; medians of several runs.
 struct MixerSpeed {
+  const char* name;
+  const char* author;
   double scalar_ns;
   double vector_ns;
 };
 
-// In the order of internal::kMixers.
 std::vector<MixerSpeed> MeasureBuiltInMixers();
 
 }  // namespace wormhash::lab

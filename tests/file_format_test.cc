@@ -9,6 +9,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "gtest/gtest.h"
+#include "tests/targets.h"
 #include "tests/testing.h"
 #include "wormhash/wormhash.h"
 
@@ -19,7 +20,6 @@ using testing::BatchAnswers;
 using testing::CountPassing;
 using testing::Fails;
 using testing::InsertAll;
-using testing::Invalid;
 using testing::Must;
 using testing::RandomWords;
 using testing::SingleAnswers;
@@ -155,14 +155,37 @@ TEST(FileFormat, TheWrongTypeIsAnErrorThatNamesBoth) {
                     absl::StatusCode::kFailedPrecondition, "parquet-int32"));
 }
 
-TEST(FileFormat, AViewCopiesNothingAndNeedsAlignment) {
-  const std::string bytes = Must(Must(Blocked::WithShape(512, 3)).ToBytes());
-  EXPECT_EQ(static_cast<const void*>(Must(FilterView<Blocked>::FromBytes(bytes)).words().data()),
-            bytes.data() + 64);
-  const std::string shifted = "x" + bytes;
-  EXPECT_TRUE(
-      Invalid(FilterView<Blocked>::FromBytes(std::string_view(shifted).substr(1)), "aligned"));
-  EXPECT_TRUE(Blocked::FromBytes(std::string_view(shifted).substr(1)).ok());
+TYPED_TEST(Stored, AViewCopiesNothingAndLiesAtAnyAddress) {
+  TypeParam filter = Must(TypeParam::ForCapacity(300, 0.01));
+  InsertAll(filter, RandomWords(300, 1));
+  const auto queries = RandomWords(900, 1);
+  for (size_t offset = 0; offset < 8; ++offset) {
+    const std::string block = std::string(offset, 'x') + Must(filter.ToBytes());
+    const auto view =
+        Must(FilterView<TypeParam>::FromBytes(std::string_view(block).substr(offset)));
+    EXPECT_EQ(static_cast<const void*>(view.words().data()),
+              offset == 0 ? block.data() + 64 : nullptr);
+    EXPECT_EQ(SingleAnswers(view, queries), SingleAnswers(filter, queries));
+    testing::ForEachTarget(
+        [&] { EXPECT_EQ(BatchAnswers(view, queries), SingleAnswers(filter, queries)); });
+    EXPECT_EQ(view.CurrentFpRate(), filter.CurrentFpRate());
+    TypeParam united = Must(TypeParam::ForCapacity(300, 0.01));
+    EXPECT_EQ(united.UnionWith(view), absl::OkStatus());
+    EXPECT_EQ(SingleAnswers(united, queries), SingleAnswers(filter, queries));
+  }
+}
+
+TYPED_TEST(Stored, ADamagedViewIsNeverCombinedIntoAFilter) {
+  TypeParam filter = Must(TypeParam::ForCapacity(300, 0.01));
+  InsertAll(filter, RandomWords(100, 1));
+  std::string bytes = Must(filter.ToBytes());
+  std::fill(bytes.begin() + 64, bytes.end(), '\0');
+  const auto view = Must(FilterView<TypeParam>::FromBytes(bytes));
+  AnyFilter any = filter;
+  EXPECT_TRUE(Fails(filter.UnionWith(view), kDataLoss, "damaged"));
+  EXPECT_TRUE(Fails(any.IntersectWith(view), kDataLoss, "damaged"));
+  EXPECT_TRUE(Fails(any.Includes(view), kDataLoss, "damaged"));
+  EXPECT_EQ(any, filter);
 }
 
 }  // namespace

@@ -22,7 +22,7 @@ using testing::SingleAnswers;
 
 // What holds for every kind of filter.
 template <typename Filter>
-class AnyFilter : public ::testing::Test {
+class EveryKind : public ::testing::Test {
  protected:
   static Filter Holding(const std::vector<uint64_t>& keys, uint64_t capacity = 5000) {
     Filter filter = Must(Filter::ForCapacity(capacity, 0.01));
@@ -36,9 +36,9 @@ class AnyFilter : public ::testing::Test {
 
 using Filters = ::testing::Types<BloomFilter<>, BlockedBloomFilter<Mixed<Moremur>>,
                                  SplitBlockFilter<int64_t>, CuckooFilter<Xxh3>>;
-TYPED_TEST_SUITE(AnyFilter, Filters);
+TYPED_TEST_SUITE(EveryKind, Filters);
 
-TYPED_TEST(AnyFilter, FindsEveryKeyAndKnowsItsOwnRate) {
+TYPED_TEST(EveryKind, FindsEveryKeyAndKnowsItsOwnRate) {
   const std::vector<uint64_t> keys = RandomWords(20000, 3);
   const TypeParam filter = this->Holding(keys, keys.size());
   EXPECT_EQ(CountPassing(filter, keys), keys.size());
@@ -50,7 +50,7 @@ TYPED_TEST(AnyFilter, FindsEveryKeyAndKnowsItsOwnRate) {
   EXPECT_EQ(BatchAnswers(filter, absent), SingleAnswers(filter, absent));
 }
 
-TYPED_TEST(AnyFilter, CopiesAreEqualAndIndependent) {
+TYPED_TEST(EveryKind, CopiesAreEqualAndIndependent) {
   const TypeParam original = this->Holding(this->some_);
   TypeParam copy = original;
   EXPECT_EQ(copy, original);
@@ -65,7 +65,7 @@ TYPED_TEST(AnyFilter, CopiesAreEqualAndIndependent) {
   EXPECT_EQ(copy, original);
 }
 
-TYPED_TEST(AnyFilter, MovedFromPassesEveryKeyAndCanBeAssignedTo) {
+TYPED_TEST(EveryKind, MovedFromPassesEveryKeyAndCanBeAssignedTo) {
   TypeParam filter = this->Holding(this->some_);
   const TypeParam taken = std::move(filter);
   // NOLINTBEGIN(bugprone-use-after-move,clang-analyzer-cplusplus.Move)
@@ -80,7 +80,7 @@ TYPED_TEST(AnyFilter, MovedFromPassesEveryKeyAndCanBeAssignedTo) {
   EXPECT_EQ(filter, this->Holding(this->some_));
 }
 
-TYPED_TEST(AnyFilter, UnionHoldsTheKeysOfBoth) {
+TYPED_TEST(EveryKind, UnionHoldsTheKeysOfBoth) {
   TypeParam filter = this->Holding(this->some_);
   ASSERT_EQ(filter.UnionWith(this->Holding(this->others_)), absl::OkStatus());
   EXPECT_EQ(CountPassing(filter, this->some_) + CountPassing(filter, this->others_), 4000U);
@@ -89,14 +89,14 @@ TYPED_TEST(AnyFilter, UnionHoldsTheKeysOfBoth) {
   EXPECT_EQ(filter, before);
 }
 
-TYPED_TEST(AnyFilter, TooFewAnswersIsAnErrorThatLosesNoKey) {
+TYPED_TEST(EveryKind, TooFewAnswersIsAnErrorThatLosesNoKey) {
   bool answers[2] = {};
   EXPECT_TRUE(Invalid(this->Holding({}).MayContainBatch(this->some_, answers), "2000 keys"));
   EXPECT_TRUE(answers[0] && answers[1]);
 }
 
 template <typename Filter>
-class BitFilter : public AnyFilter<Filter> {};
+class BitFilter : public EveryKind<Filter> {};
 
 using BitFilters =
     ::testing::Types<BloomFilter<>, BlockedBloomFilter<Mixed<Moremur>>, SplitBlockFilter<int64_t>>;

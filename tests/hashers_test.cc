@@ -8,7 +8,6 @@
 
 #include "absl/hash/hash.h"
 #include "gtest/gtest.h"
-#include "support/any_hasher.h"
 #include "tests/targets.h"
 #include "tests/testing.h"
 #include "wormhash/wormhash.h"
@@ -30,11 +29,15 @@ static_assert(Mixed<Moremur>()(0) == 0xe7299dcd09e414d0);
 
 template <typename Hasher, typename Key>
 void ExpectStreamEqualsHasher(const Hasher& hasher, const std::vector<Key>& keys) {
-  const internal::HashStream stream = internal::StreamOfKeys(hasher, keys);
   for (const size_t count : {0U, 1U, 7U, 8U, 31U, 32U, 33U, 63U, 64U, 65U, 130U}) {
     std::vector<uint64_t> hashes(count);
-    stream.Read(3, count, hashes.data());
-    for (size_t i = 0; i < count; ++i) ASSERT_EQ(hashes[i], hasher(keys[3 + i]));
+    const auto some = absl::MakeConstSpan(keys).subspan(3, count);
+    ASSERT_EQ(AnyHasher(hasher).HashColumn(KeyColumn::Of(some), absl::MakeSpan(hashes)),
+              absl::OkStatus());
+    for (size_t i = 0; i < count; ++i) {
+      ASSERT_EQ(hashes[i], hasher(some[i]));
+      ASSERT_EQ(hashes[i], Must(AnyHasher(hasher).Hash(some[i])));
+    }
   }
 }
 
@@ -44,9 +47,7 @@ void ExpectVectorsEqualScalar(const char* name) {
   const std::vector<uint64_t> words = RandomWords(140, 3);
   ForEachTarget([&] {
     ExpectStreamEqualsHasher(hasher, words);
-    std::vector<uint64_t> hashes = words;
-    support::HashNumbers(*internal::FindHasher(name), hasher.seed(), absl::MakeSpan(hashes));
-    for (size_t i = 0; i < words.size(); ++i) ASSERT_EQ(hashes[i], hasher(words[i])) << name;
+    EXPECT_EQ(Must(AnyHasher::Named(name, hasher.seed())), hasher);
   });
 }
 

@@ -1,5 +1,3 @@
-#include "src/kernels/kernels.h"
-
 #include <sys/mman.h>
 
 #include <algorithm>
@@ -8,6 +6,8 @@
 
 #include "base/search.h"
 #include "gtest/gtest.h"
+#include "src/layouts/cuckoo/cuckoo.h"
+#include "src/layouts/standard/standard.h"
 #include "tests/targets.h"
 #include "tests/testing.h"
 #include "wormhash/wormhash.h"
@@ -41,7 +41,7 @@ void ExpectAnswers(const Table& table, const std::vector<uint64_t>& hashes, Plai
   constexpr char kUntouched = 0x55;
   std::string bytes(hashes.size() + 64, kUntouched);
   ASSERT_TRUE(
-      table.Query(StreamOfHashes(hashes), {reinterpret_cast<bool*>(bytes.data()), hashes.size()})
+      table.Query(ArrayOfHashes(hashes), {reinterpret_cast<bool*>(bytes.data()), hashes.size()})
           .ok());
   for (size_t i = 0; i < hashes.size(); ++i)
     ASSERT_EQ(bytes[i], plain(hashes[i]) ? 1 : 0) << "hash " << hashes[i];
@@ -52,7 +52,10 @@ template <typename Layout>
 void ExpectFastPathsEqualPlain(Shape shape, size_t length) {
   SCOPED_TRACE(::testing::Message()
                << shape.bits << " bits, " << shape.probes << " probes, " << length << " keys");
-  const Spec spec{Layout::kKind, shape};
+  const Spec spec{
+      Layout::kKind,
+      shape,
+      {Layout::kKind == FilterKind::kSplitBlock ? HasherId::kParquetInt64 : HasherId::kXxh64}};
   const Table plain = Must(Table::Create(spec));
   const Geometry& geometry = plain.geometry();
   const std::vector<uint64_t> hashes = HardHashes(length, geometry.range, shape.bits + length);
@@ -64,7 +67,7 @@ void ExpectFastPathsEqualPlain(Shape shape, size_t length) {
   ASSERT_TRUE(single.Equals(plain));
   ForEachTarget([&] {
     Table batch = Must(Table::Create(spec));
-    ASSERT_TRUE(batch.Insert(StreamOfHashes(hashes)).ok());
+    ASSERT_TRUE(batch.Insert(ArrayOfHashes(hashes)).ok());
     ASSERT_TRUE(batch.Equals(plain));
   });
 
@@ -186,10 +189,11 @@ TEST(Kernels, BlockedWorksOnBothSidesOfTwoToThe32Blocks) {
   if (memory == MAP_FAILED) GTEST_SKIP() << "this system does not lend 256 GiB of addresses";
   uint64_t seed = 0;
   for (const uint64_t blocks : {kBytes / 64 - 2, kBytes / 64}) {
-    Table table({FilterKind::kBlocked, {512 * blocks, 7}}, static_cast<uint64_t*>(memory), nullptr);
+    Table table = Must(Table::Over({FilterKind::kBlocked, {512 * blocks, 7}},
+                                   {static_cast<uint64_t*>(memory), kBytes / 8}));
     ForEachTarget([&] {
       const std::vector<uint64_t> hashes = RandomWords(70, ++seed);
-      ASSERT_TRUE(table.Insert(StreamOfHashes(hashes)).ok());
+      ASSERT_TRUE(table.Insert(ArrayOfHashes(hashes)).ok());
       for (const uint64_t hash : hashes)
         ASSERT_TRUE(PlainContains<BlockedLayout>(table.geometry(), hash));
       ExpectAnswers(table, hashes, [](uint64_t /*hash*/) { return true; });

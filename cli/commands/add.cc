@@ -2,15 +2,16 @@
 #include <string>
 
 #include "base/status.h"
-#include "cli/command.h"
-#include "cli/distinct_keys.h"
-#include "cli/filter_files.h"
-#include "cli/promise.h"
+#include "cli/args/command.h"
+#include "cli/filters/insert_input.h"
+#include "cli/filters/promise.h"
+#include "cli/filters/read_filter.h"
+#include "cli/filters/write_filter.h"
+#include "cli/input/key_flags.h"
+#include "cli/output/output.h"
 
 namespace wormhash::cli {
 namespace {
-
-using internal::Table;
 
 class Add final : public Command {
  public:
@@ -18,22 +19,23 @@ class Add final : public Command {
     flags.Required("FILTER", "The filter to add to", path_);
     input_.Declare(flags);
     flags.Fraction("--fp", "The rate to warn above; by default, inferred from the shape", fp_rate_);
-    DeclareType(flags, kTypeOfExistingKeys, type_);
+    keys_.Declare(flags);
+    DeclareForce(flags);
   }
 
   // Reads all the input before it takes its turn at the file, so that a slow
   // pipe keeps no other writer waiting.
   absl::StatusOr<Exit> Run() override {
-    WORMHASH_ASSIGN_OR_RETURN(const internal::Spec spec, PeekSpec(path_));
-    WORMHASH_ASSIGN_OR_RETURN(const KeyHasher hasher, KeyHasher::For(spec, type_));
-    WORMHASH_ASSIGN_OR_RETURN(Table added, Table::Create(spec));
-    WORMHASH_RETURN_IF_ERROR(InsertInput(input_, hasher, added));
-    WORMHASH_RETURN_IF_ERROR(UpdateFilter(path_, spec, [&](Table& table) {
-      absl::Status status = table.UnionWith(added);
-      added = table;
-      return status;
-    }));
-    WarnIfOverfilled(path_, added, fp_rate_);
+    WORMHASH_ASSIGN_OR_RETURN(const AnyFilterView earlier, PeekFilter(path_));
+    WORMHASH_ASSIGN_OR_RETURN(const KeyForm form, keys_.FormFor(earlier.type()));
+    WORMHASH_ASSIGN_OR_RETURN(AnyFilter added,
+                              AnyFilter::WithShape(earlier.shape(), earlier.type()));
+    WORMHASH_RETURN_IF_ERROR(InsertInput(input_, form, added));
+    WORMHASH_ASSIGN_OR_RETURN(const AnyFilter saved, UpdateFilter(path_, [&](AnyFilter& filter) {
+                                WORMHASH_RETURN_IF_ERROR(CheckNotRebuilt(earlier, filter));
+                                return filter.UnionWith(added);
+                              }));
+    WarnIfOverfilled(path_, saved, fp_rate_);
     return Exit::kDone;
   }
 
@@ -41,7 +43,7 @@ class Add final : public Command {
   std::string path_;
   KeyInput input_;
   std::optional<double> fp_rate_;
-  std::string type_;
+  KeyFlags keys_;
 };
 
 }  // namespace

@@ -2,17 +2,17 @@
 #include <string>
 
 #include "base/status.h"
-#include "cli/command.h"
-#include "cli/distinct_keys.h"
-#include "cli/filter_files.h"
-#include "cli/kinds.h"
-#include "cli/promise.h"
-#include "support/any_hasher.h"
+#include "cli/args/command.h"
+#include "cli/filters/insert_input.h"
+#include "cli/filters/kinds.h"
+#include "cli/filters/promise.h"
+#include "cli/filters/write_filter.h"
+#include "cli/input/key_flags.h"
+#include "cli/output/output.h"
+#include "wormhash/filter_builder.h"
 
 namespace wormhash::cli {
 namespace {
-
-using internal::Table;
 
 class Build final : public Command {
  public:
@@ -23,50 +23,61 @@ class Build final : public Command {
     flags.Count("--capacity", "The keys to make room for; by default, those of the input", 0,
                 kAnyCount, capacity_);
     kind_.Declare(flags);
-    flags.Choice("--hash", "The hasher; with a mixer, lines are integers", support::HasherNames(),
+    flags.Choice("--hash", "The hasher; with a mixer, lines are integers", AnyHasher::Names(),
                  hash_);
     flags.Count("--seed", "The hasher's seed", 0, kAnyCount, seed_);
-    DeclareType(flags, "The column type of a parquet filter, by default the first of", type_);
+    keys_.Declare(flags, "The column type of a parquet filter, by default the first of");
+    DeclareForce(flags);
   }
 
   absl::StatusOr<Exit> Run() override {
     WORMHASH_RETURN_IF_ERROR(CheckReplaceable(path_));
-    WORMHASH_ASSIGN_OR_RETURN(const Table table, Fill());
-    WORMHASH_RETURN_IF_ERROR(WriteFilter(path_, [&] { return Table(table); }));
-    if (capacity_) WarnIfOverfilled(path_, table, fp_rate_);
+    WORMHASH_ASSIGN_OR_RETURN(AnyFilter filter, Fill());
+    WORMHASH_ASSIGN_OR_RETURN(filter,
+                              WriteFilter(path_, Dropping::kUnlessEmpty, StoredForm::kWormhash,
+                                          [&] { return std::move(filter); }));
+    if (capacity_) WarnIfOverfilled(path_, filter, fp_rate_);
     return Exit::kDone;
   }
 
  private:
-  absl::StatusOr<internal::Spec> SpecFor(uint64_t keys) const {
-    const bool parquet = kind_.kind() == FilterKind::kSplitBlock;
-    if (parquet && (hash_ != "xxh64" || seed_ != 0))
-      return absl::InvalidArgumentError("Parquet fixes the --hash as xxh64 and the --seed as 0");
-    if (!parquet && !type_.empty()) {
-      return absl::InvalidArgumentError(
-          "only a parquet filter records a --type; for integer keys in another kind, choose a "
-          "mixer: --hash moremur");
+  absl::StatusOr<FilterType> Type() const {
+    if (kind_.kind() != FilterKind::kSplitBlock) {
+      if (keys_.ParquetColumn())
+        return absl::InvalidArgumentError("only a parquet filter records a --type");
+      return FilterType{kind_.kind(), *AnyHasher::Named(hash_, seed_)};
     }
-    WORMHASH_ASSIGN_OR_RETURN(const Shape shape,
-                              ShapeForCapacity(kind_.kind(), keys, *fp_rate_, kind_.sizes()));
-    return internal::Spec{kind_.kind(), shape,
-                          parquet ? ParquetHasherOf(type_) : *internal::FindHasher(hash_), seed_};
+    if (hash_ != "xxh64" || seed_ != 0)
+      return absl::InvalidArgumentError("Parquet fixes the --hash as xxh64 and the --seed as 0");
+    return FilterType{kind_.kind(),
+                      keys_.ParquetColumn().value_or(*AnyHasher::Named("parquet-string"))};
   }
 
-  absl::StatusOr<Table> Fill() const {
-    WORMHASH_ASSIGN_OR_RETURN(internal::Spec spec, SpecFor(capacity_.value_or(0)));
-    WORMHASH_ASSIGN_OR_RETURN(const KeyHasher hasher, KeyHasher::For(spec, type_));
+  absl::StatusOr<AnyFilter> Fill() const {
+    WORMHASH_ASSIGN_OR_RETURN(const FilterType type, Type());
+    WORMHASH_ASSIGN_OR_RETURN(const KeyForm form, keys_.FormFor(type));
     if (capacity_) {
-      WORMHASH_ASSIGN_OR_RETURN(Table table, Table::Create(spec));
-      WORMHASH_RETURN_IF_ERROR(InsertInput(input_, hasher, table));
-      return table;
+      WORMHASH_ASSIGN_OR_RETURN(AnyFilter filter,
+                                AnyFilter::ForCapacity(*capacity_, *fp_rate_, type, kind_.sizes()));
+      WORMHASH_RETURN_IF_ERROR(InsertInput(input_, form, filter));
+      return filter;
     }
-    WORMHASH_ASSIGN_OR_RETURN(const DistinctHashes distinct,
-                              ReadDistinct(input_, hasher, spec.kind));
-    WORMHASH_ASSIGN_OR_RETURN(spec, SpecFor(distinct.size()));
-    WORMHASH_ASSIGN_OR_RETURN(Table table, Table::Create(spec));
-    WORMHASH_RETURN_IF_ERROR(distinct.InsertInto(table));
-    return table;
+    if (type.kind == FilterKind::kCuckoo) {
+      WORMHASH_ASSIGN_OR_RETURN(const auto hashes, ReadCuckooKeys(input_, form, type.hasher));
+      WORMHASH_ASSIGN_OR_RETURN(AnyFilter filter,
+                                AnyFilter::ForCapacity(hashes.size(), *fp_rate_, type));
+      WORMHASH_RETURN_IF_ERROR(filter.InsertHashBatch(hashes));
+      return filter;
+    }
+    // A rate that this kind cannot give should fail before the input is read.
+    WORMHASH_RETURN_IF_ERROR(ShapeForCapacity(type.kind, 0, *fp_rate_).status());
+    FilterBuilder<AnyFilter> builder(type);
+    WORMHASH_RETURN_IF_ERROR(ReadColumns(
+        input_, form,
+        [&](const KeyBatch& /*batch*/, const KeyColumn& keys) { return builder.AddColumn(keys); }));
+    BuildOptions options;
+    options.parquet_sizes = kind_.sizes();
+    return std::move(builder).Build(*fp_rate_, options);
   }
 
   std::string path_;
@@ -76,7 +87,7 @@ class Build final : public Command {
   KindFlags kind_;
   std::string hash_ = "xxh64";
   uint64_t seed_ = 0;
-  std::string type_;
+  KeyFlags keys_;
 };
 
 }  // namespace

@@ -2,10 +2,11 @@
 
 #include "absl/strings/str_cat.h"
 #include "base/status.h"
-#include "cli/command.h"
-#include "cli/filter_files.h"
-#include "cli/key_hasher.h"
-#include "cli/kinds.h"
+#include "cli/args/command.h"
+#include "cli/filters/read_filter.h"
+#include "cli/filters/write_filter.h"
+#include "cli/input/key_flags.h"
+#include "cli/output/output.h"
 
 namespace wormhash::cli {
 namespace {
@@ -16,28 +17,30 @@ class Convert final : public Command {
     flags.Required("OUT", "The file to write; - for standard output", path_);
     flags.Required("FILTER", "The filter, in our format or Parquet's own", source_);
     flags.Choice("--to", "The form to write", {"wormhash", "parquet"}, form_);
-    DeclareType(flags, "The column type, when reading Parquet's own form", type_);
+    keys_.Declare(flags, "The column type, when reading Parquet's own form");
+    DeclareForce(flags);
   }
 
   absl::StatusOr<Exit> Run() override {
     WORMHASH_RETURN_IF_ERROR(CheckReplaceable(path_));
-    WORMHASH_ASSIGN_OR_RETURN(const internal::Table table, ReadFilter(source_, type_));
-    WORMHASH_RETURN_IF_ERROR(KeyHasher::For(table.spec(), type_).status());
-    if (form_ == "wormhash")
-      return Done(WriteFilter(path_, [&] { return internal::Table(table); }));
-    if (table.spec().kind != FilterKind::kSplitBlock) {
-      return absl::FailedPreconditionError(
-          absl::StrCat(source_, ": a ", KindName(table.spec().kind),
-                       " filter has no Parquet form; build it with --kind parquet"));
-    }
-    return Done(WriteParquetForm(path_, table));
+    const StoredForm form = form_ == "parquet" ? StoredForm::kParquet : StoredForm::kWormhash;
+    return Done(WriteFilter(path_, Dropping::kNever, form, [&] { return Read(); }).status());
   }
 
  private:
+  absl::StatusOr<AnyFilter> Read() const {
+    WORMHASH_ASSIGN_OR_RETURN(AnyFilter filter, ReadFilter(source_, keys_.ParquetColumn()));
+    WORMHASH_RETURN_IF_ERROR(keys_.FormFor(filter.type()).status());
+    if (form_ == "wormhash" || filter.kind() == FilterKind::kSplitBlock) return filter;
+    return absl::FailedPreconditionError(
+        absl::StrCat(source_, ": a ", KindName(filter.kind()),
+                     " filter has no Parquet form; build it with --kind parquet"));
+  }
+
   std::string path_;
   std::string source_;
   std::string form_ = "wormhash";
-  std::string type_;
+  KeyFlags keys_;
 };
 
 }  // namespace

@@ -2,11 +2,11 @@
 #include <string>
 
 #include "base/status.h"
-#include "cli/command.h"
-#include "cli/filter_files.h"
-#include "cli/key_hasher.h"
-#include "cli/kinds.h"
-#include "cli/report.h"
+#include "cli/args/command.h"
+#include "cli/filters/kinds.h"
+#include "cli/filters/read_filter.h"
+#include "cli/input/key_flags.h"
+#include "cli/output/report.h"
 
 namespace wormhash::cli {
 namespace {
@@ -15,28 +15,27 @@ class Info final : public Command {
  public:
   void Declare(Flags& flags) override {
     flags.Required("FILTER", "The filter, in our format or Parquet's own", path_);
-    DeclareType(flags, "The column type, for Parquet's own form", type_);
+    keys_.Declare(flags, "The column type, for Parquet's own form");
     DeclareFormat(flags, format_);
   }
 
   absl::StatusOr<Exit> Run() override {
-    WORMHASH_ASSIGN_OR_RETURN(const internal::Table table, ReadFilter(path_, type_));
-    const internal::Spec& spec = table.spec();
-    const double keys = table.EstimatedKeyCount();
-    Report report{DescribeShape(spec.kind, spec.shape)};
+    WORMHASH_ASSIGN_OR_RETURN(const AnyFilter filter, ReadFilter(path_, keys_.ParquetColumn()));
+    const double keys = filter.EstimatedKeyCount();
+    Report report{DescribeShape(filter.kind(), filter.shape())};
     report.fields.insert(
         report.fields.end(),
-        {{"hash", internal::HasherName(spec.hasher)},
-         {"seed", spec.seed},
+        {{"hash", filter.hasher().name()},
+         {"seed", filter.hasher().seed()},
          {"estimated_keys", std::isinf(keys) ? Value() : static_cast<uint64_t>(std::round(keys))},
-         {"current_fp", Rate{table.CurrentFpRate()}}});
+         {"current_fp", Rate{filter.CurrentFpRate()}}});
     if (std::isinf(keys)) report.footer = "Every bit is set, so the keys cannot be counted.\n";
     return Done(Print(report, format_));
   }
 
  private:
   std::string path_;
-  std::string type_;
+  KeyFlags keys_;
   std::string format_;
 };
 

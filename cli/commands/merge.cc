@@ -4,14 +4,14 @@
 
 #include "absl/strings/str_cat.h"
 #include "base/status.h"
-#include "cli/command.h"
-#include "cli/filter_files.h"
-#include "cli/promise.h"
+#include "cli/args/command.h"
+#include "cli/filters/promise.h"
+#include "cli/filters/read_filter.h"
+#include "cli/filters/write_filter.h"
+#include "cli/output/output.h"
 
 namespace wormhash::cli {
 namespace {
-
-using internal::Table;
 
 class Merge final : public Command {
  public:
@@ -19,22 +19,24 @@ class Merge final : public Command {
     flags.Required("OUT", "The file to write, which may be one of the filters", path_);
     flags.List("FILTER", "Filters built with the same options", parts_);
     flags.Fraction("--fp", "The rate to warn above; by default, inferred from the shape", fp_rate_);
+    DeclareForce(flags);
   }
 
   absl::StatusOr<Exit> Run() override {
     if (parts_.empty()) return absl::InvalidArgumentError("give OUT, then at least one FILTER");
     WORMHASH_RETURN_IF_ERROR(CheckReplaceable(path_));
-    absl::StatusOr<Table> merged;
-    WORMHASH_RETURN_IF_ERROR(WriteFilter(path_, [&] { return merged = Unite(); }));
-    WarnIfOverfilled(path_, *merged, fp_rate_);
+    WORMHASH_ASSIGN_OR_RETURN(
+        const AnyFilter merged,
+        WriteFilter(path_, Dropping::kNever, StoredForm::kWormhash, [&] { return Unite(); }));
+    WarnIfOverfilled(path_, merged, fp_rate_);
     return Exit::kDone;
   }
 
  private:
-  absl::StatusOr<Table> Unite() const {
-    WORMHASH_ASSIGN_OR_RETURN(Table merged, ReadFilter(parts_[0], ""));
+  absl::StatusOr<AnyFilter> Unite() const {
+    WORMHASH_ASSIGN_OR_RETURN(AnyFilter merged, ReadFilter(parts_[0]));
     for (size_t i = 1; i < parts_.size(); ++i) {
-      WORMHASH_ASSIGN_OR_RETURN(const Table part, ReadFilter(parts_[i], ""));
+      WORMHASH_ASSIGN_OR_RETURN(const AnyFilter part, ReadFilter(parts_[i]));
       if (const absl::Status status = merged.UnionWith(part); !status.ok()) {
         return absl::Status(
             status.code(),

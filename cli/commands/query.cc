@@ -1,13 +1,14 @@
 #include <memory>
 #include <string>
 
+#include "absl/algorithm/container.h"
 #include "absl/strings/str_cat.h"
 #include "base/status.h"
-#include "cli/command.h"
-#include "cli/filter_files.h"
-#include "cli/key_hasher.h"
-#include "cli/output.h"
-#include "wormhash/internal/table_io.h"
+#include "cli/args/command.h"
+#include "cli/filters/read_filter.h"
+#include "cli/input/byte_source.h"
+#include "cli/input/key_flags.h"
+#include "cli/output/output.h"
 
 namespace wormhash::cli {
 namespace {
@@ -20,40 +21,46 @@ class Query final : public Command {
     flags.Switch("-v,--invert", "Select the lines that are certainly absent", invert_);
     flags.Switch("-c,--count", "Print only the number of selected lines", count_only_);
     flags.Switch("--mmap", "Map the file: starts at once, but does not check its bits", mapped_);
-    DeclareType(flags, kTypeOfExistingKeys, type_);
+    keys_.Declare(flags);
+    DeclareForce(flags);
   }
 
   absl::StatusOr<Exit> Run() override {
-    if (path_ == "-" && input_.reads_standard_input())
+    if (path_ == "-" && absl::c_linear_search(input_.Paths(), "-"))
       return absl::InvalidArgumentError(
           "the filter and the keys cannot both come from standard input");
-    WORMHASH_ASSIGN_OR_RETURN(const internal::Table table, Open());
-    WORMHASH_ASSIGN_OR_RETURN(const KeyHasher hasher, KeyHasher::For(table.spec(), type_));
-    WORMHASH_RETURN_IF_ERROR(
-        hasher.Read(input_, [&](const KeyBatch& batch, absl::Span<const uint64_t> hashes) {
-          return Answer(table, batch, hashes);
-        }));
+    WORMHASH_RETURN_IF_ERROR(count_only_ ? absl::OkStatus() : input_.RefuseOwnOutput());
+    WORMHASH_RETURN_IF_ERROR(IsAlsoOutput(path_) ? Refuse(path_ + ": the filter is also the output")
+                                                 : absl::OkStatus());
+    WORMHASH_ASSIGN_OR_RETURN(const AnyFilterView filter, Open());
+    WORMHASH_ASSIGN_OR_RETURN(const KeyForm form, keys_.FormFor(filter.type()));
+    WORMHASH_RETURN_IF_ERROR(ReadColumns(
+        input_, form,
+        [&](const KeyBatch& batch, const KeyColumn& keys) { return Answer(filter, batch, keys); }));
     WORMHASH_RETURN_IF_ERROR(WriteOut(count_only_ ? absl::StrCat(selected_, "\n") : ""));
     return selected_ > 0 ? Exit::kDone : Exit::kNegative;
   }
 
  private:
-  absl::StatusOr<internal::Table> Open() const {
-    if (!mapped_) return ReadFilter(path_, type_);
-    WORMHASH_ASSIGN_OR_RETURN(const internal::StoredTable stored,
-                              internal::MapTable(path_, std::nullopt));
-    return stored.table;
+  absl::StatusOr<AnyFilterView> Open() {
+    if (mapped_) {
+      WORMHASH_ASSIGN_OR_RETURN(mapping_, MappedFilter::Open(path_));
+      return mapping_->view();
+    }
+    WORMHASH_ASSIGN_OR_RETURN(const AnyFilter filter, ReadFilter(path_, keys_.ParquetColumn()));
+    return AnyFilterView(filter);
   }
 
-  absl::Status Answer(const internal::Table& table, const KeyBatch& batch,
-                      absl::Span<const uint64_t> hashes) {
-    const auto answers = std::make_unique<bool[]>(hashes.size());
+  absl::Status Answer(const AnyFilterView& filter, const KeyBatch& batch, const KeyColumn& keys) {
+    if (keys.rows() == 0) return absl::OkStatus();
+    const auto answers = std::make_unique<bool[]>(keys.rows());
     WORMHASH_RETURN_IF_ERROR(
-        table.Query(internal::StreamOfHashes(hashes), {answers.get(), hashes.size()}));
+        filter.MayContainColumn(keys, Answers::Bools({answers.get(), keys.rows()})).status());
+    WORMHASH_RETURN_IF_ERROR(mapping_ ? mapping_->CheckUnchanged() : absl::OkStatus());
     // Picks without a branch, which would be a coin toss.
-    picked_.resize(hashes.size());
+    picked_.resize(keys.rows());
     size_t count = 0;
-    for (size_t i = 0; i < hashes.size(); ++i) {
+    for (size_t i = 0; i < keys.rows(); ++i) {
       picked_[count] = batch.keys[i];
       count += static_cast<size_t>(answers[i] != invert_);
     }
@@ -71,7 +78,8 @@ class Query final : public Command {
   bool invert_ = false;
   bool count_only_ = false;
   bool mapped_ = false;
-  std::string type_;
+  KeyFlags keys_;
+  std::optional<MappedFilter> mapping_;
   uint64_t selected_ = 0;
   std::vector<std::string_view> picked_;
   std::string lines_;

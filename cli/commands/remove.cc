@@ -1,43 +1,57 @@
 #include <string>
 
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
 #include "base/status.h"
-#include "cli/command.h"
-#include "cli/distinct_keys.h"
-#include "cli/filter_files.h"
-#include "cli/kinds.h"
-#include "cli/output.h"
-#include "wormhash/internal/cuckoo_table.h"
+#include "cli/args/command.h"
+#include "cli/filters/insert_input.h"
+#include "cli/filters/read_filter.h"
+#include "cli/filters/write_filter.h"
+#include "cli/input/key_flags.h"
+#include "cli/output/output.h"
 
 namespace wormhash::cli {
 namespace {
+
+// The keys that were seen to be absent tell how many more were absent and passed
+// by chance. Each of those has taken a live key with it.
+absl::Status CheckLiveKeysAreSafe(uint64_t missing, uint64_t keys, double fp_rate) {
+  const double lost = static_cast<double>(missing) * fp_rate / (1 - fp_rate);
+  if (lost < 0.5 || missing == keys) return absl::OkStatus();
+  return Refuse(absl::StrFormat(
+      "%d of the %d keys are not in the filter, so removing them would lose about %.0f live keys; "
+      "nothing was changed. Remove only keys that were added",
+      missing, keys, lost + 0.01));
+}
 
 class Remove final : public Command {
  public:
   void Declare(Flags& flags) override {
     flags.Required("FILTER", "The cuckoo filter to remove from", path_);
     input_.Declare(flags);
-    DeclareType(flags, kTypeOfExistingKeys, type_);
+    keys_.Declare(flags);
+    DeclareForce(flags);
   }
 
   absl::StatusOr<Exit> Run() override {
-    WORMHASH_ASSIGN_OR_RETURN(const internal::Spec spec, PeekSpec(path_));
-    if (spec.kind != FilterKind::kCuckoo) {
+    WORMHASH_ASSIGN_OR_RETURN(const AnyFilterView earlier, PeekFilter(path_));
+    if (earlier.kind() != FilterKind::kCuckoo) {
       return absl::FailedPreconditionError(
-          absl::StrCat(path_, ": a ", KindName(spec.kind),
+          absl::StrCat(path_, ": a ", KindName(earlier.kind()),
                        " filter cannot remove keys; build it with --kind cuckoo"));
     }
-    WORMHASH_ASSIGN_OR_RETURN(const KeyHasher hasher, KeyHasher::For(spec, type_));
-    WORMHASH_ASSIGN_OR_RETURN(const DistinctHashes distinct,
-                              ReadDistinct(input_, hasher, spec.kind));
+    WORMHASH_ASSIGN_OR_RETURN(const KeyForm form, keys_.FormFor(earlier.type()));
+    WORMHASH_ASSIGN_OR_RETURN(const auto distinct, ReadCuckooKeys(input_, form, earlier.hasher()));
+    WORMHASH_RETURN_IF_ERROR(ConfirmIfWriteProtected(path_));
     uint64_t missing = 0;
-    WORMHASH_RETURN_IF_ERROR(UpdateFilter(path_, spec, [&](internal::Table& table) {
-      for (const auto& piece : distinct.pieces) {
-        for (const uint64_t hash : piece)
-          missing += internal::CuckooErase(table.geometry(), hash) ? 0U : 1U;
-      }
-      return absl::OkStatus();
-    }));
+    const auto remove = [&](AnyFilter& filter) {
+      WORMHASH_RETURN_IF_ERROR(CheckNotRebuilt(earlier, filter));
+      const double fp_rate = filter.CurrentFpRate();
+      for (const uint64_t hash : distinct)
+        missing += filter.EraseHash(hash).value_or(false) ? 0U : 1U;
+      return CheckLiveKeysAreSafe(missing, distinct.size(), fp_rate);
+    };
+    WORMHASH_RETURN_IF_ERROR(UpdateFilter(path_, remove).status());
     if (missing == 0) return Exit::kDone;
     Warn(absl::StrCat(missing, " of ", distinct.size(), " keys were not in ", path_,
                       "; removing keys that were never added can remove others"));
@@ -47,7 +61,7 @@ class Remove final : public Command {
  private:
   std::string path_;
   KeyInput input_;
-  std::string type_;
+  KeyFlags keys_;
 };
 
 }  // namespace

@@ -8,10 +8,10 @@
 #include "absl/strings/str_join.h"
 #include "base/status.h"
 #include "bloom_simulation_tests/experiments.h"
-#include "cli/command.h"
-#include "cli/key_reader.h"
-#include "cli/long_run.h"
-#include "cli/simulation_report.h"
+#include "cli/args/command.h"
+#include "cli/input/key_reader.h"
+#include "cli/output/long_run.h"
+#include "cli/output/simulation_report.h"
 #include "support/named.h"
 
 namespace wormhash::cli {
@@ -45,7 +45,8 @@ class Simulate final : public Command {
     flags.List("--pattern",
                "Keys: " + absl::StrJoin(support::NamesOf(simulation::Patterns()), ", "), patterns_);
     flags.List("--hash", "Hashers: " + absl::StrJoin(simulation::HashNames(), ", "), hashes_);
-    flags.Text("--key-file", "Instead of a pattern, the lines of this file", key_file_);
+    flags.Text("--key-file",
+               "Instead of a pattern, the lines of this file; a mixer gets their XXH64", key_file_);
     input_.DeclareEncoding(flags);
     flags.Count("--queries", "Queries for each row; by default, enough to judge it", 2,
                 kMostQueries, settings_.queries);

@@ -1,15 +1,24 @@
+#include <algorithm>
 #include <optional>
 #include <string>
 
 #include "absl/strings/str_cat.h"
 #include "base/status.h"
-#include "cli/command.h"
-#include "cli/kinds.h"
-#include "cli/promise.h"
-#include "cli/report.h"
+#include "base/word_limits.h"
+#include "cli/args/command.h"
+#include "cli/filters/kinds.h"
+#include "cli/filters/promise.h"
+#include "cli/output/report.h"
 
 namespace wormhash::cli {
 namespace {
+
+// What a hash of only 64 bits adds to the rate under ideal hashing.
+double RateFromHashWidth(FilterKind kind, Shape shape, uint64_t keys) {
+  if (kind != FilterKind::kStandard) return base::CollisionRate(64, keys);
+  return base::OverlapRate(64, shape.bits, shape.probes, keys) +
+         base::ShortCycleRate(64, shape.bits, shape.probes, keys);
+}
 
 class Size final : public Command {
  public:
@@ -41,7 +50,8 @@ class Size final : public Command {
     record.push_back(
         {"bits_per_key",
          *keys_ == 0 ? Value() : static_cast<double>(shape.bits) / static_cast<double>(*keys_)});
-    record.push_back({"expected_fp", Rate{rate}});
+    record.push_back(
+        {"expected_fp", Rate{std::min(1.0, rate + RateFromHashWidth(kind, shape, *keys_))}});
     return record;
   }
 
@@ -53,7 +63,7 @@ class Size final : public Command {
       field.in_table = false;
     }
     report.rows_name = "kinds";
-    for (const FilterKind kind : kKinds) {
+    for (const FilterKind kind : FilterKinds()) {
       const absl::StatusOr<Record> record = Describe(kind);
       Record& row = report.rows.emplace_back(record.value_or(nulls));
       row[0].value = KindName(kind);
@@ -74,7 +84,7 @@ class Size final : public Command {
 
 CommandInfo SizeCommand() {
   return {"size", "Size a filter for a rate or a memory budget",
-          "Without --kind, shows the four kinds side by side.\n\n"
+          "Without --kind, shows all the kinds side by side.\n\n"
           "Examples:\n"
           "  wormhash size --keys 1e6 --fp 0.001\n"
           "  wormhash size --keys 1e6 --memory 2e6 --kind blocked",

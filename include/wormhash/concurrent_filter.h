@@ -6,7 +6,7 @@
 //   auto done = std::move(shared).Release();
 //
 // Memory order: a query returns true if an insert of its key happens before it.
-// All accesses are relaxed, so a true answer publishes none of the inserting
+// Queries are relaxed, so a true answer publishes none of the inserting
 // thread's other writes, and a query that races with the insert may go either
 // way. Threads that only query can share a plain filter instead.
 
@@ -20,18 +20,23 @@
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
 #include "absl/types/span.h"
+#include "wormhash/internal/access.h"
 #include "wormhash/internal/atomic_probes.h"
-#include "wormhash/internal/filter_reader.h"
+#include "wormhash/internal/batches.h"
 #include "wormhash/internal/inline.h"
+#include "wormhash/key_column.h"
 
 namespace wormhash {
 
+// The inserts and queries are those of `Filter`, which is one of the Bloom filters.
 template <typename Filter>
 class ConcurrentFilter {
-  using Layout = internal::FilterAccess::Layout<Filter>;
-  using Probes = internal::AtomicProbes<Layout>;
-  static_assert(Layout::kKind != FilterKind::kCuckoo,
-                "a cuckoo filter moves its keys, so it needs a lock");
+  using Access = internal::Access;
+  using Probes = internal::AtomicProbes<Access::LayoutOf<Filter>>;
+  static_assert(!internal::kIsView<Filter>, "a view is read-only; threads can share it as it is");
+  static_assert(
+      Access::LayoutOf<Filter>::kOnlySetsBits,
+      "only a Bloom filter can take inserts from several threads; the others need a lock");
 
  public:
   explicit ConcurrentFilter(Filter filter) : filter_(std::move(filter)) {}
@@ -39,65 +44,69 @@ class ConcurrentFilter {
   ConcurrentFilter& operator=(ConcurrentFilter&&) noexcept = default;
 
   template <typename Key>
-  WORMHASH_INLINE void Insert(const Key& key) {
+  WORMHASH_ENTRY void Insert(const Key& key) {
     InsertHash(hasher()(key));
   }
-  WORMHASH_INLINE void InsertHash(uint64_t hash) { Probes::Insert(geometry(), hash); }
+  WORMHASH_ENTRY void InsertHash(uint64_t hash) { Probes::Insert(table().geometry(), hash); }
 
-  // At most one caller is ever told that a key is new.
+  // At most one caller is ever told that a key is new. If another key sets this
+  // one's last missing bit at the same moment, none is.
   template <typename Key>
-  WORMHASH_INLINE bool InsertIfNew(const Key& key) {
+  WORMHASH_ENTRY bool InsertIfNew(const Key& key) {
     return InsertHashIfNew(hasher()(key));
   }
-  WORMHASH_INLINE bool InsertHashIfNew(uint64_t hash) { return Probes::Insert(geometry(), hash); }
+  WORMHASH_ENTRY bool InsertHashIfNew(uint64_t hash) {
+    return Probes::Insert(table().geometry(), hash) || table().is_hollow();
+  }
 
   template <typename Keys>
-  WORMHASH_INLINE void InsertBatch(const Keys& keys) {
-    internal::AtomicBatch<Layout>::Insert(geometry(), internal::StreamOfKeys(hasher(), keys));
+  WORMHASH_ENTRY void InsertBatch(const Keys& keys) {
+    internal::InsertKeys(Access::TableOf(filter_), hasher(), keys, kShared).IgnoreError();
   }
-  WORMHASH_INLINE void InsertHashBatch(absl::Span<const uint64_t> hashes) {
-    internal::AtomicBatch<Layout>::Insert(geometry(), internal::StreamOfHashes(hashes));
+  WORMHASH_ENTRY void InsertHashBatch(absl::Span<const uint64_t> hashes) {
+    InsertColumn(KeyColumn::OfHashes(hashes)).IgnoreError();
+  }
+  WORMHASH_ENTRY absl::Status InsertColumn(const KeyColumn& keys) {
+    return Access::TableOf(filter_).Insert(Access::ArrayOf(keys), kShared);
   }
 
   template <typename Key>
-  WORMHASH_INLINE bool MayContain(const Key& key) const {
-    return MayContainHash(hasher()(key));
+  WORMHASH_ENTRY bool MayContain(const Key& key) const {
+    return internal::QueryKey<Probes>(table(), hasher(), key);
   }
-  WORMHASH_INLINE bool MayContainHash(uint64_t hash) const {
-    return Probes::Contains(geometry(), hash);
+  WORMHASH_ENTRY bool MayContainHash(uint64_t hash) const {
+    return Probes::Contains(table().geometry(), hash);
   }
+  WORMHASH_ENTRY void PrefetchHash(uint64_t hash) const { filter_.PrefetchHash(hash); }
 
   template <typename Keys>
-  WORMHASH_INLINE absl::Status MayContainBatch(const Keys& keys, absl::Span<bool> answers) const {
-    return internal::AtomicBatch<Layout>::Query(geometry(), internal::StreamOfKeys(hasher(), keys),
-                                                answers);
+  WORMHASH_ENTRY absl::Status MayContainBatch(const Keys& keys, absl::Span<bool> answers) const {
+    return internal::QueryKeys(table(), hasher(), keys, answers, kShared);
   }
-  WORMHASH_INLINE absl::Status MayContainHashBatch(absl::Span<const uint64_t> hashes,
-                                                   absl::Span<bool> answers) const {
-    return internal::AtomicBatch<Layout>::Query(geometry(), internal::StreamOfHashes(hashes),
-                                                answers);
+  WORMHASH_ENTRY absl::Status MayContainHashBatch(absl::Span<const uint64_t> hashes,
+                                                  absl::Span<bool> answers) const {
+    return table().Query(internal::ArrayOfHashes(hashes), answers, kShared);
+  }
+  WORMHASH_ENTRY absl::StatusOr<size_t> MayContainColumn(const KeyColumn& keys,
+                                                         Answers answers) const {
+    return table().Answer(Access::ArrayOf(keys), Access::ArrayOf(answers), kShared);
   }
 
   // A plain copy with every key whose insert happens before this call. Other
   // threads may carry on.
   absl::StatusOr<Filter> Snapshot() const {
-    absl::StatusOr<internal::Table> copy =
-        internal::AtomicClone(internal::FilterAccess::TableOf(filter_));
-    if (!copy.ok()) return copy.status();
-    return Filter(*std::move(copy), hasher());
+    return Access::Wrap<Filter>(table().Clone(kShared), hasher());
   }
 
   // Gives the filter back, once no other thread uses it.
   Filter Release() && { return std::move(filter_); }
 
-  WORMHASH_INLINE const internal::FilterAccess::Hasher<Filter>& hasher() const {
-    return filter_.hasher();
-  }
+  WORMHASH_ENTRY const Access::HasherOf<Filter>& hasher() const { return filter_.hasher(); }
 
  private:
-  WORMHASH_INLINE const internal::Geometry& geometry() const {
-    return internal::FilterAccess::TableOf(filter_).geometry();
-  }
+  static constexpr internal::Sharing kShared = internal::Sharing::kConcurrent;
+
+  WORMHASH_INLINE const internal::Table& table() const { return Access::TableOf(filter_); }
 
   Filter filter_;
 };

@@ -6,6 +6,7 @@
 #ifndef WORMHASH_FILTER_VIEW_H_
 #define WORMHASH_FILTER_VIEW_H_
 
+#include <cstddef>
 #include <cstdint>
 #include <string>
 #include <string_view>
@@ -13,48 +14,95 @@
 
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
-#include "wormhash/internal/filter_reader.h"
-#include "wormhash/internal/table_io.h"
+#include "absl/types/span.h"
+#include "wormhash/hashers.h"
+#include "wormhash/internal/access.h"
+#include "wormhash/internal/batches.h"
+#include "wormhash/internal/inline.h"
+#include "wormhash/key_column.h"
+#include "wormhash/sizing.h"
 
 namespace wormhash {
 
-// Has the queries of `Filter`. Opening checks the header and the length, in
-// constant time. Damaged bits give wrong answers, but never a bad read; Verify()
-// finds them. Copies are cheap and share the bytes.
+// Opening checks the header and the length, in constant time. Damaged bits give
+// wrong answers, but never a bad read; Verify() finds them. Copies are cheap and
+// share the bytes.
 template <typename Filter>
-class FilterView : public internal::FilterReader<internal::FilterAccess::Layout<Filter>,
-                                                 internal::FilterAccess::Hasher<Filter>> {
-  using Hasher = internal::FilterAccess::Hasher<Filter>;
+class FilterView {
+  using Hasher = internal::Access::HasherOf<Filter>;
 
  public:
-  // `bytes` must outlive the view and be 8-byte aligned; 64 is fastest.
+  // `bytes` must outlive the view. They may lie at any address; 64-byte alignment is fastest.
   static absl::StatusOr<FilterView> FromBytes(std::string_view bytes) {
-    return Wrap(internal::ViewTable(bytes, kType));
+    return Access::Stored<FilterView>(Table::View(bytes, kClass));
   }
 
   // The view keeps the old contents if Save() replaces the file. Overwriting or
   // truncating the file in place can crash the reader, as with any mapping.
   static absl::StatusOr<FilterView> Map(const std::string& path) {
-    return Wrap(internal::MapTable(path, kType));
+    return Access::Stored<FilterView>(Table::Map(path, kClass));
   }
 
   // Reads all the bits and compares them with their checksum.
-  absl::Status Verify() const { return internal::StoredTable{this->table_, checksum_}.Verify(); }
+  absl::Status Verify() const { return table_.Verify(); }
 
- private:
-  static constexpr internal::FilterType kType{internal::FilterAccess::Layout<Filter>::kKind,
-                                              internal::kHasherId<Hasher>};
-
-  explicit FilterView(const internal::StoredTable& stored)
-      : FilterView::FilterReader(stored.table, Hasher(stored.table.spec().seed)),
-        checksum_(stored.checksum) {}
-
-  static absl::StatusOr<FilterView> Wrap(const absl::StatusOr<internal::StoredTable>& stored) {
-    if (!stored.ok()) return stored.status();
-    return FilterView(*stored);
+  // False means that the key was never inserted.
+  template <typename Key>
+  WORMHASH_ENTRY bool MayContain(const Key& key) const {
+    return internal::QueryKey<Layout>(table_, hasher_, key);
+  }
+  WORMHASH_ENTRY bool MayContainHash(uint64_t hash) const {
+    return Layout::Contains(table_.geometry(), hash);
   }
 
-  uint64_t checksum_;
+  // Starts to fetch what MayContainHash(hash) will read, so that a caller can
+  // overlap the cache misses of many filters.
+  WORMHASH_ENTRY void PrefetchHash(uint64_t hash) const {
+    Layout::Prefetch(table_.geometry(), hash);
+  }
+
+  // Sets answers[i] to MayContain(keys[i]), for any contiguous range of keys.
+  // Fails only if `answers` is too short, and then sets all of it to true.
+  template <typename Keys>
+  WORMHASH_ENTRY absl::Status MayContainBatch(const Keys& keys, absl::Span<bool> answers) const {
+    return internal::QueryKeys(table_, hasher_, keys, answers);
+  }
+  WORMHASH_ENTRY absl::Status MayContainHashBatch(absl::Span<const uint64_t> hashes,
+                                                  absl::Span<bool> answers) const {
+    return table_.Query(internal::ArrayOfHashes(hashes), answers);
+  }
+
+  // Returns the number of rows that may be present. A null is not.
+  WORMHASH_ENTRY absl::StatusOr<size_t> MayContainColumn(const KeyColumn& keys,
+                                                         Answers answers) const {
+    return table_.Answer(Access::ArrayOf(keys), Access::ArrayOf(answers));
+  }
+
+  // As the filter counts its keys. May read all the bits, and does not verify them.
+  double EstimatedKeyCount() const { return table_.EstimatedKeyCount(); }
+
+  // The chance that an absent key passes, likewise.
+  double CurrentFpRate() const { return table_.CurrentFpRate(); }
+
+  Shape shape() const { return table_.shape(); }
+  uint64_t bit_count() const { return shape().bits; }
+  int probe_count() const { return table_.spec().shape.probes; }
+  WORMHASH_ENTRY const Hasher& hasher() const { return hasher_; }
+
+  // Empty if the bytes are not aligned to 8.
+  absl::Span<const uint64_t> words() const { return table_.words(); }
+
+ private:
+  friend struct internal::Access;
+  using Access = internal::Access;
+  using Layout = Access::LayoutOf<Filter>;
+  using Table = internal::Table;
+  static constexpr internal::ClassId kClass{Layout::kKind, internal::kHasherId<Hasher>};
+
+  FilterView(Table table, Hasher hasher) : table_(std::move(table)), hasher_(std::move(hasher)) {}
+
+  Table table_;
+  Hasher hasher_;
 };
 
 }  // namespace wormhash

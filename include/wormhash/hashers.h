@@ -1,6 +1,6 @@
 // Hashers turn a key into the 64 well-mixed bits that a worm needs.
 //
-// A string is its bytes. An integer or enum is its value as 64 bits, so
+// A string is its bytes, as is Bytes(data, size). An integer or enum is its value as 64 bits, so
 // int16_t{1} and uint64_t{1} are one key. A floating-point key is its value as
 // a double, with one zero and one NaN; 1.0 and 1 are different keys.
 
@@ -9,16 +9,21 @@
 
 #include <cstdint>
 #include <string_view>
+#include <type_traits>
 #include <utility>
 
+#include "wormhash/bytes.h"
 #include "wormhash/internal/hasher_id.h"
 #include "wormhash/internal/inline.h"
 #include "wormhash/internal/keys.h"
+#include "wormhash/internal/same_function.h"
 #include "wormhash/internal/xxh.h"
 #include "wormhash/mixers.h"
 
 namespace wormhash {
 namespace internal {
+
+struct Access;
 
 template <uint64_t (*OfBytes)(std::string_view, uint64_t), uint64_t (*OfWord)(uint64_t, uint64_t)>
 class XxHasher {
@@ -27,9 +32,9 @@ class XxHasher {
   explicit constexpr XxHasher(uint64_t seed) : seed_(seed) {}
 
   template <typename Key>
-  WORMHASH_INLINE constexpr uint64_t operator()(const Key& key) const {
+  WORMHASH_ENTRY constexpr uint64_t operator()(const Key& key) const {
     static_assert(kIsString<Key> || kIsNumber<Key>,
-                  "a key is a string or a number; for other types use wormhash::Rehashed");
+                  "a key is a string, Bytes or a number; for other types use wormhash::Rehashed");
     if constexpr (kIsString<Key>) {
       return OfBytes(KeyBytes(key), seed_);
     } else {
@@ -75,7 +80,7 @@ class Mixed {
   explicit constexpr Mixed(uint64_t seed) : seed_(seed), salt_(internal::SaltOf<Mixer>(seed)) {}
 
   template <typename Key>
-  WORMHASH_INLINE constexpr uint64_t operator()(const Key& key) const {
+  WORMHASH_ENTRY constexpr uint64_t operator()(const Key& key) const {
     static_assert(internal::kIsNumber<Key>,
                   "Mixed<> hashes numbers only; for strings use Xxh64 or Xxh3");
     return Mixer::Mix(internal::KeyWord(key) ^ salt_);
@@ -100,15 +105,24 @@ class Rehashed {
   explicit Rehashed(uint64_t seed, Hash hash = Hash()) : hash_(std::move(hash)), mixed_(seed) {}
 
   template <typename Key>
-  WORMHASH_INLINE uint64_t operator()(const Key& key) const {
+  WORMHASH_ENTRY uint64_t operator()(const Key& key) const {
     return mixed_(hash_(key));
   }
 
   uint64_t seed() const { return mixed_.seed(); }
 
  private:
+  friend struct internal::Access;
+
+  // Copies of one hasher are the same. Others are compared by Hash's operator==,
+  // or else by their bytes or on a few keys.
+  bool IsSameAs(const Rehashed& other) const {
+    return lineage_ == other.lineage_ || internal::IsSameFunction(hash_, other.hash_);
+  }
+
   Hash hash_{};
   Mixed<Nasam> mixed_;
+  uint64_t lineage_ = std::is_empty_v<Hash> ? 0 : internal::NewLineage();
 };
 
 namespace internal {

@@ -1,10 +1,16 @@
 // The size of a filter and the false-positive rate that it gives, without
 // allocating one.
+//
+//   absl::StatusOr<Shape> shape = ShapeForCapacity(FilterKind::kBlocked, 1'000'000, 0.01);
+//   absl::StatusOr<uint64_t> words = WordCount(FilterKind::kBlocked, *shape);
 
 #ifndef WORMHASH_SIZING_H_
 #define WORMHASH_SIZING_H_
 
 #include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
 
 #include "absl/status/statusor.h"
 
@@ -17,6 +23,13 @@ enum class FilterKind : uint8_t {
   kSplitBlock = 3,  // SplitBlockFilter
   kCuckoo = 4,      // CuckooFilter
 };
+
+// Every kind of this release, the command's default first.
+std::vector<FilterKind> FilterKinds();
+
+// As the command spells it, such as "blocked". Empty for a value that is no kind.
+std::string KindName(FilterKind kind);
+absl::StatusOr<FilterKind> KindNamed(std::string_view name);
 
 struct Shape {
   uint64_t bits = 0;
@@ -44,6 +57,9 @@ absl::StatusOr<Shape> ShapeForCapacity(FilterKind kind, uint64_t keys, double fp
 // The most accurate shape for `keys` distinct keys whose words fit in `bytes`.
 absl::StatusOr<Shape> ShapeForMemory(FilterKind kind, uint64_t keys, uint64_t bytes,
                                      ParquetSizes sizes = ParquetSizes::kArrow);
+
+// The 64-bit words that a filter of this shape takes. Its file has 64 bytes more.
+absl::StatusOr<uint64_t> WordCount(FilterKind kind, Shape shape);
 
 // The exact mean rate after `keys` distinct keys under ideal hashing. The bits
 // are first rounded down to a valid size. A 64-bit hash adds at least

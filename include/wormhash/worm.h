@@ -23,17 +23,17 @@ class OddRange {
  public:
   // The largest odd range of at most `size` indices. No range is empty: 0 gives
   // the range of size 1.
-  WORMHASH_INLINE static constexpr OddRange AtMost(uint64_t size) {
+  WORMHASH_ENTRY static constexpr OddRange AtMost(uint64_t size) {
     return OddRange(size == 0 ? 1 : (size - 1) | 1);
   }
 
   // The smallest odd range of at least `size` indices.
-  WORMHASH_INLINE static constexpr OddRange AtLeast(uint64_t size) { return OddRange(size | 1); }
+  WORMHASH_ENTRY static constexpr OddRange AtLeast(uint64_t size) { return OddRange(size | 1); }
 
-  WORMHASH_INLINE constexpr uint64_t size() const { return size_; }
+  WORMHASH_ENTRY constexpr uint64_t size() const { return size_; }
 
  private:
-  WORMHASH_INLINE explicit constexpr OddRange(uint64_t size) : size_(size) {}
+  WORMHASH_ENTRY explicit constexpr OddRange(uint64_t size) : size_(size) {}
 
   uint64_t size_;
 };
@@ -43,28 +43,28 @@ class OddRange {
 // and 0 gives nothing else.
 class Worm {
  public:
-  WORMHASH_INLINE explicit constexpr Worm(uint64_t hash) : state_(hash) {}
+  WORMHASH_ENTRY explicit constexpr Worm(uint64_t hash) : state_(hash) {}
 
   // The next index in `range`. The range may differ from call to call.
-  WORMHASH_INLINE constexpr uint64_t Next(OddRange range) {
+  WORMHASH_ENTRY constexpr uint64_t Next(OddRange range) {
     const internal::WideProduct product = internal::WideMultiply(state_, range.size());
     state_ = product.low;
     return product.high;
   }
 
   // The next value in [1, 2^bits). `bits` is clamped to [1, 64].
-  WORMHASH_INLINE constexpr uint64_t NextNonZero(int bits) {
+  WORMHASH_ENTRY constexpr uint64_t NextNonZero(int bits) {
     const int unused = bits >= 64 ? 0 : bits < 1 ? 63 : 64 - bits;
     return 1 + Next(OddRange::AtLeast(~uint64_t{0} >> unused));
   }
 
   // Has the effect of `steps` calls of Next(range), in O(log steps).
-  WORMHASH_INLINE constexpr void Skip(OddRange range, uint64_t steps) {
+  WORMHASH_ENTRY constexpr void Skip(OddRange range, uint64_t steps) {
     state_ *= internal::Power(range.size(), steps);
   }
 
   // Worm(state()) continues where this worm stands.
-  WORMHASH_INLINE constexpr uint64_t state() const { return state_; }
+  WORMHASH_ENTRY constexpr uint64_t state() const { return state_; }
 
  private:
   uint64_t state_;

@@ -4,8 +4,8 @@
 
 #include "absl/strings/str_cat.h"
 #include "base/status.h"
-#include "src/layouts/rules.h"
-#include "wormhash/internal/xxh.h"
+#include "src/core/layout.h"
+#include "src/hashing/checksum.h"
 
 namespace wormhash::internal {
 namespace {
@@ -35,6 +35,9 @@ uint64_t HeaderChecksum(const RawHeader& raw) {
   return Checksum({reinterpret_cast<const char*>(&raw), offsetof(RawHeader, header_checksum)});
 }
 
+// A file has the oldest version that can describe it, so that old readers open all that they can.
+uint16_t VersionFor(const Spec& spec) { return FindLayout(spec.kind)->format_version; }
+
 absl::Status Invalid(const std::string& why) {
   return absl::DataLossError("the header is invalid: " + why);
 }
@@ -63,84 +66,61 @@ absl::StatusOr<RawHeader> ReadIntact(std::string_view start) {
 }
 
 absl::StatusOr<Spec> ReadSpec(const RawHeader& raw) {
-  const Spec spec{static_cast<FilterKind>(raw.kind),
-                  {raw.bits, raw.probes, raw.fingerprint_bits},
-                  static_cast<HasherId>(raw.hasher),
-                  raw.seed};
-  const LayoutRules* rules = FindRules(spec.kind);
-  if (rules == nullptr || HasherName(spec.hasher).empty()) {
+  const auto kind = static_cast<FilterKind>(raw.kind);
+  const auto hasher = static_cast<HasherId>(raw.hasher);
+  if (FindLayout(kind) == nullptr || HasherName(hasher).empty()) {
     return absl::UnimplementedError(absl::StrCat("filter kind ", raw.kind, " with hasher ",
                                                  raw.hasher,
                                                  " is unknown; it may be from a newer release"));
   }
-  if (IsParquet(spec.hasher) != (spec.kind == FilterKind::kSplitBlock) ||
-      (IsParquet(spec.hasher) && spec.seed != 0)) {
-    return Invalid("this kind of filter cannot have this hasher or seed");
-  }
-  const absl::StatusOr<Shape> valid = rules->Round(spec.shape);
+  const Spec spec{
+      kind, {raw.bits, raw.probes, raw.fingerprint_bits}, MakeHasherSpec(hasher, raw.seed)};
+  if (!CheckType(spec).ok()) return Invalid("this kind of filter cannot have this hasher or seed");
+  if (raw.version != VersionFor(spec)) return Invalid("its version is not that of its contents");
+  const Sizing& sizing = LayoutOf(kind).sizing();
+  const absl::StatusOr<Shape> valid = sizing.Round(spec.shape);
   if (!valid.ok()) return Invalid(std::string(valid.status().message()));
-  if (*valid != spec.shape || raw.payload_bytes != 8 * rules->WordCount(spec.shape)) {
+  if (*valid != spec.shape || raw.payload_bytes != 8 * sizing.WordCount(spec.shape)) {
     return Invalid(absl::StrCat(raw.bits, " bits in ", raw.payload_bytes,
                                 " bytes is not a size of this kind of filter"));
   }
   return spec;
 }
 
-std::string Describe(FilterKind kind, HasherId hasher) {
-  return absl::StrCat(
-      "a ", FindRules(kind)->name(), " filter with ",
-      hasher == HasherId::kCustom ? "a custom hasher" : "hasher " + HasherName(hasher));
-}
-
 }  // namespace
 
 bool StartsAsFilter(std::string_view bytes) { return bytes.substr(0, kMagic.size()) == kMagic; }
 
-std::string_view BytesOfWords(const Table& table) {
-  return {reinterpret_cast<const char*>(table.words().data()), 8 * table.words().size()};
+absl::Status Header::CheckLength(uint64_t bytes) const {
+  if (bytes == file_bytes()) return absl::OkStatus();
+  const std::string claim = absl::StrCat("the header gives a size of ", file_bytes(), " bytes");
+  return absl::DataLossError(bytes < file_bytes()
+                                 ? absl::StrCat("truncated: ", claim, ", and there are ", bytes)
+                                 : "data follows the filter: " + claim);
 }
 
-uint64_t Checksum(std::string_view bytes) { return Xxh3OfBytes(bytes, 0); }
-
-absl::StatusOr<std::string> EncodeHeader(const Table& table) {
-  const Spec& spec = table.spec();
-  if (table.words().empty())
-    return absl::FailedPreconditionError("the filter was moved from, or is a failed copy");
-  if (spec.hasher == HasherId::kCustom) {
-    return absl::FailedPreconditionError(
-        "a filter with a custom hasher cannot be saved, since its hashes may differ in another "
-        "process; use Xxh64, Xxh3 or a built-in mixer");
-  }
+std::string EncodeHeader(const Header& header) {
+  const Spec& spec = header.spec;
   RawHeader raw{};
   kMagic.copy(raw.magic, sizeof(raw.magic));
-  raw.version = kVersion;
-  raw.hasher = static_cast<uint16_t>(spec.hasher);
+  raw.version = VersionFor(spec);
+  raw.hasher = static_cast<uint16_t>(spec.hasher.id);
   raw.kind = static_cast<uint8_t>(spec.kind);
   raw.probes = static_cast<uint8_t>(spec.shape.probes);
   raw.fingerprint_bits = static_cast<uint8_t>(spec.shape.fingerprint_bits);
   raw.bits = spec.shape.bits;
-  raw.seed = spec.seed;
-  raw.payload_bytes = BytesOfWords(table).size();
-  raw.payload_checksum = Checksum(BytesOfWords(table));
+  raw.seed = spec.hasher.seed;
+  raw.payload_bytes = 8 * header.words;
+  raw.payload_checksum = header.checksum;
   raw.header_checksum = HeaderChecksum(raw);
-  return std::string(reinterpret_cast<const char*>(&raw), kHeaderBytes);
+  return {reinterpret_cast<const char*>(&raw), kHeaderBytes};
 }
 
-absl::StatusOr<Header> DecodeHeader(std::string_view start, uint64_t total_bytes,
-                                    Expected expected) {
+absl::StatusOr<Header> DecodeHeader(std::string_view start, Expected expected) {
   WORMHASH_ASSIGN_OR_RETURN(const RawHeader raw, ReadIntact(start));
   WORMHASH_ASSIGN_OR_RETURN(const Spec spec, ReadSpec(raw));
-  if (const uint64_t claimed = kHeaderBytes + raw.payload_bytes; total_bytes != claimed) {
-    return absl::DataLossError(absl::StrCat(
-        total_bytes < claimed ? "truncated" : "data follows the filter",
-        ": the header gives a size of ", claimed, " bytes, and there are ", total_bytes));
-  }
-  if (expected && (expected->kind != spec.kind || expected->hasher != spec.hasher)) {
-    return absl::FailedPreconditionError(absl::StrCat("holds ", Describe(spec.kind, spec.hasher),
-                                                      ", but was opened as ",
-                                                      Describe(expected->kind, expected->hasher)));
-  }
-  return Header{spec, raw.payload_checksum};
+  WORMHASH_RETURN_IF_ERROR(expected ? Table(spec).CheckClass(*expected) : absl::OkStatus());
+  return Header{spec, raw.payload_bytes / 8, raw.payload_checksum};
 }
 
 }  // namespace wormhash::internal

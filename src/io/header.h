@@ -10,26 +10,27 @@
 
 #include "absl/status/statusor.h"
 #include "wormhash/internal/table.h"
-#include "wormhash/internal/table_io.h"
 
 namespace wormhash::internal {
 
 inline constexpr size_t kHeaderBytes = 64;
 
 struct Header {
+  uint64_t file_bytes() const { return kHeaderBytes + 8 * words; }
+  absl::Status CheckLength(uint64_t bytes) const;
+
   Spec spec;
+  uint64_t words;
   uint64_t checksum;  // Of the words.
 };
 
-std::string_view BytesOfWords(const Table& table);
-uint64_t Checksum(std::string_view bytes);
+bool StartsAsFilter(std::string_view bytes);
 
-absl::StatusOr<std::string> EncodeHeader(const Table& table);
+std::string EncodeHeader(const Header& header);
 
-// `start` is the first 64 of `total_bytes`, or all if there are fewer. Success
-// means that the shape is valid and that its words are exactly the rest.
-absl::StatusOr<Header> DecodeHeader(std::string_view start, uint64_t total_bytes,
-                                    Expected expected);
+// `start` is the first 64 bytes, or all if there are fewer. Success means that
+// the shape is valid, and takes exactly so many words.
+absl::StatusOr<Header> DecodeHeader(std::string_view start, Expected expected);
 
 }  // namespace wormhash::internal
 

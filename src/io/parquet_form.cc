@@ -2,16 +2,19 @@
 // then the bitset. The header is one integer and three empty choices, which is
 // too little to make every user link Thrift.
 
+#include "src/io/parquet_form.h"
+
+#include <algorithm>
 #include <cstring>
 #include <limits>
 #include <string>
 #include <string_view>
 
 #include "absl/strings/str_cat.h"
+#include "base/file.h"
 #include "base/status.h"
-#include "src/io/header.h"
-#include "wormhash/internal/split_block_layout.h"
-#include "wormhash/internal/table_io.h"
+#include "src/core/store.h"
+#include "wormhash/internal/layouts/split_block.h"
 
 namespace wormhash::internal {
 namespace {
@@ -157,37 +160,58 @@ absl::StatusOr<int64_t> ReadParquetHeader(ThriftReader& reader) {
   return size;
 }
 
+absl::StatusOr<uint64_t> ReadBitsetSize(ThriftReader& reader) {
+  WORMHASH_ASSIGN_OR_RETURN(const int64_t size, ReadParquetHeader(reader));
+  if (size >= 32 && size <= INT32_MAX) return static_cast<uint64_t>(size);
+  return absl::DataLossError(absl::StrCat("the Parquet filter claims ", size,
+                                          " bytes, and a size is from 32 bytes to under 2 GiB"));
+}
+
+// parquet-java does not round its limit on the size, and leaves the odd bytes unused.
+absl::StatusOr<Table> TableOfSize(uint64_t bytes, HasherId hasher) {
+  return Table::Create({FilterKind::kSplitBlock, {8 * bytes, SplitBlockLayout::kProbes}, {hasher}});
+}
+
+absl::Status Truncated(uint64_t claimed, uint64_t found) {
+  return absl::DataLossError(absl::StrCat("truncated: the Parquet filter claims ", claimed,
+                                          " bytes, and there are ", found));
+}
+
 }  // namespace
 
 bool StartsAsParquet(std::string_view bytes) {
-  ThriftReader reader(bytes.substr(0, 4096));
+  ThriftReader reader(bytes.substr(0, kLongestParquetHeader));
   return !absl::IsDataLoss(ReadParquetHeader(reader).status());
 }
 
-absl::StatusOr<Table> TableFromParquet(std::string_view bytes, HasherId hasher) {
+absl::StatusOr<Table> Table::FromParquet(std::string_view bytes, HasherId hasher) {
   ThriftReader reader(bytes);
-  WORMHASH_ASSIGN_OR_RETURN(const int64_t claimed, ReadParquetHeader(reader));
-  if (claimed < 32) {
-    return absl::DataLossError(absl::StrCat("the Parquet filter claims ", claimed,
-                                            " bytes, which is less than one block of 32"));
-  }
-  const auto size = static_cast<uint64_t>(claimed);
-  if (reader.rest().size() < size) {
-    return absl::DataLossError(absl::StrCat("truncated: the Parquet filter claims ", size,
-                                            " bytes, and there are ", reader.rest().size()));
-  }
-  // parquet-java does not round its limit on the size, and leaves the odd bytes unused.
-  const std::string_view bitset = reader.rest().substr(0, size / 32 * 32);
-  WORMHASH_ASSIGN_OR_RETURN(
-      Table table,
-      Table::Create(
-          {FilterKind::kSplitBlock, {8 * bitset.size(), SplitBlockLayout::kProbes}, hasher, 0}));
-  std::memcpy(table.geometry().words, bitset.data(), bitset.size());
+  WORMHASH_ASSIGN_OR_RETURN(const uint64_t size, ReadBitsetSize(reader));
+  if (reader.rest().size() < size) return Truncated(size, reader.rest().size());
+  WORMHASH_ASSIGN_OR_RETURN(Table table, TableOfSize(size, hasher));
+  std::memcpy(table.geometry().words, reader.rest().data(), 8 * table.words().size());
   return table;
 }
 
-absl::StatusOr<std::string> TableToParquet(const Table& table) {
-  const std::string_view bitset = BytesOfWords(table);
+absl::StatusOr<Table> ReadParquet(std::string_view start, const ByteSource& source,
+                                  HasherId hasher) {
+  ThriftReader reader(start);
+  WORMHASH_ASSIGN_OR_RETURN(const uint64_t size, ReadBitsetSize(reader));
+  WORMHASH_ASSIGN_OR_RETURN(Table table, TableOfSize(size, hasher));
+  const absl::Span<char> bitset(reinterpret_cast<char*>(table.geometry().words),
+                                8 * table.words().size());
+  const size_t held = reader.rest().copy(bitset.data(), bitset.size());
+  WORMHASH_ASSIGN_OR_RETURN(const size_t got, base::FillFrom(source, bitset.subspan(held)));
+  if (held + got < bitset.size()) return Truncated(size, held + got);
+  return table;
+}
+
+absl::StatusOr<std::string> Table::ToParquet() const {
+  if (spec_.kind != FilterKind::kSplitBlock) {
+    return absl::FailedPreconditionError(
+        absl::StrCat("a ", KindName(spec_.kind), " filter has no Parquet form"));
+  }
+  const std::string_view bitset(reinterpret_cast<const char*>(words().data()), 8 * words().size());
   if (bitset.empty() || bitset.size() > std::numeric_limits<int32_t>::max()) {
     return absl::FailedPreconditionError(absl::StrCat(
         "Parquet's form holds from 32 bytes to under 2 GiB, not ", bitset.size(), " bytes"));

@@ -1,3 +1,5 @@
+#include "src/io/replace_file.h"
+
 #include <fcntl.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -12,8 +14,8 @@
 #include "absl/cleanup/cleanup.h"
 #include "absl/strings/str_cat.h"
 #include "absl/types/span.h"
+#include "base/file.h"
 #include "base/status.h"
-#include "src/io/file.h"
 
 #if defined(__linux__)
 #include <sys/xattr.h>
@@ -23,6 +25,7 @@ namespace wormhash::internal {
 namespace {
 
 namespace fs = std::filesystem;
+using base::File;
 
 // Unlike realpath(), also follows a link to a file that does not exist yet.
 fs::path FollowLinks(fs::path path) {
@@ -122,11 +125,13 @@ bool SyncDirectory(const fs::path& directory, const File& file) {
 
 }  // namespace
 
-absl::Status ReplaceFile(const std::string& path, std::initializer_list<std::string_view> parts) {
+absl::Status ReplaceFile(const std::string& path,
+                         const std::function<absl::Status(const ByteSink&)>& write) {
   const fs::path target = FollowLinks(path);
   const fs::path directory = target.has_parent_path() ? target.parent_path() : ".";
   struct stat old {};
-  const bool exists = stat(target.c_str(), &old) == 0;
+  // Not `target`: a link to a pipe, such as /dev/stdout, spells no path.
+  const bool exists = stat(path.c_str(), &old) == 0;
   if (!exists && (errno != ENOENT || path.empty())) return base::SystemError("cannot write");
   if (exists && !S_ISREG(old.st_mode)) return absl::InvalidArgumentError("is not a regular file");
 
@@ -143,8 +148,8 @@ absl::Status ReplaceFile(const std::string& path, std::initializer_list<std::str
     });
     if (name.empty()) return base::SystemError("cannot create a file in its directory");
   }
-  for (const std::string_view part : parts)
-    WORMHASH_RETURN_IF_ERROR(base::WriteAll(file.fd(), part));
+  WORMHASH_RETURN_IF_ERROR(
+      write([&](std::string_view part) { return base::WriteAll(file.fd(), part); }));
   WORMHASH_RETURN_IF_ERROR(exists ? CopyPermissions(target, old, file.fd()) : absl::OkStatus());
   if (!Sync(file.fd())) return base::SystemError("cannot write");
   if (name.empty()) {

@@ -1,100 +1,175 @@
-#include "wormhash/internal/table_io.h"
+// Tables to and from the format of docs/file-format.md.
+
+#include <fcntl.h>
+#include <sys/stat.h>
 
 #include <algorithm>
-#include <cstring>
 #include <utility>
 
+#include "base/file.h"
 #include "base/status.h"
-#include "src/io/file.h"
+#include "src/core/hollow.h"
+#include "src/core/layout.h"
+#include "src/hashing/checksum.h"
 #include "src/io/header.h"
+#include "src/io/mapping.h"
+#include "src/io/parquet_form.h"
+#include "src/io/replace_file.h"
+#include "wormhash/any_filter.h"
 
-namespace wormhash::internal {
+namespace wormhash {
+namespace internal {
 namespace {
 
-struct OpenFile {
-  File file;  // Stands after the header.
-  uint64_t size;
-  Header header;
-};
-
-absl::StatusOr<OpenFile> Open(const std::string& path, Expected expected) {
-  WORMHASH_ASSIGN_OR_RETURN(File file, OpenRegular(path));
-  WORMHASH_ASSIGN_OR_RETURN(const uint64_t size, file.Size());
-  std::string start(std::min<uint64_t>(size, kHeaderBytes), '\0');
-  WORMHASH_RETURN_IF_ERROR(ReadExactly(file, start.data(), start.size()));
-  WORMHASH_ASSIGN_OR_RETURN(const Header header, DecodeHeader(start, size, expected));
-  return OpenFile{std::move(file), size, header};
+absl::Status CheckPayload(const Payload& payload, uint64_t checksum) {
+  if (Checksum({reinterpret_cast<const char*>(payload.words), 8 * payload.size}) == checksum)
+    return absl::OkStatus();
+  return absl::DataLossError("the filter's bits are damaged: their checksum does not match");
 }
 
-absl::StatusOr<Table> Load(const std::string& path, Expected expected) {
-  WORMHASH_ASSIGN_OR_RETURN(const OpenFile open, Open(path, expected));
-  WORMHASH_ASSIGN_OR_RETURN(Table table, Table::Create(open.header.spec));
-  WORMHASH_RETURN_IF_ERROR(
-      ReadExactly(open.file, table.geometry().words, open.size - kHeaderBytes));
-  WORMHASH_RETURN_IF_ERROR((StoredTable{table, open.header.checksum}.Verify()));
+// Makes `bytes` this long, unless the source ends first.
+absl::Status Extend(std::string& bytes, size_t length, const ByteSource& source) {
+  const size_t held = bytes.size();
+  bytes.resize(length);
+  WORMHASH_ASSIGN_OR_RETURN(const size_t got,
+                            base::FillFrom(source, absl::MakeSpan(bytes).subspan(held)));
+  bytes.resize(held + got);
+  return absl::OkStatus();
+}
+
+// The source stands after the header.
+absl::StatusOr<Table> ReadPayload(const Header& header, const ByteSource& source) {
+  WORMHASH_ASSIGN_OR_RETURN(Payload payload, AllocatePayload(header.words));
+  WORMHASH_ASSIGN_OR_RETURN(
+      const size_t got,
+      base::FillFrom(source, {reinterpret_cast<char*>(payload.words), 8 * payload.size}));
+  std::string beyond;
+  WORMHASH_RETURN_IF_ERROR(Extend(beyond, got < 8 * payload.size ? 0 : 1, source));
+  WORMHASH_RETURN_IF_ERROR(header.CheckLength(kHeaderBytes + got + beyond.size()));
+  WORMHASH_RETURN_IF_ERROR(CheckPayload(payload, header.checksum));
+  return TableOf(LayoutOf(header.spec.kind).Load(header.spec, std::move(payload)));
+}
+
+absl::StatusOr<Table> ViewOver(const char* bytes, const Header& header,
+                               const std::shared_ptr<const Mapping>& mapping) {
+  auto* words = reinterpret_cast<uint64_t*>(const_cast<char*>(bytes + kHeaderBytes));
+  WORMHASH_ASSIGN_OR_RETURN(const Table table,
+                            TableOf(LayoutOf(header.spec.kind)
+                                        .Open(header.spec, {words, header.words, mapping,
+                                                            header.checksum, mapping.get()})));
+  return table.Share();
+}
+
+// Gives what use(fd, header) makes of a file of the right length, which stands
+// after its header. Fails at once, rather than waiting, on all but a regular file.
+template <typename Use>
+absl::StatusOr<Table> WithFile(const std::string& path, Expected expected, Use use) {
+  const auto attempt = [&]() -> absl::StatusOr<Table> {
+    const base::File file(open(path.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK));
+    struct stat info {};
+    if (file.fd() < 0 || fstat(file.fd(), &info) != 0) return base::SystemError("cannot open");
+    if (S_ISDIR(info.st_mode))
+      return absl::InvalidArgumentError("is a directory, not a filter file");
+    if (!S_ISREG(info.st_mode)) return absl::InvalidArgumentError("is not a regular file");
+    char start[kHeaderBytes];
+    WORMHASH_ASSIGN_OR_RETURN(const size_t got, base::ReadUpTo(file.fd(), absl::MakeSpan(start)));
+    WORMHASH_ASSIGN_OR_RETURN(const Header header, DecodeHeader({start, got}, expected));
+    WORMHASH_RETURN_IF_ERROR(header.CheckLength(static_cast<uint64_t>(info.st_size)));
+    return use(file.fd(), header);
+  };
+  absl::StatusOr<Table> table = attempt();
+  WORMHASH_RETURN_IF_ERROR(base::About(path, table.status()));
   return table;
-}
-
-StoredTable Over(const char* bytes, const Header& header, std::shared_ptr<const void> owner) {
-  return {
-      Table(header.spec, reinterpret_cast<const uint64_t*>(bytes + kHeaderBytes), std::move(owner)),
-      header.checksum};
-}
-
-absl::StatusOr<StoredTable> Map(const std::string& path, Expected expected) {
-  WORMHASH_ASSIGN_OR_RETURN(const OpenFile open, Open(path, expected));
-  WORMHASH_ASSIGN_OR_RETURN(const auto mapping, MapFile(open.file, open.size));
-  return Over(mapping.get(), open.header, mapping);
-}
-
-template <typename T>
-absl::StatusOr<T> AboutPath(const std::string& path, absl::StatusOr<T> result) {
-  WORMHASH_RETURN_IF_ERROR(base::About(path, result.status()));
-  return result;
 }
 
 }  // namespace
 
-absl::Status StoredTable::Verify() const {
-  if (Checksum(BytesOfWords(table)) == checksum) return absl::OkStatus();
-  return absl::DataLossError("the filter's bits are damaged: their checksum does not match");
+absl::StatusOr<Table> Table::Load(const std::string& path, Expected expected) {
+  return WithFile(path, expected, [](int fd, const Header& header) {
+    return ReadPayload(header, [fd](absl::Span<char> into) { return base::ReadSome(fd, into); });
+  });
 }
 
-absl::Status SaveTable(const Table& table, const std::string& path) {
-  WORMHASH_ASSIGN_OR_RETURN(const std::string header, EncodeHeader(table));
-  return base::About(path, ReplaceFile(path, {header, BytesOfWords(table)}));
+absl::StatusOr<Table> Table::Map(const std::string& path, Expected expected) {
+  return WithFile(path, expected, [](int fd, const Header& header) -> absl::StatusOr<Table> {
+    WORMHASH_ASSIGN_OR_RETURN(const auto mapping, Mapping::Of(fd, header.file_bytes()));
+    return ViewOver(mapping->data(), header, mapping);
+  });
 }
 
-absl::StatusOr<std::string> TableToBytes(const Table& table) {
-  WORMHASH_ASSIGN_OR_RETURN(std::string bytes, EncodeHeader(table));
-  bytes += BytesOfWords(table);
+absl::StatusOr<Table> Table::FromBytes(std::string_view bytes, Expected expected) {
+  WORMHASH_ASSIGN_OR_RETURN(const Header header, DecodeHeader(bytes, expected));
+  WORMHASH_RETURN_IF_ERROR(header.CheckLength(bytes.size()));
+  bytes.remove_prefix(kHeaderBytes);
+  return ReadPayload(header, [&](absl::Span<char> into) {
+    const size_t copied = bytes.copy(into.data(), into.size());
+    bytes.remove_prefix(copied);
+    return copied;
+  });
+}
+
+absl::StatusOr<Table> Table::View(std::string_view bytes, Expected expected) {
+  WORMHASH_ASSIGN_OR_RETURN(const Header header, DecodeHeader(bytes, expected));
+  WORMHASH_RETURN_IF_ERROR(header.CheckLength(bytes.size()));
+  return ViewOver(bytes.data(), header, nullptr);
+}
+
+absl::StatusOr<Table> Table::Read(const ByteSource& source, std::optional<HasherId> parquet) {
+  std::string start;
+  WORMHASH_RETURN_IF_ERROR(Extend(start, kHeaderBytes, source));
+  if (!StartsAsFilter(start) && start.size() == kHeaderBytes) {
+    WORMHASH_RETURN_IF_ERROR(Extend(start, kLongestParquetHeader, source));
+  }
+  if (!StartsAsParquet(start)) {
+    WORMHASH_ASSIGN_OR_RETURN(const Header header, DecodeHeader(start, std::nullopt));
+    return ReadPayload(header, source);
+  }
+  if (parquet) return ReadParquet(start, source, *parquet);
+  return absl::FailedPreconditionError(
+      "is in Parquet's form, which does not record the column's type");
+}
+
+absl::Status Table::Verify() const {
+  if (is_hollow() || !store_->payload().checksum) return absl::OkStatus();
+  const Mapping::Scan scan(store_->payload().mapping);
+  return CheckPayload(store_->payload(), *store_->payload().checksum);
+}
+
+absl::Status Table::Write(const ByteSink& sink) const {
+  if (is_hollow()) return HollowError();
+  if (spec_.hasher.id == HasherId::kCustom) {
+    return absl::FailedPreconditionError(
+        "a filter with a custom hasher cannot be saved, since its hashes may differ in another "
+        "process; use Xxh64, Xxh3 or a built-in mixer");
+  }
+  Header header{spec_, 0, 0};
+  header.spec.shape = shape();
+  header.words = LayoutOf(spec_.kind).sizing().WordCount(header.spec.shape);
+  WORMHASH_ASSIGN_OR_RETURN(header.checksum, ChecksumOfPieces([&](const ByteSink& summed) {
+                              return store_->WritePayload(summed);
+                            }));
+  WORMHASH_RETURN_IF_ERROR(sink(EncodeHeader(header)));
+  return store_->WritePayload(sink);
+}
+
+absl::Status Table::Save(const std::string& path) const {
+  return base::About(path, ReplaceFile(path, [&](const ByteSink& sink) { return Write(sink); }));
+}
+
+absl::StatusOr<std::string> Table::ToBytes() const {
+  std::string bytes;
+  WORMHASH_RETURN_IF_ERROR(Write([&](std::string_view piece) {
+    bytes += piece;
+    return absl::OkStatus();
+  }));
   return bytes;
 }
 
-absl::StatusOr<Table> LoadTable(const std::string& path, Expected expected) {
-  return AboutPath(path, Load(path, expected));
+}  // namespace internal
+
+StoredForm DetectStoredForm(std::string_view start) {
+  if (internal::StartsAsFilter(start)) return StoredForm::kWormhash;
+  return internal::StartsAsParquet(start) ? StoredForm::kParquet : StoredForm::kNeither;
 }
 
-absl::StatusOr<StoredTable> MapTable(const std::string& path, Expected expected) {
-  return AboutPath(path, Map(path, expected));
-}
-
-absl::StatusOr<Table> TableFromBytes(std::string_view bytes, Expected expected) {
-  WORMHASH_ASSIGN_OR_RETURN(const Header header, DecodeHeader(bytes, bytes.size(), expected));
-  WORMHASH_ASSIGN_OR_RETURN(Table table, Table::Create(header.spec));
-  std::memcpy(table.geometry().words, bytes.data() + kHeaderBytes, bytes.size() - kHeaderBytes);
-  WORMHASH_RETURN_IF_ERROR((StoredTable{table, header.checksum}.Verify()));
-  return table;
-}
-
-absl::StatusOr<StoredTable> ViewTable(std::string_view bytes, Expected expected) {
-  WORMHASH_ASSIGN_OR_RETURN(const Header header, DecodeHeader(bytes, bytes.size(), expected));
-  if (reinterpret_cast<uintptr_t>(bytes.data()) % alignof(uint64_t) != 0) {
-    return absl::InvalidArgumentError(
-        "a view needs bytes that are aligned to 8; the filter's own FromBytes() copies from any "
-        "address");
-  }
-  return Over(bytes.data(), header, nullptr);
-}
-
-}  // namespace wormhash::internal
+}  // namespace wormhash

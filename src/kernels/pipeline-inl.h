@@ -23,9 +23,9 @@
 #include <algorithm>
 #include <cstring>
 
+#include "src/hashing/hash_stream.h"
 #include "src/kernels/vectors-inl.h"
 #include "wormhash/internal/geometry.h"
-#include "wormhash/internal/hash_stream.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace wormhash::internal::HWY_NAMESPACE {
@@ -39,7 +39,7 @@ HWY_INLINE void PrefetchLine(const void* address) { __builtin_prefetch(address);
 template <typename Kernel>
 HWY_INLINE size_t FillStage(const Kernel& kernel, const HashStream& hashes, size_t first,
                             typename Kernel::Stage& stage) {
-  size_t count = std::min(kGroup, hashes.size - first);
+  size_t count = std::min(kGroup, hashes.size() - first);
   hashes.Read(first, count, stage.hashes);
   for (; count % kGroupStep != 0; ++count) stage.hashes[count] = stage.hashes[count - 1];
   kernel.Locate(stage, count);
@@ -49,12 +49,12 @@ HWY_INLINE size_t FillStage(const Kernel& kernel, const HashStream& hashes, size
 // `answers` is null for an insert.
 template <typename Kernel>
 HWY_NOINLINE void RunPipeline(const Kernel kernel, const HashStream& hashes, bool* answers) {
-  if (hashes.size == 0) return;
+  if (hashes.size() == 0) return;
   alignas(64) typename Kernel::Stage stages[2];
   size_t count = FillStage(kernel, hashes, 0, stages[0]);
   for (size_t key = 0; key < count; ++key) kernel.Prefetch(stages[0], key);
-  for (size_t first = 0, turn = 0; first < hashes.size; first += kGroup, turn ^= 1) {
-    const size_t left = hashes.size - first;
+  for (size_t first = 0, turn = 0; first < hashes.size(); first += kGroup, turn ^= 1) {
+    const size_t left = hashes.size() - first;
     const size_t next_count =
         left > kGroup ? FillStage(kernel, hashes, first + kGroup, stages[turn ^ 1]) : 0;
     // A short group is not all set, so it cannot be prefetched key for key.

@@ -7,8 +7,8 @@
 #include <cstddef>
 #include <cstdint>
 
+#include "src/hashing/hash_stream.h"
 #include "wormhash/internal/geometry.h"
-#include "wormhash/internal/hash_stream.h"
 
 namespace wormhash::internal {
 
@@ -18,8 +18,8 @@ template <typename Layout, typename Visit>
 void ForEachPrefetched(const Geometry& filter, const HashStream& hashes, Visit visit) {
   constexpr size_t kKeys = 64;
   uint64_t group[kKeys];
-  for (size_t first = 0; first < hashes.size; first += kKeys) {
-    const size_t count = std::min(kKeys, hashes.size - first);
+  for (size_t first = 0; first < hashes.size(); first += kKeys) {
+    const size_t count = std::min(kKeys, hashes.size() - first);
     hashes.Read(first, count, group);
     for (size_t i = 0; i < count; ++i) Layout::Prefetch(filter, group[i]);
     for (size_t i = 0; i < count; ++i) {

@@ -54,7 +54,7 @@ class Filters(CommandTest):
 
     def test_adds_at_once_all_take_effect(self):
         for kind in ["blocked", "cuckoo"]:
-            self.out("build", "f", "--capacity", "1e6", "--kind", kind)
+            self.out("build", "f", "--capacity", "1e6", "--kind", kind, "--force")
             with open(self.dir / "f") as held:
                 fcntl.flock(held, fcntl.LOCK_EX)
                 adds = [self.start("add", "f") for _ in range(8)]

@@ -1,5 +1,5 @@
 // Feeds the readers of both stored forms. Whatever one accepts must be safe to
-// query and must survive a round trip.
+// query, also through an unverified view, and must survive a round trip.
 
 #include <cstdint>
 #include <cstdlib>
@@ -11,28 +11,46 @@
 
 namespace {
 
-namespace internal = wormhash::internal;
+using wormhash::AnyFilter;
+using wormhash::AnyFilterView;
 
 void Require(bool condition) {
   if (!condition) std::abort();
 }
 
-void Exercise(internal::Table table) {
-  const std::vector<uint64_t> hashes = {0, UINT64_MAX, 0x9e3779b97f4a7c15};
-  bool answers[3];
-  const bool inserted = table.Insert(internal::StreamOfHashes(hashes)).ok();
-  Require(table.Query(internal::StreamOfHashes(hashes), answers).ok());
-  Require(!inserted || (answers[0] && answers[1] && answers[2]));
-  Require(table.EstimatedKeyCount() >= 0 && table.CurrentFpRate() <= 1);
+constexpr size_t kKeys = 40;
+
+std::vector<uint64_t> SomeHashes() {
+  std::vector<uint64_t> hashes = {0, UINT64_MAX};
+  while (hashes.size() < kKeys) hashes.push_back(wormhash::Xxh3()(hashes.size()));
+  return hashes;
+}
+
+void Query(const AnyFilterView& view, bool holds_all) {
+  const std::vector<uint64_t> hashes = SomeHashes();
+  bool answers[kKeys];
+  Require(view.MayContainHashBatch(hashes, answers).ok());
+  for (size_t i = 0; i < kKeys; ++i) {
+    view.PrefetchHash(hashes[i]);
+    Require(answers[i] == view.MayContainHash(hashes[i]) && (answers[i] || !holds_all));
+  }
+  Require(view.EstimatedKeyCount() >= 0 && view.CurrentFpRate() <= 1);
+}
+
+void Exercise(AnyFilter& filter) {
+  const bool inserted = filter.InsertHashBatch(SomeHashes()).ok();
+  Query(filter, inserted);
 }
 
 void ReadOurs(const std::string& bytes) {
-  const auto view = internal::ViewTable(bytes, std::nullopt);
-  const auto table = internal::TableFromBytes(bytes, std::nullopt);
-  Require(table.ok() == (view.ok() && view->Verify().ok()));
-  if (!table.ok()) return;
-  Require(internal::TableToBytes(*table).value() == bytes);
-  Exercise(*table);
+  // Of the exact size, so that the sanitizer sees one byte too far.
+  const std::vector<char> exact(bytes.begin(), bytes.end());
+  const auto view = AnyFilterView::FromBytes({exact.data(), exact.size()});
+  if (view.ok()) Query(*view, false);
+  auto filter = AnyFilter::FromBytes(bytes);
+  if (!filter.ok()) return;
+  Require(view.ok() && view->Verify().ok() && filter->ToBytes().value() == bytes);
+  Exercise(*filter);
 }
 
 }  // namespace
@@ -40,10 +58,10 @@ void ReadOurs(const std::string& bytes) {
 extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data,
                                       size_t size) {  // NOLINT(readability-identifier-naming)
   std::string bytes(data, data + size);
-  if (const auto parquet = wormhash::SplitBlockFilter<>::FromParquet(bytes); parquet.ok()) {
-    Require(wormhash::SplitBlockFilter<>::FromParquet(parquet->ToParquet().value()).value() ==
-            *parquet);
-    Exercise(internal::FilterAccess::TableOf(*parquet));
+  const wormhash::AnyHasher column = wormhash::AnyHasher::Named("parquet-string").value();
+  if (auto parquet = AnyFilter::FromParquet(bytes, column); parquet.ok()) {
+    Require(AnyFilter::FromParquet(parquet->ToParquet().value(), column).value() == *parquet);
+    Exercise(*parquet);
   }
   ReadOurs(bytes);
   if (size < 64) return 0;

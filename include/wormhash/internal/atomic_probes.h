@@ -5,13 +5,8 @@
 
 #include <cstdint>
 
-#include "absl/status/status.h"
-#include "absl/status/statusor.h"
-#include "absl/types/span.h"
 #include "wormhash/internal/geometry.h"
-#include "wormhash/internal/hash_stream.h"
 #include "wormhash/internal/inline.h"
-#include "wormhash/internal/table.h"
 
 namespace wormhash::internal {
 
@@ -54,16 +49,6 @@ struct AtomicProbes {
     return (__atomic_fetch_or(last_word, last_mask, __ATOMIC_RELEASE) & last_mask) == 0;
   }
 };
-
-// Compiled for each Bloom layout.
-template <typename Layout>
-struct AtomicBatch {
-  static void Insert(const Geometry& filter, const HashStream& hashes);
-  static absl::Status Query(const Geometry& filter, const HashStream& hashes,
-                            absl::Span<bool> answers);
-};
-
-absl::StatusOr<Table> AtomicClone(const Table& table);
 
 }  // namespace wormhash::internal
 

@@ -4,6 +4,7 @@
 #define WORMHASH_INTERNAL_GEOMETRY_H_
 
 #include <cstdint>
+#include <cstring>
 
 #include "wormhash/internal/inline.h"
 #include "wormhash/internal/platform.h"
@@ -17,9 +18,16 @@ struct Geometry {
   int fingerprint_bits;
 };
 
+// A view's words may lie at any address.
+WORMHASH_INLINE uint64_t LoadWord(const void* from) {
+  uint64_t word;
+  std::memcpy(&word, from, sizeof(word));
+  return word;
+}
+
 // The bit is the lowest of the result; the others are arbitrary.
 WORMHASH_INLINE uint64_t ShiftedToBit(const uint64_t* words, uint64_t bit) {
-  return words[bit / 64] >> (bit % 64);
+  return LoadWord(words + bit / 64) >> (bit % 64);
 }
 
 WORMHASH_INLINE void SetBit(uint64_t* words, uint64_t bit) {

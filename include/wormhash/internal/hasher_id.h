@@ -41,6 +41,14 @@ constexpr bool IsParquet(HasherId id) {
 template <typename Hasher>
 inline constexpr HasherId kHasherId = HasherId::kCustom;
 
+// A hasher as data, for code that is compiled without knowing its type.
+struct HasherSpec {
+  HasherId id = HasherId::kCustom;
+  uint64_t seed = 0;
+  uint64_t salt = 0;  // What a mixer makes of its seed; for any other hasher, the seed.
+};
+HasherSpec MakeHasherSpec(HasherId id, uint64_t seed);
+
 // Such as "xxh64", "moremur" or "parquet-int32". Empty for an unknown id.
 std::string HasherName(HasherId id);
 std::optional<HasherId> FindHasher(std::string_view name);

@@ -1,10 +1,11 @@
-// Forced inlining for everything between a key and its bits.
+// Inlining that is safe when the files of one program have different -march flags.
 
 #ifndef WORMHASH_INTERNAL_INLINE_H_
 #define WORMHASH_INTERNAL_INLINE_H_
 
-// No out-of-line copy of such a function is emitted, so the linker cannot give
-// one translation unit the code that another compiled for a newer processor.
+// For internal code between a key and its bits. No out-of-line copy is emitted,
+// so the linker cannot give one file the code that another compiled for a newer
+// processor.
 #if defined(__GNUC__)
 #define WORMHASH_INLINE inline __attribute__((always_inline))
 #define WORMHASH_INLINE_LAMBDA __attribute__((always_inline))
@@ -12,5 +13,33 @@
 #define WORMHASH_INLINE inline
 #define WORMHASH_INLINE_LAMBDA
 #endif
+
+// For the public member functions on that path. A user may take their address,
+// which emits a copy, so their symbol names the instructions that the copy may
+// use. GCC refuses to force them into a function with a target attribute of its
+// own, so there the inlining is left to the compiler.
+#if !defined(__GNUC__)
+#define WORMHASH_ENTRY inline
+#elif defined(__clang__)
+#define WORMHASH_ENTRY inline __attribute__((always_inline, abi_tag(WORMHASH_FEATURES)))
+#else
+#define WORMHASH_ENTRY inline __attribute__((abi_tag(WORMHASH_FEATURES)))
+#endif
+
+// A feature's macro is 1, or else stays its own name. Either is pasted into the tag.
+#if defined(__x86_64__)
+#define WORMHASH_FEATURES                                                                 \
+  WORMHASH_TAG(__SSE3__, __SSSE3__, __SSE4_1__, __SSE4_2__, __POPCNT__, __AVX__),         \
+      WORMHASH_TAG(__AVX2__, __BMI__, __BMI2__, __LZCNT__, __MOVBE__, __XOP__),           \
+      WORMHASH_TAG(__AVX512F__, __AVX512VL__, __AVX512DQ__, __AVX512BW__, __AVX512VBMI__, \
+                   __AVX512VBMI2__),                                                      \
+      WORMHASH_TAG(__GFNI__, __AVX512VPOPCNTDQ__, __APX_F__, __TBM__, __PRFCHW__, __AVX10_2__)
+#else
+#define WORMHASH_FEATURES                                                                        \
+  WORMHASH_TAG(__ARM_FEATURE_ATOMICS, __ARM_FEATURE_RCPC, __ARM_FEATURE_SVE, __ARM_FEATURE_SVE2, \
+               __ARM_FEATURE_SHA3, __ARM_FEATURE_CSSC)
+#endif
+#define WORMHASH_TAG(a, b, c, d, e, f) WORMHASH_TAG_EXPANDED(a, b, c, d, e, f)
+#define WORMHASH_TAG_EXPANDED(a, b, c, d, e, f) "w" #a #b #c #d #e #f
 
 #endif  // WORMHASH_INTERNAL_INLINE_H_

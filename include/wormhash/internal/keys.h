@@ -3,8 +3,10 @@
 #ifndef WORMHASH_INTERNAL_KEYS_H_
 #define WORMHASH_INTERNAL_KEYS_H_
 
+#include <cstddef>
 #include <cstdint>
 #include <cstring>
+#include <iterator>
 #include <string_view>
 #include <type_traits>
 
@@ -15,8 +17,23 @@
 namespace wormhash::internal {
 
 template <typename Key>
-inline constexpr bool kIsString = std::is_convertible_v<const Key&, std::string_view> ||
-                                  std::is_convertible_v<const Key&, absl::string_view>;
+inline constexpr bool kIsText = std::is_convertible_v<const Key&, std::string_view> ||
+                                std::is_convertible_v<const Key&, absl::string_view>;
+
+template <typename Range>
+using ElementOf =
+    std::remove_cv_t<std::remove_pointer_t<decltype(std::data(std::declval<const Range&>()))>>;
+
+// As one key, such a range is its bytes. As a batch, it is so many small numbers.
+template <typename Key, typename = void>
+inline constexpr bool kIsByteRange = false;
+template <typename Key>
+inline constexpr bool kIsByteRange<Key, std::void_t<ElementOf<Key>>> =
+    std::is_same_v<ElementOf<Key>, unsigned char> || std::is_same_v<ElementOf<Key>, char> ||
+    std::is_same_v<ElementOf<Key>, std::byte>;
+
+template <typename Key>
+inline constexpr bool kIsString = kIsText<Key> || kIsByteRange<Key>;
 
 template <typename Key>
 inline constexpr bool kIsNumber = std::is_floating_point_v<Key> ||
@@ -25,7 +42,9 @@ inline constexpr bool kIsNumber = std::is_floating_point_v<Key> ||
 
 template <typename Key>
 WORMHASH_INLINE std::string_view KeyBytes(const Key& key) {
-  if constexpr (std::is_pointer_v<Key>) {
+  if constexpr (!kIsText<Key>) {
+    return {reinterpret_cast<const char*>(std::data(key)), std::size(key)};
+  } else if constexpr (std::is_pointer_v<Key>) {
     return key == nullptr ? std::string_view() : std::string_view(key);
   } else if constexpr (std::extent_v<Key> > 0) {
     // A field that is full has no NUL, and what follows it is not part of the key.
@@ -46,6 +65,8 @@ WORMHASH_INLINE To BitCast(From from) {
   std::memcpy(&to, &from, sizeof(to));
   return to;
 }
+
+inline constexpr uint64_t kNanWord = 0x7ff8000000000000;
 
 // The bits of the key as a double. A program that is linked with -ffast-math
 // makes the processor read a subnormal float as 0, so such a float is rebuilt
@@ -68,11 +89,18 @@ WORMHASH_INLINE constexpr uint64_t KeyWord(Key key) {
     // Tests the bits, since -ffast-math deletes comparisons with NaN and -0.0.
     const uint64_t bits = DoubleBits(key);
     const uint64_t magnitude = bits & 0x7fffffffffffffff;
-    if (magnitude > 0x7ff0000000000000) return 0x7ff8000000000000;
+    if (magnitude > 0x7ff0000000000000) return kNanWord;
     return magnitude == 0 ? 0 : bits;
   } else {
     return static_cast<uint64_t>(key);
   }
+}
+
+// The values that have more than one bit pattern.
+template <typename Float>
+WORMHASH_INLINE bool IsZeroOrNan(Float key) {
+  const uint64_t word = KeyWord(key);
+  return word == 0 || word == kNanWord;
 }
 
 }  // namespace wormhash::internal

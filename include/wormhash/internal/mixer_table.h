@@ -64,7 +64,7 @@ inline constexpr MixerDefinition kMixers[] = {
 template <size_t Row>
 class TableMixer {
  public:
-  WORMHASH_INLINE static constexpr uint64_t Mix(uint64_t x) {
+  WORMHASH_ENTRY static constexpr uint64_t Mix(uint64_t x) {
     return Unrolled(x, std::make_index_sequence<kMixers[Row].step_count>());
   }
 

@@ -3,6 +3,7 @@
 #ifndef WORMHASH_INTERNAL_PARQUET_HASHER_H_
 #define WORMHASH_INTERNAL_PARQUET_HASHER_H_
 
+#include <array>
 #include <cstdint>
 #include <string_view>
 #include <type_traits>
@@ -14,6 +15,10 @@
 
 namespace wormhash::internal {
 
+// Parquet hashes a number's bits, so a writer may have inserted either zero, or
+// a NaN of either sign. These are the two hashes that a query must also try.
+std::array<uint64_t, 2> HashesOfEqualValues(HasherId id, bool is_nan);
+
 template <typename Column>
 class ParquetHasher {
  public:
@@ -22,7 +27,7 @@ class ParquetHasher {
   explicit ParquetHasher(uint64_t /*seed*/) {}
 
   template <typename Key>
-  WORMHASH_INLINE uint64_t operator()(const Key& key) const {
+  WORMHASH_ENTRY uint64_t operator()(const Key& key) const {
     static_assert(
         Accepts<Key>(),
         "the key must have the column's physical type: any other width hashes differently");

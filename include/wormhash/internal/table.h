@@ -1,38 +1,56 @@
-// The compiled core of every filter: its description and its words, with all
-// the operations that do not depend on the type of a key.
+// The compiled core of every filter and view: all the operations that do not
+// depend on the type of a key. The public classes are typed handles to one.
 
 #ifndef WORMHASH_INTERNAL_TABLE_H_
 #define WORMHASH_INTERNAL_TABLE_H_
 
 #include <cstdint>
+#include <functional>
 #include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
 
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
 #include "absl/types/span.h"
 #include "wormhash/internal/geometry.h"
-#include "wormhash/internal/hash_stream.h"
 #include "wormhash/internal/hasher_id.h"
 #include "wormhash/internal/inline.h"
+#include "wormhash/internal/key_array.h"
 #include "wormhash/sizing.h"
 
 namespace wormhash::internal {
 
+class Store;
+
+// All that a file's header says of a filter.
 struct Spec {
   FilterKind kind = FilterKind::kStandard;
   Shape shape;
-  HasherId hasher = HasherId::kCustom;
-  uint64_t seed = 0;
+  HasherSpec hasher{};
 };
 
-// Copies share their words; Clone() does not.
+// The class that a caller asks for. Without one, any filter is accepted.
+struct ClassId {
+  FilterKind kind;
+  HasherId hasher;
+};
+using Expected = std::optional<ClassId>;
+
+// Whether other threads may be inserting into the same words.
+enum class Sharing { kExclusive, kConcurrent };
+
+using ByteSource = std::function<absl::StatusOr<size_t>(absl::Span<char>)>;
+using ByteSink = std::function<absl::Status(std::string_view)>;
+
+// A table without a store is hollow: it has no bits, and says that every key may
+// be present. That is what a move leaves, and a copy for which there is no memory.
 class Table {
  public:
-  // A hollow table: it has no bits and says that every key may be present.
-  // A moved-from table is hollow too.
-  explicit Table(FilterKind kind);
-  // Over existing words, which `owner`, if any, keeps alive. The shape is valid.
-  Table(const Spec& spec, const uint64_t* words, std::shared_ptr<const void> owner);
+  explicit Table(const Spec& spec);
+  explicit Table(std::shared_ptr<Store> store);
+  // A copy of a view shares its store. Any other copy has its own.
   Table(const Table& other);
   Table(Table&& other) noexcept;
   Table& operator=(Table other) noexcept;
@@ -40,27 +58,63 @@ class Table {
 
   // An empty table, with the bits rounded down to a valid size.
   static absl::StatusOr<Table> Create(Spec spec);
-  absl::StatusOr<Table> Clone() const;
-  Table CloneOrHollow() const;
+  static absl::StatusOr<Table> Over(Spec spec, absl::Span<uint64_t> words);
+  absl::StatusOr<Table> Clone(Sharing sharing = Sharing::kExclusive) const;
+  // A view of this table's own store.
+  Table Share() const;
+
+  // These read and check all of a stored filter.
+  static absl::StatusOr<Table> Load(const std::string& path, Expected expected);
+  static absl::StatusOr<Table> FromBytes(std::string_view bytes, Expected expected);
+  static absl::StatusOr<Table> FromParquet(std::string_view bytes, HasherId hasher);
+  static absl::StatusOr<Table> Read(const ByteSource& source, std::optional<HasherId> parquet);
+  // These give views, whose bits only Verify() checks.
+  static absl::StatusOr<Table> View(std::string_view bytes, Expected expected);
+  static absl::StatusOr<Table> Map(const std::string& path, Expected expected);
+  absl::Status Verify() const;
+
+  absl::Status Write(const ByteSink& sink) const;
+  absl::Status Save(const std::string& path) const;
+  absl::StatusOr<std::string> ToBytes() const;
+  absl::StatusOr<std::string> ToParquet() const;
 
   const Spec& spec() const { return spec_; }
   WORMHASH_INLINE const Geometry& geometry() const { return geometry_; }
-  absl::Span<const uint64_t> words() const { return {geometry_.words, word_count_}; }
+  WORMHASH_INLINE bool is_hollow() const { return store_ == nullptr; }
+  Shape shape() const;
+  absl::Span<const uint64_t> words() const;
+  absl::Status CheckClass(ClassId expected) const;
 
-  absl::Status Insert(const HashStream& hashes);
-  absl::Status Query(const HashStream& hashes, absl::Span<bool> answers) const;
-  void Clear();
-  absl::Status UnionWith(const Table& other);
-  absl::Status IntersectWith(const Table& other);  // Bloom layouts only.
-  bool Equals(const Table& other) const;
+  bool Contains(uint64_t hash) const;
+  bool ContainsKey(const KeyArray& key) const;
+  void Prefetch(uint64_t hash) const;
+  // Takes no validity and no selection.
+  absl::Status Query(const KeyArray& keys, absl::Span<bool> answers,
+                     Sharing sharing = Sharing::kExclusive) const;
+  absl::StatusOr<size_t> Answer(const KeyArray& keys, const AnswerArray& answers,
+                                Sharing sharing = Sharing::kExclusive) const;
   double EstimatedKeyCount() const;
   double CurrentFpRate() const;
+  bool Equals(const Table& other) const;
+  absl::StatusOr<bool> Includes(const Table& other) const;
+
+  // An operation that the kind lacks is an error that says what to do instead.
+  absl::Status InsertHash(uint64_t hash);
+  absl::StatusOr<bool> InsertHashIfNew(uint64_t hash);
+  absl::Status Insert(const KeyArray& keys, Sharing sharing = Sharing::kExclusive);
+  absl::StatusOr<size_t> InsertIfNew(const KeyArray& keys, const AnswerArray& answers);
+  absl::StatusOr<bool> Erase(uint64_t hash);
+  absl::Status Clear();
+  absl::Status UnionWith(const Table& other);
+  absl::Status IntersectWith(const Table& other);
 
  private:
-  Spec spec_;
+  absl::Status CheckOperand(const Table& other) const;
+
   Geometry geometry_;
-  uint64_t word_count_ = 0;
-  std::shared_ptr<const void> owner_;
+  Spec spec_;
+  std::shared_ptr<Store> store_;
+  bool is_view_ = false;
 };
 
 // On failure, also sets every answer, so that ignoring it loses no key.

@@ -1,0 +1,63 @@
+// A subcommand of `wormhash`. A new one is a file in commands/, a line here and
+// a line in main.cc.
+
+#ifndef WORMHASH_CLI_ARGS_COMMAND_H_
+#define WORMHASH_CLI_ARGS_COMMAND_H_
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "cli/args/flags.h"
+
+namespace wormhash::cli {
+
+enum class Exit { kDone = 0, kNegative = 1, kError = 2, kInterrupted = 130 };
+
+inline absl::StatusOr<Exit> Done(const absl::Status& status) {
+  if (!status.ok()) return status;
+  return Exit::kDone;
+}
+
+class Command {
+ public:
+  virtual ~Command() = default;
+
+  virtual void Declare(Flags& flags) = 0;
+  virtual absl::StatusOr<Exit> Run() = 0;
+};
+
+struct CommandInfo {
+  std::string name;
+  std::string summary;
+  std::string details;               // Ends --help; has the examples.
+  std::shared_ptr<Command> command;  // Null for a group.
+  std::vector<CommandInfo (*)()> subcommands = {};
+};
+
+// Parses the arguments, runs the command that they name and reports any error.
+Exit RunProgram(const CommandInfo& program, const std::string& version, int argc, char** argv);
+
+CommandInfo AddCommand();
+CommandInfo BuildCommand();
+CommandInfo ConvertCommand();
+CommandInfo InfoCommand();
+CommandInfo MergeCommand();
+CommandInfo QueryCommand();
+CommandInfo RemoveCommand();
+CommandInfo SimulateCommand();
+CommandInfo SizeCommand();
+
+CommandInfo MixerApplyCommand();
+CommandInfo MixerAvalancheCommand();
+CommandInfo MixerInvertCommand();
+CommandInfo MixerListCommand();
+CommandInfo MixerRrcCommand();
+CommandInfo MixerSearchCommand();
+CommandInfo MixerStreamCommand();
+CommandInfo MixerWeightsCommand();
+
+}  // namespace wormhash::cli
+
+#endif  // WORMHASH_CLI_ARGS_COMMAND_H_

@@ -1,0 +1,176 @@
+// All that touches CLI11.
+
+#include <sstream>
+#include <utility>
+
+#include "CLI/CLI.hpp"
+#include "absl/strings/numbers.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
+#include "absl/strings/str_replace.h"
+#include "cli/args/command.h"
+#include "cli/args/flags.h"
+#include "cli/output/output.h"
+#include "support/named.h"
+
+namespace wormhash::cli {
+namespace {
+
+// CLI11 ends a parse through exceptions, which stay inside this file.
+[[noreturn]] void RefuseValue(const char* name, const std::string& why) {
+  throw CLI::ValidationError(name, why);
+}
+
+// CLI11 gives a meaning to some arguments: "[a,b]" is a list to it, "{}" an empty
+// one, "++" and "%%" are separators, and a command's name may start that command.
+// So each argument that is neither a flag nor one of our commands gets this mark
+// in front, and loses it when it is stored.
+constexpr char kAsTyped = '\1';
+
+std::string Unmarked(const std::string& text) {
+  return !text.empty() && text[0] == kAsTyped ? text.substr(1) : text;
+}
+
+// In reverse order, as CLI11 wants them.
+std::vector<std::string> Marked(const CLI::App& app, int argc, char** argv) {
+  std::vector<std::string> arguments;
+  const CLI::App* command = &app;
+  bool only_operands = false;
+  for (int i = 1; i < argc; ++i) {
+    const std::string argument = argv[i];
+    const auto named =
+        command->get_subcommands([&](const CLI::App* sub) { return sub->get_name() == argument; });
+    if (!named.empty()) command = named[0];
+    const bool is_flag = !only_operands && argument.size() > 1 && argument[0] == '-';
+    only_operands = only_operands || argument == "--";
+    arguments.push_back(is_flag || !named.empty() ? argument : kAsTyped + argument);
+  }
+  return {arguments.rbegin(), arguments.rend()};
+}
+
+template <typename Set>
+CLI::Option* AddOption(CLI::App& app, const char* name, const std::string& help, Set set) {
+  return app.add_option_function<std::string>(
+      name, [set](const std::string& text) { set(Unmarked(text)); }, help);
+}
+
+using Declared = std::vector<std::pair<const CLI::App*, std::shared_ptr<Command>>>;
+
+// NOLINTNEXTLINE(misc-no-recursion): commands nest two deep.
+void Declare(const CommandInfo& info, CLI::App& app, Declared& declared) {
+  app.footer(info.details);
+  declared.emplace_back(&app, info.command);
+  if (info.command != nullptr) {
+    Flags flags(app);
+    info.command->Declare(flags);
+  }
+  app.require_subcommand(0, 1);
+  for (const auto make : info.subcommands) {
+    const CommandInfo sub = make();
+    Declare(sub, *app.add_subcommand(sub.name, sub.summary), declared);
+  }
+}
+
+Exit Finish(const absl::StatusOr<Exit>& result) {
+  if (result.ok()) return *result;
+  if (absl::IsCancelled(result.status())) return Exit::kDone;  // Our reader has gone.
+  Complain(std::string(result.status().message()));
+  return absl::IsAborted(result.status()) ? Exit::kInterrupted : Exit::kError;
+}
+
+absl::Status NoCommand(const CLI::App& group) {
+  std::vector<std::string> names;
+  for (const CLI::App* sub : group.get_subcommands(nullptr)) names.push_back(sub->get_name());
+  if (const auto extra = group.remaining(); !extra.empty())
+    return support::UnknownName("command", Unmarked(extra[0]), names);
+  return absl::InvalidArgumentError(
+      absl::StrCat("give a command: ", absl::StrJoin(names, ", "), "; --help says more"));
+}
+
+}  // namespace
+
+void Flags::Required(const char* name, const std::string& help, std::string& target) {
+  AddOption(app_, name, help, [&target](const std::string& text) { target = text; })->required();
+}
+
+void Flags::Text(const char* name, const std::string& help, std::string& target) {
+  AddOption(app_, name, help, [&target](const std::string& text) {
+    target = text;
+  })->default_str(target);
+}
+
+void Flags::Choice(const char* name, const std::string& help,
+                   const std::vector<std::string>& choices, std::string& target) {
+  const auto set = [name, choices, &target](const std::string& text) {
+    if (std::find(choices.begin(), choices.end(), text) == choices.end())
+      RefuseValue(name, std::string(support::UnknownName("value", text, choices).message()));
+    target = text;
+  };
+  AddOption(app_, name, help + ": " + absl::StrJoin(choices, ", "), set)
+      ->type_name("NAME")
+      ->default_str(target);
+}
+
+void Flags::List(const char* name, const std::string& help, std::vector<std::string>& target) {
+  const auto set = [&target](const std::vector<std::string>& texts) {
+    for (const std::string& text : texts) target.push_back(Unmarked(text));
+  };
+  CLI::Option* option = app_.add_option_function<std::vector<std::string>>(name, set, help);
+  if (name[0] == '-') option->delimiter(',')->allow_extra_args(false)->type_name("A,B");
+}
+
+void Flags::Switch(const char* name, const std::string& help, bool& target) {
+  app_.add_flag(name, target, help);
+}
+
+void Flags::Fraction(const char* name, const std::string& help, std::optional<double>& target) {
+  const auto set = [name, &target](const std::string& text) {
+    double value = 0;
+    if (!absl::SimpleAtod(text, &value) || !(value > 0 && value < 1))
+      RefuseValue(name, "must be a number above 0 and below 1, such as 0.01, not '" + text + "'");
+    target = value;
+  };
+  AddOption(app_, name, help, set)
+      ->type_name("P")
+      ->default_str(target ? absl::StrCat(*target) : "");
+}
+
+void Flags::AddCount(const char* name, const std::string& help, uint64_t least, uint64_t most,
+                     const std::string& shown_default, const std::function<void(uint64_t)>& set) {
+  const auto parse = [=](const std::string& text) {
+    const absl::StatusOr<uint64_t> count = ParseCount(text);
+    if (!count.ok()) RefuseValue(name, std::string(count.status().message()));
+    if (*count < least || *count > most) {
+      RefuseValue(name, absl::StrCat("must be ", least,
+                                     most == kAnyCount ? " or more" : absl::StrCat(" to ", most),
+                                     ", not ", text));
+    }
+    set(*count);
+  };
+  AddOption(app_, name, help, parse)->type_name("N")->default_str(shown_default);
+}
+
+Exit RunProgram(const CommandInfo& program, const std::string& version, int argc, char** argv) {
+  CLI::App app(program.summary, program.name);
+  app.set_version_flag("--version", version);
+  Declared declared;
+  Declare(program, app, declared);
+  absl::Status parsed;
+  try {
+    app.parse(Marked(app, argc, argv));
+  } catch (const CLI::Success& request) {
+    std::ostringstream text;
+    app.exit(request, text, text);
+    return Finish(Done(WriteOut(text.str())));
+  } catch (const CLI::ParseError& error) {
+    parsed = absl::InvalidArgumentError(
+        absl::StrReplaceAll(error.what(), {{std::string(1, kAsTyped), ""}}) + " (see --help)");
+  }
+  const auto chosen = std::find_if(declared.rbegin(), declared.rend(),
+                                   [](const auto& entry) { return entry.first->parsed(); });
+  if (chosen == declared.rend()) return Finish(NoCommand(app));
+  if (chosen->second == nullptr) return Finish(NoCommand(*chosen->first));
+  return Finish(parsed.ok() ? chosen->second->Run() : parsed);
+}
+
+}  // namespace wormhash::cli

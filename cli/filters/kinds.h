@@ -1,0 +1,29 @@
+// The kinds of filter as the command line names and describes them.
+
+#ifndef WORMHASH_CLI_FILTERS_KINDS_H_
+#define WORMHASH_CLI_FILTERS_KINDS_H_
+
+#include <string>
+
+#include "cli/args/flags.h"
+#include "cli/output/report.h"
+#include "wormhash/sizing.h"
+
+namespace wormhash::cli {
+
+struct KindFlags {
+  // --kind and --any-size.
+  void Declare(Flags& flags);
+  FilterKind kind() const;
+  ParquetSizes sizes() const { return any_size ? ParquetSizes::kAny : ParquetSizes::kArrow; }
+
+  std::string name;  // Empty if not given.
+  bool any_size = false;
+};
+
+// kind, bits, probes, fingerprint_bits and bytes.
+Record DescribeShape(FilterKind kind, Shape shape);
+
+}  // namespace wormhash::cli
+
+#endif  // WORMHASH_CLI_FILTERS_KINDS_H_

@@ -1,0 +1,115 @@
+#include "cli/filters/read_filter.h"
+
+#include <fcntl.h>
+#include <unistd.h>
+
+#include <csignal>
+#include <tuple>
+#include <utility>
+
+#include "absl/strings/match.h"
+#include "absl/strings/str_cat.h"
+#include "base/status.h"
+#include "cli/args/command.h"
+#include "cli/input/byte_source.h"
+
+namespace wormhash::cli {
+namespace {
+
+// Changes whenever the file is written: its size, its time, and its header, which
+// holds the checksum of the bits.
+std::string StampOf(int fd) {
+  struct stat info {};
+  std::string header(64, '\0');
+  if (fstat(fd, &info) != 0 || pread(fd, header.data(), header.size(), 0) < 0) return "";
+#if defined(__APPLE__)
+  const timespec modified = info.st_mtimespec;
+#else
+  const timespec modified = info.st_mtim;
+#endif
+  return absl::StrCat(info.st_size, " ", modified.tv_sec, " ", modified.tv_nsec, header);
+}
+
+void EndOnBusError(int /*signal*/) {
+  constexpr std::string_view kMessage =
+      "wormhash: the filter's file was changed or became unreadable while it was mapped; replace "
+      "it by a rename, as mv does, not in place\n";
+  std::ignore = write(STDERR_FILENO, kMessage.data(), kMessage.size());
+  _exit(static_cast<int>(Exit::kError));
+}
+
+bool IsSpecial(const std::string& path) {
+  struct stat info {};
+  return path == "-" ||
+         (stat(path.c_str(), &info) == 0 && !S_ISREG(info.st_mode) && !S_ISDIR(info.st_mode));
+}
+
+}  // namespace
+
+absl::StatusOr<StoredForm> FormOfFile(const std::string& path) {
+  struct stat info {};
+  if (path == "-" || stat(path.c_str(), &info) != 0 || !S_ISREG(info.st_mode))
+    return StoredForm::kNeither;
+  WORMHASH_ASSIGN_OR_RETURN(const ByteSource source, OpenInput(path));
+  char start[4096];
+  WORMHASH_ASSIGN_OR_RETURN(const size_t got, source(absl::MakeSpan(start)));
+  return DetectStoredForm({start, got});
+}
+
+absl::StatusOr<AnyFilter> ReadFilter(const std::string& path,
+                                     const std::optional<AnyHasher>& parquet_column) {
+  if (FormOfFile(path).value_or(StoredForm::kNeither) == StoredForm::kWormhash)
+    return AnyFilter::Load(path);
+  const absl::StatusOr<ByteSource> source = OpenInput(path);
+  absl::StatusOr<AnyFilter> filter =
+      source.ok() ? AnyFilter::Read(*source, parquet_column) : source.status();
+  absl::Status status = filter.status();
+  if (source.ok() && absl::IsFailedPrecondition(status) &&
+      absl::StrContains(status.message(), "Parquet"))
+    status = {status.code(),
+              absl::StrCat(status.message(), "; query, info and convert take it as --type")};
+  WORMHASH_RETURN_IF_ERROR(base::About(NameOfInput(path), status));
+  return filter;
+}
+
+absl::StatusOr<AnyFilterView> PeekFilter(const std::string& path) {
+  if (path == "-")
+    return absl::InvalidArgumentError("a filter that is changed in place must be a file");
+  if (FormOfFile(path).value_or(StoredForm::kNeither) == StoredForm::kParquet)
+    return absl::InvalidArgumentError(path + ": is in Parquet's form; convert it first");
+  return AnyFilterView::Map(path);
+}
+
+absl::StatusOr<MappedFilter> MappedFilter::Open(const std::string& path) {
+  if (IsSpecial(path)) {
+    return absl::InvalidArgumentError(NameOfInput(path) +
+                                      ": only a regular file can be mapped; leave out --mmap");
+  }
+  std::signal(SIGBUS, EndOnBusError);
+  while (true) {
+    base::File file(open(path.c_str(), O_RDONLY | O_CLOEXEC));
+    std::string stamp = StampOf(file.fd());
+    absl::StatusOr<AnyFilterView> view = AnyFilterView::Map(path);
+    if (!view.ok() && FormOfFile(path).value_or(StoredForm::kNeither) == StoredForm::kParquet) {
+      return absl::InvalidArgumentError(
+          path +
+          ": is in Parquet's form, which cannot be mapped; leave out --mmap, or convert it first");
+    }
+    WORMHASH_RETURN_IF_ERROR(view.status());
+    // A save may have put another file in its place between the two openings.
+    struct stat watched {};
+    struct stat current {};
+    if (fstat(file.fd(), &watched) == 0 && stat(path.c_str(), &current) == 0 &&
+        base::IsSameFile(watched, current))
+      return MappedFilter(path, std::move(file), std::move(stamp), *std::move(view));
+  }
+}
+
+absl::Status MappedFilter::CheckUnchanged() const {
+  if (StampOf(file_.fd()) == stamp_) return absl::OkStatus();
+  return absl::DataLossError(
+      path_ +
+      ": was changed while it was mapped; replace it by a rename, as mv does, not in place");
+}
+
+}  // namespace wormhash::cli

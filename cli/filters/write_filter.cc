@@ -1,0 +1,119 @@
+#include "cli/filters/write_filter.h"
+
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <cerrno>
+
+#include "base/status.h"
+#include "cli/filters/read_filter.h"
+#include "cli/output/output.h"
+#include "wormhash/file_lock.h"
+
+namespace wormhash::cli {
+namespace {
+
+bool IsWriteProtected(const std::string& path) {
+  return access(path.c_str(), W_OK) != 0 && errno == EACCES;
+}
+
+// Whether the file has keys that `replacement` may lack.
+bool HoldsOtherKeys(const std::string& path, const AnyFilter& replacement) {
+  const StoredForm form = FormOfFile(path).value_or(StoredForm::kNeither);
+  if (form == StoredForm::kNeither) return false;
+  const auto view = [&]() -> absl::StatusOr<AnyFilterView> {
+    if (form == StoredForm::kWormhash) return AnyFilterView::Map(path);
+    const bool alike = replacement.kind() == FilterKind::kSplitBlock;
+    WORMHASH_ASSIGN_OR_RETURN(
+        const AnyFilter filter,
+        ReadFilter(path, alike ? replacement.hasher() : *AnyHasher::Named("parquet-string")));
+    return AnyFilterView(filter);
+  }();
+  // A damaged file has lost its keys already.
+  if (!view.ok()) return !absl::IsDataLoss(view.status());
+  return view->EstimatedKeyCount() > 0 && !replacement.Includes(*view).value_or(false);
+}
+
+absl::Status ConfirmReplacing(const std::string& path, const AnyFilter& replacement,
+                              Dropping dropping) {
+  const bool is_protected = IsWriteProtected(path);
+  const bool is_empty = replacement.EstimatedKeyCount() == 0;
+  const bool is_expected = dropping == Dropping::kUnlessEmpty && !is_empty && !is_protected;
+  if (Forced() || is_expected || !HoldsOtherKeys(path, replacement)) return absl::OkStatus();
+  if (is_protected) return Confirm(path + " is write-protected, and replacing it loses its keys");
+  return Confirm(is_empty ? "there are no keys, so an empty filter replaces " + path +
+                                " and its keys are lost"
+                          : path + " is not among the inputs, and replacing it loses its keys");
+}
+
+// Exit status 2 promises that no file was changed.
+absl::Status OnlyWarnIfReplaced(const absl::Status& saved) {
+  if (!absl::IsInternal(saved)) return saved;
+  Warn(std::string(saved.message()));
+  return absl::OkStatus();
+}
+
+absl::Status Print(const AnyFilter& filter, StoredForm form) {
+  if (form == StoredForm::kWormhash) return filter.Write(WriteOut);
+  WORMHASH_ASSIGN_OR_RETURN(const std::string bytes, filter.ToParquet());
+  return WriteOut(bytes);
+}
+
+}  // namespace
+
+absl::Status CheckReplaceable(const std::string& path) {
+  if (path == "-") return RefuseTerminal();
+  struct stat info {};
+  if (stat(path.c_str(), &info) != 0) return absl::OkStatus();
+  if (!S_ISREG(info.st_mode)) {
+    return absl::InvalidArgumentError(
+        path + (S_ISDIR(info.st_mode) ? ": is a directory" : ": is a pipe or a device") +
+        ", not a regular file; for standard output, give -");
+  }
+  if (info.st_size == 0) return absl::OkStatus();
+  const absl::StatusOr<StoredForm> form = FormOfFile(path);
+  WORMHASH_RETURN_IF_ERROR(base::About(path, form.status()));
+  if (*form != StoredForm::kNeither) return absl::OkStatus();
+  return Refuse(
+      path + ": exists and is not a filter, so it is left alone; check the order of the arguments");
+}
+
+absl::StatusOr<AnyFilter> WriteFilter(const std::string& path, Dropping dropping, StoredForm form,
+                                      const std::function<absl::StatusOr<AnyFilter>()>& make) {
+  if (path == "-") {
+    WORMHASH_ASSIGN_OR_RETURN(AnyFilter filter, make());
+    WORMHASH_RETURN_IF_ERROR(Print(filter, form));
+    return filter;
+  }
+  WORMHASH_ASSIGN_OR_RETURN(const FileLock turn, FileLock::Acquire(path));
+  WORMHASH_RETURN_IF_ERROR(CheckReplaceable(path));
+  WORMHASH_ASSIGN_OR_RETURN(AnyFilter filter, make());
+  WORMHASH_RETURN_IF_ERROR(ConfirmReplacing(path, filter, dropping));
+  WORMHASH_RETURN_IF_ERROR(OnlyWarnIfReplaced(
+      form == StoredForm::kWormhash ? filter.Save(path) : filter.SaveParquet(path)));
+  return filter;
+}
+
+absl::StatusOr<AnyFilter> UpdateFilter(const std::string& path,
+                                       const std::function<absl::Status(AnyFilter&)>& change) {
+  WORMHASH_ASSIGN_OR_RETURN(const FileLock turn, FileLock::Acquire(path));
+  WORMHASH_ASSIGN_OR_RETURN(AnyFilter filter, AnyFilter::Load(path));
+  WORMHASH_RETURN_IF_ERROR(base::About(path, change(filter)));
+  WORMHASH_RETURN_IF_ERROR(OnlyWarnIfReplaced(filter.Save(path)));
+  return filter;
+}
+
+absl::Status CheckNotRebuilt(const AnyFilterView& earlier, const AnyFilter& now) {
+  if (earlier.kind() == now.kind() && earlier.hasher() == now.hasher() &&
+      earlier.shape() == now.shape())
+    return absl::OkStatus();
+  return absl::FailedPreconditionError(
+      "was rebuilt differently while the keys were read; run the command again");
+}
+
+absl::Status ConfirmIfWriteProtected(const std::string& path) {
+  return IsWriteProtected(path) ? Confirm(path + " is write-protected, and loses keys")
+                                : absl::OkStatus();
+}
+
+}  // namespace wormhash::cli

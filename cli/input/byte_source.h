@@ -1,0 +1,30 @@
+// Bytes that are read as they come.
+
+#ifndef WORMHASH_CLI_INPUT_BYTE_SOURCE_H_
+#define WORMHASH_CLI_INPUT_BYTE_SOURCE_H_
+
+#include <cstddef>
+#include <functional>
+#include <string>
+
+#include "absl/status/statusor.h"
+#include "absl/types/span.h"
+
+namespace wormhash::cli {
+
+// Waits only until there is something to store, and gives its length; 0 at the end.
+using ByteSource = std::function<absl::StatusOr<size_t>(absl::Span<char>)>;
+
+// A file, or standard input for "-".
+absl::StatusOr<ByteSource> OpenInput(const std::string& path);
+std::string NameOfInput(const std::string& path);
+
+// Whether that is the regular file which standard output writes to.
+bool IsAlsoOutput(const std::string& path);
+
+// Reads once, to the end of `bytes`. False at the end.
+absl::StatusOr<bool> AppendFrom(const ByteSource& source, std::string& bytes);
+
+}  // namespace wormhash::cli
+
+#endif  // WORMHASH_CLI_INPUT_BYTE_SOURCE_H_

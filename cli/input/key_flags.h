@@ -1,0 +1,48 @@
+// What the text of a key spells: by the flags, or by what a filter records.
+
+#ifndef WORMHASH_CLI_INPUT_KEY_FLAGS_H_
+#define WORMHASH_CLI_INPUT_KEY_FLAGS_H_
+
+#include <functional>
+#include <optional>
+#include <string>
+
+#include "absl/status/statusor.h"
+#include "cli/args/flags.h"
+#include "cli/input/key_reader.h"
+#include "wormhash/filter_type.h"
+#include "wormhash/key_form.h"
+
+namespace wormhash::cli {
+
+class KeyFlags {
+ public:
+  // --type.
+  void Declare(Flags& flags,
+               const char* type_help = "What the keys spell, where the filter does not record it");
+
+  // As given.
+  KeyForm form() const;
+
+  // The hasher of a Parquet column of the --type; empty without one.
+  std::optional<AnyHasher> ParquetColumn() const;
+
+  // The form for an existing filter. Refuses flags that contradict it, since they
+  // would give false negatives.
+  absl::StatusOr<KeyForm> FormFor(const FilterType& filter) const;
+
+ private:
+  std::string type_;
+};
+
+// An error names the line.
+absl::StatusOr<KeyColumn> ParseBatch(KeyParser& parser, const std::string& name,
+                                     const KeyBatch& batch);
+
+// ReadKeys(), with the keys that each batch spells.
+absl::Status ReadColumns(const KeyInput& input, KeyForm form,
+                         const std::function<absl::Status(const KeyBatch&, const KeyColumn&)>& use);
+
+}  // namespace wormhash::cli
+
+#endif  // WORMHASH_CLI_INPUT_KEY_FLAGS_H_

@@ -1,0 +1,88 @@
+#include "cli/input/signatures.h"
+
+#include <algorithm>
+#include <iterator>
+
+#include "wormhash/any_filter.h"
+
+namespace wormhash::cli {
+namespace {
+
+using namespace std::string_view_literals;
+
+// In these, '?' stands for a digit, and '_' for any byte from 0x50 to 0x5f.
+constexpr Signature kSignatures[] = {
+    {kUtf8Mark, Signature::kByteOrderMark, "UTF-8"},
+    {"\xff\xfe\0\0"sv, Signature::kByteOrderMark, "UTF-32LE"},
+    {"\0\0\xfe\xff"sv, Signature::kByteOrderMark, "UTF-32BE"},
+    {"\xff\xfe"sv, Signature::kByteOrderMark, "UTF-16LE"},
+    {"\xfe\xff"sv, Signature::kByteOrderMark, "UTF-16BE"},
+    {"\x1f\x8b"sv, Signature::kCompressed, "gzip -dc"},
+    {"\x28\xb5\x2f\xfd"sv, Signature::kCompressed, "zstd -dc"},
+    {"_\x2a\x4d\x18"sv, Signature::kCompressed, "zstd -dc"},  // A skippable frame, as pzstd writes.
+    {"\xfd\x37zXZ\0"sv, Signature::kCompressed, "xz -dc"},
+    {"\x5d\0\0"sv, Signature::kCompressed, "xz -dc"},  // The older .lzma.
+    {"BZh?1AY&SY"sv, Signature::kCompressed, "bzip2 -dc"},
+    {"BZh?\x17rE8P\x90"sv, Signature::kCompressed, "bzip2 -dc"},  // An empty one.
+    {"\x04\x22\x4d\x18"sv, Signature::kCompressed, "lz4 -dc"},
+    {"\x02\x21\x4c\x18"sv, Signature::kCompressed, "lz4 -dc"},  // The legacy format.
+    {"\x78\x01"sv, Signature::kCompressed, "pigz -dzc", true},
+    {"\x78\x9c"sv, Signature::kCompressed, "pigz -dzc", true},
+    {"\x78\xda"sv, Signature::kCompressed, "pigz -dzc", true},
+    {"\x1f\x9d"sv, Signature::kCompressed, "gzip -dc"},
+    {"LZIP\x01"sv, Signature::kCompressed, "lzip -dc"},
+    {"\x89LZO\0"sv, Signature::kCompressed, "lzop -dc"},
+    {"\xff\x06\0\0sNaPpY"sv, Signature::kCompressed, "snzip -dc"},
+    {"PK\x03\x04"sv, Signature::kCompressed, "unzip -p"},
+    {"PK\x05\x06"sv, Signature::kCompressed, "unzip -p"},
+    {"PK\x07\x08"sv, Signature::kCompressed, "unzip -p"},
+    {"7z\xbc\xaf\x27\x1c"sv, Signature::kCompressed, "7z x -so"},
+    {"Rar!\x1a\x07"sv, Signature::kCompressed, "unrar p -inul"},
+    {"\x89WORM\r\n\x1a"sv, Signature::kNotKeys,
+     "a filter, not keys; to unite filters, use `wormhash merge`"},
+    {"PAR1\x15"sv, Signature::kNotKeys, "a Parquet file, not text; export the column first"},
+    {"\xd0\xcf\x11\xe0\xa1\xb1"sv, Signature::kNotKeys,
+     "an Office document, not text; save it as CSV"},
+};
+
+// These two have no fixed start, and are seen only if the first read holds them.
+constexpr Signature kParquetFilter{
+    {},
+    Signature::kNotKeys,
+    "a Parquet filter, not keys; `wormhash convert` it, then `wormhash merge`"};
+constexpr Signature kTar{"ustar", Signature::kNotKeys,
+                         "a tar archive; unpack it first, as in: tar -xOf FILE | wormhash ..."};
+constexpr size_t kTarOffset = 257;
+
+// Compares as far as both go.
+bool Agrees(std::string_view start, const Signature& signature) {
+  const size_t length = std::min(start.size(), signature.bytes.size());
+  return std::equal(start.begin(), start.begin() + length, signature.bytes.begin(),
+                    [](char byte, char wanted) {
+                      if (wanted == '_') return (byte & 0xf0) == 0x50;
+                      return wanted == '?' ? byte >= '0' && byte <= '9' : byte == wanted;
+                    });
+}
+
+}  // namespace
+
+bool CouldBeSignature(std::string_view start) {
+  return std::any_of(std::begin(kSignatures), std::end(kSignatures),
+                     [&](const Signature& signature) {
+                       return start.size() < signature.bytes.size() && Agrees(start, signature);
+                     });
+}
+
+const Signature* FindSignature(std::string_view start) {
+  for (const Signature& signature : kSignatures) {
+    if (start.size() >= signature.bytes.size() && Agrees(start, signature)) return &signature;
+  }
+  if (DetectStoredForm(start) == StoredForm::kParquet) return &kParquetFilter;
+  // The byte before the word ends an unused field, and is a NUL.
+  const bool is_tar = start.size() > kTarOffset && start[kTarOffset - 1] == '\0' &&
+                      start[kTarOffset - 2] == '\0' &&
+                      start.substr(kTarOffset, kTar.bytes.size()) == kTar.bytes;
+  return is_tar ? &kTar : nullptr;
+}
+
+}  // namespace wormhash::cli

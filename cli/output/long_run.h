@@ -1,0 +1,35 @@
+// Threads, progress and Ctrl-C for the commands that take a while.
+
+#ifndef WORMHASH_CLI_OUTPUT_LONG_RUN_H_
+#define WORMHASH_CLI_OUTPUT_LONG_RUN_H_
+
+#include <string>
+
+#include "cli/args/flags.h"
+#include "support/parallel.h"
+
+namespace wormhash::cli {
+
+void DeclareThreads(Flags& flags, int& threads);
+
+// While it lives, progress shows on a terminal, and SIGINT or SIGTERM
+// asks the work to stop.
+class LongRun {
+ public:
+  LongRun(const std::string& label, int threads);
+  LongRun(const LongRun&) = delete;
+  LongRun& operator=(const LongRun&) = delete;
+  ~LongRun();
+
+  const support::Control& control() const { return control_; }
+
+ private:
+  support::Control control_;
+};
+
+// Whether a LongRun was asked to stop.
+bool Interrupted();
+
+}  // namespace wormhash::cli
+
+#endif  // WORMHASH_CLI_OUTPUT_LONG_RUN_H_

@@ -1,0 +1,19 @@
+// Lays out the results of a simulation.
+
+#ifndef WORMHASH_CLI_OUTPUT_SIMULATION_REPORT_H_
+#define WORMHASH_CLI_OUTPUT_SIMULATION_REPORT_H_
+
+#include <string>
+#include <vector>
+
+#include "bloom_simulation_tests/runner.h"
+#include "cli/output/report.h"
+
+namespace wormhash::cli {
+
+Report SimulationReport(const std::string& experiment, const simulation::Settings& settings,
+                        const std::vector<simulation::Result>& results);
+
+}  // namespace wormhash::cli
+
+#endif  // WORMHASH_CLI_OUTPUT_SIMULATION_REPORT_H_

@@ -1,0 +1,110 @@
+// A read-only filter whose kind and hasher are known only at run time, queried
+// where it lies: in a buffer, a mapped file or another filter.
+//
+//   absl::StatusOr<AnyFilterView> view = AnyFilterView::Map("users.worm");
+//   if (view.ok() && view->MayContain("ada")) ...
+
+#ifndef WORMHASH_ANY_FILTER_VIEW_H_
+#define WORMHASH_ANY_FILTER_VIEW_H_
+
+#include <cstddef>
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <utility>
+
+#include "absl/status/status.h"
+#include "absl/status/statusor.h"
+#include "absl/types/span.h"
+#include "wormhash/any_hasher.h"
+#include "wormhash/filter_type.h"
+#include "wormhash/filter_view.h"
+#include "wormhash/internal/access.h"
+#include "wormhash/internal/batches.h"
+#include "wormhash/key_column.h"
+
+namespace wormhash {
+
+class AnyFilter;
+
+// Opening checks the header and the length, in constant time. Damaged bits give
+// wrong answers, but never a bad read; Verify() finds them. Copies are cheap and
+// share the bytes.
+class AnyFilterView {
+ public:
+  // `bytes` must outlive the view. They may lie at any address; 64-byte alignment is fastest.
+  static absl::StatusOr<AnyFilterView> FromBytes(std::string_view bytes);
+
+  // The view keeps the old contents if Save() replaces the file. Overwriting or
+  // truncating the file in place can crash the reader, as with any mapping.
+  static absl::StatusOr<AnyFilterView> Map(const std::string& path);
+
+  // These share the filter's memory and keep it alive. They see later inserts,
+  // which must not run during a query.
+  // NOLINTBEGIN(google-explicit-constructor)
+  AnyFilterView(const AnyFilter& filter);
+  template <typename Filter, typename = internal::IfBuiltIn<Filter>>
+  AnyFilterView(const Filter& filter_or_view)
+      : table_(internal::Access::TableOf(filter_or_view).Share()) {}
+  // NOLINTEND(google-explicit-constructor)
+
+  // The same bytes as a typed view. FailedPrecondition if they hold another class.
+  template <typename Filter>
+  absl::StatusOr<FilterView<Filter>> As() const {
+    absl::Status status = table_.CheckClass(internal::Access::Parts<Filter>::kClass);
+    if (!status.ok()) return status;
+    return internal::Access::Stored<FilterView<Filter>>(table_);
+  }
+
+  // Reads all the bits and compares them with their checksum.
+  absl::Status Verify() const { return table_.Verify(); }
+
+  // False means that the key was never inserted. A key that the hasher cannot
+  // take gives true; the batch calls report it as an error.
+  template <typename Key>
+  bool MayContain(const Key& key) const {
+    return table_.ContainsKey(internal::OneKey(internal::PlainKey(key)));
+  }
+  bool MayContainHash(uint64_t hash) const { return table_.Contains(hash); }
+
+  // Starts to fetch what MayContainHash(hash) will read.
+  void PrefetchHash(uint64_t hash) const { table_.Prefetch(hash); }
+
+  // Sets answers[i] to MayContain(keys[i]), for any contiguous range of keys. On
+  // failure, every answer is true.
+  template <typename Keys>
+  absl::Status MayContainBatch(const Keys& keys, absl::Span<bool> answers) const {
+    return internal::QueryKeys(table_, hasher(), keys, answers);
+  }
+  absl::Status MayContainHashBatch(absl::Span<const uint64_t> hashes,
+                                   absl::Span<bool> answers) const;
+
+  // Returns the number of rows that may be present.
+  absl::StatusOr<size_t> MayContainColumn(const KeyColumn& keys, Answers answers) const;
+
+  // The distinct keys, judged from the bits, and the chance that an absent key
+  // passes now. Each may read the whole filter.
+  double EstimatedKeyCount() const { return table_.EstimatedKeyCount(); }
+  double CurrentFpRate() const { return table_.CurrentFpRate(); }
+
+  FilterType type() const { return internal::TypeOfSpec(table_.spec()); }
+  FilterKind kind() const { return table_.spec().kind; }
+  AnyHasher hasher() const { return internal::Access::HasherFrom(table_.spec().hasher); }
+  Shape shape() const { return table_.shape(); }
+  uint64_t bit_count() const { return shape().bits; }
+  int probe_count() const { return table_.spec().shape.probes; }
+
+  // Empty if the bytes are not aligned to 8.
+  absl::Span<const uint64_t> words() const { return table_.words(); }
+
+ private:
+  friend struct internal::Access;
+
+  explicit AnyFilterView(internal::Table table) : table_(std::move(table)) {}
+
+  internal::Table table_;
+};
+
+}  // namespace wormhash
+
+#endif  // WORMHASH_ANY_FILTER_VIEW_H_

@@ -1,0 +1,42 @@
+// What a typed filter's class says of it, as a value for AnyFilter.
+//
+//   FilterType type{FilterKind::kCuckoo, Xxh3(/*seed=*/7)};
+//   absl::StatusOr<AnyFilter> filter = AnyFilter::ForCapacity(1000, 0.01, type);
+
+#ifndef WORMHASH_FILTER_TYPE_H_
+#define WORMHASH_FILTER_TYPE_H_
+
+#include <type_traits>
+
+#include "wormhash/any_hasher.h"
+#include "wormhash/internal/access.h"
+#include "wormhash/internal/table.h"
+#include "wormhash/sizing.h"
+
+namespace wormhash {
+
+// Later releases may add members at the end.
+struct FilterType {
+  FilterKind kind = FilterKind::kBlocked;
+  // kSplitBlock needs one of Parquet's, and no other kind can have one.
+  AnyHasher hasher{};
+};
+
+namespace internal {
+
+inline Spec SpecOfType(const FilterType& type, Shape shape) {
+  return {type.kind, shape, Access::SpecOf(type.hasher)};
+}
+
+inline FilterType TypeOfSpec(const Spec& spec) {
+  return {spec.kind, Access::HasherFrom(spec.hasher)};
+}
+
+// For the typed filters and views whose hasher an AnyFilter can have.
+template <typename Filter>
+using IfBuiltIn = std::enable_if_t<kHasherId<Access::HasherOf<Filter>> != HasherId::kCustom>;
+
+}  // namespace internal
+}  // namespace wormhash
+
+#endif  // WORMHASH_FILTER_TYPE_H_

@@ -1,0 +1,53 @@
+// The compiled half of FilterBuilder.
+
+#ifndef WORMHASH_INTERNAL_BUILDER_H_
+#define WORMHASH_INTERNAL_BUILDER_H_
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <optional>
+
+#include "absl/status/status.h"
+#include "absl/status/statusor.h"
+#include "wormhash/build_options.h"
+#include "wormhash/internal/key_array.h"
+#include "wormhash/internal/table.h"
+
+namespace wormhash::internal {
+
+class DistinctHashes;
+
+// What a filter is built for: a memory budget if there is one, and else a rate.
+struct Goal {
+  double fp_rate;
+  std::optional<uint64_t> bytes;
+};
+
+class Builder {
+ public:
+  // The spec has no shape yet.
+  explicit Builder(const Spec& spec);
+  Builder(Builder&& other) noexcept;
+  Builder& operator=(Builder&& other) noexcept;
+  ~Builder();
+
+  void AddHash(uint64_t hash);
+  // A bad array is refused whole, and leaves the builder usable.
+  absl::Status Add(const KeyArray& keys);
+  // Makes Build() fail, unless the status is OK.
+  void Require(const absl::Status& status) { failure_.Update(status); }
+
+  absl::StatusOr<Table> Build(const Goal& goal, const BuildOptions& options);
+
+ private:
+  absl::Status CheckUsable() const;
+
+  Spec spec_;
+  std::unique_ptr<DistinctHashes> hashes_;
+  absl::Status failure_;
+};
+
+}  // namespace wormhash::internal
+
+#endif  // WORMHASH_INTERNAL_BUILDER_H_

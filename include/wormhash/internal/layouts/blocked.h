@@ -1,0 +1,89 @@
+// The blocked layout: all the probes of a key fall in one 64-byte block.
+
+#ifndef WORMHASH_INTERNAL_LAYOUTS_BLOCKED_H_
+#define WORMHASH_INTERNAL_LAYOUTS_BLOCKED_H_
+
+#include <cstdint>
+
+#include "wormhash/internal/geometry.h"
+#include "wormhash/internal/inline.h"
+#include "wormhash/sizing.h"
+#include "wormhash/worm.h"
+
+#if defined(__AVX2__)
+#include "wormhash/internal/layouts/blocked_x86.h"
+#endif
+
+namespace wormhash::internal {
+
+#if defined(__x86_64__)
+// The scalar loop is so long that few cache misses overlap, so on a large filter
+// even a call to vector code is several times as fast.
+void CallBlockInsertAvx512(uint64_t* block, uint64_t state, int probes);
+__attribute__((pure)) bool CallBlockContainsAvx512(const uint64_t* block, uint64_t state,
+                                                   int probes);
+__attribute__((pure)) bool CallBlockContainsAvx2(const uint64_t* block, uint64_t state, int probes);
+
+// Processors without VBMI slow their clocks for a stray 512-bit instruction.
+WORMHASH_INLINE bool HasCheapAvx512() {
+  return __builtin_cpu_supports("avx512vbmi") && __builtin_cpu_supports("avx512dq");
+}
+#endif
+
+struct BlockedLayout {
+  static constexpr FilterKind kKind = FilterKind::kBlocked;
+  static constexpr bool kOnlySetsBits = true;
+  static constexpr uint64_t kBlockBits = 512;
+  static constexpr uint64_t kBlockWords = 8;
+  static constexpr uint64_t kUsedBits = 511;
+
+  WORMHASH_INLINE static uint64_t* NextBlock(const Geometry& filter, Worm& worm) {
+    return filter.words + kBlockWords * worm.Next(OddRange::AtLeast(filter.range));
+  }
+
+  template <typename Visit>
+  WORMHASH_INLINE static void ForEachProbe(Geometry filter, uint64_t hash, Visit visit) {
+    Worm worm(hash);
+    uint64_t* block = NextBlock(filter, worm);
+    for (int i = 0; i < filter.probes; ++i) visit(block, worm.Next(OddRange::AtLeast(kUsedBits)));
+  }
+
+  WORMHASH_INLINE static void Prefetch(const Geometry& filter, uint64_t hash) {
+    Worm worm(hash);
+    __builtin_prefetch(NextBlock(filter, worm));
+  }
+
+  WORMHASH_INLINE static void Insert(const Geometry& filter, uint64_t hash) {
+#if defined(__x86_64__)
+    Worm worm(hash);
+    uint64_t* block = NextBlock(filter, worm);
+#if defined(__AVX512DQ__)
+    return BlockInsertAvx512(block, worm.state(), filter.probes);
+#else
+    if (HasCheapAvx512()) return CallBlockInsertAvx512(block, worm.state(), filter.probes);
+#endif
+#endif
+    PlainInsert<BlockedLayout>(filter, hash);
+  }
+
+  WORMHASH_INLINE static bool Contains(const Geometry& filter, uint64_t hash) {
+#if defined(__x86_64__)
+    Worm worm(hash);
+    const uint64_t* block = NextBlock(filter, worm);
+#if defined(__AVX512DQ__)
+    return BlockContainsAvx512(block, worm.state(), filter.probes);
+#elif defined(__AVX2__)
+    return BlockContainsAvx2(block, worm.state(), filter.probes);
+#else
+    if (HasCheapAvx512()) return CallBlockContainsAvx512(block, worm.state(), filter.probes);
+    if (__builtin_cpu_supports("avx2"))
+      return CallBlockContainsAvx2(block, worm.state(), filter.probes);
+#endif
+#endif
+    return PlainContains<BlockedLayout>(filter, hash);
+  }
+};
+
+}  // namespace wormhash::internal
+
+#endif  // WORMHASH_INTERNAL_LAYOUTS_BLOCKED_H_

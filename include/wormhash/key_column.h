@@ -1,0 +1,130 @@
+// Keys and answers as query engines hold them, without a copy. The layouts are
+// Arrow's, but nothing here depends on Arrow.
+//
+//   auto names = KeyColumn::OfStrings(text, offsets).WithValidity(bitmap);
+//   std::vector<uint32_t> rows(names.rows());
+//   absl::StatusOr<size_t> passed = filter.MayContainColumn(names, Answers::Selection(rows));
+
+#ifndef WORMHASH_KEY_COLUMN_H_
+#define WORMHASH_KEY_COLUMN_H_
+
+#include <cstddef>
+#include <cstdint>
+#include <iterator>
+#include <string_view>
+#include <type_traits>
+
+#include "absl/types/span.h"
+#include "wormhash/internal/inline.h"
+#include "wormhash/internal/key_array.h"
+
+namespace wormhash {
+namespace internal {
+struct Access;
+}
+
+// Refers to the caller's buffers. A row is the same key as its value is alone.
+// A row that is null, or is not selected, is not inserted and is not present.
+//
+// A call that takes a column checks it before it changes anything, and gives
+// InvalidArgument for bad offsets, a selected row that does not exist, or keys
+// that the filter's hasher cannot take. Rehashed and your own mixers take only
+// OfHashes().
+class KeyColumn {
+ public:
+  // Row i is the bytes of `text` from offsets[i] to offsets[i + 1]. `offsets` is a
+  // contiguous range of 32- or 64-bit integers, one more than there are rows.
+  template <typename Offsets>
+  WORMHASH_ENTRY static KeyColumn OfStrings(std::string_view text, const Offsets& offsets) {
+    using Offset = internal::ElementOf<Offsets>;
+    static_assert(std::is_integral_v<Offset> && (sizeof(Offset) == 4 || sizeof(Offset) == 8),
+                  "offsets are 32- or 64-bit integers");
+    const size_t count = std::size(offsets);
+    return KeyColumn({sizeof(Offset) == 4 ? Type::kOffsets32 : Type::kOffsets64, std::data(offsets),
+                      count == 0 ? 0 : count - 1, text.data(), text.size()});
+  }
+
+  // Row i is the `width` bytes at data + i * width.
+  WORMHASH_ENTRY static KeyColumn OfFixedWidth(const void* data, size_t width, size_t rows) {
+    return KeyColumn({Type::kFixedWidth, data, rows, nullptr, width});
+  }
+
+  // A contiguous range of integers of any width, enums, floats, doubles,
+  // std::string_view or std::string.
+  template <typename Keys>
+  WORMHASH_ENTRY static KeyColumn Of(const Keys& keys) {
+    constexpr Type kType = internal::kTypeOfKey<internal::ElementOf<Keys>>;
+    static_assert(kType != Type::kOther && !internal::kIsText<Keys>,
+                  "a column holds numbers, std::string_view or std::string");
+    return KeyColumn({kType, std::data(keys), std::size(keys)});
+  }
+
+  // Keys that are hashed already, by the filter's hasher().
+  WORMHASH_ENTRY static KeyColumn OfHashes(absl::Span<const uint64_t> hashes) {
+    return KeyColumn({Type::kHashes, hashes.data(), hashes.size()});
+  }
+
+  // Row i is null if bit bit_offset + i of `bitmap` is 0, counting from each
+  // byte's lowest bit. A null `bitmap` means that no row is null.
+  WORMHASH_ENTRY KeyColumn WithValidity(const uint8_t* bitmap, size_t bit_offset = 0) const {
+    KeyColumn column = *this;
+    column.keys_.validity = bitmap;
+    column.keys_.validity_offset = bit_offset;
+    return column;
+  }
+
+  // Only these rows count, in this order.
+  WORMHASH_ENTRY KeyColumn WithSelection(absl::Span<const uint32_t> rows) const {
+    KeyColumn column = *this;
+    column.keys_.selection = rows.data();
+    column.keys_.selected = rows.size();
+    return column;
+  }
+
+  // Null and unselected rows included.
+  size_t rows() const { return keys_.rows; }
+
+ private:
+  friend struct internal::Access;
+  using Type = internal::KeyType;
+
+  WORMHASH_ENTRY explicit KeyColumn(const internal::KeyArray& keys) : keys_(keys) {}
+
+  internal::KeyArray keys_;
+};
+
+// Where a column's answers go. If a call fails, bools and bitmaps say yes to
+// every row, so that ignoring the error loses no key.
+class Answers {
+ public:
+  // One for each row.
+  WORMHASH_ENTRY static Answers Bools(absl::Span<bool> answers) {
+    return Answers({Array::kBools, answers.data(), answers.size()});
+  }
+
+  // Bit bit_offset + i for row i. All other bits stay as they are.
+  WORMHASH_ENTRY static Answers Bitmap(absl::Span<uint8_t> bitmap, size_t bit_offset = 0) {
+    const size_t bits = 8 * bitmap.size();
+    return Answers(
+        {Array::kBitmap, bitmap.data(), bits > bit_offset ? bits - bit_offset : 0, bit_offset});
+  }
+
+  // The numbers of the rows whose answer is yes, in order; the call returns how
+  // many. It needs room for every selected row, and may be the column's own
+  // selection, which is then narrowed in place.
+  WORMHASH_ENTRY static Answers Selection(absl::Span<uint32_t> rows) {
+    return Answers({Array::kSelection, rows.data(), rows.size()});
+  }
+
+ private:
+  friend struct internal::Access;
+  using Array = internal::AnswerArray;
+
+  WORMHASH_ENTRY explicit Answers(const Array& answers) : answers_(answers) {}
+
+  Array answers_;
+};
+
+}  // namespace wormhash
+
+#endif  // WORMHASH_KEY_COLUMN_H_

@@ -1,0 +1,170 @@
+// A table's operations on arrays of keys: nulls, selections and the forms of answers.
+
+#include <algorithm>
+#include <cstring>
+
+#include "absl/strings/str_cat.h"
+#include "base/status.h"
+#include "src/core/hollow.h"
+#include "src/core/store.h"
+#include "src/hashing/rows.h"
+#include "src/io/mapping.h"
+#include "wormhash/internal/access.h"
+#include "wormhash/internal/parquet_hasher.h"
+#include "wormhash/internal/table.h"
+
+namespace wormhash::internal {
+namespace {
+
+absl::Status NoRoom(size_t keys, size_t room) {
+  return absl::InvalidArgumentError(
+      absl::StrCat("there are ", keys, " keys but room for only ", room, " answers"));
+}
+
+// Tries the other forms of each zero and NaN, where Parquet hashes them apart.
+void TryEqualValues(const Store& store, const HashStream& hashes, bool* answers, Sharing sharing) {
+  const KeyArray& keys = hashes.keys();
+  for (size_t i = 0; i < hashes.size(); ++i) {
+    const size_t row = hashes.Row(i);
+    const uint64_t word = keys.type == KeyType::kFloat
+                              ? KeyWord(NumberAt<float>(keys.values, row))
+                              : KeyWord(NumberAt<double>(keys.values, row));
+    if (word != 0 && word != kNanWord) continue;
+    bool found[2];
+    store.Query(HashStream(HashesOfEqualValues(store.spec().hasher.id, word != 0)), found, sharing);
+    answers[i] = answers[i] || found[0] || found[1];
+  }
+}
+
+void QueryStream(const Store* store, const HashStream& hashes, bool* answers, Sharing sharing) {
+  if (store == nullptr) {
+    std::fill_n(answers, hashes.size(), true);
+    return;
+  }
+  if (store->payload().mapping != nullptr) store->payload().mapping->CountProbes(hashes.size());
+  store->Query(hashes, answers, sharing);
+  if (IsParquet(store->spec().hasher.id) && HoldsFloats(hashes.keys().type))
+    TryEqualValues(*store, hashes, answers, sharing);
+}
+
+// Sets the answers of the first `rows` rows, unless they are a selection.
+void FillAnswers(const AnswerArray& answers, size_t rows, bool value) {
+  if (answers.form == AnswerArray::kBools)
+    std::fill_n(static_cast<bool*>(answers.values), rows, value);
+  if (answers.form != AnswerArray::kBitmap) return;
+  auto* bytes = static_cast<uint8_t*>(answers.values);
+  for (size_t bit = answers.bit_offset, end = bit + rows; bit < end;) {
+    const size_t count = std::min(8 - bit % 8, end - bit);
+    const unsigned mask = ((1U << count) - 1) << (bit % 8);
+    bytes[bit / 8] = static_cast<uint8_t>(value ? bytes[bit / 8] | mask : bytes[bit / 8] & ~mask);
+    bit += count;
+  }
+}
+
+// Records the rows that said yes, after the `earlier` ones, and gives the new total.
+size_t Record(const AnswerArray& answers, absl::Span<const size_t> live, const bool* yes,
+              size_t earlier) {
+  const size_t* rows = live.data();
+  size_t total = earlier;
+  if (answers.form == AnswerArray::kSelection) {
+    // Without a branch, which would be a coin toss.
+    for (size_t i = 0; i < live.size(); ++i) {
+      static_cast<uint32_t*>(answers.values)[total] = static_cast<uint32_t>(rows[i]);
+      total += size_t{yes[i]};
+    }
+    return total;
+  }
+  auto* bytes = static_cast<uint8_t*>(answers.values);
+  const bool are_bits = answers.form == AnswerArray::kBitmap;
+  const size_t offset = answers.bit_offset;
+  for (size_t i = 0; i < live.size(); ++i) {
+    const size_t bit = are_bits ? offset + rows[i] : 8 * rows[i];
+    bytes[bit / 8] = static_cast<uint8_t>(bytes[bit / 8] | unsigned{yes[i]} << (bit % 8));
+    total += size_t{yes[i]};
+  }
+  return total;
+}
+
+// Gets its answers from ask(hashes, bools), and counts those that are yes.
+template <typename Ask>
+absl::StatusOr<size_t> TryToAnswer(const KeyArray& keys, const HasherSpec& hasher,
+                                   const AnswerArray& answers, Ask ask) {
+  const bool selects = answers.form == AnswerArray::kSelection;
+  if (const size_t needed = selects ? SelectedRows(keys) : keys.rows; answers.room < needed)
+    return NoRoom(needed, answers.room);
+  if (selects && keys.rows > uint64_t{1} << 32)
+    return absl::InvalidArgumentError("a selection cannot number more than 2^32 rows");
+  WORMHASH_RETURN_IF_ERROR(CheckKeys(keys, hasher.id));
+  size_t total = 0;
+  if (IsDense(keys) && answers.form == AnswerArray::kBools) {
+    WORMHASH_RETURN_IF_ERROR(ask(HashStream(keys, hasher), static_cast<bool*>(answers.values)));
+    for (size_t i = 0; i < keys.rows; ++i) total += static_cast<const uint8_t*>(answers.values)[i];
+    return total;
+  }
+  FillAnswers(answers, keys.rows, false);
+  WORMHASH_RETURN_IF_ERROR(ForLiveRows(keys, [&](absl::Span<const size_t> rows) {
+    bool yes[kRowsAtOnce];
+    WORMHASH_RETURN_IF_ERROR(ask(HashStream(keys, hasher, rows), yes));
+    total = Record(answers, rows, yes, total);
+    return absl::OkStatus();
+  }));
+  return total;
+}
+
+absl::StatusOr<size_t> YesOnFailure(const KeyArray& keys, const AnswerArray& answers,
+                                    absl::StatusOr<size_t> result) {
+  if (!result.ok()) FillAnswers(answers, std::min(answers.room, keys.rows), true);
+  return result;
+}
+
+}  // namespace
+
+absl::Status CheckRoomForAnswers(size_t keys, absl::Span<bool> answers) {
+  if (answers.size() >= keys) return absl::OkStatus();
+  std::fill(answers.begin(), answers.end(), true);
+  return NoRoom(keys, answers.size());
+}
+
+bool Table::ContainsKey(const KeyArray& key) const {
+  if (HoldsFloats(key.type) && IsParquet(spec_.hasher.id)) {
+    bool answer = true;
+    Query(key, {&answer, 1}).IgnoreError();
+    return answer;
+  }
+  const absl::StatusOr<uint64_t> hash = Access::HashOne(spec_.hasher, key);
+  return !hash.ok() || Contains(*hash);
+}
+
+absl::Status Table::Query(const KeyArray& keys, absl::Span<bool> answers, Sharing sharing) const {
+  WORMHASH_RETURN_IF_ERROR(CheckRoomForAnswers(keys.rows, answers));
+  absl::Status status = CheckKeys(keys, spec_.hasher.id);
+  if (!status.ok()) std::fill(answers.begin(), answers.end(), true);
+  if (status.ok())
+    QueryStream(store_.get(), HashStream(keys, spec_.hasher), answers.data(), sharing);
+  return status;
+}
+
+absl::StatusOr<size_t> Table::Answer(const KeyArray& keys, const AnswerArray& answers,
+                                     Sharing sharing) const {
+  const auto ask = [&](const HashStream& hashes, bool* yes) {
+    QueryStream(store_.get(), hashes, yes, sharing);
+    return absl::OkStatus();
+  };
+  return YesOnFailure(keys, answers, TryToAnswer(keys, spec_.hasher, answers, ask));
+}
+
+absl::StatusOr<size_t> Table::InsertIfNew(const KeyArray& keys, const AnswerArray& answers) {
+  const auto ask = [&](const HashStream& hashes, bool* yes) {
+    return is_hollow() ? HollowError() : store_->InsertIfNew(hashes, yes);
+  };
+  return YesOnFailure(keys, answers, TryToAnswer(keys, spec_.hasher, answers, ask));
+}
+
+absl::Status Table::Insert(const KeyArray& keys, Sharing sharing) {
+  if (is_hollow()) return HollowError();
+  WORMHASH_RETURN_IF_ERROR(CheckKeys(keys, spec_.hasher.id));
+  return ForLiveKeys(keys, spec_.hasher,
+                     [&](const HashStream& hashes) { return store_->Insert(hashes, sharing); });
+}
+
+}  // namespace wormhash::internal

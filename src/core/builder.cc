@@ -1,0 +1,50 @@
+#include "wormhash/internal/builder.h"
+
+#include <algorithm>
+
+#include "base/status.h"
+#include "src/core/distinct_hashes.h"
+#include "src/core/layout.h"
+#include "src/hashing/rows.h"
+
+namespace wormhash::internal {
+
+Builder::Builder(const Spec& spec) : spec_(spec), failure_(CheckType(spec)) {
+  if (failure_.ok()) hashes_ = LayoutOf(spec.kind).NewCollector();
+}
+Builder::Builder(Builder&& other) noexcept = default;
+Builder& Builder::operator=(Builder&& other) noexcept = default;
+Builder::~Builder() = default;
+
+absl::Status Builder::CheckUsable() const {
+  if (hashes_ != nullptr) return failure_;
+  WORMHASH_RETURN_IF_ERROR(CheckType(spec_));
+  return absl::FailedPreconditionError("the builder has been built, or moved from");
+}
+
+void Builder::AddHash(uint64_t hash) {
+  if (hashes_ != nullptr && failure_.ok()) Require(hashes_->Add({&hash, 1}));
+}
+
+absl::Status Builder::Add(const KeyArray& keys) {
+  WORMHASH_RETURN_IF_ERROR(CheckUsable());
+  WORMHASH_RETURN_IF_ERROR(CheckKeys(keys, spec_.hasher.id));
+  Require(ForLiveKeys(keys, spec_.hasher, [&](const HashStream& stream) {
+    uint64_t hashes[kRowsAtOnce];
+    for (size_t first = 0; first < stream.size(); first += kRowsAtOnce) {
+      const size_t count = std::min(kRowsAtOnce, stream.size() - first);
+      stream.Read(first, count, hashes);
+      WORMHASH_RETURN_IF_ERROR(hashes_->Add({hashes, count}));
+    }
+    return absl::OkStatus();
+  }));
+  return failure_;
+}
+
+absl::StatusOr<Table> Builder::Build(const Goal& goal, const BuildOptions& options) {
+  WORMHASH_RETURN_IF_ERROR(CheckUsable());
+  const std::unique_ptr<DistinctHashes> hashes = std::move(hashes_);
+  return TableOf(LayoutOf(spec_.kind).Build(spec_, *hashes, goal, options));
+}
+
+}  // namespace wormhash::internal

@@ -1,0 +1,72 @@
+#include "src/core/layout.h"
+
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+#include "base/status.h"
+#include "src/core/distinct_hashes.h"
+#include "src/core/memory.h"
+
+namespace wormhash::internal {
+
+const LayoutRow* FindLayout(FilterKind kind) {
+  for (const LayoutRow& row : LayoutTable()) {
+    if (row.kind == kind) return &row;
+  }
+  return nullptr;
+}
+
+absl::Status CheckType(const Spec& spec) {
+  if (FindLayout(spec.kind) == nullptr) {
+    return absl::InvalidArgumentError(
+        absl::StrCat("unknown filter kind ", static_cast<int>(spec.kind)));
+  }
+  const bool parquet = IsParquet(spec.hasher.id);
+  if (parquet == (spec.kind == FilterKind::kSplitBlock) && (!parquet || spec.hasher.seed == 0))
+    return absl::OkStatus();
+  return absl::InvalidArgumentError(
+      absl::StrCat("a ", KindName(spec.kind), " filter cannot have the hasher ",
+                   HasherName(spec.hasher.id), " with the seed ", spec.hasher.seed,
+                   "; Parquet's kind and Parquet's hashers go only together"));
+}
+
+absl::StatusOr<Payload> AllocatePayload(uint64_t words) {
+  WORMHASH_ASSIGN_OR_RETURN(const auto memory, AllocateWords(words));
+  return Payload{memory.get(), words, memory};
+}
+
+MadeStore Layout::Load(const Spec& spec, Payload payload) const {
+  return Open(spec, std::move(payload));
+}
+
+MadeStore Layout::Create(const Spec& spec) const {
+  WORMHASH_ASSIGN_OR_RETURN(Payload payload, AllocatePayload(sizing().WordCount(spec.shape)));
+  return Open(spec, std::move(payload));
+}
+
+MadeStore Layout::Over(const Spec& spec, absl::Span<uint64_t> words) const {
+  const uint64_t needed = sizing().WordCount(spec.shape);
+  if (words.size() < needed) {
+    return absl::InvalidArgumentError(
+        absl::StrCat("this shape takes ", needed, " words, and there are only ", words.size()));
+  }
+  return Open(spec, {words.data(), needed});
+}
+
+std::unique_ptr<DistinctHashes> Layout::NewCollector() const { return NewSortedHashes(); }
+
+MadeStore Layout::Build(Spec spec, DistinctHashes& hashes, const Goal& goal,
+                        const BuildOptions& options) const {
+  WORMHASH_ASSIGN_OR_RETURN(const uint64_t keys, hashes.Count());
+  WORMHASH_ASSIGN_OR_RETURN(
+      spec.shape, goal.bytes
+                      ? ShapeForMemory(spec.kind, keys, *goal.bytes, options.parquet_sizes)
+                      : ShapeForCapacity(spec.kind, keys, goal.fp_rate, options.parquet_sizes));
+  WORMHASH_ASSIGN_OR_RETURN(std::shared_ptr<Store> store, Create(spec));
+  WORMHASH_RETURN_IF_ERROR(hashes.Drain([&](absl::Span<const uint64_t> piece) {
+    return store->Insert(HashStream(piece), Sharing::kExclusive);
+  }));
+  return store;
+}
+
+}  // namespace wormhash::internal

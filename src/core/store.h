@@ -1,0 +1,84 @@
+// What one filter holds, and what can be done to it with hashes. Each layout has
+// its own Store; nothing here assumes an array, or that keys can be added.
+
+#ifndef WORMHASH_SRC_CORE_STORE_H_
+#define WORMHASH_SRC_CORE_STORE_H_
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+
+#include "absl/status/status.h"
+#include "absl/status/statusor.h"
+#include "absl/types/span.h"
+#include "src/hashing/hash_stream.h"
+#include "wormhash/internal/geometry.h"
+#include "wormhash/internal/table.h"
+
+namespace wormhash::internal {
+
+class Mapping;
+
+// The payload of a filter, as the file format lays it out.
+struct Payload {
+  uint64_t* words = nullptr;  // A view's may lie at any address, and are never written.
+  size_t size = 0;
+  std::shared_ptr<const void> owner = nullptr;      // Null if the words are the caller's.
+  std::optional<uint64_t> checksum = std::nullopt;  // Set if the words have not been checked.
+  const Mapping* mapping = nullptr;                 // Set if they are in a file.
+};
+
+class Store;
+using MadeStore = absl::StatusOr<std::shared_ptr<Store>>;
+
+absl::StatusOr<Table> TableOf(MadeStore store);
+
+class Store {
+ public:
+  Store(const Spec& spec, Payload payload) : spec_(spec), payload_(std::move(payload)) {}
+  Store(const Store&) = delete;
+  Store& operator=(const Store&) = delete;
+  virtual ~Store() = default;
+
+  const Spec& spec() const { return spec_; }
+  // Empty for a store that does not keep its keys in the file's form.
+  const Payload& payload() const { return payload_; }
+  // What the inline single-key code reads, if the layout has any.
+  const Geometry& geometry() const { return geometry_; }
+
+  virtual bool Contains(uint64_t hash) const = 0;
+  virtual void Prefetch(uint64_t hash) const = 0;
+  virtual void Query(const HashStream& hashes, bool* answers, Sharing sharing) const = 0;
+  virtual double KeyCount() const = 0;
+  virtual double CurrentRate() const = 0;
+
+  // By default, these four work on the payload.
+  virtual Shape shape() const { return spec_.shape; }
+  virtual absl::Status WritePayload(const ByteSink& sink) const;
+  virtual MadeStore Clone(Sharing sharing) const;
+  virtual bool Equals(const Store& other) const;
+
+  // By default, the rest fail and say what to do instead. Here and above, `other`
+  // has the same spec.
+  virtual absl::Status InsertHash(uint64_t hash);
+  virtual absl::StatusOr<bool> InsertHashIfNew(uint64_t hash);
+  virtual absl::Status Insert(const HashStream& hashes, Sharing sharing);
+  virtual absl::Status InsertIfNew(const HashStream& hashes, bool* are_new);
+  virtual absl::StatusOr<bool> Erase(uint64_t hash);
+  virtual absl::Status Clear();
+  virtual absl::Status Unite(const Store& other);
+  virtual absl::Status Intersect(const Store& other);
+  virtual absl::StatusOr<bool> Includes(const Store& other) const;
+
+ protected:
+  // "a KIND filter cannot " and the rest.
+  absl::Status Cannot(const char* what) const;
+
+  Spec spec_;
+  Payload payload_;
+  Geometry geometry_{};
+};
+
+}  // namespace wormhash::internal
+
+#endif  // WORMHASH_SRC_CORE_STORE_H_

@@ -1,0 +1,184 @@
+// A table's life, and its operations on single hashes and on other tables.
+
+#include "wormhash/internal/table.h"
+
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
+#include "base/status.h"
+#include "src/core/hollow.h"
+#include "src/core/layout.h"
+#include "src/io/mapping.h"
+
+namespace wormhash::internal {
+namespace {
+
+// Every inline layout finds every key in this block of ones, and an insert leaves
+// it as it is. So the inline paths need no test for a hollow table.
+Geometry HollowGeometry() {
+  constexpr uint64_t kOnes = ~uint64_t{0};
+  alignas(64) static uint64_t block[8] = {kOnes, kOnes, kOnes, kOnes, kOnes, kOnes, kOnes, kOnes};
+  return {block, 1, 1, 1};
+}
+
+// How two tables differ, other than in their words. Empty if they do not.
+std::string Differences(const Spec& a, const Spec& b) {
+  std::vector<std::string> differences;
+  const auto compare = [&](const char* what, const auto& x, const auto& y) {
+    if (x != y) differences.push_back(absl::StrCat(what, " (", x, " and ", y, ")"));
+  };
+  compare("kind", KindName(a.kind), KindName(b.kind));
+  compare("size in bits", a.shape.bits, b.shape.bits);
+  compare("probes", a.shape.probes, b.shape.probes);
+  compare("fingerprint bits", a.shape.fingerprint_bits, b.shape.fingerprint_bits);
+  compare("hasher", HasherName(a.hasher.id), HasherName(b.hasher.id));
+  compare("seed", a.hasher.seed, b.hasher.seed);
+  return absl::StrJoin(differences, ", ");
+}
+
+std::string Describe(ClassId id) {
+  return absl::StrCat(
+      "a ", KindName(id.kind), " filter with ",
+      id.hasher == HasherId::kCustom ? "a custom hasher" : "hasher " + HasherName(id.hasher));
+}
+
+absl::StatusOr<Spec> Rounded(Spec spec) {
+  WORMHASH_RETURN_IF_ERROR(CheckType(spec));
+  WORMHASH_ASSIGN_OR_RETURN(spec.shape, LayoutOf(spec.kind).sizing().Round(spec.shape));
+  return spec;
+}
+
+}  // namespace
+
+absl::StatusOr<Table> TableOf(MadeStore store) {
+  if (!store.ok()) return store.status();
+  return Table(*std::move(store));
+}
+
+Table::Table(const Spec& spec) : geometry_(HollowGeometry()), spec_(spec) { spec_.shape = {}; }
+
+Table::Table(std::shared_ptr<Store> store)
+    : geometry_(store->geometry()), spec_(store->spec()), store_(std::move(store)) {}
+
+Table::Table(const Table& other)
+    : Table(other.is_view_ ? other.Share() : other.Clone().value_or(Table(other.spec_))) {}
+
+Table::Table(Table&& other) noexcept
+    : geometry_(std::exchange(other.geometry_, HollowGeometry())),
+      spec_(other.spec_),
+      store_(std::move(other.store_)),
+      is_view_(other.is_view_) {
+  other.spec_.shape = {};
+}
+
+Table& Table::operator=(Table other) noexcept {
+  geometry_ = other.geometry_;
+  spec_ = other.spec_;
+  store_ = std::move(other.store_);
+  is_view_ = other.is_view_;
+  return *this;
+}
+
+Table::~Table() = default;
+
+absl::StatusOr<Table> Table::Create(Spec spec) {
+  WORMHASH_ASSIGN_OR_RETURN(spec, Rounded(spec));
+  return TableOf(LayoutOf(spec.kind).Create(spec));
+}
+
+absl::StatusOr<Table> Table::Over(Spec spec, absl::Span<uint64_t> words) {
+  WORMHASH_ASSIGN_OR_RETURN(spec, Rounded(spec));
+  return TableOf(LayoutOf(spec.kind).Over(spec, words));
+}
+
+absl::StatusOr<Table> Table::Clone(Sharing sharing) const {
+  if (is_hollow()) return Table(spec_);
+  return TableOf(store_->Clone(sharing));
+}
+
+Table Table::Share() const {
+  Table view = is_hollow() ? Table(spec_) : Table(store_);
+  view.is_view_ = true;
+  return view;
+}
+
+Shape Table::shape() const { return is_hollow() ? Shape() : store_->shape(); }
+
+absl::Span<const uint64_t> Table::words() const {
+  if (is_hollow()) return {};
+  const Payload& payload = store_->payload();
+  if (reinterpret_cast<uintptr_t>(payload.words) % alignof(uint64_t) != 0) return {};
+  return {payload.words, payload.size};
+}
+
+absl::Status Table::CheckClass(ClassId expected) const {
+  if (expected.kind == spec_.kind && expected.hasher == spec_.hasher.id) return absl::OkStatus();
+  return absl::FailedPreconditionError(absl::StrCat("holds ",
+                                                    Describe({spec_.kind, spec_.hasher.id}),
+                                                    ", but was opened as ", Describe(expected)));
+}
+
+bool Table::Contains(uint64_t hash) const { return is_hollow() || store_->Contains(hash); }
+
+void Table::Prefetch(uint64_t hash) const {
+  if (!is_hollow()) store_->Prefetch(hash);
+}
+
+double Table::EstimatedKeyCount() const {
+  if (is_hollow()) return 0;
+  const Mapping::Scan scan(store_->payload().mapping);
+  return store_->KeyCount();
+}
+
+double Table::CurrentFpRate() const {
+  if (is_hollow()) return 1;
+  const Mapping::Scan scan(store_->payload().mapping);
+  return store_->CurrentRate();
+}
+
+bool Table::Equals(const Table& other) const {
+  if (!Differences(spec_, other.spec_).empty()) return false;
+  return is_hollow() || store_->Equals(*other.store_);
+}
+
+absl::Status Table::InsertHash(uint64_t hash) {
+  return is_hollow() ? HollowError() : store_->InsertHash(hash);
+}
+
+absl::StatusOr<bool> Table::InsertHashIfNew(uint64_t hash) {
+  return is_hollow() ? HollowError() : store_->InsertHashIfNew(hash);
+}
+
+absl::StatusOr<bool> Table::Erase(uint64_t hash) {
+  return is_hollow() ? HollowError() : store_->Erase(hash);
+}
+
+absl::Status Table::Clear() { return is_hollow() ? HollowError() : store_->Clear(); }
+
+// Damaged bits would lose keys, and the next save would seal them under a good checksum.
+absl::Status Table::CheckOperand(const Table& other) const {
+  const std::string differences = Differences(spec_, other.spec_);
+  if (!differences.empty())
+    return absl::InvalidArgumentError("the filters differ in " + differences);
+  return other.Verify();
+}
+
+absl::Status Table::UnionWith(const Table& other) {
+  WORMHASH_RETURN_IF_ERROR(CheckOperand(other));
+  return is_hollow() ? absl::OkStatus() : store_->Unite(*other.store_);
+}
+
+absl::Status Table::IntersectWith(const Table& other) {
+  WORMHASH_RETURN_IF_ERROR(CheckOperand(other));
+  return is_hollow() ? absl::OkStatus() : store_->Intersect(*other.store_);
+}
+
+absl::StatusOr<bool> Table::Includes(const Table& other) const {
+  WORMHASH_RETURN_IF_ERROR(CheckOperand(other));
+  return is_hollow() ? true : store_->Includes(*other.store_);
+}
+
+}  // namespace wormhash::internal

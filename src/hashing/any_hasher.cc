@@ -1,0 +1,67 @@
+#include "wormhash/any_hasher.h"
+
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
+#include "base/status.h"
+#include "src/hashing/hash_stream.h"
+#include "src/hashing/kernels.h"
+#include "src/hashing/rows.h"
+#include "wormhash/internal/access.h"
+
+namespace wormhash {
+
+using internal::HasherId;
+using internal::KeyType;
+
+absl::StatusOr<AnyHasher> AnyHasher::Named(std::string_view name, uint64_t seed) {
+  const std::optional<HasherId> id = internal::FindHasher(name);
+  if (!id) {
+    return absl::InvalidArgumentError(absl::StrCat(
+        "unknown hash '", std::string(name), "'; choose from ", absl::StrJoin(Names(), ", ")));
+  }
+  if (IsParquet(*id) && seed != 0) return absl::InvalidArgumentError("Parquet fixes the seed as 0");
+  return AnyHasher(MakeHasherSpec(*id, seed));
+}
+
+std::vector<std::string> AnyHasher::Names() {
+  std::vector<std::string> names = {HasherName(HasherId::kXxh64), HasherName(HasherId::kXxh3)};
+  for (const auto& mixer : internal::kMixers) names.emplace_back(mixer.name);
+  return names;
+}
+
+bool AnyHasher::takes_strings() const {
+  return spec_.id == HasherId::kXxh64 || spec_.id == HasherId::kXxh3 ||
+         spec_.id == HasherId::kParquetString;
+}
+
+absl::StatusOr<uint64_t> AnyHasher::HashOne(const internal::KeyArray& key) const {
+  if (key.type == KeyType::kStringViews && takes_strings())
+    return HashString(spec_, *static_cast<const std::string_view*>(key.values));
+  if ((key.type == KeyType::kInt64 || key.type == KeyType::kUint64) && !IsParquet(spec_.id))
+    return HashWord(spec_, internal::NumberAt<uint64_t>(key.values, 0));
+  WORMHASH_RETURN_IF_ERROR(CheckKeys(key, spec_.id));
+  uint64_t hash = 0;
+  internal::HashStream(key, spec_).Read(0, 1, &hash);
+  return hash;
+}
+
+absl::Status AnyHasher::HashColumn(const KeyColumn& keys, absl::Span<uint64_t> hashes) const {
+  const internal::KeyArray& array = internal::Access::ArrayOf(keys);
+  if (hashes.size() < array.rows) {
+    return absl::InvalidArgumentError(absl::StrCat(
+        "there are ", array.rows, " keys but room for only ", hashes.size(), " hashes"));
+  }
+  WORMHASH_RETURN_IF_ERROR(CheckKeys(array, spec_.id));
+  if (IsDense(array)) {
+    internal::HashStream(array, spec_).Read(0, array.rows, hashes.data());
+    return absl::OkStatus();
+  }
+  return ForLiveRows(array, [&](absl::Span<const size_t> rows) {
+    uint64_t live[internal::kRowsAtOnce];
+    internal::HashStream(array, spec_, rows).Read(0, rows.size(), live);
+    for (size_t i = 0; i < rows.size(); ++i) hashes[rows[i]] = live[i];
+    return absl::OkStatus();
+  });
+}
+
+}  // namespace wormhash

@@ -1,0 +1,141 @@
+#include "src/hashing/hash_stream.h"
+
+#include <algorithm>
+#include <cfloat>
+#include <cmath>
+#include <cstring>
+#include <string>
+#include <string_view>
+#include <type_traits>
+
+#include "src/hashing/kernels.h"
+#include "src/hashing/rows.h"
+
+namespace wormhash::internal {
+namespace {
+
+// The nearest float, also where the processor is set to flush small ones to zero.
+uint32_t NarrowedBits(double key) {
+  if (!(std::fabs(key) < FLT_MIN)) return BitCast<uint32_t>(static_cast<float>(key));
+  return static_cast<uint32_t>(std::llrint(std::fabs(key) * 0x1p149)) |
+         (std::signbit(key) ? 1U << 31 : 0);
+}
+
+template <typename Number>
+uint32_t ParquetHalf(Number key) {
+  if constexpr (std::is_same_v<Number, float>) {
+    return BitCast<uint32_t>(key);
+  } else if constexpr (std::is_same_v<Number, double>) {
+    return NarrowedBits(key);
+  } else {
+    return static_cast<uint32_t>(key);
+  }
+}
+
+template <typename Offset>
+std::string_view BetweenOffsets(const KeyArray& keys, size_t row) {
+  const auto start = NumberAt<Offset>(keys.values, row);
+  return {keys.text + start, NumberAt<Offset>(keys.values, row + 1) - start};
+}
+
+}  // namespace
+
+template <typename Number>
+void HashStream::ReadNumbers(size_t first, size_t count, uint64_t* out) const {
+  const auto convert = [&, values = keys_.values, rows = rows_](auto word_of) {
+    if (rows == nullptr) {
+      for (size_t i = 0; i < count; ++i) out[i] = word_of(NumberAt<Number>(values, first + i));
+    } else {
+      for (size_t i = 0; i < count; ++i)
+        out[i] = word_of(NumberAt<Number>(values, rows[first + i]));
+    }
+  };
+  const bool are_hashes = keys_.type == KeyType::kHashes;
+  if (!are_hashes &&
+      (hasher_.id == HasherId::kParquetInt32 || hasher_.id == HasherId::kParquetFloat))
+    return convert([](Number key) { return HashParquetHalf(ParquetHalf(key)); });
+  const void* words = out;
+  if (std::is_same_v<Number, uint64_t> && rows_ == nullptr) {
+    words = static_cast<const char*>(keys_.values) + 8 * first;
+    if (are_hashes) std::memmove(out, words, 8 * count);
+  } else if (std::is_floating_point_v<Number> && hasher_.id == HasherId::kParquetDouble) {
+    convert([](Number key) { return DoubleBits(key); });
+  } else {
+    convert([](Number key) { return KeyWord(key); });
+  }
+  if (!are_hashes) HashWords(hasher_, words, count, out);
+}
+
+void HashStream::ReadStrings(size_t first, size_t count, uint64_t* out) const {
+  if (keys_.type == KeyType::kStringViews && rows_ == nullptr)
+    return HashStrings(hasher_, static_cast<const std::string_view*>(keys_.values) + first, count,
+                       out);
+  // A union, since clearing the views first would cost as much as filling them.
+  union Views {
+    Views() {}
+    std::string_view of[kWindow];
+  } views;
+  const auto gather = [&](auto string_at) {
+    if (rows_ == nullptr) {
+      for (size_t i = 0; i < count; ++i) views.of[i] = string_at(first + i);
+    } else {
+      for (size_t i = 0; i < count; ++i) views.of[i] = string_at(rows_[first + i]);
+    }
+  };
+  const KeyArray keys = keys_;  // The views cannot alias a copy.
+  if (keys.type == KeyType::kOffsets32) {
+    gather([&](size_t row) { return BetweenOffsets<uint32_t>(keys, row); });
+  } else if (keys.type == KeyType::kOffsets64) {
+    gather([&](size_t row) { return BetweenOffsets<uint64_t>(keys, row); });
+  } else if (keys.type == KeyType::kFixedWidth) {
+    gather([&](size_t row) {
+      return std::string_view(static_cast<const char*>(keys.values) + row * keys.bytes, keys.bytes);
+    });
+  } else if (keys.type == KeyType::kStdStrings) {
+    gather([&](size_t row) -> std::string_view {
+      return static_cast<const std::string*>(keys.values)[row];
+    });
+  } else {
+    gather([&](size_t row) { return static_cast<const std::string_view*>(keys.values)[row]; });
+  }
+  HashStrings(hasher_, views.of, count, out);
+}
+
+void HashStream::Read(size_t first, size_t count, uint64_t* out) const {
+  if (count == 0) return;
+  switch (keys_.type) {
+    case KeyType::kHashes:
+    case KeyType::kInt64:
+    case KeyType::kUint64:
+      return ReadNumbers<uint64_t>(first, count, out);
+    case KeyType::kInt8:
+      return ReadNumbers<int8_t>(first, count, out);
+    case KeyType::kUint8:
+      return ReadNumbers<uint8_t>(first, count, out);
+    case KeyType::kInt16:
+      return ReadNumbers<int16_t>(first, count, out);
+    case KeyType::kUint16:
+      return ReadNumbers<uint16_t>(first, count, out);
+    case KeyType::kInt32:
+      return ReadNumbers<int32_t>(first, count, out);
+    case KeyType::kUint32:
+      return ReadNumbers<uint32_t>(first, count, out);
+    case KeyType::kFloat:
+      return ReadNumbers<float>(first, count, out);
+    case KeyType::kDouble:
+      return ReadNumbers<double>(first, count, out);
+    default:
+      break;
+  }
+  for (const size_t end = first + count; first < end;) {
+    const size_t start = first / kWindow * kWindow;
+    const size_t length = std::min(kWindow, size_ - start);
+    if (start != window_start_) ReadStrings(start, length, window_);
+    window_start_ = start;
+    const size_t taken = std::min(end, start + length) - first;
+    out = std::copy_n(window_ + (first - start), taken, out);
+    first += taken;
+  }
+}
+
+}  // namespace wormhash::internal

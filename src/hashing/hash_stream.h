@@ -1,0 +1,59 @@
+// The first stage of a batch: keys to hashes. A layout's kernel reads a group at
+// a time, so that hashing overlaps its cache misses.
+
+#ifndef WORMHASH_SRC_HASHING_HASH_STREAM_H_
+#define WORMHASH_SRC_HASHING_HASH_STREAM_H_
+
+#include <cstddef>
+#include <cstdint>
+
+#include "absl/status/status.h"
+#include "absl/types/span.h"
+#include "wormhash/internal/hasher_id.h"
+#include "wormhash/internal/key_array.h"
+
+namespace wormhash::internal {
+
+// Whether the offsets and the selection are sound, and the hasher takes the keys.
+absl::Status CheckKeys(const KeyArray& keys, HasherId hasher);
+
+// Refers to keys that have passed CheckKeys(), and ignores their validity and selection.
+class HashStream {
+ public:
+  // Strings are hashed this many at a time, to sort them by length.
+  static constexpr size_t kWindow = 256;
+
+  HashStream(const KeyArray& keys, const HasherSpec& hasher)
+      : keys_(keys), hasher_(hasher), size_(keys.rows) {}
+  // Of these rows alone.
+  HashStream(const KeyArray& keys, const HasherSpec& hasher, absl::Span<const size_t> rows)
+      : keys_(keys), hasher_(hasher), rows_(rows.data()), size_(rows.size()) {}
+  explicit HashStream(absl::Span<const uint64_t> hashes)
+      : HashStream({KeyType::kHashes, hashes.data(), hashes.size()}, {}) {}
+
+  size_t size() const { return size_; }
+
+  // Writes the hashes of the keys [first, first + count) to `out`.
+  void Read(size_t first, size_t count, uint64_t* out) const;
+
+  // The row of a key within the array, and within the caller's whole batch.
+  size_t Row(size_t key) const { return rows_ == nullptr ? key : rows_[key]; }
+  size_t Index(size_t key) const { return keys_.first_index + Row(key); }
+  const KeyArray& keys() const { return keys_; }
+
+ private:
+  void ReadStrings(size_t first, size_t count, uint64_t* out) const;
+  template <typename Number>
+  void ReadNumbers(size_t first, size_t count, uint64_t* out) const;
+
+  KeyArray keys_;
+  HasherSpec hasher_;
+  const size_t* rows_ = nullptr;
+  size_t size_;
+  mutable size_t window_start_ = SIZE_MAX;
+  mutable uint64_t window_[kWindow];
+};
+
+}  // namespace wormhash::internal
+
+#endif  // WORMHASH_SRC_HASHING_HASH_STREAM_H_

@@ -1,0 +1,35 @@
+// The built-in hashers on many keys at once. Each call picks the best
+// instruction set that the processor has.
+
+#ifndef WORMHASH_SRC_HASHING_KERNELS_H_
+#define WORMHASH_SRC_HASHING_KERNELS_H_
+
+#include <cstddef>
+#include <cstdint>
+#include <string_view>
+
+#include "absl/types/span.h"
+#include "wormhash/internal/hasher_id.h"
+#include "wormhash/internal/mix_steps.h"
+
+namespace wormhash::internal {
+
+// Of 64-bit key words, which may lie at any address. `out` may be `words`.
+void HashWords(const HasherSpec& hasher, const void* words, size_t count, uint64_t* out);
+uint64_t HashWord(const HasherSpec& hasher, uint64_t word);
+
+// out[i] = the steps applied to words[i] ^ salt.
+void MixWords(absl::Span<const MixStep> steps, uint64_t salt, const void* words, size_t count,
+              uint64_t* out);
+
+// Of at most HashStream::kWindow strings.
+void HashStrings(const HasherSpec& hasher, const std::string_view* strings, size_t count,
+                 uint64_t* out);
+uint64_t HashString(const HasherSpec& hasher, std::string_view string);
+
+// Of the 4 bytes of a Parquet INT32 or FLOAT.
+uint64_t HashParquetHalf(uint32_t bits);
+
+}  // namespace wormhash::internal
+
+#endif  // WORMHASH_SRC_HASHING_KERNELS_H_

@@ -1,0 +1,153 @@
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstring>
+#include <type_traits>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/escaping.h"
+#include "absl/strings/match.h"
+#include "absl/strings/numbers.h"
+#include "absl/strings/str_cat.h"
+#include "wormhash/key_form.h"
+
+namespace wormhash {
+namespace {
+
+constexpr size_t kUuidBytes = 16;
+
+absl::string_view View(std::string_view text) { return {text.data(), text.size()}; }
+
+// Integers are kept in 64 bits, so that an unsigned one keeps its value.
+template <typename Number>
+using Kept = std::conditional_t<std::is_integral_v<Number>, int64_t, Number>;
+
+template <typename Number>
+bool ParseNumber(absl::string_view text, Kept<Number>& kept) {
+  if constexpr (std::is_same_v<Number, float>) {
+    return absl::SimpleAtof(text, &kept);
+  } else if constexpr (std::is_same_v<Number, double>) {
+    return absl::SimpleAtod(text, &kept);
+  } else {
+    Number number = 0;
+    std::make_unsigned_t<Number> large = 0;
+    const bool is_signed = absl::SimpleAtoi(text, &number);
+    if (!is_signed && !absl::SimpleAtoi(text, &large)) return false;
+    kept = is_signed ? number : static_cast<int64_t>(large);
+    return true;
+  }
+}
+
+// Whether a number that is neither became infinity or zero.
+template <typename Number>
+bool LeftTheRange(std::string_view text, Number number) {
+  if constexpr (std::is_floating_point_v<Number>) {
+    if (std::isinf(number) || internal::KeyWord(number) == 0)
+      return text.find_first_of("123456789") < text.find_first_of("eEpP");
+  }
+  return false;
+}
+
+constexpr uint8_t kNoDigit = 16;
+constexpr auto kDigitValues = [] {
+  std::array<uint8_t, 256> values{};
+  for (size_t c = 0; c < values.size(); ++c) {
+    const size_t lower = c | 0x20;
+    values[c] = static_cast<uint8_t>(c >= '0' && c <= '9'           ? c - '0'
+                                     : lower >= 'a' && lower <= 'f' ? lower - 'a' + 10
+                                                                    : kNoDigit);
+  }
+  return values;
+}();
+
+// These three give the end of what they wrote, or null if the text is not theirs.
+char* Unhex(std::string_view digits, char* out) {
+  unsigned seen = 0;
+  for (size_t i = 0; i + 1 < digits.size(); i += 2) {
+    const unsigned high = kDigitValues[static_cast<uint8_t>(digits[i])];
+    const unsigned low = kDigitValues[static_cast<uint8_t>(digits[i + 1])];
+    seen |= high | low;
+    *out++ = static_cast<char>(high << 4 | low);
+  }
+  return seen < kNoDigit && digits.size() % 2 == 0 ? out : nullptr;
+}
+
+char* ParseHex(std::string_view text, char* out) {
+  if (text.size() > 2 && text[0] == '0' && (text[1] | 0x20) == 'x') text.remove_prefix(2);
+  return Unhex(text, out);
+}
+
+char* ParseUuid(std::string_view text, char* out) {
+  if (absl::StartsWithIgnoreCase(View(text), "urn:uuid:")) text.remove_prefix(9);
+  if (text.size() > 2 && text.front() == '{' && text.back() == '}')
+    text = text.substr(1, text.size() - 2);
+  if (text.size() == 2 * kUuidBytes) return Unhex(text, out);
+  if (text.size() != 2 * kUuidBytes + 4) return nullptr;
+  for (const size_t digits : {8U, 4U, 4U, 4U}) {
+    if (text[digits] != '-' || (out = Unhex(text.substr(0, digits), out)) == nullptr)
+      return nullptr;
+    text.remove_prefix(digits + 1);
+  }
+  return Unhex(text, out);
+}
+
+char* FoldCase(std::string_view text, char* out) {
+  return std::transform(text.begin(), text.end(), out, [](char c) {
+    return static_cast<char>(c >= 'A' && c <= 'Z' ? c | 0x20 : c);
+  });
+}
+
+}  // namespace
+
+absl::Status KeyParser::Refuse(absl::Span<const std::string_view> texts, size_t row,
+                               const std::string& why) {
+  bad_row_ = row;
+  return absl::InvalidArgumentError(
+      absl::StrCat(why, ": '", absl::CHexEscape(View(texts[row].substr(0, 80))), "'"));
+}
+
+template <typename Number>
+absl::StatusOr<KeyColumn> KeyParser::ParseNumbers(absl::Span<const std::string_view> texts) {
+  bytes_.resize(texts.size() * sizeof(Kept<Number>));
+  auto* numbers = reinterpret_cast<Kept<Number>*>(bytes_.data());
+  for (size_t row = 0; row < texts.size(); ++row) {
+    const std::string_view text = TrimWhiteSpace(texts[row]);
+    if (!ParseNumber<Number>(View(text), numbers[row]))
+      return Refuse(texts, row, "not a number of type " + KeyForm{form_.type}.ToString());
+    if (LeftTheRange(text, numbers[row]))
+      return Refuse(texts, row, "out of the range of type " + KeyForm{form_.type}.ToString());
+  }
+  return KeyColumn::Of(absl::MakeConstSpan(numbers, texts.size()));
+}
+
+absl::StatusOr<KeyColumn> KeyParser::Parse(absl::Span<const std::string_view> texts) {
+  if (form_ == KeyForm()) return KeyColumn::Of(texts);
+  if (form_.type == KeyForm::kInt32) return ParseNumbers<int32_t>(texts);
+  if (form_.type == KeyForm::kInt64) return ParseNumbers<int64_t>(texts);
+  if (form_.type == KeyForm::kFloat) return ParseNumbers<float>(texts);
+  if (form_.type == KeyForm::kDouble) return ParseNumbers<double>(texts);
+  strings_.assign(texts.begin(), texts.end());
+  size_t room = 1;
+  for (std::string_view& text : strings_) {
+    if (form_.trim) text = TrimWhiteSpace(text);
+    room += text.size();
+  }
+  if (form_.type == KeyForm::kString && !form_.ignore_case) return KeyColumn::Of(strings_);
+
+  const auto convert = form_.type == KeyForm::kHex    ? ParseHex
+                       : form_.type == KeyForm::kUuid ? ParseUuid
+                                                      : FoldCase;
+  if (bytes_.size() < room) bytes_.resize(room);
+  char* out = bytes_.data();
+  for (size_t row = 0; row < strings_.size(); ++row) {
+    char* end = convert(strings_[row], out);
+    if (end == nullptr)
+      return Refuse(texts, row,
+                    form_.type == KeyForm::kHex ? "not pairs of hex digits" : "not a UUID");
+    strings_[row] = {out, static_cast<size_t>(end - out)};
+    out = end;
+  }
+  return KeyColumn::Of(strings_);
+}
+
+}  // namespace wormhash

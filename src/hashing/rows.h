@@ -1,0 +1,81 @@
+// Reading the rows of a KeyArray.
+
+#ifndef WORMHASH_SRC_HASHING_ROWS_H_
+#define WORMHASH_SRC_HASHING_ROWS_H_
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <cstring>
+
+#include "absl/status/status.h"
+#include "absl/types/span.h"
+#include "src/hashing/hash_stream.h"
+#include "wormhash/internal/key_array.h"
+
+namespace wormhash::internal {
+
+inline bool HoldsStrings(KeyType type) {
+  return type >= KeyType::kStringViews && type <= KeyType::kFixedWidth;
+}
+inline bool HoldsFloats(KeyType type) {
+  return type == KeyType::kFloat || type == KeyType::kDouble;
+}
+
+// At any alignment.
+template <typename Number>
+Number NumberAt(const void* values, size_t row) {
+  Number number;
+  std::memcpy(&number, static_cast<const char*>(values) + row * sizeof(Number), sizeof(Number));
+  return number;
+}
+
+inline bool IsDense(const KeyArray& keys) {
+  return keys.validity == nullptr && keys.selected == KeyArray::kEveryRow;
+}
+
+inline size_t SelectedRows(const KeyArray& keys) {
+  return keys.selected == KeyArray::kEveryRow ? keys.rows : keys.selected;
+}
+
+inline constexpr size_t kRowsAtOnce = 1024;
+
+// Calls use(rows) with the rows that are selected and valid, in order and up to
+// kRowsAtOnce at a time, until it fails.
+template <typename Use>
+absl::Status ForLiveRows(const KeyArray& keys, Use use) {
+  size_t rows[kRowsAtOnce];
+  const size_t total = SelectedRows(keys);
+  for (size_t first = 0; first < total; first += kRowsAtOnce) {
+    size_t count = std::min(kRowsAtOnce, total - first);
+    if (keys.selected == KeyArray::kEveryRow) {
+      for (size_t i = 0; i < count; ++i) rows[i] = first + i;
+    } else {
+      std::copy_n(keys.selection + first, count, rows);
+    }
+    if (keys.validity != nullptr) {
+      size_t valid = 0;
+      for (size_t i = 0; i < count; ++i) {
+        const size_t bit = keys.validity_offset + rows[i];
+        rows[valid] = rows[i];
+        valid += size_t{keys.validity[bit / 8]} >> (bit % 8) & 1;
+      }
+      count = valid;
+    }
+    if (absl::Status status = use(absl::Span<const size_t>(rows, count)); !status.ok())
+      return status;
+  }
+  return absl::OkStatus();
+}
+
+// The same with use(hashes of those rows). A dense array goes in one piece.
+template <typename Use>
+absl::Status ForLiveKeys(const KeyArray& keys, const HasherSpec& hasher, Use use) {
+  if (IsDense(keys)) return use(HashStream(keys, hasher));
+  return ForLiveRows(
+      keys, [&](absl::Span<const size_t> rows) { return use(HashStream(keys, hasher, rows)); });
+}
+
+}  // namespace wormhash::internal
+
+#endif  // WORMHASH_SRC_HASHING_ROWS_H_
