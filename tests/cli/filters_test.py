@@ -2,7 +2,7 @@ import fcntl
 import resource
 import unittest
 
-from harness import KINDS, CommandTest, lines
+from harness import KINDS, SANITIZED, CommandTest, lines, peak_memory
 
 KEYS = lines(range(5000))
 OTHERS = lines(range(5000, 10000))
@@ -28,9 +28,19 @@ class Filters(CommandTest):
             self.assertEqual(self.out(*build, stdin=KEYS * 10), exact)
 
     def test_build_keeps_every_key_of_a_long_repetitive_input(self):
-        keys = lines(range(700_000))
-        self.assertEqual(self.out("build", "-", stdin=keys * 2),
-                         self.out("build", "-", "--capacity", "7e5", stdin=keys))
+        # Enough for every group of the builder to merge its repeats several times.
+        keys = lines(range(1_500_000))
+        self.assertEqual(self.out("build", "-", stdin=keys * 3),
+                         self.out("build", "-", "--capacity", "1.5e6", stdin=keys))
+
+    @unittest.skipIf(SANITIZED, "a sanitizer holds on to freed memory")
+    def test_repeats_take_no_memory(self):
+        def peak_megabytes(repeats):
+            build = self.start("build", "f")
+            build.stdin.write(b"a\n" * repeats)
+            return peak_memory(build) / 1e6
+
+        self.assertLess(peak_megabytes(20_000_000) - peak_megabytes(100_000), 10)
 
     def test_no_keys_give_a_filter_that_matches_nothing(self):
         self.out("build", "f")

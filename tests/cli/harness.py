@@ -8,6 +8,13 @@ import unittest
 
 PROGRAM = os.path.abspath(os.environ["WORMHASH"])
 KINDS = ["blocked", "standard", "parquet", "cuckoo"]
+SANITIZED = b"__asan_init" in pathlib.Path(PROGRAM).read_bytes()
+
+
+def peak_memory(process):
+    """The most bytes that a running process has held."""
+    status = pathlib.Path(f"/proc/{process.pid}/status").read_text()
+    return 1024 * int(status.split("VmHWM:")[1].split()[0])
 
 
 def lines(keys):
@@ -38,6 +45,14 @@ class CommandTest(unittest.TestCase):
     def refused(self, cause, *args, **options):
         done = self.call(*args, status=2, **options)
         self.assertIn(cause, done.stderr.decode())
+
+    def warned(self, cause, *args, **options):
+        done = self.call(*args, **options)
+        self.assertRegex(done.stderr.decode(), f"^wormhash: warning: .*{cause}.*\n$")
+        return done.stdout
+
+    def write(self, name, data):
+        (self.dir / name).write_bytes(data)
 
     def start(self, *args, **options):
         pipe = subprocess.PIPE

@@ -3,7 +3,7 @@ import gzip
 import lzma
 import unittest
 
-from harness import CommandTest
+from harness import CommandTest, lines
 
 # Long enough for reads to end inside characters and line endings.
 KEYS = [f" Café {i} €" for i in range(30000)]
@@ -68,6 +68,42 @@ class KeyFiles(CommandTest):
         for data in [b"x" + longest, b"x" * (LIMIT + 99999)]:
             self.refused("line 3 is longer than 16 MiB", "build", "f",
                          stdin=b"a\r\n\r\n" + data)
+
+    def test_an_encoding_that_holds_a_character_back_gives_it_up(self):
+        for encoding, key in [("cp1258", "beta"), ("cp1255", "\u05d0\u05d1"), ("tcvn", "beta")]:
+            data = key.encode("cp1255")
+            self.assertEqual(self.build(data, "--encoding", encoding), self.build(key.encode()))
+
+    def test_a_mark_that_clashes_with_the_named_encoding_is_reported(self):
+        flags = ("build", "-", "--encoding", "latin1")
+        self.assertEqual(self.warned("read as latin1", *flags, stdin=b"\xff\xfepw\npw3\n"),
+                         self.build("\xff\xfepw\npw3\n".encode()))
+        self.assertEqual(self.warned("read as UTF-16LE", *flags, stdin="pw\n".encode("utf-16")),
+                         self.build(b"pw"))
+        self.assertEqual(self.build("pw".encode("utf-16"), "--encoding", "utf-16"),
+                         self.build(b"pw"))
+
+    def test_text_appended_to_utf16_gets_a_warning(self):
+        for codec in ["utf-16-le", "utf-16-be"]:
+            start = "\ufeffa\nb\n".encode(codec)
+            for keys in [range(1000, 2000), range(100, 200), ["apple", "pear", "fig", "plum!!"]]:
+                tail = lines(keys)
+                self.warned("line 3 looks like 8-bit", "build", "f",
+                            stdin=start + tail + b"\n" * (len(tail) % 2))
+
+    def test_honest_utf16_in_any_script_is_silent(self):
+        words = ["ਪੰਜਾਬੀ", "ਸਤਿਸ੍ਰੀਅਕਾਲ", "ਕਮਲ", "ગુજરાતી", "上海", "《上上下下》", "早上", "晚上",
+                 "ありがとうございます上", "한국어", "русский", "العربية", "ไทย", "ਕਮਲ’ਚ", "😀上"]
+        for codec in ["utf-16-le", "utf-16-be"]:
+            for word in words:
+                text = "\n".join(words + [word])
+                self.assertEqual(self.build(("\ufeff" + text).encode(codec)),
+                                 self.build(text.encode()))
+
+    def test_other_packed_formats_are_recognised(self):
+        for start in [b"\x50\x2a\x4d\x18\x04\0\0\0", b"\x02\x21\x4c\x18", b"LZIP\x01", b"\x5d\0\0",
+                      b"Rar!\x1a\x07", b"x\x9c"]:
+            self.refused("compressed", "build", "f", stdin=start + b"data")
 
 
 if __name__ == "__main__":

@@ -78,6 +78,11 @@ class Simulate(CommandTest):
         self.assertEqual(verdicts[:3] + verdicts[4:], ["matches"] * 3 + ["worse"])
         self.assertEqual([row["false_negatives"] for row in rows["results"]], [0] * 5)
 
+    def test_lines_under_a_mixer_are_said_to_be_hashed_first(self):
+        self.write("keys", "\n".join(map(str, range(500))).encode())
+        report = self.out("simulate", "--key-file", "keys", "--hash", "moremur", "--queries", "99")
+        self.assertIn(b"first hashed with XXH64", report)
+
 
 if __name__ == "__main__":
     unittest.main()
