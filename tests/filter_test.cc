@@ -1,5 +1,6 @@
 #include <array>
 #include <cmath>
+#include <functional>
 #include <string>
 #include <utility>
 #include <vector>
@@ -133,6 +134,29 @@ TYPED_TEST(BitFilter, InsertIfNewIsTrueOnce) {
   EXPECT_EQ(filter, this->Holding({0}));
 }
 
+TYPED_TEST(BitFilter, WithoutMemoryEveryKeyIsNew) {
+  TypeParam filter = this->Holding({});
+  const TypeParam taken = std::move(filter);
+  // NOLINTBEGIN(bugprone-use-after-move,clang-analyzer-cplusplus.Move)
+  EXPECT_TRUE(filter.InsertIfNew(int64_t{0}) && filter.InsertIfNew(int64_t{0}));
+  EXPECT_TRUE(ConcurrentFilter(filter).InsertIfNew(int64_t{0}));
+  // NOLINTEND(bugprone-use-after-move,clang-analyzer-cplusplus.Move)
+}
+
+TYPED_TEST(EveryKind, LivesInTheCallersMemory) {
+  const TypeParam expected = this->Holding(this->some_);
+  const Shape shape = expected.shape();
+  std::vector<uint64_t> arena(Must(WordCount(AnyFilterView(expected).kind(), shape)));
+  TypeParam writer = Must(TypeParam::OverWords(absl::MakeSpan(arena), shape));
+  InsertAll(writer, this->some_);
+  EXPECT_EQ(absl::MakeConstSpan(arena), expected.words());
+  EXPECT_EQ(Must(TypeParam::OverWords(absl::MakeSpan(arena), shape)), expected);
+  TypeParam copy = writer;
+  copy.Clear();
+  EXPECT_EQ(writer, expected);
+  EXPECT_TRUE(Invalid(TypeParam::OverWords(absl::MakeSpan(arena).subspan(1), shape), "words"));
+}
+
 TYPED_TEST(BitFilter, SaturatedHasInfinitelyManyKeys) {
   const TypeParam filter = this->Holding(RandomWords(20000, 6), 1);
   EXPECT_EQ(filter.EstimatedKeyCount(), INFINITY);
@@ -181,6 +205,47 @@ TEST(Keys, EdgeValuesAreOrdinary) {
   auto mixed = Must(BloomFilter<Mixed<Murmur3>>::WithShape(100001, 7));
   mixed.Insert(0);
   EXPECT_NEAR(mixed.EstimatedKeyCount(), 1, 0.01);
+}
+
+template <typename Hash, typename Key>
+void ExpectUnionComparesFunctions(Hash some, Hash same, Hash other, Key key) {
+  using Filter = BloomFilter<Rehashed<Hash>>;
+  const auto make = [](Hash hash) {
+    return Must(Filter::WithShape(999, 3, Rehashed<Hash>(1, hash)));
+  };
+  Filter filter = make(some);
+  Filter alike = make(same);
+  alike.Insert(key);
+  EXPECT_TRUE(Invalid(filter.UnionWith(make(other)), "hash functions"));
+  EXPECT_TRUE(Invalid(filter.IntersectWith(make(other)), "hash functions"));
+  EXPECT_NE(filter, make(other));
+  EXPECT_EQ(filter.UnionWith(alike), absl::OkStatus());
+  EXPECT_TRUE(filter.MayContain(key));
+}
+
+TEST(Rehashed, FunctionsWithDifferentStateAreNotCombined) {
+  const auto xor_with = [](size_t salt) { return [salt](size_t key) { return key ^ salt; }; };
+  ExpectUnionComparesFunctions(xor_with(1), xor_with(1), xor_with(2), 5U);
+  ExpectUnionComparesFunctions<std::function<size_t(size_t)>>(xor_with(1), xor_with(1), xor_with(2),
+                                                              5U);
+  const auto after = [](std::string salt) {
+    return [salt = std::move(salt)](const std::string& key) {
+      return std::hash<std::string>()(salt + key);
+    };
+  };
+  ExpectUnionComparesFunctions(after("a"), after("a"), after("b"), "key");
+}
+
+TEST(Keys, BytesAreTheStringOfThoseBytes) {
+  const std::array<uint8_t, 3> digest = {'a', 0, 'b'};
+  const uint64_t hash = Xxh64()(std::string("a\0b", 3));
+  EXPECT_EQ(Xxh64()(Bytes(digest.data(), 3)), hash);
+  EXPECT_EQ(Xxh64()(digest), hash);
+  EXPECT_EQ(Xxh64()(absl::MakeSpan(digest)), hash);
+  auto filter = Must(BloomFilter<>::WithShape(100001, 7));
+  filter.InsertBatch(std::vector<Bytes>{{digest.data(), 3}});
+  filter.InsertBatch(digest);  // As a batch, these are three numbers.
+  EXPECT_TRUE(filter.MayContainHash(hash) && filter.MayContain(0) && filter.MayContain('b'));
 }
 
 }  // namespace

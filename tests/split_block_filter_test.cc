@@ -1,5 +1,6 @@
 #include <array>
 #include <cstring>
+#include <limits>
 #include <map>
 #include <string>
 #include <string_view>
@@ -95,6 +96,27 @@ TEST(SplitBlock, BytesBeyondTheLastWholeBlockAreUnused) {
   std::string bytes = Must(filter.ToParquet()) + std::string(16, '\0');
   bytes.replace(1, 3, "\xa0\x8d\x06");  // 50,000 as a zigzag varint.
   EXPECT_EQ(Must(SplitBlockFilter<>::FromParquet(bytes)), filter);
+}
+
+template <typename Float>
+void ExpectEqualValuesAreFound() {
+  const Float nan = std::numeric_limits<Float>::quiet_NaN();
+  auto filter = Must(SplitBlockFilter<Float>::WithShape(4096));
+  const std::vector<Float> queries = {0, nan, 1};
+  EXPECT_EQ(testing::BatchAnswers(filter, queries), (std::vector<bool>{false, false, false}));
+  filter.InsertBatch(std::vector<Float>{-Float{0}, -nan});
+  EXPECT_FALSE(filter.MayContainHash(filter.hasher()(Float{0})))
+      << "inserts must stay as Parquet's";
+  const std::vector<bool> expected = {true, true, false};
+  EXPECT_EQ(testing::SingleAnswers(filter, queries), expected);
+  EXPECT_EQ(testing::BatchAnswers(filter, queries), expected);
+  EXPECT_EQ(testing::SingleAnswers(AnyFilter(filter), queries), expected);
+  EXPECT_EQ(testing::SingleAnswers(ConcurrentFilter(filter), queries), expected);
+}
+
+TEST(SplitBlock, AQueryTriesBothZerosAndTheUsualNans) {
+  ExpectEqualValuesAreFound<float>();
+  ExpectEqualValuesAreFound<double>();
 }
 
 }  // namespace
