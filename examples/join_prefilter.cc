@@ -1,11 +1,12 @@
 // A pre-filter for a hash join. The filter of the small side's keys drops most
 // rows of the large side, a column chunk at a time, before the hash table sees
-// them.
+// them. Nulls never join, and the rows that survive come out as a selection vector.
 
 #include <cstdint>
 #include <iostream>
 #include <random>
 #include <unordered_map>
+#include <utility>
 #include <vector>
 
 #include "wormhash/wormhash.h"
@@ -18,27 +19,32 @@ int main() {
   for (int64_t& customer : selected) orders_of[customer = some_customer()] = 0;
   std::vector<int64_t> orders(2'000'000);
   for (int64_t& customer : orders) customer = some_customer();
+  // One order in eight has no customer.
+  const std::vector<uint8_t> has_customer(orders.size() / 8, 0b1110'1111);
 
   // For integer keys, one round of a mixer is the fastest hasher.
   using Filter = wormhash::BlockedBloomFilter<wormhash::Mixed<wormhash::Moremur>>;
-  absl::StatusOr<Filter> filter = Filter::ForCapacity(selected.size(), 0.01);
+  wormhash::FilterBuilder<Filter> builder;
+  builder.AddBatch(selected);
+  const absl::StatusOr<Filter> filter = std::move(builder).Build(/*fp_rate=*/0.01);
   if (!filter.ok()) {
     std::cerr << filter.status() << '\n';
     return 1;
   }
-  filter->InsertBatch(selected);
 
   constexpr size_t kChunk = 2048;
   size_t probed = 0;
   size_t joined = 0;
   for (size_t first = 0; first < orders.size(); first += kChunk) {
     const auto chunk = absl::MakeConstSpan(orders).subspan(first, kChunk);
-    bool may_join[kChunk];
-    if (!filter->MayContainBatch(chunk, may_join).ok()) return 1;
-    for (size_t i = 0; i < chunk.size(); ++i) {
-      if (!may_join[i]) continue;
-      ++probed;
-      if (const auto found = orders_of.find(chunk[i]); found != orders_of.end()) {
+    const auto column = wormhash::KeyColumn::Of(chunk).WithValidity(has_customer.data(), first);
+    uint32_t rows[kChunk];
+    const absl::StatusOr<size_t> count =
+        filter->MayContainColumn(column, wormhash::Answers::Selection(rows));
+    if (!count.ok()) return 1;
+    probed += *count;
+    for (size_t i = 0; i < *count; ++i) {
+      if (const auto found = orders_of.find(chunk[rows[i]]); found != orders_of.end()) {
         ++found->second;
         ++joined;
       }
@@ -47,6 +53,9 @@ int main() {
   std::cout << orders.size() << " orders, " << probed << " probed, " << joined << " joined\n";
 
   size_t without_filter = 0;
-  for (const int64_t customer : orders) without_filter += orders_of.count(customer);
+  for (size_t row = 0; row < orders.size(); ++row) {
+    if ((has_customer[row / 8] >> (row % 8) & 1) != 0)
+      without_filter += orders_of.count(orders[row]);
+  }
   return joined == without_filter ? 0 : 1;
 }
