@@ -1,5 +1,9 @@
+#include <sys/mman.h>
+#include <unistd.h>
+
 #include <array>
 #include <cmath>
+#include <cstring>
 #include <functional>
 #include <limits>
 #include <string>
@@ -168,6 +172,30 @@ TEST(Keys, ASubnormalFloatIsOneKeyWhenTheProcessorFlushesIt) {
   _mm_setcsr(mode);
 #endif
   EXPECT_EQ(uint64_t{hash}, expected);
+}
+
+TEST(Hashers, BatchesOfStringsEqualSingleOnesAndReadNothingBeyondThem) {
+  // Each string ends within a few bytes of a page that may not be read.
+  const auto page = static_cast<size_t>(sysconf(_SC_PAGESIZE));
+  auto* text = static_cast<char*>(
+      mmap(nullptr, 2 * page, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0));
+  ASSERT_EQ(mprotect(text + page, page, PROT_NONE), 0);
+  std::memcpy(text, RandomWords(page / 8, 1).data(), page);
+  for (const uint64_t longest : {9U, 24U, 32U, 40U, 300U}) {
+    std::vector<std::string_view> strings = {{}};
+    for (const uint64_t word : RandomWords(1300, longest))
+      strings.emplace_back(text + page - word % longest - (word >> 62), word % longest);
+    ForEachTarget([&] {
+      for (const AnyHasher& hasher : {AnyHasher(Xxh64(5)), AnyHasher(Xxh3()), AnyHasher(Xxh3(5))}) {
+        std::vector<uint64_t> hashes(strings.size());
+        ASSERT_EQ(hasher.HashColumn(KeyColumn::Of(strings), absl::MakeSpan(hashes)),
+                  absl::OkStatus());
+        for (size_t i = 0; i < strings.size(); ++i)
+          ASSERT_EQ(hashes[i], Must(hasher.Hash(strings[i])));
+      }
+    });
+  }
+  munmap(text, 2 * page);
 }
 
 }  // namespace

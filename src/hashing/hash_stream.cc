@@ -67,19 +67,22 @@ void HashStream::ReadNumbers(size_t first, size_t count, uint64_t* out) const {
 }
 
 void HashStream::ReadStrings(size_t first, size_t count, uint64_t* out) const {
-  if (keys_.type == KeyType::kStringViews && rows_ == nullptr)
-    return HashStrings(hasher_, static_cast<const std::string_view*>(keys_.values) + first, count,
-                       out);
+  if (keys_.type == KeyType::kStringViews && rows_ == nullptr) {
+    const auto* views = static_cast<const std::string_view*>(keys_.values);
+    return HashStrings(hasher_, {views + first, count, false, size_ - first}, out);
+  }
+  const bool are_adjacent = rows_ == nullptr && keys_.type != KeyType::kStdStrings;
+  const size_t readable = std::min(size_ - first, count + Strings::kAhead);
   // A union, since clearing the views first would cost as much as filling them.
   union Views {
     Views() {}
-    std::string_view of[kWindow];
+    std::string_view of[kWindow + Strings::kAhead];
   } views;
   const auto gather = [&](auto string_at) {
     if (rows_ == nullptr) {
-      for (size_t i = 0; i < count; ++i) views.of[i] = string_at(first + i);
+      for (size_t i = 0; i < readable; ++i) views.of[i] = string_at(first + i);
     } else {
-      for (size_t i = 0; i < count; ++i) views.of[i] = string_at(rows_[first + i]);
+      for (size_t i = 0; i < readable; ++i) views.of[i] = string_at(rows_[first + i]);
     }
   };
   const KeyArray keys = keys_;  // The views cannot alias a copy.
@@ -98,7 +101,7 @@ void HashStream::ReadStrings(size_t first, size_t count, uint64_t* out) const {
   } else {
     gather([&](size_t row) { return static_cast<const std::string_view*>(keys.values)[row]; });
   }
-  HashStrings(hasher_, views.of, count, out);
+  HashStrings(hasher_, {views.of, count, are_adjacent, readable}, out);
 }
 
 void HashStream::Read(size_t first, size_t count, uint64_t* out) const {

@@ -21,7 +21,7 @@ absl::Status CheckKeys(const KeyArray& keys, HasherId hasher);
 class HashStream {
  public:
   // Strings are hashed this many at a time, to sort them by length.
-  static constexpr size_t kWindow = 256;
+  static constexpr size_t kWindow = 512;
 
   HashStream(const KeyArray& keys, const HasherSpec& hasher)
       : keys_(keys), hasher_(hasher), size_(keys.rows) {}

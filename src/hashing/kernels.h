@@ -22,9 +22,30 @@ uint64_t HashWord(const HasherSpec& hasher, uint64_t word);
 void MixWords(absl::Span<const MixStep> steps, uint64_t salt, const void* words, size_t count,
               uint64_t* out);
 
-// Of at most HashStream::kWindow strings.
-void HashStrings(const HasherSpec& hasher, const std::string_view* strings, size_t count,
-                 uint64_t* out);
+struct Strings {
+  static constexpr size_t kAhead = 32;
+
+  // A string's bytes may lie anywhere.
+  WORMHASH_INLINE void PrefetchAhead(size_t i) const {
+    if (i + kAhead >= readable) return;
+    __builtin_prefetch(views[i + kAhead].data());
+    __builtin_prefetch(views[i + kAhead].data() + views[i + kAhead].size());
+  }
+
+  const std::string_view* views;
+  size_t count;
+  bool
+      are_adjacent;  // In order in one buffer, where the processor itself fetches short ones ahead.
+  size_t readable;   // These and those that will be hashed next.
+};
+
+// Strings below this length are hashed without a branch on it.
+inline constexpr size_t kShortString = 32;
+
+// Returns false, having done nothing, on a processor without AVX-512.
+bool Xxh64InVectors(const Strings& strings, uint64_t seed, uint64_t* out);
+
+void HashStrings(const HasherSpec& hasher, const Strings& strings, uint64_t* out);
 uint64_t HashString(const HasherSpec& hasher, std::string_view string);
 
 // Of the 4 bytes of a Parquet INT32 or FLOAT.

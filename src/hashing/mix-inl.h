@@ -13,6 +13,7 @@
 #include "absl/types/span.h"
 #include "src/kernels/vectors-inl.h"
 #include "wormhash/internal/mix_steps.h"
+#include "wormhash/internal/xxh.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace wormhash::internal::HWY_NAMESPACE {
@@ -25,6 +26,13 @@ HWY_INLINE Words RotateWordsRight(Words x, int bits) {
 #endif
 }
 
+// The last step of XXH64.
+HWY_INLINE Words Xxh64Avalanche(Words h) {
+  h = Multiply(h ^ hn::ShiftRight<33>(h), Splat(kXxhPrime2));
+  h = Multiply(h ^ hn::ShiftRight<29>(h), Splat(kXxhPrime3));
+  return h ^ hn::ShiftRight<32>(h);
+}
+
 // Shifts and rotations are by 1 to 63.
 template <size_t Count>
 HWY_INLINE void MixVectors(absl::Span<const MixStep> steps, Words (&vectors)[Count]) {
@@ -32,7 +40,7 @@ HWY_INLINE void MixVectors(absl::Span<const MixStep> steps, Words (&vectors)[Cou
     if (step.op == MixStep::kMultiply) {
       const Words factor = Splat(step.constant);
       WORMHASH_UNROLL
-      for (Words& x : vectors) x = x * factor;
+      for (Words& x : vectors) x = Multiply(x, factor);
     } else if (step.op == MixStep::kXorShift && step.b == 0) {
       const Words a = Splat(static_cast<uint64_t>(step.a));
       WORMHASH_UNROLL

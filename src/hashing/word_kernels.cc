@@ -26,7 +26,8 @@ constexpr size_t kBytesAhead = 2048;
 constexpr size_t kRun = kVectors * kLanes;
 
 struct MixerRun {
-  HWY_INLINE void operator()(Words (&vectors)[kVectors]) const {
+  template <size_t Count>
+  HWY_INLINE void operator()(Words (&vectors)[Count]) const {
     WORMHASH_UNROLL
     for (Words& x : vectors) x = x ^ Splat(salt);
     MixVectors(steps, vectors);
@@ -37,15 +38,13 @@ struct MixerRun {
 };
 
 struct Xxh64Run {
-  HWY_INLINE void operator()(Words (&vectors)[kVectors]) const {
+  template <size_t Count>
+  HWY_INLINE void operator()(Words (&vectors)[Count]) const {
     WORMHASH_UNROLL
     for (Words& h : vectors) {
-      h = Splat(seed + kXxhPrime5 + 8) ^
-          (hn::RotateRight<33>(h * Splat(kXxhPrime2)) * Splat(kXxhPrime1));
-      h = hn::RotateRight<37>(h) * Splat(kXxhPrime1) + Splat(kXxhPrime4);
-      h = (h ^ hn::ShiftRight<33>(h)) * Splat(kXxhPrime2);
-      h = (h ^ hn::ShiftRight<29>(h)) * Splat(kXxhPrime3);
-      h = h ^ hn::ShiftRight<32>(h);
+      h = Multiply(hn::RotateRight<33>(Multiply(h, Splat(kXxhPrime2))), Splat(kXxhPrime1));
+      h = hn::RotateRight<37>(h ^ Splat(seed + kXxhPrime5 + 8));
+      h = Xxh64Avalanche(Multiply(h, Splat(kXxhPrime1)) + Splat(kXxhPrime4));
     }
   }
 
@@ -53,12 +52,13 @@ struct Xxh64Run {
 };
 
 struct Xxh3Run {
-  HWY_INLINE void operator()(Words (&vectors)[kVectors]) const {
+  template <size_t Count>
+  HWY_INLINE void operator()(Words (&vectors)[Count]) const {
     WORMHASH_UNROLL
     for (Words& h : vectors) {
       h = hn::RotateRight<32>(h) ^ Splat(Xxh3WordKey(seed));
-      h = (h ^ hn::RotateRight<15>(h) ^ hn::RotateRight<40>(h)) * Splat(kXxh3Multiplier);
-      h = (h ^ (hn::ShiftRight<35>(h) + Splat(8))) * Splat(kXxh3Multiplier);
+      h = Multiply(h ^ hn::RotateRight<15>(h) ^ hn::RotateRight<40>(h), Splat(kXxh3Multiplier));
+      h = Multiply(h ^ (hn::ShiftRight<35>(h) + Splat(8)), Splat(kXxh3Multiplier));
       h = h ^ hn::ShiftRight<28>(h);
     }
   }
@@ -67,15 +67,15 @@ struct Xxh3Run {
 };
 
 // Reads bytes, since the words may be of any 64-bit integer type.
-template <typename Run>
+template <size_t Count, typename Run>
 HWY_INLINE void HashRun(const Run& run, const uint8_t* words, uint64_t* out) {
-  Words vectors[kVectors];
+  Words vectors[Count];
   WORMHASH_UNROLL
-  for (size_t i = 0; i < kVectors; ++i)
+  for (size_t i = 0; i < Count; ++i)
     hwy::CopyBytes<sizeof(Words)>(words + i * sizeof(Words), &vectors[i].raw);
   run(vectors);
   WORMHASH_UNROLL
-  for (size_t i = 0; i < kVectors; ++i) StoreWords(vectors[i], out + i * kLanes);
+  for (size_t i = 0; i < Count; ++i) StoreWords(vectors[i], out + i * kLanes);
 }
 
 template <typename Run>
@@ -86,12 +86,14 @@ HWY_INLINE void HashAll(const Run& run, const void* words, size_t count, uint64_
     WORMHASH_UNROLL
     for (size_t byte = 0; byte < 8 * kRun; byte += 64)
       __builtin_prefetch(bytes + byte + kBytesAhead);
-    HashRun(run, bytes, out);
+    HashRun<kVectors>(run, bytes, out);
   }
+  for (; count >= 2 * kLanes; count -= 2 * kLanes, bytes += 16 * kLanes, out += 2 * kLanes)
+    HashRun<2>(run, bytes, out);
   if (count == 0) return;
-  uint64_t rest[kRun] = {};
+  uint64_t rest[2 * kLanes] = {};
   std::memcpy(rest, bytes, 8 * count);
-  HashRun(run, reinterpret_cast<const uint8_t*>(rest), rest);
+  HashRun<2>(run, reinterpret_cast<const uint8_t*>(rest), rest);
   std::memcpy(out, rest, 8 * count);
 }
 

@@ -49,6 +49,17 @@ HWY_INLINE Words WormNext(Words& states, Words range) {
 }
 #endif
 
+// The low words of the products. Highway's own form for AVX2 takes more shuffles.
+HWY_INLINE Words Multiply(Words a, Words b) {
+#if HWY_TARGET == HWY_AVX2
+  const Words middle =
+      MultiplyHalves(hn::ShiftRight<32>(a), b) + MultiplyHalves(a, hn::ShiftRight<32>(b));
+  return MultiplyHalves(a, b) + hn::ShiftLeft<32>(middle);
+#else
+  return a * b;
+#endif
+}
+
 }  // namespace wormhash::internal::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
