@@ -52,6 +52,29 @@ need_npm() {
   npm install --prefix "$root/out/npm" --save-exact --no-audit --no-fund "$1@$2" </dev/null >&2
 }
 
+# need_pypi REQUIREMENT...: installs packages that Debian lacks in out/venv.
+venv=$root/out/venv
+need_pypi() {
+  local stamp
+  stamp=$venv/installed-$(cksum <<<"$*" | cut -d' ' -f1)
+  [[ ! -f $stamp ]] || return 0
+  need python3-venv python3-dev
+  # Debian's packages are for Debian's Python, which may not be first on PATH.
+  local python=/usr/bin/python3
+  [[ -z ${WORMHASH_SKIP_INSTALL:-} ]] || python=python3
+  [[ -x $venv/bin/pip ]] || "$python" -m venv "$venv" >&2
+  say "installing $* from PyPI"
+  "$venv/bin/pip" install -q --disable-pip-version-check "$@" </dev/null >&2 || die "could not install $*"
+  touch "$stamp"
+}
+
+# Installs Boost, whose headers are then in $boost.
+need_boost() {
+  need_pypi cmeel-boost==1.90.0 --no-deps
+  # shellcheck disable=SC2034
+  boost=$(echo "$venv"/lib/*/site-packages/cmeel.prefix/include)
+}
+
 # build NAME TARGETS [CMAKE_OPTION...]: builds in out/NAME, which starts without
 # tests or benchmarks and then keeps the options that it was given.
 build() (
