@@ -124,13 +124,24 @@ class BlockedRate {
   CoverCurve curve_;
 };
 
+// The chance that `load` keys cover a query in a block of `sectors` parts of
+// `sector_bits` each, where a key sets one bit in each part.
+inline double SectorsCovered(uint64_t load, int sectors, int sector_bits) {
+  return std::pow(1 - std::pow(1 - 1.0 / sector_bits, static_cast<double>(load)), sectors);
+}
+
+inline double SectorizedRate(uint64_t blocks, int probes, uint64_t keys) {
+  return BinomialMean(
+      static_cast<double>(keys), 1 / static_cast<double>(blocks),
+      [=](uint64_t load) { return SectorsCovered(load, probes, probes == 16 ? 32 : 64); });
+}
+
 inline double SplitBlockRate(uint64_t blocks, uint64_t keys) {
   return BinomialMean(static_cast<double>(keys), 1 / static_cast<double>(blocks),
                       [](uint64_t load) {
-                        const auto count = static_cast<double>(load);
-                        const double covered = std::pow(1 - std::pow(31.0 / 32, count), 8);
+                        const double covered = SectorsCovered(load, 8, 32);
                         // Within a block, a key has only 32 bits of hash.
-                        return covered + (1 - covered) * count * 0x1p-32;
+                        return covered + (1 - covered) * static_cast<double>(load) * 0x1p-32;
                       });
 }
 

@@ -27,8 +27,8 @@ CommandInfo Program() {
           "  wormhash simulate\n\n"
           "Exit status: 0 done, 1 a negative answer, 2 an error.",
           nullptr,
-          {BuildCommand, AddCommand, RemoveCommand, QueryCommand, MergeCommand, InfoCommand,
-           ConvertCommand, SizeCommand, SimulateCommand, MixerGroup}};
+          {BuildCommand, AddCommand, RemoveCommand, QueryCommand, MergeCommand, ShrinkCommand,
+           InfoCommand, ConvertCommand, SizeCommand, SimulateCommand, MixerGroup}};
 }
 
 }  // namespace

@@ -17,8 +17,8 @@ using testing::SingleAnswers;
 
 template <typename Filter>
 class Concurrent : public ::testing::Test {};
-using SharedFilters =
-    ::testing::Types<BloomFilter<>, BlockedBloomFilter<Mixed<Moremur>>, SplitBlockFilter<int64_t>>;
+using SharedFilters = ::testing::Types<BloomFilter<>, BlockedBloomFilter<Mixed<Moremur>>,
+                                       SplitBlockFilter<int64_t>, SectorizedBloomFilter<>>;
 TYPED_TEST_SUITE(Concurrent, SharedFilters);
 
 TYPED_TEST(Concurrent, ThreadsSetTheBitsOfASerialBuild) {

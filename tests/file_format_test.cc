@@ -66,10 +66,20 @@ TEST(FileFormat, Version1GoldenFilesOpen) {
   ExpectGolden("v1-cuckoo.worm", Must(CuckooFilter<>::WithShape(2916, 9)), strings);
 }
 
+TEST(FileFormat, SectorizedGoldenFilesOpen) {
+  std::vector<std::string> strings;
+  strings.reserve(200);
+  for (int i = 0; i < 200; ++i) strings.push_back(absl::StrCat(i));
+  for (const auto& [probes, rate] : {std::pair{4, 0.1}, {8, 0.01}, {16, 1e-5}}) {
+    ExpectGolden(absl::StrCat("v2-sectorized-", probes, ".worm"),
+                 Must(SectorizedBloomFilter<>::ForCapacity(200, rate)), strings);
+  }
+}
+
 template <typename Filter>
 class Stored : public ::testing::Test {};
 using StoredFilters = ::testing::Types<BloomFilter<Xxh3>, Blocked, SplitBlockFilter<int64_t>,
-                                       CuckooFilter<Mixed<Mx3>>>;
+                                       CuckooFilter<Mixed<Mx3>>, SectorizedBloomFilter<>>;
 TYPED_TEST_SUITE(Stored, StoredFilters);
 
 TYPED_TEST(Stored, RoundTripsThroughBytesFilesAndViews) {
@@ -139,8 +149,8 @@ TEST(FileFormat, ForgedHeadersAreRefusedBeforeAllocating) {
   EXPECT_TRUE(Fails(Blocked::FromBytes(WithField(bytes, 16, UINT64_MAX)), kDataLoss, "too many"));
   EXPECT_TRUE(Fails(Blocked::FromBytes(WithField(bytes, 13, uint8_t{65})), kDataLoss, "probes"));
   EXPECT_TRUE(Fails(Blocked::FromBytes(WithField(bytes, 40, uint8_t{1})), kDataLoss, "reserved"));
-  EXPECT_TRUE(Fails(Blocked::FromBytes(WithField(bytes, 8, uint16_t{2})),
-                    absl::StatusCode::kUnimplemented, "version 2 is newer"));
+  EXPECT_TRUE(Fails(Blocked::FromBytes(WithField(bytes, 8, uint16_t{3})),
+                    absl::StatusCode::kUnimplemented, "version 3 is newer"));
   EXPECT_TRUE(Fails(Blocked::FromBytes(WithField(bytes, 12, uint8_t{77})),
                     absl::StatusCode::kUnimplemented, "kind 77"));
 }

@@ -35,8 +35,9 @@ class EveryKind : public ::testing::Test {
   const std::vector<uint64_t> others_ = RandomWords(2000, 2);
 };
 
-using Filters = ::testing::Types<BloomFilter<>, BlockedBloomFilter<Mixed<Moremur>>,
-                                 SplitBlockFilter<int64_t>, CuckooFilter<Xxh3>>;
+using Filters =
+    ::testing::Types<BloomFilter<>, BlockedBloomFilter<Mixed<Moremur>>, SplitBlockFilter<int64_t>,
+                     CuckooFilter<Xxh3>, SectorizedBloomFilter<>>;
 TYPED_TEST_SUITE(EveryKind, Filters);
 
 TYPED_TEST(EveryKind, FindsEveryKeyAndKnowsItsOwnRate) {
@@ -99,8 +100,8 @@ TYPED_TEST(EveryKind, TooFewAnswersIsAnErrorThatLosesNoKey) {
 template <typename Filter>
 class BitFilter : public EveryKind<Filter> {};
 
-using BitFilters =
-    ::testing::Types<BloomFilter<>, BlockedBloomFilter<Mixed<Moremur>>, SplitBlockFilter<int64_t>>;
+using BitFilters = ::testing::Types<BloomFilter<>, BlockedBloomFilter<Mixed<Moremur>>,
+                                    SplitBlockFilter<int64_t>, SectorizedBloomFilter<>>;
 TYPED_TEST_SUITE(BitFilter, BitFilters);
 
 TYPED_TEST(BitFilter, UnionEqualsInsertingBoth) {

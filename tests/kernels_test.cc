@@ -153,6 +153,15 @@ TEST(Kernels, CalledAvx2EqualsPlain) {
 }
 #endif
 
+TEST(Kernels, SectorizedEqualsPlain) {
+  for (const int probes : {4, 8, 16}) {
+    for (const size_t length : kLengths) {
+      for (const uint64_t bits : {512U, 512U * 301, 4U << 20})
+        ExpectFastPathsEqualPlain<SectorizedLayout>({bits, probes}, length);
+    }
+  }
+}
+
 TEST(Kernels, SplitBlockEqualsPlain) {
   for (const size_t length : kLengths) {
     for (const uint64_t blocks : {1U, 64U, 301U})

@@ -46,6 +46,7 @@ CommandInfo InfoCommand();
 CommandInfo MergeCommand();
 CommandInfo QueryCommand();
 CommandInfo RemoveCommand();
+CommandInfo ShrinkCommand();
 CommandInfo SimulateCommand();
 CommandInfo SizeCommand();
 

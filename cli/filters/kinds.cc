@@ -8,6 +8,10 @@ void KindFlags::Declare(Flags& flags) {
   std::vector<std::string> names;
   for (const FilterKind kind : FilterKinds()) names.push_back(KindName(kind));
   flags.Choice("--kind", "The kind of filter, by default the first of", names, name);
+  DeclareSizes(flags);
+}
+
+void KindFlags::DeclareSizes(Flags& flags) {
   flags.Switch("--any-size", "Let a parquet filter take sizes that Arrow does not read", any_size);
 }
 

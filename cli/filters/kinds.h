@@ -14,6 +14,7 @@ namespace wormhash::cli {
 struct KindFlags {
   // --kind and --any-size.
   void Declare(Flags& flags);
+  void DeclareSizes(Flags& flags);
   FilterKind kind() const;
   ParquetSizes sizes() const { return any_size ? ParquetSizes::kAny : ParquetSizes::kArrow; }
 

@@ -138,6 +138,12 @@ class AnyFilter {
   absl::Status UnionWith(const AnyFilterView& other);
   absl::Status IntersectWith(const AnyFilterView& other);
 
+  // Sectorized and split-block only: becomes the smallest filter whose
+  // CurrentFpRate() is at most `fp_rate`, and loses no key.
+  absl::Status ShrinkToFit(double fp_rate, ParquetSizes sizes = ParquetSizes::kArrow) {
+    return table_.ShrinkToFit(fp_rate, sizes);
+  }
+
   // Whether every key that passes `other` passes this filter too.
   absl::StatusOr<bool> Includes(const AnyFilterView& other) const;
 

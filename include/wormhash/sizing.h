@@ -22,6 +22,7 @@ enum class FilterKind : uint8_t {
   kBlocked = 2,     // BlockedBloomFilter
   kSplitBlock = 3,  // SplitBlockFilter
   kCuckoo = 4,      // CuckooFilter
+  kSectorized = 5,  // SectorizedBloomFilter
 };
 
 // Every kind of this release, the command's default first.

@@ -185,6 +185,13 @@ class SplitBlockFilter {
     return other.ApplyTo(*this, &Table::IntersectWith);
   }
 
+  // Becomes the smallest filter whose CurrentFpRate() is at most `fp_rate`, and
+  // loses no key. It never grows, and fails if its rate is higher already. Not for
+  // a filter in the caller's memory.
+  absl::Status ShrinkToFit(double fp_rate, ParquetSizes sizes = ParquetSizes::kArrow) {
+    return table_.ShrinkToFit(fp_rate, sizes);
+  }
+
   // Atomic and durable: whatever happens, `path` holds the old file or the new
   // one. Keeps its permissions.
   absl::Status Save(const std::string& path) const { return table_.Save(path); }

@@ -57,6 +57,10 @@ absl::Status Store::Unite(const Store& /*other*/) {
 absl::Status Store::Intersect(const Store& /*other*/) {
   return Cannot("be intersected; build one from the common keys");
 }
+MadeStore Store::Shrunk(double /*fp_rate*/, ParquetSizes /*sizes*/) const {
+  return Cannot(
+      "shrink; only a sectorized or a parquet filter can, so build it again from its keys");
+}
 absl::StatusOr<bool> Store::Includes(const Store& other) const {
   if (Equals(other)) return true;
   return Cannot("tell whether it holds the keys of another");

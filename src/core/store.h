@@ -69,6 +69,8 @@ class Store {
   virtual absl::Status Unite(const Store& other);
   virtual absl::Status Intersect(const Store& other);
   virtual absl::StatusOr<bool> Includes(const Store& other) const;
+  // Null if no smaller store meets the rate.
+  virtual MadeStore Shrunk(double fp_rate, ParquetSizes sizes) const;
 
  protected:
   // "a KIND filter cannot " and the rest.

@@ -176,6 +176,17 @@ absl::Status Table::IntersectWith(const Table& other) {
   return is_hollow() ? absl::OkStatus() : store_->Intersect(*other.store_);
 }
 
+absl::Status Table::ShrinkToFit(double fp_rate, ParquetSizes sizes) {
+  if (is_hollow()) return HollowError();
+  WORMHASH_RETURN_IF_ERROR(CheckRate(fp_rate, 0));
+  if (store_->payload().words != nullptr && store_->payload().owner == nullptr)
+    return absl::FailedPreconditionError(
+        "a filter in the caller's memory cannot shrink; shrink a copy");
+  WORMHASH_ASSIGN_OR_RETURN(std::shared_ptr<Store> shrunk, store_->Shrunk(fp_rate, sizes));
+  if (shrunk != nullptr) *this = Table(std::move(shrunk));
+  return absl::OkStatus();
+}
+
 absl::StatusOr<bool> Table::Includes(const Table& other) const {
   WORMHASH_RETURN_IF_ERROR(CheckOperand(other));
   return is_hollow() ? true : store_->Includes(*other.store_);

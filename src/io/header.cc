@@ -11,7 +11,7 @@ namespace wormhash::internal {
 namespace {
 
 constexpr std::string_view kMagic = "\x89WORM\r\n\x1a";
-constexpr uint16_t kVersion = 1;
+constexpr uint16_t kVersion = 2;
 
 // The platform is little-endian, so this is the header as it is stored.
 struct RawHeader {

@@ -33,6 +33,9 @@ namespace wormhash::internal::HWY_NAMESPACE {
 inline constexpr size_t kGroup = 64;
 inline constexpr size_t kGroupStep = 16;
 
+// The vector worm step takes a 32-bit range, which is 256 GiB of cache lines.
+HWY_INLINE bool FitsVectors(const Geometry& filter) { return filter.range >> 32 == 0; }
+
 HWY_INLINE void PrefetchLine(const void* address) { __builtin_prefetch(address); }
 
 // Pads with repeats of the last key, which neither an insert nor a query minds.

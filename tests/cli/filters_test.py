@@ -47,7 +47,7 @@ class Filters(CommandTest):
         self.assertEqual(self.out("query", "f", stdin=KEYS, status=1), b"")
 
     def test_shards_and_adds_give_the_single_builds_bytes(self):
-        for kind in KINDS[:3]:
+        for kind in KINDS[:3] + ["sectorized"]:
             shape = ("--kind", kind, "--capacity", "10_000")
             self.out("build", "whole", *shape, stdin=KEYS + OTHERS)
             self.out("build", "a", *shape, stdin=KEYS)
@@ -75,7 +75,7 @@ class Filters(CommandTest):
             self.assertEqual(self.out("query", "f", stdin=KEYS), KEYS)
 
     def test_overfilling_warns_with_the_rate(self):
-        for kind in KINDS[:2]:
+        for kind in KINDS[:2] + ["sectorized"]:
             for rate in ["0.01", "0.0001"]:
                 shape = ("--capacity", "5000", "--fp", rate, "--kind", kind)
                 self.out("build", "f", *shape, stdin=KEYS)
@@ -165,6 +165,16 @@ class Filters(CommandTest):
         self.refused("missing: cannot open", "build", "f", "missing")
         self.refused("choose from build", "bulid")
         self.assertEqual(list(self.dir.iterdir()), [])
+
+    def test_shrink_gives_the_memory_back(self):
+        for kind in ["sectorized", "parquet"]:
+            self.out("build", "f", "--kind", kind, "--capacity", "5e5", stdin=KEYS)
+            self.out("shrink", "f")
+            direct = self.out("build", "-", "--kind", kind, stdin=KEYS)
+            self.assertAlmostEqual(len(self.read("f")) / len(direct), 1, delta=0.05)
+            self.assertEqual(self.out("query", "f", stdin=KEYS), KEYS)
+        self.out("build", "f", stdin=KEYS)
+        self.refused("cannot shrink", "shrink", "f")
 
 
 if __name__ == "__main__":

@@ -17,7 +17,7 @@ def xxhash(number, data, seed):
 def reader(data):
     (magic, version, hasher, kind, probes, f, bits, seed, size, of_payload,
      of_header) = struct.unpack("<8sHHBBBxQQQ8xQQ", data[:64])
-    assert (magic, version) == (bytes.fromhex("89574f524d0d0a1a"), 1)
+    assert (magic, version) == (bytes.fromhex("89574f524d0d0a1a"), 1 + (kind > 4))
     assert (of_header, of_payload) == (xxhash(2, data[:56], 0), xxhash(2, data[64:], 0))
     assert size == len(data) - 64 == (bits + 63) // 64 * 8 + 8 * (kind == 4)
     payload = int.from_bytes(data[64:], "little")
@@ -30,6 +30,13 @@ def reader(data):
             index, state = divmod(state * m, 2**64)
             return index
 
+        if kind == 5:
+            sector, c = 32 if probes == 16 else 64, 0xd1342543de82ef95
+            s = state * c % 2**64
+            picks = s | ((s ^ s >> 29) * c % 2**64 >> 3) << 64
+            start = probes * sector * next_index(bits // (probes * sector))
+            return all(payload >> (start + sector * i + (picks >> 8 * i) % sector) & 1
+                       for i in range(probes))
         if kind < 3:
             start, m = (0, bits) if kind == 1 else (512 * next_index(bits // 512), 511)
             return all(payload >> (start + next_index(m)) & 1 for _ in range(probes))
@@ -46,8 +53,11 @@ def reader(data):
 
 class Format(CommandTest):
     def test_the_documented_format_gives_the_commands_answers(self):
-        for kind, hasher in [("standard", "xxh3"), ("blocked", "xxh64"), ("cuckoo", "xxh64")]:
-            self.out("build", "f", "--kind", kind, "--hash", hasher, "--seed", "9",
+        cases = [("standard", "xxh3", "0.01"), ("blocked", "xxh64", "0.01"),
+                 ("cuckoo", "xxh64", "0.01")]
+        cases += [("sectorized", "xxh64", rate) for rate in ["0.1", "0.01", "1e-5"]]
+        for kind, hasher, rate in cases:
+            self.out("build", "f", "--kind", kind, "--hash", hasher, "--seed", "9", "--fp", rate,
                      stdin=lines(range(500)))
             passes = reader(self.read("f"))
             expected = [key for key in range(5000) if passes(str(key).encode())]

@@ -11,6 +11,7 @@ struct Filters {
   wormhash::BlockedBloomFilter<wormhash::Mixed<wormhash::Moremur>> blocked;
   wormhash::SplitBlockFilter<int64_t> split_block;
   wormhash::CuckooFilter<wormhash::Xxh3> cuckoo;
+  wormhash::SectorizedBloomFilter<> sectorized;
 };
 
 bool UseWithNewerFlags(Filters& filters);
@@ -22,13 +23,17 @@ bool InsertAndFind(Filter& filter, int64_t key) {
   static_cast<void>(filter.Insert(key));
   const std::array<int64_t, 1> keys = {key};
   bool answer = false;
-  return filter.MayContainBatch(keys, {&answer, 1}).ok() && answer && filter.MayContain(key) &&
+  // Taking its address emits a copy of the function in each half.
+  const volatile auto by_hash = &Filter::MayContainHash;
+  return (filter.*by_hash)(filter.hasher()(key)) &&
+         filter.MayContainBatch(keys, {&answer, 1}).ok() && answer && filter.MayContain(key) &&
          filter.MayContain(int64_t{1});
 }
 
 bool Use(Filters& filters, int64_t key) {
   return InsertAndFind(filters.standard, key) && InsertAndFind(filters.blocked, key) &&
-         InsertAndFind(filters.split_block, key) && InsertAndFind(filters.cuckoo, key);
+         InsertAndFind(filters.split_block, key) && InsertAndFind(filters.cuckoo, key) &&
+         InsertAndFind(filters.sectorized, key);
 }
 
 }  // namespace
@@ -36,14 +41,22 @@ bool Use(Filters& filters, int64_t key) {
 #ifdef NEWER
 bool UseWithNewerFlags(Filters& filters) { return Use(filters, 2); }
 #else
+// A function with a target of its own can call the library.
+__attribute__((target("arch=haswell"))) bool UseOnHaswell(Filters& filters) {
+  filters.blocked.Insert(3);
+  return filters.blocked.MayContain(3) && filters.standard.MayContainHash(wormhash::Xxh64()(1)) &&
+         wormhash::Worm(wormhash::Mx3::Mix(3)).Next(wormhash::OddRange::AtMost(9)) < 9;
+}
+
 int main() {
   Filters filters{decltype(Filters::standard)::ForCapacity(9, 1e-4).value(),
                   decltype(Filters::blocked)::ForCapacity(9, 1e-4).value(),
                   decltype(Filters::split_block)::ForCapacity(9, 1e-4).value(),
-                  decltype(Filters::cuckoo)::ForCapacity(9, 1e-4).value()};
+                  decltype(Filters::cuckoo)::ForCapacity(9, 1e-4).value(),
+                  decltype(Filters::sectorized)::WithShape(512, 8).value()};
   if (!Use(filters, 1)) return 1;
   if (!__builtin_cpu_supports("avx512dq")) return 0;
-  return UseWithNewerFlags(filters) && filters.blocked.MayContain(2) &&
+  return UseWithNewerFlags(filters) && UseOnHaswell(filters) && filters.blocked.MayContain(2) &&
                  filters.split_block.MayContain(int64_t{2})
              ? 0
              : 1;

@@ -107,6 +107,7 @@ class Table {
   absl::Status Clear();
   absl::Status UnionWith(const Table& other);
   absl::Status IntersectWith(const Table& other);
+  absl::Status ShrinkToFit(double fp_rate, ParquetSizes sizes);
 
  private:
   absl::Status CheckOperand(const Table& other) const;

@@ -57,11 +57,13 @@ struct LaneInsert : BlockFinder<> {
         StoreWords(LoadWords(now.first_words + key) + hn::ShiftRight<6>(bits), words + key);
         StoreWords(Splat(1) << (bits & Splat(63)), masks + key);
       }
-      if (probe == 0) {
-        for (size_t key = 0; key < count; ++key) Prefetch(next, key);
+      for (size_t step = 0; step < count; step += 8) {
+        // One prefetch in each round, or a burst of them would stall the rest.
+        for (int i = probe; i < 8; i += filter.probes)
+          Prefetch(next, step + static_cast<size_t>(i));
+        WORMHASH_UNROLL
+        for (size_t key = step; key < step + 8; ++key) filter.words[words[key]] |= masks[key];
       }
-      WORMHASH_UNROLL
-      for (size_t key = 0; key < count; ++key) filter.words[words[key]] |= masks[key];
     }
   }
 };
@@ -101,9 +103,6 @@ struct VectorQuery : BlockFinder<> {
 #else
 using VectorQuery = LaneQuery;
 #endif
-
-// The vector worm step takes a 32-bit range, which is 256 GiB of blocks.
-bool FitsVectors(const Geometry& filter) { return filter.range >> 32 == 0; }
 
 #endif  // !WORMHASH_PORTABLE_TARGET
 

@@ -5,28 +5,17 @@
 #ifndef WORMHASH_INTERNAL_LAYOUTS_BLOCKED_X86_H_
 #define WORMHASH_INTERNAL_LAYOUTS_BLOCKED_X86_H_
 
-#include <immintrin.h>
-
 #include <cstdint>
 
 #include "wormhash/internal/arithmetic.h"
 #include "wormhash/internal/inline.h"
-
-#define WORMHASH_AVX2 __attribute__((target("avx2"))) WORMHASH_INLINE
-#define WORMHASH_AVX512 __attribute__((target("avx512f,avx512dq"))) WORMHASH_INLINE
+#include "wormhash/internal/x86.h"
 
 namespace wormhash::internal {
 
 alignas(64) inline constexpr uint64_t kPowersOf511[9] = {
     Power(511, 0), Power(511, 1), Power(511, 2), Power(511, 3), Power(511, 4),
     Power(511, 5), Power(511, 6), Power(511, 7), Power(511, 8)};
-
-// GCC's vector types have operators. They also avoid the intrinsics that GCC 12
-// wrongly reports as reading an unset value.
-using U64x8 = uint64_t __attribute__((vector_size(64)));
-using U64x4 = uint64_t __attribute__((vector_size(32)));
-using U32x16 = uint32_t __attribute__((vector_size(64)));
-using U32x8 = uint32_t __attribute__((vector_size(32)));
 
 // The next eight probes. The high word of 511 s = 512 s - s is the top nine
 // bits of s, less the borrow of the low word.
@@ -123,8 +112,5 @@ WORMHASH_AVX2 bool BlockContainsAvx2(const uint64_t* block, uint64_t state, int 
 }
 
 }  // namespace wormhash::internal
-
-#undef WORMHASH_AVX2
-#undef WORMHASH_AVX512
 
 #endif  // WORMHASH_INTERNAL_LAYOUTS_BLOCKED_X86_H_

@@ -1,0 +1,50 @@
+#include <optional>
+#include <string>
+
+#include "base/status.h"
+#include "cli/args/command.h"
+#include "cli/filters/kinds.h"
+#include "cli/filters/promise.h"
+#include "cli/filters/read_filter.h"
+#include "cli/filters/write_filter.h"
+#include "cli/output/output.h"
+
+namespace wormhash::cli {
+namespace {
+
+class Shrink final : public Command {
+ public:
+  void Declare(Flags& flags) override {
+    flags.Required("FILTER", "The sectorized or parquet filter to shrink", path_);
+    flags.Fraction("--fp", "The false-positive rate to meet", fp_rate_);
+    kind_.DeclareSizes(flags);
+    DeclareForce(flags);
+  }
+
+  absl::StatusOr<Exit> Run() override {
+    WORMHASH_RETURN_IF_ERROR(PeekFilter(path_).status());
+    const auto shrink = [&](AnyFilter& filter) {
+      // A size that Arrow cannot read shows that the filter need not suit it.
+      const uint64_t bits = filter.bit_count();
+      const ParquetSizes sizes = (bits & (bits - 1)) == 0 ? kind_.sizes() : ParquetSizes::kAny;
+      return filter.ShrinkToFit(*fp_rate_, sizes);
+    };
+    return Done(UpdateFilter(path_, shrink).status());
+  }
+
+ private:
+  std::string path_;
+  std::optional<double> fp_rate_ = kDefaultFpRate;
+  KindFlags kind_;
+};
+
+}  // namespace
+
+CommandInfo ShrinkCommand() {
+  return {"shrink", "Make a filter as small as its keys and a rate allow",
+          "No key is lost, and the keys are not needed. The filter then has no room for more.\n\n"
+          "Example:\n  wormhash shrink seen.worm --fp 0.001",
+          std::make_shared<Shrink>()};
+}
+
+}  // namespace wormhash::cli

@@ -1,0 +1,108 @@
+// The sectorized layout: the worm picks a block, and a key sets one bit in each of
+// its sectors. 4 probes have four 64-bit sectors, 8 have eight, and 16 have sixteen
+// of 32 bits.
+
+#ifndef WORMHASH_INTERNAL_LAYOUTS_SECTORIZED_H_
+#define WORMHASH_INTERNAL_LAYOUTS_SECTORIZED_H_
+
+#include <cstdint>
+
+#include "wormhash/internal/geometry.h"
+#include "wormhash/internal/inline.h"
+#include "wormhash/internal/layouts/sector_picks.h"
+#include "wormhash/sizing.h"
+#include "wormhash/worm.h"
+
+#if defined(__AVX2__)
+#include "wormhash/internal/layouts/sectorized_x86.h"
+#elif defined(__x86_64__)
+#include "wormhash/internal/layouts/sectorized_called.h"
+#elif defined(__aarch64__)
+#include "wormhash/internal/layouts/sectorized_neon.h"
+#endif
+
+namespace wormhash::internal {
+
+// One key in one block, without vectors.
+template <int Probes>
+struct PlainSectors {
+  // The definition of the layout's bits.
+  template <typename Visit>
+  WORMHASH_INLINE static void ForEachBit(uint64_t first, Visit visit) {
+    constexpr uint64_t kBits = Probes == 16 ? 32 : 64;
+    const uint64_t picks[] = {first, SecondPicks(first)};
+#pragma GCC unroll 16
+    for (uint64_t i = 0; i < Probes; ++i) visit(kBits * i + (picks[i / 8] >> (i % 8 * 8)) % kBits);
+  }
+
+  WORMHASH_INLINE static void Insert(uint64_t* block, uint64_t first) {
+    ForEachBit(first, [block](uint64_t bit) WORMHASH_INLINE_LAMBDA { SetBit(block, bit); });
+  }
+
+  WORMHASH_INLINE static bool Contains(const uint64_t* block, uint64_t first) {
+    uint64_t all = 1;
+    ForEachBit(first,
+               [&](uint64_t bit) WORMHASH_INLINE_LAMBDA { all &= ShiftedToBit(block, bit); });
+    return all != 0;
+  }
+};
+
+// `Sectors<probes>` works on one key in one block.
+template <template <int> class Sectors>
+struct SectorizedWith {
+  static constexpr FilterKind kKind = FilterKind::kSectorized;
+  static constexpr bool kOnlySetsBits = true;
+
+  WORMHASH_INLINE static constexpr uint64_t BlockWords(int probes) { return probes < 8 ? 4 : 8; }
+
+  WORMHASH_INLINE static uint64_t* Block(const Geometry& filter, uint64_t hash, int probes) {
+    return filter.words + BlockWords(probes) * Worm(hash).Next(OddRange::AtLeast(filter.range));
+  }
+
+  template <typename Visit>
+  WORMHASH_INLINE static void ForEachProbe(Geometry filter, uint64_t hash, Visit visit) {
+    uint64_t* block = Block(filter, hash, filter.probes);
+    const auto in_block = [&](uint64_t bit) WORMHASH_INLINE_LAMBDA { visit(block, bit); };
+    if (filter.probes == 8) return PlainSectors<8>::ForEachBit(FirstPicks(hash), in_block);
+    if (filter.probes == 16) return PlainSectors<16>::ForEachBit(FirstPicks(hash), in_block);
+    PlainSectors<4>::ForEachBit(FirstPicks(hash), in_block);
+  }
+
+  WORMHASH_INLINE static void Prefetch(const Geometry& filter, uint64_t hash) {
+    __builtin_prefetch(Block(filter, hash, filter.probes));
+  }
+
+  WORMHASH_INLINE static void Insert(const Geometry& filter, uint64_t hash) {
+    const uint64_t picks = FirstPicks(hash);
+    if (__builtin_expect(filter.probes == 8, 1))
+      return Sectors<8>::Insert(Block(filter, hash, 8), picks);
+    if (filter.probes == 16) return Sectors<16>::Insert(Block(filter, hash, 16), picks);
+    Sectors<4>::Insert(Block(filter, hash, 4), picks);
+  }
+
+  WORMHASH_INLINE static bool Contains(const Geometry& filter, uint64_t hash) {
+    const uint64_t picks = FirstPicks(hash);
+    if (__builtin_expect(filter.probes == 8, 1))
+      return Sectors<8>::Contains(Block(filter, hash, 8), picks);
+    if (filter.probes == 16) return Sectors<16>::Contains(Block(filter, hash, 16), picks);
+    return Sectors<4>::Contains(Block(filter, hash, 4), picks);
+  }
+};
+
+// With the best vectors that the flags allow. A class of its own, so that the
+// name of a filter's type does not depend on those flags.
+#if defined(__AVX512DQ__)
+struct SectorizedLayout : SectorizedWith<Avx512Sectors> {};
+#elif defined(__AVX2__)
+struct SectorizedLayout : SectorizedWith<Avx2Sectors> {};
+#elif defined(__x86_64__)
+struct SectorizedLayout : SectorizedWith<CalledSectors> {};
+#elif defined(__aarch64__)
+struct SectorizedLayout : SectorizedWith<NeonSectors> {};
+#else
+struct SectorizedLayout : SectorizedWith<PlainSectors> {};
+#endif
+
+}  // namespace wormhash::internal
+
+#endif  // WORMHASH_INTERNAL_LAYOUTS_SECTORIZED_H_

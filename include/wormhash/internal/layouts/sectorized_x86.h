@@ -1,0 +1,113 @@
+// One key of the sectorized layout in x86 vectors, a sector to a lane.
+
+#ifndef WORMHASH_INTERNAL_LAYOUTS_SECTORIZED_X86_H_
+#define WORMHASH_INTERNAL_LAYOUTS_SECTORIZED_X86_H_
+
+#include <cstdint>
+
+#include "wormhash/internal/layouts/sector_picks.h"
+#include "wormhash/internal/x86.h"
+
+namespace wormhash::internal {
+
+// A block is one or two 32-byte halves, and each lane of a half gets its pick as a
+// shift count.
+template <int Probes>
+struct Avx2Sectors {
+  static constexpr int kHalves = Probes == 4 ? 1 : 2;
+  static constexpr uint64_t kPickBits = Probes == 16 ? kOneOf32 : kOneOf64;
+
+  // A key's picks in every 64-bit lane, with only kPickBits kept. The second are
+  // for 16 probes.
+  struct Picks {
+    U64x4 first;
+    U64x4 second;
+  };
+
+  WORMHASH_AVX2 static Picks PicksOf(uint64_t first) {
+    const U64x4 bits = U64x4{} + kPickBits;
+    return {first & bits, SecondPicks(first) & bits};
+  }
+
+  // A shuffle clears each byte whose index has its top bit set.
+  WORMHASH_AVX2 static __m256i Counts(const Picks& picks, int half) {
+    if constexpr (Probes == 16) {
+      const U32x8 bytes = U32x8{0, 1, 2, 3, 4, 5, 6, 7} | ~0xffU;
+      return _mm256_shuffle_epi8(__m256i(half == 0 ? picks.first : picks.second), __m256i(bytes));
+    } else {
+      const U64x4 bytes = (U64x4{0, 1, 2, 3} + static_cast<uint64_t>(4 * half)) | ~uint64_t{0xff};
+      return _mm256_shuffle_epi8(__m256i(picks.first), __m256i(bytes));
+    }
+  }
+
+  WORMHASH_AVX2 static __m256i Ones() {
+    return Probes == 16 ? _mm256_set1_epi32(1) : _mm256_set1_epi64x(1);
+  }
+
+  WORMHASH_AVX2 static void Set(uint64_t* block, const Picks& picks) {
+    auto* halves = reinterpret_cast<__m256i_u*>(block);
+    for (int half = 0; half < kHalves; ++half) {
+      halves[half] |= Probes == 16 ? _mm256_sllv_epi32(Ones(), Counts(picks, half))
+                                   : _mm256_sllv_epi64(Ones(), Counts(picks, half));
+    }
+  }
+
+  // Moves each picked bit to the bottom of its lane, and tests all of those.
+  WORMHASH_AVX2 static bool Test(const uint64_t* block, const Picks& picks) {
+    __m256i all = _mm256_set1_epi8(-1);
+    for (int half = 0; half < kHalves; ++half) {
+      const __m256i sectors = _mm256_loadu_si256(reinterpret_cast<const __m256i_u*>(block) + half);
+      all &= Probes == 16 ? _mm256_srlv_epi32(sectors, Counts(picks, half))
+                          : _mm256_srlv_epi64(sectors, Counts(picks, half));
+    }
+    return _mm256_testc_si256(all, Ones()) != 0;
+  }
+
+  WORMHASH_AVX2 static void Insert(uint64_t* block, uint64_t first) { Set(block, PicksOf(first)); }
+  WORMHASH_AVX2 static bool Contains(const uint64_t* block, uint64_t first) {
+    return Test(block, PicksOf(first));
+  }
+};
+
+// A whole block in one vector. A rotation ignores the upper bits of its count, so
+// the picks need no mask.
+template <int Probes>
+struct Avx512Sectors {
+  WORMHASH_AVX512 static __m512i Mask(uint64_t first, uint64_t second) {
+    if constexpr (Probes == 16) {
+      const __m128i picks =
+          _mm_set_epi64x(static_cast<int64_t>(second), static_cast<int64_t>(first));
+      return _mm512_maskz_rolv_epi32(0xffff, _mm512_set1_epi32(1),
+                                     _mm512_maskz_cvtepu8_epi32(0xffff, picks));
+    } else {
+      const U64x8 picks = first >> U64x8{0, 8, 16, 24, 32, 40, 48, 56};
+      return _mm512_maskz_rolv_epi64(0xff, _mm512_set1_epi64(1), __m512i(picks));
+    }
+  }
+
+  WORMHASH_AVX512 static void Set(uint64_t* block, __m512i mask) {
+    _mm512_storeu_si512(block, _mm512_loadu_si512(block) | mask);
+  }
+  // A bit for each sector, and none is set if the key passes.
+  WORMHASH_AVX512 static auto Misses(const uint64_t* block, __m512i mask) {
+    if constexpr (Probes == 16) {
+      return _mm512_testn_epi32_mask(mask, _mm512_loadu_si512(block));
+    } else {
+      return _mm512_testn_epi64_mask(mask, _mm512_loadu_si512(block));
+    }
+  }
+
+  WORMHASH_AVX512 static void Insert(uint64_t* block, uint64_t first) {
+    Set(block, Mask(first, SecondPicks(first)));
+  }
+  WORMHASH_AVX512 static bool Contains(const uint64_t* block, uint64_t first) {
+    return Misses(block, Mask(first, SecondPicks(first))) == 0;
+  }
+};
+
+template <>
+struct Avx512Sectors<4> : Avx2Sectors<4> {};
+
+}  // namespace wormhash::internal
+
+#endif  // WORMHASH_INTERNAL_LAYOUTS_SECTORIZED_X86_H_
