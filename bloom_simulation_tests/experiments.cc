@@ -37,7 +37,8 @@ class CaseList {
 constexpr std::pair<const char*, FilterKind> kShipped[] = {{"worm", FilterKind::kStandard},
                                                            {"blocked-worm", FilterKind::kBlocked},
                                                            {"parquet", FilterKind::kSplitBlock},
-                                                           {"cuckoo", FilterKind::kCuckoo}};
+                                                           {"cuckoo", FilterKind::kCuckoo},
+                                                           {"sectorized", FilterKind::kSectorized}};
 
 constexpr uint64_t Two(int power) { return uint64_t{1} << power; }
 
@@ -118,6 +119,29 @@ std::vector<Case> Ranges() {
   return list.cases;
 }
 
+std::vector<Case> LargeFilters() {
+  CaseList list(300000, 60'000'000);
+  const auto add = [&](const char* scheme, FilterKind kind, uint64_t block_bits, int probes,
+                       uint64_t bits_per_key) {
+    // Parquet has fewer than 2^31 blocks. The others go up to a terabyte.
+    const int most = kind == FilterKind::kSplitBlock ? 30 : block_bits == 256 ? 35 : 34;
+    for (const int power : {1, 8, 16, 21, 23, 24, 26, 28, 30, 32, 34, 35}) {
+      for (const uint64_t blocks : {Two(power) - 1, Two(power) + 1}) {
+        if (power > most) continue;
+        list.Add({scheme}, {blocks * block_bits, probes}, blocks * block_bits / bits_per_key);
+        list.cases.back().one_block_of = kind;
+      }
+    }
+  };
+  add("sectorized", FilterKind::kSectorized, 256, 4, 6);
+  add("sectorized", FilterKind::kSectorized, 512, 8, 10);
+  add("sectorized", FilterKind::kSectorized, 512, 16, 22);
+  add("blocked-worm", FilterKind::kBlocked, 512, 7, 10);
+  add("blocked-worm", FilterKind::kBlocked, 512, 12, 22);
+  add("parquet", FilterKind::kSplitBlock, 256, 8, 10);
+  return list.cases;
+}
+
 std::vector<Case> WordSize() {
   CaseList list(5000, 100'000'000);
   for (const int power : {12, 16, 20, 24, 27}) {
@@ -157,10 +181,11 @@ constexpr Experiment kExperiments[] = {
     {"rivals", "the worm against its variants and RocksDB's scheme", Rivals},
     {"blocked", "the cost of blocking, from 4 to 32 bits a key", Blocked},
     {"ranges", "sizes that could hurt a worm, and even ranges", Ranges},
+    {"large-filters", "every layout with blocks, from one block to a terabyte", LargeFilters},
     {"word-size", "32-bit against 64-bit worms: cycles and collisions", WordSize},
     {"mixers", "every hasher, and none, on every key pattern", Mixers},
     {"sizing", "ForCapacity against the measured rate, from 1 key up", Sizing},
-    {"kinds", "rate against bits a key for the four filters", Kinds},
+    {"kinds", "rate against bits a key for every kind of filter", Kinds},
 };
 
 }  // namespace

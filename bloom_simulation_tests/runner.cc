@@ -9,6 +9,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "base/status.h"
+#include "bloom_simulation_tests/block_sampler.h"
 #include "support/random.h"
 
 namespace wormhash::simulation {
@@ -23,6 +24,8 @@ uint64_t UsableMemory() {
 
 uint64_t DivideUp(uint64_t a, uint64_t b) { return (a + b - 1) / b; }
 
+uint64_t KeysAtOnce(const Case& row) { return row.one_block_of ? 0 : row.keys; }
+
 struct Plan {
   uint64_t filters;
   uint64_t queries_each;
@@ -32,7 +35,7 @@ struct Plan {
 // key keep the cost of building them small.
 Plan PlanFilters(const Case& row, uint64_t queries) {
   const uint64_t most_each =
-      std::min(std::max<uint64_t>(1024, 16 * row.keys), row.source.size() - row.keys);
+      std::min(std::max<uint64_t>(1024, 16 * KeysAtOnce(row)), row.source.size() - row.keys);
   const uint64_t fewest = std::min<uint64_t>(queries, row.keys > 1'000'000 ? 16 : 64);
   const uint64_t least = std::max(fewest, DivideUp(queries, most_each));
   // Prefers a plan that makes exactly the queries asked for.
@@ -47,8 +50,15 @@ class Worker {
  public:
   Worker(const Case& row, std::unique_ptr<SchemeFilter> filter)
       : row_(row), filter_(std::move(filter)) {}
+  Worker(const Case& row, std::unique_ptr<BlockSampler> blocks)
+      : row_(row), blocks_(std::move(blocks)) {}
 
   void RunFilter(uint64_t seed, uint64_t queries, const support::Control& control) {
+    if (blocks_ != nullptr) {
+      const BlockSampler::Counts counts = blocks_->Run(seed, row_.keys, queries);
+      false_negatives += counts.false_negatives;
+      return tally.AddFilter(counts.hits, queries);
+    }
     const auto for_chunks = [&](uint64_t first, uint64_t count, auto use) {
       for (uint64_t done = 0; done < count && status.ok() && !control.stopped(); done += kChunk) {
         const absl::Span<uint64_t> chunk(hashes_, std::min<uint64_t>(kChunk, count - done));
@@ -81,13 +91,14 @@ class Worker {
  private:
   const Case& row_;
   std::unique_ptr<SchemeFilter> filter_;
+  std::unique_ptr<BlockSampler> blocks_;
   uint64_t hashes_[kChunk] = {};
   bool answers_[kChunk] = {};
 };
 
 absl::StatusOr<Result> Prepare(const Case& row) {
-  const auto check_memory = [](uint64_t bits) {
-    if (bits / 8 <= UsableMemory()) return absl::OkStatus();
+  const auto check_memory = [&](uint64_t bits) {
+    if (row.one_block_of || bits / 8 <= UsableMemory()) return absl::OkStatus();
     return absl::InvalidArgumentError(
         absl::StrCat(bits, " bits need more memory than this machine has; bits may be 1 to ",
                      8 * UsableMemory()));
@@ -105,15 +116,21 @@ absl::StatusOr<Result> Prepare(const Case& row) {
 
 // Adds `plan.filters` more filters to the result.
 absl::Status RunFilters(Plan plan, uint64_t seed, support::Control control, Result& result) {
-  const uint64_t fitting = 8 * UsableMemory() / result.shape.bits;
+  const std::optional<FilterKind> one_block_of = result.row.one_block_of;
+  const uint64_t fitting = one_block_of ? 16 : 8 * UsableMemory() / result.shape.bits;
   control.threads =
       static_cast<int>(std::min({static_cast<uint64_t>(control.threads), fitting, plan.filters}));
   std::vector<std::unique_ptr<Worker>> workers;
   for (int i = 0; i < control.threads; ++i) {
+    if (one_block_of) {
+      WORMHASH_ASSIGN_OR_RETURN(auto blocks, BlockSampler::Make(*one_block_of, result.shape));
+      workers.push_back(std::make_unique<Worker>(result.row, std::move(blocks)));
+      continue;
+    }
     WORMHASH_ASSIGN_OR_RETURN(auto filter, result.row.scheme->make(result.shape));
     workers.push_back(std::make_unique<Worker>(result.row, std::move(filter)));
   }
-  const uint64_t per_task = DivideUp(1 << 16, plan.queries_each + result.row.keys);
+  const uint64_t per_task = DivideUp(1 << 16, plan.queries_each + KeysAtOnce(result.row));
   support::ParallelFor(
       control, DivideUp(plan.filters, per_task), [&](size_t thread, uint64_t task) {
         for (uint64_t i = task * per_task; i < std::min(plan.filters, (task + 1) * per_task); ++i) {

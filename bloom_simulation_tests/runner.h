@@ -25,6 +25,8 @@ struct Case {
   double wanted_hits = 10000;
   uint64_t query_cap = 500'000'000;
   std::optional<double> target = std::nullopt;  // The rate that the shape was sized for.
+  // If set, each "filter" is one random block of a filter of this kind.
+  std::optional<FilterKind> one_block_of = std::nullopt;
 };
 
 struct Settings {

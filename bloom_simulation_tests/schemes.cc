@@ -111,6 +111,11 @@ absl::StatusOr<Shape> FitParquet(Shape asked, uint64_t /*keys*/) {
   return Shape{256 * std::max<uint64_t>(1, asked.bits / 256), 8};
 }
 
+absl::StatusOr<Shape> FitSectorized(Shape asked, uint64_t /*keys*/) {
+  if (asked.probes < 6) return Shape{256 * Odd(asked.bits / 256), 4};
+  return Shape{OddBlocks(asked.bits), asked.probes < 12 ? 8 : 16};
+}
+
 absl::StatusOr<Shape> FitCuckoo(Shape asked, uint64_t keys) {
   if (asked.fingerprint_bits != 0) return asked;
   // Too few bits for the keys give the smallest table that holds them.
@@ -166,6 +171,8 @@ constexpr Scheme kSchemes[] = {
      Blocked<512>, MakeRival<Remix32, 512>},
     {"blocked-double", "double hashing in a block, stride odd", false, Fit<OddBlocks>, Blocked<512>,
      MakeRival<DoubleMask, 512>},
+    {"sectorized", "SectorizedBloomFilter; the nearest of 4, 8 and 16 probes", true, FitSectorized,
+     Promised<FilterKind::kSectorized>, Ship<FilterKind::kSectorized>},
     {"parquet", "SplitBlockFilter; always 8 probes", true, FitParquet,
      Promised<FilterKind::kSplitBlock>, Ship<FilterKind::kSplitBlock>},
     {"cuckoo", "CuckooFilter, with the widest fingerprint that fits", true, FitCuckoo,

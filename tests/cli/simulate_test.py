@@ -83,6 +83,12 @@ class Simulate(CommandTest):
         report = self.out("simulate", "--key-file", "keys", "--hash", "moremur", "--queries", "99")
         self.assertIn(b"first hashed with XXH64", report)
 
+    def test_single_blocks_of_huge_filters_match_the_exact_rate(self):
+        rows = self.json("simulate", "large-filters", "--scheme", "sectorized",
+                         "--queries", "409600")["results"]
+        self.assertGreater(max(row["bits"] for row in rows), 8 << 40)
+        self.assertEqual({row["verdict"] for row in rows if row["probes"] < 16}, {"matches"})
+
 
 if __name__ == "__main__":
     unittest.main()

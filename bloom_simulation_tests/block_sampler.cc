@@ -1,0 +1,86 @@
+#include "bloom_simulation_tests/block_sampler.h"
+
+#include <sys/mman.h>
+
+#include <algorithm>
+#include <cmath>
+#include <vector>
+
+#include "base/file.h"
+#include "base/status.h"
+#include "bloom_simulation_tests/rival_probes.h"
+#include "bloom_simulation_tests/schemes.h"
+#include "support/random.h"
+
+namespace wormhash::simulation {
+namespace {
+
+// With an address, replaces what is there by zeros.
+void* Reserve(void* address, uint64_t words) {
+  void* start = mmap(
+      address, 8 * words, PROT_READ | PROT_WRITE,
+      MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE | (address != nullptr ? MAP_FIXED : 0), -1, 0);
+#if defined(MADV_NOHUGEPAGE)
+  if (start != MAP_FAILED) madvise(start, 8 * words, MADV_NOHUGEPAGE);
+#endif
+  return start;
+}
+
+// Adds up the gaps between the keys that fall in the block.
+uint64_t DrawLoad(uint64_t seed, uint64_t keys, double share) {
+  if (share >= 1) return keys;
+  uint64_t load = 0;
+  for (double passed = 0;; ++load) {
+    const double uniform =
+        (static_cast<double>(support::RandomWord(seed, load) >> 11) + 1) * 0x1p-53;
+    passed += 1 + std::floor(std::log(uniform) / std::log1p(-share));
+    if (passed > static_cast<double>(keys)) return load;
+  }
+}
+
+}  // namespace
+
+absl::StatusOr<std::unique_ptr<BlockSampler>> BlockSampler::Make(FilterKind kind, Shape shape) {
+  WORMHASH_ASSIGN_OR_RETURN(const uint64_t count, WordCount(kind, shape));
+  void* start = Reserve(nullptr, count);
+  if (start == MAP_FAILED) return base::SystemError("cannot reserve the addresses of the filter");
+  const absl::Span<uint64_t> words(static_cast<uint64_t*>(start), count);
+  WORMHASH_ASSIGN_OR_RETURN(AnyFilter filter,
+                            AnyFilter::OverWords(words, shape, TypeForHashes(kind)));
+  return std::unique_ptr<BlockSampler>(new BlockSampler(words, std::move(filter)));
+}
+
+BlockSampler::~BlockSampler() { munmap(words_.data(), 8 * words_.size()); }
+
+BlockSampler::Counts BlockSampler::Run(uint64_t seed, uint64_t keys, uint64_t queries) {
+  const bool is_parquet = filter_.kind() == FilterKind::kSplitBlock;
+  const bool is_short =
+      is_parquet || (filter_.kind() == FilterKind::kSectorized && filter_.probe_count() == 4);
+  const uint64_t block_words = is_short ? 4 : 8;
+  const uint64_t blocks = words_.size() / block_words;
+
+  // The block of a random hash, and all the hashes that it has. Parquet picks it by the top half.
+  const int unused = is_parquet ? 32 : 0;
+  const uint64_t block = FastRange(support::RandomWord(seed, 0) >> unused << unused, blocks);
+  const auto start_of = [&](__uint128_t index) {
+    return ((index << (64 - unused)) + blocks - 1) / blocks << unused;
+  };
+  const auto first = static_cast<uint64_t>(start_of(block));
+  const auto last = static_cast<uint64_t>(start_of(block + 1) - 1 - first);
+
+  const uint64_t load = DrawLoad(~seed, keys, (static_cast<double>(last) + 1) * 0x1p-64);
+  std::vector<uint64_t> hashes(load + queries);
+  for (size_t i = 0; i < hashes.size(); ++i)
+    hashes[i] = first + FastRange(support::RandomWord(seed, i + 1), last);
+  const auto answers = std::make_unique<bool[]>(hashes.size());
+  filter_.InsertHashBatch(absl::MakeSpan(hashes).first(load)).IgnoreError();
+  filter_.MayContainHashBatch(hashes, {answers.get(), hashes.size()}).IgnoreError();
+
+  std::fill_n(words_.data() + block * block_words, block_words, 0);
+  if (++runs_ % 1024 == 0) Reserve(words_.data(), words_.size());  // Frees the touched pages.
+  const bool* absent = answers.get() + load;
+  return {static_cast<uint64_t>(std::count(absent, absent + queries, true)),
+          static_cast<uint64_t>(std::count(absent - load, absent, false))};
+}
+
+}  // namespace wormhash::simulation
