@@ -9,7 +9,10 @@ cc_binary(
             "*.cc",
             "*.h",
         ],
-        exclude = ["peers_benchmark.cc"],
+        exclude = [
+            "boost_benchmark.cc",
+            "peers_benchmark.cc",
+        ],
     ),
     copts = COPTS,
     deps = [

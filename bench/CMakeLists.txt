@@ -10,6 +10,12 @@ set_target_properties(wormhash_bench PROPERTIES UNITY_BUILD OFF)
 target_link_libraries(wormhash_bench
   PRIVATE wormhash ${WORMHASH_HIGHWAY} benchmark::benchmark Threads::Threads)
 
+find_path(WORMHASH_BOOST_INCLUDE_DIR boost/bloom.hpp)
+if(WORMHASH_BOOST_INCLUDE_DIR)
+  target_sources(wormhash_bench PRIVATE boost_benchmark.cc)
+  target_include_directories(wormhash_bench SYSTEM PRIVATE ${WORMHASH_BOOST_INCLUDE_DIR})
+endif()
+
 find_library(WORMHASH_LIBBLOOM bloom)
 find_library(WORMHASH_LEVELDB leveldb)
 if(WORMHASH_LIBBLOOM AND WORMHASH_LEVELDB)

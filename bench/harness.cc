@@ -1,10 +1,24 @@
 #include "bench/harness.h"
 
+// clang-format off
+#include "src/kernels/targets.h"
+#include "hwy/targets.h"
+// clang-format on
+
 namespace wormhash::bench {
+
+int64_t AllowedTargets() {
+#if defined(__AVX2__) && !defined(__AVX512F__)
+  return HWY_AVX2;
+#else
+  return 0;
+#endif
+}
 
 void Register(const std::string& name, std::function<size_t()> pass,
               std::function<double()> fp_rate) {
   const auto run = [pass = std::move(pass), fp_rate = std::move(fp_rate)](benchmark::State& state) {
+    hwy::SetSupportedTargetsForTest(AllowedTargets());
     const size_t keys = pass();
     while (state.KeepRunning()) pass();
     state.SetItemsProcessed(state.iterations() * static_cast<int64_t>(keys));

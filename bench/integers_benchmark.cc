@@ -1,4 +1,4 @@
-// Random 64-bit keys under moremur, in filters of three sizes.
+// Our filters, and the rival probe sequences, on the integer workloads.
 
 #include <string>
 #include <thread>
@@ -11,28 +11,18 @@
 #include "absl/numeric/bits.h"
 #include "absl/strings/str_cat.h"
 #include "bench/baselines.h"
-#include "bench/workload.h"
+#include "bench/integer_settings.h"
 
 namespace wormhash::bench {
 namespace {
 
-using Hasher = Mixed<Moremur>;
+using Hasher = IntegerHasher;
 using Blocked = BlockedBloomFilter<Hasher>;
 using Keys = Workload<uint64_t>;
 
-struct Setting {
-  std::string Name(const char* filter) const {
-    return absl::StrCat("integers/", size, "-", bits_per_key, "bits/", filter);
-  }
-
-  const char* size;
-  uint64_t bits_per_key;
-  Shape shape;
-  Lazy<Keys> keys;
-};
-
 // The least that any filter with one cache line a key must do.
-size_t ReadOneLineAKey(const Blocked& filter, const Keys& keys) {
+template <typename Filter>
+size_t ReadOneLineAKey(const Filter& filter, const Keys& keys) {
   constexpr size_t kAhead = 64;
   const uint64_t* words = filter.words().data();
   const uint64_t* key = keys.half_present.data();
@@ -63,10 +53,23 @@ void EnterBlocked(const Setting& s) {
   const auto blocked = Enter(s.Name("blocked"), s.keys, [=](uint64_t /*keys*/) {
     return Blocked::WithShape(s.shape.bits, s.shape.probes).value();
   });
-  blocked.Everything().Add("limit", ReadOneLineAKey);
+  blocked.Everything().Add("limit", ReadOneLineAKey<Blocked>);
   const auto query = [](const Blocked& filter, absl::Span<const uint64_t> keys, bool* answers) {
     filter.MayContainBatch(keys, {answers, keys.size()}).IgnoreError();
   };
+  // Batches of an engine's size, through the class and through AnyFilter.
+  const auto in_pieces = [](const auto& filter, Keys& keys) {
+    constexpr size_t kPiece = 1024;
+    for (size_t first = 0; first < keys.half_present.size(); first += kPiece) {
+      const auto piece = absl::MakeConstSpan(keys.half_present).subspan(first, kPiece);
+      filter.MayContainBatch(piece, {keys.answers.get() + first, kPiece}).IgnoreError();
+    }
+    return keys.half_present.size();
+  };
+  blocked.Add("query_1024", in_pieces);
+  blocked.Add("query_1024_any", [=](const Blocked& filter, Keys& keys) {
+    return in_pieces(AnyFilterView(filter), keys);
+  });
   blocked.Add("query_batch_2_threads", [=](const Blocked& filter, Keys& keys) {
     return OnTwoThreads(keys.half_present, [&](auto part, size_t first) {
       query(filter, part, keys.answers.get() + first);
@@ -79,7 +82,7 @@ void EnterBlocked(const Setting& s) {
       blocked.Add(absl::StrCat(operation, "@", name), [=](Blocked& filter, Keys& keys) {
         hwy::SetSupportedTargetsForTest(target);
         work(filter, keys);
-        hwy::SetSupportedTargetsForTest(0);
+        hwy::SetSupportedTargetsForTest(AllowedTargets());
         return keys.present.size();
       });
     };
@@ -136,6 +139,11 @@ void EnterAll(const Setting& s) {
   using internal::ScatteredLayout;
   const uint64_t bits = s.shape.bits;
   EnterBlocked(s);
+  using Sectorized = SectorizedBloomFilter<Hasher>;
+  Enter(s.Name("sectorized"), s.keys,
+        [=](uint64_t keys) { return Sectorized::ForMemory(keys, bits / 8).value(); })
+      .Everything()
+      .Add("limit", ReadOneLineAKey<Sectorized>);
   Enter(s.Name("standard"), s.keys, [=](uint64_t /*keys*/) {
     return BloomFilter<Hasher>::WithShape(bits, s.shape.probes).value();
   }).Everything();
@@ -168,12 +176,9 @@ void EnterAll(const Setting& s) {
 }
 
 [[maybe_unused]] const bool kRegistered = [] {
-  for (const auto& [size, log2_keys] : {std::pair{"160KB", 17}, {"10MB", 23}, {"335MB", 28}}) {
-    const uint64_t keys = uint64_t{1} << log2_keys;
-    const Setting ten{size, 10, {10 * keys, 7}, RandomIntegers(keys)};
-    EnterAll(ten);
-    if (log2_keys < 28) EnterBuilds(ten);
-    EnterAll({size, 20, {10 * keys, 12}, RandomIntegers(keys / 2)});
+  for (const Setting& setting : IntegerSettings()) {
+    EnterAll(setting);
+    if (setting.bits_per_key == 10 && setting.shape.bits < uint64_t{1} << 30) EnterBuilds(setting);
   }
   return true;
 }();

@@ -6,6 +6,8 @@ from collections import defaultdict
 from typing import Any
 
 BASELINE = "double-fastrange"
+# Boost's counterpart of each of our filters.
+PEERS = {"sectorized": "boost-fast32", "blocked": "boost-block", "standard": "boost-classical"}
 
 # (workload, filter, operation)
 Key = tuple[str, str, str]
@@ -37,7 +39,7 @@ def main(path: str) -> None:
         workload, name, operation = key
         if workload != heading:
             heading = workload
-            print(f"\n{workload:42}{'ns':>10}{'fp rate':>10}{'speed-up':>10}")
+            print(f"\n{workload:42}{'ns':>10}{'fp rate':>10}{'speed-up':>10}{'over peer':>11}")
         line = f"  {name:17} {operation:22}"
         if key not in times:
             print(f"{line}{group[0]['extra_bytes']:10.0f} bytes beyond the words")
@@ -46,8 +48,11 @@ def main(path: str) -> None:
         single = operation.replace("_batch", "").replace("limit", "query")
         baseline = times.get((workload, BASELINE, single))
         ratio = f"{baseline / times[key]:.2f}" if baseline else ""
-        print(f"{line}{times[key]:10.2f}{rate:>10}{ratio:>10}".rstrip())
+        peer = times.get((workload, PEERS.get(name, ""), operation))
+        lead = f"{peer / times[key]:.2f}" if peer else ""
+        print(f"{line}{times[key]:10.2f}{rate:>10}{ratio:>10}{lead:>11}".rstrip())
     print(f"\nMedian nanoseconds a key. Speed-up is over {BASELINE}, one key at a time.")
+    print("Peers: " + ", ".join(f"{peer} for {ours}" for ours, peer in PEERS.items()) + ".")
 
 
 if __name__ == "__main__":
