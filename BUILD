@@ -9,6 +9,7 @@ cc_library(
     hdrs = glob(["include/**/*.h"]),
     copts = OPTIMISED_COPTS + ["-fno-exceptions"],
     includes = ["include"],
+    linkopts = ["-pthread"],
     visibility = ["//visibility:public"],
     deps = [
         ":private_headers",

@@ -51,7 +51,7 @@ target_include_directories(wormhash
 target_include_directories(wormhash SYSTEM PRIVATE ${WORMHASH_XXHASH_INCLUDE_DIR})
 target_link_libraries(wormhash
   PUBLIC absl::span absl::status absl::statusor absl::strings
-  PRIVATE absl::bits absl::cleanup ${WORMHASH_HIGHWAY})
+  PRIVATE absl::bits absl::cleanup Threads::Threads ${WORMHASH_HIGHWAY})
 set_target_properties(wormhash PROPERTIES
   POSITION_INDEPENDENT_CODE ON
   # Highway compiles a kernel's file several times, by including it in itself.
@@ -61,7 +61,6 @@ set_target_properties(wormhash PROPERTIES
   SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
 
 if(WORMHASH_BUILD_CLI OR WORMHASH_BUILD_TESTS)
-  find_package(Threads REQUIRED)
   file(GLOB tool_sources CONFIGURE_DEPENDS support/*.cc bloom_simulation_tests/*.cc mixer_lab/*.cc)
   add_library(wormhash_tools STATIC ${tool_sources})
   wormhash_configure(wormhash_tools)

@@ -1,5 +1,7 @@
 # The library's dependencies. A parent project's own targets come first.
 
+find_package(Threads REQUIRED)
+
 if(NOT TARGET absl::statusor)
   find_package(absl CONFIG REQUIRED)
 endif()

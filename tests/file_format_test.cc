@@ -66,10 +66,27 @@ TEST(FileFormat, Version1GoldenFilesOpen) {
   ExpectGolden("v1-cuckoo.worm", Must(CuckooFilter<>::WithShape(2916, 9)), strings);
 }
 
-TEST(FileFormat, SectorizedGoldenFilesOpen) {
+std::vector<std::string> Decimals(int count) {
   std::vector<std::string> strings;
-  strings.reserve(200);
-  for (int i = 0; i < 200; ++i) strings.push_back(absl::StrCat(i));
+  strings.reserve(static_cast<size_t>(count));
+  for (int i = 0; i < count; ++i) strings.push_back(absl::StrCat(i));
+  return strings;
+}
+
+// The format does not fix which of the solutions a build takes.
+TEST(FileFormat, RibbonGoldenFilesOpen) {
+  for (const int count : {0, 200, 40000}) {
+    const std::string path = absl::StrCat("tests/golden/v2-ribbon-", count, ".worm");
+    const auto loaded = Must(RibbonFilter<>::Load(path));
+    EXPECT_EQ(BatchAnswers(loaded, Decimals(count)),
+              std::vector<bool>(static_cast<size_t>(count), true));
+    EXPECT_LE(CountPassing(loaded, RandomWords(10000, 1)), count == 0 ? 0U : 1100U);
+    EXPECT_EQ(Must(loaded.ToBytes()), Contents(path));
+  }
+}
+
+TEST(FileFormat, SectorizedGoldenFilesOpen) {
+  const auto strings = Decimals(200);
   for (const auto& [probes, rate] : {std::pair{4, 0.1}, {8, 0.01}, {16, 1e-5}}) {
     ExpectGolden(absl::StrCat("v2-sectorized-", probes, ".worm"),
                  Must(SectorizedBloomFilter<>::ForCapacity(200, rate)), strings);

@@ -27,6 +27,11 @@ class Add final : public Command {
   // pipe keeps no other writer waiting.
   absl::StatusOr<Exit> Run() override {
     WORMHASH_ASSIGN_OR_RETURN(const AnyFilterView earlier, PeekFilter(path_));
+    if (earlier.kind() == FilterKind::kRibbon) {
+      return absl::FailedPreconditionError(path_ +
+                                           ": a ribbon filter cannot take more keys; build it "
+                                           "again from all its keys, or choose another --kind");
+    }
     WORMHASH_ASSIGN_OR_RETURN(const KeyForm form, keys_.FormFor(earlier.type()));
     WORMHASH_ASSIGN_OR_RETURN(AnyFilter added,
                               AnyFilter::WithShape(earlier.shape(), earlier.type()));

@@ -8,6 +8,7 @@
 #include "cli/filters/promise.h"
 #include "cli/filters/write_filter.h"
 #include "cli/input/key_flags.h"
+#include "cli/output/long_run.h"
 #include "cli/output/output.h"
 #include "wormhash/filter_builder.h"
 
@@ -27,6 +28,7 @@ class Build final : public Command {
                  hash_);
     flags.Count("--seed", "The hasher's seed", 0, kAnyCount, seed_);
     keys_.Declare(flags, "The column type of a parquet filter, by default the first of");
+    DeclareThreads(flags, threads_);
     DeclareForce(flags);
   }
 
@@ -56,6 +58,9 @@ class Build final : public Command {
   absl::StatusOr<AnyFilter> Fill() const {
     WORMHASH_ASSIGN_OR_RETURN(const FilterType type, Type());
     WORMHASH_ASSIGN_OR_RETURN(const KeyForm form, keys_.FormFor(type));
+    if (capacity_ && type.kind == FilterKind::kRibbon)
+      return absl::InvalidArgumentError(
+          "a ribbon filter holds exactly its keys; leave out --capacity");
     if (capacity_) {
       WORMHASH_ASSIGN_OR_RETURN(AnyFilter filter,
                                 AnyFilter::ForCapacity(*capacity_, *fp_rate_, type, kind_.sizes()));
@@ -77,6 +82,12 @@ class Build final : public Command {
         [&](const KeyBatch& /*batch*/, const KeyColumn& keys) { return builder.AddColumn(keys); }));
     BuildOptions options;
     options.parquet_sizes = kind_.sizes();
+    options.threads = threads_;
+    ProgressLine progress("solving");
+    options.progress = [&](double done) {
+      progress.Show(done);
+      return true;
+    };
     return std::move(builder).Build(*fp_rate_, options);
   }
 
@@ -88,6 +99,7 @@ class Build final : public Command {
   std::string hash_ = "xxh64";
   uint64_t seed_ = 0;
   KeyFlags keys_;
+  int threads_ = 1;
 };
 
 }  // namespace

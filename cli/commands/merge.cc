@@ -38,6 +38,7 @@ class Merge final : public Command {
     for (size_t i = 1; i < parts_.size(); ++i) {
       WORMHASH_ASSIGN_OR_RETURN(const AnyFilter part, ReadFilter(parts_[i]));
       if (const absl::Status status = merged.UnionWith(part); !status.ok()) {
+        if (absl::IsFailedPrecondition(status)) return base::About(parts_[0], status);
         return absl::Status(
             status.code(),
             absl::StrCat(

@@ -39,7 +39,8 @@ double InferRate(const AnyFilter& filter) {
 
 void WarnIfOverfilled(const std::string& path, const AnyFilter& filter,
                       std::optional<double> fp_rate) {
-  if (filter.kind() == FilterKind::kCuckoo) return;  // It refuses keys instead.
+  // These refuse keys instead.
+  if (filter.kind() == FilterKind::kCuckoo || filter.kind() == FilterKind::kRibbon) return;
   const double promise = fp_rate ? *fp_rate : InferRate(filter);
   const uint64_t capacity = Capacity(filter, promise);
   // Leaves room for the error of the estimate.

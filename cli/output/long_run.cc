@@ -10,6 +10,8 @@
 namespace wormhash::cli {
 namespace {
 
+using Clock = std::chrono::steady_clock;
+
 std::atomic<bool> stop_requested{false};
 
 void RequestStop(int /*signal*/) { stop_requested = true; }
@@ -26,23 +28,30 @@ void DeclareThreads(Flags& flags, int& threads) {
   flags.Count("--threads", "Threads to use", 1, 1024, threads);
 }
 
+ProgressLine::ProgressLine(std::string label)
+    : label_(std::move(label)),
+      due_(isatty(STDERR_FILENO) != 0 ? Clock::now() : Clock::time_point::max()) {}
+
+ProgressLine::~ProgressLine() {
+  if (shown_) std::fputs("\r\x1b[K", stderr);
+}
+
+void ProgressLine::Show(double done) {
+  if (Clock::now() < due_) return;
+  due_ = Clock::now() + std::chrono::milliseconds(200);
+  shown_ = true;
+  std::fprintf(stderr, "\r%s: %5.1f%%", label_.c_str(), 100 * done);
+}
+
 LongRun::LongRun(const std::string& label, int threads)
-    : control_{threads, &stop_requested, nullptr} {
+    : line_(label), control_{threads, &stop_requested, [this](double done) { line_.Show(done); }} {
   HandleStopSignals(RequestStop);
-  if (isatty(STDERR_FILENO) == 0) return;
-  using Clock = std::chrono::steady_clock;
-  control_.progress = [label, due = Clock::now()](double done) mutable {
-    if (Clock::now() < due) return;
-    due = Clock::now() + std::chrono::milliseconds(200);
-    std::fprintf(stderr, "\r%s: %5.1f%%", label.c_str(), 100 * done);
-  };
 }
 
 LongRun::~LongRun() {
   // A signal often comes twice, to the process and to its group, and the second
   // must not cut off the report.
   if (!Interrupted()) HandleStopSignals(SIG_DFL);
-  if (control_.progress) std::fputs("\r\x1b[K", stderr);
 }
 
 bool Interrupted() { return stop_requested; }

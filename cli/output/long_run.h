@@ -3,6 +3,7 @@
 #ifndef WORMHASH_CLI_OUTPUT_LONG_RUN_H_
 #define WORMHASH_CLI_OUTPUT_LONG_RUN_H_
 
+#include <chrono>
 #include <string>
 
 #include "cli/args/flags.h"
@@ -11,6 +12,23 @@
 namespace wormhash::cli {
 
 void DeclareThreads(Flags& flags, int& threads);
+
+// One line of progress, if standard error is a terminal. It is wiped at the end.
+class ProgressLine {
+ public:
+  explicit ProgressLine(std::string label);
+  ProgressLine(const ProgressLine&) = delete;
+  ProgressLine& operator=(const ProgressLine&) = delete;
+  ~ProgressLine();
+
+  // From 0 to 1. Shows at most a few a second.
+  void Show(double done);
+
+ private:
+  std::string label_;
+  std::chrono::steady_clock::time_point due_;
+  bool shown_ = false;
+};
 
 // While it lives, progress shows on a terminal, and SIGINT or SIGTERM
 // asks the work to stop.
@@ -24,6 +42,7 @@ class LongRun {
   const support::Control& control() const { return control_; }
 
  private:
+  ProgressLine line_;
   support::Control control_;
 };
 

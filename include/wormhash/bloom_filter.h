@@ -117,13 +117,13 @@ class BloomFilter {
     return internal::QueryKey<Layout>(table_, hasher_, key);
   }
   WORMHASH_ENTRY bool MayContainHash(uint64_t hash) const {
-    return Layout::Contains(table_.geometry(), hash);
+    return internal::QueryHash<Layout>(table_, hash);
   }
 
   // Starts to fetch what MayContainHash(hash) will read, so that a caller can
   // overlap the cache misses of many filters.
   WORMHASH_ENTRY void PrefetchHash(uint64_t hash) const {
-    Layout::Prefetch(table_.geometry(), hash);
+    internal::PrefetchHash<Layout>(table_, hash);
   }
 
   // Sets answers[i] to MayContain(keys[i]), for any contiguous range of keys.

@@ -7,6 +7,8 @@
 #ifndef WORMHASH_BUILD_OPTIONS_H_
 #define WORMHASH_BUILD_OPTIONS_H_
 
+#include <functional>
+
 #include "wormhash/sizing.h"
 
 namespace wormhash {
@@ -14,6 +16,13 @@ namespace wormhash {
 // Later releases may add members, so set them by name.
 struct BuildOptions {
   ParquetSizes parquet_sizes = ParquetSizes::kArrow;
+
+  // For a ribbon filter, whose bytes do not depend on it.
+  int threads = 1;
+
+  // If set, a ribbon build calls it now and then, on the calling thread, with the
+  // share of the work that is done. Returning false ends the build with Cancelled.
+  std::function<bool(double)> progress{};
 };
 
 }  // namespace wormhash

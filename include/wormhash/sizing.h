@@ -23,6 +23,7 @@ enum class FilterKind : uint8_t {
   kSplitBlock = 3,  // SplitBlockFilter
   kCuckoo = 4,      // CuckooFilter
   kSectorized = 5,  // SectorizedBloomFilter
+  kRibbon = 6,      // RibbonFilter
 };
 
 // Every kind of this release, the command's default first.
@@ -35,7 +36,7 @@ absl::StatusOr<FilterKind> KindNamed(std::string_view name);
 struct Shape {
   uint64_t bits = 0;
   int probes = 0;            // Always 8 for split-block, and 2 (buckets) for cuckoo.
-  int fingerprint_bits = 0;  // Cuckoo only.
+  int fingerprint_bits = 0;  // 0 for the Bloom filters.
 
   friend bool operator==(const Shape& a, const Shape& b) {
     return a.bits == b.bits && a.probes == b.probes && a.fingerprint_bits == b.fingerprint_bits;
@@ -51,7 +52,8 @@ enum class ParquetSizes {
 
 // The smallest shape that holds `keys` distinct keys at an expected rate of at
 // most `fp_rate`, allowing for what a 64-bit hash adds to that rate. Of equal
-// sizes, the one with the fewest probes.
+// sizes, the one with the fewest probes. A ribbon filter's size varies a little
+// with its keys, so for that kind this and the next are estimates.
 absl::StatusOr<Shape> ShapeForCapacity(FilterKind kind, uint64_t keys, double fp_rate,
                                        ParquetSizes sizes = ParquetSizes::kArrow);
 

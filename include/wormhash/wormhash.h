@@ -24,6 +24,7 @@
 #include "wormhash/key_column.h"
 #include "wormhash/key_form.h"
 #include "wormhash/mixers.h"
+#include "wormhash/ribbon_filter.h"
 #include "wormhash/sectorized_bloom_filter.h"
 #include "wormhash/sizing.h"
 #include "wormhash/split_block_filter.h"

@@ -51,9 +51,10 @@ absl::StatusOr<bool> Store::Erase(uint64_t /*hash*/) {
   return Cannot("remove keys; only a cuckoo filter can");
 }
 absl::Status Store::Clear() { return Cannot("be cleared; build one from no keys"); }
-absl::Status Store::Unite(const Store& /*other*/) {
+absl::Status Store::CheckMergeable() const {
   return Cannot("be merged; build one from the keys of all the parts");
 }
+absl::Status Store::Unite(const Store& /*other*/) { return CheckMergeable(); }
 absl::Status Store::Intersect(const Store& /*other*/) {
   return Cannot("be intersected; build one from the common keys");
 }

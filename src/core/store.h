@@ -66,6 +66,7 @@ class Store {
   virtual absl::Status InsertIfNew(const HashStream& hashes, bool* are_new);
   virtual absl::StatusOr<bool> Erase(uint64_t hash);
   virtual absl::Status Clear();
+  virtual absl::Status CheckMergeable() const;  // Whatever the other's shape.
   virtual absl::Status Unite(const Store& other);
   virtual absl::Status Intersect(const Store& other);
   virtual absl::StatusOr<bool> Includes(const Store& other) const;

@@ -1,6 +1,7 @@
 #include "src/core/layout.h"
 #include "src/layouts/blocked/blocked.h"
 #include "src/layouts/cuckoo/cuckoo.h"
+#include "src/layouts/ribbon/ribbon.h"
 #include "src/layouts/sectorized/sectorized.h"
 #include "src/layouts/split_block/split_block.h"
 #include "src/layouts/standard/standard.h"
@@ -14,6 +15,7 @@ absl::Span<const LayoutRow> LayoutTable() {
       {FilterKind::kSplitBlock, "parquet", 1, SplitBlockKind},
       {FilterKind::kCuckoo, "cuckoo", 1, CuckooKind},
       {FilterKind::kSectorized, "sectorized", 2, SectorizedKind},
+      {FilterKind::kRibbon, "ribbon", 2, RibbonKind},
   };
   return kRows;
 }

@@ -22,7 +22,7 @@ class Filters(CommandTest):
             self.assertAlmostEqual(info["estimated_keys"], 5000, delta=100)
 
     def test_build_sizes_for_the_distinct_keys(self):
-        for kind in KINDS:
+        for kind in KINDS[:5]:
             build = ("build", "-", "--kind", kind)
             exact = self.out(*build, "--capacity", "5e3", stdin=KEYS)
             self.assertEqual(self.out(*build, stdin=KEYS * 10), exact)
@@ -175,6 +175,15 @@ class Filters(CommandTest):
             self.assertEqual(self.out("query", "f", stdin=KEYS), KEYS)
         self.out("build", "f", stdin=KEYS)
         self.refused("cannot shrink", "shrink", "f")
+
+    def test_a_ribbon_filter_is_built_once(self):
+        self.out("build", "f", "--kind", "ribbon", "--threads", "1", stdin=KEYS + OTHERS)
+        self.assertEqual(self.out("build", "-", "--kind", "ribbon", stdin=OTHERS + KEYS * 2),
+                         self.read("f"))
+        self.out("build", "g", "--kind", "ribbon", stdin=KEYS)
+        self.refused("build it again", "add", "f", stdin=KEYS)
+        self.refused("keys of all the parts", "merge", "h", "f", "g")
+        self.refused("leave out --capacity", "build", "h", "--kind", "ribbon", "--capacity", "9")
 
 
 if __name__ == "__main__":

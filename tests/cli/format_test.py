@@ -6,6 +6,13 @@ import unittest
 from harness import CommandTest, lines
 
 XXHASH = ctypes.CDLL("libxxhash.so.0")
+GOLDEN = 0x9e3779b97f4a7c15
+
+
+def moremur(x):
+    x = (x ^ x >> 27) * 0x3c79ac492ba7b653 % 2**64
+    x = (x ^ x >> 33) * 0x1c69b3f74ac4ae35 % 2**64
+    return x ^ x >> 27
 
 
 def xxhash(number, data, seed):
@@ -14,12 +21,40 @@ def xxhash(number, data, seed):
     return function(data, ctypes.c_size_t(len(data)), ctypes.c_uint64(seed))
 
 
+def ribbon_passes(words, r, hash_):
+    layers, wide = words[-1] % 256, words[-1] >> 8
+    starts = words[-2 - layers:-2]
+    blocks = [(s - 1 + 64 * ((s - 1) >> 15)) // 64 + 1 for s in starts]
+    thresholds, code = sum(blocks) * r + wide, hash_ * GOLDEN % 2**64
+    for layer, count in enumerate(starts):
+        start = code * count >> 64
+        level = words[thresholds + start // 4096] >> start // 128 % 32 * 2 & 3
+        if layer == layers - 1 or start % 128 >= (0, 18, 42, 128)[level]:
+            break
+        thresholds, code = thresholds + (count + 4095) // 4096, moremur((code + GOLDEN) % 2**64)
+    else:
+        return False
+    mixed = (code ^ code >> 32) * 0xbf58476d1ce4e5b9 % 2**64
+    result = mixed * 0x94d049bb133111eb % 2**64 >> 24
+    block, shift = divmod(64 * sum(blocks[:layer]) + start + 64 * (start >> 15), 64)
+
+    def column(b, j):
+        return words[b * r + min(b, wide) + j]
+
+    def parity(j):
+        window = column(block, j) | (column(block + 1, j) << 64 if shift else 0)
+        return bin(window >> shift & (mixed | 1)).count("1") % 2
+
+    return all(parity(j) == result >> j & 1 for j in range(r + (block + 1 < wide)))
+
+
 def reader(data):
     (magic, version, hasher, kind, probes, f, bits, seed, size, of_payload,
      of_header) = struct.unpack("<8sHHBBBxQQQ8xQQ", data[:64])
     assert (magic, version) == (bytes.fromhex("89574f524d0d0a1a"), 1 + (kind > 4))
     assert (of_header, of_payload) == (xxhash(2, data[:56], 0), xxhash(2, data[64:], 0))
     assert size == len(data) - 64 == (bits + 63) // 64 * 8 + 8 * (kind == 4)
+    words = struct.unpack(f"<{size // 8}Q", data[64:])
     payload = int.from_bytes(data[64:], "little")
 
     def passes(key):
@@ -30,6 +65,8 @@ def reader(data):
             index, state = divmod(state * m, 2**64)
             return index
 
+        if kind == 6:
+            return ribbon_passes(words, f, state)
         if kind == 5:
             sector, c = 32 if probes == 16 else 64, 0xd1342543de82ef95
             s = state * c % 2**64
@@ -62,6 +99,14 @@ class Format(CommandTest):
             passes = reader(self.read("f"))
             expected = [key for key in range(5000) if passes(str(key).encode())]
             self.assertEqual(self.out("query", "f", stdin=lines(range(5000))), lines(expected))
+
+    def test_a_ribbon_of_several_layers_and_segments(self):
+        for count in [0, 30, 40000]:
+            self.out("build", "f", "--kind", "ribbon", "--fp", "0.05", stdin=lines(range(count)))
+            passes, queries = reader(self.read("f")), range(0, 80000, 7)
+            expected = [key for key in queries if passes(str(key).encode())]
+            answer = self.out("query", "f", stdin=lines(queries), status=0 if count else 1)
+            self.assertEqual(answer, lines(expected))
 
 
 if __name__ == "__main__":

@@ -83,7 +83,35 @@ WORMHASH_INLINE absl::Status QueryKeys(const Table& table, const Hasher& hasher,
   });
 }
 
-// One key, through the inline probes of `Layout`.
+// The layout of a kind whose single keys go to the compiled core.
+template <FilterKind Kind>
+struct CompiledLayout {
+  static constexpr FilterKind kKind = Kind;
+  static constexpr bool kOnlySetsBits = false;
+};
+template <typename Layout>
+inline constexpr bool kIsCompiled = false;
+template <FilterKind Kind>
+inline constexpr bool kIsCompiled<CompiledLayout<Kind>> = true;
+
+template <typename Layout>
+WORMHASH_INLINE bool QueryHash(const Table& table, uint64_t hash) {
+  if constexpr (kIsCompiled<Layout>) {
+    return table.Contains(hash);
+  } else {
+    return Layout::Contains(table.geometry(), hash);
+  }
+}
+
+template <typename Layout>
+WORMHASH_INLINE void PrefetchHash(const Table& table, uint64_t hash) {
+  if constexpr (kIsCompiled<Layout>) {
+    table.Prefetch(hash);
+  } else {
+    Layout::Prefetch(table.geometry(), hash);
+  }
+}
+
 template <typename Layout, typename Hasher, typename Key>
 WORMHASH_INLINE bool QueryKey(const Table& table, const Hasher& hasher, const Key& key) {
   if constexpr (IsParquet(kHasherId<Hasher>) && std::is_floating_point_v<Key>) {
@@ -93,7 +121,7 @@ WORMHASH_INLINE bool QueryKey(const Table& table, const Hasher& hasher, const Ke
       }
     }
   }
-  return Layout::Contains(table.geometry(), hasher(key));
+  return QueryHash<Layout>(table, hasher(key));
 }
 
 // A hollow table remembers nothing, so there every key is new.

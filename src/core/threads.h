@@ -1,0 +1,43 @@
+// Threads for a library that may not throw, as std::thread does when it cannot start one.
+
+#ifndef WORMHASH_SRC_CORE_THREADS_H_
+#define WORMHASH_SRC_CORE_THREADS_H_
+
+#include <pthread.h>
+
+#include <cstddef>
+#include <functional>
+#include <vector>
+
+namespace wormhash::internal {
+
+// Calls work(0) to work(count - 1), and waits for them all. Those that cannot have
+// a thread of their own run on this one.
+inline void RunOnThreads(size_t count, const std::function<void(size_t)>& work) {
+  struct Job {
+    const std::function<void(size_t)>* work;
+    size_t index;
+    pthread_t thread;
+    bool started;
+  };
+  const auto run = [](void* job) -> void* {
+    (*static_cast<Job*>(job)->work)(static_cast<Job*>(job)->index);
+    return nullptr;
+  };
+  std::vector<Job> jobs(count);
+  for (size_t i = 0; i < count; ++i) {
+    jobs[i] = {&work, i, {}, false};
+    jobs[i].started = i > 0 && pthread_create(&jobs[i].thread, nullptr, run, &jobs[i]) == 0;
+  }
+  for (Job& job : jobs) {
+    if (job.started) {
+      pthread_join(job.thread, nullptr);
+    } else {
+      run(&job);
+    }
+  }
+}
+
+}  // namespace wormhash::internal
+
+#endif  // WORMHASH_SRC_CORE_THREADS_H_
