@@ -6,6 +6,7 @@
 // would otherwise take most of a build's time.
 
 #include <algorithm>
+#include <array>
 #include <vector>
 
 #include "base/status.h"
@@ -19,9 +20,45 @@ namespace {
 constexpr int kGroupBits = 8;
 constexpr size_t kSegment = 2048;
 constexpr size_t kSlab = 128 * kSegment;
-constexpr size_t kLeastTail = 2 * kSegment;
+constexpr size_t kLeastTail = 3 * kSegment;
 // Up to this many hashes, one small array serves in place of the groups.
 constexpr size_t kFew = 1 << 16;
+
+// Merges two sorted ranges without a branch, and keeps one of a word that is in both.
+struct Merger {
+  bool both_left() const { return a != a_end && b != b_end; }
+  void Step() {
+    const uint64_t x = *a;
+    const uint64_t y = *b;
+    *out++ = x < y ? x : y;
+    a += size_t{x <= y};
+    b += size_t{y <= x};
+  }
+  uint64_t* Finish() {
+    while (both_left()) Step();
+    return std::copy(b, b_end, std::copy(a, a_end, out));
+  }
+
+  const uint64_t *a, *a_end, *b, *b_end;
+  uint64_t* out;
+};
+
+// Each step waits for the one before, so the lower and the upper words are merged
+// side by side. Gives where the two results lie in `out`.
+std::array<absl::Span<const uint64_t>, 2> MergeInHalves(const Buffer<uint64_t>& run,
+                                                        const Buffer<uint64_t>& tail,
+                                                        uint64_t* out) {
+  const uint64_t* tail_middle = tail.begin() + tail.size() / 2;
+  const uint64_t* run_middle = std::lower_bound(run.begin(), run.end(), *tail_middle);
+  uint64_t* out_middle = out + (run_middle - run.begin()) + (tail_middle - tail.begin());
+  Merger lower{run.begin(), run_middle, tail.begin(), tail_middle, out};
+  Merger upper{run_middle, run.end(), tail_middle, tail.end(), out_middle};
+  while (lower.both_left() && upper.both_left()) {
+    lower.Step();
+    upper.Step();
+  }
+  return {absl::MakeSpan(out, lower.Finish()), absl::MakeSpan(out_middle, upper.Finish())};
+}
 
 class SortedHashes final : public DistinctHashes {
  public:
@@ -46,6 +83,7 @@ class SortedHashes final : public DistinctHashes {
     for (uint64_t* segment : free_segments_) ReleasePages(segment, 8 * kSegment);
     run_ = {};
     tail_ = {};
+    merged_ = {};
     return count;
   }
 
@@ -129,17 +167,14 @@ class SortedHashes final : public DistinctHashes {
     WORMHASH_RETURN_IF_ERROR(CopyOut(group, group.sorted, group.size, tail_));
     WORMHASH_RETURN_IF_ERROR(SortWithoutRepeats(tail_, kGroupBits));
     WORMHASH_RETURN_IF_ERROR(CopyOut(group, 0, group.sorted, run_));
-    const uint64_t* a = run_.begin();
-    const uint64_t* b = tail_.begin();
+    WORMHASH_RETURN_IF_ERROR(merged_.Resize(run_.size() + tail_.size()));
     size_t size = 0;
-    for (const uint64_t *a_end = run_.end(), *b_end = tail_.end(); a != a_end && b != b_end;) {
-      const uint64_t least = std::min(*a, *b);
-      a += size_t{*a == least};
-      b += size_t{*b == least};
-      group[size++] = least;
+    for (const absl::Span<const uint64_t> part : MergeInHalves(run_, tail_, merged_.data())) {
+      for (size_t done = 0, count = 0; done < part.size(); done += count, size += count) {
+        count = std::min(part.size() - done, kSegment - size % kSegment);
+        std::copy_n(part.data() + done, count, &group[size]);
+      }
     }
-    while (a != run_.end()) group[size++] = *a++;
-    while (b != tail_.end()) group[size++] = *b++;
     group.size = group.sorted = size;
     const size_t used = (size + kSegment - 1) / kSegment;
     WORMHASH_RETURN_IF_ERROR(
@@ -154,6 +189,7 @@ class SortedHashes final : public DistinctHashes {
   Buffer<uint64_t*> free_segments_;
   Buffer<uint64_t> run_;
   Buffer<uint64_t> tail_;
+  Buffer<uint64_t> merged_;
 };
 
 }  // namespace
