@@ -115,6 +115,8 @@ void EnterBuilds(const Setting& s) {
   build("cuckoo", "/build", [](auto keys) {
     CuckooFilter<Hasher>::ForCapacity(keys.size(), 0.0075)->InsertBatch(keys).IgnoreError();
   });
+  build("ribbon", "/build",
+        [](auto keys) { RibbonFilter<Hasher>::FromKeys(keys, 0.01).IgnoreError(); });
   build("concurrent", "/build", [=](auto keys) { ConcurrentFilter(empty()).InsertBatch(keys); });
   build("concurrent", "/build_2_threads", [=](auto keys) {
     ConcurrentFilter shared(empty());
@@ -150,6 +152,13 @@ void EnterAll(const Setting& s) {
   Enter(s.Name("parquet"), s.keys, [=](uint64_t /*keys*/) {
     return SplitBlockFilter<int64_t>::WithShape(bits).value();
   }).Everything();
+  // At the rate of the others, and so in fewer bits.
+  Enter(s.Name("ribbon"), s.keys,
+        [=](uint64_t /*keys*/) {
+          return BuiltOnce<RibbonFilter<Hasher>>(s.bits_per_key == 10 ? 0.01 : 2e-4);
+        })
+      .Queries()
+      .BatchQueries();
   // The whole fingerprint that is nearest to the size.
   Enter(s.Name("cuckoo"), s.keys,
         [=](uint64_t keys) {

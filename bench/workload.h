@@ -8,11 +8,13 @@
 #include <functional>
 #include <iostream>
 #include <memory>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "bench/harness.h"
+#include "wormhash/filter_builder.h"
 
 namespace wormhash::bench {
 
@@ -41,6 +43,40 @@ struct Filled {
   double fp_rate;
 };
 
+// For a filter that is built once, from all its keys.
+template <typename Filter>
+class BuiltOnce {
+ public:
+  explicit BuiltOnce(double fp_rate) : fp_rate_(fp_rate) {}
+
+  template <typename Keys>
+  void InsertBatch(const Keys& keys) {
+    builder_.AddBatch(keys);
+  }
+  void Finish() { filter_ = std::move(builder_).Build(fp_rate_).value(); }
+
+  template <typename Key>
+  WORMHASH_INLINE bool MayContain(const Key& key) const {
+    return filter_->MayContain(key);
+  }
+  template <typename Keys>
+  absl::Status MayContainBatch(const Keys& keys, absl::Span<bool> answers) const {
+    return filter_->MayContainBatch(keys, answers);
+  }
+
+ private:
+  double fp_rate_;
+  FilterBuilder<Filter> builder_;
+  std::optional<Filter> filter_;
+};
+
+template <typename Filter>
+void Finish(Filter& /*filter*/) {}
+template <typename Filter>
+void Finish(BuiltOnce<Filter>& filter) {
+  filter.Finish();
+}
+
 template <typename Key, typename Make>
 auto Fill(const Lazy<Workload<Key>>& workload, Make make) {
   using Result = Filled<decltype(make(0))>;
@@ -48,6 +84,7 @@ auto Fill(const Lazy<Workload<Key>>& workload, Make make) {
     auto filled = std::make_shared<Result>(Result{make(workload->key_count), 0});
     workload->for_all_keys(
         [&](absl::Span<const Key> keys) { static_cast<void>(filled->filter.InsertBatch(keys)); });
+    Finish(filled->filter);
     for (const Key& key : workload->present) {
       if (filled->filter.MayContain(key)) continue;
       std::cerr << "false negative\n";

@@ -34,11 +34,10 @@ class CaseList {
   uint64_t query_cap_;
 };
 
-constexpr std::pair<const char*, FilterKind> kShipped[] = {{"worm", FilterKind::kStandard},
-                                                           {"blocked-worm", FilterKind::kBlocked},
-                                                           {"parquet", FilterKind::kSplitBlock},
-                                                           {"cuckoo", FilterKind::kCuckoo},
-                                                           {"sectorized", FilterKind::kSectorized}};
+constexpr std::pair<const char*, FilterKind> kShipped[] = {
+    {"worm", FilterKind::kStandard},         {"blocked-worm", FilterKind::kBlocked},
+    {"parquet", FilterKind::kSplitBlock},    {"cuckoo", FilterKind::kCuckoo},
+    {"sectorized", FilterKind::kSectorized}, {"ribbon", FilterKind::kRibbon}};
 
 constexpr uint64_t Two(int power) { return uint64_t{1} << power; }
 

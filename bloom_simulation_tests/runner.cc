@@ -77,6 +77,7 @@ class Worker {
     filter_->Clear();
     for_chunks(0, row_.keys,
                [&](absl::Span<const uint64_t> chunk) { status = filter_->Insert(chunk); });
+    if (status.ok()) status = filter_->Finish();
     const uint64_t found = count_passing(0, row_.keys);
     const uint64_t hits = count_passing(row_.keys, queries);
     if (control.stopped()) return;

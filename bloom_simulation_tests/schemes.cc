@@ -1,6 +1,7 @@
 #include "bloom_simulation_tests/schemes.h"
 
 #include <algorithm>
+#include <optional>
 #include <utility>
 #include <vector>
 
@@ -36,6 +37,33 @@ Made Ship(Shape shape) {
   WORMHASH_ASSIGN_OR_RETURN(AnyFilter filter, AnyFilter::WithShape(shape, TypeForHashes(Kind)));
   return std::make_unique<Shipped>(std::move(filter));
 }
+
+// Built for the rate that its shape is expected to give.
+class Ribbon final : public SchemeFilter {
+ public:
+  explicit Ribbon(Shape shape) : shape_(shape) {}
+
+  void Clear() override { hashes_.clear(); }
+  absl::Status Insert(absl::Span<const uint64_t> hashes) override {
+    hashes_.insert(hashes_.end(), hashes.begin(), hashes.end());
+    return absl::OkStatus();
+  }
+  absl::Status Finish() override {
+    WORMHASH_ASSIGN_OR_RETURN(
+        const double rate,
+        ExpectedFpRate(FilterKind::kRibbon, shape_, std::max<size_t>(1, hashes_.size())));
+    WORMHASH_ASSIGN_OR_RETURN(filter_, RibbonFilter<>::FromHashes(hashes_, std::min(rate, 0.5)));
+    return absl::OkStatus();
+  }
+  void Query(absl::Span<const uint64_t> hashes, bool* answers) const override {
+    filter_->MayContainHashBatch(hashes, {answers, hashes.size()}).IgnoreError();
+  }
+
+ private:
+  Shape shape_;
+  std::vector<uint64_t> hashes_;
+  std::optional<RibbonFilter<>> filter_;
+};
 
 // With `BlockBits`, the probes stay in the first so many bits of a 512-bit block.
 template <typename Probes, uint64_t BlockBits>
@@ -124,6 +152,11 @@ absl::StatusOr<Shape> FitCuckoo(Shape asked, uint64_t keys) {
   return within.ok() ? within : ShapeForCapacity(FilterKind::kCuckoo, keys, 0.5);
 }
 
+absl::StatusOr<Shape> FitRibbon(Shape asked, uint64_t keys) {
+  const absl::StatusOr<Shape> within = ShapeForMemory(FilterKind::kRibbon, keys, asked.bits / 8);
+  return within.ok() ? within : ShapeForCapacity(FilterKind::kRibbon, keys, 0.5);
+}
+
 double Standard(Shape shape, uint64_t keys) {
   return base::StandardRate(shape.bits, shape.probes, keys);
 }
@@ -177,6 +210,9 @@ constexpr Scheme kSchemes[] = {
      Promised<FilterKind::kSplitBlock>, Ship<FilterKind::kSplitBlock>},
     {"cuckoo", "CuckooFilter, with the widest fingerprint that fits", true, FitCuckoo,
      Promised<FilterKind::kCuckoo>, Ship<FilterKind::kCuckoo>},
+    {"ribbon", "RibbonFilter, at the rate that the bits allow", true, FitRibbon,
+     Promised<FilterKind::kRibbon>,
+     [](Shape shape) -> Made { return std::make_unique<Ribbon>(shape); }},
 };
 
 }  // namespace

@@ -18,6 +18,8 @@ class SchemeFilter {
 
   virtual void Clear() = 0;
   virtual absl::Status Insert(absl::Span<const uint64_t> hashes) = 0;
+  // Comes between the inserts and the queries.
+  virtual absl::Status Finish() { return absl::OkStatus(); }
   virtual void Query(absl::Span<const uint64_t> hashes, bool* answers) const = 0;
 };
 
