@@ -73,6 +73,19 @@ std::vector<std::string> Decimals(int count) {
   return strings;
 }
 
+TEST(FileFormat, AGoldenFileKeepsItsFormOfKeys) {
+  const std::string path = "tests/golden/v2-blocked-trim-ignore-case.worm";
+  const Blocked loaded = Must(Blocked::Load(path));
+  EXPECT_EQ(loaded.key_form(), (KeyForm{KeyForm::kString, /*trim=*/true, /*ignore_case=*/true}));
+  EXPECT_EQ(CountPassing(loaded, Decimals(200)), 200U);
+  EXPECT_EQ(Must(loaded.ToBytes()), Contents(path));
+  AnyFilter plain = Must(Blocked::WithShape(loaded.bit_count(), loaded.probe_count()));
+  EXPECT_TRUE(testing::Invalid(plain.UnionWith(loaded), "form of keys"));
+  ASSERT_EQ(plain.SetKeyForm(loaded.key_form()), absl::OkStatus());
+  EXPECT_EQ(plain.UnionWith(loaded), absl::OkStatus());
+  EXPECT_EQ(Must(plain.ToBytes()), Contents(path));
+}
+
 // The format does not fix which of the solutions a build takes.
 TEST(FileFormat, RibbonGoldenFilesOpen) {
   for (const int count : {0, 200, 40000}) {

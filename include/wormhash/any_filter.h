@@ -131,6 +131,9 @@ class AnyFilter {
   }
   absl::StatusOr<bool> EraseHash(uint64_t hash) { return table_.Erase(hash); }
 
+  // Says how text was turned into the keys that are here. It changes no bit.
+  absl::Status SetKeyForm(KeyForm form) { return table_.SetKeyForm(form); }
+
   absl::Status Clear() { return table_.Clear(); }
 
   // `other` is any filter or view of the same type and shape. A view is verified
@@ -178,6 +181,7 @@ class AnyFilter {
   FilterType type() const { return internal::TypeOfSpec(table_.spec()); }
   FilterKind kind() const { return table_.spec().kind; }
   AnyHasher hasher() const { return internal::Access::HasherFrom(table_.spec().hasher); }
+  KeyForm key_form() const { return table_.spec().key_form; }
   Shape shape() const { return table_.shape(); }
   uint64_t bit_count() const { return shape().bits; }
   int probe_count() const { return table_.spec().shape.probes; }

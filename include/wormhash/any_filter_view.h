@@ -90,6 +90,7 @@ class AnyFilterView {
   FilterType type() const { return internal::TypeOfSpec(table_.spec()); }
   FilterKind kind() const { return table_.spec().kind; }
   AnyHasher hasher() const { return internal::Access::HasherFrom(table_.spec().hasher); }
+  KeyForm key_form() const { return table_.spec().key_form; }
   Shape shape() const { return table_.shape(); }
   uint64_t bit_count() const { return shape().bits; }
   int probe_count() const { return table_.spec().shape.probes; }

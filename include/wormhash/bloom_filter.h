@@ -23,6 +23,7 @@
 #include "wormhash/internal/inline.h"
 #include "wormhash/internal/layouts/standard.h"
 #include "wormhash/key_column.h"
+#include "wormhash/key_form.h"
 #include "wormhash/sizing.h"
 
 namespace wormhash {
@@ -154,6 +155,9 @@ class BloomFilter {
   uint64_t bit_count() const { return shape().bits; }
   int probe_count() const { return table_.spec().shape.probes; }
   WORMHASH_ENTRY const Hasher& hasher() const { return hasher_; }
+
+  // How text was turned into these keys, if the file that held the filter says.
+  KeyForm key_form() const { return table_.spec().key_form; }
 
   // Bit i of the filter is bit i % 64 of word i / 64.
   absl::Span<const uint64_t> words() const { return table_.words(); }

@@ -11,6 +11,7 @@
 #include "wormhash/any_hasher.h"
 #include "wormhash/internal/access.h"
 #include "wormhash/internal/table.h"
+#include "wormhash/key_form.h"
 #include "wormhash/sizing.h"
 
 namespace wormhash {
@@ -20,16 +21,18 @@ struct FilterType {
   FilterKind kind = FilterKind::kBlocked;
   // kSplitBlock needs one of Parquet's, and no other kind can have one.
   AnyHasher hasher{};
+  // How text becomes a key. A file records it unless it is the hasher's own.
+  KeyForm key_form{};
 };
 
 namespace internal {
 
 inline Spec SpecOfType(const FilterType& type, Shape shape) {
-  return {type.kind, shape, Access::SpecOf(type.hasher)};
+  return {type.kind, shape, Access::SpecOf(type.hasher), type.key_form};
 }
 
 inline FilterType TypeOfSpec(const Spec& spec) {
-  return {spec.kind, Access::HasherFrom(spec.hasher)};
+  return {spec.kind, Access::HasherFrom(spec.hasher), spec.key_form};
 }
 
 // For the typed filters and views whose hasher an AnyFilter can have.

@@ -20,6 +20,7 @@
 #include "wormhash/internal/batches.h"
 #include "wormhash/internal/inline.h"
 #include "wormhash/key_column.h"
+#include "wormhash/key_form.h"
 #include "wormhash/sizing.h"
 
 namespace wormhash {
@@ -88,6 +89,9 @@ class FilterView {
   uint64_t bit_count() const { return shape().bits; }
   int probe_count() const { return table_.spec().shape.probes; }
   WORMHASH_ENTRY const Hasher& hasher() const { return hasher_; }
+
+  // How text was turned into these keys, if the file that held the filter says.
+  KeyForm key_form() const { return table_.spec().key_form; }
 
   // Empty if the bytes are not aligned to 8.
   absl::Span<const uint64_t> words() const { return table_.words(); }

@@ -25,6 +25,7 @@
 #include "wormhash/internal/batches.h"
 #include "wormhash/internal/inline.h"
 #include "wormhash/key_column.h"
+#include "wormhash/key_form.h"
 #include "wormhash/sizing.h"
 
 namespace wormhash {
@@ -112,6 +113,9 @@ class RibbonFilter {
   Shape shape() const { return table_.shape(); }
   uint64_t bit_count() const { return shape().bits; }
   WORMHASH_ENTRY const Hasher& hasher() const { return hasher_; }
+
+  // How text was turned into these keys, if the file that held the filter says.
+  KeyForm key_form() const { return table_.spec().key_form; }
 
   // The payload of its file.
   absl::Span<const uint64_t> words() const { return table_.words(); }

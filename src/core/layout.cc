@@ -6,6 +6,7 @@
 #include "base/status.h"
 #include "src/core/distinct_hashes.h"
 #include "src/core/memory.h"
+#include "wormhash/internal/access.h"
 
 namespace wormhash::internal {
 
@@ -23,12 +24,14 @@ absl::Status CheckType(const Spec& spec) {
   }
   const bool parquet = IsParquet(spec.hasher.id);
   if (parquet == (spec.kind == FilterKind::kSplitBlock) && (!parquet || spec.hasher.seed == 0))
-    return absl::OkStatus();
+    return spec.key_form.Under(Access::HasherFrom(spec.hasher)).status();
   return absl::InvalidArgumentError(
       absl::StrCat("a ", KindName(spec.kind), " filter cannot have the hasher ",
                    HasherName(spec.hasher.id), " with the seed ", spec.hasher.seed,
                    "; Parquet's kind and Parquet's hashers go only together"));
 }
+
+KeyForm FormOf(const Spec& spec) { return *spec.key_form.Under(Access::HasherFrom(spec.hasher)); }
 
 absl::StatusOr<Payload> AllocatePayload(uint64_t words) {
   WORMHASH_ASSIGN_OR_RETURN(const auto memory, AllocateWords(words));

@@ -86,8 +86,11 @@ absl::Span<const LayoutRow> LayoutTable();
 const LayoutRow* FindLayout(FilterKind kind);
 inline const Layout& LayoutOf(FilterKind kind) { return FindLayout(kind)->layout(); }
 
-// Whether the kind exists and can have the hasher.
+// Whether the kind exists and can have the hasher, and the hasher the form of keys.
 absl::Status CheckType(const Spec& spec);
+
+// The spec's form of keys as a filter has it. Its type is sound.
+KeyForm FormOf(const Spec& spec);
 
 // Zeroed.
 absl::StatusOr<Payload> AllocatePayload(uint64_t words);

@@ -15,6 +15,10 @@ constexpr char kNoNews[] = "tell whether a key is new as it inserts it; choose a
 
 }  // namespace
 
+Store::Store(const Spec& spec, Payload payload) : spec_(spec), payload_(std::move(payload)) {
+  spec_.key_form = FormOf(spec);
+}
+
 absl::Status Store::Cannot(const char* what) const {
   return absl::FailedPreconditionError(
       absl::StrCat("a ", KindName(spec_.kind), " filter cannot ", what));

@@ -35,12 +35,13 @@ absl::StatusOr<Table> TableOf(MadeStore store);
 
 class Store {
  public:
-  Store(const Spec& spec, Payload payload) : spec_(spec), payload_(std::move(payload)) {}
+  Store(const Spec& spec, Payload payload);
   Store(const Store&) = delete;
   Store& operator=(const Store&) = delete;
   virtual ~Store() = default;
 
   const Spec& spec() const { return spec_; }
+  void set_key_form(KeyForm form) { spec_.key_form = form; }
   // Empty for a store that does not keep its keys in the file's form.
   const Payload& payload() const { return payload_; }
   // What the inline single-key code reads, if the layout has any.

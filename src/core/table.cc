@@ -36,6 +36,7 @@ std::string Differences(const Spec& a, const Spec& b) {
   compare("fingerprint bits", a.shape.fingerprint_bits, b.shape.fingerprint_bits);
   compare("hasher", HasherName(a.hasher.id), HasherName(b.hasher.id));
   compare("seed", a.hasher.seed, b.hasher.seed);
+  compare("form of keys", a.key_form.ToString(), b.key_form.ToString());
   return absl::StrJoin(differences, ", ");
 }
 
@@ -176,6 +177,16 @@ absl::Status Table::IntersectWith(const Table& other) {
   WORMHASH_RETURN_IF_ERROR(is_hollow() ? absl::OkStatus() : store_->CheckMergeable());
   WORMHASH_RETURN_IF_ERROR(CheckOperand(other));
   return is_hollow() ? absl::OkStatus() : store_->Intersect(*other.store_);
+}
+
+absl::Status Table::SetKeyForm(KeyForm form) {
+  if (is_hollow()) return HollowError();
+  Spec spec = spec_;
+  spec.key_form = form;
+  WORMHASH_RETURN_IF_ERROR(CheckType(spec));
+  spec_.key_form = FormOf(spec);
+  store_->set_key_form(spec_.key_form);
+  return absl::OkStatus();
 }
 
 absl::Status Table::ShrinkToFit(double fp_rate, ParquetSizes sizes) {

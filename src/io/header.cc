@@ -21,7 +21,7 @@ struct RawHeader {
   uint8_t kind;
   uint8_t probes;
   uint8_t fingerprint_bits;
-  uint8_t reserved_byte;
+  uint8_t key_form;
   uint64_t bits;
   uint64_t seed;
   uint64_t payload_bytes;
@@ -35,8 +35,26 @@ uint64_t HeaderChecksum(const RawHeader& raw) {
   return Checksum({reinterpret_cast<const char*>(&raw), offsetof(RawHeader, header_checksum)});
 }
 
+constexpr uint8_t kTrims = 0x10;
+constexpr uint8_t kIgnoresCase = 0x20;
+
+// 0 for the hasher's own form.
+uint8_t EncodeForm(const Spec& spec) {
+  const KeyForm form = FormOf(spec);
+  if (form == FormOf({spec.kind, spec.shape, spec.hasher})) return 0;
+  return static_cast<uint8_t>(form.type | (form.trim ? kTrims : 0) |
+                              (form.ignore_case ? kIgnoresCase : 0));
+}
+
+KeyForm DecodeForm(uint8_t byte) {
+  return {static_cast<KeyForm::Type>(byte % kTrims), (byte & kTrims) != 0,
+          (byte & kIgnoresCase) != 0};
+}
+
 // A file has the oldest version that can describe it, so that old readers open all that they can.
-uint16_t VersionFor(const Spec& spec) { return FindLayout(spec.kind)->format_version; }
+uint16_t VersionFor(const Spec& spec) {
+  return EncodeForm(spec) != 0 ? 2 : FindLayout(spec.kind)->format_version;
+}
 
 absl::Status Invalid(const std::string& why) {
   return absl::DataLossError("the header is invalid: " + why);
@@ -60,7 +78,7 @@ absl::StatusOr<RawHeader> ReadIntact(std::string_view start) {
                      intact ? "" : ", unless the header is damaged: its checksum does not match"));
   }
   if (!intact) return absl::DataLossError("the header is damaged: its checksum does not match");
-  if (raw.version == 0 || raw.reserved_byte != 0 || raw.reserved_word != 0)
+  if (raw.version == 0 || (raw.version == 1 && raw.key_form != 0) || raw.reserved_word != 0)
     return Invalid("version 0, or a reserved field in use");
   return raw;
 }
@@ -73,9 +91,13 @@ absl::StatusOr<Spec> ReadSpec(const RawHeader& raw) {
                                                  raw.hasher,
                                                  " is unknown; it may be from a newer release"));
   }
-  const Spec spec{
-      kind, {raw.bits, raw.probes, raw.fingerprint_bits}, MakeHasherSpec(hasher, raw.seed)};
+  Spec spec{kind, {raw.bits, raw.probes, raw.fingerprint_bits}, MakeHasherSpec(hasher, raw.seed)};
   if (!CheckType(spec).ok()) return Invalid("this kind of filter cannot have this hasher or seed");
+  spec.key_form = DecodeForm(raw.key_form);
+  if (!CheckType(spec).ok() || EncodeForm(spec) != raw.key_form) {
+    return absl::UnimplementedError(absl::StrCat("the form of keys ", raw.key_form,
+                                                 " is unknown; it may be from a newer release"));
+  }
   if (raw.version != VersionFor(spec)) return Invalid("its version is not that of its contents");
   const Sizing& sizing = LayoutOf(kind).sizing();
   const absl::StatusOr<Shape> valid = sizing.Round(spec.shape);
@@ -108,6 +130,7 @@ std::string EncodeHeader(const Header& header) {
   raw.kind = static_cast<uint8_t>(spec.kind);
   raw.probes = static_cast<uint8_t>(spec.shape.probes);
   raw.fingerprint_bits = static_cast<uint8_t>(spec.shape.fingerprint_bits);
+  raw.key_form = EncodeForm(spec);
   raw.bits = spec.shape.bits;
   raw.seed = spec.hasher.seed;
   raw.payload_bytes = 8 * header.words;

@@ -18,6 +18,7 @@
 #include "wormhash/internal/hasher_id.h"
 #include "wormhash/internal/inline.h"
 #include "wormhash/internal/key_array.h"
+#include "wormhash/key_form.h"
 #include "wormhash/sizing.h"
 
 namespace wormhash::internal {
@@ -29,6 +30,7 @@ struct Spec {
   FilterKind kind = FilterKind::kStandard;
   Shape shape;
   HasherSpec hasher{};
+  KeyForm key_form{};
 };
 
 // The class that a caller asks for. Without one, any filter is accepted.
@@ -108,6 +110,7 @@ class Table {
   absl::Status UnionWith(const Table& other);
   absl::Status IntersectWith(const Table& other);
   absl::Status ShrinkToFit(double fp_rate, ParquetSizes sizes);
+  absl::Status SetKeyForm(KeyForm form);
 
  private:
   absl::Status CheckOperand(const Table& other) const;
