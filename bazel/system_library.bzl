@@ -3,6 +3,8 @@
 def _link_options(ctx, package):
     if not package:
         return []
+    if package.startswith("-l"):
+        return [package]
     result = ctx.execute(["pkg-config", "--libs", package])
     if result.return_code != 0:
         fail("pkg-config cannot find {}: install it, or declare @{} yourself.\n{}".format(
@@ -45,8 +47,9 @@ def system_library(name, targets, also_known_as = None):
 
     Args:
       name: The repository.
-      targets: The pkg-config package for each "directory:name", or "" if there
-        is nothing to link. The headers must be on the compiler's own path.
+      targets: The pkg-config package for each "directory:name"; "-lNAME" for a
+        library that has none; or "" if there is nothing to link. The
+        headers must be on the compiler's own path.
       also_known_as: An older name. If the workspace has declared that one, its
         targets are used, so that the program holds one copy of the library.
     """

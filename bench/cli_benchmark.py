@@ -1,4 +1,4 @@
-"""Times `wormhash build` and `query` against DCSO's `bloom`, on short lines."""
+"""Times `wormhash build` and `query` against DCSO's `bloom`, and `dedup` against awk."""
 import argparse
 import os
 import statistics
@@ -15,23 +15,41 @@ def measure(command: str) -> tuple[float, float]:
     return float(seconds), float(kilobytes) / 1000
 
 
-def compare(lines: int, repetitions: int, with_peer: bool) -> None:
-    subprocess.run(f"seq {lines} | sed s/^/user/ >keys;"
-                   f"seq 1 2 {2 * lines} | sed s/^/user/ >queries", shell=True, check=True)
-    commands = {"build --capacity": f"wormhash build ours --capacity {lines} <keys",
-                "build": "wormhash build ours <keys",
-                "query": "wormhash query ours <queries"}
-    if with_peer:
-        commands["bloom build"] = f"bloom create -p 0.01 -n {lines} theirs <keys"
-        commands["bloom query"] = "bloom check theirs <queries"
+def report(title: str, commands: dict[str, str], peers: dict[str, str], repetitions: int) -> None:
+    """`peers` names the command that each is compared with."""
     runs = [{name: measure(command) for name, command in commands.items()}
             for _ in range(repetitions)]
     seconds = {name: statistics.median(run[name][0] for run in runs) for name in commands}
-    print(f"{f'{lines} lines':22}{'seconds':>8}{'peak MB':>10}{'speed-up':>10}")
+    print(f"{title:26}{'seconds':>8}{'peak MB':>10}{'speed-up':>10}")
     for name in commands:
-        peer = seconds.get("bloom " + name.split()[0])
+        peer = seconds.get(peers.get(name, ""))
         ratio = f"{peer / max(seconds[name], 0.01):.1f}" if peer else ""
-        print(f"  {name:20}{seconds[name]:8.2f}{runs[0][name][1]:10.0f}{ratio:>10}", flush=True)
+        print(f"  {name:24}{seconds[name]:8.2f}{runs[0][name][1]:10.0f}{ratio:>10}", flush=True)
+
+
+def compare(lines: int, repetitions: int, with_peer: bool) -> None:
+    subprocess.run(f"seq {lines} | sed s/^/user/ >keys; sed s/$/:12/ keys >fields;"
+                   f"seq 1 2 {2 * lines} | sed s/^/user/ >queries", shell=True, check=True)
+    sized = f"wormhash build ours --capacity {lines}"
+    commands = {"build --capacity": f"{sized} <keys",
+                "build --capacity --field": f"{sized} --field 1 --delimiter : <fields",
+                "build": "wormhash build ours <keys",
+                "query": "wormhash query ours <queries"}
+    peers = {name: "bloom " + name.split()[0] for name in commands}
+    if with_peer:
+        commands["bloom build"] = f"bloom create -p 0.01 -n {lines} theirs <keys"
+        commands["bloom query"] = "bloom check theirs <queries"
+    report(f"{lines} lines", commands, peers, repetitions)
+
+
+def compare_dedup(lines: int, repetitions: int) -> None:
+    subprocess.run(f"seq {lines} | sed 's|.*|https://www.example.org/items/&/view?page=2|' >urls",
+                   shell=True, check=True)
+    fresh = "sh -c 'rm -f seen; exec wormhash dedup seen urls {}'"
+    commands = {"dedup --capacity": fresh.format(f"--capacity {lines}")}
+    peers = dict.fromkeys(commands, "awk")
+    commands["awk"] = "awk '!seen[$0]++' urls"
+    report(f"{lines} URLs", commands, peers, repetitions)
 
 
 def main() -> None:
@@ -43,6 +61,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as directory:
         os.chdir(directory)
         compare(int(options.lines), options.repetitions, with_peer=True)
+        compare_dedup(int(options.lines), options.repetitions)
         compare(10 * int(options.lines), options.repetitions, with_peer=False)
 
 

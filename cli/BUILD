@@ -17,8 +17,13 @@ cc_library(
         "//mixer_lab",
         "//support",
         "@abseil-cpp//absl/container:flat_hash_set",
+        "@bzip2//:bz2",
         "@cli11",
+        "@lz4//:lz4_frame",
         "@nlohmann_json//:json",
+        "@xz//:lzma",
+        "@zlib",
+        "@zstd",
     ],
 )
 

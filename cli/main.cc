@@ -20,15 +20,15 @@ CommandInfo MixerGroup() {
 
 CommandInfo Program() {
   return {"wormhash",
-          "Bloom and cuckoo filters on worm hashing",
+          "Bloom, ribbon and cuckoo filters on worm hashing",
           "Examples:\n"
           "  wormhash build seen.worm keys.txt\n"
           "  wormhash query seen.worm candidates.txt\n"
           "  wormhash simulate\n\n"
           "Exit status: 0 done, 1 a negative answer, 2 an error.",
           nullptr,
-          {BuildCommand, AddCommand, RemoveCommand, QueryCommand, MergeCommand, ShrinkCommand,
-           InfoCommand, ConvertCommand, SizeCommand, SimulateCommand, MixerGroup}};
+          {BuildCommand, AddCommand, RemoveCommand, QueryCommand, DedupCommand, MergeCommand,
+           ShrinkCommand, InfoCommand, ConvertCommand, SizeCommand, SimulateCommand, MixerGroup}};
 }
 
 }  // namespace

@@ -42,6 +42,7 @@ Exit RunProgram(const CommandInfo& program, const std::string& version, int argc
 CommandInfo AddCommand();
 CommandInfo BuildCommand();
 CommandInfo ConvertCommand();
+CommandInfo DedupCommand();
 CommandInfo InfoCommand();
 CommandInfo MergeCommand();
 CommandInfo QueryCommand();

@@ -21,8 +21,12 @@ namespace wormhash::cli {
 
 inline constexpr uint64_t kAnyCount = std::numeric_limits<uint64_t>::max();
 
-// Reads 1000000, 1e6, 2.5e6, 1_000_000 or 0xf4240.
+// Reads 1000000, 1e6, 2.5e6, 1_000_000, 0xf4240 or 1M.
 absl::StatusOr<uint64_t> ParseCount(const std::string& text);
+// The same without a suffix, or 8MB or 8MiB.
+absl::StatusOr<uint64_t> ParseBytes(const std::string& text);
+// Reads 0.01, 1e-2 or 1%: above 0 and below 1.
+absl::StatusOr<double> ParseFraction(const std::string& text);
 
 // A name without dashes is positional. Each target holds its default, and must
 // outlive the parse.
@@ -32,6 +36,10 @@ class Flags {
 
   void Required(const char* name, const std::string& help, std::string& target);
   void Text(const char* name, const std::string& help, std::string& target);
+  void Text(const char* name, const std::string& help, std::optional<std::string>& target);
+  // May be given many times, and takes each value whole.
+  void Repeated(const char* name, const std::string& help, std::vector<std::string>& target);
+  void Bytes(const char* name, const std::string& help, std::optional<uint64_t>& target);
   void Choice(const char* name, const std::string& help, const std::vector<std::string>& choices,
               std::string& target);
   // A flag takes values apart by commas; a positional takes all that are left.

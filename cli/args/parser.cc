@@ -4,12 +4,13 @@
 #include <utility>
 
 #include "CLI/CLI.hpp"
-#include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_replace.h"
+#include "absl/strings/str_split.h"
 #include "cli/args/command.h"
 #include "cli/args/flags.h"
+#include "cli/args/manual.h"
 #include "cli/output/output.h"
 #include "support/named.h"
 
@@ -19,6 +20,12 @@ namespace {
 // CLI11 ends a parse through exceptions, which stay inside this file.
 [[noreturn]] void RefuseValue(const char* name, const std::string& why) {
   throw CLI::ValidationError(name, why);
+}
+
+template <typename T>
+T ValueOf(const char* name, const absl::StatusOr<T>& parsed) {
+  if (!parsed.ok()) RefuseValue(name, std::string(parsed.status().message()));
+  return *parsed;
 }
 
 // CLI11 gives a meaning to some arguments: "[a,b]" is a list to it, "{}" an empty
@@ -78,6 +85,30 @@ Exit Finish(const absl::StatusOr<Exit>& result) {
   return absl::IsAborted(result.status()) ? Exit::kInterrupted : Exit::kError;
 }
 
+// NOLINTNEXTLINE(misc-no-recursion): commands nest two deep.
+CommandHelp HelpOf(const CLI::App& app) {
+  CommandHelp help{app.get_name(), app.get_description(), app.get_footer(), {}, {}};
+  for (const CLI::Option* option : app.get_options()) {
+    if (option->get_group().empty()) continue;
+    FlagHelp& flag = help.flags.emplace_back();
+    for (const std::string& name : option->get_snames()) flag.names.push_back("-" + name);
+    for (const std::string& name : option->get_lnames()) flag.names.push_back("--" + name);
+    flag.value = flag.names.empty()               ? option->get_name()
+                 : option->get_expected_min() > 0 ? option->get_type_name()
+                                                  : "";
+    flag.is_required = option->get_required();
+    flag.repeats = option->get_expected_max() > 1;
+    flag.description = option->get_description();
+    flag.default_value = option->get_default_str();
+    // Flags::Choice() ends its description with the choices.
+    if (flag.value == "NAME")
+      flag.choices =
+          absl::StrSplit(flag.description.substr(flag.description.rfind(": ") + 2), ", ");
+  }
+  for (const CLI::App* sub : app.get_subcommands(nullptr)) help.commands.push_back(HelpOf(*sub));
+  return help;
+}
+
 absl::Status NoCommand(const CLI::App& group) {
   std::vector<std::string> names;
   for (const CLI::App* sub : group.get_subcommands(nullptr)) names.push_back(sub->get_name());
@@ -97,6 +128,22 @@ void Flags::Text(const char* name, const std::string& help, std::string& target)
   AddOption(app_, name, help, [&target](const std::string& text) {
     target = text;
   })->default_str(target);
+}
+
+void Flags::Text(const char* name, const std::string& help, std::optional<std::string>& target) {
+  AddOption(app_, name, help, [&target](const std::string& text) { target = text; });
+}
+
+void Flags::Repeated(const char* name, const std::string& help, std::vector<std::string>& target) {
+  AddOption(app_, name, help, [&target](const std::string& text) {
+    target.push_back(text);
+  })->trigger_on_parse();
+}
+
+void Flags::Bytes(const char* name, const std::string& help, std::optional<uint64_t>& target) {
+  AddOption(app_, name, help, [name, &target](const std::string& text) {
+    target = ValueOf(name, ParseBytes(text));
+  })->type_name("BYTES");
 }
 
 void Flags::Choice(const char* name, const std::string& help,
@@ -125,10 +172,7 @@ void Flags::Switch(const char* name, const std::string& help, bool& target) {
 
 void Flags::Fraction(const char* name, const std::string& help, std::optional<double>& target) {
   const auto set = [name, &target](const std::string& text) {
-    double value = 0;
-    if (!absl::SimpleAtod(text, &value) || !(value > 0 && value < 1))
-      RefuseValue(name, "must be a number above 0 and below 1, such as 0.01, not '" + text + "'");
-    target = value;
+    target = ValueOf(name, ParseFraction(text));
   };
   AddOption(app_, name, help, set)
       ->type_name("P")
@@ -138,14 +182,13 @@ void Flags::Fraction(const char* name, const std::string& help, std::optional<do
 void Flags::AddCount(const char* name, const std::string& help, uint64_t least, uint64_t most,
                      const std::string& shown_default, const std::function<void(uint64_t)>& set) {
   const auto parse = [=](const std::string& text) {
-    const absl::StatusOr<uint64_t> count = ParseCount(text);
-    if (!count.ok()) RefuseValue(name, std::string(count.status().message()));
-    if (*count < least || *count > most) {
+    const uint64_t count = ValueOf(name, ParseCount(text));
+    if (count < least || count > most) {
       RefuseValue(name, absl::StrCat("must be ", least,
                                      most == kAnyCount ? " or more" : absl::StrCat(" to ", most),
                                      ", not ", text));
     }
-    set(*count);
+    set(count);
   };
   AddOption(app_, name, help, parse)->type_name("N")->default_str(shown_default);
 }
@@ -155,6 +198,11 @@ Exit RunProgram(const CommandInfo& program, const std::string& version, int argc
   app.set_version_flag("--version", version);
   Declared declared;
   Declare(program, app, declared);
+  // For the build, and so not in --help.
+  if (argc == 2 && argv[1] == std::string("--generate-man"))
+    return Finish(Done(WriteOut(ManPage(HelpOf(app), version))));
+  if (argc == 2 && argv[1] == std::string("--generate-bash"))
+    return Finish(Done(WriteOut(BashCompletion(HelpOf(app)))));
   absl::Status parsed;
   try {
     app.parse(Marked(app, argc, argv));

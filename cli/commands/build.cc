@@ -20,14 +20,11 @@ class Build final : public Command {
   void Declare(Flags& flags) override {
     flags.Required("FILTER", "The file to write; - for standard output", path_);
     input_.Declare(flags);
+    input_.mentions_trim = true;
     flags.Fraction("--fp", "The false-positive rate to promise", fp_rate_);
     flags.Count("--capacity", "The keys to make room for; by default, those of the input", 0,
                 kAnyCount, capacity_);
-    kind_.Declare(flags);
-    flags.Choice("--hash", "The hasher; with a mixer, lines are integers", AnyHasher::Names(),
-                 hash_);
-    flags.Count("--seed", "The hasher's seed", 0, kAnyCount, seed_);
-    keys_.Declare(flags, "The column type of a parquet filter, by default the first of");
+    new_.Declare(flags);
     DeclareThreads(flags, threads_);
     DeclareForce(flags);
   }
@@ -43,27 +40,15 @@ class Build final : public Command {
   }
 
  private:
-  absl::StatusOr<FilterType> Type() const {
-    if (kind_.kind() != FilterKind::kSplitBlock) {
-      if (keys_.ParquetColumn())
-        return absl::InvalidArgumentError("only a parquet filter records a --type");
-      return FilterType{kind_.kind(), *AnyHasher::Named(hash_, seed_)};
-    }
-    if (hash_ != "xxh64" || seed_ != 0)
-      return absl::InvalidArgumentError("Parquet fixes the --hash as xxh64 and the --seed as 0");
-    return FilterType{kind_.kind(),
-                      keys_.ParquetColumn().value_or(*AnyHasher::Named("parquet-string"))};
-  }
-
   absl::StatusOr<AnyFilter> Fill() const {
-    WORMHASH_ASSIGN_OR_RETURN(const FilterType type, Type());
-    WORMHASH_ASSIGN_OR_RETURN(const KeyForm form, keys_.FormFor(type));
+    WORMHASH_ASSIGN_OR_RETURN(const FilterType type, new_.Type());
+    const KeyForm form = type.key_form;
     if (capacity_ && type.kind == FilterKind::kRibbon)
       return absl::InvalidArgumentError(
           "a ribbon filter holds exactly its keys; leave out --capacity");
     if (capacity_) {
-      WORMHASH_ASSIGN_OR_RETURN(AnyFilter filter,
-                                AnyFilter::ForCapacity(*capacity_, *fp_rate_, type, kind_.sizes()));
+      WORMHASH_ASSIGN_OR_RETURN(
+          AnyFilter filter, AnyFilter::ForCapacity(*capacity_, *fp_rate_, type, new_.kind.sizes()));
       WORMHASH_RETURN_IF_ERROR(InsertInput(input_, form, filter));
       return filter;
     }
@@ -81,7 +66,7 @@ class Build final : public Command {
         input_, form,
         [&](const KeyBatch& /*batch*/, const KeyColumn& keys) { return builder.AddColumn(keys); }));
     BuildOptions options;
-    options.parquet_sizes = kind_.sizes();
+    options.parquet_sizes = new_.kind.sizes();
     options.threads = threads_;
     ProgressLine progress("solving");
     options.progress = [&](double done) {
@@ -95,22 +80,22 @@ class Build final : public Command {
   KeyInput input_;
   std::optional<double> fp_rate_ = kDefaultFpRate;
   std::optional<uint64_t> capacity_;
-  KindFlags kind_;
-  std::string hash_ = "xxh64";
-  uint64_t seed_ = 0;
-  KeyFlags keys_;
+  NewFilterFlags new_;
   int threads_ = 1;
 };
 
 }  // namespace
 
 CommandInfo BuildCommand() {
-  return {"build", "Make a filter from lines of text",
-          "Case and spaces are part of a key. Empty lines are skipped.\n\n"
-          "Examples:\n"
-          "  wormhash build seen.worm keys.txt\n"
-          "  zcat keys.gz | wormhash build seen.worm --capacity 1e8 --fp 0.001",
-          std::make_shared<Build>()};
+  return {
+      "build", "Make a filter from lines of text",
+      "Case and spaces are part of a key, unless you give --ignore-case or --trim. The filter\n"
+      "records those and --type, and the other commands apply them unasked.\n\n"
+      "Examples:\n"
+      "  wormhash build seen.worm keys.txt.gz --capacity 100M --fp 0.1%\n"
+      "  wormhash build leaked.worm leaks.txt --field 1 --delimiter : --type hex --kind ribbon\n"
+      "  wormhash build members.worm members.csv --column email --trim --ignore-case",
+      std::make_shared<Build>()};
 }
 
 }  // namespace wormhash::cli

@@ -17,7 +17,7 @@ class Convert final : public Command {
     flags.Required("OUT", "The file to write; - for standard output", path_);
     flags.Required("FILTER", "The filter, in our format or Parquet's own", source_);
     flags.Choice("--to", "The form to write", {"wormhash", "parquet"}, form_);
-    keys_.Declare(flags, "The column type, when reading Parquet's own form");
+    keys_.DeclareType(flags, "The column type, when reading Parquet's own form");
     DeclareForce(flags);
   }
 
@@ -30,7 +30,13 @@ class Convert final : public Command {
  private:
   absl::StatusOr<AnyFilter> Read() const {
     WORMHASH_ASSIGN_OR_RETURN(AnyFilter filter, ReadFilter(source_, keys_.ParquetColumn()));
-    WORMHASH_RETURN_IF_ERROR(keys_.FormFor(filter.type()).status());
+    WORMHASH_ASSIGN_OR_RETURN(const KeyForm form, keys_.FormFor(filter.type()));
+    if (filter.kind() == FilterKind::kSplitBlock) {
+      WORMHASH_RETURN_IF_ERROR(filter.SetKeyForm(form));
+      if (form_ == "parquet" && (form.trim || form.ignore_case))
+        Warn("Parquet's form cannot record '" + form.ToString() +
+             "'; its readers must treat their keys so themselves");
+    }
     if (form_ == "wormhash" || filter.kind() == FilterKind::kSplitBlock) return filter;
     return absl::FailedPreconditionError(
         absl::StrCat(source_, ": a ", KindName(filter.kind()),

@@ -15,7 +15,7 @@ class Info final : public Command {
  public:
   void Declare(Flags& flags) override {
     flags.Required("FILTER", "The filter, in our format or Parquet's own", path_);
-    keys_.Declare(flags, "The column type, for Parquet's own form");
+    keys_.DeclareType(flags, "The column type, for Parquet's own form");
     DeclareFormat(flags, format_);
   }
 
@@ -28,7 +28,10 @@ class Info final : public Command {
         {{"hash", filter.hasher().name()},
          {"seed", filter.hasher().seed()},
          {"estimated_keys", std::isinf(keys) ? Value() : static_cast<uint64_t>(std::round(keys))},
-         {"current_fp", Rate{filter.CurrentFpRate()}}});
+         {"current_fp", Rate{filter.CurrentFpRate()}},
+         {"type", KeyForm::TypeNames()[filter.key_form().type]},
+         {"trim", filter.key_form().trim},
+         {"ignore_case", filter.key_form().ignore_case}});
     if (std::isinf(keys)) report.footer = "Every bit is set, so the keys cannot be counted.\n";
     return Done(Print(report, format_));
   }

@@ -1,14 +1,15 @@
+#include <algorithm>
 #include <memory>
 #include <string>
+#include <vector>
 
 #include "absl/algorithm/container.h"
 #include "absl/strings/str_cat.h"
 #include "base/status.h"
 #include "cli/args/command.h"
-#include "cli/filters/read_filter.h"
-#include "cli/input/byte_source.h"
-#include "cli/input/key_flags.h"
+#include "cli/filters/filter_set.h"
 #include "cli/output/output.h"
+#include "cli/output/record_printer.h"
 
 namespace wormhash::cli {
 namespace {
@@ -18,71 +19,85 @@ class Query final : public Command {
   void Declare(Flags& flags) override {
     flags.Required("FILTER", "The filter, in our format or Parquet's own", path_);
     input_.Declare(flags);
+    keys_.Declare(flags);
     flags.Switch("-v,--invert", "Select the lines that are certainly absent", invert_);
     flags.Switch("-c,--count", "Print only the number of selected lines", count_only_);
+    flags.Repeated("--also", "Another filter to ask; a line is present if any has it", paths_);
+    flags.Switch("--which", "Start each line, or each count, with the filters that matched",
+                 says_which_);
     flags.Switch("--mmap", "Map the file: starts at once, but does not check its bits", mapped_);
-    keys_.Declare(flags);
     DeclareForce(flags);
   }
 
   absl::StatusOr<Exit> Run() override {
-    if (path_ == "-" && absl::c_linear_search(input_.Paths(), "-"))
+    paths_.insert(paths_.begin(), path_);
+    if (absl::c_count(paths_, "-") + (absl::c_linear_search(input_.Paths(), "-") ? 1 : 0) > 1)
       return absl::InvalidArgumentError(
           "the filter and the keys cannot both come from standard input");
+    if (says_which_ && invert_)
+      return absl::InvalidArgumentError("no filter matches what -v selects; leave out --which");
     WORMHASH_RETURN_IF_ERROR(count_only_ ? absl::OkStatus() : input_.RefuseOwnOutput());
-    WORMHASH_RETURN_IF_ERROR(IsAlsoOutput(path_) ? Refuse(path_ + ": the filter is also the output")
-                                                 : absl::OkStatus());
-    WORMHASH_ASSIGN_OR_RETURN(const AnyFilterView filter, Open());
-    WORMHASH_ASSIGN_OR_RETURN(const KeyForm form, keys_.FormFor(filter.type()));
-    WORMHASH_RETURN_IF_ERROR(ReadColumns(
-        input_, form,
-        [&](const KeyBatch& batch, const KeyColumn& keys) { return Answer(filter, batch, keys); }));
-    WORMHASH_RETURN_IF_ERROR(WriteOut(count_only_ ? absl::StrCat(selected_, "\n") : ""));
+    for (const std::string& path : paths_)
+      WORMHASH_RETURN_IF_ERROR(filters_.Add(path, mapped_, keys_));
+    input_.blank_is_no_key = filters_.all_trim();
+    matches_.resize(filters_.size());
+    RecordPrinter printer(input_.nul_separated,
+                          says_which_ ? std::optional("filters") : std::nullopt);
+    WORMHASH_RETURN_IF_ERROR(
+        ReadKeys(input_, [&](const KeyBatch& batch) { return Answer(batch, printer); }));
+    WORMHASH_RETURN_IF_ERROR(WriteOut(count_only_ ? Counts() : ""));
     return selected_ > 0 ? Exit::kDone : Exit::kNegative;
   }
 
  private:
-  absl::StatusOr<AnyFilterView> Open() {
-    if (mapped_) {
-      WORMHASH_ASSIGN_OR_RETURN(mapping_, MappedFilter::Open(path_));
-      return mapping_->view();
+  absl::Status Answer(const KeyBatch& batch, RecordPrinter& printer) {
+    const size_t count = batch.records().size();
+    WORMHASH_RETURN_IF_ERROR(count == 0 ? absl::OkStatus() : filters_.Ask(batch));
+    const auto in_any = std::make_unique<bool[]>(count);
+    for (size_t filter = 0; filter < filters_.size(); ++filter) {
+      const bool* answers = filters_.answers(filter);
+      std::transform(answers, answers + count, in_any.get(), in_any.get(), std::bit_or<>());
+      if (says_which_)
+        matches_[filter] += static_cast<uint64_t>(std::count(answers, answers + count, true));
     }
-    WORMHASH_ASSIGN_OR_RETURN(const AnyFilter filter, ReadFilter(path_, keys_.ParquetColumn()));
-    return AnyFilterView(filter);
+    selected_ += static_cast<uint64_t>(std::count(in_any.get(), in_any.get() + count, !invert_));
+    if (count_only_) return absl::OkStatus();
+    WORMHASH_RETURN_IF_ERROR(printer.Start(batch));
+    if (!says_which_) printer.AddEach(batch, in_any.get(), !invert_);
+    for (size_t i = 0; says_which_ && i < count; ++i) {
+      if (in_any[i]) printer.AddLabelled(Matching(i), batch.records()[i]);
+    }
+    return WriteOut(printer.text());
   }
 
-  absl::Status Answer(const AnyFilterView& filter, const KeyBatch& batch, const KeyColumn& keys) {
-    if (keys.rows() == 0) return absl::OkStatus();
-    const auto answers = std::make_unique<bool[]>(keys.rows());
-    WORMHASH_RETURN_IF_ERROR(
-        filter.MayContainColumn(keys, Answers::Bools({answers.get(), keys.rows()})).status());
-    WORMHASH_RETURN_IF_ERROR(mapping_ ? mapping_->CheckUnchanged() : absl::OkStatus());
-    // Picks without a branch, which would be a coin toss.
-    picked_.resize(keys.rows());
-    size_t count = 0;
-    for (size_t i = 0; i < keys.rows(); ++i) {
-      picked_[count] = batch.keys[i];
-      count += static_cast<size_t>(answers[i] != invert_);
+  std::string Matching(size_t record) const {
+    std::string names;
+    for (size_t filter = 0; filter < filters_.size(); ++filter) {
+      if (filters_.answers(filter)[record])
+        absl::StrAppend(&names, names.empty() ? "" : ",", paths_[filter]);
     }
-    selected_ += count;
-    lines_.clear();
-    for (size_t i = 0; i < count && !count_only_; ++i) {
-      lines_ += picked_[i];
-      lines_ += input_.nul_separated ? '\0' : '\n';
-    }
-    return WriteOut(lines_);
+    return names;
+  }
+
+  std::string Counts() const {
+    if (!says_which_) return absl::StrCat(selected_, "\n");
+    std::string counts;
+    for (size_t filter = 0; filter < filters_.size(); ++filter)
+      absl::StrAppend(&counts, paths_[filter], "\t", matches_[filter], "\n");
+    return counts;
   }
 
   std::string path_;
+  std::vector<std::string> paths_;
   KeyInput input_;
+  KeyFlags keys_;
   bool invert_ = false;
   bool count_only_ = false;
+  bool says_which_ = false;
   bool mapped_ = false;
-  KeyFlags keys_;
-  std::optional<MappedFilter> mapping_;
+  FilterSet filters_;
   uint64_t selected_ = 0;
-  std::vector<std::string_view> picked_;
-  std::string lines_;
+  std::vector<uint64_t> matches_;
 };
 
 }  // namespace
@@ -92,6 +107,8 @@ CommandInfo QueryCommand() {
           "Exit status 1 if no line is selected, as with grep.\n\n"
           "Examples:\n"
           "  wormhash query seen.worm candidates.txt\n"
+          "  wormhash query members.worm orders.csv --column email\n"
+          "  wormhash query spam.worm --also malware.worm --which hosts.txt\n"
           "  tail -f log | wormhash query -v seen.worm",
           std::make_shared<Query>()};
 }

@@ -129,11 +129,10 @@ class Simulate final : public Command {
     if (!patterns_.empty())
       return absl::InvalidArgumentError("give --pattern or --key-file, not both");
     input_.paths = {key_file_};
-    WORMHASH_RETURN_IF_ERROR(
-        ReadKeys(input_, [&](const std::string& /*name*/, const KeyBatch& batch) {
-          for (const std::string_view key : batch.keys) lines_.emplace_back(key);
-          return absl::OkStatus();
-        }));
+    WORMHASH_RETURN_IF_ERROR(ReadKeys(input_, [&](const KeyBatch& batch) {
+      for (const std::string_view key : batch.keys) lines_.emplace_back(key);
+      return absl::OkStatus();
+    }));
     std::sort(lines_.begin(), lines_.end());
     line_views_.assign(lines_.begin(), std::unique(lines_.begin(), lines_.end()));
     return absl::OkStatus();

@@ -25,7 +25,7 @@ class Size final : public Command {
   void Declare(Flags& flags) override {
     flags.Count("--keys", "The distinct keys to hold (required)", 0, kAnyCount, keys_);
     flags.Fraction("--fp", "The false-positive rate to meet; 0.01 by default", fp_rate_);
-    flags.Count("--memory", "Instead of a rate, a budget in bytes", 0, kAnyCount, memory_);
+    flags.Bytes("--memory", "Instead of a rate, a budget such as 8MB or 8MiB", memory_);
     kind_.Declare(flags);
     DeclareFormat(flags, format_);
   }
@@ -87,7 +87,7 @@ CommandInfo SizeCommand() {
           "Without --kind, shows all the kinds side by side.\n\n"
           "Examples:\n"
           "  wormhash size --keys 1e6 --fp 0.001\n"
-          "  wormhash size --keys 1e6 --memory 2e6 --kind blocked",
+          "  wormhash size --keys 1e6 --memory 2MB --kind blocked",
           std::make_shared<Size>()};
 }
 

@@ -2,6 +2,8 @@
 
 #include <vector>
 
+#include "base/status.h"
+
 namespace wormhash::cli {
 
 void KindFlags::Declare(Flags& flags) {
@@ -16,6 +18,24 @@ void KindFlags::DeclareSizes(Flags& flags) {
 }
 
 FilterKind KindFlags::kind() const { return KindNamed(name).value_or(FilterKinds()[0]); }
+
+void NewFilterFlags::Declare(Flags& flags) {
+  keys.Declare(flags);
+  kind.Declare(flags);
+  flags.Choice("--hash", "The hasher; with a mixer, lines are integers", AnyHasher::Names(), hash);
+  flags.Count("--seed", "The hasher's seed", 0, kAnyCount, seed);
+}
+
+absl::StatusOr<FilterType> NewFilterFlags::Type() const {
+  FilterType type{kind.kind(), *AnyHasher::Named(hash, seed)};
+  if (type.kind == FilterKind::kSplitBlock) {
+    if (type.hasher != AnyHasher())
+      return absl::InvalidArgumentError("Parquet fixes the --hash as xxh64 and the --seed as 0");
+    type.hasher = keys.ParquetColumn().value_or(*AnyHasher::Named("parquet-string"));
+  }
+  WORMHASH_ASSIGN_OR_RETURN(type.key_form, keys.FormUnder(type.hasher));
+  return type;
+}
 
 Record DescribeShape(FilterKind kind, Shape shape) {
   return {

@@ -6,6 +6,7 @@
 #include <string>
 
 #include "cli/args/flags.h"
+#include "cli/input/key_flags.h"
 #include "cli/output/report.h"
 #include "wormhash/sizing.h"
 
@@ -20,6 +21,17 @@ struct KindFlags {
 
   std::string name;  // Empty if not given.
   bool any_size = false;
+};
+
+// All that the flags say of a new filter but its size.
+struct NewFilterFlags {
+  void Declare(Flags& flags);
+  absl::StatusOr<FilterType> Type() const;
+
+  KindFlags kind;
+  KeyFlags keys;
+  std::string hash = "xxh64";
+  uint64_t seed = 0;
 };
 
 // kind, bits, probes, fingerprint_bits and bytes.

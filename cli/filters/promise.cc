@@ -37,6 +37,10 @@ double InferRate(const AnyFilter& filter) {
 
 }  // namespace
 
+uint64_t CapacityOf(const AnyFilter& filter, std::optional<double> fp_rate) {
+  return Capacity(filter, fp_rate ? *fp_rate : InferRate(filter));
+}
+
 void WarnIfOverfilled(const std::string& path, const AnyFilter& filter,
                       std::optional<double> fp_rate) {
   // These refuse keys instead.

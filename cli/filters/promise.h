@@ -12,6 +12,9 @@ namespace wormhash::cli {
 
 inline constexpr double kDefaultFpRate = 0.01;
 
+// The most keys that the filter holds at the rate, which is inferred if not given.
+uint64_t CapacityOf(const AnyFilter& filter, std::optional<double> fp_rate);
+
 // Warns, with the rate that it now has, if a Bloom filter holds clearly more
 // keys than `fp_rate` allows. A file does not record its rate, so that equal
 // filters are equal bytes; without one, this infers it from the shape.

@@ -97,12 +97,16 @@ absl::StatusOr<MappedFilter> MappedFilter::Open(const std::string& path) {
     }
     WORMHASH_RETURN_IF_ERROR(view.status());
     // A save may have put another file in its place between the two openings.
-    struct stat watched {};
-    struct stat current {};
-    if (fstat(file.fd(), &watched) == 0 && stat(path.c_str(), &current) == 0 &&
-        base::IsSameFile(watched, current))
-      return MappedFilter(path, std::move(file), std::move(stamp), *std::move(view));
+    MappedFilter mapped(path, std::move(file), std::move(stamp), *std::move(view));
+    if (mapped.IsStillAtItsPath()) return mapped;
   }
+}
+
+bool MappedFilter::IsStillAtItsPath() const {
+  struct stat watched {};
+  struct stat current {};
+  return fstat(file_.fd(), &watched) == 0 && stat(path_.c_str(), &current) == 0 &&
+         base::IsSameFile(watched, current);
 }
 
 absl::Status MappedFilter::CheckUnchanged() const {

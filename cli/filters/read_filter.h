@@ -35,6 +35,9 @@ class MappedFilter {
   // Call it after a query, before trusting the answers.
   absl::Status CheckUnchanged() const;
 
+  // False once a save has put another file there.
+  bool IsStillAtItsPath() const;
+
  private:
   MappedFilter(std::string path, base::File file, std::string stamp, AnyFilterView view)
       : path_(std::move(path)),

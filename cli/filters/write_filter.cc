@@ -25,8 +25,9 @@ bool HoldsOtherKeys(const std::string& path, const AnyFilter& replacement) {
     if (form == StoredForm::kWormhash) return AnyFilterView::Map(path);
     const bool alike = replacement.kind() == FilterKind::kSplitBlock;
     WORMHASH_ASSIGN_OR_RETURN(
-        const AnyFilter filter,
+        AnyFilter filter,
         ReadFilter(path, alike ? replacement.hasher() : *AnyHasher::Named("parquet-string")));
+    filter.SetKeyForm(replacement.key_form()).IgnoreError();  // That form records none.
     return AnyFilterView(filter);
   }();
   // A damaged file has lost its keys already.
@@ -36,6 +37,7 @@ bool HoldsOtherKeys(const std::string& path, const AnyFilter& replacement) {
 
 absl::Status ConfirmReplacing(const std::string& path, const AnyFilter& replacement,
                               Dropping dropping) {
+  if (dropping == Dropping::kChecked) return absl::OkStatus();
   const bool is_protected = IsWriteProtected(path);
   const bool is_empty = replacement.EstimatedKeyCount() == 0;
   const bool is_expected = dropping == Dropping::kUnlessEmpty && !is_empty && !is_protected;
@@ -105,7 +107,7 @@ absl::StatusOr<AnyFilter> UpdateFilter(const std::string& path,
 
 absl::Status CheckNotRebuilt(const AnyFilterView& earlier, const AnyFilter& now) {
   if (earlier.kind() == now.kind() && earlier.hasher() == now.hasher() &&
-      earlier.shape() == now.shape())
+      earlier.key_form() == now.key_form() && earlier.shape() == now.shape())
     return absl::OkStatus();
   return absl::FailedPreconditionError(
       "was rebuilt differently while the keys were read; run the command again");

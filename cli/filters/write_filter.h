@@ -17,7 +17,11 @@ namespace wormhash::cli {
 absl::Status CheckReplaceable(const std::string& path);
 
 // When a command that replaces a filter is expected to drop its keys.
-enum class Dropping { kUnlessEmpty, kNever };
+enum class Dropping {
+  kUnlessEmpty,
+  kNever,
+  kChecked,  // The command has made sure that it drops none.
+};
 
 // Waits for its turn among the commands that write `path`, then stores and returns
 // what `make` gives. So `make` may read the file and lose no other writer's keys.

@@ -8,18 +8,32 @@
 
 #include "base/file.h"
 #include "base/status.h"
+#include "cli/output/long_run.h"
 
 namespace wormhash::cli {
 
+namespace {
+
+absl::StatusOr<size_t> ReadUnlessStopped(int fd, absl::Span<char> into) {
+  // A signal ends the wait, unless it came just before; hence the limit.
+  for (pollfd ready{fd, POLLIN, 0}; !Interrupted();) {
+    if (poll(&ready, 1, 1000) > 0) return base::ReadSome(fd, into);
+  }
+  return absl::AbortedError("interrupted");
+}
+
+}  // namespace
+
 std::string NameOfInput(const std::string& path) { return path == "-" ? "standard input" : path; }
 
-absl::StatusOr<ByteSource> OpenInput(const std::string& path) {
+absl::StatusOr<ByteSource> OpenInput(const std::string& path, OnInterrupt on_interrupt) {
   const auto file = std::make_shared<base::File>(
       path == "-" ? dup(STDIN_FILENO) : open(path.c_str(), O_RDONLY | O_CLOEXEC));
   if (file->fd() < 0) return base::SystemError("cannot open");
+  const auto read = on_interrupt == OnInterrupt::kStop ? ReadUnlessStopped : base::ReadSome;
   // A terminal would wait for more after it has reported its end.
-  return [file, ended = false](absl::Span<char> into) mutable {
-    absl::StatusOr<size_t> got = ended ? 0 : base::ReadSome(file->fd(), into);
+  return [file, read, ended = false](absl::Span<char> into) mutable {
+    absl::StatusOr<size_t> got = ended ? 0 : read(file->fd(), into);
     ended = got.ok() && *got == 0;
     return got;
   };

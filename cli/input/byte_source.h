@@ -15,8 +15,13 @@ namespace wormhash::cli {
 // Waits only until there is something to store, and gives its length; 0 at the end.
 using ByteSource = std::function<absl::StatusOr<size_t>(absl::Span<char>)>;
 
+// What a read does once the command has been interrupted. Keys stop, with Aborted,
+// but a filter must still be read in order to save it.
+enum class OnInterrupt { kGoOn, kStop };
+
 // A file, or standard input for "-".
-absl::StatusOr<ByteSource> OpenInput(const std::string& path);
+absl::StatusOr<ByteSource> OpenInput(const std::string& path,
+                                     OnInterrupt on_interrupt = OnInterrupt::kGoOn);
 std::string NameOfInput(const std::string& path);
 
 // Whether that is the regular file which standard output writes to.

@@ -11,7 +11,20 @@
 namespace wormhash::cli {
 namespace {
 
-// Takes the first character off `text`. Empty if it is not valid.
+// The Gurmukhi and Gujarati scripts, whose high byte is that of a line feed.
+bool IsIndicLetter(uint32_t unit) {
+  const bool unassigned = unit == 0x0a31 || unit == 0x0a34 || unit == 0x0a37;
+  return unit >> 8 == '\n' && !unassigned;
+}
+
+// Those of the common characters whose low byte is that of a line feed.
+bool IsCommonDespiteLineFeed(uint32_t unit) {
+  return unit == 0x4e0a || unit == 0x300a || unit == 0x200a || unit == 0x520a || unit == 0x540a ||
+         unit == 0x5c0a;
+}
+
+}  // namespace
+
 std::optional<uint32_t> TakeCharacter(std::string_view& text) {
   constexpr uint32_t kLeastOfLength[] = {0, 0, 0x80, 0x800, 0x10000};
   const auto lead = static_cast<uint8_t>(text[0]);
@@ -28,20 +41,6 @@ std::optional<uint32_t> TakeCharacter(std::string_view& text) {
   text.remove_prefix(std::max<size_t>(length, 1));
   return point;
 }
-
-// The Gurmukhi and Gujarati scripts, whose high byte is that of a line feed.
-bool IsIndicLetter(uint32_t unit) {
-  const bool unassigned = unit == 0x0a31 || unit == 0x0a34 || unit == 0x0a37;
-  return unit >> 8 == '\n' && !unassigned;
-}
-
-// Those of the common characters whose low byte is that of a line feed.
-bool IsCommonDespiteLineFeed(uint32_t unit) {
-  return unit == 0x4e0a || unit == 0x300a || unit == 0x200a || unit == 0x520a || unit == 0x540a ||
-         unit == 0x5c0a;
-}
-
-}  // namespace
 
 bool IsUtf8(std::string_view text) {
   while (!text.empty()) {

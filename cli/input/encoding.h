@@ -5,7 +5,9 @@
 
 #include <iconv.h>
 
+#include <cstdint>
 #include <memory>
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -13,6 +15,8 @@
 
 namespace wormhash::cli {
 
+// Takes the first UTF-8 character off `text`. Empty, with nothing taken, if it is not valid.
+std::optional<uint32_t> TakeCharacter(std::string_view& text);
 bool IsUtf8(std::string_view text);
 
 // Whether a line that was decoded from UTF-16 ends in what was really 8-bit text,

@@ -17,30 +17,31 @@ namespace wormhash::cli {
 
 class KeyFlags {
  public:
-  // --type.
-  void Declare(Flags& flags,
-               const char* type_help = "What the keys spell, where the filter does not record it");
-
-  // As given.
-  KeyForm form() const;
+  // --type, --trim and --ignore-case; or --type alone.
+  void Declare(Flags& flags);
+  void DeclareType(Flags& flags, const char* help);
 
   // The hasher of a Parquet column of the --type; empty without one.
   std::optional<AnyHasher> ParquetColumn() const;
 
-  // The form for an existing filter. Refuses flags that contradict it, since they
+  // The form for a new filter.
+  absl::StatusOr<KeyForm> FormUnder(const AnyHasher& hasher) const;
+
+  // The form for an existing one. Refuses flags that contradict it, since they
   // would give false negatives.
   absl::StatusOr<KeyForm> FormFor(const FilterType& filter) const;
 
  private:
   std::string type_;
+  bool trim_ = false;
+  bool ignore_case_ = false;
 };
 
 // An error names the line.
-absl::StatusOr<KeyColumn> ParseBatch(KeyParser& parser, const std::string& name,
-                                     const KeyBatch& batch);
+absl::StatusOr<KeyColumn> ParseBatch(KeyParser& parser, const KeyBatch& batch);
 
 // ReadKeys(), with the keys that each batch spells.
-absl::Status ReadColumns(const KeyInput& input, KeyForm form,
+absl::Status ReadColumns(KeyInput input, KeyForm form,
                          const std::function<absl::Status(const KeyBatch&, const KeyColumn&)>& use);
 
 }  // namespace wormhash::cli

@@ -1,9 +1,7 @@
 #include "cli/input/key_reader.h"
 
-#include <algorithm>
-#include <optional>
+#include <utility>
 
-#include "absl/strings/str_cat.h"
 #include "base/status.h"
 #include "cli/input/byte_source.h"
 #include "cli/input/signatures.h"
@@ -13,80 +11,64 @@
 namespace wormhash::cli {
 namespace {
 
-constexpr size_t kNotFound = std::string_view::npos;
+absl::StatusOr<std::string> DelimiterOf(const std::string& flag) {
+  if (flag == "\\t" || flag == "tab") return "\t";
+  std::string_view rest = flag;
+  const bool is_one = flag.size() == 1 || (!flag.empty() && TakeCharacter(rest) && rest.empty());
+  if (is_one && flag != "\n" && flag != "\r") return flag;
+  return absl::InvalidArgumentError(
+      "--delimiter is one character that does not end a line, or \\t");
+}
 
-// Reads one input.
-class Reader {
- public:
-  Reader(const KeyInput& input, TextSource source) : input_(input), source_(std::move(source)) {}
+absl::StatusOr<std::unique_ptr<Splitter>> SplitterFor(const KeyInput& input) {
+  WORMHASH_ASSIGN_OR_RETURN(const std::string delimiter,
+                            DelimiterOf(input.delimiter.value_or("\t")));
+  if (input.delimiter && !input.field && !input.column)
+    return absl::InvalidArgumentError("--delimiter needs --field or --column");
+  if (!input.column) return SplitLines(input.nul_separated, input.field, delimiter);
+  if (input.field || input.nul_separated)
+    return absl::InvalidArgumentError("--column cannot go with --field or -z");
+  if (delimiter.size() > 1 || delimiter == "\"")
+    return absl::InvalidArgumentError("the --delimiter of a table is one byte, and not a quote");
+  return SplitTable(*input.column, input.delimiter ? std::optional(delimiter[0]) : std::nullopt);
+}
 
-  // Replaces the batch with the keys that the next read completes, perhaps none.
-  absl::Status Next(KeyBatch& batch) {
-    batch.keys.clear();
-    batch.line_numbers.clear();
-    text_.erase(0, std::exchange(consumed_, 0));
-    const size_t seen = text_.size();
-    const absl::Status read = source_.AppendTo(text_);
-    const std::string_view ends = input_.nul_separated ? std::string_view("\0", 1) : "\n\r";
-    if (const size_t last = std::string_view(text_).substr(seen).find_last_of(ends);
-        last != kNotFound)
-      consumed_ = seen + last + 1;
-    if (ended() && read.ok()) consumed_ = text_.size();
-    WORMHASH_RETURN_IF_ERROR(Split(std::string_view(text_).substr(0, consumed_), batch));
-    WORMHASH_RETURN_IF_ERROR(source_.AtLine(read, line_));
-    return text_.size() - consumed_ > kMaxKeyBytes + kUtf8Mark.size() ? TooLong()
-                                                                      : absl::OkStatus();
+// Fails with the error of `use` as it is, and with any other under the input's name.
+absl::Status ReadOne(TextSource& source, Splitter& splitter, KeyBatch& batch,
+                     const std::function<absl::Status(const KeyBatch&)>& use) {
+  const Splitter::Inspect inspect = [&](std::string_view& record, uint64_t line) {
+    source.Inspect(record, line);
+  };
+  std::string text;
+  bool needs_a_look = false;
+  while (!source.ended()) {
+    const size_t held = text.size();
+    absl::Status status = source.AppendTo(text);
+    needs_a_look = needs_a_look || source.NeedsALook(std::string_view(text).substr(held));
+    batch.Clear();
+    const absl::StatusOr<size_t> used = splitter.Split(text, source.ended() && status.ok(),
+                                                       needs_a_look ? inspect : nullptr, batch);
+    WORMHASH_RETURN_IF_ERROR(use(batch));
+    status = used.ok() ? source.AtLine(status, splitter.line()) : used.status();
+    if (status.ok() && text.size() - *used > kMaxRecordBytes + kUtf8Mark.size())
+      status = splitter.TooLong();
+    WORMHASH_RETURN_IF_ERROR(base::About(batch.input, status));
+    text.erase(0, *used);
+    if (*used > 0) needs_a_look = source.NeedsALook(text);
   }
-
-  bool ended() const { return source_.ended(); }
-
- private:
-  absl::Status TooLong() const {
-    return absl::InvalidArgumentError(
-        absl::StrCat(input_.nul_separated ? "key " : "line ", line_, " is longer than 16 MiB"));
-  }
-
-  absl::Status Split(std::string_view text, KeyBatch& batch) {
-    const bool needs_a_look = source_.NeedsALook(text);
-    // Each search runs once over the text, however the endings are mixed.
-    const auto find = [&](char end, size_t from) {
-      return std::min(text.find(end, from), text.size());
-    };
-    const char main_end = input_.nul_separated ? '\0' : '\n';
-    size_t next_main = find(main_end, 0);
-    size_t next_cr = input_.nul_separated ? text.size() : find('\r', 0);
-    for (size_t start = 0; start < text.size();) {
-      if (next_main < start) next_main = find(main_end, start);
-      if (next_cr < start) next_cr = find('\r', start);
-      const size_t end = std::min(next_main, next_cr);
-      std::string_view key(text.data() + start, end - start);
-      const bool ends_crlf = after_cr_ && key.empty() && end == next_main;
-      after_cr_ = next_cr < next_main;
-      start = end + 1;
-      if (ends_crlf) continue;
-      if (needs_a_look) source_.Inspect(key, line_);
-      if (key.size() > kMaxKeyBytes) return TooLong();
-      if (!key.empty() || input_.nul_separated) {
-        batch.keys.emplace_back(key.data(), key.size());
-        batch.line_numbers.push_back(line_);
-      }
-      ++line_;
-    }
-    return absl::OkStatus();
-  }
-
-  const KeyInput& input_;
-  TextSource source_;
-  std::string text_;
-  size_t consumed_ = 0;  // The part of text_ that the last batch points into.
-  uint64_t line_ = 1;
-  bool after_cr_ = false;
-};
+  return absl::OkStatus();
+}
 
 }  // namespace
 
 void KeyInput::Declare(Flags& flags) {
-  flags.List("INPUT", "Files of keys, one a line; - or none for standard input", paths);
+  flags.List("INPUT", "Files of keys, one a line, compressed or not; - or none for standard input",
+             paths);
+  flags.Count("--field", "The key is this field of each line, as cut counts", 1, kAnyCount, field);
+  flags.Text("--column", "The input is CSV or TSV with a header, and the key is this column",
+             column);
+  flags.Text("--delimiter", "What sets fields apart; by default a tab, or what a table shows",
+             delimiter);
   flags.Switch("-z,--null", "Keys end in NUL, and are taken exactly as they are", nul_separated);
   DeclareEncoding(flags);
 }
@@ -108,9 +90,8 @@ absl::Status KeyInput::RefuseOwnOutput() const {
   return absl::OkStatus();
 }
 
-absl::Status ReadKeys(
-    const KeyInput& input,
-    const std::function<absl::Status(const std::string& name, const KeyBatch&)>& use) {
+absl::Status ReadKeys(const KeyInput& input,
+                      const std::function<absl::Status(const KeyBatch&)>& use) {
   if (!input.encoding.empty() && input.encoding != kRawBytes) {
     if (input.nul_separated)
       return absl::InvalidArgumentError(
@@ -118,18 +99,15 @@ absl::Status ReadKeys(
     WORMHASH_RETURN_IF_ERROR(Decoder::Open(input.encoding).status());
   }
   bool warned = false;
-  KeyBatch batch;
   for (const std::string& path : input.Paths()) {
-    const std::string name = NameOfInput(path);
+    WORMHASH_ASSIGN_OR_RETURN(const auto splitter, SplitterFor(input));
+    KeyBatch batch;
+    batch.input = NameOfInput(path);
+    batch.blank_is_no_key = input.blank_is_no_key;
     absl::StatusOr<TextSource> source =
         TextSource::Open(path, input.nul_separated ? kRawBytes : input.encoding, warned);
-    WORMHASH_RETURN_IF_ERROR(base::About(name, source.status()));
-    Reader reader(input, *std::move(source));
-    do {
-      const absl::Status status = reader.Next(batch);
-      WORMHASH_RETURN_IF_ERROR(use(name, batch));
-      WORMHASH_RETURN_IF_ERROR(base::About(name, status));
-    } while (!reader.ended());
+    WORMHASH_RETURN_IF_ERROR(base::About(batch.input, source.status()));
+    WORMHASH_RETURN_IF_ERROR(ReadOne(*source, *splitter, batch, use));
   }
   return absl::OkStatus();
 }

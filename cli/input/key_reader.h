@@ -5,19 +5,18 @@
 
 #include <cstdint>
 #include <functional>
+#include <optional>
 #include <string>
-#include <string_view>
 #include <vector>
 
 #include "absl/status/status.h"
 #include "cli/args/flags.h"
+#include "cli/input/splitter.h"
 
 namespace wormhash::cli {
 
-inline constexpr size_t kMaxKeyBytes = 16 << 20;
-
 struct KeyInput {
-  // The INPUT arguments, -z and --encoding.
+  // The INPUT arguments, and the flags that say where in them the keys are.
   void Declare(Flags& flags);
   void DeclareEncoding(Flags& flags);
   std::vector<std::string> Paths() const;
@@ -27,21 +26,18 @@ struct KeyInput {
   std::vector<std::string> paths;  // None means standard input.
   bool nul_separated = false;
   std::string encoding;
+  std::optional<uint64_t> field;
+  std::optional<std::string> delimiter;
+  std::optional<std::string> column;
+
+  bool blank_is_no_key = false;  // As if white space alone were empty.
+  bool mentions_trim = false;    // For a new filter, which could still record it.
 };
 
-struct KeyBatch {
-  std::vector<std::string_view> keys;
-  std::vector<uint64_t> line_numbers;
-};
-
-// Hands over the keys in order, as soon as they have arrived. A batch is valid
+// Hands over the records in order, as soon as they have arrived. A batch is valid
 // only during the call. Errors, those of `use` apart, name the input.
-//
-// A key is a line of text as UTF-8, without its LF, CRLF or CR, and without a
-// byte-order mark; empty lines are skipped. NUL-separated keys stay as they are.
-absl::Status ReadKeys(
-    const KeyInput& input,
-    const std::function<absl::Status(const std::string& name, const KeyBatch&)>& use);
+absl::Status ReadKeys(const KeyInput& input,
+                      const std::function<absl::Status(const KeyBatch&)>& use);
 
 }  // namespace wormhash::cli
 

@@ -17,14 +17,15 @@ constexpr Signature kSignatures[] = {
     {"\0\0\xfe\xff"sv, Signature::kByteOrderMark, "UTF-32BE"},
     {"\xff\xfe"sv, Signature::kByteOrderMark, "UTF-16LE"},
     {"\xfe\xff"sv, Signature::kByteOrderMark, "UTF-16BE"},
-    {"\x1f\x8b"sv, Signature::kCompressed, "gzip -dc"},
-    {"\x28\xb5\x2f\xfd"sv, Signature::kCompressed, "zstd -dc"},
-    {"_\x2a\x4d\x18"sv, Signature::kCompressed, "zstd -dc"},  // A skippable frame, as pzstd writes.
-    {"\xfd\x37zXZ\0"sv, Signature::kCompressed, "xz -dc"},
+    {"\x1f\x8b"sv, Signature::kCompressed, "gzip -dc", false, NewGzip},
+    {"\x28\xb5\x2f\xfd"sv, Signature::kCompressed, "zstd -dc", false, NewZstd},
+    {"_\x2a\x4d\x18"sv, Signature::kCompressed, "zstd -dc", false,
+     NewZstd},  // A skippable frame, as pzstd writes.
+    {"\xfd\x37zXZ\0"sv, Signature::kCompressed, "xz -dc", false, NewXz},
     {"\x5d\0\0"sv, Signature::kCompressed, "xz -dc"},  // The older .lzma.
-    {"BZh?1AY&SY"sv, Signature::kCompressed, "bzip2 -dc"},
-    {"BZh?\x17rE8P\x90"sv, Signature::kCompressed, "bzip2 -dc"},  // An empty one.
-    {"\x04\x22\x4d\x18"sv, Signature::kCompressed, "lz4 -dc"},
+    {"BZh?1AY&SY"sv, Signature::kCompressed, "bzip2 -dc", false, NewBzip2},
+    {"BZh?\x17rE8P\x90"sv, Signature::kCompressed, "bzip2 -dc", false, NewBzip2},  // An empty one.
+    {"\x04\x22\x4d\x18"sv, Signature::kCompressed, "lz4 -dc", false, NewLz4},
     {"\x02\x21\x4c\x18"sv, Signature::kCompressed, "lz4 -dc"},  // The legacy format.
     {"\x78\x01"sv, Signature::kCompressed, "pigz -dzc", true},
     {"\x78\x9c"sv, Signature::kCompressed, "pigz -dzc", true},

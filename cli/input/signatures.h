@@ -5,6 +5,8 @@
 
 #include <string_view>
 
+#include "cli/input/codecs.h"
+
 namespace wormhash::cli {
 
 inline constexpr std::string_view kUtf8Mark = "\xef\xbb\xbf";
@@ -21,6 +23,7 @@ struct Signature {
   const char* detail;
   // Whether text in an old code page could well start so.
   bool is_weak = false;
+  NewCodec codec = nullptr;  // For a compressed format that we read.
 };
 
 // Whether more bytes could change what FindSignature() says. Never so for a whole

@@ -6,15 +6,21 @@
 #include "absl/strings/str_cat.h"
 #include "base/status.h"
 #include "cli/input/signatures.h"
+#include "cli/input/unpack.h"
 #include "cli/output/output.h"
 
 namespace wormhash::cli {
 
 absl::StatusOr<TextSource> TextSource::Open(const std::string& path, const std::string& encoding,
                                             bool& warned) {
-  WORMHASH_ASSIGN_OR_RETURN(ByteSource bytes, OpenInput(path));
+  WORMHASH_ASSIGN_OR_RETURN(ByteSource bytes, OpenInput(path, OnInterrupt::kStop));
   TextSource source(std::move(bytes), NameOfInput(path), encoding, warned);
   WORMHASH_RETURN_IF_ERROR(source.ReadStart());
+  // What was compressed may be compressed again.
+  for (int depth = 0; depth < 4 && source.IsPacked(); ++depth) {
+    source.source_ = Unpack(std::exchange(source.undecoded_, {}), std::move(source.source_));
+    WORMHASH_RETURN_IF_ERROR(source.ReadStart());
+  }
   WORMHASH_RETURN_IF_ERROR(source.ChooseEncoding());
   return source;
 }
@@ -28,6 +34,18 @@ absl::Status TextSource::ReadStart() {
     WORMHASH_ASSIGN_OR_RETURN(more, AppendFrom(source_, undecoded_));
   }
   return absl::OkStatus();
+}
+
+bool TextSource::IsPacked() const {
+  const Signature* signature = FindSignature(undecoded_);
+  if (signature == nullptr || signature->codec == nullptr) return false;
+  if (encoding_ != kRawBytes) return true;
+  // Raw keys may start with any bytes, so these must also unpack without a fault.
+  std::string_view in = undecoded_;
+  char first[1];
+  absl::Span<char> out(first);
+  const absl::StatusOr<bool> ended = signature->codec()->Step(in, out);
+  return ended.ok() && (*ended || out.empty() || signature->bytes.size() > 2);
 }
 
 absl::Status TextSource::ChooseEncoding() {

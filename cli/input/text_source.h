@@ -47,6 +47,7 @@ class TextSource {
         warned_(&warned) {}
 
   absl::Status ReadStart();
+  bool IsPacked() const;
   absl::Status ChooseEncoding();
   void ObeyMark(const std::string& marked, std::string_view mark);
 

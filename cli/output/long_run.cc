@@ -54,6 +54,16 @@ LongRun::~LongRun() {
   if (!Interrupted()) HandleStopSignals(SIG_DFL);
 }
 
+void StopOnSignals() {
+  // Without SA_RESTART, so that a signal ends a wait.
+  struct sigaction action {};
+  action.sa_handler = RequestStop;
+  for (const int number : {SIGINT, SIGTERM, SIGHUP}) {
+    // Under nohup, or in the background, a signal stays ignored.
+    if (std::signal(number, SIG_IGN) != SIG_IGN) sigaction(number, &action, nullptr);
+  }
+}
+
 bool Interrupted() { return stop_requested; }
 
 }  // namespace wormhash::cli

@@ -46,7 +46,11 @@ class LongRun {
   support::Control control_;
 };
 
-// Whether a LongRun was asked to stop.
+// From now on, SIGINT, SIGTERM and SIGHUP ask the command to stop, and end a read
+// of its input with Aborted.
+void StopOnSignals();
+
+// Whether the command was asked to stop.
 bool Interrupted();
 
 }  // namespace wormhash::cli

@@ -1,5 +1,7 @@
 import fcntl
+import re
 import resource
+import subprocess
 import unittest
 
 from harness import KINDS, SANITIZED, CommandTest, lines, peak_memory
@@ -158,7 +160,7 @@ class Filters(CommandTest):
     def test_bad_arguments_name_their_cause(self):
         for count in ["-1", "1.5", "1e20", "", "ten", "1e-3", "0x", "1 0"]:
             self.refused("whole number", "size", "--keys", count)
-        for rate in ["0", "1", "nan", "1%"]:
+        for rate in ["0", "1", "nan", "100%", "0,01"]:
             self.refused("above 0 and below 1", "build", "f", "--fp", rate)
         self.refused("64-bit hash", "size", "--keys", "5e8", "--fp", "1e-12")
         self.refused("blocked, standard", "build", "f", "--kind", "xor")
@@ -184,6 +186,46 @@ class Filters(CommandTest):
         self.refused("build it again", "add", "f", stdin=KEYS)
         self.refused("keys of all the parts", "merge", "h", "f", "g")
         self.refused("leave out --capacity", "build", "h", "--kind", "ribbon", "--capacity", "9")
+
+    def test_sizes_and_rates_as_people_type_them(self):
+        def size(*flags):
+            return self.json("size", "--kind", "standard", *flags)
+
+        for typed, plain in [("10M", "1e7"), ("2.5k", "2500"), ("1 G", "1e9"), ("0xb", "11")]:
+            self.assertEqual(size("--keys", typed), size("--keys", plain))
+        for typed, plain in [("8MB", "8e6"), ("8MiB", "8388608"), ("1.5 KiB", "1536"),
+                             ("8mb", "8e6"), ("64B", "64")]:
+            self.assertEqual(size("--keys", "9", "--memory", typed),
+                             size("--keys", "9", "--memory", plain))
+        self.assertEqual(size("--keys", "1M", "--fp", "0.7%"), size("--keys", "1M", "--fp", "7e-3"))
+        for ambiguous in ["8M", "8Mb", "8b", "8Mi"]:
+            self.refused("8MiB", "size", "--keys", "9", "--memory", ambiguous)
+        for ambiguous in ["1B", "8MB", "1,000"]:
+            self.refused("1M", "size", "--keys", ambiguous)
+
+    def test_several_filters_say_which_matched(self):
+        self.out("build", "a", "--fp", "1e-9", stdin=b"1\n2\n")
+        self.out("build", "b", "--fp", "1e-9", "--kind", "ribbon", stdin=b"2\n3\n")
+        self.out("build", "c", "--fp", "1e-9", "--hash", "mx3", stdin=b"03\n")
+        ask, keys = ("query", "a", "--also", "b", "--also", "c"), lines(range(1, 5))
+        self.assertEqual(self.out(*ask, stdin=keys), b"1\n2\n3\n")
+        self.assertEqual(self.out(*ask, "-v", stdin=keys), b"4\n")
+        self.assertEqual(self.out(*ask, "--which", stdin=keys), b"a\t1\na,b\t2\nb,c\t3\n")
+        self.assertEqual(self.out(*ask, "--which", "-c", stdin=keys), b"a\t2\nb\t2\nc\t1\n")
+        self.assertEqual(self.out(*ask, "--which", "--column", "n", stdin=b"n;m\n2;x\n"),
+                         b'"filters";n;m\n"a,b";2;x\n')
+
+    def test_the_man_page_and_the_completion_follow_the_help(self):
+        page = self.out("--generate-man").decode().replace("\\-", "-")
+        for flag in re.findall(r"--[a-z-]+", self.out("dedup", "--help").decode()):
+            self.assertIn(flag, page.split(".SS wormhash dedup")[1].split(".SS")[0])
+        self.write("completion", self.out("--generate-bash"))
+        for typed, offered in [("de", "dedup"), ("build f --ig", "--ignore-case"),
+                               ("build --kind ri", "ribbon"), ("mixer av", "avalanche")]:
+            script = (f"source completion; COMP_WORDS=(wormhash {typed});"
+                      f"COMP_CWORD={len(typed.split())}; _wormhash; echo ${{COMPREPLY[*]}}")
+            self.assertEqual(subprocess.check_output(["bash", "-c", script], cwd=self.dir),
+                             lines([offered]))
 
 
 if __name__ == "__main__":

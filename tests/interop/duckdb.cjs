@@ -8,21 +8,28 @@ const {DuckDBInstance} = require('@duckdb/node-api');
 
 const KEYS = 1500;
 const PROBES = 3000;
+const digest = (i) => require('node:crypto').createHash('md5').update(String(i)).digest('hex');
 const COLUMNS = [
   ['string', 'VARCHAR', (i) => `clé ${i}`],
   ['int32', 'INTEGER', (i) => String(7919 * (i - 700))],
   ['int64', 'BIGINT', (i) => String(123456789012345n * BigInt(i - 700))],
   ['double', 'DOUBLE', (i) => String((i - 700) / 7)],
+  ['hex', 'BLOB', (i) => Buffer.from(`key ${i}`).toString('hex')],
+  // DuckDB 1.5 writes these filters, but cannot ask them: it probes a BLOB by its
+  // escaped text (duckdb/duckdb#23829), and never excludes a UUID.
+  ['hex', 'BLOB', (i) => digest(i).slice(0, 2 + i % 16 * 2) + digest(i).slice(-8), 'bytes only'],
+  ['uuid', 'UUID', (i) => digest(i).replace(/(.{8})(.{4})(.{4})(.{4})/, '$1-$2-$3-$4-'), 'bytes only'],
 ];
 
 const wormhash = (args, lines = []) => execFileSync('wormhash', args, {input: lines.join('\n')});
 
-async function check(query, [type, sqlType, key]) {
+async function check(query, [type, sqlType, key, bytesOnly]) {
   const probes = Array.from({length: PROBES}, (_, i) => key(i));
   const keys = probes.slice(0, KEYS);
+  const value = (text) => type === 'hex' ? `unhex(${text})` : `${text}::${sqlType}`;
   const file = `${type}.parquet`;
   // Repeats make DuckDB use a dictionary, and only then does it write a filter.
-  await query(`COPY (SELECT v::${sqlType} AS v FROM unnest([${keys.map((k) => `'${k}'`)}]) t(v), range(40))
+  await query(`COPY (SELECT ${value('v')} AS v FROM unnest([${keys.map((k) => `'${k}'`)}]) t(v), range(40))
                TO '${file}' (FORMAT parquet, BLOOM_FILTER_FALSE_POSITIVE_RATIO 0.05)`);
   const groups = await query(`SELECT bloom_filter_offset, bloom_filter_length FROM parquet_metadata('${file}')`);
   assert.equal(groups.length, 1);
@@ -34,11 +41,15 @@ async function check(query, [type, sqlType, key]) {
   const {bits} = JSON.parse(wormhash(['info', 'theirs', '--type', type, '--format', 'json']));
   wormhash(['build', 'ours', '--kind', 'parquet', '--type', type, '--fp', '0.35', '--capacity', String(bits / 4)], keys);
   assert.deepEqual(wormhash(['convert', '-', 'ours', '--to', 'parquet']), theirs, `${type}: bytes`);
+  if (bytesOnly) {
+    assert.equal(Number(wormhash(['query', 'theirs', '--type', type, '-c'], keys)), KEYS);
+    return console.log(`${type}: ${length} bytes agree`);
+  }
 
   const passing = [];
   for (const probe of probes) {
     const [[excluded]] = await query(
-        `SELECT bloom_filter_excludes FROM parquet_bloom_probe('${file}', 'v', '${probe}'::${sqlType})`);
+        `SELECT bloom_filter_excludes FROM parquet_bloom_probe('${file}', 'v', ${value(`'${probe}'`)})`);
     if (!excluded) passing.push(probe);
   }
   assert.deepEqual(String(wormhash(['query', 'theirs', '--type', type], probes)).trimEnd().split('\n'), passing);

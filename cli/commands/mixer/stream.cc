@@ -21,8 +21,7 @@ class Stream final : public MixerCommand {
     flags.Switch("--complement", "Then invert them", stream_.complement);
     flags.Count("--rotate", "Then rotate them right", 0, 63, stream_.rotation);
     flags.Switch("--reverse-output", "Reverse the bits of each mixed word", stream_.reverse_output);
-    flags.Count("--bytes", "Stop after this many; by default, when the reader does", 0, kAnyCount,
-                bytes_);
+    flags.Bytes("--bytes", "Stop after this many; by default, when the reader does", bytes_);
   }
 
   absl::StatusOr<Exit> RunOn(const lab::Mixer& mixer) override {

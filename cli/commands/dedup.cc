@@ -1,0 +1,155 @@
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <filesystem>
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "absl/strings/str_cat.h"
+#include "base/file.h"
+#include "base/status.h"
+#include "cli/args/command.h"
+#include "cli/filters/kinds.h"
+#include "cli/filters/promise.h"
+#include "cli/filters/read_filter.h"
+#include "cli/filters/write_filter.h"
+#include "cli/input/byte_source.h"
+#include "cli/output/delivery.h"
+#include "cli/output/long_run.h"
+#include "cli/output/output.h"
+#include "cli/output/record_printer.h"
+
+namespace wormhash::cli {
+namespace {
+
+// A false positive here drops a user's line.
+constexpr double kDedupFpRate = 1e-6;
+
+// A line goes into the filter in memory as it is read. The file is written only at
+// the end, and only if every one of those lines was delivered.
+class Dedup final : public Command {
+ public:
+  void Declare(Flags& flags) override {
+    flags.Required("FILTER", "The file that remembers the lines; made if it is missing", path_);
+    input_.Declare(flags);
+    flags.Count("--capacity", "The distinct lines to make room for, in a new filter", 0, kAnyCount,
+                capacity_);
+    flags.Fraction("--fp", "The share of new lines that may be dropped; 1e-6 by default", fp_rate_);
+    new_.Declare(flags);
+    DeclareForce(flags);
+  }
+
+  absl::StatusOr<Exit> Run() override {
+    if (path_ == "-")
+      return absl::InvalidArgumentError("a filter that is changed in place must be a file");
+    WORMHASH_RETURN_IF_ERROR(input_.RefuseOwnOutput());
+    WORMHASH_RETURN_IF_ERROR(IsAlsoOutput(path_) ? Refuse(path_ + ": the filter is also the output")
+                                                 : absl::OkStatus());
+    WORMHASH_RETURN_IF_ERROR(CheckCanSave());
+    WORMHASH_ASSIGN_OR_RETURN(AnyFilter seen, Open());
+    WORMHASH_ASSIGN_OR_RETURN(const KeyForm form, new_.keys.FormFor(seen.type()));
+    // A kind that cannot do this says so before any input is read.
+    WORMHASH_RETURN_IF_ERROR(base::About(
+        path_, seen.InsertColumnIfNew(KeyColumn::OfHashes({}), Answers::Bools({})).status()));
+    room_ = static_cast<double>(CapacityOf(seen, fp_rate_)) - seen.EstimatedKeyCount();
+
+    StopOnSignals();
+    RecordPrinter printer(input_.nul_separated);
+    absl::Status delivered;
+    const absl::Status read =
+        ReadColumns(input_, form, [&](const KeyBatch& batch, const KeyColumn& keys) {
+          return delivered = PrintNew(seen, batch, keys, printer);
+        });
+    WORMHASH_RETURN_IF_ERROR(delivered);
+    WORMHASH_RETURN_IF_ERROR(absl::IsAborted(read) ? absl::OkStatus() : read);
+    WORMHASH_RETURN_IF_ERROR(ConfirmDelivery());
+    WORMHASH_RETURN_IF_ERROR(is_new_ || added_ > 0 ? Save(std::move(seen)) : absl::OkStatus());
+    return Interrupted() ? Exit::kInterrupted : Exit::kDone;
+  }
+
+ private:
+  // So that the lines are not printed first.
+  absl::Status CheckCanSave() const {
+    std::error_code ignored;
+    const std::string directory =
+        std::filesystem::weakly_canonical(std::filesystem::absolute(path_, ignored), ignored)
+            .parent_path();
+    if (access(directory.c_str(), W_OK | X_OK) == 0) return absl::OkStatus();
+    return base::About(path_, base::SystemError("cannot create a file in its directory"));
+  }
+
+  bool IsMissing() const {
+    struct stat info {};
+    return stat(path_.c_str(), &info) != 0 ? errno == ENOENT
+                                           : S_ISREG(info.st_mode) && info.st_size == 0;
+  }
+
+  absl::StatusOr<AnyFilter> Open() {
+    is_new_ = IsMissing();
+    if (!is_new_) {
+      WORMHASH_RETURN_IF_ERROR(PeekFilter(path_).status());
+      WORMHASH_ASSIGN_OR_RETURN(loaded_, MappedFilter::Open(path_));
+      return AnyFilter::Load(path_);
+    }
+    if (!capacity_)
+      return absl::InvalidArgumentError(path_ + ": does not exist; give --capacity to make it");
+    fp_rate_ = fp_rate_.value_or(kDedupFpRate);
+    WORMHASH_ASSIGN_OR_RETURN(const FilterType type, new_.Type());
+    return AnyFilter::ForCapacity(*capacity_, *fp_rate_, type, new_.kind.sizes());
+  }
+
+  absl::Status PrintNew(AnyFilter& seen, const KeyBatch& batch, const KeyColumn& keys,
+                        RecordPrinter& printer) {
+    const auto are_new = std::make_unique<bool[]>(batch.records().size());
+    WORMHASH_ASSIGN_OR_RETURN(
+        const size_t added,
+        seen.InsertColumnIfNew(keys, Answers::Bools({are_new.get(), keys.rows()})));
+    added_ += added;
+    if (added > 0 && static_cast<double>(added_) > room_ && !std::exchange(warned_, true)) {
+      Warn(absl::StrCat(path_,
+                        " has passed its capacity, so ever more new lines will be dropped as seen; "
+                        "start again with a larger --capacity"));
+    }
+    batch.SpreadAnswers(are_new.get(), /*without_key=*/true);
+    WORMHASH_RETURN_IF_ERROR(printer.Start(batch));
+    printer.AddEach(batch, are_new.get(), true);
+    return Deliver(printer.text());
+  }
+
+  absl::Status Save(AnyFilter seen) const {
+    const auto with_others_keys = [&]() -> absl::StatusOr<AnyFilter> {
+      if (IsMissing() || (loaded_ && loaded_->IsStillAtItsPath())) return std::move(seen);
+      WORMHASH_ASSIGN_OR_RETURN(const AnyFilterView now, AnyFilterView::Map(path_));
+      WORMHASH_RETURN_IF_ERROR(
+          base::About(path_ + ": was rebuilt meanwhile, so no line of this run is remembered",
+                      seen.UnionWith(now)));
+      return std::move(seen);
+    };
+    return WriteFilter(path_, Dropping::kChecked, StoredForm::kWormhash, with_others_keys).status();
+  }
+
+  std::string path_;
+  KeyInput input_;
+  std::optional<uint64_t> capacity_;
+  std::optional<double> fp_rate_;
+  NewFilterFlags new_;
+  std::optional<MappedFilter> loaded_;  // To see whether another writer has been there.
+  bool is_new_ = false;
+  double room_ = 0;
+  uint64_t added_ = 0;
+  bool warned_ = false;
+};
+
+}  // namespace
+
+CommandInfo DedupCommand() {
+  return {"dedup", "Print the lines not seen before, and remember them",
+          "The filter is saved when the input ends or the command is interrupted. After an error,\n"
+          "or if the reader of the output goes away, it is unchanged: the next run prints the\n"
+          "lines again, and none is lost.\n\n"
+          "Example:\n  wormhash dedup seen.worm urls.txt --capacity 10M >new.txt",
+          std::make_shared<Dedup>()};
+}
+
+}  // namespace wormhash::cli

@@ -1,0 +1,66 @@
+#include "cli/filters/filter_set.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "base/status.h"
+#include "cli/input/byte_source.h"
+#include "cli/output/output.h"
+
+namespace wormhash::cli {
+
+absl::Status FilterSet::Add(const std::string& path, bool mapped, const KeyFlags& flags) {
+  WORMHASH_RETURN_IF_ERROR(IsAlsoOutput(path) ? Refuse(path + ": the filter is also the output")
+                                              : absl::OkStatus());
+  std::optional<MappedFilter> mapping;
+  std::optional<AnyFilterView> view;
+  if (mapped) {
+    WORMHASH_ASSIGN_OR_RETURN(mapping, MappedFilter::Open(path));
+    view = mapping->view();
+  } else {
+    WORMHASH_ASSIGN_OR_RETURN(const AnyFilter filter, ReadFilter(path, flags.ParquetColumn()));
+    view = AnyFilterView(filter);
+  }
+  const absl::StatusOr<KeyForm> form = flags.FormFor(view->type());
+  WORMHASH_RETURN_IF_ERROR(base::About(NameOfInput(path), form.status()));
+  // A Parquet query for a zero or a NaN needs the key itself.
+  const bool needs_keys = form->type == KeyForm::kFloat || form->type == KeyForm::kDouble;
+  const auto leader = std::find_if(members_.begin(), members_.end(), [&](const Member& other) {
+    return !needs_keys && other.form == *form && other.view.hasher() == view->hasher();
+  });
+  if (leader != members_.end()) leader->is_followed = true;
+  members_.push_back({std::move(mapping), *view, *form, KeyParser(*form),
+                      static_cast<size_t>(leader - members_.begin())});
+  return absl::OkStatus();
+}
+
+bool FilterSet::all_trim() const {
+  return std::all_of(members_.begin(), members_.end(),
+                     [](const Member& member) { return member.form.trim; });
+}
+
+absl::Status FilterSet::Ask(const KeyBatch& batch) {
+  const bool grows = batch.records().size() > room_;
+  room_ = std::max(room_, batch.records().size());
+  for (Member& member : members_) {
+    if (grows) member.answers = std::make_unique<bool[]>(room_);
+    WORMHASH_RETURN_IF_ERROR(AskOne(member, batch));
+    WORMHASH_RETURN_IF_ERROR(member.mapping ? member.mapping->CheckUnchanged() : absl::OkStatus());
+    batch.SpreadAnswers(member.answers.get(), /*without_key=*/false);
+  }
+  return absl::OkStatus();
+}
+
+absl::Status FilterSet::AskOne(Member& member, const KeyBatch& batch) {
+  const absl::Span<bool> answers(member.answers.get(), batch.keys.size());
+  if (&members_[member.leader] == &member) {
+    WORMHASH_ASSIGN_OR_RETURN(const KeyColumn keys, ParseBatch(member.parser, batch));
+    if (!member.is_followed)
+      return member.view.MayContainColumn(keys, Answers::Bools(answers)).status();
+    member.hashes.resize(keys.rows());
+    WORMHASH_RETURN_IF_ERROR(member.view.hasher().HashColumn(keys, absl::MakeSpan(member.hashes)));
+  }
+  return member.view.MayContainHashBatch(members_[member.leader].hashes, answers);
+}
+
+}  // namespace wormhash::cli

@@ -1,0 +1,78 @@
+// Finds every occurrence of a few bytes, in order. Short lines would spend most of
+// their time starting memchr(), so this looks at 64 bytes at once and keeps a bit
+// for each.
+
+#ifndef WORMHASH_CLI_INPUT_BYTE_FINDER_H_
+#define WORMHASH_CLI_INPUT_BYTE_FINDER_H_
+
+#include <cstddef>
+#include <cstdint>
+#include <cstring>
+#include <string_view>
+
+#if defined(__SSE2__)
+#include <emmintrin.h>
+#endif
+
+namespace wormhash::cli {
+
+class ByteFinder {
+ public:
+  // The bytes may repeat.
+  ByteFinder(std::string_view text, char a, char b, char c)
+      : text_(text), a_(a), b_(b), c_(c), found_(Look()) {}
+
+  // The text's size if there is none left.
+  size_t Next() {
+    while (found_ == 0) {
+      if ((start_ += kStep) >= text_.size()) return text_.size();
+      found_ = Look();
+    }
+    const size_t at = start_ + static_cast<size_t>(__builtin_ctzll(found_));
+    found_ &= found_ - 1;
+    return at;
+  }
+
+ private:
+  static constexpr size_t kStep = 64;
+  using Bytes = char __attribute__((vector_size(16)));
+
+  // A bit for each byte that is not 0.
+  template <typename Matches>
+  static uint64_t BitsOf(Matches matches) {
+#if defined(__SSE2__)
+    return static_cast<uint64_t>(_mm_movemask_epi8(__m128i(matches)));
+#else
+    // The product gathers the lowest bit of each byte in its top byte.
+    constexpr uint64_t kLowBits = 0x0101010101010101;
+    constexpr uint64_t kGather = 0x0102040810204080;
+    uint64_t halves[2];
+    std::memcpy(halves, &matches, sizeof(halves));
+    return (halves[0] & kLowBits) * kGather >> 56 | (halves[1] & kLowBits) * kGather >> 56 << 8;
+#endif
+  }
+
+  uint64_t Look() const {
+    uint64_t found = 0;
+    if (text_.size() - start_ < kStep) {
+      for (size_t i = start_; i < text_.size(); ++i)
+        found |= uint64_t{text_[i] == a_ || text_[i] == b_ || text_[i] == c_} << (i - start_);
+      return found;
+    }
+    for (size_t i = 0; i < kStep; i += sizeof(Bytes)) {
+      Bytes bytes;
+      std::memcpy(&bytes, text_.data() + start_ + i, sizeof(bytes));
+      found |= BitsOf((bytes == a_) | (bytes == b_) | (bytes == c_)) << i;
+    }
+    return found;
+  }
+
+  std::string_view text_;
+  char a_, b_, c_;
+  size_t start_ = 0;
+  uint64_t found_;
+};
+
+}  // namespace wormhash::cli
+
+#endif  // WORMHASH_CLI_INPUT_BYTE_FINDER_H_

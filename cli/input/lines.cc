@@ -1,0 +1,110 @@
+#include <algorithm>
+#include <utility>
+
+#include "absl/strings/escaping.h"
+#include "absl/strings/str_cat.h"
+#include "cli/input/byte_finder.h"
+#include "cli/input/splitter.h"
+
+namespace wormhash::cli {
+namespace {
+
+class LineSplitter final : public Splitter {
+ public:
+  LineSplitter(bool nul_separated, std::optional<uint64_t> field, std::string delimiter)
+      : nul_separated_(nul_separated), field_(field), delimiter_(std::move(delimiter)) {}
+
+  absl::StatusOr<size_t> Split(std::string_view text, bool ended, const Inspect& inspect,
+                               KeyBatch& batch) override {
+    const std::string_view ends = nul_separated_ ? std::string_view("\0\0", 2) : "\n\r";
+    // What was left over holds no ending, so a long line is searched only once.
+    const size_t last = text.substr(left_over_).find_last_of(ends);
+    const size_t length = ended                            ? text.size()
+                          : last == std::string_view::npos ? 0
+                                                           : left_over_ + last + 1;
+    left_over_ = text.size() - length;
+    text = text.substr(0, length);
+    const absl::Status status = field_ ? SplitWhole<true>(text, ends, inspect, batch)
+                                       : SplitWhole<false>(text, ends, inspect, batch);
+    if (!status.ok()) return status;
+    return length;
+  }
+
+  absl::Status TooLong() const override { return Fault("is longer than 16 MiB"); }
+
+ private:
+  template <bool HasField>
+  absl::Status SplitWhole(std::string_view text, std::string_view ends, const Inspect& inspect,
+                          KeyBatch& batch) {
+    const char delimiter = HasField ? delimiter_[0] : ends[0];
+    const uint64_t wanted = field_.value_or(1);
+    const bool looks = inspect != nullptr;
+    const bool keeps_records = HasField || batch.blank_is_no_key;
+    ByteFinder finder(text, ends[0], ends[1], delimiter);
+    for (size_t start = 0, end = 0; start < text.size(); start = end + 1) {
+      // The field lies between the delimiters number `wanted` - 1 and `wanted`.
+      uint64_t fields = 1;
+      size_t key_start = start;
+      size_t key_end = text.size();
+      for (end = finder.Next(); HasField && end < text.size() && text[end] == delimiter;
+           end = finder.Next()) {
+        if (delimiter_.size() > 1 && text.compare(end, delimiter_.size(), delimiter_) != 0)
+          continue;
+        if (fields == wanted) key_end = end;
+        if (++fields == wanted) key_start = end + delimiter_.size();
+      }
+      if (end == start && !nul_separated_) {
+        const bool after_cr = start == 0 ? ended_in_cr_ : text[start - 1] == '\r';
+        line_ += after_cr && text[end] == '\n' ? 0U : 1U;
+        continue;
+      }
+      std::string_view record(text.data() + start, end - start);
+      if (looks) {
+        std::string_view inspected = record;
+        inspect(inspected, line_);
+        record = inspected;
+        key_start = std::max(key_start, end - record.size());
+      }
+      if (record.size() > kMaxRecordBytes) return TooLong();
+      if (record.empty() && !nul_separated_) {
+        // It was only a byte-order mark.
+      } else if (fields < wanted) {
+        return LacksField(fields);
+      } else if (keeps_records) {
+        batch.Add(record, {text.data() + key_start, std::min(key_end, end) - key_start}, line_);
+      } else {
+        batch.keys.emplace_back(record.data(), record.size());
+        batch.line_numbers.push_back(line_);
+      }
+      ++line_;
+    }
+    if (!text.empty()) ended_in_cr_ = text.back() == '\r';
+    return absl::OkStatus();
+  }
+
+  absl::Status Fault(const std::string& what) const {
+    return absl::InvalidArgumentError(
+        absl::StrCat(nul_separated_ ? "key " : "line ", line_, " ", what));
+  }
+
+  absl::Status LacksField(uint64_t fields) const {
+    return Fault(absl::StrCat("has no field ", *field_, ": it has ", fields,
+                              " when the --delimiter is '", absl::Utf8SafeCEscape(delimiter_),
+                              "'"));
+  }
+
+  const bool nul_separated_;
+  const std::optional<uint64_t> field_;
+  const std::string delimiter_;
+  size_t left_over_ = 0;
+  bool ended_in_cr_ = false;
+};
+
+}  // namespace
+
+std::unique_ptr<Splitter> SplitLines(bool nul_separated, std::optional<uint64_t> field,
+                                     std::string delimiter) {
+  return std::make_unique<LineSplitter>(nul_separated, field, std::move(delimiter));
+}
+
+}  // namespace wormhash::cli

@@ -1,0 +1,71 @@
+#include "cli/input/unpack.h"
+
+#include <algorithm>
+#include <memory>
+#include <utility>
+
+#include "base/status.h"
+#include "cli/input/signatures.h"
+
+namespace wormhash::cli {
+namespace {
+
+class Unpacker {
+ public:
+  Unpacker(std::string start, ByteSource packed)
+      : buffer_(std::move(start)), in_(buffer_), packed_(std::move(packed)) {}
+
+  absl::StatusOr<size_t> Read(absl::Span<char> into) {
+    absl::Span<char> out = into;
+    while (out.size() == into.size()) {
+      if (codec_ == nullptr) {
+        WORMHASH_RETURN_IF_ERROR(StartFrame());
+        if (codec_ == nullptr) break;
+      }
+      const size_t before = in_.size();
+      WORMHASH_ASSIGN_OR_RETURN(const bool frame_ended, codec_->Step(in_, out));
+      if (frame_ended) codec_ = nullptr;
+      if (frame_ended || in_.size() != before || out.size() != into.size()) continue;
+      WORMHASH_ASSIGN_OR_RETURN(const bool more, ReadMore());
+      if (!more) return absl::DataLossError("the compressed data is cut short");
+    }
+    return into.size() - out.size();
+  }
+
+ private:
+  absl::StatusOr<bool> ReadMore() {
+    buffer_.erase(0, buffer_.size() - in_.size());
+    absl::StatusOr<bool> more = AppendFrom(packed_, buffer_);
+    in_ = buffer_;
+    return more;
+  }
+
+  // Leaves no codec at the end of the input.
+  absl::Status StartFrame() {
+    for (bool more = true; more;) {
+      in_.remove_prefix(std::min(in_.size(), in_.find_first_not_of('\0')));  // Padding.
+      if (!CouldBeSignature(in_)) break;
+      WORMHASH_ASSIGN_OR_RETURN(more, ReadMore());
+    }
+    if (in_.empty()) return absl::OkStatus();
+    const Signature* signature = FindSignature(in_);
+    if (signature == nullptr || signature->codec == nullptr)
+      return absl::DataLossError("the compressed data is cut short, or followed by something else");
+    codec_ = signature->codec();
+    return absl::OkStatus();
+  }
+
+  std::string buffer_;
+  std::string_view in_;  // Its unread end.
+  ByteSource packed_;
+  std::unique_ptr<Codec> codec_;
+};
+
+}  // namespace
+
+ByteSource Unpack(std::string start, ByteSource packed) {
+  return [unpacker = std::make_shared<Unpacker>(std::move(start), std::move(packed))](
+             absl::Span<char> into) { return unpacker->Read(into); };
+}
+
+}  // namespace wormhash::cli

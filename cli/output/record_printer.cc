@@ -1,0 +1,64 @@
+#include "cli/output/record_printer.h"
+
+#include <cstring>
+
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_replace.h"
+
+namespace wormhash::cli {
+
+absl::Status RecordPrinter::Start(const KeyBatch& batch) {
+  text_.clear();
+  if (batch.header == nullptr) return absl::OkStatus();
+  if (header_) {
+    if (header_->names == batch.header->names && header_->delimiter == batch.header->delimiter)
+      return absl::OkStatus();
+    return absl::InvalidArgumentError(batch.input +
+                                      ": has other columns or another delimiter than the input "
+                                      "before it, so their records cannot make one table");
+  }
+  header_ = *batch.header;
+  // A reader could not guess any other delimiter.
+  if (std::strchr(",;\t\n", header_->delimiter) == nullptr)
+    text_ = std::string("sep=") + header_->delimiter + '\n';
+  if (label_name_) {
+    AddLabelled(*label_name_, header_->text);
+  } else {
+    text_ += header_->text + '\n';
+  }
+  return absl::OkStatus();
+}
+
+void RecordPrinter::AddEach(const KeyBatch& batch, const bool* answers, bool wanted) {
+  // Picks without a branch, which would be a coin toss.
+  const std::vector<std::string_view>& records = batch.records();
+  picked_.resize(std::max(picked_.size(), records.size()));
+  size_t count = 0;
+  size_t bytes = 0;
+  for (size_t i = 0; i < records.size(); ++i) {
+    const size_t is_picked = answers[i] == wanted;
+    picked_[count] = records[i];
+    count += is_picked;
+    bytes += (records[i].size() + 1) * is_picked;
+  }
+  text_.resize(text_.size() + bytes);
+  char* out = text_.data() + text_.size() - bytes;
+  for (size_t i = 0; i < count; ++i) {
+    out += picked_[i].copy(out, picked_[i].size());
+    *out++ = ending_;
+  }
+}
+
+void RecordPrinter::AddLabelled(const std::string& label, std::string_view record) {
+  if (header_) {
+    // One column shows no delimiter, and a tab is the least likely to be in its values.
+    absl::StrAppend(&text_, "\"", absl::StrReplaceAll(label, {{"\"", "\"\""}}), "\"");
+    text_ += header_->delimiter == '\n' ? '\t' : header_->delimiter;
+  } else {
+    text_ += label + '\t';
+  }
+  text_ += record;
+  text_ += ending_;
+}
+
+}  // namespace wormhash::cli

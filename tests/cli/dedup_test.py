@@ -1,0 +1,81 @@
+import signal
+import unittest
+
+from harness import CommandTest, lines
+
+KEYS = lines(range(100000))
+NEW = ("dedup", "f", "--capacity", "2e5")
+
+
+class Dedup(CommandTest):
+    def test_each_line_is_printed_once_across_runs(self):
+        self.assertEqual(self.out(*NEW, "--ignore-case", stdin=b"a\nb\nA\n"), b"a\nb\n")
+        self.assertEqual(self.out("dedup", "f", stdin=b"B\nc\nc\n"), b"c\n")
+        self.assertEqual(self.out(*NEW, stdin=KEYS * 2), KEYS)
+        self.assertLess(self.json("info", "f")["current_fp"], 1e-6)
+
+    def test_records_are_told_apart_by_their_key_and_kept_if_they_have_none(self):
+        self.assertEqual(self.out(*NEW, "--column", "k", stdin=b"k,v\na,1\n,2\na,3\n,4\n"),
+                         b"k,v\na,1\n,2\n,4\n")
+
+    def test_it_warns_as_soon_as_the_capacity_is_passed(self):
+        dedup = self.start("dedup", "f", "--capacity", "100")
+        dedup.stdin.write(lines(range(200)))
+        self.assertIn(b"passed its capacity", dedup.stderr.readline())
+
+    def test_an_interrupt_remembers_what_was_printed(self):
+        for number in [signal.SIGINT, signal.SIGTERM]:
+            dedup = self.start(*NEW, preexec_fn=lambda: signal.signal(number, signal.SIG_DFL))
+            dedup.stdin.write(b"%d\nunfinished" % number)
+            self.assertEqual(dedup.stdout.readline(), b"%d\n" % number)
+            dedup.send_signal(number)
+            self.assertEqual(dedup.wait(), 130)
+        self.assertEqual(self.out(*NEW, stdin=b"2\n15\nunfinished\n"), b"unfinished\n")
+
+    def test_no_line_is_lost_however_a_run_ends(self):
+        self.write("keys", KEYS)
+        for end in ["close", "interrupt", "stall", "kill"]:
+            (self.dir / "f").unlink(missing_ok=True)
+            dedup = self.start(*NEW, "keys")
+            got = dedup.stdout.readline()
+            if end == "close":
+                dedup.stdout.close()
+            else:
+                dedup.send_signal(signal.SIGKILL if end == "kill" else signal.SIGTERM)
+                if end == "stall":
+                    dedup.wait()
+                got += dedup.stdout.read()
+            dedup.wait()
+            whole = got.split(b"\n")[:-1] + self.out(*NEW, "keys").split()
+            self.assertEqual(set(whole), set(KEYS.split()), end)
+
+    def test_lines_that_a_closed_pipe_or_a_full_disk_kept_are_not_remembered(self):
+        with open("/dev/full", "wb") as full:
+            dedup = self.start(*NEW, stdout=full)
+        self.assertIn(b"No space", dedup.communicate(b"a\n")[1])
+        dedup = self.start(*NEW)
+        dedup.stdin.write(b"a\nb\n")
+        dedup.stdout.read(2)
+        dedup.stdout.close()
+        dedup.stdin.close()
+        self.assertEqual(dedup.wait(), 0)
+        self.assertEqual(self.out(*NEW, stdin=b"b\n"), b"b\n")
+
+    def test_another_writers_keys_are_kept(self):
+        self.out(*NEW)
+        dedup = self.start(*NEW)
+        dedup.stdin.write(b"a\n")
+        dedup.stdout.readline()
+        self.out("add", "f", stdin=b"b\n")
+        dedup.communicate()
+        self.assertEqual(self.out(*NEW, stdin=b"a\nb\nc\n"), b"c\n")
+
+    def test_what_could_not_be_remembered_is_not_printed(self):
+        self.out("build", "r", "--kind", "ribbon")
+        self.refused("a ribbon filter cannot", "dedup", "r")
+        done = self.call("dedup", "no/f", "--capacity", "9", stdin=b"a\n", status=2)
+        self.assertEqual(done.stdout, b"")
+
+
+if __name__ == "__main__":
+    unittest.main()
