@@ -73,6 +73,20 @@ std::vector<std::string> Decimals(int count) {
   return strings;
 }
 
+TEST(FileFormat, GrowingGoldenFilesOpen) {
+  for (const int count : {0, 200, 2000}) {
+    ExpectGolden(absl::StrCat("v2-growing-", count, ".worm"), Must(GrowingFilter<>::ForRate(0.01)),
+                 Decimals(count));
+  }
+  // Of 2000 keys, the first 1100 whose codes start with four zeros crowd the first page.
+  std::vector<std::string> keys;
+  for (const std::string& key : Decimals(30000)) {
+    const bool crowds = Xxh64()(key) * 0x9e3779b97f4a7c15 >> 60 == 0;
+    if (keys.size() < 2000 && (crowds || keys.size() >= 1100)) keys.push_back(key);
+  }
+  ExpectGolden("v2-growing-crowded.worm", Must(GrowingFilter<>::ForRate(0.01)), keys);
+}
+
 TEST(FileFormat, AGoldenFileKeepsItsFormOfKeys) {
   const std::string path = "tests/golden/v2-blocked-trim-ignore-case.worm";
   const Blocked loaded = Must(Blocked::Load(path));

@@ -47,6 +47,20 @@ template <typename Result>
   return Fails(result, absl::StatusCode::kInvalidArgument, part);
 }
 
+// Under a sanitizer or an emulator, a limit on the address space does not do what it says.
+constexpr bool CanLimitMemory() {
+#if defined(__has_feature)
+#if __has_feature(address_sanitizer) || __has_feature(thread_sanitizer)
+  return false;
+#endif
+#endif
+#if defined(__linux__) && defined(__x86_64__) && !defined(__SANITIZE_ADDRESS__)
+  return true;
+#else
+  return false;
+#endif
+}
+
 // Distinct for one seed.
 inline std::vector<uint64_t> RandomWords(size_t count, uint64_t seed) {
   std::vector<uint64_t> words(count);

@@ -9,6 +9,7 @@
 #include "cli/filters/write_filter.h"
 #include "cli/input/key_flags.h"
 #include "cli/output/output.h"
+#include "support/parallel.h"
 
 namespace wormhash::cli {
 namespace {
@@ -35,7 +36,7 @@ class Add final : public Command {
     WORMHASH_ASSIGN_OR_RETURN(const KeyForm form, keys_.FormFor(earlier.type()));
     WORMHASH_ASSIGN_OR_RETURN(AnyFilter added,
                               AnyFilter::WithShape(earlier.shape(), earlier.type()));
-    WORMHASH_RETURN_IF_ERROR(InsertInput(input_, form, added));
+    WORMHASH_RETURN_IF_ERROR(InsertInput(input_, form, added, support::AvailableCores()));
     WORMHASH_ASSIGN_OR_RETURN(const AnyFilter saved, UpdateFilter(path_, [&](AnyFilter& filter) {
                                 WORMHASH_RETURN_IF_ERROR(CheckNotRebuilt(earlier, filter));
                                 return filter.UnionWith(added);

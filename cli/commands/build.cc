@@ -35,7 +35,8 @@ class Build final : public Command {
     WORMHASH_ASSIGN_OR_RETURN(filter,
                               WriteFilter(path_, Dropping::kUnlessEmpty, StoredForm::kWormhash,
                                           [&] { return std::move(filter); }));
-    if (capacity_) WarnIfOverfilled(path_, filter, fp_rate_);
+    if (capacity_ || filter.kind() == FilterKind::kGrowing)
+      WarnIfOverfilled(path_, filter, fp_rate_);
     return Exit::kDone;
   }
 
@@ -46,10 +47,11 @@ class Build final : public Command {
     if (capacity_ && type.kind == FilterKind::kRibbon)
       return absl::InvalidArgumentError(
           "a ribbon filter holds exactly its keys; leave out --capacity");
-    if (capacity_) {
+    if (capacity_ || type.kind == FilterKind::kGrowing) {
       WORMHASH_ASSIGN_OR_RETURN(
-          AnyFilter filter, AnyFilter::ForCapacity(*capacity_, *fp_rate_, type, new_.kind.sizes()));
-      WORMHASH_RETURN_IF_ERROR(InsertInput(input_, form, filter));
+          AnyFilter filter,
+          AnyFilter::ForCapacity(capacity_.value_or(0), *fp_rate_, type, new_.kind.sizes()));
+      WORMHASH_RETURN_IF_ERROR(InsertInput(input_, form, filter, threads_));
       return filter;
     }
     if (type.kind == FilterKind::kCuckoo) {

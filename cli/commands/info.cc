@@ -32,6 +32,8 @@ class Info final : public Command {
          {"type", KeyForm::TypeNames()[filter.key_form().type]},
          {"trim", filter.key_form().trim},
          {"ignore_case", filter.key_form().ignore_case}});
+    if (filter.kind() == FilterKind::kGrowing)
+      report.fields.push_back({"ceiling", filter.type().ceiling});
     if (std::isinf(keys)) report.footer = "Every bit is set, so the keys cannot be counted.\n";
     return Done(Print(report, format_));
   }

@@ -43,7 +43,8 @@ class Merge final : public Command {
             status.code(),
             absl::StrCat(
                 "cannot merge ", parts_[0], " and ", parts_[i], ": ", status.message(),
-                "; build every shard with the same options, and the --capacity of the whole"));
+                "; build every shard with the same options",
+                merged.kind() == FilterKind::kGrowing ? "" : ", and the --capacity of the whole"));
       }
     }
     return merged;

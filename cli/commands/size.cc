@@ -15,6 +15,7 @@ namespace {
 
 // What a hash of only 64 bits adds to the rate under ideal hashing.
 double RateFromHashWidth(FilterKind kind, Shape shape, uint64_t keys) {
+  if (kind == FilterKind::kGrowing) return 0;  // Equal hashes are among its equal codes.
   if (kind != FilterKind::kStandard) return base::CollisionRate(64, keys);
   return base::OverlapRate(64, shape.bits, shape.probes, keys) +
          base::ShortCycleRate(64, shape.bits, shape.probes, keys);

@@ -1,5 +1,6 @@
 #include "cli/filters/insert_input.h"
 
+#include <future>
 #include <utility>
 
 #include "absl/container/flat_hash_set.h"
@@ -32,7 +33,7 @@ absl::StatusOr<std::vector<uint64_t>> ReadCuckooKeys(const KeyInput& input, KeyF
   return distinct;
 }
 
-absl::Status InsertInput(const KeyInput& input, KeyForm form, AnyFilter& filter) {
+absl::Status InsertInput(const KeyInput& input, KeyForm form, AnyFilter& filter, int threads) {
   if (filter.kind() == FilterKind::kCuckoo) {
     const uint64_t slots =
         filter.bit_count() / static_cast<uint64_t>(filter.shape().fingerprint_bits);
@@ -40,9 +41,28 @@ absl::Status InsertInput(const KeyInput& input, KeyForm form, AnyFilter& filter)
                               ReadCuckooKeys(input, form, filter.hasher(), slots));
     return filter.InsertHashBatch(hashes);
   }
-  return ReadColumns(input, form, [&](const KeyBatch& /*batch*/, const KeyColumn& keys) {
-    return filter.InsertColumn(keys);
-  });
+  // This thread reads and hashes one round of keys while another inserts the last.
+  constexpr size_t kRound = 1 << 16;
+  const AnyHasher hasher = filter.hasher();
+  std::vector<uint64_t> hashed;
+  std::vector<uint64_t> inserting;
+  std::future<absl::Status> inserted;
+  const auto wait = [&] { return inserted.valid() ? inserted.get() : absl::OkStatus(); };
+  WORMHASH_RETURN_IF_ERROR(
+      ReadColumns(input, form, [&](const KeyBatch& /*batch*/, const KeyColumn& keys) {
+        if (threads == 1) return filter.InsertColumn(keys);
+        const size_t held = hashed.size();
+        hashed.resize(held + keys.rows());
+        WORMHASH_RETURN_IF_ERROR(hasher.HashColumn(keys, absl::MakeSpan(hashed).subspan(held)));
+        if (hashed.size() < kRound) return absl::OkStatus();
+        WORMHASH_RETURN_IF_ERROR(wait());
+        inserting.swap(hashed);
+        hashed.clear();
+        inserted = std::async([&] { return filter.InsertHashBatch(inserting); });
+        return absl::OkStatus();
+      }));
+  WORMHASH_RETURN_IF_ERROR(wait());
+  return filter.InsertHashBatch(hashed);
 }
 
 }  // namespace wormhash::cli

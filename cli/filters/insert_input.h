@@ -21,7 +21,7 @@ absl::StatusOr<std::vector<uint64_t>> ReadCuckooKeys(const KeyInput& input, KeyF
                                                      uint64_t slots = kAnyCount);
 
 // Except for a cuckoo filter, this takes a fixed buffer.
-absl::Status InsertInput(const KeyInput& input, KeyForm form, AnyFilter& filter);
+absl::Status InsertInput(const KeyInput& input, KeyForm form, AnyFilter& filter, int threads);
 
 }  // namespace wormhash::cli
 

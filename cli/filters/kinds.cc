@@ -9,7 +9,7 @@ namespace wormhash::cli {
 void KindFlags::Declare(Flags& flags) {
   std::vector<std::string> names;
   for (const FilterKind kind : FilterKinds()) names.push_back(KindName(kind));
-  flags.Choice("--kind", "The kind of filter, by default the first of", names, name);
+  flags.Choice("--kind", "The kind of filter; build's default is the first of", names, name);
   DeclareSizes(flags);
 }
 
@@ -24,10 +24,16 @@ void NewFilterFlags::Declare(Flags& flags) {
   kind.Declare(flags);
   flags.Choice("--hash", "The hasher; with a mixer, lines are integers", AnyHasher::Names(), hash);
   flags.Count("--seed", "The hasher's seed", 0, kAnyCount, seed);
+  flags.Count("--ceiling", "The keys up to which a growing filter keeps its rate; 2^32 by default",
+              1, kAnyCount, ceiling);
 }
 
 absl::StatusOr<FilterType> NewFilterFlags::Type() const {
   FilterType type{kind.kind(), *AnyHasher::Named(hash, seed)};
+  if (ceiling && type.kind != FilterKind::kGrowing)
+    return absl::InvalidArgumentError(
+        "only --kind growing has a --ceiling; give --capacity instead");
+  type.ceiling = ceiling.value_or(kDefaultCeiling);
   if (type.kind == FilterKind::kSplitBlock) {
     if (type.hasher != AnyHasher())
       return absl::InvalidArgumentError("Parquet fixes the --hash as xxh64 and the --seed as 0");

@@ -3,6 +3,7 @@
 #ifndef WORMHASH_CLI_FILTERS_KINDS_H_
 #define WORMHASH_CLI_FILTERS_KINDS_H_
 
+#include <optional>
 #include <string>
 
 #include "cli/args/flags.h"
@@ -32,6 +33,7 @@ struct NewFilterFlags {
   KeyFlags keys;
   std::string hash = "xxh64";
   uint64_t seed = 0;
+  std::optional<uint64_t> ceiling;
 };
 
 // kind, bits, probes, fingerprint_bits and bytes.

@@ -35,9 +35,19 @@ double InferRate(const AnyFilter& filter) {
   return std::min(0.9, std::ldexp(2, -filter.shape().probes));
 }
 
+void WarnIfPastCeiling(const std::string& path, const AnyFilter& filter) {
+  const uint64_t ceiling = filter.type().ceiling;
+  if (filter.EstimatedKeyCount() <= static_cast<double>(ceiling)) return;
+  Warn(
+      absl::StrFormat("%s has passed its ceiling of %d keys: its false-positive rate is now %.3g, "
+                      "and rises with each key; rebuild it with a larger --ceiling",
+                      path, ceiling, filter.CurrentFpRate()));
+}
+
 }  // namespace
 
 uint64_t CapacityOf(const AnyFilter& filter, std::optional<double> fp_rate) {
+  if (filter.kind() == FilterKind::kGrowing) return filter.type().ceiling;
   return Capacity(filter, fp_rate ? *fp_rate : InferRate(filter));
 }
 
@@ -45,6 +55,7 @@ void WarnIfOverfilled(const std::string& path, const AnyFilter& filter,
                       std::optional<double> fp_rate) {
   // These refuse keys instead.
   if (filter.kind() == FilterKind::kCuckoo || filter.kind() == FilterKind::kRibbon) return;
+  if (filter.kind() == FilterKind::kGrowing) return WarnIfPastCeiling(path, filter);
   const double promise = fp_rate ? *fp_rate : InferRate(filter);
   const uint64_t capacity = Capacity(filter, promise);
   // Leaves room for the error of the estimate.

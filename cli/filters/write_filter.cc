@@ -106,8 +106,9 @@ absl::StatusOr<AnyFilter> UpdateFilter(const std::string& path,
 }
 
 absl::Status CheckNotRebuilt(const AnyFilterView& earlier, const AnyFilter& now) {
+  const bool grows = now.kind() == FilterKind::kGrowing;
   if (earlier.kind() == now.kind() && earlier.hasher() == now.hasher() &&
-      earlier.key_form() == now.key_form() && earlier.shape() == now.shape())
+      earlier.key_form() == now.key_form() && (grows || earlier.shape() == now.shape()))
     return absl::OkStatus();
   return absl::FailedPreconditionError(
       "was rebuilt differently while the keys were read; run the command again");

@@ -40,10 +40,15 @@ StoredForm DetectStoredForm(std::string_view start);
 // passes every key.
 class AnyFilter {
  public:
-  // The smallest filter that holds `keys` distinct keys at `fp_rate`.
+  // The smallest filter that holds `keys` distinct keys at `fp_rate`. A growing
+  // filter starts empty, and takes `keys` as its ceiling if they are more.
   static absl::StatusOr<AnyFilter> ForCapacity(uint64_t keys, double fp_rate,
                                                const FilterType& type = {},
                                                ParquetSizes sizes = ParquetSizes::kArrow);
+
+  // An empty growing filter. No other kind can do without a capacity.
+  static absl::StatusOr<AnyFilter> ForRate(double fp_rate,
+                                           const FilterType& type = {FilterKind::kGrowing});
 
   // The most accurate filter for `keys` distinct keys that fits in `bytes`.
   static absl::StatusOr<AnyFilter> ForMemory(uint64_t keys, uint64_t bytes,
@@ -185,6 +190,8 @@ class AnyFilter {
   Shape shape() const { return table_.shape(); }
   uint64_t bit_count() const { return shape().bits; }
   int probe_count() const { return table_.spec().shape.probes; }
+
+  // Empty for a growing filter, which is not one array.
   absl::Span<const uint64_t> words() const { return table_.words(); }
 
   // Atomic and durable: whatever happens, `path` holds the old file or the new one.

@@ -23,16 +23,18 @@ struct FilterType {
   AnyHasher hasher{};
   // How text becomes a key. A file records it unless it is the hasher's own.
   KeyForm key_form{};
+  // For kGrowing: the keys up to which its rate holds.
+  uint64_t ceiling = kDefaultCeiling;
 };
 
 namespace internal {
 
 inline Spec SpecOfType(const FilterType& type, Shape shape) {
-  return {type.kind, shape, Access::SpecOf(type.hasher), type.key_form};
+  return {type.kind, shape, Access::SpecOf(type.hasher), type.key_form, type.ceiling};
 }
 
 inline FilterType TypeOfSpec(const Spec& spec) {
-  return {spec.kind, Access::HasherFrom(spec.hasher), spec.key_form};
+  return {spec.kind, Access::HasherFrom(spec.hasher), spec.key_form, spec.ceiling};
 }
 
 // For the typed filters and views whose hasher an AnyFilter can have.

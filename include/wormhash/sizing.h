@@ -24,7 +24,11 @@ enum class FilterKind : uint8_t {
   kCuckoo = 4,      // CuckooFilter
   kSectorized = 5,  // SectorizedBloomFilter
   kRibbon = 6,      // RibbonFilter
+  kGrowing = 7,     // GrowingFilter
 };
+
+// A growing filter keeps its rate up to so many keys, unless it is given another ceiling.
+inline constexpr uint64_t kDefaultCeiling = uint64_t{1} << 32;
 
 // Every kind of this release, the command's default first.
 std::vector<FilterKind> FilterKinds();
@@ -52,8 +56,8 @@ enum class ParquetSizes {
 
 // The smallest shape that holds `keys` distinct keys at an expected rate of at
 // most `fp_rate`, allowing for what a 64-bit hash adds to that rate. Of equal
-// sizes, the one with the fewest probes. A ribbon filter's size varies a little
-// with its keys, so for that kind this and the next are estimates.
+// sizes, the one with the fewest probes. The size of a ribbon or a growing filter
+// varies a little with its keys, so for those this and the next are estimates.
 absl::StatusOr<Shape> ShapeForCapacity(FilterKind kind, uint64_t keys, double fp_rate,
                                        ParquetSizes sizes = ParquetSizes::kArrow);
 

@@ -20,6 +20,7 @@
 #include "wormhash/filter_builder.h"
 #include "wormhash/filter_type.h"
 #include "wormhash/filter_view.h"
+#include "wormhash/growing_filter.h"
 #include "wormhash/hashers.h"
 #include "wormhash/key_column.h"
 #include "wormhash/key_form.h"

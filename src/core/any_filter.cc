@@ -22,8 +22,14 @@ absl::StatusOr<internal::HasherId> ParquetId(const AnyHasher& column) {
 
 absl::StatusOr<AnyFilter> AnyFilter::ForCapacity(uint64_t keys, double fp_rate,
                                                  const FilterType& type, ParquetSizes sizes) {
-  WORMHASH_ASSIGN_OR_RETURN(const Shape shape, ShapeForCapacity(type.kind, keys, fp_rate, sizes));
-  return WithShape(shape, type);
+  return Access::Wrap<AnyFilter>(
+      Table::ForCapacity(internal::SpecOfType(type, {}), keys, fp_rate, sizes));
+}
+
+absl::StatusOr<AnyFilter> AnyFilter::ForRate(double fp_rate, const FilterType& type) {
+  if (type.kind == FilterKind::kGrowing) return ForCapacity(0, fp_rate, type);
+  return absl::InvalidArgumentError(
+      "only a growing filter is made from a rate alone; give a capacity, or use a builder");
 }
 
 absl::StatusOr<AnyFilter> AnyFilter::ForMemory(uint64_t keys, uint64_t bytes,

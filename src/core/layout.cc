@@ -56,16 +56,21 @@ MadeStore Layout::Over(const Spec& spec, absl::Span<uint64_t> words) const {
   return Open(spec, {words.data(), needed});
 }
 
+absl::StatusOr<Shape> Layout::ShapeFor(const Spec& spec, uint64_t keys, double fp_rate,
+                                       ParquetSizes sizes) const {
+  return ShapeForCapacity(spec.kind, keys, fp_rate, sizes);
+}
+
 std::unique_ptr<DistinctHashes> Layout::NewCollector() const { return NewSortedHashes(); }
 
 MadeStore Layout::Build(Spec spec, DistinctHashes& hashes, const Goal& goal,
                         const BuildOptions& options) const {
   WORMHASH_ASSIGN_OR_RETURN(const uint64_t keys, hashes.Count());
   WORMHASH_ASSIGN_OR_RETURN(
-      spec.shape, goal.bytes
-                      ? ShapeForMemory(spec.kind, keys, *goal.bytes, options.parquet_sizes)
-                      : ShapeForCapacity(spec.kind, keys, goal.fp_rate, options.parquet_sizes));
+      spec.shape, goal.bytes ? ShapeForMemory(spec.kind, keys, *goal.bytes, options.parquet_sizes)
+                             : ShapeFor(spec, keys, goal.fp_rate, options.parquet_sizes));
   WORMHASH_ASSIGN_OR_RETURN(std::shared_ptr<Store> store, Create(spec));
+  WORMHASH_RETURN_IF_ERROR(MakeRoom(*store, keys));
   WORMHASH_RETURN_IF_ERROR(hashes.Drain([&](absl::Span<const uint64_t> piece) {
     return store->Insert(HashStream(piece), Sharing::kExclusive);
   }));

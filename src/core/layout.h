@@ -55,6 +55,15 @@ class Layout {
   virtual MadeStore Create(const Spec& spec) const;
   virtual MadeStore Over(const Spec& spec, absl::Span<uint64_t> words) const;
 
+  // The shape to create for these keys at this rate, where more than the kind decides it.
+  virtual absl::StatusOr<Shape> ShapeFor(const Spec& spec, uint64_t keys, double fp_rate,
+                                         ParquetSizes sizes) const;
+
+  // Readies a new store for so many hashes, which may come in order.
+  virtual absl::Status MakeRoom(Store& /*store*/, uint64_t /*keys*/) const {
+    return absl::OkStatus();
+  }
+
   // A builder gathers its hashes in the first, and gives that to the second.
   virtual std::unique_ptr<DistinctHashes> NewCollector() const;
   virtual MadeStore Build(Spec spec, DistinctHashes& hashes, const Goal& goal,

@@ -17,6 +17,7 @@ constexpr char kNoNews[] = "tell whether a key is new as it inserts it; choose a
 
 Store::Store(const Spec& spec, Payload payload) : spec_(spec), payload_(std::move(payload)) {
   spec_.key_form = FormOf(spec);
+  spec_.ceiling = kDefaultCeiling;  // A kind that has a ceiling sets its own.
 }
 
 absl::Status Store::Cannot(const char* what) const {

@@ -2,6 +2,7 @@
 
 #include "wormhash/internal/table.h"
 
+#include <algorithm>
 #include <string>
 #include <utility>
 #include <vector>
@@ -34,6 +35,7 @@ std::string Differences(const Spec& a, const Spec& b) {
   compare("size in bits", a.shape.bits, b.shape.bits);
   compare("probes", a.shape.probes, b.shape.probes);
   compare("fingerprint bits", a.shape.fingerprint_bits, b.shape.fingerprint_bits);
+  compare("ceiling", a.ceiling, b.ceiling);
   compare("hasher", HasherName(a.hasher.id), HasherName(b.hasher.id));
   compare("seed", a.hasher.seed, b.hasher.seed);
   compare("form of keys", a.key_form.ToString(), b.key_form.ToString());
@@ -88,6 +90,14 @@ Table::~Table() = default;
 absl::StatusOr<Table> Table::Create(Spec spec) {
   WORMHASH_ASSIGN_OR_RETURN(spec, Rounded(spec));
   return TableOf(LayoutOf(spec.kind).Create(spec));
+}
+
+absl::StatusOr<Table> Table::ForCapacity(Spec spec, uint64_t keys, double fp_rate,
+                                         ParquetSizes sizes) {
+  WORMHASH_RETURN_IF_ERROR(CheckType(spec));
+  spec.ceiling = std::max(spec.ceiling, keys);
+  WORMHASH_ASSIGN_OR_RETURN(spec.shape, LayoutOf(spec.kind).ShapeFor(spec, keys, fp_rate, sizes));
+  return Create(spec);
 }
 
 absl::StatusOr<Table> Table::Over(Spec spec, absl::Span<uint64_t> words) {

@@ -10,6 +10,7 @@
 #include "base/status.h"
 #include "src/core/hollow.h"
 #include "src/core/layout.h"
+#include "src/core/memory.h"
 #include "src/hashing/checksum.h"
 #include "src/io/header.h"
 #include "src/io/mapping.h"
@@ -145,9 +146,15 @@ absl::Status Table::Write(const ByteSink& sink) const {
   Header header{spec_, 0, 0};
   header.spec.shape = shape();
   header.words = LayoutOf(spec_.kind).sizing().WordCount(header.spec.shape);
+  uint64_t bytes = 0;
   WORMHASH_ASSIGN_OR_RETURN(header.checksum, ChecksumOfPieces([&](const ByteSink& summed) {
-                              return store_->WritePayload(summed);
+                              return store_->WritePayload([&](std::string_view piece) {
+                                bytes += piece.size();
+                                return summed(piece);
+                              });
                             }));
+  // A store may need memory to work out its shape, and has no other way to say that there was none.
+  if (bytes != 8 * header.words) return OutOfMemory(bytes);
   WORMHASH_RETURN_IF_ERROR(sink(EncodeHeader(header)));
   return store_->WritePayload(sink);
 }

@@ -1,6 +1,7 @@
 #include "src/core/layout.h"
 #include "src/layouts/blocked/blocked.h"
 #include "src/layouts/cuckoo/cuckoo.h"
+#include "src/layouts/growing/growing.h"
 #include "src/layouts/ribbon/ribbon.h"
 #include "src/layouts/sectorized/sectorized.h"
 #include "src/layouts/split_block/split_block.h"
@@ -16,6 +17,7 @@ absl::Span<const LayoutRow> LayoutTable() {
       {FilterKind::kCuckoo, "cuckoo", 1, CuckooKind},
       {FilterKind::kSectorized, "sectorized", 2, SectorizedKind},
       {FilterKind::kRibbon, "ribbon", 2, RibbonKind},
+      {FilterKind::kGrowing, "growing", 2, GrowingKind},
   };
   return kRows;
 }

@@ -13,7 +13,8 @@ OTHERS = lines(range(5000, 10000))
 class Filters(CommandTest):
     def test_each_kind_finds_its_keys_in_order_and_few_others(self):
         for kind in KINDS:
-            self.out("build", kind, "--kind", kind, stdin=KEYS)
+            full = ["--ceiling", "5000"] if kind == "growing" else []
+            self.out("build", kind, "--kind", kind, *full, stdin=KEYS)
             self.assertEqual(self.out("query", kind, stdin=KEYS), KEYS)
             passed = int(self.out("query", "-c", kind, stdin=OTHERS))
             self.assertLess(passed, 80)
@@ -24,7 +25,7 @@ class Filters(CommandTest):
             self.assertAlmostEqual(info["estimated_keys"], 5000, delta=100)
 
     def test_build_sizes_for_the_distinct_keys(self):
-        for kind in KINDS[:5]:
+        for kind in KINDS[:5] + ["growing"]:
             build = ("build", "-", "--kind", kind)
             exact = self.out(*build, "--capacity", "5e3", stdin=KEYS)
             self.assertEqual(self.out(*build, stdin=KEYS * 10), exact)
@@ -186,6 +187,18 @@ class Filters(CommandTest):
         self.refused("build it again", "add", "f", stdin=KEYS)
         self.refused("keys of all the parts", "merge", "h", "f", "g")
         self.refused("leave out --capacity", "build", "h", "--kind", "ribbon", "--capacity", "9")
+
+    def test_a_growing_filter_is_the_same_however_it_was_made(self):
+        growing = ("--kind", "growing", "--ceiling", "1e5")
+        whole = self.out("build", "-", *growing, stdin=KEYS + OTHERS)
+        self.out("build", "a", *growing, stdin=b"0")
+        self.out("build", "b", *growing, stdin=OTHERS)
+        self.out("add", "a", stdin=KEYS)
+        self.assertEqual(self.out("merge", "-", "b", "a", "b"), whole)
+        self.assertEqual(self.json("info", "a")["ceiling"], 100000)
+        self.warned("passed its ceiling", "add", "a", stdin=lines(range(102000)))
+        self.refused("lower the ceiling to 18446744", "build", "c", *growing[:2], "--fp", "1e-12")
+        self.refused("only --kind growing", "build", "c", "--ceiling", "9")
 
     def test_sizes_and_rates_as_people_type_them(self):
         def size(*flags):

@@ -48,6 +48,23 @@ def ribbon_passes(words, r, hash_):
     return all(parity(j) == result >> j & 1 for j in range(r + (block + 1 < wide)))
 
 
+def growing_passes(words, code_bits, hash_):
+    code = hash_ * GOLDEN % 2**64 >> 64 - code_bits
+    overflow, count, _ = words[-3:]
+    depth = next(d for d in range(64) if count <= 192 * 2**d or d == code_bits - 8)
+    width, index = code_bits - 7 - depth, len(words) - 3 - 2**depth
+    start, held = divmod(words[index + (code >> width + 7)], 4096)
+    if held == 0:
+        return code in words[index - overflow:index]
+    header = (128 + held + 63) // 64
+    page = words[start:start + header + (held * width + 63) // 64]
+    bits = "".join(f"{word:064b}"[::-1] for word in page)
+    sizes = [len(zeros) for zeros in bits[:128 + held].split("1")[1:]]
+    bucket = (code >> width) % 128
+    starts = (64 * header + width * (sum(sizes[:bucket]) + i) for i in range(sizes[bucket]))
+    return any(int(bits[at:at + width][::-1], 2) == code % 2**width for at in starts)
+
+
 def reader(data):
     (magic, version, hasher, kind, probes, f, bits, seed, size, of_payload,
      of_header) = struct.unpack("<8sHHBBBxQQQ8xQQ", data[:64])
@@ -65,6 +82,8 @@ def reader(data):
             index, state = divmod(state * m, 2**64)
             return index
 
+        if kind == 7:
+            return growing_passes(words, f, state)
         if kind == 6:
             return ribbon_passes(words, f, state)
         if kind == 5:
@@ -107,6 +126,18 @@ class Format(CommandTest):
             expected = [key for key in queries if passes(str(key).encode())]
             answer = self.out("query", "f", stdin=lines(queries), status=0 if count else 1)
             self.assertEqual(answer, lines(expected))
+
+    def test_a_growing_filter_with_a_crowded_page(self):
+        crowd = [key for key in range(20000)
+                 if key < 900 or xxhash(1, b"%d" % key, 0) * GOLDEN % 2**64 >> 60 == 0]
+        self.out("build", "f", "--kind", "growing", "--ceiling", "3000", "--fp", "0.1",
+                 stdin=lines(range(2500)))
+        self.out("build", "g", "--kind", "growing", stdin=lines(crowd))
+        self.assertGreater(struct.unpack("<3Q", self.read("g")[-24:])[0], 1024)
+        for name in "fg":
+            passes = reader(self.read(name))
+            expected = [key for key in range(5000) if passes(str(key).encode())]
+            self.assertEqual(self.out("query", name, stdin=lines(range(5000))), lines(expected))
 
 
 if __name__ == "__main__":

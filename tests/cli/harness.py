@@ -7,7 +7,7 @@ import tempfile
 import unittest
 
 PROGRAM = os.path.abspath(os.environ["WORMHASH"])
-KINDS = ["blocked", "standard", "parquet", "cuckoo", "sectorized", "ribbon"]
+KINDS = ["blocked", "standard", "parquet", "cuckoo", "sectorized", "ribbon", "growing"]
 SANITIZED = b"__asan_init" in pathlib.Path(PROGRAM).read_bytes()
 
 

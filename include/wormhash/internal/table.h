@@ -25,12 +25,13 @@ namespace wormhash::internal {
 
 class Store;
 
-// All that a file's header says of a filter.
+// All that a file says of a filter, but for its keys.
 struct Spec {
   FilterKind kind = FilterKind::kStandard;
   Shape shape;
   HasherSpec hasher{};
   KeyForm key_form{};
+  uint64_t ceiling = kDefaultCeiling;
 };
 
 // The class that a caller asks for. Without one, any filter is accepted.
@@ -60,6 +61,8 @@ class Table {
 
   // An empty table, with the bits rounded down to a valid size.
   static absl::StatusOr<Table> Create(Spec spec);
+  static absl::StatusOr<Table> ForCapacity(Spec spec, uint64_t keys, double fp_rate,
+                                           ParquetSizes sizes = ParquetSizes::kArrow);
   static absl::StatusOr<Table> Over(Spec spec, absl::Span<uint64_t> words);
   absl::StatusOr<Table> Clone(Sharing sharing = Sharing::kExclusive) const;
   // A view of this table's own store.
