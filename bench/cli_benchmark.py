@@ -46,9 +46,9 @@ def compare_dedup(lines: int, repetitions: int) -> None:
     subprocess.run(f"seq {lines} | sed 's|.*|https://www.example.org/items/&/view?page=2|' >urls",
                    shell=True, check=True)
     fresh = "sh -c 'rm -f seen; exec wormhash dedup seen urls {}'"
-    commands = {"dedup --capacity": fresh.format(f"--capacity {lines}")}
-    peers = dict.fromkeys(commands, "awk")
-    commands["awk"] = "awk '!seen[$0]++' urls"
+    commands = {"dedup --capacity": fresh.format(f"--capacity {lines}"), "dedup": fresh.format("")}
+    peers = dict.fromkeys(commands, "gawk")  # The faster awk here.
+    commands.update({name: f"{name} '!seen[$0]++' urls" for name in ["mawk", "gawk"]})
     report(f"{lines} URLs", commands, peers, repetitions)
 
 

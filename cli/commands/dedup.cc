@@ -33,8 +33,8 @@ class Dedup final : public Command {
   void Declare(Flags& flags) override {
     flags.Required("FILTER", "The file that remembers the lines; made if it is missing", path_);
     input_.Declare(flags);
-    flags.Count("--capacity", "The distinct lines to make room for, in a new filter", 0, kAnyCount,
-                capacity_);
+    flags.Count("--capacity", "The distinct lines to make room for; without it, a new filter grows",
+                0, kAnyCount, capacity_);
     flags.Fraction("--fp", "The share of new lines that may be dropped; 1e-6 by default", fp_rate_);
     new_.Declare(flags);
     DeclareForce(flags);
@@ -92,11 +92,14 @@ class Dedup final : public Command {
       WORMHASH_ASSIGN_OR_RETURN(loaded_, MappedFilter::Open(path_));
       return AnyFilter::Load(path_);
     }
-    if (!capacity_)
-      return absl::InvalidArgumentError(path_ + ": does not exist; give --capacity to make it");
+    if (new_.kind.name.empty())
+      new_.kind.name = KindName(capacity_ ? FilterKind::kSectorized : FilterKind::kGrowing);
     fp_rate_ = fp_rate_.value_or(kDedupFpRate);
     WORMHASH_ASSIGN_OR_RETURN(const FilterType type, new_.Type());
-    return AnyFilter::ForCapacity(*capacity_, *fp_rate_, type, new_.kind.sizes());
+    if (!capacity_ && type.kind != FilterKind::kGrowing)
+      return absl::InvalidArgumentError(
+          path_ + ": does not exist; give --capacity to make one of this --kind");
+    return AnyFilter::ForCapacity(capacity_.value_or(0), *fp_rate_, type, new_.kind.sizes());
   }
 
   absl::Status PrintNew(AnyFilter& seen, const KeyBatch& batch, const KeyColumn& keys,
@@ -107,9 +110,10 @@ class Dedup final : public Command {
         seen.InsertColumnIfNew(keys, Answers::Bools({are_new.get(), keys.rows()})));
     added_ += added;
     if (added > 0 && static_cast<double>(added_) > room_ && !std::exchange(warned_, true)) {
-      Warn(absl::StrCat(path_,
-                        " has passed its capacity, so ever more new lines will be dropped as seen; "
-                        "start again with a larger --capacity"));
+      const char* const limit = seen.kind() == FilterKind::kGrowing ? "ceiling" : "capacity";
+      Warn(absl::StrCat(
+          path_, " has passed its ", limit,
+          ", so ever more new lines will be dropped as seen; start again with a larger --", limit));
     }
     batch.SpreadAnswers(are_new.get(), /*without_key=*/true);
     WORMHASH_RETURN_IF_ERROR(printer.Start(batch));
@@ -145,10 +149,11 @@ class Dedup final : public Command {
 
 CommandInfo DedupCommand() {
   return {"dedup", "Print the lines not seen before, and remember them",
+          "A new filter is of the growing kind or, with --capacity, sectorized, which is faster.\n"
           "The filter is saved when the input ends or the command is interrupted. After an error,\n"
           "or if the reader of the output goes away, it is unchanged: the next run prints the\n"
           "lines again, and none is lost.\n\n"
-          "Example:\n  wormhash dedup seen.worm urls.txt --capacity 10M >new.txt",
+          "Example:\n  wormhash dedup seen.worm urls.txt >new.txt",
           std::make_shared<Dedup>()};
 }
 

@@ -14,6 +14,14 @@ class Dedup(CommandTest):
         self.assertEqual(self.out(*NEW, stdin=KEYS * 2), KEYS)
         self.assertLess(self.json("info", "f")["current_fp"], 1e-6)
 
+    def test_without_a_capacity_the_filter_grows(self):
+        self.assertEqual(self.out("dedup", "f", stdin=b"7\n"), b"7\n")
+        self.assertEqual(self.out("dedup", "f", stdin=KEYS * 2), KEYS.replace(b"\n7\n", b"\n"))
+        self.assertEqual(self.read("f"),
+                         self.out("build", "-", "--kind", "growing", "--fp", "1e-6", stdin=KEYS))
+        self.warned("passed its ceiling", "dedup", "g", "--ceiling", "9", stdin=KEYS)
+        self.refused("give --capacity", "dedup", "h", "--kind", "blocked")
+
     def test_records_are_told_apart_by_their_key_and_kept_if_they_have_none(self):
         self.assertEqual(self.out(*NEW, "--column", "k", stdin=b"k,v\na,1\n,2\na,3\n,4\n"),
                          b"k,v\na,1\n,2\n,4\n")
