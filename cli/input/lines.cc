@@ -33,9 +33,10 @@ class LineSplitter final : public Splitter {
   absl::Status TooLong() const override { return Fault("is longer than 16 MiB"); }
 
  private:
+  // Flattened, since a call for each line would take a third of the time.
   template <bool HasField>
-  absl::Status SplitWhole(std::string_view text, std::string_view ends, const Inspect& inspect,
-                          KeyBatch& batch) {
+  [[gnu::flatten]] absl::Status SplitWhole(std::string_view text, std::string_view ends,
+                                           const Inspect& inspect, KeyBatch& batch) {
     const char delimiter = HasField ? delimiter_[0] : ends[0];
     const uint64_t wanted = field_.value_or(1);
     const bool looks = inspect != nullptr;

@@ -1,18 +1,6 @@
 #include "cli/input/splitter.h"
 
-#include "wormhash/key_form.h"
-
 namespace wormhash::cli {
-
-void KeyBatch::Add(std::string_view record, std::string_view key, uint64_t line) {
-  if (key.empty() || (blank_is_no_key && TrimWhiteSpace(key).empty())) {
-    keyless.push_back(whole_records.size());
-  } else {
-    keys.emplace_back(key.data(), key.size());
-    line_numbers.push_back(line);
-  }
-  whole_records.emplace_back(record.data(), record.size());
-}
 
 void KeyBatch::Clear() {
   keys.clear();

@@ -13,6 +13,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "wormhash/key_form.h"
 
 namespace wormhash::cli {
 
@@ -26,7 +27,16 @@ struct TableHeader {
 
 struct KeyBatch {
   // A record whose field or cell is empty has no key: it is not inserted, and is absent.
-  void Add(std::string_view record, std::string_view key, uint64_t line);
+  void Add(std::string_view record, std::string_view key, uint64_t line) {
+    if (key.empty() || (blank_is_no_key && TrimWhiteSpace(key).empty())) {
+      keyless.push_back(whole_records.size());
+    } else {
+      keys.emplace_back(key.data(), key.size());
+      line_numbers.push_back(line);
+    }
+    whole_records.emplace_back(record.data(), record.size());
+  }
+
   void Clear();
 
   // What to print for each record.

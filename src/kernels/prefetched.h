@@ -12,18 +12,18 @@
 
 namespace wormhash::internal {
 
-// Calls visit(index, hash) in order until it returns false, prefetching for a
-// group of keys at a time.
+// Calls visit(index, hash) in order until it returns false, prefetching some keys ahead.
 template <typename Layout, typename Visit>
 void ForEachPrefetched(const Geometry& filter, const HashStream& hashes, Visit visit) {
-  constexpr size_t kKeys = 64;
-  uint64_t group[kKeys];
-  for (size_t first = 0; first < hashes.size(); first += kKeys) {
-    const size_t count = std::min(kKeys, hashes.size() - first);
-    hashes.Read(first, count, group);
-    for (size_t i = 0; i < count; ++i) Layout::Prefetch(filter, group[i]);
+  constexpr size_t kAhead = 24;
+  uint64_t window[HashStream::kWindow];
+  for (size_t first = 0; first < hashes.size(); first += HashStream::kWindow) {
+    const size_t count = std::min(HashStream::kWindow, hashes.size() - first);
+    hashes.Read(first, count, window);
+    for (size_t i = 0; i < std::min(kAhead, count); ++i) Layout::Prefetch(filter, window[i]);
     for (size_t i = 0; i < count; ++i) {
-      if (!visit(first + i, group[i])) return;
+      if (i + kAhead < count) Layout::Prefetch(filter, window[i + kAhead]);
+      if (!visit(first + i, window[i])) return;
     }
   }
 }
