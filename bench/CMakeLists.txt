@@ -3,12 +3,12 @@ find_package(Threads REQUIRED)
 
 add_executable(wormhash_bench
   baselines.cc harness.cc workload.cc
-  integers_benchmark.cc parts_benchmark.cc strings_benchmark.cc)
+  growing_benchmark.cc integers_benchmark.cc parts_benchmark.cc strings_benchmark.cc)
 wormhash_configure(wormhash_bench)
 # What shares a file with a timed loop can change how it is inlined.
 set_target_properties(wormhash_bench PROPERTIES UNITY_BUILD OFF)
 target_link_libraries(wormhash_bench
-  PRIVATE wormhash ${WORMHASH_HIGHWAY} benchmark::benchmark Threads::Threads)
+  PRIVATE wormhash absl::flat_hash_set ${WORMHASH_HIGHWAY} benchmark::benchmark Threads::Threads)
 
 find_path(WORMHASH_BOOST_INCLUDE_DIR boost/bloom.hpp)
 if(WORMHASH_BOOST_INCLUDE_DIR)

@@ -15,10 +15,12 @@ int64_t AllowedTargets() {
 #endif
 }
 
+void UseAllowedTargets() { hwy::SetSupportedTargetsForTest(AllowedTargets()); }
+
 void Register(const std::string& name, std::function<size_t()> pass,
               std::function<double()> fp_rate) {
   const auto run = [pass = std::move(pass), fp_rate = std::move(fp_rate)](benchmark::State& state) {
-    hwy::SetSupportedTargetsForTest(AllowedTargets());
+    UseAllowedTargets();
     const size_t keys = pass();
     while (state.KeepRunning()) pass();
     state.SetItemsProcessed(state.iterations() * static_cast<int64_t>(keys));

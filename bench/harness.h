@@ -46,6 +46,7 @@ void Register(const std::string& name, std::function<size_t()> pass,
 // Highway's mask of the kernels to use; 0 for all. A build for AVX2 alone keeps to
 // the AVX2 kernels, and so stands for a processor that has no better.
 int64_t AllowedTargets();
+void UseAllowedTargets();
 
 // One call for each key, with nothing to chain them and no vectorising across them.
 template <typename Key, typename Call>

@@ -6,8 +6,12 @@ from collections import defaultdict
 from typing import Any
 
 BASELINE = "double-fastrange"
-# Boost's counterpart of each of our filters.
-PEERS = {"sectorized": "boost-fast32", "blocked": "boost-block", "standard": "boost-classical"}
+# The counterpart of each of our filters.
+PEERS = {"sectorized": "boost-fast32", "blocked": "boost-block", "standard": "boost-classical",
+         "growing": "chain"}
+
+COUNTERS = {"extra_bytes": "bytes beyond the words", "peak_bits_a_key": "bits a key at the peak",
+            "longest_insert_ms": "ms for the longest insert"}
 
 # (workload, filter, operation)
 Key = tuple[str, str, str]
@@ -35,14 +39,16 @@ def main(path: str) -> None:
     runs = load(path)
     times = medians(runs)
     heading = ""
-    for key, group in runs.items():
+    workloads = list(dict.fromkeys(key[0] for key in runs))
+    for key, group in sorted(runs.items(), key=lambda entry: workloads.index(entry[0][0])):
         workload, name, operation = key
         if workload != heading:
             heading = workload
             print(f"\n{workload:42}{'ns':>10}{'fp rate':>10}{'speed-up':>10}{'over peer':>11}")
         line = f"  {name:17} {operation:22}"
         if key not in times:
-            print(f"{line}{group[0]['extra_bytes']:10.0f} bytes beyond the words")
+            for counter in sorted(COUNTERS.keys() & group[0].keys()):
+                print(f"{line}{group[0][counter]:10.1f} {COUNTERS[counter]}")
             continue
         rate = f"{group[0]['fp_rate']:.2e}" if "fp_rate" in group[0] else ""
         single = operation.replace("_batch", "").replace("limit", "query")

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "support/named.h"
+#include "wormhash/growing_filter.h"
 
 namespace wormhash::simulation {
 namespace {
@@ -37,7 +38,8 @@ class CaseList {
 constexpr std::pair<const char*, FilterKind> kShipped[] = {
     {"worm", FilterKind::kStandard},         {"blocked-worm", FilterKind::kBlocked},
     {"parquet", FilterKind::kSplitBlock},    {"cuckoo", FilterKind::kCuckoo},
-    {"sectorized", FilterKind::kSectorized}, {"ribbon", FilterKind::kRibbon}};
+    {"sectorized", FilterKind::kSectorized}, {"ribbon", FilterKind::kRibbon},
+    {"growing", FilterKind::kGrowing}};
 
 constexpr uint64_t Two(int power) { return uint64_t{1} << power; }
 
@@ -71,6 +73,16 @@ absl::StatusOr<Shape> SweepShape(FilterKind kind, uint64_t bits_per_key) {
   return ShapeForMemory(kind, kSweepKeys, kSweepKeys * bits_per_key / 8, ParquetSizes::kAny);
 }
 
+// A growing filter is full at its ceiling, so here that is the keys.
+Shape ShapeWhenFull(FilterKind kind, uint64_t keys, double rate) {
+  Shape shape = ShapeForCapacity(kind, keys, rate, ParquetSizes::kAny).value();
+  if (kind != FilterKind::kGrowing) return shape;
+  const int code_bits = GrowingFilter<>::WithCeiling(keys, rate).value().shape().fingerprint_bits;
+  shape.bits -= keys * static_cast<uint64_t>(shape.fingerprint_bits - code_bits) / 64 * 64;
+  shape.fingerprint_bits = code_bits;
+  return shape;
+}
+
 std::vector<Case> Blocked() {
   CaseList list(4000, 1'000'000'000);
   for (uint64_t bits_per_key = 4; bits_per_key <= 32; bits_per_key += 4) {
@@ -97,8 +109,9 @@ std::vector<Case> Kinds() {
   for (const uint64_t bits_per_key :
        {4U, 6U, 8U, 9U, 10U, 11U, 12U, 13U, 14U, 15U, 17U, 20U, 24U}) {
     for (const auto& [scheme, kind] : kShipped) {
-      // A cuckoo filter needs over 8 bits a key.
-      if (const auto shape = SweepShape(kind, bits_per_key); shape.ok())
+      // A cuckoo filter needs over 8 bits a key, and a growing one over 4.
+      const auto shape = SweepShape(kind, bits_per_key);
+      if (shape.ok() && ExpectedFpRate(kind, *shape, kSweepKeys).value() < 0.5)
         list.Add({scheme}, *shape, kSweepKeys);
     }
   }
@@ -166,7 +179,7 @@ std::vector<Case> Sizing() {
     for (const double rate : {1e-2, 1e-4}) {
       for (const uint64_t keys :
            {1U, 2U, 3U, 5U, 10U, 30U, 100U, 1000U, 10000U, 100000U, 1000000U}) {
-        list.Add({scheme}, ShapeForCapacity(kind, keys, rate, ParquetSizes::kAny).value(), keys);
+        list.Add({scheme}, ShapeWhenFull(kind, keys, rate), keys);
         list.cases.back().target = rate;
       }
     }

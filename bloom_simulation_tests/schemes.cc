@@ -157,6 +157,13 @@ absl::StatusOr<Shape> FitRibbon(Shape asked, uint64_t keys) {
   return within.ok() ? within : ShapeForCapacity(FilterKind::kRibbon, keys, 0.5);
 }
 
+// Its codes are as long as the bits allow, as if its ceiling were the keys.
+absl::StatusOr<Shape> FitGrowing(Shape asked, uint64_t keys) {
+  if (asked.fingerprint_bits != 0) return asked;
+  const absl::StatusOr<Shape> within = ShapeForMemory(FilterKind::kGrowing, keys, asked.bits / 8);
+  return within.ok() ? within : Shape{512, 1, 8};
+}
+
 double Standard(Shape shape, uint64_t keys) {
   return base::StandardRate(shape.bits, shape.probes, keys);
 }
@@ -213,6 +220,8 @@ constexpr Scheme kSchemes[] = {
     {"ribbon", "RibbonFilter, at the rate that the bits allow", true, FitRibbon,
      Promised<FilterKind::kRibbon>,
      [](Shape shape) -> Made { return std::make_unique<Ribbon>(shape); }},
+    {"growing", "GrowingFilter, at the rate that the bits allow", true, FitGrowing,
+     Promised<FilterKind::kGrowing>, Ship<FilterKind::kGrowing>},
 };
 
 }  // namespace
