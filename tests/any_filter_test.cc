@@ -105,5 +105,22 @@ TEST(AnyFilter, UpdatesAtOnceAllTakeEffect) {
   std::remove(path.c_str());
 }
 
+TEST(AnyFilter, AViewIsCopiedAndWrittenOnlyIfItIsIntact) {
+  for (const FilterKind kind : {FilterKind::kBlocked, FilterKind::kRibbon, FilterKind::kGrowing}) {
+    FilterBuilder<AnyFilter> builder({kind});
+    builder.AddBatch(RandomWords(500, 1));
+    const AnyFilter filter = Must(std::move(builder).Build(0.01));
+    std::string bytes = Must(filter.ToBytes());
+    const AnyFilterView view = Must(AnyFilterView::FromBytes(bytes));
+    AnyFilter copy = Must(view.Clone());
+    EXPECT_TRUE(view == filter && copy == filter);
+    EXPECT_EQ(copy.Insert("more").ok(), kind != FilterKind::kRibbon);
+    EXPECT_EQ(view == copy, kind == FilterKind::kRibbon);
+    bytes[70] ^= 1;
+    EXPECT_TRUE(absl::IsDataLoss(view.Clone().status()));
+    EXPECT_TRUE(absl::IsDataLoss(view.Write([](std::string_view) { return absl::OkStatus(); })));
+  }
+}
+
 }  // namespace
 }  // namespace wormhash

@@ -9,6 +9,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -59,6 +60,15 @@ class AnyFilterView {
   // Reads all the bits and compares them with their checksum.
   absl::Status Verify() const { return table_.Verify(); }
 
+  // A filter with its own copy of the bits, which are verified first.
+  absl::StatusOr<AnyFilter> Clone() const;
+
+  // As AnyFilter's. They verify the bits first.
+  absl::Status Save(const std::string& path) const { return table_.Save(path); }
+  absl::Status Write(const std::function<absl::Status(std::string_view)>& write) const {
+    return table_.Write(write);
+  }
+
   // False means that the key was never inserted. A key that the hasher cannot
   // take gives true; the batch calls report it as an error.
   template <typename Key>
@@ -97,6 +107,12 @@ class AnyFilterView {
 
   // Empty if the bytes are not aligned to 8.
   absl::Span<const uint64_t> words() const { return table_.words(); }
+
+  // Equal views have the same type, shape and bits.
+  friend bool operator==(const AnyFilterView& a, const AnyFilterView& b) {
+    return a.table_.Equals(b.table_);
+  }
+  friend bool operator!=(const AnyFilterView& a, const AnyFilterView& b) { return !(a == b); }
 
  private:
   friend struct internal::Access;

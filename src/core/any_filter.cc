@@ -128,6 +128,11 @@ absl::StatusOr<AnyFilterView> AnyFilterView::Map(const std::string& path) {
   return Access::Wrap<AnyFilterView>(Table::Map(path, std::nullopt));
 }
 
+absl::StatusOr<AnyFilter> AnyFilterView::Clone() const {
+  WORMHASH_RETURN_IF_ERROR(Verify());
+  return Access::Wrap<AnyFilter>(table_.Clone());
+}
+
 absl::Status AnyFilterView::MayContainHashBatch(absl::Span<const uint64_t> hashes,
                                                 absl::Span<bool> answers) const {
   return table_.Query(internal::ArrayOfHashes(hashes), answers);

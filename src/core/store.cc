@@ -37,7 +37,7 @@ MadeStore Store::Clone(Sharing sharing) const {
   } else {
     std::memcpy(copy.words, payload_.words, 8 * copy.size);
   }
-  return LayoutOf(spec_.kind).Open(spec_, std::move(copy));
+  return LayoutOf(spec_.kind).Load(spec_, std::move(copy));
 }
 
 bool Store::Equals(const Store& other) const {

@@ -143,6 +143,7 @@ absl::Status Table::Write(const ByteSink& sink) const {
         "a filter with a custom hasher cannot be saved, since its hashes may differ in another "
         "process; use Xxh64, Xxh3 or a built-in mixer");
   }
+  WORMHASH_RETURN_IF_ERROR(Verify());  // Or a new checksum would seal the damage.
   Header header{spec_, 0, 0};
   header.spec.shape = shape();
   header.words = LayoutOf(spec_.kind).sizing().WordCount(header.spec.shape);
