@@ -19,6 +19,11 @@ install(FILES ${PROJECT_BINARY_DIR}/wormhash-config.cmake
 file(RELATIVE_PATH libdir_to_includedir ${CMAKE_INSTALL_FULL_LIBDIR} ${CMAKE_INSTALL_FULL_INCLUDEDIR})
 if(NOT BUILD_SHARED_LIBS)
   set(static_requires libhwy)
+  # A C compiler does not link these by itself.
+  set(static_libs ${CMAKE_CXX_IMPLICIT_LINK_LIBRARIES})
+  list(FILTER static_libs INCLUDE REGEX "^(stdc\\+\\+|c\\+\\+|m)$")
+  list(TRANSFORM static_libs PREPEND -l)
+  list(JOIN static_libs " " static_libs)
 endif()
 configure_file(cmake/wormhash.pc.in wormhash.pc @ONLY)
 install(FILES ${PROJECT_BINARY_DIR}/wormhash.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)

@@ -26,3 +26,12 @@ cc_test(
     copts = COPTS,
     deps = ["//:wormhash"],
 )
+
+cc_test(
+    name = "frozen_c_api",
+    size = "small",
+    srcs = ["frozen/c_api.c"],
+    copts = COPTS,
+    data = glob(["golden/*"]),
+    deps = ["//:wormhash"],
+)

@@ -1,6 +1,6 @@
 """Runs the examples of the manual in the current directory.
 
-A `cpp` block is a program. A `console` block is commands after "$ ", each
+A `cpp`, `c` or `python` block is a program. A `console` block is commands after "$ ", each
 followed by its exact output, where "..." stands for anything. A `cmake` or
 `starlark` block must agree with the projects in examples/, which are built.
 Links must lead somewhere.
@@ -15,13 +15,17 @@ libraries = subprocess.check_output(
     ["pkg-config", "--libs", "absl_statusor", "libhwy"], text=True).split()
 
 
-def run_program(code):
+def expect_prints(command, code):
+    printed = subprocess.check_output(command, text=True).splitlines()
+    assert printed == re.findall(r"(?://|#) Prints (.*)", code), printed
+
+
+def run_program(code, compiler=("g++", "-std=c++17", "-xc++")):
     subprocess.run(
-        ["g++", "-std=c++17", "-Wall", "-Werror", "-pthread", f"-I{root}/include", "-xc++", "-",
-         "-xnone", f"{root}/out/release/libwormhash.a", *libraries, "-o", "program"],
+        [*compiler, "-Wall", "-Werror", "-pthread", f"-I{root}/include", "-", "-xnone",
+         f"{root}/out/release/libwormhash.a", *libraries, "-lstdc++", "-lm", "-o", "program"],
         input=code, text=True, check=True)
-    printed = subprocess.check_output(["./program"], text=True).splitlines()
-    assert printed == re.findall(r"// Prints (.*)", code), printed
+    expect_prints(["./program"], code)
 
 
 def run_session(session):
@@ -42,6 +46,8 @@ def check_build_file(block):
 
 
 CHECKS = {"cpp": run_program, "console": run_session,
+          "c": lambda code: run_program(code, ("gcc", "-std=c99", "-xc")),
+          "python": lambda code: expect_prints([sys.executable, "-c", code], code),
           "cmake": check_build_file, "starlark": check_build_file}
 count = 0
 for page in [root / "README.md", *sorted(root.glob("docs/*.md"))]:

@@ -47,6 +47,12 @@ void ReadOurs(const std::string& bytes) {
   const std::vector<char> exact(bytes.begin(), bytes.end());
   const auto view = AnyFilterView::FromBytes({exact.data(), exact.size()});
   if (view.ok()) Query(*view, false);
+  // A view whose checksum is good may still be damaged, and is read whole as an operand.
+  if (view.ok() && view->kind() == wormhash::FilterKind::kGrowing) {
+    AnyFilter sum = AnyFilter::WithShape(view->shape(), view->type()).value();
+    if (sum.UnionWith(*view).ok())
+      Require(AnyFilter::FromBytes(sum.ToBytes().value()).value() == sum);
+  }
   auto filter = AnyFilter::FromBytes(bytes);
   if (!filter.ok()) return;
   Require(view.ok() && view->Verify().ok() && filter->ToBytes().value() == bytes);

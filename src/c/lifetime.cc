@@ -1,0 +1,213 @@
+// The C functions that make, describe, store and destroy things.
+
+#include <cstdlib>
+#include <memory>
+
+#include "src/c/shim.h"
+#include "wormhash/filter_builder.h"
+
+using wormhash::AnyFilter;
+using wormhash::AnyFilterView;
+using wormhash::KeyColumn;
+using wormhash::c::Give;
+using wormhash::c::Need;
+using wormhash::c::Report;
+
+struct wormhash_builder {  // NOLINT(readability-identifier-naming)
+  explicit wormhash_builder(const wormhash_options& options)
+      : keys(options.type), build(options.build) {}
+
+  wormhash::FilterBuilder<AnyFilter> keys;
+  wormhash::BuildOptions build;
+};
+
+namespace {
+
+wormhash_options OrDefault(const wormhash_options* options) {
+  return options == nullptr ? wormhash_options() : *options;
+}
+
+template <typename Filter>
+wormhash_status FromPath(absl::StatusOr<Filter> (*open)(const std::string&), const char* path,
+                         wormhash_filter** filter, char** error) {
+  return Give(filter, error, [&]() -> absl::StatusOr<Filter> {
+    WORMHASH_RETURN_IF_ERROR(Need(path, "the path"));
+    return open(path);
+  });
+}
+
+template <typename Filter>
+wormhash_status FromBytes(const void* bytes, size_t size, wormhash_filter** filter, char** error) {
+  return Give(filter, error, [&]() -> absl::StatusOr<Filter> {
+    WORMHASH_ASSIGN_OR_RETURN(const std::string_view stored, wormhash::c::KeyOf(bytes, size));
+    return Filter::FromBytes(stored);
+  });
+}
+
+absl::Status CopyOut(const wormhash_filter* filter, void** bytes, size_t* size) {
+  WORMHASH_RETURN_IF_ERROR(Need(bytes, "the place for the bytes"));
+  *bytes = nullptr;
+  WORMHASH_RETURN_IF_ERROR(Need(size, "the place for the size"));
+  WORMHASH_RETURN_IF_ERROR(Need(filter, "the filter"));
+  WORMHASH_ASSIGN_OR_RETURN(const uint64_t words,
+                            WordCount(filter->view.kind(), filter->view.shape()));
+  const size_t room = 64 + 8 * words;
+  std::unique_ptr<char, void (*)(void*)> copy(static_cast<char*>(std::malloc(room)), wormhash_free);
+  if (copy == nullptr) return wormhash::c::NoMemory();
+  *size = 0;
+  WORMHASH_RETURN_IF_ERROR(filter->view.Write([&](std::string_view piece) {
+    *size += piece.copy(copy.get() + *size, room - *size);
+    return absl::OkStatus();
+  }));
+  *bytes = copy.release();
+  return absl::OkStatus();
+}
+
+}  // namespace
+
+wormhash_status wormhash_options_create(const char* kind, const char* hash, uint64_t seed,
+                                        wormhash_options** options, char** error) {
+  return Give(options, error, [&]() -> absl::StatusOr<wormhash_options> {
+    wormhash_options made;
+    if (kind != nullptr) {
+      WORMHASH_ASSIGN_OR_RETURN(made.type.kind, wormhash::KindNamed(kind));
+    }
+    if (hash == nullptr)
+      hash = made.type.kind == wormhash::FilterKind::kSplitBlock ? "parquet-string" : "xxh64";
+    WORMHASH_ASSIGN_OR_RETURN(made.type.hasher, wormhash::AnyHasher::Named(hash, seed));
+    return made;
+  });
+}
+
+void wormhash_options_destroy(wormhash_options* options) { delete options; }
+
+void wormhash_options_set_ceiling(wormhash_options* options, uint64_t keys) {
+  if (options != nullptr) options->type.ceiling = keys;
+}
+
+void wormhash_options_set_threads(wormhash_options* options, int threads) {
+  if (options != nullptr) options->build.threads = threads;
+}
+
+wormhash_status wormhash_create(const wormhash_options* options, uint64_t capacity, double fp_rate,
+                                wormhash_filter** filter, char** error) {
+  return Give(filter, error,
+              [&] { return AnyFilter::ForCapacity(capacity, fp_rate, OrDefault(options).type); });
+}
+
+wormhash_status wormhash_load(const char* path, wormhash_filter** filter, char** error) {
+  return FromPath(AnyFilter::Load, path, filter, error);
+}
+
+wormhash_status wormhash_map(const char* path, wormhash_filter** view, char** error) {
+  return FromPath(AnyFilterView::Map, path, view, error);
+}
+
+wormhash_status wormhash_from_bytes(const void* bytes, size_t size, wormhash_filter** filter,
+                                    char** error) {
+  return FromBytes<AnyFilter>(bytes, size, filter, error);
+}
+
+wormhash_status wormhash_view_bytes(const void* bytes, size_t size, wormhash_filter** view,
+                                    char** error) {
+  return FromBytes<AnyFilterView>(bytes, size, view, error);
+}
+
+wormhash_status wormhash_verify(const wormhash_filter* filter, char** error) {
+  return Report(filter == nullptr ? Need(filter, "the filter") : filter->view.Verify(), error);
+}
+
+wormhash_status wormhash_copy(const wormhash_filter* filter, wormhash_filter** copy, char** error) {
+  return Give(copy, error, [&]() -> absl::StatusOr<AnyFilter> {
+    WORMHASH_RETURN_IF_ERROR(Need(filter, "the filter"));
+    return filter->view.Clone();
+  });
+}
+
+void wormhash_destroy(wormhash_filter* filter) { delete filter; }
+
+wormhash_status wormhash_builder_create(const wormhash_options* options, wormhash_builder** builder,
+                                        char** error) {
+  return Give(builder, error, [&]() -> absl::StatusOr<wormhash_builder> {
+    wormhash_builder made(OrDefault(options));
+    // Shows at once a kind and a hash that do not go together.
+    WORMHASH_RETURN_IF_ERROR(made.keys.AddColumn(KeyColumn::OfHashes({})));
+    return made;
+  });
+}
+
+wormhash_status wormhash_builder_add(wormhash_builder* builder, const void* key, size_t size,
+                                     char** error) {
+  const auto* bytes = static_cast<const char*>(key);
+  const wormhash_column one{
+      WORMHASH_FIXED_WIDTH, 1, size == 0 ? "" : bytes, nullptr, size, nullptr, 0, nullptr, 0};
+  return wormhash_builder_add_column(builder, &one, error);
+}
+
+wormhash_status wormhash_builder_add_batch(wormhash_builder* builder, const char* const* keys,
+                                           const size_t* sizes, size_t count, char** error) {
+  if (builder == nullptr) return Report(Need(builder, "the builder"), error);
+  const auto add = [&](const KeyColumn& piece, size_t /*first*/) {
+    return builder->keys.AddColumn(piece);
+  };
+  return Report(wormhash::c::ForEachPiece(keys, sizes, count, add), error);
+}
+
+wormhash_status wormhash_builder_add_column(wormhash_builder* builder, const wormhash_column* keys,
+                                            char** error) {
+  if (builder == nullptr) return Report(Need(builder, "the builder"), error);
+  const absl::StatusOr<KeyColumn> column = wormhash::c::ColumnOf(keys);
+  return Report(column.ok() ? builder->keys.AddColumn(*column) : column.status(), error);
+}
+
+wormhash_status wormhash_builder_build(wormhash_builder* builder, double fp_rate,
+                                       wormhash_filter** filter, char** error) {
+  return Give(filter, error, [&]() -> absl::StatusOr<AnyFilter> {
+    WORMHASH_RETURN_IF_ERROR(Need(builder, "the builder"));
+    return std::move(builder->keys).Build(fp_rate, builder->build);
+  });
+}
+
+void wormhash_builder_destroy(wormhash_builder* builder) { delete builder; }
+
+const char* wormhash_kind(const wormhash_filter* filter) {
+  return filter == nullptr ? "" : filter->kind.c_str();
+}
+
+const char* wormhash_hash_name(const wormhash_filter* filter) {
+  return filter == nullptr ? "" : filter->hash.c_str();
+}
+
+const char* wormhash_key_form(const wormhash_filter* filter) {
+  return filter == nullptr ? "" : filter->key_form.c_str();
+}
+
+uint64_t wormhash_seed(const wormhash_filter* filter) {
+  return filter == nullptr ? 0 : filter->view.hasher().seed();
+}
+
+uint64_t wormhash_bit_count(const wormhash_filter* filter) {
+  return filter == nullptr ? 0 : filter->view.bit_count();
+}
+
+double wormhash_estimated_key_count(const wormhash_filter* filter) {
+  return filter == nullptr ? 0 : filter->view.EstimatedKeyCount();
+}
+
+double wormhash_current_fp_rate(const wormhash_filter* filter) {
+  return filter == nullptr ? 1 : filter->view.CurrentFpRate();
+}
+
+bool wormhash_equal(const wormhash_filter* a, const wormhash_filter* b) {
+  return a != nullptr && b != nullptr && a->view == b->view;
+}
+
+wormhash_status wormhash_save(const wormhash_filter* filter, const char* path, char** error) {
+  if (filter == nullptr) return Report(Need(filter, "the filter"), error);
+  return Report(path == nullptr ? Need(path, "the path") : filter->view.Save(path), error);
+}
+
+wormhash_status wormhash_to_bytes(const wormhash_filter* filter, void** bytes, size_t* size,
+                                  char** error) {
+  return Report(CopyOut(filter, bytes, size), error);
+}
