@@ -4,12 +4,13 @@ file(STRINGS include/wormhash/version.h version_lines REGEX "^#define WORMHASH_V
 string(REGEX MATCHALL "[0-9]+" version_parts "${version_lines}")
 list(JOIN version_parts "." version)
 project(wormhash VERSION ${version} LANGUAGES CXX
-        DESCRIPTION "Bloom and cuckoo filters on worm hashing")
+        DESCRIPTION "Bloom, ribbon, growing and cuckoo filters on worm hashing")
 
 # Inside another project, only the library is built.
 option(WORMHASH_BUILD_CLI "Build the wormhash command" ${PROJECT_IS_TOP_LEVEL})
 option(WORMHASH_BUILD_TESTS "Build the tests and the examples" ${PROJECT_IS_TOP_LEVEL})
 option(WORMHASH_BUILD_BENCHMARKS "Build the benchmarks" ${PROJECT_IS_TOP_LEVEL})
+option(WORMHASH_BUILD_PYTHON "Build the Python package" OFF)
 option(WORMHASH_INSTALL "Add the install rules" ${PROJECT_IS_TOP_LEVEL})
 option(WORMHASH_WERROR "Treat warnings as errors" OFF)
 
@@ -71,6 +72,11 @@ endif()
 
 if(WORMHASH_BUILD_CLI)
   add_subdirectory(cli)
+endif()
+if(WORMHASH_BUILD_PYTHON)
+  # Here, so that the tests know the interpreter too.
+  find_package(Python 3.10 COMPONENTS Interpreter Development.Module)
+  add_subdirectory(python)
 endif()
 if(WORMHASH_BUILD_TESTS)
   enable_testing()

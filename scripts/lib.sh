@@ -69,6 +69,13 @@ need_pypi() {
   touch "$stamp"
 }
 
+# Installs what builds and tests the Python package. $python_options then turn it on.
+need_python() {
+  need_pypi nanobind==3.1.0 numpy==2.4.6 pytest==9.2.0 pyarrow==26.0.1 pandas==3.1.2 polars==2.2.0 \
+    duckdb==2.0.1 'dask[dataframe,distributed]==2026.11.0'
+  python_options=(-DWORMHASH_BUILD_PYTHON=ON "-DPython_EXECUTABLE=$venv/bin/python")
+}
+
 # Installs Boost, whose headers are then in $boost.
 need_boost() {
   need_pypi cmeel-boost==1.90.0 --no-deps
@@ -111,9 +118,26 @@ use_wormhash() {
   PATH=$root/out/release/bin:$PATH
 }
 
+# Builds the Python package, and lets $venv/bin/python import it.
+use_python() {
+  need "${cli_packages[@]}"
+  need_python
+  build release wormhash_python "${python_options[@]}"
+  export PYTHONPATH=$root/out/release/python
+}
+
 # Moves to a new directory, $scratch, that is removed on exit.
 enter_scratch() {
   scratch=$(mktemp -d)
   trap 'rm -rf "$scratch"' EXIT
   cd "$scratch"
+}
+
+# snapshot DIRECTORY: the working tree as a repository of its own.
+snapshot() {
+  mkdir "$1"
+  git -C "$root" ls-files -z --cached --others --exclude-standard | tar -C "$root" --null -T - -cf - | tar -C "$1" -xf -
+  git -C "$1" init -q -b main
+  git -C "$1" add -A
+  git -C "$1" -c user.name=check -c user.email=check@localhost commit -q -m snapshot
 }

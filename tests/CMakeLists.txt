@@ -52,6 +52,16 @@ if(WORMHASH_BUILD_CLI AND NOT CMAKE_CROSSCOMPILING)
            COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/frozen/flags.sh $<TARGET_FILE:wormhash_cli>)
 endif()
 
+if(WORMHASH_BUILD_PYTHON AND WORMHASH_BUILD_CLI)
+  file(GLOB scripts CONFIGURE_DEPENDS python/*_test.py)
+  foreach(script ${scripts})
+    get_filename_component(name ${script} NAME_WE)
+    add_test(NAME Python.${name} COMMAND ${Python_EXECUTABLE} -B -m pytest -q -p no:cacheprovider ${script})
+    set_tests_properties(Python.${name} PROPERTIES ENVIRONMENT
+      "WORMHASH=$<TARGET_FILE:wormhash_cli>;PYTHONPATH=${PROJECT_BINARY_DIR}/python")
+  endforeach()
+endif()
+
 # All that ThreadSanitizer needs to build.
 add_executable(wormhash_thread_tests EXCLUDE_FROM_ALL concurrent_filter_test.cc)
 wormhash_configure(wormhash_thread_tests)

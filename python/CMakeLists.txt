@@ -1,0 +1,53 @@
+# pip builds this through pyproject.toml. In any other build, the package can be
+# imported from the python folder of the build tree.
+
+if(NOT Python_FOUND)
+  wormhash_missing("Python's headers" python3-dev python3-devel python)
+  return()
+endif()
+execute_process(COMMAND ${Python_EXECUTABLE} -m nanobind --cmake_dir
+                OUTPUT_VARIABLE nanobind_ROOT OUTPUT_STRIP_TRAILING_WHITESPACE)
+find_package(nanobind CONFIG REQUIRED)
+
+set(CMAKE_UNITY_BUILD OFF)
+file(GLOB sources CONFIGURE_DEPENDS src/*.cc)
+nanobind_add_module(wormhash_python NB_STATIC NOMINSIZE NB_SUPPRESS_WARNINGS ${sources})
+wormhash_configure(wormhash_python)
+target_link_libraries(wormhash_python
+  PRIVATE wormhash absl::cleanup absl::flat_hash_set absl::function_ref absl::str_format)
+set(package ${CMAKE_CURRENT_BINARY_DIR}/wormhash)
+set_target_properties(wormhash_python PROPERTIES
+  OUTPUT_NAME _core LIBRARY_OUTPUT_DIRECTORY ${package} UNITY_BUILD ON)
+file(GLOB modules CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/wormhash wormhash/*.py)
+foreach(module ${modules})
+  configure_file(wormhash/${module} ${package}/${module} COPYONLY)
+endforeach()
+
+if(NOT SKBUILD)
+  return()
+endif()
+
+# Distributions have Abseil and Highway as shared libraries, and their archives, where
+# there are any, cannot go into a module. So the wheel carries those that it needs.
+if(CMAKE_SYSTEM_NAME STREQUAL Linux)
+  # An RPATH, unlike a RUNPATH, also serves those libraries' own dependencies.
+  target_link_options(wormhash_python PRIVATE
+    LINKER:--disable-new-dtags LINKER:--as-needed LINKER:--exclude-libs,ALL)
+  set_target_properties(wormhash_python PROPERTIES INSTALL_RPATH $ORIGIN/libs)
+  install(CODE [[
+    file(GET_RUNTIME_DEPENDENCIES MODULES $<TARGET_FILE:wormhash_python>
+         RESOLVED_DEPENDENCIES_VAR libraries
+         PRE_INCLUDE_REGEXES "^lib(absl|hwy)" PRE_EXCLUDE_REGEXES ".")
+    foreach(library ${libraries})
+      get_filename_component(name ${library} NAME)
+      file(REAL_PATH ${library} contents)
+      file(INSTALL ${contents} DESTINATION ${CMAKE_INSTALL_PREFIX}/wormhash/libs RENAME ${name})
+    endforeach()
+  ]] COMPONENT python)
+endif()
+install(TARGETS wormhash_python LIBRARY DESTINATION wormhash COMPONENT python)
+install(FILES NOTICE DESTINATION wormhash COMPONENT python)
+foreach(dependency absl hwy xxhash)
+  install(FILES /usr/share/doc/lib${dependency}-dev/copyright OPTIONAL
+          DESTINATION wormhash/licenses RENAME ${dependency} COMPONENT python)
+endforeach()

@@ -1,0 +1,304 @@
+// The class Filter. python/wormhash/_core.pyi declares the same members.
+
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "absl/cleanup/cleanup.h"
+#include "absl/strings/str_format.h"
+#include "nanobind/stl/optional.h"
+#include "nanobind/stl/string.h"
+#include "nanobind/stl/unique_ptr.h"
+#include "python/src/operations.h"
+#include "wormhash/version.h"
+
+namespace wormhash::python {
+namespace {
+
+using namespace nb::literals;
+using Made = std::unique_ptr<SharedFilter>;
+using Name = std::optional<std::string>;
+
+// People write counts as 1e6 too.
+uint64_t CountOf(nb::handle number, const char* name) {
+  return nb::cast<uint64_t>(nb::module_::import_("wormhash._inputs").attr("count")(number, name));
+}
+
+std::string PathOf(nb::handle path) {
+  PyObject* encoded = nullptr;
+  if (PyUnicode_FSConverter(path.ptr(), &encoded) == 0) throw nb::python_error();
+  return nb::steal<nb::bytes>(encoded).c_str();
+}
+
+FilterType TypeOf(const std::string& kind, const std::string& hash, nb::handle seed,
+                  nb::handle ceiling, const Name& key_type, bool trim, bool ignore_case) {
+  FilterType type{Take(KindNamed(kind)), Take(AnyHasher::Named(hash, CountOf(seed, "seed")))};
+  const KeyForm form{Take(KeyForm::TypeNamed(key_type.value_or("string"))), trim, ignore_case};
+  if (type.kind == FilterKind::kSplitBlock && type.hasher == AnyHasher()) {
+    type.hasher = AnyHasher::Named("parquet-" + key_type.value_or(""))
+                      .value_or(*AnyHasher::Named("parquet-string"));
+  }
+  type.key_form = Take(form.Under(type.hasher));
+  if (key_type && type.key_form.type != form.type)
+    throw nb::value_error(("the hash " + hash + " cannot take strings").c_str());
+  if (ceiling.is_none()) return type;
+  if (type.kind != FilterKind::kGrowing)
+    throw nb::value_error("only a growing filter has a ceiling");
+  type.ceiling = CountOf(ceiling, "ceiling");
+  return type;
+}
+
+void Construct(SharedFilter* self, nb::handle capacity, double fp_rate, const Name& kind,
+               const std::string& hash, nb::handle seed, nb::handle ceiling, const Name& key_type,
+               bool trim, bool ignore_case) {
+  const FilterType type = TypeOf(kind.value_or(capacity.is_none() ? "growing" : "blocked"), hash,
+                                 seed, ceiling, key_type, trim, ignore_case);
+  if (type.kind == FilterKind::kRibbon)
+    throw nb::value_error(
+        "a ribbon filter is built from all its keys at once; use Filter.from_keys()");
+  if (capacity.is_none() && type.kind != FilterKind::kGrowing)
+    throw nb::value_error(
+        "only a growing filter needs no capacity; give one, or use Filter.from_keys()");
+  const uint64_t keys = capacity.is_none() ? 0 : CountOf(capacity, "capacity");
+  new (self) SharedFilter(Take(AnyFilter::ForCapacity(keys, fp_rate, type)));
+}
+
+Made FromKeys(nb::handle keys, double fp_rate, const std::string& kind, const std::string& hash,
+              nb::handle seed, nb::handle ceiling, const Name& key_type, bool trim,
+              bool ignore_case, int threads) {
+  if (threads < 1) throw nb::value_error("threads must be at least 1");
+  const FilterType type = TypeOf(kind, hash, seed, ceiling, key_type, trim, ignore_case);
+  if (type.kind != FilterKind::kGrowing)
+    return std::make_unique<SharedFilter>(BuildFrom(keys, fp_rate, type, threads));
+  Made filter = std::make_unique<SharedFilter>(Take(AnyFilter::ForRate(fp_rate, type)));
+  AddKeys(*filter, keys);
+  return filter;
+}
+
+// Gives what ask(view) gives.
+template <typename Ask>
+auto Asking(const SharedFilter& self, Ask ask) {
+  std::optional<std::invoke_result_t<Ask, const AnyFilterView&>> answer;
+  self.Read(SharedFilter::kLong,
+            [&](const AnyFilterView& view) { answer.emplace(std::invoke(ask, view)); });
+  return *std::move(answer);
+}
+
+Made Copy(const SharedFilter& self) {
+  return std::make_unique<SharedFilter>(Take(Asking(self, &AnyFilterView::Clone)));
+}
+
+template <absl::Status (AnyFilter::*Operation)(const AnyFilterView&)>
+SharedFilter& Combine(SharedFilter& self, const SharedFilter& other) {
+  if (&self != &other)
+    self.ChangeWith(
+        other, [](AnyFilter& own, const AnyFilterView& view) { Check((own.*Operation)(view)); });
+  return self;
+}
+
+template <absl::Status (AnyFilter::*Operation)(const AnyFilterView&)>
+Made Combined(const SharedFilter& self, const SharedFilter& other) {
+  Made result = Copy(self);
+  if (&self != &other) Combine<Operation>(*result, other);
+  return result;
+}
+
+void Update(SharedFilter& self, const nb::args& batches) {
+  for (const nb::handle keys : batches) {
+    if (nb::isinstance<SharedFilter>(keys)) {
+      Combine<&AnyFilter::UnionWith>(self, nb::cast<const SharedFilter&>(keys));
+    } else {
+      AddKeys(self, keys);
+    }
+  }
+}
+
+bool Equal(const SharedFilter& self, const SharedFilter& other) {
+  bool equal = true;
+  if (&self != &other)
+    self.ReadWith(other, [&](const AnyFilterView& a, const AnyFilterView& b) { equal = a == b; });
+  return equal;
+}
+
+uint64_t FileSize(const AnyFilterView& view) {
+  return 64 + 8 * Take(WordCount(view.kind(), view.shape()));
+}
+
+nb::bytes ToBytes(const SharedFilter& self) {
+  const std::string bytes = Asking(self, [](const AnyFilterView& view) {
+    std::string all;
+    all.reserve(FileSize(view));
+    Check(view.Write([&](std::string_view piece) {
+      all += piece;
+      return absl::OkStatus();
+    }));
+    return all;
+  });
+  PyObject* const copy =
+      PyBytes_FromStringAndSize(bytes.data(), static_cast<Py_ssize_t>(bytes.size()));
+  if (copy == nullptr) throw nb::python_error();
+  return nb::steal<nb::bytes>(copy);
+}
+
+Made FromBytes(nb::handle data) {
+  Py_buffer buffer;
+  if (PyObject_GetBuffer(data.ptr(), &buffer, PyBUF_SIMPLE) != 0) throw nb::python_error();
+  const absl::Cleanup release = [&] { PyBuffer_Release(&buffer); };
+  Made filter;
+  WithoutGil([&] {
+    filter = std::make_unique<SharedFilter>(Take(AnyFilter::FromBytes(
+        {static_cast<const char*>(buffer.buf), static_cast<size_t>(buffer.len)})));
+  });
+  return filter;
+}
+
+Made Load(nb::handle path, bool mmap) {
+  const std::string name = PathOf(path);
+  Made filter;
+  WithoutGil([&] {
+    filter = mmap ? std::make_unique<SharedFilter>(Take(AnyFilterView::Map(name), Doing::kLoading))
+                  : std::make_unique<SharedFilter>(Take(AnyFilter::Load(name), Doing::kLoading));
+  });
+  return filter;
+}
+
+void Save(const SharedFilter& self, nb::handle path) {
+  const std::string name = PathOf(path);
+  Check(Asking(self, [&](const AnyFilterView& view) { return view.Save(name); }), Doing::kSaving);
+}
+
+std::string Describe(const SharedFilter& self) {
+  const FilterType& type = self.type();
+  std::string text =
+      absl::StrFormat("<wormhash.Filter %s, %s", KindName(type.kind), type.hasher.name());
+  if (type.hasher.seed() != 0) absl::StrAppendFormat(&text, " with seed %d", type.hasher.seed());
+  if (type.key_form != KeyForm()) absl::StrAppendFormat(&text, " of %s", type.key_form.ToString());
+  self.Read(SharedFilter::kLong, [&](const AnyFilterView& view) {
+    absl::StrAppendFormat(&text, ": %d bytes", FileSize(view));
+    // Counting would read all of a mapped file.
+    if (self.is_mapped()) return;
+    absl::StrAppendFormat(&text, ", about %.0f keys, false-positive rate %.2g",
+                          view.EstimatedKeyCount(), view.CurrentFpRate());
+  });
+  return text + (self.is_mapped() ? ", mapped>" : ">");
+}
+
+void DefineMaking(nb::class_<SharedFilter>& filter) {
+  filter
+      .def("__init__", Construct, "capacity"_a = nb::none(), "fp_rate"_a = 0.01, nb::kw_only(),
+           "kind"_a = nb::none(), "hash"_a = "xxh64", "seed"_a = 0, "ceiling"_a = nb::none(),
+           "type"_a = nb::none(), "trim"_a = false, "ignore_case"_a = false,
+           "An empty filter that holds `capacity` distinct keys at `fp_rate`.\n\n"
+           "The kind is blocked by default. Without a capacity it is growing, which keeps its\n"
+           "rate up to `ceiling` keys, 2**32 by default. `type`, `trim` and `ignore_case` say how\n"
+           "text becomes a key, and are saved with the filter.")
+      .def_static(
+          "from_keys", FromKeys, "keys"_a, "fp_rate"_a = 0.01, nb::kw_only(), "kind"_a = "blocked",
+          "hash"_a = "xxh64", "seed"_a = 0, "ceiling"_a = nb::none(), "type"_a = nb::none(),
+          "trim"_a = false, "ignore_case"_a = false, "threads"_a = 1,
+          "The smallest filter of its kind that holds these keys at `fp_rate`.\n\n"
+          "Takes what update() takes. `threads` is for the kind ribbon, the smallest of all.")
+      .def_static("from_bytes", FromBytes, "data"_a,
+                  "Reads and checks what to_bytes() gave, or a saved file holds.")
+      .def("to_bytes", ToBytes, "The bytes that save() writes.")
+      .def("save", Save, "path"_a,
+           "Writes the filter atomically: the path holds the old file or the new one.")
+      .def("copy", Copy, "A filter of its own. The copy of a mapped filter can be changed.")
+      .def("__copy__", Copy)
+      .def("__deepcopy__", [](const SharedFilter& self, nb::handle /*memo*/) { return Copy(self); })
+      .def("__reduce__", [](const SharedFilter& self) {
+        return nb::make_tuple(nb::module_::import_("wormhash").attr("_unpickle"),
+                              nb::make_tuple(ToBytes(self)));
+      });
+}
+
+void DefineKeys(nb::class_<SharedFilter>& filter) {
+  filter.def("_add", AddKey, "key"_a.none())
+      .def("_contains", ContainsKey, "key"_a.none())
+      .def("add_if_new", AddKeyIfNew, "key"_a.none(),
+           "Adds a key, and returns True if it is certainly new.")
+      .def("discard", RemoveKey, "key"_a.none(),
+           "Removes one copy of a key from a cuckoo filter, and returns whether there was one.\n\n"
+           "Discard only what you added: a false positive would remove another key.")
+      .def("update", Update,
+           "Adds the keys of each iterable, NumPy array, Arrow column or filter. Nulls are "
+           "skipped.\n\n"
+           "After an error or an interrupt, some of the keys are in.")
+      .def("update_if_new", AddKeysIfNew, "keys"_a,
+           "add_if_new() for each key in turn, as a NumPy array of bool.")
+      .def("contains", ContainsKeys, "keys"_a,
+           "Whether each key may be present, as a NumPy array of bool. A null is not present.")
+      .def(
+          "clear",
+          [](SharedFilter& self) {
+            self.Change(SharedFilter::kLong, [](AnyFilter& own) { Check(own.Clear()); });
+          },
+          "Removes all keys.")
+      .def(
+          "shrink",
+          [](SharedFilter& self, double fp_rate) {
+            self.Change(SharedFilter::kLong,
+                        [&](AnyFilter& own) { Check(own.ShrinkToFit(fp_rate)); });
+          },
+          "fp_rate"_a = 0.01,
+          "Makes a sectorized or parquet filter as small as its keys and the rate allow.")
+      .def("__or__", Combined<&AnyFilter::UnionWith>, nb::is_operator())
+      .def("__and__", Combined<&AnyFilter::IntersectWith>, nb::is_operator())
+      .def("__ior__", Combine<&AnyFilter::UnionWith>, nb::is_operator(), nb::rv_policy::none)
+      .def("__iand__", Combine<&AnyFilter::IntersectWith>, nb::is_operator(), nb::rv_policy::none)
+      .def("__eq__", Equal, nb::is_operator());
+  filter.attr("__hash__") = nb::none();
+}
+
+void DefineFacts(nb::class_<SharedFilter>& filter) {
+  using Self = const SharedFilter&;
+  filter.def("__repr__", Describe)
+      .def_prop_ro(
+          "kind", [](Self self) { return KindName(self.type().kind); }, "Such as 'blocked'.")
+      .def_prop_ro(
+          "hash", [](Self self) { return self.type().hasher.name(); }, "Such as 'xxh64'.")
+      .def_prop_ro(
+          "seed", [](Self self) { return self.type().hasher.seed(); }, "The hash's seed.")
+      .def_prop_ro(
+          "key_form", [](Self self) { return self.type().key_form.ToString(); },
+          "How text becomes a key, such as 'string' or 'hex, trim'.")
+      .def_prop_ro(
+          "nbytes", [](Self self) { return Asking(self, FileSize); },
+          "The size of the filter's file.")
+      .def_prop_ro(
+          "estimated_count",
+          [](Self self) { return Asking(self, &AnyFilterView::EstimatedKeyCount); },
+          "The distinct keys, judged from the bits. May read the whole filter.")
+      .def_prop_ro(
+          "current_fp_rate", [](Self self) { return Asking(self, &AnyFilterView::CurrentFpRate); },
+          "The chance that an absent key passes now. May read the whole filter.");
+}
+
+}  // namespace
+}  // namespace wormhash::python
+
+NB_MODULE(_core, module) {  // NOLINT
+  namespace nb = nanobind;
+  namespace python = wormhash::python;
+  using namespace nb::literals;
+  // A daemon thread may rightly hold a filter at exit.
+  nb::set_leak_warnings(false);
+  python::RegisterErrors();
+  nb::class_<python::SharedFilter> filter(
+      module, "Filter", nb::is_final(), nb::is_weak_referenceable(),
+      nb::type_slots(python::FastSlots()),
+      "A set that cannot list its keys, and that may claim a few that it lacks.\n\n"
+      "`key in filter` is never False for a key that was added. Threads may share a filter.");
+  python::DefineMaking(filter);
+  python::DefineKeys(filter);
+  python::DefineFacts(filter);
+  filter.attr("__module__") = "wormhash";
+  module.def(
+      "load", python::Load, "path"_a, "mmap"_a = false,
+      "Opens a filter that any of wormhash's languages saved.\n\n"
+      "With `mmap`, it opens at once, is read-only, and shares one copy with every process that\n"
+      "maps it. Its bits are then not checked, and the file must not be overwritten in place.");
+  module.attr("__version__") = absl::StrFormat("%d.%d.%d", WORMHASH_VERSION_MAJOR,
+                                               WORMHASH_VERSION_MINOR, WORMHASH_VERSION_PATCH);
+}

@@ -1,0 +1,29 @@
+// What a filter does with keys from Python.
+
+#ifndef WORMHASH_PYTHON_SRC_OPERATIONS_H_
+#define WORMHASH_PYTHON_SRC_OPERATIONS_H_
+
+#include "python/src/runtime.h"
+#include "python/src/shared_filter.h"
+
+namespace wormhash::python {
+
+void AddKey(SharedFilter& filter, nb::handle key);
+bool AddKeyIfNew(SharedFilter& filter, nb::handle key);
+bool ContainsKey(const SharedFilter& filter, nb::handle key);
+bool RemoveKey(SharedFilter& filter, nb::handle key);
+
+void AddKeys(SharedFilter& filter, nb::handle keys);
+// These two give a NumPy array of bool.
+nb::object AddKeysIfNew(SharedFilter& filter, nb::handle keys);
+nb::object ContainsKeys(const SharedFilter& filter, nb::handle keys);
+
+AnyFilter BuildFrom(nb::handle keys, double fp_rate, const FilterType& type, int threads);
+
+// `in` and add(), as CPython calls them with nothing in between. All but the usual keys
+// go on to the methods _contains and _add.
+const PyType_Slot* FastSlots();
+
+}  // namespace wormhash::python
+
+#endif  // WORMHASH_PYTHON_SRC_OPERATIONS_H_

@@ -1,0 +1,77 @@
+#include "python/src/runtime.h"
+
+#include <unistd.h>
+
+#include <cerrno>
+#include <exception>
+#include <string>
+
+namespace wormhash::python {
+namespace {
+
+struct Failure : std::exception {
+  Failure(absl::Status why, Doing what) : status(std::move(why)), doing(what) {}
+
+  absl::Status status;
+  Doing doing;
+};
+
+void Raise(const Failure& failure) {
+  const absl::Status& status = failure.status;
+  // A message may quote a path, which need not be UTF-8.
+  const nb::object message = nb::steal(PyUnicode_DecodeUTF8(
+      status.message().data(), static_cast<Py_ssize_t>(status.message().size()), "replace"));
+  PyObject* type = PyExc_OSError;
+  if (absl::IsResourceExhausted(status) && failure.doing != Doing::kSaving) {
+    type = PyExc_MemoryError;
+  } else if (absl::IsDataLoss(status) || absl::IsUnimplemented(status)) {
+    type = PyExc_ValueError;
+  } else if (failure.doing == Doing::kComputing) {
+    type = absl::IsFailedPrecondition(status) ? PyExc_TypeError : PyExc_ValueError;
+  } else if (absl::IsNotFound(status) || absl::IsPermissionDenied(status)) {
+    // From the number, OSError picks its own subclass.
+    return PyErr_SetObject(
+        type, nb::make_tuple(absl::IsNotFound(status) ? ENOENT : EACCES, message).ptr());
+  }
+  PyErr_SetObject(type, message.ptr());
+}
+
+}  // namespace
+
+void Check(const absl::Status& status, Doing doing) {
+  if (!status.ok()) throw Failure(status, doing);
+}
+
+void RegisterErrors() {
+  nb::register_exception_translator([](const std::exception_ptr& thrown, void* /*payload*/) {
+    try {
+      std::rethrow_exception(thrown);
+    } catch (const Failure& failure) {
+      Raise(failure);
+    }
+  });
+}
+
+void WithoutGil(absl::FunctionRef<void()> work) {
+  std::exception_ptr thrown;
+  PyThreadState* const state = PyEval_SaveThread();
+  try {
+    work();
+  } catch (...) {
+    thrown = std::current_exception();
+  }
+  try {
+    PyEval_RestoreThread(state);
+  } catch (...) {
+    // At exit, Python before 3.14 ends a daemon thread here by unwinding it, and our
+    // destructors would then run without the GIL. Later releases let it sleep.
+    while (true) pause();
+  }
+  if (thrown) std::rethrow_exception(thrown);
+}
+
+void CheckSignals() {
+  if (PyErr_CheckSignals() != 0) throw nb::python_error();
+}
+
+}  // namespace wormhash::python

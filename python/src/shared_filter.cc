@@ -1,0 +1,71 @@
+#include "python/src/shared_filter.h"
+
+#include <functional>
+
+#include "absl/cleanup/cleanup.h"
+#include "python/src/runtime.h"
+
+namespace wormhash::python {
+
+class SharedFilter::Hold {
+ public:
+  Hold(const SharedFilter& filter, bool changes)
+      : writing_(filter.lock_, std::defer_lock), reading_(filter.lock_, std::defer_lock) {
+    const std::lock_guard<std::mutex> in_turn(filter.queue_);
+    changes ? writing_.lock() : reading_.lock();
+  }
+
+ private:
+  std::unique_lock<std::shared_mutex> writing_;
+  std::shared_lock<std::shared_mutex> reading_;
+};
+
+void SharedFilter::RunLong(bool changes, const SharedFilter* other,
+                           absl::FunctionRef<void()> work) const {
+  const auto count = [&](int more) {
+    long_jobs_ += more;
+    if (other != nullptr) other->long_jobs_ += more;
+  };
+  count(1);
+  const absl::Cleanup uncount = [&] { count(-1); };
+  WithoutGil([&] {
+    // In the order of their addresses, so that a |= b and b |= a cannot wait for each other.
+    std::optional<Hold> of_other;
+    if (other != nullptr && std::less<>()(other, this)) of_other.emplace(*other, false);
+    const Hold own(*this, changes);
+    if (other != nullptr && !of_other) of_other.emplace(*other, false);
+    work();
+  });
+}
+
+void SharedFilter::CheckChangeable() const {
+  if (is_mapped()) throw nb::type_error("a mapped filter is read-only; change a copy() of it");
+}
+
+void SharedFilter::Read(Length length, absl::FunctionRef<void(const AnyFilterView&)> work) const {
+  if (length == kShort && long_jobs_ == 0) return work(view_);
+  RunLong(false, nullptr, [&] { work(view_); });
+}
+
+void SharedFilter::Change(Length length, absl::FunctionRef<void(AnyFilter&)> work) {
+  CheckChangeable();
+  if (length == kShort && long_jobs_ == 0) return work(*owned_);
+  RunLong(true, nullptr, [&] {
+    work(*owned_);
+    view_ = *owned_;  // Shrinking gives a filter new memory.
+  });
+}
+
+void SharedFilter::ReadWith(
+    const SharedFilter& other,
+    absl::FunctionRef<void(const AnyFilterView&, const AnyFilterView&)> work) const {
+  RunLong(false, &other, [&] { work(view_, other.view_); });
+}
+
+void SharedFilter::ChangeWith(const SharedFilter& other,
+                              absl::FunctionRef<void(AnyFilter&, const AnyFilterView&)> work) {
+  CheckChangeable();
+  RunLong(true, &other, [&] { work(*owned_, other.view_); });
+}
+
+}  // namespace wormhash::python

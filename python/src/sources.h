@@ -1,0 +1,30 @@
+// The ways that keys come from Python. Each gives its rows in order, as columns that
+// last only for the call, and may throw.
+
+#ifndef WORMHASH_PYTHON_SRC_SOURCES_H_
+#define WORMHASH_PYTHON_SRC_SOURCES_H_
+
+#include "python/src/column.h"
+#include "python/src/runtime.h"
+
+namespace wormhash::python {
+
+// Anything that holds many keys.
+void ReadKeys(nb::handle keys, TakeColumn take);
+
+// One key.
+void ReadKey(nb::handle key, TakeColumn take);
+
+// An iterable of keys. If it or one of them fails, the earlier ones are still given.
+void ReadObjects(nb::handle keys, TakeColumn take);
+
+// Capsules of the Arrow PyCapsule interface.
+void ReadArrowArray(nb::handle schema, nb::handle array, TakeColumn take);
+void ReadArrowStream(nb::handle stream, TakeColumn take);
+
+// So many rows that are not copied take a few milliseconds.
+inline constexpr size_t kRowsInPlace = 1 << 18;
+
+}  // namespace wormhash::python
+
+#endif  // WORMHASH_PYTHON_SRC_SOURCES_H_

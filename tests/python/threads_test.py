@@ -1,0 +1,83 @@
+"""Threads that share a filter, and interrupts."""
+import itertools
+import signal
+import subprocess
+import sys
+import threading
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+from wormhash import Filter
+
+
+@pytest.mark.parametrize("kind", ["growing", "blocked", "cuckoo"])
+def test_no_key_is_lost(kind):
+    shared, keys = Filter(1e6, kind=kind), np.arange(600_000)
+    shared.update(keys[:1000])
+
+    def add_singly(part):
+        for key in part.tolist():
+            shared.add(key)
+            assert key in shared
+
+    def add_batches(part):
+        for piece in np.array_split(part, 50):
+            shared.update(piece)
+
+    def read(_):
+        for _ in range(20):
+            assert shared.copy().contains(keys[:1000]).all() and shared.contains(keys)[:1000].all()
+
+    jobs = [(add_singly, keys[1000:20000]), (add_batches, keys[20000::2]),
+            (add_batches, keys[20001::2]), (read, None)]
+    with ThreadPoolExecutor(len(jobs)) as pool:
+        for done in [pool.submit(*job) for job in jobs]:
+            done.result()
+    assert shared.contains(keys).all()
+
+
+def test_unions_both_ways_do_not_wait_for_each_other():
+    a, b = (Filter.from_keys(range(start, start + 9999), kind="growing") for start in [0, 5000])
+    with ThreadPoolExecutor(2) as pool:
+        list(pool.map(Filter.update, [a, b] * 200, [b, a] * 200, timeout=120))
+    assert a == b
+
+
+def test_a_batch_lets_other_threads_run():
+    # With so long an interval, the other thread runs only if a batch gives up the GIL.
+    f, keys, go, ran = Filter(), np.arange(100_000), threading.Event(), []
+    interval = sys.getswitchinterval()
+    other = threading.Thread(target=lambda: go.wait() and ran.append(True))
+    f.contains(keys)
+    other.start()
+    sys.setswitchinterval(1000)
+    try:
+        go.set()
+        assert any(f.update(keys) or ran for _ in range(2000))
+    finally:
+        sys.setswitchinterval(interval)
+        other.join()
+
+
+@pytest.mark.parametrize("keys", [np.broadcast_to(7, 10**13), itertools.repeat("endless")])
+@pytest.mark.parametrize("call", [Filter().update, Filter.from_keys])
+def test_a_long_batch_is_interrupted(call, keys):
+    earlier = signal.signal(signal.SIGALRM, signal.default_int_handler)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            signal.setitimer(signal.ITIMER_REAL, 0.05)
+            call(keys)
+    finally:
+        signal.signal(signal.SIGALRM, earlier)
+
+
+def test_python_can_exit_during_a_daemon_threads_batch():
+    done = subprocess.run([sys.executable, "-c", """if True:
+        import itertools, threading, time, wormhash
+        f = wormhash.Filter()
+        threading.Thread(target=f.update, args=[itertools.count()], daemon=True).start()
+        while not f.estimated_count:
+            time.sleep(0.01)
+        """], capture_output=True, timeout=120)
+    assert (done.returncode, done.stderr) == (0, b"")
