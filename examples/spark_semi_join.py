@@ -1,0 +1,58 @@
+"""A semi-join in PySpark that shuffles nothing. scripts/check/spark runs it in local mode.
+
+Each partition of the keys makes a growing filter, a tree of merges unites them, and the
+broadcast filter then drops most rows of the large table where they lie.
+"""
+from collections.abc import Iterable, Iterator
+
+import pyarrow as pa
+import wormhash
+from pyspark.sql import DataFrame, SparkSession
+
+
+def filter_of(keys: DataFrame, fp_rate: float) -> wormhash.Filter:
+    """`keys` has one column."""
+    def build(batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
+        part = wormhash.Filter(fp_rate=fp_rate)
+        for batch in batches:
+            part.update(batch)
+        yield pa.record_batch({"part": [part.to_bytes()]})
+
+    parts = keys.mapInArrow(build, "part binary").rdd
+    united: wormhash.Filter = parts.map(
+        lambda row: wormhash.Filter.from_bytes(row.part)).treeReduce(lambda a, b: a | b)
+    return united
+
+
+def semi_join(rows: DataFrame, keys: wormhash.Filter, on: str) -> DataFrame:
+    shared = rows.sparkSession.sparkContext.broadcast(keys)
+
+    def select(batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
+        for batch in batches:
+            yield batch.filter(shared.value.contains(batch[on]))
+
+    return rows.mapInArrow(select, rows.schema)
+
+
+def main() -> None:
+    spark = SparkSession.builder.appName("wormhash semi-join").getOrCreate()
+    customers = spark.range(0, 1_000_000, 50, numPartitions=8)
+    orders = spark.range(3_000_000).selectExpr("id AS number", "id % 1000000 AS customer")
+
+    active = filter_of(customers, fp_rate=1e-3)
+    candidates = semi_join(orders, active, on="customer")
+
+    # The filter may pass too many rows, so an exact join follows, on far fewer.
+    def matches(rows: DataFrame) -> int:
+        return int(rows.join(customers, rows.customer == customers.id, "left_semi").count())
+
+    found = matches(candidates)
+    print(f"{candidates.count()} of {orders.count()} orders passed, and {found} match")
+    single = wormhash.Filter.from_keys(range(0, 1_000_000, 50), 1e-3, kind="growing")
+    if found != matches(orders) or active != single:
+        raise SystemExit("the filter lost rows, or is not the one that a single machine builds")
+    spark.stop()
+
+
+if __name__ == "__main__":
+    main()

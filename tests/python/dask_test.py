@@ -1,0 +1,90 @@
+"""On a cluster of two worker processes, on loopback."""
+import os
+import signal
+import types
+
+import dask.bag
+import dask.dataframe as dd
+import pandas as pd
+import pytest
+import wormhash.dask
+from distributed import Client, LocalCluster
+from wormhash import Filter
+
+KEYS = [f"user {i % 30000}" for i in range(40000)]
+
+
+@pytest.fixture(scope="module")
+def client(tmp_path_factory):
+    with LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None,
+                      local_directory=str(tmp_path_factory.mktemp("dask"))) as cluster:
+        with Client(cluster) as client:
+            yield client
+
+
+@pytest.mark.parametrize("options", [{}, {"capacity": 30000}, {"ignore_case": True, "seed": 7}])
+def test_the_file_is_the_single_builds(client, options):
+    single = Filter(fp_rate=1e-3, **options)
+    single.update(KEYS)
+    for keys in [dd.from_pandas(pd.Series(KEYS + [None]), npartitions=11),
+                 dask.bag.from_sequence(KEYS, npartitions=5).map(str)]:
+        built = wormhash.dask.from_keys(keys, 1e-3, split_every=3, **options)
+        assert built.to_bytes() == single.to_bytes()
+
+
+def test_a_semi_join_keeps_the_rows_that_pass(client):
+    frame = pd.DataFrame({"id": pd.array([*range(99), None]), "twice": range(0, 200, 2)})
+    rows = dd.from_pandas(frame, npartitions=4)
+    lazy = wormhash.dask.from_keys(rows["twice"], compute=False)
+    for evens in [lazy, lazy.compute()]:
+        joined = wormhash.dask.semi_join(rows, evens, on="id")
+        assert joined["twice"].compute().tolist() == list(range(0, 200, 4))
+        odd = wormhash.dask.semi_join(rows["id"], evens, invert=True).compute()
+        assert odd.tolist() == [*range(1, 99, 2), pd.NA]
+        items = dask.bag.from_sequence([(i,) for i in range(5)], npartitions=2)
+        assert wormhash.dask.semi_join(items, evens, on=min).compute() == [(0,), (2,), (4,)]
+
+
+def test_each_worker_gets_the_filter_once(client):
+    def count_arrivals():
+        wormhash.arrivals, from_bytes = [], wormhash.Filter.from_bytes
+
+        def counting(data):
+            wormhash.arrivals.append(len(data))
+            return from_bytes(data)
+
+        wormhash.Filter = types.SimpleNamespace(from_bytes=counting)
+
+    def arrivals():
+        wormhash.Filter = wormhash._core.Filter
+        return len(wormhash.arrivals)
+
+    client.run(count_arrivals)
+    rows = dd.from_pandas(pd.Series(KEYS), npartitions=40)
+    assert len(wormhash.dask.semi_join(rows, Filter.from_keys(KEYS)).compute()) == len(KEYS)
+    counts = client.run(arrivals).values()
+    assert max(counts) == 1
+
+
+def test_bad_options_fail_before_any_work():
+    keys = dask.bag.from_sequence([1])
+    for cause, options in [("do not unite", {"kind": "ribbon"}), ("capacity", {"kind": "blocked"})]:
+        with pytest.raises(ValueError, match=cause):
+            wormhash.dask.from_keys(keys, **options)
+    with pytest.raises(ValueError, match="'id'"):
+        wormhash.dask.semi_join(dd.from_pandas(pd.DataFrame({"id": [1]})), Filter())
+
+
+def test_a_worker_that_is_killed_midway_loses_no_key(client, tmp_path):
+    killed = tmp_path / "killed"
+
+    def kill_once(key):
+        if key == "user 17000" and not killed.exists():
+            killed.touch()
+            os.kill(os.getpid(), signal.SIGKILL)
+        return key
+
+    keys = dask.bag.from_sequence(KEYS, npartitions=20).map(kill_once)
+    built = wormhash.dask.from_keys(keys, split_every=2)
+    assert killed.exists()
+    assert built.to_bytes() == Filter.from_keys(KEYS, kind="growing").to_bytes()
