@@ -1,0 +1,122 @@
+"""Times the Python package against rbloom, abloom and fastbloom-rs, each with its fastest call."""
+import argparse
+import random
+import statistics
+import time
+from collections import defaultdict
+from collections.abc import Callable
+from typing import Any
+
+import abloom
+import fastbloom_rs
+import numpy as np
+import pyarrow as pa
+import rbloom
+import wormhash
+
+# Takes a filter and keys.
+Call = Callable[[Any, Any], object]
+
+
+def add_each(filter_: Any, keys: list[Any], method: str = "add") -> None:
+    add = getattr(filter_, method)
+    for key in keys:
+        add(key)
+
+
+def ask_each(filter_: Any, keys: list[Any]) -> None:
+    for key in keys:
+        key in filter_
+
+
+def call_each(method: str) -> Call:
+    return lambda filter_, keys: add_each(filter_, keys, method)
+
+
+def ask_list(filter_: Any, keys: list[Any]) -> object:
+    return list(map(filter_.__contains__, keys))
+
+
+def ask_list_by_operator(filter_: Any, keys: list[Any]) -> object:
+    return [key in filter_ for key in keys]
+
+
+def as_list(column: Any) -> Any:
+    """The quickest way out of a column, which no peer reads itself."""
+    return (column if isinstance(column, np.ndarray) else column.to_numpy(False)).tolist()
+
+
+def through_a_list(call: Call) -> Call:
+    return lambda filter_, column: call(filter_, as_list(column))
+
+
+def contenders(count: int, rate: float, sort: str) -> dict[str, tuple[Any, dict[str, list[Call]]]]:
+    """For each name, a maker of empty filters and the ways to do each operation."""
+    like_a_set: dict[str, list[Call]] = {
+        "add": [add_each], "in": [ask_each], "update list": [lambda f, keys: f.update(keys)],
+        "contains list": [ask_list, ask_list_by_operator]}
+    fastbloom: dict[str, list[Call]] = {
+        "add": [call_each(f"add_{sort}")], "in": [call_each(f"contains_{sort}")],
+        "update list": [lambda f, keys: getattr(f, f"add_{sort}_batch")(keys)],
+        "contains list": [lambda f, keys: getattr(f, f"contains_{sort}_batch")(keys, False)]}
+    for peer in (like_a_set, fastbloom):
+        for verb in ("update", "contains"):
+            peer[f"{verb} column"] = [through_a_list(call) for call in peer[f"{verb} list"]]
+    ours = {**like_a_set, "update column": like_a_set["update list"],
+            **{f"contains {held}": [wormhash.Filter.contains] for held in ("list", "column")}}
+    return {
+        "wormhash": (lambda: wormhash.Filter(count, rate), ours),
+        "sectorized, xxh3": (
+            lambda: wormhash.Filter(count, rate, kind="sectorized", hash="xxh3"), ours),
+        "rbloom": (lambda: rbloom.Bloom(count, rate), like_a_set),
+        "abloom": (lambda: abloom.BloomFilter(count, rate), like_a_set),
+        "abloom, savable": (lambda: abloom.BloomFilter(count, rate, serializable=True), like_a_set),
+        "fastbloom-rs": (lambda: fastbloom_rs.BloomFilter(count, rate), fastbloom)}
+
+
+def compare(title: str, column: Any, rate: float, repetitions: int, fresh: bool) -> None:
+    """The first two thirds of the column are inserted, and the last two are asked for."""
+    third = len(column) // 3
+    parts = {"insert": column[:2 * third], "ask": column[third:]}
+    lists = {name: as_list(part) for name, part in parts.items()}
+    everyone = contenders(2 * third, rate, type(lists["ask"][0]).__name__)
+    times = defaultdict(list)
+    for _ in range(repetitions):
+        for name, (make, operations) in everyone.items():
+            full = make()
+            operations["update list"][0](full, lists["insert"])
+            for operation, calls in operations.items():
+                part = "insert" if operation.startswith(("add", "update")) else "ask"
+                for way, call in enumerate(calls):
+                    keys = (parts[part] if "column" in operation
+                            else as_list(parts[part]) if fresh else lists[part])
+                    filter_ = make() if part == "insert" else full
+                    start = time.perf_counter()
+                    call(filter_, keys)
+                    times[name, operation, way].append(1e9 * (time.perf_counter() - start) / len(keys))
+    names = [f"{verb} {held}" for held in ("list", "column") for verb in ("update", "contains")]
+    print(f"\n{title:24}" + "".join(f"{name:>16}" for name in ["add", "in", *names]))
+    for name, (_, operations) in everyone.items():
+        best = [min(statistics.median(times[name, operation, way])
+                    for way in range(len(operations[operation])))
+                for operation in ["add", "in", *names]]
+        print(f"  {name:22}" + "".join(f"{ns:16.1f}" for ns in best), flush=True)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--keys", type=float, default=1e6)
+    parser.add_argument("--fp", type=float, default=0.01)
+    parser.add_argument("--repetitions", type=int, default=7)
+    options = parser.parse_args()
+    numbers = random.Random(1).sample(range(10**12), int(options.keys) * 3 // 2)
+    strings = pa.array([f"user{number}" for number in numbers])
+    # A str remembers Python's hash of it, which rbloom and abloom use.
+    compare("new strings", strings, options.fp, options.repetitions, fresh=True)
+    compare("strings hashed before", strings, options.fp, options.repetitions, fresh=False)
+    compare("integers", np.array(numbers), options.fp, options.repetitions, fresh=False)
+    print("\nMedian nanoseconds a key. Columns are Arrow's strings and NumPy's integers.")
+
+
+if __name__ == "__main__":
+    main()
