@@ -19,13 +19,16 @@ load("//bazel:options.bzl", "COPTS")
     ],
 ) for source in glob(["*_test.cc"])]
 
-cc_test(
-    name = "frozen_api",
+[cc_test(
+    name = "frozen_" + name,
     size = "small",
-    srcs = ["frozen/api.cc"],
+    srcs = ["frozen/" + name + ".cc"],
     copts = COPTS,
     deps = ["//:wormhash"],
-)
+) for name in [
+    "api",
+    "api_1_1",
+]]
 
 cc_test(
     name = "frozen_c_api",
