@@ -4,6 +4,7 @@ load("//bazel:system_library.bzl", "system_library")
 
 # buildifier: disable=unnamed-macro
 def wormhash_dev_deps():
+    """Declares what the command, the tests and the benchmarks need beyond the library."""
     system_library(name = "cli11", targets = {":cli11": ""})
     system_library(name = "google_benchmark", targets = {":benchmark": "benchmark"})
     system_library(name = "googletest", targets = {":gtest_main": "gtest_main"})

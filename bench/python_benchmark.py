@@ -62,8 +62,8 @@ def contenders(count: int, rate: float, sort: str) -> dict[str, tuple[Any, dict[
     for peer in (like_a_set, fastbloom):
         for verb in ("update", "contains"):
             peer[f"{verb} column"] = [through_a_list(call) for call in peer[f"{verb} list"]]
-    ours = {**like_a_set, "update column": like_a_set["update list"],
-            **{f"contains {held}": [wormhash.Filter.contains] for held in ("list", "column")}}
+    ours = {**like_a_set, "update column": like_a_set["update list"]}
+    ours["contains list"] = ours["contains column"] = [wormhash.Filter.contains]
     return {
         "wormhash": (lambda: wormhash.Filter(count, rate), ours),
         "sectorized, xxh3": (
@@ -93,7 +93,8 @@ def compare(title: str, column: Any, rate: float, repetitions: int, fresh: bool)
                     filter_ = make() if part == "insert" else full
                     start = time.perf_counter()
                     call(filter_, keys)
-                    times[name, operation, way].append(1e9 * (time.perf_counter() - start) / len(keys))
+                    seconds = time.perf_counter() - start
+                    times[name, operation, way].append(1e9 * seconds / len(keys))
     names = [f"{verb} {held}" for held in ("list", "column") for verb in ("update", "contains")]
     print(f"\n{title:24}" + "".join(f"{name:>16}" for name in ["add", "in", *names]))
     for name, (_, operations) in everyone.items():

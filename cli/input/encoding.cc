@@ -61,7 +61,7 @@ bool EndsInEightBitText(std::string_view line, bool big_endian) {
       bytes.clear();
       continue;
     }
-    units += unit;
+    units += static_cast<char32_t>(unit);
     bytes += static_cast<char>(big_endian ? unit >> 8 : unit);
     bytes += static_cast<char>(big_endian ? unit : unit >> 8);
   }

@@ -78,7 +78,7 @@ enum {
 
 // Leave 0 what you do not use. A row that is null or is not selected is not inserted,
 // and is not present.
-typedef struct wormhash_column {
+typedef struct wormhash_column {  // NOLINT(readability-identifier-naming)
   int type;
   size_t rows;
   const void* values;

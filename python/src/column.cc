@@ -103,7 +103,7 @@ KeyColumn KeyMaker::Convert(const Column& column) {
         Check(absl::InvalidArgumentError(
             absl::StrCat(value, " is not a number of the filter's type, ", form_.ToString())));
       }
-      const auto number = static_cast<Number>(numbers[row]);
+      const auto number = static_cast<Number>(+numbers[row]);  // An int8_t is no character.
       std::memcpy(reinterpret_cast<char*>(words_.data()) + row * sizeof(Number), &number,
                   sizeof(Number));
     }

@@ -72,7 +72,7 @@ def _parts_of_pandas(keys: Any) -> Iterator[Part]:
     if getattr(values.dtype, "storage", None) == "pyarrow":
         yield from filter(None, [_arrow_part(values.__arrow_array__())])
     elif hasattr(values, "categories"):
-        categories = np.append(values.categories.to_numpy(dtype=object), None)  # For the code -1.
+        categories = np.array([*values.categories.tolist(), None], object)  # None is the code -1.
         for piece in _pieces(values.codes):
             yield ("objects", categories[piece].tolist())
     else:
@@ -106,7 +106,7 @@ def _parts_of_array(array: Any) -> Iterator[Part]:
         wanted = np.dtype(np.uint8 if kind == "b" else np.float32)
     is_ready = dtype == wanted and array.flags.c_contiguous and array.flags.aligned
     for piece in [array] if is_ready else _pieces(array):
-        values = np.require(np.asarray(piece), wanted, "CA")
-        nulls = getattr(piece, "mask", None)
-        validity = None if np.ndim(nulls) == 0 else np.packbits(~piece.mask, bitorder="little")
+        values = np.require(np.asarray(piece), wanted, ["C", "A"])
+        nulls = np.ma.getmask(piece)
+        validity = None if np.ndim(nulls) == 0 else np.packbits(~nulls, bitorder="little")
         yield ("array", wanted.kind, wanted.itemsize, len(values), values.view(np.uint8), validity)

@@ -71,8 +71,8 @@ void DisownGroup(absl::Span<char> acl) {
   for (size_t entry = 4; entry + 8 <= acl.size(); entry += 8) {
     char& rights = acl[entry + 2];
     if (acl[entry] == kOwningGroup) of_group = std::exchange(rights, 0);
-    if (acl[entry] == kMask) of_group &= rights;
-    if (acl[entry] == kOthers) rights &= of_group;
+    if (acl[entry] == kMask) of_group = static_cast<char>(of_group & rights);
+    if (acl[entry] == kOthers) rights = static_cast<char>(rights & of_group);
   }
 }
 #endif

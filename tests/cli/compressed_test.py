@@ -31,7 +31,8 @@ class Compressed(CommandTest):
             self.assertEqual(self.out("build", "-", "-z", stdin=pack(KEYS.replace(b"\n", b"\0"))),
                              plain)
         for pack in PACKERS[3:]:
-            self.assertEqual(self.out("build", "-", stdin=SKIPPABLE + pack(KEYS) + SKIPPABLE), plain)
+            self.assertEqual(self.out("build", "-", stdin=SKIPPABLE + pack(KEYS) + SKIPPABLE),
+                             plain)
 
     def test_a_cut_or_damaged_stream_changes_no_filter(self):
         self.out("build", "f", "--capacity", "1e5", stdin=b"old")

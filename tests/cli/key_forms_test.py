@@ -56,7 +56,8 @@ class KeyForms(CommandTest):
                              ("plain", "--ignore-case"), ("plain", "--trim")]:
             for command in ["query", "add", "dedup"]:
                 self.refused("have the form", command, name, *flags)
-        self.assertEqual(self.out("query", "hex", "--type", "hex", "--trim", stdin=b" AB"), b" AB\n")
+        self.assertEqual(self.out("query", "hex", "--type", "hex", "--trim", stdin=b" AB"),
+                         b" AB\n")
         self.assertEqual(self.out("query", "plain", "--type", "hex", stdin=b"6162"), b"6162\n")
         self.refused("cannot take --type hex", "build", "f", "--hash", "mx3", "--type", "hex")
 

@@ -75,7 +75,8 @@ def arrow_forms(array):
                          "null fixed".split())
 def test_arrow(name):
     if name in ("null", "fixed"):
-        array = pa.nulls(50) if name == "null" else pa.array([b"ab", None, b"c\0"] * 9, pa.binary(2))
+        fixed = pa.array([b"ab", None, b"c\0"] * 9, pa.binary(2))
+        array = pa.nulls(50) if name == "null" else fixed
     else:
         values = TEXTS if "string" in name or "binary" in name else NUMBERS
         array = pa.array(values).cast(getattr(pa, name)())
