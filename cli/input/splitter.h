@@ -23,6 +23,7 @@ struct TableHeader {
   std::string text;  // As it was written.
   std::vector<std::string> names;
   char delimiter;
+  bool delimiter_was_given = false;  // By the user, who then needs no `sep=` line.
 };
 
 struct KeyBatch {

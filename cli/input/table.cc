@@ -32,6 +32,7 @@ class TableSplitter final : public Splitter {
       at = 1;
     }
     if (found_) {
+      found_->header.delimiter_was_given = delimiter_.has_value();
       batch.header = &found_->header;
       WORMHASH_RETURN_IF_ERROR(SplitRecords(text, ended, inspect, at, batch));
     }

@@ -19,7 +19,7 @@ absl::Status RecordPrinter::Start(const KeyBatch& batch) {
   }
   header_ = *batch.header;
   // A reader could not guess any other delimiter.
-  if (std::strchr(",;\t\n", header_->delimiter) == nullptr)
+  if (!header_->delimiter_was_given && std::strchr(",;\t\n", header_->delimiter) == nullptr)
     text_ = std::string("sep=") + header_->delimiter + '\n';
   if (label_name_) {
     AddLabelled(*label_name_, header_->text);

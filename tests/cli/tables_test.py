@@ -50,6 +50,11 @@ class Tables(CommandTest):
         self.assertTrue(self.out(*query, "-v").endswith(b"9;;empty\n"))
         self.refused("other columns", *query, "-", stdin="clé,x\n".encode())
 
+    def test_an_unusual_delimiter_is_named_only_if_the_input_named_it(self):
+        self.out("build", "f", stdin=b"a")
+        for text, *flags in [(b"sep=|\nk|v\na|1\n",), (b"k|v\na|1\n", "--delimiter", "|")]:
+            self.assertEqual(self.out("query", "f", "--column", "k", *flags, stdin=text), text)
+
     def test_what_is_ambiguous_names_the_cause_and_the_columns(self):
         for cause, text in [("line 2 has the columns 'id', 'mail'", "Title\nid;mail\n1;key\n"),
                             ("more than one column", "Key,KEY\n"),
