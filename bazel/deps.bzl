@@ -12,6 +12,7 @@ def wormhash_deps():
             "absl/algorithm:container": "",
             "absl/cleanup:cleanup": "",
             "absl/container:flat_hash_set": "absl_flat_hash_set",
+            "absl/functional:function_ref": "",
             "absl/hash:hash": "absl_hash",
             "absl/numeric:bits": "",
             "absl/numeric:int128": "absl_int128",
