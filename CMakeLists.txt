@@ -55,11 +55,26 @@ target_link_libraries(wormhash
   PRIVATE absl::bits absl::cleanup absl::function_ref Threads::Threads ${WORMHASH_HIGHWAY})
 set_target_properties(wormhash PROPERTIES
   POSITION_INDEPENDENT_CODE ON
-  # Highway compiles a kernel's file several times, by including it in itself.
-  UNITY_BUILD OFF
+  UNITY_BUILD_MODE GROUP
   VERSION ${PROJECT_VERSION}
   # Inline code knows the layout of the compiled classes.
   SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
+
+# The readers of stored filters are a group of their own, which the fuzzer replaces.
+file(GLOB reader_sources CONFIGURE_DEPENDS src/io/*.cc src/layouts/*/store.cc
+     src/layouts/growing/stored_form.cc src/layouts/growing/page.cc)
+foreach(source ${library_sources})
+  # Highway compiles a kernel's file several times, by including it in itself.
+  file(STRINGS ${source} is_kernel REGEX "HWY_TARGET_INCLUDE")
+  file(RELATIVE_PATH group ${PROJECT_SOURCE_DIR}/src ${source})
+  string(REGEX REPLACE "/.*" "" group ${group})
+  if(source IN_LIST reader_sources)
+    set(group readers)
+  endif()
+  if(NOT is_kernel)
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
+  endif()
+endforeach()
 
 if(WORMHASH_BUILD_CLI OR WORMHASH_BUILD_TESTS)
   file(GLOB tool_sources CONFIGURE_DEPENDS support/*.cc bloom_simulation_tests/*.cc mixer_lab/*.cc)

@@ -74,8 +74,6 @@ target_link_libraries(wormhash_thread_tests PRIVATE wormhash GTest::gtest_main)
 option(WORMHASH_FUZZ "Build the fuzzer, which needs clang" OFF)
 if(WORMHASH_FUZZ)
   # Only the code under test gets coverage feedback, in copies that outrank the library's.
-  file(GLOB reader_sources CONFIGURE_DEPENDS ../src/io/*.cc ../src/layouts/*/store.cc
-       ../src/layouts/growing/stored_form.cc ../src/layouts/growing/page.cc)
   set(splitter_sources csv encoding lines splitter table table_header)
   list(TRANSFORM splitter_sources REPLACE ".+" "../cli/input/\\0.cc")
   foreach(name reader splitter)

@@ -15,23 +15,23 @@ namespace {
 
 constexpr int kMinWidth = 8;
 constexpr int kMaxWidth = 32;
-constexpr uint64_t kSlots = CuckooLayout::kSlots;
+constexpr uint64_t kBucketSlots = CuckooLayout::kSlots;
 constexpr uint64_t kMaxBuckets = 0xffffffff;
 
-uint64_t BucketBits(int width) { return kSlots * static_cast<uint64_t>(width); }
+uint64_t BucketBits(int width) { return kBucketSlots * static_cast<uint64_t>(width); }
 
 Shape ShapeOf(uint64_t buckets, int width) { return {buckets * BucketBits(width), 2, width}; }
 
 // Large tables are sized for 95% load. The load at which a small one fills up
 // varies more, and a few keys can crowd one bucket, so it gets more room.
 uint64_t BucketsToHold(uint64_t keys) {
-  if (keys <= kSlots) return 1;
+  if (keys <= kBucketSlots) return 1;
   const auto count = static_cast<double>(keys);
   const double slots = std::max(count / 0.95, count / 0.97 + 6 * std::sqrt(count) + 32);
-  return OddRange::AtLeast(static_cast<uint64_t>(std::ceil(slots / kSlots))).size();
+  return OddRange::AtLeast(static_cast<uint64_t>(std::ceil(slots / kBucketSlots))).size();
 }
 
-uint64_t Range(Shape shape) { return shape.bits / BucketBits(shape.fingerprint_bits); }
+uint64_t Buckets(Shape shape) { return shape.bits / BucketBits(shape.fingerprint_bits); }
 
 class Cuckoo final : public Sizing {
  public:
@@ -47,7 +47,7 @@ class Cuckoo final : public Sizing {
     }
     WORMHASH_RETURN_IF_ERROR(
         CheckBits(shape.bits, BucketBits(width), BucketBits(width) * (kMaxBuckets + 1)));
-    return ShapeOf(OddRange::AtMost(Range(shape)).size(), width);
+    return ShapeOf(OddRange::AtMost(Buckets(shape)).size(), width);
   }
 
   absl::StatusOr<Shape> ForCapacity(uint64_t keys, double fp_rate,
@@ -77,14 +77,15 @@ class Cuckoo final : public Sizing {
     }
     WORMHASH_RETURN_IF_ERROR(CheckBudget(bytes, 8 * WordCount(ShapeOf(least, kMinWidth))));
     const uint64_t bits = (bytes / 8 - 1) * 64;
-    const int width = static_cast<int>(std::min<uint64_t>(kMaxWidth, bits / (kSlots * least)));
+    const int width =
+        static_cast<int>(std::min<uint64_t>(kMaxWidth, bits / (kBucketSlots * least)));
     return ShapeOf(OddRange::AtMost(std::min(kMaxBuckets, bits / BucketBits(width))).size(), width);
   }
 
   uint64_t WordCount(Shape shape) const override { return Sizing::WordCount(shape) + 1; }
 
   double ExpectedRate(Shape shape, uint64_t keys) const override {
-    return base::CuckooRate(Range(shape), shape.fingerprint_bits, keys);
+    return base::CuckooRate(Buckets(shape), shape.fingerprint_bits, keys);
   }
 };
 

@@ -11,12 +11,12 @@
 namespace wormhash::internal {
 namespace {
 
-constexpr uint64_t kBlockBits = SplitBlockLayout::kBlockBits;
+constexpr uint64_t kSplitBlockBits = SplitBlockLayout::kBlockBits;
 constexpr int kProbes = SplitBlockLayout::kProbes;
 constexpr uint64_t kMaxBlocks = (uint64_t{1} << 31) - 1;  // By the specification.
 constexpr uint64_t kMaxArrowBlocks = (128 << 20) / 32;
 
-uint64_t Range(Shape shape) { return shape.bits / kBlockBits; }
+uint64_t Blocks(Shape shape) { return shape.bits / kSplitBlockBits; }
 
 class SplitBlock final : public Sizing {
  public:
@@ -26,8 +26,9 @@ class SplitBlock final : public Sizing {
           absl::StrCat("a split-block filter has 8 probes, not ", shape.probes));
     }
     WORMHASH_RETURN_IF_ERROR(CheckBloomProbes(shape));
-    WORMHASH_RETURN_IF_ERROR(CheckBits(shape.bits, kBlockBits, kBlockBits * (kMaxBlocks + 1) - 1));
-    return Shape{kBlockBits * Range(shape), kProbes};
+    WORMHASH_RETURN_IF_ERROR(
+        CheckBits(shape.bits, kSplitBlockBits, kSplitBlockBits * (kMaxBlocks + 1) - 1));
+    return Shape{kSplitBlockBits * Blocks(shape), kProbes};
   }
 
   absl::StatusOr<Shape> ForCapacity(uint64_t keys, double fp_rate,
@@ -37,14 +38,14 @@ class SplitBlock final : public Sizing {
     });
     if (!extra) return TooLarge(keys, fp_rate);
     const uint64_t blocks = *extra + 1;
-    if (sizes == ParquetSizes::kAny) return Shape{kBlockBits * blocks, kProbes};
+    if (sizes == ParquetSizes::kAny) return Shape{kSplitBlockBits * blocks, kProbes};
     if (blocks > kMaxArrowBlocks) {
       return absl::InvalidArgumentError(
           absl::StrCat(keys, " keys at a rate of ", fp_rate, " need ", 32 * blocks,
                        " bytes, and Arrow reads at most 128 MiB; allow any size "
                        "(ParquetSizes::kAny, --any-size) if Arrow need not read it"));
     }
-    return Shape{kBlockBits * absl::bit_ceil(blocks), kProbes};
+    return Shape{kSplitBlockBits * absl::bit_ceil(blocks), kProbes};
   }
 
   absl::StatusOr<Shape> ForMemory(uint64_t /*keys*/, uint64_t bytes,
@@ -53,11 +54,11 @@ class SplitBlock final : public Sizing {
     const uint64_t blocks = sizes == ParquetSizes::kAny
                                 ? std::min(bytes / 32, kMaxBlocks)
                                 : std::min(absl::bit_floor(bytes / 32), kMaxArrowBlocks);
-    return Shape{kBlockBits * blocks, kProbes};
+    return Shape{kSplitBlockBits * blocks, kProbes};
   }
 
   double ExpectedRate(Shape shape, uint64_t keys) const override {
-    return base::SplitBlockRate(Range(shape), keys);
+    return base::SplitBlockRate(Blocks(shape), keys);
   }
 };
 

@@ -8,14 +8,14 @@
 namespace wormhash::internal {
 namespace {
 
-constexpr uint64_t kBlockBits = SplitBlockLayout::kBlockBits;
+constexpr uint64_t kSplitBlockBits = SplitBlockLayout::kBlockBits;
 constexpr Sectors kSectors{SplitBlockLayout::kBlockWords, 32};
 
 class SplitBlockStore final
     : public BloomStore<SplitBlockLayout, InsertSplitBlock, QuerySplitBlock> {
  public:
   SplitBlockStore(const Spec& spec, Payload payload)
-      : BloomStore(spec, std::move(payload), spec.shape.bits / kBlockBits) {}
+      : BloomStore(spec, std::move(payload), spec.shape.bits / kSplitBlockBits) {}
 
   double KeyCount() const override { return kSectors.KeyCount(*this); }
   double CurrentRate() const override { return kSectors.CurrentRate(*this); }

@@ -1,6 +1,6 @@
 """Prints the translation units that cover the sources named on standard input.
 
-clang-tidy spends its time on shared headers, so a source goes in through its
+A compiler or linter spends its time on shared headers, so a source goes in through its
 unity file where the build has one. A source that the build lacks goes in alone,
 and borrows a neighbour's flags.
 """
