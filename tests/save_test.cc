@@ -65,13 +65,19 @@ class Save : public ::testing::Test {
     return status;
   }
 
-  // Whether a user who has no group of ours can save the new filter.
+  // A sandbox's root has no other users to become.
+  static bool HasStrangers() {
+    return geteuid() == 0 && InChild([] { return BecomeStranger() ? 0 : 1; }) == 0;
+  }
+  static bool BecomeStranger() {
+    return setgroups(0, nullptr) == 0 && setgid(kStranger) == 0 && setuid(kStranger) == 0;
+  }
+
+  // Whether a user who has no group of ours, or else this one, can save the new filter.
   bool SavesAsStranger() const {
+    const bool switches = HasStrangers();
     return InChild([&] {
-             const bool stranger =
-                 geteuid() != 0 ||
-                 (setgroups(0, nullptr) == 0 && setgid(kStranger) == 0 && setuid(kStranger) == 0);
-             return stranger && new_.Save(path_).ok() ? 0 : 1;
+             return (!switches || BecomeStranger()) && new_.Save(path_).ok() ? 0 : 1;
            }) == 0;
   }
 
@@ -172,7 +178,7 @@ TEST_F(Save, WorksInADirectoryThatCannotBeListed) {
 }
 
 TEST_F(Save, GivesNobodyAccessWhereTheGroupCannotBeKept) {
-  if (geteuid() != 0)
+  if (!HasStrangers())
     GTEST_SKIP() << "only root can make a file of a group that its owner is not in";
   ASSERT_EQ(chmod(directory_.c_str(), 0777), 0);
   for (const auto& [before, after] : {std::pair{0640U, 0600U}, {0604U, 0600U}, {0664U, 0644U}}) {
