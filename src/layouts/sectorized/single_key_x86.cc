@@ -3,6 +3,7 @@
 #include "wormhash/internal/layouts/sectorized.h"
 
 #if defined(__x86_64__)
+#include "wormhash/internal/layouts/sectorized_called.h"
 #include "wormhash/internal/layouts/sectorized_x86.h"
 
 namespace wormhash::internal {

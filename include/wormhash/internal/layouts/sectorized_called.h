@@ -40,9 +40,9 @@ WORMHASH_INLINE void InsertInAssembly(uint64_t* block, uint64_t first) {
   // clang-format on
 }
 
-// A call into the library, to AVX2 code
-// where the processor has it, is twice as fast as inline scalar code. The tables
-// are indexed by probes / 8, and start out with code that suits any processor.
+// A call into the library, to AVX2 code where the processor has it, is twice as fast as
+// inline scalar code. The tables are indexed by probes / 8, and start out with code that
+// suits any processor.
 extern void (*sector_inserts[3])(uint64_t* block, uint64_t first);
 extern bool (*sector_queries[3])(const uint64_t* block, uint64_t first);
 
