@@ -7,6 +7,7 @@
 #include <fstream>
 #include <memory>
 #include <numeric>
+#include <type_traits>
 #include <vector>
 
 #include "absl/container/flat_hash_set.h"
@@ -139,9 +140,12 @@ double StatusKilobytes(const std::string& name) {
   return kilobytes;
 }
 
-// One key at a time, for the longest pause. The peak is Linux's count of resident memory.
+// The longest pause of a call, and the peak of memory. The peak is Linux's count of resident
+// memory.
 template <typename Set>
 void MeasureGrowth(benchmark::State& state, uint64_t keys) {
+  // A chain would take many minutes key by key.
+  constexpr size_t kAtOnce = std::is_same_v<Set, Chain> ? kBatch : 1;
   using Clock = std::chrono::steady_clock;
   std::ofstream("/proc/self/clear_refs") << "5";
   const double before = StatusKilobytes("VmRSS:");
@@ -149,7 +153,7 @@ void MeasureGrowth(benchmark::State& state, uint64_t keys) {
   while (state.KeepRunning()) {
     Set set;
     Clock::time_point last = Clock::now();
-    InBatches(keys, 1, [&](Batch hash, bool* is_new) {
+    InBatches(keys, kAtOnce, [&](Batch hash, bool* is_new) {
       set.InsertIfNew(hash, is_new);
       const Clock::time_point earlier = std::exchange(last, Clock::now());
       longest = std::max(longest, last - earlier);
