@@ -1,7 +1,9 @@
-"""Draws the JSON of `wormhash simulate` or `wormhash mixer avalanche`."""
+"""Draws the JSON of `wormhash simulate` or `wormhash mixer avalanche`, or every kind's size."""
 import argparse
 import json
+import math
 import pathlib
+import subprocess
 import sys
 from collections import defaultdict
 from typing import Any, Callable
@@ -18,7 +20,9 @@ Axes = Any
 COLOURS = {"worm": "C0", "standard": "C0", "blocked-worm": "C1", "blocked": "C1", "parquet": "C2",
            "cuckoo": "C3", "independent": "C2", "blocked-independent": "C2", "independent32": "C2",
            "double-fastrange": "C3", "blocked-double": "C3", "worm32": "C3", "worm-even": "C3",
-           "double-modulo": "C4", "double-mask": "C5", "enhanced-double": "C6"}
+           "double-modulo": "C4", "double-mask": "C5", "enhanced-double": "C6",
+           "sectorized": "C4", "ribbon": "C9", "growing": "C5", "worm-add": "C9",
+           "worm-rotate": "C4", "remix": "C5", "blocked-remix": "C6"}
 RATE = "false-positive rate"
 
 
@@ -108,6 +112,24 @@ def speeds(axes: Axes, path: str) -> None:
     axes.legend(fontsize="small")
 
 
+def sizes(keys: str) -> Figure:
+    """Bits a key for each rate that may be asked of `wormhash size`."""
+    rates = [10 ** (-step / 10) for step in range(10, 71)]
+    rows = [{**row, "asked": rate} for rate in rates for row in json.loads(subprocess.check_output(
+        ["wormhash", "size", "--keys", keys, "--any-size", "--fp", str(rate), "--format", "json"]
+    ))["kinds"] if row["error"] is None]
+    figure = Figure(figsize=(8, 4.6), dpi=100, constrained_layout=True)
+    (axes,) = panels(figure, 1)
+    for kind, points in group(rows, lambda row: row["kind"]).items():
+        axes.plot([row["asked"] for row in points], [row["bits_per_key"] for row in points],
+                  color=COLOURS[kind], label=kind)
+    axes.plot(rates, [-math.log2(rate) for rate in rates], "k:", label="the bound, log2(1 / rate)")
+    axes.set(xscale="log", xlim=(rates[0], rates[-1]), ylim=(0, 50), xlabel=RATE,
+             ylabel="bits a key", title=f"{keys} keys")
+    axes.legend(fontsize="small")
+    return figure
+
+
 def heat_maps(figure: Figure, data: Row) -> None:
     for axes, result in zip(panels(figure, len(data["results"])), data["results"]):
         scores = result["z_scores"]
@@ -151,13 +173,16 @@ def main() -> None:
                         help="the output of --format json; by default, standard input")
     parser.add_argument("-o", "--output", default="plot.png", help="a .png, .svg or .pdf file")
     parser.add_argument("--bench", default="", help="for `kinds`: the JSON of scripts/bench kinds")
+    parser.add_argument("--sizes", metavar="KEYS", help="instead, every kind's size for these keys")
     options = parser.parse_args()
     matplotlib.rcParams["font.size"] = 9
     try:
-        draw(json.load(options.json), options.bench).savefig(options.output)
+        figure = (sizes(options.sizes) if options.sizes
+                  else draw(json.load(options.json), options.bench))
+        figure.savefig(options.output)
     except (KeyError, IndexError, TypeError) as error:
         parser.error(f"{options.json.name} has no results that can be drawn ({error!r})")
-    except (OSError, ValueError) as error:
+    except (OSError, ValueError, subprocess.CalledProcessError) as error:
         parser.error(f"cannot draw {options.json.name}: {error}")
     print(f"wrote {options.output}", file=sys.stderr)
 
