@@ -82,7 +82,7 @@ void EnterBlocked(const Setting& s) {
       blocked.Add(absl::StrCat(operation, "@", name), [=](Blocked& filter, Keys& keys) {
         hwy::SetSupportedTargetsForTest(target);
         work(filter, keys);
-        hwy::SetSupportedTargetsForTest(AllowedTargets());
+        UseAllowedTargets();
         return keys.present.size();
       });
     };

@@ -15,6 +15,7 @@
 #include "src/core/distinct_hashes.h"
 #include "tests/targets.h"
 #include "tests/testing.h"
+#include "wormhash/internal/arithmetic.h"
 #include "wormhash/wormhash.h"
 
 namespace wormhash {
@@ -30,11 +31,7 @@ using Growing = GrowingFilter<>;
 using Hashes = std::vector<uint64_t>;
 
 // The hash whose code starts with these bits.
-uint64_t HashOfCode(uint64_t code) {
-  uint64_t inverse = internal::kSpreadFactor;
-  for (int i = 0; i < 5; ++i) inverse *= 2 - internal::kSpreadFactor * inverse;
-  return code * inverse;
-}
+uint64_t HashOfCode(uint64_t code) { return code * internal::Inverse(internal::kSpreadFactor); }
 
 // Hashes whose codes share their top `bits`.
 Hashes Crowd(size_t count, int bits, uint64_t seed) {
