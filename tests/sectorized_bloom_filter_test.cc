@@ -74,6 +74,21 @@ TEST(ShrinkToFit, KeepsTheHashesAtTheEdgesOfEveryBlock) {
   }
 }
 
+TEST(ShrinkToFit, AViewFollowsItsFilter) {
+  AnyFilter filter = Must(AnyFilter::ForCapacity(
+      100000, 1e-6, {FilterKind::kSectorized, Must(Sectorized::WithShape(512, 8)).hasher()}));
+  ASSERT_EQ(filter.InsertBatch(RandomWords(100, 1)), absl::OkStatus());
+  const AnyFilterView view(filter);
+  const FilterView<Sectorized> typed = Must(view.As<Sectorized>());
+  ASSERT_EQ(filter.ShrinkToFit(1e-6), absl::OkStatus());
+  ASSERT_EQ(filter.Insert(1), absl::OkStatus());
+  ASSERT_EQ(filter.SetKeyForm({KeyForm::kDouble}), absl::OkStatus());
+  EXPECT_TRUE(view.MayContain(1) && typed.MayContain(1));
+  EXPECT_FALSE(view.MayContain(2) || typed.MayContain(2));
+  EXPECT_EQ(view.key_form(), KeyForm{KeyForm::kDouble});
+  EXPECT_EQ(Must(view.Clone()), filter);
+}
+
 TEST(ShrinkToFit, WhatItCannotDoChangesNothing) {
   constexpr auto kCannot = absl::StatusCode::kFailedPrecondition;
   Sectorized filter = Must(Sectorized::ForCapacity(1000, 0.01));

@@ -40,8 +40,8 @@ class AnyFilterView {
   // truncating the file in place can crash the reader, as with any mapping.
   static absl::StatusOr<AnyFilterView> Map(const std::string& path);
 
-  // These share the filter's memory and keep it alive. They see later inserts,
-  // which must not run during a query.
+  // These share the filter's memory and keep it alive. They see every later change to the
+  // filter, which must not run during a query. A shrink ends the life of earlier words().
   // NOLINTBEGIN(google-explicit-constructor)
   AnyFilterView(const AnyFilter& filter);
   template <typename Filter, typename = internal::IfBuiltIn<Filter>>

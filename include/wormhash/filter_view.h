@@ -50,16 +50,16 @@ class FilterView {
   // False means that the key was never inserted.
   template <typename Key>
   WORMHASH_ENTRY bool MayContain(const Key& key) const {
-    return internal::QueryKey<Layout>(table_, hasher_, key);
+    return internal::QueryKey<Layout, true>(table_, hasher_, key);
   }
   WORMHASH_ENTRY bool MayContainHash(uint64_t hash) const {
-    return internal::QueryHash<Layout>(table_, hash);
+    return internal::QueryHash<Layout, true>(table_, hash);
   }
 
   // Starts to fetch what MayContainHash(hash) will read, so that a caller can
   // overlap the cache misses of many filters.
   WORMHASH_ENTRY void PrefetchHash(uint64_t hash) const {
-    internal::PrefetchHash<Layout>(table_, hash);
+    internal::PrefetchHash<Layout, true>(table_, hash);
   }
 
   // Sets answers[i] to MayContain(keys[i]), for any contiguous range of keys.

@@ -50,10 +50,7 @@ void SharedFilter::Read(Length length, absl::FunctionRef<void(const AnyFilterVie
 void SharedFilter::Change(Length length, absl::FunctionRef<void(AnyFilter&)> work) {
   CheckChangeable();
   if (length == kShort && long_jobs_ == 0) return work(*owned_);
-  RunLong(true, nullptr, [&] {
-    work(*owned_);
-    view_ = *owned_;  // Shrinking gives a filter new memory.
-  });
+  RunLong(true, nullptr, [&] { work(*owned_); });
 }
 
 void SharedFilter::ReadWith(

@@ -139,11 +139,7 @@ wormhash_status wormhash_intersect(wormhash_filter* filter, const wormhash_filte
 }
 
 wormhash_status wormhash_shrink(wormhash_filter* filter, double fp_rate, char** error) {
-  return Change(filter, error, [&](AnyFilter& own) {
-    absl::Status status = own.ShrinkToFit(fp_rate);
-    filter->view = own;
-    return status;
-  });
+  return Change(filter, error, [&](AnyFilter& own) { return own.ShrinkToFit(fp_rate); });
 }
 
 bool wormhash_may_contain(const wormhash_filter* filter, const void* key, size_t size) {

@@ -126,21 +126,21 @@ absl::Status CheckRoomForAnswers(size_t keys, absl::Span<bool> answers) {
 }
 
 bool Table::ContainsKey(const KeyArray& key) const {
-  if (HoldsFloats(key.type) && IsParquet(spec_.hasher.id)) {
+  if (HoldsFloats(key.type) && IsParquet(spec_->hasher.id)) {
     bool answer = true;
     Query(key, {&answer, 1}).IgnoreError();
     return answer;
   }
-  const absl::StatusOr<uint64_t> hash = Access::HashOne(spec_.hasher, key);
+  const absl::StatusOr<uint64_t> hash = Access::HashOne(spec_->hasher, key);
   return !hash.ok() || Contains(*hash);
 }
 
 absl::Status Table::Query(const KeyArray& keys, absl::Span<bool> answers, Sharing sharing) const {
   WORMHASH_RETURN_IF_ERROR(CheckRoomForAnswers(keys.rows, answers));
-  absl::Status status = CheckKeys(keys, spec_.hasher.id);
+  absl::Status status = CheckKeys(keys, spec_->hasher.id);
   if (!status.ok()) std::fill(answers.begin(), answers.end(), true);
   if (status.ok())
-    QueryStream(store_.get(), HashStream(keys, spec_.hasher), answers.data(), sharing);
+    QueryStream(store_.get(), HashStream(keys, spec_->hasher), answers.data(), sharing);
   return status;
 }
 
@@ -150,20 +150,20 @@ absl::StatusOr<size_t> Table::Answer(const KeyArray& keys, const AnswerArray& an
     QueryStream(store_.get(), hashes, yes, sharing);
     return absl::OkStatus();
   };
-  return YesOnFailure(keys, answers, TryToAnswer(keys, spec_.hasher, answers, ask));
+  return YesOnFailure(keys, answers, TryToAnswer(keys, spec_->hasher, answers, ask));
 }
 
 absl::StatusOr<size_t> Table::InsertIfNew(const KeyArray& keys, const AnswerArray& answers) {
   const auto ask = [&](const HashStream& hashes, bool* yes) {
     return is_hollow() ? HollowError() : store_->InsertIfNew(hashes, yes);
   };
-  return YesOnFailure(keys, answers, TryToAnswer(keys, spec_.hasher, answers, ask));
+  return YesOnFailure(keys, answers, TryToAnswer(keys, spec_->hasher, answers, ask));
 }
 
 absl::Status Table::Insert(const KeyArray& keys, Sharing sharing) {
   if (is_hollow()) return HollowError();
-  WORMHASH_RETURN_IF_ERROR(CheckKeys(keys, spec_.hasher.id));
-  return ForLiveKeys(keys, spec_.hasher,
+  WORMHASH_RETURN_IF_ERROR(CheckKeys(keys, spec_->hasher.id));
+  return ForLiveKeys(keys, spec_->hasher,
                      [&](const HashStream& hashes) { return store_->Insert(hashes, sharing); });
 }
 

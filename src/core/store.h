@@ -42,6 +42,13 @@ class Store {
 
   const Spec& spec() const { return spec_; }
   void set_key_form(KeyForm form) { spec_.key_form = form; }
+  // Takes the size and the words of what Shrunk() gave. The store stays the same object, so the
+  // views that share it see the change.
+  void TakeWordsOf(const Store& shrunk) {
+    spec_.shape = shrunk.spec_.shape;
+    payload_ = shrunk.payload_;
+    geometry_ = shrunk.geometry_;
+  }
   // Empty for a store that does not keep its keys in the file's form.
   const Payload& payload() const { return payload_; }
   // What the inline single-key code reads, if the layout has any.

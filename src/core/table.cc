@@ -19,11 +19,9 @@ namespace {
 
 // Every inline layout finds every key in this block of ones, and an insert leaves
 // it as it is. So the inline paths need no test for a hollow table.
-Geometry HollowGeometry() {
-  constexpr uint64_t kOnes = ~uint64_t{0};
-  alignas(64) static uint64_t block[8] = {kOnes, kOnes, kOnes, kOnes, kOnes, kOnes, kOnes, kOnes};
-  return {block, 1, 1, 1};
-}
+constexpr uint64_t kOnes = ~uint64_t{0};
+alignas(64) uint64_t block_of_ones[8] = {kOnes, kOnes, kOnes, kOnes, kOnes, kOnes, kOnes, kOnes};
+constexpr Geometry kHollowGeometry{block_of_ones, 1, 1, 1};
 
 // How two tables differ, other than in their words. Empty if they do not.
 std::string Differences(const Spec& a, const Spec& b) {
@@ -61,27 +59,32 @@ absl::StatusOr<Table> TableOf(MadeStore store) {
   return Table(*std::move(store));
 }
 
-Table::Table(const Spec& spec) : geometry_(HollowGeometry()), spec_(spec) { spec_.shape = {}; }
+void Table::Attach() {
+  spec_ = is_hollow() ? &hollow_spec_ : &store_->spec();
+  store_geometry_ = is_hollow() ? &kHollowGeometry : &store_->geometry();
+  geometry_ = *store_geometry_;
+  hollow_spec_ = *spec_;
+  hollow_spec_.shape = {};
+}
 
-Table::Table(std::shared_ptr<Store> store)
-    : geometry_(store->geometry()), spec_(store->spec()), store_(std::move(store)) {}
+Table::Table(const Spec& spec) : hollow_spec_(spec) { Attach(); }
+
+Table::Table(std::shared_ptr<Store> store) : store_(std::move(store)) { Attach(); }
 
 Table::Table(const Table& other)
-    : Table(other.is_view_ ? other.Share() : other.Clone().value_or(Table(other.spec_))) {}
+    : Table(other.is_view_ ? other.Share() : other.Clone().value_or(Table(other.spec()))) {}
 
 Table::Table(Table&& other) noexcept
-    : geometry_(std::exchange(other.geometry_, HollowGeometry())),
-      spec_(other.spec_),
-      store_(std::move(other.store_)),
-      is_view_(other.is_view_) {
-  other.spec_.shape = {};
+    : hollow_spec_(other.hollow_spec_), store_(std::move(other.store_)), is_view_(other.is_view_) {
+  Attach();
+  other.Attach();
 }
 
 Table& Table::operator=(Table other) noexcept {
-  geometry_ = other.geometry_;
-  spec_ = other.spec_;
+  hollow_spec_ = other.hollow_spec_;
   store_ = std::move(other.store_);
   is_view_ = other.is_view_;
+  Attach();
   return *this;
 }
 
@@ -106,12 +109,12 @@ absl::StatusOr<Table> Table::Over(Spec spec, absl::Span<uint64_t> words) {
 }
 
 absl::StatusOr<Table> Table::Clone(Sharing sharing) const {
-  if (is_hollow()) return Table(spec_);
+  if (is_hollow()) return Table(*spec_);
   return TableOf(store_->Clone(sharing));
 }
 
 Table Table::Share() const {
-  Table view = is_hollow() ? Table(spec_) : Table(store_);
+  Table view = is_hollow() ? Table(*spec_) : Table(store_);
   view.is_view_ = true;
   return view;
 }
@@ -126,9 +129,9 @@ absl::Span<const uint64_t> Table::words() const {
 }
 
 absl::Status Table::CheckClass(ClassId expected) const {
-  if (expected.kind == spec_.kind && expected.hasher == spec_.hasher.id) return absl::OkStatus();
+  if (expected.kind == spec_->kind && expected.hasher == spec_->hasher.id) return absl::OkStatus();
   return absl::FailedPreconditionError(absl::StrCat("holds ",
-                                                    Describe({spec_.kind, spec_.hasher.id}),
+                                                    Describe({spec_->kind, spec_->hasher.id}),
                                                     ", but was opened as ", Describe(expected)));
 }
 
@@ -151,7 +154,7 @@ double Table::CurrentFpRate() const {
 }
 
 bool Table::Equals(const Table& other) const {
-  if (!Differences(spec_, other.spec_).empty()) return false;
+  if (!Differences(spec(), other.spec()).empty()) return false;
   return is_hollow() || store_->Equals(*other.store_);
 }
 
@@ -171,7 +174,7 @@ absl::Status Table::Clear() { return is_hollow() ? HollowError() : store_->Clear
 
 // Damaged bits would lose keys, and the next save would seal them under a good checksum.
 absl::Status Table::CheckOperand(const Table& other) const {
-  const std::string differences = Differences(spec_, other.spec_);
+  const std::string differences = Differences(spec(), other.spec());
   if (!differences.empty())
     return absl::InvalidArgumentError("the filters differ in " + differences);
   return other.Verify();
@@ -191,11 +194,11 @@ absl::Status Table::IntersectWith(const Table& other) {
 
 absl::Status Table::SetKeyForm(KeyForm form) {
   if (is_hollow()) return HollowError();
-  Spec spec = spec_;
+  Spec spec = *spec_;
   spec.key_form = form;
   WORMHASH_RETURN_IF_ERROR(CheckType(spec));
-  spec_.key_form = FormOf(spec);
-  store_->set_key_form(spec_.key_form);
+  store_->set_key_form(FormOf(spec));
+  Attach();
   return absl::OkStatus();
 }
 
@@ -205,8 +208,9 @@ absl::Status Table::ShrinkToFit(double fp_rate, ParquetSizes sizes) {
   if (store_->payload().words != nullptr && store_->payload().owner == nullptr)
     return absl::FailedPreconditionError(
         "a filter in the caller's memory cannot shrink; shrink a copy");
-  WORMHASH_ASSIGN_OR_RETURN(std::shared_ptr<Store> shrunk, store_->Shrunk(fp_rate, sizes));
-  if (shrunk != nullptr) *this = Table(std::move(shrunk));
+  WORMHASH_ASSIGN_OR_RETURN(const std::shared_ptr<Store> shrunk, store_->Shrunk(fp_rate, sizes));
+  if (shrunk != nullptr) store_->TakeWordsOf(*shrunk);
+  Attach();
   return absl::OkStatus();
 }
 

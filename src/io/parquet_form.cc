@@ -207,9 +207,9 @@ absl::StatusOr<Table> ReadParquet(std::string_view start, const ByteSource& sour
 }
 
 absl::StatusOr<std::string> Table::ToParquet() const {
-  if (spec_.kind != FilterKind::kSplitBlock) {
+  if (spec_->kind != FilterKind::kSplitBlock) {
     return absl::FailedPreconditionError(
-        absl::StrCat("a ", KindName(spec_.kind), " filter has no Parquet form"));
+        absl::StrCat("a ", KindName(spec_->kind), " filter has no Parquet form"));
   }
   const std::string_view bitset(reinterpret_cast<const char*>(words().data()), 8 * words().size());
   if (bitset.empty() || bitset.size() > std::numeric_limits<int32_t>::max()) {

@@ -138,15 +138,15 @@ absl::Status Table::Verify() const {
 
 absl::Status Table::Write(const ByteSink& sink) const {
   if (is_hollow()) return HollowError();
-  if (spec_.hasher.id == HasherId::kCustom) {
+  if (spec_->hasher.id == HasherId::kCustom) {
     return absl::FailedPreconditionError(
         "a filter with a custom hasher cannot be saved, since its hashes may differ in another "
         "process; use Xxh64, Xxh3 or a built-in mixer");
   }
   WORMHASH_RETURN_IF_ERROR(Verify());  // Or a new checksum would seal the damage.
-  Header header{spec_, 0, 0};
+  Header header{spec(), 0, 0};
   header.spec.shape = shape();
-  header.words = LayoutOf(spec_.kind).sizing().WordCount(header.spec.shape);
+  header.words = LayoutOf(spec_->kind).sizing().WordCount(header.spec.shape);
   uint64_t bytes = 0;
   WORMHASH_ASSIGN_OR_RETURN(header.checksum, ChecksumOfPieces([&](const ByteSink& summed) {
                               return store_->WritePayload([&](std::string_view piece) {

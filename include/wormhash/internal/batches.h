@@ -94,34 +94,34 @@ inline constexpr bool kIsCompiled = false;
 template <FilterKind Kind>
 inline constexpr bool kIsCompiled<CompiledLayout<Kind>> = true;
 
-template <typename Layout>
+template <typename Layout, bool IsView = false>
 WORMHASH_INLINE bool QueryHash(const Table& table, uint64_t hash) {
   if constexpr (kIsCompiled<Layout>) {
     return table.Contains(hash);
   } else {
-    return Layout::Contains(table.geometry(), hash);
+    return Layout::Contains(table.geometry<IsView>(), hash);
   }
 }
 
-template <typename Layout>
+template <typename Layout, bool IsView = false>
 WORMHASH_INLINE void PrefetchHash(const Table& table, uint64_t hash) {
   if constexpr (kIsCompiled<Layout>) {
     table.Prefetch(hash);
   } else {
-    Layout::Prefetch(table.geometry(), hash);
+    Layout::Prefetch(table.geometry<IsView>(), hash);
   }
 }
 
-template <typename Layout, typename Hasher, typename Key>
+template <typename Layout, bool IsView = false, typename Hasher, typename Key>
 WORMHASH_INLINE bool QueryKey(const Table& table, const Hasher& hasher, const Key& key) {
   if constexpr (IsParquet(kHasherId<Hasher>) && std::is_floating_point_v<Key>) {
     if (IsZeroOrNan(key)) {
       for (const uint64_t hash : HashesOfEqualValues(kHasherId<Hasher>, KeyWord(key) != 0)) {
-        if (Layout::Contains(table.geometry(), hash)) return true;
+        if (QueryHash<Layout, IsView>(table, hash)) return true;
       }
     }
   }
-  return QueryHash<Layout>(table, hasher(key));
+  return QueryHash<Layout, IsView>(table, hasher(key));
 }
 
 // A hollow table remembers nothing, so there every key is new.

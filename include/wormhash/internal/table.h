@@ -83,8 +83,13 @@ class Table {
   absl::StatusOr<std::string> ToBytes() const;
   absl::StatusOr<std::string> ToParquet() const;
 
-  const Spec& spec() const { return spec_; }
-  WORMHASH_INLINE const Geometry& geometry() const { return geometry_; }
+  const Spec& spec() const { return *spec_; }
+  // The owner of a store reads its own copy of the geometry, which saves a load. A view reads the
+  // store's, because the owner may shrink the store.
+  template <bool IsView = false>
+  WORMHASH_INLINE const Geometry& geometry() const {
+    return IsView ? *store_geometry_ : geometry_;
+  }
   WORMHASH_INLINE bool is_hollow() const { return store_ == nullptr; }
   Shape shape() const;
   absl::Span<const uint64_t> words() const;
@@ -118,8 +123,13 @@ class Table {
  private:
   absl::Status CheckOperand(const Table& other) const;
 
+  // Points the three members after `hollow_spec_` at the store, or at the hollow state.
+  void Attach();
+
+  Spec hollow_spec_;  // The spec while there is no store. It has no shape.
+  const Spec* spec_;
   Geometry geometry_;
-  Spec spec_;
+  const Geometry* store_geometry_;
   std::shared_ptr<Store> store_;
   bool is_view_ = false;
 };
