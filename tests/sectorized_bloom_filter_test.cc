@@ -74,6 +74,18 @@ TEST(ShrinkToFit, KeepsTheHashesAtTheEdgesOfEveryBlock) {
   }
 }
 
+TEST(ShrinkToFit, FindsAnExactFold) {
+  const auto keys = RandomWords(100000, 1);
+  Sectorized direct = Must(Sectorized::WithShape(1032704, 8));
+  direct.InsertBatch(keys);
+  for (const uint64_t factor : {3U, 5U, 9U}) {
+    Sectorized roomy = Must(Sectorized::WithShape(factor * direct.bit_count(), 8));
+    roomy.InsertBatch(keys);
+    ASSERT_EQ(roomy.ShrinkToFit(0.01), absl::OkStatus());
+    EXPECT_EQ(roomy, direct);
+  }
+}
+
 TEST(ShrinkToFit, AViewFollowsItsFilter) {
   AnyFilter filter = Must(AnyFilter::ForCapacity(
       100000, 1e-6, {FilterKind::kSectorized, Must(Sectorized::WithShape(512, 8)).hasher()}));

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <vector>
 
 #include "absl/numeric/bits.h"
 #include "absl/strings/str_cat.h"
@@ -36,6 +37,16 @@ void Fold(const Geometry& old, uint64_t block_words, uint64_t blocks, Use use) {
     }
     use(block, words);
   }
+}
+
+// Returns the divisors of `number` in rising order.
+std::vector<uint64_t> DivisorsOf(uint64_t number) {
+  std::vector<uint64_t> divisors;
+  for (uint64_t divisor = 1; divisor * divisor <= number; ++divisor) {
+    if (number % divisor == 0) divisors.insert(divisors.end(), {divisor, number / divisor});
+  }
+  std::sort(divisors.begin(), divisors.end());
+  return divisors;
 }
 
 double RateWhenFolded(const Sectors& sectors, const Geometry& old, uint64_t blocks) {
@@ -84,7 +95,15 @@ MadeStore Sectors::Shrunk(const Store& store, double fp_rate,
   const uint64_t steps = *base::LeastMeeting(guess / step, old.range, [&](uint64_t x) {
     return valid(x * step) >= old.range || RateWhenFolded(*this, old, valid(x * step)) <= fp_rate;
   });
-  const uint64_t blocks = valid(steps * step);
+  uint64_t blocks = valid(steps * step);
+  // The search assumes that the rate falls as the size rises. A divisor of the old number of blocks
+  // is an exception: no old block is split between two new ones, so its rate is lower than that of
+  // its neighbours.
+  for (const uint64_t divisor : DivisorsOf(old.range)) {
+    if (divisor < blocks && divisor >= guess / 2 && valid(divisor) == divisor &&
+        RateWhenFolded(*this, old, divisor) <= fp_rate)
+      blocks = divisor;
+  }
   if (blocks >= old.range) return nullptr;
   spec.shape.bits = 64 * block_words * blocks;
   WORMHASH_ASSIGN_OR_RETURN(std::shared_ptr<Store> shrunk, layout.Create(spec));
