@@ -148,5 +148,20 @@ TEST_F(Columns, EachKeyIsNewOnceAndANullNever) {
   EXPECT_FALSE(filter.MayContain(3));
 }
 
+TEST(KeyColumn, ABitmapNarrowsTheValidityInPlace) {
+  const std::vector<uint64_t> keys = testing::RandomWords(3000, 1);
+  auto filter = testing::Must(BloomFilter<>::ForCapacity(3000, 1e-9));
+  for (size_t row = 0; row < keys.size(); row += 3) filter.Insert(keys[row]);
+  for (const size_t answers_offset : {0U, 5U, 11U}) {
+    std::vector<uint8_t> mask(400, 0x55);
+    const size_t passed = testing::Must(
+        filter.MayContainColumn(KeyColumn::Of(keys).WithValidity(mask.data(), 5),
+                                Answers::Bitmap(absl::MakeSpan(mask), answers_offset)));
+    EXPECT_EQ(passed, 500U);
+    for (size_t row = 0, bit = answers_offset; row < keys.size(); ++row, ++bit)
+      ASSERT_EQ((mask[bit / 8] >> bit % 8 & 1) != 0, row % 6 == 3) << row;
+  }
+}
+
 }  // namespace
 }  // namespace wormhash

@@ -102,7 +102,8 @@ class Answers {
     return Answers({Array::kBools, answers.data(), answers.size()});
   }
 
-  // Bit bit_offset + i for row i. All other bits stay as they are.
+  // Bit bit_offset + i for row i. All other bits stay as they are. The bitmap may be the column's
+  // own validity, which is then narrowed in place.
   WORMHASH_ENTRY static Answers Bitmap(absl::Span<uint8_t> bitmap, size_t bit_offset = 0) {
     const size_t bits = 8 * bitmap.size();
     return Answers(

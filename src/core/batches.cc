@@ -2,10 +2,12 @@
 
 #include <algorithm>
 #include <cstring>
+#include <functional>
 
 #include "absl/strings/str_cat.h"
 #include "base/status.h"
 #include "src/core/hollow.h"
+#include "src/core/memory.h"
 #include "src/core/store.h"
 #include "src/hashing/rows.h"
 #include "src/io/mapping.h"
@@ -85,9 +87,25 @@ size_t Record(const AnswerArray& answers, absl::Span<const size_t> live, const b
   return total;
 }
 
+// If the answers will be written over the bitmap that says which keys are null, copies that bitmap
+// to `copy` and points the keys at the copy.
+absl::Status ProtectValidity(KeyArray& keys, const AnswerArray& answers, Buffer<uint8_t>& copy) {
+  if (keys.validity == nullptr || answers.form != AnswerArray::kBitmap) return absl::OkStatus();
+  const uint8_t* const first = keys.validity + keys.validity_offset / 8;
+  const uint8_t* const end = keys.validity + (keys.validity_offset + keys.rows + 7) / 8;
+  const auto* const written = static_cast<const uint8_t*>(answers.values);
+  if (!std::less<>()(first, written + (answers.bit_offset + keys.rows + 7) / 8) ||
+      !std::less<>()(written + answers.bit_offset / 8, end))
+    return absl::OkStatus();
+  WORMHASH_RETURN_IF_ERROR(copy.Append(first, static_cast<size_t>(end - first)));
+  keys.validity = copy.data();
+  keys.validity_offset %= 8;
+  return absl::OkStatus();
+}
+
 // Gets its answers from ask(hashes, bools), and counts those that are yes.
 template <typename Ask>
-absl::StatusOr<size_t> TryToAnswer(const KeyArray& keys, const HasherSpec& hasher,
+absl::StatusOr<size_t> TryToAnswer(KeyArray keys, const HasherSpec& hasher,
                                    const AnswerArray& answers, Ask ask) {
   const bool selects = answers.form == AnswerArray::kSelection;
   if (const size_t needed = selects ? SelectedRows(keys) : keys.rows; answers.room < needed)
@@ -101,6 +119,8 @@ absl::StatusOr<size_t> TryToAnswer(const KeyArray& keys, const HasherSpec& hashe
     for (size_t i = 0; i < keys.rows; ++i) total += static_cast<const uint8_t*>(answers.values)[i];
     return total;
   }
+  Buffer<uint8_t> validity;
+  WORMHASH_RETURN_IF_ERROR(ProtectValidity(keys, answers, validity));
   FillAnswers(answers, keys.rows, false);
   WORMHASH_RETURN_IF_ERROR(ForLiveRows(keys, [&](absl::Span<const size_t> rows) {
     bool yes[kRowsAtOnce];
