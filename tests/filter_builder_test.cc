@@ -62,6 +62,22 @@ TEST(FilterBuilder, TakesKeysInEveryFormAndAnyHasher) {
   EXPECT_EQ(CountPassing(Must(std::move(custom).Build(0.01)), keys), 3U);
 }
 
+TEST(FilterBuilder, AGrowingFilterHasItsRateAndATrueCeiling) {
+  const FilterType type{FilterKind::kGrowing, {}, {}, /*ceiling=*/1000};
+  const std::vector<uint64_t> keys = RandomWords(100000, 1);
+  FilterBuilder<AnyFilter> for_rate(type);
+  for_rate.AddBatch(keys);
+  AnyFilter expected = Must(AnyFilter::ForCapacity(keys.size(), 0.01, type));
+  ASSERT_EQ(expected.InsertBatch(keys), absl::OkStatus());
+  EXPECT_LE(expected.CurrentFpRate(), 0.01);
+  EXPECT_EQ(Must(std::move(for_rate).Build(0.01)), expected);
+
+  FilterBuilder<GrowingFilter<>> for_memory;
+  for_memory.AddBatch(keys);
+  EXPECT_EQ(Must(std::move(for_memory).BuildForMemory(200000)).ceiling(), keys.size());
+  EXPECT_EQ(Must(AnyFilter::ForMemory(5000, 9000, {FilterKind::kGrowing})).type().ceiling, 5000U);
+}
+
 TEST(FilterBuilder, AKeyThatWasNotTakenFailsTheBuild) {
   FilterBuilder<AnyFilter> builder({FilterKind::kBlocked, Mixed<Mx3>()});
   builder.Add("text");

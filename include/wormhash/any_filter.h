@@ -50,7 +50,8 @@ class AnyFilter {
   static absl::StatusOr<AnyFilter> ForRate(double fp_rate,
                                            const FilterType& type = {FilterKind::kGrowing});
 
-  // The most accurate filter for `keys` distinct keys that fits in `bytes`.
+  // The most accurate filter for `keys` distinct keys that fits in `bytes`. A growing filter takes
+  // `keys` as its ceiling.
   static absl::StatusOr<AnyFilter> ForMemory(uint64_t keys, uint64_t bytes,
                                              const FilterType& type = {},
                                              ParquetSizes sizes = ParquetSizes::kArrow);

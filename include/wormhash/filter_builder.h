@@ -82,7 +82,8 @@ class FilterBuilder {
     return builder_.Add(internal::Access::ArrayOf(keys));
   }
 
-  // The smallest filter that holds the keys at `fp_rate`.
+  // The smallest filter that holds the keys at `fp_rate`. A growing filter takes their number as
+  // its ceiling if they are more.
   absl::StatusOr<Filter> Build(double fp_rate, const BuildOptions& options = {}) && {
     return Finish({fp_rate, std::nullopt}, options);
   }

@@ -1,6 +1,7 @@
 #include "wormhash/any_filter.h"
 
 #include "base/status.h"
+#include "src/core/layout.h"
 #include "src/io/replace_file.h"
 #include "wormhash/any_filter_view.h"
 #include "wormhash/file_lock.h"
@@ -34,8 +35,9 @@ absl::StatusOr<AnyFilter> AnyFilter::ForRate(double fp_rate, const FilterType& t
 
 absl::StatusOr<AnyFilter> AnyFilter::ForMemory(uint64_t keys, uint64_t bytes,
                                                const FilterType& type, ParquetSizes sizes) {
-  WORMHASH_ASSIGN_OR_RETURN(const Shape shape, ShapeForMemory(type.kind, keys, bytes, sizes));
-  return WithShape(shape, type);
+  WORMHASH_ASSIGN_OR_RETURN(const internal::Spec spec,
+                            SizedForMemory(internal::SpecOfType(type, {}), keys, bytes, sizes));
+  return Access::Wrap<AnyFilter>(Table::Create(spec));
 }
 
 absl::StatusOr<AnyFilter> AnyFilter::WithShape(Shape shape, const FilterType& type) {

@@ -1,5 +1,6 @@
 #include "src/core/layout.h"
 
+#include <algorithm>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
@@ -32,6 +33,18 @@ absl::Status CheckType(const Spec& spec) {
 }
 
 KeyForm FormOf(const Spec& spec) { return *spec.key_form.Under(Access::HasherFrom(spec.hasher)); }
+
+absl::StatusOr<Spec> SizedForRate(Spec spec, uint64_t keys, double fp_rate, ParquetSizes sizes) {
+  spec.ceiling = std::max(spec.ceiling, keys);
+  WORMHASH_ASSIGN_OR_RETURN(spec.shape, LayoutOf(spec.kind).ShapeFor(spec, keys, fp_rate, sizes));
+  return spec;
+}
+
+absl::StatusOr<Spec> SizedForMemory(Spec spec, uint64_t keys, uint64_t bytes, ParquetSizes sizes) {
+  spec.ceiling = std::max<uint64_t>(keys, 1);
+  WORMHASH_ASSIGN_OR_RETURN(spec.shape, ShapeForMemory(spec.kind, keys, bytes, sizes));
+  return spec;
+}
 
 absl::StatusOr<Payload> AllocatePayload(uint64_t words) {
   WORMHASH_ASSIGN_OR_RETURN(const auto memory, AllocateWords(words));
@@ -67,8 +80,8 @@ MadeStore Layout::Build(Spec spec, DistinctHashes& hashes, const Goal& goal,
                         const BuildOptions& options) const {
   WORMHASH_ASSIGN_OR_RETURN(const uint64_t keys, hashes.Count());
   WORMHASH_ASSIGN_OR_RETURN(
-      spec.shape, goal.bytes ? ShapeForMemory(spec.kind, keys, *goal.bytes, options.parquet_sizes)
-                             : ShapeFor(spec, keys, goal.fp_rate, options.parquet_sizes));
+      spec, goal.bytes ? SizedForMemory(spec, keys, *goal.bytes, options.parquet_sizes)
+                       : SizedForRate(spec, keys, goal.fp_rate, options.parquet_sizes));
   WORMHASH_ASSIGN_OR_RETURN(std::shared_ptr<Store> store, Create(spec));
   WORMHASH_RETURN_IF_ERROR(MakeRoom(*store, keys));
   WORMHASH_RETURN_IF_ERROR(hashes.Drain([&](absl::Span<const uint64_t> piece) {

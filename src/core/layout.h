@@ -101,6 +101,11 @@ absl::Status CheckType(const Spec& spec);
 // The spec's form of keys as a filter has it. Its type is sound.
 KeyForm FormOf(const Spec& spec);
 
+// These return the spec with the shape that holds `keys` at the rate, or in the memory. The ceiling
+// of a kind that has one is then true: the filter keeps its rate up to it.
+absl::StatusOr<Spec> SizedForRate(Spec spec, uint64_t keys, double fp_rate, ParquetSizes sizes);
+absl::StatusOr<Spec> SizedForMemory(Spec spec, uint64_t keys, uint64_t bytes, ParquetSizes sizes);
+
 // Zeroed.
 absl::StatusOr<Payload> AllocatePayload(uint64_t words);
 

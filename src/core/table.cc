@@ -98,8 +98,7 @@ absl::StatusOr<Table> Table::Create(Spec spec) {
 absl::StatusOr<Table> Table::ForCapacity(Spec spec, uint64_t keys, double fp_rate,
                                          ParquetSizes sizes) {
   WORMHASH_RETURN_IF_ERROR(CheckType(spec));
-  spec.ceiling = std::max(spec.ceiling, keys);
-  WORMHASH_ASSIGN_OR_RETURN(spec.shape, LayoutOf(spec.kind).ShapeFor(spec, keys, fp_rate, sizes));
+  WORMHASH_ASSIGN_OR_RETURN(spec, SizedForRate(spec, keys, fp_rate, sizes));
   return Create(spec);
 }
 
