@@ -33,8 +33,7 @@ struct EightStrings {
   HWY_INLINE void Load(const std::string_view* views) {
     // A masked load reads nothing beyond the string. It fills half of a vector.
     const auto bytes_of = [views](size_t i) HWY_ATTR {
-      return _mm256_maskz_loadu_epi8(
-          _bzhi_u32(~0U, static_cast<unsigned>(views[i].size() % kShortString)), views[i].data());
+      return _mm256_maskz_loadu_epi8(~(~0U << views[i].size() % kShortString), views[i].data());
     };
     Words pairs[4];
     WORMHASH_UNROLL
