@@ -4,9 +4,11 @@
 #define WORMHASH_BASE_STATUS_H_
 
 #include <string>
+#include <string_view>
 #include <utility>
 
 #include "absl/status/status.h"
+#include "base/heap.h"
 
 #define WORMHASH_RETURN_IF_ERROR(expression) \
   if (absl::Status failure = (expression); !failure.ok()) return failure
@@ -27,10 +29,11 @@
 
 namespace wormhash::base {
 
-// The same error, with its message after "subject: ".
-inline absl::Status About(const std::string& subject, const absl::Status& status) {
-  if (status.ok()) return status;
-  return {status.code(), subject + ": " + std::string(status.message())};
+// Returns the same error with its message after "subject: ", or as it is if there is no memory for
+// the longer message.
+inline absl::Status About(std::string_view subject, const absl::Status& status) {
+  if (status.ok() || !HeapHasRoom()) return status;
+  return {status.code(), std::string(subject) + ": " + std::string(status.message())};
 }
 
 }  // namespace wormhash::base

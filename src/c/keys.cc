@@ -76,7 +76,7 @@ wormhash_status wormhash_insert_batch(wormhash_filter* filter, const char* const
   return Change(filter, error, [&](AnyFilter& own) {
     return ForEachPiece(keys, sizes, count, [&](const KeyColumn& piece, size_t first) {
       const absl::Status status = own.InsertColumn(piece);
-      return first == 0
+      return first == 0 || status.ok() || !wormhash::base::HeapHasRoom()
                  ? status
                  : wormhash::base::About("counting from key " + std::to_string(first), status);
     });

@@ -53,7 +53,7 @@ absl::Status CopyOut(const wormhash_filter* filter, void** bytes, size_t* size) 
                             WordCount(filter->view.kind(), filter->view.shape()));
   const size_t room = 64 + 8 * words;
   std::unique_ptr<char, void (*)(void*)> copy(static_cast<char*>(std::malloc(room)), wormhash_free);
-  if (copy == nullptr) return wormhash::c::NoMemory();
+  if (copy == nullptr || !wormhash::base::HeapHasRoom()) return wormhash::c::NoMemory();
   *size = 0;
   WORMHASH_RETURN_IF_ERROR(filter->view.Write([&](std::string_view piece) {
     *size += piece.copy(copy.get() + *size, room - *size);

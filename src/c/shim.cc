@@ -7,6 +7,9 @@
 namespace wormhash::c {
 namespace {
 
+// The message that a caller gets when there is no memory for a copy of the real one.
+char no_memory_message[] = "cannot allocate memory";
+
 template <typename Value>
 absl::Span<const Value> ValuesOf(const wormhash_column& column, size_t more = 0) {
   return {static_cast<const Value*>(column.values), column.rows == 0 ? 0 : column.rows + more};
@@ -55,8 +58,10 @@ absl::StatusOr<KeyColumn> AllRowsOf(const wormhash_column& column) {
 
 wormhash_status Report(const absl::Status& status, char** error) {
   if (!status.ok() && error != nullptr) {
-    std::free(*error);
-    *error = strndup(status.message().data(), status.message().size());
+    wormhash_free(*error);
+    *error = status.message().empty() ? nullptr
+                                      : strndup(status.message().data(), status.message().size());
+    if (*error == nullptr) *error = no_memory_message;
   }
   return static_cast<wormhash_status>(status.code());
 }
@@ -66,7 +71,8 @@ absl::Status Need(const void* pointer, const char* name, size_t elements) {
   return absl::InvalidArgumentError(absl::StrCat(name, " must not be NULL"));
 }
 
-absl::Status NoMemory() { return absl::ResourceExhaustedError("cannot allocate memory"); }
+// A status without a message takes no memory, and Report() supplies the words.
+absl::Status NoMemory() { return absl::ResourceExhaustedError(""); }
 
 absl::StatusOr<std::string_view> KeyOf(const void* key, size_t size) {
   WORMHASH_RETURN_IF_ERROR(Need(key, "a pointer to bytes", size));
@@ -85,4 +91,6 @@ absl::StatusOr<KeyColumn> ColumnOf(const wormhash_column* column) {
 
 }  // namespace wormhash::c
 
-void wormhash_free(void* memory) { std::free(memory); }
+void wormhash_free(void* memory) {
+  if (memory != wormhash::c::no_memory_message) std::free(memory);
+}

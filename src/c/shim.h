@@ -49,6 +49,7 @@ template <typename Handle, typename Make>
 wormhash_status Give(Handle** handle, char** error, Make make) {
   if (handle == nullptr) return Report(Need(handle, "the place for the handle"), error);
   *handle = nullptr;
+  if (!base::HeapHasRoom()) return Report(NoMemory(), error);
   auto made = make();
   if (!made.ok()) return Report(made.status(), error);
   *handle = new (std::nothrow) Handle(*std::move(made));

@@ -5,11 +5,13 @@
 #include "base/status.h"
 #include "src/core/distinct_hashes.h"
 #include "src/core/layout.h"
+#include "src/core/memory.h"
 #include "src/hashing/rows.h"
 
 namespace wormhash::internal {
 
 Builder::Builder(const Spec& spec) : spec_(spec), failure_(CheckType(spec)) {
+  if (failure_.ok()) failure_ = CheckHeap();
   if (failure_.ok()) hashes_ = LayoutOf(spec.kind).NewCollector();
 }
 Builder::Builder(Builder&& other) noexcept = default;
@@ -17,7 +19,7 @@ Builder& Builder::operator=(Builder&& other) noexcept = default;
 Builder::~Builder() = default;
 
 absl::Status Builder::CheckUsable() const {
-  if (hashes_ != nullptr) return failure_;
+  if (hashes_ != nullptr || absl::IsResourceExhausted(failure_)) return failure_;
   WORMHASH_RETURN_IF_ERROR(CheckType(spec_));
   return absl::FailedPreconditionError("the builder has been built, or moved from");
 }
@@ -43,6 +45,7 @@ absl::Status Builder::Add(const KeyArray& keys) {
 
 absl::StatusOr<Table> Builder::Build(const Goal& goal, const BuildOptions& options) {
   WORMHASH_RETURN_IF_ERROR(CheckUsable());
+  WORMHASH_RETURN_IF_ERROR(CheckHeap());
   const std::unique_ptr<DistinctHashes> hashes = std::move(hashes_);
   return TableOf(LayoutOf(spec_.kind).Build(spec_, *hashes, goal, options));
 }

@@ -21,7 +21,12 @@ absl::StatusOr<std::shared_ptr<uint64_t>> AllocateWords(uint64_t count);
 // are no longer needed.
 void ReleasePages(void* start, uint64_t bytes);
 
+// Returns ResourceExhausted. It is safe to call when the heap is exhausted.
 absl::Status OutOfMemory(uint64_t bytes);
+
+// Returns OutOfMemory() unless the heap has room for `bytes` and a few small objects. Code that
+// uses `new` or a standard container calls this first.
+absl::Status CheckHeap(size_t bytes = 0);
 
 // An array of plain values that reports a lack of memory, as std::vector cannot.
 // New elements are unset.

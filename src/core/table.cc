@@ -12,6 +12,7 @@
 #include "base/status.h"
 #include "src/core/hollow.h"
 #include "src/core/layout.h"
+#include "src/core/memory.h"
 #include "src/io/mapping.h"
 
 namespace wormhash::internal {
@@ -25,6 +26,10 @@ constexpr Geometry kHollowGeometry{block_of_ones, 1, 1, 1};
 
 // How two tables differ, other than in their words. Empty if they do not.
 std::string Differences(const Spec& a, const Spec& b) {
+  // Filters that match take no memory to compare.
+  if (a.kind == b.kind && a.shape == b.shape && a.ceiling == b.ceiling &&
+      a.hasher.id == b.hasher.id && a.hasher.seed == b.hasher.seed && a.key_form == b.key_form)
+    return "";
   std::vector<std::string> differences;
   const auto compare = [&](const char* what, const auto& x, const auto& y) {
     if (x != y) differences.push_back(absl::StrCat(what, " (", x, " and ", y, ")"));
@@ -47,6 +52,7 @@ std::string Describe(ClassId id) {
 }
 
 absl::StatusOr<Spec> Rounded(Spec spec) {
+  WORMHASH_RETURN_IF_ERROR(CheckHeap());
   WORMHASH_RETURN_IF_ERROR(CheckType(spec));
   WORMHASH_ASSIGN_OR_RETURN(spec.shape, LayoutOf(spec.kind).sizing().Round(spec.shape));
   return spec;
@@ -98,6 +104,7 @@ absl::StatusOr<Table> Table::Create(Spec spec) {
 absl::StatusOr<Table> Table::ForCapacity(Spec spec, uint64_t keys, double fp_rate,
                                          ParquetSizes sizes) {
   WORMHASH_RETURN_IF_ERROR(CheckType(spec));
+  WORMHASH_RETURN_IF_ERROR(CheckHeap());
   WORMHASH_ASSIGN_OR_RETURN(spec, SizedForRate(spec, keys, fp_rate, sizes));
   return Create(spec);
 }
@@ -109,6 +116,7 @@ absl::StatusOr<Table> Table::Over(Spec spec, absl::Span<uint64_t> words) {
 
 absl::StatusOr<Table> Table::Clone(Sharing sharing) const {
   if (is_hollow()) return Table(*spec_);
+  WORMHASH_RETURN_IF_ERROR(CheckHeap());
   return TableOf(store_->Clone(sharing));
 }
 
@@ -204,6 +212,7 @@ absl::Status Table::SetKeyForm(KeyForm form) {
 absl::Status Table::ShrinkToFit(double fp_rate, ParquetSizes sizes) {
   if (is_hollow()) return HollowError();
   WORMHASH_RETURN_IF_ERROR(CheckRate(fp_rate, 0));
+  WORMHASH_RETURN_IF_ERROR(CheckHeap());
   if (store_->payload().words != nullptr && store_->payload().owner == nullptr)
     return absl::FailedPreconditionError(
         "a filter in the caller's memory cannot shrink; shrink a copy");

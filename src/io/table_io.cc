@@ -65,6 +65,7 @@ absl::StatusOr<Table> ViewOver(const char* bytes, const Header& header,
 // after its header. Fails at once, rather than waiting, on all but a regular file.
 template <typename Use>
 absl::StatusOr<Table> WithFile(const std::string& path, Expected expected, Use use) {
+  WORMHASH_RETURN_IF_ERROR(CheckHeap());
   const auto attempt = [&]() -> absl::StatusOr<Table> {
     const base::File file(open(path.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK));
     struct stat info {};
@@ -99,6 +100,7 @@ absl::StatusOr<Table> Table::Map(const std::string& path, Expected expected) {
 }
 
 absl::StatusOr<Table> Table::FromBytes(std::string_view bytes, Expected expected) {
+  WORMHASH_RETURN_IF_ERROR(CheckHeap());
   WORMHASH_ASSIGN_OR_RETURN(const Header header, DecodeHeader(bytes, expected));
   WORMHASH_RETURN_IF_ERROR(header.CheckLength(bytes.size()));
   bytes.remove_prefix(kHeaderBytes);
@@ -110,6 +112,7 @@ absl::StatusOr<Table> Table::FromBytes(std::string_view bytes, Expected expected
 }
 
 absl::StatusOr<Table> Table::View(std::string_view bytes, Expected expected) {
+  WORMHASH_RETURN_IF_ERROR(CheckHeap());
   WORMHASH_ASSIGN_OR_RETURN(const Header header, DecodeHeader(bytes, expected));
   WORMHASH_RETURN_IF_ERROR(header.CheckLength(bytes.size()));
   return ViewOver(bytes.data(), header, nullptr);
@@ -144,6 +147,7 @@ absl::Status Table::Write(const ByteSink& sink) const {
         "process; use Xxh64, Xxh3 or a built-in mixer");
   }
   WORMHASH_RETURN_IF_ERROR(Verify());  // Or a new checksum would seal the damage.
+  WORMHASH_RETURN_IF_ERROR(CheckHeap());
   Header header{spec(), 0, 0};
   header.spec.shape = shape();
   header.words = LayoutOf(spec_->kind).sizing().WordCount(header.spec.shape);
@@ -161,6 +165,7 @@ absl::Status Table::Write(const ByteSink& sink) const {
 }
 
 absl::Status Table::Save(const std::string& path) const {
+  WORMHASH_RETURN_IF_ERROR(CheckHeap(1 << 16));
   return base::About(path, ReplaceFile(path, [&](const ByteSink& sink) { return Write(sink); }));
 }
 

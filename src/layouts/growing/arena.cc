@@ -35,7 +35,7 @@ uint64_t* Arena::NewChunk() {
                                ? kSmallSlabWords
                                : (slab_words_ / 64 / kHugePageWords + 1) * kHugePageWords;
     absl::StatusOr<std::shared_ptr<uint64_t>> slab = AllocateWords(words);
-    if (!slab.ok()) return nullptr;
+    if (!slab.ok() || !CheckHeap(2 * sizeof(*slab) * slabs_.size()).ok()) return nullptr;
     unused_ = slabs_.emplace_back(*std::move(slab)).get();
     unused_words_ = words;
     slab_words_ += words;

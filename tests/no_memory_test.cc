@@ -1,0 +1,96 @@
+// With the heap exhausted, a call gives a status and never ends the program.
+
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include <cstdlib>
+#include <fstream>
+#include <string>
+#include <vector>
+
+#include "gtest/gtest.h"
+#include "tests/testing.h"
+#include "wormhash/c.h"
+#include "wormhash/wormhash.h"
+
+namespace wormhash {
+namespace {
+
+// Takes all the memory that the process may have, except for `spare` bytes.
+void ExhaustTheHeap(size_t spare) {
+  void* volatile kept = std::malloc(spare);
+  uint64_t pages = 0;
+  std::ifstream("/proc/self/statm") >> pages;
+  const rlim_t most = pages * static_cast<uint64_t>(getpagesize());
+  const rlimit limit{most, most};
+  setrlimit(RLIMIT_AS, &limit);
+  for (size_t size = 1 << 20; size >= 8; size = size > 2048 ? size / 2 : size - 8) {
+    for (void* volatile taken = kept; taken != nullptr;) taken = std::malloc(size);
+  }
+  std::free(kept);
+}
+
+// Makes the stack large before the limit forbids that.
+[[gnu::noinline]] void GrowTheStack() {
+  volatile char stack[1 << 20];
+  for (size_t i = 0; i < sizeof(stack); i += 1024) stack[i] = 0;
+}
+
+[[noreturn]] void UseEveryCallOfC(const std::string& kind, size_t spare) {
+  const std::vector<uint64_t> keys = testing::RandomWords(200000, 1);
+  wormhash_column column{};
+  column.type = WORMHASH_FIXED_WIDTH;
+  column.size = sizeof(uint64_t);
+  column.rows = keys.size();
+  column.values = keys.data();
+  wormhash_options* options = nullptr;
+  wormhash_builder* builder = nullptr;
+  wormhash_filter* filter = nullptr;
+  void* bytes = nullptr;
+  size_t size = 0;
+  wormhash_options_create(kind.c_str(), nullptr, 0, &options, nullptr);
+  wormhash_builder_create(options, &builder, nullptr);
+  wormhash_builder_add(builder, "early", 5, nullptr);
+  wormhash_builder_build(builder, 1e-6, &filter, nullptr);
+  wormhash_builder_create(options, &builder, nullptr);
+  bool is_sound = wormhash_to_bytes(filter, &bytes, &size, nullptr) == WORMHASH_OK;
+  GrowTheStack();
+  ExhaustTheHeap(spare);
+
+  char* error = nullptr;
+  int refusals = 0;
+  const auto expect = [&](wormhash_status status) {
+    refusals += status == WORMHASH_RESOURCE_EXHAUSTED ? 1 : 0;
+    is_sound = is_sound && (status == WORMHASH_OK || error != nullptr);
+  };
+  wormhash_filter* other = nullptr;
+  if (kind == "growing") {
+    expect(wormhash_insert_column(filter, &column, &error));
+    for (const uint64_t key : keys)
+      expect(wormhash_insert_int64(filter, static_cast<int64_t>(key), &error));
+    expect(wormhash_union(filter, filter, &error));
+  }
+  expect(wormhash_copy(filter, &other, &error));
+  expect(wormhash_from_bytes(bytes, size, &other, &error));
+  expect(wormhash_view_bytes(bytes, size, &other, &error));
+  expect(wormhash_to_bytes(filter, &bytes, &size, &error));
+  expect(wormhash_create(options, 1000000, 0.01, &other, &error));
+  expect(wormhash_builder_add_column(builder, &column, &error));
+  expect(wormhash_builder_build(builder, 0.01, &other, &error));
+  expect(wormhash_builder_create(options, &builder, &error));
+  wormhash_free(error);
+  _exit(is_sound && refusals > 0 && wormhash_may_contain(filter, "early", 5) ? 0 : 1);
+}
+
+TEST(NoMemoryDeathTest, EveryKindGivesAStatusAndKeepsItsKeys) {
+  if (!testing::CanLimitMemory()) GTEST_SKIP();
+  for (const FilterKind kind : FilterKinds()) {
+    for (const size_t spare : {1U, 100U, 2000U, 5000U, 9000U, 70000U}) {
+      EXPECT_EXIT(UseEveryCallOfC(KindName(kind), spare), ::testing::ExitedWithCode(0), "")
+          << KindName(kind) << " with " << spare << " spare bytes";
+    }
+  }
+}
+
+}  // namespace
+}  // namespace wormhash
