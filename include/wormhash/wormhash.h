@@ -24,6 +24,7 @@
 #include "wormhash/hashers.h"
 #include "wormhash/key_column.h"
 #include "wormhash/key_form.h"
+#include "wormhash/kind_traits.h"
 #include "wormhash/mixers.h"
 #include "wormhash/ribbon_filter.h"
 #include "wormhash/sectorized_bloom_filter.h"

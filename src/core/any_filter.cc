@@ -28,7 +28,7 @@ absl::StatusOr<AnyFilter> AnyFilter::ForCapacity(uint64_t keys, double fp_rate,
 }
 
 absl::StatusOr<AnyFilter> AnyFilter::ForRate(double fp_rate, const FilterType& type) {
-  if (type.kind == FilterKind::kGrowing) return ForCapacity(0, fp_rate, type);
+  if (HasTrait(type.kind, Trait::kGrows)) return ForCapacity(0, fp_rate, type);
   return absl::InvalidArgumentError(
       "only a growing filter is made from a rate alone; give a capacity, or use a builder");
 }

@@ -5,6 +5,7 @@
 #define WORMHASH_SRC_CORE_LAYOUT_H_
 
 #include <cstdint>
+#include <initializer_list>
 #include <memory>
 
 #include "absl/status/statusor.h"
@@ -83,11 +84,19 @@ class ArrayLayout : public Layout {
   }
 };
 
+// Returns a word with the bit of each trait set.
+constexpr uint32_t TraitSet(std::initializer_list<Trait> traits) {
+  uint32_t set = 0;
+  for (const Trait trait : traits) set |= 1U << static_cast<int>(trait);
+  return set;
+}
+
 struct LayoutRow {
   FilterKind kind;
   const char* name;         // As the command line and error messages spell it.
   uint16_t format_version;  // The first that can describe it.
   const Layout& (*layout)();
+  uint32_t traits;
 };
 absl::Span<const LayoutRow> LayoutTable();
 

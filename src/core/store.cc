@@ -7,22 +7,15 @@
 #include "src/core/layout.h"
 
 namespace wormhash::internal {
-namespace {
-
-constexpr char kNoInserts[] =
-    "take more keys; build it again from all its keys, or choose another kind";
-constexpr char kNoNews[] = "tell whether a key is new as it inserts it; choose a Bloom filter";
-
-}  // namespace
 
 Store::Store(const Spec& spec, Payload payload) : spec_(spec), payload_(std::move(payload)) {
   spec_.key_form = FormOf(spec);
   spec_.ceiling = kDefaultCeiling;  // A kind that has a ceiling sets its own.
 }
 
-absl::Status Store::Cannot(const char* what) const {
-  return absl::FailedPreconditionError(
-      absl::StrCat("a ", KindName(spec_.kind), " filter cannot ", what));
+absl::Status Store::Lacks(Trait trait) const {
+  WORMHASH_RETURN_IF_ERROR(CheckTrait(spec_.kind, trait));
+  return absl::FailedPreconditionError("a view is read-only; change a copy of it");
 }
 
 absl::Status Store::WritePayload(const ByteSink& sink) const {
@@ -44,32 +37,28 @@ bool Store::Equals(const Store& other) const {
   return std::memcmp(payload_.words, other.payload_.words, 8 * payload_.size) == 0;
 }
 
-absl::Status Store::InsertHash(uint64_t /*hash*/) { return Cannot(kNoInserts); }
+absl::Status Store::InsertHash(uint64_t /*hash*/) { return Lacks(Trait::kInserts); }
 absl::Status Store::Insert(const HashStream& /*hashes*/, Sharing /*sharing*/) {
-  return Cannot(kNoInserts);
+  return Lacks(Trait::kInserts);
 }
-absl::StatusOr<bool> Store::InsertHashIfNew(uint64_t /*hash*/) { return Cannot(kNoNews); }
+absl::StatusOr<bool> Store::InsertHashIfNew(uint64_t /*hash*/) {
+  return Lacks(Trait::kInsertsIfNew);
+}
 absl::Status Store::InsertIfNew(const HashStream& /*hashes*/, bool* /*are_new*/) {
-  return Cannot(kNoNews);
+  return Lacks(Trait::kInsertsIfNew);
 }
-absl::StatusOr<bool> Store::Erase(uint64_t /*hash*/) {
-  return Cannot("remove keys; only a cuckoo filter can");
-}
-absl::Status Store::Clear() { return Cannot("be cleared; build one from no keys"); }
-absl::Status Store::CheckMergeable() const {
-  return Cannot("be merged; build one from the keys of all the parts");
-}
-absl::Status Store::Unite(const Store& /*other*/) { return CheckMergeable(); }
-absl::Status Store::Intersect(const Store& /*other*/) {
-  return Cannot("be intersected; build one from the common keys");
-}
+absl::StatusOr<bool> Store::Erase(uint64_t /*hash*/) { return Lacks(Trait::kErases); }
+absl::Status Store::Clear() { return Lacks(Trait::kInserts); }
+
+absl::Status Store::Unite(const Store& /*other*/) { return Lacks(Trait::kUnites); }
+absl::Status Store::Intersect(const Store& /*other*/) { return Lacks(Trait::kIntersects); }
 MadeStore Store::Shrunk(double /*fp_rate*/, ParquetSizes /*sizes*/) const {
-  return Cannot(
-      "shrink; only a sectorized or a parquet filter can, so build it again from its keys");
+  return Lacks(Trait::kShrinks);
 }
 absl::StatusOr<bool> Store::Includes(const Store& other) const {
   if (Equals(other)) return true;
-  return Cannot("tell whether it holds the keys of another");
+  return absl::FailedPreconditionError(absl::StrCat(
+      "a ", KindName(spec_.kind), " filter cannot tell whether it holds the keys of another"));
 }
 
 }  // namespace wormhash::internal

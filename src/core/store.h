@@ -14,6 +14,7 @@
 #include "src/hashing/hash_stream.h"
 #include "wormhash/internal/geometry.h"
 #include "wormhash/internal/table.h"
+#include "wormhash/kind_traits.h"
 
 namespace wormhash::internal {
 
@@ -74,7 +75,6 @@ class Store {
   virtual absl::Status InsertIfNew(const HashStream& hashes, bool* are_new);
   virtual absl::StatusOr<bool> Erase(uint64_t hash);
   virtual absl::Status Clear();
-  virtual absl::Status CheckMergeable() const;  // Whatever the other's shape.
   virtual absl::Status Unite(const Store& other);
   virtual absl::Status Intersect(const Store& other);
   virtual absl::StatusOr<bool> Includes(const Store& other) const;
@@ -82,8 +82,8 @@ class Store {
   virtual MadeStore Shrunk(double fp_rate, ParquetSizes sizes) const;
 
  protected:
-  // "a KIND filter cannot " and the rest.
-  absl::Status Cannot(const char* what) const;
+  // Returns the error for an operation that this store does not override.
+  absl::Status Lacks(Trait trait) const;
 
   Spec spec_;
   Payload payload_;

@@ -188,13 +188,13 @@ absl::Status Table::CheckOperand(const Table& other) const {
 }
 
 absl::Status Table::UnionWith(const Table& other) {
-  WORMHASH_RETURN_IF_ERROR(is_hollow() ? absl::OkStatus() : store_->CheckMergeable());
+  WORMHASH_RETURN_IF_ERROR(CheckTrait(spec_->kind, Trait::kUnites));
   WORMHASH_RETURN_IF_ERROR(CheckOperand(other));
   return is_hollow() ? absl::OkStatus() : store_->Unite(*other.store_);
 }
 
 absl::Status Table::IntersectWith(const Table& other) {
-  WORMHASH_RETURN_IF_ERROR(is_hollow() ? absl::OkStatus() : store_->CheckMergeable());
+  if (!HasTrait(spec_->kind, Trait::kUnites)) return CheckTrait(spec_->kind, Trait::kIntersects);
   WORMHASH_RETURN_IF_ERROR(CheckOperand(other));
   return is_hollow() ? absl::OkStatus() : store_->Intersect(*other.store_);
 }

@@ -71,7 +71,6 @@ class BloomStore : public Store {
     return absl::OkStatus();
   }
 
-  absl::Status CheckMergeable() const override { return absl::OkStatus(); }
   absl::Status Unite(const Store& other) override {
     return Combine(other, [](uint64_t a, uint64_t b) { return a | b; });
   }

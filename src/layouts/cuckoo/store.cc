@@ -47,8 +47,6 @@ class CuckooStore final : public Store {
     return absl::OkStatus();
   }
 
-  absl::Status CheckMergeable() const override { return absl::OkStatus(); }
-
   // Works on a copy, so that running out of room changes nothing.
   absl::Status Unite(const Store& other) override {
     WORMHASH_ASSIGN_OR_RETURN(const std::shared_ptr<Store> united, Clone(Sharing::kExclusive));

@@ -98,7 +98,6 @@ class LiveCodes final : public CodeStore {
     return absl::OkStatus();
   }
 
-  absl::Status CheckMergeable() const override { return absl::OkStatus(); }
   absl::Status Unite(const Store& other) override {
     if (&other == this) return absl::OkStatus();
     WORMHASH_RETURN_IF_ERROR(set_.Reserve(CodesOf(other).size));

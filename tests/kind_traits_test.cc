@@ -1,0 +1,49 @@
+#include "wormhash/kind_traits.h"
+
+#include <vector>
+
+#include "gtest/gtest.h"
+#include "tests/testing.h"
+#include "wormhash/wormhash.h"
+
+namespace wormhash {
+namespace {
+
+using testing::Must;
+
+TEST(KindTraits, SayExactlyWhichOperationsWork) {
+  for (const FilterKind kind : FilterKinds()) {
+    FilterType type{kind};
+    if (HasTrait(kind, Trait::kHasParquetForm))
+      type.hasher = Must(AnyHasher::Named("parquet-int64"));
+    FilterBuilder<AnyFilter> builder(type);
+    builder.Add(1);
+    const AnyFilter built = Must(std::move(builder).Build(1e-6));
+    const auto expect = [&](Trait trait, auto operation) {
+      AnyFilter filter = built;
+      EXPECT_EQ(operation(filter), CheckTrait(kind, trait)) << KindName(kind);
+    };
+    expect(Trait::kInserts, [](AnyFilter& filter) { return filter.Insert(2); });
+    expect(Trait::kInserts, [](AnyFilter& filter) { return filter.Clear(); });
+    expect(Trait::kInsertsIfNew, [](AnyFilter& filter) { return filter.InsertIfNew(2).status(); });
+    expect(Trait::kErases, [](AnyFilter& filter) { return filter.Erase(1).status(); });
+    expect(Trait::kUnites, [&](AnyFilter& filter) { return filter.UnionWith(built); });
+    expect(Trait::kIntersects, [&](AnyFilter& filter) { return filter.IntersectWith(built); });
+    expect(Trait::kShrinks, [](AnyFilter& filter) { return filter.ShrinkToFit(0.5); });
+    EXPECT_EQ(built.ToParquet().ok(), HasTrait(kind, Trait::kHasParquetForm));
+    EXPECT_EQ(AnyFilter::ForRate(0.01, type).ok(), HasTrait(kind, Trait::kGrows));
+    EXPECT_EQ(AnyFilter::ForCapacity(9, 0.01, type).ok(),
+              HasTrait(kind, Trait::kSized) || HasTrait(kind, Trait::kGrows));
+  }
+}
+
+TEST(KindTraits, HaveNamesAndErrorsThatNameTheCure) {
+  EXPECT_EQ(TraitNames(FilterKind::kCuckoo),
+            (std::vector<std::string>{"sized", "inserts", "erases", "stores_repeats", "unites"}));
+  EXPECT_TRUE(TraitNames(FilterKind{99}).empty());
+  EXPECT_TRUE(testing::Fails(CheckTrait(FilterKind::kBlocked, Trait::kShrinks),
+                             absl::StatusCode::kFailedPrecondition, "parquet or sectorized"));
+}
+
+}  // namespace
+}  // namespace wormhash
