@@ -78,6 +78,26 @@ TEST(FilterBuilder, AGrowingFilterHasItsRateAndATrueCeiling) {
   EXPECT_EQ(Must(AnyFilter::ForMemory(5000, 9000, {FilterKind::kGrowing})).type().ceiling, 5000U);
 }
 
+TEST(FilterBuilder, ACuckooFilterHoldsBothOfTwoKeysWithOneHash) {
+  // The second word of the one key undoes what its first word changed in XXH64's state.
+  const std::vector<std::string> keys = {"these-two-keys-1", "b00731193pNdd1a7",
+                                         "these-two-keys-1"};
+  ASSERT_EQ(Xxh64()(keys[0]), Xxh64()(keys[1]));
+  FilterBuilder<CuckooFilter<>> singly;
+  FilterBuilder<CuckooFilter<>> batched;
+  for (const std::string& key : keys) singly.Add(key);
+  batched.AddHash(Xxh64()(keys[0]));
+  batched.AddBatch(keys);
+  for (auto* builder : {&singly, &batched}) {
+    CuckooFilter<> filter = Must(std::move(*builder).Build(1e-6));
+    EXPECT_TRUE(filter.Erase(keys[0]) && filter.MayContain(keys[1]));
+    EXPECT_TRUE(filter.Erase(keys[1]) && !filter.MayContain(keys[1]));
+  }
+  DistinctKeys distinct{Xxh64()};
+  ASSERT_EQ(distinct.AddColumn(KeyColumn::Of(keys)), absl::OkStatus());
+  EXPECT_EQ(distinct.hashes().size(), 2U);
+}
+
 TEST(FilterBuilder, AKeyThatWasNotTakenFailsTheBuild) {
   FilterBuilder<AnyFilter> builder({FilterKind::kBlocked, Mixed<Mx3>()});
   builder.Add("text");

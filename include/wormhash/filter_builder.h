@@ -44,6 +44,7 @@ struct BuilderArgument<AnyFilter> {
 
 // Takes at most 12 bytes for each distinct key, however often the keys repeat,
 // and a buffer that grows to 20 MB. Keys with the same 64-bit hash count as one.
+// A cuckoo filter is the exception: its repeats and its memory are those of DistinctKeys.
 //
 // If memory runs out, or an AnyFilter's hasher cannot take a key, Build() fails.
 template <typename Filter>
@@ -58,6 +59,10 @@ class FilterBuilder {
 
   template <typename Key>
   void Add(const Key& key) {
+    if constexpr (kIsAny || internal::kHasherId<HasherOrType> != internal::HasherId::kCustom) {
+      if (builder_.needs_keys())
+        return builder_.Require(builder_.Add(internal::OneKey(internal::PlainKey(key))));
+    }
     if constexpr (kIsAny) {
       const absl::StatusOr<uint64_t> hash = hasher().Hash(key);
       return hash.ok() ? AddHash(*hash) : builder_.Require(hash.status());

@@ -10,7 +10,10 @@
 
 namespace wormhash::internal {
 
-Builder::Builder(const Spec& spec) : spec_(spec), failure_(CheckType(spec)) {
+Builder::Builder(const Spec& spec)
+    : spec_(spec),
+      failure_(CheckType(spec)),
+      needs_keys_(HasTrait(spec.kind, Trait::kStoresRepeats)) {
   if (failure_.ok()) failure_ = CheckHeap();
   if (failure_.ok()) hashes_ = LayoutOf(spec.kind).NewCollector();
 }
@@ -31,15 +34,8 @@ void Builder::AddHash(uint64_t hash) {
 absl::Status Builder::Add(const KeyArray& keys) {
   WORMHASH_RETURN_IF_ERROR(CheckUsable());
   WORMHASH_RETURN_IF_ERROR(CheckKeys(keys, spec_.hasher.id));
-  Require(ForLiveKeys(keys, spec_.hasher, [&](const HashStream& stream) {
-    uint64_t hashes[kRowsAtOnce];
-    for (size_t first = 0; first < stream.size(); first += kRowsAtOnce) {
-      const size_t count = std::min(kRowsAtOnce, stream.size() - first);
-      stream.Read(first, count, hashes);
-      WORMHASH_RETURN_IF_ERROR(hashes_->Add({hashes, count}));
-    }
-    return absl::OkStatus();
-  }));
+  Require(ForLiveKeys(keys, spec_.hasher,
+                      [&](const HashStream& live) { return hashes_->AddKeys(live); }));
   return failure_;
 }
 

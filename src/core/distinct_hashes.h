@@ -1,5 +1,4 @@
-// Collects any number of hashes and drops the repeats, in at most 12 bytes for
-// each distinct one beyond a fixed buffer.
+// Collects any number of hashes for a builder, and drops the repeats.
 
 #ifndef WORMHASH_SRC_CORE_DISTINCT_HASHES_H_
 #define WORMHASH_SRC_CORE_DISTINCT_HASHES_H_
@@ -11,6 +10,7 @@
 
 #include "absl/status/statusor.h"
 #include "absl/types/span.h"
+#include "src/hashing/rows.h"
 
 namespace wormhash::internal {
 
@@ -21,6 +21,12 @@ class DistinctHashes {
   virtual ~DistinctHashes() = default;
 
   virtual absl::Status Add(absl::Span<const uint64_t> hashes) = 0;
+  // By default, a key is no more than its hash.
+  virtual absl::Status AddKeys(const HashStream& keys) {
+    return ReadInPieces(
+        keys, [&](absl::Span<const uint64_t> hashes, size_t /*first*/) { return Add(hashes); });
+  }
+  // Ends the adding, and returns the number of distinct hashes.
   virtual absl::StatusOr<uint64_t> Count() = 0;
 
   // After Count(), hands over the hashes in pieces, once, and frees their memory.
@@ -32,11 +38,9 @@ class DistinctHashes {
 inline constexpr uint64_t kSpreadFactor = 0x9e3779b97f4a7c15;
 inline uint64_t Spread(uint64_t hash) { return hash * kSpreadFactor; }
 
-// Drains in the order of Spread(hash), whatever the order of the input.
+// Drains in the order of Spread(hash), whatever the order of the input. It takes at most 12 bytes
+// for each distinct hash, beyond a fixed buffer.
 std::unique_ptr<DistinctHashes> NewSortedHashes();
-
-// Drains in the order of first appearance.
-std::unique_ptr<DistinctHashes> NewOrderedHashes();
 
 // Sorts words whose top `equal_bits` are the same. `scratch` has room for them all.
 void SortWords(uint64_t* words, size_t count, uint64_t* scratch, int equal_bits = 0);

@@ -106,29 +106,10 @@ void HashStream::ReadStrings(size_t first, size_t count, uint64_t* out) const {
 
 void HashStream::Read(size_t first, size_t count, uint64_t* out) const {
   if (count == 0) return;
-  switch (keys_.type) {
-    case KeyType::kHashes:
-    case KeyType::kInt64:
-    case KeyType::kUint64:
-      return ReadNumbers<uint64_t>(first, count, out);
-    case KeyType::kInt8:
-      return ReadNumbers<int8_t>(first, count, out);
-    case KeyType::kUint8:
-      return ReadNumbers<uint8_t>(first, count, out);
-    case KeyType::kInt16:
-      return ReadNumbers<int16_t>(first, count, out);
-    case KeyType::kUint16:
-      return ReadNumbers<uint16_t>(first, count, out);
-    case KeyType::kInt32:
-      return ReadNumbers<int32_t>(first, count, out);
-    case KeyType::kUint32:
-      return ReadNumbers<uint32_t>(first, count, out);
-    case KeyType::kFloat:
-      return ReadNumbers<float>(first, count, out);
-    case KeyType::kDouble:
-      return ReadNumbers<double>(first, count, out);
-    default:
-      break;
+  if (!HoldsStrings(keys_.type)) {
+    // Both sorts of 64-bit integer are hashed where they lie.
+    return WithNumberType(keys_.type == KeyType::kInt64 ? KeyType::kUint64 : keys_.type,
+                          [&](auto zero) { ReadNumbers<decltype(zero)>(first, count, out); });
   }
   for (const size_t end = first + count; first < end;) {
     const size_t start = first / kWindow * kWindow;

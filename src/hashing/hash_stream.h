@@ -31,7 +31,11 @@ class HashStream {
   explicit HashStream(absl::Span<const uint64_t> hashes)
       : HashStream({KeyType::kHashes, hashes.data(), hashes.size()}, {}) {}
 
+  // Returns a stream of the same keys under another hasher, which must take them too.
+  HashStream Under(const HasherSpec& hasher) const { return {keys_, hasher, {rows_, size_}}; }
+
   size_t size() const { return size_; }
+  const HasherSpec& hasher() const { return hasher_; }
 
   // Writes the hashes of the keys [first, first + count) to `out`.
   void Read(size_t first, size_t count, uint64_t* out) const;

@@ -30,6 +30,33 @@ Number NumberAt(const void* values, size_t row) {
   return number;
 }
 
+// Returns visit(zero), where `zero` has the C++ type of the numbers in such an array.
+template <typename Visit>
+auto WithNumberType(KeyType type, Visit visit) {
+  switch (type) {
+    case KeyType::kInt8:
+      return visit(int8_t{});
+    case KeyType::kUint8:
+      return visit(uint8_t{});
+    case KeyType::kInt16:
+      return visit(int16_t{});
+    case KeyType::kUint16:
+      return visit(uint16_t{});
+    case KeyType::kInt32:
+      return visit(int32_t{});
+    case KeyType::kUint32:
+      return visit(uint32_t{});
+    case KeyType::kInt64:
+      return visit(int64_t{});
+    case KeyType::kFloat:
+      return visit(float{});
+    case KeyType::kDouble:
+      return visit(double{});
+    default:
+      return visit(uint64_t{});
+  }
+}
+
 inline bool IsDense(const KeyArray& keys) {
   return keys.validity == nullptr && keys.selected == KeyArray::kEveryRow;
 }
@@ -68,7 +95,20 @@ absl::Status ForLiveRows(const KeyArray& keys, Use use) {
   return absl::OkStatus();
 }
 
-// The same with use(hashes of those rows). A dense array goes in one piece.
+// Calls use(hashes, index of the first) for up to kRowsAtOnce hashes at a time, until it fails.
+template <typename Use>
+absl::Status ReadInPieces(const HashStream& stream, Use use) {
+  uint64_t hashes[kRowsAtOnce];
+  for (size_t first = 0; first < stream.size(); first += kRowsAtOnce) {
+    const size_t count = std::min(kRowsAtOnce, stream.size() - first);
+    stream.Read(first, count, hashes);
+    if (absl::Status status = use(absl::MakeConstSpan(hashes, count), first); !status.ok())
+      return status;
+  }
+  return absl::OkStatus();
+}
+
+// As ForLiveRows(), with use(hashes of those rows). A dense array goes in one piece.
 template <typename Use>
 absl::Status ForLiveKeys(const KeyArray& keys, const HasherSpec& hasher, Use use) {
   if (IsDense(keys)) return use(HashStream(keys, hasher));

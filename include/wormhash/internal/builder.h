@@ -32,6 +32,9 @@ class Builder {
   Builder& operator=(Builder&& other) noexcept;
   ~Builder();
 
+  // Whether the builder tells apart keys that have one hash, and so must be given the keys.
+  bool needs_keys() const { return needs_keys_; }
+
   void AddHash(uint64_t hash);
   // A bad array is refused whole, and leaves the builder usable.
   absl::Status Add(const KeyArray& keys);
@@ -46,6 +49,7 @@ class Builder {
   Spec spec_;
   std::unique_ptr<DistinctHashes> hashes_;
   absl::Status failure_;
+  bool needs_keys_;
 };
 
 }  // namespace wormhash::internal

@@ -2,7 +2,7 @@
 
 #include "base/rates.h"
 #include "base/status.h"
-#include "src/core/distinct_hashes.h"
+#include "src/core/ordered_hashes.h"
 #include "src/layouts/cuckoo/cuckoo.h"
 
 namespace wormhash::internal {
@@ -63,7 +63,9 @@ class CuckooStore final : public Store {
 // The table depends on the order of the inserts, so a builder keeps that order.
 class OrderedLayout final : public ArrayLayout<CuckooStore, CuckooSizing> {
  public:
-  std::unique_ptr<DistinctHashes> NewCollector() const override { return NewOrderedHashes(); }
+  std::unique_ptr<DistinctHashes> NewCollector() const override {
+    return std::make_unique<OrderedHashes>();
+  }
 };
 
 }  // namespace
