@@ -137,6 +137,12 @@ class AnyFilter {
   }
   absl::StatusOr<bool> EraseHash(uint64_t hash) { return table_.Erase(hash); }
 
+  // These turn text into keys in the filter's key_form(), as the command does. Text that spells no
+  // key gives InvalidArgument, and changes nothing.
+  absl::Status InsertText(std::string_view text);
+  absl::Status InsertTextColumn(const KeyColumn& texts);
+  absl::StatusOr<bool> EraseText(std::string_view text);
+
   // Says how text was turned into the keys that are here. It changes no bit.
   absl::Status SetKeyForm(KeyForm form) { return table_.SetKeyForm(form); }
 
@@ -178,6 +184,13 @@ class AnyFilter {
 
   // Returns the number of rows that may be present.
   absl::StatusOr<size_t> MayContainColumn(const KeyColumn& keys, Answers answers) const;
+
+  // These two turn text into keys in the filter's key_form(), as the command does. Text that spells
+  // no key gives true, and is an error in a column.
+  bool MayContainText(std::string_view text) const { return table_.ContainsText(text); }
+  absl::StatusOr<size_t> MayContainTextColumn(const KeyColumn& texts, Answers answers) const {
+    return table_.AnswerText(texts, internal::Access::ArrayOf(answers));
+  }
 
   // The distinct keys, judged from the bits, and the chance that an absent key
   // passes now. Each may read the whole filter.

@@ -92,6 +92,13 @@ class AnyFilterView {
   // Returns the number of rows that may be present.
   absl::StatusOr<size_t> MayContainColumn(const KeyColumn& keys, Answers answers) const;
 
+  // These two turn text into keys in the filter's key_form(), as the command does. Text that spells
+  // no key gives true, and is an error in a column.
+  bool MayContainText(std::string_view text) const { return table_.ContainsText(text); }
+  absl::StatusOr<size_t> MayContainTextColumn(const KeyColumn& texts, Answers answers) const {
+    return table_.AnswerText(texts, internal::Access::ArrayOf(answers));
+  }
+
   // The distinct keys, judged from the bits, and the chance that an absent key
   // passes now. Each may read the whole filter.
   double EstimatedKeyCount() const { return table_.EstimatedKeyCount(); }

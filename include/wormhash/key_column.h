@@ -11,6 +11,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <iterator>
+#include <optional>
 #include <string_view>
 #include <type_traits>
 
@@ -81,8 +82,17 @@ class KeyColumn {
     return column;
   }
 
+  // Returns the `count` rows from `first` on, or as many as there are. They are numbered from 0,
+  // and keep their validity but not the selection.
+  KeyColumn Slice(size_t first, size_t count) const;
+
   // Null and unselected rows included.
   size_t rows() const { return keys_.rows; }
+
+  // These two take a row below rows().
+  bool IsNull(size_t row) const { return !internal::IsValid(keys_, row); }
+  // Returns the row's bytes, or nothing if the column holds numbers or the row's offsets are bad.
+  std::optional<std::string_view> StringAt(size_t row) const;
 
  private:
   friend struct internal::Access;

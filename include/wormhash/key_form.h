@@ -1,17 +1,17 @@
 // How text becomes a key. A filter can record this, so that whoever has only text,
 // such as the command or the Python package, treats it alike at every later use.
 //
-//   KeyParser parser(view->key_form());
-//   absl::StatusOr<KeyColumn> keys = parser.Parse(lines);
-//   if (keys.ok()) view->MayContainColumn(*keys, Answers::Bools(answers));
+//   bool maybe = view->MayContainText("Ada@example.org");
 //
-// A filter's own calls never apply the form: they take keys, not text.
+// The calls for text on AnyFilter and its view apply the form. All other calls take keys, and
+// KeyParser makes those from text.
 
 #ifndef WORMHASH_KEY_FORM_H_
 #define WORMHASH_KEY_FORM_H_
 
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -60,24 +60,59 @@ struct KeyForm {
 // Without the white space at its ends: Unicode's, in UTF-8, so no-break spaces too.
 std::string_view TrimWhiteSpace(std::string_view text);
 
-// Its buffers allocate as any std::vector does.
+// Turns a caller's values into the keys of a filter. The keys that a call returns refer to the
+// values and to this parser, until its next call. A value that stands for no key gives
+// InvalidArgument, and a sort of value that the form cannot take gives FailedPrecondition.
 class KeyParser {
  public:
-  explicit KeyParser(KeyForm form) : form_(form) {}
+  explicit KeyParser(KeyForm form) : KeyParser(form, AnyHasher()) {}
+  // Takes the key_form() and the hasher() of a filter.
+  KeyParser(KeyForm form, const AnyHasher& hasher);
 
-  // The keys that the texts spell. They refer to the texts and to this parser,
-  // until its next call. A text that spells no key gives InvalidArgument.
+  // Returns the keys that the texts spell.
   absl::StatusOr<KeyColumn> Parse(absl::Span<const std::string_view> texts);
 
-  // After a failure, the index of that text.
+  // Returns the keys of a column, with its nulls and its selection. Strings are text. A number
+  // becomes the form's type of number, unless the filter records no form: a program may have filled
+  // such a filter with any keys, so there a number stays as it is.
+  absl::StatusOr<KeyColumn> ParseColumn(const KeyColumn& values);
+
+  // As ParseColumn(), for strings that are bytes and not text. In the forms kHex and kUuid, those
+  // are the keys themselves.
+  absl::StatusOr<KeyColumn> ParseBinaryColumn(const KeyColumn& values);
+
+  // Whether every string, or every 64-bit integer, is its own key.
+  bool keeps_strings() const { return form_ == KeyForm(); }
+  bool keeps_integers() const { return keeps_numbers_ || form_.type == KeyForm::kInt64; }
+
+  // After a failure, the index of the value at fault.
   size_t bad_row() const { return bad_row_; }
+
+  // After a column, the reason that some of its keys are probably not those that the caller meant,
+  // with the cure. Empty if there is none. The text lasts for ever.
+  std::string_view doubt() const { return doubt_; }
+
+  // A filter with a mixer cannot record whether it was meant for integers alone, so it may hold 1.0
+  // as the float or as the integer 1. After a column of floats for such a filter, these are its
+  // keys with each whole number as an integer. A query must try both.
+  const std::optional<KeyColumn>& as_integers() const { return as_integers_; }
 
  private:
   template <typename Number>
   absl::StatusOr<KeyColumn> ParseNumbers(absl::Span<const std::string_view> texts);
   absl::Status Refuse(absl::Span<const std::string_view> texts, size_t row, const std::string& why);
+  absl::StatusOr<KeyColumn> ParseValues(const KeyColumn& values, bool are_binary);
+  absl::StatusOr<KeyColumn> FromText(const KeyColumn& values);
+  void DoubtBinary(const KeyColumn& values);
+  absl::StatusOr<KeyColumn> FromNumbers(const KeyColumn& values);
+  template <typename Number>
+  absl::StatusOr<KeyColumn> Convert(const KeyColumn& values);
 
   KeyForm form_;
+  bool keeps_numbers_;
+  std::string_view doubt_;
+  std::optional<KeyColumn> as_integers_;
+  std::vector<std::string_view> texts_;
   size_t bad_row_ = 0;
   std::vector<char> bytes_;
   std::vector<std::string_view> strings_;

@@ -131,13 +131,13 @@ absl::StatusOr<size_t> TryToAnswer(KeyArray keys, const HasherSpec& hasher,
   return total;
 }
 
+}  // namespace
+
 absl::StatusOr<size_t> YesOnFailure(const KeyArray& keys, const AnswerArray& answers,
                                     absl::StatusOr<size_t> result) {
   if (!result.ok()) FillAnswers(answers, std::min(answers.room, keys.rows), true);
   return result;
 }
-
-}  // namespace
 
 absl::Status CheckRoomForAnswers(size_t keys, absl::Span<bool> answers) {
   if (answers.size() >= keys) return absl::OkStatus();

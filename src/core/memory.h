@@ -8,6 +8,7 @@
 #include <cstdlib>
 #include <memory>
 #include <utility>
+#include <vector>
 
 #include "absl/status/statusor.h"
 
@@ -27,6 +28,18 @@ absl::Status OutOfMemory(uint64_t bytes);
 // Returns OutOfMemory() unless the heap has room for `bytes` and a few small objects. Code that
 // uses `new` or a standard container calls this first.
 absl::Status CheckHeap(size_t bytes = 0);
+
+// Resizes a vector, or returns OutOfMemory() where that would throw.
+template <typename T>
+absl::Status ResizeVector(std::vector<T>& vector, size_t size) {
+  if (size > vector.capacity()) {
+    const size_t capacity = size + size / 4;
+    if (absl::Status room = CheckHeap(capacity * sizeof(T)); !room.ok()) return room;
+    vector.reserve(capacity);
+  }
+  vector.resize(size);
+  return absl::OkStatus();
+}
 
 // An array of plain values that reports a lack of memory, as std::vector cannot.
 // New elements are unset.

@@ -9,6 +9,9 @@
 #include "absl/strings/match.h"
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
+#include "base/status.h"
+#include "src/core/memory.h"
+#include "wormhash/internal/access.h"
 #include "wormhash/key_form.h"
 
 namespace wormhash {
@@ -99,6 +102,11 @@ char* FoldCase(std::string_view text, char* out) {
 
 }  // namespace
 
+KeyParser::KeyParser(KeyForm form, const AnyHasher& hasher)
+    : form_(form),
+      keeps_numbers_(!IsParquet(internal::Access::SpecOf(hasher).id) &&
+                     form == *KeyForm().Under(hasher)) {}
+
 absl::Status KeyParser::Refuse(absl::Span<const std::string_view> texts, size_t row,
                                const std::string& why) {
   bad_row_ = row;
@@ -108,7 +116,7 @@ absl::Status KeyParser::Refuse(absl::Span<const std::string_view> texts, size_t 
 
 template <typename Number>
 absl::StatusOr<KeyColumn> KeyParser::ParseNumbers(absl::Span<const std::string_view> texts) {
-  bytes_.resize(texts.size() * sizeof(Kept<Number>));
+  WORMHASH_RETURN_IF_ERROR(internal::ResizeVector(bytes_, texts.size() * sizeof(Kept<Number>)));
   auto* numbers = reinterpret_cast<Kept<Number>*>(bytes_.data());
   for (size_t row = 0; row < texts.size(); ++row) {
     const std::string_view text = TrimWhiteSpace(texts[row]);
@@ -126,7 +134,8 @@ absl::StatusOr<KeyColumn> KeyParser::Parse(absl::Span<const std::string_view> te
   if (form_.type == KeyForm::kInt64) return ParseNumbers<int64_t>(texts);
   if (form_.type == KeyForm::kFloat) return ParseNumbers<float>(texts);
   if (form_.type == KeyForm::kDouble) return ParseNumbers<double>(texts);
-  strings_.assign(texts.begin(), texts.end());
+  WORMHASH_RETURN_IF_ERROR(internal::ResizeVector(strings_, texts.size()));
+  std::copy(texts.begin(), texts.end(), strings_.begin());
   size_t room = 1;
   for (std::string_view& text : strings_) {
     if (form_.trim) text = TrimWhiteSpace(text);
@@ -137,7 +146,7 @@ absl::StatusOr<KeyColumn> KeyParser::Parse(absl::Span<const std::string_view> te
   const auto convert = form_.type == KeyForm::kHex    ? ParseHex
                        : form_.type == KeyForm::kUuid ? ParseUuid
                                                       : FoldCase;
-  if (bytes_.size() < room) bytes_.resize(room);
+  WORMHASH_RETURN_IF_ERROR(internal::ResizeVector(bytes_, std::max(room, bytes_.size())));
   char* out = bytes_.data();
   for (size_t row = 0; row < strings_.size(); ++row) {
     char* end = convert(strings_[row], out);

@@ -62,6 +62,7 @@ struct Access {
     return filter.table_;
   }
   WORMHASH_INLINE static const KeyArray& ArrayOf(const KeyColumn& column) { return column.keys_; }
+  static KeyColumn ColumnOf(const KeyArray& keys) { return KeyColumn(keys); }
   WORMHASH_INLINE static const AnswerArray& ArrayOf(const Answers& answers) {
     return answers.answers_;
   }

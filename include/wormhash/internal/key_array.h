@@ -40,6 +40,11 @@ struct KeyArray {
   static constexpr size_t kEveryRow = SIZE_MAX;
 };
 
+WORMHASH_INLINE bool IsValid(const KeyArray& keys, size_t row) {
+  const size_t bit = keys.validity_offset + row;
+  return keys.validity == nullptr || (keys.validity[bit / 8] >> bit % 8 & 1) != 0;
+}
+
 template <typename Key>
 constexpr KeyType TypeOfKey() {
   if constexpr (std::is_enum_v<Key>) {

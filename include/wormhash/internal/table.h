@@ -97,6 +97,8 @@ class Table {
 
   bool Contains(uint64_t hash) const;
   bool ContainsKey(const KeyArray& key) const;
+  bool ContainsText(std::string_view text) const;
+  absl::StatusOr<size_t> AnswerText(const KeyColumn& texts, const AnswerArray& answers) const;
   void Prefetch(uint64_t hash) const;
   // Takes no validity and no selection.
   absl::Status Query(const KeyArray& keys, absl::Span<bool> answers,
@@ -133,6 +135,10 @@ class Table {
   std::shared_ptr<Store> store_;
   bool is_view_ = false;
 };
+
+// Returns `result`. If that is an error, first sets the answer of every key to yes.
+absl::StatusOr<size_t> YesOnFailure(const KeyArray& keys, const AnswerArray& answers,
+                                    absl::StatusOr<size_t> result);
 
 // On failure, also sets every answer, so that ignoring it loses no key.
 absl::Status CheckRoomForAnswers(size_t keys, absl::Span<bool> answers);
