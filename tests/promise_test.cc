@@ -1,0 +1,61 @@
+#include "wormhash/promise.h"
+
+#include <optional>
+#include <vector>
+
+#include "gtest/gtest.h"
+#include "tests/testing.h"
+#include "wormhash/wormhash.h"
+
+namespace wormhash {
+namespace {
+
+using testing::Must;
+using testing::RandomWords;
+
+std::optional<Overfill> Add(AnyFilter& filter, PromiseWatch& watch, size_t count, uint64_t seed) {
+  EXPECT_EQ(filter.InsertHashBatch(RandomWords(count, seed)), absl::OkStatus());
+  return watch.Count(count) ? watch.Check() : std::nullopt;
+}
+
+TEST(PromiseWatch, IsSilentUpToTheCapacityAndTellsOnceBeyondIt) {
+  for (const FilterKind kind :
+       {FilterKind::kBlocked, FilterKind::kStandard, FilterKind::kSectorized}) {
+    for (const double rate : {1e-2, 1e-3, 1e-6}) {
+      for (const bool knows_rate : {true, false}) {
+        AnyFilter filter = Must(AnyFilter::ForCapacity(100000, rate, {kind}));
+        PromiseWatch watch(filter, knows_rate ? std::optional(rate) : std::nullopt);
+        for (const uint64_t seed : {1U, 2U, 1U, 2U}) EXPECT_FALSE(Add(filter, watch, 50000, seed));
+        const std::optional<Overfill> overfill = Add(filter, watch, 50000, 3);
+        ASSERT_TRUE(overfill) << KindName(kind) << " " << rate;
+        EXPECT_DOUBLE_EQ(overfill->promised_fp_rate, rate) << KindName(kind);
+        EXPECT_NEAR(static_cast<double>(overfill->limit), 100000, 200);
+        EXPECT_FALSE(Add(filter, watch, 50000, 4));
+      }
+    }
+  }
+}
+
+TEST(PromiseWatch, InfersTheRateOfAFullFilterFromItsKeys) {
+  AnyFilter filter = Must(AnyFilter::ForCapacity(123457, 1e-3, {FilterKind::kSectorized}));
+  ASSERT_EQ(filter.InsertHashBatch(RandomWords(123457, 1)), absl::OkStatus());
+  PromiseWatch watch(filter, std::nullopt);
+  EXPECT_DOUBLE_EQ(Add(filter, watch, 30000, 2).value().promised_fp_rate, 1e-3);
+}
+
+TEST(PromiseWatch, AGrowingFilterHasACeilingAndMayBeHeldToALowerRate) {
+  AnyFilter filter = Must(AnyFilter::ForRate(0.01, {FilterKind::kGrowing, {}, {}, 10000}));
+  PromiseWatch watch(filter, std::nullopt);
+  EXPECT_FALSE(Add(filter, watch, 9000, 1));
+  EXPECT_FALSE(PromiseWatch(filter, 1e-4).Check().value().is_ceiling);
+  EXPECT_TRUE(Add(filter, watch, 2000, 2).value().is_ceiling);
+}
+
+TEST(PromiseWatch, AKindThatRefusesKeysIsNeverPastItsPromise) {
+  AnyFilter filter = Must(AnyFilter::ForCapacity(1000, 0.01, {FilterKind::kCuckoo}));
+  PromiseWatch watch(filter, 1e-9);
+  EXPECT_FALSE(Add(filter, watch, 1000, 1) || watch.Check());
+}
+
+}  // namespace
+}  // namespace wormhash
