@@ -47,12 +47,16 @@ void wormhash_free(void* memory);
 
 // Options. Wherever they are taken, NULL means a blocked filter under xxh64.
 
-// The names are those of the command's --kind and --hash; NULL means the default. For
-// the kind "parquet", the hash is "parquet-" and string, int32, int64, float or double.
+// The names are those of the command's --kind and --hash; NULL means the default. The kind
+// "parquet" also takes the hashes "parquet-" and string, int32, int64, float or double.
 wormhash_status wormhash_options_create(const char* kind, const char* hash, uint64_t seed,
                                         wormhash_options** options, char** error);
 void wormhash_options_destroy(wormhash_options* options);
-// The keys up to which a growing filter keeps its rate.
+// Says how text becomes a key, as the command's --type, --trim and --ignore-case do. A NULL `type`
+// is the hash's own. The filter records this form, and the calls for text apply it.
+wormhash_status wormhash_options_set_key_form(wormhash_options* options, const char* type,
+                                              bool trim, bool ignore_case, char** error);
+// The keys up to which a growing filter keeps its rate. The other kinds ignore it.
 void wormhash_options_set_ceiling(wormhash_options* options, uint64_t keys);
 // For building a ribbon filter.
 void wormhash_options_set_threads(wormhash_options* options, int threads);
@@ -120,10 +124,29 @@ wormhash_status wormhash_builder_add_batch(wormhash_builder* builder, const char
                                            const size_t* sizes, size_t count, char** error);
 wormhash_status wormhash_builder_add_column(wormhash_builder* builder, const wormhash_column* keys,
                                             char** error);
+wormhash_status wormhash_builder_add_text(wormhash_builder* builder, const char* text, size_t size,
+                                          char** error);
+wormhash_status wormhash_builder_add_text_column(wormhash_builder* builder,
+                                                 const wormhash_column* texts, char** error);
 // Works once. The builder must still be destroyed.
 wormhash_status wormhash_builder_build(wormhash_builder* builder, double fp_rate,
                                        wormhash_filter** filter, char** error);
 void wormhash_builder_destroy(wormhash_builder* builder);
+
+// Text. These calls turn it into a key in the form that the filter records, as the command and
+// Python do, so they are the ones for what a person typed or a file holds. Text that spells no key
+// is an error, and a query for it gets true.
+
+wormhash_status wormhash_insert_text(wormhash_filter* filter, const char* text, size_t size,
+                                     char** error);
+wormhash_status wormhash_insert_text_column(wormhash_filter* filter, const wormhash_column* texts,
+                                            char** error);
+wormhash_status wormhash_erase_text(wormhash_filter* filter, const char* text, size_t size,
+                                    bool* was_there, char** error);
+bool wormhash_may_contain_text(const wormhash_filter* filter, const char* text, size_t size);
+wormhash_status wormhash_may_contain_text_column(const wormhash_filter* filter,
+                                                 const wormhash_column* texts, bool* answers,
+                                                 char** error);
 
 // Changes. A key is bytes or a number, and 42 is another key than "42" or 42.0.
 
@@ -183,13 +206,18 @@ wormhash_status wormhash_hash_column(const wormhash_filter* filter, const wormha
 
 const char* wormhash_kind(const wormhash_filter* filter);
 const char* wormhash_hash_name(const wormhash_filter* filter);
-// How text was turned into the keys, such as "string" or "hex, trim". No call here applies it.
+// How text was turned into the keys, such as "string" or "hex, trim". The calls for text apply it.
 const char* wormhash_key_form(const wormhash_filter* filter);
 uint64_t wormhash_seed(const wormhash_filter* filter);
 uint64_t wormhash_bit_count(const wormhash_filter* filter);
 double wormhash_estimated_key_count(const wormhash_filter* filter);
 double wormhash_current_fp_rate(const wormhash_filter* filter);
 bool wormhash_equal(const wormhash_filter* a, const wormhash_filter* b);
+// Fails with WORMHASH_FAILED_PRECONDITION if the filter holds clearly more keys than `fp_rate` or
+// its ceiling allows. With a rate of 0, infers the rate from the filter's shape.
+wormhash_status wormhash_check_promise(const wormhash_filter* filter, double fp_rate, char** error);
+// Whether the kind has a trait of wormhash/kind_traits.h, spelled as in "inserts_if_new".
+bool wormhash_kind_has(const char* kind, const char* trait);
 
 // Storing.
 

@@ -19,6 +19,7 @@
 #include "wormhash/distinct_keys.h"
 #include "wormhash/file_lock.h"
 #include "wormhash/filter_builder.h"
+#include "wormhash/filter_options.h"
 #include "wormhash/filter_type.h"
 #include "wormhash/filter_view.h"
 #include "wormhash/growing_filter.h"

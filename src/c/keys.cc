@@ -63,6 +63,44 @@ wormhash_status wormhash_insert(wormhash_filter* filter, const void* key, size_t
   });
 }
 
+wormhash_status wormhash_insert_text(wormhash_filter* filter, const char* text, size_t size,
+                                     char** error) {
+  return Change(filter, error, [&](AnyFilter& own) {
+    WORMHASH_ASSIGN_OR_RETURN(const std::string_view bytes, KeyOf(text, size));
+    return own.InsertText(bytes);
+  });
+}
+
+wormhash_status wormhash_insert_text_column(wormhash_filter* filter, const wormhash_column* texts,
+                                            char** error) {
+  return Change(filter, error, [&](AnyFilter& own) {
+    WORMHASH_ASSIGN_OR_RETURN(const KeyColumn column, ColumnOf(texts));
+    return own.InsertTextColumn(column);
+  });
+}
+
+wormhash_status wormhash_erase_text(wormhash_filter* filter, const char* text, size_t size,
+                                    bool* was_there, char** error) {
+  return Change(filter, error, [&](AnyFilter& own) {
+    WORMHASH_ASSIGN_OR_RETURN(const std::string_view bytes, KeyOf(text, size));
+    return Keep(own.EraseText(bytes), was_there);
+  });
+}
+
+bool wormhash_may_contain_text(const wormhash_filter* filter, const char* text, size_t size) {
+  return filter == nullptr || (text == nullptr && size != 0) ||
+         filter->view.MayContainText({text, size});
+}
+
+wormhash_status wormhash_may_contain_text_column(const wormhash_filter* filter,
+                                                 const wormhash_column* texts, bool* answers,
+                                                 char** error) {
+  const auto ask = [&](const AnyFilterView& view, const KeyColumn& column) {
+    return view.MayContainTextColumn(column, Answers::Bools({answers, column.rows()})).status();
+  };
+  return YesOnFailure(Report(Ask(filter, texts, answers, ask), error), answers, RowsOf(texts));
+}
+
 wormhash_status wormhash_insert_int64(wormhash_filter* filter, int64_t key, char** error) {
   return Change(filter, error, [&](AnyFilter& own) { return own.Insert(key); });
 }

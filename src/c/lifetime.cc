@@ -1,10 +1,14 @@
 // The C functions that make, describe, store and destroy things.
 
+#include <algorithm>
 #include <cstdlib>
 #include <memory>
+#include <vector>
 
 #include "src/c/shim.h"
 #include "wormhash/filter_builder.h"
+#include "wormhash/kind_traits.h"
+#include "wormhash/promise.h"
 
 using wormhash::AnyFilter;
 using wormhash::AnyFilterView;
@@ -14,9 +18,7 @@ using wormhash::c::Need;
 using wormhash::c::Report;
 
 struct wormhash_builder {  // NOLINT(readability-identifier-naming)
-  explicit wormhash_builder(const wormhash_options& options)
-      : keys(options.type), build(options.build) {}
-
+  wormhash::FilterType type;
   wormhash::FilterBuilder<AnyFilter> keys;
   wormhash::BuildOptions build;
 };
@@ -25,6 +27,10 @@ namespace {
 
 wormhash_options OrDefault(const wormhash_options* options) {
   return options == nullptr ? wormhash_options() : *options;
+}
+
+wormhash_column OneRow(const void* bytes, size_t size) {
+  return {WORMHASH_FIXED_WIDTH, 1, size == 0 ? "" : bytes, nullptr, size, nullptr, 0, nullptr, 0};
 }
 
 template <typename Filter>
@@ -69,12 +75,10 @@ wormhash_status wormhash_options_create(const char* kind, const char* hash, uint
                                         wormhash_options** options, char** error) {
   return Give(options, error, [&]() -> absl::StatusOr<wormhash_options> {
     wormhash_options made;
-    if (kind != nullptr) {
-      WORMHASH_ASSIGN_OR_RETURN(made.type.kind, wormhash::KindNamed(kind));
-    }
-    if (hash == nullptr)
-      hash = made.type.kind == wormhash::FilterKind::kSplitBlock ? "parquet-string" : "xxh64";
-    WORMHASH_ASSIGN_OR_RETURN(made.type.hasher, wormhash::AnyHasher::Named(hash, seed));
+    if (kind != nullptr) made.filter.kind = kind;
+    if (hash != nullptr) made.filter.hash = hash;
+    made.filter.seed = seed;
+    WORMHASH_RETURN_IF_ERROR(made.filter.Type().status());
     return made;
   });
 }
@@ -82,7 +86,27 @@ wormhash_status wormhash_options_create(const char* kind, const char* hash, uint
 void wormhash_options_destroy(wormhash_options* options) { delete options; }
 
 void wormhash_options_set_ceiling(wormhash_options* options, uint64_t keys) {
-  if (options != nullptr) options->type.ceiling = keys;
+  if (options != nullptr) options->filter.ceiling = keys;
+}
+
+wormhash_status wormhash_options_set_key_form(wormhash_options* options, const char* type,
+                                              bool trim, bool ignore_case, char** error) {
+  if (options == nullptr) return Report(Need(options, "the options"), error);
+  if (!wormhash::base::HeapHasRoom()) return Report(wormhash::c::NoMemory(), error);
+  wormhash::FilterOptions changed = options->filter;
+  changed.type = type == nullptr ? std::nullopt : std::optional<std::string>(type);
+  changed.trim = trim;
+  changed.ignore_case = ignore_case;
+  const absl::Status status = changed.Type().status();
+  if (status.ok()) options->filter = std::move(changed);
+  return Report(status, error);
+}
+
+bool wormhash_kind_has(const char* kind, const char* trait) {
+  if (kind == nullptr || trait == nullptr || !wormhash::base::HeapHasRoom()) return false;
+  const std::vector<std::string> names =
+      TraitNames(wormhash::KindNamed(kind).value_or(wormhash::FilterKind{}));
+  return std::find(names.begin(), names.end(), trait) != names.end();
 }
 
 void wormhash_options_set_threads(wormhash_options* options, int threads) {
@@ -91,8 +115,10 @@ void wormhash_options_set_threads(wormhash_options* options, int threads) {
 
 wormhash_status wormhash_create(const wormhash_options* options, uint64_t capacity, double fp_rate,
                                 wormhash_filter** filter, char** error) {
-  return Give(filter, error,
-              [&] { return AnyFilter::ForCapacity(capacity, fp_rate, OrDefault(options).type); });
+  return Give(filter, error, [&]() -> absl::StatusOr<AnyFilter> {
+    WORMHASH_ASSIGN_OR_RETURN(const wormhash::FilterType type, OrDefault(options).filter.Type());
+    return AnyFilter::ForCapacity(capacity, fp_rate, type);
+  });
 }
 
 wormhash_status wormhash_load(const char* path, wormhash_filter** filter, char** error) {
@@ -129,7 +155,9 @@ void wormhash_destroy(wormhash_filter* filter) { delete filter; }
 wormhash_status wormhash_builder_create(const wormhash_options* options, wormhash_builder** builder,
                                         char** error) {
   return Give(builder, error, [&]() -> absl::StatusOr<wormhash_builder> {
-    wormhash_builder made(OrDefault(options));
+    const wormhash_options given = OrDefault(options);
+    WORMHASH_ASSIGN_OR_RETURN(const wormhash::FilterType type, given.filter.Type());
+    wormhash_builder made{type, wormhash::FilterBuilder<AnyFilter>(type), given.build};
     // Shows at once a kind and a hash that do not go together.
     WORMHASH_RETURN_IF_ERROR(made.keys.AddColumn(KeyColumn::OfHashes({})));
     return made;
@@ -138,9 +166,7 @@ wormhash_status wormhash_builder_create(const wormhash_options* options, wormhas
 
 wormhash_status wormhash_builder_add(wormhash_builder* builder, const void* key, size_t size,
                                      char** error) {
-  const auto* bytes = static_cast<const char*>(key);
-  const wormhash_column one{
-      WORMHASH_FIXED_WIDTH, 1, size == 0 ? "" : bytes, nullptr, size, nullptr, 0, nullptr, 0};
+  const wormhash_column one = OneRow(key, size);
   return wormhash_builder_add_column(builder, &one, error);
 }
 
@@ -158,6 +184,24 @@ wormhash_status wormhash_builder_add_column(wormhash_builder* builder, const wor
   if (builder == nullptr) return Report(Need(builder, "the builder"), error);
   const absl::StatusOr<KeyColumn> column = wormhash::c::ColumnOf(keys);
   return Report(column.ok() ? builder->keys.AddColumn(*column) : column.status(), error);
+}
+
+wormhash_status wormhash_builder_add_text(wormhash_builder* builder, const char* text, size_t size,
+                                          char** error) {
+  const wormhash_column one = OneRow(text, size);
+  return wormhash_builder_add_text_column(builder, &one, error);
+}
+
+wormhash_status wormhash_builder_add_text_column(wormhash_builder* builder,
+                                                 const wormhash_column* texts, char** error) {
+  const auto add = [&] {
+    WORMHASH_RETURN_IF_ERROR(Need(builder, "the builder"));
+    WORMHASH_ASSIGN_OR_RETURN(const KeyColumn column, wormhash::c::ColumnOf(texts));
+    wormhash::KeyParser parser(builder->type.key_form, builder->type.hasher);
+    WORMHASH_ASSIGN_OR_RETURN(const KeyColumn keys, parser.ParseColumn(column));
+    return builder->keys.AddColumn(keys);
+  };
+  return Report(add(), error);
 }
 
 wormhash_status wormhash_builder_build(wormhash_builder* builder, double fp_rate,
@@ -196,6 +240,17 @@ double wormhash_estimated_key_count(const wormhash_filter* filter) {
 
 double wormhash_current_fp_rate(const wormhash_filter* filter) {
   return filter == nullptr ? 1 : filter->view.CurrentFpRate();
+}
+
+wormhash_status wormhash_check_promise(const wormhash_filter* filter, double fp_rate,
+                                       char** error) {
+  if (filter == nullptr) return Report(Need(filter, "the filter"), error);
+  if (!wormhash::base::HeapHasRoom()) return Report(wormhash::c::NoMemory(), error);
+  const std::optional<wormhash::Overfill> overfill =
+      wormhash::PromiseWatch(filter->view, fp_rate > 0 ? std::optional(fp_rate) : std::nullopt)
+          .Check();
+  if (!overfill) return WORMHASH_OK;
+  return Report(absl::FailedPreconditionError("the filter " + overfill->ToString()), error);
 }
 
 bool wormhash_equal(const wormhash_filter* a, const wormhash_filter* b) {

@@ -14,10 +14,11 @@
 #include "wormhash/any_filter.h"
 #include "wormhash/build_options.h"
 #include "wormhash/c.h"
+#include "wormhash/filter_options.h"
 
 // NOLINTBEGIN(readability-identifier-naming): these are C's names.
 struct wormhash_options {
-  wormhash::FilterType type;
+  wormhash::FilterOptions filter;
   wormhash::BuildOptions build;
 };
 
