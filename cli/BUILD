@@ -16,7 +16,6 @@ cc_library(
         "//bloom_simulation_tests:simulation",
         "//mixer_lab",
         "//support",
-        "@abseil-cpp//absl/container:flat_hash_set",
         "@bzip2//:bz2",
         "@cli11",
         "@lz4//:lz4_frame",

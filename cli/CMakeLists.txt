@@ -10,7 +10,7 @@ add_executable(wormhash_cli ${sources})
 wormhash_configure(wormhash_cli)
 set_target_properties(wormhash_cli PROPERTIES OUTPUT_NAME wormhash UNITY_BUILD_BATCH_SIZE 16)
 target_link_libraries(wormhash_cli PRIVATE
-  wormhash_tools absl::flat_hash_set CLI11::CLI11 nlohmann_json::nlohmann_json Iconv::Iconv
+  wormhash_tools CLI11::CLI11 nlohmann_json::nlohmann_json Iconv::Iconv
   BZip2::BZip2 PkgConfig::codecs)
 
 # These are slow to optimise, and run only once.

@@ -40,8 +40,9 @@ class Flags {
   // May be given many times, and takes each value whole.
   void Repeated(const char* name, const std::string& help, std::vector<std::string>& target);
   void Bytes(const char* name, const std::string& help, std::optional<uint64_t>& target);
+  // A value that is not among the choices is refused, unless is_also_valid(value).
   void Choice(const char* name, const std::string& help, const std::vector<std::string>& choices,
-              std::string& target);
+              std::string& target, bool (*is_also_valid)(const std::string&) = nullptr);
   // A flag takes values apart by commas; a positional takes all that are left.
   void List(const char* name, const std::string& help, std::vector<std::string>& target);
   void Switch(const char* name, const std::string& help, bool& target);

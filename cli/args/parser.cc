@@ -147,9 +147,11 @@ void Flags::Bytes(const char* name, const std::string& help, std::optional<uint6
 }
 
 void Flags::Choice(const char* name, const std::string& help,
-                   const std::vector<std::string>& choices, std::string& target) {
-  const auto set = [name, choices, &target](const std::string& text) {
-    if (std::find(choices.begin(), choices.end(), text) == choices.end())
+                   const std::vector<std::string>& choices, std::string& target,
+                   bool (*is_also_valid)(const std::string&)) {
+  const auto set = [name, choices, is_also_valid, &target](const std::string& text) {
+    if (std::find(choices.begin(), choices.end(), text) == choices.end() &&
+        (is_also_valid == nullptr || !is_also_valid(text)))
       RefuseValue(name, std::string(support::UnknownName("value", text, choices).message()));
     target = text;
   };

@@ -4,6 +4,7 @@
 #include "base/status.h"
 #include "cli/args/command.h"
 #include "cli/filters/insert_input.h"
+#include "cli/filters/kinds.h"
 #include "cli/filters/promise.h"
 #include "cli/filters/read_filter.h"
 #include "cli/filters/write_filter.h"
@@ -28,20 +29,18 @@ class Add final : public Command {
   // pipe keeps no other writer waiting.
   absl::StatusOr<Exit> Run() override {
     WORMHASH_ASSIGN_OR_RETURN(const AnyFilterView earlier, PeekFilter(path_));
-    if (earlier.kind() == FilterKind::kRibbon) {
-      return absl::FailedPreconditionError(path_ +
-                                           ": a ribbon filter cannot take more keys; build it "
-                                           "again from all its keys, or choose another --kind");
-    }
-    WORMHASH_ASSIGN_OR_RETURN(const KeyForm form, keys_.FormFor(earlier.type()));
+    WORMHASH_RETURN_IF_ERROR(CheckFileHas(path_, earlier.kind(), Trait::kInserts));
+    WORMHASH_ASSIGN_OR_RETURN(const KeyForm form, keys_.FormForAdding(path_, earlier.type()));
     WORMHASH_ASSIGN_OR_RETURN(AnyFilter added,
                               AnyFilter::WithShape(earlier.shape(), earlier.type()));
     WORMHASH_RETURN_IF_ERROR(InsertInput(input_, form, added, support::AvailableCores()));
-    WORMHASH_ASSIGN_OR_RETURN(const AnyFilter saved, UpdateFilter(path_, [&](AnyFilter& filter) {
-                                WORMHASH_RETURN_IF_ERROR(CheckNotRebuilt(earlier, filter));
-                                return filter.UnionWith(added);
-                              }));
-    WarnIfOverfilled(path_, saved, fp_rate_);
+    std::optional<PromiseWatch> watch;
+    WORMHASH_RETURN_IF_ERROR(UpdateFilter(path_, [&](AnyFilter& filter) {
+      WORMHASH_RETURN_IF_ERROR(CheckNotRebuilt(earlier, filter));
+      watch.emplace(filter, fp_rate_);
+      return filter.UnionWith(added);
+    }));
+    WarnIfOverfilled(path_, *watch, fp_rate_.has_value());
     return Exit::kDone;
   }
 

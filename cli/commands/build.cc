@@ -35,30 +35,31 @@ class Build final : public Command {
     WORMHASH_ASSIGN_OR_RETURN(filter,
                               WriteFilter(path_, Dropping::kUnlessEmpty, StoredForm::kWormhash,
                                           [&] { return std::move(filter); }));
-    if (capacity_ || filter.kind() == FilterKind::kGrowing)
-      WarnIfOverfilled(path_, filter, fp_rate_);
+    if (FillsAnEmptyFilter(filter.kind())) {
+      PromiseWatch watch(filter, fp_rate_);
+      WarnIfOverfilled(path_, watch, /*rate_was_given=*/true);
+    }
     return Exit::kDone;
   }
 
  private:
+  // Otherwise a builder holds all the keys, and then sizes the filter for them.
+  bool FillsAnEmptyFilter(FilterKind kind) const {
+    return capacity_ || HasTrait(kind, Trait::kGrows);
+  }
+
   absl::StatusOr<AnyFilter> Fill() const {
     WORMHASH_ASSIGN_OR_RETURN(const FilterType type, new_.Type());
     const KeyForm form = type.key_form;
-    if (capacity_ && type.kind == FilterKind::kRibbon)
-      return absl::InvalidArgumentError(
-          "a ribbon filter holds exactly its keys; leave out --capacity");
-    if (capacity_ || type.kind == FilterKind::kGrowing) {
+    if (capacity_ && !HasTrait(type.kind, Trait::kInserts)) {
+      return absl::InvalidArgumentError("a " + KindName(type.kind) +
+                                        " filter holds exactly its keys; leave out --capacity");
+    }
+    if (FillsAnEmptyFilter(type.kind)) {
       WORMHASH_ASSIGN_OR_RETURN(
           AnyFilter filter,
           AnyFilter::ForCapacity(capacity_.value_or(0), *fp_rate_, type, new_.kind.sizes()));
       WORMHASH_RETURN_IF_ERROR(InsertInput(input_, form, filter, threads_));
-      return filter;
-    }
-    if (type.kind == FilterKind::kCuckoo) {
-      WORMHASH_ASSIGN_OR_RETURN(const auto hashes, ReadCuckooKeys(input_, form, type.hasher));
-      WORMHASH_ASSIGN_OR_RETURN(AnyFilter filter,
-                                AnyFilter::ForCapacity(hashes.size(), *fp_rate_, type));
-      WORMHASH_RETURN_IF_ERROR(filter.InsertHashBatch(hashes));
       return filter;
     }
     // A rate that this kind cannot give should fail before the input is read.

@@ -1,8 +1,8 @@
 #include <string>
 
-#include "absl/strings/str_cat.h"
 #include "base/status.h"
 #include "cli/args/command.h"
+#include "cli/filters/kinds.h"
 #include "cli/filters/read_filter.h"
 #include "cli/filters/write_filter.h"
 #include "cli/input/key_flags.h"
@@ -31,16 +31,15 @@ class Convert final : public Command {
   absl::StatusOr<AnyFilter> Read() const {
     WORMHASH_ASSIGN_OR_RETURN(AnyFilter filter, ReadFilter(source_, keys_.ParquetColumn()));
     WORMHASH_ASSIGN_OR_RETURN(const KeyForm form, keys_.FormFor(filter.type()));
-    if (filter.kind() == FilterKind::kSplitBlock) {
+    if (HasTrait(filter.kind(), Trait::kHasParquetForm)) {
       WORMHASH_RETURN_IF_ERROR(filter.SetKeyForm(form));
       if (form_ == "parquet" && (form.trim || form.ignore_case))
         Warn("Parquet's form cannot record '" + form.ToString() +
              "'; its readers must treat their keys so themselves");
     }
-    if (form_ == "wormhash" || filter.kind() == FilterKind::kSplitBlock) return filter;
-    return absl::FailedPreconditionError(
-        absl::StrCat(source_, ": a ", KindName(filter.kind()),
-                     " filter has no Parquet form; build it with --kind parquet"));
+    if (form_ == "parquet")
+      WORMHASH_RETURN_IF_ERROR(CheckFileHas(source_, filter.kind(), Trait::kHasParquetForm));
+    return filter;
   }
 
   std::string path_;

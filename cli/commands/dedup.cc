@@ -6,7 +6,7 @@
 #include <optional>
 #include <string>
 
-#include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
 #include "base/file.h"
 #include "base/status.h"
 #include "cli/args/command.h"
@@ -35,7 +35,7 @@ class Dedup final : public Command {
     input_.Declare(flags);
     flags.Count("--capacity", "The distinct lines to make room for; without it, a new filter grows",
                 0, kAnyCount, capacity_);
-    flags.Fraction("--fp", "The share of new lines that may be dropped; 1e-6 by default", fp_rate_);
+    flags.Fraction("--fp", "The share of new lines that may be dropped", fp_rate_);
     new_.Declare(flags);
     DeclareForce(flags);
   }
@@ -48,11 +48,10 @@ class Dedup final : public Command {
                                                  : absl::OkStatus());
     WORMHASH_RETURN_IF_ERROR(CheckCanSave());
     WORMHASH_ASSIGN_OR_RETURN(AnyFilter seen, Open());
-    WORMHASH_ASSIGN_OR_RETURN(const KeyForm form, new_.keys.FormFor(seen.type()));
-    // A kind that cannot do this says so before any input is read.
-    WORMHASH_RETURN_IF_ERROR(base::About(
-        path_, seen.InsertColumnIfNew(KeyColumn::OfHashes({}), Answers::Bools({})).status()));
-    room_ = static_cast<double>(CapacityOf(seen, fp_rate_)) - seen.EstimatedKeyCount();
+    WORMHASH_ASSIGN_OR_RETURN(const KeyForm form, new_.keys.FormForAdding(path_, seen.type()));
+    WORMHASH_RETURN_IF_ERROR(CheckFileHas(path_, seen.kind(), Trait::kInsertsIfNew));
+    watch_.emplace(seen, fp_rate_);
+    WarnIfDropping();
 
     StopOnSignals();
     RecordPrinter printer(input_.nul_separated);
@@ -94,12 +93,23 @@ class Dedup final : public Command {
     }
     if (new_.kind.name.empty())
       new_.kind.name = KindName(capacity_ ? FilterKind::kSectorized : FilterKind::kGrowing);
-    fp_rate_ = fp_rate_.value_or(kDedupFpRate);
     WORMHASH_ASSIGN_OR_RETURN(const FilterType type, new_.Type());
-    if (!capacity_ && type.kind != FilterKind::kGrowing)
+    if (!capacity_ && !HasTrait(type.kind, Trait::kGrows))
       return absl::InvalidArgumentError(
           path_ + ": does not exist; give --capacity to make one of this --kind");
     return AnyFilter::ForCapacity(capacity_.value_or(0), *fp_rate_, type, new_.kind.sizes());
+  }
+
+  void WarnIfDropping() {
+    const std::optional<Overfill> overfill = watch_->Check();
+    if (!overfill) return;
+    const char* const limit = overfill->is_ceiling ? "ceiling" : "capacity";
+    Warn(absl::StrFormat(
+        "%s has passed its %s of %d lines at --fp %g, so it drops %.3g of the new lines as seen, "
+        "and "
+        "ever more; start again with a larger --%s%s",
+        path_, limit, overfill->limit, *fp_rate_, overfill->current_fp_rate, limit,
+        is_new_ || overfill->is_ceiling ? "" : ", or give a --fp that you can accept"));
   }
 
   absl::Status PrintNew(AnyFilter& seen, const KeyBatch& batch, const KeyColumn& keys,
@@ -109,12 +119,7 @@ class Dedup final : public Command {
         const size_t added,
         seen.InsertColumnIfNew(keys, Answers::Bools({are_new.get(), keys.rows()})));
     added_ += added;
-    if (added > 0 && static_cast<double>(added_) > room_ && !std::exchange(warned_, true)) {
-      const char* const limit = seen.kind() == FilterKind::kGrowing ? "ceiling" : "capacity";
-      Warn(absl::StrCat(
-          path_, " has passed its ", limit,
-          ", so ever more new lines will be dropped as seen; start again with a larger --", limit));
-    }
+    if (watch_->Count(added)) WarnIfDropping();
     batch.SpreadAnswers(are_new.get(), /*without_key=*/true);
     WORMHASH_RETURN_IF_ERROR(printer.Start(batch));
     printer.AddEach(batch, are_new.get(), true);
@@ -136,13 +141,12 @@ class Dedup final : public Command {
   std::string path_;
   KeyInput input_;
   std::optional<uint64_t> capacity_;
-  std::optional<double> fp_rate_;
+  std::optional<double> fp_rate_ = kDedupFpRate;
   NewFilterFlags new_;
   std::optional<MappedFilter> loaded_;  // To see whether another writer has been there.
   bool is_new_ = false;
-  double room_ = 0;
+  std::optional<PromiseWatch> watch_;
   uint64_t added_ = 0;
-  bool warned_ = false;
 };
 
 }  // namespace

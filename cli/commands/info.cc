@@ -32,7 +32,7 @@ class Info final : public Command {
          {"type", KeyForm::TypeNames()[filter.key_form().type]},
          {"trim", filter.key_form().trim},
          {"ignore_case", filter.key_form().ignore_case}});
-    if (filter.kind() == FilterKind::kGrowing)
+    if (HasTrait(filter.kind(), Trait::kGrows))
       report.fields.push_back({"ceiling", filter.type().ceiling});
     if (std::isinf(keys)) report.footer = "Every bit is set, so the keys cannot be counted.\n";
     return Done(Print(report, format_));

@@ -5,6 +5,7 @@
 #include "absl/strings/str_cat.h"
 #include "base/status.h"
 #include "cli/args/command.h"
+#include "cli/filters/kinds.h"
 #include "cli/filters/promise.h"
 #include "cli/filters/read_filter.h"
 #include "cli/filters/write_filter.h"
@@ -28,7 +29,8 @@ class Merge final : public Command {
     WORMHASH_ASSIGN_OR_RETURN(
         const AnyFilter merged,
         WriteFilter(path_, Dropping::kNever, StoredForm::kWormhash, [&] { return Unite(); }));
-    WarnIfOverfilled(path_, merged, fp_rate_);
+    PromiseWatch watch(merged, fp_rate_);
+    WarnIfOverfilled(path_, watch, fp_rate_.has_value());
     return Exit::kDone;
   }
 
@@ -44,7 +46,7 @@ class Merge final : public Command {
             absl::StrCat(
                 "cannot merge ", parts_[0], " and ", parts_[i], ": ", status.message(),
                 "; build every shard with the same options",
-                merged.kind() == FilterKind::kGrowing ? "" : ", and the --capacity of the whole"));
+                HasTrait(merged.kind(), Trait::kSized) ? ", and the --capacity of the whole" : ""));
       }
     }
     return merged;

@@ -4,11 +4,12 @@
 #include "absl/strings/str_format.h"
 #include "base/status.h"
 #include "cli/args/command.h"
-#include "cli/filters/insert_input.h"
+#include "cli/filters/kinds.h"
 #include "cli/filters/read_filter.h"
 #include "cli/filters/write_filter.h"
 #include "cli/input/key_flags.h"
 #include "cli/output/output.h"
+#include "wormhash/distinct_keys.h"
 
 namespace wormhash::cli {
 namespace {
@@ -35,13 +36,14 @@ class Remove final : public Command {
 
   absl::StatusOr<Exit> Run() override {
     WORMHASH_ASSIGN_OR_RETURN(const AnyFilterView earlier, PeekFilter(path_));
-    if (earlier.kind() != FilterKind::kCuckoo) {
-      return absl::FailedPreconditionError(
-          absl::StrCat(path_, ": a ", KindName(earlier.kind()),
-                       " filter cannot remove keys; build it with --kind cuckoo"));
-    }
+    WORMHASH_RETURN_IF_ERROR(CheckFileHas(path_, earlier.kind(), Trait::kErases));
     WORMHASH_ASSIGN_OR_RETURN(const KeyForm form, keys_.FormFor(earlier.type()));
-    WORMHASH_ASSIGN_OR_RETURN(const auto distinct, ReadCuckooKeys(input_, form, earlier.hasher()));
+    DistinctKeys keys(earlier.hasher());
+    WORMHASH_RETURN_IF_ERROR(
+        ReadColumns(input_, form, [&](const KeyBatch& /*batch*/, const KeyColumn& column) {
+          return keys.AddColumn(column);
+        }));
+    const absl::Span<const uint64_t> distinct = keys.hashes();
     WORMHASH_RETURN_IF_ERROR(ConfirmIfWriteProtected(path_));
     uint64_t missing = 0;
     const auto remove = [&](AnyFilter& filter) {
@@ -51,7 +53,7 @@ class Remove final : public Command {
         missing += filter.EraseHash(hash).value_or(false) ? 0U : 1U;
       return CheckLiveKeysAreSafe(missing, distinct.size(), fp_rate);
     };
-    WORMHASH_RETURN_IF_ERROR(UpdateFilter(path_, remove).status());
+    WORMHASH_RETURN_IF_ERROR(UpdateFilter(path_, remove));
     if (missing == 0) return Exit::kDone;
     Warn(absl::StrCat(missing, " of ", distinct.size(), " keys were not in ", path_,
                       "; removing keys that were never added can remove others"));

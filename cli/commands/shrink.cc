@@ -23,13 +23,19 @@ class Shrink final : public Command {
 
   absl::StatusOr<Exit> Run() override {
     WORMHASH_RETURN_IF_ERROR(PeekFilter(path_).status());
+    absl::Status paid_off;
     const auto shrink = [&](AnyFilter& filter) {
       // A size that Arrow cannot read shows that the filter need not suit it.
       const uint64_t bits = filter.bit_count();
       const ParquetSizes sizes = (bits & (bits - 1)) == 0 ? kind_.sizes() : ParquetSizes::kAny;
-      return filter.ShrinkToFit(*fp_rate_, sizes);
+      const double earlier_fp_rate = filter.CurrentFpRate();
+      WORMHASH_RETURN_IF_ERROR(filter.ShrinkToFit(*fp_rate_, sizes));
+      paid_off = base::About(path_, CheckShrinkPaidOff(bits, earlier_fp_rate, filter));
+      return absl::OkStatus();
     };
-    return Done(UpdateFilter(path_, shrink).status());
+    WORMHASH_RETURN_IF_ERROR(UpdateFilter(path_, shrink));
+    if (!paid_off.ok()) Warn(std::string(paid_off.message()));
+    return Exit::kDone;
   }
 
  private:

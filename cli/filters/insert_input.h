@@ -13,14 +13,7 @@
 
 namespace wormhash::cli {
 
-// The hash of each distinct key, in the order of the input. Keys with one hash
-// are one key to any other filter, but a cuckoo filter must hold each, or removing
-// one would lose the other. So this tells them apart by a second hash.
-absl::StatusOr<std::vector<uint64_t>> ReadCuckooKeys(const KeyInput& input, KeyForm form,
-                                                     const AnyHasher& hasher,
-                                                     uint64_t slots = kAnyCount);
-
-// Except for a cuckoo filter, this takes a fixed buffer.
+// Takes a fixed buffer, unless the kind stores repeats: those are then left out by DistinctKeys.
 absl::Status InsertInput(const KeyInput& input, KeyForm form, AnyFilter& filter, int threads);
 
 }  // namespace wormhash::cli

@@ -2,7 +2,10 @@
 
 #include <vector>
 
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
 #include "base/status.h"
+#include "cli/output/output.h"
 
 namespace wormhash::cli {
 
@@ -22,25 +25,35 @@ FilterKind KindFlags::kind() const { return KindNamed(name).value_or(FilterKinds
 void NewFilterFlags::Declare(Flags& flags) {
   keys.Declare(flags);
   kind.Declare(flags);
-  flags.Choice("--hash", "The hasher; with a mixer, lines are integers", AnyHasher::Names(), hash);
+  flags.Choice("--hash", "The hasher; with a mixer, lines are integers", AnyHasher::Names(), hash,
+               [](const std::string& name) { return AnyHasher::Named(name).ok(); });
   flags.Count("--seed", "The hasher's seed", 0, kAnyCount, seed);
   flags.Count("--ceiling", "The keys up to which a growing filter keeps its rate; 2^32 by default",
-              1, kAnyCount, ceiling);
+              0, kAnyCount, ceiling);
 }
 
 absl::StatusOr<FilterType> NewFilterFlags::Type() const {
-  FilterType type{kind.kind(), *AnyHasher::Named(hash, seed)};
-  if (ceiling && type.kind != FilterKind::kGrowing)
-    return absl::InvalidArgumentError(
-        "only --kind growing has a --ceiling; give --capacity instead");
-  type.ceiling = ceiling.value_or(kDefaultCeiling);
-  if (type.kind == FilterKind::kSplitBlock) {
-    if (type.hasher != AnyHasher())
-      return absl::InvalidArgumentError("Parquet fixes the --hash as xxh64 and the --seed as 0");
-    type.hasher = keys.ParquetColumn().value_or(*AnyHasher::Named("parquet-string"));
-  }
-  WORMHASH_ASSIGN_OR_RETURN(type.key_form, keys.FormUnder(type.hasher));
+  FilterOptions options = keys.Options();
+  if (!kind.name.empty()) options.kind = kind.name;
+  options.hash = hash;
+  options.seed = seed;
+  options.ceiling = ceiling;
+  absl::StatusOr<FilterType> type = options.Type();
+  WORMHASH_RETURN_IF_ERROR(InFlagTerms(type.status()));
+  if (const absl::Status used = options.CheckAllUsed(); !used.ok())
+    Warn(std::string(InFlagTerms(used).message()));
   return type;
+}
+
+absl::Status CheckFileHas(const std::string& path, FilterKind kind, Trait trait) {
+  const absl::Status status = base::About(path, CheckTrait(kind, trait));
+  if (status.ok()) return absl::OkStatus();
+  std::vector<std::string> able;
+  for (const FilterKind other : FilterKinds()) {
+    if (HasTrait(other, trait)) able.push_back(KindName(other));
+  }
+  return {status.code(),
+          absl::StrCat(status.message(), " (--kind ", absl::StrJoin(able, ", "), ")")};
 }
 
 Record DescribeShape(FilterKind kind, Shape shape) {

@@ -9,6 +9,7 @@
 #include "cli/args/flags.h"
 #include "cli/input/key_flags.h"
 #include "cli/output/report.h"
+#include "wormhash/kind_traits.h"
 #include "wormhash/sizing.h"
 
 namespace wormhash::cli {
@@ -35,6 +36,9 @@ struct NewFilterFlags {
   uint64_t seed = 0;
   std::optional<uint64_t> ceiling;
 };
+
+// Returns CheckTrait() for the filter at `path`, with the values of --kind that have the trait.
+absl::Status CheckFileHas(const std::string& path, FilterKind kind, Trait trait);
 
 // kind, bits, probes, fingerprint_bits and bytes.
 Record DescribeShape(FilterKind kind, Shape shape);

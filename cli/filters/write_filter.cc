@@ -9,6 +9,7 @@
 #include "cli/filters/read_filter.h"
 #include "cli/output/output.h"
 #include "wormhash/file_lock.h"
+#include "wormhash/kind_traits.h"
 
 namespace wormhash::cli {
 namespace {
@@ -23,7 +24,7 @@ bool HoldsOtherKeys(const std::string& path, const AnyFilter& replacement) {
   if (form == StoredForm::kNeither) return false;
   const auto view = [&]() -> absl::StatusOr<AnyFilterView> {
     if (form == StoredForm::kWormhash) return AnyFilterView::Map(path);
-    const bool alike = replacement.kind() == FilterKind::kSplitBlock;
+    const bool alike = HasTrait(replacement.kind(), Trait::kHasParquetForm);
     WORMHASH_ASSIGN_OR_RETURN(
         AnyFilter filter,
         ReadFilter(path, alike ? replacement.hasher() : *AnyHasher::Named("parquet-string")));
@@ -96,17 +97,14 @@ absl::StatusOr<AnyFilter> WriteFilter(const std::string& path, Dropping dropping
   return filter;
 }
 
-absl::StatusOr<AnyFilter> UpdateFilter(const std::string& path,
-                                       const std::function<absl::Status(AnyFilter&)>& change) {
-  WORMHASH_ASSIGN_OR_RETURN(const FileLock turn, FileLock::Acquire(path));
-  WORMHASH_ASSIGN_OR_RETURN(AnyFilter filter, AnyFilter::Load(path));
-  WORMHASH_RETURN_IF_ERROR(base::About(path, change(filter)));
-  WORMHASH_RETURN_IF_ERROR(OnlyWarnIfReplaced(filter.Save(path)));
-  return filter;
+absl::Status UpdateFilter(const std::string& path,
+                          const std::function<absl::Status(AnyFilter&)>& change) {
+  return OnlyWarnIfReplaced(AnyFilter::Update(
+      path, [&](AnyFilter& filter) { return base::About(path, change(filter)); }));
 }
 
 absl::Status CheckNotRebuilt(const AnyFilterView& earlier, const AnyFilter& now) {
-  const bool grows = now.kind() == FilterKind::kGrowing;
+  const bool grows = HasTrait(now.kind(), Trait::kGrows);
   if (earlier.kind() == now.kind() && earlier.hasher() == now.hasher() &&
       earlier.key_form() == now.key_form() && (grows || earlier.shape() == now.shape()))
     return absl::OkStatus();

@@ -29,9 +29,9 @@ enum class Dropping {
 absl::StatusOr<AnyFilter> WriteFilter(const std::string& path, Dropping dropping, StoredForm form,
                                       const std::function<absl::StatusOr<AnyFilter>()>& make);
 
-// Loads, changes, saves and returns the filter at `path`, in its turn.
-absl::StatusOr<AnyFilter> UpdateFilter(const std::string& path,
-                                       const std::function<absl::Status(AnyFilter&)>& change);
+// Loads, changes and saves the filter at `path`, in its turn.
+absl::Status UpdateFilter(const std::string& path,
+                          const std::function<absl::Status(AnyFilter&)>& change);
 
 // For a change that was prepared for the filter as it was `earlier`.
 absl::Status CheckNotRebuilt(const AnyFilterView& earlier, const AnyFilter& now);

@@ -1,6 +1,7 @@
 #include "cli/input/key_flags.h"
 
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_replace.h"
 #include "base/status.h"
 #include "cli/output/output.h"
 
@@ -39,33 +40,41 @@ void KeyFlags::DeclareType(Flags& flags, const char* help) {
 
 std::optional<AnyHasher> KeyFlags::ParquetColumn() const {
   if (type_.empty()) return std::nullopt;
-  return AnyHasher::Named("parquet-" + type_).value_or(*AnyHasher::Named("parquet-string"));
+  FilterOptions options = Options();
+  options.kind = KindName(FilterKind::kSplitBlock);
+  return options.Type()->hasher;
 }
 
-absl::StatusOr<KeyForm> KeyFlags::FormUnder(const AnyHasher& hasher) const {
-  const KeyForm::Type type = KeyForm::TypeNamed(type_).value_or(KeyForm::kString);
-  absl::StatusOr<KeyForm> form = KeyForm{type, trim_, ignore_case_}.Under(hasher);
-  if (form.ok() && (type_.empty() || form->type == type)) return form;
-  return absl::InvalidArgumentError(
-      absl::StrCat("the filter's hash is ", hasher.name(), ", which cannot take --type ", type_));
+FilterOptions KeyFlags::Options() const {
+  FilterOptions options;
+  if (!type_.empty()) options.type = type_;
+  options.trim = trim_;
+  options.ignore_case = ignore_case_;
+  return options;
 }
 
 absl::StatusOr<KeyForm> KeyFlags::FormFor(const FilterType& filter) const {
-  WORMHASH_ASSIGN_OR_RETURN(const KeyForm given, FormUnder(filter.hasher));
-  const KeyForm& own = filter.key_form;
-  WORMHASH_ASSIGN_OR_RETURN(const KeyForm form,
-                            (KeyForm{type_.empty() ? own.type : given.type, own.trim || trim_,
-                                     own.ignore_case || ignore_case_}
-                                 .Under(filter.hasher)));
-  // A program may have filled a filter that records nothing with keys of any type.
-  const bool any_type_will_do = own == *KeyForm().Under(filter.hasher);
-  const bool changes_strings = form.type == KeyForm::kString && form != own;
-  if (form.type == own.type ? changes_strings : !any_type_will_do) {
-    WORMHASH_RETURN_IF_ERROR(Refuse(absl::StrCat(
-        "the filter's keys have the form '", own.ToString(), "', and the flags ask for '",
-        form.ToString(), "'; leave them out, or build it again with them")));
+  absl::StatusOr<KeyForm> form = Options().FormFor(filter);
+  WORMHASH_RETURN_IF_ERROR(InFlagTerms(form.status()));
+  if (const absl::Status agrees = Options().CheckFormFor(filter); !agrees.ok())
+    WORMHASH_RETURN_IF_ERROR(Refuse(std::string(agrees.message())));
+  return form;
+}
+
+absl::StatusOr<KeyForm> KeyFlags::FormForAdding(const std::string& path,
+                                                const FilterType& filter) const {
+  WORMHASH_ASSIGN_OR_RETURN(const KeyForm form, FormFor(filter));
+  if (form.type != filter.key_form.type) {
+    Warn(absl::StrCat(path, " does not record --type ", type_,
+                      ", so a query finds these keys only if it gives that --type too; build the "
+                      "filter with it to record it"));
   }
   return form;
+}
+
+absl::Status InFlagTerms(const absl::Status& status) {
+  return {status.code(), absl::StrReplaceAll(status.message(), {{"keys of the type", "--type"},
+                                                                {"the ceiling", "--ceiling"}})};
 }
 
 absl::StatusOr<KeyColumn> ParseBatch(KeyParser& parser, const KeyBatch& batch) {

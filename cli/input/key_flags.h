@@ -10,6 +10,7 @@
 #include "absl/status/statusor.h"
 #include "cli/args/flags.h"
 #include "cli/input/key_reader.h"
+#include "wormhash/filter_options.h"
 #include "wormhash/filter_type.h"
 #include "wormhash/key_form.h"
 
@@ -24,18 +25,25 @@ class KeyFlags {
   // The hasher of a Parquet column of the --type; empty without one.
   std::optional<AnyHasher> ParquetColumn() const;
 
-  // The form for a new filter.
-  absl::StatusOr<KeyForm> FormUnder(const AnyHasher& hasher) const;
+  // Returns the library's options, with only these flags set.
+  FilterOptions Options() const;
 
-  // The form for an existing one. Refuses flags that contradict it, since they
-  // would give false negatives.
+  // Returns the form in which to read keys for an existing filter. Refuses flags that contradict
+  // it, since they would give false negatives.
   absl::StatusOr<KeyForm> FormFor(const FilterType& filter) const;
+
+  // As FormFor(), for keys that go into the filter at `path`. Warns if its file does not record
+  // that form.
+  absl::StatusOr<KeyForm> FormForAdding(const std::string& path, const FilterType& filter) const;
 
  private:
   std::string type_;
   bool trim_ = false;
   bool ignore_case_ = false;
 };
+
+// Returns an error of the library's options with the flag's name in its message.
+absl::Status InFlagTerms(const absl::Status& status);
 
 // An error names the line.
 absl::StatusOr<KeyColumn> ParseBatch(KeyParser& parser, const KeyBatch& batch);

@@ -31,6 +31,15 @@ class Dedup(CommandTest):
         dedup.stdin.write(lines(range(200)))
         self.assertIn(b"passed its capacity", dedup.stderr.readline())
 
+    def test_every_run_judges_the_real_rate_by_its_own_fp(self):
+        self.out("build", "f", stdin=KEYS)
+        for stdin in [b"", b"new\n"]:
+            self.warned("at --fp 1e-06, so it drops 0.0", "dedup", "f", stdin=stdin)
+        self.out("dedup", "f", "--fp", "0.02", stdin=b"newer\n")
+        for _ in range(2):
+            self.out("dedup", "g", "--capacity", "1e5", stdin=KEYS)
+        self.warned("passed its capacity", "dedup", "g", stdin=lines(range(100000, 170000)))
+
     def test_an_interrupt_remembers_what_was_printed(self):
         for number in [signal.SIGINT, signal.SIGTERM]:
             dedup = self.start(*NEW, preexec_fn=lambda: signal.signal(number, signal.SIG_DFL))

@@ -91,6 +91,20 @@ class Filters(CommandTest):
                                   stdin=KEYS + OTHERS[:5000])
                 self.assertIn(expected, built.stderr)
 
+    def test_a_sectorized_filter_is_held_to_the_rate_that_it_was_built_for(self):
+        for rate in ["0.01", "0.001", "1e-06"]:
+            self.out("build", "f", "--kind", "sectorized", "--fp", rate, "--capacity", "1e5",
+                     "--force")
+            self.out("add", "f", stdin=lines(range(100000)))
+            self.warned(f"not {rate} ", "add", "f", stdin=lines(range(100000, 150000)))
+
+    def test_a_shrink_that_gains_little_is_told(self):
+        self.out("build", "f", "--kind", "sectorized", "--capacity", "2e5",
+                 stdin=lines(range(100000)))
+        self.warned("saved only", "shrink", "f")
+        self.out("build", "f", "--kind", "sectorized", "--capacity", "1e6", stdin=KEYS)
+        self.out("shrink", "f")
+
     def test_a_failed_save_leaves_the_old_file(self):
         self.out("build", "f", "--capacity", "1e6")
         old = self.read("f")
@@ -198,7 +212,7 @@ class Filters(CommandTest):
         self.assertEqual(self.json("info", "a")["ceiling"], 100000)
         self.warned("passed its ceiling", "add", "a", stdin=lines(range(102000)))
         self.refused("lower the ceiling to 18446744", "build", "c", *growing[:2], "--fp", "1e-12")
-        self.refused("only --kind growing", "build", "c", "--ceiling", "9")
+        self.warned("--ceiling is ignored", "build", "d", "--ceiling", "9")
 
     def test_sizes_and_rates_as_people_type_them(self):
         def size(*flags):

@@ -61,6 +61,13 @@ class KeyForms(CommandTest):
         self.assertEqual(self.out("query", "plain", "--type", "hex", stdin=b"6162"), b"6162\n")
         self.refused("cannot take --type hex", "build", "f", "--hash", "mx3", "--type", "hex")
 
+    def test_adding_in_a_type_that_the_file_does_not_record_is_told(self):
+        for command in ["add", "dedup"]:
+            self.out("build", "f", "--kind", "growing", "--fp", "1e-6", stdin=b"key")
+            self.warned("does not record --type hex", command, "f", "--type", "hex", stdin=b"ab")
+            self.assertEqual(self.out("query", "f", "--type", "hex", stdin=b"AB"), b"AB\n")
+            self.out(command, "f", "--type", "string", stdin=b"ab")
+
     def test_only_a_file_that_needs_it_has_the_new_version(self):
         for version, *flags in [(1, "--type", "string"), (1, "--hash", "mx3", "--type", "int64"),
                                 (1, "--kind", "parquet", "--type", "int32", "--trim"),
