@@ -4,6 +4,7 @@
 #ifndef WORMHASH_BASE_FILE_H_
 #define WORMHASH_BASE_FILE_H_
 
+#include <fcntl.h>
 #include <poll.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -20,8 +21,23 @@
 
 namespace wormhash::base {
 
-// "what: the reason in errno".
-inline absl::Status SystemError(const char* what) { return absl::ErrnoToStatus(errno, what); }
+// Returns "what: the reason in errno". The code is never Aborted or Cancelled, which mean that the
+// work was stopped on purpose; Abseil would give those for ESTALE, EDEADLK and ECANCELED.
+inline absl::Status SystemError(const char* what) {
+  const absl::Status status = absl::ErrnoToStatus(errno, what);
+  const bool reads_as_a_stop = absl::IsAborted(status) || absl::IsCancelled(status);
+  return reads_as_a_stop ? absl::UnavailableError(status.message()) : status;
+}
+
+// As open(), for a file that is opened for writing. The result is never 0, 1 or 2: in a program
+// that was started with those closed, a message meant for standard error would land in the file.
+inline int OpenForWriting(const char* path, int flags, mode_t mode = 0) {
+  const int fd = open(path, flags | O_CLOEXEC, mode);
+  if (fd < 0 || fd > STDERR_FILENO) return fd;
+  const int moved = fcntl(fd, F_DUPFD_CLOEXEC, STDERR_FILENO + 1);
+  close(fd);
+  return moved;
+}
 
 // Owns a file descriptor.
 class File {

@@ -1,3 +1,6 @@
+#include <fcntl.h>
+#include <unistd.h>
+
 #include <csignal>
 #include <new>
 
@@ -8,6 +11,15 @@
 
 namespace wormhash::cli {
 namespace {
+
+// A closed standard descriptor would go to the next file that is opened, and messages or lines
+// would then be written into that file. So each gets /dev/null, in the direction that makes its use
+// fail.
+void ReserveStandardDescriptors() {
+  for (const int fd : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) {
+    if (fcntl(fd, F_GETFD) < 0) open("/dev/null", fd == STDIN_FILENO ? O_WRONLY : O_RDONLY);
+  }
+}
 
 CommandInfo MixerGroup() {
   return {"mixer",
@@ -36,6 +48,7 @@ CommandInfo Program() {
 
 int main(int argc, char** argv) {
   namespace cli = wormhash::cli;
+  cli::ReserveStandardDescriptors();
   // A closed pipe or a file size limit then shows as a failed write.
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);

@@ -11,6 +11,7 @@
 #include <string>
 #include <vector>
 
+#include "base/file.h"
 #include "gtest/gtest.h"
 #include "tests/testing.h"
 #include "wormhash/wormhash.h"
@@ -186,6 +187,14 @@ TEST_F(Save, GivesNobodyAccessWhereTheGroupCannotBeKept) {
     ASSERT_EQ(chmod(path_.c_str(), before), 0);
     ASSERT_TRUE(SavesAsStranger());
     EXPECT_EQ(fs::status(path_).permissions(), static_cast<fs::perms>(after));
+  }
+}
+
+TEST(SystemError, IsNeverTakenForAStopThatWasAskedFor) {
+  for (int number = 1; number < 140; ++number) {
+    errno = number;
+    const absl::Status status = base::SystemError("cannot read");
+    EXPECT_FALSE(status.ok() || absl::IsAborted(status) || absl::IsCancelled(status)) << status;
   }
 }
 

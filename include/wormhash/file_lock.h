@@ -7,6 +7,7 @@
 #ifndef WORMHASH_FILE_LOCK_H_
 #define WORMHASH_FILE_LOCK_H_
 
+#include <functional>
 #include <string>
 #include <utility>
 
@@ -17,13 +18,19 @@ namespace wormhash {
 // The turn is good for one Save(), which puts a new file in the locked one's place.
 class FileLock {
  public:
-  // Waits for an exclusive flock() on the file. If there is no file yet, there is
-  // nothing to lose and nothing is locked.
+  // Waits for an exclusive flock() on the file. If there is no file yet, it locks an empty hidden
+  // file beside it, which stands for that name until the turn ends.
   static absl::StatusOr<FileLock> Acquire(const std::string& path);
 
-  FileLock(FileLock&& other) noexcept : fd_(std::exchange(other.fd_, -1)) {}
+  // The same, but it asks give_up() every few milliseconds while it waits, and returns Aborted if
+  // that says yes.
+  static absl::StatusOr<FileLock> AcquireUnless(const std::string& path,
+                                                const std::function<bool()>& give_up);
+
+  FileLock(FileLock&& other) noexcept { *this = std::move(other); }
   FileLock& operator=(FileLock&& other) noexcept {
     std::swap(fd_, other.fd_);
+    std::swap(stand_in_, other.stand_in_);
     return *this;
   }
   ~FileLock();
@@ -31,7 +38,8 @@ class FileLock {
  private:
   explicit FileLock(int fd) : fd_(fd) {}
 
-  int fd_;
+  int fd_ = -1;
+  std::string stand_in_;  // The path of the hidden file, if that is what is locked.
 };
 
 }  // namespace wormhash

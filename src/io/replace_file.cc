@@ -27,17 +27,6 @@ namespace {
 namespace fs = std::filesystem;
 using base::File;
 
-// Unlike realpath(), also follows a link to a file that does not exist yet.
-fs::path FollowLinks(fs::path path) {
-  for (int depth = 0; depth < 40; ++depth) {
-    std::error_code not_a_link;
-    const fs::path target = fs::read_symlink(path, not_a_link);
-    if (not_a_link) break;
-    path = path.parent_path() / target;
-  }
-  return path;
-}
-
 // Calls claim(name) with fresh names until one is not taken. Empty on failure.
 template <typename Claim>
 std::string ClaimName(const fs::path& directory, Claim claim) {
@@ -54,7 +43,7 @@ std::string ClaimName(const fs::path& directory, Claim claim) {
 File OpenUnnamed([[maybe_unused]] const fs::path& directory, [[maybe_unused]] mode_t mode) {
 #if defined(O_TMPFILE)
   if (access("/proc/self/fd", X_OK) == 0)
-    return File(open(directory.c_str(), O_TMPFILE | O_WRONLY | O_CLOEXEC, mode));
+    return File(base::OpenForWriting(directory.c_str(), O_TMPFILE | O_WRONLY, mode));
 #endif
   return File();
 }
@@ -125,6 +114,16 @@ bool SyncDirectory(const fs::path& directory, const File& file) {
 
 }  // namespace
 
+fs::path FollowLinks(fs::path path) {
+  for (int depth = 0; depth < 40; ++depth) {
+    std::error_code not_a_link;
+    const fs::path target = fs::read_symlink(path, not_a_link);
+    if (not_a_link) break;
+    path = path.parent_path() / target;
+  }
+  return path;
+}
+
 absl::Status ReplaceFile(const std::string& path,
                          const std::function<absl::Status(const ByteSink&)>& write) {
   const fs::path target = FollowLinks(path);
@@ -143,7 +142,7 @@ absl::Status ReplaceFile(const std::string& path,
   File file = OpenUnnamed(directory, mode);
   if (file.fd() < 0) {
     name = ClaimName(directory, [&](const char* candidate) {
-      file = File(open(candidate, O_CREAT | O_EXCL | O_WRONLY | O_CLOEXEC, mode));
+      file = File(base::OpenForWriting(candidate, O_CREAT | O_EXCL | O_WRONLY, mode));
       return file.fd() >= 0;
     });
     if (name.empty()) return base::SystemError("cannot create a file in its directory");

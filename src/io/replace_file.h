@@ -3,6 +3,7 @@
 #ifndef WORMHASH_SRC_IO_REPLACE_FILE_H_
 #define WORMHASH_SRC_IO_REPLACE_FILE_H_
 
+#include <filesystem>
 #include <functional>
 #include <string>
 
@@ -10,6 +11,9 @@
 #include "wormhash/internal/table.h"
 
 namespace wormhash::internal {
+
+// Unlike realpath(), this also follows a link to a file that does not exist yet.
+std::filesystem::path FollowLinks(std::filesystem::path path);
 
 // Gives `path` what write(sink) sends. Follows symbolic links, and keeps the
 // permissions and, if allowed, the owner of an existing file. After any error
