@@ -35,7 +35,7 @@ class Add final : public Command {
                               AnyFilter::WithShape(earlier.shape(), earlier.type()));
     WORMHASH_RETURN_IF_ERROR(InsertInput(input_, form, added, support::AvailableCores()));
     std::optional<PromiseWatch> watch;
-    WORMHASH_RETURN_IF_ERROR(UpdateFilter(path_, [&](AnyFilter& filter) {
+    WORMHASH_RETURN_IF_ERROR(UpdateFilter(path_, /*removes_keys=*/false, [&](AnyFilter& filter) {
       WORMHASH_RETURN_IF_ERROR(CheckNotRebuilt(earlier, filter));
       watch.emplace(filter, fp_rate_);
       return filter.UnionWith(added);

@@ -1,6 +1,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <chrono>
 #include <filesystem>
 #include <memory>
 #include <optional>
@@ -60,10 +61,13 @@ class Dedup final : public Command {
         ReadColumns(input_, form, [&](const KeyBatch& batch, const KeyColumn& keys) {
           return delivered = PrintNew(seen, batch, keys, printer);
         });
-    WORMHASH_RETURN_IF_ERROR(delivered);
-    WORMHASH_RETURN_IF_ERROR(absl::IsAborted(read) ? absl::OkStatus() : read);
-    WORMHASH_RETURN_IF_ERROR(ConfirmDelivery());
-    WORMHASH_RETURN_IF_ERROR(is_new_ || added_ > 0 ? Save(std::move(seen)) : absl::OkStatus());
+    WORMHASH_RETURN_IF_ERROR(delivered.ok() && !absl::IsAborted(read) ? read : absl::OkStatus());
+    if (delivered.ok() && (is_new_ || added_ > 0)) {
+      delivered = ConfirmDelivery();
+      WORMHASH_RETURN_IF_ERROR(delivered.ok() ? Save(std::move(seen)) : absl::OkStatus());
+    }
+    // A reader that has gone away is no error.
+    WORMHASH_RETURN_IF_ERROR(absl::IsCancelled(delivered) ? absl::OkStatus() : delivered);
     return Interrupted() ? Exit::kInterrupted : Exit::kDone;
   }
 
@@ -135,7 +139,14 @@ class Dedup final : public Command {
                       seen.UnionWith(now)));
       return std::move(seen);
     };
-    return WriteFilter(path_, Dropping::kChecked, StoredForm::kWormhash, with_others_keys).status();
+    // After an interrupt, another writer still gets a second to end its turn.
+    using Clock = std::chrono::steady_clock;
+    const auto give_up = [deadline = Clock::time_point::max()]() mutable {
+      if (Interrupted()) deadline = std::min(deadline, Clock::now() + std::chrono::seconds(1));
+      return Clock::now() >= deadline;
+    };
+    return WriteFilter(path_, Dropping::kChecked, StoredForm::kWormhash, with_others_keys, give_up)
+        .status();
   }
 
   std::string path_;

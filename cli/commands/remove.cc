@@ -44,7 +44,6 @@ class Remove final : public Command {
           return keys.AddColumn(column);
         }));
     const absl::Span<const uint64_t> distinct = keys.hashes();
-    WORMHASH_RETURN_IF_ERROR(ConfirmIfWriteProtected(path_));
     uint64_t missing = 0;
     const auto remove = [&](AnyFilter& filter) {
       WORMHASH_RETURN_IF_ERROR(CheckNotRebuilt(earlier, filter));
@@ -53,7 +52,7 @@ class Remove final : public Command {
         missing += filter.EraseHash(hash).value_or(false) ? 0U : 1U;
       return CheckLiveKeysAreSafe(missing, distinct.size(), fp_rate);
     };
-    WORMHASH_RETURN_IF_ERROR(UpdateFilter(path_, remove));
+    WORMHASH_RETURN_IF_ERROR(UpdateFilter(path_, /*removes_keys=*/true, remove));
     if (missing == 0) return Exit::kDone;
     Warn(absl::StrCat(missing, " of ", distinct.size(), " keys were not in ", path_,
                       "; removing keys that were never added can remove others"));

@@ -33,7 +33,7 @@ class Shrink final : public Command {
       paid_off = base::About(path_, CheckShrinkPaidOff(bits, earlier_fp_rate, filter));
       return absl::OkStatus();
     };
-    WORMHASH_RETURN_IF_ERROR(UpdateFilter(path_, shrink));
+    WORMHASH_RETURN_IF_ERROR(UpdateFilter(path_, /*removes_keys=*/false, shrink));
     if (!paid_off.ok()) Warn(std::string(paid_off.message()));
     return Exit::kDone;
   }

@@ -18,6 +18,12 @@ bool IsWriteProtected(const std::string& path) {
   return access(path.c_str(), W_OK) != 0 && errno == EACCES;
 }
 
+// A save replaces the file by a rename, which the file's own permissions do not prevent.
+absl::Status WarnIfWriteProtected(const std::string& path) {
+  if (IsWriteProtected(path)) Warn(path + " is write-protected, and is replaced all the same");
+  return absl::OkStatus();
+}
+
 // Whether the file has keys that `replacement` may lack.
 bool HoldsOtherKeys(const std::string& path, const AnyFilter& replacement) {
   const StoredForm form = FormOfFile(path).value_or(StoredForm::kNeither);
@@ -38,11 +44,12 @@ bool HoldsOtherKeys(const std::string& path, const AnyFilter& replacement) {
 
 absl::Status ConfirmReplacing(const std::string& path, const AnyFilter& replacement,
                               Dropping dropping) {
-  if (dropping == Dropping::kChecked) return absl::OkStatus();
+  if (dropping == Dropping::kChecked) return WarnIfWriteProtected(path);
   const bool is_protected = IsWriteProtected(path);
   const bool is_empty = replacement.EstimatedKeyCount() == 0;
   const bool is_expected = dropping == Dropping::kUnlessEmpty && !is_empty && !is_protected;
-  if (Forced() || is_expected || !HoldsOtherKeys(path, replacement)) return absl::OkStatus();
+  if (Forced() || is_expected || !HoldsOtherKeys(path, replacement))
+    return WarnIfWriteProtected(path);
   if (is_protected) return Confirm(path + " is write-protected, and replacing it loses its keys");
   return Confirm(is_empty ? "there are no keys, so an empty filter replaces " + path +
                                 " and its keys are lost"
@@ -82,13 +89,14 @@ absl::Status CheckReplaceable(const std::string& path) {
 }
 
 absl::StatusOr<AnyFilter> WriteFilter(const std::string& path, Dropping dropping, StoredForm form,
-                                      const std::function<absl::StatusOr<AnyFilter>()>& make) {
+                                      const std::function<absl::StatusOr<AnyFilter>()>& make,
+                                      const std::function<bool()>& give_up_waiting) {
   if (path == "-") {
     WORMHASH_ASSIGN_OR_RETURN(AnyFilter filter, make());
     WORMHASH_RETURN_IF_ERROR(Print(filter, form));
     return filter;
   }
-  WORMHASH_ASSIGN_OR_RETURN(const FileLock turn, FileLock::Acquire(path));
+  WORMHASH_ASSIGN_OR_RETURN(const FileLock turn, FileLock::AcquireUnless(path, give_up_waiting));
   WORMHASH_RETURN_IF_ERROR(CheckReplaceable(path));
   WORMHASH_ASSIGN_OR_RETURN(AnyFilter filter, make());
   WORMHASH_RETURN_IF_ERROR(ConfirmReplacing(path, filter, dropping));
@@ -97,10 +105,14 @@ absl::StatusOr<AnyFilter> WriteFilter(const std::string& path, Dropping dropping
   return filter;
 }
 
-absl::Status UpdateFilter(const std::string& path,
+absl::Status UpdateFilter(const std::string& path, bool removes_keys,
                           const std::function<absl::Status(AnyFilter&)>& change) {
-  return OnlyWarnIfReplaced(AnyFilter::Update(
-      path, [&](AnyFilter& filter) { return base::About(path, change(filter)); }));
+  if (removes_keys && IsWriteProtected(path))
+    WORMHASH_RETURN_IF_ERROR(Confirm(path + " is write-protected, and loses keys"));
+  return OnlyWarnIfReplaced(AnyFilter::Update(path, [&](AnyFilter& filter) {
+    WORMHASH_RETURN_IF_ERROR(base::About(path, change(filter)));
+    return removes_keys ? absl::OkStatus() : WarnIfWriteProtected(path);
+  }));
 }
 
 absl::Status CheckNotRebuilt(const AnyFilterView& earlier, const AnyFilter& now) {
@@ -110,11 +122,6 @@ absl::Status CheckNotRebuilt(const AnyFilterView& earlier, const AnyFilter& now)
     return absl::OkStatus();
   return absl::FailedPreconditionError(
       "was rebuilt differently while the keys were read; run the command again");
-}
-
-absl::Status ConfirmIfWriteProtected(const std::string& path) {
-  return IsWriteProtected(path) ? Confirm(path + " is write-protected, and loses keys")
-                                : absl::OkStatus();
 }
 
 }  // namespace wormhash::cli

@@ -27,17 +27,16 @@ enum class Dropping {
 // what `make` gives. So `make` may read the file and lose no other writer's keys.
 // Needs the user's consent to drop keys unexpectedly, or from a write-protected file.
 absl::StatusOr<AnyFilter> WriteFilter(const std::string& path, Dropping dropping, StoredForm form,
-                                      const std::function<absl::StatusOr<AnyFilter>()>& make);
+                                      const std::function<absl::StatusOr<AnyFilter>()>& make,
+                                      const std::function<bool()>& give_up_waiting = nullptr);
 
-// Loads, changes and saves the filter at `path`, in its turn.
-absl::Status UpdateFilter(const std::string& path,
+// Loads, changes and saves the filter at `path`, in its turn. If the file is write-protected, that
+// gets a warning, or needs the user's consent if the change `removes_keys`.
+absl::Status UpdateFilter(const std::string& path, bool removes_keys,
                           const std::function<absl::Status(AnyFilter&)>& change);
 
 // For a change that was prepared for the filter as it was `earlier`.
 absl::Status CheckNotRebuilt(const AnyFilterView& earlier, const AnyFilter& now);
-
-// For a command that is about to take keys out of the file.
-absl::Status ConfirmIfWriteProtected(const std::string& path);
 
 }  // namespace wormhash::cli
 

@@ -27,9 +27,14 @@ absl::StatusOr<size_t> ReadUnlessStopped(int fd, absl::Span<char> into) {
 std::string NameOfInput(const std::string& path) { return path == "-" ? "standard input" : path; }
 
 absl::StatusOr<ByteSource> OpenInput(const std::string& path, OnInterrupt on_interrupt) {
-  const auto file = std::make_shared<base::File>(
-      path == "-" ? dup(STDIN_FILENO) : open(path.c_str(), O_RDONLY | O_CLOEXEC));
-  if (file->fd() < 0) return base::SystemError("cannot open");
+  // Opening a FIFO waits for its writer, and a signal ends that wait too.
+  const auto stops = [&] { return on_interrupt == OnInterrupt::kStop && Interrupted(); };
+  const auto file =
+      std::make_shared<base::File>(stops()       ? -1
+                                   : path == "-" ? dup(STDIN_FILENO)
+                                                 : open(path.c_str(), O_RDONLY | O_CLOEXEC));
+  if (file->fd() < 0)
+    return stops() ? absl::AbortedError("interrupted") : base::SystemError("cannot open");
   const auto read = on_interrupt == OnInterrupt::kStop ? ReadUnlessStopped : base::ReadSome;
   // A terminal would wait for more after it has reported its end.
   return [file, read, ended = false](absl::Span<char> into) mutable {

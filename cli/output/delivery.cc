@@ -3,6 +3,7 @@
 #include <sys/ioctl.h>
 
 #include <climits>
+#include <utility>
 
 #include "base/file.h"
 #include "base/status.h"
@@ -15,17 +16,48 @@ absl::Status OutputError() {
   return base::About("standard output", base::SystemError("cannot write"));
 }
 
+// After an interrupt, a reader that takes nothing for this long is given up on.
+constexpr int kPatienceMilliseconds = 2000;
+constexpr int kMillisecondsBeforeDetaching = 3000;
+
+absl::Status OutputIsStuck() {
+  return absl::AbortedError(
+      "interrupted while the output was stuck, so no line of this run is remembered");
+}
+
+// Returns how much of the output its reader has yet to take, or 0 if the system does not say.
+int UnreadBytes(bool is_socket) {
+  int unread = 0;
+  return ioctl(STDOUT_FILENO, is_socket ? TIOCOUTQ : FIONREAD, &unread) == 0 ? unread : 0;
+}
+
+// Nothing signals that a pipe has become empty, so this looks again and again.
+absl::Status WaitForReader(bool is_socket) {
+  bool is_detached = false;
+  for (int earlier = 0, idle = 0, pause = 0;; pause = std::min(pause + 1, 20)) {
+    pollfd output{STDOUT_FILENO, 0, 0};
+    const bool is_gone = poll(&output, 1, pause) > 0;
+    const int unread = UnreadBytes(is_socket);
+    // A socket throws away what its reader has left, and reports that as an error.
+    if (is_socket && poll(&output, 1, 0) > 0 && (output.revents & POLLERR) != 0)
+      return absl::CancelledError();
+    if (unread == 0) return absl::OkStatus();
+    if (is_gone) return absl::CancelledError();
+    idle = unread == std::exchange(earlier, unread) ? std::min(idle + pause, INT_MAX / 2) : 0;
+    if (Interrupted() && idle >= kPatienceMilliseconds) return OutputIsStuck();
+    if (idle >= kMillisecondsBeforeDetaching && !std::exchange(is_detached, true) && fork() > 0)
+      _exit(0);
+  }
+}
+
 }  // namespace
 
 absl::Status Deliver(std::string_view bytes) {
-  constexpr int kPatienceMilliseconds = 2000;
   while (!bytes.empty()) {
     size_t length = bytes.size();
     if (Interrupted()) {
       pollfd ready{STDOUT_FILENO, POLLOUT, 0};
-      if (poll(&ready, 1, kPatienceMilliseconds) == 0)
-        return absl::AbortedError(
-            "interrupted while the output was stuck, so no line of this run is remembered");
+      if (poll(&ready, 1, kPatienceMilliseconds) == 0) return OutputIsStuck();
       length = std::min<size_t>(length, PIPE_BUF);  // A pipe that is ready takes this much at once.
     }
     const ssize_t written = write(STDOUT_FILENO, bytes.data(), length);
@@ -44,12 +76,8 @@ absl::Status ConfirmDelivery() {
   // A full disk may show only now, and a power cut must not take the lines and leave the filter.
   if (S_ISREG(info.st_mode))
     return fsync(STDOUT_FILENO) == 0 || errno == EINVAL ? absl::OkStatus() : OutputError();
-  pollfd pipe{STDOUT_FILENO, POLLOUT, 0};
-  int unread = 0;
-  const bool abandoned = S_ISFIFO(info.st_mode) && poll(&pipe, 1, 0) > 0 &&
-                         (pipe.revents & (POLLERR | POLLHUP)) != 0 &&
-                         (ioctl(STDOUT_FILENO, FIONREAD, &unread) != 0 || unread > 0);
-  return abandoned ? absl::CancelledError() : absl::OkStatus();
+  const bool has_reader = S_ISFIFO(info.st_mode) || S_ISSOCK(info.st_mode);
+  return has_reader ? WaitForReader(S_ISSOCK(info.st_mode)) : absl::OkStatus();
 }
 
 }  // namespace wormhash::cli

@@ -13,7 +13,13 @@ namespace wormhash::cli {
 // else gives Aborted.
 absl::Status Deliver(std::string_view bytes);
 
-// Gives Cancelled if a pipe's reader has left bytes unread. Makes a file durable.
+// Makes a file durable, or waits until the reader of a pipe or a socket has taken every byte.
+// Returns Cancelled if the reader goes away first, and Aborted if it is stuck after an interrupt.
+//
+// A parent may wait for this process to end before it reads, and the two would then wait for each
+// other. So if the reader takes nothing for three seconds, this process exits with success, and the
+// call returns in a copy of it. That copy holds the output open, so whoever reads to the end still
+// knows when all the work is done.
 absl::Status ConfirmDelivery();
 
 }  // namespace wormhash::cli

@@ -1,4 +1,9 @@
+import fcntl
+import os
+import select
 import signal
+import socket
+import subprocess
 import unittest
 
 from harness import CommandTest, lines
@@ -77,6 +82,55 @@ class Dedup(CommandTest):
         dedup.stdin.close()
         self.assertEqual(dedup.wait(), 0)
         self.assertEqual(self.out(*NEW, stdin=b"b\n"), b"b\n")
+
+    def test_lines_that_sit_unread_in_a_pipe_or_a_socket_are_not_remembered(self):
+        for ours, theirs in [os.pipe(), [end.detach() for end in socket.socketpair()]]:
+            dedup = self.start(*NEW, stdout=theirs)
+            dedup.stdin.write(b"a\nb\n")
+            dedup.stdin.close()
+            select.select([ours], [], [])
+            self.assertRaises(subprocess.TimeoutExpired, dedup.wait, 0.2)
+            dedup.terminate()
+            os.close(ours)
+            os.close(theirs)
+            self.assertEqual(dedup.wait(), 130)
+            self.assertFalse((self.dir / "f").exists())
+
+    def test_a_parent_may_wait_before_it_reads(self):
+        self.write("keys", b"a\n")
+        dedup = self.start(*NEW, "keys")
+        self.assertEqual(dedup.wait(), 0)
+        self.assertFalse((self.dir / "f").exists())
+        self.assertEqual(dedup.stdout.read(), b"a\n")
+        self.assertEqual(self.out(*NEW, "keys"), b"")
+
+    def test_runs_that_make_the_file_at_once_keep_each_others_keys(self):
+        for trial in range(10):
+            runs = [self.start("dedup", f"f{trial}", stdout=subprocess.DEVNULL) for _ in range(3)]
+            for key, run in enumerate(runs):
+                run.stdin.write(lines([key]))
+            for run in runs:
+                run.stdin.close()
+            self.assertEqual([run.wait() for run in runs], [0, 0, 0])
+            self.assertEqual(self.out("dedup", f"f{trial}", stdin=lines(range(4))), b"3\n")
+        self.assertEqual(len(list(self.dir.iterdir())), 10)
+
+    def test_an_interrupt_ends_a_wait_for_a_fifo_or_for_the_lock(self):
+        os.mkfifo(self.dir / "fifo")
+        self.write("keys", b"a\n")
+        dedup = self.start(*NEW, "keys", "fifo")
+        dedup.stdout.readline()
+        self.assertRaises(subprocess.TimeoutExpired, dedup.wait, 0.2)
+        dedup.terminate()
+        self.assertEqual(dedup.wait(), 130)
+        with open(self.dir / "f") as held:
+            fcntl.flock(held, fcntl.LOCK_EX)
+            dedup = self.start(*NEW)
+            dedup.stdin.write(b"a\nb\n")
+            dedup.stdin.close()
+            self.assertEqual(dedup.stdout.readline(), b"b\n")
+            dedup.terminate()
+            self.assertEqual(dedup.wait(60), 130)
 
     def test_another_writers_keys_are_kept(self):
         self.out(*NEW)

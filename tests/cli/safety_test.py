@@ -67,9 +67,23 @@ class Safety(CommandTest):
         self.refused("cannot open", "convert", "notes", "f", "--to", "parquet", **user)
         (self.dir / "f").chmod(0o444)
         self.warned("write-protected", "build", "f", stdin=OTHERS, **user)
+        self.warned("write-protected", "add", "f", stdin=b"one", **user)
+        self.warned("write-protected", "dedup", "f", "--fp", "0.1", stdin=b"two", **user)
+        self.warned("write-protected", "merge", "f", "f", **user)
+        (self.dir / "f").chmod(0o644)
         self.dir.chmod(0o333)
         self.addCleanup(self.dir.chmod, 0o700)
         self.out("add", "f", stdin=b"new", **user)
+
+    def test_a_closed_standard_descriptor_never_becomes_a_filters(self):
+        self.out("build", "a", stdin=KEYS)
+        self.out("build", "b", stdin=OTHERS)
+        os.link(self.dir / "a", self.dir / "backup")
+        old = self.read("a")
+        self.call("merge", "a", "b", preexec_fn=lambda: os.close(2))
+        self.assertEqual(self.read("backup"), old)
+        self.refused("cannot write", "dedup", "c", stdin=b"a\n", preexec_fn=lambda: os.close(1))
+        self.refused("cannot read", "add", "a", preexec_fn=lambda: os.close(0))
 
     def test_convert_waits_for_the_lock(self):
         self.out("build", "f", "--kind", "parquet")
