@@ -40,7 +40,7 @@ library_packages=(g++ pkg-config libabsl-dev libhwy-dev libxxhash-dev)
 cli_packages=("${library_packages[@]}" cmake ninja-build libcli11-dev nlohmann-json3-dev
   zlib1g-dev libzstd-dev liblzma-dev libbz2-dev liblz4-dev)
 # shellcheck disable=SC2034
-test_packages=("${cli_packages[@]}" libgtest-dev libgmock-dev python3 zstd lz4)
+test_packages=("${cli_packages[@]}" libgtest-dev libgmock-dev python3 zstd lz4 xz-utils bzip2)
 # shellcheck disable=SC2034
 bench_packages=("${cli_packages[@]}" libbenchmark-dev libbloom-dev libleveldb-dev wamerican-insane python3)
 

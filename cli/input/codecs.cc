@@ -32,7 +32,10 @@ auto RunOn(Stream& stream, std::string_view& in, absl::Span<char>& out, Run run)
 // A library that could not start fails in its first step.
 class Gzip final : public Codec {
  public:
-  Gzip() { inflateInit2(&stream_, kGzipHeader + MAX_WBITS); }
+  // Without gzip's header, the stream has zlib's.
+  explicit Gzip(bool has_gzip_header = true) {
+    inflateInit2(&stream_, (has_gzip_header ? kGzipHeader : 0) + MAX_WBITS);
+  }
   ~Gzip() override { inflateEnd(&stream_); }
 
   absl::StatusOr<bool> Step(std::string_view& in, absl::Span<char>& out) override {
@@ -126,6 +129,7 @@ class Lz4 final : public Codec {
 }  // namespace
 
 std::unique_ptr<Codec> NewGzip() { return std::make_unique<Gzip>(); }
+std::unique_ptr<Codec> NewZlib() { return std::make_unique<Gzip>(/*has_gzip_header=*/false); }
 std::unique_ptr<Codec> NewZstd() { return std::make_unique<Zstd>(); }
 std::unique_ptr<Codec> NewXz() { return std::make_unique<Xz>(); }
 std::unique_ptr<Codec> NewBzip2() { return std::make_unique<Bzip2>(); }

@@ -24,6 +24,7 @@ class Codec {
 using NewCodec = std::unique_ptr<Codec> (*)();
 
 std::unique_ptr<Codec> NewGzip();
+std::unique_ptr<Codec> NewZlib();
 std::unique_ptr<Codec> NewZstd();
 std::unique_ptr<Codec> NewXz();
 std::unique_ptr<Codec> NewBzip2();

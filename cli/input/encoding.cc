@@ -7,6 +7,7 @@
 
 #include "absl/algorithm/container.h"
 #include "absl/numeric/bits.h"
+#include "cli/input/decomposed.h"
 
 namespace wormhash::cli {
 namespace {
@@ -42,9 +43,15 @@ std::optional<uint32_t> TakeCharacter(std::string_view& text) {
   return point;
 }
 
-bool IsUtf8(std::string_view text) {
+bool IsUtf8(std::string_view text, bool* has_marks) {
   while (!text.empty()) {
-    if (!TakeCharacter(text)) return false;
+    if (static_cast<uint8_t>(text[0]) < 0x80) {
+      text.remove_prefix(1);
+      continue;
+    }
+    const std::optional<uint32_t> point = TakeCharacter(text);
+    if (!point) return false;
+    if (has_marks != nullptr && MayEndDecomposedLetter(*point)) *has_marks = true;
   }
   return true;
 }

@@ -17,7 +17,8 @@ namespace wormhash::cli {
 
 // Takes the first UTF-8 character off `text`. Empty, with nothing taken, if it is not valid.
 std::optional<uint32_t> TakeCharacter(std::string_view& text);
-bool IsUtf8(std::string_view text);
+// Also sets `*has_marks`, if that is given, at a character that MayEndDecomposedLetter().
+bool IsUtf8(std::string_view text, bool* has_marks = nullptr);
 
 // Whether a line that was decoded from UTF-16 ends in what was really 8-bit text,
 // as after `>>`. Such text reads as ideographs, and hides its line breaks in them.

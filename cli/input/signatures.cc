@@ -1,8 +1,11 @@
 #include "cli/input/signatures.h"
 
 #include <algorithm>
+#include <cstring>
 #include <iterator>
 
+#include "absl/numeric/bits.h"
+#include "cli/input/encoding.h"
 #include "wormhash/any_filter.h"
 
 namespace wormhash::cli {
@@ -17,12 +20,13 @@ constexpr Signature kSignatures[] = {
     {"\0\0\xfe\xff"sv, Signature::kByteOrderMark, "UTF-32BE"},
     {"\xff\xfe"sv, Signature::kByteOrderMark, "UTF-16LE"},
     {"\xfe\xff"sv, Signature::kByteOrderMark, "UTF-16BE"},
-    {"\x1f\x8b"sv, Signature::kCompressed, "gzip -dc", false, NewGzip},
+    {"\x1f\x8b"sv, Signature::kCompressed, "gzip -dc", false, NewGzip, 1},
     {"\x28\xb5\x2f\xfd"sv, Signature::kCompressed, "zstd -dc", false, NewZstd},
     {"_\x2a\x4d\x18"sv, Signature::kCompressed, "zstd -dc", false,
      NewZstd},  // A skippable frame, as pzstd writes.
-    {"\xfd\x37zXZ\0"sv, Signature::kCompressed, "xz -dc", false, NewXz},
-    {"\x5d\0\0"sv, Signature::kCompressed, "xz -dc"},  // The older .lzma.
+    {"\xfd\x37zXZ\0"sv, Signature::kCompressed, "xz -dc", false, NewXz, 4},
+    {"\x5d\0\0"sv, Signature::kCompressed,
+     "xz -dc"},  // The older .lzma, with its default settings.
     {"BZh?1AY&SY"sv, Signature::kCompressed, "bzip2 -dc", false, NewBzip2},
     {"BZh?\x17rE8P\x90"sv, Signature::kCompressed, "bzip2 -dc", false, NewBzip2},  // An empty one.
     {"\x04\x22\x4d\x18"sv, Signature::kCompressed, "lz4 -dc", false, NewLz4},
@@ -46,7 +50,9 @@ constexpr Signature kSignatures[] = {
      "an Office document, not text; save it as CSV"},
 };
 
-// These two have no fixed start, and are seen only if the first read holds them.
+// These have no fixed start, and are seen only if the first read holds them.
+constexpr Signature kZlib{{}, Signature::kCompressed, "pigz -dzc", true};
+constexpr Signature kLzma{{}, Signature::kCompressed, "xz -dc"};
 constexpr Signature kParquetFilter{
     {},
     Signature::kNotKeys,
@@ -54,6 +60,33 @@ constexpr Signature kParquetFilter{
 constexpr Signature kTar{"ustar", Signature::kNotKeys,
                          "a tar archive; unpack it first, as in: tar -xOf FILE | wormhash ..."};
 constexpr size_t kTarOffset = 257;
+
+// A zlib header is two bytes that one text in a few hundred starts with, such as "x^". So what
+// follows must also unpack, and must not be text.
+bool IsZlib(std::string_view start) {
+  if (start.size() < 8) return false;
+  const auto header = static_cast<uint8_t>(start[0]) << 8 | static_cast<uint8_t>(start[1]);
+  if ((header & 0x8f20) != 0x0800 || header % 31 != 0) return false;
+  const auto is_control = [](char c) { return (c >= 0 && c < '\t') || (c > '\r' && c < ' '); };
+  if (std::none_of(start.begin(), start.end(), is_control) && IsUtf8(start)) return false;
+  char unpacked[1 << 16];
+  absl::Span<char> out(unpacked);
+  const absl::StatusOr<bool> ended = NewZlib()->Step(start, out);
+  return ended.ok() && (*ended || out.size() + 1000 < sizeof(unpacked));
+}
+
+// The header of .lzma is a byte of settings, the dictionary's size, the data's size or -1, and a
+// zero that starts the data. xz rounds the dictionary to 2^n or 3 * 2^n bytes.
+bool IsLzma(std::string_view start) {
+  if (start.size() < 14 || static_cast<uint8_t>(start[0]) >= 9 * 5 * 5 || start[13] != 0)
+    return false;
+  uint32_t dictionary = 0;
+  uint64_t size = 0;
+  std::memcpy(&dictionary, start.data() + 1, sizeof(dictionary));
+  std::memcpy(&size, start.data() + 5, sizeof(size));
+  return dictionary >= 4096 && dictionary >> absl::countr_zero(dictionary) <= 3 &&
+         (size == UINT64_MAX || size < uint64_t{1} << 38);
+}
 
 // Compares as far as both go.
 bool Agrees(std::string_view start, const Signature& signature) {
@@ -79,6 +112,8 @@ const Signature* FindSignature(std::string_view start) {
     if (start.size() >= signature.bytes.size() && Agrees(start, signature)) return &signature;
   }
   if (DetectStoredForm(start) == StoredForm::kParquet) return &kParquetFilter;
+  if (IsZlib(start)) return &kZlib;
+  if (IsLzma(start)) return &kLzma;
   // The byte before the word ends an unused field, and is a NUL.
   const bool is_tar = start.size() > kTarOffset && start[kTarOffset - 1] == '\0' &&
                       start[kTarOffset - 2] == '\0' &&

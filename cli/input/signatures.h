@@ -24,6 +24,9 @@ struct Signature {
   // Whether text in an old code page could well start so.
   bool is_weak = false;
   NewCodec codec = nullptr;  // For a compressed format that we read.
+  // The format's own tool takes zero bytes after a frame if their number is a multiple of this. It
+  // takes none if this is 0.
+  size_t padding = 0;
 };
 
 // Whether more bytes could change what FindSignature() says. Never so for a whole

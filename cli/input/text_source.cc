@@ -17,8 +17,11 @@ absl::StatusOr<TextSource> TextSource::Open(const std::string& path, const std::
   TextSource source(std::move(bytes), NameOfInput(path), encoding, warned);
   WORMHASH_RETURN_IF_ERROR(source.ReadStart());
   // What was compressed may be compressed again.
-  for (int depth = 0; depth < 4 && source.IsPacked(); ++depth) {
-    source.source_ = Unpack(std::exchange(source.undecoded_, {}), std::move(source.source_));
+  for (int depth = 0; depth < 4; ++depth) {
+    WORMHASH_ASSIGN_OR_RETURN(const bool is_packed, source.IsPacked());
+    if (!is_packed) break;
+    source.source_ =
+        Unpack(std::exchange(source.undecoded_, {}), std::move(source.source_), source.name_);
     WORMHASH_RETURN_IF_ERROR(source.ReadStart());
   }
   WORMHASH_RETURN_IF_ERROR(source.ChooseEncoding());
@@ -36,16 +39,25 @@ absl::Status TextSource::ReadStart() {
   return absl::OkStatus();
 }
 
-bool TextSource::IsPacked() const {
+absl::StatusOr<bool> TextSource::IsPacked() {
   const Signature* signature = FindSignature(undecoded_);
   if (signature == nullptr || signature->codec == nullptr) return false;
   if (encoding_ != kRawBytes) return true;
+  constexpr size_t kMaxTrialBytes = 1 << 20;
   // Raw keys may start with any bytes, so these must also unpack without a fault.
-  std::string_view in = undecoded_;
-  char first[1];
-  absl::Span<char> out(first);
-  const absl::StatusOr<bool> ended = signature->codec()->Step(in, out);
-  return ended.ok() && (*ended || out.empty() || signature->bytes.size() > 2);
+  // A signature of two bytes is weak evidence, so the trial goes on until a byte comes out.
+  const std::unique_ptr<Codec> codec = signature->codec();
+  for (size_t tried = 0; tried < kMaxTrialBytes;) {
+    std::string_view in = std::string_view(undecoded_).substr(tried);
+    char first[1];
+    absl::Span<char> out(first);
+    const absl::StatusOr<bool> ended = codec->Step(in, out);
+    if (!ended.ok() || *ended || out.empty() || signature->bytes.size() > 2) return ended.ok();
+    tried = undecoded_.size() - in.size();
+    WORMHASH_ASSIGN_OR_RETURN(const bool more, AppendFrom(source_, undecoded_));
+    if (!more) break;
+  }
+  return false;
 }
 
 absl::Status TextSource::ChooseEncoding() {
@@ -126,7 +138,7 @@ void TextSource::Inspect(std::string_view& line, uint64_t number) {
     fault =
         "has a NUL byte; if this is UTF-16, give --encoding utf-16le or utf-16be; for "
         "NUL-separated keys, give -z";
-  } else if (!IsUtf8(line)) {
+  } else if (!IsUtf8(line, &saw_marks_)) {
     fault =
         "is not valid UTF-8, so its bytes are the key; give --encoding (such as cp1252, or "
         "bytes) to say what it is";

@@ -36,6 +36,9 @@ class TextSource {
   // like text in this encoding.
   void Inspect(std::string_view& line, uint64_t number);
 
+  // Returns whether a line that was inspected since the last call had a combining mark.
+  bool TakeSawMarks() { return std::exchange(saw_marks_, false); }
+
   // Says in which line the failure of AppendTo() lies, if it is one of decoding.
   absl::Status AtLine(const absl::Status& status, uint64_t number) const;
 
@@ -47,7 +50,7 @@ class TextSource {
         warned_(&warned) {}
 
   absl::Status ReadStart();
-  bool IsPacked() const;
+  absl::StatusOr<bool> IsPacked();
   absl::Status ChooseEncoding();
   void ObeyMark(const std::string& marked, std::string_view mark);
 
@@ -60,6 +63,7 @@ class TextSource {
   bool started_ = false;
   bool ended_ = false;
   bool undecodable_ = false;
+  bool saw_marks_ = false;
 };
 
 }  // namespace wormhash::cli

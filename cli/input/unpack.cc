@@ -4,16 +4,21 @@
 #include <memory>
 #include <utility>
 
+#include "absl/strings/str_cat.h"
 #include "base/status.h"
 #include "cli/input/signatures.h"
+#include "cli/output/output.h"
 
 namespace wormhash::cli {
 namespace {
 
 class Unpacker {
  public:
-  Unpacker(std::string start, ByteSource packed)
-      : buffer_(std::move(start)), in_(buffer_), packed_(std::move(packed)) {}
+  Unpacker(std::string start, ByteSource packed, std::string name)
+      : buffer_(std::move(start)),
+        in_(buffer_),
+        packed_(std::move(packed)),
+        name_(std::move(name)) {}
 
   absl::StatusOr<size_t> Read(absl::Span<char> into) {
     absl::Span<char> out = into;
@@ -42,30 +47,45 @@ class Unpacker {
 
   // Leaves no codec at the end of the input.
   absl::Status StartFrame() {
+    uint64_t zeros = 0;
     for (bool more = true; more;) {
-      in_.remove_prefix(std::min(in_.size(), in_.find_first_not_of('\0')));  // Padding.
+      const size_t padding = std::min(in_.size(), in_.find_first_not_of('\0'));
+      in_.remove_prefix(padding);
+      zeros += padding;
       if (!CouldBeSignature(in_)) break;
       WORMHASH_ASSIGN_OR_RETURN(more, ReadMore());
+    }
+    // gzip takes padding only at the end, and xz between its streams too.
+    const bool is_padding = padding_ != 0 && zeros % padding_ == 0 && (padding_ > 1 || in_.empty());
+    if (zeros != 0 && !is_padding && !std::exchange(warned_, true)) {
+      Warn(absl::StrCat(name_, ": the compressed data has ", zeros,
+                        " zero bytes where a frame should be, as after a crash, so keys may be "
+                        "missing; get the file again"));
     }
     if (in_.empty()) return absl::OkStatus();
     const Signature* signature = FindSignature(in_);
     if (signature == nullptr || signature->codec == nullptr)
       return absl::DataLossError("the compressed data is cut short, or followed by something else");
     codec_ = signature->codec();
+    padding_ = signature->padding;
     return absl::OkStatus();
   }
 
   std::string buffer_;
   std::string_view in_;  // Its unread end.
   ByteSource packed_;
+  std::string name_;
   std::unique_ptr<Codec> codec_;
+  size_t padding_ = 0;  // Signature::padding of the last frame.
+  bool warned_ = false;
 };
 
 }  // namespace
 
-ByteSource Unpack(std::string start, ByteSource packed) {
-  return [unpacker = std::make_shared<Unpacker>(std::move(start), std::move(packed))](
-             absl::Span<char> into) { return unpacker->Read(into); };
+ByteSource Unpack(std::string start, ByteSource packed, std::string name) {
+  return
+      [unpacker = std::make_shared<Unpacker>(std::move(start), std::move(packed), std::move(name))](
+          absl::Span<char> into) { return unpacker->Read(into); };
 }
 
 }  // namespace wormhash::cli

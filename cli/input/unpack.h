@@ -11,7 +11,9 @@ namespace wormhash::cli {
 
 // `start` is what has been read from `packed` already. Reads any number of frames,
 // of any of the formats. Fails if the input is cut, damaged or followed by other data.
-ByteSource Unpack(std::string start, ByteSource packed);
+// Zero bytes after a frame are skipped, with a warning about the input `name` where the format's
+// own tool objects to them.
+ByteSource Unpack(std::string start, ByteSource packed, std::string name);
 
 }  // namespace wormhash::cli
 
