@@ -40,8 +40,13 @@ size_t CsvRecord::FilledCells() const {
   }));
 }
 
-CsvRecord::Result CsvRecord::Parse(std::string_view source, char delimiter, bool ended) {
-  const auto ends_cell = [delimiter](char c) { return c == delimiter || c == '\n' || c == '\r'; };
+CsvRecord::Result CsvRecord::Parse(std::string_view source, char delimiter, const Dialect& dialect,
+                                   bool ended) {
+  const auto ends_cell = [&, lf_only = dialect.lf_only](size_t at) {
+    const char c = source[at];
+    return c == delimiter || c == '\n' ||
+           (c == '\r' && (!lf_only || source.substr(at + 1, 1) == "\n"));
+  };
   const auto after_spaces = [&](size_t at) {
     while (at < source.size() && source[at] == ' ' && delimiter != ' ') ++at;
     return at;
@@ -50,7 +55,8 @@ CsvRecord::Result CsvRecord::Parse(std::string_view source, char delimiter, bool
   lines = 1;
   size_t at = 0;
   for (;; ++at) {
-    if (const size_t quote = after_spaces(at); quote < source.size() && source[quote] == '"') {
+    if (const size_t quote = after_spaces(at);
+        dialect.has_quotes && quote < source.size() && source[quote] == '"') {
       size_t close = source.find('"', quote + 1);
       bool has_quotes = false;
       for (; close != std::string_view::npos && source.substr(close, 2) == "\"\"";
@@ -62,10 +68,11 @@ CsvRecord::Result CsvRecord::Parse(std::string_view source, char delimiter, bool
       lines += breaks;
       cells.push_back({inside, has_quotes || breaks > 0});
       at = after_spaces(close + 1);
-      if (at < source.size() && !ends_cell(source[at])) return kTextAfterQuote;
+      if (dialect.lf_only && !ended && source.substr(at) == "\r") return kNeedsMore;
+      if (at < source.size() && !ends_cell(at)) return kTextAfterQuote;
     } else {
       const size_t start = at;
-      while (at < source.size() && !ends_cell(source[at])) ++at;
+      while (at < source.size() && !ends_cell(at)) ++at;
       cells.push_back({{source.data() + start, at - start}, false});
     }
     if (at == source.size() || source[at] == '\n' || source[at] == '\r') break;

@@ -10,6 +10,8 @@
 #include <string_view>
 #include <vector>
 
+#include "cli/input/splitter.h"
+
 namespace wormhash::cli {
 
 struct CsvCell {
@@ -27,7 +29,7 @@ struct CsvRecord {
 
   // Parses the first record of `source`, which is not empty. A quote counts only at
   // the start of a cell, after any spaces. The delimiter '\n' makes a record one cell.
-  Result Parse(std::string_view source, char delimiter, bool ended);
+  Result Parse(std::string_view source, char delimiter, const Dialect& dialect, bool ended);
 
   size_t FilledCells() const;
 

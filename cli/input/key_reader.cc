@@ -1,9 +1,12 @@
 #include "cli/input/key_reader.h"
 
+#include <algorithm>
 #include <utility>
 
+#include "absl/strings/str_cat.h"
 #include "base/status.h"
 #include "cli/input/byte_source.h"
+#include "cli/input/decomposed.h"
 #include "cli/input/signatures.h"
 #include "cli/input/text_source.h"
 #include "cli/output/output.h"
@@ -25,29 +28,69 @@ absl::StatusOr<std::unique_ptr<Splitter>> SplitterFor(const KeyInput& input) {
                             DelimiterOf(input.delimiter.value_or("\t")));
   if (input.delimiter && !input.field && !input.column)
     return absl::InvalidArgumentError("--delimiter needs --field or --column");
-  if (!input.column) return SplitLines(input.nul_separated, input.field, delimiter);
+  if (input.no_quotes && !input.column && !input.field)
+    return absl::InvalidArgumentError("--no-quotes needs --column");
+  const Dialect dialect{!input.no_quotes, input.lf_only, input.skip};
+  if (!input.column) return SplitLines(input.nul_separated, input.field, delimiter, dialect);
   if (input.field || input.nul_separated)
     return absl::InvalidArgumentError("--column cannot go with --field or -z");
   if (delimiter.size() > 1 || delimiter == "\"")
     return absl::InvalidArgumentError("the --delimiter of a table is one byte, and not a quote");
-  return SplitTable(*input.column, input.delimiter ? std::optional(delimiter[0]) : std::nullopt);
+  return SplitTable(*input.column, input.delimiter ? std::optional(delimiter[0]) : std::nullopt,
+                    dialect);
+}
+
+// Takes up to `left` lines off the start of the text, and counts them down.
+void SkipLines(const KeyInput& input, bool ended, uint64_t& left, std::string& text) {
+  const std::string ends = input.nul_separated ? std::string(1, '\0')
+                           : input.lf_only     ? "\n"
+                                               : "\r\n";
+  size_t at = 0;
+  for (; left > 0; --left) {
+    const size_t end = text.find_first_of(ends, at);
+    // A CR at the end may be the first half of a CRLF.
+    if (end == std::string::npos || (text[end] == '\r' && end + 1 == text.size() && !ended)) {
+      at = std::min(end, text.size());
+      break;
+    }
+    at = end + (text.compare(end, 2, "\r\n") == 0 ? 2 : 1);
+  }
+  text.erase(0, at);
+}
+
+// Warns at the first key with a decomposed letter, and returns whether there was one.
+bool MentionDecomposed(const KeyBatch& batch) {
+  const auto key = std::find_if(batch.keys.begin(), batch.keys.end(), HasDecomposedLetter);
+  if (key == batch.keys.end()) return false;
+  Warn(absl::StrCat(batch.input, ": line ",
+                    batch.line_numbers[static_cast<size_t>(key - batch.keys.begin())],
+                    " writes a letter and its accent apart (NFD), which is another key than the "
+                    "composed letter; convert the text to NFC, as `uconv -x nfc` does"));
+  return true;
 }
 
 // Fails with the error of `use` as it is, and with any other under the input's name.
-absl::Status ReadOne(TextSource& source, Splitter& splitter, KeyBatch& batch,
-                     const std::function<absl::Status(const KeyBatch&)>& use) {
+absl::Status ReadOne(const KeyInput& input, TextSource& source, Splitter& splitter, KeyBatch& batch,
+                     bool& mentioned_nfd, const std::function<absl::Status(const KeyBatch&)>& use) {
   const Splitter::Inspect inspect = [&](std::string_view& record, uint64_t line) {
     source.Inspect(record, line);
   };
   std::string text;
   bool needs_a_look = false;
-  while (!source.ended()) {
+  for (uint64_t to_skip = input.skip.value_or(0); !source.ended();) {
     const size_t held = text.size();
     absl::Status status = source.AppendTo(text);
     needs_a_look = needs_a_look || source.NeedsALook(std::string_view(text).substr(held));
+    if (to_skip > 0) SkipLines(input, source.ended(), to_skip, text);
+    if (to_skip > 0 && !source.ended()) {
+      WORMHASH_RETURN_IF_ERROR(base::About(batch.input, status));
+      continue;
+    }
     batch.Clear();
     const absl::StatusOr<size_t> used = splitter.Split(text, source.ended() && status.ok(),
                                                        needs_a_look ? inspect : nullptr, batch);
+    for (const std::string& doubt : batch.doubts) Warn(batch.input + ": " + doubt);
+    if (source.TakeSawMarks() && !mentioned_nfd) mentioned_nfd = MentionDecomposed(batch);
     WORMHASH_RETURN_IF_ERROR(use(batch));
     status = used.ok() ? source.AtLine(status, splitter.line()) : used.status();
     if (status.ok() && text.size() - *used > kMaxRecordBytes + kUtf8Mark.size())
@@ -69,6 +112,9 @@ void KeyInput::Declare(Flags& flags) {
              column);
   flags.Text("--delimiter", "What sets fields apart; by default a tab, or what a table shows",
              delimiter);
+  flags.Count("--skip", "Ignore so many lines at the top of each input", 0, kAnyCount, skip);
+  flags.Switch("--no-quotes", "In a table, a quotation mark is an ordinary character", no_quotes);
+  flags.Switch("--lf-only", "A line ends only in LF or CRLF; a lone CR is part of it", lf_only);
   flags.Switch("-z,--null", "Keys end in NUL, and are taken exactly as they are", nul_separated);
   DeclareEncoding(flags);
 }
@@ -99,6 +145,7 @@ absl::Status ReadKeys(const KeyInput& input,
     WORMHASH_RETURN_IF_ERROR(Decoder::Open(input.encoding).status());
   }
   bool warned = false;
+  bool mentioned_nfd = false;
   for (const std::string& path : input.Paths()) {
     WORMHASH_ASSIGN_OR_RETURN(const auto splitter, SplitterFor(input));
     KeyBatch batch;
@@ -107,7 +154,7 @@ absl::Status ReadKeys(const KeyInput& input,
     absl::StatusOr<TextSource> source =
         TextSource::Open(path, input.nul_separated ? kRawBytes : input.encoding, warned);
     WORMHASH_RETURN_IF_ERROR(base::About(batch.input, source.status()));
-    WORMHASH_RETURN_IF_ERROR(ReadOne(*source, *splitter, batch, use));
+    WORMHASH_RETURN_IF_ERROR(ReadOne(input, *source, *splitter, batch, mentioned_nfd, use));
   }
   return absl::OkStatus();
 }

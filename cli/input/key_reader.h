@@ -30,6 +30,9 @@ struct KeyInput {
   std::optional<std::string> delimiter;
   std::optional<std::string> column;
 
+  std::optional<uint64_t> skip;
+  bool no_quotes = false;
+  bool lf_only = false;
   bool blank_is_no_key = false;  // As if white space alone were empty.
   bool mentions_trim = false;    // For a new filter, which could still record it.
 };

@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "absl/base/optimization.h"
 #include "absl/strings/escaping.h"
 #include "absl/strings/str_cat.h"
 #include "cli/input/byte_finder.h"
@@ -11,12 +12,18 @@ namespace {
 
 class LineSplitter final : public Splitter {
  public:
-  LineSplitter(bool nul_separated, std::optional<uint64_t> field, std::string delimiter)
-      : nul_separated_(nul_separated), field_(field), delimiter_(std::move(delimiter)) {}
+  LineSplitter(bool nul_separated, std::optional<uint64_t> field, std::string delimiter,
+               const Dialect& dialect)
+      : Splitter(dialect),
+        nul_separated_(nul_separated),
+        field_(field),
+        delimiter_(std::move(delimiter)) {}
 
   absl::StatusOr<size_t> Split(std::string_view text, bool ended, const Inspect& inspect,
                                KeyBatch& batch) override {
-    const std::string_view ends = nul_separated_ ? std::string_view("\0\0", 2) : "\n\r";
+    const std::string_view ends = nul_separated_     ? std::string_view("\0\0", 2)
+                                  : dialect_.lf_only ? "\n\n"
+                                                     : "\n\r";
     // What was left over holds no ending, so a long line is searched only once.
     const size_t last = text.substr(left_over_).find_last_of(ends);
     const size_t length = ended                            ? text.size()
@@ -26,6 +33,8 @@ class LineSplitter final : public Splitter {
     text = text.substr(0, length);
     const absl::Status status = field_ ? SplitWhole<true>(text, ends, inspect, batch)
                                        : SplitWhole<false>(text, ends, inspect, batch);
+    has_lf_ = has_lf_ || (!nul_separated_ && text.find('\n') != std::string_view::npos);
+    DoubtMixedEndings(batch);
     if (!status.ok()) return status;
     return length;
   }
@@ -40,6 +49,7 @@ class LineSplitter final : public Splitter {
     const char delimiter = HasField ? delimiter_[0] : ends[0];
     const uint64_t wanted = field_.value_or(1);
     const bool looks = inspect != nullptr;
+    const bool drops_cr = dialect_.lf_only && !nul_separated_;
     const bool keeps_records = HasField || batch.blank_is_no_key;
     ByteFinder finder(text, ends[0], ends[1], delimiter);
     for (size_t start = 0, end = 0; start < text.size(); start = end + 1) {
@@ -54,25 +64,27 @@ class LineSplitter final : public Splitter {
         if (fields == wanted) key_end = end;
         if (++fields == wanted) key_start = end + delimiter_.size();
       }
+      const bool after_cr = start == 0 ? ended_in_cr_ : text[start - 1] == '\r';
       if (end == start && !nul_separated_) {
-        const bool after_cr = start == 0 ? ended_in_cr_ : text[start - 1] == '\r';
         line_ += after_cr && text[end] == '\n' ? 0U : 1U;
         continue;
       }
-      std::string_view record(text.data() + start, end - start);
+      if (ABSL_PREDICT_FALSE(after_cr) && line_of_lone_cr_ == 0) line_of_lone_cr_ = line_ - 1;
+      const size_t stop = ABSL_PREDICT_FALSE(drops_cr) && text[end - 1] == '\r' ? end - 1 : end;
+      std::string_view record(text.data() + start, stop - start);
       if (looks) {
         std::string_view inspected = record;
         inspect(inspected, line_);
         record = inspected;
-        key_start = std::max(key_start, end - record.size());
+        key_start = std::max(key_start, stop - record.size());
       }
       if (record.size() > kMaxRecordBytes) return TooLong();
       if (record.empty() && !nul_separated_) {
-        // It was only a byte-order mark.
+        // It was only a byte-order mark, or the CR of an empty line.
       } else if (fields < wanted) {
         return LacksField(fields);
       } else if (keeps_records) {
-        batch.Add(record, {text.data() + key_start, std::min(key_end, end) - key_start}, line_);
+        batch.Add(record, {text.data() + key_start, std::min(key_end, stop) - key_start}, line_);
       } else {
         batch.keys.emplace_back(record.data(), record.size());
         batch.line_numbers.push_back(line_);
@@ -104,8 +116,8 @@ class LineSplitter final : public Splitter {
 }  // namespace
 
 std::unique_ptr<Splitter> SplitLines(bool nul_separated, std::optional<uint64_t> field,
-                                     std::string delimiter) {
-  return std::make_unique<LineSplitter>(nul_separated, field, std::move(delimiter));
+                                     std::string delimiter, const Dialect& dialect) {
+  return std::make_unique<LineSplitter>(nul_separated, field, std::move(delimiter), dialect);
 }
 
 }  // namespace wormhash::cli

@@ -1,5 +1,9 @@
 #include "cli/input/splitter.h"
 
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+
 namespace wormhash::cli {
 
 void KeyBatch::Clear() {
@@ -7,6 +11,14 @@ void KeyBatch::Clear() {
   line_numbers.clear();
   whole_records.clear();
   keyless.clear();
+  doubts.clear();
+}
+
+void Splitter::DoubtMixedEndings(KeyBatch& batch) {
+  if (line_of_lone_cr_ == 0 || !has_lf_ || std::exchange(doubted_endings_, true)) return;
+  batch.doubts.push_back(absl::StrCat("line ", line_of_lone_cr_,
+                                      " ends in a lone CR and others in LF; if that CR is part of "
+                                      "the line, give --lf-only"));
 }
 
 void KeyBatch::SpreadAnswers(bool* answers, bool without_key) const {

@@ -19,6 +19,14 @@ namespace wormhash::cli {
 
 inline constexpr size_t kMaxRecordBytes = 16 << 20;
 
+// What the user has said of how the text is written.
+struct Dialect {
+  bool has_quotes = true;  // In a table, a cell may be quoted.
+  bool lf_only = false;    // A CR that is not before an LF is an ordinary character.
+  // The lines that were dropped from the top of the input, if the user gave their number.
+  std::optional<uint64_t> skipped = std::nullopt;
+};
+
 struct TableHeader {
   std::string text;  // As it was written.
   std::vector<std::string> names;
@@ -55,6 +63,8 @@ struct KeyBatch {
   std::vector<std::string_view> whole_records;  // Empty if each record is its key.
   std::vector<size_t> keyless;                  // Among those.
   bool blank_is_no_key = false;
+  // Where the text could be read in another way: the cause, and the flag that chooses.
+  std::vector<std::string> doubts;
 };
 
 class Splitter {
@@ -62,6 +72,8 @@ class Splitter {
   // Sees each record, and may take bytes off its start.
   using Inspect = std::function<void(std::string_view& record, uint64_t line)>;
 
+  explicit Splitter(const Dialect& dialect)
+      : dialect_(dialect), line_(1 + dialect.skipped.value_or(0)) {}
   virtual ~Splitter() = default;
 
   // Adds the whole records at the start of `text` to the batch, and gives their
@@ -76,16 +88,26 @@ class Splitter {
   uint64_t line() const { return line_; }
 
  protected:
-  uint64_t line_ = 1;
+  // Adds a doubt, once, when lines have been seen to end both in LF and in a lone CR.
+  void DoubtMixedEndings(KeyBatch& batch);
+
+  const Dialect dialect_;
+  uint64_t line_;
+  uint64_t line_of_lone_cr_ = 0;  // The first line that ends so and has text after it, or 0.
+  bool has_lf_ = false;
+
+ private:
+  bool doubted_endings_ = false;
 };
 
 // Lines end in LF, CRLF or CR, and empty ones are skipped; or else each record ends
 // in a NUL. The key is all of one, or the `field` that `delimiter` sets apart.
 std::unique_ptr<Splitter> SplitLines(bool nul_separated, std::optional<uint64_t> field,
-                                     std::string delimiter);
+                                     std::string delimiter, const Dialect& dialect = {});
 
 // CSV or TSV with a header that has `column`. Without a `delimiter`, the text must show it.
-std::unique_ptr<Splitter> SplitTable(std::string column, std::optional<char> delimiter);
+std::unique_ptr<Splitter> SplitTable(std::string column, std::optional<char> delimiter,
+                                     const Dialect& dialect = {});
 
 }  // namespace wormhash::cli
 

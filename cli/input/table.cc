@@ -13,10 +13,30 @@ namespace {
 // An unfinished record that is longer than this is parsed again only once it has doubled.
 constexpr size_t kLongRecord = 1 << 16;
 
+// Returns whether a quoted cell of the record seems to have swallowed whole rows, between a quote
+// that started a value and one that ended another: most of its lines have just the header's cells.
+bool HoldsWholeRows(const CsvRecord& record, const TableHeader& header) {
+  // Whoever doubles a quote has quoted the cell on purpose.
+  const auto is_suspect = [](const CsvCell& cell) {
+    return cell.is_escaped && cell.text.find('"') == std::string_view::npos;
+  };
+  if (std::none_of(record.cells.begin(), record.cells.end(), is_suspect)) return false;
+  if (header.names.size() == 1) return record.lines >= 3;
+  uint64_t whole_rows = 0;
+  size_t cells = 1;
+  for (size_t i = 0; i <= record.text.size(); ++i) {
+    const char c = i < record.text.size() ? record.text[i] : '\n';
+    // In prose, a space follows a comma or a semicolon.
+    if (c == header.delimiter && (c == '\t' || record.text.substr(i + 1, 1) != " ")) ++cells;
+    if (c == '\n' || c == '\r')
+      whole_rows += std::exchange(cells, 1) == header.names.size() ? 1U : 0U;
+  }
+  return whole_rows >= 2 && 2 * whole_rows > record.lines;
+}
+
 class TableSplitter final : public Splitter {
  public:
-  TableSplitter(std::string column, std::optional<char> delimiter)
-      : column_(std::move(column)), delimiter_(delimiter) {}
+  explicit TableSplitter(HeaderQuery query) : Splitter(query.dialect), query_(std::move(query)) {}
 
   absl::StatusOr<size_t> Split(std::string_view text, bool ended, const Inspect& inspect,
                                KeyBatch& batch) override {
@@ -25,16 +45,22 @@ class TableSplitter final : public Splitter {
       return 0;
     size_t at = 0;
     if (!found_) {
-      WORMHASH_ASSIGN_OR_RETURN(found_, FindHeader(text, ended, column_, delimiter_));
-      at = found_ ? found_->length : 0;
-      line_ += found_ ? found_->lines : 0;
+      WORMHASH_ASSIGN_OR_RETURN(found_, FindHeader(text, ended, query_));
+      if (found_) {
+        at = found_->length;
+        line_ = found_->lines + 1;
+        rows_to_doubt_ = found_->was_chosen ? 0 : kMostRowsAbove;
+        if (!found_->doubt.empty()) batch.doubts.push_back(found_->doubt);
+      }
     } else if (ended_in_cr_ && !text.empty() && text[0] == '\n') {
       at = 1;
     }
     if (found_) {
-      found_->header.delimiter_was_given = delimiter_.has_value();
+      found_->header.delimiter_was_given = query_.delimiter.has_value();
       batch.header = &found_->header;
       WORMHASH_RETURN_IF_ERROR(SplitRecords(text, ended, inspect, at, batch));
+      has_lf_ = has_lf_ || (at > 0 && text[at - 1] == '\n');
+      DoubtMixedEndings(batch);
     }
     if (at > 0) ended_in_cr_ = text[at - 1] == '\r';
     left_over_ = text.size() - at;
@@ -42,7 +68,9 @@ class TableSplitter final : public Splitter {
   }
 
   absl::Status TooLong() const override {
-    return Fault("starts a record that is longer than 16 MiB; is a quote never closed?");
+    return Fault(
+        absl::StrCat("starts a record that is longer than 16 MiB, as if a quote were never closed",
+                     kTryNoQuotes));
   }
 
  private:
@@ -52,51 +80,87 @@ class TableSplitter final : public Splitter {
     values_.clear();
     values_.reserve(text.size());
     for (; at < text.size(); at += record_.length, line_ += record_.lines) {
-      const CsvRecord::Result result = record_.Parse(text.substr(at), header.delimiter, ended);
+      const CsvRecord::Result result =
+          record_.Parse(text.substr(at), header.delimiter, dialect_, ended);
       if (result == CsvRecord::kNeedsMore) break;
-      if (result == CsvRecord::kUnclosedQuote) return Fault("has a quote that is never closed");
-      if (result == CsvRecord::kTextAfterQuote)
-        return Fault(
-            "has text after a closing quote; a quote inside a quoted cell must be doubled");
+      if (result == CsvRecord::kUnclosedQuote)
+        return Fault(absl::StrCat("has a quote that is never closed", kTryNoQuotes));
+      if (result == CsvRecord::kTextAfterQuote) {
+        return Fault(absl::StrCat(
+            "has text after a closing quote; a quote inside a quoted cell must be doubled",
+            kTryNoQuotes));
+      }
+      const char ending_before = at > 0 ? text[at - 1] : ended_in_cr_ ? '\r' : '\n';
+      has_lf_ = has_lf_ || ending_before == '\n';
+      if (record_.text.empty()) {
+        follows_a_gap_ = true;
+        continue;
+      }
+      if (ending_before == '\r' && line_of_lone_cr_ == 0) line_of_lone_cr_ = line_ - 1;
       if (record_.text.size() > kMaxRecordBytes) return TooLong();
       std::string_view record = record_.text;
       if (inspect) inspect(record, line_);
       // `cat` leaves the headers of the later files in the middle.
       if (header.names.size() > 1 && record == header.text) continue;
+      if (rows_to_doubt_ > 0 || record_.lines > 1) Doubt(batch);
       const size_t cells = record_.cells.size();
       const std::string_view key =
           found_->column < cells ? record_.cells[found_->column].Value(values_) : "";
-      if (key.empty() && record_.FilledCells() == 0) continue;
+      if (key.empty() && record_.FilledCells() == 0) {
+        batch.Add(record, key, line_);
+        continue;
+      }
       const auto is_filled = [](const CsvCell& cell) { return !cell.text.empty(); };
       const auto beyond =
           record_.cells.begin() + static_cast<ptrdiff_t>(std::min(cells, header.names.size()));
       if (found_->column >= cells || std::any_of(beyond, record_.cells.end(), is_filled)) {
         return Fault(absl::StrCat("has ", cells, cells == 1 ? " cell" : " cells",
                                   " where the header has ", header.names.size(), ", so its '",
-                                  column_, "' cannot be told"));
+                                  query_.column, "' cannot be told"));
       }
       batch.Add(record, key, line_);
     }
     return absl::OkStatus();
   }
 
+  // Tells of the other ways in which the current record could be read.
+  void Doubt(KeyBatch& batch) {
+    if (rows_to_doubt_ > 0) {
+      --rows_to_doubt_;
+      if (CouldBeHeader(record_.text, follows_a_gap_, *found_, query_)) {
+        batch.doubts.push_back(DoubtAboutHeader(found_->lines, line_));
+        rows_to_doubt_ = 0;
+      }
+      follows_a_gap_ = record_.FilledCells() == 0;
+    }
+    if (record_.lines > 1 && !doubted_quotes_ && HoldsWholeRows(record_, found_->header)) {
+      doubted_quotes_ = true;
+      batch.doubts.push_back(absl::StrCat("lines ", line_, " to ", line_ + record_.lines - 1,
+                                          " look like whole rows, but quotes make them one",
+                                          kTryNoQuotes));
+    }
+  }
+
   absl::Status Fault(const std::string& what) const {
     return absl::InvalidArgumentError(absl::StrCat("line ", line_, " ", what));
   }
 
-  const std::string column_;
-  const std::optional<char> delimiter_;
+  const HeaderQuery query_;
   std::optional<FoundHeader> found_;
   CsvRecord record_;
   std::string values_;
   size_t left_over_ = 0;
   bool ended_in_cr_ = false;
+  size_t rows_to_doubt_ = 0;
+  bool follows_a_gap_ = true;
+  bool doubted_quotes_ = false;
 };
 
 }  // namespace
 
-std::unique_ptr<Splitter> SplitTable(std::string column, std::optional<char> delimiter) {
-  return std::make_unique<TableSplitter>(std::move(column), delimiter);
+std::unique_ptr<Splitter> SplitTable(std::string column, std::optional<char> delimiter,
+                                     const Dialect& dialect) {
+  return std::make_unique<TableSplitter>(HeaderQuery{std::move(column), delimiter, dialect});
 }
 
 }  // namespace wormhash::cli

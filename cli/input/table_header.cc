@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <clocale>
 #include <cwctype>
-#include <tuple>
+#include <utility>
 #include <vector>
 
 #include "absl/strings/str_cat.h"
@@ -20,7 +20,6 @@
 namespace wormhash::cli {
 namespace {
 
-constexpr size_t kMostRowsAbove = 50;
 constexpr char kOneColumn = '\n';
 
 std::u32string Folded(std::string_view name) {
@@ -36,22 +35,21 @@ std::u32string Folded(std::string_view name) {
   return folded;
 }
 
-// A row that could be the header, under one delimiter.
+// A row as one delimiter splits it.
 struct Row {
   FoundHeader found;
   size_t filled;
-  std::vector<size_t> matches;
-};
-
-struct Scan {
-  std::optional<Row> named;   // The header, if it has the column.
-  std::optional<Row> widest;  // What looks most like a header otherwise.
-  bool needs_more = false;
+  // The filled cells that do not start with a space. A title such as "May 1, 2026" has one.
+  size_t tight;
+  std::vector<size_t> matches;  // The cells that hold the column's name.
 };
 
 Row RowOf(const CsvRecord& record, char delimiter, const std::string& column, size_t length,
           uint64_t lines) {
-  Row row{{{std::string(record.text), {}, delimiter}, 0, length, lines}, record.FilledCells(), {}};
+  Row row{
+      {{std::string(record.text), {}, delimiter}, 0, length, lines}, record.FilledCells(), 0, {}};
+  for (const CsvCell& cell : record.cells)
+    row.tight += TrimWhiteSpace(cell.text).empty() || cell.text[0] == ' ' ? 0U : 1U;
   std::vector<std::string>& names = row.found.header.names;
   for (const CsvCell& cell : record.cells) names.emplace_back(TrimWhiteSpace(cell.Value()));
   const std::u32string wanted = Folded(column);
@@ -65,36 +63,128 @@ Row RowOf(const CsvRecord& record, char delimiter, const std::string& column, si
   return row;
 }
 
-// A header has more cells than the rows directly above it, so a value that happens
-// to be the name is not taken for it. Nor is a title, if a real header follows.
-Scan ScanRows(std::string_view text, size_t at, uint64_t lines, bool ended,
-              const std::string& column, char delimiter) {
-  Scan scan;
-  CsvRecord record;
-  size_t most_above = 0;
-  for (size_t rows = 0; rows < kMostRowsAbove; ++rows) {
-    const auto result =
-        at == text.size() ? CsvRecord::kNeedsMore : record.Parse(text.substr(at), delimiter, ended);
-    scan.needs_more = result == CsvRecord::kNeedsMore && !ended;
-    if (result == CsvRecord::kTextAfterQuote) {
-      // It may be a title that was never meant as CSV.
-      const size_t end = text.find_first_of("\r\n", at);
-      scan.needs_more = end == std::string_view::npos && !ended;
-      if (end == std::string_view::npos) break;
-      at = end + (text.substr(end, 2) == "\r\n" ? 2 : 1);
-      ++lines;
-      continue;
+std::string DelimitersOf(const HeaderQuery& query) {
+  return query.delimiter ? std::string(1, *query.delimiter) : ",;\t";
+}
+
+// Reads the text a row at a time, under every delimiter that it may have.
+class RowReader {
+ public:
+  RowReader(std::string_view text, bool ended, const HeaderQuery& query, size_t at, uint64_t lines)
+      : text_(text), ended_(ended), query_(query), at_(at), lines_(lines) {}
+
+  // Returns the row under each delimiter that can split it. A title that was never meant as CSV may
+  // have none.
+  std::vector<Row> Next() {
+    std::vector<Row> readings;
+    CsvRecord record;
+    needs_more_ = !ended_ && at_ == text_.size();
+    for (const char delimiter : at_ == text_.size() ? "" : DelimitersOf(query_)) {
+      const auto result = record.Parse(text_.substr(at_), delimiter, query_.dialect, ended_);
+      needs_more_ = needs_more_ || result == CsvRecord::kNeedsMore;
+      if (result != CsvRecord::kWhole) continue;
+      readings.push_back(
+          RowOf(record, delimiter, query_.column, at_ + record.length, lines_ + record.lines));
     }
-    if (result != CsvRecord::kWhole) break;
-    Row row = RowOf(record, delimiter, column, at += record.length, lines += record.lines);
-    if (row.filled > (scan.widest ? scan.widest->filled : 0)) scan.widest = row;
-    if (row.filled > 1 && row.filled > most_above && !row.matches.empty())
-      return {std::move(row), {}, false};
-    if (scan.named && row.filled > 0 && (row.filled > 1 || rows > 4)) break;
-    if (!scan.named && most_above <= 1 && !row.matches.empty()) scan.named = row;
-    most_above = row.filled == 0 ? 0 : std::max(most_above, row.filled);
+    if (const Row* widest = Widest(readings)) {
+      at_ = widest->found.length;
+      lines_ = widest->found.lines;
+    } else if (at_ < text_.size()) {
+      const Dialect plain{/*has_quotes=*/false, query_.dialect.lf_only};
+      const bool is_whole =
+          record.Parse(text_.substr(at_), '\n', plain, ended_) == CsvRecord::kWhole;
+      needs_more_ = needs_more_ || !is_whole;
+      at_ += is_whole ? record.length : 0;
+      ++lines_;
+    }
+    return readings;
   }
-  return scan;
+
+  // Whether some delimiter needs more text to split the last row.
+  bool needs_more() const { return needs_more_; }
+  bool at_end() const { return ended_ && at_ == text_.size(); }
+
+  static const Row* Widest(const std::vector<Row>& readings) {
+    const auto fewer = [](const Row& a, const Row& b) {
+      return std::pair(a.found.header.names.size(), a.filled) <
+             std::pair(b.found.header.names.size(), b.filled);
+    };
+    return readings.empty() ? nullptr : &*std::max_element(readings.begin(), readings.end(), fewer);
+  }
+
+ private:
+  std::string_view text_;
+  bool ended_;
+  const HeaderQuery& query_;
+  size_t at_;
+  uint64_t lines_;
+  bool needs_more_ = false;
+};
+
+bool IsEmpty(const std::vector<Row>& readings) {
+  return std::any_of(readings.begin(), readings.end(),
+                     [](const Row& row) { return row.filled == 0; });
+}
+
+// The rows since the last empty one. A header is wider than those are, so that a value of another
+// table that happens to be the column's name is not taken for it.
+class RowsAbove {
+ public:
+  void Add(const std::vector<Row>& readings) {
+    if (IsEmpty(readings)) return rows_.clear();
+    rows_.push_back(readings);
+  }
+
+  size_t count() const { return rows_.size(); }
+
+  bool AreTitlesOf(const Row& header) const {
+    for (const std::vector<Row>& readings : rows_) {
+      for (const Row& row : readings) {
+        const size_t cells = header.tight == header.filled ? row.tight : row.filled;
+        if (row.found.header.delimiter == header.found.header.delimiter && cells > 1 &&
+            cells >= header.filled)
+          return false;
+      }
+    }
+    return true;
+  }
+
+ private:
+  std::vector<std::vector<Row>> rows_;
+};
+
+// Returns the readings that could be the header, or the best of them if they differ: several names
+// outrank one, and several cells one.
+std::vector<Row> HeadersAmong(const std::vector<Row>& readings, const RowsAbove& above) {
+  const auto rank = [](const Row& row) {
+    return std::pair(row.filled > 1, row.found.header.names.size() > 1);
+  };
+  std::vector<Row> best;
+  for (const Row& row : readings) {
+    if (row.matches.empty() || !above.AreTitlesOf(row)) continue;
+    if (!best.empty() && rank(row) > rank(best[0])) best.clear();
+    if (best.empty() || (rank(row) == rank(best[0]) && rank(row).second)) best.push_back(row);
+  }
+  return best;
+}
+
+// A row that holds nothing but the column's name is a title if the next row that is not empty is a
+// header with more names. Replaces `headers` by that row then. Returns false if more text is
+// needed.
+bool LookBelowLoneName(RowReader& rows, std::vector<Row>& headers) {
+  const uint64_t line = headers[0].found.lines;
+  for (size_t empty_rows = 0; empty_rows < kMostRowsAbove && !rows.at_end(); ++empty_rows) {
+    const std::vector<Row> readings = rows.Next();
+    std::vector<Row> below = HeadersAmong(readings, {});
+    if (!below.empty() && below[0].filled > 1) {
+      headers = std::move(below);
+      if (empty_rows == 0) headers[0].found.doubt = DoubtAboutHeader(headers[0].found.lines, line);
+      break;
+    }
+    if (rows.needs_more()) return false;
+    if (!IsEmpty(readings)) break;
+  }
+  return true;
 }
 
 // Takes a line such as `sep=;` off the text, as Excel reads it.
@@ -114,49 +204,96 @@ std::string Listed(const Row& row) {
   return absl::StrCat("line ", row.found.lines, " has the columns ", absl::StrJoin(names, ", "));
 }
 
+absl::StatusOr<std::optional<FoundHeader>> OnlyHeader(std::vector<Row> headers,
+                                                      const HeaderQuery& query) {
+  Row& row = headers[0];
+  if (headers.size() > 1) {
+    return absl::InvalidArgumentError(
+        "the header can be split in more than one way; give --delimiter. " + Listed(row));
+  }
+  if (row.matches.size() > 1) {
+    return absl::InvalidArgumentError(
+        absl::StrCat("more than one column is named '", query.column, "'; ", Listed(row)));
+  }
+  row.found.column = row.matches[0];
+  // Nothing shows the delimiter, and a spreadsheet quotes only its own.
+  if (!query.delimiter && row.found.header.names.size() == 1)
+    row.found.header.delimiter = kOneColumn;
+  return row.found;
+}
+
 }  // namespace
 
+std::string DoubtAboutHeader(uint64_t chosen, uint64_t other) {
+  return absl::StrCat("line ", chosen, " is taken for the header, but line ", other,
+                      " could be it; give --skip ", chosen - 1, " or --skip ", other - 1,
+                      " to choose");
+}
+
 absl::StatusOr<std::optional<FoundHeader>> FindHeader(std::string_view text, bool ended,
-                                                      const std::string& column,
-                                                      std::optional<char> delimiter) {
+                                                      const HeaderQuery& given) {
   size_t at = 0;
   while (text.substr(at, kUtf8Mark.size()) == kUtf8Mark) at += kUtf8Mark.size();
   const std::optional<char> declared = TakeSepLine(text, at);
-  if (!delimiter) delimiter = declared;
-  std::optional<Row> best;
+  HeaderQuery query = given;
+  if (!query.delimiter) query.delimiter = declared;
+  RowReader rows(text, ended, query, at, query.dialect.skipped.value_or(0) + (declared ? 1 : 0));
+  RowsAbove above;
   std::optional<Row> widest;
-  bool needs_more = false;
-  bool is_tie = false;
-  for (const char candidate : delimiter ? std::string(1, *delimiter) : ",;\t") {
-    Scan scan = ScanRows(text, at, declared ? 1 : 0, ended, column, candidate);
-    needs_more = needs_more || scan.needs_more;
-    if (scan.widest && (!widest || scan.widest->filled > widest->filled)) widest = scan.widest;
-    if (!scan.named) continue;
-    // Several names outrank one, several cells one, and an earlier row a later.
-    const auto rank = [](const Row& row) {
-      return std::tuple(row.filled <= 1, row.found.header.names.size() == 1, row.found.length);
-    };
-    if (best && rank(*scan.named) == rank(*best)) is_tie = best->found.header.names.size() > 1;
-    if (best && rank(*scan.named) >= rank(*best)) continue;
-    best = std::move(scan.named);
-    is_tie = false;
+  uint64_t passed_over = 0;  // The first line that has the name, but is no wider than one above it.
+  bool has_bad_quotes = false;
+  for (size_t count = 0; count < kMostRowsAbove && !rows.at_end(); ++count) {
+    const std::vector<Row> readings = rows.Next();
+    std::vector<Row> headers = HeadersAmong(readings, above);
+    const bool is_lone_name = headers.empty() || headers[0].filled == 1;
+    if (rows.needs_more() && is_lone_name) return std::nullopt;
+    if (!headers.empty()) {
+      FoundHeader& found = headers[0].found;
+      if (query.dialect.skipped && count == 0) {
+        found.was_chosen = true;
+      } else if (is_lone_name) {
+        if (above.count() >= 3) {
+          found.doubt = absl::StrCat("line ", found.lines, " is taken for the header, and the ",
+                                     above.count(), " lines above it for titles; give --skip ",
+                                     found.lines - 1, " if they are");
+        }
+        if (!LookBelowLoneName(rows, headers)) return std::nullopt;
+      }
+      if (passed_over != 0)
+        headers[0].found.doubt = DoubtAboutHeader(headers[0].found.lines, passed_over);
+      return OnlyHeader(std::move(headers), query);
+    }
+    for (const Row& row : readings) {
+      if (row.filled > (widest ? widest->filled : 0)) widest = row;
+      if (!row.matches.empty() && passed_over == 0) passed_over = row.found.lines;
+    }
+    has_bad_quotes = has_bad_quotes || readings.empty();
+    above.Add(readings);
   }
-  if (needs_more && !(best && best->filled > 1)) return std::nullopt;
-  if (!best) {
-    return absl::InvalidArgumentError(
-        absl::StrCat("no header has the column '", column, "'; ",
-                     widest ? Listed(*widest) : "there is no row, or a quote is never closed"));
-  }
-  if (is_tie)
-    return absl::InvalidArgumentError(
-        "the header can be split in more than one way; give --delimiter. " + Listed(*best));
-  if (best->matches.size() > 1)
-    return absl::InvalidArgumentError(
-        absl::StrCat("more than one column is named '", column, "'; ", Listed(*best)));
-  best->found.column = best->matches[0];
-  // Nothing shows the delimiter, and a spreadsheet quotes only its own.
-  if (!delimiter && best->found.header.names.size() == 1) best->found.header.delimiter = kOneColumn;
-  return best->found;
+  const std::string hint =
+      passed_over != 0
+          ? absl::StrCat("; if line ", passed_over, " is the header, give --skip ", passed_over - 1)
+      : has_bad_quotes ? kTryNoQuotes
+                       : "";
+  return absl::InvalidArgumentError(
+      absl::StrCat("no header has the column '", query.column, "'; ",
+                   widest ? Listed(*widest) : "there is no row, or a quote is never closed", hint));
+}
+
+bool CouldBeHeader(std::string_view record, bool follows_a_gap, const FoundHeader& found,
+                   const HeaderQuery& query) {
+  const std::vector<std::string>& names = found.header.names;
+  const auto filled = static_cast<size_t>(std::count_if(
+      names.begin(), names.end(), [](const std::string& name) { return !name.empty(); }));
+  const std::vector<Row> readings = RowReader(record, /*ended=*/true, query, 0, 0).Next();
+  return std::any_of(readings.begin(), readings.end(), [&](const Row& row) {
+    if (row.matches.empty()) return false;
+    if (row.found.header.delimiter != found.header.delimiter) return row.filled > 1;
+    if (row.filled == 1) return row.found.header.names.size() == 1 && names.size() > 1;
+    const bool has_same_keys =
+        row.matches[0] == found.column && row.found.header.names.size() == names.size();
+    return !has_same_keys && (follows_a_gap || row.filled > std::max(filled, names.size() - 1));
+  });
 }
 
 }  // namespace wormhash::cli

@@ -20,12 +20,33 @@ struct FoundHeader {
   size_t column;
   size_t length;  // Of the text up to the header's end.
   uint64_t lines;
+  bool was_chosen = false;  // The user has named this line by skipping those above it.
+  std::string doubt{};      // Why another line may be the header, if one may.
 };
 
-// Empty if more text is needed. An error lists the columns that there are.
+// What a header is looked for by.
+struct HeaderQuery {
+  std::string column;
+  std::optional<char> delimiter;
+  Dialect dialect;
+};
+
+inline constexpr char kTryNoQuotes[] = "; if a quote is an ordinary character, give --no-quotes";
+
+// A header is looked for in this many rows, and doubted for as many after it.
+inline constexpr size_t kMostRowsAbove = 50;
+
+// Returns nothing if more text is needed. An error lists the columns that there are.
 absl::StatusOr<std::optional<FoundHeader>> FindHeader(std::string_view text, bool ended,
-                                                      const std::string& column,
-                                                      std::optional<char> delimiter);
+                                                      const HeaderQuery& query);
+
+// Returns whether a record that was read as data could be the real header, so that its keys would
+// be other ones. `follows_a_gap` says that it comes right after the header or an empty row.
+bool CouldBeHeader(std::string_view record, bool follows_a_gap, const FoundHeader& found,
+                   const HeaderQuery& query);
+
+// Returns the doubt about a header on line `chosen`, where line `other` could be the header.
+std::string DoubtAboutHeader(uint64_t chosen, uint64_t other);
 
 }  // namespace wormhash::cli
 

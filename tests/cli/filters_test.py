@@ -134,7 +134,7 @@ class Filters(CommandTest):
             query.stdin.write(line)
             self.assertEqual(query.stdout.readline(), line[:1] + b"\n")
         query.stdout.close()
-        query.stdin.write(b"B\n")
+        query.stdin.write(b"\nB\n")
         self.assertEqual(query.wait(), 0)
         self.assertEqual(query.stderr.read(), b"")
 

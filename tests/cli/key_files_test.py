@@ -1,3 +1,4 @@
+import unicodedata
 import unittest
 
 from harness import CommandTest, lines
@@ -96,6 +97,35 @@ class KeyFiles(CommandTest):
         for start in [b"PK\x03\x04", b"\x02\x21\x4c\x18", b"LZIP\x01", b"\x5d\0\0",
                       b"Rar!\x1a\x07", b"x\x9c"]:
             self.refused("compressed", "build", "f", stdin=start + b"data")
+
+
+class Ambiguities(CommandTest):
+    def test_a_lone_cr_among_line_feeds_is_told_and_a_flag_keeps_it(self):
+        text = b"first\none\rok\r\ntwo\rok"
+        self.assertEqual(self.warned("line 2 .*--lf-only", "dedup", "f", stdin=text),
+                         b"first\none\nok\ntwo\n")
+        self.assertEqual(self.out("dedup", "g", "--lf-only", stdin=text),
+                         b"first\none\rok\ntwo\rok\n")
+        for honest in [b"a\r\nb\nc\r", b"a\r\r\nb\r\r\n", b"a\rb\r"]:
+            self.out("build", "-", stdin=honest)
+
+    def test_skip_drops_the_top_of_each_input(self):
+        self.write("a", b"x" * 70000 + b"\r\n\r\n1\r\n")
+        self.write("b", b"title\rname\r2")
+        self.write("c", b"short")
+        self.assertEqual(self.out("dedup", "f", "a", "b", "c", "--skip", "2"), b"1\n2\n")
+        self.refused("line 3 is not a number", "build", "g", "--skip", "2", "--type", "int64",
+                     stdin=b"a\nb\nc\n")
+
+    def test_a_decomposed_letter_is_told_once_and_composed_text_never(self):
+        for word in ["Zoë", "Việt", "йод", "άλφα", "が", "한글"]:
+            apart = unicodedata.normalize("NFD", word)
+            self.assertEqual(self.warned("line 2 .*NFC", "dedup", word + ".worm",
+                                         stdin=f"{word}\n{apart}\n{apart}\n".encode()),
+                             f"{word}\n{apart}\n".encode())
+        pairs = "\n".join(chr(base) + chr(mark) for base in range(0x41, 0x500)
+                          for mark in range(0x300, 0x346) if chr(base).isalpha())
+        self.out("build", "-", stdin=unicodedata.normalize("NFC", pairs).encode())
 
 
 if __name__ == "__main__":

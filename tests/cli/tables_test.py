@@ -1,8 +1,11 @@
 import csv
 import io
+import random
+import re
+import subprocess
 import unittest
 
-from harness import CommandTest
+from harness import PROGRAM, CommandTest
 
 # Long enough for reads to end inside quotes and line endings.
 KEYS = ["a,b", "c;d", 'e"f', "g\nh", "i\tj", "é"] + [f'"{i}",\n{i}' for i in range(12000)]
@@ -65,6 +68,78 @@ class Tables(CommandTest):
                             ("after a closing quote", 'a,key\n1,"x"y\n'),
                             ("no header", "")]:
             self.refused(cause, "build", "f", "--column", "key", stdin=text.encode())
+
+    def test_two_readings_are_told_and_a_flag_chooses(self):
+        for text, column, cause, keys, flags, chosen in [
+            ("company\nAcme\nBolt\nCompany, The\nZed", "company", "line 4 could be it",
+             ["Acme", "Bolt", "Company, The", "Zed"], ["--skip", "0"], None),
+            ("company\nCompany, The\nZed", "company", "line 1 could be it", ["Zed"],
+             ["--skip", "0"], ["Company, The", "Zed"]),
+            ("Sorted by,Email,\n,,\nEmail,Name,Id\na@x,Ada,1", "email", "--skip 2",
+             ["Name", "Ada"], ["--skip", "2"], ["a@x"]),
+            ('k\tv\na\t"x\nb\ty\nc\t12"\n', "k", "lines 2 to 4 .*--no-quotes", ["a"],
+             ["--no-quotes"], ["a", "b", "c"]),
+            ("k,v\na\rb,1\n", "k", "lone CR", ["a", "b"], ["--lf-only"], ["a\rb"]),
+        ]:
+            build = ("build", "-", "--column", column)
+            self.assertEqual(self.warned(cause, *build, stdin=text.encode()), self.keys(*keys))
+            self.assertEqual(self.out(*build, *flags, stdin=text.encode()),
+                             self.keys(*chosen or keys))
+
+    def test_a_bare_quote_is_read_under_the_flag_that_the_error_names(self):
+        text = b'k\tv\n"Heroes" live\t"a\n'
+        self.refused("--no-quotes", "build", "f", "--column", "k", stdin=text)
+        self.assertEqual(self.out("build", "-", "--column", "k", "--no-quotes", stdin=text),
+                         self.keys('"Heroes" live'))
+
+    def test_honest_tables_get_no_warning(self):
+        for text in ["Orders for May 1, 2026\nid,v\n7,a", "id\n\nv,id\na,7", "v, id\nx,7\n",
+                     'id,v\n7,"12 Main St\nSpringfield, IL"\n', "id,v\n7,a\n7,id\n",
+                     '"Big sale\nid,v\r\r\n7,a\r\r\n', ",id\n0,7\n", "a,b\n\nid,v\n7,a"]:
+            self.assertEqual(self.build(text, "id"), self.keys("7"), text)
+
+    def test_rows_are_printed_as_they_arrive_and_empty_ones_too(self):
+        dedup = self.start("dedup", "f", "--column", "k")
+        dedup.stdin.write(b"k\na\n")
+        self.assertEqual([dedup.stdout.readline() for _ in range(2)], [b"k\n", b"a\n"])
+        self.assertEqual(self.out("dedup", "g", "--column", "k", stdin=b"k,v\n,\n\n,\n"),
+                         b"k,v\n,\n,\n")
+
+    def test_every_key_of_a_random_table_is_present_or_the_user_is_told(self):
+        pieces = ["a", "b7", "é", " ", ",", ", ", ";", "\t", '"', "\n", "key", "Key", "12"]
+        silent = 0
+        for seed in range(400):
+            dice = random.Random(seed)
+            hostile = seed % 2 == 1
+
+            def cell():
+                return "".join(dice.choices(pieces if hostile else pieces[:3] + pieces[4:9],
+                                            k=dice.randint(0, 4)))
+
+            width, delimiter = dice.randint(1, 4), dice.choice(",;\t")
+            header = [f"c{i}" for i in range(width)]
+            column = dice.randrange(width)
+            header[column] = "key"
+            titles = dice.choice([[], [["Report"]], [["May 1, 2026"], []], [[cell()], []],
+                                  [[cell()] + [""] * (width - 1), [""] * width]])
+            rows = [[cell() for _ in header] for _ in range(dice.randint(0, 12))]
+            dialect = {"delimiter": delimiter, "lineterminator": dice.choice(["\n", "\r\n"]),
+                       "quoting": dice.choice([csv.QUOTE_MINIMAL, csv.QUOTE_ALL])}
+            body = table([header] + rows, **dialect)
+            keys = {row[column] for row in list(csv.reader(io.StringIO(body, newline=""),
+                                                           **dialect))[1:] if row[column]}
+            self.write("t", (table(titles, **dialect) + body).encode())
+            built = subprocess.run([PROGRAM, "build", "-", "t", "--column", "key", "--kind",
+                                    "growing"], cwd=self.dir, capture_output=True)
+            if built.returncode == 0 and not re.search(b"--skip|--no-quotes", built.stderr):
+                silent += 1
+                self.write("f", built.stdout)
+                asked = "".join(f"{key}\0" for key in keys).encode()
+                found = self.call("query", "f", "-z", stdin=asked, status=int(not keys))
+                self.assertEqual(found.stdout, asked, self.read("t"))
+            else:
+                self.assertTrue(hostile, (self.read("t"), built.stderr))
+        self.assertGreater(silent, 350)
 
     def test_an_unclosed_quote_does_not_take_the_whole_input(self):
         for start in [b'a,key\n1,"x\n', b'a,"key\n']:
