@@ -3,6 +3,7 @@
 Each partition of the keys makes a growing filter, a tree of merges unites them, and the
 broadcast filter then drops most rows of the large table where they lie.
 """
+import operator
 from collections.abc import Iterable, Iterator
 
 import pyarrow as pa
@@ -19,8 +20,10 @@ def filter_of(keys: DataFrame, fp_rate: float) -> wormhash.Filter:
         yield pa.record_batch({"part": [part.to_bytes()]})
 
     parts = keys.mapInArrow(build, "part binary").rdd
-    united: wormhash.Filter = parts.map(
-        lambda row: wormhash.Filter.from_bytes(row.part)).treeReduce(lambda a, b: a | b)
+    # The empty filter is the result for a table that has no partition.
+    filters = parts.map(lambda row: wormhash.Filter.from_bytes(row.part))
+    united: wormhash.Filter = filters.treeAggregate(
+        wormhash.Filter(fp_rate=fp_rate), operator.or_, operator.or_)
     return united
 
 
@@ -51,6 +54,8 @@ def main() -> None:
     single = wormhash.Filter.from_keys(range(0, 1_000_000, 50), 1e-3, kind="growing")
     if found != matches(orders) or active != single:
         raise SystemExit("the filter lost rows, or is not the one that a single machine builds")
+    if filter_of(customers.limit(0), fp_rate=1e-3) != wormhash.Filter(fp_rate=1e-3):
+        raise SystemExit("the filter of an empty table is not empty")
     spark.stop()
 
 

@@ -11,10 +11,11 @@ find_package(nanobind CONFIG REQUIRED)
 
 set(CMAKE_UNITY_BUILD OFF)
 file(GLOB sources CONFIGURE_DEPENDS src/*.cc)
-nanobind_add_module(wormhash_python NB_STATIC NOMINSIZE NB_SUPPRESS_WARNINGS ${sources})
+# The domain gives the module function types of its own, which __init__.py makes picklable.
+nanobind_add_module(wormhash_python NB_DOMAIN wormhash NB_STATIC NOMINSIZE NB_SUPPRESS_WARNINGS ${sources})
 wormhash_configure(wormhash_python)
 target_link_libraries(wormhash_python
-  PRIVATE wormhash absl::cleanup absl::flat_hash_set absl::function_ref absl::str_format)
+  PRIVATE wormhash absl::cleanup absl::function_ref absl::str_format)
 set(package ${CMAKE_CURRENT_BINARY_DIR}/wormhash)
 set_target_properties(wormhash_python PROPERTIES
   OUTPUT_NAME _core LIBRARY_OUTPUT_DIRECTORY ${package} UNITY_BUILD ON)

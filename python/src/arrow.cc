@@ -4,13 +4,15 @@
 #include <algorithm>
 #include <cerrno>
 #include <cstring>
+#include <optional>
 #include <string>
 #include <vector>
 
+#include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
-#include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
 #include "python/src/arrow_abi.h"
+#include "python/src/arrow_type.h"
 #include "python/src/sources.h"
 
 namespace wormhash::python {
@@ -20,46 +22,55 @@ void Require(bool holds, const char* fault) {
   if (!holds) throw nb::value_error(absl::StrCat("the Arrow array is invalid: ", fault).c_str());
 }
 
-// Its validity alone.
-Column RowsOf(const ArrowArray& array) {
+// Returns a column with the array's length and validity, whose values must not be read.
+KeyColumn RowsOf(const ArrowArray& array) {
   Require(array.length >= 0 && array.offset >= 0, "its length or offset is negative");
-  Column column;
-  column.rows = static_cast<size_t>(array.length);
-  column.validity_offset = static_cast<size_t>(array.offset);
-  if (array.n_buffers > 0 && array.null_count != 0)
-    column.validity = static_cast<const uint8_t*>(array.buffers[0]);
-  return column;
+  const bool has_nulls = array.n_buffers > 0 && array.null_count != 0;
+  return KeyColumn::OfFixedWidth("", 0, static_cast<size_t>(array.length))
+      .WithValidity(has_nulls ? static_cast<const uint8_t*>(array.buffers[0]) : nullptr,
+                    static_cast<size_t>(array.offset));
 }
 
 // The values of an array that is not nested.
 class Values {
  public:
-  Values(absl::string_view format, const ArrowArray& array)
-      : array_(array), column_(RowsOf(array)) {
-    ReadFormat(format);
-    if (form_ == kNulls || column_.rows == 0) return;
-    Require(array.n_buffers >= (column_.layout == Column::kOffsets || form_ == kViews ? 3 : 2),
-            "it lacks a buffer");
-    column_.values = array.buffers[1];
-    Require(column_.values != nullptr || column_.width == 0, "it lacks a buffer");
-    if (form_ != kBits) column_.values = column_.ValueAt(column_.validity_offset);
-    if (column_.layout != Column::kOffsets) return;
-    size_t end = 0;
-    std::memcpy(&end, column_.ValueAt(column_.rows), column_.width);
-    Require(end == 0 || array.buffers[2] != nullptr, "it lacks its text");
-    column_.text = {static_cast<const char*>(array.buffers[2]), end};
+  Values(const ArrowSchema& schema, const ArrowArray& array)
+      : type_(ArrowType::Of(schema)), array_(array), column_(RowsOf(array)) {
+    const size_t rows = column_.rows();
+    if (type_.storage == ArrowType::kNulls || rows == 0) return;
+    const bool has_text =
+        type_.storage == ArrowType::kOffsets || type_.storage == ArrowType::kViews;
+    Require(
+        array.n_buffers >= (has_text ? 3 : 2) && (array.buffers[1] != nullptr || type_.width == 0),
+        "it lacks a buffer");
+    if (!lies_as_a_column()) return;
+    column_ = Unmasked().WithValidity(
+        array.null_count != 0 ? static_cast<const uint8_t*>(array.buffers[0]) : nullptr, Offset());
   }
 
-  const Column& column() const { return column_; }
-  bool lies_as_a_column() const { return form_ == kColumn; }
-  bool IsValid(size_t row) const { return form_ != kNulls && column_.IsValid(row); }
+  const ArrowType& type() const { return type_; }
+  // Has the rows and their validity; and their values too, if they lie as a column.
+  const KeyColumn& column() const { return column_; }
+  bool lies_as_a_column() const { return type_.storage <= ArrowType::kFixedWidth; }
+  bool IsValid(size_t row) const {
+    return type_.storage != ArrowType::kNulls && !column_.IsNull(row);
+  }
+
+  const char* ValueAt(size_t row) const {
+    return static_cast<const char*>(array_.buffers[1]) + (Offset() + row) * type_.width;
+  }
 
   std::string_view StringAt(size_t row) const {
-    if (form_ != kViews) return column_.StringAt(row);
-    // A length, and then up to 12 bytes; or else 4 of them, a buffer's number and an offset.
+    if (type_.storage != ArrowType::kViews) {
+      const std::optional<std::string_view> string = column_.StringAt(row);
+      Require(string.has_value(), "it has offsets that fall, or lie outside its text");
+      return *string;
+    }
+    // A view is a length, and then up to 12 bytes; or else 4 of them, a buffer's number and an
+    // offset.
     uint32_t view[4];
-    std::memcpy(view, column_.ValueAt(row), sizeof(view));
-    if (view[0] <= 12) return {column_.ValueAt(row) + 4, view[0]};
+    std::memcpy(view, ValueAt(row), sizeof(view));
+    if (view[0] <= 12) return {ValueAt(row) + 4, view[0]};
     const auto* sizes = static_cast<const int64_t*>(array_.buffers[array_.n_buffers - 1]);
     Require(view[2] < array_.n_buffers - 3 && int64_t{view[3]} + view[0] <= sizes[view[2]],
             "a string view lies outside its buffers");
@@ -67,114 +78,109 @@ class Values {
   }
 
   void CopyNumber(size_t row, char* out) const {
-    if (form_ != kBits)
-      return static_cast<void>(std::memcpy(out, column_.ValueAt(row), column_.width));
-    const size_t bit = column_.validity_offset + row;
-    *out = static_cast<char>(static_cast<const uint8_t*>(column_.values)[bit / 8] >> bit % 8 & 1);
+    if (type_.storage == ArrowType::kNumbers) {
+      std::memcpy(out, ValueAt(row), type_.width);
+    } else if (type_.storage == ArrowType::kBoolBytes) {
+      *out = static_cast<char>(*ValueAt(row) != 0);
+    } else {
+      const size_t bit = Offset() + row;
+      *out =
+          static_cast<char>(static_cast<const uint8_t*>(array_.buffers[1])[bit / 8] >> bit % 8 & 1);
+    }
   }
 
  private:
-  void ReadFormat(absl::string_view format) {
-    const auto become = [&](Column::Layout layout, size_t width) {
-      column_.layout = layout;
-      column_.width = width;
-      column_.is_text = format == "u" || format == "U" || format == "vu";
+  size_t Offset() const { return static_cast<size_t>(array_.offset); }
+
+  KeyColumn Unmasked() const {
+    const size_t rows = column_.rows();
+    if (type_.storage == ArrowType::kNumbers)
+      return NumbersAt(type_.letter, type_.width, ValueAt(0), rows);
+    if (type_.storage == ArrowType::kFixedWidth)
+      return KeyColumn::OfFixedWidth(ValueAt(0), type_.width, rows);
+    const auto with = [&](const auto* offsets) {
+      Require(offsets[rows] == 0 || array_.buffers[2] != nullptr, "it lacks its text");
+      return KeyColumn::OfStrings({static_cast<const char*>(array_.buffers[2]), offsets[rows]},
+                                  absl::MakeConstSpan(offsets, rows + 1));
     };
-    const size_t integer =
-        format.size() == 1 ? absl::string_view("cCsSiIlL").find(format[0]) : format.npos;
-    size_t width = 0;
-    form_ = format == "n"                      ? kNulls
-            : format == "b"                    ? kBits
-            : format == "vu" || format == "vz" ? kViews
-                                               : kColumn;
-    if (form_ == kViews) return become(Column::kFixedWidth, 16);
-    if (form_ != kColumn) return become(Column::kUnsigned, 1);
-    if (integer != format.npos)
-      return become(integer % 2 == 0 ? Column::kSigned : Column::kUnsigned,
-                    size_t{1} << integer / 2);
-    if (format == "f" || format == "g") return become(Column::kFloating, format == "f" ? 4 : 8);
-    if (format == "u" || format == "z") return become(Column::kOffsets, 4);
-    if (format == "U" || format == "Z") return become(Column::kOffsets, 8);
-    if (absl::StartsWith(format, "w:") && absl::SimpleAtoi(format.substr(2), &width))
-      return become(Column::kFixedWidth, width);
-    const char* const name = absl::StartsWith(format, "t")    ? "dates or times"
-                             : absl::StartsWith(format, "d:") ? "decimals"
-                             : absl::StartsWith(format, "+")  ? "nested values"
-                                                              : "this type";
-    throw nb::type_error(
-        absl::StrCat("a column of ", name, " (Arrow's format '", format,
-                     "') has no meaning as keys; cast it to integers, floats, strings or binary")
-            .c_str());
+    return type_.width == 4 ? with(reinterpret_cast<const uint32_t*>(ValueAt(0)))
+                            : with(reinterpret_cast<const uint64_t*>(ValueAt(0)));
   }
 
-  enum { kColumn, kViews, kBits, kNulls } form_ = kColumn;
+  const ArrowType type_;
   const ArrowArray& array_;
-  Column column_;
+  KeyColumn column_;
 };
 
 constexpr size_t kNull = SIZE_MAX;
 
 // Gives values[pick(row)] for each row, where a pick may be kNull.
 template <typename Pick>
-void Gather(const Values& values, size_t rows, Pick pick, TakeColumn take) {
-  const Column& source = values.column();
+void Gather(const Values& values, size_t rows, Pick pick, TakePiece take) {
+  const ArrowType& type = values.type();
   std::vector<std::string_view> strings;
   std::vector<uint64_t> numbers;
   std::vector<uint8_t> validity;
   for (size_t first = 0; first < rows; first += kCopiedRows) {
     const size_t count = std::min(kCopiedRows, rows - first);
-    source.holds_numbers() ? numbers.resize(count) : strings.resize(count);
-    Column piece = source.holds_numbers()
-                       ? Column{source.layout, source.width, numbers.data(), count}
-                       : Column::OfViews(strings.data(), count, source.is_text);
+    type.holds_numbers() ? numbers.resize(count) : strings.resize(count);
     validity.assign((count + 7) / 8, 0xff);
+    bool has_nulls = false;
     for (size_t i = 0; i < count; ++i) {
       const size_t row = pick(first + i);
       if (row == kNull || !values.IsValid(row)) {
         validity[i / 8] &= static_cast<uint8_t>(~(1U << i % 8));
-        piece.validity = validity.data();
-      } else if (source.holds_numbers()) {
-        values.CopyNumber(row, reinterpret_cast<char*>(numbers.data()) + i * source.width);
+        has_nulls = true;
+      } else if (type.holds_numbers()) {
+        values.CopyNumber(row, reinterpret_cast<char*>(numbers.data()) + i * type.width);
       } else {
         strings[i] = values.StringAt(row);
       }
     }
-    take(piece);
+    const KeyColumn gathered = type.holds_numbers()
+                                   ? NumbersAt(type.letter, type.width, numbers.data(), count)
+                                   : KeyColumn::Of(strings);
+    take({gathered.WithValidity(has_nulls ? validity.data() : nullptr), type.sort});
   }
 }
 
-// Reads the array's rows from `start` on: as many as `outer` has, and null where it is.
-void ReadRows(const ArrowSchema& schema, const ArrowArray& array, size_t start, const Column& outer,
-              TakeColumn take) {
-  const Values own(schema.format, array);
-  Require(start + outer.rows <= own.column().rows, "its column is shorter than it is");
+// Reads the array. If it is the one column of `table`, reads that table's rows of it, which are
+// null where either is.
+void ReadRows(const ArrowSchema& schema, const ArrowArray& array, const ArrowArray* table,
+              TakePiece take) {
+  const Values own(schema, array);
+  const KeyColumn outer = RowsOf(table != nullptr ? *table : array);
+  const size_t start = table != nullptr ? static_cast<size_t>(table->offset) : 0;
+  Require(start + outer.rows() <= own.column().rows(), "its column is shorter than it is");
   if (schema.dictionary == nullptr) {
-    if (own.lies_as_a_column() && outer.validity == nullptr)
-      return TakeInPieces(own.column().Slice(start, outer.rows), kRowsInPlace, take);
+    if (own.lies_as_a_column() && (table == nullptr || table->null_count == 0))
+      return TakeInPieces({own.column().Slice(start, outer.rows()), own.type().sort}, kRowsInPlace,
+                          take);
     return Gather(
-        own, outer.rows, [&](size_t row) { return outer.IsValid(row) ? start + row : kNull; },
+        own, outer.rows(), [&](size_t row) { return outer.IsNull(row) ? kNull : start + row; },
         take);
   }
   Require(array.dictionary != nullptr && schema.dictionary->dictionary == nullptr &&
-              own.lies_as_a_column() && own.column().layout <= Column::kUnsigned,
+              own.lies_as_a_column() && own.type().sort == kIntegers,
           "its dictionary is missing or nested, or its indices are not integers");
-  const Values dictionary(schema.dictionary->format, *array.dictionary);
-  own.column().VisitNumbers([&](auto indices) {
+  const Values dictionary(*schema.dictionary, *array.dictionary);
+  WithNumberType(own.type().letter, own.type().width, [&](auto index) {
     const auto pick = [&](size_t row) {
-      if (!outer.IsValid(row) || !own.IsValid(start + row)) return kNull;
+      if (outer.IsNull(row) || !own.IsValid(start + row)) return kNull;
+      std::memcpy(&index, own.ValueAt(start + row), sizeof(index));
       // NOLINTNEXTLINE(bugprone-signed-char-misuse): a negative index must become a huge one.
-      const auto index = static_cast<size_t>(indices.data()[start + row]);
-      Require(index < dictionary.column().rows, "an index lies outside its dictionary");
-      return index;
+      const auto position = static_cast<size_t>(index);
+      Require(position < dictionary.column().rows(), "an index lies outside its dictionary");
+      return position;
     };
-    Gather(dictionary, outer.rows, pick, take);
+    Gather(dictionary, outer.rows(), pick, take);
   });
 }
 
 // A table of one column stands for that column.
-void Read(const ArrowSchema& schema, const ArrowArray& array, TakeColumn take) {
-  if (absl::string_view(schema.format) != "+s")
-    return ReadRows(schema, array, 0, {Column::kSigned, 8, nullptr, RowsOf(array).rows}, take);
+void Read(const ArrowSchema& schema, const ArrowArray& array, TakePiece take) {
+  if (absl::string_view(schema.format) != "+s" || !ExtensionOf(schema).empty())
+    return ReadRows(schema, array, nullptr, take);
   if (schema.n_children != 1 || array.n_children != 1) {
     std::string names;
     for (int64_t i = 0; i < schema.n_children; ++i)
@@ -183,8 +189,7 @@ void Read(const ArrowSchema& schema, const ArrowArray& array, TakeColumn take) {
     throw nb::value_error(
         absl::StrCat("keys are one column, and this has ", schema.n_children, names).c_str());
   }
-  ReadRows(*schema.children[0], *array.children[0], static_cast<size_t>(array.offset),
-           RowsOf(array), take);
+  ReadRows(*schema.children[0], *array.children[0], &array, take);
 }
 
 // The capsule still owns it.
@@ -205,10 +210,17 @@ class Owned {
     // The producer may run a whole query, on threads that need the GIL.
     WithoutGil([&] { error = get(&stream, &given_); });
     if (error == 0) return;
+    const char* const message = stream.get_last_error(&stream);
+    // A producer that is written in Python can pass on its exception only as text.
+    if (absl::EndsWith(absl::StripTrailingAsciiWhitespace(absl::NullSafeStringView(message)),
+                       "KeyboardInterrupt")) {
+      PyErr_SetNone(PyExc_KeyboardInterrupt);
+      throw nb::python_error();
+    }
+    CheckSignals();
     PyObject* const type = error == ENOMEM   ? PyExc_MemoryError
                            : error == EINVAL ? PyExc_ValueError
                                              : PyExc_OSError;
-    const char* const message = stream.get_last_error(&stream);
     PyErr_Format(type, "the Arrow stream failed: %s",
                  message == nullptr ? std::strerror(error) : message);
     throw nb::python_error();
@@ -227,11 +239,11 @@ class Owned {
 
 }  // namespace
 
-void ReadArrowArray(nb::handle schema, nb::handle array, TakeColumn take) {
+void ReadArrowArray(nb::handle schema, nb::handle array, TakePiece take) {
   Read(Within<ArrowSchema>(schema, "arrow_schema"), Within<ArrowArray>(array, "arrow_array"), take);
 }
 
-void ReadArrowStream(nb::handle stream, TakeColumn take) {
+void ReadArrowStream(nb::handle stream, TakePiece take) {
   auto& arrays = Within<ArrowArrayStream>(stream, "arrow_array_stream");
   const Owned<ArrowSchema> schema(arrays, arrays.get_schema);
   while (true) {

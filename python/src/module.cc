@@ -6,11 +6,15 @@
 #include <string>
 
 #include "absl/cleanup/cleanup.h"
+#include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "nanobind/stl/optional.h"
 #include "nanobind/stl/string.h"
 #include "nanobind/stl/unique_ptr.h"
+#include "nanobind/stl/vector.h"
 #include "python/src/operations.h"
+#include "wormhash/filter_options.h"
+#include "wormhash/kind_traits.h"
 #include "wormhash/version.h"
 
 namespace wormhash::python {
@@ -31,48 +35,57 @@ std::string PathOf(nb::handle path) {
   return nb::steal<nb::bytes>(encoded).c_str();
 }
 
-FilterType TypeOf(const std::string& kind, const std::string& hash, nb::handle seed,
-                  nb::handle ceiling, const Name& key_type, bool trim, bool ignore_case) {
-  FilterType type{Take(KindNamed(kind)), Take(AnyHasher::Named(hash, CountOf(seed, "seed")))};
-  const KeyForm form{Take(KeyForm::TypeNamed(key_type.value_or("string"))), trim, ignore_case};
-  if (type.kind == FilterKind::kSplitBlock && type.hasher == AnyHasher()) {
-    type.hasher = AnyHasher::Named("parquet-" + key_type.value_or(""))
-                      .value_or(*AnyHasher::Named("parquet-string"));
+// The arguments that all the ways to make a filter share.
+struct Making {
+  Making(double fp_rate, const std::string& kind, const std::string& hash, nb::handle seed,
+         nb::handle ceiling, const Name& key_type, bool trim, bool ignore_case)
+      : advisor({kNoSort, fp_rate, key_type.has_value()}) {
+    FilterOptions options;
+    options.kind = kind;
+    options.hash = hash;
+    options.seed = CountOf(seed, "seed");
+    if (!ceiling.is_none()) options.ceiling = CountOf(ceiling, "ceiling");
+    options.type = key_type;
+    options.trim = trim;
+    options.ignore_case = ignore_case;
+    type = Take(options.Type());
+    advisor.Tell(std::string(options.CheckAllUsed().message()));
   }
-  type.key_form = Take(form.Under(type.hasher));
-  if (key_type && type.key_form.type != form.type)
-    throw nb::value_error(("the hash " + hash + " cannot take strings").c_str());
-  if (ceiling.is_none()) return type;
-  if (type.kind != FilterKind::kGrowing)
-    throw nb::value_error("only a growing filter has a ceiling");
-  type.ceiling = CountOf(ceiling, "ceiling");
-  return type;
-}
+
+  FilterType type;
+  Advisor advisor;
+};
 
 void Construct(SharedFilter* self, nb::handle capacity, double fp_rate, const Name& kind,
                const std::string& hash, nb::handle seed, nb::handle ceiling, const Name& key_type,
                bool trim, bool ignore_case) {
-  const FilterType type = TypeOf(kind.value_or(capacity.is_none() ? "growing" : "blocked"), hash,
-                                 seed, ceiling, key_type, trim, ignore_case);
-  if (type.kind == FilterKind::kRibbon)
+  Making making(fp_rate, kind.value_or(capacity.is_none() ? "growing" : FilterOptions().kind), hash,
+                seed, ceiling, key_type, trim, ignore_case);
+  const FilterKind made = making.type.kind;
+  if (!HasTrait(made, Trait::kGrows) && (capacity.is_none() || !HasTrait(made, Trait::kSized))) {
+    const Trait lacked = capacity.is_none() ? Trait::kGrows : Trait::kSized;
     throw nb::value_error(
-        "a ribbon filter is built from all its keys at once; use Filter.from_keys()");
-  if (capacity.is_none() && type.kind != FilterKind::kGrowing)
-    throw nb::value_error(
-        "only a growing filter needs no capacity; give one, or use Filter.from_keys()");
+        absl::StrCat(CheckTrait(made, lacked).message(), "; see Filter.from_keys()").c_str());
+  }
   const uint64_t keys = capacity.is_none() ? 0 : CountOf(capacity, "capacity");
-  new (self) SharedFilter(Take(AnyFilter::ForCapacity(keys, fp_rate, type)));
+  AnyFilter filter = Take(AnyFilter::ForCapacity(keys, fp_rate, making.type));
+  making.advisor.Warn();
+  making.advisor.watch.emplace(filter, fp_rate,
+                               HasTrait(made, Trait::kGrows) ? filter.type().ceiling : keys);
+  new (self) SharedFilter(std::move(filter), std::move(making.advisor));
 }
 
 Made FromKeys(nb::handle keys, double fp_rate, const std::string& kind, const std::string& hash,
               nb::handle seed, nb::handle ceiling, const Name& key_type, bool trim,
               bool ignore_case, int threads) {
   if (threads < 1) throw nb::value_error("threads must be at least 1");
-  const FilterType type = TypeOf(kind, hash, seed, ceiling, key_type, trim, ignore_case);
-  if (type.kind != FilterKind::kGrowing)
-    return std::make_unique<SharedFilter>(BuildFrom(keys, fp_rate, type, threads));
-  Made filter = std::make_unique<SharedFilter>(Take(AnyFilter::ForRate(fp_rate, type)));
-  AddKeys(*filter, keys);
+  Making making(fp_rate, kind, hash, seed, ceiling, key_type, trim, ignore_case);
+  // A filter that grows takes the keys as they come, and so needs no memory for their hashes.
+  const bool grows = HasTrait(making.type.kind, Trait::kGrows);
+  AnyFilter built = grows ? Take(AnyFilter::ForRate(fp_rate, making.type))
+                          : BuildFrom(keys, fp_rate, making.type, threads, making.advisor);
+  Made filter = std::make_unique<SharedFilter>(std::move(built), std::move(making.advisor));
+  grows ? AddKeys(*filter, keys) : filter->advisor().Warn();
   return filter;
 }
 
@@ -86,14 +99,20 @@ auto Asking(const SharedFilter& self, Ask ask) {
 }
 
 Made Copy(const SharedFilter& self) {
-  return std::make_unique<SharedFilter>(Take(Asking(self, &AnyFilterView::Clone)));
+  AnyFilter copy = Take(Asking(self, &AnyFilterView::Clone));
+  return std::make_unique<SharedFilter>(std::move(copy), Advisor(self.advisor().facts()));
 }
 
 template <absl::Status (AnyFilter::*Operation)(const AnyFilterView&)>
 SharedFilter& Combine(SharedFilter& self, const SharedFilter& other) {
-  if (&self != &other)
-    self.ChangeWith(
-        other, [](AnyFilter& own, const AnyFilterView& view) { Check((own.*Operation)(view)); });
+  if (&self == &other) return self;
+  constexpr bool kAddsKeys = Operation == &AnyFilter::UnionWith;
+  if (kAddsKeys) StartWatch(self);
+  self.ChangeWith(other,
+                  [](AnyFilter& own, const AnyFilterView& view) { Check((own.*Operation)(view)); });
+  if (!kAddsKeys) return self;
+  self.advisor().Took(other.advisor().facts().taken_sorts);
+  CheckPromise(self);
   return self;
 }
 
@@ -112,6 +131,40 @@ void Update(SharedFilter& self, const nb::args& batches) {
       AddKeys(self, keys);
     }
   }
+}
+
+void Clear(SharedFilter& self) {
+  self.Change(SharedFilter::kLong, [](AnyFilter& own) { Check(own.Clear()); });
+  Advisor::Facts facts = self.advisor().facts();
+  facts.taken_sorts = kNoSort;
+  self.advisor().Become(facts);
+}
+
+void Shrink(SharedFilter& self, double fp_rate) {
+  absl::Status paid_off;
+  self.Change(SharedFilter::kLong, [&](AnyFilter& own) {
+    const uint64_t bits = own.bit_count();
+    const double earlier_fp_rate = own.CurrentFpRate();
+    Check(own.ShrinkToFit(fp_rate));
+    paid_off = CheckShrinkPaidOff(bits, earlier_fp_rate, own);
+  });
+  Advisor::Facts facts = self.advisor().facts();
+  facts.fp_rate = fp_rate;
+  self.advisor().Become(facts);
+  self.advisor().Tell("shrink", std::string(paid_off.message()));
+  self.advisor().Warn();
+}
+
+// Polars first offers a function a keyword of its own, and tries again without it only if the error
+// is in Python's own words.
+template <auto Method>
+nb::object WithPythonsError(SharedFilter& self, nb::handle keys, const nb::kwargs& others) {
+  for (const auto& other : others) {
+    throw nb::type_error(
+        absl::StrCat("got an unexpected keyword argument '", nb::str(other.first).c_str(), "'")
+            .c_str());
+  }
+  return Method(self, keys);
 }
 
 bool Equal(const SharedFilter& self, const SharedFilter& other) {
@@ -194,9 +247,10 @@ void DefineMaking(nb::class_<SharedFilter>& filter) {
            "rate up to `ceiling` keys, 2**32 by default. `type`, `trim` and `ignore_case` say how\n"
            "text becomes a key, and are saved with the filter.")
       .def_static(
-          "from_keys", FromKeys, "keys"_a, "fp_rate"_a = 0.01, nb::kw_only(), "kind"_a = "blocked",
-          "hash"_a = "xxh64", "seed"_a = 0, "ceiling"_a = nb::none(), "type"_a = nb::none(),
-          "trim"_a = false, "ignore_case"_a = false, "threads"_a = 1,
+          "from_keys", FromKeys, "keys"_a, "fp_rate"_a = 0.01, nb::kw_only(),
+          "kind"_a = FilterOptions().kind, "hash"_a = "xxh64", "seed"_a = 0,
+          "ceiling"_a = nb::none(), "type"_a = nb::none(), "trim"_a = false,
+          "ignore_case"_a = false, "threads"_a = 1,
           "The smallest filter of its kind that holds these keys at `fp_rate`.\n\n"
           "Takes what update() takes. `threads` is for the kind ribbon, the smallest of all.")
       .def_static("from_bytes", FromBytes, "data"_a,
@@ -207,9 +261,23 @@ void DefineMaking(nb::class_<SharedFilter>& filter) {
       .def("copy", Copy, "A filter of its own. The copy of a mapped filter can be changed.")
       .def("__copy__", Copy)
       .def("__deepcopy__", [](const SharedFilter& self, nb::handle /*memo*/) { return Copy(self); })
-      .def("__reduce__", [](const SharedFilter& self) {
-        return nb::make_tuple(nb::module_::import_("wormhash").attr("_unpickle"),
-                              nb::make_tuple(ToBytes(self)));
+      .def("__reduce__",
+           [](const SharedFilter& self) {
+             const Advisor::Facts facts = self.advisor().facts();
+             return nb::make_tuple(nb::module_::import_("wormhash").attr("_unpickle"),
+                                   nb::make_tuple(ToBytes(self), facts.taken_sorts, facts.fp_rate,
+                                                  facts.type_was_given));
+           })
+      .def(
+          "_restore",
+          [](SharedFilter& self, unsigned taken_sorts, std::optional<double> fp_rate,
+             bool type_was_given) {
+            self.advisor().Become({taken_sorts, fp_rate, type_was_given});
+          },
+          "taken_sorts"_a, "fp_rate"_a.none(), "type_was_given"_a)
+      .def("_check_promise", [](SharedFilter& self) {
+        StartWatch(self);
+        CheckPromise(self);
       });
 }
 
@@ -225,24 +293,15 @@ void DefineKeys(nb::class_<SharedFilter>& filter) {
            "Adds the keys of each iterable, NumPy array, Arrow column or filter. Nulls are "
            "skipped.\n\n"
            "After an error or an interrupt, some of the keys are in.")
-      .def("update_if_new", AddKeysIfNew, "keys"_a,
+      .def("update_if_new", WithPythonsError<AddKeysIfNew>, "keys"_a, "others"_a,
+           nb::sig("def update_if_new(self, keys) -> numpy.ndarray"),
            "add_if_new() for each key in turn, as a NumPy array of bool.")
-      .def("contains", ContainsKeys, "keys"_a,
+      .def("contains", WithPythonsError<ContainsKeys>, "keys"_a, "others"_a,
+           nb::sig("def contains(self, keys) -> numpy.ndarray"),
            "Whether each key may be present, as a NumPy array of bool. A null is not present.")
-      .def(
-          "clear",
-          [](SharedFilter& self) {
-            self.Change(SharedFilter::kLong, [](AnyFilter& own) { Check(own.Clear()); });
-          },
-          "Removes all keys.")
-      .def(
-          "shrink",
-          [](SharedFilter& self, double fp_rate) {
-            self.Change(SharedFilter::kLong,
-                        [&](AnyFilter& own) { Check(own.ShrinkToFit(fp_rate)); });
-          },
-          "fp_rate"_a = 0.01,
-          "Makes a sectorized or parquet filter as small as its keys and the rate allow.")
+      .def("clear", Clear, "Removes all keys.")
+      .def("shrink", Shrink, "fp_rate"_a = 0.01,
+           "Makes a sectorized or parquet filter as small as its keys and the rate allow.")
       .def("__or__", Combined<&AnyFilter::UnionWith>, nb::is_operator())
       .def("__and__", Combined<&AnyFilter::IntersectWith>, nb::is_operator())
       .def("__ior__", Combine<&AnyFilter::UnionWith>, nb::is_operator(), nb::rv_policy::none)
@@ -285,6 +344,15 @@ NB_MODULE(_core, module) {  // NOLINT
   // A daemon thread may rightly hold a filter at exit.
   nb::set_leak_warnings(false);
   python::RegisterErrors();
+  python::SharedFilter::GuardForks();
+  module.attr("FilterWarning") = nb::borrow(python::WarningClass());
+  module.def(
+      "traits",
+      [](const std::string& kind) {
+        const nb::object names = nb::cast(TraitNames(python::Take(wormhash::KindNamed(kind))));
+        return nb::steal(PyFrozenSet_New(names.ptr()));
+      },
+      "kind"_a, "What a kind of filter can do, as a set of names such as 'erases' and 'unites'.");
   nb::class_<python::SharedFilter> filter(
       module, "Filter", nb::is_final(), nb::is_weak_referenceable(),
       nb::type_slots(python::FastSlots()),

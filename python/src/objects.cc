@@ -1,6 +1,7 @@
 // Keys that are Python objects. They are copied into columns, so that hashing needs no
 // GIL, and nothing that Python does meanwhile can change them.
 
+#include <cmath>
 #include <cstring>
 #include <string>
 #include <vector>
@@ -20,37 +21,41 @@ void CopyText(const char* text, size_t size, char* out) {
 // Gathers a run of keys of one type, and gives it on when it is full or the type changes.
 class Gatherer {
  public:
-  explicit Gatherer(TakeColumn take) : take_(take) {}
+  explicit Gatherer(TakePiece take) : take_(take) {}
 
   void Add(PyObject* key) {
     if (TryAdd(key)) return;
-    const nb::object plain =
-        nb::module_::import_("wormhash._inputs").attr("plain_key")(nb::borrow(key));
+    // Importing lets other threads run, and one of them may take the key from its list.
+    const nb::object kept = nb::borrow(key);
+    const nb::object plain = nb::module_::import_("wormhash._inputs").attr("plain_key")(kept);
+    if (PyTuple_Check(plain.ptr())) return AddBytes(kUuidRun, PyTuple_GET_ITEM(plain.ptr(), 0));
     if (!TryAdd(plain.ptr())) throw nb::type_error("a key's __index__ must give an int");
   }
 
   void Flush() {
     if (rows_ == 0) return;
-    const bool has_offsets = sort_ == kText || sort_ == kBytes;
-    const Column::Layout layout = has_offsets        ? Column::kOffsets
-                                  : sort_ == kFloats ? Column::kFloating
-                                  : sort_ == kLarge  ? Column::kUnsigned
-                                                     : Column::kSigned;
-    // Emptied first, so that a failure does not give these rows again.
-    const Column column{layout,
-                        8,
-                        words_.data() + (has_offsets ? 0 : 1),
-                        std::exchange(rows_, 0),
-                        sort_ == kText,
-                        {text_.data(), std::exchange(used_, 0)},
-                        std::exchange(has_nulls_, false) ? validity_.data() : nullptr};
-    sort_ = kNulls;
-    take_(column);
+    const unsigned sort = HoldsOnlyNans() ? kNoSort : kSortOfRun[run_];
+    // The run is emptied first, so that a failure does not give these rows again.
+    const size_t rows = std::exchange(rows_, 0);
+    const std::string_view text(text_.data(), std::exchange(used_, 0));
+    const Run run = std::exchange(run_, kNulls);
+    const KeyColumn values =
+        run >= kTextRun && run <= kUuidRun
+            ? KeyColumn::OfStrings(text, absl::MakeConstSpan(words_.data(), rows + 1))
+            : NumbersAt(run == kFloatRun ? 'f'
+                        : run == kLarge  ? 'u'
+                                         : 'i',
+                        8, &words_[1], rows);
+    take_(
+        {values.WithValidity(std::exchange(has_nulls_, false) ? validity_.data() : nullptr), sort});
   }
 
  private:
-  // Small integers go with either the negative ones or those from 2^63 up.
-  enum Sort { kNulls, kText, kBytes, kFloats, kSmall, kNegative, kLarge };
+  // What the keys of the current run are. Small integers go with either the negative ones or those
+  // from 2^63 up.
+  enum Run { kNulls, kTextRun, kBytesRun, kUuidRun, kFloatRun, kSmall, kNegative, kLarge };
+  static constexpr Sort kSortOfRun[] = {kNoSort, kText,     kBytes,    kUuids,
+                                        kFloats, kIntegers, kIntegers, kIntegers};
   static constexpr size_t kEnoughText = 1 << 20;
 
   bool TryAdd(PyObject* key) {
@@ -60,29 +65,55 @@ class Gatherer {
                              ? static_cast<const char*>(PyUnicode_DATA(key))
                              : PyUnicode_AsUTF8AndSize(key, &size);
       if (text == nullptr) throw nb::python_error();
-      AddString(kText, key, text, static_cast<size_t>(size));
+      AddString(kTextRun, key, text, static_cast<size_t>(size));
     } else if (PyLong_Check(key)) {
       AddInteger(key);
     } else if (PyBytes_Check(key)) {
-      AddString(kBytes, key, PyBytes_AS_STRING(key), static_cast<size_t>(PyBytes_GET_SIZE(key)));
+      AddBytes(kBytesRun, key);
     } else if (key == Py_None) {
       AddNull();
     } else if (PyFloat_Check(key)) {
-      const double number = PyFloat_AS_DOUBLE(key);
-      uint64_t word;
-      std::memcpy(&word, &number, 8);
-      Become(kFloats);
-      Append(word);
+      AddFloat(PyFloat_AS_DOUBLE(key));
     } else {
       return false;
     }
     return true;
   }
 
-  void Become(Sort sort) {
-    if (sort == sort_ || (sort == kSmall && sort_ > kSmall)) return;
-    if (sort_ != kNulls && !(sort_ == kSmall && sort > kSmall)) Flush();
-    sort_ = sort;
+  void Become(Run run) {
+    if (run == run_ || (run == kSmall && run_ > kSmall)) return;
+    if (run_ != kNulls && !(run_ == kSmall && run > kSmall)) Flush();
+    run_ = run;
+  }
+
+  // pandas marks a missing string with NaN, so among strings a NaN is a null and not a key.
+  void AddFloat(double number) {
+    if (has_strings_ && std::isnan(number)) return AddNull();
+    uint64_t word;
+    std::memcpy(&word, &number, 8);
+    Become(kFloatRun);
+    Append(word);
+  }
+
+  bool HoldsOnlyNans() const {
+    for (size_t row = 0; run_ == kFloatRun && row < rows_; ++row) {
+      double number;
+      std::memcpy(&number, &words_[row + 1], 8);
+      if (!std::isnan(number) && (!has_nulls_ || (validity_[row / 8] >> row % 8 & 1) != 0))
+        return false;
+    }
+    return run_ == kFloatRun;
+  }
+
+  // The NaNs that came before the first string turn out to be nulls too.
+  void StartStrings() {
+    if (std::exchange(has_strings_, true) || !HoldsOnlyNans()) return;
+    run_ = kNulls;
+    for (size_t rows = std::exchange(rows_, 0); rows > 0; --rows) AddNull();
+  }
+
+  void AddBytes(Run run, PyObject* key) {
+    AddString(run, key, PyBytes_AS_STRING(key), static_cast<size_t>(PyBytes_GET_SIZE(key)));
   }
 
   void Append(uint64_t word) {
@@ -91,11 +122,12 @@ class Gatherer {
     if (rows_ == kCopiedRows || used_ > kEnoughText) Flush();
   }
 
-  void AddString(Sort sort, PyObject* key, const char* text, size_t size) {
+  void AddString(Run run, PyObject* key, const char* text, size_t size) {
     nb::object kept;
-    if (sort != sort_) {
+    if (run != run_) {
       kept = nb::borrow(key);  // During a flush, another thread may take it from its list.
-      Become(sort);
+      StartStrings();
+      Become(run);
     }
     if (used_ + size > text_.size()) text_.resize(used_ + size + std::min(used_, kEnoughText));
     CopyText(text, size, text_.data() + used_);
@@ -120,8 +152,9 @@ class Gatherer {
     Append(used_);
   }
 
-  TakeColumn take_;
-  Sort sort_ = kNulls;
+  TakePiece take_;
+  Run run_ = kNulls;
+  bool has_strings_ = false;  // In any run so far.
   size_t rows_ = 0;
   std::vector<uint64_t> words_ = {0};  // A 0, and then each row's number or the end of its text.
   std::string text_;
@@ -150,13 +183,13 @@ class Gatherer {
 
 }  // namespace
 
-void ReadKey(nb::handle key, TakeColumn take) {
+void ReadKey(nb::handle key, TakePiece take) {
   Gatherer gatherer(take);
   gatherer.Add(key.ptr());
   gatherer.Flush();
 }
 
-void ReadObjects(nb::handle keys, TakeColumn take) {
+void ReadObjects(nb::handle keys, TakePiece take) {
   Gatherer gatherer(take);
   try {
     GatherAll(keys, gatherer);

@@ -1,59 +1,127 @@
 #include "python/src/operations.h"
 
+#include <algorithm>
 #include <chrono>
+#include <functional>
 #include <memory>
+#include <optional>
 #include <vector>
 
-#include "absl/container/flat_hash_set.h"
+#include "absl/strings/str_cat.h"
 #include "nanobind/ndarray.h"
+#include "python/src/key_maker.h"
 #include "python/src/sources.h"
+#include "wormhash/distinct_keys.h"
 #include "wormhash/filter_builder.h"
+#include "wormhash/kind_traits.h"
 
 namespace wormhash::python {
 namespace {
 
-SharedFilter::Length LengthOf(const Column& column) {
-  return column.rows < kFewKeys ? SharedFilter::kShort : SharedFilter::kLong;
+SharedFilter::Length LengthOf(const Piece& piece) {
+  return piece.values.rows() < kFewKeys ? SharedFilter::kShort : SharedFilter::kLong;
 }
 
-void AddColumn(SharedFilter& filter, KeyMaker& maker, const Column& column) {
-  filter.Change(LengthOf(column),
-                [&](AnyFilter& own) { Check(own.InsertColumn(maker.KeysOf(column))); });
-}
+// One call of a method that takes keys. Its warnings come at its end.
+class Call {
+ public:
+  Call(const SharedFilter& filter, KeyMaker::Purpose purpose)
+      : filter_(filter), maker_(filter.type(), filter.advisor(), purpose) {}
 
-void AddColumnIfNew(SharedFilter& filter, KeyMaker& maker, const Column& column, bool* are_new) {
-  filter.Change(LengthOf(column), [&](AnyFilter& own) {
-    Take(own.InsertColumnIfNew(maker.KeysOf(column), Answers::Bools({are_new, column.rows})));
-  });
-}
+  // The filter is checked here, so that no key is taken from an iterator if it cannot have it.
+  Call(SharedFilter& filter, KeyMaker::Purpose purpose, Trait needed)
+      : Call(std::as_const(filter), purpose) {
+    filter.CheckChangeable();
+    Check(CheckTrait(filter.type().kind, needed));
+    changed_ = &filter;
+    if (purpose != KeyMaker::kAsk) StartWatch(filter);
+  }
 
-void QueryColumn(const SharedFilter& filter, KeyMaker& maker, const Column& column, bool* answers) {
-  filter.Read(LengthOf(column), [&](const AnyFilterView& view) {
-    Take(view.MayContainColumn(maker.KeysOf(column), Answers::Bools({answers, column.rows})));
-  });
-}
+  void Add(const Piece& piece) {
+    Change(piece, [&](AnyFilter& own, const KeyColumn& keys) {
+      Check(own.InsertColumn(keys));
+      return keys.rows();
+    });
+  }
 
-// ask(filter, maker, column, answers) is one of the two above.
-template <typename Filter, typename Ask>
-bool AskOne(Filter& filter, nb::handle key, Ask ask) {
-  KeyMaker maker(filter.type());
+  void AddDistinct(const Piece& piece, DistinctKeys& distinct) {
+    Change(piece, [&](AnyFilter& own, const KeyColumn& keys) {
+      const size_t earlier = distinct.hashes().size();
+      Check(distinct.AddColumn(keys));
+      Check(own.InsertHashBatch(distinct.hashes().subspan(earlier)));
+      return keys.rows();
+    });
+  }
+
+  void AddIfNew(const Piece& piece, bool* are_new) {
+    Change(piece, [&](AnyFilter& own, const KeyColumn& keys) {
+      return Take(own.InsertColumnIfNew(keys, Answers::Bools({are_new, keys.rows()})));
+    });
+  }
+
+  // The piece is one key.
+  void Remove(const Piece& piece, bool* was_there) {
+    Change(piece, [&](AnyFilter& own, const KeyColumn& key) {
+      uint64_t hash = 0;
+      Check(own.hasher().HashColumn(key, {&hash, 1}));
+      *was_there = !key.IsNull(0) && Take(own.EraseHash(hash));
+      return size_t{0};
+    });
+  }
+
+  void Ask(const Piece& piece, bool* answers) {
+    const size_t rows = piece.values.rows();
+    filter_.Read(LengthOf(piece), [&](const AnyFilterView& view) {
+      Take(view.MayContainColumn(maker_.KeysOf(piece), Answers::Bools({answers, rows})));
+      if (!maker_.other_keys()) return;
+      const auto others = std::make_unique<bool[]>(rows);
+      Take(view.MayContainColumn(*maker_.other_keys(), Answers::Bools({others.get(), rows})));
+      std::transform(answers, answers + rows, others.get(), answers, std::logical_or<>());
+    });
+    maker_.Note(piece);
+  }
+
+  void Finish() { is_due_ ? CheckPromise(*changed_) : filter_.advisor().Warn(); }
+
+ private:
+  // change(filter, keys) returns the number of keys that it may have added.
+  template <typename Work>
+  void Change(const Piece& piece, Work change) {
+    size_t added = 0;
+    changed_->Change(LengthOf(piece),
+                     [&](AnyFilter& own) { added = change(own, maker_.KeysOf(piece)); });
+    maker_.Note(piece);
+    std::optional<PromiseWatch>& watch = filter_.advisor().watch;
+    is_due_ = watch && watch->Count(added);
+  }
+
+  const SharedFilter& filter_;
+  SharedFilter* changed_ = nullptr;
+  KeyMaker maker_;
+  bool is_due_ = false;
+};
+
+using AskPiece = void (Call::*)(const Piece&, bool*);
+
+bool AskOne(Call call, nb::handle key, AskPiece ask) {
   bool answer = false;
-  ReadKey(key, [&](const Column& column) { ask(filter, maker, column, &answer); });
+  ReadKey(key, [&](const Piece& piece) { (call.*ask)(piece, &answer); });
+  call.Finish();
   return answer;
 }
 
-template <typename Filter, typename Ask>
-nb::object AskMany(Filter& filter, nb::handle keys, Ask ask) {
+nb::object AskMany(Call call, nb::handle keys, AskPiece ask) {
   using Mask = std::vector<uint8_t>;
-  KeyMaker maker(filter.type());
   auto mask = std::make_unique<Mask>();
   const Py_ssize_t hint = PyList_CheckExact(keys.ptr()) ? PyList_GET_SIZE(keys.ptr()) : 0;
   mask->reserve(static_cast<size_t>(hint) + 1);
-  ReadKeys(keys, [&](const Column& column) {
+  ReadKeys(keys, [&](const Piece& piece) {
     CheckSignals();
-    mask->resize(mask->size() + column.rows);
-    ask(filter, maker, column, reinterpret_cast<bool*>(mask->data() + mask->size() - column.rows));
+    const size_t earlier = mask->size();
+    mask->resize(earlier + piece.values.rows());
+    (call.*ask)(piece, reinterpret_cast<bool*>(mask->data() + earlier));
   });
+  call.Finish();
   const nb::capsule owner(mask.get(),
                           [](void* owned) noexcept { delete static_cast<Mask*>(owned); });
   Mask& answers = *mask.release();
@@ -61,50 +129,32 @@ nb::object AskMany(Filter& filter, nb::handle keys, Ask ask) {
       nb::ndarray<nb::numpy, bool, nb::ndim<1>>(answers.data(), {answers.size()}, owner));
 }
 
-// Calls take(column) on each piece. An interrupt comes after a piece, not before, since
-// an iterator could not give those keys again.
-void ReadUntilInterrupted(nb::handle keys, TakeColumn take) {
-  ReadKeys(keys, [&](const Column& column) {
-    take(column);
+// Calls take(piece) on each piece. An interrupt comes after a piece, not before, since an iterator
+// could not give those keys again.
+void ReadUntilInterrupted(nb::handle keys, TakePiece take) {
+  ReadKeys(keys, [&](const Piece& piece) {
+    take(piece);
     CheckSignals();
   });
 }
 
-// A cuckoo filter stores each copy of a key and has room for few, so as in one run of
-// the command, a repeat counts once.
-void AddDistinctKeys(SharedFilter& filter, KeyMaker& maker, nb::handle keys) {
-  absl::flat_hash_set<uint64_t> seen;
-  std::vector<uint64_t> hashes;
-  ReadUntilInterrupted(keys, [&](const Column& column) {
-    filter.Change(LengthOf(column), [&](AnyFilter& own) {
-      hashes.resize(column.rows);
-      Check(own.hasher().HashColumn(maker.KeysOf(column), absl::MakeSpan(hashes)));
-      size_t count = 0;
-      for (size_t row = 0; row < column.rows; ++row) {
-        if (column.IsValid(row) && seen.insert(hashes[row]).second) hashes[count++] = hashes[row];
-      }
-      Check(own.InsertHashBatch({hashes.data(), count}));
-    });
-  });
-}
-
-// Gives use(key) if the key is a str, bytes or int that needs no conversion, and else -1.
+// Gives use(key, its sort) if the key is a str, bytes or int that needs no conversion, and else -1.
 template <typename Use>
-int WithUsualKey(const KeyMaker& maker, PyObject* key, Use use) {
-  if (PyUnicode_CheckExact(key) && maker.takes_strings_as_they_are()) {
+int WithUsualKey(const KeyParser& parser, PyObject* key, Use use) {
+  if (PyUnicode_CheckExact(key) && parser.keeps_strings()) {
     Py_ssize_t size = PyUnicode_GET_LENGTH(key);
     const char* text = PyUnicode_IS_COMPACT_ASCII(key)
                            ? static_cast<const char*>(PyUnicode_DATA(key))
                            : PyUnicode_AsUTF8AndSize(key, &size);
-    if (text != nullptr) return use(std::string_view(text, static_cast<size_t>(size)));
+    if (text != nullptr) return use(std::string_view(text, static_cast<size_t>(size)), kText);
     PyErr_Clear();
-  } else if (PyLong_CheckExact(key) && maker.takes_integers_as_they_are()) {
+  } else if (PyLong_CheckExact(key) && parser.keeps_integers()) {
     int overflow = 0;
     const int64_t number = PyLong_AsLongLongAndOverflow(key, &overflow);
-    if (overflow == 0) return use(number);
-  } else if (PyBytes_CheckExact(key) && maker.takes_strings_as_they_are()) {
-    return use(
-        std::string_view(PyBytes_AS_STRING(key), static_cast<size_t>(PyBytes_GET_SIZE(key))));
+    if (overflow == 0) return use(number, kIntegers);
+  } else if (PyBytes_CheckExact(key) && parser.keeps_strings()) {
+    return use(std::string_view(PyBytes_AS_STRING(key), static_cast<size_t>(PyBytes_GET_SIZE(key))),
+               kBytes);
   }
   return -1;
 }
@@ -116,8 +166,9 @@ SharedFilter* FilterOf(PyObject* self) {
 int FastContains(PyObject* self, PyObject* key) {
   const SharedFilter* filter = FilterOf(self);
   if (const AnyFilterView* view = filter == nullptr ? nullptr : filter->ViewIfIdle()) {
-    const int answer = WithUsualKey(filter->key_maker(), key,
-                                    [&](auto usual) { return int{view->MayContain(usual)}; });
+    const int answer = WithUsualKey(filter->parser(), key, [&](auto usual, Sort sort) {
+      return filter->advisor().IsQuietAbout(sort) ? int{view->MayContain(usual)} : -1;
+    });
     if (answer >= 0) return answer;
   }
   const nb::object answer = nb::steal(PyObject_CallMethod(self, "_contains", "(O)", key));
@@ -128,63 +179,93 @@ PyObject* FastAdd(PyObject* self, PyObject* key) {
   SharedFilter* filter = FilterOf(self);
   if (AnyFilter* own = filter == nullptr ? nullptr : filter->FilterIfIdle()) {
     // A failed insert has changed nothing, and fails again below with its exception.
-    if (WithUsualKey(filter->key_maker(), key,
-                     [&](auto usual) { return int{own->Insert(usual).ok()}; }) == 1)
-      Py_RETURN_NONE;
+    const auto insert = [&](auto usual, Sort sort) {
+      return int{filter->advisor().CountQuietly(sort) && own->Insert(usual).ok()};
+    };
+    if (WithUsualKey(filter->parser(), key, insert) == 1) Py_RETURN_NONE;
   }
   return PyObject_CallMethod(self, "_add", "(O)", key);
 }
 
 }  // namespace
 
+void StartWatch(SharedFilter& filter) {
+  if (filter.advisor().watch) return;
+  const std::optional<double> fp_rate = filter.advisor().facts().fp_rate;
+  std::optional<PromiseWatch> watch;
+  // The first check waits for a few per cent of what the filter could hold.
+  filter.Read(SharedFilter::kLong, [&](const AnyFilterView& view) {
+    watch.emplace(view, fp_rate, view.bit_count() / 512);
+  });
+  filter.advisor().watch = std::move(watch);
+}
+
+void CheckPromise(SharedFilter& filter) {
+  Advisor& advisor = filter.advisor();
+  // The check runs on a copy, because other threads may count with the watch meanwhile.
+  if (std::optional<PromiseWatch> watch = advisor.watch) {
+    std::optional<Overfill> overfill;
+    filter.Read(SharedFilter::kLong,
+                [&](const AnyFilterView& /*view*/) { overfill = watch->Check(); });
+    advisor.watch = std::move(watch);
+    if (overfill) {
+      const bool was_inferred = !advisor.facts().fp_rate && !overfill->is_ceiling;
+      advisor.Tell("overfill", absl::StrCat("the filter ", overfill->ToString(),
+                                            was_inferred ? " (inferred from its shape)" : "",
+                                            "; build it again with a larger ",
+                                            overfill->is_ceiling ? "ceiling" : "capacity"));
+    }
+  }
+  advisor.Warn();
+}
+
 void AddKey(SharedFilter& filter, nb::handle key) {
-  KeyMaker maker(filter.type());
-  ReadKey(key, [&](const Column& column) { AddColumn(filter, maker, column); });
+  Call call(filter, KeyMaker::kInsert, Trait::kInserts);
+  ReadKey(key, [&](const Piece& piece) { call.Add(piece); });
+  call.Finish();
 }
 
 bool AddKeyIfNew(SharedFilter& filter, nb::handle key) {
-  return AskOne(filter, key, AddColumnIfNew);
+  return AskOne({filter, KeyMaker::kInsertIfNew, Trait::kInsertsIfNew}, key, &Call::AddIfNew);
 }
 
 bool ContainsKey(const SharedFilter& filter, nb::handle key) {
-  return AskOne(filter, key, QueryColumn);
+  return AskOne({filter, KeyMaker::kAsk}, key, &Call::Ask);
 }
 
 bool RemoveKey(SharedFilter& filter, nb::handle key) {
-  return AskOne(filter, key,
-                [](SharedFilter& shared, KeyMaker& maker, const Column& column, bool* was_there) {
-                  shared.Change(SharedFilter::kShort, [&](AnyFilter& own) {
-                    uint64_t hash = 0;
-                    Check(own.hasher().HashColumn(maker.KeysOf(column), {&hash, 1}));
-                    *was_there = column.IsValid(0) && Take(own.EraseHash(hash));
-                  });
-                });
+  return AskOne({filter, KeyMaker::kAsk, Trait::kErases}, key, &Call::Remove);
 }
 
 void AddKeys(SharedFilter& filter, nb::handle keys) {
-  // So that no key is taken from an iterator for a filter that cannot have it.
-  filter.Change(SharedFilter::kShort, [](AnyFilter& own) { Check(own.InsertHashBatch({})); });
-  KeyMaker maker(filter.type());
-  if (filter.type().kind == FilterKind::kCuckoo) return AddDistinctKeys(filter, maker, keys);
-  ReadUntilInterrupted(keys, [&](const Column& column) { AddColumn(filter, maker, column); });
+  Call call(filter, KeyMaker::kInsert, Trait::kInserts);
+  // As in one run of the command, a repeat counts once where it would take room again.
+  const bool drops_repeats = HasTrait(filter.type().kind, Trait::kStoresRepeats);
+  DistinctKeys distinct(filter.type().hasher);
+  ReadUntilInterrupted(keys, [&](const Piece& piece) {
+    drops_repeats ? call.AddDistinct(piece, distinct) : call.Add(piece);
+  });
+  call.Finish();
 }
 
 nb::object AddKeysIfNew(SharedFilter& filter, nb::handle keys) {
-  return AskMany(filter, keys, AddColumnIfNew);
+  return AskMany({filter, KeyMaker::kInsertIfNew, Trait::kInsertsIfNew}, keys, &Call::AddIfNew);
 }
 
 nb::object ContainsKeys(const SharedFilter& filter, nb::handle keys) {
-  return AskMany(filter, keys, QueryColumn);
+  return AskMany({filter, KeyMaker::kAsk}, keys, &Call::Ask);
 }
 
-AnyFilter BuildFrom(nb::handle keys, double fp_rate, const FilterType& type, int threads) {
+AnyFilter BuildFrom(nb::handle keys, double fp_rate, const FilterType& type, int threads,
+                    Advisor& advisor) {
   // A rate that this kind cannot give should fail before the keys are read.
   Take(FilterBuilder<AnyFilter>(type).Build(fp_rate));
   FilterBuilder<AnyFilter> builder(type);
-  KeyMaker maker(type);
-  ReadUntilInterrupted(keys, [&](const Column& column) {
-    const auto add = [&] { Check(builder.AddColumn(maker.KeysOf(column))); };
-    LengthOf(column) == SharedFilter::kShort ? add() : WithoutGil(add);
+  KeyMaker maker(type, advisor, KeyMaker::kInsert);
+  ReadUntilInterrupted(keys, [&](const Piece& piece) {
+    const auto add = [&] { Check(builder.AddColumn(maker.KeysOf(piece))); };
+    LengthOf(piece) == SharedFilter::kShort ? add() : WithoutGil(add);
+    maker.Note(piece);
   });
 
   // Only the main thread handles signals.

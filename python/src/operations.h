@@ -18,7 +18,15 @@ void AddKeys(SharedFilter& filter, nb::handle keys);
 nb::object AddKeysIfNew(SharedFilter& filter, nb::handle keys);
 nb::object ContainsKeys(const SharedFilter& filter, nb::handle keys);
 
-AnyFilter BuildFrom(nb::handle keys, double fp_rate, const FilterType& type, int threads);
+// Queues its warnings with the advisor.
+AnyFilter BuildFrom(nb::handle keys, double fp_rate, const FilterType& type, int threads,
+                    Advisor& advisor);
+
+// Starts the filter's watch, if that has not been done. It comes before a change that adds keys.
+void StartWatch(SharedFilter& filter);
+
+// Warns if the filter is past its promise, and of all else that its advisor has queued.
+void CheckPromise(SharedFilter& filter);
 
 // `in` and add(), as CPython calls them with nothing in between. All but the usual keys
 // go on to the methods _contains and _add.

@@ -1,11 +1,33 @@
 #include "python/src/shared_filter.h"
 
+#include <pthread.h>
+
+#include <atomic>
+#include <chrono>
 #include <functional>
+#include <thread>
 
 #include "absl/cleanup/cleanup.h"
 #include "python/src/runtime.h"
 
 namespace wormhash::python {
+
+namespace {
+
+// Long work passes through this gate, which a fork keeps shut.
+std::mutex fork_gate;
+std::atomic<int> jobs_past_the_gate{0};
+
+}  // namespace
+
+void SharedFilter::GuardForks() {
+  const auto shut = [] {
+    fork_gate.lock();
+    while (jobs_past_the_gate != 0) std::this_thread::sleep_for(std::chrono::microseconds(100));
+  };
+  const auto open = [] { fork_gate.unlock(); };
+  pthread_atfork(shut, open, open);
+}
 
 class SharedFilter::Hold {
  public:
@@ -29,6 +51,11 @@ void SharedFilter::RunLong(bool changes, const SharedFilter* other,
   count(1);
   const absl::Cleanup uncount = [&] { count(-1); };
   WithoutGil([&] {
+    {
+      const std::lock_guard<std::mutex> passing(fork_gate);
+      ++jobs_past_the_gate;
+    }
+    const absl::Cleanup leave = [] { --jobs_past_the_gate; };
     // In the order of their addresses, so that a |= b and b |= a cannot wait for each other.
     std::optional<Hold> of_other;
     if (other != nullptr && std::less<>()(other, this)) of_other.emplace(*other, false);

@@ -13,7 +13,7 @@
 #include <utility>
 
 #include "absl/functional/function_ref.h"
-#include "python/src/column.h"
+#include "python/src/advisor.h"
 #include "wormhash/any_filter.h"
 
 namespace wormhash::python {
@@ -22,13 +22,15 @@ class SharedFilter {
  public:
   enum Length { kShort, kLong };
 
-  explicit SharedFilter(AnyFilter filter) : owned_(std::move(filter)), view_(*owned_) {}
+  explicit SharedFilter(AnyFilter filter, Advisor advisor = {})
+      : owned_(std::move(filter)), view_(*owned_), advisor_(std::move(advisor)) {}
   explicit SharedFilter(AnyFilterView mapped) : view_(std::move(mapped)) {}
 
   const FilterType& type() const { return type_; }
   bool is_mapped() const { return !owned_; }
-  // For its facts alone. A batch has its own.
-  const KeyMaker& key_maker() const { return key_maker_; }
+  Advisor& advisor() const { return advisor_; }
+  // This parser only answers questions about the form. A batch has one of its own.
+  const KeyParser& parser() const { return parser_; }
 
   // For the GIL's holder, until it lets Python run. Null if it must take the slow way.
   const AnyFilterView* ViewIfIdle() const { return long_jobs_ == 0 ? &view_ : nullptr; }
@@ -46,6 +48,10 @@ class SharedFilter {
   // Throws for a mapped filter.
   void CheckChangeable() const;
 
+  // From now on, fork() waits until no filter has long work under way. The child would otherwise
+  // inherit a lock that no thread will release, and a filter that is half changed.
+  static void GuardForks();
+
  private:
   class Hold;
 
@@ -54,7 +60,8 @@ class SharedFilter {
   std::optional<AnyFilter> owned_;
   AnyFilterView view_;
   const FilterType type_ = view_.type();
-  const KeyMaker key_maker_{type_};
+  mutable Advisor advisor_;
+  const KeyParser parser_{type_.key_form, type_.hasher};
   mutable int long_jobs_ = 0;
   mutable std::mutex queue_;  // Keeps a stream of readers from starving a writer.
   mutable std::shared_mutex lock_;

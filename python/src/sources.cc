@@ -42,57 +42,78 @@ char* PutUtf8(const uint32_t* points, size_t count, char* out) {
   return out;
 }
 
+constexpr char kZerosWereDropped[] =
+    "NumPy's dtype S drops the zero bytes that a key ends in, so such a key is another than its "
+    "bytes; view the array as dtype V";
+
+// Text has no control characters but for white space.
+bool IsBinary(std::string_view bytes) {
+  return std::any_of(bytes.begin(), bytes.end(),
+                     [](char c) { return (c >= 0 && c < '\t') || (c > '\r' && c < ' '); });
+}
+
 // NumPy pads a string with NULs, which are no part of it.
-void ReadPadded(const Column& padded, TakeColumn take) {
+void ReadPadded(const KeyColumn& padded, size_t width, Sort sort, TakePiece take) {
+  constexpr size_t kSampleRows = 16;
   std::vector<std::string_view> views;
   std::vector<char> text;
-  const size_t rows = std::min(kCopiedRows, (size_t{4} << 20) / (padded.width + 1) + 1);
-  TakeInPieces(padded, rows, [&](const Column& piece) {
-    views.resize(piece.rows);
-    text.resize(piece.is_text ? piece.rows * piece.width : 0);
+  std::vector<uint8_t> validity;
+  const size_t most_rows = std::min(kCopiedRows, (size_t{4} << 20) / (width + 1) + 1);
+  TakeInPieces({padded, sort}, most_rows, [&](const Piece& piece) {
+    const size_t rows = piece.values.rows();
+    const char* const values = piece.values.StringAt(0)->data();
+    views.resize(rows);
+    text.resize(sort == kText ? rows * width : 0);
+    validity.clear();
     char* out = text.data();
-    for (size_t row = 0; row < piece.rows; ++row) {
-      if (!piece.IsValid(row)) {
+    bool was_cut = false;
+    for (size_t row = 0; row < rows; ++row) {
+      const std::string_view bytes(values + row * width, width);
+      if (piece.values.IsNull(row)) {
+        validity.resize((rows + 7) / 8, 0xff);
+        validity[row / 8] &= static_cast<uint8_t>(~(1U << row % 8));
         views[row] = {};
-      } else if (piece.is_text) {
+      } else if (sort == kText) {
         const char* start = out;
-        out = PutUtf8(reinterpret_cast<const uint32_t*>(piece.ValueAt(row)), piece.width / 4, out);
+        out = PutUtf8(reinterpret_cast<const uint32_t*>(bytes.data()), width / 4, out);
         views[row] = {start, static_cast<size_t>(out - start)};
       } else {
-        const std::string_view bytes = piece.StringAt(row);
         views[row] = bytes.substr(0, bytes.find_last_not_of('\0') + 1);
+        was_cut = was_cut || views[row].size() < width;
       }
     }
-    Column strings = Column::OfViews(views.data(), piece.rows, piece.is_text);
-    strings.validity = piece.validity;
-    strings.validity_offset = piece.validity_offset;
+    Piece strings{KeyColumn::Of(views).WithValidity(validity.empty() ? nullptr : validity.data()),
+                  sort};
+    if (was_cut) {
+      const bool is_binary =
+          std::any_of(views.data(), views.data() + std::min(rows, kSampleRows), IsBinary);
+      (is_binary ? strings.doubt : strings.doubt_if_binary) = kZerosWereDropped;
+    }
     take(strings);
   });
 }
 
-// The part is (tag, NumPy's letter for the kind, the item size, the rows, the bytes, validity).
-void ReadArray(const nb::tuple& part, TakeColumn take) {
-  const char kind = nb::cast<std::string>(part[1]).at(0);
+// The part is (tag, NumPy's letter for the kind, the item size, the rows, the bytes, validity,
+// whether the values are whole floats with gaps).
+void ReadArray(const nb::tuple& part, TakePiece take) {
+  const char letter = nb::cast<std::string>(part[1]).at(0);
+  const auto width = nb::cast<size_t>(part[2]);
+  const auto rows = nb::cast<size_t>(part[3]);
   const auto bytes = nb::cast<ByteArray>(part[4]);
   const auto validity = part[5].is_none() ? ByteArray() : nb::cast<ByteArray>(part[5]);
-  const Column::Layout layout = kind == 'i'   ? Column::kSigned
-                                : kind == 'u' ? Column::kUnsigned
-                                : kind == 'f' ? Column::kFloating
-                                              : Column::kFixedWidth;
-  const Column column{layout,
-                      nb::cast<size_t>(part[2]),
-                      bytes.data(),
-                      nb::cast<size_t>(part[3]),
-                      kind == 'U',
-                      {},
-                      validity.is_valid() ? validity.data() : nullptr};
-  if (kind == 'S' || kind == 'U') return ReadPadded(column, take);
-  TakeInPieces(column, kRowsInPlace, take);
+  const bool holds_numbers = letter == 'i' || letter == 'u' || letter == 'f';
+  const KeyColumn values = (holds_numbers ? NumbersAt(letter, width, bytes.data(), rows)
+                                          : KeyColumn::OfFixedWidth(bytes.data(), width, rows))
+                               .WithValidity(validity.is_valid() ? validity.data() : nullptr);
+  if (letter == 'S' || letter == 'U')
+    return ReadPadded(values, width, letter == 'U' ? kText : kBytes, take);
+  const unsigned sort = letter == 'f' ? kFloats : holds_numbers ? kIntegers : kBytes;
+  TakeInPieces({values, nb::cast<bool>(part[6]) ? sort | kGapped : sort}, kRowsInPlace, take);
 }
 
 }  // namespace
 
-void ReadKeys(nb::handle keys, TakeColumn take) {
+void ReadKeys(nb::handle keys, TakePiece take) {
   if (PyList_CheckExact(keys.ptr()) || PyTuple_CheckExact(keys.ptr()))
     return ReadObjects(keys, take);
   const nb::object parts = nb::module_::import_("wormhash._inputs").attr("parts_of")(keys);

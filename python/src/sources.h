@@ -4,26 +4,23 @@
 #ifndef WORMHASH_PYTHON_SRC_SOURCES_H_
 #define WORMHASH_PYTHON_SRC_SOURCES_H_
 
-#include "python/src/column.h"
+#include "python/src/piece.h"
 #include "python/src/runtime.h"
 
 namespace wormhash::python {
 
 // Anything that holds many keys.
-void ReadKeys(nb::handle keys, TakeColumn take);
+void ReadKeys(nb::handle keys, TakePiece take);
 
 // One key.
-void ReadKey(nb::handle key, TakeColumn take);
+void ReadKey(nb::handle key, TakePiece take);
 
 // An iterable of keys. If it or one of them fails, the earlier ones are still given.
-void ReadObjects(nb::handle keys, TakeColumn take);
+void ReadObjects(nb::handle keys, TakePiece take);
 
 // Capsules of the Arrow PyCapsule interface.
-void ReadArrowArray(nb::handle schema, nb::handle array, TakeColumn take);
-void ReadArrowStream(nb::handle stream, TakeColumn take);
-
-// So many rows that are not copied take a few milliseconds.
-inline constexpr size_t kRowsInPlace = 1 << 18;
+void ReadArrowArray(nb::handle schema, nb::handle array, TakePiece take);
+void ReadArrowStream(nb::handle stream, TakePiece take);
 
 }  // namespace wormhash::python
 

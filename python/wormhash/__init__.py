@@ -5,11 +5,28 @@
 >>> "apple" in seen
 True
 """
-from wormhash._core import Filter, __version__, load
+import copyreg
+from typing import Any
 
-__all__ = ["Filter", "load", "__version__"]
+from wormhash._core import Filter, FilterWarning, __version__, load, traits
+
+__all__ = ["Filter", "FilterWarning", "load", "traits", "__version__"]
 
 
-def _unpickle(data: bytes) -> Filter:
-    """Stored pickles name this function, so it must stay."""
-    return Filter.from_bytes(data)
+def _unpickle(data: bytes, *facts: Any) -> Filter:
+    """Stored pickles name this function, so it must stay. The older ones have no facts."""
+    filter = Filter.from_bytes(data)
+    if facts:
+        filter._restore(*facts)
+    return filter
+
+
+def _by_name(function: Any) -> Any:
+    if hasattr(function, "__self__"):
+        return getattr, (function.__self__, function.__name__)
+    return function.__qualname__
+
+
+# A process pool pickles the function that it maps, and nanobind's functions cannot be pickled.
+for _function in (load, Filter.contains, Filter.__new__(Filter).contains):
+    copyreg.pickle(type(_function), _by_name)

@@ -1,5 +1,6 @@
 """Sorts what users pass into the few forms that the compiled code reads."""
 import operator
+import sys
 import uuid
 from collections.abc import Iterator
 from typing import Any
@@ -10,6 +11,9 @@ Part = tuple[Any, ...]
 
 # An array that must be copied is copied this many bytes at a time.
 _PIECE_BYTES = 1 << 21
+
+# Iterating over these gives their single bytes.
+_BUFFERS = [("mmap", "mmap"), ("pyarrow", "Buffer"), ("pyarrow", "ResizableBuffer")]
 
 
 def count(number: Any, name: str) -> int:
@@ -22,12 +26,15 @@ def count(number: Any, name: str) -> int:
     return operator.index(number)
 
 
-def plain_key(key: Any) -> bytes | int | float:
-    """The key that an object of a less usual type stands for."""
+def plain_key(key: Any) -> bytes | tuple[bytes] | int | float | None:
+    """The key that an object of a less usual type stands for. A UUID's bytes come in a tuple."""
     if isinstance(key, (bytearray, memoryview)):
         return bytes(key)
     if isinstance(key, uuid.UUID):
-        return key.bytes
+        return (key.bytes,)
+    pandas = sys.modules.get("pandas")
+    if key is np.ma.masked or (pandas and (key is pandas.NA or key is pandas.NaT)):
+        return None
     if isinstance(key, np.void) and key.dtype.names is None:
         return key.tobytes()
     if isinstance(key, np.bool_):
@@ -41,22 +48,81 @@ def plain_key(key: Any) -> bytes | int | float:
 
 def parts_of(keys: Any) -> Iterator[Part]:
     """Tuples of a tag and then the arguments of its reader in sources.cc."""
-    if isinstance(keys, (str, bytes, bytearray, memoryview)):
-        raise TypeError(f"a {type(keys).__name__} is one key, not many; put it in a list")
+    sort, package = type(keys).__name__, type(keys).__module__.partition(".")[0]
+    if isinstance(keys, (str, bytes, bytearray, memoryview)) or (package, sort) in _BUFFERS:
+        raise TypeError(f"a {sort} is one key, not many; put it in a list")
+    pandas = sys.modules.get("pandas")
     if isinstance(keys, np.ndarray):
-        yield from _parts_of_array(keys)
-    elif type(keys).__module__.startswith("pandas") and hasattr(keys, "to_numpy"):
-        yield from _parts_of_pandas(keys)
+        return _parts_of_array(keys)
+    if pandas and isinstance(keys, (pandas.Series, pandas.DataFrame, pandas.Index,
+                                    pandas.api.extensions.ExtensionArray)):
+        return _parts_of_pandas(keys)
+    if package in ("dask", "dask_expr") and hasattr(keys, "ndim"):
+        return _parts_of_dask(keys)
+    if hasattr(keys, "__arrow_c_array__") or hasattr(keys, "__arrow_c_stream__") or (
+            package == "pyarrow" and hasattr(keys, "chunks")):
+        return _parts_of_arrow(keys)
+    # Iterating over a table gives the names of its columns, or its rows.
+    if hasattr(type(keys), "columns") or getattr(keys, "ndim", 1) != 1:
+        raise TypeError(f"a {sort} is not a column of keys; give one of its columns, as an array "
+                        "of NumPy or Arrow or as a list")
+    return iter([("objects", keys)])
+
+
+def as_declared(partition: Any, dtype: Any) -> Any:
+    """The keys of a Dask partition, in the type that its collection declares.
+
+    pandas reads integers as floats wherever one is missing, so one partition's type need not be
+    another's, and 1.0 is another key than 1.
+    """
+    if partition.ndim == 2 and partition.shape[1] == 1:
+        partition = partition.iloc[:, 0]
+    declared = getattr(dtype, "kind", "O")
+    found = getattr(getattr(partition, "dtype", None), "kind", "O")
+    if declared + found not in ("if", "uf", "fi", "fu"):
+        return partition
+    if isinstance(partition, np.ndarray):
+        values = partition.astype(np.float64)
     else:
-        yield _arrow_part(keys) or ("objects", keys)
+        values = partition.to_numpy(dtype=np.float64, na_value=np.nan)
+    gaps = np.isnan(values)
+    values = np.where(gaps, 0, values)
+    if declared == "f":
+        return np.ma.array(values, mask=gaps)
+    if (np.abs(values) >= 2**53).any():
+        raise ValueError(f"a partition of {dtype} keys was read as floats, which has rounded those "
+                         'from 2**53 up; read it with dtype_backend="pyarrow"')
+    if (values == np.trunc(values)).all():
+        return np.ma.array(values.astype(np.int64), mask=gaps)
+    return [None if gap else int(value) if value.is_integer() else value
+            for value, gap in zip(values.tolist(), gaps)]
 
 
-def _arrow_part(keys: Any) -> Part | None:
-    if hasattr(keys, "__arrow_c_array__"):
-        return ("arrow array", *keys.__arrow_c_array__())
-    if hasattr(keys, "__arrow_c_stream__"):
-        return ("arrow stream", keys.__arrow_c_stream__())
-    return None
+def _parts_of_dask(keys: Any) -> Iterator[Part]:
+    if keys.ndim != 1 or not hasattr(keys, "index"):
+        raise TypeError(f"a Dask {type(keys).__name__} is not a column of keys; give a series to "
+                        "wormhash.dask.from_keys() or wormhash.dask.semi_join()")
+    for partition in keys.to_delayed():
+        yield from parts_of(as_declared(partition.compute(), keys.dtype))
+
+
+def _parts_of_arrow(keys: Any) -> Iterator[Part]:
+    polars = sys.modules.get("polars")
+    if polars and isinstance(keys, polars.DataFrame) and keys.width == 1:
+        keys = keys.to_series()
+    if polars and isinstance(keys, polars.Series) and keys.dtype == polars.Object:
+        # Polars exports the addresses of such objects, as plain binary.
+        yield ("objects", keys.to_list())
+    elif hasattr(keys, "__arrow_c_array__"):
+        yield ("arrow array", *keys.__arrow_c_array__())
+    elif hasattr(keys, "__arrow_c_stream__"):
+        yield ("arrow stream", keys.__arrow_c_stream__())
+    elif hasattr(keys, "chunks"):  # PyArrow's chunked arrays have no stream before its release 16.
+        for chunk in keys.chunks:
+            yield from _parts_of_arrow(chunk)
+    else:
+        raise TypeError(f"this {type(keys).__name__} has no Arrow PyCapsule interface; PyArrow "
+                        "has one from its release 14")
 
 
 def _parts_of_pandas(keys: Any) -> Iterator[Part]:
@@ -70,7 +136,7 @@ def _parts_of_pandas(keys: Any) -> Iterator[Part]:
     dtype = getattr(values.dtype, "numpy_dtype", values.dtype)
     dtype = dtype if isinstance(dtype, np.dtype) else np.dtype(object)
     if getattr(values.dtype, "storage", None) == "pyarrow":
-        yield from filter(None, [_arrow_part(values.__arrow_array__())])
+        yield from _parts_of_arrow(values.__arrow_array__())
     elif hasattr(values, "categories"):
         categories = np.array([*values.categories.tolist(), None], object)  # None is the code -1.
         for piece in _pieces(values.codes):
@@ -79,7 +145,11 @@ def _parts_of_pandas(keys: Any) -> Iterator[Part]:
         filler = {"na_value": 0} if dtype.kind in "iubf" else {}
         array = values.to_numpy(dtype=dtype, **filler)
         nulls = np.asarray(values.isna())
-        yield from _parts_of_array(np.ma.array(array, mask=nulls) if nulls.any() else array)
+        has_gaps = bool(nulls.any())
+        # A nullable type, such as Float64, would have kept integers as integers.
+        is_gapped = (has_gaps and dtype.kind == "f" and "Float" not in str(values.dtype)
+                     and bool((array[:1000] == np.trunc(array[:1000])).all()))
+        yield from _parts_of_array(np.ma.array(array, mask=nulls) if has_gaps else array, is_gapped)
 
 
 def _pieces(array: Any) -> Iterator[Any]:
@@ -87,7 +157,7 @@ def _pieces(array: Any) -> Iterator[Any]:
     return (array[first:first + rows] for first in range(0, len(array), rows))
 
 
-def _parts_of_array(array: Any) -> Iterator[Part]:
+def _parts_of_array(array: Any, is_gapped: bool = False) -> Iterator[Part]:
     dtype, kind = array.dtype, array.dtype.kind
     if array.ndim != 1:
         raise ValueError(f"an array of keys has one dimension, not {array.ndim}")
@@ -98,7 +168,9 @@ def _parts_of_array(array: Any) -> Iterator[Part]:
             else:
                 yield ("objects", piece.tolist())
         return
-    if kind not in "iubfSUV" or dtype.names is not None or (kind == "f" and dtype.itemsize > 8):
+    # Other packages' number types, such as bfloat16, have the kind of raw bytes.
+    is_raw = dtype.type is np.void and dtype.names is None
+    if not (kind in "iubSU" or is_raw or (kind == "f" and dtype.char in "efd")):
         raise TypeError(f"an array of {dtype} has no meaning as keys; "
                         "cast it to integers, floats, strings or bytes")
     wanted = dtype.newbyteorder("=")
@@ -109,4 +181,5 @@ def _parts_of_array(array: Any) -> Iterator[Part]:
         values = np.require(np.asarray(piece), wanted, ["C", "A"])
         nulls = np.ma.getmask(piece)
         validity = None if np.ndim(nulls) == 0 else np.packbits(~nulls, bitorder="little")
-        yield ("array", wanted.kind, wanted.itemsize, len(values), values.view(np.uint8), validity)
+        yield ("array", wanted.kind, wanted.itemsize, len(values), values.view(np.uint8), validity,
+               is_gapped)

@@ -7,6 +7,7 @@ Together they are a semi-join that shuffles nothing:
 """
 from __future__ import annotations
 
+import contextlib
 import itertools
 import uuid
 from collections.abc import Callable, Iterable
@@ -16,7 +17,8 @@ import dask
 import dask.bag
 from dask.delayed import Delayed
 
-from wormhash import Filter
+from wormhash import Filter, traits
+from wormhash._inputs import as_declared
 
 __all__ = ["from_keys", "semi_join"]
 
@@ -29,7 +31,7 @@ def from_keys(keys: Any, fp_rate: float = 0.01, *, capacity: float | None = None
     filter. Each partition makes its own, and these are united `split_every` at a time. With
     `compute=False`, gives a Delayed filter, which semi_join() takes without fetching it.
     """
-    if options.get("kind") in ("ribbon", "cuckoo"):
+    if options.get("kind") and "unites_exactly" not in traits(options["kind"]):
         raise ValueError(f"the parts of a {options['kind']} filter do not unite into the single "
                          "build's; choose another kind, or use Filter.from_keys() on one machine")
     if split_every < 2:
@@ -38,37 +40,75 @@ def from_keys(keys: Any, fp_rate: float = 0.01, *, capacity: float | None = None
         raise TypeError(f"keys must be a Dask series or bag, not {type(keys).__name__}")
     Filter(capacity and 1, fp_rate, **options)  # A bad option fails here, not on every worker.
     options = {"capacity": capacity, "fp_rate": fp_rate, **options}
-    parts = [dask.delayed(_build)(partition, options) for partition in keys.to_delayed()]
+    dtype = _dtype_of(keys)
+    parts = [dask.delayed(_build)(partition, dtype, options) for partition in keys.to_delayed()]
     while len(parts) > 1:
         parts = [dask.delayed(_unite)(*parts[first:first + split_every])
                  for first in range(0, len(parts), split_every)]
-    return parts[0].compute() if compute else parts[0]
+    if not compute:
+        return parts[0]
+    built = parts[0].compute().copy()
+    built._check_promise()  # A warning on a worker does not reach the caller.
+    return built
 
 
 def semi_join(rows: Any, filter: Filter | Delayed, on: Any = None, *, invert: bool = False) -> Any:
     """The rows of a data frame, series or bag whose key may be in the filter.
 
-    `on` names a data frame's column of keys, or is a function that gives the key of a bag's
-    item. With `invert`, gives the others, whose keys are certainly absent or are null.
+    `on` names a data frame's column of keys or its index, alone or in a list, or is a function
+    that gives the key of a bag's item. With `invert`, gives the others, whose keys are certainly
+    absent or are null.
     """
     if not isinstance(filter, (Filter, Delayed)):
         raise TypeError(f"filter must be a Filter or a Delayed one, not {type(filter).__name__}")
-    if isinstance(filter, Filter):
-        # As a task of its own it goes to each worker once, and again if a worker is lost.
-        # It is copied, so that a later change cannot reach a graph that is already made.
-        filter = dask.delayed(filter.copy(), name=f"filter-{uuid.uuid4().hex}", traverse=False)
     if isinstance(rows, dask.bag.Bag):
-        return rows.map_partitions(_select_items, filter, on, invert)
-    if rows.ndim == 2 and on not in rows.columns:
-        raise ValueError(f"`on` must name the column of keys, one of {list(rows.columns)}")
-    if rows.ndim == 1 and on is not None:
+        return rows.map_partitions(_select_items, _shared(filter), on, invert)
+    if isinstance(on, list):
+        if len(on) != 1:
+            raise ValueError(f"a filter has one column of keys, and `on` names {len(on)}")
+        (on,) = on
+    sample = _keys_of(rows._meta_nonempty, on)
+    if isinstance(filter, Filter) and sample.dtype != object and sample.dtype != "category":
+        # The filter warns here, and not on a worker, if it has never taken keys of this type. The
+        # sample's values are made up, so they need not be keys.
+        with contextlib.suppress(ValueError, TypeError):
+            filter.contains(sample)
+    return rows.map_partitions(_select_rows, _shared(filter), on, sample.dtype, invert,
+                               meta=rows._meta)
+
+
+def _shared(filter: Filter | Delayed) -> Any:
+    """The filter as a task of its own, which goes to each worker once, and again if one is lost.
+
+    It is copied, so that a later change cannot reach a graph that is already made.
+    """
+    if isinstance(filter, Delayed):
+        return filter
+    return dask.delayed(filter.copy(), name=f"filter-{uuid.uuid4().hex}", traverse=False)
+
+
+def _keys_of(rows: Any, on: Any) -> Any:
+    if rows.ndim == 2 and on in rows.columns:
+        return rows[on]
+    if rows.ndim == 1 and on in (None, rows.name):
+        return rows
+    if on is not None and on == rows.index.name:
+        return rows.index
+    if rows.ndim == 1:
         raise ValueError("a series is its own keys; leave out `on`")
-    return rows.map_partitions(_select_rows, filter, on, invert, meta=rows._meta)
+    raise ValueError(f"`on` must name the column of keys, one of {list(rows.columns)}")
 
 
-def _build(partition: Any, options: dict[str, Any]) -> Filter:
+def _dtype_of(keys: Any) -> Any:
+    """The type that a series, or a frame of one column, declares. A bag declares none."""
+    if hasattr(keys, "columns") and keys.ndim == 2:
+        return keys.dtypes.iloc[0] if len(keys.columns) == 1 else None
+    return getattr(keys, "dtype", None)
+
+
+def _build(partition: Any, dtype: Any, options: dict[str, Any]) -> Filter:
     part = Filter(**options)
-    part.update(partition)
+    part.update(partition if dtype is None else as_declared(partition, dtype))
     return part
 
 
@@ -78,8 +118,8 @@ def _unite(first: Filter, *others: Filter) -> Filter:
     return united
 
 
-def _select_rows(rows: Any, filter: Filter, on: Any, invert: bool) -> Any:
-    return rows[filter.contains(rows if on is None else rows[on]) != invert]
+def _select_rows(rows: Any, filter: Filter, on: Any, dtype: Any, invert: bool) -> Any:
+    return rows[filter.contains(as_declared(_keys_of(rows, on), dtype)) != invert]
 
 
 def _select_items(items: Iterable[Any], filter: Filter, on: Callable[[Any], Any] | None,

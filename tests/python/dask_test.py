@@ -2,10 +2,13 @@
 import os
 import signal
 import types
+import uuid
 
 import dask.bag
 import dask.dataframe as dd
 import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
 import pytest
 import wormhash.dask
 from distributed import Client, LocalCluster
@@ -64,6 +67,39 @@ def test_each_worker_gets_the_filter_once(client):
     assert len(wormhash.dask.semi_join(rows, Filter.from_keys(KEYS)).compute()) == len(KEYS)
     counts = client.run(arrivals).values()
     assert max(counts) == 1
+
+
+def test_the_declared_type_holds_in_every_partition(client, tmp_path):
+    def table_of(*files):
+        for number, keys in enumerate(files):
+            column = pa.array(keys, pa.int64())
+            pq.write_table(pa.table({"k": column}), tmp_path / f"{number}.parquet")
+        return dd.read_parquet(tmp_path)
+
+    table, single = table_of([1, 2], [3, None]), Filter.from_keys([1, 2, 3], kind="growing")
+    assert table.k.dtype == "int64"
+    assert wormhash.dask.from_keys(table.k) == wormhash.dask.from_keys(table) == single
+    assert Filter.from_keys(table.k, kind="growing") == single
+    assert wormhash.dask.semi_join(table, single, on="k").compute().k.tolist() == [1, 2, 3]
+    with pytest.raises(ValueError, match="rounded"):
+        wormhash.dask.from_keys(table_of([1], [2**60 + 1, None], [5]).k)
+
+
+def test_on_is_taken_as_merge_takes_it(client):
+    rows = dd.from_pandas(pd.DataFrame({"k": [1, 2]}, index=pd.Index([2, 3], name="i")))
+    for on, expected in [(["k"], [2]), ("i", [1]), (["i"], [1])]:
+        joined = wormhash.dask.semi_join(rows, Filter.from_keys([2], 1e-9), on=on)
+        assert joined.compute().k.tolist() == expected
+    with pytest.raises(ValueError, match="one column"):
+        wormhash.dask.semi_join(rows, Filter(), on=["k", "i"])
+
+
+def test_warnings_reach_the_caller(client):
+    ids = [uuid.UUID(int=7)]
+    with pytest.warns(wormhash.FilterWarning, match="taken only UUIDs"):
+        wormhash.dask.semi_join(dd.from_pandas(pd.Series(ids)), Filter.from_keys(ids))
+    with pytest.warns(wormhash.FilterWarning, match="capacity"):
+        wormhash.dask.from_keys(dask.bag.from_sequence(KEYS, npartitions=2), capacity=20000)
 
 
 def test_bad_options_fail_before_any_work():

@@ -79,6 +79,7 @@ def test_the_defaults_and_the_hashes_are_the_commands():
                                    keys=[-1, 2])
 
 
+@pytest.mark.filterwarnings("ignore:the filter is asked for")
 def test_a_key_is_what_it_is_in_cpp():
     golden = wormhash.load(ROOT / "tests/golden/v1-blocked-moremur.worm")
     assert golden.contains(range(200)).all()

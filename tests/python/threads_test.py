@@ -1,5 +1,7 @@
 """Threads that share a filter, and interrupts."""
+import functools
 import itertools
+import multiprocessing
 import signal
 import subprocess
 import sys
@@ -81,3 +83,43 @@ def test_python_can_exit_during_a_daemon_threads_batch():
             time.sleep(0.01)
         """], capture_output=True, timeout=120)
     assert (done.returncode, done.stderr) == (0, b"")
+
+
+def run(program):
+    done = subprocess.run([sys.executable, "-X", "dev", "-W", "ignore", "-c", program],
+                          capture_output=True, timeout=120)
+    assert (done.returncode, done.stderr) == (0, b"")
+
+
+def test_the_child_of_a_fork_during_a_batch_has_a_whole_filter():
+    run("""if True:
+        import os, signal, threading, numpy, wormhash
+        f, keys = wormhash.Filter(), numpy.arange(2_000_000)
+        f.update(keys[:9999])
+        adding = threading.Thread(target=f.update, args=[keys])
+        adding.start()
+        for _ in range(5):
+            if os.fork() == 0:
+                signal.alarm(20)
+                os._exit(0 if 7 in f and f.contains(keys[:9999]).all() else 1)
+            assert os.wait()[1] == 0
+        adding.join()
+        """)
+
+
+def test_a_key_outlives_its_list_while_the_package_imports():
+    run(f"""if True:
+        import sys, uuid, wormhash
+        f, keys = wormhash.Filter.from_bytes({Filter().to_bytes()}), [uuid.UUID(int=7)]
+        sys.addaudithook(lambda event, _: event == "import" and keys.clear())
+        f.update(keys)
+        assert not keys and uuid.UUID(int=7) in f
+        """)
+
+
+def test_a_process_pool_maps_a_method():
+    f = Filter.from_keys([1], 1e-9)
+    with multiprocessing.get_context("spawn").Pool(1) as pool:
+        assert pool.map(f.contains, [[1, 2]])[0].tolist() == [True, False]
+        assert pool.map(f.__contains__, [1, 2]) == [True, False]
+        assert pool.map(functools.partial(Filter.from_keys, fp_rate=1e-9), [[1]]) == [f]

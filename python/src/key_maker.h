@@ -1,0 +1,45 @@
+// Turns the pieces of one call into a filter's keys, and tells its advisor what they were.
+
+#ifndef WORMHASH_PYTHON_SRC_KEY_MAKER_H_
+#define WORMHASH_PYTHON_SRC_KEY_MAKER_H_
+
+#include <optional>
+
+#include "python/src/advisor.h"
+#include "python/src/piece.h"
+#include "wormhash/filter_type.h"
+
+namespace wormhash::python {
+
+class KeyMaker {
+ public:
+  enum Purpose { kInsert, kInsertIfNew, kAsk };
+
+  KeyMaker(const FilterType& type, Advisor& advisor, Purpose purpose)
+      : parser_(type.key_form, type.hasher),
+        form_(type.key_form.type),
+        advisor_(advisor),
+        purpose_(purpose),
+        type_was_given_(advisor.facts().type_was_given) {}
+
+  // Needs no GIL. The keys last until the next call. Throws if a value is no key of the filter.
+  KeyColumn KeysOf(const Piece& piece);
+
+  // After KeysOf(), the other keys that the same rows may have been inserted as.
+  const std::optional<KeyColumn>& other_keys() const { return other_keys_; }
+
+  // Needs the GIL, and comes after KeysOf() for the same piece.
+  void Note(const Piece& piece);
+
+ private:
+  KeyParser parser_;
+  const KeyForm::Type form_;
+  Advisor& advisor_;
+  const Purpose purpose_;
+  const bool type_was_given_;
+  std::optional<KeyColumn> other_keys_;
+};
+
+}  // namespace wormhash::python
+
+#endif  // WORMHASH_PYTHON_SRC_KEY_MAKER_H_
