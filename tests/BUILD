@@ -7,9 +7,10 @@ load("//bazel:options.bzl", "COPTS")
     size = "small",
     srcs = [source] + glob(["*.h"]),
     copts = COPTS,
-    data = glob(["golden/*"]),
+    data = ["cases.tsv"] + glob(["golden/*"]),
     deps = [
         "//:wormhash",
+        "//base",
         "//bloom_simulation_tests:simulation",
         "//mixer_lab",
         "//support",

@@ -60,7 +60,7 @@ if(WORMHASH_BUILD_PYTHON AND WORMHASH_BUILD_CLI)
   file(GLOB scripts CONFIGURE_DEPENDS python/*_test.py)
   foreach(script ${scripts})
     get_filename_component(name ${script} NAME_WE)
-    add_test(NAME Python.${name} COMMAND ${Python_EXECUTABLE} -B -m pytest -q -p no:cacheprovider ${script})
+    add_test(NAME Python.${name} COMMAND ${Python_EXECUTABLE} -B -m pytest -q --tb=short -p no:cacheprovider ${script})
     set_tests_properties(Python.${name} PROPERTIES ENVIRONMENT
       "WORMHASH=$<TARGET_FILE:wormhash_cli>;PYTHONPATH=${PROJECT_BINARY_DIR}/python")
   endforeach()
