@@ -24,7 +24,11 @@ class Gatherer {
   explicit Gatherer(TakePiece take) : take_(take) {}
 
   void Add(PyObject* key) {
-    if (TryAdd(key)) return;
+    if (!TryAdd(key)) AddUnusual(key);
+  }
+
+  // This and Flush() stay out of line, which keeps the loop over the usual keys small.
+  [[gnu::noinline]] void AddUnusual(PyObject* key) {
     // Importing lets other threads run, and one of them may take the key from its list.
     const nb::object kept = nb::borrow(key);
     const nb::object plain = nb::module_::import_("wormhash._inputs").attr("plain_key")(kept);
@@ -32,7 +36,7 @@ class Gatherer {
     if (!TryAdd(plain.ptr())) throw nb::type_error("a key's __index__ must give an int");
   }
 
-  void Flush() {
+  [[gnu::noinline]] void Flush() {
     if (rows_ == 0) return;
     const unsigned sort = HoldsOnlyNans() ? kNoSort : kSortOfRun[run_];
     // The run is emptied first, so that a failure does not give these rows again.

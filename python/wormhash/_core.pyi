@@ -28,7 +28,8 @@ _Type: TypeAlias = Literal["string", "int32", "int64", "float", "double", "hex",
 _Path: TypeAlias = str | bytes | os.PathLike[str] | os.PathLike[bytes]
 
 
-class FilterWarning(UserWarning): ...
+class FilterWarning(UserWarning):
+    pass
 
 
 @final
