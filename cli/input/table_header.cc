@@ -222,22 +222,11 @@ absl::StatusOr<std::optional<FoundHeader>> OnlyHeader(std::vector<Row> headers,
   return row.found;
 }
 
-}  // namespace
-
-std::string DoubtAboutHeader(uint64_t chosen, uint64_t other) {
-  return absl::StrCat("line ", chosen, " is taken for the header, but line ", other,
-                      " could be it; give --skip ", chosen - 1, " or --skip ", other - 1,
-                      " to choose");
-}
-
-absl::StatusOr<std::optional<FoundHeader>> FindHeader(std::string_view text, bool ended,
-                                                      const HeaderQuery& given) {
-  size_t at = 0;
-  while (text.substr(at, kUtf8Mark.size()) == kUtf8Mark) at += kUtf8Mark.size();
-  const std::optional<char> declared = TakeSepLine(text, at);
-  HeaderQuery query = given;
-  if (!query.delimiter) query.delimiter = declared;
-  RowReader rows(text, ended, query, at, query.dialect.skipped.value_or(0) + (declared ? 1 : 0));
+// Looks for the header from `at` on, where `lines` have been passed.
+absl::StatusOr<std::optional<FoundHeader>> FindAfter(std::string_view text, bool ended,
+                                                     const HeaderQuery& query, size_t at,
+                                                     uint64_t lines) {
+  RowReader rows(text, ended, query, at, query.dialect.skipped.value_or(0) + lines);
   RowsAbove above;
   std::optional<Row> widest;
   uint64_t passed_over = 0;  // The first line that has the name, but is no wider than one above it.
@@ -278,6 +267,24 @@ absl::StatusOr<std::optional<FoundHeader>> FindHeader(std::string_view text, boo
   return absl::InvalidArgumentError(
       absl::StrCat("no header has the column '", query.column, "'; ",
                    widest ? Listed(*widest) : "there is no row, or a quote is never closed", hint));
+}
+
+}  // namespace
+
+std::string DoubtAboutHeader(uint64_t chosen, uint64_t other) {
+  return absl::StrCat("line ", chosen, " is taken for the header, but line ", other,
+                      " could be it; give --skip ", chosen - 1, " or --skip ", other - 1,
+                      " to choose");
+}
+
+absl::StatusOr<std::optional<FoundHeader>> FindHeader(std::string_view text, bool ended,
+                                                      const HeaderQuery& query) {
+  size_t at = 0;
+  while (text.substr(at, kUtf8Mark.size()) == kUtf8Mark) at += kUtf8Mark.size();
+  const std::optional<char> declared = TakeSepLine(text, at);
+  if (declared && !query.delimiter)
+    return FindAfter(text, ended, {query.column, declared, query.dialect}, at, 1);
+  return FindAfter(text, ended, query, at, declared ? 1 : 0);
 }
 
 bool CouldBeHeader(std::string_view record, bool follows_a_gap, const FoundHeader& found,
