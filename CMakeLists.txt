@@ -61,8 +61,8 @@ set_target_properties(wormhash PROPERTIES
   SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
 
 # The readers of stored filters are a group of their own, which the fuzzer replaces.
-file(GLOB reader_sources CONFIGURE_DEPENDS src/io/*.cc src/layouts/*/store.cc
-     src/layouts/growing/stored_form.cc src/layouts/growing/page.cc)
+file(GLOB reader_sources CONFIGURE_DEPENDS src/io/*.cc src/kinds/*/store.cc
+     src/kinds/growing/stored_form.cc src/kinds/growing/page.cc)
 foreach(source ${library_sources})
   # Highway compiles a kernel's file several times, by including it in itself.
   file(STRINGS ${source} is_kernel REGEX "HWY_TARGET_INCLUDE")

@@ -7,7 +7,7 @@
 #include "hwy/foreach_target.h"
 #include "hwy/highway.h"
 #include "src/kernels/pipeline-inl.h"
-#include "src/layouts/standard/scattered-inl.h"
+#include "src/kinds/standard/scattered-inl.h"
 // clang-format on
 
 HWY_BEFORE_NAMESPACE();

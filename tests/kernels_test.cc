@@ -6,8 +6,8 @@
 
 #include "base/search.h"
 #include "gtest/gtest.h"
-#include "src/layouts/cuckoo/cuckoo.h"
-#include "src/layouts/standard/standard.h"
+#include "src/kinds/cuckoo/cuckoo.h"
+#include "src/kinds/standard/standard.h"
 #include "tests/targets.h"
 #include "tests/testing.h"
 #include "wormhash/wormhash.h"
@@ -36,12 +36,12 @@ std::vector<uint64_t> HardHashes(size_t count, uint64_t range, uint64_t seed) {
 }
 
 template <typename Plain>
-void ExpectAnswers(const Table& table, const std::vector<uint64_t>& hashes, Plain plain) {
+void ExpectAnswers(const Handle& handle, const std::vector<uint64_t>& hashes, Plain plain) {
   // Neither true nor false, so that any stray answer shows.
   constexpr char kUntouched = 0x55;
   std::string bytes(hashes.size() + 64, kUntouched);
   ASSERT_TRUE(
-      table.Query(ArrayOfHashes(hashes), {reinterpret_cast<bool*>(bytes.data()), hashes.size()})
+      handle.Query(ArrayOfHashes(hashes), {reinterpret_cast<bool*>(bytes.data()), hashes.size()})
           .ok());
   for (size_t i = 0; i < hashes.size(); ++i)
     ASSERT_EQ(bytes[i], plain(hashes[i]) ? 1 : 0) << "hash " << hashes[i];
@@ -56,17 +56,17 @@ void ExpectFastPathsEqualPlain(Shape shape, size_t length) {
       Layout::kKind,
       shape,
       {Layout::kKind == FilterKind::kSplitBlock ? HasherId::kParquetInt64 : HasherId::kXxh64}};
-  const Table plain = Must(Table::Create(spec));
+  const Handle plain = Must(Handle::Create(spec));
   const Geometry& geometry = plain.geometry();
   const std::vector<uint64_t> hashes = HardHashes(length, geometry.range, shape.bits + length);
-  const Table single = Must(Table::Create(spec));
+  const Handle single = Must(Handle::Create(spec));
   for (const uint64_t hash : hashes) {
     PlainInsert<Layout>(geometry, hash);
     Layout::Insert(single.geometry(), hash);
   }
   ASSERT_TRUE(single.Equals(plain));
   ForEachTarget([&] {
-    Table batch = Must(Table::Create(spec));
+    Handle batch = Must(Handle::Create(spec));
     ASSERT_TRUE(batch.Insert(ArrayOfHashes(hashes)).ok());
     ASSERT_TRUE(batch.Equals(plain));
   });
@@ -171,9 +171,9 @@ TEST(Kernels, SplitBlockEqualsPlain) {
 
 TEST(Kernels, CuckooEqualsPlain) {
   for (int width = 8; width <= 32; ++width) {
-    Table table = Must(Table::Create(
+    Handle handle = Must(Handle::Create(
         {FilterKind::kCuckoo, {uint64_t{4} * 71 * static_cast<uint64_t>(width), 2, width}}));
-    const Geometry& geometry = table.geometry();
+    const Geometry& geometry = handle.geometry();
     std::vector<uint64_t> hashes = HardHashes(513, geometry.range, 1);
     for (size_t i = 0; i < hashes.size(); i += 3) CuckooInsert(geometry, hashes[i]).IgnoreError();
     const auto contains = [&](uint64_t hash) {
@@ -185,7 +185,7 @@ TEST(Kernels, CuckooEqualsPlain) {
       ASSERT_EQ(CuckooLayout::Contains(geometry, hash), contains(hash));
     ForEachTarget([&] {
       for (const size_t length : kLengths)
-        ExpectAnswers(table, {hashes.data(), hashes.data() + length}, contains);
+        ExpectAnswers(handle, {hashes.data(), hashes.data() + length}, contains);
     });
   }
 }
@@ -198,14 +198,14 @@ TEST(Kernels, BlockedWorksOnBothSidesOfTwoToThe32Blocks) {
   if (memory == MAP_FAILED) GTEST_SKIP() << "this system does not lend 256 GiB of addresses";
   uint64_t seed = 0;
   for (const uint64_t blocks : {kBytes / 64 - 2, kBytes / 64}) {
-    Table table = Must(Table::Over({FilterKind::kBlocked, {512 * blocks, 7}},
-                                   {static_cast<uint64_t*>(memory), kBytes / 8}));
+    Handle handle = Must(Handle::Over({FilterKind::kBlocked, {512 * blocks, 7}},
+                                      {static_cast<uint64_t*>(memory), kBytes / 8}));
     ForEachTarget([&] {
       const std::vector<uint64_t> hashes = RandomWords(70, ++seed);
-      ASSERT_TRUE(table.Insert(ArrayOfHashes(hashes)).ok());
+      ASSERT_TRUE(handle.Insert(ArrayOfHashes(hashes)).ok());
       for (const uint64_t hash : hashes)
-        ASSERT_TRUE(PlainContains<BlockedLayout>(table.geometry(), hash));
-      ExpectAnswers(table, hashes, [](uint64_t /*hash*/) { return true; });
+        ASSERT_TRUE(PlainContains<BlockedLayout>(handle.geometry(), hash));
+      ExpectAnswers(handle, hashes, [](uint64_t /*hash*/) { return true; });
     });
   }
   munmap(memory, kBytes);

@@ -87,15 +87,15 @@ class AnyFilter {
   template <typename Filter, typename = internal::IfBuiltIn<Filter>,
             typename = std::enable_if_t<!internal::kIsView<Filter>>>
   AnyFilter(Filter filter)  // NOLINT(google-explicit-constructor)
-      : table_(std::move(internal::Access::TableOf(filter))) {}
+      : handle_(std::move(internal::Access::HandleOf(filter))) {}
 
   // Gives up the filter as its typed class, without a copy. If it is of another
   // class, gives FailedPrecondition and keeps it.
   template <typename Filter>
   absl::StatusOr<Filter> As() && {
-    absl::Status status = table_.CheckClass(internal::Access::Parts<Filter>::kClass);
+    absl::Status status = handle_.CheckClass(internal::Access::Parts<Filter>::kClass);
     if (!status.ok()) return status;
-    return internal::Access::Stored<Filter>(std::move(table_));
+    return internal::Access::Stored<Filter>(std::move(handle_));
   }
 
   // A copy, or the reason that there is none.
@@ -106,7 +106,7 @@ class AnyFilter {
     const absl::StatusOr<uint64_t> hash = hasher().Hash(key);
     return hash.ok() ? InsertHash(*hash) : hash.status();
   }
-  absl::Status InsertHash(uint64_t hash) { return table_.InsertHash(hash); }
+  absl::Status InsertHash(uint64_t hash) { return handle_.InsertHash(hash); }
 
   // Inserts the key, and gives true if it is certainly new. Not for a cuckoo filter.
   template <typename Key>
@@ -114,13 +114,13 @@ class AnyFilter {
     const absl::StatusOr<uint64_t> hash = hasher().Hash(key);
     return hash.ok() ? InsertHashIfNew(*hash) : hash.status();
   }
-  absl::StatusOr<bool> InsertHashIfNew(uint64_t hash) { return table_.InsertHashIfNew(hash); }
+  absl::StatusOr<bool> InsertHashIfNew(uint64_t hash) { return handle_.InsertHashIfNew(hash); }
 
   // Any contiguous range of keys. If the filter runs out of room, the keys before
   // that one stay in.
   template <typename Keys>
   absl::Status InsertBatch(const Keys& keys) {
-    return internal::InsertKeys(table_, hasher(), keys);
+    return internal::InsertKeys(handle_, hasher(), keys);
   }
   absl::Status InsertHashBatch(absl::Span<const uint64_t> hashes);
   absl::Status InsertColumn(const KeyColumn& keys);
@@ -135,7 +135,7 @@ class AnyFilter {
     const absl::StatusOr<uint64_t> hash = hasher().Hash(key);
     return hash.ok() ? EraseHash(*hash) : hash.status();
   }
-  absl::StatusOr<bool> EraseHash(uint64_t hash) { return table_.Erase(hash); }
+  absl::StatusOr<bool> EraseHash(uint64_t hash) { return handle_.Erase(hash); }
 
   // These turn text into keys in the filter's key_form(), as the command does. Text that spells no
   // key gives InvalidArgument, and changes nothing.
@@ -144,9 +144,9 @@ class AnyFilter {
   absl::StatusOr<bool> EraseText(std::string_view text);
 
   // Says how text was turned into the keys that are here. It changes no bit.
-  absl::Status SetKeyForm(KeyForm form) { return table_.SetKeyForm(form); }
+  absl::Status SetKeyForm(KeyForm form) { return handle_.SetKeyForm(form); }
 
-  absl::Status Clear() { return table_.Clear(); }
+  absl::Status Clear() { return handle_.Clear(); }
 
   // `other` is any filter or view of the same type and shape. A view is verified
   // first. A union adds its keys; an intersection keeps every common key.
@@ -156,7 +156,7 @@ class AnyFilter {
   // Sectorized and split-block only: becomes the smallest filter whose
   // CurrentFpRate() is at most `fp_rate`, and loses no key.
   absl::Status ShrinkToFit(double fp_rate, ParquetSizes sizes = ParquetSizes::kArrow) {
-    return table_.ShrinkToFit(fp_rate, sizes);
+    return handle_.ShrinkToFit(fp_rate, sizes);
   }
 
   // Whether every key that passes `other` passes this filter too.
@@ -166,18 +166,18 @@ class AnyFilter {
   // take gives true; the batch calls report it as an error.
   template <typename Key>
   bool MayContain(const Key& key) const {
-    return table_.ContainsKey(internal::OneKey(internal::PlainKey(key)));
+    return handle_.ContainsKey(internal::OneKey(internal::PlainKey(key)));
   }
-  bool MayContainHash(uint64_t hash) const { return table_.Contains(hash); }
+  bool MayContainHash(uint64_t hash) const { return handle_.Contains(hash); }
 
   // Starts to fetch what MayContainHash(hash) will read.
-  void PrefetchHash(uint64_t hash) const { table_.Prefetch(hash); }
+  void PrefetchHash(uint64_t hash) const { handle_.Prefetch(hash); }
 
   // Sets answers[i] to MayContain(keys[i]), for any contiguous range of keys. On
   // failure, every answer is true.
   template <typename Keys>
   absl::Status MayContainBatch(const Keys& keys, absl::Span<bool> answers) const {
-    return internal::QueryKeys(table_, hasher(), keys, answers);
+    return internal::QueryKeys(handle_, hasher(), keys, answers);
   }
   absl::Status MayContainHashBatch(absl::Span<const uint64_t> hashes,
                                    absl::Span<bool> answers) const;
@@ -187,52 +187,52 @@ class AnyFilter {
 
   // These two turn text into keys in the filter's key_form(), as the command does. Text that spells
   // no key gives true, and is an error in a column.
-  bool MayContainText(std::string_view text) const { return table_.ContainsText(text); }
+  bool MayContainText(std::string_view text) const { return handle_.ContainsText(text); }
   absl::StatusOr<size_t> MayContainTextColumn(const KeyColumn& texts, Answers answers) const {
-    return table_.AnswerText(texts, internal::Access::ArrayOf(answers));
+    return handle_.AnswerText(texts, internal::Access::ArrayOf(answers));
   }
 
   // The distinct keys, judged from the bits, and the chance that an absent key
   // passes now. Each may read the whole filter.
-  double EstimatedKeyCount() const { return table_.EstimatedKeyCount(); }
-  double CurrentFpRate() const { return table_.CurrentFpRate(); }
+  double EstimatedKeyCount() const { return handle_.EstimatedKeyCount(); }
+  double CurrentFpRate() const { return handle_.CurrentFpRate(); }
 
-  FilterType type() const { return internal::TypeOfSpec(table_.spec()); }
-  FilterKind kind() const { return table_.spec().kind; }
-  AnyHasher hasher() const { return internal::Access::HasherFrom(table_.spec().hasher); }
-  KeyForm key_form() const { return table_.spec().key_form; }
-  Shape shape() const { return table_.shape(); }
+  FilterType type() const { return internal::TypeOfSpec(handle_.spec()); }
+  FilterKind kind() const { return handle_.spec().kind; }
+  AnyHasher hasher() const { return internal::Access::HasherFrom(handle_.spec().hasher); }
+  KeyForm key_form() const { return handle_.spec().key_form; }
+  Shape shape() const { return handle_.shape(); }
   uint64_t bit_count() const { return shape().bits; }
-  int probe_count() const { return table_.spec().shape.probes; }
+  int probe_count() const { return handle_.spec().shape.probes; }
 
   // Empty for a growing filter, which is not one array.
-  absl::Span<const uint64_t> words() const { return table_.words(); }
+  absl::Span<const uint64_t> words() const { return handle_.words(); }
 
   // Atomic and durable: whatever happens, `path` holds the old file or the new one.
-  absl::Status Save(const std::string& path) const { return table_.Save(path); }
+  absl::Status Save(const std::string& path) const { return handle_.Save(path); }
 
   // The bytes that Save() writes, whole or in pieces. Equal filters give equal bytes.
-  absl::StatusOr<std::string> ToBytes() const { return table_.ToBytes(); }
+  absl::StatusOr<std::string> ToBytes() const { return handle_.ToBytes(); }
   absl::Status Write(const std::function<absl::Status(std::string_view)>& write) const {
-    return table_.Write(write);
+    return handle_.Write(write);
   }
 
   // Split-block only: Parquet's own form.
-  absl::StatusOr<std::string> ToParquet() const { return table_.ToParquet(); }
+  absl::StatusOr<std::string> ToParquet() const { return handle_.ToParquet(); }
   absl::Status SaveParquet(const std::string& path) const;
 
   // Equal filters have the same type, shape and bits.
   friend bool operator==(const AnyFilter& a, const AnyFilter& b) {
-    return a.table_.Equals(b.table_);
+    return a.handle_.Equals(b.handle_);
   }
   friend bool operator!=(const AnyFilter& a, const AnyFilter& b) { return !(a == b); }
 
  private:
   friend struct internal::Access;
 
-  explicit AnyFilter(internal::Table table) : table_(std::move(table)) {}
+  explicit AnyFilter(internal::Handle handle) : handle_(std::move(handle)) {}
 
-  internal::Table table_;
+  internal::Handle handle_;
 };
 
 }  // namespace wormhash

@@ -46,45 +46,45 @@ class AnyFilterView {
   AnyFilterView(const AnyFilter& filter);
   template <typename Filter, typename = internal::IfBuiltIn<Filter>>
   AnyFilterView(const Filter& filter_or_view)
-      : table_(internal::Access::TableOf(filter_or_view).Share()) {}
+      : handle_(internal::Access::HandleOf(filter_or_view).Share()) {}
   // NOLINTEND(google-explicit-constructor)
 
   // The same bytes as a typed view. FailedPrecondition if they hold another class.
   template <typename Filter>
   absl::StatusOr<FilterView<Filter>> As() const {
-    absl::Status status = table_.CheckClass(internal::Access::Parts<Filter>::kClass);
+    absl::Status status = handle_.CheckClass(internal::Access::Parts<Filter>::kClass);
     if (!status.ok()) return status;
-    return internal::Access::Stored<FilterView<Filter>>(table_);
+    return internal::Access::Stored<FilterView<Filter>>(handle_);
   }
 
   // Reads all the bits and compares them with their checksum.
-  absl::Status Verify() const { return table_.Verify(); }
+  absl::Status Verify() const { return handle_.Verify(); }
 
   // A filter with its own copy of the bits, which are verified first.
   absl::StatusOr<AnyFilter> Clone() const;
 
   // As AnyFilter's. They verify the bits first.
-  absl::Status Save(const std::string& path) const { return table_.Save(path); }
+  absl::Status Save(const std::string& path) const { return handle_.Save(path); }
   absl::Status Write(const std::function<absl::Status(std::string_view)>& write) const {
-    return table_.Write(write);
+    return handle_.Write(write);
   }
 
   // False means that the key was never inserted. A key that the hasher cannot
   // take gives true; the batch calls report it as an error.
   template <typename Key>
   bool MayContain(const Key& key) const {
-    return table_.ContainsKey(internal::OneKey(internal::PlainKey(key)));
+    return handle_.ContainsKey(internal::OneKey(internal::PlainKey(key)));
   }
-  bool MayContainHash(uint64_t hash) const { return table_.Contains(hash); }
+  bool MayContainHash(uint64_t hash) const { return handle_.Contains(hash); }
 
   // Starts to fetch what MayContainHash(hash) will read.
-  void PrefetchHash(uint64_t hash) const { table_.Prefetch(hash); }
+  void PrefetchHash(uint64_t hash) const { handle_.Prefetch(hash); }
 
   // Sets answers[i] to MayContain(keys[i]), for any contiguous range of keys. On
   // failure, every answer is true.
   template <typename Keys>
   absl::Status MayContainBatch(const Keys& keys, absl::Span<bool> answers) const {
-    return internal::QueryKeys(table_, hasher(), keys, answers);
+    return internal::QueryKeys(handle_, hasher(), keys, answers);
   }
   absl::Status MayContainHashBatch(absl::Span<const uint64_t> hashes,
                                    absl::Span<bool> answers) const;
@@ -94,39 +94,39 @@ class AnyFilterView {
 
   // These two turn text into keys in the filter's key_form(), as the command does. Text that spells
   // no key gives true, and is an error in a column.
-  bool MayContainText(std::string_view text) const { return table_.ContainsText(text); }
+  bool MayContainText(std::string_view text) const { return handle_.ContainsText(text); }
   absl::StatusOr<size_t> MayContainTextColumn(const KeyColumn& texts, Answers answers) const {
-    return table_.AnswerText(texts, internal::Access::ArrayOf(answers));
+    return handle_.AnswerText(texts, internal::Access::ArrayOf(answers));
   }
 
   // The distinct keys, judged from the bits, and the chance that an absent key
   // passes now. Each may read the whole filter.
-  double EstimatedKeyCount() const { return table_.EstimatedKeyCount(); }
-  double CurrentFpRate() const { return table_.CurrentFpRate(); }
+  double EstimatedKeyCount() const { return handle_.EstimatedKeyCount(); }
+  double CurrentFpRate() const { return handle_.CurrentFpRate(); }
 
-  FilterType type() const { return internal::TypeOfSpec(table_.spec()); }
-  FilterKind kind() const { return table_.spec().kind; }
-  AnyHasher hasher() const { return internal::Access::HasherFrom(table_.spec().hasher); }
-  KeyForm key_form() const { return table_.spec().key_form; }
-  Shape shape() const { return table_.shape(); }
+  FilterType type() const { return internal::TypeOfSpec(handle_.spec()); }
+  FilterKind kind() const { return handle_.spec().kind; }
+  AnyHasher hasher() const { return internal::Access::HasherFrom(handle_.spec().hasher); }
+  KeyForm key_form() const { return handle_.spec().key_form; }
+  Shape shape() const { return handle_.shape(); }
   uint64_t bit_count() const { return shape().bits; }
-  int probe_count() const { return table_.spec().shape.probes; }
+  int probe_count() const { return handle_.spec().shape.probes; }
 
   // Empty if the bytes are not aligned to 8.
-  absl::Span<const uint64_t> words() const { return table_.words(); }
+  absl::Span<const uint64_t> words() const { return handle_.words(); }
 
   // Equal views have the same type, shape and bits.
   friend bool operator==(const AnyFilterView& a, const AnyFilterView& b) {
-    return a.table_.Equals(b.table_);
+    return a.handle_.Equals(b.handle_);
   }
   friend bool operator!=(const AnyFilterView& a, const AnyFilterView& b) { return !(a == b); }
 
  private:
   friend struct internal::Access;
 
-  explicit AnyFilterView(internal::Table table) : table_(std::move(table)) {}
+  explicit AnyFilterView(internal::Handle handle) : handle_(std::move(handle)) {}
 
-  internal::Table table_;
+  internal::Handle handle_;
 };
 
 }  // namespace wormhash

@@ -47,7 +47,7 @@ class ConcurrentFilter {
   WORMHASH_ENTRY void Insert(const Key& key) {
     InsertHash(hasher()(key));
   }
-  WORMHASH_ENTRY void InsertHash(uint64_t hash) { Probes::Insert(table().geometry(), hash); }
+  WORMHASH_ENTRY void InsertHash(uint64_t hash) { Probes::Insert(handle().geometry(), hash); }
 
   // At most one caller is ever told that a key is new. If another key sets this
   // one's last missing bit at the same moment, none is.
@@ -56,46 +56,46 @@ class ConcurrentFilter {
     return InsertHashIfNew(hasher()(key));
   }
   WORMHASH_ENTRY bool InsertHashIfNew(uint64_t hash) {
-    return Probes::Insert(table().geometry(), hash) || table().is_hollow();
+    return Probes::Insert(handle().geometry(), hash) || handle().is_hollow();
   }
 
   template <typename Keys>
   WORMHASH_ENTRY void InsertBatch(const Keys& keys) {
-    internal::InsertKeys(Access::TableOf(filter_), hasher(), keys, kShared).IgnoreError();
+    internal::InsertKeys(Access::HandleOf(filter_), hasher(), keys, kShared).IgnoreError();
   }
   WORMHASH_ENTRY void InsertHashBatch(absl::Span<const uint64_t> hashes) {
     InsertColumn(KeyColumn::OfHashes(hashes)).IgnoreError();
   }
   WORMHASH_ENTRY absl::Status InsertColumn(const KeyColumn& keys) {
-    return Access::TableOf(filter_).Insert(Access::ArrayOf(keys), kShared);
+    return Access::HandleOf(filter_).Insert(Access::ArrayOf(keys), kShared);
   }
 
   template <typename Key>
   WORMHASH_ENTRY bool MayContain(const Key& key) const {
-    return internal::QueryKey<Probes>(table(), hasher(), key);
+    return internal::QueryKey<Probes>(handle(), hasher(), key);
   }
   WORMHASH_ENTRY bool MayContainHash(uint64_t hash) const {
-    return Probes::Contains(table().geometry(), hash);
+    return Probes::Contains(handle().geometry(), hash);
   }
   WORMHASH_ENTRY void PrefetchHash(uint64_t hash) const { filter_.PrefetchHash(hash); }
 
   template <typename Keys>
   WORMHASH_ENTRY absl::Status MayContainBatch(const Keys& keys, absl::Span<bool> answers) const {
-    return internal::QueryKeys(table(), hasher(), keys, answers, kShared);
+    return internal::QueryKeys(handle(), hasher(), keys, answers, kShared);
   }
   WORMHASH_ENTRY absl::Status MayContainHashBatch(absl::Span<const uint64_t> hashes,
                                                   absl::Span<bool> answers) const {
-    return table().Query(internal::ArrayOfHashes(hashes), answers, kShared);
+    return handle().Query(internal::ArrayOfHashes(hashes), answers, kShared);
   }
   WORMHASH_ENTRY absl::StatusOr<size_t> MayContainColumn(const KeyColumn& keys,
                                                          Answers answers) const {
-    return table().Answer(Access::ArrayOf(keys), Access::ArrayOf(answers), kShared);
+    return handle().Answer(Access::ArrayOf(keys), Access::ArrayOf(answers), kShared);
   }
 
   // A plain copy with every key whose insert happens before this call. Other
   // threads may carry on.
   absl::StatusOr<Filter> Snapshot() const {
-    return Access::Wrap<Filter>(table().Clone(kShared), hasher());
+    return Access::Wrap<Filter>(handle().Clone(kShared), hasher());
   }
 
   // Gives the filter back, once no other thread uses it.
@@ -106,7 +106,7 @@ class ConcurrentFilter {
  private:
   static constexpr internal::Sharing kShared = internal::Sharing::kConcurrent;
 
-  WORMHASH_INLINE const internal::Table& table() const { return Access::TableOf(filter_); }
+  WORMHASH_INLINE const internal::Handle& handle() const { return Access::HandleOf(filter_); }
 
   Filter filter_;
 };

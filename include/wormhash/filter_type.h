@@ -10,7 +10,7 @@
 
 #include "wormhash/any_hasher.h"
 #include "wormhash/internal/access.h"
-#include "wormhash/internal/table.h"
+#include "wormhash/internal/handle.h"
 #include "wormhash/key_form.h"
 #include "wormhash/sizing.h"
 

@@ -35,77 +35,78 @@ class FilterView {
  public:
   // `bytes` must outlive the view. They may lie at any address; 64-byte alignment is fastest.
   static absl::StatusOr<FilterView> FromBytes(std::string_view bytes) {
-    return Access::Stored<FilterView>(Table::View(bytes, kClass));
+    return Access::Stored<FilterView>(Handle::View(bytes, kClass));
   }
 
   // The view keeps the old contents if Save() replaces the file. Overwriting or
   // truncating the file in place can crash the reader, as with any mapping.
   static absl::StatusOr<FilterView> Map(const std::string& path) {
-    return Access::Stored<FilterView>(Table::Map(path, kClass));
+    return Access::Stored<FilterView>(Handle::Map(path, kClass));
   }
 
   // Reads all the bits and compares them with their checksum.
-  absl::Status Verify() const { return table_.Verify(); }
+  absl::Status Verify() const { return handle_.Verify(); }
 
   // False means that the key was never inserted.
   template <typename Key>
   WORMHASH_ENTRY bool MayContain(const Key& key) const {
-    return internal::QueryKey<Layout, true>(table_, hasher_, key);
+    return internal::QueryKey<Layout, true>(handle_, hasher_, key);
   }
   WORMHASH_ENTRY bool MayContainHash(uint64_t hash) const {
-    return internal::QueryHash<Layout, true>(table_, hash);
+    return internal::QueryHash<Layout, true>(handle_, hash);
   }
 
   // Starts to fetch what MayContainHash(hash) will read, so that a caller can
   // overlap the cache misses of many filters.
   WORMHASH_ENTRY void PrefetchHash(uint64_t hash) const {
-    internal::PrefetchHash<Layout, true>(table_, hash);
+    internal::PrefetchHash<Layout, true>(handle_, hash);
   }
 
   // Sets answers[i] to MayContain(keys[i]), for any contiguous range of keys.
   // Fails only if `answers` is too short, and then sets all of it to true.
   template <typename Keys>
   WORMHASH_ENTRY absl::Status MayContainBatch(const Keys& keys, absl::Span<bool> answers) const {
-    return internal::QueryKeys(table_, hasher_, keys, answers);
+    return internal::QueryKeys(handle_, hasher_, keys, answers);
   }
   WORMHASH_ENTRY absl::Status MayContainHashBatch(absl::Span<const uint64_t> hashes,
                                                   absl::Span<bool> answers) const {
-    return table_.Query(internal::ArrayOfHashes(hashes), answers);
+    return handle_.Query(internal::ArrayOfHashes(hashes), answers);
   }
 
   // Returns the number of rows that may be present. A null is not.
   WORMHASH_ENTRY absl::StatusOr<size_t> MayContainColumn(const KeyColumn& keys,
                                                          Answers answers) const {
-    return table_.Answer(Access::ArrayOf(keys), Access::ArrayOf(answers));
+    return handle_.Answer(Access::ArrayOf(keys), Access::ArrayOf(answers));
   }
 
   // As the filter counts its keys. May read all the bits, and does not verify them.
-  double EstimatedKeyCount() const { return table_.EstimatedKeyCount(); }
+  double EstimatedKeyCount() const { return handle_.EstimatedKeyCount(); }
 
   // The chance that an absent key passes, likewise.
-  double CurrentFpRate() const { return table_.CurrentFpRate(); }
+  double CurrentFpRate() const { return handle_.CurrentFpRate(); }
 
-  Shape shape() const { return table_.shape(); }
+  Shape shape() const { return handle_.shape(); }
   uint64_t bit_count() const { return shape().bits; }
-  int probe_count() const { return table_.spec().shape.probes; }
+  int probe_count() const { return handle_.spec().shape.probes; }
   WORMHASH_ENTRY const Hasher& hasher() const { return hasher_; }
 
   // How text was turned into these keys, if the file that held the filter says.
-  KeyForm key_form() const { return table_.spec().key_form; }
+  KeyForm key_form() const { return handle_.spec().key_form; }
 
   // Empty if the bytes are not aligned to 8.
-  absl::Span<const uint64_t> words() const { return table_.words(); }
+  absl::Span<const uint64_t> words() const { return handle_.words(); }
 
  private:
   friend struct internal::Access;
   using Access = internal::Access;
   using Layout = Access::LayoutOf<Filter>;
-  using Table = internal::Table;
+  using Handle = internal::Handle;
   static constexpr internal::ClassId kClass{Layout::kKind, internal::kHasherId<Hasher>};
 
-  FilterView(Table table, Hasher hasher) : table_(std::move(table)), hasher_(std::move(hasher)) {}
+  FilterView(Handle handle, Hasher hasher)
+      : handle_(std::move(handle)), hasher_(std::move(hasher)) {}
 
-  Table table_;
+  Handle handle_;
   Hasher hasher_;
 };
 

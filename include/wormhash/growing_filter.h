@@ -45,22 +45,22 @@ class GrowingFilter {
                                                    Hasher hasher = Hasher()) {
     internal::Spec spec = Access::SpecOf<GrowingFilter>({}, hasher);
     spec.ceiling = keys;
-    return Access::Wrap<GrowingFilter>(Table::ForCapacity(spec, 0, fp_rate), std::move(hasher));
+    return Access::Wrap<GrowingFilter>(Handle::ForCapacity(spec, 0, fp_rate), std::move(hasher));
   }
 
   // These read and check the whole of what Save() or ToBytes() wrote. The kind and
   // the hasher must match this class; the seed comes from the data.
   static absl::StatusOr<GrowingFilter> Load(const std::string& path) {
-    return Access::Stored<GrowingFilter>(Table::Load(path, kClass));
+    return Access::Stored<GrowingFilter>(Handle::Load(path, kClass));
   }
   static absl::StatusOr<GrowingFilter> FromBytes(std::string_view bytes) {
-    return Access::Stored<GrowingFilter>(Table::FromBytes(bytes, kClass));
+    return Access::Stored<GrowingFilter>(Handle::FromBytes(bytes, kClass));
   }
 
   // A copy, or the reason that there is none. A plain copy for which there is no
   // memory has a bit_count() of 0 and passes every key, as does a moved-from filter.
   absl::StatusOr<GrowingFilter> Clone() const {
-    return Access::Wrap<GrowingFilter>(table_.Clone(), hasher_);
+    return Access::Wrap<GrowingFilter>(handle_.Clone(), hasher_);
   }
 
   // An insert fails only if memory runs out. It then gives ResourceExhausted, and
@@ -69,7 +69,7 @@ class GrowingFilter {
   WORMHASH_ENTRY absl::Status Insert(const Key& key) {
     return InsertHash(hasher_(key));
   }
-  WORMHASH_ENTRY absl::Status InsertHash(uint64_t hash) { return table_.InsertHash(hash); }
+  WORMHASH_ENTRY absl::Status InsertHash(uint64_t hash) { return handle_.InsertHash(hash); }
 
   // Inserts the key, and gives true if it is certainly new.
   template <typename Key>
@@ -77,95 +77,95 @@ class GrowingFilter {
     return InsertHashIfNew(hasher_(key));
   }
   WORMHASH_ENTRY absl::StatusOr<bool> InsertHashIfNew(uint64_t hash) {
-    return table_.InsertHashIfNew(hash);
+    return handle_.InsertHashIfNew(hash);
   }
 
   // Any contiguous range of keys.
   template <typename Keys>
   WORMHASH_ENTRY absl::Status InsertBatch(const Keys& keys) {
-    return internal::InsertKeys(table_, hasher_, keys);
+    return internal::InsertKeys(handle_, hasher_, keys);
   }
   WORMHASH_ENTRY absl::Status InsertHashBatch(absl::Span<const uint64_t> hashes) {
-    return table_.Insert(internal::ArrayOfHashes(hashes));
+    return handle_.Insert(internal::ArrayOfHashes(hashes));
   }
 
   // Skips the rows that are null. A bad column changes nothing.
   WORMHASH_ENTRY absl::Status InsertColumn(const KeyColumn& keys) {
-    return table_.Insert(Access::ArrayOf(keys));
+    return handle_.Insert(Access::ArrayOf(keys));
   }
 
   // InsertIfNew() for each row in turn. Returns the number of new ones.
   WORMHASH_ENTRY absl::StatusOr<size_t> InsertColumnIfNew(const KeyColumn& keys, Answers are_new) {
-    return table_.InsertIfNew(Access::ArrayOf(keys), Access::ArrayOf(are_new));
+    return handle_.InsertIfNew(Access::ArrayOf(keys), Access::ArrayOf(are_new));
   }
 
   // False means that the key was never inserted.
   template <typename Key>
   WORMHASH_ENTRY bool MayContain(const Key& key) const {
-    return internal::QueryKey<Layout>(table_, hasher_, key);
+    return internal::QueryKey<Layout>(handle_, hasher_, key);
   }
   WORMHASH_ENTRY bool MayContainHash(uint64_t hash) const {
-    return internal::QueryHash<Layout>(table_, hash);
+    return internal::QueryHash<Layout>(handle_, hash);
   }
 
   // Starts to fetch what MayContainHash(hash) will read first, so that a caller can
   // overlap the cache misses of many filters.
   WORMHASH_ENTRY void PrefetchHash(uint64_t hash) const {
-    internal::PrefetchHash<Layout>(table_, hash);
+    internal::PrefetchHash<Layout>(handle_, hash);
   }
 
   // Sets answers[i] to MayContain(keys[i]), for any contiguous range of keys.
   // Fails only if `answers` is too short, and then sets all of it to true.
   template <typename Keys>
   WORMHASH_ENTRY absl::Status MayContainBatch(const Keys& keys, absl::Span<bool> answers) const {
-    return internal::QueryKeys(table_, hasher_, keys, answers);
+    return internal::QueryKeys(handle_, hasher_, keys, answers);
   }
   WORMHASH_ENTRY absl::Status MayContainHashBatch(absl::Span<const uint64_t> hashes,
                                                   absl::Span<bool> answers) const {
-    return table_.Query(internal::ArrayOfHashes(hashes), answers);
+    return handle_.Query(internal::ArrayOfHashes(hashes), answers);
   }
 
   // Returns the number of rows that may be present. A null is not.
   WORMHASH_ENTRY absl::StatusOr<size_t> MayContainColumn(const KeyColumn& keys,
                                                          Answers answers) const {
-    return table_.Answer(Access::ArrayOf(keys), Access::ArrayOf(answers));
+    return handle_.Answer(Access::ArrayOf(keys), Access::ArrayOf(answers));
   }
 
   // The distinct keys, less those that were false positives when they came.
-  double EstimatedKeyCount() const { return table_.EstimatedKeyCount(); }
+  double EstimatedKeyCount() const { return handle_.EstimatedKeyCount(); }
 
   // The chance that an absent key passes now.
-  double CurrentFpRate() const { return table_.CurrentFpRate(); }
+  double CurrentFpRate() const { return handle_.CurrentFpRate(); }
 
   // Its bits are those of the stored filter, and counting them reads the index.
-  Shape shape() const { return table_.shape(); }
+  Shape shape() const { return handle_.shape(); }
   uint64_t bit_count() const { return shape().bits; }
-  int probe_count() const { return table_.spec().shape.probes; }
-  uint64_t ceiling() const { return table_.spec().ceiling; }
+  int probe_count() const { return handle_.spec().shape.probes; }
+  uint64_t ceiling() const { return handle_.spec().ceiling; }
   WORMHASH_ENTRY const Hasher& hasher() const { return hasher_; }
 
   // How text was turned into these keys, if the file that held the filter says.
-  KeyForm key_form() const { return table_.spec().key_form; }
+  KeyForm key_form() const { return handle_.spec().key_form; }
 
   // Also gives back the memory.
-  void Clear() { table_.Clear().IgnoreError(); }
+  void Clear() { handle_.Clear().IgnoreError(); }
 
   // `other` is a filter or view of any size, made with the same options. A view is
   // verified first. If memory runs out, the work is left half done: a union has lost
   // none of its own keys, and an intersection none of the common ones.
   absl::Status UnionWith(const internal::FilterOrView<GrowingFilter>& other) {
-    return other.ApplyTo(*this, &Table::UnionWith);
+    return other.ApplyTo(*this, &Handle::UnionWith);
   }
   absl::Status IntersectWith(const internal::FilterOrView<GrowingFilter>& other) {
-    return other.ApplyTo(*this, &Table::IntersectWith);
+    return other.ApplyTo(*this, &Handle::IntersectWith);
   }
 
   // Atomic and durable: whatever happens, `path` holds the old file or the new
   // one. Keeps its permissions. Fails unless the hasher is a built-in one.
-  absl::Status Save(const std::string& path) const { return table_.Save(path); }
+  absl::Status Save(const std::string& path) const { return handle_.Save(path); }
 
   // The bytes that Save() writes. Equal filters give equal bytes.
-  absl::StatusOr<std::string> ToBytes() const { return table_.ToBytes(); }
+  absl::StatusOr<std::string> ToBytes() const { return handle_.ToBytes(); }
 
   // Equal filters have the same options and keys, in whatever order those came.
   friend bool operator==(const GrowingFilter& a, const GrowingFilter& b) {
@@ -177,13 +177,13 @@ class GrowingFilter {
   friend struct internal::Access;
   using Access = internal::Access;
   using Layout = internal::CompiledLayout<FilterKind::kGrowing>;
-  using Table = internal::Table;
+  using Handle = internal::Handle;
   static constexpr internal::ClassId kClass{Layout::kKind, internal::kHasherId<Hasher>};
 
-  GrowingFilter(Table table, Hasher hasher)
-      : table_(std::move(table)), hasher_(std::move(hasher)) {}
+  GrowingFilter(Handle handle, Hasher hasher)
+      : handle_(std::move(handle)), hasher_(std::move(hasher)) {}
 
-  Table table_;
+  Handle handle_;
   Hasher hasher_;
 };
 

@@ -60,72 +60,72 @@ class RibbonFilter {
   // These read and check the whole of what Save() or ToBytes() wrote. The kind and
   // the hasher must match this class; the seed comes from the data.
   static absl::StatusOr<RibbonFilter> Load(const std::string& path) {
-    return Access::Stored<RibbonFilter>(Table::Load(path, kClass));
+    return Access::Stored<RibbonFilter>(Handle::Load(path, kClass));
   }
   static absl::StatusOr<RibbonFilter> FromBytes(std::string_view bytes) {
-    return Access::Stored<RibbonFilter>(Table::FromBytes(bytes, kClass));
+    return Access::Stored<RibbonFilter>(Handle::FromBytes(bytes, kClass));
   }
 
   // A copy, or the reason that there is none. A plain copy for which there is no
   // memory has a bit_count() of 0 and passes every key, as does a moved-from filter.
   absl::StatusOr<RibbonFilter> Clone() const {
-    return Access::Wrap<RibbonFilter>(table_.Clone(), hasher_);
+    return Access::Wrap<RibbonFilter>(handle_.Clone(), hasher_);
   }
 
   // False means that the key was not among those that it was built from.
   template <typename Key>
   WORMHASH_ENTRY bool MayContain(const Key& key) const {
-    return internal::QueryKey<Layout>(table_, hasher_, key);
+    return internal::QueryKey<Layout>(handle_, hasher_, key);
   }
   WORMHASH_ENTRY bool MayContainHash(uint64_t hash) const {
-    return internal::QueryHash<Layout>(table_, hash);
+    return internal::QueryHash<Layout>(handle_, hash);
   }
 
   // Starts to fetch what MayContainHash(hash) will read, so that a caller can
   // overlap the cache misses of many filters.
   WORMHASH_ENTRY void PrefetchHash(uint64_t hash) const {
-    internal::PrefetchHash<Layout>(table_, hash);
+    internal::PrefetchHash<Layout>(handle_, hash);
   }
 
   // Sets answers[i] to MayContain(keys[i]), for any contiguous range of keys.
   // Fails only if `answers` is too short, and then sets all of it to true.
   template <typename Keys>
   WORMHASH_ENTRY absl::Status MayContainBatch(const Keys& keys, absl::Span<bool> answers) const {
-    return internal::QueryKeys(table_, hasher_, keys, answers);
+    return internal::QueryKeys(handle_, hasher_, keys, answers);
   }
   WORMHASH_ENTRY absl::Status MayContainHashBatch(absl::Span<const uint64_t> hashes,
                                                   absl::Span<bool> answers) const {
-    return table_.Query(internal::ArrayOfHashes(hashes), answers);
+    return handle_.Query(internal::ArrayOfHashes(hashes), answers);
   }
 
   // Returns the number of rows that may be present. A null is not.
   WORMHASH_ENTRY absl::StatusOr<size_t> MayContainColumn(const KeyColumn& keys,
                                                          Answers answers) const {
-    return table_.Answer(Access::ArrayOf(keys), Access::ArrayOf(answers));
+    return handle_.Answer(Access::ArrayOf(keys), Access::ArrayOf(answers));
   }
 
   // The exact number of distinct hashes that it was built from.
-  double EstimatedKeyCount() const { return table_.EstimatedKeyCount(); }
+  double EstimatedKeyCount() const { return handle_.EstimatedKeyCount(); }
 
   // The chance that an absent key passes.
-  double CurrentFpRate() const { return table_.CurrentFpRate(); }
+  double CurrentFpRate() const { return handle_.CurrentFpRate(); }
 
-  Shape shape() const { return table_.shape(); }
+  Shape shape() const { return handle_.shape(); }
   uint64_t bit_count() const { return shape().bits; }
   WORMHASH_ENTRY const Hasher& hasher() const { return hasher_; }
 
   // How text was turned into these keys, if the file that held the filter says.
-  KeyForm key_form() const { return table_.spec().key_form; }
+  KeyForm key_form() const { return handle_.spec().key_form; }
 
   // The payload of its file.
-  absl::Span<const uint64_t> words() const { return table_.words(); }
+  absl::Span<const uint64_t> words() const { return handle_.words(); }
 
   // Atomic and durable: whatever happens, `path` holds the old file or the new
   // one. Keeps its permissions. Fails unless the hasher is a built-in one.
-  absl::Status Save(const std::string& path) const { return table_.Save(path); }
+  absl::Status Save(const std::string& path) const { return handle_.Save(path); }
 
   // The bytes that Save() writes. Equal filters give equal bytes.
-  absl::StatusOr<std::string> ToBytes() const { return table_.ToBytes(); }
+  absl::StatusOr<std::string> ToBytes() const { return handle_.ToBytes(); }
 
   // Equal filters have the same shape, hasher and bits.
   friend bool operator==(const RibbonFilter& a, const RibbonFilter& b) {
@@ -137,12 +137,13 @@ class RibbonFilter {
   friend struct internal::Access;
   using Access = internal::Access;
   using Layout = internal::CompiledLayout<FilterKind::kRibbon>;
-  using Table = internal::Table;
+  using Handle = internal::Handle;
   static constexpr internal::ClassId kClass{Layout::kKind, internal::kHasherId<Hasher>};
 
-  RibbonFilter(Table table, Hasher hasher) : table_(std::move(table)), hasher_(std::move(hasher)) {}
+  RibbonFilter(Handle handle, Hasher hasher)
+      : handle_(std::move(handle)), hasher_(std::move(hasher)) {}
 
-  Table table_;
+  Handle handle_;
   Hasher hasher_;
 };
 

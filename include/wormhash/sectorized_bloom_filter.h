@@ -65,25 +65,25 @@ class SectorizedBloomFilter {
   // These read and check the whole of what Save() or ToBytes() wrote. The kind and
   // the hasher must match this class; the seed comes from the data.
   static absl::StatusOr<SectorizedBloomFilter> Load(const std::string& path) {
-    return Access::Stored<SectorizedBloomFilter>(Table::Load(path, kClass));
+    return Access::Stored<SectorizedBloomFilter>(Handle::Load(path, kClass));
   }
   static absl::StatusOr<SectorizedBloomFilter> FromBytes(std::string_view bytes) {
-    return Access::Stored<SectorizedBloomFilter>(Table::FromBytes(bytes, kClass));
+    return Access::Stored<SectorizedBloomFilter>(Handle::FromBytes(bytes, kClass));
   }
 
   // A copy, or the reason that there is none. A plain copy for which there is no
   // memory has a bit_count() of 0 and passes every key, as does a moved-from filter.
   absl::StatusOr<SectorizedBloomFilter> Clone() const {
-    return Access::Wrap<SectorizedBloomFilter>(table_.Clone(), hasher_);
+    return Access::Wrap<SectorizedBloomFilter>(handle_.Clone(), hasher_);
   }
 
   // Here and below, a hash is hasher()(key), or any other well-mixed hash that is
   // used consistently.
   template <typename Key>
   WORMHASH_ENTRY void Insert(const Key& key) {
-    Layout::Insert(table_.geometry(), hasher_(key));
+    Layout::Insert(handle_.geometry(), hasher_(key));
   }
-  WORMHASH_ENTRY void InsertHash(uint64_t hash) { Layout::Insert(table_.geometry(), hash); }
+  WORMHASH_ENTRY void InsertHash(uint64_t hash) { Layout::Insert(handle_.geometry(), hash); }
 
   // Inserts the key. True means that it is certainly new; a new key gives false
   // as often as a query gives a false positive.
@@ -92,105 +92,105 @@ class SectorizedBloomFilter {
     return InsertHashIfNew(hasher_(key));
   }
   WORMHASH_ENTRY bool InsertHashIfNew(uint64_t hash) {
-    return internal::InsertHashIfNew<Layout>(table_, hash);
+    return internal::InsertHashIfNew<Layout>(handle_, hash);
   }
 
   // Inserts any contiguous range of keys, several times as fast as one by one.
   template <typename Keys>
   WORMHASH_ENTRY void InsertBatch(const Keys& keys) {
-    internal::InsertKeys(table_, hasher_, keys).IgnoreError();
+    internal::InsertKeys(handle_, hasher_, keys).IgnoreError();
   }
   WORMHASH_ENTRY void InsertHashBatch(absl::Span<const uint64_t> hashes) {
-    table_.Insert(internal::ArrayOfHashes(hashes)).IgnoreError();
+    handle_.Insert(internal::ArrayOfHashes(hashes)).IgnoreError();
   }
 
   // Skips the rows that are null. A bad column changes nothing.
   WORMHASH_ENTRY absl::Status InsertColumn(const KeyColumn& keys) {
-    return table_.Insert(Access::ArrayOf(keys));
+    return handle_.Insert(Access::ArrayOf(keys));
   }
 
   // InsertIfNew() for each row in turn. Returns the number of new ones.
   WORMHASH_ENTRY absl::StatusOr<size_t> InsertColumnIfNew(const KeyColumn& keys, Answers are_new) {
-    return table_.InsertIfNew(Access::ArrayOf(keys), Access::ArrayOf(are_new));
+    return handle_.InsertIfNew(Access::ArrayOf(keys), Access::ArrayOf(are_new));
   }
 
   // False means that the key was never inserted.
   template <typename Key>
   WORMHASH_ENTRY bool MayContain(const Key& key) const {
-    return internal::QueryKey<Layout>(table_, hasher_, key);
+    return internal::QueryKey<Layout>(handle_, hasher_, key);
   }
   WORMHASH_ENTRY bool MayContainHash(uint64_t hash) const {
-    return internal::QueryHash<Layout>(table_, hash);
+    return internal::QueryHash<Layout>(handle_, hash);
   }
 
   // Starts to fetch what MayContainHash(hash) will read, so that a caller can
   // overlap the cache misses of many filters.
   WORMHASH_ENTRY void PrefetchHash(uint64_t hash) const {
-    internal::PrefetchHash<Layout>(table_, hash);
+    internal::PrefetchHash<Layout>(handle_, hash);
   }
 
   // Sets answers[i] to MayContain(keys[i]), for any contiguous range of keys.
   // Fails only if `answers` is too short, and then sets all of it to true.
   template <typename Keys>
   WORMHASH_ENTRY absl::Status MayContainBatch(const Keys& keys, absl::Span<bool> answers) const {
-    return internal::QueryKeys(table_, hasher_, keys, answers);
+    return internal::QueryKeys(handle_, hasher_, keys, answers);
   }
   WORMHASH_ENTRY absl::Status MayContainHashBatch(absl::Span<const uint64_t> hashes,
                                                   absl::Span<bool> answers) const {
-    return table_.Query(internal::ArrayOfHashes(hashes), answers);
+    return handle_.Query(internal::ArrayOfHashes(hashes), answers);
   }
 
   // Returns the number of rows that may be present. A null is not.
   WORMHASH_ENTRY absl::StatusOr<size_t> MayContainColumn(const KeyColumn& keys,
                                                          Answers answers) const {
-    return table_.Answer(Access::ArrayOf(keys), Access::ArrayOf(answers));
+    return handle_.Answer(Access::ArrayOf(keys), Access::ArrayOf(answers));
   }
 
   // The number of distinct keys, judged from the bits: infinity if all are set.
   // Reads the whole filter.
-  double EstimatedKeyCount() const { return table_.EstimatedKeyCount(); }
+  double EstimatedKeyCount() const { return handle_.EstimatedKeyCount(); }
 
   // The chance that an absent key passes now. Reads the whole filter.
-  double CurrentFpRate() const { return table_.CurrentFpRate(); }
+  double CurrentFpRate() const { return handle_.CurrentFpRate(); }
 
-  Shape shape() const { return table_.shape(); }
+  Shape shape() const { return handle_.shape(); }
   uint64_t bit_count() const { return shape().bits; }
-  int probe_count() const { return table_.spec().shape.probes; }
+  int probe_count() const { return handle_.spec().shape.probes; }
   WORMHASH_ENTRY const Hasher& hasher() const { return hasher_; }
 
   // How text was turned into these keys, if the file that held the filter says.
-  KeyForm key_form() const { return table_.spec().key_form; }
+  KeyForm key_form() const { return handle_.spec().key_form; }
 
   // Bit i of the filter is bit i % 64 of word i / 64.
-  absl::Span<const uint64_t> words() const { return table_.words(); }
+  absl::Span<const uint64_t> words() const { return handle_.words(); }
 
-  void Clear() { table_.Clear().IgnoreError(); }
+  void Clear() { handle_.Clear().IgnoreError(); }
 
   // Adds the keys of a filter or view of the same shape and hasher. A view is
   // verified first. On failure, nothing has changed.
   absl::Status UnionWith(const internal::FilterOrView<SectorizedBloomFilter>& other) {
-    return other.ApplyTo(*this, &Table::UnionWith);
+    return other.ApplyTo(*this, &Handle::UnionWith);
   }
 
   // Likewise keeps the bits that `other` has too. Every common key still passes,
   // but so many more bits stay set that EstimatedKeyCount() runs far too high.
   absl::Status IntersectWith(const internal::FilterOrView<SectorizedBloomFilter>& other) {
-    return other.ApplyTo(*this, &Table::IntersectWith);
+    return other.ApplyTo(*this, &Handle::IntersectWith);
   }
 
   // Becomes the smallest filter of these probes whose CurrentFpRate() is at most
   // `fp_rate`, and loses no key. It never grows, and fails if its rate is higher
   // already. Not for a filter in the caller's memory.
   absl::Status ShrinkToFit(double fp_rate) {
-    return table_.ShrinkToFit(fp_rate, ParquetSizes::kAny);
+    return handle_.ShrinkToFit(fp_rate, ParquetSizes::kAny);
   }
 
   // Atomic and durable: whatever happens, `path` holds the old file or the new
   // one. Keeps its permissions. Fails unless the hasher is a built-in one.
-  absl::Status Save(const std::string& path) const { return table_.Save(path); }
+  absl::Status Save(const std::string& path) const { return handle_.Save(path); }
 
   // The bytes that Save() writes. Equal filters give equal bytes.
-  absl::StatusOr<std::string> ToBytes() const { return table_.ToBytes(); }
+  absl::StatusOr<std::string> ToBytes() const { return handle_.ToBytes(); }
 
   // Equal filters have the same shape, hasher and bits.
   friend bool operator==(const SectorizedBloomFilter& a, const SectorizedBloomFilter& b) {
@@ -204,13 +204,13 @@ class SectorizedBloomFilter {
   friend struct internal::Access;
   using Access = internal::Access;
   using Layout = internal::SectorizedLayout;
-  using Table = internal::Table;
+  using Handle = internal::Handle;
   static constexpr internal::ClassId kClass{Layout::kKind, internal::kHasherId<Hasher>};
 
-  SectorizedBloomFilter(Table table, Hasher hasher)
-      : table_(std::move(table)), hasher_(std::move(hasher)) {}
+  SectorizedBloomFilter(Handle handle, Hasher hasher)
+      : handle_(std::move(handle)), hasher_(std::move(hasher)) {}
 
-  Table table_;
+  Handle handle_;
   Hasher hasher_;
 };
 

@@ -1,4 +1,4 @@
-// A table's operations on arrays of keys: nulls, selections and the forms of answers.
+// A handle's operations on arrays of keys: nulls, selections and the forms of answers.
 
 #include <algorithm>
 #include <cstring>
@@ -12,8 +12,8 @@
 #include "src/hashing/rows.h"
 #include "src/io/mapping.h"
 #include "wormhash/internal/access.h"
+#include "wormhash/internal/handle.h"
 #include "wormhash/internal/parquet_hasher.h"
-#include "wormhash/internal/table.h"
 
 namespace wormhash::internal {
 namespace {
@@ -145,7 +145,7 @@ absl::Status CheckRoomForAnswers(size_t keys, absl::Span<bool> answers) {
   return NoRoom(keys, answers.size());
 }
 
-bool Table::ContainsKey(const KeyArray& key) const {
+bool Handle::ContainsKey(const KeyArray& key) const {
   if (HoldsFloats(key.type) && IsParquet(spec_->hasher.id)) {
     bool answer = true;
     Query(key, {&answer, 1}).IgnoreError();
@@ -155,7 +155,7 @@ bool Table::ContainsKey(const KeyArray& key) const {
   return !hash.ok() || Contains(*hash);
 }
 
-absl::Status Table::Query(const KeyArray& keys, absl::Span<bool> answers, Sharing sharing) const {
+absl::Status Handle::Query(const KeyArray& keys, absl::Span<bool> answers, Sharing sharing) const {
   WORMHASH_RETURN_IF_ERROR(CheckRoomForAnswers(keys.rows, answers));
   absl::Status status = CheckKeys(keys, spec_->hasher.id);
   if (!status.ok()) std::fill(answers.begin(), answers.end(), true);
@@ -164,8 +164,8 @@ absl::Status Table::Query(const KeyArray& keys, absl::Span<bool> answers, Sharin
   return status;
 }
 
-absl::StatusOr<size_t> Table::Answer(const KeyArray& keys, const AnswerArray& answers,
-                                     Sharing sharing) const {
+absl::StatusOr<size_t> Handle::Answer(const KeyArray& keys, const AnswerArray& answers,
+                                      Sharing sharing) const {
   const auto ask = [&](const HashStream& hashes, bool* yes) {
     QueryStream(store_.get(), hashes, yes, sharing);
     return absl::OkStatus();
@@ -173,14 +173,14 @@ absl::StatusOr<size_t> Table::Answer(const KeyArray& keys, const AnswerArray& an
   return YesOnFailure(keys, answers, TryToAnswer(keys, spec_->hasher, answers, ask));
 }
 
-absl::StatusOr<size_t> Table::InsertIfNew(const KeyArray& keys, const AnswerArray& answers) {
+absl::StatusOr<size_t> Handle::InsertIfNew(const KeyArray& keys, const AnswerArray& answers) {
   const auto ask = [&](const HashStream& hashes, bool* yes) {
     return is_hollow() ? HollowError() : store_->InsertIfNew(hashes, yes);
   };
   return YesOnFailure(keys, answers, TryToAnswer(keys, spec_->hasher, answers, ask));
 }
 
-absl::Status Table::Insert(const KeyArray& keys, Sharing sharing) {
+absl::Status Handle::Insert(const KeyArray& keys, Sharing sharing) {
   if (is_hollow()) return HollowError();
   WORMHASH_RETURN_IF_ERROR(CheckKeys(keys, spec_->hasher.id));
   return ForLiveKeys(keys, spec_->hasher,

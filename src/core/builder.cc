@@ -4,7 +4,7 @@
 
 #include "base/status.h"
 #include "src/core/distinct_hashes.h"
-#include "src/core/layout.h"
+#include "src/core/factory.h"
 #include "src/core/memory.h"
 #include "src/hashing/rows.h"
 
@@ -15,7 +15,7 @@ Builder::Builder(const Spec& spec)
       failure_(CheckType(spec)),
       needs_keys_(HasTrait(spec.kind, Trait::kStoresRepeats)) {
   if (failure_.ok()) failure_ = CheckHeap();
-  if (failure_.ok()) hashes_ = LayoutOf(spec.kind).NewCollector();
+  if (failure_.ok()) hashes_ = FactoryOf(spec.kind).NewCollector();
 }
 Builder::Builder(Builder&& other) noexcept = default;
 Builder& Builder::operator=(Builder&& other) noexcept = default;
@@ -39,11 +39,11 @@ absl::Status Builder::Add(const KeyArray& keys) {
   return failure_;
 }
 
-absl::StatusOr<Table> Builder::Build(const Goal& goal, const BuildOptions& options) {
+absl::StatusOr<Handle> Builder::Build(const Goal& goal, const BuildOptions& options) {
   WORMHASH_RETURN_IF_ERROR(CheckUsable());
   WORMHASH_RETURN_IF_ERROR(CheckHeap());
   const std::unique_ptr<DistinctHashes> hashes = std::move(hashes_);
-  return TableOf(LayoutOf(spec_.kind).Build(spec_, *hashes, goal, options));
+  return HandleOf(FactoryOf(spec_.kind).Build(spec_, *hashes, goal, options));
 }
 
 }  // namespace wormhash::internal

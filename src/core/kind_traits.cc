@@ -4,7 +4,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
-#include "src/core/layout.h"
+#include "src/core/factory.h"
 
 namespace wormhash {
 namespace {
@@ -35,7 +35,7 @@ constexpr TraitRow kTraitRows[] = {
 }  // namespace
 
 bool HasTrait(FilterKind kind, Trait trait) {
-  const internal::LayoutRow* row = internal::FindLayout(kind);
+  const internal::KindRow* row = internal::FindRow(kind);
   return row != nullptr && (row->traits & internal::TraitSet({trait})) != 0;
 }
 

@@ -7,7 +7,7 @@
 #include "base/search.h"
 #include "base/status.h"
 #include "base/word_limits.h"
-#include "src/core/layout.h"
+#include "src/core/factory.h"
 
 namespace wormhash {
 namespace internal {
@@ -63,7 +63,7 @@ absl::Status TooLarge(uint64_t keys, double fp_rate) {
 namespace {
 
 absl::StatusOr<const internal::Sizing*> SizingOf(FilterKind kind) {
-  if (const internal::LayoutRow* row = internal::FindLayout(kind)) return &row->layout().sizing();
+  if (const internal::KindRow* row = internal::FindRow(kind)) return &row->factory().sizing();
   return internal::CheckType({kind, {}});
 }
 
@@ -71,18 +71,18 @@ absl::StatusOr<const internal::Sizing*> SizingOf(FilterKind kind) {
 
 std::vector<FilterKind> FilterKinds() {
   std::vector<FilterKind> kinds;
-  for (const internal::LayoutRow& row : internal::LayoutTable()) kinds.push_back(row.kind);
+  for (const internal::KindRow& row : internal::KindRows()) kinds.push_back(row.kind);
   return kinds;
 }
 
 std::string KindName(FilterKind kind) {
-  const internal::LayoutRow* row = internal::FindLayout(kind);
+  const internal::KindRow* row = internal::FindRow(kind);
   return row == nullptr ? "" : row->name;
 }
 
 absl::StatusOr<FilterKind> KindNamed(std::string_view name) {
   std::vector<std::string> names;
-  for (const internal::LayoutRow& row : internal::LayoutTable()) {
+  for (const internal::KindRow& row : internal::KindRows()) {
     if (row.name == name) return row.kind;
     names.emplace_back(row.name);
   }

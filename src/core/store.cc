@@ -4,7 +4,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "base/status.h"
-#include "src/core/layout.h"
+#include "src/core/factory.h"
 
 namespace wormhash::internal {
 
@@ -30,7 +30,7 @@ MadeStore Store::Clone(Sharing sharing) const {
   } else {
     std::memcpy(copy.words, payload_.words, 8 * copy.size);
   }
-  return LayoutOf(spec_.kind).Load(spec_, std::move(copy));
+  return FactoryOf(spec_.kind).Load(spec_, std::move(copy));
 }
 
 bool Store::Equals(const Store& other) const {

@@ -13,7 +13,7 @@
 #include "absl/types/span.h"
 #include "src/hashing/hash_stream.h"
 #include "wormhash/internal/geometry.h"
-#include "wormhash/internal/table.h"
+#include "wormhash/internal/handle.h"
 #include "wormhash/kind_traits.h"
 
 namespace wormhash::internal {
@@ -32,7 +32,7 @@ struct Payload {
 class Store;
 using MadeStore = absl::StatusOr<std::shared_ptr<Store>>;
 
-absl::StatusOr<Table> TableOf(MadeStore store);
+absl::StatusOr<Handle> HandleOf(MadeStore store);
 
 class Store {
  public:

@@ -8,28 +8,28 @@ namespace wormhash {
 namespace {
 
 using internal::Access;
-using internal::Table;
+using internal::Handle;
 
-KeyParser ParserOf(const Table& table) {
-  return {table.spec().key_form, Access::HasherFrom(table.spec().hasher)};
+KeyParser ParserOf(const Handle& handle) {
+  return {handle.spec().key_form, Access::HasherFrom(handle.spec().hasher)};
 }
 
-absl::StatusOr<uint64_t> HashOfText(const Table& table, std::string_view text) {
-  KeyParser parser = ParserOf(table);
+absl::StatusOr<uint64_t> HashOfText(const Handle& handle, std::string_view text) {
+  KeyParser parser = ParserOf(handle);
   WORMHASH_ASSIGN_OR_RETURN(const KeyColumn key, parser.Parse({&text, 1}));
-  return Access::HashOne(table.spec().hasher, Access::ArrayOf(key));
+  return Access::HashOne(handle.spec().hasher, Access::ArrayOf(key));
 }
 
 }  // namespace
 
-bool Table::ContainsText(std::string_view text) const {
+bool Handle::ContainsText(std::string_view text) const {
   KeyParser parser = ParserOf(*this);
   const absl::StatusOr<KeyColumn> key = parser.Parse({&text, 1});
   return !key.ok() || ContainsKey(Access::ArrayOf(*key));
 }
 
-absl::StatusOr<size_t> Table::AnswerText(const KeyColumn& texts,
-                                         const internal::AnswerArray& answers) const {
+absl::StatusOr<size_t> Handle::AnswerText(const KeyColumn& texts,
+                                          const internal::AnswerArray& answers) const {
   KeyParser parser = ParserOf(*this);
   const absl::StatusOr<KeyColumn> keys = parser.ParseColumn(texts);
   if (keys.ok()) return Answer(Access::ArrayOf(*keys), answers);
@@ -37,17 +37,17 @@ absl::StatusOr<size_t> Table::AnswerText(const KeyColumn& texts,
 }
 
 absl::Status AnyFilter::InsertText(std::string_view text) {
-  WORMHASH_ASSIGN_OR_RETURN(const uint64_t hash, HashOfText(table_, text));
+  WORMHASH_ASSIGN_OR_RETURN(const uint64_t hash, HashOfText(handle_, text));
   return InsertHash(hash);
 }
 
 absl::StatusOr<bool> AnyFilter::EraseText(std::string_view text) {
-  WORMHASH_ASSIGN_OR_RETURN(const uint64_t hash, HashOfText(table_, text));
+  WORMHASH_ASSIGN_OR_RETURN(const uint64_t hash, HashOfText(handle_, text));
   return EraseHash(hash);
 }
 
 absl::Status AnyFilter::InsertTextColumn(const KeyColumn& texts) {
-  KeyParser parser = ParserOf(table_);
+  KeyParser parser = ParserOf(handle_);
   WORMHASH_ASSIGN_OR_RETURN(const KeyColumn keys, parser.ParseColumn(texts));
   return InsertColumn(keys);
 }

@@ -4,7 +4,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "base/status.h"
-#include "src/core/layout.h"
+#include "src/core/factory.h"
 #include "src/hashing/checksum.h"
 
 namespace wormhash::internal {
@@ -53,7 +53,7 @@ KeyForm DecodeForm(uint8_t byte) {
 
 // A file has the oldest version that can describe it, so that old readers open all that they can.
 uint16_t VersionFor(const Spec& spec) {
-  return EncodeForm(spec) != 0 ? 2 : FindLayout(spec.kind)->format_version;
+  return EncodeForm(spec) != 0 ? 2 : FindRow(spec.kind)->format_version;
 }
 
 absl::Status Invalid(const std::string& why) {
@@ -86,7 +86,7 @@ absl::StatusOr<RawHeader> ReadIntact(std::string_view start) {
 absl::StatusOr<Spec> ReadSpec(const RawHeader& raw) {
   const auto kind = static_cast<FilterKind>(raw.kind);
   const auto hasher = static_cast<HasherId>(raw.hasher);
-  if (FindLayout(kind) == nullptr || HasherName(hasher).empty()) {
+  if (FindRow(kind) == nullptr || HasherName(hasher).empty()) {
     return absl::UnimplementedError(absl::StrCat("filter kind ", raw.kind, " with hasher ",
                                                  raw.hasher,
                                                  " is unknown; it may be from a newer release"));
@@ -99,7 +99,7 @@ absl::StatusOr<Spec> ReadSpec(const RawHeader& raw) {
                                                  " is unknown; it may be from a newer release"));
   }
   if (raw.version != VersionFor(spec)) return Invalid("its version is not that of its contents");
-  const Sizing& sizing = LayoutOf(kind).sizing();
+  const Sizing& sizing = FactoryOf(kind).sizing();
   const absl::StatusOr<Shape> valid = sizing.Round(spec.shape);
   if (!valid.ok()) return Invalid(std::string(valid.status().message()));
   if (*valid != spec.shape || raw.payload_bytes != 8 * sizing.WordCount(spec.shape)) {
@@ -142,7 +142,7 @@ std::string EncodeHeader(const Header& header) {
 absl::StatusOr<Header> DecodeHeader(std::string_view start, Expected expected) {
   WORMHASH_ASSIGN_OR_RETURN(const RawHeader raw, ReadIntact(start));
   WORMHASH_ASSIGN_OR_RETURN(const Spec spec, ReadSpec(raw));
-  WORMHASH_RETURN_IF_ERROR(expected ? Table(spec).CheckClass(*expected) : absl::OkStatus());
+  WORMHASH_RETURN_IF_ERROR(expected ? Handle(spec).CheckClass(*expected) : absl::OkStatus());
   return Header{spec, raw.payload_bytes / 8, raw.payload_checksum};
 }
 

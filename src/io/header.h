@@ -9,7 +9,7 @@
 #include <string_view>
 
 #include "absl/status/statusor.h"
-#include "wormhash/internal/table.h"
+#include "wormhash/internal/handle.h"
 
 namespace wormhash::internal {
 

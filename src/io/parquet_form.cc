@@ -168,8 +168,9 @@ absl::StatusOr<uint64_t> ReadBitsetSize(ThriftReader& reader) {
 }
 
 // parquet-java does not round its limit on the size, and leaves the odd bytes unused.
-absl::StatusOr<Table> TableOfSize(uint64_t bytes, HasherId hasher) {
-  return Table::Create({FilterKind::kSplitBlock, {8 * bytes, SplitBlockLayout::kProbes}, {hasher}});
+absl::StatusOr<Handle> HandleOfSize(uint64_t bytes, HasherId hasher) {
+  return Handle::Create(
+      {FilterKind::kSplitBlock, {8 * bytes, SplitBlockLayout::kProbes}, {hasher}});
 }
 
 absl::Status Truncated(uint64_t claimed, uint64_t found) {
@@ -184,29 +185,29 @@ bool StartsAsParquet(std::string_view bytes) {
   return !absl::IsDataLoss(ReadParquetHeader(reader).status());
 }
 
-absl::StatusOr<Table> Table::FromParquet(std::string_view bytes, HasherId hasher) {
+absl::StatusOr<Handle> Handle::FromParquet(std::string_view bytes, HasherId hasher) {
   ThriftReader reader(bytes);
   WORMHASH_ASSIGN_OR_RETURN(const uint64_t size, ReadBitsetSize(reader));
   if (reader.rest().size() < size) return Truncated(size, reader.rest().size());
-  WORMHASH_ASSIGN_OR_RETURN(Table table, TableOfSize(size, hasher));
-  std::memcpy(table.geometry().words, reader.rest().data(), 8 * table.words().size());
-  return table;
+  WORMHASH_ASSIGN_OR_RETURN(Handle handle, HandleOfSize(size, hasher));
+  std::memcpy(handle.geometry().words, reader.rest().data(), 8 * handle.words().size());
+  return handle;
 }
 
-absl::StatusOr<Table> ReadParquet(std::string_view start, const ByteSource& source,
-                                  HasherId hasher) {
+absl::StatusOr<Handle> ReadParquet(std::string_view start, const ByteSource& source,
+                                   HasherId hasher) {
   ThriftReader reader(start);
   WORMHASH_ASSIGN_OR_RETURN(const uint64_t size, ReadBitsetSize(reader));
-  WORMHASH_ASSIGN_OR_RETURN(Table table, TableOfSize(size, hasher));
-  const absl::Span<char> bitset(reinterpret_cast<char*>(table.geometry().words),
-                                8 * table.words().size());
+  WORMHASH_ASSIGN_OR_RETURN(Handle handle, HandleOfSize(size, hasher));
+  const absl::Span<char> bitset(reinterpret_cast<char*>(handle.geometry().words),
+                                8 * handle.words().size());
   const size_t held = reader.rest().copy(bitset.data(), bitset.size());
   WORMHASH_ASSIGN_OR_RETURN(const size_t got, base::FillFrom(source, bitset.subspan(held)));
   if (held + got < bitset.size()) return Truncated(size, held + got);
-  return table;
+  return handle;
 }
 
-absl::StatusOr<std::string> Table::ToParquet() const {
+absl::StatusOr<std::string> Handle::ToParquet() const {
   if (spec_->kind != FilterKind::kSplitBlock) {
     return absl::FailedPreconditionError(
         absl::StrCat("a ", KindName(spec_->kind), " filter has no Parquet form"));

@@ -6,7 +6,7 @@
 #include <string_view>
 
 #include "absl/status/statusor.h"
-#include "wormhash/internal/table.h"
+#include "wormhash/internal/handle.h"
 
 namespace wormhash::internal {
 
@@ -16,8 +16,8 @@ inline constexpr size_t kLongestParquetHeader = 4096;
 bool StartsAsParquet(std::string_view bytes);
 
 // `start` is what has been read already. Reads no further than the bitset.
-absl::StatusOr<Table> ReadParquet(std::string_view start, const ByteSource& source,
-                                  HasherId hasher);
+absl::StatusOr<Handle> ReadParquet(std::string_view start, const ByteSource& source,
+                                   HasherId hasher);
 
 }  // namespace wormhash::internal
 

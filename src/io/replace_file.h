@@ -8,7 +8,7 @@
 #include <string>
 
 #include "absl/status/status.h"
-#include "wormhash/internal/table.h"
+#include "wormhash/internal/handle.h"
 
 namespace wormhash::internal {
 

@@ -1,4 +1,4 @@
-// The one friend of the public classes. It makes them from tables and takes them
+// The one friend of the public classes. It makes them from handles and takes them
 // apart, so that none of them needs a public member for that.
 
 #ifndef WORMHASH_INTERNAL_ACCESS_H_
@@ -12,8 +12,8 @@
 #include "absl/status/statusor.h"
 #include "wormhash/any_hasher.h"
 #include "wormhash/hashers.h"
+#include "wormhash/internal/handle.h"
 #include "wormhash/internal/inline.h"
-#include "wormhash/internal/table.h"
 #include "wormhash/key_column.h"
 
 namespace wormhash {
@@ -58,8 +58,8 @@ struct Access {
   using HasherOf = typename Parts<Filter>::Hasher;
 
   template <typename Filter>
-  WORMHASH_INLINE static auto& TableOf(Filter& filter) {
-    return filter.table_;
+  WORMHASH_INLINE static auto& HandleOf(Filter& filter) {
+    return filter.handle_;
   }
   WORMHASH_INLINE static const KeyArray& ArrayOf(const KeyColumn& column) { return column.keys_; }
   static KeyColumn ColumnOf(const KeyArray& keys) { return KeyColumn(keys); }
@@ -77,34 +77,34 @@ struct Access {
     return {LayoutOf<Filter>::kKind, shape, MakeHasherSpec(kHasherId<Hasher>, hasher.seed())};
   }
 
-  // The arguments after the table are the hasher, if the class keeps one.
+  // The arguments after the handle are the hasher, if the class keeps one.
   template <typename Filter, typename... Hasher>
-  static absl::StatusOr<Filter> Wrap(absl::StatusOr<Table> table, Hasher... hasher) {
-    if (!table.ok()) return table.status();
-    return Filter(*std::move(table), std::move(hasher)...);
+  static absl::StatusOr<Filter> Wrap(absl::StatusOr<Handle> handle, Hasher... hasher) {
+    if (!handle.ok()) return handle.status();
+    return Filter(*std::move(handle), std::move(hasher)...);
   }
 
   template <typename Filter, typename Hasher>
   static absl::StatusOr<Filter> Create(const absl::StatusOr<Shape>& shape, Hasher hasher) {
     if (!shape.ok()) return shape.status();
-    absl::StatusOr<Table> table = Table::Create(SpecOf<Filter>(*shape, hasher));
-    return Wrap<Filter>(std::move(table), std::move(hasher));
+    absl::StatusOr<Handle> handle = Handle::Create(SpecOf<Filter>(*shape, hasher));
+    return Wrap<Filter>(std::move(handle), std::move(hasher));
   }
 
   template <typename Filter, typename Hasher>
   static absl::StatusOr<Filter> Over(absl::Span<uint64_t> words, Shape shape, Hasher hasher) {
-    absl::StatusOr<Table> table = Table::Over(SpecOf<Filter>(shape, hasher), words);
-    return Wrap<Filter>(std::move(table), std::move(hasher));
+    absl::StatusOr<Handle> handle = Handle::Over(SpecOf<Filter>(shape, hasher), words);
+    return Wrap<Filter>(std::move(handle), std::move(hasher));
   }
 
-  // The hasher's seed comes from the table.
+  // The hasher's seed comes from the handle.
   template <typename Filter>
-  static absl::StatusOr<Filter> Stored(absl::StatusOr<Table> table) {
-    const uint64_t seed = table.ok() ? table->spec().hasher.seed : 0;
-    return Wrap<Filter>(std::move(table), HasherOf<Filter>(seed));
+  static absl::StatusOr<Filter> Stored(absl::StatusOr<Handle> handle) {
+    const uint64_t seed = handle.ok() ? handle->spec().hasher.seed : 0;
+    return Wrap<Filter>(std::move(handle), HasherOf<Filter>(seed));
   }
 
-  // Beyond the id and the seed, which a table compares itself.
+  // Beyond the id and the seed, which a handle compares itself.
   template <typename Hasher>
   static bool IsSame(const Hasher& a, const Hasher& b) {
     if constexpr (kIsComparable<Hasher>) return a == b;
@@ -117,7 +117,7 @@ struct Access {
 
   template <typename Filter>
   static bool Equal(const Filter& a, const Filter& b) {
-    return a.table_.Equals(b.table_) && IsSame(a.hasher_, b.hasher_);
+    return a.handle_.Equals(b.handle_) && IsSame(a.hasher_, b.hasher_);
   }
 };
 
@@ -128,23 +128,24 @@ class FilterOrView {
 
  public:
   // NOLINTBEGIN(google-explicit-constructor)
-  FilterOrView(const Filter& filter) : table_(Access::TableOf(filter)), hasher_(filter.hasher()) {}
+  FilterOrView(const Filter& filter)
+      : handle_(Access::HandleOf(filter)), hasher_(filter.hasher()) {}
   template <typename Viewed, typename = std::enable_if_t<std::is_base_of_v<Filter, Viewed>>>
   FilterOrView(const FilterView<Viewed>& view)
-      : table_(Access::TableOf(view)), hasher_(view.hasher()) {}
+      : handle_(Access::HandleOf(view)), hasher_(view.hasher()) {}
   // NOLINTEND(google-explicit-constructor)
 
-  absl::Status ApplyTo(Filter& filter, absl::Status (Table::*operation)(const Table&)) const {
+  absl::Status ApplyTo(Filter& filter, absl::Status (Handle::*operation)(const Handle&)) const {
     if (filter.hasher().seed() == hasher_.seed() && !Access::IsSame(filter.hasher(), hasher_)) {
       return absl::InvalidArgumentError(
           "the filters differ in the state of their hash functions, or nothing shows that they do "
           "not; give both a copy of one hasher, or give the function an operator==");
     }
-    return (Access::TableOf(filter).*operation)(table_);
+    return (Access::HandleOf(filter).*operation)(handle_);
   }
 
  private:
-  const Table& table_;
+  const Handle& handle_;
   const Hasher& hasher_;
 };
 

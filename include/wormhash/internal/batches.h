@@ -11,11 +11,11 @@
 
 #include "absl/status/status.h"
 #include "absl/types/span.h"
+#include "wormhash/internal/handle.h"
 #include "wormhash/internal/hasher_id.h"
 #include "wormhash/internal/inline.h"
 #include "wormhash/internal/key_array.h"
 #include "wormhash/internal/parquet_hasher.h"
-#include "wormhash/internal/table.h"
 
 namespace wormhash {
 class AnyHasher;
@@ -65,21 +65,21 @@ WORMHASH_INLINE absl::Status ForEachPiece(const Hasher& hasher, const Keys& keys
 }
 
 template <typename Hasher, typename Keys>
-WORMHASH_INLINE absl::Status InsertKeys(Table& table, const Hasher& hasher, const Keys& keys,
+WORMHASH_INLINE absl::Status InsertKeys(Handle& handle, const Hasher& hasher, const Keys& keys,
                                         Sharing sharing = Sharing::kExclusive) {
   return ForEachPiece(hasher, keys, [&](const KeyArray& piece) WORMHASH_INLINE_LAMBDA {
-    return table.Insert(piece, sharing);
+    return handle.Insert(piece, sharing);
   });
 }
 
 template <typename Hasher, typename Keys>
-WORMHASH_INLINE absl::Status QueryKeys(const Table& table, const Hasher& hasher, const Keys& keys,
+WORMHASH_INLINE absl::Status QueryKeys(const Handle& handle, const Hasher& hasher, const Keys& keys,
                                        absl::Span<bool> answers,
                                        Sharing sharing = Sharing::kExclusive) {
   if (answers.size() < std::size(keys)) return CheckRoomForAnswers(std::size(keys), answers);
   return ForEachPiece(hasher, keys, [&](const KeyArray& piece) WORMHASH_INLINE_LAMBDA {
     const size_t done = piece.first_index;
-    return table.Query(piece, {answers.data() + done, std::size(keys) - done}, sharing);
+    return handle.Query(piece, {answers.data() + done, std::size(keys) - done}, sharing);
   });
 }
 
@@ -95,40 +95,40 @@ template <FilterKind Kind>
 inline constexpr bool kIsCompiled<CompiledLayout<Kind>> = true;
 
 template <typename Layout, bool IsView = false>
-WORMHASH_INLINE bool QueryHash(const Table& table, uint64_t hash) {
+WORMHASH_INLINE bool QueryHash(const Handle& handle, uint64_t hash) {
   if constexpr (kIsCompiled<Layout>) {
-    return table.Contains(hash);
+    return handle.Contains(hash);
   } else {
-    return Layout::Contains(table.geometry<IsView>(), hash);
+    return Layout::Contains(handle.geometry<IsView>(), hash);
   }
 }
 
 template <typename Layout, bool IsView = false>
-WORMHASH_INLINE void PrefetchHash(const Table& table, uint64_t hash) {
+WORMHASH_INLINE void PrefetchHash(const Handle& handle, uint64_t hash) {
   if constexpr (kIsCompiled<Layout>) {
-    table.Prefetch(hash);
+    handle.Prefetch(hash);
   } else {
-    Layout::Prefetch(table.geometry<IsView>(), hash);
+    Layout::Prefetch(handle.geometry<IsView>(), hash);
   }
 }
 
 template <typename Layout, bool IsView = false, typename Hasher, typename Key>
-WORMHASH_INLINE bool QueryKey(const Table& table, const Hasher& hasher, const Key& key) {
+WORMHASH_INLINE bool QueryKey(const Handle& handle, const Hasher& hasher, const Key& key) {
   if constexpr (IsParquet(kHasherId<Hasher>) && std::is_floating_point_v<Key>) {
     if (IsZeroOrNan(key)) {
       for (const uint64_t hash : HashesOfEqualValues(kHasherId<Hasher>, KeyWord(key) != 0)) {
-        if (QueryHash<Layout, IsView>(table, hash)) return true;
+        if (QueryHash<Layout, IsView>(handle, hash)) return true;
       }
     }
   }
-  return QueryHash<Layout, IsView>(table, hasher(key));
+  return QueryHash<Layout, IsView>(handle, hasher(key));
 }
 
-// A hollow table remembers nothing, so there every key is new.
+// A hollow handle remembers nothing, so there every key is new.
 template <typename Layout>
-WORMHASH_INLINE bool InsertHashIfNew(const Table& table, uint64_t hash) {
-  if (Layout::Contains(table.geometry(), hash)) return table.is_hollow();
-  Layout::Insert(table.geometry(), hash);
+WORMHASH_INLINE bool InsertHashIfNew(const Handle& handle, uint64_t hash) {
+  if (Layout::Contains(handle.geometry(), hash)) return handle.is_hollow();
+  Layout::Insert(handle.geometry(), hash);
   return true;
 }
 

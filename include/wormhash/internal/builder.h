@@ -11,8 +11,8 @@
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
 #include "wormhash/build_options.h"
+#include "wormhash/internal/handle.h"
 #include "wormhash/internal/key_array.h"
-#include "wormhash/internal/table.h"
 
 namespace wormhash::internal {
 
@@ -41,7 +41,7 @@ class Builder {
   // Makes Build() fail, unless the status is OK.
   void Require(const absl::Status& status) { failure_.Update(status); }
 
-  absl::StatusOr<Table> Build(const Goal& goal, const BuildOptions& options);
+  absl::StatusOr<Handle> Build(const Goal& goal, const BuildOptions& options);
 
  private:
   absl::Status CheckUsable() const;

@@ -1,0 +1,93 @@
+#include "src/core/factory.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+#include "base/status.h"
+#include "src/core/distinct_hashes.h"
+#include "src/core/memory.h"
+#include "wormhash/internal/access.h"
+
+namespace wormhash::internal {
+
+const KindRow* FindRow(FilterKind kind) {
+  for (const KindRow& row : KindRows()) {
+    if (row.kind == kind) return &row;
+  }
+  return nullptr;
+}
+
+absl::Status CheckType(const Spec& spec) {
+  if (FindRow(spec.kind) == nullptr) {
+    return absl::InvalidArgumentError(
+        absl::StrCat("unknown filter kind ", static_cast<int>(spec.kind)));
+  }
+  const bool parquet = IsParquet(spec.hasher.id);
+  if (parquet == (spec.kind == FilterKind::kSplitBlock) && (!parquet || spec.hasher.seed == 0))
+    return spec.key_form.Under(Access::HasherFrom(spec.hasher)).status();
+  return absl::InvalidArgumentError(
+      absl::StrCat("a ", KindName(spec.kind), " filter cannot have the hasher ",
+                   HasherName(spec.hasher.id), " with the seed ", spec.hasher.seed,
+                   "; Parquet's kind and Parquet's hashers go only together"));
+}
+
+KeyForm FormOf(const Spec& spec) { return *spec.key_form.Under(Access::HasherFrom(spec.hasher)); }
+
+absl::StatusOr<Spec> SizedForRate(Spec spec, uint64_t keys, double fp_rate, ParquetSizes sizes) {
+  spec.ceiling = std::max(spec.ceiling, keys);
+  WORMHASH_ASSIGN_OR_RETURN(spec.shape, FactoryOf(spec.kind).ShapeFor(spec, keys, fp_rate, sizes));
+  return spec;
+}
+
+absl::StatusOr<Spec> SizedForMemory(Spec spec, uint64_t keys, uint64_t bytes, ParquetSizes sizes) {
+  spec.ceiling = std::max<uint64_t>(keys, 1);
+  WORMHASH_ASSIGN_OR_RETURN(spec.shape, ShapeForMemory(spec.kind, keys, bytes, sizes));
+  return spec;
+}
+
+absl::StatusOr<Payload> AllocatePayload(uint64_t words) {
+  WORMHASH_ASSIGN_OR_RETURN(const auto memory, AllocateWords(words));
+  return Payload{memory.get(), words, memory};
+}
+
+MadeStore Factory::Load(const Spec& spec, Payload payload) const {
+  return Open(spec, std::move(payload));
+}
+
+MadeStore Factory::Create(const Spec& spec) const {
+  WORMHASH_ASSIGN_OR_RETURN(Payload payload, AllocatePayload(sizing().WordCount(spec.shape)));
+  return Open(spec, std::move(payload));
+}
+
+MadeStore Factory::Over(const Spec& spec, absl::Span<uint64_t> words) const {
+  const uint64_t needed = sizing().WordCount(spec.shape);
+  if (words.size() < needed) {
+    return absl::InvalidArgumentError(
+        absl::StrCat("this shape takes ", needed, " words, and there are only ", words.size()));
+  }
+  return Open(spec, {words.data(), needed});
+}
+
+absl::StatusOr<Shape> Factory::ShapeFor(const Spec& spec, uint64_t keys, double fp_rate,
+                                        ParquetSizes sizes) const {
+  return ShapeForCapacity(spec.kind, keys, fp_rate, sizes);
+}
+
+std::unique_ptr<DistinctHashes> Factory::NewCollector() const { return NewSortedHashes(); }
+
+MadeStore Factory::Build(Spec spec, DistinctHashes& hashes, const Goal& goal,
+                         const BuildOptions& options) const {
+  WORMHASH_ASSIGN_OR_RETURN(const uint64_t keys, hashes.Count());
+  WORMHASH_ASSIGN_OR_RETURN(
+      spec, goal.bytes ? SizedForMemory(spec, keys, *goal.bytes, options.parquet_sizes)
+                       : SizedForRate(spec, keys, goal.fp_rate, options.parquet_sizes));
+  WORMHASH_ASSIGN_OR_RETURN(std::shared_ptr<Store> store, Create(spec));
+  WORMHASH_RETURN_IF_ERROR(MakeRoom(*store, keys));
+  WORMHASH_RETURN_IF_ERROR(hashes.Drain([&](absl::Span<const uint64_t> piece) {
+    return store->Insert(HashStream(piece), Sharing::kExclusive);
+  }));
+  return store;
+}
+
+}  // namespace wormhash::internal

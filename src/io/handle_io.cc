@@ -1,0 +1,188 @@
+// Handles to and from the format of docs/file-format.md.
+
+#include <fcntl.h>
+#include <sys/stat.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "base/file.h"
+#include "base/status.h"
+#include "src/core/factory.h"
+#include "src/core/hollow.h"
+#include "src/core/memory.h"
+#include "src/hashing/checksum.h"
+#include "src/io/header.h"
+#include "src/io/mapping.h"
+#include "src/io/parquet_form.h"
+#include "src/io/replace_file.h"
+#include "wormhash/any_filter.h"
+
+namespace wormhash {
+namespace internal {
+namespace {
+
+absl::Status CheckPayload(const Payload& payload, uint64_t checksum) {
+  if (Checksum({reinterpret_cast<const char*>(payload.words), 8 * payload.size}) == checksum)
+    return absl::OkStatus();
+  return absl::DataLossError("the filter's bits are damaged: their checksum does not match");
+}
+
+// Makes `bytes` this long, unless the source ends first.
+absl::Status Extend(std::string& bytes, size_t length, const ByteSource& source) {
+  const size_t held = bytes.size();
+  bytes.resize(length);
+  WORMHASH_ASSIGN_OR_RETURN(const size_t got,
+                            base::FillFrom(source, absl::MakeSpan(bytes).subspan(held)));
+  bytes.resize(held + got);
+  return absl::OkStatus();
+}
+
+// The source stands after the header.
+absl::StatusOr<Handle> ReadPayload(const Header& header, const ByteSource& source) {
+  WORMHASH_ASSIGN_OR_RETURN(Payload payload, AllocatePayload(header.words));
+  WORMHASH_ASSIGN_OR_RETURN(
+      const size_t got,
+      base::FillFrom(source, {reinterpret_cast<char*>(payload.words), 8 * payload.size}));
+  std::string beyond;
+  WORMHASH_RETURN_IF_ERROR(Extend(beyond, got < 8 * payload.size ? 0 : 1, source));
+  WORMHASH_RETURN_IF_ERROR(header.CheckLength(kHeaderBytes + got + beyond.size()));
+  WORMHASH_RETURN_IF_ERROR(CheckPayload(payload, header.checksum));
+  return HandleOf(FactoryOf(header.spec.kind).Load(header.spec, std::move(payload)));
+}
+
+absl::StatusOr<Handle> ViewOver(const char* bytes, const Header& header,
+                                const std::shared_ptr<const Mapping>& mapping) {
+  auto* words = reinterpret_cast<uint64_t*>(const_cast<char*>(bytes + kHeaderBytes));
+  WORMHASH_ASSIGN_OR_RETURN(const Handle handle,
+                            HandleOf(FactoryOf(header.spec.kind)
+                                         .Open(header.spec, {words, header.words, mapping,
+                                                             header.checksum, mapping.get()})));
+  return handle.Share();
+}
+
+// Gives what use(fd, header) makes of a file of the right length, which stands
+// after its header. Fails at once, rather than waiting, on all but a regular file.
+template <typename Use>
+absl::StatusOr<Handle> WithFile(const std::string& path, Expected expected, Use use) {
+  WORMHASH_RETURN_IF_ERROR(CheckHeap());
+  const auto attempt = [&]() -> absl::StatusOr<Handle> {
+    const base::File file(open(path.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK));
+    struct stat info {};
+    if (file.fd() < 0 || fstat(file.fd(), &info) != 0) return base::SystemError("cannot open");
+    if (S_ISDIR(info.st_mode))
+      return absl::InvalidArgumentError("is a directory, not a filter file");
+    if (!S_ISREG(info.st_mode)) return absl::InvalidArgumentError("is not a regular file");
+    char start[kHeaderBytes];
+    WORMHASH_ASSIGN_OR_RETURN(const size_t got, base::ReadUpTo(file.fd(), absl::MakeSpan(start)));
+    WORMHASH_ASSIGN_OR_RETURN(const Header header, DecodeHeader({start, got}, expected));
+    WORMHASH_RETURN_IF_ERROR(header.CheckLength(static_cast<uint64_t>(info.st_size)));
+    return use(file.fd(), header);
+  };
+  absl::StatusOr<Handle> handle = attempt();
+  WORMHASH_RETURN_IF_ERROR(base::About(path, handle.status()));
+  return handle;
+}
+
+}  // namespace
+
+absl::StatusOr<Handle> Handle::Load(const std::string& path, Expected expected) {
+  return WithFile(path, expected, [](int fd, const Header& header) {
+    return ReadPayload(header, [fd](absl::Span<char> into) { return base::ReadSome(fd, into); });
+  });
+}
+
+absl::StatusOr<Handle> Handle::Map(const std::string& path, Expected expected) {
+  return WithFile(path, expected, [](int fd, const Header& header) -> absl::StatusOr<Handle> {
+    WORMHASH_ASSIGN_OR_RETURN(const auto mapping, Mapping::Of(fd, header.file_bytes()));
+    return ViewOver(mapping->data(), header, mapping);
+  });
+}
+
+absl::StatusOr<Handle> Handle::FromBytes(std::string_view bytes, Expected expected) {
+  WORMHASH_RETURN_IF_ERROR(CheckHeap());
+  WORMHASH_ASSIGN_OR_RETURN(const Header header, DecodeHeader(bytes, expected));
+  WORMHASH_RETURN_IF_ERROR(header.CheckLength(bytes.size()));
+  bytes.remove_prefix(kHeaderBytes);
+  return ReadPayload(header, [&](absl::Span<char> into) {
+    const size_t copied = bytes.copy(into.data(), into.size());
+    bytes.remove_prefix(copied);
+    return copied;
+  });
+}
+
+absl::StatusOr<Handle> Handle::View(std::string_view bytes, Expected expected) {
+  WORMHASH_RETURN_IF_ERROR(CheckHeap());
+  WORMHASH_ASSIGN_OR_RETURN(const Header header, DecodeHeader(bytes, expected));
+  WORMHASH_RETURN_IF_ERROR(header.CheckLength(bytes.size()));
+  return ViewOver(bytes.data(), header, nullptr);
+}
+
+absl::StatusOr<Handle> Handle::Read(const ByteSource& source, std::optional<HasherId> parquet) {
+  std::string start;
+  WORMHASH_RETURN_IF_ERROR(Extend(start, kHeaderBytes, source));
+  if (!StartsAsFilter(start) && start.size() == kHeaderBytes) {
+    WORMHASH_RETURN_IF_ERROR(Extend(start, kLongestParquetHeader, source));
+  }
+  if (!StartsAsParquet(start)) {
+    WORMHASH_ASSIGN_OR_RETURN(const Header header, DecodeHeader(start, std::nullopt));
+    return ReadPayload(header, source);
+  }
+  if (parquet) return ReadParquet(start, source, *parquet);
+  return absl::FailedPreconditionError(
+      "is in Parquet's form, which does not record the column's type");
+}
+
+absl::Status Handle::Verify() const {
+  if (is_hollow() || !store_->payload().checksum) return absl::OkStatus();
+  const Mapping::Scan scan(store_->payload().mapping);
+  return CheckPayload(store_->payload(), *store_->payload().checksum);
+}
+
+absl::Status Handle::Write(const ByteSink& sink) const {
+  if (is_hollow()) return HollowError();
+  if (spec_->hasher.id == HasherId::kCustom) {
+    return absl::FailedPreconditionError(
+        "a filter with a custom hasher cannot be saved, since its hashes may differ in another "
+        "process; use Xxh64, Xxh3 or a built-in mixer");
+  }
+  WORMHASH_RETURN_IF_ERROR(Verify());  // Or a new checksum would seal the damage.
+  WORMHASH_RETURN_IF_ERROR(CheckHeap());
+  Header header{spec(), 0, 0};
+  header.spec.shape = shape();
+  header.words = FactoryOf(spec_->kind).sizing().WordCount(header.spec.shape);
+  uint64_t bytes = 0;
+  WORMHASH_ASSIGN_OR_RETURN(header.checksum, ChecksumOfPieces([&](const ByteSink& summed) {
+                              return store_->WritePayload([&](std::string_view piece) {
+                                bytes += piece.size();
+                                return summed(piece);
+                              });
+                            }));
+  // A store may need memory to work out its shape, and has no other way to say that there was none.
+  if (bytes != 8 * header.words) return OutOfMemory(bytes);
+  WORMHASH_RETURN_IF_ERROR(sink(EncodeHeader(header)));
+  return store_->WritePayload(sink);
+}
+
+absl::Status Handle::Save(const std::string& path) const {
+  WORMHASH_RETURN_IF_ERROR(CheckHeap(1 << 16));
+  return base::About(path, ReplaceFile(path, [&](const ByteSink& sink) { return Write(sink); }));
+}
+
+absl::StatusOr<std::string> Handle::ToBytes() const {
+  std::string bytes;
+  WORMHASH_RETURN_IF_ERROR(Write([&](std::string_view piece) {
+    bytes += piece;
+    return absl::OkStatus();
+  }));
+  return bytes;
+}
+
+}  // namespace internal
+
+StoredForm DetectStoredForm(std::string_view start) {
+  if (internal::StartsAsFilter(start)) return StoredForm::kWormhash;
+  return internal::StartsAsParquet(start) ? StoredForm::kParquet : StoredForm::kNeither;
+}
+
+}  // namespace wormhash

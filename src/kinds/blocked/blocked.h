@@ -1,0 +1,21 @@
+// The compiled parts of the blocked layout. Its probes are inline, in
+// wormhash/internal/layouts/blocked.h.
+
+#ifndef WORMHASH_SRC_KINDS_BLOCKED_BLOCKED_H_
+#define WORMHASH_SRC_KINDS_BLOCKED_BLOCKED_H_
+
+#include "src/core/factory.h"
+#include "wormhash/internal/layouts/blocked.h"
+
+namespace wormhash::internal {
+
+const Factory& BlockedFactory();
+const Sizing& BlockedSizing();
+
+// The best kernels that the processor can run.
+void InsertBlocked(const Geometry& filter, const HashStream& hashes);
+void QueryBlocked(const Geometry& filter, const HashStream& hashes, bool* answers);
+
+}  // namespace wormhash::internal
+
+#endif  // WORMHASH_SRC_KINDS_BLOCKED_BLOCKED_H_

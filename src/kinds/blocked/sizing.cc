@@ -1,0 +1,77 @@
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+#include "base/rates.h"
+#include "base/search.h"
+#include "base/status.h"
+#include "base/word_limits.h"
+#include "src/kinds/blocked/blocked.h"
+#include "wormhash/internal/layouts/blocked.h"
+
+namespace wormhash::internal {
+namespace {
+
+constexpr uint64_t kBlockBits = BlockedLayout::kBlockBits;
+constexpr uint64_t kUsedBits = BlockedLayout::kUsedBits;
+
+// The best probe count, given a standard filter's. Crowded blocks dominate the
+// rate, and they favour fewer probes.
+double BlockedProbesGuess(double standard_probes) {
+  return std::min(standard_probes, 2.9 * std::pow(standard_probes, 0.55));
+}
+
+uint64_t Range(Shape shape) { return shape.bits / kBlockBits; }
+
+class Blocked final : public Sizing {
+ public:
+  absl::StatusOr<Shape> Round(Shape shape) const override {
+    WORMHASH_RETURN_IF_ERROR(CheckBloomProbes(shape));
+    WORMHASH_RETURN_IF_ERROR(CheckBits(shape.bits, kBlockBits, kMaxBits));
+    return Shape{kBlockBits * OddRange::AtMost(Range(shape)).size(), shape.probes};
+  }
+
+  absl::StatusOr<Shape> ForCapacity(uint64_t keys, double fp_rate,
+                                    ParquetSizes /*sizes*/) const override {
+    std::map<int, base::BlockedRate> rates;
+    const auto rate = [&](uint64_t blocks, int probes) {
+      return rates.try_emplace(probes, kUsedBits, probes).first->second(blocks, keys) +
+             base::CollisionRate(64, keys);
+    };
+    // Only the guesses use this, and beyond a word they would overflow.
+    const double entropy = std::min(64.0, -std::log2(fp_rate));
+    // Errs high, since a curve is cheaper to compute for lighter loads.
+    const auto blocks_guess = [&](int /*probes*/) {
+      return static_cast<double>(keys) * std::max(0.2, 1.44 * entropy) *
+             std::exp2(entropy * entropy / 700) / kUsedBits;
+    };
+    const auto least = base::LeastOddShape(fp_rate, kMaxBits / kBlockBits,
+                                           BlockedProbesGuess(entropy), blocks_guess, rate);
+    if (!least) return TooLarge(keys, fp_rate);
+    return Shape{kBlockBits * least->range, least->probes};
+  }
+
+  absl::StatusOr<Shape> ForMemory(uint64_t keys, uint64_t bytes,
+                                  ParquetSizes /*sizes*/) const override {
+    WORMHASH_RETURN_IF_ERROR(CheckBudget(bytes, kBlockBits / 8));
+    const uint64_t bits = kBlockBits * OddRange::AtMost(8 * bytes / kBlockBits).size();
+    const double guess =
+        0.69 * static_cast<double>(bits) / static_cast<double>(std::max<uint64_t>(keys, 1));
+    return Shape{bits, base::BestProbes(BlockedProbesGuess(guess), [&](int probes) {
+                   return ExpectedRate({bits, probes}, keys) + base::CollisionRate(64, keys);
+                 })};
+  }
+
+  double ExpectedRate(Shape shape, uint64_t keys) const override {
+    return base::BlockedRate(kUsedBits, shape.probes)(Range(shape), keys);
+  }
+};
+
+}  // namespace
+
+const Sizing& BlockedSizing() {
+  static constexpr Blocked kSizing;
+  return kSizing;
+}
+
+}  // namespace wormhash::internal

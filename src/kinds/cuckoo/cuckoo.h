@@ -1,0 +1,28 @@
+// The compiled parts of the cuckoo layout. Its probes are inline, in
+// wormhash/internal/layouts/cuckoo.h.
+
+#ifndef WORMHASH_SRC_KINDS_CUCKOO_CUCKOO_H_
+#define WORMHASH_SRC_KINDS_CUCKOO_CUCKOO_H_
+
+#include "src/core/factory.h"
+#include "wormhash/internal/layouts/cuckoo.h"
+
+namespace wormhash::internal {
+
+const Factory& CuckooFactory();
+const Sizing& CuckooSizing();
+
+absl::Status CuckooInsert(const Geometry& filter, uint64_t hash);
+absl::Status CuckooInsertBatch(const Geometry& filter, const HashStream& hashes);
+bool CuckooErase(const Geometry& filter, uint64_t hash);
+
+// Adds every entry of `from`. May fail half way.
+absl::Status CuckooInsertAll(const Geometry& filter, const Geometry& from);
+bool CuckooIncludes(const Geometry& filter, const Geometry& other);
+
+// The best kernel that the processor can run.
+void QueryCuckoo(const Geometry& filter, const HashStream& hashes, bool* answers);
+
+}  // namespace wormhash::internal
+
+#endif  // WORMHASH_SRC_KINDS_CUCKOO_CUCKOO_H_

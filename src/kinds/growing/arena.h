@@ -1,0 +1,55 @@
+// Memory for pages. They all grow at about the same pace, so under malloc each size
+// that they pass through would leave its holes behind. Here the pages of one size lie
+// side by side, and the last of them moves into the place of any that goes.
+
+#ifndef WORMHASH_SRC_KINDS_GROWING_ARENA_H_
+#define WORMHASH_SRC_KINDS_GROWING_ARENA_H_
+
+#include <cstdint>
+#include <memory>
+#include <vector>
+
+#include "src/core/memory.h"
+
+namespace wormhash::internal::growing {
+
+class Arena {
+ public:
+  // A page keeps its slot until it has grown by a few words. The slot's last word
+  // leads back to the page's entry.
+  static constexpr uint64_t kStep = 4;
+  static constexpr uint64_t SlotWords(uint64_t page_words) {
+    return (page_words / kStep + 1) * kStep;
+  }
+
+  // Null if there is no memory. The caller puts the page's address in `entry`.
+  uint64_t* Allocate(uint64_t page_words, uint64_t* entry);
+
+  // May move another page, and then mends its entry. Every page must be freed
+  // before the arena goes.
+  void Free(uint64_t* page, uint64_t page_words);
+
+  // If not, pages may be abandoned instead.
+  bool uses_heap() const { return heap_words_ != 0; }
+
+ private:
+  // The slots of one size, in a chain of chunks of which only the newest has room.
+  struct Stack {
+    uint64_t* chunk;
+    uint64_t used;  // Words of that chunk.
+  };
+
+  uint64_t* NewChunk();
+
+  uint64_t heap_words_ = 0;  // A small set takes its pages from malloc.
+  Buffer<Stack> stacks_;
+  std::vector<std::shared_ptr<uint64_t>> slabs_;
+  uint64_t slab_words_ = 0;    // Of them all.
+  uint64_t unused_words_ = 0;  // At the end of the last.
+  uint64_t* unused_ = nullptr;
+  uint64_t* free_chunks_ = nullptr;
+};
+
+}  // namespace wormhash::internal::growing
+
+#endif  // WORMHASH_SRC_KINDS_GROWING_ARENA_H_

@@ -1,0 +1,101 @@
+// The growing filter is an exact set of codes, where a key's code is the top L bits
+// of its hash. An absent key passes only if it has the code of a present one, so
+// with n keys the rate is at most n / 2^L, and L is chosen for the ceiling.
+//
+// A code is read as three numbers:
+//
+//   | page: depth bits | bucket: 7 bits | remainder: the rest |
+//
+// An index gives each page's place, and page.h has its form. Only remainders are
+// stored, so a key takes L - log2(n) bits and about three more. When the pages
+// average 192 codes, the depth grows by one: each page splits in two, and each
+// remainder gives its top bit to the bucket. Nothing is hashed again and no bit of a
+// code is lost, which is why the rate holds, and why the stored form depends on the
+// set alone.
+//
+// Pages split in order, one for each insert, as in Litwin's linear hashing. Meanwhile
+// there are two indexes: a fine one for the pages that have split, and a coarse one.
+//
+// Random hashes never bring a page near its limit of 1024 codes, but chosen ones can.
+// The rest then go whole to an overflow list, which costs a query a binary search.
+
+#ifndef WORMHASH_SRC_KINDS_GROWING_CODE_SET_H_
+#define WORMHASH_SRC_KINDS_GROWING_CODE_SET_H_
+
+#include <cstdint>
+
+#include "absl/functional/function_ref.h"
+#include "absl/status/status.h"
+#include "absl/types/span.h"
+#include "src/core/distinct_hashes.h"
+#include "src/kinds/growing/page.h"
+
+namespace wormhash::internal::growing {
+
+inline constexpr int kLeastCodeBits = kBucketBits + 1;
+inline constexpr uint64_t kSplitLoad = 192;
+
+// An entry of an index is a page's place, in words, above its number of codes.
+inline constexpr int kCountBits = 12;
+
+inline uint64_t EntryOf(const uint64_t* page_in_memory, uint64_t count) {
+  return reinterpret_cast<uintptr_t>(page_in_memory) / 8 << kCountBits | count;
+}
+
+// The depth of a stored set. A remainder keeps at least one bit.
+inline int DepthFor(uint64_t size, int code_bits) {
+  int depth = 0;
+  while (size > kSplitLoad << depth && depth < code_bits - kLeastCodeBits) ++depth;
+  return depth;
+}
+
+// All that a reader needs, whether the set is in a file or is being changed.
+struct CodeSet {
+  struct Place {
+    const uint64_t* entry;
+    int width;
+  };
+
+  WORMHASH_INLINE uint64_t CodeOf(uint64_t hash) const { return Spread(hash) >> (64 - code_bits); }
+  WORMHASH_INLINE int WidthAt(int at_depth) const { return code_bits - kBucketBits - at_depth; }
+
+  WORMHASH_INLINE Place Locate(uint64_t code) const {
+    const int is_fine = code >> WidthAt(depth) >> kBucketBits < split ? 1 : 0;
+    const int width = WidthAt(depth + is_fine);
+    return {indexes[is_fine] + (code >> width >> kBucketBits), width};
+  }
+
+  // A damaged entry gives an empty page.
+  WORMHASH_INLINE Page PageAt(Place place) const {
+    const uint64_t entry = LoadWord(place.entry);
+    const uint64_t start = entry >> kCountBits;
+    const uint64_t count = entry & LowBits(kCountBits);
+    const bool is_sound = count <= kMostInPage && start + PageWords(count, place.width) <= limit;
+    // NOLINTNEXTLINE(performance-no-int-to-ptr): an entry packs the address with the count.
+    return {reinterpret_cast<const uint64_t*>(base + 8 * start), is_sound ? count : 0, place.width};
+  }
+
+  bool IsInOverflow(uint64_t code) const;
+
+  using Visit = absl::FunctionRef<absl::Status(absl::Span<const uint64_t>)>;
+  // Gives the codes in [first, last] that are in pages: in order, and a page at a time.
+  absl::Status ForEachInPages(uint64_t first, uint64_t last, Visit visit) const;
+  // Gives every code once, until `visit` fails.
+  absl::Status ForEach(Visit visit) const;
+
+  int code_bits = kLeastCodeBits;
+  uint64_t size = 0;
+  int depth = 0;
+  uint64_t split = 0;               // So many of the coarse pages have split.
+  const uint64_t* indexes[2] = {};  // Coarse and fine.
+  uintptr_t base = 0;               // The address that entries count from.
+  uint64_t limit = UINT64_MAX;      // No page goes beyond so many words from there.
+  // A sorted run for each set bit of its size, the longest first. One that is sorted
+  // throughout is such a list too.
+  const uint64_t* overflow = nullptr;
+  uint64_t overflow_size = 0;
+};
+
+}  // namespace wormhash::internal::growing
+
+#endif  // WORMHASH_SRC_KINDS_GROWING_CODE_SET_H_

@@ -1,0 +1,143 @@
+#include "src/kinds/growing/live_set.h"
+
+#include <algorithm>
+#include <cstring>
+#include <utility>
+
+#include "base/status.h"
+
+namespace wormhash::internal::growing {
+
+const absl::Status& LiveSet::NoMemory() {
+  static const auto* const kStatus = new absl::Status(absl::ResourceExhaustedError(
+      "cannot allocate memory for the filter to grow; it keeps all its earlier keys"));
+  return *kStatus;
+}
+
+LiveSet::LiveSet(int code_bits) {
+  NoMemory().IgnoreError();
+  set_.code_bits = code_bits;
+  UseIndex(nullptr, 0);
+}
+
+void LiveSet::UseIndex(std::shared_ptr<uint64_t> index, int depth) {
+  coarse_ = std::move(index);
+  set_.indexes[0] = depth == 0 ? &only_entry_ : coarse_.get();
+  set_.depth = depth;
+  set_.split = 0;
+  most_unsplit_ = set_.WidthAt(depth) > 1 ? kSplitLoad << depth : UINT64_MAX;
+}
+
+void LiveSet::Clear() {
+  for (uint64_t code = 0; arena_.uses_heap(); ++code) {
+    const CodeSet::Place place = set_.Locate(code);
+    SetCodes(place, {}).IgnoreError();
+    code |= LowBits(place.width + kBucketBits);
+  }
+  arena_ = Arena();
+  overflow_ = Buffer<uint64_t>();
+  fine_ = nullptr;
+  only_entry_ = set_.size = set_.overflow_size = 0;
+  UseIndex(nullptr, 0);
+}
+
+absl::Status LiveSet::StartAt(uint64_t size) {
+  const int depth = DepthFor(size, set_.code_bits);
+  if (depth == 0) return absl::OkStatus();
+  WORMHASH_ASSIGN_OR_RETURN(auto index, AllocateWords(uint64_t{1} << depth));
+  UseIndex(std::move(index), depth);
+  return absl::OkStatus();
+}
+
+absl::Status LiveSet::Reserve(uint64_t size) {
+  while (size > most_unsplit_) WORMHASH_RETURN_IF_ERROR(SplitPage());
+  return absl::OkStatus();
+}
+
+uint64_t* LiveSet::Move(CodeSet::Place place, uint64_t new_words) {
+  auto* entry = const_cast<uint64_t*>(place.entry);
+  const Page page = set_.PageAt(place);
+  uint64_t* words = arena_.Allocate(new_words, entry);
+  if (words == nullptr) return nullptr;
+  *entry = EntryOf(words, page.count);
+  if (page.count == 0) return words;
+  std::memcpy(words, page.words, 8 * page.size());
+  arena_.Free(const_cast<uint64_t*>(page.words), page.size());
+  return words;
+}
+
+absl::Status LiveSet::SetPage(CodeSet::Place place, const Page& page) {
+  auto* entry = const_cast<uint64_t*>(place.entry);
+  const Page old = set_.PageAt(place);
+  uint64_t* words = nullptr;
+  if (page.count != 0) {
+    words = arena_.Allocate(page.size(), entry);
+    if (words == nullptr) return NoMemory();
+    std::memcpy(words, page.words, 8 * page.size());
+  }
+  *entry = EntryOf(words, page.count);
+  if (old.count != 0) arena_.Free(const_cast<uint64_t*>(old.words), old.size());
+  set_.size += page.count - old.count;
+  return absl::OkStatus();
+}
+
+absl::Status LiveSet::SetCodes(CodeSet::Place place, absl::Span<const uint64_t> codes) {
+  uint64_t words[kMostPageWords];
+  return SetPage(place, EncodePage(codes, place.width, words));
+}
+
+absl::Status LiveSet::SplitPage() {
+  if (fine_ == nullptr) {
+    WORMHASH_ASSIGN_OR_RETURN(fine_, AllocateWords(uint64_t{2} << set_.depth));
+    set_.indexes[1] = fine_.get();
+  }
+  const int width = set_.WidthAt(set_.depth);
+  const CodeSet::Place whole{set_.indexes[0] + set_.split, width};
+  const CodeSet::Place low{fine_.get() + 2 * set_.split, width - 1};
+  const CodeSet::Place high{low.entry + 1, width - 1};
+
+  uint64_t buffer[kMostInPage];
+  const absl::Span<uint64_t> codes = DecodePage(set_.PageAt(whole), 0, buffer);
+  const auto half = static_cast<size_t>(
+      std::lower_bound(codes.begin(), codes.end(), kBuckets / 2 << width) - codes.begin());
+  WORMHASH_RETURN_IF_ERROR(SetCodes(low, codes.first(half)));
+  absl::Status status = SetCodes(high, codes.subspan(half));
+  // Emptying a page cannot fail.
+  SetCodes(status.ok() ? whole : low, {}).IgnoreError();
+  if (status.ok() && ++set_.split == uint64_t{1} << set_.depth)
+    UseIndex(std::move(fine_), set_.depth + 1);
+  return status;
+}
+
+absl::Status LiveSet::AddToOverflow(uint64_t code) {
+  WORMHASH_RETURN_IF_ERROR(overflow_.Append(&code, 1));
+  // Runs of equal length merge, as the carries go in a binary counter.
+  uint64_t* const end = overflow_.end();
+  for (size_t run = 1; (overflow_.size() & run) == 0; run *= 2) {
+    if (*(end - run - 1) > *(end - run)) std::inplace_merge(end - 2 * run, end - run, end);
+  }
+  set_.overflow = overflow_.data();
+  ++set_.overflow_size;
+  ++set_.size;
+  return absl::OkStatus();
+}
+
+absl::Status LiveSet::KeepOnly(absl::FunctionRef<bool(uint64_t)> keep) {
+  WORMHASH_RETURN_IF_ERROR(
+      set_.ForEachInPages(0, LowBits(set_.code_bits), [&](absl::Span<const uint64_t> codes) {
+        uint64_t kept[kMostInPage];
+        const auto count =
+            static_cast<size_t>(std::copy_if(codes.begin(), codes.end(), kept, keep) - kept);
+        if (count == codes.size()) return absl::OkStatus();
+        return SetCodes(set_.Locate(codes[0]), {kept, count});
+      }));
+  uint64_t* const end = std::remove_if(overflow_.begin(), overflow_.end(),
+                                       [&](uint64_t code) { return !keep(code); });
+  std::sort(overflow_.begin(), end);
+  set_.size -= static_cast<uint64_t>(overflow_.end() - end);
+  overflow_.Truncate(static_cast<size_t>(end - overflow_.begin()));
+  set_.overflow_size = overflow_.size();
+  return absl::OkStatus();
+}
+
+}  // namespace wormhash::internal::growing

@@ -1,0 +1,77 @@
+// A set of codes that takes inserts. It owns the memory that its CodeSet refers to.
+// After any failure it is whole, and has lost no code.
+
+#ifndef WORMHASH_SRC_KINDS_GROWING_LIVE_SET_H_
+#define WORMHASH_SRC_KINDS_GROWING_LIVE_SET_H_
+
+#include <cstdint>
+#include <memory>
+
+#include "absl/functional/function_ref.h"
+#include "absl/status/status.h"
+#include "src/kinds/growing/arena.h"
+#include "src/kinds/growing/code_set.h"
+
+namespace wormhash::internal::growing {
+
+class LiveSet {
+ public:
+  explicit LiveSet(int code_bits);
+  LiveSet(const LiveSet&) = delete;
+  LiveSet& operator=(const LiveSet&) = delete;
+  ~LiveSet() { Clear(); }
+
+  const CodeSet& codes() const { return set_; }
+  void Clear();
+
+  // Splits the pages for so many codes. Without this, codes that come in order would
+  // crowd the few pages that there are.
+  absl::Status Reserve(uint64_t size);
+
+  // For an empty set. Gives it the depth for that size, with nothing to split.
+  absl::Status StartAt(uint64_t size);
+
+  // Replaces the page at `place`, and mends the size.
+  absl::Status SetPage(CodeSet::Place place, const Page& page);
+
+  // The steps of an insert, for a code that is not in the set. This one gives the page
+  // room for one more, whose words are unset, and counts it. Null if there is no memory.
+  WORMHASH_INLINE uint64_t* GrowPage(CodeSet::Place place, const Page& page) {
+    auto* entry = const_cast<uint64_t*>(place.entry);
+    auto* words = const_cast<uint64_t*>(page.words);
+    const uint64_t size = PageWords(page.count + 1, page.width);
+    if (Arena::SlotWords(size) != Arena::SlotWords(page.size())) words = Move(place, size);
+    if (words == nullptr) return nullptr;
+    ++*entry;
+    ++set_.size;
+    return words;
+  }
+  absl::Status AddToOverflow(uint64_t code);
+  // Comes last. If a page cannot split, it only grows larger.
+  WORMHASH_INLINE void SplitIfDue() {
+    if (set_.size > most_unsplit_) SplitPage().IgnoreError();
+  }
+
+  absl::Status KeepOnly(absl::FunctionRef<bool(uint64_t code)> keep);
+
+  // Made beforehand, since a message takes memory too.
+  static const absl::Status& NoMemory();
+
+ private:
+  uint64_t* Move(CodeSet::Place place, uint64_t new_words);
+  absl::Status SetCodes(CodeSet::Place place, absl::Span<const uint64_t> codes);
+  absl::Status SplitPage();
+  void UseIndex(std::shared_ptr<uint64_t> index, int depth);
+
+  CodeSet set_;
+  uint64_t most_unsplit_ = 0;
+  uint64_t only_entry_ = 0;  // The index at depth 0.
+  std::shared_ptr<uint64_t> coarse_;
+  std::shared_ptr<uint64_t> fine_;
+  Arena arena_;
+  Buffer<uint64_t> overflow_;
+};
+
+}  // namespace wormhash::internal::growing
+
+#endif  // WORMHASH_SRC_KINDS_GROWING_LIVE_SET_H_

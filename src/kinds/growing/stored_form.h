@@ -1,0 +1,38 @@
+// A set of codes as docs/file-format.md lays it out: the pages, the overflow, the
+// index and a footer. It depends on the set alone, and not on how the set grew.
+
+#ifndef WORMHASH_SRC_KINDS_GROWING_STORED_FORM_H_
+#define WORMHASH_SRC_KINDS_GROWING_STORED_FORM_H_
+
+#include <cstdint>
+
+#include "absl/status/statusor.h"
+#include "src/core/store.h"
+#include "src/kinds/growing/live_set.h"
+
+namespace wormhash::internal::growing {
+
+inline constexpr uint64_t kFooterWords = 3;
+static_assert(kFooterWords >= kOverreadWords);
+
+struct Stored {
+  CodeSet codes;
+  uint64_t ceiling;
+};
+
+// In constant time. The pages are not checked, and CodeSet guards against them.
+absl::StatusOr<Stored> OpenStored(const Payload& payload, int code_bits);
+
+// Fills an empty set. Refuses all but what WriteStored() writes, and gives back the
+// payload's memory as it goes.
+absl::Status LoadStored(const CodeSet& stored, const Payload& payload, LiveSet& set);
+
+absl::Status WriteStored(const Stored& stored, const ByteSink& sink);
+absl::StatusOr<uint64_t> StoredWords(const CodeSet& set);
+
+// Fills an empty set.
+absl::Status CopyCodes(const CodeSet& from, LiveSet& set);
+
+}  // namespace wormhash::internal::growing
+
+#endif  // WORMHASH_SRC_KINDS_GROWING_STORED_FORM_H_

@@ -1,0 +1,21 @@
+// The compiled parts of the sectorized layout. Its probes are inline, in
+// wormhash/internal/layouts/sectorized.h.
+
+#ifndef WORMHASH_SRC_KINDS_SECTORIZED_SECTORIZED_H_
+#define WORMHASH_SRC_KINDS_SECTORIZED_SECTORIZED_H_
+
+#include "src/core/factory.h"
+#include "wormhash/internal/layouts/sectorized.h"
+
+namespace wormhash::internal {
+
+const Factory& SectorizedFactory();
+const Sizing& SectorizedSizing();
+
+// The best kernels that the processor can run.
+void InsertSectorized(const Geometry& filter, const HashStream& hashes);
+void QuerySectorized(const Geometry& filter, const HashStream& hashes, bool* answers);
+
+}  // namespace wormhash::internal
+
+#endif  // WORMHASH_SRC_KINDS_SECTORIZED_SECTORIZED_H_

@@ -1,0 +1,21 @@
+// The compiled parts of the split-block layout. Its probes are inline, in
+// wormhash/internal/layouts/split_block.h.
+
+#ifndef WORMHASH_SRC_KINDS_SPLIT_BLOCK_SPLIT_BLOCK_H_
+#define WORMHASH_SRC_KINDS_SPLIT_BLOCK_SPLIT_BLOCK_H_
+
+#include "src/core/factory.h"
+#include "wormhash/internal/layouts/split_block.h"
+
+namespace wormhash::internal {
+
+const Factory& SplitBlockFactory();
+const Sizing& SplitBlockSizing();
+
+// The best kernels that the processor can run.
+void InsertSplitBlock(const Geometry& filter, const HashStream& hashes);
+void QuerySplitBlock(const Geometry& filter, const HashStream& hashes, bool* answers);
+
+}  // namespace wormhash::internal
+
+#endif  // WORMHASH_SRC_KINDS_SPLIT_BLOCK_SPLIT_BLOCK_H_

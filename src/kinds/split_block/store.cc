@@ -1,0 +1,37 @@
+#include <algorithm>
+
+#include "absl/numeric/bits.h"
+#include "src/kinds/bloom_store.h"
+#include "src/kinds/sectors.h"
+#include "src/kinds/split_block/split_block.h"
+
+namespace wormhash::internal {
+namespace {
+
+constexpr uint64_t kSplitBlockBits = SplitBlockLayout::kBlockBits;
+constexpr Sectors kSectors{SplitBlockLayout::kBlockWords, 32};
+
+class SplitBlockStore final
+    : public BloomStore<SplitBlockLayout, InsertSplitBlock, QuerySplitBlock> {
+ public:
+  SplitBlockStore(const Spec& spec, Payload payload)
+      : BloomStore(spec, std::move(payload), spec.shape.bits / kSplitBlockBits) {}
+
+  double KeyCount() const override { return kSectors.KeyCount(*this); }
+  double CurrentRate() const override { return kSectors.CurrentRate(*this); }
+
+  MadeStore Shrunk(double fp_rate, ParquetSizes sizes) const override {
+    return kSectors.Shrunk(*this, fp_rate, [sizes](uint64_t blocks) {
+      return sizes == ParquetSizes::kArrow ? absl::bit_ceil(blocks) : std::max<uint64_t>(blocks, 1);
+    });
+  }
+};
+
+}  // namespace
+
+const Factory& SplitBlockFactory() {
+  static constexpr ArrayFactory<SplitBlockStore, SplitBlockSizing> kFactory;
+  return kFactory;
+}
+
+}  // namespace wormhash::internal

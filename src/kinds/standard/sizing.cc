@@ -1,0 +1,76 @@
+#include <algorithm>
+#include <cmath>
+
+#include "base/rates.h"
+#include "base/search.h"
+#include "base/status.h"
+#include "base/word_limits.h"
+#include "src/kinds/standard/standard.h"
+#include "wormhash/worm.h"
+
+namespace wormhash::internal {
+namespace {
+
+// Falls smoothly with the size, unlike the rate of short cycles.
+double SmoothRate(uint64_t bits, int probes, uint64_t keys) {
+  return base::StandardRate(bits, probes, keys) + base::OverlapRate(64, bits, probes, keys);
+}
+
+class Standard final : public Sizing {
+ public:
+  absl::StatusOr<Shape> Round(Shape shape) const override {
+    WORMHASH_RETURN_IF_ERROR(CheckBloomProbes(shape));
+    WORMHASH_RETURN_IF_ERROR(CheckBits(shape.bits, 1, kMaxBits));
+    return Shape{OddRange::AtMost(shape.bits).size(), shape.probes};
+  }
+
+  absl::StatusOr<Shape> ForCapacity(uint64_t keys, double fp_rate,
+                                    ParquetSizes /*sizes*/) const override {
+    const auto textbook_bits = [&](int probes) {
+      return -static_cast<double>(keys) * probes / std::log1p(-std::pow(fp_rate, 1.0 / probes));
+    };
+    const auto rate = [&](uint64_t bits, int probes) { return SmoothRate(bits, probes, keys); };
+    const auto least =
+        base::LeastOddShape(fp_rate, kMaxBits, 0.5 - std::log2(fp_rate), textbook_bits, rate);
+    if (!least) return TooLarge(keys, fp_rate);
+    // Short cycles matter only beside multiples of a high power of two, or when
+    // there is no margin at all. A few more bits cure both.
+    Shape shape{least->range, least->probes};
+    for (uint64_t step = 2; rate(shape.bits, shape.probes) +
+                                2 * base::ShortCycleRate(64, shape.bits, shape.probes, keys) >
+                            fp_rate;
+         step *= 2) {
+      shape.bits += step;
+      if (shape.bits > kMaxBits) return TooLarge(keys, fp_rate);
+    }
+    return shape;
+  }
+
+  absl::StatusOr<Shape> ForMemory(uint64_t keys, uint64_t bytes,
+                                  ParquetSizes /*sizes*/) const override {
+    WORMHASH_RETURN_IF_ERROR(CheckBudget(bytes, 8));
+    uint64_t bits = bytes / 8 * 64 - 1;
+    const double guess =
+        0.69 * static_cast<double>(bits) / static_cast<double>(std::max<uint64_t>(keys, 1));
+    const int probes = base::BestProbes(guess, [&](int k) { return SmoothRate(bits, k, keys); });
+    // A budget tends to be a power of two, and 2^j - 1 has short cycles.
+    const auto rate = [&](uint64_t m) {
+      return SmoothRate(m, probes, keys) + 2 * base::ShortCycleRate(64, m, probes, keys);
+    };
+    if (rate(bits - 2) < rate(bits)) bits -= 2;
+    return Shape{bits, probes};
+  }
+
+  double ExpectedRate(Shape shape, uint64_t keys) const override {
+    return base::StandardRate(shape.bits, shape.probes, keys);
+  }
+};
+
+}  // namespace
+
+const Sizing& StandardSizing() {
+  static constexpr Standard kSizing;
+  return kSizing;
+}
+
+}  // namespace wormhash::internal

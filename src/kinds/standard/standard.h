@@ -1,0 +1,29 @@
+// The compiled parts of the standard layout. Its probes are inline, in
+// wormhash/internal/layouts/standard.h.
+
+#ifndef WORMHASH_SRC_KINDS_STANDARD_STANDARD_H_
+#define WORMHASH_SRC_KINDS_STANDARD_STANDARD_H_
+
+#include "src/core/factory.h"
+#include "wormhash/internal/layouts/standard.h"
+
+namespace wormhash::internal {
+
+const Factory& StandardFactory();
+const Sizing& StandardSizing();
+
+// Below this, a standard filter is close enough in cache for prefetching to cost more
+// than it saves.
+inline constexpr uint64_t kPrefetchFromBits = uint64_t{8} << 20;
+
+// From these on, a batch insert sorts its probes by region of the filter.
+inline constexpr uint64_t kSortFromBits = uint64_t{1} << 30;
+inline constexpr size_t kSortFromKeys = 1 << 17;
+
+// The best kernels that the processor can run.
+void InsertStandard(const Geometry& filter, const HashStream& hashes);
+void QueryStandard(const Geometry& filter, const HashStream& hashes, bool* answers);
+
+}  // namespace wormhash::internal
+
+#endif  // WORMHASH_SRC_KINDS_STANDARD_STANDARD_H_
