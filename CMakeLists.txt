@@ -60,17 +60,12 @@ set_target_properties(wormhash PROPERTIES
   # Inline code knows the layout of the compiled classes.
   SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
 
-# The readers of stored filters are a group of their own, which the fuzzer replaces.
-file(GLOB reader_sources CONFIGURE_DEPENDS src/io/*.cc src/kinds/*/store.cc
-     src/kinds/growing/stored_form.cc src/kinds/growing/page.cc)
+# A folder is compiled as one object, so a program links only the kinds that it uses.
 foreach(source ${library_sources})
   # Highway compiles a kernel's file several times, by including it in itself.
   file(STRINGS ${source} is_kernel REGEX "HWY_TARGET_INCLUDE")
-  file(RELATIVE_PATH group ${PROJECT_SOURCE_DIR}/src ${source})
-  string(REGEX REPLACE "/.*" "" group ${group})
-  if(source IN_LIST reader_sources)
-    set(group readers)
-  endif()
+  get_filename_component(folder ${source} DIRECTORY)
+  get_filename_component(group ${folder} NAME)
   if(NOT is_kernel)
     set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
   endif()

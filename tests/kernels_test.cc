@@ -54,6 +54,7 @@ void ExpectFastPathsEqualPlain(Shape shape, size_t length) {
                << shape.bits << " bits, " << shape.probes << " probes, " << length << " keys");
   const Spec spec{
       Layout::kKind,
+      &Layout::kFactory(),
       shape,
       {Layout::kKind == FilterKind::kSplitBlock ? HasherId::kParquetInt64 : HasherId::kXxh64}};
   const Handle plain = Must(Handle::Create(spec));
@@ -171,8 +172,10 @@ TEST(Kernels, SplitBlockEqualsPlain) {
 
 TEST(Kernels, CuckooEqualsPlain) {
   for (int width = 8; width <= 32; ++width) {
-    Handle handle = Must(Handle::Create(
-        {FilterKind::kCuckoo, {uint64_t{4} * 71 * static_cast<uint64_t>(width), 2, width}}));
+    Handle handle =
+        Must(Handle::Create({FilterKind::kCuckoo,
+                             &CuckooFactory(),
+                             {uint64_t{4} * 71 * static_cast<uint64_t>(width), 2, width}}));
     const Geometry& geometry = handle.geometry();
     std::vector<uint64_t> hashes = HardHashes(513, geometry.range, 1);
     for (size_t i = 0; i < hashes.size(); i += 3) CuckooInsert(geometry, hashes[i]).IgnoreError();
@@ -198,7 +201,7 @@ TEST(Kernels, BlockedWorksOnBothSidesOfTwoToThe32Blocks) {
   if (memory == MAP_FAILED) GTEST_SKIP() << "this system does not lend 256 GiB of addresses";
   uint64_t seed = 0;
   for (const uint64_t blocks : {kBytes / 64 - 2, kBytes / 64}) {
-    Handle handle = Must(Handle::Over({FilterKind::kBlocked, {512 * blocks, 7}},
+    Handle handle = Must(Handle::Over({FilterKind::kBlocked, &BlockedFactory(), {512 * blocks, 7}},
                                       {static_cast<uint64_t*>(memory), kBytes / 8}));
     ForEachTarget([&] {
       const std::vector<uint64_t> hashes = RandomWords(70, ++seed);

@@ -4,7 +4,6 @@
 
 #include "absl/strings/str_cat.h"
 #include "base/status.h"
-#include "base/word_limits.h"
 #include "cli/args/command.h"
 #include "cli/filters/kinds.h"
 #include "cli/filters/promise.h"
@@ -12,14 +11,6 @@
 
 namespace wormhash::cli {
 namespace {
-
-// What a hash of only 64 bits adds to the rate under ideal hashing.
-double RateFromHashWidth(FilterKind kind, Shape shape, uint64_t keys) {
-  if (kind == FilterKind::kGrowing) return 0;  // Equal hashes are among its equal codes.
-  if (kind != FilterKind::kStandard) return base::CollisionRate(64, keys);
-  return base::OverlapRate(64, shape.bits, shape.probes, keys) +
-         base::ShortCycleRate(64, shape.bits, shape.probes, keys);
-}
 
 class Size final : public Command {
  public:
@@ -46,13 +37,12 @@ class Size final : public Command {
         const Shape shape,
         memory_ ? ShapeForMemory(kind, *keys_, *memory_, kind_.sizes())
                 : ShapeForCapacity(kind, *keys_, fp_rate_.value_or(kDefaultFpRate), kind_.sizes()));
-    WORMHASH_ASSIGN_OR_RETURN(const double rate, ExpectedFpRate(kind, shape, *keys_));
+    WORMHASH_ASSIGN_OR_RETURN(const double rate, ExpectedFpRateWithHash(kind, shape, *keys_));
     Record record = DescribeShape(kind, shape);
     record.push_back(
         {"bits_per_key",
          *keys_ == 0 ? Value() : static_cast<double>(shape.bits) / static_cast<double>(*keys_)});
-    record.push_back(
-        {"expected_fp", Rate{std::min(1.0, rate + RateFromHashWidth(kind, shape, *keys_))}});
+    record.push_back({"expected_fp", Rate{rate}});
     return record;
   }
 

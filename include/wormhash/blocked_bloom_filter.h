@@ -1,5 +1,5 @@
 // The cache-blocked Bloom filter: one cache line for each key, for a few per
-// cent more bits than the standard filter takes.
+// cent more bits than the standard filter takes. Take this one when in doubt.
 //
 //   auto filter = wormhash::BlockedBloomFilter<>::ForCapacity(/*keys=*/1000, /*fp_rate=*/0.01);
 //   filter->Insert("apple");
@@ -8,201 +8,42 @@
 #ifndef WORMHASH_BLOCKED_BLOOM_FILTER_H_
 #define WORMHASH_BLOCKED_BLOOM_FILTER_H_
 
-#include <cstddef>
 #include <cstdint>
-#include <string>
-#include <string_view>
 #include <utility>
 
-#include "absl/status/status.h"
-#include "absl/status/statusor.h"
-#include "absl/types/span.h"
-#include "wormhash/hashers.h"
-#include "wormhash/internal/access.h"
-#include "wormhash/internal/batches.h"
-#include "wormhash/internal/inline.h"
+#include "wormhash/filter_base.h"
 #include "wormhash/internal/layouts/blocked.h"
-#include "wormhash/key_column.h"
-#include "wormhash/key_form.h"
-#include "wormhash/sizing.h"
 
 namespace wormhash {
 
 template <typename Hasher = Xxh64>
-class BlockedBloomFilter {
-  static_assert(internal::IsHasher<Hasher>());
+class BlockedBloomFilter
+    : public BloomFilterBase<BlockedBloomFilter<Hasher>, internal::BlockedLayout, Hasher> {
+  using Base = BloomFilterBase<BlockedBloomFilter, internal::BlockedLayout, Hasher>;
 
  public:
-  // The smallest filter that holds `keys` distinct keys at `fp_rate`.
-  static absl::StatusOr<BlockedBloomFilter> ForCapacity(uint64_t keys, double fp_rate,
-                                                        Hasher hasher = Hasher()) {
-    return Access::Create<BlockedBloomFilter>(ShapeForCapacity(Layout::kKind, keys, fp_rate),
-                                              std::move(hasher));
-  }
-
-  // The most accurate filter for `keys` distinct keys that fits in `bytes`.
-  static absl::StatusOr<BlockedBloomFilter> ForMemory(uint64_t keys, uint64_t bytes,
-                                                      Hasher hasher = Hasher()) {
-    return Access::Create<BlockedBloomFilter>(ShapeForMemory(Layout::kKind, keys, bytes),
-                                              std::move(hasher));
-  }
-
   // Rounds `bits` down to an odd number of 512-bit blocks. `probes` is 1 to 64.
   static absl::StatusOr<BlockedBloomFilter> WithShape(uint64_t bits, int probes,
                                                       Hasher hasher = Hasher()) {
-    return Access::Create<BlockedBloomFilter>(Shape{bits, probes}, std::move(hasher));
+    return Base::Made(internal::Handle::Create, {bits, probes}, std::move(hasher));
   }
 
-  // In the caller's memory, which must outlive the filter and have WordCount()
-  // words. They are taken as they are: zeroed, or those of a filter like this one.
-  static absl::StatusOr<BlockedBloomFilter> OverWords(absl::Span<uint64_t> words, Shape shape,
-                                                      Hasher hasher = Hasher()) {
-    return Access::Over<BlockedBloomFilter>(words, shape, std::move(hasher));
-  }
-
-  // These read and check the whole of what Save() or ToBytes() wrote. The kind and
-  // the hasher must match this class; the seed comes from the data.
-  static absl::StatusOr<BlockedBloomFilter> Load(const std::string& path) {
-    return Access::Stored<BlockedBloomFilter>(Handle::Load(path, kClass));
-  }
-  static absl::StatusOr<BlockedBloomFilter> FromBytes(std::string_view bytes) {
-    return Access::Stored<BlockedBloomFilter>(Handle::FromBytes(bytes, kClass));
-  }
-
-  // A copy, or the reason that there is none. A plain copy for which there is no
-  // memory has a bit_count() of 0 and passes every key, as does a moved-from filter.
-  absl::StatusOr<BlockedBloomFilter> Clone() const {
-    return Access::Wrap<BlockedBloomFilter>(handle_.Clone(), hasher_);
-  }
-
-  // Here and below, a hash is hasher()(key), or any other well-mixed hash that is
-  // used consistently.
-  template <typename Key>
-  WORMHASH_ENTRY void Insert(const Key& key) {
-    Layout::Insert(handle_.geometry(), hasher_(key));
-  }
-  WORMHASH_ENTRY void InsertHash(uint64_t hash) { Layout::Insert(handle_.geometry(), hash); }
-
-  // Inserts the key. True means that it is certainly new; a new key gives false
-  // as often as a query gives a false positive.
-  template <typename Key>
-  WORMHASH_ENTRY bool InsertIfNew(const Key& key) {
-    return InsertHashIfNew(hasher_(key));
-  }
-  WORMHASH_ENTRY bool InsertHashIfNew(uint64_t hash) {
-    return internal::InsertHashIfNew<Layout>(handle_, hash);
-  }
-
-  // Inserts any contiguous range of keys, several times as fast as one by one.
-  template <typename Keys>
-  WORMHASH_ENTRY void InsertBatch(const Keys& keys) {
-    internal::InsertKeys(handle_, hasher_, keys).IgnoreError();
-  }
-  WORMHASH_ENTRY void InsertHashBatch(absl::Span<const uint64_t> hashes) {
-    handle_.Insert(internal::ArrayOfHashes(hashes)).IgnoreError();
-  }
-
-  // Skips the rows that are null. A bad column changes nothing.
-  WORMHASH_ENTRY absl::Status InsertColumn(const KeyColumn& keys) {
-    return handle_.Insert(Access::ArrayOf(keys));
-  }
-
-  // InsertIfNew() for each row in turn. Returns the number of new ones.
-  WORMHASH_ENTRY absl::StatusOr<size_t> InsertColumnIfNew(const KeyColumn& keys, Answers are_new) {
-    return handle_.InsertIfNew(Access::ArrayOf(keys), Access::ArrayOf(are_new));
-  }
-
-  // False means that the key was never inserted.
-  template <typename Key>
-  WORMHASH_ENTRY bool MayContain(const Key& key) const {
-    return internal::QueryKey<Layout>(handle_, hasher_, key);
-  }
-  WORMHASH_ENTRY bool MayContainHash(uint64_t hash) const {
-    return internal::QueryHash<Layout>(handle_, hash);
-  }
-
-  // Starts to fetch what MayContainHash(hash) will read, so that a caller can
-  // overlap the cache misses of many filters.
-  WORMHASH_ENTRY void PrefetchHash(uint64_t hash) const {
-    internal::PrefetchHash<Layout>(handle_, hash);
-  }
-
-  // Sets answers[i] to MayContain(keys[i]), for any contiguous range of keys.
-  // Fails only if `answers` is too short, and then sets all of it to true.
-  template <typename Keys>
-  WORMHASH_ENTRY absl::Status MayContainBatch(const Keys& keys, absl::Span<bool> answers) const {
-    return internal::QueryKeys(handle_, hasher_, keys, answers);
-  }
-  WORMHASH_ENTRY absl::Status MayContainHashBatch(absl::Span<const uint64_t> hashes,
-                                                  absl::Span<bool> answers) const {
-    return handle_.Query(internal::ArrayOfHashes(hashes), answers);
-  }
-
-  // Returns the number of rows that may be present. A null is not.
-  WORMHASH_ENTRY absl::StatusOr<size_t> MayContainColumn(const KeyColumn& keys,
-                                                         Answers answers) const {
-    return handle_.Answer(Access::ArrayOf(keys), Access::ArrayOf(answers));
-  }
-
-  // The number of distinct keys, judged from the bits: infinity if all are set.
-  // Reads the whole filter.
-  double EstimatedKeyCount() const { return handle_.EstimatedKeyCount(); }
-
-  // The chance that an absent key passes now. Reads the whole filter.
-  double CurrentFpRate() const { return handle_.CurrentFpRate(); }
-
-  Shape shape() const { return handle_.shape(); }
-  uint64_t bit_count() const { return shape().bits; }
-  int probe_count() const { return handle_.spec().shape.probes; }
-  WORMHASH_ENTRY const Hasher& hasher() const { return hasher_; }
-
-  // How text was turned into these keys, if the file that held the filter says.
-  KeyForm key_form() const { return handle_.spec().key_form; }
-
-  // Bit i of the filter is bit i % 64 of word i / 64.
-  absl::Span<const uint64_t> words() const { return handle_.words(); }
-
-  void Clear() { handle_.Clear().IgnoreError(); }
-
-  // Adds the keys of a filter or view of the same shape and hasher. A view is
-  // verified first. On failure, nothing has changed.
-  absl::Status UnionWith(const internal::FilterOrView<BlockedBloomFilter>& other) {
-    return other.ApplyTo(*this, &Handle::UnionWith);
-  }
-
-  // Likewise keeps the bits that `other` has too. Every common key still passes,
-  // but so many more bits stay set that EstimatedKeyCount() runs far too high.
-  absl::Status IntersectWith(const internal::FilterOrView<BlockedBloomFilter>& other) {
-    return other.ApplyTo(*this, &Handle::IntersectWith);
-  }
-
-  // Atomic and durable: whatever happens, `path` holds the old file or the new
-  // one. Keeps its permissions. Fails unless the hasher is a built-in one.
-  absl::Status Save(const std::string& path) const { return handle_.Save(path); }
-
-  // The bytes that Save() writes. Equal filters give equal bytes.
-  absl::StatusOr<std::string> ToBytes() const { return handle_.ToBytes(); }
-
-  // Equal filters have the same shape, hasher and bits.
-  friend bool operator==(const BlockedBloomFilter& a, const BlockedBloomFilter& b) {
-    return Access::Equal(a, b);
-  }
-  friend bool operator!=(const BlockedBloomFilter& a, const BlockedBloomFilter& b) {
-    return !(a == b);
-  }
+  // filter_base.h states the contracts of these.
+  using Base::Clear, Base::UnionWith, Base::IntersectWith;
+  using Base::EstimatedKeyCount, Base::CurrentFpRate, Base::shape, Base::bit_count,
+      Base::probe_count, Base::hasher, Base::key_form, Base::words;
+  using Base::ForCapacity, Base::ForMemory, Base::OverWords;
+  using Base::Insert, Base::InsertHash, Base::InsertBatch, Base::InsertHashBatch,
+      Base::InsertColumn;
+  using Base::InsertIfNew, Base::InsertHashIfNew, Base::InsertColumnIfNew;
+  using Base::Load, Base::FromBytes, Base::Save, Base::ToBytes, Base::Clone;
+  using Base::MayContain, Base::MayContainHash, Base::PrefetchHash, Base::MayContainBatch,
+      Base::MayContainHashBatch, Base::MayContainColumn;
 
  private:
   friend struct internal::Access;
-  using Access = internal::Access;
-  using Layout = internal::BlockedLayout;
-  using Handle = internal::Handle;
-  static constexpr internal::ClassId kClass{Layout::kKind, internal::kHasherId<Hasher>};
-
-  BlockedBloomFilter(Handle handle, Hasher hasher)
-      : handle_(std::move(handle)), hasher_(std::move(hasher)) {}
-
-  Handle handle_;
-  Hasher hasher_;
+  BlockedBloomFilter(internal::Handle handle, Hasher hasher)
+      : Base(std::move(handle), std::move(hasher)) {}
 };
 
 }  // namespace wormhash

@@ -17,6 +17,7 @@
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
 #include "absl/types/span.h"
+#include "wormhash/any_filter.h"
 #include "wormhash/build_options.h"
 #include "wormhash/filter_type.h"
 #include "wormhash/internal/access.h"
@@ -25,8 +26,6 @@
 #include "wormhash/key_column.h"
 
 namespace wormhash {
-
-class AnyFilter;
 
 namespace internal {
 
@@ -90,12 +89,12 @@ class FilterBuilder {
   // The smallest filter that holds the keys at `fp_rate`. A growing filter takes their number as
   // its ceiling if they are more.
   absl::StatusOr<Filter> Build(double fp_rate, const BuildOptions& options = {}) && {
-    return Finish({fp_rate, std::nullopt}, options);
+    return Finish({0, fp_rate}, options);
   }
 
   // The most accurate filter of the keys whose words fit in `bytes`.
   absl::StatusOr<Filter> BuildForMemory(uint64_t bytes, const BuildOptions& options = {}) && {
-    return Finish({0, bytes}, options);
+    return Finish({0, 0, bytes}, options);
   }
 
   const auto& hasher() const {
@@ -111,16 +110,12 @@ class FilterBuilder {
     if constexpr (kIsAny) {
       return internal::SpecOfType(how_, {});
     } else {
-      return internal::Access::SpecOf<Filter>({}, how_);
+      return internal::Access::SpecOf<internal::Access::LayoutOf<Filter>>({}, how_);
     }
   }
 
-  absl::StatusOr<Filter> Finish(const internal::Goal& goal, const BuildOptions& options) {
-    if constexpr (kIsAny) {
-      return internal::Access::Wrap<Filter>(builder_.Build(goal, options));
-    } else {
-      return internal::Access::Wrap<Filter>(builder_.Build(goal, options), how_);
-    }
+  absl::StatusOr<Filter> Finish(const internal::Request& request, const BuildOptions& options) {
+    return internal::Access::Wrap<Filter>(builder_.Build(request, options), hasher());
   }
 
   HasherOrType how_;

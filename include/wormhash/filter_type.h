@@ -30,7 +30,8 @@ struct FilterType {
 namespace internal {
 
 inline Spec SpecOfType(const FilterType& type, Shape shape) {
-  return {type.kind, shape, Access::SpecOf(type.hasher), type.key_form, type.ceiling};
+  return {type.kind,   FindFactory(type.kind), shape, Access::SpecOf(type.hasher), type.key_form,
+          type.ceiling};
 }
 
 inline FilterType TypeOfSpec(const Spec& spec) {
@@ -39,7 +40,8 @@ inline FilterType TypeOfSpec(const Spec& spec) {
 
 // For the typed filters and views whose hasher an AnyFilter can have.
 template <typename Filter>
-using IfBuiltIn = std::enable_if_t<kHasherId<Access::HasherOf<Filter>> != HasherId::kCustom>;
+using IfBuiltIn = std::enable_if_t<kHasherId<Access::HasherOf<Filter>> != HasherId::kCustom &&
+                                   Access::Parts<Filter>::kSharing == Sharing::kExclusive>;
 
 }  // namespace internal
 }  // namespace wormhash

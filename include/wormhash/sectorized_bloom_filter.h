@@ -1,6 +1,6 @@
-// The sectorized Bloom filter: the fastest, on any processor. A key sets one bit
-// in each word of one cache line, which takes a few vector instructions. It needs
-// a few per cent more bits than the blocked filter, and it can shrink.
+// The sectorized Bloom filter. A key sets one bit in each word of one cache line, which takes only
+// a few vector instructions. It needs a few per cent more bits than the blocked filter, and it can
+// shrink.
 //
 //   auto filter = wormhash::SectorizedBloomFilter<>::ForCapacity(/*keys=*/1000, /*fp_rate=*/0.01);
 //   filter->Insert("apple");
@@ -9,209 +9,48 @@
 #ifndef WORMHASH_SECTORIZED_BLOOM_FILTER_H_
 #define WORMHASH_SECTORIZED_BLOOM_FILTER_H_
 
-#include <cstddef>
 #include <cstdint>
-#include <string>
-#include <string_view>
 #include <utility>
 
-#include "absl/status/status.h"
-#include "absl/status/statusor.h"
-#include "absl/types/span.h"
-#include "wormhash/hashers.h"
-#include "wormhash/internal/access.h"
-#include "wormhash/internal/batches.h"
-#include "wormhash/internal/inline.h"
+#include "wormhash/filter_base.h"
 #include "wormhash/internal/layouts/sectorized.h"
-#include "wormhash/key_column.h"
-#include "wormhash/key_form.h"
-#include "wormhash/sizing.h"
 
 namespace wormhash {
 
 template <typename Hasher = Xxh64>
-class SectorizedBloomFilter {
-  static_assert(internal::IsHasher<Hasher>());
+class SectorizedBloomFilter
+    : public BloomFilterBase<SectorizedBloomFilter<Hasher>, internal::SectorizedLayout, Hasher> {
+  using Base = BloomFilterBase<SectorizedBloomFilter, internal::SectorizedLayout, Hasher>;
 
  public:
-  // The smallest filter that holds `keys` distinct keys at `fp_rate`.
-  static absl::StatusOr<SectorizedBloomFilter> ForCapacity(uint64_t keys, double fp_rate,
-                                                           Hasher hasher = Hasher()) {
-    return Access::Create<SectorizedBloomFilter>(ShapeForCapacity(Layout::kKind, keys, fp_rate),
-                                                 std::move(hasher));
-  }
-
-  // The most accurate filter for `keys` distinct keys that fits in `bytes`.
-  static absl::StatusOr<SectorizedBloomFilter> ForMemory(uint64_t keys, uint64_t bytes,
-                                                         Hasher hasher = Hasher()) {
-    return Access::Create<SectorizedBloomFilter>(ShapeForMemory(Layout::kKind, keys, bytes),
-                                                 std::move(hasher));
-  }
-
-  // `probes` is 4, 8 or 16. Rounds `bits` down to an odd number of blocks, which
-  // have 256 bits with 4 probes and else 512.
+  // `probes` is 4, 8 or 16. Rounds `bits` down to an odd number of blocks, which have 256 bits with
+  // 4 probes and otherwise 512.
   static absl::StatusOr<SectorizedBloomFilter> WithShape(uint64_t bits, int probes,
                                                          Hasher hasher = Hasher()) {
-    return Access::Create<SectorizedBloomFilter>(Shape{bits, probes}, std::move(hasher));
+    return Base::Made(internal::Handle::Create, {bits, probes}, std::move(hasher));
   }
 
-  // In the caller's memory, which must outlive the filter and have WordCount()
-  // words. They are taken as they are: zeroed, or those of a filter like this one.
-  static absl::StatusOr<SectorizedBloomFilter> OverWords(absl::Span<uint64_t> words, Shape shape,
-                                                         Hasher hasher = Hasher()) {
-    return Access::Over<SectorizedBloomFilter>(words, shape, std::move(hasher));
-  }
+  // Becomes the smallest filter of these probes whose CurrentFpRate() is at most `fp_rate`, and
+  // loses no key. It never grows, and fails if its rate is higher already or if it is in the
+  // caller's memory.
+  absl::Status ShrinkToFit(double fp_rate) { return this->handle_.ShrinkToFit({0, fp_rate}); }
 
-  // These read and check the whole of what Save() or ToBytes() wrote. The kind and
-  // the hasher must match this class; the seed comes from the data.
-  static absl::StatusOr<SectorizedBloomFilter> Load(const std::string& path) {
-    return Access::Stored<SectorizedBloomFilter>(Handle::Load(path, kClass));
-  }
-  static absl::StatusOr<SectorizedBloomFilter> FromBytes(std::string_view bytes) {
-    return Access::Stored<SectorizedBloomFilter>(Handle::FromBytes(bytes, kClass));
-  }
-
-  // A copy, or the reason that there is none. A plain copy for which there is no
-  // memory has a bit_count() of 0 and passes every key, as does a moved-from filter.
-  absl::StatusOr<SectorizedBloomFilter> Clone() const {
-    return Access::Wrap<SectorizedBloomFilter>(handle_.Clone(), hasher_);
-  }
-
-  // Here and below, a hash is hasher()(key), or any other well-mixed hash that is
-  // used consistently.
-  template <typename Key>
-  WORMHASH_ENTRY void Insert(const Key& key) {
-    Layout::Insert(handle_.geometry(), hasher_(key));
-  }
-  WORMHASH_ENTRY void InsertHash(uint64_t hash) { Layout::Insert(handle_.geometry(), hash); }
-
-  // Inserts the key. True means that it is certainly new; a new key gives false
-  // as often as a query gives a false positive.
-  template <typename Key>
-  WORMHASH_ENTRY bool InsertIfNew(const Key& key) {
-    return InsertHashIfNew(hasher_(key));
-  }
-  WORMHASH_ENTRY bool InsertHashIfNew(uint64_t hash) {
-    return internal::InsertHashIfNew<Layout>(handle_, hash);
-  }
-
-  // Inserts any contiguous range of keys, several times as fast as one by one.
-  template <typename Keys>
-  WORMHASH_ENTRY void InsertBatch(const Keys& keys) {
-    internal::InsertKeys(handle_, hasher_, keys).IgnoreError();
-  }
-  WORMHASH_ENTRY void InsertHashBatch(absl::Span<const uint64_t> hashes) {
-    handle_.Insert(internal::ArrayOfHashes(hashes)).IgnoreError();
-  }
-
-  // Skips the rows that are null. A bad column changes nothing.
-  WORMHASH_ENTRY absl::Status InsertColumn(const KeyColumn& keys) {
-    return handle_.Insert(Access::ArrayOf(keys));
-  }
-
-  // InsertIfNew() for each row in turn. Returns the number of new ones.
-  WORMHASH_ENTRY absl::StatusOr<size_t> InsertColumnIfNew(const KeyColumn& keys, Answers are_new) {
-    return handle_.InsertIfNew(Access::ArrayOf(keys), Access::ArrayOf(are_new));
-  }
-
-  // False means that the key was never inserted.
-  template <typename Key>
-  WORMHASH_ENTRY bool MayContain(const Key& key) const {
-    return internal::QueryKey<Layout>(handle_, hasher_, key);
-  }
-  WORMHASH_ENTRY bool MayContainHash(uint64_t hash) const {
-    return internal::QueryHash<Layout>(handle_, hash);
-  }
-
-  // Starts to fetch what MayContainHash(hash) will read, so that a caller can
-  // overlap the cache misses of many filters.
-  WORMHASH_ENTRY void PrefetchHash(uint64_t hash) const {
-    internal::PrefetchHash<Layout>(handle_, hash);
-  }
-
-  // Sets answers[i] to MayContain(keys[i]), for any contiguous range of keys.
-  // Fails only if `answers` is too short, and then sets all of it to true.
-  template <typename Keys>
-  WORMHASH_ENTRY absl::Status MayContainBatch(const Keys& keys, absl::Span<bool> answers) const {
-    return internal::QueryKeys(handle_, hasher_, keys, answers);
-  }
-  WORMHASH_ENTRY absl::Status MayContainHashBatch(absl::Span<const uint64_t> hashes,
-                                                  absl::Span<bool> answers) const {
-    return handle_.Query(internal::ArrayOfHashes(hashes), answers);
-  }
-
-  // Returns the number of rows that may be present. A null is not.
-  WORMHASH_ENTRY absl::StatusOr<size_t> MayContainColumn(const KeyColumn& keys,
-                                                         Answers answers) const {
-    return handle_.Answer(Access::ArrayOf(keys), Access::ArrayOf(answers));
-  }
-
-  // The number of distinct keys, judged from the bits: infinity if all are set.
-  // Reads the whole filter.
-  double EstimatedKeyCount() const { return handle_.EstimatedKeyCount(); }
-
-  // The chance that an absent key passes now. Reads the whole filter.
-  double CurrentFpRate() const { return handle_.CurrentFpRate(); }
-
-  Shape shape() const { return handle_.shape(); }
-  uint64_t bit_count() const { return shape().bits; }
-  int probe_count() const { return handle_.spec().shape.probes; }
-  WORMHASH_ENTRY const Hasher& hasher() const { return hasher_; }
-
-  // How text was turned into these keys, if the file that held the filter says.
-  KeyForm key_form() const { return handle_.spec().key_form; }
-
-  // Bit i of the filter is bit i % 64 of word i / 64.
-  absl::Span<const uint64_t> words() const { return handle_.words(); }
-
-  void Clear() { handle_.Clear().IgnoreError(); }
-
-  // Adds the keys of a filter or view of the same shape and hasher. A view is
-  // verified first. On failure, nothing has changed.
-  absl::Status UnionWith(const internal::FilterOrView<SectorizedBloomFilter>& other) {
-    return other.ApplyTo(*this, &Handle::UnionWith);
-  }
-
-  // Likewise keeps the bits that `other` has too. Every common key still passes,
-  // but so many more bits stay set that EstimatedKeyCount() runs far too high.
-  absl::Status IntersectWith(const internal::FilterOrView<SectorizedBloomFilter>& other) {
-    return other.ApplyTo(*this, &Handle::IntersectWith);
-  }
-
-  // Becomes the smallest filter of these probes whose CurrentFpRate() is at most
-  // `fp_rate`, and loses no key. It never grows, and fails if its rate is higher
-  // already. Not for a filter in the caller's memory.
-  absl::Status ShrinkToFit(double fp_rate) {
-    return handle_.ShrinkToFit(fp_rate, ParquetSizes::kAny);
-  }
-
-  // Atomic and durable: whatever happens, `path` holds the old file or the new
-  // one. Keeps its permissions. Fails unless the hasher is a built-in one.
-  absl::Status Save(const std::string& path) const { return handle_.Save(path); }
-
-  // The bytes that Save() writes. Equal filters give equal bytes.
-  absl::StatusOr<std::string> ToBytes() const { return handle_.ToBytes(); }
-
-  // Equal filters have the same shape, hasher and bits.
-  friend bool operator==(const SectorizedBloomFilter& a, const SectorizedBloomFilter& b) {
-    return Access::Equal(a, b);
-  }
-  friend bool operator!=(const SectorizedBloomFilter& a, const SectorizedBloomFilter& b) {
-    return !(a == b);
-  }
+  // filter_base.h states the contracts of these.
+  using Base::Clear, Base::UnionWith, Base::IntersectWith;
+  using Base::EstimatedKeyCount, Base::CurrentFpRate, Base::shape, Base::bit_count,
+      Base::probe_count, Base::hasher, Base::key_form, Base::words;
+  using Base::ForCapacity, Base::ForMemory, Base::OverWords;
+  using Base::Insert, Base::InsertHash, Base::InsertBatch, Base::InsertHashBatch,
+      Base::InsertColumn;
+  using Base::InsertIfNew, Base::InsertHashIfNew, Base::InsertColumnIfNew;
+  using Base::Load, Base::FromBytes, Base::Save, Base::ToBytes, Base::Clone;
+  using Base::MayContain, Base::MayContainHash, Base::PrefetchHash, Base::MayContainBatch,
+      Base::MayContainHashBatch, Base::MayContainColumn;
 
  private:
   friend struct internal::Access;
-  using Access = internal::Access;
-  using Layout = internal::SectorizedLayout;
-  using Handle = internal::Handle;
-  static constexpr internal::ClassId kClass{Layout::kKind, internal::kHasherId<Hasher>};
-
-  SectorizedBloomFilter(Handle handle, Hasher hasher)
-      : handle_(std::move(handle)), hasher_(std::move(hasher)) {}
-
-  Handle handle_;
-  Hasher hasher_;
+  SectorizedBloomFilter(internal::Handle handle, Hasher hasher)
+      : Base(std::move(handle), std::move(hasher)) {}
 };
 
 }  // namespace wormhash

@@ -73,6 +73,9 @@ absl::StatusOr<uint64_t> WordCount(FilterKind kind, Shape shape);
 // keys / 2^64 to this; see docs/worm-hashing.md.
 absl::StatusOr<double> ExpectedFpRate(FilterKind kind, Shape shape, uint64_t keys);
 
+// The same rate, with what the 64-bit hash adds to it.
+absl::StatusOr<double> ExpectedFpRateWithHash(FilterKind kind, Shape shape, uint64_t keys);
+
 }  // namespace wormhash
 
 #endif  // WORMHASH_SIZING_H_

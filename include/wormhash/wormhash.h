@@ -18,6 +18,7 @@
 #include "wormhash/cuckoo_filter.h"
 #include "wormhash/distinct_keys.h"
 #include "wormhash/file_lock.h"
+#include "wormhash/filter_base.h"
 #include "wormhash/filter_builder.h"
 #include "wormhash/filter_options.h"
 #include "wormhash/filter_type.h"

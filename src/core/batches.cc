@@ -6,7 +6,6 @@
 
 #include "absl/strings/str_cat.h"
 #include "base/status.h"
-#include "src/core/hollow.h"
 #include "src/core/memory.h"
 #include "src/core/store.h"
 #include "src/hashing/rows.h"
@@ -23,7 +22,13 @@ absl::Status NoRoom(size_t keys, size_t room) {
       absl::StrCat("there are ", keys, " keys but room for only ", room, " answers"));
 }
 
-// Tries the other forms of each zero and NaN, where Parquet hashes them apart.
+bool HasEqualValue(const Store& store, bool is_nan, Sharing sharing) {
+  bool found[2];
+  store.Query(HashStream(HashesOfEqualValues(store.spec().hasher.id, is_nan)), found, sharing);
+  return found[0] || found[1];
+}
+
+// Parquet hashes each zero and NaN by its own bits, so this also asks for the other ones.
 void TryEqualValues(const Store& store, const HashStream& hashes, bool* answers, Sharing sharing) {
   const KeyArray& keys = hashes.keys();
   for (size_t i = 0; i < hashes.size(); ++i) {
@@ -31,18 +36,12 @@ void TryEqualValues(const Store& store, const HashStream& hashes, bool* answers,
     const uint64_t word = keys.type == KeyType::kFloat
                               ? KeyWord(NumberAt<float>(keys.values, row))
                               : KeyWord(NumberAt<double>(keys.values, row));
-    if (word != 0 && word != kNanWord) continue;
-    bool found[2];
-    store.Query(HashStream(HashesOfEqualValues(store.spec().hasher.id, word != 0)), found, sharing);
-    answers[i] = answers[i] || found[0] || found[1];
+    if (word == 0 || word == kNanWord)
+      answers[i] = answers[i] || HasEqualValue(store, word != 0, sharing);
   }
 }
 
 void QueryStream(const Store* store, const HashStream& hashes, bool* answers, Sharing sharing) {
-  if (store == nullptr) {
-    std::fill_n(answers, hashes.size(), true);
-    return;
-  }
   if (store->payload().mapping != nullptr) store->payload().mapping->CountProbes(hashes.size());
   store->Query(hashes, answers, sharing);
   if (IsParquet(store->spec().hasher.id) && HoldsFloats(hashes.keys().type))
@@ -155,6 +154,12 @@ bool Handle::ContainsKey(const KeyArray& key) const {
   return !hash.ok() || Contains(*hash);
 }
 
+bool Handle::ContainsEqualValue(uint64_t hash, bool is_nan, Sharing sharing) const {
+  bool found = false;
+  store_->Query(HashStream({&hash, 1}), &found, sharing);
+  return found || HasEqualValue(*store_, is_nan, sharing);
+}
+
 absl::Status Handle::Query(const KeyArray& keys, absl::Span<bool> answers, Sharing sharing) const {
   WORMHASH_RETURN_IF_ERROR(CheckRoomForAnswers(keys.rows, answers));
   absl::Status status = CheckKeys(keys, spec_->hasher.id);
@@ -175,13 +180,12 @@ absl::StatusOr<size_t> Handle::Answer(const KeyArray& keys, const AnswerArray& a
 
 absl::StatusOr<size_t> Handle::InsertIfNew(const KeyArray& keys, const AnswerArray& answers) {
   const auto ask = [&](const HashStream& hashes, bool* yes) {
-    return is_hollow() ? HollowError() : store_->InsertIfNew(hashes, yes);
+    return store_->InsertIfNew(hashes, yes);
   };
   return YesOnFailure(keys, answers, TryToAnswer(keys, spec_->hasher, answers, ask));
 }
 
 absl::Status Handle::Insert(const KeyArray& keys, Sharing sharing) {
-  if (is_hollow()) return HollowError();
   WORMHASH_RETURN_IF_ERROR(CheckKeys(keys, spec_->hasher.id));
   return ForLiveKeys(keys, spec_->hasher,
                      [&](const HashStream& hashes) { return store_->Insert(hashes, sharing); });

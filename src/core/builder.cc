@@ -15,7 +15,7 @@ Builder::Builder(const Spec& spec)
       failure_(CheckType(spec)),
       needs_keys_(HasTrait(spec.kind, Trait::kStoresRepeats)) {
   if (failure_.ok()) failure_ = CheckHeap();
-  if (failure_.ok()) hashes_ = FactoryOf(spec.kind).NewCollector();
+  if (failure_.ok()) hashes_ = spec.factory->NewCollector();
 }
 Builder::Builder(Builder&& other) noexcept = default;
 Builder& Builder::operator=(Builder&& other) noexcept = default;
@@ -39,11 +39,13 @@ absl::Status Builder::Add(const KeyArray& keys) {
   return failure_;
 }
 
-absl::StatusOr<Handle> Builder::Build(const Goal& goal, const BuildOptions& options) {
+absl::StatusOr<Handle> Builder::Build(Request request, const BuildOptions& options) {
   WORMHASH_RETURN_IF_ERROR(CheckUsable());
   WORMHASH_RETURN_IF_ERROR(CheckHeap());
   const std::unique_ptr<DistinctHashes> hashes = std::move(hashes_);
-  return HandleOf(FactoryOf(spec_.kind).Build(spec_, *hashes, goal, options));
+  WORMHASH_ASSIGN_OR_RETURN(request.keys, hashes->Count());
+  request.sizes = options.parquet_sizes;
+  return HandleOf(spec_.factory->Build(spec_, *hashes, request, options));
 }
 
 }  // namespace wormhash::internal

@@ -1,22 +1,15 @@
 #include "src/core/factory.h"
 
-#include <algorithm>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
 #include "base/status.h"
 #include "src/core/distinct_hashes.h"
 #include "src/core/memory.h"
+#include "src/kinds/rows.h"
 #include "wormhash/internal/access.h"
 
 namespace wormhash::internal {
-
-const KindRow* FindRow(FilterKind kind) {
-  for (const KindRow& row : KindRows()) {
-    if (row.kind == kind) return &row;
-  }
-  return nullptr;
-}
 
 absl::Status CheckType(const Spec& spec) {
   if (FindRow(spec.kind) == nullptr) {
@@ -24,7 +17,7 @@ absl::Status CheckType(const Spec& spec) {
         absl::StrCat("unknown filter kind ", static_cast<int>(spec.kind)));
   }
   const bool parquet = IsParquet(spec.hasher.id);
-  if (parquet == (spec.kind == FilterKind::kSplitBlock) && (!parquet || spec.hasher.seed == 0))
+  if (parquet == HasTrait(spec.kind, Trait::kHasParquetForm) && (!parquet || spec.hasher.seed == 0))
     return spec.key_form.Under(Access::HasherFrom(spec.hasher)).status();
   return absl::InvalidArgumentError(
       absl::StrCat("a ", KindName(spec.kind), " filter cannot have the hasher ",
@@ -33,18 +26,6 @@ absl::Status CheckType(const Spec& spec) {
 }
 
 KeyForm FormOf(const Spec& spec) { return *spec.key_form.Under(Access::HasherFrom(spec.hasher)); }
-
-absl::StatusOr<Spec> SizedForRate(Spec spec, uint64_t keys, double fp_rate, ParquetSizes sizes) {
-  spec.ceiling = std::max(spec.ceiling, keys);
-  WORMHASH_ASSIGN_OR_RETURN(spec.shape, FactoryOf(spec.kind).ShapeFor(spec, keys, fp_rate, sizes));
-  return spec;
-}
-
-absl::StatusOr<Spec> SizedForMemory(Spec spec, uint64_t keys, uint64_t bytes, ParquetSizes sizes) {
-  spec.ceiling = std::max<uint64_t>(keys, 1);
-  WORMHASH_ASSIGN_OR_RETURN(spec.shape, ShapeForMemory(spec.kind, keys, bytes, sizes));
-  return spec;
-}
 
 absl::StatusOr<Payload> AllocatePayload(uint64_t words) {
   WORMHASH_ASSIGN_OR_RETURN(const auto memory, AllocateWords(words));
@@ -69,21 +50,18 @@ MadeStore Factory::Over(const Spec& spec, absl::Span<uint64_t> words) const {
   return Open(spec, {words.data(), needed});
 }
 
-absl::StatusOr<Shape> Factory::ShapeFor(const Spec& spec, uint64_t keys, double fp_rate,
-                                        ParquetSizes sizes) const {
-  return ShapeForCapacity(spec.kind, keys, fp_rate, sizes);
+absl::StatusOr<Spec> Factory::SpecFor(Spec spec, const Request& request) const {
+  WORMHASH_ASSIGN_OR_RETURN(spec.shape, sizing().For(request));
+  return spec;
 }
 
 std::unique_ptr<DistinctHashes> Factory::NewCollector() const { return NewSortedHashes(); }
 
-MadeStore Factory::Build(Spec spec, DistinctHashes& hashes, const Goal& goal,
-                         const BuildOptions& options) const {
-  WORMHASH_ASSIGN_OR_RETURN(const uint64_t keys, hashes.Count());
-  WORMHASH_ASSIGN_OR_RETURN(
-      spec, goal.bytes ? SizedForMemory(spec, keys, *goal.bytes, options.parquet_sizes)
-                       : SizedForRate(spec, keys, goal.fp_rate, options.parquet_sizes));
+MadeStore Factory::Build(Spec spec, DistinctHashes& hashes, const Request& request,
+                         const BuildOptions& /*options*/) const {
+  WORMHASH_ASSIGN_OR_RETURN(spec, SpecFor(spec, request));
   WORMHASH_ASSIGN_OR_RETURN(std::shared_ptr<Store> store, Create(spec));
-  WORMHASH_RETURN_IF_ERROR(MakeRoom(*store, keys));
+  WORMHASH_RETURN_IF_ERROR(MakeRoom(*store, request.keys));
   WORMHASH_RETURN_IF_ERROR(hashes.Drain([&](absl::Span<const uint64_t> piece) {
     return store->Insert(HashStream(piece), Sharing::kExclusive);
   }));

@@ -1,73 +1,74 @@
-// A kind of filter, as the core sees it. A new one is a folder in src/kinds,
-// which implements a Sizing, a Store and a Factory, and a line in table.cc there.
+// What a kind of filter supplies: a Sizing, and a Factory that makes its Store.
+// docs/contributing.md lists the steps for a new kind.
 
 #ifndef WORMHASH_SRC_CORE_FACTORY_H_
 #define WORMHASH_SRC_CORE_FACTORY_H_
 
 #include <cstdint>
-#include <initializer_list>
 #include <memory>
+#include <utility>
 
 #include "absl/status/statusor.h"
 #include "absl/types/span.h"
 #include "src/core/store.h"
-#include "wormhash/internal/builder.h"
+#include "wormhash/build_options.h"
 #include "wormhash/sizing.h"
 
 namespace wormhash::internal {
 
-// Far beyond any memory, and far enough below 2^64 that no size overflows.
+class DistinctHashes;
+
+// No filter has more bits. This is far beyond any memory, and far enough below 2^64 that no
+// arithmetic on a size overflows.
 inline constexpr uint64_t kMaxBits = uint64_t{1} << 60;
 
-// A kind's sizes and rates. Allocates nothing.
+// Works out a kind's sizes and rates, without making a filter.
 class Sizing {
  public:
-  // The largest valid shape with at most these bits.
+  // Returns the largest valid shape with at most these bits.
   virtual absl::StatusOr<Shape> Round(Shape shape) const = 0;
-
-  // These two get a rate in (0, 1) and at most kMaxBits / 8 bytes.
-  virtual absl::StatusOr<Shape> ForCapacity(uint64_t keys, double fp_rate,
-                                            ParquetSizes sizes) const = 0;
-  virtual absl::StatusOr<Shape> ForMemory(uint64_t keys, uint64_t bytes,
-                                          ParquetSizes sizes) const = 0;
-
-  // These two get valid shapes.
+  // Checks the request, and passes it to ForMemory() or ForRate().
+  absl::StatusOr<Shape> For(Request request) const;
+  // These three are given valid shapes. The first rate is that under ideal hashing, and the second
+  // is what a hash of only 64 bits adds to it.
   virtual uint64_t WordCount(Shape shape) const { return (shape.bits + 63) / 64; }
   virtual double ExpectedRate(Shape shape, uint64_t keys) const = 0;
+  virtual double RateFromHashWidth(Shape shape, uint64_t keys) const;
 
  protected:
   ~Sizing() = default;
+  // These two are given a rate between 0 and 1, or at most kMaxBits / 8 bytes.
+  virtual absl::StatusOr<Shape> ForRate(const Request& request) const = 0;
+  virtual absl::StatusOr<Shape> ForMemory(const Request& request) const = 0;
 };
 
-// The ways to make a kind's Store. The defaults suit a kind that is one array,
-// is empty when zeroed, and takes inserts.
+// Makes a kind's stores. The defaults suit a kind that is one array, is empty when that is zeroed,
+// and takes inserts.
 class Factory {
  public:
   virtual const Sizing& sizing() const = 0;
 
-  // Over a payload of the right size, in constant time. Its words may be damaged,
-  // and no operation may then read outside them.
+  // Returns a store over a payload of the right size, in constant time. The words may be damaged,
+  // and even then no operation may read outside them.
   virtual MadeStore Open(const Spec& spec, Payload payload) const = 0;
-
-  // From a payload that has passed its checksum, and that the store may consume.
+  // Returns a store made from a payload that has passed its checksum, and that it may consume.
   virtual MadeStore Load(const Spec& spec, Payload payload) const;
-
-  // These two get a valid shape.
+  // These two are given a spec with a valid shape.
   virtual MadeStore Create(const Spec& spec) const;
   virtual MadeStore Over(const Spec& spec, absl::Span<uint64_t> words) const;
 
-  // The shape to create for these keys at this rate, where more than the kind decides it.
-  virtual absl::StatusOr<Shape> ShapeFor(const Spec& spec, uint64_t keys, double fp_rate,
-                                         ParquetSizes sizes) const;
-
-  // Readies a new store for so many hashes, which may come in order.
+  // Returns the spec with the shape that meets the request. A kind that has a ceiling sets that
+  // too.
+  virtual absl::StatusOr<Spec> SpecFor(Spec spec, const Request& request) const;
+  // Prepares a new store for `keys` hashes, which may then be inserted in sorted order.
   virtual absl::Status MakeRoom(Store& /*store*/, uint64_t /*keys*/) const {
     return absl::OkStatus();
   }
 
-  // A builder gathers its hashes in the first, and gives that to the second.
+  // A builder gathers hashes in what NewCollector() returns, and then passes that to Build(), with
+  // their number in the request.
   virtual std::unique_ptr<DistinctHashes> NewCollector() const;
-  virtual MadeStore Build(Spec spec, DistinctHashes& hashes, const Goal& goal,
+  virtual MadeStore Build(Spec spec, DistinctHashes& hashes, const Request& request,
                           const BuildOptions& options) const;
 
  protected:
@@ -84,41 +85,17 @@ class ArrayFactory : public Factory {
   }
 };
 
-// Returns a word with the bit of each trait set.
-constexpr uint32_t TraitSet(std::initializer_list<Trait> traits) {
-  uint32_t set = 0;
-  for (const Trait trait : traits) set |= 1U << static_cast<int>(trait);
-  return set;
-}
-
-struct KindRow {
-  FilterKind kind;
-  const char* name;         // As the command line and error messages spell it.
-  uint16_t format_version;  // The first that can describe it.
-  const Factory& (*factory)();
-  uint32_t traits;
-};
-absl::Span<const KindRow> KindRows();
-
-// Null for a value that names no kind.
-const KindRow* FindRow(FilterKind kind);
-inline const Factory& FactoryOf(FilterKind kind) { return FindRow(kind)->factory(); }
-
-// Whether the kind exists and can have the hasher, and the hasher the form of keys.
+// Returns an error unless the kind exists, it can have the hasher, and the hasher can take keys of
+// the spec's form.
 absl::Status CheckType(const Spec& spec);
 
-// The spec's form of keys as a filter has it. Its type is sound.
+// Returns the form of keys that a filter with this spec records. The spec has passed CheckType().
 KeyForm FormOf(const Spec& spec);
 
-// These return the spec with the shape that holds `keys` at the rate, or in the memory. The ceiling
-// of a kind that has one is then true: the filter keeps its rate up to it.
-absl::StatusOr<Spec> SizedForRate(Spec spec, uint64_t keys, double fp_rate, ParquetSizes sizes);
-absl::StatusOr<Spec> SizedForMemory(Spec spec, uint64_t keys, uint64_t bytes, ParquetSizes sizes);
-
-// Zeroed.
+// Returns a payload whose words are all zero.
 absl::StatusOr<Payload> AllocatePayload(uint64_t words);
 
-// Shared by the sizings.
+// The sizings share these checks, so that their errors read alike.
 absl::Status CheckRate(double fp_rate, uint64_t keys);
 absl::Status CheckBits(uint64_t bits, uint64_t least, uint64_t most);
 absl::Status CheckBloomProbes(Shape shape);

@@ -2,8 +2,6 @@
 
 #include "wormhash/internal/handle.h"
 
-#include <algorithm>
-#include <string>
 #include <utility>
 #include <vector>
 
@@ -11,50 +9,40 @@
 #include "absl/strings/str_join.h"
 #include "base/status.h"
 #include "src/core/factory.h"
-#include "src/core/hollow.h"
 #include "src/core/memory.h"
 #include "src/io/mapping.h"
 
 namespace wormhash::internal {
 namespace {
 
-// Every inline layout finds every key in this block of ones, and an insert leaves
-// it as it is. So the inline paths need no test for a hollow handle.
-constexpr uint64_t kOnes = ~uint64_t{0};
-alignas(64) uint64_t block_of_ones[8] = {kOnes, kOnes, kOnes, kOnes, kOnes, kOnes, kOnes, kOnes};
-constexpr Geometry kHollowGeometry{block_of_ones, 1, 1, 1};
-
-// How two handles differ, other than in their words. Empty if they do not.
+// Returns the ways in which two specs differ. It takes no memory if they are the same.
 std::string Differences(const Spec& a, const Spec& b) {
-  // Filters that match take no memory to compare.
-  if (a.kind == b.kind && a.shape == b.shape && a.ceiling == b.ceiling &&
-      a.hasher.id == b.hasher.id && a.hasher.seed == b.hasher.seed && a.key_form == b.key_form)
-    return "";
   std::vector<std::string> differences;
-  const auto compare = [&](const char* what, const auto& x, const auto& y) {
-    if (x != y) differences.push_back(absl::StrCat(what, " (", x, " and ", y, ")"));
+  const auto compare = [&](const char* what, const auto& x, const auto& y, auto name) {
+    if (x != y) differences.push_back(absl::StrCat(what, " (", name(x), " and ", name(y), ")"));
   };
-  compare("kind", KindName(a.kind), KindName(b.kind));
-  compare("size in bits", a.shape.bits, b.shape.bits);
-  compare("probes", a.shape.probes, b.shape.probes);
-  compare("fingerprint bits", a.shape.fingerprint_bits, b.shape.fingerprint_bits);
-  compare("ceiling", a.ceiling, b.ceiling);
-  compare("hasher", HasherName(a.hasher.id), HasherName(b.hasher.id));
-  compare("seed", a.hasher.seed, b.hasher.seed);
-  compare("form of keys", a.key_form.ToString(), b.key_form.ToString());
+  const auto number = [](auto value) { return value; };
+  compare("kind", a.kind, b.kind, KindName);
+  compare("size in bits", a.shape.bits, b.shape.bits, number);
+  compare("probes", a.shape.probes, b.shape.probes, number);
+  compare("fingerprint bits", a.shape.fingerprint_bits, b.shape.fingerprint_bits, number);
+  compare("ceiling", a.ceiling, b.ceiling, number);
+  compare("hasher", a.hasher.id, b.hasher.id, HasherName);
+  compare("seed", a.hasher.seed, b.hasher.seed, number);
+  compare("form of keys", a.key_form, b.key_form, [](KeyForm form) { return form.ToString(); });
   return absl::StrJoin(differences, ", ");
 }
 
-std::string Describe(ClassId id) {
+std::string Describe(FilterKind kind, HasherId hasher) {
   return absl::StrCat(
-      "a ", KindName(id.kind), " filter with ",
-      id.hasher == HasherId::kCustom ? "a custom hasher" : "hasher " + HasherName(id.hasher));
+      "a ", KindName(kind), " filter with ",
+      hasher == HasherId::kCustom ? "a custom hasher" : "hasher " + HasherName(hasher));
 }
 
 absl::StatusOr<Spec> Rounded(Spec spec) {
   WORMHASH_RETURN_IF_ERROR(CheckHeap());
   WORMHASH_RETURN_IF_ERROR(CheckType(spec));
-  WORMHASH_ASSIGN_OR_RETURN(spec.shape, FactoryOf(spec.kind).sizing().Round(spec.shape));
+  WORMHASH_ASSIGN_OR_RETURN(spec.shape, spec.factory->sizing().Round(spec.shape));
   return spec;
 }
 
@@ -65,32 +53,31 @@ absl::StatusOr<Handle> HandleOf(MadeStore store) {
   return Handle(*std::move(store));
 }
 
-void Handle::Attach() {
-  spec_ = is_hollow() ? &hollow_spec_ : &store_->spec();
-  store_geometry_ = is_hollow() ? &kHollowGeometry : &store_->geometry();
+void Handle::Attach(std::shared_ptr<Store> store) {
+  store_ = store != nullptr ? std::move(store) : NullStore();
+  spec_ = store_ == NullStore() ? &null_spec_ : &store_->spec();
+  store_geometry_ = &store_->geometry();
   geometry_ = *store_geometry_;
-  hollow_spec_ = *spec_;
-  hollow_spec_.shape = {};
+  null_spec_ = *spec_;
+  null_spec_.shape = {};
 }
 
-Handle::Handle(const Spec& spec) : hollow_spec_(spec) { Attach(); }
+Handle::Handle(const Spec& spec) : null_spec_(spec) { Attach(nullptr); }
 
-Handle::Handle(std::shared_ptr<Store> store) : store_(std::move(store)) { Attach(); }
+Handle::Handle(std::shared_ptr<Store> store) { Attach(std::move(store)); }
 
 Handle::Handle(const Handle& other)
     : Handle(other.is_view_ ? other.Share() : other.Clone().value_or(Handle(other.spec()))) {}
 
-Handle::Handle(Handle&& other) noexcept
-    : hollow_spec_(other.hollow_spec_), store_(std::move(other.store_)), is_view_(other.is_view_) {
-  Attach();
-  other.Attach();
+Handle::Handle(Handle&& other) noexcept : null_spec_(other.null_spec_), is_view_(other.is_view_) {
+  Attach(std::move(other.store_));
+  other.Attach(nullptr);
 }
 
 Handle& Handle::operator=(Handle other) noexcept {
-  hollow_spec_ = other.hollow_spec_;
-  store_ = std::move(other.store_);
+  null_spec_ = other.null_spec_;
   is_view_ = other.is_view_;
-  Attach();
+  Attach(std::move(other.store_));
   return *this;
 }
 
@@ -98,88 +85,83 @@ Handle::~Handle() = default;
 
 absl::StatusOr<Handle> Handle::Create(Spec spec) {
   WORMHASH_ASSIGN_OR_RETURN(spec, Rounded(spec));
-  return HandleOf(FactoryOf(spec.kind).Create(spec));
+  return HandleOf(spec.factory->Create(spec));
 }
 
-absl::StatusOr<Handle> Handle::ForCapacity(Spec spec, uint64_t keys, double fp_rate,
-                                           ParquetSizes sizes) {
-  WORMHASH_RETURN_IF_ERROR(CheckType(spec));
+absl::StatusOr<Handle> Handle::For(Spec spec, const Request& request) {
   WORMHASH_RETURN_IF_ERROR(CheckHeap());
-  WORMHASH_ASSIGN_OR_RETURN(spec, SizedForRate(spec, keys, fp_rate, sizes));
+  WORMHASH_RETURN_IF_ERROR(CheckType(spec));
+  WORMHASH_ASSIGN_OR_RETURN(spec, spec.factory->SpecFor(spec, request));
   return Create(spec);
 }
 
 absl::StatusOr<Handle> Handle::Over(Spec spec, absl::Span<uint64_t> words) {
   WORMHASH_ASSIGN_OR_RETURN(spec, Rounded(spec));
-  return HandleOf(FactoryOf(spec.kind).Over(spec, words));
+  return HandleOf(spec.factory->Over(spec, words));
 }
 
 absl::StatusOr<Handle> Handle::Clone(Sharing sharing) const {
-  if (is_hollow()) return Handle(*spec_);
   WORMHASH_RETURN_IF_ERROR(CheckHeap());
-  return HandleOf(store_->Clone(sharing));
+  WORMHASH_ASSIGN_OR_RETURN(std::shared_ptr<Store> store, store_->Clone(sharing));
+  Handle copy(spec());
+  copy.Attach(std::move(store));
+  return copy;
 }
 
 Handle Handle::Share() const {
-  Handle view = is_hollow() ? Handle(*spec_) : Handle(store_);
+  Handle view(spec());
+  view.Attach(store_);
   view.is_view_ = true;
   return view;
 }
 
-Shape Handle::shape() const { return is_hollow() ? Shape() : store_->shape(); }
+Shape Handle::shape() const { return store_->shape(); }
 
 absl::Span<const uint64_t> Handle::words() const {
-  if (is_hollow()) return {};
   const Payload& payload = store_->payload();
   if (reinterpret_cast<uintptr_t>(payload.words) % alignof(uint64_t) != 0) return {};
   return {payload.words, payload.size};
 }
 
-absl::Status Handle::CheckClass(ClassId expected) const {
-  if (expected.kind == spec_->kind && expected.hasher == spec_->hasher.id) return absl::OkStatus();
-  return absl::FailedPreconditionError(absl::StrCat("holds ",
-                                                    Describe({spec_->kind, spec_->hasher.id}),
-                                                    ", but was opened as ", Describe(expected)));
+absl::Status Handle::CheckIs(const Expected& expected) const {
+  if (expected.kind == FilterKind{} ||
+      (expected.kind == spec_->kind && expected.hasher == spec_->hasher.id))
+    return absl::OkStatus();
+  return absl::FailedPreconditionError(
+      absl::StrCat("holds ", Describe(spec_->kind, spec_->hasher.id), ", but was opened as ",
+                   Describe(expected.kind, expected.hasher)));
 }
 
-bool Handle::Contains(uint64_t hash) const { return is_hollow() || store_->Contains(hash); }
+bool Handle::Contains(uint64_t hash) const { return store_->Contains(hash); }
 
-void Handle::Prefetch(uint64_t hash) const {
-  if (!is_hollow()) store_->Prefetch(hash);
-}
+void Handle::Prefetch(uint64_t hash) const { store_->Prefetch(hash); }
 
 double Handle::EstimatedKeyCount() const {
-  if (is_hollow()) return 0;
   const Mapping::Scan scan(store_->payload().mapping);
   return store_->KeyCount();
 }
 
 double Handle::CurrentFpRate() const {
-  if (is_hollow()) return 1;
   const Mapping::Scan scan(store_->payload().mapping);
   return store_->CurrentRate();
 }
 
 bool Handle::Equals(const Handle& other) const {
-  if (!Differences(spec(), other.spec()).empty()) return false;
-  return is_hollow() || store_->Equals(*other.store_);
+  return Differences(spec(), other.spec()).empty() && store_->Equals(*other.store_);
 }
 
-absl::Status Handle::InsertHash(uint64_t hash) {
-  return is_hollow() ? HollowError() : store_->InsertHash(hash);
-}
+absl::Status Handle::InsertHash(uint64_t hash) { return store_->InsertHash(hash); }
 
 absl::StatusOr<bool> Handle::InsertHashIfNew(uint64_t hash) {
-  return is_hollow() ? HollowError() : store_->InsertHashIfNew(hash);
+  return store_->InsertHashIfNew(hash);
 }
 
-absl::StatusOr<bool> Handle::Erase(uint64_t hash) {
-  return is_hollow() ? HollowError() : store_->Erase(hash);
-}
+absl::StatusOr<bool> Handle::Erase(uint64_t hash) { return store_->Erase(hash); }
 
-absl::Status Handle::Clear() { return is_hollow() ? HollowError() : store_->Clear(); }
+absl::Status Handle::Clear() { return store_->Clear(); }
 
-// Damaged bits would lose keys, and the next save would seal them under a good checksum.
+// The other filter is verified because damaged bits would lose keys here, and the next save would
+// then put a good checksum on that loss.
 absl::Status Handle::CheckOperand(const Handle& other) const {
   const std::string differences = Differences(spec(), other.spec());
   if (!differences.empty())
@@ -190,41 +172,41 @@ absl::Status Handle::CheckOperand(const Handle& other) const {
 absl::Status Handle::UnionWith(const Handle& other) {
   WORMHASH_RETURN_IF_ERROR(CheckTrait(spec_->kind, Trait::kUnites));
   WORMHASH_RETURN_IF_ERROR(CheckOperand(other));
-  return is_hollow() ? absl::OkStatus() : store_->Unite(*other.store_);
+  return store_->Unite(*other.store_);
 }
 
 absl::Status Handle::IntersectWith(const Handle& other) {
+  // For a kind that cannot be combined at all, a difference in shape would be the wrong complaint.
   if (!HasTrait(spec_->kind, Trait::kUnites)) return CheckTrait(spec_->kind, Trait::kIntersects);
   WORMHASH_RETURN_IF_ERROR(CheckOperand(other));
-  return is_hollow() ? absl::OkStatus() : store_->Intersect(*other.store_);
-}
-
-absl::Status Handle::SetKeyForm(KeyForm form) {
-  if (is_hollow()) return HollowError();
-  Spec spec = *spec_;
-  spec.key_form = form;
-  WORMHASH_RETURN_IF_ERROR(CheckType(spec));
-  store_->set_key_form(FormOf(spec));
-  Attach();
-  return absl::OkStatus();
-}
-
-absl::Status Handle::ShrinkToFit(double fp_rate, ParquetSizes sizes) {
-  if (is_hollow()) return HollowError();
-  WORMHASH_RETURN_IF_ERROR(CheckRate(fp_rate, 0));
-  WORMHASH_RETURN_IF_ERROR(CheckHeap());
-  if (store_->payload().words != nullptr && store_->payload().owner == nullptr)
-    return absl::FailedPreconditionError(
-        "a filter in the caller's memory cannot shrink; shrink a copy");
-  WORMHASH_ASSIGN_OR_RETURN(const std::shared_ptr<Store> shrunk, store_->Shrunk(fp_rate, sizes));
-  if (shrunk != nullptr) store_->TakeWordsOf(*shrunk);
-  Attach();
-  return absl::OkStatus();
+  return store_->Intersect(*other.store_);
 }
 
 absl::StatusOr<bool> Handle::Includes(const Handle& other) const {
   WORMHASH_RETURN_IF_ERROR(CheckOperand(other));
-  return is_hollow() ? true : store_->Includes(*other.store_);
+  return store_->Includes(*other.store_);
+}
+
+absl::Status Handle::SetKeyForm(KeyForm form) {
+  WORMHASH_RETURN_IF_ERROR(store_->CheckNotNull());
+  Spec spec = *spec_;
+  spec.key_form = form;
+  WORMHASH_RETURN_IF_ERROR(CheckType(spec));
+  store_->set_key_form(FormOf(spec));
+  Attach(store_);
+  return absl::OkStatus();
+}
+
+absl::Status Handle::ShrinkToFit(const Request& request) {
+  WORMHASH_RETURN_IF_ERROR(CheckRate(request.fp_rate, 0));
+  WORMHASH_RETURN_IF_ERROR(CheckHeap());
+  if (store_->payload().words != nullptr && store_->payload().owner == nullptr)
+    return absl::FailedPreconditionError(
+        "a filter in the caller's memory cannot shrink; shrink a copy");
+  WORMHASH_ASSIGN_OR_RETURN(const std::shared_ptr<Store> shrunk, store_->Shrunk(request));
+  if (shrunk != nullptr) store_->TakeWordsOf(*shrunk);
+  Attach(store_);
+  return absl::OkStatus();
 }
 
 }  // namespace wormhash::internal

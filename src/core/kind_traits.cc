@@ -4,35 +4,70 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
-#include "src/core/factory.h"
+#include "src/kinds/rows.h"
 
 namespace wormhash {
 namespace {
 
 struct TraitRow {
   const char* name;
-  const char* lack;  // Completes "a KIND filter cannot".
+  const char* lack;  // Completes "a KIND filter".
   const char* cure;  // Null if the cure is to choose a kind that has the trait.
 };
 
 // The rows are in the order of the enum.
 constexpr TraitRow kTraitRows[] = {
-    {"sized", "be made for a capacity", nullptr},
-    {"grows", "be made from a rate alone", "give a capacity, or build it from its keys"},
-    {"inserts", "take more keys, or be cleared",
+    {"sized", "cannot be made for a capacity", nullptr},
+    {"grows", "cannot be made from a rate alone", "give a capacity, or build it from its keys"},
+    {"inserts", "cannot take more keys, or be cleared",
      "build it again from all its keys, or choose another kind"},
-    {"inserts_if_new", "tell whether a key is new as it inserts it", nullptr},
-    {"erases", "remove keys", nullptr},
-    {"stores_repeats", "store a key twice", nullptr},
-    {"unites", "be merged", "build one from the keys of all the parts"},
-    {"unites_exactly", "be built in parts, since they do not unite into the single build's",
+    {"inserts_if_new", "cannot tell whether a key is new as it inserts it", nullptr},
+    {"erases", "cannot remove keys", nullptr},
+    {"stores_repeats", "cannot store a key twice", nullptr},
+    {"unites", "cannot be merged", "build one from the keys of all the parts"},
+    {"unites_exactly", "cannot be built in parts, since they do not unite into the single build's",
      nullptr},
-    {"intersects", "be intersected", "build one from the common keys"},
-    {"shrinks", "shrink", nullptr},
-    {"has_parquet_form", "be written in Parquet's form", nullptr},
+    {"intersects", "cannot be intersected", "build one from the common keys"},
+    {"shrinks", "cannot shrink", nullptr},
+    {"has_parquet_form", "has no Parquet form", "make one of the kind 'parquet'"},
 };
 
+constexpr auto kRows = [] {
+  auto rows = internal::KindRows();
+  for (internal::KindRow& row : rows) row.factory = nullptr;
+  return rows;
+}();
+
 }  // namespace
+
+const internal::KindRow* internal::FindRow(FilterKind kind) {
+  for (const KindRow& row : kRows) {
+    if (row.kind == kind) return &row;
+  }
+  return nullptr;
+}
+
+std::vector<FilterKind> FilterKinds() {
+  std::vector<FilterKind> kinds;
+  kinds.reserve(kRows.size());
+  for (const internal::KindRow& row : kRows) kinds.push_back(row.kind);
+  return kinds;
+}
+
+std::string KindName(FilterKind kind) {
+  const internal::KindRow* row = internal::FindRow(kind);
+  return row == nullptr ? "" : row->name;
+}
+
+absl::StatusOr<FilterKind> KindNamed(std::string_view name) {
+  std::string names;
+  for (const internal::KindRow& row : kRows) {
+    if (row.name == name) return row.kind;
+    absl::StrAppend(&names, names.empty() ? "" : ", ", row.name);
+  }
+  return absl::InvalidArgumentError(
+      absl::StrCat("unknown kind '", std::string(name), "'; choose from ", names));
+}
 
 bool HasTrait(FilterKind kind, Trait trait) {
   const internal::KindRow* row = internal::FindRow(kind);
@@ -47,7 +82,7 @@ absl::Status CheckTrait(FilterKind kind, Trait trait) {
   }
   const TraitRow& row = kTraitRows[static_cast<size_t>(trait)];
   return absl::FailedPreconditionError(absl::StrCat(
-      "a ", KindName(kind), " filter cannot ", row.lack, "; ",
+      "a ", KindName(kind), " filter ", row.lack, "; ",
       row.cure != nullptr ? row.cure : "only a " + absl::StrJoin(able, " or ") + " filter can"));
 }
 

@@ -14,7 +14,7 @@ namespace wormhash {
 namespace internal {
 namespace {
 
-// A slot of the handle is 0 if it is free. Otherwise its low bits are one more than a position in
+// A slot of the table is 0 if it is free. Otherwise its low bits are one more than a position in
 // the array, and its other bits are a tag from the hash, which spares most visits to the array.
 constexpr size_t kSlotBytes = 5;
 constexpr uint64_t kSlotMask = (uint64_t{1} << 8 * kSlotBytes) - 1;
@@ -40,14 +40,14 @@ uint64_t OrderedHashes::HomeOf(uint64_t hash) const {
 uint64_t OrderedHashes::TagOf(uint64_t hash) const { return hash << position_bits_ & kSlotMask; }
 
 char* OrderedHashes::Slot(uint64_t slot) const {
-  return reinterpret_cast<char*>(handle_.get()) + kSlotBytes * slot;
+  return reinterpret_cast<char*>(table_.get()) + kSlotBytes * slot;
 }
 
-// The handle is rebuilt from the array, so the old one is freed first.
+// The table is rebuilt from the array, so the old one is freed first.
 absl::Status OrderedHashes::GrowTable(size_t keys) {
-  handle_ = nullptr;
+  table_ = nullptr;
   slots_ = 0;
-  WORMHASH_ASSIGN_OR_RETURN(handle_, AllocateWords(2 * keys * kSlotBytes / 8 + 1));
+  WORMHASH_ASSIGN_OR_RETURN(table_, AllocateWords(2 * keys * kSlotBytes / 8 + 1));
   slots_ = 2 * keys;
   position_bits_ = static_cast<int>(absl::bit_width(slots_));
   for (size_t i = 0; i < hashes_.size(); ++i) {
@@ -107,7 +107,7 @@ absl::Status OrderedHashes::AddKeys(const HashStream& keys) {
 }
 
 absl::StatusOr<uint64_t> OrderedHashes::Count() {
-  handle_ = nullptr;
+  table_ = nullptr;
   checks_ = {};
   return hashes_.size();
 }

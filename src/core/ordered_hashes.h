@@ -12,7 +12,7 @@
 
 namespace wormhash::internal {
 
-// The hashes lie in one array, and a hash handle of their positions finds the repeats. Beside each
+// The hashes lie in one array, and a hash table of their positions finds the repeats. Beside each
 // hash is a check: 32 bits of a second hash of the key, which tell apart two keys that collide.
 class OrderedHashes final : public DistinctHashes {
  public:
@@ -33,7 +33,7 @@ class OrderedHashes final : public DistinctHashes {
 
   Buffer<uint64_t> hashes_;
   Buffer<uint32_t> checks_;
-  std::shared_ptr<uint64_t> handle_;
+  std::shared_ptr<uint64_t> table_;
   uint64_t slots_ = 0;
   int position_bits_ = 0;
 };

@@ -1,16 +1,27 @@
-#include "wormhash/sizing.h"
+// The checks that every kind's Sizing shares.
 
 #include <algorithm>
 
 #include "absl/strings/str_cat.h"
-#include "absl/strings/str_join.h"
 #include "base/search.h"
 #include "base/status.h"
 #include "base/word_limits.h"
 #include "src/core/factory.h"
 
-namespace wormhash {
-namespace internal {
+namespace wormhash::internal {
+
+absl::StatusOr<Shape> Sizing::For(Request request) const {
+  if (request.bytes) {
+    request.bytes = std::min(*request.bytes, kMaxBits / 8);
+    return ForMemory(request);
+  }
+  WORMHASH_RETURN_IF_ERROR(CheckRate(request.fp_rate, request.keys));
+  return ForRate(request);
+}
+
+double Sizing::RateFromHashWidth(Shape /*shape*/, uint64_t keys) const {
+  return base::CollisionRate(64, keys);
+}
 
 absl::Status CheckRate(double fp_rate, uint64_t keys) {
   if (!(fp_rate > 0 && fp_rate < 1)) {
@@ -58,61 +69,4 @@ absl::Status TooLarge(uint64_t keys, double fp_rate) {
       keys, " keys at a rate of ", fp_rate, " need more bits than the largest size of this kind"));
 }
 
-}  // namespace internal
-
-namespace {
-
-absl::StatusOr<const internal::Sizing*> SizingOf(FilterKind kind) {
-  if (const internal::KindRow* row = internal::FindRow(kind)) return &row->factory().sizing();
-  return internal::CheckType({kind, {}});
-}
-
-}  // namespace
-
-std::vector<FilterKind> FilterKinds() {
-  std::vector<FilterKind> kinds;
-  for (const internal::KindRow& row : internal::KindRows()) kinds.push_back(row.kind);
-  return kinds;
-}
-
-std::string KindName(FilterKind kind) {
-  const internal::KindRow* row = internal::FindRow(kind);
-  return row == nullptr ? "" : row->name;
-}
-
-absl::StatusOr<FilterKind> KindNamed(std::string_view name) {
-  std::vector<std::string> names;
-  for (const internal::KindRow& row : internal::KindRows()) {
-    if (row.name == name) return row.kind;
-    names.emplace_back(row.name);
-  }
-  return absl::InvalidArgumentError(absl::StrCat("unknown kind '", std::string(name),
-                                                 "'; choose from ", absl::StrJoin(names, ", ")));
-}
-
-absl::StatusOr<Shape> ShapeForCapacity(FilterKind kind, uint64_t keys, double fp_rate,
-                                       ParquetSizes sizes) {
-  WORMHASH_ASSIGN_OR_RETURN(const auto* sizing, SizingOf(kind));
-  WORMHASH_RETURN_IF_ERROR(internal::CheckRate(fp_rate, keys));
-  return sizing->ForCapacity(keys, fp_rate, sizes);
-}
-
-absl::StatusOr<Shape> ShapeForMemory(FilterKind kind, uint64_t keys, uint64_t bytes,
-                                     ParquetSizes sizes) {
-  WORMHASH_ASSIGN_OR_RETURN(const auto* sizing, SizingOf(kind));
-  return sizing->ForMemory(keys, std::min(bytes, internal::kMaxBits / 8), sizes);
-}
-
-absl::StatusOr<uint64_t> WordCount(FilterKind kind, Shape shape) {
-  WORMHASH_ASSIGN_OR_RETURN(const auto* sizing, SizingOf(kind));
-  WORMHASH_ASSIGN_OR_RETURN(shape, sizing->Round(shape));
-  return sizing->WordCount(shape);
-}
-
-absl::StatusOr<double> ExpectedFpRate(FilterKind kind, Shape shape, uint64_t keys) {
-  WORMHASH_ASSIGN_OR_RETURN(const auto* sizing, SizingOf(kind));
-  WORMHASH_ASSIGN_OR_RETURN(shape, sizing->Round(shape));
-  return sizing->ExpectedRate(shape, keys);
-}
-
-}  // namespace wormhash
+}  // namespace wormhash::internal

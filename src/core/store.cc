@@ -14,6 +14,7 @@ Store::Store(const Spec& spec, Payload payload) : spec_(spec), payload_(std::mov
 }
 
 absl::Status Store::Lacks(Trait trait) const {
+  WORMHASH_RETURN_IF_ERROR(CheckNotNull());
   WORMHASH_RETURN_IF_ERROR(CheckTrait(spec_.kind, trait));
   return absl::FailedPreconditionError("a view is read-only; change a copy of it");
 }
@@ -30,7 +31,7 @@ MadeStore Store::Clone(Sharing sharing) const {
   } else {
     std::memcpy(copy.words, payload_.words, 8 * copy.size);
   }
-  return FactoryOf(spec_.kind).Load(spec_, std::move(copy));
+  return spec_.factory->Load(spec_, std::move(copy));
 }
 
 bool Store::Equals(const Store& other) const {
@@ -52,9 +53,7 @@ absl::Status Store::Clear() { return Lacks(Trait::kInserts); }
 
 absl::Status Store::Unite(const Store& /*other*/) { return Lacks(Trait::kUnites); }
 absl::Status Store::Intersect(const Store& /*other*/) { return Lacks(Trait::kIntersects); }
-MadeStore Store::Shrunk(double /*fp_rate*/, ParquetSizes /*sizes*/) const {
-  return Lacks(Trait::kShrinks);
-}
+MadeStore Store::Shrunk(const Request& /*request*/) const { return Lacks(Trait::kShrinks); }
 absl::StatusOr<bool> Store::Includes(const Store& other) const {
   if (Equals(other)) return true;
   return absl::FailedPreconditionError(absl::StrCat(

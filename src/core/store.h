@@ -34,6 +34,9 @@ using MadeStore = absl::StatusOr<std::shared_ptr<Store>>;
 
 absl::StatusOr<Handle> HandleOf(MadeStore store);
 
+// Returns the one null store, which Handle explains.
+std::shared_ptr<Store> NullStore();
+
 class Store {
  public:
   Store(const Spec& spec, Payload payload);
@@ -54,6 +57,8 @@ class Store {
   const Payload& payload() const { return payload_; }
   // What the inline single-key code reads, if the layout has any.
   const Geometry& geometry() const { return geometry_; }
+
+  virtual absl::Status CheckNotNull() const { return absl::OkStatus(); }
 
   virtual bool Contains(uint64_t hash) const = 0;
   virtual void Prefetch(uint64_t hash) const = 0;
@@ -79,7 +84,7 @@ class Store {
   virtual absl::Status Intersect(const Store& other);
   virtual absl::StatusOr<bool> Includes(const Store& other) const;
   // Null if no smaller store meets the rate.
-  virtual MadeStore Shrunk(double fp_rate, ParquetSizes sizes) const;
+  virtual MadeStore Shrunk(const Request& request) const;
 
  protected:
   // Returns the error for an operation that this store does not override.

@@ -9,17 +9,13 @@
 #include "base/file.h"
 #include "base/status.h"
 #include "src/core/factory.h"
-#include "src/core/hollow.h"
 #include "src/core/memory.h"
 #include "src/hashing/checksum.h"
 #include "src/io/header.h"
 #include "src/io/mapping.h"
-#include "src/io/parquet_form.h"
 #include "src/io/replace_file.h"
-#include "wormhash/any_filter.h"
 
-namespace wormhash {
-namespace internal {
+namespace wormhash::internal {
 namespace {
 
 absl::Status CheckPayload(const Payload& payload, uint64_t checksum) {
@@ -28,7 +24,8 @@ absl::Status CheckPayload(const Payload& payload, uint64_t checksum) {
   return absl::DataLossError("the filter's bits are damaged: their checksum does not match");
 }
 
-// Makes `bytes` this long, unless the source ends first.
+}  // namespace
+
 absl::Status Extend(std::string& bytes, size_t length, const ByteSource& source) {
   const size_t held = bytes.size();
   bytes.resize(length);
@@ -38,7 +35,6 @@ absl::Status Extend(std::string& bytes, size_t length, const ByteSource& source)
   return absl::OkStatus();
 }
 
-// The source stands after the header.
 absl::StatusOr<Handle> ReadPayload(const Header& header, const ByteSource& source) {
   WORMHASH_ASSIGN_OR_RETURN(Payload payload, AllocatePayload(header.words));
   WORMHASH_ASSIGN_OR_RETURN(
@@ -48,23 +44,25 @@ absl::StatusOr<Handle> ReadPayload(const Header& header, const ByteSource& sourc
   WORMHASH_RETURN_IF_ERROR(Extend(beyond, got < 8 * payload.size ? 0 : 1, source));
   WORMHASH_RETURN_IF_ERROR(header.CheckLength(kHeaderBytes + got + beyond.size()));
   WORMHASH_RETURN_IF_ERROR(CheckPayload(payload, header.checksum));
-  return HandleOf(FactoryOf(header.spec.kind).Load(header.spec, std::move(payload)));
+  return HandleOf(header.spec.factory->Load(header.spec, std::move(payload)));
 }
+
+namespace {
 
 absl::StatusOr<Handle> ViewOver(const char* bytes, const Header& header,
                                 const std::shared_ptr<const Mapping>& mapping) {
   auto* words = reinterpret_cast<uint64_t*>(const_cast<char*>(bytes + kHeaderBytes));
-  WORMHASH_ASSIGN_OR_RETURN(const Handle handle,
-                            HandleOf(FactoryOf(header.spec.kind)
-                                         .Open(header.spec, {words, header.words, mapping,
-                                                             header.checksum, mapping.get()})));
+  WORMHASH_ASSIGN_OR_RETURN(
+      const Handle handle,
+      HandleOf(header.spec.factory->Open(
+          header.spec, {words, header.words, mapping, header.checksum, mapping.get()})));
   return handle.Share();
 }
 
 // Gives what use(fd, header) makes of a file of the right length, which stands
 // after its header. Fails at once, rather than waiting, on all but a regular file.
 template <typename Use>
-absl::StatusOr<Handle> WithFile(const std::string& path, Expected expected, Use use) {
+absl::StatusOr<Handle> WithFile(const std::string& path, const Expected& expected, Use use) {
   WORMHASH_RETURN_IF_ERROR(CheckHeap());
   const auto attempt = [&]() -> absl::StatusOr<Handle> {
     const base::File file(open(path.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK));
@@ -86,20 +84,20 @@ absl::StatusOr<Handle> WithFile(const std::string& path, Expected expected, Use 
 
 }  // namespace
 
-absl::StatusOr<Handle> Handle::Load(const std::string& path, Expected expected) {
+absl::StatusOr<Handle> Handle::Load(const std::string& path, const Expected& expected) {
   return WithFile(path, expected, [](int fd, const Header& header) {
     return ReadPayload(header, [fd](absl::Span<char> into) { return base::ReadSome(fd, into); });
   });
 }
 
-absl::StatusOr<Handle> Handle::Map(const std::string& path, Expected expected) {
+absl::StatusOr<Handle> Handle::Map(const std::string& path, const Expected& expected) {
   return WithFile(path, expected, [](int fd, const Header& header) -> absl::StatusOr<Handle> {
     WORMHASH_ASSIGN_OR_RETURN(const auto mapping, Mapping::Of(fd, header.file_bytes()));
     return ViewOver(mapping->data(), header, mapping);
   });
 }
 
-absl::StatusOr<Handle> Handle::FromBytes(std::string_view bytes, Expected expected) {
+absl::StatusOr<Handle> Handle::FromBytes(std::string_view bytes, const Expected& expected) {
   WORMHASH_RETURN_IF_ERROR(CheckHeap());
   WORMHASH_ASSIGN_OR_RETURN(const Header header, DecodeHeader(bytes, expected));
   WORMHASH_RETURN_IF_ERROR(header.CheckLength(bytes.size()));
@@ -111,36 +109,21 @@ absl::StatusOr<Handle> Handle::FromBytes(std::string_view bytes, Expected expect
   });
 }
 
-absl::StatusOr<Handle> Handle::View(std::string_view bytes, Expected expected) {
+absl::StatusOr<Handle> Handle::View(std::string_view bytes, const Expected& expected) {
   WORMHASH_RETURN_IF_ERROR(CheckHeap());
   WORMHASH_ASSIGN_OR_RETURN(const Header header, DecodeHeader(bytes, expected));
   WORMHASH_RETURN_IF_ERROR(header.CheckLength(bytes.size()));
   return ViewOver(bytes.data(), header, nullptr);
 }
 
-absl::StatusOr<Handle> Handle::Read(const ByteSource& source, std::optional<HasherId> parquet) {
-  std::string start;
-  WORMHASH_RETURN_IF_ERROR(Extend(start, kHeaderBytes, source));
-  if (!StartsAsFilter(start) && start.size() == kHeaderBytes) {
-    WORMHASH_RETURN_IF_ERROR(Extend(start, kLongestParquetHeader, source));
-  }
-  if (!StartsAsParquet(start)) {
-    WORMHASH_ASSIGN_OR_RETURN(const Header header, DecodeHeader(start, std::nullopt));
-    return ReadPayload(header, source);
-  }
-  if (parquet) return ReadParquet(start, source, *parquet);
-  return absl::FailedPreconditionError(
-      "is in Parquet's form, which does not record the column's type");
-}
-
 absl::Status Handle::Verify() const {
-  if (is_hollow() || !store_->payload().checksum) return absl::OkStatus();
+  if (!store_->payload().checksum) return absl::OkStatus();
   const Mapping::Scan scan(store_->payload().mapping);
   return CheckPayload(store_->payload(), *store_->payload().checksum);
 }
 
 absl::Status Handle::Write(const ByteSink& sink) const {
-  if (is_hollow()) return HollowError();
+  WORMHASH_RETURN_IF_ERROR(store_->CheckNotNull());
   if (spec_->hasher.id == HasherId::kCustom) {
     return absl::FailedPreconditionError(
         "a filter with a custom hasher cannot be saved, since its hashes may differ in another "
@@ -150,7 +133,7 @@ absl::Status Handle::Write(const ByteSink& sink) const {
   WORMHASH_RETURN_IF_ERROR(CheckHeap());
   Header header{spec(), 0, 0};
   header.spec.shape = shape();
-  header.words = FactoryOf(spec_->kind).sizing().WordCount(header.spec.shape);
+  header.words = spec_->factory->sizing().WordCount(header.spec.shape);
   uint64_t bytes = 0;
   WORMHASH_ASSIGN_OR_RETURN(header.checksum, ChecksumOfPieces([&](const ByteSink& summed) {
                               return store_->WritePayload([&](std::string_view piece) {
@@ -178,11 +161,4 @@ absl::StatusOr<std::string> Handle::ToBytes() const {
   return bytes;
 }
 
-}  // namespace internal
-
-StoredForm DetectStoredForm(std::string_view start) {
-  if (internal::StartsAsFilter(start)) return StoredForm::kWormhash;
-  return internal::StartsAsParquet(start) ? StoredForm::kParquet : StoredForm::kNeither;
-}
-
-}  // namespace wormhash
+}  // namespace wormhash::internal

@@ -6,6 +6,7 @@
 #include "base/status.h"
 #include "src/core/factory.h"
 #include "src/hashing/checksum.h"
+#include "src/kinds/rows.h"
 
 namespace wormhash::internal {
 namespace {
@@ -41,7 +42,7 @@ constexpr uint8_t kIgnoresCase = 0x20;
 // 0 for the hasher's own form.
 uint8_t EncodeForm(const Spec& spec) {
   const KeyForm form = FormOf(spec);
-  if (form == FormOf({spec.kind, spec.shape, spec.hasher})) return 0;
+  if (form == FormOf({spec.kind, spec.factory, spec.shape, spec.hasher})) return 0;
   return static_cast<uint8_t>(form.type | (form.trim ? kTrims : 0) |
                               (form.ignore_case ? kIgnoresCase : 0));
 }
@@ -83,7 +84,7 @@ absl::StatusOr<RawHeader> ReadIntact(std::string_view start) {
   return raw;
 }
 
-absl::StatusOr<Spec> ReadSpec(const RawHeader& raw) {
+absl::StatusOr<Spec> ReadSpec(const RawHeader& raw, const Expected& expected) {
   const auto kind = static_cast<FilterKind>(raw.kind);
   const auto hasher = static_cast<HasherId>(raw.hasher);
   if (FindRow(kind) == nullptr || HasherName(hasher).empty()) {
@@ -91,7 +92,10 @@ absl::StatusOr<Spec> ReadSpec(const RawHeader& raw) {
                                                  raw.hasher,
                                                  " is unknown; it may be from a newer release"));
   }
-  Spec spec{kind, {raw.bits, raw.probes, raw.fingerprint_bits}, MakeHasherSpec(hasher, raw.seed)};
+  Spec spec{kind,
+            expected.find_factory(kind),
+            {raw.bits, raw.probes, raw.fingerprint_bits},
+            MakeHasherSpec(hasher, raw.seed)};
   if (!CheckType(spec).ok()) return Invalid("this kind of filter cannot have this hasher or seed");
   spec.key_form = DecodeForm(raw.key_form);
   if (!CheckType(spec).ok() || EncodeForm(spec) != raw.key_form) {
@@ -99,7 +103,8 @@ absl::StatusOr<Spec> ReadSpec(const RawHeader& raw) {
                                                  " is unknown; it may be from a newer release"));
   }
   if (raw.version != VersionFor(spec)) return Invalid("its version is not that of its contents");
-  const Sizing& sizing = FactoryOf(kind).sizing();
+  WORMHASH_RETURN_IF_ERROR(Handle(spec).CheckIs(expected));
+  const Sizing& sizing = spec.factory->sizing();
   const absl::StatusOr<Shape> valid = sizing.Round(spec.shape);
   if (!valid.ok()) return Invalid(std::string(valid.status().message()));
   if (*valid != spec.shape || raw.payload_bytes != 8 * sizing.WordCount(spec.shape)) {
@@ -139,10 +144,9 @@ std::string EncodeHeader(const Header& header) {
   return {reinterpret_cast<const char*>(&raw), kHeaderBytes};
 }
 
-absl::StatusOr<Header> DecodeHeader(std::string_view start, Expected expected) {
+absl::StatusOr<Header> DecodeHeader(std::string_view start, const Expected& expected) {
   WORMHASH_ASSIGN_OR_RETURN(const RawHeader raw, ReadIntact(start));
-  WORMHASH_ASSIGN_OR_RETURN(const Spec spec, ReadSpec(raw));
-  WORMHASH_RETURN_IF_ERROR(expected ? Handle(spec).CheckClass(*expected) : absl::OkStatus());
+  WORMHASH_ASSIGN_OR_RETURN(const Spec spec, ReadSpec(raw, expected));
   return Header{spec, raw.payload_bytes / 8, raw.payload_checksum};
 }
 

@@ -28,9 +28,15 @@ bool StartsAsFilter(std::string_view bytes);
 
 std::string EncodeHeader(const Header& header);
 
+// Reads and checks the payload. The source stands just after the header.
+absl::StatusOr<Handle> ReadPayload(const Header& header, const ByteSource& source);
+
+// Reads from the source until `bytes` has this length, or the source ends.
+absl::Status Extend(std::string& bytes, size_t length, const ByteSource& source);
+
 // `start` is the first 64 bytes, or all if there are fewer. Success means that
 // the shape is valid, and takes exactly so many words.
-absl::StatusOr<Header> DecodeHeader(std::string_view start, Expected expected);
+absl::StatusOr<Header> DecodeHeader(std::string_view start, const Expected& expected);
 
 }  // namespace wormhash::internal
 

@@ -83,7 +83,7 @@ MadeStore Sectors::Shrunk(const Store& store, double fp_rate,
         "the filter's false-positive rate is already ", now, ", which is above ", fp_rate));
   }
   Spec spec = store.spec();
-  const Factory& factory = FactoryOf(spec.kind);
+  const Factory& factory = *spec.factory;
   const auto keys = static_cast<uint64_t>(std::min(KeyCount(store), 0x1p62));
   const uint64_t guess =
       base::LeastMeeting(keys / 32, old.range, [&](uint64_t blocks) {

@@ -1,10 +1,9 @@
-// The one friend of the public classes. It makes them from handles and takes them
-// apart, so that none of them needs a public member for that.
+// The one friend of the public classes. It makes them from handles and takes them apart, so that
+// none of them needs a public member for that.
 
 #ifndef WORMHASH_INTERNAL_ACCESS_H_
 #define WORMHASH_INTERNAL_ACCESS_H_
 
-#include <cstdint>
 #include <type_traits>
 #include <utility>
 
@@ -29,28 +28,21 @@ template <typename Hasher>
 inline constexpr bool
     kHasSeed<Hasher, std::void_t<decltype(std::declval<const Hasher&>().seed())>> = true;
 
-template <typename Hasher>
-constexpr bool IsHasher() {
-  static_assert(
-      kHasSeed<Hasher>,
-      "not a wormhash hasher: wrap std::hash, absl::Hash or your own in wormhash::Rehashed<>");
-  return true;
-}
-
 template <typename Filter>
 inline constexpr bool kIsView = false;
 template <typename Filter>
 inline constexpr bool kIsView<FilterView<Filter>> = true;
 
 struct Access {
-  // What a typed filter or view is made of.
+  // The template arguments of a filter's FilterBase. A type that is no filter has no members here.
   template <typename Filter, typename = void>
   struct Parts {};
   template <typename Filter>
-  struct Parts<Filter, std::void_t<typename Filter::Layout>> {
-    using Layout = typename Filter::Layout;
-    using Hasher = decltype(Filter::hasher_);
-    static constexpr ClassId kClass{Layout::kKind, kHasherId<Hasher>};
+  struct Parts<Filter, std::void_t<typename Filter::OwnLayout>> {
+    using Layout = typename Filter::OwnLayout;
+    using Hasher = typename Filter::OwnHasher;
+    static constexpr Expected kExpected = Filter::kExpected;
+    static constexpr Sharing kSharing = Filter::kSharing;
   };
   template <typename Filter>
   using LayoutOf = typename Parts<Filter>::Layout;
@@ -61,8 +53,8 @@ struct Access {
   WORMHASH_INLINE static auto& HandleOf(Filter& filter) {
     return filter.handle_;
   }
-  WORMHASH_INLINE static const KeyArray& ArrayOf(const KeyColumn& column) { return column.keys_; }
   static KeyColumn ColumnOf(const KeyArray& keys) { return KeyColumn(keys); }
+  WORMHASH_INLINE static const KeyArray& ArrayOf(const KeyColumn& column) { return column.keys_; }
   WORMHASH_INLINE static const AnswerArray& ArrayOf(const Answers& answers) {
     return answers.answers_;
   }
@@ -72,39 +64,31 @@ struct Access {
   }
   static AnyHasher HasherFrom(const HasherSpec& spec) { return AnyHasher(spec); }
 
-  template <typename Filter, typename Hasher>
+  template <typename Layout, typename Hasher>
   static Spec SpecOf(Shape shape, const Hasher& hasher) {
-    return {LayoutOf<Filter>::kKind, shape, MakeHasherSpec(kHasherId<Hasher>, hasher.seed())};
+    return {Layout::kKind, &Layout::kFactory(), shape,
+            MakeHasherSpec(kHasherId<Hasher>, hasher.seed())};
   }
 
-  // The arguments after the handle are the hasher, if the class keeps one.
-  template <typename Filter, typename... Hasher>
-  static absl::StatusOr<Filter> Wrap(absl::StatusOr<Handle> handle, Hasher... hasher) {
+  template <typename Filter>
+  static absl::StatusOr<Filter> Wrap(absl::StatusOr<Handle> handle, HasherOf<Filter> hasher) {
     if (!handle.ok()) return handle.status();
-    return Filter(*std::move(handle), std::move(hasher)...);
+    return Filter(*std::move(handle), std::move(hasher));
   }
 
-  template <typename Filter, typename Hasher>
-  static absl::StatusOr<Filter> Create(const absl::StatusOr<Shape>& shape, Hasher hasher) {
-    if (!shape.ok()) return shape.status();
-    absl::StatusOr<Handle> handle = Handle::Create(SpecOf<Filter>(*shape, hasher));
-    return Wrap<Filter>(std::move(handle), std::move(hasher));
-  }
-
-  template <typename Filter, typename Hasher>
-  static absl::StatusOr<Filter> Over(absl::Span<uint64_t> words, Shape shape, Hasher hasher) {
-    absl::StatusOr<Handle> handle = Handle::Over(SpecOf<Filter>(shape, hasher), words);
-    return Wrap<Filter>(std::move(handle), std::move(hasher));
-  }
-
-  // The hasher's seed comes from the handle.
+  // As Wrap(), with the hasher that the handle's spec describes.
   template <typename Filter>
   static absl::StatusOr<Filter> Stored(absl::StatusOr<Handle> handle) {
-    const uint64_t seed = handle.ok() ? handle->spec().hasher.seed : 0;
-    return Wrap<Filter>(std::move(handle), HasherOf<Filter>(seed));
+    if (!handle.ok()) return handle.status();
+    const HasherSpec spec = handle->spec().hasher;
+    if constexpr (std::is_same_v<HasherOf<Filter>, AnyHasher>) {
+      return Wrap<Filter>(std::move(handle), AnyHasher(spec));
+    } else {
+      return Wrap<Filter>(std::move(handle), HasherOf<Filter>(spec.seed));
+    }
   }
 
-  // Beyond the id and the seed, which a handle compares itself.
+  // Returns whether two hashers agree in all but their id and seed, which the handles compare.
   template <typename Hasher>
   static bool IsSame(const Hasher& a, const Hasher& b) {
     if constexpr (kIsComparable<Hasher>) return a == b;
@@ -113,11 +97,6 @@ struct Access {
   template <typename Hash>
   static bool IsSame(const Rehashed<Hash>& a, const Rehashed<Hash>& b) {
     return a.IsSameAs(b);
-  }
-
-  template <typename Filter>
-  static bool Equal(const Filter& a, const Filter& b) {
-    return a.handle_.Equals(b.handle_) && IsSame(a.hasher_, b.hasher_);
   }
 };
 
@@ -135,13 +114,15 @@ class FilterOrView {
       : handle_(Access::HandleOf(view)), hasher_(view.hasher()) {}
   // NOLINTEND(google-explicit-constructor)
 
-  absl::Status ApplyTo(Filter& filter, absl::Status (Handle::*operation)(const Handle&)) const {
-    if (filter.hasher().seed() == hasher_.seed() && !Access::IsSame(filter.hasher(), hasher_)) {
+  // Calls the operation on `handle`, whose filter has `hasher`, with this filter as its argument.
+  absl::Status ApplyTo(Handle& handle, const Hasher& hasher,
+                       absl::Status (Handle::*operation)(const Handle&)) const {
+    if (hasher.seed() == hasher_.seed() && !Access::IsSame(hasher, hasher_)) {
       return absl::InvalidArgumentError(
           "the filters differ in the state of their hash functions, or nothing shows that they do "
           "not; give both a copy of one hasher, or give the function an operator==");
     }
-    return (Access::HandleOf(filter).*operation)(handle_);
+    return (handle.*operation)(handle_);
   }
 
  private:

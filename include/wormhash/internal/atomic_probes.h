@@ -11,7 +11,7 @@
 namespace wormhash::internal {
 
 template <typename Layout>
-struct AtomicProbes {
+struct AtomicProbes : Layout {
   WORMHASH_INLINE static bool Contains(const Geometry& filter, uint64_t hash) {
     uint64_t all = 1;
     Layout::ForEachProbe(filter, hash,

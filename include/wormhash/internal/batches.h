@@ -64,72 +64,33 @@ WORMHASH_INLINE absl::Status ForEachPiece(const Hasher& hasher, const Keys& keys
   }
 }
 
-template <typename Hasher, typename Keys>
-WORMHASH_INLINE absl::Status InsertKeys(Handle& handle, const Hasher& hasher, const Keys& keys,
-                                        Sharing sharing = Sharing::kExclusive) {
-  return ForEachPiece(hasher, keys, [&](const KeyArray& piece) WORMHASH_INLINE_LAMBDA {
-    return handle.Insert(piece, sharing);
-  });
-}
-
-template <typename Hasher, typename Keys>
-WORMHASH_INLINE absl::Status QueryKeys(const Handle& handle, const Hasher& hasher, const Keys& keys,
-                                       absl::Span<bool> answers,
-                                       Sharing sharing = Sharing::kExclusive) {
-  if (answers.size() < std::size(keys)) return CheckRoomForAnswers(std::size(keys), answers);
-  return ForEachPiece(hasher, keys, [&](const KeyArray& piece) WORMHASH_INLINE_LAMBDA {
-    const size_t done = piece.first_index;
-    return handle.Query(piece, {answers.data() + done, std::size(keys) - done}, sharing);
-  });
-}
-
-// The layout of a kind whose single keys go to the compiled core.
-template <FilterKind Kind>
+// The layout of a kind whose single keys go to the compiled core, because it has no inline probes.
+template <FilterKind Kind, const Factory& (*KindFactory)()>
 struct CompiledLayout {
   static constexpr FilterKind kKind = Kind;
+  static constexpr auto kFactory = KindFactory;
   static constexpr bool kOnlySetsBits = false;
 };
+
+// The layout of AnyFilter and its view, whose kind is known only at run time.
+using AnyLayout = CompiledLayout<FilterKind{}, nullptr>;
+
 template <typename Layout>
 inline constexpr bool kIsCompiled = false;
-template <FilterKind Kind>
-inline constexpr bool kIsCompiled<CompiledLayout<Kind>> = true;
+template <FilterKind Kind, const Factory& (*KindFactory)()>
+inline constexpr bool kIsCompiled<CompiledLayout<Kind, KindFactory>> = true;
 
-template <typename Layout, bool IsView = false>
-WORMHASH_INLINE bool QueryHash(const Handle& handle, uint64_t hash) {
-  if constexpr (kIsCompiled<Layout>) {
-    return handle.Contains(hash);
-  } else {
-    return Layout::Contains(handle.geometry<IsView>(), hash);
-  }
-}
-
-template <typename Layout, bool IsView = false>
-WORMHASH_INLINE void PrefetchHash(const Handle& handle, uint64_t hash) {
-  if constexpr (kIsCompiled<Layout>) {
-    handle.Prefetch(hash);
-  } else {
-    Layout::Prefetch(handle.geometry<IsView>(), hash);
-  }
-}
-
-template <typename Layout, bool IsView = false, typename Hasher, typename Key>
-WORMHASH_INLINE bool QueryKey(const Handle& handle, const Hasher& hasher, const Key& key) {
-  if constexpr (IsParquet(kHasherId<Hasher>) && std::is_floating_point_v<Key>) {
-    if (IsZeroOrNan(key)) {
-      for (const uint64_t hash : HashesOfEqualValues(kHasherId<Hasher>, KeyWord(key) != 0)) {
-        if (QueryHash<Layout, IsView>(handle, hash)) return true;
-      }
-    }
-  }
-  return QueryHash<Layout, IsView>(handle, hasher(key));
-}
-
-// A hollow handle remembers nothing, so there every key is new.
 template <typename Layout>
-WORMHASH_INLINE bool InsertHashIfNew(const Handle& handle, uint64_t hash) {
-  if (Layout::Contains(handle.geometry(), hash)) return handle.is_hollow();
-  Layout::Insert(handle.geometry(), hash);
-  return true;
+inline constexpr Sharing kSharingOf = Sharing::kExclusive;
+
+// Returns the one factory that a class with this layout needs, and so links no other.
+template <typename Layout>
+const Factory* FactoryFor(FilterKind kind) {
+  if constexpr (Layout::kKind == FilterKind{}) {
+    return FindFactory(kind);
+  } else {
+    return kind == Layout::kKind ? &Layout::kFactory() : nullptr;
+  }
 }
 
 }  // namespace wormhash::internal

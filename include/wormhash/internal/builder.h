@@ -18,12 +18,6 @@ namespace wormhash::internal {
 
 class DistinctHashes;
 
-// What a filter is built for: a memory budget if there is one, and else a rate.
-struct Goal {
-  double fp_rate;
-  std::optional<uint64_t> bytes;
-};
-
 class Builder {
  public:
   // The spec has no shape yet.
@@ -41,7 +35,8 @@ class Builder {
   // Makes Build() fail, unless the status is OK.
   void Require(const absl::Status& status) { failure_.Update(status); }
 
-  absl::StatusOr<Handle> Build(const Goal& goal, const BuildOptions& options);
+  // The builder fills in the request's keys.
+  absl::StatusOr<Handle> Build(Request request, const BuildOptions& options);
 
  private:
   absl::Status CheckUsable() const;

@@ -11,6 +11,8 @@
 
 namespace wormhash::internal {
 
+class Factory;
+
 struct Geometry {
   uint64_t* words;
   uint64_t range;  // The number of bits, blocks or buckets to choose from.

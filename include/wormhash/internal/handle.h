@@ -1,9 +1,10 @@
-// The compiled core of every filter and view: all the operations that do not
-// depend on the type of a key. The public classes are typed handles to one.
+// The compiled core of every filter and view: all the operations that do not depend on the type of
+// a key. Each public class holds one Handle.
 
 #ifndef WORMHASH_INTERNAL_HANDLE_H_
 #define WORMHASH_INTERNAL_HANDLE_H_
 
+#include <cstddef>
 #include <cstdint>
 #include <functional>
 #include <memory>
@@ -25,21 +26,36 @@ namespace wormhash::internal {
 
 class Store;
 
-// All that a file says of a filter, but for its keys.
+// All that a file says of a filter, except for its keys.
 struct Spec {
   FilterKind kind = FilterKind::kStandard;
-  Shape shape;
+  // The core reaches a kind's code only through this pointer, so a program links only the kinds
+  // that it names.
+  const Factory* factory = nullptr;
+  Shape shape{};
   HasherSpec hasher{};
   KeyForm key_form{};
   uint64_t ceiling = kDefaultCeiling;
 };
 
-// The class that a caller asks for. Without one, any filter is accepted.
-struct ClassId {
-  FilterKind kind;
-  HasherId hasher;
+// Returns the factory of any kind, or null for a value that is no kind. A program that calls this
+// links all the kinds.
+const Factory* FindFactory(FilterKind kind);
+
+// What a filter is sized for: the memory budget if there is one, and otherwise the rate.
+struct Request {
+  uint64_t keys = 0;
+  double fp_rate = 0;
+  std::optional<uint64_t> bytes = std::nullopt;
+  ParquetSizes sizes = ParquetSizes::kArrow;
 };
-using Expected = std::optional<ClassId>;
+
+// What a caller wants a stored filter to be. A kind of 0 accepts every kind and hasher.
+struct Expected {
+  FilterKind kind{};
+  HasherId hasher{};
+  const Factory* (*find_factory)(FilterKind) = nullptr;
+};
 
 // Whether other threads may be inserting into the same words.
 enum class Sharing { kExclusive, kConcurrent };
@@ -47,10 +63,11 @@ enum class Sharing { kExclusive, kConcurrent };
 using ByteSource = std::function<absl::StatusOr<size_t>(absl::Span<char>)>;
 using ByteSink = std::function<absl::Status(std::string_view)>;
 
-// A handle without a store is hollow: it has no bits, and says that every key may
-// be present. That is what a move leaves, and a copy for which there is no memory.
+// A handle always has a store. After a move, or a copy for which there was no memory, that is the
+// null store, which has no bits and says that every key may be present.
 class Handle {
  public:
+  // Makes a handle to the null store, which keeps the spec's kind and hasher.
   explicit Handle(const Spec& spec);
   explicit Handle(std::shared_ptr<Store> store);
   // A copy of a view shares its store. Any other copy has its own.
@@ -59,23 +76,22 @@ class Handle {
   Handle& operator=(Handle other) noexcept;
   ~Handle();
 
-  // An empty handle, with the bits rounded down to a valid size.
+  // These make an empty filter: of the spec's shape, rounded down to a valid size, or for a
+  // request.
   static absl::StatusOr<Handle> Create(Spec spec);
-  static absl::StatusOr<Handle> ForCapacity(Spec spec, uint64_t keys, double fp_rate,
-                                            ParquetSizes sizes = ParquetSizes::kArrow);
+  static absl::StatusOr<Handle> For(Spec spec, const Request& request);
   static absl::StatusOr<Handle> Over(Spec spec, absl::Span<uint64_t> words);
   absl::StatusOr<Handle> Clone(Sharing sharing = Sharing::kExclusive) const;
-  // A view of this handle's own store.
+  // Returns a view of this handle's own store.
   Handle Share() const;
 
   // These read and check all of a stored filter.
-  static absl::StatusOr<Handle> Load(const std::string& path, Expected expected);
-  static absl::StatusOr<Handle> FromBytes(std::string_view bytes, Expected expected);
+  static absl::StatusOr<Handle> Load(const std::string& path, const Expected& expected);
+  static absl::StatusOr<Handle> FromBytes(std::string_view bytes, const Expected& expected);
   static absl::StatusOr<Handle> FromParquet(std::string_view bytes, HasherId hasher);
-  static absl::StatusOr<Handle> Read(const ByteSource& source, std::optional<HasherId> parquet);
-  // These give views, whose bits only Verify() checks.
-  static absl::StatusOr<Handle> View(std::string_view bytes, Expected expected);
-  static absl::StatusOr<Handle> Map(const std::string& path, Expected expected);
+  // These return views, whose bits only Verify() checks.
+  static absl::StatusOr<Handle> View(std::string_view bytes, const Expected& expected);
+  static absl::StatusOr<Handle> Map(const std::string& path, const Expected& expected);
   absl::Status Verify() const;
 
   absl::Status Write(const ByteSink& sink) const;
@@ -90,21 +106,23 @@ class Handle {
   WORMHASH_INLINE const Geometry& geometry() const {
     return IsView ? *store_geometry_ : geometry_;
   }
-  WORMHASH_INLINE bool is_hollow() const { return store_ == nullptr; }
+  WORMHASH_INLINE bool is_null() const { return spec_ == &null_spec_; }
   Shape shape() const;
   absl::Span<const uint64_t> words() const;
-  absl::Status CheckClass(ClassId expected) const;
+  absl::Status CheckIs(const Expected& expected) const;
 
   bool Contains(uint64_t hash) const;
   bool ContainsKey(const KeyArray& key) const;
+  // Asks for `hash`, which is Parquet's hash of a zero or a NaN, and for the other zero or NaNs.
+  bool ContainsEqualValue(uint64_t hash, bool is_nan, Sharing sharing) const;
   bool ContainsText(std::string_view text) const;
-  absl::StatusOr<size_t> AnswerText(const KeyColumn& texts, const AnswerArray& answers) const;
   void Prefetch(uint64_t hash) const;
-  // Takes no validity and no selection.
+  // Query() takes keys without a validity or a selection, and Answer() takes any.
   absl::Status Query(const KeyArray& keys, absl::Span<bool> answers,
                      Sharing sharing = Sharing::kExclusive) const;
   absl::StatusOr<size_t> Answer(const KeyArray& keys, const AnswerArray& answers,
                                 Sharing sharing = Sharing::kExclusive) const;
+  absl::StatusOr<size_t> AnswerText(const KeyColumn& texts, const AnswerArray& answers) const;
   double EstimatedKeyCount() const;
   double CurrentFpRate() const;
   bool Equals(const Handle& other) const;
@@ -119,20 +137,19 @@ class Handle {
   absl::Status Clear();
   absl::Status UnionWith(const Handle& other);
   absl::Status IntersectWith(const Handle& other);
-  absl::Status ShrinkToFit(double fp_rate, ParquetSizes sizes);
+  absl::Status ShrinkToFit(const Request& request);
   absl::Status SetKeyForm(KeyForm form);
 
  private:
   absl::Status CheckOperand(const Handle& other) const;
+  // Takes the store, or the null store for a null pointer, and points the other members at it.
+  void Attach(std::shared_ptr<Store> store);
 
-  // Points the three members after `hollow_spec_` at the store, or at the hollow state.
-  void Attach();
-
-  Spec hollow_spec_;  // The spec while there is no store. It has no shape.
-  const Spec* spec_;
   Geometry geometry_;
   const Geometry* store_geometry_;
+  const Spec* spec_;
   std::shared_ptr<Store> store_;
+  Spec null_spec_;  // The spec without its shape. It stands for the null store's own.
   bool is_view_ = false;
 };
 
@@ -140,7 +157,8 @@ class Handle {
 absl::StatusOr<size_t> YesOnFailure(const KeyArray& keys, const AnswerArray& answers,
                                     absl::StatusOr<size_t> result);
 
-// On failure, also sets every answer, so that ignoring it loses no key.
+// Returns an error if there are more keys than answers. It then sets every answer to yes, so that a
+// caller who ignores the error loses no key.
 absl::Status CheckRoomForAnswers(size_t keys, absl::Span<bool> answers);
 
 }  // namespace wormhash::internal

@@ -9,7 +9,9 @@
 
 namespace wormhash::internal {
 
-const Factory& BlockedFactory();
+inline constexpr uint64_t kBlockBits = BlockedLayout::kBlockBits;
+inline constexpr uint64_t kUsedBits = BlockedLayout::kUsedBits;
+
 const Sizing& BlockedSizing();
 
 // The best kernels that the processor can run.

@@ -12,9 +12,6 @@
 namespace wormhash::internal {
 namespace {
 
-constexpr uint64_t kBlockBits = BlockedLayout::kBlockBits;
-constexpr uint64_t kUsedBits = BlockedLayout::kUsedBits;
-
 // The best probe count, given a standard filter's. Crowded blocks dominate the
 // rate, and they favour fewer probes.
 double BlockedProbesGuess(double standard_probes) {
@@ -31,8 +28,9 @@ class Blocked final : public Sizing {
     return Shape{kBlockBits * OddRange::AtMost(Range(shape)).size(), shape.probes};
   }
 
-  absl::StatusOr<Shape> ForCapacity(uint64_t keys, double fp_rate,
-                                    ParquetSizes /*sizes*/) const override {
+  absl::StatusOr<Shape> ForRate(const Request& request) const override {
+    const uint64_t keys = request.keys;
+    const double fp_rate = request.fp_rate;
     std::map<int, base::BlockedRate> rates;
     const auto rate = [&](uint64_t blocks, int probes) {
       return rates.try_emplace(probes, kUsedBits, probes).first->second(blocks, keys) +
@@ -51,8 +49,9 @@ class Blocked final : public Sizing {
     return Shape{kBlockBits * least->range, least->probes};
   }
 
-  absl::StatusOr<Shape> ForMemory(uint64_t keys, uint64_t bytes,
-                                  ParquetSizes /*sizes*/) const override {
+  absl::StatusOr<Shape> ForMemory(const Request& request) const override {
+    const uint64_t keys = request.keys;
+    const uint64_t bytes = *request.bytes;
     WORMHASH_RETURN_IF_ERROR(CheckBudget(bytes, kBlockBits / 8));
     const uint64_t bits = kBlockBits * OddRange::AtMost(8 * bytes / kBlockBits).size();
     const double guess =

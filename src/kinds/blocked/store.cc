@@ -8,9 +8,7 @@
 namespace wormhash::internal {
 namespace {
 
-constexpr uint64_t kBlockBits = BlockedLayout::kBlockBits;
 constexpr uint64_t kBlockWords = BlockedLayout::kBlockWords;
-constexpr uint64_t kUsedBits = BlockedLayout::kUsedBits;
 
 class BlockedStore final : public BloomStore<BlockedLayout, InsertBlocked, QueryBlocked> {
  public:

@@ -9,7 +9,8 @@
 
 namespace wormhash::internal {
 
-const Factory& CuckooFactory();
+inline constexpr uint64_t kSlots = CuckooLayout::kSlots;
+
 const Sizing& CuckooSizing();
 
 absl::Status CuckooInsert(const Geometry& filter, uint64_t hash);

@@ -15,20 +15,19 @@ namespace {
 
 constexpr int kMinWidth = 8;
 constexpr int kMaxWidth = 32;
-constexpr uint64_t kBucketSlots = CuckooLayout::kSlots;
 constexpr uint64_t kMaxBuckets = 0xffffffff;
 
-uint64_t BucketBits(int width) { return kBucketSlots * static_cast<uint64_t>(width); }
+uint64_t BucketBits(int width) { return kSlots * static_cast<uint64_t>(width); }
 
 Shape ShapeOf(uint64_t buckets, int width) { return {buckets * BucketBits(width), 2, width}; }
 
 // Large tables are sized for 95% load. The load at which a small one fills up
 // varies more, and a few keys can crowd one bucket, so it gets more room.
 uint64_t BucketsToHold(uint64_t keys) {
-  if (keys <= kBucketSlots) return 1;
+  if (keys <= kSlots) return 1;
   const auto count = static_cast<double>(keys);
   const double slots = std::max(count / 0.95, count / 0.97 + 6 * std::sqrt(count) + 32);
-  return OddRange::AtLeast(static_cast<uint64_t>(std::ceil(slots / kBucketSlots))).size();
+  return OddRange::AtLeast(static_cast<uint64_t>(std::ceil(slots / kSlots))).size();
 }
 
 uint64_t Buckets(Shape shape) { return shape.bits / BucketBits(shape.fingerprint_bits); }
@@ -50,8 +49,9 @@ class Cuckoo final : public Sizing {
     return ShapeOf(OddRange::AtMost(Buckets(shape)).size(), width);
   }
 
-  absl::StatusOr<Shape> ForCapacity(uint64_t keys, double fp_rate,
-                                    ParquetSizes /*sizes*/) const override {
+  absl::StatusOr<Shape> ForRate(const Request& request) const override {
+    const uint64_t keys = request.keys;
+    const double fp_rate = request.fp_rate;
     const uint64_t least = BucketsToHold(keys);
     if (least > kMaxBuckets) return TooLarge(keys, fp_rate);
     std::optional<Shape> best;
@@ -68,8 +68,9 @@ class Cuckoo final : public Sizing {
     return *best;
   }
 
-  absl::StatusOr<Shape> ForMemory(uint64_t keys, uint64_t bytes,
-                                  ParquetSizes /*sizes*/) const override {
+  absl::StatusOr<Shape> ForMemory(const Request& request) const override {
+    const uint64_t keys = request.keys;
+    const uint64_t bytes = *request.bytes;
     const uint64_t least = BucketsToHold(keys);
     if (least > kMaxBuckets) {
       return absl::InvalidArgumentError(
@@ -77,8 +78,7 @@ class Cuckoo final : public Sizing {
     }
     WORMHASH_RETURN_IF_ERROR(CheckBudget(bytes, 8 * WordCount(ShapeOf(least, kMinWidth))));
     const uint64_t bits = (bytes / 8 - 1) * 64;
-    const int width =
-        static_cast<int>(std::min<uint64_t>(kMaxWidth, bits / (kBucketSlots * least)));
+    const int width = static_cast<int>(std::min<uint64_t>(kMaxWidth, bits / (kSlots * least)));
     return ShapeOf(OddRange::AtMost(std::min(kMaxBuckets, bits / BucketBits(width))).size(), width);
   }
 

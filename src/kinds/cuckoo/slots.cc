@@ -13,7 +13,6 @@ namespace wormhash::internal {
 namespace {
 
 using Entry = CuckooLayout::Entry;
-constexpr uint64_t kSlots = CuckooLayout::kSlots;
 constexpr uint64_t kNoSlot = ~uint64_t{0};
 
 // The most buckets that one insert looks through for room.

@@ -8,8 +8,6 @@
 namespace wormhash::internal {
 namespace {
 
-constexpr uint64_t kSlots = CuckooLayout::kSlots;
-
 class CuckooStore final : public Store {
  public:
   CuckooStore(const Spec& spec, Payload payload) : Store(spec, std::move(payload)) {

@@ -11,7 +11,6 @@
 
 namespace wormhash::internal {
 
-const Factory& GrowingFactory();
 const Sizing& GrowingSizing();
 
 namespace growing {

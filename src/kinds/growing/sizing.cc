@@ -45,16 +45,18 @@ class CodeSizing final : public Sizing {
     return shape;
   }
 
-  absl::StatusOr<Shape> ForCapacity(uint64_t keys, double fp_rate,
-                                    ParquetSizes /*sizes*/) const override {
+  absl::StatusOr<Shape> ForRate(const Request& request) const override {
+    const uint64_t keys = request.keys;
+    const double fp_rate = request.fp_rate;
     WORMHASH_ASSIGN_OR_RETURN(const int code_bits,
                               growing::CodeBitsFor(std::max(keys, kDefaultCeiling), fp_rate));
     if (keys > kMaxBits / 64) return TooLarge(keys, fp_rate);
     return Estimate(keys, code_bits, /*padding=*/63);
   }
 
-  absl::StatusOr<Shape> ForMemory(uint64_t keys, uint64_t bytes,
-                                  ParquetSizes /*sizes*/) const override {
+  absl::StatusOr<Shape> ForMemory(const Request& request) const override {
+    const uint64_t keys = request.keys;
+    const uint64_t bytes = *request.bytes;
     Shape shape;
     for (int code_bits = 64; code_bits >= growing::kLeastCodeBits; --code_bits) {
       shape = Estimate(std::min(keys, kMaxBits / 64), code_bits, /*padding=*/126);
@@ -63,6 +65,9 @@ class CodeSizing final : public Sizing {
     WORMHASH_RETURN_IF_ERROR(CheckBudget(bytes, shape.bits / 8));
     return shape;
   }
+
+  // Keys with equal hashes have equal codes, which ExpectedRate() counts already.
+  double RateFromHashWidth(Shape /*shape*/, uint64_t /*keys*/) const override { return 0; }
 
   double ExpectedRate(Shape shape, uint64_t keys) const override {
     return -std::expm1(static_cast<double>(keys) *

@@ -5,6 +5,7 @@
 #include "base/status.h"
 #include "src/kinds/growing/growing.h"
 #include "src/kinds/growing/stored_form.h"
+#include "wormhash/growing_filter.h"
 
 namespace wormhash::internal {
 namespace {
@@ -144,10 +145,16 @@ class Growing final : public Factory {
         "a growing filter cannot live in the caller's memory; view its bytes there instead");
   }
 
-  absl::StatusOr<Shape> ShapeFor(const Spec& spec, uint64_t /*keys*/, double fp_rate,
-                                 ParquetSizes /*sizes*/) const override {
-    WORMHASH_ASSIGN_OR_RETURN(const int code_bits, growing::CodeBitsFor(spec.ceiling, fp_rate));
-    return growing::EmptyShape(code_bits);
+  absl::StatusOr<Spec> SpecFor(Spec spec, const Request& request) const override {
+    if (request.bytes) {
+      spec.ceiling = std::max<uint64_t>(request.keys, 1);
+      return Factory::SpecFor(spec, request);
+    }
+    spec.ceiling = std::max(spec.ceiling, request.keys);
+    WORMHASH_ASSIGN_OR_RETURN(const int code_bits,
+                              growing::CodeBitsFor(spec.ceiling, request.fp_rate));
+    spec.shape = growing::EmptyShape(code_bits);
+    return spec;
   }
 
   absl::Status MakeRoom(Store& store, uint64_t keys) const override {

@@ -1,5 +1,5 @@
 // Builds a ribbon filter: solves layer after layer at one width, and then packs
-// them at the two widths that the goal allows. Every choice is made in integers,
+// them at the two widths that the request allows. Every choice is made in integers,
 // so the bytes are the same on every machine.
 
 #include <algorithm>
@@ -8,6 +8,7 @@
 
 #include "base/status.h"
 #include "src/kinds/ribbon/layer_solver.h"
+#include "wormhash/ribbon_filter.h"
 
 namespace wormhash::internal::ribbon {
 namespace {
@@ -164,20 +165,21 @@ absl::StatusOr<Payload> Pack(const Plan& plan, const std::vector<SolvedLayer>& s
 
 }  // namespace
 
-MadeStore Build(Spec spec, DistinctHashes& hashes, const Goal& goal, const BuildOptions& options) {
-  WORMHASH_ASSIGN_OR_RETURN(const uint64_t keys, hashes.Count());
+MadeStore Build(Spec spec, DistinctHashes& hashes, const Request& request,
+                const BuildOptions& options) {
+  const uint64_t keys = request.keys;
   Widths widths{};
-  if (goal.bytes) {
+  if (request.bytes) {
     widths.narrow = static_cast<int>(std::min<uint64_t>(
-        std::min(*goal.bytes, kMaxBits / 8) * 8 / std::max<uint64_t>(keys, 1), kMostWidth - 1));
+        std::min(*request.bytes, kMaxBits / 8) * 8 / std::max<uint64_t>(keys, 1), kMostWidth - 1));
   } else {
-    WORMHASH_ASSIGN_OR_RETURN(widths, WidthsFor(goal.fp_rate, keys));
+    WORMHASH_ASSIGN_OR_RETURN(widths, WidthsFor(request.fp_rate, keys));
   }
   const uint64_t solved_width = static_cast<uint64_t>(widths.narrow) + 1;
   WORMHASH_ASSIGN_OR_RETURN(const auto solved, Solver(keys, solved_width, options).Solve(hashes));
   Plan plan(solved);
-  if (goal.bytes) {
-    WORMHASH_RETURN_IF_ERROR(plan.MeetBudget(*goal.bytes, solved_width));
+  if (request.bytes) {
+    WORMHASH_RETURN_IF_ERROR(plan.MeetBudget(*request.bytes, solved_width));
   } else {
     plan.MeetRate(widths);
   }

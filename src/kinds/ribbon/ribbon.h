@@ -46,7 +46,6 @@
 
 namespace wormhash::internal {
 
-const Factory& RibbonFactory();
 const Sizing& RibbonSizing();
 
 namespace ribbon {
@@ -176,7 +175,8 @@ struct Widths {
 };
 absl::StatusOr<Widths> WidthsFor(double fp_rate, uint64_t keys);
 
-MadeStore Build(Spec spec, DistinctHashes& hashes, const Goal& goal, const BuildOptions& options);
+MadeStore Build(Spec spec, DistinctHashes& hashes, const Request& request,
+                const BuildOptions& options);
 
 // The best kernels that the processor can run. They may read three words past a block.
 using SingleQuery = bool (*)(const Ribbon&, uint64_t hash);

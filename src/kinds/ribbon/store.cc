@@ -4,6 +4,7 @@
 
 #include "base/word_limits.h"
 #include "src/kinds/ribbon/ribbon.h"
+#include "wormhash/ribbon_filter.h"
 
 namespace wormhash::internal {
 namespace ribbon {
@@ -114,9 +115,9 @@ class BuiltOnce final : public Factory {
     return Create(spec);
   }
 
-  MadeStore Build(Spec spec, DistinctHashes& hashes, const Goal& goal,
+  MadeStore Build(Spec spec, DistinctHashes& hashes, const Request& request,
                   const BuildOptions& options) const override {
-    return ribbon::Build(spec, hashes, goal, options);
+    return ribbon::Build(spec, hashes, request, options);
   }
 };
 

@@ -9,7 +9,6 @@
 
 namespace wormhash::internal {
 
-const Factory& SectorizedFactory();
 const Sizing& SectorizedSizing();
 
 // The best kernels that the processor can run.

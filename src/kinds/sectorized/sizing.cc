@@ -27,8 +27,9 @@ class Sectorized final : public Sizing {
     return Shape{block * OddRange::AtMost(shape.bits / block).size(), shape.probes};
   }
 
-  absl::StatusOr<Shape> ForCapacity(uint64_t keys, double fp_rate,
-                                    ParquetSizes /*sizes*/) const override {
+  absl::StatusOr<Shape> ForRate(const Request& request) const override {
+    const uint64_t keys = request.keys;
+    const double fp_rate = request.fp_rate;
     std::optional<Shape> best;
     for (const int probes : kProbeCounts) {
       const uint64_t block = BlockBits(probes);
@@ -42,8 +43,9 @@ class Sectorized final : public Sizing {
     return *best;
   }
 
-  absl::StatusOr<Shape> ForMemory(uint64_t keys, uint64_t bytes,
-                                  ParquetSizes /*sizes*/) const override {
+  absl::StatusOr<Shape> ForMemory(const Request& request) const override {
+    const uint64_t keys = request.keys;
+    const uint64_t bytes = *request.bytes;
     WORMHASH_RETURN_IF_ERROR(CheckBudget(bytes, BlockBits(4) / 8));
     Shape best = *Round({8 * bytes, 4});
     for (const int probes : kProbeCounts) {

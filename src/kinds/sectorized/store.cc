@@ -17,8 +17,8 @@ class SectorizedStore final
   double KeyCount() const override { return sectors_.KeyCount(*this); }
   double CurrentRate() const override { return sectors_.CurrentRate(*this); }
 
-  MadeStore Shrunk(double fp_rate, ParquetSizes /*sizes*/) const override {
-    return sectors_.Shrunk(*this, fp_rate,
+  MadeStore Shrunk(const Request& request) const override {
+    return sectors_.Shrunk(*this, request.fp_rate,
                            [](uint64_t blocks) { return OddRange::AtLeast(blocks).size(); });
   }
 

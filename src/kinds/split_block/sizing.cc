@@ -11,7 +11,6 @@
 namespace wormhash::internal {
 namespace {
 
-constexpr uint64_t kSplitBlockBits = SplitBlockLayout::kBlockBits;
 constexpr int kProbes = SplitBlockLayout::kProbes;
 constexpr uint64_t kMaxBlocks = (uint64_t{1} << 31) - 1;  // By the specification.
 constexpr uint64_t kMaxArrowBlocks = (128 << 20) / 32;
@@ -31,14 +30,15 @@ class SplitBlock final : public Sizing {
     return Shape{kSplitBlockBits * Blocks(shape), kProbes};
   }
 
-  absl::StatusOr<Shape> ForCapacity(uint64_t keys, double fp_rate,
-                                    ParquetSizes sizes) const override {
+  absl::StatusOr<Shape> ForRate(const Request& request) const override {
+    const uint64_t keys = request.keys;
+    const double fp_rate = request.fp_rate;
     const auto extra = base::LeastMeeting(keys / 16, kMaxBlocks - 1, [&](uint64_t x) {
       return base::SplitBlockRate(x + 1, keys) <= fp_rate;
     });
     if (!extra) return TooLarge(keys, fp_rate);
     const uint64_t blocks = *extra + 1;
-    if (sizes == ParquetSizes::kAny) return Shape{kSplitBlockBits * blocks, kProbes};
+    if (request.sizes == ParquetSizes::kAny) return Shape{kSplitBlockBits * blocks, kProbes};
     if (blocks > kMaxArrowBlocks) {
       return absl::InvalidArgumentError(
           absl::StrCat(keys, " keys at a rate of ", fp_rate, " need ", 32 * blocks,
@@ -48,10 +48,10 @@ class SplitBlock final : public Sizing {
     return Shape{kSplitBlockBits * absl::bit_ceil(blocks), kProbes};
   }
 
-  absl::StatusOr<Shape> ForMemory(uint64_t /*keys*/, uint64_t bytes,
-                                  ParquetSizes sizes) const override {
+  absl::StatusOr<Shape> ForMemory(const Request& request) const override {
+    const uint64_t bytes = *request.bytes;
     WORMHASH_RETURN_IF_ERROR(CheckBudget(bytes, 32));
-    const uint64_t blocks = sizes == ParquetSizes::kAny
+    const uint64_t blocks = request.sizes == ParquetSizes::kAny
                                 ? std::min(bytes / 32, kMaxBlocks)
                                 : std::min(absl::bit_floor(bytes / 32), kMaxArrowBlocks);
     return Shape{kSplitBlockBits * blocks, kProbes};

@@ -9,7 +9,8 @@
 
 namespace wormhash::internal {
 
-const Factory& SplitBlockFactory();
+inline constexpr uint64_t kSplitBlockBits = SplitBlockLayout::kBlockBits;
+
 const Sizing& SplitBlockSizing();
 
 // The best kernels that the processor can run.

@@ -8,7 +8,6 @@
 namespace wormhash::internal {
 namespace {
 
-constexpr uint64_t kSplitBlockBits = SplitBlockLayout::kBlockBits;
 constexpr Sectors kSectors{SplitBlockLayout::kBlockWords, 32};
 
 class SplitBlockStore final
@@ -20,8 +19,8 @@ class SplitBlockStore final
   double KeyCount() const override { return kSectors.KeyCount(*this); }
   double CurrentRate() const override { return kSectors.CurrentRate(*this); }
 
-  MadeStore Shrunk(double fp_rate, ParquetSizes sizes) const override {
-    return kSectors.Shrunk(*this, fp_rate, [sizes](uint64_t blocks) {
+  MadeStore Shrunk(const Request& request) const override {
+    return kSectors.Shrunk(*this, request.fp_rate, [sizes = request.sizes](uint64_t blocks) {
       return sizes == ParquetSizes::kArrow ? absl::bit_ceil(blocks) : std::max<uint64_t>(blocks, 1);
     });
   }

@@ -24,8 +24,9 @@ class Standard final : public Sizing {
     return Shape{OddRange::AtMost(shape.bits).size(), shape.probes};
   }
 
-  absl::StatusOr<Shape> ForCapacity(uint64_t keys, double fp_rate,
-                                    ParquetSizes /*sizes*/) const override {
+  absl::StatusOr<Shape> ForRate(const Request& request) const override {
+    const uint64_t keys = request.keys;
+    const double fp_rate = request.fp_rate;
     const auto textbook_bits = [&](int probes) {
       return -static_cast<double>(keys) * probes / std::log1p(-std::pow(fp_rate, 1.0 / probes));
     };
@@ -46,8 +47,9 @@ class Standard final : public Sizing {
     return shape;
   }
 
-  absl::StatusOr<Shape> ForMemory(uint64_t keys, uint64_t bytes,
-                                  ParquetSizes /*sizes*/) const override {
+  absl::StatusOr<Shape> ForMemory(const Request& request) const override {
+    const uint64_t keys = request.keys;
+    const uint64_t bytes = *request.bytes;
     WORMHASH_RETURN_IF_ERROR(CheckBudget(bytes, 8));
     uint64_t bits = bytes / 8 * 64 - 1;
     const double guess =
@@ -59,6 +61,11 @@ class Standard final : public Sizing {
     };
     if (rate(bits - 2) < rate(bits)) bits -= 2;
     return Shape{bits, probes};
+  }
+
+  double RateFromHashWidth(Shape shape, uint64_t keys) const override {
+    return base::OverlapRate(64, shape.bits, shape.probes, keys) +
+           base::ShortCycleRate(64, shape.bits, shape.probes, keys);
   }
 
   double ExpectedRate(Shape shape, uint64_t keys) const override {

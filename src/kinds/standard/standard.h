@@ -9,7 +9,6 @@
 
 namespace wormhash::internal {
 
-const Factory& StandardFactory();
 const Sizing& StandardSizing();
 
 // Below this, a standard filter is close enough in cache for prefetching to cost more

@@ -16,6 +16,8 @@
 
 namespace wormhash::internal {
 
+const Factory& BlockedFactory();
+
 #if defined(__x86_64__)
 // The scalar loop is so long that few cache misses overlap, so on a large filter
 // even a call to vector code is several times as fast.
@@ -32,6 +34,7 @@ WORMHASH_INLINE bool HasCheapAvx512() {
 
 struct BlockedLayout {
   static constexpr FilterKind kKind = FilterKind::kBlocked;
+  static constexpr auto kFactory = BlockedFactory;
   static constexpr bool kOnlySetsBits = true;
   static constexpr uint64_t kBlockBits = 512;
   static constexpr uint64_t kBlockWords = 8;

@@ -13,8 +13,11 @@
 
 namespace wormhash::internal {
 
+const Factory& CuckooFactory();
+
 struct CuckooLayout {
   static constexpr FilterKind kKind = FilterKind::kCuckoo;
+  static constexpr auto kFactory = CuckooFactory;
   static constexpr bool kOnlySetsBits = false;
   static constexpr uint64_t kSlots = 4;
   // Up to this width, one unaligned 64-bit load holds a whole bucket.

@@ -23,6 +23,8 @@
 
 namespace wormhash::internal {
 
+const Factory& SectorizedFactory();
+
 // One key in one block, without vectors.
 template <int Probes>
 struct PlainSectors {
@@ -51,6 +53,7 @@ struct PlainSectors {
 template <template <int> class Sectors>
 struct SectorizedWith {
   static constexpr FilterKind kKind = FilterKind::kSectorized;
+  static constexpr auto kFactory = SectorizedFactory;
   static constexpr bool kOnlySetsBits = true;
 
   WORMHASH_INLINE static constexpr uint64_t BlockWords(int probes) { return probes < 8 ? 4 : 8; }

@@ -18,8 +18,11 @@
 
 namespace wormhash::internal {
 
+const Factory& SplitBlockFactory();
+
 struct SplitBlockLayout {
   static constexpr FilterKind kKind = FilterKind::kSplitBlock;
+  static constexpr auto kFactory = SplitBlockFactory;
   static constexpr bool kOnlySetsBits = true;
   static constexpr uint64_t kBlockBits = 256;
   static constexpr uint64_t kBlockWords = 4;

@@ -12,6 +12,8 @@
 
 namespace wormhash::internal {
 
+const Factory& StandardFactory();
+
 struct WormProbes {
   WORMHASH_INLINE static WormProbes Start(uint64_t hash, uint64_t /*bits*/) { return {hash}; }
 
@@ -29,6 +31,7 @@ struct WormProbes {
 template <typename Probes>
 struct ScatteredLayout {
   static constexpr FilterKind kKind = FilterKind::kStandard;
+  static constexpr auto kFactory = StandardFactory;
   static constexpr bool kOnlySetsBits = true;
 
   template <typename Visit>

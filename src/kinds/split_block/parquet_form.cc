@@ -2,7 +2,7 @@
 // then the bitset. The header is one integer and three empty choices, which is
 // too little to make every user link Thrift.
 
-#include "src/io/parquet_form.h"
+#include "src/kinds/split_block/parquet_form.h"
 
 #include <algorithm>
 #include <cstring>
@@ -15,6 +15,7 @@
 #include "base/status.h"
 #include "src/core/store.h"
 #include "wormhash/internal/layouts/split_block.h"
+#include "wormhash/kind_traits.h"
 
 namespace wormhash::internal {
 namespace {
@@ -169,8 +170,10 @@ absl::StatusOr<uint64_t> ReadBitsetSize(ThriftReader& reader) {
 
 // parquet-java does not round its limit on the size, and leaves the odd bytes unused.
 absl::StatusOr<Handle> HandleOfSize(uint64_t bytes, HasherId hasher) {
-  return Handle::Create(
-      {FilterKind::kSplitBlock, {8 * bytes, SplitBlockLayout::kProbes}, {hasher}});
+  return Handle::Create({FilterKind::kSplitBlock,
+                         &SplitBlockFactory(),
+                         {8 * bytes, SplitBlockLayout::kProbes},
+                         {hasher}});
 }
 
 absl::Status Truncated(uint64_t claimed, uint64_t found) {
@@ -208,10 +211,7 @@ absl::StatusOr<Handle> ReadParquet(std::string_view start, const ByteSource& sou
 }
 
 absl::StatusOr<std::string> Handle::ToParquet() const {
-  if (spec_->kind != FilterKind::kSplitBlock) {
-    return absl::FailedPreconditionError(
-        absl::StrCat("a ", KindName(spec_->kind), " filter has no Parquet form"));
-  }
+  WORMHASH_RETURN_IF_ERROR(CheckTrait(spec_->kind, Trait::kHasParquetForm));
   const std::string_view bitset(reinterpret_cast<const char*>(words().data()), 8 * words().size());
   if (bitset.empty() || bitset.size() > std::numeric_limits<int32_t>::max()) {
     return absl::FailedPreconditionError(absl::StrCat(

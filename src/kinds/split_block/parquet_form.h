@@ -1,7 +1,7 @@
 // Parquet's own serialized form of a split-block filter.
 
-#ifndef WORMHASH_SRC_IO_PARQUET_FORM_H_
-#define WORMHASH_SRC_IO_PARQUET_FORM_H_
+#ifndef WORMHASH_SRC_KINDS_SPLIT_BLOCK_PARQUET_FORM_H_
+#define WORMHASH_SRC_KINDS_SPLIT_BLOCK_PARQUET_FORM_H_
 
 #include <string_view>
 
@@ -21,4 +21,4 @@ absl::StatusOr<Handle> ReadParquet(std::string_view start, const ByteSource& sou
 
 }  // namespace wormhash::internal
 
-#endif  // WORMHASH_SRC_IO_PARQUET_FORM_H_
+#endif  // WORMHASH_SRC_KINDS_SPLIT_BLOCK_PARQUET_FORM_H_

@@ -1,0 +1,309 @@
+// The members that the filters and views share, each with its contract.
+//
+// The members are protected here. A class makes public those that it has, in `using` lines, so its
+// own header lists what it can do. Do not derive from these bases, or name them: their template
+// arguments are not part of the interface.
+
+#ifndef WORMHASH_FILTER_BASE_H_
+#define WORMHASH_FILTER_BASE_H_
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <string>
+#include <string_view>
+#include <type_traits>
+#include <utility>
+
+#include "absl/status/status.h"
+#include "absl/status/statusor.h"
+#include "absl/types/span.h"
+#include "wormhash/hashers.h"
+#include "wormhash/internal/access.h"
+#include "wormhash/internal/batches.h"
+#include "wormhash/internal/inline.h"
+#include "wormhash/key_column.h"
+#include "wormhash/key_form.h"
+#include "wormhash/sizing.h"
+
+namespace wormhash {
+
+// Throughout, a hash is hasher()(key), or any other well-mixed hash that is used consistently. A
+// batch is any contiguous range of keys, and is several times as fast as its keys one by one.
+//
+// A moved-from filter, or a copy for which there was no memory, has a bit_count() of 0 and passes
+// every key.
+template <typename Filter, typename Layout, typename Hasher>
+class FilterBase {
+  static_assert(
+      internal::kHasSeed<Hasher>,
+      "not a wormhash hasher: wrap std::hash, absl::Hash or your own in wormhash::Rehashed<>");
+
+ public:
+  // Equal filters have the same kind, shape, hasher, form of keys and contents.
+  friend bool operator==(const Filter& a, const Filter& b) { return Equal(a, b); }
+  friend bool operator!=(const Filter& a, const Filter& b) { return !Equal(a, b); }
+
+ protected:
+  using Access = internal::Access;
+  using Handle = internal::Handle;
+
+  // Queries, which every filter and view has.
+
+  // False means that the key was never inserted. A key that an AnyHasher cannot take gives true.
+  template <typename Key>
+  WORMHASH_ENTRY bool MayContain(const Key& key) const {
+    if constexpr (kIsAny) {
+      return handle_.ContainsKey(internal::OneKey(internal::PlainKey(key)));
+    } else {
+      if constexpr (IsParquet(kExpected.hasher) && std::is_floating_point_v<Key>) {
+        if (internal::IsZeroOrNan(key))
+          return handle_.ContainsEqualValue(hasher_(key), internal::KeyWord(key) != 0, kSharing);
+      }
+      return MayContainHash(hasher_(key));
+    }
+  }
+  WORMHASH_ENTRY bool MayContainHash(uint64_t hash) const {
+    if constexpr (internal::kIsCompiled<Layout>) {
+      return handle_.Contains(hash);
+    } else {
+      return Layout::Contains(handle_.geometry<internal::kIsView<Filter>>(), hash);
+    }
+  }
+
+  // Starts to fetch what MayContainHash(hash) will read, so that a caller can overlap the cache
+  // misses of many filters.
+  WORMHASH_ENTRY void PrefetchHash(uint64_t hash) const {
+    if constexpr (internal::kIsCompiled<Layout>) {
+      handle_.Prefetch(hash);
+    } else {
+      Layout::Prefetch(handle_.geometry<internal::kIsView<Filter>>(), hash);
+    }
+  }
+
+  // Sets answers[i] to MayContain(keys[i]). Fails if `answers` is too short, or if an AnyHasher
+  // cannot take the keys, and then sets every answer to true.
+  template <typename Keys>
+  WORMHASH_ENTRY absl::Status MayContainBatch(const Keys& keys, absl::Span<bool> answers) const {
+    if (answers.size() < std::size(keys))
+      return internal::CheckRoomForAnswers(std::size(keys), answers);
+    return internal::ForEachPiece(
+        hasher_, keys, [&](const internal::KeyArray& piece) WORMHASH_INLINE_LAMBDA {
+          const size_t done = piece.first_index;
+          return handle_.Query(piece, {answers.data() + done, std::size(keys) - done}, kSharing);
+        });
+  }
+  WORMHASH_ENTRY absl::Status MayContainHashBatch(absl::Span<const uint64_t> hashes,
+                                                  absl::Span<bool> answers) const {
+    return handle_.Query(internal::ArrayOfHashes(hashes), answers, kSharing);
+  }
+
+  // Returns the number of rows that may be present. A null is not present.
+  WORMHASH_ENTRY absl::StatusOr<size_t> MayContainColumn(const KeyColumn& keys,
+                                                         Answers answers) const {
+    return handle_.Answer(Access::ArrayOf(keys), Access::ArrayOf(answers), kSharing);
+  }
+
+  // Facts.
+
+  // Returns the number of distinct keys. A Bloom filter judges it from its bits, and says infinity
+  // if all are set; the other kinds count their entries. It may read the whole filter.
+  double EstimatedKeyCount() const { return handle_.EstimatedKeyCount(); }
+  // Returns the chance that an absent key passes now. It may read the whole filter.
+  double CurrentFpRate() const { return handle_.CurrentFpRate(); }
+
+  // For a filter that grows, the bits are those of its file, and counting them reads its index.
+  Shape shape() const { return handle_.shape(); }
+  uint64_t bit_count() const { return shape().bits; }
+  int probe_count() const { return handle_.spec().shape.probes; }
+  WORMHASH_ENTRY const Hasher& hasher() const { return hasher_; }
+  // Says how text was turned into these keys, if the file that held the filter records it.
+  KeyForm key_form() const { return handle_.spec().key_form; }
+
+  // Returns the payload of the filter's file: bit i is bit i % 64 of word i / 64. The span is empty
+  // for a view that is not aligned to 8 bytes, and for a filter that grows, which is not one array.
+  absl::Span<const uint64_t> words() const { return handle_.words(); }
+
+  // Making a sized filter.
+
+  // Returns the smallest filter that holds `keys` distinct keys at `fp_rate`.
+  static absl::StatusOr<Filter> ForCapacity(uint64_t keys, double fp_rate,
+                                            Hasher hasher = Hasher()) {
+    return Made(Handle::For, {}, std::move(hasher), internal::Request{keys, fp_rate});
+  }
+
+  // Returns the most accurate filter for `keys` distinct keys that fits in `bytes`.
+  static absl::StatusOr<Filter> ForMemory(uint64_t keys, uint64_t bytes, Hasher hasher = Hasher()) {
+    return Made(Handle::For, {}, std::move(hasher), internal::Request{keys, 0, bytes});
+  }
+
+  // Returns a filter in the caller's memory, which must outlive it and have WordCount() words. The
+  // words are taken as they are: zeroed, or those of a filter like this one.
+  static absl::StatusOr<Filter> OverWords(absl::Span<uint64_t> words, Shape shape,
+                                          Hasher hasher = Hasher()) {
+    return Made(Handle::Over, shape, std::move(hasher), words);
+  }
+
+  // Files and copies.
+
+  // These read and check the whole of what Save() or ToBytes() wrote. For a typed class, the kind
+  // and the hasher must match; the seed comes from the data.
+  static absl::StatusOr<Filter> Load(const std::string& path) {
+    return Stored(Handle::Load(path, kExpected));
+  }
+  static absl::StatusOr<Filter> FromBytes(std::string_view bytes) {
+    return Stored(Handle::FromBytes(bytes, kExpected));
+  }
+
+  // Saving is atomic and durable: whatever happens, `path` holds the old file or the new one. The
+  // file keeps its permissions. It fails unless the hasher is a built-in one, and a view is
+  // verified first.
+  absl::Status Save(const std::string& path) const { return handle_.Save(path); }
+  // These give the bytes that Save() writes, whole or in pieces. Equal filters give equal bytes.
+  absl::StatusOr<std::string> ToBytes() const { return handle_.ToBytes(); }
+  absl::Status Write(const std::function<absl::Status(std::string_view)>& write) const {
+    return handle_.Write(write);
+  }
+
+  // Returns a copy, or the reason that there is none.
+  absl::StatusOr<Filter> Clone() const { return Access::Wrap<Filter>(handle_.Clone(), hasher_); }
+
+  // Changes. BloomFilterBase has forms of the inserts that cannot fail.
+
+  // An insert gives ResourceExhausted if there is no room or no memory for the key. A batch stops
+  // at that key, and every earlier key is still there.
+  template <typename Key>
+  WORMHASH_ENTRY absl::Status Insert(const Key& key) {
+    return WithHashOf(key, &Handle::InsertHash);
+  }
+  WORMHASH_ENTRY absl::Status InsertHash(uint64_t hash) { return handle_.InsertHash(hash); }
+  template <typename Keys>
+  WORMHASH_ENTRY absl::Status InsertBatch(const Keys& keys) {
+    return internal::ForEachPiece(hasher_, keys,
+                                  [&](const internal::KeyArray& piece) WORMHASH_INLINE_LAMBDA {
+                                    return handle_.Insert(piece, kSharing);
+                                  });
+  }
+  WORMHASH_ENTRY absl::Status InsertHashBatch(absl::Span<const uint64_t> hashes) {
+    return handle_.Insert(internal::ArrayOfHashes(hashes), kSharing);
+  }
+  // Skips the rows that are null. A bad column changes nothing.
+  WORMHASH_ENTRY absl::Status InsertColumn(const KeyColumn& keys) {
+    return handle_.Insert(Access::ArrayOf(keys), kSharing);
+  }
+
+  // Inserts the key. True means that it is certainly new; a new key gives false as often as a query
+  // gives a false positive.
+  template <typename Key>
+  WORMHASH_ENTRY absl::StatusOr<bool> InsertIfNew(const Key& key) {
+    return WithHashOf(key, &Handle::InsertHashIfNew);
+  }
+  WORMHASH_ENTRY absl::StatusOr<bool> InsertHashIfNew(uint64_t hash) {
+    return handle_.InsertHashIfNew(hash);
+  }
+  // Calls InsertIfNew() for each row in turn, and returns the number of new ones.
+  WORMHASH_ENTRY absl::StatusOr<size_t> InsertColumnIfNew(const KeyColumn& keys, Answers are_new) {
+    return handle_.InsertIfNew(Access::ArrayOf(keys), Access::ArrayOf(are_new));
+  }
+
+  // Removes every key. A filter that grows also gives back its memory.
+  void Clear() { handle_.Clear().IgnoreError(); }
+
+  // Adds the keys of a filter or view that was made with the same options. A view is verified
+  // first. A failure changes nothing, except that a filter that grows may have taken some of the
+  // keys.
+  absl::Status UnionWith(const internal::FilterOrView<Filter>& other) {
+    return other.ApplyTo(handle_, hasher_, &Handle::UnionWith);
+  }
+  // Likewise keeps only what `other` has too. Every common key still passes. A Bloom filter keeps
+  // so many more bits than those keys need that its EstimatedKeyCount() is then far too high.
+  absl::Status IntersectWith(const internal::FilterOrView<Filter>& other) {
+    return other.ApplyTo(handle_, hasher_, &Handle::IntersectWith);
+  }
+
+  // The rest is for the classes that derive from this one.
+
+  friend struct internal::Access;
+  using OwnLayout = Layout;
+  using OwnHasher = Hasher;
+  static constexpr bool kIsAny = std::is_same_v<Hasher, AnyHasher>;
+  static constexpr internal::Sharing kSharing = internal::kSharingOf<Layout>;
+  static constexpr internal::Expected kExpected{Layout::kKind, internal::kHasherId<Hasher>,
+                                                internal::FactoryFor<Layout>};
+
+  FilterBase(Handle handle, Hasher hasher)
+      : handle_(std::move(handle)), hasher_(std::move(hasher)) {}
+
+  static absl::StatusOr<Filter> Stored(absl::StatusOr<Handle> handle) {
+    return Access::Stored<Filter>(std::move(handle));
+  }
+
+  // Returns the filter that make(spec, arguments...) gives for this class and the shape.
+  template <typename Make, typename... Arguments>
+  static absl::StatusOr<Filter> Made(Make make, Shape shape, Hasher hasher,
+                                     const Arguments&... arguments) {
+    absl::StatusOr<Handle> handle = make(Access::SpecOf<Layout>(shape, hasher), arguments...);
+    return Access::Wrap<Filter>(std::move(handle), std::move(hasher));
+  }
+
+  // Calls the handle's operation with the key's hash, or returns the reason that there is no hash.
+  template <typename Key, typename Result>
+  WORMHASH_ENTRY Result WithHashOf(const Key& key, Result (Handle::*operation)(uint64_t)) {
+    if constexpr (kIsAny) {
+      const absl::StatusOr<uint64_t> hash = hasher_.Hash(key);
+      return hash.ok() ? (handle_.*operation)(*hash) : hash.status();
+    } else {
+      return (handle_.*operation)(hasher_(key));
+    }
+  }
+
+  Handle handle_;
+  Hasher hasher_;
+
+ private:
+  static bool Equal(const FilterBase& a, const FilterBase& b) {
+    static_assert(kSharing == internal::Sharing::kExclusive, "compare a Snapshot() instead");
+    return a.handle_.Equals(b.handle_) && Access::IsSame(a.hasher_, b.hasher_);
+  }
+};
+
+// What the Bloom filters add. An insert only ever sets bits, so it cannot fail.
+template <typename Filter, typename Layout, typename Hasher>
+class BloomFilterBase : public FilterBase<Filter, Layout, Hasher> {
+  using Base = FilterBase<Filter, Layout, Hasher>;
+
+ protected:
+  using Base::Base;
+
+  template <typename Key>
+  WORMHASH_ENTRY void Insert(const Key& key) {
+    InsertHash(this->hasher_(key));
+  }
+  WORMHASH_ENTRY void InsertHash(uint64_t hash) { Layout::Insert(this->handle_.geometry(), hash); }
+  template <typename Keys>
+  WORMHASH_ENTRY void InsertBatch(const Keys& keys) {
+    Base::InsertBatch(keys).IgnoreError();
+  }
+  WORMHASH_ENTRY void InsertHashBatch(absl::Span<const uint64_t> hashes) {
+    Base::InsertHashBatch(hashes).IgnoreError();
+  }
+
+  template <typename Key>
+  WORMHASH_ENTRY bool InsertIfNew(const Key& key) {
+    return InsertHashIfNew(this->hasher_(key));
+  }
+  WORMHASH_ENTRY bool InsertHashIfNew(uint64_t hash) {
+    const internal::Geometry& geometry = this->handle_.geometry();
+    if constexpr (Base::kSharing == internal::Sharing::kConcurrent) {
+      if (Layout::Insert(geometry, hash)) return true;
+    } else if (!Layout::Contains(geometry, hash)) {
+      Layout::Insert(geometry, hash);
+      return true;
+    }
+    return this->handle_.is_null();  // A moved-from filter remembers nothing, so every key is new.
+  }
+};
+
+}  // namespace wormhash
+
+#endif  // WORMHASH_FILTER_BASE_H_
