@@ -19,6 +19,7 @@ namespace {
 using testing::BatchAnswers;
 using testing::CountPassing;
 using testing::Fails;
+using testing::FilterOf;
 using testing::InsertAll;
 using testing::Must;
 using testing::RandomWords;
@@ -122,16 +123,19 @@ TEST(FileFormat, SectorizedGoldenFilesOpen) {
 
 template <typename Filter>
 class Stored : public ::testing::Test {};
-using StoredFilters = ::testing::Types<BloomFilter<Xxh3>, Blocked, SplitBlockFilter<int64_t>,
-                                       CuckooFilter<Mixed<Mx3>>, SectorizedBloomFilter<>>;
+using StoredFilters = ::testing::Types<Blocked, BloomFilter<Xxh3>, SplitBlockFilter<int64_t>,
+                                       CuckooFilter<Mixed<Mx3>>, SectorizedBloomFilter<>,
+                                       RibbonFilter<>, GrowingFilter<>>;
 TYPED_TEST_SUITE(Stored, StoredFilters);
+
+TEST(EveryStoredKind, IsInTheList) { EXPECT_EQ(testing::KindsIn(StoredFilters()), FilterKinds()); }
 
 TYPED_TEST(Stored, RoundTripsThroughBytesFilesAndViews) {
   const std::string path = ::testing::TempDir() + absl::StrCat("round-trip-", getpid());
   for (uint64_t seed = 0; seed < 8; ++seed) {
-    TypeParam filter =
-        Must(TypeParam::ForCapacity(100 * seed * seed, 0.3 / static_cast<double>(1 << (2 * seed))));
-    InsertAll(filter, RandomWords(100 * seed * seed, seed));
+    const uint64_t keys = 100 * seed * seed;
+    const auto filter = FilterOf<TypeParam>(RandomWords(keys, seed), keys,
+                                            0.3 / static_cast<double>(1 << (2 * seed)));
     const std::string bytes = Must(filter.ToBytes());
     ASSERT_EQ(filter.Save(path), absl::OkStatus());
     ASSERT_EQ(Contents(path), bytes);
@@ -150,8 +154,7 @@ TYPED_TEST(Stored, RoundTripsThroughBytesFilesAndViews) {
 }
 
 TYPED_TEST(Stored, EveryTruncationAndEveryFlippedBitIsRefused) {
-  TypeParam filter = Must(TypeParam::ForCapacity(30, 0.01));
-  InsertAll(filter, RandomWords(30, 1));
+  const auto filter = FilterOf<TypeParam>(RandomWords(30, 1), 30, 0.01);
   const std::string bytes = Must(filter.ToBytes());
   const std::string path = ::testing::TempDir() + absl::StrCat("damaged-", getpid());
   const auto load = [&](const std::string& damaged) {
@@ -210,34 +213,38 @@ TEST(FileFormat, TheWrongTypeIsAnErrorThatNamesBoth) {
 }
 
 TYPED_TEST(Stored, AViewCopiesNothingAndLiesAtAnyAddress) {
-  TypeParam filter = Must(TypeParam::ForCapacity(300, 0.01));
-  InsertAll(filter, RandomWords(300, 1));
+  const auto filter = FilterOf<TypeParam>(RandomWords(300, 1), 300, 0.01);
   const auto queries = RandomWords(900, 1);
   for (size_t offset = 0; offset < 8; ++offset) {
     const std::string block = std::string(offset, 'x') + Must(filter.ToBytes());
     const auto view =
         Must(FilterView<TypeParam>::FromBytes(std::string_view(block).substr(offset)));
-    EXPECT_EQ(static_cast<const void*>(view.words().data()),
-              offset == 0 ? block.data() + 64 : nullptr);
+    if (offset != 0 || !HasTrait(AnyFilterView(view).kind(), Trait::kGrows)) {
+      EXPECT_EQ(static_cast<const void*>(view.words().data()),
+                offset == 0 ? block.data() + 64 : nullptr);
+    }
     EXPECT_EQ(SingleAnswers(view, queries), SingleAnswers(filter, queries));
     testing::ForEachTarget(
         [&] { EXPECT_EQ(BatchAnswers(view, queries), SingleAnswers(filter, queries)); });
     EXPECT_EQ(view.CurrentFpRate(), filter.CurrentFpRate());
-    TypeParam united = Must(TypeParam::ForCapacity(300, 0.01));
-    EXPECT_EQ(united.UnionWith(view), absl::OkStatus());
-    EXPECT_EQ(SingleAnswers(united, queries), SingleAnswers(filter, queries));
+    if constexpr (testing::kTakesInserts<TypeParam>) {
+      auto united = FilterOf<TypeParam>({}, 300, 0.01);
+      EXPECT_EQ(united.UnionWith(view), absl::OkStatus());
+      EXPECT_EQ(SingleAnswers(united, queries), SingleAnswers(filter, queries));
+    }
   }
 }
 
 TYPED_TEST(Stored, ADamagedViewIsNeverCombinedIntoAFilter) {
-  TypeParam filter = Must(TypeParam::ForCapacity(300, 0.01));
-  InsertAll(filter, RandomWords(100, 1));
+  auto filter = FilterOf<TypeParam>(RandomWords(100, 1), 300, 0.01);
   std::string bytes = Must(filter.ToBytes());
-  std::fill(bytes.begin() + 64, bytes.end(), '\0');
+  bytes[(64 + bytes.size()) / 2] ^= 1;
   const auto view = Must(FilterView<TypeParam>::FromBytes(bytes));
   AnyFilter any = filter;
-  EXPECT_TRUE(Fails(filter.UnionWith(view), kDataLoss, "damaged"));
-  EXPECT_TRUE(Fails(any.IntersectWith(view), kDataLoss, "damaged"));
+  if constexpr (testing::kTakesInserts<TypeParam>) {
+    EXPECT_TRUE(Fails(filter.UnionWith(view), kDataLoss, "damaged"));
+    EXPECT_TRUE(Fails(any.IntersectWith(view), kDataLoss, "damaged"));
+  }
   EXPECT_TRUE(Fails(any.Includes(view), kDataLoss, "damaged"));
   EXPECT_EQ(any, filter);
 }

@@ -21,14 +21,12 @@ using testing::Must;
 using testing::RandomWords;
 using testing::SingleAnswers;
 
-// What holds for every kind of filter.
+// These tests hold for every kind of filter.
 template <typename Filter>
 class EveryKind : public ::testing::Test {
  protected:
   static Filter Holding(const std::vector<uint64_t>& keys, uint64_t capacity = 5000) {
-    Filter filter = Must(Filter::ForCapacity(capacity, 0.01));
-    InsertAll(filter, keys);
-    return filter;
+    return testing::FilterOf<Filter>(keys, capacity, 0.01);
   }
 
   const std::vector<uint64_t> some_ = RandomWords(2000, 1);
@@ -36,9 +34,11 @@ class EveryKind : public ::testing::Test {
 };
 
 using Filters =
-    ::testing::Types<BloomFilter<>, BlockedBloomFilter<Mixed<Moremur>>, SplitBlockFilter<int64_t>,
-                     CuckooFilter<Xxh3>, SectorizedBloomFilter<>>;
+    ::testing::Types<BlockedBloomFilter<Mixed<Moremur>>, BloomFilter<>, SplitBlockFilter<int64_t>,
+                     CuckooFilter<Xxh3>, SectorizedBloomFilter<>, RibbonFilter<>, GrowingFilter<>>;
 TYPED_TEST_SUITE(EveryKind, Filters);
+
+TEST(EveryKindOfFilter, IsInTheList) { EXPECT_EQ(testing::KindsIn(Filters()), FilterKinds()); }
 
 TYPED_TEST(EveryKind, FindsEveryKeyAndKnowsItsOwnRate) {
   const std::vector<uint64_t> keys = RandomWords(20000, 3);
@@ -57,7 +57,11 @@ TYPED_TEST(EveryKind, CopiesAreEqualAndIndependent) {
   TypeParam copy = original;
   EXPECT_EQ(copy, original);
   EXPECT_EQ(Must(original.Clone()), original);
-  copy.Clear();
+  if constexpr (testing::kTakesInserts<TypeParam>) {
+    copy.Clear();
+  } else {
+    copy = this->Holding({});
+  }
   EXPECT_EQ(copy, this->Holding({}));
   EXPECT_NE(copy, original);
   EXPECT_EQ(copy.EstimatedKeyCount(), 0);
@@ -71,8 +75,10 @@ TYPED_TEST(EveryKind, MovedFromPassesEveryKeyAndCanBeAssignedTo) {
   TypeParam filter = this->Holding(this->some_);
   const TypeParam taken = std::move(filter);
   // NOLINTBEGIN(bugprone-use-after-move,clang-analyzer-cplusplus.Move)
-  filter.Clear();
-  static_cast<void>(filter.InsertBatch(this->some_));
+  if constexpr (testing::kTakesInserts<TypeParam>) {
+    filter.Clear();
+    static_cast<void>(filter.InsertBatch(this->some_));
+  }
   EXPECT_EQ(filter.bit_count(), 0U);
   EXPECT_EQ(CountPassing(filter, this->others_), this->others_.size());
   EXPECT_EQ(BatchAnswers(filter, this->others_), SingleAnswers(filter, this->others_));
@@ -82,12 +88,14 @@ TYPED_TEST(EveryKind, MovedFromPassesEveryKeyAndCanBeAssignedTo) {
   EXPECT_EQ(filter, this->Holding(this->some_));
 }
 
-TYPED_TEST(EveryKind, UnionHoldsTheKeysOfBoth) {
-  TypeParam filter = this->Holding(this->some_);
-  ASSERT_EQ(filter.UnionWith(this->Holding(this->others_)), absl::OkStatus());
-  EXPECT_EQ(CountPassing(filter, this->some_) + CountPassing(filter, this->others_), 4000U);
-  const TypeParam before = filter;
-  EXPECT_TRUE(Invalid(filter.UnionWith(this->Holding({}, 50)), "size in bits"));
+TYPED_TEST(EveryKind, UnionHoldsTheKeysOfBothOrChangesNothing) {
+  AnyFilter filter = this->Holding(this->some_);
+  const bool unites = HasTrait(filter.kind(), Trait::kUnites);
+  ASSERT_EQ(filter.UnionWith(this->Holding(this->others_)).ok(), unites);
+  EXPECT_EQ(CountPassing(filter, this->some_), 2000U);
+  EXPECT_EQ(CountPassing(filter, this->others_) == 2000, unites);
+  const AnyFilter before = filter;
+  EXPECT_FALSE(filter.UnionWith(this->Holding({}, 50)).ok());
   EXPECT_EQ(filter, before);
 }
 
@@ -144,7 +152,21 @@ TYPED_TEST(BitFilter, WithoutMemoryEveryKeyIsNew) {
   // NOLINTEND(bugprone-use-after-move,clang-analyzer-cplusplus.Move)
 }
 
-TYPED_TEST(EveryKind, LivesInTheCallersMemory) {
+template <typename Filter>
+class SizedKind : public EveryKind<Filter> {};
+
+using SizedFilters =
+    ::testing::Types<BloomFilter<>, BlockedBloomFilter<Mixed<Moremur>>, SplitBlockFilter<int64_t>,
+                     CuckooFilter<Xxh3>, SectorizedBloomFilter<>>;
+TYPED_TEST_SUITE(SizedKind, SizedFilters);
+
+TYPED_TEST(SizedKind, UnitesOnlyWithItsOwnSize) {
+  TypeParam filter = this->Holding(this->some_);
+  EXPECT_EQ(filter.UnionWith(this->Holding(this->others_)), absl::OkStatus());
+  EXPECT_TRUE(Invalid(filter.UnionWith(this->Holding({}, 50)), "size in bits"));
+}
+
+TYPED_TEST(SizedKind, LivesInTheCallersMemory) {
   const TypeParam expected = this->Holding(this->some_);
   const Shape shape = expected.shape();
   std::vector<uint64_t> arena(Must(WordCount(AnyFilterView(expected).kind(), shape)));

@@ -15,6 +15,7 @@
 #include "absl/status/statusor.h"
 #include "gtest/gtest.h"
 #include "support/random.h"
+#include "wormhash/any_filter.h"
 
 namespace wormhash::testing {
 
@@ -76,6 +77,39 @@ void InsertAll(Filter& filter, const Keys& keys) {
   } else {
     ASSERT_EQ(filter.InsertBatch(keys), absl::OkStatus());
   }
+}
+
+template <typename Filter, typename = void>
+constexpr bool kIsSized = false;
+template <typename Filter>
+constexpr bool kIsSized<Filter, std::void_t<decltype(Filter::ForCapacity(1, 0.5))>> = true;
+
+template <typename Filter, typename = void>
+constexpr bool kTakesInserts = false;
+template <typename Filter>
+constexpr bool kTakesInserts<Filter, std::void_t<decltype(std::declval<Filter>().Clear())>> = true;
+
+// Returns a filter of any family that holds the keys, and that keeps its rate up to `capacity`.
+template <typename Filter>
+Filter FilterOf(const std::vector<uint64_t>& keys, uint64_t capacity, double fp_rate) {
+  if constexpr (kTakesInserts<Filter>) {
+    Filter filter = Must([&] {
+      if constexpr (kIsSized<Filter>) {
+        return Filter::ForCapacity(capacity, fp_rate);
+      } else {
+        return Filter::WithCeiling(capacity + 1, fp_rate);
+      }
+    }());
+    InsertAll(filter, keys);
+    return filter;
+  } else {
+    return Must(Filter::FromKeys(keys, fp_rate));
+  }
+}
+
+template <typename... Filters>
+std::vector<FilterKind> KindsIn(::testing::Types<Filters...> /*list*/) {
+  return {AnyFilter(FilterOf<Filters>({}, 1, 0.01)).kind()...};
 }
 
 template <typename Filter, typename Keys>
