@@ -26,6 +26,21 @@ cc_library(
     ],
 )
 
+# These headers need only the standard library.
+cc_library(
+    name = "worm",
+    hdrs = [
+        "include/wormhash/internal/arithmetic.h",
+        "include/wormhash/internal/inline.h",
+        "include/wormhash/internal/mix_steps.h",
+        "include/wormhash/internal/mixer_table.h",
+        "include/wormhash/mixers.h",
+        "include/wormhash/worm.h",
+    ],
+    includes = ["include"],
+    visibility = ["//visibility:public"],
+)
+
 cc_library(
     name = "private_headers",
     textual_hdrs = glob(["src/**/*.h"]),

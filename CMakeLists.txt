@@ -7,6 +7,7 @@ project(wormhash VERSION ${version} LANGUAGES CXX
         DESCRIPTION "Bloom, ribbon, growing and cuckoo filters on worm hashing")
 
 # Inside another project, only the library is built.
+option(WORMHASH_HEADERS_ONLY "Define only the targets that are headers alone" OFF)
 option(WORMHASH_BUILD_CLI "Build the wormhash command" ${PROJECT_IS_TOP_LEVEL})
 option(WORMHASH_BUILD_TESTS "Build the tests and the examples" ${PROJECT_IS_TOP_LEVEL})
 option(WORMHASH_BUILD_BENCHMARKS "Build the benchmarks" ${PROJECT_IS_TOP_LEVEL})
@@ -31,6 +32,18 @@ if(PROJECT_IS_TOP_LEVEL)
 endif()
 
 include(GNUInstallDirs)
+
+# These headers need only the standard library, and leave nothing to link.
+add_library(wormhash_worm INTERFACE)
+add_library(wormhash::worm ALIAS wormhash_worm)
+set_target_properties(wormhash_worm PROPERTIES EXPORT_NAME worm)
+target_compile_features(wormhash_worm INTERFACE cxx_std_17)
+target_include_directories(wormhash_worm INTERFACE
+  $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+if(WORMHASH_HEADERS_ONLY)
+  return()
+endif()
+
 include(cmake/Dependencies.cmake)
 
 # Settings for our own targets. None reaches a user's.
@@ -62,8 +75,8 @@ set_target_properties(wormhash PROPERTIES
 
 # A folder is compiled as one object, so a program links only the kinds that it uses.
 foreach(source ${library_sources})
-  # Highway compiles a kernel's file several times, by including it in itself.
-  file(STRINGS ${source} is_kernel REGEX "HWY_TARGET_INCLUDE")
+  # A file that uses Highway stands alone, since Highway may include it in itself several times.
+  file(STRINGS ${source} is_kernel REGEX "src/kernels/targets.h")
   get_filename_component(folder ${source} DIRECTORY)
   get_filename_component(group ${folder} NAME)
   if(NOT is_kernel)

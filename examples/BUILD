@@ -1,4 +1,4 @@
-load("@rules_cc//cc:defs.bzl", "cc_binary")
+load("@rules_cc//cc:defs.bzl", "cc_binary", "cc_test")
 load("//bazel:options.bzl", "COPTS")
 
 [cc_binary(
@@ -7,3 +7,11 @@ load("//bazel:options.bzl", "COPTS")
     copts = COPTS,
     deps = ["//:wormhash"],
 ) for source in glob(["*.cc"])]
+
+cc_test(
+    name = "worm_alone",
+    size = "small",
+    srcs = ["worm/hello.cc"],
+    copts = COPTS,
+    deps = ["//:worm"],
+)
