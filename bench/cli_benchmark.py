@@ -58,6 +58,7 @@ def main() -> None:
                         help="for the comparison; then wormhash alone gets ten times as many")
     parser.add_argument("--repetitions", type=int, default=5)
     options = parser.parse_args()
+    subprocess.run(["wormhash", "--version"], check=True)
     with tempfile.TemporaryDirectory() as directory:
         os.chdir(directory)
         compare(int(options.lines), options.repetitions, with_peer=True)

@@ -1,5 +1,7 @@
 #include "bench/harness.h"
 
+#include "wormhash/version.h"
+
 // clang-format off
 #include "src/kernels/targets.h"
 #include "hwy/targets.h"
@@ -31,4 +33,13 @@ void Register(const std::string& name, std::function<size_t()> pass,
 
 }  // namespace wormhash::bench
 
-BENCHMARK_MAIN();
+int main(int argc, char** argv) {
+  benchmark::Initialize(&argc, argv);
+  if (benchmark::ReportUnrecognizedArguments(argc, argv)) return 1;
+  wormhash::bench::UseAllowedTargets();
+  benchmark::AddCustomContext("wormhash", wormhash::LinkedVersion());
+  benchmark::AddCustomContext("kernels", wormhash::KernelsInUse());
+  benchmark::RunSpecifiedBenchmarks();
+  benchmark::Shutdown();
+  return 0;
+}

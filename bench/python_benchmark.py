@@ -110,6 +110,7 @@ def main() -> None:
     parser.add_argument("--fp", type=float, default=0.01)
     parser.add_argument("--repetitions", type=int, default=7)
     options = parser.parse_args()
+    print(f"wormhash {wormhash.__version__}, with its {wormhash.kernels()} kernels")
     numbers = random.Random(1).sample(range(10**12), int(options.keys) * 3 // 2)
     strings = pa.array([f"user{number}" for number in numbers])
     # A str remembers Python's hash of it, which rbloom and abloom use.

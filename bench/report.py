@@ -38,6 +38,8 @@ def medians(runs: dict[Key, list[dict[str, Any]]]) -> dict[Key, float]:
 def main(path: str) -> None:
     runs = load(path)
     times = medians(runs)
+    with open(path) as file:
+        print("wormhash {wormhash}, with its {kernels} kernels".format(**json.load(file)["context"]))
     heading = ""
     workloads = list(dict.fromkeys(key[0] for key in runs))
     for key, group in sorted(runs.items(), key=lambda entry: workloads.index(entry[0][0])):

@@ -4,10 +4,8 @@
 #include <csignal>
 #include <new>
 
-#include "absl/strings/str_cat.h"
 #include "cli/args/command.h"
 #include "cli/output/output.h"
-#include "wormhash/version.h"
 
 namespace wormhash::cli {
 namespace {
@@ -52,10 +50,8 @@ int main(int argc, char** argv) {
   // A closed pipe or a file size limit then shows as a failed write.
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);
-  const std::string version = absl::StrCat("wormhash ", WORMHASH_VERSION_MAJOR, ".",
-                                           WORMHASH_VERSION_MINOR, ".", WORMHASH_VERSION_PATCH);
   try {
-    return static_cast<int>(cli::RunProgram(cli::Program(), version, argc, argv));
+    return static_cast<int>(cli::RunProgram(cli::Program(), argc, argv));
   } catch (const std::bad_alloc&) {
     cli::Complain("out of memory");
     return static_cast<int>(cli::Exit::kError);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <memory>
+#include <set>
 #include <vector>
 
 #include "base/search.h"
@@ -10,6 +11,7 @@
 #include "src/kinds/standard/standard.h"
 #include "tests/targets.h"
 #include "tests/testing.h"
+#include "wormhash/version.h"
 #include "wormhash/wormhash.h"
 
 namespace wormhash::internal {
@@ -168,6 +170,17 @@ TEST(Kernels, SplitBlockEqualsPlain) {
     for (const uint64_t blocks : {1U, 64U, 301U})
       ExpectFastPathsEqualPlain<SplitBlockLayout>({256 * blocks, 8}, length);
   }
+}
+
+TEST(Kernels, EachTargetHasItsOwnName) {
+  std::set<std::string> names;
+  size_t targets = 0;
+  ForEachTarget([&] {
+    names.insert(KernelsInUse());
+    ++targets;
+  });
+  EXPECT_EQ(names.size(), targets);
+  EXPECT_EQ(names.count("portable"), 1U);
 }
 
 TEST(Kernels, CuckooEqualsPlain) {

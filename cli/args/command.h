@@ -37,7 +37,7 @@ struct CommandInfo {
 };
 
 // Parses the arguments, runs the command that they name and reports any error.
-Exit RunProgram(const CommandInfo& program, const std::string& version, int argc, char** argv);
+Exit RunProgram(const CommandInfo& program, int argc, char** argv);
 
 CommandInfo AddCommand();
 CommandInfo BuildCommand();

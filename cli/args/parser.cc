@@ -13,6 +13,7 @@
 #include "cli/args/manual.h"
 #include "cli/output/output.h"
 #include "support/named.h"
+#include "wormhash/version.h"
 
 namespace wormhash::cli {
 namespace {
@@ -195,9 +196,10 @@ void Flags::AddCount(const char* name, const std::string& help, uint64_t least, 
   AddOption(app_, name, help, parse)->type_name("N")->default_str(shown_default);
 }
 
-Exit RunProgram(const CommandInfo& program, const std::string& version, int argc, char** argv) {
+Exit RunProgram(const CommandInfo& program, int argc, char** argv) {
+  const std::string version = absl::StrCat(program.name, " ", LinkedVersion());
   CLI::App app(program.summary, program.name);
-  app.set_version_flag("--version", version);
+  app.set_version_flag("--version", absl::StrCat(version, "\nkernels: ", KernelsInUse()));
   Declared declared;
   Declare(program, app, declared);
   // For the build, and so not in --help.

@@ -42,7 +42,11 @@ enum {
   WORMHASH_DATA_LOSS = 15
 };
 
-// For messages and bytes. This and the destroy functions take NULL too.
+// These are version.h's LinkedVersion() and KernelsInUse(). The strings are never freed.
+const char* wormhash_version(void);
+const char* wormhash_kernels(void);
+
+// Frees a message or bytes that the library gave. This and the destroy functions take NULL too.
 void wormhash_free(void* memory);
 
 // Options. Wherever they are taken, NULL means a blocked filter under xxh64.

@@ -1,10 +1,24 @@
-// The release that these headers belong to. CMakeLists.txt reads it from here.
+// Which release this is, and which of its kernels run. c.h has the same calls for C.
 
 #ifndef WORMHASH_VERSION_H_
 #define WORMHASH_VERSION_H_
 
+// These number the release that the headers belong to. CMakeLists.txt reads them from here.
 #define WORMHASH_VERSION_MAJOR 1
 #define WORMHASH_VERSION_MINOR 2
 #define WORMHASH_VERSION_PATCH 0
+
+#ifdef __cplusplus
+namespace wormhash {
+
+// Returns the release of the library that the program is linked with, such as "1.2.0".
+const char* LinkedVersion();
+
+// Returns the instruction set of the kernels that batches use on this processor: "avx512", "avx2",
+// "neon" or "portable". Later releases may add names.
+const char* KernelsInUse();
+
+}  // namespace wormhash
+#endif
 
 #endif  // WORMHASH_VERSION_H_

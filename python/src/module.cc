@@ -367,6 +367,7 @@ NB_MODULE(_core, module) {  // NOLINT
       "Opens a filter that any of wormhash's languages saved.\n\n"
       "With `mmap`, it opens at once, is read-only, and shares one copy with every process that\n"
       "maps it. Its bits are then not checked, and the file must not be overwritten in place.");
-  module.attr("__version__") = absl::StrFormat("%d.%d.%d", WORMHASH_VERSION_MAJOR,
-                                               WORMHASH_VERSION_MINOR, WORMHASH_VERSION_PATCH);
+  module.attr("__version__") = wormhash::LinkedVersion();
+  module.def("kernels", wormhash::KernelsInUse,
+             "The instructions that batches use here: 'avx512', 'avx2', 'neon' or 'portable'.");
 }

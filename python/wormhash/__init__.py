@@ -8,9 +8,9 @@ True
 import copyreg
 from typing import Any
 
-from wormhash._core import Filter, FilterWarning, __version__, load, traits
+from wormhash._core import Filter, FilterWarning, __version__, kernels, load, traits
 
-__all__ = ["Filter", "FilterWarning", "load", "traits", "__version__"]
+__all__ = ["Filter", "FilterWarning", "kernels", "load", "traits", "__version__"]
 
 
 def _unpickle(data: bytes, *facts: Any) -> Filter:

@@ -266,3 +266,6 @@ wormhash_status wormhash_to_bytes(const wormhash_filter* filter, void** bytes, s
                                   char** error) {
   return Report(CopyOut(filter, bytes, size), error);
 }
+
+const char* wormhash_version() { return wormhash::LinkedVersion(); }
+const char* wormhash_kernels() { return wormhash::KernelsInUse(); }
