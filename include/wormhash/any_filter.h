@@ -103,8 +103,8 @@ class AnyFilter : public FilterBase<AnyFilter, internal::AnyLayout, AnyHasher> {
   // Records how text was turned into the keys that are here. It changes no bit.
   absl::Status SetKeyForm(KeyForm form) { return handle_.SetKeyForm(form); }
 
-  // These are as the typed classes' are. `other` is any filter or view that was made with the same
-  // options.
+  // These work as FilterBase's members of the same names do. `other` is any filter or view that was
+  // made with the same options.
   absl::Status Clear() { return handle_.Clear(); }
   absl::Status UnionWith(const AnyFilterView& other) {
     return handle_.UnionWith(Access::HandleOf(other));

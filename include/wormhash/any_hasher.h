@@ -27,27 +27,27 @@ namespace wormhash {
 // width if they fit.
 class AnyHasher {
  public:
-  // Xxh64, with the seed 0.
+  // The default hasher is Xxh64, with the seed 0.
   AnyHasher() = default;
 
-  // From Xxh64, Xxh3, a built-in Mixed<>, or a SplitBlockFilter's hasher().
+  // Converts an Xxh64, an Xxh3, a built-in Mixed<>, or a SplitBlockFilter's hasher().
   template <typename Hasher,
             typename = std::enable_if_t<internal::kHasherId<Hasher> != internal::HasherId::kCustom>>
   AnyHasher(const Hasher& hasher)  // NOLINT(google-explicit-constructor)
       : spec_(internal::MakeHasherSpec(internal::kHasherId<Hasher>, hasher.seed())) {}
 
-  // One of Names(). Or, for FilterKind::kSplitBlock and with the seed 0, "parquet-"
-  // and the column's type: string, int32, int64, float or double.
+  // Returns the hasher with one of Names(). For FilterKind::kSplitBlock, the seed is 0 and the name
+  // is "parquet-" and the column's type: string, int32, int64, float or double.
   static absl::StatusOr<AnyHasher> Named(std::string_view name, uint64_t seed = 0);
 
-  // "xxh64", "xxh3", and then the mixers.
+  // Returns "xxh64", "xxh3", and then the mixers.
   static std::vector<std::string> Names();
 
   std::string name() const { return internal::HasherName(spec_.id); }
   uint64_t seed() const { return spec_.seed; }
   bool takes_strings() const;
 
-  // InvalidArgument for a key that this hasher cannot take.
+  // Returns the key's hash, or InvalidArgument for a key that this hasher cannot take.
   template <typename Key>
   absl::StatusOr<uint64_t> Hash(const Key& key) const {
     return HashOne(internal::OneKey(internal::PlainKey(key)));

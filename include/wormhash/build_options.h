@@ -17,7 +17,7 @@ namespace wormhash {
 struct BuildOptions {
   ParquetSizes parquet_sizes = ParquetSizes::kArrow;
 
-  // For a ribbon filter, whose bytes do not depend on it.
+  // A ribbon filter is built on this many threads. Its bytes do not depend on the number.
   int threads = 1;
 
   // If set, a ribbon build calls it now and then, on the calling thread, with the

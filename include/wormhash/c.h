@@ -60,9 +60,9 @@ void wormhash_options_destroy(wormhash_options* options);
 // is the hash's own. The filter records this form, and the calls for text apply it.
 wormhash_status wormhash_options_set_key_form(wormhash_options* options, const char* type,
                                               bool trim, bool ignore_case, char** error);
-// The keys up to which a growing filter keeps its rate. The other kinds ignore it.
+// Sets the keys up to which a growing filter keeps its rate. The other kinds ignore it.
 void wormhash_options_set_ceiling(wormhash_options* options, uint64_t keys);
-// For building a ribbon filter.
+// Sets the number of threads that build a ribbon filter.
 void wormhash_options_set_threads(wormhash_options* options, int threads);
 
 // Columns: keys as Arrow lays them out, with no copy.
@@ -100,8 +100,8 @@ typedef struct wormhash_column {  // NOLINT(readability-identifier-naming)
 
 // Making a filter.
 
-// The smallest that holds `capacity` distinct keys at `fp_rate`. A growing filter needs
-// none, so give 0. A ribbon filter comes from a builder.
+// Makes the smallest filter that holds `capacity` distinct keys at `fp_rate`. A growing filter
+// needs none, so give 0. A ribbon filter comes from a builder.
 wormhash_status wormhash_create(const wormhash_options* options, uint64_t capacity, double fp_rate,
                                 wormhash_filter** filter, char** error);
 // These two read and check all of a stored filter.
@@ -132,7 +132,7 @@ wormhash_status wormhash_builder_add_text(wormhash_builder* builder, const char*
                                           char** error);
 wormhash_status wormhash_builder_add_text_column(wormhash_builder* builder,
                                                  const wormhash_column* texts, char** error);
-// Works once. The builder must still be destroyed.
+// Makes the filter. A builder does this only once. The builder must still be destroyed.
 wormhash_status wormhash_builder_build(wormhash_builder* builder, double fp_rate,
                                        wormhash_filter** filter, char** error);
 void wormhash_builder_destroy(wormhash_builder* builder);
@@ -163,12 +163,13 @@ wormhash_status wormhash_insert_batch(wormhash_filter* filter, const char* const
                                       const size_t* sizes, size_t count, char** error);
 wormhash_status wormhash_insert_column(wormhash_filter* filter, const wormhash_column* keys,
                                        char** error);
-// These also say whether each key is certainly new. Not for a cuckoo filter.
+// These insert, and also say whether each key is certainly new. A cuckoo filter refuses them.
 wormhash_status wormhash_insert_if_new(wormhash_filter* filter, const void* key, size_t size,
                                        bool* is_new, char** error);
 wormhash_status wormhash_insert_column_if_new(wormhash_filter* filter, const wormhash_column* keys,
                                               bool* are_new, char** error);
-// Cuckoo only. Erase only what you inserted. `was_there` may be NULL.
+// Removes one copy of a key from a kind that has the trait "erases". Erase only what you inserted.
+// `was_there` may be NULL.
 wormhash_status wormhash_erase(wormhash_filter* filter, const void* key, size_t size,
                                bool* was_there, char** error);
 wormhash_status wormhash_erase_hash(wormhash_filter* filter, uint64_t hash, bool* was_there,
@@ -178,7 +179,7 @@ wormhash_status wormhash_clear(wormhash_filter* filter, char** error);
 wormhash_status wormhash_union(wormhash_filter* filter, const wormhash_filter* other, char** error);
 wormhash_status wormhash_intersect(wormhash_filter* filter, const wormhash_filter* other,
                                    char** error);
-// Sectorized and parquet only: becomes the smallest filter that meets the rate.
+// Turns a sectorized or a parquet filter into the smallest one that meets the rate.
 wormhash_status wormhash_shrink(wormhash_filter* filter, double fp_rate, char** error);
 
 // Queries. False means that the key was never inserted. What cannot be answered gets
@@ -202,7 +203,7 @@ wormhash_status wormhash_may_contain_bitmap(const wormhash_filter* filter,
 // and may be the column's own selection. A failure lists none, so check the status.
 wormhash_status wormhash_select(const wormhash_filter* filter, const wormhash_column* keys,
                                 uint32_t* rows, size_t* count, char** error);
-// A hash for each row, which serves every filter with the same hash and seed.
+// Writes a hash for each row. Those hashes serve every filter with the same hash and seed.
 wormhash_status wormhash_hash_column(const wormhash_filter* filter, const wormhash_column* keys,
                                      uint64_t* hashes, char** error);
 
@@ -210,7 +211,8 @@ wormhash_status wormhash_hash_column(const wormhash_filter* filter, const wormha
 
 const char* wormhash_kind(const wormhash_filter* filter);
 const char* wormhash_hash_name(const wormhash_filter* filter);
-// How text was turned into the keys, such as "string" or "hex, trim". The calls for text apply it.
+// Returns how text was turned into the keys, such as "string" or "hex, trim". The calls for text
+// apply it.
 const char* wormhash_key_form(const wormhash_filter* filter);
 uint64_t wormhash_seed(const wormhash_filter* filter);
 uint64_t wormhash_bit_count(const wormhash_filter* filter);
@@ -220,14 +222,14 @@ bool wormhash_equal(const wormhash_filter* a, const wormhash_filter* b);
 // Fails with WORMHASH_FAILED_PRECONDITION if the filter holds clearly more keys than `fp_rate` or
 // its ceiling allows. With a rate of 0, infers the rate from the filter's shape.
 wormhash_status wormhash_check_promise(const wormhash_filter* filter, double fp_rate, char** error);
-// Whether the kind has a trait of wormhash/kind_traits.h, spelled as in "inserts_if_new".
+// Returns whether the kind has a trait of wormhash/kind_traits.h, spelled as in "inserts_if_new".
 bool wormhash_kind_has(const char* kind, const char* trait);
 
 // Storing.
 
-// Atomic and durable: `path` holds the old file or the new one.
+// Saves atomically and durably: whatever happens, `path` holds the old file or the new one.
 wormhash_status wormhash_save(const wormhash_filter* filter, const char* path, char** error);
-// The same bytes, for wormhash_free().
+// Gives the bytes that wormhash_save() writes. Pass them to wormhash_free() afterwards.
 wormhash_status wormhash_to_bytes(const wormhash_filter* filter, void** bytes, size_t* size,
                                   char** error);
 

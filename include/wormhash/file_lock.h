@@ -15,15 +15,16 @@
 
 namespace wormhash {
 
-// The turn is good for one Save(), which puts a new file in the locked one's place.
+// A FileLock is one writer's turn at a file. The turn is good for one Save(), which puts a new file
+// in the locked one's place.
 class FileLock {
  public:
   // Waits for an exclusive flock() on the file. If there is no file yet, it locks an empty hidden
   // file beside it, which stands for that name until the turn ends.
   static absl::StatusOr<FileLock> Acquire(const std::string& path);
 
-  // The same, but it asks give_up() every few milliseconds while it waits, and returns Aborted if
-  // that says yes.
+  // Works as Acquire(), but calls give_up() every few milliseconds while it waits, and returns
+  // Aborted if that says yes.
   static absl::StatusOr<FileLock> AcquireUnless(const std::string& path,
                                                 const std::function<bool()>& give_up);
 

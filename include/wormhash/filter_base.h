@@ -267,7 +267,8 @@ class FilterBase {
   }
 };
 
-// What the Bloom filters add. An insert only ever sets bits, so it cannot fail.
+// BloomFilterBase has the members that the Bloom filters add. An insert only ever sets bits, so it
+// cannot fail.
 template <typename Filter, typename Layout, typename Hasher>
 class BloomFilterBase : public FilterBase<Filter, Layout, Hasher> {
   using Base = FilterBase<Filter, Layout, Hasher>;

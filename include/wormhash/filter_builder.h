@@ -29,7 +29,7 @@ namespace wormhash {
 
 namespace internal {
 
-// What a builder is told: a typed filter's hasher, or an AnyFilter's whole type.
+// A builder is made from a typed filter's hasher, or from an AnyFilter's whole type.
 template <typename Filter>
 struct BuilderArgument {
   using Type = Access::HasherOf<Filter>;
@@ -71,7 +71,7 @@ class FilterBuilder {
   }
   void AddHash(uint64_t hash) { builder_.AddHash(hash); }
 
-  // Any contiguous range of keys.
+  // Adds any contiguous range of keys.
   template <typename Keys>
   void AddBatch(const Keys& keys) {
     builder_.Require(internal::ForEachPiece(
@@ -86,13 +86,13 @@ class FilterBuilder {
     return builder_.Add(internal::Access::ArrayOf(keys));
   }
 
-  // The smallest filter that holds the keys at `fp_rate`. A growing filter takes their number as
-  // its ceiling if they are more.
+  // Returns the smallest filter that holds the keys at `fp_rate`. A growing filter takes their
+  // number as its ceiling if they are more.
   absl::StatusOr<Filter> Build(double fp_rate, const BuildOptions& options = {}) && {
     return Finish({0, fp_rate}, options);
   }
 
-  // The most accurate filter of the keys whose words fit in `bytes`.
+  // Returns the most accurate filter of the keys whose words fit in `bytes`.
   absl::StatusOr<Filter> BuildForMemory(uint64_t bytes, const BuildOptions& options = {}) && {
     return Finish({0, 0, bytes}, options);
   }

@@ -19,11 +19,11 @@ namespace wormhash {
 // Later releases may add members at the end.
 struct FilterType {
   FilterKind kind = FilterKind::kBlocked;
-  // kSplitBlock needs one of Parquet's, and no other kind can have one.
+  // kSplitBlock needs one of Parquet's hashers, and no other kind can have one of those.
   AnyHasher hasher{};
-  // How text becomes a key. A file records it unless it is the hasher's own.
+  // The form says how text becomes a key. A file records it unless it is the hasher's own.
   KeyForm key_form{};
-  // For kGrowing: the keys up to which its rate holds.
+  // A filter that grows keeps its rate up to this many keys. The other kinds ignore the ceiling.
   uint64_t ceiling = kDefaultCeiling;
 };
 
@@ -38,7 +38,7 @@ inline FilterType TypeOfSpec(const Spec& spec) {
   return {spec.kind, Access::HasherFrom(spec.hasher), spec.key_form, spec.ceiling};
 }
 
-// For the typed filters and views whose hasher an AnyFilter can have.
+// Enables an overload for the typed filters and views whose hasher an AnyFilter can have.
 template <typename Filter>
 using IfBuiltIn = std::enable_if_t<kHasherId<Access::HasherOf<Filter>> != HasherId::kCustom &&
                                    Access::Parts<Filter>::kSharing == Sharing::kExclusive>;

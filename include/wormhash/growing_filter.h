@@ -34,8 +34,8 @@ class GrowingFilter : public FilterBase<GrowingFilter<Hasher>, internal::Growing
     return WithCeiling(kDefaultCeiling, fp_rate, std::move(hasher));
   }
 
-  // The same up to `keys`. Each halving of them saves a bit a key. If a 64-bit hash cannot keep the
-  // rate so far, the error names the ceiling that would do.
+  // Returns an empty filter whose rate holds up to `keys`. Each halving of them saves a bit a key.
+  // If a 64-bit hash cannot keep the rate so far, the error names the ceiling that would do.
   static absl::StatusOr<GrowingFilter> WithCeiling(uint64_t keys, double fp_rate,
                                                    Hasher hasher = Hasher()) {
     const auto make = [&](internal::Spec spec) {

@@ -59,20 +59,20 @@ WORMHASH_INLINE constexpr uint64_t SaltOf(uint64_t seed) {
 
 }  // namespace internal
 
-// XXH64, the default. Numbers are hashed as 8 little-endian bytes.
+// Xxh64 is the default hasher. It hashes a number as 8 little-endian bytes.
 class Xxh64 : public internal::XxHasher<internal::Xxh64OfBytes, internal::Xxh64OfWord> {
  public:
   using XxHasher::XxHasher;
 };
 
-// XXH3-64, which is faster on strings.
+// Xxh3 is XXH3-64, which is faster than XXH64 on strings.
 class Xxh3 : public internal::XxHasher<internal::Xxh3OfBytes, internal::Xxh3OfWord> {
  public:
   using XxHasher::XxHasher;
 };
 
-// One round of a mixer: the fastest hasher, for numbers only. `Mixer` is one of
-// mixers.h, or your own type with a static Mix().
+// Mixed applies one round of a mixer. It is the fastest hasher, and takes only numbers. `Mixer` is
+// one of mixers.h, or your own type with a static Mix().
 template <typename Mixer>
 class Mixed {
  public:

@@ -50,8 +50,8 @@ class KeyColumn {
     return KeyColumn({Type::kFixedWidth, data, rows, nullptr, width});
   }
 
-  // A contiguous range of integers of any width, enums, floats, doubles,
-  // std::string_view or std::string.
+  // Takes a contiguous range of integers of any width, enums, floats, doubles, std::string_view or
+  // std::string.
   template <typename Keys>
   WORMHASH_ENTRY static KeyColumn Of(const Keys& keys) {
     constexpr Type kType = internal::kTypeOfKey<internal::ElementOf<Keys>>;
@@ -60,7 +60,7 @@ class KeyColumn {
     return KeyColumn({kType, std::data(keys), std::size(keys)});
   }
 
-  // Keys that are hashed already, by the filter's hasher().
+  // Takes keys that the filter's hasher() has hashed already.
   WORMHASH_ENTRY static KeyColumn OfHashes(absl::Span<const uint64_t> hashes) {
     return KeyColumn({Type::kHashes, hashes.data(), hashes.size()});
   }
@@ -74,7 +74,7 @@ class KeyColumn {
     return column;
   }
 
-  // Only these rows count, in this order.
+  // Returns the column with only these rows selected, in this order.
   WORMHASH_ENTRY KeyColumn WithSelection(absl::Span<const uint32_t> rows) const {
     KeyColumn column = *this;
     column.keys_.selection = rows.data();
@@ -86,7 +86,7 @@ class KeyColumn {
   // and keep their validity but not the selection.
   KeyColumn Slice(size_t first, size_t count) const;
 
-  // Null and unselected rows included.
+  // Returns the number of rows, with those that are null or not selected.
   size_t rows() const { return keys_.rows; }
 
   // These two take a row below rows().
@@ -103,25 +103,25 @@ class KeyColumn {
   internal::KeyArray keys_;
 };
 
-// Where a column's answers go. If a call fails, bools and bitmaps say yes to
-// every row, so that ignoring the error loses no key.
+// Answers says where a column's answers go. If a call fails, bools and bitmaps say yes to every
+// row, so that ignoring the error loses no key.
 class Answers {
  public:
-  // One for each row.
+  // The answer for row i goes to the bool at index i.
   WORMHASH_ENTRY static Answers Bools(absl::Span<bool> answers) {
     return Answers({Array::kBools, answers.data(), answers.size()});
   }
 
-  // Bit bit_offset + i for row i. All other bits stay as they are. The bitmap may be the column's
-  // own validity, which is then narrowed in place.
+  // The answer for row i goes to bit bit_offset + i. All other bits stay as they are. The bitmap
+  // may be the column's own validity, which is then narrowed in place.
   WORMHASH_ENTRY static Answers Bitmap(absl::Span<uint8_t> bitmap, size_t bit_offset = 0) {
     const size_t bits = 8 * bitmap.size();
     return Answers(
         {Array::kBitmap, bitmap.data(), bits > bit_offset ? bits - bit_offset : 0, bit_offset});
   }
 
-  // The numbers of the rows whose answer is yes, in order; the call returns how
-  // many. It needs room for every selected row, and may be the column's own
+  // The numbers of the rows whose answer is yes go to this vector, in order, and the call returns
+  // how many there are. The vector needs room for every selected row. It may be the column's own
   // selection, which is then narrowed in place.
   WORMHASH_ENTRY static Answers Selection(absl::Span<uint32_t> rows) {
     return Answers({Array::kSelection, rows.data(), rows.size()});

@@ -24,7 +24,7 @@
 namespace wormhash {
 
 struct KeyForm {
-  // What the text spells. The values are part of the file format.
+  // The type says what the text spells. The values are part of the file format.
   enum Type : uint8_t {
     kString = 0,
     kInt32 = 1,  // This and kInt64 take the unsigned numbers of their width too.
@@ -35,16 +35,16 @@ struct KeyForm {
     kUuid = 6,  // 16 bytes, with or without the hyphens, braces or "urn:uuid:".
   };
 
-  // Indexed by Type: "string", "int32" and so on.
+  // Returns "string", "int32" and the other names, in the order of the enum.
   static std::vector<std::string> TypeNames();
   static absl::StatusOr<Type> TypeNamed(std::string_view name);
 
-  // The form as a filter with this hasher has it, or the reason that it cannot.
-  // Under a hasher of numbers, kString stands for that hasher's own type. A flag
+  // Returns the form that a filter with `hasher` would record, or an error if `hasher` cannot take
+  // keys of this form. Under a hasher of numbers, kString stands for that hasher's own type. A flag
   // that makes no difference to the type is cleared.
   absl::StatusOr<KeyForm> Under(const AnyHasher& hasher) const;
 
-  // Such as "hex, trim".
+  // Returns a description such as "hex, trim".
   std::string ToString() const;
 
   friend bool operator==(const KeyForm& a, const KeyForm& b) {
@@ -57,7 +57,8 @@ struct KeyForm {
   bool ignore_case = false;  // Turns A to Z into a to z, and changes no other letter.
 };
 
-// Without the white space at its ends: Unicode's, in UTF-8, so no-break spaces too.
+// Returns the text without the white space at its ends. That is all of Unicode's white space in
+// UTF-8, so no-break spaces go too.
 std::string_view TrimWhiteSpace(std::string_view text);
 
 // Turns a caller's values into the keys of a filter. The keys that a call returns refer to the
@@ -77,19 +78,20 @@ class KeyParser {
   // such a filter with any keys, so there a number stays as it is.
   absl::StatusOr<KeyColumn> ParseColumn(const KeyColumn& values);
 
-  // As ParseColumn(), for strings that are bytes and not text. In the forms kHex and kUuid, those
-  // are the keys themselves.
+  // Works as ParseColumn(), for strings that are bytes and not text. In the forms kHex and kUuid,
+  // those are the keys themselves.
   absl::StatusOr<KeyColumn> ParseBinaryColumn(const KeyColumn& values);
 
-  // Whether every string, or every 64-bit integer, is its own key.
+  // These say whether every string, or every 64-bit integer, is its own key.
   bool keeps_strings() const { return form_ == KeyForm(); }
   bool keeps_integers() const { return keeps_numbers_ || form_.type == KeyForm::kInt64; }
 
-  // After a failure, the index of the value at fault.
+  // After a failure, this returns the index of the value at fault.
   size_t bad_row() const { return bad_row_; }
 
-  // After a column, the reason that some of its keys are probably not those that the caller meant,
-  // with the cure. Empty if there is none. The text lasts for ever.
+  // After a column is parsed, this returns the reason that some of its keys are probably not those
+  // that the caller meant, with the cure. It is empty if there is no such doubt. The text is never
+  // freed.
   std::string_view doubt() const { return doubt_; }
 
   // A filter with a mixer cannot record whether it was meant for integers alone, so it may hold 1.0

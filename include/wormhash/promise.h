@@ -19,7 +19,7 @@
 
 namespace wormhash {
 
-// How far a filter is past its promise. Later releases may add members at the end.
+// An Overfill says how far a filter is past its promise. Later releases may add members at the end.
 struct Overfill {
   // Returns a sentence without its subject, such as "has passed its ceiling of 1000 keys: ...".
   std::string ToString() const;

@@ -1,5 +1,5 @@
-// The ribbon filter: the smallest, within 2% of the log2(1 / rate) bits a key
-// that any filter needs. It is built once from all its keys, and never changed.
+// The ribbon filter: the smallest. Any filter needs log2(1 / rate) bits a key, and at a rate of 1%
+// this one takes 1.7% more. It is built once from all its keys, and never changed.
 //
 //   auto filter = wormhash::RibbonFilter<>::FromKeys(keys, /*fp_rate=*/0.01);
 //   bool maybe = filter->MayContain("apple");

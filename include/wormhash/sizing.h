@@ -30,10 +30,10 @@ enum class FilterKind : uint8_t {
 // A growing filter keeps its rate up to so many keys, unless it is given another ceiling.
 inline constexpr uint64_t kDefaultCeiling = uint64_t{1} << 32;
 
-// Every kind of this release, the command's default first.
+// Returns every kind of this release, the command's default first.
 std::vector<FilterKind> FilterKinds();
 
-// As the command spells it, such as "blocked". Empty for a value that is no kind.
+// Returns the name that the command uses, such as "blocked", or "" for a value that is no kind.
 std::string KindName(FilterKind kind);
 absl::StatusOr<FilterKind> KindNamed(std::string_view name);
 
@@ -48,7 +48,7 @@ struct Shape {
   friend bool operator!=(const Shape& a, const Shape& b) { return !(a == b); }
 };
 
-// Which sizes a split-block filter may take. Other kinds ignore this.
+// This says which sizes a split-block filter may take. Other kinds ignore this.
 enum class ParquetSizes {
   kArrow,  // A power of two from 32 B to 128 MiB, which Arrow requires.
   kAny,    // Any number of 32-byte blocks, which the specification allows.
@@ -61,19 +61,19 @@ enum class ParquetSizes {
 absl::StatusOr<Shape> ShapeForCapacity(FilterKind kind, uint64_t keys, double fp_rate,
                                        ParquetSizes sizes = ParquetSizes::kArrow);
 
-// The most accurate shape for `keys` distinct keys whose words fit in `bytes`.
+// Returns the most accurate shape for `keys` distinct keys whose words fit in `bytes`.
 absl::StatusOr<Shape> ShapeForMemory(FilterKind kind, uint64_t keys, uint64_t bytes,
                                      ParquetSizes sizes = ParquetSizes::kArrow);
 
-// The 64-bit words that a filter of this shape takes. Its file has 64 bytes more.
+// Returns the number of 64-bit words in a filter of this shape. Its file has 64 bytes more.
 absl::StatusOr<uint64_t> WordCount(FilterKind kind, Shape shape);
 
-// The exact mean rate after `keys` distinct keys under ideal hashing. The bits
-// are first rounded down to a valid size. A 64-bit hash adds at least
-// keys / 2^64 to this; see docs/worm-hashing.md.
+// Returns the exact mean rate after `keys` distinct keys under ideal hashing. The bits are first
+// rounded down to a valid size. A 64-bit hash adds at least keys / 2^64 to this; see
+// docs/worm-hashing.md.
 absl::StatusOr<double> ExpectedFpRate(FilterKind kind, Shape shape, uint64_t keys);
 
-// The same rate, with what the 64-bit hash adds to it.
+// Returns ExpectedFpRate() plus what the 64-bit hash adds to it.
 absl::StatusOr<double> ExpectedFpRateWithHash(FilterKind kind, Shape shape, uint64_t keys);
 
 }  // namespace wormhash

@@ -17,17 +17,17 @@
 
 namespace wormhash {
 
-// The indices [0, size()), where size() is odd. An even size would shift zeros
-// into the worm's state, so there is no way to make one.
+// An OddRange is the indices [0, size()), where size() is odd. An even size would shift zeros into
+// the worm's state, so there is no way to make one.
 class OddRange {
  public:
-  // The largest odd range of at most `size` indices. No range is empty: 0 gives
-  // the range of size 1.
+  // Returns the largest odd range of at most `size` indices. No range is empty: 0 gives the range
+  // of size 1.
   WORMHASH_ENTRY static constexpr OddRange AtMost(uint64_t size) {
     return OddRange(size == 0 ? 1 : (size - 1) | 1);
   }
 
-  // The smallest odd range of at least `size` indices.
+  // Returns the smallest odd range of at least `size` indices.
   WORMHASH_ENTRY static constexpr OddRange AtLeast(uint64_t size) { return OddRange(size | 1); }
 
   WORMHASH_ENTRY constexpr uint64_t size() const { return size_; }
@@ -45,14 +45,14 @@ class Worm {
  public:
   WORMHASH_ENTRY explicit constexpr Worm(uint64_t hash) : state_(hash) {}
 
-  // The next index in `range`. The range may differ from call to call.
+  // Returns the next index in `range`. The range may differ from call to call.
   WORMHASH_ENTRY constexpr uint64_t Next(OddRange range) {
     const internal::WideProduct product = internal::WideMultiply(state_, range.size());
     state_ = product.low;
     return product.high;
   }
 
-  // The next value in [1, 2^bits). `bits` is clamped to [1, 64].
+  // Returns the next value in [1, 2^bits). `bits` is clamped to [1, 64].
   WORMHASH_ENTRY constexpr uint64_t NextNonZero(int bits) {
     const int unused = bits >= 64 ? 0 : bits < 1 ? 63 : 64 - bits;
     return 1 + Next(OddRange::AtLeast(~uint64_t{0} >> unused));

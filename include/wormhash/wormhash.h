@@ -3,7 +3,7 @@
 #ifndef WORMHASH_WORMHASH_H_
 #define WORMHASH_WORMHASH_H_
 
-// First, so that its message comes before any other.
+// This header comes first, so that its message on an unsupported platform comes before any other.
 #include "wormhash/internal/platform.h"
 
 // The public headers.

@@ -158,7 +158,7 @@ wormhash_status wormhash_builder_create(const wormhash_options* options, wormhas
     const wormhash_options given = OrDefault(options);
     WORMHASH_ASSIGN_OR_RETURN(const wormhash::FilterType type, given.filter.Type());
     wormhash_builder made{type, wormhash::FilterBuilder<AnyFilter>(type), given.build};
-    // Shows at once a kind and a hash that do not go together.
+    // Adding an empty column reports at once a kind and a hash that do not go together.
     WORMHASH_RETURN_IF_ERROR(made.keys.AddColumn(KeyColumn::OfHashes({})));
     return made;
   });

@@ -7,7 +7,7 @@
 namespace wormhash::c {
 namespace {
 
-// The message that a caller gets when there is no memory for a copy of the real one.
+// This is the message that a caller gets when there is no memory for a copy of the real one.
 char no_memory_message[] = "cannot allocate memory";
 
 template <typename Value>

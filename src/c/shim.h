@@ -38,14 +38,14 @@ namespace wormhash::c {
 
 wormhash_status Report(const absl::Status& status, char** error);
 
-// An error that names the argument, unless it is there or has no elements.
+// Returns an error that names the argument, if the pointer is null and should have elements.
 absl::Status Need(const void* pointer, const char* name, size_t elements = 1);
 
 absl::Status NoMemory();
 absl::StatusOr<std::string_view> KeyOf(const void* key, size_t size);
 absl::StatusOr<KeyColumn> ColumnOf(const wormhash_column* column);
 
-// Gives a new handle of what make() gives.
+// Stores in `*handle` a new object that holds the result of make().
 template <typename Handle, typename Make>
 wormhash_status Give(Handle** handle, char** error, Make make) {
   if (handle == nullptr) return Report(Need(handle, "the place for the handle"), error);

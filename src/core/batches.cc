@@ -68,7 +68,8 @@ size_t Record(const AnswerArray& answers, absl::Span<const size_t> live, const b
   const size_t* rows = live.data();
   size_t total = earlier;
   if (answers.form == AnswerArray::kSelection) {
-    // Without a branch, which would be a coin toss.
+    // Every row is written and only the total depends on the answer, since a branch could not be
+    // predicted.
     for (size_t i = 0; i < live.size(); ++i) {
       static_cast<uint32_t*>(answers.values)[total] = static_cast<uint32_t>(rows[i]);
       total += size_t{yes[i]};
@@ -102,7 +103,7 @@ absl::Status ProtectValidity(KeyArray& keys, const AnswerArray& answers, Buffer<
   return absl::OkStatus();
 }
 
-// Gets its answers from ask(hashes, bools), and counts those that are yes.
+// Answers a column by calling ask(hashes, bools), and returns the number of rows that said yes.
 template <typename Ask>
 absl::StatusOr<size_t> TryToAnswer(KeyArray keys, const HasherSpec& hasher,
                                    const AnswerArray& answers, Ask ask) {

@@ -21,7 +21,7 @@ class DistinctHashes {
   virtual ~DistinctHashes() = default;
 
   virtual absl::Status Add(absl::Span<const uint64_t> hashes) = 0;
-  // By default, a key is no more than its hash.
+  // By default, a collector keeps only the hashes, so two keys with one hash count as one.
   virtual absl::Status AddKeys(const HashStream& keys) {
     return ReadInPieces(
         keys, [&](absl::Span<const uint64_t> hashes, size_t /*first*/) { return Add(hashes); });
@@ -33,13 +33,14 @@ class DistinctHashes {
   virtual absl::Status Drain(const Use& use) = 0;
 };
 
-// A bijection whose top bits are even also where those of the hashes are not, as
-// in one shard of a set.
+// Spread() multiplies by an odd constant, so that the top bits are evenly spread even if the
+// caller's hashes differ only in their low bits, as those of one shard may. No two hashes get the
+// same result.
 inline constexpr uint64_t kSpreadFactor = 0x9e3779b97f4a7c15;
 inline uint64_t Spread(uint64_t hash) { return hash * kSpreadFactor; }
 
-// Drains in the order of Spread(hash), whatever the order of the input. It takes at most 12 bytes
-// for each distinct hash, beyond a fixed buffer.
+// Returns a collector that drains in the order of Spread(hash), whatever the order of the input. It
+// takes at most 12 bytes for each distinct hash, beyond a fixed buffer.
 std::unique_ptr<DistinctHashes> NewSortedHashes();
 
 // Sorts words whose top `equal_bits` are the same. `scratch` has room for them all.

@@ -75,7 +75,7 @@ class Factory {
   ~Factory() = default;
 };
 
-// The Factory of a kind for which all the defaults are right.
+// ArrayFactory is the Factory of a kind for which all the defaults are right.
 template <typename KindStore, const Sizing& (*KindSizing)()>
 class ArrayFactory : public Factory {
  public:

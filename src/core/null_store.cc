@@ -13,7 +13,7 @@ namespace {
 constexpr uint64_t kOnes = ~uint64_t{0};
 alignas(64) uint64_t block_of_ones[8] = {kOnes, kOnes, kOnes, kOnes, kOnes, kOnes, kOnes, kOnes};
 
-// The operations that it does not override fail through CheckNotNull().
+// Every change to the null store fails, with the error of CheckNotNull().
 class Null final : public Store {
  public:
   Null() : Store({}, {}) { geometry_ = {block_of_ones, 1, 1, 1}; }

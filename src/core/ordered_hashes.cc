@@ -19,7 +19,7 @@ namespace {
 constexpr size_t kSlotBytes = 5;
 constexpr uint64_t kSlotMask = (uint64_t{1} << 8 * kSlotBytes) - 1;
 
-// This check matches any other. A known check is odd.
+// A key with this check counts as equal to any key with the same hash. Every real check is odd.
 constexpr uint32_t kUnknownCheck = 0;
 
 // The slot of the hash that is this far ahead is fetched, so that the cache misses overlap.

@@ -29,7 +29,8 @@ void SortWords(uint64_t* words, size_t count, uint64_t* scratch, int equal_bits)
   if (count <= kFewWords) return InsertionSort(words, count, words);
   if (equal_bits >= 64) return;
   if (count > UINT32_MAX) return std::sort(words, words + count);
-  // The last level has more bins than words. One before it leaves parts that fit the cache.
+  // The last level of the sort has more bins than words. An earlier level makes parts that fit the
+  // cache.
   const auto width = static_cast<int>(absl::bit_width(count));
   const int bits =
       width <= kMostDigitBits + 1 ? std::min(width, kMostDigitBits) : std::clamp(width - 10, 5, 10);

@@ -43,8 +43,8 @@ struct Merger {
   uint64_t* out;
 };
 
-// Each step waits for the one before, so the lower and the upper words are merged
-// side by side. Gives where the two results lie in `out`.
+// Merges the lower and the upper words side by side, because each step of a merge waits for the one
+// before. Gives where the two results lie in `out`.
 std::array<absl::Span<const uint64_t>, 2> MergeInHalves(const Buffer<uint64_t>& run,
                                                         const Buffer<uint64_t>& tail,
                                                         uint64_t* out) {
@@ -99,7 +99,8 @@ class SortedHashes final : public DistinctHashes {
       for (size_t i = 0; i < group.segments.size(); ++i) {
         WORMHASH_RETURN_IF_ERROR(
             hand_over(group.segments[i], std::min(kSegment, group.size - i * kSegment)));
-        // A small set is not worth the system calls.
+        // A small set keeps its pages, since giving them back would cost more in system calls than
+        // it saves.
         if (slabs_.size() > kSlabsToKeep) ReleasePages(group.segments[i], 8 * kSegment);
       }
     }

@@ -1,5 +1,5 @@
-// What one filter holds, and what can be done to it with hashes. Each layout has
-// its own Store; nothing here assumes an array, or that keys can be added.
+// A Store is what one filter holds, and what can be done to it with hashes. Each kind has its own;
+// nothing here assumes an array, or that keys can be added.
 
 #ifndef WORMHASH_SRC_CORE_STORE_H_
 #define WORMHASH_SRC_CORE_STORE_H_
@@ -20,7 +20,7 @@ namespace wormhash::internal {
 
 class Mapping;
 
-// The payload of a filter, as the file format lays it out.
+// A Payload is the words of a filter, as the file format lays them out.
 struct Payload {
   uint64_t* words = nullptr;  // A view's may lie at any address, and are never written.
   size_t size = 0;
@@ -53,9 +53,9 @@ class Store {
     payload_ = shrunk.payload_;
     geometry_ = shrunk.geometry_;
   }
-  // Empty for a store that does not keep its keys in the file's form.
+  // The payload is empty for a store that does not keep its keys in the file's form.
   const Payload& payload() const { return payload_; }
-  // What the inline single-key code reads, if the layout has any.
+  // The inline single-key code reads the geometry, if the kind has such code.
   const Geometry& geometry() const { return geometry_; }
 
   virtual absl::Status CheckNotNull() const { return absl::OkStatus(); }
@@ -83,7 +83,7 @@ class Store {
   virtual absl::Status Unite(const Store& other);
   virtual absl::Status Intersect(const Store& other);
   virtual absl::StatusOr<bool> Includes(const Store& other) const;
-  // Null if no smaller store meets the rate.
+  // Returns the smallest store of the same keys that meets the rate, or null if none is smaller.
   virtual MadeStore Shrunk(const Request& request) const;
 
  protected:

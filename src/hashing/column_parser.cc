@@ -102,7 +102,8 @@ void KeyParser::DoubtBinary(const KeyColumn& values) {
       doubt_ = kNotSixteenBytes;
     return;
   }
-  // Sixteen random bytes are all hex digits once in 10^17 times, so the first row is proof enough.
+  // A column of UUIDs may hold their 16 bytes or their text. Sixteen random bytes are all hex
+  // digits once in 10^17 times, so the first row is enough to tell which.
   AllLiveRows(array, [&](size_t row) {
     const std::string_view key = *values.StringAt(row);
     if (key.size() >= 16 && std::all_of(key.begin(), key.end(), absl::ascii_isxdigit))

@@ -14,7 +14,8 @@
 namespace wormhash::internal {
 namespace {
 
-// The nearest float, also where the processor is set to flush small ones to zero.
+// Returns the bits of the nearest float, even if the processor is set to flush small floats to
+// zero.
 uint32_t NarrowedBits(double key) {
   if (!(std::fabs(key) < FLT_MIN)) return BitCast<uint32_t>(static_cast<float>(key));
   return static_cast<uint32_t>(std::llrint(std::fabs(key) * 0x1p149)) |
@@ -73,7 +74,8 @@ void HashStream::ReadStrings(size_t first, size_t count, uint64_t* out) const {
   }
   const bool are_adjacent = rows_ == nullptr && keys_.type != KeyType::kStdStrings;
   const size_t readable = std::min(size_ - first, count + Strings::kAhead);
-  // A union, since clearing the views first would cost as much as filling them.
+  // The views are in a union so that they start unset. Clearing them would cost as much as filling
+  // them.
   union Views {
     Views() {}
     std::string_view of[kWindow + Strings::kAhead];

@@ -14,7 +14,7 @@
 
 namespace wormhash::internal {
 
-// Whether the offsets and the selection are sound, and the hasher takes the keys.
+// Returns an error unless the offsets and the selection are sound, and the hasher takes the keys.
 absl::Status CheckKeys(const KeyArray& keys, HasherId hasher);
 
 // Refers to keys that have passed CheckKeys(), and ignores their validity and selection.
@@ -25,7 +25,7 @@ class HashStream {
 
   HashStream(const KeyArray& keys, const HasherSpec& hasher)
       : keys_(keys), hasher_(hasher), size_(keys.rows) {}
-  // Of these rows alone.
+  // This stream has only the given rows of the array.
   HashStream(const KeyArray& keys, const HasherSpec& hasher, absl::Span<const size_t> rows)
       : keys_(keys), hasher_(hasher), rows_(rows.data()), size_(rows.size()) {}
   explicit HashStream(absl::Span<const uint64_t> hashes)
@@ -40,7 +40,7 @@ class HashStream {
   // Writes the hashes of the keys [first, first + count) to `out`.
   void Read(size_t first, size_t count, uint64_t* out) const;
 
-  // The row of a key within the array, and within the caller's whole batch.
+  // These return the row of a key within the array, and within the caller's whole batch.
   size_t Row(size_t key) const { return rows_ == nullptr ? key : rows_[key]; }
   size_t Index(size_t key) const { return keys_.first_index + Row(key); }
   const KeyArray& keys() const { return keys_; }

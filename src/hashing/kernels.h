@@ -14,18 +14,18 @@
 
 namespace wormhash::internal {
 
-// Of 64-bit key words, which may lie at any address. `out` may be `words`.
+// Hashes 64-bit key words, which may lie at any address. `out` may be `words`.
 void HashWords(const HasherSpec& hasher, const void* words, size_t count, uint64_t* out);
 uint64_t HashWord(const HasherSpec& hasher, uint64_t word);
 
-// out[i] = the steps applied to words[i] ^ salt.
+// Sets out[i] to the result of the steps on words[i] ^ salt.
 void MixWords(absl::Span<const MixStep> steps, uint64_t salt, const void* words, size_t count,
               uint64_t* out);
 
 struct Strings {
   static constexpr size_t kAhead = 32;
 
-  // A string's bytes may lie anywhere.
+  // Prefetches a later string, since the bytes of the strings may lie anywhere.
   WORMHASH_INLINE void PrefetchAhead(size_t i) const {
     if (i + kAhead >= readable) return;
     __builtin_prefetch(views[i + kAhead].data());
@@ -36,7 +36,7 @@ struct Strings {
   size_t count;
   bool
       are_adjacent;  // In order in one buffer, where the processor itself fetches short ones ahead.
-  size_t readable;   // These and those that will be hashed next.
+  size_t readable;   // So many may be read, with those that will be hashed next.
 };
 
 // Strings below this length are hashed without a branch on it.
@@ -48,7 +48,7 @@ bool Xxh64InVectors(const Strings& strings, uint64_t seed, uint64_t* out);
 void HashStrings(const HasherSpec& hasher, const Strings& strings, uint64_t* out);
 uint64_t HashString(const HasherSpec& hasher, std::string_view string);
 
-// Of the 4 bytes of a Parquet INT32 or FLOAT.
+// Returns the hash of the 4 bytes of a Parquet INT32 or FLOAT.
 uint64_t HashParquetHalf(uint32_t bits);
 
 }  // namespace wormhash::internal

@@ -11,13 +11,13 @@ namespace {
 
 constexpr const char* kTypeNames[] = {"string", "int32", "int64", "float", "double", "hex", "uuid"};
 
-// Unicode's White_Space characters beyond ASCII.
+// These are unicode's White_Space characters beyond ASCII.
 constexpr std::string_view kWideSpaces[] = {"\xc2\x85", "\u00a0", "\u1680", "\u2000", "\u2001",
                                             "\u2002",   "\u2003", "\u2004", "\u2005", "\u2006",
                                             "\u2007",   "\u2008", "\u2009", "\u200a", "\u2028",
                                             "\u2029",   "\u202f", "\u205f", "\u3000"};
 
-// The length of the white space character at one end of `text`, or 0.
+// Returns the length of the white space character at one end of `text`, or 0 if there is none.
 size_t SpaceAt(std::string_view text, bool at_start) {
   if (text.empty()) return 0;
   const auto byte = static_cast<uint8_t>(at_start ? text.front() : text.back());

@@ -41,7 +41,8 @@ bool ParseNumber(absl::string_view text, Kept<Number>& kept) {
   }
 }
 
-// Whether a number that is neither became infinity or zero.
+// Returns true if parsing overflowed to infinity or underflowed to zero, though the text spells
+// neither.
 template <typename Number>
 bool LeftTheRange(std::string_view text, Number number) {
   if constexpr (std::is_floating_point_v<Number>) {
@@ -63,7 +64,8 @@ constexpr auto kDigitValues = [] {
   return values;
 }();
 
-// These three give the end of what they wrote, or null if the text is not theirs.
+// These three decode text into bytes. They return the end of what they wrote, or null if the text
+// is not in their format.
 char* Unhex(std::string_view digits, char* out) {
   unsigned seen = 0;
   for (size_t i = 0; i + 1 < digits.size(); i += 2) {

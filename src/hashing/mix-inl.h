@@ -26,7 +26,7 @@ HWY_INLINE Words RotateWordsRight(Words x, int bits) {
 #endif
 }
 
-// The last step of XXH64.
+// Applies the last step of XXH64 to each lane.
 HWY_INLINE Words Xxh64Avalanche(Words h) {
   h = Multiply(h ^ hn::ShiftRight<33>(h), Splat(kXxhPrime2));
   h = Multiply(h ^ hn::ShiftRight<29>(h), Splat(kXxhPrime3));

@@ -22,7 +22,7 @@ inline bool HoldsFloats(KeyType type) {
   return type == KeyType::kFloat || type == KeyType::kDouble;
 }
 
-// At any alignment.
+// Reads the number in a row. The array may have any alignment.
 template <typename Number>
 Number NumberAt(const void* values, size_t row) {
   Number number;
@@ -108,7 +108,8 @@ absl::Status ReadInPieces(const HashStream& stream, Use use) {
   return absl::OkStatus();
 }
 
-// As ForLiveRows(), with use(hashes of those rows). A dense array goes in one piece.
+// Works as ForLiveRows(), but calls use(hashes) with a stream of those rows. A dense array goes in
+// one piece.
 template <typename Use>
 absl::Status ForLiveKeys(const KeyArray& keys, const HasherSpec& hasher, Use use) {
   if (IsDense(keys)) return use(HashStream(keys, hasher));

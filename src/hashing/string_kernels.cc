@@ -20,7 +20,7 @@ namespace wormhash::internal::HWY_NAMESPACE {
 #if HWY_TARGET == HWY_AVX3
 namespace {
 
-// The chain of multiplications is long, so this many run side by side.
+// The chain of multiplications is long, so this many vectors run side by side.
 constexpr size_t kVectors = 4;
 constexpr size_t kRun = kVectors * kLanes;
 
@@ -63,7 +63,8 @@ struct EightStrings {
                                  : hn::ConcatOdd(WordTag(), high, low);
   }
 
-  // Takes word `w` where the string has all of it. `rest` is then the word after.
+  // Mixes word `w` into the hash of each string that has all 8 of its bytes. For those strings,
+  // `rest` becomes the word after it.
   HWY_INLINE void TakeWord(size_t w) {
     const auto has = lengths > Splat(8 * w + 7);
     const Words round = RotateLeft<31>(words[w] * Splat(kXxhPrime2)) * Splat(kXxhPrime1);

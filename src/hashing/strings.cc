@@ -19,7 +19,7 @@ namespace {
 // predict. So short strings are first put in lists that take the same branches.
 constexpr size_t kWorthSorting = 32;
 
-// XXH64 has other branches for each length.
+// XXH64 takes different branches for each length, so each length has its own list.
 struct Xxh64Lists {
   static constexpr size_t kCount = kShortString;
   static size_t Of(size_t length) { return length; }
@@ -33,7 +33,7 @@ struct Xxh64Lists {
   }
 };
 
-// XXH3 has code for up to 3, 8 and 16 bytes, and for more.
+// XXH3 has one path for up to 3 bytes, one for up to 8, one for up to 16 and one for more.
 struct Xxh3Lists {
   static constexpr size_t kCount = 4;
   static constexpr size_t kShortest[kCount + 1] = {0, 4, 9, 17, kShortString};
@@ -70,7 +70,7 @@ __attribute__((flatten)) void HashList(const std::string_view* strings, uint64_t
 template <typename Lists, size_t... List>
 void HashInLists(const Strings& strings, uint64_t seed, uint64_t* out,
                  std::index_sequence<List...> /*lists*/) {
-  const Strings local = strings;  // Cannot alias `out`.
+  const Strings local = strings;  // Writes to `out` cannot change a local copy.
   uint64_t heads[Lists::kCount];
   std::fill_n(heads, Lists::kCount, kEndOfList);
   for (size_t i = 0; i < local.count; ++i) {

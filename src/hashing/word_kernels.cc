@@ -123,7 +123,7 @@ void MixWords(absl::Span<const MixStep> steps, uint64_t salt, const void* words,
 
 void HashWords(const HasherSpec& hasher, const void* words, size_t count, uint64_t* out) {
   if constexpr (kLanes < 4) {
-    // Narrow vectors have no 64-bit multiply.
+    // Vectors of fewer lanes have no fast 64-bit multiply, so scalar code is quicker.
     HashOneByOne(hasher, words, count, out, std::make_index_sequence<std::size(kMixers)>());
   } else if (MixerRowOf(hasher.id) >= 0) {
     const MixerDefinition& mixer = kMixers[MixerRowOf(hasher.id)];

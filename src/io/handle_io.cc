@@ -59,8 +59,8 @@ absl::StatusOr<Handle> ViewOver(const char* bytes, const Header& header,
   return handle.Share();
 }
 
-// Gives what use(fd, header) makes of a file of the right length, which stands
-// after its header. Fails at once, rather than waiting, on all but a regular file.
+// Opens a file, checks its header and its length, and returns use(fd, header). The descriptor then
+// stands just after the header. Anything but a regular file fails at once, and does not wait.
 template <typename Use>
 absl::StatusOr<Handle> WithFile(const std::string& path, const Expected& expected, Use use) {
   WORMHASH_RETURN_IF_ERROR(CheckHeap());
@@ -129,7 +129,7 @@ absl::Status Handle::Write(const ByteSink& sink) const {
         "a filter with a custom hasher cannot be saved, since its hashes may differ in another "
         "process; use Xxh64, Xxh3 or a built-in mixer");
   }
-  WORMHASH_RETURN_IF_ERROR(Verify());  // Or a new checksum would seal the damage.
+  WORMHASH_RETURN_IF_ERROR(Verify());  // A new checksum would hide any damage.
   WORMHASH_RETURN_IF_ERROR(CheckHeap());
   Header header{spec(), 0, 0};
   header.spec.shape = shape();

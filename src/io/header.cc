@@ -39,7 +39,7 @@ uint64_t HeaderChecksum(const RawHeader& raw) {
 constexpr uint8_t kTrims = 0x10;
 constexpr uint8_t kIgnoresCase = 0x20;
 
-// 0 for the hasher's own form.
+// Returns the header's byte for the form of the keys, which is 0 for the hasher's own form.
 uint8_t EncodeForm(const Spec& spec) {
   const KeyForm form = FormOf(spec);
   if (form == FormOf({spec.kind, spec.factory, spec.shape, spec.hasher})) return 0;

@@ -21,7 +21,7 @@ struct Header {
 
   Spec spec;
   uint64_t words;
-  uint64_t checksum;  // Of the words.
+  uint64_t checksum;  // This is the checksum of the words.
 };
 
 bool StartsAsFilter(std::string_view bytes);

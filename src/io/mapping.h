@@ -14,7 +14,7 @@ namespace wormhash::internal {
 
 class Mapping {
  public:
-  // While one lives, the file is read ahead. Takes null too.
+  // The system reads the file ahead while a Scan lives. The mapping may be null.
   class Scan {
    public:
     explicit Scan(const Mapping* mapping) : mapping_(mapping) {

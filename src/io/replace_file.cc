@@ -27,7 +27,8 @@ namespace {
 namespace fs = std::filesystem;
 using base::File;
 
-// Calls claim(name) with fresh names until one is not taken. Empty on failure.
+// Calls claim(name) with fresh names until one is not taken, and returns that name, or "" on
+// failure.
 template <typename Claim>
 std::string ClaimName(const fs::path& directory, Claim claim) {
   static std::atomic<uint64_t> counter{0};
@@ -81,11 +82,11 @@ absl::Status CopyPermissions([[maybe_unused]] const fs::path& from, const struct
   if (const ssize_t size = getxattr(from.c_str(), kAcl, acl.data(), acl.size()); size > 0) {
     acl.resize(static_cast<size_t>(size));
     if (!kept_group) DisownGroup(absl::MakeSpan(acl));
-    // This sets the mode too.
+    // Setting the access list sets the file's mode too.
     if (fsetxattr(to, kAcl, acl.data(), acl.size(), 0) == 0) return absl::OkStatus();
     return base::SystemError("cannot keep the access control list");
   }
-  fremovexattr(to, kAcl);  // One inherited from the directory.
+  fremovexattr(to, kAcl);  // The new file may have inherited a list from its directory.
 #endif
   return fchmod(to, mode) == 0 ? absl::OkStatus()
                                : base::SystemError("cannot keep the permissions");
@@ -102,7 +103,7 @@ bool Sync(int fd) {
 // Makes the rename of `file` into `directory` durable.
 bool SyncDirectory(const fs::path& directory, const File& file) {
   const File parent(open(directory.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC));
-  // EINVAL: this file system has no way to sync a directory.
+  // EINVAL means that this file system has no way to sync a directory.
   if (parent.fd() >= 0) return Sync(parent.fd()) || errno == EINVAL;
     // A directory may be writable and yet not readable.
 #if defined(__linux__)
@@ -129,7 +130,8 @@ absl::Status ReplaceFile(const std::string& path,
   const fs::path target = FollowLinks(path);
   const fs::path directory = target.has_parent_path() ? target.parent_path() : ".";
   struct stat old {};
-  // Not `target`: a link to a pipe, such as /dev/stdout, spells no path.
+  // This asks about `path` and not `target`, because a link to a pipe, such as /dev/stdout, leads
+  // to no path.
   const bool exists = stat(path.c_str(), &old) == 0;
   if (!exists && (errno != ENOENT || path.empty())) return base::SystemError("cannot write");
   if (exists && !S_ISREG(old.st_mode)) return absl::InvalidArgumentError("is not a regular file");

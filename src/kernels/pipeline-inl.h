@@ -38,7 +38,8 @@ HWY_INLINE bool FitsVectors(const Geometry& filter) { return filter.range >> 32 
 
 HWY_INLINE void PrefetchLine(const void* address) { __builtin_prefetch(address); }
 
-// Pads with repeats of the last key, which neither an insert nor a query minds.
+// Hashes and locates one group, and returns its size. A short group is padded with repeats of its
+// last key, which change neither an insert nor a query.
 template <typename Kernel>
 HWY_INLINE size_t FillStage(const Kernel& kernel, const HashStream& hashes, size_t first,
                             typename Kernel::Stage& stage) {
@@ -60,7 +61,8 @@ HWY_NOINLINE void RunPipeline(const Kernel kernel, const HashStream& hashes, boo
     const size_t left = hashes.size() - first;
     const size_t next_count =
         left > kGroup ? FillStage(kernel, hashes, first + kGroup, stages[turn ^ 1]) : 0;
-    // A short group is not all set, so it cannot be prefetched key for key.
+    // Visit() prefetches one key for each of its own, so it needs a full next group. A short one is
+    // prefetched here.
     if (next_count < kGroup) {
       for (size_t key = 0; key < next_count; ++key) kernel.Prefetch(stages[turn ^ 1], key);
     }
@@ -73,7 +75,7 @@ HWY_NOINLINE void RunPipeline(const Kernel kernel, const HashStream& hashes, boo
   }
 }
 
-// A layout's own single-key code with prefetching: the portable kernel.
+// The portable kernel runs a layout's own single-key code, with prefetching.
 template <typename Layout, bool Inserts>
 struct SingleKeyKernel {
   struct Stage {

@@ -16,11 +16,11 @@
 #define HWY_DISABLED_TARGETS \
   (~(HWY_AVX3 | HWY_AVX2 | WORMHASH_NEON_TARGETS | HWY_EMU128 | HWY_SCALAR))
 
-// Whether the target being compiled has no real vectors.
+// This says whether the target being compiled has no real vectors.
 #define WORMHASH_PORTABLE_TARGET (HWY_TARGET == HWY_SCALAR || HWY_TARGET == HWY_EMU128)
 
-// Before a loop. Among other things, keeps an array of vectors in registers.
-// Under clang's sanitizers, it would make one file take minutes to compile.
+// WORMHASH_UNROLL unrolls the loop after it, which also keeps an array of vectors in registers. It
+// is off under clang's sanitizers, where it would make one file take minutes to compile.
 #if defined(__clang__)
 #if __has_feature(address_sanitizer) || __has_feature(undefined_behavior_sanitizer)
 #define WORMHASH_UNROLL
@@ -30,7 +30,7 @@
 #define WORMHASH_UNROLL _Pragma("GCC unroll 16")
 #endif
 
-// GCC 12 reports the placeholder inside its own AVX-512 intrinsics.
+// GCC 12 wrongly warns of an unset value inside its own AVX-512 intrinsics.
 #if __GNUC__ == 12 && !defined(__clang__)
 #pragma GCC diagnostic ignored "-Wuninitialized"
 #pragma GCC diagnostic ignored "-Wmaybe-uninitialized"

@@ -29,18 +29,18 @@ HWY_INLINE void StoreWords(Words words, uint64_t* to) { hn::StoreU(words, WordTa
 #if !WORMHASH_PORTABLE_TARGET
 using HalfTag = hn::ScalableTag<uint32_t>;
 
-// The full product of the low halves of the words.
+// Returns the 64-bit products of the low 32 bits of the words.
 HWY_INLINE Words MultiplyHalves(Words a, Words b) {
   return hn::MulEven(hn::BitCast(HalfTag(), a), hn::BitCast(HalfTag(), b));
 }
 
-// Each word is 0 or 1.
+// Stores each word, which is 0 or 1, as a bool.
 HWY_INLINE void StoreAnswers(Words words, bool* answers) {
   const hn::Rebind<uint8_t, WordTag> tag;
   hn::StoreU(hn::TruncateTo(tag, words), tag, reinterpret_cast<uint8_t*>(answers));
 }
 
-// Worm::Next() in each lane, for a range below 2^32.
+// Does Worm::Next() in each lane, for a range below 2^32.
 HWY_INLINE Words WormNext(Words& states, Words range) {
   const Words low = MultiplyHalves(states, range);
   const Words high = MultiplyHalves(hn::ShiftRight<32>(states), range);
@@ -49,7 +49,7 @@ HWY_INLINE Words WormNext(Words& states, Words range) {
 }
 #endif
 
-// The low words of the products. Highway's own form for AVX2 takes more shuffles.
+// Returns the low 64 bits of the products. Highway's own multiply for AVX2 takes more shuffles.
 HWY_INLINE Words Multiply(Words a, Words b) {
 #if HWY_TARGET == HWY_AVX2
   const Words middle =

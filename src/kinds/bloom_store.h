@@ -15,8 +15,8 @@ namespace wormhash::internal {
 
 uint64_t CountSetBits(const void* words, size_t count);
 
-// The keys that leave the bits of `payload` set, if each sets a given one of the
-// `usable` bits with `chance`.
+// Estimates the number of keys from the bits that are set in `payload`. One key sets any given one
+// of the `usable` bits with the probability `chance`.
 double KeysFromSetBits(const Payload& payload, uint64_t usable, double chance);
 
 // `Probes` is the layout's inline definition, and the two functions are its kernels.

@@ -16,11 +16,12 @@ namespace {
 
 constexpr size_t kMostBlockWords = 8;
 
-// Calls use(index, words) for each block of a filter of `blocks` blocks. Each is
-// the union of the old blocks whose hashes overlap its own.
+// Maps a filter onto one of `blocks` blocks, and calls use(index, words) for each new block. The
+// blocks divide the hashes into equal ranges, so a new block is the bitwise or of every old block
+// whose range overlaps its own.
 template <typename Use>
 void Fold(const Geometry& old, uint64_t block_words, uint64_t blocks, Use use) {
-  // The new block ends this many old blocks in, and `part` / `blocks` of another.
+  // The current new block ends at the position whole + part / blocks, counted in old blocks.
   uint64_t whole = 0;
   uint64_t part = 0;
   const uint64_t whole_step = old.range / blocks;

@@ -19,8 +19,8 @@ struct Sectors {
   double KeyCount(const Store& store) const;
   double CurrentRate(const Store& store) const;
 
-  // The smallest filter of the same keys whose rate is at most `fp_rate`, or null
-  // if none is smaller. valid(blocks) rounds up to a count that the kind can have.
+  // Returns the smallest filter of the same keys whose rate is at most `fp_rate`, or null if none
+  // is smaller. valid(blocks) rounds up to a count that the kind can have.
   MadeStore Shrunk(const Store& store, double fp_rate,
                    const std::function<uint64_t(uint64_t)>& valid) const;
 };

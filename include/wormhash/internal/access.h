@@ -1,5 +1,5 @@
-// The one friend of the public classes. It makes them from handles and takes them apart, so that
-// none of them needs a public member for that.
+// Access is the one friend of the public classes. It makes them from handles and takes them apart,
+// so that none of them needs a public member for that.
 
 #ifndef WORMHASH_INTERNAL_ACCESS_H_
 #define WORMHASH_INTERNAL_ACCESS_H_
@@ -34,7 +34,8 @@ template <typename Filter>
 inline constexpr bool kIsView<FilterView<Filter>> = true;
 
 struct Access {
-  // The template arguments of a filter's FilterBase. A type that is no filter has no members here.
+  // Parts has the template arguments of a filter's FilterBase. A type that is no filter has no
+  // members here.
   template <typename Filter, typename = void>
   struct Parts {};
   template <typename Filter>
@@ -76,7 +77,7 @@ struct Access {
     return Filter(*std::move(handle), std::move(hasher));
   }
 
-  // As Wrap(), with the hasher that the handle's spec describes.
+  // Works as Wrap(), with the hasher that the handle's spec describes.
   template <typename Filter>
   static absl::StatusOr<Filter> Stored(absl::StatusOr<Handle> handle) {
     if (!handle.ok()) return handle.status();
@@ -100,7 +101,7 @@ struct Access {
   }
 };
 
-// A parameter that takes a `Filter`, or a FilterView of one.
+// A parameter of this type takes a `Filter`, or a FilterView of one.
 template <typename Filter>
 class FilterOrView {
   using Hasher = Access::HasherOf<Filter>;

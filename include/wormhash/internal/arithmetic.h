@@ -45,7 +45,7 @@ WORMHASH_INLINE constexpr WideProduct WideMultiply(uint64_t a, uint64_t b) {
 #endif
 }
 
-// base^exponent modulo 2^64.
+// Returns base^exponent modulo 2^64.
 WORMHASH_INLINE constexpr uint64_t Power(uint64_t base, uint64_t exponent) {
   uint64_t result = 1;
   for (; exponent != 0; exponent >>= 1, base *= base) {
@@ -54,7 +54,7 @@ WORMHASH_INLINE constexpr uint64_t Power(uint64_t base, uint64_t exponent) {
   return result;
 }
 
-// The inverse of `odd` modulo 2^64. Each Newton step doubles the correct bits.
+// Returns the inverse of `odd` modulo 2^64. Each Newton step doubles the correct bits.
 constexpr uint64_t Inverse(uint64_t odd) {
   uint64_t inverse = odd;
   for (int i = 0; i < 5; ++i) inverse *= 2 - odd * inverse;

@@ -64,7 +64,8 @@ WORMHASH_INLINE absl::Status ForEachPiece(const Hasher& hasher, const Keys& keys
   }
 }
 
-// The layout of a kind whose single keys go to the compiled core, because it has no inline probes.
+// This is the layout of a kind whose single keys go to the compiled core, because it has no inline
+// probes.
 template <FilterKind Kind, const Factory& (*KindFactory)()>
 struct CompiledLayout {
   static constexpr FilterKind kKind = Kind;
@@ -72,7 +73,7 @@ struct CompiledLayout {
   static constexpr bool kOnlySetsBits = false;
 };
 
-// The layout of AnyFilter and its view, whose kind is known only at run time.
+// This is the layout of AnyFilter and its view, whose kind is known only at run time.
 using AnyLayout = CompiledLayout<FilterKind{}, nullptr>;
 
 template <typename Layout>

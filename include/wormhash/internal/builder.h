@@ -20,13 +20,13 @@ class DistinctHashes;
 
 class Builder {
  public:
-  // The spec has no shape yet.
+  // The spec needs no shape, since Build() chooses one.
   explicit Builder(const Spec& spec);
   Builder(Builder&& other) noexcept;
   Builder& operator=(Builder&& other) noexcept;
   ~Builder();
 
-  // Whether the builder tells apart keys that have one hash, and so must be given the keys.
+  // Returns whether the builder tells apart keys that have one hash, and so must be given the keys.
   bool needs_keys() const { return needs_keys_; }
 
   void AddHash(uint64_t hash);

@@ -27,7 +27,7 @@ WORMHASH_INLINE uint64_t LoadWord(const void* from) {
   return word;
 }
 
-// The bit is the lowest of the result; the others are arbitrary.
+// Returns a word whose lowest bit is the wanted one. Its other bits are arbitrary.
 WORMHASH_INLINE uint64_t ShiftedToBit(const uint64_t* words, uint64_t bit) {
   return LoadWord(words + bit / 64) >> (bit % 64);
 }

@@ -26,7 +26,7 @@ namespace wormhash::internal {
 
 class Store;
 
-// All that a file says of a filter, except for its keys.
+// A Spec is all that a file says of a filter, except for its keys.
 struct Spec {
   FilterKind kind = FilterKind::kStandard;
   // The core reaches a kind's code only through this pointer, so a program links only the kinds
@@ -42,7 +42,8 @@ struct Spec {
 // links all the kinds.
 const Factory* FindFactory(FilterKind kind);
 
-// What a filter is sized for: the memory budget if there is one, and otherwise the rate.
+// A Request says what a filter is sized for: the memory budget if there is one, and otherwise the
+// rate.
 struct Request {
   uint64_t keys = 0;
   double fp_rate = 0;
@@ -50,14 +51,14 @@ struct Request {
   ParquetSizes sizes = ParquetSizes::kArrow;
 };
 
-// What a caller wants a stored filter to be. A kind of 0 accepts every kind and hasher.
+// This says what a caller wants a stored filter to be. A kind of 0 accepts every kind and hasher.
 struct Expected {
   FilterKind kind{};
   HasherId hasher{};
   const Factory* (*find_factory)(FilterKind) = nullptr;
 };
 
-// Whether other threads may be inserting into the same words.
+// Sharing says whether other threads may be inserting into the same words.
 enum class Sharing { kExclusive, kConcurrent };
 
 using ByteSource = std::function<absl::StatusOr<size_t>(absl::Span<char>)>;
@@ -113,7 +114,8 @@ class Handle {
 
   bool Contains(uint64_t hash) const;
   bool ContainsKey(const KeyArray& key) const;
-  // Asks for `hash`, which is Parquet's hash of a zero or a NaN, and for the other zero or NaNs.
+  // Queries `hash`, which is Parquet's hash of a zero or a NaN, and also the hashes of the other
+  // zero or NaNs.
   bool ContainsEqualValue(uint64_t hash, bool is_nan, Sharing sharing) const;
   bool ContainsText(std::string_view text) const;
   void Prefetch(uint64_t hash) const;

@@ -28,7 +28,7 @@ constexpr HasherId MixerHasherId(int row) {
                  : static_cast<HasherId>(static_cast<int>(HasherId::kFirstMixer) + row);
 }
 
-// Negative for a hasher that is not a mixer.
+// Returns the hasher's row in kMixers, or a negative number if it is not a mixer.
 constexpr int MixerRowOf(HasherId id) {
   return static_cast<int>(id) - static_cast<int>(HasherId::kFirstMixer);
 }
@@ -37,11 +37,11 @@ constexpr bool IsParquet(HasherId id) {
   return id >= HasherId::kParquetString && id <= HasherId::kParquetDouble;
 }
 
-// Specialised beside each built-in hasher.
+// Each built-in hasher specialises this with its own id.
 template <typename Hasher>
 inline constexpr HasherId kHasherId = HasherId::kCustom;
 
-// A hasher as data, for code that is compiled without knowing its type.
+// A HasherSpec describes a hasher as data, for code that is compiled without knowing its type.
 struct HasherSpec {
   HasherId id = HasherId::kCustom;
   uint64_t seed = 0;
@@ -49,7 +49,7 @@ struct HasherSpec {
 };
 HasherSpec MakeHasherSpec(HasherId id, uint64_t seed);
 
-// Such as "xxh64", "moremur" or "parquet-int32". Empty for an unknown id.
+// Returns a name such as "xxh64", "moremur" or "parquet-int32", or "" for an unknown id.
 std::string HasherName(HasherId id);
 std::optional<HasherId> FindHasher(std::string_view name);
 

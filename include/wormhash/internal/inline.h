@@ -3,9 +3,8 @@
 #ifndef WORMHASH_INTERNAL_INLINE_H_
 #define WORMHASH_INTERNAL_INLINE_H_
 
-// For internal code between a key and its bits. No out-of-line copy is emitted,
-// so the linker cannot give one file the code that another compiled for a newer
-// processor.
+// WORMHASH_INLINE marks the internal code between a key and its bits. No out-of-line copy is
+// emitted, so the linker cannot give one file the code that another compiled for a newer processor.
 #if defined(__GNUC__)
 #define WORMHASH_INLINE inline __attribute__((always_inline))
 #define WORMHASH_INLINE_LAMBDA __attribute__((always_inline))
@@ -26,7 +25,8 @@
 #define WORMHASH_ENTRY inline __attribute__((abi_tag(WORMHASH_FEATURES)))
 #endif
 
-// A feature's macro is 1, or else stays its own name. Either is pasted into the tag.
+// WORMHASH_ENTRY gives a function a symbol that names the instruction sets in use. A feature's
+// macro expands to 1, or else stays its own name, and either is pasted into that symbol.
 #if defined(__x86_64__)
 #define WORMHASH_FEATURES                                                                 \
   WORMHASH_TAG(__SSE3__, __SSSE3__, __SSE4_1__, __SSE4_2__, __POPCNT__, __AVX__),         \

@@ -35,7 +35,7 @@ struct KeyArray {
   size_t validity_offset = 0;
   const uint32_t* selection = nullptr;
   size_t selected = kEveryRow;
-  size_t first_index = 0;  // Of the caller's whole batch, for messages.
+  size_t first_index = 0;  // Row 0 has this index in the whole batch, for messages.
 
   static constexpr size_t kEveryRow = SIZE_MAX;
 };
@@ -66,17 +66,17 @@ constexpr KeyType TypeOfKey() {
 template <typename Key>
 inline constexpr KeyType kTypeOfKey = TypeOfKey<Key>();
 
-// Where the answers to a batch go.
+// An AnswerArray says where the answers to a batch go.
 struct AnswerArray {
   enum Form { kBools, kBitmap, kSelection };
 
   Form form;
   void* values;
-  size_t room;  // In answers.
+  size_t room;  // So many answers fit.
   size_t bit_offset = 0;
 };
 
-// A string_view or a number, which the core can take.
+// Returns the key as a string_view or a number, which are the two things that the core takes.
 template <typename Key>
 WORMHASH_INLINE auto PlainKey(const Key& key) {
   static_assert(kIsString<Key> || kIsNumber<Key>, "a key is a string, Bytes or a number");
@@ -89,7 +89,7 @@ WORMHASH_INLINE auto PlainKey(const Key& key) {
   }
 }
 
-// Refers to a PlainKey().
+// Returns an array of one row, which refers to the result of PlainKey().
 template <typename Key>
 WORMHASH_INLINE KeyArray OneKey(const Key& key) {
   return {kTypeOfKey<Key>, &key, 1};

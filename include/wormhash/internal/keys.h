@@ -24,7 +24,8 @@ template <typename Range>
 using ElementOf =
     std::remove_cv_t<std::remove_pointer_t<decltype(std::data(std::declval<const Range&>()))>>;
 
-// As one key, such a range is its bytes. As a batch, it is so many small numbers.
+// This is true for a contiguous range of bytes. Passed as one key, such a range stands for its
+// bytes. Passed as a batch, it is a list of small numbers.
 template <typename Key, typename = void>
 inline constexpr bool kIsByteRange = false;
 template <typename Key>
@@ -47,7 +48,7 @@ WORMHASH_INLINE std::string_view KeyBytes(const Key& key) {
   } else if constexpr (std::is_pointer_v<Key>) {
     return key == nullptr ? std::string_view() : std::string_view(key);
   } else if constexpr (std::extent_v<Key> > 0) {
-    // A field that is full has no NUL, and what follows it is not part of the key.
+    // A char array that is full has no NUL, and the memory after it is not part of the key.
     const char* end = std::char_traits<char>::find(key, std::extent_v<Key>, '\0');
     return {key, end == nullptr ? std::extent_v<Key> : static_cast<size_t>(end - key)};
   } else if constexpr (std::is_convertible_v<const Key&, std::string_view>) {
@@ -68,9 +69,8 @@ WORMHASH_INLINE To BitCast(From from) {
 
 inline constexpr uint64_t kNanWord = 0x7ff8000000000000;
 
-// The bits of the key as a double. A program that is linked with -ffast-math
-// makes the processor read a subnormal float as 0, so such a float is rebuilt
-// from its integer mantissa.
+// Returns the bits of the key as a double. A program that is linked with -ffast-math makes the
+// processor read a subnormal float as 0, so such a float is rebuilt from its integer mantissa.
 template <typename Key>
 WORMHASH_INLINE uint64_t DoubleBits(Key key) {
   if constexpr (std::is_same_v<Key, float>) {
@@ -86,7 +86,7 @@ WORMHASH_INLINE uint64_t DoubleBits(Key key) {
 template <typename Key>
 WORMHASH_INLINE constexpr uint64_t KeyWord(Key key) {
   if constexpr (std::is_floating_point_v<Key>) {
-    // Tests the bits, since -ffast-math deletes comparisons with NaN and -0.0.
+    // This tests the bits, since -ffast-math deletes comparisons with NaN and -0.0.
     const uint64_t bits = DoubleBits(key);
     const uint64_t magnitude = bits & 0x7fffffffffffffff;
     if (magnitude > 0x7ff0000000000000) return kNanWord;
@@ -96,7 +96,7 @@ WORMHASH_INLINE constexpr uint64_t KeyWord(Key key) {
   }
 }
 
-// The values that have more than one bit pattern.
+// Returns true for zero and NaN, the two values that have more than one bit pattern.
 template <typename Float>
 WORMHASH_INLINE bool IsZeroOrNan(Float key) {
   const uint64_t word = KeyWord(key);

@@ -81,7 +81,8 @@ class TableMixer {
   }
 };
 
-// The row of a built-in mixer, and -1 for any other, even one derived from it.
+// This is the row of a built-in mixer in kMixers. It is -1 for any other type, even one derived
+// from a built-in mixer.
 template <typename Mixer>
 inline constexpr int kMixerRow = -1;
 template <size_t Row>

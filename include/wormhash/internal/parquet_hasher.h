@@ -23,7 +23,7 @@ template <typename Column>
 class ParquetHasher {
  public:
   ParquetHasher() = default;
-  // For the loaders, which have checked that the stored seed is 0.
+  // The loaders call this, after they have checked that the stored seed is 0.
   explicit ParquetHasher(uint64_t /*seed*/) {}
 
   template <typename Key>

@@ -21,7 +21,8 @@ inline constexpr bool
 template <typename Result, typename Class, typename Key>
 std::decay_t<Key> ArgumentOf(Result (Class::*)(Key) const);
 
-// void if the call operator is a template, or is overloaded.
+// KeyOf finds the type that a hash function takes. That is void if the call operator is a template,
+// or is overloaded.
 template <typename Hash, typename = void>
 struct KeyOf {
   using Type = void;
@@ -31,7 +32,7 @@ struct KeyOf<Hash, std::void_t<decltype(ArgumentOf(&Hash::operator()))>> {
   using Type = decltype(ArgumentOf(&Hash::operator()));
 };
 
-// False if they differ, and also if nothing can show that they do not.
+// Returns false if the functions differ, and also if nothing can show that they are the same.
 template <typename Hash>
 bool IsSameFunction(const Hash& a, const Hash& b) {
   using Key = typename KeyOf<Hash>::Type;
@@ -58,7 +59,8 @@ bool IsSameFunction(const Hash& a, const Hash& b) {
   }
 }
 
-// A number that no other call gives.
+// Returns a number that no other call returns. Copies of a hasher share it, which shows that they
+// are the same.
 uint64_t NewLineage();
 
 }  // namespace wormhash::internal

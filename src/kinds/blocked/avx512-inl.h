@@ -49,7 +49,7 @@ class PairProbes {
 
  private:
   static constexpr uint32_t kPiecesInState = 4;
-  // The two 16-bit factors of a lane.
+  // These are the two 16-bit factors that each lane is multiplied by.
   static constexpr int kTimes511AndMinus1 = 511 - (1 << 16);
   // A flipped top bit takes 2^15 from each piece, and their factors add up to 510.
   static constexpr uint32_t kUndoFlips = 510 << 15;
@@ -67,13 +67,13 @@ class PairProbes {
 // each probe, these choices are three 8x8 bit matrices, and the key's 512 bits
 // are their product, which GFNI computes in one instruction.
 struct MatrixInsert : BlockFinder<true> {
-  // Matrices, with a byte for each row.
+  // Each of these constants is an 8x8 bit matrix, with a byte for each row.
   static constexpr uint64_t kIdentity = 0x8040201008040201;
   static constexpr uint64_t kMirrored = 0x0102040810204080;
   // Row i marks the probes that come before probe i, in the order that Times() gives.
   static constexpr uint64_t kEarlierProbes = 0xfefcf8f0e0c08000;
   static constexpr uint32_t kInEachByte = 0x01010101;
-  // The positions of the first bytes of four 32-bit lanes.
+  // These are the positions of the first bytes of four 32-bit lanes.
   static constexpr uint32_t kStartsOfLanes = 0x0c080400;
 
   static bool IsSupported() {
@@ -109,7 +109,8 @@ struct MatrixInsert : BlockFinder<true> {
         __m512i((U32x16(low) >> 6 & 3 * kInEachByte) | U32x16(high) << 2), identity);
     const __m512i byte = _mm512_permutexvar_epi8(__m512i(U32x16(low) >> 3), identity);
     const __m512i bit = _mm512_permutexvar_epi8(low, mirrored);
-    // The product adds by xor, so a probe that repeats an earlier one must go.
+    // The matrix product adds by xor, so two equal probes would cancel. A probe that repeats an
+    // earlier one is removed first.
     const __m512i same = Times(word, word) & Times(byte, byte) & Times(bit, bit);
     const __m512i earlier = _mm512_set1_epi64(static_cast<int64_t>(kEarlierProbes));
     word = _mm512_maskz_mov_epi8(_mm512_testn_epi8_mask(same, earlier), word);
@@ -121,7 +122,7 @@ struct MatrixInsert : BlockFinder<true> {
   WORMHASH_GFNI void Visit(const Stage& now, const Stage& next, size_t count,
                            bool* /*answers*/) const {
     const auto spread = __m512i(kCount / 2 * kInEachByte);  // Copies byte w over word w.
-    const BlockFinder<true> finder = *this;                 // Cannot alias the blocks.
+    const BlockFinder<true> finder = *this;  // No store to a block can change a local copy.
     alignas(64) uint64_t words[kGroup];
     alignas(64) uint64_t bytes[kGroup];
     alignas(64) uint64_t bits[kGroup];
@@ -149,7 +150,7 @@ struct MatrixInsert : BlockFinder<true> {
 
 #undef WORMHASH_GFNI
 
-// Tests two keys at once, against their two blocks as one table.
+// Tests two keys at once. Their two blocks form one table, which a permute looks up.
 struct PairQuery : BlockFinder<true> {
   template <bool IsFirstRound>
   HWY_INLINE void Round(int first_probe, const Stage& now, const Stage& next, size_t count,

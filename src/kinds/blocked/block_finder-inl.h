@@ -15,11 +15,12 @@ HWY_BEFORE_NAMESPACE();
 namespace wormhash::internal::HWY_NAMESPACE {
 
 #if !WORMHASH_PORTABLE_TARGET
-// `FlipsTopBit` is for PairProbes.
+// If `FlipsTopBit` is set, the states are left with their top bits flipped, as PairProbes takes
+// them.
 template <bool FlipsTopBit = false>
 struct BlockFinder {
   struct Stage {
-    uint64_t hashes[kGroup];  // Then the worm states after the block.
+    uint64_t hashes[kGroup];  // Locate() leaves the worm states here.
     uint64_t first_words[kGroup];
   };
 

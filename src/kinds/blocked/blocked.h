@@ -14,7 +14,7 @@ inline constexpr uint64_t kUsedBits = BlockedLayout::kUsedBits;
 
 const Sizing& BlockedSizing();
 
-// The best kernels that the processor can run.
+// These run the best kernels that the processor has.
 void InsertBlocked(const Geometry& filter, const HashStream& hashes);
 void QueryBlocked(const Geometry& filter, const HashStream& hashes, bool* answers);
 

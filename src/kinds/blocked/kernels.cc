@@ -22,7 +22,7 @@ namespace wormhash::internal::HWY_NAMESPACE {
 
 namespace {
 
-// Without the vectors that a single-key call may reach for.
+// This is the blocked layout in scalar code alone. Its single-key calls may otherwise use vectors.
 struct PortableLayout : BlockedLayout {
   HWY_INLINE static void Insert(const Geometry& filter, uint64_t hash) {
     PlainInsert<BlockedLayout>(filter, hash);
@@ -34,7 +34,7 @@ struct PortableLayout : BlockedLayout {
 
 #if !WORMHASH_PORTABLE_TARGET
 
-// Worm::Next(511) in each lane, without a multiply: 511 s = 512 s - s.
+// Does Worm::Next(511) in each lane, without a multiply: 511 s = 512 s - s.
 HWY_INLINE Words NextProbes(Words& states) {
   const Words shifted = hn::ShiftLeft<9>(states);
   const Words probes = hn::ShiftRight<55>(states) + hn::VecFromMask(WordTag(), shifted < states);
@@ -42,7 +42,7 @@ HWY_INLINE Words NextProbes(Words& states) {
   return probes;
 }
 
-// A key to a lane. Works on any vectors.
+// Inserts with one key in each lane, which works on vectors of any width.
 struct LaneInsert : BlockFinder<> {
   HWY_INLINE void Visit(const Stage& now, const Stage& next, size_t count,
                         bool* /*answers*/) const {
@@ -58,7 +58,8 @@ struct LaneInsert : BlockFinder<> {
         StoreWords(Splat(1) << (bits & Splat(63)), masks + key);
       }
       for (size_t step = 0; step < count; step += 8) {
-        // One prefetch in each round, or a burst of them would stall the rest.
+        // The prefetches are spread over the rounds, because a burst of them would stall the other
+        // work.
         for (int i = probe; i < 8; i += filter.probes)
           Prefetch(next, step + static_cast<size_t>(i));
         WORMHASH_UNROLL
@@ -111,7 +112,8 @@ using VectorQuery = LaneQuery;
 void InsertBlocked(const Geometry& filter, const HashStream& hashes) {
 #if !WORMHASH_PORTABLE_TARGET
 #if HWY_TARGET == HWY_AVX3
-  // Matrices cost the same for one probe as for seven.
+  // The matrix kernel costs the same for one probe as for seven, so it pays only from three probes
+  // up.
   const bool matrices = filter.probes > 2 && MatrixInsert::IsSupported();
   if (matrices && FitsVectors(filter)) return RunPipeline(MatrixInsert{{filter}}, hashes, nullptr);
 #endif

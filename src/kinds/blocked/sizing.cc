@@ -12,8 +12,8 @@
 namespace wormhash::internal {
 namespace {
 
-// The best probe count, given a standard filter's. Crowded blocks dominate the
-// rate, and they favour fewer probes.
+// Estimates the best probe count, given a standard filter's. Crowded blocks dominate the rate, and
+// they favour fewer probes.
 double BlockedProbesGuess(double standard_probes) {
   return std::min(standard_probes, 2.9 * std::pow(standard_probes, 0.55));
 }
@@ -36,9 +36,11 @@ class Blocked final : public Sizing {
       return rates.try_emplace(probes, kUsedBits, probes).first->second(blocks, keys) +
              base::CollisionRate(64, keys);
     };
-    // Only the guesses use this, and beyond a word they would overflow.
+    // Only the first guesses use the entropy. It is capped at 64 bits, beyond which they would
+    // overflow.
     const double entropy = std::min(64.0, -std::log2(fp_rate));
-    // Errs high, since a curve is cheaper to compute for lighter loads.
+    // The guess errs on the side of more blocks, since the rate is cheaper to compute for lighter
+    // loads.
     const auto blocks_guess = [&](int /*probes*/) {
       return static_cast<double>(keys) * std::max(0.2, 1.44 * entropy) *
              std::exp2(entropy * entropy / 700) / kUsedBits;

@@ -21,7 +21,7 @@ bool CuckooErase(const Geometry& filter, uint64_t hash);
 absl::Status CuckooInsertAll(const Geometry& filter, const Geometry& from);
 bool CuckooIncludes(const Geometry& filter, const Geometry& other);
 
-// The best kernel that the processor can run.
+// This runs the best kernel that the processor has.
 void QueryCuckoo(const Geometry& filter, const HashStream& hashes, bool* answers);
 
 }  // namespace wormhash::internal

@@ -18,10 +18,10 @@ namespace wormhash::internal::HWY_NAMESPACE {
 namespace {
 
 #if !WORMHASH_PORTABLE_TARGET
-// For buckets that fit one load. Follows CuckooLayout::Contains().
+// This kernel is for buckets that fit one 64-bit load. It follows CuckooLayout::Contains().
 struct NarrowKernel {
   struct Stage {
-    uint64_t hashes[kGroup];  // Then the fingerprints.
+    uint64_t hashes[kGroup];  // Locate() leaves the fingerprints here.
     uint64_t bytes[2][kGroup];
     uint64_t shifts[2][kGroup];
   };

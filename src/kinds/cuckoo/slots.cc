@@ -65,7 +65,7 @@ bool InsertByMoving(const Geometry& filter, Entry entry, uint64_t other) {
       SetSlot(filter, free, entry.fingerprint);
       return true;
     }
-    // Stays a few buckets ahead, so that their cache misses overlap.
+    // The search prefetches a few buckets ahead, so that their cache misses overlap.
     for (; count < std::min(kSearchLimit, node + 9) && (count - 2) / kSlots <= node; ++count) {
       const uint64_t slot = slot_before(count);
       buckets[count] = static_cast<uint32_t>(

@@ -45,7 +45,7 @@ class CuckooStore final : public Store {
     return absl::OkStatus();
   }
 
-  // Works on a copy, so that running out of room changes nothing.
+  // The union is made in a copy, so that running out of room changes nothing.
   absl::Status Unite(const Store& other) override {
     WORMHASH_ASSIGN_OR_RETURN(const std::shared_ptr<Store> united, Clone(Sharing::kExclusive));
     WORMHASH_RETURN_IF_ERROR(CuckooInsertAll(united->geometry(), other.geometry()));

@@ -22,21 +22,22 @@ class Arena {
     return (page_words / kStep + 1) * kStep;
   }
 
-  // Null if there is no memory. The caller puts the page's address in `entry`.
+  // Returns room for a page, or null if there is no memory. The caller puts the page's address in
+  // `entry`.
   uint64_t* Allocate(uint64_t page_words, uint64_t* entry);
 
-  // May move another page, and then mends its entry. Every page must be freed
-  // before the arena goes.
+  // Frees a page's slot. It may move another page there, and then updates that page's entry. Every
+  // page must be freed before the arena goes.
   void Free(uint64_t* page, uint64_t page_words);
 
-  // If not, pages may be abandoned instead.
+  // Returns whether any page is on the heap. If none is, the pages need not be freed one by one.
   bool uses_heap() const { return heap_words_ != 0; }
 
  private:
-  // The slots of one size, in a chain of chunks of which only the newest has room.
+  // A Stack holds the slots of one size, in a chain of chunks of which only the newest has room.
   struct Stack {
     uint64_t* chunk;
-    uint64_t used;  // Words of that chunk.
+    uint64_t used;  // So many words of that chunk are taken.
   };
 
   uint64_t* NewChunk();
@@ -44,8 +45,8 @@ class Arena {
   uint64_t heap_words_ = 0;  // A small set takes its pages from malloc.
   Buffer<Stack> stacks_;
   std::vector<std::shared_ptr<uint64_t>> slabs_;
-  uint64_t slab_words_ = 0;    // Of them all.
-  uint64_t unused_words_ = 0;  // At the end of the last.
+  uint64_t slab_words_ = 0;    // This counts the words of all the slabs.
+  uint64_t unused_words_ = 0;  // These are free at the end of the last slab.
   uint64_t* unused_ = nullptr;
   uint64_t* free_chunks_ = nullptr;
 };

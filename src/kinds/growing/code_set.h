@@ -35,21 +35,23 @@ namespace wormhash::internal::growing {
 inline constexpr int kLeastCodeBits = kBucketBits + 1;
 inline constexpr uint64_t kSplitLoad = 192;
 
-// An entry of an index is a page's place, in words, above its number of codes.
+// An entry of an index holds a page's number of codes in its low bits, and its address in words
+// above them.
 inline constexpr int kCountBits = 12;
 
 inline uint64_t EntryOf(const uint64_t* page_in_memory, uint64_t count) {
   return reinterpret_cast<uintptr_t>(page_in_memory) / 8 << kCountBits | count;
 }
 
-// The depth of a stored set. A remainder keeps at least one bit.
+// Returns the depth of a stored set of this size. The depth always leaves a remainder at least one
+// bit.
 inline int DepthFor(uint64_t size, int code_bits) {
   int depth = 0;
   while (size > kSplitLoad << depth && depth < code_bits - kLeastCodeBits) ++depth;
   return depth;
 }
 
-// All that a reader needs, whether the set is in a file or is being changed.
+// A CodeSet is all that a reader needs, whether the set is in a file or is being changed.
 struct CodeSet {
   struct Place {
     const uint64_t* entry;
@@ -65,7 +67,7 @@ struct CodeSet {
     return {indexes[is_fine] + (code >> width >> kBucketBits), width};
   }
 
-  // A damaged entry gives an empty page.
+  // Returns the page that an entry leads to, or an empty page if the entry is damaged.
   WORMHASH_INLINE Page PageAt(Place place) const {
     const uint64_t entry = LoadWord(place.entry);
     const uint64_t start = entry >> kCountBits;
@@ -78,9 +80,9 @@ struct CodeSet {
   bool IsInOverflow(uint64_t code) const;
 
   using Visit = absl::FunctionRef<absl::Status(absl::Span<const uint64_t>)>;
-  // Gives the codes in [first, last] that are in pages: in order, and a page at a time.
+  // Calls visit() with the codes in [first, last] that lie in pages, in order and a page at a time.
   absl::Status ForEachInPages(uint64_t first, uint64_t last, Visit visit) const;
-  // Gives every code once, until `visit` fails.
+  // Calls visit() until it has seen every code once, or fails.
   absl::Status ForEach(Visit visit) const;
 
   int code_bits = kLeastCodeBits;
@@ -90,8 +92,8 @@ struct CodeSet {
   const uint64_t* indexes[2] = {};  // Coarse and fine.
   uintptr_t base = 0;               // The address that entries count from.
   uint64_t limit = UINT64_MAX;      // No page goes beyond so many words from there.
-  // A sorted run for each set bit of its size, the longest first. One that is sorted
-  // throughout is such a list too.
+  // The overflow list is made of sorted runs, one for each set bit of its size, with the longest
+  // first. A list that is sorted throughout also has that form.
   const uint64_t* overflow = nullptr;
   uint64_t overflow_size = 0;
 };

@@ -15,10 +15,10 @@ const Sizing& GrowingSizing();
 
 namespace growing {
 
-// The fewest bits of a code that keep the rate up to the ceiling.
+// Returns the fewest bits of a code that keep the rate up to the ceiling.
 absl::StatusOr<int> CodeBitsFor(uint64_t ceiling, double fp_rate);
 
-// Of an empty set.
+// Returns the shape of an empty set.
 Shape EmptyShape(int code_bits);
 
 bool Contains(const CodeSet& set, uint64_t code);
@@ -26,7 +26,7 @@ void Query(const CodeSet& set, const HashStream& hashes, bool* answers);
 
 enum class Outcome { kOld, kNew, kNoMemory };
 
-// Gives whether the code is new.
+// Inserts the code, and returns whether it is new.
 absl::StatusOr<bool> Insert(LiveSet& set, uint64_t code);
 // `are_new` may be null.
 absl::Status Insert(LiveSet& set, const HashStream& hashes, bool* are_new);

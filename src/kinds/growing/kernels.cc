@@ -20,7 +20,7 @@ namespace {
 
 namespace hn = hwy::HWY_NAMESPACE;
 
-// The position of the 1 that has `rank` others below it.
+// Returns the position of the 1 that has `rank` others below it.
 HWY_INLINE uint64_t SelectInWord(uint64_t word, uint64_t rank) {
 #if HWY_ARCH_X86 && !WORMHASH_PORTABLE_TARGET && !defined(HWY_DISABLE_BMI2_FMA)
   return _tzcnt_u64(_pdep_u64(uint64_t{1} << rank, word));
@@ -35,7 +35,7 @@ HWY_INLINE uint64_t SelectInWord(uint64_t word, uint64_t rank) {
 #endif
 }
 
-// The index of the bucket's first code. In a damaged page, it may be any number.
+// Returns the index of the bucket's first code. For a damaged page, the result may be any number.
 HWY_INLINE uint64_t StartOfBucket(const Page& page, uint64_t bucket) {
   // The usual header is searched without a branch. A page has at least this many words.
   constexpr uint64_t kUsualWords = 4;
@@ -57,7 +57,8 @@ HWY_INLINE uint64_t StartOfBucket(const Page& page, uint64_t bucket) {
   return 64 * word + SelectInWord(LoadWord(page.words + word), rank) - bucket;
 }
 
-// A code's way through its page, in two steps that each wait for memory.
+// A Search looks for one code in its page. It reads the header and then the remainders in separate
+// steps, so that a batch can prefetch for each.
 struct Search {
   HWY_INLINE void Start(const Page& in_page, uint64_t code) {
     page = in_page;
@@ -107,7 +108,7 @@ struct Search {
   Page page;
   uint64_t bucket;
   uint64_t wanted;
-  uint64_t index;  // Of the bucket's first code; in the end, where the code is or belongs.
+  uint64_t index;  // It starts at the first code of the bucket, and ends where this one belongs.
 };
 
 // Moves the bits from `bit` on up by `width`, and leaves zeros there. The top `width`
@@ -124,7 +125,8 @@ HWY_INLINE void OpenGap(uint64_t* words, uint64_t size, uint64_t bit, int width)
            hn::ShiftRightSame(hn::LoadU(tag, at - 1), 64 - width);
   };
   if (last - first > lanes) {
-    // Computed first and stored last, it takes the place of a loop over the odd words.
+    // The lowest vector is computed first and stored last. It covers the words that the loop leaves
+    // over, so they need no loop of their own.
     const auto lowest = shifted(first + 2);
     for (; last - first > lanes + 1; last -= lanes)
       hn::StoreU(shifted(last - lanes + 1), tag, last - lanes + 1);
@@ -138,7 +140,7 @@ HWY_INLINE void OpenGap(uint64_t* words, uint64_t size, uint64_t bit, int width)
   *first = moves << width | stays;
 }
 
-// Puts a 0 at `bit`.
+// Moves the header's bits from `bit` on up by one, and puts a 0 at `bit`.
 HWY_INLINE void OpenGapInHeader(uint64_t* words, uint64_t size, uint64_t bit) {
   const uint64_t stays = words[bit / 64] & ((uint64_t{1} << bit % 64) - 1);
   uint64_t carried = words[bit / 64] ^ stays;
@@ -150,7 +152,7 @@ HWY_INLINE void OpenGapInHeader(uint64_t* words, uint64_t size, uint64_t bit) {
   }
 }
 
-// The page is neither empty nor full.
+// Adds the code that `search` did not find to its page, which is neither empty nor full.
 HWY_INLINE bool AddToPage(LiveSet& set, CodeSet::Place place, const Search& search) {
   const Page& page = search.page;
   uint64_t* const words = set.GrowPage(place, page);
@@ -193,7 +195,7 @@ HWY_INLINE Outcome Add(LiveSet& set, uint64_t code) {
   return Outcome::kNew;
 }
 
-// Any address will do, even that of a damaged entry.
+// Prefetches an address. A prefetch never faults, so the address may come from a damaged entry.
 HWY_INLINE void Fetch(uintptr_t address) {
   __builtin_prefetch(reinterpret_cast<void*>(address));  // NOLINT(performance-no-int-to-ptr)
 }
@@ -242,8 +244,10 @@ bool ContainsOne(const CodeSet& set, uint64_t code) {
   return IsInOverflow(set, code) || Search().Find(set.PageAt(set.Locate(code)), code);
 }
 
-// A query is a chain of three loads, so each turn of the loop takes one step for each
-// of four keys. A step's index wraps round, and so is not below the count, until it begins.
+// A query is a chain of three loads: the entry, the header and the remainders. Each turn of the
+// loop advances four different keys by one step each, kAhead keys apart, so that every load was
+// prefetched. In the first turns, `turn - kAhead` wraps round to a huge number, and that step is
+// skipped.
 void QueryMany(const CodeSet& shared, const HashStream& hashes, bool* answers) {
   constexpr size_t kAhead = 10;
   constexpr size_t kRing = 32;
@@ -285,7 +289,7 @@ Outcome InsertOne(LiveSet& set, uint64_t code) {
   return Add(set, code);
 }
 
-// An insert may move any page, so the earlier steps only fetch.
+// An insert may move any page, so the steps that run ahead only prefetch, and keep no address.
 bool InsertMany(LiveSet& set, const HashStream& hashes, bool* are_new) {
   constexpr size_t kAhead = 8;
   const auto insert = [&](size_t first, const uint64_t* codes, size_t count) HWY_ATTR {

@@ -24,18 +24,19 @@ class LiveSet {
   const CodeSet& codes() const { return set_; }
   void Clear();
 
-  // Splits the pages for so many codes. Without this, codes that come in order would
+  // Splits the pages ahead of time for `size` codes. Without this, codes that come in order would
   // crowd the few pages that there are.
   absl::Status Reserve(uint64_t size);
 
-  // For an empty set. Gives it the depth for that size, with nothing to split.
+  // Gives an empty set the depth that suits `size` codes.
   absl::Status StartAt(uint64_t size);
 
-  // Replaces the page at `place`, and mends the size.
+  // Replaces the page at `place`, and updates the size of the set.
   absl::Status SetPage(CodeSet::Place place, const Page& page);
 
-  // The steps of an insert, for a code that is not in the set. This one gives the page
-  // room for one more, whose words are unset, and counts it. Null if there is no memory.
+  // GrowPage(), AddToOverflow() and SplitIfDue() are the steps that insert a code which is not in
+  // the set. GrowPage() gives the page room for one more code, and counts that code. It returns the
+  // page's words, of which the new ones are unset, or null if there is no memory.
   WORMHASH_INLINE uint64_t* GrowPage(CodeSet::Place place, const Page& page) {
     auto* entry = const_cast<uint64_t*>(place.entry);
     auto* words = const_cast<uint64_t*>(page.words);
@@ -47,14 +48,15 @@ class LiveSet {
     return words;
   }
   absl::Status AddToOverflow(uint64_t code);
-  // Comes last. If a page cannot split, it only grows larger.
+  // Every insert ends with this call. If there is no memory for a split, the page just grows
+  // larger.
   WORMHASH_INLINE void SplitIfDue() {
     if (set_.size > most_unsplit_) SplitPage().IgnoreError();
   }
 
   absl::Status KeepOnly(absl::FunctionRef<bool(uint64_t code)> keep);
 
-  // Made beforehand, since a message takes memory too.
+  // Returns a status that was made beforehand, since making a message takes memory too.
   static const absl::Status& NoMemory();
 
  private:

@@ -4,6 +4,15 @@
 // header has, for each of the 128 buckets in turn, a 1 and then a 0 for each number
 // in it. The remainders follow from the next word on, packed, in the same order. So
 // the buckets cost about two bits a number, and the b-th 1 says where bucket b starts.
+//
+// This page has 4 buckets in place of 128, and holds five numbers, as bucket:remainder.
+//
+//   numbers      0:a 0:b      2:c      3:d 3:e
+//
+//   bucket       0       1    2        3
+//   header       1  0  0 1    1  0     1  0  0
+//                   |  |         |        |  |
+//   remainders      a  b         c        d  e
 
 #ifndef WORMHASH_SRC_KINDS_GROWING_PAGE_H_
 #define WORMHASH_SRC_KINDS_GROWING_PAGE_H_
@@ -20,10 +29,10 @@ namespace wormhash::internal::growing {
 inline constexpr int kBucketBits = 7;
 inline constexpr uint64_t kBuckets = uint64_t{1} << kBucketBits;
 inline constexpr uint64_t kMostInPage = 1024;
-// So many bits can be read from any bit position with one 8-byte load.
+// This many bits can be read from any bit position with one 8-byte load.
 inline constexpr int kWindowBits = 57;
 
-// `count` is 1 to 64.
+// Returns a word with its lowest `count` bits set. `count` is 1 to 64.
 constexpr uint64_t LowBits(int count) { return ~uint64_t{0} >> (64 - count); }
 
 constexpr uint64_t HeaderWords(uint64_t count) { return (kBuckets + count + 63) / 64; }
@@ -35,22 +44,22 @@ constexpr uint64_t PageWords(uint64_t count, int width) {
 }
 inline constexpr uint64_t kMostPageWords = PageWords(kMostInPage, kWindowBits);
 
-// At least kWindowBits from that bit on.
+// Returns the bits from `bit` on, of which at least kWindowBits are valid.
 WORMHASH_INLINE uint64_t WindowAt(const uint64_t* words, uint64_t bit) {
   return LoadWord(reinterpret_cast<const char*>(words) + bit / 8) >> (bit % 8);
 }
 
-// Ors in a value of `width` bits.
+// Writes a value of `width` bits at `bit`, where the bits are all 0.
 WORMHASH_INLINE void PutBits(uint64_t* words, uint64_t bit, int width, uint64_t value) {
   words[bit / 64] |= value << (bit % 64);
-  // Without a branch: a value that lies within one word ors 0 into that word.
+  // The second word needs no branch: if the value lies within one word, this ors 0 into that word.
   words[(bit + static_cast<uint64_t>(width) - 1) / 64] |= value >> 1 >> (63 - bit % 64);
 }
 
-// A search may read so many words beyond its page.
+// A search may read this many words beyond its page.
 inline constexpr uint64_t kOverreadWords = 3;
 
-// Its words may be damaged.
+// A Page refers to the words of one page. If they come from a file, they may be damaged.
 struct Page {
   WORMHASH_INLINE uint64_t size() const { return PageWords(count, width); }
   WORMHASH_INLINE uint64_t Remainder(uint64_t index) const {

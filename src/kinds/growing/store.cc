@@ -12,10 +12,10 @@ namespace {
 
 using growing::CodeSet;
 
-// What a view and a filter have in common.
+// CodeStore has what a view and a filter have in common.
 class CodeStore : public Store {
  public:
-  // The spec has no size, so that filters of any two sizes match.
+  // The spec leaves out the size, so that filters of any two sizes can be combined.
   CodeStore(const Spec& spec, Payload payload, uint64_t ceiling) : Store(spec, std::move(payload)) {
     spec_.shape.bits = 0;
     spec_.ceiling = ceiling;

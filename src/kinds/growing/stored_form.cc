@@ -13,8 +13,8 @@ absl::Status Damaged() {
   return absl::DataLossError("the growing filter is damaged: its pages do not match its index");
 }
 
-// Calls visit(first code, page, overflow) for each page of the stored form. A crowded
-// page is empty, and all its codes are overflow.
+// Calls visit(first code, page, overflow) for each page of the stored form. A crowded page is
+// empty, and all its codes are overflow.
 template <typename Visit>
 absl::Status ForEachStoredPage(const CodeSet& set, Visit visit) {
   Buffer<uint64_t> overflow;

@@ -20,17 +20,18 @@ struct Stored {
   uint64_t ceiling;
 };
 
-// In constant time. The pages are not checked, and CodeSet guards against them.
+// Returns a set that reads the payload where it lies, in constant time. The pages are not checked,
+// and CodeSet guards against damaged ones.
 absl::StatusOr<Stored> OpenStored(const Payload& payload, int code_bits);
 
-// Fills an empty set. Refuses all but what WriteStored() writes, and gives back the
-// payload's memory as it goes.
+// Fills an empty set from a stored one. It refuses anything that WriteStored() would not write, and
+// gives back the payload's memory as it goes.
 absl::Status LoadStored(const CodeSet& stored, const Payload& payload, LiveSet& set);
 
 absl::Status WriteStored(const Stored& stored, const ByteSink& sink);
 absl::StatusOr<uint64_t> StoredWords(const CodeSet& set);
 
-// Fills an empty set.
+// Copies every code into an empty set.
 absl::Status CopyCodes(const CodeSet& from, LiveSet& set);
 
 }  // namespace wormhash::internal::growing

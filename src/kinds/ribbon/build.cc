@@ -14,7 +14,7 @@ namespace wormhash::internal::ribbon {
 namespace {
 
 constexpr uint64_t kKeysInHundredSlots = 105;
-// A layer of up to this many keys is tried as the last, with so many spare blocks.
+// A layer of up to kFewKeys keys is first tried as the last layer, with a few spare blocks.
 constexpr uint64_t kFewKeys = 1024;
 constexpr uint64_t kSpareBlocks = 2;
 constexpr uint64_t kManyBlocks = 1 << 13;
@@ -71,7 +71,7 @@ class Solver {
     return layer.Finish();
   }
 
-  // Gives the codes that it bumps.
+  // Solves one more layer, and returns the codes that it bumps.
   absl::StatusOr<Buffer<uint64_t>> AddLaterLayer(Buffer<uint64_t>& codes) {
     Buffer<uint64_t> bumped;
     WORMHASH_RETURN_IF_ERROR(bumped.Resize(codes.size()));
@@ -99,7 +99,7 @@ class Solver {
   std::vector<SolvedLayer> layers_;
 };
 
-// The solved layers as a query sees them, and their sizes.
+// A Plan describes the solved layers as a query will see them, and has their sizes.
 struct Plan {
   explicit Plan(const std::vector<SolvedLayer>& solved) {
     for (const SolvedLayer& layer : solved) {
@@ -118,7 +118,8 @@ struct Plan {
       if (missing > 0) wide_blocks = block + 2;
       missing -= static_cast<int64_t>(share);
     });
-    // Blocks of 8 words then start at cache lines, which saves a query one of three.
+    // The count is rounded up so that blocks of 8 words start at cache lines. A query then reads
+    // two lines and not three.
     if (blocks >= kManyBlocks) wide_blocks = (wide_blocks + 7) / 8 * 8;
     if (wide_blocks >= blocks && blocks > 0) {
       ++width;

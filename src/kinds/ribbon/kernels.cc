@@ -22,8 +22,8 @@ HWY_INLINE bool Holds(const Ribbon::Probe& probe) { return ribbon::PlainHolds(pr
 #else
 using ByteTag = hn::Repartition<uint8_t, WordTag>;
 
-// The parity of each word in its lowest bit. Each byte is folded into a nibble,
-// whose parity a shuffle looks up, and the eight of those are added.
+// Returns the parity of each word in its lowest bit. Each byte is folded into a nibble, whose
+// parity a shuffle looks up, and the eight of those are added.
 HWY_INLINE Words Parities(Words words) {
   alignas(16) static constexpr uint8_t kOfNibble[16] = {0, 1, 1, 0, 1, 0, 0, 1,
                                                         1, 0, 0, 1, 0, 1, 1, 0};
@@ -70,7 +70,7 @@ HWY_INLINE bool Holds(const Ribbon::Probe& probe) {
 
 bool QueryOne(const Ribbon& ribbon, uint64_t hash) { return Holds(ribbon.Locate(hash)); }
 
-// One key at a time, with prefetching.
+// This kernel locates one key at a time, and prefetches its blocks.
 struct ScalarKernel {
   struct Stage {
     uint64_t hashes[kGroup];
@@ -98,7 +98,7 @@ struct ScalarKernel {
 // from the first layer go one by one.
 struct VectorKernel {
   struct Stage {
-    uint64_t hashes[kGroup];  // Then the codes, and then the results.
+    uint64_t hashes[kGroup];  // Locate() leaves the results of the equations here.
     uint64_t first_words[kGroup];
     uint64_t second_words[kGroup];
     uint64_t first_masks[kGroup];
@@ -181,13 +181,15 @@ struct VectorKernel {
                                                 ribbon::kThresholds[2] << 16 |
                                                 uint64_t{ribbon::kThresholds[3]} << 24;
 
-  // For words below 2^63, where the signed comparison is the cheaper one.
+  // Compares words that are below 2^63. For those the signed comparison gives the same result, and
+  // is cheaper.
   HWY_INLINE static hn::Mask<WordTag> IsBelow(Words a, Words b) {
     const hn::RebindToSigned<WordTag> tag;
     return hn::RebindMask(WordTag(), hn::BitCast(tag, a) < hn::BitCast(tag, b));
   }
 
-  // Eight bytes from each offset. The footer follows the thresholds, so they are there.
+  // Loads eight bytes from each offset. The footer follows the thresholds, so no load leaves the
+  // payload.
   HWY_INLINE static Words GatherBytes(const uint8_t* bytes, Words offsets) {
     return hn::GatherOffset(WordTag(), reinterpret_cast<const uint64_t*>(bytes),
                             hn::BitCast(hn::RebindToSigned<WordTag>(), offsets));
@@ -203,7 +205,8 @@ ribbon::SingleQuery ChooseRibbonQuery() { return QueryOne; }
 
 void QueryRibbon(const Ribbon& ribbon, const HashStream& hashes, bool* answers) {
 #if HWY_TARGET == HWY_AVX3 || HWY_TARGET == HWY_AVX2
-  // The vector steps take 32-bit factors.
+  // The vector kernel multiplies by 32-bit factors, so the number of starts and of blocks must fit
+  // those.
   if (ribbon.layers[0].thresholds != nullptr &&
       (ribbon.layers[0].starts | ribbon.blocks) >> 32 == 0)
     return RunPipeline(VectorKernel{ribbon}, hashes, answers);

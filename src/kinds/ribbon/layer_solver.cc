@@ -12,13 +12,13 @@ namespace {
 constexpr uint64_t kSegmentBlocks = kSegmentStarts / kBlockSlots + 1;
 constexpr uint64_t kFailed = UINT64_MAX;
 
-// Gives the slot that the equation comes to rest in.
+// Adds an equation to the rows, and returns the slot that it comes to rest in, or kFailed.
 uint64_t Eliminate(Equation* rows, uint64_t slot, Equation equation) {
   while (rows[slot].coefficients != 0) {
     equation.coefficients ^= rows[slot].coefficients;
     equation.result ^= rows[slot].result;
-    // It may agree with the others in the bits that count. Bumping it anyway keeps
-    // the thresholds the same for every width.
+    // The equation depends on the earlier ones. Its result may agree with theirs in the bits that
+    // are stored, but it is bumped anyway, so that the thresholds are the same for every width.
     if (equation.coefficients == 0) return kFailed;
     const auto zeros = static_cast<uint64_t>(__builtin_ctzll(equation.coefficients));
     equation.coefficients >>= zeros;
@@ -98,7 +98,8 @@ absl::Status LayerSolver::SolveSegment(uint64_t segment, Worker& worker) {
     const uint64_t* end = begin;
     while (end != segment_end && layer.StartOf(*end) / kBucketStarts == bucket) ++end;
 
-    // From right to left, so that a failure need undo only the last few.
+    // A bucket's equations are added from right to left. A failure bumps the leftmost, and so
+    // undoes only the last few that were added.
     uint64_t placed[kBucketStarts + kBlockSlots];
     size_t count = 0;
     const uint64_t* kept = end;

@@ -28,7 +28,7 @@ class LayerSolver {
   absl::Status Finish();
 
  private:
-  // What one thread works with.
+  // A Worker has the buffers and the status of one thread.
   struct Worker {
     Buffer<Equation> rows;
     Buffer<uint64_t> bumped;

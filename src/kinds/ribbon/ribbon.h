@@ -15,6 +15,15 @@
 // It goes on until it finds a free slot, or has no coefficients left and fails.
 // Then the slots are filled in from right to left.
 //
+// With 4 coefficients in place of 64, five keys look like this. A dot is a 0.
+//
+//           slot  0 1 2 3 4 5 6 7
+//   key a         1 0 1 1 . . . .   = result of a     a rests in slot 0.
+//   key b         . 1 1 0 1 . . .   = result of b     b rests in slot 1.
+//   key c         . 1 0 1 1 . . .   = result of c     c xor b starts at slot 2, and rests there.
+//   key d         . . . 1 1 0 1 .   = result of d     d rests in slot 3.
+//   key e         . . . . 1 0 0 1   = result of e     e rests in slot 4.
+//
 // Bumping. Chance crowds some stretches and starves others, so a plain ribbon needs
 // spare slots. This one has 5% more keys than slots instead, which leaves hardly a
 // slot empty, and bumps what does not fit into a second, much smaller layer with a
@@ -58,13 +67,13 @@ inline constexpr uint64_t kBucketsInWord = 32;
 inline constexpr int kMostWidth = 40;
 inline constexpr size_t kMostLayers = 64;
 
-// A key's code in the first layer, and in the one after a given one.
+// These return a key's code in the first layer, and its code in the layer after that of `code`.
 inline uint64_t FirstCode(uint64_t hash) { return Spread(hash); }
 inline uint64_t NextCode(uint64_t code) { return Moremur::Mix(code + kSpreadFactor); }
 
 struct Equation {
   uint64_t coefficients;  // Bit i is for the slot i after the start.
-  uint64_t result;        // Its lowest bits count.
+  uint64_t result;        // A filter of r bits a slot uses the lowest r bits.
 };
 
 inline constexpr uint64_t kFirstFactor = 0xbf58476d1ce4e5b9;
@@ -82,20 +91,21 @@ struct Layer {
   uint64_t blocks() const { return SlotOf(starts - 1) / kBlockSlots + 1; }
   uint64_t threshold_words() const { return (starts - 1) / (kBucketStarts * kBucketsInWord) + 1; }
 
-  // How many of the first starts of this one's bucket are bumped.
+  // Returns the threshold of the bucket that holds `start`. The keys that start before it within
+  // the bucket are bumped.
   uint64_t ThresholdAt(uint64_t start) const {
     const uint64_t bucket = start / kBucketStarts;
     return thresholds == nullptr ? 0 : kThresholds[thresholds[bucket / 4] >> (bucket % 4 * 2) & 3];
   }
 
   uint64_t starts;            // One more than a multiple of 64.
-  uint64_t first_block;       // Among those of all the layers.
+  uint64_t first_block;       // This counts the blocks of the earlier layers.
   const uint8_t* thresholds;  // Null in the last layer.
 };
 
-// All that a query reads. There is at least one layer.
+// A Ribbon is all that a query reads. There is at least one layer.
 struct Ribbon {
-  // An equation, and where its two blocks lie.
+  // A Probe is one key's equation, with the addresses of the two blocks that it covers.
   struct Probe {
     const uint64_t* first;
     const uint64_t* second;
@@ -105,8 +115,9 @@ struct Ribbon {
     uint64_t width;
   };
 
-  // Gives the key's start among the slots of all the layers, and makes `code`, which
-  // is its first, that of its layer.
+  // Finds the layer that holds a key, and returns the key's start among the slots of all the
+  // layers. `code` comes in as the key's code in the first layer, and goes out as its code in that
+  // layer.
   WORMHASH_INLINE uint64_t FindSlot(uint64_t& code) const {
     const Layer* layer = layers;
     uint64_t start = layer->StartOf(code);
@@ -124,7 +135,8 @@ struct Ribbon {
     const uint64_t block = slot / kBlockSlots;
     const uint64_t shift = slot % kBlockSlots;
     const uint64_t* first = solution + block * width + std::min(block, wide_blocks);
-    // Without a shift there is nothing to read in the next block, and may be no such block.
+    // An equation that starts at a block's first slot does not reach the next block, which may not
+    // exist. It reads its own block twice.
     const uint64_t step = (width + uint64_t{block < wide_blocks}) & -uint64_t{shift != 0};
     return {first,
             first + step,
@@ -135,13 +147,13 @@ struct Ribbon {
   }
 
   const uint64_t* solution;
-  uint64_t width;  // Of the narrow blocks.
+  uint64_t width;  // A narrow block has this many words.
   uint64_t blocks;
   uint64_t wide_blocks;
   const Layer* layers;
 };
 
-// The definition of a query.
+// Returns whether the equation holds. This is the definition of a query.
 WORMHASH_INLINE bool PlainHolds(const Ribbon::Probe& probe) {
   uint64_t parities = 0;
   for (uint64_t j = 0; j < probe.width; ++j) {
@@ -168,7 +180,8 @@ WORMHASH_INLINE void PrefetchProbe(const Ribbon::Probe& probe) {
 void ForEachShare(absl::Span<const Layer> layers,
                   const std::function<void(uint64_t block, uint64_t share)>& visit);
 
-// The narrow width for a rate, and the share of the queries that must get one bit more.
+// Widths has the width of the narrow blocks, and the share of the queries that must get one bit
+// more.
 struct Widths {
   int narrow;
   double wide_share;
@@ -178,7 +191,7 @@ absl::StatusOr<Widths> WidthsFor(double fp_rate, uint64_t keys);
 MadeStore Build(Spec spec, DistinctHashes& hashes, const Request& request,
                 const BuildOptions& options);
 
-// The best kernels that the processor can run. They may read three words past a block.
+// These run the best kernels that the processor has. They may read three words past a block.
 using SingleQuery = bool (*)(const Ribbon&, uint64_t hash);
 SingleQuery ChooseSingleQuery();
 void Query(const Ribbon& ribbon, const HashStream& hashes, bool* answers);

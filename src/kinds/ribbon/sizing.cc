@@ -13,14 +13,14 @@ namespace {
 
 using ribbon::kMostWidth;
 
-// Measured: about this many slots in a thousand stay empty, and half a block at the end.
+// Measured builds leave about this many slots in a thousand empty, and half a block at the end.
 constexpr uint64_t kEmptyInThousand = 2;
 
 uint64_t BlocksFor(uint64_t keys) {
   return keys == 0 ? 0 : (keys + keys / 1000 * kEmptyInThousand + 8) / ribbon::kBlockSlots + 1;
 }
 
-// The thresholds, and a footer with a word for each layer.
+// Returns the words that the thresholds take, and the footer, which has a word for each layer.
 uint64_t OtherWordsFor(uint64_t keys) {
   uint64_t words = 2 + keys / (ribbon::kBucketStarts * ribbon::kBucketsInWord);
   for (; keys > 0; keys = keys > 1024 ? keys / 20 : 0) ++words;

@@ -32,12 +32,12 @@ struct VectorKernel {
   static constexpr bool kIsWide = HWY_TARGET == HWY_AVX3 && Probes != 4;
 
   struct Stage {
-    uint64_t hashes[kGroup];  // Then the first picks.
+    uint64_t hashes[kGroup];  // Locate() leaves the first picks here.
     uint64_t second_picks[Probes == 16 ? kGroup : 8];
     uint64_t first_words[kGroup];
   };
 
-  // As the code for one key takes them.
+  // Returns the picks in the form that the code for one key takes.
   HWY_INLINE static Words Prepared(Words picks) {
     return kIsWide ? picks : picks & Splat(Narrow::kPickBits);
   }

@@ -11,7 +11,7 @@ namespace wormhash::internal {
 
 const Sizing& SectorizedSizing();
 
-// The best kernels that the processor can run.
+// These run the best kernels that the processor has.
 void InsertSectorized(const Geometry& filter, const HashStream& hashes);
 void QuerySectorized(const Geometry& filter, const HashStream& hashes, bool* answers);
 

@@ -35,7 +35,7 @@ void UseAvx2() {
   ((sector_queries[Probes / 8] = ContainsAvx2<Probes>), ...);
 }
 
-// The earliest priority, so that it runs before a user's initialisers can start threads.
+// This has the earliest priority, so it runs before a user's initialisers can start threads.
 __attribute__((constructor(101))) void ChooseSectorCode() {
   __builtin_cpu_init();
   if (__builtin_cpu_supports("avx2")) UseAvx2<4, 8, 16>();

@@ -37,7 +37,7 @@ enum ThriftType {
   kUuid
 };
 
-// After a fault it stays failed and reads zeros, which end every loop.
+// After a fault, a ThriftReader stays failed and reads only zeros, which end every loop.
 class ThriftReader {
  public:
   struct Field {
@@ -55,7 +55,7 @@ class ThriftReader {
     return static_cast<int64_t>((zigzag >> 1) ^ -(zigzag & 1));
   }
 
-  // Moves `field` to the next one of a struct. False at the struct's end.
+  // Moves `field` to the next field of a struct. Returns false at the struct's end.
   bool Next(Field& field) {
     const int byte = Byte();
     if (byte == kStop) return false;
@@ -125,7 +125,7 @@ class ThriftReader {
   bool failed_ = false;
 };
 
-// The id of the one member that a union holds, or 0.
+// Returns the id of the one member that a union holds, or 0.
 int64_t ReadChoice(ThriftReader& reader) {
   int64_t choice = 0;
   int members = 0;
@@ -221,7 +221,7 @@ absl::StatusOr<std::string> Handle::ToParquet() const {
   uint64_t zigzag = 2 * bitset.size();
   for (; zigzag >= 128; zigzag >>= 7) bytes += static_cast<char>(zigzag | 128);
   bytes += static_cast<char>(zigzag);
-  // Three unions, each holding its first member, an empty struct.
+  // The header ends with three unions. Each holds its first member, which is an empty struct.
   for (int i = 0; i < 3; ++i) bytes.append("\x1c\x1c\0\0", 4);
   bytes += '\0';
   bytes += bitset;

@@ -13,7 +13,7 @@ inline constexpr uint64_t kSplitBlockBits = SplitBlockLayout::kBlockBits;
 
 const Sizing& SplitBlockSizing();
 
-// The best kernels that the processor can run.
+// These run the best kernels that the processor has.
 void InsertSplitBlock(const Geometry& filter, const HashStream& hashes);
 void QuerySplitBlock(const Geometry& filter, const HashStream& hashes, bool* answers);
 

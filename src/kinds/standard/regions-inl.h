@@ -23,7 +23,7 @@ HWY_BEFORE_NAMESPACE();
 namespace wormhash::internal::HWY_NAMESPACE {
 
 inline constexpr size_t kRegions = 256;
-// Not a power of two, or the tails would share cache sets.
+// The length is not a power of two, or the ends of all the queues would share cache sets.
 inline constexpr size_t kQueueLength = 1032;
 
 HWY_INLINE bool SortingPays(const Geometry& filter, const HashStream& hashes) {

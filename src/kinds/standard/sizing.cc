@@ -11,7 +11,8 @@
 namespace wormhash::internal {
 namespace {
 
-// Falls smoothly with the size, unlike the rate of short cycles.
+// Returns the rate without the effect of short cycles. It falls smoothly as the size rises, so it
+// can be searched.
 double SmoothRate(uint64_t bits, int probes, uint64_t keys) {
   return base::StandardRate(bits, probes, keys) + base::OverlapRate(64, bits, probes, keys);
 }

@@ -11,15 +11,14 @@ namespace wormhash::internal {
 
 const Sizing& StandardSizing();
 
-// Below this, a standard filter is close enough in cache for prefetching to cost more
-// than it saves.
+// A standard filter with fewer bits stays in the cache, where prefetching costs more than it saves.
 inline constexpr uint64_t kPrefetchFromBits = uint64_t{8} << 20;
 
-// From these on, a batch insert sorts its probes by region of the filter.
+// A batch insert sorts its probes by region if the filter and the batch are at least this large.
 inline constexpr uint64_t kSortFromBits = uint64_t{1} << 30;
 inline constexpr size_t kSortFromKeys = 1 << 17;
 
-// The best kernels that the processor can run.
+// These run the best kernels that the processor has.
 void InsertStandard(const Geometry& filter, const HashStream& hashes);
 void QueryStandard(const Geometry& filter, const HashStream& hashes, bool* answers);
 

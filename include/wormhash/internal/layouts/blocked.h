@@ -19,14 +19,15 @@ namespace wormhash::internal {
 const Factory& BlockedFactory();
 
 #if defined(__x86_64__)
-// The scalar loop is so long that few cache misses overlap, so on a large filter
-// even a call to vector code is several times as fast.
+// These call vector code in the library. The scalar loop is so long that few of its cache misses
+// overlap, so on a large filter the call is several times as fast.
 void CallBlockInsertAvx512(uint64_t* block, uint64_t state, int probes);
 __attribute__((pure)) bool CallBlockContainsAvx512(const uint64_t* block, uint64_t state,
                                                    int probes);
 __attribute__((pure)) bool CallBlockContainsAvx2(const uint64_t* block, uint64_t state, int probes);
 
-// Processors without VBMI slow their clocks for a stray 512-bit instruction.
+// Returns whether single keys may use AVX-512. The older processors, which lack VBMI, slow their
+// clocks after even one 512-bit instruction.
 WORMHASH_INLINE bool HasCheapAvx512() {
   return __builtin_cpu_supports("avx512vbmi") && __builtin_cpu_supports("avx512dq");
 }

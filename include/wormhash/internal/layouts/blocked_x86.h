@@ -17,8 +17,8 @@ alignas(64) inline constexpr uint64_t kPowersOf511[9] = {
     Power(511, 0), Power(511, 1), Power(511, 2), Power(511, 3), Power(511, 4),
     Power(511, 5), Power(511, 6), Power(511, 7), Power(511, 8)};
 
-// The next eight probes. The high word of 511 s = 512 s - s is the top nine
-// bits of s, less the borrow of the low word.
+// Returns the next eight probes. The high word of 511 s = 512 s - s is the top nine bits of s, less
+// the borrow of the low word.
 WORMHASH_AVX512 U64x8 EightProbes(uint64_t state) {
   const U64x8 states = state * U64x8(_mm512_load_si512(kPowersOf511));
   const auto tops = __m512i(states >> 55);
@@ -26,7 +26,7 @@ WORMHASH_AVX512 U64x8 EightProbes(uint64_t state) {
   return U64x8(_mm512_mask_sub_epi64(tops, borrow, tops, _mm512_set1_epi64(1)));
 }
 
-// The first `count` lanes, of at most 8.
+// Returns a mask of the first `count` lanes, and of all 8 if `count` is more.
 WORMHASH_INLINE __mmask8 FirstLanes(int count) { return static_cast<__mmask8>((1U << count) - 1); }
 
 WORMHASH_AVX512 bool EightProbesHit(__m512i block, uint64_t state, __mmask8 used) {
@@ -45,8 +45,8 @@ WORMHASH_AVX512 bool BlockContainsAvx512(const uint64_t* block, uint64_t state, 
   return all & EightProbesHit(line, state, FirstLanes(probes));
 }
 
-// A block with the bits of the first `count` probes, of at most 7. A shift past
-// 63 gives 0, so only a probe's own word takes its bit.
+// Returns a block with the bits of the first `count` probes, of at most 7. A shift past 63 gives 0,
+// so only a probe's own word takes its bit.
 WORMHASH_AVX512 __m512i SevenProbesAsBlock(uint64_t state, int count) {
   const U64x8 first_bits = {0, 64, 128, 192, 256, 320, 384, 448};
   alignas(64) uint64_t bits[8];
@@ -67,7 +67,7 @@ WORMHASH_AVX512 void BlockInsertAvx512(uint64_t* block, uint64_t state, int prob
   _mm512_storeu_si512(block, line | SevenProbesAsBlock(state, probes));
 }
 
-// One half of each of the first eight powers.
+// Returns the low or the high 32 bits of each of the first eight powers of 511.
 WORMHASH_AVX2 U32x8 PowerHalves(int shift) {
   const auto half = [shift](int i) WORMHASH_INLINE_LAMBDA {
     return static_cast<uint32_t>(kPowersOf511[i] >> shift);
@@ -75,9 +75,9 @@ WORMHASH_AVX2 U32x8 PowerHalves(int shift) {
   return U32x8{half(0), half(1), half(2), half(3), half(4), half(5), half(6), half(7)};
 }
 
-// Seven probes from the top halves of eight states. As 511 s[i] - s[i + 1] is
-// exactly probe * 2^64, the lower halves cannot change the result. Bit i of the
-// result says whether probe i missed.
+// Tests seven probes, which it finds from the top halves of eight states. As 511 s[i] - s[i + 1] is
+// exactly probe * 2^64, the lower halves cannot change the result. Bit i of the result says whether
+// probe i missed.
 WORMHASH_AVX2 unsigned SevenProbesMissed(const uint64_t* block, uint64_t state) {
   const __m256i both = _mm256_set1_epi64x(static_cast<int64_t>(state));
   const auto low = U32x8(_mm256_shuffle_epi32(both, 0x00));

@@ -45,7 +45,8 @@ struct CuckooLayout {
     return sum - entry.bucket + (sum < entry.bucket ? filter.range : 0);
   }
 
-  // At least 57 bits from `bit` on. The table ends in a spare word for this.
+  // Returns at least 57 bits from `bit` on. The table ends in a spare word, so the load stays
+  // inside it.
   WORMHASH_INLINE static uint64_t BitsAt(const Geometry& filter, uint64_t bit) {
     return LoadWord(reinterpret_cast<const char*>(filter.words) + bit / 8) >> (bit % 8);
   }
@@ -68,7 +69,7 @@ struct CuckooLayout {
     PrefetchBucket(filter, OtherBucket(filter, entry));
   }
 
-  // The definition of a query.
+  // This is the definition of a query, which every faster path must equal.
   WORMHASH_INLINE static bool PlainContains(const Geometry& filter, uint64_t hash) {
     const Entry entry = EntryOf(filter, hash);
     const uint64_t other = OtherBucket(filter, entry);
@@ -80,7 +81,7 @@ struct CuckooLayout {
     return found;
   }
 
-  // The lowest bit of each slot of a narrow bucket.
+  // Returns a word with a 1 in the lowest bit of each slot of a narrow bucket.
   WORMHASH_INLINE static uint64_t SlotOnes(int width) {
     const uint64_t two = 1 | uint64_t{1} << width;
     return two | two << (2 * width);

@@ -10,11 +10,11 @@
 
 namespace wormhash::internal {
 
-// Steele and Vigna's multiplier for a 64-bit congruential generator.
+// This is steele and Vigna's multiplier for a 64-bit congruential generator.
 inline constexpr uint64_t kSectorMultiplier = 0xd1342543de82ef95;
 inline constexpr int kSectorFold = 29;
 
-// The bits of each byte that pick among 64 places, and among 32.
+// These masks keep the bits of each byte that choose among 64 places, and among 32.
 inline constexpr uint64_t kOneOf64 = 0x3f3f3f3f3f3f3f3f;
 inline constexpr uint64_t kOneOf32 = 0x1f1f1f1f1f1f1f1f;
 
@@ -24,7 +24,7 @@ inline constexpr uint64_t kOneOf32 = 0x1f1f1f1f1f1f1f1f;
 // of any size, which lets a filter shrink.
 WORMHASH_INLINE constexpr uint64_t FirstPicks(uint64_t hash) { return hash * kSectorMultiplier; }
 
-// For probes 8 to 15. The low bits of a product depend only on low bits, so the
+// Returns the picks of probes 8 to 15. The low bits of a product depend only on low bits, so the
 // upper half is folded in first, and the top five bits of each byte are used.
 WORMHASH_INLINE constexpr uint64_t SecondPicks(uint64_t first) {
   return (first ^ first >> kSectorFold) * kSectorMultiplier >> 3;

@@ -25,10 +25,10 @@ namespace wormhash::internal {
 
 const Factory& SectorizedFactory();
 
-// One key in one block, without vectors.
+// PlainSectors inserts or tests one key in one block, without vectors.
 template <int Probes>
 struct PlainSectors {
-  // The definition of the layout's bits.
+  // Calls visit() for each bit that a hash takes in its block. This defines the layout's bits.
   template <typename Visit>
   WORMHASH_INLINE static void ForEachBit(uint64_t first, Visit visit) {
     constexpr uint64_t kBits = Probes == 16 ? 32 : 64;
@@ -92,8 +92,8 @@ struct SectorizedWith {
   }
 };
 
-// With the best vectors that the flags allow. A class of its own, so that the
-// name of a filter's type does not depend on those flags.
+// This layout uses the best vectors that the caller's flags allow. It is a class and not an alias,
+// so that the name of a filter's type does not depend on those flags.
 #if defined(__AVX512DQ__)
 struct SectorizedLayout : SectorizedWith<Avx512Sectors> {};
 #elif defined(__AVX2__)

@@ -10,11 +10,12 @@
 
 namespace wormhash::internal {
 
-// Avx2Sectors<8>::Insert(), which the compiler may not emit under these flags. A
-// call to it would take half as long again. Each instruction is given in AT&T's
-// syntax and in Intel's.
+// Does the work of Avx2Sectors<8>::Insert(), which the compiler may not emit under these flags. A
+// call to it would take half as long again. Each instruction is given in AT&T's syntax and in
+// Intel's.
 WORMHASH_INLINE void InsertInAssembly(uint64_t* block, uint64_t first) {
-  constexpr uint64_t kByte = ~uint64_t{0xff};  // Plus a byte's index, a shuffle to widen it.
+  constexpr uint64_t kByte =
+      ~uint64_t{0xff};  // With an index added, this shuffle widens that byte.
   alignas(32) static constexpr uint64_t kConstants[3][4] = {
       {kByte, kByte + 1, kByte + 2, kByte + 3},
       {kByte + 4, kByte + 5, kByte + 6, kByte + 7},

@@ -16,8 +16,8 @@ template <int Probes>
 struct NeonSectors {
   static constexpr int kVectors = Probes == 4 ? 2 : 4;
 
-  // The key's bits in 16 bytes of the block. A shift reads only the lowest byte
-  // of its count, so a lane needs only to have its pick moved there.
+  // Returns the key's bits in 16 bytes of the block. A shift reads only the lowest byte of its
+  // count, so a lane needs only to have its pick moved there.
   WORMHASH_INLINE static uint8x16_t Mask(uint64_t first, int vector) {
     if constexpr (Probes == 16) {
       const uint64_t picks = (vector < 2 ? first : SecondPicks(first)) & kOneOf32;

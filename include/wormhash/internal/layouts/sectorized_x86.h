@@ -17,8 +17,8 @@ struct Avx2Sectors {
   static constexpr int kHalves = Probes == 4 ? 1 : 2;
   static constexpr uint64_t kPickBits = Probes == 16 ? kOneOf32 : kOneOf64;
 
-  // A key's picks in every 64-bit lane, with only kPickBits kept. The second are
-  // for 16 probes.
+  // Picks holds a key's picks in every 64-bit lane, with only kPickBits kept. Only a filter with 16
+  // probes uses the second vector.
   struct Picks {
     U64x4 first;
     U64x4 second;
@@ -29,7 +29,8 @@ struct Avx2Sectors {
     return {first & bits, SecondPicks(first) & bits};
   }
 
-  // A shuffle clears each byte whose index has its top bit set.
+  // Spreads the picks to one in each lane. The shuffle clears each byte whose index has its top bit
+  // set.
   WORMHASH_AVX2 static __m256i Counts(const Picks& picks, int half) {
     if constexpr (Probes == 16) {
       const U32x8 bytes = U32x8{0, 1, 2, 3, 4, 5, 6, 7} | ~0xffU;
@@ -69,7 +70,7 @@ struct Avx2Sectors {
   }
 };
 
-// A whole block in one vector. A rotation ignores the upper bits of its count, so
+// With AVX-512, one vector holds a whole block. A rotation ignores the upper bits of its count, so
 // the picks need no mask.
 template <int Probes>
 struct Avx512Sectors {
@@ -88,7 +89,7 @@ struct Avx512Sectors {
   WORMHASH_AVX512 static void Set(uint64_t* block, __m512i mask) {
     _mm512_storeu_si512(block, _mm512_loadu_si512(block) | mask);
   }
-  // A bit for each sector, and none is set if the key passes.
+  // Returns a mask with a bit for each sector that lacks the key's bit. It is 0 if the key passes.
   WORMHASH_AVX512 static auto Misses(const uint64_t* block, __m512i mask) {
     if constexpr (Probes == 16) {
       return _mm512_testn_epi32_mask(mask, _mm512_loadu_si512(block));

@@ -82,8 +82,9 @@ struct SplitBlockLayout {
     return _mm256_sllv_epi32(_mm256_set1_epi32(1), _mm256_srli_epi32(salted, 27));
   }
 #elif defined(__SSE2__)
-  // SSE2 cannot shift lanes by different amounts, so this builds the float -2^n
-  // and converts it. (+2^31 would overflow.)
+  // Returns the key's bits in half of a block. SSE2 cannot shift lanes by different amounts, so
+  // this builds the float -2^n and converts it to an integer. The float is negative because +2^31
+  // would overflow.
   WORMHASH_INLINE static __m128i HalfMask(uint64_t hash, const uint32_t* salts) {
     const __m128i key = _mm_set1_epi32(static_cast<int>(hash));
     const auto salted = __m128i(
