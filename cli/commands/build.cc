@@ -24,7 +24,7 @@ class Build final : public Command {
     flags.Fraction("--fp", "The false-positive rate to promise", fp_rate_);
     flags.Count("--capacity", "The keys to make room for; by default, those of the input", 0,
                 kAnyCount, capacity_);
-    new_.Declare(flags);
+    new_.Declare(flags, FilterOptions().kind);
     DeclareThreads(flags, threads_);
     DeclareForce(flags);
   }

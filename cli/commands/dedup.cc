@@ -37,7 +37,7 @@ class Dedup final : public Command {
     flags.Count("--capacity", "The distinct lines to make room for; without it, a new filter grows",
                 0, kAnyCount, capacity_);
     flags.Fraction("--fp", "The share of new lines that may be dropped", fp_rate_);
-    new_.Declare(flags);
+    new_.Declare(flags, "growing, or sectorized with --capacity");
     DeclareForce(flags);
   }
 

@@ -18,7 +18,7 @@ class Size final : public Command {
     flags.Count("--keys", "The distinct keys to hold (required)", 0, kAnyCount, keys_);
     flags.Fraction("--fp", "The false-positive rate to meet; 0.01 by default", fp_rate_);
     flags.Bytes("--memory", "Instead of a rate, a budget such as 8MB or 8MiB", memory_);
-    kind_.Declare(flags);
+    kind_.Declare(flags, "a row for each");
     DeclareFormat(flags, format_);
   }
 

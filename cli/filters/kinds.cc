@@ -9,10 +9,10 @@
 
 namespace wormhash::cli {
 
-void KindFlags::Declare(Flags& flags) {
+void KindFlags::Declare(Flags& flags, const std::string& by_default) {
   std::vector<std::string> names;
   for (const FilterKind kind : FilterKinds()) names.push_back(KindName(kind));
-  flags.Choice("--kind", "The kind of filter; build's default is the first of", names, name);
+  flags.Choice("--kind", "The kind of filter (by default " + by_default + ")", names, name);
   DeclareSizes(flags);
 }
 
@@ -22,9 +22,9 @@ void KindFlags::DeclareSizes(Flags& flags) {
 
 FilterKind KindFlags::kind() const { return KindNamed(name).value_or(FilterKinds()[0]); }
 
-void NewFilterFlags::Declare(Flags& flags) {
+void NewFilterFlags::Declare(Flags& flags, const std::string& default_kind) {
   keys.Declare(flags);
-  kind.Declare(flags);
+  kind.Declare(flags, default_kind);
   flags.Choice("--hash", "The hasher; with a mixer, lines are integers", AnyHasher::Names(), hash,
                [](const std::string& name) { return AnyHasher::Named(name).ok(); });
   flags.Count("--seed", "The hasher's seed", 0, kAnyCount, seed);

@@ -15,8 +15,8 @@
 namespace wormhash::cli {
 
 struct KindFlags {
-  // --kind and --any-size.
-  void Declare(Flags& flags);
+  // Declares --kind and --any-size. `by_default` says what the command does without --kind.
+  void Declare(Flags& flags, const std::string& by_default);
   void DeclareSizes(Flags& flags);
   FilterKind kind() const;
   ParquetSizes sizes() const { return any_size ? ParquetSizes::kAny : ParquetSizes::kArrow; }
@@ -27,7 +27,7 @@ struct KindFlags {
 
 // All that the flags say of a new filter but its size.
 struct NewFilterFlags {
-  void Declare(Flags& flags);
+  void Declare(Flags& flags, const std::string& default_kind);
   absl::StatusOr<FilterType> Type() const;
 
   KindFlags kind;

@@ -242,6 +242,10 @@ class Filters(CommandTest):
         self.assertEqual(self.out(*ask, "--which", "--column", "n", stdin=b"n;m\n2;x\n"),
                          b'"filters";n;m\n"a,b";2;x\n')
 
+    def test_each_command_names_its_own_default_kind(self):
+        self.assertIn(b"by default blocked", self.out("build", "--help"))
+        self.assertIn(b"by default growing, or sectorized", self.out("dedup", "--help"))
+
     def test_the_man_page_and_the_completion_follow_the_help(self):
         page = self.out("--generate-man").decode().replace("\\-", "-")
         for flag in re.findall(r"--[a-z-]+", self.out("dedup", "--help").decode()):
