@@ -21,21 +21,13 @@ load("//bazel:options.bzl", "COPTS")
 ) for source in glob(["*_test.cc"])]
 
 [cc_test(
-    name = "frozen_" + name,
+    name = source.split(".")[0].replace("/", "_"),
     size = "small",
-    srcs = ["frozen/" + name + ".cc"],
-    copts = COPTS,
-    deps = ["//:wormhash"],
-) for name in [
-    "api",
-    "api_1_1",
-]]
-
-cc_test(
-    name = "frozen_c_api",
-    size = "small",
-    srcs = ["frozen/c_api.c"],
+    srcs = [source],
     copts = COPTS,
     data = glob(["golden/*"]),
     deps = ["//:wormhash"],
-)
+) for source in glob([
+    "frozen/*.c",
+    "frozen/*.cc",
+])]

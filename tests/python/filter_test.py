@@ -200,3 +200,8 @@ def test_every_public_member_has_a_stub_and_a_docstring():
     public = {name for name in dir(Filter) if not name.startswith("_")}
     assert public == {node.name for node in members if getattr(node, "name", "_")[0] != "_"}
     assert all(getattr(Filter, name).__doc__.rstrip().endswith(".") for name in public)
+
+
+def test_the_package_and_the_command_name_the_same_release_and_kernels():
+    said = subprocess.check_output([os.environ["WORMHASH"], "--version"], text=True).split()
+    assert said[-3:] == [wormhash.__version__, "kernels:", wormhash.kernels()]

@@ -1,0 +1,95 @@
+// Uses every public name that release 1.2 added. A later change may add to this file but
+// not edit it: whatever breaks it breaks a user's program too.
+
+#include <cstdint>
+#include <cstdio>
+#include <cstdlib>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "wormhash/distinct_keys.h"
+#include "wormhash/filter_base.h"
+#include "wormhash/filter_options.h"
+#include "wormhash/kind_traits.h"
+#include "wormhash/promise.h"
+#include "wormhash/version.h"
+#include "wormhash/wormhash.h"
+
+namespace {
+
+namespace wh = wormhash;
+
+void Check(bool holds, int line = __builtin_LINE()) {
+  if (holds) return;
+  std::fprintf(stderr, "failed at line %d\n", line);
+  std::exit(1);
+}
+
+const std::vector<std::string_view> kNumbers = {" 7", "8", "8"};
+const wh::KeyColumn kColumn = wh::KeyColumn::Of(kNumbers);
+
+void UseOptionsAndText() {
+  wh::FilterOptions options;
+  options.kind = "cuckoo";
+  options.hash = "xxh3";
+  options.seed = 1;
+  options.ceiling = std::nullopt;
+  options.type = "int64";
+  options.trim = true;
+  options.ignore_case = false;
+  const wh::FilterType type = options.Type().value();
+  Check(options.CheckAllUsed().ok() && options.CheckFormFor(type).ok());
+  Check(options.FormFor(type).value().type == wh::KeyForm::kInt64);
+
+  wh::AnyFilter filter = wh::AnyFilter::ForCapacity(100, 1e-6, type).value();
+  Check(filter.InsertText("6").ok() && filter.InsertTextColumn(kColumn).ok());
+  Check(filter.EraseText("6").value() && !filter.MayContainText("6") && filter.MayContain(7));
+  bool answers[3];
+  Check(filter.MayContainTextColumn(kColumn, wh::Answers::Bools(answers)).value() == 3);
+  const wh::AnyFilterView view = filter;
+  Check(view.MayContainText("7"));
+  Check(view.MayContainTextColumn(kColumn, wh::Answers::Bools(answers)).value() == 3);
+
+  wh::KeyParser parser(filter.key_form(), filter.hasher());
+  Check(parser.keeps_integers() && !parser.keeps_strings());
+  Check(parser.ParseColumn(kColumn).ok() && parser.doubt().empty() && !parser.as_integers());
+  Check(parser.ParseBinaryColumn(kColumn).ok());
+  Check(kColumn.Slice(1, 5).StringAt(0) == "8" && !kColumn.IsNull(0));
+
+  wh::DistinctKeys distinct(filter.hasher());
+  Check(distinct.AddColumn(kColumn).ok() && distinct.hashes().size() == 2);
+}
+
+void UseTraitsAndPromises() {
+  for (const wh::Trait trait :
+       {wh::Trait::kSized, wh::Trait::kInserts, wh::Trait::kInsertsIfNew, wh::Trait::kUnites,
+        wh::Trait::kUnitesExactly, wh::Trait::kIntersects, wh::Trait::kShrinks,
+        wh::Trait::kHasParquetForm})
+    Check(wh::HasTrait(wh::FilterKind::kSplitBlock, trait));
+  for (const wh::Trait trait : {wh::Trait::kGrows, wh::Trait::kErases, wh::Trait::kStoresRepeats})
+    Check(!wh::CheckTrait(wh::FilterKind::kSplitBlock, trait).ok());
+  Check(wh::TraitNames(wh::FilterKind::kGrowing).at(0) == "grows");
+
+  wh::AnyFilter filter = wh::AnyFilter::ForCapacity(100, 0.01).value();
+  wh::PromiseWatch watch(filter, 0.01, /*room=*/100);
+  for (int key = 0; key < 300; ++key) Check(filter.Insert(key).ok());
+  Check(watch.Count(300));
+  const wh::Overfill overfill = watch.Check().value_or(wh::Overfill());
+  Check(overfill.limit >= 100 && !overfill.is_ceiling && !overfill.ToString().empty());
+  Check(overfill.current_fp_rate > overfill.promised_fp_rate);
+  Check(wh::CheckShrinkPaidOff(2 * filter.bit_count(), 0.01, filter).ok());
+  Check(wh::ExpectedFpRateWithHash(filter.kind(), filter.shape(), 100).value() <= 0.01);
+}
+
+}  // namespace
+
+int main() {
+  UseOptionsAndText();
+  UseTraitsAndPromises();
+  const std::string release =
+      std::to_string(WORMHASH_VERSION_MAJOR) + "." + std::to_string(WORMHASH_VERSION_MINOR) + ".";
+  Check(std::string(wh::LinkedVersion()).rfind(release, 0) == 0 && *wh::KernelsInUse() != 0);
+  Check(wh::FileLock::AcquireUnless("/nonexistent/filter", [] { return true; }).ok());
+}

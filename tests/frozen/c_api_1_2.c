@@ -1,0 +1,50 @@
+// Uses and tests every name that release 1.2 added to the C interface. A later change may add to
+// this file but not edit it.
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "wormhash/c.h"
+
+static void Check(bool holds, int line) {
+  if (holds) return;
+  fprintf(stderr, "failed at line %d\n", line);
+  exit(1);
+}
+#define CHECK(condition) Check(condition, __LINE__)
+#define OK(call) CHECK((call) == WORMHASH_OK)
+
+static void UseText(void) {
+  const wormhash_column texts = {
+      .type = WORMHASH_FIXED_WIDTH, .rows = 2, .values = "AB cd ", .size = 3};
+  wormhash_options* options = NULL;
+  wormhash_builder* builder = NULL;
+  wormhash_filter* filter = NULL;
+  bool answers[2] = {false, false};
+  OK(wormhash_options_create("cuckoo", NULL, 0, &options, NULL));
+  OK(wormhash_options_set_key_form(options, "string", true, true, NULL));
+  OK(wormhash_builder_create(options, &builder, NULL));
+  OK(wormhash_builder_add_text(builder, " Fig", 4, NULL));
+  OK(wormhash_builder_add_text_column(builder, &texts, NULL));
+  OK(wormhash_builder_build(builder, 1e-6, &filter, NULL));
+  CHECK(wormhash_may_contain_text(filter, "FIG", 3) && wormhash_may_contain(filter, "ab", 2));
+  OK(wormhash_erase_text(filter, "FIG", 3, answers, NULL));
+  CHECK(answers[0] && !wormhash_may_contain_text(filter, "fig", 3));
+  OK(wormhash_clear(filter, NULL));
+  OK(wormhash_insert_text(filter, "NUT", 3, NULL));
+  OK(wormhash_insert_text_column(filter, &texts, NULL));
+  OK(wormhash_may_contain_text_column(filter, &texts, answers, NULL));
+  CHECK(answers[0] && answers[1] && wormhash_may_contain(filter, "nut", 3));
+  OK(wormhash_check_promise(filter, 1e-6, NULL));
+  wormhash_destroy(filter);
+  wormhash_builder_destroy(builder);
+  wormhash_options_destroy(options);
+}
+
+int main(void) {
+  UseText();
+  CHECK(wormhash_kind_has("cuckoo", "erases") && !wormhash_kind_has("ribbon", "inserts"));
+  CHECK(strchr(wormhash_version(), '.') != NULL && strlen(wormhash_kernels()) > 0);
+  return 0;
+}
