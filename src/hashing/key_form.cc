@@ -11,7 +11,7 @@ namespace {
 
 constexpr const char* kTypeNames[] = {"string", "int32", "int64", "float", "double", "hex", "uuid"};
 
-// These are unicode's White_Space characters beyond ASCII.
+// These are Unicode's White_Space characters beyond ASCII.
 constexpr std::string_view kWideSpaces[] = {"\xc2\x85", "\u00a0", "\u1680", "\u2000", "\u2001",
                                             "\u2002",   "\u2003", "\u2004", "\u2005", "\u2006",
                                             "\u2007",   "\u2008", "\u2009", "\u200a", "\u2028",

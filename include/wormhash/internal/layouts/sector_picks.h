@@ -10,7 +10,7 @@
 
 namespace wormhash::internal {
 
-// This is steele and Vigna's multiplier for a 64-bit congruential generator.
+// This is Steele and Vigna's multiplier for a 64-bit congruential generator.
 inline constexpr uint64_t kSectorMultiplier = 0xd1342543de82ef95;
 inline constexpr int kSectorFold = 29;
 
