@@ -97,8 +97,6 @@ if(WORMHASH_BUILD_CLI)
   add_subdirectory(cli)
 endif()
 if(WORMHASH_BUILD_PYTHON)
-  # Here, so that the tests know the interpreter too.
-  find_package(Python 3.10 COMPONENTS Interpreter Development.Module)
   add_subdirectory(python)
 endif()
 if(WORMHASH_BUILD_TESTS)

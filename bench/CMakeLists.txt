@@ -1,6 +1,3 @@
-find_package(benchmark CONFIG REQUIRED)
-find_package(Threads REQUIRED)
-
 add_executable(wormhash_bench
   baselines.cc harness.cc workload.cc
   growing_benchmark.cc integers_benchmark.cc parts_benchmark.cc strings_benchmark.cc)

@@ -1,9 +1,4 @@
-find_package(CLI11 CONFIG REQUIRED)
-find_package(nlohmann_json CONFIG REQUIRED)
 find_package(Iconv REQUIRED)
-find_package(PkgConfig REQUIRED)
-find_package(BZip2 REQUIRED)
-pkg_check_modules(codecs REQUIRED IMPORTED_TARGET zlib libzstd liblzma liblz4)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc)
 add_executable(wormhash_cli ${sources})
@@ -11,7 +6,7 @@ wormhash_configure(wormhash_cli)
 set_target_properties(wormhash_cli PROPERTIES OUTPUT_NAME wormhash UNITY_BUILD_BATCH_SIZE 16)
 target_link_libraries(wormhash_cli PRIVATE
   wormhash_tools CLI11::CLI11 nlohmann_json::nlohmann_json Iconv::Iconv
-  BZip2::BZip2 PkgConfig::codecs)
+  BZip2::BZip2 LibLZMA::LibLZMA ZLIB::ZLIB PkgConfig::wormhash_lz4 PkgConfig::wormhash_zstd)
 
 # These are slow to optimise, and run only once.
 set_source_files_properties(args/parser.cc output/report.cc PROPERTIES COMPILE_OPTIONS -O0)

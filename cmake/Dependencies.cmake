@@ -1,43 +1,58 @@
-# The library's dependencies. A parent project's own targets come first.
+# Finds all that the chosen parts need, so that one error can name all that is missing. A parent
+# project's own targets come first.
 
-# Reports what is missing, and goes on so that all of it is reported at once.
-function(wormhash_missing what debian fedora homebrew)
-  message(SEND_ERROR "wormhash needs ${what}. Install ${debian} on Debian or Ubuntu, "
-                     "${fedora} on Fedora, or ${homebrew} with Homebrew.")
-  set(WORMHASH_LACKS_A_PACKAGE ON PARENT_SCOPE)
-endfunction()
+include(${CMAKE_CURRENT_LIST_DIR}/Missing.cmake)
 
 find_package(Threads REQUIRED)
 
 if(NOT TARGET absl::statusor)
-  find_package(absl CONFIG QUIET)
-  if(NOT absl_FOUND)
-    wormhash_missing(Abseil libabsl-dev abseil-cpp-devel abseil)
-  endif()
+  wormhash_find(libabsl-dev absl CONFIG)
 endif()
 
 if(TARGET hwy)
   set(WORMHASH_HIGHWAY hwy)
 else()
   if(NOT TARGET hwy::hwy)
-    find_package(hwy CONFIG QUIET)
-    if(NOT hwy_FOUND)
-      wormhash_missing(Highway libhwy-dev highway-devel highway)
-    endif()
+    wormhash_find(libhwy-dev hwy CONFIG)
   endif()
   set(WORMHASH_HIGHWAY hwy::hwy)
 endif()
 
-# Only the header: xxHash is compiled inline.
+# xxHash is compiled inline, so only its header is needed.
 if(TARGET xxHash::xxhash)
   set(WORMHASH_XXHASH_INCLUDE_DIR $<TARGET_PROPERTY:xxHash::xxhash,INTERFACE_INCLUDE_DIRECTORIES>)
 else()
   find_path(WORMHASH_XXHASH_INCLUDE_DIR xxhash.h)
   if(NOT WORMHASH_XXHASH_INCLUDE_DIR)
-    wormhash_missing(xxHash libxxhash-dev xxhash-devel xxhash)
+    wormhash_missing(libxxhash-dev)
   endif()
 endif()
 
-if(WORMHASH_LACKS_A_PACKAGE)
-  message(FATAL_ERROR "wormhash cannot be built without the packages named above.")
+if(WORMHASH_BUILD_CLI)
+  wormhash_find(libcli11-dev CLI11 CONFIG)
+  wormhash_find(nlohmann-json3-dev nlohmann_json CONFIG)
+  wormhash_find(zlib1g-dev ZLIB)
+  wormhash_find(libbz2-dev BZip2)
+  wormhash_find(liblzma-dev LibLZMA)
+  wormhash_find(pkg-config PkgConfig)
+  foreach(codec zstd lz4)
+    if(PkgConfig_FOUND)
+      pkg_check_modules(wormhash_${codec} QUIET IMPORTED_TARGET lib${codec})
+    endif()
+    if(NOT wormhash_${codec}_FOUND)
+      wormhash_missing(lib${codec}-dev)
+    endif()
+  endforeach()
 endif()
+if(WORMHASH_BUILD_PYTHON)
+  wormhash_find(python3-dev Python 3.10 COMPONENTS Interpreter Development.Module
+                ${SKBUILD_SABI_COMPONENT})
+endif()
+if(WORMHASH_BUILD_TESTS)
+  wormhash_find(libgtest-dev GTest CONFIG)
+endif()
+if(WORMHASH_BUILD_BENCHMARKS)
+  wormhash_find(libbenchmark-dev benchmark CONFIG)
+endif()
+
+wormhash_stop_if_missing()

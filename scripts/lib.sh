@@ -12,29 +12,10 @@ die() {
   exit 2
 }
 
-as_root() {
-  if ((EUID == 0)); then "$@"; else sudo "$@"; fi
-}
+# shellcheck source=scripts/packages.sh
+source "$root/scripts/packages.sh"
 
-# need PACKAGE...: installs those of these Debian packages that are missing.
-need() {
-  [[ -z ${WORMHASH_SKIP_INSTALL:-} ]] || return 0
-  local package missing=()
-  for package; do
-    [[ $(dpkg-query -W -f '${db:Status-Status}\n' "$package" 2>/dev/null) == installed* ]] || missing+=("$package")
-  done
-  ((${#missing[@]} > 0)) || return 0
-  if ! grep -qsx ID=debian /etc/os-release || ! grep -qx 'VERSION_ID="12"' /etc/os-release; then
-    die "this is not Debian 12. Install your system's equivalents of: ${missing[*]}" \
-      $'\nThen run this again with WORMHASH_SKIP_INSTALL=1.'
-  fi
-  ((EUID == 0)) || command -v sudo >/dev/null || die "sudo is missing. As root, run: apt-get install ${missing[*]}"
-  say "installing ${missing[*]}"
-  local apt=(env DEBIAN_FRONTEND=noninteractive apt-get -qq -o DPkg::Lock::Timeout=600)
-  as_root "${apt[@]}" update </dev/null >&2 || say "could not update the package lists; trying the old ones"
-  as_root "${apt[@]}" install -y --no-install-recommends "${missing[@]}" </dev/null >/dev/null ||
-    die "could not install ${missing[*]}"
-}
+cores=$(nproc 2>/dev/null || getconf _NPROCESSORS_ONLN)
 
 library_packages=(g++ pkg-config libabsl-dev libhwy-dev libxxhash-dev)
 cli_packages=("${library_packages[@]}" cmake ninja-build libcli11-dev nlohmann-json3-dev
@@ -59,20 +40,22 @@ need_pypi() {
   local stamp
   stamp=$venv/installed-$(cksum <<<"$*" | cut -d' ' -f1)
   [[ ! -f $stamp ]] || return 0
-  need python3-venv python3-dev
+  need python3-venv python3-dev ca-certificates
   # Debian's packages are for Debian's Python, which may not be first on PATH.
   local python=/usr/bin/python3
-  [[ -z ${WORMHASH_SKIP_INSTALL:-} ]] || python=python3
+  [[ -z ${WORMHASH_SKIP_INSTALL:-} && $(package_manager) == apt ]] || python=python3
   [[ -x $venv/bin/pip ]] || "$python" -m venv "$venv" >&2
   say "installing $* from PyPI"
   "$venv/bin/pip" install -q --disable-pip-version-check "$@" </dev/null >&2 || die "could not install $*"
   touch "$stamp"
 }
 
+python_test_requirements=(numpy==2.4.6 pytest==9.2.0 pyarrow==26.0.1 pandas==3.1.2 polars==2.2.0 duckdb==2.0.1
+  'dask[dataframe,distributed]==2026.11.0')
+
 # Installs what builds and tests the Python package. $python_options then turn it on.
 need_python() {
-  need_pypi nanobind==3.1.0 numpy==2.4.6 pytest==9.2.0 pyarrow==26.0.1 pandas==3.1.2 polars==2.2.0 \
-    duckdb==2.0.1 'dask[dataframe,distributed]==2026.11.0'
+  need_pypi nanobind==3.1.0 "${python_test_requirements[@]}"
   python_options=(-DWORMHASH_BUILD_PYTHON=ON "-DPython_EXECUTABLE=$venv/bin/python")
 }
 
@@ -92,13 +75,13 @@ build() (
   [[ -z ${CI:-} ]] || set -- "$@" -DWORMHASH_WERROR=ON
   mkdir -p "$directory"
   exec </dev/null >&2 9>"$directory/lock"
-  flock 9
+  ! command -v flock >/dev/null || flock 9
   if [[ ! -f $directory/build.ninja ]]; then
     say "building in ${directory#"$root/"}"
     set -- -G Ninja -DWORMHASH_BUILD_TESTS=OFF -DWORMHASH_BUILD_BENCHMARKS=OFF "$@"
   fi
   (($# == 0)) || quietly cmake -S "$root" -B "$directory" "$@"
-  local ninja=(ninja -C "$directory" -j "$(nproc)" "${targets[@]}")
+  local ninja=(ninja -C "$directory" -j "$cores" "${targets[@]}")
   if [[ -t 2 ]]; then "${ninja[@]}"; else quietly "${ninja[@]}"; fi
 )
 

@@ -1,4 +1,3 @@
-find_package(GTest CONFIG REQUIRED)
 include(GoogleTest)
 
 file(GLOB sources CONFIGURE_DEPENDS *_test.cc)
@@ -53,6 +52,8 @@ if(WORMHASH_BUILD_CLI AND NOT CMAKE_CROSSCOMPILING)
     add_test(NAME Cli.${name} COMMAND Python3::Interpreter -B ${script})
     set_tests_properties(Cli.${name} PROPERTIES ENVIRONMENT WORMHASH=$<TARGET_FILE:wormhash_cli>)
   endforeach()
+  add_test(NAME Setup.packages
+           COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/setup/packages_test.py)
   foreach(name flags flags_1_1 flags_1_2)
     add_test(NAME Frozen.${name}
              COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/frozen/${name}.sh $<TARGET_FILE:wormhash_cli>)

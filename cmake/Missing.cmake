@@ -1,0 +1,50 @@
+# Tells the user which packages are missing, with the one command that installs them all.
+
+# Notes a missing package by its name under apt. packages.txt has its other names.
+function(wormhash_missing package)
+  set_property(GLOBAL APPEND PROPERTY wormhash_missing ${package})
+endfunction()
+
+# Stops with an error if any package was noted.
+function(wormhash_stop_if_missing)
+  get_property(missing GLOBAL PROPERTY wormhash_missing)
+  if(NOT missing)
+    return()
+  endif()
+  # These are in the order of the table's columns.
+  set(commands "sudo apt-get install" "sudo dnf install" "sudo pacman -S --needed" "sudo apk add"
+               "brew install")
+  set(advice "Install this system's equivalents of Debian's")
+  set(column 0)
+  foreach(command ${commands})
+    string(REGEX REPLACE "^(sudo )?([^ ]+) .*" "\\2" manager "${command}")
+    unset(manager_path)
+    find_program(manager_path ${manager} NO_CACHE NO_CMAKE_SYSTEM_PATH)
+    if(manager_path)
+      set(advice "${command}")
+      list(FIND commands "${command}" column)
+      break()
+    endif()
+  endforeach()
+  file(STRINGS ${CMAKE_CURRENT_FUNCTION_LIST_DIR}/packages.txt rows)
+  foreach(row ${rows})
+    string(REGEX MATCHALL "[^ ]+" names "${row}")
+    list(GET names 0 name)
+    if(name IN_LIST missing)
+      list(GET names ${column} name)
+      list(APPEND packages ${name})
+    endif()
+  endforeach()
+  list(REMOVE_ITEM packages -)
+  list(REMOVE_DUPLICATES packages)
+  list(JOIN packages " " packages)
+  message(FATAL_ERROR "wormhash needs packages that are missing:\n  ${advice} ${packages}\n")
+endfunction()
+
+# Calls find_package() with the other arguments, and notes `package` if that fails.
+macro(wormhash_find package name)
+  find_package(${name} ${ARGN} QUIET)
+  if(NOT ${name}_FOUND)
+    wormhash_missing(${package})
+  endif()
+endmacro()
