@@ -1,18 +1,18 @@
 # pip builds this through pyproject.toml. In any other build, the package can be
 # imported from the python folder of the build tree.
 
-if(NOT Python_FOUND)
-  wormhash_missing("Python's headers" python3-dev python3-devel python)
-  return()
-endif()
 execute_process(COMMAND ${Python_EXECUTABLE} -m nanobind --cmake_dir
                 OUTPUT_VARIABLE nanobind_ROOT OUTPUT_STRIP_TRAILING_WHITESPACE)
 find_package(nanobind CONFIG REQUIRED)
 
 set(CMAKE_UNITY_BUILD OFF)
 file(GLOB sources CONFIGURE_DEPENDS src/*.cc)
+if(SKBUILD_SABI_COMPONENT)
+  set(stable_abi STABLE_ABI)
+endif()
 # The domain gives the module function types of its own, which __init__.py makes picklable.
-nanobind_add_module(wormhash_python NB_DOMAIN wormhash NB_STATIC NOMINSIZE NB_SUPPRESS_WARNINGS ${sources})
+nanobind_add_module(wormhash_python NB_DOMAIN wormhash NB_STATIC NOMINSIZE NB_SUPPRESS_WARNINGS
+                    ${stable_abi} ${sources})
 wormhash_configure(wormhash_python)
 target_link_libraries(wormhash_python
   PRIVATE wormhash absl::cleanup absl::function_ref absl::str_format)
@@ -28,12 +28,12 @@ if(NOT SKBUILD)
   return()
 endif()
 
-# Distributions have Abseil and Highway as shared libraries, and their archives, where
-# there are any, cannot go into a module. So the wheel carries those that it needs.
+# scripts/wheel links Abseil and Highway statically. Any other build takes the system's shared
+# libraries, since its archives cannot go into a module, and the wheel then carries copies of those.
 if(CMAKE_SYSTEM_NAME STREQUAL Linux)
   # An RPATH, unlike a RUNPATH, also serves those libraries' own dependencies.
   target_link_options(wormhash_python PRIVATE
-    LINKER:--disable-new-dtags LINKER:--as-needed LINKER:--exclude-libs,ALL)
+    LINKER:--disable-new-dtags LINKER:--as-needed LINKER:--version-script,${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
   set_target_properties(wormhash_python PROPERTIES INSTALL_RPATH $ORIGIN/libs)
   install(CODE [[
     file(GET_RUNTIME_DEPENDENCIES MODULES $<TARGET_FILE:wormhash_python>
@@ -47,8 +47,3 @@ if(CMAKE_SYSTEM_NAME STREQUAL Linux)
   ]] COMPONENT python)
 endif()
 install(TARGETS wormhash_python LIBRARY DESTINATION wormhash COMPONENT python)
-install(FILES NOTICE DESTINATION wormhash COMPONENT python)
-foreach(dependency absl hwy xxhash)
-  install(FILES /usr/share/doc/lib${dependency}-dev/copyright OPTIONAL
-          DESTINATION wormhash/licenses RENAME ${dependency} COMPONENT python)
-endforeach()

@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "python/src/cpython.h"
 #include "python/src/sources.h"
 
 namespace wormhash::python {
@@ -32,7 +33,7 @@ class Gatherer {
     // Importing lets other threads run, and one of them may take the key from its list.
     const nb::object kept = nb::borrow(key);
     const nb::object plain = nb::module_::import_("wormhash._inputs").attr("plain_key")(kept);
-    if (PyTuple_Check(plain.ptr())) return AddBytes(kUuidRun, PyTuple_GET_ITEM(plain.ptr(), 0));
+    if (PyTuple_Check(plain.ptr())) return AddBytes(kUuidRun, ItemOf(plain.ptr(), 0));
     if (!TryAdd(plain.ptr())) throw nb::type_error("a key's __index__ must give an int");
   }
 
@@ -63,21 +64,19 @@ class Gatherer {
   static constexpr size_t kEnoughText = 1 << 20;
 
   bool TryAdd(PyObject* key) {
-    if (PyUnicode_Check(key)) {
-      Py_ssize_t size = PyUnicode_GET_LENGTH(key);
-      const char* text = PyUnicode_IS_COMPACT_ASCII(key)
-                             ? static_cast<const char*>(PyUnicode_DATA(key))
-                             : PyUnicode_AsUTF8AndSize(key, &size);
-      if (text == nullptr) throw nb::python_error();
-      AddString(kTextRun, key, text, static_cast<size_t>(size));
-    } else if (PyLong_Check(key)) {
+    // Under the stable ABI, a check for the exact type saves a call.
+    if (PyUnicode_CheckExact(key) || (!PyLong_CheckExact(key) && PyUnicode_Check(key))) {
+      const std::string_view text = TextOf(key);
+      if (text.data() == nullptr) throw nb::python_error();
+      AddString(kTextRun, key, text.data(), text.size());
+    } else if (PyLong_CheckExact(key) || PyLong_Check(key)) {
       AddInteger(key);
     } else if (PyBytes_Check(key)) {
       AddBytes(kBytesRun, key);
     } else if (key == Py_None) {
       AddNull();
     } else if (PyFloat_Check(key)) {
-      AddFloat(PyFloat_AS_DOUBLE(key));
+      AddFloat(PyFloat_AsDouble(key));
     } else {
       return false;
     }
@@ -117,7 +116,8 @@ class Gatherer {
   }
 
   void AddBytes(Run run, PyObject* key) {
-    AddString(run, key, PyBytes_AS_STRING(key), static_cast<size_t>(PyBytes_GET_SIZE(key)));
+    const std::string_view bytes = BytesOf(key);
+    AddString(run, key, bytes.data(), bytes.size());
   }
 
   void Append(uint64_t word) {
@@ -175,13 +175,13 @@ class Gatherer {
   }
   constexpr Py_ssize_t kAhead = 24;
   // A list may change during any flush, so it is asked afresh for each key.
-  for (Py_ssize_t i = 0; i < PySequence_Fast_GET_SIZE(all); ++i) {
-    PyObject** const items = PySequence_Fast_ITEMS(all);
-    if (i + kAhead < PySequence_Fast_GET_SIZE(all)) {
-      __builtin_prefetch(items[i + kAhead]);
-      __builtin_prefetch(reinterpret_cast<char*>(items[i + kAhead]) + 64);  // A string's text.
+  for (Py_ssize_t i = 0; i < Py_SIZE(all); ++i) {
+    if (i + kAhead < Py_SIZE(all)) {
+      const auto* const later = reinterpret_cast<const char*>(ItemOf(all, i + kAhead));
+      __builtin_prefetch(later);
+      __builtin_prefetch(later + 64);  // A string's text follows its header.
     }
-    gatherer.Add(items[i]);
+    gatherer.Add(ItemOf(all, i));
   }
 }
 

@@ -9,6 +9,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "nanobind/ndarray.h"
+#include "python/src/cpython.h"
 #include "python/src/key_maker.h"
 #include "python/src/sources.h"
 #include "wormhash/distinct_keys.h"
@@ -113,7 +114,7 @@ bool AskOne(Call call, nb::handle key, AskPiece ask) {
 nb::object AskMany(Call call, nb::handle keys, AskPiece ask) {
   using Mask = std::vector<uint8_t>;
   auto mask = std::make_unique<Mask>();
-  const Py_ssize_t hint = PyList_CheckExact(keys.ptr()) ? PyList_GET_SIZE(keys.ptr()) : 0;
+  const Py_ssize_t hint = PyList_CheckExact(keys.ptr()) ? Py_SIZE(keys.ptr()) : 0;
   mask->reserve(static_cast<size_t>(hint) + 1);
   ReadKeys(keys, [&](const Piece& piece) {
     CheckSignals();
@@ -142,19 +143,14 @@ void ReadUntilInterrupted(nb::handle keys, TakePiece take) {
 template <typename Use>
 int WithUsualKey(const KeyParser& parser, PyObject* key, Use use) {
   if (PyUnicode_CheckExact(key) && parser.keeps_strings()) {
-    Py_ssize_t size = PyUnicode_GET_LENGTH(key);
-    const char* text = PyUnicode_IS_COMPACT_ASCII(key)
-                           ? static_cast<const char*>(PyUnicode_DATA(key))
-                           : PyUnicode_AsUTF8AndSize(key, &size);
-    if (text != nullptr) return use(std::string_view(text, static_cast<size_t>(size)), kText);
+    if (const std::string_view text = TextOf(key); text.data() != nullptr) return use(text, kText);
     PyErr_Clear();
   } else if (PyLong_CheckExact(key) && parser.keeps_integers()) {
     int overflow = 0;
     const int64_t number = PyLong_AsLongLongAndOverflow(key, &overflow);
     if (overflow == 0) return use(number, kIntegers);
   } else if (PyBytes_CheckExact(key) && parser.keeps_strings()) {
-    return use(std::string_view(PyBytes_AS_STRING(key), static_cast<size_t>(PyBytes_GET_SIZE(key))),
-               kBytes);
+    return use(BytesOf(key), kBytes);
   }
   return -1;
 }
