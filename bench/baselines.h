@@ -72,6 +72,10 @@ class Baseline {
     RunRivalBatch(rival_, geometry_, StreamOf(hasher_, keys), answers.data());
   }
 
+  uint64_t bit_count() const {
+    return geometry_.range * (rival_ == Rival::kBlockedDouble ? 512 : 1);
+  }
+
  private:
   Rival rival_;
   std::shared_ptr<uint64_t> words_;

@@ -53,6 +53,8 @@ class Boost {
         [out = answers.data()](uint64_t /*key*/, bool answer) mutable { *out++ = answer; });
   }
 
+  uint64_t bit_count() const { return filter_.capacity(); }
+
  private:
   boost::bloom::filter<uint64_t, Blocks, Subfilter, 0, Hash, HugePages<unsigned char>> filter_;
 };

@@ -39,9 +39,15 @@ class Lazy {
 };
 
 // `pass` does the work once and returns its number of keys. It runs once before
-// the clock starts. `fp_rate` may be empty.
-void Register(const std::string& name, std::function<size_t()> pass,
-              std::function<double()> fp_rate = {});
+// the clock starts. `counters` may be empty.
+//
+// The benchmarks of one workload take turns, for as many rounds as --rounds says. So a change in
+// the machine's speed falls on both sides of a ratio.
+using Counters = std::function<benchmark::UserCounters()>;
+void Register(const std::string& name, std::function<size_t()> pass, Counters counters = {});
+
+// Runs work(0) on this thread and work(1) on another.
+void OnTwoThreads(const std::function<void(size_t)>& work);
 
 // Highway's mask of the kernels to use; 0 for all. A build for AVX2 alone keeps to
 // the AVX2 kernels, and so stands for a processor that has no better.

@@ -1,7 +1,6 @@
 // Our filters, and the rival probe sequences, on the integer workloads.
 
 #include <string>
-#include <thread>
 
 // clang-format off
 #include "src/kernels/targets.h"
@@ -41,11 +40,9 @@ size_t ReadOneLineAKey(const Filter& filter, const Keys& keys) {
 
 // Runs work(keys, index of the first) on each half of the list at once.
 template <typename Work>
-size_t OnTwoThreads(absl::Span<const uint64_t> keys, Work work) {
+size_t OnEachHalf(absl::Span<const uint64_t> keys, Work work) {
   const size_t half = keys.size() / 2;
-  std::thread other([&] { work(keys.first(half), 0); });
-  work(keys.subspan(half), half);
-  other.join();
+  OnTwoThreads([&](size_t thread) { work(keys.subspan(thread * half, half), thread * half); });
   return keys.size();
 }
 
@@ -53,7 +50,8 @@ void EnterBlocked(const Setting& s) {
   const auto blocked = Enter(s.Name("blocked"), s.keys, [=](uint64_t /*keys*/) {
     return Blocked::WithShape(s.shape.bits, s.shape.probes).value();
   });
-  blocked.Everything().Add("limit", ReadOneLineAKey<Blocked>);
+  blocked.Everything().ChainedQueries().ColumnQueries().ColumnInserts().Add(
+      "limit", ReadOneLineAKey<Blocked>);
   const auto query = [](const Blocked& filter, absl::Span<const uint64_t> keys, bool* answers) {
     filter.MayContainBatch(keys, {answers, keys.size()}).IgnoreError();
   };
@@ -71,7 +69,7 @@ void EnterBlocked(const Setting& s) {
     return in_pieces(AnyFilterView(filter), keys);
   });
   blocked.Add("query_batch_2_threads", [=](const Blocked& filter, Keys& keys) {
-    return OnTwoThreads(keys.half_present, [&](auto part, size_t first) {
+    return OnEachHalf(keys.half_present, [&](auto part, size_t first) {
       query(filter, part, keys.answers.get() + first);
     });
   });
@@ -120,12 +118,12 @@ void EnterBuilds(const Setting& s) {
   build("concurrent", "/build", [=](auto keys) { ConcurrentFilter(empty()).InsertBatch(keys); });
   build("concurrent", "/build_2_threads", [=](auto keys) {
     ConcurrentFilter shared(empty());
-    OnTwoThreads(keys, [&](auto part, size_t /*first*/) { shared.InsertBatch(part); });
+    OnEachHalf(keys, [&](auto part, size_t /*first*/) { shared.InsertBatch(part); });
   });
   build("blocked", "/build_2_threads", [=](auto keys) {
     Blocked halves[2] = {empty(), empty()};
-    OnTwoThreads(keys,
-                 [&](auto part, size_t first) { halves[first == 0 ? 0 : 1].InsertBatch(part); });
+    OnEachHalf(keys,
+               [&](auto part, size_t first) { halves[first == 0 ? 0 : 1].InsertBatch(part); });
     halves[0].UnionWith(halves[1]).IgnoreError();
   });
 }
@@ -145,25 +143,49 @@ void EnterAll(const Setting& s) {
   Enter(s.Name("sectorized"), s.keys,
         [=](uint64_t keys) { return Sectorized::ForMemory(keys, bits / 8).value(); })
       .Everything()
+      .ChainedQueries()
+      .ColumnQueries()
+      .ColumnInserts()
       .Add("limit", ReadOneLineAKey<Sectorized>);
-  Enter(s.Name("standard"), s.keys, [=](uint64_t /*keys*/) {
-    return BloomFilter<Hasher>::WithShape(bits, s.shape.probes).value();
-  }).Everything();
-  Enter(s.Name("parquet"), s.keys, [=](uint64_t /*keys*/) {
-    return SplitBlockFilter<int64_t>::WithShape(bits).value();
-  }).Everything();
+  Enter(s.Name("standard"), s.keys,
+        [=](uint64_t /*keys*/) {
+          return BloomFilter<Hasher>::WithShape(bits, s.shape.probes).value();
+        })
+      .Everything()
+      .ColumnQueries()
+      .ColumnInserts();
+  Enter(s.Name("parquet"), s.keys,
+        [=](uint64_t /*keys*/) { return SplitBlockFilter<int64_t>::WithShape(bits).value(); })
+      .Everything()
+      .ColumnQueries()
+      .ColumnInserts();
   // At the rate of the others, and so in fewer bits.
   Enter(s.Name("ribbon"), s.keys,
         [=](uint64_t /*keys*/) {
           return BuiltOnce<RibbonFilter<Hasher>>(s.bits_per_key == 10 ? 0.01 : 2e-4);
         })
       .Queries()
-      .BatchQueries();
+      .BatchQueries()
+      .ChainedQueries()
+      .ColumnQueries();
+  Enter(s.Name("growing"), s.keys,
+        [=](uint64_t /*keys*/) { return GrowingFilter<Hasher>::ForRate(0.01).value(); })
+      .Queries()
+      .BatchQueries()
+      .ColumnQueries();
   // The whole fingerprint that is nearest to the size.
   Enter(s.Name("cuckoo"), s.keys,
         [=](uint64_t keys) {
           return CuckooFilter<Hasher>::ForMemory(keys, bits / 8 * 106 / 100).value();
         })
+      .Queries()
+      .BatchQueries()
+      .ChainedQueries()
+      .ColumnQueries();
+  // At a rate of 1e-6, with as many keys as fit the same memory.
+  const uint64_t wide_keys = bits / 25;
+  Enter(s.Name("cuckoo-1e-6"), RandomIntegers(wide_keys),
+        [](uint64_t keys) { return CuckooFilter<Hasher>::ForCapacity(keys, 1e-6).value(); })
       .Queries()
       .BatchQueries();
 

@@ -6,61 +6,93 @@ from collections import defaultdict
 from typing import Any
 
 BASELINE = "double-fastrange"
-# The counterpart of each of our filters.
-PEERS = {"sectorized": "boost-fast32", "blocked": "boost-block", "standard": "boost-classical",
-         "growing": "chain"}
+# The counterparts of each of our filters. A suite runs at most one of them.
+PEERS = {"sectorized": ["boost-fast32", "acero"], "blocked": ["boost-block"],
+         "standard": ["boost-classical", "double-textbook"], "growing": ["chain"]}
 
 COUNTERS = {"extra_bytes": "bytes beyond the words", "peak_bits_a_key": "bits a key at the peak",
             "longest_insert_ms": "ms for the longest insert"}
 
 # (workload, filter, operation)
 Key = tuple[str, str, str]
+Runs = dict[Key, list[dict[str, Any]]]
 
 
-def load(path: str) -> dict[Key, list[dict[str, Any]]]:
-    """The repetitions of each benchmark, in the order of their registration."""
+def load(path: str) -> Runs:
+    """The rounds of each benchmark, in the order in which they ran."""
     with open(path) as file:
         runs = json.load(file)["benchmarks"]
     grouped = defaultdict(list)
-    for run in sorted(runs, key=lambda run: int(run["family_index"])):
+    for run in runs:
         if run["run_type"] == "iteration":
             suite, workload, name, operation = run["run_name"].split("/")[:4]
             grouped[f"{suite}/{workload}", name, operation].append(run)
     return grouped
 
 
-def medians(runs: dict[Key, list[dict[str, Any]]]) -> dict[Key, float]:
+def medians(runs: Runs) -> dict[Key, float]:
     """Nanoseconds a key."""
     return {key: statistics.median(1e9 / run["items_per_second"] for run in group)
             for key, group in runs.items() if "items_per_second" in group[0]}
+
+
+def ratio(runs: Runs, ours: Key, other: Key) -> tuple[float, float]:
+    """How many times as fast the first is, as the median of the rounds' own ratios, and its spread.
+
+    The spread is half the distance between the quartiles of those ratios, as a share of the median.
+    """
+    ratios = [a["items_per_second"] / b["items_per_second"]
+              for a, b in zip(runs[ours], runs[other])]
+    middle = statistics.median(ratios)
+    low, _, high = statistics.quantiles(ratios) if len(ratios) > 1 else 3 * ratios
+    return middle, (high - low) / 2 / middle
+
+
+def shown(runs: Runs, ours: Key, others: list[Key]) -> str:
+    for other in others:
+        if other in runs and other != ours:
+            return "{:.2f} ±{:3.0%}".format(*ratio(runs, ours, other))
+    return ""
+
+
+def bases_of(key: Key) -> list[Key]:
+    """What a benchmark's speed-up is over: the plainer form of its call, or else the baseline."""
+    workload, name, operation = key
+    plainer = operation.removesuffix("_2_threads").removesuffix("_nulls").removesuffix("_selected")
+    if plainer == operation and operation in ("column_bitmap", "column_selection"):
+        plainer = "column_bools"
+    single = operation.replace("_batch", "").replace("limit", "query")
+    return [(workload, name, plainer), (workload, BASELINE, single)]
 
 
 def main(path: str) -> None:
     runs = load(path)
     times = medians(runs)
     with open(path) as file:
-        print("wormhash {wormhash}, with its {kernels} kernels".format(**json.load(file)["context"]))
+        context = json.load(file)["context"]
+    print(f"wormhash {context['wormhash']}, with its {context['kernels']} kernels")
     heading = ""
     workloads = list(dict.fromkeys(key[0] for key in runs))
-    for key, group in sorted(runs.items(), key=lambda entry: workloads.index(entry[0][0])):
+    for key in sorted(runs, key=lambda key: (workloads.index(key[0]), key)):
         workload, name, operation = key
+        first = runs[key][0]
         if workload != heading:
             heading = workload
-            print(f"\n{workload:42}{'ns':>10}{'fp rate':>10}{'speed-up':>10}{'over peer':>11}")
-        line = f"  {name:17} {operation:22}"
+            print(f"\n{workload:46}{'ns':>10}{'fp rate':>10}{'speed-up':>12}{'over peer':>12}")
+        line = f"  {name:17} {operation:26}"
         if key not in times:
-            for counter in sorted(COUNTERS.keys() & group[0].keys()):
-                print(f"{line}{group[0][counter]:10.1f} {COUNTERS[counter]}")
+            for counter in sorted(COUNTERS.keys() & first.keys()):
+                print(f"{line}{first[counter]:10.1f} {COUNTERS[counter]}")
             continue
-        rate = f"{group[0]['fp_rate']:.2e}" if "fp_rate" in group[0] else ""
-        single = operation.replace("_batch", "").replace("limit", "query")
-        baseline = times.get((workload, BASELINE, single))
-        ratio = f"{baseline / times[key]:.2f}" if baseline else ""
-        peer = times.get((workload, PEERS.get(name, ""), operation))
-        lead = f"{peer / times[key]:.2f}" if peer else ""
-        print(f"{line}{times[key]:10.2f}{rate:>10}{ratio:>10}{lead:>11}".rstrip())
-    print(f"\nMedian nanoseconds a key. Speed-up is over {BASELINE}, one key at a time.")
-    print("Peers: " + ", ".join(f"{peer} for {ours}" for ours, peer in PEERS.items()) + ".")
+        rate = f"{first['fp_rate']:.2e}" if "fp_rate" in first else ""
+        speed_up = shown(runs, key, bases_of(key))
+        lead = shown(runs, key, [(workload, peer, operation) for peer in PEERS.get(name, [])])
+        print(f"{line}{times[key]:10.2f}{rate:>10}{speed_up:>12}{lead:>12}".rstrip())
+    print("\nMedian nanoseconds a key. A ratio is the median of the rounds, ± half the range of"
+          " their middle half.")
+    print("Speed-up is over bools, a dense column or one thread where the name says otherwise, and"
+          f" else over {BASELINE}, one key at a time.")
+    print("Peers:", "; ".join(f"{' or '.join(peers)} for {ours}" for ours, peers in PEERS.items()))
 
 
 if __name__ == "__main__":

@@ -30,6 +30,13 @@ Lazy<Workload<uint64_t>> RandomIntegers(uint64_t key_count) {
       workload->half_present.push_back(
           (random() % 2 == 0 ? workload->present : workload->absent).back());
     }
+    workload->validity.resize(count / 8);
+    for (uint32_t row = 0; row < count; ++row) {
+      if (random() % 2 == 0) workload->selection.push_back(row);
+      if (random() % 10 == 0) continue;
+      workload->validity[row / 8] |= static_cast<uint8_t>(1 << row % 8);
+      ++workload->valid_rows;
+    }
     workload->answers = std::make_unique<bool[]>(count);
     return workload;
   });

@@ -28,6 +28,10 @@ struct Workload {
   std::vector<Key> absent;
   std::vector<Key> half_present;
   std::unique_ptr<bool[]> answers;
+  // These are for columns. A tenth of the rows are null, and half are selected, at random.
+  std::vector<uint8_t> validity;
+  std::vector<uint32_t> selection;
+  size_t valid_rows = 0;
   std::string text;  // What string keys point into.
 };
 
@@ -42,6 +46,13 @@ struct Filled {
   Filter filter;
   double fp_rate;
 };
+
+// Returns 0 for a filter that does not know its size.
+inline uint64_t BitsOf(const void* /*filter*/) { return 0; }
+template <typename Filter>
+auto BitsOf(const Filter* filter) -> decltype(filter->bit_count()) {
+  return filter->bit_count();
+}
 
 // For a filter that is built once, from all its keys.
 template <typename Filter>
@@ -63,6 +74,11 @@ class BuiltOnce {
   absl::Status MayContainBatch(const Keys& keys, absl::Span<bool> answers) const {
     return filter_->MayContainBatch(keys, answers);
   }
+
+  absl::StatusOr<size_t> MayContainColumn(const KeyColumn& keys, Answers answers) const {
+    return filter_->MayContainColumn(keys, answers);
+  }
+  uint64_t bit_count() const { return filter_->bit_count(); }
 
  private:
   double fp_rate_;
@@ -112,7 +128,12 @@ class Contender {
     Register(
         name_ + "/" + operation,
         [pass, filled = filled_, workload = workload_] { return pass(filled->filter, *workload); },
-        [filled = filled_] { return filled->fp_rate; });
+        [filled = filled_, workload = workload_] {
+          const auto bits = static_cast<double>(BitsOf(&filled->filter));
+          return benchmark::UserCounters{
+              {"fp_rate", filled->fp_rate},
+              {"bits_a_key", bits / static_cast<double>(workload->key_count)}};
+        });
     return *this;
   }
 
@@ -121,6 +142,56 @@ class Contender {
         "query", [](const Filter& filter, absl::Span<const Key> keys, bool* /*answers*/) {
           return OneByOne(keys, [&](const Key& key) { return filter.MayContain(key); });
         });
+  }
+
+  // Each query waits for the answer to the last one, as a point lookup does.
+  const Contender& ChainedQueries() const {
+    return Add("query_chained", [](const Filter& filter, const Workload<Key>& keys) {
+      const size_t count = keys.half_present.size() / 4;
+      size_t answer = 0;
+      for (size_t i = 0; i < count; ++i)
+        answer = filter.MayContain(keys.half_present[2 * i + answer]);
+      benchmark::DoNotOptimize(answer);
+      return count;
+    });
+  }
+
+  // Each form of answers, and columns with nulls and with a selection. Only the live rows count.
+  const Contender& ColumnQueries() const {
+    const auto add = [&](const char* name, Rows rows, auto answers_in) {
+      Add(name, [=](const Filter& filter, Workload<Key>& keys) {
+        static std::vector<uint32_t> room;
+        room.resize(keys.half_present.size());
+        const auto [column, live] = ColumnOf(keys, keys.half_present, rows);
+        filter.MayContainColumn(column, answers_in(room)).IgnoreError();
+        return live;
+      });
+    };
+    const auto bitmap = [](auto& room) {
+      return Answers::Bitmap({reinterpret_cast<uint8_t*>(room.data()), room.size()});
+    };
+    const auto selection = [](auto& room) { return Answers::Selection(absl::MakeSpan(room)); };
+    add("column_bools", Rows::kAll, [](auto& room) {
+      return Answers::Bools({reinterpret_cast<bool*>(room.data()), room.size()});
+    });
+    add("column_bitmap", Rows::kAll, bitmap);
+    add("column_bitmap_nulls", Rows::kValid, bitmap);
+    add("column_selection", Rows::kAll, selection);
+    add("column_selection_selected", Rows::kSelected, selection);
+    return *this;
+  }
+
+  const Contender& ColumnInserts() const {
+    for (const auto& [name, rows] : {std::pair{"column_insert", Rows::kAll},
+                                     {"column_insert_nulls", Rows::kValid},
+                                     {"column_insert_selected", Rows::kSelected}}) {
+      Add(name, [rows = rows](Filter& filter, Workload<Key>& keys) {
+        const auto [column, live] = ColumnOf(keys, keys.present, rows);
+        filter.InsertColumn(column).IgnoreError();
+        return live;
+      });
+    }
+    return *this;
   }
 
   const Contender& BatchQueries() const {
@@ -152,6 +223,18 @@ class Contender {
   const Contender& Everything() const { return Queries().BatchQueries().Inserts().BatchInserts(); }
 
  private:
+  enum class Rows { kAll, kValid, kSelected };
+
+  // Returns the column, and its number of live rows.
+  static std::pair<KeyColumn, size_t> ColumnOf(const Workload<Key>& workload,
+                                               const std::vector<Key>& keys, Rows rows) {
+    const KeyColumn all = KeyColumn::Of(keys);
+    if (rows == Rows::kAll) return {all, keys.size()};
+    if (rows == Rows::kValid)
+      return {all.WithValidity(workload.validity.data()), workload.valid_rows};
+    return {all.WithSelection(workload.selection), workload.selection.size()};
+  }
+
   template <typename Query>
   const Contender& ForEachMix(const std::string& operation, Query query) const {
     using W = Workload<Key>;
