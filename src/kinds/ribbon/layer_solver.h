@@ -36,7 +36,8 @@ class LayerSolver {
   };
 
   absl::Status SolveWaiting(uint64_t end_segment);
-  absl::Status SolveSegment(uint64_t segment, Worker& worker);
+  // Solves the segment `first`, and the next one if that is below `end`.
+  absl::Status SolvePair(uint64_t first, uint64_t end, Worker& worker);
 
   SolvedLayer& solved_;
   Buffer<uint64_t>& bumped_;
