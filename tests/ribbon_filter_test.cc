@@ -104,7 +104,7 @@ TEST(Ribbon, TheBytesDependOnlyOnTheSetOfKeys) {
 
 TEST(Ribbon, EveryKernelEqualsPlain) {
   for (const size_t count : {1U, 500U, 40000U}) {
-    for (const double rate : {0.4, 0.05, 0.003, 1e-3, 1e-5, 3e-12}) {
+    for (const double rate : {0.4, 0.05, 0x1p-8, 0.003, 1e-3, 1e-5, 0x1p-24, 1e-9, 3e-12}) {
       const std::string bytes =
           "x" + Must(Must(RibbonOfHashes::FromKeys(RandomWords(count, 1), rate)).ToBytes());
       // With some bits flipped, keys fail in a single one of their columns.

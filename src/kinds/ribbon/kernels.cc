@@ -68,7 +68,9 @@ HWY_INLINE bool Holds(const Ribbon::Probe& probe) {
 #endif
 #endif  // !WORMHASH_PORTABLE_TARGET
 
-bool QueryOne(const Ribbon& ribbon, uint64_t hash) { return Holds(ribbon.Locate(hash)); }
+HWY_NOINLINE bool QueryOne(const Ribbon& ribbon, uint64_t hash) {
+  return Holds(ribbon.Locate(hash));
+}
 
 // This kernel locates one key at a time, and prefetches its blocks.
 struct ScalarKernel {
@@ -201,7 +203,101 @@ struct VectorKernel {
 
 }  // namespace
 
-ribbon::SingleQuery ChooseRibbonQuery() { return QueryOne; }
+#if HWY_TARGET == HWY_AVX3 || HWY_TARGET == HWY_AVX2
+// A single query beyond the cache is as fast as it is short, since the processor then overlaps the
+// cache misses of more queries. So this is Ribbon::Locate() for the usual key alone, which lies in
+// the first of several layers. A next block then always exists.
+struct FirstLayerKey {
+  HWY_INLINE FirstLayerKey(const Ribbon& ribbon, uint64_t hash)
+      : code(ribbon::FirstCode(hash)),
+        start(static_cast<uint64_t>(__uint128_t{code} * ribbon.first_layer.starts >> 64)) {}
+
+  HWY_INLINE bool IsBumped(const Ribbon& ribbon) const {
+    const unsigned levels = ribbon.first_layer.thresholds[start / (4 * ribbon::kBucketStarts)];
+    return start % ribbon::kBucketStarts < ribbon::kThresholds[levels >> (start >> 6 & 6) & 3];
+  }
+
+  // `first_mask` has the coefficients as they are, and `second_mask` their shift.
+  template <bool HasWideBlocks>
+  HWY_INLINE Ribbon::Probe Locate(const Ribbon& ribbon) const {
+    const ribbon::Equation equation = ribbon::EquationOf(code);
+    const uint64_t block = start / ribbon::kBlockSlots + start / ribbon::kSegmentStarts;
+    const uint64_t wide = HasWideBlocks ? ribbon.wide_blocks : 0;
+    const uint64_t* const first = ribbon.solution + block * ribbon.width + std::min(block, wide);
+    return {first,
+            first + ribbon.width + uint64_t{block < wide},
+            equation.coefficients,
+            start,
+            equation.result,
+            ribbon.width + uint64_t{block + 1 < wide}};
+  }
+
+  uint64_t code;
+  uint64_t start;
+};
+
+#if HWY_TARGET == HWY_AVX3
+#define WORMHASH_RIBBON_ATTR __attribute__((target(HWY_TARGET_STR ",avx512vbmi2,avx512vpopcntdq")))
+HWY_INLINE bool CanCountInVectors() {
+  return __builtin_cpu_supports("avx512vbmi2") && __builtin_cpu_supports("avx512vpopcntdq");
+}
+
+// Returns the parities of the words from `j` on, of which `used` has a bit for each that counts.
+WORMHASH_RIBBON_ATTR HWY_INLINE uint64_t ParitiesFrom(const Ribbon::Probe& probe, uint64_t j,
+                                                      uint64_t used) {
+  const auto lanes = static_cast<__mmask8>(used >> j);
+  const __m512i slots = _mm512_shrdv_epi64(_mm512_maskz_loadu_epi64(lanes, probe.first + j),
+                                           _mm512_maskz_loadu_epi64(lanes, probe.second + j),
+                                           Splat(probe.second_mask).raw);
+  const Words counts{_mm512_popcnt_epi64(slots & Splat(probe.first_mask).raw)};
+  return uint64_t{_mm512_movepi64_mask(hn::ShiftLeft<63>(counts).raw)} << j;
+}
+#else
+#define WORMHASH_RIBBON_ATTR
+HWY_INLINE bool CanCountInVectors() { return true; }
+
+HWY_INLINE uint64_t ParitiesFrom(const Ribbon::Probe& probe, uint64_t j, uint64_t /*used*/) {
+  const uint64_t shift = probe.second_mask % ribbon::kBlockSlots;
+  const Words selected =
+      (LoadAnywhere(probe.first + j) & Splat(probe.first_mask << shift)) ^
+      (LoadAnywhere(probe.second + j) & Splat(probe.first_mask >> 1 >> (63 - shift)));
+  const __m256d signs = _mm256_castsi256_pd(hn::ShiftLeft<63>(Parities(selected)).raw);
+  return uint64_t{static_cast<unsigned>(_mm256_movemask_pd(signs))} << j;
+}
+#endif
+
+// No block is wider than `Vectors` vectors.
+template <size_t Vectors, bool HasWideBlocks>
+WORMHASH_RIBBON_ATTR bool QueryFirstLayer(const Ribbon& ribbon, uint64_t hash) {
+  const FirstLayerKey key(ribbon, hash);
+  if (HWY_UNLIKELY(key.IsBumped(ribbon))) return QueryOne(ribbon, hash);
+  const Ribbon::Probe probe = key.Locate<HasWideBlocks>(ribbon);
+  const uint64_t used = (uint64_t{1} << probe.width) - 1;
+  uint64_t wrong = probe.result;
+  WORMHASH_UNROLL
+  for (size_t i = 0; i < Vectors; ++i) wrong ^= ParitiesFrom(probe, i * kLanes, used);
+  return (wrong & used) == 0;
+}
+#undef WORMHASH_RIBBON_ATTR
+
+template <size_t Vectors = 1>
+ribbon::SingleQuery FirstLayerQueryFor(const Ribbon& ribbon) {
+  const bool has_wide_blocks = ribbon.wide_blocks > 0;
+  if constexpr (Vectors * kLanes < ribbon::kMostWidth) {
+    if (ribbon.width + uint64_t{has_wide_blocks} > Vectors * kLanes)
+      return FirstLayerQueryFor<Vectors + 1>(ribbon);
+  }
+  return has_wide_blocks ? QueryFirstLayer<Vectors, true> : QueryFirstLayer<Vectors, false>;
+}
+#endif
+
+ribbon::SingleQuery ChooseRibbonQuery([[maybe_unused]] const Ribbon& ribbon) {
+#if HWY_TARGET == HWY_AVX3 || HWY_TARGET == HWY_AVX2
+  if (ribbon.first_layer.thresholds != nullptr && CanCountInVectors())
+    return FirstLayerQueryFor(ribbon);
+#endif
+  return QueryOne;
+}
 
 void QueryRibbon(const Ribbon& ribbon, const HashStream& hashes, bool* answers) {
 #if HWY_TARGET == HWY_AVX3 || HWY_TARGET == HWY_AVX2
@@ -267,8 +363,8 @@ HWY_EXPORT(ChooseRibbonQuery);
 HWY_EXPORT(QueryRibbon);
 HWY_EXPORT(SubstituteRibbon);
 
-ribbon::SingleQuery ribbon::ChooseSingleQuery() {
-  return HWY_DYNAMIC_DISPATCH(ChooseRibbonQuery)();
+ribbon::SingleQuery ribbon::ChooseSingleQuery(const Ribbon& ribbon) {
+  return HWY_DYNAMIC_DISPATCH(ChooseRibbonQuery)(ribbon);
 }
 
 void ribbon::Query(const Ribbon& ribbon, const HashStream& hashes, bool* answers) {

@@ -151,6 +151,7 @@ struct Ribbon {
   uint64_t blocks;
   uint64_t wide_blocks;
   const Layer* layers;
+  Layer first_layer;  // This is a copy of layers[0], which saves a single query one load.
 };
 
 // Returns whether the equation holds. This is the definition of a query.
@@ -191,9 +192,9 @@ absl::StatusOr<Widths> WidthsFor(double fp_rate, uint64_t keys);
 MadeStore Build(Spec spec, DistinctHashes& hashes, const Request& request,
                 const BuildOptions& options);
 
-// These run the best kernels that the processor has. They may read three words past a block.
+// These run the best kernels that the processor has. They may read four words past a block.
 using SingleQuery = bool (*)(const Ribbon&, uint64_t hash);
-SingleQuery ChooseSingleQuery();
+SingleQuery ChooseSingleQuery(const Ribbon& ribbon);
 void Query(const Ribbon& ribbon, const HashStream& hashes, bool* answers);
 
 // Fills `blocks` blocks of `width` words so that each row holds, where row i starts

@@ -50,8 +50,9 @@ class RibbonStore final : public Store {
       if (blocks > payload_.size) return false;
       if (i + 1 < count) threshold_words += layers_.back().threshold_words();
     }
-    ribbon_ = {payload_.words, static_cast<uint64_t>(spec_.shape.fingerprint_bits), blocks,
-               LoadWord(end - 1) >> 8, layers_.data()};
+    ribbon_ = {payload_.words, static_cast<uint64_t>(spec_.shape.fingerprint_bits),
+               blocks,         LoadWord(end - 1) >> 8,
+               layers_.data(), {}};
     const uint64_t solution_words = blocks * ribbon_.width + ribbon_.wide_blocks;
     if (ribbon_.wide_blocks >= std::max<uint64_t>(blocks, 1) ||
         (ribbon_.wide_blocks > 0 && ribbon_.width == ribbon::kMostWidth) ||
@@ -60,7 +61,9 @@ class RibbonStore final : public Store {
     const uint64_t* thresholds = payload_.words + solution_words;
     for (uint64_t i = 0; i + 1 < count; thresholds += layers_[i++].threshold_words())
       layers_[i].thresholds = reinterpret_cast<const uint8_t*>(thresholds);
-    if (count > 0) query_one_ = ribbon::ChooseSingleQuery();
+    if (count == 0) return true;
+    ribbon_.first_layer = layers_[0];
+    query_one_ = ribbon::ChooseSingleQuery(ribbon_);
     return true;
   }
 
