@@ -16,7 +16,7 @@ alignas(64) uint64_t block_of_ones[8] = {kOnes, kOnes, kOnes, kOnes, kOnes, kOne
 // Every change to the null store fails, with the error of CheckNotNull().
 class Null final : public Store {
  public:
-  Null() : Store({}, {}) { geometry_ = {block_of_ones, 1, 1, 1}; }
+  Null() : Store({}, {}) { geometry_ = {block_of_ones, 1, 1, 1, 1, 0b1111}; }
 
   absl::Status CheckNotNull() const override {
     return absl::FailedPreconditionError("the filter was moved from, or is a failed copy");

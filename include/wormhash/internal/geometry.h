@@ -18,6 +18,10 @@ struct Geometry {
   uint64_t range;  // The number of bits, blocks or buckets to choose from.
   int probes;
   int fingerprint_bits;
+  // A cuckoo filter works these out once. The second has a 1 in the lowest bit of each slot that
+  // one load holds.
+  uint64_t largest_fingerprint = 0;
+  uint64_t slot_ones = 0;
 };
 
 // A view's words may lie at any address.

@@ -12,8 +12,8 @@ class CuckooStore final : public Store {
  public:
   CuckooStore(const Spec& spec, Payload payload) : Store(spec, std::move(payload)) {
     const int width = spec.shape.fingerprint_bits;
-    geometry_ = {payload_.words, spec.shape.bits / (kSlots * static_cast<uint64_t>(width)),
-                 spec.shape.probes, width};
+    geometry_ = CuckooLayout::GeometryOf(
+        payload_.words, spec.shape.bits / (kSlots * static_cast<uint64_t>(width)), width);
   }
 
   bool Contains(uint64_t hash) const override { return CuckooLayout::Contains(geometry_, hash); }

@@ -15,13 +15,15 @@ namespace wormhash::internal {
 
 const Factory& CuckooFactory();
 
+// Queries a filter whose buckets do not fit one load. Inline, that code would take registers from
+// the caller's loop even for a narrow filter.
+__attribute__((pure)) bool WideCuckooContains(const Geometry& filter, uint64_t hash);
+
 struct CuckooLayout {
   static constexpr FilterKind kKind = FilterKind::kCuckoo;
   static constexpr auto kFactory = CuckooFactory;
   static constexpr bool kOnlySetsBits = false;
   static constexpr uint64_t kSlots = 4;
-  // Up to this width, one unaligned 64-bit load holds a whole bucket.
-  static constexpr int kMaxNarrowBits = 16;
   static constexpr uint32_t kScramble1 = 0x9e3779b1;
   static constexpr uint32_t kScramble2 = 0x85ebca6b;
 
@@ -31,9 +33,9 @@ struct CuckooLayout {
   };
 
   WORMHASH_INLINE static Entry EntryOf(const Geometry& filter, uint64_t hash) {
-    Worm worm(hash);
-    const uint64_t bucket = worm.Next(OddRange::AtLeast(filter.range));
-    return {bucket, worm.NextNonZero(filter.fingerprint_bits)};
+    // These are the worm's Next() and NextNonZero(), on ranges that are known to be odd.
+    const WideProduct first = WideMultiply(hash, filter.range);
+    return {first.high, 1 + WideMultiply(first.low, filter.largest_fingerprint).high};
   }
 
   // The two buckets add up to a hash of the fingerprint, modulo their count.
@@ -56,7 +58,7 @@ struct CuckooLayout {
   }
 
   WORMHASH_INLINE static uint64_t Slot(const Geometry& filter, uint64_t slot) {
-    return BitsAt(filter, SlotStart(filter, slot)) & ((uint64_t{1} << filter.fingerprint_bits) - 1);
+    return BitsAt(filter, SlotStart(filter, slot)) & filter.largest_fingerprint;
   }
 
   WORMHASH_INLINE static void PrefetchBucket(const Geometry& filter, uint64_t bucket) {
@@ -81,25 +83,46 @@ struct CuckooLayout {
     return found;
   }
 
-  // Returns a word with a 1 in the lowest bit of each slot of a narrow bucket.
-  WORMHASH_INLINE static uint64_t SlotOnes(int width) {
-    const uint64_t two = 1 | uint64_t{1} << width;
-    return two | two << (2 * width);
+  // Returns the number of equal parts of a bucket such that one unaligned 64-bit load holds a part.
+  // Two slots of 31 bits do not fit, because they may start at bit 6 of a byte.
+  WORMHASH_INLINE static size_t PartsOfBucket(int width) {
+    return width <= 16 ? 1 : width != 31 ? 2 : 4;
+  }
+
+  WORMHASH_INLINE static Geometry GeometryOf(uint64_t* words, uint64_t buckets, int width) {
+    uint64_t ones = 1;
+    for (size_t slot = 1; slot < kSlots / PartsOfBucket(width); ++slot) ones = ones << width | 1;
+    return {words, buckets, 2, width, (uint64_t{1} << width) - 1, ones};
+  }
+
+  // If `AreWholeBytes`, every part starts at a byte, and so needs no shift.
+  template <size_t Parts, bool AreWholeBytes>
+  WORMHASH_INLINE static bool ContainsInParts(const Geometry& filter, uint64_t hash) {
+    const Entry entry = EntryOf(filter, hash);
+    const uint64_t ones = filter.slot_ones;
+    const uint64_t wanted = entry.fingerprint * ones;
+    const uint64_t part_bits = SlotStart(filter, kSlots / Parts);
+    const auto* const bytes = reinterpret_cast<const char*>(filter.words);
+    const auto matches = [&](uint64_t bucket) WORMHASH_INLINE_LAMBDA {
+      uint64_t found = 0;
+      for (uint64_t part = Parts * bucket, i = 0; i < Parts; ++i) {
+        const uint64_t x = wanted ^ (AreWholeBytes ? LoadWord(bytes + (part + i) * (part_bits / 8))
+                                                   : BitsAt(filter, (part + i) * part_bits));
+        // The xor has turned each slot that holds the fingerprint into 0. Subtracting 1 from a slot
+        // turns its top bit from off to on only if the slot was 0, so this tests all slots at once.
+        found |= (x - ones) & ~x;
+      }
+      return found;
+    };
+    const uint64_t top_bits = ones << (filter.fingerprint_bits - 1);
+    return ((matches(entry.bucket) | matches(OtherBucket(filter, entry))) & top_bits) != 0;
   }
 
   WORMHASH_INLINE static bool Contains(const Geometry& filter, uint64_t hash) {
-    if (filter.fingerprint_bits > kMaxNarrowBits) return PlainContains(filter, hash);
-    const Entry entry = EntryOf(filter, hash);
-    const uint64_t ones = SlotOnes(filter.fingerprint_bits);
-    const uint64_t wanted = entry.fingerprint * ones;
-    const uint64_t a = wanted ^ BitsAt(filter, SlotStart(filter, kSlots * entry.bucket));
-    const uint64_t b =
-        wanted ^ BitsAt(filter, SlotStart(filter, kSlots * OtherBucket(filter, entry)));
-    // The xor has turned each slot that holds the fingerprint into 0. Subtracting 1
-    // from a slot turns its top bit from off to on only if the slot was 0, so this
-    // tests all four slots of a bucket at once.
-    const uint64_t top_bits = ones << (filter.fingerprint_bits - 1);
-    return ((((a - ones) & ~a) | ((b - ones) & ~b)) & top_bits) != 0;
+    if (__builtin_expect(PartsOfBucket(filter.fingerprint_bits) > 1, 0))
+      return WideCuckooContains(filter, hash);
+    return filter.fingerprint_bits % 2 == 0 ? ContainsInParts<1, true>(filter, hash)
+                                            : ContainsInParts<1, false>(filter, hash);
   }
 };
 
