@@ -63,24 +63,65 @@ struct VectorKernel {
 
   HWY_INLINE void Visit(const Stage& now, const Stage& next, size_t count, bool* answers) const {
     for (size_t step = 0; step < count; step += kGroupStep) {
+      // Bit i of each lane says whether key `step + i` has its bit in that lane's sector.
+      auto found = decltype(PickedBits(now, 0)){};
       WORMHASH_UNROLL
       for (size_t i = 0; i < kGroupStep; ++i) {
-        const size_t key = step + i;
-        Prefetch(next, key);
-        uint64_t* block = filter.words + now.first_words[key];
-        const uint64_t first = now.hashes[key];
-        const uint64_t second = Probes == 16 ? now.second_picks[key] : 0;
-        if constexpr (kIsWide && Inserts) {
-          Wide::Set(block, Wide::Mask(first, second));
-        } else if constexpr (kIsWide) {
-          answers[key] = Wide::Misses(block, Wide::Mask(first, second)) == 0;
-        } else if constexpr (Inserts) {
-          Narrow::Set(block, {U64x4{} + first, U64x4{} + second});
+        Prefetch(next, step + i);
+        if constexpr (Inserts) {
+          Set(now, step + i);
         } else {
-          answers[key] = Narrow::Test(block, {U64x4{} + first, U64x4{} + second});
+          found = (found + found) | (PickedBits(now, step + kGroupStep - 1 - i) & 1);
         }
       }
+      if constexpr (!Inserts) StoreBools(InAllLanes(found), answers + step);
     }
+  }
+
+  HWY_INLINE void Set(const Stage& stage, size_t key) const {
+    uint64_t* const block = filter.words + stage.first_words[key];
+    const uint64_t first = stage.hashes[key];
+    const uint64_t second = Probes == 16 ? stage.second_picks[key] : 0;
+    if constexpr (kIsWide) {
+      Wide::Set(block, Wide::Mask(first, second));
+    } else {
+      Narrow::Set(block, {U64x4{} + first, U64x4{} + second});
+    }
+  }
+
+  // Returns the key's block with each picked bit moved to the bottom of its lane.
+  HWY_INLINE auto PickedBits(const Stage& stage, size_t key) const {
+    const uint64_t* const block = filter.words + stage.first_words[key];
+    const uint64_t first = stage.hashes[key];
+    const uint64_t second = Probes == 16 ? stage.second_picks[key] : 0;
+    if constexpr (kIsWide) {
+      return Wide::PickedBits(block, first, second);
+    } else {
+      using Lanes = std::conditional_t<Probes == 16, U32x8, U64x4>;
+      return Lanes(Narrow::PickedBits(block, {U64x4{} + first, U64x4{} + second}));
+    }
+  }
+
+  // Returns the bitwise and of all the lanes.
+  template <typename Lanes>
+  HWY_INLINE static uint16_t InAllLanes(Lanes lanes) {
+    __m256i four;
+    if constexpr (sizeof(Lanes) == 64) {
+      four = _mm512_castsi512_si256(__m512i(lanes)) & _mm512_extracti64x4_epi64(__m512i(lanes), 1);
+    } else {
+      four = __m256i(lanes);
+    }
+    const __m128i two = _mm256_castsi256_si128(four) & _mm256_extracti128_si256(four, 1);
+    const auto one = static_cast<uint64_t>(_mm_cvtsi128_si64(two & _mm_unpackhi_epi64(two, two)));
+    return static_cast<uint16_t>(Probes == 16 ? one & one >> 32 : one);
+  }
+
+  HWY_INLINE static void StoreBools(uint16_t bits, bool* answers) {
+    const hn::FixedTag<uint8_t, kGroupStep> tag;
+    const uint64_t word = bits;
+    const auto are_set = hn::LoadMaskBits(tag, reinterpret_cast<const uint8_t*>(&word));
+    hn::StoreU(hn::IfThenElseZero(are_set, hn::Set(tag, 1)), tag,
+               reinterpret_cast<uint8_t*>(answers));
   }
 
   Geometry filter;

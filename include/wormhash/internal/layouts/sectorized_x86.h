@@ -53,20 +53,20 @@ struct Avx2Sectors {
     }
   }
 
-  // Moves each picked bit to the bottom of its lane, and tests all of those.
-  WORMHASH_AVX2 static bool Test(const uint64_t* block, const Picks& picks) {
+  // Moves each picked bit to the bottom of its lane, and returns the bitwise and of the halves.
+  WORMHASH_AVX2 static __m256i PickedBits(const uint64_t* block, const Picks& picks) {
     __m256i all = _mm256_set1_epi8(-1);
     for (int half = 0; half < kHalves; ++half) {
       const __m256i sectors = _mm256_loadu_si256(reinterpret_cast<const __m256i_u*>(block) + half);
       all &= Probes == 16 ? _mm256_srlv_epi32(sectors, Counts(picks, half))
                           : _mm256_srlv_epi64(sectors, Counts(picks, half));
     }
-    return _mm256_testc_si256(all, Ones()) != 0;
+    return all;
   }
 
   WORMHASH_AVX2 static void Insert(uint64_t* block, uint64_t first) { Set(block, PicksOf(first)); }
   WORMHASH_AVX2 static bool Contains(const uint64_t* block, uint64_t first) {
-    return Test(block, PicksOf(first));
+    return _mm256_testc_si256(PickedBits(block, PicksOf(first)), Ones()) != 0;
   }
 };
 
@@ -74,15 +74,29 @@ struct Avx2Sectors {
 // the picks need no mask.
 template <int Probes>
 struct Avx512Sectors {
-  WORMHASH_AVX512 static __m512i Mask(uint64_t first, uint64_t second) {
+  // Spreads the picks to one in each lane.
+  WORMHASH_AVX512 static __m512i Counts(uint64_t first, uint64_t second) {
     if constexpr (Probes == 16) {
-      const __m128i picks =
-          _mm_set_epi64x(static_cast<int64_t>(second), static_cast<int64_t>(first));
-      return _mm512_maskz_rolv_epi32(0xffff, _mm512_set1_epi32(1),
-                                     _mm512_maskz_cvtepu8_epi32(0xffff, picks));
+      return _mm512_maskz_cvtepu8_epi32(
+          0xffff, _mm_set_epi64x(static_cast<int64_t>(second), static_cast<int64_t>(first)));
     } else {
-      const U64x8 picks = first >> U64x8{0, 8, 16, 24, 32, 40, 48, 56};
-      return _mm512_maskz_rolv_epi64(0xff, _mm512_set1_epi64(1), __m512i(picks));
+      return __m512i(first >> U64x8{0, 8, 16, 24, 32, 40, 48, 56});
+    }
+  }
+
+  WORMHASH_AVX512 static __m512i Mask(uint64_t first, uint64_t second) {
+    return Probes == 16
+               ? _mm512_maskz_rolv_epi32(0xffff, _mm512_set1_epi32(1), Counts(first, second))
+               : _mm512_maskz_rolv_epi64(0xff, _mm512_set1_epi64(1), Counts(first, second));
+  }
+
+  // Returns the block with each picked bit moved to the bottom of its lane.
+  WORMHASH_AVX512 static auto PickedBits(const uint64_t* block, uint64_t first, uint64_t second) {
+    const __m512i sectors = _mm512_loadu_si512(block);
+    if constexpr (Probes == 16) {
+      return U32x16(_mm512_maskz_rorv_epi32(0xffff, sectors, Counts(first, second)));
+    } else {
+      return U64x8(_mm512_maskz_rorv_epi64(0xff, sectors, Counts(first, second)));
     }
   }
 
