@@ -10,6 +10,7 @@
 #include "src/core/store.h"
 #include "src/hashing/rows.h"
 #include "src/io/mapping.h"
+#include "src/kernels/bits.h"
 #include "wormhash/internal/access.h"
 #include "wormhash/internal/handle.h"
 #include "wormhash/internal/parquet_hasher.h"
@@ -53,38 +54,45 @@ void FillAnswers(const AnswerArray& answers, size_t rows, bool value) {
   if (answers.form == AnswerArray::kBools)
     std::fill_n(static_cast<bool*>(answers.values), rows, value);
   if (answers.form != AnswerArray::kBitmap) return;
-  auto* bytes = static_cast<uint8_t*>(answers.values);
-  for (size_t bit = answers.bit_offset, end = bit + rows; bit < end;) {
-    const size_t count = std::min(8 - bit % 8, end - bit);
-    const unsigned mask = ((1U << count) - 1) << (bit % 8);
-    bytes[bit / 8] = static_cast<uint8_t>(value ? bytes[bit / 8] | mask : bytes[bit / 8] & ~mask);
-    bit += count;
+  uint64_t words[kRowsAtOnce / 64];
+  for (size_t first = 0; first < rows; first += kRowsAtOnce) {
+    const size_t count = std::min(kRowsAtOnce, rows - first);
+    std::fill_n(words, kRowsAtOnce / 64, value ? ~uint64_t{0} : 0);
+    if (count % 64 != 0) words[count / 64] >>= 64 - count % 64;
+    WriteBitmap(words, count, static_cast<uint8_t*>(answers.values), answers.bit_offset + first);
   }
 }
 
-// Records the rows that said yes, after the `earlier` ones, and gives the new total.
-size_t Record(const AnswerArray& answers, absl::Span<const size_t> live, const bool* yes,
-              size_t earlier) {
-  const size_t* rows = live.data();
-  size_t total = earlier;
+// Writes the answers of one piece of a column, and returns how many are yes. `earlier` is that
+// number for all the pieces before it.
+size_t Record(const AnswerArray& answers, const LiveRows& rows, const bool* yes, size_t earlier) {
+  uint64_t packed[kRowsAtOnce / 64 + 1] = {};
+  const size_t found = PackBools(yes, rows.count, packed);
   if (answers.form == AnswerArray::kSelection) {
-    // Every row is written and only the total depends on the answer, since a branch could not be
-    // predicted.
-    for (size_t i = 0; i < live.size(); ++i) {
-      static_cast<uint32_t*>(answers.values)[total] = static_cast<uint32_t>(rows[i]);
-      total += size_t{yes[i]};
-    }
-    return total;
+    return ListSetBits(packed, rows.count, static_cast<uint32_t>(rows.first), rows.offsets,
+                       static_cast<uint32_t*>(answers.values) + earlier);
   }
-  auto* bytes = static_cast<uint8_t*>(answers.values);
   const bool are_bits = answers.form == AnswerArray::kBitmap;
-  const size_t offset = answers.bit_offset;
-  for (size_t i = 0; i < live.size(); ++i) {
-    const size_t bit = are_bits ? offset + rows[i] : 8 * rows[i];
-    bytes[bit / 8] = static_cast<uint8_t>(bytes[bit / 8] | unsigned{yes[i]} << (bit % 8));
-    total += size_t{yes[i]};
+  auto* const bytes = static_cast<uint8_t*>(answers.values);
+  if (rows.length == 0) {
+    // The rows of a selection come in any order, so all the answers were set to no beforehand.
+    uint32_t passed[kRowsAtOnce];
+    ListSetBits(packed, rows.count, 0, rows.offsets, passed);
+    for (size_t i = 0; i < found; ++i) {
+      const size_t bit = are_bits ? answers.bit_offset + passed[i] : 8 * size_t{passed[i]};
+      bytes[bit / 8] |= static_cast<uint8_t>(1U << bit % 8);
+    }
+    return found;
   }
-  return total;
+  uint64_t with_nulls[kRowsAtOnce / 64];
+  if (rows.valid != nullptr) DepositBits(packed, rows.valid, rows.length, with_nulls);
+  const uint64_t* const words = rows.valid != nullptr ? with_nulls : packed;
+  if (are_bits) {
+    WriteBitmap(words, rows.length, bytes, answers.bit_offset + rows.first);
+  } else {
+    UnpackBools(words, rows.length, static_cast<bool*>(answers.values) + rows.first);
+  }
+  return found;
 }
 
 // If the answers will be written over the bitmap that says which keys are null, copies that bitmap
@@ -113,19 +121,22 @@ absl::StatusOr<size_t> TryToAnswer(KeyArray keys, const HasherSpec& hasher,
   if (selects && keys.rows > uint64_t{1} << 32)
     return absl::InvalidArgumentError("a selection cannot number more than 2^32 rows");
   WORMHASH_RETURN_IF_ERROR(CheckKeys(keys, hasher.id));
-  size_t total = 0;
-  if (IsDense(keys) && answers.form == AnswerArray::kBools) {
-    WORMHASH_RETURN_IF_ERROR(ask(HashStream(keys, hasher), static_cast<bool*>(answers.values)));
-    for (size_t i = 0; i < keys.rows; ++i) total += static_cast<const uint8_t*>(answers.values)[i];
-    return total;
-  }
   Buffer<uint8_t> validity;
   WORMHASH_RETURN_IF_ERROR(ProtectValidity(keys, answers, validity));
-  FillAnswers(answers, keys.rows, false);
-  WORMHASH_RETURN_IF_ERROR(ForLiveRows(keys, [&](absl::Span<const size_t> rows) {
-    bool yes[kRowsAtOnce];
-    WORMHASH_RETURN_IF_ERROR(ask(HashStream(keys, hasher, rows), yes));
-    total = Record(answers, rows, yes, total);
+  if (keys.selected != KeyArray::kEveryRow) FillAnswers(answers, keys.rows, false);
+  size_t total = 0;
+  WORMHASH_RETURN_IF_ERROR(ForLiveRows(keys, [&](const LiveRows& rows) {
+    const HashStream hashes(keys, hasher, rows);
+    if (answers.form == AnswerArray::kBools && rows.offsets == nullptr) {
+      bool* const in_place = static_cast<bool*>(answers.values) + rows.first;
+      WORMHASH_RETURN_IF_ERROR(ask(hashes, in_place));
+      uint64_t unused[kRowsAtOnce / 64];
+      total += PackBools(in_place, rows.count, unused);
+    } else {
+      alignas(64) bool yes[kRowsAtOnce];
+      WORMHASH_RETURN_IF_ERROR(ask(hashes, yes));
+      total += Record(answers, rows, yes, total);
+    }
     return absl::OkStatus();
   }));
   return total;

@@ -100,7 +100,7 @@ absl::Status OrderedHashes::AddKeys(const HashStream& keys) {
   const HashStream second =
       keys.Under({keys.hasher().id == HasherId::kXxh3 ? HasherId::kXxh64 : HasherId::kXxh3});
   return ReadInPieces(keys, [&](absl::Span<const uint64_t> hashes, size_t first) {
-    uint64_t checks[kRowsAtOnce];
+    uint64_t checks[kHashesAtOnce];
     second.Read(first, hashes.size(), checks);
     return AddChecked(hashes, checks);
   });

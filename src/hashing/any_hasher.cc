@@ -56,11 +56,11 @@ absl::Status AnyHasher::HashColumn(const KeyColumn& keys, absl::Span<uint64_t> h
     internal::HashStream(array, spec_).Read(0, array.rows, hashes.data());
     return absl::OkStatus();
   }
-  return ForLiveRows(array, [&](absl::Span<const size_t> rows) {
-    uint64_t live[internal::kRowsAtOnce];
-    internal::HashStream(array, spec_, rows).Read(0, rows.size(), live);
-    for (size_t i = 0; i < rows.size(); ++i) hashes[rows[i]] = live[i];
-    return absl::OkStatus();
+  return ForLiveKeys(array, spec_, [&](const internal::HashStream& live) {
+    return ReadInPieces(live, [&](absl::Span<const uint64_t> piece, size_t first) {
+      for (size_t i = 0; i < piece.size(); ++i) hashes[live.Row(first + i)] = piece[i];
+      return absl::OkStatus();
+    });
   });
 }
 

@@ -5,6 +5,7 @@
 #include "base/status.h"
 #include "src/hashing/hash_stream.h"
 #include "src/hashing/rows.h"
+#include "src/kernels/bits.h"
 
 namespace wormhash::internal {
 namespace {
@@ -30,9 +31,9 @@ absl::Status CheckHasherTakes(KeyType type, HasherId hasher) {
 // Fails at the first live row for which is_bad(row).
 template <typename IsBad>
 absl::Status CheckEachRow(const KeyArray& keys, IsBad is_bad, const std::string& fault) {
-  return ForLiveRows(keys, [&](absl::Span<const size_t> rows) {
-    for (const size_t row : rows) {
-      if (is_bad(row))
+  return ForLiveRows(keys, [&](const RowList& rows) {
+    for (size_t i = 0; i < rows.count; ++i) {
+      if (const size_t row = rows[i]; is_bad(row))
         return absl::InvalidArgumentError(absl::StrCat("row ", keys.first_index + row, fault));
     }
     return absl::OkStatus();
@@ -72,10 +73,12 @@ absl::Status CheckFitsFourBytes(const KeyArray& keys) {
 
 absl::Status CheckKeys(const KeyArray& keys, HasherId hasher) {
   WORMHASH_RETURN_IF_ERROR(CheckHasherTakes(keys.type, hasher));
-  for (size_t i = 0; keys.selected != KeyArray::kEveryRow && i < keys.selected; ++i) {
-    if (keys.selection[i] < keys.rows) continue;
+  if (keys.selected != KeyArray::kEveryRow && keys.selected > 0 &&
+      LargestOf(keys.selection, keys.selected) >= keys.rows) {
+    const uint32_t row = *std::find_if(keys.selection, keys.selection + keys.selected,
+                                       [&](uint32_t other) { return other >= keys.rows; });
     return absl::InvalidArgumentError(
-        absl::StrCat("the selection names row ", keys.selection[i], " of a column of ", keys.rows));
+        absl::StrCat("the selection names row ", row, " of a column of ", keys.rows));
   }
   if (keys.type == KeyType::kOffsets32) return CheckOffsets<uint32_t>(keys);
   if (keys.type == KeyType::kOffsets64) return CheckOffsets<uint64_t>(keys);

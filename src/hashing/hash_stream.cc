@@ -43,12 +43,19 @@ std::string_view BetweenOffsets(const KeyArray& keys, size_t row) {
 
 template <typename Number>
 void HashStream::ReadNumbers(size_t first, size_t count, uint64_t* out) const {
-  const auto convert = [&, values = keys_.values, rows = rows_](auto word_of) {
+  const char* const values = static_cast<const char*>(keys_.values) + rows_.first * sizeof(Number);
+  const auto convert = [values, rows = rows_.offsets, first, count, out](auto word_of) {
     if (rows == nullptr) {
       for (size_t i = 0; i < count; ++i) out[i] = word_of(NumberAt<Number>(values, first + i));
     } else {
-      for (size_t i = 0; i < count; ++i)
-        out[i] = word_of(NumberAt<Number>(values, rows[first + i]));
+      const uint32_t* const row = rows + first;
+      size_t i = 0;
+      for (; i + 4 <= count; i += 4) {
+        // The rows usually rise, so the keys a little further on will be wanted soon.
+        __builtin_prefetch(values + size_t{row[i]} * sizeof(Number) + 2 * kBytesAhead);
+        for (size_t j = i; j < i + 4; ++j) out[j] = word_of(NumberAt<Number>(values, row[j]));
+      }
+      for (; i < count; ++i) out[i] = word_of(NumberAt<Number>(values, row[i]));
     }
   };
   const bool are_hashes = keys_.type == KeyType::kHashes;
@@ -56,8 +63,8 @@ void HashStream::ReadNumbers(size_t first, size_t count, uint64_t* out) const {
       (hasher_.id == HasherId::kParquetInt32 || hasher_.id == HasherId::kParquetFloat))
     return convert([](Number key) { return HashParquetHalf(ParquetHalf(key)); });
   const void* words = out;
-  if (std::is_same_v<Number, uint64_t> && rows_ == nullptr) {
-    words = static_cast<const char*>(keys_.values) + 8 * first;
+  if (std::is_same_v<Number, uint64_t> && rows_.offsets == nullptr) {
+    words = values + 8 * first;
     if (are_hashes) std::memmove(out, words, 8 * count);
   } else if (std::is_floating_point_v<Number> && hasher_.id == HasherId::kParquetDouble) {
     convert([](Number key) { return DoubleBits(key); });
@@ -68,12 +75,13 @@ void HashStream::ReadNumbers(size_t first, size_t count, uint64_t* out) const {
 }
 
 void HashStream::ReadStrings(size_t first, size_t count, uint64_t* out) const {
-  if (keys_.type == KeyType::kStringViews && rows_ == nullptr) {
+  const RowList rows = rows_;
+  if (keys_.type == KeyType::kStringViews && rows.offsets == nullptr) {
     const auto* views = static_cast<const std::string_view*>(keys_.values);
-    return HashStrings(hasher_, {views + first, count, false, size_ - first}, out);
+    return HashStrings(hasher_, {views + rows[first], count, false, size() - first}, out);
   }
-  const bool are_adjacent = rows_ == nullptr && keys_.type != KeyType::kStdStrings;
-  const size_t readable = std::min(size_ - first, count + Strings::kAhead);
+  const bool are_adjacent = rows.offsets == nullptr && keys_.type != KeyType::kStdStrings;
+  const size_t readable = std::min(size() - first, count + Strings::kAhead);
   // The views are in a union so that they start unset. Clearing them would cost as much as filling
   // them.
   union Views {
@@ -81,10 +89,10 @@ void HashStream::ReadStrings(size_t first, size_t count, uint64_t* out) const {
     std::string_view of[kWindow + Strings::kAhead];
   } views;
   const auto gather = [&](auto string_at) {
-    if (rows_ == nullptr) {
-      for (size_t i = 0; i < readable; ++i) views.of[i] = string_at(first + i);
+    if (rows.offsets == nullptr) {
+      for (size_t i = 0; i < readable; ++i) views.of[i] = string_at(rows.first + first + i);
     } else {
-      for (size_t i = 0; i < readable; ++i) views.of[i] = string_at(rows_[first + i]);
+      for (size_t i = 0; i < readable; ++i) views.of[i] = string_at(rows[first + i]);
     }
   };
   const KeyArray keys = keys_;  // The views cannot alias a copy.
@@ -115,7 +123,7 @@ void HashStream::Read(size_t first, size_t count, uint64_t* out) const {
   }
   for (const size_t end = first + count; first < end;) {
     const size_t start = first / kWindow * kWindow;
-    const size_t length = std::min(kWindow, size_ - start);
+    const size_t length = std::min(kWindow, size() - start);
     if (start != window_start_) ReadStrings(start, length, window_);
     window_start_ = start;
     const size_t taken = std::min(end, start + length) - first;

@@ -11,15 +11,6 @@ namespace {
 using internal::KeyArray;
 using internal::KeyType;
 
-// Returns the distance from one row's value, or offset, to the next.
-size_t BytesOfARow(const KeyArray& keys) {
-  if (keys.type == KeyType::kFixedWidth) return keys.bytes;
-  if (keys.type == KeyType::kStringViews) return sizeof(std::string_view);
-  if (keys.type == KeyType::kStdStrings) return sizeof(std::string);
-  if (keys.type == KeyType::kOffsets32) return sizeof(uint32_t);
-  return WithNumberType(keys.type, [](auto zero) { return sizeof(zero); });
-}
-
 template <typename Offset>
 std::optional<std::string_view> CheckedString(const KeyArray& keys, size_t row) {
   const size_t start = internal::NumberAt<Offset>(keys.values, row);
@@ -31,14 +22,8 @@ std::optional<std::string_view> CheckedString(const KeyArray& keys, size_t row) 
 }  // namespace
 
 KeyColumn KeyColumn::Slice(size_t first, size_t count) const {
-  KeyArray slice = keys_;
   first = std::min(first, keys_.rows);
-  slice.values = static_cast<const char*>(keys_.values) + first * BytesOfARow(keys_);
-  slice.rows = std::min(count, keys_.rows - first);
-  slice.validity_offset += first;
-  slice.selection = nullptr;
-  slice.selected = KeyArray::kEveryRow;
-  return KeyColumn(slice);
+  return KeyColumn(SliceOf(keys_, first, std::min(count, keys_.rows - first)));
 }
 
 std::optional<std::string_view> KeyColumn::StringAt(size_t row) const {

@@ -8,6 +8,7 @@
 #include <cstdint>
 #include <cstring>
 
+#include "absl/functional/function_ref.h"
 #include "absl/status/status.h"
 #include "absl/types/span.h"
 #include "src/hashing/hash_stream.h"
@@ -65,42 +66,33 @@ inline size_t SelectedRows(const KeyArray& keys) {
   return keys.selected == KeyArray::kEveryRow ? keys.rows : keys.selected;
 }
 
-inline constexpr size_t kRowsAtOnce = 1024;
+// Returns the `count` rows from `first` on, which the array has, without its selection. They are
+// numbered from 0.
+KeyArray SliceOf(const KeyArray& keys, size_t first, size_t count);
 
-// Calls use(rows) with the rows that are selected and valid, in order and up to
-// kRowsAtOnce at a time, until it fails.
-template <typename Use>
-absl::Status ForLiveRows(const KeyArray& keys, Use use) {
-  size_t rows[kRowsAtOnce];
-  const size_t total = SelectedRows(keys);
-  for (size_t first = 0; first < total; first += kRowsAtOnce) {
-    size_t count = std::min(kRowsAtOnce, total - first);
-    if (keys.selected == KeyArray::kEveryRow) {
-      for (size_t i = 0; i < count; ++i) rows[i] = first + i;
-    } else {
-      std::copy_n(keys.selection + first, count, rows);
-    }
-    if (keys.validity != nullptr) {
-      size_t valid = 0;
-      for (size_t i = 0; i < count; ++i) {
-        const size_t bit = keys.validity_offset + rows[i];
-        rows[valid] = rows[i];
-        valid += size_t{keys.validity[bit / 8]} >> (bit % 8) & 1;
-      }
-      count = valid;
-    }
-    if (absl::Status status = use(absl::Span<const size_t>(rows, count)); !status.ok())
-      return status;
-  }
-  return absl::OkStatus();
-}
+inline constexpr size_t kRowsAtOnce = 4096;
 
-// Calls use(hashes, index of the first) for up to kRowsAtOnce hashes at a time, until it fails.
+// LiveRows are the rows of one piece of a column that are selected and valid.
+struct LiveRows : RowList {
+  // Without a selection, the piece is this many rows from `first` on, live or not.
+  size_t length = 0;
+  // If some of those are null, this has a bit for each that says whether it is live.
+  const uint64_t* valid = nullptr;
+};
+
+// Calls use(rows) with the live rows of each piece in turn, until it fails. A piece has at most
+// kRowsAtOnce rows.
+absl::Status ForLiveRows(const KeyArray& keys,
+                         absl::FunctionRef<absl::Status(const LiveRows&)> use);
+
+inline constexpr size_t kHashesAtOnce = 1024;
+
+// Calls use(hashes, index of the first) for up to kHashesAtOnce hashes at a time, until it fails.
 template <typename Use>
 absl::Status ReadInPieces(const HashStream& stream, Use use) {
-  uint64_t hashes[kRowsAtOnce];
-  for (size_t first = 0; first < stream.size(); first += kRowsAtOnce) {
-    const size_t count = std::min(kRowsAtOnce, stream.size() - first);
+  uint64_t hashes[kHashesAtOnce];
+  for (size_t first = 0; first < stream.size(); first += kHashesAtOnce) {
+    const size_t count = std::min(kHashesAtOnce, stream.size() - first);
     stream.Read(first, count, hashes);
     if (absl::Status status = use(absl::MakeConstSpan(hashes, count), first); !status.ok())
       return status;
@@ -113,8 +105,8 @@ absl::Status ReadInPieces(const HashStream& stream, Use use) {
 template <typename Use>
 absl::Status ForLiveKeys(const KeyArray& keys, const HasherSpec& hasher, Use use) {
   if (IsDense(keys)) return use(HashStream(keys, hasher));
-  return ForLiveRows(
-      keys, [&](absl::Span<const size_t> rows) { return use(HashStream(keys, hasher, rows)); });
+  return ForLiveRows(keys,
+                     [&](const RowList& rows) { return use(HashStream(keys, hasher, rows)); });
 }
 
 }  // namespace wormhash::internal

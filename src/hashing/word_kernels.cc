@@ -3,6 +3,7 @@
 #include <cstring>
 #include <utility>
 
+#include "src/hashing/hash_stream.h"
 #include "src/hashing/kernels.h"
 #include "wormhash/hashers.h"
 #include "wormhash/internal/geometry.h"
@@ -22,7 +23,6 @@ namespace wormhash::internal::HWY_NAMESPACE {
 namespace {
 
 constexpr size_t kVectors = 8;
-constexpr size_t kBytesAhead = 2048;
 constexpr size_t kRun = kVectors * kLanes;
 
 struct MixerRun {
@@ -82,10 +82,9 @@ template <typename Run>
 HWY_INLINE void HashAll(const Run& run, const void* words, size_t count, uint64_t* out) {
   const auto* bytes = static_cast<const uint8_t*>(words);
   for (; count >= kRun; count -= kRun, bytes += 8 * kRun, out += kRun) {
-    // Between runs, a filter's own cache misses starve the hardware prefetcher.
     WORMHASH_UNROLL
     for (size_t byte = 0; byte < 8 * kRun; byte += 64)
-      __builtin_prefetch(bytes + byte + kBytesAhead);
+      __builtin_prefetch(bytes + byte + HashStream::kBytesAhead);
     HashRun<kVectors>(run, bytes, out);
   }
   for (; count >= 2 * kLanes; count -= 2 * kLanes, bytes += 16 * kLanes, out += 2 * kLanes)

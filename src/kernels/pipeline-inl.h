@@ -44,6 +44,18 @@ template <typename Kernel>
 HWY_INLINE size_t FillStage(const Kernel& kernel, const HashStream& hashes, size_t first,
                             typename Kernel::Stage& stage) {
   size_t count = std::min(kGroup, hashes.size() - first);
+  if (const char* ready = hashes.ready_hashes(); ready != nullptr && count == kGroup) {
+    const hn::ScalableTag<uint8_t> tag;
+    const auto* const from = reinterpret_cast<const uint8_t*>(ready) + 8 * first;
+    auto* const to = reinterpret_cast<uint8_t*>(stage.hashes);
+    WORMHASH_UNROLL
+    for (size_t byte = 0; byte < 8 * kGroup; byte += hn::MaxLanes(tag)) {
+      if (byte % 64 == 0) PrefetchLine(from + byte + HashStream::kBytesAhead);
+      hn::StoreU(hn::LoadU(tag, from + byte), tag, to + byte);
+    }
+    kernel.Locate(stage, kGroup);
+    return kGroup;
+  }
   hashes.Read(first, count, stage.hashes);
   for (; count % kGroupStep != 0; ++count) stage.hashes[count] = stage.hashes[count - 1];
   kernel.Locate(stage, count);
