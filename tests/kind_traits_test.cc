@@ -30,6 +30,8 @@ TEST(KindTraits, SayExactlyWhichOperationsWork) {
     expect(Trait::kUnites, [&](AnyFilter& filter) { return filter.UnionWith(built); });
     expect(Trait::kIntersects, [&](AnyFilter& filter) { return filter.IntersectWith(built); });
     expect(Trait::kShrinks, [](AnyFilter& filter) { return filter.ShrinkToFit(0.5); });
+    expect(Trait::kInsertsInParallel,
+           [](AnyFilter& filter) { return ParallelInserter(filter).NewWriter().status(); });
     EXPECT_EQ(built.ToParquet().ok(), HasTrait(kind, Trait::kHasParquetForm));
     EXPECT_EQ(AnyFilter::ForRate(0.01, type).ok(), HasTrait(kind, Trait::kGrows));
     EXPECT_EQ(AnyFilter::ForCapacity(9, 0.01, type).ok(),

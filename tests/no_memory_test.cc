@@ -82,6 +82,26 @@ void ExhaustTheHeap(size_t spare) {
   _exit(is_sound && refusals > 0 && wormhash_may_contain(filter, "early", 5) ? 0 : 1);
 }
 
+[[noreturn]] void InsertInParallel(size_t spare) {
+  const std::vector<uint64_t> keys = testing::RandomWords(400000, 1);
+  auto filter = testing::Must(BlockedBloomFilter<>::ForCapacity(2000000, 0.01));
+  const ParallelInserter inserter(filter);
+  auto writer = testing::Must(inserter.NewWriter());
+  GrowTheStack();
+  ExhaustTheHeap(spare);
+  const bool was_refused = absl::IsResourceExhausted(inserter.NewWriter().status());
+  writer.InsertBatch(absl::MakeConstSpan(keys).first(200000));
+  writer.Flush();
+  const bool is_ok = InsertOnThreads(filter, KeyColumn::Of(keys).Slice(200000, 200000), 2).ok();
+  _exit(was_refused && is_ok && testing::CountPassing(filter, keys) == keys.size() ? 0 : 1);
+}
+
+TEST(NoMemoryDeathTest, ParallelInsertsLoseNoKey) {
+  if (!testing::CanLimitMemory()) GTEST_SKIP();
+  for (const size_t spare : {1U, 9000U, 70000U})
+    EXPECT_EXIT(InsertInParallel(spare), ::testing::ExitedWithCode(0), "") << spare;
+}
+
 TEST(NoMemoryDeathTest, EveryKindGivesAStatusAndKeepsItsKeys) {
   if (!testing::CanLimitMemory()) GTEST_SKIP();
   for (const FilterKind kind : FilterKinds()) {

@@ -17,7 +17,8 @@ namespace wormhash {
 struct BuildOptions {
   ParquetSizes parquet_sizes = ParquetSizes::kArrow;
 
-  // A ribbon filter is built on this many threads. Its bytes do not depend on the number.
+  // A ribbon or a Bloom filter is built on this many threads. Its bytes do not depend on the
+  // number.
   int threads = 1;
 
   // If set, a ribbon build calls it now and then, on the calling thread, with the

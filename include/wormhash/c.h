@@ -62,7 +62,7 @@ wormhash_status wormhash_options_set_key_form(wormhash_options* options, const c
                                               bool trim, bool ignore_case, char** error);
 // Sets the keys up to which a growing filter keeps its rate. The other kinds ignore it.
 void wormhash_options_set_ceiling(wormhash_options* options, uint64_t keys);
-// Sets the number of threads that build a ribbon filter.
+// Sets the number of threads that build a ribbon or a Bloom filter.
 void wormhash_options_set_threads(wormhash_options* options, int threads);
 
 // Columns: keys as Arrow lays them out, with no copy.
@@ -163,6 +163,11 @@ wormhash_status wormhash_insert_batch(wormhash_filter* filter, const char* const
                                       const size_t* sizes, size_t count, char** error);
 wormhash_status wormhash_insert_column(wormhash_filter* filter, const wormhash_column* keys,
                                        char** error);
+// Works as wormhash_insert_column(). A long column goes into a Bloom filter on up to `threads`
+// threads.
+wormhash_status wormhash_insert_column_on_threads(wormhash_filter* filter,
+                                                  const wormhash_column* keys, int threads,
+                                                  char** error);
 // These insert, and also say whether each key is certainly new. A cuckoo filter refuses them.
 wormhash_status wormhash_insert_if_new(wormhash_filter* filter, const void* key, size_t size,
                                        bool* is_new, char** error);

@@ -27,6 +27,7 @@ enum class Trait {
   kIntersects,      // IntersectWith() works.
   kShrinks,         // ShrinkToFit() works.
   kHasParquetForm,  // ToParquet() works.
+  kInsertsInParallel,  // A ParallelInserter works.
 };
 
 // Returns false for a value that is no kind.

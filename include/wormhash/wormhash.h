@@ -29,6 +29,7 @@
 #include "wormhash/key_form.h"
 #include "wormhash/kind_traits.h"
 #include "wormhash/mixers.h"
+#include "wormhash/parallel_inserter.h"
 #include "wormhash/promise.h"
 #include "wormhash/ribbon_filter.h"
 #include "wormhash/sectorized_bloom_filter.h"

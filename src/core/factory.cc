@@ -6,8 +6,10 @@
 #include "base/status.h"
 #include "src/core/distinct_hashes.h"
 #include "src/core/memory.h"
+#include "src/core/on_threads.h"
 #include "src/kinds/rows.h"
 #include "wormhash/internal/access.h"
+#include "wormhash/internal/batches.h"
 
 namespace wormhash::internal {
 
@@ -58,13 +60,28 @@ absl::StatusOr<Spec> Factory::SpecFor(Spec spec, const Request& request) const {
 std::unique_ptr<DistinctHashes> Factory::NewCollector() const { return NewSortedHashes(); }
 
 MadeStore Factory::Build(Spec spec, DistinctHashes& hashes, const Request& request,
-                         const BuildOptions& /*options*/) const {
+                         const BuildOptions& options) const {
   WORMHASH_ASSIGN_OR_RETURN(spec, SpecFor(spec, request));
   WORMHASH_ASSIGN_OR_RETURN(std::shared_ptr<Store> store, Create(spec));
   WORMHASH_RETURN_IF_ERROR(MakeRoom(*store, request.keys));
+  // Threads are worth starting only for more hashes than a piece has, so pieces wait for each
+  // other.
+  constexpr size_t kEnoughForThreads = 1 << 19;
+  const bool gathers = options.threads > 1 && HasTrait(spec.kind, Trait::kInsertsInParallel);
+  Buffer<uint64_t> waiting;
+  const auto insert = [&](absl::Span<const uint64_t> piece) {
+    return InsertOnThreads(store, ArrayOfHashes(piece), options.threads);
+  };
   WORMHASH_RETURN_IF_ERROR(hashes.Drain([&](absl::Span<const uint64_t> piece) {
-    return store->Insert(HashStream(piece), Sharing::kExclusive);
+    if (!gathers || piece.size() >= kEnoughForThreads ||
+        !waiting.Append(piece.data(), piece.size()).ok())
+      return insert(piece);
+    if (waiting.size() < kEnoughForThreads) return absl::OkStatus();
+    const absl::Status status = insert({waiting.data(), waiting.size()});
+    waiting.Truncate(0);
+    return status;
   }));
+  WORMHASH_RETURN_IF_ERROR(insert({waiting.data(), waiting.size()}));
   return store;
 }
 

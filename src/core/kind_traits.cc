@@ -30,6 +30,7 @@ constexpr TraitRow kTraitRows[] = {
     {"intersects", "cannot be intersected", "build one from the common keys"},
     {"shrinks", "cannot shrink", nullptr},
     {"has_parquet_form", "has no Parquet form", "make one of the kind 'parquet'"},
+    {"inserts_in_parallel", "cannot take keys from several threads at once", nullptr},
 };
 
 constexpr auto kRows = [] {

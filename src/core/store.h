@@ -29,6 +29,15 @@ struct Payload {
   const Mapping* mapping = nullptr;                 // Set if they are in a file.
 };
 
+// A Routing tells a RegionWriter where a Bloom filter's hashes go.
+struct Routing {
+  void (*insert)(const Geometry&, const HashStream&) = nullptr;  // This is the batch kernel.
+  // The high word of (hash & hash_mask) * range is the block of a hash.
+  uint64_t hash_mask = UINT64_MAX;
+  // If this is set, each probe has a worm step of its own, and the range is in bits.
+  bool scatters = false;
+};
+
 class Store;
 using MadeStore = absl::StatusOr<std::shared_ptr<Store>>;
 
@@ -57,6 +66,9 @@ class Store {
   const Payload& payload() const { return payload_; }
   // The inline single-key code reads the geometry, if the kind has such code.
   const Geometry& geometry() const { return geometry_; }
+
+  // Only a kind with Trait::kInsertsInParallel has a routing.
+  virtual Routing routing() const { return {}; }
 
   virtual absl::Status CheckNotNull() const { return absl::OkStatus(); }
 

@@ -1,4 +1,4 @@
-// A scalar batch loop, for work that must go key by key.
+// Scalar batch loops, for work that must go key by key.
 
 #ifndef WORMHASH_SRC_KERNELS_PREFETCHED_H_
 #define WORMHASH_SRC_KERNELS_PREFETCHED_H_
@@ -11,6 +11,17 @@
 #include "wormhash/internal/geometry.h"
 
 namespace wormhash::internal {
+
+// Sets the bits with these numbers, prefetching some bits ahead.
+WORMHASH_INLINE void SetBitsPrefetched(uint64_t* words, const uint64_t* bits, size_t count) {
+  const size_t ahead = std::min<size_t>(64, count);
+  for (size_t i = 0; i < ahead; ++i) __builtin_prefetch(words + bits[i] / 64);
+  for (size_t i = ahead; i < count; ++i) {
+    __builtin_prefetch(words + bits[i] / 64);
+    SetBit(words, bits[i - ahead]);
+  }
+  for (size_t i = count - ahead; i < count; ++i) SetBit(words, bits[i]);
+}
 
 // Calls visit(index, hash) in order until it returns false, prefetching some keys ahead.
 template <typename Layout, typename Visit>

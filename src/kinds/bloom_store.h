@@ -28,6 +28,8 @@ class BloomStore : public Store {
     geometry_ = {payload_.words, range, spec.shape.probes, 0};
   }
 
+  Routing routing() const override { return {InsertKernel}; }
+
   bool Contains(uint64_t hash) const override { return Probes::Contains(geometry_, hash); }
   void Prefetch(uint64_t hash) const override { Probes::Prefetch(geometry_, hash); }
 

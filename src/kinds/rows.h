@@ -33,7 +33,7 @@ const Factory &BlockedFactory(), &StandardFactory(), &SplitBlockFactory(), &Cuck
 constexpr auto KindRows() {
   constexpr uint32_t kSet = TraitSet({Trait::kInserts, Trait::kInsertsIfNew, Trait::kUnites,
                                       Trait::kUnitesExactly, Trait::kIntersects});
-  constexpr uint32_t kBloom = TraitSet({Trait::kSized}, kSet);
+  constexpr uint32_t kBloom = TraitSet({Trait::kSized, Trait::kInsertsInParallel}, kSet);
   constexpr uint32_t kCuckoo = TraitSet(
       {Trait::kSized, Trait::kInserts, Trait::kErases, Trait::kStoresRepeats, Trait::kUnites});
   return std::array{

@@ -13,6 +13,7 @@
 #include "wormhash/filter_base.h"
 #include "wormhash/filter_options.h"
 #include "wormhash/kind_traits.h"
+#include "wormhash/parallel_inserter.h"
 #include "wormhash/promise.h"
 #include "wormhash/version.h"
 #include "wormhash/wormhash.h"
@@ -83,9 +84,25 @@ void UseTraitsAndPromises() {
   Check(wh::ExpectedFpRateWithHash(filter.kind(), filter.shape(), 100).value() <= 0.01);
 }
 
+void UseThreads() {
+  auto filter = wh::BlockedBloomFilter<>::ForCapacity(100, 1e-6).value();
+  const wh::ParallelInserter inserter(filter);
+  wh::ParallelInserter<wh::BlockedBloomFilter<>>::Writer writer = inserter.NewWriter().value();
+  writer.InsertBatch(std::vector<int>{1});
+  writer.InsertHashBatch({filter.hasher()(2)});
+  Check(writer.InsertColumn(kColumn.Slice(0, 1)).ok());
+  writer.Flush();
+  Check(filter.MayContain(1) && filter.MayContain(2) && filter.MayContain(" 7"));
+  bool answers[3];
+  Check(wh::InsertOnThreads(filter, kColumn, 2).ok());
+  Check(wh::MayContainOnThreads(filter, kColumn, answers, 2).value() == 3);
+  Check(wh::HasTrait(wh::FilterKind::kBlocked, wh::Trait::kInsertsInParallel));
+}
+
 }  // namespace
 
 int main() {
+  UseThreads();
   UseOptionsAndText();
   UseTraitsAndPromises();
   const std::string release =

@@ -101,6 +101,7 @@ class Handle {
   absl::StatusOr<std::string> ToParquet() const;
 
   const Spec& spec() const { return *spec_; }
+  const std::shared_ptr<Store>& store() { return store_; }
   // The owner of a store reads its own copy of the geometry, which saves a load. A view reads the
   // store's, because the owner may shrink the store.
   template <bool IsView = false>
@@ -124,6 +125,8 @@ class Handle {
                      Sharing sharing = Sharing::kExclusive) const;
   absl::StatusOr<size_t> Answer(const KeyArray& keys, const AnswerArray& answers,
                                 Sharing sharing = Sharing::kExclusive) const;
+  absl::StatusOr<size_t> AnswerOnThreads(const KeyArray& keys, absl::Span<bool> answers,
+                                         int threads, Sharing sharing) const;
   absl::StatusOr<size_t> AnswerText(const KeyColumn& texts, const AnswerArray& answers) const;
   double EstimatedKeyCount() const;
   double CurrentFpRate() const;
@@ -134,6 +137,7 @@ class Handle {
   absl::Status InsertHash(uint64_t hash);
   absl::StatusOr<bool> InsertHashIfNew(uint64_t hash);
   absl::Status Insert(const KeyArray& keys, Sharing sharing = Sharing::kExclusive);
+  absl::Status InsertOnThreads(const KeyArray& keys, int threads);
   absl::StatusOr<size_t> InsertIfNew(const KeyArray& keys, const AnswerArray& answers);
   absl::StatusOr<bool> Erase(uint64_t hash);
   absl::Status Clear();

@@ -16,6 +16,9 @@ class SplitBlockStore final
   SplitBlockStore(const Spec& spec, Payload payload)
       : BloomStore(spec, std::move(payload), spec.shape.bits / kSplitBlockBits) {}
 
+  // Parquet picks a block by the upper half of a hash alone.
+  Routing routing() const override { return {InsertSplitBlock, UINT64_MAX << 32}; }
+
   double KeyCount() const override { return kSectors.KeyCount(*this); }
   double CurrentRate() const override { return kSectors.CurrentRate(*this); }
 

@@ -16,6 +16,7 @@
 #include "absl/numeric/bits.h"
 #include "hwy/highway.h"
 #include "src/core/memory.h"
+#include "src/kernels/prefetched.h"
 #include "src/kinds/standard/standard.h"
 #include "wormhash/internal/layouts/standard.h"
 
@@ -38,18 +39,13 @@ HWY_INLINE int RegionShift(const Geometry& filter) {
 template <typename Probes>
 HWY_NOINLINE bool InsertByRegion(const Geometry filter, const HashStream& hashes) {
   constexpr size_t kKeys = 64;
-  constexpr size_t kAhead = 64;
   const auto memory = AllocateWords(kRegions * kQueueLength);
   if (!memory.ok()) return false;
   uint64_t* queues = memory->get();
   uint32_t lengths[kRegions] = {};
   const auto drain = [&](size_t region) HWY_ATTR {
-    const uint64_t* bits = queues + region * kQueueLength;
-    const size_t length = std::exchange(lengths[region], 0);
-    for (size_t i = 0; i < length + kAhead; ++i) {
-      if (i < length) __builtin_prefetch(filter.words + bits[i] / 64);
-      if (i >= kAhead) SetBit(filter.words, bits[i - kAhead]);
-    }
+    SetBitsPrefetched(filter.words, queues + region * kQueueLength,
+                      std::exchange(lengths[region], 0));
   };
   const int shift = RegionShift(filter);
   uint64_t group[kKeys];

@@ -12,6 +12,8 @@ class StandardStore final : public BloomStore<StandardLayout, InsertStandard, Qu
   StandardStore(const Spec& spec, Payload payload)
       : BloomStore(spec, std::move(payload), spec.shape.bits) {}
 
+  Routing routing() const override { return {InsertStandard, UINT64_MAX, /*scatters=*/true}; }
+
   double KeyCount() const override {
     const double chance =
         -std::expm1(geometry_.probes * std::log1p(-1 / static_cast<double>(geometry_.range)));

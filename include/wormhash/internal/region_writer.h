@@ -1,0 +1,43 @@
+// The compiled half of ParallelInserter. src/core/region_writer.cc explains how it works.
+
+#ifndef WORMHASH_INTERNAL_REGION_WRITER_H_
+#define WORMHASH_INTERNAL_REGION_WRITER_H_
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+
+#include "absl/status/status.h"
+#include "absl/status/statusor.h"
+#include "wormhash/internal/handle.h"
+#include "wormhash/internal/key_array.h"
+
+namespace wormhash::internal {
+
+// Regions are what the writers of one filter share: its store, and the locks of its parts.
+class Regions;
+absl::StatusOr<std::shared_ptr<Regions>> RegionsOf(std::shared_ptr<Store> store);
+absl::StatusOr<std::shared_ptr<Regions>> RegionsOf(Handle& handle);
+
+class RegionWriter {
+ public:
+  static absl::StatusOr<RegionWriter> For(std::shared_ptr<Regions> regions);
+
+  RegionWriter(RegionWriter&& other) noexcept;
+  RegionWriter& operator=(RegionWriter&& other) noexcept;
+  ~RegionWriter() { Flush(); }
+
+  absl::Status Insert(const KeyArray& keys);
+  void Flush();
+
+ private:
+  RegionWriter(std::shared_ptr<Regions> regions, std::shared_ptr<uint64_t> memory);
+
+  std::shared_ptr<Regions> regions_;
+  std::shared_ptr<uint64_t> memory_;  // It is null after a move.
+  bool holds_keys_ = false;
+};
+
+}  // namespace wormhash::internal
+
+#endif  // WORMHASH_INTERNAL_REGION_WRITER_H_
