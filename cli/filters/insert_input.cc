@@ -7,6 +7,7 @@
 #include "cli/input/key_flags.h"
 #include "wormhash/distinct_keys.h"
 #include "wormhash/kind_traits.h"
+#include "wormhash/parallel_inserter.h"
 
 namespace wormhash::cli {
 
@@ -29,8 +30,8 @@ absl::Status InsertDistinct(const KeyInput& input, KeyForm form, AnyFilter& filt
 
 absl::Status InsertInput(const KeyInput& input, KeyForm form, AnyFilter& filter, int threads) {
   if (HasTrait(filter.kind(), Trait::kStoresRepeats)) return InsertDistinct(input, form, filter);
-  // This thread reads and hashes one round of keys while another inserts the last.
-  constexpr size_t kRound = 1 << 16;
+  // This thread reads and hashes one round of keys while the others insert the last.
+  const size_t round = size_t{1} << (threads > 2 ? 19 : 16);
   const AnyHasher hasher = filter.hasher();
   std::vector<uint64_t> hashed;
   std::vector<uint64_t> inserting;
@@ -42,11 +43,12 @@ absl::Status InsertInput(const KeyInput& input, KeyForm form, AnyFilter& filter,
         const size_t held = hashed.size();
         hashed.resize(held + keys.rows());
         WORMHASH_RETURN_IF_ERROR(hasher.HashColumn(keys, absl::MakeSpan(hashed).subspan(held)));
-        if (hashed.size() < kRound) return absl::OkStatus();
+        if (hashed.size() < round) return absl::OkStatus();
         WORMHASH_RETURN_IF_ERROR(wait());
         inserting.swap(hashed);
         hashed.clear();
-        inserted = std::async([&] { return filter.InsertHashBatch(inserting); });
+        inserted = std::async(
+            [&] { return InsertOnThreads(filter, KeyColumn::OfHashes(inserting), threads - 1); });
         return absl::OkStatus();
       }));
   WORMHASH_RETURN_IF_ERROR(wait());

@@ -78,7 +78,7 @@ void Construct(SharedFilter* self, nb::handle capacity, double fp_rate, const Na
 Made FromKeys(nb::handle keys, double fp_rate, const std::string& kind, const std::string& hash,
               nb::handle seed, nb::handle ceiling, const Name& key_type, bool trim,
               bool ignore_case, int threads) {
-  if (threads < 1) throw nb::value_error("threads must be at least 1");
+  CheckThreads(threads);
   Making making(fp_rate, kind, hash, seed, ceiling, key_type, trim, ignore_case);
   // A filter that grows takes the keys as they come, and so needs no memory for their hashes.
   const bool grows = HasTrait(making.type.kind, Trait::kGrows);
@@ -123,12 +123,13 @@ Made Combined(const SharedFilter& self, const SharedFilter& other) {
   return result;
 }
 
-void Update(SharedFilter& self, const nb::args& batches) {
+void Update(SharedFilter& self, const nb::args& batches, int threads) {
+  CheckThreads(threads);
   for (const nb::handle keys : batches) {
     if (nb::isinstance<SharedFilter>(keys)) {
       Combine<&AnyFilter::UnionWith>(self, nb::cast<const SharedFilter&>(keys));
     } else {
-      AddKeys(self, keys);
+      AddKeys(self, keys, threads);
     }
   }
 }
@@ -157,14 +158,23 @@ void Shrink(SharedFilter& self, double fp_rate) {
 
 // Polars first offers a function a keyword of its own, and tries again without it only if the error
 // is in Python's own words.
-template <auto Method>
-nb::object WithPythonsError(SharedFilter& self, nb::handle keys, const nb::kwargs& others) {
+void RefuseKeywords(const nb::kwargs& others) {
   for (const auto& other : others) {
     throw nb::type_error(
         absl::StrCat("got an unexpected keyword argument '", nb::str(other.first).c_str(), "'")
             .c_str());
   }
-  return Method(self, keys);
+}
+
+nb::object UpdateIfNew(SharedFilter& self, nb::handle keys, const nb::kwargs& others) {
+  RefuseKeywords(others);
+  return AddKeysIfNew(self, keys);
+}
+
+nb::object Contains(const SharedFilter& self, nb::handle keys, int threads,
+                    const nb::kwargs& others) {
+  RefuseKeywords(others);
+  return ContainsKeys(self, keys, threads);
 }
 
 bool Equal(const SharedFilter& self, const SharedFilter& other) {
@@ -246,13 +256,12 @@ void DefineMaking(nb::class_<SharedFilter>& filter) {
            "The kind is blocked by default. Without a capacity it is growing, which keeps its\n"
            "rate up to `ceiling` keys, 2**32 by default. `type`, `trim` and `ignore_case` say how\n"
            "text becomes a key, and are saved with the filter.")
-      .def_static(
-          "from_keys", FromKeys, "keys"_a, "fp_rate"_a = 0.01, nb::kw_only(),
-          "kind"_a = FilterOptions().kind, "hash"_a = "xxh64", "seed"_a = 0,
-          "ceiling"_a = nb::none(), "type"_a = nb::none(), "trim"_a = false,
-          "ignore_case"_a = false, "threads"_a = 1,
-          "The smallest filter of its kind that holds these keys at `fp_rate`.\n\n"
-          "Takes what update() takes. `threads` is for the kind ribbon, the smallest of all.")
+      .def_static("from_keys", FromKeys, "keys"_a, "fp_rate"_a = 0.01, nb::kw_only(),
+                  "kind"_a = FilterOptions().kind, "hash"_a = "xxh64", "seed"_a = 0,
+                  "ceiling"_a = nb::none(), "type"_a = nb::none(), "trim"_a = false,
+                  "ignore_case"_a = false, "threads"_a = 1,
+                  "The smallest filter of its kind that holds these keys at `fp_rate`.\n\n"
+                  "Takes what update() takes. `threads` speed up a ribbon or a Bloom filter.")
       .def_static("from_bytes", FromBytes, "data"_a,
                   "Reads and checks what to_bytes() gave, or a saved file holds.")
       .def("to_bytes", ToBytes, "The bytes that save() writes.")
@@ -289,15 +298,16 @@ void DefineKeys(nb::class_<SharedFilter>& filter) {
       .def("discard", RemoveKey, "key"_a.none(),
            "Removes one copy of a key from a cuckoo filter, and returns whether there was one.\n\n"
            "Discard only what you added: a false positive would remove another key.")
-      .def("update", Update,
+      .def("update", Update, "keys"_a, "threads"_a = 1,
            "Adds the keys of each iterable, NumPy array, Arrow column or filter. Nulls are "
            "skipped.\n\n"
+           "`threads` speed up a long column in a Bloom filter.\n"
            "After an error or an interrupt, some of the keys are in.")
-      .def("update_if_new", WithPythonsError<AddKeysIfNew>, "keys"_a, "others"_a,
+      .def("update_if_new", UpdateIfNew, "keys"_a, "others"_a,
            nb::sig("def update_if_new(self, keys) -> numpy.ndarray"),
            "add_if_new() for each key in turn, as a NumPy array of bool.")
-      .def("contains", WithPythonsError<ContainsKeys>, "keys"_a, "others"_a,
-           nb::sig("def contains(self, keys) -> numpy.ndarray"),
+      .def("contains", Contains, "keys"_a, nb::kw_only(), "threads"_a = 1, "others"_a,
+           nb::sig("def contains(self, keys, *, threads=1) -> numpy.ndarray"),
            "Whether each key may be present, as a NumPy array of bool. A null is not present.")
       .def("clear", Clear, "Removes all keys.")
       .def("shrink", Shrink, "fp_rate"_a = 0.01,

@@ -15,6 +15,7 @@
 #include "wormhash/distinct_keys.h"
 #include "wormhash/filter_builder.h"
 #include "wormhash/kind_traits.h"
+#include "wormhash/parallel_inserter.h"
 
 namespace wormhash::python {
 namespace {
@@ -38,9 +39,16 @@ class Call {
     if (purpose != KeyMaker::kAsk) StartWatch(filter);
   }
 
+  // Lets Add() and Ask() spread a long piece over this many threads.
+  Call& On(int threads) {
+    CheckThreads(threads);
+    threads_ = threads;
+    return *this;
+  }
+
   void Add(const Piece& piece) {
     Change(piece, [&](AnyFilter& own, const KeyColumn& keys) {
-      Check(own.InsertColumn(keys));
+      Check(InsertOnThreads(own, keys, threads_));
       return keys.rows();
     });
   }
@@ -73,7 +81,7 @@ class Call {
   void Ask(const Piece& piece, bool* answers) {
     const size_t rows = piece.values.rows();
     filter_.Read(LengthOf(piece), [&](const AnyFilterView& view) {
-      Take(view.MayContainColumn(maker_.KeysOf(piece), Answers::Bools({answers, rows})));
+      Take(MayContainOnThreads(view, maker_.KeysOf(piece), {answers, rows}, threads_));
       if (!maker_.other_keys()) return;
       const auto others = std::make_unique<bool[]>(rows);
       Take(view.MayContainColumn(*maker_.other_keys(), Answers::Bools({others.get(), rows})));
@@ -99,6 +107,7 @@ class Call {
   const SharedFilter& filter_;
   SharedFilter* changed_ = nullptr;
   KeyMaker maker_;
+  int threads_ = 1;
   bool is_due_ = false;
 };
 
@@ -185,6 +194,10 @@ PyObject* FastAdd(PyObject* self, PyObject* key) {
 
 }  // namespace
 
+void CheckThreads(int threads) {
+  if (threads < 1) throw nb::value_error("threads must be at least 1");
+}
+
 void StartWatch(SharedFilter& filter) {
   if (filter.advisor().watch) return;
   const std::optional<double> fp_rate = filter.advisor().facts().fp_rate;
@@ -233,8 +246,9 @@ bool RemoveKey(SharedFilter& filter, nb::handle key) {
   return AskOne({filter, KeyMaker::kAsk, Trait::kErases}, key, &Call::Remove);
 }
 
-void AddKeys(SharedFilter& filter, nb::handle keys) {
+void AddKeys(SharedFilter& filter, nb::handle keys, int threads) {
   Call call(filter, KeyMaker::kInsert, Trait::kInserts);
+  call.On(threads);
   // As in one run of the command, a repeat counts once where it would take room again.
   const bool drops_repeats = HasTrait(filter.type().kind, Trait::kStoresRepeats);
   DistinctKeys distinct(filter.type().hasher);
@@ -248,8 +262,8 @@ nb::object AddKeysIfNew(SharedFilter& filter, nb::handle keys) {
   return AskMany({filter, KeyMaker::kInsertIfNew, Trait::kInsertsIfNew}, keys, &Call::AddIfNew);
 }
 
-nb::object ContainsKeys(const SharedFilter& filter, nb::handle keys) {
-  return AskMany({filter, KeyMaker::kAsk}, keys, &Call::Ask);
+nb::object ContainsKeys(const SharedFilter& filter, nb::handle keys, int threads) {
+  return AskMany(std::move(Call(filter, KeyMaker::kAsk).On(threads)), keys, &Call::Ask);
 }
 
 AnyFilter BuildFrom(nb::handle keys, double fp_rate, const FilterType& type, int threads,

@@ -13,10 +13,11 @@ bool AddKeyIfNew(SharedFilter& filter, nb::handle key);
 bool ContainsKey(const SharedFilter& filter, nb::handle key);
 bool RemoveKey(SharedFilter& filter, nb::handle key);
 
-void AddKeys(SharedFilter& filter, nb::handle keys);
+void CheckThreads(int threads);
+void AddKeys(SharedFilter& filter, nb::handle keys, int threads = 1);
 // These two give a NumPy array of bool.
 nb::object AddKeysIfNew(SharedFilter& filter, nb::handle keys);
-nb::object ContainsKeys(const SharedFilter& filter, nb::handle keys);
+nb::object ContainsKeys(const SharedFilter& filter, nb::handle keys, int threads);
 
 // Queues its warnings with the advisor.
 AnyFilter BuildFrom(nb::handle keys, double fp_rate, const FilterType& type, int threads,

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "src/c/shim.h"
+#include "wormhash/parallel_inserter.h"
 
 using wormhash::Answers;
 using wormhash::AnyFilter;
@@ -123,9 +124,15 @@ wormhash_status wormhash_insert_batch(wormhash_filter* filter, const char* const
 
 wormhash_status wormhash_insert_column(wormhash_filter* filter, const wormhash_column* keys,
                                        char** error) {
+  return wormhash_insert_column_on_threads(filter, keys, 1, error);
+}
+
+wormhash_status wormhash_insert_column_on_threads(wormhash_filter* filter,
+                                                  const wormhash_column* keys, int threads,
+                                                  char** error) {
   return Change(filter, error, [&](AnyFilter& own) {
     WORMHASH_ASSIGN_OR_RETURN(const KeyColumn column, ColumnOf(keys));
-    return own.InsertColumn(column);
+    return InsertOnThreads(own, column, threads);
   });
 }
 

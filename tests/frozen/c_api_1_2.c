@@ -36,6 +36,9 @@ static void UseText(void) {
   OK(wormhash_insert_text_column(filter, &texts, NULL));
   OK(wormhash_may_contain_text_column(filter, &texts, answers, NULL));
   CHECK(answers[0] && answers[1] && wormhash_may_contain(filter, "nut", 3));
+  OK(wormhash_clear(filter, NULL));
+  OK(wormhash_insert_column_on_threads(filter, &texts, 2, NULL));
+  CHECK(wormhash_may_contain(filter, "AB ", 3));
   OK(wormhash_check_promise(filter, 1e-6, NULL));
   wormhash_destroy(filter);
   wormhash_builder_destroy(builder);

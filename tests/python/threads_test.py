@@ -123,3 +123,14 @@ def test_a_process_pool_maps_a_method():
         assert pool.map(f.contains, [[1, 2]])[0].tolist() == [True, False]
         assert pool.map(f.__contains__, [1, 2]) == [True, False]
         assert pool.map(functools.partial(Filter.from_keys, fp_rate=1e-9), [[1]]) == [f]
+
+
+@pytest.mark.parametrize("kind", ["blocked", "standard", "growing", "cuckoo"])
+def test_threads_change_no_bit_and_no_answer(kind):
+    keys = np.arange(600_000)
+    one, many = (Filter(1_000_000, kind=kind) for _ in range(2))
+    one.update(keys[::2])
+    many.update(keys[::2].copy(), threads=3)
+    assert one == many and (one.contains(keys) == many.contains(keys, threads=3)).all()
+    with pytest.raises(ValueError, match="at least 1"):
+        many.update(keys, threads=0)
