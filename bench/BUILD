@@ -10,6 +10,7 @@ cc_binary(
             "*.h",
         ],
         exclude = [
+            "acero_benchmark.cc",
             "boost_benchmark.cc",
             "peers_benchmark.cc",
         ],

@@ -1,6 +1,6 @@
 add_executable(wormhash_bench
   baselines.cc harness.cc workload.cc
-  growing_benchmark.cc integers_benchmark.cc parts_benchmark.cc strings_benchmark.cc)
+  engine_benchmark.cc growing_benchmark.cc integers_benchmark.cc parts_benchmark.cc strings_benchmark.cc)
 wormhash_configure(wormhash_bench)
 # What shares a file with a timed loop can change how it is inlined.
 set_target_properties(wormhash_bench PROPERTIES UNITY_BUILD OFF)
@@ -11,6 +11,18 @@ find_path(WORMHASH_BOOST_INCLUDE_DIR boost/bloom.hpp)
 if(WORMHASH_BOOST_INCLUDE_DIR)
   target_sources(wormhash_bench PRIVATE boost_benchmark.cc)
   target_include_directories(wormhash_bench SYSTEM PRIVATE ${WORMHASH_BOOST_INCLUDE_DIR})
+endif()
+
+# This is the folder of PyPI's pyarrow, which has Acero's headers and libraries.
+if(WORMHASH_PYARROW_DIR)
+  file(GLOB arrow_libraries 
+       ${WORMHASH_PYARROW_DIR}/libarrow.so.* ${WORMHASH_PYARROW_DIR}/libarrow_acero.so.*)
+  add_library(wormhash_acero_bench OBJECT acero_benchmark.cc)
+  wormhash_configure(wormhash_acero_bench)
+  set_target_properties(wormhash_acero_bench PROPERTIES CXX_STANDARD 20 UNITY_BUILD OFF)
+  target_include_directories(wormhash_acero_bench SYSTEM PRIVATE ${WORMHASH_PYARROW_DIR}/include)
+  target_link_libraries(wormhash_acero_bench PUBLIC wormhash benchmark::benchmark ${arrow_libraries})
+  target_link_libraries(wormhash_bench PRIVATE wormhash_acero_bench)
 endif()
 
 find_library(WORMHASH_LIBBLOOM bloom)

@@ -66,6 +66,13 @@ need_boost() {
   boost=$(echo "$venv"/lib/*/site-packages/cmeel.prefix/include)
 }
 
+# Installs Arrow, whose headers and libraries are then in $pyarrow.
+need_arrow() {
+  need_python
+  # shellcheck disable=SC2034
+  pyarrow=$(echo "$venv"/lib/*/site-packages/pyarrow)
+}
+
 # build NAME TARGETS [CMAKE_OPTION...]: builds in out/NAME, which starts without
 # tests or benchmarks and then keeps the options that it was given.
 build() (

@@ -1,0 +1,90 @@
+// The join filter of Arrow's query engine, Acero, with its own vector kernels and our pages.
+
+#include <arrow/acero/bloom_filter.h>
+#include <arrow/memory_pool.h>
+#include <arrow/util/cpu_info.h>
+
+#include <map>
+
+#include "bench/engine_settings.h"
+#include "src/core/memory.h"
+
+namespace wormhash::bench {
+namespace {
+
+namespace acero = arrow::acero;
+using Batch = absl::Span<const uint64_t>;
+
+class HugePages final : public arrow::ProxyMemoryPool {
+ public:
+  HugePages() : ProxyMemoryPool(arrow::default_memory_pool()) {}
+
+  arrow::Status Allocate(int64_t size, int64_t /*alignment*/, uint8_t** out) override {
+    const auto words = internal::AllocateWords(static_cast<uint64_t>(size) / 8 + 1).value();
+    *out = reinterpret_cast<uint8_t*>(words.get());
+    held_[*out] = words;
+    return arrow::Status::OK();
+  }
+
+  void Free(uint8_t* memory, int64_t /*size*/, int64_t /*alignment*/) override {
+    held_.erase(memory);
+  }
+
+ private:
+  std::map<uint8_t*, std::shared_ptr<uint64_t>> held_;
+};
+
+int64_t HardwareFlags() { return arrow::internal::CpuInfo::GetInstance()->hardware_flags(); }
+
+// Returns the number of hashes that were inserted.
+size_t Build(const EngineSetting& s, size_t threads, acero::BlockedBloomFilter& filter) {
+  static HugePages& pool = *new HugePages;
+  const auto builder = acero::BloomFilterBuilder::Make(
+      threads == 1 ? acero::BloomFilterBuildStrategy::SINGLE_THREADED
+                   : acero::BloomFilterBuildStrategy::PARALLEL);
+  const auto keys = static_cast<int64_t>(s.keys);
+  const EngineSetting::Hashes& all = *s.present;
+  if (!builder->Begin(threads, HardwareFlags(), &pool, keys, keys / 1024 + 1, &filter).ok() ||
+      uint64_t{8} << filter.log_num_blocks() != s.bytes)
+    std::abort();
+  size_t inserted[2];
+  const auto push = [&](size_t thread) {
+    const auto insert = [&](Batch hashes) {
+      static_cast<void>(builder->PushNextBatch(thread, std::ssize(hashes), hashes.data()));
+    };
+    inserted[thread] = s.InBatches(all, insert, thread, threads);
+  };
+  threads == 1 ? push(0) : OnTwoThreads(push);
+  return inserted[0];
+}
+
+void Enter(const EngineSetting& s) {
+  for (const size_t threads : {1U, 2U}) {
+    Register(s.Name("acero", threads == 1 ? "build" : "build_2_threads"), [=] {
+      acero::BlockedBloomFilter filter;
+      return Build(s, threads, filter);
+    });
+  }
+  const Lazy<acero::BlockedBloomFilter> filter([=] {
+    auto made = std::make_shared<acero::BlockedBloomFilter>();
+    Build(s, 1, *made);
+    return made;
+  });
+  Register(
+      s.Name("acero", "column_bitmap"),
+      [=] {
+        uint8_t bitmap[EngineSetting::kBatch / 8];
+        return s.InBatches(*s.absent, [&, flags = HardwareFlags()](Batch hashes) {
+          filter->Find(flags, std::ssize(hashes), hashes.data(), bitmap);
+        });
+      },
+      [=] { return s.CountersOf([&](uint64_t hash) { return filter->Find(hash); }); });
+}
+
+[[maybe_unused]] const bool kRegistered = [] {
+  for (const EngineSetting& setting : EngineSettings()) Enter(setting);
+  return true;
+}();
+
+}  // namespace
+}  // namespace wormhash::bench
