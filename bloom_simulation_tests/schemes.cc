@@ -38,16 +38,43 @@ Made Ship(Shape shape) {
   return std::make_unique<Shipped>(std::move(filter));
 }
 
-// Built for the rate that its shape is expected to give.
-class Ribbon final : public SchemeFilter {
+// A filter of this sort is built from all its hashes at once.
+class BuiltOnce : public SchemeFilter {
  public:
-  explicit Ribbon(Shape shape) : shape_(shape) {}
-
   void Clear() override { hashes_.clear(); }
+
   absl::Status Insert(absl::Span<const uint64_t> hashes) override {
     hashes_.insert(hashes_.end(), hashes.begin(), hashes.end());
     return absl::OkStatus();
   }
+
+ protected:
+  std::vector<uint64_t> hashes_;
+};
+
+class Bare final : public BuiltOnce {
+ public:
+  explicit Bare(Shape shape) : bytes_((shape.bits + 7) / 8 + 1) {}
+
+  absl::Status Finish() override {
+    BuildBareFilter(hashes_, hashes_.size(), bytes_.data(), bytes_.size());
+    return absl::OkStatus();
+  }
+
+  void Query(absl::Span<const uint64_t> hashes, bool* answers) const override {
+    for (const uint64_t hash : hashes)
+      *answers++ = BareFilterMayContain(bytes_.data(), bytes_.size(), hash);
+  }
+
+ private:
+  std::vector<uint8_t> bytes_;
+};
+
+// A ribbon is built for the rate that its shape is expected to give.
+class Ribbon final : public BuiltOnce {
+ public:
+  explicit Ribbon(Shape shape) : shape_(shape) {}
+
   absl::Status Finish() override {
     WORMHASH_ASSIGN_OR_RETURN(
         const double rate,
@@ -61,7 +88,6 @@ class Ribbon final : public SchemeFilter {
 
  private:
   Shape shape_;
-  std::vector<uint64_t> hashes_;
   std::optional<RibbonFilter<>> filter_;
 };
 
@@ -133,6 +159,11 @@ uint64_t PowerOfTwo(uint64_t bits) { return absl::bit_floor(bits + bits / 3); }
 template <uint64_t (*Bits)(uint64_t)>
 absl::StatusOr<Shape> Fit(Shape asked, uint64_t /*keys*/) {
   return Shape{Bits(asked.bits), asked.probes};
+}
+
+absl::StatusOr<Shape> FitBare(Shape asked, uint64_t keys) {
+  const BareShape shape = BareFilterShape((asked.bits + 7) / 8 + 1, keys);
+  return Shape{shape.bits, shape.probes};
 }
 
 absl::StatusOr<Shape> FitParquet(Shape asked, uint64_t /*keys*/) {
@@ -222,6 +253,8 @@ constexpr Scheme kSchemes[] = {
      [](Shape shape) -> Made { return std::make_unique<Ribbon>(shape); }},
     {"growing", "GrowingFilter, at the rate that the bits allow", true, FitGrowing,
      Promised<FilterKind::kGrowing>, Ship<FilterKind::kGrowing>},
+    {"bare", "a bare filter, with the probes that it chooses", true, FitBare, Standard,
+     [](Shape shape) -> Made { return std::make_unique<Bare>(shape); }},
 };
 
 }  // namespace

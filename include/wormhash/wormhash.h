@@ -1,4 +1,4 @@
-// All of wormhash. Start with docs/tutorial.md.
+// All of wormhash except leveldb.h, which needs LevelDB. Start with docs/tutorial.md.
 
 #ifndef WORMHASH_WORMHASH_H_
 #define WORMHASH_WORMHASH_H_
@@ -10,6 +10,7 @@
 #include "wormhash/any_filter.h"
 #include "wormhash/any_filter_view.h"
 #include "wormhash/any_hasher.h"
+#include "wormhash/bare_filter.h"
 #include "wormhash/blocked_bloom_filter.h"
 #include "wormhash/bloom_filter.h"
 #include "wormhash/build_options.h"

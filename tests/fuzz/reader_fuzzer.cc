@@ -59,10 +59,25 @@ void ReadOurs(const std::string& bytes) {
   Exercise(*filter);
 }
 
+// Queries the input as a bare filter, and then builds one of its words in as many bytes.
+void UseAsBareFilter(const uint8_t* data, size_t size) {
+  std::vector<uint64_t> hashes(size / 8);
+  if (!hashes.empty()) std::memcpy(hashes.data(), data, 8 * hashes.size());
+  const bool is_known = size >= 2 && data[size - 1] > 0x80 && data[size - 1] <= 0xc0;
+  Require(wormhash::BareFilterMayContain(data, size, UINT64_MAX) || is_known);
+  for (const uint64_t hash : hashes)
+    Require(wormhash::BareFilterMayContain(data, size, hash) || is_known);
+  std::vector<uint8_t> built(size == 0 ? 0 : data[0]);
+  wormhash::BuildBareFilter(hashes, hashes.size(), built.data(), built.size());
+  for (const uint64_t hash : hashes)
+    Require(wormhash::BareFilterMayContain(built.data(), built.size(), hash));
+}
+
 }  // namespace
 
 extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data,
                                       size_t size) {  // NOLINT(readability-identifier-naming)
+  UseAsBareFilter(data, size);
   std::string bytes(data, data + size);
   const wormhash::AnyHasher column = wormhash::AnyHasher::Named("parquet-string").value();
   if (auto parquet = AnyFilter::FromParquet(bytes, column); parquet.ok()) {
