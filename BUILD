@@ -6,7 +6,10 @@ exports_files(["LICENSE"])
 cc_library(
     name = "wormhash",
     srcs = glob(["src/**/*.cc"]),
-    hdrs = glob(["include/**/*.h"]),
+    hdrs = glob(
+        ["include/**/*.h"],
+        exclude = ["include/wormhash/leveldb.h"],
+    ),
     copts = OPTIMISED_COPTS + ["-fno-exceptions"],
     includes = ["include"],
     linkopts = ["-pthread"],
@@ -30,6 +33,7 @@ cc_library(
 cc_library(
     name = "worm",
     hdrs = [
+        "include/wormhash/bare_filter.h",
         "include/wormhash/internal/arithmetic.h",
         "include/wormhash/internal/inline.h",
         "include/wormhash/internal/mix_steps.h",
@@ -39,6 +43,17 @@ cc_library(
     ],
     includes = ["include"],
     visibility = ["//visibility:public"],
+)
+
+# A user depends on this and on their own LevelDB, so that no other user needs one.
+cc_library(
+    name = "leveldb",
+    textual_hdrs = ["include/wormhash/leveldb.h"],
+    visibility = ["//visibility:public"],
+    deps = [
+        ":worm",
+        "@xxhash",
+    ],
 )
 
 cc_library(

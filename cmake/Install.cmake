@@ -4,7 +4,7 @@ include(CMakePackageConfigHelpers)
 
 set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/wormhash)
 install(TARGETS wormhash EXPORT wormhash-targets)
-install(TARGETS wormhash_worm EXPORT wormhash-header-targets)
+install(TARGETS wormhash_worm wormhash_leveldb EXPORT wormhash-header-targets)
 install(EXPORT wormhash-header-targets NAMESPACE wormhash:: DESTINATION ${package_dir})
 install(DIRECTORY include/wormhash DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 install(FILES LICENSE README.md DESTINATION ${CMAKE_INSTALL_DOCDIR})

@@ -21,7 +21,7 @@ library_packages=(g++ pkg-config libabsl-dev libhwy-dev libxxhash-dev)
 cli_packages=("${library_packages[@]}" cmake ninja-build libcli11-dev nlohmann-json3-dev
   zlib1g-dev libzstd-dev liblzma-dev libbz2-dev liblz4-dev)
 # shellcheck disable=SC2034
-test_packages=("${cli_packages[@]}" libgtest-dev libgmock-dev python3 zstd lz4 xz-utils bzip2)
+test_packages=("${cli_packages[@]}" libgtest-dev libgmock-dev libleveldb-dev python3 zstd lz4 xz-utils bzip2)
 # shellcheck disable=SC2034
 bench_packages=("${cli_packages[@]}" libbenchmark-dev libbloom-dev libleveldb-dev wamerican-insane python3)
 
@@ -51,7 +51,7 @@ need_pypi() {
 }
 
 python_test_requirements=(numpy==2.4.6 pytest==9.2.0 pyarrow==26.0.1 pandas==3.1.2 polars==2.2.0 duckdb==2.0.1
-  'dask[dataframe,distributed]==2026.11.0')
+  'dask[dataframe,distributed]==2026.11.0' xxhash==4.1.0)
 
 # Installs what builds and tests the Python package. $python_options then turn it on.
 need_python() {

@@ -31,3 +31,17 @@ load("//bazel:options.bzl", "COPTS")
     "frozen/*.c",
     "frozen/*.cc",
 ])]
+
+# This takes the system's LevelDB.
+cc_test(
+    name = "leveldb_policy_test",
+    size = "small",
+    srcs = ["leveldb/policy_test.cc"],
+    copts = COPTS,
+    data = glob(["golden/*"]),
+    linkopts = ["-lleveldb"],
+    deps = [
+        "//:leveldb",
+        "@googletest//:gtest_main",
+    ],
+)

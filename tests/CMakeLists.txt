@@ -4,8 +4,12 @@ file(GLOB sources CONFIGURE_DEPENDS *_test.cc)
 add_executable(wormhash_tests ${sources})
 wormhash_configure(wormhash_tests)
 target_link_libraries(wormhash_tests PRIVATE wormhash_tools absl::hash GTest::gtest_main)
-# Full optimisation of the tests themselves costs more than it saves.
-target_compile_options(wormhash_tests PRIVATE -O1)
+# Full optimisation of the tests themselves costs more than it saves, and so does any under a sanitizer.
+set(optimisation -O1)
+if(CMAKE_CXX_FLAGS MATCHES "-fsanitize")
+  set(optimisation -O0)
+endif()
+target_compile_options(wormhash_tests PRIVATE ${optimisation})
 gtest_discover_tests(wormhash_tests WORKING_DIRECTORY ${PROJECT_SOURCE_DIR} DISCOVERY_TIMEOUT 60)
 
 # The inline single-key paths depend on the caller's flags, so they are tested
@@ -26,9 +30,19 @@ if(CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64 AND NOT CMAKE_CROSSCOMPILING)
   endforeach()
 endif()
 
+if(WORMHASH_LEVELDB)
+  add_executable(wormhash_leveldb_tests leveldb/policy_test.cc)
+  wormhash_configure(wormhash_leveldb_tests)
+  target_compile_options(wormhash_leveldb_tests PRIVATE ${optimisation})
+  target_link_libraries(wormhash_leveldb_tests
+    PRIVATE wormhash::leveldb ${WORMHASH_LEVELDB} GTest::gtest_main)
+  gtest_discover_tests(wormhash_leveldb_tests WORKING_DIRECTORY ${PROJECT_SOURCE_DIR} DISCOVERY_TIMEOUT 60)
+endif()
+
 foreach(name api api_1_1 api_1_2)
   add_executable(wormhash_frozen_${name} frozen/${name}.cc)
   wormhash_configure(wormhash_frozen_${name})
+  target_compile_options(wormhash_frozen_${name} PRIVATE ${optimisation})
   target_link_libraries(wormhash_frozen_${name} PRIVATE wormhash)
   add_test(NAME Frozen.${name} COMMAND wormhash_frozen_${name})
 endforeach()

@@ -1,0 +1,10 @@
+# A project that gives LevelDB our filter policy. It takes an installed wormhash, and links none of it.
+cmake_minimum_required(VERSION 3.21)
+project(hello LANGUAGES CXX)
+
+find_package(Threads REQUIRED)
+find_package(leveldb CONFIG REQUIRED)
+find_package(wormhash 1.2 REQUIRED COMPONENTS leveldb)
+
+add_executable(hello hello.cc)
+target_link_libraries(hello PRIVATE wormhash::leveldb)

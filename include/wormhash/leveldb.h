@@ -1,0 +1,72 @@
+// A filter policy for LevelDB that takes the place of NewBloomFilterPolicy(). Its filters have the
+// same number of bytes, and let fewer absent keys through.
+//
+//   leveldb::Options options;
+//   options.filter_policy = wormhash::NewLevelDbFilterPolicy(/*bits_per_key=*/10);
+//
+// This header needs LevelDB and xxHash's header, and leaves nothing of wormhash to link.
+// docs/leveldb.md says what happens to a database that was written under another policy.
+
+#ifndef WORMHASH_LEVELDB_H_
+#define WORMHASH_LEVELDB_H_
+
+#include <cstddef>
+#include <cstdint>
+#include <string>
+
+#include "leveldb/filter_policy.h"
+#include "leveldb/slice.h"
+#include "wormhash/bare_filter.h"
+
+#ifndef XXH_INLINE_ALL
+#define XXH_INLINE_ALL
+#endif
+#include "xxhash.h"
+
+static_assert(XXH_VERSION_NUMBER >= 800, "XXH3 gave other hashes before xxHash 0.8.0");
+
+namespace wormhash {
+namespace internal {
+
+class LevelDbPolicy final : public leveldb::FilterPolicy {
+ public:
+  explicit LevelDbPolicy(unsigned bits_per_key) : bits_per_key_(bits_per_key) {}
+
+  // LevelDB stores this name in each table, and reads a filter only with the policy that it names.
+  const char* Name() const override { return "wormhash.BareFilter.xxh3"; }
+
+  void CreateFilter(const leveldb::Slice* keys, int count, std::string* bytes) const override {
+    const size_t start = bytes->size();
+    const size_t size = BareFilterSize(static_cast<size_t>(count), bits_per_key_);
+    bytes->resize(start + size);
+    BuildBareFilter(Hashes{keys}, static_cast<size_t>(count), &(*bytes)[start], size);
+  }
+
+  bool KeyMayMatch(const leveldb::Slice& key, const leveldb::Slice& filter) const override {
+    return BareFilterMayContain(filter.data(), filter.size(), Hashes{&key}[0]);
+  }
+
+ private:
+  struct Hashes {
+    uint64_t operator[](size_t i) const { return XXH3_64bits(keys[i].data(), keys[i].size()); }
+    const leveldb::Slice* keys;
+  };
+
+  unsigned bits_per_key_;
+};
+
+}  // namespace internal
+
+// The caller deletes the policy, after closing every database that uses it. Each filter has at
+// least 64 bits, also if `bits_per_key` is 0 or less.
+//
+// As with LevelDB's own policy, keys are the same only if their bytes are. A comparator that
+// equates different bytes needs a policy that ignores the same differences, or Get() will miss
+// keys.
+inline const leveldb::FilterPolicy* NewLevelDbFilterPolicy(int bits_per_key) {
+  return new internal::LevelDbPolicy(bits_per_key < 0 ? 0 : static_cast<unsigned>(bits_per_key));
+}
+
+}  // namespace wormhash
+
+#endif  // WORMHASH_LEVELDB_H_
