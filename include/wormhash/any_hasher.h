@@ -57,6 +57,12 @@ class AnyHasher {
   // keys themselves, if they are 64-bit numbers.
   absl::Status HashColumn(const KeyColumn& keys, absl::Span<uint64_t> hashes) const;
 
+  // Writes `count` indices below `size` for each row, one row after another: those that a Worm of
+  // the row's hash gives. `size` must be odd. A row that is null or is not selected gets zeros.
+  // `indices` must not overlap the keys.
+  absl::Status IndexColumn(const KeyColumn& keys, uint64_t size, size_t count,
+                           absl::Span<uint64_t> indices) const;
+
   friend bool operator==(const AnyHasher& a, const AnyHasher& b) {
     return a.spec_.id == b.spec_.id && a.spec_.seed == b.spec_.seed;
   }

@@ -212,6 +212,17 @@ wormhash_status wormhash_select(const wormhash_filter* filter, const wormhash_co
 wormhash_status wormhash_hash_column(const wormhash_filter* filter, const wormhash_column* keys,
                                      uint64_t* hashes, char** error);
 
+// Hashing without a filter. These take the hash and the seed of the options, and the keys exactly
+// as they are. A row that is null or is not selected gets zeros. The results must not overlap the
+// keys.
+
+// Writes a hash for each row: the one that a filter with these options uses.
+wormhash_status wormhash_hashes(const wormhash_options* options, const wormhash_column* keys,
+                                uint64_t* hashes, char** error);
+// Writes `count` worm indices below `size` for each row, one row after another. `size` must be odd.
+wormhash_status wormhash_indices(const wormhash_options* options, const wormhash_column* keys,
+                                 uint64_t size, size_t count, uint64_t* indices, char** error);
+
 // Facts. The names live as long as the filter.
 
 const char* wormhash_kind(const wormhash_filter* filter);

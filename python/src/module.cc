@@ -12,6 +12,7 @@
 #include "nanobind/stl/string.h"
 #include "nanobind/stl/unique_ptr.h"
 #include "nanobind/stl/vector.h"
+#include "python/src/hashing.h"
 #include "python/src/operations.h"
 #include "wormhash/filter_options.h"
 #include "wormhash/kind_traits.h"
@@ -320,6 +321,37 @@ void DefineKeys(nb::class_<SharedFilter>& filter) {
   filter.attr("__hash__") = nb::none();
 }
 
+void DefineHashing(nb::module_& module) {
+  const auto making = [](const std::string& hash, nb::handle seed, const Name& key_type, bool trim,
+                         bool ignore_case) {
+    return Making(0, FilterOptions().kind, hash, seed, nb::none(), key_type, trim, ignore_case);
+  };
+  module.def(
+      "hash",
+      [=](nb::handle keys, const std::string& hash, nb::handle seed, const Name& key_type,
+          bool trim, bool ignore_case, const nb::kwargs& others) {
+        RefuseKeywords(others);
+        Making made = making(hash, seed, key_type, trim, ignore_case);
+        return HashesOf(keys, made.type, made.advisor);
+      },
+      "keys"_a, "hash"_a = "xxh64", "seed"_a = 0, nb::kw_only(), "type"_a = nb::none(),
+      "trim"_a = false, "ignore_case"_a = false, "others"_a,
+      "The hash that a filter with these options gives each key, as a NumPy array of uint64.\n\n"
+      "Takes what Filter.update() takes. A null gives 0.");
+  module.def(
+      "indices",
+      [=](nb::handle keys, nb::handle size, nb::handle count, const std::string& hash,
+          nb::handle seed, const Name& key_type, bool trim, bool ignore_case) {
+        Making made = making(hash, seed, key_type, trim, ignore_case);
+        return IndicesOf(keys, made.type, made.advisor, CountOf(size, "size"),
+                         CountOf(count, "count"));
+      },
+      "keys"_a, "size"_a, "count"_a, nb::kw_only(), "hash"_a = "xxh64", "seed"_a = 0,
+      "type"_a = nb::none(), "trim"_a = false, "ignore_case"_a = false,
+      "A NumPy array of uint64 with a row for each key: `count` worm indices below `size`.\n\n"
+      "`size` must be odd. A null gives a row of zeros.");
+}
+
 void DefineFacts(nb::class_<SharedFilter>& filter) {
   using Self = const SharedFilter&;
   filter.def("__repr__", Describe)
@@ -371,6 +403,7 @@ NB_MODULE(_core, module) {  // NOLINT
   python::DefineMaking(filter);
   python::DefineKeys(filter);
   python::DefineFacts(filter);
+  python::DefineHashing(module);
   filter.attr("__module__") = "wormhash";
   module.def(
       "load", python::Load, "path"_a, "mmap"_a = false,

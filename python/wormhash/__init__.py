@@ -8,9 +8,11 @@ True
 import copyreg
 from typing import Any
 
-from wormhash._core import Filter, FilterWarning, __version__, kernels, load, traits
+from wormhash._core import Filter, FilterWarning, __version__, indices, kernels, load, traits
+from wormhash._core import hash as hash  # noqa: F401
 
-__all__ = ["Filter", "FilterWarning", "kernels", "load", "traits", "__version__"]
+# The list leaves out `hash`, or `from wormhash import *` would hide Python's own.
+__all__ = ["Filter", "FilterWarning", "indices", "kernels", "load", "traits", "__version__"]
 
 
 def _unpickle(data: bytes, *facts: Any) -> Filter:

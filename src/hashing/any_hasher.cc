@@ -7,6 +7,7 @@
 #include "src/hashing/kernels.h"
 #include "src/hashing/rows.h"
 #include "wormhash/internal/access.h"
+#include "wormhash/worm.h"
 
 namespace wormhash {
 
@@ -59,6 +60,33 @@ absl::Status AnyHasher::HashColumn(const KeyColumn& keys, absl::Span<uint64_t> h
   return ForLiveKeys(array, spec_, [&](const internal::HashStream& live) {
     return ReadInPieces(live, [&](absl::Span<const uint64_t> piece, size_t first) {
       for (size_t i = 0; i < piece.size(); ++i) hashes[live.Row(first + i)] = piece[i];
+      return absl::OkStatus();
+    });
+  });
+}
+
+absl::Status AnyHasher::IndexColumn(const KeyColumn& keys, uint64_t size, size_t count,
+                                    absl::Span<uint64_t> indices) const {
+  if (size % 2 == 0) {
+    return absl::InvalidArgumentError(absl::StrCat(
+        "a worm needs an odd size, and ", size, " is even; take ", OddRange::AtMost(size).size()));
+  }
+  const internal::KeyArray& array = internal::Access::ArrayOf(keys);
+  if (count != 0 && indices.size() / count < array.rows) {
+    return absl::InvalidArgumentError(absl::StrCat("there are ", array.rows, " keys with ", count,
+                                                   " indices each, but room for only ",
+                                                   indices.size()));
+  }
+  WORMHASH_RETURN_IF_ERROR(CheckKeys(array, spec_.id));
+  if (!IsDense(array)) std::fill_n(indices.data(), array.rows * count, 0);
+  return ForLiveKeys(array, spec_, [&](const internal::HashStream& live) {
+    return ReadInPieces(live, [&](absl::Span<const uint64_t> piece, size_t first) {
+      const OddRange range = OddRange::AtMost(size);
+      for (size_t i = 0; i < piece.size(); ++i) {
+        Worm worm(piece.data()[i]);
+        std::generate_n(indices.data() + live.Row(first + i) * count, count,
+                        [&] { return worm.Next(range); });
+      }
       return absl::OkStatus();
     });
   });

@@ -9,6 +9,7 @@
 #include <string_view>
 #include <vector>
 
+#include "wormhash/bare_filter.h"
 #include "wormhash/distinct_keys.h"
 #include "wormhash/filter_base.h"
 #include "wormhash/filter_options.h"
@@ -99,9 +100,25 @@ void UseThreads() {
   Check(wh::HasTrait(wh::FilterKind::kBlocked, wh::Trait::kInsertsInParallel));
 }
 
+void UseBareFiltersAndIndices() {
+  const uint64_t hashes[] = {wh::Xxh64()("8")};
+  char bytes[wh::BareFilterSize(1, /*bits_per_key=*/10)];
+  wh::BuildBareFilter(hashes, 1, bytes, sizeof(bytes));
+  Check(wh::BareFilterMayContain(bytes, sizeof(bytes), hashes[0]));
+  const wh::BareShape shape = wh::BareFilterShape(sizeof(bytes), 1);
+  Check(shape.bits == 63 && shape.probes > 7);
+
+  uint64_t indices[6];
+  Check(wh::AnyHasher().IndexColumn(kColumn, 999, 2, indices).ok());
+  wh::Worm worm(hashes[0]);
+  for (const int i : {4, 5}) Check(indices[i] == worm.Next(wh::OddRange::AtMost(999)));
+  Check(!wh::AnyHasher().IndexColumn(kColumn, 999, 3, indices).ok());
+}
+
 }  // namespace
 
 int main() {
+  UseBareFiltersAndIndices();
   UseThreads();
   UseOptionsAndText();
   UseTraitsAndPromises();

@@ -45,7 +45,25 @@ static void UseText(void) {
   wormhash_options_destroy(options);
 }
 
+static void UseHashing(void) {
+  const int64_t numbers[] = {7, 8};
+  const uint8_t first_only = 1;
+  const wormhash_column keys = {
+      .type = WORMHASH_INT64, .rows = 2, .values = numbers, .validity = &first_only};
+  uint64_t hashes[2] = {1, 1};
+  uint64_t indices[4] = {1, 1, 1, 1};
+  char* error = NULL;
+  OK(wormhash_hashes(NULL, &keys, hashes, NULL));
+  CHECK(hashes[0] != 1 && hashes[1] == 0);
+  OK(wormhash_indices(NULL, &keys, UINT64_MAX, 2, indices, NULL));
+  CHECK(indices[0] == hashes[0] - 1 && indices[2] == 0 && indices[3] == 0);
+  CHECK(wormhash_indices(NULL, &keys, 10, 2, indices, &error) == WORMHASH_INVALID_ARGUMENT);
+  CHECK(strstr(error, "take 9") != NULL);
+  wormhash_free(error);
+}
+
 int main(void) {
+  UseHashing();
   UseText();
   CHECK(wormhash_kind_has("cuckoo", "erases") && !wormhash_kind_has("ribbon", "inserts"));
   CHECK(strchr(wormhash_version(), '.') != NULL && strlen(wormhash_kernels()) > 0);

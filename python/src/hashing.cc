@@ -1,0 +1,70 @@
+#include "python/src/hashing.h"
+
+#include <nanobind/ndarray.h>
+
+#include <algorithm>
+#include <cstdlib>
+#include <memory>
+#include <new>
+
+#include "python/src/key_maker.h"
+#include "python/src/sources.h"
+
+namespace wormhash::python {
+namespace {
+
+// Calls write(keys, room) for each piece, where `room` has `count` zeros for each row. Returns an
+// array with one dimension, or with a second one of `count`.
+template <typename Write>
+nb::object ForEachKey(nb::handle keys, const FilterType& type, Advisor& advisor, size_t count,
+                      size_t dimensions, Write write) {
+  // The number of keys is not known beforehand, and realloc() grows a large array without a copy.
+  std::unique_ptr<uint64_t, decltype(&std::free)> words(nullptr, std::free);
+  const auto make_room = [&](size_t rows) {
+    void* const grown = count != 0 && rows > SIZE_MAX / 16 / count
+                            ? nullptr
+                            : std::realloc(words.get(), 8 * rows * count + 8);
+    if (grown == nullptr) throw std::bad_alloc();
+    static_cast<void>(words.release());  // NOLINT(bugprone-unused-return-value): realloc() took it.
+    words.reset(static_cast<uint64_t*>(grown));
+  };
+  make_room(0);
+  size_t rows = 0;
+  KeyMaker maker(type, advisor, KeyMaker::kInsert);
+  ReadKeys(keys, [&](const Piece& piece) {
+    CheckSignals();
+    const auto work = [&] {
+      make_room(rows + piece.values.rows());
+      const absl::Span<uint64_t> room(words.get() + rows * count, piece.values.rows() * count);
+      std::fill(room.begin(), room.end(), 0);
+      Check(write(maker.KeysOf(piece), room));
+    };
+    piece.values.rows() < kFewKeys ? work() : WithoutGil(work);
+    maker.Note(piece);
+    rows += piece.values.rows();
+  });
+  advisor.Warn();
+  const nb::capsule owner(words.get(), [](void* owned) noexcept { std::free(owned); });
+  const size_t shape[] = {rows, count};
+  return nb::cast(nb::ndarray<nb::numpy, uint64_t>(words.release(), dimensions, shape, owner));
+}
+
+}  // namespace
+
+nb::object HashesOf(nb::handle keys, const FilterType& type, Advisor& advisor) {
+  return ForEachKey(keys, type, advisor, 1, 1, [&](const KeyColumn& column, auto room) {
+    return type.hasher.HashColumn(column, room);
+  });
+}
+
+nb::object IndicesOf(nb::handle keys, const FilterType& type, Advisor& advisor, uint64_t size,
+                     size_t count) {
+  const auto write = [&](const KeyColumn& column, absl::Span<uint64_t> room) {
+    return type.hasher.IndexColumn(column, size, count, room);
+  };
+  // A bad size fails before any key is taken from an iterator.
+  Check(write(KeyColumn::OfHashes({}), {}));
+  return ForEachKey(keys, type, advisor, count, 2, write);
+}
+
+}  // namespace wormhash::python

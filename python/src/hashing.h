@@ -1,0 +1,23 @@
+// wormhash.hash() and wormhash.indices().
+
+#ifndef WORMHASH_PYTHON_SRC_HASHING_H_
+#define WORMHASH_PYTHON_SRC_HASHING_H_
+
+#include <cstddef>
+#include <cstdint>
+
+#include "python/src/advisor.h"
+#include "python/src/runtime.h"
+#include "wormhash/filter_type.h"
+
+namespace wormhash::python {
+
+// These two return a NumPy array of uint64. They read the keys as a filter of this type would
+// insert them, and give that filter's warnings.
+nb::object HashesOf(nb::handle keys, const FilterType& type, Advisor& advisor);
+nb::object IndicesOf(nb::handle keys, const FilterType& type, Advisor& advisor, uint64_t size,
+                     size_t count);
+
+}  // namespace wormhash::python
+
+#endif  // WORMHASH_PYTHON_SRC_HASHING_H_
