@@ -12,6 +12,7 @@ cc_binary(
         exclude = [
             "acero_benchmark.cc",
             "boost_benchmark.cc",
+            "leveldb_benchmark.cc",
             "peers_benchmark.cc",
         ],
     ),

@@ -7,6 +7,7 @@
 #include <map>
 
 #include "bench/engine_settings.h"
+#include "bench/integer_settings.h"
 #include "src/core/memory.h"
 
 namespace wormhash::bench {
@@ -34,17 +35,21 @@ class HugePages final : public arrow::ProxyMemoryPool {
   std::map<uint8_t*, std::shared_ptr<uint64_t>> held_;
 };
 
+HugePages& Pool() {
+  static HugePages& pool = *new HugePages;
+  return pool;
+}
+
 int64_t HardwareFlags() { return arrow::internal::CpuInfo::GetInstance()->hardware_flags(); }
 
 // Returns the number of hashes that were inserted.
 size_t Build(const EngineSetting& s, size_t threads, acero::BlockedBloomFilter& filter) {
-  static HugePages& pool = *new HugePages;
   const auto builder = acero::BloomFilterBuilder::Make(
       threads == 1 ? acero::BloomFilterBuildStrategy::SINGLE_THREADED
                    : acero::BloomFilterBuildStrategy::PARALLEL);
   const auto keys = static_cast<int64_t>(s.keys);
   const EngineSetting::Hashes& all = *s.present;
-  if (!builder->Begin(threads, HardwareFlags(), &pool, keys, keys / 1024 + 1, &filter).ok() ||
+  if (!builder->Begin(threads, HardwareFlags(), &Pool(), keys, keys / 1024 + 1, &filter).ok() ||
       uint64_t{8} << filter.log_num_blocks() != s.bytes)
     std::abort();
   size_t inserted[2];
@@ -58,7 +63,7 @@ size_t Build(const EngineSetting& s, size_t threads, acero::BlockedBloomFilter& 
   return inserted[0];
 }
 
-void Enter(const EngineSetting& s) {
+void EnterEngine(const EngineSetting& s) {
   for (const size_t threads : {1U, 2U}) {
     Register(s.Name("acero", threads == 1 ? "build" : "build_2_threads"), [=] {
       acero::BlockedBloomFilter filter;
@@ -81,8 +86,56 @@ void Enter(const EngineSetting& s) {
       [=] { return s.CountersOf([&](uint64_t hash) { return filter->Find(hash); }); });
 }
 
+// Acero on the integer workloads, whose keys are first hashed in our vectors.
+class HashingAcero {
+ public:
+  explicit HashingAcero(uint64_t keys) {
+    if (!builder_->Begin(1, HardwareFlags(), &Pool(), static_cast<int64_t>(keys), 1, filter_.get())
+             .ok())
+      std::abort();
+  }
+
+  void InsertBatch(Batch keys) {
+    InPieces(keys, [&](const uint64_t* hashes, int64_t count, size_t /*first*/) {
+      static_cast<void>(builder_->PushNextBatch(0, count, hashes));
+    });
+  }
+  bool MayContain(uint64_t key) const { return filter_->Find(IntegerHasher()(key)); }
+  // The answers are left as a bitmap, which is Acero's only form for them.
+  void MayContainBatch(Batch keys, absl::Span<bool> room) const {
+    InPieces(
+        keys, [&, flags = HardwareFlags()](const uint64_t* hashes, int64_t count, size_t first) {
+          filter_->Find(flags, count, hashes, reinterpret_cast<uint8_t*>(room.data()) + first / 8);
+        });
+  }
+  uint64_t bit_count() const { return uint64_t{64} << filter_->log_num_blocks(); }
+
+ private:
+  template <typename Use>
+  static void InPieces(Batch keys, Use use) {
+    uint64_t hashes[EngineSetting::kBatch];
+    const AnyHasher hasher = IntegerHasher();
+    for (size_t first = 0; first < keys.size(); first += EngineSetting::kBatch) {
+      const Batch piece = keys.subspan(first, EngineSetting::kBatch);
+      hasher.HashColumn(KeyColumn::Of(piece), hashes).IgnoreError();
+      use(hashes, std::ssize(piece), first);
+    }
+  }
+
+  std::unique_ptr<acero::BlockedBloomFilter> filter_ =
+      std::make_unique<acero::BlockedBloomFilter>();
+  std::unique_ptr<acero::BloomFilterBuilder> builder_ =
+      acero::BloomFilterBuilder::Make(acero::BloomFilterBuildStrategy::SINGLE_THREADED);
+};
+
 [[maybe_unused]] const bool kRegistered = [] {
-  for (const EngineSetting& setting : EngineSettings()) Enter(setting);
+  for (const Setting& s : IntegerSettings()) {
+    if (s.bits_per_key == 10)
+      Enter(s.Name("acero"), s.keys, [](uint64_t keys) {
+        return HashingAcero(keys);
+      }).BatchQueries();
+  }
+  for (const EngineSetting& setting : EngineSettings()) EnterEngine(setting);
   return true;
 }();
 

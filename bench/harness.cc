@@ -94,6 +94,13 @@ int main(int argc, char** argv) {
   wormhash::bench::UseAllowedTargets();
   benchmark::AddCustomContext("wormhash", wormhash::LinkedVersion());
   benchmark::AddCustomContext("kernels", wormhash::KernelsInUse());
+#if defined(__AVX512F__)
+  benchmark::AddCustomContext("flags", "AVX-512");
+#elif defined(__AVX2__)
+  benchmark::AddCustomContext("flags", "AVX2");
+#else
+  benchmark::AddCustomContext("flags", "default");
+#endif
   benchmark::RunSpecifiedBenchmarks();
   benchmark::Shutdown();
   return 0;

@@ -10,9 +10,11 @@ from typing import Any
 import abloom
 import fastbloom_rs
 import numpy as np
+import polars
 import pyarrow as pa
 import rbloom
 import wormhash
+import xxhash
 
 # Takes a filter and keys.
 Call = Callable[[Any, Any], object]
@@ -104,6 +106,29 @@ def compare(title: str, column: Any, rate: float, repetitions: int, fresh: bool)
         print(f"  {name:22}" + "".join(f"{ns:16.1f}" for ns in best), flush=True)
 
 
+def compare_hashing(strings: Any, repetitions: int) -> None:
+    """The loops over xxhash start from a list of bytes, whose making is not timed."""
+    encoded = [string.encode() for string in strings.to_pylist()]
+    series = polars.Series(strings)
+    ways: dict[str, Callable[[], object]] = {
+        "wormhash.hash": lambda: wormhash.hash(strings),
+        "wormhash.hash, xxh3": lambda: wormhash.hash(strings, "xxh3"),
+        "wormhash.indices, 7": lambda: wormhash.indices(strings, 1023, 7),
+        "xxhash, xxh64": lambda: list(map(xxhash.xxh64_intdigest, encoded)),
+        "xxhash, xxh3": lambda: list(map(xxhash.xxh3_64_intdigest, encoded)),
+        "Polars' hash()": series.hash}
+    times = defaultdict(list)
+    for _ in range(repetitions):
+        for name, way in ways.items():
+            start = time.perf_counter()
+            result = way()
+            times[name].append(1e9 * (time.perf_counter() - start) / len(strings))
+            del result
+    print("\nhashing strings")
+    for name, taken in times.items():
+        print(f"  {name:22}{statistics.median(taken):16.1f}")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--keys", type=float, default=1e6)
@@ -117,6 +142,7 @@ def main() -> None:
     compare("new strings", strings, options.fp, options.repetitions, fresh=True)
     compare("strings hashed before", strings, options.fp, options.repetitions, fresh=False)
     compare("integers", np.array(numbers), options.fp, options.repetitions, fresh=False)
+    compare_hashing(strings[:int(options.keys)], 3 * options.repetitions)
     print("\nMedian nanoseconds a key. Columns are Arrow's strings and NumPy's integers.")
 
 

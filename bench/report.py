@@ -8,7 +8,8 @@ from typing import Any
 BASELINE = "double-fastrange"
 # The counterparts of each of our filters. A suite runs at most one of them.
 PEERS = {"sectorized": ["boost-fast32", "acero"], "blocked": ["boost-block"],
-         "standard": ["boost-classical", "double-textbook"], "growing": ["chain"]}
+         "standard": ["boost-classical", "double-textbook"], "growing": ["chain"],
+         "worm": ["leveldb"]}
 
 COUNTERS = {"extra_bytes": "bytes beyond the words", "peak_bits_a_key": "bits a key at the peak",
             "longest_insert_ms": "ms for the longest insert"}

@@ -13,6 +13,7 @@ from matplotlib.figure import Figure
 
 sys.path.insert(0, str(pathlib.Path(__file__).resolve().parents[1] / "bench"))
 import report  # noqa: E402
+import speed_charts  # noqa: E402
 
 Row = dict[str, Any]
 Axes = Any
@@ -174,10 +175,16 @@ def main() -> None:
     parser.add_argument("-o", "--output", default="plot.png", help="a .png, .svg or .pdf file")
     parser.add_argument("--bench", default="", help="for `kinds`: the JSON of scripts/bench kinds")
     parser.add_argument("--sizes", metavar="KEYS", help="instead, every kind's size for these keys")
+    parser.add_argument("--suite", nargs="+", metavar=("NAME", "JSON"),
+                        help="instead, runs of a suite of scripts/bench: "
+                             + ", ".join(speed_charts.CHARTS))
     options = parser.parse_args()
+    if options.suite and (options.suite[0] not in speed_charts.CHARTS or len(options.suite) < 2):
+        parser.error(f"--suite takes one of {', '.join(speed_charts.CHARTS)}, and then its files")
     matplotlib.rcParams["font.size"] = 9
     try:
         figure = (sizes(options.sizes) if options.sizes
+                  else speed_charts.CHARTS[options.suite[0]](options.suite[1:]) if options.suite
                   else draw(json.load(options.json), options.bench))
         figure.savefig(options.output)
     except (KeyError, IndexError, TypeError) as error:
