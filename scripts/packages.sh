@@ -55,7 +55,7 @@ need() {
 
   local command
   case $manager in
-    apt) install_with_apt "$missing" && return ;;
+    apt) install_with_apt "$missing" && return || exit ;;
     dnf) command="sudo dnf install" ;;
     pacman) command="sudo pacman -S --needed" ;;
     apk) command="sudo apk add" ;;
@@ -67,12 +67,15 @@ need() {
 }
 
 # install_with_apt NAMES: the names are one word, with a space before each.
-install_with_apt() {
+install_with_apt() (
   local names apt=(env DEBIAN_FRONTEND=noninteractive apt-get -qq -o DPkg::Lock::Timeout=600)
   read -ra names <<<"$1"
   ((EUID == 0)) || command -v sudo >/dev/null || die "sudo is missing. As root, run: apt-get install$1"
+  # Two scripts may run at once, and apt does not wait for the lock on its lists.
+  exec 8<"$package_table"
+  flock 8
   say "installing$1"
   as_root "${apt[@]}" update </dev/null >&2 || say "could not update the package lists; trying the old ones"
   as_root "${apt[@]}" install -y --no-install-recommends "${names[@]}" </dev/null >/dev/null ||
     die "could not install$1"
-}
+)
