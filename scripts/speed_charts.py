@@ -1,6 +1,5 @@
 """The charts of docs/performance.md and docs/leveldb.md, from the JSON of scripts/bench."""
 import json
-import math
 import pathlib
 import sys
 from collections.abc import Callable
@@ -60,13 +59,13 @@ def mixes(paths: list[str]) -> Figure:
 def field(paths: list[str]) -> Figure:
     runs = report.load(paths[0])
     times = report.medians(runs)
-    figure, panels = new_figure(2, "A batch query against the bits that it takes; lower left is best")
+    figure, panels = new_figure(2, "The time of a batch query, against the filter's size")
     for axes, size in zip(panels, SIZES):
         for key in (key for key in runs if key[0] == f"integers/{size}-10bits"):
             first = runs[key][0]
             point = first["bits_a_key"], times[key]
             axes.plot(*point, "s" if key[1].startswith(("boost", "acero")) else "o",
-                      color=f"C{len(axes.lines) % 10}", fillstyle="full" if len(axes.lines) < 10 else "none",
+                      color=f"C{len(axes.lines) % 10}",
                       label=f"{key[1]}, {first['fp_rate']:.2g}")
         axes.set(title=f"at about {size}", xlabel="bits a key", ylabel="nanoseconds", yscale="log")
         axes.legend(fontsize=7, title="filter, rate", title_fontsize=7, ncols=2, loc="lower right")
@@ -74,8 +73,8 @@ def field(paths: list[str]) -> Figure:
 
 
 def boost(paths: list[str]) -> Figure:
-    figure, panels = new_figure(
-        len(paths), "The sectorized filter: times as fast as Boost's fast_multiblock32<8>", sharey=True)
+    title = "The sectorized filter: times as fast as Boost's fast_multiblock32<8>"
+    figure, panels = new_figure(len(paths), title, sharey=True)
     operations = {"batch\nquery": "query_batch", "batch\ninsert": "insert_batch",
                   "single\nquery": "query", "single\ninsert": "insert"}
     for axes, path in zip(panels, paths):
@@ -111,10 +110,11 @@ def leveldb(paths: list[str]) -> Figure:
     policies = {"leveldb": "LevelDB's policy", "xxh3-double": "our hash, double hashing",
                 "worm": "our policy"}
     for axes, keys in zip(panels, ("random", "numbered")):
-        bars(axes, f"{keys} keys", [f"{value}-byte values\n{bits} bits a key" for value, bits in loads],
-             {name: [1e4 * runs[f"leveldb/{keys}-{value}B-{bits}bits", policy, "get_absent"][0]["fp_rate"]
-                     for value, bits in loads] for policy, name in policies.items()}, level=False)
-        axes.set(yscale="log", ylim=(0.1, math.sqrt(10) * 1e3))
+        workloads = [f"leveldb/{keys}-{value}B-{bits}bits" for value, bits in loads]
+        bars(axes, f"{keys} keys", [f"{value}-byte values\n{bits} bits" for value, bits in loads],
+             {name: [1e4 * runs[load, policy, "get_absent"][0]["fp_rate"] for load in workloads]
+              for policy, name in policies.items()}, level=False)
+        axes.set(yscale="log", ylim=(0.3, 3000))
     panels[0].legend(fontsize="small", ncols=3)
     return figure
 

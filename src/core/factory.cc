@@ -77,7 +77,7 @@ MadeStore Factory::Build(Spec spec, DistinctHashes& hashes, const Request& reque
         !waiting.Append(piece.data(), piece.size()).ok())
       return insert(piece);
     if (waiting.size() < kEnoughForThreads) return absl::OkStatus();
-    const absl::Status status = insert({waiting.data(), waiting.size()});
+    absl::Status status = insert({waiting.data(), waiting.size()});
     waiting.Truncate(0);
     return status;
   }));
