@@ -74,6 +74,22 @@ void ExpectFastPathsEqualPlain(Shape shape, size_t length) {
     ASSERT_TRUE(batch.Equals(plain));
   });
 
+  // The caller's own words need not be aligned for any vector.
+  if (shape.bits < 1 << 20) {
+    std::vector<uint64_t> memory(plain.words().size() + 1);
+    const auto words = absl::MakeSpan(memory).subspan(
+        reinterpret_cast<uintptr_t>(memory.data()) % 16 == 0 ? 1 : 0);
+    Handle unaligned = Must(Handle::Over(spec, words));
+    for (const uint64_t hash : hashes) Layout::Insert(unaligned.geometry(), hash);
+    ASSERT_TRUE(unaligned.Equals(plain));
+    ForEachTarget([&] {
+      ASSERT_TRUE(unaligned.Clear().ok() && unaligned.Insert(ArrayOfHashes(hashes)).ok());
+      ASSERT_TRUE(unaligned.Equals(plain));
+      ExpectAnswers(unaligned, hashes,
+                    [&](uint64_t hash) { return Layout::Contains(unaligned.geometry(), hash); });
+    });
+  }
+
   // Every third key loses one of its bits, so each probe gets to be the only miss.
   for (size_t i = 0; i < length; i += 3) {
     size_t probe = 0;

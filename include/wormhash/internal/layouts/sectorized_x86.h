@@ -46,10 +46,11 @@ struct Avx2Sectors {
   }
 
   WORMHASH_AVX2 static void Set(uint64_t* block, const Picks& picks) {
-    auto* halves = reinterpret_cast<__m256i_u*>(block);
+    auto* halves = reinterpret_cast<__m256i*>(block);
     for (int half = 0; half < kHalves; ++half) {
-      halves[half] |= Probes == 16 ? _mm256_sllv_epi32(Ones(), Counts(picks, half))
-                                   : _mm256_sllv_epi64(Ones(), Counts(picks, half));
+      const __m256i bits = Probes == 16 ? _mm256_sllv_epi32(Ones(), Counts(picks, half))
+                                        : _mm256_sllv_epi64(Ones(), Counts(picks, half));
+      _mm256_storeu_si256(halves + half, _mm256_loadu_si256(halves + half) | bits);
     }
   }
 
