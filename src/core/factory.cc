@@ -22,8 +22,8 @@ absl::Status CheckType(const Spec& spec) {
   if (parquet == HasTrait(spec.kind, Trait::kHasParquetForm) && (!parquet || spec.hasher.seed == 0))
     return spec.key_form.Under(Access::HasherFrom(spec.hasher)).status();
   return absl::InvalidArgumentError(
-      absl::StrCat("a ", KindName(spec.kind), " filter cannot have the hasher ",
-                   HasherName(spec.hasher.id), " with the seed ", spec.hasher.seed,
+      absl::StrCat(AFilterOf(spec.kind), " cannot have the hasher ", HasherName(spec.hasher.id),
+                   " with the seed ", spec.hasher.seed,
                    "; Parquet's kind and Parquet's hashers go only together"));
 }
 

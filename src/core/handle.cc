@@ -11,6 +11,7 @@
 #include "src/core/factory.h"
 #include "src/core/memory.h"
 #include "src/io/mapping.h"
+#include "src/kinds/rows.h"
 
 namespace wormhash::internal {
 namespace {
@@ -35,7 +36,7 @@ std::string Differences(const Spec& a, const Spec& b) {
 
 std::string Describe(FilterKind kind, HasherId hasher) {
   return absl::StrCat(
-      "a ", KindName(kind), " filter with ",
+      AFilterOf(kind), " with ",
       hasher == HasherId::kCustom ? "a custom hasher" : "hasher " + HasherName(hasher));
 }
 

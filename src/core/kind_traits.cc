@@ -60,6 +60,11 @@ std::string KindName(FilterKind kind) {
   return row == nullptr ? "" : row->name;
 }
 
+std::string internal::AFilterOf(FilterKind kind) {
+  const std::string name = KindName(kind);
+  return absl::StrCat(name.find_first_of("aeiou") == 0 ? "an " : "a ", name, " filter");
+}
+
 absl::StatusOr<FilterKind> KindNamed(std::string_view name) {
   std::string names;
   for (const internal::KindRow& row : kRows) {
@@ -83,7 +88,7 @@ absl::Status CheckTrait(FilterKind kind, Trait trait) {
   }
   const TraitRow& row = kTraitRows[static_cast<size_t>(trait)];
   return absl::FailedPreconditionError(absl::StrCat(
-      "a ", KindName(kind), " filter ", row.lack, "; ",
+      internal::AFilterOf(kind), " ", row.lack, "; ",
       row.cure != nullptr ? row.cure : "only a " + absl::StrJoin(able, " or ") + " filter can"));
 }
 

@@ -5,6 +5,7 @@
 #include "absl/strings/str_cat.h"
 #include "base/status.h"
 #include "src/core/factory.h"
+#include "src/kinds/rows.h"
 
 namespace wormhash::internal {
 
@@ -56,8 +57,8 @@ absl::Status Store::Intersect(const Store& /*other*/) { return Lacks(Trait::kInt
 MadeStore Store::Shrunk(const Request& /*request*/) const { return Lacks(Trait::kShrinks); }
 absl::StatusOr<bool> Store::Includes(const Store& other) const {
   if (Equals(other)) return true;
-  return absl::FailedPreconditionError(absl::StrCat(
-      "a ", KindName(spec_.kind), " filter cannot tell whether it holds the keys of another"));
+  return absl::FailedPreconditionError(
+      absl::StrCat(AFilterOf(spec_.kind), " cannot tell whether it holds the keys of another"));
 }
 
 }  // namespace wormhash::internal

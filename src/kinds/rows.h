@@ -6,6 +6,7 @@
 #include <array>
 #include <cstdint>
 #include <initializer_list>
+#include <string>
 
 #include "wormhash/internal/geometry.h"
 #include "wormhash/kind_traits.h"
@@ -51,6 +52,9 @@ constexpr auto KindRows() {
 
 // Returns the kind's row without its factory, or null for a value that is no kind.
 const KindRow* FindRow(FilterKind kind);
+
+// Returns the words for a filter of this kind in a message, such as "a growing filter".
+std::string AFilterOf(FilterKind kind);
 
 }  // namespace wormhash::internal
 

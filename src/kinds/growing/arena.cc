@@ -29,7 +29,14 @@ uint64_t* LoadPointer(const uint64_t* word) {
 }  // namespace
 
 uint64_t* Arena::NewChunk() {
-  if (free_chunks_ != nullptr) return std::exchange(free_chunks_, LoadPointer(free_chunks_));
+  if (free_chunks_ != nullptr) {
+    free_words_ -= kChunkWords;
+    return std::exchange(free_chunks_, LoadPointer(free_chunks_));
+  }
+  if (const size_t released = released_chunks_.size(); released != 0) {
+    released_chunks_.Truncate(released - 1);
+    return released_chunks_[released - 1];
+  }
   if (unused_words_ == 0) {
     const uint64_t words = slab_words_ < kHugePageWords
                                ? kSmallSlabWords
@@ -42,6 +49,16 @@ uint64_t* Arena::NewChunk() {
   }
   unused_words_ -= kChunkWords;
   return std::exchange(unused_, unused_ + kChunkWords);
+}
+
+// A set that only grows soon needs its free chunks again, so only those beyond a share are
+// released.
+void Arena::FreeChunk(uint64_t* chunk) {
+  const uint64_t held_words = slab_words_ - kChunkWords * released_chunks_.size();
+  if (free_words_ > kHugePageWords / 2 + held_words / 16 && released_chunks_.Append(&chunk, 1).ok())
+    return ReleasePages(chunk, 8 * kChunkWords);
+  free_words_ += kChunkWords;
+  StorePointer(chunk, std::exchange(free_chunks_, chunk));
 }
 
 uint64_t* Arena::Allocate(uint64_t page_words, uint64_t* entry) {
@@ -86,7 +103,7 @@ void Arena::Free(uint64_t* page, uint64_t page_words) {
   uint64_t* empty = stack.chunk;
   stack = {LoadPointer(empty), kEndOfSlots};
   if (stack.chunk != nullptr) stack.used -= (kEndOfSlots - kFirstSlot) % words;
-  StorePointer(empty, std::exchange(free_chunks_, empty));
+  FreeChunk(empty);
 }
 
 }  // namespace wormhash::internal::growing

@@ -41,6 +41,7 @@ class Arena {
   };
 
   uint64_t* NewChunk();
+  void FreeChunk(uint64_t* chunk);
 
   uint64_t heap_words_ = 0;  // A small set takes its pages from malloc.
   Buffer<Stack> stacks_;
@@ -49,6 +50,8 @@ class Arena {
   uint64_t unused_words_ = 0;  // These are free at the end of the last slab.
   uint64_t* unused_ = nullptr;
   uint64_t* free_chunks_ = nullptr;
+  uint64_t free_words_ = 0;            // This counts the words of those chunks.
+  Buffer<uint64_t*> released_chunks_;  // These are free too, and the system has their memory.
 };
 
 }  // namespace wormhash::internal::growing

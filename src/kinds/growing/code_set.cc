@@ -4,14 +4,15 @@
 
 namespace wormhash::internal::growing {
 
-bool CodeSet::IsInOverflow(uint64_t code) const {
+const uint64_t* CodeSet::FindInOverflow(uint64_t code) const {
+  code |= tag_mask();
   for (uint64_t end = overflow_size; end != 0; end &= end - 1) {
     uint64_t at = end & (end - 1);
     for (uint64_t step = (end - at) / 2; step != 0; step /= 2)
       at += LoadWord(overflow + at + step) <= code ? step : 0;
-    if (LoadWord(overflow + at) == code) return true;
+    if ((LoadWord(overflow + at) | tag_mask()) == code) return overflow + at;
   }
-  return false;
+  return nullptr;
 }
 
 absl::Status CodeSet::ForEachInPages(uint64_t first, uint64_t last, Visit visit) const {

@@ -18,6 +18,9 @@
 //
 // Random hashes never bring a page near its limit of 1024 codes, but chosen ones can.
 // The rest then go whole to an overflow list, which costs a query a binary search.
+//
+// The counting and the expiring filter append a tag of a few bits to each code. A tag
+// is the lowest part of its remainder, so it changes neither a code's page nor its order.
 
 #ifndef WORMHASH_SRC_KINDS_GROWING_CODE_SET_H_
 #define WORMHASH_SRC_KINDS_GROWING_CODE_SET_H_
@@ -35,6 +38,10 @@ namespace wormhash::internal::growing {
 inline constexpr int kLeastCodeBits = kBucketBits + 1;
 inline constexpr uint64_t kSplitLoad = 192;
 
+// A batch goes to the kernels in windows of at most so many codes.
+using Codes = absl::Span<const uint64_t>;
+inline constexpr size_t kMostAtOnce = HashStream::kWindow;
+
 // An entry of an index holds a page's number of codes in its low bits, and its address in words
 // above them.
 inline constexpr int kCountBits = 12;
@@ -43,8 +50,8 @@ inline uint64_t EntryOf(const uint64_t* page_in_memory, uint64_t count) {
   return reinterpret_cast<uintptr_t>(page_in_memory) / 8 << kCountBits | count;
 }
 
-// Returns the depth of a stored set of this size. The depth always leaves a remainder at least one
-// bit.
+// Returns the depth of a stored set of this size. `code_bits` leaves out the tag. The depth always
+// leaves a remainder at least one bit beside its tag.
 inline int DepthFor(uint64_t size, int code_bits) {
   int depth = 0;
   while (size > kSplitLoad << depth && depth < code_bits - kLeastCodeBits) ++depth;
@@ -58,7 +65,12 @@ struct CodeSet {
     int width;
   };
 
-  WORMHASH_INLINE uint64_t CodeOf(uint64_t hash) const { return Spread(hash) >> (64 - code_bits); }
+  // Returns the code of a hash, with the tag 0.
+  WORMHASH_INLINE uint64_t CodeOf(uint64_t hash) const {
+    return Spread(hash) >> (64 - code_bits) & ~tag_mask();
+  }
+  WORMHASH_INLINE uint64_t tag_mask() const { return (uint64_t{1} << tag_bits) - 1; }
+  int DepthAt(uint64_t at_size) const { return DepthFor(at_size, code_bits - tag_bits); }
   WORMHASH_INLINE int WidthAt(int at_depth) const { return code_bits - kBucketBits - at_depth; }
 
   WORMHASH_INLINE Place Locate(uint64_t code) const {
@@ -77,7 +89,8 @@ struct CodeSet {
     return {reinterpret_cast<const uint64_t*>(base + 8 * start), is_sound ? count : 0, place.width};
   }
 
-  bool IsInOverflow(uint64_t code) const;
+  // Returns where the overflow list has this code under any tag, or null.
+  const uint64_t* FindInOverflow(uint64_t code) const;
 
   using Visit = absl::FunctionRef<absl::Status(absl::Span<const uint64_t>)>;
   // Calls visit() with the codes in [first, last] that lie in pages, in order and a page at a time.
@@ -85,7 +98,8 @@ struct CodeSet {
   // Calls visit() until it has seen every code once, or fails.
   absl::Status ForEach(Visit visit) const;
 
-  int code_bits = kLeastCodeBits;
+  int code_bits = kLeastCodeBits;  // This includes the bits of the tag.
+  int tag_bits = 0;
   uint64_t size = 0;
   int depth = 0;
   uint64_t split = 0;               // So many of the coarse pages have split.

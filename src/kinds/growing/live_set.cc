@@ -14,9 +14,10 @@ const absl::Status& LiveSet::NoMemory() {
   return *kStatus;
 }
 
-LiveSet::LiveSet(int code_bits) {
+LiveSet::LiveSet(int code_bits, int tag_bits) {
   NoMemory().IgnoreError();
-  set_.code_bits = code_bits;
+  set_.code_bits = code_bits + tag_bits;
+  set_.tag_bits = tag_bits;
   UseIndex(nullptr, 0);
 }
 
@@ -25,7 +26,7 @@ void LiveSet::UseIndex(std::shared_ptr<uint64_t> index, int depth) {
   set_.indexes[0] = depth == 0 ? &only_entry_ : coarse_.get();
   set_.depth = depth;
   set_.split = 0;
-  most_unsplit_ = set_.WidthAt(depth) > 1 ? kSplitLoad << depth : UINT64_MAX;
+  most_unsplit_ = set_.WidthAt(depth) > 1 + set_.tag_bits ? kSplitLoad << depth : UINT64_MAX;
 }
 
 void LiveSet::Clear() {
@@ -42,7 +43,7 @@ void LiveSet::Clear() {
 }
 
 absl::Status LiveSet::StartAt(uint64_t size) {
-  const int depth = DepthFor(size, set_.code_bits);
+  const int depth = set_.DepthAt(size);
   if (depth == 0) return absl::OkStatus();
   WORMHASH_ASSIGN_OR_RETURN(auto index, AllocateWords(uint64_t{1} << depth));
   UseIndex(std::move(index), depth);
@@ -69,14 +70,16 @@ uint64_t* LiveSet::Move(CodeSet::Place place, uint64_t new_words) {
 absl::Status LiveSet::SetPage(CodeSet::Place place, const Page& page) {
   auto* entry = const_cast<uint64_t*>(place.entry);
   const Page old = set_.PageAt(place);
+  const bool fits =
+      page.count != 0 && Arena::SlotWords(page.size()) == Arena::SlotWords(old.size());
   uint64_t* words = nullptr;
   if (page.count != 0) {
-    words = arena_.Allocate(page.size(), entry);
+    words = fits ? const_cast<uint64_t*>(old.words) : arena_.Allocate(page.size(), entry);
     if (words == nullptr) return NoMemory();
     std::memcpy(words, page.words, 8 * page.size());
   }
   *entry = EntryOf(words, page.count);
-  if (old.count != 0) arena_.Free(const_cast<uint64_t*>(old.words), old.size());
+  if (old.count != 0 && !fits) arena_.Free(const_cast<uint64_t*>(old.words), old.size());
   set_.size += page.count - old.count;
   return absl::OkStatus();
 }
@@ -109,6 +112,51 @@ absl::Status LiveSet::SplitPage() {
   return status;
 }
 
+void LiveSet::MergeIfDue(uint64_t most) {
+  // This is well below kSplitLoad, so that a set whose size wavers does not merge and split by
+  // turns.
+  constexpr uint64_t kMergeLoad = 160;
+  for (; most > 0; --most) {
+    const int merged_depth = set_.split == 0 ? set_.depth - 1 : set_.depth;
+    if (merged_depth < 0 || set_.size >= kMergeLoad << merged_depth || !MergePages()) return;
+  }
+}
+
+// Merges the two pages that split last. Returns false, and changes nothing, if they are crowded or
+// there is no memory.
+bool LiveSet::MergePages() {
+  // If no page is in the fine index, the coarse index takes its place, and all of its pages count
+  // as split.
+  const bool steps_down = set_.split == 0;
+  const int depth = steps_down ? set_.depth - 1 : set_.depth;
+  const uint64_t number = (steps_down ? uint64_t{1} << depth : set_.split) - 1;
+  const int width = set_.WidthAt(depth);
+  const CodeSet::Place low{set_.indexes[steps_down ? 0 : 1] + 2 * number, width - 1};
+  const CodeSet::Place high{low.entry + 1, width - 1};
+  if (set_.PageAt(low).count + set_.PageAt(high).count > kMostInPage / 2) return false;
+
+  std::shared_ptr<uint64_t> index = steps_down ? nullptr : coarse_;
+  if (steps_down && depth > 0) {
+    index = AllocateWords(uint64_t{1} << depth).value_or(nullptr);
+    if (index == nullptr) return false;
+  }
+  uint64_t codes[kMostInPage / 2];
+  size_t count = DecodePage(set_.PageAt(low), 0, codes).size();
+  count += DecodePage(set_.PageAt(high), kBuckets / 2 << width, codes + count).size();
+  if (!SetCodes({(depth == 0 ? &only_entry_ : index.get()) + number, width}, {codes, count}).ok())
+    return false;
+  SetCodes(low, {}).IgnoreError();
+  SetCodes(high, {}).IgnoreError();
+  if (steps_down) {
+    fine_ = std::move(coarse_);
+    set_.indexes[1] = fine_.get();
+    UseIndex(std::move(index), depth);
+  }
+  set_.split = number;
+  if (number == 0) fine_ = nullptr;
+  return true;
+}
+
 absl::Status LiveSet::AddToOverflow(uint64_t code) {
   WORMHASH_RETURN_IF_ERROR(overflow_.Append(&code, 1));
   // Runs of equal length merge, as the carries go in a binary counter.
@@ -122,22 +170,44 @@ absl::Status LiveSet::AddToOverflow(uint64_t code) {
   return absl::OkStatus();
 }
 
-absl::Status LiveSet::KeepOnly(absl::FunctionRef<bool(uint64_t)> keep) {
-  WORMHASH_RETURN_IF_ERROR(
-      set_.ForEachInPages(0, LowBits(set_.code_bits), [&](absl::Span<const uint64_t> codes) {
-        uint64_t kept[kMostInPage];
-        const auto count =
-            static_cast<size_t>(std::copy_if(codes.begin(), codes.end(), kept, keep) - kept);
-        if (count == codes.size()) return absl::OkStatus();
-        return SetCodes(set_.Locate(codes[0]), {kept, count});
-      }));
-  uint64_t* const end = std::remove_if(overflow_.begin(), overflow_.end(),
-                                       [&](uint64_t code) { return !keep(code); });
-  std::sort(overflow_.begin(), end);
+void LiveSet::ReplaceInOverflow(uint64_t code) {
+  *const_cast<uint64_t*>(set_.FindInOverflow(code)) = code;
+}
+
+void LiveSet::RemoveFromOverflow(uint64_t code) {
+  auto* const found = const_cast<uint64_t*>(set_.FindInOverflow(code));
+  TruncateOverflow(std::copy(found + 1, overflow_.end(), found));
+}
+
+// A list of another size has other runs, so it is sorted throughout.
+void LiveSet::TruncateOverflow(uint64_t* end) {
+  if (end == overflow_.end()) return;
+  if (!std::is_sorted(overflow_.begin(), end)) std::sort(overflow_.begin(), end);
   set_.size -= static_cast<uint64_t>(overflow_.end() - end);
   overflow_.Truncate(static_cast<size_t>(end - overflow_.begin()));
   set_.overflow_size = overflow_.size();
-  return absl::OkStatus();
+}
+
+absl::StatusOr<uint64_t> LiveSet::KeepOnly(uint64_t first, uint64_t last,
+                                           absl::FunctionRef<bool(uint64_t)> keep) {
+  const auto goes = [&](uint64_t code) { return code - first <= last - first && !keep(code); };
+  uint64_t read = overflow_.size();
+  TruncateOverflow(std::remove_if(overflow_.begin(), overflow_.end(), goes));
+  for (uint64_t code = first;; ++code) {
+    const CodeSet::Place place = set_.Locate(code);
+    const uint64_t within_page = LowBits(place.width + kBucketBits);
+    uint64_t codes[kMostInPage];
+    const size_t count = DecodePage(set_.PageAt(place), code & ~within_page, codes).size();
+    size_t kept = 0;
+    for (size_t i = 0; i < count; ++i) {
+      codes[kept] = codes[i];
+      kept += goes(codes[i]) ? 0U : 1U;
+    }
+    if (kept != count) WORMHASH_RETURN_IF_ERROR(SetCodes(place, {codes, kept}));
+    read += count;
+    code |= within_page;
+    if (code >= last) return read;
+  }
 }
 
 }  // namespace wormhash::internal::growing

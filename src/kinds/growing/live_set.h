@@ -1,4 +1,4 @@
-// A set of codes that takes inserts. It owns the memory that its CodeSet refers to.
+// A set of codes that can be changed. It owns the memory that its CodeSet refers to.
 // After any failure it is whole, and has lost no code.
 
 #ifndef WORMHASH_SRC_KINDS_GROWING_LIVE_SET_H_
@@ -8,7 +8,7 @@
 #include <memory>
 
 #include "absl/functional/function_ref.h"
-#include "absl/status/status.h"
+#include "absl/status/statusor.h"
 #include "src/kinds/growing/arena.h"
 #include "src/kinds/growing/code_set.h"
 
@@ -16,7 +16,8 @@ namespace wormhash::internal::growing {
 
 class LiveSet {
  public:
-  explicit LiveSet(int code_bits);
+  // `code_bits` leaves out the tag.
+  explicit LiveSet(int code_bits, int tag_bits = 0);
   LiveSet(const LiveSet&) = delete;
   LiveSet& operator=(const LiveSet&) = delete;
   ~LiveSet() { Clear(); }
@@ -54,7 +55,16 @@ class LiveSet {
     if (set_.size > most_unsplit_) SplitPage().IgnoreError();
   }
 
-  absl::Status KeepOnly(absl::FunctionRef<bool(uint64_t code)> keep);
+  // The overflow list has the code under some tag.
+  void ReplaceInOverflow(uint64_t code);
+  void RemoveFromOverflow(uint64_t code);
+
+  // Removes the codes in [first, last] that keep() refuses, and returns how many codes it read.
+  absl::StatusOr<uint64_t> KeepOnly(uint64_t first, uint64_t last,
+                                    absl::FunctionRef<bool(uint64_t code)> keep);
+
+  // Undoes up to `most` splits, while the pages are so empty that they waste memory.
+  void MergeIfDue(uint64_t most);
 
   // Returns a status that was made beforehand, since making a message takes memory too.
   static const absl::Status& NoMemory();
@@ -63,6 +73,8 @@ class LiveSet {
   uint64_t* Move(CodeSet::Place place, uint64_t new_words);
   absl::Status SetCodes(CodeSet::Place place, absl::Span<const uint64_t> codes);
   absl::Status SplitPage();
+  bool MergePages();
+  void TruncateOverflow(uint64_t* end);
   void UseIndex(std::shared_ptr<uint64_t> index, int depth);
 
   CodeSet set_;

@@ -5,6 +5,29 @@
 #include "absl/numeric/bits.h"
 
 namespace wormhash::internal::growing {
+namespace {
+
+// Copies `size` words without the `width` bits at `bit`. The bits after those move down, and zeros
+// follow them.
+void CopyWithoutBits(const uint64_t* from, uint64_t size, uint64_t bit, int width, uint64_t* to) {
+  const uint64_t first = bit / 64;
+  std::copy_n(from, first, to);
+  for (uint64_t i = first; i + 1 < size; ++i)
+    to[i] = from[i] >> width | from[i + 1] << (64 - width);
+  to[size - 1] = from[size - 1] >> width;
+  const uint64_t stays = (uint64_t{1} << bit % 64) - 1;
+  to[first] = (from[first] & stays) | (to[first] & ~stays);
+}
+
+}  // namespace
+
+Page PageWithout(const Page& page, uint64_t index, uint64_t bucket, uint64_t* words) {
+  CopyWithoutBits(page.words, HeaderWords(page.count), index + bucket + 1, 1, words);
+  CopyWithoutBits(page.words + HeaderWords(page.count), RemainderWords(page.count, page.width),
+                  index * static_cast<uint64_t>(page.width), page.width,
+                  words + HeaderWords(page.count - 1));
+  return {words, page.count - 1, page.width};
+}
 
 Page EncodePage(absl::Span<const uint64_t> codes, int width, uint64_t* words) {
   const Page page{words, codes.size(), width};
@@ -19,7 +42,7 @@ Page EncodePage(absl::Span<const uint64_t> codes, int width, uint64_t* words) {
     // Before this 0 come the earlier 0s, and the 1s of the buckets up to its own.
     const uint64_t zero = i + (code[i] >> width) % kBuckets + 1;
     words[zero / 64] ^= uint64_t{1} << zero % 64;
-    PutBits(remainders, i * static_cast<uint64_t>(width), width, code[i] & LowBits(width));
+    FlipBits(remainders, i * static_cast<uint64_t>(width), width, code[i] & LowBits(width));
   }
   return page;
 }

@@ -49,11 +49,11 @@ WORMHASH_INLINE uint64_t WindowAt(const uint64_t* words, uint64_t bit) {
   return LoadWord(reinterpret_cast<const char*>(words) + bit / 8) >> (bit % 8);
 }
 
-// Writes a value of `width` bits at `bit`, where the bits are all 0.
-WORMHASH_INLINE void PutBits(uint64_t* words, uint64_t bit, int width, uint64_t value) {
-  words[bit / 64] |= value << (bit % 64);
-  // The second word needs no branch: if the value lies within one word, this ors 0 into that word.
-  words[(bit + static_cast<uint64_t>(width) - 1) / 64] |= value >> 1 >> (63 - bit % 64);
+// Xors a value of `width` bits into the words at `bit`. Where the bits are all 0, that writes it.
+WORMHASH_INLINE void FlipBits(uint64_t* words, uint64_t bit, int width, uint64_t value) {
+  words[bit / 64] ^= value << (bit % 64);
+  // The second word needs no branch: if the value lies within one word, this flips nothing in it.
+  words[(bit + static_cast<uint64_t>(width) - 1) / 64] ^= value >> 1 >> (63 - bit % 64);
 }
 
 // A search may read this many words beyond its page.
@@ -74,6 +74,9 @@ struct Page {
 
 // Writes PageWords() words. The codes rise, and differ only in their buckets and remainders.
 Page EncodePage(absl::Span<const uint64_t> codes, int width, uint64_t* words);
+
+// Writes a copy of the page without its number at `index`, which is in `bucket`.
+Page PageWithout(const Page& page, uint64_t index, uint64_t bucket, uint64_t* words);
 
 // Writes page.count codes, or fewer if the page is damaged. `first_code` is the
 // least that the page could hold.

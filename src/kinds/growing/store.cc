@@ -1,10 +1,9 @@
 #include <algorithm>
-#include <cmath>
 #include <utility>
 
 #include "base/status.h"
+#include "src/kinds/growing/code_store.h"
 #include "src/kinds/growing/growing.h"
-#include "src/kinds/growing/stored_form.h"
 #include "wormhash/growing_filter.h"
 
 namespace wormhash::internal {
@@ -12,32 +11,23 @@ namespace {
 
 using growing::CodeSet;
 
-// CodeStore has what a view and a filter have in common.
-class CodeStore : public Store {
+// GrowingStore has what a view and a filter have in common.
+class GrowingStore : public growing::CodeStore {
  public:
-  // The spec leaves out the size, so that filters of any two sizes can be combined.
-  CodeStore(const Spec& spec, Payload payload, uint64_t ceiling) : Store(spec, std::move(payload)) {
-    spec_.shape.bits = 0;
-    spec_.ceiling = ceiling;
-  }
+  using CodeStore::CodeStore;
 
-  virtual const CodeSet& codes() const = 0;
   static const CodeSet& CodesOf(const Store& other) {
-    return static_cast<const CodeStore&>(other).codes();
+    return static_cast<const GrowingStore&>(other).codes();
   }
 
   bool Contains(uint64_t hash) const override {
     return growing::Contains(codes(), codes().CodeOf(hash));
   }
-  void Prefetch(uint64_t hash) const override {
-    __builtin_prefetch(codes().Locate(codes().CodeOf(hash)).entry);
-  }
   void Query(const HashStream& hashes, bool* answers, Sharing /*sharing*/) const override {
-    growing::Query(codes(), hashes, answers);
-  }
-  double KeyCount() const override { return static_cast<double>(codes().size); }
-  double CurrentRate() const override {
-    return std::min(1.0, std::ldexp(KeyCount(), -codes().code_bits));
+    ForEachWindow(hashes, [&](growing::Codes some, size_t first) {
+      growing::Query(codes(), some, answers + first);
+      return absl::OkStatus();
+    }).IgnoreError();
   }
 
   bool Equals(const Store& other) const override {
@@ -52,29 +42,26 @@ class CodeStore : public Store {
   }
 };
 
-class StoredCodes final : public CodeStore {
+class StoredCodes final : public GrowingStore {
  public:
   StoredCodes(const Spec& spec, Payload payload, const growing::Stored& stored)
-      : CodeStore(spec, std::move(payload), stored.ceiling), codes_(stored.codes) {}
+      : GrowingStore(spec, std::move(payload), stored.ceiling), codes_(stored.codes) {}
 
   const CodeSet& codes() const override { return codes_; }
-  Shape shape() const override { return {64 * payload_.size, 1, codes_.code_bits}; }
 
  private:
   CodeSet codes_;
 };
 
-class LiveCodes final : public CodeStore {
+class LiveCodes final : public GrowingStore {
  public:
   LiveCodes(const Spec& spec, uint64_t ceiling)
-      : CodeStore(spec, {}, ceiling), set_(spec.shape.fingerprint_bits) {}
+      : GrowingStore(spec, {}, ceiling), set_(spec.shape.fingerprint_bits) {}
 
   growing::LiveSet& set() { return set_; }
   const CodeSet& codes() const override { return set_.codes(); }
 
-  Shape shape() const override {
-    return {64 * growing::StoredWords(codes()).value_or(1), 1, codes().code_bits};
-  }
+  Shape shape() const override { return ShapeOfWords(growing::StoredWords(codes()).value_or(1)); }
   absl::Status WritePayload(const ByteSink& sink) const override {
     return growing::WriteStored({codes(), spec_.ceiling}, sink);
   }
@@ -89,10 +76,12 @@ class LiveCodes final : public CodeStore {
     return growing::Insert(set_, codes().CodeOf(hash));
   }
   absl::Status Insert(const HashStream& hashes, Sharing /*sharing*/) override {
-    return growing::Insert(set_, hashes, nullptr);
+    return InsertIfNew(hashes, nullptr);
   }
   absl::Status InsertIfNew(const HashStream& hashes, bool* are_new) override {
-    return growing::Insert(set_, hashes, are_new);
+    return ForEachWindow(hashes, [&](growing::Codes some, size_t first) {
+      return growing::Insert(set_, some, are_new == nullptr ? nullptr : are_new + first);
+    });
   }
   absl::Status Clear() override {
     set_.Clear();
@@ -110,16 +99,17 @@ class LiveCodes final : public CodeStore {
   }
   absl::Status Intersect(const Store& other) override {
     if (&other == this) return absl::OkStatus();
-    return set_.KeepOnly([&](uint64_t code) { return growing::Contains(CodesOf(other), code); });
+    const auto is_common = [&](uint64_t code) { return growing::Contains(CodesOf(other), code); };
+    return set_.KeepOnly(0, growing::LowBits(codes().code_bits), is_common).status();
   }
 
  private:
   growing::LiveSet set_;
 };
 
-class Growing final : public Factory {
+class Growing final : public growing::CodeFactory {
  public:
-  const Sizing& sizing() const override { return GrowingSizing(); }
+  constexpr Growing() : CodeFactory({FilterKind::kGrowing, /*tag_bits=*/0, /*trailer_words=*/0}) {}
 
   MadeStore Open(const Spec& spec, Payload payload) const override {
     WORMHASH_ASSIGN_OR_RETURN(const growing::Stored stored,
@@ -135,26 +125,8 @@ class Growing final : public Factory {
     return store;
   }
 
-  MadeStore Create(const Spec& spec) const override {
-    if (spec.ceiling == 0) return growing::CodeBitsFor(0, 0.5).status();
+  MadeStore CreateEmpty(const Spec& spec) const override {
     return std::make_shared<LiveCodes>(spec, spec.ceiling);
-  }
-
-  MadeStore Over(const Spec& /*spec*/, absl::Span<uint64_t> /*words*/) const override {
-    return absl::FailedPreconditionError(
-        "a growing filter cannot live in the caller's memory; view its bytes there instead");
-  }
-
-  absl::StatusOr<Spec> SpecFor(Spec spec, const Request& request) const override {
-    if (request.bytes) {
-      spec.ceiling = std::max<uint64_t>(request.keys, 1);
-      return Factory::SpecFor(spec, request);
-    }
-    spec.ceiling = std::max(spec.ceiling, request.keys);
-    WORMHASH_ASSIGN_OR_RETURN(const int code_bits,
-                              growing::CodeBitsFor(spec.ceiling, request.fp_rate));
-    spec.shape = growing::EmptyShape(code_bits);
-    return spec;
   }
 
   absl::Status MakeRoom(Store& store, uint64_t keys) const override {

@@ -2,27 +2,22 @@
 
 #include <algorithm>
 #include <cstring>
-#include <functional>
 
 #include "base/status.h"
 
 namespace wormhash::internal::growing {
 namespace {
 
-absl::Status Damaged() {
-  return absl::DataLossError("the growing filter is damaged: its pages do not match its index");
-}
-
 // Calls visit(first code, page, overflow) for each page of the stored form. A crowded page is
 // empty, and all its codes are overflow.
 template <typename Visit>
-absl::Status ForEachStoredPage(const CodeSet& set, Visit visit) {
+absl::Status ForEachStoredPage(const CodeSet& set, const Subset* subset, Visit visit) {
   Buffer<uint64_t> overflow;
   WORMHASH_RETURN_IF_ERROR(overflow.Append(set.overflow, set.overflow_size));
   std::sort(overflow.begin(), overflow.end());
   const uint64_t* next = overflow.begin();
 
-  const int depth = DepthFor(set.size, set.code_bits);
+  const int depth = set.DepthAt(subset == nullptr ? set.size : subset->size);
   const int width = set.WidthAt(depth);
   Buffer<uint64_t> codes;
   for (uint64_t number = 0; number < uint64_t{1} << depth; ++number) {
@@ -31,7 +26,8 @@ absl::Status ForEachStoredPage(const CodeSet& set, Visit visit) {
     const uint64_t* const own = next;
     while (next != overflow.end() && *next <= last) ++next;
     // Nearly always, the page in memory is the stored one.
-    if (const CodeSet::Place place = set.Locate(first); place.width == width && next == own) {
+    if (const CodeSet::Place place = set.Locate(first);
+        subset == nullptr && place.width == width && next == own) {
       WORMHASH_RETURN_IF_ERROR(visit(first, set.PageAt(place), absl::Span<const uint64_t>()));
       continue;
     }
@@ -41,6 +37,11 @@ absl::Status ForEachStoredPage(const CodeSet& set, Visit visit) {
     }));
     WORMHASH_RETURN_IF_ERROR(codes.Append(own, static_cast<size_t>(next - own)));
     std::inplace_merge(codes.begin(), codes.end() - (next - own), codes.end());
+    if (subset != nullptr) {
+      const auto is_left_out = [&](uint64_t code) { return !subset->has(code); };
+      codes.Truncate(static_cast<size_t>(std::remove_if(codes.begin(), codes.end(), is_left_out) -
+                                         codes.begin()));
+    }
     const absl::Span<const uint64_t> all(codes.data(), codes.size());
     const size_t in_page = all.size() > kMostInPage ? 0 : all.size();
     uint64_t words[kMostPageWords];
@@ -56,15 +57,17 @@ absl::Status AddPage(LiveSet& set, uint64_t first_code, const Page& page,
   return set.SetPage(set.codes().Locate(first_code), page);
 }
 
-bool Rises(absl::Span<const uint64_t> codes) {
-  return std::adjacent_find(codes.begin(), codes.end(), std::greater_equal<>()) == codes.end();
+// Returns whether the codes rise without their tags, so that none comes twice.
+bool Rises(Codes codes, uint64_t tag_mask) {
+  const auto is_out_of_order = [&](uint64_t a, uint64_t b) { return (a | tag_mask) >= b; };
+  return std::adjacent_find(codes.begin(), codes.end(), is_out_of_order) == codes.end();
 }
 
-bool IsAsWritten(const Page& page) {
+bool IsAsWritten(const Page& page, uint64_t tag_mask) {
   uint64_t buffer[kMostInPage];
   uint64_t words[kMostPageWords];
   const absl::Span<const uint64_t> codes = DecodePage(page, 0, buffer);
-  return codes.size() == page.count && Rises(codes) &&
+  return codes.size() == page.count && Rises(codes, tag_mask) &&
          std::equal(page.words, page.words + page.size(),
                     EncodePage(codes, page.width, words).words);
 }
@@ -92,13 +95,19 @@ class WordWriter {
 
 }  // namespace
 
-absl::StatusOr<Stored> OpenStored(const Payload& payload, int code_bits) {
-  const uint64_t* const footer = payload.words + payload.size - kFooterWords;
-  Stored stored{{code_bits, LoadWord(footer + 1)}, LoadWord(footer + 2)};
+absl::Status Damaged() {
+  return absl::DataLossError("the filter is damaged: its pages do not match its index");
+}
+
+absl::StatusOr<Stored> OpenStored(const Payload& payload, int code_bits, int tag_bits,
+                                  uint64_t trailer_words) {
+  if (trailer_words + kFooterWords > payload.size) return Damaged();
+  const uint64_t room = payload.size - trailer_words - kFooterWords;
+  const uint64_t* const footer = payload.words + room;
+  Stored stored{{code_bits + tag_bits, tag_bits, LoadWord(footer + 1)}, LoadWord(footer + 2)};
   CodeSet& set = stored.codes;
   set.overflow_size = LoadWord(footer);
-  set.depth = DepthFor(set.size, code_bits);
-  const uint64_t room = payload.size - kFooterWords;
+  set.depth = set.DepthAt(set.size);
   const uint64_t pages = uint64_t{1} << set.depth;
   if (pages > room || set.overflow_size > room - pages || set.size / 64 > room ||
       stored.ceiling == 0)
@@ -114,7 +123,7 @@ absl::Status LoadStored(const CodeSet& stored, const Payload& payload, LiveSet& 
   constexpr uint64_t kReleasedAtOnce = (2 << 20) / 8;
   WORMHASH_RETURN_IF_ERROR(set.StartAt(stored.size));
   absl::Span<const uint64_t> overflow(stored.overflow, stored.overflow_size);
-  if (!Rises(overflow)) return Damaged();
+  if (!Rises(overflow, stored.tag_mask())) return Damaged();
   const int width = stored.WidthAt(stored.depth);
   uint64_t start = 0;
   uint64_t released = 0;
@@ -125,7 +134,8 @@ absl::Status LoadStored(const CodeSet& stored, const Payload& payload, LiveSet& 
         overflow.begin());
     const CodeSet::Place place = stored.Locate(first);
     const Page page = stored.PageAt(place);
-    if (*place.entry != (start << kCountBits | page.count) || !IsAsWritten(page) ||
+    if (*place.entry != (start << kCountBits | page.count) ||
+        !IsAsWritten(page, stored.tag_mask()) ||
         (crowd != 0 && (crowd <= kMostInPage || page.count != 0)))
       return Damaged();
     WORMHASH_RETURN_IF_ERROR(AddPage(set, first, page, overflow.first(crowd)));
@@ -140,38 +150,42 @@ absl::Status LoadStored(const CodeSet& stored, const Payload& payload, LiveSet& 
   return is_whole ? absl::OkStatus() : Damaged();
 }
 
-absl::Status WriteStored(const Stored& stored, const ByteSink& sink) {
+absl::Status WriteStored(const Stored& stored, const ByteSink& sink, const Subset* subset) {
   const CodeSet& set = stored.codes;
   WordWriter out(sink);
-  WORMHASH_RETURN_IF_ERROR(ForEachStoredPage(
-      set, [&](uint64_t, const Page& page, auto) { return out.Put(page.words, page.size()); }));
-  uint64_t overflow_size = 0;
-  WORMHASH_RETURN_IF_ERROR(ForEachStoredPage(set, [&](uint64_t, const Page&, auto overflow) {
-    overflow_size += overflow.size();
-    return out.Put(overflow.data(), overflow.size());
+  WORMHASH_RETURN_IF_ERROR(ForEachStoredPage(set, subset, [&](uint64_t, const Page& page, auto) {
+    return out.Put(page.words, page.size());
   }));
+  uint64_t overflow_size = 0;
+  WORMHASH_RETURN_IF_ERROR(
+      ForEachStoredPage(set, subset, [&](uint64_t, const Page&, auto overflow) {
+        overflow_size += overflow.size();
+        return out.Put(overflow.data(), overflow.size());
+      }));
   uint64_t start = 0;
-  WORMHASH_RETURN_IF_ERROR(ForEachStoredPage(set, [&](uint64_t, const Page& page, auto) {
+  WORMHASH_RETURN_IF_ERROR(ForEachStoredPage(set, subset, [&](uint64_t, const Page& page, auto) {
     const uint64_t entry = std::exchange(start, start + page.size()) << kCountBits | page.count;
     return out.Put(&entry, 1);
   }));
-  const uint64_t footer[kFooterWords] = {overflow_size, set.size, stored.ceiling};
+  const uint64_t footer[kFooterWords] = {overflow_size, subset == nullptr ? set.size : subset->size,
+                                         stored.ceiling};
   WORMHASH_RETURN_IF_ERROR(out.Put(footer, kFooterWords));
   return out.Flush();
 }
 
-absl::StatusOr<uint64_t> StoredWords(const CodeSet& set) {
+absl::StatusOr<uint64_t> StoredWords(const CodeSet& set, const Subset* subset) {
   uint64_t words = kFooterWords;
-  WORMHASH_RETURN_IF_ERROR(ForEachStoredPage(set, [&](uint64_t, const Page& page, auto overflow) {
-    words += 1 + page.size() + overflow.size();
-    return absl::OkStatus();
-  }));
+  WORMHASH_RETURN_IF_ERROR(
+      ForEachStoredPage(set, subset, [&](uint64_t, const Page& page, auto overflow) {
+        words += 1 + page.size() + overflow.size();
+        return absl::OkStatus();
+      }));
   return words;
 }
 
 absl::Status CopyCodes(const CodeSet& from, LiveSet& set) {
   WORMHASH_RETURN_IF_ERROR(set.StartAt(from.size));
-  return ForEachStoredPage(from, [&](uint64_t first, const Page& page, auto overflow) {
+  return ForEachStoredPage(from, nullptr, [&](uint64_t first, const Page& page, auto overflow) {
     return AddPage(set, first, page, overflow);
   });
 }
