@@ -54,7 +54,7 @@ TEST(AnyFilter, IsItsTypedClassAndConvertsWithoutACopy) {
 
 TEST(AnyFilter, WhatAKindOrHasherLacksIsAClearError) {
   AnyFilter mixed = Must(AnyFilter::ForCapacity(9, 0.01, {FilterKind::kBlocked, Mixed<Mx3>()}));
-  EXPECT_TRUE(Fails(mixed.Erase(1), kFailedPrecondition, "only a cuckoo filter"));
+  EXPECT_TRUE(Fails(mixed.Erase(1), kFailedPrecondition, "only a cuckoo or counting filter"));
   EXPECT_TRUE(Fails(mixed.ToParquet(), kFailedPrecondition, "no Parquet form"));
   EXPECT_TRUE(Invalid(mixed.Insert("text"), "mx3 cannot take strings"));
   EXPECT_TRUE(Invalid(mixed.InsertBatch(std::vector<const char*>{"text"}), "cannot take strings"));

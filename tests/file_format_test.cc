@@ -88,6 +88,15 @@ TEST(FileFormat, GrowingGoldenFilesOpen) {
   ExpectGolden("v2-growing-crowded.worm", Must(GrowingFilter<>::ForRate(0.01)), keys);
 }
 
+TEST(FileFormat, ACountingGoldenFileOpens) {
+  std::vector<std::string> keys;  // The key i comes i % 7 times.
+  for (int i = 0; i < 500; ++i)
+    keys.insert(keys.end(), static_cast<size_t>(i % 7), absl::StrCat(i));
+  ExpectGolden("v2-counting-500.worm", Must(CountingFilter<>::ForRate(0.01)), keys);
+  const auto view = Must(FilterView<CountingFilter<>>::Map("tests/golden/v2-counting-500.worm"));
+  for (uint64_t i = 0; i < 500; ++i) EXPECT_EQ(view.Count(absl::StrCat(i)), i % 7);
+}
+
 TEST(FileFormat, AGoldenFileKeepsItsFormOfKeys) {
   const std::string path = "tests/golden/v2-blocked-trim-ignore-case.worm";
   const Blocked loaded = Must(Blocked::Load(path));
@@ -125,7 +134,7 @@ template <typename Filter>
 class Stored : public ::testing::Test {};
 using StoredFilters = ::testing::Types<Blocked, BloomFilter<Xxh3>, SplitBlockFilter<int64_t>,
                                        CuckooFilter<Mixed<Mx3>>, SectorizedBloomFilter<>,
-                                       RibbonFilter<>, GrowingFilter<>>;
+                                       RibbonFilter<>, GrowingFilter<>, CountingFilter<>>;
 TYPED_TEST_SUITE(Stored, StoredFilters);
 
 TEST(EveryStoredKind, IsInTheList) { EXPECT_EQ(testing::KindsIn(StoredFilters()), FilterKinds()); }

@@ -35,7 +35,8 @@ class EveryKind : public ::testing::Test {
 
 using Filters =
     ::testing::Types<BlockedBloomFilter<Mixed<Moremur>>, BloomFilter<>, SplitBlockFilter<int64_t>,
-                     CuckooFilter<Xxh3>, SectorizedBloomFilter<>, RibbonFilter<>, GrowingFilter<>>;
+                     CuckooFilter<Xxh3>, SectorizedBloomFilter<>, RibbonFilter<>, GrowingFilter<>,
+                     CountingFilter<>>;
 TYPED_TEST_SUITE(EveryKind, Filters);
 
 TEST(EveryKindOfFilter, IsInTheList) { EXPECT_EQ(testing::KindsIn(Filters()), FilterKinds()); }

@@ -12,33 +12,24 @@
 #include <vector>
 
 #include "gtest/gtest.h"
-#include "src/core/distinct_hashes.h"
+#include "tests/codes.h"
 #include "tests/targets.h"
 #include "tests/testing.h"
-#include "wormhash/internal/arithmetic.h"
 #include "wormhash/wormhash.h"
 
 namespace wormhash {
 namespace {
 
+using testing::Crowd;
 using testing::Fails;
 using testing::ForEachTarget;
+using testing::Hashes;
+using testing::HashOfCode;
 using testing::Invalid;
 using testing::Must;
 using testing::RandomWords;
 
 using Growing = GrowingFilter<>;
-using Hashes = std::vector<uint64_t>;
-
-// The hash whose code starts with these bits.
-uint64_t HashOfCode(uint64_t code) { return code * internal::Inverse(internal::kSpreadFactor); }
-
-// Hashes whose codes share their top `bits`.
-Hashes Crowd(size_t count, int bits, uint64_t seed) {
-  Hashes hashes = RandomWords(count, seed);
-  for (uint64_t& hash : hashes) hash = HashOfCode(hash >> bits ^ 0x5a5a5a5a5a5a5a5a);
-  return hashes;
-}
 
 Growing GrownFrom(const Hashes& hashes, uint64_t ceiling = kDefaultCeiling, double rate = 0.01) {
   Growing filter = Must(Growing::WithCeiling(ceiling, rate));
@@ -217,7 +208,7 @@ TEST(Growing, WhatItCannotDoIsAClearError) {
   EXPECT_TRUE(Invalid(GrownFrom({}, 1000).UnionWith(GrownFrom({}, 1001)), "ceiling"));
   EXPECT_TRUE(Invalid(AnyFilter::ForRate(0.01, {FilterKind::kBlocked}), "give a capacity"));
   EXPECT_TRUE(Fails(Must(AnyFilter::ForRate(0.01)).Erase(1), absl::StatusCode::kFailedPrecondition,
-                    "only a cuckoo filter"));
+                    "only a cuckoo or counting filter"));
 }
 
 TEST(Growing, DamageUnderAGoodChecksumIsRefusedOrIsAnotherSoundFilter) {

@@ -27,6 +27,9 @@ TEST(KindTraits, SayExactlyWhichOperationsWork) {
     expect(Trait::kInserts, [](AnyFilter& filter) { return filter.Clear(); });
     expect(Trait::kInsertsIfNew, [](AnyFilter& filter) { return filter.InsertIfNew(2).status(); });
     expect(Trait::kErases, [](AnyFilter& filter) { return filter.Erase(1).status(); });
+    expect(Trait::kErases,
+           [](AnyFilter& filter) { return filter.EraseBatch(std::vector{1}).status(); });
+    expect(Trait::kCounts, [](AnyFilter& filter) { return filter.Count(1).status(); });
     expect(Trait::kUnites, [&](AnyFilter& filter) { return filter.UnionWith(built); });
     expect(Trait::kIntersects, [&](AnyFilter& filter) { return filter.IntersectWith(built); });
     expect(Trait::kShrinks, [](AnyFilter& filter) { return filter.ShrinkToFit(0.5); });

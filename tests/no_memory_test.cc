@@ -54,6 +54,7 @@ void ExhaustTheHeap(size_t spare) {
   wormhash_builder_build(builder, 1e-6, &filter, nullptr);
   wormhash_builder_create(options, &builder, nullptr);
   bool is_sound = wormhash_to_bytes(filter, &bytes, &size, nullptr) == WORMHASH_OK;
+  const bool grows = wormhash_kind_has(kind.c_str(), "grows");
   GrowTheStack();
   ExhaustTheHeap(spare);
 
@@ -64,7 +65,7 @@ void ExhaustTheHeap(size_t spare) {
     is_sound = is_sound && (status == WORMHASH_OK || error != nullptr);
   };
   wormhash_filter* other = nullptr;
-  if (kind == "growing") {
+  if (grows) {
     expect(wormhash_insert_column(filter, &column, &error));
     for (const uint64_t key : keys)
       expect(wormhash_insert_int64(filter, static_cast<int64_t>(key), &error));

@@ -39,7 +39,7 @@ class AnyFilter : public FilterBase<AnyFilter, internal::AnyLayout, AnyHasher> {
                                                const FilterType& type = {},
                                                ParquetSizes sizes = ParquetSizes::kArrow);
 
-  // Returns an empty growing filter. No other kind can do without a capacity.
+  // Returns an empty filter of a kind that grows. No other can do without a capacity.
   static absl::StatusOr<AnyFilter> ForRate(double fp_rate,
                                            const FilterType& type = {FilterKind::kGrowing});
 
@@ -87,13 +87,6 @@ class AnyFilter : public FilterBase<AnyFilter, internal::AnyLayout, AnyHasher> {
     return Access::Stored<Filter>(std::move(handle_));
   }
 
-  // Removes one copy of the key, and says whether there was one. Erase only what you inserted.
-  template <typename Key>
-  absl::StatusOr<bool> Erase(const Key& key) {
-    return WithHashOf(key, &Handle::Erase);
-  }
-  absl::StatusOr<bool> EraseHash(uint64_t hash) { return handle_.Erase(hash); }
-
   // These turn text into keys in the filter's key_form(), as the command does. Text that spells no
   // key gives InvalidArgument, and changes nothing.
   absl::Status InsertText(std::string_view text);
@@ -118,7 +111,7 @@ class AnyFilter : public FilterBase<AnyFilter, internal::AnyLayout, AnyHasher> {
   absl::StatusOr<std::string> ToParquet() const { return handle_.ToParquet(); }
   absl::Status SaveParquet(const std::string& path) const;
 
-  // Returns whether every key that passes `other` passes this filter too.
+  // Returns whether every key that passes `other` passes this filter too, with no lower a count.
   absl::StatusOr<bool> Includes(const AnyFilterView& other) const {
     return handle_.Includes(Access::HandleOf(other));
   }
@@ -129,12 +122,18 @@ class AnyFilter : public FilterBase<AnyFilter, internal::AnyLayout, AnyHasher> {
   absl::StatusOr<size_t> MayContainTextColumn(const KeyColumn& texts, Answers answers) const {
     return handle_.AnswerText(texts, Access::ArrayOf(answers));
   }
+  // Likewise returns the count of the key that the text spells.
+  absl::StatusOr<uint64_t> CountText(std::string_view text) const {
+    return handle_.CountText(text);
+  }
 
   FilterType type() const { return internal::TypeOfSpec(handle_.spec()); }
   FilterKind kind() const { return handle_.spec().kind; }
   AnyHasher hasher() const { return hasher_; }
 
   // filter_base.h states the contracts of these.
+  using Base::Count, Base::CountHash, Base::CountBatch, Base::CountColumn;
+  using Base::Erase, Base::EraseHash, Base::EraseBatch, Base::EraseColumn;
   using Base::EstimatedKeyCount, Base::CurrentFpRate, Base::shape, Base::bit_count,
       Base::probe_count, Base::key_form, Base::words;
   using Base::Insert, Base::InsertHash, Base::InsertBatch, Base::InsertHashBatch,

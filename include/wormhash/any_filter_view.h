@@ -66,12 +66,17 @@ class AnyFilterView : public FilterBase<AnyFilterView, internal::AnyLayout, AnyH
   absl::StatusOr<size_t> MayContainTextColumn(const KeyColumn& texts, Answers answers) const {
     return handle_.AnswerText(texts, Access::ArrayOf(answers));
   }
+  // Likewise returns the count of the key that the text spells.
+  absl::StatusOr<uint64_t> CountText(std::string_view text) const {
+    return handle_.CountText(text);
+  }
 
   FilterType type() const { return internal::TypeOfSpec(handle_.spec()); }
   FilterKind kind() const { return handle_.spec().kind; }
   AnyHasher hasher() const { return hasher_; }
 
   // filter_base.h states the contracts of these.
+  using Base::Count, Base::CountHash, Base::CountBatch, Base::CountColumn;
   using Base::EstimatedKeyCount, Base::CurrentFpRate, Base::shape, Base::bit_count,
       Base::probe_count, Base::key_form, Base::words;
   using Base::MayContain, Base::MayContainHash, Base::PrefetchHash, Base::MayContainBatch,

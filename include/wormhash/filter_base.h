@@ -104,6 +104,42 @@ class FilterBase {
     return handle_.Answer(Access::ArrayOf(keys), Access::ArrayOf(answers), kSharing);
   }
 
+  // Counts, which only a counting filter and its views have.
+
+  // Returns the key's inserts less its erases, up to kMaxCount. An AnyFilter and its view return an
+  // absl::StatusOr, since they may be of a kind that cannot count.
+  template <typename Key>
+  WORMHASH_ENTRY auto Count(const Key& key) const {
+    if constexpr (kIsAny) {
+      return handle_.Count(internal::OneKey(internal::PlainKey(key)));
+    } else {
+      return CountHash(hasher_(key));
+    }
+  }
+  WORMHASH_ENTRY auto CountHash(uint64_t hash) const {
+    absl::StatusOr<uint64_t> count = Counter().Count(internal::ArrayOfHashes({&hash, 1}));
+    if constexpr (kIsAny) {
+      return count;
+    } else {
+      return count.value_or(kMaxCount);
+    }
+  }
+  // These set a count for each key or row, and 0 for a row that is null or is not selected. If they
+  // fail, they set every count to kMaxCount, so that ignoring the error gives none that is too low.
+  template <typename Keys>
+  WORMHASH_ENTRY absl::Status CountBatch(const Keys& keys, absl::Span<uint64_t> counts) const {
+    if (counts.size() < std::size(keys))
+      return Counter().CountEach({internal::KeyType::kHashes, nullptr, std::size(keys)}, counts);
+    return internal::ForEachPiece(
+        hasher_, keys, [&](const internal::KeyArray& piece) WORMHASH_INLINE_LAMBDA {
+          return handle_.CountEach(piece, counts.subspan(piece.first_index));
+        });
+  }
+  WORMHASH_ENTRY absl::Status CountColumn(const KeyColumn& keys,
+                                          absl::Span<uint64_t> counts) const {
+    return Counter().CountEach(Access::ArrayOf(keys), counts);
+  }
+
   // Facts.
 
   // Returns the number of distinct keys. A Bloom filter judges it from its bits, and says infinity
@@ -119,6 +155,9 @@ class FilterBase {
   WORMHASH_ENTRY const Hasher& hasher() const { return hasher_; }
   // Says how text was turned into these keys, if the file that held the filter records it.
   KeyForm key_form() const { return handle_.spec().key_form; }
+
+  // A filter that grows keeps its rate up to this many distinct keys at one time.
+  uint64_t ceiling() const { return handle_.spec().ceiling; }
 
   // Returns the payload of the filter's file: bit i is bit i % 64 of word i / 64. The span is empty
   // for a view that is not aligned to 8 bytes, and for a filter that grows, which is not one array.
@@ -142,6 +181,24 @@ class FilterBase {
   static absl::StatusOr<Filter> OverWords(absl::Span<uint64_t> words, Shape shape,
                                           Hasher hasher = Hasher()) {
     return Made(Handle::Over, shape, std::move(hasher), words);
+  }
+
+  // Making a filter that grows.
+
+  // Returns an empty filter, whose rate holds up to kDefaultCeiling keys.
+  static absl::StatusOr<Filter> ForRate(double fp_rate, Hasher hasher = Hasher()) {
+    return WithCeiling(kDefaultCeiling, fp_rate, std::move(hasher));
+  }
+
+  // Returns an empty filter whose rate holds up to `keys`. Each halving of them saves a bit a key.
+  // If a 64-bit hash cannot keep the rate so far, the error names the ceiling that would do.
+  static absl::StatusOr<Filter> WithCeiling(uint64_t keys, double fp_rate,
+                                            Hasher hasher = Hasher()) {
+    const auto make = [&](internal::Spec spec) {
+      spec.ceiling = keys;
+      return Handle::For(spec, {0, fp_rate});
+    };
+    return Made(make, {}, std::move(hasher));
   }
 
   // Files and copies.
@@ -206,6 +263,31 @@ class FilterBase {
     return handle_.InsertIfNew(Access::ArrayOf(keys), Access::ArrayOf(are_new));
   }
 
+  // Undoes one insert of the key, and says whether there was one. Erase only what you inserted:
+  // erasing a false positive takes from the key that it collides with. A counting filter may need
+  // memory to move a page, and keeps the key if there is none.
+  template <typename Key>
+  WORMHASH_ENTRY absl::StatusOr<bool> Erase(const Key& key) {
+    return WithHashOf(key, &Handle::Erase);
+  }
+  WORMHASH_ENTRY absl::StatusOr<bool> EraseHash(uint64_t hash) { return handle_.Erase(hash); }
+  // These call Erase() for each key or row in turn, and return the number that were there.
+  template <typename Keys>
+  WORMHASH_ENTRY absl::StatusOr<size_t> EraseBatch(const Keys& keys) {
+    size_t total = 0;
+    const absl::Status status = internal::ForEachPiece(
+        hasher_, keys, [&](const internal::KeyArray& piece) WORMHASH_INLINE_LAMBDA {
+          const absl::StatusOr<size_t> found = handle_.EraseEach(piece);
+          total += found.value_or(0);
+          return found.status();
+        });
+    if (!status.ok()) return status;
+    return total;
+  }
+  WORMHASH_ENTRY absl::StatusOr<size_t> EraseColumn(const KeyColumn& keys) {
+    return handle_.EraseEach(Access::ArrayOf(keys));
+  }
+
   // Removes every key. A filter that grows also gives back its memory.
   void Clear() { handle_.Clear().IgnoreError(); }
 
@@ -261,6 +343,14 @@ class FilterBase {
   Hasher hasher_;
 
  private:
+  // Every FilterView names the members for counts, so this keeps them from compiling on other
+  // kinds.
+  WORMHASH_ENTRY const Handle& Counter() const {
+    static_assert(kIsAny || Layout::kKind == FilterKind::kCounting,
+                  "only a counting filter counts");
+    return handle_;
+  }
+
   static bool Equal(const FilterBase& a, const FilterBase& b) {
     static_assert(kSharing == internal::Sharing::kExclusive, "compare a Snapshot() instead");
     return a.handle_.Equals(b.handle_) && Access::IsSame(a.hasher_, b.hasher_);

@@ -43,7 +43,8 @@ struct BuilderArgument<AnyFilter> {
 
 // Takes at most 12 bytes for each distinct key, however often the keys repeat,
 // and a buffer that grows to 20 MB. Keys with the same 64-bit hash count as one.
-// A cuckoo filter is the exception: its repeats and its memory are those of DistinctKeys.
+// A cuckoo filter's repeats and memory are those of DistinctKeys, and a counting filter counts
+// every repeat.
 //
 // If memory runs out, or an AnyFilter's hasher cannot take a key, Build() fails.
 template <typename Filter>

@@ -29,28 +29,11 @@ class GrowingFilter : public FilterBase<GrowingFilter<Hasher>, internal::Growing
   using Base = FilterBase<GrowingFilter, internal::GrowingLayout, Hasher>;
 
  public:
-  // Returns an empty filter, whose rate holds up to kDefaultCeiling keys.
-  static absl::StatusOr<GrowingFilter> ForRate(double fp_rate, Hasher hasher = Hasher()) {
-    return WithCeiling(kDefaultCeiling, fp_rate, std::move(hasher));
-  }
-
-  // Returns an empty filter whose rate holds up to `keys`. Each halving of them saves a bit a key.
-  // If a 64-bit hash cannot keep the rate so far, the error names the ceiling that would do.
-  static absl::StatusOr<GrowingFilter> WithCeiling(uint64_t keys, double fp_rate,
-                                                   Hasher hasher = Hasher()) {
-    const auto make = [&](internal::Spec spec) {
-      spec.ceiling = keys;
-      return internal::Handle::For(spec, {0, fp_rate});
-    };
-    return Base::Made(make, {}, std::move(hasher));
-  }
-
-  uint64_t ceiling() const { return this->handle_.spec().ceiling; }
-
   // filter_base.h states the contracts of these.
   using Base::Clear, Base::UnionWith, Base::IntersectWith;
   using Base::EstimatedKeyCount, Base::CurrentFpRate, Base::shape, Base::bit_count,
-      Base::probe_count, Base::hasher, Base::key_form;
+      Base::probe_count, Base::hasher, Base::key_form, Base::ceiling;
+  using Base::ForRate, Base::WithCeiling;
   using Base::Insert, Base::InsertHash, Base::InsertBatch, Base::InsertHashBatch,
       Base::InsertColumn;
   using Base::InsertIfNew, Base::InsertHashIfNew, Base::InsertColumnIfNew;

@@ -28,6 +28,7 @@ enum class Trait {
   kShrinks,         // ShrinkToFit() works.
   kHasParquetForm,  // ToParquet() works.
   kInsertsInParallel,  // A ParallelInserter works.
+  kCounts,             // Count() works. Each insert adds one, and a union adds the counts.
 };
 
 // Returns false for a value that is no kind.

@@ -25,10 +25,14 @@ enum class FilterKind : uint8_t {
   kSectorized = 5,  // SectorizedBloomFilter
   kRibbon = 6,      // RibbonFilter
   kGrowing = 7,     // GrowingFilter
+  kCounting = 8,    // CountingFilter
 };
 
-// A growing filter keeps its rate up to so many keys, unless it is given another ceiling.
+// A filter that grows keeps its rate up to so many keys, unless it is given another ceiling.
 inline constexpr uint64_t kDefaultCeiling = uint64_t{1} << 32;
+
+// A count that reaches this stays there for good.
+inline constexpr uint64_t kMaxCount = uint64_t{1} << 32;
 
 // Returns every kind of this release, the command's default first.
 std::vector<FilterKind> FilterKinds();

@@ -16,6 +16,7 @@
 #include "wormhash/build_options.h"
 #include "wormhash/bytes.h"
 #include "wormhash/concurrent_filter.h"
+#include "wormhash/counting_filter.h"
 #include "wormhash/cuckoo_filter.h"
 #include "wormhash/distinct_keys.h"
 #include "wormhash/file_lock.h"

@@ -36,6 +36,11 @@ absl::StatusOr<size_t> Handle::AnswerText(const KeyColumn& texts,
   return YesOnFailure(Access::ArrayOf(texts), answers, keys.status());
 }
 
+absl::StatusOr<uint64_t> Handle::CountText(std::string_view text) const {
+  WORMHASH_ASSIGN_OR_RETURN(const uint64_t hash, HashOfText(*this, text));
+  return Count(ArrayOfHashes({&hash, 1}));
+}
+
 absl::Status AnyFilter::InsertText(std::string_view text) {
   WORMHASH_ASSIGN_OR_RETURN(const uint64_t hash, HashOfText(handle_, text));
   return InsertHash(hash);

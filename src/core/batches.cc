@@ -197,6 +197,44 @@ absl::StatusOr<size_t> Handle::InsertIfNew(const KeyArray& keys, const AnswerArr
   return YesOnFailure(keys, answers, TryToAnswer(keys, spec_->hasher, answers, ask));
 }
 
+absl::StatusOr<uint64_t> Handle::Count(const KeyArray& key) const {
+  uint64_t count = 0;
+  WORMHASH_RETURN_IF_ERROR(CountEach(key, {&count, 1}));
+  return count;
+}
+
+absl::Status Handle::CountEach(const KeyArray& keys, absl::Span<uint64_t> counts) const {
+  const auto attempt = [&] {
+    WORMHASH_RETURN_IF_ERROR(CheckTrait(spec_->kind, Trait::kCounts));
+    if (counts.size() < keys.rows) return NoRoom(keys.rows, counts.size());
+    WORMHASH_RETURN_IF_ERROR(CheckKeys(keys, spec_->hasher.id));
+    if (store_->payload().mapping != nullptr) store_->payload().mapping->CountProbes(keys.rows);
+    if (IsDense(keys)) return store_->Count(HashStream(keys, spec_->hasher), counts.data());
+    std::fill_n(counts.begin(), keys.rows, 0);
+    return ForLiveRows(keys, [&](const LiveRows& rows) {
+      uint64_t live[kRowsAtOnce];
+      WORMHASH_RETURN_IF_ERROR(store_->Count(HashStream(keys, spec_->hasher, rows), live));
+      for (size_t i = 0; i < rows.count; ++i) counts[rows[i]] = live[i];
+      return absl::OkStatus();
+    });
+  };
+  absl::Status status = attempt();
+  if (!status.ok()) std::fill(counts.begin(), counts.end(), kMaxCount);
+  return status;
+}
+
+absl::StatusOr<size_t> Handle::EraseEach(const KeyArray& keys) {
+  WORMHASH_RETURN_IF_ERROR(CheckTrait(spec_->kind, Trait::kErases));
+  WORMHASH_RETURN_IF_ERROR(CheckKeys(keys, spec_->hasher.id));
+  size_t total = 0;
+  WORMHASH_RETURN_IF_ERROR(ForLiveKeys(keys, spec_->hasher, [&](const HashStream& hashes) {
+    const absl::StatusOr<size_t> found = store_->EraseEach(hashes);
+    total += found.value_or(0);
+    return found.status();
+  }));
+  return total;
+}
+
 absl::Status Handle::Insert(const KeyArray& keys, Sharing sharing) {
   WORMHASH_RETURN_IF_ERROR(CheckKeys(keys, spec_->hasher.id));
   return ForLiveKeys(keys, spec_->hasher,

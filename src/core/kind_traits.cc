@@ -31,6 +31,7 @@ constexpr TraitRow kTraitRows[] = {
     {"shrinks", "cannot shrink", nullptr},
     {"has_parquet_form", "has no Parquet form", "make one of the kind 'parquet'"},
     {"inserts_in_parallel", "cannot take keys from several threads at once", nullptr},
+    {"counts", "cannot count keys", nullptr},
 };
 
 constexpr auto kRows = [] {
@@ -38,6 +39,10 @@ constexpr auto kRows = [] {
   for (internal::KindRow& row : rows) row.factory = nullptr;
   return rows;
 }();
+
+std::string WithArticle(const std::string& words) {
+  return (words.find_first_of("aeiou") == 0 ? "an " : "a ") + words;
+}
 
 }  // namespace
 
@@ -60,10 +65,7 @@ std::string KindName(FilterKind kind) {
   return row == nullptr ? "" : row->name;
 }
 
-std::string internal::AFilterOf(FilterKind kind) {
-  const std::string name = KindName(kind);
-  return absl::StrCat(name.find_first_of("aeiou") == 0 ? "an " : "a ", name, " filter");
-}
+std::string internal::AFilterOf(FilterKind kind) { return WithArticle(KindName(kind)) + " filter"; }
 
 absl::StatusOr<FilterKind> KindNamed(std::string_view name) {
   std::string names;
@@ -87,9 +89,9 @@ absl::Status CheckTrait(FilterKind kind, Trait trait) {
     if (HasTrait(other, trait)) able.push_back(KindName(other));
   }
   const TraitRow& row = kTraitRows[static_cast<size_t>(trait)];
-  return absl::FailedPreconditionError(absl::StrCat(
-      internal::AFilterOf(kind), " ", row.lack, "; ",
-      row.cure != nullptr ? row.cure : "only a " + absl::StrJoin(able, " or ") + " filter can"));
+  const std::string cure = "only " + WithArticle(absl::StrJoin(able, " or ")) + " filter can";
+  return absl::FailedPreconditionError(absl::StrCat(internal::AFilterOf(kind), " ", row.lack, "; ",
+                                                    row.cure != nullptr ? row.cure : cure));
 }
 
 std::vector<std::string> TraitNames(FilterKind kind) {

@@ -5,6 +5,7 @@
 #include "absl/strings/str_cat.h"
 #include "base/status.h"
 #include "src/core/factory.h"
+#include "src/hashing/rows.h"
 #include "src/kinds/rows.h"
 
 namespace wormhash::internal {
@@ -50,6 +51,20 @@ absl::Status Store::InsertIfNew(const HashStream& /*hashes*/, bool* /*are_new*/)
   return Lacks(Trait::kInsertsIfNew);
 }
 absl::StatusOr<bool> Store::Erase(uint64_t /*hash*/) { return Lacks(Trait::kErases); }
+absl::StatusOr<size_t> Store::EraseEach(const HashStream& hashes) {
+  size_t found = 0;
+  WORMHASH_RETURN_IF_ERROR(ReadInPieces(hashes, [&](absl::Span<const uint64_t> piece, size_t) {
+    for (const uint64_t hash : piece) {
+      WORMHASH_ASSIGN_OR_RETURN(const bool was_there, Erase(hash));
+      found += was_there ? 1 : 0;
+    }
+    return absl::OkStatus();
+  }));
+  return found;
+}
+absl::Status Store::Count(const HashStream& /*hashes*/, uint64_t* /*counts*/) const {
+  return Lacks(Trait::kCounts);
+}
 absl::Status Store::Clear() { return Lacks(Trait::kInserts); }
 
 absl::Status Store::Unite(const Store& /*other*/) { return Lacks(Trait::kUnites); }

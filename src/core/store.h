@@ -91,6 +91,9 @@ class Store {
   virtual absl::Status Insert(const HashStream& hashes, Sharing sharing);
   virtual absl::Status InsertIfNew(const HashStream& hashes, bool* are_new);
   virtual absl::StatusOr<bool> Erase(uint64_t hash);
+  // Returns the number of keys that were there. By default, it calls Erase() for each.
+  virtual absl::StatusOr<size_t> EraseEach(const HashStream& hashes);
+  virtual absl::Status Count(const HashStream& hashes, uint64_t* counts) const;
   virtual absl::Status Clear();
   virtual absl::Status Unite(const Store& other);
   virtual absl::Status Intersect(const Store& other);

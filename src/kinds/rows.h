@@ -28,7 +28,7 @@ struct KindRow {
 };
 
 const Factory &BlockedFactory(), &StandardFactory(), &SplitBlockFactory(), &CuckooFactory(),
-    &SectorizedFactory(), &RibbonFactory(), &GrowingFactory();
+    &SectorizedFactory(), &RibbonFactory(), &GrowingFactory(), &CountingFactory();
 
 // Call this only at compile time. An object file that holds the rows' factories links every kind.
 constexpr auto KindRows() {
@@ -37,6 +37,7 @@ constexpr auto KindRows() {
   constexpr uint32_t kBloom = TraitSet({Trait::kSized, Trait::kInsertsInParallel}, kSet);
   constexpr uint32_t kCuckoo = TraitSet(
       {Trait::kSized, Trait::kInserts, Trait::kErases, Trait::kStoresRepeats, Trait::kUnites});
+  constexpr uint32_t kTagged = TraitSet({Trait::kGrows, Trait::kInserts, Trait::kUnites});
   return std::array{
       KindRow{FilterKind::kBlocked, "blocked", 1, kBloom, BlockedFactory},
       KindRow{FilterKind::kStandard, "standard", 1, kBloom, StandardFactory},
@@ -47,6 +48,9 @@ constexpr auto KindRows() {
               SectorizedFactory},
       KindRow{FilterKind::kRibbon, "ribbon", 2, 0, RibbonFactory},
       KindRow{FilterKind::kGrowing, "growing", 2, TraitSet({Trait::kGrows}, kSet), GrowingFactory},
+      KindRow{FilterKind::kCounting, "counting", 2,
+              TraitSet({Trait::kCounts, Trait::kErases, Trait::kUnitesExactly}, kTagged),
+              CountingFactory},
   };
 }
 

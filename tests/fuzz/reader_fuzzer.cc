@@ -34,12 +34,19 @@ void Query(const AnyFilterView& view, bool holds_all) {
     view.PrefetchHash(hashes[i]);
     Require(answers[i] == view.MayContainHash(hashes[i]) && (answers[i] || !holds_all));
   }
+  if (uint64_t counts[kKeys]; HasTrait(view.kind(), wormhash::Trait::kCounts)) {
+    Require(view.CountColumn(wormhash::KeyColumn::OfHashes(hashes), counts).ok());
+    for (size_t i = 0; i < kKeys; ++i) Require((counts[i] != 0) == answers[i]);
+  }
   Require(view.EstimatedKeyCount() >= 0 && view.CurrentFpRate() <= 1);
 }
 
 void Exercise(AnyFilter& filter) {
   const bool inserted = filter.InsertHashBatch(SomeHashes()).ok();
   Query(filter, inserted);
+  if (!HasTrait(filter.kind(), wormhash::Trait::kCounts)) return;
+  Require(filter.EraseColumn(wormhash::KeyColumn::OfHashes(SomeHashes())).value() == kKeys);
+  Require(AnyFilter::FromBytes(filter.ToBytes().value()).value() == filter);
 }
 
 void ReadOurs(const std::string& bytes) {
@@ -48,7 +55,7 @@ void ReadOurs(const std::string& bytes) {
   const auto view = AnyFilterView::FromBytes({exact.data(), exact.size()});
   if (view.ok()) Query(*view, false);
   // A view whose checksum is good may still be damaged, and is read whole as an operand.
-  if (view.ok() && view->kind() == wormhash::FilterKind::kGrowing) {
+  if (view.ok() && HasTrait(view->kind(), wormhash::Trait::kGrows)) {
     AnyFilter sum = AnyFilter::WithShape(view->shape(), view->type()).value();
     if (sum.UnionWith(*view).ok())
       Require(AnyFilter::FromBytes(sum.ToBytes().value()).value() == sum);

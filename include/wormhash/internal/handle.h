@@ -128,6 +128,9 @@ class Handle {
   absl::StatusOr<size_t> AnswerOnThreads(const KeyArray& keys, absl::Span<bool> answers,
                                          int threads, Sharing sharing) const;
   absl::StatusOr<size_t> AnswerText(const KeyColumn& texts, const AnswerArray& answers) const;
+  absl::StatusOr<uint64_t> Count(const KeyArray& key) const;
+  absl::Status CountEach(const KeyArray& keys, absl::Span<uint64_t> counts) const;
+  absl::StatusOr<uint64_t> CountText(std::string_view text) const;
   double EstimatedKeyCount() const;
   double CurrentFpRate() const;
   bool Equals(const Handle& other) const;
@@ -140,6 +143,7 @@ class Handle {
   absl::Status InsertOnThreads(const KeyArray& keys, int threads);
   absl::StatusOr<size_t> InsertIfNew(const KeyArray& keys, const AnswerArray& answers);
   absl::StatusOr<bool> Erase(uint64_t hash);
+  absl::StatusOr<size_t> EraseEach(const KeyArray& keys);
   absl::Status Clear();
   absl::Status UnionWith(const Handle& other);
   absl::Status IntersectWith(const Handle& other);

@@ -10,6 +10,7 @@
 #include "absl/status/statusor.h"
 #include "src/core/factory.h"
 #include "src/kinds/growing/stored_form.h"
+#include "src/kinds/growing/tags.h"
 
 namespace wormhash::internal::growing {
 
@@ -92,6 +93,17 @@ class CodeStore : public Store {
       if (absl::Status status = use(Codes(window, count), first); !status.ok()) return status;
     }
     return absl::OkStatus();
+  }
+
+  // Calls use(index, code, tag) for each key.
+  template <typename Use>
+  void ForEachTag(const HashStream& hashes, Use use) const {
+    ForEachWindow(hashes, [&](Codes some, size_t first) {
+      Tag tags[kMostAtOnce];
+      FindTags(codes(), some, tags);
+      for (size_t i = 0; i < some.size(); ++i) use(first + i, some[i], tags[i]);
+      return absl::OkStatus();
+    }).IgnoreError();
   }
 };
 

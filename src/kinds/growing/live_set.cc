@@ -10,7 +10,7 @@ namespace wormhash::internal::growing {
 
 const absl::Status& LiveSet::NoMemory() {
   static const auto* const kStatus = new absl::Status(absl::ResourceExhaustedError(
-      "cannot allocate memory for the filter to grow; it keeps all its earlier keys"));
+      "cannot allocate memory for the filter to change; it keeps all its earlier keys"));
   return *kStatus;
 }
 

@@ -1,0 +1,52 @@
+// Helpers for the tests of the kinds that grow, whose keys are the top bits of a spread hash.
+
+#ifndef WORMHASH_TESTS_CODES_H_
+#define WORMHASH_TESTS_CODES_H_
+
+#include <cstdint>
+#include <cstring>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "src/core/distinct_hashes.h"
+#include "tests/testing.h"
+#include "wormhash/hashers.h"
+#include "wormhash/internal/arithmetic.h"
+
+namespace wormhash::testing {
+
+using Hashes = std::vector<uint64_t>;
+
+// Returns the hash whose code starts with these bits.
+inline uint64_t HashOfCode(uint64_t code) {
+  return code * internal::Inverse(internal::kSpreadFactor);
+}
+
+// Returns hashes whose codes share their top `bits`.
+inline Hashes Crowd(size_t count, int bits, uint64_t seed) {
+  Hashes hashes = RandomWords(count, seed);
+  for (uint64_t& hash : hashes) hash = HashOfCode(hash >> bits ^ 0x5a5a5a5a5a5a5a5a);
+  return hashes;
+}
+
+// Returns `count` hashes, with repeats, from the first `range` of the pool.
+inline Hashes DrawFrom(const Hashes& pool, size_t range, size_t count, uint64_t seed) {
+  Hashes hashes = RandomWords(count, seed);
+  for (uint64_t& hash : hashes) hash = pool[hash % range];
+  return hashes;
+}
+
+// Returns a file with one word changed, counted from its end, and with checksums that match.
+inline std::string WithWordChanged(std::string bytes, size_t from_end, uint64_t flipped) {
+  const auto put = [&](size_t at, uint64_t word) { std::memcpy(&bytes[at], &word, 8); };
+  const size_t at = bytes.size() - 8 * from_end;
+  put(at, internal::LoadWord(&bytes[at]) ^ flipped);
+  put(48, Xxh3()(std::string_view(bytes).substr(64)));
+  put(56, Xxh3()(std::string_view(bytes).substr(0, 56)));
+  return bytes;
+}
+
+}  // namespace wormhash::testing
+
+#endif  // WORMHASH_TESTS_CODES_H_
