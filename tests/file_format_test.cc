@@ -97,6 +97,19 @@ TEST(FileFormat, ACountingGoldenFileOpens) {
   for (uint64_t i = 0; i < 500; ++i) EXPECT_EQ(view.Count(absl::StrCat(i)), i % 7);
 }
 
+// The file has the keys 0 to 999 in turn, and a window of 500 inserts.
+TEST(FileFormat, AnExpiringGoldenFileOpens) {
+  const std::string path = "tests/golden/v2-expiring-1000.worm";
+  auto loaded = Must(ExpiringFilter<>::Load(path));
+  auto fresh = Must(ExpiringFilter<>::ForWindow({500, Window::kInserts}, 0.01));
+  InsertAll(fresh, Decimals(1000));
+  EXPECT_EQ(loaded, fresh);
+  EXPECT_EQ(Must(fresh.ToBytes()), Contents(path));
+  EXPECT_EQ(loaded.now(), 1000U);
+  // An epoch is 63 inserts, and the time 500 is in the one that starts at 441, with the key 440.
+  for (int i = 0; i < 1000; ++i) EXPECT_EQ(loaded.MayContain(absl::StrCat(i)), i >= 440) << i;
+}
+
 TEST(FileFormat, AGoldenFileKeepsItsFormOfKeys) {
   const std::string path = "tests/golden/v2-blocked-trim-ignore-case.worm";
   const Blocked loaded = Must(Blocked::Load(path));
@@ -132,9 +145,10 @@ TEST(FileFormat, SectorizedGoldenFilesOpen) {
 
 template <typename Filter>
 class Stored : public ::testing::Test {};
-using StoredFilters = ::testing::Types<Blocked, BloomFilter<Xxh3>, SplitBlockFilter<int64_t>,
-                                       CuckooFilter<Mixed<Mx3>>, SectorizedBloomFilter<>,
-                                       RibbonFilter<>, GrowingFilter<>, CountingFilter<>>;
+using StoredFilters =
+    ::testing::Types<Blocked, BloomFilter<Xxh3>, SplitBlockFilter<int64_t>,
+                     CuckooFilter<Mixed<Mx3>>, SectorizedBloomFilter<>, RibbonFilter<>,
+                     GrowingFilter<>, CountingFilter<>, ExpiringFilter<>>;
 TYPED_TEST_SUITE(Stored, StoredFilters);
 
 TEST(EveryStoredKind, IsInTheList) { EXPECT_EQ(testing::KindsIn(StoredFilters()), FilterKinds()); }

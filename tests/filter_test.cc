@@ -36,7 +36,7 @@ class EveryKind : public ::testing::Test {
 using Filters =
     ::testing::Types<BlockedBloomFilter<Mixed<Moremur>>, BloomFilter<>, SplitBlockFilter<int64_t>,
                      CuckooFilter<Xxh3>, SectorizedBloomFilter<>, RibbonFilter<>, GrowingFilter<>,
-                     CountingFilter<>>;
+                     CountingFilter<>, ExpiringFilter<>>;
 TYPED_TEST_SUITE(EveryKind, Filters);
 
 TEST(EveryKindOfFilter, IsInTheList) { EXPECT_EQ(testing::KindsIn(Filters()), FilterKinds()); }

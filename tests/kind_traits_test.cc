@@ -30,6 +30,7 @@ TEST(KindTraits, SayExactlyWhichOperationsWork) {
     expect(Trait::kErases,
            [](AnyFilter& filter) { return filter.EraseBatch(std::vector{1}).status(); });
     expect(Trait::kCounts, [](AnyFilter& filter) { return filter.Count(1).status(); });
+    expect(Trait::kExpires, [](AnyFilter& filter) { return filter.AdvanceTo(1); });
     expect(Trait::kUnites, [&](AnyFilter& filter) { return filter.UnionWith(built); });
     expect(Trait::kIntersects, [&](AnyFilter& filter) { return filter.IntersectWith(built); });
     expect(Trait::kShrinks, [](AnyFilter& filter) { return filter.ShrinkToFit(0.5); });

@@ -126,7 +126,7 @@ TEST(Sizing, ImpossibleRequestsNameTheirCause) {
     EXPECT_TRUE(Invalid(ShapeForCapacity(kind, 500'000'000, 1e-12), "64-bit hash"));
     EXPECT_TRUE(Invalid(ShapeForCapacity(kind, UINT64_MAX / 8, 0.2), "largest size"));
   }
-  EXPECT_TRUE(Invalid(ShapeForCapacity(static_cast<FilterKind>(9), 1, 0.1), "kind"));
+  EXPECT_TRUE(Invalid(ShapeForCapacity(static_cast<FilterKind>(99), 1, 0.1), "kind"));
   EXPECT_TRUE(Invalid(ExpectedFpRate(kBlocked, {511, 7}, 1), "too few"));
 }
 

@@ -89,6 +89,11 @@ constexpr bool kTakesInserts = false;
 template <typename Filter>
 constexpr bool kTakesInserts<Filter, std::void_t<decltype(std::declval<Filter>().Clear())>> = true;
 
+template <typename Filter, typename = void>
+constexpr bool kHasWindow = false;
+template <typename Filter>
+constexpr bool kHasWindow<Filter, std::void_t<decltype(std::declval<Filter>().window())>> = true;
+
 // Returns a filter of any family that holds the keys, and that keeps its rate up to `capacity`.
 template <typename Filter>
 Filter FilterOf(const std::vector<uint64_t>& keys, uint64_t capacity, double fp_rate) {
@@ -96,6 +101,8 @@ Filter FilterOf(const std::vector<uint64_t>& keys, uint64_t capacity, double fp_
     Filter filter = Must([&] {
       if constexpr (kIsSized<Filter>) {
         return Filter::ForCapacity(capacity, fp_rate);
+      } else if constexpr (kHasWindow<Filter>) {
+        return Filter::WithCeiling(capacity + 1, {3600}, fp_rate);
       } else {
         return Filter::WithCeiling(capacity + 1, fp_rate);
       }

@@ -132,6 +132,7 @@ class AnyFilter : public FilterBase<AnyFilter, internal::AnyLayout, AnyHasher> {
   AnyHasher hasher() const { return hasher_; }
 
   // filter_base.h states the contracts of these.
+  using Base::AdvanceTo, Base::now;
   using Base::Count, Base::CountHash, Base::CountBatch, Base::CountColumn;
   using Base::Erase, Base::EraseHash, Base::EraseBatch, Base::EraseColumn;
   using Base::EstimatedKeyCount, Base::CurrentFpRate, Base::shape, Base::bit_count,

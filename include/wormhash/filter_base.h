@@ -140,6 +140,24 @@ class FilterBase {
     return Counter().CountEach(Access::ArrayOf(keys), counts);
   }
 
+  // The clock, which only an expiring filter and its views have.
+
+  // Moves the clock forward, in the unit of the window. An earlier time than now() changes nothing.
+  // A loaded filter starts at the time when it was saved. A view shares its clock with its copies,
+  // and with the filter that it views. An AnyFilter and its view return an absl::Status, since they
+  // may be of a kind that has no clock.
+  auto AdvanceTo(uint64_t time) {
+    static_assert(kIsAny || Layout::kKind == FilterKind::kExpiring,
+                  "only an expiring filter has a clock");
+    if constexpr (kIsAny) {
+      return handle_.AdvanceTo(time);
+    } else {
+      handle_.AdvanceTo(time).IgnoreError();
+    }
+  }
+  // Returns 0 for a kind that has no clock.
+  uint64_t now() const { return handle_.now(); }
+
   // Facts.
 
   // Returns the number of distinct keys. A Bloom filter judges it from its bits, and says infinity
@@ -194,11 +212,7 @@ class FilterBase {
   // If a 64-bit hash cannot keep the rate so far, the error names the ceiling that would do.
   static absl::StatusOr<Filter> WithCeiling(uint64_t keys, double fp_rate,
                                             Hasher hasher = Hasher()) {
-    const auto make = [&](internal::Spec spec) {
-      spec.ceiling = keys;
-      return Handle::For(spec, {0, fp_rate});
-    };
-    return Made(make, {}, std::move(hasher));
+    return MadeToGrow(keys, {}, fp_rate, std::move(hasher));
   }
 
   // Files and copies.
@@ -326,6 +340,16 @@ class FilterBase {
                                      const Arguments&... arguments) {
     absl::StatusOr<Handle> handle = make(Access::SpecOf<Layout>(shape, hasher), arguments...);
     return Access::Wrap<Filter>(std::move(handle), std::move(hasher));
+  }
+
+  static absl::StatusOr<Filter> MadeToGrow(uint64_t ceiling, Window window, double fp_rate,
+                                           Hasher hasher) {
+    const auto make = [&](internal::Spec spec) {
+      spec.ceiling = ceiling;
+      spec.window = window;
+      return Handle::For(spec, {0, fp_rate});
+    };
+    return Made(make, {}, std::move(hasher));
   }
 
   // Calls the handle's operation with the key's hash, or returns the reason that there is no hash.

@@ -38,6 +38,9 @@ struct FilterOptions {
   // form goes with any type, because a program may have filled it with any keys.
   absl::Status CheckFormFor(const FilterType& filter) const;
 
+  // Returns an error if there is a `window`, and the filter has another or none.
+  absl::Status CheckWindowFor(const FilterType& filter) const;
+
   std::string kind = "blocked";  // As KindName() spells it.
   std::string hash = "xxh64";    // As AnyHasher::Named() takes it.
   uint64_t seed = 0;
@@ -45,6 +48,7 @@ struct FilterOptions {
   std::optional<std::string> type{};  // One of KeyForm::TypeNames(); by default the hash's own.
   bool trim = false;
   bool ignore_case = false;
+  std::optional<Window> window{};  // An expiring filter needs one, and no other kind takes one.
 };
 
 }  // namespace wormhash

@@ -13,6 +13,7 @@
 #include "wormhash/internal/handle.h"
 #include "wormhash/key_form.h"
 #include "wormhash/sizing.h"
+#include "wormhash/window.h"
 
 namespace wormhash {
 
@@ -25,17 +26,19 @@ struct FilterType {
   KeyForm key_form{};
   // A filter that grows keeps its rate up to this many keys. The other kinds ignore the ceiling.
   uint64_t ceiling = kDefaultCeiling;
+  // An expiring filter remembers a key for so long. The other kinds ignore the window.
+  Window window{};
 };
 
 namespace internal {
 
 inline Spec SpecOfType(const FilterType& type, Shape shape) {
-  return {type.kind,   FindFactory(type.kind), shape, Access::SpecOf(type.hasher), type.key_form,
-          type.ceiling};
+  return {type.kind,     FindFactory(type.kind), shape,      Access::SpecOf(type.hasher),
+          type.key_form, type.ceiling,           type.window};
 }
 
 inline FilterType TypeOfSpec(const Spec& spec) {
-  return {spec.kind, Access::HasherFrom(spec.hasher), spec.key_form, spec.ceiling};
+  return {spec.kind, Access::HasherFrom(spec.hasher), spec.key_form, spec.ceiling, spec.window};
 }
 
 // Enables an overload for the typed filters and views whose hasher an AnyFilter can have.

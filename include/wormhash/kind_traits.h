@@ -29,6 +29,7 @@ enum class Trait {
   kHasParquetForm,  // ToParquet() works.
   kInsertsInParallel,  // A ParallelInserter works.
   kCounts,             // Count() works. Each insert adds one, and a union adds the counts.
+  kExpires,            // A filter has a window and a clock, and AdvanceTo() works.
 };
 
 // Returns false for a value that is no kind.

@@ -26,6 +26,7 @@ enum class FilterKind : uint8_t {
   kRibbon = 6,      // RibbonFilter
   kGrowing = 7,     // GrowingFilter
   kCounting = 8,    // CountingFilter
+  kExpiring = 9,    // ExpiringFilter
 };
 
 // A filter that grows keeps its rate up to so many keys, unless it is given another ceiling.

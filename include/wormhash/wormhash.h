@@ -19,6 +19,7 @@
 #include "wormhash/counting_filter.h"
 #include "wormhash/cuckoo_filter.h"
 #include "wormhash/distinct_keys.h"
+#include "wormhash/expiring_filter.h"
 #include "wormhash/file_lock.h"
 #include "wormhash/filter_base.h"
 #include "wormhash/filter_builder.h"
@@ -38,6 +39,7 @@
 #include "wormhash/sizing.h"
 #include "wormhash/split_block_filter.h"
 #include "wormhash/version.h"
+#include "wormhash/window.h"
 #include "wormhash/worm.h"
 
 #endif  // WORMHASH_WORMHASH_H_

@@ -31,7 +31,25 @@ absl::StatusOr<FilterType> FilterOptions::Type() const {
   WORMHASH_ASSIGN_OR_RETURN(result.hasher, AnyHasher::Named(hasher, seed));
   WORMHASH_ASSIGN_OR_RETURN(result.key_form, FormUnder(*this, result.hasher));
   if (ceiling && HasTrait(result.kind, Trait::kGrows)) result.ceiling = *ceiling;
+  if (window) {
+    WORMHASH_RETURN_IF_ERROR(window->Check());
+    if (const absl::Status expires = CheckTrait(result.kind, Trait::kExpires); !expires.ok())
+      return absl::InvalidArgumentError(expires.message());
+    result.window = *window;
+  } else if (HasTrait(result.kind, Trait::kExpires)) {
+    return absl::InvalidArgumentError("an expiring filter needs a window");
+  }
   return result;
+}
+
+absl::Status FilterOptions::CheckWindowFor(const FilterType& filter) const {
+  if (!window) return absl::OkStatus();
+  WORMHASH_RETURN_IF_ERROR(window->Check());
+  WORMHASH_RETURN_IF_ERROR(CheckTrait(filter.kind, Trait::kExpires));
+  if (*window == filter.window) return absl::OkStatus();
+  return absl::FailedPreconditionError(absl::StrCat(
+      "the filter's window is ", filter.window.ToString(), ", and the options ask for ",
+      window->ToString(), "; leave the window out, or start a new filter"));
 }
 
 absl::Status FilterOptions::CheckAllUsed() const {

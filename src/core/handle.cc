@@ -28,6 +28,7 @@ std::string Differences(const Spec& a, const Spec& b) {
   compare("probes", a.shape.probes, b.shape.probes, number);
   compare("fingerprint bits", a.shape.fingerprint_bits, b.shape.fingerprint_bits, number);
   compare("ceiling", a.ceiling, b.ceiling, number);
+  compare("window", a.window, b.window, [](Window window) { return window.ToString(); });
   compare("hasher", a.hasher.id, b.hasher.id, HasherName);
   compare("seed", a.hasher.seed, b.hasher.seed, number);
   compare("form of keys", a.key_form, b.key_form, [](KeyForm form) { return form.ToString(); });
@@ -158,6 +159,10 @@ absl::StatusOr<bool> Handle::InsertHashIfNew(uint64_t hash) {
 }
 
 absl::StatusOr<bool> Handle::Erase(uint64_t hash) { return store_->Erase(hash); }
+
+uint64_t Handle::now() const { return store_->now(); }
+
+absl::Status Handle::AdvanceTo(uint64_t time) { return store_->AdvanceTo(time); }
 
 absl::Status Handle::Clear() { return store_->Clear(); }
 

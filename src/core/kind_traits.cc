@@ -32,6 +32,7 @@ constexpr TraitRow kTraitRows[] = {
     {"has_parquet_form", "has no Parquet form", "make one of the kind 'parquet'"},
     {"inserts_in_parallel", "cannot take keys from several threads at once", nullptr},
     {"counts", "cannot count keys", nullptr},
+    {"expires", "cannot forget keys after a window", nullptr},
 };
 
 constexpr auto kRows = [] {

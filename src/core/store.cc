@@ -12,7 +12,9 @@ namespace wormhash::internal {
 
 Store::Store(const Spec& spec, Payload payload) : spec_(spec), payload_(std::move(payload)) {
   spec_.key_form = FormOf(spec);
-  spec_.ceiling = kDefaultCeiling;  // A kind that has a ceiling sets its own.
+  // A kind that has a ceiling or a window sets its own.
+  spec_.ceiling = kDefaultCeiling;
+  spec_.window = {};
 }
 
 absl::Status Store::Lacks(Trait trait) const {
@@ -65,6 +67,7 @@ absl::StatusOr<size_t> Store::EraseEach(const HashStream& hashes) {
 absl::Status Store::Count(const HashStream& /*hashes*/, uint64_t* /*counts*/) const {
   return Lacks(Trait::kCounts);
 }
+absl::Status Store::AdvanceTo(uint64_t /*time*/) { return Lacks(Trait::kExpires); }
 absl::Status Store::Clear() { return Lacks(Trait::kInserts); }
 
 absl::Status Store::Unite(const Store& /*other*/) { return Lacks(Trait::kUnites); }

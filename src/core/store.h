@@ -72,6 +72,8 @@ class Store {
 
   virtual absl::Status CheckNotNull() const { return absl::OkStatus(); }
 
+  virtual uint64_t now() const { return 0; }
+
   virtual bool Contains(uint64_t hash) const = 0;
   virtual void Prefetch(uint64_t hash) const = 0;
   virtual void Query(const HashStream& hashes, bool* answers, Sharing sharing) const = 0;
@@ -94,6 +96,7 @@ class Store {
   // Returns the number of keys that were there. By default, it calls Erase() for each.
   virtual absl::StatusOr<size_t> EraseEach(const HashStream& hashes);
   virtual absl::Status Count(const HashStream& hashes, uint64_t* counts) const;
+  virtual absl::Status AdvanceTo(uint64_t time);
   virtual absl::Status Clear();
   virtual absl::Status Unite(const Store& other);
   virtual absl::Status Intersect(const Store& other);

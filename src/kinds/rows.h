@@ -28,7 +28,8 @@ struct KindRow {
 };
 
 const Factory &BlockedFactory(), &StandardFactory(), &SplitBlockFactory(), &CuckooFactory(),
-    &SectorizedFactory(), &RibbonFactory(), &GrowingFactory(), &CountingFactory();
+    &SectorizedFactory(), &RibbonFactory(), &GrowingFactory(), &CountingFactory(),
+    &ExpiringFactory();
 
 // Call this only at compile time. An object file that holds the rows' factories links every kind.
 constexpr auto KindRows() {
@@ -51,6 +52,8 @@ constexpr auto KindRows() {
       KindRow{FilterKind::kCounting, "counting", 2,
               TraitSet({Trait::kCounts, Trait::kErases, Trait::kUnitesExactly}, kTagged),
               CountingFactory},
+      KindRow{FilterKind::kExpiring, "expiring", 2,
+              TraitSet({Trait::kExpires, Trait::kInsertsIfNew}, kTagged), ExpiringFactory},
   };
 }
 

@@ -43,7 +43,12 @@ void Query(const AnyFilterView& view, bool holds_all) {
 
 void Exercise(AnyFilter& filter) {
   const bool inserted = filter.InsertHashBatch(SomeHashes()).ok();
-  Query(filter, inserted);
+  // A window of inserts may be shorter than the batch.
+  Query(filter, inserted && filter.type().window.unit != wormhash::Window::kInserts);
+  if (filter.AdvanceTo(filter.now() + filter.type().window.length / 2).ok()) {
+    filter.InsertHash(1).IgnoreError();
+    Require(AnyFilter::FromBytes(filter.ToBytes().value()).value() == filter);
+  }
   if (!HasTrait(filter.kind(), wormhash::Trait::kCounts)) return;
   Require(filter.EraseColumn(wormhash::KeyColumn::OfHashes(SomeHashes())).value() == kKeys);
   Require(AnyFilter::FromBytes(filter.ToBytes().value()).value() == filter);
@@ -59,6 +64,12 @@ void ReadOurs(const std::string& bytes) {
     AnyFilter sum = AnyFilter::WithShape(view->shape(), view->type()).value();
     if (sum.UnionWith(*view).ok())
       Require(AnyFilter::FromBytes(sum.ToBytes().value()).value() == sum);
+  }
+  // A view whose clock has moved is written from its pages, which may be damaged.
+  if (auto later = AnyFilterView::FromBytes({exact.data(), exact.size()});
+      later.ok() && later->AdvanceTo(later->now() + later->type().window.length / 2).ok()) {
+    Query(*later, false);
+    later->Write([](std::string_view) { return absl::OkStatus(); }).IgnoreError();
   }
   auto filter = AnyFilter::FromBytes(bytes);
   if (!filter.ok()) return;

@@ -21,6 +21,7 @@
 #include "wormhash/internal/key_array.h"
 #include "wormhash/key_form.h"
 #include "wormhash/sizing.h"
+#include "wormhash/window.h"
 
 namespace wormhash::internal {
 
@@ -36,6 +37,7 @@ struct Spec {
   HasherSpec hasher{};
   KeyForm key_form{};
   uint64_t ceiling = kDefaultCeiling;
+  Window window{};
 };
 
 // Returns the factory of any kind, or null for a value that is no kind. A program that calls this
@@ -110,6 +112,7 @@ class Handle {
   }
   WORMHASH_INLINE bool is_null() const { return spec_ == &null_spec_; }
   Shape shape() const;
+  uint64_t now() const;
   absl::Span<const uint64_t> words() const;
   absl::Status CheckIs(const Expected& expected) const;
 
@@ -144,6 +147,7 @@ class Handle {
   absl::StatusOr<size_t> InsertIfNew(const KeyArray& keys, const AnswerArray& answers);
   absl::StatusOr<bool> Erase(uint64_t hash);
   absl::StatusOr<size_t> EraseEach(const KeyArray& keys);
+  absl::Status AdvanceTo(uint64_t time);
   absl::Status Clear();
   absl::Status UnionWith(const Handle& other);
   absl::Status IntersectWith(const Handle& other);

@@ -188,9 +188,9 @@ void LiveSet::TruncateOverflow(uint64_t* end) {
   set_.overflow_size = overflow_.size();
 }
 
-absl::StatusOr<uint64_t> LiveSet::KeepOnly(uint64_t first, uint64_t last,
-                                           absl::FunctionRef<bool(uint64_t)> keep) {
-  const auto goes = [&](uint64_t code) { return code - first <= last - first && !keep(code); };
+// Reads the overflow list, and every page that has a code in [first, last].
+template <typename Goes>
+absl::StatusOr<uint64_t> LiveSet::RemoveIf(uint64_t first, uint64_t last, Goes goes) {
   uint64_t read = overflow_.size();
   TruncateOverflow(std::remove_if(overflow_.begin(), overflow_.end(), goes));
   for (uint64_t code = first;; ++code) {
@@ -208,6 +208,18 @@ absl::StatusOr<uint64_t> LiveSet::KeepOnly(uint64_t first, uint64_t last,
     code |= within_page;
     if (code >= last) return read;
   }
+}
+
+absl::Status LiveSet::KeepOnly(absl::FunctionRef<bool(uint64_t)> keep) {
+  return RemoveIf(0, LowBits(set_.code_bits), [&](uint64_t code) { return !keep(code); }).status();
+}
+
+absl::StatusOr<uint64_t> LiveSet::DropTags(uint64_t first, uint64_t last, uint64_t from,
+                                           uint64_t count) {
+  return RemoveIf(first, last, [=, mask = set_.tag_mask()](uint64_t code) {
+    // Whether a code goes is a coin toss, so this has no branch.
+    return (int{code - first <= last - first} & int{((code - from) & mask) < count}) != 0;
+  });
 }
 
 }  // namespace wormhash::internal::growing

@@ -59,9 +59,10 @@ class LiveSet {
   void ReplaceInOverflow(uint64_t code);
   void RemoveFromOverflow(uint64_t code);
 
-  // Removes the codes in [first, last] that keep() refuses, and returns how many codes it read.
-  absl::StatusOr<uint64_t> KeepOnly(uint64_t first, uint64_t last,
-                                    absl::FunctionRef<bool(uint64_t code)> keep);
+  absl::Status KeepOnly(absl::FunctionRef<bool(uint64_t code)> keep);
+  // Removes the codes in [first, last] that have one of `count` tags, which run from the lowest
+  // bits of `from` upwards and wrap round. Returns the number of codes that it read.
+  absl::StatusOr<uint64_t> DropTags(uint64_t first, uint64_t last, uint64_t from, uint64_t count);
 
   // Undoes up to `most` splits, while the pages are so empty that they waste memory.
   void MergeIfDue(uint64_t most);
@@ -74,6 +75,8 @@ class LiveSet {
   absl::Status SetCodes(CodeSet::Place place, absl::Span<const uint64_t> codes);
   absl::Status SplitPage();
   bool MergePages();
+  template <typename Goes>
+  absl::StatusOr<uint64_t> RemoveIf(uint64_t first, uint64_t last, Goes goes);
   void TruncateOverflow(uint64_t* end);
   void UseIndex(std::shared_ptr<uint64_t> index, int depth);
 

@@ -99,8 +99,7 @@ class LiveCodes final : public GrowingStore {
   }
   absl::Status Intersect(const Store& other) override {
     if (&other == this) return absl::OkStatus();
-    const auto is_common = [&](uint64_t code) { return growing::Contains(CodesOf(other), code); };
-    return set_.KeepOnly(0, growing::LowBits(codes().code_bits), is_common).status();
+    return set_.KeepOnly([&](uint64_t code) { return growing::Contains(CodesOf(other), code); });
   }
 
  private:

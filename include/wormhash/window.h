@@ -1,0 +1,44 @@
+// How long an expiring filter remembers a key, and in what unit its clock counts.
+//
+//   wormhash::Window day{24 * 3600 * 1000, wormhash::Window::kUnixMilliseconds};
+//   filter->AdvanceTo(wormhash::Window::TimeAt(std::chrono::system_clock::now()));
+
+#ifndef WORMHASH_WINDOW_H_
+#define WORMHASH_WINDOW_H_
+
+#include <chrono>
+#include <cstdint>
+#include <string>
+
+#include "absl/status/status.h"
+
+namespace wormhash {
+
+struct Window {
+  // The values are part of the file format.
+  enum Unit : uint8_t {
+    kTicks = 0,  // The caller's own clock, which may count anything.
+    // Milliseconds since 1970, as TimeAt() gives them. The command and Python advance such a filter
+    // by the system's clock. It refuses inserts while its time is 0.
+    kUnixMilliseconds = 1,
+    kInserts = 2,  // Each insert, of a new key or an old one, advances the clock by one.
+  };
+
+  // Returns the time in kUnixMilliseconds, or 0 for one before 1970.
+  static uint64_t TimeAt(std::chrono::system_clock::time_point time);
+
+  // Returns an error for a length of 0 or an unknown unit.
+  absl::Status Check() const;
+  // Returns words such as "3600 ticks", "24h" or "1000 inserts".
+  std::string ToString() const;
+
+  friend bool operator==(Window a, Window b) { return a.length == b.length && a.unit == b.unit; }
+  friend bool operator!=(Window a, Window b) { return !(a == b); }
+
+  uint64_t length = UINT64_MAX;  // By default, no key ever expires.
+  Unit unit = kTicks;
+};
+
+}  // namespace wormhash
+
+#endif  // WORMHASH_WINDOW_H_
