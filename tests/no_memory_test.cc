@@ -49,6 +49,7 @@ void ExhaustTheHeap(size_t spare) {
   void* bytes = nullptr;
   size_t size = 0;
   wormhash_options_create(kind.c_str(), nullptr, 0, &options, nullptr);
+  wormhash_options_set_window(options, 100, WORMHASH_TICKS, nullptr);  // The other kinds refuse it.
   wormhash_builder_create(options, &builder, nullptr);
   wormhash_builder_add(builder, "early", 5, nullptr);
   wormhash_builder_build(builder, 1e-6, &filter, nullptr);
@@ -70,6 +71,9 @@ void ExhaustTheHeap(size_t spare) {
     for (const uint64_t key : keys)
       expect(wormhash_insert_int64(filter, static_cast<int64_t>(key), &error));
     expect(wormhash_union(filter, filter, &error));
+    expect(wormhash_insert_column(filter, &column, &error));
+    if (kind == "counting") expect(wormhash_erase_column(filter, &column, nullptr, &error));
+    if (kind == "expiring") expect(wormhash_advance_to(filter, 100, &error));
   }
   expect(wormhash_copy(filter, &other, &error));
   expect(wormhash_from_bytes(bytes, size, &other, &error));

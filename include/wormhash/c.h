@@ -60,7 +60,12 @@ void wormhash_options_destroy(wormhash_options* options);
 // is the hash's own. The filter records this form, and the calls for text apply it.
 wormhash_status wormhash_options_set_key_form(wormhash_options* options, const char* type,
                                               bool trim, bool ignore_case, char** error);
-// Sets the keys up to which a growing filter keeps its rate. The other kinds ignore it.
+// Sets how long an expiring filter remembers a key. That kind needs a window, and no other takes
+// one. wormhash/window.h explains the units.
+enum { WORMHASH_TICKS = 0, WORMHASH_UNIX_MILLISECONDS = 1, WORMHASH_INSERTS = 2 };
+wormhash_status wormhash_options_set_window(wormhash_options* options, uint64_t length, int unit,
+                                            char** error);
+// Sets the keys up to which a filter that grows keeps its rate. The other kinds ignore it.
 void wormhash_options_set_ceiling(wormhash_options* options, uint64_t keys);
 // Sets the number of threads that build a ribbon or a Bloom filter.
 void wormhash_options_set_threads(wormhash_options* options, int threads);
@@ -100,7 +105,7 @@ typedef struct wormhash_column {  // NOLINT(readability-identifier-naming)
 
 // Making a filter.
 
-// Makes the smallest filter that holds `capacity` distinct keys at `fp_rate`. A growing filter
+// Makes the smallest filter that holds `capacity` distinct keys at `fp_rate`. A filter that grows
 // needs none, so give 0. A ribbon filter comes from a builder.
 wormhash_status wormhash_create(const wormhash_options* options, uint64_t capacity, double fp_rate,
                                 wormhash_filter** filter, char** error);
@@ -148,6 +153,8 @@ wormhash_status wormhash_insert_text_column(wormhash_filter* filter, const wormh
 wormhash_status wormhash_erase_text(wormhash_filter* filter, const char* text, size_t size,
                                     bool* was_there, char** error);
 bool wormhash_may_contain_text(const wormhash_filter* filter, const char* text, size_t size);
+wormhash_status wormhash_count_text(const wormhash_filter* filter, const char* text, size_t size,
+                                    uint64_t* count, char** error);
 wormhash_status wormhash_may_contain_text_column(const wormhash_filter* filter,
                                                  const wormhash_column* texts, bool* answers,
                                                  char** error);
@@ -179,6 +186,11 @@ wormhash_status wormhash_erase(wormhash_filter* filter, const void* key, size_t 
                                bool* was_there, char** error);
 wormhash_status wormhash_erase_hash(wormhash_filter* filter, uint64_t hash, bool* was_there,
                                     char** error);
+// Erases each row in turn. `found`, which may be NULL, gets the number that were there.
+wormhash_status wormhash_erase_column(wormhash_filter* filter, const wormhash_column* keys,
+                                      size_t* found, char** error);
+// Moves the clock of an expiring filter, or of a view of one. An earlier time changes nothing.
+wormhash_status wormhash_advance_to(wormhash_filter* filter, uint64_t time, char** error);
 wormhash_status wormhash_clear(wormhash_filter* filter, char** error);
 // `other` is a filter or a view that was made with the same options.
 wormhash_status wormhash_union(wormhash_filter* filter, const wormhash_filter* other, char** error);
@@ -208,6 +220,12 @@ wormhash_status wormhash_may_contain_bitmap(const wormhash_filter* filter,
 // and may be the column's own selection. A failure lists none, so check the status.
 wormhash_status wormhash_select(const wormhash_filter* filter, const wormhash_column* keys,
                                 uint32_t* rows, size_t* count, char** error);
+// These two give a counting filter's count of a key, or of each row. A failure gives the largest
+// count, which is 2^32.
+wormhash_status wormhash_count(const wormhash_filter* filter, const void* key, size_t size,
+                               uint64_t* count, char** error);
+wormhash_status wormhash_count_column(const wormhash_filter* filter, const wormhash_column* keys,
+                                      uint64_t* counts, char** error);
 // Writes a hash for each row. Those hashes serve every filter with the same hash and seed.
 wormhash_status wormhash_hash_column(const wormhash_filter* filter, const wormhash_column* keys,
                                      uint64_t* hashes, char** error);
@@ -231,6 +249,10 @@ const char* wormhash_hash_name(const wormhash_filter* filter);
 // apply it.
 const char* wormhash_key_form(const wormhash_filter* filter);
 uint64_t wormhash_seed(const wormhash_filter* filter);
+// These return an expiring filter's time and the length of its window, and 0 for the other kinds.
+// `unit` may be NULL.
+uint64_t wormhash_now(const wormhash_filter* filter);
+uint64_t wormhash_window(const wormhash_filter* filter, int* unit);
 uint64_t wormhash_bit_count(const wormhash_filter* filter);
 double wormhash_estimated_key_count(const wormhash_filter* filter);
 double wormhash_current_fp_rate(const wormhash_filter* filter);

@@ -1,6 +1,7 @@
 // The C functions that change and query a filter.
 
 #include <algorithm>
+#include <functional>
 
 #include "src/c/shim.h"
 #include "wormhash/parallel_inserter.h"
@@ -52,6 +53,24 @@ size_t RowsOf(const wormhash_column* keys) { return keys == nullptr ? 0 : keys->
 wormhash_status YesOnFailure(wormhash_status status, bool* answers, size_t count) {
   if (status != WORMHASH_OK && answers != nullptr) std::fill_n(answers, count, true);
   return status;
+}
+
+wormhash_status MostOnFailure(wormhash_status status, uint64_t* counts, size_t rows) {
+  if (status != WORMHASH_OK && counts != nullptr) std::fill_n(counts, rows, wormhash::kMaxCount);
+  return status;
+}
+
+// Stores what count_of(view, bytes) gives.
+template <typename CountOf>
+wormhash_status CountOne(const wormhash_filter* filter, const void* key, size_t size,
+                         uint64_t* count, char** error, CountOf count_of) {
+  const auto ask = [&] {
+    WORMHASH_RETURN_IF_ERROR(Need(filter, "the filter"));
+    WORMHASH_RETURN_IF_ERROR(Need(count, "the place for the count"));
+    WORMHASH_ASSIGN_OR_RETURN(const std::string_view bytes, KeyOf(key, size));
+    return Keep(count_of(filter->view, bytes), count);
+  };
+  return MostOnFailure(Report(ask(), error), count, 1);
 }
 
 }  // namespace
@@ -169,6 +188,19 @@ wormhash_status wormhash_erase_hash(wormhash_filter* filter, uint64_t hash, bool
                 [&](AnyFilter& own) { return Keep(own.EraseHash(hash), was_there); });
 }
 
+wormhash_status wormhash_erase_column(wormhash_filter* filter, const wormhash_column* keys,
+                                      size_t* found, char** error) {
+  return Change(filter, error, [&](AnyFilter& own) {
+    WORMHASH_ASSIGN_OR_RETURN(const KeyColumn column, ColumnOf(keys));
+    return Keep(own.EraseColumn(column), found);
+  });
+}
+
+wormhash_status wormhash_advance_to(wormhash_filter* filter, uint64_t time, char** error) {
+  return Report(filter == nullptr ? Need(filter, "the filter") : filter->view.AdvanceTo(time),
+                error);
+}
+
 wormhash_status wormhash_clear(wormhash_filter* filter, char** error) {
   return Change(filter, error, [](AnyFilter& own) { return own.Clear(); });
 }
@@ -246,6 +278,26 @@ wormhash_status wormhash_select(const wormhash_filter* filter, const wormhash_co
     return Keep(view.MayContainColumn(column, Answers::Selection({rows, room})), count);
   };
   return Report(Ask(filter, keys, rows, ask), error);
+}
+
+wormhash_status wormhash_count(const wormhash_filter* filter, const void* key, size_t size,
+                               uint64_t* count, char** error) {
+  return CountOne(
+      filter, key, size, count, error,
+      [](const AnyFilterView& view, std::string_view bytes) { return view.Count(bytes); });
+}
+
+wormhash_status wormhash_count_text(const wormhash_filter* filter, const char* text, size_t size,
+                                    uint64_t* count, char** error) {
+  return CountOne(filter, text, size, count, error, std::mem_fn(&AnyFilterView::CountText));
+}
+
+wormhash_status wormhash_count_column(const wormhash_filter* filter, const wormhash_column* keys,
+                                      uint64_t* counts, char** error) {
+  const auto ask = [&](const AnyFilterView& view, const KeyColumn& column) {
+    return view.CountColumn(column, {counts, column.rows()});
+  };
+  return MostOnFailure(Report(Ask(filter, keys, counts, ask), error), counts, RowsOf(keys));
 }
 
 wormhash_status wormhash_hash_column(const wormhash_filter* filter, const wormhash_column* keys,

@@ -29,6 +29,25 @@ wormhash_options OrDefault(const wormhash_options* options) {
   return options == nullptr ? wormhash_options() : *options;
 }
 
+// Options are set one at a time, so a window that the kind needs may be still to come.
+absl::Status CheckSoFar(wormhash::FilterOptions options) {
+  if (!options.window && wormhash_kind_has(options.kind.c_str(), "expires"))
+    options.window.emplace();
+  return options.Type().status();
+}
+
+// Applies change(options) if the result is valid.
+template <typename Change>
+wormhash_status SetOption(wormhash_options* options, char** error, Change change) {
+  if (options == nullptr) return Report(Need(options, "the options"), error);
+  if (!wormhash::base::HeapHasRoom()) return Report(wormhash::c::NoMemory(), error);
+  wormhash::FilterOptions changed = options->filter;
+  change(changed);
+  const absl::Status status = CheckSoFar(changed);
+  if (status.ok()) options->filter = std::move(changed);
+  return Report(status, error);
+}
+
 wormhash_column OneRow(const void* bytes, size_t size) {
   return {WORMHASH_FIXED_WIDTH, 1, size == 0 ? "" : bytes, nullptr, size, nullptr, 0, nullptr, 0};
 }
@@ -78,7 +97,7 @@ wormhash_status wormhash_options_create(const char* kind, const char* hash, uint
     if (kind != nullptr) made.filter.kind = kind;
     if (hash != nullptr) made.filter.hash = hash;
     made.filter.seed = seed;
-    WORMHASH_RETURN_IF_ERROR(made.filter.Type().status());
+    WORMHASH_RETURN_IF_ERROR(CheckSoFar(made.filter));
     return made;
   });
 }
@@ -91,15 +110,20 @@ void wormhash_options_set_ceiling(wormhash_options* options, uint64_t keys) {
 
 wormhash_status wormhash_options_set_key_form(wormhash_options* options, const char* type,
                                               bool trim, bool ignore_case, char** error) {
-  if (options == nullptr) return Report(Need(options, "the options"), error);
-  if (!wormhash::base::HeapHasRoom()) return Report(wormhash::c::NoMemory(), error);
-  wormhash::FilterOptions changed = options->filter;
-  changed.type = type == nullptr ? std::nullopt : std::optional<std::string>(type);
-  changed.trim = trim;
-  changed.ignore_case = ignore_case;
-  const absl::Status status = changed.Type().status();
-  if (status.ok()) options->filter = std::move(changed);
-  return Report(status, error);
+  return SetOption(options, error, [&](wormhash::FilterOptions& changed) {
+    changed.type = type == nullptr ? std::nullopt : std::optional<std::string>(type);
+    changed.trim = trim;
+    changed.ignore_case = ignore_case;
+  });
+}
+
+wormhash_status wormhash_options_set_window(wormhash_options* options, uint64_t length, int unit,
+                                            char** error) {
+  return SetOption(options, error, [&](wormhash::FilterOptions& changed) {
+    // A number that does not fit in a unit must not wrap round to a valid one.
+    changed.window = {length,
+                      static_cast<wormhash::Window::Unit>(unit < 0 || unit > 255 ? 255 : unit)};
+  });
 }
 
 bool wormhash_kind_has(const char* kind, const char* trait) {
@@ -228,6 +252,18 @@ const char* wormhash_key_form(const wormhash_filter* filter) {
 
 uint64_t wormhash_seed(const wormhash_filter* filter) {
   return filter == nullptr ? 0 : filter->view.hasher().seed();
+}
+
+uint64_t wormhash_now(const wormhash_filter* filter) {
+  return filter == nullptr ? 0 : filter->view.now();
+}
+
+uint64_t wormhash_window(const wormhash_filter* filter, int* unit) {
+  const bool has_one =
+      filter != nullptr && HasTrait(filter->view.kind(), wormhash::Trait::kExpires);
+  const wormhash::Window window = has_one ? filter->view.type().window : wormhash::Window{0};
+  if (unit != nullptr) *unit = window.unit;
+  return window.length;
 }
 
 uint64_t wormhash_bit_count(const wormhash_filter* filter) {

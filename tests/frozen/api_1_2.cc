@@ -115,9 +115,52 @@ void UseBareFiltersAndIndices() {
   Check(!wh::AnyHasher().IndexColumn(kColumn, 999, 3, indices).ok());
 }
 
+void UseCounts() {
+  const std::vector<int> keys = {1, 1, 2};
+  const wh::KeyColumn column = wh::KeyColumn::Of(keys);
+  auto filter = wh::CountingFilter<>::WithCeiling(99, 1e-6, wh::Xxh64()).value();
+  uint64_t counts[3];
+  Check(filter.InsertBatch(keys).ok() && filter.UnionWith(filter).ok() && filter.ceiling() == 99);
+  Check(filter.Count(1) == 4 && filter.CountHash(filter.hasher()(2)) == 2);
+  Check(filter.CountBatch(keys, counts).ok() && filter.CountColumn(column, counts).ok());
+  const std::string bytes = filter.ToBytes().value();
+  Check(wh::FilterView<wh::CountingFilter<>>::FromBytes(bytes)->Count(1) == 4);
+  Check(filter.EraseBatch(keys).value() == 3 && filter.EraseColumn(column).value() == 3);
+  Check(!filter.Erase(1).value() && !filter.EraseHash(0).value());
+
+  wh::AnyFilter any = wh::CountingFilter<>::ForRate(1e-6).value();
+  Check(any.kind() == wh::FilterKind::kCounting && wh::HasTrait(any.kind(), wh::Trait::kCounts));
+  Check(any.InsertText("a").ok() && any.CountText("a").value() == 1 && any.Count("a").value() == 1);
+  Check(wh::AnyFilterView(any).CountText("a").value() == 1 && wh::kMaxCount == uint64_t{1} << 32);
+}
+
+void UseWindows() {
+  auto filter = wh::ExpiringFilter<>::ForWindow(8, 1e-6).value();
+  filter.AdvanceTo(5);
+  Check(filter.InsertIfNew("a").value() && filter.now() == 5);
+  Check(filter.window() == wh::Window{8, wh::Window::kTicks} && filter.window().Check().ok());
+  const std::string bytes = filter.ToBytes().value();
+  auto view = wh::FilterView<wh::ExpiringFilter<>>::FromBytes(bytes).value();
+  view.AdvanceTo(14);
+  Check(!view.MayContain("a") && view.now() == 14);
+  const wh::Window lines{9, wh::Window::kInserts};
+  Check(wh::ExpiringFilter<>::WithCeiling(99, lines, 0.01)->window() != filter.window());
+  Check(wh::ExpiringFilter<>::ForWindow(lines, 0.01)->window().ToString() == "9 inserts");
+
+  wh::FilterOptions options;
+  options.kind = wh::KindName(wh::FilterKind::kExpiring);
+  options.window = {1000, wh::Window::kUnixMilliseconds};
+  wh::AnyFilter any = wh::AnyFilter::ForRate(0.01, options.Type().value()).value();
+  Check(options.CheckWindowFor(any.type()).ok() && any.type().window.length == 1000);
+  Check(any.AdvanceTo(wh::Window::TimeAt(std::chrono::system_clock::now())).ok() && any.now() > 0);
+  Check(wh::HasTrait(any.kind(), wh::Trait::kExpires));
+}
+
 }  // namespace
 
 int main() {
+  UseCounts();
+  UseWindows();
   UseBareFiltersAndIndices();
   UseThreads();
   UseOptionsAndText();

@@ -62,7 +62,53 @@ static void UseHashing(void) {
   wormhash_free(error);
 }
 
+static void UseCounts(void) {
+  const wormhash_column keys = {
+      .type = WORMHASH_FIXED_WIDTH, .rows = 3, .values = "aab", .size = 1};
+  wormhash_options* options = NULL;
+  wormhash_filter* filter = NULL;
+  uint64_t counts[3] = {0, 0, 0};
+  size_t found = 0;
+  OK(wormhash_options_create("counting", NULL, 0, &options, NULL));
+  OK(wormhash_options_set_key_form(options, NULL, false, true, NULL));
+  CHECK(wormhash_options_set_window(options, 9, WORMHASH_TICKS, NULL) == WORMHASH_INVALID_ARGUMENT);
+  OK(wormhash_create(options, 0, 1e-6, &filter, NULL));
+  OK(wormhash_insert_column(filter, &keys, NULL));
+  OK(wormhash_count_column(filter, &keys, counts, NULL));
+  CHECK(counts[0] == 2 && counts[2] == 1);
+  OK(wormhash_count(filter, "A", 1, &counts[0], NULL));
+  OK(wormhash_count_text(filter, "A", 1, &counts[1], NULL));
+  CHECK(counts[0] == 0 && counts[1] == 2);
+  OK(wormhash_erase_column(filter, &keys, &found, NULL));
+  CHECK(found == 3 && !wormhash_may_contain(filter, "a", 1) && wormhash_window(filter, NULL) == 0);
+  CHECK(wormhash_count(NULL, "a", 1, counts, NULL) != WORMHASH_OK && counts[0] == 1ULL << 32);
+  wormhash_destroy(filter);
+  wormhash_options_destroy(options);
+}
+
+static void UseAWindow(void) {
+  wormhash_options* options = NULL;
+  wormhash_filter* filter = NULL;
+  int unit = WORMHASH_INSERTS;
+  OK(wormhash_options_create("expiring", NULL, 0, &options, NULL));
+  CHECK(wormhash_create(options, 0, 1e-6, &filter, NULL) == WORMHASH_INVALID_ARGUMENT);
+  CHECK(wormhash_options_set_window(options, 8, 256, NULL) == WORMHASH_INVALID_ARGUMENT);
+  OK(wormhash_options_set_window(options, 8, WORMHASH_UNIX_MILLISECONDS, NULL));
+  OK(wormhash_create(options, 0, 1e-6, &filter, NULL));
+  OK(wormhash_advance_to(filter, 100, NULL));
+  OK(wormhash_insert(filter, "a", 1, NULL));
+  OK(wormhash_advance_to(filter, 108, NULL));
+  CHECK(wormhash_may_contain(filter, "a", 1) && wormhash_now(filter) == 108);
+  OK(wormhash_advance_to(filter, 109, NULL));
+  CHECK(!wormhash_may_contain(filter, "a", 1));
+  CHECK(wormhash_window(filter, &unit) == 8 && unit == WORMHASH_UNIX_MILLISECONDS);
+  wormhash_destroy(filter);
+  wormhash_options_destroy(options);
+}
+
 int main(void) {
+  UseCounts();
+  UseAWindow();
   UseHashing();
   UseText();
   CHECK(wormhash_kind_has("cuckoo", "erases") && !wormhash_kind_has("ribbon", "inserts"));
