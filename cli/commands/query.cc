@@ -22,6 +22,8 @@ class Query final : public Command {
     keys_.Declare(flags);
     flags.Switch("-v,--invert", "Select the lines that are certainly absent", invert_);
     flags.Switch("-c,--count", "Print only the number of selected lines", count_only_);
+    flags.Switch("--counts", "Start each line with its count in a counting filter, as uniq -c does",
+                 says_counts_);
     flags.Repeated("--also", "Another filter to ask; a line is present if any has it", paths_);
     flags.Switch("--which", "Start each line, or each count, with the filters that matched",
                  says_which_);
@@ -36,13 +38,16 @@ class Query final : public Command {
           "the filter and the keys cannot both come from standard input");
     if (says_which_ && invert_)
       return absl::InvalidArgumentError("no filter matches what -v selects; leave out --which");
+    if (says_counts_ && (says_which_ || count_only_))
+      return absl::InvalidArgumentError("--counts cannot go with --which or --count");
     WORMHASH_RETURN_IF_ERROR(count_only_ ? absl::OkStatus() : input_.RefuseOwnOutput());
     for (const std::string& path : paths_)
-      WORMHASH_RETURN_IF_ERROR(filters_.Add(path, mapped_, keys_));
+      WORMHASH_RETURN_IF_ERROR(filters_.Add(path, mapped_, says_counts_, keys_));
     input_.blank_is_no_key = filters_.all_trim();
     matches_.resize(filters_.size());
-    RecordPrinter printer(input_.nul_separated,
-                          says_which_ ? std::optional("filters") : std::nullopt);
+    RecordPrinter printer(input_.nul_separated, says_which_    ? "filters"
+                                                : says_counts_ ? "count"
+                                                               : "");
     WORMHASH_RETURN_IF_ERROR(
         ReadKeys(input_, [&](const KeyBatch& batch) { return Answer(batch, printer); }));
     WORMHASH_RETURN_IF_ERROR(WriteOut(count_only_ ? Counts() : ""));
@@ -63,7 +68,10 @@ class Query final : public Command {
     selected_ += static_cast<uint64_t>(std::count(in_any.get(), in_any.get() + count, !invert_));
     if (count_only_) return absl::OkStatus();
     WORMHASH_RETURN_IF_ERROR(printer.Start(batch));
-    if (!says_which_) printer.AddEach(batch, in_any.get(), !invert_);
+    if (!says_which_ && !says_counts_) printer.AddEach(batch, in_any.get(), !invert_);
+    for (size_t i = 0; says_counts_ && i < count; ++i) {
+      if (in_any[i] != invert_) printer.AddCounted(filters_.count(i), batch.records()[i]);
+    }
     for (size_t i = 0; says_which_ && i < count; ++i) {
       if (in_any[i]) printer.AddLabelled(Matching(i), batch.records()[i]);
     }
@@ -94,6 +102,7 @@ class Query final : public Command {
   bool invert_ = false;
   bool count_only_ = false;
   bool says_which_ = false;
+  bool says_counts_ = false;
   bool mapped_ = false;
   FilterSet filters_;
   uint64_t selected_ = 0;
@@ -109,6 +118,7 @@ CommandInfo QueryCommand() {
           "  wormhash query seen.worm candidates.txt\n"
           "  wormhash query members.worm orders.csv --column email\n"
           "  wormhash query spam.worm --also malware.worm --which hosts.txt\n"
+          "  wormhash query visits.worm --counts urls.txt\n"
           "  tail -f log | wormhash query -v seen.worm",
           std::make_shared<Query>()};
 }

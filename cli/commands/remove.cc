@@ -1,4 +1,5 @@
 #include <string>
+#include <vector>
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
@@ -28,7 +29,7 @@ absl::Status CheckLiveKeysAreSafe(uint64_t missing, uint64_t keys, double fp_rat
 class Remove final : public Command {
  public:
   void Declare(Flags& flags) override {
-    flags.Required("FILTER", "The cuckoo filter to remove from", path_);
+    flags.Required("FILTER", "The cuckoo or counting filter to remove from", path_);
     input_.Declare(flags);
     keys_.Declare(flags);
     DeclareForce(flags);
@@ -38,25 +39,30 @@ class Remove final : public Command {
     WORMHASH_ASSIGN_OR_RETURN(const AnyFilterView earlier, PeekFilter(path_));
     WORMHASH_RETURN_IF_ERROR(CheckFileHas(path_, earlier.kind(), Trait::kErases));
     WORMHASH_ASSIGN_OR_RETURN(const KeyForm form, keys_.FormFor(earlier.type()));
-    DistinctKeys keys(earlier.hasher());
+    // A filter that counts took every repeat, and any other took each distinct key once.
+    const bool counts = HasTrait(earlier.kind(), Trait::kCounts);
+    DistinctKeys distinct(earlier.hasher());
+    std::vector<uint64_t> all;
     WORMHASH_RETURN_IF_ERROR(
         ReadColumns(input_, form, [&](const KeyBatch& /*batch*/, const KeyColumn& column) {
-          return keys.AddColumn(column);
+          if (!counts) return distinct.AddColumn(column);
+          all.resize(all.size() + column.rows());
+          return earlier.hasher().HashColumn(column, absl::MakeSpan(all).last(column.rows()));
         }));
-    const absl::Span<const uint64_t> distinct = keys.hashes();
+    const KeyColumn keys = KeyColumn::OfHashes(counts ? all : distinct.hashes());
     uint64_t missing = 0;
     const auto remove = [&](AnyFilter& filter) {
       WORMHASH_RETURN_IF_ERROR(CheckNotRebuilt(earlier, filter));
       const double fp_rate = filter.CurrentFpRate();
-      for (const uint64_t hash : distinct)
-        missing += filter.EraseHash(hash).value_or(false) ? 0U : 1U;
-      return CheckLiveKeysAreSafe(missing, distinct.size(), fp_rate);
+      WORMHASH_ASSIGN_OR_RETURN(const size_t found, filter.EraseColumn(keys));
+      missing = keys.rows() - found;
+      return CheckLiveKeysAreSafe(missing, keys.rows(), fp_rate);
     };
     WORMHASH_RETURN_IF_ERROR(UpdateFilter(path_, /*removes_keys=*/true, remove));
     if (missing == 0) return Exit::kDone;
-    Warn(absl::StrCat(missing, " of ", distinct.size(), " keys were not in ", path_,
+    Warn(absl::StrCat(missing, " of ", keys.rows(), " keys were not in ", path_,
                       "; removing keys that were never added can remove others"));
-    return missing == distinct.size() ? Exit::kNegative : Exit::kDone;
+    return missing == keys.rows() ? Exit::kNegative : Exit::kDone;
   }
 
  private:
@@ -68,8 +74,9 @@ class Remove final : public Command {
 }  // namespace
 
 CommandInfo RemoveCommand() {
-  return {"remove", "Remove keys from a cuckoo filter",
-          "Each distinct line undoes one build or add of it. Remove only keys that were added.\n"
+  return {"remove", "Remove keys from a cuckoo or counting filter",
+          "In a cuckoo filter, each distinct line undoes one build or add of it. In a counting\n"
+          "filter, every line takes one from its count. Remove only keys that were added.\n"
           "Exit status 1 if none of the keys was there.\n\n"
           "Example:\n  wormhash remove sessions.worm expired.txt",
           std::make_shared<Remove>()};

@@ -4,12 +4,14 @@
 #include <utility>
 
 #include "base/status.h"
+#include "cli/filters/kinds.h"
 #include "cli/input/byte_source.h"
 #include "cli/output/output.h"
 
 namespace wormhash::cli {
 
-absl::Status FilterSet::Add(const std::string& path, bool mapped, const KeyFlags& flags) {
+absl::Status FilterSet::Add(const std::string& path, bool mapped, bool counts,
+                            const KeyFlags& flags) {
   WORMHASH_RETURN_IF_ERROR(IsAlsoOutput(path) ? Refuse(path + ": the filter is also the output")
                                               : absl::OkStatus());
   std::optional<MappedFilter> mapping;
@@ -21,6 +23,8 @@ absl::Status FilterSet::Add(const std::string& path, bool mapped, const KeyFlags
     WORMHASH_ASSIGN_OR_RETURN(const AnyFilter filter, ReadFilter(path, flags.ParquetColumn()));
     view = AnyFilterView(filter);
   }
+  if (counts)
+    WORMHASH_RETURN_IF_ERROR(CheckFileHas(NameOfInput(path), view->kind(), Trait::kCounts));
   const absl::StatusOr<KeyForm> form = flags.FormFor(view->type());
   WORMHASH_RETURN_IF_ERROR(base::About(NameOfInput(path), form.status()));
   // A Parquet query for a zero or a NaN needs the key itself.
@@ -30,7 +34,7 @@ absl::Status FilterSet::Add(const std::string& path, bool mapped, const KeyFlags
   });
   if (leader != members_.end()) leader->is_followed = true;
   members_.push_back({std::move(mapping), *view, *form, KeyParser(*form),
-                      static_cast<size_t>(leader - members_.begin())});
+                      static_cast<size_t>(leader - members_.begin()), counts});
   return absl::OkStatus();
 }
 
@@ -42,11 +46,26 @@ bool FilterSet::all_trim() const {
 absl::Status FilterSet::Ask(const KeyBatch& batch) {
   const bool grows = batch.records().size() > room_;
   room_ = std::max(room_, batch.records().size());
+  counts_.clear();
   for (Member& member : members_) {
     if (grows) member.answers = std::make_unique<bool[]>(room_);
-    WORMHASH_RETURN_IF_ERROR(AskOne(member, batch));
+    WORMHASH_RETURN_IF_ERROR(member.counts ? CountOne(member, batch) : AskOne(member, batch));
     WORMHASH_RETURN_IF_ERROR(member.mapping ? member.mapping->CheckUnchanged() : absl::OkStatus());
     batch.SpreadAnswers(member.answers.get(), /*without_key=*/false);
+  }
+  return absl::OkStatus();
+}
+
+absl::Status FilterSet::CountOne(Member& member, const KeyBatch& batch) {
+  WORMHASH_ASSIGN_OR_RETURN(const KeyColumn keys, ParseBatch(member.parser, batch));
+  std::vector<uint64_t> of_keys(keys.rows());
+  WORMHASH_RETURN_IF_ERROR(member.view.CountColumn(keys, absl::MakeSpan(of_keys)));
+  counts_.resize(batch.records().size());
+  auto keyless = batch.keyless.begin();
+  for (size_t key = 0, record = 0; key < keys.rows(); ++key, ++record) {
+    for (; keyless != batch.keyless.end() && *keyless == record; ++keyless) ++record;
+    member.answers[key] = of_keys[key] != 0;
+    counts_[record] += of_keys[key];
   }
   return absl::OkStatus();
 }

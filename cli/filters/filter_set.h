@@ -16,7 +16,8 @@ namespace wormhash::cli {
 
 class FilterSet {
  public:
-  absl::Status Add(const std::string& path, bool mapped, const KeyFlags& flags);
+  // With `counts`, the filter must be one that counts.
+  absl::Status Add(const std::string& path, bool mapped, bool counts, const KeyFlags& flags);
 
   size_t size() const { return members_.size(); }
   bool all_trim() const;
@@ -25,6 +26,9 @@ class FilterSet {
   // One for each record of that batch.
   const bool* answers(size_t filter) const { return members_[filter].answers.get(); }
 
+  // Returns the sum of a record's counts in the filters that were added with `counts`.
+  uint64_t count(size_t record) const { return counts_[record]; }
+
  private:
   struct Member {
     std::optional<MappedFilter> mapping;
@@ -32,6 +36,7 @@ class FilterSet {
     KeyForm form;
     KeyParser parser;
     size_t leader;  // The first member that has the same hashes.
+    bool counts;
     bool is_followed = false;
     std::vector<uint64_t> hashes = {};
     std::unique_ptr<bool[]> answers = nullptr;
@@ -39,7 +44,10 @@ class FilterSet {
 
   absl::Status AskOne(Member& member, const KeyBatch& batch);
 
+  absl::Status CountOne(Member& member, const KeyBatch& batch);
+
   std::vector<Member> members_;
+  std::vector<uint64_t> counts_;
   size_t room_ = 0;
 };
 

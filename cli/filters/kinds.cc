@@ -28,8 +28,9 @@ void NewFilterFlags::Declare(Flags& flags, const std::string& default_kind) {
   flags.Choice("--hash", "The hasher; with a mixer, lines are integers", AnyHasher::Names(), hash,
                [](const std::string& name) { return AnyHasher::Named(name).ok(); });
   flags.Count("--seed", "The hasher's seed", 0, kAnyCount, seed);
-  flags.Count("--ceiling", "The keys up to which a growing filter keeps its rate; 2^32 by default",
-              0, kAnyCount, ceiling);
+  flags.Count("--ceiling",
+              "The keys up to which a filter that grows keeps its rate; 2^32 by default", 0,
+              kAnyCount, ceiling);
 }
 
 absl::StatusOr<FilterType> NewFilterFlags::Type() const {

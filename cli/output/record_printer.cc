@@ -21,8 +21,8 @@ absl::Status RecordPrinter::Start(const KeyBatch& batch) {
   // A reader could not guess any other delimiter.
   if (!header_->delimiter_was_given && std::strchr(",;\t\n", header_->delimiter) == nullptr)
     text_ = std::string("sep=") + header_->delimiter + '\n';
-  if (label_name_) {
-    AddLabelled(*label_name_, header_->text);
+  if (!label_name_.empty()) {
+    AddLabelled(label_name_, header_->text);
   } else {
     text_ += header_->text + '\n';
   }
@@ -49,11 +49,25 @@ void RecordPrinter::AddEach(const KeyBatch& batch, const bool* answers, bool wan
   }
 }
 
+// One column shows no delimiter, and a tab is the least likely to be in its values.
+char RecordPrinter::DelimiterAfterLabel() const {
+  return header_->delimiter == '\n' ? '\t' : header_->delimiter;
+}
+
+void RecordPrinter::AddCounted(uint64_t count, std::string_view record) {
+  constexpr size_t kWidthOfUniq = 7;
+  const absl::AlphaNum digits(count);
+  if (!header_) text_.append(kWidthOfUniq - std::min(kWidthOfUniq, digits.size()), ' ');
+  text_.append(digits.data(), digits.size());
+  text_ += header_ ? DelimiterAfterLabel() : ' ';
+  text_ += record;
+  text_ += ending_;
+}
+
 void RecordPrinter::AddLabelled(const std::string& label, std::string_view record) {
   if (header_) {
-    // One column shows no delimiter, and a tab is the least likely to be in its values.
     absl::StrAppend(&text_, "\"", absl::StrReplaceAll(label, {{"\"", "\"\""}}), "\"");
-    text_ += header_->delimiter == '\n' ? '\t' : header_->delimiter;
+    text_ += DelimiterAfterLabel();
   } else {
     text_ += label + '\t';
   }

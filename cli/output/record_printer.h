@@ -14,9 +14,9 @@ namespace wormhash::cli {
 
 class RecordPrinter {
  public:
-  // With `label_name`, each record gets a label in front: before a tab, or in a
-  // first column of that name.
-  explicit RecordPrinter(bool nul_separated, std::optional<std::string> label_name = std::nullopt)
+  // With a `label_name`, each record gets a label or a count in front. In a table, that is a first
+  // column of this name.
+  explicit RecordPrinter(bool nul_separated, std::string label_name = "")
       : ending_(nul_separated ? '\0' : '\n'), label_name_(std::move(label_name)) {}
 
   // Starts the text anew, with the header if this is the first batch that has one.
@@ -27,11 +27,15 @@ class RecordPrinter {
   void AddEach(const KeyBatch& batch, const bool* answers, bool wanted);
   void AddLabelled(const std::string& label, std::string_view record);
 
+  void AddCounted(uint64_t count, std::string_view record);
+
   std::string_view text() const { return text_; }
 
  private:
+  char DelimiterAfterLabel() const;
+
   const char ending_;
-  const std::optional<std::string> label_name_;
+  const std::string label_name_;
   std::optional<TableHeader> header_;
   std::vector<std::string_view> picked_;
   std::string text_;

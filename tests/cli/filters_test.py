@@ -13,7 +13,7 @@ OTHERS = lines(range(5000, 10000))
 class Filters(CommandTest):
     def test_each_kind_finds_its_keys_in_order_and_few_others(self):
         for kind in KINDS:
-            full = ["--ceiling", "5000"] if kind == "growing" else []
+            full = ["--ceiling", "5000"] if kind in ["growing", "counting"] else []
             self.out("build", kind, "--kind", kind, *full, stdin=KEYS)
             self.assertEqual(self.out("query", kind, stdin=KEYS), KEYS)
             passed = int(self.out("query", "-c", kind, stdin=OTHERS))
@@ -168,7 +168,7 @@ class Filters(CommandTest):
     def test_size_shows_every_kind_beside_the_default(self):
         size = self.json("size", "--keys", "1_000_000")
         self.assertEqual((size["bits"], size["probes"]), (9938432, 6))
-        self.assertEqual([row["kind"] for row in size["kinds"]], KINDS)
+        self.assertEqual([row["kind"] for row in size["kinds"]], KINDS + ["expiring"])
         large = self.json("size", "--keys", "1e9")["kinds"][2]
         self.assertIn("Arrow", large["error"])
 

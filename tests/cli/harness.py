@@ -7,7 +7,8 @@ import tempfile
 import unittest
 
 PROGRAM = os.path.abspath(os.environ["WORMHASH"])
-KINDS = ["blocked", "standard", "parquet", "cuckoo", "sectorized", "ribbon", "growing"]
+KINDS = ["blocked", "standard", "parquet", "cuckoo", "sectorized", "ribbon", "growing",
+         "counting"]
 SANITIZED = b"__asan_init" in pathlib.Path(PROGRAM).read_bytes()
 
 

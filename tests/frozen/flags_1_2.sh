@@ -12,3 +12,8 @@ printf 'title\nk,v\n"a,1\nb\rc,2\n' >table
 wormhash build keys table --column k --skip 1 --no-quotes --lf-only
 printf '"a\0b\rc\0' | wormhash query keys -z -c | cmp - <(echo 2)
 wormhash --version | grep -E '^kernels: [a-z0-9]+$' >/dev/null
+
+printf 'a\na\nb\n' >lines
+wormhash build counts lines --kind counting
+echo b | wormhash remove counts
+wormhash query counts lines --counts | cmp - <(printf '      2 a\n      2 a\n')
