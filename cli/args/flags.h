@@ -25,6 +25,8 @@ inline constexpr uint64_t kAnyCount = std::numeric_limits<uint64_t>::max();
 absl::StatusOr<uint64_t> ParseCount(const std::string& text);
 // The same without a suffix, or 8MB or 8MiB.
 absl::StatusOr<uint64_t> ParseBytes(const std::string& text);
+// Reads 90s, 10min, 1.5h or 7d, and returns milliseconds. It refuses 0.
+absl::StatusOr<uint64_t> ParseDuration(const std::string& text);
 // Reads 0.01, 1e-2 or 1%: above 0 and below 1.
 absl::StatusOr<double> ParseFraction(const std::string& text);
 
@@ -40,6 +42,7 @@ class Flags {
   // May be given many times, and takes each value whole.
   void Repeated(const char* name, const std::string& help, std::vector<std::string>& target);
   void Bytes(const char* name, const std::string& help, std::optional<uint64_t>& target);
+  void Duration(const char* name, const std::string& help, std::optional<uint64_t>& milliseconds);
   // A value that is not among the choices is refused, unless is_also_valid(value).
   void Choice(const char* name, const std::string& help, const std::vector<std::string>& choices,
               std::string& target, bool (*is_also_valid)(const std::string&) = nullptr);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <string>
+#include <utility>
 
 #include "absl/numeric/int128.h"
 #include "absl/strings/ascii.h"
@@ -90,6 +91,23 @@ absl::StatusOr<uint64_t> ParseBytes(const std::string& text) {
   return absl::InvalidArgumentError("'" + text +
                                     "' is ambiguous, or not a whole number of bytes; write "
                                     "8000000, 8e6 or 8MB, or 8MiB for 8 * 2^20");
+}
+
+absl::StatusOr<uint64_t> ParseDuration(const std::string& text) {
+  // A longer time would overflow the system's clocks.
+  constexpr uint64_t kLongest = uint64_t{100} * 366 * 86400 * 1000;
+  constexpr std::pair<const char*, uint64_t> kSecondsIn[] = {
+      {"s", 1}, {"min", 60}, {"h", 3600}, {"d", 86400}};
+  const Spelling spelt(text);
+  const std::optional<uint64_t> thousandths = ParseWhole(spelt.number, 3);
+  if (thousandths == 0U) return absl::InvalidArgumentError("the time must be above 0");
+  for (const auto& [unit, seconds] : kSecondsIn) {
+    if (spelt.unit != unit || !thousandths) continue;
+    if (*thousandths <= kLongest / seconds) return *thousandths * seconds;
+    return absl::InvalidArgumentError("the time must be at most 100 years");
+  }
+  return absl::InvalidArgumentError(
+      "'" + text + "' is not a number with one of the units s, min, h and d, such as 90s or 1.5h");
 }
 
 absl::StatusOr<double> ParseFraction(const std::string& text) {

@@ -147,6 +147,13 @@ void Flags::Bytes(const char* name, const std::string& help, std::optional<uint6
   })->type_name("BYTES");
 }
 
+void Flags::Duration(const char* name, const std::string& help,
+                     std::optional<uint64_t>& milliseconds) {
+  AddOption(app_, name, help, [name, &milliseconds](const std::string& text) {
+    milliseconds = ValueOf(name, ParseDuration(text));
+  })->type_name("TIME");
+}
+
 void Flags::Choice(const char* name, const std::string& help,
                    const std::vector<std::string>& choices, std::string& target,
                    bool (*is_also_valid)(const std::string&)) {

@@ -33,6 +33,8 @@ class Add final : public Command {
     WORMHASH_ASSIGN_OR_RETURN(const KeyForm form, keys_.FormForAdding(path_, earlier.type()));
     WORMHASH_ASSIGN_OR_RETURN(AnyFilter added,
                               AnyFilter::WithShape(earlier.shape(), earlier.type()));
+    if (HasTrait(added.kind(), Trait::kExpires))
+      WORMHASH_RETURN_IF_ERROR(added.AdvanceTo(earlier.now()));
     WORMHASH_RETURN_IF_ERROR(InsertInput(input_, form, added, support::AvailableCores()));
     std::optional<PromiseWatch> watch;
     WORMHASH_RETURN_IF_ERROR(UpdateFilter(path_, /*removes_keys=*/false, [&](AnyFilter& filter) {

@@ -11,6 +11,7 @@
 #include "base/file.h"
 #include "base/status.h"
 #include "cli/args/command.h"
+#include "cli/filters/clock.h"
 #include "cli/filters/kinds.h"
 #include "cli/filters/promise.h"
 #include "cli/filters/read_filter.h"
@@ -37,6 +38,7 @@ class Dedup final : public Command {
     flags.Count("--capacity", "The distinct lines to make room for; without it, a new filter grows",
                 0, kAnyCount, capacity_);
     flags.Fraction("--fp", "The share of new lines that may be dropped", fp_rate_);
+    flags.Switch("--repeats", "Print the lines that were seen before, instead", prints_repeats_);
     new_.Declare(flags, "growing, or sectorized with --capacity");
     DeclareForce(flags);
   }
@@ -51,6 +53,8 @@ class Dedup final : public Command {
     WORMHASH_ASSIGN_OR_RETURN(AnyFilter seen, Open());
     WORMHASH_ASSIGN_OR_RETURN(const KeyForm form, new_.keys.FormForAdding(path_, seen.type()));
     WORMHASH_RETURN_IF_ERROR(CheckFileHas(path_, seen.kind(), Trait::kInsertsIfNew));
+    WORMHASH_RETURN_IF_ERROR(new_.CheckWindowOf(path_, seen.type()));
+    FollowClock(seen);
     watch_.emplace(seen, fp_rate_);
     WarnIfDropping();
 
@@ -62,7 +66,7 @@ class Dedup final : public Command {
           return delivered = PrintNew(seen, batch, keys, printer);
         });
     WORMHASH_RETURN_IF_ERROR(delivered.ok() && !absl::IsAborted(read) ? read : absl::OkStatus());
-    if (delivered.ok() && (is_new_ || added_ > 0)) {
+    if (delivered.ok() && (is_new_ || has_changed_)) {
       delivered = ConfirmDelivery();
       WORMHASH_RETURN_IF_ERROR(delivered.ok() ? Save(std::move(seen)) : absl::OkStatus());
     }
@@ -95,7 +99,7 @@ class Dedup final : public Command {
       WORMHASH_ASSIGN_OR_RETURN(loaded_, MappedFilter::Open(path_));
       return AnyFilter::Load(path_);
     }
-    if (new_.kind.name.empty())
+    if (new_.kind.name.empty() && !new_.has_window())
       new_.kind.name = KindName(capacity_ ? FilterKind::kSectorized : FilterKind::kGrowing);
     WORMHASH_ASSIGN_OR_RETURN(const FilterType type, new_.Type());
     if (!capacity_ && !HasTrait(type.kind, Trait::kGrows))
@@ -119,14 +123,17 @@ class Dedup final : public Command {
   absl::Status PrintNew(AnyFilter& seen, const KeyBatch& batch, const KeyColumn& keys,
                         RecordPrinter& printer) {
     const auto are_new = std::make_unique<bool[]>(batch.records().size());
+    FollowClock(seen);
+    const uint64_t time = seen.now();
     WORMHASH_ASSIGN_OR_RETURN(
         const size_t added,
         seen.InsertColumnIfNew(keys, Answers::Bools({are_new.get(), keys.rows()})));
-    added_ += added;
+    // In a window of lines, a repeat moves the clock too.
+    has_changed_ = has_changed_ || added > 0 || seen.now() != time;
     if (watch_->Count(added)) WarnIfDropping();
     batch.SpreadAnswers(are_new.get(), /*without_key=*/true);
     WORMHASH_RETURN_IF_ERROR(printer.Start(batch));
-    printer.AddEach(batch, are_new.get(), true);
+    printer.AddEach(batch, are_new.get(), !prints_repeats_);
     return Deliver(printer.text());
   }
 
@@ -157,19 +164,24 @@ class Dedup final : public Command {
   std::optional<MappedFilter> loaded_;  // To see whether another writer has been there.
   bool is_new_ = false;
   std::optional<PromiseWatch> watch_;
-  uint64_t added_ = 0;
+  bool prints_repeats_ = false;
+  bool has_changed_ = false;
 };
 
 }  // namespace
 
 CommandInfo DedupCommand() {
-  return {"dedup", "Print the lines not seen before, and remember them",
-          "A new filter is of the growing kind or, with --capacity, sectorized, which is faster.\n"
-          "The filter is saved when the input ends or the command is interrupted. After an error,\n"
-          "or if the reader of the output goes away, it is unchanged: the next run prints the\n"
-          "lines again, and none is lost.\n\n"
-          "Example:\n  wormhash dedup seen.worm urls.txt >new.txt",
-          std::make_shared<Dedup>()};
+  return {
+      "dedup", "Print the lines not seen before, and remember them",
+      "A new filter is of the growing kind or, with --capacity, sectorized, which is faster.\n"
+      "With a window it is expiring, and can run for ever in bounded memory: a line is printed\n"
+      "again once the window has passed since it was last printed, or up to an eighth later.\n\n"
+      "The filter is saved when the input ends or the command is interrupted. After an error,\n"
+      "or if the reader of the output goes away, it is unchanged: the next run prints the\n"
+      "lines again, and none is lost.\n\n"
+      "Examples:\n  wormhash dedup seen.worm urls.txt >new.txt\n"
+      "  tail -F log | wormhash dedup seen.worm --window 24h",
+      std::make_shared<Dedup>()};
 }
 
 }  // namespace wormhash::cli

@@ -3,6 +3,7 @@
 
 #include "base/status.h"
 #include "cli/args/command.h"
+#include "cli/filters/clock.h"
 #include "cli/filters/kinds.h"
 #include "cli/filters/read_filter.h"
 #include "cli/input/key_flags.h"
@@ -21,8 +22,10 @@ class Info final : public Command {
 
   absl::StatusOr<Exit> Run() override {
     WORMHASH_ASSIGN_OR_RETURN(const AnyFilter filter, ReadFilter(path_, keys_.ParquetColumn()));
-    const double keys = filter.EstimatedKeyCount();
     Report report{DescribeShape(filter.kind(), filter.shape())};
+    const uint64_t saved_at = filter.now();
+    FollowClock(filter);
+    const double keys = filter.EstimatedKeyCount();
     report.fields.insert(
         report.fields.end(),
         {{"hash", filter.hasher().name()},
@@ -34,6 +37,10 @@ class Info final : public Command {
          {"ignore_case", filter.key_form().ignore_case}});
     if (HasTrait(filter.kind(), Trait::kGrows))
       report.fields.push_back({"ceiling", filter.type().ceiling});
+    if (HasTrait(filter.kind(), Trait::kExpires)) {
+      report.fields.push_back({"window", filter.type().window.ToString()});
+      report.fields.push_back({"time", saved_at});
+    }
     if (std::isinf(keys)) report.footer = "Every bit is set, so the keys cannot be counted.\n";
     return Done(Print(report, format_));
   }

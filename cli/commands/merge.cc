@@ -39,6 +39,13 @@ class Merge final : public Command {
     WORMHASH_ASSIGN_OR_RETURN(AnyFilter merged, ReadFilter(parts_[0]));
     for (size_t i = 1; i < parts_.size(); ++i) {
       WORMHASH_ASSIGN_OR_RETURN(const AnyFilter part, ReadFilter(parts_[i]));
+      if (merged.type().window == part.type().window &&
+          part.type().window.unit == Window::kInserts && merged.now() != part.now()) {
+        Warn(absl::StrCat(parts_[0], " and ", parts_[i], " have counted ", merged.now(), " and ",
+                          part.now(),
+                          " lines; the merge takes the larger count, so it forgets the "
+                          "other's lines sooner or at once"));
+      }
       if (const absl::Status status = merged.UnionWith(part); !status.ok()) {
         if (absl::IsFailedPrecondition(status)) return base::About(parts_[0], status);
         return absl::Status(

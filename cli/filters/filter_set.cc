@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "base/status.h"
+#include "cli/filters/clock.h"
 #include "cli/filters/kinds.h"
 #include "cli/input/byte_source.h"
 #include "cli/output/output.h"
@@ -48,6 +49,7 @@ absl::Status FilterSet::Ask(const KeyBatch& batch) {
   room_ = std::max(room_, batch.records().size());
   counts_.clear();
   for (Member& member : members_) {
+    FollowClock(member.view);
     if (grows) member.answers = std::make_unique<bool[]>(room_);
     WORMHASH_RETURN_IF_ERROR(member.counts ? CountOne(member, batch) : AskOne(member, batch));
     WORMHASH_RETURN_IF_ERROR(member.mapping ? member.mapping->CheckUnchanged() : absl::OkStatus());

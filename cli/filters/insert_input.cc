@@ -4,6 +4,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "base/status.h"
+#include "cli/filters/clock.h"
 #include "cli/input/key_flags.h"
 #include "wormhash/distinct_keys.h"
 #include "wormhash/kind_traits.h"
@@ -30,6 +31,11 @@ absl::Status InsertDistinct(const KeyInput& input, KeyForm form, AnyFilter& filt
 
 absl::Status InsertInput(const KeyInput& input, KeyForm form, AnyFilter& filter, int threads) {
   if (HasTrait(filter.kind(), Trait::kStoresRepeats)) return InsertDistinct(input, form, filter);
+  // A key's time is when it is read, so it cannot wait for a round.
+  if (HasTrait(filter.kind(), Trait::kExpires)) {
+    threads = 1;
+    FollowClock(filter);
+  }
   // This thread reads and hashes one round of keys while the others insert the last.
   const size_t round = size_t{1} << (threads > 2 ? 19 : 16);
   const AnyHasher hasher = filter.hasher();
@@ -39,7 +45,10 @@ absl::Status InsertInput(const KeyInput& input, KeyForm form, AnyFilter& filter,
   const auto wait = [&] { return inserted.valid() ? inserted.get() : absl::OkStatus(); };
   WORMHASH_RETURN_IF_ERROR(
       ReadColumns(input, form, [&](const KeyBatch& /*batch*/, const KeyColumn& keys) {
-        if (threads == 1) return filter.InsertColumn(keys);
+        if (threads == 1) {
+          FollowClock(filter);
+          return filter.InsertColumn(keys);
+        }
         const size_t held = hashed.size();
         hashed.resize(held + keys.rows());
         WORMHASH_RETURN_IF_ERROR(hasher.HashColumn(keys, absl::MakeSpan(hashed).subspan(held)));

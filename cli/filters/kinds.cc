@@ -31,14 +31,33 @@ void NewFilterFlags::Declare(Flags& flags, const std::string& default_kind) {
   flags.Count("--ceiling",
               "The keys up to which a filter that grows keeps its rate; 2^32 by default", 0,
               kAnyCount, ceiling);
+  flags.Duration("--window", "Forget a line after so long, such as 90s, 10min, 24h or 7d",
+                 window_milliseconds);
+  flags.Count("--window-lines", "Forget a line after so many more", 1, kAnyCount, window_lines);
 }
 
-absl::StatusOr<FilterType> NewFilterFlags::Type() const {
+absl::StatusOr<FilterOptions> NewFilterFlags::Options() const {
+  if (window_milliseconds && window_lines)
+    return absl::InvalidArgumentError("give --window or --window-lines, not both");
   FilterOptions options = keys.Options();
+  if (window_milliseconds) options.window = {*window_milliseconds, Window::kUnixMilliseconds};
+  if (window_lines) options.window = {*window_lines, Window::kInserts};
+  if (has_window()) options.kind = KindName(FilterKind::kExpiring);
   if (!kind.name.empty()) options.kind = kind.name;
   options.hash = hash;
   options.seed = seed;
   options.ceiling = ceiling;
+  return options;
+}
+
+absl::Status NewFilterFlags::CheckWindowOf(const std::string& path,
+                                           const FilterType& filter) const {
+  WORMHASH_ASSIGN_OR_RETURN(const FilterOptions options, Options());
+  return base::About(path, options.CheckWindowFor(filter));
+}
+
+absl::StatusOr<FilterType> NewFilterFlags::Type() const {
+  WORMHASH_ASSIGN_OR_RETURN(const FilterOptions options, Options());
   absl::StatusOr<FilterType> type = options.Type();
   WORMHASH_RETURN_IF_ERROR(InFlagTerms(type.status()));
   if (const absl::Status used = options.CheckAllUsed(); !used.ok())

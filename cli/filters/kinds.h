@@ -28,13 +28,22 @@ struct KindFlags {
 // All that the flags say of a new filter but its size.
 struct NewFilterFlags {
   void Declare(Flags& flags, const std::string& default_kind);
+  // A window makes the kind expiring, unless --kind says otherwise.
   absl::StatusOr<FilterType> Type() const;
+  bool has_window() const { return window_milliseconds || window_lines; }
+  // Fails if the flags give a window that the filter at `path` does not have.
+  absl::Status CheckWindowOf(const std::string& path, const FilterType& filter) const;
 
   KindFlags kind;
   KeyFlags keys;
   std::string hash = "xxh64";
   uint64_t seed = 0;
   std::optional<uint64_t> ceiling;
+  std::optional<uint64_t> window_milliseconds;
+  std::optional<uint64_t> window_lines;
+
+ private:
+  absl::StatusOr<FilterOptions> Options() const;
 };
 
 // Returns CheckTrait() for the filter at `path`, with the values of --kind that have the trait.

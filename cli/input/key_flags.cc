@@ -73,8 +73,11 @@ absl::StatusOr<KeyForm> KeyFlags::FormForAdding(const std::string& path,
 }
 
 absl::Status InFlagTerms(const absl::Status& status) {
-  return {status.code(), absl::StrReplaceAll(status.message(), {{"keys of the type", "--type"},
-                                                                {"the ceiling", "--ceiling"}})};
+  return {status.code(),
+          absl::StrReplaceAll(status.message(),
+                              {{"keys of the type", "--type"},
+                               {"the ceiling", "--ceiling"},
+                               {"needs a window", "needs --window or --window-lines"}})};
 }
 
 absl::StatusOr<KeyColumn> ParseBatch(KeyParser& parser, const KeyBatch& batch) {

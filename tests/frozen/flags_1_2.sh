@@ -17,3 +17,6 @@ printf 'a\na\nb\n' >lines
 wormhash build counts lines --kind counting
 echo b | wormhash remove counts
 wormhash query counts lines --counts | cmp - <(printf '      2 a\n      2 a\n')
+wormhash dedup day lines --window 24h --repeats | cmp - <(echo a)
+wormhash info day --format json | grep -c -e '"window": *"24h"' -e '"time":' >/dev/null
+wormhash build last lines --kind expiring --window-lines 1
