@@ -1,6 +1,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <chrono>
 #include <filesystem>
 #include <memory>
@@ -28,8 +29,10 @@ namespace {
 // A false positive here drops a user's line.
 constexpr double kDedupFpRate = 1e-6;
 
-// A line goes into the filter in memory as it is read. The file is written only at
-// the end, and only if every one of those lines was delivered.
+using Clock = std::chrono::steady_clock;
+
+// A line goes into the filter in memory as it is read. The file is written only when
+// every one of those lines has been delivered.
 class Dedup final : public Command {
  public:
   void Declare(Flags& flags) override {
@@ -39,6 +42,8 @@ class Dedup final : public Command {
                 0, kAnyCount, capacity_);
     flags.Fraction("--fp", "The share of new lines that may be dropped", fp_rate_);
     flags.Switch("--repeats", "Print the lines that were seen before, instead", prints_repeats_);
+    flags.Duration("--save-every", "Save the filter at this interval too, such as 10min",
+                   save_every_);
     new_.Declare(flags, "growing, or sectorized with --capacity");
     DeclareForce(flags);
   }
@@ -61,14 +66,17 @@ class Dedup final : public Command {
     StopOnSignals();
     RecordPrinter printer(input_.nul_separated);
     absl::Status delivered;
+    const WhileInputIsIdle saving([&] { return (delivered = SaveIfDue(seen)).ok(); });
     const absl::Status read =
         ReadColumns(input_, form, [&](const KeyBatch& batch, const KeyColumn& keys) {
-          return delivered = PrintNew(seen, batch, keys, printer);
+          if (delivered.ok()) delivered = PrintNew(seen, batch, keys, printer);
+          if (delivered.ok()) delivered = SaveIfDue(seen);
+          return delivered;
         });
     WORMHASH_RETURN_IF_ERROR(delivered.ok() && !absl::IsAborted(read) ? read : absl::OkStatus());
-    if (delivered.ok() && (is_new_ || has_changed_)) {
+    if (delivered.ok() && ((is_new_ && !has_saved_) || has_changed_)) {
       delivered = ConfirmDelivery();
-      WORMHASH_RETURN_IF_ERROR(delivered.ok() ? Save(std::move(seen)) : absl::OkStatus());
+      WORMHASH_RETURN_IF_ERROR(delivered.ok() ? Save(seen) : absl::OkStatus());
     }
     // A reader that has gone away is no error.
     WORMHASH_RETURN_IF_ERROR(absl::IsCancelled(delivered) ? absl::OkStatus() : delivered);
@@ -137,23 +145,40 @@ class Dedup final : public Command {
     return Deliver(printer.text());
   }
 
-  absl::Status Save(AnyFilter seen) const {
+  // No input is read while the reader catches up. A reader that takes nothing for a whole interval
+  // may be waiting for this run to end, so the save is then put off.
+  absl::Status SaveIfDue(AnyFilter& seen) {
+    if (!save_every_ || !has_changed_) return absl::OkStatus();
+    const std::chrono::milliseconds interval(*save_every_);
+    if (Clock::now() - last_save_ < interval) return absl::OkStatus();
+    absl::Status status = ConfirmDeliverySoFar(
+        std::max<std::chrono::milliseconds>(interval, std::chrono::seconds(3)));
+    if (status.ok()) status = Save(seen);
+    last_save_ = Clock::now();
+    return absl::IsDeadlineExceeded(status) ? absl::OkStatus() : status;
+  }
+
+  absl::Status Save(AnyFilter& seen) {
     const auto with_others_keys = [&]() -> absl::StatusOr<AnyFilter> {
       if (IsMissing() || (loaded_ && loaded_->IsStillAtItsPath())) return std::move(seen);
       WORMHASH_ASSIGN_OR_RETURN(const AnyFilterView now, AnyFilterView::Map(path_));
-      WORMHASH_RETURN_IF_ERROR(
-          base::About(path_ + ": was rebuilt meanwhile, so no line of this run is remembered",
-                      seen.UnionWith(now)));
+      WORMHASH_RETURN_IF_ERROR(base::About(
+          path_ + ": was rebuilt meanwhile, so no line since the last save is remembered",
+          seen.UnionWith(now)));
       return std::move(seen);
     };
     // After an interrupt, another writer still gets a second to end its turn.
-    using Clock = std::chrono::steady_clock;
     const auto give_up = [deadline = Clock::time_point::max()]() mutable {
       if (Interrupted()) deadline = std::min(deadline, Clock::now() + std::chrono::seconds(1));
       return Clock::now() >= deadline;
     };
-    return WriteFilter(path_, Dropping::kChecked, StoredForm::kWormhash, with_others_keys, give_up)
-        .status();
+    WORMHASH_ASSIGN_OR_RETURN(seen, WriteFilter(path_, Dropping::kChecked, StoredForm::kWormhash,
+                                                with_others_keys, give_up));
+    // The turn is over, so the file that is there now may already be another writer's.
+    loaded_.reset();
+    has_changed_ = false;
+    has_saved_ = true;
+    return absl::OkStatus();
   }
 
   std::string path_;
@@ -165,7 +190,10 @@ class Dedup final : public Command {
   bool is_new_ = false;
   std::optional<PromiseWatch> watch_;
   bool prints_repeats_ = false;
-  bool has_changed_ = false;
+  std::optional<uint64_t> save_every_;
+  Clock::time_point last_save_ = Clock::now();
+  bool has_saved_ = false;
+  bool has_changed_ = false;  // Since the last save.
 };
 
 }  // namespace
@@ -176,11 +204,12 @@ CommandInfo DedupCommand() {
       "A new filter is of the growing kind or, with --capacity, sectorized, which is faster.\n"
       "With a window it is expiring, and can run for ever in bounded memory: a line is printed\n"
       "again once the window has passed since it was last printed, or up to an eighth later.\n\n"
-      "The filter is saved when the input ends or the command is interrupted. After an error,\n"
-      "or if the reader of the output goes away, it is unchanged: the next run prints the\n"
-      "lines again, and none is lost.\n\n"
+      "The filter is saved when the input ends or the command is interrupted, and as often as\n"
+      "--save-every says, with only the lines that the reader of the output has taken. After an\n"
+      "error or a kill, or if that reader goes away, the next run prints the lines since the\n"
+      "last save again, and none is lost.\n\n"
       "Examples:\n  wormhash dedup seen.worm urls.txt >new.txt\n"
-      "  tail -F log | wormhash dedup seen.worm --window 24h",
+      "  tail -F log | wormhash dedup seen.worm --window 24h --save-every 10min",
       std::make_shared<Dedup>()};
 }
 

@@ -14,15 +14,24 @@ namespace wormhash::cli {
 
 namespace {
 
+std::function<bool()>& IdleWork() {
+  static auto& work = *new std::function<bool()>;
+  return work;
+}
+
 absl::StatusOr<size_t> ReadUnlessStopped(int fd, absl::Span<char> into) {
   // A signal ends the wait, unless it came just before; hence the limit.
   for (pollfd ready{fd, POLLIN, 0}; !Interrupted();) {
     if (poll(&ready, 1, 1000) > 0) return base::ReadSome(fd, into);
+    if (IdleWork() && !IdleWork()()) break;
   }
   return absl::AbortedError("interrupted");
 }
 
 }  // namespace
+
+WhileInputIsIdle::WhileInputIsIdle(std::function<bool()> work) { IdleWork() = std::move(work); }
+WhileInputIsIdle::~WhileInputIsIdle() { IdleWork() = nullptr; }
 
 std::string NameOfInput(const std::string& path) { return path == "-" ? "standard input" : path; }
 

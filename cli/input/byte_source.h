@@ -30,6 +30,16 @@ bool IsAlsoOutput(const std::string& path);
 // Reads once, to the end of `bytes`. False at the end.
 absl::StatusOr<bool> AppendFrom(const ByteSource& source, std::string& bytes);
 
+// While it lives, a read that an interrupt would stop calls work() after each second in which no
+// input came. If that fails, the read ends as if it were interrupted.
+class WhileInputIsIdle {
+ public:
+  explicit WhileInputIsIdle(std::function<bool()> work);
+  WhileInputIsIdle(const WhileInputIsIdle&) = delete;
+  WhileInputIsIdle& operator=(const WhileInputIsIdle&) = delete;
+  ~WhileInputIsIdle();
+};
+
 }  // namespace wormhash::cli
 
 #endif  // WORMHASH_CLI_INPUT_BYTE_SOURCE_H_

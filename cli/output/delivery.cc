@@ -3,6 +3,7 @@
 #include <sys/ioctl.h>
 
 #include <climits>
+#include <optional>
 #include <utility>
 
 #include "base/file.h"
@@ -22,7 +23,7 @@ constexpr int kMillisecondsBeforeDetaching = 3000;
 
 absl::Status OutputIsStuck() {
   return absl::AbortedError(
-      "interrupted while the output was stuck, so no line of this run is remembered");
+      "interrupted while the output was stuck, so no line since the last save is remembered");
 }
 
 // Returns how much of the output its reader has yet to take, or 0 if the system does not say.
@@ -32,7 +33,7 @@ int UnreadBytes(bool is_socket) {
 }
 
 // Nothing signals that a pipe has become empty, so this looks again and again.
-absl::Status WaitForReader(bool is_socket) {
+absl::Status WaitForReader(bool is_socket, std::optional<std::chrono::milliseconds> patience) {
   bool is_detached = false;
   for (int earlier = 0, idle = 0, pause = 0;; pause = std::min(pause + 1, 20)) {
     pollfd output{STDOUT_FILENO, 0, 0};
@@ -45,9 +46,21 @@ absl::Status WaitForReader(bool is_socket) {
     if (is_gone) return absl::CancelledError();
     idle = unread == std::exchange(earlier, unread) ? std::min(idle + pause, INT_MAX / 2) : 0;
     if (Interrupted() && idle >= kPatienceMilliseconds) return OutputIsStuck();
-    if (idle >= kMillisecondsBeforeDetaching && !std::exchange(is_detached, true) && fork() > 0)
+    if (patience && idle >= patience->count()) return absl::DeadlineExceededError("");
+    if (!patience && idle >= kMillisecondsBeforeDetaching && !std::exchange(is_detached, true) &&
+        fork() > 0)
       _exit(0);
   }
+}
+
+absl::Status ConfirmWithin(std::optional<std::chrono::milliseconds> patience) {
+  struct stat info {};
+  if (fstat(STDOUT_FILENO, &info) != 0) return OutputError();
+  // A full disk may show only now, and a power cut must not take the lines and leave the filter.
+  if (S_ISREG(info.st_mode))
+    return fsync(STDOUT_FILENO) == 0 || errno == EINVAL ? absl::OkStatus() : OutputError();
+  const bool has_reader = S_ISFIFO(info.st_mode) || S_ISSOCK(info.st_mode);
+  return has_reader ? WaitForReader(S_ISSOCK(info.st_mode), patience) : absl::OkStatus();
 }
 
 }  // namespace
@@ -70,14 +83,10 @@ absl::Status Deliver(std::string_view bytes) {
   return absl::OkStatus();
 }
 
-absl::Status ConfirmDelivery() {
-  struct stat info {};
-  if (fstat(STDOUT_FILENO, &info) != 0) return OutputError();
-  // A full disk may show only now, and a power cut must not take the lines and leave the filter.
-  if (S_ISREG(info.st_mode))
-    return fsync(STDOUT_FILENO) == 0 || errno == EINVAL ? absl::OkStatus() : OutputError();
-  const bool has_reader = S_ISFIFO(info.st_mode) || S_ISSOCK(info.st_mode);
-  return has_reader ? WaitForReader(S_ISSOCK(info.st_mode)) : absl::OkStatus();
+absl::Status ConfirmDelivery() { return ConfirmWithin(std::nullopt); }
+
+absl::Status ConfirmDeliverySoFar(std::chrono::milliseconds patience) {
+  return ConfirmWithin(patience);
 }
 
 }  // namespace wormhash::cli

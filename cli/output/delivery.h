@@ -3,6 +3,7 @@
 #ifndef WORMHASH_CLI_OUTPUT_DELIVERY_H_
 #define WORMHASH_CLI_OUTPUT_DELIVERY_H_
 
+#include <chrono>
 #include <string_view>
 
 #include "absl/status/status.h"
@@ -21,6 +22,10 @@ absl::Status Deliver(std::string_view bytes);
 // call returns in a copy of it. That copy holds the output open, so whoever reads to the end still
 // knows when all the work is done.
 absl::Status ConfirmDelivery();
+
+// Works as ConfirmDelivery() in the middle of a run. Instead of leaving a copy to wait, it returns
+// DeadlineExceeded once the reader has taken nothing for `patience`.
+absl::Status ConfirmDeliverySoFar(std::chrono::milliseconds patience);
 
 }  // namespace wormhash::cli
 

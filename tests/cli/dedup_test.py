@@ -4,6 +4,7 @@ import select
 import signal
 import socket
 import subprocess
+import time
 import unittest
 
 from harness import CommandTest, lines
@@ -53,6 +54,46 @@ class Dedup(CommandTest):
             dedup.send_signal(number)
             self.assertEqual(dedup.wait(), 130)
         self.assertEqual(self.out(*NEW, stdin=b"2\n15\nunfinished\n"), b"unfinished\n")
+
+    def wait_until_saved(self, key):
+        for _ in range(3000):
+            absent = ("query", "f", "-v")
+            if (self.dir / "f").exists() and self.out(*absent, stdin=key + b"?\n") == b"?\n":
+                return
+            time.sleep(0.02)
+        self.fail("the line was never saved")
+
+    def test_save_every_keeps_what_the_reader_took_and_no_more(self):
+        for flags in [[], ["--window", "1d"]]:
+            (self.dir / "f").unlink(missing_ok=True)
+            dedup = self.start("dedup", "f", "--save-every", "0.05s", *flags)
+            dedup.stdin.write(b"taken\n")
+            self.assertEqual(dedup.stdout.readline(), b"taken\n")
+            self.wait_until_saved(b"taken\n")
+            self.out("add", "f", stdin=b"another writer's\n")
+            dedup.stdin.write(b"taken too\n")
+            self.assertEqual(dedup.stdout.readline(), b"taken too\n")
+            self.wait_until_saved(b"taken too\n")
+            time.sleep(0.1)
+            dedup.stdin.write(b"unread\n")
+            select.select([dedup.stdout], [], [])
+            time.sleep(0.3)
+            dedup.kill()
+            dedup.wait()
+            self.assertEqual(
+                self.out("dedup", "f", stdin=b"taken\ntaken too\nanother writer's\nunread\n"),
+                b"unread\n")
+
+    def test_a_save_that_fails_while_the_input_is_idle_ends_the_run(self):
+        dedup = self.start("dedup", "f", "--save-every", "0.5s")
+        dedup.stdin.write(b"a\nunfinished")
+        self.assertEqual(dedup.stdout.readline(), b"a\n")
+        self.wait_until_saved(b"a\n")
+        self.out("build", "f", stdin=b"another kind\n")
+        dedup.stdin.write(b"\nb")
+        self.assertEqual(dedup.stdout.read(), b"unfinished\n")
+        self.assertEqual(dedup.wait(), 2)
+        self.assertIn(b"was rebuilt meanwhile", dedup.stderr.read())
 
     def test_no_line_is_lost_however_a_run_ends(self):
         self.write("keys", KEYS)

@@ -20,3 +20,4 @@ wormhash query counts lines --counts | cmp - <(printf '      2 a\n      2 a\n')
 wormhash dedup day lines --window 24h --repeats | cmp - <(echo a)
 wormhash info day --format json | grep -c -e '"window": *"24h"' -e '"time":' >/dev/null
 wormhash build last lines --kind expiring --window-lines 1
+wormhash dedup day lines --save-every 10min | cmp - /dev/null
