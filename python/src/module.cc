@@ -36,10 +36,18 @@ std::string PathOf(nb::handle path) {
   return nb::steal<nb::bytes>(encoded).c_str();
 }
 
+std::optional<Window> WindowOf(nb::handle window) {
+  if (window.is_none()) return std::nullopt;
+  const nb::object parts = nb::module_::import_("wormhash._inputs").attr("window")(window);
+  return Window{nb::cast<uint64_t>(parts[0]),
+                nb::cast<bool>(parts[1]) ? Window::kUnixMilliseconds : Window::kTicks};
+}
+
 // The arguments that all the ways to make a filter share.
 struct Making {
   Making(double fp_rate, const std::string& kind, const std::string& hash, nb::handle seed,
-         nb::handle ceiling, const Name& key_type, bool trim, bool ignore_case)
+         nb::handle ceiling, const Name& key_type, bool trim, bool ignore_case,
+         nb::handle window = nb::none())
       : advisor({kNoSort, fp_rate, key_type.has_value()}) {
     FilterOptions options;
     options.kind = kind;
@@ -49,6 +57,7 @@ struct Making {
     options.type = key_type;
     options.trim = trim;
     options.ignore_case = ignore_case;
+    options.window = WindowOf(window);
     type = Take(options.Type());
     advisor.Tell(std::string(options.CheckAllUsed().message()));
   }
@@ -59,9 +68,10 @@ struct Making {
 
 void Construct(SharedFilter* self, nb::handle capacity, double fp_rate, const Name& kind,
                const std::string& hash, nb::handle seed, nb::handle ceiling, const Name& key_type,
-               bool trim, bool ignore_case) {
-  Making making(fp_rate, kind.value_or(capacity.is_none() ? "growing" : FilterOptions().kind), hash,
-                seed, ceiling, key_type, trim, ignore_case);
+               bool trim, bool ignore_case, nb::handle window) {
+  const std::string usual = capacity.is_none() ? "growing" : FilterOptions().kind;
+  Making making(fp_rate, kind.value_or(window.is_none() ? usual : "expiring"), hash, seed, ceiling,
+                key_type, trim, ignore_case, window);
   const FilterKind made = making.type.kind;
   if (!HasTrait(made, Trait::kGrows) && (capacity.is_none() || !HasTrait(made, Trait::kSized))) {
     const Trait lacked = capacity.is_none() ? Trait::kGrows : Trait::kSized;
@@ -76,11 +86,12 @@ void Construct(SharedFilter* self, nb::handle capacity, double fp_rate, const Na
   new (self) SharedFilter(std::move(filter), std::move(making.advisor));
 }
 
-Made FromKeys(nb::handle keys, double fp_rate, const std::string& kind, const std::string& hash,
+Made FromKeys(nb::handle keys, double fp_rate, const Name& kind, const std::string& hash,
               nb::handle seed, nb::handle ceiling, const Name& key_type, bool trim,
-              bool ignore_case, int threads) {
+              bool ignore_case, int threads, nb::handle window) {
   CheckThreads(threads);
-  Making making(fp_rate, kind, hash, seed, ceiling, key_type, trim, ignore_case);
+  Making making(fp_rate, kind.value_or(window.is_none() ? FilterOptions().kind : "expiring"), hash,
+                seed, ceiling, key_type, trim, ignore_case, window);
   // A filter that grows takes the keys as they come, and so needs no memory for their hashes.
   const bool grows = HasTrait(making.type.kind, Trait::kGrows);
   AnyFilter built = grows ? Take(AnyFilter::ForRate(fp_rate, making.type))
@@ -106,8 +117,12 @@ Made Copy(const SharedFilter& self) {
 
 template <absl::Status (AnyFilter::*Operation)(const AnyFilterView&)>
 SharedFilter& Combine(SharedFilter& self, const SharedFilter& other) {
-  if (&self == &other) return self;
   constexpr bool kAddsKeys = Operation == &AnyFilter::UnionWith;
+  if (&self == &other) {
+    if (kAddsKeys && HasTrait(self.type().kind, Trait::kCounts))
+      self.Change(SharedFilter::kLong, [](AnyFilter& own) { Check(own.UnionWith(own)); });
+    return self;
+  }
   if (kAddsKeys) StartWatch(self);
   self.ChangeWith(other,
                   [](AnyFilter& own, const AnyFilterView& view) { Check((own.*Operation)(view)); });
@@ -120,7 +135,7 @@ SharedFilter& Combine(SharedFilter& self, const SharedFilter& other) {
 template <absl::Status (AnyFilter::*Operation)(const AnyFilterView&)>
 Made Combined(const SharedFilter& self, const SharedFilter& other) {
   Made result = Copy(self);
-  if (&self != &other) Combine<Operation>(*result, other);
+  Combine<Operation>(*result, &self == &other ? *result : other);
   return result;
 }
 
@@ -176,6 +191,27 @@ nb::object Contains(const SharedFilter& self, nb::handle keys, int threads,
                     const nb::kwargs& others) {
   RefuseKeywords(others);
   return ContainsKeys(self, keys, threads);
+}
+
+nb::object Counts(const SharedFilter& self, nb::handle keys, const nb::kwargs& others) {
+  RefuseKeywords(others);
+  return CountKeys(self, keys);
+}
+
+void AdvanceTo(SharedFilter& self, nb::handle time) {
+  if (self.follows_clock()) {
+    throw nb::value_error(
+        "this filter follows the system's clock; for a clock of your own, give the window as a "
+        "number");
+  }
+  self.AdvanceTo(nb::cast<uint64_t>(nb::module_::import_("wormhash._inputs").attr("ticks")(time)));
+}
+
+nb::object WindowObject(const SharedFilter& self) {
+  if (!HasTrait(self.type().kind, Trait::kExpires)) return nb::none();
+  const uint64_t length = self.type().window.length;
+  if (!self.follows_clock()) return nb::int_(length);
+  return nb::module_::import_("datetime").attr("timedelta")("milliseconds"_a = length);
 }
 
 bool Equal(const SharedFilter& self, const SharedFilter& other) {
@@ -238,6 +274,8 @@ std::string Describe(const SharedFilter& self) {
       absl::StrFormat("<wormhash.Filter %s, %s", KindName(type.kind), type.hasher.name());
   if (type.hasher.seed() != 0) absl::StrAppendFormat(&text, " with seed %d", type.hasher.seed());
   if (type.key_form != KeyForm()) absl::StrAppendFormat(&text, " of %s", type.key_form.ToString());
+  if (HasTrait(type.kind, Trait::kExpires))
+    absl::StrAppend(&text, ", for ", type.window.ToString());
   self.Read(SharedFilter::kLong, [&](const AnyFilterView& view) {
     absl::StrAppendFormat(&text, ": %d bytes", FileSize(view));
     // Counting would read all of a mapped file.
@@ -253,15 +291,19 @@ void DefineMaking(nb::class_<SharedFilter>& filter) {
       .def("__init__", Construct, "capacity"_a = nb::none(), "fp_rate"_a = 0.01, nb::kw_only(),
            "kind"_a = nb::none(), "hash"_a = "xxh64", "seed"_a = 0, "ceiling"_a = nb::none(),
            "type"_a = nb::none(), "trim"_a = false, "ignore_case"_a = false,
+           "window"_a = nb::none(),
            "An empty filter that holds `capacity` distinct keys at `fp_rate`.\n\n"
            "The kind is blocked by default. Without a capacity it is growing, which keeps its\n"
            "rate up to `ceiling` keys, 2**32 by default. `type`, `trim` and `ignore_case` say how\n"
-           "text becomes a key, and are saved with the filter.")
+           "text becomes a key, and are saved with the filter.\n\n"
+           "With a `window` the kind is expiring, and forgets a key so long after it was added: a\n"
+           "timedelta by the system's clock, or a number by the clock of advance_to().")
       .def_static("from_keys", FromKeys, "keys"_a, "fp_rate"_a = 0.01, nb::kw_only(),
-                  "kind"_a = FilterOptions().kind, "hash"_a = "xxh64", "seed"_a = 0,
-                  "ceiling"_a = nb::none(), "type"_a = nb::none(), "trim"_a = false,
-                  "ignore_case"_a = false, "threads"_a = 1,
-                  "The smallest filter of its kind that holds these keys at `fp_rate`.\n\n"
+                  "kind"_a = nb::none(), "hash"_a = "xxh64", "seed"_a = 0, "ceiling"_a = nb::none(),
+                  "type"_a = nb::none(), "trim"_a = false, "ignore_case"_a = false, "threads"_a = 1,
+                  "window"_a = nb::none(),
+                  "The smallest filter of its kind, blocked by default, that holds these keys at "
+                  "`fp_rate`.\n\n"
                   "Takes what update() takes. `threads` speed up a ribbon or a Bloom filter.")
       .def_static("from_bytes", FromBytes, "data"_a,
                   "Reads and checks what to_bytes() gave, or a saved file holds.")
@@ -297,8 +339,17 @@ void DefineKeys(nb::class_<SharedFilter>& filter) {
       .def("add_if_new", AddKeyIfNew, "key"_a.none(),
            "Adds a key, and returns True if it is certainly new.")
       .def("discard", RemoveKey, "key"_a.none(),
-           "Removes one copy of a key from a cuckoo filter, and returns whether there was one.\n\n"
+           "Undoes one add() in a cuckoo or counting filter, and returns whether there was one.\n\n"
            "Discard only what you added: a false positive would remove another key.")
+      .def("subtract", RemoveKeys, "keys"_a,
+           "Undoes update() of these keys, and returns how many of them were there.")
+      .def("count", CountKey, "key"_a.none(),
+           "How often a counting filter has the key. It is never too low, and stops at 2**32.")
+      .def("counts", Counts, "keys"_a, "others"_a,
+           nb::sig("def counts(self, keys) -> numpy.ndarray"),
+           "count() for each key, as a NumPy array of uint64. A null counts 0.")
+      .def("advance_to", AdvanceTo, "time"_a,
+           "Moves the clock of a filter whose window is a number. An earlier time changes nothing.")
       .def("update", Update, "keys"_a, "threads"_a = 1,
            "Adds the keys of each iterable, NumPy array, Arrow column or filter. Nulls are "
            "skipped.\n\n"
@@ -364,6 +415,10 @@ void DefineFacts(nb::class_<SharedFilter>& filter) {
       .def_prop_ro(
           "key_form", [](Self self) { return self.type().key_form.ToString(); },
           "How text becomes a key, such as 'string' or 'hex, trim'.")
+      .def_prop_ro("window", WindowObject, "How long an expiring filter remembers a key, or None.")
+      .def_prop_ro(
+          "now", [](Self self) { return Asking(self, &AnyFilterView::now); },
+          "An expiring filter's time. The system's clock counts milliseconds since 1970.")
       .def_prop_ro(
           "nbytes", [](Self self) { return Asking(self, FileSize); },
           "The size of the filter's file.")

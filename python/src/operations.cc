@@ -24,6 +24,23 @@ SharedFilter::Length LengthOf(const Piece& piece) {
   return piece.values.rows() < kFewKeys ? SharedFilter::kShort : SharedFilter::kLong;
 }
 
+// Adds the keys to `distinct`, and returns the hashes of those that it did not have.
+absl::Span<const uint64_t> NewAmong(const KeyColumn& keys, DistinctKeys& distinct) {
+  const size_t earlier = distinct.hashes().size();
+  Check(distinct.AddColumn(keys));
+  return distinct.hashes().subspan(earlier);
+}
+
+// A Counter would give each of its keys once, and its counts would be lost unseen.
+void RefuseMappingForCounts(const SharedFilter& filter, nb::handle keys) {
+  if (!HasTrait(filter.type().kind, Trait::kCounts) ||
+      !nb::isinstance(keys, nb::module_::import_("collections.abc").attr("Mapping")))
+    return;
+  throw nb::type_error(
+      "a counting filter does not take a mapping; pass Counter(mapping).elements() for its counts, "
+      "or mapping.keys() for each key once");
+}
+
 // One call of a method that takes keys. Its warnings come at its end.
 class Call {
  public:
@@ -55,9 +72,7 @@ class Call {
 
   void AddDistinct(const Piece& piece, DistinctKeys& distinct) {
     Change(piece, [&](AnyFilter& own, const KeyColumn& keys) {
-      const size_t earlier = distinct.hashes().size();
-      Check(distinct.AddColumn(keys));
-      Check(own.InsertHashBatch(distinct.hashes().subspan(earlier)));
+      Check(own.InsertHashBatch(NewAmong(keys, distinct)));
       return keys.rows();
     });
   }
@@ -71,9 +86,7 @@ class Call {
   // The piece is one key.
   void Remove(const Piece& piece, bool* was_there) {
     Change(piece, [&](AnyFilter& own, const KeyColumn& key) {
-      uint64_t hash = 0;
-      Check(own.hasher().HashColumn(key, {&hash, 1}));
-      *was_there = !key.IsNull(0) && Take(own.EraseHash(hash));
+      *was_there = Take(own.EraseColumn(key)) != 0;
       return size_t{0};
     });
   }
@@ -86,6 +99,30 @@ class Call {
       const auto others = std::make_unique<bool[]>(rows);
       Take(view.MayContainColumn(*maker_.other_keys(), Answers::Bools({others.get(), rows})));
       std::transform(answers, answers + rows, others.get(), answers, std::logical_or<>());
+    });
+    maker_.Note(piece);
+  }
+
+  // Returns the number of keys that were there. With `distinct`, a repeat is left out.
+  size_t RemoveEach(const Piece& piece, DistinctKeys* distinct) {
+    size_t found = 0;
+    Change(piece, [&](AnyFilter& own, KeyColumn keys) {
+      if (distinct != nullptr) keys = KeyColumn::OfHashes(NewAmong(keys, *distinct));
+      found = Take(own.EraseColumn(keys));
+      return size_t{0};
+    });
+    return found;
+  }
+
+  void Count(const Piece& piece, uint64_t* counts) {
+    const size_t rows = piece.values.rows();
+    filter_.Read(LengthOf(piece), [&](const AnyFilterView& view) {
+      Check(view.CountColumn(maker_.KeysOf(piece), {counts, rows}));
+      if (!maker_.other_keys()) return;
+      // A row whose two keys are the same must not count twice.
+      std::vector<uint64_t> others(rows);
+      Check(view.CountColumn(*maker_.other_keys(), absl::MakeSpan(others)));
+      for (size_t i = 0; i < rows; ++i) counts[i] = std::max(counts[i], others[i]);
     });
     maker_.Note(piece);
   }
@@ -111,17 +148,17 @@ class Call {
   bool is_due_ = false;
 };
 
-using AskPiece = void (Call::*)(const Piece&, bool*);
-
-bool AskOne(Call call, nb::handle key, AskPiece ask) {
-  bool answer = false;
+template <typename Answer>
+Answer AskOne(Call call, nb::handle key, void (Call::*ask)(const Piece&, Answer*)) {
+  Answer answer{};
   ReadKey(key, [&](const Piece& piece) { (call.*ask)(piece, &answer); });
   call.Finish();
   return answer;
 }
 
-nb::object AskMany(Call call, nb::handle keys, AskPiece ask) {
-  using Mask = std::vector<uint8_t>;
+template <typename Answer>
+nb::object AskMany(Call call, nb::handle keys, void (Call::*ask)(const Piece&, Answer*)) {
+  using Mask = std::vector<std::conditional_t<std::is_same_v<Answer, bool>, uint8_t, Answer>>;
   auto mask = std::make_unique<Mask>();
   const Py_ssize_t hint = PyList_CheckExact(keys.ptr()) ? Py_SIZE(keys.ptr()) : 0;
   mask->reserve(static_cast<size_t>(hint) + 1);
@@ -129,14 +166,14 @@ nb::object AskMany(Call call, nb::handle keys, AskPiece ask) {
     CheckSignals();
     const size_t earlier = mask->size();
     mask->resize(earlier + piece.values.rows());
-    (call.*ask)(piece, reinterpret_cast<bool*>(mask->data() + earlier));
+    (call.*ask)(piece, reinterpret_cast<Answer*>(mask->data() + earlier));
   });
   call.Finish();
   const nb::capsule owner(mask.get(),
                           [](void* owned) noexcept { delete static_cast<Mask*>(owned); });
   Mask& answers = *mask.release();
   return nb::cast(
-      nb::ndarray<nb::numpy, bool, nb::ndim<1>>(answers.data(), {answers.size()}, owner));
+      nb::ndarray<nb::numpy, Answer, nb::ndim<1>>(answers.data(), {answers.size()}, owner));
 }
 
 // Calls take(piece) on each piece. An interrupt comes after a piece, not before, since an iterator
@@ -246,7 +283,31 @@ bool RemoveKey(SharedFilter& filter, nb::handle key) {
   return AskOne({filter, KeyMaker::kAsk, Trait::kErases}, key, &Call::Remove);
 }
 
+uint64_t CountKey(const SharedFilter& filter, nb::handle key) {
+  return AskOne({filter, KeyMaker::kAsk}, key, &Call::Count);
+}
+
+nb::object CountKeys(const SharedFilter& filter, nb::handle keys) {
+  Check(CheckTrait(filter.type().kind, Trait::kCounts));
+  return AskMany({filter, KeyMaker::kAsk}, keys, &Call::Count);
+}
+
+size_t RemoveKeys(SharedFilter& filter, nb::handle keys) {
+  RefuseMappingForCounts(filter, keys);
+  Call call(filter, KeyMaker::kAsk, Trait::kErases);
+  // This undoes AddKeys(), so it leaves out the same repeats.
+  const bool drops_repeats = HasTrait(filter.type().kind, Trait::kStoresRepeats);
+  DistinctKeys distinct(filter.type().hasher);
+  size_t found = 0;
+  ReadUntilInterrupted(keys, [&](const Piece& piece) {
+    found += call.RemoveEach(piece, drops_repeats ? &distinct : nullptr);
+  });
+  call.Finish();
+  return found;
+}
+
 void AddKeys(SharedFilter& filter, nb::handle keys, int threads) {
+  RefuseMappingForCounts(filter, keys);
   Call call(filter, KeyMaker::kInsert, Trait::kInserts);
   call.On(threads);
   // As in one run of the command, a repeat counts once where it would take room again.

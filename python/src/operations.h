@@ -13,11 +13,18 @@ bool AddKeyIfNew(SharedFilter& filter, nb::handle key);
 bool ContainsKey(const SharedFilter& filter, nb::handle key);
 bool RemoveKey(SharedFilter& filter, nb::handle key);
 
+uint64_t CountKey(const SharedFilter& filter, nb::handle key);
+
 void CheckThreads(int threads);
 void AddKeys(SharedFilter& filter, nb::handle keys, int threads = 1);
 // These two give a NumPy array of bool.
 nb::object AddKeysIfNew(SharedFilter& filter, nb::handle keys);
 nb::object ContainsKeys(const SharedFilter& filter, nb::handle keys, int threads);
+
+// Gives a NumPy array of uint64.
+nb::object CountKeys(const SharedFilter& filter, nb::handle keys);
+// Returns the number of keys that were there.
+size_t RemoveKeys(SharedFilter& filter, nb::handle keys);
 
 // Queues its warnings with the advisor.
 AnyFilter BuildFrom(nb::handle keys, double fp_rate, const FilterType& type, int threads,

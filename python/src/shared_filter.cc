@@ -34,13 +34,26 @@ class SharedFilter::Hold {
   Hold(const SharedFilter& filter, bool changes)
       : writing_(filter.lock_, std::defer_lock), reading_(filter.lock_, std::defer_lock) {
     const std::lock_guard<std::mutex> in_turn(filter.queue_);
-    changes ? writing_.lock() : reading_.lock();
+    changes || filter.follows_clock() ? writing_.lock() : reading_.lock();
   }
 
  private:
   std::unique_lock<std::shared_mutex> writing_;
   std::shared_lock<std::shared_mutex> reading_;
 };
+
+// Two filters get one reading of the clock, so that a copy equals its original.
+void SharedFilter::FollowClock(const SharedFilter* other) const {
+  const uint64_t now = Window::TimeAt(std::chrono::system_clock::now());
+  for (const SharedFilter* filter : {this, other}) {
+    if (filter != nullptr && filter->follows_clock()) filter->view_.AdvanceTo(now).IgnoreError();
+  }
+}
+
+void SharedFilter::AdvanceTo(uint64_t time) {
+  const auto advance = [&] { Check(view_.AdvanceTo(time)); };
+  StartIfIdle() ? advance() : RunLong(true, nullptr, advance);
+}
 
 void SharedFilter::RunLong(bool changes, const SharedFilter* other,
                            absl::FunctionRef<void()> work) const {
@@ -61,6 +74,7 @@ void SharedFilter::RunLong(bool changes, const SharedFilter* other,
     if (other != nullptr && std::less<>()(other, this)) of_other.emplace(*other, false);
     const Hold own(*this, changes);
     if (other != nullptr && !of_other) of_other.emplace(*other, false);
+    FollowClock(other);
     work();
   });
 }
@@ -70,13 +84,13 @@ void SharedFilter::CheckChangeable() const {
 }
 
 void SharedFilter::Read(Length length, absl::FunctionRef<void(const AnyFilterView&)> work) const {
-  if (length == kShort && long_jobs_ == 0) return work(view_);
+  if (length == kShort && StartIfIdle()) return work(view_);
   RunLong(false, nullptr, [&] { work(view_); });
 }
 
 void SharedFilter::Change(Length length, absl::FunctionRef<void(AnyFilter&)> work) {
   CheckChangeable();
-  if (length == kShort && long_jobs_ == 0) return work(*owned_);
+  if (length == kShort && StartIfIdle()) return work(*owned_);
   RunLong(true, nullptr, [&] { work(*owned_); });
 }
 

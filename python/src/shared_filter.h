@@ -33,8 +33,13 @@ class SharedFilter {
   const KeyParser& parser() const { return parser_; }
 
   // For the GIL's holder, until it lets Python run. Null if it must take the slow way.
-  const AnyFilterView* ViewIfIdle() const { return long_jobs_ == 0 ? &view_ : nullptr; }
-  AnyFilter* FilterIfIdle() { return long_jobs_ == 0 && owned_ ? &*owned_ : nullptr; }
+  const AnyFilterView* ViewIfIdle() const { return StartIfIdle() ? &view_ : nullptr; }
+  AnyFilter* FilterIfIdle() { return owned_ && StartIfIdle() ? &*owned_ : nullptr; }
+
+  // Every use of a filter whose window is in real time first advances it by the system's clock.
+  bool follows_clock() const { return type_.window.unit == Window::kUnixMilliseconds; }
+  // A mapped filter's clock can move too.
+  void AdvanceTo(uint64_t time);
 
   // The work may throw, but must not touch a Python object.
   void Read(Length length, absl::FunctionRef<void(const AnyFilterView&)> work) const;
@@ -55,10 +60,17 @@ class SharedFilter {
  private:
   class Hold;
 
+  // Returns false if short work must take the lock too.
+  bool StartIfIdle() const {
+    if (long_jobs_ != 0) return false;
+    if (follows_clock()) FollowClock(nullptr);
+    return true;
+  }
+  void FollowClock(const SharedFilter* other) const;
   void RunLong(bool changes, const SharedFilter* other, absl::FunctionRef<void()> work) const;
 
   std::optional<AnyFilter> owned_;
-  AnyFilterView view_;
+  mutable AnyFilterView view_;
   const FilterType type_ = view_.type();
   mutable Advisor advisor_;
   const KeyParser parser_{type_.key_form, type_.hasher};

@@ -1,4 +1,7 @@
 """Sorts what users pass into the few forms that the compiled code reads."""
+import datetime
+import math
+import numbers
 import operator
 import sys
 import uuid
@@ -24,6 +27,25 @@ def count(number: Any, name: str) -> int:
     if not 0 <= number < 2**64:
         raise ValueError(f"{name} must be from 0 to 2**64 - 1, not {number}")
     return operator.index(number)
+
+
+def window(length: Any) -> tuple[int, bool]:
+    """A window's length, and whether that is in milliseconds of the system's clock."""
+    if isinstance(length, np.timedelta64):
+        length = datetime.timedelta(seconds=float(length / np.timedelta64(1, "s")))
+    if isinstance(length, datetime.timedelta):
+        if length < datetime.timedelta(0):
+            raise ValueError(f"window must not be negative, as {length!r} is")
+        return -(-length // datetime.timedelta(milliseconds=1)), True
+    if not isinstance(length, numbers.Real):
+        raise TypeError(f"window must be a datetime.timedelta or a whole number, not {length!r}")
+    return count(length, "window"), False
+
+
+def ticks(time: Any) -> int:
+    """The time on a caller's clock. Rounding every time down takes nothing off a window."""
+    is_fraction = isinstance(time, (float, np.floating)) and math.isfinite(time)
+    return count(math.floor(time) if is_fraction else time, "time")
 
 
 def plain_key(key: Any) -> bytes | tuple[bytes] | int | float | None:

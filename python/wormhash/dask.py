@@ -31,9 +31,10 @@ def from_keys(keys: Any, fp_rate: float = 0.01, *, capacity: float | None = None
     filter. Each partition makes its own, and these are united `split_every` at a time. With
     `compute=False`, gives a Delayed filter, which semi_join() takes without fetching it.
     """
-    if options.get("kind") and "unites_exactly" not in traits(options["kind"]):
-        raise ValueError(f"the parts of a {options['kind']} filter do not unite into the single "
-                         "build's; choose another kind, or use Filter.from_keys() on one machine")
+    kind: Any = options.get("kind") or (options.get("window") is not None and "expiring")
+    if kind and "unites_exactly" not in traits(kind):
+        raise ValueError(f"parts of the kind {kind} do not unite into the single build's filter; "
+                         "choose another kind, or use Filter.from_keys() on one machine")
     if split_every < 2:
         raise ValueError("split_every must be at least 2")
     if not hasattr(keys, "to_delayed"):

@@ -104,7 +104,8 @@ def test_warnings_reach_the_caller(client):
 
 def test_bad_options_fail_before_any_work():
     keys = dask.bag.from_sequence([1])
-    for cause, options in [("do not unite", {"kind": "ribbon"}), ("capacity", {"kind": "blocked"})]:
+    for cause, options in [("do not unite", {"kind": "ribbon"}), ("do not unite", {"window": 9}),
+                           ("capacity", {"kind": "blocked"})]:
         with pytest.raises(ValueError, match=cause):
             wormhash.dask.from_keys(keys, **options)
     with pytest.raises(ValueError, match="'id'"):
@@ -124,3 +125,10 @@ def test_a_worker_that_is_killed_midway_loses_no_key(client, tmp_path):
     built = wormhash.dask.from_keys(keys, split_every=2)
     assert killed.exists()
     assert built.to_bytes() == Filter.from_keys(KEYS, kind="growing").to_bytes()
+
+
+def test_the_counts_of_partitions_add_up_to_the_single_builds(client):
+    keys = dask.bag.from_sequence(3 * KEYS, npartitions=7)
+    built = wormhash.dask.from_keys(keys, kind="counting", split_every=2)
+    assert built.count("user 5") == 6
+    assert built.to_bytes() == Filter.from_keys(3 * KEYS, kind="counting").to_bytes()
