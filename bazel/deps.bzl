@@ -11,6 +11,7 @@ def wormhash_deps():
         targets = {
             "absl/algorithm:container": "",
             "absl/cleanup:cleanup": "",
+            "absl/container:flat_hash_map": "absl_flat_hash_map",
             "absl/container:flat_hash_set": "absl_flat_hash_set",
             "absl/functional:function_ref": "",
             "absl/hash:hash": "absl_hash",

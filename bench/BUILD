@@ -21,6 +21,7 @@ cc_binary(
         "//:wormhash",
         "//bloom_simulation_tests:simulation",
         "//support",
+        "@abseil-cpp//absl/container:flat_hash_map",
         "@abseil-cpp//absl/container:flat_hash_set",
         "@google_benchmark//:benchmark",
         "@highway//:hwy",

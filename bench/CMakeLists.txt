@@ -1,11 +1,12 @@
 add_executable(wormhash_bench
   baselines.cc harness.cc workload.cc
-  engine_benchmark.cc growing_benchmark.cc integers_benchmark.cc parts_benchmark.cc strings_benchmark.cc)
+  engine_benchmark.cc forgetting_benchmark.cc growing_benchmark.cc integers_benchmark.cc parts_benchmark.cc
+  strings_benchmark.cc)
 wormhash_configure(wormhash_bench)
 # What shares a file with a timed loop can change how it is inlined.
 set_target_properties(wormhash_bench PROPERTIES UNITY_BUILD OFF)
 target_link_libraries(wormhash_bench
-  PRIVATE wormhash absl::flat_hash_set ${WORMHASH_HIGHWAY} benchmark::benchmark Threads::Threads)
+  PRIVATE wormhash absl::flat_hash_map absl::flat_hash_set ${WORMHASH_HIGHWAY} benchmark::benchmark Threads::Threads)
 
 find_path(WORMHASH_BOOST_INCLUDE_DIR boost/bloom.hpp)
 if(WORMHASH_BOOST_INCLUDE_DIR)
@@ -15,7 +16,7 @@ endif()
 
 # This is the folder of PyPI's pyarrow, which has Acero's headers and libraries.
 if(WORMHASH_PYARROW_DIR)
-  file(GLOB arrow_libraries 
+  file(GLOB arrow_libraries
        ${WORMHASH_PYARROW_DIR}/libarrow.so.* ${WORMHASH_PYARROW_DIR}/libarrow_acero.so.*)
   add_library(wormhash_acero_bench OBJECT acero_benchmark.cc)
   wormhash_configure(wormhash_acero_bench)

@@ -1,4 +1,4 @@
-"""Times `wormhash build` and `query` against DCSO's `bloom`, and `dedup` against awk."""
+"""Times the command against DCSO's `bloom`, awk, and `sort | uniq -c`."""
 import argparse
 import os
 import statistics
@@ -46,10 +46,25 @@ def compare_dedup(lines: int, repetitions: int) -> None:
     subprocess.run(f"seq {lines} | sed 's|.*|https://www.example.org/items/&/view?page=2|' >urls",
                    shell=True, check=True)
     fresh = "sh -c 'rm -f seen; exec wormhash dedup seen urls {}'"
-    commands = {"dedup --capacity": fresh.format(f"--capacity {lines}"), "dedup": fresh.format("")}
+    commands = {"dedup --capacity": fresh.format(f"--capacity {lines}"), "dedup": fresh.format(""),
+                "dedup --window-lines 1M": fresh.format("--window-lines 1M")}
     peers = dict.fromkeys(commands, "gawk")  # The faster awk here.
     commands.update({name: f"{name} '!seen[$0]++' urls" for name in ["mawk", "gawk"]})
     report(f"{lines} URLs", commands, peers, repetitions)
+
+
+def compare_counts(lines: int, repetitions: int) -> None:
+    """A few of the URLs come very often, and most of them once or twice."""
+    url = "https://www.example.org/items/%d/view?page=2\\n"
+    subprocess.run(f"mawk 'BEGIN {{ for (i = 0; i < {lines}; i++) "
+                   f"printf \"{url}\", {lines} * rand() ^ 3 }}' >visits", shell=True, check=True)
+    build = "wormhash build counts visits --kind counting --fp 1e-6"
+    once = "wormhash dedup seen visits | wormhash query counts --counts"
+    commands = {"build": build, "query --counts": "wormhash query counts visits --counts",
+                "both, each URL once": f"sh -c 'rm -f seen; {build}; {once}'",
+                "sort | uniq -c": "sh -c 'LC_ALL=C sort -S 50% visits | uniq -c'"}
+    report(f"{lines} URLs, counted", commands, {"both, each URL once": "sort | uniq -c"},
+           repetitions)
 
 
 def main() -> None:
@@ -63,6 +78,7 @@ def main() -> None:
         os.chdir(directory)
         compare(int(options.lines), options.repetitions, with_peer=True)
         compare_dedup(int(options.lines), options.repetitions)
+        compare_counts(int(options.lines), options.repetitions)
         compare(10 * int(options.lines), options.repetitions, with_peer=False)
 
 

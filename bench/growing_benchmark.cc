@@ -3,8 +3,6 @@
 // the same batches.
 
 #include <algorithm>
-#include <chrono>
-#include <fstream>
 #include <memory>
 #include <numeric>
 #include <type_traits>
@@ -12,16 +10,11 @@
 
 #include "absl/container/flat_hash_set.h"
 #include "absl/strings/str_cat.h"
-#include "bench/harness.h"
-#include "support/random.h"
+#include "bench/growth.h"
 #include "wormhash/wormhash.h"
 
 namespace wormhash::bench {
 namespace {
-
-constexpr double kRate = 1e-6;
-constexpr size_t kBatch = 1000;
-using Batch = absl::Span<const uint64_t>;
 
 class Growing {
  public:
@@ -34,7 +27,7 @@ class Growing {
   }
 
  private:
-  GrowingFilter<> filter_ = GrowingFilter<>::ForRate(kRate).value();
+  GrowingFilter<> filter_ = GrowingFilter<>::ForRate(kGrowthRate).value();
 };
 
 // As the scalable Bloom filter of Almeida and others grows: each link has twice the
@@ -82,7 +75,7 @@ class Chain {
   std::vector<BlockedBloomFilter<>> links_;
   uint64_t capacity_ = 512;
   uint64_t room_ = 0;
-  double rate_ = kRate / 9;
+  double rate_ = kGrowthRate / 9;
   uint64_t left_[kBatch] = {};
   uint32_t rows_[kBatch] = {};
 };
@@ -90,100 +83,29 @@ class Chain {
 class HashSet {
  public:
   void InsertIfNew(Batch hashes, bool* are_new) {
-    ForEach(hashes, are_new, [&](uint64_t hash) { return set_.insert(hash).second; });
+    ForEachInTable(set_, hashes, are_new, [&](uint64_t hash) { return set_.insert(hash).second; });
   }
   void Query(Batch hashes, bool* answers) {
-    ForEach(hashes, answers, [&](uint64_t hash) { return set_.contains(hash); });
+    ForEachInTable(set_, hashes, answers, [&](uint64_t hash) { return set_.contains(hash); });
   }
 
  private:
-  struct Ready {
-    size_t operator()(uint64_t hash) const { return hash; }
-  };
-
-  template <typename Call>
-  void ForEach(Batch hashes, bool* answers, Call call) {
-    constexpr size_t kAhead = 16;
-    for (size_t i = 0; i < hashes.size(); ++i) {
-      if (i + kAhead < hashes.size()) set_.prefetch(hashes.data()[i + kAhead]);
-      answers[i] = call(hashes.data()[i]);
-    }
-  }
-
-  absl::flat_hash_set<uint64_t, Ready> set_;
+  absl::flat_hash_set<uint64_t, ReadyHash> set_;
 };
-
-// Calls use(batch, answers) on the first `count` keys.
-template <typename Use>
-void InBatches(uint64_t count, size_t batch, Use use) {
-  uint64_t hashes[kBatch];
-  bool answers[kBatch];
-  for (uint64_t first = 0; first < count; first += batch) {
-    for (size_t i = 0; i < batch; ++i) hashes[i] = support::RandomWord(1, first + i);
-    use(Batch(hashes, batch), answers);
-    benchmark::DoNotOptimize(answers);
-  }
-}
 
 template <typename Set>
 std::shared_ptr<Set> Grown(uint64_t keys) {
   auto set = std::make_shared<Set>();
-  InBatches(keys, kBatch, [&](Batch hashes, bool* are_new) { set->InsertIfNew(hashes, are_new); });
+  InBatches(0, keys, kBatch,
+            [&](Batch hashes, bool* are_new) { set->InsertIfNew(hashes, are_new); });
   return set;
-}
-
-double StatusKilobytes(const std::string& name) {
-  std::ifstream status("/proc/self/status");
-  double kilobytes = 0;
-  for (std::string word; status >> word && word != name;) continue;
-  status >> kilobytes;
-  return kilobytes;
-}
-
-// The longest pause of a call, and the peak of memory. The peak is Linux's count of resident
-// memory.
-template <typename Set>
-void MeasureGrowth(benchmark::State& state, uint64_t keys) {
-  // A chain would take many minutes key by key.
-  constexpr size_t kAtOnce = std::is_same_v<Set, Chain> ? kBatch : 1;
-  using Clock = std::chrono::steady_clock;
-  std::ofstream("/proc/self/clear_refs") << "5";
-  const double before = StatusKilobytes("VmRSS:");
-  Clock::duration longest{};
-  while (state.KeepRunning()) {
-    Set set;
-    Clock::time_point last = Clock::now();
-    InBatches(keys, kAtOnce, [&](Batch hash, bool* is_new) {
-      set.InsertIfNew(hash, is_new);
-      const Clock::time_point earlier = std::exchange(last, Clock::now());
-      longest = std::max(longest, last - earlier);
-    });
-  }
-  state.counters["longest_insert_ms"] = std::chrono::duration<double, std::milli>(longest).count();
-  state.counters["peak_bits_a_key"] =
-      8192 * (StatusKilobytes("VmHWM:") - before) / static_cast<double>(keys);
 }
 
 template <typename Set>
 void EnterSet(const char* name, uint64_t millions) {
   const uint64_t keys = 1'000'000 * millions;
   const std::string prefix = absl::StrCat("growth/", millions, "M-keys/", name, "/");
-  const Lazy<Set> grown([=] { return Grown<Set>(keys); });
-  const Lazy<std::vector<uint64_t>> half_present([=] {
-    auto hashes = std::make_shared<std::vector<uint64_t>>(1000 * kBatch);
-    uint64_t i = 0;
-    for (uint64_t& hash : *hashes)
-      hash = support::RandomWord(1, support::RandomWord(2, i++) % (2 * keys));
-    return hashes;
-  });
-  Register(prefix + "query_batch", [=] {
-    bool answers[kBatch];
-    for (size_t first = 0; first < half_present->size(); first += kBatch) {
-      grown->Query({half_present->data() + first, kBatch}, answers);
-      benchmark::DoNotOptimize(answers);
-    }
-    return half_present->size();
-  });
+  RegisterQueries(prefix, keys, Lazy<Set>([=] { return Grown<Set>(keys); }));
   benchmark::RegisterBenchmark((prefix + "insert_if_new").c_str(),
                                [=](benchmark::State& state) {
                                  UseAllowedTargets();
@@ -192,9 +114,8 @@ void EnterSet(const char* name, uint64_t millions) {
                                })
       ->UseRealTime()
       ->Iterations(1);
-  benchmark::RegisterBenchmark((prefix + "grow").c_str(), MeasureGrowth<Set>, keys)
-      ->Iterations(1)
-      ->Repetitions(1);
+  // A chain would take many minutes key by key.
+  RegisterGrowth(prefix, keys, keys, std::is_same_v<Set, Chain> ? kBatch : 1, &Set::InsertIfNew);
 }
 
 [[maybe_unused]] const bool kRegistered = [] {

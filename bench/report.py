@@ -6,13 +6,14 @@ from collections import defaultdict
 from typing import Any
 
 BASELINE = "double-fastrange"
-# The counterparts of each of our filters. A suite runs at most one of them.
+# The counterparts of each of our filters. The first that a workload has is the one shown.
 PEERS = {"sectorized": ["boost-fast32", "acero"], "blocked": ["boost-block"],
          "standard": ["boost-classical", "double-textbook"], "growing": ["chain"],
-         "worm": ["leveldb"]}
+         "counting": ["growing"], "expiring": ["growing", "rotating-pair"], "worm": ["leveldb"]}
 
 COUNTERS = {"extra_bytes": "bytes beyond the words", "peak_bits_a_key": "bits a key at the peak",
-            "longest_insert_ms": "ms for the longest insert"}
+            "longest_insert_ms": "ms for the longest insert",
+            "left_bits_a_key": "bits left for each key that there was"}
 
 # (workload, filter, operation)
 Key = tuple[str, str, str]
