@@ -6,6 +6,7 @@
 
 #include "support/named.h"
 #include "wormhash/growing_filter.h"
+#include "wormhash/kind_traits.h"
 
 namespace wormhash::simulation {
 namespace {
@@ -39,7 +40,8 @@ constexpr std::pair<const char*, FilterKind> kShipped[] = {
     {"worm", FilterKind::kStandard},         {"blocked-worm", FilterKind::kBlocked},
     {"parquet", FilterKind::kSplitBlock},    {"cuckoo", FilterKind::kCuckoo},
     {"sectorized", FilterKind::kSectorized}, {"ribbon", FilterKind::kRibbon},
-    {"growing", FilterKind::kGrowing}};
+    {"growing", FilterKind::kGrowing},       {"counting", FilterKind::kCounting},
+    {"expiring", FilterKind::kExpiring}};
 
 constexpr uint64_t Two(int power) { return uint64_t{1} << power; }
 
@@ -73,10 +75,10 @@ absl::StatusOr<Shape> SweepShape(FilterKind kind, uint64_t bits_per_key) {
   return ShapeForMemory(kind, kSweepKeys, kSweepKeys * bits_per_key / 8, ParquetSizes::kAny);
 }
 
-// A growing filter is full at its ceiling, so here that is the keys.
+// A filter that grows is full at its ceiling, so here that is the keys.
 Shape ShapeWhenFull(FilterKind kind, uint64_t keys, double rate) {
   Shape shape = ShapeForCapacity(kind, keys, rate, ParquetSizes::kAny).value();
-  if (kind != FilterKind::kGrowing) return shape;
+  if (!HasTrait(kind, Trait::kGrows)) return shape;
   const int code_bits = GrowingFilter<>::WithCeiling(keys, rate).value().shape().fingerprint_bits;
   shape.bits -= keys * static_cast<uint64_t>(shape.fingerprint_bits - code_bits) / 64 * 64;
   shape.fingerprint_bits = code_bits;
@@ -109,7 +111,7 @@ std::vector<Case> Kinds() {
   for (const uint64_t bits_per_key :
        {4U, 6U, 8U, 9U, 10U, 11U, 12U, 13U, 14U, 15U, 17U, 20U, 24U}) {
     for (const auto& [scheme, kind] : kShipped) {
-      // A cuckoo filter needs over 8 bits a key, and a growing one over 4.
+      // A cuckoo filter needs over 8 bits a key, and one that grows over 4 and its tag.
       const auto shape = SweepShape(kind, bits_per_key);
       if (shape.ok() && ExpectedFpRate(kind, *shape, kSweepKeys).value() < 0.5)
         list.Add({scheme}, *shape, kSweepKeys);

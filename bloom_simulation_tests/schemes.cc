@@ -189,9 +189,10 @@ absl::StatusOr<Shape> FitRibbon(Shape asked, uint64_t keys) {
 }
 
 // Its codes are as long as the bits allow, as if its ceiling were the keys.
+template <FilterKind Kind>
 absl::StatusOr<Shape> FitGrowing(Shape asked, uint64_t keys) {
   if (asked.fingerprint_bits != 0) return asked;
-  const absl::StatusOr<Shape> within = ShapeForMemory(FilterKind::kGrowing, keys, asked.bits / 8);
+  const absl::StatusOr<Shape> within = ShapeForMemory(Kind, keys, asked.bits / 8);
   return within.ok() ? within : Shape{512, 1, 8};
 }
 
@@ -251,8 +252,13 @@ constexpr Scheme kSchemes[] = {
     {"ribbon", "RibbonFilter, at the rate that the bits allow", true, FitRibbon,
      Promised<FilterKind::kRibbon>,
      [](Shape shape) -> Made { return std::make_unique<Ribbon>(shape); }},
-    {"growing", "GrowingFilter, at the rate that the bits allow", true, FitGrowing,
-     Promised<FilterKind::kGrowing>, Ship<FilterKind::kGrowing>},
+    {"growing", "GrowingFilter, at the rate that the bits allow", true,
+     FitGrowing<FilterKind::kGrowing>, Promised<FilterKind::kGrowing>, Ship<FilterKind::kGrowing>},
+    {"counting", "CountingFilter, likewise", true, FitGrowing<FilterKind::kCounting>,
+     Promised<FilterKind::kCounting>, Ship<FilterKind::kCounting>},
+    {"expiring", "ExpiringFilter, likewise, within one window", true,
+     FitGrowing<FilterKind::kExpiring>, Promised<FilterKind::kExpiring>,
+     Ship<FilterKind::kExpiring>},
     {"bare", "a bare filter, with the probes that it chooses", true, FitBare, Standard,
      [](Shape shape) -> Made { return std::make_unique<Bare>(shape); }},
 };

@@ -22,7 +22,8 @@ COLOURS = {"worm": "C0", "standard": "C0", "blocked-worm": "C1", "blocked": "C1"
            "cuckoo": "C3", "independent": "C2", "blocked-independent": "C2", "independent32": "C2",
            "double-fastrange": "C3", "blocked-double": "C3", "worm32": "C3", "worm-even": "C3",
            "double-modulo": "C4", "double-mask": "C5", "enhanced-double": "C6",
-           "sectorized": "C4", "ribbon": "C9", "growing": "C5", "worm-add": "C9",
+           "sectorized": "C4", "ribbon": "C9", "growing": "C5", "counting": "C6",
+           "expiring": "C8", "worm-add": "C9",
            "worm-rotate": "C4", "remix": "C5", "blocked-remix": "C6"}
 RATE = "false-positive rate"
 
