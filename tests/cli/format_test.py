@@ -48,21 +48,44 @@ def ribbon_passes(words, r, hash_):
     return all(parity(j) == result >> j & 1 for j in range(r + (block + 1 < wide)))
 
 
-def growing_passes(words, code_bits, hash_):
+def tag_of(words, code_bits, hash_, tag_bits=0):
+    """The tag of the key's code in a stored set, or None if the code is not there."""
     code = hash_ * GOLDEN % 2**64 >> 64 - code_bits
     overflow, count, _ = words[-3:]
     depth = next(d for d in range(64) if count <= 192 * 2**d or d == code_bits - 8)
-    width, index = code_bits - 7 - depth, len(words) - 3 - 2**depth
+    width, index = code_bits + tag_bits - 7 - depth, len(words) - 3 - 2**depth
+    code <<= tag_bits
     start, held = divmod(words[index + (code >> width + 7)], 4096)
+
+    def tag_among(numbers, wanted):
+        return next((n - wanted for n in numbers if 0 <= n - wanted < 2**tag_bits), None)
+
     if held == 0:
-        return code in words[index - overflow:index]
+        return tag_among(words[index - overflow:index], code)
     header = (128 + held + 63) // 64
     page = words[start:start + header + (held * width + 63) // 64]
     bits = "".join(f"{word:064b}"[::-1] for word in page)
     sizes = [len(zeros) for zeros in bits[:128 + held].split("1")[1:]]
     bucket = (code >> width) % 128
     starts = (64 * header + width * (sum(sizes[:bucket]) + i) for i in range(sizes[bucket]))
-    return any(int(bits[at:at + width][::-1], 2) == code % 2**width for at in starts)
+    return tag_among((int(bits[at:at + width][::-1], 2) for at in starts), code % 2**width)
+
+
+def count_of(words, code_bits, hash_):
+    large = words[-1]
+    end = len(words) - 1 - large - (large + 1) // 2
+    tag = tag_of(words[:end], code_bits, hash_, 2)
+    if tag != 3:
+        return 0 if tag is None else tag + 1
+    i = words[end:end + large].index(hash_ * GOLDEN % 2**64 >> 64 - code_bits)
+    return (words[end + large + i // 2] >> 32 * (i % 2)) % 2**32 + 1
+
+
+def epoch_of(words, code_bits, hash_):
+    time, window, _ = words[-3:]
+    oldest = max(time - window, 0) // -(-window // 8)
+    tag = tag_of(words[:-3], code_bits, hash_, 4)
+    return None if tag is None else oldest + (tag - oldest) % 16
 
 
 def reader(data):
@@ -82,8 +105,10 @@ def reader(data):
             index, state = divmod(state * m, 2**64)
             return index
 
+        if kind > 7:
+            return (count_of if kind == 8 else epoch_of)(words, f, state)
         if kind == 7:
-            return growing_passes(words, f, state)
+            return tag_of(words, f, state) is not None
         if kind == 6:
             return ribbon_passes(words, f, state)
         if kind == 5:
@@ -138,6 +163,16 @@ class Format(CommandTest):
             passes = reader(self.read(name))
             expected = [key for key in range(5000) if passes(str(key).encode())]
             self.assertEqual(self.out("query", name, stdin=lines(range(5000))), lines(expected))
+
+    def test_the_counts_and_the_epochs_of_a_file_are_as_documented(self):
+        self.out("build", "f", "--kind", "counting",
+                 stdin=lines(key for key in range(2000) for _ in range(key % 7)))
+        self.out("build", "g", "--window-lines", "1001", stdin=lines(range(1, 5001)))
+        count, epoch = reader(self.read("f")), reader(self.read("g"))
+        self.assertEqual([count(b"%d" % key) for key in range(2000)],
+                         [key % 7 for key in range(2000)])
+        self.assertEqual([epoch(b"%d" % key) for key in range(1, 5001)],
+                         [key // 126 if key >= 3906 else None for key in range(1, 5001)])
 
 
 if __name__ == "__main__":
