@@ -1,6 +1,7 @@
 #include "src/kernels/bits.h"
 
 #include <algorithm>
+#include <array>
 #include <cstring>
 
 #include "src/kernels/targets.h"
@@ -44,6 +45,32 @@ size_t PackBools(const bool* bools, size_t count, uint64_t* words) {
   return found + hwy::PopCount(*words = PackWord(rest));
 }
 
+#if !WORMHASH_PORTABLE_TARGET
+// Row b of this table lists the set bits of the byte b. Highway has such a table too, but g++
+// copies that one to the stack for every vector.
+[[maybe_unused]] constexpr auto kSetBitsOf = [] {
+  std::array<uint8_t, size_t{256} * 8> table{};
+  for (size_t byte = 0; byte < 256; ++byte) {
+    for (size_t bit = 0, found = 0; bit < 8; ++bit) {
+      if ((byte >> bit & 1) != 0) table[8 * byte + found++] = static_cast<uint8_t>(bit);
+    }
+  }
+  return table;
+}();
+
+// Moves the lanes whose bits are set to the front. The other lanes are arbitrary.
+template <typename Lanes>
+HWY_INLINE Lanes KeepLanes(Lanes lanes, uint64_t bits) {
+#if HWY_TARGET == HWY_AVX3
+  return hn::CompressBits(lanes, reinterpret_cast<const uint8_t*>(&bits));
+#else
+  const hn::DFromV<Lanes> tag;
+  const auto places = hn::LoadU(hn::Rebind<uint8_t, decltype(tag)>(), &kSetBitsOf[8 * bits]);
+  return hn::TableLookupLanes(lanes, hn::IndicesFromVec(tag, hn::PromoteTo(tag, places)));
+#endif
+}
+#endif
+
 template <bool HasRows>
 HWY_INLINE size_t List(const uint64_t* words, size_t count, uint32_t first, const uint32_t* rows,
                        uint32_t* out) {
@@ -60,7 +87,7 @@ HWY_INLINE size_t List(const uint64_t* words, size_t count, uint32_t first, cons
       const uint64_t bits = word >> j & ((uint64_t{1} << kStep) - 1);
       const auto all = HasRows ? hn::LoadU(tag, rows + i + j) + hn::Set(tag, first) : numbers;
       // A whole vector is stored, because a compressing store is very slow on AMD's processors.
-      hn::StoreU(hn::CompressBits(all, reinterpret_cast<const uint8_t*>(&bits)), tag, out + found);
+      hn::StoreU(KeepLanes(all, bits), tag, out + found);
       found += hwy::PopCount(bits);
     }
   }
