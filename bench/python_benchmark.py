@@ -107,7 +107,7 @@ def compare(title: str, column: Any, rate: float, repetitions: int, fresh: bool)
 
 
 def compare_hashing(strings: Any, repetitions: int) -> None:
-    """The loops over xxhash start from a list of bytes, whose making is not timed."""
+    """A loop over xxhash needs a list of bytes. Making it is timed only where the name says so."""
     encoded = [string.encode() for string in strings.to_pylist()]
     series = polars.Series(strings)
     ways: dict[str, Callable[[], object]] = {
@@ -116,6 +116,8 @@ def compare_hashing(strings: Any, repetitions: int) -> None:
         "wormhash.indices, 7": lambda: wormhash.indices(strings, 1023, 7),
         "xxhash, xxh64": lambda: list(map(xxhash.xxh64_intdigest, encoded)),
         "xxhash, xxh3": lambda: list(map(xxhash.xxh3_64_intdigest, encoded)),
+        "xxhash, from the column": lambda: list(map(xxhash.xxh64_intdigest,
+                                                    strings.cast("binary").to_pylist())),
         "Polars' hash()": series.hash}
     times = defaultdict(list)
     for _ in range(repetitions):
@@ -126,7 +128,7 @@ def compare_hashing(strings: Any, repetitions: int) -> None:
             del result
     print("\nhashing strings")
     for name, taken in times.items():
-        print(f"  {name:22}{statistics.median(taken):16.1f}")
+        print(f"  {name:24}{statistics.median(taken):14.1f}")
 
 
 def main() -> None:
