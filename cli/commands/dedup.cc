@@ -59,6 +59,7 @@ class Dedup final : public Command {
     WORMHASH_ASSIGN_OR_RETURN(const KeyForm form, new_.keys.FormForAdding(path_, seen.type()));
     WORMHASH_RETURN_IF_ERROR(CheckFileHas(path_, seen.kind(), Trait::kInsertsIfNew));
     WORMHASH_RETURN_IF_ERROR(new_.CheckWindowOf(path_, seen.type()));
+    WarnIfAheadOfClock(seen);
     FollowClock(seen);
     watch_.emplace(seen, fp_rate_);
     WarnIfDropping();
@@ -114,6 +115,19 @@ class Dedup final : public Command {
       return absl::InvalidArgumentError(
           path_ + ": does not exist; give --capacity to make one of this --kind");
     return AnyFilter::ForCapacity(capacity_.value_or(0), *fp_rate_, type, new_.kind.sizes());
+  }
+
+  // A filter's time never goes back, so one run under a wrong date stops its forgetting until then.
+  void WarnIfAheadOfClock(const AnyFilter& seen) const {
+    const Window window = seen.type().window;
+    const uint64_t now = Window::TimeAt(std::chrono::system_clock::now());
+    if (window.unit != Window::kUnixMilliseconds || seen.now() <= now) return;
+    const uint64_t lead = seen.now() - now;
+    if (lead <= std::max<uint64_t>(window.length / 8, 60'000)) return;
+    Warn(absl::StrFormat(
+        "%s was saved at a time %d seconds ahead of the system's clock, and forgets "
+        "nothing until then; correct the clock, or start a new filter",
+        path_, lead / 1000));
   }
 
   void WarnIfDropping() {

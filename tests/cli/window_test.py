@@ -1,6 +1,8 @@
+import struct
 import time
 import unittest
 
+from format_test import xxhash
 from harness import SANITIZED, CommandTest, lines, peak_memory
 
 
@@ -29,6 +31,15 @@ class Windows(CommandTest):
         self.assertEqual(self.json("info", "brief")["estimated_keys"], 0)
         self.assertEqual(self.out("dedup", "long", "--window", "36h", stdin=keys), b"")
         self.assertEqual(self.out("dedup", "brief", stdin=keys), keys)
+
+    def test_a_file_from_the_future_gets_a_warning(self):
+        self.out("dedup", "f", "--window", "1h")
+        data = bytearray(self.read("f"))
+        struct.pack_into("<Q", data, len(data) - 24, int(1000 * (time.time() + 86400)))
+        struct.pack_into("<Q", data, 48, xxhash(2, bytes(data[64:]), 0))
+        struct.pack_into("<Q", data, 56, xxhash(2, bytes(data[:56]), 0))
+        self.write("f", data)
+        self.assertEqual(self.warned("seconds ahead", "dedup", "f", stdin=b"a\na\n"), b"a\n")
 
     def test_a_running_dedup_sees_the_time_pass(self):
         dedup = self.start("dedup", "f", "--window", "0.001s")
