@@ -1,4 +1,4 @@
-foreach(example count_min join_prefilter kv_store)
+foreach(example join_prefilter kv_store)
   add_executable(${example} ${example}.cc)
   wormhash_configure(${example})
   target_link_libraries(${example} PRIVATE wormhash::wormhash)
