@@ -67,6 +67,12 @@ void ReleasePages(void* start, uint64_t bytes) {
   madvise(static_cast<char*>(start) + before, (bytes - before) / page * page, MADV_DONTNEED);
 }
 
+void StopHugePages([[maybe_unused]] uint64_t* words, [[maybe_unused]] uint64_t count) {
+#if defined(MADV_NOHUGEPAGE)
+  if (8 * count >= kHugePage) madvise(words, 8 * count, MADV_NOHUGEPAGE);
+#endif
+}
+
 absl::Status CheckHeap(size_t bytes) {
   return base::HeapHasRoom(bytes) ? absl::OkStatus() : OutOfMemory(bytes);
 }

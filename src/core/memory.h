@@ -22,6 +22,11 @@ absl::StatusOr<std::shared_ptr<uint64_t>> AllocateWords(uint64_t count);
 // are no longer needed.
 void ReleasePages(void* start, uint64_t bytes);
 
+// Keeps the system from making new huge pages within what AllocateWords(count) gave. Linux would
+// otherwise join released pages to their neighbours, and so take their memory again within a
+// minute.
+void StopHugePages(uint64_t* words, uint64_t count);
+
 // Returns ResourceExhausted. It is safe to call when the heap is exhausted.
 absl::Status OutOfMemory(uint64_t bytes);
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstdlib>
 #include <cstring>
+#include <functional>
 
 #include "src/kinds/growing/code_set.h"
 
@@ -42,8 +43,8 @@ uint64_t* Arena::NewChunk() {
                                ? kSmallSlabWords
                                : (slab_words_ / 64 / kHugePageWords + 1) * kHugePageWords;
     absl::StatusOr<std::shared_ptr<uint64_t>> slab = AllocateWords(words);
-    if (!slab.ok() || !CheckHeap(2 * sizeof(*slab) * slabs_.size()).ok()) return nullptr;
-    unused_ = slabs_.emplace_back(*std::move(slab)).get();
+    if (!slab.ok() || !CheckHeap(2 * sizeof(Slab) * slabs_.size()).ok()) return nullptr;
+    unused_ = slabs_.emplace_back(Slab{*std::move(slab), words}).words.get();
     unused_words_ = words;
     slab_words_ += words;
   }
@@ -51,14 +52,21 @@ uint64_t* Arena::NewChunk() {
   return std::exchange(unused_, unused_ + kChunkWords);
 }
 
-// A set that only grows soon needs its free chunks again, so only those beyond a share are
-// released.
+// A set that grows, or whose size only wavers, soon needs its free chunks again. So only those
+// beyond a quarter of its memory are released.
 void Arena::FreeChunk(uint64_t* chunk) {
   const uint64_t held_words = slab_words_ - kChunkWords * released_chunks_.size();
-  if (free_words_ > kHugePageWords / 2 + held_words / 16 && released_chunks_.Append(&chunk, 1).ok())
-    return ReleasePages(chunk, 8 * kChunkWords);
-  free_words_ += kChunkWords;
-  StorePointer(chunk, std::exchange(free_chunks_, chunk));
+  if (free_words_ <= kHugePageWords / 2 + held_words / 4 ||
+      !released_chunks_.Append(&chunk, 1).ok()) {
+    free_words_ += kChunkWords;
+    return StorePointer(chunk, std::exchange(free_chunks_, chunk));
+  }
+  Slab& slab = *std::find_if(slabs_.begin(), slabs_.end(), [&](const Slab& each) {
+    return !std::less<>()(chunk, each.words.get()) &&
+           std::less<>()(chunk, each.words.get() + each.size);
+  });
+  if (!std::exchange(slab.has_released, true)) StopHugePages(slab.words.get(), slab.size);
+  ReleasePages(chunk, 8 * kChunkWords);
 }
 
 uint64_t* Arena::Allocate(uint64_t page_words, uint64_t* entry) {

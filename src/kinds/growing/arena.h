@@ -40,12 +40,18 @@ class Arena {
     uint64_t used;  // So many words of that chunk are taken.
   };
 
+  struct Slab {
+    std::shared_ptr<uint64_t> words;
+    uint64_t size;
+    bool has_released = false;
+  };
+
   uint64_t* NewChunk();
   void FreeChunk(uint64_t* chunk);
 
   uint64_t heap_words_ = 0;  // A small set takes its pages from malloc.
   Buffer<Stack> stacks_;
-  std::vector<std::shared_ptr<uint64_t>> slabs_;
+  std::vector<Slab> slabs_;
   uint64_t slab_words_ = 0;    // This counts the words of all the slabs.
   uint64_t unused_words_ = 0;  // These are free at the end of the last slab.
   uint64_t* unused_ = nullptr;
