@@ -173,6 +173,14 @@ void EnterAll(const Setting& s) {
       .Queries()
       .BatchQueries()
       .ColumnQueries();
+  Enter(s.Name("counting"), s.keys,
+        [=](uint64_t /*keys*/) { return CountingFilter<Hasher>::ForRate(0.01).value(); })
+      .Queries()
+      .BatchQueries();
+  Enter(s.Name("expiring"), s.keys,
+        [=](uint64_t /*keys*/) { return ExpiringFilter<Hasher>::ForWindow(1, 0.01).value(); })
+      .Queries()
+      .BatchQueries();
   // The whole fingerprint that is nearest to the size.
   Enter(s.Name("cuckoo"), s.keys,
         [=](uint64_t keys) {

@@ -66,8 +66,10 @@ def field(paths: list[str]) -> Figure:
             point = first["bits_a_key"], times[key]
             axes.plot(*point, "s" if key[1].startswith(("boost", "acero")) else "o",
                       color=f"C{len(axes.lines) % 10}",
-                      label=f"{key[1]}, {first['fp_rate']:.2g}")
+                      label=f"{key[1]}, {first['fp_rate']:.2g}" if first["fp_rate"] else key[1])
         axes.set(title=f"at about {size}", xlabel="bits a key", ylabel="nanoseconds", yscale="log")
+        axes.set_yticks([2, 3, 5, 10, 20, 30], ["2", "3", "5", "10", "20", "30"])
+        axes.minorticks_off()
         axes.legend(fontsize=7, title="filter, rate", title_fontsize=7, ncols=2, loc="lower right")
     return figure
 
