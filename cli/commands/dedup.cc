@@ -75,7 +75,7 @@ class Dedup final : public Command {
           return delivered;
         });
     WORMHASH_RETURN_IF_ERROR(delivered.ok() && !absl::IsAborted(read) ? read : absl::OkStatus());
-    if (delivered.ok() && ((is_new_ && !has_saved_) || has_changed_)) {
+    if (delivered.ok() && has_changed_) {
       delivered = ConfirmDelivery();
       WORMHASH_RETURN_IF_ERROR(delivered.ok() ? Save(seen) : absl::OkStatus());
     }
@@ -102,7 +102,7 @@ class Dedup final : public Command {
   }
 
   absl::StatusOr<AnyFilter> Open() {
-    is_new_ = IsMissing();
+    has_changed_ = is_new_ = IsMissing();
     if (!is_new_) {
       WORMHASH_RETURN_IF_ERROR(PeekFilter(path_).status());
       WORMHASH_ASSIGN_OR_RETURN(loaded_, MappedFilter::Open(path_));
@@ -136,8 +136,7 @@ class Dedup final : public Command {
     const char* const limit = overfill->is_ceiling ? "ceiling" : "capacity";
     Warn(absl::StrFormat(
         "%s has passed its %s of %d lines at --fp %g, so it drops %.3g of the new lines as seen, "
-        "and "
-        "ever more; start again with a larger --%s%s",
+        "and ever more; start again with a larger --%s%s",
         path_, limit, overfill->limit, *fp_rate_, overfill->current_fp_rate, limit,
         is_new_ || overfill->is_ceiling ? "" : ", or give a --fp that you can accept"));
   }
@@ -191,7 +190,6 @@ class Dedup final : public Command {
     // The turn is over, so the file that is there now may already be another writer's.
     loaded_.reset();
     has_changed_ = false;
-    has_saved_ = true;
     return absl::OkStatus();
   }
 
@@ -206,8 +204,7 @@ class Dedup final : public Command {
   bool prints_repeats_ = false;
   std::optional<uint64_t> save_every_;
   Clock::time_point last_save_ = Clock::now();
-  bool has_saved_ = false;
-  bool has_changed_ = false;  // Since the last save.
+  bool has_changed_ = false;  // Whether there is anything to save.
 };
 
 }  // namespace
