@@ -32,11 +32,14 @@ def count(number: Any, name: str) -> int:
 def window(length: Any) -> tuple[int, bool]:
     """A window's length, and whether that is in milliseconds of the system's clock."""
     if isinstance(length, np.timedelta64):
+        if np.datetime_data(length.dtype)[0] == "generic":
+            raise ValueError(f"window needs a unit, which {length!r} lacks")
         length = datetime.timedelta(seconds=float(length / np.timedelta64(1, "s")))
     if isinstance(length, datetime.timedelta):
         if length < datetime.timedelta(0):
             raise ValueError(f"window must not be negative, as {length!r} is")
-        return -(-length // datetime.timedelta(milliseconds=1)), True
+        unit = datetime.timedelta(milliseconds=1)
+        return min(-(-length // unit), datetime.timedelta.max // unit), True
     if not isinstance(length, numbers.Real):
         raise TypeError(f"window must be a datetime.timedelta or a whole number, not {length!r}")
     return count(length, "window"), False

@@ -98,6 +98,7 @@ def test_threads_that_only_read_may_share_a_filter_whose_clock_moves():
     (lambda: Filter(kind="expiring"), ValueError, "needs a window"),
     (lambda: Filter(window=0), ValueError, "window of 0"),
     (lambda: Filter(window=-datetime.timedelta(1)), ValueError, "negative"),
+    (lambda: Filter(window=np.timedelta64(5)), ValueError, "needs a unit"),
     (lambda: Filter(window="24h"), TypeError, "timedelta"),
     (lambda: Filter(window=0.5), TypeError, "whole number"),
     (lambda: Filter(100, kind="blocked", window=9), ValueError, "only an expiring"),
