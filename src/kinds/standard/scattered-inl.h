@@ -11,6 +11,7 @@
 
 #include <algorithm>
 #include <cstring>
+#include <type_traits>
 
 #include "hwy/highway.h"
 #include "src/hashing/hash_stream.h"
@@ -54,6 +55,15 @@ HWY_NOINLINE void InsertInOrder(const Geometry filter, const HashStream& hashes)
   for (size_t i = 0; i < std::min(kDelay, probes_seen); ++i) SetBit(filter.words, waiting[i]);
 }
 
+// Makes clang hold the word in a register. In the loop below, it would otherwise multiply straight
+// from memory and count by the carry flag, which takes 40% longer on AMD's Zen 3.
+HWY_INLINE uint64_t InRegister(uint64_t word) {
+#if defined(__clang__) && defined(__x86_64__)
+  asm("" : "+r"(word));
+#endif
+  return word;
+}
+
 // Tests one probe of every key in a round, and drops the rejected keys without
 // a branch. An absent key then costs two cache misses, as in a single query.
 template <typename Probes, bool Prefetches>
@@ -75,8 +85,9 @@ HWY_NOINLINE void QueryInRounds(const Geometry filter, const HashStream& hashes,
     for (int round = 1; round < filter.probes && alive > 0; ++round) {
       size_t kept = 0;
       for (size_t i = 0; i < alive; ++i) {
-        const uint64_t set = ShiftedToBit(filter.words, bits[i]) & 1;
+        const uint64_t set = InRegister(ShiftedToBit(filter.words, bits[i])) & 1;
         Probes rest = probes[i];
+        if constexpr (std::is_same_v<Probes, WormProbes>) rest.state = InRegister(rest.state);
         const uint64_t bit = rest.Next(filter.range);
         if (Prefetches) __builtin_prefetch(filter.words + (bit & -set) / 64);
         bits[kept] = bit;
