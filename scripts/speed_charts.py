@@ -64,7 +64,7 @@ def field(paths: list[str]) -> Figure:
         for key in (key for key in runs if key[0] == f"integers/{size}-10bits"):
             first = runs[key][0]
             point = first["bits_a_key"], times[key]
-            axes.plot(*point, "s" if key[1].startswith(("boost", "acero")) else "o",
+            axes.plot(*point, {"boost": "s", "acero": "D"}.get(key[1].split("-")[0], "o"),
                       color=f"C{len(axes.lines) % 10}",
                       label=f"{key[1]}, {first['fp_rate']:.2g}" if first["fp_rate"] else key[1])
         axes.set(title=f"at about {size}", xlabel="bits a key", ylabel="nanoseconds", yscale="log")
