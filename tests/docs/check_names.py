@@ -28,7 +28,8 @@ def declared_in(*headers):
     for tag in tags:
         name = tag["name"]
         is_public = tag.get("access", "public") == "public" or name in published
-        if is_public and hidden.isdisjoint(tag.get("scope", "").split("::")) \
+        is_local = tag.get("scopeKind") == "function"
+        if is_public and not is_local and hidden.isdisjoint(tag.get("scope", "").split("::")) \
                 and not name.startswith(("operator", "~", "__")):
             yield name
 

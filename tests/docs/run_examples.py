@@ -45,6 +45,11 @@ def check_build_file(block):
             assert line.strip() in built, line
 
 
+def anchors_of(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text(), re.M)
+    return {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings}
+
+
 CHECKS = {"cpp": run_program, "console": run_session,
           "c": lambda code: run_program(code, ("gcc", "-std=c99", "-xc")),
           "python": lambda code: expect_prints([sys.executable, "-c", code], code),
@@ -56,7 +61,10 @@ for page in [root / "README.md", *sorted(root.glob("docs/*.md"))]:
         if language in CHECKS:
             CHECKS[language](block)
             count += 1
-    for link in re.findall(r"\]\((?!http)([^)#]+)", text):
-        assert (page.parent / link).exists(), f"{page.name}: {link}"
+    prose = re.sub(r"^```.*?^```", "", text, flags=re.M | re.S)
+    for link, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", prose):
+        target = page.parent / link if link else page
+        assert target.exists(), f"{page.name}: {link}"
+        assert not anchor or anchor in anchors_of(target), f"{page.name}: {link}#{anchor}"
 assert count > 0
 print(f"{count} examples of the manual work")
