@@ -33,8 +33,8 @@ class AnyFilter : public FilterBase<AnyFilter, internal::AnyLayout, AnyHasher> {
   using Base = FilterBase;
 
  public:
-  // Returns the smallest filter that holds `keys` distinct keys at `fp_rate`. A growing
-  // filter starts empty, and takes `keys` as its ceiling if they are more.
+  // Returns the smallest filter that holds `keys` distinct keys at `fp_rate`. A kind that grows
+  // starts empty, and takes `keys` as its ceiling if they are more.
   static absl::StatusOr<AnyFilter> ForCapacity(uint64_t keys, double fp_rate,
                                                const FilterType& type = {},
                                                ParquetSizes sizes = ParquetSizes::kArrow);
@@ -43,8 +43,8 @@ class AnyFilter : public FilterBase<AnyFilter, internal::AnyLayout, AnyHasher> {
   static absl::StatusOr<AnyFilter> ForRate(double fp_rate,
                                            const FilterType& type = {FilterKind::kGrowing});
 
-  // Returns the most accurate filter for `keys` distinct keys that fits in `bytes`. A growing
-  // filter takes `keys` as its ceiling.
+  // Returns the most accurate filter for `keys` distinct keys that fits in `bytes`. A kind that
+  // grows takes `keys` as its ceiling.
   static absl::StatusOr<AnyFilter> ForMemory(uint64_t keys, uint64_t bytes,
                                              const FilterType& type = {},
                                              ParquetSizes sizes = ParquetSizes::kArrow);

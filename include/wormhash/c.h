@@ -175,7 +175,8 @@ wormhash_status wormhash_insert_column(wormhash_filter* filter, const wormhash_c
 wormhash_status wormhash_insert_column_on_threads(wormhash_filter* filter,
                                                   const wormhash_column* keys, int threads,
                                                   char** error);
-// These insert, and also say whether each key is certainly new. A cuckoo filter refuses them.
+// These insert, and also say whether each key is certainly new. They need the trait
+// "inserts_if_new", which a cuckoo or counting filter lacks.
 wormhash_status wormhash_insert_if_new(wormhash_filter* filter, const void* key, size_t size,
                                        bool* is_new, char** error);
 wormhash_status wormhash_insert_column_if_new(wormhash_filter* filter, const wormhash_column* keys,
