@@ -100,7 +100,10 @@ class AnyFilter : public FilterBase<AnyFilter, internal::AnyLayout, AnyHasher> {
   // made with the same options.
   absl::Status Clear() { return handle_.Clear(); }
   absl::Status UnionWith(const AnyFilterView& other) {
-    return handle_.UnionWith(Access::HandleOf(other));
+    return handle_.UnionWith(Access::HandleOf(other), {});
+  }
+  absl::Status UnionAt(SystemTime system, const AnyFilterView& other) {
+    return handle_.UnionWith(Access::HandleOf(other), {system});
   }
   absl::Status IntersectWith(const AnyFilterView& other) {
     return handle_.IntersectWith(Access::HandleOf(other));
@@ -110,6 +113,13 @@ class AnyFilter : public FilterBase<AnyFilter, internal::AnyLayout, AnyHasher> {
   }
   absl::StatusOr<std::string> ToParquet() const { return handle_.ToParquet(); }
   absl::Status SaveParquet(const std::string& path) const;
+
+  // Works as UnionWith(), for keys that were gathered apart in order to be added here. It differs
+  // only for a window of inserts: the inserts that `other` has taken since its now() was `since`
+  // count as coming after this filter's own.
+  absl::Status Append(const AnyFilterView& other, uint64_t since) {
+    return handle_.UnionWith(Access::HandleOf(other), {std::nullopt, since});
+  }
 
   // Returns whether every key that passes `other` passes this filter too, with no lower a count.
   absl::StatusOr<bool> Includes(const AnyFilterView& other) const {
@@ -132,7 +142,7 @@ class AnyFilter : public FilterBase<AnyFilter, internal::AnyLayout, AnyHasher> {
   AnyHasher hasher() const { return hasher_; }
 
   // filter_base.h states the contracts of these.
-  using Base::AdvanceTo, Base::now;
+  using Base::AdvanceTo, Base::FollowClock, Base::ResetClock, Base::TakeClockWarning, Base::now;
   using Base::Count, Base::CountHash, Base::CountBatch, Base::CountColumn;
   using Base::Erase, Base::EraseHash, Base::EraseBatch, Base::EraseColumn;
   using Base::EstimatedKeyCount, Base::CurrentFpRate, Base::shape, Base::bit_count,

@@ -76,7 +76,7 @@ class AnyFilterView : public FilterBase<AnyFilterView, internal::AnyLayout, AnyH
   AnyHasher hasher() const { return hasher_; }
 
   // filter_base.h states the contracts of these.
-  using Base::AdvanceTo, Base::now;
+  using Base::AdvanceTo, Base::FollowClock, Base::TakeClockWarning, Base::now;
   using Base::Count, Base::CountHash, Base::CountBatch, Base::CountColumn;
   using Base::EstimatedKeyCount, Base::CurrentFpRate, Base::shape, Base::bit_count,
       Base::probe_count, Base::key_form, Base::words;

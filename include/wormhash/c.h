@@ -192,6 +192,16 @@ wormhash_status wormhash_erase_column(wormhash_filter* filter, const wormhash_co
                                       size_t* found, char** error);
 // Moves the clock of an expiring filter, or of a view of one. An earlier time changes nothing.
 wormhash_status wormhash_advance_to(wormhash_filter* filter, uint64_t time, char** error);
+// Lets a window in WORMHASH_UNIX_MILLISECONDS follow the system's clock, and changes no other
+// filter. Call it before each use. Unlike wormhash_advance_to(), it loses no key when the date is
+// set.
+wormhash_status wormhash_follow_clock(wormhash_filter* filter, char** error);
+// Sets a wrong clock right, forwards or back. Every key that is present counts as inserted at
+// `time`.
+wormhash_status wormhash_reset_clock(wormhash_filter* filter, uint64_t time, char** error);
+// Fails with WORMHASH_FAILED_PRECONDITION, once for each cause, if an advance, a union or an insert
+// has met a time that is probably wrong. The message is a warning, and the filter still works.
+wormhash_status wormhash_check_clock(wormhash_filter* filter, char** error);
 wormhash_status wormhash_clear(wormhash_filter* filter, char** error);
 // `other` is a filter or a view that was made with the same options.
 wormhash_status wormhash_union(wormhash_filter* filter, const wormhash_filter* other, char** error);

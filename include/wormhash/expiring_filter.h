@@ -2,7 +2,7 @@
 // a window and a rate, and runs for ever in the memory of 1.25 windows' keys.
 //
 //   auto recent = wormhash::ExpiringFilter<>::ForWindow(/*window=*/3600, /*fp_rate=*/1e-6);
-//   recent->AdvanceTo(now);  // The clock is yours; the library reads none.
+//   recent->AdvanceTo(now);  // The clock is yours, or else call FollowClock().
 //   absl::StatusOr<bool> is_new = recent->InsertIfNew("apple");
 //
 // A key that is inserted at the time t is found up to t + window. From t + 9/8 of the window,
@@ -26,7 +26,7 @@ using ExpiringLayout = CompiledLayout<FilterKind::kExpiring, ExpiringFactory>;
 
 // Insert() renews a key, and InsertIfNew() does not renew one that it finds. A union takes the
 // later of the two clocks, and the later time of each key, so both filters must count from the same
-// start. Clear() leaves the clock as it is.
+// start. Clear() leaves the clock as it is, and ResetClock() sets it.
 template <typename Hasher = Xxh64>
 class ExpiringFilter : public FilterBase<ExpiringFilter<Hasher>, internal::ExpiringLayout, Hasher> {
   using Base = FilterBase<ExpiringFilter, internal::ExpiringLayout, Hasher>;
@@ -52,8 +52,8 @@ class ExpiringFilter : public FilterBase<ExpiringFilter<Hasher>, internal::Expir
   Window window() const { return this->handle_.spec().window; }
 
   // filter_base.h states the contracts of these.
-  using Base::AdvanceTo, Base::now;
-  using Base::Clear, Base::UnionWith;
+  using Base::AdvanceTo, Base::FollowClock, Base::ResetClock, Base::TakeClockWarning, Base::now;
+  using Base::Clear, Base::UnionWith, Base::UnionAt;
   using Base::EstimatedKeyCount, Base::CurrentFpRate, Base::shape, Base::bit_count,
       Base::probe_count, Base::hasher, Base::key_form, Base::ceiling;
   using Base::Insert, Base::InsertHash, Base::InsertBatch, Base::InsertHashBatch,

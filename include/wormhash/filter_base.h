@@ -10,6 +10,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <functional>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <type_traits>
@@ -18,6 +19,7 @@
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
 #include "absl/types/span.h"
+#include "wormhash/clock.h"
 #include "wormhash/hashers.h"
 #include "wormhash/internal/access.h"
 #include "wormhash/internal/batches.h"
@@ -140,12 +142,15 @@ class FilterBase {
     return Counter().CountEach(Access::ArrayOf(keys), counts);
   }
 
-  // The clock, which only an expiring filter and its views have.
+  // The clock, which only an expiring filter and its views have. docs/time.md has its rules.
+  //
+  // A view shares its clock with its copies, and with the filter that it views. Threads may call
+  // AdvanceTo(), FollowClock(), TakeClockWarning(), now() and the queries on such views at the same
+  // time. Every other use of the filter or its views must wait for them, as it would for an insert.
 
   // Moves the clock forward, in the unit of the window. An earlier time than now() changes nothing.
-  // A loaded filter starts at the time when it was saved. A view shares its clock with its copies,
-  // and with the filter that it views. An AnyFilter and its view return an absl::Status, since they
-  // may be of a kind that has no clock.
+  // A loaded filter starts at the time when it was saved. An AnyFilter and its view return an
+  // absl::Status, since they may be of a kind that has no clock.
   auto AdvanceTo(uint64_t time) {
     static_assert(kIsAny || Layout::kKind == FilterKind::kExpiring,
                   "only an expiring filter has a clock");
@@ -155,6 +160,17 @@ class FilterBase {
       handle_.AdvanceTo(time).IgnoreError();
     }
   }
+  // Lets a window in kUnixMilliseconds follow the system's clock, and changes no other filter. Call
+  // it before each use. Unlike AdvanceTo(), it loses no key when the date is set. After such a step
+  // the filter moves every key's time, which fails if there is no memory and is then tried again by
+  // the next call. A view leaves that to the filter, so follow the filter itself before you save
+  // it.
+  absl::Status FollowClock(SystemTime system) { return handle_.FollowClock(system); }
+  // Sets a wrong clock right, forwards or back. Every key that is present counts as inserted at
+  // `time`. A failure changes nothing.
+  absl::Status ResetClock(uint64_t time) { return handle_.ResetClock(time); }
+  // Returns a warning that an advance, a union or an insert has left, and then forgets it.
+  std::optional<ClockWarning> TakeClockWarning() { return handle_.TakeClockWarning(); }
   // Returns 0 for a kind that has no clock.
   uint64_t now() const { return handle_.now(); }
 
@@ -309,10 +325,16 @@ class FilterBase {
   // first. A failure changes nothing, except that a filter that grows may have taken some of the
   // keys.
   absl::Status UnionWith(const internal::FilterOrView<Filter>& other) {
-    return other.ApplyTo(handle_, hasher_, &Handle::UnionWith);
+    return other.ApplyTo(handle_, hasher_, &Handle::UnionWith, internal::UnionTimes{});
   }
-  // Likewise keeps only what `other` has too. Every common key still passes. A Bloom filter keeps
-  // so many more bits than those keys need that its EstimatedKeyCount() is then far too high.
+  // Works as UnionWith(), which reads the system's clock to judge the times of two windows in
+  // kUnixMilliseconds. This takes that reading from the caller.
+  absl::Status UnionAt(SystemTime system, const internal::FilterOrView<Filter>& other) {
+    return other.ApplyTo(handle_, hasher_, &Handle::UnionWith, internal::UnionTimes{system});
+  }
+  // Works as UnionWith(), but keeps only what `other` has too. Every common key still passes. A
+  // Bloom filter keeps so many more bits than those keys need that its EstimatedKeyCount() is then
+  // far too high.
   absl::Status IntersectWith(const internal::FilterOrView<Filter>& other) {
     return other.ApplyTo(handle_, hasher_, &Handle::IntersectWith);
   }

@@ -38,7 +38,7 @@ class FilterView : public FilterBase<FilterView<Filter>, internal::Access::Layou
   absl::Status Verify() const { return this->handle_.Verify(); }
 
   // filter_base.h states the contracts of these.
-  using Base::AdvanceTo, Base::now;
+  using Base::AdvanceTo, Base::FollowClock, Base::TakeClockWarning, Base::now;
   using Base::Count, Base::CountHash, Base::CountBatch, Base::CountColumn;
   using Base::EstimatedKeyCount, Base::CurrentFpRate, Base::shape, Base::bit_count,
       Base::probe_count, Base::hasher, Base::key_form, Base::words;

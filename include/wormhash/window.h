@@ -1,7 +1,7 @@
 // How long an expiring filter remembers a key, and in what unit its clock counts.
 //
 //   wormhash::Window day{24 * 3600 * 1000, wormhash::Window::kUnixMilliseconds};
-//   filter->AdvanceTo(wormhash::Window::TimeAt(std::chrono::system_clock::now()));
+//   auto filter = wormhash::ExpiringFilter<>::ForWindow(day, /*fp_rate=*/1e-6);
 
 #ifndef WORMHASH_WINDOW_H_
 #define WORMHASH_WINDOW_H_
@@ -18,10 +18,11 @@ struct Window {
   // The values are part of the file format.
   enum Unit : uint8_t {
     kTicks = 0,  // The caller's own clock, which may count anything.
-    // Milliseconds since 1970, as TimeAt() gives them. The command and Python advance such a filter
-    // by the system's clock. It refuses inserts while its time is 0.
+    // Milliseconds since 1970, as TimeAt() gives them. FollowClock() keeps such a filter on
+    // the system's clock, as the command and Python do. It refuses inserts while its time is 0.
     kUnixMilliseconds = 1,
-    kInserts = 2,  // Each insert, of a new key or an old one, advances the clock by one.
+    // Each insert that succeeds, of a new key or an old one, advances the clock by one.
+    kInserts = 2,
   };
 
   // Returns the time in kUnixMilliseconds, or 0 for one before 1970.

@@ -15,6 +15,7 @@
 #include "wormhash/bloom_filter.h"
 #include "wormhash/build_options.h"
 #include "wormhash/bytes.h"
+#include "wormhash/clock.h"
 #include "wormhash/concurrent_filter.h"
 #include "wormhash/counting_filter.h"
 #include "wormhash/cuckoo_filter.h"

@@ -25,6 +25,13 @@ wormhash_status Change(wormhash_filter* filter, char** error, Work work) {
   return Report(absl::FailedPreconditionError("a view is read-only; change a copy of it"), error);
 }
 
+// A view's clock can move too, but only the filter itself gives back the memory of expired keys.
+template <typename Work>
+wormhash_status MoveClock(wormhash_filter* filter, char** error, Work work) {
+  if (filter == nullptr) return Report(Need(filter, "the filter"), error);
+  return Report(filter->owned ? work(*filter->owned) : work(filter->view), error);
+}
+
 wormhash_status Combine(absl::Status (AnyFilter::*combine)(const AnyFilterView&),
                         wormhash_filter* filter, const wormhash_filter* other, char** error) {
   return Change(filter, error, [&](AnyFilter& own) {
@@ -197,8 +204,24 @@ wormhash_status wormhash_erase_column(wormhash_filter* filter, const wormhash_co
 }
 
 wormhash_status wormhash_advance_to(wormhash_filter* filter, uint64_t time, char** error) {
-  return Report(filter == nullptr ? Need(filter, "the filter") : filter->view.AdvanceTo(time),
-                error);
+  return MoveClock(filter, error, [&](auto& moved) { return moved.AdvanceTo(time); });
+}
+
+wormhash_status wormhash_follow_clock(wormhash_filter* filter, char** error) {
+  return MoveClock(filter, error,
+                   [](auto& moved) { return moved.FollowClock(wormhash::SystemTime::Now()); });
+}
+
+wormhash_status wormhash_reset_clock(wormhash_filter* filter, uint64_t time, char** error) {
+  return Change(filter, error, [&](AnyFilter& own) { return own.ResetClock(time); });
+}
+
+wormhash_status wormhash_check_clock(wormhash_filter* filter, char** error) {
+  return MoveClock(filter, error, [](auto& checked) {
+    const std::optional<wormhash::ClockWarning> warning = checked.TakeClockWarning();
+    return warning ? absl::FailedPreconditionError(warning->ToString("wormhash_reset_clock()"))
+                   : absl::OkStatus();
+  });
 }
 
 wormhash_status wormhash_clear(wormhash_filter* filter, char** error) {

@@ -162,7 +162,17 @@ absl::StatusOr<bool> Handle::Erase(uint64_t hash) { return store_->Erase(hash); 
 
 uint64_t Handle::now() const { return store_->now(); }
 
-absl::Status Handle::AdvanceTo(uint64_t time) { return store_->AdvanceTo(time); }
+absl::Status Handle::AdvanceTo(uint64_t time) {
+  return store_->AdvanceTo(time, is_view_ ? Caller::kView : Caller::kOwner);
+}
+
+absl::Status Handle::FollowClock(SystemTime system) {
+  return store_->FollowClock(system, is_view_ ? Caller::kView : Caller::kOwner);
+}
+
+absl::Status Handle::ResetClock(uint64_t time) { return store_->ResetClock(time); }
+
+std::optional<ClockWarning> Handle::TakeClockWarning() { return store_->TakeClockWarning(); }
 
 absl::Status Handle::Clear() { return store_->Clear(); }
 
@@ -175,10 +185,10 @@ absl::Status Handle::CheckOperand(const Handle& other) const {
   return other.Verify();
 }
 
-absl::Status Handle::UnionWith(const Handle& other) {
+absl::Status Handle::UnionWith(const Handle& other, const UnionTimes& times) {
   WORMHASH_RETURN_IF_ERROR(CheckTrait(spec_->kind, Trait::kUnites));
   WORMHASH_RETURN_IF_ERROR(CheckOperand(other));
-  return store_->Unite(*other.store_);
+  return store_->UniteAt(*other.store_, times);
 }
 
 absl::Status Handle::IntersectWith(const Handle& other) {

@@ -67,7 +67,10 @@ absl::StatusOr<size_t> Store::EraseEach(const HashStream& hashes) {
 absl::Status Store::Count(const HashStream& /*hashes*/, uint64_t* /*counts*/) const {
   return Lacks(Trait::kCounts);
 }
-absl::Status Store::AdvanceTo(uint64_t /*time*/) { return Lacks(Trait::kExpires); }
+absl::Status Store::AdvanceTo(uint64_t /*time*/, Caller /*caller*/) {
+  return Lacks(Trait::kExpires);
+}
+absl::Status Store::ResetClock(uint64_t /*time*/) { return Lacks(Trait::kExpires); }
 absl::Status Store::Clear() { return Lacks(Trait::kInserts); }
 
 absl::Status Store::Unite(const Store& /*other*/) { return Lacks(Trait::kUnites); }

@@ -38,6 +38,9 @@ struct Routing {
   bool scatters = false;
 };
 
+// A view may move a filter's clock, but only the filter's owner may change its memory.
+enum class Caller { kOwner, kView };
+
 class Store;
 using MadeStore = absl::StatusOr<std::shared_ptr<Store>>;
 
@@ -72,7 +75,15 @@ class Store {
 
   virtual absl::Status CheckNotNull() const { return absl::OkStatus(); }
 
+  // A kind that has no clock has no time to follow, and nothing to say about it.
   virtual uint64_t now() const { return 0; }
+  virtual absl::Status FollowClock(SystemTime /*system*/, Caller /*caller*/) {
+    return absl::OkStatus();
+  }
+  virtual std::optional<ClockWarning> TakeClockWarning() { return std::nullopt; }
+  virtual absl::Status UniteAt(const Store& other, const UnionTimes& /*times*/) {
+    return Unite(other);
+  }
 
   virtual bool Contains(uint64_t hash) const = 0;
   virtual void Prefetch(uint64_t hash) const = 0;
@@ -96,7 +107,8 @@ class Store {
   // Returns the number of keys that were there. By default, it calls Erase() for each.
   virtual absl::StatusOr<size_t> EraseEach(const HashStream& hashes);
   virtual absl::Status Count(const HashStream& hashes, uint64_t* counts) const;
-  virtual absl::Status AdvanceTo(uint64_t time);
+  virtual absl::Status AdvanceTo(uint64_t time, Caller caller);
+  virtual absl::Status ResetClock(uint64_t time);
   virtual absl::Status Clear();
   virtual absl::Status Unite(const Store& other);
   virtual absl::Status Intersect(const Store& other);

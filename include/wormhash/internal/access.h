@@ -115,15 +115,17 @@ class FilterOrView {
       : handle_(Access::HandleOf(view)), hasher_(view.hasher()) {}
   // NOLINTEND(google-explicit-constructor)
 
-  // Calls the operation on `handle`, whose filter has `hasher`, with this filter as its argument.
-  absl::Status ApplyTo(Handle& handle, const Hasher& hasher,
-                       absl::Status (Handle::*operation)(const Handle&)) const {
+  // Calls the operation on `handle`, whose filter has `hasher`, with this filter as its first
+  // argument.
+  template <typename Operation, typename... More>
+  absl::Status ApplyTo(Handle& handle, const Hasher& hasher, Operation operation,
+                       const More&... more) const {
     if (hasher.seed() == hasher_.seed() && !Access::IsSame(hasher, hasher_)) {
       return absl::InvalidArgumentError(
           "the filters differ in the state of their hash functions, or nothing shows that they do "
           "not; give both a copy of one hasher, or give the function an operator==");
     }
-    return (handle.*operation)(handle_);
+    return (handle.*operation)(handle_, more...);
   }
 
  private:

@@ -15,6 +15,7 @@
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
 #include "absl/types/span.h"
+#include "wormhash/clock.h"
 #include "wormhash/internal/geometry.h"
 #include "wormhash/internal/hasher_id.h"
 #include "wormhash/internal/inline.h"
@@ -62,6 +63,12 @@ struct Expected {
 
 // Sharing says whether other threads may be inserting into the same words.
 enum class Sharing { kExclusive, kConcurrent };
+
+// UnionTimes say how the clocks of two expiring filters are to be compared.
+struct UnionTimes {
+  std::optional<SystemTime> system = std::nullopt;        // By default, the system's clock is read.
+  std::optional<uint64_t> appended_since = std::nullopt;  // AnyFilter::Append() explains this.
+};
 
 using ByteSource = std::function<absl::StatusOr<size_t>(absl::Span<char>)>;
 using ByteSink = std::function<absl::Status(std::string_view)>;
@@ -148,8 +155,11 @@ class Handle {
   absl::StatusOr<bool> Erase(uint64_t hash);
   absl::StatusOr<size_t> EraseEach(const KeyArray& keys);
   absl::Status AdvanceTo(uint64_t time);
+  absl::Status FollowClock(SystemTime system);
+  absl::Status ResetClock(uint64_t time);
+  std::optional<ClockWarning> TakeClockWarning();
   absl::Status Clear();
-  absl::Status UnionWith(const Handle& other);
+  absl::Status UnionWith(const Handle& other, const UnionTimes& times);
   absl::Status IntersectWith(const Handle& other);
   absl::Status ShrinkToFit(const Request& request);
   absl::Status SetKeyForm(KeyForm form);

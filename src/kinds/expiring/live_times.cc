@@ -1,4 +1,4 @@
-// Changing an expiring filter: inserts, unions, and the sweeps that forget.
+// Changing an expiring filter's codes: inserts, and the sweeps that forget.
 
 #include <algorithm>
 #include <utility>
@@ -9,12 +9,24 @@
 namespace wormhash::internal::expiring {
 
 using growing::Codes;
-using growing::kAbsent;
 using growing::Tag;
 
 LiveTimes::LiveTimes(const Spec& spec, uint64_t ceiling, uint64_t now)
     : TimeStore(spec, {}, ceiling, now), set_(spec.shape.fingerprint_bits, kTagBits) {
-  MakeRules();
+  Clear().IgnoreError();
+}
+
+void LiveTimes::Tally::MoveTo(const Clock& clock) {
+  for (uint64_t i = 0; i < std::min(clock.oldest_live_epoch() - oldest_live_epoch, kTags); ++i)
+    live -= std::exchange(live_with_tag[(oldest_live_epoch + i) % kTags], 0);
+  epoch = clock.epoch();
+  oldest_live_epoch = clock.oldest_live_epoch();
+}
+
+uint64_t LiveTimes::LiveCodes() const {
+  Tally tally = tally_;
+  tally.MoveTo(clock_);
+  return tally.live;
 }
 
 void LiveTimes::MakeRules() {
@@ -27,20 +39,17 @@ void LiveTimes::MakeRules() {
   }
 }
 
-absl::Status LiveTimes::AdvanceTo(uint64_t time) {
-  const uint64_t oldest = clock_.oldest_live_epoch();
-  if (!clock_.AdvanceTo(time)) return absl::OkStatus();
-  for (uint64_t i = 0; i < std::min(clock_.oldest_live_epoch() - oldest, kTags); ++i)
-    live_ -= std::exchange(live_with_tag_[(oldest + i) % kTags], 0);
-  MakeRules();
-  return live_ == 0 ? Clear() : absl::OkStatus();
+void LiveTimes::StartEpoch() {
+  tally_.MoveTo(clock_);
+  tally_.live == 0 ? Clear().IgnoreError() : MakeRules();
 }
 
 absl::Status LiveTimes::Clear() {
   set_.Clear();
   regions_.Reset(clock_.oldest_live_epoch());
-  live_with_tag_ = {};
-  live_ = next_to_sweep_ = 0;
+  tally_ = {clock_.epoch(), clock_.oldest_live_epoch()};
+  MakeRules();
+  next_to_sweep_ = 0;
   codes_to_sweep_ = 0;
   return absl::OkStatus();
 }
@@ -60,9 +69,9 @@ absl::StatusOr<uint64_t> LiveTimes::Sweep(uint64_t region) {
 // round in two epochs, and the set stays below ten epochs' keys, which is 1.25 windows. It hurries
 // when most codes have expired, as after a burst.
 void LiveTimes::SweepFor(size_t inserts) {
-  const uint64_t expired = codes().size - live_;
+  const uint64_t expired = codes().size - tally_.live;
   if (expired <= codes().size / 32) return;
-  codes_to_sweep_ += static_cast<int64_t>(inserts) * (expired > live_ ? 64 : 5);
+  codes_to_sweep_ += static_cast<int64_t>(inserts) * (expired > tally_.live ? 64 : 5);
   while (codes_to_sweep_ > 0) {
     // A sweep that finds no memory is made up for in the next round.
     const uint64_t read = Sweep(next_to_sweep_).value_or(0);
@@ -79,44 +88,79 @@ void LiveTimes::SplitRegions() {
   while (regions_.Split(codes().size)) next_to_sweep_ *= 2;
 }
 
-absl::Status LiveTimes::PutInEpoch(Codes codes, bool* are_new) {
-  for (const uint64_t code : codes) WORMHASH_RETURN_IF_ERROR(BringWithinReach(code));
+size_t LiveTimes::PutInEpoch(Codes codes, bool* are_new) {
+  size_t reached = 0;
+  while (reached < codes.size() && BringWithinReach(codes[reached]).ok()) ++reached;
+  if (reached == 0) return 0;
   Tag earlier[growing::kMostAtOnce];
   const size_t done =
-      growing::Retag(set_, codes, are_new == nullptr ? renewing_ : if_new_, earlier);
+      growing::Retag(set_, codes.first(reached), are_new == nullptr ? renewing_ : if_new_, earlier);
   uint64_t added = 0;
   for (size_t i = 0; i < done; ++i) added += ~live_tags_ >> earlier[i] & 1;
   if (are_new != nullptr) {
     for (size_t i = 0; i < done; ++i) are_new[i] = (live_tags_ >> earlier[i] & 1) == 0;
   } else if (added != done) {
     for (size_t i = 0; i < done; ++i)
-      live_with_tag_[earlier[i] % kTags] -= live_tags_ >> earlier[i] & 1;
+      tally_.live_with_tag[earlier[i] % kTags] -= live_tags_ >> earlier[i] & 1;
   }
-  live_with_tag_[clock_.epoch() % kTags] += are_new == nullptr ? done : added;
-  live_ += added;
+  tally_.live_with_tag[clock_.epoch() % kTags] += are_new == nullptr ? done : added;
+  tally_.live += added;
   SplitRegions();
   SweepFor(done);
-  return done == codes.size() ? absl::OkStatus() : growing::LiveSet::NoMemory();
+  return done;
+}
+
+// The tick of this insert expires codes, and must be taken back if the insert fails. So the one
+// sweep that the insert may need is done before the tick, when it removes no code that is live.
+size_t LiveTimes::PutInNextEpoch(uint64_t code, bool* is_new) {
+  const uint64_t region = regions_.RegionOf(code);
+  if (clock_.epoch() - regions_.base(region) >= kTags - 1 && !Sweep(region).ok()) return 0;
+  const Clock earlier_clock = clock_;
+  const Tally earlier_tally = tally_;
+  clock_.AdvanceTo(now() + 1);
+  tally_.MoveTo(clock_);
+  MakeRules();
+  if (PutInEpoch({&code, 1}, is_new) == 1) return 1;
+  clock_ = earlier_clock;
+  tally_ = earlier_tally;
+  MakeRules();
+  return 0;
+}
+
+// Each insert that succeeds is one tick, so the codes go in runs that share their epochs.
+size_t LiveTimes::PutCounting(Codes codes, bool* are_new) {
+  size_t done = 0;
+  const auto answers = [&] { return are_new == nullptr ? nullptr : are_new + done; };
+  // A caller who retries a failed batch gives its first keys again, and those have been counted.
+  for (; last_insert_failed_ && done < codes.size(); ++done) {
+    if (!IsSince(clock_.oldest_live_epoch(), codes[done],
+                 growing::FindTag(set_.codes(), codes[done])))
+      break;
+    if (PutInEpoch(codes.subspan(done, 1), answers()) == 0) return done;
+  }
+  while (done < codes.size()) {
+    const size_t run = std::min<uint64_t>(codes.size() - done, clock_.steady_for());
+    const size_t put = run == 0 ? PutInNextEpoch(codes[done], answers())
+                                : PutInEpoch(codes.subspan(done, run), answers());
+    if (run != 0) clock_.AdvanceTo(now() + put);
+    done += put;
+    last_insert_failed_ = put < std::max<size_t>(run, 1);
+    if (last_insert_failed_) break;
+  }
+  return done;
 }
 
 absl::Status LiveTimes::Put(Codes codes, bool* are_new) {
   if (spec_.window.unit == Window::kUnixMilliseconds && now() == 0) {
     return absl::FailedPreconditionError(
         "the filter's time is still the start of 1970, so a key would expire at once; advance it "
-        "to "
-        "the present first");
+        "to the present first");
   }
-  if (spec_.window.unit != Window::kInserts) return PutInEpoch(codes, are_new);
-  // Each insert is one tick later than the last, so the codes go in runs that share their epochs.
-  for (size_t first = 0; first < codes.size();) {
-    AdvanceTo(now() + 1).IgnoreError();
-    const size_t more = std::min<uint64_t>(codes.size() - first - 1, clock_.steady_for());
-    AdvanceTo(now() + more).IgnoreError();
-    WORMHASH_RETURN_IF_ERROR(
-        PutInEpoch(codes.subspan(first, more + 1), are_new == nullptr ? nullptr : are_new + first));
-    first += more + 1;
-  }
-  return absl::OkStatus();
+  keeper_.JudgeInsert(now());
+  CatchUp();
+  const size_t done = spec_.window.unit == Window::kInserts ? PutCounting(codes, are_new)
+                                                            : PutInEpoch(codes, are_new);
+  return done == codes.size() ? absl::OkStatus() : growing::LiveSet::NoMemory();
 }
 
 absl::Status LiveTimes::InsertHash(uint64_t hash) {
@@ -140,36 +184,14 @@ absl::Status LiveTimes::InsertIfNew(const HashStream& hashes, bool* are_new) {
                        [&](Codes some, size_t first) { return Put(some, are_new + first); });
 }
 
-absl::Status LiveTimes::Unite(const Store& other) {
-  if (&other == this) return absl::OkStatus();
-  const auto& from = static_cast<const TimeStore&>(other);
-  AdvanceTo(from.now()).IgnoreError();
-  WORMHASH_RETURN_IF_ERROR(set_.Reserve(from.codes().size));
-  size_t taken = 0;
-  absl::Status status =
-      from.ForEachSince(clock_.oldest_live_epoch(), [&](uint64_t code, uint64_t epoch) {
-        WORMHASH_RETURN_IF_ERROR(BringWithinReach(code));
-        const Tag tag = growing::FindTag(codes(), code);
-        if (IsSince(epoch, code, tag)) return absl::OkStatus();
-        WORMHASH_RETURN_IF_ERROR(growing::SetTag(set_, code, static_cast<Tag>(epoch % kTags)));
-        (live_tags_ >> tag & 1) != 0 ? --live_with_tag_[tag] : ++live_;
-        ++live_with_tag_[epoch % kTags];
-        ++taken;
-        return absl::OkStatus();
-      });
-  SplitRegions();
-  SweepFor(taken);
-  return status;
-}
-
 absl::Status LiveTimes::Load(const StoredTimes& stored) {
   WORMHASH_RETURN_IF_ERROR(growing::LoadStored(stored.codes(), stored.payload(), set_));
-  live_ = codes().size;
+  tally_.live = codes().size;
   SplitRegions();
   return codes().ForEach([&](Codes some) {
     uint32_t tags = 0;
     for (const uint64_t code : some) {
-      ++live_with_tag_[code % kTags];
+      ++tally_.live_with_tag[code % kTags];
       tags |= 1U << code % kTags;
     }
     return (tags & ~live_tags_) == 0
@@ -182,9 +204,9 @@ MadeStore LiveTimes::Clone(Sharing /*sharing*/) const {
   auto copy = std::make_shared<LiveTimes>(spec_, spec_.ceiling, now());
   WORMHASH_RETURN_IF_ERROR(growing::CopyCodes(codes(), copy->set_));
   WORMHASH_RETURN_IF_ERROR(copy->regions_.CopyFrom(regions_));
-  copy->live_ = live_;
-  copy->live_with_tag_ = live_with_tag_;
+  copy->tally_ = tally_;
   copy->next_to_sweep_ = next_to_sweep_;
+  copy->TakeTimeOf(*this);
   return copy;
 }
 

@@ -13,8 +13,27 @@ namespace wormhash::internal::expiring {
 TimeStore::TimeStore(const Spec& spec, Payload payload, uint64_t ceiling, uint64_t now)
     : CodeStore(spec, std::move(payload), ceiling),
       clock_(spec.window.length, now),
-      regions_(spec.shape.fingerprint_bits + kTagBits, clock_.oldest_live_epoch()) {
+      regions_(spec.shape.fingerprint_bits + kTagBits, clock_.oldest_live_epoch()),
+      keeper_(spec.window) {
   spec_.window = spec.window;
+}
+
+absl::Status TimeStore::AdvanceTo(uint64_t time, Caller /*caller*/) {
+  const std::lock_guard lock(views_lock_);
+  keeper_.JudgeAdvance(AsJudged(), time);
+  clock_.AdvanceTo(time);
+  return absl::OkStatus();
+}
+
+absl::Status TimeStore::FollowClock(SystemTime system, Caller /*caller*/) {
+  const std::lock_guard lock(views_lock_);
+  clock_.AdvanceTo(keeper_.PlanFollowing(AsJudged(), system).advance_to);
+  return absl::OkStatus();
+}
+
+void TimeStore::TakeTimeOf(const TimeStore& original) {
+  clock_.AdvanceTo(original.now());
+  keeper_.CopyFrom(original.keeper_);
 }
 
 absl::Status TimeStore::ForEachSince(
@@ -87,11 +106,6 @@ absl::StatusOr<std::shared_ptr<StoredTimes>> StoredTimes::Open(Spec spec, Payloa
   return std::make_shared<StoredTimes>(spec, std::move(payload), stored, LoadWord(trailer));
 }
 
-absl::Status StoredTimes::AdvanceTo(uint64_t time) {
-  clock_.AdvanceTo(time);
-  return absl::OkStatus();
-}
-
 uint64_t StoredTimes::LiveCodes() const {
   if (clock_.oldest_live_epoch() == regions_.base(0)) return codes_.size;
   uint64_t live = 0;
@@ -115,7 +129,7 @@ absl::Status StoredTimes::WritePayload(const ByteSink& sink) const {
 
 MadeStore StoredTimes::Clone(Sharing sharing) const {
   WORMHASH_ASSIGN_OR_RETURN(std::shared_ptr<Store> copy, Store::Clone(sharing));
-  WORMHASH_RETURN_IF_ERROR(copy->AdvanceTo(now()));
+  static_cast<TimeStore&>(*copy).TakeTimeOf(*this);
   return copy;
 }
 

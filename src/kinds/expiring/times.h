@@ -1,16 +1,20 @@
 // The expiring filter is the growing filter's set of codes, each with a tag that says when it was
 // last inserted. A code whose epoch has expired stays in the set until a sweep reaches it, but no
-// query finds it and no file holds it. clock.h and regions.h explain epochs and sweeps.
+// query finds it and no file holds it. clock.h and regions.h explain epochs and sweeps, and
+// timekeeper.h decides how the clock moves.
 
 #ifndef WORMHASH_SRC_KINDS_EXPIRING_TIMES_H_
 #define WORMHASH_SRC_KINDS_EXPIRING_TIMES_H_
 
 #include <array>
 #include <cstdint>
+#include <mutex>
+#include <optional>
 
 #include "absl/functional/function_ref.h"
 #include "src/kinds/expiring/clock.h"
 #include "src/kinds/expiring/regions.h"
+#include "src/kinds/expiring/timekeeper.h"
 #include "src/kinds/growing/code_store.h"
 
 namespace wormhash::internal::expiring {
@@ -36,6 +40,18 @@ class TimeStore : public growing::CodeStore {
   absl::StatusOr<bool> Includes(const Store& other) const override;
   uint64_t now() const override { return clock_.now(); }
 
+  // These two are for views. They move the clock and touch no code, under a lock, since each thread
+  // may have its own copy of a view.
+  absl::Status AdvanceTo(uint64_t time, Caller caller) override;
+  absl::Status FollowClock(SystemTime system, Caller caller) override;
+  std::optional<ClockWarning> TakeClockWarning() override { return keeper_.TakeWarning(); }
+
+  // Gives a new copy of `original` its time, and what it has learnt of its clocks.
+  void TakeTimeOf(const TimeStore& original);
+
+  // Returns what the rules of time need to know of this filter. The result refers to the store.
+  Timekeeper::Filter AsJudged() const { return {keeper_, now(), has_keys_}; }
+
   Shape shape() const override;
   absl::Status WritePayload(const ByteSink& sink) const override;
 
@@ -54,6 +70,16 @@ class TimeStore : public growing::CodeStore {
 
   Clock clock_;
   Regions regions_;
+  Timekeeper keeper_;
+
+ private:
+  struct HasKeys {
+    bool operator()() const { return store.LiveCodes() != 0; }
+    const TimeStore& store;
+  };
+
+  const HasKeys has_keys_{*this};
+  std::mutex views_lock_;
 };
 
 // A StoredTimes reads a payload where it lies. Only its clock can change.
@@ -67,7 +93,6 @@ class StoredTimes final : public TimeStore {
   Shape shape() const override;
   absl::Status WritePayload(const ByteSink& sink) const override;
   MadeStore Clone(Sharing sharing) const override;
-  absl::Status AdvanceTo(uint64_t time) override;
 
  private:
   uint64_t LiveCodes() const override;
@@ -87,22 +112,54 @@ class LiveTimes final : public TimeStore {
 
   const growing::CodeSet& codes() const override { return set_.codes(); }
   MadeStore Clone(Sharing sharing) const override;
-  absl::Status AdvanceTo(uint64_t time) override;
+  absl::Status AdvanceTo(uint64_t time, Caller caller) override;
+  absl::Status FollowClock(SystemTime system, Caller caller) override;
+  absl::Status ResetClock(uint64_t time) override;
 
   absl::Status InsertHash(uint64_t hash) override;
   absl::StatusOr<bool> InsertHashIfNew(uint64_t hash) override;
   absl::Status Insert(const HashStream& hashes, Sharing sharing) override;
   absl::Status InsertIfNew(const HashStream& hashes, bool* are_new) override;
   absl::Status Clear() override;
-  absl::Status Unite(const Store& other) override;
+  absl::Status Unite(const Store& other) override { return UniteAt(other, {}); }
+  absl::Status UniteAt(const Store& other, const UnionTimes& times) override;
 
  private:
-  uint64_t LiveCodes() const override { return live_; }
+  // A Tally counts the live codes as they stood in one epoch. A view can move the clock beyond that
+  // epoch, so every change starts with CatchUp().
+  struct Tally {
+    // Takes away the codes that have expired on the way to the clock's time.
+    void MoveTo(const Clock& clock);
 
-  // These renew the codes that they find, unless they are given a place to say which are new. The
-  // second needs the clock's epochs to stay as they are.
+    uint64_t epoch = 0;
+    uint64_t oldest_live_epoch = 0;
+    uint64_t live = 0;
+    std::array<uint64_t, kTags> live_with_tag{};
+  };
+
+  uint64_t LiveCodes() const override;
+
+  // Brings the tally and the rules to the clock's time, and frees the memory if no code is live.
+  void CatchUp() {
+    if (tally_.epoch != clock_.epoch() || tally_.oldest_live_epoch != clock_.oldest_live_epoch())
+      StartEpoch();
+  }
+  void StartEpoch();
+  void Advance(uint64_t time) {
+    clock_.AdvanceTo(time);
+    CatchUp();
+  }
+  // Sets the clock to `time`. Each live key keeps its age, or else counts as inserted at that time.
+  // A failure changes no answer.
+  absl::Status Redate(uint64_t time, bool keeps_ages);
+
+  // Inserts the codes. It renews an existing code only if `are_new` is null.
   absl::Status Put(growing::Codes codes, bool* are_new);
-  absl::Status PutInEpoch(growing::Codes codes, bool* are_new);
+  // These work as Put(), and return the number of codes that they did, which is less than all only
+  // if memory ran out. The first leaves the clock as it is. The others are for a window of inserts.
+  size_t PutInEpoch(growing::Codes codes, bool* are_new);
+  size_t PutCounting(growing::Codes codes, bool* are_new);
+  size_t PutInNextEpoch(uint64_t code, bool* is_new);
 
   void MakeRules();
   // Makes sure that a tag in the code's region can stand for the present epoch.
@@ -113,19 +170,19 @@ class LiveTimes final : public TimeStore {
   }
   // Returns the number of codes that it read.
   absl::StatusOr<uint64_t> Sweep(uint64_t region);
-  // Does the share of the sweeping that falls on so many inserts.
+  // Removes expired codes, in proportion to `inserts`.
   void SweepFor(size_t inserts);
   void SplitRegions();
 
   growing::LiveSet set_;
-  uint64_t live_ = 0;
-  std::array<uint64_t, kTags> live_with_tag_{};
+  Tally tally_;
   // These rules hold in a region that is within reach. The first leaves the live codes as they are.
   growing::TagRule if_new_{};
   growing::TagRule renewing_{};
   uint32_t live_tags_ = 0;  // This has a bit for the tag of each live epoch.
   uint64_t next_to_sweep_ = 0;
   int64_t codes_to_sweep_ = 0;
+  bool last_insert_failed_ = false;  // This is kept only for a window of inserts.
 };
 
 }  // namespace wormhash::internal::expiring
