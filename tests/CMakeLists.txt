@@ -60,6 +60,16 @@ endforeach()
 
 if(WORMHASH_BUILD_CLI AND NOT CMAKE_CROSSCOMPILING)
   find_package(Python3 REQUIRED COMPONENTS Interpreter)
+  if(CMAKE_SYSTEM_NAME STREQUAL Linux)
+    # The tests find this beside the command. A sanitizer must not instrument it, since it is loaded
+    # into programs that have none.
+    add_library(wormhash_fake_system MODULE cli/fake_system.cc)
+    wormhash_configure(wormhash_fake_system)
+    target_compile_options(wormhash_fake_system PRIVATE -fno-sanitize=all -U_FORTIFY_SOURCE)
+    target_link_options(wormhash_fake_system PRIVATE -fno-sanitize=all)
+    set_target_properties(wormhash_fake_system PROPERTIES
+      PREFIX "" OUTPUT_NAME fake_system LIBRARY_OUTPUT_DIRECTORY $<TARGET_FILE_DIR:wormhash_cli>)
+  endif()
   file(GLOB scripts CONFIGURE_DEPENDS cli/*_test.py)
   foreach(script ${scripts})
     get_filename_component(name ${script} NAME_WE)

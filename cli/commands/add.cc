@@ -3,6 +3,7 @@
 
 #include "base/status.h"
 #include "cli/args/command.h"
+#include "cli/filters/clock.h"
 #include "cli/filters/insert_input.h"
 #include "cli/filters/kinds.h"
 #include "cli/filters/promise.h"
@@ -34,13 +35,15 @@ class Add final : public Command {
     WORMHASH_ASSIGN_OR_RETURN(AnyFilter added,
                               AnyFilter::WithShape(earlier.shape(), earlier.type()));
     if (HasTrait(added.kind(), Trait::kExpires))
-      WORMHASH_RETURN_IF_ERROR(added.AdvanceTo(earlier.now()));
-    WORMHASH_RETURN_IF_ERROR(InsertInput(input_, form, added, support::AvailableCores()));
+      WORMHASH_RETURN_IF_ERROR(added.ResetClock(earlier.now()));
+    WORMHASH_RETURN_IF_ERROR(InsertInput(input_, form, path_, added, support::AvailableCores()));
     std::optional<PromiseWatch> watch;
     WORMHASH_RETURN_IF_ERROR(UpdateFilter(path_, /*removes_keys=*/false, [&](AnyFilter& filter) {
       WORMHASH_RETURN_IF_ERROR(CheckNotRebuilt(earlier, filter));
       watch.emplace(filter, fp_rate_);
-      return filter.UnionWith(added);
+      absl::Status status = filter.Append(added, /*since=*/earlier.now());
+      WarnOfClock(path_, filter);
+      return status;
     }));
     WarnIfOverfilled(path_, *watch, fp_rate_.has_value());
     return Exit::kDone;

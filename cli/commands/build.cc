@@ -59,7 +59,7 @@ class Build final : public Command {
       WORMHASH_ASSIGN_OR_RETURN(
           AnyFilter filter,
           AnyFilter::ForCapacity(capacity_.value_or(0), *fp_rate_, type, new_.kind.sizes()));
-      WORMHASH_RETURN_IF_ERROR(InsertInput(input_, form, filter, threads_));
+      WORMHASH_RETURN_IF_ERROR(InsertInput(input_, form, path_, filter, threads_));
       return filter;
     }
     // A rate that this kind cannot give should fail before the input is read.

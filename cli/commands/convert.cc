@@ -2,6 +2,7 @@
 
 #include "base/status.h"
 #include "cli/args/command.h"
+#include "cli/filters/clock.h"
 #include "cli/filters/kinds.h"
 #include "cli/filters/read_filter.h"
 #include "cli/filters/write_filter.h"
@@ -30,6 +31,7 @@ class Convert final : public Command {
  private:
   absl::StatusOr<AnyFilter> Read() const {
     WORMHASH_ASSIGN_OR_RETURN(AnyFilter filter, ReadFilter(source_, keys_.ParquetColumn()));
+    WORMHASH_RETURN_IF_ERROR(CheckClock(source_, filter));
     WORMHASH_ASSIGN_OR_RETURN(const KeyForm form, keys_.FormFor(filter.type()));
     if (HasTrait(filter.kind(), Trait::kHasParquetForm)) {
       WORMHASH_RETURN_IF_ERROR(filter.SetKeyForm(form));

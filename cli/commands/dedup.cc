@@ -59,8 +59,7 @@ class Dedup final : public Command {
     WORMHASH_ASSIGN_OR_RETURN(const KeyForm form, new_.keys.FormForAdding(path_, seen.type()));
     WORMHASH_RETURN_IF_ERROR(CheckFileHas(path_, seen.kind(), Trait::kInsertsIfNew));
     WORMHASH_RETURN_IF_ERROR(new_.CheckWindowOf(path_, seen.type()));
-    WarnIfAheadOfClock(seen);
-    FollowClock(seen);
+    WORMHASH_RETURN_IF_ERROR(FollowClock(path_, seen));
     watch_.emplace(seen, fp_rate_);
     WarnIfDropping();
 
@@ -117,19 +116,6 @@ class Dedup final : public Command {
     return AnyFilter::ForCapacity(capacity_.value_or(0), *fp_rate_, type, new_.kind.sizes());
   }
 
-  // A filter's time never goes back, so one run under a wrong date stops its forgetting until then.
-  void WarnIfAheadOfClock(const AnyFilter& seen) const {
-    const Window window = seen.type().window;
-    const uint64_t now = Window::TimeAt(std::chrono::system_clock::now());
-    if (window.unit != Window::kUnixMilliseconds || seen.now() <= now) return;
-    const uint64_t lead = seen.now() - now;
-    if (lead <= std::max<uint64_t>(window.length / 8, 60'000)) return;
-    Warn(absl::StrFormat(
-        "%s was saved at a time %d seconds ahead of the system's clock, and forgets "
-        "nothing until then; correct the clock, or start a new filter",
-        path_, lead / 1000));
-  }
-
   void WarnIfDropping() {
     const std::optional<Overfill> overfill = watch_->Check();
     if (!overfill) return;
@@ -144,13 +130,14 @@ class Dedup final : public Command {
   absl::Status PrintNew(AnyFilter& seen, const KeyBatch& batch, const KeyColumn& keys,
                         RecordPrinter& printer) {
     const auto are_new = std::make_unique<bool[]>(batch.records().size());
-    FollowClock(seen);
+    WORMHASH_RETURN_IF_ERROR(FollowClock(path_, seen));
     const uint64_t time = seen.now();
     WORMHASH_ASSIGN_OR_RETURN(
         const size_t added,
         seen.InsertColumnIfNew(keys, Answers::Bools({are_new.get(), keys.rows()})));
     // In a window of lines, a repeat moves the clock too.
     has_changed_ = has_changed_ || added > 0 || seen.now() != time;
+    WarnOfClock(path_, seen);
     if (watch_->Count(added)) WarnIfDropping();
     batch.SpreadAnswers(are_new.get(), /*without_key=*/true);
     WORMHASH_RETURN_IF_ERROR(printer.Start(batch));
@@ -178,6 +165,7 @@ class Dedup final : public Command {
       WORMHASH_RETURN_IF_ERROR(base::About(
           path_ + ": was rebuilt meanwhile, so no line since the last save is remembered",
           seen.UnionWith(now)));
+      WarnOfClock(path_, seen);
       return std::move(seen);
     };
     // After an interrupt, another writer still gets a second to end its turn.

@@ -6,6 +6,7 @@
 #include "cli/filters/clock.h"
 #include "cli/filters/kinds.h"
 #include "cli/filters/read_filter.h"
+#include "cli/input/byte_source.h"
 #include "cli/input/key_flags.h"
 #include "cli/output/report.h"
 
@@ -21,10 +22,10 @@ class Info final : public Command {
   }
 
   absl::StatusOr<Exit> Run() override {
-    WORMHASH_ASSIGN_OR_RETURN(const AnyFilter filter, ReadFilter(path_, keys_.ParquetColumn()));
+    WORMHASH_ASSIGN_OR_RETURN(AnyFilter filter, ReadFilter(path_, keys_.ParquetColumn()));
     Report report{DescribeShape(filter.kind(), filter.shape())};
     const uint64_t saved_at = filter.now();
-    FollowClock(filter);
+    WORMHASH_RETURN_IF_ERROR(FollowClock(NameOfInput(path_), filter));
     const double keys = filter.EstimatedKeyCount();
     report.fields.insert(
         report.fields.end(),

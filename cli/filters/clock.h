@@ -1,19 +1,38 @@
-// The command's side of an expiring filter's clock.
+// The command's side of an expiring filter's clock. It passes the system's time to the library, and
+// shows what the library says of it.
 
 #ifndef WORMHASH_CLI_FILTERS_CLOCK_H_
 #define WORMHASH_CLI_FILTERS_CLOCK_H_
 
-#include <chrono>
+#include <optional>
+#include <string>
 
+#include "absl/status/status.h"
+#include "cli/output/output.h"
 #include "wormhash/any_filter_view.h"
-#include "wormhash/window.h"
+#include "wormhash/clock.h"
 
 namespace wormhash::cli {
 
-// Advances a filter whose window is in real time to the present. Any other stays as it is.
-inline void FollowClock(AnyFilterView filter) {
-  if (filter.type().window.unit == Window::kUnixMilliseconds)
-    filter.AdvanceTo(Window::TimeAt(std::chrono::system_clock::now())).IgnoreError();
+// Shows the warnings that the clock of the filter called `name` has left.
+inline void WarnOfClock(const std::string& name, AnyFilterView filter) {
+  while (const std::optional<ClockWarning> warning = filter.TakeClockWarning())
+    Warn(name + ": " + warning->ToString("`wormhash merge FILTER FILTER --reset-clock`"));
+}
+
+// Brings an AnyFilter or its view to the present, and shows any warning.
+template <typename Filter>
+absl::Status FollowClock(const std::string& name, Filter& filter) {
+  absl::Status status = filter.FollowClock(SystemTime::Now());
+  WarnOfClock(name, filter);
+  return status;
+}
+
+// Warns if the filter is ahead of the system's clock, and leaves any other filter at its own time.
+// This is for a command whose output depends only on the files that it reads.
+inline absl::Status CheckClock(const std::string& name, AnyFilterView filter) {
+  return filter.now() > SystemTime::Now().unix_milliseconds ? FollowClock(name, filter)
+                                                            : absl::OkStatus();
 }
 
 }  // namespace wormhash::cli

@@ -34,7 +34,7 @@ absl::Status FilterSet::Add(const std::string& path, bool mapped, bool counts,
     return !needs_keys && other.form == *form && other.view.hasher() == view->hasher();
   });
   if (leader != members_.end()) leader->is_followed = true;
-  members_.push_back({std::move(mapping), *view, *form, KeyParser(*form),
+  members_.push_back({NameOfInput(path), std::move(mapping), *view, *form, KeyParser(*form),
                       static_cast<size_t>(leader - members_.begin()), counts});
   return absl::OkStatus();
 }
@@ -49,7 +49,7 @@ absl::Status FilterSet::Ask(const KeyBatch& batch) {
   room_ = std::max(room_, batch.records().size());
   counts_.clear();
   for (Member& member : members_) {
-    FollowClock(member.view);
+    WORMHASH_RETURN_IF_ERROR(FollowClock(member.name, member.view));
     if (grows) member.answers = std::make_unique<bool[]>(room_);
     WORMHASH_RETURN_IF_ERROR(member.counts ? CountOne(member, batch) : AskOne(member, batch));
     WORMHASH_RETURN_IF_ERROR(member.mapping ? member.mapping->CheckUnchanged() : absl::OkStatus());

@@ -31,6 +31,7 @@ class FilterSet {
 
  private:
   struct Member {
+    std::string name;
     std::optional<MappedFilter> mapping;
     AnyFilterView view;
     KeyForm form;

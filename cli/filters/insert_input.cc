@@ -29,12 +29,13 @@ absl::Status InsertDistinct(const KeyInput& input, KeyForm form, AnyFilter& filt
 
 }  // namespace
 
-absl::Status InsertInput(const KeyInput& input, KeyForm form, AnyFilter& filter, int threads) {
+absl::Status InsertInput(const KeyInput& input, KeyForm form, const std::string& name,
+                         AnyFilter& filter, int threads) {
   if (HasTrait(filter.kind(), Trait::kStoresRepeats)) return InsertDistinct(input, form, filter);
   // A key's time is when it is read, so it cannot wait for a round.
   if (HasTrait(filter.kind(), Trait::kExpires)) {
     threads = 1;
-    FollowClock(filter);
+    WORMHASH_RETURN_IF_ERROR(FollowClock(name, filter));
   }
   // This thread reads and hashes one round of keys while the others insert the last.
   const size_t round = size_t{1} << (threads > 2 ? 19 : 16);
@@ -46,7 +47,7 @@ absl::Status InsertInput(const KeyInput& input, KeyForm form, AnyFilter& filter,
   WORMHASH_RETURN_IF_ERROR(
       ReadColumns(input, form, [&](const KeyBatch& /*batch*/, const KeyColumn& keys) {
         if (threads == 1) {
-          FollowClock(filter);
+          WORMHASH_RETURN_IF_ERROR(FollowClock(name, filter));
           return filter.InsertColumn(keys);
         }
         const size_t held = hashed.size();
@@ -61,6 +62,7 @@ absl::Status InsertInput(const KeyInput& input, KeyForm form, AnyFilter& filter,
         return absl::OkStatus();
       }));
   WORMHASH_RETURN_IF_ERROR(wait());
+  WarnOfClock(name, filter);
   return filter.InsertHashBatch(hashed);
 }
 

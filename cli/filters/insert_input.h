@@ -4,6 +4,7 @@
 #define WORMHASH_CLI_FILTERS_INSERT_INPUT_H_
 
 #include <cstdint>
+#include <string>
 #include <vector>
 
 #include "absl/status/statusor.h"
@@ -14,7 +15,9 @@
 namespace wormhash::cli {
 
 // Takes a fixed buffer, unless the kind stores repeats: those are then left out by DistinctKeys.
-absl::Status InsertInput(const KeyInput& input, KeyForm form, AnyFilter& filter, int threads);
+// Warnings call the filter `name`.
+absl::Status InsertInput(const KeyInput& input, KeyForm form, const std::string& name,
+                         AnyFilter& filter, int threads);
 
 }  // namespace wormhash::cli
 

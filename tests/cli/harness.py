@@ -22,6 +22,26 @@ def lines(keys):
     return "".join(f"{key}\n" for key in keys).encode()
 
 
+def faking(**variables):
+    """An environment in which the system misbehaves, as fake_system.cc explains."""
+    return {**os.environ, **variables,
+            "LD_PRELOAD": os.path.join(os.path.dirname(PROGRAM), "fake_system.so")}
+
+
+class FakeClocks:
+    """Sets the clocks of the commands that run with `env`, even while they run."""
+
+    def __init__(self, directory):
+        self.path = directory / "clocks"
+        self.env = faking(FAKE_CLOCKS=str(self.path))
+        self.set()
+
+    def set(self, date=0, suspended=0):
+        """Puts the date off by so many seconds, after a suspend of so many."""
+        self.path.with_suffix(".new").write_text(f"{date + suspended} {suspended}")
+        self.path.with_suffix(".new").replace(self.path)
+
+
 class CommandTest(unittest.TestCase):
     def setUp(self):
         directory = tempfile.TemporaryDirectory()
