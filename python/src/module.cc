@@ -39,8 +39,7 @@ std::string PathOf(nb::handle path) {
 std::optional<Window> WindowOf(nb::handle window) {
   if (window.is_none()) return std::nullopt;
   const nb::object parts = nb::module_::import_("wormhash._inputs").attr("window")(window);
-  return Window{nb::cast<uint64_t>(parts[0]),
-                nb::cast<bool>(parts[1]) ? Window::kUnixMilliseconds : Window::kTicks};
+  return Window{nb::cast<uint64_t>(parts[0]), static_cast<Window::Unit>(nb::cast<int>(parts[1]))};
 }
 
 // The arguments that all the ways to make a filter share.
@@ -107,6 +106,7 @@ auto Asking(const SharedFilter& self, Ask ask) {
   std::optional<std::invoke_result_t<Ask, const AnyFilterView&>> answer;
   self.Read(SharedFilter::kLong,
             [&](const AnyFilterView& view) { answer.emplace(std::invoke(ask, view)); });
+  self.Warn();
   return *std::move(answer);
 }
 
@@ -126,6 +126,7 @@ SharedFilter& Combine(SharedFilter& self, const SharedFilter& other) {
   if (kAddsKeys) StartWatch(self);
   self.ChangeWith(other,
                   [](AnyFilter& own, const AnyFilterView& view) { Check((own.*Operation)(view)); });
+  other.Warn();
   if (!kAddsKeys) return self;
   self.advisor().Took(other.advisor().facts().taken_sorts);
   CheckPromise(self);
@@ -198,18 +199,32 @@ nb::object Counts(const SharedFilter& self, nb::handle keys, const nb::kwargs& o
   return CountKeys(self, keys);
 }
 
-void AdvanceTo(SharedFilter& self, nb::handle time) {
+// Returns a time of the caller's own clock.
+uint64_t TicksOf(const SharedFilter& self, nb::handle time) {
   if (self.follows_clock()) {
     throw nb::value_error(
         "this filter follows the system's clock; for a clock of your own, give the window as a "
         "number");
   }
-  self.AdvanceTo(nb::cast<uint64_t>(nb::module_::import_("wormhash._inputs").attr("ticks")(time)));
+  return nb::cast<uint64_t>(nb::module_::import_("wormhash._inputs").attr("ticks")(time));
+}
+
+void AdvanceTo(SharedFilter& self, nb::handle time) { self.AdvanceTo(TicksOf(self, time)); }
+
+void ResetClock(SharedFilter& self, nb::handle time) {
+  const bool is_to_present = self.follows_clock() && time.is_none();
+  const uint64_t ticks = is_to_present ? 0 : TicksOf(self, time);
+  self.Change(SharedFilter::kLong, [&](AnyFilter& own) {
+    Check(own.ResetClock(is_to_present ? SystemTime::Now().unix_milliseconds : ticks));
+  });
+  self.Warn();
 }
 
 nb::object WindowObject(const SharedFilter& self) {
   if (!HasTrait(self.type().kind, Trait::kExpires)) return nb::none();
   const uint64_t length = self.type().window.length;
+  if (self.type().window.unit == Window::kInserts)
+    return nb::module_::import_("wormhash._inputs").attr("Inserts")(length);
   if (!self.follows_clock()) return nb::int_(length);
   return nb::module_::import_("datetime").attr("timedelta")("milliseconds"_a = length);
 }
@@ -241,6 +256,12 @@ nb::bytes ToBytes(const SharedFilter& self) {
   return nb::steal<nb::bytes>(copy);
 }
 
+// The first use of a stored filter gives it the system's time, and so warns if it is ahead of that.
+Made Opened(Made filter) {
+  if (filter->follows_clock()) Asking(*filter, &AnyFilterView::now);
+  return filter;
+}
+
 Made FromBytes(nb::handle data) {
   Py_buffer buffer;
   if (PyObject_GetBuffer(data.ptr(), &buffer, PyBUF_SIMPLE) != 0) throw nb::python_error();
@@ -250,7 +271,7 @@ Made FromBytes(nb::handle data) {
     filter = std::make_unique<SharedFilter>(Take(AnyFilter::FromBytes(
         {static_cast<const char*>(buffer.buf), static_cast<size_t>(buffer.len)})));
   });
-  return filter;
+  return Opened(std::move(filter));
 }
 
 Made Load(nb::handle path, bool mmap) {
@@ -260,7 +281,7 @@ Made Load(nb::handle path, bool mmap) {
     filter = mmap ? std::make_unique<SharedFilter>(Take(AnyFilterView::Map(name), Doing::kLoading))
                   : std::make_unique<SharedFilter>(Take(AnyFilter::Load(name), Doing::kLoading));
   });
-  return filter;
+  return Opened(std::move(filter));
 }
 
 void Save(const SharedFilter& self, nb::handle path) {
@@ -350,6 +371,9 @@ void DefineKeys(nb::class_<SharedFilter>& filter) {
            "count() for each key, as a NumPy array of uint64. A null counts 0.")
       .def("advance_to", AdvanceTo, "time"_a,
            "Moves the clock of a filter whose window is a number. An earlier time changes nothing.")
+      .def("reset_clock", ResetClock, "time"_a = nb::none(),
+           "Sets a wrong clock right, forwards or back. Each key starts its window anew.\n\n"
+           "A filter whose window is a timedelta takes no `time`, and is set to the present.")
       .def("update", Update, "keys"_a, "threads"_a = 1,
            "Adds the keys of each iterable, NumPy array, Arrow column or filter. Nulls are "
            "skipped.\n\n"
@@ -415,7 +439,10 @@ void DefineFacts(nb::class_<SharedFilter>& filter) {
       .def_prop_ro(
           "key_form", [](Self self) { return self.type().key_form.ToString(); },
           "How text becomes a key, such as 'string' or 'hex, trim'.")
-      .def_prop_ro("window", WindowObject, "How long an expiring filter remembers a key, or None.")
+      .def_prop_ro(
+          "window", WindowObject,
+          "How long an expiring filter remembers a key: a timedelta, a number of ticks, or a\n"
+          "number that prints as '1000 inserts'. None for the other kinds.")
       .def_prop_ro(
           "now", [](Self self) { return Asking(self, &AnyFilterView::now); },
           "An expiring filter's time. The system's clock counts milliseconds since 1970.")

@@ -28,6 +28,12 @@ class Gatherer {
     if (!TryAdd(key)) AddUnusual(key);
   }
 
+  // A NaN is held back until a later key shows whether it is a null among strings.
+  void AddAndGive(PyObject* key) {
+    Add(key);
+    if (!HoldsOnlyNans()) Flush();
+  }
+
   // This and Flush() stay out of line, which keeps the loop over the usual keys small.
   [[gnu::noinline]] void AddUnusual(PyObject* key) {
     // Importing lets other threads run, and one of them may take the key from its list.
@@ -185,6 +191,14 @@ class Gatherer {
   }
 }
 
+// Returns whether the iterable is a collection, which has all its keys before the first is read.
+bool HoldsItsKeys(nb::handle keys) {
+  PyObject* const all = keys.ptr();
+  return PyList_CheckExact(all) || PyTuple_CheckExact(all) || PyAnySet_CheckExact(all) ||
+         PyDict_CheckExact(all) || PyDictKeys_Check(all) || PyDictValues_Check(all) ||
+         PyRange_Check(all);
+}
+
 }  // namespace
 
 void ReadKey(nb::handle key, TakePiece take) {
@@ -193,10 +207,14 @@ void ReadKey(nb::handle key, TakePiece take) {
   gatherer.Flush();
 }
 
-void ReadObjects(nb::handle keys, TakePiece take) {
+void ReadObjects(nb::handle keys, TakePiece take, Pace pace) {
   Gatherer gatherer(take);
   try {
-    GatherAll(keys, gatherer);
+    if (pace == Pace::kInPieces || HoldsItsKeys(keys)) {
+      GatherAll(keys, gatherer);
+    } else {
+      for (const nb::handle key : keys) gatherer.AddAndGive(key.ptr());
+    }
   } catch (const std::exception&) {
     // An iterator cannot give its keys again.
     gatherer.Flush();

@@ -127,7 +127,15 @@ class Call {
     maker_.Note(piece);
   }
 
-  void Finish() { is_due_ ? CheckPromise(*changed_) : filter_.advisor().Warn(); }
+  // In a window of inserts, a key's time does not depend on when it is read.
+  Pace pace() const {
+    const FilterType& type = filter_.type();
+    return HasTrait(type.kind, Trait::kExpires) && type.window.unit != Window::kInserts
+               ? Pace::kAsTheyCome
+               : Pace::kInPieces;
+  }
+
+  void Finish() { is_due_ ? CheckPromise(*changed_) : filter_.Warn(); }
 
  private:
   // change(filter, keys) returns the number of keys that it may have added.
@@ -162,12 +170,15 @@ nb::object AskMany(Call call, nb::handle keys, void (Call::*ask)(const Piece&, A
   auto mask = std::make_unique<Mask>();
   const Py_ssize_t hint = PyList_CheckExact(keys.ptr()) ? Py_SIZE(keys.ptr()) : 0;
   mask->reserve(static_cast<size_t>(hint) + 1);
-  ReadKeys(keys, [&](const Piece& piece) {
-    CheckSignals();
-    const size_t earlier = mask->size();
-    mask->resize(earlier + piece.values.rows());
-    (call.*ask)(piece, reinterpret_cast<Answer*>(mask->data() + earlier));
-  });
+  ReadKeys(
+      keys,
+      [&](const Piece& piece) {
+        CheckSignals();
+        const size_t earlier = mask->size();
+        mask->resize(earlier + piece.values.rows());
+        (call.*ask)(piece, reinterpret_cast<Answer*>(mask->data() + earlier));
+      },
+      call.pace());
   call.Finish();
   const nb::capsule owner(mask.get(),
                           [](void* owned) noexcept { delete static_cast<Mask*>(owned); });
@@ -178,11 +189,14 @@ nb::object AskMany(Call call, nb::handle keys, void (Call::*ask)(const Piece&, A
 
 // Calls take(piece) on each piece. An interrupt comes after a piece, not before, since an iterator
 // could not give those keys again.
-void ReadUntilInterrupted(nb::handle keys, TakePiece take) {
-  ReadKeys(keys, [&](const Piece& piece) {
-    take(piece);
-    CheckSignals();
-  });
+void ReadUntilInterrupted(nb::handle keys, TakePiece take, Pace pace = Pace::kInPieces) {
+  ReadKeys(
+      keys,
+      [&](const Piece& piece) {
+        take(piece);
+        CheckSignals();
+      },
+      pace);
 }
 
 // Gives use(key, its sort) if the key is a str, bytes or int that needs no conversion, and else -1.
@@ -262,7 +276,7 @@ void CheckPromise(SharedFilter& filter) {
                                             overfill->is_ceiling ? "ceiling" : "capacity"));
     }
   }
-  advisor.Warn();
+  filter.Warn();
 }
 
 void AddKey(SharedFilter& filter, nb::handle key) {
@@ -313,9 +327,12 @@ void AddKeys(SharedFilter& filter, nb::handle keys, int threads) {
   // As in one run of the command, a repeat counts once where it would take room again.
   const bool drops_repeats = HasTrait(filter.type().kind, Trait::kStoresRepeats);
   DistinctKeys distinct(filter.type().hasher);
-  ReadUntilInterrupted(keys, [&](const Piece& piece) {
-    drops_repeats ? call.AddDistinct(piece, distinct) : call.Add(piece);
-  });
+  ReadUntilInterrupted(
+      keys,
+      [&](const Piece& piece) {
+        drops_repeats ? call.AddDistinct(piece, distinct) : call.Add(piece);
+      },
+      call.pace());
   call.Finish();
 }
 

@@ -8,6 +8,7 @@
 #include <thread>
 
 #include "absl/cleanup/cleanup.h"
+#include "absl/strings/str_cat.h"
 #include "python/src/runtime.h"
 
 namespace wormhash::python {
@@ -42,17 +43,32 @@ class SharedFilter::Hold {
   std::shared_lock<std::shared_mutex> reading_;
 };
 
-// Two filters get one reading of the clock, so that a copy equals its original.
-void SharedFilter::FollowClock(const SharedFilter* other) const {
-  const uint64_t now = Window::TimeAt(std::chrono::system_clock::now());
-  for (const SharedFilter* filter : {this, other}) {
-    if (filter != nullptr && filter->follows_clock()) filter->view_.AdvanceTo(now).IgnoreError();
+absl::Status SharedFilter::Follow(SystemTime now) const {
+  return owned_ ? owned_->FollowClock(now) : view_.FollowClock(now);
+}
+
+bool SharedFilter::FollowQuietly() const {
+  return Follow(SystemTime::Now()).ok() && !QueueClockWarnings();
+}
+
+bool SharedFilter::QueueClockWarnings() const {
+  bool has_any = false;
+  while (const std::optional<ClockWarning> warning = view_.TakeClockWarning()) {
+    advisor_.Tell(absl::StrCat("clock ", warning->cause), warning->ToString("reset_clock()"));
+    has_any = true;
   }
+  return has_any;
+}
+
+void SharedFilter::Warn() const {
+  QueueClockWarnings();
+  advisor_.Warn();
 }
 
 void SharedFilter::AdvanceTo(uint64_t time) {
-  const auto advance = [&] { Check(view_.AdvanceTo(time)); };
+  const auto advance = [&] { Check(owned_ ? owned_->AdvanceTo(time) : view_.AdvanceTo(time)); };
   StartIfIdle() ? advance() : RunLong(true, nullptr, advance);
+  Warn();
 }
 
 void SharedFilter::RunLong(bool changes, const SharedFilter* other,
@@ -74,7 +90,11 @@ void SharedFilter::RunLong(bool changes, const SharedFilter* other,
     if (other != nullptr && std::less<>()(other, this)) of_other.emplace(*other, false);
     const Hold own(*this, changes);
     if (other != nullptr && !of_other) of_other.emplace(*other, false);
-    FollowClock(other);
+    // Two filters get one reading of the clock, so that a copy equals its original.
+    const SystemTime now = SystemTime::Now();
+    for (const SharedFilter* filter : {this, other}) {
+      if (filter != nullptr && filter->follows_clock()) Check(filter->Follow(now));
+    }
     work();
   });
 }

@@ -41,6 +41,9 @@ class SharedFilter {
   // A mapped filter's clock can move too.
   void AdvanceTo(uint64_t time);
 
+  // Issues the warnings of the filter's clock, and those that its advisor has queued.
+  void Warn() const;
+
   // The work may throw, but must not touch a Python object.
   void Read(Length length, absl::FunctionRef<void(const AnyFilterView&)> work) const;
   void Change(Length length, absl::FunctionRef<void(AnyFilter&)> work);
@@ -63,13 +66,16 @@ class SharedFilter {
   // Returns false if short work must take the lock too.
   bool StartIfIdle() const {
     if (long_jobs_ != 0) return false;
-    if (follows_clock()) FollowClock(nullptr);
-    return true;
+    return !follows_clock() || FollowQuietly();
   }
-  void FollowClock(const SharedFilter* other) const;
+  // Follows the clock, and returns false if there is then a warning, which the slow way issues.
+  bool FollowQuietly() const;
+  absl::Status Follow(SystemTime now) const;
+  // Gives the clock's warnings to the advisor, and returns whether there were any.
+  bool QueueClockWarnings() const;
   void RunLong(bool changes, const SharedFilter* other, absl::FunctionRef<void()> work) const;
 
-  std::optional<AnyFilter> owned_;
+  mutable std::optional<AnyFilter> owned_;  // A query moves its clock.
   mutable AnyFilterView view_;
   const FilterType type_ = view_.type();
   mutable Advisor advisor_;

@@ -9,14 +9,18 @@
 
 namespace wormhash::python {
 
+// An iterator may wait for a key, or move a filter's clock, between two keys. With kAsTheyCome,
+// each of its keys is given before the next is asked for, and so gets its own time.
+enum class Pace { kInPieces, kAsTheyCome };
+
 // Anything that holds many keys.
-void ReadKeys(nb::handle keys, TakePiece take);
+void ReadKeys(nb::handle keys, TakePiece take, Pace pace = Pace::kInPieces);
 
 // One key.
 void ReadKey(nb::handle key, TakePiece take);
 
 // An iterable of keys. If it or one of them fails, the earlier ones are still given.
-void ReadObjects(nb::handle keys, TakePiece take);
+void ReadObjects(nb::handle keys, TakePiece take, Pace pace = Pace::kInPieces);
 
 // Capsules of the Arrow PyCapsule interface.
 void ReadArrowArray(nb::handle schema, nb::handle array, TakePiece take);

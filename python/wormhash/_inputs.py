@@ -29,8 +29,16 @@ def count(number: Any, name: str) -> int:
     return operator.index(number)
 
 
-def window(length: Any) -> tuple[int, bool]:
-    """A window's length, and whether that is in milliseconds of the system's clock."""
+class Inserts(int):
+    """The length of a window that counts inserts, as the command's --window-lines makes."""
+
+    def __repr__(self) -> str:
+        return f"{int(self)} inserts"
+
+
+def window(length: Any) -> tuple[int, int]:
+    """A window's length, and the number that the library gives to its unit."""
+    ticks, milliseconds, inserts = range(3)
     if isinstance(length, np.timedelta64):
         if np.datetime_data(length.dtype)[0] == "generic":
             raise ValueError(f"window needs a unit, which {length!r} lacks")
@@ -39,10 +47,10 @@ def window(length: Any) -> tuple[int, bool]:
         if length < datetime.timedelta(0):
             raise ValueError(f"window must not be negative, as {length!r} is")
         unit = datetime.timedelta(milliseconds=1)
-        return min(-(-length // unit), datetime.timedelta.max // unit), True
+        return min(-(-length // unit), datetime.timedelta.max // unit), milliseconds
     if not isinstance(length, numbers.Real):
         raise TypeError(f"window must be a datetime.timedelta or a whole number, not {length!r}")
-    return count(length, "window"), False
+    return count(length, "window"), inserts if isinstance(length, Inserts) else ticks
 
 
 def ticks(time: Any) -> int:
