@@ -7,9 +7,15 @@
 //   writer.InsertBatch(keys);
 //   writer.Flush();
 //
-// A writer holds keys back, so nothing else may touch the filter until every writer has been
-// flushed or destroyed. For queries during the inserts, use ConcurrentFilter, which is several
-// times slower.
+// The locks belong to the filter, so the writers of several inserters may run together. Nothing
+// else may touch the filter during a writer's call. A writer also holds keys back, so a query, a
+// copy, a save or a union from the filter misses them until that writer has been flushed or
+// destroyed. For queries during the inserts, use ConcurrentFilter, which is several times slower.
+//
+// Between the writers' calls, the filter may be moved, shrunk, cleared, intersected or destroyed.
+// Each of those takes effect after the keys that the writers hold, and the writers go on working.
+// Assigning another filter to the variable, as a load does, cannot redirect them: like a view, they
+// stay with the filter that was there before. The words of OverWords() must outlive the writers.
 
 #ifndef WORMHASH_PARALLEL_INSERTER_H_
 #define WORMHASH_PARALLEL_INSERTER_H_

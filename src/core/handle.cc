@@ -10,6 +10,7 @@
 #include "base/status.h"
 #include "src/core/factory.h"
 #include "src/core/memory.h"
+#include "src/core/on_threads.h"
 #include "src/io/mapping.h"
 #include "src/kinds/rows.h"
 
@@ -174,7 +175,10 @@ absl::Status Handle::ResetClock(uint64_t time) { return store_->ResetClock(time)
 
 std::optional<ClockWarning> Handle::TakeClockWarning() { return store_->TakeClockWarning(); }
 
-absl::Status Handle::Clear() { return store_->Clear(); }
+absl::Status Handle::Clear() {
+  FlushWriters(*store_);
+  return store_->Clear();
+}
 
 // The other filter is verified because damaged bits would lose keys here, and the next save would
 // then put a good checksum on that loss.
@@ -195,6 +199,7 @@ absl::Status Handle::IntersectWith(const Handle& other) {
   // For a kind that cannot be combined at all, a difference in shape would be the wrong complaint.
   if (!HasTrait(spec_->kind, Trait::kUnites)) return CheckTrait(spec_->kind, Trait::kIntersects);
   WORMHASH_RETURN_IF_ERROR(CheckOperand(other));
+  FlushWriters(*store_);
   return store_->Intersect(*other.store_);
 }
 
@@ -219,8 +224,11 @@ absl::Status Handle::ShrinkToFit(const Request& request) {
   if (store_->payload().words != nullptr && store_->payload().owner == nullptr)
     return absl::FailedPreconditionError(
         "a filter in the caller's memory cannot shrink; shrink a copy");
+  FlushWriters(*store_);
   WORMHASH_ASSIGN_OR_RETURN(const std::shared_ptr<Store> shrunk, store_->Shrunk(request));
-  if (shrunk != nullptr) store_->TakeWordsOf(*shrunk);
+  if (shrunk == nullptr) return absl::OkStatus();
+  store_->TakeWordsOf(*shrunk);
+  RefitWriters(*store_);
   Attach(store_);
   return absl::OkStatus();
 }

@@ -1,4 +1,4 @@
-// Spreads one column over threads that the library starts itself.
+// What the rest of the core needs of a filter that several threads fill.
 
 #ifndef WORMHASH_SRC_CORE_ON_THREADS_H_
 #define WORMHASH_SRC_CORE_ON_THREADS_H_
@@ -14,6 +14,11 @@ namespace wormhash::internal {
 // Inserts keys that have passed CheckKeys(), on as many of the threads as help.
 absl::Status InsertOnThreads(const std::shared_ptr<Store>& store, const KeyArray& keys,
                              int threads);
+
+// These two take a store whose writers, if it has any, are all idle. The first puts their keys into
+// it. The second follows that and a change of the store's size.
+void FlushWriters(Store& store);
+void RefitWriters(Store& store);
 
 }  // namespace wormhash::internal
 

@@ -9,6 +9,10 @@
 //
 // A small filter would pass its cache lines from core to core all the time. There each writer fills
 // a copy of its own, and a flush ors that into the filter.
+//
+// The locks belong to the filter's store, so all its writers share them, whichever inserter made
+// them. The store also knows its writers, so that a shrink can take their keys first, and then fit
+// their memory to the new size.
 
 #include "wormhash/internal/region_writer.h"
 
@@ -20,6 +24,7 @@
 #include "absl/numeric/bits.h"
 #include "base/status.h"
 #include "src/core/memory.h"
+#include "src/core/on_threads.h"
 #include "src/core/store.h"
 #include "src/hashing/rows.h"
 #include "src/kernels/prefetched.h"
@@ -30,13 +35,34 @@ namespace wormhash::internal {
 
 class Regions {
  public:
-  explicit Regions(std::shared_ptr<Store> store)
-      : store_(std::move(store)),
-        routing_(store_->routing()),
-        filter_(store_->geometry()),
-        is_copied_(store_->payload().size <= kMostCopiedWords),
-        // A filter that is not copied is so large that a region has whole cache lines.
-        shift_(static_cast<int>(absl::bit_width((filter_.range - 1) / kRegions))) {}
+  explicit Regions(const Store* store) : store_(store), routing_(store->routing()) { Divide(); }
+
+  void Add(RegionWriter* writer) {
+    const std::lock_guard lock(writers_lock_);
+    writer->next_ = std::exchange(first_writer_, writer);
+  }
+  void Remove(RegionWriter* writer) {
+    const std::lock_guard lock(writers_lock_);
+    RegionWriter** link = &first_writer_;
+    while (*link != writer) link = &(*link)->next_;
+    *link = writer->next_;
+  }
+
+  void FlushWriters() {
+    const std::lock_guard lock(writers_lock_);
+    for (RegionWriter* writer = first_writer_; writer != nullptr; writer = writer->next_)
+      writer->Flush();
+  }
+
+  // A writer that gets no memory for the new size still works, as one that was moved from does.
+  void RefitWriters() {
+    const std::lock_guard lock(writers_lock_);
+    Divide();
+    for (RegionWriter* writer = first_writer_; writer != nullptr; writer = writer->next_) {
+      if (std::exchange(writer->memory_, nullptr) != nullptr)
+        writer->memory_ = AllocateWords(words_for_writer()).value_or(nullptr);
+    }
+  }
 
   const HasherSpec& hasher() const { return store_->spec().hasher; }
 
@@ -103,6 +129,13 @@ class Regions {
     std::mutex mutex;
   };
 
+  void Divide() {
+    filter_ = store_->geometry();
+    is_copied_ = store_->payload().size <= kMostCopiedWords;
+    // A filter that is not copied is so large that a region has whole cache lines.
+    shift_ = static_cast<int>(absl::bit_width((filter_.range - 1) / kRegions));
+  }
+
   static uint64_t* QueueOf(size_t region, uint64_t* memory) {
     return memory + kRegions + region * kQueueLength;
   }
@@ -148,11 +181,13 @@ class Regions {
     }
   }
 
-  const std::shared_ptr<Store> store_;
+  const Store* const store_;
   const Routing routing_;
-  const Geometry filter_;
-  const bool is_copied_;
-  const int shift_;  // A region has 2^shift_ bits or blocks.
+  Geometry filter_{};
+  bool is_copied_ = false;
+  int shift_ = 0;  // A region has 2^shift_ bits or blocks.
+  std::mutex writers_lock_;
+  RegionWriter* first_writer_ = nullptr;
   std::atomic<size_t> flushes_{0};
   Lock locks_[kRegions];
 };
@@ -161,7 +196,20 @@ absl::StatusOr<std::shared_ptr<Regions>> RegionsOf(std::shared_ptr<Store> store)
   WORMHASH_RETURN_IF_ERROR(store->CheckNotNull());
   WORMHASH_RETURN_IF_ERROR(CheckTrait(store->spec().kind, Trait::kInsertsInParallel));
   WORMHASH_RETURN_IF_ERROR(CheckHeap(sizeof(Regions)));
-  return std::make_shared<Regions>(std::move(store));
+  // Several threads may each make an inserter for one filter.
+  static std::mutex making;
+  const std::lock_guard lock(making);
+  if (store->regions == nullptr) store->regions = std::make_shared<Regions>(store.get());
+  // The pointer keeps the store alive, and the store keeps its regions.
+  return std::shared_ptr<Regions>(store, store->regions.get());
+}
+
+void FlushWriters(Store& store) {
+  if (store.regions != nullptr) store.regions->FlushWriters();
+}
+
+void RefitWriters(Store& store) {
+  if (store.regions != nullptr) store.regions->RefitWriters();
 }
 
 absl::StatusOr<std::shared_ptr<Regions>> RegionsOf(Handle& handle) {
@@ -174,14 +222,27 @@ absl::StatusOr<RegionWriter> RegionWriter::For(std::shared_ptr<Regions> regions)
 }
 
 RegionWriter::RegionWriter(std::shared_ptr<Regions> regions, std::shared_ptr<uint64_t> memory)
-    : regions_(std::move(regions)), memory_(std::move(memory)) {}
+    : regions_(std::move(regions)), memory_(std::move(memory)) {
+  regions_->Add(this);
+}
+
+RegionWriter::~RegionWriter() {
+  Flush();
+  regions_->Remove(this);
+}
 
 // The other writer keeps its regions, so that it loses no key if it is used again.
-RegionWriter::RegionWriter(RegionWriter&& other) noexcept { *this = std::move(other); }
+RegionWriter::RegionWriter(RegionWriter&& other) noexcept : RegionWriter(other.regions_, nullptr) {
+  *this = std::move(other);
+}
 
 RegionWriter& RegionWriter::operator=(RegionWriter&& other) noexcept {
   Flush();
-  regions_ = other.regions_;
+  if (regions_ != other.regions_) {
+    regions_->Remove(this);
+    regions_ = other.regions_;
+    regions_->Add(this);
+  }
   memory_ = std::exchange(other.memory_, nullptr);
   holds_keys_ = std::exchange(other.holds_keys_, false);
   return *this;

@@ -19,6 +19,7 @@
 namespace wormhash::internal {
 
 class Mapping;
+class Regions;
 
 // A Payload is the words of a filter, as the file format lays them out.
 struct Payload {
@@ -115,6 +116,9 @@ class Store {
   virtual absl::StatusOr<bool> Includes(const Store& other) const;
   // Returns the smallest store of the same keys that meets the rate, or null if none is smaller.
   virtual MadeStore Shrunk(const Request& request) const;
+
+  // These are the locks of a parallel build. RegionsOf() makes them when they are first needed.
+  std::shared_ptr<Regions> regions;
 
  protected:
   // Returns the error for an operation that this store does not override.

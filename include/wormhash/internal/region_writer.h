@@ -14,7 +14,8 @@
 
 namespace wormhash::internal {
 
-// Regions are what the writers of one filter share: its store, and the locks of its parts.
+// Regions are what the writers of one filter share: the locks of its parts. A pointer to them
+// keeps the filter's store alive.
 class Regions;
 absl::StatusOr<std::shared_ptr<Regions>> RegionsOf(std::shared_ptr<Store> store);
 absl::StatusOr<std::shared_ptr<Regions>> RegionsOf(Handle& handle);
@@ -25,17 +26,19 @@ class RegionWriter {
 
   RegionWriter(RegionWriter&& other) noexcept;
   RegionWriter& operator=(RegionWriter&& other) noexcept;
-  ~RegionWriter() { Flush(); }
+  ~RegionWriter();
 
   absl::Status Insert(const KeyArray& keys);
   void Flush();
 
  private:
+  friend class Regions;
   RegionWriter(std::shared_ptr<Regions> regions, std::shared_ptr<uint64_t> memory);
 
   std::shared_ptr<Regions> regions_;
   std::shared_ptr<uint64_t> memory_;  // It is null after a move.
   bool holds_keys_ = false;
+  RegionWriter* next_ = nullptr;  // The writers of one filter form a list.
 };
 
 }  // namespace wormhash::internal
