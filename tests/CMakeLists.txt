@@ -95,7 +95,8 @@ if(WORMHASH_BUILD_PYTHON AND WORMHASH_BUILD_CLI)
 endif()
 
 # All that ThreadSanitizer needs to build.
-add_executable(wormhash_thread_tests EXCLUDE_FROM_ALL concurrent_filter_test.cc parallel_inserter_test.cc)
+add_executable(wormhash_thread_tests EXCLUDE_FROM_ALL
+  concurrent_filter_test.cc lifetimes_test.cc parallel_inserter_test.cc)
 wormhash_configure(wormhash_thread_tests)
 target_link_libraries(wormhash_thread_tests PRIVATE wormhash GTest::gtest_main)
 

@@ -54,8 +54,8 @@ class AnyFilter : public FilterBase<AnyFilter, internal::AnyLayout, AnyHasher> {
 
   // Returns a filter in the caller's memory, which must outlive it and have WordCount()
   // words. They are taken as they are: zeroed, or those of a filter like this one.
-  static absl::StatusOr<AnyFilter> OverWords(absl::Span<uint64_t> words, Shape shape,
-                                             const FilterType& type = {});
+  static absl::StatusOr<AnyFilter> OverWords(absl::Span<uint64_t> words WORMHASH_BORROWS,
+                                             Shape shape, const FilterType& type = {});
 
   // As Load(), from a stream. read(buffer) stores some bytes and gives their number,
   // or 0 at the end. The header bounds how much is read. With the hasher of its

@@ -26,9 +26,15 @@ class AnyFilterView : public FilterBase<AnyFilterView, internal::AnyLayout, AnyH
   using Base = FilterBase;
 
  public:
-  // `bytes` must outlive the view. They may lie at any address; 64-byte alignment is fastest.
-  static absl::StatusOr<AnyFilterView> FromBytes(std::string_view bytes) {
+  // `bytes` must outlive the view, and stay as they are. They may lie at any address; 64-byte
+  // alignment is fastest.
+  static absl::StatusOr<AnyFilterView> FromBytes(std::string_view bytes WORMHASH_BORROWS) {
     return Base::Stored(internal::Handle::View(bytes, Base::kExpected));
+  }
+  // The view and its copies own a string that is a temporary, or is moved in.
+  template <typename String, internal::IfExpiringString<String> = 0>
+  static absl::StatusOr<AnyFilterView> FromBytes(String&& bytes) {
+    return Base::Stored(internal::Handle::ViewOwning(std::forward<String>(bytes), Base::kExpected));
   }
 
   // The view keeps the old contents if Save() replaces the file. Overwriting or truncating the file
@@ -41,7 +47,8 @@ class AnyFilterView : public FilterBase<AnyFilterView, internal::AnyLayout, AnyH
   absl::Status Verify() const { return handle_.Verify(); }
 
   // These share the filter's memory and keep it alive. They see every later change to the filter,
-  // which must not run during a query. A shrink ends the life of earlier words().
+  // which must not run during a query. A shrink ends the life of earlier words(). Assigning another
+  // filter to the variable, as a load does, leaves its views with the earlier one.
   // NOLINTBEGIN(google-explicit-constructor)
   AnyFilterView(const AnyFilter& filter);
   template <typename Filter, typename = internal::IfBuiltIn<Filter>>

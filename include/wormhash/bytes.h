@@ -18,7 +18,7 @@ namespace wormhash {
 // A span, vector or array of unsigned char or std::byte is such a key as it is.
 class Bytes {
  public:
-  WORMHASH_ENTRY Bytes(const void* data, size_t size)
+  WORMHASH_ENTRY Bytes(const void* data WORMHASH_BORROWS, size_t size)
       : data_(static_cast<const char*>(data)), size_(size) {}
 
   // NOLINTNEXTLINE(google-explicit-constructor): it stands wherever a string does.

@@ -9,7 +9,8 @@
 // give to NULL. `error` may be NULL. Otherwise *error must be NULL or an earlier
 // message, which is then freed. A NULL where there must be none is an error too.
 //
-// Any number of threads may pass a filter as `const`, while none changes it.
+// Any number of threads may pass a filter as `const`, while none changes it. No handle refers to
+// another, so they may be destroyed in any order, and only wormhash_view_bytes() keeps a pointer.
 
 #ifndef WORMHASH_C_H_
 #define WORMHASH_C_H_

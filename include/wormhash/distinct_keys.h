@@ -37,7 +37,7 @@ class DistinctKeys {
 
   // Returns the hash of each distinct key, in the order in which the keys first came. The span
   // lasts until the next AddColumn().
-  absl::Span<const uint64_t> hashes() const;
+  absl::Span<const uint64_t> hashes() const WORMHASH_BORROWS;
 
  private:
   AnyHasher hasher_;

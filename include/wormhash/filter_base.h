@@ -22,6 +22,7 @@
 #include "wormhash/clock.h"
 #include "wormhash/hashers.h"
 #include "wormhash/internal/access.h"
+#include "wormhash/internal/arguments.h"
 #include "wormhash/internal/batches.h"
 #include "wormhash/internal/inline.h"
 #include "wormhash/key_column.h"
@@ -30,7 +31,8 @@
 
 namespace wormhash {
 
-// Throughout, a hash is hasher()(key), or any other well-mixed hash that is used consistently. A
+// Throughout, a hash is hasher()(key), or any other hash that is well mixed over all 64 bits and is
+// used consistently. A 32-bit hash is not one: give it as a key, and the hasher spreads it. A
 // batch is any contiguous range of keys, and is several times as fast as its keys one by one.
 //
 // A moved-from filter, or a copy for which there was no memory, has a bit_count() of 0 and passes
@@ -186,7 +188,7 @@ class FilterBase {
   Shape shape() const { return handle_.shape(); }
   uint64_t bit_count() const { return shape().bits; }
   int probe_count() const { return handle_.spec().shape.probes; }
-  WORMHASH_ENTRY const Hasher& hasher() const { return hasher_; }
+  WORMHASH_ENTRY const Hasher& hasher() const WORMHASH_BORROWS { return hasher_; }
   // Says how text was turned into these keys, if the file that held the filter records it.
   KeyForm key_form() const { return handle_.spec().key_form; }
 
@@ -195,6 +197,7 @@ class FilterBase {
 
   // Returns the payload of the filter's file: bit i is bit i % 64 of word i / 64. The span is empty
   // for a view that is not aligned to 8 bytes, and for a filter that grows, which is not one array.
+  // It lasts until the filter is shrunk, assigned to or destroyed.
   absl::Span<const uint64_t> words() const { return handle_.words(); }
 
   // Making a sized filter.
@@ -210,9 +213,10 @@ class FilterBase {
     return Made(Handle::For, {}, std::move(hasher), internal::Request{keys, 0, bytes});
   }
 
-  // Returns a filter in the caller's memory, which must outlive it and have WordCount() words. The
-  // words are taken as they are: zeroed, or those of a filter like this one.
-  static absl::StatusOr<Filter> OverWords(absl::Span<uint64_t> words, Shape shape,
+  // Returns a filter in the caller's memory, which must outlive it, its views and its writers, and
+  // have WordCount() words. The words are taken as they are: zeroed, or those of a filter like this
+  // one.
+  static absl::StatusOr<Filter> OverWords(absl::Span<uint64_t> words WORMHASH_BORROWS, Shape shape,
                                           Hasher hasher = Hasher()) {
     return Made(Handle::Over, shape, std::move(hasher), words);
   }
@@ -264,6 +268,10 @@ class FilterBase {
     return WithHashOf(key, &Handle::InsertHash);
   }
   WORMHASH_ENTRY absl::Status InsertHash(uint64_t hash) { return handle_.InsertHash(hash); }
+  template <typename Hash, internal::IfNarrowHash<Hash> = 0>
+  WORMHASH_NARROW_HASH WORMHASH_ENTRY absl::Status InsertHash(Hash&& hash) {
+    return InsertHash(static_cast<uint64_t>(hash));
+  }
   template <typename Keys>
   WORMHASH_ENTRY absl::Status InsertBatch(const Keys& keys) {
     return internal::ForEachPiece(hasher_, keys,
@@ -287,6 +295,10 @@ class FilterBase {
   }
   WORMHASH_ENTRY absl::StatusOr<bool> InsertHashIfNew(uint64_t hash) {
     return handle_.InsertHashIfNew(hash);
+  }
+  template <typename Hash, internal::IfNarrowHash<Hash> = 0>
+  WORMHASH_NARROW_HASH WORMHASH_ENTRY absl::StatusOr<bool> InsertHashIfNew(Hash&& hash) {
+    return InsertHashIfNew(static_cast<uint64_t>(hash));
   }
   // Calls InsertIfNew() for each row in turn, and returns the number of new ones.
   WORMHASH_ENTRY absl::StatusOr<size_t> InsertColumnIfNew(const KeyColumn& keys, Answers are_new) {
@@ -417,6 +429,10 @@ class BloomFilterBase : public FilterBase<Filter, Layout, Hasher> {
     InsertHash(this->hasher_(key));
   }
   WORMHASH_ENTRY void InsertHash(uint64_t hash) { Layout::Insert(this->handle_.geometry(), hash); }
+  template <typename Hash, internal::IfNarrowHash<Hash> = 0>
+  WORMHASH_NARROW_HASH WORMHASH_ENTRY void InsertHash(Hash&& hash) {
+    return InsertHash(static_cast<uint64_t>(hash));
+  }
   template <typename Keys>
   WORMHASH_ENTRY void InsertBatch(const Keys& keys) {
     Base::InsertBatch(keys).IgnoreError();
@@ -438,6 +454,10 @@ class BloomFilterBase : public FilterBase<Filter, Layout, Hasher> {
       return true;
     }
     return this->handle_.is_null();  // A moved-from filter remembers nothing, so every key is new.
+  }
+  template <typename Hash, internal::IfNarrowHash<Hash> = 0>
+  WORMHASH_NARROW_HASH WORMHASH_ENTRY bool InsertHashIfNew(Hash&& hash) {
+    return InsertHashIfNew(static_cast<uint64_t>(hash));
   }
 };
 

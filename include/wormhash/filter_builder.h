@@ -21,6 +21,7 @@
 #include "wormhash/build_options.h"
 #include "wormhash/filter_type.h"
 #include "wormhash/internal/access.h"
+#include "wormhash/internal/arguments.h"
 #include "wormhash/internal/batches.h"
 #include "wormhash/internal/builder.h"
 #include "wormhash/key_column.h"
@@ -42,9 +43,9 @@ struct BuilderArgument<AnyFilter> {
 }  // namespace internal
 
 // Takes at most 12 bytes for each distinct key, however often the keys repeat,
-// and a buffer that grows to 20 MB. Keys with the same 64-bit hash count as one.
-// A cuckoo filter's repeats and memory are those of DistinctKeys, and a counting filter counts
-// every repeat.
+// and a buffer that grows to 20 MB. Keys with the same 64-bit hash count as one. It keeps no
+// reference to a key. A cuckoo filter's repeats and memory are those of DistinctKeys, and a
+// counting filter counts every repeat.
 //
 // If memory runs out, or an AnyFilter's hasher cannot take a key, Build() fails.
 template <typename Filter>
@@ -71,6 +72,10 @@ class FilterBuilder {
     }
   }
   void AddHash(uint64_t hash) { builder_.AddHash(hash); }
+  template <typename Hash, internal::IfNarrowHash<Hash> = 0>
+  WORMHASH_NARROW_HASH void AddHash(Hash&& hash) {
+    return AddHash(static_cast<uint64_t>(hash));
+  }
 
   // Adds any contiguous range of keys.
   template <typename Keys>
@@ -98,7 +103,7 @@ class FilterBuilder {
     return Finish({0, 0, bytes}, options);
   }
 
-  const auto& hasher() const {
+  const auto& hasher() const WORMHASH_BORROWS {
     if constexpr (kIsAny) {
       return how_.hasher;
     } else {

@@ -23,9 +23,15 @@ class FilterView : public FilterBase<FilterView<Filter>, internal::Access::Layou
                           internal::Access::HasherOf<Filter>>;
 
  public:
-  // `bytes` must outlive the view. They may lie at any address; 64-byte alignment is fastest.
-  static absl::StatusOr<FilterView> FromBytes(std::string_view bytes) {
+  // `bytes` must outlive the view, and stay as they are. They may lie at any address; 64-byte
+  // alignment is fastest.
+  static absl::StatusOr<FilterView> FromBytes(std::string_view bytes WORMHASH_BORROWS) {
     return Base::Stored(internal::Handle::View(bytes, Base::kExpected));
+  }
+  // The view and its copies own a string that is a temporary, or is moved in.
+  template <typename String, internal::IfExpiringString<String> = 0>
+  static absl::StatusOr<FilterView> FromBytes(String&& bytes) {
+    return Base::Stored(internal::Handle::ViewOwning(std::forward<String>(bytes), Base::kExpected));
   }
 
   // The view keeps the old contents if Save() replaces the file. Overwriting or truncating the file

@@ -50,12 +50,13 @@ absl::StatusOr<Handle> ReadPayload(const Header& header, const ByteSource& sourc
 namespace {
 
 absl::StatusOr<Handle> ViewOver(const char* bytes, const Header& header,
-                                const std::shared_ptr<const Mapping>& mapping) {
+                                const std::shared_ptr<const void>& owner,
+                                const Mapping* mapping = nullptr) {
   auto* words = reinterpret_cast<uint64_t*>(const_cast<char*>(bytes + kHeaderBytes));
   WORMHASH_ASSIGN_OR_RETURN(
       const Handle handle,
-      HandleOf(header.spec.factory->Open(
-          header.spec, {words, header.words, mapping, header.checksum, mapping.get()})));
+      HandleOf(header.spec.factory->Open(header.spec,
+                                         {words, header.words, owner, header.checksum, mapping})));
   return handle.Share();
 }
 
@@ -93,7 +94,7 @@ absl::StatusOr<Handle> Handle::Load(const std::string& path, const Expected& exp
 absl::StatusOr<Handle> Handle::Map(const std::string& path, const Expected& expected) {
   return WithFile(path, expected, [](int fd, const Header& header) -> absl::StatusOr<Handle> {
     WORMHASH_ASSIGN_OR_RETURN(const auto mapping, Mapping::Of(fd, header.file_bytes()));
-    return ViewOver(mapping->data(), header, mapping);
+    return ViewOver(mapping->data(), header, mapping, mapping.get());
   });
 }
 
@@ -114,6 +115,17 @@ absl::StatusOr<Handle> Handle::View(std::string_view bytes, const Expected& expe
   WORMHASH_ASSIGN_OR_RETURN(const Header header, DecodeHeader(bytes, expected));
   WORMHASH_RETURN_IF_ERROR(header.CheckLength(bytes.size()));
   return ViewOver(bytes.data(), header, nullptr);
+}
+
+absl::StatusOr<Handle> Handle::ViewOwning(std::string&& bytes, const Expected& expected) {
+  WORMHASH_RETURN_IF_ERROR(View(bytes, expected).status());
+  WORMHASH_ASSIGN_OR_RETURN(const Header header, DecodeHeader(bytes, expected));
+  const auto owned = std::make_shared<const std::string>(std::move(bytes));
+  return ViewOver(owned->data(), header, owned);
+}
+
+absl::StatusOr<Handle> Handle::ViewOwning(const std::string& bytes, const Expected& expected) {
+  return ViewOwning(std::string(bytes), expected);
 }
 
 absl::Status Handle::Verify() const {

@@ -18,7 +18,9 @@ def declared_in(*headers):
     """Yields the types, functions and constants of the headers, without their plain fields."""
     tags = subprocess.check_output(
         ["ctags", "--output-format=json", "--language-force=C++", "--kinds-C++=cfgpstv",
-         "--fields=+aZ", "-I", "WORMHASH_ENTRY,WORMHASH_INLINE", *headers], text=True)
+         "--fields=+aZ", "-I",
+         "WORMHASH_ENTRY,WORMHASH_INLINE,WORMHASH_BORROWS,WORMHASH_NARROW_HASH", *headers],
+        text=True)
     tags = [json.loads(line) for line in tags.splitlines()]
     # The bases declare their members as protected, and each filter makes its own ones public.
     published = set(re.findall(r"Base::(\w+)[,;]", "".join(h.read_text() for h in headers)))

@@ -101,6 +101,9 @@ class Handle {
   static absl::StatusOr<Handle> FromParquet(std::string_view bytes, HasherId hasher);
   // These return views, whose bits only Verify() checks.
   static absl::StatusOr<Handle> View(std::string_view bytes, const Expected& expected);
+  // These own the bytes. The first leaves the string as it is if that holds no filter.
+  static absl::StatusOr<Handle> ViewOwning(std::string&& bytes, const Expected& expected);
+  static absl::StatusOr<Handle> ViewOwning(const std::string& bytes, const Expected& expected);
   static absl::StatusOr<Handle> Map(const std::string& path, const Expected& expected);
   absl::Status Verify() const;
 

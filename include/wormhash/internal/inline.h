@@ -1,4 +1,5 @@
-// Inlining that is safe when the files of one program have different -march flags.
+// Attributes for the headers. Most are for inlining that is safe when the files of one program have
+// different -march flags.
 
 #ifndef WORMHASH_INTERNAL_INLINE_H_
 #define WORMHASH_INTERNAL_INLINE_H_
@@ -41,5 +42,16 @@
 #endif
 #define WORMHASH_TAG(a, b, c, d, e, f) WORMHASH_TAG_EXPANDED(a, b, c, d, e, f)
 #define WORMHASH_TAG_EXPANDED(a, b, c, d, e, f) "w" #a #b #c #d #e #f
+
+// WORMHASH_BORROWS marks a parameter, or after a member's parameters its object, that the result
+// refers to. Clang then warns if the result outlives a temporary.
+#if defined(__has_cpp_attribute)
+#if __has_cpp_attribute(clang::lifetimebound)
+#define WORMHASH_BORROWS [[clang::lifetimebound]]
+#endif
+#endif
+#if !defined(WORMHASH_BORROWS)
+#define WORMHASH_BORROWS
+#endif
 
 #endif  // WORMHASH_INTERNAL_INLINE_H_
