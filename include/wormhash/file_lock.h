@@ -7,6 +7,7 @@
 #ifndef WORMHASH_FILE_LOCK_H_
 #define WORMHASH_FILE_LOCK_H_
 
+#include <cstdint>
 #include <functional>
 #include <string>
 #include <utility>
@@ -20,7 +21,8 @@ namespace wormhash {
 class FileLock {
  public:
   // Waits for an exclusive flock() on the file. If there is no file yet, it locks an empty hidden
-  // file beside it, which stands for that name until the turn ends.
+  // file beside it, which stands for that name until the turn ends. Where a lock would bar readers,
+  // as on SMB, it always locks that hidden file, and leaves it there.
   static absl::StatusOr<FileLock> Acquire(const std::string& path);
 
   // Works as Acquire(), but calls give_up() every few milliseconds while it waits, and returns
@@ -31,6 +33,7 @@ class FileLock {
   FileLock(FileLock&& other) noexcept { *this = std::move(other); }
   FileLock& operator=(FileLock&& other) noexcept {
     std::swap(fd_, other.fd_);
+    std::swap(process_, other.process_);
     std::swap(stand_in_, other.stand_in_);
     return *this;
   }
@@ -40,6 +43,7 @@ class FileLock {
   explicit FileLock(int fd) : fd_(fd) {}
 
   int fd_ = -1;
+  int64_t process_ = 0;   // This process took the lock, and only it releases the lock.
   std::string stand_in_;  // The path of the hidden file, if that is what is locked.
 };
 

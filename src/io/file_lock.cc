@@ -12,6 +12,10 @@
 #include "src/io/replace_file.h"
 #include "wormhash/hashers.h"
 
+#if defined(__linux__)
+#include <sys/vfs.h>
+#endif
+
 namespace wormhash {
 
 namespace {
@@ -40,6 +44,28 @@ absl::Status WaitForLock(int fd, const std::function<bool()>& give_up) {
   return absl::OkStatus();
 }
 
+// On SMB, a lock bars every other descriptor from reading the file, even one of the same process.
+// The first test knows the file systems that do so, and the second finds any other once it is
+// locked.
+bool IsOnSmb([[maybe_unused]] const std::string& path) {
+#if defined(__linux__)
+  constexpr uint32_t kCifs = 0xff534d42;
+  constexpr uint32_t kSmb2 = 0xfe534d42;
+  struct statfs info {};
+  if (statfs(path.c_str(), &info) != 0) return false;
+  const auto type = static_cast<uint32_t>(info.f_type);
+  return type == kCifs || type == kSmb2;
+#else
+  return false;
+#endif
+}
+
+bool IsBarredFromReading(const std::string& path) {
+  const base::File other(open(path.c_str(), O_RDONLY | O_NONBLOCK | O_CLOEXEC));
+  char first = 0;
+  return (other.fd() < 0 || pread(other.fd(), &first, 1, 0) < 0) && errno == EACCES;
+}
+
 bool IsStillAt(const std::string& path, int fd) {
   struct stat held {};
   struct stat current {};
@@ -57,24 +83,38 @@ absl::StatusOr<FileLock> FileLock::Acquire(const std::string& path) {
 // waited for may be on a file that no longer counts. The loop then starts again.
 absl::StatusOr<FileLock> FileLock::AcquireUnless(const std::string& path,
                                                  const std::function<bool()>& give_up) {
-  while (true) {
-    FileLock lock(OpenToLock(path, 0));
-    const bool is_missing = lock.fd_ < 0;
+  for (bool bars_readers = IsOnSmb(path);;) {
+    FileLock lock(bars_readers ? -1 : OpenToLock(path, 0));
+    const bool is_missing = lock.fd_ < 0 && !bars_readers;
     if (is_missing && errno != ENOENT) return base::About(path, base::SystemError("cannot open"));
-    const std::string locked = is_missing ? StandInFor(path) : path;
-    if (is_missing) lock.fd_ = OpenToLock(locked, O_CREAT | O_NOFOLLOW);
+    const std::string locked = lock.fd_ < 0 ? StandInFor(path) : path;
+    if (lock.fd_ < 0) lock.fd_ = OpenToLock(locked, O_CREAT | O_NOFOLLOW);
     // Where no file can be created, the save will fail and say why.
     if (lock.fd_ < 0) return lock;
     WORMHASH_RETURN_IF_ERROR(base::About(path, WaitForLock(lock.fd_, give_up)));
+    lock.process_ = getpid();
     if (!IsStillAt(locked, lock.fd_)) continue;
-    if (is_missing) lock.stand_in_ = locked;
-    if (!is_missing || access(path.c_str(), F_OK) != 0) return lock;
+    // This stand-in stays, since SMB cannot remove a file cleanly while others wait for it.
+    if (bars_readers) return lock;
+    if (is_missing) {
+      lock.stand_in_ = locked;
+      if (access(path.c_str(), F_OK) != 0) return lock;
+    } else {
+      bars_readers = IsBarredFromReading(path);
+      if (!bars_readers) return lock;
+    }
   }
 }
 
+// A child that was forked meanwhile shares the descriptor, so closing it would not release the
+// lock.
 FileLock::~FileLock() {
-  if (!stand_in_.empty()) unlink(stand_in_.c_str());
-  if (fd_ >= 0) close(fd_);
+  if (fd_ < 0) return;
+  if (process_ == getpid()) {
+    if (!stand_in_.empty()) unlink(stand_in_.c_str());
+    flock(fd_, LOCK_UN);
+  }
+  close(fd_);
 }
 
 }  // namespace wormhash
