@@ -1,6 +1,7 @@
 #include "wormhash/promise.h"
 
 #include <optional>
+#include <string>
 #include <vector>
 
 #include "gtest/gtest.h"
@@ -49,6 +50,39 @@ TEST(PromiseWatch, AGrowingFilterHasACeilingAndMayBeHeldToALowerRate) {
   EXPECT_FALSE(Add(filter, watch, 9000, 1));
   EXPECT_FALSE(PromiseWatch(filter, 1e-4).Check().value().is_ceiling);
   EXPECT_TRUE(Add(filter, watch, 2000, 2).value().is_ceiling);
+}
+
+// Returns how many hashes go in, a hundred at a time, before the watch says that they are crowded.
+uint64_t InsertsUntilCrowded(FilterKind kind, uint64_t capacity, double rate, uint64_t shards) {
+  FilterOptions options;
+  options.kind = KindName(kind);
+  AnyFilter filter = Must(AnyFilter::ForCapacity(capacity, rate, Must(options.Type())));
+  PromiseWatch watch(filter, rate, capacity);
+  for (uint64_t inserts = 100; inserts <= capacity; inserts += 100) {
+    std::vector<uint64_t> hashes = RandomWords(100, inserts + capacity);
+    for (uint64_t& hash : hashes) hash = hash / shards + UINT64_MAX / shards * (shards / 2);
+    EXPECT_EQ(filter.InsertHashBatch(hashes), absl::OkStatus());
+    if (!watch.Count(100)) continue;
+    if (const auto overfill = watch.Check()) return overfill->is_crowded ? inserts : 0;
+  }
+  return PromiseWatch(filter, rate).Check() ? 0 : UINT64_MAX;
+}
+
+TEST(PromiseWatch, TellsOfKeysThatCrowdOnePartLongBeforeTheCapacity) {
+  for (const FilterKind kind :
+       {FilterKind::kBlocked, FilterKind::kSectorized, FilterKind::kSplitBlock}) {
+    for (const double rate : {1e-2, 1e-6}) {
+      for (const uint64_t capacity : {3000U, 100000U}) {
+        SCOPED_TRACE(KindName(kind) + " " + std::to_string(rate) + " " + std::to_string(capacity));
+        EXPECT_EQ(InsertsUntilCrowded(kind, capacity, rate, 1), UINT64_MAX);
+        for (const uint64_t shards : {7U, 33U}) {
+          const uint64_t inserts = InsertsUntilCrowded(kind, capacity, rate, shards);
+          EXPECT_TRUE(inserts > 0 && inserts <= capacity * 2 / 3) << shards << ": " << inserts;
+        }
+      }
+    }
+  }
+  EXPECT_LT(InsertsUntilCrowded(FilterKind::kSectorized, 1000000, 1e-6, 1001) - 1, 30000U);
 }
 
 TEST(PromiseWatch, AKindThatRefusesKeysIsNeverPastItsPromise) {

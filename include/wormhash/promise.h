@@ -1,5 +1,5 @@
-// Tells when a filter holds more keys than its false-positive rate allows. Such a filter still
-// finds all its keys, so nothing else would show it.
+// Tells when a filter's keys are too many, or too crowded, for its false-positive rate. Such a
+// filter still finds all its keys, so nothing else would show it.
 //
 //   wormhash::PromiseWatch watch(filter, /*fp_rate=*/0.01);
 //   filter.InsertBatch(keys);
@@ -28,6 +28,9 @@ struct Overfill {
   bool is_ceiling = false;  // Whether the limit is a growing filter's ceiling, or else a capacity.
   double promised_fp_rate = 0;
   double current_fp_rate = 0;
+  // Whether the keys are few enough, but crowd one part of the filter. ToString() then has the
+  // cure.
+  bool is_crowded = false;
 };
 
 // Watches one filter while keys go in. A kind that refuses keys is never past its promise.
@@ -43,20 +46,26 @@ class PromiseWatch {
   // Counts inserts, and returns true if so many have come that Check() is worth its time.
   bool Count(uint64_t keys) {
     unchecked_ += keys;
-    return unchecked_ > room_;
+    return unchecked_ > due_;
   }
 
-  // Returns the overfill if the filter is clearly past its promise. Reads the whole filter. Once it
-  // has found an overfill, Count() no longer returns true.
+  // Returns the overfill if the filter is clearly past its promise. It reads the whole filter, or
+  // only a sample if the inserts since the last call were counted and are known to fit. Once it has
+  // found an overfill, Count() no longer returns true.
   std::optional<Overfill> Check();
 
  private:
+  // Sets the number of inserts after which the next sample is taken.
+  void PlanSample(bool looks_crowded);
+
   AnyFilterView filter_;
   std::optional<double> fp_rate_;
   double keys_at_start_;
   std::optional<Overfill> promise_;  // The first Check() works it out.
   uint64_t room_;
+  uint64_t due_ = 0;  // This is room_, or less if a sample comes first.
   uint64_t unchecked_ = 0;
+  uint64_t checked_ = 0;
   double keys_at_last_check_ = -1;
 };
 

@@ -268,7 +268,9 @@ void CheckPromise(SharedFilter& filter) {
     filter.Read(SharedFilter::kLong,
                 [&](const AnyFilterView& /*view*/) { overfill = watch->Check(); });
     advisor.watch = std::move(watch);
-    if (overfill) {
+    if (overfill && overfill->is_crowded) {
+      advisor.Tell("overfill", "the filter " + overfill->ToString());
+    } else if (overfill) {
       const bool was_inferred = !advisor.facts().fp_rate && !overfill->is_ceiling;
       advisor.Tell("overfill", absl::StrCat("the filter ", overfill->ToString(),
                                             was_inferred ? " (inferred from its shape)" : "",

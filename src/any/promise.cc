@@ -14,6 +14,7 @@ namespace wormhash {
 namespace {
 
 constexpr uint64_t kNeverAgain = UINT64_MAX;
+constexpr size_t kLineWords = 8;
 
 // Returns the most keys that a filter of this shape holds at the rate.
 uint64_t Capacity(FilterKind kind, Shape shape, double fp_rate) {
@@ -99,6 +100,41 @@ bool CanBeOverfilled(FilterKind kind) {
   return HasTrait(kind, Trait::kInserts) && !HasTrait(kind, Trait::kStoresRepeats);
 }
 
+// Returns whether a sample of a Bloom filter's cache lines is too uneven for so many well-mixed
+// hashes. Crowding shows as one line, or one sixteenth of the filter, with far more than its share,
+// or as a sample that has missed nearly all of the keys.
+bool LooksCrowded(const AnyFilterView& filter, double keys, size_t most_lines = 256) {
+  constexpr size_t kParts = 16;
+  const absl::Span<const uint64_t> words = filter.words();
+  const size_t lines = words.size() / kLineWords;
+  const size_t sampled = std::min(lines, most_lines) / kParts * kParts;
+  if (sampled == 0) return false;
+  const double spacing = static_cast<double>(lines) / static_cast<double>(sampled);
+  double all_bits = 0;
+  double most_in_part = 0;
+  int most_in_line = 0;
+  for (size_t part = 0, i = 0; part < kParts; ++part) {
+    double in_part = 0;
+    for (const size_t end = i + sampled / kParts; i < end; ++i) {
+      const uint64_t* const line =
+          words.data() + kLineWords * static_cast<size_t>(static_cast<double>(i) * spacing);
+      int in_line = 0;
+      for (size_t word = 0; word < kLineWords; ++word)
+        in_line += line[word] == 0 ? 0 : absl::popcount(line[word]);
+      most_in_line = std::max(most_in_line, in_line);
+      in_part += in_line;
+    }
+    most_in_part = std::max(most_in_part, in_part);
+    all_bits += in_part;
+  }
+  const double probes = filter.probe_count();
+  const double expected_keys = std::min(keys / spacing, static_cast<double>(sampled));
+  return most_in_line >
+             2 * all_bits / static_cast<double>(sampled) + std::max(256.0, 12 * probes) ||
+         most_in_part > 2 * all_bits / kParts + 30 * probes ||
+         (expected_keys >= 32 && all_bits / probes < expected_keys / 8);
+}
+
 // Returns the number with three significant digits.
 double Rounded(double number) {
   if (number <= 0) return 0;
@@ -109,6 +145,13 @@ double Rounded(double number) {
 }  // namespace
 
 std::string Overfill::ToString() const {
+  if (is_crowded) {
+    return absl::StrCat(
+        "has its keys crowded into one part, so its false-positive rate is now at least ",
+        Rounded(current_fp_rate), ", not ", Rounded(promised_fp_rate),
+        ". That happens to keys that were sharded by the filter's own hash; give the "
+        "sharding or the filter another seed");
+  }
   const std::string state =
       absl::StrCat(limit, " keys: its false-positive rate is now ", Rounded(current_fp_rate));
   if (is_ceiling)
@@ -121,19 +164,41 @@ PromiseWatch::PromiseWatch(AnyFilterView filter, std::optional<double> fp_rate, 
     : filter_(std::move(filter)),
       fp_rate_(fp_rate),
       keys_at_start_(fp_rate || !CanBeOverfilled(filter_.kind()) ? 0 : filter_.EstimatedKeyCount()),
-      room_(CanBeOverfilled(filter_.kind()) ? room : kNeverAgain) {}
+      room_(CanBeOverfilled(filter_.kind()) ? room : kNeverAgain) {
+  PlanSample(/*looks_crowded=*/false);
+}
+
+// A sample comes each time that the inserts have doubled, and more often once one looks crowded.
+void PromiseWatch::PlanSample(bool looks_crowded) {
+  const uint64_t lines = filter_.words().size() / kLineWords;
+  const uint64_t inserts = checked_ + unchecked_;
+  const uint64_t step =
+      std::max<uint64_t>(looks_crowded ? inserts / 8 : std::max(inserts, lines / 8), 256);
+  due_ = lines == 0 || room_ == kNeverAgain ? room_ : std::min(room_, unchecked_ + step);
+}
 
 std::optional<Overfill> PromiseWatch::Check() {
   if (!CanBeOverfilled(filter_.kind())) return std::nullopt;
+  if (unchecked_ > due_ && unchecked_ <= room_ &&
+      !LooksCrowded(filter_, static_cast<double>(checked_ + unchecked_))) {
+    PlanSample(/*looks_crowded=*/false);
+    return std::nullopt;
+  }
   if (!promise_) promise_ = PromiseOf(filter_, fp_rate_, keys_at_start_);
   const auto limit = static_cast<double>(promise_->limit);
   // A Bloom filter's count is an estimate, so its error must not cause a warning.
   const double allowed = promise_->is_ceiling ? limit : limit + 3 * std::sqrt(limit) + 1;
   const double keys = filter_.EstimatedKeyCount();
-  if (keys > allowed) {
+  // A sample cannot tell a few keys that lie together from as many that are spread out.
+  const bool is_sparse =
+      keys > 16 && keys < static_cast<double>(filter_.words().size()) / kLineWords / 8;
+  const bool looks_crowded = keys <= allowed && (is_sparse ? LooksCrowded(filter_, keys, SIZE_MAX)
+                                                           : LooksCrowded(filter_, keys));
+  if (keys > allowed || looks_crowded) {
+    promise_->is_crowded = looks_crowded;
     promise_->current_fp_rate = filter_.CurrentFpRate();
     if (promise_->is_ceiling || promise_->current_fp_rate > promise_->promised_fp_rate) {
-      room_ = kNeverAgain;
+      due_ = room_ = kNeverAgain;
       return promise_;
     }
   }
@@ -142,7 +207,8 @@ std::optional<Overfill> PromiseWatch::Check() {
       keys == keys_at_last_check_ ? std::min(limit, 2 * static_cast<double>(room_)) : limit / 16;
   room_ = static_cast<uint64_t>(std::min(0x1p62, std::max(allowed - keys, least_room)));
   keys_at_last_check_ = keys;
-  unchecked_ = 0;
+  checked_ += std::exchange(unchecked_, 0);
+  PlanSample(looks_crowded);
   return std::nullopt;
 }
 
