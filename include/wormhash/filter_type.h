@@ -19,6 +19,13 @@ namespace wormhash {
 
 // Later releases may add members at the end.
 struct FilterType {
+  // Returns whether a file says how text became the keys. If it does not, a program may have filled
+  // the filter with keys of any type.
+  bool records_key_form() const {
+    const KeyForm own = *KeyForm().Under(hasher);
+    return key_form.Under(hasher).value_or(own) != own;
+  }
+
   FilterKind kind = FilterKind::kBlocked;
   // kSplitBlock needs one of Parquet's hashers, and no other kind can have one of those.
   AnyHasher hasher{};

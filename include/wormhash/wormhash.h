@@ -38,6 +38,7 @@
 #include "wormhash/ribbon_filter.h"
 #include "wormhash/sectorized_bloom_filter.h"
 #include "wormhash/sizing.h"
+#include "wormhash/spelling.h"
 #include "wormhash/split_block_filter.h"
 #include "wormhash/version.h"
 #include "wormhash/window.h"

@@ -69,10 +69,9 @@ absl::StatusOr<KeyForm> FilterOptions::FormFor(const FilterType& filter) const {
 absl::Status FilterOptions::CheckFormFor(const FilterType& filter) const {
   WORMHASH_ASSIGN_OR_RETURN(const KeyForm form, FormFor(filter));
   WORMHASH_ASSIGN_OR_RETURN(const KeyForm own, filter.key_form.Under(filter.hasher));
-  const bool records_none = own == *KeyForm().Under(filter.hasher);
   // Trimming changes no hex or UUID key that could be parsed without it.
-  const bool agrees =
-      form.type == own.type ? form.type != KeyForm::kString || form == own : records_none;
+  const bool agrees = form.type == own.type ? form.type != KeyForm::kString || form == own
+                                            : !filter.records_key_form();
   if (agrees) return absl::OkStatus();
   return absl::FailedPreconditionError(absl::StrCat(
       "the filter's keys have the form '", own.ToString(), "', and the options ask for '",
