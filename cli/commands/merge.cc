@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <filesystem>
 #include <optional>
 #include <string>
@@ -37,11 +38,9 @@ class Merge final : public Command {
   absl::StatusOr<Exit> Run() override {
     if (parts_.empty()) return absl::InvalidArgumentError("give OUT, then at least one FILTER");
     WORMHASH_RETURN_IF_ERROR(CheckReplaceable(path_));
-    const bool out_is_a_part =
-        absl::c_any_of(parts_, [&](const std::string& part) { return AreOneFile(part, path_); });
     WORMHASH_ASSIGN_OR_RETURN(
         const AnyFilter merged,
-        WriteFilter(path_, out_is_a_part ? Dropping::kChecked : Dropping::kNever,
+        WriteFilter(path_, OutIsAPart() ? Dropping::kChecked : Dropping::kNever,
                     StoredForm::kWormhash, [&] { return Unite(); }));
     PromiseWatch watch(merged, fp_rate_);
     WarnIfOverfilled(path_, watch, fp_rate_.has_value());
@@ -60,8 +59,44 @@ class Merge final : public Command {
     return part;
   }
 
+  // A kind that erases keeps every copy of a key, so it matters how often a part is taken.
+  void WarnIfKeysAreAddedTwice() const {
+    for (auto part = parts_.begin(); part != parts_.end(); ++part) {
+      if (std::any_of(parts_.begin(), part,
+                      [&](const auto& earlier) { return AreOneFile(earlier, *part); }))
+        return Warn(*part + " is given twice, so each of its keys is counted twice; give it once");
+    }
+    if (OutIsAnEarlierMerge().value_or(false)) {
+      Warn(path_ +
+           " is among the inputs, and is itself a merge of others, so each of their keys is "
+           "counted twice; leave it out of the inputs");
+    }
+  }
+
+  // Returns whether OUT is a part, and has nothing but the keys of other parts that it includes.
+  absl::StatusOr<bool> OutIsAnEarlierMerge() const {
+    if (!OutIsAPart()) return false;
+    WORMHASH_ASSIGN_OR_RETURN(const AnyFilter earlier, AnyFilter::Load(path_));
+    WORMHASH_ASSIGN_OR_RETURN(AnyFilter sum, AnyFilter::WithShape(earlier.shape(), earlier.type()));
+    for (const std::string& path : parts_) {
+      // A pipe can be read only once, so only regular files are looked at.
+      if (AreOneFile(path, path_) ||
+          FormOfFile(path).value_or(StoredForm::kNeither) != StoredForm::kWormhash)
+        continue;
+      WORMHASH_ASSIGN_OR_RETURN(const AnyFilterView part, AnyFilterView::Map(path));
+      // A cuckoo filter can only tell whether it equals another.
+      if (earlier.Includes(part).value_or(true)) WORMHASH_RETURN_IF_ERROR(sum.UnionWith(part));
+    }
+    return earlier.EstimatedKeyCount() > 0 && sum.Includes(earlier).value_or(false);
+  }
+
+  bool OutIsAPart() const {
+    return absl::c_any_of(parts_, [&](const std::string& part) { return AreOneFile(part, path_); });
+  }
+
   absl::StatusOr<AnyFilter> Unite() const {
     WORMHASH_ASSIGN_OR_RETURN(AnyFilter merged, ReadPart(parts_[0]));
+    if (HasTrait(merged.kind(), Trait::kErases)) WarnIfKeysAreAddedTwice();
     WORMHASH_RETURN_IF_ERROR(CheckClock(parts_[0], merged));
     for (size_t i = 1; i < parts_.size(); ++i) {
       WORMHASH_ASSIGN_OR_RETURN(const AnyFilter part, ReadPart(parts_[i]));

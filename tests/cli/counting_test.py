@@ -37,6 +37,19 @@ class Counting(CommandTest):
         self.assertEqual(self.read("b"), self.read("a"))
         self.warned("1 of 2 keys were not in b", "remove", "b", stdin=b"1\nabsent\n")
 
+    def test_a_merge_that_takes_a_part_twice_is_told(self):
+        for kind in [COUNTING, ("--kind", "cuckoo", "--capacity", "100")]:
+            for name in "abc":
+                self.out("build", name, *kind, stdin=lines([name, "common"]))
+            self.warned("./a is given twice", "merge", "-", "a", "b", "./a")
+            self.out("merge", "all", "a", "b", "--force")
+            self.out("merge", "all", "all", "c")
+            self.warned("all is among the inputs", "merge", "all", "a", "all", "b", "c")
+        self.out("build", "total", *COUNTING, stdin=b"a\na\nb\n")
+        for today in [b"a\n", b"a\nb\nc\n", lines(9 * "abcd")]:
+            self.out("build", "today", *COUNTING, stdin=today)
+            self.out("merge", "total", "total", "today")
+
     def test_what_cannot_be_counted_is_an_error(self):
         self.out("build", "plain", stdin=b"a\n")
         self.refused("cannot count keys; only a counting", "query", "plain", "--counts")
