@@ -1,12 +1,19 @@
 find_package(Iconv REQUIRED)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc)
-add_executable(wormhash_cli ${sources})
-wormhash_configure(wormhash_cli)
-set_target_properties(wormhash_cli PROPERTIES OUTPUT_NAME wormhash UNITY_BUILD_BATCH_SIZE 16)
-target_link_libraries(wormhash_cli PRIVATE
+list(FILTER sources EXCLUDE REGEX "/main.cc$")
+# All but main() is a library, so that tests can link the parts.
+add_library(wormhash_cli_parts STATIC ${sources})
+wormhash_configure(wormhash_cli_parts)
+set_target_properties(wormhash_cli_parts PROPERTIES UNITY_BUILD_BATCH_SIZE 16)
+target_link_libraries(wormhash_cli_parts PUBLIC
   wormhash_tools CLI11::CLI11 nlohmann_json::nlohmann_json Iconv::Iconv
   BZip2::BZip2 LibLZMA::LibLZMA ZLIB::ZLIB PkgConfig::wormhash_lz4 PkgConfig::wormhash_zstd)
+
+add_executable(wormhash_cli main.cc)
+wormhash_configure(wormhash_cli)
+set_target_properties(wormhash_cli PROPERTIES OUTPUT_NAME wormhash)
+target_link_libraries(wormhash_cli PRIVATE wormhash_cli_parts)
 
 # These are slow to optimise, and run only once.
 set_source_files_properties(args/parser.cc output/report.cc PROPERTIES COMPILE_OPTIONS -O0)

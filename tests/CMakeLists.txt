@@ -60,6 +60,11 @@ endforeach()
 
 if(WORMHASH_BUILD_CLI AND NOT CMAKE_CROSSCOMPILING)
   find_package(Python3 REQUIRED COMPONENTS Interpreter)
+  add_executable(wormhash_cli_tests cli/dedup_parts_test.cc)
+  wormhash_configure(wormhash_cli_tests)
+  target_compile_options(wormhash_cli_tests PRIVATE ${optimisation})
+  target_link_libraries(wormhash_cli_tests PRIVATE wormhash_cli_parts GTest::gtest_main)
+  gtest_discover_tests(wormhash_cli_tests DISCOVERY_TIMEOUT 60)
   if(CMAKE_SYSTEM_NAME STREQUAL Linux)
     # The tests find this beside the command. A sanitizer must not instrument it, since it is loaded
     # into programs that have none.

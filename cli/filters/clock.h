@@ -14,10 +14,14 @@
 
 namespace wormhash::cli {
 
+inline std::string DescribeClockWarning(const std::string& name, const ClockWarning& warning) {
+  return name + ": " + warning.ToString("`wormhash merge FILTER FILTER --reset-clock`");
+}
+
 // Shows the warnings that the clock of the filter called `name` has left.
 inline void WarnOfClock(const std::string& name, AnyFilterView filter) {
   while (const std::optional<ClockWarning> warning = filter.TakeClockWarning())
-    Warn(name + ": " + warning->ToString("`wormhash merge FILTER FILTER --reset-clock`"));
+    Warn(DescribeClockWarning(name, *warning));
 }
 
 // Brings an AnyFilter or its view to the present, and shows any warning.

@@ -1,5 +1,6 @@
 #include "cli/filters/kinds.h"
 
+#include <algorithm>
 #include <vector>
 
 #include "absl/strings/str_cat.h"
@@ -25,9 +26,10 @@ FilterKind KindFlags::kind() const { return KindNamed(name).value_or(FilterKinds
 void NewFilterFlags::Declare(Flags& flags, const std::string& default_kind) {
   keys.Declare(flags);
   kind.Declare(flags, default_kind);
-  flags.Choice("--hash", "The hasher; with a mixer, lines are integers", AnyHasher::Names(), hash,
+  flags.Choice("--hash", "The hasher, by default xxh64; with a mixer, lines are integers",
+               AnyHasher::Names(), hash,
                [](const std::string& name) { return AnyHasher::Named(name).ok(); });
-  flags.Count("--seed", "The hasher's seed", 0, kAnyCount, seed);
+  flags.Count("--seed", "The hasher's seed, by default 0", 0, kAnyCount, seed);
   flags.Count("--ceiling",
               "The keys up to which a filter that grows keeps its rate; 2^32 by default", 0,
               kAnyCount, ceiling);
@@ -44,8 +46,8 @@ absl::StatusOr<FilterOptions> NewFilterFlags::Options() const {
   if (window_lines) options.window = {*window_lines, Window::kInserts};
   if (has_window()) options.kind = KindName(FilterKind::kExpiring);
   if (!kind.name.empty()) options.kind = kind.name;
-  options.hash = hash;
-  options.seed = seed;
+  if (!hash.empty()) options.hash = hash;
+  options.seed = seed.value_or(0);
   options.ceiling = ceiling;
   return options;
 }
@@ -54,6 +56,47 @@ absl::Status NewFilterFlags::CheckWindowOf(const std::string& path,
                                            const FilterType& filter) const {
   WORMHASH_ASSIGN_OR_RETURN(const FilterOptions options, Options());
   return base::About(path, options.CheckWindowFor(filter));
+}
+
+void NewFilterFlags::WarnIfIgnored(const std::string& path, const AnyFilterView& filter,
+                                   std::optional<uint64_t> capacity, double fp_rate) const {
+  const FilterType type = filter.type();
+  const auto ignore = [&](const char* flag, const absl::AlphaNum& value, const std::string& fact) {
+    Warn(absl::StrCat(flag, " ", value, " is ignored, because ", path, " exists and ", fact,
+                      "; leave it out, or start a new filter"));
+  };
+  const std::string is_of_its_kind = "is of the kind " + KindName(type.kind);
+  if (!kind.name.empty() && kind.kind() != type.kind) ignore("--kind", kind.name, is_of_its_kind);
+  if (!hash.empty()) {
+    // The name of a hash depends on the kind and the keys, as for Parquet's.
+    FilterOptions options;
+    options.kind =
+        KindName(HasTrait(type.kind, Trait::kHasParquetForm) ? type.kind : FilterKind::kBlocked);
+    options.hash = hash;
+    options.type = KeyForm::TypeNames()[type.key_form.type];
+    const absl::StatusOr<FilterType> asked = options.Type();
+    if (!asked.ok() || asked->hasher.name() != type.hasher.name())
+      ignore("--hash", hash, "has the hash " + type.hasher.name());
+  }
+  if (seed && *seed != type.hasher.seed())
+    ignore("--seed", *seed, absl::StrCat("has the seed ", type.hasher.seed()));
+  const bool grows = HasTrait(type.kind, Trait::kGrows);
+  const std::string has_its_ceiling = absl::StrCat("has the ceiling ", type.ceiling);
+  // A kind that grows takes a larger capacity as its ceiling.
+  if (ceiling && (!grows || std::max(*ceiling, capacity.value_or(0)) != type.ceiling))
+    ignore("--ceiling", *ceiling, grows ? has_its_ceiling : is_of_its_kind);
+  if (!capacity) return;
+  if (!grows) {
+    const absl::StatusOr<Shape> asked =
+        ShapeForCapacity(type.kind, *capacity, fp_rate, kind.sizes());
+    if (!asked.ok() || *asked != filter.shape())
+      ignore("--capacity", *capacity,
+             absl::StrCat("has another size than that gives at --fp ", fp_rate));
+  } else if (*capacity > type.ceiling) {
+    ignore("--capacity", *capacity, has_its_ceiling);
+  } else if (kind.name.empty() && !HasTrait(type.kind, Trait::kExpires)) {
+    ignore("--capacity", *capacity, is_of_its_kind);
+  }
 }
 
 absl::StatusOr<FilterType> NewFilterFlags::Type() const {

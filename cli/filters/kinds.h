@@ -9,6 +9,7 @@
 #include "cli/args/flags.h"
 #include "cli/input/key_flags.h"
 #include "cli/output/report.h"
+#include "wormhash/any_filter_view.h"
 #include "wormhash/kind_traits.h"
 #include "wormhash/sizing.h"
 
@@ -33,11 +34,14 @@ struct NewFilterFlags {
   bool has_window() const { return window_milliseconds || window_lines; }
   // Fails if the flags give a window that the filter at `path` does not have.
   absl::Status CheckWindowOf(const std::string& path, const FilterType& filter) const;
+  // Warns of each flag that was given, and that the existing filter at `path` does not agree with.
+  void WarnIfIgnored(const std::string& path, const AnyFilterView& filter,
+                     std::optional<uint64_t> capacity, double fp_rate) const;
 
   KindFlags kind;
   KeyFlags keys;
-  std::string hash = "xxh64";
-  uint64_t seed = 0;
+  std::string hash;  // Empty if not given.
+  std::optional<uint64_t> seed;
   std::optional<uint64_t> ceiling;
   std::optional<uint64_t> window_milliseconds;
   std::optional<uint64_t> window_lines;

@@ -20,14 +20,13 @@ namespace {
 // holds the checksum of the bits.
 std::string StampOf(int fd) {
   struct stat info {};
-  std::string header(64, '\0');
-  if (fstat(fd, &info) != 0 || pread(fd, header.data(), header.size(), 0) < 0) return "";
+  if (fstat(fd, &info) != 0) return "";
 #if defined(__APPLE__)
   const timespec modified = info.st_mtimespec;
 #else
   const timespec modified = info.st_mtim;
 #endif
-  return absl::StrCat(info.st_size, " ", modified.tv_sec, " ", modified.tv_nsec, header);
+  return absl::StrCat(info.st_size, " ", modified.tv_sec, " ", modified.tv_nsec, ReadHeader(fd));
 }
 
 void EndOnBusError(int /*signal*/) {
@@ -45,6 +44,11 @@ bool IsSpecial(const std::string& path) {
 }
 
 }  // namespace
+
+std::string ReadHeader(int fd) {
+  std::string header(kHeaderBytes, '\0');
+  return pread(fd, header.data(), header.size(), 0) < 0 ? "" : header;
+}
 
 absl::StatusOr<StoredForm> FormOfFile(const std::string& path) {
   struct stat info {};

@@ -14,6 +14,11 @@
 
 namespace wormhash::cli {
 
+inline constexpr size_t kHeaderBytes = 64;
+
+// Returns the first kHeaderBytes of an open file, or an empty string if it cannot be read.
+std::string ReadHeader(int fd);
+
 // What a regular file starts as. kNeither for anything else, which is not read.
 absl::StatusOr<StoredForm> FormOfFile(const std::string& path);
 
@@ -35,10 +40,10 @@ class MappedFilter {
   // Call it after a query, before trusting the answers.
   absl::Status CheckUnchanged() const;
 
+ private:
   // False once a save has put another file there.
   bool IsStillAtItsPath() const;
 
- private:
   MappedFilter(std::string path, base::File file, std::string stamp, AnyFilterView view)
       : path_(std::move(path)),
         file_(std::move(file)),

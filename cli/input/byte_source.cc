@@ -4,6 +4,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <atomic>
 #include <memory>
 
 #include "base/file.h"
@@ -19,19 +20,28 @@ std::function<bool()>& IdleWork() {
   return work;
 }
 
+std::atomic<bool> input_was_stopped{false};
+
+absl::Status StopInput() {
+  input_was_stopped = true;
+  return absl::AbortedError("interrupted");
+}
+
 absl::StatusOr<size_t> ReadUnlessStopped(int fd, absl::Span<char> into) {
   // A signal ends the wait, unless it came just before; hence the limit.
   for (pollfd ready{fd, POLLIN, 0}; !Interrupted();) {
     if (poll(&ready, 1, 1000) > 0) return base::ReadSome(fd, into);
     if (IdleWork() && !IdleWork()()) break;
   }
-  return absl::AbortedError("interrupted");
+  return StopInput();
 }
 
 }  // namespace
 
 WhileInputIsIdle::WhileInputIsIdle(std::function<bool()> work) { IdleWork() = std::move(work); }
 WhileInputIsIdle::~WhileInputIsIdle() { IdleWork() = nullptr; }
+
+bool InputWasStopped() { return input_was_stopped; }
 
 std::string NameOfInput(const std::string& path) { return path == "-" ? "standard input" : path; }
 
@@ -42,8 +52,7 @@ absl::StatusOr<ByteSource> OpenInput(const std::string& path, OnInterrupt on_int
       std::make_shared<base::File>(stops()       ? -1
                                    : path == "-" ? dup(STDIN_FILENO)
                                                  : open(path.c_str(), O_RDONLY | O_CLOEXEC));
-  if (file->fd() < 0)
-    return stops() ? absl::AbortedError("interrupted") : base::SystemError("cannot open");
+  if (file->fd() < 0) return stops() ? StopInput() : base::SystemError("cannot open");
   const auto read = on_interrupt == OnInterrupt::kStop ? ReadUnlessStopped : base::ReadSome;
   // A terminal would wait for more after it has reported its end.
   return [file, read, ended = false](absl::Span<char> into) mutable {

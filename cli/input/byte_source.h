@@ -19,6 +19,9 @@ using ByteSource = std::function<absl::StatusOr<size_t>(absl::Span<char>)>;
 // but a filter must still be read in order to save it.
 enum class OnInterrupt { kGoOn, kStop };
 
+// Returns whether a read has failed because it was stopped, and not for a fault of the input.
+bool InputWasStopped();
+
 // A file, or standard input for "-".
 absl::StatusOr<ByteSource> OpenInput(const std::string& path,
                                      OnInterrupt on_interrupt = OnInterrupt::kGoOn);

@@ -7,7 +7,8 @@ import subprocess
 import time
 import unittest
 
-from harness import CommandTest, lines
+from format_test import xxhash
+from harness import PROGRAM, CommandTest, faking, lines
 
 KEYS = lines(range(100000))
 NEW = ("dedup", "f", "--capacity", "2e5")
@@ -144,6 +145,84 @@ class Dedup(CommandTest):
         self.assertFalse((self.dir / "f").exists())
         self.assertEqual(dedup.stdout.read(), b"a\n")
         self.assertEqual(self.out(*NEW, "keys"), b"")
+
+    def test_the_first_process_of_a_container_waits_for_a_slow_reader_and_saves(self):
+        container = ["unshare", "-Urpf"]
+        if subprocess.run([*container, "true"], capture_output=True).returncode != 0:
+            self.skipTest("this user may not make a namespace")
+        self.write("keys", b"a\n")
+        runs = {name: subprocess.Popen([*container, *command], cwd=self.dir, stdout=subprocess.PIPE)
+                for name, command in [("f", [PROGRAM, "dedup", "f", "keys"]),
+                                      ("g", ["sh", "-c", '"$0" dedup g keys; exit', PROGRAM])]}
+        for run in runs.values():
+            select.select([run.stdout], [], [])
+        time.sleep(4)
+        for name, run in runs.items():
+            self.assertEqual((run.communicate()[0], run.returncode), (b"a\n", 0))
+            self.assertEqual(self.out("dedup", name, "keys"), b"")
+
+    def test_lines_that_sit_unread_at_the_far_end_of_a_local_connection_are_not_remembered(self):
+        for is_read in [False, True]:
+            with socket.create_server(("127.0.0.1", 0)) as server:
+                with socket.create_connection(server.getsockname()) as theirs:
+                    dedup = self.start(*NEW, stdout=theirs)
+                with server.accept()[0] as ours:
+                    dedup.stdin.write(b"a\n")
+                    dedup.stdin.close()
+                    select.select([ours], [], [])
+                    self.assertRaises(subprocess.TimeoutExpired, dedup.wait, 0.5)
+                    if is_read:
+                        self.assertEqual(ours.makefile("rb").read(), b"a\n")
+            self.assertEqual((dedup.wait(), (self.dir / "f").exists()), (0, is_read))
+
+    def test_where_a_pipe_cannot_be_seen_into_a_reader_that_has_gone_took_nothing(self):
+        blind = faking(FAKE_BSD_PIPES="1")
+        dedup = self.start(*NEW, env=blind)
+        dedup.stdin.write(b"a\n")
+        select.select([dedup.stdout], [], [])
+        dedup.stdout.close()
+        dedup.stdin.close()
+        self.assertEqual(dedup.wait(), 0)
+        self.assertEqual([self.out(*NEW, stdin=b"a\n", env=blind) for _ in "12"], [b"a\n", b""])
+
+    def test_a_save_that_times_out_is_an_error(self):
+        dedup = self.start("dedup", "f", "--save-every", "0.01s", env=faking(FAKE_SLOW_DISK="1"))
+        dedup.stdin.write(b"a\n")
+        self.assertEqual(dedup.stdout.read(), b"a\n")
+        self.assertEqual(dedup.wait(), 2)
+        self.assertIn(b"timed out", dedup.stderr.read())
+
+    def test_writers_take_turns_where_a_lock_bars_reading(self):
+        smb = faking(FAKE_SMB="1")
+        for key, command in enumerate(["dedup f", "dedup f", "add f"]):
+            self.out(*command.split(), stdin=lines([key]), env=smb)
+        self.out("merge", "f", "f", env=smb)
+        with open(next(self.dir.glob(".*.lock"))) as held:
+            fcntl.flock(held, fcntl.LOCK_EX)
+            dedup = self.start("dedup", "f", env=smb)
+            dedup.stdin.write(lines(range(4)))
+            dedup.stdin.close()
+            self.assertEqual(dedup.stdout.readline(), b"3\n")
+            self.assertRaises(subprocess.TimeoutExpired, dedup.wait, 0.3)
+        self.assertEqual(dedup.wait(), 0)
+        self.assertEqual(self.out("query", "f", "-c", stdin=lines(range(5))), b"4\n")
+
+    def test_a_flag_that_the_file_does_not_agree_with_is_told(self):
+        made_with = {"f": "--capacity 1000 --hash xxh3 --seed 3 --kind blocked",
+                     "g": "--ceiling 1e6 --kind growing --capacity 9 --hash xxh64 --seed 0",
+                     "p": "--capacity 1000 --kind parquet --hash xxh64 --type int32"}
+        for name, flags in 2 * list(made_with.items()):
+            self.out("dedup", name, *flags.split())
+        for name, flag in [("f", "--hash xxh64"), ("f", "--seed 0"), ("f", "--kind growing"),
+                           ("f", "--capacity 2000"), ("f", "--ceiling 1000"), ("g", "--hash mx3"),
+                           ("g", "--ceiling 1000"), ("g", "--capacity 1000")]:
+            self.warned(f"{flag} is ignored", "dedup", name, *flag.split())
+
+    def test_one_shard_of_keys_by_the_filters_own_hash_is_told(self):
+        shard = lines(key for key in range(70000) if xxhash(1, b"%d" % key, 0) < 2**64 // 7)
+        self.warned("crowded.*another seed", "dedup", "f", "--capacity", "3e4", stdin=shard)
+        self.warned("crowded.*another seed", "build", "g", "--capacity", "3e4", stdin=shard)
+        self.out("dedup", "h", "--capacity", "3e4", "--seed", "1", stdin=shard)
 
     def test_runs_that_make_the_file_at_once_keep_each_others_keys(self):
         for trial in range(10):

@@ -1,0 +1,111 @@
+#include "cli/dedup/loop.h"
+
+#include <algorithm>
+#include <memory>
+#include <utility>
+
+#include "absl/strings/str_format.h"
+#include "cli/filters/clock.h"
+
+namespace wormhash::cli {
+
+DedupLoop::DedupLoop(AnyFilter seen, Options options, World& world)
+    : seen_(std::move(seen)),
+      options_(std::move(options)),
+      world_(world),
+      printer_(options_.nul_separated),
+      watch_(seen_, options_.fp_rate),
+      has_changed_(options_.is_new),
+      last_save_at_(world.Now().steady_milliseconds) {
+  if (FollowClock()) WarnIfDropping();
+}
+
+void DedupLoop::Take(const KeyBatch& batch, const KeyColumn& keys) {
+  if (!is_running() || !FollowClock()) return;
+  const auto are_new = std::make_unique<bool[]>(batch.records().size());
+  const uint64_t time = seen_.now();
+  const absl::StatusOr<size_t> added =
+      seen_.InsertColumnIfNew(keys, Answers::Bools({are_new.get(), keys.rows()}));
+  if (!Succeeded(added.status())) return;
+  // In a window of lines, a repeat moves the clock too.
+  has_changed_ = has_changed_ || *added > 0 || seen_.now() != time;
+  WarnOfClock();
+  if (watch_.Count(*added)) WarnIfDropping();
+  batch.SpreadAnswers(are_new.get(), /*without_key=*/true);
+  if (!Succeeded(printer_.Start(batch))) return;
+  printer_.AddEach(batch, are_new.get(), !options_.prints_repeats);
+  if (Succeeded(world_.Print(printer_.text()))) SaveIfDue();
+}
+
+void DedupLoop::Idle() {
+  if (is_running() && FollowClock()) SaveIfDue();
+}
+
+void DedupLoop::Finish() {
+  if (is_running() && FollowClock() && has_changed_ &&
+      Succeeded(world_.WaitForReader(std::nullopt)))
+    Save(/*is_last=*/true);
+}
+
+bool DedupLoop::Succeeded(const absl::Status& status) {
+  if (status.ok()) return true;
+  state_ = State::kFailed;
+  failure_ = status;
+  return false;
+}
+
+bool DedupLoop::Succeeded(const absl::StatusOr<Delivery>& delivery) {
+  if (!Succeeded(delivery.status())) return false;
+  if (*delivery == Delivery::kReaderHasGone) state_ = State::kReaderHasGone;
+  if (*delivery == Delivery::kStuck) state_ = State::kOutputIsStuck;
+  return *delivery == Delivery::kDone;
+}
+
+bool DedupLoop::FollowClock() {
+  const absl::Status status = seen_.FollowClock(world_.Now());
+  WarnOfClock();
+  return Succeeded(status);
+}
+
+// No input is read while the reader catches up. A reader that takes nothing for a whole interval
+// may be waiting for this run to end, so the save is then put off.
+void DedupLoop::SaveIfDue() {
+  const std::optional<uint64_t>& interval = options_.save_every_milliseconds;
+  if (!interval || !has_changed_ || world_.Now().steady_milliseconds - last_save_at_ < *interval)
+    return;
+  const std::chrono::milliseconds patience(std::max<uint64_t>(*interval, 3000));
+  if (Succeeded(world_.WaitForReader(patience))) Save(/*is_last=*/false);
+  last_save_at_ = world_.Now().steady_milliseconds;
+}
+
+void DedupLoop::Save(bool is_last) {
+  // The date may have stepped during the wait for the reader.
+  if (!FollowClock()) return;
+  const absl::StatusOr<Saving> saving = world_.Save(seen_, is_last);
+  if (!Succeeded(saving.status())) return;
+  if (*saving == Saving::kGaveUp) state_ = State::kLockIsStuck;
+  WarnOfClock();
+  has_changed_ = false;
+}
+
+void DedupLoop::WarnOfClock() {
+  while (const std::optional<ClockWarning> warning = seen_.TakeClockWarning()) {
+    world_.Warn(DescribeClockWarning(options_.name, *warning));
+    // After a step, the times of the keys in the file are out of date.
+    has_changed_ = has_changed_ || warning->cause == ClockWarning::kSystemClockStepped;
+  }
+}
+
+void DedupLoop::WarnIfDropping() {
+  const std::optional<Overfill> overfill = watch_.Check();
+  if (!overfill) return;
+  if (overfill->is_crowded) return world_.Warn(options_.name + " " + overfill->ToString());
+  const char* const limit = overfill->is_ceiling ? "ceiling" : "capacity";
+  world_.Warn(absl::StrFormat(
+      "%s has passed its %s of %d lines at --fp %g, so it drops %.3g of the new lines as seen, "
+      "and ever more; start again with a larger --%s%s",
+      options_.name, limit, overfill->limit, options_.fp_rate, overfill->current_fp_rate, limit,
+      options_.is_new || overfill->is_ceiling ? "" : ", or give a --fp that you can accept"));
+}
+
+}  // namespace wormhash::cli

@@ -1,0 +1,89 @@
+// The loop of `dedup`. It decides which lines to print and when to save, and touches no file, clock
+// or descriptor itself.
+//
+// A line goes into the filter in memory as it is read. The filter is saved only when the reader has
+// taken every line so far, so the file never holds a line that was not delivered.
+
+#ifndef WORMHASH_CLI_DEDUP_LOOP_H_
+#define WORMHASH_CLI_DEDUP_LOOP_H_
+
+#include <chrono>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "absl/status/statusor.h"
+#include "cli/dedup/saver.h"
+#include "cli/input/splitter.h"
+#include "cli/output/delivery.h"
+#include "cli/output/record_printer.h"
+#include "wormhash/any_filter.h"
+#include "wormhash/promise.h"
+
+namespace wormhash::cli {
+
+class DedupLoop {
+ public:
+  // The World is all that the loop needs from outside. delivery.h and saver.h explain its calls.
+  class World {
+   public:
+    virtual ~World() = default;
+    virtual SystemTime Now() = 0;
+    virtual absl::StatusOr<Delivery> Print(std::string_view text) = 0;
+    virtual absl::StatusOr<Delivery> WaitForReader(
+        std::optional<std::chrono::milliseconds> patience) = 0;
+    virtual absl::StatusOr<Saving> Save(AnyFilter& filter, bool is_last) = 0;
+    virtual void Warn(const std::string& message) = 0;
+  };
+
+  struct Options {
+    std::string name;     // Warnings call the filter so.
+    bool is_new = false;  // Whether the filter has no file yet.
+    double fp_rate = 0;
+    bool prints_repeats = false;
+    bool nul_separated = false;
+    std::optional<uint64_t> save_every_milliseconds;
+  };
+
+  // In any state but the first, the loop prints and saves nothing more.
+  enum class State { kRunning, kReaderHasGone, kOutputIsStuck, kLockIsStuck, kFailed };
+
+  DedupLoop(AnyFilter seen, Options options, World& world);
+
+  // Prints the new lines of a batch, and saves if that is due.
+  void Take(const KeyBatch& batch, const KeyColumn& keys);
+  // Lets time pass while no input comes, and saves if that is due.
+  void Idle();
+  // Saves what is left, once the input has ended or the command was interrupted.
+  void Finish();
+
+  State state() const { return state_; }
+  bool is_running() const { return state_ == State::kRunning; }
+  const absl::Status& failure() const { return failure_; }
+
+ private:
+  // These return true if the work went well. They end the loop if it cannot go on.
+  bool Succeeded(const absl::Status& status);
+  bool Succeeded(const absl::StatusOr<Delivery>& delivery);
+  bool FollowClock();
+
+  void SaveIfDue();
+  void Save(bool is_last);
+  void WarnOfClock();
+  void WarnIfDropping();
+
+  AnyFilter seen_;
+  const Options options_;
+  World& world_;
+  RecordPrinter printer_;
+  PromiseWatch watch_;
+  State state_ = State::kRunning;
+  absl::Status failure_;
+  bool has_changed_;       // Whether there is anything to save.
+  uint64_t last_save_at_;  // This is by the steady clock.
+};
+
+}  // namespace wormhash::cli
+
+#endif  // WORMHASH_CLI_DEDUP_LOOP_H_
