@@ -36,7 +36,9 @@ class Add final : public Command {
                               AnyFilter::WithShape(earlier.shape(), earlier.type()));
     if (HasTrait(added.kind(), Trait::kExpires))
       WORMHASH_RETURN_IF_ERROR(added.ResetClock(earlier.now()));
-    WORMHASH_RETURN_IF_ERROR(InsertInput(input_, form, path_, added, support::AvailableCores()));
+    SpellingWatch spelling(earlier);
+    WORMHASH_RETURN_IF_ERROR(
+        InsertInput(input_, form, path_, added, support::AvailableCores(), &spelling));
     std::optional<PromiseWatch> watch;
     WORMHASH_RETURN_IF_ERROR(UpdateFilter(path_, /*removes_keys=*/false, [&](AnyFilter& filter) {
       WORMHASH_RETURN_IF_ERROR(CheckNotRebuilt(earlier, filter));

@@ -42,7 +42,16 @@ class Info final : public Command {
       report.fields.push_back({"window", filter.type().window.ToString()});
       report.fields.push_back({"time", saved_at});
     }
-    if (std::isinf(keys)) report.footer = "Every bit is set, so the keys cannot be counted.\n";
+    // Parquet's hashers each take one type.
+    const bool has_type =
+        filter.type().records_key_form() || HasTrait(filter.kind(), Trait::kHasParquetForm);
+    report.fields.push_back({"type_recorded", has_type});
+    if (!has_type) {
+      report.footer =
+          "No type is recorded, so lines are read as the type above unless --type says "
+          "otherwise.\n";
+    }
+    if (std::isinf(keys)) report.footer += "Every bit is set, so the keys cannot be counted.\n";
     return Done(Print(report, format_));
   }
 

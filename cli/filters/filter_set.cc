@@ -35,7 +35,8 @@ absl::Status FilterSet::Add(const std::string& path, bool mapped, bool counts,
   });
   if (leader != members_.end()) leader->is_followed = true;
   members_.push_back({NameOfInput(path), std::move(mapping), *view, *form, KeyParser(*form),
-                      static_cast<size_t>(leader - members_.begin()), counts});
+                      SpellingWatch(*view), static_cast<size_t>(leader - members_.begin()),
+                      counts});
   return absl::OkStatus();
 }
 
@@ -60,6 +61,7 @@ absl::Status FilterSet::Ask(const KeyBatch& batch) {
 
 absl::Status FilterSet::CountOne(Member& member, const KeyBatch& batch) {
   WORMHASH_ASSIGN_OR_RETURN(const KeyColumn keys, ParseBatch(member.parser, batch));
+  WarnOfSpelling(member.name, member.spelling, keys);
   std::vector<uint64_t> of_keys(keys.rows());
   WORMHASH_RETURN_IF_ERROR(member.view.CountColumn(keys, absl::MakeSpan(of_keys)));
   counts_.resize(batch.records().size());
@@ -76,6 +78,9 @@ absl::Status FilterSet::AskOne(Member& member, const KeyBatch& batch) {
   const absl::Span<bool> answers(member.answers.get(), batch.keys.size());
   if (&members_[member.leader] == &member) {
     WORMHASH_ASSIGN_OR_RETURN(const KeyColumn keys, ParseBatch(member.parser, batch));
+    for (Member& other : members_) {
+      if (other.leader == member.leader) WarnOfSpelling(other.name, other.spelling, keys);
+    }
     if (!member.is_followed)
       return member.view.MayContainColumn(keys, Answers::Bools(answers)).status();
     member.hashes.resize(keys.rows());

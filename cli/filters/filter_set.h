@@ -10,6 +10,7 @@
 
 #include "absl/status/statusor.h"
 #include "cli/filters/read_filter.h"
+#include "cli/filters/spelling.h"
 #include "cli/input/key_flags.h"
 
 namespace wormhash::cli {
@@ -36,6 +37,7 @@ class FilterSet {
     AnyFilterView view;
     KeyForm form;
     KeyParser parser;
+    SpellingWatch spelling;
     size_t leader;  // The first member that has the same hashes.
     bool counts;
     bool is_followed = false;

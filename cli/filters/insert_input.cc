@@ -5,6 +5,7 @@
 #include "absl/strings/str_cat.h"
 #include "base/status.h"
 #include "cli/filters/clock.h"
+#include "cli/filters/spelling.h"
 #include "cli/input/key_flags.h"
 #include "wormhash/distinct_keys.h"
 #include "wormhash/kind_traits.h"
@@ -14,9 +15,10 @@ namespace wormhash::cli {
 
 namespace {
 
-absl::Status InsertDistinct(const KeyInput& input, KeyForm form, AnyFilter& filter) {
+template <typename Read>
+absl::Status InsertDistinct(Read read, AnyFilter& filter) {
   DistinctKeys distinct(filter.hasher());
-  return ReadColumns(input, form, [&](const KeyBatch& /*batch*/, const KeyColumn& keys) {
+  return read([&](const KeyColumn& keys) {
     const size_t inserted = distinct.hashes().size();
     WORMHASH_RETURN_IF_ERROR(distinct.AddColumn(keys));
     const absl::Status status = filter.InsertHashBatch(distinct.hashes().subspan(inserted));
@@ -30,8 +32,14 @@ absl::Status InsertDistinct(const KeyInput& input, KeyForm form, AnyFilter& filt
 }  // namespace
 
 absl::Status InsertInput(const KeyInput& input, KeyForm form, const std::string& name,
-                         AnyFilter& filter, int threads) {
-  if (HasTrait(filter.kind(), Trait::kStoresRepeats)) return InsertDistinct(input, form, filter);
+                         AnyFilter& filter, int threads, SpellingWatch* spelling) {
+  const auto read = [&](const auto& insert) {
+    return ReadColumns(input, form, [&](const KeyBatch& /*batch*/, const KeyColumn& keys) {
+      if (spelling != nullptr) WarnOfSpelling(name, *spelling, keys);
+      return insert(keys);
+    });
+  };
+  if (HasTrait(filter.kind(), Trait::kStoresRepeats)) return InsertDistinct(read, filter);
   // A key's time is when it is read, so it cannot wait for a round.
   if (HasTrait(filter.kind(), Trait::kExpires)) {
     threads = 1;
@@ -44,23 +52,22 @@ absl::Status InsertInput(const KeyInput& input, KeyForm form, const std::string&
   std::vector<uint64_t> inserting;
   std::future<absl::Status> inserted;
   const auto wait = [&] { return inserted.valid() ? inserted.get() : absl::OkStatus(); };
-  WORMHASH_RETURN_IF_ERROR(
-      ReadColumns(input, form, [&](const KeyBatch& /*batch*/, const KeyColumn& keys) {
-        if (threads == 1) {
-          WORMHASH_RETURN_IF_ERROR(FollowClock(name, filter));
-          return filter.InsertColumn(keys);
-        }
-        const size_t held = hashed.size();
-        hashed.resize(held + keys.rows());
-        WORMHASH_RETURN_IF_ERROR(hasher.HashColumn(keys, absl::MakeSpan(hashed).subspan(held)));
-        if (hashed.size() < round) return absl::OkStatus();
-        WORMHASH_RETURN_IF_ERROR(wait());
-        inserting.swap(hashed);
-        hashed.clear();
-        inserted = std::async(
-            [&] { return InsertOnThreads(filter, KeyColumn::OfHashes(inserting), threads - 1); });
-        return absl::OkStatus();
-      }));
+  WORMHASH_RETURN_IF_ERROR(read([&](const KeyColumn& keys) {
+    if (threads == 1) {
+      WORMHASH_RETURN_IF_ERROR(FollowClock(name, filter));
+      return filter.InsertColumn(keys);
+    }
+    const size_t held = hashed.size();
+    hashed.resize(held + keys.rows());
+    WORMHASH_RETURN_IF_ERROR(hasher.HashColumn(keys, absl::MakeSpan(hashed).subspan(held)));
+    if (hashed.size() < round) return absl::OkStatus();
+    WORMHASH_RETURN_IF_ERROR(wait());
+    inserting.swap(hashed);
+    hashed.clear();
+    inserted = std::async(
+        [&] { return InsertOnThreads(filter, KeyColumn::OfHashes(inserting), threads - 1); });
+    return absl::OkStatus();
+  }));
   WORMHASH_RETURN_IF_ERROR(wait());
   WarnOfClock(name, filter);
   return filter.InsertHashBatch(hashed);

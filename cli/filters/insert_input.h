@@ -11,13 +11,14 @@
 #include "cli/input/key_reader.h"
 #include "wormhash/any_filter.h"
 #include "wormhash/key_form.h"
+#include "wormhash/spelling.h"
 
 namespace wormhash::cli {
 
 // Takes a fixed buffer, unless the kind stores repeats: those are then left out by DistinctKeys.
-// Warnings call the filter `name`.
+// Warnings call the filter `name`. `spelling` watches the filter that these keys will join.
 absl::Status InsertInput(const KeyInput& input, KeyForm form, const std::string& name,
-                         AnyFilter& filter, int threads);
+                         AnyFilter& filter, int threads, SpellingWatch* spelling = nullptr);
 
 }  // namespace wormhash::cli
 
