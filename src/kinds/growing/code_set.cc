@@ -1,18 +1,18 @@
 #include "src/kinds/growing/code_set.h"
 
 #include "base/status.h"
+#include "src/kinds/growing/overflow.h"
 
 namespace wormhash::internal::growing {
 
 const uint64_t* CodeSet::FindInOverflow(uint64_t code) const {
+  if (overflow_tree != nullptr) return overflow_tree->Find(code);
+  if (overflow_size == 0) return nullptr;
   code |= tag_mask();
-  for (uint64_t end = overflow_size; end != 0; end &= end - 1) {
-    uint64_t at = end & (end - 1);
-    for (uint64_t step = (end - at) / 2; step != 0; step /= 2)
-      at += LoadWord(overflow + at + step) <= code ? step : 0;
-    if ((LoadWord(overflow + at) | tag_mask()) == code) return overflow + at;
-  }
-  return nullptr;
+  const uint64_t* at = overflow_list;
+  for (uint64_t left = overflow_size; left > 1; left -= left / 2)
+    at += LoadWord(at + left / 2) <= code ? left / 2 : 0;
+  return (LoadWord(at) | tag_mask()) == code ? at : nullptr;
 }
 
 absl::Status CodeSet::ForEachInPages(uint64_t first, uint64_t last, Visit visit) const {
@@ -29,13 +29,18 @@ absl::Status CodeSet::ForEachInPages(uint64_t first, uint64_t last, Visit visit)
   }
 }
 
-absl::Status CodeSet::ForEach(Visit visit) const {
-  WORMHASH_RETURN_IF_ERROR(ForEachInPages(0, LowBits(code_bits), visit));
+absl::Status CodeSet::ForEachInOverflow(Visit visit) const {
+  if (overflow_tree != nullptr) return overflow_tree->ForEach(visit);
   for (uint64_t i = 0; i < overflow_size; ++i) {
-    const uint64_t code = LoadWord(overflow + i) & LowBits(code_bits);
+    const uint64_t code = LoadWord(overflow_list + i) & LowBits(code_bits);
     WORMHASH_RETURN_IF_ERROR(visit({&code, 1}));
   }
   return absl::OkStatus();
+}
+
+absl::Status CodeSet::ForEach(Visit visit) const {
+  WORMHASH_RETURN_IF_ERROR(ForEachInPages(0, LowBits(code_bits), visit));
+  return ForEachInOverflow(visit);
 }
 
 }  // namespace wormhash::internal::growing

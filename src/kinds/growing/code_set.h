@@ -17,7 +17,8 @@
 // there are two indexes: a fine one for the pages that have split, and a coarse one.
 //
 // Random hashes never bring a page near its limit of 1024 codes, but chosen ones can.
-// The rest then go whole to an overflow list, which costs a query a binary search.
+// The rest then go whole to the overflow, which costs a query a binary search. The
+// overflow is a sorted list in a file, and a tree in a set that can change.
 //
 // The counting and the expiring filter append a tag of a few bits to each code. A tag
 // is the lowest part of its remainder, so it changes neither a code's page nor its order.
@@ -58,6 +59,8 @@ inline int DepthFor(uint64_t size, int code_bits) {
   return depth;
 }
 
+class Overflow;
+
 // A CodeSet is all that a reader needs, whether the set is in a file or is being changed.
 struct CodeSet {
   struct Place {
@@ -89,12 +92,14 @@ struct CodeSet {
     return {reinterpret_cast<const uint64_t*>(base + 8 * start), is_sound ? count : 0, place.width};
   }
 
-  // Returns where the overflow list has this code under any tag, or null.
+  // Returns where the overflow has this code under any tag, or null.
   const uint64_t* FindInOverflow(uint64_t code) const;
 
   using Visit = absl::FunctionRef<absl::Status(absl::Span<const uint64_t>)>;
   // Calls visit() with the codes in [first, last] that lie in pages, in order and a page at a time.
   absl::Status ForEachInPages(uint64_t first, uint64_t last, Visit visit) const;
+  // Calls visit() with the codes of the overflow, which are in order unless a file is damaged.
+  absl::Status ForEachInOverflow(Visit visit) const;
   // Calls visit() until it has seen every code once, or fails.
   absl::Status ForEach(Visit visit) const;
 
@@ -106,9 +111,9 @@ struct CodeSet {
   const uint64_t* indexes[2] = {};  // Coarse and fine.
   uintptr_t base = 0;               // The address that entries count from.
   uint64_t limit = UINT64_MAX;      // No page goes beyond so many words from there.
-  // The overflow list is made of sorted runs, one for each set bit of its size, with the longest
-  // first. A list that is sorted throughout also has that form.
-  const uint64_t* overflow = nullptr;
+  // A stored set has the list, and a live set has the tree.
+  const uint64_t* overflow_list = nullptr;
+  const Overflow* overflow_tree = nullptr;
   uint64_t overflow_size = 0;
 };
 

@@ -14,10 +14,11 @@ const absl::Status& LiveSet::NoMemory() {
   return *kStatus;
 }
 
-LiveSet::LiveSet(int code_bits, int tag_bits) {
+LiveSet::LiveSet(int code_bits, int tag_bits) : overflow_((uint64_t{1} << tag_bits) - 1) {
   NoMemory().IgnoreError();
   set_.code_bits = code_bits + tag_bits;
   set_.tag_bits = tag_bits;
+  set_.overflow_tree = &overflow_;
   UseIndex(nullptr, 0);
 }
 
@@ -36,7 +37,7 @@ void LiveSet::Clear() {
     code |= LowBits(place.width + kBucketBits);
   }
   arena_ = Arena();
-  overflow_ = Buffer<uint64_t>();
+  overflow_.Clear();
   fine_ = nullptr;
   only_entry_ = set_.size = set_.overflow_size = 0;
   UseIndex(nullptr, 0);
@@ -158,41 +159,37 @@ bool LiveSet::MergePages() {
 }
 
 absl::Status LiveSet::AddToOverflow(uint64_t code) {
-  WORMHASH_RETURN_IF_ERROR(overflow_.Append(&code, 1));
-  // Runs of equal length merge, as the carries go in a binary counter.
-  uint64_t* const end = overflow_.end();
-  for (size_t run = 1; (overflow_.size() & run) == 0; run *= 2) {
-    if (*(end - run - 1) > *(end - run)) std::inplace_merge(end - 2 * run, end - run, end);
-  }
-  set_.overflow = overflow_.data();
+  WORMHASH_RETURN_IF_ERROR(overflow_.Add(code));
   ++set_.overflow_size;
   ++set_.size;
   return absl::OkStatus();
 }
 
-void LiveSet::ReplaceInOverflow(uint64_t code) {
-  *const_cast<uint64_t*>(set_.FindInOverflow(code)) = code;
-}
+void LiveSet::ReplaceInOverflow(uint64_t code) { *overflow_.Find(code) = code; }
 
 void LiveSet::RemoveFromOverflow(uint64_t code) {
-  auto* const found = const_cast<uint64_t*>(set_.FindInOverflow(code));
-  TruncateOverflow(std::copy(found + 1, overflow_.end(), found));
+  RemoveFromOverflowIf(code & ~set_.tag_mask(), code | set_.tag_mask(),
+                       [](uint64_t /*code*/) { return true; });
 }
 
-// A list of another size has other runs, so it is sorted throughout.
-void LiveSet::TruncateOverflow(uint64_t* end) {
-  if (end == overflow_.end()) return;
-  if (!std::is_sorted(overflow_.begin(), end)) std::sort(overflow_.begin(), end);
-  set_.size -= static_cast<uint64_t>(overflow_.end() - end);
-  overflow_.Truncate(static_cast<size_t>(end - overflow_.begin()));
-  set_.overflow_size = overflow_.size();
+// Returns the number of codes that it read.
+uint64_t LiveSet::RemoveFromOverflowIf(uint64_t first, uint64_t last, Overflow::Goes goes) {
+  uint64_t read = 0;
+  overflow_.RemoveIf(first, last, [&](uint64_t code) {
+    ++read;
+    if (!goes(code)) return false;
+    --set_.overflow_size;
+    --set_.size;
+    return true;
+  });
+  return read;
 }
 
-// Reads the overflow list, and every page that has a code in [first, last].
+// Reads the overflow's codes in [first, last], and every page that has a code in that range.
 template <typename Goes>
 absl::StatusOr<uint64_t> LiveSet::RemoveIf(uint64_t first, uint64_t last, Goes goes) {
-  uint64_t read = overflow_.size();
-  TruncateOverflow(std::remove_if(overflow_.begin(), overflow_.end(), goes));
+  // The overflow gets a copy of `goes`, so that the loop below can keep its own in registers.
+  uint64_t read = set_.overflow_size == 0 ? 0 : RemoveFromOverflowIf(first, last, Goes(goes));
   for (uint64_t code = first;; ++code) {
     const CodeSet::Place place = set_.Locate(code);
     const uint64_t within_page = LowBits(place.width + kBucketBits);

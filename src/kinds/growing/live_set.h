@@ -11,6 +11,7 @@
 #include "absl/status/statusor.h"
 #include "src/kinds/growing/arena.h"
 #include "src/kinds/growing/code_set.h"
+#include "src/kinds/growing/overflow.h"
 
 namespace wormhash::internal::growing {
 
@@ -55,7 +56,7 @@ class LiveSet {
     if (set_.size > most_unsplit_) SplitPage().IgnoreError();
   }
 
-  // The overflow list has the code under some tag.
+  // These take a code that the overflow has under some tag.
   void ReplaceInOverflow(uint64_t code);
   void RemoveFromOverflow(uint64_t code);
 
@@ -77,7 +78,7 @@ class LiveSet {
   bool MergePages();
   template <typename Goes>
   absl::StatusOr<uint64_t> RemoveIf(uint64_t first, uint64_t last, Goes goes);
-  void TruncateOverflow(uint64_t* end);
+  uint64_t RemoveFromOverflowIf(uint64_t first, uint64_t last, Overflow::Goes goes);
   void UseIndex(std::shared_ptr<uint64_t> index, int depth);
 
   CodeSet set_;
@@ -86,7 +87,7 @@ class LiveSet {
   std::shared_ptr<uint64_t> coarse_;
   std::shared_ptr<uint64_t> fine_;
   Arena arena_;
-  Buffer<uint64_t> overflow_;
+  Overflow overflow_;
 };
 
 }  // namespace wormhash::internal::growing

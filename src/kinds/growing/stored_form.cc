@@ -13,8 +13,11 @@ namespace {
 template <typename Visit>
 absl::Status ForEachStoredPage(const CodeSet& set, const Subset* subset, Visit visit) {
   Buffer<uint64_t> overflow;
-  WORMHASH_RETURN_IF_ERROR(overflow.Append(set.overflow, set.overflow_size));
-  std::sort(overflow.begin(), overflow.end());
+  WORMHASH_RETURN_IF_ERROR(
+      set.ForEachInOverflow([&](Codes some) { return overflow.Append(some.data(), some.size()); }));
+  // Only a damaged file has its overflow out of order.
+  if (!std::is_sorted(overflow.begin(), overflow.end()))
+    std::sort(overflow.begin(), overflow.end());
   const uint64_t* next = overflow.begin();
 
   const int depth = set.DepthAt(subset == nullptr ? set.size : subset->size);
@@ -113,7 +116,7 @@ absl::StatusOr<Stored> OpenStored(const Payload& payload, int code_bits, int tag
       stored.ceiling == 0)
     return Damaged();
   set.indexes[0] = footer - pages;
-  set.overflow = set.indexes[0] - set.overflow_size;
+  set.overflow_list = set.indexes[0] - set.overflow_size;
   set.base = reinterpret_cast<uintptr_t>(payload.words);
   set.limit = room - pages - set.overflow_size;
   return stored;
@@ -122,7 +125,7 @@ absl::StatusOr<Stored> OpenStored(const Payload& payload, int code_bits, int tag
 absl::Status LoadStored(const CodeSet& stored, const Payload& payload, LiveSet& set) {
   constexpr uint64_t kReleasedAtOnce = (2 << 20) / 8;
   WORMHASH_RETURN_IF_ERROR(set.StartAt(stored.size));
-  absl::Span<const uint64_t> overflow(stored.overflow, stored.overflow_size);
+  absl::Span<const uint64_t> overflow(stored.overflow_list, stored.overflow_size);
   if (!Rises(overflow, stored.tag_mask())) return Damaged();
   const int width = stored.WidthAt(stored.depth);
   uint64_t start = 0;
