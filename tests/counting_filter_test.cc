@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <cstring>
 #include <map>
 #include <string>
 #include <vector>
@@ -146,6 +147,70 @@ TEST(CountingFilter, ShrinksThroughEveryDepthAndGrowsAgain) {
     }
   }
   EXPECT_EQ(Must(filter.ToBytes()), Must(Counted({}).ToBytes()));
+}
+
+// Returns the hashes with the repeats that give the one at index i the count 4 + i % 3.
+Hashes WithLargeCounts(const Hashes& hashes) {
+  Hashes repeated;
+  for (size_t i = 0; i < hashes.size(); ++i) repeated.insert(repeated.end(), 4 + i % 3, hashes[i]);
+  return repeated;
+}
+
+TEST(CountingFilter, AViewFindsEveryLargeCountHoweverTheCodesAreSpread) {
+  for (const size_t count : {1U, 2U, 15U, 16U, 17U, 97U, 20000U}) {
+    // Evenly spread codes are found by interpolation, and crowded ones by a binary search.
+    for (const size_t crowded : {size_t{0}, count / 10, count}) {
+      Hashes hashes = RandomWords(count - crowded, count);
+      for (const uint64_t hash : testing::Crowd(crowded, 20, 1)) hashes.push_back(hash);
+      if (count > 2) hashes[0] = testing::HashOfCode(0);
+      if (count > 2) hashes[1] = testing::HashOfCode(UINT64_MAX);
+      const std::string bytes =
+          Must(Counted(WithLargeCounts(hashes), kDefaultCeiling, 1e-9).ToBytes());
+      const auto view = Must(FilterView<Counting>::FromBytes(bytes));
+      const std::vector<uint64_t> counts = CountsOf(view, hashes);
+      for (size_t i = 0; i < count; ++i) {
+        ASSERT_EQ(counts[i], 4 + i % 3) << count << " codes, of which " << crowded << " crowd";
+        ASSERT_EQ(view.CountHash(hashes[i]), 4 + i % 3);
+      }
+    }
+  }
+}
+
+TEST(CountingFilter, AViewGivesNoLowCountIfItsLargeCodesAreDamaged) {
+  constexpr size_t kLarge = 600;
+  const Hashes hashes = RandomWords(kLarge, 1);
+  const std::string intact = Must(Counted(WithLargeCounts(hashes), 1 << 20, 1e-6).ToBytes());
+  // From the end come the number of large counts, the counts and the codes.
+  const size_t start = intact.size() - 8 * (1 + kLarge / 2 + kLarge);
+  for (const size_t every : {1U, 2U, 50U}) {
+    for (const uint64_t mask : {uint64_t{0}, uint64_t{1} << 63, UINT64_MAX >> 24, UINT64_MAX}) {
+      std::string bytes = intact;
+      const Hashes noise = RandomWords(kLarge, every);
+      for (size_t i = 0; i < kLarge; i += every) {
+        const uint64_t word = noise[i] & mask;
+        std::memcpy(&bytes[start + 8 * i], &word, 8);
+      }
+      bytes = testing::WithWordChanged(bytes, 1, 0);
+      const auto view = Must(FilterView<Counting>::FromBytes(bytes));
+      const std::vector<uint64_t> counts = CountsOf(view, hashes);
+      for (size_t i = 0; i < kLarge; ++i) {
+        ASSERT_TRUE(counts[i] == 4 + i % 3 || counts[i] == kMaxCount) << counts[i];
+        ASSERT_EQ(view.CountHash(hashes[i]), counts[i]);
+      }
+      EXPECT_GE(static_cast<size_t>(std::count(counts.begin(), counts.end(), kMaxCount)),
+                kLarge / every);
+    }
+  }
+}
+
+// A quadratic erase would take minutes.
+TEST(CountingFilter, HashesThatCrowdOnePageAreErasedAndLeaveTheOthers) {
+  const Hashes hashes = testing::Crowd(300000, 10, 1);
+  Counting filter = Counted(hashes, kDefaultCeiling, 1e-9);
+  const auto gone = absl::MakeConstSpan(hashes).subspan(3000);
+  EXPECT_EQ(Must(filter.EraseColumn(KeyColumn::OfHashes(gone))), gone.size());
+  const Counting kept = Counted({hashes.begin(), hashes.begin() + 3000}, kDefaultCeiling, 1e-9);
+  EXPECT_TRUE(Must(filter.ToBytes()) == Must(kept.ToBytes()));
 }
 
 TEST(CountingFilter, CountsExactlyUpToTheLargestAndThenStaysThere) {

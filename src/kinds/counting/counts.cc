@@ -11,6 +11,7 @@ namespace wormhash::internal::counting {
 
 using growing::Codes;
 using growing::kAbsent;
+using growing::kAsk;
 using growing::kMostAtOnce;
 using growing::Tag;
 
@@ -34,8 +35,26 @@ void CountStore::Query(const HashStream& hashes, bool* answers, Sharing /*sharin
 }
 
 absl::Status CountStore::Count(const HashStream& hashes, uint64_t* counts) const {
-  ForEachTag(hashes, [&](size_t i, uint64_t code, Tag tag) { counts[i] = CountOf(code, tag); });
-  return absl::OkStatus();
+  return ForEachWindow(hashes, [&](Codes some, size_t first) {
+    Tag tags[kMostAtOnce];
+    growing::FindTags(codes(), some, tags);
+    uint64_t large[kMostAtOnce];
+    uint16_t rows[kMostAtOnce];
+    size_t found = 0;
+    for (size_t i = 0; i < some.size(); ++i) {
+      counts[first + i] = SmallCountOf(tags[i]);
+      if (tags[i] != kLarge) continue;
+      large[found] = some[i];
+      rows[found++] = static_cast<uint16_t>(i);
+    }
+    if (found == 1) {
+      counts[first + rows[0]] = LargeCountOf(large[0]);
+    } else if (found != 0) {
+      LookUpLargeCounts({large, found});
+      for (size_t i = 0; i < found; ++i) counts[first + rows[i]] = large[i];
+    }
+    return absl::OkStatus();
+  });
 }
 
 bool CountStore::Equals(const Store& other) const {
@@ -48,6 +67,11 @@ absl::StatusOr<bool> CountStore::Includes(const Store& other) const {
                                                                    : absl::CancelledError();
   };
   return static_cast<const CountStore&>(other).ForEachCount(check).ok();
+}
+
+void LiveCounts::LookUpLargeCounts(absl::Span<uint64_t> codes) const {
+  for (const uint64_t code : codes) large_.Prefetch(code);
+  for (uint64_t& code : codes) code = LargeCountOf(code);
 }
 
 absl::Status LiveCounts::Add(uint64_t code, Tag tag, uint64_t more) {
@@ -64,47 +88,55 @@ absl::Status LiveCounts::Add(uint64_t code, Tag tag, uint64_t more) {
   return status;
 }
 
-absl::Status LiveCounts::TakeOne(uint64_t code, Tag tag) {
-  if (tag == kLarge) {
-    // A count that has saturated may stand for any larger one, so it never falls.
-    LargeCounts::Slot& slot = large_.At(code);
-    if (slot.repeats == kMaxCount - 1 || --slot.repeats >= kLarge) return absl::OkStatus();
-    large_.Remove(code);
-  }
-  return growing::SetTag(set_, code, tag == 0 ? kAbsent : static_cast<Tag>(tag - 1));
-}
-
-// The kernel changes the counts that stay within a tag, and leaves the others for afterwards.
+// The kernel makes every change that can fail, in the order of the codes, so a failure leaves the
+// later codes as they were. Adding to a count that is already large cannot fail, so it is done
+// afterwards, with prefetches.
 absl::Status LiveCounts::AddOneToEach(Codes codes) {
-  growing::TagRule rule{1, 2, 2, kLarge};
-  rule[kAbsent] = 0;
+  static constexpr growing::TagRule kRule = [] {
+    growing::TagRule rule{1, 2, kAsk, kLarge};
+    rule[kAbsent] = 0;
+    return rule;
+  }();
+  const auto make_large = [&](uint64_t code) {
+    return large_.Add(code, /*repeats=*/kLarge).ok() ? kLarge : kAsk;
+  };
+  const growing::Ask ask = make_large;
   Tag earlier[kMostAtOnce];
-  const size_t done = growing::Retag(set_, codes, rule, earlier);
-  for (size_t i = 0; i < done && large_.size() != 0; ++i) {
-    if (earlier[i] == kLarge) large_.Prefetch(codes[i]);
-  }
-  for (size_t i = 0; i < done; ++i) {
-    if (earlier[i] != kLarge && earlier[i] != kLarge - 1) continue;
-    // A repeat within these codes may have made the count large since the kernel saw it.
-    const Tag tag = earlier[i] == kLarge ? kLarge : growing::FindTag(set_.codes(), codes[i]);
-    WORMHASH_RETURN_IF_ERROR(Add(codes[i], tag, 1));
+  const size_t done = growing::Retag(set_, codes, kRule, earlier, &ask);
+  if (large_.size() != 0) {
+    for (size_t i = 0; i < done; ++i) {
+      if (earlier[i] == kLarge) large_.Prefetch(codes[i]);
+    }
+    for (size_t i = 0; i < done; ++i) {
+      if (earlier[i] != kLarge) continue;
+      LargeCounts::Slot& slot = large_.At(codes[i]);
+      if (slot.repeats != kMaxCount - 1) ++slot.repeats;
+    }
   }
   return done == codes.size() ? absl::OkStatus() : growing::LiveSet::NoMemory();
 }
 
+// Repeats within these codes can take a large count down to nothing, and removing a code can fail.
+// So the kernel makes every change, in the order of the codes.
 absl::StatusOr<size_t> LiveCounts::TakeOneFromEach(Codes codes) {
-  growing::TagRule rule{kAbsent, 0, 1, kLarge};
-  rule[kAbsent] = kAbsent;
+  static constexpr growing::TagRule kRule = [] {
+    growing::TagRule rule{kAbsent, 0, 1, kAsk};
+    rule[kAbsent] = kAbsent;
+    return rule;
+  }();
+  const auto take_from_large = [&](uint64_t code) -> Tag {
+    // A count that has saturated may stand for any larger one, so it never falls.
+    LargeCounts::Slot& slot = large_.At(code);
+    if (slot.repeats == kMaxCount - 1 || --slot.repeats >= kLarge) return kLarge;
+    large_.Remove(code);
+    return kLarge - 1;
+  };
+  const growing::Ask ask = take_from_large;
   Tag earlier[kMostAtOnce];
-  const size_t done = growing::Retag(set_, codes, rule, earlier);
-  size_t found = 0;
-  for (size_t i = 0; i < done; ++i) {
-    const Tag tag = earlier[i] == kLarge ? growing::FindTag(set_.codes(), codes[i]) : earlier[i];
-    if (tag == kAbsent) continue;
-    ++found;
-    if (earlier[i] == kLarge) WORMHASH_RETURN_IF_ERROR(TakeOne(codes[i], tag));
-  }
+  const size_t done = growing::Retag(set_, codes, kRule, earlier, &ask);
   if (done != codes.size()) return growing::LiveSet::NoMemory();
+  size_t found = 0;
+  for (size_t i = 0; i < done; ++i) found += earlier[i] == kAbsent ? 0U : 1U;
   if (set_.codes().size == 0) Clear().IgnoreError();
   set_.MergeIfDue(found);
   return found;

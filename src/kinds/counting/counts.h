@@ -34,10 +34,16 @@ class CountStore : public growing::CodeStore {
   absl::StatusOr<bool> Includes(const Store& other) const override;
 
  protected:
+  // Returns the count that a tag other than kLarge stands for.
+  static uint64_t SmallCountOf(growing::Tag tag) { return (tag + 1U) % (growing::kAbsent + 1U); }
   uint64_t CountOf(uint64_t code, growing::Tag tag) const {
-    return tag == kLarge ? LargeCountOf(code) : (tag + 1U) % (growing::kAbsent + 1U);
+    return tag == kLarge ? LargeCountOf(code) : SmallCountOf(tag);
   }
+
+  // These take codes whose tag in the set is kLarge. The second replaces each of up to kMostAtOnce
+  // codes with its count, and overlaps their cache misses.
   virtual uint64_t LargeCountOf(uint64_t code) const = 0;
+  virtual void LookUpLargeCounts(absl::Span<uint64_t> codes) const = 0;
 };
 
 // A StoredCounts reads a payload where it lies.
@@ -55,6 +61,16 @@ class StoredCounts final : public CountStore {
 
  private:
   uint64_t LargeCountOf(uint64_t code) const override;
+  void LookUpLargeCounts(absl::Span<uint64_t> codes) const override;
+
+  // These are the steps of a search in a list that is not empty. Their codes have no tags.
+  uint64_t FirstGuess(uint64_t code) const;
+  uint64_t BetterGuess(uint64_t code, uint64_t guess) const;
+  uint64_t FirstNeighbour(uint64_t guess) const;
+  void Bisect(growing::Codes codes, uint64_t span, uint64_t* indexes) const;
+  uint64_t CountAt(uint64_t index, uint64_t code) const;
+  void PrefetchCode(uint64_t index) const;
+  void PrefetchRepeats(uint64_t index) const;
 
   growing::CodeSet codes_;
   uint64_t large_size_;
@@ -86,12 +102,12 @@ class LiveCounts final : public CountStore {
   uint64_t LargeCountOf(uint64_t code) const override {
     return large_.At(code).repeats + uint64_t{1};
   }
+  void LookUpLargeCounts(absl::Span<uint64_t> codes) const override;
 
   absl::Status AddOneToEach(growing::Codes codes);
   absl::StatusOr<size_t> TakeOneFromEach(growing::Codes codes);
-  // These change the count of a code that now has `tag`.
+  // Adds to the count of a code that now has `tag`.
   absl::Status Add(uint64_t code, growing::Tag tag, uint64_t more);
-  absl::Status TakeOne(uint64_t code, growing::Tag tag);
 
   growing::LiveSet set_;
   LargeCounts large_;

@@ -1,5 +1,11 @@
 // Counts as docs/file-format.md lays them out: the set of codes, then the codes whose counts are
 // large, those counts, and their number.
+//
+// A view finds a large count by interpolation. Codes are spread evenly, so in a list of m, a code
+// lies about sqrt(m) places from its proportional place. The code that is found there corrects the
+// guess, and leaves the square root of that error. After three corrections, a binary search of the
+// guess's neighbours nearly always finds the code. If it does not, as when the codes are crowded or
+// damaged, a binary search of the whole list follows.
 
 #include <algorithm>
 #include <utility>
@@ -13,6 +19,9 @@ namespace {
 
 // Returns the words that follow the set of codes, if so many counts are large.
 uint64_t WordsAfterCodes(uint64_t large) { return large + (large + 1) / 2 + kTrailerWords; }
+
+constexpr int kCorrections = 3;
+constexpr uint64_t kNeighbours = 16;
 
 }  // namespace
 
@@ -37,13 +46,100 @@ uint32_t StoredCounts::LargeRepeats(uint64_t index) const {
   return NumberAt<uint32_t>(large_codes_ + large_size_, index);
 }
 
+// The shift drops any surplus bits of a damaged code, so the guess is always within the list.
+inline uint64_t StoredCounts::FirstGuess(uint64_t code) const {
+  const uint64_t fraction = code << (64 - spec_.shape.fingerprint_bits);
+  return static_cast<uint64_t>(__uint128_t{fraction} * large_size_ >> 64);
+}
+
+inline uint64_t StoredCounts::BetterGuess(uint64_t code, uint64_t guess) const {
+  const auto better = static_cast<int64_t>(guess + FirstGuess(code) - FirstGuess(LargeCode(guess)));
+  return std::min(static_cast<uint64_t>(std::max<int64_t>(better, 0)), large_size_ - 1);
+}
+
+inline uint64_t StoredCounts::FirstNeighbour(uint64_t guess) const {
+  return std::min(guess - std::min(guess, kNeighbours / 2),
+                  large_size_ - std::min(large_size_, kNeighbours));
+}
+
+// Moves each index to the last code that is not above its own, among the `span` codes from there
+// on. The searches advance in step, so that their loads overlap.
+inline void StoredCounts::Bisect(growing::Codes codes, uint64_t span, uint64_t* indexes) const {
+  for (uint64_t left = span; left > 1; left -= left / 2) {
+    for (size_t i = 0; i < codes.size(); ++i)
+      indexes[i] += left / 2 * uint64_t{LargeCode(indexes[i] + left / 2) <= codes[i]};
+  }
+}
+
+// Only a damaged list lacks the code, and then the safe answer is the largest.
+inline uint64_t StoredCounts::CountAt(uint64_t index, uint64_t code) const {
+  return LargeCode(index) == code ? LargeRepeats(index) + uint64_t{1} : kMaxCount;
+}
+
+inline void StoredCounts::PrefetchCode(uint64_t index) const {
+  __builtin_prefetch(large_codes_ + index);
+}
+
+inline void StoredCounts::PrefetchRepeats(uint64_t index) const {
+  __builtin_prefetch(large_codes_ + large_size_ + index / 2);
+}
+
 uint64_t StoredCounts::LargeCountOf(uint64_t code) const {
+  if (large_size_ == 0) return kMaxCount;
   code >>= kTagBits;
-  uint64_t at = 0;
-  for (uint64_t left = large_size_; left > 1; left -= left / 2)
-    at += LargeCode(at + left / 2) <= code ? left / 2 : 0;
-  // Only a damaged list lacks the code, and then the safe answer is the largest.
-  return large_size_ != 0 && LargeCode(at) == code ? LargeRepeats(at) + uint64_t{1} : kMaxCount;
+  uint64_t index = BetterGuess(code, FirstGuess(code));
+  // One search has no others to overlap with, so it fetches all that it is likely to read at once.
+  if (constexpr uint64_t kReach = 48; index >= kReach && index + kReach < large_size_) {
+    for (uint64_t i = 0; i <= 2 * kReach; i += 8) PrefetchCode(index - kReach + i);
+    for (uint64_t i = 0; i <= 2 * kReach; i += 16) PrefetchRepeats(index - kReach + i);
+  }
+  for (int i = 1; i < kCorrections; ++i) index = BetterGuess(code, index);
+  index = FirstNeighbour(index);
+  Bisect({&code, 1}, std::min(large_size_, kNeighbours), &index);
+  if (LargeCode(index) != code) {
+    index = 0;
+    Bisect({&code, 1}, large_size_, &index);
+  }
+  return CountAt(index, code);
+}
+
+// Every search takes one step before any takes the next, so each load has been prefetched.
+void StoredCounts::LookUpLargeCounts(absl::Span<uint64_t> codes) const {
+  if (large_size_ == 0) return std::fill(codes.begin(), codes.end(), kMaxCount);
+  uint64_t indexes[growing::kMostAtOnce];
+  for (size_t i = 0; i < codes.size(); ++i) {
+    codes[i] >>= kTagBits;
+    indexes[i] = FirstGuess(codes[i]);
+    PrefetchCode(indexes[i]);
+  }
+  for (int round = 1; round < kCorrections; ++round) {
+    for (size_t i = 0; i < codes.size(); ++i) {
+      indexes[i] = BetterGuess(codes[i], indexes[i]);
+      PrefetchCode(indexes[i]);
+    }
+  }
+  for (size_t i = 0; i < codes.size(); ++i) {
+    const uint64_t guess = BetterGuess(codes[i], indexes[i]);
+    PrefetchCode(guess);
+    PrefetchRepeats(guess);
+    indexes[i] = FirstNeighbour(guess);
+  }
+  Bisect(codes, std::min(large_size_, kNeighbours), indexes);
+
+  uint64_t missed[growing::kMostAtOnce];
+  uint16_t rows[growing::kMostAtOnce];
+  size_t misses = 0;
+  for (size_t i = 0; i < codes.size(); ++i) {
+    if (LargeCode(indexes[i]) != codes[i]) {
+      missed[misses] = codes[i];
+      rows[misses++] = static_cast<uint16_t>(i);
+    }
+    codes[i] = CountAt(indexes[i], codes[i]);
+  }
+  if (misses == 0) return;
+  std::fill_n(indexes, misses, 0);
+  Bisect({missed, misses}, large_size_, indexes);
+  for (size_t i = 0; i < misses; ++i) codes[rows[i]] = CountAt(indexes[i], missed[i]);
 }
 
 absl::Status LiveCounts::Load(const StoredCounts& stored) {
@@ -75,9 +171,11 @@ absl::Status LiveCounts::WritePayload(const ByteSink& sink) const {
   WORMHASH_RETURN_IF_ERROR(words.Resize(WordsAfterCodes(large)));
   std::fill(words.begin(), words.end(), 0);
   uint64_t* end = words.begin();
-  for (const LargeCounts::Slot& slot : large_.slots()) {
-    if (slot.repeats != 0) *end++ = slot.code >> kTagBits;
-  }
+  large_.ForEachTable([&](absl::Span<const LargeCounts::Slot> slots) {
+    for (const LargeCounts::Slot& slot : slots) {
+      if (slot.repeats != 0) *end++ = slot.code >> kTagBits;
+    }
+  });
   std::sort(words.begin(), end);
   for (uint64_t i = 0; i < large; ++i)
     end[i / 2] |= uint64_t{large_.At(words[i] << kTagBits).repeats} << 32 * (i % 2);

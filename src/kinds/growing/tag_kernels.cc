@@ -45,14 +45,26 @@ HWY_NOINLINE bool Remove(LiveSet& set, CodeSet::Place place, uint64_t index, uin
   return set.SetPage(place, PageWithout(set.codes().PageAt(place), index, bucket, words)).ok();
 }
 
-HWY_INLINE bool Apply(LiveSet& set, uint64_t code, const TagRule& rule, Tag& earlier) {
+HWY_NOINLINE bool ApplyInOverflow(LiveSet& set, uint64_t code, Tag tag, const Ask* ask) {
+  if (tag == kAsk) tag = (*ask)(code);
+  if (tag == kAsk) return false;
+  tag == kAbsent ? set.RemoveFromOverflow(code) : set.ReplaceInOverflow(code | tag);
+  return true;
+}
+
+HWY_INLINE bool Apply(LiveSet& set, uint64_t code, const TagRule& rule, Tag& earlier,
+                      const Ask* ask) {
   const CodeSet::Place place = set.codes().Locate(code);
   Search search;
   const Tag in_page = FindInPage(set.codes(), place, code, search);
   if (in_page != kAbsent) {
-    const Tag tag = rule[in_page];
+    Tag tag = rule[in_page];
     earlier = in_page;
-    if (HWY_UNLIKELY(tag == kAbsent)) return Remove(set, place, search.index, search.bucket);
+    if (HWY_UNLIKELY(tag >= kAbsent)) {
+      if (tag == kAbsent) return Remove(set, place, search.index, search.bucket);
+      tag = (*ask)(code);
+      if (tag == kAsk) return false;
+    }
     const Page& page = search.page;
     FlipBits(const_cast<uint64_t*>(page.words) + HeaderWords(page.count),
              search.index * static_cast<uint64_t>(page.width), page.width, in_page ^ tag);
@@ -62,10 +74,7 @@ HWY_INLINE bool Apply(LiveSet& set, uint64_t code, const TagRule& rule, Tag& ear
       HWY_LIKELY(set.codes().overflow_size == 0) ? kAbsent : TagInOverflow(set.codes(), code);
   const Tag tag = rule[elsewhere];
   earlier = elsewhere;
-  if (HWY_UNLIKELY(elsewhere != kAbsent)) {
-    tag == kAbsent ? set.RemoveFromOverflow(code) : set.ReplaceInOverflow(code | tag);
-    return true;
-  }
+  if (HWY_UNLIKELY(elsewhere != kAbsent)) return ApplyInOverflow(set, code, tag, ask);
   search.wanted |= tag;
   return tag == kAbsent || AddNew(set, place, search, code | tag);
 }
@@ -88,13 +97,13 @@ void FindManyTags(const CodeSet& shared, Codes codes, Tag* tags) {
   }
 }
 
-size_t RetagMany(LiveSet& set, Codes codes, const TagRule& rule, Tag* earlier) {
+size_t RetagMany(LiveSet& set, Codes codes, const TagRule& rule, Tag* earlier, const Ask* ask) {
   if (codes.size() == 1) {
     PrefetchPage<true>(set.codes(), codes[0]);
-    return Apply(set, codes[0], rule, earlier[0]) ? 1 : 0;
+    return Apply(set, codes[0], rule, earlier[0], ask) ? 1 : 0;
   }
   return ChangeEach(set.codes(), codes.data(), codes.size(),
-                    [&](size_t i) HWY_ATTR { return Apply(set, codes[i], rule, earlier[i]); });
+                    [&](size_t i) HWY_ATTR { return Apply(set, codes[i], rule, earlier[i], ask); });
 }
 
 }  // namespace wormhash::internal::growing::HWY_NAMESPACE
@@ -110,8 +119,8 @@ void FindTags(const CodeSet& set, Codes codes, Tag* tags) {
   HWY_DYNAMIC_DISPATCH(FindManyTags)(set, codes, tags);
 }
 
-size_t Retag(LiveSet& set, Codes codes, const TagRule& rule, Tag* earlier) {
-  return HWY_DYNAMIC_DISPATCH(RetagMany)(set, codes, rule, earlier);
+size_t Retag(LiveSet& set, Codes codes, const TagRule& rule, Tag* earlier, const Ask* ask) {
+  return HWY_DYNAMIC_DISPATCH(RetagMany)(set, codes, rule, earlier, ask);
 }
 
 }  // namespace wormhash::internal::growing

@@ -8,6 +8,7 @@
 #include <cstddef>
 #include <cstdint>
 
+#include "absl/functional/function_ref.h"
 #include "absl/status/status.h"
 #include "src/kinds/growing/live_set.h"
 
@@ -21,6 +22,11 @@ inline constexpr Tag kAbsent = 16;
 // and a new tag of kAbsent removes a code.
 using TagRule = std::array<Tag, kAbsent + 1>;
 
+// A rule may give kAsk for the tag of a code that is in the set. An Ask then takes the code and
+// returns its new tag, which is not kAbsent. If it has no memory for the change, it returns kAsk.
+inline constexpr Tag kAsk = kAbsent + 1;
+using Ask = absl::FunctionRef<Tag(uint64_t code)>;
+
 constexpr TagRule EveryTagBecomes(Tag tag) {
   TagRule rule{};
   for (Tag& each : rule) each = tag;
@@ -30,8 +36,10 @@ constexpr TagRule EveryTagBecomes(Tag tag) {
 void FindTags(const CodeSet& set, Codes codes, Tag* tags);
 
 // Applies the rule to each code in turn, and writes the tag that the code had to `earlier`. Returns
-// the number of codes that it did, which is less than all only if memory ran out.
-size_t Retag(LiveSet& set, Codes codes, const TagRule& rule, Tag* earlier);
+// the number of codes that it did, which is less than all only if memory ran out. The other codes
+// then stay as they were. `ask` may be null if the rule never gives kAsk.
+size_t Retag(LiveSet& set, Codes codes, const TagRule& rule, Tag* earlier,
+             const Ask* ask = nullptr);
 
 inline Tag FindTag(const CodeSet& set, uint64_t code) {
   Tag tag;

@@ -1,0 +1,90 @@
+// The table of large counts is tested on its own, because its bounds on time show in its shape.
+
+#include "src/kinds/counting/large_counts.h"
+
+#include <algorithm>
+#include <vector>
+
+#include "gtest/gtest.h"
+#include "tests/codes.h"
+#include "tests/testing.h"
+
+namespace wormhash::internal::counting {
+namespace {
+
+// A change moves at most one table, and a lookup reads at most one run of taken slots.
+struct TablesShape {
+  explicit TablesShape(const LargeCounts& counts) {
+    counts.ForEachTable([&](absl::Span<const LargeCounts::Slot> slots) {
+      bytes += slots.size() * sizeof(slots[0]);
+      largest_bytes = std::max(largest_bytes, slots.size() * sizeof(slots[0]));
+      size_t run = 0;
+      for (const LargeCounts::Slot& slot : slots) {
+        run = slot.repeats == 0 ? 0 : run + 1;
+        taken += slot.repeats == 0 ? 0U : 1U;
+        longest_run = std::max(longest_run, run);
+      }
+    });
+  }
+
+  size_t bytes = 0;
+  size_t largest_bytes = 0;
+  size_t taken = 0;
+  size_t longest_run = 0;
+};
+
+// Adds the codes from `first` up to `end`, each with 3 more repeats than its index.
+bool AddCodes(LargeCounts& counts, const testing::Hashes& codes, size_t first, size_t end) {
+  for (size_t i = first; i < end; ++i) {
+    if (!counts.Add(codes[i], static_cast<uint32_t>(3 + i)).ok()) return false;
+  }
+  return true;
+}
+
+bool HasJustTheFirst(const LargeCounts& counts, const testing::Hashes& codes, size_t count) {
+  for (size_t i = 0; i < count; ++i) {
+    if (counts.At(codes[i]).repeats != 3 + i) return false;
+  }
+  return counts.size() == count && TablesShape(counts).taken == count;
+}
+
+TEST(LargeCounts, TablesStaySmallAsTheySplitAndGiveBackMemoryAsTheyMerge) {
+  const testing::Hashes codes = testing::RandomWords(600000, 1);
+  LargeCounts counts;
+  size_t size = 0;
+  // At 260,000 and 520,000 codes, some tables have split once more than others.
+  for (const size_t goal : {260000U, 520000U, 600000U, 170000U, 300000U, 1000U, 0U}) {
+    SCOPED_TRACE(goal);
+    ASSERT_TRUE(AddCodes(counts, codes, size, goal));
+    for (; size > goal; --size) counts.Remove(codes[size - 1]);
+    size = goal;
+    ASSERT_TRUE(HasJustTheFirst(counts, codes, size));
+    ASSERT_TRUE(HasJustTheFirst(testing::Must(counts.Clone()), codes, size));
+    const TablesShape shape(counts);
+    EXPECT_LE(shape.largest_bytes, 2U << 20);
+    EXPECT_LE(shape.bytes, 50 * size + 500);
+  }
+}
+
+TEST(LargeCounts, ChosenCodesDoNotShareAHome) {
+  // The last two patterns undo a multiplication by the spreading factor, and an xorshift before it.
+  const std::vector<uint64_t (*)(uint64_t)> patterns = {
+      [](uint64_t i) { return i << 2; }, [](uint64_t i) { return i << 48; },
+      [](uint64_t i) { return testing::HashOfCode(i << 2); },
+      [](uint64_t i) {
+        const uint64_t word = testing::HashOfCode(i);
+        return word ^ word >> 29 ^ word >> 58;
+      }};
+  for (const auto pattern : patterns) {
+    testing::Hashes codes(20000);
+    for (size_t i = 0; i < codes.size(); ++i) codes[i] = pattern(i);
+    LargeCounts counts;
+    ASSERT_TRUE(AddCodes(counts, codes, 0, codes.size()));
+    EXPECT_TRUE(HasJustTheFirst(counts, codes, codes.size()));
+    // Random homes give a run this long less than once in 10^15 tables.
+    EXPECT_LT(TablesShape(counts).longest_run, 2000U);
+  }
+}
+
+}  // namespace
+}  // namespace wormhash::internal::counting
