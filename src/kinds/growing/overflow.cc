@@ -78,6 +78,7 @@ bool Overflow::Node::MergeChildren(size_t index) {
   return true;
 }
 
+// NOLINTNEXTLINE(misc-no-recursion): the tree is only a few levels deep.
 void Overflow::Node::RemoveIf(uint64_t first, uint64_t last, Goes goes) {
   if (children.empty()) {
     uint64_t* const from = codes.begin() + (first == 0 ? 0 : CountUpTo(codes, first - 1));
@@ -95,6 +96,7 @@ void Overflow::Node::RemoveIf(uint64_t first, uint64_t last, Goes goes) {
   if (lowest > 0) MergeChildren(lowest - 1);
 }
 
+// NOLINTNEXTLINE(misc-no-recursion): the tree is only a few levels deep.
 absl::Status Overflow::Node::ForEach(Visit visit) const {
   if (children.empty()) return visit({codes.data(), codes.size()});
   for (const Node& child : children) WORMHASH_RETURN_IF_ERROR(child.ForEach(visit));
