@@ -1,7 +1,7 @@
 add_executable(wormhash_bench
   baselines.cc harness.cc workload.cc
-  engine_benchmark.cc forgetting_benchmark.cc growing_benchmark.cc integers_benchmark.cc parts_benchmark.cc
-  strings_benchmark.cc)
+  costs_benchmark.cc engine_benchmark.cc forgetting_benchmark.cc growing_benchmark.cc integers_benchmark.cc
+  parts_benchmark.cc strings_benchmark.cc)
 wormhash_configure(wormhash_bench)
 # What shares a file with a timed loop can change how it is inlined.
 set_target_properties(wormhash_bench PROPERTIES UNITY_BUILD OFF)

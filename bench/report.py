@@ -9,10 +9,12 @@ BASELINE = "double-fastrange"
 # The counterparts of each of our filters. The first that a workload has is the one shown.
 PEERS = {"sectorized": ["boost-fast32", "acero"], "blocked": ["boost-block"],
          "standard": ["boost-classical", "double-textbook"], "growing": ["chain"],
-         "counting": ["growing"], "expiring": ["growing", "rotating-pair"], "worm": ["leveldb"]}
+         "counting": ["growing"], "expiring": ["growing", "rotating-pair"], "worm": ["leveldb"],
+         "mapped": ["loaded"]}
 
 COUNTERS = {"extra_bytes": "bytes beyond the words", "peak_bits_a_key": "bits a key at the peak",
             "longest_insert_ms": "ms for the longest insert",
+            "longest_erase_ms": "ms for the longest erase",
             "left_bits_a_key": "bits left for each key that there was"}
 
 # (workload, filter, operation)

@@ -1,0 +1,154 @@
+// The cases in which a cost could grow faster than the job: a counting filter whose counts are all
+// large, and hashes that were chosen to crowd one page.
+
+#include <unistd.h>
+
+#include <algorithm>
+#include <chrono>
+#include <filesystem>
+#include <memory>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "bench/growth.h"
+#include "wormhash/internal/arithmetic.h"
+#include "wormhash/wormhash.h"
+
+namespace wormhash::bench {
+namespace {
+
+using Counting = CountingFilter<>;
+// This is the least count that a tag cannot hold.
+constexpr int kLargeCount = 4;
+
+template <typename Filter>
+void EnterCounts(const std::string& prefix, uint64_t keys, const Lazy<Filter>& filter) {
+  Register(prefix + "count_batch", [=] {
+    uint64_t counts[kBatch];
+    InBatches(0, keys, kBatch, [&](Batch hashes, bool* /*answers*/) {
+      filter->CountColumn(KeyColumn::OfHashes(hashes), absl::MakeSpan(counts)).IgnoreError();
+      benchmark::DoNotOptimize(counts);
+    });
+    return keys;
+  });
+  Register(prefix + "count", [=] {
+    InBatches(0, keys / 5, kBatch, [&](Batch hashes, bool* /*answers*/) {
+      OneByOne(hashes, [&](uint64_t hash) { return filter->CountHash(hash); });
+    });
+    return keys / 5;
+  });
+}
+
+// A view searches the file's sorted list for a large count, where a loaded filter has a hash table.
+void EnterLoadedAndMapped() {
+  constexpr uint64_t kKeys = 5'000'000;
+  const Lazy<Counting> loaded([] {
+    Counting filter = Counting::ForRate(kGrowthRate).value();
+    for (int i = 0; i < kLargeCount; ++i) {
+      InBatches(0, kKeys, kBatch, [&](Batch hashes, bool* /*answers*/) {
+        filter.InsertHashBatch(hashes).IgnoreError();
+      });
+    }
+    return std::make_shared<Counting>(Counting::FromBytes(filter.ToBytes().value()).value());
+  });
+  const Lazy<FilterView<Counting>> mapped([loaded] {
+    const std::filesystem::path path =
+        std::filesystem::temp_directory_path() / ("wormhash-bench-" + std::to_string(getpid()));
+    loaded->Save(path).IgnoreError();
+    auto view = std::make_shared<FilterView<Counting>>(FilterView<Counting>::Map(path).value());
+    std::filesystem::remove(path);
+    return view;
+  });
+  EnterCounts("costs/5M-large-counts/loaded/", kKeys, loaded);
+  EnterCounts("costs/5M-large-counts/mapped/", kKeys, mapped);
+}
+
+// Returns the milliseconds of the longest change(hash), over kLargeCount passes through the keys.
+template <typename Change>
+double LongestChange(uint64_t keys, Change change) {
+  using Clock = std::chrono::steady_clock;
+  Clock::duration longest{};
+  Clock::time_point last = Clock::now();
+  for (uint64_t i = 0; i < kLargeCount * keys; ++i) {
+    change(support::RandomWord(1, i % keys));
+    const Clock::time_point earlier = std::exchange(last, Clock::now());
+    longest = std::max(longest, last - earlier);
+  }
+  return std::chrono::duration<double, std::milli>(longest).count();
+}
+
+void EnterPauses(const std::string& workload, uint64_t keys) {
+  const auto measure = [=](benchmark::State& state) {
+    while (state.KeepRunning()) {
+      Counting filter = Counting::ForRate(kGrowthRate).value();
+      state.counters["longest_insert_ms"] =
+          LongestChange(keys, [&](uint64_t hash) { filter.InsertHash(hash).IgnoreError(); });
+      state.counters["longest_erase_ms"] =
+          LongestChange(keys, [&](uint64_t hash) { filter.EraseHash(hash).IgnoreError(); });
+    }
+  };
+  benchmark::RegisterBenchmark(("costs/" + workload + "/counting/fill_and_empty").c_str(), measure)
+      ->Iterations(1)
+      ->Repetitions(1);
+}
+
+// Calls use(batch) on hashes whose codes share their top 20 bits.
+template <typename Use>
+void InCrowdedBatches(uint64_t keys, Use use) {
+  // docs/file-format.md gives the factor by which a hash becomes a code.
+  const uint64_t inverse = internal::Inverse(0x9e3779b97f4a7c15);
+  uint64_t crowded[kBatch];
+  InBatches(0, keys, kBatch, [&](Batch hashes, bool* answers) {
+    for (size_t i = 0; i < kBatch; ++i) crowded[i] = (hashes[i] >> 20) * inverse;
+    use(Batch(crowded, kBatch), answers);
+  });
+}
+
+// A cost of n log n shows as nearly the same time for a key at each size.
+void EnterCrowds(const std::string& workload, uint64_t keys) {
+  const auto filled = [keys](FilterKind kind, uint64_t window) {
+    auto filter = std::make_shared<AnyFilter>(
+        AnyFilter::ForRate(1e-8, {kind, {}, {}, kDefaultCeiling, {window, Window::kInserts}})
+            .value());
+    InCrowdedBatches(keys, [&](Batch hashes, bool* /*answers*/) {
+      filter->InsertHashBatch(hashes).IgnoreError();
+    });
+    return filter;
+  };
+  const std::string prefix = "costs/" + workload + "/";
+  const Lazy<AnyFilter> counts([=] { return filled(FilterKind::kCounting, keys); });
+  Register(prefix + "counting/insert_batch", [=] {
+    filled(FilterKind::kCounting, keys);
+    return keys;
+  });
+  Register(prefix + "counting/query_batch", [=] {
+    InCrowdedBatches(keys, [&](Batch hashes, bool* answers) {
+      counts->MayContainHashBatch(hashes, {answers, hashes.size()}).IgnoreError();
+    });
+    return keys;
+  });
+  Register(prefix + "counting/copy_and_erase_batch", [=] {
+    AnyFilter copy = *counts;
+    InCrowdedBatches(keys, [&](Batch hashes, bool* /*answers*/) {
+      copy.EraseColumn(KeyColumn::OfHashes(hashes)).IgnoreError();
+    });
+    return keys;
+  });
+  Register(prefix + "expiring/insert_and_expire_batch", [=] {
+    filled(FilterKind::kExpiring, keys / 4);
+    return keys;
+  });
+}
+
+[[maybe_unused]] const bool kEntered = [] {
+  EnterLoadedAndMapped();
+  EnterPauses("10M-large-counts", 10'000'000);
+  EnterPauses("40M-large-counts", 40'000'000);
+  EnterCrowds("200K-crowded", 200'000);
+  EnterCrowds("2M-crowded", 2'000'000);
+  return true;
+}();
+
+}  // namespace
+}  // namespace wormhash::bench
