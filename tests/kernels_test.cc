@@ -2,7 +2,8 @@
 
 #include <algorithm>
 #include <memory>
-#include <set>
+#include <string>
+#include <utility>
 #include <vector>
 
 #include "base/search.h"
@@ -189,14 +190,22 @@ TEST(Kernels, SplitBlockEqualsPlain) {
 }
 
 TEST(Kernels, EachTargetHasItsOwnName) {
-  std::set<std::string> names;
-  size_t targets = 0;
+  // Highway compiles no target below the baseline of the compiler's flags. On ARM that baseline is
+  // NEON, so the portable kernels are not among the targets there.
+  const std::pair<int64_t, std::string> names[] = {{HWY_AVX3, "avx512"},
+                                                   {HWY_AVX2, "avx2"},
+                                                   {WORMHASH_NEON_TARGETS, "neon"},
+                                                   {HWY_EMU128 | HWY_SCALAR, "portable"}};
+  size_t named = 0;
   ForEachTarget([&] {
-    names.insert(KernelsInUse());
-    ++targets;
+    for (const auto& [targets, name] : names) {
+      if ((hwy::SupportedTargets() & targets) == 0) continue;
+      EXPECT_EQ(KernelsInUse(), name);
+      ++named;
+    }
   });
-  EXPECT_EQ(names.size(), targets);
-  EXPECT_EQ(names.count("portable"), 1U);
+  EXPECT_GT(named, 0U);
+  EXPECT_EQ(named, hwy::SupportedAndGeneratedTargets().size());
 }
 
 TEST(Kernels, CuckooEqualsPlain) {
