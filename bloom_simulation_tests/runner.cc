@@ -115,7 +115,7 @@ absl::StatusOr<Result> Prepare(const Case& row) {
   return Result{row, shape, row.scheme->expected(shape, row.keys)};
 }
 
-// Adds `plan.filters` more filters to the result.
+// Adds `plan.filters` more filters to the result, which a failure leaves as it was.
 absl::Status RunFilters(Plan plan, uint64_t seed, support::Control control, Result& result) {
   const std::optional<FilterKind> one_block_of = result.row.one_block_of;
   const uint64_t fitting = one_block_of ? 16 : 8 * UsableMemory() / result.shape.bits;
@@ -139,8 +139,9 @@ absl::Status RunFilters(Plan plan, uint64_t seed, support::Control control, Resu
                                      plan.queries_each, control);
         }
       });
-  for (const auto& worker : workers) {
+  for (const auto& worker : workers)
     WORMHASH_RETURN_IF_ERROR(base::About(result.row.scheme->name, worker->status));
+  for (const auto& worker : workers) {
     result.tally.Add(worker->tally);
     result.false_negatives += worker->false_negatives;
   }
@@ -156,7 +157,9 @@ absl::Status Measure(const Settings& settings, uint64_t seed, double alpha,
   if (settings.precision) queries = std::min(queries, settings.max_queries);
   Plan plan = PlanFilters(row, queries);
   while (true) {
-    WORMHASH_RETURN_IF_ERROR(RunFilters(plan, seed, control, result));
+    WORMHASH_RETURN_IF_ERROR(support::OnThreadsThatFit(
+        control,
+        [&](const support::Control& fitting) { return RunFilters(plan, seed, fitting, result); }));
     result.interval = RateInterval(result.tally, alpha);
     const double half_width = (result.interval.high - result.interval.low) / 2;
     if (!settings.precision || control.stopped() ||

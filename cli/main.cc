@@ -2,10 +2,12 @@
 #include <unistd.h>
 
 #include <csignal>
+#include <cstdlib>
+#include <exception>
 #include <new>
+#include <string_view>
 
 #include "cli/args/command.h"
-#include "cli/output/output.h"
 
 namespace wormhash::cli {
 namespace {
@@ -17,6 +19,29 @@ void ReserveStandardDescriptors() {
   for (const int fd : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) {
     if (fcntl(fd, F_GETFD) < 0) open("/dev/null", fd == STDIN_FILENO ? O_WRONLY : O_RDONLY);
   }
+}
+
+// Writes the message without allocating.
+int ReportNoMemory() {
+  constexpr std::string_view kMessage = "wormhash: out of memory\n";
+  [[maybe_unused]] const ssize_t written = write(STDERR_FILENO, kMessage.data(), kMessage.size());
+  return static_cast<int>(Exit::kError);
+}
+
+// std::bad_alloc cannot reach main() from a destructor, or from a thread that the library started.
+// This makes it the same error there, in place of an abort.
+void ExitOnUncaughtBadAlloc() {
+  static const std::terminate_handler kUsual = std::get_terminate();
+  std::set_terminate([] {
+    try {
+      if (std::current_exception()) throw;
+    } catch (const std::bad_alloc&) {
+      std::_Exit(ReportNoMemory());
+    } catch (...) {
+      // Any other exception is a bug, which the usual handler describes.
+    }
+    kUsual();
+  });
 }
 
 CommandInfo MixerGroup() {
@@ -47,13 +72,13 @@ CommandInfo Program() {
 int main(int argc, char** argv) {
   namespace cli = wormhash::cli;
   cli::ReserveStandardDescriptors();
+  cli::ExitOnUncaughtBadAlloc();
   // A closed pipe or a file size limit then shows as a failed write.
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);
   try {
     return static_cast<int>(cli::RunProgram(cli::Program(), argc, argv));
   } catch (const std::bad_alloc&) {
-    cli::Complain("out of memory");
-    return static_cast<int>(cli::Exit::kError);
+    return cli::ReportNoMemory();
   }
 }

@@ -64,15 +64,21 @@ absl::StatusOr<Avalanche> MeasureAvalanche(const Mixer& mixer, const AvalancheOp
 
   const uint64_t samples = uint64_t{1} << options.log2_samples;
   const uint64_t chunk = std::min(samples, kChunk);
-  std::vector<std::vector<FlipCounter>> counters(static_cast<size_t>(control.threads));
-  const bool finished =
-      support::ParallelFor(control, samples / chunk, [&](size_t thread, uint64_t i) {
-        counters[thread].resize(bins);
-        CountChunk(mixer, options, masks, i * chunk, chunk, counters[thread]);
-      });
-  if (!finished) return absl::AbortedError("interrupted");
-
   std::vector<uint64_t> flips(64 * bins);
+  std::vector<std::vector<FlipCounter>> counters;
+  const absl::Status status =
+      support::OnThreadsThatFit(control, [&](const support::Control& fitting) {
+        counters.clear();
+        counters.resize(static_cast<size_t>(fitting.threads));
+        const bool finished =
+            support::ParallelFor(fitting, samples / chunk, [&](size_t thread, uint64_t i) {
+              counters[thread].resize(bins);
+              CountChunk(mixer, options, masks, i * chunk, chunk, counters[thread]);
+            });
+        return finished ? absl::OkStatus() : absl::AbortedError("interrupted");
+      });
+  if (!status.ok()) return status;
+
   for (std::vector<FlipCounter>& of_thread : counters) {
     for (size_t bin = 0; bin < of_thread.size(); ++bin) {
       of_thread[bin].Flush();

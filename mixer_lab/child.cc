@@ -58,6 +58,11 @@ absl::Status Child::Start(std::vector<std::string> arguments) {
   pid_t pid = -1;
   const int error = posix_spawnp(&pid, argv[0], &actions, nullptr, argv.data(), environ);
   posix_spawn_file_actions_destroy(&actions);
+  // EAGAIN says here that the limit on processes is reached.
+  if (error == EAGAIN) {
+    return absl::ResourceExhaustedError("cannot start " + arguments[0] +
+                                        ": too many processes are running");
+  }
   if (error != 0) return absl::ErrnoToStatus(error, "cannot start " + arguments[0]);
   pid_ = pid;
   return absl::OkStatus();

@@ -126,6 +126,7 @@ absl::StatusOr<Score> RunPractRand(const std::string& program, const Mixer& mixe
   if (const absl::Status started =
           child.Start({program, "stdin64", "-tf", "2", "-tlmin", "1KB", "-tlmax", limit});
       !started.ok()) {
+    if (absl::IsResourceExhausted(started)) return started;
     return absl::Status(
         started.code(),
         absl::StrCat(

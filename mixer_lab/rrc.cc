@@ -96,21 +96,28 @@ absl::StatusOr<std::vector<std::optional<Score>>> RunStreams(const Mixer& mixer,
 
   std::mutex mutex;
   absl::Status first_error;
-  support::ParallelFor(control, streams.size(), [&](size_t /*thread*/, uint64_t i) {
+  absl::Status journal_error;  // Fewer threads do not help with this.
+  const auto score_one = [&](size_t /*thread*/, uint64_t i) {
     std::unique_lock lock(mutex);
-    if (scores[i] || !first_error.ok()) return;
+    if (scores[i] || !first_error.ok() || !journal_error.ok()) return;
     lock.unlock();
     const absl::StatusOr<Score> score =
         RunPractRand(options.program, mixer, streams[i], options.log2_limit, control);
     lock.lock();
     if (score.ok()) {
+      journal_error.Update(base::About(options.journal, journal.Append(streams[i], *score)));
       scores[i] = *score;
-      first_error.Update(base::About(options.journal, journal.Append(streams[i], *score)));
     } else if (!absl::IsAborted(score.status())) {
       first_error.Update(score.status());
     }
-  });
-  WORMHASH_RETURN_IF_ERROR(first_error);
+  };
+  // A stream that has its score is not run again.
+  WORMHASH_RETURN_IF_ERROR(support::OnThreadsThatFit(control, [&](const support::Control& fitting) {
+    first_error = absl::OkStatus();
+    support::ParallelFor(fitting, streams.size(), score_one);
+    return first_error;
+  }));
+  WORMHASH_RETURN_IF_ERROR(journal_error);
   return scores;
 }
 

@@ -95,12 +95,17 @@ absl::StatusOr<Weights> MeasureWeights(const Mixer& mixer, int log2_samples, uin
   for (const uint64_t difference : LowEntropyDifferences()) result.fits.push_back({difference, 0});
 
   const uint64_t tasks = (result.fits.size() + kDifferencesPerTask - 1) / kDifferencesPerTask;
-  const bool finished = support::ParallelFor(control, tasks, [&](size_t /*thread*/, uint64_t task) {
+  const auto fit_some = [&](size_t /*thread*/, uint64_t task) {
     FitDifferences(
         mixer, samples, support::RandomWord(seed, task), fit,
         absl::MakeSpan(result.fits).subspan(task * kDifferencesPerTask, kDifferencesPerTask));
-  });
-  if (!finished) return absl::AbortedError("interrupted");
+  };
+  const absl::Status status =
+      support::OnThreadsThatFit(control, [&](const support::Control& fitting) {
+        return support::ParallelFor(fitting, tasks, fit_some) ? absl::OkStatus()
+                                                              : absl::AbortedError("interrupted");
+      });
+  if (!status.ok()) return status;
 
   const auto count = static_cast<double>(result.fits.size());
   for (const WeightFit& one : result.fits) result.mean += one.fit / count;

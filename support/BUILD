@@ -11,6 +11,7 @@ cc_library(
     deps = [
         "//:wormhash",
         "//base",
+        "@abseil-cpp//absl/status",
         "@abseil-cpp//absl/strings",
     ],
 )

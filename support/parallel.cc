@@ -3,6 +3,8 @@
 #include <sched.h>
 
 #include <algorithm>
+#include <exception>
+#include <new>
 #include <thread>
 #include <vector>
 
@@ -26,20 +28,44 @@ int AvailableCores() {
 bool ParallelFor(const Control& control, uint64_t count,
                  const std::function<void(size_t thread, uint64_t i)>& task) {
   std::atomic<uint64_t> next{0};
+  std::atomic<bool> failed{false};
+  std::exception_ptr failure;
   const auto work = [&](size_t thread) {
-    for (uint64_t i = next++; i < count && !control.stopped(); i = next++) {
-      if (thread == 0 && control.progress)
-        control.progress(static_cast<double>(i) / static_cast<double>(count));
-      task(thread, i);
+    try {
+      for (uint64_t i = next++; i < count && !control.stopped() && !failed; i = next++) {
+        if (thread == 0 && control.progress)
+          control.progress(static_cast<double>(i) / static_cast<double>(count));
+        task(thread, i);
+      }
+    } catch (...) {
+      if (!failed.exchange(true)) failure = std::current_exception();
     }
   };
   std::vector<std::thread> helpers;
-  for (size_t thread = 1; thread < std::min(static_cast<uint64_t>(control.threads), count);
-       ++thread)
-    helpers.emplace_back(work, thread);
+  try {
+    for (size_t thread = 1; thread < std::min(static_cast<uint64_t>(control.threads), count);
+         ++thread)
+      helpers.emplace_back(work, thread);
+  } catch (const std::exception&) {
+    // The system has no room for another thread, and the tasks go to those that have started.
+  }
   work(0);
   for (std::thread& helper : helpers) helper.join();
+  if (failure) std::rethrow_exception(failure);
   return !control.stopped();
+}
+
+absl::Status OnThreadsThatFit(Control control,
+                              const std::function<absl::Status(const Control&)>& attempt) {
+  for (; control.threads > 1; control.threads /= 2) {
+    try {
+      absl::Status status = attempt(control);
+      if (!absl::IsResourceExhausted(status)) return status;
+    } catch (const std::bad_alloc&) {
+      // The next attempt has fewer stacks, and fewer copies of what each thread works on.
+    }
+  }
+  return attempt(control);
 }
 
 }  // namespace wormhash::support

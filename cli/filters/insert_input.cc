@@ -1,6 +1,7 @@
 #include "cli/filters/insert_input.h"
 
 #include <future>
+#include <system_error>
 
 #include "absl/strings/str_cat.h"
 #include "base/status.h"
@@ -64,8 +65,14 @@ absl::Status InsertInput(const KeyInput& input, KeyForm form, const std::string&
     WORMHASH_RETURN_IF_ERROR(wait());
     inserting.swap(hashed);
     hashed.clear();
-    inserted = std::async(
-        [&] { return InsertOnThreads(filter, KeyColumn::OfHashes(inserting), threads - 1); });
+    const auto insert = [&] {
+      return InsertOnThreads(filter, KeyColumn::OfHashes(inserting), threads - 1);
+    };
+    try {
+      inserted = std::async(std::launch::async, insert);
+    } catch (const std::system_error&) {
+      return insert();  // No thread can be started, so this one inserts the round.
+    }
     return absl::OkStatus();
   }));
   WORMHASH_RETURN_IF_ERROR(wait());
