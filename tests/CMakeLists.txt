@@ -108,7 +108,7 @@ target_link_libraries(wormhash_thread_tests PRIVATE wormhash GTest::gtest_main)
 option(WORMHASH_FUZZ "Build the fuzzer, which needs clang" OFF)
 if(WORMHASH_FUZZ)
   # Only the code under test gets coverage feedback, in copies that outrank the library's.
-  set(splitter_sources csv encoding lines splitter table table_header)
+  set(splitter_sources csv encoding later_header lines splitter table table_header)
   list(TRANSFORM splitter_sources REPLACE ".+" "../cli/input/\\0.cc")
   # The files of one folder are one object in the library, so a folder is replaced whole.
   file(GLOB reader_sources ../src/io/*.cc ../src/kinds/*/*.cc)

@@ -59,14 +59,17 @@ class Flags {
     AddCount(name, help, least, most, std::to_string(target),
              [&target](uint64_t count) { target = static_cast<Integer>(count); });
   }
+  // The error for a value that is no number goes on with `if_no_number`, if that is given.
   void Count(const char* name, const std::string& help, uint64_t least, uint64_t most,
-             std::optional<uint64_t>& target) {
-    AddCount(name, help, least, most, "", [&target](uint64_t count) { target = count; });
+             std::optional<uint64_t>& target, const char* if_no_number = nullptr) {
+    AddCount(
+        name, help, least, most, "", [&target](uint64_t count) { target = count; }, if_no_number);
   }
 
  private:
   void AddCount(const char* name, const std::string& help, uint64_t least, uint64_t most,
-                const std::string& shown_default, const std::function<void(uint64_t)>& set);
+                const std::string& shown_default, const std::function<void(uint64_t)>& set,
+                const char* if_no_number = nullptr);
 
   CLI::App& app_;
 };

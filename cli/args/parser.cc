@@ -190,9 +190,13 @@ void Flags::Fraction(const char* name, const std::string& help, std::optional<do
 }
 
 void Flags::AddCount(const char* name, const std::string& help, uint64_t least, uint64_t most,
-                     const std::string& shown_default, const std::function<void(uint64_t)>& set) {
+                     const std::string& shown_default, const std::function<void(uint64_t)>& set,
+                     const char* if_no_number) {
   const auto parse = [=](const std::string& text) {
-    const uint64_t count = ValueOf(name, ParseCount(text));
+    const absl::StatusOr<uint64_t> parsed = ParseCount(text);
+    if (!parsed.ok() && if_no_number != nullptr)
+      RefuseValue(name, absl::StrCat("'", text, "' ", if_no_number));
+    const uint64_t count = ValueOf(name, parsed);
     if (count < least || count > most) {
       RefuseValue(name, absl::StrCat("must be ", least,
                                      most == kAnyCount ? " or more" : absl::StrCat(" to ", most),
@@ -223,7 +227,10 @@ Exit RunProgram(const CommandInfo& program, int argc, char** argv) {
     return Finish(Done(WriteOut(text.str())));
   } catch (const CLI::ParseError& error) {
     parsed = absl::InvalidArgumentError(
-        absl::StrReplaceAll(error.what(), {{std::string(1, kAsTyped), ""}}) + " (see --help)");
+        absl::StrReplaceAll(error.what(),
+                            {{std::string(1, kAsTyped), ""},
+                             {"At Most 1 required but received", "takes one value, not"}}) +
+        " (see --help)");
   }
   const auto chosen = std::find_if(declared.rbegin(), declared.rend(),
                                    [](const auto& entry) { return entry.first->parsed(); });

@@ -27,7 +27,7 @@ struct CsvCell {
 struct CsvRecord {
   enum Result { kWhole, kNeedsMore, kUnclosedQuote, kTextAfterQuote };
 
-  // Parses the first record of `source`, which is not empty. A quote counts only at
+  // Parses the first record of `source`. A quote counts only at
   // the start of a cell, after any spaces. The delimiter '\n' makes a record one cell.
   Result Parse(std::string_view source, char delimiter, const Dialect& dialect, bool ended);
 

@@ -4,6 +4,8 @@
 #include "absl/strings/str_cat.h"
 #include "base/status.h"
 #include "cli/input/csv.h"
+#include "cli/input/later_header.h"
+#include "cli/input/signatures.h"
 #include "cli/input/splitter.h"
 #include "cli/input/table_header.h"
 
@@ -49,6 +51,7 @@ class TableSplitter final : public Splitter {
       if (found_) {
         at = found_->length;
         line_ = found_->lines + 1;
+        later_header_.emplace(*found_, dialect_);
         rows_to_doubt_ = found_->was_chosen ? 0 : kMostRowsAbove;
         if (!found_->doubt.empty()) batch.doubts.push_back(found_->doubt);
       }
@@ -79,10 +82,17 @@ class TableSplitter final : public Splitter {
     const TableHeader& header = found_->header;
     values_.clear();
     values_.reserve(text.size());
+    later_header_->StartText(text);
     for (; at < text.size(); at += record_.length, line_ += record_.lines) {
+      // `cat` leaves byte-order marks in the middle, and they are no part of the first cell.
+      size_t marks = 0;
+      while (inspect && text.substr(at + marks, kUtf8Mark.size()) == kUtf8Mark)
+        marks += kUtf8Mark.size();
       const CsvRecord::Result result =
-          record_.Parse(text.substr(at), header.delimiter, dialect_, ended);
+          record_.Parse(text.substr(at + marks), header.delimiter, dialect_, ended);
       if (result == CsvRecord::kNeedsMore) break;
+      record_.length += marks;
+      if (found_->list_delimiter) DoubtOneColumn(result, batch);
       if (result == CsvRecord::kUnclosedQuote)
         return Fault(absl::StrCat("has a quote that is never closed", kTryNoQuotes));
       if (result == CsvRecord::kTextAfterQuote) {
@@ -102,6 +112,10 @@ class TableSplitter final : public Splitter {
       if (inspect) inspect(record, line_);
       // `cat` leaves the headers of the later files in the middle.
       if (header.names.size() > 1 && record == header.text) continue;
+      if (later_header_->Concerns(record_)) {
+        if (later_header_->RepeatsFirstHeader(record_)) continue;
+        DoubtLaterHeader(batch);
+      }
       if (rows_to_doubt_ > 0 || record_.lines > 1) Doubt(batch);
       const size_t cells = record_.cells.size();
       const std::string_view key =
@@ -123,6 +137,29 @@ class TableSplitter final : public Splitter {
     return absl::OkStatus();
   }
 
+  // Warns at the first row that the delimiter in the only column's name would split too.
+  void DoubtOneColumn(CsvRecord::Result result, KeyBatch& batch) {
+    const char delimiter = *found_->list_delimiter;
+    const bool is_plain = result == CsvRecord::kWhole && record_.cells[0].text == record_.text;
+    if (result != CsvRecord::kTextAfterQuote &&
+        !(is_plain && record_.text.find(delimiter) != std::string_view::npos))
+      return;
+    found_->list_delimiter.reset();
+    batch.doubts.push_back(absl::StrCat(
+        kColumnIsNoList, ", so '", query_.column,
+        "' is read as the only column: each line is a key, and a quoted cell with a line break is "
+        "cut; name one column, or give --delimiter '",
+        delimiter == ';' ? "," : ";", "' if there is only this one"));
+  }
+
+  void DoubtLaterHeader(KeyBatch& batch) {
+    std::string warning = later_header_->See(record_, line_);
+    if (warning.empty()) return;
+    batch.doubts.push_back(std::move(warning));
+    // One warning about the row is enough, and later rows are still watched for other headers.
+    rows_to_doubt_ = 0;
+  }
+
   // Tells of the other ways in which the current record could be read.
   void Doubt(KeyBatch& batch) {
     if (rows_to_doubt_ > 0) {
@@ -130,6 +167,7 @@ class TableSplitter final : public Splitter {
       if (CouldBeHeader(record_.text, follows_a_gap_, *found_, query_)) {
         batch.doubts.push_back(DoubtAboutHeader(found_->lines, line_));
         rows_to_doubt_ = 0;
+        later_header_->DropSuspect();
       }
       follows_a_gap_ = record_.FilledCells() == 0;
     }
@@ -147,6 +185,7 @@ class TableSplitter final : public Splitter {
 
   const HeaderQuery query_;
   std::optional<FoundHeader> found_;
+  std::optional<LaterHeaderWatch> later_header_;  // Set when the header is found.
   CsvRecord record_;
   std::string values_;
   size_t left_over_ = 0;

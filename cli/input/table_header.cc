@@ -6,8 +6,10 @@
 #include <utility>
 #include <vector>
 
+#include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
+#include "absl/strings/str_split.h"
 #include "cli/input/csv.h"
 #include "cli/input/encoding.h"
 #include "cli/input/signatures.h"
@@ -22,17 +24,18 @@ namespace {
 
 constexpr char kOneColumn = '\n';
 
-std::u32string Folded(std::string_view name) {
-  static const auto kUnicode = newlocale(LC_CTYPE_MASK, "C.UTF-8", nullptr);
-  std::u32string folded;
-  for (name = TrimWhiteSpace(name); !name.empty();) {
-    const std::optional<uint32_t> point = TakeCharacter(name);
-    const auto letter = static_cast<wint_t>(point ? *point : static_cast<uint8_t>(name[0]));
-    if (!point) name.remove_prefix(1);
-    folded += static_cast<char32_t>(kUnicode != nullptr ? towlower_l(letter, kUnicode)
-                                                        : std::towlower(letter));
+// Takes the first character off a name that is not empty, and returns it in lower case.
+char32_t TakeFolded(std::string_view& name) {
+  if (const auto byte = static_cast<unsigned char>(name[0]); byte < 0x80) {
+    name.remove_prefix(1);
+    return static_cast<char32_t>(absl::ascii_tolower(byte));
   }
-  return folded;
+  static const auto kUnicode = newlocale(LC_CTYPE_MASK, "C.UTF-8", nullptr);
+  const std::optional<uint32_t> point = TakeCharacter(name);
+  const auto letter = static_cast<wint_t>(point ? *point : static_cast<uint8_t>(name[0]));
+  if (!point) name.remove_prefix(1);
+  return static_cast<char32_t>(kUnicode != nullptr ? towlower_l(letter, kUnicode)
+                                                   : std::towlower(letter));
 }
 
 // A row as one delimiter splits it.
@@ -52,9 +55,9 @@ Row RowOf(const CsvRecord& record, char delimiter, const std::string& column, si
     row.tight += TrimWhiteSpace(cell.text).empty() || cell.text[0] == ' ' ? 0U : 1U;
   std::vector<std::string>& names = row.found.header.names;
   for (const CsvCell& cell : record.cells) names.emplace_back(TrimWhiteSpace(cell.Value()));
-  const std::u32string wanted = Folded(column);
+  const std::u32string wanted = FoldedName(column);
   for (size_t i = 0; i < names.size(); ++i) {
-    if (!names[i].empty() && Folded(names[i]) == wanted) row.matches.push_back(i);
+    if (!names[i].empty() && FoldedName(names[i]) == wanted) row.matches.push_back(i);
   }
   // Among names that differ only in case, the exact one wins.
   if (std::count(names.begin(), names.end(), column) == 1)
@@ -192,7 +195,7 @@ std::optional<char> TakeSepLine(std::string_view text, size_t& at) {
   const size_t end = text.find_first_of("\r\n", at);
   std::string_view line = text.substr(at, end - at);
   if (line.size() == 7 && line.front() == '"' && line.back() == '"') line = line.substr(1, 5);
-  if (end == std::string_view::npos || line.size() != 5 || Folded(line.substr(0, 4)) != U"sep=")
+  if (end == std::string_view::npos || line.size() != 5 || FoldedName(line.substr(0, 4)) != U"sep=")
     return std::nullopt;
   at = end + (text.substr(end, 2) == "\r\n" ? 2 : 1);
   return line[4];
@@ -217,9 +220,25 @@ absl::StatusOr<std::optional<FoundHeader>> OnlyHeader(std::vector<Row> headers,
   }
   row.found.column = row.matches[0];
   // Nothing shows the delimiter, and a spreadsheet quotes only its own.
-  if (!query.delimiter && row.found.header.names.size() == 1)
+  if (!query.delimiter && row.found.header.names.size() == 1) {
     row.found.header.delimiter = kOneColumn;
+    const std::string_view text = TrimWhiteSpace(row.found.header.text);
+    const size_t at = text.find_first_of(DelimitersOf(query));
+    const bool is_quoted = text != row.found.header.names[0];
+    if (at != std::string_view::npos && !is_quoted) row.found.list_delimiter = text[at];
+  }
   return row.found;
+}
+
+// Returns whether `column` is several names of the row with delimiters between them.
+bool ListsColumnsOf(const Row& row, const std::string& column) {
+  const std::vector<std::string>& names = row.found.header.names;
+  const std::vector<std::string> parts = absl::StrSplit(column, absl::ByAnyChar(",;\t|"));
+  const auto is_column = [&](const std::string& part) {
+    return std::any_of(names.begin(), names.end(),
+                       [&](const std::string& name) { return IsSameName(name, part); });
+  };
+  return parts.size() > 1 && std::all_of(parts.begin(), parts.end(), is_column);
 }
 
 // Looks for the header from `at` on, where `lines` have been passed.
@@ -231,6 +250,7 @@ absl::StatusOr<std::optional<FoundHeader>> FindAfter(std::string_view text, bool
   std::optional<Row> widest;
   uint64_t passed_over = 0;  // The first line that has the name, but is no wider than one above it.
   bool has_bad_quotes = false;
+  bool is_list = false;
   for (size_t count = 0; count < kMostRowsAbove && !rows.at_end(); ++count) {
     const std::vector<Row> readings = rows.Next();
     std::vector<Row> headers = HeadersAmong(readings, above);
@@ -255,6 +275,7 @@ absl::StatusOr<std::optional<FoundHeader>> FindAfter(std::string_view text, bool
     for (const Row& row : readings) {
       if (row.filled > (widest ? widest->filled : 0)) widest = row;
       if (!row.matches.empty() && passed_over == 0) passed_over = row.found.lines;
+      is_list = is_list || ListsColumnsOf(row, query.column);
     }
     has_bad_quotes = has_bad_quotes || readings.empty();
     above.Add(readings);
@@ -262,6 +283,7 @@ absl::StatusOr<std::optional<FoundHeader>> FindAfter(std::string_view text, bool
   const std::string hint =
       passed_over != 0
           ? absl::StrCat("; if line ", passed_over, " is the header, give --skip ", passed_over - 1)
+      : is_list        ? absl::StrCat("; ", kColumnIsNoList)
       : has_bad_quotes ? kTryNoQuotes
                        : "";
   return absl::InvalidArgumentError(
@@ -270,6 +292,21 @@ absl::StatusOr<std::optional<FoundHeader>> FindAfter(std::string_view text, bool
 }
 
 }  // namespace
+
+std::u32string FoldedName(std::string_view name) {
+  std::u32string folded;
+  for (name = TrimWhiteSpace(name); !name.empty();) folded += TakeFolded(name);
+  return folded;
+}
+
+bool IsSameName(std::string_view a, std::string_view b) {
+  a = TrimWhiteSpace(a);
+  b = TrimWhiteSpace(b);
+  while (!a.empty() && !b.empty()) {
+    if (TakeFolded(a) != TakeFolded(b)) return false;
+  }
+  return a.empty() && b.empty();
+}
 
 std::string DoubtAboutHeader(uint64_t chosen, uint64_t other) {
   return absl::StrCat("line ", chosen, " is taken for the header, but line ", other,

@@ -22,6 +22,8 @@ struct FoundHeader {
   uint64_t lines;
   bool was_chosen = false;  // The user has named this line by skipping those above it.
   std::string doubt{};      // Why another line may be the header, if one may.
+  // The delimiter within the name of the only column, if that name may be meant as a list of names.
+  std::optional<char> list_delimiter = std::nullopt;
 };
 
 // What a header is looked for by.
@@ -32,6 +34,13 @@ struct HeaderQuery {
 };
 
 inline constexpr char kTryNoQuotes[] = "; if a quote is an ordinary character, give --no-quotes";
+
+inline constexpr char kColumnIsNoList[] = "--column takes one name, not a list";
+
+// Names are compared without the white space around them, and in any letter case.
+std::u32string FoldedName(std::string_view name);
+// Compares the folded names, and stops at the first letter that differs.
+bool IsSameName(std::string_view a, std::string_view b);
 
 // A header is looked for in this many rows, and doubted for as many after it.
 inline constexpr size_t kMostRowsAbove = 50;
