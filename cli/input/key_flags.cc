@@ -1,5 +1,7 @@
 #include "cli/input/key_flags.h"
 
+#include <utility>
+
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_replace.h"
 #include "base/status.h"
@@ -24,6 +26,17 @@ bool MentionTrim(const KeyBatch& batch) {
     return true;
   }
   return false;
+}
+
+// Warns if the batch starts with a line of a table that has quotes around every cell.
+void MentionQuotes(const KeyBatch& batch) {
+  const auto is_quoted = [](std::string_view text) {
+    return text.size() > 1 && text.front() == '"' && text.back() == '"';
+  };
+  if (!is_quoted(batch.keys[0]) || !is_quoted(batch.records()[0])) return;
+  Warn(absl::StrCat(batch.input, ": line ", batch.line_numbers[0],
+                    " has quotes around its fields, which --field keeps as part of the key; "
+                    "--column drops them, and --no-quotes says that they belong"));
 }
 
 }  // namespace
@@ -96,7 +109,9 @@ absl::Status ReadColumns(
   input.blank_is_no_key = form.trim;
   bool watches =
       input.mentions_trim && form.type == KeyForm::kString && !form.trim && !input.nul_separated;
+  bool watches_quotes = input.mentions_trim && input.field && !input.no_quotes;
   return ReadKeys(input, [&](const KeyBatch& batch) {
+    if (!batch.keys.empty() && std::exchange(watches_quotes, false)) MentionQuotes(batch);
     watches = watches && !MentionTrim(batch);
     WORMHASH_ASSIGN_OR_RETURN(const KeyColumn keys, ParseBatch(parser, batch));
     return use(batch, keys);

@@ -82,7 +82,7 @@ class LineSplitter final : public Splitter {
       if (record.empty() && !nul_separated_) {
         // It was only a byte-order mark, or the CR of an empty line.
       } else if (fields < wanted) {
-        return LacksField(fields);
+        return LacksField(record, fields);
       } else if (keeps_records) {
         batch.Add(record, {text.data() + key_start, std::min(key_end, stop) - key_start}, line_);
       } else {
@@ -100,10 +100,11 @@ class LineSplitter final : public Splitter {
         absl::StrCat(nul_separated_ ? "key " : "line ", line_, " ", what));
   }
 
-  absl::Status LacksField(uint64_t fields) const {
+  absl::Status LacksField(std::string_view record, uint64_t fields) const {
+    const std::optional<char> likely = fields == 1 ? LikelyDelimiter(record) : std::nullopt;
     return Fault(absl::StrCat("has no field ", *field_, ": it has ", fields,
-                              " when the --delimiter is '", absl::Utf8SafeCEscape(delimiter_),
-                              "'"));
+                              " when the --delimiter is '", absl::Utf8SafeCEscape(delimiter_), "'",
+                              likely ? AdviceToSplitAt(*likely) : ""));
   }
 
   const bool nul_separated_;
@@ -114,6 +115,20 @@ class LineSplitter final : public Splitter {
 };
 
 }  // namespace
+
+std::optional<char> LikelyDelimiter(std::string_view line) {
+  // A tab is seldom part of a field, and a colon often is.
+  for (const char* candidates : {"\t", " ,;|", ":"}) {
+    if (const size_t at = line.find_first_of(candidates); at != std::string_view::npos)
+      return line[at];
+  }
+  return std::nullopt;
+}
+
+std::string AdviceToSplitAt(char delimiter) {
+  const std::string quoted = absl::StrCat("'", absl::CEscape(std::string(1, delimiter)), "'");
+  return absl::StrCat("; if the fields are set apart by ", quoted, ", give --delimiter ", quoted);
+}
 
 std::unique_ptr<Splitter> SplitLines(bool nul_separated, std::optional<uint64_t> field,
                                      std::string delimiter, const Dialect& dialect) {

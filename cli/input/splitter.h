@@ -105,6 +105,11 @@ class Splitter {
 std::unique_ptr<Splitter> SplitLines(bool nul_separated, std::optional<uint64_t> field,
                                      std::string delimiter, const Dialect& dialect = {});
 
+// Returns the character that most likely ends the line's first field, if it has any of the usual.
+std::optional<char> LikelyDelimiter(std::string_view line);
+// Returns the end of a message, which names the flag for that delimiter.
+std::string AdviceToSplitAt(char delimiter);
+
 // CSV or TSV with a header that has `column`. Without a `delimiter`, the text must show it.
 std::unique_ptr<Splitter> SplitTable(std::string column, std::optional<char> delimiter,
                                      const Dialect& dialect = {});

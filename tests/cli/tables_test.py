@@ -86,6 +86,36 @@ class Tables(CommandTest):
             self.assertEqual(self.out(*build, *flags, stdin=text.encode()),
                              self.keys(*chosen or keys))
 
+    def test_a_list_of_columns_or_fields_is_told(self):
+        for delimiter in ",;\t":
+            text = table([["id", "note"], [1, "a\nb"]], delimiter=delimiter).encode()
+            self.warned("one name, not a list", "build", "f", "--column", f"id{delimiter}note",
+                        stdin=text)
+        for text, column, *flags in [("id,note,x\n", "id,note"), ("id,note\n", "note, ID"),
+                                     ('"id","note"\n', "id,note"), ("id;note\n", "id,note"),
+                                     ('id,note\n"1",a\n', "id,note"),
+                                     ("id,note\n", "id,note", "--delimiter", ",")]:
+            self.refused("one name, not a list", "build", "f", "--column", column, *flags,
+                         stdin=text.encode())
+        for field in ["1,2", "1-3", "2-", "id"]:
+            self.refused("not the number of one field", "build", "f", "--field", field)
+        self.refused("--column: takes one value", "build", "f", "--column", "a", "--column", "b")
+
+    def test_build_tells_that_a_field_keeps_its_quotes(self):
+        build, text = ("build", "-", "--field", "2"), b'"1"\t"a"\n"2"\t"b"\n'
+        self.assertEqual(self.warned("--column drops them", *build, stdin=text),
+                         self.keys('"a"', '"b"'))
+        self.out(*build, "--no-quotes", stdin=text)
+        self.out(*build, stdin=b'10.0.0.1\t"GET /"\t200\n')
+
+    def test_a_name_may_hold_a_comma(self):
+        for text, *flags in [('"id,note"\n1,a\n',), ('x,"id,note"\n0,"1,a"\n',),
+                             ("id,note;x\n1,a;0\n",), ("sep=;\nid,note\n1,a\n",),
+                             ('id,note\n"1,a"\n',), ("id,note\n1,a\n", "--delimiter", ";")]:
+            built = self.out("build", "-", "--column", "id,note", *flags, stdin=text.encode())
+            self.assertEqual(built, self.keys("1,a"), text)
+        self.assertEqual(self.build("Total, EUR\n12\n", "Total, EUR"), self.keys("12"))
+
     def test_a_bare_quote_is_read_under_the_flag_that_the_error_names(self):
         text = b'k\tv\n"Heroes" live\t"a\n'
         self.refused("--no-quotes", "build", "f", "--column", "k", stdin=text)
