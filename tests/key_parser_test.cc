@@ -1,5 +1,6 @@
 #include <cmath>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "gtest/gtest.h"
@@ -49,6 +50,106 @@ TEST(KeyParser, DoubtsAFloatThatNamesNoOneInteger) {
   EXPECT_NE(parser.doubt(), "");
   EXPECT_TRUE(Invalid(parser.ParseColumn(KeyColumn::Of(std::vector{1.0, 0.5})), "0.5"));
   EXPECT_EQ(parser.bad_row(), 1U);
+}
+
+absl::StatusOr<uint64_t> HashOfSpelling(KeyForm::Type type, std::string_view text) {
+  KeyParser parser({type});
+  const absl::StatusOr<KeyColumn> key = parser.Parse({&text, 1});
+  if (!key.ok()) return key.status();
+  uint64_t hash = 0;
+  EXPECT_EQ(AnyHasher().HashColumn(*key, {&hash, 1}), absl::OkStatus());
+  return hash;
+}
+
+TEST(KeyParser, ReadsAWholeFloatAsItsInteger) {
+  const std::pair<const char*, const char*> spellings[] = {
+      {"1.0", "1"},
+      {" +1. ", "1"},
+      {"-0.0", "0"},
+      {"0e-999", "0"},
+      {"0e2000000000", "0"},
+      {"-120.000000000000000000000000", "-120"},
+      {"0000000000000000000000001005.0", "1005"},
+      {"1e+05", "100000"},
+      {"1.00E+05", "100000"},
+      {".5e1", "5"},
+      {"1200e-2", "12"},
+      {"1.5E+12", "1500000000000"},
+      {"1.23457e+11", "123457000000"},
+      {"1.23457E11", "123457000000"},
+      {"1.23456789012E+11", "123456789012"},
+      {"1.234567000000000000e+06", "1234567"},
+      {"9007199254740991.0", "9007199254740991"},
+      {"-9.007199254740991e15", "-9007199254740991"}};
+  for (const auto& [text, digits] : spellings) {
+    EXPECT_EQ(Must(HashOfSpelling(KeyForm::kInt64, text)),
+              Must(HashOfSpelling(KeyForm::kInt64, digits)))
+        << text;
+  }
+  EXPECT_EQ(Must(HashOfSpelling(KeyForm::kInt32, "-2147483648.0")),
+            Must(HashOfSpelling(KeyForm::kInt32, "-2147483648")));
+}
+
+TEST(KeyParser, RefusesAFloatThatIsNotExactlyOneInteger) {
+  for (const char* text : {"",
+                           ".",
+                           "-.",
+                           "e5",
+                           ".e5",
+                           "1e",
+                           "1e+",
+                           "1e 5",
+                           "1e+-5",
+                           "1e5.0",
+                           "1..0",
+                           "1.0.0",
+                           "--1.0",
+                           "1,0",
+                           "1.0x",
+                           "0x1.0p0",
+                           "inf",
+                           "nan",
+                           "0.5",
+                           "15e-1",
+                           "1e-2000000000",
+                           "1e99999999999",
+                           "4503599627370496.5",
+                           "1.00000000000000000000000000001"})
+    EXPECT_TRUE(Invalid(HashOfSpelling(KeyForm::kInt64, text), "of type int64: ")) << text;
+  for (const char* text : {"9007199254740992.0", "-9007199254740993.0", "1.152921504606847e+18",
+                           "18446744073709551617.0", "1e2000000000"})
+    EXPECT_TRUE(Invalid(HashOfSpelling(KeyForm::kInt64, text), "from 2^53 up")) << text;
+  for (const char* text : {"1.23457E+11", "4.01E+12"})
+    EXPECT_TRUE(Invalid(HashOfSpelling(KeyForm::kInt64, text), "spreadsheet")) << text;
+  for (const char* text : {"-2147483649.0", "4294967296.0", "1e30"})
+    EXPECT_TRUE(Invalid(HashOfSpelling(KeyForm::kInt32, text), "of type int32: ")) << text;
+}
+
+TEST(KeyParser, TakesANanAmongIntegersAsANull) {
+  AnyFilter filter = Must(AnyFilter::ForRate(1e-6, {FilterKind::kGrowing, {}, {KeyForm::kInt64}}));
+  const std::vector<double> values = {9, 1, NAN, 2, -NAN, 3, 4};
+  const uint8_t validity = 0b1110111;
+  const KeyColumn column = KeyColumn::Of(values).WithValidity(&validity).Slice(1, 6);
+  ASSERT_EQ(filter.InsertTextColumn(column.WithSelection({4, 3, 2, 1, 0})), absl::OkStatus());
+  EXPECT_EQ(std::round(filter.EstimatedKeyCount()), 2);
+  bool answers[6] = {};
+  EXPECT_EQ(Must(filter.MayContainTextColumn(column, Answers::Bools(answers))), 2U);
+  EXPECT_TRUE(answers[0] && answers[4]);
+
+  KeyParser parser({KeyForm::kInt32});
+  EXPECT_TRUE(Must(parser.ParseColumn(KeyColumn::Of(std::vector{1.0F, NAN}))).IsNull(1));
+  EXPECT_FALSE(Must(parser.ParseColumn(KeyColumn::Of(std::vector{NAN, 1.0F}))).IsNull(1));
+  EXPECT_EQ(parser.doubt(), "");
+  EXPECT_TRUE(Invalid(parser.ParseColumn(KeyColumn::Of(std::vector{NAN, INFINITY})), "inf"));
+}
+
+TEST(KeyParser, KeepsANanAsAKeyWhereAFloatIsOne) {
+  const std::vector<double> nan = {NAN};
+  for (const KeyForm::Type type : {KeyForm::kString, KeyForm::kDouble})
+    EXPECT_FALSE(Must(KeyParser({type}).ParseColumn(KeyColumn::Of(nan))).IsNull(0));
+  KeyParser mixed({KeyForm::kInt64}, Must(AnyHasher::Named("mx3")));
+  EXPECT_FALSE(Must(mixed.ParseColumn(KeyColumn::Of(nan))).IsNull(0));
+  EXPECT_TRUE(mixed.as_integers() && mixed.as_integers()->IsNull(0));
 }
 
 TEST(KeyColumn, ASliceReadsTheSameRowsInEveryLayout) {

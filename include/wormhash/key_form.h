@@ -70,12 +70,15 @@ class KeyParser {
   // Takes the key_form() and the hasher() of a filter.
   KeyParser(KeyForm form, const AnyHasher& hasher);
 
-  // Returns the keys that the texts spell.
+  // Returns the keys that the texts spell. An integer may be written as a float, such as "1.0" or
+  // "1e+05", which is read exactly. Such text is refused if it has probably been rounded: from 2^53
+  // up, or as a spreadsheet shortens a long number, such as "1.23457E+11".
   absl::StatusOr<KeyColumn> Parse(absl::Span<const std::string_view> texts);
 
   // Returns the keys of a column, with its nulls and its selection. Strings are text. A number
   // becomes the form's type of number, unless the filter records no form: a program may have filled
-  // such a filter with any keys, so there a number stays as it is.
+  // such a filter with any keys, so there a number stays as it is. A NaN that would become an
+  // integer is a null.
   absl::StatusOr<KeyColumn> ParseColumn(const KeyColumn& values);
 
   // Works as ParseColumn(), for strings that are bytes and not text. In the forms kHex and kUuid,
@@ -96,7 +99,7 @@ class KeyParser {
 
   // A filter with a mixer cannot record whether it was meant for integers alone, so it may hold 1.0
   // as the float or as the integer 1. After a column of floats for such a filter, these are its
-  // keys with each whole number as an integer. A query must try both.
+  // keys with each whole number as an integer, and each NaN as a null. A query must try both.
   const std::optional<KeyColumn>& as_integers() const { return as_integers_; }
 
  private:
@@ -117,6 +120,7 @@ class KeyParser {
   std::vector<std::string_view> texts_;
   size_t bad_row_ = 0;
   std::vector<char> bytes_;
+  std::vector<uint8_t> validity_;
   std::vector<std::string_view> strings_;
 };
 

@@ -5,6 +5,7 @@
 #include <cstring>
 #include <limits>
 #include <type_traits>
+#include <vector>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
@@ -28,6 +29,11 @@ constexpr char kNotSixteenBytes[] =
 constexpr char kDigitsAsBytes[] =
     "bytes are taken as the key itself, but these look like hex digits; give text as a string";
 
+template <typename Number>
+bool IsNanKey(Number number) {
+  return std::is_floating_point_v<Number> && internal::KeyWord(number) == internal::kNanWord;
+}
+
 // Calls use(row) for each row that is valid and selected, until it returns false. Returns whether
 // it never did.
 template <typename Use>
@@ -46,6 +52,22 @@ KeyColumn WithRowsOf(const KeyColumn& values, const KeyColumn& keys) {
   array.type = parsed.type;
   array.values = parsed.values;
   return Access::ColumnOf(array);
+}
+
+// Returns `keys` with a null wherever `floats` has a null or a NaN. The result refers to
+// `validity`.
+absl::StatusOr<KeyColumn> WithNansAsNulls(const KeyArray& floats, const KeyColumn& keys,
+                                          std::vector<uint8_t>& validity) {
+  WORMHASH_RETURN_IF_ERROR(internal::ResizeVector(validity, (floats.rows + 7) / 8));
+  std::fill(validity.begin(), validity.end(), uint8_t{0});
+  AllLiveRows(floats, [&](size_t row) {
+    const bool is_nan = floats.type == internal::KeyType::kFloat
+                            ? IsNanKey(internal::NumberAt<float>(floats.values, row))
+                            : IsNanKey(internal::NumberAt<double>(floats.values, row));
+    if (!is_nan) validity[row / 8] |= static_cast<uint8_t>(1U << row % 8);
+    return true;
+  });
+  return keys.WithValidity(validity.data());
 }
 
 }  // namespace
@@ -132,6 +154,7 @@ absl::StatusOr<KeyColumn> KeyParser::Convert(const KeyColumn& values) {
   WORMHASH_RETURN_IF_ERROR(internal::ResizeVector(bytes_, array.rows * sizeof(Number)));
   auto* const numbers = reinterpret_cast<Number*>(bytes_.data());
   double value = 0;
+  bool has_nans = false;
   const bool all_fit = WithNumberType(array.type, [&](auto zero) {
     using Given = decltype(zero);
     return AllLiveRows(array, [&](size_t row) {
@@ -142,7 +165,8 @@ absl::StatusOr<KeyColumn> KeyParser::Convert(const KeyColumn& values) {
         if (!(value >= -0x1p63 && value < 0x1p63 && value == std::trunc(value))) {
           // A mixer hashes a float's bits as it would the integer with those bits.
           numbers[row] = static_cast<Number>(internal::KeyWord(given));
-          return keeps_numbers_;
+          has_nans = has_nans || IsNanKey(given);
+          return keeps_numbers_ || IsNanKey(given);
         }
         if (std::fabs(value) >= std::ldexp(1, std::numeric_limits<Given>::digits))
           doubt_ = kRoundedFloat;
@@ -153,9 +177,14 @@ absl::StatusOr<KeyColumn> KeyParser::Convert(const KeyColumn& values) {
       return true;
     });
   });
-  if (all_fit) return WithRowsOf(values, KeyColumn::Of(absl::MakeConstSpan(numbers, array.rows)));
-  return absl::InvalidArgumentError(
-      absl::StrCat(value, " is not a number of the filter's type, ", form_.ToString()));
+  if (!all_fit) {
+    return absl::InvalidArgumentError(
+        absl::StrCat(value, " is not a number of the filter's type, ", form_.ToString()));
+  }
+  const KeyColumn keys =
+      WithRowsOf(values, KeyColumn::Of(absl::MakeConstSpan(numbers, array.rows)));
+  // NumPy and pandas mark a missing integer with NaN.
+  return has_nans ? WithNansAsNulls(array, keys, validity_) : keys;
 }
 
 }  // namespace wormhash

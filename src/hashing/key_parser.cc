@@ -2,7 +2,9 @@
 #include <array>
 #include <cmath>
 #include <cstring>
+#include <optional>
 #include <type_traits>
+#include <utility>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/escaping.h"
@@ -39,6 +41,82 @@ bool ParseNumber(absl::string_view text, Kept<Number>& kept) {
     kept = is_signed ? number : static_cast<int64_t>(large);
     return true;
   }
+}
+
+// The number digits * 10^exponent. Trailing zeros count in the exponent.
+struct DecimalText {
+  bool is_negative = false;
+  uint64_t digits = 0;  // This stops growing once it is too large for a double to hold.
+  int64_t exponent = 0;
+  bool hides_digits = false;  // The text's exponent stands for digits that it does not show.
+};
+
+// From here up, a double cannot tell one integer from the next.
+constexpr uint64_t kExactFloats = uint64_t{1} << 53;
+
+// Returns min(number * 10^exponent, kExactFloats).
+uint64_t ScaledUp(uint64_t number, int64_t exponent) {
+  for (; exponent > 0 && number != 0 && number < kExactFloats; --exponent) number *= 10;
+  return std::min(number, kExactFloats);
+}
+
+// Reads a number that has a point or an exponent, with no rounding.
+std::optional<DecimalText> ReadDecimalText(std::string_view text) {
+  if (text.find_first_of(".eE") == text.npos) return std::nullopt;
+  DecimalText number;
+  number.is_negative = text[0] == '-';
+  if (text[0] == '-' || text[0] == '+') text.remove_prefix(1);
+  int32_t written_exponent = 0;
+  if (const size_t e = text.find_first_of("eE"); e != text.npos) {
+    const std::string_view exponent = text.substr(e + 1);
+    if (exponent.find_first_not_of("+-0123456789") != text.npos ||
+        !absl::SimpleAtoi(View(exponent), &written_exponent))
+      return std::nullopt;
+    text = text.substr(0, e);
+  }
+  const size_t point = text.find('.');
+  if (text.empty() || text == ".") return std::nullopt;
+  int64_t zeros = 0;
+  for (size_t i = 0; i < text.size(); ++i) {
+    if (i == point) continue;
+    if (text[i] < '0' || text[i] > '9') return std::nullopt;
+    ++zeros;
+    if (text[i] == '0') continue;
+    number.digits =
+        ScaledUp(number.digits, std::exchange(zeros, 0)) + static_cast<uint64_t>(text[i] - '0');
+  }
+  const auto decimals = static_cast<int64_t>(point == text.npos ? 0 : text.size() - point - 1);
+  number.exponent = number.digits == 0 ? 0 : written_exponent - decimals + zeros;
+  number.hides_digits = written_exponent > decimals;
+  return number;
+}
+
+enum class Whole { kYes, kNo, kRoundedFloat, kRoundedCell };
+
+// Reads an integer that was written as a float: 1.0 by pandas, 1e+05 by R, or 1.00E+05 by a
+// spreadsheet. Text that has probably lost digits is refused, since it would give another key.
+[[gnu::noinline]] Whole ParseWholeFloat(std::string_view text, bool has_32_bits, int64_t& kept) {
+  const std::optional<DecimalText> number = ReadDecimalText(text);
+  if (!number || number->exponent < 0) return Whole::kNo;
+  const uint64_t size = ScaledUp(number->digits, number->exponent);
+  kept = number->is_negative ? -static_cast<int64_t>(size) : static_cast<int64_t>(size);
+  if (has_32_bits) return kept >= INT32_MIN && kept <= UINT32_MAX ? Whole::kYes : Whole::kNo;
+  if (size == kExactFloats) return Whole::kRoundedFloat;
+  // A spreadsheet shortens every number of 12 digits or more, as in 1.23457E+11. Programs that keep
+  // all digits write "e+" or a bare "E", and a number with two leading digits is taken as round.
+  const bool is_shortened = number->hides_digits && size >= 100'000'000'000 &&
+                            number->digits >= 100 && absl::StrContains(View(text), "E+");
+  return is_shortened ? Whole::kRoundedCell : Whole::kYes;
+}
+
+std::string WhyNoNumber(Whole whole, KeyForm::Type type) {
+  const char* const cause =
+      whole == Whole::kRoundedFloat
+          ? " (a float from 2^53 up may have been rounded; write it from an integer type)"
+      : whole == Whole::kRoundedCell
+          ? " (a spreadsheet has probably rounded it; export the column with all its digits)"
+          : "";
+  return absl::StrCat("not a number of type ", KeyForm{type}.ToString(), cause);
 }
 
 // Returns true if parsing overflowed to infinity or underflowed to zero, though the text spells
@@ -122,8 +200,12 @@ absl::StatusOr<KeyColumn> KeyParser::ParseNumbers(absl::Span<const std::string_v
   auto* numbers = reinterpret_cast<Kept<Number>*>(bytes_.data());
   for (size_t row = 0; row < texts.size(); ++row) {
     const std::string_view text = TrimWhiteSpace(texts[row]);
-    if (!ParseNumber<Number>(View(text), numbers[row]))
-      return Refuse(texts, row, "not a number of type " + KeyForm{form_.type}.ToString());
+    if (!ParseNumber<Number>(View(text), numbers[row])) {
+      Whole whole = Whole::kNo;
+      if constexpr (std::is_integral_v<Number>)
+        whole = ParseWholeFloat(text, sizeof(Number) == 4, numbers[row]);
+      if (whole != Whole::kYes) return Refuse(texts, row, WhyNoNumber(whole, form_.type));
+    }
     if (LeftTheRange(text, numbers[row]))
       return Refuse(texts, row, "out of the range of type " + KeyForm{form_.type}.ToString());
   }
