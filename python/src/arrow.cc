@@ -1,5 +1,5 @@
 // Keys in Arrow's arrays. Numbers and strings with offsets are read where they lie. For
-// string views and dictionaries, a piece gets a list of where its strings lie.
+// string views, dictionaries and runs, a piece gets a list of where its strings lie.
 
 #include <algorithm>
 #include <cerrno>
@@ -11,6 +11,7 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
+#include "python/src/addresses.h"
 #include "python/src/arrow_abi.h"
 #include "python/src/arrow_type.h"
 #include "python/src/sources.h"
@@ -29,6 +30,18 @@ KeyColumn RowsOf(const ArrowArray& array) {
   return KeyColumn::OfFixedWidth("", 0, static_cast<size_t>(array.length))
       .WithValidity(has_nulls ? static_cast<const uint8_t*>(array.buffers[0]) : nullptr,
                     static_cast<size_t>(array.offset));
+}
+
+// Returns the value of IEEE 754's 16-bit float, which has 5 bits of exponent and 10 of fraction.
+float WidenHalf(uint16_t half) {
+  const uint32_t exponent = half >> 10 & 31U;
+  const uint32_t fraction = half & 1023U;
+  float size = static_cast<float>(fraction) * 0x1p-24F;
+  if (exponent != 0) {
+    const uint32_t bits = (exponent == 31 ? 255 : exponent - 15 + 127) << 23 | fraction << 13;
+    std::memcpy(&size, &bits, sizeof(size));
+  }
+  return half >> 15 != 0 ? -size : size;
 }
 
 // The values of an array that is not nested.
@@ -80,6 +93,11 @@ class Values {
   void CopyNumber(size_t row, char* out) const {
     if (type_.storage == ArrowType::kNumbers) {
       std::memcpy(out, ValueAt(row), type_.width);
+    } else if (type_.storage == ArrowType::kHalves) {
+      uint16_t half;
+      std::memcpy(&half, ValueAt(row), sizeof(half));
+      const float number = WidenHalf(half);
+      std::memcpy(out, &number, sizeof(number));
     } else if (type_.storage == ArrowType::kBoolBytes) {
       *out = static_cast<char>(*ValueAt(row) != 0);
     } else {
@@ -112,12 +130,77 @@ class Values {
   KeyColumn column_;
 };
 
+bool HasRuns(const ArrowSchema& schema) {
+  return absl::string_view(schema.format) == "+r" && ExtensionOf(schema).empty();
+}
+
+bool IsEncoded(const ArrowSchema& schema) {
+  return schema.dictionary != nullptr || HasRuns(schema);
+}
+
+// The runs of a run-end encoded array. Its first child has the row at which each run ends, counted
+// from before the array's offset, and its second child has each run's value.
+class Runs {
+ public:
+  Runs(const ArrowSchema& schema, const ArrowArray& array)
+      : ends_(*schema.children[0], *array.children[0]), offset_(array.offset) {
+    const ArrowType& type = ends_.type();
+    Require(ends_.lies_as_a_column() && type.letter == 'i' && type.width >= 2,
+            "its run ends are not integers of 16, 32 or 64 bits");
+    Require(ends_.column().rows() <= RowsOf(*array.children[1]).rows(),
+            "it has more runs than values");
+  }
+
+  // Returns the run that has the row. It takes constant time for rows that come in order.
+  size_t RunOf(size_t row) {
+    const int64_t at = offset_ + static_cast<int64_t>(row);
+    if (at >= start_ && at < end_) return run_;
+    run_ = at == end_ ? run_ + 1 : Search(at);
+    Require(run_ < ends_.column().rows(), "its runs end before it does");
+    start_ = run_ == 0 ? 0 : EndOf(run_ - 1);
+    end_ = EndOf(run_);
+    Require(at < end_, "its run ends do not rise");
+    return run_;
+  }
+
+ private:
+  int64_t EndOf(size_t run) const {
+    return WithNumberType('i', ends_.type().width, [&](auto end) {
+      std::memcpy(&end, ends_.ValueAt(run), sizeof(end));
+      return static_cast<int64_t>(end);
+    });
+  }
+
+  // Returns the first run that ends after `at`, or the number of runs.
+  size_t Search(int64_t at) const {
+    size_t low = 0;
+    for (size_t high = ends_.column().rows(); low < high;) {
+      const size_t middle = low + (high - low) / 2;
+      if (EndOf(middle) > at) {
+        high = middle;
+      } else {
+        low = middle + 1;
+      }
+    }
+    return low;
+  }
+
+  const Values ends_;
+  const int64_t offset_;
+  // The run that was found last, and its rows.
+  size_t run_ = 0;
+  int64_t start_ = -1;
+  int64_t end_ = -1;
+};
+
 constexpr size_t kNull = SIZE_MAX;
+using AnyPick = absl::FunctionRef<size_t(size_t)>;
 
 // Gives values[pick(row)] for each row, where a pick may be kNull.
 template <typename Pick>
 void Gather(const Values& values, size_t rows, Pick pick, TakePiece take) {
   const ArrowType& type = values.type();
+  const size_t width = type.copied_width();
   std::vector<std::string_view> strings;
   std::vector<uint64_t> numbers;
   std::vector<uint8_t> validity;
@@ -132,49 +215,75 @@ void Gather(const Values& values, size_t rows, Pick pick, TakePiece take) {
         validity[i / 8] &= static_cast<uint8_t>(~(1U << i % 8));
         has_nulls = true;
       } else if (type.holds_numbers()) {
-        values.CopyNumber(row, reinterpret_cast<char*>(numbers.data()) + i * type.width);
+        values.CopyNumber(row, reinterpret_cast<char*>(numbers.data()) + i * width);
       } else {
         strings[i] = values.StringAt(row);
       }
     }
     const KeyColumn gathered = type.holds_numbers()
-                                   ? NumbersAt(type.letter, type.width, numbers.data(), count)
+                                   ? NumbersAt(type.letter, width, numbers.data(), count)
                                    : KeyColumn::Of(strings);
     take({gathered.WithValidity(has_nulls ? validity.data() : nullptr), type.sort});
   }
+}
+
+// Works as Gather(), through any dictionaries and runs. A pick is below the array's length.
+template <typename Pick>
+void Decode(const ArrowSchema& schema, const ArrowArray& array, size_t rows, Pick pick,
+            TakePiece take) {
+  if (HasRuns(schema)) {
+    Require(schema.n_children == 2 && array.n_children == 2, "it lacks its runs or their values");
+    Runs runs(schema, array);
+    const auto pick_run = [&](size_t i) {
+      const size_t row = pick(i);
+      return row == kNull ? kNull : runs.RunOf(row);
+    };
+    return Decode<AnyPick>(*schema.children[1], *array.children[1], rows, pick_run, take);
+  }
+  const Values own(schema, array);
+  if (schema.dictionary == nullptr) return Gather(own, rows, pick, take);
+  Require(array.dictionary != nullptr && own.lies_as_a_column() && own.type().sort == kIntegers,
+          "its dictionary is missing, or its indices are not integers");
+  const size_t entries = RowsOf(*array.dictionary).rows();
+  WithNumberType(own.type().letter, own.type().width, [&](auto index) {
+    const auto pick_entry = [&](size_t i) {
+      const size_t row = pick(i);
+      if (row == kNull || !own.IsValid(row)) return kNull;
+      std::memcpy(&index, own.ValueAt(row), sizeof(index));
+      // NOLINTNEXTLINE(bugprone-signed-char-misuse): a negative index must become a huge one.
+      const auto position = static_cast<size_t>(index);
+      Require(position < entries, "an index lies outside its dictionary");
+      return position;
+    };
+    // The usual dictionary has plain values, and is spared a call through a pointer for each row.
+    IsEncoded(*schema.dictionary)
+        ? Decode<AnyPick>(*schema.dictionary, *array.dictionary, rows, pick_entry, take)
+        : Gather(Values(*schema.dictionary, *array.dictionary), rows, pick_entry, take);
+  });
 }
 
 // Reads the array. If it is the one column of `table`, reads that table's rows of it, which are
 // null where either is.
 void ReadRows(const ArrowSchema& schema, const ArrowArray& array, const ArrowArray* table,
               TakePiece take) {
-  const Values own(schema, array);
   const KeyColumn outer = RowsOf(table != nullptr ? *table : array);
   const size_t start = table != nullptr ? static_cast<size_t>(table->offset) : 0;
-  Require(start + outer.rows() <= own.column().rows(), "its column is shorter than it is");
-  if (schema.dictionary == nullptr) {
-    if (own.lies_as_a_column() && (table == nullptr || table->null_count == 0))
+  Require(start + outer.rows() <= RowsOf(array).rows(), "its column is shorter than it is");
+  const auto take_with_doubt = [&](Piece piece) {
+    if (piece.sort == kBytes) piece.doubt = DoubtOfAddresses(piece.values);
+    take(piece);
+  };
+  if (!IsEncoded(schema) && (table == nullptr || table->null_count == 0)) {
+    if (const Values own(schema, array); own.lies_as_a_column()) {
       return TakeInPieces({own.column().Slice(start, outer.rows()), own.type().sort}, kRowsInPlace,
-                          take);
-    return Gather(
-        own, outer.rows(), [&](size_t row) { return outer.IsNull(row) ? kNull : start + row; },
-        take);
+                          take_with_doubt);
+    }
   }
-  Require(array.dictionary != nullptr && schema.dictionary->dictionary == nullptr &&
-              own.lies_as_a_column() && own.type().sort == kIntegers,
-          "its dictionary is missing or nested, or its indices are not integers");
-  const Values dictionary(*schema.dictionary, *array.dictionary);
-  WithNumberType(own.type().letter, own.type().width, [&](auto index) {
-    const auto pick = [&](size_t row) {
-      if (outer.IsNull(row) || !own.IsValid(start + row)) return kNull;
-      std::memcpy(&index, own.ValueAt(start + row), sizeof(index));
-      // NOLINTNEXTLINE(bugprone-signed-char-misuse): a negative index must become a huge one.
-      const auto position = static_cast<size_t>(index);
-      Require(position < dictionary.column().rows(), "an index lies outside its dictionary");
-      return position;
-    };
-    Gather(dictionary, outer.rows(), pick, take);
-  });
+  const bool has_outer_nulls = table != nullptr && table->null_count != 0;
+  Decode(
+      schema, array, outer.rows(),
+      [&](size_t row) { return has_outer_nulls && outer.IsNull(row) ? kNull : start + row; },
+      take_with_doubt);
 }
 
 // A table of one column stands for that column.
@@ -192,14 +301,28 @@ void Read(const ArrowSchema& schema, const ArrowArray& array, TakePiece take) {
   ReadRows(*schema.children[0], *array.children[0], &array, take);
 }
 
-// The capsule still owns it.
+// Moves a structure out of its capsule, and back at the end. Any other consumer of the capsule
+// meanwhile finds it consumed, and so cannot release the buffers that are being read.
 template <typename Struct>
-Struct& Within(nb::handle capsule, const char* name) {
-  auto* inside = static_cast<Struct*>(PyCapsule_GetPointer(capsule.ptr(), name));
-  if (inside == nullptr) throw nb::python_error();
-  Require(inside->release != nullptr, "it has been consumed already");
-  return *inside;
-}
+class Borrowed {
+ public:
+  Borrowed(nb::handle capsule, const char* name)
+      : home_(static_cast<Struct*>(PyCapsule_GetPointer(capsule.ptr(), name))) {
+    if (home_ == nullptr) throw nb::python_error();
+    Require(home_->release != nullptr, "it has been consumed already");
+    moved_ = *home_;
+    home_->release = nullptr;
+  }
+  Borrowed(const Borrowed&) = delete;
+  Borrowed& operator=(const Borrowed&) = delete;
+  ~Borrowed() { *home_ = moved_; }
+
+  Struct& operator*() { return moved_; }
+
+ private:
+  Struct* const home_;
+  Struct moved_{};
+};
 
 // What a stream has given, until it is released.
 template <typename Struct>
@@ -240,11 +363,14 @@ class Owned {
 }  // namespace
 
 void ReadArrowArray(nb::handle schema, nb::handle array, TakePiece take) {
-  Read(Within<ArrowSchema>(schema, "arrow_schema"), Within<ArrowArray>(array, "arrow_array"), take);
+  Borrowed<ArrowSchema> type(schema, "arrow_schema");
+  Borrowed<ArrowArray> rows(array, "arrow_array");
+  Read(*type, *rows, take);
 }
 
 void ReadArrowStream(nb::handle stream, TakePiece take) {
-  auto& arrays = Within<ArrowArrayStream>(stream, "arrow_array_stream");
+  Borrowed<ArrowArrayStream> borrowed(stream, "arrow_array_stream");
+  ArrowArrayStream& arrays = *borrowed;
   const Owned<ArrowSchema> schema(arrays, arrays.get_schema);
   while (true) {
     const Owned<ArrowArray> array(arrays, arrays.get_next);

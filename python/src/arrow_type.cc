@@ -25,6 +25,7 @@ ArrowType StorageOf(absl::string_view format) {
     return {ArrowType::kNumbers, kIntegers, size_t{1} << integer / 2, integer % 2 == 0 ? 'i' : 'u'};
   if (format == "f" || format == "g")
     return {ArrowType::kNumbers, kFloats, format == "f" ? 4U : 8U, 'f'};
+  if (format == "e") return {ArrowType::kHalves, kFloats, 2, 'f'};
   if (format == "u" || format == "U") return {ArrowType::kOffsets, kText, format == "u" ? 4U : 8U};
   if (format == "z" || format == "Z") return {ArrowType::kOffsets, kBytes, format == "z" ? 4U : 8U};
   if (format == "vu" || format == "vz")

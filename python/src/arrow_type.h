@@ -13,12 +13,14 @@ namespace wormhash::python {
 
 struct ArrowType {
   // The first three lie in memory as a KeyColumn does.
-  enum Storage { kNumbers, kOffsets, kFixedWidth, kViews, kBoolBits, kBoolBytes, kNulls };
+  enum Storage { kNumbers, kOffsets, kFixedWidth, kViews, kHalves, kBoolBits, kBoolBytes, kNulls };
 
   // Throws TypeError for any other type.
   static ArrowType Of(const ArrowSchema& schema);
 
   bool holds_numbers() const { return sort == kIntegers || sort == kFloats; }
+  // The bytes of a number once it is copied. A 16-bit float is widened.
+  size_t copied_width() const { return storage == kHalves ? sizeof(float) : width; }
 
   Storage storage;
   Sort sort;

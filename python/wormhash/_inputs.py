@@ -146,6 +146,9 @@ def _parts_of_arrow(keys: Any) -> Iterator[Part]:
     if polars and isinstance(keys, polars.Series) and keys.dtype == polars.Object:
         # Polars exports the addresses of such objects, as plain binary.
         yield ("objects", keys.to_list())
+    elif type(keys).__module__.startswith("polars.") and isinstance(keys, Iterator):
+        for frame in keys:  # These come from collect_batches(), whose stream would hide the dtype.
+            yield from _parts_of_arrow(frame)
     elif hasattr(keys, "__arrow_c_array__"):
         yield ("arrow array", *keys.__arrow_c_array__())
     elif hasattr(keys, "__arrow_c_stream__"):

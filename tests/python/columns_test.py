@@ -1,6 +1,7 @@
 """However a column is held, its rows are the keys that they are alone."""
 import subprocess
 import sys
+import uuid
 
 import duckdb
 import numpy as np
@@ -8,7 +9,8 @@ import pandas as pd
 import polars as pl
 import pyarrow as pa
 import pytest
-from wormhash import Filter
+import wormhash
+from wormhash import Filter, FilterWarning
 
 # Longer than a piece, with short and long strings of every UTF-8 width.
 TEXTS = [None if i % 7 == 3 else f"{i}{'é€😀a'[i % 4] * (i % 9)}" for i in range(70000)] + [""]
@@ -71,8 +73,8 @@ def arrow_forms(array):
 
 
 @pytest.mark.parametrize("name", "string large_string string_view binary large_binary binary_view "
-                         "int8 uint8 int16 uint16 int32 uint32 int64 uint64 float32 float64 bool_ "
-                         "null fixed".split())
+                         "int8 uint8 int16 uint16 int32 uint32 int64 uint64 float16 float32 "
+                         "float64 bool_ null fixed".split())
 def test_arrow(name):
     if name in ("null", "fixed"):
         fixed = pa.array([b"ab", None, b"c\0"] * 9, pa.binary(2))
@@ -84,6 +86,75 @@ def test_arrow(name):
         check(column, (column["key"] if isinstance(column, pa.Table) else column).to_pylist())
     encoded = pa.DictionaryArray.from_arrays(pa.array([9, None, 3, 0, 9, 1], pa.int8()), array[1:])
     check(encoded[1:], encoded[1:].to_pylist())
+
+
+def in_runs(values, end_type):
+    ends = np.cumsum(np.arange(len(values)) % 4 + 1)
+    runs = pa.RunEndEncodedArray.from_arrays(pa.array(ends, end_type), values)
+    return runs, [value for i, value in enumerate(values.to_pylist()) for _ in range(i % 4 + 1)]
+
+
+@pytest.mark.parametrize("end_type", [pa.int16(), pa.int32(), pa.int64()], ids=str)
+@pytest.mark.parametrize("values", [
+    pa.array(NUMBERS)[2:], pa.array(TEXTS[:99]), pa.array(TEXTS[:99], pa.string_view()),
+    pa.array(TEXTS[:99]).dictionary_encode()[1:], pa.array([True, None, False] * 9), pa.nulls(20),
+    pa.array(NUMBERS).cast(pa.float16())], ids=lambda values: str(values.type))
+def test_arrow_runs(values, end_type):
+    runs, rows = in_runs(values, end_type)
+    rows_of_forms = [rows, rows[5:-3], rows[:9] + rows[11:], rows[3:]]
+    for column, expected in zip(arrow_forms(runs), rows_of_forms):
+        check(column, expected)
+    for first in range(12):
+        check(runs[first:first + 3], rows[first:first + 3])
+    check(runs[len(rows):], [])
+    check(pa.DictionaryArray.from_arrays([9, None, 0, 30, 1, 2], runs[1:]),
+          [rows[10], None, rows[1], rows[31], rows[2], rows[3]])
+    gaps = [i % 5 == 0 for i in range(len(rows))]
+    check(pa.StructArray.from_arrays([runs], ["key"], mask=pa.array(gaps))[2:],
+          [None if gap else row for gap, row in zip(gaps, rows)][2:])
+
+
+def test_every_row_of_a_long_run_counts():
+    runs = pa.RunEndEncodedArray.from_arrays([70_000, 70_001, 200_000], ["a", None, "b"])
+    counts = Filter.from_keys(runs[1:], kind="counting").counts(["a", "b"])
+    assert counts.tolist() == [69_999, 129_999]
+
+
+@pytest.mark.parametrize("ends, cause", [([2, 4, 5], "end before"), ([2, 1, 6], "do not rise")])
+def test_bad_run_ends_are_an_error(ends, cause):
+    shared = np.array([2, 4, 6])
+    runs = pa.RunEndEncodedArray.from_arrays(pa.array(shared), [1, 2, 3])
+    shared[:] = ends
+    with pytest.raises(ValueError, match=cause):
+        Filter().update(runs)
+
+
+def test_every_16_bit_float_is_the_key_of_its_value():
+    halves = np.arange(2**16, dtype=np.uint16).view(np.float16)
+    for column in [pa.array(halves), pl.Series(halves)]:
+        assert np.array_equal(wormhash.hash(column), wormhash.hash(halves.tolist()))
+    check(pl.Series([1, None, 3], dtype=pl.Float16), [1, None, 3], type="int64")
+
+
+def test_polars_objects_are_read_as_objects_or_told():
+    keys = [uuid.UUID(int=i) for i in range(40)] + [None]
+    frame = pl.DataFrame({"key": pl.Series(keys, dtype=pl.Object)})
+    assert Filter.from_keys(frame.lazy().collect_batches(chunk_size=9)) == Filter.from_keys(keys)
+    assert Filter.from_keys(pl.LazyFrame({"key": NUMBERS}).collect_batches()) == Filter.from_keys(
+        NUMBERS)
+    table = frame.to_arrow()
+    for exported in [table, frame["key"].to_arrow(), pa.chunked_array(frame["key"]),
+                     pl.from_arrow(table), duckdb.from_arrow(table)]:
+        with pytest.warns(FilterWarning, match="addresses in memory"):
+            Filter().update(exported)
+
+
+@pytest.mark.filterwarnings("error")
+def test_other_keys_of_eight_bytes_are_not_told():
+    for start in [0, 2**22, 2**32, 1_700_000_000_000, 2**63]:
+        for order in ["little", "big"]:
+            keys = [(start + 16 * i).to_bytes(8, order) for i in range(40)]
+            check(pa.array(keys, pa.binary(8)), keys)
 
 
 def test_the_nulls_of_a_struct_count():
