@@ -465,6 +465,7 @@ NB_MODULE(_core, module) {  // NOLINT
   namespace nb = nanobind;
   namespace python = wormhash::python;
   using namespace nb::literals;
+  python::RequireGil();
   // A daemon thread may rightly hold a filter at exit.
   nb::set_leak_warnings(false);
   python::RegisterErrors();

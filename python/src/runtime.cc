@@ -52,6 +52,15 @@ void RegisterErrors() {
   });
 }
 
+void RequireGil() {
+  const nb::object is_enabled =
+      nb::getattr(nb::module_::import_("sys"), "_is_gil_enabled", nb::none());
+  if (is_enabled.is_none() || nb::cast<bool>(is_enabled())) return;
+  throw nb::import_error(
+      "wormhash needs the GIL, without which threads would corrupt a filter; run Python without "
+      "PYTHON_GIL=0 or -X gil=0. Batches release the GIL, so they still run in parallel");
+}
+
 void WithoutGil(absl::FunctionRef<void()> work) {
   std::exception_ptr thrown;
   PyThreadState* const state = PyEval_SaveThread();

@@ -32,6 +32,10 @@ T Take(absl::StatusOr<T> result, Doing doing = Doing::kComputing) {
 // Lets Check()'s exceptions reach Python.
 void RegisterErrors();
 
+// Throws ImportError if Python runs without a GIL, which guards every filter's short work. A
+// free-threaded Python turns its GIL on to import this module, unless the user has forbidden that.
+void RequireGil();
+
 // `work` may throw, but must not touch a Python object.
 void WithoutGil(absl::FunctionRef<void()> work);
 
