@@ -30,7 +30,7 @@ nb::object ForEachKey(nb::handle keys, const FilterType& type, Advisor& advisor,
   };
   make_room(0);
   size_t rows = 0;
-  KeyMaker maker(type, advisor, KeyMaker::kInsert);
+  KeyMaker maker(type, advisor, KeyMaker::kHash);
   ReadKeys(keys, [&](const Piece& piece) {
     CheckSignals();
     const auto work = [&] {

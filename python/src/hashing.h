@@ -13,7 +13,7 @@
 namespace wormhash::python {
 
 // These two return a NumPy array of uint64. They read the keys as a filter of this type would
-// insert them, and give that filter's warnings.
+// insert them, and give that filter's warnings. They also warn of integers that gaps made floats.
 nb::object HashesOf(nb::handle keys, const FilterType& type, Advisor& advisor);
 nb::object IndicesOf(nb::handle keys, const FilterType& type, Advisor& advisor, uint64_t size,
                      size_t count);

@@ -1,8 +1,43 @@
 #include "python/src/key_maker.h"
 
+#include <algorithm>
+#include <cmath>
+#include <cstring>
+
 #include "absl/strings/str_cat.h"
 
 namespace wormhash::python {
+namespace {
+
+template <typename Float>
+bool AreWholeWithGaps(const RawFloats& floats, size_t rows) {
+  const auto at = [values = static_cast<const char*>(floats.values)](size_t row) {
+    Float number;
+    std::memcpy(&number, values + row * sizeof(number), sizeof(number));
+    return number;
+  };
+  const auto are_whole_or_nan = [&](size_t count) {
+    for (size_t row = 0; row < count; ++row) {
+      if (std::isinf(at(row)) || std::fabs(at(row) - std::trunc(at(row))) > 0) return false;
+    }
+    return true;
+  };
+  // The first rows settle most columns of real floats.
+  if (!are_whole_or_nan(std::min<size_t>(rows, 16))) return false;
+  size_t nans = 0;
+  for (size_t row = 0; row < rows; ++row) nans += std::isnan(at(row)) ? 1U : 0U;
+  return (floats.had_nans || nans != 0) && nans != rows && are_whole_or_nan(rows);
+}
+
+// Returns true if the piece looks like integers that became floats in order to have gaps.
+bool IsGapped(const Piece& piece) {
+  if (piece.floats.values == nullptr) return false;
+  return piece.floats.width == sizeof(float)
+             ? AreWholeWithGaps<float>(piece.floats, piece.values.rows())
+             : AreWholeWithGaps<double>(piece.floats, piece.values.rows());
+}
+
+}  // namespace
 
 KeyColumn KeyMaker::KeysOf(const Piece& piece) {
   const absl::StatusOr<KeyColumn> keys = piece.sort == kText
@@ -16,7 +51,21 @@ KeyColumn KeyMaker::KeysOf(const Piece& piece) {
   return *std::exchange(other_keys_, *keys);
 }
 
+void KeyMaker::AnswerNulls(const KeyColumn keys, bool* are_new) {
+  for (size_t row = 0; row < keys.rows(); ++row) {
+    if (!keys.IsNull(row)) continue;
+    are_new[row] = nulls_are_new_.value_or(false);
+    dropped_nulls_ = !nulls_are_new_.has_value();
+  }
+}
+
 void KeyMaker::Note(const Piece& piece) {
+  if (dropped_nulls_) {
+    advisor_.Tell(
+        "a null key does not count as new, so keeping the new rows drops every row that has no "
+        "key; give update_if_new() nulls=True to keep such rows or nulls=False to drop them, or "
+        "test for a null before add_if_new()");
+  }
   const bool keeps_floats = other_keys_ && !type_was_given_;
   if (!keeps_floats) advisor_.Tell(parser_.doubt());
   advisor_.Tell(piece.doubt);
@@ -27,14 +76,23 @@ void KeyMaker::Note(const Piece& piece) {
   if (row == piece.values.rows()) return;
   // Every other form turns all values into keys of one sort, for which any name will do.
   const unsigned sort = form_ == KeyForm::kString || keeps_floats ? piece.sort : kIntegers;
-  if (purpose_ != kInsert && !other_keys_) advisor_.Asked(sort, purpose_ == kInsertIfNew);
+  const bool is_gapped = purpose_ != kAsk && sort == kFloats && IsGapped(piece);
+  if (purpose_ == kHash && is_gapped) {
+    return advisor_.Tell(
+        "these keys are whole floats with gaps, which pandas makes of integers, and 1.0 has "
+        "another "
+        "hash than 1; pass type=\"int64\" if they are integers, or type=\"double\" if they are "
+        "not");
+  }
+  if ((purpose_ == kAsk || purpose_ == kInsertIfNew) && !other_keys_)
+    advisor_.Asked(sort, purpose_ == kInsertIfNew);
   if (purpose_ == kAsk) return;
   if (keeps_floats && sort != kNoSort && (advisor_.facts().taken_sorts & kIntegers) != 0) {
     advisor_.Tell(
         "a filter with a mixer that was not made here with type=\"int64\" stores 1.0 as "
         "another key than 1; convert the floats if they stand for integers");
   }
-  advisor_.Took(sort);
+  advisor_.Took(is_gapped ? sort | kGapped : sort);
 }
 
 }  // namespace wormhash::python

@@ -13,7 +13,7 @@ namespace wormhash::python {
 
 class KeyMaker {
  public:
-  enum Purpose { kInsert, kInsertIfNew, kAsk };
+  enum Purpose { kInsert, kInsertIfNew, kAsk, kHash };
 
   KeyMaker(const FilterType& type, Advisor& advisor, Purpose purpose)
       : parser_(type.key_form, type.hasher),
@@ -28,6 +28,12 @@ class KeyMaker {
   // After KeysOf(), the other keys that the same rows may have been inserted as.
   const std::optional<KeyColumn>& other_keys() const { return other_keys_; }
 
+  // Says whether the row of a null counts as new. If that is not said, it does not, with a warning.
+  void SetNullsAreNew(std::optional<bool> nulls_are_new) { nulls_are_new_ = nulls_are_new; }
+
+  // Gives the null rows of `keys` their answer. Needs no GIL, and comes before Note().
+  void AnswerNulls(KeyColumn keys, bool* are_new);
+
   // Needs the GIL, and comes after KeysOf() for the same piece.
   void Note(const Piece& piece);
 
@@ -38,6 +44,8 @@ class KeyMaker {
   const Purpose purpose_;
   const bool type_was_given_;
   std::optional<KeyColumn> other_keys_;
+  std::optional<bool> nulls_are_new_;
+  bool dropped_nulls_ = false;
 };
 
 }  // namespace wormhash::python

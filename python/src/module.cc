@@ -183,9 +183,10 @@ void RefuseKeywords(const nb::kwargs& others) {
   }
 }
 
-nb::object UpdateIfNew(SharedFilter& self, nb::handle keys, const nb::kwargs& others) {
+nb::object UpdateIfNew(SharedFilter& self, nb::handle keys, std::optional<bool> nulls,
+                       const nb::kwargs& others) {
   RefuseKeywords(others);
-  return AddKeysIfNew(self, keys);
+  return AddKeysIfNew(self, keys, nulls);
 }
 
 nb::object Contains(const SharedFilter& self, nb::handle keys, int threads,
@@ -379,9 +380,10 @@ void DefineKeys(nb::class_<SharedFilter>& filter) {
            "skipped.\n\n"
            "`threads` speed up a long column in a Bloom filter.\n"
            "After an error or an interrupt, some of the keys are in.")
-      .def("update_if_new", UpdateIfNew, "keys"_a, "others"_a,
-           nb::sig("def update_if_new(self, keys) -> numpy.ndarray"),
-           "add_if_new() for each key in turn, as a NumPy array of bool.")
+      .def("update_if_new", UpdateIfNew, "keys"_a, nb::kw_only(), "nulls"_a = nb::none(),
+           "others"_a, nb::sig("def update_if_new(self, keys, *, nulls=None) -> numpy.ndarray"),
+           "add_if_new() for each key in turn, as a NumPy array of bool.\n\n"
+           "A null is not added, and its answer is `nulls`: by default False, with a warning.")
       .def("contains", Contains, "keys"_a, nb::kw_only(), "threads"_a = 1, "others"_a,
            nb::sig("def contains(self, keys, *, threads=1) -> numpy.ndarray"),
            "Whether each key may be present, as a NumPy array of bool. A null is not present.")

@@ -39,7 +39,11 @@ class Gatherer {
     // Importing lets other threads run, and one of them may take the key from its list.
     const nb::object kept = nb::borrow(key);
     const nb::object plain = nb::module_::import_("wormhash._inputs").attr("plain_key")(kept);
-    if (PyTuple_Check(plain.ptr())) return AddBytes(kUuidRun, ItemOf(plain.ptr(), 0));
+    if (PyTuple_Check(plain.ptr())) {
+      PyObject* const bytes = ItemOf(plain.ptr(), 0);
+      if (!PyBytes_Check(bytes)) throw nb::type_error("a UUID's `bytes` must be bytes");
+      return AddBytes(kUuidRun, bytes);
+    }
     if (!TryAdd(plain.ptr())) throw nb::type_error("a key's __index__ must give an int");
   }
 
@@ -57,8 +61,10 @@ class Gatherer {
                         : run == kLarge  ? 'u'
                                          : 'i',
                         8, &words_[1], rows);
-    take_(
-        {values.WithValidity(std::exchange(has_nulls_, false) ? validity_.data() : nullptr), sort});
+    Piece piece{values.WithValidity(std::exchange(has_nulls_, false) ? validity_.data() : nullptr),
+                sort};
+    if (sort == kFloats) piece.floats = {&words_[1], sizeof(double)};
+    take_(piece);
   }
 
  private:

@@ -48,11 +48,13 @@ class Call {
       : filter_(filter), maker_(filter.type(), filter.advisor(), purpose) {}
 
   // The filter is checked here, so that no key is taken from an iterator if it cannot have it.
-  Call(SharedFilter& filter, KeyMaker::Purpose purpose, Trait needed)
+  Call(SharedFilter& filter, KeyMaker::Purpose purpose, Trait needed,
+       std::optional<bool> nulls_are_new = std::nullopt)
       : Call(std::as_const(filter), purpose) {
     filter.CheckChangeable();
     Check(CheckTrait(filter.type().kind, needed));
     changed_ = &filter;
+    maker_.SetNullsAreNew(nulls_are_new);
     if (purpose != KeyMaker::kAsk) StartWatch(filter);
   }
 
@@ -79,7 +81,10 @@ class Call {
 
   void AddIfNew(const Piece& piece, bool* are_new) {
     Change(piece, [&](AnyFilter& own, const KeyColumn& keys) {
-      return Take(own.InsertColumnIfNew(keys, Answers::Bools({are_new, keys.rows()})));
+      const size_t added =
+          Take(own.InsertColumnIfNew(keys, Answers::Bools({are_new, keys.rows()})));
+      maker_.AnswerNulls(keys, are_new);
+      return added;
     });
   }
 
@@ -338,8 +343,9 @@ void AddKeys(SharedFilter& filter, nb::handle keys, int threads) {
   call.Finish();
 }
 
-nb::object AddKeysIfNew(SharedFilter& filter, nb::handle keys) {
-  return AskMany({filter, KeyMaker::kInsertIfNew, Trait::kInsertsIfNew}, keys, &Call::AddIfNew);
+nb::object AddKeysIfNew(SharedFilter& filter, nb::handle keys, std::optional<bool> nulls) {
+  return AskMany({filter, KeyMaker::kInsertIfNew, Trait::kInsertsIfNew, nulls}, keys,
+                 &Call::AddIfNew);
 }
 
 nb::object ContainsKeys(const SharedFilter& filter, nb::handle keys, int threads) {

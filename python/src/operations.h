@@ -3,6 +3,8 @@
 #ifndef WORMHASH_PYTHON_SRC_OPERATIONS_H_
 #define WORMHASH_PYTHON_SRC_OPERATIONS_H_
 
+#include <optional>
+
 #include "python/src/runtime.h"
 #include "python/src/shared_filter.h"
 
@@ -18,7 +20,7 @@ uint64_t CountKey(const SharedFilter& filter, nb::handle key);
 void CheckThreads(int threads);
 void AddKeys(SharedFilter& filter, nb::handle keys, int threads = 1);
 // These two give a NumPy array of bool.
-nb::object AddKeysIfNew(SharedFilter& filter, nb::handle keys);
+nb::object AddKeysIfNew(SharedFilter& filter, nb::handle keys, std::optional<bool> nulls);
 nb::object ContainsKeys(const SharedFilter& filter, nb::handle keys, int threads);
 
 // Gives a NumPy array of uint64.

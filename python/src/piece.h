@@ -20,9 +20,17 @@ enum Sort : unsigned {
   kUuids = 4,
   kIntegers = 8,
   kFloats = 16,
-  // Beside kFloats: whole numbers in a pandas column with gaps, which may have been integers.
+  // Beside kFloats: whole numbers with gaps, which pandas may have made of integers. KeyMaker finds
+  // this out from a piece's `floats`.
   kGapped = 32,
   kEverySort = kText | kBytes | kUuids | kIntegers | kFloats,
+};
+
+// The numbers of a piece of floats whose container marks a gap with NaN.
+struct RawFloats {
+  const void* values = nullptr;
+  size_t width = 0;
+  bool had_nans = false;  // The column's NaNs have been made nulls.
 };
 
 struct Piece {
@@ -32,6 +40,7 @@ struct Piece {
   std::string_view doubt{};
   // The same, where that matters only to a filter whose keys are hex or UUIDs.
   std::string_view doubt_if_binary{};
+  RawFloats floats{};
 };
 
 using TakePiece = absl::FunctionRef<void(const Piece&)>;

@@ -94,21 +94,29 @@ void ReadPadded(const KeyColumn& padded, size_t width, Sort sort, TakePiece take
 }
 
 // The part is (tag, NumPy's letter for the kind, the item size, the rows, the bytes, validity,
-// whether the values are whole floats with gaps).
+// whether its nulls were NaNs).
 void ReadArray(const nb::tuple& part, TakePiece take) {
   const char letter = nb::cast<std::string>(part[1]).at(0);
   const auto width = nb::cast<size_t>(part[2]);
   const auto rows = nb::cast<size_t>(part[3]);
   const auto bytes = nb::cast<ByteArray>(part[4]);
   const auto validity = part[5].is_none() ? ByteArray() : nb::cast<ByteArray>(part[5]);
+  // Another thread can give an array a new shape or dtype while its part is being made.
+  if (bytes.size() != rows * width || (validity.is_valid() && 8 * validity.size() < rows))
+    throw nb::value_error("the array changed its shape while it was read");
   const bool holds_numbers = letter == 'i' || letter == 'u' || letter == 'f';
   const KeyColumn values = (holds_numbers ? NumbersAt(letter, width, bytes.data(), rows)
                                           : KeyColumn::OfFixedWidth(bytes.data(), width, rows))
                                .WithValidity(validity.is_valid() ? validity.data() : nullptr);
   if (letter == 'S' || letter == 'U')
     return ReadPadded(values, width, letter == 'U' ? kText : kBytes, take);
-  const unsigned sort = letter == 'f' ? kFloats : holds_numbers ? kIntegers : kBytes;
-  TakeInPieces({values, nb::cast<bool>(part[6]) ? sort | kGapped : sort}, kRowsInPlace, take);
+  if (letter != 'f')
+    return TakeInPieces({values, holds_numbers ? kIntegers : kBytes}, kRowsInPlace, take);
+  for (size_t first = 0; first < rows; first += kRowsInPlace) {
+    Piece piece{values.Slice(first, kRowsInPlace), kFloats};
+    piece.floats = {bytes.data() + first * width, width, nb::cast<bool>(part[6])};
+    take(piece);
+  }
 }
 
 }  // namespace

@@ -1,10 +1,13 @@
 """Sorts what users pass into the few forms that the compiled code reads."""
+import array as arrays
 import datetime
 import math
+import mmap
 import numbers
 import operator
 import sys
 import uuid
+import weakref
 from collections.abc import Iterator
 from typing import Any
 
@@ -17,6 +20,9 @@ _PIECE_BYTES = 1 << 21
 
 # Iterating over these gives their single bytes.
 _BUFFERS = [("mmap", "mmap"), ("pyarrow", "Buffer"), ("pyarrow", "ResizableBuffer")]
+
+# These can free the memory of a NumPy array that was made over them.
+_LENDERS = (mmap.mmap, bytearray, memoryview, arrays.array)
 
 
 def count(number: Any, name: str) -> int:
@@ -173,6 +179,8 @@ def _parts_of_pandas(keys: Any) -> Iterator[Part]:
     dtype = dtype if isinstance(dtype, np.dtype) else np.dtype(object)
     if getattr(values.dtype, "storage", None) == "pyarrow":
         yield from _parts_of_arrow(values.__arrow_array__())
+    elif hasattr(values, "categories") and values.categories.dtype == np.float64:
+        yield from _parts_of_pandas(sys.modules["pandas"].Series(np.asarray(values)))
     elif hasattr(values, "categories"):
         categories = np.array([*values.categories.tolist(), None], object)  # None is the code -1.
         for piece in _pieces(values.codes):
@@ -183,9 +191,8 @@ def _parts_of_pandas(keys: Any) -> Iterator[Part]:
         nulls = np.asarray(values.isna())
         has_gaps = bool(nulls.any())
         # A nullable type, such as Float64, would have kept integers as integers.
-        is_gapped = (has_gaps and dtype.kind == "f" and "Float" not in str(values.dtype)
-                     and bool((array[:1000] == np.trunc(array[:1000])).all()))
-        yield from _parts_of_array(np.ma.array(array, mask=nulls) if has_gaps else array, is_gapped)
+        had_nans = has_gaps and dtype.kind == "f" and "Float" not in str(values.dtype)
+        yield from _parts_of_array(np.ma.array(array, mask=nulls) if has_gaps else array, had_nans)
 
 
 def _pieces(array: Any) -> Iterator[Any]:
@@ -193,11 +200,25 @@ def _pieces(array: Any) -> Iterator[Any]:
     return (array[first:first + rows] for first in range(0, len(array), rows))
 
 
-def _parts_of_array(array: Any, is_gapped: bool = False) -> Iterator[Part]:
+def _pin(array: Any) -> object:
+    """An object that keeps the array's memory in place, which a reference to the array does not.
+
+    NumPy refuses to resize an array that has a weak reference, even with refcheck=False. An mmap or
+    a bytearray refuses to close or to resize while it has a memoryview.
+    """
+    while (base := array.base) is not None:
+        if not isinstance(base, np.ndarray):
+            return memoryview(base) if isinstance(base, _LENDERS) else None
+        array = base
+    return weakref.ref(array)
+
+
+def _parts_of_array(array: Any, had_nans: bool = False) -> Iterator[Part]:
     dtype, kind = array.dtype, array.dtype.kind
     if array.ndim != 1:
         raise ValueError(f"an array of keys has one dimension, not {array.ndim}")
     if kind in "OT":
+        pin = _pin(array)
         for piece in _pieces(array):
             if hasattr(dtype, "na_object"):
                 yield ("objects", [key if isinstance(key, str) else None for key in piece.tolist()])
@@ -209,6 +230,7 @@ def _parts_of_array(array: Any, is_gapped: bool = False) -> Iterator[Part]:
     if not (kind in "iubSU" or is_raw or (kind == "f" and dtype.char in "efd")):
         raise TypeError(f"an array of {dtype} has no meaning as keys; "
                         "cast it to integers, floats, strings or bytes")
+    pin = _pin(array)  # It lasts as long as this generator.  # noqa: F841
     wanted = dtype.newbyteorder("=")
     if kind == "b" or wanted == np.float16:
         wanted = np.dtype(np.uint8 if kind == "b" else np.float32)
@@ -218,4 +240,4 @@ def _parts_of_array(array: Any, is_gapped: bool = False) -> Iterator[Part]:
         nulls = np.ma.getmask(piece)
         validity = None if np.ndim(nulls) == 0 else np.packbits(~nulls, bitorder="little")
         yield ("array", wanted.kind, wanted.itemsize, len(values), values.view(np.uint8), validity,
-               is_gapped)
+               had_nans)

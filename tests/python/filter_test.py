@@ -42,7 +42,7 @@ def test_it_feels_like_a_set(kind):
     a &= b
     assert a == b
     assert a.add_if_new("new") and not a.add_if_new("new")
-    assert a.update_if_new(["x", "new", None, "x"]).tolist() == [True, False, False, False]
+    assert a.update_if_new(["x", "new", "x"]).tolist() == [True, False, False]
     a.clear()
     assert a.estimated_count == 0 and "both" in b
 
