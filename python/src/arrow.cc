@@ -229,6 +229,7 @@ void Gather(const Values& values, size_t rows, Pick pick, TakePiece take) {
 
 // Works as Gather(), through any dictionaries and runs. A pick is below the array's length.
 template <typename Pick>
+// NOLINTNEXTLINE(misc-no-recursion): the calls nest only as deep as the schema does.
 void Decode(const ArrowSchema& schema, const ArrowArray& array, size_t rows, Pick pick,
             TakePiece take) {
   if (HasRuns(schema)) {
@@ -245,20 +246,28 @@ void Decode(const ArrowSchema& schema, const ArrowArray& array, size_t rows, Pic
   Require(array.dictionary != nullptr && own.lies_as_a_column() && own.type().sort == kIntegers,
           "its dictionary is missing, or its indices are not integers");
   const size_t entries = RowsOf(*array.dictionary).rows();
-  WithNumberType(own.type().letter, own.type().width, [&](auto index) {
+  const auto entry_of = [&](auto index, size_t i) {
+    const size_t row = pick(i);
+    if (row == kNull || !own.IsValid(row)) return kNull;
+    std::memcpy(&index, own.ValueAt(row), sizeof(index));
+    // NOLINTNEXTLINE(bugprone-signed-char-misuse): a negative index must become a huge one.
+    const auto position = static_cast<size_t>(index);
+    Require(position < entries, "an index lies outside its dictionary");
+    return position;
+  };
+  const ArrowType& type = own.type();
+  if (IsEncoded(*schema.dictionary)) {
     const auto pick_entry = [&](size_t i) {
-      const size_t row = pick(i);
-      if (row == kNull || !own.IsValid(row)) return kNull;
-      std::memcpy(&index, own.ValueAt(row), sizeof(index));
-      // NOLINTNEXTLINE(bugprone-signed-char-misuse): a negative index must become a huge one.
-      const auto position = static_cast<size_t>(index);
-      Require(position < entries, "an index lies outside its dictionary");
-      return position;
+      return WithNumberType(type.letter, type.width,
+                            [&](auto index) { return entry_of(index, i); });
     };
-    // The usual dictionary has plain values, and is spared a call through a pointer for each row.
-    IsEncoded(*schema.dictionary)
-        ? Decode<AnyPick>(*schema.dictionary, *array.dictionary, rows, pick_entry, take)
-        : Gather(Values(*schema.dictionary, *array.dictionary), rows, pick_entry, take);
+    return Decode<AnyPick>(*schema.dictionary, *array.dictionary, rows, pick_entry, take);
+  }
+  // The usual dictionary has plain values, and gets a loop for its own type of index.
+  const Values dictionary(*schema.dictionary, *array.dictionary);
+  WithNumberType(type.letter, type.width, [&](auto index) {
+    Gather(
+        dictionary, rows, [&](size_t i) { return entry_of(index, i); }, take);
   });
 }
 
