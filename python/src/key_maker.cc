@@ -29,8 +29,9 @@ bool AreWholeWithGaps(const RawFloats& floats, size_t rows) {
   return (floats.had_nans || nans != 0) && nans != rows && are_whole_or_nan(rows);
 }
 
-// Returns true if the piece looks like integers that became floats in order to have gaps.
-bool IsGapped(const Piece& piece) {
+// Returns true if the piece looks like integers that became floats in order to have gaps. It
+// stays out of line, which keeps Note() small for single keys.
+[[gnu::noinline]] bool IsGapped(const Piece& piece) {
   if (piece.floats.values == nullptr) return false;
   return piece.floats.width == sizeof(float)
              ? AreWholeWithGaps<float>(piece.floats, piece.values.rows())
@@ -51,7 +52,7 @@ KeyColumn KeyMaker::KeysOf(const Piece& piece) {
   return *std::exchange(other_keys_, *keys);
 }
 
-void KeyMaker::AnswerNulls(const KeyColumn keys, bool* are_new) {
+void KeyMaker::AnswerNulls(const KeyColumn& keys, bool* are_new) {
   for (size_t row = 0; row < keys.rows(); ++row) {
     if (!keys.IsNull(row)) continue;
     are_new[row] = nulls_are_new_.value_or(false);

@@ -32,7 +32,7 @@ class KeyMaker {
   void SetNullsAreNew(std::optional<bool> nulls_are_new) { nulls_are_new_ = nulls_are_new; }
 
   // Gives the null rows of `keys` their answer. Needs no GIL, and comes before Note().
-  void AnswerNulls(KeyColumn keys, bool* are_new);
+  void AnswerNulls(const KeyColumn& keys, bool* are_new);
 
   // Needs the GIL, and comes after KeysOf() for the same piece.
   void Note(const Piece& piece);
