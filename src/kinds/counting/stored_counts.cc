@@ -162,7 +162,7 @@ absl::Status LiveCounts::Load(const StoredCounts& stored) {
 }
 
 Shape LiveCounts::shape() const {
-  return ShapeOfWords(growing::StoredWords(codes()).value_or(1) + WordsAfterCodes(large_.size()));
+  return ShapeOfWords(growing::StoredWords(codes()) + WordsAfterCodes(large_.size()));
 }
 
 absl::Status LiveCounts::WritePayload(const ByteSink& sink) const {

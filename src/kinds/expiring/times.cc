@@ -77,9 +77,8 @@ absl::StatusOr<bool> TimeStore::Includes(const Store& other) const {
 Shape TimeStore::shape() const {
   const auto is_live = [&](uint64_t code) { return IsLive(code); };
   const growing::Subset live{LiveCodes(), is_live};
-  const absl::StatusOr<uint64_t> words =
-      growing::StoredWords(codes(), live.size == codes().size ? nullptr : &live);
-  return ShapeOfWords(words.value_or(1) + kTrailerWords);
+  const uint64_t words = growing::StoredWords(codes(), live.size == codes().size ? nullptr : &live);
+  return ShapeOfWords(words + kTrailerWords);
 }
 
 absl::Status TimeStore::WritePayload(const ByteSink& sink) const {

@@ -61,7 +61,7 @@ class LiveCodes final : public GrowingStore {
   growing::LiveSet& set() { return set_; }
   const CodeSet& codes() const override { return set_.codes(); }
 
-  Shape shape() const override { return ShapeOfWords(growing::StoredWords(codes()).value_or(1)); }
+  Shape shape() const override { return ShapeOfWords(growing::StoredWords(codes())); }
   absl::Status WritePayload(const ByteSink& sink) const override {
     return growing::WriteStored({codes(), spec_.ceiling}, sink);
   }

@@ -75,6 +75,32 @@ bool IsAsWritten(const Page& page, uint64_t tag_mask) {
                     EncodePage(codes, page.width, words).words);
 }
 
+// Works as StoredWords(), more slowly but with no memory, from the number of codes in each page.
+uint64_t StoredWordsByCounting(const CodeSet& set, const Subset* subset) {
+  const int depth = set.DepthAt(subset == nullptr ? set.size : subset->size);
+  const int width = set.WidthAt(depth);
+  constexpr uint64_t kMostPages = 512;
+  const uint64_t pages_at_once = std::min(kMostPages, uint64_t{1} << depth);
+  uint64_t words = kFooterWords + (uint64_t{1} << depth);
+  for (uint64_t number = 0; number < uint64_t{1} << depth; number += pages_at_once) {
+    const uint64_t first = number << width << kBucketBits;
+    const uint64_t last = first + (pages_at_once << width << kBucketBits) - 1;
+    uint64_t counts[kMostPages] = {};
+    const auto tally = [&](Codes some) {
+      for (const uint64_t code : some) {
+        if (code >= first && code <= last && (subset == nullptr || subset->has(code)))
+          ++counts[(code - first) >> width >> kBucketBits];
+      }
+      return absl::OkStatus();
+    };
+    (set.overflow_size == 0 ? set.ForEachInPages(first, last, tally) : set.ForEach(tally))
+        .IgnoreError();
+    for (const uint64_t count : counts)
+      words += count > kMostInPage ? count : PageWords(count, width);
+  }
+  return words;
+}
+
 // Gathers small pieces, since each call of a sink may be a system call.
 class WordWriter {
  public:
@@ -176,14 +202,14 @@ absl::Status WriteStored(const Stored& stored, const ByteSink& sink, const Subse
   return out.Flush();
 }
 
-absl::StatusOr<uint64_t> StoredWords(const CodeSet& set, const Subset* subset) {
+uint64_t StoredWords(const CodeSet& set, const Subset* subset) {
   uint64_t words = kFooterWords;
-  WORMHASH_RETURN_IF_ERROR(
+  const absl::Status status =
       ForEachStoredPage(set, subset, [&](uint64_t, const Page& page, auto overflow) {
         words += 1 + page.size() + overflow.size();
         return absl::OkStatus();
-      }));
-  return words;
+      });
+  return status.ok() ? words : StoredWordsByCounting(set, subset);
 }
 
 absl::Status CopyCodes(const CodeSet& from, LiveSet& set) {

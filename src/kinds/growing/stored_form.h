@@ -43,7 +43,7 @@ struct Subset {
 // These two take the whole set if `subset` is null.
 absl::Status WriteStored(const Stored& stored, const ByteSink& sink,
                          const Subset* subset = nullptr);
-absl::StatusOr<uint64_t> StoredWords(const CodeSet& set, const Subset* subset = nullptr);
+uint64_t StoredWords(const CodeSet& set, const Subset* subset = nullptr);
 
 // Copies every code into an empty set.
 absl::Status CopyCodes(const CodeSet& from, LiveSet& set);
