@@ -10,7 +10,7 @@ cc_library(
         ["include/**/*.h"],
         exclude = ["include/wormhash/leveldb.h"],
     ),
-    copts = OPTIMISED_COPTS + ["-fno-exceptions"],
+    copts = OPTIMISED_COPTS,
     includes = ["include"],
     linkopts = ["-pthread"],
     visibility = ["//visibility:public"],

@@ -64,7 +64,6 @@ add_library(wormhash ${library_sources})
 add_library(wormhash::wormhash ALIAS wormhash)
 wormhash_configure(wormhash)
 target_compile_features(wormhash PUBLIC cxx_std_17)
-target_compile_options(wormhash PRIVATE -fno-exceptions)
 target_include_directories(wormhash
   PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
          $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)

@@ -8,7 +8,7 @@
 #include <utility>
 
 #include "absl/status/status.h"
-#include "base/heap.h"
+#include "base/no_memory.h"
 
 #define WORMHASH_RETURN_IF_ERROR(expression) \
   if (absl::Status failure = (expression); !failure.ok()) return failure
@@ -31,10 +31,11 @@ namespace wormhash::base {
 
 // Returns the same error with its message after "subject: ", or as it is if there is no memory for
 // the longer message.
-inline absl::Status About(std::string_view subject, const absl::Status& status) {
-  if (status.ok() || !HeapHasRoom()) return status;
+inline absl::Status About(std::string_view subject, const absl::Status& status) WORMHASH_TRY {
+  if (status.ok()) return status;
   return {status.code(), std::string(subject) + ": " + std::string(status.message())};
 }
+WORMHASH_CATCH_AND_RETURN(status)
 
 }  // namespace wormhash::base
 

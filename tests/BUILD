@@ -1,7 +1,7 @@
 load("@rules_cc//cc:defs.bzl", "cc_test")
 load("//bazel:options.bzl", "COPTS")
 
-# The tests of the command, in cli/, run under CMake.
+# The tests in cli/ and in allocation/ run under CMake.
 [cc_test(
     name = source[:-len(".cc")],
     size = "small",

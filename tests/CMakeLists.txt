@@ -30,6 +30,21 @@ if(CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64 AND NOT CMAKE_CROSSCOMPILING)
   endforeach()
 endif()
 
+# This test replaces the allocator, so it is a program of its own. The linker's --wrap reaches only
+# the calls in a static library.
+if(CMAKE_SYSTEM_NAME STREQUAL Linux AND NOT BUILD_SHARED_LIBS)
+  file(GLOB sources CONFIGURE_DEPENDS allocation/*.cc)
+  add_executable(wormhash_allocation_tests ${sources})
+  wormhash_configure(wormhash_allocation_tests)
+  set_source_files_properties(allocation/failing_allocator.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+  target_compile_options(wormhash_allocation_tests PRIVATE ${optimisation})
+  foreach(name aligned_alloc calloc free malloc mmap munmap pthread_create realloc strndup)
+    target_link_options(wormhash_allocation_tests PRIVATE LINKER:--wrap=${name})
+  endforeach()
+  target_link_libraries(wormhash_allocation_tests PRIVATE wormhash GTest::gtest_main)
+  gtest_discover_tests(wormhash_allocation_tests NO_PRETTY_VALUES DISCOVERY_TIMEOUT 60)
+endif()
+
 if(WORMHASH_LEVELDB)
   add_executable(wormhash_leveldb_tests leveldb/policy_test.cc)
   wormhash_configure(wormhash_leveldb_tests)

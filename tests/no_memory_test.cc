@@ -1,5 +1,6 @@
 // With the heap exhausted, a call gives a status and never ends the program.
 
+#include <pthread.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
@@ -16,18 +17,21 @@
 namespace wormhash {
 namespace {
 
-// Takes all the memory that the process may have, except for `spare` bytes.
-void ExhaustTheHeap(size_t spare) {
+// Takes all the memory that the process may have, except for `spare` bytes of the heap and
+// `spare_address_space` bytes that are not yet mapped.
+void ExhaustTheHeap(size_t spare, size_t spare_address_space = 0) {
   void* volatile kept = std::malloc(spare);
   uint64_t pages = 0;
   std::ifstream("/proc/self/statm") >> pages;
   const rlim_t most = pages * static_cast<uint64_t>(getpagesize());
-  const rlimit limit{most, most};
+  const rlimit limit{most, most + spare_address_space};
   setrlimit(RLIMIT_AS, &limit);
   for (size_t size = 1 << 20; size >= 8; size = size > 2048 ? size / 2 : size - 8) {
     for (void* volatile taken = kept; taken != nullptr;) taken = std::malloc(size);
   }
   std::free(kept);
+  const rlimit raised{most + spare_address_space, most + spare_address_space};
+  setrlimit(RLIMIT_AS, &raised);
 }
 
 // Makes the stack large before the limit forbids that.
@@ -51,7 +55,8 @@ void ExhaustTheHeap(size_t spare) {
   wormhash_options_create(kind.c_str(), nullptr, 0, &options, nullptr);
   wormhash_options_set_window(options, 100, WORMHASH_TICKS, nullptr);  // The other kinds refuse it.
   wormhash_builder_create(options, &builder, nullptr);
-  wormhash_builder_add(builder, "early", 5, nullptr);
+  const std::vector<uint64_t> early = testing::RandomWords(30, 2);
+  for (const uint64_t& key : early) wormhash_builder_add(builder, &key, sizeof(key), nullptr);
   wormhash_builder_build(builder, 1e-6, &filter, nullptr);
   wormhash_builder_create(options, &builder, nullptr);
   bool is_sound = wormhash_to_bytes(filter, &bytes, &size, nullptr) == WORMHASH_OK;
@@ -84,7 +89,9 @@ void ExhaustTheHeap(size_t spare) {
   expect(wormhash_builder_build(builder, 0.01, &other, &error));
   expect(wormhash_builder_create(options, &builder, &error));
   wormhash_free(error);
-  _exit(is_sound && refusals > 0 && wormhash_may_contain(filter, "early", 5) ? 0 : 1);
+  for (const uint64_t& key : early)
+    is_sound = is_sound && wormhash_may_contain(filter, &key, sizeof(key));
+  _exit(is_sound && refusals > 0 ? 0 : 1);
 }
 
 [[noreturn]] void InsertInParallel(size_t spare) {
@@ -99,6 +106,61 @@ void ExhaustTheHeap(size_t spare) {
   writer.Flush();
   const bool is_ok = InsertOnThreads(filter, KeyColumn::Of(keys).Slice(200000, 200000), 2).ok();
   _exit(was_refused && is_ok && testing::CountPassing(filter, keys) == keys.size() ? 0 : 1);
+}
+
+// Some of the threads get a stack, and then race for what is left.
+[[noreturn]] void InsertOnManyThreads(size_t spare_address_space) {
+  const std::vector<uint64_t> keys = testing::RandomWords(600000, 1);
+  auto filter = testing::Must(SectorizedBloomFilter<>::ForCapacity(keys.size(), 0.01));
+  pthread_attr_t small_stacks;
+  pthread_attr_init(&small_stacks);
+  pthread_attr_setstacksize(&small_stacks, 256 << 10);
+#if defined(__GLIBC__)
+  pthread_setattr_default_np(&small_stacks);
+#endif
+  GrowTheStack();
+  ExhaustTheHeap(/*spare=*/8000, spare_address_space);
+  const bool is_ok = InsertOnThreads(filter, KeyColumn::Of(keys), 8).ok();
+  _exit(is_ok && testing::CountPassing(filter, keys) == keys.size() ? 0 : 1);
+}
+
+// The paths are long, so that each copy of one and each message takes kilobytes.
+[[noreturn]] void OpenFiles(size_t spare) {
+  std::string directory = ::testing::TempDir();
+  while (directory.size() < 3000) directory += "./";
+  const std::string path = directory + "wormhash-no-memory-" + std::to_string(getpid());
+  const std::string missing = path + "-missing";
+  auto filter = testing::Must(BlockedBloomFilter<>::ForCapacity(100, 0.01));
+  filter.Insert("early");
+  bool is_sound = filter.Save(path).ok();
+  GrowTheStack();
+  ExhaustTheHeap(spare);
+  const auto expect = [&](const absl::Status& status, absl::StatusCode usual) {
+    is_sound = is_sound && (status.code() == usual || absl::IsResourceExhausted(status));
+  };
+  const absl::StatusOr<AnyFilterView> view = AnyFilterView::Map(path);
+  expect(view.status(), absl::StatusCode::kOk);
+  expect(AnyFilterView::Map(missing).status(), absl::StatusCode::kNotFound);
+  expect(AnyFilter::Load(missing).status(), absl::StatusCode::kNotFound);
+  expect(CuckooFilter<>::Load(path).status(), absl::StatusCode::kFailedPrecondition);
+  expect(FileLock::Acquire(missing).status(), absl::StatusCode::kOk);
+  expect(filter.Save(path), absl::StatusCode::kOk);
+  expect(filter.ToBytes().status(), absl::StatusCode::kOk);
+  unlink(path.c_str());
+  _exit(is_sound && (!view.ok() || view->MayContain("early")) ? 0 : 1);
+}
+
+TEST(NoMemoryDeathTest, ThreadsThatRaceForTheLastMemoryLoseNoKey) {
+  if (!testing::CanLimitMemory()) GTEST_SKIP();
+  for (const size_t kilobytes : {270U, 540U, 800U, 1100U, 1600U, 2400U})
+    EXPECT_EXIT(InsertOnManyThreads(kilobytes << 10), ::testing::ExitedWithCode(0), "")
+        << kilobytes;
+}
+
+TEST(NoMemoryDeathTest, OpeningAFileGivesAStatus) {
+  if (!testing::CanLimitMemory()) GTEST_SKIP();
+  for (size_t spare = 1000; spare <= 10000; spare += 500)
+    EXPECT_EXIT(OpenFiles(spare), ::testing::ExitedWithCode(0), "") << spare;
 }
 
 TEST(NoMemoryDeathTest, ParallelInsertsLoseNoKey) {

@@ -51,7 +51,8 @@ class PromiseWatch {
 
   // Returns the overfill if the filter is clearly past its promise. It reads the whole filter, or
   // only a sample if the inserts since the last call were counted and are known to fit. Once it has
-  // found an overfill, Count() no longer returns true.
+  // found an overfill, Count() no longer returns true. If there is no memory for the check, it
+  // returns nothing and Count() still says that a check is due.
   std::optional<Overfill> Check();
 
  private:

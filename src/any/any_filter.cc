@@ -1,6 +1,7 @@
 #include "wormhash/any_filter.h"
 
 #include "base/status.h"
+#include "src/core/memory.h"
 #include "src/io/header.h"
 #include "src/io/replace_file.h"
 #include "src/kinds/split_block/parquet_form.h"
@@ -33,11 +34,12 @@ absl::StatusOr<AnyFilter> AnyFilter::ForCapacity(uint64_t keys, double fp_rate,
   return Stored(Handle::For(internal::SpecOfType(type, {}), {keys, fp_rate, std::nullopt, sizes}));
 }
 
-absl::StatusOr<AnyFilter> AnyFilter::ForRate(double fp_rate, const FilterType& type) {
+absl::StatusOr<AnyFilter> AnyFilter::ForRate(double fp_rate, const FilterType& type) WORMHASH_TRY {
   if (HasTrait(type.kind, Trait::kGrows)) return ForCapacity(0, fp_rate, type);
   return absl::InvalidArgumentError(
       "only a growing filter is made from a rate alone; give a capacity, or use a builder");
 }
+WORMHASH_CATCH_NO_MEMORY
 
 absl::StatusOr<AnyFilter> AnyFilter::ForMemory(uint64_t keys, uint64_t bytes,
                                                const FilterType& type, ParquetSizes sizes) {
@@ -53,8 +55,8 @@ absl::StatusOr<AnyFilter> AnyFilter::OverWords(absl::Span<uint64_t> words, Shape
   return Stored(Handle::Over(internal::SpecOfType(type, shape), words));
 }
 
-absl::StatusOr<AnyFilter> AnyFilter::Read(const internal::ByteSource& read,
-                                          const std::optional<AnyHasher>& parquet_column) {
+absl::StatusOr<AnyFilter> AnyFilter::Read(
+    const internal::ByteSource& read, const std::optional<AnyHasher>& parquet_column) WORMHASH_TRY {
   WORMHASH_RETURN_IF_ERROR(parquet_column ? ParquetId(*parquet_column).status() : absl::OkStatus());
   std::string start;
   WORMHASH_RETURN_IF_ERROR(internal::Extend(start, internal::kHeaderBytes, read));
@@ -69,25 +71,30 @@ absl::StatusOr<AnyFilter> AnyFilter::Read(const internal::ByteSource& read,
   return absl::FailedPreconditionError(
       "is in Parquet's form, which does not record the column's type");
 }
+WORMHASH_CATCH_NO_MEMORY
 
-absl::StatusOr<AnyFilter> AnyFilter::FromParquet(std::string_view bytes, const AnyHasher& column) {
+absl::StatusOr<AnyFilter> AnyFilter::FromParquet(std::string_view bytes,
+                                                 const AnyHasher& column) WORMHASH_TRY {
   WORMHASH_ASSIGN_OR_RETURN(const internal::HasherId id, ParquetId(column));
   return Stored(Handle::FromParquet(bytes, id));
 }
+WORMHASH_CATCH_NO_MEMORY
 
 absl::Status AnyFilter::Update(const std::string& path,
-                               const std::function<absl::Status(AnyFilter&)>& change) {
+                               const std::function<absl::Status(AnyFilter&)>& change) WORMHASH_TRY {
   WORMHASH_ASSIGN_OR_RETURN(const FileLock turn, FileLock::Acquire(path));
   WORMHASH_ASSIGN_OR_RETURN(AnyFilter filter, Load(path));
   WORMHASH_RETURN_IF_ERROR(change(filter));
   return filter.Save(path);
 }
+WORMHASH_CATCH_NO_MEMORY
 
-absl::Status AnyFilter::SaveParquet(const std::string& path) const {
+absl::Status AnyFilter::SaveParquet(const std::string& path) const WORMHASH_TRY {
   WORMHASH_ASSIGN_OR_RETURN(const std::string bytes, ToParquet());
   return base::About(path, internal::ReplaceFile(
                                path, [&](const internal::ByteSink& sink) { return sink(bytes); }));
 }
+WORMHASH_CATCH_NO_MEMORY
 
 AnyFilterView::AnyFilterView(const AnyFilter& filter)
     : Base(Access::HandleOf(filter).Share(), filter.hasher()) {}

@@ -2,6 +2,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "base/status.h"
+#include "src/core/memory.h"
 #include "wormhash/kind_traits.h"
 
 namespace wormhash {
@@ -19,7 +20,7 @@ absl::StatusOr<KeyForm> FormUnder(const FilterOptions& options, const AnyHasher&
 
 }  // namespace
 
-absl::StatusOr<FilterType> FilterOptions::Type() const {
+absl::StatusOr<FilterType> FilterOptions::Type() const WORMHASH_TRY {
   FilterType result;
   WORMHASH_ASSIGN_OR_RETURN(result.kind, KindNamed(kind));
   std::string hasher = hash;
@@ -41,8 +42,9 @@ absl::StatusOr<FilterType> FilterOptions::Type() const {
   }
   return result;
 }
+WORMHASH_CATCH_NO_MEMORY
 
-absl::Status FilterOptions::CheckWindowFor(const FilterType& filter) const {
+absl::Status FilterOptions::CheckWindowFor(const FilterType& filter) const WORMHASH_TRY {
   if (!window) return absl::OkStatus();
   WORMHASH_RETURN_IF_ERROR(window->Check());
   WORMHASH_RETURN_IF_ERROR(CheckTrait(filter.kind, Trait::kExpires));
@@ -51,22 +53,25 @@ absl::Status FilterOptions::CheckWindowFor(const FilterType& filter) const {
       "the filter's window is ", filter.window.ToString(), ", and the options ask for ",
       window->ToString(), "; leave the window out, or start a new filter"));
 }
+WORMHASH_CATCH_NO_MEMORY
 
-absl::Status FilterOptions::CheckAllUsed() const {
+absl::Status FilterOptions::CheckAllUsed() const WORMHASH_TRY {
   WORMHASH_ASSIGN_OR_RETURN(const FilterKind named, KindNamed(kind));
   if (!ceiling || HasTrait(named, Trait::kGrows)) return absl::OkStatus();
   return absl::InvalidArgumentError(absl::StrCat("the ceiling is ignored, because a ", kind,
                                                  " filter has none; only a filter that grows has"));
 }
+WORMHASH_CATCH_NO_MEMORY
 
-absl::StatusOr<KeyForm> FilterOptions::FormFor(const FilterType& filter) const {
+absl::StatusOr<KeyForm> FilterOptions::FormFor(const FilterType& filter) const WORMHASH_TRY {
   WORMHASH_ASSIGN_OR_RETURN(const KeyForm given, FormUnder(*this, filter.hasher));
   const KeyForm& own = filter.key_form;
   return KeyForm{type ? given.type : own.type, own.trim || trim, own.ignore_case || ignore_case}
       .Under(filter.hasher);
 }
+WORMHASH_CATCH_NO_MEMORY
 
-absl::Status FilterOptions::CheckFormFor(const FilterType& filter) const {
+absl::Status FilterOptions::CheckFormFor(const FilterType& filter) const WORMHASH_TRY {
   WORMHASH_ASSIGN_OR_RETURN(const KeyForm form, FormFor(filter));
   WORMHASH_ASSIGN_OR_RETURN(const KeyForm own, filter.key_form.Under(filter.hasher));
   // Trimming changes no hex or UUID key that could be parsed without it.
@@ -77,5 +82,6 @@ absl::Status FilterOptions::CheckFormFor(const FilterType& filter) const {
       "the filter's keys have the form '", own.ToString(), "', and the options ask for '",
       form.ToString(), "'; leave them out, or build it again with them"));
 }
+WORMHASH_CATCH_NO_MEMORY
 
 }  // namespace wormhash

@@ -8,6 +8,8 @@
 #include "absl/numeric/bits.h"
 #include "absl/strings/str_cat.h"
 #include "base/search.h"
+#include "src/core/factory.h"
+#include "src/core/memory.h"
 #include "wormhash/kind_traits.h"
 
 namespace wormhash {
@@ -16,11 +18,21 @@ namespace {
 constexpr uint64_t kNeverAgain = UINT64_MAX;
 constexpr size_t kLineWords = 8;
 
+// This file calls a kind's Sizing directly. The public functions turn a failed `new` into a status,
+// which the searches here would take for an impossible shape.
+const internal::Sizing& SizesOfKind(FilterKind kind) {
+  return internal::FindFactory(kind)->sizing();
+}
+
+// Returns the rate of a shape with so many keys, or 1 if the kind has no such shape.
+double RateOfShape(FilterKind kind, Shape shape, uint64_t keys) {
+  const absl::StatusOr<Shape> valid = SizesOfKind(kind).Round(shape);
+  return valid.ok() ? SizesOfKind(kind).ExpectedRate(*valid, keys) : 1;
+}
+
 // Returns the most keys that a filter of this shape holds at the rate.
 uint64_t Capacity(FilterKind kind, Shape shape, double fp_rate) {
-  const auto too_many = [&](uint64_t keys) {
-    return ExpectedFpRate(kind, shape, keys).value_or(1) > fp_rate;
-  };
+  const auto too_many = [&](uint64_t keys) { return RateOfShape(kind, shape, keys) > fp_rate; };
   constexpr uint64_t kMostKeys = uint64_t{1} << 62;
   return std::max<uint64_t>(
              base::LeastMeeting(shape.bits / 16, kMostKeys, too_many).value_or(kMostKeys), 1) -
@@ -29,8 +41,8 @@ uint64_t Capacity(FilterKind kind, Shape shape, double fp_rate) {
 
 // Returns whether some capacity at this rate gives the shape.
 bool SizesTo(FilterKind kind, Shape shape, double fp_rate) {
-  const absl::StatusOr<Shape> sized =
-      ShapeForCapacity(kind, Capacity(kind, shape, fp_rate), fp_rate, ParquetSizes::kAny);
+  const absl::StatusOr<Shape> sized = SizesOfKind(kind).For(
+      {Capacity(kind, shape, fp_rate), fp_rate, std::nullopt, ParquetSizes::kAny});
   if (!sized.ok() || sized->bits != shape.bits) return false;
   // A small blocked filter that was sized for fewer keys than it can hold has fewer probes.
   const bool is_small = shape.bits < 65536 && kind == FilterKind::kBlocked;
@@ -93,7 +105,7 @@ Overfill PromiseOf(const AnyFilterView& filter, std::optional<double> fp_rate, d
   const uint64_t ceiling = filter.type().ceiling;
   const uint64_t capacity = fp_rate ? Capacity(kind, shape, *fp_rate) : ceiling;
   if (capacity < ceiling) return {capacity, false, *fp_rate};
-  return {ceiling, true, fp_rate.value_or(ExpectedFpRate(kind, shape, ceiling).value_or(1))};
+  return {ceiling, true, fp_rate.value_or(RateOfShape(kind, shape, ceiling))};
 }
 
 bool CanBeOverfilled(FilterKind kind) {
@@ -177,7 +189,7 @@ void PromiseWatch::PlanSample(bool looks_crowded) {
   due_ = lines == 0 || room_ == kNeverAgain ? room_ : std::min(room_, unchecked_ + step);
 }
 
-std::optional<Overfill> PromiseWatch::Check() {
+std::optional<Overfill> PromiseWatch::Check() WORMHASH_TRY {
   if (!CanBeOverfilled(filter_.kind())) return std::nullopt;
   if (unchecked_ > due_ && unchecked_ <= room_ &&
       !LooksCrowded(filter_, static_cast<double>(checked_ + unchecked_))) {
@@ -211,9 +223,10 @@ std::optional<Overfill> PromiseWatch::Check() {
   PlanSample(looks_crowded);
   return std::nullopt;
 }
+WORMHASH_CATCH_AND_RETURN(std::nullopt)
 
 absl::Status CheckShrinkPaidOff(uint64_t earlier_bits, double earlier_fp_rate,
-                                const AnyFilterView& shrunk) {
+                                const AnyFilterView& shrunk) WORMHASH_TRY {
   const uint64_t saved = earlier_bits - std::min(earlier_bits, shrunk.bit_count());
   if (saved == 0 || saved >= earlier_bits / 10) return absl::OkStatus();
   const double fp_rate = shrunk.CurrentFpRate();
@@ -223,5 +236,6 @@ absl::Status CheckShrinkPaidOff(uint64_t earlier_bits, double earlier_fp_rate,
       " bytes, and raised the false-positive rate from ", Rounded(earlier_fp_rate), " to ",
       Rounded(fp_rate), "; a filter that is this full is better built again from its keys"));
 }
+WORMHASH_CATCH_NO_MEMORY
 
 }  // namespace wormhash

@@ -6,6 +6,7 @@
 
 #include "base/status.h"
 #include "src/core/factory.h"
+#include "src/core/memory.h"
 #include "src/kinds/rows.h"
 
 namespace wormhash {
@@ -28,33 +29,39 @@ absl::StatusOr<const internal::Sizing*> SizingOf(FilterKind kind) {
 }  // namespace
 
 absl::StatusOr<Shape> ShapeForCapacity(FilterKind kind, uint64_t keys, double fp_rate,
-                                       ParquetSizes sizes) {
+                                       ParquetSizes sizes) WORMHASH_TRY {
   WORMHASH_ASSIGN_OR_RETURN(const auto* sizing, SizingOf(kind));
   return sizing->For({keys, fp_rate, std::nullopt, sizes});
 }
+WORMHASH_CATCH_NO_MEMORY
 
 absl::StatusOr<Shape> ShapeForMemory(FilterKind kind, uint64_t keys, uint64_t bytes,
-                                     ParquetSizes sizes) {
+                                     ParquetSizes sizes) WORMHASH_TRY {
   WORMHASH_ASSIGN_OR_RETURN(const auto* sizing, SizingOf(kind));
   return sizing->For({keys, 0, bytes, sizes});
 }
+WORMHASH_CATCH_NO_MEMORY
 
-absl::StatusOr<uint64_t> WordCount(FilterKind kind, Shape shape) {
+absl::StatusOr<uint64_t> WordCount(FilterKind kind, Shape shape) WORMHASH_TRY {
   WORMHASH_ASSIGN_OR_RETURN(const auto* sizing, SizingOf(kind));
   WORMHASH_ASSIGN_OR_RETURN(shape, sizing->Round(shape));
   return sizing->WordCount(shape);
 }
+WORMHASH_CATCH_NO_MEMORY
 
-absl::StatusOr<double> ExpectedFpRate(FilterKind kind, Shape shape, uint64_t keys) {
+absl::StatusOr<double> ExpectedFpRate(FilterKind kind, Shape shape, uint64_t keys) WORMHASH_TRY {
   WORMHASH_ASSIGN_OR_RETURN(const auto* sizing, SizingOf(kind));
   WORMHASH_ASSIGN_OR_RETURN(shape, sizing->Round(shape));
   return sizing->ExpectedRate(shape, keys);
 }
+WORMHASH_CATCH_NO_MEMORY
 
-absl::StatusOr<double> ExpectedFpRateWithHash(FilterKind kind, Shape shape, uint64_t keys) {
+absl::StatusOr<double> ExpectedFpRateWithHash(FilterKind kind, Shape shape,
+                                              uint64_t keys) WORMHASH_TRY {
   WORMHASH_ASSIGN_OR_RETURN(const auto* sizing, SizingOf(kind));
   WORMHASH_ASSIGN_OR_RETURN(shape, sizing->Round(shape));
   return std::min(1.0, sizing->ExpectedRate(shape, keys) + sizing->RateFromHashWidth(shape, keys));
 }
+WORMHASH_CATCH_NO_MEMORY
 
 }  // namespace wormhash

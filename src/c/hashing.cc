@@ -11,7 +11,7 @@ namespace {
 // Calls write(hasher, column, room), where `room` has `count` numbers for each row.
 template <typename Write>
 absl::Status WriteForEachRow(const wormhash_options* options, const wormhash_column* keys,
-                             size_t count, uint64_t* out, Write write) {
+                             size_t count, uint64_t* out, Write write) WORMHASH_TRY {
   WORMHASH_ASSIGN_OR_RETURN(const wormhash::KeyColumn column, wormhash::c::ColumnOf(keys));
   if (count != 0 && column.rows() > SIZE_MAX / 8 / count)
     return absl::InvalidArgumentError("so many results cannot fit in memory");
@@ -23,6 +23,7 @@ absl::Status WriteForEachRow(const wormhash_options* options, const wormhash_col
   }
   return write(type.hasher, column, absl::MakeSpan(out, column.rows() * count));
 }
+WORMHASH_CATCH_AND_RETURN(wormhash::c::NoMemory())
 
 }  // namespace
 

@@ -19,11 +19,12 @@ using wormhash::c::Report;
 namespace {
 
 template <typename Work>
-wormhash_status Change(wormhash_filter* filter, char** error, Work work) {
+wormhash_status Change(wormhash_filter* filter, char** error, Work work) WORMHASH_TRY {
   if (filter == nullptr) return Report(Need(filter, "the filter"), error);
   if (filter->owned) return Report(work(*filter->owned), error);
   return Report(absl::FailedPreconditionError("a view is read-only; change a copy of it"), error);
 }
+WORMHASH_CATCH_AND_RETURN(Report(wormhash::c::NoMemory(), error))
 
 // A view's clock can move too, but only the filter itself gives back the memory of expired keys.
 template <typename Work>
@@ -141,7 +142,7 @@ wormhash_status wormhash_insert_batch(wormhash_filter* filter, const char* const
   return Change(filter, error, [&](AnyFilter& own) {
     return ForEachPiece(keys, sizes, count, [&](const KeyColumn& piece, size_t first) {
       const absl::Status status = own.InsertColumn(piece);
-      return first == 0 || status.ok() || !wormhash::base::HeapHasRoom()
+      return first == 0 || status.ok()
                  ? status
                  : wormhash::base::About("counting from key " + std::to_string(first), status);
     });

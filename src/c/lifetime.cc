@@ -15,6 +15,7 @@ using wormhash::AnyFilterView;
 using wormhash::KeyColumn;
 using wormhash::c::Give;
 using wormhash::c::Need;
+using wormhash::c::NoMemory;
 using wormhash::c::Report;
 
 struct wormhash_builder {  // NOLINT(readability-identifier-naming)
@@ -31,22 +32,22 @@ wormhash_options OrDefault(const wormhash_options* options) {
 
 // Options are set one at a time, so a window that the kind needs may be still to come.
 absl::Status CheckSoFar(wormhash::FilterOptions options) {
-  if (!options.window && wormhash_kind_has(options.kind.c_str(), "expires"))
-    options.window.emplace();
+  WORMHASH_ASSIGN_OR_RETURN(const wormhash::FilterKind kind, wormhash::KindNamed(options.kind));
+  if (!options.window && HasTrait(kind, wormhash::Trait::kExpires)) options.window.emplace();
   return options.Type().status();
 }
 
 // Applies change(options) if the result is valid.
 template <typename Change>
-wormhash_status SetOption(wormhash_options* options, char** error, Change change) {
+wormhash_status SetOption(wormhash_options* options, char** error, Change change) WORMHASH_TRY {
   if (options == nullptr) return Report(Need(options, "the options"), error);
-  if (!wormhash::base::HeapHasRoom()) return Report(wormhash::c::NoMemory(), error);
   wormhash::FilterOptions changed = options->filter;
   change(changed);
   const absl::Status status = CheckSoFar(changed);
   if (status.ok()) options->filter = std::move(changed);
   return Report(status, error);
 }
+WORMHASH_CATCH_AND_RETURN(Report(NoMemory(), error))
 
 wormhash_column OneRow(const void* bytes, size_t size) {
   return {WORMHASH_FIXED_WIDTH, 1, size == 0 ? "" : bytes, nullptr, size, nullptr, 0, nullptr, 0};
@@ -69,7 +70,7 @@ wormhash_status FromBytes(const void* bytes, size_t size, wormhash_filter** filt
   });
 }
 
-absl::Status CopyOut(const wormhash_filter* filter, void** bytes, size_t* size) {
+absl::Status CopyOut(const wormhash_filter* filter, void** bytes, size_t* size) WORMHASH_TRY {
   WORMHASH_RETURN_IF_ERROR(Need(bytes, "the place for the bytes"));
   *bytes = nullptr;
   WORMHASH_RETURN_IF_ERROR(Need(size, "the place for the size"));
@@ -78,7 +79,7 @@ absl::Status CopyOut(const wormhash_filter* filter, void** bytes, size_t* size) 
                             WordCount(filter->view.kind(), filter->view.shape()));
   const size_t room = 64 + 8 * words;
   std::unique_ptr<char, void (*)(void*)> copy(static_cast<char*>(std::malloc(room)), wormhash_free);
-  if (copy == nullptr || !wormhash::base::HeapHasRoom()) return wormhash::c::NoMemory();
+  if (copy == nullptr) return NoMemory();
   *size = 0;
   WORMHASH_RETURN_IF_ERROR(filter->view.Write([&](std::string_view piece) {
     *size += piece.copy(copy.get() + *size, room - *size);
@@ -87,6 +88,7 @@ absl::Status CopyOut(const wormhash_filter* filter, void** bytes, size_t* size) 
   *bytes = copy.release();
   return absl::OkStatus();
 }
+WORMHASH_CATCH_AND_RETURN(NoMemory())
 
 }  // namespace
 
@@ -126,12 +128,13 @@ wormhash_status wormhash_options_set_window(wormhash_options* options, uint64_t 
   });
 }
 
-bool wormhash_kind_has(const char* kind, const char* trait) {
-  if (kind == nullptr || trait == nullptr || !wormhash::base::HeapHasRoom()) return false;
+bool wormhash_kind_has(const char* kind, const char* trait) WORMHASH_TRY {
+  if (kind == nullptr || trait == nullptr) return false;
   const std::vector<std::string> names =
       TraitNames(wormhash::KindNamed(kind).value_or(wormhash::FilterKind{}));
   return std::find(names.begin(), names.end(), trait) != names.end();
 }
+WORMHASH_CATCH_AND_RETURN(false)
 
 void wormhash_options_set_threads(wormhash_options* options, int threads) {
   if (options != nullptr) options->build.threads = threads;
@@ -279,24 +282,27 @@ double wormhash_current_fp_rate(const wormhash_filter* filter) {
 }
 
 wormhash_status wormhash_check_promise(const wormhash_filter* filter, double fp_rate,
-                                       char** error) {
+                                       char** error) WORMHASH_TRY {
   if (filter == nullptr) return Report(Need(filter, "the filter"), error);
-  if (!wormhash::base::HeapHasRoom()) return Report(wormhash::c::NoMemory(), error);
-  const std::optional<wormhash::Overfill> overfill =
-      wormhash::PromiseWatch(filter->view, fp_rate > 0 ? std::optional(fp_rate) : std::nullopt)
-          .Check();
-  if (!overfill) return WORMHASH_OK;
+  wormhash::PromiseWatch watch(filter->view, fp_rate > 0 ? std::optional(fp_rate) : std::nullopt);
+  // One key makes a check due, and it stays due only if there is no memory for it.
+  watch.Count(1);
+  const std::optional<wormhash::Overfill> overfill = watch.Check();
+  if (!overfill) return watch.Count(0) ? Report(NoMemory(), error) : WORMHASH_OK;
   return Report(absl::FailedPreconditionError("the filter " + overfill->ToString()), error);
 }
+WORMHASH_CATCH_AND_RETURN(Report(NoMemory(), error))
 
 bool wormhash_equal(const wormhash_filter* a, const wormhash_filter* b) {
   return a != nullptr && b != nullptr && a->view == b->view;
 }
 
-wormhash_status wormhash_save(const wormhash_filter* filter, const char* path, char** error) {
+wormhash_status wormhash_save(const wormhash_filter* filter, const char* path,
+                              char** error) WORMHASH_TRY {
   if (filter == nullptr) return Report(Need(filter, "the filter"), error);
   return Report(path == nullptr ? Need(path, "the path") : filter->view.Save(path), error);
 }
+WORMHASH_CATCH_AND_RETURN(Report(NoMemory(), error))
 
 wormhash_status wormhash_to_bytes(const wormhash_filter* filter, void** bytes, size_t* size,
                                   char** error) {

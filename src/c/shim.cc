@@ -15,7 +15,7 @@ absl::Span<const Value> ValuesOf(const wormhash_column& column, size_t more = 0)
   return {static_cast<const Value*>(column.values), column.rows == 0 ? 0 : column.rows + more};
 }
 
-absl::StatusOr<KeyColumn> AllRowsOf(const wormhash_column& column) {
+absl::StatusOr<KeyColumn> AllRowsOf(const wormhash_column& column) WORMHASH_TRY {
   switch (column.type) {
     case WORMHASH_STRINGS32:
     case WORMHASH_STRINGS64: {
@@ -53,6 +53,7 @@ absl::StatusOr<KeyColumn> AllRowsOf(const wormhash_column& column) {
       return absl::InvalidArgumentError(absl::StrCat("unknown column type ", column.type));
   }
 }
+WORMHASH_CATCH_AND_RETURN(NoMemory())
 
 }  // namespace
 
@@ -66,10 +67,11 @@ wormhash_status Report(const absl::Status& status, char** error) {
   return static_cast<wormhash_status>(status.code());
 }
 
-absl::Status Need(const void* pointer, const char* name, size_t elements) {
+absl::Status Need(const void* pointer, const char* name, size_t elements) WORMHASH_TRY {
   if (pointer != nullptr || elements == 0) return absl::OkStatus();
   return absl::InvalidArgumentError(absl::StrCat(name, " must not be NULL"));
 }
+WORMHASH_CATCH_AND_RETURN(NoMemory())
 
 // A status without a message takes no memory, and Report() supplies the words.
 absl::Status NoMemory() { return absl::ResourceExhaustedError(""); }

@@ -47,15 +47,15 @@ absl::StatusOr<KeyColumn> ColumnOf(const wormhash_column* column);
 
 // Stores in `*handle` a new object that holds the result of make().
 template <typename Handle, typename Make>
-wormhash_status Give(Handle** handle, char** error, Make make) {
+wormhash_status Give(Handle** handle, char** error, Make make) WORMHASH_TRY {
   if (handle == nullptr) return Report(Need(handle, "the place for the handle"), error);
   *handle = nullptr;
-  if (!base::HeapHasRoom()) return Report(NoMemory(), error);
   auto made = make();
   if (!made.ok()) return Report(made.status(), error);
   *handle = new (std::nothrow) Handle(*std::move(made));
   return Report(*handle == nullptr ? NoMemory() : absl::OkStatus(), error);
 }
+WORMHASH_CATCH_AND_RETURN(Report(NoMemory(), error))
 
 // Calls use(column, index of its first key) on each piece of a batch.
 template <typename Use>

@@ -18,10 +18,11 @@
 namespace wormhash::internal {
 namespace {
 
-absl::Status NoRoom(size_t keys, size_t room) {
+absl::Status NoRoom(size_t keys, size_t room) WORMHASH_TRY {
   return absl::InvalidArgumentError(
       absl::StrCat("there are ", keys, " keys but room for only ", room, " answers"));
 }
+WORMHASH_CATCH_NO_MEMORY
 
 bool HasEqualValue(const Store& store, bool is_nan, Sharing sharing) {
   bool found[2];
@@ -114,7 +115,7 @@ absl::Status ProtectValidity(KeyArray& keys, const AnswerArray& answers, Buffer<
 // Answers a column by calling ask(hashes, bools), and returns the number of rows that said yes.
 template <typename Ask>
 absl::StatusOr<size_t> TryToAnswer(KeyArray keys, const HasherSpec& hasher,
-                                   const AnswerArray& answers, Ask ask) {
+                                   const AnswerArray& answers, Ask ask) WORMHASH_TRY {
   const bool selects = answers.form == AnswerArray::kSelection;
   if (const size_t needed = selects ? SelectedRows(keys) : keys.rows; answers.room < needed)
     return NoRoom(needed, answers.room);
@@ -141,6 +142,7 @@ absl::StatusOr<size_t> TryToAnswer(KeyArray keys, const HasherSpec& hasher,
   }));
   return total;
 }
+WORMHASH_CATCH_NO_MEMORY
 
 }  // namespace
 
@@ -218,12 +220,12 @@ absl::Status Handle::CountEach(const KeyArray& keys, absl::Span<uint64_t> counts
       return absl::OkStatus();
     });
   };
-  absl::Status status = attempt();
+  absl::Status status = OrNoMemory(attempt);
   if (!status.ok()) std::fill(counts.begin(), counts.end(), kMaxCount);
   return status;
 }
 
-absl::StatusOr<size_t> Handle::EraseEach(const KeyArray& keys) {
+absl::StatusOr<size_t> Handle::EraseEach(const KeyArray& keys) WORMHASH_TRY {
   WORMHASH_RETURN_IF_ERROR(CheckTrait(spec_->kind, Trait::kErases));
   WORMHASH_RETURN_IF_ERROR(CheckKeys(keys, spec_->hasher.id));
   size_t total = 0;
@@ -234,11 +236,13 @@ absl::StatusOr<size_t> Handle::EraseEach(const KeyArray& keys) {
   }));
   return total;
 }
+WORMHASH_CATCH_NO_MEMORY
 
-absl::Status Handle::Insert(const KeyArray& keys, Sharing sharing) {
+absl::Status Handle::Insert(const KeyArray& keys, Sharing sharing) WORMHASH_TRY {
   WORMHASH_RETURN_IF_ERROR(CheckKeys(keys, spec_->hasher.id));
   return ForLiveKeys(keys, spec_->hasher,
                      [&](const HashStream& hashes) { return store_->Insert(hashes, sharing); });
 }
+WORMHASH_CATCH_NO_MEMORY
 
 }  // namespace wormhash::internal

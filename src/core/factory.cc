@@ -13,7 +13,7 @@
 
 namespace wormhash::internal {
 
-absl::Status CheckType(const Spec& spec) {
+absl::Status CheckType(const Spec& spec) WORMHASH_TRY {
   if (FindRow(spec.kind) == nullptr) {
     return absl::InvalidArgumentError(
         absl::StrCat("unknown filter kind ", static_cast<int>(spec.kind)));
@@ -26,6 +26,7 @@ absl::Status CheckType(const Spec& spec) {
                    " with the seed ", spec.hasher.seed,
                    "; Parquet's kind and Parquet's hashers go only together"));
 }
+WORMHASH_CATCH_NO_MEMORY
 
 KeyForm FormOf(const Spec& spec) { return *spec.key_form.Under(Access::HasherFrom(spec.hasher)); }
 

@@ -43,13 +43,19 @@ std::string Describe(FilterKind kind, HasherId hasher) {
 }
 
 absl::StatusOr<Spec> Rounded(Spec spec) {
-  WORMHASH_RETURN_IF_ERROR(CheckHeap());
   WORMHASH_RETURN_IF_ERROR(CheckType(spec));
   WORMHASH_ASSIGN_OR_RETURN(spec.shape, spec.factory->sizing().Round(spec.shape));
   return spec;
 }
 
 }  // namespace
+
+absl::Status HashFunctionsDiffer() WORMHASH_TRY {
+  return absl::InvalidArgumentError(
+      "the filters differ in the state of their hash functions, or nothing shows that they do "
+      "not; give both a copy of one hasher, or give the function an operator==");
+}
+WORMHASH_CATCH_NO_MEMORY
 
 absl::StatusOr<Handle> HandleOf(MadeStore store) {
   if (!store.ok()) return store.status();
@@ -86,30 +92,32 @@ Handle& Handle::operator=(Handle other) noexcept {
 
 Handle::~Handle() = default;
 
-absl::StatusOr<Handle> Handle::Create(Spec spec) {
+absl::StatusOr<Handle> Handle::Create(Spec spec) WORMHASH_TRY {
   WORMHASH_ASSIGN_OR_RETURN(spec, Rounded(spec));
   return HandleOf(spec.factory->Create(spec));
 }
+WORMHASH_CATCH_NO_MEMORY
 
-absl::StatusOr<Handle> Handle::For(Spec spec, const Request& request) {
-  WORMHASH_RETURN_IF_ERROR(CheckHeap());
+absl::StatusOr<Handle> Handle::For(Spec spec, const Request& request) WORMHASH_TRY {
   WORMHASH_RETURN_IF_ERROR(CheckType(spec));
   WORMHASH_ASSIGN_OR_RETURN(spec, spec.factory->SpecFor(spec, request));
   return Create(spec);
 }
+WORMHASH_CATCH_NO_MEMORY
 
-absl::StatusOr<Handle> Handle::Over(Spec spec, absl::Span<uint64_t> words) {
+absl::StatusOr<Handle> Handle::Over(Spec spec, absl::Span<uint64_t> words) WORMHASH_TRY {
   WORMHASH_ASSIGN_OR_RETURN(spec, Rounded(spec));
   return HandleOf(spec.factory->Over(spec, words));
 }
+WORMHASH_CATCH_NO_MEMORY
 
-absl::StatusOr<Handle> Handle::Clone(Sharing sharing) const {
-  WORMHASH_RETURN_IF_ERROR(CheckHeap());
+absl::StatusOr<Handle> Handle::Clone(Sharing sharing) const WORMHASH_TRY {
   WORMHASH_ASSIGN_OR_RETURN(std::shared_ptr<Store> store, store_->Clone(sharing));
   Handle copy(spec());
   copy.Attach(std::move(store));
   return copy;
 }
+WORMHASH_CATCH_NO_MEMORY
 
 Handle Handle::Share() const {
   Handle view(spec());
@@ -126,7 +134,7 @@ absl::Span<const uint64_t> Handle::words() const {
   return {payload.words, payload.size};
 }
 
-absl::Status Handle::CheckIs(const Expected& expected) const {
+absl::Status Handle::CheckIs(const Expected& expected) const WORMHASH_TRY {
   if (expected.kind == FilterKind{} ||
       (expected.kind == spec_->kind && expected.hasher == spec_->hasher.id))
     return absl::OkStatus();
@@ -134,6 +142,7 @@ absl::Status Handle::CheckIs(const Expected& expected) const {
       absl::StrCat("holds ", Describe(spec_->kind, spec_->hasher.id), ", but was opened as ",
                    Describe(expected.kind, expected.hasher)));
 }
+WORMHASH_CATCH_NO_MEMORY
 
 bool Handle::Contains(uint64_t hash) const { return store_->Contains(hash); }
 
@@ -149,36 +158,45 @@ double Handle::CurrentFpRate() const {
   return store_->CurrentRate();
 }
 
-bool Handle::Equals(const Handle& other) const {
+// A comparison needs memory only to describe specs that differ.
+bool Handle::Equals(const Handle& other) const WORMHASH_TRY {
   return Differences(spec(), other.spec()).empty() && store_->Equals(*other.store_);
 }
+WORMHASH_CATCH_AND_RETURN(false)
 
-absl::Status Handle::InsertHash(uint64_t hash) { return store_->InsertHash(hash); }
+absl::Status Handle::InsertHash(uint64_t hash) WORMHASH_TRY { return store_->InsertHash(hash); }
+WORMHASH_CATCH_NO_MEMORY
 
-absl::StatusOr<bool> Handle::InsertHashIfNew(uint64_t hash) {
+absl::StatusOr<bool> Handle::InsertHashIfNew(uint64_t hash) WORMHASH_TRY {
   return store_->InsertHashIfNew(hash);
 }
+WORMHASH_CATCH_NO_MEMORY
 
-absl::StatusOr<bool> Handle::Erase(uint64_t hash) { return store_->Erase(hash); }
+absl::StatusOr<bool> Handle::Erase(uint64_t hash) WORMHASH_TRY { return store_->Erase(hash); }
+WORMHASH_CATCH_NO_MEMORY
 
 uint64_t Handle::now() const { return store_->now(); }
 
-absl::Status Handle::AdvanceTo(uint64_t time) {
+absl::Status Handle::AdvanceTo(uint64_t time) WORMHASH_TRY {
   return store_->AdvanceTo(time, is_view_ ? Caller::kView : Caller::kOwner);
 }
+WORMHASH_CATCH_NO_MEMORY
 
-absl::Status Handle::FollowClock(SystemTime system) {
+absl::Status Handle::FollowClock(SystemTime system) WORMHASH_TRY {
   return store_->FollowClock(system, is_view_ ? Caller::kView : Caller::kOwner);
 }
+WORMHASH_CATCH_NO_MEMORY
 
-absl::Status Handle::ResetClock(uint64_t time) { return store_->ResetClock(time); }
+absl::Status Handle::ResetClock(uint64_t time) WORMHASH_TRY { return store_->ResetClock(time); }
+WORMHASH_CATCH_NO_MEMORY
 
 std::optional<ClockWarning> Handle::TakeClockWarning() { return store_->TakeClockWarning(); }
 
-absl::Status Handle::Clear() {
+absl::Status Handle::Clear() WORMHASH_TRY {
   FlushWriters(*store_);
   return store_->Clear();
 }
+WORMHASH_CATCH_NO_MEMORY
 
 // The other filter is verified because damaged bits would lose keys here, and the next save would
 // then put a good checksum on that loss.
@@ -189,26 +207,29 @@ absl::Status Handle::CheckOperand(const Handle& other) const {
   return other.Verify();
 }
 
-absl::Status Handle::UnionWith(const Handle& other, const UnionTimes& times) {
+absl::Status Handle::UnionWith(const Handle& other, const UnionTimes& times) WORMHASH_TRY {
   WORMHASH_RETURN_IF_ERROR(CheckTrait(spec_->kind, Trait::kUnites));
   WORMHASH_RETURN_IF_ERROR(CheckOperand(other));
   return store_->UniteAt(*other.store_, times);
 }
+WORMHASH_CATCH_NO_MEMORY
 
-absl::Status Handle::IntersectWith(const Handle& other) {
+absl::Status Handle::IntersectWith(const Handle& other) WORMHASH_TRY {
   // For a kind that cannot be combined at all, a difference in shape would be the wrong complaint.
   if (!HasTrait(spec_->kind, Trait::kUnites)) return CheckTrait(spec_->kind, Trait::kIntersects);
   WORMHASH_RETURN_IF_ERROR(CheckOperand(other));
   FlushWriters(*store_);
   return store_->Intersect(*other.store_);
 }
+WORMHASH_CATCH_NO_MEMORY
 
-absl::StatusOr<bool> Handle::Includes(const Handle& other) const {
+absl::StatusOr<bool> Handle::Includes(const Handle& other) const WORMHASH_TRY {
   WORMHASH_RETURN_IF_ERROR(CheckOperand(other));
   return store_->Includes(*other.store_);
 }
+WORMHASH_CATCH_NO_MEMORY
 
-absl::Status Handle::SetKeyForm(KeyForm form) {
+absl::Status Handle::SetKeyForm(KeyForm form) WORMHASH_TRY {
   WORMHASH_RETURN_IF_ERROR(store_->CheckNotNull());
   Spec spec = *spec_;
   spec.key_form = form;
@@ -217,10 +238,10 @@ absl::Status Handle::SetKeyForm(KeyForm form) {
   Attach(store_);
   return absl::OkStatus();
 }
+WORMHASH_CATCH_NO_MEMORY
 
-absl::Status Handle::ShrinkToFit(const Request& request) {
+absl::Status Handle::ShrinkToFit(const Request& request) WORMHASH_TRY {
   WORMHASH_RETURN_IF_ERROR(CheckRate(request.fp_rate, 0));
-  WORMHASH_RETURN_IF_ERROR(CheckHeap());
   if (store_->payload().words != nullptr && store_->payload().owner == nullptr)
     return absl::FailedPreconditionError(
         "a filter in the caller's memory cannot shrink; shrink a copy");
@@ -232,5 +253,6 @@ absl::Status Handle::ShrinkToFit(const Request& request) {
   Attach(store_);
   return absl::OkStatus();
 }
+WORMHASH_CATCH_NO_MEMORY
 
 }  // namespace wormhash::internal

@@ -4,6 +4,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
+#include "src/core/memory.h"
 #include "src/kinds/rows.h"
 
 namespace wormhash {
@@ -68,22 +69,24 @@ std::string KindName(FilterKind kind) {
 
 std::string internal::AFilterOf(FilterKind kind) { return WithArticle(KindName(kind)) + " filter"; }
 
-absl::StatusOr<FilterKind> KindNamed(std::string_view name) {
-  std::string names;
+absl::StatusOr<FilterKind> KindNamed(std::string_view name) WORMHASH_TRY {
   for (const internal::KindRow& row : kRows) {
     if (row.name == name) return row.kind;
-    absl::StrAppend(&names, names.empty() ? "" : ", ", row.name);
   }
+  std::string names;
+  for (const internal::KindRow& row : kRows)
+    absl::StrAppend(&names, names.empty() ? "" : ", ", row.name);
   return absl::InvalidArgumentError(
       absl::StrCat("unknown kind '", std::string(name), "'; choose from ", names));
 }
+WORMHASH_CATCH_NO_MEMORY
 
 bool HasTrait(FilterKind kind, Trait trait) {
   const internal::KindRow* row = internal::FindRow(kind);
   return row != nullptr && (row->traits & internal::TraitSet({trait})) != 0;
 }
 
-absl::Status CheckTrait(FilterKind kind, Trait trait) {
+absl::Status CheckTrait(FilterKind kind, Trait trait) WORMHASH_TRY {
   if (HasTrait(kind, trait)) return absl::OkStatus();
   std::vector<std::string> able;
   for (const FilterKind other : FilterKinds()) {
@@ -94,6 +97,7 @@ absl::Status CheckTrait(FilterKind kind, Trait trait) {
   return absl::FailedPreconditionError(absl::StrCat(internal::AFilterOf(kind), " ", row.lack, "; ",
                                                     row.cure != nullptr ? row.cure : cure));
 }
+WORMHASH_CATCH_NO_MEMORY
 
 std::vector<std::string> TraitNames(FilterKind kind) {
   std::vector<std::string> names;

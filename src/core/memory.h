@@ -1,4 +1,9 @@
 // Memory for filters.
+//
+// What grows with the keys comes from AllocateWords() or a Buffer, which return a status. Small
+// objects and messages come from `new`. So each function that users reach, and that can call `new`,
+// has WORMHASH_TRY before its body and WORMHASH_CATCH_NO_MEMORY after it. A store must not call
+// `new` while a change is half made.
 
 #ifndef WORMHASH_SRC_CORE_MEMORY_H_
 #define WORMHASH_SRC_CORE_MEMORY_H_
@@ -11,6 +16,9 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "base/no_memory.h"
+
+#define WORMHASH_CATCH_NO_MEMORY WORMHASH_CATCH_AND_RETURN(::wormhash::internal::NoMemory())
 
 namespace wormhash::internal {
 
@@ -27,24 +35,29 @@ void ReleasePages(void* start, uint64_t bytes);
 // minute.
 void StopHugePages(uint64_t* words, uint64_t count);
 
-// Returns ResourceExhausted. It is safe to call when the heap is exhausted.
+// Returns a ResourceExhausted status that was made when the program started, so it needs no memory.
+const absl::Status& NoMemory();
+
+// Returns ResourceExhausted for a failed allocation of `bytes`. Only the message for a very large
+// one names the size, so a small failure never calls `new`.
 absl::Status OutOfMemory(uint64_t bytes);
 
-// Returns OutOfMemory() unless the heap has room for `bytes` and a few small objects. Code that
-// uses `new` or a standard container calls this first.
-absl::Status CheckHeap(size_t bytes = 0);
+// Returns work(), or NoMemory() if a `new` in it fails.
+template <typename Work>
+auto OrNoMemory(Work work) -> decltype(work()) WORMHASH_TRY {
+  return work();
+}
+WORMHASH_CATCH_NO_MEMORY
 
-// Resizes a vector, or returns OutOfMemory() where that would throw.
+// Resizes a vector, or returns ResourceExhausted where that would throw.
 template <typename T>
-absl::Status ResizeVector(std::vector<T>& vector, size_t size) {
-  if (size > vector.capacity()) {
-    const size_t capacity = size + size / 4;
-    if (absl::Status room = CheckHeap(capacity * sizeof(T)); !room.ok()) return room;
-    vector.reserve(capacity);
-  }
+absl::Status ResizeVector(std::vector<T>& vector, size_t size) WORMHASH_TRY {
+  if (size > vector.max_size() / 2) return NoMemory();
+  if (size > vector.capacity()) vector.reserve(size + size / 4);
   vector.resize(size);
   return absl::OkStatus();
 }
+WORMHASH_CATCH_NO_MEMORY
 
 // An array of plain values that reports a lack of memory, as std::vector cannot.
 // New elements are unset.

@@ -18,8 +18,8 @@ namespace {
 size_t ThreadsFor(const KeyArray& keys, int threads) {
   constexpr size_t kRowsForAThread = 1 << 16;
   const size_t useful = std::min(SelectedRows(keys) / kRowsForAThread,
-                                 static_cast<size_t>(std::clamp(threads, 1, 256)));
-  return useful > 1 && CheckHeap().ok() ? useful : 1;
+                                 static_cast<size_t>(std::clamp(threads, 1, kMostThreads)));
+  return std::max<size_t>(useful, 1);
 }
 
 // Parts hands out a column a part at a time, to whichever thread asks next.
@@ -74,10 +74,11 @@ absl::Status InsertOnThreads(const std::shared_ptr<Store>& store, const KeyArray
   });
 }
 
-absl::Status Handle::InsertOnThreads(const KeyArray& keys, int threads) {
+absl::Status Handle::InsertOnThreads(const KeyArray& keys, int threads) WORMHASH_TRY {
   WORMHASH_RETURN_IF_ERROR(CheckKeys(keys, spec_->hasher.id));
   return internal::InsertOnThreads(store_, keys, threads);
 }
+WORMHASH_CATCH_NO_MEMORY
 
 absl::StatusOr<size_t> Handle::AnswerOnThreads(const KeyArray& keys, absl::Span<bool> answers,
                                                int threads, Sharing sharing) const {

@@ -119,17 +119,15 @@ DistinctKeys::DistinctKeys(DistinctKeys&& other) noexcept = default;
 DistinctKeys& DistinctKeys::operator=(DistinctKeys&& other) noexcept = default;
 DistinctKeys::~DistinctKeys() = default;
 
-absl::Status DistinctKeys::AddColumn(const KeyColumn& keys) {
+absl::Status DistinctKeys::AddColumn(const KeyColumn& keys) WORMHASH_TRY {
   const internal::KeyArray& array = internal::Access::ArrayOf(keys);
   const internal::HasherSpec& hasher = internal::Access::SpecOf(hasher_);
   WORMHASH_RETURN_IF_ERROR(CheckKeys(array, hasher.id));
-  if (hashes_ == nullptr) {
-    WORMHASH_RETURN_IF_ERROR(internal::CheckHeap());
-    hashes_ = std::make_unique<internal::OrderedHashes>();
-  }
+  if (hashes_ == nullptr) hashes_ = std::make_unique<internal::OrderedHashes>();
   return ForLiveKeys(array, hasher,
                      [&](const internal::HashStream& live) { return hashes_->AddKeys(live); });
 }
+WORMHASH_CATCH_NO_MEMORY
 
 absl::Span<const uint64_t> DistinctKeys::hashes() const {
   return hashes_ == nullptr ? absl::Span<const uint64_t>() : hashes_->hashes();

@@ -192,10 +192,9 @@ class Regions {
   Lock locks_[kRegions];
 };
 
-absl::StatusOr<std::shared_ptr<Regions>> RegionsOf(std::shared_ptr<Store> store) {
+absl::StatusOr<std::shared_ptr<Regions>> RegionsOf(std::shared_ptr<Store> store) WORMHASH_TRY {
   WORMHASH_RETURN_IF_ERROR(store->CheckNotNull());
   WORMHASH_RETURN_IF_ERROR(CheckTrait(store->spec().kind, Trait::kInsertsInParallel));
-  WORMHASH_RETURN_IF_ERROR(CheckHeap(sizeof(Regions)));
   // Several threads may each make an inserter for one filter.
   static std::mutex making;
   const std::lock_guard lock(making);
@@ -203,6 +202,7 @@ absl::StatusOr<std::shared_ptr<Regions>> RegionsOf(std::shared_ptr<Store> store)
   // The pointer keeps the store alive, and the store keeps its regions.
   return std::shared_ptr<Regions>(store, store->regions.get());
 }
+WORMHASH_CATCH_NO_MEMORY
 
 void FlushWriters(Store& store) {
   if (store.regions != nullptr) store.regions->FlushWriters();

@@ -65,7 +65,6 @@ class SortedHashes final : public DistinctHashes {
   absl::Status Add(absl::Span<const uint64_t> hashes) override {
     if (groups_.empty()) {
       if (few_.size() + hashes.size() <= kFew) return few_.Append(hashes.data(), hashes.size());
-      WORMHASH_RETURN_IF_ERROR(CheckHeap(sizeof(Group) << kGroupBits));
       groups_.resize(size_t{1} << kGroupBits);
       const Buffer<uint64_t> earlier = std::move(few_);
       WORMHASH_RETURN_IF_ERROR(Scatter({earlier.data(), earlier.size()}));
@@ -141,7 +140,6 @@ class SortedHashes final : public DistinctHashes {
       WORMHASH_ASSIGN_OR_RETURN(auto slab, AllocateWords(kSlab));
       WORMHASH_RETURN_IF_ERROR(free_segments_.Resize(kSlab / kSegment));
       for (size_t i = 0; i < kSlab / kSegment; ++i) free_segments_[i] = slab.get() + i * kSegment;
-      WORMHASH_RETURN_IF_ERROR(CheckHeap(2 * sizeof(slab) * slabs_.size()));
       slabs_.push_back(std::move(slab));
     }
     WORMHASH_RETURN_IF_ERROR(group.segments.Append(free_segments_.end() - 1, 1));

@@ -6,16 +6,21 @@
 #include <pthread.h>
 
 #include <cstddef>
-#include <functional>
-#include <vector>
+
+#include "absl/functional/function_ref.h"
 
 namespace wormhash::internal {
 
-// Calls work(0) to work(count - 1), and waits for them all. Those that cannot have
-// a thread of their own run on this one.
-inline void RunOnThreads(size_t count, const std::function<void(size_t)>& work) {
+inline constexpr int kMostThreads = 256;
+
+// Calls work(0) to work(count - 1), and waits for them all. Those that cannot have a thread of
+// their own run on this one. `count` is at most kMostThreads.
+//
+// The work must not call `new`, even where it would catch the failure: a thread's first exception
+// can itself need memory, and glibc aborts if there is none.
+inline void RunOnThreads(size_t count, absl::FunctionRef<void(size_t)> work) {
   struct Job {
-    const std::function<void(size_t)>* work;
+    const absl::FunctionRef<void(size_t)>* work;
     size_t index;
     pthread_t thread;
     bool started;
@@ -24,12 +29,13 @@ inline void RunOnThreads(size_t count, const std::function<void(size_t)>& work) 
     (*static_cast<Job*>(job)->work)(static_cast<Job*>(job)->index);
     return nullptr;
   };
-  std::vector<Job> jobs(count);
+  Job jobs[kMostThreads];
   for (size_t i = 0; i < count; ++i) {
     jobs[i] = {&work, i, {}, false};
     jobs[i].started = i > 0 && pthread_create(&jobs[i].thread, nullptr, run, &jobs[i]) == 0;
   }
-  for (Job& job : jobs) {
+  for (size_t i = 0; i < count; ++i) {
+    Job& job = jobs[i];
     if (job.started) {
       pthread_join(job.thread, nullptr);
     } else {

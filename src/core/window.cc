@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
+#include "src/core/memory.h"
 
 namespace wormhash {
 
@@ -12,12 +13,13 @@ uint64_t Window::TimeAt(std::chrono::system_clock::time_point time) {
   return static_cast<uint64_t>(std::max<int64_t>(since_1970.count(), 0));
 }
 
-absl::Status Window::Check() const {
+absl::Status Window::Check() const WORMHASH_TRY {
   if (unit > kInserts)
     return absl::InvalidArgumentError(absl::StrCat("unknown unit of a window, ", unit));
   return length > 0 ? absl::OkStatus()
                     : absl::InvalidArgumentError("a window of 0 would remember nothing");
 }
+WORMHASH_CATCH_NO_MEMORY
 
 std::string Window::ToString() const {
   if (unit != kUnixMilliseconds)

@@ -3,6 +3,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "base/status.h"
+#include "src/core/memory.h"
 #include "src/hashing/hash_stream.h"
 #include "src/hashing/kernels.h"
 #include "src/hashing/rows.h"
@@ -14,7 +15,7 @@ namespace wormhash {
 using internal::HasherId;
 using internal::KeyType;
 
-absl::StatusOr<AnyHasher> AnyHasher::Named(std::string_view name, uint64_t seed) {
+absl::StatusOr<AnyHasher> AnyHasher::Named(std::string_view name, uint64_t seed) WORMHASH_TRY {
   const std::optional<HasherId> id = internal::FindHasher(name);
   if (!id) {
     return absl::InvalidArgumentError(absl::StrCat(
@@ -23,6 +24,7 @@ absl::StatusOr<AnyHasher> AnyHasher::Named(std::string_view name, uint64_t seed)
   if (IsParquet(*id) && seed != 0) return absl::InvalidArgumentError("Parquet fixes the seed as 0");
   return AnyHasher(MakeHasherSpec(*id, seed));
 }
+WORMHASH_CATCH_NO_MEMORY
 
 std::vector<std::string> AnyHasher::Names() {
   std::vector<std::string> names = {HasherName(HasherId::kXxh64), HasherName(HasherId::kXxh3)};
@@ -46,7 +48,8 @@ absl::StatusOr<uint64_t> AnyHasher::HashOne(const internal::KeyArray& key) const
   return hash;
 }
 
-absl::Status AnyHasher::HashColumn(const KeyColumn& keys, absl::Span<uint64_t> hashes) const {
+absl::Status AnyHasher::HashColumn(const KeyColumn& keys,
+                                   absl::Span<uint64_t> hashes) const WORMHASH_TRY {
   const internal::KeyArray& array = internal::Access::ArrayOf(keys);
   if (hashes.size() < array.rows) {
     return absl::InvalidArgumentError(absl::StrCat(
@@ -64,9 +67,10 @@ absl::Status AnyHasher::HashColumn(const KeyColumn& keys, absl::Span<uint64_t> h
     });
   });
 }
+WORMHASH_CATCH_NO_MEMORY
 
 absl::Status AnyHasher::IndexColumn(const KeyColumn& keys, uint64_t size, size_t count,
-                                    absl::Span<uint64_t> indices) const {
+                                    absl::Span<uint64_t> indices) const WORMHASH_TRY {
   if (size % 2 == 0) {
     return absl::InvalidArgumentError(absl::StrCat(
         "a worm needs an odd size, and ", size, " is even; take ", OddRange::AtMost(size).size()));
@@ -91,5 +95,6 @@ absl::Status AnyHasher::IndexColumn(const KeyColumn& keys, uint64_t size, size_t
     });
   });
 }
+WORMHASH_CATCH_NO_MEMORY
 
 }  // namespace wormhash

@@ -3,6 +3,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "base/status.h"
+#include "src/core/memory.h"
 #include "src/hashing/hash_stream.h"
 #include "src/hashing/rows.h"
 #include "src/kernels/bits.h"
@@ -28,13 +29,13 @@ absl::Status CheckHasherTakes(KeyType type, HasherId hasher) {
                                                                      : "integers"));
 }
 
-// Fails at the first live row for which is_bad(row).
-template <typename IsBad>
-absl::Status CheckEachRow(const KeyArray& keys, IsBad is_bad, const std::string& fault) {
+// Fails at the first live row for which is_bad(row). The message ends with the pieces of `fault`.
+template <typename IsBad, typename... Pieces>
+absl::Status CheckEachRow(const KeyArray& keys, IsBad is_bad, Pieces... fault) {
   return ForLiveRows(keys, [&](const RowList& rows) {
     for (size_t i = 0; i < rows.count; ++i) {
       if (const size_t row = rows[i]; is_bad(row))
-        return absl::InvalidArgumentError(absl::StrCat("row ", keys.first_index + row, fault));
+        return absl::InvalidArgumentError(absl::StrCat("row ", keys.first_index + row, fault...));
     }
     return absl::OkStatus();
   });
@@ -51,7 +52,7 @@ absl::Status CheckOffsets(const KeyArray& keys) {
   }
   return CheckEachRow(
       keys, [&](size_t row) { return at(row) > at(row + 1) || at(row + 1) > keys.bytes; },
-      absl::StrCat(" has offsets that fall, or lie outside the ", keys.bytes, " bytes of text"));
+      " has offsets that fall, or lie outside the ", keys.bytes, " bytes of text");
 }
 
 // Parquet keeps an unsigned column in the signed type of its width.
@@ -71,7 +72,8 @@ absl::Status CheckFitsFourBytes(const KeyArray& keys) {
 
 }  // namespace
 
-absl::Status CheckKeys(const KeyArray& keys, HasherId hasher) {
+// Good keys must pass without any memory, because the inserts that return no status come here too.
+absl::Status CheckKeys(const KeyArray& keys, HasherId hasher) WORMHASH_TRY {
   WORMHASH_RETURN_IF_ERROR(CheckHasherTakes(keys.type, hasher));
   if (keys.selected != KeyArray::kEveryRow && keys.selected > 0 &&
       LargestOf(keys.selection, keys.selected) >= keys.rows) {
@@ -86,5 +88,6 @@ absl::Status CheckKeys(const KeyArray& keys, HasherId hasher) {
     return CheckFitsFourBytes(keys);
   return absl::OkStatus();
 }
+WORMHASH_CATCH_NO_MEMORY
 
 }  // namespace wormhash::internal

@@ -80,7 +80,8 @@ absl::StatusOr<KeyColumn> KeyParser::ParseBinaryColumn(const KeyColumn& values) 
   return ParseValues(values, /*are_binary=*/true);
 }
 
-absl::StatusOr<KeyColumn> KeyParser::ParseValues(const KeyColumn& values, bool are_binary) {
+absl::StatusOr<KeyColumn> KeyParser::ParseValues(const KeyColumn& values,
+                                                 bool are_binary) WORMHASH_TRY {
   const KeyArray& array = Access::ArrayOf(values);
   const bool are_strings = HoldsStrings(array.type);
   doubt_ = {};
@@ -102,6 +103,7 @@ absl::StatusOr<KeyColumn> KeyParser::ParseValues(const KeyColumn& values, bool a
   DoubtBinary(values);
   return values;
 }
+WORMHASH_CATCH_NO_MEMORY
 
 absl::StatusOr<KeyColumn> KeyParser::FromText(const KeyColumn& values) {
   WORMHASH_RETURN_IF_ERROR(internal::ResizeVector(texts_, values.rows()));

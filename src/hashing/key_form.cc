@@ -4,6 +4,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
+#include "src/core/memory.h"
 #include "wormhash/internal/access.h"
 
 namespace wormhash {
@@ -42,15 +43,16 @@ std::vector<std::string> KeyForm::TypeNames() {
   return {std::begin(kTypeNames), std::end(kTypeNames)};
 }
 
-absl::StatusOr<KeyForm::Type> KeyForm::TypeNamed(std::string_view name) {
+absl::StatusOr<KeyForm::Type> KeyForm::TypeNamed(std::string_view name) WORMHASH_TRY {
   for (size_t type = 0; type < std::size(kTypeNames); ++type) {
     if (name == kTypeNames[type]) return static_cast<Type>(type);
   }
   return absl::InvalidArgumentError(absl::StrCat(
       "unknown type '", std::string(name), "'; choose from ", absl::StrJoin(TypeNames(), ", ")));
 }
+WORMHASH_CATCH_NO_MEMORY
 
-absl::StatusOr<KeyForm> KeyForm::Under(const AnyHasher& hasher) const {
+absl::StatusOr<KeyForm> KeyForm::Under(const AnyHasher& hasher) const WORMHASH_TRY {
   using internal::HasherId;
   if (type > kUuid) return absl::InvalidArgumentError(absl::StrCat("unknown key type ", int{type}));
   const HasherId id = internal::Access::SpecOf(hasher).id;
@@ -68,6 +70,7 @@ absl::StatusOr<KeyForm> KeyForm::Under(const AnyHasher& hasher) const {
   }
   return KeyForm{chosen, trim && !is_number, ignore_case && chosen == kString};
 }
+WORMHASH_CATCH_NO_MEMORY
 
 std::string KeyForm::ToString() const {
   return absl::StrCat(type <= kUuid ? kTypeNames[type] : "unknown", trim ? ", trim" : "",

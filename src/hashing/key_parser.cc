@@ -212,7 +212,7 @@ absl::StatusOr<KeyColumn> KeyParser::ParseNumbers(absl::Span<const std::string_v
   return KeyColumn::Of(absl::MakeConstSpan(numbers, texts.size()));
 }
 
-absl::StatusOr<KeyColumn> KeyParser::Parse(absl::Span<const std::string_view> texts) {
+absl::StatusOr<KeyColumn> KeyParser::Parse(absl::Span<const std::string_view> texts) WORMHASH_TRY {
   if (form_ == KeyForm()) return KeyColumn::Of(texts);
   if (form_.type == KeyForm::kInt32) return ParseNumbers<int32_t>(texts);
   if (form_.type == KeyForm::kInt64) return ParseNumbers<int64_t>(texts);
@@ -242,5 +242,6 @@ absl::StatusOr<KeyColumn> KeyParser::Parse(absl::Span<const std::string_view> te
   }
   return KeyColumn::Of(strings_);
 }
+WORMHASH_CATCH_NO_MEMORY
 
 }  // namespace wormhash

@@ -5,10 +5,12 @@
 #include <sys/stat.h>
 
 #include <cerrno>
+#include <utility>
 
 #include "absl/strings/str_cat.h"
 #include "base/file.h"
 #include "base/status.h"
+#include "src/core/memory.h"
 #include "src/io/replace_file.h"
 #include "wormhash/hashers.h"
 
@@ -81,13 +83,13 @@ absl::StatusOr<FileLock> FileLock::Acquire(const std::string& path) {
 
 // The holder of a lock replaces the file, creates it or removes the stand-in, so a lock that was
 // waited for may be on a file that no longer counts. The loop then starts again.
-absl::StatusOr<FileLock> FileLock::AcquireUnless(const std::string& path,
-                                                 const std::function<bool()>& give_up) {
+absl::StatusOr<FileLock> FileLock::AcquireUnless(
+    const std::string& path, const std::function<bool()>& give_up) WORMHASH_TRY {
   for (bool bars_readers = IsOnSmb(path);;) {
     FileLock lock(bars_readers ? -1 : OpenToLock(path, 0));
     const bool is_missing = lock.fd_ < 0 && !bars_readers;
     if (is_missing && errno != ENOENT) return base::About(path, base::SystemError("cannot open"));
-    const std::string locked = lock.fd_ < 0 ? StandInFor(path) : path;
+    std::string locked = lock.fd_ < 0 ? StandInFor(path) : path;
     if (lock.fd_ < 0) lock.fd_ = OpenToLock(locked, O_CREAT | O_NOFOLLOW);
     // Where no file can be created, the save will fail and say why.
     if (lock.fd_ < 0) return lock;
@@ -97,7 +99,7 @@ absl::StatusOr<FileLock> FileLock::AcquireUnless(const std::string& path,
     // This stand-in stays, since SMB cannot remove a file cleanly while others wait for it.
     if (bars_readers) return lock;
     if (is_missing) {
-      lock.stand_in_ = locked;
+      lock.stand_in_ = std::move(locked);
       if (access(path.c_str(), F_OK) != 0) return lock;
     } else {
       bars_readers = IsBarredFromReading(path);
@@ -105,6 +107,7 @@ absl::StatusOr<FileLock> FileLock::AcquireUnless(const std::string& path,
     }
   }
 }
+WORMHASH_CATCH_NO_MEMORY
 
 // A child that was forked meanwhile shares the descriptor, so closing it would not release the
 // lock.

@@ -64,7 +64,6 @@ absl::StatusOr<Handle> ViewOver(const char* bytes, const Header& header,
 // stands just after the header. Anything but a regular file fails at once, and does not wait.
 template <typename Use>
 absl::StatusOr<Handle> WithFile(const std::string& path, const Expected& expected, Use use) {
-  WORMHASH_RETURN_IF_ERROR(CheckHeap());
   const auto attempt = [&]() -> absl::StatusOr<Handle> {
     const base::File file(open(path.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK));
     struct stat info {};
@@ -78,7 +77,7 @@ absl::StatusOr<Handle> WithFile(const std::string& path, const Expected& expecte
     WORMHASH_RETURN_IF_ERROR(header.CheckLength(static_cast<uint64_t>(info.st_size)));
     return use(file.fd(), header);
   };
-  absl::StatusOr<Handle> handle = attempt();
+  absl::StatusOr<Handle> handle = OrNoMemory(attempt);
   WORMHASH_RETURN_IF_ERROR(base::About(path, handle.status()));
   return handle;
 }
@@ -98,8 +97,8 @@ absl::StatusOr<Handle> Handle::Map(const std::string& path, const Expected& expe
   });
 }
 
-absl::StatusOr<Handle> Handle::FromBytes(std::string_view bytes, const Expected& expected) {
-  WORMHASH_RETURN_IF_ERROR(CheckHeap());
+absl::StatusOr<Handle> Handle::FromBytes(std::string_view bytes,
+                                         const Expected& expected) WORMHASH_TRY {
   WORMHASH_ASSIGN_OR_RETURN(const Header header, DecodeHeader(bytes, expected));
   WORMHASH_RETURN_IF_ERROR(header.CheckLength(bytes.size()));
   bytes.remove_prefix(kHeaderBytes);
@@ -109,32 +108,38 @@ absl::StatusOr<Handle> Handle::FromBytes(std::string_view bytes, const Expected&
     return copied;
   });
 }
+WORMHASH_CATCH_NO_MEMORY
 
-absl::StatusOr<Handle> Handle::View(std::string_view bytes, const Expected& expected) {
-  WORMHASH_RETURN_IF_ERROR(CheckHeap());
+absl::StatusOr<Handle> Handle::View(std::string_view bytes, const Expected& expected) WORMHASH_TRY {
   WORMHASH_ASSIGN_OR_RETURN(const Header header, DecodeHeader(bytes, expected));
   WORMHASH_RETURN_IF_ERROR(header.CheckLength(bytes.size()));
   return ViewOver(bytes.data(), header, nullptr);
 }
+WORMHASH_CATCH_NO_MEMORY
 
-absl::StatusOr<Handle> Handle::ViewOwning(std::string&& bytes, const Expected& expected) {
+absl::StatusOr<Handle> Handle::ViewOwning(std::string&& bytes,
+                                          const Expected& expected) WORMHASH_TRY {
   WORMHASH_RETURN_IF_ERROR(View(bytes, expected).status());
   WORMHASH_ASSIGN_OR_RETURN(const Header header, DecodeHeader(bytes, expected));
   const auto owned = std::make_shared<const std::string>(std::move(bytes));
   return ViewOver(owned->data(), header, owned);
 }
+WORMHASH_CATCH_NO_MEMORY
 
-absl::StatusOr<Handle> Handle::ViewOwning(const std::string& bytes, const Expected& expected) {
+absl::StatusOr<Handle> Handle::ViewOwning(const std::string& bytes,
+                                          const Expected& expected) WORMHASH_TRY {
   return ViewOwning(std::string(bytes), expected);
 }
+WORMHASH_CATCH_NO_MEMORY
 
-absl::Status Handle::Verify() const {
+absl::Status Handle::Verify() const WORMHASH_TRY {
   if (!store_->payload().checksum) return absl::OkStatus();
   const Mapping::Scan scan(store_->payload().mapping);
   return CheckPayload(store_->payload(), *store_->payload().checksum);
 }
+WORMHASH_CATCH_NO_MEMORY
 
-absl::Status Handle::Write(const ByteSink& sink) const {
+absl::Status Handle::Write(const ByteSink& sink) const WORMHASH_TRY {
   WORMHASH_RETURN_IF_ERROR(store_->CheckNotNull());
   if (spec_->hasher.id == HasherId::kCustom) {
     return absl::FailedPreconditionError(
@@ -142,7 +147,6 @@ absl::Status Handle::Write(const ByteSink& sink) const {
         "process; use Xxh64, Xxh3 or a built-in mixer");
   }
   WORMHASH_RETURN_IF_ERROR(Verify());  // A new checksum would hide any damage.
-  WORMHASH_RETURN_IF_ERROR(CheckHeap());
   Header header{spec(), 0, 0};
   header.spec.shape = shape();
   header.words = spec_->factory->sizing().WordCount(header.spec.shape);
@@ -153,18 +157,19 @@ absl::Status Handle::Write(const ByteSink& sink) const {
                                 return summed(piece);
                               });
                             }));
-  // A store may need memory to work out its shape, and has no other way to say that there was none.
-  if (bytes != 8 * header.words) return OutOfMemory(bytes);
+  if (bytes != 8 * header.words)
+    return absl::DataLossError("the filter is damaged: its contents do not match its size");
   WORMHASH_RETURN_IF_ERROR(sink(EncodeHeader(header)));
   return store_->WritePayload(sink);
 }
+WORMHASH_CATCH_NO_MEMORY
 
-absl::Status Handle::Save(const std::string& path) const {
-  WORMHASH_RETURN_IF_ERROR(CheckHeap(1 << 16));
+absl::Status Handle::Save(const std::string& path) const WORMHASH_TRY {
   return base::About(path, ReplaceFile(path, [&](const ByteSink& sink) { return Write(sink); }));
 }
+WORMHASH_CATCH_NO_MEMORY
 
-absl::StatusOr<std::string> Handle::ToBytes() const {
+absl::StatusOr<std::string> Handle::ToBytes() const WORMHASH_TRY {
   std::string bytes;
   WORMHASH_RETURN_IF_ERROR(Write([&](std::string_view piece) {
     bytes += piece;
@@ -172,5 +177,6 @@ absl::StatusOr<std::string> Handle::ToBytes() const {
   }));
   return bytes;
 }
+WORMHASH_CATCH_NO_MEMORY
 
 }  // namespace wormhash::internal

@@ -2,6 +2,9 @@
 
 #include <sys/mman.h>
 
+#include <utility>
+
+#include "absl/cleanup/cleanup.h"
 #include "base/file.h"
 
 namespace wormhash::internal {
@@ -9,7 +12,9 @@ namespace wormhash::internal {
 absl::StatusOr<std::shared_ptr<const Mapping>> Mapping::Of(int fd, uint64_t bytes) {
   void* start = mmap(nullptr, bytes, PROT_READ, MAP_SHARED, fd, 0);
   if (start == MAP_FAILED) return base::SystemError("cannot map");
+  absl::Cleanup unmap_on_failure = [&] { munmap(start, bytes); };
   auto mapping = std::make_shared<const Mapping>(start, bytes);
+  std::move(unmap_on_failure).Cancel();
   mapping->Advise(/*reads_ahead=*/false);
   return mapping;
 }

@@ -113,6 +113,14 @@ bool SyncDirectory(const fs::path& directory, const File& file) {
 #endif
 }
 
+// The code is Internal even if there is no memory for the message, because every other code says
+// that the old file is still there.
+absl::Status NotDurable() WORMHASH_TRY {
+  return absl::InternalError(
+      base::SystemError("was replaced, but may not survive a power cut").message());
+}
+WORMHASH_CATCH_AND_RETURN(absl::InternalError(""))
+
 }  // namespace
 
 fs::path FollowLinks(fs::path path) {
@@ -167,9 +175,7 @@ absl::Status ReplaceFile(const std::string& path,
                                  : "cannot replace");
   }
   name.clear();
-  if (SyncDirectory(directory, file)) return absl::OkStatus();
-  return absl::InternalError(
-      base::SystemError("was replaced, but may not survive a power cut").message());
+  return SyncDirectory(directory, file) ? absl::OkStatus() : NotDurable();
 }
 
 }  // namespace wormhash::internal

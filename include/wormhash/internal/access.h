@@ -101,6 +101,9 @@ struct Access {
   }
 };
 
+// Returns the error for combining two filters whose hashers are not known to be the same.
+absl::Status HashFunctionsDiffer();
+
 // A parameter of this type takes a `Filter`, or a FilterView of one.
 template <typename Filter>
 class FilterOrView {
@@ -120,11 +123,8 @@ class FilterOrView {
   template <typename Operation, typename... More>
   absl::Status ApplyTo(Handle& handle, const Hasher& hasher, Operation operation,
                        const More&... more) const {
-    if (hasher.seed() == hasher_.seed() && !Access::IsSame(hasher, hasher_)) {
-      return absl::InvalidArgumentError(
-          "the filters differ in the state of their hash functions, or nothing shows that they do "
-          "not; give both a copy of one hasher, or give the function an operator==");
-    }
+    if (hasher.seed() == hasher_.seed() && !Access::IsSame(hasher, hasher_))
+      return HashFunctionsDiffer();
     return (handle.*operation)(handle_, more...);
   }
 

@@ -43,8 +43,9 @@ uint64_t* Arena::NewChunk() {
                                ? kSmallSlabWords
                                : (slab_words_ / 64 / kHugePageWords + 1) * kHugePageWords;
     absl::StatusOr<std::shared_ptr<uint64_t>> slab = AllocateWords(words);
-    if (!slab.ok() || !CheckHeap(2 * sizeof(Slab) * slabs_.size()).ok()) return nullptr;
-    unused_ = slabs_.emplace_back(Slab{*std::move(slab), words}).words.get();
+    if (!slab.ok() || !ResizeVector(slabs_, slabs_.size() + 1).ok()) return nullptr;
+    slabs_.back() = {*std::move(slab), words};
+    unused_ = slabs_.back().words.get();
     unused_words_ = words;
     slab_words_ += words;
   }

@@ -125,7 +125,7 @@ LayerSolver::LayerSolver(SolvedLayer& solved, Buffer<uint64_t>& bumped, uint64_t
     : solved_(solved),
       bumped_(bumped),
       width_(width),
-      workers_(static_cast<size_t>(std::clamp(threads, 1, 256))) {}
+      workers_(static_cast<size_t>(std::clamp(threads, 1, kMostThreads))) {}
 
 absl::Status LayerSolver::Start(uint64_t starts) {
   layer_.starts = solved_.starts = starts;

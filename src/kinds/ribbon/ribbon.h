@@ -46,8 +46,8 @@
 
 #include <algorithm>
 #include <cstdint>
-#include <functional>
 
+#include "absl/functional/function_ref.h"
 #include "src/core/distinct_hashes.h"
 #include "src/core/factory.h"
 #include "wormhash/mixers.h"
@@ -179,7 +179,7 @@ WORMHASH_INLINE void PrefetchProbe(const Ribbon::Probe& probe) {
 // Calls visit(block, share) for the blocks in order, with the share of all hashes,
 // in units of 2^-62 and rounded down, whose equation starts there.
 void ForEachShare(absl::Span<const Layer> layers,
-                  const std::function<void(uint64_t block, uint64_t share)>& visit);
+                  absl::FunctionRef<void(uint64_t block, uint64_t share)> visit);
 
 // Widths has the width of the narrow blocks, and the share of the queries that must get one bit
 // more.

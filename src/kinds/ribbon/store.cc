@@ -10,7 +10,7 @@ namespace wormhash::internal {
 namespace ribbon {
 
 void ForEachShare(absl::Span<const Layer> layers,
-                  const std::function<void(uint64_t block, uint64_t share)>& visit) {
+                  absl::FunctionRef<void(uint64_t block, uint64_t share)> visit) {
   uint64_t reaching = uint64_t{1} << 62;
   for (const Layer& layer : layers) {
     const uint64_t of_start = reaching / layer.starts;

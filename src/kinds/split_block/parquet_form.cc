@@ -13,6 +13,7 @@
 #include "absl/strings/str_cat.h"
 #include "base/file.h"
 #include "base/status.h"
+#include "src/core/memory.h"
 #include "src/core/store.h"
 #include "wormhash/internal/layouts/split_block.h"
 #include "wormhash/kind_traits.h"
@@ -136,8 +137,16 @@ int64_t ReadChoice(ThriftReader& reader) {
   return members == 1 ? choice : 0;
 }
 
-// Returns the size of the bitset, which the reader then stands at.
-absl::StatusOr<int64_t> ReadParquetHeader(ThriftReader& reader) {
+struct ParquetHeader {
+  int64_t size = 0;
+  bool is_malformed = false;
+  // If a choice is one that this release does not know, these are its name and its number.
+  const char* unknown_choice = nullptr;
+  int64_t unknown_number = 0;
+};
+
+// Reads up to the bitset. It builds no message, so that DetectStoredForm() needs no memory.
+ParquetHeader ReadParquetHeader(ThriftReader& reader) {
   constexpr const char* kChoiceNames[] = {"algorithm", "hash", "compression"};
   int64_t size = 0;
   int64_t choices[3] = {};
@@ -151,18 +160,20 @@ absl::StatusOr<int64_t> ReadParquetHeader(ThriftReader& reader) {
     }
   }
   for (size_t i = 0; i < 3; ++i) {
-    if (reader.failed() || choices[i] == 0)
-      return absl::DataLossError(
-          "not a Parquet filter: its Thrift header is truncated or malformed");
-    if (choices[i] != 1)
-      return absl::UnimplementedError(absl::StrCat("the Parquet filter has an unknown ",
-                                                   kChoiceNames[i], ", number ", choices[i]));
+    if (reader.failed() || choices[i] == 0) return {size, /*is_malformed=*/true};
+    if (choices[i] != 1) return {size, /*is_malformed=*/false, kChoiceNames[i], choices[i]};
   }
-  return size;
+  return {size};
 }
 
 absl::StatusOr<uint64_t> ReadBitsetSize(ThriftReader& reader) {
-  WORMHASH_ASSIGN_OR_RETURN(const int64_t size, ReadParquetHeader(reader));
+  const auto [size, is_malformed, unknown_choice, unknown_number] = ReadParquetHeader(reader);
+  if (is_malformed)
+    return absl::DataLossError("not a Parquet filter: its Thrift header is truncated or malformed");
+  if (unknown_choice != nullptr) {
+    return absl::UnimplementedError(absl::StrCat("the Parquet filter has an unknown ",
+                                                 unknown_choice, ", number ", unknown_number));
+  }
   if (size >= 32 && size <= INT32_MAX) return static_cast<uint64_t>(size);
   return absl::DataLossError(absl::StrCat("the Parquet filter claims ", size,
                                           " bytes, and a size is from 32 bytes to under 2 GiB"));
@@ -185,10 +196,10 @@ absl::Status Truncated(uint64_t claimed, uint64_t found) {
 
 bool StartsAsParquet(std::string_view bytes) {
   ThriftReader reader(bytes.substr(0, kLongestParquetHeader));
-  return !absl::IsDataLoss(ReadParquetHeader(reader).status());
+  return !ReadParquetHeader(reader).is_malformed;
 }
 
-absl::StatusOr<Handle> Handle::FromParquet(std::string_view bytes, HasherId hasher) {
+absl::StatusOr<Handle> Handle::FromParquet(std::string_view bytes, HasherId hasher) WORMHASH_TRY {
   ThriftReader reader(bytes);
   WORMHASH_ASSIGN_OR_RETURN(const uint64_t size, ReadBitsetSize(reader));
   if (reader.rest().size() < size) return Truncated(size, reader.rest().size());
@@ -196,6 +207,7 @@ absl::StatusOr<Handle> Handle::FromParquet(std::string_view bytes, HasherId hash
   std::memcpy(handle.geometry().words, reader.rest().data(), 8 * handle.words().size());
   return handle;
 }
+WORMHASH_CATCH_NO_MEMORY
 
 absl::StatusOr<Handle> ReadParquet(std::string_view start, const ByteSource& source,
                                    HasherId hasher) {
@@ -210,7 +222,7 @@ absl::StatusOr<Handle> ReadParquet(std::string_view start, const ByteSource& sou
   return handle;
 }
 
-absl::StatusOr<std::string> Handle::ToParquet() const {
+absl::StatusOr<std::string> Handle::ToParquet() const WORMHASH_TRY {
   WORMHASH_RETURN_IF_ERROR(CheckTrait(spec_->kind, Trait::kHasParquetForm));
   const std::string_view bitset(reinterpret_cast<const char*>(words().data()), 8 * words().size());
   if (bitset.empty() || bitset.size() > std::numeric_limits<int32_t>::max()) {
@@ -227,5 +239,6 @@ absl::StatusOr<std::string> Handle::ToParquet() const {
   bytes += bitset;
   return bytes;
 }
+WORMHASH_CATCH_NO_MEMORY
 
 }  // namespace wormhash::internal
