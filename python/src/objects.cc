@@ -133,8 +133,9 @@ class Gatherer {
   }
 
   void Append(uint64_t word) {
-    if (++rows_ >= words_.size()) words_.resize(2 * rows_);
-    words_[rows_] = word;
+    // The row counts only once it has room, because a failure is followed by a flush.
+    if (rows_ + 1 >= words_.size()) words_.resize(2 * rows_ + 2);
+    words_[++rows_] = word;
     if (rows_ == kCopiedRows || used_ > kEnoughText) Flush();
   }
 

@@ -6,6 +6,8 @@
 #include <exception>
 #include <string>
 
+#include "absl/strings/match.h"
+
 namespace wormhash::python {
 namespace {
 
@@ -22,7 +24,10 @@ void Raise(const Failure& failure) {
   const nb::object message = nb::steal(PyUnicode_DecodeUTF8(
       status.message().data(), static_cast<Py_ssize_t>(status.message().size()), "replace"));
   PyObject* type = PyExc_OSError;
-  if (absl::IsResourceExhausted(status) && failure.doing != Doing::kSaving) {
+  // A full disk gives a save the same code as a lack of memory does, so the message decides.
+  if (absl::IsResourceExhausted(status) &&
+      (failure.doing != Doing::kSaving ||
+       absl::StrContains(status.message(), "cannot allocate "))) {
     type = PyExc_MemoryError;
   } else if (absl::IsDataLoss(status) || absl::IsUnimplemented(status)) {
     type = PyExc_ValueError;
@@ -62,6 +67,9 @@ void RequireGil() {
 }
 
 void WithoutGil(absl::FunctionRef<void()> work) {
+  // This has glibc allocate the thread's record of exceptions before the work can use up the
+  // memory. It would otherwise do so at the first throw, and abort if it could not.
+  [[maybe_unused]] const volatile int prepared = std::uncaught_exceptions();
   std::exception_ptr thrown;
   PyThreadState* const state = PyEval_SaveThread();
   try {
