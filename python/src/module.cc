@@ -82,6 +82,8 @@ void Construct(SharedFilter* self, nb::handle capacity, double fp_rate, const Na
   making.advisor.Warn();
   making.advisor.watch.emplace(filter, fp_rate,
                                HasTrait(made, Trait::kGrows) ? filter.type().ceiling : keys);
+  // The arguments and the warnings have run Python code, which may have made this filter already.
+  if (nb::inst_ready(nb::find(*self))) throw nb::type_error("this filter has been made already");
   new (self) SharedFilter(std::move(filter), std::move(making.advisor));
 }
 
@@ -152,7 +154,10 @@ void Update(SharedFilter& self, const nb::args& batches, int threads) {
 }
 
 void Clear(SharedFilter& self) {
-  self.Change(SharedFilter::kLong, [](AnyFilter& own) { Check(own.Clear()); });
+  self.Change(SharedFilter::kLong, [&](AnyFilter& own) {
+    ++self.removals;
+    Check(own.Clear());
+  });
   Advisor::Facts facts = self.advisor().facts();
   facts.taken_sorts = kNoSort;
   self.advisor().Become(facts);

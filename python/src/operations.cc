@@ -74,6 +74,9 @@ class Call {
 
   void AddDistinct(const Piece& piece, DistinctKeys& distinct) {
     Change(piece, [&](AnyFilter& own, const KeyColumn& keys) {
+      // A key that has been removed since an earlier piece is no repeat.
+      if (std::exchange(removals_seen_, changed_->removals) != changed_->removals)
+        distinct = DistinctKeys(filter_.type().hasher);
       Check(own.InsertHashBatch(NewAmong(keys, distinct)));
       return keys.rows();
     });
@@ -91,6 +94,7 @@ class Call {
   // The piece is one key.
   void Remove(const Piece& piece, bool* was_there) {
     Change(piece, [&](AnyFilter& own, const KeyColumn& key) {
+      ++changed_->removals;
       *was_there = Take(own.EraseColumn(key)) != 0;
       return size_t{0};
     });
@@ -113,6 +117,7 @@ class Call {
     size_t found = 0;
     Change(piece, [&](AnyFilter& own, KeyColumn keys) {
       if (distinct != nullptr) keys = KeyColumn::OfHashes(NewAmong(keys, *distinct));
+      ++changed_->removals;
       found = Take(own.EraseColumn(keys));
       return size_t{0};
     });
@@ -159,6 +164,7 @@ class Call {
   KeyMaker maker_;
   int threads_ = 1;
   bool is_due_ = false;
+  uint64_t removals_seen_ = 0;
 };
 
 template <typename Answer>

@@ -53,6 +53,9 @@ class SharedFilter {
   void ChangeWith(const SharedFilter& other,
                   absl::FunctionRef<void(AnyFilter&, const AnyFilterView&)> work);
 
+  // The number of changes that may have removed keys. Only a change's own work may use this.
+  uint64_t removals = 0;
+
   // Throws for a mapped filter.
   void CheckChangeable() const;
 

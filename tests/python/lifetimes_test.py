@@ -212,3 +212,29 @@ def test_the_import_is_refused_without_the_gil(has_gil):
     done = subprocess.run([sys.executable, "-c", program], env=environment, capture_output=True)
     assert (done.returncode == 0) == has_gil
     assert (b"ImportError: wormhash needs the GIL" in done.stderr) != has_gil
+
+
+@pytest.mark.parametrize("remove", [
+    Filter.clear, lambda f: f.discard("a"), lambda f: f.subtract(["a"])])
+def test_a_key_that_is_removed_during_an_update_is_no_repeat(remove):
+    def keys():
+        yield from ["a", 0]  # Another type ends a piece.
+        remove(cuckoo)
+        yield "a"
+
+    cuckoo = Filter(99, 1e-6, kind="cuckoo")
+    cuckoo.update(keys())
+    assert "a" in cuckoo
+
+
+def test_a_filter_that_is_made_during_its_own_making_keeps_its_keys():
+    def make(*_):
+        contested.__init__(9)
+        contested.add("a")
+
+    contested = Filter.__new__(Filter)
+    with warnings.catch_warnings(), pytest.raises(TypeError, match="made already"):
+        warnings.simplefilter("always")
+        warnings.showwarning = make
+        contested.__init__(9, ceiling=9)
+    assert "a" in contested
