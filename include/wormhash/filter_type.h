@@ -22,7 +22,7 @@ struct FilterType {
   // Returns whether a file says how text became the keys. If it does not, a program may have filled
   // the filter with keys of any type.
   bool records_key_form() const {
-    const KeyForm own = *KeyForm().Under(hasher);
+    const KeyForm own = KeyForm().Under(hasher).value_or(KeyForm());
     return key_form.Under(hasher).value_or(own) != own;
   }
 

@@ -73,17 +73,17 @@ class KeyParser {
   // Returns the keys that the texts spell. An integer may be written as a float, such as "1.0" or
   // "1e+05", which is read exactly. Such text is refused if it has probably been rounded: from 2^53
   // up, or as a spreadsheet shortens a long number, such as "1.23457E+11".
-  absl::StatusOr<KeyColumn> Parse(absl::Span<const std::string_view> texts);
+  absl::StatusOr<KeyColumn> Parse(absl::Span<const std::string_view> texts) WORMHASH_BORROWS;
 
   // Returns the keys of a column, with its nulls and its selection. Strings are text. A number
   // becomes the form's type of number, unless the filter records no form: a program may have filled
   // such a filter with any keys, so there a number stays as it is. A NaN that would become an
   // integer is a null.
-  absl::StatusOr<KeyColumn> ParseColumn(const KeyColumn& values);
+  absl::StatusOr<KeyColumn> ParseColumn(const KeyColumn& values) WORMHASH_BORROWS;
 
   // Works as ParseColumn(), for strings that are bytes and not text. In the forms kHex and kUuid,
   // those are the keys themselves.
-  absl::StatusOr<KeyColumn> ParseBinaryColumn(const KeyColumn& values);
+  absl::StatusOr<KeyColumn> ParseBinaryColumn(const KeyColumn& values) WORMHASH_BORROWS;
 
   // These say whether every string, or every 64-bit integer, is its own key.
   bool keeps_strings() const { return form_ == KeyForm(); }

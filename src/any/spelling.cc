@@ -9,6 +9,7 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/escaping.h"
 #include "absl/strings/str_cat.h"
+#include "base/no_memory.h"
 #include "src/hashing/rows.h"
 #include "wormhash/kind_traits.h"
 
@@ -182,9 +183,9 @@ bool SpellingWatch::Try(Sort sort, size_t spelling, uint64_t hash) {
   const bool passes = filter_.MayContainHash(hash);
   // A key that comes again is the same chance, and so no more evidence.
   if (passes && std::find(passed.begin(), passed.end(), hash) != passed.end()) return false;
+  if (passes) passed.push_back(hash);
   ++tally.sampled;
   if (!passes) return false;
-  passed.push_back(hash);
   if (static_cast<double>(passed.size()) > 4 * assumed_rate_ * static_cast<double>(tally.sampled))
     credit_[sort] += kSamplesForAPass * kRowsForASample;
   if (!IsEvidence(passed.size(), tally.sampled, assumed_rate_, kOddsToLookCloser)) return false;
@@ -199,7 +200,7 @@ bool SpellingWatch::Try(Sort sort, size_t spelling, uint64_t hash) {
          IsEvidence(passed.size(), tally.sampled, assumed_rate_, kOddsToTell);
 }
 
-std::optional<OtherSpelling> SpellingWatch::Check(const KeyColumn& keys) {
+std::optional<OtherSpelling> SpellingWatch::Check(const KeyColumn& keys) WORMHASH_TRY {
   const KeyArray& array = Access::ArrayOf(keys);
   const Sort sort = SortOf(array.type);
   const size_t count = SelectedRows(array);
@@ -236,5 +237,6 @@ std::optional<OtherSpelling> SpellingWatch::Check(const KeyColumn& keys) {
   if (result) credit_.fill(kNeverDue);
   return result;
 }
+WORMHASH_CATCH_AND_RETURN(std::nullopt)
 
 }  // namespace wormhash

@@ -28,10 +28,11 @@ WORMHASH_CATCH_AND_RETURN(Report(wormhash::c::NoMemory(), error))
 
 // A view's clock can move too, but only the filter itself gives back the memory of expired keys.
 template <typename Work>
-wormhash_status MoveClock(wormhash_filter* filter, char** error, Work work) {
+wormhash_status MoveClock(wormhash_filter* filter, char** error, Work work) WORMHASH_TRY {
   if (filter == nullptr) return Report(Need(filter, "the filter"), error);
   return Report(filter->owned ? work(*filter->owned) : work(filter->view), error);
 }
+WORMHASH_CATCH_AND_RETURN(Report(wormhash::c::NoMemory(), error))
 
 wormhash_status Combine(absl::Status (AnyFilter::*combine)(const AnyFilterView&),
                         wormhash_filter* filter, const wormhash_filter* other, char** error) {
