@@ -67,6 +67,24 @@ def compare_counts(lines: int, repetitions: int) -> None:
            repetitions)
 
 
+def compare_costs(lines: int, repetitions: int) -> None:
+    """Each pair is a job whose cost could grow faster than its size, and a plain one beside it."""
+    keys = lines // 2
+    subprocess.run(f"for i in 1 2 3 4; do seq {keys}; done >fours;"
+                   f"yes a | head -n {2 * lines} >same;"
+                   "wormhash build large fours --kind counting --fp 1e-6;"
+                   "wormhash build hot same --kind counting", shell=True, check=True)
+    remove = "sh -c 'cp hot copy; {}wormhash remove copy {}'"
+    dedup = "sh -c 'rm -f seen; exec wormhash dedup seen urls --window 1h {}'"
+    commands = {"query --counts": "wormhash query large fours --counts",
+                "the same, --mmap": "wormhash query large fours --counts --mmap",
+                "remove a key once": remove.format("echo a | ", ""),
+                f"remove it {2 * lines} times": remove.format("", "same"),
+                "dedup --window": dedup.format(""),
+                "the same, saving often": dedup.format("--save-every 1s")}
+    report(f"{keys} counts of 4", commands, {"the same, --mmap": "query --counts"}, repetitions)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--lines", type=float, default=1e7,
@@ -79,6 +97,7 @@ def main() -> None:
         compare(int(options.lines), options.repetitions, with_peer=True)
         compare_dedup(int(options.lines), options.repetitions)
         compare_counts(int(options.lines), options.repetitions)
+        compare_costs(int(options.lines), options.repetitions)
         compare(10 * int(options.lines), options.repetitions, with_peer=False)
 
 

@@ -35,6 +35,7 @@
 #include "wormhash/mixers.h"
 #include "wormhash/parallel_inserter.h"
 #include "wormhash/promise.h"
+#include "wormhash/removal.h"
 #include "wormhash/ribbon_filter.h"
 #include "wormhash/sectorized_bloom_filter.h"
 #include "wormhash/sizing.h"

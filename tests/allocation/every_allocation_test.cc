@@ -71,6 +71,26 @@ absl::Status InsertDistinct(Scene& s) {
   return s.filter.InsertHashBatch(distinct.hashes());
 }
 
+absl::Status RemoveSpare(Scene& s) {
+  Removal removal(s.setting.type);
+  WORMHASH_RETURN_IF_ERROR(removal.AddColumn(KeyColumn::Of(s.setting.spare)));
+  WORMHASH_RETURN_IF_ERROR(removal.CheckSafeFor(s.filter));
+  return s.Keep(removal.EraseFrom(s.filter));
+}
+
+// The spare keys expire, and a reset must then sweep them away.
+absl::Status AdvanceAndReset(Scene& s) {
+  WORMHASH_RETURN_IF_ERROR(s.filter.AdvanceTo(1500));
+  return s.filter.ResetClock(7);
+}
+
+// A writer that gets no memory for the filter's new size must still insert its keys.
+absl::Status ShrinkUnderWriter(Scene& s) {
+  WORMHASH_ASSIGN_OR_RETURN(auto writer, ParallelInserter(s.filter).NewWriter());
+  WORMHASH_RETURN_IF_ERROR(s.filter.ShrinkToFit(0.01));
+  return writer.InsertBatch(s.setting.later);
+}
+
 // The spare keys expire, and the inserts then sweep them away.
 absl::Status AdvanceAndInsert(Scene& s) {
   WORMHASH_RETURN_IF_ERROR(s.filter.AdvanceTo(1500));
@@ -95,6 +115,11 @@ absl::Status Copy(Scene& s) {
   if (CountPassing(copy, s.setting.earlier) != s.setting.earlier.size())
     return absl::DataLossError("");
   return copy.probe_count() == 0 ? NoMemory() : s.Keep(absl::StatusOr<AnyFilterView>(copy));
+}
+
+absl::Status ViewOfTemporary(Scene& s) {
+  WORMHASH_ASSIGN_OR_RETURN(std::string bytes, s.filter.ToBytes());
+  return s.Keep(AnyFilterView::FromBytes(std::move(bytes)));
 }
 
 absl::Status Read(Scene& s, std::string_view bytes) {
@@ -182,7 +207,8 @@ const std::vector<Operation>& Changes() {
       CALL(s.Keep(s.filter.EraseBatch(given.spare))),
       CALL(s.filter.UnionWith(*given.other)),
       CALL(s.filter.IntersectWith(*given.other)),
-      CALL(AdvanceAndInsert(s))};
+      CALL(AdvanceAndInsert(s)),
+      CALL(AdvanceAndReset(s))};
   return *kOperations;
 }
 
@@ -232,7 +258,8 @@ TEST_P(EveryAllocation, OfAChangeMayFail) {
        CALL(s.filter.InsertTextColumn(KeyColumn::Of(given.later_texts))),
        CALL(s.filter.InsertColumn(KeyColumn::OfStrings("ab", std::array{0, 9}))),
        CALL(s.Keep(s.filter.EraseText(given.later_texts[0]))), CALL(InsertDistinct(s)),
-       CALL(InsertThroughWriter(s)), CALL(InsertOnThreads(s.filter, given.later_column(), 2)),
+       CALL(InsertThroughWriter(s)), CALL(ShrinkUnderWriter(s)), CALL(RemoveSpare(s)),
+       CALL(InsertOnThreads(s.filter, given.later_column(), 2)),
        CALL(s.filter.UnionWith(*given.alien)), CALL(s.filter.ShrinkToFit(0.01)),
        CALL(s.filter.SetKeyForm({KeyForm::kHex})), CALL(UseMovedFrom(s)),
        OPERATION("Clear", Operation::kRemovesAll, return s.filter.Clear())});
@@ -256,7 +283,7 @@ TEST_P(EveryAllocation, OfStoringAFilterMayFail) {
         CALL(s.Keep(AnyFilter::FromBytes(given.damaged_bytes))),
         CALL(s.Keep(AnyFilter::FromParquet(given.parquet_bytes, given.type.hasher))),
         CALL(s.Keep(AnyFilterView::FromBytes(given.bytes))),
-        CALL(s.Keep(AnyFilterView::FromBytes("too short"))),
+        CALL(s.Keep(AnyFilterView::FromBytes("too short"))), CALL(ViewOfTemporary(s)),
         OPERATION("Verify", Operation::kPlain,
                   const auto view = AnyFilterView::FromBytes(given.damaged_bytes);
                   return view.ok() ? view->Verify() : view.status()),
@@ -304,6 +331,8 @@ TEST_P(EveryAllocation, OfTheCInterfaceMayFail) {
        C_CALL(wormhash_intersect(s.c_filter, s.c_other, &s.error)),
        C_CALL(wormhash_shrink(s.c_filter, 0.01, &s.error)),
        C_CALL(wormhash_advance_to(s.c_filter, 1500, &s.error)),
+       C_CALL(wormhash_reset_clock(s.c_filter, 7, &s.error)),
+       C_CALL(wormhash_follow_clock(nullptr, &s.error)),
        C_CALL(wormhash_may_contain_column(s.c_filter, At(ColumnOf(given.later, 99)),
                                           s.Bools().data(), &s.error)),
        C_CALL(wormhash_count_column(s.c_filter, At(ColumnOf(given.later)), s.Counts().data(),
@@ -367,6 +396,43 @@ TEST(WithoutMemory, InsertsThatReturnNoStatusLoseNoKey) {
   EXPECT_TRUE(is_ok && floats.MayContain(1.5F) && floats.MayContain(2.5F));
   EXPECT_EQ(CountPassing(integers, keys), keys.size());
   EXPECT_EQ(AllocationsAskedFor(), 0U);
+}
+
+TEST(WithoutMemory, InsertsThatFailDoNotMoveAWindowOfInsertsHoweverOftenTheyAreTried) {
+  const std::vector<uint64_t> keys = RandomWords(3000, 1);
+  for (const uint64_t window : {8U, 800U, 100000U}) {
+    for (const size_t earlier : {0U, 99U, 700U}) {
+      auto filter = Must(ExpiringFilter<>::ForWindow({window, Window::kInserts}, kRate));
+      InsertAll(filter, absl::MakeConstSpan(keys).first(earlier));
+      auto untroubled = filter;
+      const auto batch = absl::MakeConstSpan(keys).subspan(earlier, std::min<size_t>(window, 2000));
+      InsertAll(untroubled, batch);
+      const auto insert_without_memory = [&] {
+        const Shortage shortage({0, /*lasts=*/true});
+        return filter.InsertBatch(batch).ok();
+      };
+      if (insert_without_memory()) {
+        EXPECT_TRUE(window == 8 && earlier != 0);
+        continue;
+      }
+      const auto after_first_try = filter;
+      for (int retry = 0; retry < 200; ++retry) ASSERT_FALSE(insert_without_memory());
+      EXPECT_EQ(filter.now(), after_first_try.now());
+      EXPECT_TRUE(after_first_try.EstimatedKeyCount() == filter.EstimatedKeyCount());
+      InsertAll(filter, batch);
+      EXPECT_EQ(filter.now(), untroubled.now());
+      EXPECT_EQ(CountPassing(filter, batch), batch.size());
+    }
+  }
+}
+
+TEST(WithoutMemory, AWatchForSpellingsSaysNothing) {
+  AnyFilter filter = Must(AnyFilter::ForRate(kRate));
+  InsertAll(filter, std::vector<int>{1, 2, 3});
+  const std::vector<std::string_view> digits = {"1", "2", "3"};
+  const Shortage shortage({0, /*lasts=*/true});
+  SpellingWatch watch(filter);
+  EXPECT_TRUE(watch.Count(KeyColumn::Of(digits)) && !watch.Check(KeyColumn::Of(digits)));
 }
 
 // The fallback counts 512 pages at a time, and this filter has more.

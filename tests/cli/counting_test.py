@@ -2,7 +2,7 @@ import collections
 import random
 import unittest
 
-from harness import CommandTest, lines
+from harness import SANITIZED, CommandTest, lines, peak_memory
 
 COUNTING = ("--kind", "counting", "--fp", "1e-6")
 WORDS = [int(1 / (random.Random(i).random() + 1e-4)) for i in range(100000)]
@@ -36,6 +36,17 @@ class Counting(CommandTest):
         self.out("remove", "b", stdin=lines(WORDS[100:]))
         self.assertEqual(self.read("b"), self.read("a"))
         self.warned("1 of 2 keys were not in b", "remove", "b", stdin=b"1\nabsent\n")
+
+    @unittest.skipIf(SANITIZED, "a sanitizer holds on to freed memory")
+    def test_removing_needs_memory_only_for_the_distinct_keys(self):
+        self.out("build", "f", *COUNTING, stdin=b"a\n" * 4_000_003)
+        remove = self.start("remove", "f")
+        remove.stdin.write(b"a\n" * 500_000)
+        early = peak_memory(remove)
+        remove.stdin.write(b"a\n" * 3_500_000)
+        self.assertLess(peak_memory(remove) - early, 2e6)
+        self.assertEqual(remove.communicate(), (b"", b""))
+        self.assertEqual(self.out("query", "f", "--counts", stdin=b"a\n").split(), [b"3", b"a"])
 
     def test_a_merge_that_takes_a_part_twice_is_told(self):
         for kind in [COUNTING, ("--kind", "cuckoo", "--capacity", "100")]:

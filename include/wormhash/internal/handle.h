@@ -113,7 +113,7 @@ class Handle {
   absl::StatusOr<std::string> ToParquet() const;
 
   const Spec& spec() const { return *spec_; }
-  const std::shared_ptr<Store>& store() { return store_; }
+  const std::shared_ptr<Store>& store() const { return store_; }
   // The owner of a store reads its own copy of the geometry, which saves a load. A view reads the
   // store's, because the owner may shrink the store.
   template <bool IsView = false>
