@@ -8,6 +8,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "python/src/piece.h"
@@ -40,6 +41,9 @@ class Advisor {
     return (facts_.taken_sorts & taken) != 0 && watch && !watch->Count(1);
   }
 
+  // Returns whether the sorts that the filter has taken are unknown, as for one that was stored.
+  bool MayHoldAnySort() const { return (facts_.taken_sorts & kEverySort) == kEverySort; }
+
   void Took(unsigned sort);
   // With `only_twins`, tells only of a sort that is easily confused with one that was taken.
   void Asked(unsigned sort, bool only_twins);
@@ -49,9 +53,13 @@ class Advisor {
 
   // Issues the queued warnings as FilterWarning, and throws if Python makes one an error.
   void Warn();
+  std::vector<std::string> TakeQueued() { return std::exchange(queued_, {}); }
 
   // Empty until the first insert.
   std::optional<PromiseWatch> watch;
+  // These count the calls of discard(), and those that did not find their key.
+  uint64_t discards = 0;
+  uint64_t missed_discards = 0;
 
  private:
   Facts facts_;

@@ -12,6 +12,7 @@
 #include "nanobind/stl/string.h"
 #include "nanobind/stl/unique_ptr.h"
 #include "nanobind/stl/vector.h"
+#include "python/src/file_lock.h"
 #include "python/src/hashing.h"
 #include "python/src/operations.h"
 #include "wormhash/filter_options.h"
@@ -28,12 +29,6 @@ using Name = std::optional<std::string>;
 // People write counts as 1e6 too.
 uint64_t CountOf(nb::handle number, const char* name) {
   return nb::cast<uint64_t>(nb::module_::import_("wormhash._inputs").attr("count")(number, name));
-}
-
-std::string PathOf(nb::handle path) {
-  PyObject* encoded = nullptr;
-  if (PyUnicode_FSConverter(path.ptr(), &encoded) == 0) throw nb::python_error();
-  return nb::steal<nb::bytes>(encoded).c_str();
 }
 
 std::optional<Window> WindowOf(nb::handle window) {
@@ -292,6 +287,7 @@ Made Load(nb::handle path, bool mmap) {
 
 void Save(const SharedFilter& self, nb::handle path) {
   const std::string name = PathOf(path);
+  nb::module_::import_("wormhash._updating").attr("check_not_held")(nb::bytes(name.c_str()));
   Check(Asking(self, [&](const AnyFilterView& view) { return view.Save(name); }), Doing::kSaving);
 }
 
@@ -363,13 +359,17 @@ void DefineMaking(nb::class_<SharedFilter>& filter) {
 void DefineKeys(nb::class_<SharedFilter>& filter) {
   filter.def("_add", AddKey, "key"_a.none())
       .def("_contains", ContainsKey, "key"_a.none())
+      .def("_contains_quietly", ContainsKeysQuietly, "keys"_a)
       .def("add_if_new", AddKeyIfNew, "key"_a.none(),
            "Adds a key, and returns True if it is certainly new.")
       .def("discard", RemoveKey, "key"_a.none(),
            "Undoes one add() in a cuckoo or counting filter, and returns whether there was one.\n\n"
            "Discard only what you added: a false positive would remove another key.")
-      .def("subtract", RemoveKeys, "keys"_a,
-           "Undoes update() of these keys, and returns how many of them were there.")
+      .def("subtract", RemoveKeys, "keys"_a, nb::kw_only(), "force"_a = false,
+           "Undoes update() of these keys, and returns how many of them were there.\n\n"
+           "If so many are absent that a false positive would probably remove another key, it "
+           "raises\n"
+           "ValueError and changes nothing, unless `force` is true.")
       .def("count", CountKey, "key"_a.none(),
            "How often a counting filter has the key. It is never too low, and stops at 2**32.")
       .def("counts", Counts, "keys"_a, "others"_a,
@@ -431,7 +431,9 @@ void DefineHashing(nb::module_& module) {
       "keys"_a, "size"_a, "count"_a, nb::kw_only(), "hash"_a = "xxh64", "seed"_a = 0,
       "type"_a = nb::none(), "trim"_a = false, "ignore_case"_a = false,
       "A NumPy array of uint64 with a row for each key: `count` worm indices below `size`.\n\n"
-      "`size` must be odd. A null gives a row of zeros.");
+      "`size` must be odd. A null gives a row of zeros.\n\n"
+      "To shard keys that then go into filters, give another `seed` than the filters have.\n"
+      "Otherwise each shard crowds one part of its filter, which passes far too many keys.");
 }
 
 void DefineFacts(nb::class_<SharedFilter>& filter) {
@@ -494,6 +496,7 @@ NB_MODULE(_core, module) {  // NOLINT
   python::DefineKeys(filter);
   python::DefineFacts(filter);
   python::DefineHashing(module);
+  python::DefineFileLock(module);
   filter.attr("__module__") = "wormhash";
   module.def(
       "load", python::Load, "path"_a, "mmap"_a = false,

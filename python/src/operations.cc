@@ -9,6 +9,8 @@
 
 #include "absl/strings/str_cat.h"
 #include "nanobind/ndarray.h"
+#include "nanobind/stl/string.h"
+#include "nanobind/stl/vector.h"
 #include "python/src/cpython.h"
 #include "python/src/key_maker.h"
 #include "python/src/sources.h"
@@ -16,6 +18,7 @@
 #include "wormhash/filter_builder.h"
 #include "wormhash/kind_traits.h"
 #include "wormhash/parallel_inserter.h"
+#include "wormhash/removal.h"
 
 namespace wormhash::python {
 namespace {
@@ -102,39 +105,31 @@ class Call {
 
   void Ask(const Piece& piece, bool* answers) {
     const size_t rows = piece.values.rows();
-    filter_.Read(LengthOf(piece), [&](const AnyFilterView& view) {
-      Take(MayContainOnThreads(view, maker_.KeysOf(piece), {answers, rows}, threads_));
+    Read(piece, [&](const AnyFilterView& view, const KeyColumn& keys) {
+      Take(MayContainOnThreads(view, keys, {answers, rows}, threads_));
       if (!maker_.other_keys()) return;
       const auto others = std::make_unique<bool[]>(rows);
       Take(view.MayContainColumn(*maker_.other_keys(), Answers::Bools({others.get(), rows})));
       std::transform(answers, answers + rows, others.get(), answers, std::logical_or<>());
     });
-    maker_.Note(piece);
   }
 
-  // Returns the number of keys that were there. With `distinct`, a repeat is left out.
-  size_t RemoveEach(const Piece& piece, DistinctKeys* distinct) {
-    size_t found = 0;
-    Change(piece, [&](AnyFilter& own, KeyColumn keys) {
-      if (distinct != nullptr) keys = KeyColumn::OfHashes(NewAmong(keys, *distinct));
-      ++changed_->removals;
-      found = Take(own.EraseColumn(keys));
-      return size_t{0};
+  void Gather(const Piece& piece, Removal& removal) {
+    Read(piece, [&](const AnyFilterView& /*view*/, const KeyColumn& keys) {
+      Check(removal.AddColumn(keys));
     });
-    return found;
   }
 
   void Count(const Piece& piece, uint64_t* counts) {
     const size_t rows = piece.values.rows();
-    filter_.Read(LengthOf(piece), [&](const AnyFilterView& view) {
-      Check(view.CountColumn(maker_.KeysOf(piece), {counts, rows}));
+    Read(piece, [&](const AnyFilterView& view, const KeyColumn& keys) {
+      Check(view.CountColumn(keys, {counts, rows}));
       if (!maker_.other_keys()) return;
       // A row whose two keys are the same must not count twice.
       std::vector<uint64_t> others(rows);
       Check(view.CountColumn(*maker_.other_keys(), absl::MakeSpan(others)));
       for (size_t i = 0; i < rows; ++i) counts[i] = std::max(counts[i], others[i]);
     });
-    maker_.Note(piece);
   }
 
   // In a window of inserts, a key's time does not depend on when it is read.
@@ -145,16 +140,50 @@ class Call {
                : Pace::kInPieces;
   }
 
-  void Finish() { is_due_ ? CheckPromise(*changed_) : filter_.Warn(); }
+  // Leaves the call's warnings with the advisor, for the caller to take.
+  Call& Quietly() {
+    warns_ = false;
+    return *this;
+  }
+
+  void Finish() {
+    if (warns_) is_due_ ? CheckPromise(*changed_) : filter_.Warn();
+  }
 
  private:
+  // Returns the piece's keys, which the watch for other spellings has then seen. Where the keys
+  // have a second reading, a query tries that anyway.
+  KeyColumn WatchedKeysOf(const Piece& piece) {
+    const KeyColumn keys = maker_.KeysOf(piece);
+    if (watches_spelling_ && !maker_.other_keys()) other_spelling_ = filter_.WatchSpelling(keys);
+    return keys;
+  }
+
+  void Note(const Piece& piece) {
+    maker_.Note(piece);
+    if (!other_spelling_) return;
+    filter_.advisor().Tell(
+        "spelling",
+        absl::StrCat(
+            other_spelling_->ToString(),
+            "; convert them, or build the filter with a type=, which its file then records"));
+    other_spelling_.reset();
+  }
+
+  template <typename Work>
+  void Read(const Piece& piece, Work read) {
+    filter_.Read(LengthOf(piece),
+                 [&](const AnyFilterView& view) { read(view, WatchedKeysOf(piece)); });
+    Note(piece);
+  }
+
   // change(filter, keys) returns the number of keys that it may have added.
   template <typename Work>
   void Change(const Piece& piece, Work change) {
     size_t added = 0;
     changed_->Change(LengthOf(piece),
-                     [&](AnyFilter& own) { added = change(own, maker_.KeysOf(piece)); });
-    maker_.Note(piece);
+                     [&](AnyFilter& own) { added = change(own, WatchedKeysOf(piece)); });
+    Note(piece);
     std::optional<PromiseWatch>& watch = filter_.advisor().watch;
     is_due_ = watch && watch->Count(added);
   }
@@ -162,7 +191,10 @@ class Call {
   const SharedFilter& filter_;
   SharedFilter* changed_ = nullptr;
   KeyMaker maker_;
+  const bool watches_spelling_ = filter_.advisor().MayHoldAnySort();
+  std::optional<OtherSpelling> other_spelling_;
   int threads_ = 1;
+  bool warns_ = true;
   bool is_due_ = false;
   uint64_t removals_seen_ = 0;
 };
@@ -234,7 +266,9 @@ int FastContains(PyObject* self, PyObject* key) {
   const SharedFilter* filter = FilterOf(self);
   if (const AnyFilterView* view = filter == nullptr ? nullptr : filter->ViewIfIdle()) {
     const int answer = WithUsualKey(filter->parser(), key, [&](auto usual, Sort sort) {
-      return filter->advisor().IsQuietAbout(sort) ? int{view->MayContain(usual)} : -1;
+      if (!filter->advisor().IsQuietAbout(sort)) return -1;
+      if (view->MayContain(usual)) return 1;
+      return filter->IsSpellingDue(KeyColumn::Of(absl::MakeConstSpan(&usual, 1))) ? -1 : 0;
     });
     if (answer >= 0) return answer;
   }
@@ -307,7 +341,19 @@ bool ContainsKey(const SharedFilter& filter, nb::handle key) {
 }
 
 bool RemoveKey(SharedFilter& filter, nb::handle key) {
-  return AskOne({filter, KeyMaker::kAsk, Trait::kErases}, key, &Call::Remove);
+  const bool was_there = AskOne({filter, KeyMaker::kAsk, Trait::kErases}, key, &Call::Remove);
+  // Single discards cannot be refused beforehand, so the guard runs each time the misses double.
+  Advisor& advisor = filter.advisor();
+  const uint64_t keys = ++advisor.discards;
+  const uint64_t absent = advisor.missed_discards += was_there ? 0 : 1;
+  if (was_there || absent < 16 || (absent & (absent - 1)) != 0) return was_there;
+  absl::Status safe;
+  filter.Read(SharedFilter::kLong,
+              [&](const AnyFilterView& view) { safe = CheckErasesAreSafe(view, keys, absent); });
+  if (!safe.ok())
+    advisor.Tell("discard", absl::StrCat("among the calls of discard() so far, ", safe.message()));
+  filter.Warn();
+  return false;
 }
 
 uint64_t CountKey(const SharedFilter& filter, nb::handle key) {
@@ -319,17 +365,25 @@ nb::object CountKeys(const SharedFilter& filter, nb::handle keys) {
   return AskMany({filter, KeyMaker::kAsk}, keys, &Call::Count);
 }
 
-size_t RemoveKeys(SharedFilter& filter, nb::handle keys) {
+uint64_t RemoveKeys(SharedFilter& filter, nb::handle keys, bool force) {
   RefuseMappingForCounts(filter, keys);
   Call call(filter, KeyMaker::kAsk, Trait::kErases);
-  // This undoes AddKeys(), so it leaves out the same repeats.
-  const bool drops_repeats = HasTrait(filter.type().kind, Trait::kStoresRepeats);
-  DistinctKeys distinct(filter.type().hasher);
-  size_t found = 0;
-  ReadUntilInterrupted(keys, [&](const Piece& piece) {
-    found += call.RemoveEach(piece, drops_repeats ? &distinct : nullptr);
-  });
+  Removal removal(filter.type());
+  ReadUntilInterrupted(keys, [&](const Piece& piece) { call.Gather(piece, removal); });
   call.Finish();
+  uint64_t found = 0;
+  filter.Change(
+      removal.size() < kFewKeys ? SharedFilter::kShort : SharedFilter::kLong, [&](AnyFilter& own) {
+        if (const absl::Status safe = force ? absl::OkStatus() : removal.CheckSafeFor(own);
+            !safe.ok()) {
+          Check(absl::IsResourceExhausted(safe)
+                    ? safe
+                    : absl::InvalidArgumentError(absl::StrCat(
+                          "nothing was changed: ", safe.message(), ", or pass force=True")));
+        }
+        ++filter.removals;
+        found = Take(removal.EraseFrom(own));
+      });
   return found;
 }
 
@@ -356,6 +410,12 @@ nb::object AddKeysIfNew(SharedFilter& filter, nb::handle keys, std::optional<boo
 
 nb::object ContainsKeys(const SharedFilter& filter, nb::handle keys, int threads) {
   return AskMany(std::move(Call(filter, KeyMaker::kAsk).On(threads)), keys, &Call::Ask);
+}
+
+nb::tuple ContainsKeysQuietly(const SharedFilter& filter, nb::handle keys) {
+  const nb::object answers =
+      AskMany(std::move(Call(filter, KeyMaker::kAsk).Quietly()), keys, &Call::Ask);
+  return nb::make_tuple(answers, filter.TakeWarnings());
 }
 
 AnyFilter BuildFrom(nb::handle keys, double fp_rate, const FilterType& type, int threads,

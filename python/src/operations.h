@@ -22,11 +22,13 @@ void AddKeys(SharedFilter& filter, nb::handle keys, int threads = 1);
 // These two give a NumPy array of bool.
 nb::object AddKeysIfNew(SharedFilter& filter, nb::handle keys, std::optional<bool> nulls);
 nb::object ContainsKeys(const SharedFilter& filter, nb::handle keys, int threads);
+// Gives that array and a list of the warnings, which it does not issue.
+nb::tuple ContainsKeysQuietly(const SharedFilter& filter, nb::handle keys);
 
 // Gives a NumPy array of uint64.
 nb::object CountKeys(const SharedFilter& filter, nb::handle keys);
-// Returns the number of keys that were there.
-size_t RemoveKeys(SharedFilter& filter, nb::handle keys);
+// Returns the number of keys that were there. Without `force`, it refuses a removal that is unsafe.
+uint64_t RemoveKeys(SharedFilter& filter, nb::handle keys, bool force);
 
 // Queues its warnings with the advisor.
 AnyFilter BuildFrom(nb::handle keys, double fp_rate, const FilterType& type, int threads,

@@ -87,6 +87,12 @@ void WithoutGil(absl::FunctionRef<void()> work) {
   if (thrown) std::rethrow_exception(thrown);
 }
 
+std::string PathOf(nb::handle path) {
+  PyObject* encoded = nullptr;
+  if (PyUnicode_FSConverter(path.ptr(), &encoded) == 0) throw nb::python_error();
+  return nb::steal<nb::bytes>(encoded).c_str();
+}
+
 void CheckSignals() {
   if (PyErr_CheckSignals() != 0) throw nb::python_error();
 }

@@ -4,6 +4,7 @@
 #define WORMHASH_PYTHON_SRC_RUNTIME_H_
 
 #include <cstddef>
+#include <string>
 #include <utility>
 
 #include "absl/functional/function_ref.h"
@@ -38,6 +39,9 @@ void RequireGil();
 
 // `work` may throw, but must not touch a Python object.
 void WithoutGil(absl::FunctionRef<void()> work);
+
+// Takes what open() takes as a path.
+std::string PathOf(nb::handle path);
 
 // Throws what a signal's handler has raised, such as KeyboardInterrupt.
 void CheckSignals();

@@ -65,6 +65,16 @@ void SharedFilter::Warn() const {
   advisor_.Warn();
 }
 
+std::vector<std::string> SharedFilter::TakeWarnings() const {
+  QueueClockWarnings();
+  return advisor_.TakeQueued();
+}
+
+std::optional<OtherSpelling> SharedFilter::WatchSpelling(const KeyColumn& keys) const {
+  const std::lock_guard<std::mutex> lock(spelling_lock_);
+  return spelling_.Count(keys) ? spelling_.Check(keys) : std::nullopt;
+}
+
 void SharedFilter::AdvanceTo(uint64_t time) {
   const auto advance = [&] { Check(owned_ ? owned_->AdvanceTo(time) : view_.AdvanceTo(time)); };
   StartIfIdle() ? advance() : RunLong(true, nullptr, advance);

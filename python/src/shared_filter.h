@@ -10,11 +10,14 @@
 #include <mutex>
 #include <optional>
 #include <shared_mutex>
+#include <string>
 #include <utility>
+#include <vector>
 
 #include "absl/functional/function_ref.h"
 #include "python/src/advisor.h"
 #include "wormhash/any_filter.h"
+#include "wormhash/spelling.h"
 
 namespace wormhash::python {
 
@@ -43,6 +46,15 @@ class SharedFilter {
 
   // Issues the warnings of the filter's clock, and those that its advisor has queued.
   void Warn() const;
+  // Returns those warnings instead.
+  std::vector<std::string> TakeWarnings() const;
+
+  // Shows keys to the watch for other spellings. Only the work of Read() or Change() may call this.
+  std::optional<OtherSpelling> WatchSpelling(const KeyColumn& keys) const;
+  // Counts an absent key after ViewIfIdle(), and returns true if it must take the slow way.
+  bool IsSpellingDue(const KeyColumn& key) const {
+    return advisor_.MayHoldAnySort() && spelling_.Count(key);
+  }
 
   // The work may throw, but must not touch a Python object.
   void Read(Length length, absl::FunctionRef<void(const AnyFilterView&)> work) const;
@@ -83,6 +95,8 @@ class SharedFilter {
   const FilterType type_ = view_.type();
   mutable Advisor advisor_;
   const KeyParser parser_{type_.key_form, type_.hasher};
+  mutable SpellingWatch spelling_{view_};
+  mutable std::mutex spelling_lock_;  // Several readers may be at work.
   mutable int long_jobs_ = 0;
   mutable std::mutex queue_;  // Keeps a stream of readers from starving a writer.
   mutable std::shared_mutex lock_;

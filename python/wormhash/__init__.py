@@ -10,9 +10,11 @@ from typing import Any
 
 from wormhash._core import Filter, FilterWarning, __version__, indices, kernels, load, traits
 from wormhash._core import hash as hash  # noqa: F401
+from wormhash._updating import updating
 
 # The list leaves out `hash`, or `from wormhash import *` would hide Python's own.
-__all__ = ["Filter", "FilterWarning", "indices", "kernels", "load", "traits", "__version__"]
+__all__ = ["Filter", "FilterWarning", "indices", "kernels", "load", "traits", "updating",
+           "__version__"]
 
 
 def _unpickle(data: bytes, *facts: Any) -> Filter:

@@ -9,7 +9,9 @@ from __future__ import annotations
 
 import contextlib
 import itertools
+import sys
 import uuid
+import warnings
 from collections.abc import Callable, Iterable
 from typing import Any
 
@@ -17,7 +19,7 @@ import dask
 import dask.bag
 from dask.delayed import Delayed
 
-from wormhash import Filter, traits
+from wormhash import Filter, FilterWarning, traits
 from wormhash._inputs import as_declared
 
 __all__ = ["from_keys", "semi_join"]
@@ -119,12 +121,21 @@ def _unite(first: Filter, *others: Filter) -> Filter:
     return united
 
 
+def _contains(filter: Filter, keys: Any) -> Any:
+    """Works as filter.contains(). On a cluster, its warnings go to the client too."""
+    passes, messages = filter._contains_quietly(keys)
+    distributed = sys.modules.get("distributed")
+    for message in messages:
+        (distributed or warnings).warn(message, FilterWarning)
+    return passes
+
+
 def _select_rows(rows: Any, filter: Filter, on: Any, dtype: Any, invert: bool) -> Any:
-    return rows[filter.contains(as_declared(_keys_of(rows, on), dtype)) != invert]
+    return rows[_contains(filter, as_declared(_keys_of(rows, on), dtype)) != invert]
 
 
 def _select_items(items: Iterable[Any], filter: Filter, on: Callable[[Any], Any] | None,
                   invert: bool) -> list[Any]:
     held = list(items)
-    passes = filter.contains(held if on is None else map(on, held))
+    passes = _contains(filter, held if on is None else map(on, held))
     return list(itertools.compress(held, passes != invert))

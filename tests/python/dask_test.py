@@ -1,6 +1,7 @@
 """On a cluster of two worker processes, on loopback."""
 import os
 import signal
+import time
 import types
 import uuid
 
@@ -110,6 +111,19 @@ def test_bad_options_fail_before_any_work():
             wormhash.dask.from_keys(keys, **options)
     with pytest.raises(ValueError, match="'id'"):
         wormhash.dask.semi_join(dd.from_pandas(pd.DataFrame({"id": [1]})), Filter())
+
+
+@pytest.mark.parametrize("is_local", [False, True])
+def test_a_stored_filter_of_uuids_tells_the_caller_that_dask_has_made_them_text(client, is_local):
+    ids = [uuid.UUID(int=i << 70) for i in range(100)]
+    stored = Filter.from_bytes(Filter.from_keys(ids).to_bytes())
+    rows = dd.from_pandas(pd.DataFrame({"id": map(str, ids)}), npartitions=4)
+    with pytest.warns(wormhash.FilterWarning, match="as text .* bytes of UUIDs") as caught:
+        wormhash.dask.semi_join(rows, stored, on="id").compute(
+            scheduler="threads" if is_local else client)
+        for _ in range(3000):  # A worker's warning can arrive after its result.
+            if not any(warning.category is wormhash.FilterWarning for warning in caught):
+                time.sleep(0.01)
 
 
 def test_a_worker_that_is_killed_midway_loses_no_key(client, tmp_path):

@@ -7,6 +7,7 @@ import warnings
 import numpy as np
 import pandas as pd
 import pytest
+import wormhash
 from wormhash import Filter, FilterWarning, traits
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -52,6 +53,55 @@ def test_it_is_told_once_for_each_filter(cause, make, action):
             action(made)
         assert [(w.category, w.filename) for w in caught] == [(FilterWarning, __file__)]
         assert pd.Series([str(caught[0].message)]).str.contains(cause).all()
+
+
+def stored(keys, **options):
+    return Filter.from_bytes(Filter.from_keys(keys, **options).to_bytes())
+
+
+@pytest.mark.parametrize("ask", [
+    Filter.contains, Filter.counts, Filter.update, Filter.subtract,
+    lambda f, keys: [key in f for key in keys], lambda f, keys: f.copy().contains(np.array(keys))])
+@pytest.mark.parametrize("held, asked, cause", [
+    (["1", "2", "3"], [1, 2, 3], "as integers are in the filter as text"),
+    ([1, 2, 3], ["1", "2", "3"], "as text are in the filter as integers"),
+    ([1, 2, 3], [1.0, 2.0, 3.0], "as floats are in the filter as integers"),
+    ([str(uuid.UUID(int=i)) for i in range(3)], [uuid.UUID(int=i) for i in range(3)], "UUIDs")])
+def test_a_stored_filter_tells_of_another_spelling_from_its_own_bits(ask, held, asked, cause):
+    with pytest.warns(FilterWarning, match=cause) as caught:
+        ask(stored(held, kind="counting"), asked)
+    assert len(caught) == 1
+    ask(stored(held, kind="counting"), held)
+
+
+def test_a_stored_filter_is_silent_about_absent_keys_and_about_floats_that_it_finds():
+    with pytest.warns(FilterWarning, match="3 of 3"):
+        stored([1, 2, 3]).contains(["1", "2", "3"])
+    stored(map(str, range(1000))).contains(np.arange(1000, 10**6))
+    assert stored(range(99), hash="mx3").contains(np.arange(99.0)).all()
+
+
+def test_one_shard_by_the_filters_own_hash_is_told():
+    keys = np.arange(700_000)
+    shard = keys[wormhash.indices(keys, 7, 1)[:, 0] == 3]
+    for capacity in [len(shard), 4 * len(shard)]:
+        with pytest.warns(FilterWarning, match="crowded.*another seed"):
+            Filter(capacity, 1e-6).update_if_new(shard)
+        Filter(capacity, 1e-6, seed=1).update_if_new(shard)
+    assert "another `seed`" in wormhash.indices.__doc__
+
+
+def test_removing_many_absent_keys_is_refused_or_told():
+    live, absent = np.arange(100_000), np.arange(100_000, 200_000)
+    for made in [Filter.from_keys(live, kind="cuckoo"),
+                 Filter.from_keys(live, kind="counting", ceiling=100_000)]:
+        with pytest.raises(ValueError, match="nothing was changed.*live keys.*force=True"):
+            made.subtract(absent)
+        assert made.contains(live).all() and made.subtract([0, -1]) == 1
+        assert made.copy().subtract(absent, force=True) > 100
+        with pytest.warns(FilterWarning, match="discard.*live keys"):
+            for key in absent[:1000].tolist():
+                made.discard(key)
 
 
 def test_an_option_that_has_no_effect_is_told():

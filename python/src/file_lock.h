@@ -1,0 +1,15 @@
+// The lock that wormhash.updating() holds.
+
+#ifndef WORMHASH_PYTHON_SRC_FILE_LOCK_H_
+#define WORMHASH_PYTHON_SRC_FILE_LOCK_H_
+
+#include "python/src/runtime.h"
+
+namespace wormhash::python {
+
+// Defines the class _FileLock.
+void DefineFileLock(nb::module_& module);
+
+}  // namespace wormhash::python
+
+#endif  // WORMHASH_PYTHON_SRC_FILE_LOCK_H_
