@@ -5,13 +5,13 @@
 
 // These number the release that the headers belong to. CMakeLists.txt reads them from here.
 #define WORMHASH_VERSION_MAJOR 1
-#define WORMHASH_VERSION_MINOR 2
+#define WORMHASH_VERSION_MINOR 3
 #define WORMHASH_VERSION_PATCH 0
 
 #ifdef __cplusplus
 namespace wormhash {
 
-// Returns the release of the library that the program is linked with, such as "1.2.0".
+// Returns the release of the library that the program is linked with, such as "1.3.0".
 const char* LinkedVersion();
 
 // Returns the instruction set of the kernels that batches use on this processor: "avx512", "avx2",
