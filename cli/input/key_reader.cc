@@ -8,7 +8,6 @@
 #include "cli/input/byte_source.h"
 #include "cli/input/decomposed.h"
 #include "cli/input/delimiter_watch.h"
-#include "cli/input/nul_runs.h"
 #include "cli/input/signatures.h"
 #include "cli/input/text_source.h"
 #include "cli/output/output.h"
@@ -71,56 +70,14 @@ bool MentionDecomposed(const KeyBatch& batch) {
   return true;
 }
 
-// Counts the lines that end in the text, for a message.
-uint64_t LinesIn(std::string_view text) {
-  return static_cast<uint64_t>(std::max(std::count(text.begin(), text.end(), '\n'),
-                                        std::count(text.begin(), text.end(), '\r')));
-}
-
-// Drops runs of NULs from the starts of the lines of one input, and warns of the first run. Under
-// `--encoding bytes` it keeps them, and warns only of a long run at the start of the input.
-class NulRunWatch {
- public:
-  NulRunWatch(const KeyInput& input, std::string name)
-      : dropper_(input.lf_only),
-        name_(std::move(name)),
-        keeps_nuls_(input.nul_separated || input.encoding == kRawBytes),
-        is_told_(input.nul_separated) {}
-
-  // The text starts at `line`, and its bytes from `from` on are new.
-  void See(std::string& text, size_t from, bool ended, uint64_t line) {
-    if (!keeps_nuls_) {
-      const std::optional<size_t> place = dropper_.Drop(text, from, ended);
-      if (!place || std::exchange(is_told_, true)) return;
-      Tell(line + LinesIn(std::string_view(text).substr(0, *place)),
-           "they are skipped, and are no part of its key");
-    } else if (!is_told_ && line == 1 && text.compare(0, kLongNulRun.size(), kLongNulRun) == 0) {
-      is_told_ = true;
-      Tell(line, "they are part of the line under --encoding bytes, and are skipped without it");
-    }
-  }
-
- private:
-  void Tell(uint64_t line, const char* outcome) const {
-    Warn(absl::StrCat(name_, ": line ", line, " starts with NUL bytes, ", kCauseOfNuls, "; ",
-                      outcome));
-  }
-
-  NulRunDropper dropper_;
-  const std::string name_;
-  const bool keeps_nuls_;
-  bool is_told_;
-};
-
 // Returns the error for the unfinished record `rest`, with the cause if NULs show one.
 absl::Status RecordTooLong(const Splitter& splitter, std::string_view rest) {
   absl::Status status = splitter.TooLong();
   if (rest.find('\0') == std::string_view::npos) return status;
-  return {status.code(),
-          rest.find(kLongNulRun) != std::string_view::npos
-              ? absl::StrCat(status.message(), "; it has a run of NUL bytes, ", kCauseOfNuls,
-                             ", and `tr -d '\\0'` removes them")
-              : absl::StrCat(status.message(), "; it has NUL bytes, so if they end keys, give -z")};
+  return {status.code(), absl::StrCat(status.message(), "; it ",
+                                      rest.find(kLongNulRun) != std::string_view::npos
+                                          ? kAboutNulRuns
+                                          : "has NUL bytes, so if they end keys, give -z")};
 }
 
 // The warnings that are given once for all the inputs.
@@ -136,7 +93,6 @@ absl::Status ReadOne(const KeyInput& input, const std::string& path, TextSource&
   const Splitter::Inspect inspect = [&](std::string_view& record, uint64_t line) {
     source.Inspect(record, line);
   };
-  NulRunWatch nul_runs(input, batch.input);
   std::optional<DelimiterWatch> delimiter;
   if (input.field == 1U && !mentioned.delimiter && !Forced())
     delimiter.emplace(path, *DelimiterOf(input.delimiter.value_or("\t")));
@@ -145,7 +101,6 @@ absl::Status ReadOne(const KeyInput& input, const std::string& path, TextSource&
   for (uint64_t to_skip = input.skip.value_or(0); !source.ended();) {
     const size_t held = text.size();
     absl::Status status = source.AppendTo(text);
-    nul_runs.See(text, held, source.ended(), splitter.line() - to_skip);
     needs_a_look = needs_a_look || source.NeedsALook(std::string_view(text).substr(held));
     if (to_skip > 0) SkipLines(input, source.ended(), to_skip, text);
     if (to_skip > 0 && !source.ended()) {
@@ -159,6 +114,9 @@ absl::Status ReadOne(const KeyInput& input, const std::string& path, TextSource&
     if (source.TakeSawMarks() && !mentioned.nfd) mentioned.nfd = MentionDecomposed(batch);
     WORMHASH_RETURN_IF_ERROR(use(batch));
     status = used.ok() ? source.AtLine(status, splitter.line()) : used.status();
+    // NULs before a table's header hide its first name.
+    if (!used.ok() && text.compare(0, kLongNulRun.size(), kLongNulRun) == 0)
+      status = {status.code(), absl::StrCat("line ", splitter.line(), " ", kAboutNulRuns)};
     if (status.ok() && text.size() - *used > kMaxRecordBytes + kUtf8Mark.size())
       status = RecordTooLong(splitter, std::string_view(text).substr(*used));
     WORMHASH_RETURN_IF_ERROR(base::About(batch.input, status));

@@ -5,7 +5,6 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "base/status.h"
-#include "cli/input/nul_runs.h"
 #include "cli/input/signatures.h"
 #include "cli/input/unpack.h"
 #include "cli/output/output.h"
@@ -134,10 +133,9 @@ void TextSource::Inspect(std::string_view& line, uint64_t number) {
   // On any line, since `cat` leaves marks in the middle.
   while (line.substr(0, kUtf8Mark.size()) == kUtf8Mark) line.remove_prefix(kUtf8Mark.size());
   if (*warned_) return;
-  std::string fault;
+  const char* fault = nullptr;
   if (line.find(kLongNulRun) != std::string_view::npos) {
-    fault = absl::StrCat("has a run of NUL bytes, ", kCauseOfNuls,
-                         ", and they are kept as part of the line; `tr -d '\\0'` removes them");
+    fault = kAboutNulRuns;
   } else if (line.find('\0') != std::string_view::npos) {
     fault =
         "has a NUL byte; if this is UTF-16, give --encoding utf-16le or utf-16be; for "
@@ -152,7 +150,7 @@ void TextSource::Inspect(std::string_view& line, uint64_t number) {
         "looks like 8-bit text that was appended to UTF-16, and its keys are not read; save "
         "the file in one encoding";
   }
-  if (fault.empty()) return;
+  if (fault == nullptr) return;
   Warn(absl::StrCat(name_, ": line ", number, " ", fault));
   *warned_ = true;
 }

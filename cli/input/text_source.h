@@ -17,6 +17,13 @@ namespace wormhash::cli {
 // The encoding under which nothing is decoded or checked.
 inline constexpr char kRawBytes[] = "bytes";
 
+// No text in UTF-16 or UTF-32 has this many NULs in a row. A log starts with such a run once
+// logrotate's copytruncate has emptied it, if its writer goes on at the old offset.
+inline constexpr std::string_view kLongNulRun("\0\0\0\0\0\0\0\0", 8);
+inline constexpr char kAboutNulRuns[] =
+    "has a run of NUL bytes, as logrotate's copytruncate or a crash leaves in a log; they count as "
+    "part of the line, so remove them with `tr -d '\\0'`";
+
 class TextSource {
  public:
   // An empty `encoding` means UTF-8, or what a byte-order mark says. `warned` is

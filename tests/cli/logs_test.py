@@ -50,51 +50,25 @@ class MissingDelimiter(CommandTest):
 
 
 class NulRuns(CommandTest):
-    def test_a_run_of_any_length_is_told_and_skipped(self):
-        for flags in [(), ADDRESS]:
-            clean = self.out("build", "-", *flags, stdin=LOG)
-            for length in [1, 2, 3, 4, 257, 65535, 65536, 65537, 20 << 20]:
-                self.write("log", bytes(length) + LOG)
-                built = self.warned("line 1 starts with NUL bytes, .*copytruncate",
-                                    "build", "-", "log", *flags)
-                self.assertEqual(built, clean, length)
+    def test_a_run_is_told_with_its_cause_and_stays_in_its_key(self):
+        for length in [8, 257, 65537]:
+            data = bytes(length) + LOG
+            for name, saved in [("log", data), ("log.gz", gzip.compress(data))]:
+                self.write(name, saved)
+                built = self.warned("line 1 has a run of NUL bytes, .*copytruncate.*tr -d",
+                                    "build", "-", name)
+                self.assertEqual(built, self.out("build", "-", "--encoding", "bytes", stdin=data))
+        self.warned("line 3 .*copytruncate", "build", "f", *ADDRESS, stdin=LOG + bytes(99) + LOG)
 
-    def test_every_form_of_input_has_them_skipped(self):
-        text = b"k\na\n"
-        for data, flags in [(gzip.compress(bytes(1 << 20) + text), ()),
-                            (bytes(9) + b"\xef\xbb\xbf" + text, ()),
-                            (bytes(9) + text, ("--column", "k")),
-                            (bytes(9) + text, ("--encoding", "latin1")),
-                            (bytes(9) + b"title\n" + text, ("--skip", "1")),
-                            (bytes(10) + "k\na\n".encode("utf-16be"), ("--encoding", "utf-16be"))]:
-            (self.dir / "f").unlink(missing_ok=True)
-            self.assertEqual(self.warned("line 1 .*copytruncate", "dedup", "f", *flags, stdin=data),
-                             text)
+    def test_an_error_that_a_run_causes_names_it(self):
+        for flags in [(), ADDRESS, ("--column", "k"), ("--encoding", "bytes")]:
+            self.refused("copytruncate", "build", "f", *flags, stdin=bytes(20 << 20) + b"k\na\n")
+        self.refused("copytruncate", "build", "f", "--column", "k", stdin=bytes(99) + b"k\na\n")
 
-    def test_runs_between_joined_logs_are_skipped_wherever_a_read_ends(self):
-        for length in [1, 3, 100000]:
-            for shift in range(5):
-                first = b"x" * (65530 + shift) + b"\r\n"
-                self.write("log", first + bytes(length) + b"b\n" + bytes(length))
-                self.assertEqual(self.warned("line 2 .*copytruncate", "build", "-", "log"),
-                                 self.out("build", "-", stdin=first + b"b"))
-
-    def test_the_first_line_is_printed_as_soon_as_it_arrives(self):
-        dedup = self.start("dedup", "f")
-        dedup.stdin.write(b"\0a\n")
-        self.assertEqual(dedup.stdout.readline(), b"a\n")
-
-    def test_other_nuls_are_kept_and_their_own_cause_is_named(self):
+    def test_other_nuls_have_their_own_cause_named(self):
         for codec in ["utf-16le", "utf-16be", "utf-32le", "utf-32be"]:
             self.warned("if this is UTF-16", "build", "f", stdin="a\n\nb\n".encode(codec))
-        self.warned("line 1 has a run of NUL bytes", "build", "f", stdin=b"a" + bytes(99) + LOG)
-        self.refused("run of NUL bytes", "build", "f", stdin=b"a" + bytes(20 << 20))
         self.refused("give -z", "build", "f", stdin=b"key\0" * (5 << 20))
-
-    def test_raw_keys_keep_them(self):
-        data = bytes(99) + LINE
-        self.assertEqual(self.warned("copytruncate.*part of the line", "dedup", "f", "--encoding",
-                                     "bytes", stdin=data), data)
         self.assertEqual(self.out("dedup", "g", "-z", stdin=bytes(99) + b"a\0"), b"\0a\0")
 
 
