@@ -91,7 +91,7 @@ std::optional<DecimalText> ReadDecimalText(std::string_view text) {
   return number;
 }
 
-enum class Whole { kYes, kNo, kRoundedFloat, kRoundedCell };
+enum class Whole { kYes, kNo, kRoundedFloat, kRoundedCell, kMayBeThousands };
 
 // Reads an integer that was written as a float: 1.0 by pandas, 1e+05 by R, or 1.00E+05 by a
 // spreadsheet. Text that has probably lost digits is refused, since it would give another key.
@@ -99,6 +99,8 @@ enum class Whole { kYes, kNo, kRoundedFloat, kRoundedCell };
   const std::optional<DecimalText> number = ReadDecimalText(text);
   if (!number || number->exponent < 0) return Whole::kNo;
   const uint64_t size = ScaledUp(number->digits, number->exponent);
+  // In much of Europe, 12.000 is twelve thousand.
+  if (size != 0 && size < 1000 && absl::EndsWith(View(text), ".000")) return Whole::kMayBeThousands;
   kept = number->is_negative ? -static_cast<int64_t>(size) : static_cast<int64_t>(size);
   if (has_32_bits) return kept >= INT32_MIN && kept <= UINT32_MAX ? Whole::kYes : Whole::kNo;
   if (size == kExactFloats) return Whole::kRoundedFloat;
@@ -115,6 +117,8 @@ std::string WhyNoNumber(Whole whole, KeyForm::Type type) {
           ? " (a float from 2^53 up may have been rounded; write it from an integer type)"
       : whole == Whole::kRoundedCell
           ? " (a spreadsheet has probably rounded it; export the column with all its digits)"
+      : whole == Whole::kMayBeThousands
+          ? " (its point may set thousands apart; write the number without it)"
           : "";
   return absl::StrCat("not a number of type ", KeyForm{type}.ToString(), cause);
 }
