@@ -1,5 +1,6 @@
 // The cases in which a cost could grow faster than the job: a counting filter whose counts are all
-// large, and hashes that were chosen to crowd one page.
+// large, and hashes that were chosen to crowd one page. The cost of watching for other spellings is
+// here too.
 
 #include <unistd.h>
 
@@ -141,7 +142,34 @@ void EnterCrowds(const std::string& workload, uint64_t keys) {
   });
 }
 
+// A client shows each column to a new SpellingWatch, so the figure includes the watch's first
+// samples.
+void EnterSpellings() {
+  constexpr uint64_t kKeys = 4'000'000;
+  const Lazy<AnyFilter> filter([] {
+    auto made = std::make_shared<AnyFilter>(AnyFilter::ForCapacity(100'000, 0.01).value());
+    InBatches(0, 100'000, kBatch,
+              [&](Batch keys, bool* /*answers*/) { made->InsertBatch(keys).IgnoreError(); });
+    return made;
+  });
+  for (const bool watches : {false, true}) {
+    Register(
+        std::string("costs/4M-absent-integers/") + (watches ? "watched" : "plain") +
+            "/query_column",
+        [=] {
+          SpellingWatch watch(*filter);
+          InBatches(kKeys, kKeys, kBatch, [&](Batch keys, bool* answers) {
+            const KeyColumn column = KeyColumn::Of(keys);
+            if (watches && watch.Count(column)) benchmark::DoNotOptimize(watch.Check(column));
+            filter->MayContainColumn(column, Answers::Bools({answers, keys.size()})).IgnoreError();
+          });
+          return kKeys;
+        });
+  }
+}
+
 [[maybe_unused]] const bool kEntered = [] {
+  EnterSpellings();
   EnterLoadedAndMapped();
   EnterPauses("10M-large-counts", 10'000'000);
   EnterPauses("40M-large-counts", 40'000'000);

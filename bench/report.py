@@ -10,7 +10,7 @@ BASELINE = "double-fastrange"
 PEERS = {"sectorized": ["boost-fast32", "acero"], "blocked": ["boost-block"],
          "standard": ["boost-classical", "double-textbook"], "growing": ["chain"],
          "counting": ["growing"], "expiring": ["growing", "rotating-pair"], "worm": ["leveldb"],
-         "mapped": ["loaded"]}
+         "mapped": ["loaded"], "watched": ["plain"]}
 
 COUNTERS = {"extra_bytes": "bytes beyond the words", "peak_bits_a_key": "bits a key at the peak",
             "longest_insert_ms": "ms for the longest insert",

@@ -66,6 +66,17 @@ class Machine {
     for (const uint64_t key : keys) keys_[key] = {real_time_, grace_};
   }
 
+  // Another writer saves the keys, the date steps ahead, and only then does this filter take them.
+  void UniteAcrossStep(const std::vector<uint64_t>& keys, uint64_t step, bool into_peer) {
+    auto peer = FilterAt(window_, filter_.now(), keys);
+    for (const uint64_t key : keys) keys_[key] = {real_time_, grace_};
+    StepTo(filter_.now() + step, /*unseen_before=*/0);
+    if (into_peer) std::swap(peer, filter_);
+    ASSERT_EQ(filter_.UnionAt(Reading(), peer), absl::OkStatus());
+    grace_ += epoch_;
+    Follow({});
+  }
+
   // The peer has just taken the keys, under a clock that is right or is far ahead.
   void Unite(const std::vector<uint64_t>& keys, uint64_t lead, bool into_peer) {
     // Two clocks that are both ahead, by nearly as much, are taken to be one.
@@ -155,8 +166,8 @@ TEST(Clock, NoHistoryOfStepsUnionsAndRestartsLosesAKeyOrStopsExpiry) {
     for (const uint64_t word : RandomWords(pool.size() > 300 ? 30 : 120, seed + 100)) {
       const uint64_t number = word >> 8;
       const uint64_t off = is_honest ? 0 : kOff * (1 + number % 200);
-      const auto keys = testing::DrawFrom(pool, pool.size(), number % pool.size(), word);
-      const uint64_t action = word % 12;
+      const auto keys = testing::DrawFrom(pool, pool.size(), 1 + number % pool.size(), word);
+      const uint64_t action = word % 13;
       if (action < 3) machine.Insert(keys);
       if (action >= 3 && action < 6) machine.Pass(number % (window / 2));
       if (action == 6) machine.Pass(number % (2 * window));
@@ -170,6 +181,7 @@ TEST(Clock, NoHistoryOfStepsUnionsAndRestartsLosesAKeyOrStopsExpiry) {
       if (action == 8 || action == 9) machine.Unite(keys, action == 8 ? off : 0, (word & 64) != 0);
       if (action == 10) machine.Restart(number % window);
       if (action == 11) machine.Copy();
+      if (action == 12 && !is_honest) machine.UniteAcrossStep(keys, off, (word & 64) != 0);
       machine.Check();
       ASSERT_FALSE(HasFailure()) << "seed " << seed << ", action " << action;
       ASSERT_TRUE(!is_honest || machine.filter_time() == machine.date());
@@ -231,6 +243,11 @@ TEST(Clock, APlainUnionJudgesItsPeerByTheSystemsClock) {
     EXPECT_EQ(CountPassing(filter, keys), keys.size());
     EXPECT_TRUE(filter.MayContain(1) && filter.MayContain(2));
   }
+  auto slightly_ahead = FilterAt(hour, now + 120'000, keys);
+  auto far_ahead = FilterAt(hour, now + 2 * kHourInMs, {});
+  ASSERT_EQ(far_ahead.UnionWith(slightly_ahead), absl::OkStatus());
+  EXPECT_EQ(TakeCauses(far_ahead), Causes{ClockWarning::kUnionAheadOfSystem});
+  EXPECT_EQ(CountPassing(far_ahead, keys), keys.size());
   // Old files, and a program's own dates in the future, unite as their times say.
   for (const uint64_t start : {now - 3 * kHourInMs, now + 1000 * kHourInMs}) {
     auto filter = FilterAt(hour, start, keys);
@@ -264,7 +281,9 @@ TEST(Clock, LateEventsAreNotToldButAClockThatIsStuckIs) {
   auto filter = FilterAt({60}, kSomeDate, {1});
   uint64_t time = kSomeDate;
   for (const uint64_t word : RandomWords(100000, 1))
-    filter.AdvanceTo(++time - word % (word % 50 == 0 ? 50000 : 600));
+    filter.AdvanceTo(++time - word % (word % 50 == 0 ? 30 * 86400 : 600));
+  for (uint64_t late = 0; late < 10; ++late) filter.AdvanceTo(time - 1800 + 10 * late);
+  filter.AdvanceTo(time);
   EXPECT_EQ(TakeCauses(filter), Causes());
   filter.AdvanceTo(time + 7200);
   for (int i = 0; i < 70; ++i) filter.AdvanceTo(++time);
@@ -306,7 +325,7 @@ TEST(Clock, AppendedInsertsComeAfterTheFiltersOwn) {
   const std::vector<uint64_t> faster = RandomWords(5001, 1);
   const std::vector<uint64_t> slower = RandomWords(300, 2);
   AnyFilter filter = FilterAt(window, 77, faster);
-  ASSERT_EQ(filter.Append(FilterAt(window, 77, slower), /*since=*/77), absl::OkStatus());
+  ASSERT_EQ(filter.AppendInsertsOf(FilterAt(window, 77, slower), /*since=*/77), absl::OkStatus());
   EXPECT_EQ(filter.now(), 77U + 5001 + 300);
   EXPECT_EQ(CountPassing(filter, slower), slower.size());
   EXPECT_EQ(CountPassing(filter, absl::MakeConstSpan(faster).last(501)), 501U);

@@ -85,6 +85,14 @@ TEST(PromiseWatch, TellsOfKeysThatCrowdOnePartLongBeforeTheCapacity) {
   EXPECT_LT(InsertsUntilCrowded(FilterKind::kSectorized, 1000000, 1e-6, 1001) - 1, 30000U);
 }
 
+TEST(PromiseWatch, SeesKeysThatCameUncountedThoughOnlyASampleIsDue) {
+  AnyFilter filter = Must(AnyFilter::ForCapacity(100000, 0.01));
+  PromiseWatch watch(filter, 0.01, /*room=*/100000);
+  watch.Count(1000);
+  ASSERT_EQ(filter.InsertHashBatch(RandomWords(110000, 1)), absl::OkStatus());
+  EXPECT_TRUE(watch.Check());
+}
+
 TEST(PromiseWatch, AKindThatRefusesKeysIsNeverPastItsPromise) {
   AnyFilter filter = Must(AnyFilter::ForCapacity(1000, 0.01, {FilterKind::kCuckoo}));
   PromiseWatch watch(filter, 1e-9);

@@ -94,6 +94,15 @@ TEST(SpellingWatch, KeysOneAtATimeAndLateInAStreamAreSampledToo) {
   EXPECT_EQ(told, 1);
 }
 
+TEST(SpellingWatch, KeysThatFollowManyWhichAreAbsentInEverySpellingAreTold) {
+  for (const size_t absent : {200U, 5000U, 50000U}) {
+    const std::vector<uint64_t> numbers = RandomWords(absent / 5 + 1000, 1);
+    SpellingWatch watch(FilterOfKeys(numbers, 0.01));
+    EXPECT_FALSE(Ask(watch, DigitsOf(RandomWords(absent, 2))));
+    EXPECT_TRUE(Ask(watch, DigitsOf(numbers))) << absent;
+  }
+}
+
 TEST(SpellingWatch, HonestQueriesAreNotToldAtAnyRateOrWithRepeats) {
   uint64_t seed = 0;
   for (const double rate : {0.3, 0.05, 0.01, 1e-3}) {

@@ -43,7 +43,7 @@ class Add final : public Command {
     WORMHASH_RETURN_IF_ERROR(UpdateFilter(path_, /*removes_keys=*/false, [&](AnyFilter& filter) {
       WORMHASH_RETURN_IF_ERROR(CheckNotRebuilt(earlier, filter));
       watch.emplace(filter, fp_rate_);
-      absl::Status status = filter.Append(added, /*since=*/earlier.now());
+      absl::Status status = filter.AppendInsertsOf(added, /*since=*/earlier.now());
       WarnOfClock(path_, filter);
       return status;
     }));

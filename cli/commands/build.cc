@@ -38,6 +38,8 @@ class Build final : public Command {
     if (FillsAnEmptyFilter(filter.kind())) {
       PromiseWatch watch(filter, fp_rate_);
       WarnIfOverfilled(path_, watch, /*rate_was_given=*/true);
+    } else if (const absl::Status spread = CheckNotCrowded(filter, *fp_rate_); !spread.ok()) {
+      Warn(path_ + ": " + std::string(spread.message()));
     }
     return Exit::kDone;
   }

@@ -23,6 +23,11 @@ bool AreOneFile(const std::string& a, const std::string& b) {
   return a != "-" && b != "-" && std::filesystem::equivalent(a, b, missing);
 }
 
+std::filesystem::file_time_type TimeOfFile(const std::string& path) {
+  std::error_code ignored;
+  return std::filesystem::last_write_time(path, ignored);
+}
+
 class Merge final : public Command {
  public:
   void Declare(Flags& flags) override {
@@ -55,7 +60,10 @@ class Merge final : public Command {
       return absl::InvalidArgumentError(
           path + ": has no window in real time, so --reset-clock cannot set its clock");
     }
-    WORMHASH_RETURN_IF_ERROR(part.ResetClock(SystemTime::Now().unix_milliseconds));
+    // The keys that have expired by the system's clock must not come back.
+    const SystemTime now = SystemTime::Now();
+    WORMHASH_RETURN_IF_ERROR(part.FollowClock(now));
+    WORMHASH_RETURN_IF_ERROR(part.ResetClock(now.unix_milliseconds));
     return part;
   }
 
@@ -66,28 +74,31 @@ class Merge final : public Command {
                       [&](const auto& earlier) { return AreOneFile(earlier, *part); }))
         return Warn(*part + " is given twice, so each of its keys is counted twice; give it once");
     }
-    if (OutIsAnEarlierMerge().value_or(false)) {
-      Warn(path_ +
-           " is among the inputs, and is itself a merge of others, so each of their keys is "
-           "counted twice; leave it out of the inputs");
+    if (const std::optional<std::string> part = PartThatOutHas().value_or(std::nullopt)) {
+      Warn(absl::StrCat(path_, " is among the inputs, and seems to hold ", *part,
+                        " from an earlier merge, whose keys are then counted twice; if so, leave ",
+                        path_, " out of the inputs"));
     }
   }
 
-  // Returns whether OUT is a part, and has nothing but the keys of other parts that it includes.
-  absl::StatusOr<bool> OutIsAnEarlierMerge() const {
-    if (!OutIsAPart()) return false;
-    WORMHASH_ASSIGN_OR_RETURN(const AnyFilter earlier, AnyFilter::Load(path_));
-    WORMHASH_ASSIGN_OR_RETURN(AnyFilter sum, AnyFilter::WithShape(earlier.shape(), earlier.type()));
+  // Returns a part that is older than OUT and that OUT includes, if OUT is a part too. Adding one
+  // part to a running total is usual, so a lone part counts only if it is all that OUT has.
+  absl::StatusOr<std::optional<std::string>> PartThatOutHas() const {
+    if (!OutIsAPart()) return std::nullopt;
+    WORMHASH_ASSIGN_OR_RETURN(const AnyFilter out, AnyFilter::Load(path_));
     for (const std::string& path : parts_) {
       // A pipe can be read only once, so only regular files are looked at.
       if (AreOneFile(path, path_) ||
-          FormOfFile(path).value_or(StoredForm::kNeither) != StoredForm::kWormhash)
+          FormOfFile(path).value_or(StoredForm::kNeither) != StoredForm::kWormhash ||
+          TimeOfFile(path) > TimeOfFile(path_))
         continue;
       WORMHASH_ASSIGN_OR_RETURN(const AnyFilterView part, AnyFilterView::Map(path));
-      // A cuckoo filter can only tell whether it equals another.
-      if (earlier.Includes(part).value_or(true)) WORMHASH_RETURN_IF_ERROR(sum.UnionWith(part));
+      // A cuckoo filter cannot tell whether it includes another, so there the times alone decide.
+      const bool has_it =
+          parts_.size() == 2 ? part == AnyFilterView(out) : out.Includes(part).value_or(true);
+      if (has_it && part.EstimatedKeyCount() > 0) return std::optional(path);
     }
-    return earlier.EstimatedKeyCount() > 0 && sum.Includes(earlier).value_or(false);
+    return std::nullopt;
   }
 
   bool OutIsAPart() const {

@@ -15,8 +15,9 @@ namespace wormhash::cli {
 inline void WarnOfSpelling(const std::string& name, SpellingWatch& watch, const KeyColumn& keys) {
   if (!watch.Count(keys)) return;
   if (const std::optional<OtherSpelling> other = watch.Check(keys)) {
-    Warn(name + ": " + other->ToString() + "; the file records no type, so give --type " +
-         KeyForm::TypeNames()[other->type]);
+    Warn(name + ": " + other->ToString() + "; the file records no type, so " +
+         (other->type ? "give --type " + KeyForm::TypeNames()[*other->type]
+                      : "build it again with --type int64"));
   }
 }
 

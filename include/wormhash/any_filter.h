@@ -117,7 +117,7 @@ class AnyFilter : public FilterBase<AnyFilter, internal::AnyLayout, AnyHasher> {
   // Works as UnionWith(), for keys that were gathered apart in order to be added here. It differs
   // only for a window of inserts: the inserts that `other` has taken since its now() was `since`
   // count as coming after this filter's own.
-  absl::Status Append(const AnyFilterView& other, uint64_t since) {
+  absl::Status AppendInsertsOf(const AnyFilterView& other, uint64_t since) {
     return handle_.UnionWith(Access::HandleOf(other), {std::nullopt, since});
   }
 

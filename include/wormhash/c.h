@@ -191,6 +191,10 @@ wormhash_status wormhash_erase_hash(wormhash_filter* filter, uint64_t hash, bool
 // Erases each row in turn. `found`, which may be NULL, gets the number that were there.
 wormhash_status wormhash_erase_column(wormhash_filter* filter, const wormhash_column* keys,
                                       size_t* found, char** error);
+// Fails with WORMHASH_FAILED_PRECONDITION if so many of the rows are absent that erasing them all
+// would probably remove another key, by a false positive. It changes nothing.
+wormhash_status wormhash_check_erases(const wormhash_filter* filter, const wormhash_column* keys,
+                                      char** error);
 // Moves the clock of an expiring filter, or of a view of one. An earlier time changes nothing.
 wormhash_status wormhash_advance_to(wormhash_filter* filter, uint64_t time, char** error);
 // Lets a window in WORMHASH_UNIX_MILLISECONDS follow the system's clock, and changes no other
@@ -272,6 +276,10 @@ bool wormhash_equal(const wormhash_filter* a, const wormhash_filter* b);
 // Fails with WORMHASH_FAILED_PRECONDITION if the filter holds clearly more keys than `fp_rate` or
 // its ceiling allows. With a rate of 0, infers the rate from the filter's shape.
 wormhash_status wormhash_check_promise(const wormhash_filter* filter, double fp_rate, char** error);
+// Fails with WORMHASH_FAILED_PRECONDITION if a sample of the rows shows that the filter holds them
+// in another spelling, such as integers for their digits. wormhash/spelling.h has the rule.
+wormhash_status wormhash_check_spelling(const wormhash_filter* filter, const wormhash_column* keys,
+                                        char** error);
 // Returns whether the kind has a trait of wormhash/kind_traits.h, spelled as in "inserts_if_new".
 bool wormhash_kind_has(const char* kind, const char* trait);
 

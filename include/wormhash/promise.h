@@ -50,7 +50,7 @@ class PromiseWatch {
   }
 
   // Returns the overfill if the filter is clearly past its promise. It reads the whole filter, or
-  // only a sample if the inserts since the last call were counted and are known to fit. Once it has
+  // only a sample if the counted inserts and that sample both show that there is room. Once it has
   // found an overfill, Count() no longer returns true. If there is no memory for the check, it
   // returns nothing and Count() still says that a check is due.
   std::optional<Overfill> Check();
@@ -69,6 +69,10 @@ class PromiseWatch {
   uint64_t checked_ = 0;
   double keys_at_last_check_ = -1;
 };
+
+// Returns an error, for a client to show as a warning, if the keys of a filter that a builder has
+// sized for `fp_rate` are too crowded for that rate. It reads only a sample of most filters.
+absl::Status CheckNotCrowded(const AnyFilterView& filter, double fp_rate);
 
 // Returns an error, for a client to show as a warning, if a shrink saved little memory and made the
 // rate much worse. The numbers are the filter's bit_count() and CurrentFpRate() before the shrink.

@@ -34,13 +34,14 @@ struct OtherSpelling {
   // These name the two spellings, as in "text" and "integers". The strings are never freed.
   const char* given = "";
   const char* found = "";
-  KeyForm::Type type = KeyForm::kString;  // Text that is read in this form has the found spelling.
+  // Text that is read in this form has the found spelling. No form adds ".0" to digits.
+  std::optional<KeyForm::Type> type;
 };
 
 // A SpellingWatch tries a sample of the absent keys in their other spellings. It tells if at least
-// two pass, and so many that chance would do that less than once in a million queries. The sample
-// is the first hundred or so keys of each sort, and then one in several thousand. A filter that
-// records a form is not watched, since text and numbers are converted for it.
+// two pass, and so many that chance would do that less than once in a million queries. For each
+// sort of key, the sample starts dense and thins out to one in 16,384. A filter that records a form
+// is not watched, since text and numbers are converted for it.
 class SpellingWatch {
  public:
   // Shares the filter's memory, as a view does.
@@ -49,7 +50,7 @@ class SpellingWatch {
   // Counts keys that the filter is asked for, and returns true if Check() should see them.
   bool Count(const KeyColumn& keys) {
     const internal::KeyArray& array = internal::Access::ArrayOf(keys);
-    return (credit_[SortOf(array.type)] += static_cast<int64_t>(array.rows)) >= kRowsForASample;
+    return (schedules_[SortOf(array.type)].rows_to_go -= static_cast<int64_t>(array.rows)) <= 0;
   }
 
   // Queries the filter with a sample of the keys, so call it before they are inserted. Once it has
@@ -59,10 +60,17 @@ class SpellingWatch {
  private:
   enum Sort { kStrings, kIntegers, kFloats, kHashes, kSorts };
   static constexpr size_t kSpellings = 8;
-  static constexpr int64_t kRowsForASample = 8192;
+
+  // A Schedule says when keys of one sort are sampled.
+  struct Schedule {
+    int64_t rows_to_go = 0;
+    int64_t free_samples = 0;  // These are taken one after another, without a wait.
+    int64_t waits = 0;
+  };
 
   struct Tally {
     uint64_t sampled = 0;
+    uint64_t sampled_at_last_pass = 0;
     std::vector<uint64_t> passed;  // These are the distinct hashes that passed.
   };
 
@@ -78,7 +86,7 @@ class SpellingWatch {
 
   AnyFilterView filter_;
   double assumed_rate_;  // This stands for the filter's rate, which may take long to find.
-  std::array<int64_t, kSorts> credit_{};  // Each sample costs kRowsForASample of this.
+  std::array<Schedule, kSorts> schedules_;
   std::array<std::array<Tally, kSpellings>, kHashes> tallies_;
 };
 

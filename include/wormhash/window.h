@@ -21,7 +21,9 @@ struct Window {
     // Milliseconds since 1970, as TimeAt() gives them. FollowClock() keeps such a filter on
     // the system's clock, as the command and Python do. It refuses inserts while its time is 0.
     kUnixMilliseconds = 1,
-    // Each insert that succeeds, of a new key or an old one, advances the clock by one.
+    // Each insert that succeeds, of a new key or an old one, advances the clock by one. After one
+    // that fails, keys that are present do not count until a new one goes in, since they may be a
+    // retry.
     kInserts = 2,
   };
 

@@ -17,6 +17,7 @@ namespace {
 
 constexpr uint64_t kNeverAgain = UINT64_MAX;
 constexpr size_t kLineWords = 8;
+constexpr size_t kSampledLines = 256;
 
 // This file calls a kind's Sizing directly. The public functions turn a failed `new` into a status,
 // which the searches here would take for an impossible shape.
@@ -112,15 +113,20 @@ bool CanBeOverfilled(FilterKind kind) {
   return HasTrait(kind, Trait::kInserts) && !HasTrait(kind, Trait::kStoresRepeats);
 }
 
-// Returns whether a sample of a Bloom filter's cache lines is too uneven for so many well-mixed
-// hashes. Crowding shows as one line, or one sixteenth of the filter, with far more than its share,
-// or as a sample that has missed nearly all of the keys.
-bool LooksCrowded(const AnyFilterView& filter, double keys, size_t most_lines = 256) {
+struct Sample {
+  bool looks_crowded = false;
+  double keys = 0;  // The whole filter has about this many, if it is as full as the sample.
+};
+
+// Reads some of a Bloom filter's cache lines, and judges whether they are too uneven for so many
+// well-mixed hashes. Crowding shows as one line, or one sixteenth of the filter, with far more than
+// its share, or as a sample that has missed nearly all of the keys.
+Sample SampleOf(const AnyFilterView& filter, double keys, size_t most_lines = kSampledLines) {
   constexpr size_t kParts = 16;
   const absl::Span<const uint64_t> words = filter.words();
   const size_t lines = words.size() / kLineWords;
   const size_t sampled = std::min(lines, most_lines) / kParts * kParts;
-  if (sampled == 0) return false;
+  if (sampled == 0) return {};
   const double spacing = static_cast<double>(lines) / static_cast<double>(sampled);
   double all_bits = 0;
   double most_in_part = 0;
@@ -141,10 +147,13 @@ bool LooksCrowded(const AnyFilterView& filter, double keys, size_t most_lines = 
   }
   const double probes = filter.probe_count();
   const double expected_keys = std::min(keys / spacing, static_cast<double>(sampled));
-  return most_in_line >
-             2 * all_bits / static_cast<double>(sampled) + std::max(256.0, 12 * probes) ||
-         most_in_part > 2 * all_bits / kParts + 30 * probes ||
-         (expected_keys >= 32 && all_bits / probes < expected_keys / 8);
+  const bool looks_crowded =
+      most_in_line > 2 * all_bits / static_cast<double>(sampled) + std::max(256.0, 12 * probes) ||
+      most_in_part > 2 * all_bits / kParts + 30 * probes ||
+      (expected_keys >= 32 && all_bits / probes < expected_keys / 8);
+  constexpr double kLineBits = 64 * kLineWords;
+  const double share_set = all_bits / kLineBits / static_cast<double>(sampled);
+  return {looks_crowded, -std::log1p(-share_set) * kLineBits * static_cast<double>(lines) / probes};
 }
 
 // Returns the number with three significant digits.
@@ -191,10 +200,14 @@ void PromiseWatch::PlanSample(bool looks_crowded) {
 
 std::optional<Overfill> PromiseWatch::Check() WORMHASH_TRY {
   if (!CanBeOverfilled(filter_.kind())) return std::nullopt;
-  if (unchecked_ > due_ && unchecked_ <= room_ &&
-      !LooksCrowded(filter_, static_cast<double>(checked_ + unchecked_))) {
-    PlanSample(/*looks_crowded=*/false);
-    return std::nullopt;
+  if (unchecked_ > due_ && unchecked_ <= room_) {
+    // Keys may also have come uncounted, so the sample must agree that there is room.
+    const Sample sample = SampleOf(filter_, static_cast<double>(checked_ + unchecked_));
+    const double fitting = std::max(keys_at_last_check_, 0.0) + static_cast<double>(room_);
+    if (!sample.looks_crowded && sample.keys < 0.95 * fitting) {
+      PlanSample(/*looks_crowded=*/false);
+      return std::nullopt;
+    }
   }
   if (!promise_) promise_ = PromiseOf(filter_, fp_rate_, keys_at_start_);
   const auto limit = static_cast<double>(promise_->limit);
@@ -204,8 +217,9 @@ std::optional<Overfill> PromiseWatch::Check() WORMHASH_TRY {
   // A sample cannot tell a few keys that lie together from as many that are spread out.
   const bool is_sparse =
       keys > 16 && keys < static_cast<double>(filter_.words().size()) / kLineWords / 8;
-  const bool looks_crowded = keys <= allowed && (is_sparse ? LooksCrowded(filter_, keys, SIZE_MAX)
-                                                           : LooksCrowded(filter_, keys));
+  const bool looks_crowded =
+      keys <= allowed &&
+      SampleOf(filter_, keys, is_sparse ? SIZE_MAX : kSampledLines).looks_crowded;
   if (keys > allowed || looks_crowded) {
     promise_->is_crowded = looks_crowded;
     promise_->current_fp_rate = filter_.CurrentFpRate();
@@ -224,6 +238,17 @@ std::optional<Overfill> PromiseWatch::Check() WORMHASH_TRY {
   return std::nullopt;
 }
 WORMHASH_CATCH_AND_RETURN(std::nullopt)
+
+absl::Status CheckNotCrowded(const AnyFilterView& filter, double fp_rate) WORMHASH_TRY {
+  if (!CanBeOverfilled(filter.kind())) return absl::OkStatus();
+  // The keys of a filter that was sized for them are at least as many as its cache lines.
+  const double least_keys = static_cast<double>(filter.words().size()) / kLineWords;
+  if (!SampleOf(filter, least_keys).looks_crowded) return absl::OkStatus();
+  const std::optional<Overfill> overfill = PromiseWatch(filter, fp_rate).Check();
+  if (!overfill || !overfill->is_crowded) return absl::OkStatus();
+  return absl::FailedPreconditionError("the filter " + overfill->ToString());
+}
+WORMHASH_CATCH_NO_MEMORY
 
 absl::Status CheckShrinkPaidOff(uint64_t earlier_bits, double earlier_fp_rate,
                                 const AnyFilterView& shrunk) WORMHASH_TRY {

@@ -32,23 +32,29 @@ enum Spelling {
 
 constexpr struct {
   const char* name;
-  KeyForm::Type type;
+  std::optional<KeyForm::Type> type;
   bool is_common;  // A common mistake is told on the evidence of a streak too.
 } kSpellingRows[] = {{"integers", KeyForm::kInt64, true},
                      {"floats", KeyForm::kDouble, true},
                      {"the 16 bytes of UUIDs", KeyForm::kUuid, true},
                      {"the bytes that their hex digits spell", KeyForm::kHex, false},
                      {"text", KeyForm::kString, true},
-                     {"text that ends in .0", KeyForm::kString, false},
+                     {"text that ends in .0", std::nullopt, false},
                      {"the text of UUIDs", KeyForm::kString, true},
                      {"hex digits", KeyForm::kString, false}};
 
-constexpr int64_t kFirstSamples = 128;
+constexpr int64_t kFirstSamples = 64;
 // A key that passes earns more samples, so that a small overlap is followed up.
 constexpr int64_t kSamplesForAPass = 32;
 // A tally that is still no evidence with this many passes has only found the filter's own rate.
 constexpr size_t kMostPasses = 256;
-constexpr int64_t kNeverDue = INT64_MIN;
+constexpr int64_t kNeverDue = INT64_MAX;
+
+// Returns the rows to wait for the next sample. The wait doubles after every sixteen, from 16 rows
+// to 16,384.
+int64_t RowsToWait(int64_t earlier_waits) {
+  return int64_t{16} << std::min<int64_t>(earlier_waits / 16, 10);
+}
 
 // Returns whether `passed` of `sampled` keys is far more than a filter of this rate lets through.
 //
@@ -170,10 +176,9 @@ SpellingWatch::SpellingWatch(AnyFilterView filter) : filter_(std::move(filter)) 
   if (shape.bits < 8192) assumed_rate_ /= 1000;
   const bool takes_one_type =
       HasTrait(filter_.kind(), Trait::kHasParquetForm) && !filter_.hasher().takes_strings();
-  credit_.fill(filter_.type().records_key_form() || takes_one_type
-                   ? kNeverDue
-                   : kFirstSamples * kRowsForASample);
-  credit_[kHashes] = kNeverDue;
+  const bool is_watched = !filter_.type().records_key_form() && !takes_one_type;
+  schedules_.fill({is_watched ? 0 : kNeverDue, kFirstSamples});
+  schedules_[kHashes].rows_to_go = kNeverDue;
 }
 
 bool SpellingWatch::Try(Sort sort, size_t spelling, uint64_t hash) {
@@ -186,8 +191,13 @@ bool SpellingWatch::Try(Sort sort, size_t spelling, uint64_t hash) {
   if (passes) passed.push_back(hash);
   ++tally.sampled;
   if (!passes) return false;
-  if (static_cast<double>(passed.size()) > 4 * assumed_rate_ * static_cast<double>(tally.sampled))
-    credit_[sort] += kSamplesForAPass * kRowsForASample;
+  // Passes that come close together count too, since the first samples may all have been of keys
+  // that are absent in every spelling.
+  const uint64_t since_last_pass =
+      tally.sampled - std::exchange(tally.sampled_at_last_pass, tally.sampled);
+  if (static_cast<double>(passed.size()) > 4 * assumed_rate_ * static_cast<double>(tally.sampled) ||
+      static_cast<double>(since_last_pass) * assumed_rate_ < 0.05)
+    schedules_[sort].free_samples += kSamplesForAPass;
   if (!IsEvidence(passed.size(), tally.sampled, assumed_rate_, kOddsToLookCloser)) return false;
   // The filter may have changed since the first samples, so only those that still pass count.
   passed.erase(std::remove_if(passed.begin(), passed.end(),
@@ -204,7 +214,8 @@ std::optional<OtherSpelling> SpellingWatch::Check(const KeyColumn& keys) WORMHAS
   const KeyArray& array = Access::ArrayOf(keys);
   const Sort sort = SortOf(array.type);
   const size_t count = SelectedRows(array);
-  if (credit_[sort] < kRowsForASample || count == 0) return std::nullopt;
+  Schedule& schedule = schedules_[sort];
+  if (schedule.rows_to_go > 0 || count == 0) return std::nullopt;
   std::optional<OtherSpelling> result;
   const auto use = [&](Spelling spelling, uint64_t hash) {
     if (result || !Try(sort, spelling, hash)) return;
@@ -221,9 +232,14 @@ std::optional<OtherSpelling> SpellingWatch::Check(const KeyColumn& keys) WORMHAS
     if (!filter_.MayContain(key)) speller.Spell(key);
   };
   const size_t step = SpreadingStep(count);
-  for (size_t i = 0, place = 0; i < count && credit_[sort] >= kRowsForASample && !result;
+  for (size_t i = 0, place = 0;
+       i < count && (schedule.free_samples > 0 || schedule.rows_to_go <= 0) && !result;
        ++i, place = (place + step) % count) {
-    credit_[sort] -= kRowsForASample;
+    if (schedule.free_samples > 0) {
+      --schedule.free_samples;
+    } else {
+      schedule.rows_to_go += RowsToWait(schedule.waits++);
+    }
     const size_t row = array.selected == KeyArray::kEveryRow ? place : array.selection[place];
     if (row >= array.rows || keys.IsNull(row)) continue;
     if (sort != kStrings) {
@@ -234,7 +250,8 @@ std::optional<OtherSpelling> SpellingWatch::Check(const KeyColumn& keys) WORMHAS
       sample(*text);
     }
   }
-  if (result) credit_.fill(kNeverDue);
+  if (schedule.free_samples > 0) schedule.rows_to_go = 0;
+  if (result) schedules_.fill({kNeverDue});
   return result;
 }
 WORMHASH_CATCH_AND_RETURN(std::nullopt)

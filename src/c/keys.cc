@@ -5,6 +5,8 @@
 
 #include "src/c/shim.h"
 #include "wormhash/parallel_inserter.h"
+#include "wormhash/removal.h"
+#include "wormhash/spelling.h"
 
 using wormhash::Answers;
 using wormhash::AnyFilter;
@@ -204,6 +206,29 @@ wormhash_status wormhash_erase_column(wormhash_filter* filter, const wormhash_co
     return Keep(own.EraseColumn(column), found);
   });
 }
+
+wormhash_status wormhash_check_erases(const wormhash_filter* filter, const wormhash_column* keys,
+                                      char** error) WORMHASH_TRY {
+  const auto check = [](const AnyFilterView& view, const KeyColumn& column) {
+    wormhash::Removal removal(view.type());
+    WORMHASH_RETURN_IF_ERROR(removal.AddColumn(column));
+    return removal.CheckSafeFor(view);
+  };
+  return Report(Ask(filter, keys, /*place=*/keys, check), error);
+}
+WORMHASH_CATCH_AND_RETURN(Report(wormhash::c::NoMemory(), error))
+
+wormhash_status wormhash_check_spelling(const wormhash_filter* filter, const wormhash_column* keys,
+                                        char** error) WORMHASH_TRY {
+  const auto check = [](const AnyFilterView& view, const KeyColumn& column) {
+    wormhash::SpellingWatch watch(view);
+    const std::optional<wormhash::OtherSpelling> other =
+        watch.Count(column) ? watch.Check(column) : std::nullopt;
+    return other ? absl::FailedPreconditionError(other->ToString()) : absl::OkStatus();
+  };
+  return Report(Ask(filter, keys, /*place=*/keys, check), error);
+}
+WORMHASH_CATCH_AND_RETURN(Report(wormhash::c::NoMemory(), error))
 
 wormhash_status wormhash_advance_to(wormhash_filter* filter, uint64_t time, char** error) {
   return MoveClock(filter, error, [&](auto& moved) { return moved.AdvanceTo(time); });

@@ -331,6 +331,8 @@ TEST_P(EveryAllocation, OfTheCInterfaceMayFail) {
        C_CALL(wormhash_intersect(s.c_filter, s.c_other, &s.error)),
        C_CALL(wormhash_shrink(s.c_filter, 0.01, &s.error)),
        C_CALL(wormhash_advance_to(s.c_filter, 1500, &s.error)),
+       C_CALL(wormhash_check_erases(s.c_filter, At(ColumnOf(given.later)), &s.error)),
+       C_CALL(wormhash_check_spelling(s.c_filter, At(ColumnOf(given.later, 99)), &s.error)),
        C_CALL(wormhash_reset_clock(s.c_filter, 7, &s.error)),
        C_CALL(wormhash_follow_clock(nullptr, &s.error)),
        C_CALL(wormhash_may_contain_column(s.c_filter, At(ColumnOf(given.later, 99)),

@@ -76,6 +76,19 @@ class Clocks(CommandTest):
             again = self.call("dedup", f"f{steps}", stdin=b"a\n", env=self.clocks.env)
             self.assertEqual((again.stdout, b"ahead" in again.stderr), (b"", steps[-1] < 0))
 
+    def test_a_step_that_add_sees_expires_none_of_the_files_keys(self):
+        self.build_at(0, "f", KEYS)
+        add = self.start("add", "f", env=self.clocks.env)
+        add.stdin.write(b"x\n" * 150_000)
+        self.clocks.set(date=2 * HOUR)
+        self.assertIn(b"clock stepped", add.communicate(b"y\n")[1])
+        self.assertEqual(self.out("query", "f", stdin=KEYS, env=self.clocks.env), KEYS)
+
+    def test_a_reset_revives_no_key(self):
+        self.build_at(-2 * HOUR, "f", KEYS)
+        self.out("merge", "f", "f", "--reset-clock")
+        self.assertEqual(self.json("info", "f")["estimated_keys"], 0)
+
     def test_a_suspend_is_real_time(self):
         dedup = self.start("dedup", "f", "--window", "1h", env=self.clocks.env)
         self.assertTrue(self.prints(dedup, "a"))

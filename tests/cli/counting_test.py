@@ -55,7 +55,9 @@ class Counting(CommandTest):
             self.warned("./a is given twice", "merge", "-", "a", "b", "./a")
             self.out("merge", "all", "a", "b", "--force")
             self.out("merge", "all", "all", "c")
-            self.warned("all is among the inputs", "merge", "all", "a", "all", "b", "c")
+            self.out("build", "b", *kind, stdin=b"rebuilt\n")
+            for _ in range(2):
+                self.warned("all is among the inputs", "merge", "all", "a", "all", "b", "c")
         self.out("build", "total", *COUNTING, stdin=b"a\na\nb\n")
         for today in [b"a\n", b"a\nb\nc\n", lines(9 * "abcd")]:
             self.out("build", "today", *COUNTING, stdin=today)

@@ -221,7 +221,8 @@ class Dedup(CommandTest):
     def test_one_shard_of_keys_by_the_filters_own_hash_is_told(self):
         shard = lines(key for key in range(70000) if xxhash(1, b"%d" % key, 0) < 2**64 // 7)
         self.warned("crowded.*another seed", "dedup", "f", "--capacity", "3e4", stdin=shard)
-        self.warned("crowded.*another seed", "build", "g", "--capacity", "3e4", stdin=shard)
+        for flags in [["--capacity", "3e4"], []]:
+            self.warned("crowded.*another seed", "build", "g", *flags, stdin=shard)
         self.out("dedup", "h", "--capacity", "3e4", "--seed", "1", stdin=shard)
 
     def test_runs_that_make_the_file_at_once_keep_each_others_keys(self):

@@ -27,7 +27,11 @@ class Spelling(CommandTest):
     def test_counts_and_further_filters_are_watched_too(self):
         self.fill_unrecorded("counts", "int64", lines(range(9)), "--kind", "counting")
         self.out("build", "digits", stdin=lines(range(9)))
-        self.warned("counts: .* --type int64", "query", "digits", "--also", "counts", stdin=b"1\n2\n")
+        self.warned("counts: .* --type int64", "query", "digits", "--also", "counts",
+                    stdin=b"1\n2\n")
+        self.out("build", "floats", stdin=lines(map(float, range(50))))
+        self.warned("build it again", "query", "floats", "--type", "int64", "-v",
+                    stdin=lines(range(50)))
         self.warned("--type int64", "query", "counts", "--counts", stdin=b"1\n2\n", status=1)
         self.warned("--type string", "query", "digits", "--type", "int64", stdin=lines(range(9)),
                     status=1)

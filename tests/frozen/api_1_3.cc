@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "wormhash/clock.h"
+#include "wormhash/promise.h"
 #include "wormhash/removal.h"
 #include "wormhash/spelling.h"
 #include "wormhash/wormhash.h"
@@ -46,7 +47,7 @@ void UseClocks() {
   Check(any_view.FollowClock({8, 0}).ok() && !any_view.TakeClockWarning());
   wh::AnyFilter any = filter;
   Check(any.ResetClock(8).ok() && any.FollowClock(time).ok() && any.UnionAt(time, view).ok());
-  Check(any.Append(view, /*since=*/0).ok() && !any.TakeClockWarning());
+  Check(!any.TakeClockWarning() && any.AppendInsertsOf(view, /*since=*/0).ok());
 }
 
 void UseGuards() {
@@ -62,6 +63,7 @@ void UseGuards() {
   Check(other.type == wh::KeyForm::kInt64 && other.passed >= 2 && other.sampled >= other.passed);
   Check(*other.given != 0 && *other.found != 0 && !other.ToString().empty());
 
+  Check(wh::CheckNotCrowded(filter, /*fp_rate=*/1e-6).ok());
   wh::Removal removal(filter.type());
   Check(removal.AddColumn(wh::KeyColumn::Of(numbers)).ok() && removal.size() == 3);
   Check(removal.CheckSafeFor(filter).ok() && removal.EraseFrom(filter).value() == 3);

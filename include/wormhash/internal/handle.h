@@ -66,8 +66,9 @@ enum class Sharing { kExclusive, kConcurrent };
 
 // UnionTimes say how the clocks of two expiring filters are to be compared.
 struct UnionTimes {
-  std::optional<SystemTime> system = std::nullopt;        // By default, the system's clock is read.
-  std::optional<uint64_t> appended_since = std::nullopt;  // AnyFilter::Append() explains this.
+  std::optional<SystemTime> system = std::nullopt;  // By default, the system's clock is read.
+  std::optional<uint64_t> appended_since =
+      std::nullopt;  // AnyFilter::AppendInsertsOf() explains this.
 };
 
 using ByteSource = std::function<absl::StatusOr<size_t>(absl::Span<char>)>;

@@ -33,7 +33,8 @@ std::string ClockWarning::ToString(std::string_view reset) const {
     case kTimesLag:
       return absl::StrCat("the time ", time, " lags many windows behind the filter's clock, ",
                           expected,
-                          ", which does not go back, so nothing expires; if that came from a "
+                          ", which does not go back, so nothing expires until the times catch up; "
+                          "if that came from a "
                           "time in another unit, set the clock right with ",
                           how);
     case kTimeJumped:

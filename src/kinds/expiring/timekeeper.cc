@@ -14,10 +14,10 @@ constexpr uint64_t kLeastTolerance = 100;
 constexpr uint64_t kMostTolerance = 60'000;
 
 // No time is doubted that lies within kSeveralWindows of the filter's. One that lies kManyWindows
-// off is doubted at once, and one in between only as part of a run of kLaggingRun or more.
+// off may be doubted at once, and one in between only as part of a run of kLaggingRun or more.
 constexpr uint64_t kSeveralWindows = 16;
 constexpr uint64_t kManyWindows = 1000;
-constexpr uint64_t kLaggingRun = 8;
+constexpr uint64_t kLaggingRun = 32;
 
 // Every date since 2001 is at least this, in seconds since 1970 and in each finer unit.
 constexpr uint64_t kEarliestDate = 1'000'000'000;
@@ -61,8 +61,9 @@ void Timekeeper::JudgeLag(uint64_t now, uint64_t time) {
   uint64_t& earliest = state_.earliest_lagging_time;
   earliest = state_.lagging_times++ == 0 ? time : std::min(earliest, time);
   const bool is_stuck = state_.lagging_times >= kLaggingRun && time - earliest > window_.length;
-  if ((is_stuck || (now - time) / window_.length >= kManyWindows) &&
-      !std::exchange(state_.has_told_of_lag, true))
+  // For dates, a hundredth of the time is more than six months.
+  const bool is_absurd = (now - time) / window_.length >= kManyWindows && now - time > now / 100;
+  if ((is_stuck || is_absurd) && !std::exchange(state_.has_told_of_lag, true))
     Warn(ClockWarning::kTimesLag, time, now);
 }
 
@@ -107,6 +108,11 @@ Timekeeper::Move Timekeeper::PlanFollowing(const Filter& filter, SystemTime syst
   return {present, IsAhead(wanted, present) || IsAhead(present, wanted) ? wanted : present};
 }
 
+void Timekeeper::Redated(Move move) {
+  state_.redated_by += move.redate_to - move.advance_to;
+  if (move.redate_to > move.advance_to) state_.time_before_step = move.advance_to;
+}
+
 Timekeeper::UnionPlan Timekeeper::PlanUnion(const Filter& own, const Filter& other,
                                             SystemTime system,
                                             std::optional<uint64_t> appended_since) {
@@ -123,23 +129,42 @@ Timekeeper::UnionPlan Timekeeper::PlanUnion(const Filter& own, const Filter& oth
       Warn(ClockWarning::kCountsDiffer, own.now, other.now);
     return plain;
   }
-  // Time has really passed for the earlier filter only up to `present`.
-  const uint64_t date = system.unix_milliseconds;
-  const uint64_t present = std::max(earlier.now, date);
-  if (window_.unit == Window::kTicks || !IsAhead(later, present)) {
+  if (window_.unit == Window::kTicks) {
     JudgeJump(earlier, later);
     return plain;
   }
+  const uint64_t present = PresentFor(earlier, &earlier == &own ? other : own, system);
+  if (!IsAhead(later, present)) {
+    JudgeJump(earlier, later);
+    return plain;
+  }
+  const uint64_t date = system.unix_milliseconds;
+  const bool has_live_keys = (present - earlier.now) / 2 <= window_.length && earlier.has_keys();
+  if (IsAhead(later, date) && (has_live_keys || &earlier == &own))
+    Warn(ClockWarning::kUnionAheadOfSystem, later, date);
   // Two filters that are both ahead usually share a clock, as the writers of one file do, or a
   // program with dates of its own making. Re-dating at each of their unions would keep keys for
   // ever.
+  const uint64_t gap = later - present;
   const bool share_a_clock =
-      IsAhead(earlier.now, date) && (!follows_system() || later - present <= window_.length);
-  const bool would_lose_keys =
-      !share_a_clock && (present - earlier.now) / 2 <= window_.length && earlier.has_keys();
-  if (would_lose_keys || &earlier == &own) Warn(ClockWarning::kUnionAheadOfSystem, later, date);
-  if (!would_lose_keys) return plain;
+      IsAhead(earlier.now, date) &&
+      (gap <= window_.length || (!follows_system() && earlier.now - date > gap));
+  if (share_a_clock || !has_live_keys) return plain;
   return &earlier == &own ? UnionPlan{present, later, later} : UnionPlan{later, present, later};
+}
+
+// A filter that was saved before a step which the later one has seen must not take that step for
+// time that has passed.
+uint64_t Timekeeper::PresentFor(const Filter& earlier, const Filter& later,
+                                SystemTime system) const {
+  const State& seen = later.keeper.state_;
+  const bool is_from_before_step =
+      seen.redated_by != 0 && !IsAhead(earlier.now, seen.time_before_step);
+  const uint64_t date = system.unix_milliseconds;
+  return std::max(earlier.now,
+                  is_from_before_step
+                      ? std::min(date, later.now - std::min(later.now, seen.redated_by))
+                      : date);
 }
 
 // A filter whose keys were re-dated has met a wrong clock, so it stays wary in later unions.
@@ -155,6 +180,8 @@ void Timekeeper::United(const UnionPlan& plan, SystemTime system) {
 void Timekeeper::Reset() {
   state_ = {};
   state_.was_set = true;
+  const std::lock_guard lock(warnings_lock_);
+  warnings_ = {};
 }
 
 void Timekeeper::WarnOfTicks(uint64_t now) {

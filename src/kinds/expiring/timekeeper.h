@@ -56,16 +56,17 @@ class Timekeeper {
   // A store that has carried out the plan's re-dating calls Redated() with it. Otherwise, as for a
   // view, which cannot re-date, the next plan asks again.
   Move PlanFollowing(const Filter& filter, SystemTime system);
-  void Redated(Move move) { state_.redated_by += move.redate_to - move.advance_to; }
+  void Redated(Move move);
 
   // `system` matters only to a window in kUnixMilliseconds, and `appended_since` only to one of
-  // inserts, as AnyFilter::Append() explains. A store that has moved its clock to the union's time
-  // calls United().
+  // inserts, as AnyFilter::AppendInsertsOf() explains. A store that has moved its clock to the
+  // union's time calls United().
   UnionPlan PlanUnion(const Filter& own, const Filter& other, SystemTime system,
                       std::optional<uint64_t> appended_since);
   void United(const UnionPlan& plan, SystemTime system);
 
-  // The caller has set the clock by hand, so all that was learnt of the old one is void.
+  // The caller has set the clock by hand, so all that was learnt of the old one is void, and so are
+  // the warnings about it.
   void Reset();
 
   void JudgeInsert(uint64_t now) {
@@ -90,6 +91,7 @@ class Timekeeper {
     std::optional<SystemTime> last_reading;
     uint64_t steady_time = 0;
     uint64_t redated_by = 0;
+    uint64_t time_before_step = 0;  // The filter had this time just before the last forward step.
 
     // This is the system's time, if a filter of ticks was asked to follow it and has not yet said
     // that it cannot.
@@ -101,6 +103,8 @@ class Timekeeper {
   bool IsAhead(uint64_t time, uint64_t other) const {
     return time > other && time - other > tolerance_;
   }
+  // Returns the time up to which time has really passed for the earlier filter of a union.
+  uint64_t PresentFor(const Filter& earlier, const Filter& later, SystemTime system) const;
   void JudgeJump(const Filter& filter, uint64_t time);
   void JudgeLag(uint64_t now, uint64_t time);
   void StartFollowing(uint64_t now, SystemTime system);
