@@ -268,10 +268,7 @@ class FilterBase {
     return WithHashOf(key, &Handle::InsertHash);
   }
   WORMHASH_ENTRY absl::Status InsertHash(uint64_t hash) { return handle_.InsertHash(hash); }
-  template <typename Hash, internal::IfNarrowHash<Hash> = 0>
-  WORMHASH_NARROW_HASH WORMHASH_ENTRY absl::Status InsertHash(Hash&& hash) {
-    return InsertHash(static_cast<uint64_t>(hash));
-  }
+  WORMHASH_WARN_OF_NARROW_HASH(absl::Status, InsertHash)
   template <typename Keys>
   WORMHASH_ENTRY absl::Status InsertBatch(const Keys& keys) {
     return internal::ForEachPiece(hasher_, keys,
@@ -296,10 +293,7 @@ class FilterBase {
   WORMHASH_ENTRY absl::StatusOr<bool> InsertHashIfNew(uint64_t hash) {
     return handle_.InsertHashIfNew(hash);
   }
-  template <typename Hash, internal::IfNarrowHash<Hash> = 0>
-  WORMHASH_NARROW_HASH WORMHASH_ENTRY absl::StatusOr<bool> InsertHashIfNew(Hash&& hash) {
-    return InsertHashIfNew(static_cast<uint64_t>(hash));
-  }
+  WORMHASH_WARN_OF_NARROW_HASH(absl::StatusOr<bool>, InsertHashIfNew)
   // Calls InsertIfNew() for each row in turn, and returns the number of new ones.
   WORMHASH_ENTRY absl::StatusOr<size_t> InsertColumnIfNew(const KeyColumn& keys, Answers are_new) {
     return handle_.InsertIfNew(Access::ArrayOf(keys), Access::ArrayOf(are_new));
@@ -429,10 +423,7 @@ class BloomFilterBase : public FilterBase<Filter, Layout, Hasher> {
     InsertHash(this->hasher_(key));
   }
   WORMHASH_ENTRY void InsertHash(uint64_t hash) { Layout::Insert(this->handle_.geometry(), hash); }
-  template <typename Hash, internal::IfNarrowHash<Hash> = 0>
-  WORMHASH_NARROW_HASH WORMHASH_ENTRY void InsertHash(Hash&& hash) {
-    return InsertHash(static_cast<uint64_t>(hash));
-  }
+  WORMHASH_WARN_OF_NARROW_HASH(void, InsertHash)
   template <typename Keys>
   WORMHASH_ENTRY void InsertBatch(const Keys& keys) {
     Base::InsertBatch(keys).IgnoreError();
@@ -455,10 +446,7 @@ class BloomFilterBase : public FilterBase<Filter, Layout, Hasher> {
     }
     return this->handle_.is_null();  // A moved-from filter remembers nothing, so every key is new.
   }
-  template <typename Hash, internal::IfNarrowHash<Hash> = 0>
-  WORMHASH_NARROW_HASH WORMHASH_ENTRY bool InsertHashIfNew(Hash&& hash) {
-    return InsertHashIfNew(static_cast<uint64_t>(hash));
-  }
+  WORMHASH_WARN_OF_NARROW_HASH(bool, InsertHashIfNew)
 };
 
 }  // namespace wormhash

@@ -72,10 +72,7 @@ class FilterBuilder {
     }
   }
   void AddHash(uint64_t hash) { builder_.AddHash(hash); }
-  template <typename Hash, internal::IfNarrowHash<Hash> = 0>
-  WORMHASH_NARROW_HASH void AddHash(Hash&& hash) {
-    return AddHash(static_cast<uint64_t>(hash));
-  }
+  WORMHASH_WARN_OF_NARROW_HASH(void, AddHash)
 
   // Adds any contiguous range of keys.
   template <typename Keys>

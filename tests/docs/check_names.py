@@ -19,7 +19,7 @@ def declared_in(*headers):
     tags = subprocess.check_output(
         ["ctags", "--output-format=json", "--language-force=C++", "--kinds-C++=cfgpstv",
          "--fields=+aZ", "-I",
-         "WORMHASH_ENTRY,WORMHASH_INLINE,WORMHASH_BORROWS,WORMHASH_NARROW_HASH", *headers],
+         "WORMHASH_ENTRY,WORMHASH_INLINE,WORMHASH_BORROWS,WORMHASH_WARN_OF_NARROW_HASH+", *headers],
         text=True)
     tags = [json.loads(line) for line in tags.splitlines()]
     # The bases declare their members as protected, and each filter makes its own ones public.

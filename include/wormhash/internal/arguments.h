@@ -9,6 +9,8 @@
 #include <type_traits>
 #include <utility>
 
+#include "wormhash/internal/inline.h"
+
 namespace wormhash::internal {
 
 // A container owns its elements, and shows that by making them const when it is const itself. A
@@ -31,13 +33,16 @@ template <typename Text>
 using IfExpiringString =
     std::enable_if_t<std::is_same_v<std::remove_const_t<Text>, std::string>, int>;
 
-// This enables an overload whose forwarding reference took an integer of fewer than 64 bits. It
-// leaves out a temporary int, which is what a literal such as 0 is.
-template <typename Hash, typename Value = std::remove_reference_t<Hash>>
+// These enable the overloads for a hash of fewer than 64 bits. A literal such as 0 is a temporary
+// int, so an int counts only as a variable, which a forwarding reference can tell.
+template <typename Hash>
 using IfNarrowHash =
-    std::enable_if_t<std::is_integral_v<Value> && (sizeof(Value) < sizeof(uint64_t)) &&
+    std::enable_if_t<std::is_integral_v<Hash> && (sizeof(Hash) < sizeof(uint64_t)) &&
                          !std::is_same_v<Hash, int>,
                      int>;
+template <typename Hash>
+using IfIntVariable =
+    std::enable_if_t<std::is_same_v<Hash, int&> || std::is_same_v<Hash, const int&>, int>;
 
 }  // namespace wormhash::internal
 
@@ -45,5 +50,16 @@ using IfNarrowHash =
   [[deprecated(                                                                                 \
       "a hash must be mixed over all 64 bits, or nearly every query passes; give the narrower " \
       "value as a key instead, to Insert() or Add() and to MayContain()")]]
+
+// Defines overloads of Name(uint64_t hash) that work as it does, with a warning from the compiler.
+#define WORMHASH_WARN_OF_NARROW_HASH(Result, Name)               \
+  template <typename Hash, internal::IfNarrowHash<Hash> = 0>     \
+  WORMHASH_NARROW_HASH WORMHASH_ENTRY Result Name(Hash hash) {   \
+    return Name(static_cast<uint64_t>(hash));                    \
+  }                                                              \
+  template <typename Hash, internal::IfIntVariable<Hash> = 0>    \
+  WORMHASH_NARROW_HASH WORMHASH_ENTRY Result Name(Hash&& hash) { \
+    return Name(static_cast<uint64_t>(hash));                    \
+  }
 
 #endif  // WORMHASH_INTERNAL_ARGUMENTS_H_
