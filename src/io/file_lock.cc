@@ -91,6 +91,8 @@ absl::StatusOr<FileLock> FileLock::AcquireUnless(
     if (is_missing && errno != ENOENT) return base::About(path, base::SystemError("cannot open"));
     std::string locked = lock.fd_ < 0 ? StandInFor(path) : path;
     if (lock.fd_ < 0) lock.fd_ = OpenToLock(locked, O_CREAT | O_NOFOLLOW);
+    if (lock.fd_ < 0 && access(locked.c_str(), F_OK) == 0 && bars_readers)
+      return absl::PermissionDeniedError(absl::StrCat(path, ": cannot open its lock, ", locked));
     // Where no file can be created, the save will fail and say why.
     if (lock.fd_ < 0) return lock;
     WORMHASH_RETURN_IF_ERROR(base::About(path, WaitForLock(lock.fd_, give_up)));
