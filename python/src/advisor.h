@@ -57,9 +57,9 @@ class Advisor {
 
   // Empty until the first insert.
   std::optional<PromiseWatch> watch;
-  // These count the calls of discard(), and those that did not find their key.
-  uint64_t discards = 0;
-  uint64_t missed_discards = 0;
+  // These count the erases, and those that did not find their key.
+  uint64_t erases = 0;
+  uint64_t missed_erases = 0;
 
  private:
   Facts facts_;

@@ -9,8 +9,21 @@
 namespace wormhash::python {
 namespace {
 
-struct HeldLock {
-  std::optional<FileLock> lock;
+int held_locks = 0;  // Only the holder of the GIL touches this.
+
+class HeldLock {
+ public:
+  explicit HeldLock(FileLock lock) : lock_(std::move(lock)) { ++held_locks; }
+  HeldLock(const HeldLock&) = delete;
+  HeldLock& operator=(const HeldLock&) = delete;
+  ~HeldLock() { Release(); }
+
+  void Release() {
+    if (std::exchange(lock_, std::nullopt)) --held_locks;
+  }
+
+ private:
+  std::optional<FileLock> lock_;
 };
 
 // The wait is cut into short ones, so that Ctrl-C can end it.
@@ -30,10 +43,12 @@ void Acquire(HeldLock* self, nb::handle path) {
 
 }  // namespace
 
+bool IsAnyFileLocked() { return held_locks != 0; }
+
 void DefineFileLock(nb::module_& module) {
   nb::class_<HeldLock>(module, "_FileLock")
       .def("__init__", Acquire, nb::arg("path"))
-      .def("release", [](HeldLock& self) { self.lock.reset(); });
+      .def("release", &HeldLock::Release);
 }
 
 }  // namespace wormhash::python

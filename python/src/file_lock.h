@@ -10,6 +10,9 @@ namespace wormhash::python {
 // Defines the class _FileLock.
 void DefineFileLock(nb::module_& module);
 
+// Returns whether any _FileLock of this process holds its lock.
+bool IsAnyFileLocked();
+
 }  // namespace wormhash::python
 
 #endif  // WORMHASH_PYTHON_SRC_FILE_LOCK_H_

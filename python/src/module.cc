@@ -287,7 +287,9 @@ Made Load(nb::handle path, bool mmap) {
 
 void Save(const SharedFilter& self, nb::handle path) {
   const std::string name = PathOf(path);
-  nb::module_::import_("wormhash._updating").attr("check_not_held")(nb::bytes(name.c_str()));
+  // Nothing can be imported while Python shuts down, and a destructor may save then.
+  if (IsAnyFileLocked())
+    nb::module_::import_("wormhash._updating").attr("check_not_held")(nb::bytes(name.c_str()));
   Check(Asking(self, [&](const AnyFilterView& view) { return view.Save(name); }), Doing::kSaving);
 }
 

@@ -29,7 +29,11 @@ class Gatherer {
   }
 
   // A NaN is held back until a later key shows whether it is a null among strings.
-  void AddAndGive(PyObject* key) {
+  void AddAndGive(PyObject* key, TakeAlone take_alone) {
+    if (rows_ == 0 && take_alone(key)) {
+      has_strings_ = has_strings_ || !PyLong_CheckExact(key);
+      return CheckSignals();
+    }
     Add(key);
     if (!HoldsOnlyNans()) Flush();
   }
@@ -214,13 +218,13 @@ void ReadKey(nb::handle key, TakePiece take) {
   gatherer.Flush();
 }
 
-void ReadObjects(nb::handle keys, TakePiece take, Pace pace) {
+void ReadObjects(nb::handle keys, TakePiece take, const TakeAlone* take_alone) {
   Gatherer gatherer(take);
   try {
-    if (pace == Pace::kInPieces || HoldsItsKeys(keys)) {
+    if (take_alone == nullptr || HoldsItsKeys(keys)) {
       GatherAll(keys, gatherer);
     } else {
-      for (const nb::handle key : keys) gatherer.AddAndGive(key.ptr());
+      for (const nb::handle key : keys) gatherer.AddAndGive(key.ptr(), *take_alone);
     }
   } catch (const std::exception&) {
     // An iterator cannot give its keys again.

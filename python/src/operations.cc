@@ -44,6 +44,57 @@ void RefuseMappingForCounts(const SharedFilter& filter, nb::handle keys) {
       "or mapping.keys() for each key once");
 }
 
+// Gives use(key, its sort) if the key is a str, bytes or int that needs no conversion, and else -1.
+template <typename Use>
+int WithUsualKey(const KeyParser& parser, PyObject* key, Use use) {
+  if (PyUnicode_CheckExact(key) && parser.keeps_strings()) {
+    if (const std::string_view text = TextOf(key); text.data() != nullptr) return use(text, kText);
+    PyErr_Clear();
+  } else if (PyLong_CheckExact(key) && parser.keeps_integers()) {
+    int overflow = 0;
+    const int64_t number = PyLong_AsLongLongAndOverflow(key, &overflow);
+    if (overflow == 0) return use(number, kIntegers);
+  } else if (PyBytes_CheckExact(key) && parser.keeps_strings()) {
+    return use(BytesOf(key), kBytes);
+  }
+  return -1;
+}
+
+// These three are the quick ways for one key. Each returns its answer as 0 or 1, or returns -1 if
+// the key must take the slow way. A failed insert has changed nothing, and fails again there.
+
+int TryContains(const SharedFilter& filter, PyObject* key) {
+  const AnyFilterView* const view = filter.ViewIfIdle();
+  if (view == nullptr) return -1;
+  return WithUsualKey(filter.parser(), key, [&](auto usual, Sort sort) {
+    if (!filter.advisor().IsQuietAbout(sort)) return -1;
+    if (view->MayContain(usual)) return 1;
+    return filter.IsSpellingDue(KeyColumn::Of(absl::MakeConstSpan(&usual, 1))) ? -1 : 0;
+  });
+}
+
+int TryAdd(SharedFilter& filter, PyObject* key) {
+  AnyFilter* const own = filter.FilterIfIdle();
+  if (own == nullptr) return -1;
+  return WithUsualKey(filter.parser(), key, [&](auto usual, Sort sort) {
+    return filter.advisor().CountQuietly(sort) && own->Insert(usual).ok() ? 1 : -1;
+  });
+}
+
+int TryAddIfNew(SharedFilter& filter, PyObject* key) {
+  AnyFilter* const own = filter.FilterIfIdle();
+  if (own == nullptr) return -1;
+  return WithUsualKey(filter.parser(), key, [&](auto usual, Sort sort) {
+    Advisor& advisor = filter.advisor();
+    if (!advisor.IsQuietAbout(sort) ||
+        filter.IsSpellingDue(KeyColumn::Of(absl::MakeConstSpan(&usual, 1))) ||
+        !advisor.CountQuietly(sort))
+      return -1;
+    const absl::StatusOr<bool> is_new = own->InsertIfNew(usual);
+    return is_new.ok() ? int{*is_new} : -1;
+  });
+}
+
 // One call of a method that takes keys. Its warnings come at its end.
 class Call {
  public:
@@ -133,11 +184,9 @@ class Call {
   }
 
   // In a window of inserts, a key's time does not depend on when it is read.
-  Pace pace() const {
+  bool takes_keys_as_they_come() const {
     const FilterType& type = filter_.type();
-    return HasTrait(type.kind, Trait::kExpires) && type.window.unit != Window::kInserts
-               ? Pace::kAsTheyCome
-               : Pace::kInPieces;
+    return HasTrait(type.kind, Trait::kExpires) && type.window.unit != Window::kInserts;
   }
 
   // Leaves the call's warnings with the advisor, for the caller to take.
@@ -207,12 +256,21 @@ Answer AskOne(Call call, nb::handle key, void (Call::*ask)(const Piece&, Answer*
   return answer;
 }
 
+// try_alone(key) is the quick way to answer one key of an iterator, if there is one.
 template <typename Answer>
-nb::object AskMany(Call call, nb::handle keys, void (Call::*ask)(const Piece&, Answer*)) {
+nb::object AskMany(
+    Call call, nb::handle keys, void (Call::*ask)(const Piece&, Answer*),
+    absl::FunctionRef<int(PyObject*)> try_alone = [](PyObject* /*key*/) { return -1; }) {
   using Mask = std::vector<std::conditional_t<std::is_same_v<Answer, bool>, uint8_t, Answer>>;
   auto mask = std::make_unique<Mask>();
   const Py_ssize_t hint = PyList_CheckExact(keys.ptr()) ? Py_SIZE(keys.ptr()) : 0;
   mask->reserve(static_cast<size_t>(hint) + 1);
+  const auto answer_alone = [&](PyObject* key) {
+    const int answer = try_alone(key);
+    if (answer >= 0) mask->push_back(static_cast<uint8_t>(answer));
+    return answer >= 0;
+  };
+  const TakeAlone take_alone = answer_alone;
   ReadKeys(
       keys,
       [&](const Piece& piece) {
@@ -221,7 +279,7 @@ nb::object AskMany(Call call, nb::handle keys, void (Call::*ask)(const Piece&, A
         mask->resize(earlier + piece.values.rows());
         (call.*ask)(piece, reinterpret_cast<Answer*>(mask->data() + earlier));
       },
-      call.pace());
+      call.takes_keys_as_they_come() ? &take_alone : nullptr);
   call.Finish();
   const nb::capsule owner(mask.get(),
                           [](void* owned) noexcept { delete static_cast<Mask*>(owned); });
@@ -232,30 +290,31 @@ nb::object AskMany(Call call, nb::handle keys, void (Call::*ask)(const Piece&, A
 
 // Calls take(piece) on each piece. An interrupt comes after a piece, not before, since an iterator
 // could not give those keys again.
-void ReadUntilInterrupted(nb::handle keys, TakePiece take, Pace pace = Pace::kInPieces) {
+void ReadUntilInterrupted(nb::handle keys, TakePiece take, const TakeAlone* take_alone = nullptr) {
   ReadKeys(
       keys,
       [&](const Piece& piece) {
         take(piece);
         CheckSignals();
       },
-      pace);
+      take_alone);
 }
 
-// Gives use(key, its sort) if the key is a str, bytes or int that needs no conversion, and else -1.
-template <typename Use>
-int WithUsualKey(const KeyParser& parser, PyObject* key, Use use) {
-  if (PyUnicode_CheckExact(key) && parser.keeps_strings()) {
-    if (const std::string_view text = TextOf(key); text.data() != nullptr) return use(text, kText);
-    PyErr_Clear();
-  } else if (PyLong_CheckExact(key) && parser.keeps_integers()) {
-    int overflow = 0;
-    const int64_t number = PyLong_AsLongLongAndOverflow(key, &overflow);
-    if (overflow == 0) return use(number, kIntegers);
-  } else if (PyBytes_CheckExact(key) && parser.keeps_strings()) {
-    return use(BytesOf(key), kBytes);
-  }
-  return -1;
+// Small removals cannot be refused beforehand, so the library's guard sees their sum, each time
+// that the misses have doubled.
+void TallyErases(SharedFilter& filter, uint64_t keys, uint64_t missed) {
+  Advisor& advisor = filter.advisor();
+  const uint64_t all = advisor.erases += keys;
+  const uint64_t earlier = std::exchange(advisor.missed_erases, advisor.missed_erases + missed);
+  const uint64_t absent = earlier + missed;
+  if (absent < 16 || (absent ^ earlier) <= earlier) return;
+  absl::Status safe;
+  filter.Read(SharedFilter::kLong,
+              [&](const AnyFilterView& view) { safe = CheckErasesAreSafe(view, all, absent); });
+  if (!safe.ok())
+    advisor.Tell("erases",
+                 absl::StrCat("in the calls of discard() and subtract() so far, ", safe.message()));
+  filter.Warn();
 }
 
 SharedFilter* FilterOf(PyObject* self) {
@@ -264,27 +323,15 @@ SharedFilter* FilterOf(PyObject* self) {
 
 int FastContains(PyObject* self, PyObject* key) {
   const SharedFilter* filter = FilterOf(self);
-  if (const AnyFilterView* view = filter == nullptr ? nullptr : filter->ViewIfIdle()) {
-    const int answer = WithUsualKey(filter->parser(), key, [&](auto usual, Sort sort) {
-      if (!filter->advisor().IsQuietAbout(sort)) return -1;
-      if (view->MayContain(usual)) return 1;
-      return filter->IsSpellingDue(KeyColumn::Of(absl::MakeConstSpan(&usual, 1))) ? -1 : 0;
-    });
-    if (answer >= 0) return answer;
-  }
+  if (const int answer = filter == nullptr ? -1 : TryContains(*filter, key); answer >= 0)
+    return answer;
   const nb::object answer = nb::steal(PyObject_CallMethod(self, "_contains", "(O)", key));
   return answer.is_valid() ? int{answer.ptr() == Py_True} : -1;
 }
 
 PyObject* FastAdd(PyObject* self, PyObject* key) {
   SharedFilter* filter = FilterOf(self);
-  if (AnyFilter* own = filter == nullptr ? nullptr : filter->FilterIfIdle()) {
-    // A failed insert has changed nothing, and fails again below with its exception.
-    const auto insert = [&](auto usual, Sort sort) {
-      return int{filter->advisor().CountQuietly(sort) && own->Insert(usual).ok()};
-    };
-    if (WithUsualKey(filter->parser(), key, insert) == 1) Py_RETURN_NONE;
-  }
+  if (filter != nullptr && TryAdd(*filter, key) == 1) Py_RETURN_NONE;
   return PyObject_CallMethod(self, "_add", "(O)", key);
 }
 
@@ -333,6 +380,7 @@ void AddKey(SharedFilter& filter, nb::handle key) {
 }
 
 bool AddKeyIfNew(SharedFilter& filter, nb::handle key) {
+  if (const int is_new = TryAddIfNew(filter, key.ptr()); is_new >= 0) return is_new != 0;
   return AskOne({filter, KeyMaker::kInsertIfNew, Trait::kInsertsIfNew}, key, &Call::AddIfNew);
 }
 
@@ -342,18 +390,8 @@ bool ContainsKey(const SharedFilter& filter, nb::handle key) {
 
 bool RemoveKey(SharedFilter& filter, nb::handle key) {
   const bool was_there = AskOne({filter, KeyMaker::kAsk, Trait::kErases}, key, &Call::Remove);
-  // Single discards cannot be refused beforehand, so the guard runs each time the misses double.
-  Advisor& advisor = filter.advisor();
-  const uint64_t keys = ++advisor.discards;
-  const uint64_t absent = advisor.missed_discards += was_there ? 0 : 1;
-  if (was_there || absent < 16 || (absent & (absent - 1)) != 0) return was_there;
-  absl::Status safe;
-  filter.Read(SharedFilter::kLong,
-              [&](const AnyFilterView& view) { safe = CheckErasesAreSafe(view, keys, absent); });
-  if (!safe.ok())
-    advisor.Tell("discard", absl::StrCat("among the calls of discard() so far, ", safe.message()));
-  filter.Warn();
-  return false;
+  TallyErases(filter, 1, was_there ? 0 : 1);
+  return was_there;
 }
 
 uint64_t CountKey(const SharedFilter& filter, nb::handle key) {
@@ -384,6 +422,7 @@ uint64_t RemoveKeys(SharedFilter& filter, nb::handle keys, bool force) {
         ++filter.removals;
         found = Take(removal.EraseFrom(own));
       });
+  if (!force) TallyErases(filter, removal.size(), removal.size() - found);
   return found;
 }
 
@@ -394,22 +433,25 @@ void AddKeys(SharedFilter& filter, nb::handle keys, int threads) {
   // As in one run of the command, a repeat counts once where it would take room again.
   const bool drops_repeats = HasTrait(filter.type().kind, Trait::kStoresRepeats);
   DistinctKeys distinct(filter.type().hasher);
+  const auto add_alone = [&](PyObject* key) { return TryAdd(filter, key) == 1; };
+  const TakeAlone take_alone = add_alone;
   ReadUntilInterrupted(
       keys,
       [&](const Piece& piece) {
         drops_repeats ? call.AddDistinct(piece, distinct) : call.Add(piece);
       },
-      call.pace());
+      call.takes_keys_as_they_come() ? &take_alone : nullptr);
   call.Finish();
 }
 
 nb::object AddKeysIfNew(SharedFilter& filter, nb::handle keys, std::optional<bool> nulls) {
   return AskMany({filter, KeyMaker::kInsertIfNew, Trait::kInsertsIfNew, nulls}, keys,
-                 &Call::AddIfNew);
+                 &Call::AddIfNew, [&](PyObject* key) { return TryAddIfNew(filter, key); });
 }
 
 nb::object ContainsKeys(const SharedFilter& filter, nb::handle keys, int threads) {
-  return AskMany(std::move(Call(filter, KeyMaker::kAsk).On(threads)), keys, &Call::Ask);
+  return AskMany(std::move(Call(filter, KeyMaker::kAsk).On(threads)), keys, &Call::Ask,
+                 [&](PyObject* key) { return TryContains(filter, key); });
 }
 
 nb::tuple ContainsKeysQuietly(const SharedFilter& filter, nb::handle keys) {
@@ -444,7 +486,9 @@ AnyFilter BuildFrom(nb::handle keys, double fp_rate, const FilterType& type, int
   absl::StatusOr<AnyFilter> built;
   WithoutGil([&] { built = std::move(builder).Build(fp_rate, options); });
   if (PyErr_Occurred() != nullptr) throw nb::python_error();
-  return Take(std::move(built));
+  AnyFilter filter = Take(std::move(built));
+  advisor.Tell("overfill", std::string(CheckNotCrowded(filter, fp_rate).message()));
+  return filter;
 }
 
 const PyType_Slot* FastSlots() {

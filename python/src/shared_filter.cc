@@ -54,7 +54,8 @@ bool SharedFilter::FollowQuietly() const {
 bool SharedFilter::QueueClockWarnings() const {
   bool has_any = false;
   while (const std::optional<ClockWarning> warning = view_.TakeClockWarning()) {
-    advisor_.Tell(absl::StrCat("clock ", warning->cause), warning->ToString("reset_clock()"));
+    advisor_.Tell(absl::StrCat("clock ", warning->cause),
+                  warning->ToString(follows_clock() ? "reset_clock()" : "reset_clock(time)"));
     has_any = true;
   }
   return has_any;

@@ -121,14 +121,14 @@ void ReadArray(const nb::tuple& part, TakePiece take) {
 
 }  // namespace
 
-void ReadKeys(nb::handle keys, TakePiece take, Pace pace) {
+void ReadKeys(nb::handle keys, TakePiece take, const TakeAlone* take_alone) {
   if (PyList_CheckExact(keys.ptr()) || PyTuple_CheckExact(keys.ptr()))
     return ReadObjects(keys, take);
   const nb::object parts = nb::module_::import_("wormhash._inputs").attr("parts_of")(keys);
   for (const nb::handle item : parts) {
     const auto part = nb::borrow<nb::tuple>(item);
     const auto tag = nb::cast<std::string>(part[0]);
-    if (tag == "objects") ReadObjects(part[1], take, pace);
+    if (tag == "objects") ReadObjects(part[1], take, take_alone);
     if (tag == "array") ReadArray(part, take);
     if (tag == "arrow array") ReadArrowArray(part[1], part[2], take);
     if (tag == "arrow stream") ReadArrowStream(part[1], take);

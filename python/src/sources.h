@@ -9,18 +9,19 @@
 
 namespace wormhash::python {
 
-// An iterator may wait for a key, or move a filter's clock, between two keys. With kAsTheyCome,
-// each of its keys is given before the next is asked for, and so gets its own time.
-enum class Pace { kInPieces, kAsTheyCome };
+// Takes one key as it is, or returns false if that key must be made into a piece.
+using TakeAlone = absl::FunctionRef<bool(PyObject*)>;
 
-// Anything that holds many keys.
-void ReadKeys(nb::handle keys, TakePiece take, Pace pace = Pace::kInPieces);
+// Reads anything that holds many keys. An iterator may wait for a key, or move a filter's clock,
+// between two keys. With `take_alone`, each of its keys is given before the next is asked for, and
+// so gets its own time.
+void ReadKeys(nb::handle keys, TakePiece take, const TakeAlone* take_alone = nullptr);
 
 // One key.
 void ReadKey(nb::handle key, TakePiece take);
 
 // An iterable of keys. If it or one of them fails, the earlier ones are still given.
-void ReadObjects(nb::handle keys, TakePiece take, Pace pace = Pace::kInPieces);
+void ReadObjects(nb::handle keys, TakePiece take, const TakeAlone* take_alone = nullptr);
 
 // Capsules of the Arrow PyCapsule interface.
 void ReadArrowArray(nb::handle schema, nb::handle array, TakePiece take);

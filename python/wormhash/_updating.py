@@ -29,14 +29,17 @@ def updating(path: Any, default: Filter | None = None) -> Iterator[Filter]:
     """Loads a filter for a `with` block, and saves it when the block ends without an exception.
 
     The block holds the file's lock, which the command takes too, so no writer loses another's keys.
-    If there is no file, the block gets a copy of `default`; without one, that is an error.
+    What is saved is the filter that the block was given, so write `f |= g` and not `f = f | g`.
+    If the file is missing or empty, the block gets a copy of `default`; without one, that is an
+    error.
     """
     check_not_held(path)
     entry = _entry(path)
     path = os.path.abspath(path)  # The block may change the directory.
     lock = _FileLock(path)
     try:
-        filter = load(path) if default is None or os.path.exists(path) else default.copy()
+        has_file = os.path.exists(path) and os.path.getsize(path) > 0
+        filter = load(path) if has_file or default is None else default.copy()
         _held.add(entry)
         try:
             yield filter

@@ -41,6 +41,18 @@ def test_a_block_that_fails_changes_nothing_and_releases_the_lock(tmp_path):
         assert "a" not in f
 
 
+def test_an_empty_file_counts_as_none_and_a_destructor_may_save_at_exit(tmp_path):
+    (tmp_path / "f").touch()
+    subprocess.run([sys.executable, "-c", """import wormhash
+with wormhash.updating("f", wormhash.Filter()) as f:
+    f.add("a")
+class Keeper:
+    def __del__(self, f=f):
+        f.save("g")
+keeper = Keeper()"""], cwd=tmp_path, check=True)
+    assert "a" in wormhash.load(tmp_path / "g")
+
+
 def test_a_child_that_was_forked_in_the_block_does_not_keep_the_lock(tmp_path):
     with wormhash.updating(tmp_path / "f", Filter()):
         pass

@@ -88,6 +88,8 @@ def test_one_shard_by_the_filters_own_hash_is_told():
         with pytest.warns(FilterWarning, match="crowded.*another seed"):
             Filter(capacity, 1e-6).update_if_new(shard)
         Filter(capacity, 1e-6, seed=1).update_if_new(shard)
+    with pytest.warns(FilterWarning, match="crowded.*another seed"):
+        Filter.from_keys(shard)
     assert "another `seed`" in wormhash.indices.__doc__
 
 
@@ -99,9 +101,11 @@ def test_removing_many_absent_keys_is_refused_or_told():
             made.subtract(absent)
         assert made.contains(live).all() and made.subtract([0, -1]) == 1
         assert made.copy().subtract(absent, force=True) > 100
-        with pytest.warns(FilterWarning, match="discard.*live keys"):
-            for key in absent[:1000].tolist():
-                made.discard(key)
+        for remove in [lambda f, keys: [f.discard(key) for key in keys], Filter.subtract]:
+            copy = made.copy()
+            with pytest.warns(FilterWarning, match="so far.*live keys"):
+                for keys in absent[:1000].reshape(-1, 10).tolist():
+                    remove(copy, keys)
 
 
 def test_an_option_that_has_no_effect_is_told():
