@@ -32,7 +32,7 @@ struct Event {
 constexpr Event kEvents[] = {
     {"move", true,
      [](std::optional<AnyFilter>& owner) {
-       AnyFilter moved = *std::move(owner);
+       AnyFilter moved = std::move(*owner);
        owner.emplace(std::move(moved));
      }},
     {"shrink", true,

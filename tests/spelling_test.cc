@@ -39,6 +39,7 @@ std::string Verdict(const Held& held, const Asked& asked, const FilterType& type
 
 std::vector<std::string> DigitsOf(const std::vector<uint64_t>& numbers) {
   std::vector<std::string> digits;
+  digits.reserve(numbers.size());
   for (const uint64_t number : numbers) digits.push_back(std::to_string(number));
   return digits;
 }

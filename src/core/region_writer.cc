@@ -192,7 +192,8 @@ class Regions {
   Lock locks_[kRegions];
 };
 
-absl::StatusOr<std::shared_ptr<Regions>> RegionsOf(std::shared_ptr<Store> store) WORMHASH_TRY {
+absl::StatusOr<std::shared_ptr<Regions>> RegionsOf(const std::shared_ptr<Store>& store)
+    WORMHASH_TRY {
   WORMHASH_RETURN_IF_ERROR(store->CheckNotNull());
   WORMHASH_RETURN_IF_ERROR(CheckTrait(store->spec().kind, Trait::kInsertsInParallel));
   // Several threads may each make an inserter for one filter.

@@ -17,7 +17,7 @@ namespace wormhash::internal {
 // Regions are what the writers of one filter share: the locks of its parts. A pointer to them
 // keeps the filter's store alive.
 class Regions;
-absl::StatusOr<std::shared_ptr<Regions>> RegionsOf(std::shared_ptr<Store> store);
+absl::StatusOr<std::shared_ptr<Regions>> RegionsOf(const std::shared_ptr<Store>& store);
 absl::StatusOr<std::shared_ptr<Regions>> RegionsOf(Handle& handle);
 
 class RegionWriter {
