@@ -48,7 +48,12 @@ absl::Status SharedFilter::Follow(SystemTime now) const {
 }
 
 bool SharedFilter::FollowQuietly() const {
-  return Follow(SystemTime::Now()).ok() && !QueueClockWarnings();
+  // Many single calls come within one millisecond, and only the first has a new time to give.
+  const SystemTime now = SystemTime::Now();
+  if (now.unix_milliseconds == quietly_followed_at_) return true;
+  if (!Follow(now).ok() || QueueClockWarnings()) return false;
+  quietly_followed_at_ = now.unix_milliseconds;
+  return true;
 }
 
 bool SharedFilter::QueueClockWarnings() const {

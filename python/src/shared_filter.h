@@ -97,6 +97,7 @@ class SharedFilter {
   const KeyParser parser_{type_.key_form, type_.hasher};
   mutable SpellingWatch spelling_{view_};
   mutable std::mutex spelling_lock_;  // Several readers may be at work.
+  mutable uint64_t quietly_followed_at_ = UINT64_MAX;
   mutable int long_jobs_ = 0;
   mutable std::mutex queue_;  // Keeps a stream of readers from starving a writer.
   mutable std::shared_mutex lock_;
