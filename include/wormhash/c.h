@@ -202,7 +202,7 @@ wormhash_status wormhash_advance_to(wormhash_filter* filter, uint64_t time, char
 // set.
 wormhash_status wormhash_follow_clock(wormhash_filter* filter, char** error);
 // Sets a wrong clock right, forwards or back. Every key that is present counts as inserted at
-// `time`.
+// `time`. A program that follows the system's clock calls wormhash_follow_clock() again at once.
 wormhash_status wormhash_reset_clock(wormhash_filter* filter, uint64_t time, char** error);
 // Fails with WORMHASH_FAILED_PRECONDITION, once for each cause, if an advance, a union or an insert
 // has met a time that is probably wrong. The message is a warning, and the filter still works.

@@ -169,7 +169,8 @@ class FilterBase {
   // it.
   absl::Status FollowClock(SystemTime system) { return handle_.FollowClock(system); }
   // Sets a wrong clock right, forwards or back. Every key that is present counts as inserted at
-  // `time`. A failure changes nothing.
+  // `time`. A failure changes nothing. The filter forgets its last reading of the system's clock,
+  // so a program that follows that clock calls FollowClock() at once.
   absl::Status ResetClock(uint64_t time) { return handle_.ResetClock(time); }
   // Returns a warning that an advance, a union or an insert has left, and then forgets it.
   std::optional<ClockWarning> TakeClockWarning() { return handle_.TakeClockWarning(); }

@@ -216,7 +216,10 @@ void ResetClock(SharedFilter& self, nb::handle time) {
   const bool is_to_present = self.follows_clock() && time.is_none();
   const uint64_t ticks = is_to_present ? 0 : TicksOf(self, time);
   self.Change(SharedFilter::kLong, [&](AnyFilter& own) {
-    Check(own.ResetClock(is_to_present ? SystemTime::Now().unix_milliseconds : ticks));
+    const SystemTime now = SystemTime::Now();
+    Check(own.ResetClock(is_to_present ? now.unix_milliseconds : ticks));
+    // A reset forgets the last reading, without which the filter cannot see a step of the date.
+    if (is_to_present) Check(own.FollowClock(now));
   });
   self.Warn();
 }

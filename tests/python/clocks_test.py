@@ -65,6 +65,22 @@ pathlib.Path("clocks").write_text("91800 5400")
 assert "a" not in f""")
 
 
+@pytest.mark.parametrize("calls", ["f.add('a'); f.reset_clock()",
+                                   "f.add('b'); f.reset_clock(); f.add('a')",
+                                   "f.add('b'); f.clear(); f.add('a')",
+                                   "f.add('a'); f = f.copy()",
+                                   "f.add('a'); f = f | f",
+                                   "f.add('a'); f = wormhash.Filter.from_bytes(f.to_bytes())",
+                                   "f.add('a'); f.save('f'); f = wormhash.load('f', mmap=True)"])
+def test_a_step_of_the_date_just_after_a_fresh_start_loses_no_key(tmp_path, calls):
+    run_with_fake_clocks(tmp_path, 0, f"""import datetime, pathlib, pytest, wormhash
+f = wormhash.Filter(window=datetime.timedelta(hours=1))
+{calls}
+pathlib.Path("clocks").write_text("86400 0")
+with pytest.warns(wormhash.FilterWarning, match="stepped .* ahead"):
+    assert "a" in f""")
+
+
 def test_a_time_in_another_unit_is_told_and_can_be_undone():
     events = Filter(window=3600)
     events.advance_to(1000 * DATE)
