@@ -16,7 +16,6 @@ cc_library(
     visibility = ["//visibility:public"],
     deps = [
         ":private_headers",
-        "//base",
         "@abseil-cpp//absl/cleanup",
         "@abseil-cpp//absl/functional:function_ref",
         "@abseil-cpp//absl/numeric:bits",
@@ -58,6 +57,7 @@ cc_library(
 
 cc_library(
     name = "private_headers",
+    includes = ["src"],
     textual_hdrs = glob(["src/**/*.h"]),
     visibility = ["//:__subpackages__"],
 )

@@ -54,7 +54,7 @@ include(cmake/Dependencies.cmake)
 
 # Settings for our own targets. None reaches a user's.
 function(wormhash_configure target)
-  target_include_directories(${target} PRIVATE ${wormhash_SOURCE_DIR})
+  target_include_directories(${target} PRIVATE ${wormhash_SOURCE_DIR} ${wormhash_SOURCE_DIR}/src)
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wconversion
                          $<$<BOOL:${WORMHASH_WERROR}>:-Werror>)
 endfunction()
@@ -81,7 +81,7 @@ set_target_properties(wormhash PROPERTIES
 # A folder is compiled as one object, so a program links only the kinds that it uses.
 foreach(source ${library_sources})
   # A file that uses Highway stands alone, since Highway may include it in itself several times.
-  file(STRINGS ${source} is_kernel REGEX "src/kernels/targets.h")
+  file(STRINGS ${source} is_kernel REGEX "wormhash/kernels/targets.h")
   get_filename_component(folder ${source} DIRECTORY)
   get_filename_component(group ${folder} NAME)
   if(NOT is_kernel)

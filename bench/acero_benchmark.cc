@@ -8,7 +8,7 @@
 
 #include "bench/engine_settings.h"
 #include "bench/integer_settings.h"
-#include "src/core/memory.h"
+#include "wormhash/core/memory.h"
 
 namespace wormhash::bench {
 namespace {

@@ -1,13 +1,13 @@
 #include "bench/baselines.h"
 
 // clang-format off
-#include "src/kernels/targets.h"
+#include "wormhash/kernels/targets.h"
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "bench/baselines.cc"
 #include "hwy/foreach_target.h"
 #include "hwy/highway.h"
-#include "src/kernels/pipeline-inl.h"
-#include "src/kinds/standard/scattered-inl.h"
+#include "wormhash/kernels/pipeline-inl.h"
+#include "wormhash/kinds/standard/scattered-inl.h"
 // clang-format on
 
 HWY_BEFORE_NAMESPACE();

@@ -8,8 +8,8 @@
 #include <memory>
 
 #include "bloom_simulation_tests/rival_probes.h"
-#include "src/core/memory.h"
-#include "src/hashing/hash_stream.h"
+#include "wormhash/core/memory.h"
+#include "wormhash/hashing/hash_stream.h"
 #include "wormhash/wormhash.h"
 
 namespace wormhash::bench {

@@ -6,7 +6,7 @@
 #include <type_traits>
 
 #include "bench/integer_settings.h"
-#include "src/core/memory.h"
+#include "wormhash/core/memory.h"
 
 namespace wormhash::bench {
 namespace {

@@ -6,11 +6,11 @@
 #include <cmath>
 #include <vector>
 
-#include "base/file.h"
-#include "base/status.h"
 #include "bloom_simulation_tests/rival_probes.h"
 #include "bloom_simulation_tests/schemes.h"
 #include "support/random.h"
+#include "wormhash/base/file.h"
+#include "wormhash/base/status.h"
 
 namespace wormhash::simulation {
 namespace {

@@ -4,9 +4,9 @@
 #include <numeric>
 
 #include "absl/algorithm/container.h"
-#include "base/status.h"
 #include "support/named.h"
 #include "support/random.h"
+#include "wormhash/base/status.h"
 #include "wormhash/hashers.h"
 
 namespace wormhash::simulation {

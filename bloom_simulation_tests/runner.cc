@@ -8,9 +8,9 @@
 #include <numeric>
 
 #include "absl/strings/str_cat.h"
-#include "base/status.h"
 #include "bloom_simulation_tests/block_sampler.h"
 #include "support/random.h"
+#include "wormhash/base/status.h"
 
 namespace wormhash::simulation {
 namespace {

@@ -6,9 +6,9 @@
 #include <vector>
 
 #include "absl/numeric/bits.h"
-#include "base/rates.h"
-#include "base/status.h"
 #include "bloom_simulation_tests/rival_probes.h"
+#include "wormhash/base/rates.h"
+#include "wormhash/base/status.h"
 #include "wormhash/wormhash.h"
 
 namespace wormhash::simulation {

@@ -11,7 +11,7 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
-#include "base/status.h"
+#include "wormhash/base/status.h"
 
 // POSIX leaves this for the program to declare.
 extern "C" char** environ;

@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "absl/status/status.h"
-#include "base/file.h"
+#include "wormhash/base/file.h"
 
 namespace wormhash::lab {
 

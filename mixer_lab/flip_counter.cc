@@ -1,12 +1,12 @@
 #include "mixer_lab/flip_counter.h"
 
 // clang-format off
-#include "src/kernels/targets.h"
+#include "wormhash/kernels/targets.h"
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "mixer_lab/flip_counter.cc"
 #include "hwy/foreach_target.h"
 #include "hwy/highway.h"
-#include "src/hashing/mix-inl.h"
+#include "wormhash/hashing/mix-inl.h"
 // clang-format on
 
 HWY_BEFORE_NAMESPACE();

@@ -8,9 +8,9 @@
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_split.h"
-#include "base/status.h"
-#include "src/hashing/kernels.h"
 #include "support/named.h"
+#include "wormhash/base/status.h"
+#include "wormhash/hashing/kernels.h"
 #include "wormhash/internal/mixer_table.h"
 
 namespace wormhash::lab {

@@ -11,8 +11,8 @@
 #include "absl/strings/match.h"
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
-#include "base/status.h"
 #include "mixer_lab/child.h"
+#include "wormhash/base/status.h"
 
 namespace wormhash::lab {
 namespace {

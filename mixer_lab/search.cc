@@ -5,8 +5,8 @@
 #include <cmath>
 #include <random>
 
-#include "base/status.h"
 #include "mixer_lab/avalanche.h"
+#include "wormhash/base/status.h"
 
 namespace wormhash::lab {
 namespace {

@@ -10,7 +10,6 @@ cc_library(
     visibility = ["//:__subpackages__"],
     deps = [
         "//:wormhash",
-        "//base",
         "@abseil-cpp//absl/status",
         "@abseil-cpp//absl/strings",
     ],

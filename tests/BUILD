@@ -10,7 +10,6 @@ load("//bazel:options.bzl", "COPTS")
     data = ["cases.tsv"] + glob(["golden/*"]),
     deps = [
         "//:wormhash",
-        "//base",
         "//bloom_simulation_tests:simulation",
         "//mixer_lab",
         "//support",

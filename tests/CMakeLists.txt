@@ -126,7 +126,7 @@ if(WORMHASH_FUZZ)
   set(splitter_sources csv encoding later_header lines splitter table table_header)
   list(TRANSFORM splitter_sources REPLACE ".+" "../cli/input/\\0.cc")
   # The files of one folder are one object in the library, so a folder is replaced whole.
-  file(GLOB reader_sources ../src/io/*.cc ../src/kinds/*/*.cc)
+  file(GLOB reader_sources ../src/wormhash/io/*.cc ../src/wormhash/kinds/*/*.cc)
   list(FILTER reader_sources EXCLUDE REGEX "kernels.cc$")
   foreach(name reader splitter)
     add_executable(wormhash_${name}_fuzzer fuzz/${name}_fuzzer.cc ${${name}_sources})

@@ -7,8 +7,8 @@
 
 #include "absl/strings/escaping.h"
 #include "absl/strings/str_split.h"
-#include "base/status.h"
 #include "gtest/gtest.h"
+#include "wormhash/base/status.h"
 #include "wormhash/c.h"
 #include "wormhash/wormhash.h"
 

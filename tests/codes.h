@@ -9,8 +9,8 @@
 #include <string_view>
 #include <vector>
 
-#include "src/core/distinct_hashes.h"
 #include "tests/testing.h"
+#include "wormhash/core/distinct_hashes.h"
 #include "wormhash/hashers.h"
 #include "wormhash/internal/arithmetic.h"
 

@@ -6,12 +6,12 @@
 #include <utility>
 #include <vector>
 
-#include "base/search.h"
 #include "gtest/gtest.h"
-#include "src/kinds/cuckoo/cuckoo.h"
-#include "src/kinds/standard/standard.h"
 #include "tests/targets.h"
 #include "tests/testing.h"
+#include "wormhash/base/search.h"
+#include "wormhash/kinds/cuckoo/cuckoo.h"
+#include "wormhash/kinds/standard/standard.h"
 #include "wormhash/version.h"
 #include "wormhash/wormhash.h"
 

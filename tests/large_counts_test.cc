@@ -1,6 +1,6 @@
 // The table of large counts is tested on its own, because its bounds on time show in its shape.
 
-#include "src/kinds/counting/large_counts.h"
+#include "wormhash/kinds/counting/large_counts.h"
 
 #include <algorithm>
 #include <vector>

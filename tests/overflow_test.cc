@@ -1,6 +1,6 @@
 // The tree of crowded codes is tested on its own, because a filter needs long to make it deep.
 
-#include "src/kinds/growing/overflow.h"
+#include "wormhash/kinds/growing/overflow.h"
 
 #include <algorithm>
 #include <iterator>
@@ -8,8 +8,8 @@
 #include <vector>
 
 #include "gtest/gtest.h"
-#include "src/kinds/growing/tags.h"
 #include "tests/testing.h"
+#include "wormhash/kinds/growing/tags.h"
 
 namespace wormhash::internal::growing {
 namespace {

@@ -4,9 +4,9 @@
 #include <vector>
 
 #include "gtest/gtest.h"
-#include "src/core/distinct_hashes.h"
 #include "tests/targets.h"
 #include "tests/testing.h"
+#include "wormhash/core/distinct_hashes.h"
 #include "wormhash/wormhash.h"
 
 namespace wormhash {

@@ -11,9 +11,9 @@
 #include <string>
 #include <vector>
 
-#include "base/file.h"
 #include "gtest/gtest.h"
 #include "tests/testing.h"
+#include "wormhash/base/file.h"
 #include "wormhash/wormhash.h"
 
 #if defined(__linux__)

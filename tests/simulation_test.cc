@@ -5,11 +5,11 @@
 #include <string>
 #include <vector>
 
-#include "base/word_limits.h"
 #include "bloom_simulation_tests/experiments.h"
 #include "gtest/gtest.h"
 #include "support/named.h"
 #include "tests/testing.h"
+#include "wormhash/base/word_limits.h"
 
 namespace wormhash::simulation {
 namespace {

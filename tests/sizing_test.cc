@@ -1,9 +1,9 @@
 #include <cmath>
 #include <cstdint>
 
-#include "base/word_limits.h"
 #include "gtest/gtest.h"
 #include "tests/testing.h"
+#include "wormhash/base/word_limits.h"
 #include "wormhash/wormhash.h"
 
 namespace wormhash {

@@ -4,7 +4,7 @@
 #define WORMHASH_TESTS_TARGETS_H_
 
 // clang-format off
-#include "src/kernels/targets.h"
+#include "wormhash/kernels/targets.h"
 #include "hwy/targets.h"
 // clang-format on
 

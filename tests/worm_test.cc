@@ -6,9 +6,9 @@
 #include <vector>
 
 #include "absl/numeric/int128.h"
-#include "base/word_limits.h"
 #include "gtest/gtest.h"
 #include "tests/testing.h"
+#include "wormhash/base/word_limits.h"
 
 namespace wormhash {
 namespace {

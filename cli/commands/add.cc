@@ -1,7 +1,6 @@
 #include <optional>
 #include <string>
 
-#include "base/status.h"
 #include "cli/args/command.h"
 #include "cli/filters/clock.h"
 #include "cli/filters/insert_input.h"
@@ -12,6 +11,7 @@
 #include "cli/input/key_flags.h"
 #include "cli/output/output.h"
 #include "support/parallel.h"
+#include "wormhash/base/status.h"
 
 namespace wormhash::cli {
 namespace {

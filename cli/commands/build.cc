@@ -1,7 +1,6 @@
 #include <optional>
 #include <string>
 
-#include "base/status.h"
 #include "cli/args/command.h"
 #include "cli/filters/insert_input.h"
 #include "cli/filters/kinds.h"
@@ -10,6 +9,7 @@
 #include "cli/input/key_flags.h"
 #include "cli/output/long_run.h"
 #include "cli/output/output.h"
+#include "wormhash/base/status.h"
 #include "wormhash/filter_builder.h"
 
 namespace wormhash::cli {

@@ -1,6 +1,5 @@
 #include <string>
 
-#include "base/status.h"
 #include "cli/args/command.h"
 #include "cli/filters/clock.h"
 #include "cli/filters/kinds.h"
@@ -8,6 +7,7 @@
 #include "cli/filters/write_filter.h"
 #include "cli/input/key_flags.h"
 #include "cli/output/output.h"
+#include "wormhash/base/status.h"
 
 namespace wormhash::cli {
 namespace {

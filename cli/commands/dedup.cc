@@ -6,7 +6,6 @@
 #include <string>
 #include <utility>
 
-#include "base/status.h"
 #include "cli/args/command.h"
 #include "cli/dedup/loop.h"
 #include "cli/dedup/saver.h"
@@ -16,6 +15,7 @@
 #include "cli/output/delivery.h"
 #include "cli/output/long_run.h"
 #include "cli/output/output.h"
+#include "wormhash/base/status.h"
 
 namespace wormhash::cli {
 namespace {

@@ -1,7 +1,6 @@
 #include <cmath>
 #include <string>
 
-#include "base/status.h"
 #include "cli/args/command.h"
 #include "cli/filters/clock.h"
 #include "cli/filters/kinds.h"
@@ -9,6 +8,7 @@
 #include "cli/input/byte_source.h"
 #include "cli/input/key_flags.h"
 #include "cli/output/report.h"
+#include "wormhash/base/status.h"
 
 namespace wormhash::cli {
 namespace {

@@ -6,7 +6,6 @@
 
 #include "absl/algorithm/container.h"
 #include "absl/strings/str_cat.h"
-#include "base/status.h"
 #include "cli/args/command.h"
 #include "cli/filters/clock.h"
 #include "cli/filters/kinds.h"
@@ -14,6 +13,7 @@
 #include "cli/filters/read_filter.h"
 #include "cli/filters/write_filter.h"
 #include "cli/output/output.h"
+#include "wormhash/base/status.h"
 
 namespace wormhash::cli {
 namespace {

@@ -5,11 +5,11 @@
 
 #include "absl/algorithm/container.h"
 #include "absl/strings/str_cat.h"
-#include "base/status.h"
 #include "cli/args/command.h"
 #include "cli/filters/filter_set.h"
 #include "cli/output/output.h"
 #include "cli/output/record_printer.h"
+#include "wormhash/base/status.h"
 
 namespace wormhash::cli {
 namespace {

@@ -1,7 +1,6 @@
 #include <string>
 
 #include "absl/strings/str_cat.h"
-#include "base/status.h"
 #include "cli/args/command.h"
 #include "cli/filters/kinds.h"
 #include "cli/filters/read_filter.h"
@@ -9,6 +8,7 @@
 #include "cli/filters/write_filter.h"
 #include "cli/input/key_flags.h"
 #include "cli/output/output.h"
+#include "wormhash/base/status.h"
 #include "wormhash/removal.h"
 
 namespace wormhash::cli {

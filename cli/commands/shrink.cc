@@ -1,13 +1,13 @@
 #include <optional>
 #include <string>
 
-#include "base/status.h"
 #include "cli/args/command.h"
 #include "cli/filters/kinds.h"
 #include "cli/filters/promise.h"
 #include "cli/filters/read_filter.h"
 #include "cli/filters/write_filter.h"
 #include "cli/output/output.h"
+#include "wormhash/base/status.h"
 
 namespace wormhash::cli {
 namespace {

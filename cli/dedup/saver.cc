@@ -6,10 +6,10 @@
 
 #include <filesystem>
 
-#include "base/file.h"
-#include "base/status.h"
 #include "cli/filters/read_filter.h"
 #include "cli/filters/write_filter.h"
+#include "wormhash/base/file.h"
+#include "wormhash/base/status.h"
 
 namespace wormhash::cli {
 namespace {

@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <utility>
 
-#include "base/status.h"
 #include "cli/filters/clock.h"
 #include "cli/filters/kinds.h"
 #include "cli/input/byte_source.h"
 #include "cli/output/output.h"
+#include "wormhash/base/status.h"
 
 namespace wormhash::cli {
 

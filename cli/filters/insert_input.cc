@@ -4,10 +4,10 @@
 #include <system_error>
 
 #include "absl/strings/str_cat.h"
-#include "base/status.h"
 #include "cli/filters/clock.h"
 #include "cli/filters/spelling.h"
 #include "cli/input/key_flags.h"
+#include "wormhash/base/status.h"
 #include "wormhash/distinct_keys.h"
 #include "wormhash/kind_traits.h"
 #include "wormhash/parallel_inserter.h"

@@ -5,8 +5,8 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
-#include "base/status.h"
 #include "cli/output/output.h"
+#include "wormhash/base/status.h"
 
 namespace wormhash::cli {
 

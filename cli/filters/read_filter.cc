@@ -9,9 +9,9 @@
 
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
-#include "base/status.h"
 #include "cli/args/command.h"
 #include "cli/input/byte_source.h"
+#include "wormhash/base/status.h"
 
 namespace wormhash::cli {
 namespace {

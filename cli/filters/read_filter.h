@@ -9,8 +9,8 @@
 #include <string>
 
 #include "absl/status/statusor.h"
-#include "base/file.h"
 #include "wormhash/any_filter.h"
+#include "wormhash/base/file.h"
 
 namespace wormhash::cli {
 

@@ -5,9 +5,9 @@
 
 #include <cerrno>
 
-#include "base/status.h"
 #include "cli/filters/read_filter.h"
 #include "cli/output/output.h"
+#include "wormhash/base/status.h"
 #include "wormhash/file_lock.h"
 #include "wormhash/kind_traits.h"
 

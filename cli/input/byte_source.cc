@@ -7,9 +7,9 @@
 #include <atomic>
 #include <memory>
 
-#include "base/file.h"
-#include "base/status.h"
 #include "cli/output/long_run.h"
+#include "wormhash/base/file.h"
+#include "wormhash/base/status.h"
 
 namespace wormhash::cli {
 

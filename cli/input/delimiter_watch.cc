@@ -7,7 +7,7 @@
 
 #include "absl/strings/escaping.h"
 #include "absl/strings/str_cat.h"
-#include "base/file.h"
+#include "wormhash/base/file.h"
 
 namespace wormhash::cli {
 namespace {

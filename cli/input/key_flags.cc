@@ -4,8 +4,8 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_replace.h"
-#include "base/status.h"
 #include "cli/output/output.h"
+#include "wormhash/base/status.h"
 
 namespace wormhash::cli {
 namespace {

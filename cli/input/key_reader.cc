@@ -4,13 +4,13 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
-#include "base/status.h"
 #include "cli/input/byte_source.h"
 #include "cli/input/decomposed.h"
 #include "cli/input/delimiter_watch.h"
 #include "cli/input/signatures.h"
 #include "cli/input/text_source.h"
 #include "cli/output/output.h"
+#include "wormhash/base/status.h"
 
 namespace wormhash::cli {
 namespace {

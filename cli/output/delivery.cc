@@ -4,10 +4,10 @@
 #include <optional>
 #include <utility>
 
-#include "base/file.h"
-#include "base/status.h"
 #include "cli/output/long_run.h"
 #include "cli/output/reader.h"
+#include "wormhash/base/file.h"
+#include "wormhash/base/status.h"
 
 namespace wormhash::cli {
 namespace {

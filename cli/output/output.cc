@@ -3,8 +3,8 @@
 #include <fcntl.h>
 #include <unistd.h>
 
-#include "base/file.h"
-#include "base/status.h"
+#include "wormhash/base/file.h"
+#include "wormhash/base/status.h"
 
 namespace wormhash::cli {
 namespace {

@@ -14,7 +14,7 @@
 #include <sstream>
 #include <string>
 
-#include "base/file.h"
+#include "wormhash/base/file.h"
 
 #if defined(__linux__)
 #include <linux/inet_diag.h>

@@ -4,8 +4,8 @@
 
 #include "absl/algorithm/container.h"
 #include "absl/strings/str_format.h"
-#include "base/word_limits.h"
 #include "cli/output/long_run.h"
+#include "wormhash/base/word_limits.h"
 
 namespace wormhash::cli {
 namespace {

@@ -6,11 +6,11 @@
 #include <utility>
 #include <vector>
 
-#include "base/status.h"
 #include "gtest/gtest.h"
 #include "tests/allocation/failing_allocator.h"
 #include "tests/allocation/sweep.h"
 #include "tests/testing.h"
+#include "wormhash/base/status.h"
 #include "wormhash/c.h"
 #include "wormhash/wormhash.h"
 

@@ -1,11 +1,11 @@
 #include <string>
 #include <vector>
 
-#include "base/status.h"
 #include "cli/args/command.h"
 #include "cli/commands/mixer/mixer_flag.h"
 #include "cli/output/output.h"
 #include "cli/output/report.h"
+#include "wormhash/base/status.h"
 
 namespace wormhash::cli {
 namespace {

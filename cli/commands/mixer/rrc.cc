@@ -6,11 +6,11 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
-#include "base/status.h"
 #include "cli/args/command.h"
 #include "cli/commands/mixer/mixer_flag.h"
 #include "cli/output/long_run.h"
 #include "cli/output/report.h"
+#include "wormhash/base/status.h"
 
 namespace wormhash::cli {
 namespace {

@@ -3,11 +3,11 @@
 #include <optional>
 #include <string>
 
-#include "base/status.h"
 #include "cli/args/command.h"
 #include "cli/commands/mixer/mixer_flag.h"
 #include "cli/output/long_run.h"
 #include "cli/output/report.h"
+#include "wormhash/base/status.h"
 
 namespace wormhash::cli {
 namespace {

@@ -6,10 +6,10 @@
 #include <algorithm>
 #include <vector>
 
-#include "base/status.h"
 #include "cli/args/command.h"
 #include "cli/commands/mixer/mixer_flag.h"
 #include "cli/output/output.h"
+#include "wormhash/base/status.h"
 
 namespace wormhash::cli {
 namespace {

@@ -1,0 +1,67 @@
+// The functions that take any kind at run time, and so link them all.
+
+#include "wormhash/sizing.h"
+
+#include <algorithm>
+
+#include "wormhash/base/status.h"
+#include "wormhash/core/factory.h"
+#include "wormhash/core/memory.h"
+#include "wormhash/kinds/rows.h"
+
+namespace wormhash {
+
+const internal::Factory* internal::FindFactory(FilterKind kind) {
+  static constexpr auto kRowsWithFactories = KindRows();
+  for (const KindRow& row : kRowsWithFactories) {
+    if (row.kind == kind) return &row.factory();
+  }
+  return nullptr;
+}
+
+namespace {
+
+absl::StatusOr<const internal::Sizing*> SizingOf(FilterKind kind) {
+  if (const internal::Factory* factory = internal::FindFactory(kind)) return &factory->sizing();
+  return internal::CheckType({kind});
+}
+
+}  // namespace
+
+absl::StatusOr<Shape> ShapeForCapacity(FilterKind kind, uint64_t keys, double fp_rate,
+                                       ParquetSizes sizes) WORMHASH_TRY {
+  WORMHASH_ASSIGN_OR_RETURN(const auto* sizing, SizingOf(kind));
+  return sizing->For({keys, fp_rate, std::nullopt, sizes});
+}
+WORMHASH_CATCH_NO_MEMORY
+
+absl::StatusOr<Shape> ShapeForMemory(FilterKind kind, uint64_t keys, uint64_t bytes,
+                                     ParquetSizes sizes) WORMHASH_TRY {
+  WORMHASH_ASSIGN_OR_RETURN(const auto* sizing, SizingOf(kind));
+  return sizing->For({keys, 0, bytes, sizes});
+}
+WORMHASH_CATCH_NO_MEMORY
+
+absl::StatusOr<uint64_t> WordCount(FilterKind kind, Shape shape) WORMHASH_TRY {
+  WORMHASH_ASSIGN_OR_RETURN(const auto* sizing, SizingOf(kind));
+  WORMHASH_ASSIGN_OR_RETURN(shape, sizing->Round(shape));
+  return sizing->WordCount(shape);
+}
+WORMHASH_CATCH_NO_MEMORY
+
+absl::StatusOr<double> ExpectedFpRate(FilterKind kind, Shape shape, uint64_t keys) WORMHASH_TRY {
+  WORMHASH_ASSIGN_OR_RETURN(const auto* sizing, SizingOf(kind));
+  WORMHASH_ASSIGN_OR_RETURN(shape, sizing->Round(shape));
+  return sizing->ExpectedRate(shape, keys);
+}
+WORMHASH_CATCH_NO_MEMORY
+
+absl::StatusOr<double> ExpectedFpRateWithHash(FilterKind kind, Shape shape,
+                                              uint64_t keys) WORMHASH_TRY {
+  WORMHASH_ASSIGN_OR_RETURN(const auto* sizing, SizingOf(kind));
+  WORMHASH_ASSIGN_OR_RETURN(shape, sizing->Round(shape));
+  return std::min(1.0, sizing->ExpectedRate(shape, keys) + sizing->RateFromHashWidth(shape, keys));
+}
+WORMHASH_CATCH_NO_MEMORY
+
+}  // namespace wormhash

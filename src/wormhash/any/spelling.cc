@@ -1,0 +1,259 @@
+#include "wormhash/spelling.h"
+
+#include <algorithm>
+#include <cmath>
+#include <cstdio>
+#include <numeric>
+#include <utility>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/escaping.h"
+#include "absl/strings/str_cat.h"
+#include "wormhash/base/no_memory.h"
+#include "wormhash/hashing/rows.h"
+#include "wormhash/kind_traits.h"
+
+namespace wormhash {
+namespace {
+
+using internal::Access;
+using internal::KeyArray;
+
+enum Spelling {
+  kAsInteger,
+  kAsFloat,
+  kAsUuidBytes,
+  kAsHexBytes,
+  kAsDigits,
+  kAsDecimal,
+  kAsUuidText,
+  kAsHexText
+};
+
+constexpr struct {
+  const char* name;
+  std::optional<KeyForm::Type> type;
+  bool is_common;  // A common mistake is told on the evidence of a streak too.
+} kSpellingRows[] = {{"integers", KeyForm::kInt64, true},
+                     {"floats", KeyForm::kDouble, true},
+                     {"the 16 bytes of UUIDs", KeyForm::kUuid, true},
+                     {"the bytes that their hex digits spell", KeyForm::kHex, false},
+                     {"text", KeyForm::kString, true},
+                     {"text that ends in .0", std::nullopt, false},
+                     {"the text of UUIDs", KeyForm::kString, true},
+                     {"hex digits", KeyForm::kString, false}};
+
+constexpr int64_t kFirstSamples = 64;
+// A key that passes earns more samples, so that a small overlap is followed up.
+constexpr int64_t kSamplesForAPass = 32;
+// A tally that is still no evidence with this many passes has only found the filter's own rate.
+constexpr size_t kMostPasses = 256;
+constexpr int64_t kNeverDue = INT64_MAX;
+
+// Returns the rows to wait for the next sample. The wait doubles after every sixteen, from 16 rows
+// to 16,384.
+int64_t RowsToWait(int64_t earlier_waits) {
+  return int64_t{16} << std::min<int64_t>(earlier_waits / 16, 10);
+}
+
+// Returns whether `passed` of `sampled` keys is far more than a filter of this rate lets through.
+//
+// The test compares the chance of the outcome under that rate with its mean chance under all rates.
+// By Ville's inequality, honest keys make the second `odds` times as large with a chance of at most
+// 1 / odds, however often the tally is looked at.
+bool IsEvidence(uint64_t passed, uint64_t sampled, double rate, double odds) {
+  const auto hits = static_cast<double>(passed);
+  const auto all = static_cast<double>(sampled);
+  if (passed < 2 || hits < 2 * rate * all) return false;
+  double log_odds = -std::log(all + 1) - hits * std::log(rate) - (all - hits) * std::log1p(-rate);
+  for (uint64_t i = 0; i < passed; ++i)
+    log_odds -= std::log(static_cast<double>(sampled - i) / static_cast<double>(i + 1));
+  return log_odds > std::log(odds);
+}
+
+// A short query cannot reach those odds, so there is a second test: every sample has passed, and
+// the chance of that is below kChanceOfAStreak. One sort of key has at most six tallies, of which
+// at most four take the second test, so together they err less than once in a million times.
+constexpr double kOddsToTell = 5e7;
+constexpr double kChanceOfAStreak = 2.1e-7;
+constexpr double kOddsToLookCloser = 1e3;
+
+// A Speller calls use(spelling, hash) for each other spelling of a key that the hasher can take.
+template <typename Use>
+class Speller {
+ public:
+  Speller(const AnyHasher& hasher, bool takes_numbers, Use use)
+      : hasher_(hasher), takes_numbers_(takes_numbers), use_(use) {}
+
+  // The cheap tests spare most text the cost of the parser's error.
+  void Spell(std::string_view text) {
+    const auto all_are = [&](auto is_wanted) {
+      return std::all_of(text.begin(), text.end(), is_wanted);
+    };
+    if (text.empty()) return;
+    if (takes_numbers_ && all_are([](char c) {
+          return absl::ascii_isdigit(static_cast<unsigned char>(c)) || c == '-' || c == '.';
+        })) {
+      Parse(kAsInteger, integers_, text);
+      Parse(kAsFloat, floats_, text);
+    }
+    const bool is_hex = text.size() >= 16 && text.size() % 2 == 0 && all_are(absl::ascii_isxdigit);
+    if (is_hex) Parse(kAsHexBytes, hex_, text);
+    if (text.size() == 36 && text[8] == '-') Parse(kAsUuidBytes, uuids_, text);
+    // These are the sizes of a UUID and of the usual digests.
+    if (is_hex || (text.size() != 16 && text.size() != 20 && text.size() != 32)) return;
+    std::string digits = absl::BytesToHexString({text.data(), text.size()});
+    Give(kAsHexText, digits);
+    if (text.size() != 16) return;
+    for (const size_t at : {20U, 16U, 12U, 8U}) digits.insert(at, "-");
+    Give(kAsUuidText, digits);
+  }
+
+  template <typename Number>
+  void Spell(Number number) {
+    if constexpr (std::is_integral_v<Number>) {
+      Give(kAsFloat, static_cast<double>(number));
+      GiveDigits(number);
+    } else if (std::fabs(number) < 0x1p63 && number == std::trunc(number)) {
+      Give(kAsInteger, static_cast<int64_t>(number));
+      GiveDigits(static_cast<int64_t>(number));
+    } else if (hasher_.takes_strings()) {
+      char text[32];
+      std::snprintf(text, sizeof(text), "%.*g", std::numeric_limits<Number>::digits10,
+                    double{number});
+      Give(kAsDigits, std::string_view(text));
+    }
+  }
+
+ private:
+  template <typename Key>
+  void Give(Spelling spelling, const Key& key) {
+    if (const absl::StatusOr<uint64_t> hash = hasher_.Hash(key); hash.ok()) use_(spelling, *hash);
+  }
+
+  template <typename Integer>
+  void GiveDigits(Integer number) {
+    if (!hasher_.takes_strings()) return;
+    const std::string decimal = absl::StrCat(number, ".0");
+    Give(kAsDigits, std::string_view(decimal).substr(0, decimal.size() - 2));
+    Give(kAsDecimal, decimal);
+  }
+
+  void Parse(Spelling spelling, KeyParser& parser, std::string_view text) {
+    const absl::StatusOr<KeyColumn> key = parser.Parse({&text, 1});
+    uint64_t hash = 0;
+    if (key.ok() && hasher_.HashColumn(*key, {&hash, 1}).ok()) use_(spelling, hash);
+  }
+
+  const AnyHasher hasher_;
+  const bool takes_numbers_;
+  Use use_;
+  KeyParser integers_{{KeyForm::kInt64}};
+  KeyParser floats_{{KeyForm::kDouble}};
+  KeyParser uuids_{{KeyForm::kUuid}};
+  KeyParser hex_{{KeyForm::kHex}};
+};
+
+// Returns a step that visits each of `count` places once, and spreads its first visits evenly.
+size_t SpreadingStep(size_t count) {
+  auto step = static_cast<size_t>(0.618 * static_cast<double>(count));
+  while (std::gcd(step, count) != 1) ++step;
+  return step;
+}
+
+}  // namespace
+
+std::string OtherSpelling::ToString() const {
+  return absl::StrCat(passed, " of ", sampled, " sampled keys that are absent as ", given,
+                      " are in the filter as ", found, ", which are other keys");
+}
+
+SpellingWatch::SpellingWatch(AnyFilterView filter) : filter_(std::move(filter)) {
+  // A filter that is as full as it should be has a rate of about a half for each probe or bit.
+  const Shape shape = Access::HandleOf(filter_).spec().shape;
+  assumed_rate_ = std::ldexp(1, -std::max(shape.probes, shape.fingerprint_bits));
+  // A small filter may be far emptier, and its real rate is soon found.
+  if (shape.bits < 8192) assumed_rate_ /= 1000;
+  const bool takes_one_type =
+      HasTrait(filter_.kind(), Trait::kHasParquetForm) && !filter_.hasher().takes_strings();
+  const bool is_watched = !filter_.type().records_key_form() && !takes_one_type;
+  schedules_.fill({is_watched ? 0 : kNeverDue, kFirstSamples});
+  schedules_[kHashes].rows_to_go = kNeverDue;
+}
+
+bool SpellingWatch::Try(Sort sort, size_t spelling, uint64_t hash) {
+  Tally& tally = tallies_[sort][spelling];
+  std::vector<uint64_t>& passed = tally.passed;
+  if (passed.size() == kMostPasses) return false;
+  const bool passes = filter_.MayContainHash(hash);
+  // A key that comes again is the same chance, and so no more evidence.
+  if (passes && std::find(passed.begin(), passed.end(), hash) != passed.end()) return false;
+  if (passes) passed.push_back(hash);
+  ++tally.sampled;
+  if (!passes) return false;
+  // Passes that come close together count too, since the first samples may all have been of keys
+  // that are absent in every spelling.
+  const uint64_t since_last_pass =
+      tally.sampled - std::exchange(tally.sampled_at_last_pass, tally.sampled);
+  if (static_cast<double>(passed.size()) > 4 * assumed_rate_ * static_cast<double>(tally.sampled) ||
+      static_cast<double>(since_last_pass) * assumed_rate_ < 0.05)
+    schedules_[sort].free_samples += kSamplesForAPass;
+  if (!IsEvidence(passed.size(), tally.sampled, assumed_rate_, kOddsToLookCloser)) return false;
+  // The filter may have changed since the first samples, so only those that still pass count.
+  passed.erase(std::remove_if(passed.begin(), passed.end(),
+                              [&](uint64_t earlier) { return !filter_.MayContainHash(earlier); }),
+               passed.end());
+  assumed_rate_ = filter_.CurrentFpRate();
+  const bool is_streak =
+      kSpellingRows[spelling].is_common && passed.size() >= 2 && passed.size() == tally.sampled;
+  return (is_streak && std::pow(assumed_rate_, passed.size()) < kChanceOfAStreak) ||
+         IsEvidence(passed.size(), tally.sampled, assumed_rate_, kOddsToTell);
+}
+
+std::optional<OtherSpelling> SpellingWatch::Check(const KeyColumn& keys) WORMHASH_TRY {
+  const KeyArray& array = Access::ArrayOf(keys);
+  const Sort sort = SortOf(array.type);
+  const size_t count = SelectedRows(array);
+  Schedule& schedule = schedules_[sort];
+  if (schedule.rows_to_go > 0 || count == 0) return std::nullopt;
+  std::optional<OtherSpelling> result;
+  const auto use = [&](Spelling spelling, uint64_t hash) {
+    if (result || !Try(sort, spelling, hash)) return;
+    const Tally& tally = tallies_[sort][spelling];
+    const char* const given = sort == kIntegers         ? "integers"
+                              : sort == kFloats         ? "floats"
+                              : spelling >= kAsUuidText ? "bytes"
+                                                        : "text";
+    result = {tally.sampled, tally.passed.size(), given, kSpellingRows[spelling].name,
+              kSpellingRows[spelling].type};
+  };
+  Speller speller(filter_.hasher(), !HasTrait(filter_.kind(), Trait::kHasParquetForm), use);
+  const auto sample = [&](auto key) {
+    if (!filter_.MayContain(key)) speller.Spell(key);
+  };
+  const size_t step = SpreadingStep(count);
+  for (size_t i = 0, place = 0;
+       i < count && (schedule.free_samples > 0 || schedule.rows_to_go <= 0) && !result;
+       ++i, place = (place + step) % count) {
+    if (schedule.free_samples > 0) {
+      --schedule.free_samples;
+    } else {
+      schedule.rows_to_go += RowsToWait(schedule.waits++);
+    }
+    const size_t row = array.selected == KeyArray::kEveryRow ? place : array.selection[place];
+    if (row >= array.rows || keys.IsNull(row)) continue;
+    if (sort != kStrings) {
+      WithNumberType(array.type, [&](auto zero) {
+        sample(+internal::NumberAt<decltype(zero)>(array.values, row));
+      });
+    } else if (const std::optional<std::string_view> text = keys.StringAt(row)) {
+      sample(*text);
+    }
+  }
+  if (schedule.free_samples > 0) schedule.rows_to_go = 0;
+  if (result) schedules_.fill({kNeverDue});
+  return result;
+}
+WORMHASH_CATCH_AND_RETURN(std::nullopt)
+
+}  // namespace wormhash

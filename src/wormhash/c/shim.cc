@@ -1,0 +1,98 @@
+#include "wormhash/c/shim.h"
+
+#include <cstdlib>
+
+#include "absl/strings/str_cat.h"
+
+namespace wormhash::c {
+namespace {
+
+// This is the message that a caller gets when there is no memory for a copy of the real one.
+char no_memory_message[] = "cannot allocate memory";
+
+template <typename Value>
+absl::Span<const Value> ValuesOf(const wormhash_column& column, size_t more = 0) {
+  return {static_cast<const Value*>(column.values), column.rows == 0 ? 0 : column.rows + more};
+}
+
+absl::StatusOr<KeyColumn> AllRowsOf(const wormhash_column& column) WORMHASH_TRY {
+  switch (column.type) {
+    case WORMHASH_STRINGS32:
+    case WORMHASH_STRINGS64: {
+      WORMHASH_RETURN_IF_ERROR(Need(column.text, "the column's text", column.size));
+      const std::string_view text(column.text, column.size);
+      return column.type == WORMHASH_STRINGS32
+                 ? KeyColumn::OfStrings(text, ValuesOf<uint32_t>(column, 1))
+                 : KeyColumn::OfStrings(text, ValuesOf<uint64_t>(column, 1));
+    }
+    case WORMHASH_FIXED_WIDTH:
+      return KeyColumn::OfFixedWidth(column.values, column.size, column.rows);
+    case WORMHASH_INT8:
+      return KeyColumn::Of(ValuesOf<int8_t>(column));
+    case WORMHASH_UINT8:
+      return KeyColumn::Of(ValuesOf<uint8_t>(column));
+    case WORMHASH_INT16:
+      return KeyColumn::Of(ValuesOf<int16_t>(column));
+    case WORMHASH_UINT16:
+      return KeyColumn::Of(ValuesOf<uint16_t>(column));
+    case WORMHASH_INT32:
+      return KeyColumn::Of(ValuesOf<int32_t>(column));
+    case WORMHASH_UINT32:
+      return KeyColumn::Of(ValuesOf<uint32_t>(column));
+    case WORMHASH_INT64:
+      return KeyColumn::Of(ValuesOf<int64_t>(column));
+    case WORMHASH_UINT64:
+      return KeyColumn::Of(ValuesOf<uint64_t>(column));
+    case WORMHASH_FLOAT:
+      return KeyColumn::Of(ValuesOf<float>(column));
+    case WORMHASH_DOUBLE:
+      return KeyColumn::Of(ValuesOf<double>(column));
+    case WORMHASH_HASHES:
+      return KeyColumn::OfHashes(ValuesOf<uint64_t>(column));
+    default:
+      return absl::InvalidArgumentError(absl::StrCat("unknown column type ", column.type));
+  }
+}
+WORMHASH_CATCH_AND_RETURN(NoMemory())
+
+}  // namespace
+
+wormhash_status Report(const absl::Status& status, char** error) {
+  if (!status.ok() && error != nullptr) {
+    wormhash_free(*error);
+    *error = status.message().empty() ? nullptr
+                                      : strndup(status.message().data(), status.message().size());
+    if (*error == nullptr) *error = no_memory_message;
+  }
+  return static_cast<wormhash_status>(status.code());
+}
+
+absl::Status Need(const void* pointer, const char* name, size_t elements) WORMHASH_TRY {
+  if (pointer != nullptr || elements == 0) return absl::OkStatus();
+  return absl::InvalidArgumentError(absl::StrCat(name, " must not be NULL"));
+}
+WORMHASH_CATCH_AND_RETURN(NoMemory())
+
+// A status without a message takes no memory, and Report() supplies the words.
+absl::Status NoMemory() { return absl::ResourceExhaustedError(""); }
+
+absl::StatusOr<std::string_view> KeyOf(const void* key, size_t size) {
+  WORMHASH_RETURN_IF_ERROR(Need(key, "a pointer to bytes", size));
+  return std::string_view(static_cast<const char*>(key), size);
+}
+
+absl::StatusOr<KeyColumn> ColumnOf(const wormhash_column* column) {
+  WORMHASH_RETURN_IF_ERROR(Need(column, "the column"));
+  WORMHASH_RETURN_IF_ERROR(Need(column->values, "the column's values", column->rows));
+  WORMHASH_RETURN_IF_ERROR(Need(column->selection, "the column's selection", column->selected));
+  WORMHASH_ASSIGN_OR_RETURN(KeyColumn keys, AllRowsOf(*column));
+  keys = keys.WithValidity(column->validity, column->validity_offset);
+  return column->selection == nullptr ? keys
+                                      : keys.WithSelection({column->selection, column->selected});
+}
+
+}  // namespace wormhash::c
+
+void wormhash_free(void* memory) {
+  if (memory != wormhash::c::no_memory_message) std::free(memory);
+}

@@ -1,0 +1,81 @@
+// What the functions of the C interface share. They use the public headers alone.
+
+#ifndef WORMHASH_C_SHIM_H_
+#define WORMHASH_C_SHIM_H_
+
+#include <algorithm>
+#include <cstring>
+#include <new>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "wormhash/any_filter.h"
+#include "wormhash/base/status.h"
+#include "wormhash/build_options.h"
+#include "wormhash/c.h"
+#include "wormhash/filter_options.h"
+
+// NOLINTBEGIN(readability-identifier-naming): these are C's names.
+struct wormhash_options {
+  wormhash::FilterOptions filter;
+  wormhash::BuildOptions build;
+};
+
+struct wormhash_filter {
+  explicit wormhash_filter(wormhash::AnyFilter filter) : owned(std::move(filter)), view(*owned) {}
+  explicit wormhash_filter(wormhash::AnyFilterView viewed) : view(std::move(viewed)) {}
+
+  std::optional<wormhash::AnyFilter> owned;
+  wormhash::AnyFilterView view;
+  std::string kind = KindName(view.kind());
+  std::string hash = view.hasher().name();
+  std::string key_form = view.key_form().ToString();
+};
+// NOLINTEND(readability-identifier-naming)
+
+namespace wormhash::c {
+
+wormhash_status Report(const absl::Status& status, char** error);
+
+// Returns an error that names the argument, if the pointer is null and should have elements.
+absl::Status Need(const void* pointer, const char* name, size_t elements = 1);
+
+absl::Status NoMemory();
+absl::StatusOr<std::string_view> KeyOf(const void* key, size_t size);
+absl::StatusOr<KeyColumn> ColumnOf(const wormhash_column* column);
+
+// Stores in `*handle` a new object that holds the result of make().
+template <typename Handle, typename Make>
+wormhash_status Give(Handle** handle, char** error, Make make) WORMHASH_TRY {
+  if (handle == nullptr) return Report(Need(handle, "the place for the handle"), error);
+  *handle = nullptr;
+  auto made = make();
+  if (!made.ok()) return Report(made.status(), error);
+  *handle = new (std::nothrow) Handle(*std::move(made));
+  return Report(*handle == nullptr ? NoMemory() : absl::OkStatus(), error);
+}
+WORMHASH_CATCH_AND_RETURN(Report(NoMemory(), error))
+
+// Calls use(column, index of its first key) on each piece of a batch.
+template <typename Use>
+absl::Status ForEachPiece(const char* const* keys, const size_t* sizes, size_t count, Use use) {
+  constexpr size_t kPiece = 1024;
+  WORMHASH_RETURN_IF_ERROR(Need(keys, "keys", count));
+  for (size_t i = 0; i < count; ++i) {
+    if (keys[i] == nullptr)
+      WORMHASH_RETURN_IF_ERROR(Need(nullptr, "a key", sizes == nullptr ? 1 : sizes[i]));
+  }
+  std::string_view piece[kPiece];
+  for (size_t first = 0; first < count; first += kPiece) {
+    const size_t rows = std::min(kPiece, count - first);
+    for (size_t i = first; i < first + rows; ++i)
+      piece[i - first] = {keys[i], sizes == nullptr ? std::strlen(keys[i]) : sizes[i]};
+    WORMHASH_RETURN_IF_ERROR(use(KeyColumn::Of(absl::MakeConstSpan(piece, rows)), first));
+  }
+  return absl::OkStatus();
+}
+
+}  // namespace wormhash::c
+
+#endif  // WORMHASH_C_SHIM_H_

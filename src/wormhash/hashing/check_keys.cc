@@ -1,0 +1,93 @@
+#include <cmath>
+#include <cstdint>
+
+#include "absl/strings/str_cat.h"
+#include "wormhash/base/status.h"
+#include "wormhash/core/memory.h"
+#include "wormhash/hashing/hash_stream.h"
+#include "wormhash/hashing/rows.h"
+#include "wormhash/kernels/bits.h"
+
+namespace wormhash::internal {
+namespace {
+
+absl::Status CheckHasherTakes(KeyType type, HasherId hasher) {
+  if (type == KeyType::kHashes) return absl::OkStatus();
+  if (hasher == HasherId::kCustom) {
+    return absl::InvalidArgumentError(
+        "a filter with a custom hasher takes a column only as hashes; use a batch call instead");
+  }
+  if (hasher == HasherId::kXxh64 || hasher == HasherId::kXxh3) return absl::OkStatus();
+  const bool takes_strings = hasher == HasherId::kParquetString;
+  const bool takes_floats = hasher == HasherId::kParquetFloat || hasher == HasherId::kParquetDouble;
+  if (HoldsStrings(type) == takes_strings &&
+      (!IsParquet(hasher) || HoldsFloats(type) == takes_floats))
+    return absl::OkStatus();
+  return absl::InvalidArgumentError(absl::StrCat("the hasher ", HasherName(hasher), " cannot take ",
+                                                 HoldsStrings(type)  ? "strings"
+                                                 : HoldsFloats(type) ? "floating-point numbers"
+                                                                     : "integers"));
+}
+
+// Fails at the first live row for which is_bad(row). The message ends with the pieces of `fault`.
+template <typename IsBad, typename... Pieces>
+absl::Status CheckEachRow(const KeyArray& keys, IsBad is_bad, Pieces... fault) {
+  return ForLiveRows(keys, [&](const RowList& rows) {
+    for (size_t i = 0; i < rows.count; ++i) {
+      if (const size_t row = rows[i]; is_bad(row))
+        return absl::InvalidArgumentError(absl::StrCat("row ", keys.first_index + row, fault...));
+    }
+    return absl::OkStatus();
+  });
+}
+
+// A negative offset reads as a huge one.
+template <typename Offset>
+absl::Status CheckOffsets(const KeyArray& keys) {
+  const auto at = [values = keys.values](size_t row) { return NumberAt<Offset>(values, row); };
+  if (keys.selected == KeyArray::kEveryRow && keys.rows > 0) {
+    Offset falls = 0;  // This loop vectorises.
+    for (size_t row = 0; row < keys.rows; ++row) falls |= Offset{at(row) > at(row + 1)};
+    if (falls == 0 && at(keys.rows) <= keys.bytes) return absl::OkStatus();
+  }
+  return CheckEachRow(
+      keys, [&](size_t row) { return at(row) > at(row + 1) || at(row + 1) > keys.bytes; },
+      " has offsets that fall, or lie outside the ", keys.bytes, " bytes of text");
+}
+
+// Parquet keeps an unsigned column in the signed type of its width.
+absl::Status CheckFitsFourBytes(const KeyArray& keys) {
+  if (keys.type < KeyType::kInt64 || keys.type == KeyType::kFloat) return absl::OkStatus();
+  const auto is_bad = [&](size_t row) {
+    if (keys.type == KeyType::kUint64) return NumberAt<uint64_t>(keys.values, row) > UINT32_MAX;
+    if (keys.type == KeyType::kInt64) {
+      const auto key = NumberAt<int64_t>(keys.values, row);
+      return key < INT32_MIN || key > UINT32_MAX;
+    }
+    const auto key = NumberAt<double>(keys.values, row);
+    return std::isfinite(key) && std::isinf(static_cast<float>(key));
+  };
+  return CheckEachRow(keys, is_bad, " holds a number that is too large for the column's 32 bits");
+}
+
+}  // namespace
+
+// Good keys must pass without any memory, because the inserts that return no status come here too.
+absl::Status CheckKeys(const KeyArray& keys, HasherId hasher) WORMHASH_TRY {
+  WORMHASH_RETURN_IF_ERROR(CheckHasherTakes(keys.type, hasher));
+  if (keys.selected != KeyArray::kEveryRow && keys.selected > 0 &&
+      LargestOf(keys.selection, keys.selected) >= keys.rows) {
+    const uint32_t row = *std::find_if(keys.selection, keys.selection + keys.selected,
+                                       [&](uint32_t other) { return other >= keys.rows; });
+    return absl::InvalidArgumentError(
+        absl::StrCat("the selection names row ", row, " of a column of ", keys.rows));
+  }
+  if (keys.type == KeyType::kOffsets32) return CheckOffsets<uint32_t>(keys);
+  if (keys.type == KeyType::kOffsets64) return CheckOffsets<uint64_t>(keys);
+  if (hasher == HasherId::kParquetInt32 || hasher == HasherId::kParquetFloat)
+    return CheckFitsFourBytes(keys);
+  return absl::OkStatus();
+}
+WORMHASH_CATCH_NO_MEMORY
+
+}  // namespace wormhash::internal

@@ -1,0 +1,135 @@
+#include "wormhash/hashing/hash_stream.h"
+
+#include <algorithm>
+#include <cfloat>
+#include <cmath>
+#include <cstring>
+#include <string>
+#include <string_view>
+#include <type_traits>
+
+#include "wormhash/hashing/kernels.h"
+#include "wormhash/hashing/rows.h"
+
+namespace wormhash::internal {
+namespace {
+
+// Returns the bits of the nearest float, even if the processor is set to flush small floats to
+// zero.
+uint32_t NarrowedBits(double key) {
+  if (!(std::fabs(key) < FLT_MIN)) return BitCast<uint32_t>(static_cast<float>(key));
+  return static_cast<uint32_t>(std::llrint(std::fabs(key) * 0x1p149)) |
+         (std::signbit(key) ? 1U << 31 : 0);
+}
+
+template <typename Number>
+uint32_t ParquetHalf(Number key) {
+  if constexpr (std::is_same_v<Number, float>) {
+    return BitCast<uint32_t>(key);
+  } else if constexpr (std::is_same_v<Number, double>) {
+    return NarrowedBits(key);
+  } else {
+    return static_cast<uint32_t>(key);
+  }
+}
+
+template <typename Offset>
+std::string_view BetweenOffsets(const KeyArray& keys, size_t row) {
+  const auto start = NumberAt<Offset>(keys.values, row);
+  return {keys.text + start, NumberAt<Offset>(keys.values, row + 1) - start};
+}
+
+}  // namespace
+
+template <typename Number>
+void HashStream::ReadNumbers(size_t first, size_t count, uint64_t* out) const {
+  const char* const values = static_cast<const char*>(keys_.values) + rows_.first * sizeof(Number);
+  const auto convert = [values, rows = rows_.offsets, first, count, out](auto word_of) {
+    if (rows == nullptr) {
+      for (size_t i = 0; i < count; ++i) out[i] = word_of(NumberAt<Number>(values, first + i));
+    } else {
+      const uint32_t* const row = rows + first;
+      size_t i = 0;
+      for (; i + 4 <= count; i += 4) {
+        // The rows usually rise, so the keys a little further on will be wanted soon.
+        __builtin_prefetch(values + size_t{row[i]} * sizeof(Number) + 2 * kBytesAhead);
+        for (size_t j = i; j < i + 4; ++j) out[j] = word_of(NumberAt<Number>(values, row[j]));
+      }
+      for (; i < count; ++i) out[i] = word_of(NumberAt<Number>(values, row[i]));
+    }
+  };
+  const bool are_hashes = keys_.type == KeyType::kHashes;
+  if (!are_hashes &&
+      (hasher_.id == HasherId::kParquetInt32 || hasher_.id == HasherId::kParquetFloat))
+    return convert([](Number key) { return HashParquetHalf(ParquetHalf(key)); });
+  const void* words = out;
+  if (std::is_same_v<Number, uint64_t> && rows_.offsets == nullptr) {
+    words = values + 8 * first;
+    if (are_hashes) std::memmove(out, words, 8 * count);
+  } else if (std::is_floating_point_v<Number> && hasher_.id == HasherId::kParquetDouble) {
+    convert([](Number key) { return DoubleBits(key); });
+  } else {
+    convert([](Number key) { return KeyWord(key); });
+  }
+  if (!are_hashes) HashWords(hasher_, words, count, out);
+}
+
+void HashStream::ReadStrings(size_t first, size_t count, uint64_t* out) const {
+  const RowList rows = rows_;
+  if (keys_.type == KeyType::kStringViews && rows.offsets == nullptr) {
+    const auto* views = static_cast<const std::string_view*>(keys_.values);
+    return HashStrings(hasher_, {views + rows[first], count, false, size() - first}, out);
+  }
+  const bool are_adjacent = rows.offsets == nullptr && keys_.type != KeyType::kStdStrings;
+  const size_t readable = std::min(size() - first, count + Strings::kAhead);
+  // The views are in a union so that they start unset. Clearing them would cost as much as filling
+  // them.
+  union Views {
+    Views() {}
+    std::string_view of[kWindow + Strings::kAhead];
+  } views;
+  const auto gather = [&](auto string_at) {
+    if (rows.offsets == nullptr) {
+      for (size_t i = 0; i < readable; ++i) views.of[i] = string_at(rows.first + first + i);
+    } else {
+      for (size_t i = 0; i < readable; ++i) views.of[i] = string_at(rows[first + i]);
+    }
+  };
+  const KeyArray keys = keys_;  // The views cannot alias a copy.
+  if (keys.type == KeyType::kOffsets32) {
+    gather([&](size_t row) { return BetweenOffsets<uint32_t>(keys, row); });
+  } else if (keys.type == KeyType::kOffsets64) {
+    gather([&](size_t row) { return BetweenOffsets<uint64_t>(keys, row); });
+  } else if (keys.type == KeyType::kFixedWidth) {
+    gather([&](size_t row) {
+      return std::string_view(static_cast<const char*>(keys.values) + row * keys.bytes, keys.bytes);
+    });
+  } else if (keys.type == KeyType::kStdStrings) {
+    gather([&](size_t row) -> std::string_view {
+      return static_cast<const std::string*>(keys.values)[row];
+    });
+  } else {
+    gather([&](size_t row) { return static_cast<const std::string_view*>(keys.values)[row]; });
+  }
+  HashStrings(hasher_, {views.of, count, are_adjacent, readable}, out);
+}
+
+void HashStream::Read(size_t first, size_t count, uint64_t* out) const {
+  if (count == 0) return;
+  if (!HoldsStrings(keys_.type)) {
+    // Both sorts of 64-bit integer are hashed where they lie.
+    return WithNumberType(keys_.type == KeyType::kInt64 ? KeyType::kUint64 : keys_.type,
+                          [&](auto zero) { ReadNumbers<decltype(zero)>(first, count, out); });
+  }
+  for (const size_t end = first + count; first < end;) {
+    const size_t start = first / kWindow * kWindow;
+    const size_t length = std::min(kWindow, size() - start);
+    if (start != window_start_) ReadStrings(start, length, window_);
+    window_start_ = start;
+    const size_t taken = std::min(end, start + length) - first;
+    out = std::copy_n(window_ + (first - start), taken, out);
+    first += taken;
+  }
+}
+
+}  // namespace wormhash::internal

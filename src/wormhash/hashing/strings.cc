@@ -1,0 +1,132 @@
+// Hashes of bytes. xxHash is compiled into this file alone, so users link nothing for it.
+
+#include <algorithm>
+#include <array>
+#include <utility>
+
+#include "wormhash/hashing/checksum.h"
+#include "wormhash/hashing/kernels.h"
+#include "wormhash/internal/xxh.h"
+
+#define XXH_INLINE_ALL
+#include "xxhash.h"
+
+namespace wormhash::internal {
+
+namespace {
+
+// A short string's hash is mostly branches on its length, which a processor cannot
+// predict. So short strings are first put in lists that take the same branches.
+constexpr size_t kWorthSorting = 32;
+
+// XXH64 takes different branches for each length, so each length has its own list.
+struct Xxh64Lists {
+  static constexpr size_t kCount = kShortString;
+  static size_t Of(size_t length) { return length; }
+
+  template <size_t List>
+  static uint64_t Hash(std::string_view string, uint64_t seed) {
+    return XXH64(string.data(), List, seed);
+  }
+  static uint64_t HashLong(std::string_view string, uint64_t seed) {
+    return Xxh64OfBytes(string, seed);
+  }
+};
+
+// XXH3 has one path for up to 3 bytes, one for up to 8, one for up to 16 and one for more.
+struct Xxh3Lists {
+  static constexpr size_t kCount = 4;
+  static constexpr size_t kShortest[kCount + 1] = {0, 4, 9, 17, kShortString};
+  static constexpr auto kOfLength = [] {
+    std::array<uint8_t, kShortString> lists{};
+    for (uint8_t list = 0; list < kCount; ++list) {
+      for (size_t length = kShortest[list]; length < kShortString; ++length) lists[length] = list;
+    }
+    return lists;
+  }();
+  static size_t Of(size_t length) { return kOfLength[length]; }
+
+  template <size_t List>
+  static uint64_t Hash(std::string_view string, uint64_t seed) {
+    if (string.size() < kShortest[List] || string.size() >= kShortest[List + 1])
+      __builtin_unreachable();
+    return XXH3_64bits_withSeed(string.data(), string.size(), seed);
+  }
+  static uint64_t HashLong(std::string_view string, uint64_t seed) {
+    return Xxh3OfBytes(string, seed);
+  }
+};
+
+// Until a string is hashed, its place in `out` holds the index of the next in its list.
+constexpr uint64_t kEndOfList = UINT64_MAX;
+
+template <typename Lists, size_t List>
+__attribute__((flatten)) void HashList(const std::string_view* strings, uint64_t head,
+                                       uint64_t seed, uint64_t* out) {
+  while (head != kEndOfList)
+    head = std::exchange(out[head], Lists::template Hash<List>(strings[head], seed));
+}
+
+template <typename Lists, size_t... List>
+void HashInLists(const Strings& strings, uint64_t seed, uint64_t* out,
+                 std::index_sequence<List...> /*lists*/) {
+  const Strings local = strings;  // Writes to `out` cannot change a local copy.
+  uint64_t heads[Lists::kCount];
+  std::fill_n(heads, Lists::kCount, kEndOfList);
+  for (size_t i = 0; i < local.count; ++i) {
+    const std::string_view string = local.views[i];
+    if (string.size() < kShortString) {
+      __builtin_prefetch(string.data());
+      out[i] = std::exchange(heads[Lists::Of(string.size())], i);
+    } else {
+      local.PrefetchAhead(i);
+      out[i] = Lists::HashLong(string, seed);
+    }
+  }
+  (HashList<Lists, List>(local.views, heads[List], seed, out), ...);
+}
+
+}  // namespace
+
+__attribute__((flatten, noinline)) uint64_t Xxh64OfBytes(std::string_view bytes, uint64_t seed) {
+  return XXH64(bytes.data(), bytes.size(), seed);
+}
+
+uint64_t Xxh3OfBytes(std::string_view bytes, uint64_t seed) {
+  return XXH3_64bits_withSeed(bytes.data(), bytes.size(), seed);
+}
+
+__attribute__((flatten)) uint64_t HashParquetHalf(uint32_t bits) {
+  return XXH64(&bits, sizeof(bits), 0);
+}
+
+uint64_t HashString(const HasherSpec& hasher, std::string_view string) {
+  return (hasher.id == HasherId::kXxh3 ? Xxh3OfBytes : Xxh64OfBytes)(string, hasher.seed);
+}
+
+void HashStrings(const HasherSpec& hasher, const Strings& strings, uint64_t* out) {
+  if (strings.count < kWorthSorting) {
+    for (size_t i = 0; i < strings.count; ++i) out[i] = HashString(hasher, strings.views[i]);
+  } else if (hasher.id == HasherId::kXxh3) {
+    HashInLists<Xxh3Lists>(strings, hasher.seed, out,
+                           std::make_index_sequence<Xxh3Lists::kCount>());
+  } else if (!Xxh64InVectors(strings, hasher.seed, out)) {
+    HashInLists<Xxh64Lists>(strings, hasher.seed, out,
+                            std::make_index_sequence<Xxh64Lists::kCount>());
+  }
+}
+
+absl::StatusOr<uint64_t> ChecksumOfPieces(
+    const std::function<absl::Status(const ByteSink&)>& write) {
+  XXH3_state_t state;
+  XXH3_INITSTATE(&state);
+  XXH3_64bits_reset(&state);
+  const absl::Status status = write([&](std::string_view piece) {
+    XXH3_64bits_update(&state, piece.data(), piece.size());
+    return absl::OkStatus();
+  });
+  if (!status.ok()) return status;
+  return XXH3_64bits_digest(&state);
+}
+
+}  // namespace wormhash::internal

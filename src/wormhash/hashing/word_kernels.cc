@@ -1,0 +1,156 @@
+// The built-in hashers on vectors of 64-bit keys.
+
+#include <cstring>
+#include <utility>
+
+#include "wormhash/hashers.h"
+#include "wormhash/hashing/hash_stream.h"
+#include "wormhash/hashing/kernels.h"
+#include "wormhash/internal/geometry.h"
+
+// clang-format off
+#include "wormhash/kernels/targets.h"
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "wormhash/hashing/word_kernels.cc"
+#include "hwy/foreach_target.h"
+#include "hwy/highway.h"
+#include "wormhash/hashing/mix-inl.h"
+// clang-format on
+
+HWY_BEFORE_NAMESPACE();
+namespace wormhash::internal::HWY_NAMESPACE {
+
+namespace {
+
+constexpr size_t kVectors = 8;
+constexpr size_t kRun = kVectors * kLanes;
+
+struct MixerRun {
+  template <size_t Count>
+  HWY_INLINE void operator()(Words (&vectors)[Count]) const {
+    WORMHASH_UNROLL
+    for (Words& x : vectors) x = x ^ Splat(salt);
+    MixVectors(steps, vectors);
+  }
+
+  absl::Span<const MixStep> steps;
+  uint64_t salt;
+};
+
+struct Xxh64Run {
+  template <size_t Count>
+  HWY_INLINE void operator()(Words (&vectors)[Count]) const {
+    WORMHASH_UNROLL
+    for (Words& h : vectors) {
+      h = Multiply(hn::RotateRight<33>(Multiply(h, Splat(kXxhPrime2))), Splat(kXxhPrime1));
+      h = hn::RotateRight<37>(h ^ Splat(seed + kXxhPrime5 + 8));
+      h = Xxh64Avalanche(Multiply(h, Splat(kXxhPrime1)) + Splat(kXxhPrime4));
+    }
+  }
+
+  uint64_t seed;
+};
+
+struct Xxh3Run {
+  template <size_t Count>
+  HWY_INLINE void operator()(Words (&vectors)[Count]) const {
+    WORMHASH_UNROLL
+    for (Words& h : vectors) {
+      h = hn::RotateRight<32>(h) ^ Splat(Xxh3WordKey(seed));
+      h = Multiply(h ^ hn::RotateRight<15>(h) ^ hn::RotateRight<40>(h), Splat(kXxh3Multiplier));
+      h = Multiply(h ^ (hn::ShiftRight<35>(h) + Splat(8)), Splat(kXxh3Multiplier));
+      h = h ^ hn::ShiftRight<28>(h);
+    }
+  }
+
+  uint64_t seed;
+};
+
+// Reads bytes, since the words may be of any 64-bit integer type.
+template <size_t Count, typename Run>
+HWY_INLINE void HashRun(const Run& run, const uint8_t* words, uint64_t* out) {
+  Words vectors[Count];
+  WORMHASH_UNROLL
+  for (size_t i = 0; i < Count; ++i)
+    hwy::CopyBytes<sizeof(Words)>(words + i * sizeof(Words), &vectors[i].raw);
+  run(vectors);
+  WORMHASH_UNROLL
+  for (size_t i = 0; i < Count; ++i) StoreWords(vectors[i], out + i * kLanes);
+}
+
+template <typename Run>
+HWY_INLINE void HashAll(const Run& run, const void* words, size_t count, uint64_t* out) {
+  const auto* bytes = static_cast<const uint8_t*>(words);
+  for (; count >= kRun; count -= kRun, bytes += 8 * kRun, out += kRun) {
+    WORMHASH_UNROLL
+    for (size_t byte = 0; byte < 8 * kRun; byte += 64)
+      __builtin_prefetch(bytes + byte + HashStream::kBytesAhead);
+    HashRun<kVectors>(run, bytes, out);
+  }
+  for (; count >= 2 * kLanes; count -= 2 * kLanes, bytes += 16 * kLanes, out += 2 * kLanes)
+    HashRun<2>(run, bytes, out);
+  if (count == 0) return;
+  uint64_t rest[2 * kLanes] = {};
+  std::memcpy(rest, bytes, 8 * count);
+  HashRun<2>(run, reinterpret_cast<const uint8_t*>(rest), rest);
+  std::memcpy(out, rest, 8 * count);
+}
+
+template <typename Hash>
+HWY_INLINE void HashEach(Hash hash, const void* words, size_t count, uint64_t* out) {
+  for (size_t i = 0; i < count; ++i)
+    out[i] = hash(LoadWord(static_cast<const char*>(words) + 8 * i));
+}
+
+template <size_t... Row>
+void HashOneByOne(const HasherSpec hasher, const void* words, size_t count, uint64_t* out,
+                  std::index_sequence<Row...> /*mixers*/) {
+  if (hasher.id == HasherId::kXxh3) return HashEach(Xxh3(hasher.seed), words, count, out);
+  if (MixerRowOf(hasher.id) < 0) return HashEach(Xxh64(hasher.seed), words, count, out);
+  ((hasher.id == MixerHasherId(Row)
+        ? HashEach(Mixed<TableMixer<Row>>(hasher.seed), words, count, out)
+        : void()),
+   ...);
+}
+
+}  // namespace
+
+void MixWords(absl::Span<const MixStep> steps, uint64_t salt, const void* words, size_t count,
+              uint64_t* out) {
+  HashAll(MixerRun{steps, salt}, words, count, out);
+}
+
+void HashWords(const HasherSpec& hasher, const void* words, size_t count, uint64_t* out) {
+  if constexpr (kLanes < 4) {
+    // Vectors of fewer lanes have no fast 64-bit multiply, so scalar code is quicker.
+    HashOneByOne(hasher, words, count, out, std::make_index_sequence<std::size(kMixers)>());
+  } else if (MixerRowOf(hasher.id) >= 0) {
+    const MixerDefinition& mixer = kMixers[MixerRowOf(hasher.id)];
+    MixWords({mixer.steps, mixer.step_count}, hasher.salt, words, count, out);
+  } else if (hasher.id == HasherId::kXxh3) {
+    HashAll(Xxh3Run{hasher.seed}, words, count, out);
+  } else {
+    HashAll(Xxh64Run{hasher.seed}, words, count, out);
+  }
+}
+
+}  // namespace wormhash::internal::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace wormhash::internal {
+
+HWY_EXPORT(MixWords);
+HWY_EXPORT(HashWords);
+
+void MixWords(absl::Span<const MixStep> steps, uint64_t salt, const void* words, size_t count,
+              uint64_t* out) {
+  HWY_DYNAMIC_DISPATCH(MixWords)(steps, salt, words, count, out);
+}
+
+void HashWords(const HasherSpec& hasher, const void* words, size_t count, uint64_t* out) {
+  HWY_DYNAMIC_DISPATCH(HashWords)(hasher, words, count, out);
+}
+
+}  // namespace wormhash::internal
+#endif  // HWY_ONCE

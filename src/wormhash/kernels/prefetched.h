@@ -1,0 +1,44 @@
+// Scalar batch loops, for work that must go key by key.
+
+#ifndef WORMHASH_KERNELS_PREFETCHED_H_
+#define WORMHASH_KERNELS_PREFETCHED_H_
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+
+#include "wormhash/hashing/hash_stream.h"
+#include "wormhash/internal/geometry.h"
+
+namespace wormhash::internal {
+
+// Sets the bits with these numbers, prefetching some bits ahead.
+WORMHASH_INLINE void SetBitsPrefetched(uint64_t* words, const uint64_t* bits, size_t count) {
+  const size_t ahead = std::min<size_t>(64, count);
+  for (size_t i = 0; i < ahead; ++i) __builtin_prefetch(words + bits[i] / 64);
+  for (size_t i = ahead; i < count; ++i) {
+    __builtin_prefetch(words + bits[i] / 64);
+    SetBit(words, bits[i - ahead]);
+  }
+  for (size_t i = count - ahead; i < count; ++i) SetBit(words, bits[i]);
+}
+
+// Calls visit(index, hash) in order until it returns false, prefetching some keys ahead.
+template <typename Layout, typename Visit>
+void ForEachPrefetched(const Geometry& filter, const HashStream& hashes, Visit visit) {
+  constexpr size_t kAhead = 24;
+  uint64_t window[HashStream::kWindow];
+  for (size_t first = 0; first < hashes.size(); first += HashStream::kWindow) {
+    const size_t count = std::min(HashStream::kWindow, hashes.size() - first);
+    hashes.Read(first, count, window);
+    for (size_t i = 0; i < std::min(kAhead, count); ++i) Layout::Prefetch(filter, window[i]);
+    for (size_t i = 0; i < count; ++i) {
+      if (i + kAhead < count) Layout::Prefetch(filter, window[i + kAhead]);
+      if (!visit(first + i, window[i])) return;
+    }
+  }
+}
+
+}  // namespace wormhash::internal
+
+#endif  // WORMHASH_KERNELS_PREFETCHED_H_

@@ -1,0 +1,23 @@
+// The compiled parts of the blocked layout. Its probes are inline, in
+// wormhash/internal/layouts/blocked.h.
+
+#ifndef WORMHASH_KINDS_BLOCKED_BLOCKED_H_
+#define WORMHASH_KINDS_BLOCKED_BLOCKED_H_
+
+#include "wormhash/core/factory.h"
+#include "wormhash/internal/layouts/blocked.h"
+
+namespace wormhash::internal {
+
+inline constexpr uint64_t kBlockBits = BlockedLayout::kBlockBits;
+inline constexpr uint64_t kUsedBits = BlockedLayout::kUsedBits;
+
+const Sizing& BlockedSizing();
+
+// These run the best kernels that the processor has.
+void InsertBlocked(const Geometry& filter, const HashStream& hashes);
+void QueryBlocked(const Geometry& filter, const HashStream& hashes, bool* answers);
+
+}  // namespace wormhash::internal
+
+#endif  // WORMHASH_KINDS_BLOCKED_BLOCKED_H_

@@ -1,0 +1,78 @@
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+#include "wormhash/base/rates.h"
+#include "wormhash/base/search.h"
+#include "wormhash/base/status.h"
+#include "wormhash/base/word_limits.h"
+#include "wormhash/internal/layouts/blocked.h"
+#include "wormhash/kinds/blocked/blocked.h"
+
+namespace wormhash::internal {
+namespace {
+
+// Estimates the best probe count, given a standard filter's. Crowded blocks dominate the rate, and
+// they favour fewer probes.
+double BlockedProbesGuess(double standard_probes) {
+  return std::min(standard_probes, 2.9 * std::pow(standard_probes, 0.55));
+}
+
+uint64_t Range(Shape shape) { return shape.bits / kBlockBits; }
+
+class Blocked final : public Sizing {
+ public:
+  absl::StatusOr<Shape> Round(Shape shape) const override {
+    WORMHASH_RETURN_IF_ERROR(CheckBloomProbes(shape));
+    WORMHASH_RETURN_IF_ERROR(CheckBits(shape.bits, kBlockBits, kMaxBits));
+    return Shape{kBlockBits * OddRange::AtMost(Range(shape)).size(), shape.probes};
+  }
+
+  absl::StatusOr<Shape> ForRate(const Request& request) const override {
+    const uint64_t keys = request.keys;
+    const double fp_rate = request.fp_rate;
+    std::map<int, base::BlockedRate> rates;
+    const auto rate = [&](uint64_t blocks, int probes) {
+      return rates.try_emplace(probes, kUsedBits, probes).first->second(blocks, keys) +
+             base::CollisionRate(64, keys);
+    };
+    // Only the first guesses use the entropy. It is capped at 64 bits, beyond which they would
+    // overflow.
+    const double entropy = std::min(64.0, -std::log2(fp_rate));
+    // The guess errs on the side of more blocks, since the rate is cheaper to compute for lighter
+    // loads.
+    const auto blocks_guess = [&](int /*probes*/) {
+      return static_cast<double>(keys) * std::max(0.2, 1.44 * entropy) *
+             std::exp2(entropy * entropy / 700) / kUsedBits;
+    };
+    const auto least = base::LeastOddShape(fp_rate, kMaxBits / kBlockBits,
+                                           BlockedProbesGuess(entropy), blocks_guess, rate);
+    if (!least) return TooLarge(keys, fp_rate);
+    return Shape{kBlockBits * least->range, least->probes};
+  }
+
+  absl::StatusOr<Shape> ForMemory(const Request& request) const override {
+    const uint64_t keys = request.keys;
+    const uint64_t bytes = *request.bytes;
+    WORMHASH_RETURN_IF_ERROR(CheckBudget(bytes, kBlockBits / 8));
+    const uint64_t bits = kBlockBits * OddRange::AtMost(8 * bytes / kBlockBits).size();
+    const double guess =
+        0.69 * static_cast<double>(bits) / static_cast<double>(std::max<uint64_t>(keys, 1));
+    return Shape{bits, base::BestProbes(BlockedProbesGuess(guess), [&](int probes) {
+                   return ExpectedRate({bits, probes}, keys) + base::CollisionRate(64, keys);
+                 })};
+  }
+
+  double ExpectedRate(Shape shape, uint64_t keys) const override {
+    return base::BlockedRate(kUsedBits, shape.probes)(Range(shape), keys);
+  }
+};
+
+}  // namespace
+
+const Sizing& BlockedSizing() {
+  static constexpr Blocked kSizing;
+  return kSizing;
+}
+
+}  // namespace wormhash::internal

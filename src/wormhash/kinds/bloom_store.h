@@ -1,0 +1,110 @@
+// What the Bloom layouts share, since an insert only ever sets bits.
+
+#ifndef WORMHASH_KINDS_BLOOM_STORE_H_
+#define WORMHASH_KINDS_BLOOM_STORE_H_
+
+#include <algorithm>
+#include <cstdint>
+#include <utility>
+
+#include "wormhash/core/store.h"
+#include "wormhash/internal/atomic_probes.h"
+#include "wormhash/kernels/prefetched.h"
+
+namespace wormhash::internal {
+
+uint64_t CountSetBits(const void* words, size_t count);
+
+// Estimates the number of keys from the bits that are set in `payload`. One key sets any given one
+// of the `usable` bits with the probability `chance`.
+double KeysFromSetBits(const Payload& payload, uint64_t usable, double chance);
+
+// `Probes` is the layout's inline definition, and the two functions are its kernels.
+template <typename Probes, void (*InsertKernel)(const Geometry&, const HashStream&),
+          void (*QueryKernel)(const Geometry&, const HashStream&, bool*)>
+class BloomStore : public Store {
+ public:
+  BloomStore(const Spec& spec, Payload payload, uint64_t range) : Store(spec, std::move(payload)) {
+    geometry_ = {payload_.words, range, spec.shape.probes, 0};
+  }
+
+  Routing routing() const override { return {InsertKernel}; }
+
+  bool Contains(uint64_t hash) const override { return Probes::Contains(geometry_, hash); }
+  void Prefetch(uint64_t hash) const override { Probes::Prefetch(geometry_, hash); }
+
+  void Query(const HashStream& hashes, bool* answers, Sharing sharing) const override {
+    if (sharing == Sharing::kExclusive) return QueryKernel(geometry_, hashes, answers);
+    ForEachPrefetched<Probes>(geometry_, hashes, [&](size_t index, uint64_t hash) {
+      answers[index] = AtomicProbes<Probes>::Contains(geometry_, hash);
+      return true;
+    });
+  }
+
+  absl::Status InsertHash(uint64_t hash) override {
+    Probes::Insert(geometry_, hash);
+    return absl::OkStatus();
+  }
+
+  absl::StatusOr<bool> InsertHashIfNew(uint64_t hash) override { return IsNew(hash); }
+
+  absl::Status Insert(const HashStream& hashes, Sharing sharing) override {
+    if (sharing == Sharing::kExclusive) {
+      InsertKernel(geometry_, hashes);
+    } else {
+      ForEachPrefetched<Probes>(geometry_, hashes, [&](size_t /*index*/, uint64_t hash) {
+        AtomicProbes<Probes>::Insert(geometry_, hash);
+        return true;
+      });
+    }
+    return absl::OkStatus();
+  }
+
+  absl::Status InsertIfNew(const HashStream& hashes, bool* are_new) override {
+    ForEachPrefetched<Probes>(geometry_, hashes, [&](size_t index, uint64_t hash) {
+      are_new[index] = IsNew(hash);
+      return true;
+    });
+    return absl::OkStatus();
+  }
+
+  absl::Status Clear() override {
+    std::fill_n(payload_.words, payload_.size, 0);
+    return absl::OkStatus();
+  }
+
+  absl::Status Unite(const Store& other) override {
+    return Combine(other, [](uint64_t a, uint64_t b) { return a | b; });
+  }
+
+  absl::Status Intersect(const Store& other) override {
+    return Combine(other, [](uint64_t a, uint64_t b) { return a & b; });
+  }
+
+  absl::StatusOr<bool> Includes(const Store& other) const override {
+    for (size_t i = 0; i < payload_.size; ++i) {
+      if ((LoadWord(other.payload().words + i) & ~payload_.words[i]) != 0) return false;
+    }
+    return true;
+  }
+
+ private:
+  bool IsNew(uint64_t hash) {
+    if (Probes::Contains(geometry_, hash)) return false;
+    Probes::Insert(geometry_, hash);
+    return true;
+  }
+
+  template <typename Operation>
+  absl::Status Combine(const Store& other, Operation operation) {
+    uint64_t* words = payload_.words;
+    const uint64_t* others = other.payload().words;
+    for (size_t i = 0, size = payload_.size; i < size; ++i)
+      words[i] = operation(words[i], LoadWord(others + i));
+    return absl::OkStatus();
+  }
+};
+
+}  // namespace wormhash::internal
+
+#endif  // WORMHASH_KINDS_BLOOM_STORE_H_

@@ -1,0 +1,194 @@
+// Reading and changing counts.
+
+#include "wormhash/kinds/counting/counts.h"
+
+#include <algorithm>
+
+#include "wormhash/base/status.h"
+#include "wormhash/sizing.h"
+
+namespace wormhash::internal::counting {
+
+using growing::Codes;
+using growing::kAbsent;
+using growing::kAsk;
+using growing::kMostAtOnce;
+using growing::Tag;
+
+absl::Status CountStore::ForEachCount(
+    absl::FunctionRef<absl::Status(uint64_t, uint64_t)> visit) const {
+  return codes().ForEach([&](Codes some) {
+    for (const uint64_t tagged : some) {
+      const uint64_t code = tagged & ~codes().tag_mask();
+      WORMHASH_RETURN_IF_ERROR(visit(code, CountOf(code, static_cast<Tag>(tagged - code))));
+    }
+    return absl::OkStatus();
+  });
+}
+
+bool CountStore::Contains(uint64_t hash) const {
+  return growing::FindTag(codes(), codes().CodeOf(hash)) != kAbsent;
+}
+
+void CountStore::Query(const HashStream& hashes, bool* answers, Sharing /*sharing*/) const {
+  ForEachTag(hashes, [&](size_t i, uint64_t /*code*/, Tag tag) { answers[i] = tag != kAbsent; });
+}
+
+absl::Status CountStore::Count(const HashStream& hashes, uint64_t* counts) const {
+  return ForEachWindow(hashes, [&](Codes some, size_t first) {
+    Tag tags[kMostAtOnce];
+    growing::FindTags(codes(), some, tags);
+    uint64_t large[kMostAtOnce];
+    uint16_t rows[kMostAtOnce];
+    size_t found = 0;
+    for (size_t i = 0; i < some.size(); ++i) {
+      counts[first + i] = SmallCountOf(tags[i]);
+      if (tags[i] != kLarge) continue;
+      large[found] = some[i];
+      rows[found++] = static_cast<uint16_t>(i);
+    }
+    if (found == 1) {
+      counts[first + rows[0]] = LargeCountOf(large[0]);
+    } else if (found != 0) {
+      LookUpLargeCounts({large, found});
+      for (size_t i = 0; i < found; ++i) counts[first + rows[i]] = large[i];
+    }
+    return absl::OkStatus();
+  });
+}
+
+bool CountStore::Equals(const Store& other) const {
+  return KeyCount() == other.KeyCount() && *Includes(other) && *other.Includes(*this);
+}
+
+absl::StatusOr<bool> CountStore::Includes(const Store& other) const {
+  const auto check = [&](uint64_t code, uint64_t count) {
+    return CountOf(code, growing::FindTag(codes(), code)) >= count ? absl::OkStatus()
+                                                                   : absl::CancelledError();
+  };
+  return static_cast<const CountStore&>(other).ForEachCount(check).ok();
+}
+
+void LiveCounts::LookUpLargeCounts(absl::Span<uint64_t> codes) const {
+  for (const uint64_t code : codes) large_.Prefetch(code);
+  for (uint64_t& code : codes) code = LargeCountOf(code);
+}
+
+absl::Status LiveCounts::Add(uint64_t code, Tag tag, uint64_t more) {
+  const uint64_t count = std::min(CountOf(code, tag) + more, kMaxCount);
+  const auto repeats = static_cast<uint32_t>(count - 1);
+  if (repeats < kLarge) return growing::SetTag(set_, code, static_cast<Tag>(repeats));
+  if (tag == kLarge) {
+    large_.At(code).repeats = repeats;
+    return absl::OkStatus();
+  }
+  WORMHASH_RETURN_IF_ERROR(large_.Add(code, repeats));
+  absl::Status status = growing::SetTag(set_, code, kLarge);
+  if (!status.ok()) large_.Remove(code);
+  return status;
+}
+
+// The kernel makes every change that can fail, in the order of the codes, so a failure leaves the
+// later codes as they were. Adding to a count that is already large cannot fail, so it is done
+// afterwards, with prefetches.
+absl::Status LiveCounts::AddOneToEach(Codes codes) {
+  static constexpr growing::TagRule kRule = [] {
+    growing::TagRule rule{1, 2, kAsk, kLarge};
+    rule[kAbsent] = 0;
+    return rule;
+  }();
+  const auto make_large = [&](uint64_t code) {
+    return large_.Add(code, /*repeats=*/kLarge).ok() ? kLarge : kAsk;
+  };
+  const growing::Ask ask = make_large;
+  Tag earlier[kMostAtOnce];
+  const size_t done = growing::Retag(set_, codes, kRule, earlier, &ask);
+  if (large_.size() != 0) {
+    for (size_t i = 0; i < done; ++i) {
+      if (earlier[i] == kLarge) large_.Prefetch(codes[i]);
+    }
+    for (size_t i = 0; i < done; ++i) {
+      if (earlier[i] != kLarge) continue;
+      LargeCounts::Slot& slot = large_.At(codes[i]);
+      if (slot.repeats != kMaxCount - 1) ++slot.repeats;
+    }
+  }
+  return done == codes.size() ? absl::OkStatus() : growing::LiveSet::NoMemory();
+}
+
+// Repeats within these codes can take a large count down to nothing, and removing a code can fail.
+// So the kernel makes every change, in the order of the codes.
+absl::StatusOr<size_t> LiveCounts::TakeOneFromEach(Codes codes) {
+  static constexpr growing::TagRule kRule = [] {
+    growing::TagRule rule{kAbsent, 0, 1, kAsk};
+    rule[kAbsent] = kAbsent;
+    return rule;
+  }();
+  const auto take_from_large = [&](uint64_t code) -> Tag {
+    // A count that has saturated may stand for any larger one, so it never falls.
+    LargeCounts::Slot& slot = large_.At(code);
+    if (slot.repeats == kMaxCount - 1 || --slot.repeats >= kLarge) return kLarge;
+    large_.Remove(code);
+    return kLarge - 1;
+  };
+  const growing::Ask ask = take_from_large;
+  Tag earlier[kMostAtOnce];
+  const size_t done = growing::Retag(set_, codes, kRule, earlier, &ask);
+  if (done != codes.size()) return growing::LiveSet::NoMemory();
+  size_t found = 0;
+  for (size_t i = 0; i < done; ++i) found += earlier[i] == kAbsent ? 0U : 1U;
+  if (set_.codes().size == 0) Clear().IgnoreError();
+  set_.MergeIfDue(found);
+  return found;
+}
+
+absl::Status LiveCounts::InsertHash(uint64_t hash) {
+  const uint64_t code = codes().CodeOf(hash);
+  return AddOneToEach({&code, 1});
+}
+
+absl::Status LiveCounts::Insert(const HashStream& hashes, Sharing /*sharing*/) {
+  return ForEachWindow(hashes, [&](Codes some, size_t /*first*/) { return AddOneToEach(some); });
+}
+
+absl::StatusOr<bool> LiveCounts::Erase(uint64_t hash) {
+  const uint64_t code = codes().CodeOf(hash);
+  WORMHASH_ASSIGN_OR_RETURN(const size_t found, TakeOneFromEach({&code, 1}));
+  return found != 0;
+}
+
+absl::StatusOr<size_t> LiveCounts::EraseEach(const HashStream& hashes) {
+  size_t total = 0;
+  WORMHASH_RETURN_IF_ERROR(ForEachWindow(hashes, [&](Codes some, size_t /*first*/) {
+    const absl::StatusOr<size_t> found = TakeOneFromEach(some);
+    total += found.value_or(0);
+    return found.status();
+  }));
+  return total;
+}
+
+absl::Status LiveCounts::Clear() {
+  set_.Clear();
+  large_ = {};
+  return absl::OkStatus();
+}
+
+// `other` may be this store. No code is then added, so no page moves while it is read.
+absl::Status LiveCounts::Unite(const Store& other) {
+  const auto& from = static_cast<const CountStore&>(other);
+  const int surplus_bits = from.codes().code_bits - codes().code_bits;
+  WORMHASH_RETURN_IF_ERROR(set_.Reserve(from.codes().size));
+  return from.ForEachCount([&](uint64_t longer_code, uint64_t count) {
+    const uint64_t code = longer_code >> surplus_bits & ~codes().tag_mask();
+    return Add(code, growing::FindTag(codes(), code), count);
+  });
+}
+
+MadeStore LiveCounts::Clone(Sharing /*sharing*/) const {
+  auto copy = std::make_shared<LiveCounts>(spec_, spec_.ceiling);
+  WORMHASH_RETURN_IF_ERROR(growing::CopyCodes(codes(), copy->set_));
+  WORMHASH_ASSIGN_OR_RETURN(copy->large_, large_.Clone());
+  return copy;
+}
+
+}  // namespace wormhash::internal::counting

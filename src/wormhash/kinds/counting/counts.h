@@ -1,0 +1,118 @@
+// The counting filter is the growing filter's set of codes, each with a tag of two bits. The tags
+// 0, 1 and 2 are the counts 1, 2 and 3. The last tag says that the count is larger, and is kept
+// apart: in a hash table in memory, and in a sorted list in a file.
+
+#ifndef WORMHASH_KINDS_COUNTING_COUNTS_H_
+#define WORMHASH_KINDS_COUNTING_COUNTS_H_
+
+#include <cstdint>
+
+#include "absl/functional/function_ref.h"
+#include "wormhash/kinds/counting/large_counts.h"
+#include "wormhash/kinds/growing/code_store.h"
+#include "wormhash/kinds/growing/tags.h"
+
+namespace wormhash::internal::counting {
+
+inline constexpr int kTagBits = 2;
+inline constexpr growing::Tag kLarge = 3;
+// An empty filter's payload ends with one word, which is the number of large counts.
+inline constexpr uint64_t kTrailerWords = 1;
+
+// CountStore has what a view and a filter have in common.
+class CountStore : public growing::CodeStore {
+ public:
+  using CodeStore::CodeStore;
+
+  // Calls visit(code, count) for each code, until it fails. The code has the tag 0.
+  absl::Status ForEachCount(absl::FunctionRef<absl::Status(uint64_t, uint64_t)> visit) const;
+
+  bool Contains(uint64_t hash) const override;
+  void Query(const HashStream& hashes, bool* answers, Sharing sharing) const override;
+  absl::Status Count(const HashStream& hashes, uint64_t* counts) const override;
+  bool Equals(const Store& other) const override;
+  absl::StatusOr<bool> Includes(const Store& other) const override;
+
+ protected:
+  // Returns the count that a tag other than kLarge stands for.
+  static uint64_t SmallCountOf(growing::Tag tag) { return (tag + 1U) % (growing::kAbsent + 1U); }
+  uint64_t CountOf(uint64_t code, growing::Tag tag) const {
+    return tag == kLarge ? LargeCountOf(code) : SmallCountOf(tag);
+  }
+
+  // These take codes whose tag in the set is kLarge. The second replaces each of up to kMostAtOnce
+  // codes with its count, and overlaps their cache misses.
+  virtual uint64_t LargeCountOf(uint64_t code) const = 0;
+  virtual void LookUpLargeCounts(absl::Span<uint64_t> codes) const = 0;
+};
+
+// A StoredCounts reads a payload where it lies.
+class StoredCounts final : public CountStore {
+ public:
+  static absl::StatusOr<std::shared_ptr<StoredCounts>> Open(const Spec& spec, Payload payload);
+  StoredCounts(const Spec& spec, Payload payload, const growing::Stored& stored, uint64_t large);
+
+  const growing::CodeSet& codes() const override { return codes_; }
+
+  // These read the list of large counts, whose codes have no tags.
+  uint64_t large_size() const { return large_size_; }
+  uint64_t LargeCode(uint64_t index) const { return LoadWord(large_codes_ + index); }
+  uint32_t LargeRepeats(uint64_t index) const;
+
+ private:
+  uint64_t LargeCountOf(uint64_t code) const override;
+  void LookUpLargeCounts(absl::Span<uint64_t> codes) const override;
+
+  // These are the steps of a search in a list that is not empty. Their codes have no tags.
+  uint64_t FirstGuess(uint64_t code) const;
+  uint64_t BetterGuess(uint64_t code, uint64_t guess) const;
+  uint64_t FirstNeighbour(uint64_t guess) const;
+  void Bisect(growing::Codes codes, uint64_t span, uint64_t* indexes) const;
+  uint64_t CountAt(uint64_t index, uint64_t code) const;
+  void PrefetchCode(uint64_t index) const;
+  void PrefetchRepeats(uint64_t index) const;
+
+  growing::CodeSet codes_;
+  uint64_t large_size_;
+  const uint64_t* large_codes_;
+};
+
+class LiveCounts final : public CountStore {
+ public:
+  LiveCounts(const Spec& spec, uint64_t ceiling)
+      : CountStore(spec, {}, ceiling), set_(spec.shape.fingerprint_bits, kTagBits) {}
+
+  // Fills an empty store. It refuses anything that WritePayload() would not write.
+  absl::Status Load(const StoredCounts& stored);
+
+  const growing::CodeSet& codes() const override { return set_.codes(); }
+  Shape shape() const override;
+  absl::Status WritePayload(const ByteSink& sink) const override;
+  MadeStore Clone(Sharing sharing) const override;
+
+  absl::Status InsertHash(uint64_t hash) override;
+  absl::Status Insert(const HashStream& hashes, Sharing sharing) override;
+  absl::StatusOr<bool> Erase(uint64_t hash) override;
+  absl::StatusOr<size_t> EraseEach(const HashStream& hashes) override;
+  absl::Status Clear() override;
+  // Unlike other stores, this one also takes an `other` whose codes are longer than its own.
+  absl::Status Unite(const Store& other) override;
+
+ private:
+  uint64_t LargeCountOf(uint64_t code) const override {
+    return large_.At(code).repeats + uint64_t{1};
+  }
+  void LookUpLargeCounts(absl::Span<uint64_t> codes) const override;
+
+  absl::Status AddOneToEach(growing::Codes codes);
+  absl::StatusOr<size_t> TakeOneFromEach(growing::Codes codes);
+  // Adds to the count of a code that now has `tag`.
+  absl::Status Add(uint64_t code, growing::Tag tag, uint64_t more);
+
+  growing::LiveSet set_;
+  LargeCounts large_;
+};
+
+}  // namespace wormhash::internal::counting
+
+#endif  // WORMHASH_KINDS_COUNTING_COUNTS_H_

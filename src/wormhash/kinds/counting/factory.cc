@@ -1,0 +1,74 @@
+#include <memory>
+#include <utility>
+
+#include "wormhash/base/status.h"
+#include "wormhash/core/distinct_hashes.h"
+#include "wormhash/counting_filter.h"
+#include "wormhash/kinds/counting/counts.h"
+
+namespace wormhash::internal {
+namespace {
+
+using counting::LiveCounts;
+using counting::StoredCounts;
+
+// A builder must keep the repeats, and does not know the rate until the end. So it counts with the
+// longest codes, whose top bits are then the filter's.
+class CountedHashes final : public DistinctHashes {
+ public:
+  const LiveCounts& counts() const { return counts_; }
+
+  absl::Status Add(absl::Span<const uint64_t> hashes) override {
+    return counts_.Insert(HashStream(hashes), Sharing::kExclusive);
+  }
+  absl::StatusOr<uint64_t> Count() override { return counts_.codes().size; }
+  absl::Status Drain(const Use& /*use*/) override {
+    return absl::InternalError("counted hashes are read with their counts");
+  }
+
+ private:
+  LiveCounts counts_{{FilterKind::kCounting, nullptr, {0, 1, 64 - counting::kTagBits}},
+                     kDefaultCeiling};
+};
+
+class Counting final : public growing::CodeFactory {
+ public:
+  constexpr Counting()
+      : CodeFactory({FilterKind::kCounting, counting::kTagBits, counting::kTrailerWords}) {}
+
+  MadeStore Open(const Spec& spec, Payload payload) const override {
+    return StoredCounts::Open(spec, std::move(payload));
+  }
+
+  MadeStore Load(const Spec& spec, Payload payload) const override {
+    WORMHASH_ASSIGN_OR_RETURN(const auto stored, StoredCounts::Open(spec, std::move(payload)));
+    auto store = std::make_shared<LiveCounts>(spec, stored->spec().ceiling);
+    WORMHASH_RETURN_IF_ERROR(store->Load(*stored));
+    return store;
+  }
+
+  MadeStore CreateEmpty(const Spec& spec) const override {
+    return std::make_shared<LiveCounts>(spec, spec.ceiling);
+  }
+
+  std::unique_ptr<DistinctHashes> NewCollector() const override {
+    return std::make_unique<CountedHashes>();
+  }
+
+  MadeStore Build(Spec spec, DistinctHashes& hashes, const Request& request,
+                  const BuildOptions& /*options*/) const override {
+    WORMHASH_ASSIGN_OR_RETURN(spec, SpecFor(spec, request));
+    WORMHASH_ASSIGN_OR_RETURN(std::shared_ptr<Store> store, Create(spec));
+    WORMHASH_RETURN_IF_ERROR(store->Unite(static_cast<CountedHashes&>(hashes).counts()));
+    return store;
+  }
+};
+
+}  // namespace
+
+const Factory& CountingFactory() {
+  static constexpr Counting kFactory;
+  return kFactory;
+}
+
+}  // namespace wormhash::internal

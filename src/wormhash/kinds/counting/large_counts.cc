@@ -1,0 +1,155 @@
+#include "wormhash/kinds/counting/large_counts.h"
+
+#include <algorithm>
+#include <cstring>
+#include <utility>
+
+#include "wormhash/base/status.h"
+#include "wormhash/core/memory.h"
+
+namespace wormhash::internal::counting {
+namespace {
+
+constexpr uint64_t kLeastSlots = 16;
+// The largest table fills one huge page. Only a table of this size splits.
+constexpr uint64_t kMostSlots = (2 << 20) / sizeof(LargeCounts::Slot);
+
+}  // namespace
+
+absl::StatusOr<LargeCounts::Table> LargeCounts::Table::Make(uint64_t capacity, int depth) {
+  const uint64_t cache_lines = (capacity * sizeof(Slot) + 63) / 64;
+  WORMHASH_ASSIGN_OR_RETURN(auto words, AllocateWords(8 * cache_lines));
+  return Table{std::move(words), capacity, 0, depth};
+}
+
+void LargeCounts::ForEachTable(absl::FunctionRef<void(absl::Span<const Slot>)> visit) const {
+  for (uint64_t index = 0; index < directory_.size(); ++index) {
+    if (FirstIndex(index) == index) visit({directory_[index].slots(), directory_[index].capacity});
+  }
+}
+
+void LargeCounts::CopyCounts(const Table& from, Table& to) const {
+  for (const Slot& slot : absl::MakeConstSpan(from.slots(), from.capacity)) {
+    if (slot.repeats != 0) to.Put(slot, HashOf(slot.code));
+  }
+}
+
+void LargeCounts::SetTable(uint64_t first, const Table& table) {
+  for (uint64_t index = first; index < directory_.size(); index += uint64_t{1} << table.depth)
+    directory_[index] = table;
+}
+
+absl::Status LargeCounts::Resize(uint64_t first, uint64_t capacity) {
+  WORMHASH_ASSIGN_OR_RETURN(Table resized, Table::Make(capacity, directory_[first].depth));
+  CopyCounts(directory_[first], resized);
+  SetTable(first, resized);
+  return absl::OkStatus();
+}
+
+absl::Status LargeCounts::Split(uint64_t first) {
+  const int depth = directory_[first].depth;
+  const uint64_t bit = uint64_t{1} << depth;
+  WORMHASH_ASSIGN_OR_RETURN(Table high, Table::Make(kMostSlots, depth + 1));
+  if (bit == directory_.size()) {
+    WORMHASH_RETURN_IF_ERROR(ResizeVector(directory_, 2 * bit));
+    std::copy_n(directory_.data(), bit, directory_.data() + bit);
+    index_mask_ = 2 * bit - 1;
+  }
+  // The low half keeps the table's memory. Each count is taken out and put back, from a free slot
+  // onwards, so it lands no later than it was, and no count that is back has a gap before it.
+  Table low = directory_[first];
+  low.depth = depth + 1;
+  uint64_t start = 0;
+  while (low.slots()[start].repeats != 0) ++start;
+  for (uint64_t place = low.After(start); place != start; place = low.After(place)) {
+    const Slot slot = low.slots()[place];
+    if (slot.repeats == 0) continue;
+    low.slots()[place].repeats = 0;
+    --low.size;
+    const uint64_t hash = HashOf(slot.code);
+    ((IndexOf(hash) & bit) == 0 ? low : high).Put(slot, hash);
+  }
+  SetTable(first, low);
+  SetTable(first + bit, high);
+  return absl::OkStatus();
+}
+
+// A merge needs no memory, since one half takes the other's counts. It waits until they fill half
+// of a table, so that a size that wavers does not merge and split by turns.
+void LargeCounts::MergeIfDue(uint64_t first) {
+  const uint64_t bit = uint64_t{1} << (directory_[first].depth - 1);
+  const Table& low = directory_[first & ~bit];
+  const Table& high = directory_[first | bit];
+  if (low.depth != high.depth || low.size + high.size > kMostSlots / 2) return;
+  Table merged = low;
+  --merged.depth;
+  CopyCounts(high, merged);
+  SetTable(first & ~bit, merged);
+}
+
+absl::StatusOr<LargeCounts> LargeCounts::Clone() const {
+  LargeCounts copy;
+  WORMHASH_RETURN_IF_ERROR(ResizeVector(copy.directory_, directory_.size()));
+  copy.index_mask_ = index_mask_;
+  copy.salt_ = salt_;
+  copy.size_ = size_;
+  for (uint64_t index = 0; index < directory_.size(); ++index) {
+    const Table& from = directory_[index];
+    if (FirstIndex(index) != index || from.capacity == 0) continue;
+    WORMHASH_ASSIGN_OR_RETURN(Table table, Table::Make(from.capacity, from.depth));
+    std::memcpy(table.slots(), from.slots(), from.capacity * sizeof(Slot));
+    table.size = from.size;
+    copy.SetTable(index, table);
+  }
+  return copy;
+}
+
+absl::Status LargeCounts::Add(uint64_t code, uint32_t repeats) {
+  if (directory_.empty()) {
+    WORMHASH_RETURN_IF_ERROR(ResizeVector(directory_, 1));
+    // Under a fixed hash, chosen codes could all share one home. So the salt is an address, which
+    // the system picks at random, as in Abseil's tables. No answer and no file depends on it.
+    salt_ = Spread(reinterpret_cast<uintptr_t>(directory_.data()));
+  }
+  const uint64_t hash = HashOf(code);
+  for (;;) {
+    const uint64_t first = FirstIndex(IndexOf(hash));
+    Table& table = directory_[first];
+    // The tables fill at the same pace. Each has its own limit, of 68 to 80% of its slots, so that
+    // their splits do not all fall within a few batches.
+    const uint64_t kept_free = first * (table.capacity / 8) >> table.depth;
+    if (5 * (table.size + 1 + kept_free) <= 4 * table.capacity) {
+      table.Put({code, repeats}, hash);
+      ++size_;
+      return absl::OkStatus();
+    }
+    const uint64_t larger = std::min(table.capacity + table.capacity / 2 + kLeastSlots, kMostSlots);
+    WORMHASH_RETURN_IF_ERROR(table.capacity == kMostSlots ? Split(first) : Resize(first, larger));
+  }
+}
+
+void LargeCounts::Remove(uint64_t code) {
+  const uint64_t hash = HashOf(code);
+  const uint64_t first = FirstIndex(IndexOf(hash));
+  Table& table = directory_[first];
+  Slot* const slots = table.slots();
+  // Each later slot of the run moves into the hole, unless that would put it before its home.
+  auto hole = static_cast<uint64_t>(&table.Find(code, hash) - slots);
+  const auto steps = [&](uint64_t from, uint64_t to) {
+    return to >= from ? to - from : to + table.capacity - from;
+  };
+  for (uint64_t place = table.After(hole); slots[place].repeats != 0; place = table.After(place)) {
+    if (steps(table.HomeOf(HashOf(slots[place].code)), place) < steps(hole, place)) continue;
+    slots[hole] = slots[place];
+    hole = place;
+  }
+  slots[hole].repeats = 0;
+  --table.size;
+  --size_;
+  if (table.depth != 0) return MergeIfDue(first);
+  // If there is no memory for a smaller table, this one still serves.
+  if (4 * table.size + 2 * kLeastSlots < table.capacity)
+    Resize(first, table.capacity / 2).IgnoreError();
+}
+
+}  // namespace wormhash::internal::counting

@@ -1,0 +1,187 @@
+// Counts as docs/file-format.md lays them out: the set of codes, then the codes whose counts are
+// large, those counts, and their number.
+//
+// A view finds a large count by interpolation. Codes are spread evenly, so in a list of m, a code
+// lies about sqrt(m) places from its proportional place. The code that is found there corrects the
+// guess, and leaves the square root of that error. After three corrections, a binary search of the
+// guess's neighbours nearly always finds the code. If it does not, as when the codes are crowded or
+// damaged, a binary search of the whole list follows.
+
+#include <algorithm>
+#include <utility>
+
+#include "wormhash/base/status.h"
+#include "wormhash/kinds/counting/counts.h"
+#include "wormhash/sizing.h"
+
+namespace wormhash::internal::counting {
+namespace {
+
+// Returns the words that follow the set of codes, if so many counts are large.
+uint64_t WordsAfterCodes(uint64_t large) { return large + (large + 1) / 2 + kTrailerWords; }
+
+constexpr int kCorrections = 3;
+constexpr uint64_t kNeighbours = 16;
+
+}  // namespace
+
+absl::StatusOr<std::shared_ptr<StoredCounts>> StoredCounts::Open(const Spec& spec,
+                                                                 Payload payload) {
+  const uint64_t large = LoadWord(payload.words + payload.size - 1);
+  if (large > payload.size) return growing::Damaged();
+  WORMHASH_ASSIGN_OR_RETURN(
+      const growing::Stored stored,
+      growing::OpenStored(payload, spec.shape.fingerprint_bits, kTagBits, WordsAfterCodes(large)));
+  return std::make_shared<StoredCounts>(spec, std::move(payload), stored, large);
+}
+
+StoredCounts::StoredCounts(const Spec& spec, Payload payload, const growing::Stored& stored,
+                           uint64_t large)
+    : CountStore(spec, std::move(payload), stored.ceiling),
+      codes_(stored.codes),
+      large_size_(large),
+      large_codes_(payload_.words + payload_.size - WordsAfterCodes(large)) {}
+
+uint32_t StoredCounts::LargeRepeats(uint64_t index) const {
+  return NumberAt<uint32_t>(large_codes_ + large_size_, index);
+}
+
+// The shift drops any surplus bits of a damaged code, so the guess is always within the list.
+inline uint64_t StoredCounts::FirstGuess(uint64_t code) const {
+  const uint64_t fraction = code << (64 - spec_.shape.fingerprint_bits);
+  return static_cast<uint64_t>(__uint128_t{fraction} * large_size_ >> 64);
+}
+
+inline uint64_t StoredCounts::BetterGuess(uint64_t code, uint64_t guess) const {
+  const auto better = static_cast<int64_t>(guess + FirstGuess(code) - FirstGuess(LargeCode(guess)));
+  return std::min(static_cast<uint64_t>(std::max<int64_t>(better, 0)), large_size_ - 1);
+}
+
+inline uint64_t StoredCounts::FirstNeighbour(uint64_t guess) const {
+  return std::min(guess - std::min(guess, kNeighbours / 2),
+                  large_size_ - std::min(large_size_, kNeighbours));
+}
+
+// Moves each index to the last code that is not above its own, among the `span` codes from there
+// on. The searches advance in step, so that their loads overlap.
+inline void StoredCounts::Bisect(growing::Codes codes, uint64_t span, uint64_t* indexes) const {
+  for (uint64_t left = span; left > 1; left -= left / 2) {
+    for (size_t i = 0; i < codes.size(); ++i)
+      indexes[i] += left / 2 * uint64_t{LargeCode(indexes[i] + left / 2) <= codes[i]};
+  }
+}
+
+// Only a damaged list lacks the code, and then the safe answer is the largest.
+inline uint64_t StoredCounts::CountAt(uint64_t index, uint64_t code) const {
+  return LargeCode(index) == code ? LargeRepeats(index) + uint64_t{1} : kMaxCount;
+}
+
+inline void StoredCounts::PrefetchCode(uint64_t index) const {
+  __builtin_prefetch(large_codes_ + index);
+}
+
+inline void StoredCounts::PrefetchRepeats(uint64_t index) const {
+  __builtin_prefetch(large_codes_ + large_size_ + index / 2);
+}
+
+uint64_t StoredCounts::LargeCountOf(uint64_t code) const {
+  if (large_size_ == 0) return kMaxCount;
+  code >>= kTagBits;
+  uint64_t index = BetterGuess(code, FirstGuess(code));
+  // One search has no others to overlap with, so it fetches all that it is likely to read at once.
+  if (constexpr uint64_t kReach = 48; index >= kReach && index + kReach < large_size_) {
+    for (uint64_t i = 0; i <= 2 * kReach; i += 8) PrefetchCode(index - kReach + i);
+    for (uint64_t i = 0; i <= 2 * kReach; i += 16) PrefetchRepeats(index - kReach + i);
+  }
+  for (int i = 1; i < kCorrections; ++i) index = BetterGuess(code, index);
+  index = FirstNeighbour(index);
+  Bisect({&code, 1}, std::min(large_size_, kNeighbours), &index);
+  if (LargeCode(index) != code) {
+    index = 0;
+    Bisect({&code, 1}, large_size_, &index);
+  }
+  return CountAt(index, code);
+}
+
+// Every search takes one step before any takes the next, so each load has been prefetched.
+void StoredCounts::LookUpLargeCounts(absl::Span<uint64_t> codes) const {
+  if (large_size_ == 0) return std::fill(codes.begin(), codes.end(), kMaxCount);
+  uint64_t indexes[growing::kMostAtOnce];
+  for (size_t i = 0; i < codes.size(); ++i) {
+    codes[i] >>= kTagBits;
+    indexes[i] = FirstGuess(codes[i]);
+    PrefetchCode(indexes[i]);
+  }
+  for (int round = 1; round < kCorrections; ++round) {
+    for (size_t i = 0; i < codes.size(); ++i) {
+      indexes[i] = BetterGuess(codes[i], indexes[i]);
+      PrefetchCode(indexes[i]);
+    }
+  }
+  for (size_t i = 0; i < codes.size(); ++i) {
+    const uint64_t guess = BetterGuess(codes[i], indexes[i]);
+    PrefetchCode(guess);
+    PrefetchRepeats(guess);
+    indexes[i] = FirstNeighbour(guess);
+  }
+  Bisect(codes, std::min(large_size_, kNeighbours), indexes);
+
+  uint64_t missed[growing::kMostAtOnce];
+  uint16_t rows[growing::kMostAtOnce];
+  size_t misses = 0;
+  for (size_t i = 0; i < codes.size(); ++i) {
+    if (LargeCode(indexes[i]) != codes[i]) {
+      missed[misses] = codes[i];
+      rows[misses++] = static_cast<uint16_t>(i);
+    }
+    codes[i] = CountAt(indexes[i], codes[i]);
+  }
+  if (misses == 0) return;
+  std::fill_n(indexes, misses, 0);
+  Bisect({missed, misses}, large_size_, indexes);
+  for (size_t i = 0; i < misses; ++i) codes[rows[i]] = CountAt(indexes[i], missed[i]);
+}
+
+absl::Status LiveCounts::Load(const StoredCounts& stored) {
+  WORMHASH_RETURN_IF_ERROR(growing::LoadStored(stored.codes(), stored.payload(), set_));
+  const uint64_t large = stored.large_size();
+  for (uint64_t i = 0; i < large; ++i) {
+    const uint64_t code = stored.LargeCode(i);
+    if ((i > 0 && code <= stored.LargeCode(i - 1)) || code >> spec_.shape.fingerprint_bits != 0 ||
+        stored.LargeRepeats(i) < kLarge || growing::FindTag(codes(), code << kTagBits) != kLarge)
+      return growing::Damaged();
+    WORMHASH_RETURN_IF_ERROR(large_.Add(code << kTagBits, stored.LargeRepeats(i)));
+  }
+  uint64_t large_tags = 0;
+  WORMHASH_RETURN_IF_ERROR(codes().ForEach([&](growing::Codes some) {
+    for (const uint64_t code : some) large_tags += (code & codes().tag_mask()) == kLarge ? 1U : 0U;
+    return absl::OkStatus();
+  }));
+  const bool is_padded = large % 2 == 0 || stored.LargeRepeats(large) == 0;
+  return large_tags == large && is_padded ? absl::OkStatus() : growing::Damaged();
+}
+
+Shape LiveCounts::shape() const {
+  return ShapeOfWords(growing::StoredWords(codes()) + WordsAfterCodes(large_.size()));
+}
+
+absl::Status LiveCounts::WritePayload(const ByteSink& sink) const {
+  const uint64_t large = large_.size();
+  Buffer<uint64_t> words;
+  WORMHASH_RETURN_IF_ERROR(words.Resize(WordsAfterCodes(large)));
+  std::fill(words.begin(), words.end(), 0);
+  uint64_t* end = words.begin();
+  large_.ForEachTable([&](absl::Span<const LargeCounts::Slot> slots) {
+    for (const LargeCounts::Slot& slot : slots) {
+      if (slot.repeats != 0) *end++ = slot.code >> kTagBits;
+    }
+  });
+  std::sort(words.begin(), end);
+  for (uint64_t i = 0; i < large; ++i)
+    end[i / 2] |= uint64_t{large_.At(words[i] << kTagBits).repeats} << 32 * (i % 2);
+  words[words.size() - 1] = large;
+  WORMHASH_RETURN_IF_ERROR(growing::WriteStored({codes(), spec_.ceiling}, sink));
+  return sink({reinterpret_cast<const char*>(words.data()), 8 * words.size()});
+}
+
+}  // namespace wormhash::internal::counting

@@ -1,0 +1,76 @@
+#include <algorithm>
+
+#include "wormhash/base/rates.h"
+#include "wormhash/base/status.h"
+#include "wormhash/core/ordered_hashes.h"
+#include "wormhash/kinds/cuckoo/cuckoo.h"
+
+namespace wormhash::internal {
+namespace {
+
+class CuckooStore final : public Store {
+ public:
+  CuckooStore(const Spec& spec, Payload payload) : Store(spec, std::move(payload)) {
+    const int width = spec.shape.fingerprint_bits;
+    geometry_ = CuckooLayout::GeometryOf(
+        payload_.words, spec.shape.bits / (kSlots * static_cast<uint64_t>(width)), width);
+  }
+
+  bool Contains(uint64_t hash) const override { return CuckooLayout::Contains(geometry_, hash); }
+  void Prefetch(uint64_t hash) const override { CuckooLayout::Prefetch(geometry_, hash); }
+  void Query(const HashStream& hashes, bool* answers, Sharing /*sharing*/) const override {
+    QueryCuckoo(geometry_, hashes, answers);
+  }
+
+  double KeyCount() const override {
+    uint64_t entries = 0;
+    for (uint64_t slot = 0; slot < kSlots * geometry_.range; ++slot)
+      entries += CuckooLayout::Slot(geometry_, slot) != 0 ? 1U : 0U;
+    return static_cast<double>(entries);
+  }
+
+  double CurrentRate() const override {
+    return base::CuckooRate(geometry_.range, geometry_.fingerprint_bits,
+                            static_cast<uint64_t>(KeyCount()));
+  }
+
+  absl::Status InsertHash(uint64_t hash) override { return CuckooInsert(geometry_, hash); }
+  absl::Status Insert(const HashStream& hashes, Sharing /*sharing*/) override {
+    return CuckooInsertBatch(geometry_, hashes);
+  }
+  absl::StatusOr<bool> Erase(uint64_t hash) override { return CuckooErase(geometry_, hash); }
+
+  absl::Status Clear() override {
+    std::fill_n(payload_.words, payload_.size, 0);
+    return absl::OkStatus();
+  }
+
+  // The union is made in a copy, so that running out of room changes nothing.
+  absl::Status Unite(const Store& other) override {
+    WORMHASH_ASSIGN_OR_RETURN(const std::shared_ptr<Store> united, Clone(Sharing::kExclusive));
+    WORMHASH_RETURN_IF_ERROR(CuckooInsertAll(united->geometry(), other.geometry()));
+    std::copy_n(united->payload().words, payload_.size, payload_.words);
+    return absl::OkStatus();
+  }
+
+  absl::StatusOr<bool> Includes(const Store& other) const override {
+    return CuckooIncludes(geometry_, other.geometry());
+  }
+};
+
+// The table depends on the order of the inserts, so a builder keeps that order.
+class OrderedFactory final : public ArrayFactory<CuckooStore, CuckooSizing> {
+ public:
+  std::unique_ptr<DistinctHashes> NewCollector() const override {
+    return std::make_unique<OrderedHashes>();
+  }
+};
+
+}  // namespace
+
+const Factory& CuckooFactory() {
+  static constexpr OrderedFactory kFactory;
+  return kFactory;
+}
+
+}  // namespace wormhash::internal

@@ -1,0 +1,104 @@
+// Moving an expiring filter's clock as its Timekeeper plans, by itself or in a union.
+
+#include <algorithm>
+
+#include "wormhash/base/status.h"
+#include "wormhash/kinds/expiring/times.h"
+
+namespace wormhash::internal::expiring {
+
+absl::Status LiveTimes::AdvanceTo(uint64_t time, Caller caller) {
+  if (caller == Caller::kView) return TimeStore::AdvanceTo(time, caller);
+  keeper_.JudgeAdvance(AsJudged(), time);
+  Advance(time);
+  return absl::OkStatus();
+}
+
+absl::Status LiveTimes::FollowClock(SystemTime system, Caller caller) {
+  if (caller == Caller::kView) return TimeStore::FollowClock(system, caller);
+  const Timekeeper::Move move = keeper_.PlanFollowing(AsJudged(), system);
+  Advance(move.advance_to);
+  if (move.redate_to == move.advance_to) return absl::OkStatus();
+  WORMHASH_RETURN_IF_ERROR(Redate(move.redate_to, /*keeps_ages=*/true));
+  keeper_.Redated(move);
+  return absl::OkStatus();
+}
+
+absl::Status LiveTimes::ResetClock(uint64_t time) {
+  CatchUp();
+  WORMHASH_RETURN_IF_ERROR(Redate(time, /*keeps_ages=*/false));
+  keeper_.Reset();
+  return absl::OkStatus();
+}
+
+absl::Status LiveTimes::Redate(uint64_t time, bool keeps_ages) {
+  // Once the expired codes are gone, each tag stands for one epoch in every region. Nothing after
+  // this loop needs memory.
+  for (uint64_t region = 0; region < regions_.size(); ++region)
+    WORMHASH_RETURN_IF_ERROR(Sweep(region).status());
+  const Clock redated(spec_.window.length, time);
+  Tally tally{redated.epoch(), redated.oldest_live_epoch(), tally_.live};
+  growing::TagRule rule{};
+  for (uint64_t age = 0; age <= clock_.epoch() - clock_.oldest_live_epoch(); ++age) {
+    const uint64_t epoch = clock_.epoch() - age;
+    const uint64_t tag = (keeps_ages ? clock_.RedatedEpoch(epoch, time) : redated.epoch()) % kTags;
+    rule[epoch % kTags] = static_cast<growing::Tag>(tag);
+    tally.live_with_tag[tag] += tally_.live_with_tag[epoch % kTags];
+  }
+  // A tag changes where it lies, so no page moves while it is read.
+  WORMHASH_RETURN_IF_ERROR(codes().ForEach([&](growing::Codes some) {
+    for (const uint64_t tagged : some) {
+      const uint64_t code = tagged - tagged % kTags;
+      growing::Tag earlier = 0;
+      growing::Retag(set_, {&code, 1}, rule, &earlier);
+    }
+    return absl::OkStatus();
+  }));
+  for (uint64_t region = 0; region < regions_.size(); ++region)
+    regions_.base(region) = redated.oldest_live_epoch();
+  clock_ = redated;
+  tally_ = tally;
+  MakeRules();
+  return absl::OkStatus();
+}
+
+absl::Status LiveTimes::UniteAt(const Store& other, const UnionTimes& times) {
+  if (&other == this) return absl::OkStatus();
+  const auto& from = static_cast<const TimeStore&>(other);
+  SystemTime system;
+  if (spec_.window.unit == Window::kUnixMilliseconds) {
+    system = times.system ? *times.system : SystemTime::Now();
+    if (keeper_.follows_system()) WORMHASH_RETURN_IF_ERROR(FollowClock(system, Caller::kOwner));
+  }
+  // The pages are split before the clock moves, so that a union without that memory expires no key.
+  WORMHASH_RETURN_IF_ERROR(set_.Reserve(from.codes().size));
+  const Timekeeper::UnionPlan plan =
+      keeper_.PlanUnion(AsJudged(), from.AsJudged(), system, times.appended_since);
+  Advance(plan.own_time);
+  if (plan.own_time != plan.union_time)
+    WORMHASH_RETURN_IF_ERROR(Redate(plan.union_time, /*keeps_ages=*/true));
+  keeper_.United(plan, system);
+
+  // The advance may have emptied the set, and given its pages back.
+  WORMHASH_RETURN_IF_ERROR(set_.Reserve(from.codes().size));
+  const Clock others(spec_.window.length, plan.other_time);
+  const bool redates_others = plan.other_time != plan.union_time;
+  size_t taken = 0;
+  absl::Status status = from.ForEachSince(others.oldest_live_epoch(), [&](uint64_t code,
+                                                                          uint64_t epoch) {
+    if (redates_others) epoch = others.RedatedEpoch(epoch, plan.union_time);
+    WORMHASH_RETURN_IF_ERROR(BringWithinReach(code));
+    const growing::Tag tag = growing::FindTag(codes(), code);
+    if (IsSince(epoch, code, tag)) return absl::OkStatus();
+    WORMHASH_RETURN_IF_ERROR(growing::SetTag(set_, code, static_cast<growing::Tag>(epoch % kTags)));
+    (live_tags_ >> tag & 1) != 0 ? --tally_.live_with_tag[tag] : ++tally_.live;
+    ++tally_.live_with_tag[epoch % kTags];
+    ++taken;
+    return absl::OkStatus();
+  });
+  SplitRegions();
+  SweepFor(taken);
+  return status;
+}
+
+}  // namespace wormhash::internal::expiring

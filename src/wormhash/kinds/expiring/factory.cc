@@ -1,0 +1,52 @@
+#include <memory>
+#include <utility>
+
+#include "wormhash/base/status.h"
+#include "wormhash/expiring_filter.h"
+#include "wormhash/kinds/expiring/times.h"
+
+namespace wormhash::internal {
+namespace {
+
+using expiring::LiveTimes;
+using expiring::StoredTimes;
+
+class Expiring final : public growing::CodeFactory {
+ public:
+  constexpr Expiring()
+      : CodeFactory({FilterKind::kExpiring, expiring::kTagBits, expiring::kTrailerWords}) {}
+
+  MadeStore Open(const Spec& spec, Payload payload) const override {
+    return StoredTimes::Open(spec, std::move(payload));
+  }
+
+  MadeStore Load(const Spec& spec, Payload payload) const override {
+    WORMHASH_ASSIGN_OR_RETURN(const auto stored, StoredTimes::Open(spec, std::move(payload)));
+    auto store = std::make_shared<LiveTimes>(stored->spec(), stored->spec().ceiling, stored->now());
+    WORMHASH_RETURN_IF_ERROR(store->Load(*stored));
+    return store;
+  }
+
+  MadeStore CreateEmpty(const Spec& spec) const override {
+    WORMHASH_RETURN_IF_ERROR(spec.window.Check());
+    return std::make_shared<LiveTimes>(spec, spec.ceiling, 0);
+  }
+
+  // A builder gives every key the time 0, and loses their order.
+  absl::Status MakeRoom(Store& store, uint64_t keys) const override {
+    if (store.spec().window.unit == Window::kTicks)
+      return static_cast<LiveTimes&>(store).MakeRoom(keys);
+    return absl::FailedPreconditionError(
+        "a builder does not know when each key came; make an empty expiring filter, and insert "
+        "them");
+  }
+};
+
+}  // namespace
+
+const Factory& ExpiringFactory() {
+  static constexpr Expiring kFactory;
+  return kFactory;
+}
+
+}  // namespace wormhash::internal

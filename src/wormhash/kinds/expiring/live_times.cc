@@ -1,0 +1,213 @@
+// Changing an expiring filter's codes: inserts, and the sweeps that forget.
+
+#include <algorithm>
+#include <utility>
+
+#include "wormhash/base/status.h"
+#include "wormhash/kinds/expiring/times.h"
+
+namespace wormhash::internal::expiring {
+
+using growing::Codes;
+using growing::Tag;
+
+LiveTimes::LiveTimes(const Spec& spec, uint64_t ceiling, uint64_t now)
+    : TimeStore(spec, {}, ceiling, now), set_(spec.shape.fingerprint_bits, kTagBits) {
+  Clear().IgnoreError();
+}
+
+void LiveTimes::Tally::MoveTo(const Clock& clock) {
+  for (uint64_t i = 0; i < std::min(clock.oldest_live_epoch() - oldest_live_epoch, kTags); ++i)
+    live -= std::exchange(live_with_tag[(oldest_live_epoch + i) % kTags], 0);
+  epoch = clock.epoch();
+  oldest_live_epoch = clock.oldest_live_epoch();
+}
+
+uint64_t LiveTimes::LiveCodes() const {
+  Tally tally = tally_;
+  tally.MoveTo(clock_);
+  return tally.live;
+}
+
+void LiveTimes::MakeRules() {
+  if_new_ = renewing_ = growing::EveryTagBecomes(static_cast<Tag>(clock_.epoch() % kTags));
+  live_tags_ = 0;
+  for (uint64_t age = 0; age <= clock_.epoch() - clock_.oldest_live_epoch(); ++age) {
+    const auto tag = static_cast<Tag>((clock_.epoch() - age) % kTags);
+    if_new_[tag] = tag;
+    live_tags_ |= 1U << tag;
+  }
+}
+
+void LiveTimes::StartEpoch() {
+  tally_.MoveTo(clock_);
+  tally_.live == 0 ? Clear().IgnoreError() : MakeRules();
+}
+
+absl::Status LiveTimes::Clear() {
+  set_.Clear();
+  regions_.Reset(clock_.oldest_live_epoch());
+  tally_ = {clock_.epoch(), clock_.oldest_live_epoch()};
+  MakeRules();
+  next_to_sweep_ = 0;
+  codes_to_sweep_ = 0;
+  return absl::OkStatus();
+}
+
+absl::StatusOr<uint64_t> LiveTimes::Sweep(uint64_t region) {
+  const uint64_t base = regions_.base(region);
+  const uint64_t expired = clock_.oldest_live_epoch() - base;
+  if (expired == 0) return 0;
+  WORMHASH_ASSIGN_OR_RETURN(const uint64_t read,
+                            set_.DropTags(regions_.FirstCode(region), regions_.LastCode(region),
+                                          base, std::min(expired, kTags)));
+  regions_.base(region) = clock_.oldest_live_epoch();
+  return read;
+}
+
+// On a steady stream, nine epochs are live. At five codes for each insert, the sweep then goes
+// round in two epochs, and the set stays below ten epochs' keys, which is 1.25 windows. It hurries
+// when most codes have expired, as after a burst.
+void LiveTimes::SweepFor(size_t inserts) {
+  const uint64_t expired = codes().size - tally_.live;
+  if (expired <= codes().size / 32) return;
+  codes_to_sweep_ += static_cast<int64_t>(inserts) * (expired > tally_.live ? 64 : 5);
+  while (codes_to_sweep_ > 0) {
+    // A sweep that finds no memory is made up for in the next round.
+    const uint64_t read = Sweep(next_to_sweep_).value_or(0);
+    codes_to_sweep_ -= static_cast<int64_t>(read) + 16;
+    set_.MergeIfDue(read / 32 + 1);
+    if (++next_to_sweep_ < regions_.size()) continue;
+    next_to_sweep_ = 0;
+    while (regions_.Join(codes().size, clock_.epoch())) {
+    }
+  }
+}
+
+void LiveTimes::SplitRegions() {
+  while (regions_.Split(codes().size)) next_to_sweep_ *= 2;
+}
+
+size_t LiveTimes::PutInEpoch(Codes codes, bool* are_new) {
+  size_t reached = 0;
+  while (reached < codes.size() && BringWithinReach(codes[reached]).ok()) ++reached;
+  if (reached == 0) return 0;
+  Tag earlier[growing::kMostAtOnce];
+  const size_t done =
+      growing::Retag(set_, codes.first(reached), are_new == nullptr ? renewing_ : if_new_, earlier);
+  uint64_t added = 0;
+  for (size_t i = 0; i < done; ++i) added += ~live_tags_ >> earlier[i] & 1;
+  if (are_new != nullptr) {
+    for (size_t i = 0; i < done; ++i) are_new[i] = (live_tags_ >> earlier[i] & 1) == 0;
+  } else if (added != done) {
+    for (size_t i = 0; i < done; ++i)
+      tally_.live_with_tag[earlier[i] % kTags] -= live_tags_ >> earlier[i] & 1;
+  }
+  tally_.live_with_tag[clock_.epoch() % kTags] += are_new == nullptr ? done : added;
+  tally_.live += added;
+  SplitRegions();
+  SweepFor(done);
+  return done;
+}
+
+// The tick of this insert expires codes, and must be taken back if the insert fails. So the one
+// sweep that the insert may need is done before the tick, when it removes no code that is live.
+size_t LiveTimes::PutInNextEpoch(uint64_t code, bool* is_new) {
+  const uint64_t region = regions_.RegionOf(code);
+  if (clock_.epoch() - regions_.base(region) >= kTags - 1 && !Sweep(region).ok()) return 0;
+  const Clock earlier_clock = clock_;
+  const Tally earlier_tally = tally_;
+  clock_.AdvanceTo(now() + 1);
+  tally_.MoveTo(clock_);
+  MakeRules();
+  if (PutInEpoch({&code, 1}, is_new) == 1) return 1;
+  clock_ = earlier_clock;
+  tally_ = earlier_tally;
+  MakeRules();
+  return 0;
+}
+
+// Each insert that succeeds is one tick, so the codes go in runs that share their epochs.
+size_t LiveTimes::PutCounting(Codes codes, bool* are_new) {
+  size_t done = 0;
+  const auto answers = [&] { return are_new == nullptr ? nullptr : are_new + done; };
+  // A caller who retries a failed batch gives its first keys again, and those have been counted.
+  for (; last_insert_failed_ && done < codes.size(); ++done) {
+    if (!IsSince(clock_.oldest_live_epoch(), codes[done],
+                 growing::FindTag(set_.codes(), codes[done])))
+      break;
+    if (PutInEpoch(codes.subspan(done, 1), answers()) == 0) return done;
+  }
+  while (done < codes.size()) {
+    const size_t run = std::min<uint64_t>(codes.size() - done, clock_.steady_for());
+    const size_t put = run == 0 ? PutInNextEpoch(codes[done], answers())
+                                : PutInEpoch(codes.subspan(done, run), answers());
+    if (run != 0) clock_.AdvanceTo(now() + put);
+    done += put;
+    last_insert_failed_ = put < std::max<size_t>(run, 1);
+    if (last_insert_failed_) break;
+  }
+  return done;
+}
+
+absl::Status LiveTimes::Put(Codes codes, bool* are_new) {
+  if (spec_.window.unit == Window::kUnixMilliseconds && now() == 0) {
+    return absl::FailedPreconditionError(
+        "the filter's time is still the start of 1970, so a key would expire at once; advance it "
+        "to the present first");
+  }
+  keeper_.JudgeInsert(now());
+  CatchUp();
+  const size_t done = spec_.window.unit == Window::kInserts ? PutCounting(codes, are_new)
+                                                            : PutInEpoch(codes, are_new);
+  return done == codes.size() ? absl::OkStatus() : growing::LiveSet::NoMemory();
+}
+
+absl::Status LiveTimes::InsertHash(uint64_t hash) {
+  const uint64_t code = codes().CodeOf(hash);
+  return Put({&code, 1}, nullptr);
+}
+
+absl::StatusOr<bool> LiveTimes::InsertHashIfNew(uint64_t hash) {
+  const uint64_t code = codes().CodeOf(hash);
+  bool is_new = true;
+  WORMHASH_RETURN_IF_ERROR(Put({&code, 1}, &is_new));
+  return is_new;
+}
+
+absl::Status LiveTimes::Insert(const HashStream& hashes, Sharing /*sharing*/) {
+  return ForEachWindow(hashes, [&](Codes some, size_t /*first*/) { return Put(some, nullptr); });
+}
+
+absl::Status LiveTimes::InsertIfNew(const HashStream& hashes, bool* are_new) {
+  return ForEachWindow(hashes,
+                       [&](Codes some, size_t first) { return Put(some, are_new + first); });
+}
+
+absl::Status LiveTimes::Load(const StoredTimes& stored) {
+  WORMHASH_RETURN_IF_ERROR(growing::LoadStored(stored.codes(), stored.payload(), set_));
+  tally_.live = codes().size;
+  SplitRegions();
+  return codes().ForEach([&](Codes some) {
+    uint32_t tags = 0;
+    for (const uint64_t code : some) {
+      ++tally_.live_with_tag[code % kTags];
+      tags |= 1U << code % kTags;
+    }
+    return (tags & ~live_tags_) == 0
+               ? absl::OkStatus()
+               : absl::DataLossError("the filter is damaged: it has a key from outside its window");
+  });
+}
+
+MadeStore LiveTimes::Clone(Sharing /*sharing*/) const {
+  auto copy = std::make_shared<LiveTimes>(spec_, spec_.ceiling, now());
+  WORMHASH_RETURN_IF_ERROR(growing::CopyCodes(codes(), copy->set_));
+  WORMHASH_RETURN_IF_ERROR(copy->regions_.CopyFrom(regions_));
+  copy->tally_ = tally_;
+  copy->next_to_sweep_ = next_to_sweep_;
+  copy->TakeTimeOf(*this);
+  return copy;
+}
+
+}  // namespace wormhash::internal::expiring

@@ -1,0 +1,52 @@
+#include "wormhash/kinds/expiring/regions.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "wormhash/base/status.h"
+
+namespace wormhash::internal::expiring {
+namespace {
+
+// A sweep of so many codes takes some tens of microseconds, and their base costs each of them a
+// thirtieth of a bit.
+constexpr uint64_t kMostInRegion = 4096;
+
+}  // namespace
+
+void Regions::Reset(uint64_t base) {
+  shift_ = code_bits_;
+  many_bases_ = {};
+  only_base_ = base;
+  bases_ = &only_base_;
+}
+
+absl::Status Regions::CopyFrom(const Regions& other) {
+  Buffer<uint64_t> bases;
+  WORMHASH_RETURN_IF_ERROR(bases.Append(other.bases_, other.size()));
+  many_bases_ = std::move(bases);
+  bases_ = many_bases_.data();
+  shift_ = other.shift_;
+  return absl::OkStatus();
+}
+
+bool Regions::Split(uint64_t codes) {
+  Buffer<uint64_t> bases;
+  if (codes / kMostInRegion < size() || !bases.Resize(2 * size()).ok()) return false;
+  for (uint64_t i = 0; i < bases.size(); ++i) bases[i] = bases_[i / 2];
+  many_bases_ = std::move(bases);
+  bases_ = many_bases_.data();
+  --shift_;
+  return true;
+}
+
+bool Regions::Join(uint64_t codes, uint64_t epoch) {
+  if (size() == 1 || codes >= kMostInRegion / 4 * size() ||
+      epoch - *std::min_element(bases_, bases_ + size()) >= kTags)
+    return false;
+  ++shift_;
+  for (uint64_t i = 0; i < size(); ++i) bases_[i] = std::min(bases_[2 * i], bases_[2 * i + 1]);
+  return true;
+}
+
+}  // namespace wormhash::internal::expiring

@@ -1,0 +1,118 @@
+#include "wormhash/kinds/growing/arena.h"
+
+#include <algorithm>
+#include <cstdlib>
+#include <cstring>
+#include <functional>
+
+#include "wormhash/kinds/growing/code_set.h"
+
+namespace wormhash::internal::growing {
+namespace {
+
+constexpr uint64_t kMostHeapWords = (128 << 10) / 8;
+constexpr uint64_t kChunkWords = (32 << 10) / 8;
+constexpr uint64_t kSmallSlabWords = (256 << 10) / 8;
+constexpr uint64_t kHugePageWords = (2 << 20) / 8;
+
+// A chunk's first word leads to the next in its chain, and its slots start a step in.
+constexpr uint64_t kFirstSlot = Arena::kStep;
+constexpr uint64_t kEndOfSlots = kChunkWords - kOverreadWords;
+
+void StorePointer(uint64_t* word, const uint64_t* pointer) { std::memcpy(word, &pointer, 8); }
+
+uint64_t* LoadPointer(const uint64_t* word) {
+  uint64_t* pointer;
+  std::memcpy(&pointer, word, 8);
+  return pointer;
+}
+
+}  // namespace
+
+uint64_t* Arena::NewChunk() {
+  if (free_chunks_ != nullptr) {
+    free_words_ -= kChunkWords;
+    return std::exchange(free_chunks_, LoadPointer(free_chunks_));
+  }
+  if (const size_t released = released_chunks_.size(); released != 0) {
+    released_chunks_.Truncate(released - 1);
+    return released_chunks_[released - 1];
+  }
+  if (unused_words_ == 0) {
+    const uint64_t words = slab_words_ < kHugePageWords
+                               ? kSmallSlabWords
+                               : (slab_words_ / 64 / kHugePageWords + 1) * kHugePageWords;
+    absl::StatusOr<std::shared_ptr<uint64_t>> slab = AllocateWords(words);
+    if (!slab.ok() || !ResizeVector(slabs_, slabs_.size() + 1).ok()) return nullptr;
+    slabs_.back() = {*std::move(slab), words};
+    unused_ = slabs_.back().words.get();
+    unused_words_ = words;
+    slab_words_ += words;
+  }
+  unused_words_ -= kChunkWords;
+  return std::exchange(unused_, unused_ + kChunkWords);
+}
+
+// A set that grows, or whose size only wavers, soon needs its free chunks again. So only those
+// beyond a quarter of its memory are released.
+void Arena::FreeChunk(uint64_t* chunk) {
+  const uint64_t held_words = slab_words_ - kChunkWords * released_chunks_.size();
+  if (free_words_ <= kHugePageWords / 2 + held_words / 4 ||
+      !released_chunks_.Append(&chunk, 1).ok()) {
+    free_words_ += kChunkWords;
+    return StorePointer(chunk, std::exchange(free_chunks_, chunk));
+  }
+  Slab& slab = *std::find_if(slabs_.begin(), slabs_.end(), [&](const Slab& each) {
+    return !std::less<>()(chunk, each.words.get()) &&
+           std::less<>()(chunk, each.words.get() + each.size);
+  });
+  if (!std::exchange(slab.has_released, true)) StopHugePages(slab.words.get(), slab.size);
+  ReleasePages(chunk, 8 * kChunkWords);
+}
+
+uint64_t* Arena::Allocate(uint64_t page_words, uint64_t* entry) {
+  const uint64_t words = SlotWords(page_words);
+  if (slabs_.empty() && heap_words_ < kMostHeapWords) {
+    auto* page = static_cast<uint64_t*>(std::malloc(8 * (words + kOverreadWords)));
+    if (page == nullptr) return nullptr;
+    heap_words_ += words;
+    StorePointer(page + words - 1, nullptr);
+    return page;
+  }
+  if (stacks_.size() == 0) {
+    if (!stacks_.Resize(SlotWords(kMostPageWords) / kStep + 1).ok()) return nullptr;
+    std::fill(stacks_.begin(), stacks_.end(), Stack{nullptr, kEndOfSlots});
+  }
+  Stack& stack = stacks_[words / kStep];
+  if (stack.used + words > kEndOfSlots) {
+    uint64_t* chunk = NewChunk();
+    if (chunk == nullptr) return nullptr;
+    StorePointer(chunk, stack.chunk);
+    stack = {chunk, kFirstSlot};
+  }
+  uint64_t* page = stack.chunk + std::exchange(stack.used, stack.used + words);
+  StorePointer(page + words - 1, entry);
+  return page;
+}
+
+void Arena::Free(uint64_t* page, uint64_t page_words) {
+  const uint64_t words = SlotWords(page_words);
+  if (LoadPointer(page + words - 1) == nullptr) {
+    heap_words_ -= words;
+    return std::free(page);
+  }
+  Stack& stack = stacks_[words / kStep];
+  stack.used -= words;
+  if (const uint64_t* last = stack.chunk + stack.used; last != page) {
+    std::memcpy(page, last, 8 * words);
+    uint64_t* entry = LoadPointer(page + words - 1);
+    *entry = EntryOf(page, *entry & LowBits(kCountBits));
+  }
+  if (stack.used > kFirstSlot) return;
+  uint64_t* empty = stack.chunk;
+  stack = {LoadPointer(empty), kEndOfSlots};
+  if (stack.chunk != nullptr) stack.used -= (kEndOfSlots - kFirstSlot) % words;
+  FreeChunk(empty);
+}
+
+}  // namespace wormhash::internal::growing

@@ -1,0 +1,89 @@
+// The queries and inserts of a set whose codes have no tags.
+
+#include "wormhash/kinds/growing/growing.h"
+
+// clang-format off
+#include "wormhash/kernels/targets.h"
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "wormhash/kinds/growing/kernels.cc"
+#include "hwy/foreach_target.h"
+#include "hwy/highway.h"
+#include "wormhash/kinds/growing/search-inl.h"
+// clang-format on
+
+HWY_BEFORE_NAMESPACE();
+namespace wormhash::internal::growing::HWY_NAMESPACE {
+namespace {
+
+HWY_INLINE bool IsInOverflow(const CodeSet& set, uint64_t code) {
+  return HWY_UNLIKELY(set.overflow_size != 0) && set.FindInOverflow(code) != nullptr;
+}
+
+HWY_INLINE Outcome Add(LiveSet& set, uint64_t code) {
+  const CodeSet::Place place = set.codes().Locate(code);
+  Search search;
+  if (search.Find(set.codes().PageAt(place), code) || IsInOverflow(set.codes(), code))
+    return Outcome::kOld;
+  return AddNew(set, place, search, code) ? Outcome::kNew : Outcome::kNoMemory;
+}
+
+}  // namespace
+
+bool ContainsOne(const CodeSet& set, uint64_t code) {
+  PrefetchPage<false>(set, code);
+  return IsInOverflow(set, code) || Search().Find(set.PageAt(set.Locate(code)), code);
+}
+
+void QueryMany(const CodeSet& shared, Codes codes, bool* answers) {
+  const CodeSet set = shared;  // The compiler then knows that no answer overwrites it.
+  SearchEach(set, codes.data(), codes.size(),
+             [&](size_t i, Search& search) HWY_ATTR { answers[i] = search.ReadRemainders(); });
+  for (size_t i = 0; i < codes.size() && set.overflow_size != 0; ++i)
+    answers[i] = answers[i] || IsInOverflow(set, codes[i]);
+}
+
+Outcome InsertOne(LiveSet& set, uint64_t code) {
+  PrefetchPage<true>(set.codes(), code);
+  return Add(set, code);
+}
+
+size_t InsertMany(LiveSet& set, Codes codes, bool* are_new) {
+  return ChangeEach(set.codes(), codes.data(), codes.size(), [&](size_t i) HWY_ATTR {
+    const Outcome outcome = Add(set, codes[i]);
+    if (are_new != nullptr) are_new[i] = outcome == Outcome::kNew;
+    return outcome != Outcome::kNoMemory;
+  });
+}
+
+}  // namespace wormhash::internal::growing::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace wormhash::internal::growing {
+
+HWY_EXPORT(ContainsOne);
+HWY_EXPORT(QueryMany);
+HWY_EXPORT(InsertOne);
+HWY_EXPORT(InsertMany);
+
+bool Contains(const CodeSet& set, uint64_t code) {
+  return HWY_DYNAMIC_DISPATCH(ContainsOne)(set, code);
+}
+
+void Query(const CodeSet& set, Codes codes, bool* answers) {
+  HWY_DYNAMIC_DISPATCH(QueryMany)(set, codes, answers);
+}
+
+absl::StatusOr<bool> Insert(LiveSet& set, uint64_t code) {
+  const Outcome outcome = HWY_DYNAMIC_DISPATCH(InsertOne)(set, code);
+  if (outcome == Outcome::kNoMemory) return LiveSet::NoMemory();
+  return outcome == Outcome::kNew;
+}
+
+absl::Status Insert(LiveSet& set, Codes codes, bool* are_new) {
+  const size_t inserted = HWY_DYNAMIC_DISPATCH(InsertMany)(set, codes, are_new);
+  return inserted == codes.size() ? absl::OkStatus() : LiveSet::NoMemory();
+}
+
+}  // namespace wormhash::internal::growing
+#endif  // HWY_ONCE

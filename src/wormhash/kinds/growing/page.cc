@@ -1,0 +1,63 @@
+#include "wormhash/kinds/growing/page.h"
+
+#include <algorithm>
+
+#include "absl/numeric/bits.h"
+
+namespace wormhash::internal::growing {
+namespace {
+
+// Copies `size` words without the `width` bits at `bit`. The bits after those move down, and zeros
+// follow them.
+void CopyWithoutBits(const uint64_t* from, uint64_t size, uint64_t bit, int width, uint64_t* to) {
+  const uint64_t first = bit / 64;
+  std::copy_n(from, first, to);
+  for (uint64_t i = first; i + 1 < size; ++i)
+    to[i] = from[i] >> width | from[i + 1] << (64 - width);
+  to[size - 1] = from[size - 1] >> width;
+  const uint64_t stays = (uint64_t{1} << bit % 64) - 1;
+  to[first] = (from[first] & stays) | (to[first] & ~stays);
+}
+
+}  // namespace
+
+Page PageWithout(const Page& page, uint64_t index, uint64_t bucket, uint64_t* words) {
+  CopyWithoutBits(page.words, HeaderWords(page.count), index + bucket + 1, 1, words);
+  CopyWithoutBits(page.words + HeaderWords(page.count), RemainderWords(page.count, page.width),
+                  index * static_cast<uint64_t>(page.width), page.width,
+                  words + HeaderWords(page.count - 1));
+  return {words, page.count - 1, page.width};
+}
+
+Page EncodePage(absl::Span<const uint64_t> codes, int width, uint64_t* words) {
+  const Page page{words, codes.size(), width};
+  if (codes.empty()) return page;
+  std::fill_n(words, page.size(), 0);
+  const uint64_t header_bits = kBuckets + page.count;
+  std::fill_n(words, header_bits / 64, ~uint64_t{0});
+  words[header_bits / 64] = (uint64_t{1} << header_bits % 64) - 1;
+  uint64_t* const remainders = words + HeaderWords(page.count);
+  const uint64_t* const code = codes.data();
+  for (uint64_t i = 0; i < page.count; ++i) {
+    // Before this 0 come the earlier 0s, and the 1s of the buckets up to its own.
+    const uint64_t zero = i + (code[i] >> width) % kBuckets + 1;
+    words[zero / 64] ^= uint64_t{1} << zero % 64;
+    FlipBits(remainders, i * static_cast<uint64_t>(width), width, code[i] & LowBits(width));
+  }
+  return page;
+}
+
+absl::Span<uint64_t> DecodePage(const Page& page, uint64_t first_code, uint64_t* codes) {
+  uint64_t found = 0;
+  for (uint64_t word = 0; word < HeaderWords(page.count) && found < page.count; ++word) {
+    for (uint64_t zeros = ~LoadWord(page.words + word); zeros != 0 && found < page.count;
+         zeros &= zeros - 1, ++found) {
+      const uint64_t zero = 64 * word + static_cast<uint64_t>(absl::countr_zero(zeros));
+      const uint64_t bucket = (zero - found - 1) % kBuckets;
+      codes[found] = first_code | bucket << page.width | page.Remainder(found);
+    }
+  }
+  return {codes, found};
+}
+
+}  // namespace wormhash::internal::growing

@@ -1,0 +1,127 @@
+// The kernels of tags.h.
+
+#include "wormhash/kinds/growing/tags.h"
+
+// clang-format off
+#include "wormhash/kernels/targets.h"
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "wormhash/kinds/growing/tag_kernels.cc"
+#include "hwy/foreach_target.h"
+#include "hwy/highway.h"
+#include "wormhash/kinds/growing/search-inl.h"
+// clang-format on
+
+HWY_BEFORE_NAMESPACE();
+namespace wormhash::internal::growing::HWY_NAMESPACE {
+namespace {
+
+// Finishes a search that has read its header, and returns the code's tag. The search ends at the
+// first number that is not below the code with the tag 0, and that is the code's if any is.
+HWY_INLINE Tag ReadTag(Search& search, uint64_t tag_mask) {
+  const Page& page = search.page;
+  if (HWY_UNLIKELY(page.count == 0)) return kAbsent;
+  search.ReadRemainders();
+  const uint64_t difference = page.Remainder(search.index) ^ search.wanted;
+  const uint64_t is_beyond = uint64_t{search.index >= page.count} |
+                             (WindowAt(page.words, search.index + search.bucket + 1) & 1);
+  const uint64_t is_absent = is_beyond | uint64_t{difference > tag_mask};
+  // A branch here would be a coin toss.
+  return static_cast<Tag>((difference & (is_absent - 1)) | is_absent * kAbsent);
+}
+
+HWY_INLINE Tag TagInOverflow(const CodeSet& set, uint64_t code) {
+  const uint64_t* const found = set.FindInOverflow(code);
+  return found == nullptr ? kAbsent : static_cast<Tag>(LoadWord(found) & set.tag_mask());
+}
+
+HWY_INLINE Tag FindInPage(const CodeSet& set, CodeSet::Place place, uint64_t code, Search& search) {
+  search.Start(set.PageAt(place), code);
+  search.ReadHeader();
+  return ReadTag(search, set.tag_mask());
+}
+
+HWY_NOINLINE bool Remove(LiveSet& set, CodeSet::Place place, uint64_t index, uint64_t bucket) {
+  uint64_t words[kMostPageWords];
+  return set.SetPage(place, PageWithout(set.codes().PageAt(place), index, bucket, words)).ok();
+}
+
+HWY_NOINLINE bool ApplyInOverflow(LiveSet& set, uint64_t code, Tag tag, const Ask* ask) {
+  if (tag == kAsk) tag = (*ask)(code);
+  if (tag == kAsk) return false;
+  tag == kAbsent ? set.RemoveFromOverflow(code) : set.ReplaceInOverflow(code | tag);
+  return true;
+}
+
+HWY_INLINE bool Apply(LiveSet& set, uint64_t code, const TagRule& rule, Tag& earlier,
+                      const Ask* ask) {
+  const CodeSet::Place place = set.codes().Locate(code);
+  Search search;
+  const Tag in_page = FindInPage(set.codes(), place, code, search);
+  if (in_page != kAbsent) {
+    Tag tag = rule[in_page];
+    earlier = in_page;
+    if (HWY_UNLIKELY(tag >= kAbsent)) {
+      if (tag == kAbsent) return Remove(set, place, search.index, search.bucket);
+      tag = (*ask)(code);
+      if (tag == kAsk) return false;
+    }
+    const Page& page = search.page;
+    FlipBits(const_cast<uint64_t*>(page.words) + HeaderWords(page.count),
+             search.index * static_cast<uint64_t>(page.width), page.width, in_page ^ tag);
+    return true;
+  }
+  const Tag elsewhere =
+      HWY_LIKELY(set.codes().overflow_size == 0) ? kAbsent : TagInOverflow(set.codes(), code);
+  const Tag tag = rule[elsewhere];
+  earlier = elsewhere;
+  if (HWY_UNLIKELY(elsewhere != kAbsent)) return ApplyInOverflow(set, code, tag, ask);
+  search.wanted |= tag;
+  return tag == kAbsent || AddNew(set, place, search, code | tag);
+}
+
+}  // namespace
+
+void FindManyTags(const CodeSet& shared, Codes codes, Tag* tags) {
+  const CodeSet set = shared;  // The compiler then knows that no tag overwrites it.
+  if (codes.size() == 1) {
+    PrefetchPage<false>(set, codes[0]);
+    Search search;
+    tags[0] = FindInPage(set, set.Locate(codes[0]), codes[0], search);
+  } else {
+    SearchEach(set, codes.data(), codes.size(), [&](size_t i, Search& search) HWY_ATTR {
+      tags[i] = ReadTag(search, set.tag_mask());
+    });
+  }
+  for (size_t i = 0; i < codes.size() && set.overflow_size != 0; ++i) {
+    if (tags[i] == kAbsent) tags[i] = TagInOverflow(set, codes[i]);
+  }
+}
+
+size_t RetagMany(LiveSet& set, Codes codes, const TagRule& rule, Tag* earlier, const Ask* ask) {
+  if (codes.size() == 1) {
+    PrefetchPage<true>(set.codes(), codes[0]);
+    return Apply(set, codes[0], rule, earlier[0], ask) ? 1 : 0;
+  }
+  return ChangeEach(set.codes(), codes.data(), codes.size(),
+                    [&](size_t i) HWY_ATTR { return Apply(set, codes[i], rule, earlier[i], ask); });
+}
+
+}  // namespace wormhash::internal::growing::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace wormhash::internal::growing {
+
+HWY_EXPORT(FindManyTags);
+HWY_EXPORT(RetagMany);
+
+void FindTags(const CodeSet& set, Codes codes, Tag* tags) {
+  HWY_DYNAMIC_DISPATCH(FindManyTags)(set, codes, tags);
+}
+
+size_t Retag(LiveSet& set, Codes codes, const TagRule& rule, Tag* earlier, const Ask* ask) {
+  return HWY_DYNAMIC_DISPATCH(RetagMany)(set, codes, rule, earlier, ask);
+}
+
+}  // namespace wormhash::internal::growing
+#endif  // HWY_ONCE

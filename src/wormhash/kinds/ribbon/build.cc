@@ -1,0 +1,192 @@
+// Builds a ribbon filter: solves layer after layer at one width, and then packs
+// them at the two widths that the request allows. Every choice is made in integers,
+// so the bytes are the same on every machine.
+
+#include <algorithm>
+#include <cmath>
+#include <vector>
+
+#include "wormhash/base/status.h"
+#include "wormhash/kinds/ribbon/layer_solver.h"
+#include "wormhash/ribbon_filter.h"
+
+namespace wormhash::internal::ribbon {
+namespace {
+
+constexpr uint64_t kKeysInHundredSlots = 105;
+// A layer of up to kFewKeys keys is first tried as the last layer, with a few spare blocks.
+constexpr uint64_t kFewKeys = 1024;
+constexpr uint64_t kSpareBlocks = 2;
+constexpr uint64_t kManyBlocks = 1 << 13;
+
+class Solver {
+ public:
+  Solver(uint64_t keys, uint64_t width, const BuildOptions& options)
+      : keys_(keys), width_(width), options_(options) {}
+
+  absl::StatusOr<std::vector<SolvedLayer>> Solve(DistinctHashes& hashes) {
+    Buffer<uint64_t> codes;
+    if (keys_ <= kFewKeys) {
+      WORMHASH_RETURN_IF_ERROR(
+          DrainCodes(hashes, [&](auto piece) { return codes.Append(piece.data(), piece.size()); }));
+    } else {
+      WORMHASH_RETURN_IF_ERROR(AddLayer(Overloaded(keys_), codes, [&](LayerSolver& layer) {
+        return DrainCodes(hashes, [&](auto piece) { return layer.Add(piece); });
+      }));
+    }
+    while (codes.size() > 0) {
+      // Each layer has a new hash, so no set of keys is crowded in them all.
+      if (layers_.size() == kMostLayers)
+        return absl::UnknownError("the ribbon has too many layers");
+      WORMHASH_ASSIGN_OR_RETURN(codes, AddLaterLayer(codes));
+    }
+    return std::move(layers_);
+  }
+
+ private:
+  static uint64_t Overloaded(uint64_t keys) {
+    return keys * 100 / kKeysInHundredSlots / kBlockSlots;
+  }
+
+  template <typename Use>
+  absl::Status DrainCodes(DistinctHashes& hashes, Use use) {
+    Buffer<uint64_t> codes;
+    uint64_t done = 0;
+    return hashes.Drain([&](absl::Span<const uint64_t> piece) {
+      WORMHASH_RETURN_IF_ERROR(codes.Resize(piece.size()));
+      std::transform(piece.begin(), piece.end(), codes.begin(), FirstCode);
+      done += piece.size();
+      if (options_.progress && done > 0 &&
+          !options_.progress(static_cast<double>(done) / static_cast<double>(keys_)))
+        return absl::CancelledError("the build was cancelled");
+      return use(absl::Span<const uint64_t>(codes.data(), codes.size()));
+    });
+  }
+
+  template <typename Feed>
+  absl::Status AddLayer(uint64_t blocks_of_starts, Buffer<uint64_t>& bumped, Feed feed) {
+    LayerSolver layer(layers_.emplace_back(), bumped, width_, options_.threads);
+    WORMHASH_RETURN_IF_ERROR(layer.Start(kBlockSlots * blocks_of_starts + 1));
+    WORMHASH_RETURN_IF_ERROR(feed(layer));
+    return layer.Finish();
+  }
+
+  // Solves one more layer, and returns the codes that it bumps.
+  absl::StatusOr<Buffer<uint64_t>> AddLaterLayer(Buffer<uint64_t>& codes) {
+    Buffer<uint64_t> bumped;
+    WORMHASH_RETURN_IF_ERROR(bumped.Resize(codes.size()));
+    SortWords(codes.data(), codes.size(), bumped.data());
+    const auto feed = [&](LayerSolver& layer) {
+      for (size_t first = 0; first < codes.size(); first += kSegmentStarts)
+        WORMHASH_RETURN_IF_ERROR(layer.Add(
+            absl::MakeConstSpan(codes.data(), codes.size()).subspan(first, kSegmentStarts)));
+      return absl::OkStatus();
+    };
+    for (uint64_t spare = 0; codes.size() <= kFewKeys && spare <= kSpareBlocks; ++spare) {
+      bumped = {};
+      WORMHASH_RETURN_IF_ERROR(AddLayer((codes.size() - 1) / kBlockSlots + spare, bumped, feed));
+      if (bumped.size() == 0) return bumped;
+      layers_.pop_back();
+    }
+    bumped = {};
+    WORMHASH_RETURN_IF_ERROR(AddLayer(Overloaded(codes.size()), bumped, feed));
+    return bumped;
+  }
+
+  const uint64_t keys_;
+  const uint64_t width_;
+  const BuildOptions& options_;
+  std::vector<SolvedLayer> layers_;
+};
+
+// A Plan describes the solved layers as a query will see them, and has their sizes.
+struct Plan {
+  explicit Plan(const std::vector<SolvedLayer>& solved) {
+    for (const SolvedLayer& layer : solved) {
+      layers.push_back(
+          {layer.starts, blocks, reinterpret_cast<const uint8_t*>(layer.thresholds.get())});
+      blocks += layers.back().blocks();
+      other_words += 1 + (layer.thresholds != nullptr ? layers.back().threshold_words() : 0);
+    }
+  }
+
+  void MeetRate(Widths widths) {
+    width = static_cast<uint64_t>(widths.narrow);
+    auto missing = static_cast<int64_t>(std::ceil(std::ldexp(widths.wide_share, 62)));
+    ForEachShare(layers, [&](uint64_t block, uint64_t share) {
+      // An equation is wide if the block after its first is wide too.
+      if (missing > 0) wide_blocks = block + 2;
+      missing -= static_cast<int64_t>(share);
+    });
+    // The count is rounded up so that blocks of 8 words start at cache lines. A query then reads
+    // two lines and not three.
+    if (blocks >= kManyBlocks) wide_blocks = (wide_blocks + 7) / 8 * 8;
+    if (wide_blocks >= blocks && blocks > 0) {
+      ++width;
+      wide_blocks = 0;
+    }
+  }
+
+  absl::Status MeetBudget(uint64_t bytes, uint64_t solved_width) {
+    WORMHASH_RETURN_IF_ERROR(CheckBudget(bytes, 8 * (other_words + blocks)));
+    if (blocks == 0) return absl::OkStatus();
+    const uint64_t words = std::min(bytes / 8 - other_words, blocks * solved_width);
+    width = words / blocks;
+    wide_blocks = words % blocks;
+    return absl::OkStatus();
+  }
+
+  std::vector<Layer> layers;
+  uint64_t blocks = 0;
+  uint64_t other_words = 2;
+  uint64_t width = 1;
+  uint64_t wide_blocks = 0;
+};
+
+// Writes the payload of docs/file-format.md.
+absl::StatusOr<Payload> Pack(const Plan& plan, const std::vector<SolvedLayer>& solved,
+                             uint64_t solved_width, uint64_t keys) {
+  WORMHASH_ASSIGN_OR_RETURN(Payload payload, AllocatePayload(plan.blocks * plan.width +
+                                                             plan.wide_blocks + plan.other_words));
+  uint64_t* out = payload.words;
+  for (size_t i = 0; i < solved.size(); ++i) {
+    for (uint64_t block = 0; block < plan.layers[i].blocks(); ++block) {
+      const bool is_wide = plan.layers[i].first_block + block < plan.wide_blocks;
+      out = std::copy_n(solved[i].solution.get() + block * solved_width,
+                        plan.width + uint64_t{is_wide}, out);
+    }
+  }
+  for (size_t i = 0; i + 1 < solved.size(); ++i)
+    out = std::copy_n(solved[i].thresholds.get(), plan.layers[i].threshold_words(), out);
+  for (const SolvedLayer& layer : solved) *out++ = layer.starts;
+  *out++ = keys;
+  *out = plan.wide_blocks << 8 | solved.size();
+  return payload;
+}
+
+}  // namespace
+
+MadeStore Build(Spec spec, DistinctHashes& hashes, const Request& request,
+                const BuildOptions& options) {
+  const uint64_t keys = request.keys;
+  Widths widths{};
+  if (request.bytes) {
+    widths.narrow = static_cast<int>(std::min<uint64_t>(
+        std::min(*request.bytes, kMaxBits / 8) * 8 / std::max<uint64_t>(keys, 1), kMostWidth - 1));
+  } else {
+    WORMHASH_ASSIGN_OR_RETURN(widths, WidthsFor(request.fp_rate, keys));
+  }
+  const uint64_t solved_width = static_cast<uint64_t>(widths.narrow) + 1;
+  WORMHASH_ASSIGN_OR_RETURN(const auto solved, Solver(keys, solved_width, options).Solve(hashes));
+  Plan plan(solved);
+  if (request.bytes) {
+    WORMHASH_RETURN_IF_ERROR(plan.MeetBudget(*request.bytes, solved_width));
+  } else {
+    plan.MeetRate(widths);
+  }
+  WORMHASH_ASSIGN_OR_RETURN(Payload payload, Pack(plan, solved, solved_width, keys));
+  spec.shape = {64 * payload.size, 1, static_cast<int>(plan.width)};
+  return RibbonFactory().Open(spec, std::move(payload));
+}
+
+}  // namespace wormhash::internal::ribbon

@@ -1,0 +1,186 @@
+// Batches for the sectorized layout. Vectors first find the blocks and the picks of
+// a group of keys, a key to a lane. Each key then takes a few instructions.
+
+#include "wormhash/kernels/targets.h"
+#include "wormhash/kinds/sectorized/sectorized.h"
+
+#if defined(__x86_64__)
+#include "wormhash/internal/layouts/sectorized_x86.h"
+#endif
+
+// clang-format off
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "wormhash/kinds/sectorized/kernels.cc"
+#include "hwy/foreach_target.h"
+#include "hwy/highway.h"
+#include "wormhash/kernels/pipeline-inl.h"
+// clang-format on
+
+HWY_BEFORE_NAMESPACE();
+namespace wormhash::internal::HWY_NAMESPACE {
+namespace {
+
+#if HWY_TARGET == HWY_AVX3 || HWY_TARGET == HWY_AVX2
+
+// A smaller filter stays in the second-level cache, where a prefetch only costs.
+constexpr uint64_t kPrefetchFromWords = (256 << 10) / 8;
+
+template <int Probes, bool Inserts, bool Prefetches>
+struct VectorKernel {
+  using Narrow = Avx2Sectors<Probes>;
+  using Wide = Avx512Sectors<Probes>;
+  static constexpr bool kIsWide = HWY_TARGET == HWY_AVX3 && Probes != 4;
+
+  struct Stage {
+    uint64_t hashes[kGroup];  // Locate() leaves the first picks here.
+    uint64_t second_picks[Probes == 16 ? kGroup : 8];
+    uint64_t first_words[kGroup];
+  };
+
+  // Returns the picks in the form that the code for one key takes.
+  HWY_INLINE static Words Prepared(Words picks) {
+    return kIsWide ? picks : picks & Splat(Narrow::kPickBits);
+  }
+
+  HWY_INLINE void Locate(Stage& stage, size_t count) const {
+    for (size_t key = 0; key < count; key += kLanes) {
+      Words hashes = LoadWords(stage.hashes + key);
+      const Words first = Multiply(hashes, Splat(kSectorMultiplier));
+      StoreWords(Prepared(first), stage.hashes + key);
+      if constexpr (Probes == 16) {
+        const Words second =
+            Multiply(first ^ hn::ShiftRight<kSectorFold>(first), Splat(kSectorMultiplier));
+        StoreWords(Prepared(hn::ShiftRight<3>(second)), stage.second_picks + key);
+      }
+      StoreWords(hn::ShiftLeft < Probes == 4 ? 2 : 3 > (WormNext(hashes, Splat(filter.range))),
+                 stage.first_words + key);
+    }
+  }
+
+  HWY_INLINE void Prefetch(const Stage& stage, size_t key) const {
+    if (Prefetches) PrefetchLine(filter.words + stage.first_words[key]);
+  }
+
+  HWY_INLINE void Visit(const Stage& now, const Stage& next, size_t count, bool* answers) const {
+    for (size_t step = 0; step < count; step += kGroupStep) {
+      // Bit i of each lane says whether key `step + i` has its bit in that lane's sector.
+      auto found = decltype(PickedBits(now, 0)){};
+      WORMHASH_UNROLL
+      for (size_t i = 0; i < kGroupStep; ++i) {
+        Prefetch(next, step + i);
+        if constexpr (Inserts) {
+          Set(now, step + i);
+        } else {
+          found = (found + found) | (PickedBits(now, step + kGroupStep - 1 - i) & 1);
+        }
+      }
+      if constexpr (!Inserts) StoreBools(InAllLanes(found), answers + step);
+    }
+  }
+
+  HWY_INLINE void Set(const Stage& stage, size_t key) const {
+    uint64_t* const block = filter.words + stage.first_words[key];
+    const uint64_t first = stage.hashes[key];
+    const uint64_t second = Probes == 16 ? stage.second_picks[key] : 0;
+    if constexpr (kIsWide) {
+      Wide::Set(block, Wide::Mask(first, second));
+    } else {
+      Narrow::Set(block, {U64x4{} + first, U64x4{} + second});
+    }
+  }
+
+  // Returns the key's block with each picked bit moved to the bottom of its lane.
+  HWY_INLINE auto PickedBits(const Stage& stage, size_t key) const {
+    const uint64_t* const block = filter.words + stage.first_words[key];
+    const uint64_t first = stage.hashes[key];
+    const uint64_t second = Probes == 16 ? stage.second_picks[key] : 0;
+    if constexpr (kIsWide) {
+      return Wide::PickedBits(block, first, second);
+    } else {
+      using Lanes = std::conditional_t<Probes == 16, U32x8, U64x4>;
+      return Lanes(Narrow::PickedBits(block, {U64x4{} + first, U64x4{} + second}));
+    }
+  }
+
+  // Returns the bitwise and of all the lanes.
+  template <typename Lanes>
+  HWY_INLINE static uint16_t InAllLanes(Lanes lanes) {
+    __m256i four;
+    if constexpr (sizeof(Lanes) == 64) {
+      four = _mm512_castsi512_si256(__m512i(lanes)) & _mm512_extracti64x4_epi64(__m512i(lanes), 1);
+    } else {
+      four = __m256i(lanes);
+    }
+    const __m128i two = _mm256_castsi256_si128(four) & _mm256_extracti128_si256(four, 1);
+    const auto one = static_cast<uint64_t>(_mm_cvtsi128_si64(two & _mm_unpackhi_epi64(two, two)));
+    return static_cast<uint16_t>(Probes == 16 ? one & one >> 32 : one);
+  }
+
+  HWY_INLINE static void StoreBools(uint16_t bits, bool* answers) {
+    const hn::FixedTag<uint8_t, kGroupStep> tag;
+    const uint64_t word = bits;
+    const auto are_set = hn::LoadMaskBits(tag, reinterpret_cast<const uint8_t*>(&word));
+    hn::StoreU(hn::IfThenElseZero(are_set, hn::Set(tag, 1)), tag,
+               reinterpret_cast<uint8_t*>(answers));
+  }
+
+  Geometry filter;
+};
+
+template <int Probes, bool Inserts>
+void RunInVectors(const Geometry& filter, const HashStream& hashes, bool* answers) {
+  if (filter.range * SectorizedLayout::BlockWords(Probes) < kPrefetchFromWords)
+    return RunPipeline(VectorKernel<Probes, Inserts, false>{filter}, hashes, answers);
+  RunPipeline(VectorKernel<Probes, Inserts, true>{filter}, hashes, answers);
+}
+
+#endif
+
+// NEON has no 64-bit multiply, so there a key is found in scalar code.
+#if HWY_ARCH_ARM && !WORMHASH_PORTABLE_TARGET
+using OneByOne = SectorizedWith<NeonSectors>;
+#else
+using OneByOne = SectorizedWith<PlainSectors>;
+#endif
+
+template <bool Inserts>
+void Run(const Geometry& filter, const HashStream& hashes, bool* answers) {
+#if HWY_TARGET == HWY_AVX3 || HWY_TARGET == HWY_AVX2
+  if (FitsVectors(filter)) {
+    if (filter.probes == 4) return RunInVectors<4, Inserts>(filter, hashes, answers);
+    if (filter.probes == 8) return RunInVectors<8, Inserts>(filter, hashes, answers);
+    return RunInVectors<16, Inserts>(filter, hashes, answers);
+  }
+#endif
+  RunPipeline(SingleKeyKernel<OneByOne, Inserts>{filter}, hashes, answers);
+}
+
+}  // namespace
+
+void InsertSectorized(const Geometry& filter, const HashStream& hashes) {
+  Run<true>(filter, hashes, nullptr);
+}
+
+void QuerySectorized(const Geometry& filter, const HashStream& hashes, bool* answers) {
+  Run<false>(filter, hashes, answers);
+}
+
+}  // namespace wormhash::internal::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace wormhash::internal {
+
+HWY_EXPORT(InsertSectorized);
+HWY_EXPORT(QuerySectorized);
+
+void InsertSectorized(const Geometry& filter, const HashStream& hashes) {
+  HWY_DYNAMIC_DISPATCH(InsertSectorized)(filter, hashes);
+}
+
+void QuerySectorized(const Geometry& filter, const HashStream& hashes, bool* answers) {
+  HWY_DYNAMIC_DISPATCH(QuerySectorized)(filter, hashes, answers);
+}
+
+}  // namespace wormhash::internal
+#endif  // HWY_ONCE

@@ -1,0 +1,75 @@
+#include <optional>
+
+#include "absl/strings/str_cat.h"
+#include "wormhash/base/rates.h"
+#include "wormhash/base/search.h"
+#include "wormhash/base/status.h"
+#include "wormhash/base/word_limits.h"
+#include "wormhash/kinds/sectorized/sectorized.h"
+
+namespace wormhash::internal {
+namespace {
+
+constexpr int kProbeCounts[] = {4, 8, 16};
+
+uint64_t BlockBits(int probes) { return 64 * SectorizedLayout::BlockWords(probes); }
+
+class Sectorized final : public Sizing {
+ public:
+  absl::StatusOr<Shape> Round(Shape shape) const override {
+    if (shape.probes != 4 && shape.probes != 8 && shape.probes != 16) {
+      return absl::InvalidArgumentError(
+          absl::StrCat("a sectorized filter has 4, 8 or 16 probes, not ", shape.probes));
+    }
+    const uint64_t block = BlockBits(shape.probes);
+    WORMHASH_RETURN_IF_ERROR(CheckBloomProbes(shape));
+    WORMHASH_RETURN_IF_ERROR(CheckBits(shape.bits, block, kMaxBits));
+    return Shape{block * OddRange::AtMost(shape.bits / block).size(), shape.probes};
+  }
+
+  absl::StatusOr<Shape> ForRate(const Request& request) const override {
+    const uint64_t keys = request.keys;
+    const double fp_rate = request.fp_rate;
+    std::optional<Shape> best;
+    for (const int probes : kProbeCounts) {
+      const uint64_t block = BlockBits(probes);
+      const auto shape = [&](uint64_t pairs) { return Shape{block * (2 * pairs + 1), probes}; };
+      const auto pairs = base::LeastMeeting(keys / 32, (kMaxBits / block - 1) / 2, [&](uint64_t x) {
+        return RateWithFloor(shape(x), keys) <= fp_rate;
+      });
+      if (pairs && (!best || shape(*pairs).bits < best->bits)) best = shape(*pairs);
+    }
+    if (!best) return TooLarge(keys, fp_rate);
+    return *best;
+  }
+
+  absl::StatusOr<Shape> ForMemory(const Request& request) const override {
+    const uint64_t keys = request.keys;
+    const uint64_t bytes = *request.bytes;
+    WORMHASH_RETURN_IF_ERROR(CheckBudget(bytes, BlockBits(4) / 8));
+    Shape best = *Round({8 * bytes, 4});
+    for (const int probes : kProbeCounts) {
+      const absl::StatusOr<Shape> shape = Round({8 * bytes, probes});
+      if (shape.ok() && RateWithFloor(*shape, keys) < RateWithFloor(best, keys)) best = *shape;
+    }
+    return best;
+  }
+
+  double ExpectedRate(Shape shape, uint64_t keys) const override {
+    return base::SectorizedRate(shape.bits / BlockBits(shape.probes), shape.probes, keys);
+  }
+
+ private:
+  double RateWithFloor(Shape shape, uint64_t keys) const {
+    return ExpectedRate(shape, keys) + base::CollisionRate(64, keys);
+  }
+};
+
+}  // namespace
+
+const Sizing& SectorizedSizing() {
+  static constexpr Sectorized kSizing;
+  return kSizing;
+}
+
+}  // namespace wormhash::internal

@@ -1,0 +1,36 @@
+#include "wormhash/kinds/bloom_store.h"
+#include "wormhash/kinds/sectorized/sectorized.h"
+#include "wormhash/kinds/sectors.h"
+
+namespace wormhash::internal {
+namespace {
+
+class SectorizedStore final
+    : public BloomStore<SectorizedLayout, InsertSectorized, QuerySectorized> {
+ public:
+  SectorizedStore(const Spec& spec, Payload payload)
+      : BloomStore(spec, std::move(payload),
+                   spec.shape.bits / 64 / SectorizedLayout::BlockWords(spec.shape.probes)),
+        sectors_{SectorizedLayout::BlockWords(spec.shape.probes),
+                 spec.shape.probes == 16 ? 32U : 64U} {}
+
+  double KeyCount() const override { return sectors_.KeyCount(*this); }
+  double CurrentRate() const override { return sectors_.CurrentRate(*this); }
+
+  MadeStore Shrunk(const Request& request) const override {
+    return sectors_.Shrunk(*this, request.fp_rate,
+                           [](uint64_t blocks) { return OddRange::AtLeast(blocks).size(); });
+  }
+
+ private:
+  Sectors sectors_;
+};
+
+}  // namespace
+
+const Factory& SectorizedFactory() {
+  static constexpr ArrayFactory<SectorizedStore, SectorizedSizing> kFactory;
+  return kFactory;
+}
+
+}  // namespace wormhash::internal

@@ -1,0 +1,94 @@
+// Batches for the split-block layout, a 32-bit word of the block to a lane.
+
+#include "wormhash/internal/layouts/split_block.h"
+#include "wormhash/kernels/targets.h"
+#include "wormhash/kinds/split_block/split_block.h"
+
+// clang-format off
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "wormhash/kinds/split_block/kernels.cc"
+#include "hwy/foreach_target.h"
+#include "hwy/highway.h"
+#include "wormhash/kernels/pipeline-inl.h"
+// clang-format on
+
+HWY_BEFORE_NAMESPACE();
+namespace wormhash::internal::HWY_NAMESPACE {
+
+namespace {
+
+#if WORMHASH_PORTABLE_TARGET
+template <bool Inserts>
+using Kernel = SingleKeyKernel<SplitBlockLayout, Inserts>;
+#else
+template <bool Inserts>
+struct Kernel {
+  struct Stage {
+    uint64_t hashes[kGroup];
+    uint64_t first_words[kGroup];
+  };
+
+  HWY_INLINE void Locate(Stage& stage, size_t count) const {
+    for (size_t key = 0; key < count; key += kLanes) {
+      const Words scaled =
+          MultiplyHalves(hn::ShiftRight<32>(LoadWords(stage.hashes + key)), Splat(filter.range));
+      StoreWords(hn::ShiftLeft<2>(hn::ShiftRight<32>(scaled)), stage.first_words + key);
+    }
+  }
+
+  HWY_INLINE void Prefetch(const Stage& stage, size_t key) const {
+    PrefetchLine(filter.words + stage.first_words[key]);
+  }
+
+  HWY_INLINE void Visit(const Stage& now, const Stage& next, size_t count, bool* answers) const {
+    const hn::CappedTag<uint32_t, 8> tag;
+    const hn::Repartition<uint8_t, decltype(tag)> byte_tag;
+    for (size_t key = 0; key < count; ++key) {
+      Prefetch(next, key);
+      auto* block = reinterpret_cast<uint8_t*>(filter.words + now.first_words[key]);
+      const auto hash = hn::Set(tag, static_cast<uint32_t>(now.hashes[key]));
+      auto missing = hn::Zero(tag);
+      for (size_t word = 0; word < 8; word += hn::Lanes(tag)) {
+        const auto mask = hn::Set(tag, 1) << hn::ShiftRight<27>(
+                              hash * hn::Load(tag, SplitBlockLayout::kSalts + word));
+        const auto bits = hn::BitCast(tag, hn::LoadU(byte_tag, block + 4 * word));
+        if (Inserts) hn::StoreU(hn::BitCast(byte_tag, bits | mask), byte_tag, block + 4 * word);
+        missing = missing | hn::AndNot(bits, mask);
+      }
+      if (!Inserts) answers[key] = hn::AllTrue(tag, missing == hn::Zero(tag));
+    }
+  }
+
+  Geometry filter;
+};
+#endif
+
+}  // namespace
+
+void InsertSplitBlock(const Geometry& filter, const HashStream& hashes) {
+  RunPipeline(Kernel<true>{filter}, hashes, nullptr);
+}
+
+void QuerySplitBlock(const Geometry& filter, const HashStream& hashes, bool* answers) {
+  RunPipeline(Kernel<false>{filter}, hashes, answers);
+}
+
+}  // namespace wormhash::internal::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace wormhash::internal {
+
+HWY_EXPORT(InsertSplitBlock);
+HWY_EXPORT(QuerySplitBlock);
+
+void InsertSplitBlock(const Geometry& filter, const HashStream& hashes) {
+  HWY_DYNAMIC_DISPATCH(InsertSplitBlock)(filter, hashes);
+}
+
+void QuerySplitBlock(const Geometry& filter, const HashStream& hashes, bool* answers) {
+  HWY_DYNAMIC_DISPATCH(QuerySplitBlock)(filter, hashes, answers);
+}
+
+}  // namespace wormhash::internal
+#endif  // HWY_ONCE

@@ -1,0 +1,22 @@
+// The compiled parts of the split-block layout. Its probes are inline, in
+// wormhash/internal/layouts/split_block.h.
+
+#ifndef WORMHASH_KINDS_SPLIT_BLOCK_SPLIT_BLOCK_H_
+#define WORMHASH_KINDS_SPLIT_BLOCK_SPLIT_BLOCK_H_
+
+#include "wormhash/core/factory.h"
+#include "wormhash/internal/layouts/split_block.h"
+
+namespace wormhash::internal {
+
+inline constexpr uint64_t kSplitBlockBits = SplitBlockLayout::kBlockBits;
+
+const Sizing& SplitBlockSizing();
+
+// These run the best kernels that the processor has.
+void InsertSplitBlock(const Geometry& filter, const HashStream& hashes);
+void QuerySplitBlock(const Geometry& filter, const HashStream& hashes, bool* answers);
+
+}  // namespace wormhash::internal
+
+#endif  // WORMHASH_KINDS_SPLIT_BLOCK_SPLIT_BLOCK_H_

@@ -1,0 +1,39 @@
+#include <algorithm>
+
+#include "absl/numeric/bits.h"
+#include "wormhash/kinds/bloom_store.h"
+#include "wormhash/kinds/sectors.h"
+#include "wormhash/kinds/split_block/split_block.h"
+
+namespace wormhash::internal {
+namespace {
+
+constexpr Sectors kSectors{SplitBlockLayout::kBlockWords, 32};
+
+class SplitBlockStore final
+    : public BloomStore<SplitBlockLayout, InsertSplitBlock, QuerySplitBlock> {
+ public:
+  SplitBlockStore(const Spec& spec, Payload payload)
+      : BloomStore(spec, std::move(payload), spec.shape.bits / kSplitBlockBits) {}
+
+  // Parquet picks a block by the upper half of a hash alone.
+  Routing routing() const override { return {InsertSplitBlock, UINT64_MAX << 32}; }
+
+  double KeyCount() const override { return kSectors.KeyCount(*this); }
+  double CurrentRate() const override { return kSectors.CurrentRate(*this); }
+
+  MadeStore Shrunk(const Request& request) const override {
+    return kSectors.Shrunk(*this, request.fp_rate, [sizes = request.sizes](uint64_t blocks) {
+      return sizes == ParquetSizes::kArrow ? absl::bit_ceil(blocks) : std::max<uint64_t>(blocks, 1);
+    });
+  }
+};
+
+}  // namespace
+
+const Factory& SplitBlockFactory() {
+  static constexpr ArrayFactory<SplitBlockStore, SplitBlockSizing> kFactory;
+  return kFactory;
+}
+
+}  // namespace wormhash::internal

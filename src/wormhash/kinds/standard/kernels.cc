@@ -1,0 +1,44 @@
+// Batches for the standard layout. They are bound by loads, not by arithmetic,
+// so the code is scalar; each target still brings its better shifts.
+
+#include "wormhash/kinds/standard/standard.h"
+
+// clang-format off
+#include "wormhash/kernels/targets.h"
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "wormhash/kinds/standard/kernels.cc"
+#include "hwy/foreach_target.h"
+#include "hwy/highway.h"
+#include "wormhash/kinds/standard/scattered-inl.h"
+// clang-format on
+
+HWY_BEFORE_NAMESPACE();
+namespace wormhash::internal::HWY_NAMESPACE {
+
+void InsertStandard(const Geometry& filter, const HashStream& hashes) {
+  InsertScattered<WormProbes>(filter, hashes);
+}
+
+void QueryStandard(const Geometry& filter, const HashStream& hashes, bool* answers) {
+  QueryScattered<WormProbes>(filter, hashes, answers);
+}
+
+}  // namespace wormhash::internal::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace wormhash::internal {
+
+HWY_EXPORT(InsertStandard);
+HWY_EXPORT(QueryStandard);
+
+void InsertStandard(const Geometry& filter, const HashStream& hashes) {
+  HWY_DYNAMIC_DISPATCH(InsertStandard)(filter, hashes);
+}
+
+void QueryStandard(const Geometry& filter, const HashStream& hashes, bool* answers) {
+  HWY_DYNAMIC_DISPATCH(QueryStandard)(filter, hashes, answers);
+}
+
+}  // namespace wormhash::internal
+#endif  // HWY_ONCE
