@@ -52,9 +52,20 @@ endif()
 
 include(cmake/Dependencies.cmake)
 
-# Settings for our own targets. None reaches a user's.
+# Every private header is included under the prefix wormhash/, so that it cannot be confused with a
+# header of the user's. The library's own lie in src/wormhash/. Each header of the tools and the tests
+# gets a one-line file that forwards to it, as Bazel's include_prefix does. So does a source that
+# Highway includes once for each instruction set.
+file(GLOB_RECURSE tool_headers CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} bench/*.h
+     bloom_simulation_tests/*.h cli/*.h mixer_lab/*.h python/src/*.h support/*.h tests/*.h)
+foreach(header ${tool_headers} bench/baselines.cc mixer_lab/flip_counter.cc)
+  file(CONFIGURE OUTPUT prefixed/wormhash/${header}
+       CONTENT "#include \"${PROJECT_SOURCE_DIR}/${header}\"\n")
+endforeach()
+
+# Applies the settings of our own targets. None of them reaches a user's target.
 function(wormhash_configure target)
-  target_include_directories(${target} PRIVATE ${wormhash_SOURCE_DIR} ${wormhash_SOURCE_DIR}/src)
+  target_include_directories(${target} PRIVATE ${wormhash_SOURCE_DIR}/src ${wormhash_BINARY_DIR}/prefixed)
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wconversion
                          $<$<BOOL:${WORMHASH_WERROR}>:-Werror>)
 endfunction()

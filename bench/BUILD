@@ -1,14 +1,17 @@
-load("@rules_cc//cc:defs.bzl", "cc_binary")
+load("@rules_cc//cc:defs.bzl", "cc_binary", "cc_library")
 load("//bazel:options.bzl", "COPTS")
+
+cc_library(
+    name = "headers",
+    hdrs = glob(["*.h"]) + ["baselines.cc"],
+    include_prefix = "wormhash/bench",
+)
 
 # Build with -c opt. Only CMake adds the peers, which the registry lacks.
 cc_binary(
     name = "bench",
     srcs = glob(
-        [
-            "*.cc",
-            "*.h",
-        ],
+        ["*.cc"],
         exclude = [
             "acero_benchmark.cc",
             "boost_benchmark.cc",
@@ -18,6 +21,7 @@ cc_binary(
     ),
     copts = COPTS,
     deps = [
+        ":headers",
         "//:wormhash",
         "//bloom_simulation_tests:simulation",
         "//support",

@@ -6,8 +6,8 @@
 
 #include <map>
 
-#include "bench/engine_settings.h"
-#include "bench/integer_settings.h"
+#include "wormhash/bench/engine_settings.h"
+#include "wormhash/bench/integer_settings.h"
 #include "wormhash/core/memory.h"
 
 namespace wormhash::bench {

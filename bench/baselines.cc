@@ -1,9 +1,9 @@
-#include "bench/baselines.h"
+#include "wormhash/bench/baselines.h"
 
 // clang-format off
 #include "wormhash/kernels/targets.h"
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "bench/baselines.cc"
+#define HWY_TARGET_INCLUDE "wormhash/bench/baselines.cc"
 #include "hwy/foreach_target.h"
 #include "hwy/highway.h"
 #include "wormhash/kernels/pipeline-inl.h"

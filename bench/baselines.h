@@ -7,7 +7,7 @@
 #include <cstdint>
 #include <memory>
 
-#include "bloom_simulation_tests/rival_probes.h"
+#include "wormhash/bloom_simulation_tests/rival_probes.h"
 #include "wormhash/core/memory.h"
 #include "wormhash/hashing/hash_stream.h"
 #include "wormhash/wormhash.h"

@@ -5,7 +5,7 @@
 #include <memory>
 #include <type_traits>
 
-#include "bench/integer_settings.h"
+#include "wormhash/bench/integer_settings.h"
 #include "wormhash/core/memory.h"
 
 namespace wormhash::bench {

@@ -12,7 +12,7 @@
 #include <utility>
 #include <vector>
 
-#include "bench/growth.h"
+#include "wormhash/bench/growth.h"
 #include "wormhash/internal/arithmetic.h"
 #include "wormhash/wormhash.h"
 

@@ -1,6 +1,6 @@
 // Our filters under the calls of a query engine.
 
-#include "bench/engine_settings.h"
+#include "wormhash/bench/engine_settings.h"
 #include "wormhash/wormhash.h"
 
 namespace wormhash::bench {

@@ -11,8 +11,8 @@
 
 #include "absl/numeric/bits.h"
 #include "absl/strings/str_cat.h"
-#include "bench/harness.h"
-#include "support/random.h"
+#include "wormhash/bench/harness.h"
+#include "wormhash/support/random.h"
 
 namespace wormhash::bench {
 

@@ -7,7 +7,7 @@
 #include <utility>
 
 #include "absl/container/flat_hash_map.h"
-#include "bench/growth.h"
+#include "wormhash/bench/growth.h"
 #include "wormhash/wormhash.h"
 
 namespace wormhash::bench {

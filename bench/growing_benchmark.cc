@@ -10,7 +10,7 @@
 
 #include "absl/container/flat_hash_set.h"
 #include "absl/strings/str_cat.h"
-#include "bench/growth.h"
+#include "wormhash/bench/growth.h"
 #include "wormhash/wormhash.h"
 
 namespace wormhash::bench {

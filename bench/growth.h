@@ -13,8 +13,8 @@
 #include <string>
 #include <vector>
 
-#include "bench/harness.h"
-#include "support/random.h"
+#include "wormhash/bench/harness.h"
+#include "wormhash/support/random.h"
 
 namespace wormhash::bench {
 

@@ -1,4 +1,4 @@
-#include "bench/harness.h"
+#include "wormhash/bench/harness.h"
 
 #include <algorithm>
 #include <iostream>

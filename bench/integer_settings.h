@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "absl/strings/str_cat.h"
-#include "bench/workload.h"
+#include "wormhash/bench/workload.h"
 #include "wormhash/wormhash.h"
 
 namespace wormhash::bench {

@@ -9,8 +9,8 @@
 
 #include "absl/numeric/bits.h"
 #include "absl/strings/str_cat.h"
-#include "bench/baselines.h"
-#include "bench/integer_settings.h"
+#include "wormhash/bench/baselines.h"
+#include "wormhash/bench/integer_settings.h"
 
 namespace wormhash::bench {
 namespace {

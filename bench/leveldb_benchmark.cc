@@ -12,11 +12,11 @@
 #include <vector>
 
 #include "absl/strings/str_cat.h"
-#include "bench/harness.h"
-#include "bloom_simulation_tests/rival_probes.h"
 #include "leveldb/db.h"
-#include "support/random.h"
+#include "wormhash/bench/harness.h"
+#include "wormhash/bloom_simulation_tests/rival_probes.h"
 #include "wormhash/leveldb.h"
+#include "wormhash/support/random.h"
 
 namespace wormhash::bench {
 namespace {

@@ -7,8 +7,8 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
-#include "bench/baselines.h"
-#include "bench/string_workloads.h"
+#include "wormhash/bench/baselines.h"
+#include "wormhash/bench/string_workloads.h"
 
 namespace wormhash::bench {
 namespace {

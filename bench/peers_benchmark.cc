@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "bench/string_workloads.h"
+#include "wormhash/bench/string_workloads.h"
 
 namespace wormhash::bench {
 namespace {

@@ -7,7 +7,7 @@
 #include <utility>
 #include <vector>
 
-#include "bench/workload.h"
+#include "wormhash/bench/workload.h"
 
 namespace wormhash::bench {
 

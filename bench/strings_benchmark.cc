@@ -1,7 +1,7 @@
 // String keys at 10 bits each.
 
-#include "bench/baselines.h"
-#include "bench/string_workloads.h"
+#include "wormhash/bench/baselines.h"
+#include "wormhash/bench/string_workloads.h"
 
 namespace wormhash::bench {
 namespace {

@@ -1,10 +1,10 @@
-#include "bench/workload.h"
+#include "wormhash/bench/workload.h"
 
 #include <algorithm>
 #include <fstream>
 #include <random>
 
-#include "support/random.h"
+#include "wormhash/support/random.h"
 
 namespace wormhash::bench {
 

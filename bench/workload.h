@@ -13,7 +13,7 @@
 #include <string_view>
 #include <vector>
 
-#include "bench/harness.h"
+#include "wormhash/bench/harness.h"
 #include "wormhash/filter_builder.h"
 
 namespace wormhash::bench {

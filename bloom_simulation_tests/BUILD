@@ -6,6 +6,7 @@ cc_library(
     srcs = glob(["*.cc"]),
     hdrs = glob(["*.h"]),
     copts = OPTIMISED_COPTS,
+    include_prefix = "wormhash/bloom_simulation_tests",
     visibility = ["//:__subpackages__"],
     deps = [
         "//:wormhash",

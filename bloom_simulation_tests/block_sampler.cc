@@ -1,4 +1,4 @@
-#include "bloom_simulation_tests/block_sampler.h"
+#include "wormhash/bloom_simulation_tests/block_sampler.h"
 
 #include <sys/mman.h>
 
@@ -6,11 +6,11 @@
 #include <cmath>
 #include <vector>
 
-#include "bloom_simulation_tests/rival_probes.h"
-#include "bloom_simulation_tests/schemes.h"
-#include "support/random.h"
 #include "wormhash/base/file.h"
 #include "wormhash/base/status.h"
+#include "wormhash/bloom_simulation_tests/rival_probes.h"
+#include "wormhash/bloom_simulation_tests/schemes.h"
+#include "wormhash/support/random.h"
 
 namespace wormhash::simulation {
 namespace {

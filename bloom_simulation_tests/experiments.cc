@@ -1,12 +1,12 @@
-#include "bloom_simulation_tests/experiments.h"
+#include "wormhash/bloom_simulation_tests/experiments.h"
 
 #include <initializer_list>
 #include <string>
 #include <utility>
 
-#include "support/named.h"
 #include "wormhash/growing_filter.h"
 #include "wormhash/kind_traits.h"
+#include "wormhash/support/named.h"
 
 namespace wormhash::simulation {
 namespace {

@@ -1,13 +1,13 @@
-#include "bloom_simulation_tests/key_source.h"
+#include "wormhash/bloom_simulation_tests/key_source.h"
 
 #include <algorithm>
 #include <numeric>
 
 #include "absl/algorithm/container.h"
-#include "support/named.h"
-#include "support/random.h"
 #include "wormhash/base/status.h"
 #include "wormhash/hashers.h"
+#include "wormhash/support/named.h"
+#include "wormhash/support/random.h"
 
 namespace wormhash::simulation {
 namespace {

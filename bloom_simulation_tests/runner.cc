@@ -1,4 +1,4 @@
-#include "bloom_simulation_tests/runner.h"
+#include "wormhash/bloom_simulation_tests/runner.h"
 
 #include <unistd.h>
 
@@ -8,9 +8,9 @@
 #include <numeric>
 
 #include "absl/strings/str_cat.h"
-#include "bloom_simulation_tests/block_sampler.h"
-#include "support/random.h"
 #include "wormhash/base/status.h"
+#include "wormhash/bloom_simulation_tests/block_sampler.h"
+#include "wormhash/support/random.h"
 
 namespace wormhash::simulation {
 namespace {

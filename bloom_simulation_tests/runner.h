@@ -8,10 +8,10 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "bloom_simulation_tests/key_source.h"
-#include "bloom_simulation_tests/schemes.h"
-#include "bloom_simulation_tests/statistics.h"
-#include "support/parallel.h"
+#include "wormhash/bloom_simulation_tests/key_source.h"
+#include "wormhash/bloom_simulation_tests/schemes.h"
+#include "wormhash/bloom_simulation_tests/statistics.h"
+#include "wormhash/support/parallel.h"
 
 namespace wormhash::simulation {
 

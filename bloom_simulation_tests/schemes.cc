@@ -1,4 +1,4 @@
-#include "bloom_simulation_tests/schemes.h"
+#include "wormhash/bloom_simulation_tests/schemes.h"
 
 #include <algorithm>
 #include <optional>
@@ -6,9 +6,9 @@
 #include <vector>
 
 #include "absl/numeric/bits.h"
-#include "bloom_simulation_tests/rival_probes.h"
 #include "wormhash/base/rates.h"
 #include "wormhash/base/status.h"
+#include "wormhash/bloom_simulation_tests/rival_probes.h"
 #include "wormhash/wormhash.h"
 
 namespace wormhash::simulation {

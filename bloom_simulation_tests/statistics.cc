@@ -1,4 +1,4 @@
-#include "bloom_simulation_tests/statistics.h"
+#include "wormhash/bloom_simulation_tests/statistics.h"
 
 #include <algorithm>
 #include <cmath>

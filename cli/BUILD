@@ -6,6 +6,7 @@ cc_library(
     srcs = glob(["**/*.cc"]),
     hdrs = glob(["**/*.h"]),
     copts = COPTS,
+    include_prefix = "wormhash/cli",
     linkopts = select({
         "@bazel_tools//src/conditions:darwin": ["-liconv"],
         "//conditions:default": [],

@@ -7,7 +7,7 @@
 #include <new>
 #include <string_view>
 
-#include "cli/args/command.h"
+#include "wormhash/cli/args/command.h"
 
 namespace wormhash::cli {
 namespace {

@@ -1,11 +1,11 @@
-#include "mixer_lab/avalanche.h"
+#include "wormhash/mixer_lab/avalanche.h"
 
 #include <algorithm>
 #include <cmath>
 
 #include "absl/numeric/bits.h"
 #include "absl/strings/str_cat.h"
-#include "mixer_lab/flip_counter.h"
+#include "wormhash/mixer_lab/flip_counter.h"
 
 namespace wormhash::lab {
 namespace {

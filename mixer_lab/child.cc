@@ -1,4 +1,4 @@
-#include "mixer_lab/child.h"
+#include "wormhash/mixer_lab/child.h"
 
 #include <fcntl.h>
 #include <spawn.h>

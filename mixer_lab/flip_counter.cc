@@ -1,9 +1,9 @@
-#include "mixer_lab/flip_counter.h"
+#include "wormhash/mixer_lab/flip_counter.h"
 
 // clang-format off
 #include "wormhash/kernels/targets.h"
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "mixer_lab/flip_counter.cc"
+#define HWY_TARGET_INCLUDE "wormhash/mixer_lab/flip_counter.cc"
 #include "hwy/foreach_target.h"
 #include "hwy/highway.h"
 #include "wormhash/hashing/mix-inl.h"

@@ -1,4 +1,4 @@
-#include "mixer_lab/mixer.h"
+#include "wormhash/mixer_lab/mixer.h"
 
 #include <utility>
 
@@ -8,10 +8,10 @@
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_split.h"
-#include "support/named.h"
 #include "wormhash/base/status.h"
 #include "wormhash/hashing/kernels.h"
 #include "wormhash/internal/mixer_table.h"
+#include "wormhash/support/named.h"
 
 namespace wormhash::lab {
 namespace {

@@ -1,4 +1,4 @@
-#include "mixer_lab/practrand.h"
+#include "wormhash/mixer_lab/practrand.h"
 
 #include <poll.h>
 #include <unistd.h>
@@ -11,8 +11,8 @@
 #include "absl/strings/match.h"
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
-#include "mixer_lab/child.h"
 #include "wormhash/base/status.h"
+#include "wormhash/mixer_lab/child.h"
 
 namespace wormhash::lab {
 namespace {

@@ -7,9 +7,9 @@
 #include <string>
 
 #include "absl/status/statusor.h"
-#include "mixer_lab/mixer.h"
-#include "mixer_lab/stream.h"
-#include "support/parallel.h"
+#include "wormhash/mixer_lab/mixer.h"
+#include "wormhash/mixer_lab/stream.h"
+#include "wormhash/support/parallel.h"
 
 namespace wormhash::lab {
 

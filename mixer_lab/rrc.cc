@@ -1,4 +1,4 @@
-#include "mixer_lab/rrc.h"
+#include "wormhash/mixer_lab/rrc.h"
 
 #include <fcntl.h>
 #include <unistd.h>

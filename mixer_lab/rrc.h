@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "mixer_lab/practrand.h"
+#include "wormhash/mixer_lab/practrand.h"
 
 namespace wormhash::lab {
 

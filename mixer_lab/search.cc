@@ -1,12 +1,12 @@
-#include "mixer_lab/search.h"
+#include "wormhash/mixer_lab/search.h"
 
 #include <algorithm>
 #include <chrono>
 #include <cmath>
 #include <random>
 
-#include "mixer_lab/avalanche.h"
 #include "wormhash/base/status.h"
+#include "wormhash/mixer_lab/avalanche.h"
 
 namespace wormhash::lab {
 namespace {

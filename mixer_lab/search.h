@@ -6,8 +6,8 @@
 #include <cstdint>
 
 #include "absl/status/statusor.h"
-#include "mixer_lab/mixer.h"
-#include "support/parallel.h"
+#include "wormhash/mixer_lab/mixer.h"
+#include "wormhash/support/parallel.h"
 
 namespace wormhash::lab {
 

@@ -1,4 +1,4 @@
-#include "mixer_lab/speed.h"
+#include "wormhash/mixer_lab/speed.h"
 
 #include <algorithm>
 #include <array>
@@ -6,8 +6,8 @@
 #include <iterator>
 #include <utility>
 
-#include "mixer_lab/mixer.h"
 #include "wormhash/internal/mixer_table.h"
+#include "wormhash/mixer_lab/mixer.h"
 
 namespace wormhash::lab {
 namespace {

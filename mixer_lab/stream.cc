@@ -1,4 +1,4 @@
-#include "mixer_lab/stream.h"
+#include "wormhash/mixer_lab/stream.h"
 
 namespace wormhash::lab {
 namespace {

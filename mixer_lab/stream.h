@@ -6,7 +6,7 @@
 #include <cstdint>
 
 #include "absl/types/span.h"
-#include "mixer_lab/mixer.h"
+#include "wormhash/mixer_lab/mixer.h"
 
 namespace wormhash::lab {
 

@@ -1,4 +1,4 @@
-#include "mixer_lab/weights.h"
+#include "wormhash/mixer_lab/weights.h"
 
 #include <algorithm>
 #include <array>
@@ -6,8 +6,8 @@
 #include <set>
 
 #include "absl/numeric/bits.h"
-#include "mixer_lab/avalanche.h"
-#include "support/random.h"
+#include "wormhash/mixer_lab/avalanche.h"
+#include "wormhash/support/random.h"
 
 namespace wormhash::lab {
 namespace {

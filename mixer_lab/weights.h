@@ -8,8 +8,8 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "mixer_lab/mixer.h"
-#include "support/parallel.h"
+#include "wormhash/mixer_lab/mixer.h"
+#include "wormhash/support/parallel.h"
 
 namespace wormhash::lab {
 

@@ -6,6 +6,7 @@ cc_library(
     srcs = glob(["*.cc"]),
     hdrs = glob(["*.h"]),
     copts = OPTIMISED_COPTS,
+    include_prefix = "wormhash/support",
     linkopts = ["-pthread"],
     visibility = ["//:__subpackages__"],
     deps = [

@@ -1,4 +1,4 @@
-#include "support/parallel.h"
+#include "wormhash/support/parallel.h"
 
 #include <sched.h>
 

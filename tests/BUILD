@@ -1,14 +1,21 @@
-load("@rules_cc//cc:defs.bzl", "cc_test")
+load("@rules_cc//cc:defs.bzl", "cc_library", "cc_test")
 load("//bazel:options.bzl", "COPTS")
+
+cc_library(
+    name = "helpers",
+    hdrs = glob(["*.h"]),
+    include_prefix = "wormhash/tests",
+)
 
 # The tests in cli/ and in allocation/ run under CMake.
 [cc_test(
     name = source[:-len(".cc")],
     size = "small",
-    srcs = [source] + glob(["*.h"]),
+    srcs = [source],
     copts = COPTS,
     data = ["cases.tsv"] + glob(["golden/*"]),
     deps = [
+        ":helpers",
         "//:wormhash",
         "//bloom_simulation_tests:simulation",
         "//mixer_lab",

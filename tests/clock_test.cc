@@ -9,9 +9,9 @@
 #include <vector>
 
 #include "gtest/gtest.h"
-#include "tests/codes.h"
-#include "tests/testing.h"
 #include "wormhash/c.h"
+#include "wormhash/tests/codes.h"
+#include "wormhash/tests/testing.h"
 #include "wormhash/wormhash.h"
 
 namespace wormhash {

@@ -9,10 +9,10 @@
 #include <string_view>
 #include <vector>
 
-#include "tests/testing.h"
 #include "wormhash/core/distinct_hashes.h"
 #include "wormhash/hashers.h"
 #include "wormhash/internal/arithmetic.h"
+#include "wormhash/tests/testing.h"
 
 namespace wormhash::testing {
 

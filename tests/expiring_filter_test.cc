@@ -5,10 +5,10 @@
 #include <vector>
 
 #include "gtest/gtest.h"
-#include "tests/codes.h"
-#include "tests/targets.h"
-#include "tests/testing.h"
 #include "wormhash/kinds/growing/code_store.h"
+#include "wormhash/tests/codes.h"
+#include "wormhash/tests/targets.h"
+#include "wormhash/tests/testing.h"
 #include "wormhash/wormhash.h"
 
 namespace wormhash {

@@ -9,8 +9,8 @@
 
 #include "absl/strings/str_cat.h"
 #include "gtest/gtest.h"
-#include "tests/targets.h"
-#include "tests/testing.h"
+#include "wormhash/tests/targets.h"
+#include "wormhash/tests/testing.h"
 #include "wormhash/wormhash.h"
 
 namespace wormhash {

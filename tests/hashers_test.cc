@@ -12,8 +12,8 @@
 
 #include "absl/hash/hash.h"
 #include "gtest/gtest.h"
-#include "tests/targets.h"
-#include "tests/testing.h"
+#include "wormhash/tests/targets.h"
+#include "wormhash/tests/testing.h"
 #include "wormhash/wormhash.h"
 
 #if defined(__x86_64__)

@@ -7,11 +7,11 @@
 #include <vector>
 
 #include "gtest/gtest.h"
-#include "tests/targets.h"
-#include "tests/testing.h"
 #include "wormhash/base/search.h"
 #include "wormhash/kinds/cuckoo/cuckoo.h"
 #include "wormhash/kinds/standard/standard.h"
+#include "wormhash/tests/targets.h"
+#include "wormhash/tests/testing.h"
 #include "wormhash/version.h"
 #include "wormhash/wormhash.h"
 

@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "gtest/gtest.h"
-#include "tests/codes.h"
-#include "tests/testing.h"
+#include "wormhash/tests/codes.h"
+#include "wormhash/tests/testing.h"
 
 namespace wormhash::internal::counting {
 namespace {

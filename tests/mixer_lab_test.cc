@@ -4,13 +4,13 @@
 #include <vector>
 
 #include "gtest/gtest.h"
-#include "mixer_lab/avalanche.h"
-#include "mixer_lab/search.h"
-#include "mixer_lab/stream.h"
-#include "mixer_lab/weights.h"
-#include "tests/targets.h"
-#include "tests/testing.h"
 #include "wormhash/internal/mixer_table.h"
+#include "wormhash/mixer_lab/avalanche.h"
+#include "wormhash/mixer_lab/search.h"
+#include "wormhash/mixer_lab/stream.h"
+#include "wormhash/mixer_lab/weights.h"
+#include "wormhash/tests/targets.h"
+#include "wormhash/tests/testing.h"
 
 namespace wormhash::lab {
 namespace {

@@ -10,8 +10,8 @@
 #include <vector>
 
 #include "gtest/gtest.h"
-#include "tests/testing.h"
 #include "wormhash/c.h"
+#include "wormhash/tests/testing.h"
 #include "wormhash/wormhash.h"
 
 namespace wormhash {

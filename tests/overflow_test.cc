@@ -8,8 +8,8 @@
 #include <vector>
 
 #include "gtest/gtest.h"
-#include "tests/testing.h"
 #include "wormhash/kinds/growing/tags.h"
+#include "wormhash/tests/testing.h"
 
 namespace wormhash::internal::growing {
 namespace {

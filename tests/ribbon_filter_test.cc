@@ -4,9 +4,9 @@
 #include <vector>
 
 #include "gtest/gtest.h"
-#include "tests/targets.h"
-#include "tests/testing.h"
 #include "wormhash/core/distinct_hashes.h"
+#include "wormhash/tests/targets.h"
+#include "wormhash/tests/testing.h"
 #include "wormhash/wormhash.h"
 
 namespace wormhash {

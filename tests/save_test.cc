@@ -12,8 +12,8 @@
 #include <vector>
 
 #include "gtest/gtest.h"
-#include "tests/testing.h"
 #include "wormhash/base/file.h"
+#include "wormhash/tests/testing.h"
 #include "wormhash/wormhash.h"
 
 #if defined(__linux__)

@@ -5,11 +5,11 @@
 #include <string>
 #include <vector>
 
-#include "bloom_simulation_tests/experiments.h"
 #include "gtest/gtest.h"
-#include "support/named.h"
-#include "tests/testing.h"
 #include "wormhash/base/word_limits.h"
+#include "wormhash/bloom_simulation_tests/experiments.h"
+#include "wormhash/support/named.h"
+#include "wormhash/tests/testing.h"
 
 namespace wormhash::simulation {
 namespace {

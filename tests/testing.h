@@ -14,8 +14,8 @@
 
 #include "absl/status/statusor.h"
 #include "gtest/gtest.h"
-#include "support/random.h"
 #include "wormhash/any_filter.h"
+#include "wormhash/support/random.h"
 
 namespace wormhash::testing {
 

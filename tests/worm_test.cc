@@ -7,8 +7,8 @@
 
 #include "absl/numeric/int128.h"
 #include "gtest/gtest.h"
-#include "tests/testing.h"
 #include "wormhash/base/word_limits.h"
+#include "wormhash/tests/testing.h"
 
 namespace wormhash {
 namespace {

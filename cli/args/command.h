@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "cli/args/flags.h"
+#include "wormhash/cli/args/flags.h"
 
 namespace wormhash::cli {
 

@@ -1,4 +1,4 @@
-#include "cli/args/manual.h"
+#include "wormhash/cli/args/manual.h"
 
 #include <functional>
 

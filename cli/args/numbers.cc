@@ -10,7 +10,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_replace.h"
 #include "absl/strings/strip.h"
-#include "cli/args/flags.h"
+#include "wormhash/cli/args/flags.h"
 
 namespace wormhash::cli {
 

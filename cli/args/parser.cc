@@ -8,11 +8,11 @@
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_replace.h"
 #include "absl/strings/str_split.h"
-#include "cli/args/command.h"
-#include "cli/args/flags.h"
-#include "cli/args/manual.h"
-#include "cli/output/output.h"
-#include "support/named.h"
+#include "wormhash/cli/args/command.h"
+#include "wormhash/cli/args/flags.h"
+#include "wormhash/cli/args/manual.h"
+#include "wormhash/cli/output/output.h"
+#include "wormhash/support/named.h"
 #include "wormhash/version.h"
 
 namespace wormhash::cli {

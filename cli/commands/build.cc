@@ -1,15 +1,15 @@
 #include <optional>
 #include <string>
 
-#include "cli/args/command.h"
-#include "cli/filters/insert_input.h"
-#include "cli/filters/kinds.h"
-#include "cli/filters/promise.h"
-#include "cli/filters/write_filter.h"
-#include "cli/input/key_flags.h"
-#include "cli/output/long_run.h"
-#include "cli/output/output.h"
 #include "wormhash/base/status.h"
+#include "wormhash/cli/args/command.h"
+#include "wormhash/cli/filters/insert_input.h"
+#include "wormhash/cli/filters/kinds.h"
+#include "wormhash/cli/filters/promise.h"
+#include "wormhash/cli/filters/write_filter.h"
+#include "wormhash/cli/input/key_flags.h"
+#include "wormhash/cli/output/long_run.h"
+#include "wormhash/cli/output/output.h"
 #include "wormhash/filter_builder.h"
 
 namespace wormhash::cli {

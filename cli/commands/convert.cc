@@ -1,13 +1,13 @@
 #include <string>
 
-#include "cli/args/command.h"
-#include "cli/filters/clock.h"
-#include "cli/filters/kinds.h"
-#include "cli/filters/read_filter.h"
-#include "cli/filters/write_filter.h"
-#include "cli/input/key_flags.h"
-#include "cli/output/output.h"
 #include "wormhash/base/status.h"
+#include "wormhash/cli/args/command.h"
+#include "wormhash/cli/filters/clock.h"
+#include "wormhash/cli/filters/kinds.h"
+#include "wormhash/cli/filters/read_filter.h"
+#include "wormhash/cli/filters/write_filter.h"
+#include "wormhash/cli/input/key_flags.h"
+#include "wormhash/cli/output/output.h"
 
 namespace wormhash::cli {
 namespace {

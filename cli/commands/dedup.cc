@@ -6,16 +6,16 @@
 #include <string>
 #include <utility>
 
-#include "cli/args/command.h"
-#include "cli/dedup/loop.h"
-#include "cli/dedup/saver.h"
-#include "cli/filters/kinds.h"
-#include "cli/filters/spelling.h"
-#include "cli/input/byte_source.h"
-#include "cli/output/delivery.h"
-#include "cli/output/long_run.h"
-#include "cli/output/output.h"
 #include "wormhash/base/status.h"
+#include "wormhash/cli/args/command.h"
+#include "wormhash/cli/dedup/loop.h"
+#include "wormhash/cli/dedup/saver.h"
+#include "wormhash/cli/filters/kinds.h"
+#include "wormhash/cli/filters/spelling.h"
+#include "wormhash/cli/input/byte_source.h"
+#include "wormhash/cli/output/delivery.h"
+#include "wormhash/cli/output/long_run.h"
+#include "wormhash/cli/output/output.h"
 
 namespace wormhash::cli {
 namespace {

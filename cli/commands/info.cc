@@ -1,14 +1,14 @@
 #include <cmath>
 #include <string>
 
-#include "cli/args/command.h"
-#include "cli/filters/clock.h"
-#include "cli/filters/kinds.h"
-#include "cli/filters/read_filter.h"
-#include "cli/input/byte_source.h"
-#include "cli/input/key_flags.h"
-#include "cli/output/report.h"
 #include "wormhash/base/status.h"
+#include "wormhash/cli/args/command.h"
+#include "wormhash/cli/filters/clock.h"
+#include "wormhash/cli/filters/kinds.h"
+#include "wormhash/cli/filters/read_filter.h"
+#include "wormhash/cli/input/byte_source.h"
+#include "wormhash/cli/input/key_flags.h"
+#include "wormhash/cli/output/report.h"
 
 namespace wormhash::cli {
 namespace {

@@ -6,14 +6,14 @@
 
 #include "absl/algorithm/container.h"
 #include "absl/strings/str_cat.h"
-#include "cli/args/command.h"
-#include "cli/filters/clock.h"
-#include "cli/filters/kinds.h"
-#include "cli/filters/promise.h"
-#include "cli/filters/read_filter.h"
-#include "cli/filters/write_filter.h"
-#include "cli/output/output.h"
 #include "wormhash/base/status.h"
+#include "wormhash/cli/args/command.h"
+#include "wormhash/cli/filters/clock.h"
+#include "wormhash/cli/filters/kinds.h"
+#include "wormhash/cli/filters/promise.h"
+#include "wormhash/cli/filters/read_filter.h"
+#include "wormhash/cli/filters/write_filter.h"
+#include "wormhash/cli/output/output.h"
 
 namespace wormhash::cli {
 namespace {

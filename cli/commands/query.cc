@@ -5,11 +5,11 @@
 
 #include "absl/algorithm/container.h"
 #include "absl/strings/str_cat.h"
-#include "cli/args/command.h"
-#include "cli/filters/filter_set.h"
-#include "cli/output/output.h"
-#include "cli/output/record_printer.h"
 #include "wormhash/base/status.h"
+#include "wormhash/cli/args/command.h"
+#include "wormhash/cli/filters/filter_set.h"
+#include "wormhash/cli/output/output.h"
+#include "wormhash/cli/output/record_printer.h"
 
 namespace wormhash::cli {
 namespace {

@@ -1,14 +1,14 @@
 #include <string>
 
 #include "absl/strings/str_cat.h"
-#include "cli/args/command.h"
-#include "cli/filters/kinds.h"
-#include "cli/filters/read_filter.h"
-#include "cli/filters/spelling.h"
-#include "cli/filters/write_filter.h"
-#include "cli/input/key_flags.h"
-#include "cli/output/output.h"
 #include "wormhash/base/status.h"
+#include "wormhash/cli/args/command.h"
+#include "wormhash/cli/filters/kinds.h"
+#include "wormhash/cli/filters/read_filter.h"
+#include "wormhash/cli/filters/spelling.h"
+#include "wormhash/cli/filters/write_filter.h"
+#include "wormhash/cli/input/key_flags.h"
+#include "wormhash/cli/output/output.h"
 #include "wormhash/removal.h"
 
 namespace wormhash::cli {

@@ -6,13 +6,13 @@
 #include "absl/algorithm/container.h"
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
-#include "bloom_simulation_tests/experiments.h"
-#include "cli/args/command.h"
-#include "cli/input/key_reader.h"
-#include "cli/output/long_run.h"
-#include "cli/output/simulation_report.h"
-#include "support/named.h"
 #include "wormhash/base/status.h"
+#include "wormhash/bloom_simulation_tests/experiments.h"
+#include "wormhash/cli/args/command.h"
+#include "wormhash/cli/input/key_reader.h"
+#include "wormhash/cli/output/long_run.h"
+#include "wormhash/cli/output/simulation_report.h"
+#include "wormhash/support/named.h"
 
 namespace wormhash::cli {
 namespace {

@@ -3,11 +3,11 @@
 #include <string>
 
 #include "absl/strings/str_cat.h"
-#include "cli/args/command.h"
-#include "cli/filters/kinds.h"
-#include "cli/filters/promise.h"
-#include "cli/output/report.h"
 #include "wormhash/base/status.h"
+#include "wormhash/cli/args/command.h"
+#include "wormhash/cli/filters/kinds.h"
+#include "wormhash/cli/filters/promise.h"
+#include "wormhash/cli/output/report.h"
 
 namespace wormhash::cli {
 namespace {

@@ -1,11 +1,11 @@
-#include "cli/dedup/loop.h"
+#include "wormhash/cli/dedup/loop.h"
 
 #include <algorithm>
 #include <memory>
 #include <utility>
 
 #include "absl/strings/str_format.h"
-#include "cli/filters/clock.h"
+#include "wormhash/cli/filters/clock.h"
 
 namespace wormhash::cli {
 

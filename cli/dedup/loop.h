@@ -14,11 +14,11 @@
 #include <string_view>
 
 #include "absl/status/statusor.h"
-#include "cli/dedup/saver.h"
-#include "cli/input/splitter.h"
-#include "cli/output/delivery.h"
-#include "cli/output/record_printer.h"
 #include "wormhash/any_filter.h"
+#include "wormhash/cli/dedup/saver.h"
+#include "wormhash/cli/input/splitter.h"
+#include "wormhash/cli/output/delivery.h"
+#include "wormhash/cli/output/record_printer.h"
 #include "wormhash/promise.h"
 
 namespace wormhash::cli {

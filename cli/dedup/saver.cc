@@ -1,4 +1,4 @@
-#include "cli/dedup/saver.h"
+#include "wormhash/cli/dedup/saver.h"
 
 #include <fcntl.h>
 #include <sys/stat.h>
@@ -6,10 +6,10 @@
 
 #include <filesystem>
 
-#include "cli/filters/read_filter.h"
-#include "cli/filters/write_filter.h"
 #include "wormhash/base/file.h"
 #include "wormhash/base/status.h"
+#include "wormhash/cli/filters/read_filter.h"
+#include "wormhash/cli/filters/write_filter.h"
 
 namespace wormhash::cli {
 namespace {

@@ -8,8 +8,8 @@
 #include <string>
 
 #include "absl/status/status.h"
-#include "cli/output/output.h"
 #include "wormhash/any_filter_view.h"
+#include "wormhash/cli/output/output.h"
 #include "wormhash/clock.h"
 
 namespace wormhash::cli {

@@ -1,13 +1,13 @@
-#include "cli/filters/filter_set.h"
+#include "wormhash/cli/filters/filter_set.h"
 
 #include <algorithm>
 #include <utility>
 
-#include "cli/filters/clock.h"
-#include "cli/filters/kinds.h"
-#include "cli/input/byte_source.h"
-#include "cli/output/output.h"
 #include "wormhash/base/status.h"
+#include "wormhash/cli/filters/clock.h"
+#include "wormhash/cli/filters/kinds.h"
+#include "wormhash/cli/input/byte_source.h"
+#include "wormhash/cli/output/output.h"
 
 namespace wormhash::cli {
 

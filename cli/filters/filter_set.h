@@ -9,9 +9,9 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "cli/filters/read_filter.h"
-#include "cli/filters/spelling.h"
-#include "cli/input/key_flags.h"
+#include "wormhash/cli/filters/read_filter.h"
+#include "wormhash/cli/filters/spelling.h"
+#include "wormhash/cli/input/key_flags.h"
 
 namespace wormhash::cli {
 

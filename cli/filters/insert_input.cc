@@ -1,13 +1,13 @@
-#include "cli/filters/insert_input.h"
+#include "wormhash/cli/filters/insert_input.h"
 
 #include <future>
 #include <system_error>
 
 #include "absl/strings/str_cat.h"
-#include "cli/filters/clock.h"
-#include "cli/filters/spelling.h"
-#include "cli/input/key_flags.h"
 #include "wormhash/base/status.h"
+#include "wormhash/cli/filters/clock.h"
+#include "wormhash/cli/filters/spelling.h"
+#include "wormhash/cli/input/key_flags.h"
 #include "wormhash/distinct_keys.h"
 #include "wormhash/kind_traits.h"
 #include "wormhash/parallel_inserter.h"

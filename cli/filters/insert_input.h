@@ -8,8 +8,8 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "cli/input/key_reader.h"
 #include "wormhash/any_filter.h"
+#include "wormhash/cli/input/key_reader.h"
 #include "wormhash/key_form.h"
 #include "wormhash/spelling.h"
 

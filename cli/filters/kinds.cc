@@ -1,12 +1,12 @@
-#include "cli/filters/kinds.h"
+#include "wormhash/cli/filters/kinds.h"
 
 #include <algorithm>
 #include <vector>
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
-#include "cli/output/output.h"
 #include "wormhash/base/status.h"
+#include "wormhash/cli/output/output.h"
 
 namespace wormhash::cli {
 

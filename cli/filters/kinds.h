@@ -6,10 +6,10 @@
 #include <optional>
 #include <string>
 
-#include "cli/args/flags.h"
-#include "cli/input/key_flags.h"
-#include "cli/output/report.h"
 #include "wormhash/any_filter_view.h"
+#include "wormhash/cli/args/flags.h"
+#include "wormhash/cli/input/key_flags.h"
+#include "wormhash/cli/output/report.h"
 #include "wormhash/kind_traits.h"
 #include "wormhash/sizing.h"
 

@@ -1,9 +1,9 @@
-#include "cli/filters/promise.h"
+#include "wormhash/cli/filters/promise.h"
 
 #include <optional>
 
 #include "absl/strings/str_cat.h"
-#include "cli/output/output.h"
+#include "wormhash/cli/output/output.h"
 
 namespace wormhash::cli {
 

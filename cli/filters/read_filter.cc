@@ -1,4 +1,4 @@
-#include "cli/filters/read_filter.h"
+#include "wormhash/cli/filters/read_filter.h"
 
 #include <fcntl.h>
 #include <unistd.h>
@@ -9,9 +9,9 @@
 
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
-#include "cli/args/command.h"
-#include "cli/input/byte_source.h"
 #include "wormhash/base/status.h"
+#include "wormhash/cli/args/command.h"
+#include "wormhash/cli/input/byte_source.h"
 
 namespace wormhash::cli {
 namespace {

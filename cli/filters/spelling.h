@@ -6,7 +6,7 @@
 #include <optional>
 #include <string>
 
-#include "cli/output/output.h"
+#include "wormhash/cli/output/output.h"
 #include "wormhash/spelling.h"
 
 namespace wormhash::cli {

@@ -1,13 +1,13 @@
-#include "cli/filters/write_filter.h"
+#include "wormhash/cli/filters/write_filter.h"
 
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include <cerrno>
 
-#include "cli/filters/read_filter.h"
-#include "cli/output/output.h"
 #include "wormhash/base/status.h"
+#include "wormhash/cli/filters/read_filter.h"
+#include "wormhash/cli/output/output.h"
 #include "wormhash/file_lock.h"
 #include "wormhash/kind_traits.h"
 

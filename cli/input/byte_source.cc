@@ -1,4 +1,4 @@
-#include "cli/input/byte_source.h"
+#include "wormhash/cli/input/byte_source.h"
 
 #include <fcntl.h>
 #include <sys/stat.h>
@@ -7,9 +7,9 @@
 #include <atomic>
 #include <memory>
 
-#include "cli/output/long_run.h"
 #include "wormhash/base/file.h"
 #include "wormhash/base/status.h"
+#include "wormhash/cli/output/long_run.h"
 
 namespace wormhash::cli {
 

@@ -1,4 +1,4 @@
-#include "cli/input/codecs.h"
+#include "wormhash/cli/input/codecs.h"
 
 #define ZLIB_CONST
 #include <bzlib.h>

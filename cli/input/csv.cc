@@ -1,4 +1,4 @@
-#include "cli/input/csv.h"
+#include "wormhash/cli/input/csv.h"
 
 #include <algorithm>
 

@@ -10,7 +10,7 @@
 #include <string_view>
 #include <vector>
 
-#include "cli/input/splitter.h"
+#include "wormhash/cli/input/splitter.h"
 
 namespace wormhash::cli {
 

@@ -1,10 +1,10 @@
-#include "cli/input/decomposed.h"
+#include "wormhash/cli/input/decomposed.h"
 
 #include <algorithm>
 #include <iterator>
 #include <optional>
 
-#include "cli/input/encoding.h"
+#include "wormhash/cli/input/encoding.h"
 
 namespace wormhash::cli {
 namespace {

@@ -1,4 +1,4 @@
-#include "cli/input/delimiter_watch.h"
+#include "wormhash/cli/input/delimiter_watch.h"
 
 #include <fcntl.h>
 #include <poll.h>

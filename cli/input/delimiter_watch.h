@@ -9,7 +9,7 @@
 #include <string>
 #include <utility>
 
-#include "cli/input/splitter.h"
+#include "wormhash/cli/input/splitter.h"
 
 namespace wormhash::cli {
 

@@ -1,4 +1,4 @@
-#include "cli/input/encoding.h"
+#include "wormhash/cli/input/encoding.h"
 
 #include <algorithm>
 #include <cerrno>
@@ -7,7 +7,7 @@
 
 #include "absl/algorithm/container.h"
 #include "absl/numeric/bits.h"
-#include "cli/input/decomposed.h"
+#include "wormhash/cli/input/decomposed.h"
 
 namespace wormhash::cli {
 namespace {

@@ -1,11 +1,11 @@
-#include "cli/input/key_flags.h"
+#include "wormhash/cli/input/key_flags.h"
 
 #include <utility>
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_replace.h"
-#include "cli/output/output.h"
 #include "wormhash/base/status.h"
+#include "wormhash/cli/output/output.h"
 
 namespace wormhash::cli {
 namespace {

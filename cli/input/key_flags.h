@@ -8,8 +8,8 @@
 #include <string>
 
 #include "absl/status/statusor.h"
-#include "cli/args/flags.h"
-#include "cli/input/key_reader.h"
+#include "wormhash/cli/args/flags.h"
+#include "wormhash/cli/input/key_reader.h"
 #include "wormhash/filter_options.h"
 #include "wormhash/filter_type.h"
 #include "wormhash/key_form.h"

@@ -1,16 +1,16 @@
-#include "cli/input/key_reader.h"
+#include "wormhash/cli/input/key_reader.h"
 
 #include <algorithm>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
-#include "cli/input/byte_source.h"
-#include "cli/input/decomposed.h"
-#include "cli/input/delimiter_watch.h"
-#include "cli/input/signatures.h"
-#include "cli/input/text_source.h"
-#include "cli/output/output.h"
 #include "wormhash/base/status.h"
+#include "wormhash/cli/input/byte_source.h"
+#include "wormhash/cli/input/decomposed.h"
+#include "wormhash/cli/input/delimiter_watch.h"
+#include "wormhash/cli/input/signatures.h"
+#include "wormhash/cli/input/text_source.h"
+#include "wormhash/cli/output/output.h"
 
 namespace wormhash::cli {
 namespace {

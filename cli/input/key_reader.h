@@ -10,8 +10,8 @@
 #include <vector>
 
 #include "absl/status/status.h"
-#include "cli/args/flags.h"
-#include "cli/input/splitter.h"
+#include "wormhash/cli/args/flags.h"
+#include "wormhash/cli/input/splitter.h"
 
 namespace wormhash::cli {
 

@@ -1,4 +1,4 @@
-#include "cli/input/later_header.h"
+#include "wormhash/cli/input/later_header.h"
 
 #include <algorithm>
 #include <utility>

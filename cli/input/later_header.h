@@ -12,8 +12,8 @@
 #include <string_view>
 #include <vector>
 
-#include "cli/input/csv.h"
-#include "cli/input/table_header.h"
+#include "wormhash/cli/input/csv.h"
+#include "wormhash/cli/input/table_header.h"
 
 namespace wormhash::cli {
 

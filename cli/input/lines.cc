@@ -4,8 +4,8 @@
 #include "absl/base/optimization.h"
 #include "absl/strings/escaping.h"
 #include "absl/strings/str_cat.h"
-#include "cli/input/byte_finder.h"
-#include "cli/input/splitter.h"
+#include "wormhash/cli/input/byte_finder.h"
+#include "wormhash/cli/input/splitter.h"
 
 namespace wormhash::cli {
 namespace {

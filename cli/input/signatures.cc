@@ -1,12 +1,12 @@
-#include "cli/input/signatures.h"
+#include "wormhash/cli/input/signatures.h"
 
 #include <algorithm>
 #include <cstring>
 #include <iterator>
 
 #include "absl/numeric/bits.h"
-#include "cli/input/encoding.h"
 #include "wormhash/any_filter.h"
+#include "wormhash/cli/input/encoding.h"
 
 namespace wormhash::cli {
 namespace {

@@ -5,7 +5,7 @@
 
 #include <string_view>
 
-#include "cli/input/codecs.h"
+#include "wormhash/cli/input/codecs.h"
 
 namespace wormhash::cli {
 

@@ -1,4 +1,4 @@
-#include "cli/input/splitter.h"
+#include "wormhash/cli/input/splitter.h"
 
 #include <utility>
 

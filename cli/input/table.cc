@@ -2,12 +2,12 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
-#include "cli/input/csv.h"
-#include "cli/input/later_header.h"
-#include "cli/input/signatures.h"
-#include "cli/input/splitter.h"
-#include "cli/input/table_header.h"
 #include "wormhash/base/status.h"
+#include "wormhash/cli/input/csv.h"
+#include "wormhash/cli/input/later_header.h"
+#include "wormhash/cli/input/signatures.h"
+#include "wormhash/cli/input/splitter.h"
+#include "wormhash/cli/input/table_header.h"
 
 namespace wormhash::cli {
 namespace {

@@ -1,4 +1,4 @@
-#include "cli/input/table_header.h"
+#include "wormhash/cli/input/table_header.h"
 
 #include <algorithm>
 #include <clocale>
@@ -10,9 +10,9 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_split.h"
-#include "cli/input/csv.h"
-#include "cli/input/encoding.h"
-#include "cli/input/signatures.h"
+#include "wormhash/cli/input/csv.h"
+#include "wormhash/cli/input/encoding.h"
+#include "wormhash/cli/input/signatures.h"
 #include "wormhash/key_form.h"
 
 #if defined(__APPLE__)

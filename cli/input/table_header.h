@@ -11,7 +11,7 @@
 #include <string_view>
 
 #include "absl/status/statusor.h"
-#include "cli/input/splitter.h"
+#include "wormhash/cli/input/splitter.h"
 
 namespace wormhash::cli {
 

@@ -9,8 +9,8 @@
 #include <string_view>
 
 #include "absl/status/statusor.h"
-#include "cli/input/byte_source.h"
-#include "cli/input/encoding.h"
+#include "wormhash/cli/input/byte_source.h"
+#include "wormhash/cli/input/encoding.h"
 
 namespace wormhash::cli {
 

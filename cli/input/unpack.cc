@@ -1,13 +1,13 @@
-#include "cli/input/unpack.h"
+#include "wormhash/cli/input/unpack.h"
 
 #include <algorithm>
 #include <memory>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
-#include "cli/input/signatures.h"
-#include "cli/output/output.h"
 #include "wormhash/base/status.h"
+#include "wormhash/cli/input/signatures.h"
+#include "wormhash/cli/output/output.h"
 
 namespace wormhash::cli {
 namespace {

@@ -5,7 +5,7 @@
 
 #include <string>
 
-#include "cli/input/byte_source.h"
+#include "wormhash/cli/input/byte_source.h"
 
 namespace wormhash::cli {
 

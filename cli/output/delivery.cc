@@ -1,13 +1,13 @@
-#include "cli/output/delivery.h"
+#include "wormhash/cli/output/delivery.h"
 
 #include <climits>
 #include <optional>
 #include <utility>
 
-#include "cli/output/long_run.h"
-#include "cli/output/reader.h"
 #include "wormhash/base/file.h"
 #include "wormhash/base/status.h"
+#include "wormhash/cli/output/long_run.h"
+#include "wormhash/cli/output/reader.h"
 
 namespace wormhash::cli {
 namespace {

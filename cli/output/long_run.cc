@@ -1,4 +1,4 @@
-#include "cli/output/long_run.h"
+#include "wormhash/cli/output/long_run.h"
 
 #include <unistd.h>
 

@@ -6,8 +6,8 @@
 #include <chrono>
 #include <string>
 
-#include "cli/args/flags.h"
-#include "support/parallel.h"
+#include "wormhash/cli/args/flags.h"
+#include "wormhash/support/parallel.h"
 
 namespace wormhash::cli {
 

@@ -1,4 +1,4 @@
-#include "cli/output/output.h"
+#include "wormhash/cli/output/output.h"
 
 #include <fcntl.h>
 #include <unistd.h>

@@ -7,7 +7,7 @@
 #include <string_view>
 
 #include "absl/status/status.h"
-#include "cli/args/flags.h"
+#include "wormhash/cli/args/flags.h"
 
 namespace wormhash::cli {
 

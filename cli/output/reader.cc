@@ -1,4 +1,4 @@
-#include "cli/output/reader.h"
+#include "wormhash/cli/output/reader.h"
 
 #include <netinet/in.h>
 #include <sys/ioctl.h>

@@ -1,4 +1,4 @@
-#include "cli/output/record_printer.h"
+#include "wormhash/cli/output/record_printer.h"
 
 #include <cstring>
 

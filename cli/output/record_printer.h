@@ -8,7 +8,7 @@
 #include <string_view>
 
 #include "absl/status/status.h"
-#include "cli/input/splitter.h"
+#include "wormhash/cli/input/splitter.h"
 
 namespace wormhash::cli {
 

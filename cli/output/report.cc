@@ -1,4 +1,4 @@
-#include "cli/output/report.h"
+#include "wormhash/cli/output/report.h"
 
 #include <algorithm>
 #include <type_traits>
@@ -7,8 +7,8 @@
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_replace.h"
-#include "cli/output/output.h"
 #include "nlohmann/json.hpp"
+#include "wormhash/cli/output/output.h"
 
 namespace wormhash::cli {
 namespace {

@@ -1,11 +1,11 @@
-#include "cli/output/simulation_report.h"
+#include "wormhash/cli/output/simulation_report.h"
 
 #include <set>
 
 #include "absl/algorithm/container.h"
 #include "absl/strings/str_format.h"
-#include "cli/output/long_run.h"
 #include "wormhash/base/word_limits.h"
+#include "wormhash/cli/output/long_run.h"
 
 namespace wormhash::cli {
 namespace {

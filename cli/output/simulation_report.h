@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
-#include "bloom_simulation_tests/runner.h"
-#include "cli/output/report.h"
+#include "wormhash/bloom_simulation_tests/runner.h"
+#include "wormhash/cli/output/report.h"
 
 namespace wormhash::cli {
 

@@ -1,4 +1,4 @@
-#include "python/src/addresses.h"
+#include "wormhash/python/src/addresses.h"
 
 #include <sys/mman.h>
 #include <unistd.h>

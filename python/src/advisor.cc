@@ -1,4 +1,4 @@
-#include "python/src/advisor.h"
+#include "wormhash/python/src/advisor.h"
 
 #include <algorithm>
 #include <utility>

@@ -11,9 +11,9 @@
 #include <utility>
 #include <vector>
 
-#include "python/src/piece.h"
-#include "python/src/runtime.h"
 #include "wormhash/promise.h"
+#include "wormhash/python/src/piece.h"
+#include "wormhash/python/src/runtime.h"
 
 namespace wormhash::python {
 

@@ -11,10 +11,10 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
-#include "python/src/addresses.h"
-#include "python/src/arrow_abi.h"
-#include "python/src/arrow_type.h"
-#include "python/src/sources.h"
+#include "wormhash/python/src/addresses.h"
+#include "wormhash/python/src/arrow_abi.h"
+#include "wormhash/python/src/arrow_type.h"
+#include "wormhash/python/src/sources.h"
 
 namespace wormhash::python {
 namespace {

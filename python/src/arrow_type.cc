@@ -1,4 +1,4 @@
-#include "python/src/arrow_type.h"
+#include "wormhash/python/src/arrow_type.h"
 
 #include <cstdint>
 #include <cstring>
@@ -6,7 +6,7 @@
 #include "absl/strings/match.h"
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
-#include "python/src/runtime.h"
+#include "wormhash/python/src/runtime.h"
 
 namespace wormhash::python {
 namespace {

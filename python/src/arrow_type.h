@@ -6,8 +6,8 @@
 #include <cstddef>
 
 #include "absl/strings/string_view.h"
-#include "python/src/arrow_abi.h"
-#include "python/src/piece.h"
+#include "wormhash/python/src/arrow_abi.h"
+#include "wormhash/python/src/piece.h"
 
 namespace wormhash::python {
 

@@ -1,4 +1,4 @@
-#include "python/src/file_lock.h"
+#include "wormhash/python/src/file_lock.h"
 
 #include <optional>
 #include <string>

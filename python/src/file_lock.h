@@ -3,7 +3,7 @@
 #ifndef WORMHASH_PYTHON_SRC_FILE_LOCK_H_
 #define WORMHASH_PYTHON_SRC_FILE_LOCK_H_
 
-#include "python/src/runtime.h"
+#include "wormhash/python/src/runtime.h"
 
 namespace wormhash::python {
 

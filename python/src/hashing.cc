@@ -1,4 +1,4 @@
-#include "python/src/hashing.h"
+#include "wormhash/python/src/hashing.h"
 
 #include <nanobind/ndarray.h>
 
@@ -7,8 +7,8 @@
 #include <memory>
 #include <new>
 
-#include "python/src/key_maker.h"
-#include "python/src/sources.h"
+#include "wormhash/python/src/key_maker.h"
+#include "wormhash/python/src/sources.h"
 
 namespace wormhash::python {
 namespace {

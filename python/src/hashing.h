@@ -6,9 +6,9 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "python/src/advisor.h"
-#include "python/src/runtime.h"
 #include "wormhash/filter_type.h"
+#include "wormhash/python/src/advisor.h"
+#include "wormhash/python/src/runtime.h"
 
 namespace wormhash::python {
 

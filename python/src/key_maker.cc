@@ -1,4 +1,4 @@
-#include "python/src/key_maker.h"
+#include "wormhash/python/src/key_maker.h"
 
 #include <algorithm>
 #include <cmath>

@@ -5,9 +5,9 @@
 
 #include <optional>
 
-#include "python/src/advisor.h"
-#include "python/src/piece.h"
 #include "wormhash/filter_type.h"
+#include "wormhash/python/src/advisor.h"
+#include "wormhash/python/src/piece.h"
 
 namespace wormhash::python {
 

@@ -12,11 +12,11 @@
 #include "nanobind/stl/string.h"
 #include "nanobind/stl/unique_ptr.h"
 #include "nanobind/stl/vector.h"
-#include "python/src/file_lock.h"
-#include "python/src/hashing.h"
-#include "python/src/operations.h"
 #include "wormhash/filter_options.h"
 #include "wormhash/kind_traits.h"
+#include "wormhash/python/src/file_lock.h"
+#include "wormhash/python/src/hashing.h"
+#include "wormhash/python/src/operations.h"
 #include "wormhash/version.h"
 
 namespace wormhash::python {

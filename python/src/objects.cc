@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
-#include "python/src/cpython.h"
-#include "python/src/sources.h"
+#include "wormhash/python/src/cpython.h"
+#include "wormhash/python/src/sources.h"
 
 namespace wormhash::python {
 namespace {

@@ -1,4 +1,4 @@
-#include "python/src/operations.h"
+#include "wormhash/python/src/operations.h"
 
 #include <algorithm>
 #include <chrono>
@@ -11,13 +11,13 @@
 #include "nanobind/ndarray.h"
 #include "nanobind/stl/string.h"
 #include "nanobind/stl/vector.h"
-#include "python/src/cpython.h"
-#include "python/src/key_maker.h"
-#include "python/src/sources.h"
 #include "wormhash/distinct_keys.h"
 #include "wormhash/filter_builder.h"
 #include "wormhash/kind_traits.h"
 #include "wormhash/parallel_inserter.h"
+#include "wormhash/python/src/cpython.h"
+#include "wormhash/python/src/key_maker.h"
+#include "wormhash/python/src/sources.h"
 #include "wormhash/removal.h"
 
 namespace wormhash::python {

@@ -5,8 +5,8 @@
 
 #include <optional>
 
-#include "python/src/runtime.h"
-#include "python/src/shared_filter.h"
+#include "wormhash/python/src/runtime.h"
+#include "wormhash/python/src/shared_filter.h"
 
 namespace wormhash::python {
 

@@ -1,4 +1,4 @@
-#include "python/src/runtime.h"
+#include "wormhash/python/src/runtime.h"
 
 #include <unistd.h>
 

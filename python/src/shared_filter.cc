@@ -1,4 +1,4 @@
-#include "python/src/shared_filter.h"
+#include "wormhash/python/src/shared_filter.h"
 
 #include <pthread.h>
 
@@ -9,7 +9,7 @@
 
 #include "absl/cleanup/cleanup.h"
 #include "absl/strings/str_cat.h"
-#include "python/src/runtime.h"
+#include "wormhash/python/src/runtime.h"
 
 namespace wormhash::python {
 

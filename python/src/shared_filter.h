@@ -15,8 +15,8 @@
 #include <vector>
 
 #include "absl/functional/function_ref.h"
-#include "python/src/advisor.h"
 #include "wormhash/any_filter.h"
+#include "wormhash/python/src/advisor.h"
 #include "wormhash/spelling.h"
 
 namespace wormhash::python {

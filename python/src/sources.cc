@@ -1,6 +1,6 @@
 // Sends keys to their reader, and reads NumPy's arrays.
 
-#include "python/src/sources.h"
+#include "wormhash/python/src/sources.h"
 
 #include <string>
 #include <vector>

@@ -4,8 +4,8 @@
 #ifndef WORMHASH_PYTHON_SRC_SOURCES_H_
 #define WORMHASH_PYTHON_SRC_SOURCES_H_
 
-#include "python/src/piece.h"
-#include "python/src/runtime.h"
+#include "wormhash/python/src/piece.h"
+#include "wormhash/python/src/runtime.h"
 
 namespace wormhash::python {
 

@@ -7,11 +7,11 @@
 #include <vector>
 
 #include "gtest/gtest.h"
-#include "tests/allocation/failing_allocator.h"
-#include "tests/allocation/sweep.h"
-#include "tests/testing.h"
 #include "wormhash/base/status.h"
 #include "wormhash/c.h"
+#include "wormhash/tests/allocation/failing_allocator.h"
+#include "wormhash/tests/allocation/sweep.h"
+#include "wormhash/tests/testing.h"
 #include "wormhash/wormhash.h"
 
 namespace wormhash::testing {

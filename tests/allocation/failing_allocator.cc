@@ -1,4 +1,4 @@
-#include "tests/allocation/failing_allocator.h"
+#include "wormhash/tests/allocation/failing_allocator.h"
 
 #include <pthread.h>
 #include <sys/mman.h>

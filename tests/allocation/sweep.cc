@@ -1,4 +1,4 @@
-#include "tests/allocation/sweep.h"
+#include "wormhash/tests/allocation/sweep.h"
 
 #include <unistd.h>
 
@@ -10,10 +10,10 @@
 #include <utility>
 
 #include "gtest/gtest.h"
-#include "tests/allocation/failing_allocator.h"
-#include "tests/testing.h"
 #include "wormhash/filter_builder.h"
 #include "wormhash/kind_traits.h"
+#include "wormhash/tests/allocation/failing_allocator.h"
+#include "wormhash/tests/testing.h"
 
 namespace wormhash::testing {
 namespace {

@@ -6,11 +6,11 @@
 #include <string>
 #include <vector>
 
-#include "cli/dedup/loop.h"
-#include "cli/dedup/saver.h"
 #include "gtest/gtest.h"
-#include "tests/testing.h"
+#include "wormhash/cli/dedup/loop.h"
+#include "wormhash/cli/dedup/saver.h"
 #include "wormhash/file_lock.h"
+#include "wormhash/tests/testing.h"
 
 namespace wormhash::cli {
 namespace {

@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "cli/input/splitter.h"
+#include "wormhash/cli/input/splitter.h"
 
 namespace {
 

@@ -1,11 +1,11 @@
 #include <string>
 #include <vector>
 
-#include "cli/args/command.h"
-#include "cli/commands/mixer/mixer_flag.h"
-#include "cli/output/output.h"
-#include "cli/output/report.h"
 #include "wormhash/base/status.h"
+#include "wormhash/cli/args/command.h"
+#include "wormhash/cli/commands/mixer/mixer_flag.h"
+#include "wormhash/cli/output/output.h"
+#include "wormhash/cli/output/report.h"
 
 namespace wormhash::cli {
 namespace {

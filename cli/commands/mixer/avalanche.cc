@@ -1,4 +1,4 @@
-#include "mixer_lab/avalanche.h"
+#include "wormhash/mixer_lab/avalanche.h"
 
 #include <chrono>
 #include <cmath>
@@ -6,11 +6,11 @@
 #include <string>
 #include <vector>
 
-#include "cli/args/command.h"
-#include "cli/commands/mixer/mixer_flag.h"
-#include "cli/output/long_run.h"
-#include "cli/output/report.h"
 #include "wormhash/base/status.h"
+#include "wormhash/cli/args/command.h"
+#include "wormhash/cli/commands/mixer/mixer_flag.h"
+#include "wormhash/cli/output/long_run.h"
+#include "wormhash/cli/output/report.h"
 
 namespace wormhash::cli {
 namespace {

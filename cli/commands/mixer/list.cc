@@ -1,9 +1,9 @@
 #include <string>
 
-#include "cli/args/command.h"
-#include "cli/output/report.h"
-#include "mixer_lab/mixer.h"
-#include "mixer_lab/speed.h"
+#include "wormhash/cli/args/command.h"
+#include "wormhash/cli/output/report.h"
+#include "wormhash/mixer_lab/mixer.h"
+#include "wormhash/mixer_lab/speed.h"
 
 namespace wormhash::cli {
 namespace {

@@ -6,8 +6,8 @@
 #include <string>
 
 #include "absl/status/statusor.h"
-#include "cli/args/command.h"
-#include "mixer_lab/mixer.h"
+#include "wormhash/cli/args/command.h"
+#include "wormhash/mixer_lab/mixer.h"
 
 namespace wormhash::cli {
 

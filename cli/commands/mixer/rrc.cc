@@ -1,4 +1,4 @@
-#include "mixer_lab/rrc.h"
+#include "wormhash/mixer_lab/rrc.h"
 
 #include <optional>
 #include <string>
@@ -6,11 +6,11 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
-#include "cli/args/command.h"
-#include "cli/commands/mixer/mixer_flag.h"
-#include "cli/output/long_run.h"
-#include "cli/output/report.h"
 #include "wormhash/base/status.h"
+#include "wormhash/cli/args/command.h"
+#include "wormhash/cli/commands/mixer/mixer_flag.h"
+#include "wormhash/cli/output/long_run.h"
+#include "wormhash/cli/output/report.h"
 
 namespace wormhash::cli {
 namespace {

@@ -1,13 +1,13 @@
-#include "mixer_lab/search.h"
+#include "wormhash/mixer_lab/search.h"
 
 #include <optional>
 #include <string>
 
-#include "cli/args/command.h"
-#include "cli/commands/mixer/mixer_flag.h"
-#include "cli/output/long_run.h"
-#include "cli/output/report.h"
 #include "wormhash/base/status.h"
+#include "wormhash/cli/args/command.h"
+#include "wormhash/cli/commands/mixer/mixer_flag.h"
+#include "wormhash/cli/output/long_run.h"
+#include "wormhash/cli/output/report.h"
 
 namespace wormhash::cli {
 namespace {

@@ -1,4 +1,4 @@
-#include "mixer_lab/stream.h"
+#include "wormhash/mixer_lab/stream.h"
 
 #include <fcntl.h>
 #include <unistd.h>
@@ -6,10 +6,10 @@
 #include <algorithm>
 #include <vector>
 
-#include "cli/args/command.h"
-#include "cli/commands/mixer/mixer_flag.h"
-#include "cli/output/output.h"
 #include "wormhash/base/status.h"
+#include "wormhash/cli/args/command.h"
+#include "wormhash/cli/commands/mixer/mixer_flag.h"
+#include "wormhash/cli/output/output.h"
 
 namespace wormhash::cli {
 namespace {
