@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "gtest/gtest.h"
-#include "wormhash/kinds/growing/code_store.h"
+#include "wormhash/codes/code_store.h"
 #include "wormhash/tests/codes.h"
 #include "wormhash/tests/targets.h"
 #include "wormhash/tests/testing.h"
@@ -33,7 +33,7 @@ std::vector<bool> HashAnswers(const Filter& filter, const Hashes& hashes) {
 // Returns the codes that take memory, with those that have expired and are not yet swept.
 uint64_t CodesHeld(Expiring& filter) {
   const internal::Store& store = *internal::Access::HandleOf(filter).store();
-  return static_cast<const internal::growing::CodeStore&>(store).codes().size;
+  return static_cast<const internal::codes::CodeStore&>(store).codes().size;
 }
 
 // The filter's definition, beside a filter that must agree with it. The model keeps exact times.

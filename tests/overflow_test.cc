@@ -1,6 +1,6 @@
 // The tree of crowded codes is tested on its own, because a filter needs long to make it deep.
 
-#include "wormhash/kinds/growing/overflow.h"
+#include "wormhash/codes/overflow.h"
 
 #include <algorithm>
 #include <iterator>
@@ -8,10 +8,10 @@
 #include <vector>
 
 #include "gtest/gtest.h"
-#include "wormhash/kinds/growing/tags.h"
+#include "wormhash/codes/tags.h"
 #include "wormhash/tests/testing.h"
 
-namespace wormhash::internal::growing {
+namespace wormhash::internal::codes {
 namespace {
 
 // The tree's definition, beside a tree that must agree with it. A code's tag is its lowest 2 bits.
@@ -90,7 +90,7 @@ TEST(Overflow, AgreesWithAnExactSetAndFreesItsLeaves) {
 
 // If each sweep of a region read the whole overflow, expiring crowded codes would be quadratic.
 TEST(Overflow, ASweepReadsOnlyTheCrowdedCodesInItsRange) {
-  LiveSet set(/*code_bits=*/60, /*tag_bits=*/4);
+  MutableSet set(/*code_bits=*/60, /*tag_bits=*/4);
   for (uint64_t i = 0; i < 20000; ++i) ASSERT_TRUE(SetTag(set, i << 4, i % 2 == 0 ? 0 : 1).ok());
   ASSERT_EQ(set.codes().overflow_size, 20000 - kMostInPage);
   EXPECT_EQ(testing::Must(set.DropTags(uint64_t{1} << 63, UINT64_MAX, 0, 16)), 0U);
@@ -102,4 +102,4 @@ TEST(Overflow, ASweepReadsOnlyTheCrowdedCodesInItsRange) {
 }
 
 }  // namespace
-}  // namespace wormhash::internal::growing
+}  // namespace wormhash::internal::codes

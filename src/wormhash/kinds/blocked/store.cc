@@ -2,8 +2,8 @@
 #include <array>
 #include <cmath>
 
+#include "wormhash/bloom/bloom_store.h"
 #include "wormhash/kinds/blocked/blocked.h"
-#include "wormhash/kinds/bloom_store.h"
 
 namespace wormhash::internal {
 namespace {

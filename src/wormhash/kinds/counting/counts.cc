@@ -9,11 +9,11 @@
 
 namespace wormhash::internal::counting {
 
-using growing::Codes;
-using growing::kAbsent;
-using growing::kAsk;
-using growing::kMostAtOnce;
-using growing::Tag;
+using codes::Codes;
+using codes::kAbsent;
+using codes::kAsk;
+using codes::kMostAtOnce;
+using codes::Tag;
 
 absl::Status CountStore::ForEachCount(
     absl::FunctionRef<absl::Status(uint64_t, uint64_t)> visit) const {
@@ -27,7 +27,7 @@ absl::Status CountStore::ForEachCount(
 }
 
 bool CountStore::Contains(uint64_t hash) const {
-  return growing::FindTag(codes(), codes().CodeOf(hash)) != kAbsent;
+  return codes::FindTag(codes(), codes().CodeOf(hash)) != kAbsent;
 }
 
 void CountStore::Query(const HashStream& hashes, bool* answers, Sharing /*sharing*/) const {
@@ -37,7 +37,7 @@ void CountStore::Query(const HashStream& hashes, bool* answers, Sharing /*sharin
 absl::Status CountStore::Count(const HashStream& hashes, uint64_t* counts) const {
   return ForEachWindow(hashes, [&](Codes some, size_t first) {
     Tag tags[kMostAtOnce];
-    growing::FindTags(codes(), some, tags);
+    codes::FindTags(codes(), some, tags);
     uint64_t large[kMostAtOnce];
     uint16_t rows[kMostAtOnce];
     size_t found = 0;
@@ -63,8 +63,8 @@ bool CountStore::Equals(const Store& other) const {
 
 absl::StatusOr<bool> CountStore::Includes(const Store& other) const {
   const auto check = [&](uint64_t code, uint64_t count) {
-    return CountOf(code, growing::FindTag(codes(), code)) >= count ? absl::OkStatus()
-                                                                   : absl::CancelledError();
+    return CountOf(code, codes::FindTag(codes(), code)) >= count ? absl::OkStatus()
+                                                                 : absl::CancelledError();
   };
   return static_cast<const CountStore&>(other).ForEachCount(check).ok();
 }
@@ -77,13 +77,13 @@ void LiveCounts::LookUpLargeCounts(absl::Span<uint64_t> codes) const {
 absl::Status LiveCounts::Add(uint64_t code, Tag tag, uint64_t more) {
   const uint64_t count = std::min(CountOf(code, tag) + more, kMaxCount);
   const auto repeats = static_cast<uint32_t>(count - 1);
-  if (repeats < kLarge) return growing::SetTag(set_, code, static_cast<Tag>(repeats));
+  if (repeats < kLarge) return codes::SetTag(set_, code, static_cast<Tag>(repeats));
   if (tag == kLarge) {
     large_.At(code).repeats = repeats;
     return absl::OkStatus();
   }
   WORMHASH_RETURN_IF_ERROR(large_.Add(code, repeats));
-  absl::Status status = growing::SetTag(set_, code, kLarge);
+  absl::Status status = codes::SetTag(set_, code, kLarge);
   if (!status.ok()) large_.Remove(code);
   return status;
 }
@@ -92,17 +92,17 @@ absl::Status LiveCounts::Add(uint64_t code, Tag tag, uint64_t more) {
 // later codes as they were. Adding to a count that is already large cannot fail, so it is done
 // afterwards, with prefetches.
 absl::Status LiveCounts::AddOneToEach(Codes codes) {
-  static constexpr growing::TagRule kRule = [] {
-    growing::TagRule rule{1, 2, kAsk, kLarge};
+  static constexpr codes::TagRule kRule = [] {
+    codes::TagRule rule{1, 2, kAsk, kLarge};
     rule[kAbsent] = 0;
     return rule;
   }();
   const auto make_large = [&](uint64_t code) {
     return large_.Add(code, /*repeats=*/kLarge).ok() ? kLarge : kAsk;
   };
-  const growing::Ask ask = make_large;
+  const codes::Ask ask = make_large;
   Tag earlier[kMostAtOnce];
-  const size_t done = growing::Retag(set_, codes, kRule, earlier, &ask);
+  const size_t done = codes::Retag(set_, codes, kRule, earlier, &ask);
   if (large_.size() != 0) {
     for (size_t i = 0; i < done; ++i) {
       if (earlier[i] == kLarge) large_.Prefetch(codes[i]);
@@ -113,14 +113,14 @@ absl::Status LiveCounts::AddOneToEach(Codes codes) {
       if (slot.repeats != kMaxCount - 1) ++slot.repeats;
     }
   }
-  return done == codes.size() ? absl::OkStatus() : growing::LiveSet::NoMemory();
+  return done == codes.size() ? absl::OkStatus() : codes::MutableSet::NoMemory();
 }
 
 // Repeats within these codes can take a large count down to nothing, and removing a code can fail.
 // So the kernel makes every change, in the order of the codes.
 absl::StatusOr<size_t> LiveCounts::TakeOneFromEach(Codes codes) {
-  static constexpr growing::TagRule kRule = [] {
-    growing::TagRule rule{kAbsent, 0, 1, kAsk};
+  static constexpr codes::TagRule kRule = [] {
+    codes::TagRule rule{kAbsent, 0, 1, kAsk};
     rule[kAbsent] = kAbsent;
     return rule;
   }();
@@ -131,10 +131,10 @@ absl::StatusOr<size_t> LiveCounts::TakeOneFromEach(Codes codes) {
     large_.Remove(code);
     return kLarge - 1;
   };
-  const growing::Ask ask = take_from_large;
+  const codes::Ask ask = take_from_large;
   Tag earlier[kMostAtOnce];
-  const size_t done = growing::Retag(set_, codes, kRule, earlier, &ask);
-  if (done != codes.size()) return growing::LiveSet::NoMemory();
+  const size_t done = codes::Retag(set_, codes, kRule, earlier, &ask);
+  if (done != codes.size()) return codes::MutableSet::NoMemory();
   size_t found = 0;
   for (size_t i = 0; i < done; ++i) found += earlier[i] == kAbsent ? 0U : 1U;
   if (set_.codes().size == 0) Clear().IgnoreError();
@@ -180,13 +180,13 @@ absl::Status LiveCounts::Unite(const Store& other) {
   WORMHASH_RETURN_IF_ERROR(set_.Reserve(from.codes().size));
   return from.ForEachCount([&](uint64_t longer_code, uint64_t count) {
     const uint64_t code = longer_code >> surplus_bits & ~codes().tag_mask();
-    return Add(code, growing::FindTag(codes(), code), count);
+    return Add(code, codes::FindTag(codes(), code), count);
   });
 }
 
 MadeStore LiveCounts::Clone(Sharing /*sharing*/) const {
   auto copy = std::make_shared<LiveCounts>(spec_, spec_.ceiling);
-  WORMHASH_RETURN_IF_ERROR(growing::CopyCodes(codes(), copy->set_));
+  WORMHASH_RETURN_IF_ERROR(codes::CopyCodes(codes(), copy->set_));
   WORMHASH_ASSIGN_OR_RETURN(copy->large_, large_.Clone());
   return copy;
 }

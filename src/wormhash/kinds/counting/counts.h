@@ -8,19 +8,19 @@
 #include <cstdint>
 
 #include "absl/functional/function_ref.h"
+#include "wormhash/codes/code_store.h"
+#include "wormhash/codes/tags.h"
 #include "wormhash/kinds/counting/large_counts.h"
-#include "wormhash/kinds/growing/code_store.h"
-#include "wormhash/kinds/growing/tags.h"
 
 namespace wormhash::internal::counting {
 
 inline constexpr int kTagBits = 2;
-inline constexpr growing::Tag kLarge = 3;
+inline constexpr codes::Tag kLarge = 3;
 // An empty filter's payload ends with one word, which is the number of large counts.
 inline constexpr uint64_t kTrailerWords = 1;
 
 // CountStore has what a view and a filter have in common.
-class CountStore : public growing::CodeStore {
+class CountStore : public codes::CodeStore {
  public:
   using CodeStore::CodeStore;
 
@@ -35,8 +35,8 @@ class CountStore : public growing::CodeStore {
 
  protected:
   // Returns the count that a tag other than kLarge stands for.
-  static uint64_t SmallCountOf(growing::Tag tag) { return (tag + 1U) % (growing::kAbsent + 1U); }
-  uint64_t CountOf(uint64_t code, growing::Tag tag) const {
+  static uint64_t SmallCountOf(codes::Tag tag) { return (tag + 1U) % (codes::kAbsent + 1U); }
+  uint64_t CountOf(uint64_t code, codes::Tag tag) const {
     return tag == kLarge ? LargeCountOf(code) : SmallCountOf(tag);
   }
 
@@ -50,9 +50,9 @@ class CountStore : public growing::CodeStore {
 class StoredCounts final : public CountStore {
  public:
   static absl::StatusOr<std::shared_ptr<StoredCounts>> Open(const Spec& spec, Payload payload);
-  StoredCounts(const Spec& spec, Payload payload, const growing::Stored& stored, uint64_t large);
+  StoredCounts(const Spec& spec, Payload payload, const codes::Stored& stored, uint64_t large);
 
-  const growing::CodeSet& codes() const override { return codes_; }
+  const codes::CodeSet& codes() const override { return codes_; }
 
   // These read the list of large counts, whose codes have no tags.
   uint64_t large_size() const { return large_size_; }
@@ -67,12 +67,12 @@ class StoredCounts final : public CountStore {
   uint64_t FirstGuess(uint64_t code) const;
   uint64_t BetterGuess(uint64_t code, uint64_t guess) const;
   uint64_t FirstNeighbour(uint64_t guess) const;
-  void Bisect(growing::Codes codes, uint64_t span, uint64_t* indexes) const;
+  void Bisect(codes::Codes codes, uint64_t span, uint64_t* indexes) const;
   uint64_t CountAt(uint64_t index, uint64_t code) const;
   void PrefetchCode(uint64_t index) const;
   void PrefetchRepeats(uint64_t index) const;
 
-  growing::CodeSet codes_;
+  codes::CodeSet codes_;
   uint64_t large_size_;
   const uint64_t* large_codes_;
 };
@@ -85,7 +85,7 @@ class LiveCounts final : public CountStore {
   // Fills an empty store. It refuses anything that WritePayload() would not write.
   absl::Status Load(const StoredCounts& stored);
 
-  const growing::CodeSet& codes() const override { return set_.codes(); }
+  const codes::CodeSet& codes() const override { return set_.codes(); }
   Shape shape() const override;
   absl::Status WritePayload(const ByteSink& sink) const override;
   MadeStore Clone(Sharing sharing) const override;
@@ -104,12 +104,12 @@ class LiveCounts final : public CountStore {
   }
   void LookUpLargeCounts(absl::Span<uint64_t> codes) const override;
 
-  absl::Status AddOneToEach(growing::Codes codes);
-  absl::StatusOr<size_t> TakeOneFromEach(growing::Codes codes);
+  absl::Status AddOneToEach(codes::Codes codes);
+  absl::StatusOr<size_t> TakeOneFromEach(codes::Codes codes);
   // Adds to the count of a code that now has `tag`.
-  absl::Status Add(uint64_t code, growing::Tag tag, uint64_t more);
+  absl::Status Add(uint64_t code, codes::Tag tag, uint64_t more);
 
-  growing::LiveSet set_;
+  codes::MutableSet set_;
   LargeCounts large_;
 };
 

@@ -31,7 +31,7 @@ class CountedHashes final : public DistinctHashes {
                      kDefaultCeiling};
 };
 
-class Counting final : public growing::CodeFactory {
+class Counting final : public codes::CodeFactory {
  public:
   constexpr Counting()
       : CodeFactory({FilterKind::kCounting, counting::kTagBits, counting::kTrailerWords}) {}

@@ -28,14 +28,14 @@ constexpr uint64_t kNeighbours = 16;
 absl::StatusOr<std::shared_ptr<StoredCounts>> StoredCounts::Open(const Spec& spec,
                                                                  Payload payload) {
   const uint64_t large = LoadWord(payload.words + payload.size - 1);
-  if (large > payload.size) return growing::Damaged();
+  if (large > payload.size) return codes::Damaged();
   WORMHASH_ASSIGN_OR_RETURN(
-      const growing::Stored stored,
-      growing::OpenStored(payload, spec.shape.fingerprint_bits, kTagBits, WordsAfterCodes(large)));
+      const codes::Stored stored,
+      codes::OpenStored(payload, spec.shape.fingerprint_bits, kTagBits, WordsAfterCodes(large)));
   return std::make_shared<StoredCounts>(spec, std::move(payload), stored, large);
 }
 
-StoredCounts::StoredCounts(const Spec& spec, Payload payload, const growing::Stored& stored,
+StoredCounts::StoredCounts(const Spec& spec, Payload payload, const codes::Stored& stored,
                            uint64_t large)
     : CountStore(spec, std::move(payload), stored.ceiling),
       codes_(stored.codes),
@@ -64,7 +64,7 @@ inline uint64_t StoredCounts::FirstNeighbour(uint64_t guess) const {
 
 // Moves each index to the last code that is not above its own, among the `span` codes from there
 // on. The searches advance in step, so that their loads overlap.
-inline void StoredCounts::Bisect(growing::Codes codes, uint64_t span, uint64_t* indexes) const {
+inline void StoredCounts::Bisect(codes::Codes codes, uint64_t span, uint64_t* indexes) const {
   for (uint64_t left = span; left > 1; left -= left / 2) {
     for (size_t i = 0; i < codes.size(); ++i)
       indexes[i] += left / 2 * uint64_t{LargeCode(indexes[i] + left / 2) <= codes[i]};
@@ -106,7 +106,7 @@ uint64_t StoredCounts::LargeCountOf(uint64_t code) const {
 // Every search takes one step before any takes the next, so each load has been prefetched.
 void StoredCounts::LookUpLargeCounts(absl::Span<uint64_t> codes) const {
   if (large_size_ == 0) return std::fill(codes.begin(), codes.end(), kMaxCount);
-  uint64_t indexes[growing::kMostAtOnce];
+  uint64_t indexes[codes::kMostAtOnce];
   for (size_t i = 0; i < codes.size(); ++i) {
     codes[i] >>= kTagBits;
     indexes[i] = FirstGuess(codes[i]);
@@ -126,8 +126,8 @@ void StoredCounts::LookUpLargeCounts(absl::Span<uint64_t> codes) const {
   }
   Bisect(codes, std::min(large_size_, kNeighbours), indexes);
 
-  uint64_t missed[growing::kMostAtOnce];
-  uint16_t rows[growing::kMostAtOnce];
+  uint64_t missed[codes::kMostAtOnce];
+  uint16_t rows[codes::kMostAtOnce];
   size_t misses = 0;
   for (size_t i = 0; i < codes.size(); ++i) {
     if (LargeCode(indexes[i]) != codes[i]) {
@@ -143,26 +143,26 @@ void StoredCounts::LookUpLargeCounts(absl::Span<uint64_t> codes) const {
 }
 
 absl::Status LiveCounts::Load(const StoredCounts& stored) {
-  WORMHASH_RETURN_IF_ERROR(growing::LoadStored(stored.codes(), stored.payload(), set_));
+  WORMHASH_RETURN_IF_ERROR(codes::LoadStored(stored.codes(), stored.payload(), set_));
   const uint64_t large = stored.large_size();
   for (uint64_t i = 0; i < large; ++i) {
     const uint64_t code = stored.LargeCode(i);
     if ((i > 0 && code <= stored.LargeCode(i - 1)) || code >> spec_.shape.fingerprint_bits != 0 ||
-        stored.LargeRepeats(i) < kLarge || growing::FindTag(codes(), code << kTagBits) != kLarge)
-      return growing::Damaged();
+        stored.LargeRepeats(i) < kLarge || codes::FindTag(codes(), code << kTagBits) != kLarge)
+      return codes::Damaged();
     WORMHASH_RETURN_IF_ERROR(large_.Add(code << kTagBits, stored.LargeRepeats(i)));
   }
   uint64_t large_tags = 0;
-  WORMHASH_RETURN_IF_ERROR(codes().ForEach([&](growing::Codes some) {
+  WORMHASH_RETURN_IF_ERROR(codes().ForEach([&](codes::Codes some) {
     for (const uint64_t code : some) large_tags += (code & codes().tag_mask()) == kLarge ? 1U : 0U;
     return absl::OkStatus();
   }));
   const bool is_padded = large % 2 == 0 || stored.LargeRepeats(large) == 0;
-  return large_tags == large && is_padded ? absl::OkStatus() : growing::Damaged();
+  return large_tags == large && is_padded ? absl::OkStatus() : codes::Damaged();
 }
 
 Shape LiveCounts::shape() const {
-  return ShapeOfWords(growing::StoredWords(codes()) + WordsAfterCodes(large_.size()));
+  return ShapeOfWords(codes::StoredWords(codes()) + WordsAfterCodes(large_.size()));
 }
 
 absl::Status LiveCounts::WritePayload(const ByteSink& sink) const {
@@ -180,7 +180,7 @@ absl::Status LiveCounts::WritePayload(const ByteSink& sink) const {
   for (uint64_t i = 0; i < large; ++i)
     end[i / 2] |= uint64_t{large_.At(words[i] << kTagBits).repeats} << 32 * (i % 2);
   words[words.size() - 1] = large;
-  WORMHASH_RETURN_IF_ERROR(growing::WriteStored({codes(), spec_.ceiling}, sink));
+  WORMHASH_RETURN_IF_ERROR(codes::WriteStored({codes(), spec_.ceiling}, sink));
   return sink({reinterpret_cast<const char*>(words.data()), 8 * words.size()});
 }
 

@@ -38,19 +38,19 @@ absl::Status LiveTimes::Redate(uint64_t time, bool keeps_ages) {
     WORMHASH_RETURN_IF_ERROR(Sweep(region).status());
   const Clock redated(spec_.window.length, time);
   Tally tally{redated.epoch(), redated.oldest_live_epoch(), tally_.live};
-  growing::TagRule rule{};
+  codes::TagRule rule{};
   for (uint64_t age = 0; age <= clock_.epoch() - clock_.oldest_live_epoch(); ++age) {
     const uint64_t epoch = clock_.epoch() - age;
     const uint64_t tag = (keeps_ages ? clock_.RedatedEpoch(epoch, time) : redated.epoch()) % kTags;
-    rule[epoch % kTags] = static_cast<growing::Tag>(tag);
+    rule[epoch % kTags] = static_cast<codes::Tag>(tag);
     tally.live_with_tag[tag] += tally_.live_with_tag[epoch % kTags];
   }
   // A tag changes where it lies, so no page moves while it is read.
-  WORMHASH_RETURN_IF_ERROR(codes().ForEach([&](growing::Codes some) {
+  WORMHASH_RETURN_IF_ERROR(codes().ForEach([&](codes::Codes some) {
     for (const uint64_t tagged : some) {
       const uint64_t code = tagged - tagged % kTags;
-      growing::Tag earlier = 0;
-      growing::Retag(set_, {&code, 1}, rule, &earlier);
+      codes::Tag earlier = 0;
+      codes::Retag(set_, {&code, 1}, rule, &earlier);
     }
     return absl::OkStatus();
   }));
@@ -84,18 +84,18 @@ absl::Status LiveTimes::UniteAt(const Store& other, const UnionTimes& times) {
   const Clock others(spec_.window.length, plan.other_time);
   const bool redates_others = plan.other_time != plan.union_time;
   size_t taken = 0;
-  absl::Status status = from.ForEachSince(others.oldest_live_epoch(), [&](uint64_t code,
-                                                                          uint64_t epoch) {
-    if (redates_others) epoch = others.RedatedEpoch(epoch, plan.union_time);
-    WORMHASH_RETURN_IF_ERROR(BringWithinReach(code));
-    const growing::Tag tag = growing::FindTag(codes(), code);
-    if (IsSince(epoch, code, tag)) return absl::OkStatus();
-    WORMHASH_RETURN_IF_ERROR(growing::SetTag(set_, code, static_cast<growing::Tag>(epoch % kTags)));
-    (live_tags_ >> tag & 1) != 0 ? --tally_.live_with_tag[tag] : ++tally_.live;
-    ++tally_.live_with_tag[epoch % kTags];
-    ++taken;
-    return absl::OkStatus();
-  });
+  absl::Status status =
+      from.ForEachSince(others.oldest_live_epoch(), [&](uint64_t code, uint64_t epoch) {
+        if (redates_others) epoch = others.RedatedEpoch(epoch, plan.union_time);
+        WORMHASH_RETURN_IF_ERROR(BringWithinReach(code));
+        const codes::Tag tag = codes::FindTag(codes(), code);
+        if (IsSince(epoch, code, tag)) return absl::OkStatus();
+        WORMHASH_RETURN_IF_ERROR(codes::SetTag(set_, code, static_cast<codes::Tag>(epoch % kTags)));
+        (live_tags_ >> tag & 1) != 0 ? --tally_.live_with_tag[tag] : ++tally_.live;
+        ++tally_.live_with_tag[epoch % kTags];
+        ++taken;
+        return absl::OkStatus();
+      });
   SplitRegions();
   SweepFor(taken);
   return status;

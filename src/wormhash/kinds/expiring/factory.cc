@@ -11,7 +11,7 @@ namespace {
 using expiring::LiveTimes;
 using expiring::StoredTimes;
 
-class Expiring final : public growing::CodeFactory {
+class Expiring final : public codes::CodeFactory {
  public:
   constexpr Expiring()
       : CodeFactory({FilterKind::kExpiring, expiring::kTagBits, expiring::kTrailerWords}) {}

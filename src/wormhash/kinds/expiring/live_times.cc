@@ -8,8 +8,8 @@
 
 namespace wormhash::internal::expiring {
 
-using growing::Codes;
-using growing::Tag;
+using codes::Codes;
+using codes::Tag;
 
 LiveTimes::LiveTimes(const Spec& spec, uint64_t ceiling, uint64_t now)
     : TimeStore(spec, {}, ceiling, now), set_(spec.shape.fingerprint_bits, kTagBits) {
@@ -30,7 +30,7 @@ uint64_t LiveTimes::LiveCodes() const {
 }
 
 void LiveTimes::MakeRules() {
-  if_new_ = renewing_ = growing::EveryTagBecomes(static_cast<Tag>(clock_.epoch() % kTags));
+  if_new_ = renewing_ = codes::EveryTagBecomes(static_cast<Tag>(clock_.epoch() % kTags));
   live_tags_ = 0;
   for (uint64_t age = 0; age <= clock_.epoch() - clock_.oldest_live_epoch(); ++age) {
     const auto tag = static_cast<Tag>((clock_.epoch() - age) % kTags);
@@ -92,9 +92,9 @@ size_t LiveTimes::PutInEpoch(Codes codes, bool* are_new) {
   size_t reached = 0;
   while (reached < codes.size() && BringWithinReach(codes[reached]).ok()) ++reached;
   if (reached == 0) return 0;
-  Tag earlier[growing::kMostAtOnce];
+  Tag earlier[codes::kMostAtOnce];
   const size_t done =
-      growing::Retag(set_, codes.first(reached), are_new == nullptr ? renewing_ : if_new_, earlier);
+      codes::Retag(set_, codes.first(reached), are_new == nullptr ? renewing_ : if_new_, earlier);
   uint64_t added = 0;
   for (size_t i = 0; i < done; ++i) added += ~live_tags_ >> earlier[i] & 1;
   if (are_new != nullptr) {
@@ -134,7 +134,7 @@ size_t LiveTimes::PutCounting(Codes codes, bool* are_new) {
   // A caller who retries a failed batch gives its first keys again, and those have been counted.
   for (; last_insert_failed_ && done < codes.size(); ++done) {
     if (!IsSince(clock_.oldest_live_epoch(), codes[done],
-                 growing::FindTag(set_.codes(), codes[done])))
+                 codes::FindTag(set_.codes(), codes[done])))
       break;
     if (PutInEpoch(codes.subspan(done, 1), answers()) == 0) return done;
   }
@@ -160,7 +160,7 @@ absl::Status LiveTimes::Put(Codes codes, bool* are_new) {
   CatchUp();
   const size_t done = spec_.window.unit == Window::kInserts ? PutCounting(codes, are_new)
                                                             : PutInEpoch(codes, are_new);
-  return done == codes.size() ? absl::OkStatus() : growing::LiveSet::NoMemory();
+  return done == codes.size() ? absl::OkStatus() : codes::MutableSet::NoMemory();
 }
 
 absl::Status LiveTimes::InsertHash(uint64_t hash) {
@@ -185,7 +185,7 @@ absl::Status LiveTimes::InsertIfNew(const HashStream& hashes, bool* are_new) {
 }
 
 absl::Status LiveTimes::Load(const StoredTimes& stored) {
-  WORMHASH_RETURN_IF_ERROR(growing::LoadStored(stored.codes(), stored.payload(), set_));
+  WORMHASH_RETURN_IF_ERROR(codes::LoadStored(stored.codes(), stored.payload(), set_));
   tally_.live = codes().size;
   SplitRegions();
   return codes().ForEach([&](Codes some) {
@@ -202,7 +202,7 @@ absl::Status LiveTimes::Load(const StoredTimes& stored) {
 
 MadeStore LiveTimes::Clone(Sharing /*sharing*/) const {
   auto copy = std::make_shared<LiveTimes>(spec_, spec_.ceiling, now());
-  WORMHASH_RETURN_IF_ERROR(growing::CopyCodes(codes(), copy->set_));
+  WORMHASH_RETURN_IF_ERROR(codes::CopyCodes(codes(), copy->set_));
   WORMHASH_RETURN_IF_ERROR(copy->regions_.CopyFrom(regions_));
   copy->tally_ = tally_;
   copy->next_to_sweep_ = next_to_sweep_;

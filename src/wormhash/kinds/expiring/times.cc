@@ -38,7 +38,7 @@ void TimeStore::TakeTimeOf(const TimeStore& original) {
 
 absl::Status TimeStore::ForEachSince(
     uint64_t oldest, absl::FunctionRef<absl::Status(uint64_t, uint64_t)> visit) const {
-  return codes().ForEach([&](growing::Codes some) {
+  return codes().ForEach([&](codes::Codes some) {
     for (const uint64_t code : some) {
       // Only a damaged file has an epoch that is still to come.
       const uint64_t epoch = std::min(regions_.EpochOf(code), clock_.epoch());
@@ -50,12 +50,12 @@ absl::Status TimeStore::ForEachSince(
 
 bool TimeStore::Contains(uint64_t hash) const {
   const uint64_t code = codes().CodeOf(hash);
-  return IsSince(clock_.oldest_live_epoch(), code, growing::FindTag(codes(), code));
+  return IsSince(clock_.oldest_live_epoch(), code, codes::FindTag(codes(), code));
 }
 
 void TimeStore::Query(const HashStream& hashes, bool* answers, Sharing /*sharing*/) const {
   const uint64_t oldest = clock_.oldest_live_epoch();
-  ForEachTag(hashes, [&](size_t i, uint64_t code, growing::Tag tag) {
+  ForEachTag(hashes, [&](size_t i, uint64_t code, codes::Tag tag) {
     answers[i] = IsSince(oldest, code, tag);
   });
 }
@@ -68,32 +68,32 @@ bool TimeStore::Equals(const Store& other) const {
 absl::StatusOr<bool> TimeStore::Includes(const Store& other) const {
   const Clock later(spec_.window.length, std::max(now(), other.now()));
   const auto check = [&](uint64_t code, uint64_t epoch) {
-    return IsSince(epoch, code, growing::FindTag(codes(), code)) ? absl::OkStatus()
-                                                                 : absl::CancelledError();
+    return IsSince(epoch, code, codes::FindTag(codes(), code)) ? absl::OkStatus()
+                                                               : absl::CancelledError();
   };
   return static_cast<const TimeStore&>(other).ForEachSince(later.oldest_live_epoch(), check).ok();
 }
 
 Shape TimeStore::shape() const {
   const auto is_live = [&](uint64_t code) { return IsLive(code); };
-  const growing::Subset live{LiveCodes(), is_live};
-  const uint64_t words = growing::StoredWords(codes(), live.size == codes().size ? nullptr : &live);
+  const codes::Subset live{LiveCodes(), is_live};
+  const uint64_t words = codes::StoredWords(codes(), live.size == codes().size ? nullptr : &live);
   return ShapeOfWords(words + kTrailerWords);
 }
 
 absl::Status TimeStore::WritePayload(const ByteSink& sink) const {
   const auto is_live = [&](uint64_t code) { return IsLive(code); };
-  const growing::Subset live{LiveCodes(), is_live};
-  WORMHASH_RETURN_IF_ERROR(growing::WriteStored({codes(), spec_.ceiling}, sink,
-                                                live.size == codes().size ? nullptr : &live));
+  const codes::Subset live{LiveCodes(), is_live};
+  WORMHASH_RETURN_IF_ERROR(codes::WriteStored({codes(), spec_.ceiling}, sink,
+                                              live.size == codes().size ? nullptr : &live));
   const uint64_t trailer[kTrailerWords] = {now(), spec_.window.length, spec_.window.unit};
   return sink({reinterpret_cast<const char*>(trailer), sizeof(trailer)});
 }
 
 absl::StatusOr<std::shared_ptr<StoredTimes>> StoredTimes::Open(Spec spec, Payload payload) {
   WORMHASH_ASSIGN_OR_RETURN(
-      const growing::Stored stored,
-      growing::OpenStored(payload, spec.shape.fingerprint_bits, kTagBits, kTrailerWords));
+      const codes::Stored stored,
+      codes::OpenStored(payload, spec.shape.fingerprint_bits, kTagBits, kTrailerWords));
   const uint64_t* const trailer = payload.words + payload.size - kTrailerWords;
   const uint64_t unit = LoadWord(trailer + 2);
   if (unit > Window::kInserts) {
@@ -109,7 +109,7 @@ uint64_t StoredTimes::LiveCodes() const {
   if (clock_.oldest_live_epoch() == regions_.base(0)) return codes_.size;
   uint64_t live = 0;
   codes_
-      .ForEach([&](growing::Codes some) {
+      .ForEach([&](codes::Codes some) {
         for (const uint64_t code : some) live += IsLive(code) ? 1U : 0U;
         return absl::OkStatus();
       })

@@ -12,10 +12,10 @@
 #include <optional>
 
 #include "absl/functional/function_ref.h"
+#include "wormhash/codes/code_store.h"
 #include "wormhash/kinds/expiring/clock.h"
 #include "wormhash/kinds/expiring/regions.h"
 #include "wormhash/kinds/expiring/timekeeper.h"
-#include "wormhash/kinds/growing/code_store.h"
 
 namespace wormhash::internal::expiring {
 
@@ -23,7 +23,7 @@ namespace wormhash::internal::expiring {
 inline constexpr uint64_t kTrailerWords = 3;
 
 // TimeStore has what a view and a filter have in common.
-class TimeStore : public growing::CodeStore {
+class TimeStore : public codes::CodeStore {
  public:
   // The spec has a valid window.
   TimeStore(const Spec& spec, Payload payload, uint64_t ceiling, uint64_t now);
@@ -59,9 +59,9 @@ class TimeStore : public growing::CodeStore {
   virtual uint64_t LiveCodes() const = 0;
 
   // Returns whether the code, which has `tag` or is absent, was inserted in `epoch` or later.
-  bool IsSince(uint64_t epoch, uint64_t code, growing::Tag tag) const {
+  bool IsSince(uint64_t epoch, uint64_t code, codes::Tag tag) const {
     // Whether a code is there is a coin toss, so this has no branch.
-    return static_cast<bool>(int{tag != growing::kAbsent} &
+    return static_cast<bool>(int{tag != codes::kAbsent} &
                              int{regions_.EpochOf(code | tag % kTags) >= epoch});
   }
   bool IsLive(uint64_t tagged_code) const {
@@ -86,10 +86,10 @@ class TimeStore : public growing::CodeStore {
 class StoredTimes final : public TimeStore {
  public:
   static absl::StatusOr<std::shared_ptr<StoredTimes>> Open(Spec spec, Payload payload);
-  StoredTimes(const Spec& spec, Payload payload, const growing::Stored& stored, uint64_t now)
+  StoredTimes(const Spec& spec, Payload payload, const codes::Stored& stored, uint64_t now)
       : TimeStore(spec, std::move(payload), stored.ceiling, now), codes_(stored.codes) {}
 
-  const growing::CodeSet& codes() const override { return codes_; }
+  const codes::CodeSet& codes() const override { return codes_; }
   Shape shape() const override;
   absl::Status WritePayload(const ByteSink& sink) const override;
   MadeStore Clone(Sharing sharing) const override;
@@ -97,7 +97,7 @@ class StoredTimes final : public TimeStore {
  private:
   uint64_t LiveCodes() const override;
 
-  growing::CodeSet codes_;
+  codes::CodeSet codes_;
   const uint64_t stored_time_ = now();
 };
 
@@ -110,7 +110,7 @@ class LiveTimes final : public TimeStore {
   absl::Status Load(const StoredTimes& stored);
   absl::Status MakeRoom(uint64_t keys) { return set_.StartAt(keys); }
 
-  const growing::CodeSet& codes() const override { return set_.codes(); }
+  const codes::CodeSet& codes() const override { return set_.codes(); }
   MadeStore Clone(Sharing sharing) const override;
   absl::Status AdvanceTo(uint64_t time, Caller caller) override;
   absl::Status FollowClock(SystemTime system, Caller caller) override;
@@ -154,11 +154,11 @@ class LiveTimes final : public TimeStore {
   absl::Status Redate(uint64_t time, bool keeps_ages);
 
   // Inserts the codes. It renews an existing code only if `are_new` is null.
-  absl::Status Put(growing::Codes codes, bool* are_new);
+  absl::Status Put(codes::Codes codes, bool* are_new);
   // These work as Put(), and return the number of codes that they did, which is less than all only
   // if memory ran out. The first leaves the clock as it is. The others are for a window of inserts.
-  size_t PutInEpoch(growing::Codes codes, bool* are_new);
-  size_t PutCounting(growing::Codes codes, bool* are_new);
+  size_t PutInEpoch(codes::Codes codes, bool* are_new);
+  size_t PutCounting(codes::Codes codes, bool* are_new);
   size_t PutInNextEpoch(uint64_t code, bool* is_new);
 
   void MakeRules();
@@ -174,11 +174,11 @@ class LiveTimes final : public TimeStore {
   void SweepFor(size_t inserts);
   void SplitRegions();
 
-  growing::LiveSet set_;
+  codes::MutableSet set_;
   Tally tally_;
   // These rules hold in a region that is within reach. The first leaves the live codes as they are.
-  growing::TagRule if_new_{};
-  growing::TagRule renewing_{};
+  codes::TagRule if_new_{};
+  codes::TagRule renewing_{};
   uint32_t live_tags_ = 0;  // This has a bit for the tag of each live epoch.
   uint64_t next_to_sweep_ = 0;
   int64_t codes_to_sweep_ = 0;

@@ -2,17 +2,17 @@
 #include <utility>
 
 #include "wormhash/base/status.h"
+#include "wormhash/codes/code_store.h"
+#include "wormhash/codes/untagged.h"
 #include "wormhash/growing_filter.h"
-#include "wormhash/kinds/growing/code_store.h"
-#include "wormhash/kinds/growing/growing.h"
 
 namespace wormhash::internal {
 namespace {
 
-using growing::CodeSet;
+using codes::CodeSet;
 
 // GrowingStore has what a view and a filter have in common.
-class GrowingStore : public growing::CodeStore {
+class GrowingStore : public codes::CodeStore {
  public:
   using CodeStore::CodeStore;
 
@@ -21,11 +21,11 @@ class GrowingStore : public growing::CodeStore {
   }
 
   bool Contains(uint64_t hash) const override {
-    return growing::Contains(codes(), codes().CodeOf(hash));
+    return codes::Contains(codes(), codes().CodeOf(hash));
   }
   void Query(const HashStream& hashes, bool* answers, Sharing /*sharing*/) const override {
-    ForEachWindow(hashes, [&](growing::Codes some, size_t first) {
-      growing::Query(codes(), some, answers + first);
+    ForEachWindow(hashes, [&](codes::Codes some, size_t first) {
+      codes::Query(codes(), some, answers + first);
       return absl::OkStatus();
     }).IgnoreError();
   }
@@ -34,7 +34,7 @@ class GrowingStore : public growing::CodeStore {
     return codes().size == CodesOf(other).size && *Includes(other);
   }
   absl::StatusOr<bool> Includes(const Store& other) const override {
-    const auto has = [&](uint64_t code) { return growing::Contains(codes(), code); };
+    const auto has = [&](uint64_t code) { return codes::Contains(codes(), code); };
     const auto check = [&](absl::Span<const uint64_t> some) {
       return std::all_of(some.begin(), some.end(), has) ? absl::OkStatus() : absl::CancelledError();
     };
@@ -44,7 +44,7 @@ class GrowingStore : public growing::CodeStore {
 
 class StoredCodes final : public GrowingStore {
  public:
-  StoredCodes(const Spec& spec, Payload payload, const growing::Stored& stored)
+  StoredCodes(const Spec& spec, Payload payload, const codes::Stored& stored)
       : GrowingStore(spec, std::move(payload), stored.ceiling), codes_(stored.codes) {}
 
   const CodeSet& codes() const override { return codes_; }
@@ -58,29 +58,29 @@ class LiveCodes final : public GrowingStore {
   LiveCodes(const Spec& spec, uint64_t ceiling)
       : GrowingStore(spec, {}, ceiling), set_(spec.shape.fingerprint_bits) {}
 
-  growing::LiveSet& set() { return set_; }
+  codes::MutableSet& set() { return set_; }
   const CodeSet& codes() const override { return set_.codes(); }
 
-  Shape shape() const override { return ShapeOfWords(growing::StoredWords(codes())); }
+  Shape shape() const override { return ShapeOfWords(codes::StoredWords(codes())); }
   absl::Status WritePayload(const ByteSink& sink) const override {
-    return growing::WriteStored({codes(), spec_.ceiling}, sink);
+    return codes::WriteStored({codes(), spec_.ceiling}, sink);
   }
   MadeStore Clone(Sharing /*sharing*/) const override {
     auto copy = std::make_shared<LiveCodes>(spec_, spec_.ceiling);
-    WORMHASH_RETURN_IF_ERROR(growing::CopyCodes(codes(), copy->set_));
+    WORMHASH_RETURN_IF_ERROR(codes::CopyCodes(codes(), copy->set_));
     return copy;
   }
 
   absl::Status InsertHash(uint64_t hash) override { return InsertHashIfNew(hash).status(); }
   absl::StatusOr<bool> InsertHashIfNew(uint64_t hash) override {
-    return growing::Insert(set_, codes().CodeOf(hash));
+    return codes::Insert(set_, codes().CodeOf(hash));
   }
   absl::Status Insert(const HashStream& hashes, Sharing /*sharing*/) override {
     return InsertIfNew(hashes, nullptr);
   }
   absl::Status InsertIfNew(const HashStream& hashes, bool* are_new) override {
-    return ForEachWindow(hashes, [&](growing::Codes some, size_t first) {
-      return growing::Insert(set_, some, are_new == nullptr ? nullptr : are_new + first);
+    return ForEachWindow(hashes, [&](codes::Codes some, size_t first) {
+      return codes::Insert(set_, some, are_new == nullptr ? nullptr : are_new + first);
     });
   }
   absl::Status Clear() override {
@@ -92,35 +92,34 @@ class LiveCodes final : public GrowingStore {
     if (&other == this) return absl::OkStatus();
     WORMHASH_RETURN_IF_ERROR(set_.Reserve(CodesOf(other).size));
     return CodesOf(other).ForEach([&](absl::Span<const uint64_t> some) {
-      for (const uint64_t code : some)
-        WORMHASH_RETURN_IF_ERROR(growing::Insert(set_, code).status());
+      for (const uint64_t code : some) WORMHASH_RETURN_IF_ERROR(codes::Insert(set_, code).status());
       return absl::OkStatus();
     });
   }
   absl::Status Intersect(const Store& other) override {
     if (&other == this) return absl::OkStatus();
-    return set_.KeepOnly([&](uint64_t code) { return growing::Contains(CodesOf(other), code); });
+    return set_.KeepOnly([&](uint64_t code) { return codes::Contains(CodesOf(other), code); });
   }
 
  private:
-  growing::LiveSet set_;
+  codes::MutableSet set_;
 };
 
-class Growing final : public growing::CodeFactory {
+class Growing final : public codes::CodeFactory {
  public:
   constexpr Growing() : CodeFactory({FilterKind::kGrowing, /*tag_bits=*/0, /*trailer_words=*/0}) {}
 
   MadeStore Open(const Spec& spec, Payload payload) const override {
-    WORMHASH_ASSIGN_OR_RETURN(const growing::Stored stored,
-                              growing::OpenStored(payload, spec.shape.fingerprint_bits));
+    WORMHASH_ASSIGN_OR_RETURN(const codes::Stored stored,
+                              codes::OpenStored(payload, spec.shape.fingerprint_bits));
     return std::make_shared<StoredCodes>(spec, std::move(payload), stored);
   }
 
   MadeStore Load(const Spec& spec, Payload payload) const override {
-    WORMHASH_ASSIGN_OR_RETURN(const growing::Stored stored,
-                              growing::OpenStored(payload, spec.shape.fingerprint_bits));
+    WORMHASH_ASSIGN_OR_RETURN(const codes::Stored stored,
+                              codes::OpenStored(payload, spec.shape.fingerprint_bits));
     auto store = std::make_shared<LiveCodes>(spec, stored.ceiling);
-    WORMHASH_RETURN_IF_ERROR(growing::LoadStored(stored.codes, payload, store->set()));
+    WORMHASH_RETURN_IF_ERROR(codes::LoadStored(stored.codes, payload, store->set()));
     return store;
   }
 

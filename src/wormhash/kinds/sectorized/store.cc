@@ -1,6 +1,6 @@
-#include "wormhash/kinds/bloom_store.h"
+#include "wormhash/bloom/bloom_store.h"
+#include "wormhash/bloom/sectors.h"
 #include "wormhash/kinds/sectorized/sectorized.h"
-#include "wormhash/kinds/sectors.h"
 
 namespace wormhash::internal {
 namespace {

@@ -1,8 +1,8 @@
 #include <algorithm>
 
 #include "absl/numeric/bits.h"
-#include "wormhash/kinds/bloom_store.h"
-#include "wormhash/kinds/sectors.h"
+#include "wormhash/bloom/bloom_store.h"
+#include "wormhash/bloom/sectors.h"
 #include "wormhash/kinds/split_block/split_block.h"
 
 namespace wormhash::internal {

@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "wormhash/kinds/bloom_store.h"
+#include "wormhash/bloom/bloom_store.h"
 #include "wormhash/kinds/standard/standard.h"
 
 namespace wormhash::internal {

@@ -1,18 +1,18 @@
 // What the three kinds that grow have in common: their sizing, their factory, and the part of their
 // stores that only counts codes.
 
-#ifndef WORMHASH_KINDS_GROWING_CODE_STORE_H_
-#define WORMHASH_KINDS_GROWING_CODE_STORE_H_
+#ifndef WORMHASH_CODES_CODE_STORE_H_
+#define WORMHASH_CODES_CODE_STORE_H_
 
 #include <algorithm>
 #include <cstdint>
 
 #include "absl/status/statusor.h"
+#include "wormhash/codes/stored_form.h"
+#include "wormhash/codes/tags.h"
 #include "wormhash/core/factory.h"
-#include "wormhash/kinds/growing/stored_form.h"
-#include "wormhash/kinds/growing/tags.h"
 
-namespace wormhash::internal::growing {
+namespace wormhash::internal::codes {
 
 // A shape is the stored size and the bits of a code without its tag. The size follows the keys, so
 // sizing estimates it, at the default ceiling or else at the keys.
@@ -107,6 +107,6 @@ class CodeStore : public Store {
   }
 };
 
-}  // namespace wormhash::internal::growing
+}  // namespace wormhash::internal::codes
 
-#endif  // WORMHASH_KINDS_GROWING_CODE_STORE_H_
+#endif  // WORMHASH_CODES_CODE_STORE_H_

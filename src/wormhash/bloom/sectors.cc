@@ -1,4 +1,4 @@
-#include "wormhash/kinds/sectors.h"
+#include "wormhash/bloom/sectors.h"
 
 #include <algorithm>
 #include <cmath>
@@ -8,8 +8,8 @@
 #include "absl/strings/str_cat.h"
 #include "wormhash/base/search.h"
 #include "wormhash/base/status.h"
+#include "wormhash/bloom/bloom_store.h"
 #include "wormhash/core/factory.h"
-#include "wormhash/kinds/bloom_store.h"
 
 namespace wormhash::internal {
 namespace {

@@ -1,8 +1,8 @@
 // Reading and changing the tags of a set's codes. The counting filter keeps a small count in a tag,
 // and the expiring filter a time. Every code that these calls are given has the tag 0.
 
-#ifndef WORMHASH_KINDS_GROWING_TAGS_H_
-#define WORMHASH_KINDS_GROWING_TAGS_H_
+#ifndef WORMHASH_CODES_TAGS_H_
+#define WORMHASH_CODES_TAGS_H_
 
 #include <array>
 #include <cstddef>
@@ -10,9 +10,9 @@
 
 #include "absl/functional/function_ref.h"
 #include "absl/status/status.h"
-#include "wormhash/kinds/growing/live_set.h"
+#include "wormhash/codes/mutable_set.h"
 
-namespace wormhash::internal::growing {
+namespace wormhash::internal::codes {
 
 // A tag has at most four bits. kAbsent stands for the tag of a code that is not in the set.
 using Tag = uint8_t;
@@ -38,7 +38,7 @@ void FindTags(const CodeSet& set, Codes codes, Tag* tags);
 // Applies the rule to each code in turn, and writes the tag that the code had to `earlier`. Returns
 // the number of codes that it did, which is less than all only if memory ran out. The other codes
 // then stay as they were. `ask` may be null if the rule never gives kAsk.
-size_t Retag(LiveSet& set, Codes codes, const TagRule& rule, Tag* earlier,
+size_t Retag(MutableSet& set, Codes codes, const TagRule& rule, Tag* earlier,
              const Ask* ask = nullptr);
 
 inline Tag FindTag(const CodeSet& set, uint64_t code) {
@@ -47,12 +47,12 @@ inline Tag FindTag(const CodeSet& set, uint64_t code) {
   return tag;
 }
 
-inline absl::Status SetTag(LiveSet& set, uint64_t code, Tag tag) {
+inline absl::Status SetTag(MutableSet& set, uint64_t code, Tag tag) {
   Tag earlier;
   return Retag(set, {&code, 1}, EveryTagBecomes(tag), &earlier) == 1 ? absl::OkStatus()
-                                                                     : LiveSet::NoMemory();
+                                                                     : MutableSet::NoMemory();
 }
 
-}  // namespace wormhash::internal::growing
+}  // namespace wormhash::internal::codes
 
-#endif  // WORMHASH_KINDS_GROWING_TAGS_H_
+#endif  // WORMHASH_CODES_TAGS_H_

@@ -2,21 +2,21 @@
 // is scalar, and is compiled for each instruction set for the sake of its bit counting.
 
 // Highway includes this once for each target.
-#if defined(WORMHASH_KINDS_GROWING_SEARCH_INL_H_) == defined(HWY_TARGET_TOGGLE)
-#ifdef WORMHASH_KINDS_GROWING_SEARCH_INL_H_
-#undef WORMHASH_KINDS_GROWING_SEARCH_INL_H_
+#if defined(WORMHASH_CODES_SEARCH_INL_H_) == defined(HWY_TARGET_TOGGLE)
+#ifdef WORMHASH_CODES_SEARCH_INL_H_
+#undef WORMHASH_CODES_SEARCH_INL_H_
 #else
-#define WORMHASH_KINDS_GROWING_SEARCH_INL_H_
+#define WORMHASH_CODES_SEARCH_INL_H_
 #endif
 
 #include <algorithm>
 #include <cstring>
 
 #include "hwy/highway.h"
-#include "wormhash/kinds/growing/live_set.h"
+#include "wormhash/codes/mutable_set.h"
 
 HWY_BEFORE_NAMESPACE();
-namespace wormhash::internal::growing::HWY_NAMESPACE {
+namespace wormhash::internal::codes::HWY_NAMESPACE {
 
 namespace hn = hwy::HWY_NAMESPACE;
 
@@ -153,7 +153,7 @@ HWY_INLINE void OpenGapInHeader(uint64_t* words, uint64_t size, uint64_t bit) {
 }
 
 // Adds the code that `search` did not find to its page, which is neither empty nor full.
-HWY_INLINE bool AddToPage(LiveSet& set, CodeSet::Place place, const Search& search) {
+HWY_INLINE bool AddToPage(MutableSet& set, CodeSet::Place place, const Search& search) {
   const Page& page = search.page;
   uint64_t* const words = set.GrowPage(place, page);
   if (words == nullptr) return false;
@@ -173,14 +173,14 @@ HWY_INLINE bool AddToPage(LiveSet& set, CodeSet::Place place, const Search& sear
   return true;
 }
 
-inline HWY_NOINLINE bool AddElsewhere(LiveSet& set, CodeSet::Place place, uint64_t code) {
+inline HWY_NOINLINE bool AddElsewhere(MutableSet& set, CodeSet::Place place, uint64_t code) {
   if (set.codes().PageAt(place).count != 0) return set.AddToOverflow(code).ok();
   uint64_t words[PageWords(1, kWindowBits)];
   return set.SetPage(place, EncodePage({&code, 1}, place.width, words)).ok();
 }
 
 // Adds the code that `search` did not find, and returns false if there is no memory.
-HWY_INLINE bool AddNew(LiveSet& set, CodeSet::Place place, const Search& search, uint64_t code) {
+HWY_INLINE bool AddNew(MutableSet& set, CodeSet::Place place, const Search& search, uint64_t code) {
   const uint64_t count = search.page.count;
   const bool added = count == 0 || count == kMostInPage ? AddElsewhere(set, place, code)
                                                         : AddToPage(set, place, search);
@@ -268,7 +268,7 @@ HWY_INLINE size_t ChangeEach(const CodeSet& set, const uint64_t* codes, size_t c
   return count;
 }
 
-}  // namespace wormhash::internal::growing::HWY_NAMESPACE
+}  // namespace wormhash::internal::codes::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
-#endif  // WORMHASH_KINDS_GROWING_SEARCH_INL_H_
+#endif  // WORMHASH_CODES_SEARCH_INL_H_

@@ -1,11 +1,11 @@
-#include "wormhash/kinds/growing/overflow.h"
+#include "wormhash/codes/overflow.h"
 
 #include <algorithm>
 #include <utility>
 
 #include "wormhash/base/status.h"
 
-namespace wormhash::internal::growing {
+namespace wormhash::internal::codes {
 namespace {
 
 constexpr size_t kMostInNode = 128;
@@ -146,4 +146,4 @@ void Overflow::RemoveIf(uint64_t first, uint64_t last, Goes goes) {
   }
 }
 
-}  // namespace wormhash::internal::growing
+}  // namespace wormhash::internal::codes

@@ -1,4 +1,4 @@
-#include "wormhash/kinds/growing/live_set.h"
+#include "wormhash/codes/mutable_set.h"
 
 #include <algorithm>
 #include <cstring>
@@ -6,15 +6,15 @@
 
 #include "wormhash/base/status.h"
 
-namespace wormhash::internal::growing {
+namespace wormhash::internal::codes {
 
-const absl::Status& LiveSet::NoMemory() {
+const absl::Status& MutableSet::NoMemory() {
   static const auto* const kStatus = new absl::Status(absl::ResourceExhaustedError(
       "cannot allocate memory for the filter to change; it keeps all its earlier keys"));
   return *kStatus;
 }
 
-LiveSet::LiveSet(int code_bits, int tag_bits) : overflow_((uint64_t{1} << tag_bits) - 1) {
+MutableSet::MutableSet(int code_bits, int tag_bits) : overflow_((uint64_t{1} << tag_bits) - 1) {
   NoMemory().IgnoreError();
   set_.code_bits = code_bits + tag_bits;
   set_.tag_bits = tag_bits;
@@ -22,7 +22,7 @@ LiveSet::LiveSet(int code_bits, int tag_bits) : overflow_((uint64_t{1} << tag_bi
   UseIndex(nullptr, 0);
 }
 
-void LiveSet::UseIndex(std::shared_ptr<uint64_t> index, int depth) {
+void MutableSet::UseIndex(std::shared_ptr<uint64_t> index, int depth) {
   coarse_ = std::move(index);
   set_.indexes[0] = depth == 0 ? &only_entry_ : coarse_.get();
   set_.depth = depth;
@@ -30,7 +30,7 @@ void LiveSet::UseIndex(std::shared_ptr<uint64_t> index, int depth) {
   most_unsplit_ = set_.WidthAt(depth) > 1 + set_.tag_bits ? kSplitLoad << depth : UINT64_MAX;
 }
 
-void LiveSet::Clear() {
+void MutableSet::Clear() {
   for (uint64_t code = 0; arena_.uses_heap(); ++code) {
     const CodeSet::Place place = set_.Locate(code);
     SetCodes(place, {}).IgnoreError();
@@ -43,7 +43,7 @@ void LiveSet::Clear() {
   UseIndex(nullptr, 0);
 }
 
-absl::Status LiveSet::StartAt(uint64_t size) {
+absl::Status MutableSet::StartAt(uint64_t size) {
   const int depth = set_.DepthAt(size);
   if (depth == 0) return absl::OkStatus();
   WORMHASH_ASSIGN_OR_RETURN(auto index, AllocateWords(uint64_t{1} << depth));
@@ -51,12 +51,12 @@ absl::Status LiveSet::StartAt(uint64_t size) {
   return absl::OkStatus();
 }
 
-absl::Status LiveSet::Reserve(uint64_t size) {
+absl::Status MutableSet::Reserve(uint64_t size) {
   while (size > most_unsplit_) WORMHASH_RETURN_IF_ERROR(SplitPage());
   return absl::OkStatus();
 }
 
-uint64_t* LiveSet::Move(CodeSet::Place place, uint64_t new_words) {
+uint64_t* MutableSet::Move(CodeSet::Place place, uint64_t new_words) {
   auto* entry = const_cast<uint64_t*>(place.entry);
   const Page page = set_.PageAt(place);
   uint64_t* words = arena_.Allocate(new_words, entry);
@@ -68,7 +68,7 @@ uint64_t* LiveSet::Move(CodeSet::Place place, uint64_t new_words) {
   return words;
 }
 
-absl::Status LiveSet::SetPage(CodeSet::Place place, const Page& page) {
+absl::Status MutableSet::SetPage(CodeSet::Place place, const Page& page) {
   auto* entry = const_cast<uint64_t*>(place.entry);
   const Page old = set_.PageAt(place);
   const bool fits =
@@ -85,12 +85,12 @@ absl::Status LiveSet::SetPage(CodeSet::Place place, const Page& page) {
   return absl::OkStatus();
 }
 
-absl::Status LiveSet::SetCodes(CodeSet::Place place, absl::Span<const uint64_t> codes) {
+absl::Status MutableSet::SetCodes(CodeSet::Place place, absl::Span<const uint64_t> codes) {
   uint64_t words[kMostPageWords];
   return SetPage(place, EncodePage(codes, place.width, words));
 }
 
-absl::Status LiveSet::SplitPage() {
+absl::Status MutableSet::SplitPage() {
   if (fine_ == nullptr) {
     WORMHASH_ASSIGN_OR_RETURN(fine_, AllocateWords(uint64_t{2} << set_.depth));
     set_.indexes[1] = fine_.get();
@@ -113,7 +113,7 @@ absl::Status LiveSet::SplitPage() {
   return status;
 }
 
-void LiveSet::MergeIfDue(uint64_t most) {
+void MutableSet::MergeIfDue(uint64_t most) {
   // This is well below kSplitLoad, so that a set whose size wavers does not merge and split by
   // turns.
   constexpr uint64_t kMergeLoad = 160;
@@ -125,7 +125,7 @@ void LiveSet::MergeIfDue(uint64_t most) {
 
 // Merges the two pages that split last. Returns false, and changes nothing, if they are crowded or
 // there is no memory.
-bool LiveSet::MergePages() {
+bool MutableSet::MergePages() {
   // If no page is in the fine index, the coarse index takes its place, and all of its pages count
   // as split.
   const bool steps_down = set_.split == 0;
@@ -158,22 +158,22 @@ bool LiveSet::MergePages() {
   return true;
 }
 
-absl::Status LiveSet::AddToOverflow(uint64_t code) {
+absl::Status MutableSet::AddToOverflow(uint64_t code) {
   WORMHASH_RETURN_IF_ERROR(overflow_.Add(code));
   ++set_.overflow_size;
   ++set_.size;
   return absl::OkStatus();
 }
 
-void LiveSet::ReplaceInOverflow(uint64_t code) { *overflow_.Find(code) = code; }
+void MutableSet::ReplaceInOverflow(uint64_t code) { *overflow_.Find(code) = code; }
 
-void LiveSet::RemoveFromOverflow(uint64_t code) {
+void MutableSet::RemoveFromOverflow(uint64_t code) {
   RemoveFromOverflowIf(code & ~set_.tag_mask(), code | set_.tag_mask(),
                        [](uint64_t /*code*/) { return true; });
 }
 
 // Returns the number of codes that it read.
-uint64_t LiveSet::RemoveFromOverflowIf(uint64_t first, uint64_t last, Overflow::Goes goes) {
+uint64_t MutableSet::RemoveFromOverflowIf(uint64_t first, uint64_t last, Overflow::Goes goes) {
   uint64_t read = 0;
   overflow_.RemoveIf(first, last, [&](uint64_t code) {
     ++read;
@@ -187,7 +187,7 @@ uint64_t LiveSet::RemoveFromOverflowIf(uint64_t first, uint64_t last, Overflow::
 
 // Reads the overflow's codes in [first, last], and every page that has a code in that range.
 template <typename Goes>
-absl::StatusOr<uint64_t> LiveSet::RemoveIf(uint64_t first, uint64_t last, Goes goes) {
+absl::StatusOr<uint64_t> MutableSet::RemoveIf(uint64_t first, uint64_t last, Goes goes) {
   // The overflow gets a copy of `goes`, so that the loop below can keep its own in registers.
   uint64_t read = set_.overflow_size == 0 ? 0 : RemoveFromOverflowIf(first, last, Goes(goes));
   for (uint64_t code = first;; ++code) {
@@ -207,16 +207,16 @@ absl::StatusOr<uint64_t> LiveSet::RemoveIf(uint64_t first, uint64_t last, Goes g
   }
 }
 
-absl::Status LiveSet::KeepOnly(absl::FunctionRef<bool(uint64_t)> keep) {
+absl::Status MutableSet::KeepOnly(absl::FunctionRef<bool(uint64_t)> keep) {
   return RemoveIf(0, LowBits(set_.code_bits), [&](uint64_t code) { return !keep(code); }).status();
 }
 
-absl::StatusOr<uint64_t> LiveSet::DropTags(uint64_t first, uint64_t last, uint64_t from,
-                                           uint64_t count) {
+absl::StatusOr<uint64_t> MutableSet::DropTags(uint64_t first, uint64_t last, uint64_t from,
+                                              uint64_t count) {
   return RemoveIf(first, last, [=, mask = set_.tag_mask()](uint64_t code) {
     // Whether a code goes is a coin toss, so this has no branch.
     return (int{code - first <= last - first} & int{((code - from) & mask) < count}) != 0;
   });
 }
 
-}  // namespace wormhash::internal::growing
+}  // namespace wormhash::internal::codes

@@ -2,8 +2,8 @@
 // bit in each sector of a block, those bits do not depend on the number of blocks,
 // and the blocks divide the hashes into equal ranges, in order.
 
-#ifndef WORMHASH_KINDS_SECTORS_H_
-#define WORMHASH_KINDS_SECTORS_H_
+#ifndef WORMHASH_BLOOM_SECTORS_H_
+#define WORMHASH_BLOOM_SECTORS_H_
 
 #include <cstdint>
 #include <functional>
@@ -27,4 +27,4 @@ struct Sectors {
 
 }  // namespace wormhash::internal
 
-#endif  // WORMHASH_KINDS_SECTORS_H_
+#endif  // WORMHASH_BLOOM_SECTORS_H_

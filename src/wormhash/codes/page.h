@@ -14,8 +14,8 @@
 //                   |  |         |        |  |
 //   remainders      a  b         c        d  e
 
-#ifndef WORMHASH_KINDS_GROWING_PAGE_H_
-#define WORMHASH_KINDS_GROWING_PAGE_H_
+#ifndef WORMHASH_CODES_PAGE_H_
+#define WORMHASH_CODES_PAGE_H_
 
 #include <cstddef>
 #include <cstdint>
@@ -24,7 +24,7 @@
 #include "wormhash/internal/geometry.h"
 #include "wormhash/internal/inline.h"
 
-namespace wormhash::internal::growing {
+namespace wormhash::internal::codes {
 
 inline constexpr int kBucketBits = 7;
 inline constexpr uint64_t kBuckets = uint64_t{1} << kBucketBits;
@@ -82,6 +82,6 @@ Page PageWithout(const Page& page, uint64_t index, uint64_t bucket, uint64_t* wo
 // least that the page could hold.
 absl::Span<uint64_t> DecodePage(const Page& page, uint64_t first_code, uint64_t* codes);
 
-}  // namespace wormhash::internal::growing
+}  // namespace wormhash::internal::codes
 
-#endif  // WORMHASH_KINDS_GROWING_PAGE_H_
+#endif  // WORMHASH_CODES_PAGE_H_

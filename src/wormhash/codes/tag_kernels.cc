@@ -1,18 +1,18 @@
 // The kernels of tags.h.
 
-#include "wormhash/kinds/growing/tags.h"
+#include "wormhash/codes/tags.h"
 
 // clang-format off
 #include "wormhash/kernels/targets.h"
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "wormhash/kinds/growing/tag_kernels.cc"
+#define HWY_TARGET_INCLUDE "wormhash/codes/tag_kernels.cc"
 #include "hwy/foreach_target.h"
 #include "hwy/highway.h"
-#include "wormhash/kinds/growing/search-inl.h"
+#include "wormhash/codes/search-inl.h"
 // clang-format on
 
 HWY_BEFORE_NAMESPACE();
-namespace wormhash::internal::growing::HWY_NAMESPACE {
+namespace wormhash::internal::codes::HWY_NAMESPACE {
 namespace {
 
 // Finishes a search that has read its header, and returns the code's tag. The search ends at the
@@ -40,19 +40,19 @@ HWY_INLINE Tag FindInPage(const CodeSet& set, CodeSet::Place place, uint64_t cod
   return ReadTag(search, set.tag_mask());
 }
 
-HWY_NOINLINE bool Remove(LiveSet& set, CodeSet::Place place, uint64_t index, uint64_t bucket) {
+HWY_NOINLINE bool Remove(MutableSet& set, CodeSet::Place place, uint64_t index, uint64_t bucket) {
   uint64_t words[kMostPageWords];
   return set.SetPage(place, PageWithout(set.codes().PageAt(place), index, bucket, words)).ok();
 }
 
-HWY_NOINLINE bool ApplyInOverflow(LiveSet& set, uint64_t code, Tag tag, const Ask* ask) {
+HWY_NOINLINE bool ApplyInOverflow(MutableSet& set, uint64_t code, Tag tag, const Ask* ask) {
   if (tag == kAsk) tag = (*ask)(code);
   if (tag == kAsk) return false;
   tag == kAbsent ? set.RemoveFromOverflow(code) : set.ReplaceInOverflow(code | tag);
   return true;
 }
 
-HWY_INLINE bool Apply(LiveSet& set, uint64_t code, const TagRule& rule, Tag& earlier,
+HWY_INLINE bool Apply(MutableSet& set, uint64_t code, const TagRule& rule, Tag& earlier,
                       const Ask* ask) {
   const CodeSet::Place place = set.codes().Locate(code);
   Search search;
@@ -97,7 +97,7 @@ void FindManyTags(const CodeSet& shared, Codes codes, Tag* tags) {
   }
 }
 
-size_t RetagMany(LiveSet& set, Codes codes, const TagRule& rule, Tag* earlier, const Ask* ask) {
+size_t RetagMany(MutableSet& set, Codes codes, const TagRule& rule, Tag* earlier, const Ask* ask) {
   if (codes.size() == 1) {
     PrefetchPage<true>(set.codes(), codes[0]);
     return Apply(set, codes[0], rule, earlier[0], ask) ? 1 : 0;
@@ -106,11 +106,11 @@ size_t RetagMany(LiveSet& set, Codes codes, const TagRule& rule, Tag* earlier, c
                     [&](size_t i) HWY_ATTR { return Apply(set, codes[i], rule, earlier[i], ask); });
 }
 
-}  // namespace wormhash::internal::growing::HWY_NAMESPACE
+}  // namespace wormhash::internal::codes::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
-namespace wormhash::internal::growing {
+namespace wormhash::internal::codes {
 
 HWY_EXPORT(FindManyTags);
 HWY_EXPORT(RetagMany);
@@ -119,9 +119,9 @@ void FindTags(const CodeSet& set, Codes codes, Tag* tags) {
   HWY_DYNAMIC_DISPATCH(FindManyTags)(set, codes, tags);
 }
 
-size_t Retag(LiveSet& set, Codes codes, const TagRule& rule, Tag* earlier, const Ask* ask) {
+size_t Retag(MutableSet& set, Codes codes, const TagRule& rule, Tag* earlier, const Ask* ask) {
   return HWY_DYNAMIC_DISPATCH(RetagMany)(set, codes, rule, earlier, ask);
 }
 
-}  // namespace wormhash::internal::growing
+}  // namespace wormhash::internal::codes
 #endif  // HWY_ONCE

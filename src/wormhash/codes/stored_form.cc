@@ -1,11 +1,11 @@
-#include "wormhash/kinds/growing/stored_form.h"
+#include "wormhash/codes/stored_form.h"
 
 #include <algorithm>
 #include <cstring>
 
 #include "wormhash/base/status.h"
 
-namespace wormhash::internal::growing {
+namespace wormhash::internal::codes {
 namespace {
 
 // Calls visit(first code, page, overflow) for each page of the stored form. A crowded page is
@@ -54,7 +54,7 @@ absl::Status ForEachStoredPage(const CodeSet& set, const Subset* subset, Visit v
   return absl::OkStatus();
 }
 
-absl::Status AddPage(LiveSet& set, uint64_t first_code, const Page& page,
+absl::Status AddPage(MutableSet& set, uint64_t first_code, const Page& page,
                      absl::Span<const uint64_t> overflow) {
   for (const uint64_t code : overflow) WORMHASH_RETURN_IF_ERROR(set.AddToOverflow(code));
   return set.SetPage(set.codes().Locate(first_code), page);
@@ -148,7 +148,7 @@ absl::StatusOr<Stored> OpenStored(const Payload& payload, int code_bits, int tag
   return stored;
 }
 
-absl::Status LoadStored(const CodeSet& stored, const Payload& payload, LiveSet& set) {
+absl::Status LoadStored(const CodeSet& stored, const Payload& payload, MutableSet& set) {
   constexpr uint64_t kReleasedAtOnce = (2 << 20) / 8;
   WORMHASH_RETURN_IF_ERROR(set.StartAt(stored.size));
   absl::Span<const uint64_t> overflow(stored.overflow_list, stored.overflow_size);
@@ -212,11 +212,11 @@ uint64_t StoredWords(const CodeSet& set, const Subset* subset) {
   return status.ok() ? words : StoredWordsByCounting(set, subset);
 }
 
-absl::Status CopyCodes(const CodeSet& from, LiveSet& set) {
+absl::Status CopyCodes(const CodeSet& from, MutableSet& set) {
   WORMHASH_RETURN_IF_ERROR(set.StartAt(from.size));
   return ForEachStoredPage(from, nullptr, [&](uint64_t first, const Page& page, auto overflow) {
     return AddPage(set, first, page, overflow);
   });
 }
 
-}  // namespace wormhash::internal::growing
+}  // namespace wormhash::internal::codes

@@ -1,16 +1,16 @@
 // A set of codes as docs/file-format.md lays it out: the pages, the overflow, the
 // index and a footer. It depends on the set alone, and not on how the set grew.
 
-#ifndef WORMHASH_KINDS_GROWING_STORED_FORM_H_
-#define WORMHASH_KINDS_GROWING_STORED_FORM_H_
+#ifndef WORMHASH_CODES_STORED_FORM_H_
+#define WORMHASH_CODES_STORED_FORM_H_
 
 #include <cstdint>
 
 #include "absl/status/statusor.h"
+#include "wormhash/codes/mutable_set.h"
 #include "wormhash/core/store.h"
-#include "wormhash/kinds/growing/live_set.h"
 
-namespace wormhash::internal::growing {
+namespace wormhash::internal::codes {
 
 inline constexpr uint64_t kFooterWords = 3;
 static_assert(kFooterWords >= kOverreadWords);
@@ -32,7 +32,7 @@ absl::Status Damaged();
 
 // Fills an empty set from a stored one. It refuses anything that WriteStored() would not write, and
 // gives back the payload's memory as it goes.
-absl::Status LoadStored(const CodeSet& stored, const Payload& payload, LiveSet& set);
+absl::Status LoadStored(const CodeSet& stored, const Payload& payload, MutableSet& set);
 
 // A Subset is the codes of a set for which has(code) is true. There are `size` of them.
 struct Subset {
@@ -46,8 +46,8 @@ absl::Status WriteStored(const Stored& stored, const ByteSink& sink,
 uint64_t StoredWords(const CodeSet& set, const Subset* subset = nullptr);
 
 // Copies every code into an empty set.
-absl::Status CopyCodes(const CodeSet& from, LiveSet& set);
+absl::Status CopyCodes(const CodeSet& from, MutableSet& set);
 
-}  // namespace wormhash::internal::growing
+}  // namespace wormhash::internal::codes
 
-#endif  // WORMHASH_KINDS_GROWING_STORED_FORM_H_
+#endif  // WORMHASH_CODES_STORED_FORM_H_

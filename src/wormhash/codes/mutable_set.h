@@ -1,27 +1,27 @@
 // A set of codes that can be changed. It owns the memory that its CodeSet refers to.
 // After any failure it is whole, and has lost no code.
 
-#ifndef WORMHASH_KINDS_GROWING_LIVE_SET_H_
-#define WORMHASH_KINDS_GROWING_LIVE_SET_H_
+#ifndef WORMHASH_CODES_MUTABLE_SET_H_
+#define WORMHASH_CODES_MUTABLE_SET_H_
 
 #include <cstdint>
 #include <memory>
 
 #include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
-#include "wormhash/kinds/growing/arena.h"
-#include "wormhash/kinds/growing/code_set.h"
-#include "wormhash/kinds/growing/overflow.h"
+#include "wormhash/codes/arena.h"
+#include "wormhash/codes/code_set.h"
+#include "wormhash/codes/overflow.h"
 
-namespace wormhash::internal::growing {
+namespace wormhash::internal::codes {
 
-class LiveSet {
+class MutableSet {
  public:
   // `code_bits` leaves out the tag.
-  explicit LiveSet(int code_bits, int tag_bits = 0);
-  LiveSet(const LiveSet&) = delete;
-  LiveSet& operator=(const LiveSet&) = delete;
-  ~LiveSet() { Clear(); }
+  explicit MutableSet(int code_bits, int tag_bits = 0);
+  MutableSet(const MutableSet&) = delete;
+  MutableSet& operator=(const MutableSet&) = delete;
+  ~MutableSet() { Clear(); }
 
   const CodeSet& codes() const { return set_; }
   void Clear();
@@ -90,6 +90,6 @@ class LiveSet {
   Overflow overflow_;
 };
 
-}  // namespace wormhash::internal::growing
+}  // namespace wormhash::internal::codes
 
-#endif  // WORMHASH_KINDS_GROWING_LIVE_SET_H_
+#endif  // WORMHASH_CODES_MUTABLE_SET_H_

@@ -23,18 +23,18 @@
 // The counting and the expiring filter append a tag of a few bits to each code. A tag
 // is the lowest part of its remainder, so it changes neither a code's page nor its order.
 
-#ifndef WORMHASH_KINDS_GROWING_CODE_SET_H_
-#define WORMHASH_KINDS_GROWING_CODE_SET_H_
+#ifndef WORMHASH_CODES_CODE_SET_H_
+#define WORMHASH_CODES_CODE_SET_H_
 
 #include <cstdint>
 
 #include "absl/functional/function_ref.h"
 #include "absl/status/status.h"
 #include "absl/types/span.h"
+#include "wormhash/codes/page.h"
 #include "wormhash/core/distinct_hashes.h"
-#include "wormhash/kinds/growing/page.h"
 
-namespace wormhash::internal::growing {
+namespace wormhash::internal::codes {
 
 inline constexpr int kLeastCodeBits = kBucketBits + 1;
 inline constexpr uint64_t kSplitLoad = 192;
@@ -117,6 +117,6 @@ struct CodeSet {
   uint64_t overflow_size = 0;
 };
 
-}  // namespace wormhash::internal::growing
+}  // namespace wormhash::internal::codes
 
-#endif  // WORMHASH_KINDS_GROWING_CODE_SET_H_
+#endif  // WORMHASH_CODES_CODE_SET_H_

@@ -2,8 +2,8 @@
 // that they pass through would leave its holes behind. Here the pages of one size lie
 // side by side, and the last of them moves into the place of any that goes.
 
-#ifndef WORMHASH_KINDS_GROWING_ARENA_H_
-#define WORMHASH_KINDS_GROWING_ARENA_H_
+#ifndef WORMHASH_CODES_ARENA_H_
+#define WORMHASH_CODES_ARENA_H_
 
 #include <cstdint>
 #include <memory>
@@ -11,7 +11,7 @@
 
 #include "wormhash/core/memory.h"
 
-namespace wormhash::internal::growing {
+namespace wormhash::internal::codes {
 
 class Arena {
  public:
@@ -60,6 +60,6 @@ class Arena {
   Buffer<uint64_t*> released_chunks_;  // These are free too, and the system has their memory.
 };
 
-}  // namespace wormhash::internal::growing
+}  // namespace wormhash::internal::codes
 
-#endif  // WORMHASH_KINDS_GROWING_ARENA_H_
+#endif  // WORMHASH_CODES_ARENA_H_

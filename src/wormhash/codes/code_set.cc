@@ -1,9 +1,9 @@
-#include "wormhash/kinds/growing/code_set.h"
+#include "wormhash/codes/code_set.h"
 
 #include "wormhash/base/status.h"
-#include "wormhash/kinds/growing/overflow.h"
+#include "wormhash/codes/overflow.h"
 
-namespace wormhash::internal::growing {
+namespace wormhash::internal::codes {
 
 const uint64_t* CodeSet::FindInOverflow(uint64_t code) const {
   if (overflow_tree != nullptr) return overflow_tree->Find(code);
@@ -43,4 +43,4 @@ absl::Status CodeSet::ForEach(Visit visit) const {
   return ForEachInOverflow(visit);
 }
 
-}  // namespace wormhash::internal::growing
+}  // namespace wormhash::internal::codes

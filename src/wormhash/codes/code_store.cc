@@ -1,4 +1,4 @@
-#include "wormhash/kinds/growing/code_store.h"
+#include "wormhash/codes/code_store.h"
 
 #include <algorithm>
 #include <cmath>
@@ -7,7 +7,7 @@
 #include "wormhash/base/status.h"
 #include "wormhash/kinds/rows.h"
 
-namespace wormhash::internal::growing {
+namespace wormhash::internal::codes {
 
 absl::StatusOr<int> CodeSizing::CodeBitsFor(uint64_t ceiling, double fp_rate) const {
   WORMHASH_RETURN_IF_ERROR(CheckRate(fp_rate, 0));
@@ -96,4 +96,4 @@ double CodeStore::CurrentRate() const {
   return std::min(1.0, std::ldexp(KeyCount(), -spec_.shape.fingerprint_bits));
 }
 
-}  // namespace wormhash::internal::growing
+}  // namespace wormhash::internal::codes

@@ -1,25 +1,25 @@
 // The queries and inserts of a set whose codes have no tags.
 
-#include "wormhash/kinds/growing/growing.h"
+#include "wormhash/codes/untagged.h"
 
 // clang-format off
 #include "wormhash/kernels/targets.h"
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "wormhash/kinds/growing/kernels.cc"
+#define HWY_TARGET_INCLUDE "wormhash/codes/untagged_kernels.cc"
 #include "hwy/foreach_target.h"
 #include "hwy/highway.h"
-#include "wormhash/kinds/growing/search-inl.h"
+#include "wormhash/codes/search-inl.h"
 // clang-format on
 
 HWY_BEFORE_NAMESPACE();
-namespace wormhash::internal::growing::HWY_NAMESPACE {
+namespace wormhash::internal::codes::HWY_NAMESPACE {
 namespace {
 
 HWY_INLINE bool IsInOverflow(const CodeSet& set, uint64_t code) {
   return HWY_UNLIKELY(set.overflow_size != 0) && set.FindInOverflow(code) != nullptr;
 }
 
-HWY_INLINE Outcome Add(LiveSet& set, uint64_t code) {
+HWY_INLINE Outcome Add(MutableSet& set, uint64_t code) {
   const CodeSet::Place place = set.codes().Locate(code);
   Search search;
   if (search.Find(set.codes().PageAt(place), code) || IsInOverflow(set.codes(), code))
@@ -42,12 +42,12 @@ void QueryMany(const CodeSet& shared, Codes codes, bool* answers) {
     answers[i] = answers[i] || IsInOverflow(set, codes[i]);
 }
 
-Outcome InsertOne(LiveSet& set, uint64_t code) {
+Outcome InsertOne(MutableSet& set, uint64_t code) {
   PrefetchPage<true>(set.codes(), code);
   return Add(set, code);
 }
 
-size_t InsertMany(LiveSet& set, Codes codes, bool* are_new) {
+size_t InsertMany(MutableSet& set, Codes codes, bool* are_new) {
   return ChangeEach(set.codes(), codes.data(), codes.size(), [&](size_t i) HWY_ATTR {
     const Outcome outcome = Add(set, codes[i]);
     if (are_new != nullptr) are_new[i] = outcome == Outcome::kNew;
@@ -55,11 +55,11 @@ size_t InsertMany(LiveSet& set, Codes codes, bool* are_new) {
   });
 }
 
-}  // namespace wormhash::internal::growing::HWY_NAMESPACE
+}  // namespace wormhash::internal::codes::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
-namespace wormhash::internal::growing {
+namespace wormhash::internal::codes {
 
 HWY_EXPORT(ContainsOne);
 HWY_EXPORT(QueryMany);
@@ -74,16 +74,16 @@ void Query(const CodeSet& set, Codes codes, bool* answers) {
   HWY_DYNAMIC_DISPATCH(QueryMany)(set, codes, answers);
 }
 
-absl::StatusOr<bool> Insert(LiveSet& set, uint64_t code) {
+absl::StatusOr<bool> Insert(MutableSet& set, uint64_t code) {
   const Outcome outcome = HWY_DYNAMIC_DISPATCH(InsertOne)(set, code);
-  if (outcome == Outcome::kNoMemory) return LiveSet::NoMemory();
+  if (outcome == Outcome::kNoMemory) return MutableSet::NoMemory();
   return outcome == Outcome::kNew;
 }
 
-absl::Status Insert(LiveSet& set, Codes codes, bool* are_new) {
+absl::Status Insert(MutableSet& set, Codes codes, bool* are_new) {
   const size_t inserted = HWY_DYNAMIC_DISPATCH(InsertMany)(set, codes, are_new);
-  return inserted == codes.size() ? absl::OkStatus() : LiveSet::NoMemory();
+  return inserted == codes.size() ? absl::OkStatus() : MutableSet::NoMemory();
 }
 
-}  // namespace wormhash::internal::growing
+}  // namespace wormhash::internal::codes
 #endif  // HWY_ONCE

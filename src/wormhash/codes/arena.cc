@@ -1,13 +1,13 @@
-#include "wormhash/kinds/growing/arena.h"
+#include "wormhash/codes/arena.h"
 
 #include <algorithm>
 #include <cstdlib>
 #include <cstring>
 #include <functional>
 
-#include "wormhash/kinds/growing/code_set.h"
+#include "wormhash/codes/code_set.h"
 
-namespace wormhash::internal::growing {
+namespace wormhash::internal::codes {
 namespace {
 
 constexpr uint64_t kMostHeapWords = (128 << 10) / 8;
@@ -115,4 +115,4 @@ void Arena::Free(uint64_t* page, uint64_t page_words) {
   FreeChunk(empty);
 }
 
-}  // namespace wormhash::internal::growing
+}  // namespace wormhash::internal::codes

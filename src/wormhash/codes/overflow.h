@@ -2,8 +2,8 @@
 // of them may, so every operation on one code takes logarithmic time. Unlike Abseil's trees, this
 // one reports a lack of memory.
 
-#ifndef WORMHASH_KINDS_GROWING_OVERFLOW_H_
-#define WORMHASH_KINDS_GROWING_OVERFLOW_H_
+#ifndef WORMHASH_CODES_OVERFLOW_H_
+#define WORMHASH_CODES_OVERFLOW_H_
 
 #include <cstddef>
 #include <cstdint>
@@ -14,7 +14,7 @@
 #include "absl/types/span.h"
 #include "wormhash/core/memory.h"
 
-namespace wormhash::internal::growing {
+namespace wormhash::internal::codes {
 
 class Overflow {
  public:
@@ -55,6 +55,6 @@ class Overflow {
   Node root_;
 };
 
-}  // namespace wormhash::internal::growing
+}  // namespace wormhash::internal::codes
 
-#endif  // WORMHASH_KINDS_GROWING_OVERFLOW_H_
+#endif  // WORMHASH_CODES_OVERFLOW_H_

@@ -1,10 +1,10 @@
-#include "wormhash/kinds/growing/page.h"
+#include "wormhash/codes/page.h"
 
 #include <algorithm>
 
 #include "absl/numeric/bits.h"
 
-namespace wormhash::internal::growing {
+namespace wormhash::internal::codes {
 namespace {
 
 // Copies `size` words without the `width` bits at `bit`. The bits after those move down, and zeros
@@ -60,4 +60,4 @@ absl::Span<uint64_t> DecodePage(const Page& page, uint64_t first_code, uint64_t*
   return {codes, found};
 }
 
-}  // namespace wormhash::internal::growing
+}  // namespace wormhash::internal::codes

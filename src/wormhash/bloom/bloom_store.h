@@ -1,7 +1,7 @@
 // What the Bloom layouts share, since an insert only ever sets bits.
 
-#ifndef WORMHASH_KINDS_BLOOM_STORE_H_
-#define WORMHASH_KINDS_BLOOM_STORE_H_
+#ifndef WORMHASH_BLOOM_BLOOM_STORE_H_
+#define WORMHASH_BLOOM_BLOOM_STORE_H_
 
 #include <algorithm>
 #include <cstdint>
@@ -107,4 +107,4 @@ class BloomStore : public Store {
 
 }  // namespace wormhash::internal
 
-#endif  // WORMHASH_KINDS_BLOOM_STORE_H_
+#endif  // WORMHASH_BLOOM_BLOOM_STORE_H_

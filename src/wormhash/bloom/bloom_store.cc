@@ -1,4 +1,4 @@
-#include "wormhash/kinds/bloom_store.h"
+#include "wormhash/bloom/bloom_store.h"
 
 #include <cmath>
 #include <limits>
@@ -6,7 +6,7 @@
 // clang-format off
 #include "wormhash/kernels/targets.h"
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "wormhash/kinds/bloom_store.cc"
+#define HWY_TARGET_INCLUDE "wormhash/bloom/bloom_store.cc"
 #include "hwy/foreach_target.h"
 #include "hwy/highway.h"
 // clang-format on
