@@ -156,15 +156,15 @@ class Contender {
     });
   }
 
-  // Each form of answers, and columns with nulls and with a selection. Only the live rows count.
+  // Each form of answers, and columns with nulls and with a selection. Only the active rows count.
   const Contender& ColumnQueries() const {
     const auto add = [&](const char* name, Rows rows, auto answers_in) {
       Add(name, [=](const Filter& filter, Workload<Key>& keys) {
         static std::vector<uint32_t> room;
         room.resize(keys.half_present.size());
-        const auto [column, live] = ColumnOf(keys, keys.half_present, rows);
+        const auto [column, active] = ColumnOf(keys, keys.half_present, rows);
         filter.MayContainColumn(column, answers_in(room)).IgnoreError();
-        return live;
+        return active;
       });
     };
     const auto bitmap = [](auto& room) {
@@ -186,9 +186,9 @@ class Contender {
                                      {"column_insert_nulls", Rows::kValid},
                                      {"column_insert_selected", Rows::kSelected}}) {
       Add(name, [rows = rows](Filter& filter, Workload<Key>& keys) {
-        const auto [column, live] = ColumnOf(keys, keys.present, rows);
+        const auto [column, active] = ColumnOf(keys, keys.present, rows);
         filter.InsertColumn(column).IgnoreError();
-        return live;
+        return active;
       });
     }
     return *this;
@@ -225,7 +225,7 @@ class Contender {
  private:
   enum class Rows { kAll, kValid, kSelected };
 
-  // Returns the column, and its number of live rows.
+  // Returns the column, and its number of active rows.
   static std::pair<KeyColumn, size_t> ColumnOf(const Workload<Key>& workload,
                                                const std::vector<Key>& keys, Rows rows) {
     const KeyColumn all = KeyColumn::Of(keys);

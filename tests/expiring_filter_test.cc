@@ -205,16 +205,16 @@ TEST(ExpiringFilter, NoLengthOfTimeBringsBackAKeyThatWasNotSwept) {
 }
 
 TEST(ExpiringFilter, AnEndlessStreamHoldsAtMostAWindowAndAQuarter) {
-  constexpr uint64_t kWindow = 80000;
-  Expiring filter = Must(Expiring::ForWindow(kWindow, 1e-6));
-  // The stream starts with a burst, so the regions must be joined again.
-  ASSERT_EQ(filter.InsertHashBatch(RandomWords(8 * kWindow, 0)), absl::OkStatus());
-  for (uint64_t time = 500; time < 8 * kWindow; time += 500) {
+  constexpr uint64_t kChunk = 80000;
+  Expiring filter = Must(Expiring::ForWindow(kChunk, 1e-6));
+  // The stream starts with a burst, so the zones must be joined again.
+  ASSERT_EQ(filter.InsertHashBatch(RandomWords(8 * kChunk, 0)), absl::OkStatus());
+  for (uint64_t time = 500; time < 8 * kChunk; time += 500) {
     filter.AdvanceTo(time);
     ASSERT_EQ(filter.InsertHashBatch(RandomWords(500, time)), absl::OkStatus());
-    if (time < 2 * kWindow) continue;
-    ASSERT_LE(CodesHeld(filter), kWindow * 5 / 4) << time;
-    ASSERT_TRUE(HashAnswers(filter, RandomWords(500, time - kWindow)) ==
+    if (time < 2 * kChunk) continue;
+    ASSERT_LE(CodesHeld(filter), kChunk * 5 / 4) << time;
+    ASSERT_TRUE(HashAnswers(filter, RandomWords(500, time - kChunk)) ==
                 std::vector<bool>(500, true));
   }
   filter.AdvanceTo(UINT64_MAX);

@@ -24,7 +24,7 @@ TEST(Text, IsReadInTheRecordedForm) {
   EXPECT_TRUE(Must(filter.EraseText("Ab")) && !filter.MayContainText("ab"));
 }
 
-TEST(Text, OnlyTheLiveRowsOfAColumnMustSpellKeys) {
+TEST(Text, OnlyTheActiveRowsOfAColumnMustSpellKeys) {
   AnyFilter filter = Must(AnyFilter::ForRate(1e-6, {FilterKind::kGrowing, {}, {KeyForm::kInt64}}));
   const std::vector<std::string> texts = {"skipped", "07", "null", "8", "unselected"};
   const uint8_t validity = 0b11011;

@@ -88,7 +88,7 @@ TEST(Overflow, AgreesWithAnExactSetAndFreesItsLeaves) {
   }
 }
 
-// If each sweep of a region read the whole overflow, expiring crowded codes would be quadratic.
+// If each sweep of a zone read the whole overflow, expiring crowded codes would be quadratic.
 TEST(Overflow, ASweepReadsOnlyTheCrowdedCodesInItsRange) {
   MutableSet set(/*code_bits=*/60, /*tag_bits=*/4);
   for (uint64_t i = 0; i < 20000; ++i) ASSERT_TRUE(SetTag(set, i << 4, i % 2 == 0 ? 0 : 1).ok());

@@ -86,8 +86,8 @@ class Xz final : public Codec {
 class Zstd final : public Codec {
  public:
   Zstd() {
-    constexpr int kAnyWindow = 31;  // As `zstd --long=31` writes.
-    if (stream_ != nullptr) ZSTD_DCtx_setParameter(stream_, ZSTD_d_windowLogMax, kAnyWindow);
+    constexpr int kLongestHistory = 31;  // As `zstd --long=31` writes.
+    if (stream_ != nullptr) ZSTD_DCtx_setParameter(stream_, ZSTD_d_windowLogMax, kLongestHistory);
   }
   ~Zstd() override { ZSTD_freeDCtx(stream_); }
 

@@ -8,7 +8,7 @@
 #include "wormhash/base/status.h"
 #include "wormhash/core/distinct_hashes.h"
 #include "wormhash/core/memory.h"
-#include "wormhash/hashing/rows.h"
+#include "wormhash/hashing/key_rows.h"
 #include "wormhash/kind_traits.h"
 #include "wormhash/kinds/counting/counts.h"
 
@@ -42,11 +42,11 @@ absl::Status Removal::AddColumn(const KeyColumn& keys) WORMHASH_TRY {
                               AnyFilter::WithShape(kLongestCodes, {type_.kind, type_.hasher}));
   }
   WORMHASH_RETURN_IF_ERROR(counts_->InsertColumn(keys));
-  return internal::ForLiveRows(internal::Access::ArrayOf(keys),
-                               [&](const internal::LiveRows& rows) {
-                                 counted_ += rows.count;
-                                 return absl::OkStatus();
-                               });
+  return internal::ForActiveRows(internal::Access::ArrayOf(keys),
+                                 [&](const internal::ActiveRows& rows) {
+                                   counted_ += rows.count;
+                                   return absl::OkStatus();
+                                 });
 }
 WORMHASH_CATCH_NO_MEMORY
 

@@ -10,7 +10,7 @@
 #include "absl/strings/escaping.h"
 #include "absl/strings/str_cat.h"
 #include "wormhash/base/no_memory.h"
-#include "wormhash/hashing/rows.h"
+#include "wormhash/hashing/key_rows.h"
 #include "wormhash/kind_traits.h"
 
 namespace wormhash {

@@ -39,9 +39,9 @@ namespace wormhash::internal::codes {
 inline constexpr int kLeastCodeBits = kBucketBits + 1;
 inline constexpr uint64_t kSplitLoad = 192;
 
-// A batch goes to the kernels in windows of at most so many codes.
+// A batch goes to the kernels in chunks of at most so many codes.
 using Codes = absl::Span<const uint64_t>;
-inline constexpr size_t kMostAtOnce = HashStream::kWindow;
+inline constexpr size_t kMostAtOnce = HashStream::kChunk;
 
 // An entry of an index holds a page's number of codes in its low bits, and its address in words
 // above them.
@@ -111,7 +111,7 @@ struct CodeSet {
   const uint64_t* indexes[2] = {};  // Coarse and fine.
   uintptr_t base = 0;               // The address that entries count from.
   uint64_t limit = UINT64_MAX;      // No page goes beyond so many words from there.
-  // A stored set has the list, and a live set has the tree.
+  // A stored set has the list, and a mutable set has the tree.
   const uint64_t* overflow_list = nullptr;
   const Overflow* overflow_tree = nullptr;
   uint64_t overflow_size = 0;

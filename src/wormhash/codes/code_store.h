@@ -81,16 +81,16 @@ class CodeStore : public Store {
  protected:
   Shape ShapeOfWords(uint64_t words) const { return {64 * words, 1, spec_.shape.fingerprint_bits}; }
 
-  // Calls use(codes, index of the first) for each window of keys, until it fails.
+  // Calls use(codes, index of the first) for each chunk of keys, until it fails.
   template <typename Use>
-  absl::Status ForEachWindow(const HashStream& hashes, Use use) const {
+  absl::Status ForEachChunk(const HashStream& hashes, Use use) const {
     const CodeSet set = codes();
-    uint64_t window[kMostAtOnce];
+    uint64_t chunk[kMostAtOnce];
     for (size_t first = 0; first < hashes.size(); first += kMostAtOnce) {
       const size_t count = std::min(kMostAtOnce, hashes.size() - first);
-      hashes.Read(first, count, window);
-      for (size_t i = 0; i < count; ++i) window[i] = set.CodeOf(window[i]);
-      if (absl::Status status = use(Codes(window, count), first); !status.ok()) return status;
+      hashes.Read(first, count, chunk);
+      for (size_t i = 0; i < count; ++i) chunk[i] = set.CodeOf(chunk[i]);
+      if (absl::Status status = use(Codes(chunk, count), first); !status.ok()) return status;
     }
     return absl::OkStatus();
   }
@@ -98,7 +98,7 @@ class CodeStore : public Store {
   // Calls use(index, code, tag) for each key.
   template <typename Use>
   void ForEachTag(const HashStream& hashes, Use use) const {
-    ForEachWindow(hashes, [&](Codes some, size_t first) {
+    ForEachChunk(hashes, [&](Codes some, size_t first) {
       Tag tags[kMostAtOnce];
       FindTags(codes(), some, tags);
       for (size_t i = 0; i < some.size(); ++i) use(first + i, some[i], tags[i]);

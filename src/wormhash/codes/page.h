@@ -30,7 +30,7 @@ inline constexpr int kBucketBits = 7;
 inline constexpr uint64_t kBuckets = uint64_t{1} << kBucketBits;
 inline constexpr uint64_t kMostInPage = 1024;
 // This many bits can be read from any bit position with one 8-byte load.
-inline constexpr int kWindowBits = 57;
+inline constexpr int kLoadedBits = 57;
 
 // Returns a word with its lowest `count` bits set. `count` is 1 to 64.
 constexpr uint64_t LowBits(int count) { return ~uint64_t{0} >> (64 - count); }
@@ -42,10 +42,10 @@ constexpr uint64_t RemainderWords(uint64_t count, int width) {
 constexpr uint64_t PageWords(uint64_t count, int width) {
   return count == 0 ? 0 : HeaderWords(count) + RemainderWords(count, width);
 }
-inline constexpr uint64_t kMostPageWords = PageWords(kMostInPage, kWindowBits);
+inline constexpr uint64_t kMostPageWords = PageWords(kMostInPage, kLoadedBits);
 
-// Returns the bits from `bit` on, of which at least kWindowBits are valid.
-WORMHASH_INLINE uint64_t WindowAt(const uint64_t* words, uint64_t bit) {
+// Returns the bits from `bit` on, of which at least kLoadedBits are valid.
+WORMHASH_INLINE uint64_t LoadBits(const uint64_t* words, uint64_t bit) {
   return LoadWord(reinterpret_cast<const char*>(words) + bit / 8) >> (bit % 8);
 }
 
@@ -63,7 +63,7 @@ inline constexpr uint64_t kOverreadWords = 3;
 struct Page {
   WORMHASH_INLINE uint64_t size() const { return PageWords(count, width); }
   WORMHASH_INLINE uint64_t Remainder(uint64_t index) const {
-    return WindowAt(words + HeaderWords(count), index * static_cast<uint64_t>(width)) &
+    return LoadBits(words + HeaderWords(count), index * static_cast<uint64_t>(width)) &
            LowBits(width);
   }
 

@@ -75,7 +75,7 @@ struct Search {
     // The bucket's codes are the 0s from this bit of the header on. Most buckets have
     // few, and those are compared without a branch.
     constexpr uint64_t kUsualCodes = 3;
-    const uint64_t header = WindowAt(page.words, index + bucket + 1);
+    const uint64_t header = LoadBits(page.words, index + bucket + 1);
     const uint64_t codes =
         std::min<uint64_t>(hwy::Num0BitsBelowLS1Bit_Nonzero64(header | uint64_t{2} << kUsualCodes),
                            page.count - index);
@@ -175,7 +175,7 @@ HWY_INLINE bool AddToPage(MutableSet& set, CodeSet::Place place, const Search& s
 
 inline HWY_NOINLINE bool AddElsewhere(MutableSet& set, CodeSet::Place place, uint64_t code) {
   if (set.codes().PageAt(place).count != 0) return set.AddToOverflow(code).ok();
-  uint64_t words[PageWords(1, kWindowBits)];
+  uint64_t words[PageWords(1, kLoadedBits)];
   return set.SetPage(place, EncodePage({&code, 1}, place.width, words)).ok();
 }
 

@@ -23,7 +23,7 @@ HWY_INLINE Tag ReadTag(Search& search, uint64_t tag_mask) {
   search.ReadRemainders();
   const uint64_t difference = page.Remainder(search.index) ^ search.wanted;
   const uint64_t is_beyond = uint64_t{search.index >= page.count} |
-                             (WindowAt(page.words, search.index + search.bucket + 1) & 1);
+                             (LoadBits(page.words, search.index + search.bucket + 1) & 1);
   const uint64_t is_absent = is_beyond | uint64_t{difference > tag_mask};
   // A branch here would be a coin toss.
   return static_cast<Tag>((difference & (is_absent - 1)) | is_absent * kAbsent);

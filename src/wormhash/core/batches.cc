@@ -8,7 +8,7 @@
 #include "wormhash/base/status.h"
 #include "wormhash/core/memory.h"
 #include "wormhash/core/store.h"
-#include "wormhash/hashing/rows.h"
+#include "wormhash/hashing/key_rows.h"
 #include "wormhash/internal/access.h"
 #include "wormhash/internal/handle.h"
 #include "wormhash/internal/parquet_hasher.h"
@@ -66,7 +66,7 @@ void FillAnswers(const AnswerArray& answers, size_t rows, bool value) {
 
 // Writes the answers of one piece of a column, and returns how many are yes. `earlier` is that
 // number for all the pieces before it.
-size_t Record(const AnswerArray& answers, const LiveRows& rows, const bool* yes, size_t earlier) {
+size_t Record(const AnswerArray& answers, const ActiveRows& rows, const bool* yes, size_t earlier) {
   uint64_t packed[kRowsAtOnce / 64 + 1] = {};
   const size_t found = PackBools(yes, rows.count, packed);
   if (answers.form == AnswerArray::kSelection) {
@@ -126,7 +126,7 @@ absl::StatusOr<size_t> TryToAnswer(KeyArray keys, const HasherSpec& hasher,
   WORMHASH_RETURN_IF_ERROR(ProtectValidity(keys, answers, validity));
   if (keys.selected != KeyArray::kEveryRow) FillAnswers(answers, keys.rows, false);
   size_t total = 0;
-  WORMHASH_RETURN_IF_ERROR(ForLiveRows(keys, [&](const LiveRows& rows) {
+  WORMHASH_RETURN_IF_ERROR(ForActiveRows(keys, [&](const ActiveRows& rows) {
     const HashStream hashes(keys, hasher, rows);
     if (answers.form == AnswerArray::kBools && rows.offsets == nullptr) {
       bool* const in_place = static_cast<bool*>(answers.values) + rows.first;
@@ -213,10 +213,10 @@ absl::Status Handle::CountEach(const KeyArray& keys, absl::Span<uint64_t> counts
     if (store_->payload().mapping != nullptr) store_->payload().mapping->CountProbes(keys.rows);
     if (IsDense(keys)) return store_->Count(HashStream(keys, spec_->hasher), counts.data());
     std::fill_n(counts.begin(), keys.rows, 0);
-    return ForLiveRows(keys, [&](const LiveRows& rows) {
-      uint64_t live[kRowsAtOnce];
-      WORMHASH_RETURN_IF_ERROR(store_->Count(HashStream(keys, spec_->hasher, rows), live));
-      for (size_t i = 0; i < rows.count; ++i) counts[rows[i]] = live[i];
+    return ForActiveRows(keys, [&](const ActiveRows& rows) {
+      uint64_t of_active[kRowsAtOnce];
+      WORMHASH_RETURN_IF_ERROR(store_->Count(HashStream(keys, spec_->hasher, rows), of_active));
+      for (size_t i = 0; i < rows.count; ++i) counts[rows[i]] = of_active[i];
       return absl::OkStatus();
     });
   };
@@ -229,7 +229,7 @@ absl::StatusOr<size_t> Handle::EraseEach(const KeyArray& keys) WORMHASH_TRY {
   WORMHASH_RETURN_IF_ERROR(CheckTrait(spec_->kind, Trait::kErases));
   WORMHASH_RETURN_IF_ERROR(CheckKeys(keys, spec_->hasher.id));
   size_t total = 0;
-  WORMHASH_RETURN_IF_ERROR(ForLiveKeys(keys, spec_->hasher, [&](const HashStream& hashes) {
+  WORMHASH_RETURN_IF_ERROR(ForActiveKeys(keys, spec_->hasher, [&](const HashStream& hashes) {
     const absl::StatusOr<size_t> found = store_->EraseEach(hashes);
     total += found.value_or(0);
     return found.status();
@@ -240,8 +240,8 @@ WORMHASH_CATCH_NO_MEMORY
 
 absl::Status Handle::Insert(const KeyArray& keys, Sharing sharing) WORMHASH_TRY {
   WORMHASH_RETURN_IF_ERROR(CheckKeys(keys, spec_->hasher.id));
-  return ForLiveKeys(keys, spec_->hasher,
-                     [&](const HashStream& hashes) { return store_->Insert(hashes, sharing); });
+  return ForActiveKeys(keys, spec_->hasher,
+                       [&](const HashStream& hashes) { return store_->Insert(hashes, sharing); });
 }
 WORMHASH_CATCH_NO_MEMORY
 

@@ -6,7 +6,7 @@
 #include "wormhash/core/distinct_hashes.h"
 #include "wormhash/core/factory.h"
 #include "wormhash/core/memory.h"
-#include "wormhash/hashing/rows.h"
+#include "wormhash/hashing/key_rows.h"
 
 namespace wormhash::internal {
 
@@ -40,8 +40,8 @@ void Builder::AddHash(uint64_t hash) {
 absl::Status Builder::Add(const KeyArray& keys) {
   WORMHASH_RETURN_IF_ERROR(CheckUsable());
   WORMHASH_RETURN_IF_ERROR(CheckKeys(keys, spec_.hasher.id));
-  Require(ForLiveKeys(keys, spec_.hasher, [&](const HashStream& live) {
-    return OrNoMemory([&] { return hashes_->AddKeys(live); });
+  Require(ForActiveKeys(keys, spec_.hasher, [&](const HashStream& active) {
+    return OrNoMemory([&] { return hashes_->AddKeys(active); });
   }));
   return failure_;
 }

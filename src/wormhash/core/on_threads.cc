@@ -7,7 +7,7 @@
 #include "wormhash/base/status.h"
 #include "wormhash/core/memory.h"
 #include "wormhash/core/threads.h"
-#include "wormhash/hashing/rows.h"
+#include "wormhash/hashing/key_rows.h"
 #include "wormhash/internal/region_writer.h"
 
 namespace wormhash::internal {
@@ -69,7 +69,7 @@ absl::Status InsertOnThreads(const std::shared_ptr<Store>& store, const KeyArray
     });
     if (is_done) return absl::OkStatus();
   }
-  return ForLiveKeys(keys, store->spec().hasher, [&](const HashStream& hashes) {
+  return ForActiveKeys(keys, store->spec().hasher, [&](const HashStream& hashes) {
     return store->Insert(hashes, Sharing::kExclusive);
   });
 }

@@ -7,7 +7,7 @@
 #include "absl/numeric/bits.h"
 #include "wormhash/base/status.h"
 #include "wormhash/distinct_keys.h"
-#include "wormhash/hashing/rows.h"
+#include "wormhash/hashing/key_rows.h"
 #include "wormhash/internal/access.h"
 
 namespace wormhash {
@@ -124,8 +124,8 @@ absl::Status DistinctKeys::AddColumn(const KeyColumn& keys) WORMHASH_TRY {
   const internal::HasherSpec& hasher = internal::Access::SpecOf(hasher_);
   WORMHASH_RETURN_IF_ERROR(CheckKeys(array, hasher.id));
   if (hashes_ == nullptr) hashes_ = std::make_unique<internal::OrderedHashes>();
-  return ForLiveKeys(array, hasher,
-                     [&](const internal::HashStream& live) { return hashes_->AddKeys(live); });
+  return ForActiveKeys(
+      array, hasher, [&](const internal::HashStream& active) { return hashes_->AddKeys(active); });
 }
 WORMHASH_CATCH_NO_MEMORY
 

@@ -26,7 +26,7 @@
 #include "wormhash/core/memory.h"
 #include "wormhash/core/on_threads.h"
 #include "wormhash/core/store.h"
-#include "wormhash/hashing/rows.h"
+#include "wormhash/hashing/key_rows.h"
 #include "wormhash/kernels/prefetched.h"
 #include "wormhash/kind_traits.h"
 #include "wormhash/worm.h"
@@ -252,7 +252,7 @@ RegionWriter& RegionWriter::operator=(RegionWriter&& other) noexcept {
 absl::Status RegionWriter::Insert(const KeyArray& keys) {
   WORMHASH_RETURN_IF_ERROR(CheckKeys(keys, regions_->hasher().id));
   holds_keys_ = memory_ != nullptr;
-  return ForLiveKeys(keys, regions_->hasher(), [&](const HashStream& hashes) {
+  return ForActiveKeys(keys, regions_->hasher(), [&](const HashStream& hashes) {
     regions_->Insert(hashes, memory_.get());
     return absl::OkStatus();
   });

@@ -5,7 +5,7 @@
 #include "absl/strings/str_cat.h"
 #include "wormhash/base/status.h"
 #include "wormhash/core/factory.h"
-#include "wormhash/hashing/rows.h"
+#include "wormhash/hashing/key_rows.h"
 #include "wormhash/kinds/rows.h"
 
 namespace wormhash::internal {

@@ -6,7 +6,7 @@
 #include "wormhash/core/memory.h"
 #include "wormhash/hashing/hash_stream.h"
 #include "wormhash/hashing/kernels.h"
-#include "wormhash/hashing/rows.h"
+#include "wormhash/hashing/key_rows.h"
 #include "wormhash/internal/access.h"
 #include "wormhash/worm.h"
 
@@ -60,9 +60,9 @@ absl::Status AnyHasher::HashColumn(const KeyColumn& keys,
     internal::HashStream(array, spec_).Read(0, array.rows, hashes.data());
     return absl::OkStatus();
   }
-  return ForLiveKeys(array, spec_, [&](const internal::HashStream& live) {
-    return ReadInPieces(live, [&](absl::Span<const uint64_t> piece, size_t first) {
-      for (size_t i = 0; i < piece.size(); ++i) hashes[live.Row(first + i)] = piece[i];
+  return ForActiveKeys(array, spec_, [&](const internal::HashStream& active) {
+    return ReadInPieces(active, [&](absl::Span<const uint64_t> piece, size_t first) {
+      for (size_t i = 0; i < piece.size(); ++i) hashes[active.Row(first + i)] = piece[i];
       return absl::OkStatus();
     });
   });
@@ -83,12 +83,12 @@ absl::Status AnyHasher::IndexColumn(const KeyColumn& keys, uint64_t size, size_t
   }
   WORMHASH_RETURN_IF_ERROR(CheckKeys(array, spec_.id));
   if (!IsDense(array)) std::fill_n(indices.data(), array.rows * count, 0);
-  return ForLiveKeys(array, spec_, [&](const internal::HashStream& live) {
-    return ReadInPieces(live, [&](absl::Span<const uint64_t> piece, size_t first) {
+  return ForActiveKeys(array, spec_, [&](const internal::HashStream& active) {
+    return ReadInPieces(active, [&](absl::Span<const uint64_t> piece, size_t first) {
       const OddRange range = OddRange::AtMost(size);
       for (size_t i = 0; i < piece.size(); ++i) {
         Worm worm(piece.data()[i]);
-        std::generate_n(indices.data() + live.Row(first + i) * count, count,
+        std::generate_n(indices.data() + active.Row(first + i) * count, count,
                         [&] { return worm.Next(range); });
       }
       return absl::OkStatus();

@@ -5,7 +5,7 @@
 #include "wormhash/base/status.h"
 #include "wormhash/core/memory.h"
 #include "wormhash/hashing/hash_stream.h"
-#include "wormhash/hashing/rows.h"
+#include "wormhash/hashing/key_rows.h"
 #include "wormhash/kernels/bits.h"
 
 namespace wormhash::internal {
@@ -29,10 +29,10 @@ absl::Status CheckHasherTakes(KeyType type, HasherId hasher) {
                                                                      : "integers"));
 }
 
-// Fails at the first live row for which is_bad(row). The message ends with the pieces of `fault`.
+// Fails at the first active row for which is_bad(row). The message ends with the pieces of `fault`.
 template <typename IsBad, typename... Pieces>
 absl::Status CheckEachRow(const KeyArray& keys, IsBad is_bad, Pieces... fault) {
-  return ForLiveRows(keys, [&](const RowList& rows) {
+  return ForActiveRows(keys, [&](const RowList& rows) {
     for (size_t i = 0; i < rows.count; ++i) {
       if (const size_t row = rows[i]; is_bad(row))
         return absl::InvalidArgumentError(absl::StrCat("row ", keys.first_index + row, fault...));

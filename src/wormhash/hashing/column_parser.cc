@@ -11,7 +11,7 @@
 #include "absl/strings/str_cat.h"
 #include "wormhash/base/status.h"
 #include "wormhash/core/memory.h"
-#include "wormhash/hashing/rows.h"
+#include "wormhash/hashing/key_rows.h"
 #include "wormhash/internal/access.h"
 #include "wormhash/key_form.h"
 
@@ -37,7 +37,7 @@ bool IsNanKey(Number number) {
 // Calls use(row) for each row that is valid and selected, until it returns false. Returns whether
 // it never did.
 template <typename Use>
-bool AllLiveRows(const KeyArray& keys, Use use) {
+bool AllActiveRows(const KeyArray& keys, Use use) {
   for (size_t i = 0, count = SelectedRows(keys); i < count; ++i) {
     const size_t row = keys.selected == KeyArray::kEveryRow ? i : keys.selection[i];
     if (IsValid(keys, row) && !use(row)) return false;
@@ -60,7 +60,7 @@ absl::StatusOr<KeyColumn> WithNansAsNulls(const KeyArray& floats, const KeyColum
                                           std::vector<uint8_t>& validity) {
   WORMHASH_RETURN_IF_ERROR(internal::ResizeVector(validity, (floats.rows + 7) / 8));
   std::fill(validity.begin(), validity.end(), uint8_t{0});
-  AllLiveRows(floats, [&](size_t row) {
+  AllActiveRows(floats, [&](size_t row) {
     const bool is_nan = floats.type == internal::KeyType::kFloat
                             ? IsNanKey(internal::NumberAt<float>(floats.values, row))
                             : IsNanKey(internal::NumberAt<double>(floats.values, row));
@@ -90,7 +90,7 @@ absl::StatusOr<KeyColumn> KeyParser::ParseValues(const KeyColumn& values,
       (are_strings && keeps_strings() && IsDense(array)))
     return values;
   WORMHASH_RETURN_IF_ERROR(CheckKeys(array, internal::HasherId::kXxh64));
-  if (AllLiveRows(array, [](size_t /*row*/) { return false; })) {
+  if (AllActiveRows(array, [](size_t /*row*/) { return false; })) {
     // Nulls have no type, and every filter takes hashes.
     WORMHASH_RETURN_IF_ERROR(internal::ResizeVector(bytes_, array.rows * sizeof(uint64_t)));
     return WithRowsOf(
@@ -111,7 +111,7 @@ absl::StatusOr<KeyColumn> KeyParser::FromText(const KeyColumn& values) {
   std::fill(
       texts_.begin(), texts_.end(),
       std::string_view(form_.type == KeyForm::kUuid ? "00000000000000000000000000000000" : "00"));
-  AllLiveRows(Access::ArrayOf(values), [&](size_t row) {
+  AllActiveRows(Access::ArrayOf(values), [&](size_t row) {
     texts_[row] = *values.StringAt(row);
     return true;
   });
@@ -122,13 +122,13 @@ absl::StatusOr<KeyColumn> KeyParser::FromText(const KeyColumn& values) {
 void KeyParser::DoubtBinary(const KeyColumn& values) {
   const KeyArray& array = Access::ArrayOf(values);
   if (form_.type == KeyForm::kUuid) {
-    if (!AllLiveRows(array, [&](size_t row) { return values.StringAt(row)->size() == 16; }))
+    if (!AllActiveRows(array, [&](size_t row) { return values.StringAt(row)->size() == 16; }))
       doubt_ = kNotSixteenBytes;
     return;
   }
   // A column of UUIDs may hold their 16 bytes or their text. Sixteen random bytes are all hex
   // digits once in 10^17 times, so the first row is enough to tell which.
-  AllLiveRows(array, [&](size_t row) {
+  AllActiveRows(array, [&](size_t row) {
     const std::string_view key = *values.StringAt(row);
     if (key.size() >= 16 && std::all_of(key.begin(), key.end(), absl::ascii_isxdigit))
       doubt_ = kDigitsAsBytes;
@@ -159,7 +159,7 @@ absl::StatusOr<KeyColumn> KeyParser::Convert(const KeyColumn& values) {
   bool has_nans = false;
   const bool all_fit = WithNumberType(array.type, [&](auto zero) {
     using Given = decltype(zero);
-    return AllLiveRows(array, [&](size_t row) {
+    return AllActiveRows(array, [&](size_t row) {
       const auto given = +internal::NumberAt<Given>(array.values, row);  // An int8_t is no char.
       value = static_cast<double>(given);
       bad_row_ = row;

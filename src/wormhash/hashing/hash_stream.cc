@@ -9,7 +9,7 @@
 #include <type_traits>
 
 #include "wormhash/hashing/kernels.h"
-#include "wormhash/hashing/rows.h"
+#include "wormhash/hashing/key_rows.h"
 
 namespace wormhash::internal {
 namespace {
@@ -86,7 +86,7 @@ void HashStream::ReadStrings(size_t first, size_t count, uint64_t* out) const {
   // them.
   union Views {
     Views() {}
-    std::string_view of[kWindow + Strings::kAhead];
+    std::string_view of[kChunk + Strings::kAhead];
   } views;
   const auto gather = [&](auto string_at) {
     if (rows.offsets == nullptr) {
@@ -122,12 +122,12 @@ void HashStream::Read(size_t first, size_t count, uint64_t* out) const {
                           [&](auto zero) { ReadNumbers<decltype(zero)>(first, count, out); });
   }
   for (const size_t end = first + count; first < end;) {
-    const size_t start = first / kWindow * kWindow;
-    const size_t length = std::min(kWindow, size() - start);
-    if (start != window_start_) ReadStrings(start, length, window_);
-    window_start_ = start;
+    const size_t start = first / kChunk * kChunk;
+    const size_t length = std::min(kChunk, size() - start);
+    if (start != chunk_start_) ReadStrings(start, length, chunk_);
+    chunk_start_ = start;
     const size_t taken = std::min(end, start + length) - first;
-    out = std::copy_n(window_ + (first - start), taken, out);
+    out = std::copy_n(chunk_ + (first - start), taken, out);
     first += taken;
   }
 }

@@ -31,7 +31,7 @@ struct RowList {
 class HashStream {
  public:
   // Strings are hashed this many at a time, to sort them by length.
-  static constexpr size_t kWindow = 512;
+  static constexpr size_t kChunk = 512;
   // Keys are prefetched this far ahead, because a filter's own cache misses starve the processor's
   // prefetcher.
   static constexpr size_t kBytesAhead = 2048;
@@ -72,8 +72,8 @@ class HashStream {
   KeyArray keys_;
   HasherSpec hasher_;
   RowList rows_;
-  mutable size_t window_start_ = SIZE_MAX;
-  mutable uint64_t window_[kWindow];
+  mutable size_t chunk_start_ = SIZE_MAX;
+  mutable uint64_t chunk_[kChunk];
 };
 
 }  // namespace wormhash::internal

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <string>
 
-#include "wormhash/hashing/rows.h"
+#include "wormhash/hashing/key_rows.h"
 
 namespace wormhash {
 namespace {

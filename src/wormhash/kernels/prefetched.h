@@ -27,14 +27,14 @@ WORMHASH_INLINE void SetBitsPrefetched(uint64_t* words, const uint64_t* bits, si
 template <typename Layout, typename Visit>
 void ForEachPrefetched(const Geometry& filter, const HashStream& hashes, Visit visit) {
   constexpr size_t kAhead = 24;
-  uint64_t window[HashStream::kWindow];
-  for (size_t first = 0; first < hashes.size(); first += HashStream::kWindow) {
-    const size_t count = std::min(HashStream::kWindow, hashes.size() - first);
-    hashes.Read(first, count, window);
-    for (size_t i = 0; i < std::min(kAhead, count); ++i) Layout::Prefetch(filter, window[i]);
+  uint64_t chunk[HashStream::kChunk];
+  for (size_t first = 0; first < hashes.size(); first += HashStream::kChunk) {
+    const size_t count = std::min(HashStream::kChunk, hashes.size() - first);
+    hashes.Read(first, count, chunk);
+    for (size_t i = 0; i < std::min(kAhead, count); ++i) Layout::Prefetch(filter, chunk[i]);
     for (size_t i = 0; i < count; ++i) {
-      if (i + kAhead < count) Layout::Prefetch(filter, window[i + kAhead]);
-      if (!visit(first + i, window[i])) return;
+      if (i + kAhead < count) Layout::Prefetch(filter, chunk[i + kAhead]);
+      if (!visit(first + i, chunk[i])) return;
     }
   }
 }

@@ -35,7 +35,7 @@ void CountStore::Query(const HashStream& hashes, bool* answers, Sharing /*sharin
 }
 
 absl::Status CountStore::Count(const HashStream& hashes, uint64_t* counts) const {
-  return ForEachWindow(hashes, [&](Codes some, size_t first) {
+  return ForEachChunk(hashes, [&](Codes some, size_t first) {
     Tag tags[kMostAtOnce];
     codes::FindTags(codes(), some, tags);
     uint64_t large[kMostAtOnce];
@@ -69,12 +69,12 @@ absl::StatusOr<bool> CountStore::Includes(const Store& other) const {
   return static_cast<const CountStore&>(other).ForEachCount(check).ok();
 }
 
-void LiveCounts::LookUpLargeCounts(absl::Span<uint64_t> codes) const {
+void MutableCounts::LookUpLargeCounts(absl::Span<uint64_t> codes) const {
   for (const uint64_t code : codes) large_.Prefetch(code);
   for (uint64_t& code : codes) code = LargeCountOf(code);
 }
 
-absl::Status LiveCounts::Add(uint64_t code, Tag tag, uint64_t more) {
+absl::Status MutableCounts::Add(uint64_t code, Tag tag, uint64_t more) {
   const uint64_t count = std::min(CountOf(code, tag) + more, kMaxCount);
   const auto repeats = static_cast<uint32_t>(count - 1);
   if (repeats < kLarge) return codes::SetTag(set_, code, static_cast<Tag>(repeats));
@@ -91,7 +91,7 @@ absl::Status LiveCounts::Add(uint64_t code, Tag tag, uint64_t more) {
 // The kernel makes every change that can fail, in the order of the codes, so a failure leaves the
 // later codes as they were. Adding to a count that is already large cannot fail, so it is done
 // afterwards, with prefetches.
-absl::Status LiveCounts::AddOneToEach(Codes codes) {
+absl::Status MutableCounts::AddOneToEach(Codes codes) {
   static constexpr codes::TagRule kRule = [] {
     codes::TagRule rule{1, 2, kAsk, kLarge};
     rule[kAbsent] = 0;
@@ -118,7 +118,7 @@ absl::Status LiveCounts::AddOneToEach(Codes codes) {
 
 // Repeats within these codes can take a large count down to nothing, and removing a code can fail.
 // So the kernel makes every change, in the order of the codes.
-absl::StatusOr<size_t> LiveCounts::TakeOneFromEach(Codes codes) {
+absl::StatusOr<size_t> MutableCounts::TakeOneFromEach(Codes codes) {
   static constexpr codes::TagRule kRule = [] {
     codes::TagRule rule{kAbsent, 0, 1, kAsk};
     rule[kAbsent] = kAbsent;
@@ -142,24 +142,24 @@ absl::StatusOr<size_t> LiveCounts::TakeOneFromEach(Codes codes) {
   return found;
 }
 
-absl::Status LiveCounts::InsertHash(uint64_t hash) {
+absl::Status MutableCounts::InsertHash(uint64_t hash) {
   const uint64_t code = codes().CodeOf(hash);
   return AddOneToEach({&code, 1});
 }
 
-absl::Status LiveCounts::Insert(const HashStream& hashes, Sharing /*sharing*/) {
-  return ForEachWindow(hashes, [&](Codes some, size_t /*first*/) { return AddOneToEach(some); });
+absl::Status MutableCounts::Insert(const HashStream& hashes, Sharing /*sharing*/) {
+  return ForEachChunk(hashes, [&](Codes some, size_t /*first*/) { return AddOneToEach(some); });
 }
 
-absl::StatusOr<bool> LiveCounts::Erase(uint64_t hash) {
+absl::StatusOr<bool> MutableCounts::Erase(uint64_t hash) {
   const uint64_t code = codes().CodeOf(hash);
   WORMHASH_ASSIGN_OR_RETURN(const size_t found, TakeOneFromEach({&code, 1}));
   return found != 0;
 }
 
-absl::StatusOr<size_t> LiveCounts::EraseEach(const HashStream& hashes) {
+absl::StatusOr<size_t> MutableCounts::EraseEach(const HashStream& hashes) {
   size_t total = 0;
-  WORMHASH_RETURN_IF_ERROR(ForEachWindow(hashes, [&](Codes some, size_t /*first*/) {
+  WORMHASH_RETURN_IF_ERROR(ForEachChunk(hashes, [&](Codes some, size_t /*first*/) {
     const absl::StatusOr<size_t> found = TakeOneFromEach(some);
     total += found.value_or(0);
     return found.status();
@@ -167,14 +167,14 @@ absl::StatusOr<size_t> LiveCounts::EraseEach(const HashStream& hashes) {
   return total;
 }
 
-absl::Status LiveCounts::Clear() {
+absl::Status MutableCounts::Clear() {
   set_.Clear();
   large_ = {};
   return absl::OkStatus();
 }
 
 // `other` may be this store. No code is then added, so no page moves while it is read.
-absl::Status LiveCounts::Unite(const Store& other) {
+absl::Status MutableCounts::Unite(const Store& other) {
   const auto& from = static_cast<const CountStore&>(other);
   const int surplus_bits = from.codes().code_bits - codes().code_bits;
   WORMHASH_RETURN_IF_ERROR(set_.Reserve(from.codes().size));
@@ -184,8 +184,8 @@ absl::Status LiveCounts::Unite(const Store& other) {
   });
 }
 
-MadeStore LiveCounts::Clone(Sharing /*sharing*/) const {
-  auto copy = std::make_shared<LiveCounts>(spec_, spec_.ceiling);
+MadeStore MutableCounts::Clone(Sharing /*sharing*/) const {
+  auto copy = std::make_shared<MutableCounts>(spec_, spec_.ceiling);
   WORMHASH_RETURN_IF_ERROR(codes::CopyCodes(codes(), copy->set_));
   WORMHASH_ASSIGN_OR_RETURN(copy->large_, large_.Clone());
   return copy;

@@ -77,9 +77,9 @@ class StoredCounts final : public CountStore {
   const uint64_t* large_codes_;
 };
 
-class LiveCounts final : public CountStore {
+class MutableCounts final : public CountStore {
  public:
-  LiveCounts(const Spec& spec, uint64_t ceiling)
+  MutableCounts(const Spec& spec, uint64_t ceiling)
       : CountStore(spec, {}, ceiling), set_(spec.shape.fingerprint_bits, kTagBits) {}
 
   // Fills an empty store. It refuses anything that WritePayload() would not write.

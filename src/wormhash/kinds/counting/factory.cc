@@ -9,14 +9,14 @@
 namespace wormhash::internal {
 namespace {
 
-using counting::LiveCounts;
+using counting::MutableCounts;
 using counting::StoredCounts;
 
 // A builder must keep the repeats, and does not know the rate until the end. So it counts with the
 // longest codes, whose top bits are then the filter's.
 class CountedHashes final : public DistinctHashes {
  public:
-  const LiveCounts& counts() const { return counts_; }
+  const MutableCounts& counts() const { return counts_; }
 
   absl::Status Add(absl::Span<const uint64_t> hashes) override {
     return counts_.Insert(HashStream(hashes), Sharing::kExclusive);
@@ -27,8 +27,8 @@ class CountedHashes final : public DistinctHashes {
   }
 
  private:
-  LiveCounts counts_{{FilterKind::kCounting, nullptr, {0, 1, 64 - counting::kTagBits}},
-                     kDefaultCeiling};
+  MutableCounts counts_{{FilterKind::kCounting, nullptr, {0, 1, 64 - counting::kTagBits}},
+                        kDefaultCeiling};
 };
 
 class Counting final : public codes::CodeFactory {
@@ -42,13 +42,13 @@ class Counting final : public codes::CodeFactory {
 
   MadeStore Load(const Spec& spec, Payload payload) const override {
     WORMHASH_ASSIGN_OR_RETURN(const auto stored, StoredCounts::Open(spec, std::move(payload)));
-    auto store = std::make_shared<LiveCounts>(spec, stored->spec().ceiling);
+    auto store = std::make_shared<MutableCounts>(spec, stored->spec().ceiling);
     WORMHASH_RETURN_IF_ERROR(store->Load(*stored));
     return store;
   }
 
   MadeStore CreateEmpty(const Spec& spec) const override {
-    return std::make_shared<LiveCounts>(spec, spec.ceiling);
+    return std::make_shared<MutableCounts>(spec, spec.ceiling);
   }
 
   std::unique_ptr<DistinctHashes> NewCollector() const override {

@@ -142,7 +142,7 @@ void StoredCounts::LookUpLargeCounts(absl::Span<uint64_t> codes) const {
   for (size_t i = 0; i < misses; ++i) codes[rows[i]] = CountAt(indexes[i], missed[i]);
 }
 
-absl::Status LiveCounts::Load(const StoredCounts& stored) {
+absl::Status MutableCounts::Load(const StoredCounts& stored) {
   WORMHASH_RETURN_IF_ERROR(codes::LoadStored(stored.codes(), stored.payload(), set_));
   const uint64_t large = stored.large_size();
   for (uint64_t i = 0; i < large; ++i) {
@@ -161,11 +161,11 @@ absl::Status LiveCounts::Load(const StoredCounts& stored) {
   return large_tags == large && is_padded ? absl::OkStatus() : codes::Damaged();
 }
 
-Shape LiveCounts::shape() const {
+Shape MutableCounts::shape() const {
   return ShapeOfWords(codes::StoredWords(codes()) + WordsAfterCodes(large_.size()));
 }
 
-absl::Status LiveCounts::WritePayload(const ByteSink& sink) const {
+absl::Status MutableCounts::WritePayload(const ByteSink& sink) const {
   const uint64_t large = large_.size();
   Buffer<uint64_t> words;
   WORMHASH_RETURN_IF_ERROR(words.Resize(WordsAfterCodes(large)));

@@ -7,14 +7,14 @@
 
 namespace wormhash::internal::expiring {
 
-absl::Status LiveTimes::AdvanceTo(uint64_t time, Caller caller) {
+absl::Status MutableTimes::AdvanceTo(uint64_t time, Caller caller) {
   if (caller == Caller::kView) return TimeStore::AdvanceTo(time, caller);
   keeper_.JudgeAdvance(AsJudged(), time);
   Advance(time);
   return absl::OkStatus();
 }
 
-absl::Status LiveTimes::FollowClock(SystemTime system, Caller caller) {
+absl::Status MutableTimes::FollowClock(SystemTime system, Caller caller) {
   if (caller == Caller::kView) return TimeStore::FollowClock(system, caller);
   const Timekeeper::Move move = keeper_.PlanFollowing(AsJudged(), system);
   Advance(move.advance_to);
@@ -24,18 +24,18 @@ absl::Status LiveTimes::FollowClock(SystemTime system, Caller caller) {
   return absl::OkStatus();
 }
 
-absl::Status LiveTimes::ResetClock(uint64_t time) {
+absl::Status MutableTimes::ResetClock(uint64_t time) {
   CatchUp();
   WORMHASH_RETURN_IF_ERROR(Redate(time, /*keeps_ages=*/false));
   keeper_.Reset();
   return absl::OkStatus();
 }
 
-absl::Status LiveTimes::Redate(uint64_t time, bool keeps_ages) {
-  // Once the expired codes are gone, each tag stands for one epoch in every region. Nothing after
+absl::Status MutableTimes::Redate(uint64_t time, bool keeps_ages) {
+  // Once the expired codes are gone, each tag stands for one epoch in every zone. Nothing after
   // this loop needs memory.
-  for (uint64_t region = 0; region < regions_.size(); ++region)
-    WORMHASH_RETURN_IF_ERROR(Sweep(region).status());
+  for (uint64_t zone = 0; zone < zones_.size(); ++zone)
+    WORMHASH_RETURN_IF_ERROR(Sweep(zone).status());
   const Clock redated(spec_.window.length, time);
   Tally tally{redated.epoch(), redated.oldest_live_epoch(), tally_.live};
   codes::TagRule rule{};
@@ -54,15 +54,15 @@ absl::Status LiveTimes::Redate(uint64_t time, bool keeps_ages) {
     }
     return absl::OkStatus();
   }));
-  for (uint64_t region = 0; region < regions_.size(); ++region)
-    regions_.base(region) = redated.oldest_live_epoch();
+  for (uint64_t zone = 0; zone < zones_.size(); ++zone)
+    zones_.base(zone) = redated.oldest_live_epoch();
   clock_ = redated;
   tally_ = tally;
   MakeRules();
   return absl::OkStatus();
 }
 
-absl::Status LiveTimes::UniteAt(const Store& other, const UnionTimes& times) {
+absl::Status MutableTimes::UniteAt(const Store& other, const UnionTimes& times) {
   if (&other == this) return absl::OkStatus();
   const auto& from = static_cast<const TimeStore&>(other);
   SystemTime system;
@@ -96,7 +96,7 @@ absl::Status LiveTimes::UniteAt(const Store& other, const UnionTimes& times) {
         ++taken;
         return absl::OkStatus();
       });
-  SplitRegions();
+  SplitZones();
   SweepFor(taken);
   return status;
 }

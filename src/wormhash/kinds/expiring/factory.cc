@@ -8,7 +8,7 @@
 namespace wormhash::internal {
 namespace {
 
-using expiring::LiveTimes;
+using expiring::MutableTimes;
 using expiring::StoredTimes;
 
 class Expiring final : public codes::CodeFactory {
@@ -22,20 +22,21 @@ class Expiring final : public codes::CodeFactory {
 
   MadeStore Load(const Spec& spec, Payload payload) const override {
     WORMHASH_ASSIGN_OR_RETURN(const auto stored, StoredTimes::Open(spec, std::move(payload)));
-    auto store = std::make_shared<LiveTimes>(stored->spec(), stored->spec().ceiling, stored->now());
+    auto store =
+        std::make_shared<MutableTimes>(stored->spec(), stored->spec().ceiling, stored->now());
     WORMHASH_RETURN_IF_ERROR(store->Load(*stored));
     return store;
   }
 
   MadeStore CreateEmpty(const Spec& spec) const override {
     WORMHASH_RETURN_IF_ERROR(spec.window.Check());
-    return std::make_shared<LiveTimes>(spec, spec.ceiling, 0);
+    return std::make_shared<MutableTimes>(spec, spec.ceiling, 0);
   }
 
   // A builder gives every key the time 0, and loses their order.
   absl::Status MakeRoom(Store& store, uint64_t keys) const override {
     if (store.spec().window.unit == Window::kTicks)
-      return static_cast<LiveTimes&>(store).MakeRoom(keys);
+      return static_cast<MutableTimes&>(store).MakeRoom(keys);
     return absl::FailedPreconditionError(
         "a builder does not know when each key came; make an empty expiring filter, and insert "
         "them");

@@ -13,7 +13,7 @@ namespace wormhash::internal::expiring {
 TimeStore::TimeStore(const Spec& spec, Payload payload, uint64_t ceiling, uint64_t now)
     : CodeStore(spec, std::move(payload), ceiling),
       clock_(spec.window.length, now),
-      regions_(spec.shape.fingerprint_bits + kTagBits, clock_.oldest_live_epoch()),
+      zones_(spec.shape.fingerprint_bits + kTagBits, clock_.oldest_live_epoch()),
       keeper_(spec.window) {
   spec_.window = spec.window;
 }
@@ -41,7 +41,7 @@ absl::Status TimeStore::ForEachSince(
   return codes().ForEach([&](codes::Codes some) {
     for (const uint64_t code : some) {
       // Only a damaged file has an epoch that is still to come.
-      const uint64_t epoch = std::min(regions_.EpochOf(code), clock_.epoch());
+      const uint64_t epoch = std::min(zones_.EpochOf(code), clock_.epoch());
       if (epoch >= oldest) WORMHASH_RETURN_IF_ERROR(visit(code - code % kTags, epoch));
     }
     return absl::OkStatus();
@@ -106,7 +106,7 @@ absl::StatusOr<std::shared_ptr<StoredTimes>> StoredTimes::Open(Spec spec, Payloa
 }
 
 uint64_t StoredTimes::LiveCodes() const {
-  if (clock_.oldest_live_epoch() == regions_.base(0)) return codes_.size;
+  if (clock_.oldest_live_epoch() == zones_.base(0)) return codes_.size;
   uint64_t live = 0;
   codes_
       .ForEach([&](codes::Codes some) {

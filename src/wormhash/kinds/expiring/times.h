@@ -1,6 +1,6 @@
 // The expiring filter is the growing filter's set of codes, each with a tag that says when it was
 // last inserted. A code whose epoch has expired stays in the set until a sweep reaches it, but no
-// query finds it and no file holds it. clock.h and regions.h explain epochs and sweeps, and
+// query finds it and no file holds it. clock.h and zones.h explain epochs and sweeps, and
 // timekeeper.h decides how the clock moves.
 
 #ifndef WORMHASH_KINDS_EXPIRING_TIMES_H_
@@ -14,8 +14,8 @@
 #include "absl/functional/function_ref.h"
 #include "wormhash/codes/code_store.h"
 #include "wormhash/kinds/expiring/clock.h"
-#include "wormhash/kinds/expiring/regions.h"
 #include "wormhash/kinds/expiring/timekeeper.h"
+#include "wormhash/kinds/expiring/zones.h"
 
 namespace wormhash::internal::expiring {
 
@@ -62,14 +62,14 @@ class TimeStore : public codes::CodeStore {
   bool IsSince(uint64_t epoch, uint64_t code, codes::Tag tag) const {
     // Whether a code is there is a coin toss, so this has no branch.
     return static_cast<bool>(int{tag != codes::kAbsent} &
-                             int{regions_.EpochOf(code | tag % kTags) >= epoch});
+                             int{zones_.EpochOf(code | tag % kTags) >= epoch});
   }
   bool IsLive(uint64_t tagged_code) const {
-    return regions_.EpochOf(tagged_code) >= clock_.oldest_live_epoch();
+    return zones_.EpochOf(tagged_code) >= clock_.oldest_live_epoch();
   }
 
   Clock clock_;
-  Regions regions_;
+  Zones zones_;
   Timekeeper keeper_;
 
  private:
@@ -101,9 +101,9 @@ class StoredTimes final : public TimeStore {
   const uint64_t stored_time_ = now();
 };
 
-class LiveTimes final : public TimeStore {
+class MutableTimes final : public TimeStore {
  public:
-  LiveTimes(const Spec& spec, uint64_t ceiling, uint64_t now);
+  MutableTimes(const Spec& spec, uint64_t ceiling, uint64_t now);
 
   // Fills an empty store that has the stored time. It refuses anything that WritePayload() would
   // not write.
@@ -162,21 +162,20 @@ class LiveTimes final : public TimeStore {
   size_t PutInNextEpoch(uint64_t code, bool* is_new);
 
   void MakeRules();
-  // Makes sure that a tag in the code's region can stand for the present epoch.
+  // Makes sure that a tag in the code's zone can stand for the present epoch.
   absl::Status BringWithinReach(uint64_t code) {
-    const uint64_t region = regions_.RegionOf(code);
-    return clock_.epoch() - regions_.base(region) < kTags ? absl::OkStatus()
-                                                          : Sweep(region).status();
+    const uint64_t zone = zones_.ZoneOf(code);
+    return clock_.epoch() - zones_.base(zone) < kTags ? absl::OkStatus() : Sweep(zone).status();
   }
   // Returns the number of codes that it read.
-  absl::StatusOr<uint64_t> Sweep(uint64_t region);
+  absl::StatusOr<uint64_t> Sweep(uint64_t zone);
   // Removes expired codes, in proportion to `inserts`.
   void SweepFor(size_t inserts);
-  void SplitRegions();
+  void SplitZones();
 
   codes::MutableSet set_;
   Tally tally_;
-  // These rules hold in a region that is within reach. The first leaves the live codes as they are.
+  // These rules hold in a zone that is within reach. The first leaves the live codes as they are.
   codes::TagRule if_new_{};
   codes::TagRule renewing_{};
   uint32_t live_tags_ = 0;  // This has a bit for the tag of each live epoch.

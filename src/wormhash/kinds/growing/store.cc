@@ -24,7 +24,7 @@ class GrowingStore : public codes::CodeStore {
     return codes::Contains(codes(), codes().CodeOf(hash));
   }
   void Query(const HashStream& hashes, bool* answers, Sharing /*sharing*/) const override {
-    ForEachWindow(hashes, [&](codes::Codes some, size_t first) {
+    ForEachChunk(hashes, [&](codes::Codes some, size_t first) {
       codes::Query(codes(), some, answers + first);
       return absl::OkStatus();
     }).IgnoreError();
@@ -53,9 +53,9 @@ class StoredCodes final : public GrowingStore {
   CodeSet codes_;
 };
 
-class LiveCodes final : public GrowingStore {
+class MutableCodes final : public GrowingStore {
  public:
-  LiveCodes(const Spec& spec, uint64_t ceiling)
+  MutableCodes(const Spec& spec, uint64_t ceiling)
       : GrowingStore(spec, {}, ceiling), set_(spec.shape.fingerprint_bits) {}
 
   codes::MutableSet& set() { return set_; }
@@ -66,7 +66,7 @@ class LiveCodes final : public GrowingStore {
     return codes::WriteStored({codes(), spec_.ceiling}, sink);
   }
   MadeStore Clone(Sharing /*sharing*/) const override {
-    auto copy = std::make_shared<LiveCodes>(spec_, spec_.ceiling);
+    auto copy = std::make_shared<MutableCodes>(spec_, spec_.ceiling);
     WORMHASH_RETURN_IF_ERROR(codes::CopyCodes(codes(), copy->set_));
     return copy;
   }
@@ -79,7 +79,7 @@ class LiveCodes final : public GrowingStore {
     return InsertIfNew(hashes, nullptr);
   }
   absl::Status InsertIfNew(const HashStream& hashes, bool* are_new) override {
-    return ForEachWindow(hashes, [&](codes::Codes some, size_t first) {
+    return ForEachChunk(hashes, [&](codes::Codes some, size_t first) {
       return codes::Insert(set_, some, are_new == nullptr ? nullptr : are_new + first);
     });
   }
@@ -118,17 +118,17 @@ class Growing final : public codes::CodeFactory {
   MadeStore Load(const Spec& spec, Payload payload) const override {
     WORMHASH_ASSIGN_OR_RETURN(const codes::Stored stored,
                               codes::OpenStored(payload, spec.shape.fingerprint_bits));
-    auto store = std::make_shared<LiveCodes>(spec, stored.ceiling);
+    auto store = std::make_shared<MutableCodes>(spec, stored.ceiling);
     WORMHASH_RETURN_IF_ERROR(codes::LoadStored(stored.codes, payload, store->set()));
     return store;
   }
 
   MadeStore CreateEmpty(const Spec& spec) const override {
-    return std::make_shared<LiveCodes>(spec, spec.ceiling);
+    return std::make_shared<MutableCodes>(spec, spec.ceiling);
   }
 
   absl::Status MakeRoom(Store& store, uint64_t keys) const override {
-    return static_cast<LiveCodes&>(store).set().StartAt(keys);
+    return static_cast<MutableCodes&>(store).set().StartAt(keys);
   }
 };
 

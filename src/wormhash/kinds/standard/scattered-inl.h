@@ -73,18 +73,18 @@ HWY_NOINLINE void QueryInRounds(const Geometry filter, const HashStream& hashes,
   Probes probes[kKeys];
   uint32_t keys[kKeys];
   for (size_t first = 0; first < hashes.size(); first += kKeys) {
-    size_t alive = std::min(kKeys, hashes.size() - first);
-    std::memset(answers + first, 0, alive);
-    hashes.Read(first, alive, bits);
-    for (size_t i = 0; i < alive; ++i) {
+    size_t undecided = std::min(kKeys, hashes.size() - first);
+    std::memset(answers + first, 0, undecided);
+    hashes.Read(first, undecided, bits);
+    for (size_t i = 0; i < undecided; ++i) {
       keys[i] = static_cast<uint32_t>(i);
       probes[i] = Probes::Start(bits[i], filter.range);
       bits[i] = probes[i].Next(filter.range);
       if (Prefetches) __builtin_prefetch(filter.words + bits[i] / 64);
     }
-    for (int round = 1; round < filter.probes && alive > 0; ++round) {
+    for (int round = 1; round < filter.probes && undecided > 0; ++round) {
       size_t kept = 0;
-      for (size_t i = 0; i < alive; ++i) {
+      for (size_t i = 0; i < undecided; ++i) {
         const uint64_t set = InRegister(ShiftedToBit(filter.words, bits[i])) & 1;
         Probes rest = probes[i];
         if constexpr (std::is_same_v<Probes, WormProbes>) rest.state = InRegister(rest.state);
@@ -95,9 +95,9 @@ HWY_NOINLINE void QueryInRounds(const Geometry filter, const HashStream& hashes,
         keys[kept] = keys[i];
         kept += set;
       }
-      alive = kept;
+      undecided = kept;
     }
-    for (size_t i = 0; i < alive; ++i)
+    for (size_t i = 0; i < undecided; ++i)
       answers[first + keys[i]] = (ShiftedToBit(filter.words, bits[i]) & 1) != 0;
   }
 }

@@ -1,4 +1,4 @@
-#include "wormhash/hashing/rows.h"
+#include "wormhash/hashing/key_rows.h"
 
 #include <algorithm>
 #include <string>
@@ -31,14 +31,14 @@ KeyArray SliceOf(const KeyArray& keys, size_t first, size_t count) {
   return slice;
 }
 
-absl::Status ForLiveRows(const KeyArray& keys,
-                         absl::FunctionRef<absl::Status(const LiveRows&)> use) {
+absl::Status ForActiveRows(const KeyArray& keys,
+                           absl::FunctionRef<absl::Status(const ActiveRows&)> use) {
   uint32_t offsets[kRowsAtOnce];
   uint64_t valid[kRowsAtOnce / 64];
   const size_t total = SelectedRows(keys);
   for (size_t first = 0; first < total; first += kRowsAtOnce) {
     const size_t length = std::min(kRowsAtOnce, total - first);
-    LiveRows rows{{first, nullptr, length}, length};
+    ActiveRows rows{{first, nullptr, length}, length};
     if (keys.selected != KeyArray::kEveryRow) {
       rows = {{0, keys.selection + first, length}};
       if (keys.validity != nullptr) {

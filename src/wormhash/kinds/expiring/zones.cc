@@ -1,4 +1,4 @@
-#include "wormhash/kinds/expiring/regions.h"
+#include "wormhash/kinds/expiring/zones.h"
 
 #include <algorithm>
 #include <utility>
@@ -10,18 +10,18 @@ namespace {
 
 // A sweep of so many codes takes some tens of microseconds, and their base costs each of them a
 // thirtieth of a bit.
-constexpr uint64_t kMostInRegion = 4096;
+constexpr uint64_t kMostInZone = 4096;
 
 }  // namespace
 
-void Regions::Reset(uint64_t base) {
+void Zones::Reset(uint64_t base) {
   shift_ = code_bits_;
   many_bases_ = {};
   only_base_ = base;
   bases_ = &only_base_;
 }
 
-absl::Status Regions::CopyFrom(const Regions& other) {
+absl::Status Zones::CopyFrom(const Zones& other) {
   Buffer<uint64_t> bases;
   WORMHASH_RETURN_IF_ERROR(bases.Append(other.bases_, other.size()));
   many_bases_ = std::move(bases);
@@ -30,9 +30,9 @@ absl::Status Regions::CopyFrom(const Regions& other) {
   return absl::OkStatus();
 }
 
-bool Regions::Split(uint64_t codes) {
+bool Zones::Split(uint64_t codes) {
   Buffer<uint64_t> bases;
-  if (codes / kMostInRegion < size() || !bases.Resize(2 * size()).ok()) return false;
+  if (codes / kMostInZone < size() || !bases.Resize(2 * size()).ok()) return false;
   for (uint64_t i = 0; i < bases.size(); ++i) bases[i] = bases_[i / 2];
   many_bases_ = std::move(bases);
   bases_ = many_bases_.data();
@@ -40,8 +40,8 @@ bool Regions::Split(uint64_t codes) {
   return true;
 }
 
-bool Regions::Join(uint64_t codes, uint64_t epoch) {
-  if (size() == 1 || codes >= kMostInRegion / 4 * size() ||
+bool Zones::Join(uint64_t codes, uint64_t epoch) {
+  if (size() == 1 || codes >= kMostInZone / 4 * size() ||
       epoch - *std::min_element(bases_, bases_ + size()) >= kTags)
     return false;
   ++shift_;

@@ -11,25 +11,25 @@ namespace wormhash::internal::expiring {
 using codes::Codes;
 using codes::Tag;
 
-LiveTimes::LiveTimes(const Spec& spec, uint64_t ceiling, uint64_t now)
+MutableTimes::MutableTimes(const Spec& spec, uint64_t ceiling, uint64_t now)
     : TimeStore(spec, {}, ceiling, now), set_(spec.shape.fingerprint_bits, kTagBits) {
   Clear().IgnoreError();
 }
 
-void LiveTimes::Tally::MoveTo(const Clock& clock) {
+void MutableTimes::Tally::MoveTo(const Clock& clock) {
   for (uint64_t i = 0; i < std::min(clock.oldest_live_epoch() - oldest_live_epoch, kTags); ++i)
     live -= std::exchange(live_with_tag[(oldest_live_epoch + i) % kTags], 0);
   epoch = clock.epoch();
   oldest_live_epoch = clock.oldest_live_epoch();
 }
 
-uint64_t LiveTimes::LiveCodes() const {
+uint64_t MutableTimes::LiveCodes() const {
   Tally tally = tally_;
   tally.MoveTo(clock_);
   return tally.live;
 }
 
-void LiveTimes::MakeRules() {
+void MutableTimes::MakeRules() {
   if_new_ = renewing_ = codes::EveryTagBecomes(static_cast<Tag>(clock_.epoch() % kTags));
   live_tags_ = 0;
   for (uint64_t age = 0; age <= clock_.epoch() - clock_.oldest_live_epoch(); ++age) {
@@ -39,14 +39,14 @@ void LiveTimes::MakeRules() {
   }
 }
 
-void LiveTimes::StartEpoch() {
+void MutableTimes::StartEpoch() {
   tally_.MoveTo(clock_);
   tally_.live == 0 ? Clear().IgnoreError() : MakeRules();
 }
 
-absl::Status LiveTimes::Clear() {
+absl::Status MutableTimes::Clear() {
   set_.Clear();
-  regions_.Reset(clock_.oldest_live_epoch());
+  zones_.Reset(clock_.oldest_live_epoch());
   tally_ = {clock_.epoch(), clock_.oldest_live_epoch()};
   MakeRules();
   next_to_sweep_ = 0;
@@ -54,21 +54,21 @@ absl::Status LiveTimes::Clear() {
   return absl::OkStatus();
 }
 
-absl::StatusOr<uint64_t> LiveTimes::Sweep(uint64_t region) {
-  const uint64_t base = regions_.base(region);
+absl::StatusOr<uint64_t> MutableTimes::Sweep(uint64_t zone) {
+  const uint64_t base = zones_.base(zone);
   const uint64_t expired = clock_.oldest_live_epoch() - base;
   if (expired == 0) return 0;
-  WORMHASH_ASSIGN_OR_RETURN(const uint64_t read,
-                            set_.DropTags(regions_.FirstCode(region), regions_.LastCode(region),
-                                          base, std::min(expired, kTags)));
-  regions_.base(region) = clock_.oldest_live_epoch();
+  WORMHASH_ASSIGN_OR_RETURN(
+      const uint64_t read,
+      set_.DropTags(zones_.FirstCode(zone), zones_.LastCode(zone), base, std::min(expired, kTags)));
+  zones_.base(zone) = clock_.oldest_live_epoch();
   return read;
 }
 
 // On a steady stream, nine epochs are live. At five codes for each insert, the sweep then goes
 // round in two epochs, and the set stays below ten epochs' keys, which is 1.25 windows. It hurries
 // when most codes have expired, as after a burst.
-void LiveTimes::SweepFor(size_t inserts) {
+void MutableTimes::SweepFor(size_t inserts) {
   const uint64_t expired = codes().size - tally_.live;
   if (expired <= codes().size / 32) return;
   codes_to_sweep_ += static_cast<int64_t>(inserts) * (expired > tally_.live ? 64 : 5);
@@ -77,18 +77,18 @@ void LiveTimes::SweepFor(size_t inserts) {
     const uint64_t read = Sweep(next_to_sweep_).value_or(0);
     codes_to_sweep_ -= static_cast<int64_t>(read) + 16;
     set_.MergeIfDue(read / 32 + 1);
-    if (++next_to_sweep_ < regions_.size()) continue;
+    if (++next_to_sweep_ < zones_.size()) continue;
     next_to_sweep_ = 0;
-    while (regions_.Join(codes().size, clock_.epoch())) {
+    while (zones_.Join(codes().size, clock_.epoch())) {
     }
   }
 }
 
-void LiveTimes::SplitRegions() {
-  while (regions_.Split(codes().size)) next_to_sweep_ *= 2;
+void MutableTimes::SplitZones() {
+  while (zones_.Split(codes().size)) next_to_sweep_ *= 2;
 }
 
-size_t LiveTimes::PutInEpoch(Codes codes, bool* are_new) {
+size_t MutableTimes::PutInEpoch(Codes codes, bool* are_new) {
   size_t reached = 0;
   while (reached < codes.size() && BringWithinReach(codes[reached]).ok()) ++reached;
   if (reached == 0) return 0;
@@ -105,16 +105,16 @@ size_t LiveTimes::PutInEpoch(Codes codes, bool* are_new) {
   }
   tally_.live_with_tag[clock_.epoch() % kTags] += are_new == nullptr ? done : added;
   tally_.live += added;
-  SplitRegions();
+  SplitZones();
   SweepFor(done);
   return done;
 }
 
 // The tick of this insert expires codes, and must be taken back if the insert fails. So the one
 // sweep that the insert may need is done before the tick, when it removes no code that is live.
-size_t LiveTimes::PutInNextEpoch(uint64_t code, bool* is_new) {
-  const uint64_t region = regions_.RegionOf(code);
-  if (clock_.epoch() - regions_.base(region) >= kTags - 1 && !Sweep(region).ok()) return 0;
+size_t MutableTimes::PutInNextEpoch(uint64_t code, bool* is_new) {
+  const uint64_t zone = zones_.ZoneOf(code);
+  if (clock_.epoch() - zones_.base(zone) >= kTags - 1 && !Sweep(zone).ok()) return 0;
   const Clock earlier_clock = clock_;
   const Tally earlier_tally = tally_;
   clock_.AdvanceTo(now() + 1);
@@ -128,7 +128,7 @@ size_t LiveTimes::PutInNextEpoch(uint64_t code, bool* is_new) {
 }
 
 // Each insert that succeeds is one tick, so the codes go in runs that share their epochs.
-size_t LiveTimes::PutCounting(Codes codes, bool* are_new) {
+size_t MutableTimes::PutCounting(Codes codes, bool* are_new) {
   size_t done = 0;
   const auto answers = [&] { return are_new == nullptr ? nullptr : are_new + done; };
   // A caller who retries a failed batch gives its first keys again, and those have been counted.
@@ -150,7 +150,7 @@ size_t LiveTimes::PutCounting(Codes codes, bool* are_new) {
   return done;
 }
 
-absl::Status LiveTimes::Put(Codes codes, bool* are_new) {
+absl::Status MutableTimes::Put(Codes codes, bool* are_new) {
   if (spec_.window.unit == Window::kUnixMilliseconds && now() == 0) {
     return absl::FailedPreconditionError(
         "the filter's time is still the start of 1970, so a key would expire at once; advance it "
@@ -163,31 +163,30 @@ absl::Status LiveTimes::Put(Codes codes, bool* are_new) {
   return done == codes.size() ? absl::OkStatus() : codes::MutableSet::NoMemory();
 }
 
-absl::Status LiveTimes::InsertHash(uint64_t hash) {
+absl::Status MutableTimes::InsertHash(uint64_t hash) {
   const uint64_t code = codes().CodeOf(hash);
   return Put({&code, 1}, nullptr);
 }
 
-absl::StatusOr<bool> LiveTimes::InsertHashIfNew(uint64_t hash) {
+absl::StatusOr<bool> MutableTimes::InsertHashIfNew(uint64_t hash) {
   const uint64_t code = codes().CodeOf(hash);
   bool is_new = true;
   WORMHASH_RETURN_IF_ERROR(Put({&code, 1}, &is_new));
   return is_new;
 }
 
-absl::Status LiveTimes::Insert(const HashStream& hashes, Sharing /*sharing*/) {
-  return ForEachWindow(hashes, [&](Codes some, size_t /*first*/) { return Put(some, nullptr); });
+absl::Status MutableTimes::Insert(const HashStream& hashes, Sharing /*sharing*/) {
+  return ForEachChunk(hashes, [&](Codes some, size_t /*first*/) { return Put(some, nullptr); });
 }
 
-absl::Status LiveTimes::InsertIfNew(const HashStream& hashes, bool* are_new) {
-  return ForEachWindow(hashes,
-                       [&](Codes some, size_t first) { return Put(some, are_new + first); });
+absl::Status MutableTimes::InsertIfNew(const HashStream& hashes, bool* are_new) {
+  return ForEachChunk(hashes, [&](Codes some, size_t first) { return Put(some, are_new + first); });
 }
 
-absl::Status LiveTimes::Load(const StoredTimes& stored) {
+absl::Status MutableTimes::Load(const StoredTimes& stored) {
   WORMHASH_RETURN_IF_ERROR(codes::LoadStored(stored.codes(), stored.payload(), set_));
   tally_.live = codes().size;
-  SplitRegions();
+  SplitZones();
   return codes().ForEach([&](Codes some) {
     uint32_t tags = 0;
     for (const uint64_t code : some) {
@@ -200,10 +199,10 @@ absl::Status LiveTimes::Load(const StoredTimes& stored) {
   });
 }
 
-MadeStore LiveTimes::Clone(Sharing /*sharing*/) const {
-  auto copy = std::make_shared<LiveTimes>(spec_, spec_.ceiling, now());
+MadeStore MutableTimes::Clone(Sharing /*sharing*/) const {
+  auto copy = std::make_shared<MutableTimes>(spec_, spec_.ceiling, now());
   WORMHASH_RETURN_IF_ERROR(codes::CopyCodes(codes(), copy->set_));
-  WORMHASH_RETURN_IF_ERROR(copy->regions_.CopyFrom(regions_));
+  WORMHASH_RETURN_IF_ERROR(copy->zones_.CopyFrom(zones_));
   copy->tally_ = tally_;
   copy->next_to_sweep_ = next_to_sweep_;
   copy->TakeTimeOf(*this);

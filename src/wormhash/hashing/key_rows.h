@@ -1,7 +1,7 @@
 // Reading the rows of a KeyArray.
 
-#ifndef WORMHASH_HASHING_ROWS_H_
-#define WORMHASH_HASHING_ROWS_H_
+#ifndef WORMHASH_HASHING_KEY_ROWS_H_
+#define WORMHASH_HASHING_KEY_ROWS_H_
 
 #include <algorithm>
 #include <cstddef>
@@ -72,18 +72,18 @@ KeyArray SliceOf(const KeyArray& keys, size_t first, size_t count);
 
 inline constexpr size_t kRowsAtOnce = 4096;
 
-// LiveRows are the rows of one piece of a column that are selected and valid.
-struct LiveRows : RowList {
-  // Without a selection, the piece is this many rows from `first` on, live or not.
+// ActiveRows are the rows of one piece of a column that are selected and valid.
+struct ActiveRows : RowList {
+  // Without a selection, the piece is this many rows from `first` on, active or not.
   size_t length = 0;
-  // If some of those are null, this has a bit for each that says whether it is live.
+  // If some of those are null, this has a bit for each that says whether it is active.
   const uint64_t* valid = nullptr;
 };
 
-// Calls use(rows) with the live rows of each piece in turn, until it fails. A piece has at most
+// Calls use(rows) with the active rows of each piece in turn, until it fails. A piece has at most
 // kRowsAtOnce rows.
-absl::Status ForLiveRows(const KeyArray& keys,
-                         absl::FunctionRef<absl::Status(const LiveRows&)> use);
+absl::Status ForActiveRows(const KeyArray& keys,
+                           absl::FunctionRef<absl::Status(const ActiveRows&)> use);
 
 inline constexpr size_t kHashesAtOnce = 1024;
 
@@ -100,15 +100,15 @@ absl::Status ReadInPieces(const HashStream& stream, Use use) {
   return absl::OkStatus();
 }
 
-// Works as ForLiveRows(), but calls use(hashes) with a stream of those rows. A dense array goes in
-// one piece.
+// Works as ForActiveRows(), but calls use(hashes) with a stream of those rows. A dense array goes
+// in one piece.
 template <typename Use>
-absl::Status ForLiveKeys(const KeyArray& keys, const HasherSpec& hasher, Use use) {
+absl::Status ForActiveKeys(const KeyArray& keys, const HasherSpec& hasher, Use use) {
   if (IsDense(keys)) return use(HashStream(keys, hasher));
-  return ForLiveRows(keys,
-                     [&](const RowList& rows) { return use(HashStream(keys, hasher, rows)); });
+  return ForActiveRows(keys,
+                       [&](const RowList& rows) { return use(HashStream(keys, hasher, rows)); });
 }
 
 }  // namespace wormhash::internal
 
-#endif  // WORMHASH_HASHING_ROWS_H_
+#endif  // WORMHASH_HASHING_KEY_ROWS_H_
