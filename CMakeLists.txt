@@ -89,12 +89,22 @@ set_target_properties(wormhash PROPERTIES
   # Inline code knows the layout of the compiled classes.
   SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
 
-# A folder is compiled as one object, so a program links only the kinds that it uses.
+# In a unity build each kind is one object, so a program links only the kinds that it uses. The
+# folders that every program needs share objects, which saves compiling their headers many times.
+set(unity_group_keys base system simd hashing text)
+set(unity_group_core time traits collectors store parallel handle builder)
+set(unity_group_any any guards)
+set(unity_group_split_block parquet)
 foreach(source ${library_sources})
-  # A file that uses Highway stands alone, since Highway may include it in itself several times.
-  file(STRINGS ${source} is_kernel REGEX "wormhash/kernels/targets.h")
   get_filename_component(folder ${source} DIRECTORY)
   get_filename_component(group ${folder} NAME)
+  foreach(shared keys core any split_block)
+    if(group IN_LIST unity_group_${shared})
+      set(group ${shared})
+    endif()
+  endforeach()
+  # A file that uses Highway stands alone, since Highway may include it in itself several times.
+  file(STRINGS ${source} is_kernel REGEX "wormhash/simd/targets.h")
   if(NOT is_kernel)
     set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
   endif()

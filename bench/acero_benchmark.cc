@@ -8,7 +8,7 @@
 
 #include "wormhash/bench/engine_settings.h"
 #include "wormhash/bench/integer_settings.h"
-#include "wormhash/core/memory.h"
+#include "wormhash/system/memory.h"
 
 namespace wormhash::bench {
 namespace {

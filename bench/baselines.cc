@@ -1,7 +1,7 @@
 #include "wormhash/bench/baselines.h"
 
 // clang-format off
-#include "wormhash/kernels/targets.h"
+#include "wormhash/simd/targets.h"
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "wormhash/bench/baselines.cc"
 #include "hwy/foreach_target.h"

@@ -8,8 +8,8 @@
 #include <memory>
 
 #include "wormhash/bloom_simulation_tests/rival_probes.h"
-#include "wormhash/core/memory.h"
 #include "wormhash/hashing/hash_stream.h"
+#include "wormhash/system/memory.h"
 #include "wormhash/wormhash.h"
 
 namespace wormhash::bench {

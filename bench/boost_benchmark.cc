@@ -6,7 +6,7 @@
 #include <type_traits>
 
 #include "wormhash/bench/integer_settings.h"
-#include "wormhash/core/memory.h"
+#include "wormhash/system/memory.h"
 
 namespace wormhash::bench {
 namespace {

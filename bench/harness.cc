@@ -10,7 +10,7 @@
 #include "wormhash/version.h"
 
 // clang-format off
-#include "wormhash/kernels/targets.h"
+#include "wormhash/simd/targets.h"
 #include "hwy/targets.h"
 // clang-format on
 

@@ -3,7 +3,7 @@
 #include <string>
 
 // clang-format off
-#include "wormhash/kernels/targets.h"
+#include "wormhash/simd/targets.h"
 #include "hwy/targets.h"
 // clang-format on
 

@@ -6,11 +6,11 @@
 #include <cmath>
 #include <vector>
 
-#include "wormhash/base/file.h"
 #include "wormhash/base/status.h"
 #include "wormhash/bloom_simulation_tests/rival_probes.h"
 #include "wormhash/bloom_simulation_tests/schemes.h"
 #include "wormhash/support/random.h"
+#include "wormhash/system/posix.h"
 
 namespace wormhash::simulation {
 namespace {
@@ -43,7 +43,7 @@ uint64_t DrawLoad(uint64_t seed, uint64_t keys, double share) {
 absl::StatusOr<std::unique_ptr<BlockSampler>> BlockSampler::Make(FilterKind kind, Shape shape) {
   WORMHASH_ASSIGN_OR_RETURN(const uint64_t count, WordCount(kind, shape));
   void* start = Reserve(nullptr, count);
-  if (start == MAP_FAILED) return base::SystemError("cannot reserve the addresses of the filter");
+  if (start == MAP_FAILED) return posix::SystemError("cannot reserve the addresses of the filter");
   const absl::Span<uint64_t> words(static_cast<uint64_t*>(start), count);
   WORMHASH_ASSIGN_OR_RETURN(AnyFilter filter,
                             AnyFilter::OverWords(words, shape, TypeForHashes(kind)));

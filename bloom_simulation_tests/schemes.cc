@@ -6,9 +6,9 @@
 #include <vector>
 
 #include "absl/numeric/bits.h"
-#include "wormhash/base/rates.h"
 #include "wormhash/base/status.h"
 #include "wormhash/bloom_simulation_tests/rival_probes.h"
+#include "wormhash/rates/rates.h"
 #include "wormhash/wormhash.h"
 
 namespace wormhash::simulation {
@@ -197,12 +197,12 @@ absl::StatusOr<Shape> FitGrowing(Shape asked, uint64_t keys) {
 }
 
 double Standard(Shape shape, uint64_t keys) {
-  return base::StandardRate(shape.bits, shape.probes, keys);
+  return rates::StandardRate(shape.bits, shape.probes, keys);
 }
 
 template <uint64_t UsedBits>
 double Blocked(Shape shape, uint64_t keys) {
-  return base::BlockedRate(UsedBits, shape.probes)(shape.bits / 512, keys);
+  return rates::BlockedRate(UsedBits, shape.probes)(shape.bits / 512, keys);
 }
 
 template <FilterKind Kind>

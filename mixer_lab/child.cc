@@ -23,12 +23,12 @@ namespace {
 // pipes. macOS cannot make a pipe close-on-exec in one step, so starts take turns.
 std::mutex starting;
 
-absl::Status OpenPipe(base::File& read_end, base::File& write_end) {
+absl::Status OpenPipe(posix::File& read_end, posix::File& write_end) {
   int ends[2];
-  if (pipe(ends) != 0) return base::SystemError("cannot make a pipe");
+  if (pipe(ends) != 0) return posix::SystemError("cannot make a pipe");
   for (const int end : ends) fcntl(end, F_SETFD, FD_CLOEXEC);
-  read_end = base::File(ends[0]);
-  write_end = base::File(ends[1]);
+  read_end = posix::File(ends[0]);
+  write_end = posix::File(ends[1]);
   return absl::OkStatus();
 }
 
@@ -42,8 +42,8 @@ Child::~Child() {
 
 absl::Status Child::Start(std::vector<std::string> arguments) {
   const std::lock_guard<std::mutex> turn(starting);
-  base::File its_input;
-  base::File its_output;
+  posix::File its_input;
+  posix::File its_output;
   WORMHASH_RETURN_IF_ERROR(OpenPipe(its_input, input));
   WORMHASH_RETURN_IF_ERROR(OpenPipe(output, its_output));
   fcntl(input.fd(), F_SETFL, O_NONBLOCK);
@@ -69,11 +69,11 @@ absl::Status Child::Start(std::vector<std::string> arguments) {
 }
 
 absl::Status Child::Wait() {
-  input = base::File();
+  input = posix::File();
   const pid_t pid = std::exchange(pid_, -1);
   int status = 0;
   while (waitpid(pid, &status, 0) < 0) {
-    if (errno != EINTR) return base::SystemError("cannot be waited for");
+    if (errno != EINTR) return posix::SystemError("cannot be waited for");
   }
   if (WIFSIGNALED(status))
     return absl::UnknownError(absl::StrCat("crashed with signal ", WTERMSIG(status)));

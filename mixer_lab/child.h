@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "absl/status/status.h"
-#include "wormhash/base/file.h"
+#include "wormhash/system/posix.h"
 
 namespace wormhash::lab {
 
@@ -25,8 +25,8 @@ class Child {
   // Closes its input and waits. Any end but exit status 0 is an error.
   absl::Status Wait();
 
-  base::File input;   // Does not block.
-  base::File output;  // Standard output and standard error.
+  posix::File input;   // Does not block.
+  posix::File output;  // Standard output and standard error.
 
  private:
   pid_t pid_ = -1;

@@ -63,13 +63,13 @@ absl::StatusOr<Score> Follow(Child& child, Feeder& feeder, PractRandReport repor
   while (!control.stopped()) {
     pollfd ends[] = {{child.output.fd(), POLLIN, 0}, {child.input.fd(), POLLOUT, 0}};
     if (poll(ends, 2, 100) <= 0) continue;
-    if (ends[1].revents != 0 && !feeder.Feed(child.input.fd())) child.input = base::File();
+    if (ends[1].revents != 0 && !feeder.Feed(child.input.fd())) child.input = posix::File();
     if (ends[0].revents == 0) continue;
 
     char buffer[kLongestLine];
     const ssize_t got = read(child.output.fd(), buffer, sizeof(buffer));
     if (got < 0 && errno == EINTR) continue;
-    if (got < 0) return base::SystemError("cannot be read");
+    if (got < 0) return posix::SystemError("cannot be read");
     text.append(buffer, static_cast<size_t>(got));
     if (got == 0 || text.size() > 2 * kLongestLine) text += '\n';
     for (size_t end = 0; (end = text.find('\n')) != std::string::npos; text.erase(0, end + 1)) {

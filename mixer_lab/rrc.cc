@@ -10,8 +10,8 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_split.h"
-#include "wormhash/base/file.h"
 #include "wormhash/base/status.h"
+#include "wormhash/system/posix.h"
 
 namespace wormhash::lab {
 namespace {
@@ -20,14 +20,14 @@ namespace {
 class Journal {
  public:
   absl::Status Open(const std::string& path, const Mixer& mixer) {
-    file_ = base::File(open(path.c_str(), O_RDWR | O_CREAT | O_APPEND | O_CLOEXEC, 0666));
-    if (file_.fd() < 0) return base::SystemError("cannot open");
+    file_ = posix::File(open(path.c_str(), O_RDWR | O_CREAT | O_APPEND | O_CLOEXEC, 0666));
+    if (file_.fd() < 0) return posix::SystemError("cannot open");
     WORMHASH_ASSIGN_OR_RETURN(const uint64_t size, file_.Size());
     const std::string heading = "wormhash mixer rrc: " + mixer.Notation();
-    if (size == 0) return base::WriteAll(file_.fd(), heading + "\n");
+    if (size == 0) return posix::WriteAll(file_.fd(), heading + "\n");
 
     std::string text(size, '\0');
-    WORMHASH_RETURN_IF_ERROR(base::ReadUpTo(file_.fd(), absl::MakeSpan(text)).status());
+    WORMHASH_RETURN_IF_ERROR(posix::ReadUpTo(file_.fd(), absl::MakeSpan(text)).status());
     const std::vector<std::string> lines = absl::StrSplit(text, '\n');
     if (lines.size() < 2 || lines[0] != heading)
       return absl::FailedPreconditionError("is not the state of a run with this mixer");
@@ -42,7 +42,7 @@ class Journal {
     }
     // Drops a last line that was cut short.
     if (ftruncate(file_.fd(), static_cast<off_t>(size - lines.back().size())) != 0)
-      return base::SystemError("cannot write");
+      return posix::SystemError("cannot write");
     return absl::OkStatus();
   }
 
@@ -58,7 +58,7 @@ class Journal {
 
   absl::Status Append(const Stream& stream, Score score) const {
     if (file_.fd() < 0) return absl::OkStatus();
-    return base::WriteAll(
+    return posix::WriteAll(
         file_.fd(),
         absl::StrCat(Key(stream), score.failed ? "\tfail\t" : "\tpass\t", score.log2_bytes, "\n"));
   }
@@ -69,7 +69,7 @@ class Journal {
                            s.reverse, s.complement);
   }
 
-  base::File file_;
+  posix::File file_;
   std::map<std::string, Score> scores_;
 };
 

@@ -125,8 +125,9 @@ if(WORMHASH_FUZZ)
   # Only the code under test gets coverage feedback, in copies that outrank the library's.
   set(splitter_sources csv encoding later_header lines splitter table table_header)
   list(TRANSFORM splitter_sources REPLACE ".+" "../cli/input/\\0.cc")
-  # The files of one folder are one object in the library, so a folder is replaced whole.
-  file(GLOB reader_sources ../src/wormhash/io/*.cc ../src/wormhash/kinds/*/*.cc)
+  # A unity group is one object in the library, so the fuzzer replaces whole groups.
+  set(library ${PROJECT_SOURCE_DIR}/src/wormhash)
+  file(GLOB reader_sources ${library}/codes/*.cc ${library}/files/*.cc ${library}/kinds/*/*.cc ${library}/parquet/*.cc)
   list(FILTER reader_sources EXCLUDE REGEX "kernels.cc$")
   foreach(name reader splitter)
     add_executable(wormhash_${name}_fuzzer fuzz/${name}_fuzzer.cc ${${name}_sources})

@@ -9,7 +9,7 @@
 #include <string_view>
 #include <vector>
 
-#include "wormhash/core/distinct_hashes.h"
+#include "wormhash/collectors/distinct_hashes.h"
 #include "wormhash/hashers.h"
 #include "wormhash/internal/arithmetic.h"
 #include "wormhash/tests/testing.h"

@@ -7,9 +7,9 @@
 #include <vector>
 
 #include "gtest/gtest.h"
-#include "wormhash/base/search.h"
 #include "wormhash/kinds/cuckoo/cuckoo.h"
 #include "wormhash/kinds/standard/standard.h"
+#include "wormhash/rates/search.h"
 #include "wormhash/tests/targets.h"
 #include "wormhash/tests/testing.h"
 #include "wormhash/version.h"
@@ -106,7 +106,7 @@ void ExpectFastPathsEqualPlain(Shape shape, size_t length) {
 
 template <typename Layout>
 void ExpectForEveryProbeCount() {
-  for (int probes = 1; probes <= base::kMaxProbes; ++probes) {
+  for (int probes = 1; probes <= rates::kMaxProbes; ++probes) {
     for (const size_t length : kLengths)
       ExpectFastPathsEqualPlain<Layout>({512 * 301, probes}, length);
     ExpectFastPathsEqualPlain<Layout>({512, probes}, 20);
@@ -168,7 +168,7 @@ struct CallsAvx2 : BlockedLayout {
 
 TEST(Kernels, CalledAvx2EqualsPlain) {
   if (!__builtin_cpu_supports("avx2")) GTEST_SKIP() << "this processor has no AVX2";
-  for (int probes = 1; probes <= base::kMaxProbes; ++probes)
+  for (int probes = 1; probes <= rates::kMaxProbes; ++probes)
     ExpectFastPathsEqualPlain<CallsAvx2>({uint64_t{512} * 301, probes}, 200);
 }
 #endif

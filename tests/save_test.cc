@@ -12,7 +12,7 @@
 #include <vector>
 
 #include "gtest/gtest.h"
-#include "wormhash/base/file.h"
+#include "wormhash/system/posix.h"
 #include "wormhash/tests/testing.h"
 #include "wormhash/wormhash.h"
 
@@ -193,7 +193,7 @@ TEST_F(Save, GivesNobodyAccessWhereTheGroupCannotBeKept) {
 TEST(SystemError, IsNeverTakenForAStopThatWasAskedFor) {
   for (int number = 1; number < 140; ++number) {
     errno = number;
-    const absl::Status status = base::SystemError("cannot read");
+    const absl::Status status = posix::SystemError("cannot read");
     EXPECT_FALSE(status.ok() || absl::IsAborted(status) || absl::IsCancelled(status)) << status;
   }
 }

@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "gtest/gtest.h"
-#include "wormhash/base/word_limits.h"
 #include "wormhash/bloom_simulation_tests/experiments.h"
+#include "wormhash/rates/word_limits.h"
 #include "wormhash/support/named.h"
 #include "wormhash/tests/testing.h"
 
@@ -133,8 +133,8 @@ TEST(Schemes, ANarrowWormAddsThePredictedRate) {
   const Shape shape{(1 << 20) + 1, 16};
   const uint64_t keys = OptimalKeys(shape.bits, shape.probes);
   const Result result = RunOne(Named("worm32"), shape, keys, 3'000'000);
-  const double predicted = result.expected + base::OverlapRate(32, shape.bits, 16, keys) +
-                           base::ShortCycleRate(32, shape.bits, 16, keys);
+  const double predicted = result.expected + rates::OverlapRate(32, shape.bits, 16, keys) +
+                           rates::ShortCycleRate(32, shape.bits, 16, keys);
   EXPECT_EQ(result.verdict, Verdict::kWorse);
   EXPECT_NEAR(result.measured() / predicted, 1, 0.15);
 }

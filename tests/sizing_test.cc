@@ -2,7 +2,7 @@
 #include <cstdint>
 
 #include "gtest/gtest.h"
-#include "wormhash/base/word_limits.h"
+#include "wormhash/rates/word_limits.h"
 #include "wormhash/tests/testing.h"
 #include "wormhash/wormhash.h"
 
@@ -95,12 +95,12 @@ TEST(Sizing, AvoidsSizesWithShortCycles) {
   EXPECT_EQ(stuck.Next(OddRange::AtMost(hazard.bits)),
             Worm(stuck).Next(OddRange::AtMost(hazard.bits)));
   const double rate =
-      Must(ExpectedFpRate(kStandard, hazard, keys)) + base::OverlapRate(64, hazard.bits, 30, keys);
-  EXPECT_GT(base::ShortCycleRate(64, hazard.bits, 30, keys), 0.3 * rate);
+      Must(ExpectedFpRate(kStandard, hazard, keys)) + rates::OverlapRate(64, hazard.bits, 30, keys);
+  EXPECT_GT(rates::ShortCycleRate(64, hazard.bits, 30, keys), 0.3 * rate);
 
   const Shape shape = Must(ShapeForCapacity(kStandard, keys, rate * (1 + 1e-9)));
   EXPECT_LT(shape.bits, hazard.bits + hazard.bits / 1000);
-  EXPECT_LT(base::ShortCycleRate(64, shape.bits, shape.probes, keys), 1e-6 * rate);
+  EXPECT_LT(rates::ShortCycleRate(64, shape.bits, shape.probes, keys), 1e-6 * rate);
   EXPECT_EQ(Must(ShapeForMemory(kStandard, keys, 1 << 30)).bits, hazard.bits - 4);
 }
 

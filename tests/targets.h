@@ -4,7 +4,7 @@
 #define WORMHASH_TESTS_TARGETS_H_
 
 // clang-format off
-#include "wormhash/kernels/targets.h"
+#include "wormhash/simd/targets.h"
 #include "hwy/targets.h"
 // clang-format on
 

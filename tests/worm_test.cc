@@ -7,7 +7,7 @@
 
 #include "absl/numeric/int128.h"
 #include "gtest/gtest.h"
-#include "wormhash/base/word_limits.h"
+#include "wormhash/rates/word_limits.h"
 #include "wormhash/tests/testing.h"
 
 namespace wormhash {
@@ -78,12 +78,13 @@ TEST(Worm, CycleLengthFormulaMatchesBruteForce) {
         worm.Next(OddRange::AtMost(range));
         ++steps;
       } while (worm.state() != NarrowWorm(1, width).state());
-      ASSERT_EQ(steps, uint64_t{1} << base::Log2CycleLength(range, width)) << range << " " << width;
+      ASSERT_EQ(steps, uint64_t{1} << rates::Log2CycleLength(range, width))
+          << range << " " << width;
     }
   }
-  EXPECT_EQ(base::Log2CycleLength((1U << 27) + 1, 32), 5);
-  EXPECT_EQ(base::Log2CycleLength((1U << 28) - 1, 32), 4);
-  EXPECT_EQ(base::Log2CycleLength((1U << 31) - 1, 32), 1);
+  EXPECT_EQ(rates::Log2CycleLength((1U << 27) + 1, 32), 5);
+  EXPECT_EQ(rates::Log2CycleLength((1U << 28) - 1, 32), 4);
+  EXPECT_EQ(rates::Log2CycleLength((1U << 31) - 1, 32), 1);
 }
 
 // Whether the tuples of `count` indices after `skip` are as even as they can be.

@@ -6,10 +6,10 @@
 
 #include <filesystem>
 
-#include "wormhash/base/file.h"
 #include "wormhash/base/status.h"
 #include "wormhash/cli/filters/read_filter.h"
 #include "wormhash/cli/filters/write_filter.h"
+#include "wormhash/system/posix.h"
 
 namespace wormhash::cli {
 namespace {
@@ -20,11 +20,11 @@ absl::Status CheckCanSave(const std::string& path) {
       std::filesystem::weakly_canonical(std::filesystem::absolute(path, ignored), ignored)
           .parent_path();
   if (access(directory.c_str(), W_OK | X_OK) == 0) return absl::OkStatus();
-  return base::About(path, base::SystemError("cannot create a file in its directory"));
+  return base::About(path, posix::SystemError("cannot create a file in its directory"));
 }
 
 std::string HeaderAt(const std::string& path) {
-  return ReadHeader(base::File(open(path.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK)).fd());
+  return ReadHeader(posix::File(open(path.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK)).fd());
 }
 
 // Returns the header of the filter's file, or an empty string if there is no memory to work it out.

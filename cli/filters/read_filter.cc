@@ -91,7 +91,7 @@ absl::StatusOr<MappedFilter> MappedFilter::Open(const std::string& path) {
   }
   std::signal(SIGBUS, EndOnBusError);
   while (true) {
-    base::File file(open(path.c_str(), O_RDONLY | O_CLOEXEC));
+    posix::File file(open(path.c_str(), O_RDONLY | O_CLOEXEC));
     std::string stamp = StampOf(file.fd());
     absl::StatusOr<AnyFilterView> view = AnyFilterView::Map(path);
     if (!view.ok() && FormOfFile(path).value_or(StoredForm::kNeither) == StoredForm::kParquet) {
@@ -110,7 +110,7 @@ bool MappedFilter::IsStillAtItsPath() const {
   struct stat watched {};
   struct stat current {};
   return fstat(file_.fd(), &watched) == 0 && stat(path_.c_str(), &current) == 0 &&
-         base::IsSameFile(watched, current);
+         posix::IsSameFile(watched, current);
 }
 
 absl::Status MappedFilter::CheckUnchanged() const {

@@ -10,7 +10,7 @@
 
 #include "absl/status/statusor.h"
 #include "wormhash/any_filter.h"
-#include "wormhash/base/file.h"
+#include "wormhash/system/posix.h"
 
 namespace wormhash::cli {
 
@@ -44,14 +44,14 @@ class MappedFilter {
   // False once a save has put another file there.
   bool IsStillAtItsPath() const;
 
-  MappedFilter(std::string path, base::File file, std::string stamp, AnyFilterView view)
+  MappedFilter(std::string path, posix::File file, std::string stamp, AnyFilterView view)
       : path_(std::move(path)),
         file_(std::move(file)),
         stamp_(std::move(stamp)),
         view_(std::move(view)) {}
 
   std::string path_;
-  base::File file_;
+  posix::File file_;
   std::string stamp_;
   AnyFilterView view_;
 };

@@ -7,9 +7,9 @@
 #include <atomic>
 #include <memory>
 
-#include "wormhash/base/file.h"
 #include "wormhash/base/status.h"
 #include "wormhash/cli/output/long_run.h"
+#include "wormhash/system/posix.h"
 
 namespace wormhash::cli {
 
@@ -30,7 +30,7 @@ absl::Status StopInput() {
 absl::StatusOr<size_t> ReadUnlessStopped(int fd, absl::Span<char> into) {
   // A signal ends the wait, unless it came just before; hence the limit.
   for (pollfd ready{fd, POLLIN, 0}; !Interrupted();) {
-    if (poll(&ready, 1, 1000) > 0) return base::ReadSome(fd, into);
+    if (poll(&ready, 1, 1000) > 0) return posix::ReadSome(fd, into);
     if (IdleWork() && !IdleWork()()) break;
   }
   return StopInput();
@@ -49,11 +49,11 @@ absl::StatusOr<ByteSource> OpenInput(const std::string& path, OnInterrupt on_int
   // Opening a FIFO waits for its writer, and a signal ends that wait too.
   const auto stops = [&] { return on_interrupt == OnInterrupt::kStop && Interrupted(); };
   const auto file =
-      std::make_shared<base::File>(stops()       ? -1
-                                   : path == "-" ? dup(STDIN_FILENO)
-                                                 : open(path.c_str(), O_RDONLY | O_CLOEXEC));
-  if (file->fd() < 0) return stops() ? StopInput() : base::SystemError("cannot open");
-  const auto read = on_interrupt == OnInterrupt::kStop ? ReadUnlessStopped : base::ReadSome;
+      std::make_shared<posix::File>(stops()       ? -1
+                                    : path == "-" ? dup(STDIN_FILENO)
+                                                  : open(path.c_str(), O_RDONLY | O_CLOEXEC));
+  if (file->fd() < 0) return stops() ? StopInput() : posix::SystemError("cannot open");
+  const auto read = on_interrupt == OnInterrupt::kStop ? ReadUnlessStopped : posix::ReadSome;
   // A terminal would wait for more after it has reported its end.
   return [file, read, ended = false](absl::Span<char> into) mutable {
     absl::StatusOr<size_t> got = ended ? 0 : read(file->fd(), into);
@@ -67,7 +67,7 @@ bool IsAlsoOutput(const std::string& path) {
   struct stat output {};
   return (path == "-" ? fstat(STDIN_FILENO, &input) : stat(path.c_str(), &input)) == 0 &&
          fstat(STDOUT_FILENO, &output) == 0 && S_ISREG(output.st_mode) &&
-         base::IsSameFile(input, output);
+         posix::IsSameFile(input, output);
 }
 
 absl::StatusOr<bool> AppendFrom(const ByteSource& source, std::string& bytes) {

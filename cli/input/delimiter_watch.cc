@@ -7,7 +7,7 @@
 
 #include "absl/strings/escaping.h"
 #include "absl/strings/str_cat.h"
-#include "wormhash/base/file.h"
+#include "wormhash/system/posix.h"
 
 namespace wormhash::cli {
 namespace {
@@ -22,9 +22,9 @@ bool HasMoreBefore(const std::string& path, std::chrono::steady_clock::time_poin
       std::chrono::ceil<std::chrono::milliseconds>(deadline - std::chrono::steady_clock::now());
   if (left.count() <= 0) return false;
   // Nothing is read through this second descriptor.
-  const base::File stream(path == "-"
-                              ? dup(STDIN_FILENO)
-                              : open(path.c_str(), O_RDONLY | O_NONBLOCK | O_NOCTTY | O_CLOEXEC));
+  const posix::File stream(path == "-"
+                               ? dup(STDIN_FILENO)
+                               : open(path.c_str(), O_RDONLY | O_NONBLOCK | O_NOCTTY | O_CLOEXEC));
   pollfd ready{stream.fd(), POLLIN, 0};
   return poll(&ready, 1, static_cast<int>(left.count())) != 0;
 }

@@ -4,16 +4,16 @@
 #include <optional>
 #include <utility>
 
-#include "wormhash/base/file.h"
 #include "wormhash/base/status.h"
 #include "wormhash/cli/output/long_run.h"
 #include "wormhash/cli/output/reader.h"
+#include "wormhash/system/posix.h"
 
 namespace wormhash::cli {
 namespace {
 
 absl::Status OutputError() {
-  return base::About("standard output", base::SystemError("cannot write"));
+  return base::About("standard output", posix::SystemError("cannot write"));
 }
 
 // After an interrupt, a reader that takes nothing for this long is given up on.
@@ -59,7 +59,7 @@ absl::StatusOr<Delivery> Deliver(std::string_view bytes) {
     }
     const ssize_t written = write(STDOUT_FILENO, bytes.data(), length);
     if (written < 0 && errno == EPIPE) return Delivery::kReaderHasGone;
-    if (written < 0 && !Interrupted() && !base::ShouldRetry(STDOUT_FILENO, POLLOUT))
+    if (written < 0 && !Interrupted() && !posix::ShouldRetry(STDOUT_FILENO, POLLOUT))
       return OutputError();
     if (written < 0 && errno != EINTR && errno != EAGAIN) return OutputError();
     if (written > 0) bytes.remove_prefix(static_cast<size_t>(written));

@@ -3,8 +3,8 @@
 #include <fcntl.h>
 #include <unistd.h>
 
-#include "wormhash/base/file.h"
 #include "wormhash/base/status.h"
+#include "wormhash/system/posix.h"
 
 namespace wormhash::cli {
 namespace {
@@ -21,7 +21,7 @@ bool CanAsk() {
 }  // namespace
 
 absl::Status WriteOut(std::string_view bytes) {
-  const absl::Status status = base::WriteAll(STDOUT_FILENO, bytes);
+  const absl::Status status = posix::WriteAll(STDOUT_FILENO, bytes);
   if (status.ok()) return absl::OkStatus();
   if (absl::IsCancelled(status)) return absl::CancelledError();
   return base::About("standard output", status);
@@ -34,7 +34,7 @@ absl::Status RefuseTerminal() {
 }
 
 void Complain(const std::string& message) {
-  base::WriteAll(STDERR_FILENO, "wormhash: " + message + "\n").IgnoreError();
+  posix::WriteAll(STDERR_FILENO, "wormhash: " + message + "\n").IgnoreError();
 }
 
 void DeclareForce(Flags& flags) {
@@ -53,10 +53,10 @@ absl::Status Confirm(const std::string& danger) {
     return absl::OkStatus();
   }
   // Standard input may be the keys.
-  const base::File terminal(open(ttyname(STDERR_FILENO), O_RDONLY | O_NOCTTY | O_CLOEXEC));
-  base::WriteAll(STDERR_FILENO, "wormhash: " + danger + "; go ahead? [y/N] ").IgnoreError();
+  const posix::File terminal(open(ttyname(STDERR_FILENO), O_RDONLY | O_NOCTTY | O_CLOEXEC));
+  posix::WriteAll(STDERR_FILENO, "wormhash: " + danger + "; go ahead? [y/N] ").IgnoreError();
   char answer[256] = {};
-  base::ReadSome(terminal.fd() >= 0 ? terminal.fd() : STDERR_FILENO, absl::MakeSpan(answer))
+  posix::ReadSome(terminal.fd() >= 0 ? terminal.fd() : STDERR_FILENO, absl::MakeSpan(answer))
       .IgnoreError();
   if (answer[0] == 'y' || answer[0] == 'Y') return absl::OkStatus();
   return absl::FailedPreconditionError("nothing was changed");

@@ -14,7 +14,7 @@
 #include <sstream>
 #include <string>
 
-#include "wormhash/base/file.h"
+#include "wormhash/system/posix.h"
 
 #if defined(__linux__)
 #include <linux/inet_diag.h>
@@ -40,8 +40,8 @@ uint64_t BytesInPipe(int write_end) {
 bool CanSeeIntoPipes() {
   int ends[2];
   if (pipe(ends) != 0) return false;
-  const base::File read_end(ends[0]);
-  const base::File write_end(ends[1]);
+  const posix::File read_end(ends[0]);
+  const posix::File write_end(ends[1]);
   return write(write_end.fd(), "x", 1) == 1 && BytesInPipe(write_end.fd()) == 1;
 }
 
@@ -81,7 +81,7 @@ std::optional<uint64_t> BytesAtLocalPeer(const sockaddr_storage& own) {
     nlmsghdr header;
     inet_diag_msg body;
   } reply{};
-  const base::File kernel(socket(AF_NETLINK, SOCK_DGRAM | SOCK_CLOEXEC, NETLINK_SOCK_DIAG));
+  const posix::File kernel(socket(AF_NETLINK, SOCK_DGRAM | SOCK_CLOEXEC, NETLINK_SOCK_DIAG));
   // Where no connection matches, the kernel describes whoever listens on that port.
   if (send(kernel.fd(), &request, sizeof(request), 0) < 0 ||
       recv(kernel.fd(), &reply, sizeof(reply), MSG_DONTWAIT) != sizeof(reply) ||
@@ -102,7 +102,7 @@ bool MayReadOurPipe(const std::string& process) {
     struct stat link {};
     struct stat target {};
     if (lstat(fd->path().c_str(), &link) == 0 && (link.st_mode & S_IRUSR) != 0 &&
-        stat(fd->path().c_str(), &target) == 0 && base::IsSameFile(target, ours))
+        stat(fd->path().c_str(), &target) == 0 && posix::IsSameFile(target, ours))
       return true;
   }
   return static_cast<bool>(error);

@@ -4,8 +4,8 @@
 
 #include "absl/algorithm/container.h"
 #include "absl/strings/str_format.h"
-#include "wormhash/base/word_limits.h"
 #include "wormhash/cli/output/long_run.h"
+#include "wormhash/rates/word_limits.h"
 
 namespace wormhash::cli {
 namespace {
@@ -25,10 +25,10 @@ void AddWordLimits(const Result& result, bool in_table, Record& record) {
   const auto [bits, probes, unused] = result.shape;
   Value collisions;
   Value cycles;
-  if (scheme == "independent32") collisions = Rate{base::CollisionRate(32, result.row.keys)};
+  if (scheme == "independent32") collisions = Rate{rates::CollisionRate(32, result.row.keys)};
   if (scheme == "worm32") {
-    collisions = Rate{base::OverlapRate(32, bits, probes, result.row.keys)};
-    cycles = Rate{base::ShortCycleRate(32, bits, probes, result.row.keys)};
+    collisions = Rate{rates::OverlapRate(32, bits, probes, result.row.keys)};
+    cycles = Rate{rates::ShortCycleRate(32, bits, probes, result.row.keys)};
   }
   record.push_back({"from_collisions", collisions, in_table});
   record.push_back({"from_cycles", cycles, in_table});

@@ -1,4 +1,5 @@
-// The compiled half of ParallelInserter. src/wormhash/core/region_writer.cc explains how it works.
+// The compiled half of ParallelInserter. src/wormhash/parallel/region_writer.cc explains how it
+// works.
 
 #ifndef WORMHASH_INTERNAL_REGION_WRITER_H_
 #define WORMHASH_INTERNAL_REGION_WRITER_H_

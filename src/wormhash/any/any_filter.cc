@@ -2,12 +2,12 @@
 
 #include "wormhash/any_filter_view.h"
 #include "wormhash/base/status.h"
-#include "wormhash/core/memory.h"
 #include "wormhash/file_lock.h"
-#include "wormhash/io/header.h"
-#include "wormhash/io/replace_file.h"
+#include "wormhash/files/header.h"
 #include "wormhash/kind_traits.h"
-#include "wormhash/kinds/split_block/parquet_form.h"
+#include "wormhash/parquet/parquet_form.h"
+#include "wormhash/system/memory.h"
+#include "wormhash/system/replace_file.h"
 
 namespace wormhash {
 

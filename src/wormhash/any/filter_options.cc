@@ -2,8 +2,8 @@
 
 #include "absl/strings/str_cat.h"
 #include "wormhash/base/status.h"
-#include "wormhash/core/memory.h"
 #include "wormhash/kind_traits.h"
+#include "wormhash/system/memory.h"
 
 namespace wormhash {
 namespace {

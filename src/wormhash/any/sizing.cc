@@ -5,9 +5,9 @@
 #include <algorithm>
 
 #include "wormhash/base/status.h"
-#include "wormhash/core/factory.h"
-#include "wormhash/core/memory.h"
-#include "wormhash/kinds/rows.h"
+#include "wormhash/store/factory.h"
+#include "wormhash/system/memory.h"
+#include "wormhash/traits/kind_table.h"
 
 namespace wormhash {
 

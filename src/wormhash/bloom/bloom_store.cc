@@ -4,7 +4,7 @@
 #include <limits>
 
 // clang-format off
-#include "wormhash/kernels/targets.h"
+#include "wormhash/simd/targets.h"
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "wormhash/bloom/bloom_store.cc"
 #include "hwy/foreach_target.h"

@@ -7,9 +7,9 @@
 #include <cstdint>
 #include <utility>
 
-#include "wormhash/core/store.h"
 #include "wormhash/internal/atomic_probes.h"
 #include "wormhash/kernels/prefetched.h"
+#include "wormhash/store/store.h"
 
 namespace wormhash::internal {
 

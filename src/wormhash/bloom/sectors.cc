@@ -6,10 +6,10 @@
 
 #include "absl/numeric/bits.h"
 #include "absl/strings/str_cat.h"
-#include "wormhash/base/search.h"
 #include "wormhash/base/status.h"
 #include "wormhash/bloom/bloom_store.h"
-#include "wormhash/core/factory.h"
+#include "wormhash/rates/search.h"
+#include "wormhash/store/factory.h"
 
 namespace wormhash::internal {
 namespace {
@@ -87,13 +87,13 @@ MadeStore Sectors::Shrunk(const Store& store, double fp_rate,
   const Factory& factory = *spec.factory;
   const auto keys = static_cast<uint64_t>(std::min(KeyCount(store), 0x1p62));
   const uint64_t guess =
-      base::LeastMeeting(keys / 32, old.range, [&](uint64_t blocks) {
+      rates::LeastMeeting(keys / 32, old.range, [&](uint64_t blocks) {
         return factory.sizing().ExpectedRate({64 * block_words * valid(blocks), spec.shape.probes},
                                              keys) <= fp_rate;
       }).value_or(old.range);
   // Each trial reads the whole filter, so the search goes in steps of about 0.2%.
   const uint64_t step = 1 + guess / 512;
-  const uint64_t steps = *base::LeastMeeting(guess / step, old.range, [&](uint64_t x) {
+  const uint64_t steps = *rates::LeastMeeting(guess / step, old.range, [&](uint64_t x) {
     return valid(x * step) >= old.range || RateWhenFolded(*this, old, valid(x * step)) <= fp_rate;
   });
   uint64_t blocks = valid(steps * step);

@@ -8,7 +8,7 @@
 #include <cstdint>
 #include <functional>
 
-#include "wormhash/core/store.h"
+#include "wormhash/store/store.h"
 
 namespace wormhash::internal {
 

@@ -9,7 +9,7 @@
 #include <memory>
 #include <vector>
 
-#include "wormhash/core/memory.h"
+#include "wormhash/system/memory.h"
 
 namespace wormhash::internal::codes {
 

@@ -32,7 +32,7 @@
 #include "absl/status/status.h"
 #include "absl/types/span.h"
 #include "wormhash/codes/page.h"
-#include "wormhash/core/distinct_hashes.h"
+#include "wormhash/collectors/distinct_hashes.h"
 
 namespace wormhash::internal::codes {
 

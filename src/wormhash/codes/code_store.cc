@@ -5,7 +5,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "wormhash/base/status.h"
-#include "wormhash/kinds/rows.h"
+#include "wormhash/traits/kind_table.h"
 
 namespace wormhash::internal::codes {
 

@@ -10,7 +10,7 @@
 #include "absl/status/statusor.h"
 #include "wormhash/codes/stored_form.h"
 #include "wormhash/codes/tags.h"
-#include "wormhash/core/factory.h"
+#include "wormhash/store/factory.h"
 
 namespace wormhash::internal::codes {
 

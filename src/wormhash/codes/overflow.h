@@ -12,7 +12,7 @@
 #include "absl/functional/function_ref.h"
 #include "absl/status/status.h"
 #include "absl/types/span.h"
-#include "wormhash/core/memory.h"
+#include "wormhash/system/memory.h"
 
 namespace wormhash::internal::codes {
 

@@ -8,7 +8,7 @@
 
 #include "absl/status/statusor.h"
 #include "wormhash/codes/mutable_set.h"
-#include "wormhash/core/store.h"
+#include "wormhash/store/store.h"
 
 namespace wormhash::internal::codes {
 

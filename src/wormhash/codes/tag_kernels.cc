@@ -3,7 +3,7 @@
 #include "wormhash/codes/tags.h"
 
 // clang-format off
-#include "wormhash/kernels/targets.h"
+#include "wormhash/simd/targets.h"
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "wormhash/codes/tag_kernels.cc"
 #include "hwy/foreach_target.h"

@@ -3,11 +3,11 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "wormhash/base/status.h"
-#include "wormhash/core/memory.h"
 #include "wormhash/hashing/hash_stream.h"
 #include "wormhash/hashing/kernels.h"
 #include "wormhash/hashing/key_rows.h"
 #include "wormhash/internal/access.h"
+#include "wormhash/system/memory.h"
 #include "wormhash/worm.h"
 
 namespace wormhash {

@@ -3,10 +3,10 @@
 
 #include "absl/strings/str_cat.h"
 #include "wormhash/base/status.h"
-#include "wormhash/core/memory.h"
 #include "wormhash/hashing/hash_stream.h"
 #include "wormhash/hashing/key_rows.h"
-#include "wormhash/kernels/bits.h"
+#include "wormhash/simd/bits.h"
+#include "wormhash/system/memory.h"
 
 namespace wormhash::internal {
 namespace {

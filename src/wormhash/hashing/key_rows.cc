@@ -5,7 +5,7 @@
 #include <string_view>
 
 #include "wormhash/base/status.h"
-#include "wormhash/kernels/bits.h"
+#include "wormhash/simd/bits.h"
 
 namespace wormhash::internal {
 namespace {

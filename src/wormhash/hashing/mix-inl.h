@@ -13,7 +13,7 @@
 #include "absl/types/span.h"
 #include "wormhash/internal/mix_steps.h"
 #include "wormhash/internal/xxh.h"
-#include "wormhash/kernels/vectors-inl.h"
+#include "wormhash/simd/vectors-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace wormhash::internal::HWY_NAMESPACE {

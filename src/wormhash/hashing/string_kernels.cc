@@ -6,7 +6,7 @@
 #include "wormhash/internal/geometry.h"
 
 // clang-format off
-#include "wormhash/kernels/targets.h"
+#include "wormhash/simd/targets.h"
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "wormhash/hashing/string_kernels.cc"
 #include "hwy/foreach_target.h"

@@ -9,7 +9,7 @@
 #include "wormhash/internal/geometry.h"
 
 // clang-format off
-#include "wormhash/kernels/targets.h"
+#include "wormhash/simd/targets.h"
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "wormhash/hashing/word_kernels.cc"
 #include "hwy/foreach_target.h"

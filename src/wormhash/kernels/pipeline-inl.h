@@ -25,7 +25,7 @@
 
 #include "wormhash/hashing/hash_stream.h"
 #include "wormhash/internal/geometry.h"
-#include "wormhash/kernels/vectors-inl.h"
+#include "wormhash/simd/vectors-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace wormhash::internal::HWY_NAMESPACE {

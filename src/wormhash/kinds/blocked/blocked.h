@@ -4,8 +4,8 @@
 #ifndef WORMHASH_KINDS_BLOCKED_BLOCKED_H_
 #define WORMHASH_KINDS_BLOCKED_BLOCKED_H_
 
-#include "wormhash/core/factory.h"
 #include "wormhash/internal/layouts/blocked.h"
+#include "wormhash/store/factory.h"
 
 namespace wormhash::internal {
 

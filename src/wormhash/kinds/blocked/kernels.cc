@@ -1,8 +1,8 @@
 // Batches for the blocked layout.
 
 #include "wormhash/internal/layouts/blocked.h"
-#include "wormhash/kernels/targets.h"
 #include "wormhash/kinds/blocked/blocked.h"
+#include "wormhash/simd/targets.h"
 
 #if defined(__x86_64__)
 #include "wormhash/internal/layouts/blocked_x86.h"

@@ -2,12 +2,12 @@
 #include <cmath>
 #include <map>
 
-#include "wormhash/base/rates.h"
-#include "wormhash/base/search.h"
 #include "wormhash/base/status.h"
-#include "wormhash/base/word_limits.h"
 #include "wormhash/internal/layouts/blocked.h"
 #include "wormhash/kinds/blocked/blocked.h"
+#include "wormhash/rates/rates.h"
+#include "wormhash/rates/search.h"
+#include "wormhash/rates/word_limits.h"
 
 namespace wormhash::internal {
 namespace {
@@ -31,10 +31,10 @@ class Blocked final : public Sizing {
   absl::StatusOr<Shape> ForRate(const Request& request) const override {
     const uint64_t keys = request.keys;
     const double fp_rate = request.fp_rate;
-    std::map<int, base::BlockedRate> rates;
+    std::map<int, rates::BlockedRate> rates;
     const auto rate = [&](uint64_t blocks, int probes) {
       return rates.try_emplace(probes, kUsedBits, probes).first->second(blocks, keys) +
-             base::CollisionRate(64, keys);
+             rates::CollisionRate(64, keys);
     };
     // Only the first guesses use the entropy. It is capped at 64 bits, beyond which they would
     // overflow.
@@ -45,8 +45,8 @@ class Blocked final : public Sizing {
       return static_cast<double>(keys) * std::max(0.2, 1.44 * entropy) *
              std::exp2(entropy * entropy / 700) / kUsedBits;
     };
-    const auto least = base::LeastOddShape(fp_rate, kMaxBits / kBlockBits,
-                                           BlockedProbesGuess(entropy), blocks_guess, rate);
+    const auto least = rates::LeastOddShape(fp_rate, kMaxBits / kBlockBits,
+                                            BlockedProbesGuess(entropy), blocks_guess, rate);
     if (!least) return TooLarge(keys, fp_rate);
     return Shape{kBlockBits * least->range, least->probes};
   }
@@ -58,13 +58,13 @@ class Blocked final : public Sizing {
     const uint64_t bits = kBlockBits * OddRange::AtMost(8 * bytes / kBlockBits).size();
     const double guess =
         0.69 * static_cast<double>(bits) / static_cast<double>(std::max<uint64_t>(keys, 1));
-    return Shape{bits, base::BestProbes(BlockedProbesGuess(guess), [&](int probes) {
-                   return ExpectedRate({bits, probes}, keys) + base::CollisionRate(64, keys);
+    return Shape{bits, rates::BestProbes(BlockedProbesGuess(guess), [&](int probes) {
+                   return ExpectedRate({bits, probes}, keys) + rates::CollisionRate(64, keys);
                  })};
   }
 
   double ExpectedRate(Shape shape, uint64_t keys) const override {
-    return base::BlockedRate(kUsedBits, shape.probes)(Range(shape), keys);
+    return rates::BlockedRate(kUsedBits, shape.probes)(Range(shape), keys);
   }
 };
 

@@ -2,7 +2,7 @@
 #include <utility>
 
 #include "wormhash/base/status.h"
-#include "wormhash/core/distinct_hashes.h"
+#include "wormhash/collectors/distinct_hashes.h"
 #include "wormhash/counting_filter.h"
 #include "wormhash/kinds/counting/counts.h"
 

@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "wormhash/base/status.h"
-#include "wormhash/core/memory.h"
+#include "wormhash/system/memory.h"
 
 namespace wormhash::internal::counting {
 namespace {

@@ -4,8 +4,8 @@
 #ifndef WORMHASH_KINDS_CUCKOO_CUCKOO_H_
 #define WORMHASH_KINDS_CUCKOO_CUCKOO_H_
 
-#include "wormhash/core/factory.h"
 #include "wormhash/internal/layouts/cuckoo.h"
+#include "wormhash/store/factory.h"
 
 namespace wormhash::internal {
 

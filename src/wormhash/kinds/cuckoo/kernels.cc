@@ -4,7 +4,7 @@
 #include "wormhash/kinds/cuckoo/cuckoo.h"
 
 // clang-format off
-#include "wormhash/kernels/targets.h"
+#include "wormhash/simd/targets.h"
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "wormhash/kinds/cuckoo/kernels.cc"
 #include "hwy/foreach_target.h"

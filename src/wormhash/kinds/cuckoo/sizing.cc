@@ -3,12 +3,12 @@
 #include <optional>
 
 #include "absl/strings/str_cat.h"
-#include "wormhash/base/rates.h"
-#include "wormhash/base/search.h"
 #include "wormhash/base/status.h"
-#include "wormhash/base/word_limits.h"
 #include "wormhash/internal/layouts/cuckoo.h"
 #include "wormhash/kinds/cuckoo/cuckoo.h"
+#include "wormhash/rates/rates.h"
+#include "wormhash/rates/search.h"
+#include "wormhash/rates/word_limits.h"
 
 namespace wormhash::internal {
 namespace {
@@ -56,8 +56,8 @@ class Cuckoo final : public Sizing {
     if (least > kMaxBuckets) return TooLarge(keys, fp_rate);
     std::optional<Shape> best;
     for (int width = kMaxWidth; width >= kMinWidth; --width) {
-      const auto steps = base::LeastMeeting(0, (kMaxBuckets - least) / 2, [&](uint64_t x) {
-        return base::CuckooRate(least + 2 * x, width, keys) + base::CollisionRate(64, keys) <=
+      const auto steps = rates::LeastMeeting(0, (kMaxBuckets - least) / 2, [&](uint64_t x) {
+        return rates::CuckooRate(least + 2 * x, width, keys) + rates::CollisionRate(64, keys) <=
                fp_rate;
       });
       if (!steps) break;
@@ -85,7 +85,7 @@ class Cuckoo final : public Sizing {
   uint64_t WordCount(Shape shape) const override { return Sizing::WordCount(shape) + 1; }
 
   double ExpectedRate(Shape shape, uint64_t keys) const override {
-    return base::CuckooRate(Buckets(shape), shape.fingerprint_bits, keys);
+    return rates::CuckooRate(Buckets(shape), shape.fingerprint_bits, keys);
   }
 };
 

@@ -1,9 +1,9 @@
 #include <algorithm>
 
-#include "wormhash/base/rates.h"
 #include "wormhash/base/status.h"
-#include "wormhash/core/ordered_hashes.h"
+#include "wormhash/collectors/ordered_hashes.h"
 #include "wormhash/kinds/cuckoo/cuckoo.h"
+#include "wormhash/rates/rates.h"
 
 namespace wormhash::internal {
 namespace {
@@ -30,8 +30,8 @@ class CuckooStore final : public Store {
   }
 
   double CurrentRate() const override {
-    return base::CuckooRate(geometry_.range, geometry_.fingerprint_bits,
-                            static_cast<uint64_t>(KeyCount()));
+    return rates::CuckooRate(geometry_.range, geometry_.fingerprint_bits,
+                             static_cast<uint64_t>(KeyCount()));
   }
 
   absl::Status InsertHash(uint64_t hash) override { return CuckooInsert(geometry_, hash); }

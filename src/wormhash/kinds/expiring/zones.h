@@ -12,7 +12,7 @@
 #include <cstdint>
 
 #include "absl/status/status.h"
-#include "wormhash/core/memory.h"
+#include "wormhash/system/memory.h"
 
 namespace wormhash::internal::expiring {
 

@@ -3,7 +3,7 @@
 #include "wormhash/kinds/ribbon/ribbon.h"
 
 // clang-format off
-#include "wormhash/kernels/targets.h"
+#include "wormhash/simd/targets.h"
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "wormhash/kinds/ribbon/kernels.cc"
 #include "hwy/foreach_target.h"

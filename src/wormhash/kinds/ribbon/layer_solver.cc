@@ -4,7 +4,7 @@
 #include <atomic>
 
 #include "wormhash/base/status.h"
-#include "wormhash/core/threads.h"
+#include "wormhash/system/threads.h"
 
 namespace wormhash::internal::ribbon {
 namespace {

@@ -7,8 +7,8 @@
 #include <memory>
 #include <vector>
 
-#include "wormhash/core/memory.h"
 #include "wormhash/kinds/ribbon/ribbon.h"
+#include "wormhash/system/memory.h"
 
 namespace wormhash::internal::ribbon {
 

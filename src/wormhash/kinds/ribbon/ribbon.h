@@ -48,9 +48,9 @@
 #include <cstdint>
 
 #include "absl/functional/function_ref.h"
-#include "wormhash/core/distinct_hashes.h"
-#include "wormhash/core/factory.h"
+#include "wormhash/collectors/distinct_hashes.h"
 #include "wormhash/mixers.h"
+#include "wormhash/store/factory.h"
 #include "wormhash/worm.h"
 
 namespace wormhash::internal {

@@ -5,8 +5,8 @@
 
 #include "absl/strings/str_cat.h"
 #include "wormhash/base/status.h"
-#include "wormhash/base/word_limits.h"
 #include "wormhash/kinds/ribbon/ribbon.h"
+#include "wormhash/rates/word_limits.h"
 
 namespace wormhash::internal {
 namespace {
@@ -73,7 +73,7 @@ class Ribbon final : public Sizing {
 
 absl::StatusOr<ribbon::Widths> ribbon::WidthsFor(double fp_rate, uint64_t keys) {
   WORMHASH_RETURN_IF_ERROR(CheckRate(fp_rate, keys));
-  const double left = fp_rate - base::CollisionRate(64, keys);
+  const double left = fp_rate - rates::CollisionRate(64, keys);
   if (left >= 0.5) return Widths{1, 0};
   int exponent = 0;
   const double mantissa = std::frexp(left, &exponent);  // From 1/2 to below 1.

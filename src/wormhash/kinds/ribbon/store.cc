@@ -2,8 +2,8 @@
 #include <cmath>
 #include <vector>
 
-#include "wormhash/base/word_limits.h"
 #include "wormhash/kinds/ribbon/ribbon.h"
+#include "wormhash/rates/word_limits.h"
 #include "wormhash/ribbon_filter.h"
 
 namespace wormhash::internal {
@@ -88,7 +88,7 @@ class RibbonStore final : public Store {
     });
     const double rate =
         std::ldexp(1 - std::ldexp(static_cast<double>(wide), -63), -spec_.shape.fingerprint_bits);
-    return rate + (1 - rate) * base::CollisionRate(64, keys_);
+    return rate + (1 - rate) * rates::CollisionRate(64, keys_);
   }
 
  private:

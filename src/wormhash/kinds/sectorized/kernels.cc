@@ -1,8 +1,8 @@
 // Batches for the sectorized layout. Vectors first find the blocks and the picks of
 // a group of keys, a key to a lane. Each key then takes a few instructions.
 
-#include "wormhash/kernels/targets.h"
 #include "wormhash/kinds/sectorized/sectorized.h"
+#include "wormhash/simd/targets.h"
 
 #if defined(__x86_64__)
 #include "wormhash/internal/layouts/sectorized_x86.h"

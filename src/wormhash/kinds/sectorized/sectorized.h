@@ -4,8 +4,8 @@
 #ifndef WORMHASH_KINDS_SECTORIZED_SECTORIZED_H_
 #define WORMHASH_KINDS_SECTORIZED_SECTORIZED_H_
 
-#include "wormhash/core/factory.h"
 #include "wormhash/internal/layouts/sectorized.h"
+#include "wormhash/store/factory.h"
 
 namespace wormhash::internal {
 

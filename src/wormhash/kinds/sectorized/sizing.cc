@@ -1,11 +1,11 @@
 #include <optional>
 
 #include "absl/strings/str_cat.h"
-#include "wormhash/base/rates.h"
-#include "wormhash/base/search.h"
 #include "wormhash/base/status.h"
-#include "wormhash/base/word_limits.h"
 #include "wormhash/kinds/sectorized/sectorized.h"
+#include "wormhash/rates/rates.h"
+#include "wormhash/rates/search.h"
+#include "wormhash/rates/word_limits.h"
 
 namespace wormhash::internal {
 namespace {
@@ -34,9 +34,9 @@ class Sectorized final : public Sizing {
     for (const int probes : kProbeCounts) {
       const uint64_t block = BlockBits(probes);
       const auto shape = [&](uint64_t pairs) { return Shape{block * (2 * pairs + 1), probes}; };
-      const auto pairs = base::LeastMeeting(keys / 32, (kMaxBits / block - 1) / 2, [&](uint64_t x) {
-        return RateWithFloor(shape(x), keys) <= fp_rate;
-      });
+      const auto pairs =
+          rates::LeastMeeting(keys / 32, (kMaxBits / block - 1) / 2,
+                              [&](uint64_t x) { return RateWithFloor(shape(x), keys) <= fp_rate; });
       if (pairs && (!best || shape(*pairs).bits < best->bits)) best = shape(*pairs);
     }
     if (!best) return TooLarge(keys, fp_rate);
@@ -56,12 +56,12 @@ class Sectorized final : public Sizing {
   }
 
   double ExpectedRate(Shape shape, uint64_t keys) const override {
-    return base::SectorizedRate(shape.bits / BlockBits(shape.probes), shape.probes, keys);
+    return rates::SectorizedRate(shape.bits / BlockBits(shape.probes), shape.probes, keys);
   }
 
  private:
   double RateWithFloor(Shape shape, uint64_t keys) const {
-    return ExpectedRate(shape, keys) + base::CollisionRate(64, keys);
+    return ExpectedRate(shape, keys) + rates::CollisionRate(64, keys);
   }
 };
 

@@ -1,8 +1,8 @@
 // Batches for the split-block layout, a 32-bit word of the block to a lane.
 
 #include "wormhash/internal/layouts/split_block.h"
-#include "wormhash/kernels/targets.h"
 #include "wormhash/kinds/split_block/split_block.h"
+#include "wormhash/simd/targets.h"
 
 // clang-format off
 #undef HWY_TARGET_INCLUDE

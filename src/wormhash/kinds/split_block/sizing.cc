@@ -2,11 +2,11 @@
 
 #include "absl/numeric/bits.h"
 #include "absl/strings/str_cat.h"
-#include "wormhash/base/rates.h"
-#include "wormhash/base/search.h"
 #include "wormhash/base/status.h"
 #include "wormhash/internal/layouts/split_block.h"
 #include "wormhash/kinds/split_block/split_block.h"
+#include "wormhash/rates/rates.h"
+#include "wormhash/rates/search.h"
 
 namespace wormhash::internal {
 namespace {
@@ -33,8 +33,8 @@ class SplitBlock final : public Sizing {
   absl::StatusOr<Shape> ForRate(const Request& request) const override {
     const uint64_t keys = request.keys;
     const double fp_rate = request.fp_rate;
-    const auto extra = base::LeastMeeting(keys / 16, kMaxBlocks - 1, [&](uint64_t x) {
-      return base::SplitBlockRate(x + 1, keys) <= fp_rate;
+    const auto extra = rates::LeastMeeting(keys / 16, kMaxBlocks - 1, [&](uint64_t x) {
+      return rates::SplitBlockRate(x + 1, keys) <= fp_rate;
     });
     if (!extra) return TooLarge(keys, fp_rate);
     const uint64_t blocks = *extra + 1;
@@ -58,7 +58,7 @@ class SplitBlock final : public Sizing {
   }
 
   double ExpectedRate(Shape shape, uint64_t keys) const override {
-    return base::SplitBlockRate(Blocks(shape), keys);
+    return rates::SplitBlockRate(Blocks(shape), keys);
   }
 };
 

@@ -4,8 +4,8 @@
 #ifndef WORMHASH_KINDS_SPLIT_BLOCK_SPLIT_BLOCK_H_
 #define WORMHASH_KINDS_SPLIT_BLOCK_SPLIT_BLOCK_H_
 
-#include "wormhash/core/factory.h"
 #include "wormhash/internal/layouts/split_block.h"
+#include "wormhash/store/factory.h"
 
 namespace wormhash::internal {
 

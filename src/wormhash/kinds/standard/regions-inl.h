@@ -15,10 +15,10 @@
 
 #include "absl/numeric/bits.h"
 #include "hwy/highway.h"
-#include "wormhash/core/memory.h"
 #include "wormhash/internal/layouts/standard.h"
 #include "wormhash/kernels/prefetched.h"
 #include "wormhash/kinds/standard/standard.h"
+#include "wormhash/system/memory.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace wormhash::internal::HWY_NAMESPACE {

@@ -1,11 +1,11 @@
 #include <algorithm>
 #include <cmath>
 
-#include "wormhash/base/rates.h"
-#include "wormhash/base/search.h"
 #include "wormhash/base/status.h"
-#include "wormhash/base/word_limits.h"
 #include "wormhash/kinds/standard/standard.h"
+#include "wormhash/rates/rates.h"
+#include "wormhash/rates/search.h"
+#include "wormhash/rates/word_limits.h"
 #include "wormhash/worm.h"
 
 namespace wormhash::internal {
@@ -14,7 +14,7 @@ namespace {
 // Returns the rate without the effect of short cycles. It falls smoothly as the size rises, so it
 // can be searched.
 double SmoothRate(uint64_t bits, int probes, uint64_t keys) {
-  return base::StandardRate(bits, probes, keys) + base::OverlapRate(64, bits, probes, keys);
+  return rates::StandardRate(bits, probes, keys) + rates::OverlapRate(64, bits, probes, keys);
 }
 
 class Standard final : public Sizing {
@@ -33,13 +33,13 @@ class Standard final : public Sizing {
     };
     const auto rate = [&](uint64_t bits, int probes) { return SmoothRate(bits, probes, keys); };
     const auto least =
-        base::LeastOddShape(fp_rate, kMaxBits, 0.5 - std::log2(fp_rate), textbook_bits, rate);
+        rates::LeastOddShape(fp_rate, kMaxBits, 0.5 - std::log2(fp_rate), textbook_bits, rate);
     if (!least) return TooLarge(keys, fp_rate);
     // Short cycles matter only beside multiples of a high power of two, or when
     // there is no margin at all. A few more bits cure both.
     Shape shape{least->range, least->probes};
     for (uint64_t step = 2; rate(shape.bits, shape.probes) +
-                                2 * base::ShortCycleRate(64, shape.bits, shape.probes, keys) >
+                                2 * rates::ShortCycleRate(64, shape.bits, shape.probes, keys) >
                             fp_rate;
          step *= 2) {
       shape.bits += step;
@@ -55,22 +55,22 @@ class Standard final : public Sizing {
     uint64_t bits = bytes / 8 * 64 - 1;
     const double guess =
         0.69 * static_cast<double>(bits) / static_cast<double>(std::max<uint64_t>(keys, 1));
-    const int probes = base::BestProbes(guess, [&](int k) { return SmoothRate(bits, k, keys); });
+    const int probes = rates::BestProbes(guess, [&](int k) { return SmoothRate(bits, k, keys); });
     // A budget tends to be a power of two, and 2^j - 1 has short cycles.
     const auto rate = [&](uint64_t m) {
-      return SmoothRate(m, probes, keys) + 2 * base::ShortCycleRate(64, m, probes, keys);
+      return SmoothRate(m, probes, keys) + 2 * rates::ShortCycleRate(64, m, probes, keys);
     };
     if (rate(bits - 2) < rate(bits)) bits -= 2;
     return Shape{bits, probes};
   }
 
   double RateFromHashWidth(Shape shape, uint64_t keys) const override {
-    return base::OverlapRate(64, shape.bits, shape.probes, keys) +
-           base::ShortCycleRate(64, shape.bits, shape.probes, keys);
+    return rates::OverlapRate(64, shape.bits, shape.probes, keys) +
+           rates::ShortCycleRate(64, shape.bits, shape.probes, keys);
   }
 
   double ExpectedRate(Shape shape, uint64_t keys) const override {
-    return base::StandardRate(shape.bits, shape.probes, keys);
+    return rates::StandardRate(shape.bits, shape.probes, keys);
   }
 };
 

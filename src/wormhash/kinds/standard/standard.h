@@ -4,8 +4,8 @@
 #ifndef WORMHASH_KINDS_STANDARD_STANDARD_H_
 #define WORMHASH_KINDS_STANDARD_STANDARD_H_
 
-#include "wormhash/core/factory.h"
 #include "wormhash/internal/layouts/standard.h"
+#include "wormhash/store/factory.h"
 
 namespace wormhash::internal {
 

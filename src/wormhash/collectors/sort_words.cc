@@ -1,0 +1,56 @@
+// A radix sort from the top bits down, for words that are mostly random. It is
+// several times as fast as std::sort on them, and linear on any others.
+
+#include <algorithm>
+#include <utility>
+
+#include "absl/numeric/bits.h"
+#include "wormhash/collectors/distinct_hashes.h"
+
+namespace wormhash::internal {
+namespace {
+
+constexpr size_t kFewWords = 24;
+constexpr int kMostDigitBits = 12;
+
+void InsertionSort(const uint64_t* from, size_t count, uint64_t* to) {
+  for (size_t i = 0; i < count; ++i) {
+    const uint64_t word = from[i];
+    size_t at = i;
+    for (; at > 0 && to[at - 1] > word; --at) to[at] = to[at - 1];
+    to[at] = word;
+  }
+}
+
+}  // namespace
+
+// NOLINTNEXTLINE(misc-no-recursion): each level uses up at least five of the 64 bits.
+void SortWords(uint64_t* words, size_t count, uint64_t* scratch, int equal_bits) {
+  if (count <= kFewWords) return InsertionSort(words, count, words);
+  if (equal_bits >= 64) return;
+  if (count > UINT32_MAX) return std::sort(words, words + count);
+  // The last level of the sort has more bins than words. An earlier level makes parts that fit the
+  // cache.
+  const auto width = static_cast<int>(absl::bit_width(count));
+  const int bits =
+      width <= kMostDigitBits + 1 ? std::min(width, kMostDigitBits) : std::clamp(width - 10, 5, 10);
+  const auto digit = [=](uint64_t word) { return word << equal_bits >> (64 - bits); };
+  const size_t bins = size_t{1} << bits;
+  uint32_t ends[size_t{1} << kMostDigitBits];
+  std::fill_n(ends, bins, 0);
+  for (size_t i = 0; i < count; ++i) ++ends[digit(words[i])];
+  uint32_t largest = 0;
+  for (uint32_t bin = 0, start = 0; bin < bins; ++bin) {
+    largest = std::max(largest, ends[bin]);
+    start += std::exchange(ends[bin], start);
+  }
+  for (size_t i = 0; i < count; ++i) scratch[ends[digit(words[i])]++] = words[i];
+  for (size_t bin = 0, start = 0; largest > kFewWords && bin < bins; start = ends[bin++]) {
+    if (ends[bin] - start > kFewWords)
+      SortWords(scratch + start, ends[bin] - start, words + start, equal_bits + bits);
+  }
+  // Words are now out of order only within the small bins.
+  InsertionSort(scratch, count, words);
+}
+
+}  // namespace wormhash::internal

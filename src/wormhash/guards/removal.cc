@@ -1,0 +1,105 @@
+#include "wormhash/removal.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+#include "wormhash/base/status.h"
+#include "wormhash/collectors/distinct_hashes.h"
+#include "wormhash/hashing/key_rows.h"
+#include "wormhash/kind_traits.h"
+#include "wormhash/kinds/counting/counts.h"
+#include "wormhash/system/memory.h"
+
+namespace wormhash {
+namespace {
+
+// The keys are counted under the longest codes, whose top bits are those of any counting filter. A
+// code with its tag is then a whole word, and this factor turns it back into a hash that has it.
+constexpr Shape kLongestCodes{/*bits=*/4096, /*probes=*/1, 64 - internal::counting::kTagBits};
+constexpr uint64_t kHashOfCode = internal::Inverse(internal::kSpreadFactor);
+
+}  // namespace
+
+absl::Status CheckErasesAreSafe(const AnyFilterView& filter, uint64_t keys,
+                                uint64_t absent) WORMHASH_TRY {
+  if (absent == 0 || absent >= keys) return absl::OkStatus();
+  const double fp_rate = filter.CurrentFpRate();
+  const double lost = static_cast<double>(absent) * fp_rate / (1 - fp_rate);
+  if (lost < 0.5) return absl::OkStatus();
+  return absl::FailedPreconditionError(absl::StrCat(
+      absent, " of the ", keys, " keys are not in the filter, so removing them loses about ",
+      std::round(lost), " live keys; remove only keys that were added"));
+}
+WORMHASH_CATCH_NO_MEMORY
+
+absl::Status Removal::AddColumn(const KeyColumn& keys) WORMHASH_TRY {
+  WORMHASH_RETURN_IF_ERROR(CheckTrait(type_.kind, Trait::kErases));
+  if (!HasTrait(type_.kind, Trait::kCounts)) return distinct_.AddColumn(keys);
+  if (!counts_) {
+    WORMHASH_ASSIGN_OR_RETURN(counts_,
+                              AnyFilter::WithShape(kLongestCodes, {type_.kind, type_.hasher}));
+  }
+  WORMHASH_RETURN_IF_ERROR(counts_->InsertColumn(keys));
+  return internal::ForActiveRows(internal::Access::ArrayOf(keys),
+                                 [&](const internal::ActiveRows& rows) {
+                                   counted_ += rows.count;
+                                   return absl::OkStatus();
+                                 });
+}
+WORMHASH_CATCH_NO_MEMORY
+
+template <typename Use>
+absl::Status Removal::ForEachPiece(const AnyFilterView& filter, bool with_repeats, Use use) const {
+  WORMHASH_RETURN_IF_ERROR(CheckTrait(filter.kind(), Trait::kErases));
+  if (filter.kind() != type_.kind || filter.hasher() != type_.hasher)
+    return absl::InvalidArgumentError(
+        "the keys were gathered for a filter of another kind or hasher");
+  uint64_t hashes[internal::kHashesAtOnce];
+  size_t held = 0;
+  const auto give = [&](uint64_t hash) {
+    hashes[held++] = hash;
+    return held < std::size(hashes) ? absl::OkStatus() : use({hashes, std::exchange(held, 0)});
+  };
+  for (const uint64_t hash : distinct_.hashes()) WORMHASH_RETURN_IF_ERROR(give(hash));
+  if (counts_) {
+    const auto& counts = static_cast<const internal::counting::CountStore&>(
+        *internal::Access::HandleOf(*counts_).store());
+    WORMHASH_RETURN_IF_ERROR(counts.ForEachCount([&](uint64_t code, uint64_t count) {
+      for (uint64_t i = 0; i < (with_repeats ? count : 1); ++i)
+        WORMHASH_RETURN_IF_ERROR(give(code * kHashOfCode));
+      return absl::OkStatus();
+    }));
+  }
+  return use({hashes, held});
+}
+
+absl::Status Removal::CheckSafeFor(const AnyFilterView& filter) const WORMHASH_TRY {
+  uint64_t keys = 0;
+  uint64_t absent = 0;
+  WORMHASH_RETURN_IF_ERROR(
+      ForEachPiece(filter, /*with_repeats=*/false, [&](absl::Span<const uint64_t> hashes) {
+        bool passes[internal::kHashesAtOnce];
+        absl::Status status = filter.MayContainHashBatch(hashes, absl::MakeSpan(passes));
+        keys += hashes.size();
+        absent += static_cast<uint64_t>(std::count(passes, passes + hashes.size(), false));
+        return status;
+      }));
+  return CheckErasesAreSafe(filter, keys, absent);
+}
+WORMHASH_CATCH_NO_MEMORY
+
+absl::StatusOr<uint64_t> Removal::EraseFrom(AnyFilter& filter) const WORMHASH_TRY {
+  uint64_t total = 0;
+  WORMHASH_RETURN_IF_ERROR(
+      ForEachPiece(filter, /*with_repeats=*/true, [&](absl::Span<const uint64_t> hashes) {
+        const absl::StatusOr<size_t> found = filter.EraseColumn(KeyColumn::OfHashes(hashes));
+        total += found.value_or(0);
+        return found.status();
+      }));
+  return total;
+}
+WORMHASH_CATCH_NO_MEMORY
+
+}  // namespace wormhash

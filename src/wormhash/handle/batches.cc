@@ -1,0 +1,248 @@
+// A handle's operations on arrays of keys: nulls, selections and the forms of answers.
+
+#include <algorithm>
+#include <cstring>
+#include <functional>
+
+#include "absl/strings/str_cat.h"
+#include "wormhash/base/status.h"
+#include "wormhash/hashing/key_rows.h"
+#include "wormhash/internal/access.h"
+#include "wormhash/internal/handle.h"
+#include "wormhash/internal/parquet_hasher.h"
+#include "wormhash/simd/bits.h"
+#include "wormhash/store/store.h"
+#include "wormhash/system/mapping.h"
+#include "wormhash/system/memory.h"
+
+namespace wormhash::internal {
+namespace {
+
+absl::Status NoRoom(size_t keys, size_t room) WORMHASH_TRY {
+  return absl::InvalidArgumentError(
+      absl::StrCat("there are ", keys, " keys but room for only ", room, " answers"));
+}
+WORMHASH_CATCH_NO_MEMORY
+
+bool HasEqualValue(const Store& store, bool is_nan, Sharing sharing) {
+  bool found[2];
+  store.Query(HashStream(HashesOfEqualValues(store.spec().hasher.id, is_nan)), found, sharing);
+  return found[0] || found[1];
+}
+
+// Parquet hashes each zero and NaN by its own bits, so this also asks for the other ones.
+void TryEqualValues(const Store& store, const HashStream& hashes, bool* answers, Sharing sharing) {
+  const KeyArray& keys = hashes.keys();
+  for (size_t i = 0; i < hashes.size(); ++i) {
+    const size_t row = hashes.Row(i);
+    const uint64_t word = keys.type == KeyType::kFloat
+                              ? KeyWord(NumberAt<float>(keys.values, row))
+                              : KeyWord(NumberAt<double>(keys.values, row));
+    if (word == 0 || word == kNanWord)
+      answers[i] = answers[i] || HasEqualValue(store, word != 0, sharing);
+  }
+}
+
+void QueryStream(const Store* store, const HashStream& hashes, bool* answers, Sharing sharing) {
+  if (store->payload().mapping != nullptr) store->payload().mapping->CountProbes(hashes.size());
+  store->Query(hashes, answers, sharing);
+  if (IsParquet(store->spec().hasher.id) && HoldsFloats(hashes.keys().type))
+    TryEqualValues(*store, hashes, answers, sharing);
+}
+
+// Sets the answers of the first `rows` rows, unless they are a selection.
+void FillAnswers(const AnswerArray& answers, size_t rows, bool value) {
+  if (answers.form == AnswerArray::kBools)
+    std::fill_n(static_cast<bool*>(answers.values), rows, value);
+  if (answers.form != AnswerArray::kBitmap) return;
+  uint64_t words[kRowsAtOnce / 64];
+  for (size_t first = 0; first < rows; first += kRowsAtOnce) {
+    const size_t count = std::min(kRowsAtOnce, rows - first);
+    std::fill_n(words, kRowsAtOnce / 64, value ? ~uint64_t{0} : 0);
+    if (count % 64 != 0) words[count / 64] >>= 64 - count % 64;
+    WriteBitmap(words, count, static_cast<uint8_t*>(answers.values), answers.bit_offset + first);
+  }
+}
+
+// Writes the answers of one piece of a column, and returns how many are yes. `earlier` is that
+// number for all the pieces before it.
+size_t Record(const AnswerArray& answers, const ActiveRows& rows, const bool* yes, size_t earlier) {
+  uint64_t packed[kRowsAtOnce / 64 + 1] = {};
+  const size_t found = PackBools(yes, rows.count, packed);
+  if (answers.form == AnswerArray::kSelection) {
+    return ListSetBits(packed, rows.count, static_cast<uint32_t>(rows.first), rows.offsets,
+                       static_cast<uint32_t*>(answers.values) + earlier);
+  }
+  const bool are_bits = answers.form == AnswerArray::kBitmap;
+  auto* const bytes = static_cast<uint8_t*>(answers.values);
+  if (rows.length == 0) {
+    // The rows of a selection come in any order, so all the answers were set to no beforehand.
+    uint32_t passed[kRowsAtOnce];
+    ListSetBits(packed, rows.count, 0, rows.offsets, passed);
+    for (size_t i = 0; i < found; ++i) {
+      const size_t bit = are_bits ? answers.bit_offset + passed[i] : 8 * size_t{passed[i]};
+      bytes[bit / 8] |= static_cast<uint8_t>(1U << bit % 8);
+    }
+    return found;
+  }
+  uint64_t with_nulls[kRowsAtOnce / 64];
+  if (rows.valid != nullptr) DepositBits(packed, rows.valid, rows.length, with_nulls);
+  const uint64_t* const words = rows.valid != nullptr ? with_nulls : packed;
+  if (are_bits) {
+    WriteBitmap(words, rows.length, bytes, answers.bit_offset + rows.first);
+  } else {
+    UnpackBools(words, rows.length, static_cast<bool*>(answers.values) + rows.first);
+  }
+  return found;
+}
+
+// If the answers will be written over the bitmap that says which keys are null, copies that bitmap
+// to `copy` and points the keys at the copy.
+absl::Status ProtectValidity(KeyArray& keys, const AnswerArray& answers, Buffer<uint8_t>& copy) {
+  if (keys.validity == nullptr || answers.form != AnswerArray::kBitmap) return absl::OkStatus();
+  const uint8_t* const first = keys.validity + keys.validity_offset / 8;
+  const uint8_t* const end = keys.validity + (keys.validity_offset + keys.rows + 7) / 8;
+  const auto* const written = static_cast<const uint8_t*>(answers.values);
+  if (!std::less<>()(first, written + (answers.bit_offset + keys.rows + 7) / 8) ||
+      !std::less<>()(written + answers.bit_offset / 8, end))
+    return absl::OkStatus();
+  WORMHASH_RETURN_IF_ERROR(copy.Append(first, static_cast<size_t>(end - first)));
+  keys.validity = copy.data();
+  keys.validity_offset %= 8;
+  return absl::OkStatus();
+}
+
+// Answers a column by calling ask(hashes, bools), and returns the number of rows that said yes.
+template <typename Ask>
+absl::StatusOr<size_t> TryToAnswer(KeyArray keys, const HasherSpec& hasher,
+                                   const AnswerArray& answers, Ask ask) WORMHASH_TRY {
+  const bool selects = answers.form == AnswerArray::kSelection;
+  if (const size_t needed = selects ? SelectedRows(keys) : keys.rows; answers.room < needed)
+    return NoRoom(needed, answers.room);
+  if (selects && keys.rows > uint64_t{1} << 32)
+    return absl::InvalidArgumentError("a selection cannot number more than 2^32 rows");
+  WORMHASH_RETURN_IF_ERROR(CheckKeys(keys, hasher.id));
+  Buffer<uint8_t> validity;
+  WORMHASH_RETURN_IF_ERROR(ProtectValidity(keys, answers, validity));
+  if (keys.selected != KeyArray::kEveryRow) FillAnswers(answers, keys.rows, false);
+  size_t total = 0;
+  WORMHASH_RETURN_IF_ERROR(ForActiveRows(keys, [&](const ActiveRows& rows) {
+    const HashStream hashes(keys, hasher, rows);
+    if (answers.form == AnswerArray::kBools && rows.offsets == nullptr) {
+      bool* const in_place = static_cast<bool*>(answers.values) + rows.first;
+      WORMHASH_RETURN_IF_ERROR(ask(hashes, in_place));
+      uint64_t unused[kRowsAtOnce / 64];
+      total += PackBools(in_place, rows.count, unused);
+    } else {
+      alignas(64) bool yes[kRowsAtOnce];
+      WORMHASH_RETURN_IF_ERROR(ask(hashes, yes));
+      total += Record(answers, rows, yes, total);
+    }
+    return absl::OkStatus();
+  }));
+  return total;
+}
+WORMHASH_CATCH_NO_MEMORY
+
+}  // namespace
+
+absl::StatusOr<size_t> YesOnFailure(const KeyArray& keys, const AnswerArray& answers,
+                                    absl::StatusOr<size_t> result) {
+  if (!result.ok()) FillAnswers(answers, std::min(answers.room, keys.rows), true);
+  return result;
+}
+
+absl::Status CheckRoomForAnswers(size_t keys, absl::Span<bool> answers) {
+  if (answers.size() >= keys) return absl::OkStatus();
+  std::fill(answers.begin(), answers.end(), true);
+  return NoRoom(keys, answers.size());
+}
+
+bool Handle::ContainsKey(const KeyArray& key) const {
+  if (HoldsFloats(key.type) && IsParquet(spec_->hasher.id)) {
+    bool answer = true;
+    Query(key, {&answer, 1}).IgnoreError();
+    return answer;
+  }
+  const absl::StatusOr<uint64_t> hash = Access::HashOne(spec_->hasher, key);
+  return !hash.ok() || Contains(*hash);
+}
+
+bool Handle::ContainsEqualValue(uint64_t hash, bool is_nan, Sharing sharing) const {
+  bool found = false;
+  store_->Query(HashStream({&hash, 1}), &found, sharing);
+  return found || HasEqualValue(*store_, is_nan, sharing);
+}
+
+absl::Status Handle::Query(const KeyArray& keys, absl::Span<bool> answers, Sharing sharing) const {
+  WORMHASH_RETURN_IF_ERROR(CheckRoomForAnswers(keys.rows, answers));
+  absl::Status status = CheckKeys(keys, spec_->hasher.id);
+  if (!status.ok()) std::fill(answers.begin(), answers.end(), true);
+  if (status.ok())
+    QueryStream(store_.get(), HashStream(keys, spec_->hasher), answers.data(), sharing);
+  return status;
+}
+
+absl::StatusOr<size_t> Handle::Answer(const KeyArray& keys, const AnswerArray& answers,
+                                      Sharing sharing) const {
+  const auto ask = [&](const HashStream& hashes, bool* yes) {
+    QueryStream(store_.get(), hashes, yes, sharing);
+    return absl::OkStatus();
+  };
+  return YesOnFailure(keys, answers, TryToAnswer(keys, spec_->hasher, answers, ask));
+}
+
+absl::StatusOr<size_t> Handle::InsertIfNew(const KeyArray& keys, const AnswerArray& answers) {
+  const auto ask = [&](const HashStream& hashes, bool* yes) {
+    return store_->InsertIfNew(hashes, yes);
+  };
+  return YesOnFailure(keys, answers, TryToAnswer(keys, spec_->hasher, answers, ask));
+}
+
+absl::StatusOr<uint64_t> Handle::Count(const KeyArray& key) const {
+  uint64_t count = 0;
+  WORMHASH_RETURN_IF_ERROR(CountEach(key, {&count, 1}));
+  return count;
+}
+
+absl::Status Handle::CountEach(const KeyArray& keys, absl::Span<uint64_t> counts) const {
+  const auto attempt = [&] {
+    WORMHASH_RETURN_IF_ERROR(CheckTrait(spec_->kind, Trait::kCounts));
+    if (counts.size() < keys.rows) return NoRoom(keys.rows, counts.size());
+    WORMHASH_RETURN_IF_ERROR(CheckKeys(keys, spec_->hasher.id));
+    if (store_->payload().mapping != nullptr) store_->payload().mapping->CountProbes(keys.rows);
+    if (IsDense(keys)) return store_->Count(HashStream(keys, spec_->hasher), counts.data());
+    std::fill_n(counts.begin(), keys.rows, 0);
+    return ForActiveRows(keys, [&](const ActiveRows& rows) {
+      uint64_t of_active[kRowsAtOnce];
+      WORMHASH_RETURN_IF_ERROR(store_->Count(HashStream(keys, spec_->hasher, rows), of_active));
+      for (size_t i = 0; i < rows.count; ++i) counts[rows[i]] = of_active[i];
+      return absl::OkStatus();
+    });
+  };
+  absl::Status status = OrNoMemory(attempt);
+  if (!status.ok()) std::fill(counts.begin(), counts.end(), kMaxCount);
+  return status;
+}
+
+absl::StatusOr<size_t> Handle::EraseEach(const KeyArray& keys) WORMHASH_TRY {
+  WORMHASH_RETURN_IF_ERROR(CheckTrait(spec_->kind, Trait::kErases));
+  WORMHASH_RETURN_IF_ERROR(CheckKeys(keys, spec_->hasher.id));
+  size_t total = 0;
+  WORMHASH_RETURN_IF_ERROR(ForActiveKeys(keys, spec_->hasher, [&](const HashStream& hashes) {
+    const absl::StatusOr<size_t> found = store_->EraseEach(hashes);
+    total += found.value_or(0);
+    return found.status();
+  }));
+  return total;
+}
+WORMHASH_CATCH_NO_MEMORY
+
+absl::Status Handle::Insert(const KeyArray& keys, Sharing sharing) WORMHASH_TRY {
+  WORMHASH_RETURN_IF_ERROR(CheckKeys(keys, spec_->hasher.id));
+  return ForActiveKeys(keys, spec_->hasher,
+                       [&](const HashStream& hashes) { return store_->Insert(hashes, sharing); });
+}
+WORMHASH_CATCH_NO_MEMORY
+
+}  // namespace wormhash::internal

@@ -1,0 +1,85 @@
+#include "wormhash/store/store.h"
+
+#include <cstring>
+
+#include "absl/strings/str_cat.h"
+#include "wormhash/base/status.h"
+#include "wormhash/hashing/key_rows.h"
+#include "wormhash/store/factory.h"
+#include "wormhash/traits/kind_table.h"
+
+namespace wormhash::internal {
+
+Store::Store(const Spec& spec, Payload payload) : spec_(spec), payload_(std::move(payload)) {
+  spec_.key_form = FormOf(spec);
+  // A kind that has a ceiling or a window sets its own.
+  spec_.ceiling = kDefaultCeiling;
+  spec_.window = {};
+}
+
+absl::Status Store::Lacks(Trait trait) const {
+  WORMHASH_RETURN_IF_ERROR(CheckNotNull());
+  WORMHASH_RETURN_IF_ERROR(CheckTrait(spec_.kind, trait));
+  return absl::FailedPreconditionError("a view is read-only; change a copy of it");
+}
+
+absl::Status Store::WritePayload(const ByteSink& sink) const {
+  return sink({reinterpret_cast<const char*>(payload_.words), 8 * payload_.size});
+}
+
+MadeStore Store::Clone(Sharing sharing) const {
+  WORMHASH_ASSIGN_OR_RETURN(Payload copy, AllocatePayload(payload_.size));
+  if (sharing == Sharing::kConcurrent) {
+    for (size_t i = 0; i < copy.size; ++i)
+      copy.words[i] = __atomic_load_n(payload_.words + i, __ATOMIC_RELAXED);
+  } else {
+    std::memcpy(copy.words, payload_.words, 8 * copy.size);
+  }
+  return spec_.factory->Load(spec_, std::move(copy));
+}
+
+bool Store::Equals(const Store& other) const {
+  return std::memcmp(payload_.words, other.payload_.words, 8 * payload_.size) == 0;
+}
+
+absl::Status Store::InsertHash(uint64_t /*hash*/) { return Lacks(Trait::kInserts); }
+absl::Status Store::Insert(const HashStream& /*hashes*/, Sharing /*sharing*/) {
+  return Lacks(Trait::kInserts);
+}
+absl::StatusOr<bool> Store::InsertHashIfNew(uint64_t /*hash*/) {
+  return Lacks(Trait::kInsertsIfNew);
+}
+absl::Status Store::InsertIfNew(const HashStream& /*hashes*/, bool* /*are_new*/) {
+  return Lacks(Trait::kInsertsIfNew);
+}
+absl::StatusOr<bool> Store::Erase(uint64_t /*hash*/) { return Lacks(Trait::kErases); }
+absl::StatusOr<size_t> Store::EraseEach(const HashStream& hashes) {
+  size_t found = 0;
+  WORMHASH_RETURN_IF_ERROR(ReadInPieces(hashes, [&](absl::Span<const uint64_t> piece, size_t) {
+    for (const uint64_t hash : piece) {
+      WORMHASH_ASSIGN_OR_RETURN(const bool was_there, Erase(hash));
+      found += was_there ? 1 : 0;
+    }
+    return absl::OkStatus();
+  }));
+  return found;
+}
+absl::Status Store::Count(const HashStream& /*hashes*/, uint64_t* /*counts*/) const {
+  return Lacks(Trait::kCounts);
+}
+absl::Status Store::AdvanceTo(uint64_t /*time*/, Caller /*caller*/) {
+  return Lacks(Trait::kExpires);
+}
+absl::Status Store::ResetClock(uint64_t /*time*/) { return Lacks(Trait::kExpires); }
+absl::Status Store::Clear() { return Lacks(Trait::kInserts); }
+
+absl::Status Store::Unite(const Store& /*other*/) { return Lacks(Trait::kUnites); }
+absl::Status Store::Intersect(const Store& /*other*/) { return Lacks(Trait::kIntersects); }
+MadeStore Store::Shrunk(const Request& /*request*/) const { return Lacks(Trait::kShrinks); }
+absl::StatusOr<bool> Store::Includes(const Store& other) const {
+  if (Equals(other)) return true;
+  return absl::FailedPreconditionError(
+      absl::StrCat(AFilterOf(spec_.kind), " cannot tell whether it holds the keys of another"));
+}
+
+}  // namespace wormhash::internal

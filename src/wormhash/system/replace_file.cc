@@ -1,0 +1,181 @@
+#include "wormhash/system/replace_file.h"
+
+#include <fcntl.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <atomic>
+#include <cerrno>
+#include <cstdio>
+#include <filesystem>
+#include <system_error>
+#include <utility>
+
+#include "absl/cleanup/cleanup.h"
+#include "absl/strings/str_cat.h"
+#include "absl/types/span.h"
+#include "wormhash/base/status.h"
+#include "wormhash/system/posix.h"
+
+#if defined(__linux__)
+#include <sys/xattr.h>
+#endif
+
+namespace wormhash::internal {
+namespace {
+
+namespace fs = std::filesystem;
+using posix::File;
+
+// Calls claim(name) with fresh names until one is not taken, and returns that name, or "" on
+// failure.
+template <typename Claim>
+std::string ClaimName(const fs::path& directory, Claim claim) {
+  static std::atomic<uint64_t> counter{0};
+  while (true) {
+    std::string name = directory / absl::StrCat(".wormhash-", getpid(), "-", counter++, ".tmp");
+    if (claim(name.c_str())) return name;
+    if (errno != EEXIST) return "";
+  }
+}
+
+// A file without a name leaves nothing behind if the process is killed. It gets
+// one through /proc.
+File OpenUnnamed([[maybe_unused]] const fs::path& directory, [[maybe_unused]] mode_t mode) {
+#if defined(O_TMPFILE)
+  if (access("/proc/self/fd", X_OK) == 0)
+    return File(posix::OpenForWriting(directory.c_str(), O_TMPFILE | O_WRONLY, mode));
+#endif
+  return File();
+}
+
+#if defined(__linux__)
+// Linux stores a list as a 4-byte version, then entries of a 2-byte tag, 2 bytes
+// of rights and a 4-byte id. Takes all rights from the owning group, and from
+// others those that the group lacked.
+void DisownGroup(absl::Span<char> acl) {
+  constexpr char kOwningGroup = 0x04;
+  constexpr char kMask = 0x10;
+  constexpr char kOthers = 0x20;
+  char of_group = 7;
+  for (size_t entry = 4; entry + 8 <= acl.size(); entry += 8) {
+    char& rights = acl[entry + 2];
+    if (acl[entry] == kOwningGroup) of_group = std::exchange(rights, 0);
+    if (acl[entry] == kMask) of_group = static_cast<char>(of_group & rights);
+    if (acl[entry] == kOthers) rights = static_cast<char>(rights & of_group);
+  }
+}
+#endif
+
+// Nobody gains access: where the group cannot be kept, the new group and all
+// others get only the rights that the old group and others both had.
+absl::Status CopyPermissions([[maybe_unused]] const fs::path& from, const struct stat& old,
+                             int to) {
+  // Only root may give a file away, but any member may keep its group.
+  const bool kept_owner = fchown(to, old.st_uid, old.st_gid) == 0;
+  const bool kept_group = kept_owner || fchown(to, static_cast<uid_t>(-1), old.st_gid) == 0;
+  mode_t mode = old.st_mode & (kept_owner ? 07777 : 0777);
+  if (!kept_group) mode = static_cast<mode_t>((mode & 0700) | (mode >> 3 & mode & 7) * 011);
+#if defined(__linux__)
+  constexpr char kAcl[] = "system.posix_acl_access";
+  std::string acl(1 << 16, '\0');
+  if (const ssize_t size = getxattr(from.c_str(), kAcl, acl.data(), acl.size()); size > 0) {
+    acl.resize(static_cast<size_t>(size));
+    if (!kept_group) DisownGroup(absl::MakeSpan(acl));
+    // Setting the access list sets the file's mode too.
+    if (fsetxattr(to, kAcl, acl.data(), acl.size(), 0) == 0) return absl::OkStatus();
+    return posix::SystemError("cannot keep the access control list");
+  }
+  fremovexattr(to, kAcl);  // The new file may have inherited a list from its directory.
+#endif
+  return fchmod(to, mode) == 0 ? absl::OkStatus()
+                               : posix::SystemError("cannot keep the permissions");
+}
+
+bool Sync(int fd) {
+#if defined(F_FULLFSYNC)
+  // On macOS, fsync() leaves the data in the drive's cache.
+  if (fcntl(fd, F_FULLFSYNC) == 0) return true;
+#endif
+  return fsync(fd) == 0;
+}
+
+// Makes the rename of `file` into `directory` durable.
+bool SyncDirectory(const fs::path& directory, const File& file) {
+  const File parent(open(directory.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC));
+  // EINVAL means that this file system has no way to sync a directory.
+  if (parent.fd() >= 0) return Sync(parent.fd()) || errno == EINVAL;
+    // A directory may be writable and yet not readable.
+#if defined(__linux__)
+  return syncfs(file.fd()) == 0;
+#else
+  return Sync(file.fd());
+#endif
+}
+
+// The code is Internal even if there is no memory for the message, because every other code says
+// that the old file is still there.
+absl::Status NotDurable() WORMHASH_TRY {
+  return absl::InternalError(
+      posix::SystemError("was replaced, but may not survive a power cut").message());
+}
+WORMHASH_CATCH_AND_RETURN(absl::InternalError(""))
+
+}  // namespace
+
+fs::path FollowLinks(fs::path path) {
+  for (int depth = 0; depth < 40; ++depth) {
+    std::error_code not_a_link;
+    const fs::path target = fs::read_symlink(path, not_a_link);
+    if (not_a_link) break;
+    path = path.parent_path() / target;
+  }
+  return path;
+}
+
+absl::Status ReplaceFile(const std::string& path,
+                         const std::function<absl::Status(const ByteSink&)>& write) {
+  const fs::path target = FollowLinks(path);
+  const fs::path directory = target.has_parent_path() ? target.parent_path() : ".";
+  struct stat old {};
+  // This asks about `path` and not `target`, because a link to a pipe, such as /dev/stdout, leads
+  // to no path.
+  const bool exists = stat(path.c_str(), &old) == 0;
+  if (!exists && (errno != ENOENT || path.empty())) return posix::SystemError("cannot write");
+  if (exists && !S_ISREG(old.st_mode)) return absl::InvalidArgumentError("is not a regular file");
+
+  std::string name;
+  const absl::Cleanup remove_leftover = [&name] {
+    if (!name.empty()) unlink(name.c_str());
+  };
+  const mode_t mode = exists ? 0600 : 0666;
+  File file = OpenUnnamed(directory, mode);
+  if (file.fd() < 0) {
+    name = ClaimName(directory, [&](const char* candidate) {
+      file = File(posix::OpenForWriting(candidate, O_CREAT | O_EXCL | O_WRONLY, mode));
+      return file.fd() >= 0;
+    });
+    if (name.empty()) return posix::SystemError("cannot create a file in its directory");
+  }
+  WORMHASH_RETURN_IF_ERROR(
+      write([&](std::string_view part) { return posix::WriteAll(file.fd(), part); }));
+  WORMHASH_RETURN_IF_ERROR(exists ? CopyPermissions(target, old, file.fd()) : absl::OkStatus());
+  if (!Sync(file.fd())) return posix::SystemError("cannot write");
+  if (name.empty()) {
+    const std::string unnamed = absl::StrCat("/proc/self/fd/", file.fd());
+    name = ClaimName(directory, [&](const char* candidate) {
+      return linkat(AT_FDCWD, unnamed.c_str(), AT_FDCWD, candidate, AT_SYMLINK_FOLLOW) == 0;
+    });
+    if (name.empty()) return posix::SystemError("cannot create a file in its directory");
+  }
+  if (std::rename(name.c_str(), target.c_str()) != 0) {
+    return posix::SystemError(errno == EBUSY
+                                  ? "cannot be replaced, as it is a mount point; mount its "
+                                    "directory instead"
+                                  : "cannot replace");
+  }
+  name.clear();
+  return SyncDirectory(directory, file) ? absl::OkStatus() : NotDurable();
+}
+
+}  // namespace wormhash::internal
