@@ -3,13 +3,13 @@ load("//bazel:options.bzl", "COPTS")
 
 cc_library(
     name = "helpers",
-    hdrs = glob(["*.h"]),
+    hdrs = glob(["**/*.h"]),
     include_prefix = "wormhash/tests",
 )
 
 # The tests in cli/ and in allocation/ run under CMake.
 [cc_test(
-    name = source[:-len(".cc")],
+    name = source[:-len(".cc")].replace("/", "_"),
     size = "small",
     srcs = [source],
     copts = COPTS,
@@ -24,7 +24,14 @@ cc_library(
         "@googletest//:gtest_main",
         "@highway//:hwy",
     ],
-) for source in glob(["*_test.cc"])]
+) for source in glob(
+    ["**/*_test.cc"],
+    exclude = [
+        "allocation/*",
+        "cli/*",
+        "leveldb/*",
+    ],
+)]
 
 [cc_test(
     name = source.split(".")[0].replace("/", "_"),

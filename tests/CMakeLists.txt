@@ -1,16 +1,41 @@
 include(GoogleTest)
 
-file(GLOB sources CONFIGURE_DEPENDS *_test.cc)
-add_executable(wormhash_tests ${sources})
-wormhash_configure(wormhash_tests)
-target_link_libraries(wormhash_tests PRIVATE wormhash_tools absl::hash GTest::gtest_main)
 # Full optimisation of the tests themselves costs more than it saves, and so does any under a sanitizer.
 set(optimisation -O1)
-if(CMAKE_CXX_FLAGS MATCHES "-fsanitize")
+if(CMAKE_CXX_FLAGS MATCHES "-fsanitize" OR CMAKE_BUILD_TYPE STREQUAL Debug)
   set(optimisation -O0)
 endif()
-target_compile_options(wormhash_tests PRIVATE ${optimisation})
+
+# Adds a GoogleTest program. The other arguments go to add_executable().
+function(wormhash_add_tests target library)
+  add_executable(${target} ${ARGN})
+  wormhash_configure(${target})
+  target_compile_options(${target} PRIVATE ${optimisation})
+  target_link_libraries(${target} PRIVATE ${library} GTest::gtest_main)
+endfunction()
+
+# The tests of the library and the instruments are one program, since that is the quickest to build.
+# The other three folders have programs of their own, below.
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *_test.cc)
+list(FILTER sources EXCLUDE REGEX "^(allocation|cli|leveldb)/")
+wormhash_add_tests(wormhash_tests "wormhash_tools;absl::hash" ${sources})
 gtest_discover_tests(wormhash_tests WORKING_DIRECTORY ${PROJECT_SOURCE_DIR} DISCOVERY_TIMEOUT 60)
+
+# Each folder's tests are also a program that is built only on request. Those of kinds/cuckoo are
+# wormhash_kinds_cuckoo_tests, which `scripts/test --folder kinds/cuckoo` builds and runs.
+foreach(source ${sources})
+  get_filename_component(folder ${source} DIRECTORY)
+  string(MAKE_C_IDENTIFIER wormhash_${folder}_tests target)
+  set(library wormhash ${WORMHASH_HIGHWAY} absl::hash)
+  if(IS_DIRECTORY ${PROJECT_SOURCE_DIR}/${folder} AND NOT folder STREQUAL include)
+    set(library wormhash_tools)
+  endif()
+  if(NOT TARGET ${target})
+    wormhash_add_tests(${target} "${library}" EXCLUDE_FROM_ALL)
+    set_target_properties(${target} PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
+  endif()
+  target_sources(${target} PRIVATE ${source})
+endforeach()
 
 # The inline single-key paths depend on the caller's flags, so they are tested
 # once for each set that this processor can run.
@@ -20,11 +45,8 @@ if(CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64 AND NOT CMAKE_CROSSCOMPILING)
     check_cxx_source_runs("int main() { return !__builtin_cpu_supports(\"${feature}\"); }"
                           WORMHASH_RUNS_${feature})
     if(WORMHASH_RUNS_${feature})
-      add_executable(wormhash_${feature}_tests kernels_test.cc)
-      wormhash_configure(wormhash_${feature}_tests)
+      wormhash_add_tests(wormhash_${feature}_tests "wormhash;${WORMHASH_HIGHWAY}" kernels/kernels_test.cc)
       target_compile_options(wormhash_${feature}_tests PRIVATE -O1 -m${feature})
-      target_link_libraries(wormhash_${feature}_tests
-        PRIVATE wormhash ${WORMHASH_HIGHWAY} GTest::gtest_main)
       add_test(NAME Kernels.with_${feature}_flags COMMAND wormhash_${feature}_tests)
     endif()
   endforeach()
@@ -34,23 +56,16 @@ endif()
 # the calls in a static library.
 if(CMAKE_SYSTEM_NAME STREQUAL Linux AND NOT BUILD_SHARED_LIBS)
   file(GLOB sources CONFIGURE_DEPENDS allocation/*.cc)
-  add_executable(wormhash_allocation_tests ${sources})
-  wormhash_configure(wormhash_allocation_tests)
+  wormhash_add_tests(wormhash_allocation_tests wormhash ${sources})
   set_source_files_properties(allocation/failing_allocator.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
-  target_compile_options(wormhash_allocation_tests PRIVATE ${optimisation})
   foreach(name aligned_alloc calloc free malloc mmap munmap pthread_create realloc strndup)
     target_link_options(wormhash_allocation_tests PRIVATE LINKER:--wrap=${name})
   endforeach()
-  target_link_libraries(wormhash_allocation_tests PRIVATE wormhash GTest::gtest_main)
   gtest_discover_tests(wormhash_allocation_tests NO_PRETTY_VALUES DISCOVERY_TIMEOUT 60)
 endif()
 
 if(WORMHASH_LEVELDB)
-  add_executable(wormhash_leveldb_tests leveldb/policy_test.cc)
-  wormhash_configure(wormhash_leveldb_tests)
-  target_compile_options(wormhash_leveldb_tests PRIVATE ${optimisation})
-  target_link_libraries(wormhash_leveldb_tests
-    PRIVATE wormhash::leveldb ${WORMHASH_LEVELDB} GTest::gtest_main)
+  wormhash_add_tests(wormhash_leveldb_tests "wormhash::leveldb;${WORMHASH_LEVELDB}" leveldb/policy_test.cc)
   gtest_discover_tests(wormhash_leveldb_tests WORKING_DIRECTORY ${PROJECT_SOURCE_DIR} DISCOVERY_TIMEOUT 60)
 endif()
 
@@ -75,10 +90,7 @@ endforeach()
 
 if(WORMHASH_BUILD_CLI AND NOT CMAKE_CROSSCOMPILING)
   find_package(Python3 REQUIRED COMPONENTS Interpreter)
-  add_executable(wormhash_cli_tests cli/dedup_parts_test.cc)
-  wormhash_configure(wormhash_cli_tests)
-  target_compile_options(wormhash_cli_tests PRIVATE ${optimisation})
-  target_link_libraries(wormhash_cli_tests PRIVATE wormhash_cli_parts GTest::gtest_main)
+  wormhash_add_tests(wormhash_cli_tests wormhash_cli_parts cli/dedup_parts_test.cc)
   gtest_discover_tests(wormhash_cli_tests DISCOVERY_TIMEOUT 60)
   if(CMAKE_SYSTEM_NAME STREQUAL Linux)
     # The tests find this beside the command. A sanitizer must not instrument it, since it is loaded
@@ -114,11 +126,10 @@ if(WORMHASH_BUILD_PYTHON AND WORMHASH_BUILD_CLI)
   endforeach()
 endif()
 
-# All that ThreadSanitizer needs to build.
-add_executable(wormhash_thread_tests EXCLUDE_FROM_ALL
-  concurrent_filter_test.cc lifetimes_test.cc parallel_inserter_test.cc)
-wormhash_configure(wormhash_thread_tests)
-target_link_libraries(wormhash_thread_tests PRIVATE wormhash GTest::gtest_main)
+# These are the tests that use threads, which are all that ThreadSanitizer needs to build.
+wormhash_add_tests(wormhash_thread_tests wormhash EXCLUDE_FROM_ALL
+  handle/lifetimes_test.cc include/concurrent_filter_test.cc parallel/parallel_inserter_test.cc)
+target_compile_options(wormhash_thread_tests PRIVATE -O1)
 
 option(WORMHASH_FUZZ "Build the fuzzer, which needs clang" OFF)
 if(WORMHASH_FUZZ)

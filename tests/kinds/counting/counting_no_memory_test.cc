@@ -13,7 +13,7 @@
 
 #include "gtest/gtest.h"
 #include "wormhash/counting_filter.h"
-#include "wormhash/tests/codes.h"
+#include "wormhash/tests/codes/codes.h"
 #include "wormhash/tests/testing.h"
 
 namespace wormhash {

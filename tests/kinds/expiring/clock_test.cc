@@ -10,7 +10,7 @@
 
 #include "gtest/gtest.h"
 #include "wormhash/c.h"
-#include "wormhash/tests/codes.h"
+#include "wormhash/tests/codes/codes.h"
 #include "wormhash/tests/testing.h"
 #include "wormhash/wormhash.h"
 

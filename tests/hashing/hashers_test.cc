@@ -12,7 +12,7 @@
 
 #include "absl/hash/hash.h"
 #include "gtest/gtest.h"
-#include "wormhash/tests/targets.h"
+#include "wormhash/tests/simd/targets.h"
 #include "wormhash/tests/testing.h"
 #include "wormhash/wormhash.h"
 

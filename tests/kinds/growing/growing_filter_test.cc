@@ -12,8 +12,8 @@
 #include <vector>
 
 #include "gtest/gtest.h"
-#include "wormhash/tests/codes.h"
-#include "wormhash/tests/targets.h"
+#include "wormhash/tests/codes/codes.h"
+#include "wormhash/tests/simd/targets.h"
 #include "wormhash/tests/testing.h"
 #include "wormhash/wormhash.h"
 

@@ -10,7 +10,7 @@
 #include "wormhash/kinds/cuckoo/cuckoo.h"
 #include "wormhash/kinds/standard/standard.h"
 #include "wormhash/rates/search.h"
-#include "wormhash/tests/targets.h"
+#include "wormhash/tests/simd/targets.h"
 #include "wormhash/tests/testing.h"
 #include "wormhash/version.h"
 #include "wormhash/wormhash.h"

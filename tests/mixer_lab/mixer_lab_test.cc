@@ -9,7 +9,7 @@
 #include "wormhash/mixer_lab/search.h"
 #include "wormhash/mixer_lab/stream.h"
 #include "wormhash/mixer_lab/weights.h"
-#include "wormhash/tests/targets.h"
+#include "wormhash/tests/simd/targets.h"
 #include "wormhash/tests/testing.h"
 
 namespace wormhash::lab {

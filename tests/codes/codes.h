@@ -1,7 +1,7 @@
 // Helpers for the tests of the kinds that grow, whose keys are the top bits of a spread hash.
 
-#ifndef WORMHASH_TESTS_CODES_H_
-#define WORMHASH_TESTS_CODES_H_
+#ifndef WORMHASH_TESTS_CODES_CODES_H_
+#define WORMHASH_TESTS_CODES_CODES_H_
 
 #include <cstdint>
 #include <cstring>
@@ -49,4 +49,4 @@ inline std::string WithWordChanged(std::string bytes, size_t from_end, uint64_t 
 
 }  // namespace wormhash::testing
 
-#endif  // WORMHASH_TESTS_CODES_H_
+#endif  // WORMHASH_TESTS_CODES_CODES_H_

@@ -1,7 +1,7 @@
 // Runs a test body on each instruction set that this processor has.
 
-#ifndef WORMHASH_TESTS_TARGETS_H_
-#define WORMHASH_TESTS_TARGETS_H_
+#ifndef WORMHASH_TESTS_SIMD_TARGETS_H_
+#define WORMHASH_TESTS_SIMD_TARGETS_H_
 
 // clang-format off
 #include "wormhash/simd/targets.h"
@@ -24,4 +24,4 @@ void ForEachTarget(Body body) {
 
 }  // namespace wormhash::testing
 
-#endif  // WORMHASH_TESTS_TARGETS_H_
+#endif  // WORMHASH_TESTS_SIMD_TARGETS_H_

@@ -5,7 +5,7 @@
 
 #include "gtest/gtest.h"
 #include "wormhash/collectors/distinct_hashes.h"
-#include "wormhash/tests/targets.h"
+#include "wormhash/tests/simd/targets.h"
 #include "wormhash/tests/testing.h"
 #include "wormhash/wormhash.h"
 

@@ -6,8 +6,8 @@
 
 #include "gtest/gtest.h"
 #include "wormhash/codes/code_store.h"
-#include "wormhash/tests/codes.h"
-#include "wormhash/tests/targets.h"
+#include "wormhash/tests/codes/codes.h"
+#include "wormhash/tests/simd/targets.h"
 #include "wormhash/tests/testing.h"
 #include "wormhash/wormhash.h"
 

@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "gtest/gtest.h"
-#include "wormhash/tests/codes.h"
+#include "wormhash/tests/codes/codes.h"
 #include "wormhash/tests/testing.h"
 
 namespace wormhash {
