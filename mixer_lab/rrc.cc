@@ -10,6 +10,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_split.h"
+#include "wormhash/base/fill.h"
 #include "wormhash/base/status.h"
 #include "wormhash/system/posix.h"
 
@@ -27,7 +28,8 @@ class Journal {
     if (size == 0) return posix::WriteAll(file_.fd(), heading + "\n");
 
     std::string text(size, '\0');
-    WORMHASH_RETURN_IF_ERROR(posix::ReadUpTo(file_.fd(), absl::MakeSpan(text)).status());
+    const auto read = [&](absl::Span<char> rest) { return posix::ReadSome(file_.fd(), rest); };
+    WORMHASH_RETURN_IF_ERROR(base::FillFrom(read, absl::MakeSpan(text)).status());
     const std::vector<std::string> lines = absl::StrSplit(text, '\n');
     if (lines.size() < 2 || lines[0] != heading)
       return absl::FailedPreconditionError("is not the state of a run with this mixer");

@@ -7,8 +7,8 @@
 #ifndef WORMHASH_FILE_LOCK_H_
 #define WORMHASH_FILE_LOCK_H_
 
-#include <cstdint>
 #include <functional>
+#include <memory>
 #include <string>
 #include <utility>
 
@@ -32,19 +32,14 @@ class FileLock {
 
   FileLock(FileLock&& other) noexcept { *this = std::move(other); }
   FileLock& operator=(FileLock&& other) noexcept {
-    std::swap(fd_, other.fd_);
-    std::swap(process_, other.process_);
-    std::swap(stand_in_, other.stand_in_);
+    std::swap(held_, other.held_);
     return *this;
   }
-  ~FileLock();
 
  private:
-  explicit FileLock(int fd) : fd_(fd) {}
+  explicit FileLock(std::shared_ptr<void> held) : held_(std::move(held)) {}
 
-  int fd_ = -1;
-  int64_t process_ = 0;   // This process took the lock, and only it releases the lock.
-  std::string stand_in_;  // The path of the hidden file, if that is what is locked.
+  std::shared_ptr<void> held_;  // Destroying this releases the lock.
 };
 
 }  // namespace wormhash

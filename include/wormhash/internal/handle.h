@@ -6,7 +6,6 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <functional>
 #include <memory>
 #include <optional>
 #include <string>
@@ -16,6 +15,7 @@
 #include "absl/status/statusor.h"
 #include "absl/types/span.h"
 #include "wormhash/clock.h"
+#include "wormhash/internal/byte_stream.h"
 #include "wormhash/internal/geometry.h"
 #include "wormhash/internal/hasher_id.h"
 #include "wormhash/internal/inline.h"
@@ -70,9 +70,6 @@ struct UnionTimes {
   std::optional<uint64_t> appended_since =
       std::nullopt;  // AnyFilter::AppendInsertsOf() explains this.
 };
-
-using ByteSource = std::function<absl::StatusOr<size_t>(absl::Span<char>)>;
-using ByteSink = std::function<absl::Status(std::string_view)>;
 
 // A handle always has a store. After a move, or a copy for which there was no memory, that is the
 // null store, which has no bits and says that every key may be present.

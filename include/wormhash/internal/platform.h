@@ -4,8 +4,8 @@
 #ifndef WORMHASH_INTERNAL_PLATFORM_H_
 #define WORMHASH_INTERNAL_PLATFORM_H_
 
-#if !defined(__GNUC__) || defined(_WIN32)
-#error "wormhash filters need GCC or Clang on a POSIX system"
+#if !defined(__GNUC__)
+#error "wormhash filters need GCC or Clang"
 #elif __BYTE_ORDER__ != __ORDER_LITTLE_ENDIAN__
 #error "wormhash filters need a little-endian platform"
 #elif __SIZEOF_POINTER__ != 8

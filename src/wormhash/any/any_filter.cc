@@ -7,7 +7,7 @@
 #include "wormhash/kind_traits.h"
 #include "wormhash/parquet/parquet_form.h"
 #include "wormhash/system/memory.h"
-#include "wormhash/system/replace_file.h"
+#include "wormhash/system/system.h"
 
 namespace wormhash {
 
@@ -91,7 +91,7 @@ WORMHASH_CATCH_NO_MEMORY
 
 absl::Status AnyFilter::SaveParquet(const std::string& path) const WORMHASH_TRY {
   WORMHASH_ASSIGN_OR_RETURN(const std::string bytes, ToParquet());
-  return base::About(path, internal::ReplaceFile(
+  return base::About(path, internal::os::ReplaceFile(
                                path, [&](const internal::ByteSink& sink) { return sink(bytes); }));
 }
 WORMHASH_CATCH_NO_MEMORY

@@ -6,6 +6,7 @@
 #include <functional>
 
 #include "wormhash/codes/code_set.h"
+#include "wormhash/system/system.h"
 
 namespace wormhash::internal::codes {
 namespace {
@@ -66,8 +67,8 @@ void Arena::FreeChunk(uint64_t* chunk) {
     return !std::less<>()(chunk, each.words.get()) &&
            std::less<>()(chunk, each.words.get() + each.size);
   });
-  if (!std::exchange(slab.has_released, true)) StopHugePages(slab.words.get(), slab.size);
-  ReleasePages(chunk, 8 * kChunkWords);
+  if (!std::exchange(slab.has_released, true)) os::StopHugePages(slab.words.get(), 8 * slab.size);
+  os::ReleasePages(chunk, 8 * kChunkWords);
 }
 
 uint64_t* Arena::Allocate(uint64_t page_words, uint64_t* entry) {

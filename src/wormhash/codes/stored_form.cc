@@ -4,6 +4,7 @@
 #include <cstring>
 
 #include "wormhash/base/status.h"
+#include "wormhash/system/system.h"
 
 namespace wormhash::internal::codes {
 namespace {
@@ -171,7 +172,7 @@ absl::Status LoadStored(const CodeSet& stored, const Payload& payload, MutableSe
     overflow.remove_prefix(crowd);
     start += page.size();
     if (start - released < kReleasedAtOnce) continue;
-    ReleasePages(payload.words + released, 8 * kReleasedAtOnce);
+    os::ReleasePages(payload.words + released, 8 * kReleasedAtOnce);
     released += kReleasedAtOnce;
   }
   const bool is_whole =

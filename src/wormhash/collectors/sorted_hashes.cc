@@ -13,6 +13,7 @@
 #include "wormhash/collectors/distinct_hashes.h"
 #include "wormhash/internal/arithmetic.h"
 #include "wormhash/system/memory.h"
+#include "wormhash/system/system.h"
 
 namespace wormhash::internal {
 namespace {
@@ -80,7 +81,7 @@ class SortedHashes final : public DistinctHashes {
       WORMHASH_RETURN_IF_ERROR(Merge(group));
       count += group.size;
     }
-    for (uint64_t* segment : free_segments_) ReleasePages(segment, 8 * kSegment);
+    for (uint64_t* segment : free_segments_) os::ReleasePages(segment, 8 * kSegment);
     run_ = {};
     tail_ = {};
     merged_ = {};
@@ -100,7 +101,7 @@ class SortedHashes final : public DistinctHashes {
             hand_over(group.segments[i], std::min(kSegment, group.size - i * kSegment)));
         // A small set keeps its pages, since giving them back would cost more in system calls than
         // it saves.
-        if (slabs_.size() > kSlabsToKeep) ReleasePages(group.segments[i], 8 * kSegment);
+        if (slabs_.size() > kSlabsToKeep) os::ReleasePages(group.segments[i], 8 * kSegment);
       }
     }
     return absl::OkStatus();

@@ -1,19 +1,16 @@
 // Handles to and from the format of docs/file-format.md.
 
-#include <fcntl.h>
-#include <sys/stat.h>
-
 #include <algorithm>
 #include <utility>
 
+#include "wormhash/base/fill.h"
 #include "wormhash/base/status.h"
 #include "wormhash/files/header.h"
 #include "wormhash/hashing/checksum.h"
 #include "wormhash/store/factory.h"
 #include "wormhash/system/mapping.h"
 #include "wormhash/system/memory.h"
-#include "wormhash/system/posix.h"
-#include "wormhash/system/replace_file.h"
+#include "wormhash/system/system.h"
 
 namespace wormhash::internal {
 namespace {
@@ -30,7 +27,7 @@ absl::Status Extend(std::string& bytes, size_t length, const ByteSource& source)
   const size_t held = bytes.size();
   bytes.resize(length);
   WORMHASH_ASSIGN_OR_RETURN(const size_t got,
-                            posix::FillFrom(source, absl::MakeSpan(bytes).subspan(held)));
+                            base::FillFrom(source, absl::MakeSpan(bytes).subspan(held)));
   bytes.resize(held + got);
   return absl::OkStatus();
 }
@@ -39,7 +36,7 @@ absl::StatusOr<Handle> ReadPayload(const Header& header, const ByteSource& sourc
   WORMHASH_ASSIGN_OR_RETURN(Payload payload, AllocatePayload(header.words));
   WORMHASH_ASSIGN_OR_RETURN(
       const size_t got,
-      posix::FillFrom(source, {reinterpret_cast<char*>(payload.words), 8 * payload.size}));
+      base::FillFrom(source, {reinterpret_cast<char*>(payload.words), 8 * payload.size}));
   std::string beyond;
   WORMHASH_RETURN_IF_ERROR(Extend(beyond, got < 8 * payload.size ? 0 : 1, source));
   WORMHASH_RETURN_IF_ERROR(header.CheckLength(kHeaderBytes + got + beyond.size()));
@@ -60,22 +57,18 @@ absl::StatusOr<Handle> ViewOver(const char* bytes, const Header& header,
   return handle.Share();
 }
 
-// Opens a file, checks its header and its length, and returns use(fd, header). The descriptor then
-// stands just after the header. Anything but a regular file fails at once, and does not wait.
+// Opens a file, checks its header and its length, and returns use(file, header). The next read of
+// the file gives the bytes after the header.
 template <typename Use>
 absl::StatusOr<Handle> WithFile(const std::string& path, const Expected& expected, Use use) {
   const auto attempt = [&]() -> absl::StatusOr<Handle> {
-    const posix::File file(open(path.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK));
-    struct stat info {};
-    if (file.fd() < 0 || fstat(file.fd(), &info) != 0) return posix::SystemError("cannot open");
-    if (S_ISDIR(info.st_mode))
-      return absl::InvalidArgumentError("is a directory, not a filter file");
-    if (!S_ISREG(info.st_mode)) return absl::InvalidArgumentError("is not a regular file");
+    WORMHASH_ASSIGN_OR_RETURN(const os::InputFile file, os::InputFile::Open(path));
+    const auto read = [&](absl::Span<char> into) { return file.Read(into); };
     char start[kHeaderBytes];
-    WORMHASH_ASSIGN_OR_RETURN(const size_t got, posix::ReadUpTo(file.fd(), absl::MakeSpan(start)));
+    WORMHASH_ASSIGN_OR_RETURN(const size_t got, base::FillFrom(read, absl::MakeSpan(start)));
     WORMHASH_ASSIGN_OR_RETURN(const Header header, DecodeHeader({start, got}, expected));
-    WORMHASH_RETURN_IF_ERROR(header.CheckLength(static_cast<uint64_t>(info.st_size)));
-    return use(file.fd(), header);
+    WORMHASH_RETURN_IF_ERROR(header.CheckLength(file.size()));
+    return use(file, header);
   };
   absl::StatusOr<Handle> handle = OrNoMemory(attempt);
   WORMHASH_RETURN_IF_ERROR(base::About(path, handle.status()));
@@ -85,16 +78,17 @@ absl::StatusOr<Handle> WithFile(const std::string& path, const Expected& expecte
 }  // namespace
 
 absl::StatusOr<Handle> Handle::Load(const std::string& path, const Expected& expected) {
-  return WithFile(path, expected, [](int fd, const Header& header) {
-    return ReadPayload(header, [fd](absl::Span<char> into) { return posix::ReadSome(fd, into); });
+  return WithFile(path, expected, [](const os::InputFile& file, const Header& header) {
+    return ReadPayload(header, [&](absl::Span<char> into) { return file.Read(into); });
   });
 }
 
 absl::StatusOr<Handle> Handle::Map(const std::string& path, const Expected& expected) {
-  return WithFile(path, expected, [](int fd, const Header& header) -> absl::StatusOr<Handle> {
-    WORMHASH_ASSIGN_OR_RETURN(const auto mapping, Mapping::Of(fd, header.file_bytes()));
-    return ViewOver(mapping->data(), header, mapping, mapping.get());
-  });
+  return WithFile(path, expected,
+                  [](const os::InputFile& file, const Header& header) -> absl::StatusOr<Handle> {
+                    WORMHASH_ASSIGN_OR_RETURN(const auto mapping, Mapping::Of(file));
+                    return ViewOver(mapping->data(), header, mapping, mapping.get());
+                  });
 }
 
 absl::StatusOr<Handle> Handle::FromBytes(std::string_view bytes,
@@ -165,7 +159,8 @@ absl::Status Handle::Write(const ByteSink& sink) const WORMHASH_TRY {
 WORMHASH_CATCH_NO_MEMORY
 
 absl::Status Handle::Save(const std::string& path) const WORMHASH_TRY {
-  return base::About(path, ReplaceFile(path, [&](const ByteSink& sink) { return Write(sink); }));
+  return base::About(path,
+                     os::ReplaceFile(path, [&](const ByteSink& sink) { return Write(sink); }));
 }
 WORMHASH_CATCH_NO_MEMORY
 

@@ -8,7 +8,7 @@
 #include <string_view>
 
 #include "absl/status/statusor.h"
-#include "wormhash/internal/handle.h"
+#include "wormhash/internal/byte_stream.h"
 #include "wormhash/internal/xxh.h"
 
 namespace wormhash::internal {

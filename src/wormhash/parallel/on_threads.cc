@@ -8,7 +8,7 @@
 #include "wormhash/hashing/key_rows.h"
 #include "wormhash/internal/region_writer.h"
 #include "wormhash/system/memory.h"
-#include "wormhash/system/threads.h"
+#include "wormhash/system/system.h"
 
 namespace wormhash::internal {
 namespace {
@@ -18,7 +18,7 @@ namespace {
 size_t ThreadsFor(const KeyArray& keys, int threads) {
   constexpr size_t kRowsForAThread = 1 << 16;
   const size_t useful = std::min(SelectedRows(keys) / kRowsForAThread,
-                                 static_cast<size_t>(std::clamp(threads, 1, kMostThreads)));
+                                 static_cast<size_t>(std::clamp(threads, 1, os::kMostThreads)));
   return std::max<size_t>(useful, 1);
 }
 
@@ -59,7 +59,7 @@ absl::Status InsertOnThreads(const std::shared_ptr<Store>& store, const KeyArray
     const absl::StatusOr<std::shared_ptr<Regions>> regions = RegionsOf(store);
     Parts parts(keys);
     std::atomic<bool> is_done{false};
-    RunOnThreads(regions.ok() ? useful : 0, [&](size_t /*thread*/) {
+    os::RunOnThreads(regions.ok() ? useful : 0, [&](size_t /*thread*/) {
       // A thread that gets no memory leaves its share to the others.
       absl::StatusOr<RegionWriter> writer = RegionWriter::For(*regions);
       if (!writer.ok()) return;
@@ -89,7 +89,7 @@ absl::StatusOr<size_t> Handle::AnswerOnThreads(const KeyArray& keys, absl::Span<
     return Answer(keys, {AnswerArray::kBools, answers.data(), answers.size()}, sharing);
   Parts parts(keys);
   std::atomic<size_t> total{0};
-  RunOnThreads(useful, [&](size_t /*thread*/) {
+  os::RunOnThreads(useful, [&](size_t /*thread*/) {
     parts.Take([&](const KeyArray& part, size_t first) {
       total += Answer(part, {AnswerArray::kBools, answers.data() + first, part.rows}, sharing)
                    .value_or(part.rows);

@@ -11,12 +11,12 @@
 #include <string_view>
 
 #include "absl/strings/str_cat.h"
+#include "wormhash/base/fill.h"
 #include "wormhash/base/status.h"
 #include "wormhash/internal/layouts/split_block.h"
 #include "wormhash/kind_traits.h"
 #include "wormhash/store/store.h"
 #include "wormhash/system/memory.h"
-#include "wormhash/system/posix.h"
 
 namespace wormhash::internal {
 namespace {
@@ -217,7 +217,7 @@ absl::StatusOr<Handle> ReadParquet(std::string_view start, const ByteSource& sou
   const absl::Span<char> bitset(reinterpret_cast<char*>(handle.geometry().words),
                                 8 * handle.words().size());
   const size_t held = reader.rest().copy(bitset.data(), bitset.size());
-  WORMHASH_ASSIGN_OR_RETURN(const size_t got, posix::FillFrom(source, bitset.subspan(held)));
+  WORMHASH_ASSIGN_OR_RETURN(const size_t got, base::FillFrom(source, bitset.subspan(held)));
   if (held + got < bitset.size()) return Truncated(size, held + got);
   return handle;
 }

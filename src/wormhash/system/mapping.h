@@ -9,6 +9,7 @@
 #include <memory>
 
 #include "absl/status/statusor.h"
+#include "wormhash/system/system.h"
 
 namespace wormhash::internal {
 
@@ -30,14 +31,14 @@ class Mapping {
     const Mapping* mapping_;
   };
 
-  static absl::StatusOr<std::shared_ptr<const Mapping>> Of(int fd, uint64_t bytes);
+  static absl::StatusOr<std::shared_ptr<const Mapping>> Of(const os::InputFile& file);
 
-  Mapping(void* start, uint64_t bytes) : start_(start), bytes_(bytes) {}
+  Mapping(const char* start, uint64_t bytes) : start_(start), bytes_(bytes) {}
   Mapping(const Mapping&) = delete;
   Mapping& operator=(const Mapping&) = delete;
   ~Mapping();
 
-  const char* data() const { return static_cast<const char*>(start_); }
+  const char* data() const { return start_; }
 
   // Once the queries would touch much of the file anyway, turns read-ahead on.
   void CountProbes(uint64_t keys) const;
@@ -46,7 +47,7 @@ class Mapping {
   uint64_t FewProbes() const { return bytes_ >> 16; }
   void Advise(bool reads_ahead) const;
 
-  void* start_;
+  const char* start_;
   uint64_t bytes_;
   mutable std::atomic<uint64_t> probes_{0};
 };

@@ -22,18 +22,9 @@
 
 namespace wormhash::internal {
 
-// Zeroed and 64-byte aligned. From 2 MiB on, backed by huge pages where the
-// system grants them, which spares most probes a TLB miss.
+// Returns `count` zeroed words that are aligned to 64 bytes. From 2 MiB on they are in huge pages
+// where the system grants them, which spares most probes a TLB miss.
 absl::StatusOr<std::shared_ptr<uint64_t>> AllocateWords(uint64_t count);
-
-// Gives the system the whole pages within a part of those words, whose contents
-// are no longer needed.
-void ReleasePages(void* start, uint64_t bytes);
-
-// Keeps the system from making new huge pages within what AllocateWords(count) gave. Linux would
-// otherwise join released pages to their neighbours, and so take their memory again within a
-// minute.
-void StopHugePages(uint64_t* words, uint64_t count);
 
 // Returns a ResourceExhausted status that was made when the program started, so it needs no memory.
 const absl::Status& NoMemory();

@@ -1,5 +1,5 @@
-// POSIX file descriptors, with errors as statuses. No message names the path;
-// callers add it.
+// POSIX file descriptors, with errors as statuses. The POSIX side of system.h uses this header, and
+// so do the command and the tools. No message names the path, so the caller must add it.
 
 #ifndef WORMHASH_SYSTEM_POSIX_H_
 #define WORMHASH_SYSTEM_POSIX_H_
@@ -12,7 +12,9 @@
 #include <algorithm>
 #include <cerrno>
 #include <cstdint>
+#include <filesystem>
 #include <string_view>
+#include <system_error>
 #include <utility>
 
 #include "absl/status/status.h"
@@ -69,6 +71,18 @@ inline bool IsSameFile(const struct stat& a, const struct stat& b) {
   return a.st_dev == b.st_dev && a.st_ino == b.st_ino;
 }
 
+// Returns the path that `path` leads to through symbolic links. Unlike realpath(), this also
+// follows a link to a file that does not exist yet.
+inline std::filesystem::path FollowLinks(std::filesystem::path path) {
+  for (int depth = 0; depth < 40; ++depth) {
+    std::error_code not_a_link;
+    const std::filesystem::path target = std::filesystem::read_symlink(path, not_a_link);
+    if (not_a_link) break;
+    path = path.parent_path() / target;
+  }
+  return path;
+}
+
 // Some systems refuse a single transfer of 2 GiB.
 inline constexpr size_t kMaxTransfer = 1 << 30;
 
@@ -88,23 +102,6 @@ inline absl::StatusOr<size_t> ReadSome(int fd, absl::Span<char> into) {
     if (got >= 0) return static_cast<size_t>(got);
     if (!ShouldRetry(fd, POLLIN)) return SystemError("cannot read");
   }
-}
-
-// Calls read(rest) until `into` is full or the input ends, and gives the count.
-template <typename Read>
-absl::StatusOr<size_t> FillFrom(const Read& read, absl::Span<char> into) {
-  size_t filled = 0;
-  while (filled < into.size()) {
-    absl::StatusOr<size_t> got = read(into.subspan(filled));
-    if (!got.ok()) return got;
-    if (*got == 0) break;
-    filled += *got;
-  }
-  return filled;
-}
-
-inline absl::StatusOr<size_t> ReadUpTo(int fd, absl::Span<char> into) {
-  return FillFrom([fd](absl::Span<char> rest) { return ReadSome(fd, rest); }, into);
 }
 
 // Gives Cancelled for a pipe that has no reader.

@@ -4,7 +4,7 @@
 #include <atomic>
 
 #include "wormhash/base/status.h"
-#include "wormhash/system/threads.h"
+#include "wormhash/system/system.h"
 
 namespace wormhash::internal::ribbon {
 namespace {
@@ -125,7 +125,7 @@ LayerSolver::LayerSolver(SolvedLayer& solved, Buffer<uint64_t>& bumped, uint64_t
     : solved_(solved),
       bumped_(bumped),
       width_(width),
-      workers_(static_cast<size_t>(std::clamp(threads, 1, kMostThreads))) {}
+      workers_(static_cast<size_t>(std::clamp(threads, 1, os::kMostThreads))) {}
 
 absl::Status LayerSolver::Start(uint64_t starts) {
   layer_.starts = solved_.starts = starts;
@@ -151,12 +151,12 @@ absl::Status LayerSolver::Finish() {
 
 absl::Status LayerSolver::SolveWaiting(uint64_t end_segment) {
   std::atomic<uint64_t> next{next_segment_};
-  RunOnThreads(std::min<uint64_t>(workers_.size(), (end_segment - next_segment_ + 1) / 2),
-               [&](size_t thread) {
-                 Worker& worker = workers_[thread];
-                 for (uint64_t first; (first = next.fetch_add(2)) < end_segment;)
-                   worker.status.Update(SolvePair(first, end_segment, worker));
-               });
+  os::RunOnThreads(std::min<uint64_t>(workers_.size(), (end_segment - next_segment_ + 1) / 2),
+                   [&](size_t thread) {
+                     Worker& worker = workers_[thread];
+                     for (uint64_t first; (first = next.fetch_add(2)) < end_segment;)
+                       worker.status.Update(SolvePair(first, end_segment, worker));
+                   });
   next_segment_ = end_segment;
   for (Worker& worker : workers_) {
     WORMHASH_RETURN_IF_ERROR(worker.status);

@@ -1,4 +1,6 @@
-#include "wormhash/system/replace_file.h"
+// Replaces a file on a POSIX system, by renaming a complete new file over it.
+
+#if !defined(_WIN32)
 
 #include <fcntl.h>
 #include <sys/stat.h>
@@ -8,7 +10,6 @@
 #include <cerrno>
 #include <cstdio>
 #include <filesystem>
-#include <system_error>
 #include <utility>
 
 #include "absl/cleanup/cleanup.h"
@@ -16,12 +17,13 @@
 #include "absl/types/span.h"
 #include "wormhash/base/status.h"
 #include "wormhash/system/posix.h"
+#include "wormhash/system/system.h"
 
 #if defined(__linux__)
 #include <sys/xattr.h>
 #endif
 
-namespace wormhash::internal {
+namespace wormhash::internal::os {
 namespace {
 
 namespace fs = std::filesystem;
@@ -123,19 +125,9 @@ WORMHASH_CATCH_AND_RETURN(absl::InternalError(""))
 
 }  // namespace
 
-fs::path FollowLinks(fs::path path) {
-  for (int depth = 0; depth < 40; ++depth) {
-    std::error_code not_a_link;
-    const fs::path target = fs::read_symlink(path, not_a_link);
-    if (not_a_link) break;
-    path = path.parent_path() / target;
-  }
-  return path;
-}
-
 absl::Status ReplaceFile(const std::string& path,
                          const std::function<absl::Status(const ByteSink&)>& write) {
-  const fs::path target = FollowLinks(path);
+  const fs::path target = posix::FollowLinks(path);
   const fs::path directory = target.has_parent_path() ? target.parent_path() : ".";
   struct stat old {};
   // This asks about `path` and not `target`, because a link to a pipe, such as /dev/stdout, leads
@@ -178,4 +170,6 @@ absl::Status ReplaceFile(const std::string& path,
   return SyncDirectory(directory, file) ? absl::OkStatus() : NotDurable();
 }
 
-}  // namespace wormhash::internal
+}  // namespace wormhash::internal::os
+
+#endif  // !defined(_WIN32)
