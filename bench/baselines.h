@@ -18,7 +18,7 @@ enum class Rival { kFastrange, kMask, kModulo, kEnhanced, kIndependent, kBlocked
 
 template <typename Keys>
 internal::HashStream StreamOf(const AnyHasher& hasher, const Keys& keys) {
-  return {internal::Access::ArrayOf(KeyColumn::Of(keys)), internal::Access::SpecOf(hasher)};
+  return {internal::Access::ArrayOf(KeyColumn::Of(keys)), internal::Access::HasherSpecOf(hasher)};
 }
 
 // Double hashing within a 512-bit block.

@@ -69,7 +69,7 @@ class AnyHasher {
   friend bool operator!=(const AnyHasher& a, const AnyHasher& b) { return !(a == b); }
 
  private:
-  friend struct internal::Access;
+  friend struct internal::KeyAccess;
 
   explicit AnyHasher(const internal::HasherSpec& spec) : spec_(spec) {}
   absl::StatusOr<uint64_t> HashOne(const internal::KeyArray& key) const;

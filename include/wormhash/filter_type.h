@@ -40,7 +40,7 @@ struct FilterType {
 namespace internal {
 
 inline Spec SpecOfType(const FilterType& type, Shape shape) {
-  return {type.kind,     FindFactory(type.kind), shape,      Access::SpecOf(type.hasher),
+  return {type.kind,     FindFactory(type.kind), shape,      Access::HasherSpecOf(type.hasher),
           type.key_form, type.ceiling,           type.window};
 }
 

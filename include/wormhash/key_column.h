@@ -22,7 +22,7 @@
 
 namespace wormhash {
 namespace internal {
-struct Access;
+struct KeyAccess;
 }
 
 // A KeyColumn refers to the caller's buffers, which must not be freed, moved or resized while it is
@@ -121,7 +121,7 @@ class KeyColumn {
   std::optional<std::string_view> StringAt(size_t row) const;
 
  private:
-  friend struct internal::Access;
+  friend struct internal::KeyAccess;
   using Type = internal::KeyType;
 
   WORMHASH_ENTRY explicit KeyColumn(const internal::KeyArray& keys) : keys_(keys) {}
@@ -163,7 +163,7 @@ class Answers {
   }
 
  private:
-  friend struct internal::Access;
+  friend struct internal::KeyAccess;
   using Array = internal::AnswerArray;
 
   WORMHASH_ENTRY explicit Answers(const Array& answers) : answers_(answers) {}

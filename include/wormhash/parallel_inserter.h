@@ -78,7 +78,7 @@ class ParallelInserter {
   };
 
   explicit ParallelInserter(Filter& filter)
-      : regions_(internal::RegionsOf(Access::HandleOf(filter))), hasher_(filter.hasher()) {}
+      : regions_(internal::RegionsOf(Access::HandleOf(filter).store())), hasher_(filter.hasher()) {}
 
   // Any thread may call this. It returns ResourceExhausted if there is no memory, and
   // FailedPrecondition for an AnyFilter of a kind that lacks Trait::kInsertsInParallel.

@@ -1,4 +1,4 @@
-// Access is the one friend of the public classes. It makes them from handles and takes them apart,
+// Access is the one friend of the filter classes. It makes them from handles and takes them apart,
 // so that none of them needs a public member for that.
 
 #ifndef WORMHASH_INTERNAL_ACCESS_H_
@@ -9,11 +9,10 @@
 
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
-#include "wormhash/any_hasher.h"
 #include "wormhash/hashers.h"
 #include "wormhash/internal/handle.h"
 #include "wormhash/internal/inline.h"
-#include "wormhash/key_column.h"
+#include "wormhash/internal/key_access.h"
 
 namespace wormhash {
 template <typename Filter>
@@ -33,7 +32,7 @@ inline constexpr bool kIsView = false;
 template <typename Filter>
 inline constexpr bool kIsView<FilterView<Filter>> = true;
 
-struct Access {
+struct Access : KeyAccess {
   // Parts has the template arguments of a filter's FilterBase. A type that is no filter has no
   // members here.
   template <typename Filter, typename = void>
@@ -54,16 +53,6 @@ struct Access {
   WORMHASH_INLINE static auto& HandleOf(Filter& filter) {
     return filter.handle_;
   }
-  static KeyColumn ColumnOf(const KeyArray& keys) { return KeyColumn(keys); }
-  WORMHASH_INLINE static const KeyArray& ArrayOf(const KeyColumn& column) { return column.keys_; }
-  WORMHASH_INLINE static const AnswerArray& ArrayOf(const Answers& answers) {
-    return answers.answers_;
-  }
-  static const HasherSpec& SpecOf(const AnyHasher& hasher) { return hasher.spec_; }
-  static absl::StatusOr<uint64_t> HashOne(const HasherSpec& spec, const KeyArray& key) {
-    return AnyHasher(spec).HashOne(key);
-  }
-  static AnyHasher HasherFrom(const HasherSpec& spec) { return AnyHasher(spec); }
 
   template <typename Layout, typename Hasher>
   static Spec SpecOf(Shape shape, const Hasher& hasher) {
@@ -83,7 +72,7 @@ struct Access {
     if (!handle.ok()) return handle.status();
     const HasherSpec spec = handle->spec().hasher;
     if constexpr (std::is_same_v<HasherOf<Filter>, AnyHasher>) {
-      return Wrap<Filter>(std::move(handle), AnyHasher(spec));
+      return Wrap<Filter>(std::move(handle), HasherFrom(spec));
     } else {
       return Wrap<Filter>(std::move(handle), HasherOf<Filter>(spec.seed));
     }

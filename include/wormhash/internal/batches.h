@@ -23,10 +23,6 @@ class AnyHasher;
 
 namespace wormhash::internal {
 
-WORMHASH_INLINE KeyArray ArrayOfHashes(absl::Span<const uint64_t> hashes) {
-  return {KeyType::kHashes, hashes.data(), hashes.size()};
-}
-
 // Calls use(array) for each piece of `keys`, until it fails.
 template <typename Hasher, typename Keys, typename Use>
 WORMHASH_INLINE absl::Status ForEachPiece(const Hasher& hasher, const Keys& keys, Use use) {

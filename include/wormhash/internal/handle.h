@@ -14,62 +14,19 @@
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
 #include "absl/types/span.h"
-#include "wormhash/clock.h"
 #include "wormhash/internal/byte_stream.h"
 #include "wormhash/internal/geometry.h"
-#include "wormhash/internal/hasher_id.h"
 #include "wormhash/internal/inline.h"
 #include "wormhash/internal/key_array.h"
-#include "wormhash/key_form.h"
-#include "wormhash/sizing.h"
-#include "wormhash/window.h"
+#include "wormhash/internal/spec.h"
 
 namespace wormhash::internal {
 
 class Store;
 
-// A Spec is all that a file says of a filter, except for its keys.
-struct Spec {
-  FilterKind kind = FilterKind::kStandard;
-  // The core reaches a kind's code only through this pointer, so a program links only the kinds
-  // that it names.
-  const Factory* factory = nullptr;
-  Shape shape{};
-  HasherSpec hasher{};
-  KeyForm key_form{};
-  uint64_t ceiling = kDefaultCeiling;
-  Window window{};
-};
-
 // Returns the factory of any kind, or null for a value that is no kind. A program that calls this
 // links all the kinds.
 const Factory* FindFactory(FilterKind kind);
-
-// A Request says what a filter is sized for: the memory budget if there is one, and otherwise the
-// rate.
-struct Request {
-  uint64_t keys = 0;
-  double fp_rate = 0;
-  std::optional<uint64_t> bytes = std::nullopt;
-  ParquetSizes sizes = ParquetSizes::kArrow;
-};
-
-// This says what a caller wants a stored filter to be. A kind of 0 accepts every kind and hasher.
-struct Expected {
-  FilterKind kind{};
-  HasherId hasher{};
-  const Factory* (*find_factory)(FilterKind) = nullptr;
-};
-
-// Sharing says whether other threads may be inserting into the same words.
-enum class Sharing { kExclusive, kConcurrent };
-
-// UnionTimes say how the clocks of two expiring filters are to be compared.
-struct UnionTimes {
-  std::optional<SystemTime> system = std::nullopt;  // By default, the system's clock is read.
-  std::optional<uint64_t> appended_since =
-      std::nullopt;  // AnyFilter::AppendInsertsOf() explains this.
-};
 
 // A handle always has a store. After a move, or a copy for which there was no memory, that is the
 // null store, which has no bits and says that every key may be present.
@@ -177,6 +134,9 @@ class Handle {
   Spec null_spec_;  // The spec without its shape. It stands for the null store's own.
   bool is_view_ = false;
 };
+
+// Returns a handle to a store that a Factory has made, or the factory's error.
+absl::StatusOr<Handle> HandleOf(absl::StatusOr<std::shared_ptr<Store>> store);
 
 // Returns `result`. If that is an error, first sets the answer of every key to yes.
 absl::StatusOr<size_t> YesOnFailure(const KeyArray& keys, const AnswerArray& answers,

@@ -10,6 +10,7 @@
 #include <string_view>
 #include <type_traits>
 
+#include "absl/types/span.h"
 #include "wormhash/internal/inline.h"
 #include "wormhash/internal/keys.h"
 
@@ -87,6 +88,10 @@ WORMHASH_INLINE auto PlainKey(const Key& key) {
   } else {
     return key;
   }
+}
+
+WORMHASH_INLINE KeyArray ArrayOfHashes(absl::Span<const uint64_t> hashes) {
+  return {KeyType::kHashes, hashes.data(), hashes.size()};
 }
 
 // Returns an array of one row, which refers to the result of PlainKey().

@@ -10,16 +10,16 @@
 
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
-#include "wormhash/internal/handle.h"
 #include "wormhash/internal/key_array.h"
 
 namespace wormhash::internal {
+
+class Store;
 
 // Regions are what the writers of one filter share: the locks of its parts. A pointer to them
 // keeps the filter's store alive.
 class Regions;
 absl::StatusOr<std::shared_ptr<Regions>> RegionsOf(const std::shared_ptr<Store>& store);
-absl::StatusOr<std::shared_ptr<Regions>> RegionsOf(Handle& handle);
 
 class RegionWriter {
  public:

@@ -17,7 +17,7 @@ using internal::Handle;
 namespace {
 
 absl::StatusOr<internal::HasherId> ParquetId(const AnyHasher& column) {
-  const internal::HasherId id = Access::SpecOf(column).id;
+  const internal::HasherId id = Access::HasherSpecOf(column).id;
   if (IsParquet(id)) return id;
   return absl::InvalidArgumentError(column.name() + " is not the hasher of a Parquet column");
 }

@@ -8,7 +8,7 @@
 #include "wormhash/base/status.h"
 #include "wormhash/distinct_keys.h"
 #include "wormhash/hashing/key_rows.h"
-#include "wormhash/internal/access.h"
+#include "wormhash/internal/key_access.h"
 
 namespace wormhash {
 namespace internal {
@@ -120,8 +120,8 @@ DistinctKeys& DistinctKeys::operator=(DistinctKeys&& other) noexcept = default;
 DistinctKeys::~DistinctKeys() = default;
 
 absl::Status DistinctKeys::AddColumn(const KeyColumn& keys) WORMHASH_TRY {
-  const internal::KeyArray& array = internal::Access::ArrayOf(keys);
-  const internal::HasherSpec& hasher = internal::Access::SpecOf(hasher_);
+  const internal::KeyArray& array = internal::KeyAccess::ArrayOf(keys);
+  const internal::HasherSpec& hasher = internal::KeyAccess::HasherSpecOf(hasher_);
   WORMHASH_RETURN_IF_ERROR(CheckKeys(array, hasher.id));
   if (hashes_ == nullptr) hashes_ = std::make_unique<internal::OrderedHashes>();
   return ForActiveKeys(

@@ -7,21 +7,13 @@
 #include "wormhash/base/status.h"
 #include "wormhash/files/header.h"
 #include "wormhash/hashing/checksum.h"
+#include "wormhash/internal/handle.h"
 #include "wormhash/store/factory.h"
 #include "wormhash/system/mapping.h"
 #include "wormhash/system/memory.h"
 #include "wormhash/system/system.h"
 
 namespace wormhash::internal {
-namespace {
-
-absl::Status CheckPayload(const Payload& payload, uint64_t checksum) {
-  if (Checksum({reinterpret_cast<const char*>(payload.words), 8 * payload.size}) == checksum)
-    return absl::OkStatus();
-  return absl::DataLossError("the filter's bits are damaged: their checksum does not match");
-}
-
-}  // namespace
 
 absl::Status Extend(std::string& bytes, size_t length, const ByteSource& source) {
   const size_t held = bytes.size();
@@ -123,13 +115,6 @@ WORMHASH_CATCH_NO_MEMORY
 absl::StatusOr<Handle> Handle::ViewOwning(const std::string& bytes,
                                           const Expected& expected) WORMHASH_TRY {
   return ViewOwning(std::string(bytes), expected);
-}
-WORMHASH_CATCH_NO_MEMORY
-
-absl::Status Handle::Verify() const WORMHASH_TRY {
-  if (!store_->payload().checksum) return absl::OkStatus();
-  const Mapping::Scan scan(store_->payload().mapping);
-  return CheckPayload(store_->payload(), *store_->payload().checksum);
 }
 WORMHASH_CATCH_NO_MEMORY
 

@@ -1,15 +1,17 @@
 // A handle's operations on arrays of keys: nulls, selections and the forms of answers.
 
 #include <algorithm>
+#include <atomic>
 #include <cstring>
 #include <functional>
 
 #include "absl/strings/str_cat.h"
 #include "wormhash/base/status.h"
 #include "wormhash/hashing/key_rows.h"
-#include "wormhash/internal/access.h"
 #include "wormhash/internal/handle.h"
+#include "wormhash/internal/key_access.h"
 #include "wormhash/internal/parquet_hasher.h"
+#include "wormhash/parallel/on_threads.h"
 #include "wormhash/simd/bits.h"
 #include "wormhash/store/store.h"
 #include "wormhash/system/mapping.h"
@@ -164,7 +166,7 @@ bool Handle::ContainsKey(const KeyArray& key) const {
     Query(key, {&answer, 1}).IgnoreError();
     return answer;
   }
-  const absl::StatusOr<uint64_t> hash = Access::HashOne(spec_->hasher, key);
+  const absl::StatusOr<uint64_t> hash = KeyAccess::HashOne(spec_->hasher, key);
   return !hash.ok() || Contains(*hash);
 }
 
@@ -190,6 +192,21 @@ absl::StatusOr<size_t> Handle::Answer(const KeyArray& keys, const AnswerArray& a
     return absl::OkStatus();
   };
   return YesOnFailure(keys, answers, TryToAnswer(keys, spec_->hasher, answers, ask));
+}
+
+absl::StatusOr<size_t> Handle::AnswerOnThreads(const KeyArray& keys, absl::Span<bool> answers,
+                                               int threads, Sharing sharing) const {
+  const size_t useful = ThreadsFor(keys, threads);
+  // One thread answers a selection, which may name a row twice, and reports any error.
+  if (useful == 1 || keys.selected != KeyArray::kEveryRow || answers.size() < keys.rows ||
+      !CheckKeys(keys, spec_->hasher.id).ok())
+    return Answer(keys, {AnswerArray::kBools, answers.data(), answers.size()}, sharing);
+  std::atomic<size_t> total{0};
+  ShareParts(keys, useful, [&](const KeyArray& part, size_t first) {
+    total += Answer(part, {AnswerArray::kBools, answers.data() + first, part.rows}, sharing)
+                 .value_or(part.rows);
+  });
+  return total.load();
 }
 
 absl::StatusOr<size_t> Handle::InsertIfNew(const KeyArray& keys, const AnswerArray& answers) {
@@ -242,6 +259,12 @@ absl::Status Handle::Insert(const KeyArray& keys, Sharing sharing) WORMHASH_TRY 
   WORMHASH_RETURN_IF_ERROR(CheckKeys(keys, spec_->hasher.id));
   return ForActiveKeys(keys, spec_->hasher,
                        [&](const HashStream& hashes) { return store_->Insert(hashes, sharing); });
+}
+WORMHASH_CATCH_NO_MEMORY
+
+absl::Status Handle::InsertOnThreads(const KeyArray& keys, int threads) WORMHASH_TRY {
+  WORMHASH_RETURN_IF_ERROR(CheckKeys(keys, spec_->hasher.id));
+  return internal::InsertOnThreads(store_, keys, threads);
 }
 WORMHASH_CATCH_NO_MEMORY
 

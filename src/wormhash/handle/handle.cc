@@ -144,6 +144,13 @@ absl::Status Handle::CheckIs(const Expected& expected) const WORMHASH_TRY {
 }
 WORMHASH_CATCH_NO_MEMORY
 
+absl::Status Handle::Verify() const WORMHASH_TRY {
+  if (!store_->payload().checksum) return absl::OkStatus();
+  const Mapping::Scan scan(store_->payload().mapping);
+  return CheckPayload(store_->payload(), *store_->payload().checksum);
+}
+WORMHASH_CATCH_NO_MEMORY
+
 bool Handle::Contains(uint64_t hash) const { return store_->Contains(hash); }
 
 void Handle::Prefetch(uint64_t hash) const { store_->Prefetch(hash); }

@@ -6,7 +6,7 @@
 #include "wormhash/hashing/hash_stream.h"
 #include "wormhash/hashing/kernels.h"
 #include "wormhash/hashing/key_rows.h"
-#include "wormhash/internal/access.h"
+#include "wormhash/internal/key_access.h"
 #include "wormhash/system/memory.h"
 #include "wormhash/worm.h"
 
@@ -50,7 +50,7 @@ absl::StatusOr<uint64_t> AnyHasher::HashOne(const internal::KeyArray& key) const
 
 absl::Status AnyHasher::HashColumn(const KeyColumn& keys,
                                    absl::Span<uint64_t> hashes) const WORMHASH_TRY {
-  const internal::KeyArray& array = internal::Access::ArrayOf(keys);
+  const internal::KeyArray& array = internal::KeyAccess::ArrayOf(keys);
   if (hashes.size() < array.rows) {
     return absl::InvalidArgumentError(absl::StrCat(
         "there are ", array.rows, " keys but room for only ", hashes.size(), " hashes"));
@@ -75,7 +75,7 @@ absl::Status AnyHasher::IndexColumn(const KeyColumn& keys, uint64_t size, size_t
     return absl::InvalidArgumentError(absl::StrCat(
         "a worm needs an odd size, and ", size, " is even; take ", OddRange::AtMost(size).size()));
   }
-  const internal::KeyArray& array = internal::Access::ArrayOf(keys);
+  const internal::KeyArray& array = internal::KeyAccess::ArrayOf(keys);
   if (count != 0 && indices.size() / count < array.rows) {
     return absl::InvalidArgumentError(absl::StrCat("there are ", array.rows, " keys with ", count,
                                                    " indices each, but room for only ",

@@ -4,23 +4,12 @@
 #include <atomic>
 #include <utility>
 
-#include "wormhash/base/status.h"
 #include "wormhash/hashing/key_rows.h"
 #include "wormhash/internal/region_writer.h"
-#include "wormhash/system/memory.h"
 #include "wormhash/system/system.h"
 
 namespace wormhash::internal {
 namespace {
-
-// Returns how many threads are worth starting for the keys. A thread costs about as much as
-// inserting half of kRowsForAThread keys.
-size_t ThreadsFor(const KeyArray& keys, int threads) {
-  constexpr size_t kRowsForAThread = 1 << 16;
-  const size_t useful = std::min(SelectedRows(keys) / kRowsForAThread,
-                                 static_cast<size_t>(std::clamp(threads, 1, os::kMostThreads)));
-  return std::max<size_t>(useful, 1);
-}
 
 // Parts hands out a column a part at a time, to whichever thread asks next.
 class Parts {
@@ -52,6 +41,20 @@ class Parts {
 
 }  // namespace
 
+size_t ThreadsFor(const KeyArray& keys, int threads) {
+  // Starting a thread costs about as much as inserting half as many keys as this.
+  constexpr size_t kRowsForAThread = 1 << 16;
+  const size_t useful = std::min(SelectedRows(keys) / kRowsForAThread,
+                                 static_cast<size_t>(std::clamp(threads, 1, os::kMostThreads)));
+  return std::max<size_t>(useful, 1);
+}
+
+void ShareParts(const KeyArray& keys, size_t threads,
+                absl::FunctionRef<void(const KeyArray&, size_t)> use) {
+  Parts parts(keys);
+  os::RunOnThreads(threads, [&](size_t /*thread*/) { parts.Take(use); });
+}
+
 absl::Status InsertOnThreads(const std::shared_ptr<Store>& store, const KeyArray& keys,
                              int threads) {
   if (const size_t useful = ThreadsFor(keys, threads);
@@ -72,30 +75,6 @@ absl::Status InsertOnThreads(const std::shared_ptr<Store>& store, const KeyArray
   return ForActiveKeys(keys, store->spec().hasher, [&](const HashStream& hashes) {
     return store->Insert(hashes, Sharing::kExclusive);
   });
-}
-
-absl::Status Handle::InsertOnThreads(const KeyArray& keys, int threads) WORMHASH_TRY {
-  WORMHASH_RETURN_IF_ERROR(CheckKeys(keys, spec_->hasher.id));
-  return internal::InsertOnThreads(store_, keys, threads);
-}
-WORMHASH_CATCH_NO_MEMORY
-
-absl::StatusOr<size_t> Handle::AnswerOnThreads(const KeyArray& keys, absl::Span<bool> answers,
-                                               int threads, Sharing sharing) const {
-  const size_t useful = ThreadsFor(keys, threads);
-  // A selection may name a row twice, and a bad column needs its error.
-  if (useful == 1 || keys.selected != KeyArray::kEveryRow || answers.size() < keys.rows ||
-      !CheckKeys(keys, spec_->hasher.id).ok())
-    return Answer(keys, {AnswerArray::kBools, answers.data(), answers.size()}, sharing);
-  Parts parts(keys);
-  std::atomic<size_t> total{0};
-  os::RunOnThreads(useful, [&](size_t /*thread*/) {
-    parts.Take([&](const KeyArray& part, size_t first) {
-      total += Answer(part, {AnswerArray::kBools, answers.data() + first, part.rows}, sharing)
-                   .value_or(part.rows);
-    });
-  });
-  return total.load();
 }
 
 }  // namespace wormhash::internal

@@ -213,10 +213,6 @@ void RefitWriters(Store& store) {
   if (store.regions != nullptr) store.regions->RefitWriters();
 }
 
-absl::StatusOr<std::shared_ptr<Regions>> RegionsOf(Handle& handle) {
-  return RegionsOf(handle.store());
-}
-
 absl::StatusOr<RegionWriter> RegionWriter::For(std::shared_ptr<Regions> regions) {
   WORMHASH_ASSIGN_OR_RETURN(auto memory, AllocateWords(regions->words_for_writer()));
   return RegionWriter(std::move(regions), std::move(memory));

@@ -5,8 +5,7 @@
 #include "absl/strings/str_cat.h"
 #include "wormhash/base/status.h"
 #include "wormhash/collectors/distinct_hashes.h"
-#include "wormhash/internal/access.h"
-#include "wormhash/internal/batches.h"
+#include "wormhash/internal/key_access.h"
 #include "wormhash/parallel/on_threads.h"
 #include "wormhash/system/memory.h"
 #include "wormhash/traits/kind_table.h"
@@ -20,7 +19,7 @@ absl::Status CheckType(const Spec& spec) WORMHASH_TRY {
   }
   const bool parquet = IsParquet(spec.hasher.id);
   if (parquet == HasTrait(spec.kind, Trait::kHasParquetForm) && (!parquet || spec.hasher.seed == 0))
-    return spec.key_form.Under(Access::HasherFrom(spec.hasher)).status();
+    return spec.key_form.Under(KeyAccess::HasherFrom(spec.hasher)).status();
   return absl::InvalidArgumentError(
       absl::StrCat(AFilterOf(spec.kind), " cannot have the hasher ", HasherName(spec.hasher.id),
                    " with the seed ", spec.hasher.seed,
@@ -28,7 +27,9 @@ absl::Status CheckType(const Spec& spec) WORMHASH_TRY {
 }
 WORMHASH_CATCH_NO_MEMORY
 
-KeyForm FormOf(const Spec& spec) { return *spec.key_form.Under(Access::HasherFrom(spec.hasher)); }
+KeyForm FormOf(const Spec& spec) {
+  return *spec.key_form.Under(KeyAccess::HasherFrom(spec.hasher));
+}
 
 absl::StatusOr<Payload> AllocatePayload(uint64_t words) {
   WORMHASH_ASSIGN_OR_RETURN(const auto memory, AllocateWords(words));

@@ -4,11 +4,18 @@
 
 #include "absl/strings/str_cat.h"
 #include "wormhash/base/status.h"
+#include "wormhash/hashing/checksum.h"
 #include "wormhash/hashing/key_rows.h"
 #include "wormhash/store/factory.h"
 #include "wormhash/traits/kind_table.h"
 
 namespace wormhash::internal {
+
+absl::Status CheckPayload(const Payload& payload, uint64_t checksum) {
+  if (Checksum({reinterpret_cast<const char*>(payload.words), 8 * payload.size}) == checksum)
+    return absl::OkStatus();
+  return absl::DataLossError("the filter's bits are damaged: their checksum does not match");
+}
 
 Store::Store(const Spec& spec, Payload payload) : spec_(spec), payload_(std::move(payload)) {
   spec_.key_form = FormOf(spec);

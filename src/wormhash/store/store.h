@@ -12,8 +12,9 @@
 #include "absl/status/statusor.h"
 #include "absl/types/span.h"
 #include "wormhash/hashing/hash_stream.h"
+#include "wormhash/internal/byte_stream.h"
 #include "wormhash/internal/geometry.h"
-#include "wormhash/internal/handle.h"
+#include "wormhash/internal/spec.h"
 #include "wormhash/kind_traits.h"
 
 namespace wormhash::internal {
@@ -30,6 +31,9 @@ struct Payload {
   const Mapping* mapping = nullptr;                 // Set if they are in a file.
 };
 
+// Returns DataLoss unless the payload's words have this checksum.
+absl::Status CheckPayload(const Payload& payload, uint64_t checksum);
+
 // A Routing tells a RegionWriter where a Bloom filter's hashes go.
 struct Routing {
   void (*insert)(const Geometry&, const HashStream&) = nullptr;  // This is the batch kernel.
@@ -44,8 +48,6 @@ enum class Caller { kOwner, kView };
 
 class Store;
 using MadeStore = absl::StatusOr<std::shared_ptr<Store>>;
-
-absl::StatusOr<Handle> HandleOf(MadeStore store);
 
 // Returns the one null store, which Handle explains.
 std::shared_ptr<Store> NullStore();

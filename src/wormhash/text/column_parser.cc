@@ -11,14 +11,14 @@
 #include "absl/strings/str_cat.h"
 #include "wormhash/base/status.h"
 #include "wormhash/hashing/key_rows.h"
-#include "wormhash/internal/access.h"
+#include "wormhash/internal/key_access.h"
 #include "wormhash/key_form.h"
 #include "wormhash/system/memory.h"
 
 namespace wormhash {
 namespace {
 
-using internal::Access;
+using internal::KeyAccess;
 using internal::KeyArray;
 
 constexpr char kRoundedFloat[] =
@@ -47,11 +47,11 @@ bool AllActiveRows(const KeyArray& keys, Use use) {
 
 // Returns `keys` with the validity and the selection of `values`.
 KeyColumn WithRowsOf(const KeyColumn& values, const KeyColumn& keys) {
-  KeyArray array = Access::ArrayOf(values);
-  const KeyArray& parsed = Access::ArrayOf(keys);
+  KeyArray array = KeyAccess::ArrayOf(values);
+  const KeyArray& parsed = KeyAccess::ArrayOf(keys);
   array.type = parsed.type;
   array.values = parsed.values;
-  return Access::ColumnOf(array);
+  return KeyAccess::ColumnOf(array);
 }
 
 // Returns `keys` with a null wherever `floats` has a null or a NaN. The result refers to
@@ -82,7 +82,7 @@ absl::StatusOr<KeyColumn> KeyParser::ParseBinaryColumn(const KeyColumn& values) 
 
 absl::StatusOr<KeyColumn> KeyParser::ParseValues(const KeyColumn& values,
                                                  bool are_binary) WORMHASH_TRY {
-  const KeyArray& array = Access::ArrayOf(values);
+  const KeyArray& array = KeyAccess::ArrayOf(values);
   const bool are_strings = HoldsStrings(array.type);
   doubt_ = {};
   as_integers_.reset();
@@ -111,7 +111,7 @@ absl::StatusOr<KeyColumn> KeyParser::FromText(const KeyColumn& values) {
   std::fill(
       texts_.begin(), texts_.end(),
       std::string_view(form_.type == KeyForm::kUuid ? "00000000000000000000000000000000" : "00"));
-  AllActiveRows(Access::ArrayOf(values), [&](size_t row) {
+  AllActiveRows(KeyAccess::ArrayOf(values), [&](size_t row) {
     texts_[row] = *values.StringAt(row);
     return true;
   });
@@ -120,7 +120,7 @@ absl::StatusOr<KeyColumn> KeyParser::FromText(const KeyColumn& values) {
 }
 
 void KeyParser::DoubtBinary(const KeyColumn& values) {
-  const KeyArray& array = Access::ArrayOf(values);
+  const KeyArray& array = KeyAccess::ArrayOf(values);
   if (form_.type == KeyForm::kUuid) {
     if (!AllActiveRows(array, [&](size_t row) { return values.StringAt(row)->size() == 16; }))
       doubt_ = kNotSixteenBytes;
@@ -138,7 +138,7 @@ void KeyParser::DoubtBinary(const KeyColumn& values) {
 
 absl::StatusOr<KeyColumn> KeyParser::FromNumbers(const KeyColumn& values) {
   const bool wants_integers = form_.type == KeyForm::kInt32 || form_.type == KeyForm::kInt64;
-  if (wants_integers && HoldsFloats(Access::ArrayOf(values).type)) {
+  if (wants_integers && HoldsFloats(KeyAccess::ArrayOf(values).type)) {
     WORMHASH_ASSIGN_OR_RETURN(const KeyColumn integers, Convert<int64_t>(values));
     if (!keeps_numbers_) return integers;
     as_integers_ = integers;
@@ -152,7 +152,7 @@ absl::StatusOr<KeyColumn> KeyParser::FromNumbers(const KeyColumn& values) {
 
 template <typename Number>
 absl::StatusOr<KeyColumn> KeyParser::Convert(const KeyColumn& values) {
-  const KeyArray& array = Access::ArrayOf(values);
+  const KeyArray& array = KeyAccess::ArrayOf(values);
   WORMHASH_RETURN_IF_ERROR(internal::ResizeVector(bytes_, array.rows * sizeof(Number)));
   auto* const numbers = reinterpret_cast<Number*>(bytes_.data());
   double value = 0;

@@ -4,7 +4,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
-#include "wormhash/internal/access.h"
+#include "wormhash/internal/key_access.h"
 #include "wormhash/system/memory.h"
 
 namespace wormhash {
@@ -55,7 +55,7 @@ WORMHASH_CATCH_NO_MEMORY
 absl::StatusOr<KeyForm> KeyForm::Under(const AnyHasher& hasher) const WORMHASH_TRY {
   using internal::HasherId;
   if (type > kUuid) return absl::InvalidArgumentError(absl::StrCat("unknown key type ", int{type}));
-  const HasherId id = internal::Access::SpecOf(hasher).id;
+  const HasherId id = internal::KeyAccess::HasherSpecOf(hasher).id;
   // Parquet's hashers are numbered in the order of the first five types.
   const Type own =
       IsParquet(id)

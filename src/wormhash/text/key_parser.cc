@@ -12,7 +12,7 @@
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
 #include "wormhash/base/status.h"
-#include "wormhash/internal/access.h"
+#include "wormhash/internal/key_access.h"
 #include "wormhash/key_form.h"
 #include "wormhash/system/memory.h"
 
@@ -188,7 +188,7 @@ char* FoldCase(std::string_view text, char* out) {
 
 KeyParser::KeyParser(KeyForm form, const AnyHasher& hasher)
     : form_(form),
-      keeps_numbers_(!IsParquet(internal::Access::SpecOf(hasher).id) &&
+      keeps_numbers_(!IsParquet(internal::KeyAccess::HasherSpecOf(hasher).id) &&
                      form == *KeyForm().Under(hasher)) {}
 
 absl::Status KeyParser::Refuse(absl::Span<const std::string_view> texts, size_t row,

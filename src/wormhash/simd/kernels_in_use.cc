@@ -5,15 +5,7 @@
 #include "hwy/targets.h"
 // clang-format on
 
-#define WORMHASH_DOTTED(major, minor, patch) #major "." #minor "." #patch
-#define WORMHASH_EXPAND_DOTTED(major, minor, patch) WORMHASH_DOTTED(major, minor, patch)
-
 namespace wormhash {
-
-const char* LinkedVersion() {
-  return WORMHASH_EXPAND_DOTTED(WORMHASH_VERSION_MAJOR, WORMHASH_VERSION_MINOR,
-                                WORMHASH_VERSION_PATCH);
-}
 
 const char* KernelsInUse() {
   const int64_t usable = hwy::SupportedTargets() & HWY_TARGETS;
