@@ -7,14 +7,30 @@
 #include "wormhash/base/status.h"
 #include "wormhash/store/factory.h"
 #include "wormhash/system/memory.h"
-#include "wormhash/traits/kind_table.h"
+#include "wormhash/wormhash.h"
 
 namespace wormhash {
 
 const internal::Factory* internal::FindFactory(FilterKind kind) {
-  static constexpr auto kRowsWithFactories = KindRows();
-  for (const KindRow& row : kRowsWithFactories) {
-    if (row.kind == kind) return &row.factory();
+  switch (kind) {
+    case FilterKind::kBlocked:
+      return &BlockedFactory();
+    case FilterKind::kStandard:
+      return &StandardFactory();
+    case FilterKind::kSplitBlock:
+      return &SplitBlockFactory();
+    case FilterKind::kCuckoo:
+      return &CuckooFactory();
+    case FilterKind::kSectorized:
+      return &SectorizedFactory();
+    case FilterKind::kRibbon:
+      return &RibbonFactory();
+    case FilterKind::kGrowing:
+      return &GrowingFactory();
+    case FilterKind::kCounting:
+      return &CountingFactory();
+    case FilterKind::kExpiring:
+      return &ExpiringFactory();
   }
   return nullptr;
 }

@@ -1,5 +1,6 @@
 #include "wormhash/kind_traits.h"
 
+#include <initializer_list>
 #include <iterator>
 
 #include "absl/strings/str_cat.h"
@@ -36,11 +37,33 @@ constexpr TraitRow kTraitRows[] = {
     {"expires", "cannot forget keys after a window", nullptr},
 };
 
-constexpr auto kRows = [] {
-  auto rows = internal::KindRows();
-  for (internal::KindRow& row : rows) row.factory = nullptr;
-  return rows;
-}();
+// Returns `set` with the bit of each of the traits added.
+constexpr uint32_t TraitSet(std::initializer_list<Trait> traits, uint32_t set = 0) {
+  for (const Trait trait : traits) set |= 1U << static_cast<int>(trait);
+  return set;
+}
+
+constexpr uint32_t kSetTraits = TraitSet({Trait::kInserts, Trait::kInsertsIfNew, Trait::kUnites,
+                                          Trait::kUnitesExactly, Trait::kIntersects});
+constexpr uint32_t kBloomTraits = TraitSet({Trait::kSized, Trait::kInsertsInParallel}, kSetTraits);
+constexpr uint32_t kTaggedTraits = TraitSet({Trait::kGrows, Trait::kInserts, Trait::kUnites});
+
+constexpr internal::KindRow kRows[] = {
+    {FilterKind::kBlocked, "blocked", 1, kBloomTraits},
+    {FilterKind::kStandard, "standard", 1, kBloomTraits},
+    {FilterKind::kSplitBlock, "parquet", 1,
+     TraitSet({Trait::kShrinks, Trait::kHasParquetForm}, kBloomTraits)},
+    {FilterKind::kCuckoo, "cuckoo", 1,
+     TraitSet(
+         {Trait::kSized, Trait::kInserts, Trait::kErases, Trait::kStoresRepeats, Trait::kUnites})},
+    {FilterKind::kSectorized, "sectorized", 2, TraitSet({Trait::kShrinks}, kBloomTraits)},
+    {FilterKind::kRibbon, "ribbon", 2, 0},
+    {FilterKind::kGrowing, "growing", 2, TraitSet({Trait::kGrows}, kSetTraits)},
+    {FilterKind::kCounting, "counting", 2,
+     TraitSet({Trait::kCounts, Trait::kErases, Trait::kUnitesExactly}, kTaggedTraits)},
+    {FilterKind::kExpiring, "expiring", 2,
+     TraitSet({Trait::kExpires, Trait::kInsertsIfNew}, kTaggedTraits)},
+};
 
 std::string WithArticle(const std::string& words) {
   return (words.find_first_of("aeiou") == 0 ? "an " : "a ") + words;
@@ -57,7 +80,7 @@ const internal::KindRow* internal::FindRow(FilterKind kind) {
 
 std::vector<FilterKind> FilterKinds() {
   std::vector<FilterKind> kinds;
-  kinds.reserve(kRows.size());
+  kinds.reserve(std::size(kRows));
   for (const internal::KindRow& row : kRows) kinds.push_back(row.kind);
   return kinds;
 }
@@ -83,7 +106,7 @@ WORMHASH_CATCH_NO_MEMORY
 
 bool HasTrait(FilterKind kind, Trait trait) {
   const internal::KindRow* row = internal::FindRow(kind);
-  return row != nullptr && (row->traits & internal::TraitSet({trait})) != 0;
+  return row != nullptr && (row->traits & TraitSet({trait})) != 0;
 }
 
 absl::Status CheckTrait(FilterKind kind, Trait trait) WORMHASH_TRY {
