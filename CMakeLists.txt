@@ -92,7 +92,7 @@ set_target_properties(wormhash PROPERTIES
 # In a unity build each kind is one object, so a program links only the kinds that it uses. The
 # folders that every program needs share objects, which saves compiling their headers many times.
 set(unity_group_keys base system simd hashing text)
-set(unity_group_core time traits collectors store parallel handle builder)
+set(unity_group_core time traits collectors store parallel bloom handle builder)
 set(unity_group_any any guards)
 set(unity_group_split_block parquet)
 foreach(source ${library_sources})

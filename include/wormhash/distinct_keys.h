@@ -17,7 +17,7 @@
 
 namespace wormhash {
 namespace internal {
-class OrderedHashes;
+class FirstSeenCollector;
 }
 
 // Two different keys with one hash are one key to most kinds. A filter that erases must hold both,
@@ -41,7 +41,7 @@ class DistinctKeys {
 
  private:
   AnyHasher hasher_;
-  std::unique_ptr<internal::OrderedHashes> hashes_;
+  std::unique_ptr<internal::FirstSeenCollector> hashes_;
 };
 
 }  // namespace wormhash

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "gtest/gtest.h"
-#include "wormhash/collectors/distinct_hashes.h"
+#include "wormhash/hashing/spread.h"
 #include "wormhash/tests/testing.h"
 #include "wormhash/wormhash.h"
 

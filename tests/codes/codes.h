@@ -9,8 +9,8 @@
 #include <string_view>
 #include <vector>
 
-#include "wormhash/collectors/distinct_hashes.h"
 #include "wormhash/hashers.h"
+#include "wormhash/hashing/spread.h"
 #include "wormhash/internal/arithmetic.h"
 #include "wormhash/tests/testing.h"
 

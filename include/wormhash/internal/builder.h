@@ -16,7 +16,7 @@
 
 namespace wormhash::internal {
 
-class DistinctHashes;
+class Collector;
 
 class Builder {
  public:
@@ -42,7 +42,7 @@ class Builder {
   absl::Status CheckUsable() const;
 
   Spec spec_;
-  std::unique_ptr<DistinctHashes> hashes_;
+  std::unique_ptr<Collector> hashes_;
   absl::Status failure_;
   bool needs_keys_;
 };

@@ -73,7 +73,7 @@ class BloomStore : public Store {
     return absl::OkStatus();
   }
 
-  absl::Status Unite(const Store& other) override {
+  absl::Status Unite(const Store& other, const UnionTimes& /*times*/) override {
     return Combine(other, [](uint64_t a, uint64_t b) { return a | b; });
   }
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "wormhash/base/status.h"
-#include "wormhash/collectors/distinct_hashes.h"
+#include "wormhash/collectors/collector.h"
 #include "wormhash/hashing/key_rows.h"
 #include "wormhash/store/factory.h"
 #include "wormhash/system/memory.h"
@@ -48,7 +48,7 @@ absl::Status Builder::Add(const KeyArray& keys) {
 
 absl::StatusOr<Handle> Builder::Build(Request request, const BuildOptions& options) WORMHASH_TRY {
   WORMHASH_RETURN_IF_ERROR(CheckUsable());
-  const std::unique_ptr<DistinctHashes> hashes = std::move(hashes_);
+  const std::unique_ptr<Collector> hashes = std::move(hashes_);
   WORMHASH_ASSIGN_OR_RETURN(request.keys, hashes->Count());
   request.sizes = options.parquet_sizes;
   return HandleOf(spec_.factory->Build(spec_, *hashes, request, options));

@@ -32,7 +32,8 @@
 #include "absl/status/status.h"
 #include "absl/types/span.h"
 #include "wormhash/codes/page.h"
-#include "wormhash/collectors/distinct_hashes.h"
+#include "wormhash/hashing/hash_stream.h"
+#include "wormhash/hashing/spread.h"
 
 namespace wormhash::internal::codes {
 

@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "absl/numeric/bits.h"
-#include "wormhash/collectors/distinct_hashes.h"
+#include "wormhash/collectors/collector.h"
 
 namespace wormhash::internal {
 namespace {

@@ -6,8 +6,8 @@
 
 #include "absl/strings/str_cat.h"
 #include "wormhash/base/status.h"
-#include "wormhash/collectors/distinct_hashes.h"
 #include "wormhash/hashing/key_rows.h"
+#include "wormhash/hashing/spread.h"
 #include "wormhash/kind_traits.h"
 #include "wormhash/kinds/counting/counts.h"
 #include "wormhash/system/memory.h"

@@ -217,7 +217,7 @@ absl::Status Handle::CheckOperand(const Handle& other) const {
 absl::Status Handle::UnionWith(const Handle& other, const UnionTimes& times) WORMHASH_TRY {
   WORMHASH_RETURN_IF_ERROR(CheckTrait(spec_->kind, Trait::kUnites));
   WORMHASH_RETURN_IF_ERROR(CheckOperand(other));
-  return store_->UniteAt(*other.store_, times);
+  return store_->Unite(*other.store_, times);
 }
 WORMHASH_CATCH_NO_MEMORY
 

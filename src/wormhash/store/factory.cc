@@ -4,9 +4,8 @@
 
 #include "absl/strings/str_cat.h"
 #include "wormhash/base/status.h"
-#include "wormhash/collectors/distinct_hashes.h"
+#include "wormhash/collectors/collector.h"
 #include "wormhash/internal/key_access.h"
-#include "wormhash/parallel/on_threads.h"
 #include "wormhash/system/memory.h"
 #include "wormhash/traits/kind_table.h"
 
@@ -59,32 +58,21 @@ absl::StatusOr<Spec> Factory::SpecFor(Spec spec, const Request& request) const {
   return spec;
 }
 
-std::unique_ptr<DistinctHashes> Factory::NewCollector() const { return NewSortedHashes(); }
+std::unique_ptr<Collector> Factory::NewCollector() const { return NewSortingCollector(); }
 
-MadeStore Factory::Build(Spec spec, DistinctHashes& hashes, const Request& request,
+MadeStore Factory::Build(Spec spec, Collector& hashes, const Request& request,
                          const BuildOptions& options) const {
   WORMHASH_ASSIGN_OR_RETURN(spec, SpecFor(spec, request));
   WORMHASH_ASSIGN_OR_RETURN(std::shared_ptr<Store> store, Create(spec));
-  WORMHASH_RETURN_IF_ERROR(MakeRoom(*store, request.keys));
-  // Threads are worth starting only for more hashes than a piece has, so pieces wait for each
-  // other.
-  constexpr size_t kEnoughForThreads = 1 << 19;
-  const bool gathers = options.threads > 1 && HasTrait(spec.kind, Trait::kInsertsInParallel);
-  Buffer<uint64_t> waiting;
-  const auto insert = [&](absl::Span<const uint64_t> piece) {
-    return InsertOnThreads(store, ArrayOfHashes(piece), options.threads);
-  };
-  WORMHASH_RETURN_IF_ERROR(hashes.Drain([&](absl::Span<const uint64_t> piece) {
-    if (!gathers || piece.size() >= kEnoughForThreads ||
-        !waiting.Append(piece.data(), piece.size()).ok())
-      return insert(piece);
-    if (waiting.size() < kEnoughForThreads) return absl::OkStatus();
-    absl::Status status = insert({waiting.data(), waiting.size()});
-    waiting.Truncate(0);
-    return status;
-  }));
-  WORMHASH_RETURN_IF_ERROR(insert({waiting.data(), waiting.size()}));
+  WORMHASH_RETURN_IF_ERROR(Fill(store, hashes, request.keys, options.threads));
   return store;
+}
+
+absl::Status Factory::Fill(const std::shared_ptr<Store>& store, Collector& hashes,
+                           uint64_t /*keys*/, int /*threads*/) const {
+  return static_cast<DistinctCollector&>(hashes).Drain([&](absl::Span<const uint64_t> piece) {
+    return store->Insert(HashStream(piece), Sharing::kExclusive);
+  });
 }
 
 }  // namespace wormhash::internal

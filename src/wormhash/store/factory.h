@@ -16,7 +16,7 @@
 
 namespace wormhash::internal {
 
-class DistinctHashes;
+class Collector;
 
 // No filter has more bits. This is far beyond any memory, and far enough below 2^64 that no
 // arithmetic on a size overflows.
@@ -60,24 +60,25 @@ class Factory {
   // Returns the spec with the shape that meets the request. A kind that has a ceiling sets that
   // too.
   virtual absl::StatusOr<Spec> SpecFor(Spec spec, const Request& request) const;
-  // Prepares a new store for `keys` hashes, which may then be inserted in sorted order.
-  virtual absl::Status MakeRoom(Store& /*store*/, uint64_t /*keys*/) const {
-    return absl::OkStatus();
-  }
 
   // A builder gathers hashes in what NewCollector() returns, and then passes that to Build(), with
-  // their number in the request.
-  virtual std::unique_ptr<DistinctHashes> NewCollector() const;
-  virtual MadeStore Build(Spec spec, DistinctHashes& hashes, const Request& request,
+  // their number in the request. By default, Build() creates a store for the request and calls
+  // Fill().
+  virtual std::unique_ptr<Collector> NewCollector() const;
+  virtual MadeStore Build(Spec spec, Collector& hashes, const Request& request,
                           const BuildOptions& options) const;
 
  protected:
   ~Factory() = default;
+  // Inserts the collector's `keys` hashes into a new store, on up to `threads` threads. By default,
+  // the collector must be a DistinctCollector, and one thread inserts its hashes as they come.
+  virtual absl::Status Fill(const std::shared_ptr<Store>& store, Collector& hashes, uint64_t keys,
+                            int threads) const;
 };
 
-// ArrayFactory is the Factory of a kind for which all the defaults are right.
-template <typename KindStore, const Sizing& (*KindSizing)()>
-class ArrayFactory : public Factory {
+// ArrayFactory completes `Base` for a kind whose store can be opened over any payload.
+template <typename KindStore, const Sizing& (*KindSizing)(), typename Base = Factory>
+class ArrayFactory : public Base {
  public:
   const Sizing& sizing() const override { return KindSizing(); }
   MadeStore Open(const Spec& spec, Payload payload) const override {

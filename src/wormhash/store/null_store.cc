@@ -30,7 +30,9 @@ class Null final : public Store {
   double CurrentRate() const override { return 1; }
   MadeStore Clone(Sharing /*sharing*/) const override { return NullStore(); }
   bool Equals(const Store& /*other*/) const override { return true; }
-  absl::Status Unite(const Store& /*other*/) override { return absl::OkStatus(); }
+  absl::Status Unite(const Store& /*other*/, const UnionTimes& /*times*/) override {
+    return absl::OkStatus();
+  }
   absl::Status Intersect(const Store& /*other*/) override { return absl::OkStatus(); }
 };
 

@@ -80,7 +80,9 @@ absl::Status Store::AdvanceTo(uint64_t /*time*/, Caller /*caller*/) {
 absl::Status Store::ResetClock(uint64_t /*time*/) { return Lacks(Trait::kExpires); }
 absl::Status Store::Clear() { return Lacks(Trait::kInserts); }
 
-absl::Status Store::Unite(const Store& /*other*/) { return Lacks(Trait::kUnites); }
+absl::Status Store::Unite(const Store& /*other*/, const UnionTimes& /*times*/) {
+  return Lacks(Trait::kUnites);
+}
 absl::Status Store::Intersect(const Store& /*other*/) { return Lacks(Trait::kIntersects); }
 MadeStore Store::Shrunk(const Request& /*request*/) const { return Lacks(Trait::kShrinks); }
 absl::StatusOr<bool> Store::Includes(const Store& other) const {

@@ -84,9 +84,6 @@ class Store {
     return absl::OkStatus();
   }
   virtual std::optional<ClockWarning> TakeClockWarning() { return std::nullopt; }
-  virtual absl::Status UniteAt(const Store& other, const UnionTimes& /*times*/) {
-    return Unite(other);
-  }
 
   virtual bool Contains(uint64_t hash) const = 0;
   virtual void Prefetch(uint64_t hash) const = 0;
@@ -113,7 +110,7 @@ class Store {
   virtual absl::Status AdvanceTo(uint64_t time, Caller caller);
   virtual absl::Status ResetClock(uint64_t time);
   virtual absl::Status Clear();
-  virtual absl::Status Unite(const Store& other);
+  virtual absl::Status Unite(const Store& other, const UnionTimes& times);
   virtual absl::Status Intersect(const Store& other);
   virtual absl::StatusOr<bool> Includes(const Store& other) const;
   // Returns the smallest store of the same keys that meets the rate, or null if none is smaller.

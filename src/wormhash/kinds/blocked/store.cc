@@ -2,6 +2,7 @@
 #include <array>
 #include <cmath>
 
+#include "wormhash/bloom/bloom_factory.h"
 #include "wormhash/bloom/bloom_store.h"
 #include "wormhash/kinds/blocked/blocked.h"
 
@@ -39,7 +40,7 @@ class BlockedStore final : public BloomStore<BlockedLayout, InsertBlocked, Query
 }  // namespace
 
 const Factory& BlockedFactory() {
-  static constexpr ArrayFactory<BlockedStore, BlockedSizing> kFactory;
+  static constexpr ArrayFactory<BlockedStore, BlockedSizing, BloomFactory> kFactory;
   return kFactory;
 }
 

@@ -174,7 +174,7 @@ absl::Status MutableCounts::Clear() {
 }
 
 // `other` may be this store. No code is then added, so no page moves while it is read.
-absl::Status MutableCounts::Unite(const Store& other) {
+absl::Status MutableCounts::Unite(const Store& other, const UnionTimes& /*times*/) {
   const auto& from = static_cast<const CountStore&>(other);
   const int surplus_bits = from.codes().code_bits - codes().code_bits;
   WORMHASH_RETURN_IF_ERROR(set_.Reserve(from.codes().size));

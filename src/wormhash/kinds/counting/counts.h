@@ -96,7 +96,7 @@ class MutableCounts final : public CountStore {
   absl::StatusOr<size_t> EraseEach(const HashStream& hashes) override;
   absl::Status Clear() override;
   // Unlike other stores, this one also takes an `other` whose codes are longer than its own.
-  absl::Status Unite(const Store& other) override;
+  absl::Status Unite(const Store& other, const UnionTimes& times) override;
 
  private:
   uint64_t LargeCountOf(uint64_t code) const override {

@@ -2,8 +2,7 @@
 #include <utility>
 
 #include "wormhash/base/status.h"
-#include "wormhash/collectors/distinct_hashes.h"
-#include "wormhash/counting_filter.h"
+#include "wormhash/collectors/collector.h"
 #include "wormhash/kinds/counting/counts.h"
 
 namespace wormhash::internal {
@@ -14,7 +13,7 @@ using counting::StoredCounts;
 
 // A builder must keep the repeats, and does not know the rate until the end. So it counts with the
 // longest codes, whose top bits are then the filter's.
-class CountedHashes final : public DistinctHashes {
+class CountingCollector final : public Collector {
  public:
   const MutableCounts& counts() const { return counts_; }
 
@@ -22,9 +21,6 @@ class CountedHashes final : public DistinctHashes {
     return counts_.Insert(HashStream(hashes), Sharing::kExclusive);
   }
   absl::StatusOr<uint64_t> Count() override { return counts_.codes().size; }
-  absl::Status Drain(const Use& /*use*/) override {
-    return absl::InternalError("counted hashes are read with their counts");
-  }
 
  private:
   MutableCounts counts_{{FilterKind::kCounting, nullptr, {0, 1, 64 - counting::kTagBits}},
@@ -51,16 +47,13 @@ class Counting final : public codes::CodeFactory {
     return std::make_shared<MutableCounts>(spec, spec.ceiling);
   }
 
-  std::unique_ptr<DistinctHashes> NewCollector() const override {
-    return std::make_unique<CountedHashes>();
+  std::unique_ptr<Collector> NewCollector() const override {
+    return std::make_unique<CountingCollector>();
   }
 
-  MadeStore Build(Spec spec, DistinctHashes& hashes, const Request& request,
-                  const BuildOptions& /*options*/) const override {
-    WORMHASH_ASSIGN_OR_RETURN(spec, SpecFor(spec, request));
-    WORMHASH_ASSIGN_OR_RETURN(std::shared_ptr<Store> store, Create(spec));
-    WORMHASH_RETURN_IF_ERROR(store->Unite(static_cast<CountedHashes&>(hashes).counts()));
-    return store;
+  absl::Status Fill(const std::shared_ptr<Store>& store, Collector& hashes, uint64_t /*keys*/,
+                    int /*threads*/) const override {
+    return store->Unite(static_cast<CountingCollector&>(hashes).counts(), {});
   }
 };
 

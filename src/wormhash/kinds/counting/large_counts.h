@@ -15,7 +15,7 @@
 #include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
 #include "absl/types/span.h"
-#include "wormhash/collectors/distinct_hashes.h"
+#include "wormhash/hashing/spread.h"
 
 namespace wormhash::internal::counting {
 

@@ -1,7 +1,7 @@
 #include <algorithm>
 
 #include "wormhash/base/status.h"
-#include "wormhash/collectors/ordered_hashes.h"
+#include "wormhash/collectors/first_seen_collector.h"
 #include "wormhash/kinds/cuckoo/cuckoo.h"
 #include "wormhash/rates/rates.h"
 
@@ -46,7 +46,7 @@ class CuckooStore final : public Store {
   }
 
   // The union is made in a copy, so that running out of room changes nothing.
-  absl::Status Unite(const Store& other) override {
+  absl::Status Unite(const Store& other, const UnionTimes& /*times*/) override {
     WORMHASH_ASSIGN_OR_RETURN(const std::shared_ptr<Store> united, Clone(Sharing::kExclusive));
     WORMHASH_RETURN_IF_ERROR(CuckooInsertAll(united->geometry(), other.geometry()));
     std::copy_n(united->payload().words, payload_.size, payload_.words);
@@ -61,8 +61,8 @@ class CuckooStore final : public Store {
 // The table depends on the order of the inserts, so a builder keeps that order.
 class OrderedFactory final : public ArrayFactory<CuckooStore, CuckooSizing> {
  public:
-  std::unique_ptr<DistinctHashes> NewCollector() const override {
-    return std::make_unique<OrderedHashes>();
+  std::unique_ptr<Collector> NewCollector() const override {
+    return std::make_unique<FirstSeenCollector>();
   }
 };
 

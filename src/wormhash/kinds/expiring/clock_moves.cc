@@ -62,7 +62,7 @@ absl::Status MutableTimes::Redate(uint64_t time, bool keeps_ages) {
   return absl::OkStatus();
 }
 
-absl::Status MutableTimes::UniteAt(const Store& other, const UnionTimes& times) {
+absl::Status MutableTimes::Unite(const Store& other, const UnionTimes& times) {
   if (&other == this) return absl::OkStatus();
   const auto& from = static_cast<const TimeStore&>(other);
   SystemTime system;

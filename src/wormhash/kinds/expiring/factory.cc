@@ -2,7 +2,6 @@
 #include <utility>
 
 #include "wormhash/base/status.h"
-#include "wormhash/expiring_filter.h"
 #include "wormhash/kinds/expiring/times.h"
 
 namespace wormhash::internal {
@@ -34,12 +33,15 @@ class Expiring final : public codes::CodeFactory {
   }
 
   // A builder gives every key the time 0, and loses their order.
-  absl::Status MakeRoom(Store& store, uint64_t keys) const override {
-    if (store.spec().window.unit == Window::kTicks)
-      return static_cast<MutableTimes&>(store).MakeRoom(keys);
-    return absl::FailedPreconditionError(
-        "a builder does not know when each key came; make an empty expiring filter, and insert "
-        "them");
+  absl::Status Fill(const std::shared_ptr<Store>& store, Collector& hashes, uint64_t keys,
+                    int threads) const override {
+    if (store->spec().window.unit != Window::kTicks) {
+      return absl::FailedPreconditionError(
+          "a builder does not know when each key came; make an empty expiring filter, and insert "
+          "them");
+    }
+    WORMHASH_RETURN_IF_ERROR(static_cast<MutableTimes&>(*store).MakeRoom(keys));
+    return CodeFactory::Fill(store, hashes, keys, threads);
   }
 };
 

@@ -121,8 +121,7 @@ class MutableTimes final : public TimeStore {
   absl::Status Insert(const HashStream& hashes, Sharing sharing) override;
   absl::Status InsertIfNew(const HashStream& hashes, bool* are_new) override;
   absl::Status Clear() override;
-  absl::Status Unite(const Store& other) override { return UniteAt(other, {}); }
-  absl::Status UniteAt(const Store& other, const UnionTimes& times) override;
+  absl::Status Unite(const Store& other, const UnionTimes& times) override;
 
  private:
   // A Tally counts the live codes as they stood in one epoch. A view can move the clock beyond that

@@ -4,7 +4,6 @@
 #include "wormhash/base/status.h"
 #include "wormhash/codes/code_store.h"
 #include "wormhash/codes/untagged.h"
-#include "wormhash/growing_filter.h"
 
 namespace wormhash::internal {
 namespace {
@@ -88,7 +87,7 @@ class MutableCodes final : public GrowingStore {
     return absl::OkStatus();
   }
 
-  absl::Status Unite(const Store& other) override {
+  absl::Status Unite(const Store& other, const UnionTimes& /*times*/) override {
     if (&other == this) return absl::OkStatus();
     WORMHASH_RETURN_IF_ERROR(set_.Reserve(CodesOf(other).size));
     return CodesOf(other).ForEach([&](absl::Span<const uint64_t> some) {
@@ -127,8 +126,10 @@ class Growing final : public codes::CodeFactory {
     return std::make_shared<MutableCodes>(spec, spec.ceiling);
   }
 
-  absl::Status MakeRoom(Store& store, uint64_t keys) const override {
-    return static_cast<MutableCodes&>(store).set().StartAt(keys);
+  absl::Status Fill(const std::shared_ptr<Store>& store, Collector& hashes, uint64_t keys,
+                    int threads) const override {
+    WORMHASH_RETURN_IF_ERROR(static_cast<MutableCodes&>(*store).set().StartAt(keys));
+    return CodeFactory::Fill(store, hashes, keys, threads);
   }
 };
 

@@ -7,8 +7,8 @@
 #include <vector>
 
 #include "wormhash/base/status.h"
+#include "wormhash/build_options.h"
 #include "wormhash/kinds/ribbon/layer_solver.h"
-#include "wormhash/ribbon_filter.h"
 
 namespace wormhash::internal::ribbon {
 namespace {
@@ -24,7 +24,7 @@ class Solver {
   Solver(uint64_t keys, uint64_t width, const BuildOptions& options)
       : keys_(keys), width_(width), options_(options) {}
 
-  absl::StatusOr<std::vector<SolvedLayer>> Solve(DistinctHashes& hashes) {
+  absl::StatusOr<std::vector<SolvedLayer>> Solve(DistinctCollector& hashes) {
     Buffer<uint64_t> codes;
     if (keys_ <= kFewKeys) {
       WORMHASH_RETURN_IF_ERROR(
@@ -49,7 +49,7 @@ class Solver {
   }
 
   template <typename Use>
-  absl::Status DrainCodes(DistinctHashes& hashes, Use use) {
+  absl::Status DrainCodes(DistinctCollector& hashes, Use use) {
     Buffer<uint64_t> codes;
     uint64_t done = 0;
     return hashes.Drain([&](absl::Span<const uint64_t> piece) {
@@ -166,7 +166,7 @@ absl::StatusOr<Payload> Pack(const Plan& plan, const std::vector<SolvedLayer>& s
 
 }  // namespace
 
-MadeStore Build(Spec spec, DistinctHashes& hashes, const Request& request,
+MadeStore Build(Spec spec, DistinctCollector& hashes, const Request& request,
                 const BuildOptions& options) {
   const uint64_t keys = request.keys;
   Widths widths{};
@@ -186,7 +186,7 @@ MadeStore Build(Spec spec, DistinctHashes& hashes, const Request& request,
   }
   WORMHASH_ASSIGN_OR_RETURN(Payload payload, Pack(plan, solved, solved_width, keys));
   spec.shape = {64 * payload.size, 1, static_cast<int>(plan.width)};
-  return RibbonFactory().Open(spec, std::move(payload));
+  return spec.factory->Open(spec, std::move(payload));
 }
 
 }  // namespace wormhash::internal::ribbon

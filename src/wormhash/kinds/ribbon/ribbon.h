@@ -48,7 +48,7 @@
 #include <cstdint>
 
 #include "absl/functional/function_ref.h"
-#include "wormhash/collectors/distinct_hashes.h"
+#include "wormhash/collectors/collector.h"
 #include "wormhash/mixers.h"
 #include "wormhash/store/factory.h"
 #include "wormhash/worm.h"
@@ -189,7 +189,7 @@ struct Widths {
 };
 absl::StatusOr<Widths> WidthsFor(double fp_rate, uint64_t keys);
 
-MadeStore Build(Spec spec, DistinctHashes& hashes, const Request& request,
+MadeStore Build(Spec spec, DistinctCollector& hashes, const Request& request,
                 const BuildOptions& options);
 
 // These run the best kernels that the processor has. They may read four words past a block.

@@ -4,7 +4,6 @@
 
 #include "wormhash/kinds/ribbon/ribbon.h"
 #include "wormhash/rates/word_limits.h"
-#include "wormhash/ribbon_filter.h"
 
 namespace wormhash::internal {
 namespace ribbon {
@@ -118,9 +117,9 @@ class BuiltOnce final : public Factory {
     return Create(spec);
   }
 
-  MadeStore Build(Spec spec, DistinctHashes& hashes, const Request& request,
+  MadeStore Build(Spec spec, Collector& hashes, const Request& request,
                   const BuildOptions& options) const override {
-    return ribbon::Build(spec, hashes, request, options);
+    return ribbon::Build(spec, static_cast<DistinctCollector&>(hashes), request, options);
   }
 };
 

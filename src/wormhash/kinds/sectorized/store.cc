@@ -1,3 +1,4 @@
+#include "wormhash/bloom/bloom_factory.h"
 #include "wormhash/bloom/bloom_store.h"
 #include "wormhash/bloom/sectors.h"
 #include "wormhash/kinds/sectorized/sectorized.h"
@@ -29,7 +30,7 @@ class SectorizedStore final
 }  // namespace
 
 const Factory& SectorizedFactory() {
-  static constexpr ArrayFactory<SectorizedStore, SectorizedSizing> kFactory;
+  static constexpr ArrayFactory<SectorizedStore, SectorizedSizing, BloomFactory> kFactory;
   return kFactory;
 }
 

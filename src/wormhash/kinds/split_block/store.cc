@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "absl/numeric/bits.h"
+#include "wormhash/bloom/bloom_factory.h"
 #include "wormhash/bloom/bloom_store.h"
 #include "wormhash/bloom/sectors.h"
 #include "wormhash/kinds/split_block/split_block.h"
@@ -32,7 +33,7 @@ class SplitBlockStore final
 }  // namespace
 
 const Factory& SplitBlockFactory() {
-  static constexpr ArrayFactory<SplitBlockStore, SplitBlockSizing> kFactory;
+  static constexpr ArrayFactory<SplitBlockStore, SplitBlockSizing, BloomFactory> kFactory;
   return kFactory;
 }
 

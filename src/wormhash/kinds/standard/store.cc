@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "wormhash/bloom/bloom_factory.h"
 #include "wormhash/bloom/bloom_store.h"
 #include "wormhash/kinds/standard/standard.h"
 
@@ -31,7 +32,7 @@ class StandardStore final : public BloomStore<StandardLayout, InsertStandard, Qu
 }  // namespace
 
 const Factory& StandardFactory() {
-  static constexpr ArrayFactory<StandardStore, StandardSizing> kFactory;
+  static constexpr ArrayFactory<StandardStore, StandardSizing, BloomFactory> kFactory;
   return kFactory;
 }
 

@@ -1,4 +1,4 @@
-#include "wormhash/collectors/ordered_hashes.h"
+#include "wormhash/collectors/first_seen_collector.h"
 
 #include <algorithm>
 #include <cstring>
@@ -33,18 +33,20 @@ uint64_t ReadSlot(const char* slot) {
 
 }  // namespace
 
-uint64_t OrderedHashes::HomeOf(uint64_t hash) const {
+uint64_t FirstSeenCollector::HomeOf(uint64_t hash) const {
   return static_cast<uint64_t>(__uint128_t{Spread(hash)} * slots_ >> 64);
 }
 
-uint64_t OrderedHashes::TagOf(uint64_t hash) const { return hash << position_bits_ & kSlotMask; }
+uint64_t FirstSeenCollector::TagOf(uint64_t hash) const {
+  return hash << position_bits_ & kSlotMask;
+}
 
-char* OrderedHashes::Slot(uint64_t slot) const {
+char* FirstSeenCollector::Slot(uint64_t slot) const {
   return reinterpret_cast<char*>(table_.get()) + kSlotBytes * slot;
 }
 
 // The table is rebuilt from the array, so the old one is freed first.
-absl::Status OrderedHashes::GrowTable(size_t keys) {
+absl::Status FirstSeenCollector::GrowTable(size_t keys) {
   table_ = nullptr;
   slots_ = 0;
   WORMHASH_ASSIGN_OR_RETURN(table_, AllocateWords(2 * keys * kSlotBytes / 8 + 1));
@@ -61,7 +63,8 @@ absl::Status OrderedHashes::GrowTable(size_t keys) {
   return absl::OkStatus();
 }
 
-absl::Status OrderedHashes::AddChecked(absl::Span<const uint64_t> hashes, const uint64_t* checks) {
+absl::Status FirstSeenCollector::AddChecked(absl::Span<const uint64_t> hashes,
+                                            const uint64_t* checks) {
   size_t size = hashes_.size();
   const size_t most = size + hashes.size();
   if (5 * most > 4 * slots_) WORMHASH_RETURN_IF_ERROR(GrowTable(most));
@@ -91,12 +94,12 @@ absl::Status OrderedHashes::AddChecked(absl::Span<const uint64_t> hashes, const 
   return absl::OkStatus();
 }
 
-absl::Status OrderedHashes::Add(absl::Span<const uint64_t> hashes) {
+absl::Status FirstSeenCollector::Add(absl::Span<const uint64_t> hashes) {
   return AddChecked(hashes, nullptr);
 }
 
-absl::Status OrderedHashes::AddKeys(const HashStream& keys) {
-  if (keys.keys().type == KeyType::kHashes) return DistinctHashes::AddKeys(keys);
+absl::Status FirstSeenCollector::AddKeys(const HashStream& keys) {
+  if (keys.keys().type == KeyType::kHashes) return DistinctCollector::AddKeys(keys);
   const HashStream second =
       keys.Under({keys.hasher().id == HasherId::kXxh3 ? HasherId::kXxh64 : HasherId::kXxh3});
   return ReadInPieces(keys, [&](absl::Span<const uint64_t> hashes, size_t first) {
@@ -106,7 +109,7 @@ absl::Status OrderedHashes::AddKeys(const HashStream& keys) {
   });
 }
 
-absl::StatusOr<uint64_t> OrderedHashes::Count() {
+absl::StatusOr<uint64_t> FirstSeenCollector::Count() {
   table_ = nullptr;
   checks_ = {};
   return hashes_.size();
@@ -123,7 +126,7 @@ absl::Status DistinctKeys::AddColumn(const KeyColumn& keys) WORMHASH_TRY {
   const internal::KeyArray& array = internal::KeyAccess::ArrayOf(keys);
   const internal::HasherSpec& hasher = internal::KeyAccess::HasherSpecOf(hasher_);
   WORMHASH_RETURN_IF_ERROR(CheckKeys(array, hasher.id));
-  if (hashes_ == nullptr) hashes_ = std::make_unique<internal::OrderedHashes>();
+  if (hashes_ == nullptr) hashes_ = std::make_unique<internal::FirstSeenCollector>();
   return ForActiveKeys(
       array, hasher, [&](const internal::HashStream& active) { return hashes_->AddKeys(active); });
 }

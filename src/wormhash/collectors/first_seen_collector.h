@@ -1,20 +1,20 @@
 // The hashes of distinct keys, in the order of their first appearance.
 
-#ifndef WORMHASH_COLLECTORS_ORDERED_HASHES_H_
-#define WORMHASH_COLLECTORS_ORDERED_HASHES_H_
+#ifndef WORMHASH_COLLECTORS_FIRST_SEEN_COLLECTOR_H_
+#define WORMHASH_COLLECTORS_FIRST_SEEN_COLLECTOR_H_
 
 #include <cstddef>
 #include <cstdint>
 #include <memory>
 
-#include "wormhash/collectors/distinct_hashes.h"
+#include "wormhash/collectors/collector.h"
 #include "wormhash/system/memory.h"
 
 namespace wormhash::internal {
 
 // The hashes lie in one array, and a hash table of their positions finds the repeats. Beside each
 // hash is a check: 32 bits of a second hash of the key, which tell apart two keys that collide.
-class OrderedHashes final : public DistinctHashes {
+class FirstSeenCollector final : public DistinctCollector {
  public:
   absl::Status Add(absl::Span<const uint64_t> hashes) override;
   absl::Status AddKeys(const HashStream& keys) override;
@@ -40,4 +40,4 @@ class OrderedHashes final : public DistinctHashes {
 
 }  // namespace wormhash::internal
 
-#endif  // WORMHASH_COLLECTORS_ORDERED_HASHES_H_
+#endif  // WORMHASH_COLLECTORS_FIRST_SEEN_COLLECTOR_H_

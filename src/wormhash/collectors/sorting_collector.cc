@@ -10,7 +10,7 @@
 #include <vector>
 
 #include "wormhash/base/status.h"
-#include "wormhash/collectors/distinct_hashes.h"
+#include "wormhash/collectors/collector.h"
 #include "wormhash/internal/arithmetic.h"
 #include "wormhash/system/memory.h"
 #include "wormhash/system/system.h"
@@ -61,7 +61,7 @@ std::array<absl::Span<const uint64_t>, 2> MergeInHalves(const Buffer<uint64_t>& 
   return {absl::MakeSpan(out, lower.Finish()), absl::MakeSpan(out_middle, upper.Finish())};
 }
 
-class SortedHashes final : public DistinctHashes {
+class SortingCollector final : public DistinctCollector {
  public:
   absl::Status Add(absl::Span<const uint64_t> hashes) override {
     if (groups_.empty()) {
@@ -196,6 +196,8 @@ class SortedHashes final : public DistinctHashes {
 
 }  // namespace
 
-std::unique_ptr<DistinctHashes> NewSortedHashes() { return std::make_unique<SortedHashes>(); }
+std::unique_ptr<DistinctCollector> NewSortingCollector() {
+  return std::make_unique<SortingCollector>();
+}
 
 }  // namespace wormhash::internal
