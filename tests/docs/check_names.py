@@ -1,4 +1,7 @@
-"""Checks that the manual mentions every public name of C++, C and Python, and every flag."""
+"""Checks that the manual mentions every public name of C and Python, and every flag.
+
+scripts/synopses.py checks the names of C++.
+"""
 import json
 import pathlib
 import re
@@ -14,26 +17,13 @@ def words_in(*pages):
     return set(re.findall(r"--[\w-]+|\w+", " ".join(page.read_text() for page in pages)))
 
 
-def declared_in(*headers):
-    """Yields the types, functions and constants of the headers, without their plain fields."""
+def c_names():
+    """Returns the types and functions of the C header."""
     tags = subprocess.check_output(
         ["ctags", "--output-format=json", "--language-force=C++", "--kinds-C++=cfgpstv",
-         "--fields=+aZ", "-I",
-         "WORMHASH_ENTRY,WORMHASH_INLINE,WORMHASH_BORROWS,WORMHASH_WARN_OF_NARROW_HASH+", *headers],
-        text=True)
-    tags = [json.loads(line) for line in tags.splitlines()]
-    # The bases declare their members as protected, and each filter makes its own ones public.
-    published = set(re.findall(r"Base::(\w+)[,;]", "".join(h.read_text() for h in headers)))
-    published.discard("Base")
-    hidden = {"internal"} | {tag["name"] for tag in tags if tag.get("access") == "private"
-                             and tag["kind"] in ("class", "struct")}
-    for tag in tags:
-        name = tag["name"]
-        is_public = tag.get("access", "public") == "public" or name in published
-        is_local = tag.get("scopeKind") == "function"
-        if is_public and not is_local and hidden.isdisjoint(tag.get("scope", "").split("::")) \
-                and not name.startswith(("operator", "~", "__")):
-            yield name
+         root / "include/wormhash/c.h"], text=True)
+    names = (json.loads(line)["name"] for line in tags.splitlines())
+    return [name for name in names if not name.startswith("__")]
 
 
 def python_names():
@@ -51,13 +41,10 @@ def flags_of(*command):
 
 
 docs = root / "docs"
-c_header = root / "include/wormhash/c.h"
-cxx_headers = set(root.glob("include/wormhash/*.h")) - {c_header}
 manual = words_in(*docs.glob("*.md"))
 c_page = {f"wormhash_{word}" for word in words_in(docs / "c.md")} | manual
 missing = []
-for door, names, known in [("C++", declared_in(*cxx_headers), manual),
-                           ("C", declared_in(c_header), c_page),
+for door, names, known in [("C", c_names(), c_page),
                            ("Python", python_names(), words_in(docs / "python.md")),
                            ("the command", flags_of(), manual)]:
     names = set(names)

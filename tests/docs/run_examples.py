@@ -3,6 +3,7 @@
 A `cpp`, `c` or `python` block is a program. A `console` block is commands after "$ ", each
 followed by its exact output, where "..." stands for anything. A `cmake` or
 `starlark` block must agree with the projects in examples/, which are built.
+A `c++` block is a synopsis that scripts/synopses.py wrote, and is not compiled.
 Links must lead somewhere.
 """
 import pathlib
