@@ -1,6 +1,6 @@
-// Finds every occurrence of a few bytes, in order. Short lines would spend most of
-// their time starting memchr(), so this looks at 64 bytes at once and keeps a bit
-// for each.
+// Finds every occurrence of up to three byte values in a text, in order. With short lines, the call
+// overhead of memchr() would dominate, so this compares 64 bytes at once and keeps a bit mask of
+// the matches.
 
 #ifndef WORMHASH_CLI_INPUT_BYTE_FINDER_H_
 #define WORMHASH_CLI_INPUT_BYTE_FINDER_H_
@@ -18,11 +18,11 @@ namespace wormhash::cli {
 
 class ByteFinder {
  public:
-  // The bytes may repeat.
+  // Searches `text` for `a`, `b` and `c`. To search for fewer than three values, repeat one.
   ByteFinder(std::string_view text, char a, char b, char c)
       : text_(text), a_(a), b_(b), c_(c), found_(Look()) {}
 
-  // The text's size if there is none left.
+  // Returns the position of the next match, or the text's size if there are no more matches.
   size_t Next() {
     while (found_ == 0) {
       if ((start_ += kStep) >= text_.size()) return text_.size();
@@ -37,13 +37,15 @@ class ByteFinder {
   static constexpr size_t kStep = 64;
   using Bytes = char __attribute__((vector_size(16)));
 
-  // A bit for each byte that is not 0.
+  // Packs the result of a vector comparison, 16 bytes that are each 0 or 0xff, into a 16-bit mask.
   template <typename Matches>
   static uint64_t BitsOf(Matches matches) {
 #if defined(__SSE2__)
+    // The movemask instruction collects the top bit of each byte.
     return static_cast<uint64_t>(_mm_movemask_epi8(__m128i(matches)));
 #else
-    // The product gathers the lowest bit of each byte in its top byte.
+    // For each 8-byte half, the mask keeps the lowest bit of every byte. The multiplication then
+    // gathers those eight bits in the top byte of the product, and the shift extracts that byte.
     constexpr uint64_t kLowBits = 0x0101010101010101;
     constexpr uint64_t kGather = 0x0102040810204080;
     uint64_t halves[2];
@@ -52,16 +54,20 @@ class ByteFinder {
 #endif
   }
 
+  // Returns a mask in which bit i is set if the byte at `start_ + i` matches.
   uint64_t Look() const {
     uint64_t found = 0;
+    // The end of the text is scanned byte by byte, so that no load reads past it.
     if (text_.size() - start_ < kStep) {
       for (size_t i = start_; i < text_.size(); ++i)
         found |= uint64_t{text_[i] == a_ || text_[i] == b_ || text_[i] == c_} << (i - start_);
       return found;
     }
     for (size_t i = 0; i < kStep; i += sizeof(Bytes)) {
+      // Loads the next 16 bytes into a vector.
       Bytes bytes;
       std::memcpy(&bytes, text_.data() + start_ + i, sizeof(bytes));
+      // Compares all 16 bytes with the three values, and adds the 16 result bits to the mask.
       found |= BitsOf((bytes == a_) | (bytes == b_) | (bytes == c_)) << i;
     }
     return found;

@@ -28,7 +28,7 @@ absl::Status StopInput() {
 }
 
 absl::StatusOr<size_t> ReadUnlessStopped(int fd, absl::Span<char> into) {
-  // A signal ends the wait, unless it came just before; hence the limit.
+  // A signal interrupts poll(). The timeout covers a signal that arrives just before the call.
   for (pollfd ready{fd, POLLIN, 0}; !Interrupted();) {
     if (poll(&ready, 1, 1000) > 0) return posix::ReadSome(fd, into);
     if (IdleWork() && !IdleWork()()) break;
@@ -46,7 +46,7 @@ bool InputWasStopped() { return input_was_stopped; }
 std::string NameOfInput(const std::string& path) { return path == "-" ? "standard input" : path; }
 
 absl::StatusOr<ByteSource> OpenInput(const std::string& path, OnInterrupt on_interrupt) {
-  // Opening a FIFO waits for its writer, and a signal ends that wait too.
+  // open() on a FIFO blocks until there is a writer, so it too can be interrupted by a signal.
   const auto stops = [&] { return on_interrupt == OnInterrupt::kStop && Interrupted(); };
   const auto file =
       std::make_shared<posix::File>(stops()       ? -1
@@ -54,7 +54,7 @@ absl::StatusOr<ByteSource> OpenInput(const std::string& path, OnInterrupt on_int
                                                   : open(path.c_str(), O_RDONLY | O_CLOEXEC));
   if (file->fd() < 0) return stops() ? StopInput() : posix::SystemError("cannot open");
   const auto read = on_interrupt == OnInterrupt::kStop ? ReadUnlessStopped : posix::ReadSome;
-  // A terminal would wait for more after it has reported its end.
+  // The end of input is remembered, because reading a terminal again after its EOF would block.
   return [file, read, ended = false](absl::Span<char> into) mutable {
     absl::StatusOr<size_t> got = ended ? 0 : read(file->fd(), into);
     ended = got.ok() && *got == 0;

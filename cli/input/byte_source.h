@@ -1,4 +1,4 @@
-// Bytes that are read as they come.
+// Reads the bytes of a file or a pipe as they arrive.
 
 #ifndef WORMHASH_CLI_INPUT_BYTE_SOURCE_H_
 #define WORMHASH_CLI_INPUT_BYTE_SOURCE_H_
@@ -12,29 +12,30 @@
 
 namespace wormhash::cli {
 
-// Waits only until there is something to store, and gives its length; 0 at the end.
+// A function that reads into the given buffer, like read(2). It blocks only until some bytes are
+// available, and returns their number, or 0 at the end of the input.
 using ByteSource = std::function<absl::StatusOr<size_t>(absl::Span<char>)>;
 
-// What a read does once the command has been interrupted. Keys stop, with Aborted,
-// but a filter must still be read in order to save it.
+// What a read does after a signal has interrupted the command. Reading keys stops with Aborted
+// (kStop). Reading a filter continues (kGoOn), because the command still has to save the filter.
 enum class OnInterrupt { kGoOn, kStop };
 
-// Returns whether a read has failed because it was stopped, and not for a fault of the input.
+// Returns whether a read has failed because of an interrupt, rather than an error in the input.
 bool InputWasStopped();
 
-// A file, or standard input for "-".
+// Opens the file at `path`, or standard input if `path` is "-".
 absl::StatusOr<ByteSource> OpenInput(const std::string& path,
                                      OnInterrupt on_interrupt = OnInterrupt::kGoOn);
 std::string NameOfInput(const std::string& path);
 
-// Whether that is the regular file which standard output writes to.
+// Returns whether `path` is the same regular file that standard output writes to.
 bool IsAlsoOutput(const std::string& path);
 
-// Reads once, to the end of `bytes`. False at the end.
+// Reads once from `source` and appends the result to `bytes`. Returns false at the end of input.
 absl::StatusOr<bool> AppendFrom(const ByteSource& source, std::string& bytes);
 
-// While it lives, a read that an interrupt would stop calls work() after each second in which no
-// input came. If that fails, the read ends as if it were interrupted.
+// While this object exists, a read from an input opened with OnInterrupt::kStop calls `work` after
+// each second without input. If `work` returns false, the read fails as if it were interrupted.
 class WhileInputIsIdle {
  public:
   explicit WhileInputIsIdle(std::function<bool()> work);

@@ -16,7 +16,8 @@ absl::Status Damaged(const char* format, const char* why) {
   return absl::DataLossError(absl::StrCat("the ", format, " data cannot be unpacked: ", why));
 }
 
-// zlib, bzip2 and xz share the names of these members.
+// Points `stream` at the buffers, calls `run`, and advances `in` and `out` past the bytes used.
+// This works for zlib, bzip2 and xz, whose stream structs have the same member names.
 template <typename Stream, typename Run>
 auto RunOn(Stream& stream, std::string_view& in, absl::Span<char>& out, Run run) {
   stream.next_in = reinterpret_cast<decltype(stream.next_in)>(const_cast<char*>(in.data()));
@@ -29,10 +30,10 @@ auto RunOn(Stream& stream, std::string_view& in, absl::Span<char>& out, Run run)
   return result;
 }
 
-// A library that could not start fails in its first step.
+// These constructors report no errors. If a library fails to initialize, the first Step() fails.
 class Gzip final : public Codec {
  public:
-  // Without gzip's header, the stream has zlib's.
+  // If `has_gzip_header` is false, the stream must have a zlib header instead.
   explicit Gzip(bool has_gzip_header = true) {
     inflateInit2(&stream_, (has_gzip_header ? kGzipHeader : 0) + MAX_WBITS);
   }
@@ -86,7 +87,7 @@ class Xz final : public Codec {
 class Zstd final : public Codec {
  public:
   Zstd() {
-    constexpr int kLongestHistory = 31;  // As `zstd --long=31` writes.
+    constexpr int kLongestHistory = 31;  // Allows the 2^31 bytes of history of `zstd --long=31`.
     if (stream_ != nullptr) ZSTD_DCtx_setParameter(stream_, ZSTD_d_windowLogMax, kLongestHistory);
   }
   ~Zstd() override { ZSTD_freeDCtx(stream_); }

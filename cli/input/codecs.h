@@ -11,13 +11,13 @@
 
 namespace wormhash::cli {
 
-// Unpacks one member or frame.
+// Decompresses one frame (gzip calls it a member) of a compressed stream.
 class Codec {
  public:
   virtual ~Codec() = default;
 
-  // Takes what it can from the start of `in`, and fills the start of `out`; both
-  // then hold the rest. True at the end of the frame.
+  // Decompresses as much as possible from `in` into `out`, and advances both past the bytes that
+  // were consumed and written. Returns true at the end of the frame.
   virtual absl::StatusOr<bool> Step(std::string_view& in, absl::Span<char>& out) = 0;
 };
 

@@ -1,5 +1,5 @@
-// The records of CSV and TSV. The parsers that Debian has go byte by byte through
-// callbacks, and do not say where a record starts and ends, which is needed to print it.
+// Parses CSV and TSV records. The CSV libraries in Debian are not used, because they work byte by
+// byte through callbacks, and do not report a record's start and end, which we need to print it.
 
 #ifndef WORMHASH_CLI_INPUT_CSV_H_
 #define WORMHASH_CLI_INPUT_CSV_H_
@@ -15,27 +15,29 @@
 namespace wormhash::cli {
 
 struct CsvCell {
-  // With each doubled quote single and each line break as LF. `scratch` has room
-  // for `text` more, so that what it holds stays where it is.
+  // Returns the cell's text with each "" unescaped to " and each line break turned into LF. The
+  // result may be appended to `scratch`, which must have spare capacity for `text`, so that it does
+  // not reallocate and invalidate earlier results.
   std::string_view Value(std::string& scratch) const;
   std::string Value() const;
 
-  std::string_view text;  // Without the quotes around it.
+  std::string_view text;  // The cell's text, without any enclosing quotes.
   bool is_escaped;
 };
 
 struct CsvRecord {
   enum Result { kWhole, kNeedsMore, kUnclosedQuote, kTextAfterQuote };
 
-  // Parses the first record of `source`. A quote counts only at
-  // the start of a cell, after any spaces. The delimiter '\n' makes a record one cell.
+  // Parses the first record of `source`. `ended` says that no more input follows. A quote opens a
+  // quoted cell only at the cell's start, after any spaces. If `delimiter` is '\n', the whole
+  // record is one cell.
   Result Parse(std::string_view source, char delimiter, const Dialect& dialect, bool ended);
 
   size_t FilledCells() const;
 
   std::vector<CsvCell> cells;
-  std::string_view text;  // Without its ending.
-  size_t length = 0;      // With it.
+  std::string_view text;  // The record's text, without its line ending.
+  size_t length = 0;      // The record's length in bytes, including the line ending.
   uint64_t lines = 0;
 };
 

@@ -49,7 +49,7 @@ constexpr Mark kMarks[] = {
 };
 
 bool Composes(uint32_t base, uint32_t mark) {
-  if (mark >= 0x3099) return base >= 0x3046 && base <= 0x30fd;  // A kana and its voicing.
+  if (mark >= 0x3099) return base >= 0x3046 && base <= 0x30fd;  // A kana and its voicing mark.
   if (mark >= 0x1161) return base >= 0x1100 && base <= 0x1112;  // A Hangul consonant and vowel.
   return std::any_of(std::begin(kMarks), std::end(kMarks), [&](const Mark& known) {
     return known.point == mark && known.bases.find(static_cast<char32_t>(base)) != known.bases.npos;

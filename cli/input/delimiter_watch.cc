@@ -12,7 +12,7 @@
 namespace wormhash::cli {
 namespace {
 
-// Returns whether the input can be read again before the deadline. A regular file always can.
+// Returns whether the input becomes readable before `deadline`. A regular file always is readable.
 bool HasMoreBefore(const std::string& path, std::chrono::steady_clock::time_point deadline) {
   struct stat info {};
   if ((path == "-" ? fstat(STDIN_FILENO, &info) : stat(path.c_str(), &info)) == 0 &&
@@ -21,7 +21,7 @@ bool HasMoreBefore(const std::string& path, std::chrono::steady_clock::time_poin
   const auto left =
       std::chrono::ceil<std::chrono::milliseconds>(deadline - std::chrono::steady_clock::now());
   if (left.count() <= 0) return false;
-  // Nothing is read through this second descriptor.
+  // This second descriptor is only polled, so it consumes none of the input.
   const posix::File stream(path == "-"
                                ? dup(STDIN_FILENO)
                                : open(path.c_str(), O_RDONLY | O_NONBLOCK | O_NOCTTY | O_CLOEXEC));

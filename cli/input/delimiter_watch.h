@@ -1,5 +1,5 @@
-// Notices when `--field 1` is the whole of each line, because no line has the delimiter. Any later
-// field needs no watch, since a line that lacks it is an error.
+// Warns when `--field 1` selects the whole of every line because no line has the delimiter. Higher
+// field numbers need no such check, since a line that lacks the field is an error.
 
 #ifndef WORMHASH_CLI_INPUT_DELIMITER_WATCH_H_
 #define WORMHASH_CLI_INPUT_DELIMITER_WATCH_H_
@@ -13,22 +13,22 @@
 
 namespace wormhash::cli {
 
-// A file is judged at its end. A stream may have no end, so it is judged a second after its first
-// line at the latest.
+// For a regular file, the warning is decided at the end of the file. A stream may never end, so its
+// warning is decided at most one second after its first line.
 class DelimiterWatch {
  public:
-  // `path` is the input's, or "-" for standard input.
+  // `path` is the input's path, or "-" for standard input.
   DelimiterWatch(std::string path, std::string delimiter)
       : path_(std::move(path)), delimiter_(std::move(delimiter)) {}
 
-  // Takes each batch of the input, and returns a warning at most once. It may wait for the rest of
-  // that second, but only while no more input has come.
+  // Call this for each batch of the input. Returns a warning at most once. If a stream has no input
+  // ready, this may block until some arrives or the one-second deadline passes.
   std::optional<std::string> See(const KeyBatch& batch, bool ended);
 
  private:
   const std::string path_;
   const std::string delimiter_;
-  std::optional<std::chrono::steady_clock::time_point> deadline_;  // Set at the first line.
+  std::optional<std::chrono::steady_clock::time_point> deadline_;  // Set by the first line.
   std::optional<char> likely_;
   bool is_settled_ = false;
 };

@@ -12,13 +12,13 @@
 namespace wormhash::cli {
 namespace {
 
-// The Gurmukhi and Gujarati scripts, whose high byte is that of a line feed.
+// Returns whether a UTF-16 unit is Gurmukhi or Gujarati. Their high byte is 0x0a (line feed).
 bool IsIndicLetter(uint32_t unit) {
   const bool unassigned = unit == 0x0a31 || unit == 0x0a34 || unit == 0x0a37;
   return unit >> 8 == '\n' && !unassigned;
 }
 
-// Those of the common characters whose low byte is that of a line feed.
+// Returns whether a UTF-16 unit is one of the common characters whose low byte is 0x0a (line feed).
 bool IsCommonDespiteLineFeed(uint32_t unit) {
   return unit == 0x4e0a || unit == 0x300a || unit == 0x200a || unit == 0x520a || unit == 0x540a ||
          unit == 0x5c0a;
@@ -57,7 +57,7 @@ bool IsUtf8(std::string_view text, bool* has_marks) {
 }
 
 bool EndsInEightBitText(std::string_view line, bool big_endian) {
-  // The last run of 16-bit units that hold no NUL, and the bytes that they came from.
+  // Collects the line's last run of UTF-16 units that have no zero byte, and their original bytes.
   std::u32string units;
   std::string bytes;
   while (!line.empty()) {
@@ -76,7 +76,7 @@ bool EndsInEightBitText(std::string_view line, bool big_endian) {
     return c > 0 && c < ' ' && c != '\n' && c != '\r' && c != '\t';
   };
   if (bytes.find('\n') == std::string::npos || absl::c_any_of(bytes, is_control)) return false;
-  // Honest text has such bytes too, but only in these few ways.
+  // Real UTF-16 text can contain the byte 0x0a too, but only in the few cases tested here.
   const auto is_honest = [](uint32_t unit) {
     return (unit >> 8 != '\n' && unit % 256 != '\n') || IsCommonDespiteLineFeed(unit);
   };
@@ -90,7 +90,7 @@ bool EndsInEightBitText(std::string_view line, bool big_endian) {
 }
 
 absl::StatusOr<Decoder> Decoder::Open(const std::string& encoding) {
-  // Python's spelling, which iconv does not know.
+  // Also accepts "latin-1", which is Python's spelling and which iconv does not know.
   iconv_t converter = iconv_open("UTF-8", encoding == "latin-1" ? "latin1" : encoding.c_str());
   if (reinterpret_cast<intptr_t>(converter) != -1) return Decoder(converter);
   return absl::InvalidArgumentError(
@@ -99,7 +99,7 @@ absl::StatusOr<Decoder> Decoder::Open(const std::string& encoding) {
 }
 
 bool Decoder::Decode(std::string& bytes, std::string& text, bool ended) const {
-  // Without input, iconv gives up what it holds.
+  // Runs iconv until the input is used up. A null `in` makes iconv flush any buffered character.
   const auto convert = [&](char** in, size_t* in_left) {
     int error = E2BIG;
     while (error == E2BIG) {

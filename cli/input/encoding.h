@@ -1,4 +1,4 @@
-// The way of text into UTF-8, and the signs that it went wrong.
+// Converts text to UTF-8, and detects text that was read in the wrong encoding.
 
 #ifndef WORMHASH_CLI_INPUT_ENCODING_H_
 #define WORMHASH_CLI_INPUT_ENCODING_H_
@@ -15,23 +15,25 @@
 
 namespace wormhash::cli {
 
-// Takes the first UTF-8 character off `text`. Empty, with nothing taken, if it is not valid.
+// Removes the first UTF-8 character from `text` and returns its code point. If the character is
+// invalid, returns nullopt and leaves `text` unchanged.
 std::optional<uint32_t> TakeCharacter(std::string_view& text);
-// Also sets `*has_marks`, if that is given, at a character that MayEndDecomposedLetter().
+// Returns whether `text` is valid UTF-8. If `has_marks` is not null, sets it to true on finding a
+// character for which MayEndDecomposedLetter() is true.
 bool IsUtf8(std::string_view text, bool* has_marks = nullptr);
 
-// Whether a line that was decoded from UTF-16 ends in what was really 8-bit text,
-// as after `>>`. Such text reads as ideographs, and hides its line breaks in them.
+// Returns whether a line decoded from UTF-16 ends in what was really 8-bit text, as when a shell's
+// `>>` appends to a UTF-16 file. Such text decodes as ideographs, and its line breaks are lost.
 bool EndsInEightBitText(std::string_view line, bool big_endian);
 
 class Decoder {
  public:
-  // `encoding` is any that iconv knows.
+  // `encoding` may be any encoding name that iconv accepts.
   static absl::StatusOr<Decoder> Open(const std::string& encoding);
 
-  // Moves the whole characters of `bytes` to the end of `text`, as UTF-8. Stops
-  // and returns false at an invalid one. An encoding may hold a character back to
-  // see what follows it, so the last call must say that the input has ended.
+  // Removes the complete characters from `bytes` and appends them to `text` as UTF-8. Stops and
+  // returns false at an invalid character. Some encodings buffer a character until they see the
+  // next one, so the last call must set `ended` to flush it.
   bool Decode(std::string& bytes, std::string& text, bool ended) const;
 
  private:

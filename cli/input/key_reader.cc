@@ -41,7 +41,7 @@ absl::StatusOr<std::unique_ptr<Splitter>> SplitterFor(const KeyInput& input) {
                     dialect);
 }
 
-// Takes up to `left` lines off the start of the text, and counts them down.
+// Removes up to `left` lines from the start of `text`, and subtracts their number from `left`.
 void SkipLines(const KeyInput& input, bool ended, uint64_t& left, std::string& text) {
   const std::string ends = input.nul_separated ? std::string(1, '\0')
                            : input.lf_only     ? "\n"
@@ -70,7 +70,7 @@ bool MentionDecomposed(const KeyBatch& batch) {
   return true;
 }
 
-// Returns the error for the unfinished record `rest`, with the cause if NULs show one.
+// Returns the error for the overlong record `rest`, with a hint at the cause if it has NUL bytes.
 absl::Status RecordTooLong(const Splitter& splitter, std::string_view rest) {
   absl::Status status = splitter.TooLong();
   if (rest.find('\0') == std::string_view::npos) return status;
@@ -80,13 +80,13 @@ absl::Status RecordTooLong(const Splitter& splitter, std::string_view rest) {
                                           : "has NUL bytes, so if they end keys, give -z")};
 }
 
-// The warnings that are given once for all the inputs.
+// Records which warnings have been printed. Each is printed only once across all the inputs.
 struct Mentioned {
   bool nfd = false;
   bool delimiter = false;
 };
 
-// Fails with the error of `use` as it is, and with any other under the input's name.
+// Reads one input. Errors from `use` are returned unchanged, and others get the input's name.
 absl::Status ReadOne(const KeyInput& input, const std::string& path, TextSource& source,
                      Splitter& splitter, KeyBatch& batch, Mentioned& mentioned,
                      const std::function<absl::Status(const KeyBatch&)>& use) {
@@ -114,7 +114,7 @@ absl::Status ReadOne(const KeyInput& input, const std::string& path, TextSource&
     if (source.TakeSawMarks() && !mentioned.nfd) mentioned.nfd = MentionDecomposed(batch);
     WORMHASH_RETURN_IF_ERROR(use(batch));
     status = used.ok() ? source.AtLine(status, splitter.line()) : used.status();
-    // NULs before a table's header hide its first name.
+    // Leading NUL bytes become part of a table's first column name, so report them as the cause.
     if (!used.ok() && text.compare(0, kLongNulRun.size(), kLongNulRun) == 0)
       status = {status.code(), absl::StrCat("line ", splitter.line(), " ", kAboutNulRuns)};
     if (status.ok() && text.size() - *used > kMaxRecordBytes + kUtf8Mark.size())

@@ -16,14 +16,14 @@
 namespace wormhash::cli {
 
 struct KeyInput {
-  // The INPUT arguments, and the flags that say where in them the keys are.
+  // Declares the INPUT arguments, and the flags that say how to find the keys in those files.
   void Declare(Flags& flags);
   void DeclareEncoding(Flags& flags);
   std::vector<std::string> Paths() const;
-  // For a command that prints lines, and would go on to read them.
+  // Fails if an input is also standard output, since the command would read back its own output.
   absl::Status RefuseOwnOutput() const;
 
-  std::vector<std::string> paths;  // None means standard input.
+  std::vector<std::string> paths;  // If empty, standard input is read.
   bool nul_separated = false;
   std::string encoding;
   std::optional<uint64_t> field;
@@ -33,12 +33,13 @@ struct KeyInput {
   std::optional<uint64_t> skip;
   bool no_quotes = false;
   bool lf_only = false;
-  bool blank_is_no_key = false;  // As if white space alone were empty.
-  bool mentions_trim = false;    // For a new filter, which could still record it.
+  bool blank_is_no_key = false;  // Treats a key of only white space as an empty key.
+  bool mentions_trim = false;    // Whether to suggest --trim, which a new filter can record.
 };
 
-// Hands over the records in order, as soon as they have arrived. A batch is valid
-// only during the call. Errors, those of `use` apart, name the input.
+// Reads the inputs and calls `use` with each batch of records, in order, as soon as it arrives. A
+// batch is valid only during that call. An error from `use` is returned unchanged, and any other
+// error about an input is prefixed with the input's name.
 absl::Status ReadKeys(const KeyInput& input,
                       const std::function<absl::Status(const KeyBatch&)>& use);
 

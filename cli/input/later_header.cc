@@ -12,15 +12,16 @@ namespace {
 
 constexpr std::string_view kUsualDelimiters = ",;\t|";
 
-// The kinds of text in a cell. A code has both digits and letters, or is an address with an @.
+// Bit flags for the kind of text in a cell. A word has no digit and no @. A code has letters and
+// also a digit or an @, like an ID or an email address. A number has digits but no letters.
 constexpr int kWordCell = 1;
 constexpr int kCodeCell = 2;
 constexpr int kNumberCell = 4;
 
-// With fewer rows than this, a column that has held only numbers may well hold a word next.
+// With fewer sampled rows than this, a cell of a new kind is only weak evidence of a header.
 constexpr size_t kRowsThatShowAKind = 5;
 
-// Returns 0 for an empty cell. Dates and times count as numbers.
+// Returns the kind of text in a cell, or 0 if the cell is blank. Dates and times count as numbers.
 int KindOfCell(std::string_view text) {
   if (TrimWhiteSpace(text).empty()) return 0;
   if (text.find_first_of("0123456789@") == std::string_view::npos) return kWordCell;
@@ -28,8 +29,9 @@ int KindOfCell(std::string_view text) {
   return std::any_of(text.begin(), text.end(), is_letter) ? kCodeCell : kNumberCell;
 }
 
-// Returns the bytes that may stand at the edge of a cell whose name has `letter` at that edge: the
-// letter in either case, and white space, some of which is beyond ASCII.
+// Given the first (or last) `letter` of a column name, returns the bytes that a matching cell can
+// start (or end) with: that letter in either case, ASCII white space, and all non-ASCII bytes,
+// since those may be part of Unicode white space.
 std::array<bool, 256> BytesAtEdge(char letter) {
   std::array<bool, 256> bytes{};
   for (size_t byte = 0; byte < bytes.size(); ++byte) {
@@ -84,7 +86,7 @@ bool LaterHeaderWatch::HoldsName(const CsvCell& cell) const {
   return cell.is_escaped ? IsSameName(cell.Value(), name_) : IsSameName(cell.text, name_);
 }
 
-// Prefers the key's own column, if several cells have the name.
+// Returns the index of a cell that holds the key column's name, preferring the key column itself.
 std::optional<size_t> LaterHeaderWatch::PlaceOfName(const CsvRecord& row) const {
   if (first_.column < row.cells.size() && HoldsName(row.cells[first_.column])) return first_.column;
   for (size_t i = 0; i < row.cells.size(); ++i) {
@@ -93,7 +95,7 @@ std::optional<size_t> LaterHeaderWatch::PlaceOfName(const CsvRecord& row) const 
   return std::nullopt;
 }
 
-// Counts the names of the first header that the row has.
+// Returns how many of the first header's names appear in `row`.
 size_t LaterHeaderWatch::SharedNames(const CsvRecord& row) const {
   std::vector<std::u32string> cells;
   cells.reserve(row.cells.size());
@@ -105,14 +107,14 @@ size_t LaterHeaderWatch::SharedNames(const CsvRecord& row) const {
   }));
 }
 
-// Returns whether the row's cell in `column` is of a kind that the first rows do not have there.
+// Returns whether the row's cell in `column` is of a kind that no sampled row has in that column.
 bool LaterHeaderWatch::IsUnlikeSample(const CsvRecord& row, size_t column) const {
   if (column >= std::min(row.cells.size(), kinds_of_values_.size())) return false;
   const int sampled = kinds_of_values_[column];
   return sampled != 0 && (KindOfCell(row.cells[column].text) & ~sampled) != 0;
 }
 
-// Returns whether each cell is empty, of one of these kinds, or of a kind that the header has.
+// Returns whether every cell is blank, of a kind in the mask `kinds`, or of a kind in the header.
 bool LaterHeaderWatch::MayBeNames(const CsvRecord& row, int kinds) const {
   return std::all_of(row.cells.begin(), row.cells.end(), [&](const CsvCell& cell) {
     return (KindOfCell(cell.text) & ~(kinds | kinds_of_names_)) == 0;
@@ -138,7 +140,7 @@ void LaterHeaderWatch::Sample(const CsvRecord& row) {
     kinds_of_values_[i] |= KindOfCell(row.cells[i].text);
 }
 
-// Judges a row whose cell in `column` has the name.
+// Handles a row whose cell in `column` holds the key column's name. Returns a warning, or "".
 std::string LaterHeaderWatch::SeeNamed(const CsvRecord& row, uint64_t line, size_t column) {
   if (warned_of_layout_ || !MayBeNames(row, kWordCell | kCodeCell)) return "";
   const size_t shared = SharedNames(row);
@@ -157,7 +159,8 @@ std::string LaterHeaderWatch::SeeNamed(const CsvRecord& row, uint64_t line, size
 
   const bool has_key_cell = first_.column < row.cells.size();
   const bool key_is_unlike = IsUnlikeSample(row, first_.column);
-  // A row that has a likely key where the keys are is data, unless the keys are words as names are.
+  // A row is data if its key column holds a number or an ID, like the sampled rows. A word there
+  // proves nothing, because column names are words too.
   if (has_key_cell && !key_is_unlike && KindOfCell(row.cells[first_.column].text) > kWordCell)
     return "";
   const bool is_narrower = row.cells.size() < fewest_cells_;
@@ -168,7 +171,7 @@ std::string LaterHeaderWatch::SeeNamed(const CsvRecord& row, uint64_t line, size
   return "";
 }
 
-// Judges a row that the table's delimiter does not split, as a header with another delimiter is.
+// Handles a row that parsed as a single cell, which may be a header that uses another delimiter.
 std::string LaterHeaderWatch::SeeOneCell(const CsvRecord& row, uint64_t line) {
   CsvRecord split;
   for (const char delimiter : kUsualDelimiters) {
@@ -179,7 +182,7 @@ std::string LaterHeaderWatch::SeeOneCell(const CsvRecord& row, uint64_t line) {
     const std::optional<size_t> column = PlaceOfName(split);
     if (!column || !MayBeNames(split, kWordCell | kCodeCell)) continue;
     if (SharedNames(split) >= 2) return WarnOfOtherLayout(line, delimiter);
-    // In prose, a space follows a comma or a semicolon.
+    // A space after the delimiter suggests a sentence with punctuation, rather than a header.
     if (split.cells[1].text.substr(0, 1) != " ")
       suspect_ = {line, delimiter, split.cells.size(), *column, false};
   }

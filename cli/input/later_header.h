@@ -1,5 +1,5 @@
-// Notices a second header among the rows of a table, as `cat` leaves between two files. If that
-// header has the key's column in another place, the keys below it are read from the wrong cells.
+// Detects a second header among the rows of a table, as left by concatenating two files. If that
+// header has the key column in a different position, the keys below it come from the wrong cells.
 
 #ifndef WORMHASH_CLI_INPUT_LATER_HEADER_H_
 #define WORMHASH_CLI_INPUT_LATER_HEADER_H_
@@ -17,19 +17,19 @@
 
 namespace wormhash::cli {
 
-// A row is taken for a header if it has the key column's name, and either most of its cells are
-// names of the first header, or it is unlike the data and the next row has a likely key below that
-// name. One cell that happens to hold the name is not enough.
+// A row counts as a header only if it contains the key column's name and there is more evidence.
+// Either most of its cells are names from the first header, or it looks unlike the data rows and
+// the next row has a plausible key below that name.
 class LaterHeaderWatch {
  public:
-  // `first` must outlive the watch.
+  // `first` must outlive this object.
   LaterHeaderWatch(const FoundHeader& first, const Dialect& dialect);
 
-  // Takes the text that the next rows are parsed from. One search of it is much faster than a
-  // search of each row.
+  // Call this with the text that the next rows are parsed from. Searching the whole text for
+  // delimiters once is much faster than searching each row.
   void StartText(std::string_view text) { text_has_delimiter_ = HasDelimiter(text); }
 
-  // Returns false for most rows, which then need no other call.
+  // A quick pre-check. If it returns false, as for most rows, the caller can skip See() for `row`.
   bool Concerns(const CsvRecord& row) const {
     if (rows_sampled_ < kMostRowsAbove || suspect_) return true;
     if (row.cells.size() == 1) return text_has_delimiter_ && HasDelimiter(row.text);
@@ -42,24 +42,24 @@ class LaterHeaderWatch {
     return false;
   }
 
-  // Returns whether the row has exactly the first header's names, however they are quoted. A table
-  // of one column has no such rows, since any text may be one of its keys.
+  // Returns whether `row` has exactly the first header's names, however they are quoted. Always
+  // returns false for a one-column table, where the column's name could also be a real key.
   bool RepeatsFirstHeader(const CsvRecord& row) const;
 
-  // Takes the rows in order. Returns a warning if this row or the one before it is a header, and
-  // otherwise an empty string. Each kind of warning is given once.
+  // Examines the next row. Returns a warning if this row or the previous one looks like a header,
+  // and otherwise an empty string. Each kind of warning is returned only once.
   std::string See(const CsvRecord& row, uint64_t line);
 
-  // Keeps the next row from raising a warning about the row that was seen last.
+  // Forgets that the last row may be a header, so that the next row raises no warning about it.
   void DropSuspect() { suspect_.reset(); }
 
  private:
-  // A row that is a header if the next row fits it.
+  // A row that may be a header. Confirms() decides by looking at the row after it.
   struct Suspect {
     uint64_t line;
     char delimiter;
     size_t cells;
-    size_t column;  // The cell that has the name.
+    size_t column;  // The index of the cell that holds the key column's name.
     bool evidence_is_weak;
   };
 
@@ -77,14 +77,14 @@ class LaterHeaderWatch {
 
   const FoundHeader& first_;
   const Dialect dialect_;
-  const std::string& name_;  // Of the key's column. It is never empty.
-  // The bytes with which a cell that holds the name may start, and end.
+  const std::string& name_;  // The key column's name, which is never empty.
+  // For each byte value, whether a cell that matches `name_` can start with it, or end with it.
   const std::array<bool, 256> may_start_name_;
   const std::array<bool, 256> may_end_name_;
   bool text_has_delimiter_ = true;
-  int kinds_of_names_ = 0;            // The kinds of text in the first header, a bit for each.
-  std::vector<int> kinds_of_values_;  // The same for each column of the first rows.
-  size_t fewest_cells_ = SIZE_MAX;    // In any of the first rows.
+  int kinds_of_names_ = 0;  // A mask of the cell kinds (word, code, number) in the header.
+  std::vector<int> kinds_of_values_;  // For each column, the cell kinds in the sampled rows.
+  size_t fewest_cells_ = SIZE_MAX;    // The fewest cells in any row sampled below the header.
   size_t rows_sampled_ = 0;
   std::optional<Suspect> suspect_;
   bool warned_of_layout_ = false;

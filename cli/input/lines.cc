@@ -24,7 +24,7 @@ class LineSplitter final : public Splitter {
     const std::string_view ends = nul_separated_     ? std::string_view("\0\0", 2)
                                   : dialect_.lf_only ? "\n\n"
                                                      : "\n\r";
-    // What was left over holds no ending, so a long line is searched only once.
+    // The text left over from the last call has no line ending, so it is not searched again.
     const size_t last = text.substr(left_over_).find_last_of(ends);
     const size_t length = ended                            ? text.size()
                           : last == std::string_view::npos ? 0
@@ -42,7 +42,8 @@ class LineSplitter final : public Splitter {
   absl::Status TooLong() const override { return Fault("is longer than 16 MiB"); }
 
  private:
-  // Flattened, since a call for each line would take a third of the time.
+  // Splits text that consists of complete lines. All calls are inlined (gnu::flatten), because a
+  // function call for each line would take a third of the time.
   template <bool HasField>
   [[gnu::flatten]] absl::Status SplitWhole(std::string_view text, std::string_view ends,
                                            const Inspect& inspect, KeyBatch& batch) {
@@ -53,7 +54,7 @@ class LineSplitter final : public Splitter {
     const bool keeps_records = HasField || batch.blank_is_no_key;
     ByteFinder finder(text, ends[0], ends[1], delimiter);
     for (size_t start = 0, end = 0; start < text.size(); start = end + 1) {
-      // The field lies between the delimiters number `wanted` - 1 and `wanted`.
+      // Scans to the end of the line, and notes where field number `wanted` starts and ends.
       uint64_t fields = 1;
       size_t key_start = start;
       size_t key_end = text.size();
@@ -80,7 +81,7 @@ class LineSplitter final : public Splitter {
       }
       if (record.size() > kMaxRecordBytes) return TooLong();
       if (record.empty() && !nul_separated_) {
-        // It was only a byte-order mark, or the CR of an empty line.
+        // Skips a line that held only a byte-order mark, or only the CR of a CRLF.
       } else if (fields < wanted) {
         return LacksField(record, fields);
       } else if (keeps_records) {
@@ -117,7 +118,7 @@ class LineSplitter final : public Splitter {
 }  // namespace
 
 std::optional<char> LikelyDelimiter(std::string_view line) {
-  // A tab is seldom part of a field, and a colon often is.
+  // Tries a tab first and a colon last: a tab is seldom part of a field, but a colon often is.
   for (const char* candidates : {"\t", " ,;|", ":"}) {
     if (const size_t at = line.find_first_of(candidates); at != std::string_view::npos)
       return line[at];

@@ -13,7 +13,7 @@ namespace {
 
 using namespace std::string_view_literals;
 
-// In these, '?' stands for a digit, and '_' for any byte from 0x50 to 0x5f.
+// In these byte patterns, '?' matches any digit, and '_' matches any byte from 0x50 to 0x5f.
 constexpr Signature kSignatures[] = {
     {kUtf8Mark, Signature::kByteOrderMark, "UTF-8"},
     {"\xff\xfe\0\0"sv, Signature::kByteOrderMark, "UTF-32LE"},
@@ -22,15 +22,16 @@ constexpr Signature kSignatures[] = {
     {"\xfe\xff"sv, Signature::kByteOrderMark, "UTF-16BE"},
     {"\x1f\x8b"sv, Signature::kCompressed, "gzip -dc", false, NewGzip, 1},
     {"\x28\xb5\x2f\xfd"sv, Signature::kCompressed, "zstd -dc", false, NewZstd},
-    {"_\x2a\x4d\x18"sv, Signature::kCompressed, "zstd -dc", false,
-     NewZstd},  // A skippable frame, as pzstd writes.
+    // A zstd skippable frame, which pzstd writes at the start of a file.
+    {"_\x2a\x4d\x18"sv, Signature::kCompressed, "zstd -dc", false, NewZstd},
     {"\xfd\x37zXZ\0"sv, Signature::kCompressed, "xz -dc", false, NewXz, 4},
-    {"\x5d\0\0"sv, Signature::kCompressed,
-     "xz -dc"},  // The older .lzma, with its default settings.
+    // The older .lzma format, with its default settings.
+    {"\x5d\0\0"sv, Signature::kCompressed, "xz -dc"},
     {"BZh?1AY&SY"sv, Signature::kCompressed, "bzip2 -dc", false, NewBzip2},
-    {"BZh?\x17rE8P\x90"sv, Signature::kCompressed, "bzip2 -dc", false, NewBzip2},  // An empty one.
+    // A bzip2 stream with no data.
+    {"BZh?\x17rE8P\x90"sv, Signature::kCompressed, "bzip2 -dc", false, NewBzip2},
     {"\x04\x22\x4d\x18"sv, Signature::kCompressed, "lz4 -dc", false, NewLz4},
-    {"\x02\x21\x4c\x18"sv, Signature::kCompressed, "lz4 -dc"},  // The legacy format.
+    {"\x02\x21\x4c\x18"sv, Signature::kCompressed, "lz4 -dc"},  // The legacy lz4 format.
     {"\x78\x01"sv, Signature::kCompressed, "pigz -dzc", true},
     {"\x78\x9c"sv, Signature::kCompressed, "pigz -dzc", true},
     {"\x78\xda"sv, Signature::kCompressed, "pigz -dzc", true},
@@ -50,7 +51,7 @@ constexpr Signature kSignatures[] = {
      "an Office document, not text; save it as CSV"},
 };
 
-// These have no fixed start, and are seen only if the first read holds them.
+// These formats have no fixed prefix. They are detected only if the first read is long enough.
 constexpr Signature kZlib{{}, Signature::kCompressed, "pigz -dzc", true};
 constexpr Signature kLzma{{}, Signature::kCompressed, "xz -dc"};
 constexpr Signature kParquetFilter{
@@ -61,8 +62,9 @@ constexpr Signature kTar{"ustar", Signature::kNotKeys,
                          "a tar archive; unpack it first, as in: tar -xOf FILE | wormhash ..."};
 constexpr size_t kTarOffset = 257;
 
-// A zlib header is two bytes that one text in a few hundred starts with, such as "x^". So what
-// follows must also unpack, and must not be text.
+// Returns whether `start` begins a zlib stream. The two-byte header is not enough, since one text
+// in a few hundred starts with a valid one, such as "x^". So the data must also decompress without
+// an error, and must not look like text.
 bool IsZlib(std::string_view start) {
   if (start.size() < 8) return false;
   const auto header = static_cast<uint8_t>(start[0]) << 8 | static_cast<uint8_t>(start[1]);
@@ -75,8 +77,8 @@ bool IsZlib(std::string_view start) {
   return ended.ok() && (*ended || out.size() + 1000 < sizeof(unpacked));
 }
 
-// The header of .lzma is a byte of settings, the dictionary's size, the data's size or -1, and a
-// zero that starts the data. xz rounds the dictionary to 2^n or 3 * 2^n bytes.
+// Returns whether `start` looks like a .lzma header: a settings byte, the dictionary size (which xz
+// rounds to 2^n or 3 * 2^n), the data size or -1, and a zero byte that starts the data.
 bool IsLzma(std::string_view start) {
   if (start.size() < 14 || static_cast<uint8_t>(start[0]) >= 9 * 5 * 5 || start[13] != 0)
     return false;
@@ -88,7 +90,7 @@ bool IsLzma(std::string_view start) {
          (size == UINT64_MAX || size < uint64_t{1} << 38);
 }
 
-// Compares as far as both go.
+// Returns whether `start` matches the signature's pattern, up to the length of the shorter one.
 bool Agrees(std::string_view start, const Signature& signature) {
   const size_t length = std::min(start.size(), signature.bytes.size());
   return std::equal(start.begin(), start.begin() + length, signature.bytes.begin(),
@@ -114,7 +116,7 @@ const Signature* FindSignature(std::string_view start) {
   if (DetectStoredForm(start) == StoredForm::kParquet) return &kParquetFilter;
   if (IsZlib(start)) return &kZlib;
   if (IsLzma(start)) return &kLzma;
-  // The byte before the word ends an unused field, and is a NUL.
+  // In a tar header, "ustar" follows a field that is normally unused, and so ends in NUL bytes.
   const bool is_tar = start.size() > kTarOffset && start[kTarOffset - 1] == '\0' &&
                       start[kTarOffset - 2] == '\0' &&
                       start.substr(kTarOffset, kTar.bytes.size()) == kTar.bytes;

@@ -1,4 +1,4 @@
-// What the first bytes of an input say about it.
+// Recognizes an input's format from its first bytes (its signature, or magic number).
 
 #ifndef WORMHASH_CLI_INPUT_SIGNATURES_H_
 #define WORMHASH_CLI_INPUT_SIGNATURES_H_
@@ -14,26 +14,26 @@ inline constexpr std::string_view kUtf8Mark = "\xef\xbb\xbf";
 struct Signature {
   enum Meaning {
     kByteOrderMark,  // `detail` is the encoding.
-    kCompressed,     // `detail` is a command that unpacks it.
-    kNotKeys,        // `detail` says what it is, and what to do.
+    kCompressed,     // `detail` is a shell command that decompresses the format.
+    kNotKeys,        // The input is not text. `detail` says what it is and what to do.
   };
 
   std::string_view bytes;
   Meaning meaning;
   const char* detail;
-  // Whether text in an old code page could well start so.
+  // Whether ordinary text in a legacy code page could plausibly start with the same bytes.
   bool is_weak = false;
-  NewCodec codec = nullptr;  // For a compressed format that we read.
-  // The format's own tool takes zero bytes after a frame if their number is a multiple of this. It
-  // takes none if this is 0.
+  NewCodec codec = nullptr;  // Creates the decompressor. Null if we cannot decompress the format.
+  // The format's standard tool accepts zero bytes after a frame if their number is a multiple of
+  // `padding`. If `padding` is 0, the tool accepts no such bytes.
   size_t padding = 0;
 };
 
-// Whether more bytes could change what FindSignature() says. Never so for a whole
-// line of text, so a slow pipe is not kept waiting.
+// Returns whether `start` is an incomplete signature, so that the caller should read more bytes.
+// This is never true of a complete line of text, so a line from a slow pipe is not delayed.
 bool CouldBeSignature(std::string_view start);
 
-// Null if there is none.
+// Returns the signature that the bytes `start` match, or null if there is none.
 const Signature* FindSignature(std::string_view start);
 
 }  // namespace wormhash::cli

@@ -1,4 +1,4 @@
-// Cuts text into records, and finds the key in each.
+// Splits text into records (lines or table rows), and finds the key in each record.
 
 #ifndef WORMHASH_CLI_INPUT_SPLITTER_H_
 #define WORMHASH_CLI_INPUT_SPLITTER_H_
@@ -19,23 +19,24 @@ namespace wormhash::cli {
 
 inline constexpr size_t kMaxRecordBytes = 16 << 20;
 
-// What the user has said of how the text is written.
+// The user's options that describe the syntax of the input.
 struct Dialect {
   bool has_quotes = true;  // In a table, a cell may be quoted.
   bool lf_only = false;    // A CR that is not before an LF is an ordinary character.
-  // The lines that were dropped from the top of the input, if the user gave their number.
+  // The number of lines dropped from the top of the input, if --skip was given.
   std::optional<uint64_t> skipped = std::nullopt;
 };
 
 struct TableHeader {
-  std::string text;  // As it was written.
+  std::string text;  // The header line exactly as it appears in the input.
   std::vector<std::string> names;
   char delimiter;
-  bool delimiter_was_given = false;  // By the user, who then needs no `sep=` line.
+  bool delimiter_was_given = false;  // Whether --delimiter was given. If so, no `sep=` is printed.
 };
 
 struct KeyBatch {
-  // A record whose field or cell is empty has no key: it is not inserted, and is absent.
+  // Adds a record. If `key` is empty, the record is keyless: commands insert nothing for it, and
+  // queries report it as absent.
   void Add(std::string_view record, std::string_view key, uint64_t line) {
     if (key.empty() || (blank_is_no_key && TrimWhiteSpace(key).empty())) {
       keyless.push_back(whole_records.size());
@@ -48,69 +49,73 @@ struct KeyBatch {
 
   void Clear();
 
-  // What to print for each record.
+  // Returns the full text of each record, for printing.
   const std::vector<std::string_view>& records() const {
     return whole_records.empty() ? keys : whole_records;
   }
 
-  // Turns an answer for each key into one for each record. There is room for those.
+  // Expands `answers` in place from one entry per key to one entry per record. Keyless records get
+  // the value `without_key`. The array must have room for one entry per record.
   void SpreadAnswers(bool* answers, bool without_key) const;
 
-  std::string input;  // Its name.
+  std::string input;  // The input's name, for messages.
   const TableHeader* header = nullptr;
   std::vector<std::string_view> keys;
-  std::vector<uint64_t> line_numbers;           // Of the keys.
+  std::vector<uint64_t> line_numbers;           // The line number of each key.
   std::vector<std::string_view> whole_records;  // Empty if each record is its key.
-  std::vector<size_t> keyless;                  // Among those.
+  std::vector<size_t> keyless;                  // The indices in `whole_records` that have no key.
   bool blank_is_no_key = false;
-  // Where the text could be read in another way: the cause, and the flag that chooses.
+  // Warnings about ambiguous input. Each gives the cause, and the flag that resolves it.
   std::vector<std::string> doubts;
 };
 
 class Splitter {
  public:
-  // Sees each record, and may take bytes off its start.
+  // A callback that is called on each record, and may remove bytes from the record's start.
   using Inspect = std::function<void(std::string_view& record, uint64_t line)>;
 
   explicit Splitter(const Dialect& dialect)
       : dialect_(dialect), line_(1 + dialect.skipped.value_or(0)) {}
   virtual ~Splitter() = default;
 
-  // Adds the whole records at the start of `text` to the batch, and gives their
-  // length. The next call gets the rest, and more. `inspect` may be empty.
+  // Adds the complete records at the start of `text` to `batch`, and returns their length in bytes.
+  // The next call must pass the remaining text, followed by any new input. `inspect` may be null.
   virtual absl::StatusOr<size_t> Split(std::string_view text, bool ended, const Inspect& inspect,
                                        KeyBatch& batch) = 0;
 
-  // The error for a record that is longer than kMaxRecordBytes.
+  // Returns the error for a record that is longer than kMaxRecordBytes.
   virtual absl::Status TooLong() const = 0;
 
-  // Where the rest of the text starts.
+  // Returns the number of the first line that Split() has not consumed yet.
   uint64_t line() const { return line_; }
 
  protected:
-  // Adds a doubt, once, when lines have been seen to end both in LF and in a lone CR.
+  // Adds a warning to `batch`, only once, if some lines have ended in LF and others in a lone CR.
   void DoubtMixedEndings(KeyBatch& batch);
 
   const Dialect dialect_;
   uint64_t line_;
-  uint64_t line_of_lone_cr_ = 0;  // The first line that ends so and has text after it, or 0.
+  // The number of the first line that ends in a lone CR and is followed by text, or 0 if none.
+  uint64_t line_of_lone_cr_ = 0;
   bool has_lf_ = false;
 
  private:
   bool doubted_endings_ = false;
 };
 
-// Lines end in LF, CRLF or CR, and empty ones are skipped; or else each record ends
-// in a NUL. The key is all of one, or the `field` that `delimiter` sets apart.
+// Returns a splitter for lines that end in LF, CRLF or CR. It skips empty lines. If `nul_separated`
+// is set, records end in NUL instead. The key is the whole record or, if `field` is given, the
+// field with that number (from 1), where fields are separated by `delimiter`.
 std::unique_ptr<Splitter> SplitLines(bool nul_separated, std::optional<uint64_t> field,
                                      std::string delimiter, const Dialect& dialect = {});
 
-// Returns the character that most likely ends the line's first field, if it has any of the usual.
+// Guesses the delimiter of `line`. Returns nullopt if the line has none of the common delimiters.
 std::optional<char> LikelyDelimiter(std::string_view line);
-// Returns the end of a message, which names the flag for that delimiter.
+// Returns a suffix for an error message, which suggests passing `delimiter` to --delimiter.
 std::string AdviceToSplitAt(char delimiter);
 
-// CSV or TSV with a header that has `column`. Without a `delimiter`, the text must show it.
+// Returns a splitter for CSV or TSV, which takes its keys from the column named `column`. If
+// `delimiter` is not given, it is detected from the text.
 std::unique_ptr<Splitter> SplitTable(std::string column, std::optional<char> delimiter,
                                      const Dialect& dialect = {});
 

@@ -12,13 +12,13 @@
 namespace wormhash::cli {
 namespace {
 
-// An unfinished record that is longer than this is parsed again only once it has doubled.
+// An incomplete record longer than this is parsed again only after the buffered text has doubled.
 constexpr size_t kLongRecord = 1 << 16;
 
-// Returns whether a quoted cell of the record seems to have swallowed whole rows, between a quote
-// that started a value and one that ended another: most of its lines have just the header's cells.
+// Returns whether two stray quotes seem to have joined several rows into one quoted cell. The sign
+// of this is that most lines of `record` have exactly as many cells as the header.
 bool HoldsWholeRows(const CsvRecord& record, const TableHeader& header) {
-  // Whoever doubles a quote has quoted the cell on purpose.
+  // A cell that contains an escaped quote ("") was quoted on purpose, so it is not suspect.
   const auto is_suspect = [](const CsvCell& cell) {
     return cell.is_escaped && cell.text.find('"') == std::string_view::npos;
   };
@@ -28,7 +28,7 @@ bool HoldsWholeRows(const CsvRecord& record, const TableHeader& header) {
   size_t cells = 1;
   for (size_t i = 0; i <= record.text.size(); ++i) {
     const char c = i < record.text.size() ? record.text[i] : '\n';
-    // In prose, a space follows a comma or a semicolon.
+    // A comma or semicolon that is followed by a space is counted as punctuation, not a delimiter.
     if (c == header.delimiter && (c == '\t' || record.text.substr(i + 1, 1) != " ")) ++cells;
     if (c == '\n' || c == '\r')
       whole_rows += std::exchange(cells, 1) == header.names.size() ? 1U : 0U;
@@ -84,7 +84,7 @@ class TableSplitter final : public Splitter {
     values_.reserve(text.size());
     later_header_->StartText(text);
     for (; at < text.size(); at += record_.length, line_ += record_.lines) {
-      // `cat` leaves byte-order marks in the middle, and they are no part of the first cell.
+      // Skips byte-order marks, which concatenating files can leave at the start of any row.
       size_t marks = 0;
       while (inspect && text.substr(at + marks, kUtf8Mark.size()) == kUtf8Mark)
         marks += kUtf8Mark.size();
@@ -110,7 +110,7 @@ class TableSplitter final : public Splitter {
       if (record_.text.size() > kMaxRecordBytes) return TooLong();
       std::string_view record = record_.text;
       if (inspect) inspect(record, line_);
-      // `cat` leaves the headers of the later files in the middle.
+      // Skips an exact copy of the header, which concatenating files leaves among the rows.
       if (header.names.size() > 1 && record == header.text) continue;
       if (later_header_->Concerns(record_)) {
         if (later_header_->RepeatsFirstHeader(record_)) continue;
@@ -137,7 +137,8 @@ class TableSplitter final : public Splitter {
     return absl::OkStatus();
   }
 
-  // Warns at the first row that the delimiter in the only column's name would split too.
+  // Handles a table that was read as one column whose name contains a delimiter, as after `--column
+  // a,b`. Warns at the first row that this delimiter would split too.
   void DoubtOneColumn(CsvRecord::Result result, KeyBatch& batch) {
     const char delimiter = *found_->list_delimiter;
     const bool is_plain = result == CsvRecord::kWhole && record_.cells[0].text == record_.text;
@@ -156,11 +157,11 @@ class TableSplitter final : public Splitter {
     std::string warning = later_header_->See(record_, line_);
     if (warning.empty()) return;
     batch.doubts.push_back(std::move(warning));
-    // One warning about the row is enough, and later rows are still watched for other headers.
+    // Stops Doubt() from warning about the same row. `later_header_` still checks the later rows.
     rows_to_doubt_ = 0;
   }
 
-  // Tells of the other ways in which the current record could be read.
+  // Warns if the current record could be the real header, or could be rows joined by stray quotes.
   void Doubt(KeyBatch& batch) {
     if (rows_to_doubt_ > 0) {
       --rows_to_doubt_;

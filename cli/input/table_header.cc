@@ -24,7 +24,7 @@ namespace {
 
 constexpr char kOneColumn = '\n';
 
-// Takes the first character off a name that is not empty, and returns it in lower case.
+// Removes the first character from `name`, which must not be empty, and returns it in lower case.
 char32_t TakeFolded(std::string_view& name) {
   if (const auto byte = static_cast<unsigned char>(name[0]); byte < 0x80) {
     name.remove_prefix(1);
@@ -38,13 +38,14 @@ char32_t TakeFolded(std::string_view& name) {
                                                    : std::towlower(letter));
 }
 
-// A row as one delimiter splits it.
+// One reading of a row: the result of splitting the row at one candidate delimiter.
 struct Row {
   FoundHeader found;
   size_t filled;
-  // The filled cells that do not start with a space. A title such as "May 1, 2026" has one.
+  // The number of non-blank cells that do not start with a space. The title "May 1, 2026" splits
+  // into two non-blank cells, but only one of them is tight.
   size_t tight;
-  std::vector<size_t> matches;  // The cells that hold the column's name.
+  std::vector<size_t> matches;  // The indices of the cells that hold the key column's name.
 };
 
 Row RowOf(const CsvRecord& record, char delimiter, const std::string& column, size_t length,
@@ -70,14 +71,14 @@ std::string DelimitersOf(const HeaderQuery& query) {
   return query.delimiter ? std::string(1, *query.delimiter) : ",;\t";
 }
 
-// Reads the text a row at a time, under every delimiter that it may have.
+// Reads the text one row at a time, and parses each row with every candidate delimiter.
 class RowReader {
  public:
   RowReader(std::string_view text, bool ended, const HeaderQuery& query, size_t at, uint64_t lines)
       : text_(text), ended_(ended), query_(query), at_(at), lines_(lines) {}
 
-  // Returns the row under each delimiter that can split it. A title that was never meant as CSV may
-  // have none.
+  // Returns one reading of the next row for each delimiter with which it parses. The result may be
+  // empty, as for a title line that is not valid CSV.
   std::vector<Row> Next() {
     std::vector<Row> readings;
     CsvRecord record;
@@ -103,7 +104,7 @@ class RowReader {
     return readings;
   }
 
-  // Whether some delimiter needs more text to split the last row.
+  // Returns whether more text is needed to parse the last row with one of the delimiters.
   bool needs_more() const { return needs_more_; }
   bool at_end() const { return ended_ && at_ == text_.size(); }
 
@@ -129,8 +130,8 @@ bool IsEmpty(const std::vector<Row>& readings) {
                      [](const Row& row) { return row.filled == 0; });
 }
 
-// The rows since the last empty one. A header is wider than those are, so that a value of another
-// table that happens to be the column's name is not taken for it.
+// The rows seen since the last empty row. A header must have more cells than these rows, so that a
+// data value in another table is not mistaken for the header when it equals the column's name.
 class RowsAbove {
  public:
   void Add(const std::vector<Row>& readings) {
@@ -156,8 +157,8 @@ class RowsAbove {
   std::vector<std::vector<Row>> rows_;
 };
 
-// Returns the readings that could be the header, or the best of them if they differ: several names
-// outrank one, and several cells one.
+// Returns the best of the `readings` that could be the header. A reading with several non-blank
+// cells ranks highest, then one with several cells of any kind, and then one with a single cell.
 std::vector<Row> HeadersAmong(const std::vector<Row>& readings, const RowsAbove& above) {
   const auto rank = [](const Row& row) {
     return std::pair(row.filled > 1, row.found.header.names.size() > 1);
@@ -171,9 +172,9 @@ std::vector<Row> HeadersAmong(const std::vector<Row>& readings, const RowsAbove&
   return best;
 }
 
-// A row that holds nothing but the column's name is a title if the next row that is not empty is a
-// header with more names. Replaces `headers` by that row then. Returns false if more text is
-// needed.
+// Handles a candidate header that holds nothing but the column's name. If the next non-empty row is
+// a header with more names, the candidate was a title, and that row replaces `headers`. Returns
+// false if more text is needed.
 bool LookBelowLoneName(RowReader& rows, std::vector<Row>& headers) {
   const uint64_t line = headers[0].found.lines;
   for (size_t empty_rows = 0; empty_rows < kMostRowsAbove && !rows.at_end(); ++empty_rows) {
@@ -190,7 +191,8 @@ bool LookBelowLoneName(RowReader& rows, std::vector<Row>& headers) {
   return true;
 }
 
-// Takes a line such as `sep=;` off the text, as Excel reads it.
+// If Excel's delimiter declaration, such as `sep=;`, is at offset `at`, advances `at` past that
+// line and returns the delimiter.
 std::optional<char> TakeSepLine(std::string_view text, size_t& at) {
   const size_t end = text.find_first_of("\r\n", at);
   std::string_view line = text.substr(at, end - at);
@@ -219,7 +221,9 @@ absl::StatusOr<std::optional<FoundHeader>> OnlyHeader(std::vector<Row> headers,
         absl::StrCat("more than one column is named '", query.column, "'; ", Listed(row)));
   }
   row.found.column = row.matches[0];
-  // Nothing shows the delimiter, and a spreadsheet quotes only its own.
+  // A one-column header does not reveal the delimiter. A spreadsheet quotes only values that
+  // contain its own delimiter, so splitting at a guessed one could cut a key. So each row is read
+  // as one cell, without splitting.
   if (!query.delimiter && row.found.header.names.size() == 1) {
     row.found.header.delimiter = kOneColumn;
     const std::string_view text = TrimWhiteSpace(row.found.header.text);
@@ -230,7 +234,7 @@ absl::StatusOr<std::optional<FoundHeader>> OnlyHeader(std::vector<Row> headers,
   return row.found;
 }
 
-// Returns whether `column` is several names of the row with delimiters between them.
+// Returns whether `column` is really a list of the row's column names, such as "id,email".
 bool ListsColumnsOf(const Row& row, const std::string& column) {
   const std::vector<std::string>& names = row.found.header.names;
   const std::vector<std::string> parts = absl::StrSplit(column, absl::ByAnyChar(",;\t|"));
@@ -241,14 +245,15 @@ bool ListsColumnsOf(const Row& row, const std::string& column) {
   return parts.size() > 1 && std::all_of(parts.begin(), parts.end(), is_column);
 }
 
-// Looks for the header from `at` on, where `lines` have been passed.
+// Searches for the header from byte offset `at`. `lines` is the number of lines before that offset.
 absl::StatusOr<std::optional<FoundHeader>> FindAfter(std::string_view text, bool ended,
                                                      const HeaderQuery& query, size_t at,
                                                      uint64_t lines) {
   RowReader rows(text, ended, query, at, query.dialect.skipped.value_or(0) + lines);
   RowsAbove above;
   std::optional<Row> widest;
-  uint64_t passed_over = 0;  // The first line that has the name, but is no wider than one above it.
+  // The first line that has the column's name but was rejected for being no wider than a row above.
+  uint64_t passed_over = 0;
   bool has_bad_quotes = false;
   bool is_list = false;
   for (size_t count = 0; count < kMostRowsAbove && !rows.at_end(); ++count) {

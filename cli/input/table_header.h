@@ -1,5 +1,5 @@
-// Finds the header of a table as spreadsheets save them: after a `sep=` line, a
-// title or empty rows, and with commas, semicolons or tabs.
+// Finds the header row of a table that a spreadsheet saved. The header may follow a `sep=` line, a
+// title or empty rows, and its delimiter may be a comma, a semicolon or a tab.
 
 #ifndef WORMHASH_CLI_INPUT_TABLE_HEADER_H_
 #define WORMHASH_CLI_INPUT_TABLE_HEADER_H_
@@ -16,17 +16,17 @@
 namespace wormhash::cli {
 
 struct FoundHeader {
-  TableHeader header;  // Its delimiter is '\n' for one column that shows none.
+  TableHeader header;  // Its delimiter is '\n' if the table has one column and no known delimiter.
   size_t column;
-  size_t length;  // Of the text up to the header's end.
+  size_t length;  // The number of bytes from the start of the text to the end of the header.
   uint64_t lines;
-  bool was_chosen = false;  // The user has named this line by skipping those above it.
-  std::string doubt{};      // Why another line may be the header, if one may.
-  // The delimiter within the name of the only column, if that name may be meant as a list of names.
+  bool was_chosen = false;  // Whether the user selected this line as the header with --skip.
+  std::string doubt{};      // A warning that another line may be the header, or empty.
+  // Set if the only column's name contains a delimiter, so that it may really be a list of names.
   std::optional<char> list_delimiter = std::nullopt;
 };
 
-// What a header is looked for by.
+// The inputs to a header search: the key column's name, and the user's options for parsing.
 struct HeaderQuery {
   std::string column;
   std::optional<char> delimiter;
@@ -37,24 +37,26 @@ inline constexpr char kTryNoQuotes[] = "; if a quote is an ordinary character, g
 
 inline constexpr char kColumnIsNoList[] = "--column takes one name, not a list";
 
-// Names are compared without the white space around them, and in any letter case.
+// Returns `name` in lower case and without surrounding white space, for comparing column names.
 std::u32string FoldedName(std::string_view name);
-// Compares the folded names, and stops at the first letter that differs.
+// Returns FoldedName(a) == FoldedName(b), but stops at the first character that differs.
 bool IsSameName(std::string_view a, std::string_view b);
 
-// A header is looked for in this many rows, and doubted for as many after it.
+// The header is searched for in this many rows. As many rows after the header are checked in case
+// one of them is the real header.
 inline constexpr size_t kMostRowsAbove = 50;
 
-// Returns nothing if more text is needed. An error lists the columns that there are.
+// Finds the header in `text`, or returns nullopt if more text is needed. If no row has the wanted
+// column, the error lists the columns that were found.
 absl::StatusOr<std::optional<FoundHeader>> FindHeader(std::string_view text, bool ended,
                                                       const HeaderQuery& query);
 
-// Returns whether a record that was read as data could be the real header, so that its keys would
-// be other ones. `follows_a_gap` says that it comes right after the header or an empty row.
+// Returns whether `record`, which was read as data, could be the real header and would then select
+// different keys. `follows_a_gap` says that it comes right after the header or an empty row.
 bool CouldBeHeader(std::string_view record, bool follows_a_gap, const FoundHeader& found,
                    const HeaderQuery& query);
 
-// Returns the doubt about a header on line `chosen`, where line `other` could be the header.
+// Returns a warning that line `chosen` was used as the header, although line `other` could be it.
 std::string DoubtAboutHeader(uint64_t chosen, uint64_t other);
 
 }  // namespace wormhash::cli

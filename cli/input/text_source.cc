@@ -16,7 +16,7 @@ absl::StatusOr<TextSource> TextSource::Open(const std::string& path, const std::
   WORMHASH_ASSIGN_OR_RETURN(ByteSource bytes, OpenInput(path, OnInterrupt::kStop));
   TextSource source(std::move(bytes), NameOfInput(path), encoding, warned);
   WORMHASH_RETURN_IF_ERROR(source.ReadStart());
-  // What was compressed may be compressed again.
+  // The input may have been compressed more than once, so up to four layers are decompressed.
   for (int depth = 0; depth < 4; ++depth) {
     WORMHASH_ASSIGN_OR_RETURN(const bool is_packed, source.IsPacked());
     if (!is_packed) break;
@@ -29,7 +29,7 @@ absl::StatusOr<TextSource> TextSource::Open(const std::string& path, const std::
 }
 
 absl::Status TextSource::ReadStart() {
-  // A NUL may have ended a whole key, which must not be kept waiting.
+  // In raw input a NUL may end a complete key, so do not delay that key by waiting for more bytes.
   const auto ends_key = [&] {
     return encoding_ == kRawBytes && undecoded_.find('\0') != std::string::npos;
   };
@@ -44,8 +44,9 @@ absl::StatusOr<bool> TextSource::IsPacked() {
   if (signature == nullptr || signature->codec == nullptr) return false;
   if (encoding_ != kRawBytes) return true;
   constexpr size_t kMaxTrialBytes = 1 << 20;
-  // Raw keys may start with any bytes, so these must also unpack without a fault.
-  // A signature of two bytes is weak evidence, so the trial goes on until a byte comes out.
+  // Raw keys may start with a compression format's signature by chance, so this tries decompressing
+  // the input. A two-byte signature is weak evidence, so the trial then continues until it produces
+  // a byte.
   const std::unique_ptr<Codec> codec = signature->codec();
   for (size_t tried = 0; tried < kMaxTrialBytes;) {
     std::string_view in = std::string_view(undecoded_).substr(tried);
@@ -69,7 +70,7 @@ absl::Status TextSource::ChooseEncoding() {
   if (signature != nullptr && signature->meaning == Signature::kCompressed) {
     const std::string advice =
         absl::StrCat("decompress it first, as in: ", signature->detail, " FILE | wormhash ...");
-    // Raw keys may start with any bytes.
+    // Raw keys may look like compressed data by chance, so for raw input this is only a warning.
     if (encoding_ == kRawBytes)
       Warn(name_ + ": looks compressed, and is taken as it is; " + advice);
     WORMHASH_RETURN_IF_ERROR(encoding_ == kRawBytes ? absl::OkStatus()
@@ -83,8 +84,8 @@ absl::Status TextSource::ChooseEncoding() {
   return absl::OkStatus();
 }
 
-// A file's own mark outranks --encoding, which may be meant for other inputs,
-// unless the text after it cannot be what the mark says.
+// Sets the encoding to `marked`, which the file's byte-order mark names. The mark overrides
+// --encoding, which may be meant for other inputs, unless the text contradicts the mark.
 void TextSource::ObeyMark(const std::string& marked, std::string_view mark) {
   if (const absl::StatusOr<Decoder> named = Decoder::Open(encoding_);
       !encoding_.empty() && named.ok()) {
@@ -92,7 +93,7 @@ void TextSource::ObeyMark(const std::string& marked, std::string_view mark) {
     std::string text;
     const bool agrees =
         named->Decode(bytes, text, /*ended=*/true) && (text.empty() || text == kUtf8Mark);
-    // In UTF-16 and UTF-32, a line break has a NUL byte.
+    // A line break in UTF-16 or UTF-32 includes a NUL byte, so lines without NULs are in neither.
     const bool is_text_itself = !agrees && marked != "UTF-8" &&
                                 undecoded_.find('\0') == std::string::npos &&
                                 undecoded_.find_first_of("\n\r") != std::string::npos;
@@ -124,13 +125,14 @@ absl::Status TextSource::AtLine(const absl::Status& status, uint64_t number) con
 
 bool TextSource::NeedsALook(std::string_view text) const {
   if (encoding_ == kRawBytes) return false;
-  uint8_t all = 0;  // Gets its top bit from a NUL, or a byte beyond ASCII. The loop vectorises.
+  // The top bit of `c | (c - 1)` is set if `c` is NUL or not ASCII. The loop vectorises.
+  uint8_t all = 0;
   for (const char c : text) all |= static_cast<uint8_t>(c | (c - 1));
   return all >= 0x80;
 }
 
 void TextSource::Inspect(std::string_view& line, uint64_t number) {
-  // On any line, since `cat` leaves marks in the middle.
+  // Every line is checked, because concatenating files leaves byte-order marks in the middle.
   while (line.substr(0, kUtf8Mark.size()) == kUtf8Mark) line.remove_prefix(kUtf8Mark.size());
   if (*warned_) return;
   const char* fault = nullptr;

@@ -1,4 +1,4 @@
-// One input as UTF-8, or as the bytes that it holds.
+// Reads one input, decompresses it if needed, and converts it to UTF-8 or passes on its raw bytes.
 
 #ifndef WORMHASH_CLI_INPUT_TEXT_SOURCE_H_
 #define WORMHASH_CLI_INPUT_TEXT_SOURCE_H_
@@ -14,11 +14,11 @@
 
 namespace wormhash::cli {
 
-// The encoding under which nothing is decoded or checked.
+// The --encoding value that turns off all decoding and validation of the text.
 inline constexpr char kRawBytes[] = "bytes";
 
-// No text in UTF-16 or UTF-32 has this many NULs in a row. A log starts with such a run once
-// logrotate's copytruncate has emptied it, if its writer goes on at the old offset.
+// No UTF-16 or UTF-32 text has this many NULs in a row. A log file starts with such a run if
+// logrotate's copytruncate has emptied it while its writer keeps writing at the old offset.
 inline constexpr std::string_view kLongNulRun("\0\0\0\0\0\0\0\0", 8);
 inline constexpr char kAboutNulRuns[] =
     "has a run of NUL bytes, as logrotate's copytruncate or a crash leaves in a log; they count as "
@@ -26,27 +26,27 @@ inline constexpr char kAboutNulRuns[] =
 
 class TextSource {
  public:
-  // An empty `encoding` means UTF-8, or what a byte-order mark says. `warned` is
-  // shared by all the inputs, which together get one warning about their text.
+  // Opens the input at `path`. An empty `encoding` means UTF-8, unless a byte-order mark says
+  // otherwise. All inputs share the flag `warned`, so that bad text gets only one warning.
   static absl::StatusOr<TextSource> Open(const std::string& path, const std::string& encoding,
                                          bool& warned);
 
-  // Appends what has arrived, perhaps nothing. Appends the sound part, and then
-  // fails, if the input cannot be read or decoded.
+  // Appends the text that has arrived, which may be none, to `text`. If the input cannot be read or
+  // decoded, appends the valid part and then returns an error.
   absl::Status AppendTo(std::string& text);
   bool ended() const { return ended_; }
 
-  // False means that no line of this text needs Inspect().
+  // A quick pre-check. If it returns false, no line of `text` needs Inspect().
   bool NeedsALook(std::string_view text) const;
 
-  // Drops byte-order marks from the start of a line, and warns if it does not look
-  // like text in this encoding.
+  // Removes byte-order marks from the start of `line`, and warns if the line does not look like
+  // text in the input's encoding.
   void Inspect(std::string_view& line, uint64_t number);
 
   // Returns whether a line that was inspected since the last call had a combining mark.
   bool TakeSawMarks() { return std::exchange(saw_marks_, false); }
 
-  // Says in which line the failure of AppendTo() lies, if it is one of decoding.
+  // If `status` is a decoding error from AppendTo(), adds the line `number` to its message.
   absl::Status AtLine(const absl::Status& status, uint64_t number) const;
 
  private:

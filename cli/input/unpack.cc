@@ -45,7 +45,7 @@ class Unpacker {
     return more;
   }
 
-  // Leaves no codec at the end of the input.
+  // Skips any zero padding and sets `codec_` for the next frame. At end of input, it stays null.
   absl::Status StartFrame() {
     uint64_t zeros = 0;
     for (bool more = true; more;) {
@@ -55,7 +55,7 @@ class Unpacker {
       if (!CouldBeSignature(in_)) break;
       WORMHASH_ASSIGN_OR_RETURN(more, ReadMore());
     }
-    // gzip takes padding only at the end, and xz between its streams too.
+    // gzip allows zero padding only at the end of the file. xz also allows it between streams.
     const bool is_padding = padding_ != 0 && zeros % padding_ == 0 && (padding_ > 1 || in_.empty());
     if (zeros != 0 && !is_padding && !std::exchange(warned_, true)) {
       Warn(absl::StrCat(name_, ": the compressed data has ", zeros,
@@ -72,7 +72,7 @@ class Unpacker {
   }
 
   std::string buffer_;
-  std::string_view in_;  // Its unread end.
+  std::string_view in_;  // The part of `buffer_` that has not been consumed yet.
   ByteSource packed_;
   std::string name_;
   std::unique_ptr<Codec> codec_;

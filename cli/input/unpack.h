@@ -1,4 +1,4 @@
-// Compressed input, as the bytes that it holds.
+// Decompresses an input as it is read.
 
 #ifndef WORMHASH_CLI_INPUT_UNPACK_H_
 #define WORMHASH_CLI_INPUT_UNPACK_H_
@@ -9,10 +9,10 @@
 
 namespace wormhash::cli {
 
-// `start` is what has been read from `packed` already. Reads any number of frames,
-// of any of the formats. Fails if the input is cut, damaged or followed by other data.
-// Zero bytes after a frame are skipped, with a warning about the input `name` where the format's
-// own tool objects to them.
+// Returns a source of the decompressed bytes of `packed`. `start` holds the bytes already read from
+// `packed`. The input may have any number of frames, in any supported formats. A read fails if the
+// input is truncated, damaged or followed by other data. Zero bytes after a frame are skipped, with
+// a warning that names the input `name` if the format's standard tool would object to them.
 ByteSource Unpack(std::string start, ByteSource packed, std::string name);
 
 }  // namespace wormhash::cli
