@@ -15,10 +15,10 @@ wormhash_configure(wormhash_cli)
 set_target_properties(wormhash_cli PROPERTIES OUTPUT_NAME wormhash)
 target_link_libraries(wormhash_cli PRIVATE wormhash_cli_parts)
 
-# These are slow to optimise, and run only once.
+# These files are slow to optimise, and their code runs only once per command.
 set_source_files_properties(args/parser.cc output/report.cc PROPERTIES COMPILE_OPTIONS -O0)
 
-# The command writes its own man page and completion, from the source of its --help.
+# The built program generates its own man page and bash completion from its --help text.
 if(NOT CMAKE_CROSSCOMPILING)
   add_custom_command(TARGET wormhash_cli POST_BUILD
     COMMAND wormhash_cli --generate-man >wormhash.1

@@ -12,9 +12,9 @@
 namespace wormhash::cli {
 namespace {
 
-// A closed standard descriptor would go to the next file that is opened, and messages or lines
-// would then be written into that file. So each gets /dev/null, in the direction that makes its use
-// fail.
+// If a standard descriptor is closed, the next open() reuses its number, and our output would be
+// written into that file. So this opens /dev/null on each closed one, write-only for input and
+// read-only for output, so that using the descriptor still fails.
 void ReserveStandardDescriptors() {
   for (const int fd : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) {
     if (fcntl(fd, F_GETFD) < 0) open("/dev/null", fd == STDIN_FILENO ? O_WRONLY : O_RDONLY);
@@ -28,8 +28,8 @@ int ReportNoMemory() {
   return static_cast<int>(Exit::kError);
 }
 
-// std::bad_alloc cannot reach main() from a destructor, or from a thread that the library started.
-// This makes it the same error there, in place of an abort.
+// A std::bad_alloc thrown in a destructor, or on a thread that the library started, never reaches
+// main(). This installs a terminate handler that reports it as "out of memory" instead of aborting.
 void ExitOnUncaughtBadAlloc() {
   static const std::terminate_handler kUsual = std::get_terminate();
   std::set_terminate([] {
@@ -73,7 +73,7 @@ int main(int argc, char** argv) {
   namespace cli = wormhash::cli;
   cli::ReserveStandardDescriptors();
   cli::ExitOnUncaughtBadAlloc();
-  // A closed pipe or a file size limit then shows as a failed write.
+  // With these signals ignored, a closed pipe or the file size limit makes write() return an error.
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);
   try {

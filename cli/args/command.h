@@ -1,5 +1,5 @@
-// A subcommand of `wormhash`. A new one is a file in commands/, a line here and
-// a line in main.cc.
+// The interface of a `wormhash` subcommand. To add a subcommand, write a file in commands/, declare
+// its function below, and list that function in main.cc.
 
 #ifndef WORMHASH_CLI_ARGS_COMMAND_H_
 #define WORMHASH_CLI_ARGS_COMMAND_H_
@@ -31,8 +31,8 @@ class Command {
 struct CommandInfo {
   std::string name;
   std::string summary;
-  std::string details;               // Ends --help; has the examples.
-  std::shared_ptr<Command> command;  // Null for a group.
+  std::string details;               // The text at the end of --help, with the examples.
+  std::shared_ptr<Command> command;  // Null for a group, which only has subcommands.
   std::vector<CommandInfo (*)()> subcommands = {};
 };
 

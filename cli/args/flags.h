@@ -1,5 +1,5 @@
-// Declares a command's arguments. CLI11 does the parsing, behind this so that
-// only one file pays for compiling it.
+// Declares a command's arguments. The CLI11 library does the parsing. It is slow to compile, so it
+// is hidden behind this header and only parser.cc includes it.
 
 #ifndef WORMHASH_CLI_ARGS_FLAGS_H_
 #define WORMHASH_CLI_ARGS_FLAGS_H_
@@ -21,17 +21,17 @@ namespace wormhash::cli {
 
 inline constexpr uint64_t kAnyCount = std::numeric_limits<uint64_t>::max();
 
-// Reads 1000000, 1e6, 2.5e6, 1_000_000, 0xf4240 or 1M.
+// Parses a count such as 1000000, 1e6, 2.5e6, 1_000_000, 0xf4240 or 1M.
 absl::StatusOr<uint64_t> ParseCount(const std::string& text);
-// The same without a suffix, or 8MB or 8MiB.
+// Parses a size in bytes: a count without a suffix, or with a unit as in 8MB or 8MiB.
 absl::StatusOr<uint64_t> ParseBytes(const std::string& text);
-// Reads 90s, 10min, 1.5h or 7d, and returns milliseconds. It refuses 0.
+// Parses a duration such as 90s, 10min, 1.5h or 7d, and returns milliseconds. Rejects 0.
 absl::StatusOr<uint64_t> ParseDuration(const std::string& text);
-// Reads 0.01, 1e-2 or 1%: above 0 and below 1.
+// Parses a fraction such as 0.01, 1e-2 or 1%, which must be above 0 and below 1.
 absl::StatusOr<double> ParseFraction(const std::string& text);
 
-// A name without dashes is positional. Each target holds its default, and must
-// outlive the parse.
+// Each method declares one argument, which is positional if its `name` has no leading dash. The
+// parsed value is stored in `target`, which holds the default beforehand and must outlive parsing.
 class Flags {
  public:
   explicit Flags(CLI::App& app) : app_(app) {}
@@ -39,18 +39,18 @@ class Flags {
   void Required(const char* name, const std::string& help, std::string& target);
   void Text(const char* name, const std::string& help, std::string& target);
   void Text(const char* name, const std::string& help, std::optional<std::string>& target);
-  // May be given many times, and takes each value whole.
+  // Declares a flag that may be given many times. Its values are not split at commas.
   void Repeated(const char* name, const std::string& help, std::vector<std::string>& target);
   void Bytes(const char* name, const std::string& help, std::optional<uint64_t>& target);
   void Duration(const char* name, const std::string& help, std::optional<uint64_t>& milliseconds);
-  // A value that is not among the choices is refused, unless is_also_valid(value).
+  // Declares a flag whose value must be one of `choices`, or be accepted by `is_also_valid`.
   void Choice(const char* name, const std::string& help, const std::vector<std::string>& choices,
               std::string& target, bool (*is_also_valid)(const std::string&) = nullptr);
-  // A flag takes values apart by commas; a positional takes all that are left.
+  // Declares a list. A flag takes comma-separated values; a positional takes all other operands.
   void List(const char* name, const std::string& help, std::vector<std::string>& target);
   void Switch(const char* name, const std::string& help, bool& target);
 
-  // A number above 0 and below 1.
+  // Declares a flag whose value is a number above 0 and below 1.
   void Fraction(const char* name, const std::string& help, std::optional<double>& target);
 
   template <typename Integer>
@@ -59,7 +59,7 @@ class Flags {
     AddCount(name, help, least, most, std::to_string(target),
              [&target](uint64_t count) { target = static_cast<Integer>(count); });
   }
-  // The error for a value that is no number goes on with `if_no_number`, if that is given.
+  // If `if_no_number` is not null, it is the error text for a value that is not a number.
   void Count(const char* name, const std::string& help, uint64_t least, uint64_t most,
              std::optional<uint64_t>& target, const char* if_no_number = nullptr) {
     AddCount(

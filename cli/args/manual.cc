@@ -24,7 +24,7 @@ std::string Roff(absl::string_view text) {
              text, {{"\\", "\\e"}, {"-", "\\-"}, {"'", "\\(aq"}, {"`", "\\(ga"}, {"^", "\\(ha"}});
 }
 
-// An indented line is an example or a table, and stays as it is.
+// Formats `details` as roff paragraphs. Indented lines (examples and tables) keep their layout.
 std::string Paragraphs(const std::string& details) {
   std::string page = ".PP\n";
   for (const absl::string_view line : absl::StrSplit(details, '\n')) {

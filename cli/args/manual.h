@@ -1,4 +1,4 @@
-// The man page and the bash completion, from what --help shows.
+// Generates the man page and the bash completion script from the text of --help.
 
 #ifndef WORMHASH_CLI_ARGS_MANUAL_H_
 #define WORMHASH_CLI_ARGS_MANUAL_H_
@@ -9,8 +9,8 @@
 namespace wormhash::cli {
 
 struct FlagHelp {
-  std::vector<std::string> names;  // None for an operand.
-  std::string value;               // What follows the flag, if anything; or the operand's name.
+  std::vector<std::string> names;  // Empty for an operand (a positional argument).
+  std::string value;  // The placeholder for the flag's value, if any, or the operand's name.
   bool is_required = false;
   bool repeats = false;
   std::string description;

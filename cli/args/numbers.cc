@@ -16,7 +16,8 @@ namespace wormhash::cli {
 
 namespace {
 
-// Times 10^`exponent`.
+// Returns the number in `text` times 10^`exponent`, or nullopt if that is not a whole number below
+// 2^64. A hexadecimal number is not scaled.
 std::optional<uint64_t> ParseWhole(const std::string& text, int exponent) {
   std::string digits = absl::AsciiStrToLower(absl::StrReplaceAll(text, {{"_", ""}}));
   uint64_t count = 0;
@@ -24,7 +25,7 @@ std::optional<uint64_t> ParseWhole(const std::string& text, int exponent) {
     if (!absl::SimpleHexAtoi(digits, &count)) return std::nullopt;
     return count;
   }
-  // Moves the point in the text, since a double would round a large count.
+  // Applies the exponent by editing the digits, because a double would round a large count.
   if (const size_t e = digits.find('e'); e != std::string::npos) {
     int written = 0;
     if (!absl::SimpleAtoi(digits.substr(e + 1), &written) || written < -99 || written > 99)
@@ -45,7 +46,7 @@ std::optional<uint64_t> ParseWhole(const std::string& text, int exponent) {
   return count;
 }
 
-// A number, and the letters after it.
+// Splits text such as "8MiB" into the number and the unit that follows it.
 struct Spelling {
   explicit Spelling(const std::string& text) {
     const bool is_hex = absl::StartsWithIgnoreCase(text, "0x");
@@ -61,7 +62,7 @@ struct Spelling {
 
   std::string number;
   std::string unit;
-  int power;  // Of a thousand, by the unit's first letter.
+  int power;  // The power of 1000 that the unit's first letter means: 1 for k, 2 for M, and so on.
 };
 
 }  // namespace
@@ -78,7 +79,8 @@ absl::StatusOr<uint64_t> ParseCount(const std::string& text) {
 absl::StatusOr<uint64_t> ParseBytes(const std::string& text) {
   const Spelling spelt(text);
   const std::string rest = spelt.unit.substr(spelt.power > 0 ? 1 : 0);
-  // "Mb" may mean bits, and a bare "M" either base. "mb" is how people type MB.
+  // "Mb" is rejected because it may mean bits, and a bare "M" because it may mean 10^6 or 2^20.
+  // All-lowercase "mb" is accepted as MB.
   const bool is_lower = spelt.unit == absl::AsciiStrToLower(spelt.unit);
   if (spelt.unit.empty() || rest == "B" || (rest == "b" && is_lower && spelt.power > 0)) {
     if (const auto bytes = ParseWhole(spelt.number, 3 * spelt.power)) return *bytes;
@@ -94,7 +96,7 @@ absl::StatusOr<uint64_t> ParseBytes(const std::string& text) {
 }
 
 absl::StatusOr<uint64_t> ParseDuration(const std::string& text) {
-  // A longer time would overflow the system's clocks.
+  // The limit is 100 years in milliseconds. A longer duration would overflow the system's clocks.
   constexpr uint64_t kLongest = uint64_t{100} * 366 * 86400 * 1000;
   constexpr std::pair<const char*, uint64_t> kSecondsIn[] = {
       {"s", 1}, {"min", 60}, {"h", 3600}, {"d", 86400}};
@@ -113,7 +115,7 @@ absl::StatusOr<uint64_t> ParseDuration(const std::string& text) {
 absl::StatusOr<double> ParseFraction(const std::string& text) {
   absl::string_view number = text;
   const bool per_cent = absl::ConsumeSuffix(&number, "%");
-  // Moving the point in the text makes 0.7% the very number that 0.007 is.
+  // Appending "e-2" avoids the rounding error of a division, so 0.7% is exactly the same as 0.007.
   const bool shifts = per_cent && number.find_first_of("eE") == absl::string_view::npos;
   double value = 0;
   if (absl::SimpleAtod(absl::StrCat(absl::StripAsciiWhitespace(number), shifts ? "e-2" : ""),

@@ -1,4 +1,4 @@
-// All that touches CLI11.
+// Parses the command line. This is the only file that uses the CLI11 library.
 
 #include <sstream>
 #include <utility>
@@ -18,7 +18,7 @@
 namespace wormhash::cli {
 namespace {
 
-// CLI11 ends a parse through exceptions, which stay inside this file.
+// Rejects a flag's value. CLI11 reports errors by exceptions, which RunProgram() catches.
 [[noreturn]] void RefuseValue(const char* name, const std::string& why) {
   throw CLI::ValidationError(name, why);
 }
@@ -29,17 +29,16 @@ T ValueOf(const char* name, const absl::StatusOr<T>& parsed) {
   return *parsed;
 }
 
-// CLI11 gives a meaning to some arguments: "[a,b]" is a list to it, "{}" an empty
-// one, "++" and "%%" are separators, and a command's name may start that command.
-// So each argument that is neither a flag nor one of our commands gets this mark
-// in front, and loses it when it is stored.
+// CLI11 treats some arguments specially: "[a,b]" is a list, "{}" is an empty list, "++" and "%%"
+// are separators, and a command's name may start that command. To prevent this, each argument that
+// is neither a flag nor one of our commands is prefixed with this byte, which Unmarked() removes.
 constexpr char kAsTyped = '\1';
 
 std::string Unmarked(const std::string& text) {
   return !text.empty() && text[0] == kAsTyped ? text.substr(1) : text;
 }
 
-// In reverse order, as CLI11 wants them.
+// Returns the arguments with the kAsTyped prefixes added, in reverse order as CLI11 expects.
 std::vector<std::string> Marked(const CLI::App& app, int argc, char** argv) {
   std::vector<std::string> arguments;
   const CLI::App* command = &app;
@@ -81,7 +80,8 @@ void Declare(const CommandInfo& info, CLI::App& app, Declared& declared) {
 
 Exit Finish(const absl::StatusOr<Exit>& result) {
   if (result.ok()) return *result;
-  if (absl::IsCancelled(result.status())) return Exit::kDone;  // Our reader has gone.
+  // Cancelled means that the reader of standard output closed the pipe, which is not an error.
+  if (absl::IsCancelled(result.status())) return Exit::kDone;
   Complain(std::string(result.status().message()));
   return absl::IsAborted(result.status()) ? Exit::kInterrupted : Exit::kError;
 }
@@ -101,7 +101,7 @@ CommandHelp HelpOf(const CLI::App& app) {
     flag.repeats = option->get_expected_max() > 1;
     flag.description = option->get_description();
     flag.default_value = option->get_default_str();
-    // Flags::Choice() ends its description with the choices.
+    // Recovers the choices from the description, to which Flags::Choice() appended them.
     if (flag.value == "NAME")
       flag.choices =
           absl::StrSplit(flag.description.substr(flag.description.rfind(": ") + 2), ", ");
@@ -213,7 +213,7 @@ Exit RunProgram(const CommandInfo& program, int argc, char** argv) {
   app.set_version_flag("--version", absl::StrCat(version, "\nkernels: ", KernelsInUse()));
   Declared declared;
   Declare(program, app, declared);
-  // For the build, and so not in --help.
+  // Only the build uses these two flags, so --help does not list them.
   if (argc == 2 && argv[1] == std::string("--generate-man"))
     return Finish(Done(WriteOut(ManPage(HelpOf(app), version))));
   if (argc == 2 && argv[1] == std::string("--generate-bash"))

@@ -26,8 +26,7 @@ class Add final : public Command {
     DeclareForce(flags);
   }
 
-  // Reads all the input before it takes its turn at the file, so that a slow
-  // pipe keeps no other writer waiting.
+  // Reads all the input before locking the file, so that slow input does not block other writers.
   absl::StatusOr<Exit> Run() override {
     WORMHASH_ASSIGN_OR_RETURN(const AnyFilterView earlier, PeekFilter(path_));
     WORMHASH_RETURN_IF_ERROR(CheckFileHas(path_, earlier.kind(), Trait::kInserts));

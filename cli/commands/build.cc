@@ -45,7 +45,8 @@ class Build final : public Command {
   }
 
  private:
-  // Otherwise a builder holds all the keys, and then sizes the filter for them.
+  // Returns true if the filter is created first and the keys are streamed into it. Otherwise a
+  // FilterBuilder collects all the keys, and then sizes the filter for them.
   bool FillsAnEmptyFilter(FilterKind kind) const {
     return capacity_ || HasTrait(kind, Trait::kGrows);
   }
@@ -64,7 +65,7 @@ class Build final : public Command {
       WORMHASH_RETURN_IF_ERROR(InsertInput(input_, form, path_, filter, threads_));
       return filter;
     }
-    // A rate that this kind cannot give should fail before the input is read.
+    // Fails before any input is read if this kind of filter cannot reach the false-positive rate.
     WORMHASH_RETURN_IF_ERROR(ShapeForCapacity(type.kind, 0, *fp_rate_).status());
     FilterBuilder<AnyFilter> builder(type);
     WORMHASH_RETURN_IF_ERROR(ReadColumns(

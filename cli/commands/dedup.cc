@@ -20,10 +20,10 @@
 namespace wormhash::cli {
 namespace {
 
-// A false positive here drops a user's line.
+// The default false-positive rate is low, because each false positive drops a new line.
 constexpr double kDedupFpRate = 1e-6;
 
-// After an interrupt, another writer still gets a second to release the file's lock.
+// Returns a callback that says when to stop waiting for the file lock: a second after an interrupt.
 std::function<bool()> GivingUpAfterInterrupt() {
   using Clock = std::chrono::steady_clock;
   return [deadline = Clock::time_point::max()]() mutable {
@@ -97,7 +97,7 @@ class Dedup final : public Command {
         ReadColumns(input_, form, [&](const KeyBatch& batch, const KeyColumn& keys) {
           if (!is_new) WarnOfSpelling(path_, spelling, keys);
           loop.Take(batch, keys);
-          // Any error ends the reading. The loop's state says why it ended.
+          // Returning any error stops ReadColumns(). The real cause is in loop.state().
           return loop.is_running() ? absl::OkStatus() : absl::CancelledError();
         });
     if (loop.is_running() && !InputWasStopped()) WORMHASH_RETURN_IF_ERROR(read);
@@ -116,7 +116,7 @@ class Dedup final : public Command {
     return AnyFilter::ForCapacity(capacity_.value_or(0), *fp_rate_, type, new_.kind.sizes());
   }
 
-  // A reader that has gone away is no error.
+  // Returns the command's exit status. It is not an error if the output's reader closed the pipe.
   absl::StatusOr<Exit> ExitAfter(const DedupLoop& loop) const {
     using State = DedupLoop::State;
     if (loop.state() == State::kFailed) return loop.failure();

@@ -42,7 +42,7 @@ class Info final : public Command {
       report.fields.push_back({"window", filter.type().window.ToString()});
       report.fields.push_back({"time", saved_at});
     }
-    // Parquet's hashers each take one type.
+    // A Parquet filter's key type is always known, because each Parquet hasher takes only one type.
     const bool has_type =
         filter.type().records_key_form() || HasTrait(filter.kind(), Trait::kHasParquetForm);
     report.fields.push_back({"type_recorded", has_type});

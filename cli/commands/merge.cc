@@ -60,14 +60,15 @@ class Merge final : public Command {
       return absl::InvalidArgumentError(
           path + ": has no window in real time, so --reset-clock cannot set its clock");
     }
-    // The keys that have expired by the system's clock must not come back.
+    // Expires old keys first, because resetting the clock would otherwise give them a new lifetime.
     const SystemTime now = SystemTime::Now();
     WORMHASH_RETURN_IF_ERROR(part.FollowClock(now));
     WORMHASH_RETURN_IF_ERROR(part.ResetClock(now.unix_milliseconds));
     return part;
   }
 
-  // A kind that erases keeps every copy of a key, so it matters how often a part is taken.
+  // Warns if the same keys seem to be merged twice. This matters for filters that support erasing,
+  // because they store every copy of a key.
   void WarnIfKeysAreAddedTwice() const {
     for (auto part = parts_.begin(); part != parts_.end(); ++part) {
       if (std::any_of(parts_.begin(), part,
@@ -81,8 +82,10 @@ class Merge final : public Command {
     }
   }
 
-  // Returns a part that is older than OUT and that OUT includes, if OUT is a part too. Adding one
-  // part to a running total is usual, so a lone part counts only if it is all that OUT has.
+  // If the output file OUT is also an input, returns another input that OUT seems to contain
+  // already: one that is no newer than OUT and whose keys OUT includes. Merging a single file into
+  // a running total is common, so if there is only one other input, it is returned only if it
+  // equals OUT.
   absl::StatusOr<std::optional<std::string>> PartThatOutHas() const {
     if (!OutIsAPart()) return std::nullopt;
     WORMHASH_ASSIGN_OR_RETURN(const AnyFilter out, AnyFilter::Load(path_));
@@ -93,7 +96,7 @@ class Merge final : public Command {
           TimeOfFile(path) > TimeOfFile(path_))
         continue;
       WORMHASH_ASSIGN_OR_RETURN(const AnyFilterView part, AnyFilterView::Map(path));
-      // A cuckoo filter cannot tell whether it includes another, so there the times alone decide.
+      // Includes() fails for a cuckoo filter, and then the modification times alone decide.
       const bool has_it =
           parts_.size() == 2 ? part == AnyFilterView(out) : out.Includes(part).value_or(true);
       if (has_it && part.EstimatedKeyCount() > 0) return std::optional(path);

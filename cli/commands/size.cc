@@ -46,7 +46,8 @@ class Size final : public Command {
     return record;
   }
 
-  // A kind that cannot meet the request gets a row of nulls, and the reason.
+  // Adds a row for each kind of filter. If a kind cannot meet the request, its row has nulls for
+  // the numbers, and the reason in the "error" field.
   void CompareKinds(Report& report) const {
     Record nulls;
     for (Field& field : report.fields) {

@@ -27,7 +27,7 @@ void DedupLoop::Take(const KeyBatch& batch, const KeyColumn& keys) {
   const absl::StatusOr<size_t> added =
       seen_.InsertColumnIfNew(keys, Answers::Bools({are_new.get(), keys.rows()}));
   if (!Succeeded(added.status())) return;
-  // In a window of lines, a repeat moves the clock too.
+  // If the filter's expiry window is measured in lines, even a repeated line advances its clock.
   has_changed_ = has_changed_ || *added > 0 || seen_.now() != time;
   WarnOfClock();
   if (watch_.Count(*added)) WarnIfDropping();
@@ -67,8 +67,9 @@ bool DedupLoop::FollowClock() {
   return Succeeded(status);
 }
 
-// No input is read while the reader catches up. A reader that takes nothing for a whole interval
-// may be waiting for this run to end, so the save is then put off.
+// Before saving, this waits for the output's reader to catch up, and reads no input meanwhile. A
+// reader that consumes nothing for a whole interval may be waiting for this process to exit, so the
+// save is then postponed.
 void DedupLoop::SaveIfDue() {
   const std::optional<uint64_t>& interval = options_.save_every_milliseconds;
   if (!interval || !has_changed_ || world_.Now().steady_milliseconds - last_save_at_ < *interval)
@@ -79,7 +80,7 @@ void DedupLoop::SaveIfDue() {
 }
 
 void DedupLoop::Save(bool is_last) {
-  // The date may have stepped during the wait for the reader.
+  // The system clock may have jumped while we waited for the output's reader.
   if (!FollowClock()) return;
   const absl::StatusOr<Saving> saving = world_.Save(seen_, is_last);
   if (!Succeeded(saving.status())) return;
@@ -91,7 +92,7 @@ void DedupLoop::Save(bool is_last) {
 void DedupLoop::WarnOfClock() {
   while (const std::optional<ClockWarning> warning = seen_.TakeClockWarning()) {
     world_.Warn(DescribeClockWarning(options_.name, *warning));
-    // After a step, the times of the keys in the file are out of date.
+    // After the system clock jumps, the saved timestamps are out of date, so a save is needed.
     has_changed_ = has_changed_ || warning->cause == ClockWarning::kSystemClockStepped;
   }
 }

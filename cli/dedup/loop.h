@@ -1,8 +1,9 @@
-// The loop of `dedup`. It decides which lines to print and when to save, and touches no file, clock
-// or descriptor itself.
+// The main loop of `wormhash dedup`. It decides which lines to print and when to save the filter.
+// It does no I/O and reads no clock itself.
 //
-// A line goes into the filter in memory as it is read. The filter is saved only when the reader has
-// taken every line so far, so the file never holds a line that was not delivered.
+// Each line is inserted into the in-memory filter when it is read. The filter is saved only after
+// the process that reads our output (the reader) has consumed every line printed so far, so the
+// saved filter never holds a line that was not delivered.
 
 #ifndef WORMHASH_CLI_DEDUP_LOOP_H_
 #define WORMHASH_CLI_DEDUP_LOOP_H_
@@ -25,7 +26,7 @@ namespace wormhash::cli {
 
 class DedupLoop {
  public:
-  // The World is all that the loop needs from outside. delivery.h and saver.h explain its calls.
+  // The loop's interface to the clock, the output and the file. See delivery.h and saver.h.
   class World {
    public:
     virtual ~World() = default;
@@ -38,7 +39,7 @@ class DedupLoop {
   };
 
   struct Options {
-    std::string name;     // Warnings call the filter so.
+    std::string name;     // The filter's name in warnings.
     bool is_new = false;  // Whether the filter has no file yet.
     double fp_rate = 0;
     bool prints_repeats = false;
@@ -46,16 +47,16 @@ class DedupLoop {
     std::optional<uint64_t> save_every_milliseconds;
   };
 
-  // In any state but the first, the loop prints and saves nothing more.
+  // In any state other than kRunning, the loop no longer prints or saves.
   enum class State { kRunning, kReaderHasGone, kOutputIsStuck, kLockIsStuck, kFailed };
 
   DedupLoop(AnyFilter seen, Options options, World& world);
 
-  // Prints the new lines of a batch, and saves if that is due.
+  // Prints the new lines of `batch`, and saves the filter if a periodic save is due.
   void Take(const KeyBatch& batch, const KeyColumn& keys);
-  // Lets time pass while no input comes, and saves if that is due.
+  // Call this while no input arrives. Advances the filter's clock, and saves if a save is due.
   void Idle();
-  // Saves what is left, once the input has ended or the command was interrupted.
+  // Saves any unsaved changes. Call this when the input has ended or the command was interrupted.
   void Finish();
 
   State state() const { return state_; }
@@ -63,7 +64,7 @@ class DedupLoop {
   const absl::Status& failure() const { return failure_; }
 
  private:
-  // These return true if the work went well. They end the loop if it cannot go on.
+  // These return true on success. If the loop cannot continue, they also change `state_`.
   bool Succeeded(const absl::Status& status);
   bool Succeeded(const absl::StatusOr<Delivery>& delivery);
   bool FollowClock();
@@ -81,7 +82,7 @@ class DedupLoop {
   State state_ = State::kRunning;
   absl::Status failure_;
   bool has_changed_;       // Whether there is anything to save.
-  uint64_t last_save_at_;  // This is by the steady clock.
+  uint64_t last_save_at_;  // The time of the last save, in milliseconds of the steady clock.
 };
 
 }  // namespace wormhash::cli

@@ -27,8 +27,8 @@ std::string HeaderAt(const std::string& path) {
   return ReadHeader(posix::File(open(path.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK)).fd());
 }
 
-// Returns the header of the filter's file, or an empty string if there is no memory to work it out.
-// The file itself cannot tell, since another writer may replace it as soon as it is saved.
+// Returns the file header that saving `filter` writes, or an empty string if memory runs out.
+// Reading the header back from the file would be a race, since another writer may replace the file.
 std::string HeaderOf(const AnyFilter& filter) {
   std::string header;
   const auto keep_start = [&](std::string_view piece) {
@@ -51,7 +51,8 @@ absl::StatusOr<std::optional<AnyFilter>> Saver::Load() {
   WORMHASH_RETURN_IF_ERROR(CheckCanSave(path_));
   if (IsMissing()) return std::nullopt;
   WORMHASH_RETURN_IF_ERROR(PeekFilter(path_).status());
-  // If the file is replaced between these two lines, the first save only unites more than it needs.
+  // If another writer replaces the file between these two reads, the first Save() merges in keys
+  // that the filter already has, which is harmless.
   known_header_ = HeaderAt(path_);
   WORMHASH_ASSIGN_OR_RETURN(AnyFilter filter, AnyFilter::Load(path_));
   return std::optional(std::move(filter));

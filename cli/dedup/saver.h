@@ -1,4 +1,5 @@
-// The file of `dedup`: reading it, and replacing it without losing another writer's keys.
+// Loads and saves the filter file of `wormhash dedup`, without losing keys that other processes
+// have written to it in the meantime.
 
 #ifndef WORMHASH_CLI_DEDUP_SAVER_H_
 #define WORMHASH_CLI_DEDUP_SAVER_H_
@@ -15,23 +16,22 @@ namespace wormhash::cli {
 
 enum class Saving {
   kSaved,
-  kSavedWithOthersKeys,  // Another writer had changed the file, and the filter now has its keys
-                         // too.
+  kSavedWithOthersKeys,  // Another writer had changed the file, so its keys were merged in first.
   kGaveUp,               // Another writer held the lock for too long, and nothing was changed.
 };
 
 class Saver {
  public:
-  // While a save waits for the file's lock, it asks gives_up() every few milliseconds.
+  // While Save() waits for the file lock, it polls `gives_up` every few milliseconds.
   Saver(std::string path, std::function<bool()> gives_up)
       : path_(std::move(path)), gives_up_(std::move(gives_up)) {}
 
-  // Returns the stored filter, or nothing if the file is missing or empty. It also fails if no file
-  // could be saved there, so that no line is printed that cannot be remembered.
+  // Returns the stored filter, or nullopt if the file is missing or empty. Fails if the file's
+  // directory is not writable, so that the command prints no lines that it could not save.
   absl::StatusOr<std::optional<AnyFilter>> Load();
 
-  // `is_last` says that no save will follow, which spares a little work. After an error the filter
-  // may have been moved from.
+  // Saves `filter`. Set `is_last` if no save will follow, which skips a little work. After an
+  // error, `filter` may have been moved from.
   absl::StatusOr<Saving> Save(AnyFilter& filter, bool is_last);
 
  private:
@@ -39,8 +39,8 @@ class Saver {
 
   const std::string path_;
   const std::function<bool()> gives_up_;
-  // This is the header of the file as it was last read or written here. It holds the checksum of
-  // the contents, so a file with this header has no key that the filter lacks.
+  // The file's header when this object last read or wrote the file. The header includes a checksum
+  // of the contents, so if it is unchanged, no other writer has added keys.
   std::string known_header_;
 };
 

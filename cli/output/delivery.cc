@@ -16,11 +16,11 @@ absl::Status OutputError() {
   return base::About("standard output", posix::SystemError("cannot write"));
 }
 
-// After an interrupt, a reader that takes nothing for this long is given up on.
+// After an interrupt, we stop waiting for a reader that has consumed nothing for this long.
 constexpr int kPatienceMilliseconds = 2000;
 constexpr int kMillisecondsBeforeDetaching = 3000;
 
-// Nothing signals that a pipe has become empty, so this looks again and again.
+// Polls until the reader has consumed all the output, since no event says that a pipe is empty.
 Delivery WaitForReader(bool is_socket, std::optional<std::chrono::milliseconds> patience) {
   bool may_detach = !patience;
   uint64_t earlier = 0;
@@ -28,8 +28,8 @@ Delivery WaitForReader(bool is_socket, std::optional<std::chrono::milliseconds> 
     pollfd output{STDOUT_FILENO, 0, 0};
     const bool is_gone = poll(&output, 1, pause) > 0;
     const Unread unread = is_socket ? UnreadInSocket() : UnreadInPipe();
-    // A socket throws away what its reader has left, and reports that as an error. If the reader's
-    // end has just vanished, that report gets a moment to arrive.
+    // When the peer closes a socket, its unread data is discarded and we get POLLERR. If the peer
+    // has just disappeared, this waits up to 20 ms for that error to arrive.
     if (is_socket && poll(&output, 1, unread.is_exact || earlier == 0 ? 0 : 20) > 0 &&
         (output.revents & POLLERR) != 0)
       return Delivery::kReaderHasGone;
@@ -55,7 +55,8 @@ absl::StatusOr<Delivery> Deliver(std::string_view bytes) {
     if (Interrupted()) {
       pollfd ready{STDOUT_FILENO, POLLOUT, 0};
       if (poll(&ready, 1, kPatienceMilliseconds) == 0) return Delivery::kStuck;
-      length = std::min<size_t>(length, PIPE_BUF);  // A pipe that is ready takes this much at once.
+      // A pipe that poll() reports as writable accepts PIPE_BUF bytes without blocking.
+      length = std::min<size_t>(length, PIPE_BUF);
     }
     const ssize_t written = write(STDOUT_FILENO, bytes.data(), length);
     if (written < 0 && errno == EPIPE) return Delivery::kReaderHasGone;
@@ -70,7 +71,8 @@ absl::StatusOr<Delivery> Deliver(std::string_view bytes) {
 absl::StatusOr<Delivery> ConfirmDelivery(std::optional<std::chrono::milliseconds> patience) {
   struct stat info {};
   if (fstat(STDOUT_FILENO, &info) != 0) return OutputError();
-  // A full disk may show only now, and a power cut must not take the lines and leave the filter.
+  // fsync() may be the first call to report a full disk. It also ensures that after a power cut the
+  // saved filter does not remember lines that the output file has lost.
   if (S_ISREG(info.st_mode) && fsync(STDOUT_FILENO) != 0 && errno != EINVAL) return OutputError();
   const bool has_reader = S_ISFIFO(info.st_mode) || S_ISSOCK(info.st_mode);
   return has_reader ? WaitForReader(S_ISSOCK(info.st_mode), patience) : Delivery::kDone;

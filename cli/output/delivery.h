@@ -1,4 +1,4 @@
-// Standard output, for a command that must know that its lines got there.
+// Writes to standard output for a command that must know whether its lines were actually read.
 
 #ifndef WORMHASH_CLI_OUTPUT_DELIVERY_H_
 #define WORMHASH_CLI_OUTPUT_DELIVERY_H_
@@ -11,26 +11,26 @@
 
 namespace wormhash::cli {
 
-// A Delivery says what the reader of the output did. None of these is an error of the output.
+// What the process that reads our output did. None of these values is an I/O error.
 enum class Delivery {
   kDone,
-  kReaderIsSlow,   // The reader took nothing for as long as the caller would wait.
-  kReaderHasGone,  // The reader closed its end before it had taken everything.
-  kStuck,          // The command was interrupted, and the reader then took nothing for a while.
+  kReaderIsSlow,   // The reader consumed nothing before the caller's timeout.
+  kReaderHasGone,  // The reader closed its end before it had consumed everything.
+  kStuck,          // The command was interrupted, and the reader consumed nothing for 2 seconds.
 };
 
-// Writes the bytes. After an interrupt, it goes on only while the reader does.
+// Writes `bytes` to standard output. After an interrupt, gives up if the reader stops reading.
 absl::StatusOr<Delivery> Deliver(std::string_view bytes);
 
-// Makes a file durable, or waits until the reader of a pipe or a socket has taken every byte, as
-// far as the system can tell. In the middle of a run, `patience` says how long the reader may
-// pause.
+// If standard output is a file, syncs it to disk. If it is a pipe or a socket, waits until the
+// reader has consumed every byte, as far as the system can tell. In the middle of a run, `patience`
+// is how long the reader may stall before this returns kReaderIsSlow.
 //
-// At the end of a run there is no `patience`. A parent may then wait for this process to end before
-// it reads, and the two would wait for each other. So if that may be the case, and the reader takes
-// nothing for three seconds, this process exits with success, and the call returns in a copy of it.
-// That copy holds the output open, so whoever reads to the end still knows when all the work is
-// done.
+// At the end of a run, pass nullopt to wait without a limit. This could deadlock with a parent
+// process that waits for us to exit before it reads. So if the parent may be doing that, and
+// nothing is read for three seconds, this function forks. The original process exits with success,
+// and the call returns in the child. The child keeps the output open, so a reader that reads until
+// end of file still knows when all the work is done.
 absl::StatusOr<Delivery> ConfirmDelivery(std::optional<std::chrono::milliseconds> patience);
 
 }  // namespace wormhash::cli

@@ -49,17 +49,17 @@ LongRun::LongRun(const std::string& label, int threads)
 }
 
 LongRun::~LongRun() {
-  // A signal often comes twice, to the process and to its group, and the second
-  // must not cut off the report.
+  // After an interrupt the handlers stay installed. A signal often arrives twice (for the process
+  // and for its group), and the second one must not kill the process while it prints its report.
   if (!Interrupted()) HandleStopSignals(SIG_DFL);
 }
 
 void StopOnSignals() {
-  // Without SA_RESTART, so that a signal ends a wait.
+  // SA_RESTART is not set, so that a signal interrupts a blocking system call.
   struct sigaction action {};
   action.sa_handler = RequestStop;
   for (const int number : {SIGINT, SIGTERM, SIGHUP}) {
-    // Under nohup, or in the background, a signal stays ignored.
+    // A signal that is already ignored, as under nohup or in a background job, stays ignored.
     if (std::signal(number, SIG_IGN) != SIG_IGN) sigaction(number, &action, nullptr);
   }
 }

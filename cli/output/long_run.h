@@ -13,7 +13,7 @@ namespace wormhash::cli {
 
 void DeclareThreads(Flags& flags, int& threads);
 
-// One line of progress, if standard error is a terminal. It is wiped at the end.
+// Shows a line of progress on standard error, if that is a terminal. The destructor erases it.
 class ProgressLine {
  public:
   explicit ProgressLine(std::string label);
@@ -21,7 +21,7 @@ class ProgressLine {
   ProgressLine& operator=(const ProgressLine&) = delete;
   ~ProgressLine();
 
-  // From 0 to 1. Shows at most a few a second.
+  // Shows the fraction `done`, from 0 to 1. The line is redrawn at most five times a second.
   void Show(double done);
 
  private:
@@ -30,8 +30,8 @@ class ProgressLine {
   bool shown_ = false;
 };
 
-// While it lives, progress shows on a terminal, and SIGINT or SIGTERM
-// asks the work to stop.
+// While this object exists, progress is shown on a terminal, and SIGINT or SIGTERM sets the stop
+// flag in control() instead of killing the process.
 class LongRun {
  public:
   LongRun(const std::string& label, int threads);
@@ -46,11 +46,11 @@ class LongRun {
   support::Control control_;
 };
 
-// From now on, SIGINT, SIGTERM and SIGHUP ask the command to stop, and end a read
-// of its input with Aborted.
+// Installs handlers for SIGINT, SIGTERM and SIGHUP. After one of these signals, Interrupted()
+// returns true and reading the input fails with Aborted.
 void StopOnSignals();
 
-// Whether the command was asked to stop.
+// Returns whether a signal has asked the command to stop.
 bool Interrupted();
 
 }  // namespace wormhash::cli

@@ -11,7 +11,7 @@ namespace {
 
 bool forced = false;
 
-// A job in the background would be stopped for reading its terminal.
+// Returns whether we can prompt on a terminal. A background job cannot: reading would suspend it.
 bool CanAsk() {
   if (ttyname(STDERR_FILENO) == nullptr) return false;
   const pid_t foreground = tcgetpgrp(STDERR_FILENO);
@@ -52,7 +52,7 @@ absl::Status Confirm(const std::string& danger) {
     Warn(danger);
     return absl::OkStatus();
   }
-  // Standard input may be the keys.
+  // The answer is read from the terminal, because standard input may be supplying the keys.
   const posix::File terminal(open(ttyname(STDERR_FILENO), O_RDONLY | O_NOCTTY | O_CLOEXEC));
   posix::WriteAll(STDERR_FILENO, "wormhash: " + danger + "; go ahead? [y/N] ").IgnoreError();
   char answer[256] = {};

@@ -11,25 +11,26 @@
 
 namespace wormhash::cli {
 
-// Unbuffered. Gives Cancelled if the reader has gone, which ends a command quietly.
+// Writes `bytes` to standard output, unbuffered. Returns Cancelled if the reader has closed the
+// pipe, which makes the command exit without a message.
 absl::Status WriteOut(std::string_view bytes);
 
-// For a command that is about to write raw bytes.
+// Fails if standard output is a terminal. Call this before writing binary data.
 absl::Status RefuseTerminal();
 
 void Complain(const std::string& message);
 
-// --force: go ahead without a question, a warning or a refusal.
+// Declares the --force flag, which turns off confirmation prompts, warnings and Refuse() errors.
 void DeclareForce(Flags& flags);
 bool Forced();
 
 void Warn(const std::string& message);
 
-// For a step that destroys keys, and that a script may yet mean to take. Asks on
-// a terminal, and fails unless the answer is yes. Anywhere else, only warns.
+// Asks the user to confirm a step that destroys keys, and fails unless the answer is yes. Without a
+// terminal it only prints `danger` as a warning, since a script may intend the step.
 absl::Status Confirm(const std::string& danger);
 
-// An error that --force turns into success.
+// Returns an error with the message `why`, or OK if --force was given.
 absl::Status Refuse(const std::string& why);
 
 }  // namespace wormhash::cli

@@ -26,8 +26,8 @@
 namespace wormhash::cli {
 namespace {
 
-// Linux answers the ioctl at the end of a pipe that is written, and macOS gives the count as that
-// end's size.
+// Returns the number of unread bytes in a pipe, given its write end. Linux reports the number
+// through FIONREAD, and macOS as the size in fstat().
 uint64_t BytesInPipe(int write_end) {
   int unread = 0;
   struct stat info {};
@@ -36,7 +36,7 @@ uint64_t BytesInPipe(int write_end) {
   return static_cast<uint64_t>(std::max<off_t>(unread, info.st_size));
 }
 
-// FreeBSD does neither, which a pipe of our own shows.
+// Tests on a new pipe whether BytesInPipe() works on this system. It does not work on FreeBSD.
 bool CanSeeIntoPipes() {
   int ends[2];
   if (pipe(ends) != 0) return false;
@@ -59,8 +59,8 @@ void CopyAddress(const sockaddr_storage& from, __be16& port, __be32 (&address)[4
   }
 }
 
-// The far end of a TCP connection acknowledges bytes before its program reads them. If that end is
-// on this machine, the kernel says how many wait there.
+// Returns the number of bytes in the TCP peer's receive queue, if the peer is on this machine.
+// These bytes have been acknowledged, but the peer's program has not read them yet.
 std::optional<uint64_t> BytesAtLocalPeer(const sockaddr_storage& own) {
   sockaddr_storage peer{};
   socklen_t size = sizeof(peer);
@@ -82,7 +82,7 @@ std::optional<uint64_t> BytesAtLocalPeer(const sockaddr_storage& own) {
     inet_diag_msg body;
   } reply{};
   const posix::File kernel(socket(AF_NETLINK, SOCK_DGRAM | SOCK_CLOEXEC, NETLINK_SOCK_DIAG));
-  // Where no connection matches, the kernel describes whoever listens on that port.
+  // If no connection matches, the kernel returns the port's listening socket, which is rejected.
   if (send(kernel.fd(), &request, sizeof(request), 0) < 0 ||
       recv(kernel.fd(), &reply, sizeof(reply), MSG_DONTWAIT) != sizeof(reply) ||
       reply.header.nlmsg_type != SOCK_DIAG_BY_FAMILY || reply.body.idiag_state == TCP_LISTEN)
@@ -90,7 +90,7 @@ std::optional<uint64_t> BytesAtLocalPeer(const sockaddr_storage& own) {
   return reply.body.idiag_rqueue;
 }
 
-// Returns false only if the system shows that the process does not have our pipe open for reading.
+// Returns false only if `process`, a /proc directory, shows no read end of our output pipe.
 bool MayReadOurPipe(const std::string& process) {
   namespace fs = std::filesystem;
   struct stat ours {};
@@ -98,7 +98,7 @@ bool MayReadOurPipe(const std::string& process) {
   if (fstat(STDOUT_FILENO, &ours) != 0) return true;
   for (fs::directory_iterator fd(process + "/fd", error); !error && fd != fs::directory_iterator();
        fd.increment(error)) {
-    // The permissions of the link show whether the descriptor can be read.
+    // The permission bits of each link in /proc/PID/fd show whether it is open for reading.
     struct stat link {};
     struct stat target {};
     if (lstat(fd->path().c_str(), &link) == 0 && (link.st_mode & S_IRUSR) != 0 &&
@@ -108,8 +108,9 @@ bool MayReadOurPipe(const std::string& process) {
   return static_cast<bool>(error);
 }
 
-// Only an ancestor can wait for this process to end. The first process of the system or the
-// container counts only if it is seen to hold the pipe, since its descriptors are usually secret.
+// Returns whether an ancestor process may be the reader of our output. Only an ancestor can wait
+// for this process to exit. The descriptors of PID 1 (init, or a container's first process) are
+// usually hidden from us, so it counts only if we can see that it has the pipe open.
 bool MayAnAncestorReadOurPipe() {
   for (pid_t ancestor = getppid(); ancestor > 0;) {
     const std::string process = "/proc/" + std::to_string(ancestor);
@@ -152,8 +153,8 @@ Unread UnreadInSocket() {
   return {unsent + at_peer.value_or(0), is_known && at_peer};
 }
 
-// When the first process of a container ends, all the others are killed. That process may be this
-// one, or a shell or an init that ends as soon as this one does.
+// When a container's first process (PID 1) exits, all its other processes are killed. So a forked
+// child would not survive if PID 1 is this process, or a shell or init that exits when we do.
 bool ShouldDetach(bool is_socket) {
   return getpid() != 1 && (is_socket ? getppid() != 1 : MayAnAncestorReadOurPipe());
 }

@@ -1,4 +1,4 @@
-// What the system can tell about whoever reads standard output, which is a pipe or a socket.
+// Asks the operating system about the process that reads our standard output from a pipe or socket.
 
 #ifndef WORMHASH_CLI_OUTPUT_READER_H_
 #define WORMHASH_CLI_OUTPUT_READER_H_
@@ -9,15 +9,15 @@ namespace wormhash::cli {
 
 struct Unread {
   uint64_t bytes = 0;
-  // Whether the system sees all the way to the reader. If it does not, more bytes may be unread.
+  // False if the system cannot see every buffer up to the reader, so `bytes` may be too low.
   bool is_exact = true;
 };
 
 Unread UnreadInPipe();
 Unread UnreadInSocket();
 
-// Returns whether this process should leave a copy of itself to wait for the reader. That is so if
-// the reader may be waiting for this process to end, and the copy would outlive it.
+// Returns whether this process should fork and exit, leaving the child to wait for the reader. That
+// is the case if the reader may be waiting for this process to exit, and the child would survive.
 bool ShouldDetach(bool is_socket);
 
 }  // namespace wormhash::cli

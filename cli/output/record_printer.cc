@@ -18,7 +18,7 @@ absl::Status RecordPrinter::Start(const KeyBatch& batch) {
                                       "before it, so their records cannot make one table");
   }
   header_ = *batch.header;
-  // A reader could not guess any other delimiter.
+  // An unusual delimiter is declared in a `sep=` line, since a CSV reader could not guess it.
   if (!header_->delimiter_was_given && std::strchr(",;\t\n", header_->delimiter) == nullptr)
     text_ = std::string("sep=") + header_->delimiter + '\n';
   if (!label_name_.empty()) {
@@ -30,7 +30,7 @@ absl::Status RecordPrinter::Start(const KeyBatch& batch) {
 }
 
 void RecordPrinter::AddEach(const KeyBatch& batch, const bool* answers, bool wanted) {
-  // Picks without a branch, which would be a coin toss.
+  // The records are selected without a branch, because the branch would be unpredictable.
   const std::vector<std::string_view>& records = batch.records();
   picked_.resize(std::max(picked_.size(), records.size()));
   size_t count = 0;
@@ -49,7 +49,7 @@ void RecordPrinter::AddEach(const KeyBatch& batch, const bool* answers, bool wan
   }
 }
 
-// One column shows no delimiter, and a tab is the least likely to be in its values.
+// A one-column table has no delimiter, so this uses a tab, which is least likely to be in a value.
 char RecordPrinter::DelimiterAfterLabel() const {
   return header_->delimiter == '\n' ? '\t' : header_->delimiter;
 }

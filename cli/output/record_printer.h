@@ -1,4 +1,4 @@
-// Lays out the records that a command selects: lines, or a table under its header.
+// Formats the input records that a command prints: plain lines, or table rows under their header.
 
 #ifndef WORMHASH_CLI_OUTPUT_RECORD_PRINTER_H_
 #define WORMHASH_CLI_OUTPUT_RECORD_PRINTER_H_
@@ -14,16 +14,16 @@ namespace wormhash::cli {
 
 class RecordPrinter {
  public:
-  // With a `label_name`, each record gets a label or a count in front. In a table, that is a first
-  // column of this name.
+  // If `label_name` is not empty, each record is prefixed with a label or a count. In a table, the
+  // prefix is a new first column named `label_name`.
   explicit RecordPrinter(bool nul_separated, std::string label_name = "")
       : ending_(nul_separated ? '\0' : '\n'), label_name_(std::move(label_name)) {}
 
-  // Starts the text anew, with the header if this is the first batch that has one.
-  // Fails if an input's columns are not those of the one before.
+  // Clears text() for a new batch, and adds the table's header if it has not been printed yet.
+  // Fails if the batch's columns or delimiter differ from those of the previous input.
   absl::Status Start(const KeyBatch& batch);
 
-  // Adds each record whose answer is `wanted`.
+  // Appends each record of `batch` whose entry in `answers` equals `wanted`.
   void AddEach(const KeyBatch& batch, const bool* answers, bool wanted);
   void AddLabelled(const std::string& label, std::string_view record);
 

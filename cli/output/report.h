@@ -1,4 +1,4 @@
-// Results as an aligned table, CSV or JSON.
+// Prints a command's results as an aligned table, CSV or JSON.
 
 #ifndef WORMHASH_CLI_OUTPUT_REPORT_H_
 #define WORMHASH_CLI_OUTPUT_REPORT_H_
@@ -13,31 +13,31 @@
 
 namespace wormhash::cli {
 
-// A rate, which tables show with an exponent.
+// A rate. The table format prints it in scientific notation.
 struct Rate {
   double value;
 };
 
-// The empty alternative is JSON's null.
+// std::monostate is a missing value, which JSON prints as null.
 using Value = std::variant<std::monostate, uint64_t, int, double, Rate, bool, std::string,
                            std::vector<double>>;
 
 struct Field {
   std::string name;
   Value value;
-  bool in_table = true;  // CSV and JSON have every field.
+  bool in_table = true;  // If false, only the CSV and JSON formats show the field.
 };
 using Record = std::vector<Field>;
 
 struct Report {
   Record fields;
-  // The rows all have the same fields. CSV has the rows alone, if there are any.
+  // All rows have the same fields. If there are any rows, the CSV format omits `fields`.
   std::string rows_name = {};
   std::vector<Record> rows = {};
-  std::string footer = {};  // Tables only.
+  std::string footer = {};  // Text printed below the table. CSV and JSON omit it.
 };
 
-// Its value starts as "table".
+// Declares the --format flag, and sets `format` to its default, "table".
 void DeclareFormat(Flags& flags, std::string& format);
 
 absl::Status Print(const Report& report, const std::string& format);

@@ -12,14 +12,15 @@ namespace {
 
 using simulation::Result;
 
-// Which optional columns say something in this run.
+// Says which optional columns the table shows for this run.
 struct Columns {
   bool keys_vary;
   bool targets;
   bool word_limits;
 };
 
-// The rates that docs/worm-hashing.md predicts a 32-bit hash to add.
+// Adds two columns for the 32-bit schemes: the extra false-positive rates that docs/worm-hashing.md
+// predicts from hash collisions and from short cycles of the hash state.
 void AddWordLimits(const Result& result, bool in_table, Record& record) {
   const std::string scheme = result.row.scheme->name;
   const auto [bits, probes, unused] = result.shape;

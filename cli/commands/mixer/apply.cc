@@ -30,7 +30,7 @@ class Apply final : public MixerCommand {
       report.rows.push_back({{"input", Hex(value)}, {"output", output}});
       bare += output + "\n";
     }
-    // Bare values can be fed to the next command.
+    // The default format prints only the output values, so that another command can read them.
     return Done(format_ == "table" ? WriteOut(bare) : Print(report, format_));
   }
 

@@ -15,7 +15,7 @@
 namespace wormhash::cli {
 namespace {
 
-// For each order, what takes a few seconds.
+// The default log2 of the sample count for orders 1 to 4, chosen so that a run takes a few seconds.
 constexpr uint64_t kDefaultLog2Samples[] = {28, 23, 19, 15};
 
 class Avalanche final : public MixerCommand {
@@ -41,7 +41,7 @@ class Avalanche final : public MixerCommand {
          order_ ? std::vector<uint64_t>{*order_} : std::vector<uint64_t>{1, 2}) {
       WORMHASH_ASSIGN_OR_RETURN(report.rows.emplace_back(), Measure(mixer, order));
     }
-    // The top level has the highest order's figures.
+    // The report's top-level fields repeat the last row, which is that of the highest order.
     report.fields = {{"mixer", mixer_name()}};
     for (const Field& field : report.rows.back()) {
       if (field.in_table) report.fields.push_back({field.name, field.value, false});

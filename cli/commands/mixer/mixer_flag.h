@@ -1,4 +1,4 @@
-// The argument that every command of the mixer lab takes.
+// The base class of the `wormhash mixer` subcommands that take the --mixer flag.
 
 #ifndef WORMHASH_CLI_COMMANDS_MIXER_MIXER_FLAG_H_
 #define WORMHASH_CLI_COMMANDS_MIXER_MIXER_FLAG_H_

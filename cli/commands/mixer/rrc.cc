@@ -17,7 +17,7 @@ namespace {
 
 using Scores = std::vector<std::optional<lab::Score>>;
 
-// Each 64 rotations make a block of four lines.
+// Formats the scores as grids. Each grid shows the 64 rotations of one stream, in four rows of 16.
 std::string Grid(const std::vector<lab::Stream>& streams, const Scores& scores) {
   std::string text;
   for (size_t i = 0; i < streams.size(); ++i) {

@@ -27,7 +27,8 @@ class Stream final : public MixerCommand {
   absl::StatusOr<Exit> RunOn(const lab::Mixer& mixer) override {
     WORMHASH_RETURN_IF_ERROR(RefuseTerminal());
 #if defined(F_SETPIPE_SZ)
-    fcntl(STDOUT_FILENO, F_SETPIPE_SZ, 1 << 20);  // Fewer switches to the reader.
+    // A larger pipe buffer means fewer context switches between this process and the reader.
+    fcntl(STDOUT_FILENO, F_SETPIPE_SZ, 1 << 20);
 #endif
     std::vector<uint64_t> words(8192);
     for (uint64_t first = 0, left = bytes_.value_or(kAnyCount); left > 0; first += words.size()) {
