@@ -13,7 +13,8 @@ namespace {
 constexpr uint64_t kPublishedBins[] = {64, 288, 217, 217};
 constexpr uint64_t kMaxBins = 1 << 16;
 
-// The inputs and their mixes stay in the first-level cache for all the masks.
+// The number of inputs processed at once. The inputs and their mixed values fit in the L1 cache,
+// and stay there while every flip mask is applied.
 constexpr uint64_t kChunk = 1024;
 
 void CountChunk(const Mixer& mixer, const AvalancheOptions& options,

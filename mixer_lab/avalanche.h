@@ -1,5 +1,5 @@
-// Pelle Evensen's avalanche statistic: how far from a coin toss each output bit
-// is when `order` input bits flip.
+// Pelle Evensen's avalanche statistic. When `order` input bits of a mixer are flipped, each output
+// bit should flip half of the time. The statistic measures the deviation from that ideal.
 
 #ifndef WORMHASH_MIXER_LAB_AVALANCHE_H_
 #define WORMHASH_MIXER_LAB_AVALANCHE_H_
@@ -14,13 +14,14 @@
 namespace wormhash::lab {
 
 struct AvalancheOptions {
-  int order = 1;          // 1 to 4.
-  int log2_samples = 20;  // 0 to 40.
-  uint64_t bins = 0;      // Mask number p goes to bin p % bins. 0: as published.
+  int order = 1;          // The number of input bits to flip, from 1 to 4.
+  int log2_samples = 20;  // Log2 of the number of inputs, from 0 to 40.
+  // Flip mask number p is counted in bin p % bins. 0 selects the bin count that Evensen published.
+  uint64_t bins = 0;
   // The inputs are n * increment, for n from `first` on.
   uint64_t increment = 0x40ead42ca1cd0131;
   uint64_t first = 0;
-  bool complement = false;  // Flips all but `order` bits.
+  bool complement = false;  // If set, flips all the input bits except `order` of them.
 };
 
 struct Avalanche {
@@ -28,11 +29,12 @@ struct Avalanche {
   double statistic;
   uint64_t bins;
   uint64_t mixer_calls;
-  // [64 * bin + output bit]: the excess of flips, in standard deviations.
+  // Entry 64 * bin + bit is how much more often than half the time that output bit flipped, in
+  // standard deviations.
   std::vector<double> z_scores;
 };
 
-// The words with `weight` bits set, in lexicographic order of their positions.
+// Returns all 64-bit words with `weight` bits set, in lexicographic order of the bit positions.
 std::vector<uint64_t> MasksOfWeight(int weight);
 
 absl::StatusOr<Avalanche> MeasureAvalanche(const Mixer& mixer, const AvalancheOptions& options,

@@ -13,14 +13,14 @@
 #include "absl/strings/str_cat.h"
 #include "wormhash/base/status.h"
 
-// POSIX leaves this for the program to declare.
+// POSIX requires the program to declare `environ` itself.
 extern "C" char** environ;
 
 namespace wormhash::lab {
 namespace {
 
-// Other threads start children too, and those must not inherit the ends of our
-// pipes. macOS cannot make a pipe close-on-exec in one step, so starts take turns.
+// This mutex serializes Start(), so that a child started by another thread cannot inherit our
+// pipes. It is needed because macOS cannot create a pipe and set close-on-exec atomically.
 std::mutex starting;
 
 absl::Status OpenPipe(posix::File& read_end, posix::File& write_end) {
@@ -58,7 +58,7 @@ absl::Status Child::Start(std::vector<std::string> arguments) {
   pid_t pid = -1;
   const int error = posix_spawnp(&pid, argv[0], &actions, nullptr, argv.data(), environ);
   posix_spawn_file_actions_destroy(&actions);
-  // EAGAIN says here that the limit on processes is reached.
+  // From posix_spawnp(), EAGAIN means that the limit on the number of processes has been reached.
   if (error == EAGAIN) {
     return absl::ResourceExhaustedError("cannot start " + arguments[0] +
                                         ": too many processes are running");

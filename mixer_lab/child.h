@@ -1,4 +1,4 @@
-// A program started without a shell, with pipes to and from it.
+// Runs a child process without a shell, with pipes to its input and from its output.
 
 #ifndef WORMHASH_MIXER_LAB_CHILD_H_
 #define WORMHASH_MIXER_LAB_CHILD_H_
@@ -18,15 +18,15 @@ class Child {
   Child() = default;
   Child(const Child&) = delete;
   Child& operator=(const Child&) = delete;
-  ~Child();  // Kills it, if it still runs.
+  ~Child();  // Kills the child process if it is still running.
 
   absl::Status Start(std::vector<std::string> arguments);
 
-  // Closes its input and waits. Any end but exit status 0 is an error.
+  // Closes the child's input and waits for it to exit. Fails unless its exit status is 0.
   absl::Status Wait();
 
-  posix::File input;   // Does not block.
-  posix::File output;  // Standard output and standard error.
+  posix::File input;   // The non-blocking pipe to the child's standard input.
+  posix::File output;  // The pipe from the child's standard output and standard error.
 
  private:
   pid_t pid_ = -1;

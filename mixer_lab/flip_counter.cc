@@ -21,22 +21,30 @@ using vectors::Words;
 constexpr size_t kVectors = 16;
 static_assert(kInputStep % (kVectors * kLanes) == 0 && kLanes <= FlipCounter::kMaxLanes);
 
-// Adds a and b to a plane, and returns the carry into the next.
+// A carry-save adder. At every bit position, adds the bits of `a` and `b` to the bit of `plane`.
+// Leaves the low bit of each sum in `plane`, and returns the carry bits for the next plane.
 HWY_INLINE Words CarrySave(Words& plane, Words a, Words b) {
+  // Finds the positions where exactly one of `a` and `b` is set.
   const Words odd = a ^ b;
+  // A position carries if at least two of its three bits are set.
   const Words carry = (a & b) | (odd & plane);
+  // The low bit of the sum is the XOR of all three bits.
   plane = plane ^ odd;
   return carry;
 }
 
-// Adds the first `Count` vectors to planes[0]; each plane halves their number.
+// Adds the first `Count` vectors of `flips` to the bit-sliced counters, using log2(Count) planes.
+// Leaves the carry out of the last of those planes in flips[0].
 template <size_t Count>
 HWY_INLINE void AddVectors(Words (&flips)[kVectors], uint64_t (*planes)[FlipCounter::kMaxLanes]) {
+  // Loads the plane that holds the counters' lowest remaining binary digit.
   Words plane = vectors::LoadWords(planes[0]);
+  // Adds the vectors to the plane in pairs. Each pair yields one vector of carries.
   WORMHASH_UNROLL
   for (size_t i = 0; i < Count / 2; ++i)
     flips[i] = CarrySave(plane, flips[2 * i], flips[2 * i + 1]);
   vectors::StoreWords(plane, planes[0]);
+  // Adds the carries, which are half as many vectors, to the next plane in the same way.
   if constexpr (Count > 2) AddVectors<Count / 2>(flips, planes + 1);
 }
 
@@ -45,17 +53,24 @@ HWY_INLINE void AddVectors(Words (&flips)[kVectors], uint64_t (*planes)[FlipCoun
 void CountMaskFlips(const Mixer& mixer, absl::Span<const uint64_t> inputs, const uint64_t* mixed,
                     uint64_t mask, FlipCounter& counter) {
   for (size_t at = 0; at < inputs.size(); at += kVectors * kLanes) {
+    // Flushes the counters if this iteration, which adds up to kVectors, could overflow them.
     if (counter.pending + kVectors >= 1 << FlipCounter::kPlanes) counter.Flush();
     counter.pending += kVectors;
+    // Loads 16 vectors of inputs, and flips the bits of `mask` in every lane.
     Words flips[kVectors];
     WORMHASH_UNROLL
     for (size_t i = 0; i < kVectors; ++i)
       flips[i] = vectors::LoadWords(inputs.data() + at + i * kLanes) ^ vectors::Splat(mask);
+    // Runs the mixer on all the flipped inputs.
     vectors::MixVectors(mixer.steps, flips);
+    // XORs each result with the mixed original input, which leaves the output bits that flipped.
     WORMHASH_UNROLL
     for (size_t i = 0; i < kVectors; ++i)
       flips[i] = flips[i] ^ vectors::LoadWords(mixed + at + i * kLanes);
+    // Adds the 16 vectors to planes 0 to 3, the low four binary digits of the counters.
     AddVectors<kVectors>(flips, counter.planes);
+    // Ripples the carry out of plane 3 through the higher planes. In each plane, XOR gives the new
+    // digit and AND gives the next carry.
     Words carry = flips[0];
     WORMHASH_UNROLL
     for (size_t p = 4; p < FlipCounter::kPlanes; ++p) {
@@ -76,10 +91,12 @@ HWY_EXPORT(CountMaskFlips);
 
 void FlipCounter::Flush() {
   for (size_t p = 0; p < kPlanes && pending >> p != 0; ++p) {
-    // Eight lanes cannot overflow a byte, so eight bits are counted at a time.
+    // Each pass handles one bit position in all eight bytes of a word at once.
     for (size_t bit = 0; bit < 8; ++bit) {
+      // Sums that bit over the lanes, in one byte per position. Eight lanes cannot overflow a byte.
       uint64_t bytes = 0;
       for (const uint64_t word : planes[p]) bytes += (word >> bit) & 0x0101010101010101;
+      // Adds each byte's sum to its position's total, weighted by 2^p for plane p.
       for (size_t byte = 0; byte < 8; ++byte)
         totals[8 * byte + bit] += ((bytes >> (8 * byte)) & 0xff) << p;
     }

@@ -11,25 +11,26 @@
 
 namespace wormhash::lab {
 
-// Counts how often each of 64 bits is set, in bit-sliced form: bit j of a word
-// in plane p is digit p of a counter for bit j. Adding a vector of words then
-// takes a few logic operations, rather than 64 additions a word.
+// Counts how often each of the 64 bit positions is set in a series of words. The counters are
+// bit-sliced: bit j of planes[p][lane] is binary digit p of that SIMD lane's counter for position
+// j. Adding a vector of words then takes a few logic operations, rather than 64 additions per word.
 struct FlipCounter {
   static constexpr size_t kPlanes = 16;
   static constexpr size_t kMaxLanes = 8;
 
-  // Moves the planes into `totals`.
+  // Adds the bit-sliced counters in `planes` to `totals`, and resets them to zero.
   void Flush();
 
   alignas(64) uint64_t planes[kPlanes][kMaxLanes] = {};
-  uint64_t pending = 0;  // No sliced counter is above this.
+  uint64_t pending = 0;  // An upper bound on every counter in `planes`, to prevent overflow.
   uint64_t totals[64] = {};
 };
 
-// Inputs come in multiples of this, or else CountFlips() goes word by word.
+// CountFlips() uses SIMD only if the number of inputs is a multiple of this.
 inline constexpr size_t kInputStep = 128;
 
-// Counts the set bits of mix(v) ^ mix(v ^ mask), for each input v. `mixed` has mix(v).
+// For each input v, adds the bits of mix(v) ^ mix(v ^ mask) to `counter`. The array `mixed` holds
+// the precomputed mix(v) of each input.
 void CountFlips(const Mixer& mixer, absl::Span<const uint64_t> inputs, const uint64_t* mixed,
                 uint64_t mask, FlipCounter& counter);
 

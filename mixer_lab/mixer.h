@@ -1,4 +1,5 @@
-// A mixer chosen at run time: a built-in one, or the user's own steps.
+// A mixer (a bijective 64-bit hash function) that is chosen at run time. It is either a built-in
+// mixer or a sequence of steps that the user gives.
 
 #ifndef WORMHASH_MIXER_LAB_MIXER_H_
 #define WORMHASH_MIXER_LAB_MIXER_H_
@@ -16,20 +17,20 @@ namespace wormhash::lab {
 using internal::MixStep;
 
 struct Mixer {
-  // Takes a name, or steps apart by spaces:
+  // Parses the name of a built-in mixer, or a list of these steps, separated by spaces:
   //
   //   xs:a  xs:a,b   x ^= (x >> a) ^ (x >> b)
   //   xr:a,b         the same with right rotations
   //   mul:HEX        x *= HEX
   //   xor:HEX        x ^= HEX
   //
-  // Refuses what is not a bijection, and points at the step.
+  // If a step is not a bijection, returns an error that names the step.
   static absl::StatusOr<Mixer> Parse(const std::string& text);
 
   std::string Notation() const;
   uint64_t Mix(uint64_t x) const;
   uint64_t Unmix(uint64_t y) const;
-  void MixAll(absl::Span<uint64_t> words) const;  // In vectors.
+  void MixAll(absl::Span<uint64_t> words) const;  // Mixes each word in place, using SIMD.
 
   std::vector<MixStep> steps;
 };

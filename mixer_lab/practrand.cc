@@ -19,7 +19,7 @@ namespace {
 
 constexpr size_t kLongestLine = 4096;
 
-// Such as 10 from "length= 1 kilobyte (2^10 bytes), time= 0.2 seconds".
+// Parses log2 of the length: 10 for "length= 1 kilobyte (2^10 bytes), time= 0.2 seconds".
 std::optional<int> Log2Length(absl::string_view line) {
   const size_t start = line.find("(2^");
   const size_t end = line.find(" bytes)");
@@ -30,12 +30,12 @@ std::optional<int> Log2Length(absl::string_view line) {
   return log2_bytes;
 }
 
-// Writes the stream to a pipe that does not block.
+// Writes a stream of mixed words to a non-blocking pipe.
 class Feeder {
  public:
   Feeder(const Mixer& mixer, const Stream& stream) : mixer_(mixer), stream_(stream) {}
 
-  // False once the reader has gone.
+  // Writes as many bytes as the pipe accepts. Returns false once the reader has closed the pipe.
   bool Feed(int fd) {
     if (unsent_.empty()) {
       FillStream(mixer_, stream_, next_, absl::MakeSpan(words_));
@@ -91,7 +91,7 @@ absl::StatusOr<Score> Follow(Child& child, Feeder& feeder, PractRandReport repor
 absl::StatusOr<std::optional<Score>> PractRandReport::ReadLine(const std::string& line) {
   const absl::string_view text = absl::StripAsciiWhitespace(line);
   const std::optional<Score> unknown_yet;
-  // From 0.96 on, the first line starts with the program's own file name.
+  // From PractRand 0.96 on, the first line starts with the program's file name, which may vary.
   if (text.empty() || absl::StrContains(text, " using PractRand version ")) return unknown_yet;
   for (const char* heading : {"RNG = ", "test set = ", "rng=", "Test Name"}) {
     if (absl::StartsWith(text, heading)) return unknown_yet;
@@ -135,7 +135,7 @@ absl::StatusOr<Score> RunPractRand(const std::string& program, const Mixer& mixe
   }
   Feeder feeder(mixer, stream);
   absl::StatusOr<Score> score = Follow(child, feeder, PractRandReport(log2_limit), control);
-  // Ctrl-C reaches the battery too, and that is no crash.
+  // Ctrl-C also kills RNG_test, which must be reported as an interrupt rather than a crash.
   if (!score.ok() && control.stopped()) return absl::AbortedError("interrupted");
   WORMHASH_RETURN_IF_ERROR(base::About(program, score.status()));
   return score;

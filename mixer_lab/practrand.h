@@ -15,15 +15,15 @@ namespace wormhash::lab {
 
 struct Score {
   bool failed;
-  int log2_bytes;  // Read at the first failure, or else the limit.
+  int log2_bytes;  // Log2 of the bytes tested before the first failure, or of the limit on a pass.
 };
 
-// Follows the battery's report. Only a clean result at the limit is a pass.
+// Parses the output of RNG_test. A stream passes only if it reaches the byte limit with no failure.
 class PractRandReport {
  public:
   explicit PractRandReport(int log2_limit) : log2_limit_(log2_limit) {}
 
-  // Gives the score once it is known. An unknown line is an error.
+  // Parses one line. Returns the score, or nullopt if not yet known. Fails on an unrecognized line.
   absl::StatusOr<std::optional<Score>> ReadLine(const std::string& line);
 
  private:
@@ -31,8 +31,9 @@ class PractRandReport {
   int log2_bytes_ = -1;
 };
 
-// `program` is a path, or a name to find on PATH; `log2_limit` is 10 to 50. The caller must ignore
-// SIGPIPE. Gives Aborted if stopped.
+// Tests up to 2^`log2_limit` bytes of `stream`, where `log2_limit` is 10 to 50. `program` is the
+// path of RNG_test, or a name to find on PATH. The caller must ignore SIGPIPE. Returns Aborted if
+// `control` stops the run.
 absl::StatusOr<Score> RunPractRand(const std::string& program, const Mixer& mixer,
                                    const Stream& stream, int log2_limit,
                                    const support::Control& control);

@@ -17,7 +17,8 @@
 namespace wormhash::lab {
 namespace {
 
-// A heading that names the mixer, then "stream <tab> pass|fail <tab> log2" lines.
+// The file of saved scores. Its first line names the mixer, and each further line has the form
+// "stream <tab> pass|fail <tab> log2 of the bytes".
 class Journal {
  public:
   absl::Status Open(const std::string& path, const Mixer& mixer) {
@@ -48,7 +49,8 @@ class Journal {
     return absl::OkStatus();
   }
 
-  // What an earlier run, perhaps with another limit, says about this limit.
+  // Returns the stream's score at `log2_limit`, if it follows from a saved score. The saved score
+  // may come from a run with a different limit.
   std::optional<Score> Find(const Stream& stream, int log2_limit) const {
     const auto found = scores_.find(Key(stream));
     if (found == scores_.end()) return std::nullopt;
@@ -98,7 +100,7 @@ absl::StatusOr<std::vector<std::optional<Score>>> RunStreams(const Mixer& mixer,
 
   std::mutex mutex;
   absl::Status first_error;
-  absl::Status journal_error;  // Fewer threads do not help with this.
+  absl::Status journal_error;  // A journal write error, which fewer threads would not fix.
   const auto score_one = [&](size_t /*thread*/, uint64_t i) {
     std::unique_lock lock(mutex);
     if (scores[i] || !first_error.ok() || !journal_error.ok()) return;
@@ -113,7 +115,7 @@ absl::StatusOr<std::vector<std::optional<Score>>> RunStreams(const Mixer& mixer,
       first_error.Update(score.status());
     }
   };
-  // A stream that has its score is not run again.
+  // A retry with fewer threads skips the streams that already have a score.
   WORMHASH_RETURN_IF_ERROR(support::OnThreadsThatFit(control, [&](const support::Control& fitting) {
     first_error = absl::OkStatus();
     support::ParallelFor(fitting, streams.size(), score_one);

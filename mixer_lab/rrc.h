@@ -1,5 +1,5 @@
-// Pelle Evensen's rotate-reverse-complement procedure: many streams, each scored
-// by how soon PractRand fails it.
+// Pelle Evensen's rotate-reverse-complement (RRC) test. It feeds a mixer with rotated, reversed and
+// complemented counters, and scores each output stream by how soon PractRand finds a failure.
 
 #ifndef WORMHASH_MIXER_LAB_RRC_H_
 #define WORMHASH_MIXER_LAB_RRC_H_
@@ -13,18 +13,18 @@
 
 namespace wormhash::lab {
 
-// The 256 streams, or 128 without complements, with rotations varying fastest.
+// Returns the test's 256 streams, or 128 without `complements`. The rotation varies fastest.
 std::vector<Stream> RrcStreams(bool complements);
 
 struct RrcOptions {
   std::string program = "RNG_test";
   int log2_limit = 30;
-  // If not empty, scores are appended here as they come, and those already here
-  // are not measured again.
+  // An optional file for resuming a run. Each new score is appended to it, and streams that already
+  // have a score in it are not tested again.
   std::string journal;
 };
 
-// A score for each stream. Some are missing if the run was stopped.
+// Returns a score for each stream. If the run was stopped, unfinished streams have nullopt.
 absl::StatusOr<std::vector<std::optional<Score>>> RunStreams(const Mixer& mixer,
                                                              const std::vector<Stream>& streams,
                                                              const RrcOptions& options,

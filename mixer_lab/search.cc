@@ -11,7 +11,7 @@
 namespace wormhash::lab {
 namespace {
 
-// The sieve sees 1/64 of the inputs.
+// Each candidate first gets a quick test (the sieve) on 1/64 as many inputs as the full test.
 constexpr int kLog2SieveSaving = 6;
 
 void MutateStep(MixStep& step, std::mt19937_64& random) {
@@ -48,7 +48,8 @@ absl::StatusOr<SearchResult> SearchMixers(const Mixer& start, const SearchOption
                               MeasureAvalanche(mixer, test, {control.threads, nullptr, nullptr}));
     return avalanche.statistic;
   };
-  // The published inputs start at 0. They are kept for the report.
+  // The published test's inputs start at index 0. They are held out for the final report, and the
+  // search uses inputs from index 2^48 on.
   const AvalancheOptions held_out{options.order, options.log2_samples};
   AvalancheOptions full = held_out;
   full.first = uint64_t{1} << 48;
@@ -61,13 +62,15 @@ absl::StatusOr<SearchResult> SearchMixers(const Mixer& start, const SearchOption
   const double full_test_seconds = elapsed();
   WORMHASH_ASSIGN_OR_RETURN(result.searched_statistic, score(start, full));
   std::mt19937_64 random(options.seed);
-  // Leaves time for one more full test, and for the report.
+  // The loop stops early enough to leave time for one more full test and the final held-out test.
   while (result.candidates < options.max_candidates &&
          elapsed() + 2 * full_test_seconds < options.seconds && !control.stopped()) {
     if (control.progress) control.progress(elapsed() / options.seconds);
     const Mixer candidate = Mutate(result.best, random);
     ++result.candidates;
-    // Bias adds to the statistic in proportion to the samples; 0.02 is for noise.
+    // Predicts the best mixer's score in the quick test: a statistic's excess over 1 is
+    // proportional to the sample count. A candidate that is worse by more than 0.02, a margin for
+    // noise, is dropped.
     const double best_at_sieve =
         1 + std::ldexp(result.searched_statistic - 1, sieve.log2_samples - full.log2_samples);
     WORMHASH_ASSIGN_OR_RETURN(const double rough, score(candidate, sieve));

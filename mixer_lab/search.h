@@ -1,4 +1,4 @@
-// A hill climb over a mixer's constants.
+// Searches for better constants for a mixer, by hill climbing on the avalanche statistic.
 
 #ifndef WORMHASH_MIXER_LAB_SEARCH_H_
 #define WORMHASH_MIXER_LAB_SEARCH_H_
@@ -15,8 +15,8 @@ struct SearchOptions {
   int order = 2;
   int log2_samples = 20;
   uint64_t seed = 0;
-  // It ends at whichever comes first. The seed fixes the sequence of candidates,
-  // so a run that ends by their number can be repeated exactly.
+  // The search ends at whichever of these two limits it reaches first. `seed` fixes the sequence of
+  // candidates, so a run that ends at `max_candidates` can be repeated exactly.
   double seconds = 60;
   uint64_t max_candidates = ~uint64_t{0};
 };
@@ -26,14 +26,16 @@ struct SearchResult {
   uint64_t candidates = 0;
   uint64_t full_tests = 0;
   uint64_t improvements = 0;
-  double searched_statistic = 0;  // Flattered by having been chosen.
-  // On inputs that the search never saw.
+  // The statistic of `best` on the search's own inputs. It is optimistic, because `best` was chosen
+  // for scoring well on those inputs.
+  double searched_statistic = 0;
+  // The statistics of the starting mixer and of `best`, on inputs that the search did not use.
   double start_statistic = 0;
   double statistic = 0;
 };
 
-// Changes the multipliers and distances of `start`, and keeps its shape. If
-// stopped, reports the best so far.
+// Varies the constants and the shift and rotation distances of `start`, but keeps its sequence of
+// operations. If `control` stops the search, returns the best mixer so far.
 absl::StatusOr<SearchResult> SearchMixers(const Mixer& start, const SearchOptions& options,
                                           const support::Control& control);
 

@@ -33,7 +33,8 @@ MixerSpeed Measure() {
   const auto scalar = [](std::vector<uint64_t>& words) {
     for (uint64_t& word : words) {
       uint64_t mixed = internal::TableMixer<Row>::Mix(word);
-      asm volatile("" : "+r"(mixed));  // Keeps the loop, and keeps it scalar.
+      // The empty asm stops the compiler from removing or vectorising the loop.
+      asm volatile("" : "+r"(mixed));
       word = mixed;
     }
   };

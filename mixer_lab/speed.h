@@ -7,7 +7,7 @@
 
 namespace wormhash::lab {
 
-// Nanoseconds a call on independent inputs; medians of several runs.
+// A mixer's time per word in nanoseconds, on independent inputs. Each is a median of several runs.
 struct MixerSpeed {
   const char* name;
   const char* author;

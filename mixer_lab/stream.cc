@@ -11,7 +11,7 @@ void ReverseEach(absl::Span<uint64_t> words) {
 
 void FillStream(const Mixer& mixer, const Stream& stream, uint64_t first,
                 absl::Span<uint64_t> words) {
-  const Stream local = stream;  // Cannot alias the words, so the loops vectorise.
+  const Stream local = stream;  // A local copy cannot alias `words`, so the loops vectorise.
   for (uint64_t& word : words) word = first++ * local.gamma;
   if (local.reverse) ReverseEach(words);
   for (uint64_t& word : words)

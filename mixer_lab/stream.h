@@ -1,4 +1,4 @@
-// Low-entropy counters through a mixer, to feed a test battery.
+// Generates input for a statistical test suite by passing a low-entropy counter through a mixer.
 
 #ifndef WORMHASH_MIXER_LAB_STREAM_H_
 #define WORMHASH_MIXER_LAB_STREAM_H_
@@ -10,17 +10,17 @@
 
 namespace wormhash::lab {
 
-// Word n is mix(ror(R(n * gamma) ^ C, rotation)), where R may reverse the bits
-// and C may be all ones. The defaults give a plain counter.
+// Word n of the stream is mix(rotate_right(R(n * gamma) ^ C, rotation)). R reverses the bits if
+// `reverse` is set, and C is all ones if `complement` is set. The defaults mix a plain counter.
 struct Stream {
   uint64_t gamma = 1;
   int rotation = 0;
   bool reverse = false;
   bool complement = false;
-  bool reverse_output = false;  // For batteries that mostly read the high bits.
+  bool reverse_output = false;  // Reverses each output's bits, for tests that favour high bits.
 };
 
-// The words from number `first` on.
+// Fills `words` with consecutive words of the stream, starting at word number `first`.
 void FillStream(const Mixer& mixer, const Stream& stream, uint64_t first,
                 absl::Span<uint64_t> words);
 

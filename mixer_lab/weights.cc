@@ -17,7 +17,8 @@ constexpr size_t kDifferencesPerTask = 64;
 
 using Histogram = std::array<uint32_t, 65>;
 
-// Pools each tail into one cell that expects at least 10 samples.
+// A chi-squared test of a histogram against Binomial(64, 1/2). Each tail of the distribution is
+// pooled into one bin with an expected count of at least 10.
 class BinomialFit {
  public:
   explicit BinomialFit(uint64_t samples) {
@@ -47,7 +48,8 @@ class BinomialFit {
   size_t edge_ = 0;
 };
 
-// The differences of one task share their inputs, which saves half the mixing.
+// Computes each entry of `fits`. They all use the same inputs x, so each mix(x) is computed only
+// once, which halves the work.
 void FitDifferences(const Mixer& mixer, uint64_t samples, uint64_t seed, const BinomialFit& fit,
                     absl::Span<WeightFit> fits) {
   std::vector<Histogram> histograms(fits.size());

@@ -1,5 +1,5 @@
-// Pelle Evensen's Hamming-weight test: for a fixed difference c, the weight of
-// mix(x) ^ mix(x ^ c) over random x should be Binomial(64, 1/2).
+// Pelle Evensen's Hamming-weight test. For a fixed difference c and random x, the number of set
+// bits in mix(x) ^ mix(x ^ c) should follow the distribution Binomial(64, 1/2).
 
 #ifndef WORMHASH_MIXER_LAB_WEIGHTS_H_
 #define WORMHASH_MIXER_LAB_WEIGHTS_H_
@@ -21,15 +21,15 @@ struct WeightFit {
 struct Weights {
   double mean;
   double deviation;
-  double ideal_deviation;       // What a random function would give.
-  std::vector<WeightFit> fits;  // Worst first.
+  double ideal_deviation;       // The standard deviation of the fits for a random function.
+  std::vector<WeightFit> fits;  // One fit for each difference, sorted with the worst first.
 };
 
-// All words of weight 2 and 3, and a few small patterns in every rotation and
-// reversal; each also complemented.
+// Returns the input differences to test: all words with 2 or 3 bits set, a few small patterns in
+// every rotation and bit reversal, and the complement of each of these.
 std::vector<uint64_t> LowEntropyDifferences();
 
-// `log2_samples` is 10 to 30.
+// Runs the test on 2^`log2_samples` inputs for each difference. `log2_samples` must be 10 to 30.
 absl::StatusOr<Weights> MeasureWeights(const Mixer& mixer, int log2_samples, uint64_t seed,
                                        const support::Control& control);
 

@@ -1,4 +1,4 @@
-// Tables whose rows have a `name`.
+// Helpers that list and look up the elements of an array of structs by their `name` member.
 
 #ifndef WORMHASH_SUPPORT_NAMED_H_
 #define WORMHASH_SUPPORT_NAMED_H_

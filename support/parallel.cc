@@ -47,7 +47,7 @@ bool ParallelFor(const Control& control, uint64_t count,
          ++thread)
       helpers.emplace_back(work, thread);
   } catch (const std::exception&) {
-    // The system has no room for another thread, and the tasks go to those that have started.
+    // No more threads can be created. The threads that did start will run all the tasks.
   }
   work(0);
   for (std::thread& helper : helpers) helper.join();
@@ -62,7 +62,7 @@ absl::Status OnThreadsThatFit(Control control,
       absl::Status status = attempt(control);
       if (!absl::IsResourceExhausted(status)) return status;
     } catch (const std::bad_alloc&) {
-      // The next attempt has fewer stacks, and fewer copies of what each thread works on.
+      // Retries with fewer threads, which need less memory for stacks and per-thread data.
     }
   }
   return attempt(control);

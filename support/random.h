@@ -1,4 +1,4 @@
-// Seeded random words that are the same on every platform and in any order.
+// Seeded random 64-bit words that can be generated in any order, and are the same on all platforms.
 
 #ifndef WORMHASH_SUPPORT_RANDOM_H_
 #define WORMHASH_SUPPORT_RANDOM_H_
@@ -9,7 +9,7 @@
 
 namespace wormhash::support {
 
-// For one seed, a bijection of `index`.
+// Returns word number `index` of the sequence for `seed`. Different indices give different words.
 constexpr uint64_t RandomWord(uint64_t seed, uint64_t index) {
   return Nasam::Mix(Mx3::Mix(~seed) + index);
 }
