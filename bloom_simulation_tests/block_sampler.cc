@@ -15,7 +15,7 @@
 namespace wormhash::simulation {
 namespace {
 
-// With an address, replaces what is there by zeros.
+// Maps `words` zeroed words. If `address` is not null, the new mapping replaces the one there.
 void* Reserve(void* address, uint64_t words) {
   void* start = mmap(
       address, 8 * words, PROT_READ | PROT_WRITE,
@@ -26,7 +26,8 @@ void* Reserve(void* address, uint64_t words) {
   return start;
 }
 
-// Adds up the gaps between the keys that fall in the block.
+// Draws how many of `keys` keys fall in a block, if each does so with probability `share`. This
+// samples the binomial distribution by adding up the geometric gaps between such keys.
 uint64_t DrawLoad(uint64_t seed, uint64_t keys, double share) {
   if (share >= 1) return keys;
   uint64_t load = 0;
@@ -59,7 +60,8 @@ BlockSampler::Counts BlockSampler::Run(uint64_t seed, uint64_t keys, uint64_t qu
   const uint64_t block_words = is_short ? 4 : 8;
   const uint64_t blocks = words_.size() / block_words;
 
-  // The block of a random hash, and all the hashes that it has. Parquet picks it by the top half.
+  // Picks the block of a random hash, and finds the range of hashes that map to that block. A
+  // Parquet filter picks its block from only the top 32 bits of the hash.
   const int unused = is_parquet ? 32 : 0;
   const uint64_t block = FastRange(support::RandomWord(seed, 0) >> unused << unused, blocks);
   const auto start_of = [&](__uint128_t index) {
@@ -77,7 +79,7 @@ BlockSampler::Counts BlockSampler::Run(uint64_t seed, uint64_t keys, uint64_t qu
   filter_.MayContainHashBatch(hashes, {answers.get(), hashes.size()}).IgnoreError();
 
   std::fill_n(words_.data() + block * block_words, block_words, 0);
-  if (++runs_ % 1024 == 0) Reserve(words_.data(), words_.size());  // Frees the touched pages.
+  if (++runs_ % 1024 == 0) Reserve(words_.data(), words_.size());  // Remapping frees touched pages.
   const bool* absent = answers.get() + load;
   return {static_cast<uint64_t>(std::count(absent, absent + queries, true)),
           static_cast<uint64_t>(std::count(absent - load, absent, false))};

@@ -1,5 +1,5 @@
-// Measures a filter of any size one random block at a time. The filter is the
-// library's own, over addresses that take memory only where they are touched.
+// Measures the false-positive rate of a blocked filter of any size, one random block at a time. It
+// runs the library's real filter over reserved address space, so only the touched pages use memory.
 
 #ifndef WORMHASH_BLOOM_SIMULATION_TESTS_BLOCK_SAMPLER_H_
 #define WORMHASH_BLOOM_SIMULATION_TESTS_BLOCK_SAMPLER_H_
@@ -20,14 +20,15 @@ class BlockSampler {
     uint64_t false_negatives;
   };
 
-  // The kind has blocks, and the shape is valid.
+  // `kind` must be a filter that is divided into blocks, and `shape` must be valid for it.
   static absl::StatusOr<std::unique_ptr<BlockSampler>> Make(FilterKind kind, Shape shape);
 
   BlockSampler(const BlockSampler&) = delete;
   BlockSampler& operator=(const BlockSampler&) = delete;
   ~BlockSampler();
 
-  // Gives a block its random share of `keys`, queries it, and empties it again.
+  // Picks a random block, and inserts as many keys as would randomly fall there if the whole filter
+  // held `keys` keys. Then runs `queries` queries on the block, and clears it.
   Counts Run(uint64_t seed, uint64_t keys, uint64_t queries);
 
  private:

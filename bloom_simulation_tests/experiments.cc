@@ -13,13 +13,14 @@ namespace {
 
 using Names = std::initializer_list<const char*>;
 
-// Names and shapes here are constants, and a test builds every experiment.
+// Collects an experiment's cases. Calling value() unchecked is safe in this file, because all the
+// names and shapes are constants and a test builds every experiment.
 class CaseList {
  public:
   CaseList(double wanted_hits, uint64_t query_cap)
       : wanted_hits_(wanted_hits), query_cap_(query_cap) {}
 
-  // With no `keys`, as many as fill half the bits.
+  // Adds a case for each scheme. If `keys` is 0, uses the number of keys that sets half the bits.
   void Add(Names schemes, Shape shape, uint64_t keys = 0, const char* pattern = "random",
            const std::string& hash = "xxh64") {
     for (const char* scheme : schemes) {
@@ -70,12 +71,13 @@ std::vector<Case> SmallFilters() {
 
 constexpr uint64_t kSweepKeys = 50000;
 
-// The library's best shape at this many bits a key.
+// Returns the shape that the library chooses for kSweepKeys keys at `bits_per_key`.
 absl::StatusOr<Shape> SweepShape(FilterKind kind, uint64_t bits_per_key) {
   return ShapeForMemory(kind, kSweepKeys, kSweepKeys * bits_per_key / 8, ParquetSizes::kAny);
 }
 
-// A filter that grows is full at its ceiling, so here that is the keys.
+// Returns the shape of a filter that reaches `rate` when it holds `keys` keys. A growing filter
+// reaches its rate only at its ceiling (its planned key count), so the ceiling is set to `keys`.
 Shape ShapeWhenFull(FilterKind kind, uint64_t keys, double rate) {
   Shape shape = ShapeForCapacity(kind, keys, rate, ParquetSizes::kAny).value();
   if (!HasTrait(kind, Trait::kGrows)) return shape;
@@ -111,7 +113,8 @@ std::vector<Case> Kinds() {
   for (const uint64_t bits_per_key :
        {4U, 6U, 8U, 9U, 10U, 11U, 12U, 13U, 14U, 15U, 17U, 20U, 24U}) {
     for (const auto& [scheme, kind] : kShipped) {
-      // A cuckoo filter needs over 8 bits a key, and one that grows over 4 and its tag.
+      // Skips sizes that are too small for the kind. A cuckoo filter needs over 8 bits a key. The
+      // growing kinds need over 4, plus any bits that hold the key's count or timestamp.
       const auto shape = SweepShape(kind, bits_per_key);
       if (shape.ok() && ExpectedFpRate(kind, *shape, kSweepKeys).value() < 0.5)
         list.Add({scheme}, *shape, kSweepKeys);
@@ -137,7 +140,7 @@ std::vector<Case> LargeFilters() {
   CaseList list(300000, 60'000'000);
   const auto add = [&](const char* scheme, FilterKind kind, uint64_t block_bits, int probes,
                        uint64_t bits_per_key) {
-    // Parquet has fewer than 2^31 blocks. The others go up to a terabyte.
+    // Parquet allows fewer than 2^31 blocks. The other kinds are tested up to a terabyte.
     const int most = kind == FilterKind::kSplitBlock ? 30 : block_bits == 256 ? 35 : 34;
     for (const int power : {1, 8, 16, 21, 23, 24, 26, 28, 30, 32, 34, 35}) {
       for (const uint64_t blocks : {Two(power) - 1, Two(power) + 1}) {
@@ -159,7 +162,8 @@ std::vector<Case> LargeFilters() {
 std::vector<Case> WordSize() {
   CaseList list(5000, 100'000'000);
   for (const int power : {12, 16, 20, 24, 27}) {
-    // 2^j + 1 has the shortest cycles of its size, and 2^j + 341 the longest.
+    // Among sizes near 2^j, the worm's state has the shortest cycles at 2^j + 1 bits, and the
+    // longest at 2^j + 341.
     list.Add({"worm", "worm32"}, {Two(power) + 1, 12});
     list.Add({"worm32", "independent32"}, {Two(power) + 341, 12});
   }

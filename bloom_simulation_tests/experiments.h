@@ -1,4 +1,4 @@
-// The named experiments: each a list of cases that answers one question.
+// The named experiments of `wormhash simulate`. Each is a list of cases that answers one question.
 
 #ifndef WORMHASH_BLOOM_SIMULATION_TESTS_EXPERIMENTS_H_
 #define WORMHASH_BLOOM_SIMULATION_TESTS_EXPERIMENTS_H_

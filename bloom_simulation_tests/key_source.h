@@ -1,4 +1,4 @@
-// The keys of a simulation, as hashes.
+// Generates the keys of a simulation and returns their hashes.
 
 #ifndef WORMHASH_BLOOM_SIMULATION_TESTS_KEY_SOURCE_H_
 #define WORMHASH_BLOOM_SIMULATION_TESTS_KEY_SOURCE_H_
@@ -23,27 +23,29 @@ struct Pattern {
 
 absl::Span<const Pattern> Patterns();
 
-// The library's hashers, and "none", which uses a key as its own hash.
+// Returns the names of the library's hashers, and "none", which uses a key as its own hash.
 std::vector<std::string> HashNames();
 
-// A sequence of distinct keys for each seed. A filter inserts the start of its
-// sequence and queries what follows, so no query repeats an inserted key.
+// Provides a sequence of distinct keys for each seed. A simulated filter inserts the start of its
+// sequence and queries the keys that follow, so no queried key was inserted.
 class KeySource {
  public:
   static absl::StatusOr<KeySource> OfPattern(const std::string& pattern, const std::string& hash);
 
-  // The lines are distinct and outlive the source. A mixer gets their XXH64.
+  // Uses `lines` as the keys. They must be distinct and outlive the source. If `hash` names an
+  // integer mixer, which cannot take strings, each line is first hashed with XXH64.
   static absl::StatusOr<KeySource> OfLines(absl::Span<const std::string_view> lines,
                                            const std::string& hash);
 
-  // The length of each sequence.
+  // Returns the number of keys in each sequence.
   uint64_t size() const { return pattern_ != nullptr ? uint64_t{1} << 47 : lines_.size(); }
   bool is_hashed() const { return hasher_.has_value(); }
   bool mixes_hashed_lines() const { return pattern_ == nullptr && !hasher_->takes_strings(); }
   const char* pattern_name() const { return pattern_ != nullptr ? pattern_->name : "file"; }
   std::string hash_name() const;
 
-  // The seed picks where the sequence starts, and seeds the hasher.
+  // Fills `hashes` with the hashes of consecutive keys, from key number `first` of the sequence.
+  // `seed` picks where the sequence starts, and also seeds the hasher.
   void Fill(uint64_t seed, uint64_t first, absl::Span<uint64_t> hashes) const;
 
  private:

@@ -1,5 +1,6 @@
-// The other ways to get a filter's probes from one hash, for the simulation and
-// the benchmark. Each is started from a hash, and then gives one probe a call.
+// Alternatives to the library's worm hashing, for the simulation and the benchmark. Each derives a
+// key's probes (its bit positions in a Bloom filter) from one hash. Start() takes the hash, and
+// each call to Next() returns one probe.
 
 #ifndef WORMHASH_BLOOM_SIMULATION_TESTS_RIVAL_PROBES_H_
 #define WORMHASH_BLOOM_SIMULATION_TESTS_RIVAL_PROBES_H_
@@ -10,12 +11,13 @@
 
 namespace wormhash::simulation {
 
-// Lemire's map of a word onto [0, range).
+// Lemire's fastrange: maps `word` onto [0, range) with a multiplication instead of a division.
 inline uint64_t FastRange(uint64_t word, uint64_t range) {
   return static_cast<uint64_t>(static_cast<__uint128_t>(word) * range >> 64);
 }
 
-// Worm::Next() for any range, odd or not.
+// One step of worm hashing: returns the high word of `state` * `range` as an index, and keeps the
+// low word as the new state. Unlike Worm::Next(), this also accepts an even range.
 inline uint64_t WormStep(uint64_t& state, uint64_t range) {
   const __uint128_t product = static_cast<__uint128_t>(state) * range;
   state = static_cast<uint64_t>(product);
@@ -24,7 +26,7 @@ inline uint64_t WormStep(uint64_t& state, uint64_t range) {
 
 inline uint64_t RotateLeft(uint64_t word, int bits) { return word << bits | word >> (-bits & 63); }
 
-// A separately seeded XXH64 for each probe.
+// Computes each probe with a separately seeded XXH64.
 struct Independent {
   static Independent Start(uint64_t hash, uint64_t /*bits*/) { return {hash, 0}; }
   uint64_t Next(uint64_t bits) { return FastRange(Xxh64(++seed)(hash), bits); }
@@ -32,14 +34,14 @@ struct Independent {
   uint64_t hash, seed;
 };
 
-// The same from 32 bits of the hash: the collisions of a short hash, alone.
+// Like Independent, but uses only 32 bits of the hash, to isolate the effect of hash collisions.
 struct Independent32 : Independent {
   static Independent32 Start(uint64_t hash, uint64_t bits) {
     return {Independent::Start(hash >> 32, bits)};
   }
 };
 
-// A worm with a 32-bit state, for fewer than 2^32 bits.
+// Worm hashing with a 32-bit state. The filter must have fewer than 2^32 bits.
 struct Worm32 {
   static Worm32 Start(uint64_t hash, uint64_t /*bits*/) { return {hash >> 32}; }
   uint64_t Next(uint64_t bits) {
@@ -50,7 +52,7 @@ struct Worm32 {
   uint64_t product;
 };
 
-// A worm that takes the range as it comes.
+// Worm hashing that uses the range as given, odd or even. The library itself requires an odd range.
 struct EvenWorm {
   static EvenWorm Start(uint64_t hash, uint64_t /*bits*/) { return {hash}; }
   uint64_t Next(uint64_t bits) { return WormStep(state, bits); }
@@ -58,7 +60,7 @@ struct EvenWorm {
   uint64_t state;
 };
 
-// Dillinger's variant that adds each index back into the state.
+// Dillinger's variant of worm hashing, which adds each index back into the state.
 struct AddingWorm {
   static AddingWorm Start(uint64_t hash, uint64_t /*bits*/) { return {hash}; }
   uint64_t Next(uint64_t bits) {
@@ -70,9 +72,9 @@ struct AddingWorm {
   uint64_t state;
 };
 
-// Dillinger's variant for 2^j bits. Every other probe is the top j bits of the
-// state, which are then rotated away. Those between are worm steps over one bit
-// fewer, since rotation alone would come back to the same bits.
+// Dillinger's variant of worm hashing for a filter of 2^j bits. Every second probe takes the top j
+// bits of the state, and rotates the state by j. The other probes are worm steps with the odd range
+// 2^j - 1, since rotation alone would come back to the same bits.
 struct RotatingWorm {
   static RotatingWorm Start(uint64_t hash, uint64_t /*bits*/) { return {hash, 0}; }
   uint64_t Next(uint64_t bits) {
@@ -84,8 +86,8 @@ struct RotatingWorm {
   uint64_t state, probe;
 };
 
-// RocksDB's scheme on 64 bits: fastrange, and between probes a multiplication
-// by a fixed odd constant, here the golden ratio as Dillinger's tests have it.
+// RocksDB's scheme, widened to 64 bits. Each probe is the fastrange of the state, which is then
+// multiplied by a fixed odd constant. The constant is the golden ratio, as in Dillinger's tests.
 struct Remix {
   static Remix Start(uint64_t hash, uint64_t /*bits*/) { return {hash}; }
   uint64_t Next(uint64_t bits) {
@@ -97,8 +99,8 @@ struct Remix {
   uint64_t state;
 };
 
-// The same as RocksDB has it, in a cache line: each probe is the top nine bits of
-// the half of the hash that did not pick the line.
+// RocksDB's actual 32-bit scheme, within one 512-bit cache line. The state starts as the half of
+// the hash that did not pick the cache line, and each probe is the top nine bits of the state.
 struct Remix32 {
   static Remix32 Start(uint64_t hash, uint64_t /*bits*/) { return {static_cast<uint32_t>(hash)}; }
   uint64_t Next(uint64_t /*bits*/) {
@@ -110,7 +112,7 @@ struct Remix32 {
   uint32_t state;
 };
 
-// Double hashing in 64 bits, each sum mapped by fastrange.
+// Double hashing in 64-bit arithmetic. Each sum is mapped to a bit position by FastRange().
 struct DoubleFastrange {
   static DoubleFastrange Start(uint64_t hash, uint64_t /*bits*/) {
     return {hash, RotateLeft(hash, 32)};
@@ -139,7 +141,7 @@ struct DoubleModulo {
   uint64_t at, stride;
 };
 
-// Double hashing modulo a power of two. The stride is odd, for the same reason.
+// Double hashing modulo a power of two. The stride is odd, so probes never repeat.
 struct DoubleMask {
   static DoubleMask Start(uint64_t hash, uint64_t /*bits*/) {
     return {hash, RotateLeft(hash, 32) | 1};
@@ -153,8 +155,8 @@ struct DoubleMask {
   uint64_t sum, stride;
 };
 
-// Dillinger and Manolios's enhanced double hashing, modulo a power of two: the
-// stride grows, so that two keys' probes cannot run alongside each other.
+// Dillinger and Manolios's enhanced double hashing, modulo a power of two. The stride grows at each
+// probe, so that one key's probe sequence cannot be a shifted copy of another's.
 struct EnhancedDouble {
   static EnhancedDouble Start(uint64_t hash, uint64_t /*bits*/) {
     return {hash, RotateLeft(hash, 32), 0};
@@ -169,10 +171,10 @@ struct EnhancedDouble {
   uint64_t sum, stride, step;
 };
 
-// The first bit of the 512-bit block that the top of the hash picks.
+// Picks one of `blocks` 512-bit blocks by the hash's top bits, and returns the block's first bit.
 inline uint64_t BlockStart(uint64_t hash, uint64_t blocks) { return 512 * FastRange(hash, blocks); }
 
-// The largest prime up to `n`, and at least 2.
+// Returns the largest prime that is at most `n`, or 2 if `n` is below 2.
 inline uint64_t PrimeAtMost(uint64_t n) {
   for (; n > 2; --n) {
     uint64_t divisor = 2;

@@ -31,21 +31,21 @@ struct Plan {
   uint64_t queries_each;
 };
 
-// Few queries on each of many filters see the most variation. About 16 for each
-// key keep the cost of building them small.
+// Divides `queries` among filters. Using many filters with few queries each best captures the
+// variation between filters. About 16 queries per key keep the cost of building them small.
 Plan PlanFilters(const Case& row, uint64_t queries) {
   const uint64_t most_each =
       std::min(std::max<uint64_t>(1024, 16 * KeysAtOnce(row)), row.source.size() - row.keys);
   const uint64_t fewest = std::min<uint64_t>(queries, row.keys > 1'000'000 ? 16 : 64);
   const uint64_t least = std::max(fewest, DivideUp(queries, most_each));
-  // Prefers a plan that makes exactly the queries asked for.
+  // Prefers a number of filters that divides `queries` exactly.
   for (uint64_t filters = least; filters < least + std::min<uint64_t>(least, 1 << 20); ++filters) {
     if (queries % filters == 0) return {filters, queries / filters};
   }
   return {least, DivideUp(queries, least)};
 }
 
-// One thread's filter, and what it has counted.
+// Holds one thread's filter and that thread's counts.
 class Worker {
  public:
   Worker(const Case& row, std::unique_ptr<SchemeFilter> filter)
@@ -115,7 +115,7 @@ absl::StatusOr<Result> Prepare(const Case& row) {
   return Result{row, shape, row.scheme->expected(shape, row.keys)};
 }
 
-// Adds `plan.filters` more filters to the result, which a failure leaves as it was.
+// Measures `plan.filters` more filters and adds their counts to `result`, unless there is an error.
 absl::Status RunFilters(Plan plan, uint64_t seed, support::Control control, Result& result) {
   const std::optional<FilterKind> one_block_of = result.row.one_block_of;
   const uint64_t fitting = one_block_of ? 16 : 8 * UsableMemory() / result.shape.bits;
@@ -200,7 +200,7 @@ absl::StatusOr<std::vector<Result>> Simulate(const std::vector<Case>& cases,
   for (const Case& row : cases) {
     WORMHASH_ASSIGN_OR_RETURN(results.emplace_back(Result{row, {}}), Prepare(row));
   }
-  // Bonferroni's correction.
+  // Bonferroni's correction: the allowed error probability is divided equally among the rows.
   const auto rows = static_cast<double>(results.size());
   const double alpha = (1 - settings.confidence) / rows;
   for (size_t i = 0; i < results.size() && !control.stopped(); ++i) {

@@ -1,4 +1,4 @@
-// Measures false-positive rates on many fresh filters.
+// Measures false-positive rates by building and querying many independent filters.
 
 #ifndef WORMHASH_BLOOM_SIMULATION_TESTS_RUNNER_H_
 #define WORMHASH_BLOOM_SIMULATION_TESTS_RUNNER_H_
@@ -15,38 +15,40 @@
 
 namespace wormhash::simulation {
 
-// One row of a report.
+// One configuration to measure, which becomes one row of the report.
 struct Case {
   const Scheme* scheme;
   Shape asked;
   uint64_t keys;
   KeySource source;
-  // By default there are enough queries to expect this many hits, up to a cap.
+  // By default, a case runs enough queries to expect `wanted_hits` false positives, but at most
+  // `query_cap` queries.
   double wanted_hits = 10000;
   uint64_t query_cap = 500'000'000;
   std::optional<double> target = std::nullopt;  // The rate that the shape was sized for.
-  // If set, each "filter" is one random block of a filter of this kind.
+  // If set, each trial fills only one random block of a filter of this kind. See BlockSampler.
   std::optional<FilterKind> one_block_of = std::nullopt;
 };
 
 struct Settings {
   uint64_t seed = 0;
-  // The chance that all the intervals of a run hold their true rates.
+  // The probability that all the confidence intervals of a run contain their true rates.
   double confidence = 0.999;
   std::optional<uint64_t> queries;
-  // Adds filters until half the interval is this share of the rate, or until
-  // there have been max_queries.
+  // If set, more filters are measured until the confidence interval's half-width is at most this
+  // fraction of the measured rate, or until `max_queries` is reached.
   std::optional<double> precision;
   uint64_t max_queries = 10'000'000'000;
 };
 
 struct Result {
   double measured() const;
-  // Whether a filter of the library, behind one of its hashers, did badly.
+  // Returns whether one of the library's own filters failed. That means a false negative or, if the
+  // keys were hashed, a false-positive rate significantly above the expected or the target rate.
   bool goes_against_library() const;
 
   Case row;
-  Shape shape;  // As used.
+  Shape shape;  // The shape actually used, which may differ from `row.asked`.
   double expected = 0;
   Tally tally{};
   uint64_t false_negatives = 0;
@@ -55,11 +57,11 @@ struct Result {
   bool hit_query_cap = false;
 };
 
-// The keys that fill half the bits.
+// Returns the number of keys that sets about half the bits of a Bloom filter.
 uint64_t OptimalKeys(uint64_t bits, int probes);
 
-// Checks all the cases before it runs any. The counts depend on the seed, and
-// not on the threads. If stopped, returns the rows that have a finished filter.
+// Validates all the cases, and then runs them. The results depend on the seed, but not on the
+// number of threads. If `control` stops the run, returns the cases that have a finished filter.
 absl::StatusOr<std::vector<Result>> Simulate(const std::vector<Case>& cases,
                                              const Settings& settings,
                                              const support::Control& control);

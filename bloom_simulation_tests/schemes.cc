@@ -38,7 +38,7 @@ Made Ship(Shape shape) {
   return std::make_unique<Shipped>(std::move(filter));
 }
 
-// A filter of this sort is built from all its hashes at once.
+// The base class of filters that collect all their hashes, and are then built in Finish().
 class BuiltOnce : public SchemeFilter {
  public:
   void Clear() override { hashes_.clear(); }
@@ -70,7 +70,7 @@ class Bare final : public BuiltOnce {
   std::vector<uint8_t> bytes_;
 };
 
-// A ribbon is built for the rate that its shape is expected to give.
+// A ribbon filter is built from a target rate, so this uses the rate expected of the given shape.
 class Ribbon final : public BuiltOnce {
  public:
   explicit Ribbon(Shape shape) : shape_(shape) {}
@@ -91,7 +91,8 @@ class Ribbon final : public BuiltOnce {
   std::optional<RibbonFilter<>> filter_;
 };
 
-// With `BlockBits`, the probes stay in the first so many bits of a 512-bit block.
+// A Bloom filter whose bit positions come from `Probes`. If `BlockBits` is not 0, all of a key's
+// probes fall in the first `BlockBits` bits of one 512-bit block.
 template <typename Probes, uint64_t BlockBits>
 class Rival final : public SchemeFilter {
  public:
@@ -114,7 +115,7 @@ class Rival final : public SchemeFilter {
     for (const uint64_t hash : hashes) {
       Walk walk(hash, shape_.bits);
       uint64_t all = 1;
-      // A branch on each bit would be a coin toss, so three go together.
+      // Tests three bits per branch, because a branch on each bit would be unpredictable.
       for (int left = shape_.probes; left > 0 && all != 0; left -= 3) {
         for (int i = 0; i < std::min(left, 3); ++i) {
           const uint64_t bit = walk.Next();
@@ -153,7 +154,7 @@ uint64_t Odd32(uint64_t bits) { return Odd(std::min<uint64_t>(bits, 0xffffffff))
 uint64_t Even(uint64_t bits) { return std::max<uint64_t>(2, bits / 2 * 2); }
 uint64_t OddBlocks(uint64_t bits) { return 512 * Odd(bits / 512); }
 
-// The nearest, so that a rival does not lose half its memory to one bit.
+// Rounds to the nearest power of two. Rounding down would halve the memory of a size like 1023.
 uint64_t PowerOfTwo(uint64_t bits) { return absl::bit_floor(bits + bits / 3); }
 
 template <uint64_t (*Bits)(uint64_t)>
@@ -177,7 +178,7 @@ absl::StatusOr<Shape> FitSectorized(Shape asked, uint64_t /*keys*/) {
 
 absl::StatusOr<Shape> FitCuckoo(Shape asked, uint64_t keys) {
   if (asked.fingerprint_bits != 0) return asked;
-  // Too few bits for the keys give the smallest table that holds them.
+  // If the keys do not fit in the requested bits, this uses the smallest table that holds them.
   const absl::StatusOr<Shape> within =
       ShapeForMemory(FilterKind::kCuckoo, keys, asked.bits / 8 + 8);
   return within.ok() ? within : ShapeForCapacity(FilterKind::kCuckoo, keys, 0.5);
@@ -188,7 +189,8 @@ absl::StatusOr<Shape> FitRibbon(Shape asked, uint64_t keys) {
   return within.ok() ? within : ShapeForCapacity(FilterKind::kRibbon, keys, 0.5);
 }
 
-// Its codes are as long as the bits allow, as if its ceiling were the keys.
+// Returns the shape of a growing filter with the longest fingerprints that fit in `asked.bits`, as
+// if the filter never had to grow beyond `keys` keys.
 template <FilterKind Kind>
 absl::StatusOr<Shape> FitGrowing(Shape asked, uint64_t keys) {
   if (asked.fingerprint_bits != 0) return asked;
@@ -236,7 +238,7 @@ constexpr Scheme kSchemes[] = {
      MakeRival<EnhancedDouble>},
     {"blocked-worm", "BlockedBloomFilter", true, Fit<OddBlocks>, Promised<FilterKind::kBlocked>,
      Ship<FilterKind::kBlocked>},
-    // These get the worm's 511 bits, to compare like with like.
+    // For a fair comparison, this scheme uses 511 bits of each block, as blocked-worm does.
     {"blocked-independent", "independent probes in a block", false, Fit<OddBlocks>, Blocked<511>,
      MakeRival<Independent, 511>},
     {"blocked-remix", "RocksDB's multiplication on 32 bits, in a block", false, Fit<OddBlocks>,

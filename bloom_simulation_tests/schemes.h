@@ -1,4 +1,5 @@
-// The index schemes that the simulation compares.
+// The schemes that the simulation compares. A scheme is one of the library's filters, or a Bloom
+// filter that derives its bit positions from the hash in another way.
 
 #ifndef WORMHASH_BLOOM_SIMULATION_TESTS_SCHEMES_H_
 #define WORMHASH_BLOOM_SIMULATION_TESTS_SCHEMES_H_
@@ -18,7 +19,7 @@ class SchemeFilter {
 
   virtual void Clear() = 0;
   virtual absl::Status Insert(absl::Span<const uint64_t> hashes) = 0;
-  // Comes between the inserts and the queries.
+  // Called once after all the inserts and before the first query.
   virtual absl::Status Finish() { return absl::OkStatus(); }
   virtual void Query(absl::Span<const uint64_t> hashes, bool* answers) const = 0;
 };
@@ -26,18 +27,18 @@ class SchemeFilter {
 struct Scheme {
   const char* name;
   const char* summary;
-  bool shipped;  // Runs a filter class of the library.
+  bool shipped;  // Whether the scheme runs one of the library's own filters.
 
-  // The shape that the scheme uses when asked for this one.
+  // Returns the shape (size and probe count) that the scheme uses in place of `asked`.
   absl::StatusOr<Shape> (*fit)(Shape asked, uint64_t keys);
-  // The exact rate of that shape under ideal hashing.
+  // Returns the exact false-positive rate of `shape` with `keys` keys, under ideal hashing.
   double (*expected)(Shape shape, uint64_t keys);
   absl::StatusOr<std::unique_ptr<SchemeFilter>> (*make)(Shape shape);
 };
 
 absl::Span<const Scheme> Schemes();
 
-// For a filter that is given only hashes.
+// Returns a FilterType of `kind` for a filter that is given only hashes, and never keys.
 FilterType TypeForHashes(FilterKind kind);
 
 }  // namespace wormhash::simulation

@@ -8,7 +8,7 @@
 namespace wormhash::simulation {
 namespace {
 
-// Counts reach 10^12, where differences of log-gammas need the extra digits.
+// Counts reach 10^12, where subtracting lgamma() values needs more precision than a double has.
 using Real = long double;
 
 // The continued fraction of the incomplete beta function (DLMF 8.17.22), by
@@ -48,7 +48,7 @@ void Tally::Add(const Tally& other) {
 }
 
 double BetaQuantile(double p, double a, double b) {
-  // Bisects the log-odds, to resolve both ends.
+  // Bisects on the log-odds of x, so that the result is accurate both near 0 and near 1.
   const auto from_log_odds = [](Real y) { return 1 / (1 + std::exp(-y)); };
   Real low = -80;
   Real high = 40;
@@ -78,7 +78,8 @@ Interval RateInterval(const Tally& tally, double alpha) {
     design_effect =
         std::max(1.0, static_cast<double>(spread) / (filters - 1) / (hits * (1 - rate)));
   }
-  // That effect is itself estimated, from only so many filters.
+  // The design effect is estimated from a limited number of filters. To allow for that, the sample
+  // size is reduced by the squared ratio of the normal critical value to Student's.
   constexpr double kAsGoodAsNormal = 1e6;
   const double shrink = StudentCritical(alpha, kAsGoodAsNormal) /
                         StudentCritical(alpha, std::min(filters - 1, kAsGoodAsNormal));
