@@ -7,7 +7,8 @@ cc_library(
     include_prefix = "wormhash/bench",
 )
 
-# Build with -c opt. Only CMake adds the peers, which the registry lacks.
+# Build this target with `-c opt`. Only the CMake build includes the benchmarks of other filter
+# libraries, because the Bazel registry lacks those libraries.
 cc_binary(
     name = "bench",
     srcs = glob(

@@ -3,7 +3,7 @@ add_executable(wormhash_bench
   costs_benchmark.cc engine_benchmark.cc forgetting_benchmark.cc growing_benchmark.cc integers_benchmark.cc
   parts_benchmark.cc strings_benchmark.cc)
 wormhash_configure(wormhash_bench)
-# What shares a file with a timed loop can change how it is inlined.
+# Unity builds are off, since other code in a translation unit can change a timed loop's inlining.
 set_target_properties(wormhash_bench PROPERTIES UNITY_BUILD OFF)
 target_link_libraries(wormhash_bench
   PRIVATE wormhash absl::flat_hash_map absl::flat_hash_set ${WORMHASH_HIGHWAY} benchmark::benchmark Threads::Threads)
@@ -14,7 +14,8 @@ if(WORMHASH_BOOST_INCLUDE_DIR)
   target_include_directories(wormhash_bench SYSTEM PRIVATE ${WORMHASH_BOOST_INCLUDE_DIR})
 endif()
 
-# This is the folder of PyPI's pyarrow, which has Acero's headers and libraries.
+# WORMHASH_PYARROW_DIR is the folder of PyPI's pyarrow package, which has the headers and libraries
+# of Acero, Arrow's query engine.
 if(WORMHASH_PYARROW_DIR)
   file(GLOB arrow_libraries
        ${WORMHASH_PYARROW_DIR}/libarrow.so.* ${WORMHASH_PYARROW_DIR}/libarrow_acero.so.*)

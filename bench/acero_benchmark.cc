@@ -1,4 +1,5 @@
-// The join filter of Arrow's query engine, Acero, with its own vector kernels and our pages.
+// Benchmarks the join filter of Acero, Arrow's query engine. The filter uses its own vector
+// kernels, but gets its memory from our huge-page allocator.
 
 #include <arrow/acero/bloom_filter.h>
 #include <arrow/memory_pool.h>
@@ -86,7 +87,8 @@ void EnterEngine(const EngineSetting& s) {
       [=] { return s.CountersOf([&](uint64_t hash) { return filter->Find(hash); }); });
 }
 
-// Acero on the integer workloads, whose keys are first hashed in our vectors.
+// Adapts Acero's filter to the integer workloads. Acero takes only hashes, so the keys first go
+// through our vectorised hasher.
 class HashingAcero {
  public:
   explicit HashingAcero(uint64_t keys) {
@@ -101,7 +103,7 @@ class HashingAcero {
     });
   }
   bool MayContain(uint64_t key) const { return filter_->Find(IntegerHasher()(key)); }
-  // The answers are left as a bitmap, which is Acero's only form for them.
+  // Writes the answers to `room` as a bitmap, which is the only output format that Acero has.
   void MayContainBatch(Batch keys, absl::Span<bool> room) const {
     InPieces(
         keys, [&, flags = HardwareFlags()](const uint64_t* hashes, int64_t count, size_t first) {

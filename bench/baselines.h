@@ -1,5 +1,6 @@
-// Filters on the rival probe sequences. They get the library's memory, hashers,
-// single-key loops and batch loops, so that only the probes differ.
+// Baseline Bloom filters that choose their bits by double or independent hashing instead of worm
+// hashing. They use the library's memory, hashers, single-key loops and batch loops, so only the
+// choice of bits differs.
 
 #ifndef WORMHASH_BENCH_BASELINES_H_
 #define WORMHASH_BENCH_BASELINES_H_
@@ -21,7 +22,7 @@ internal::HashStream StreamOf(const AnyHasher& hasher, const Keys& keys) {
   return {internal::Access::ArrayOf(KeyColumn::Of(keys)), internal::Access::HasherSpecOf(hasher)};
 }
 
-// Double hashing within a 512-bit block.
+// A blocked Bloom filter layout that picks a key's bits within a 512-bit block by double hashing.
 struct BlockedDouble {
   WORMHASH_INLINE static uint64_t* Block(const internal::Geometry& filter, uint64_t hash) {
     return filter.words + simulation::BlockStart(hash, filter.range) / 64;
@@ -43,7 +44,7 @@ struct BlockedDouble {
   }
 };
 
-// Inserts if `answers` is null.
+// Queries the hashes and writes the results to `answers`, or inserts them if `answers` is null.
 void RunRivalBatch(Rival rival, const internal::Geometry& filter,
                    const internal::HashStream& hashes, bool* answers);
 
@@ -85,7 +86,7 @@ class Baseline {
 
 using FastrangeLayout = internal::ScatteredLayout<simulation::DoubleFastrange>;
 
-// The query as it is usually written, with a branch on every bit.
+// A layout whose query is the usual textbook loop, which branches on every bit that it tests.
 struct TextbookLayout : FastrangeLayout {
   WORMHASH_INLINE static bool Contains(const internal::Geometry& filter, uint64_t hash) {
     auto probes = simulation::DoubleFastrange::Start(hash, filter.range);

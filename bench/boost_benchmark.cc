@@ -1,4 +1,5 @@
-// Boost.Bloom on the integer workloads, with our hash, our flags and our pages.
+// Benchmarks Boost.Bloom on the integer workloads. It gets the same hash function, compiler flags
+// and huge-page memory as our filters.
 
 #include <boost/bloom.hpp>
 #include <map>
@@ -73,7 +74,7 @@ void EnterBoost(const Setting& s, const char* name) {
       EnterBoost<Boost<bloom::block<uint64_t[8], 7>>>(s, "boost-block");
       EnterBoost<Boost<bloom::block<unsigned char, 1>, 7>>(s, "boost-classical");
     } else {
-      // At 20 bits a key, these are the quickest that can match our rate.
+      // At 20 bits a key, these are the fastest Boost filters that match our false-positive rate.
       EnterBoost<Boost<bloom::fast_multiblock32<16>>>(s, "boost-fast32");
       EnterBoost<Boost<bloom::fast_multiblock64<8>>>(s, "boost-fast64");
     }

@@ -7,7 +7,7 @@ import tempfile
 
 
 def measure(command: str) -> tuple[float, float]:
-    """Seconds and peak megabytes."""
+    """Runs `command`, and returns its time in seconds and its peak memory in megabytes."""
     subprocess.run(f"/usr/bin/time -o usage -f '%e %M' {command} >/dev/null",
                    shell=True, check=True)
     with open("usage") as file:
@@ -16,7 +16,7 @@ def measure(command: str) -> tuple[float, float]:
 
 
 def report(title: str, commands: dict[str, str], peers: dict[str, str], repetitions: int) -> None:
-    """`peers` names the command that each is compared with."""
+    """Times `commands` and prints a table. `peers` maps each name to its baseline's name."""
     runs = [{name: measure(command) for name, command in commands.items()}
             for _ in range(repetitions)]
     seconds = {name: statistics.median(run[name][0] for run in runs) for name in commands}
@@ -48,13 +48,13 @@ def compare_dedup(lines: int, repetitions: int) -> None:
     fresh = "sh -c 'rm -f seen; exec wormhash dedup seen urls {}'"
     commands = {"dedup --capacity": fresh.format(f"--capacity {lines}"), "dedup": fresh.format(""),
                 "dedup --window-lines 1M": fresh.format("--window-lines 1M")}
-    peers = dict.fromkeys(commands, "gawk")  # The faster awk here.
+    peers = dict.fromkeys(commands, "gawk")  # gawk was the faster awk.
     commands.update({name: f"{name} '!seen[$0]++' urls" for name in ["mawk", "gawk"]})
     report(f"{lines} URLs", commands, peers, repetitions)
 
 
 def compare_counts(lines: int, repetitions: int) -> None:
-    """A few of the URLs come very often, and most of them once or twice."""
+    """Times counting URLs, of which a few are very frequent and most occur once or twice."""
     url = "https://www.example.org/items/%d/view?page=2\\n"
     subprocess.run(f"mawk 'BEGIN {{ for (i = 0; i < {lines}; i++) "
                    f"printf \"{url}\", {lines} * rand() ^ 3 }}' >visits", shell=True, check=True)
@@ -68,7 +68,7 @@ def compare_counts(lines: int, repetitions: int) -> None:
 
 
 def compare_costs(lines: int, repetitions: int) -> None:
-    """Each pair is a job whose cost could grow faster than its size, and a plain one beside it."""
+    """Times jobs that risk a superlinear cost, each next to a simpler job for comparison."""
     keys = lines // 2
     subprocess.run(f"for i in 1 2 3 4; do seq {keys}; done >fours;"
                    f"yes a | head -n {2 * lines} >same;"

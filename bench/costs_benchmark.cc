@@ -1,6 +1,6 @@
-// The cases in which a cost could grow faster than the job: a counting filter whose counts are all
-// large, and hashes that were chosen to crowd one page. The cost of watching for other spellings is
-// here too.
+// Benchmarks the cases whose cost could grow faster than the number of keys: a counting filter
+// whose counts are all large, and adversarial hashes that all fall in one of a filter's pages. Also
+// measures the overhead of SpellingWatch.
 
 #include <unistd.h>
 
@@ -20,7 +20,7 @@ namespace wormhash::bench {
 namespace {
 
 using Counting = CountingFilter<>;
-// This is the least count that a tag cannot hold.
+// The smallest "large" count. A counting filter stores counts above 3 in a separate table.
 constexpr int kLargeCount = 4;
 
 template <typename Filter>
@@ -41,7 +41,8 @@ void EnterCounts(const std::string& prefix, uint64_t keys, const Lazy<Filter>& f
   });
 }
 
-// A view searches the file's sorted list for a large count, where a loaded filter has a hash table.
+// Compares two ways to look up a large count: a memory-mapped view searches the file's sorted list,
+// and a loaded filter uses a hash table.
 void EnterLoadedAndMapped() {
   constexpr uint64_t kKeys = 5'000'000;
   const Lazy<Counting> loaded([] {
@@ -65,7 +66,7 @@ void EnterLoadedAndMapped() {
   EnterCounts("costs/5M-large-counts/mapped/", kKeys, mapped);
 }
 
-// Returns the milliseconds of the longest change(hash), over kLargeCount passes through the keys.
+// Calls change(hash) kLargeCount times for each key. Returns the slowest call's milliseconds.
 template <typename Change>
 double LongestChange(uint64_t keys, Change change) {
   using Clock = std::chrono::steady_clock;
@@ -94,10 +95,12 @@ void EnterPauses(const std::string& workload, uint64_t keys) {
       ->Repetitions(1);
 }
 
-// Calls use(batch) on hashes whose codes share their top 20 bits.
+// Calls use(batch, answers) on adversarial hashes that all fall in one of a filter's pages. Their
+// codes (the values that the filter derives from them and stores) share their top 20 bits.
 template <typename Use>
 void InCrowdedBatches(uint64_t keys, Use use) {
-  // docs/file-format.md gives the factor by which a hash becomes a code.
+  // The filter multiplies each hash by this constant (see docs/file-format.md), so multiplying by
+  // the inverse lets us choose the product.
   const uint64_t inverse = internal::Inverse(0x9e3779b97f4a7c15);
   uint64_t crowded[kBatch];
   InBatches(0, keys, kBatch, [&](Batch hashes, bool* answers) {
@@ -106,7 +109,8 @@ void InCrowdedBatches(uint64_t keys, Use use) {
   });
 }
 
-// A cost of n log n shows as nearly the same time for a key at each size.
+// Registers the benchmarks on adversarial hashes. If the total cost is O(n log n), the time per key
+// is nearly the same for every value of `keys`.
 void EnterCrowds(const std::string& workload, uint64_t keys) {
   const auto filled = [keys](FilterKind kind, uint64_t window) {
     auto filter = std::make_shared<AnyFilter>(
@@ -142,8 +146,8 @@ void EnterCrowds(const std::string& workload, uint64_t keys) {
   });
 }
 
-// A client shows each column to a new SpellingWatch, so the figure includes the watch's first
-// samples.
+// Times queries with and without a SpellingWatch. Each pass makes a new watch, as a client does for
+// each column, so the time includes the dense sampling with which a watch starts.
 void EnterSpellings() {
   constexpr uint64_t kKeys = 4'000'000;
   const Lazy<AnyFilter> filter([] {

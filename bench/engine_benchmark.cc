@@ -1,4 +1,4 @@
-// Our filters under the calls of a query engine.
+// Benchmarks our filters with the calls that a query engine makes during a hash join.
 
 #include "wormhash/bench/engine_settings.h"
 #include "wormhash/wormhash.h"
@@ -11,7 +11,7 @@ using Batch = absl::Span<const uint64_t>;
 template <typename Filter>
 void EnterBuilds(const EngineSetting& s, const char* name) {
   const auto empty = [bytes = s.bytes] {
-    // These are the best probes for about 11 bits a key, or the nearest that the kind has.
+    // About 11 bits a key is best served by 7 probes. A sectorized filter's nearest choice is 8.
     return Filter::WithShape(8 * bytes, std::is_same_v<Filter, SectorizedBloomFilter<>> ? 8 : 7)
         .value();
   };

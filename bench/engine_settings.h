@@ -1,6 +1,6 @@
-// The calls of a query engine's join: ready hashes, 1024 at a time, probed into a bitmap and built
-// on one thread or two. The sizes are those that Arrow's join filter takes for these numbers of
-// keys.
+// Workloads that imitate a query engine's hash join. Precomputed hashes arrive 1024 at a time,
+// queries write to a bitmap, and builds use one thread or two. Each filter has the size that
+// Arrow's join filter chooses for its number of keys.
 
 #ifndef WORMHASH_BENCH_ENGINE_SETTINGS_H_
 #define WORMHASH_BENCH_ENGINE_SETTINGS_H_
@@ -25,16 +25,17 @@ struct EngineSetting {
         keys(keys),
         bytes(absl::bit_ceil(keys)),
         present([=] { return Random(0, keys); }),
-        // The probes of a filter in cache are in cache too, as an engine has just hashed them.
+        // A filter that fits in cache gets a list of queries that fits in cache too, because an
+        // engine would have just computed those hashes.
         absent([=] { return Random(1, keys < 1 << 18 ? 1 << 14 : 1 << 21); }) {}
 
   std::string Name(const char* filter, const char* operation) const {
     return absl::StrCat("engine/", size, "/", filter, "/", operation);
   }
 
-  // Calls use(batch) on one thread's share of the hashes, and returns the number that all the
-  // threads get. A short list is repeated, so that starting a thread takes a small part of the
-  // time.
+  // Calls use(batch) on the share of `hashes` that belongs to `thread`. Returns the number of
+  // hashes that all the threads process together. A short list is repeated, so that starting a
+  // thread is a small part of the time.
   template <typename Use>
   static size_t InBatches(const Hashes& hashes, Use use, size_t thread = 0, size_t threads = 1) {
     const size_t repeats = (1 << 21) / hashes.size() + 1;
@@ -52,7 +53,7 @@ struct EngineSetting {
     return hashes;
   }
 
-  // Returns the counters of a filter, given a function that queries one hash.
+  // Returns a filter's measured false-positive rate as a counter. passes(hash) queries the filter.
   template <typename Passes>
   benchmark::UserCounters CountersOf(Passes passes) const {
     constexpr uint64_t kQueries = 1 << 18;

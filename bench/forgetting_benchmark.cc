@@ -1,5 +1,5 @@
-// The counting and the expiring filter against the growing filter, against an exact hash map, and
-// against the usual way to forget, which is two Bloom filters that take turns.
+// Benchmarks the counting and the expiring filter against the growing filter, an exact hash map,
+// and the usual way to expire keys, which is a rotating pair of Bloom filters.
 
 #include <algorithm>
 #include <memory>
@@ -36,7 +36,7 @@ class Ours {
 };
 using OurCounts = Ours<FilterKind::kCounting>;
 
-// The value is a count, or a time.
+// An exact hash map, as a baseline. Each key's 32-bit value stands for a count or a timestamp.
 class HashMap {
  public:
   void Insert(Batch hashes, bool* answers) {
@@ -50,11 +50,11 @@ class HashMap {
   absl::flat_hash_map<uint64_t, uint32_t, ReadyHash> map_;
 };
 
-// Each filter is told the keys of one window, and has half the rate. When the newer is full, the
-// older is cleared and takes its place.
+// Expires keys by rotating two Bloom filters. Each holds one time window's keys, at half the target
+// false-positive rate. When the newer filter is full, the older one is cleared and they swap.
 class RotatingPair {
  public:
-  // Clearing makes the memory resident, as it is from the second window on.
+  // Clear() touches the older filter's memory, so that it is resident as it would be in a long run.
   RotatingPair() { older_.Clear(); }
 
   void Insert(Batch hashes, bool* /*answers*/) {
@@ -107,7 +107,7 @@ std::shared_ptr<Set> Filled(uint64_t keys) {
   return set;
 }
 
-// Fills an empty set with one window's keys, and queries it.
+// Registers benchmarks that fill an empty set with kWindowKeys keys, and that query the full set.
 template <typename Set>
 void EnterFilling(const std::string& name) {
   const std::string prefix = "forgetting/10M-keys/" + name + "/";
@@ -119,7 +119,8 @@ void EnterFilling(const std::string& name) {
   RegisterGrowth(prefix, kWindowKeys, kWindowKeys, 1, &Set::Insert);
 }
 
-// Each pass is one more window of an endless stream of new keys, so it pays for all the forgetting.
+// Registers benchmarks on an endless stream of new keys. Each pass inserts one more window's worth
+// of keys, so its time includes the full cost of expiring the old ones.
 template <typename Set>
 void EnterStream(const std::string& name) {
   const std::string prefix = "forgetting/stream/" + name + "/";

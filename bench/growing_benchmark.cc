@@ -1,6 +1,6 @@
-// The growing filter against the usual cure for an unknown number of keys, a chain of
-// ever larger Bloom filters, and against an exact hash set. All get ready hashes in
-// the same batches.
+// Benchmarks the growing filter against an exact hash set, and against the usual solution for an
+// unknown number of keys, which is a chain of ever larger Bloom filters. All three get the same
+// precomputed hashes in the same batches.
 
 #include <algorithm>
 #include <memory>
@@ -30,8 +30,9 @@ class Growing {
   GrowingFilter<> filter_ = GrowingFilter<>::ForRate(kGrowthRate).value();
 };
 
-// As the scalable Bloom filter of Almeida and others grows: each link has twice the
-// capacity of the last and 0.9 of its rate, so that the rates add up to the one asked.
+// A chain of Bloom filters that grows like the scalable Bloom filter of Almeida and others. Each
+// new filter has twice the capacity of the previous one and 0.9 times its false-positive rate, so
+// that the rates add up to kGrowthRate.
 class Chain {
  public:
   void InsertIfNew(Batch hashes, bool* are_new) {
@@ -52,7 +53,8 @@ class Chain {
   }
 
  private:
-  // Asks the largest link first, and each of the others only for what is left.
+  // Returns the indices of the hashes that are in none of the first `links` filters. It queries the
+  // largest filter first, and each of the others only for the hashes not yet found.
   absl::Span<const uint32_t> Unseen(Batch hashes, size_t links) {
     size_t left = hashes.size();
     std::copy(hashes.begin(), hashes.end(), left_);
@@ -114,7 +116,7 @@ void EnterSet(const char* name, uint64_t millions) {
                                })
       ->UseRealTime()
       ->Iterations(1);
-  // A chain would take many minutes key by key.
+  // The chain is filled in batches, because inserting key by key would take it many minutes.
   RegisterGrowth(prefix, keys, keys, std::is_same_v<Set, Chain> ? kBatch : 1, &Set::InsertIfNew);
 }
 

@@ -1,5 +1,5 @@
-// What the benchmarks of the kinds that grow share. Every set gets the same ready hashes, in the
-// same batches.
+// Helpers for the benchmarks of the growing, counting and expiring filters. Every set under test
+// gets the same precomputed hashes, in the same batches.
 
 #ifndef WORMHASH_BENCH_GROWTH_H_
 #define WORMHASH_BENCH_GROWTH_H_
@@ -22,12 +22,13 @@ inline constexpr double kGrowthRate = 1e-6;
 inline constexpr size_t kBatch = 1000;
 using Batch = absl::Span<const uint64_t>;
 
-// Abseil's tables take the hashes as they are.
+// An identity hash function for Abseil's tables, whose keys here are already hashes.
 struct ReadyHash {
   size_t operator()(uint64_t hash) const { return hash; }
 };
 
-// Sets each answer to call(hash), and prefetches from Abseil's table as our batches do from ours.
+// Sets each answer to call(hash). It prefetches from the Abseil `table`, to be fair, because our
+// filters' batch calls prefetch too.
 template <typename Table, typename Call>
 void ForEachInTable(const Table& table, Batch hashes, bool* answers, Call call) {
   constexpr size_t kAhead = 16;
@@ -37,7 +38,8 @@ void ForEachInTable(const Table& table, Batch hashes, bool* answers, Call call) 
   }
 }
 
-// Calls use(batch, answers) on `count` keys of one endless stream, from its key `start` on.
+// Calls use(hashes, answers) on `count` hashes, `batch` at a time. The hashes come from one fixed
+// pseudo-random stream, beginning at index `start`.
 template <typename Use>
 void InBatches(uint64_t start, uint64_t count, size_t batch, Use use) {
   uint64_t hashes[kBatch];
@@ -49,7 +51,8 @@ void InBatches(uint64_t start, uint64_t count, size_t batch, Use use) {
   }
 }
 
-// Times queries of a set that has the stream's first `keys`. Half of the queries are present.
+// Registers a benchmark that queries `set`, which must hold the first `keys` hashes of
+// InBatches()'s stream. Half of the queried hashes are in the set.
 template <typename Set>
 void RegisterQueries(const std::string& prefix, uint64_t keys, const Lazy<Set>& set) {
   const Lazy<std::vector<uint64_t>> half_present([=] {
@@ -77,14 +80,15 @@ inline double StatusKilobytes(const std::string& name) {
   return kilobytes;
 }
 
-// Inserts `count` keys, `at_once` in a call. Reports the longest call, and Linux's peak of resident
-// memory for each of `keys`.
+// Registers a benchmark that inserts `count` keys, `at_once` in each call. It reports the slowest
+// call, and the peak resident memory in bits divided by `keys`.
 template <typename Set>
 void RegisterGrowth(const std::string& prefix, uint64_t count, uint64_t keys, size_t at_once,
                     void (Set::*insert)(Batch, bool*)) {
   const auto measure = [=](benchmark::State& state) {
     using Clock = std::chrono::steady_clock;
-    malloc_trim(0);  // Memory that earlier benchmarks freed would otherwise be reused uncounted.
+    // Releases the memory that earlier benchmarks freed, so that reusing it counts as growth.
+    malloc_trim(0);
     std::ofstream("/proc/self/clear_refs") << "5";
     const double before = StatusKilobytes("VmRSS:");
     Clock::duration longest{};

@@ -34,7 +34,7 @@ struct Entry {
   Counters counters;
 };
 
-// Has the entries of each workload, by the first two parts of their names.
+// Returns the registered benchmarks, grouped by the SUITE/WORKLOAD prefix of their names.
 auto& Workloads() {
   static auto& workloads = *new std::vector<std::pair<std::string, std::vector<Entry>>>;
   return workloads;
@@ -48,7 +48,8 @@ void Run(benchmark::State& state, const Entry* entry) {
   state.SetItemsProcessed(state.iterations() * static_cast<int64_t>(keys));
 }
 
-// Returns the last part of a name. Sorting by it puts the two sides of most ratios side by side.
+// Returns the OPERATION part of a benchmark's name. Sorting by it makes the benchmarks that are
+// compared with each other run close together in time.
 std::string OperationOf(const Entry& entry) { return entry.name.substr(entry.name.rfind('/')); }
 
 void RegisterRounds(int rounds) {

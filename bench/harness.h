@@ -1,5 +1,5 @@
-// What the benchmarks share. A benchmark is named SUITE/WORKLOAD/FILTER/OPERATION,
-// and reports keys a second; scripts/bench turns that into ratios.
+// Helpers that all the benchmarks share. A benchmark is named SUITE/WORKLOAD/FILTER/OPERATION, and
+// reports keys per second. scripts/bench turns those figures into ratios.
 
 #ifndef WORMHASH_BENCH_HARNESS_H_
 #define WORMHASH_BENCH_HARNESS_H_
@@ -17,7 +17,7 @@
 
 namespace wormhash::bench {
 
-// Built on first use, so that only the selected benchmarks pay.
+// Holds a value that is built on first use, so that benchmarks that are not run cost no setup time.
 template <typename T>
 class Lazy {
  public:
@@ -38,23 +38,24 @@ class Lazy {
   std::shared_ptr<Shared> shared_;
 };
 
-// `pass` does the work once and returns its number of keys. It runs once before
-// the clock starts. `counters` may be empty.
+// Register() adds a benchmark. `pass` does the work once and returns the number of keys that it
+// processed. It is called once as a warm-up before timing starts. `counters` may be empty.
 //
-// The benchmarks of one workload take turns, for as many rounds as --rounds says. So a change in
-// the machine's speed falls on both sides of a ratio.
+// The benchmarks of one workload are interleaved, for as many rounds as --rounds says. A change in
+// the machine's speed therefore affects both benchmarks of a comparison.
 using Counters = std::function<benchmark::UserCounters()>;
 void Register(const std::string& name, std::function<size_t()> pass, Counters counters = {});
 
 // Runs work(0) on this thread and work(1) on another.
 void OnTwoThreads(const std::function<void(size_t)>& work);
 
-// Highway's mask of the kernels to use; 0 for all. A build for AVX2 alone keeps to
-// the AVX2 kernels, and so stands for a processor that has no better.
+// AllowedTargets() returns the mask of Highway instruction sets that the kernels may use, or 0 for
+// all. A build for AVX2 uses only the AVX2 kernels, to imitate a processor without AVX-512.
 int64_t AllowedTargets();
 void UseAllowedTargets();
 
-// One call for each key, with nothing to chain them and no vectorising across them.
+// Calls call(key) for each key, and returns the number of keys. No call depends on the previous
+// result, and the empty asm statement keeps the compiler from vectorising the loop.
 template <typename Key, typename Call>
 __attribute__((noinline)) size_t OneByOne(absl::Span<const Key> keys, Call call) {
   size_t sum = 0;

@@ -1,5 +1,5 @@
-// The integer workloads: random 64-bit keys under moremur, in filters of three
-// sizes, at 10 and at 20 bits a key.
+// The integer workloads: random 64-bit keys, hashed with the Moremur mixer, in filters of three
+// sizes at 10 and at 20 bits a key.
 
 #ifndef WORMHASH_BENCH_INTEGER_SETTINGS_H_
 #define WORMHASH_BENCH_INTEGER_SETTINGS_H_

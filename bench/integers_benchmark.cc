@@ -1,4 +1,4 @@
-// Our filters, and the rival probe sequences, on the integer workloads.
+// Benchmarks our filters and the double- and independent-hashing baselines on integer keys.
 
 #include <string>
 
@@ -19,7 +19,8 @@ using Hasher = IntegerHasher;
 using Blocked = BlockedBloomFilter<Hasher>;
 using Keys = Workload<uint64_t>;
 
-// The least that any filter with one cache line a key must do.
+// Reads one prefetched cache line for each key and does nothing else. Its time is a lower bound for
+// any filter that touches one cache line a key.
 template <typename Filter>
 size_t ReadOneLineAKey(const Filter& filter, const Keys& keys) {
   constexpr size_t kAhead = 64;
@@ -38,7 +39,7 @@ size_t ReadOneLineAKey(const Filter& filter, const Keys& keys) {
   return count;
 }
 
-// Runs work(keys, index of the first) on each half of the list at once.
+// Calls work(half, offset of that half) for both halves of `keys`, on two threads at once.
 template <typename Work>
 size_t OnEachHalf(absl::Span<const uint64_t> keys, Work work) {
   const size_t half = keys.size() / 2;
@@ -55,7 +56,7 @@ void EnterBlocked(const Setting& s) {
   const auto query = [](const Blocked& filter, absl::Span<const uint64_t> keys, bool* answers) {
     filter.MayContainBatch(keys, {answers, keys.size()}).IgnoreError();
   };
-  // Batches of an engine's size, through the class and through AnyFilter.
+  // Queries in batches of 1024, as a query engine does, through the typed class or AnyFilterView.
   const auto in_pieces = [](const auto& filter, Keys& keys) {
     constexpr size_t kPiece = 1024;
     for (size_t first = 0; first < keys.half_present.size(); first += kPiece) {
@@ -92,8 +93,8 @@ void EnterBlocked(const Setting& s) {
   }
 }
 
-// Builds from empty, since the concurrent filter skips a key that it holds and
-// the cuckoo filter would store it again.
+// Registers benchmarks that fill an empty filter. Inserting into a full one would mislead, because
+// the concurrent filter skips a key that it holds, and the cuckoo filter stores it again.
 void EnterBuilds(const Setting& s) {
   const auto build = [=](const char* filter, const char* operation, auto fill) {
     const Lazy<std::vector<uint64_t>> all([=] {
@@ -159,7 +160,7 @@ void EnterAll(const Setting& s) {
       .Everything()
       .ColumnQueries()
       .ColumnInserts();
-  // At the rate of the others, and so in fewer bits.
+  // The ribbon filter gets the same false-positive rate as the others, so it uses fewer bits.
   Enter(s.Name("ribbon"), s.keys,
         [=](uint64_t /*keys*/) {
           return BuiltOnce<RibbonFilter<Hasher>>(s.bits_per_key == 10 ? 0.01 : 2e-4);
@@ -181,7 +182,7 @@ void EnterAll(const Setting& s) {
         [=](uint64_t /*keys*/) { return ExpiringFilter<Hasher>::ForWindow(1, 0.01).value(); })
       .Queries()
       .BatchQueries();
-  // The whole fingerprint that is nearest to the size.
+  // The cuckoo filter gets 6% more memory, which lets its fingerprints have `bits_per_key` bits.
   Enter(s.Name("cuckoo"), s.keys,
         [=](uint64_t keys) {
           return CuckooFilter<Hasher>::ForMemory(keys, bits / 8 * 106 / 100).value();
@@ -190,7 +191,7 @@ void EnterAll(const Setting& s) {
       .BatchQueries()
       .ChainedQueries()
       .ColumnQueries();
-  // At a rate of 1e-6, with as many keys as fit the same memory.
+  // This cuckoo filter has a false-positive rate of 1e-6, and as many keys as fit the same memory.
   const uint64_t wide_keys = bits / 25;
   Enter(s.Name("cuckoo-1e-6"), RandomIntegers(wide_keys),
         [](uint64_t keys) { return CuckooFilter<Hasher>::ForCapacity(keys, 1e-6).value(); })

@@ -1,6 +1,6 @@
-// Three filter policies in a real LevelDB, at equal bytes: its own, ours, and double hashing on our
-// hash, which shows how much of the gain is the worm's. A policy's rate is its wasted block reads
-// for each Get() of an absent key.
+// Benchmarks three filter policies of equal size in a real LevelDB: LevelDB's own, ours, and double
+// hashing with our hash function. The third shows how much of the gain is due to worm hashing. A
+// policy's `fp_rate` is its number of wasted block reads for each Get() of an absent key.
 
 #include <algorithm>
 #include <cstdlib>
@@ -23,7 +23,8 @@ namespace {
 
 using leveldb::Slice;
 
-// This policy has our hash, size, range and number of probes. Only the probes' places differ.
+// A policy with the same hash function, size, range and number of probes as ours. The only
+// difference is that it picks a key's bits by double hashing.
 class DoubleHashing final : public leveldb::FilterPolicy {
  public:
   explicit DoubleHashing(int bits_per_key) : bits_per_key_(static_cast<unsigned>(bits_per_key)) {}
@@ -65,7 +66,7 @@ class DoubleHashing final : public leveldb::FilterPolicy {
 };
 
 struct Load {
-  // Returns 16 digits. The keys with `absence` from 1 to 99 are not in the database.
+  // Returns a key of 16 digits. The key is in the database if `absence` is 0, and not for 1 to 99.
   std::string Key(uint64_t index, uint64_t absence = 0) const {
     const uint64_t number = 100 * index + absence;
     return is_numbered ? absl::StrCat(absl::Dec(number, absl::kZeroPad16))
@@ -83,7 +84,8 @@ void Require(bool holds, const char* what) {
   std::exit(2);
 }
 
-// A Database is filled and then fully compacted, and counts the keys that pass its policy.
+// A LevelDB database that is filled and fully compacted on construction. It wraps `policy` in order
+// to count the lookups that pass the filter.
 class Database final : private leveldb::FilterPolicy {
  public:
   Database(const Load& load, std::shared_ptr<const leveldb::FilterPolicy> policy)

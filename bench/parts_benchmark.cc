@@ -1,4 +1,4 @@
-// The stages of a filter, each alone: hashing, index generation, sizing, memory.
+// Benchmarks each stage of a filter alone: hashing, index generation, sizing and memory use.
 
 #include <unistd.h>
 
@@ -67,7 +67,7 @@ double ResidentBytes() {
   return resident * static_cast<double>(sysconf(_SC_PAGESIZE));
 }
 
-// What a filter that has been written all over holds beyond its words.
+// Measures how much resident memory a fully written filter uses beyond its bit array.
 void MemoryOverhead(benchmark::State& state) {
   while (state.KeepRunning()) {
     const double before = ResidentBytes();

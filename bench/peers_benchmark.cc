@@ -1,4 +1,4 @@
-// libbloom and LevelDB's filter as the system builds them, with their own hashes.
+// Benchmarks the system's builds of libbloom and of LevelDB's filter, each with its own hash.
 
 #include <bloom.h>
 #include <leveldb/filter_policy.h>
@@ -15,7 +15,7 @@ namespace {
 
 class LibBloom {
  public:
-  // This rate makes it choose 10 bits a key and 7 probes.
+  // The rate 0.0082 makes libbloom choose 10 bits a key and 7 probes.
   explicit LibBloom(uint64_t keys) { bloom_init(filter_.get(), static_cast<int>(keys), 0.0082); }
 
   void Insert(std::string_view key) {
@@ -35,11 +35,11 @@ class LibBloom {
                                  }};
 };
 
-// Builds only from all its keys at once.
+// Wraps LevelDB's Bloom filter, which can only be built from all its keys at once.
 class LevelDb {
  public:
   void InsertBatch(absl::Span<const std::string_view> keys) {
-    // Converted once, in the untimed first call.
+    // The keys are converted to slices only in the first call, which is not timed.
     for (size_t i = slices_.size(); i < keys.size(); ++i)
       slices_.emplace_back(keys[i].data(), keys[i].size());
     filter_.clear();

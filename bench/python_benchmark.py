@@ -16,7 +16,7 @@ import rbloom
 import wormhash
 import xxhash
 
-# Takes a filter and keys.
+# A Call is an operation to time. Its arguments are a filter and the keys.
 Call = Callable[[Any, Any], object]
 
 
@@ -44,7 +44,7 @@ def ask_list_by_operator(filter_: Any, keys: list[Any]) -> object:
 
 
 def as_list(column: Any) -> Any:
-    """The quickest way out of a column, which no peer reads itself."""
+    """Converts a column to a list in the fastest way. The other packages cannot read columns."""
     return (column if isinstance(column, np.ndarray) else column.to_numpy(False)).tolist()
 
 
@@ -53,7 +53,7 @@ def through_a_list(call: Call) -> Call:
 
 
 def contenders(count: int, rate: float, sort: str) -> dict[str, tuple[Any, dict[str, list[Call]]]]:
-    """For each name, a maker of empty filters and the ways to do each operation."""
+    """Maps each contender to a factory of empty filters and its ways to do each operation."""
     like_a_set: dict[str, list[Call]] = {
         "add": [add_each], "in": [ask_each], "update list": [lambda f, keys: f.update(keys)],
         "contains list": [ask_list, ask_list_by_operator]}
@@ -77,7 +77,7 @@ def contenders(count: int, rate: float, sort: str) -> dict[str, tuple[Any, dict[
 
 
 def compare(title: str, column: Any, rate: float, repetitions: int, fresh: bool) -> None:
-    """The first two thirds of the column are inserted, and the last two are asked for."""
+    """Times inserting the first two thirds of `column`, and querying the last two thirds."""
     third = len(column) // 3
     parts = {"insert": column[:2 * third], "ask": column[third:]}
     lists = {name: as_list(part) for name, part in parts.items()}
@@ -107,7 +107,7 @@ def compare(title: str, column: Any, rate: float, repetitions: int, fresh: bool)
 
 
 def compare_hashing(strings: Any, repetitions: int) -> None:
-    """A loop over xxhash needs a list of bytes. Making it is timed only where the name says so."""
+    """Times hashing. Converting to bytes for xxhash is timed only in "from the column"."""
     encoded = [string.encode() for string in strings.to_pylist()]
     series = polars.Series(strings)
     ways: dict[str, Callable[[], object]] = {
@@ -140,7 +140,8 @@ def main() -> None:
     print(f"wormhash {wormhash.__version__}, with its {wormhash.kernels()} kernels")
     numbers = random.Random(1).sample(range(10**12), int(options.keys) * 3 // 2)
     strings = pa.array([f"user{number}" for number in numbers])
-    # A str remembers Python's hash of it, which rbloom and abloom use.
+    # A str caches its Python hash, which rbloom and abloom use, so both new and already hashed
+    # strings are timed.
     compare("new strings", strings, options.fp, options.repetitions, fresh=True)
     compare("strings hashed before", strings, options.fp, options.repetitions, fresh=False)
     compare("integers", np.array(numbers), options.fp, options.repetitions, fresh=False)

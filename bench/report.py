@@ -6,7 +6,8 @@ from collections import defaultdict
 from typing import Any
 
 BASELINE = "double-fastrange"
-# The counterparts of each of our filters. The first that a workload has is the one shown.
+# Maps each of our filters to the filters that it is compared with. The report uses the first of
+# them that ran on the workload.
 PEERS = {"sectorized": ["boost-fast32", "acero"], "blocked": ["boost-block"],
          "standard": ["boost-classical", "double-textbook"], "growing": ["chain"],
          "counting": ["growing"], "expiring": ["growing", "rotating-pair"], "worm": ["leveldb"],
@@ -17,13 +18,13 @@ COUNTERS = {"extra_bytes": "bytes beyond the words", "peak_bits_a_key": "bits a 
             "longest_erase_ms": "ms for the longest erase",
             "left_bits_a_key": "bits left for each key that there was"}
 
-# (workload, filter, operation)
+# A Key names a benchmark, as (workload, filter, operation).
 Key = tuple[str, str, str]
 Runs = dict[Key, list[dict[str, Any]]]
 
 
 def load(path: str) -> Runs:
-    """The rounds of each benchmark, in the order in which they ran."""
+    """Returns the results of each benchmark's rounds, in the order in which they ran."""
     with open(path) as file:
         runs = json.load(file)["benchmarks"]
     grouped = defaultdict(list)
@@ -35,15 +36,16 @@ def load(path: str) -> Runs:
 
 
 def medians(runs: Runs) -> dict[Key, float]:
-    """Nanoseconds a key."""
+    """Returns each benchmark's median time, in nanoseconds per key."""
     return {key: statistics.median(1e9 / run["items_per_second"] for run in group)
             for key, group in runs.items() if "items_per_second" in group[0]}
 
 
 def ratio(runs: Runs, ours: Key, other: Key) -> tuple[float, float]:
-    """How many times as fast the first is, as the median of the rounds' own ratios, and its spread.
+    """Returns how many times as fast `ours` is as `other`, and the spread of that ratio.
 
-    The spread is half the distance between the quartiles of those ratios, as a share of the median.
+    The ratio is computed for each round, and the median is returned. The spread is half the
+    interquartile range of the rounds' ratios, divided by the median.
     """
     ratios = [a["items_per_second"] / b["items_per_second"]
               for a, b in zip(runs[ours], runs[other])]
@@ -60,7 +62,7 @@ def shown(runs: Runs, ours: Key, others: list[Key]) -> str:
 
 
 def bases_of(key: Key) -> list[Key]:
-    """What a benchmark's speed-up is over: the plainer form of its call, or else the baseline."""
+    """Returns the benchmarks to compare `key` with: its plainer variant, then the baseline."""
     workload, name, operation = key
     plainer = operation.removesuffix("_2_threads").removesuffix("_nulls").removesuffix("_selected")
     if plainer == operation and operation in ("column_bitmap", "column_selection"):

@@ -11,7 +11,7 @@
 
 namespace wormhash::bench {
 
-// Each name ends in a slash, ready for the filter's.
+// Returns each workload with its name. A name ends in a slash, so a filter's name can be appended.
 inline const std::vector<std::pair<std::string, Lazy<Workload<std::string_view>>>>&
 StringWorkloads() {
   static const std::vector<std::pair<std::string, Lazy<Workload<std::string_view>>>> kWorkloads = {

@@ -1,4 +1,4 @@
-// String keys at 10 bits each.
+// Benchmarks filters of string keys, at 10 bits a key.
 
 #include "wormhash/bench/baselines.h"
 #include "wormhash/bench/string_workloads.h"

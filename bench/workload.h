@@ -1,4 +1,4 @@
-// The keys of a benchmark, and a filter that holds them.
+// The keys that a benchmark uses, and helpers that fill a filter with them and time its operations.
 
 #ifndef WORMHASH_BENCH_WORKLOAD_H_
 #define WORMHASH_BENCH_WORKLOAD_H_
@@ -21,40 +21,45 @@ namespace wormhash::bench {
 template <typename Key>
 struct Workload {
   uint64_t key_count = 0;
-  // Hands over all the keys, in pieces.
+  // Calls its argument on all `key_count` keys, one batch at a time.
   std::function<void(const std::function<void(absl::Span<const Key>)>&)> for_all_keys;
-  // In random order, and too many for the branch predictor to learn.
+  // The three lists of keys to query. They are in random order, and too long for the branch
+  // predictor to learn the answers.
   std::vector<Key> present;
   std::vector<Key> absent;
   std::vector<Key> half_present;
   std::unique_ptr<bool[]> answers;
-  // These are for columns. A tenth of the rows are null, and half are selected, at random.
+  // A validity bitmap and a selection vector for the column benchmarks. A random tenth of the rows
+  // are null, and a random half are selected.
   std::vector<uint8_t> validity;
   std::vector<uint32_t> selection;
   size_t valid_rows = 0;
-  std::string text;  // What string keys point into.
+  std::string text;  // The buffer that string keys point into.
 };
 
 Lazy<Workload<uint64_t>> RandomIntegers(uint64_t key_count);
 
-// Half of Debian's wamerican-insane, each word after `prefix`.
+// Returns a workload whose keys are half the words of Debian's wamerican-insane word list, each
+// with `prefix` in front.
 Lazy<Workload<std::string_view>> Words(const std::string& prefix);
 
-// `Filter` has the calls of the library's Bloom filters.
+// A filled filter and its measured false-positive rate. `Filter` must have the same methods as the
+// library's Bloom filters.
 template <typename Filter>
 struct Filled {
   Filter filter;
   double fp_rate;
 };
 
-// Returns 0 for a filter that does not know its size.
+// Returns the filter's size in bits, or 0 if it has no bit_count() method.
 inline uint64_t BitsOf(const void* /*filter*/) { return 0; }
 template <typename Filter>
 auto BitsOf(const Filter* filter) -> decltype(filter->bit_count()) {
   return filter->bit_count();
 }
 
-// For a filter that is built once, from all its keys.
+// Adapts a filter that must be built from all its keys at once. InsertBatch() collects the keys,
+// and Finish() builds the filter.
 template <typename Filter>
 class BuiltOnce {
  public:
@@ -113,7 +118,7 @@ auto Fill(const Lazy<Workload<Key>>& workload, Make make) {
   });
 }
 
-// Registers the operations of one filter on one workload.
+// Registers benchmarks for the operations of one filter on one workload.
 template <typename Key, typename Filter>
 class Contender {
  public:
@@ -122,7 +127,7 @@ class Contender {
   Contender(std::string name, Lazy<Workload<Key>> workload, Lazy<Filled<Filter>> filled)
       : name_(std::move(name)), workload_(std::move(workload)), filled_(std::move(filled)) {}
 
-  // pass(filter, workload) returns its number of keys.
+  // Registers a benchmark that times pass(filter, workload), which must return its number of keys.
   template <typename Pass>
   const Contender& Add(const std::string& operation, Pass pass) const {
     Register(
@@ -144,7 +149,7 @@ class Contender {
         });
   }
 
-  // Each query waits for the answer to the last one, as a point lookup does.
+  // Measures query latency, as in a point lookup. Each key depends on the previous query's answer.
   const Contender& ChainedQueries() const {
     return Add("query_chained", [](const Filter& filter, const Workload<Key>& keys) {
       const size_t count = keys.half_present.size() / 4;
@@ -156,7 +161,8 @@ class Contender {
     });
   }
 
-  // Each form of answers, and columns with nulls and with a selection. Only the active rows count.
+  // Times column queries with each output format, and with nulls or a selection vector. Null and
+  // unselected rows are not counted as keys.
   const Contender& ColumnQueries() const {
     const auto add = [&](const char* name, Rows rows, auto answers_in) {
       Add(name, [=](const Filter& filter, Workload<Key>& keys) {
@@ -202,8 +208,8 @@ class Contender {
                       });
   }
 
-  // Inserts keys that are already in, which costs a Bloom filter the same and
-  // leaves its rate as it is.
+  // Times inserting keys that the filter already holds. For a Bloom filter this costs the same as
+  // inserting new keys, and leaves the false-positive rate unchanged.
   const Contender& Inserts() const {
     return Add("insert", [](Filter& filter, const Workload<Key>& keys) {
       return OneByOne<Key>(keys.present, [&](const Key& key) {
@@ -225,7 +231,7 @@ class Contender {
  private:
   enum class Rows { kAll, kValid, kSelected };
 
-  // Returns the column, and its number of active rows.
+  // Returns `keys` as a column, and the number of its rows that are selected and not null.
   static std::pair<KeyColumn, size_t> ColumnOf(const Workload<Key>& workload,
                                                const std::vector<Key>& keys, Rows rows) {
     const KeyColumn all = KeyColumn::Of(keys);
