@@ -1,6 +1,6 @@
-// A pre-filter for a hash join. The filter of the small side's keys drops most
-// rows of the large side, a column chunk at a time, before the hash table sees
-// them. Nulls never join, and the rows that survive come out as a selection vector.
+// An example of a pre-filter for a hash join. A filter of the small table's keys drops most rows of
+// the large table, a batch at a time, before they reach the hash table. Null keys never match, and
+// the rows that pass are returned as a selection vector.
 
 #include <cstdint>
 #include <iostream>

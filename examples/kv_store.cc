@@ -1,6 +1,6 @@
-// Skipping disk reads in a key-value store. Each sorted run on disk has a filter
-// beside it. A lookup hashes its key once, asks each run's filter, and reads
-// only the runs that may have the key.
+// An example of skipping disk reads in a key-value store. Each sorted run on disk has a filter file
+// beside it. A lookup hashes its key once, queries each run's filter, and reads only the runs that
+// may have the key.
 
 #include <unistd.h>
 

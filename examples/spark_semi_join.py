@@ -1,7 +1,7 @@
 """A semi-join in PySpark that shuffles nothing. scripts/check/spark runs it in local mode.
 
-Each partition of the keys makes a growing filter, a tree of merges unites them, and the
-broadcast filter then drops most rows of the large table where they lie.
+Each partition of the keys builds a growing filter, and a tree of merges unites the filters. The
+result is broadcast, and drops most rows of the large table within their own partitions.
 """
 import operator
 from collections.abc import Iterable, Iterator
@@ -12,7 +12,7 @@ from pyspark.sql import DataFrame, SparkSession
 
 
 def filter_of(keys: DataFrame, fp_rate: float) -> wormhash.Filter:
-    """`keys` has one column."""
+    """Returns a growing filter of the values in `keys`, which must have one column."""
     def build(batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
         part = wormhash.Filter(fp_rate=fp_rate)
         for batch in batches:
@@ -20,7 +20,7 @@ def filter_of(keys: DataFrame, fp_rate: float) -> wormhash.Filter:
         yield pa.record_batch({"part": [part.to_bytes()]})
 
     parts = keys.mapInArrow(build, "part binary").rdd
-    # The empty filter is the result for a table that has no partition.
+    # The aggregation starts from an empty filter, which is the result if there are no partitions.
     filters = parts.map(lambda row: wormhash.Filter.from_bytes(row.part))
     united: wormhash.Filter = filters.treeAggregate(
         wormhash.Filter(fp_rate=fp_rate), operator.or_, operator.or_)
@@ -45,7 +45,7 @@ def main() -> None:
     active = filter_of(customers, fp_rate=1e-3)
     candidates = semi_join(orders, active, on="customer")
 
-    # The filter may pass too many rows, so an exact join follows, on far fewer.
+    # The filter lets false positives through, so an exact join follows, on far fewer rows.
     def matches(rows: DataFrame) -> int:
         return int(rows.join(customers, rows.customer == customers.id, "left_semi").count())
 

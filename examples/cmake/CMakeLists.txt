@@ -1,5 +1,4 @@
-# A project that uses wormhash: an installed one, or with -DWORMHASH_GIT=URL one
-# that it fetches and builds.
+# An example project that uses an installed wormhash, or fetches one with -DWORMHASH_GIT=URL.
 cmake_minimum_required(VERSION 3.21)
 project(hello LANGUAGES CXX)
 

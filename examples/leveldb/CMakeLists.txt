@@ -1,4 +1,5 @@
-# A project that gives LevelDB our filter policy. It takes an installed wormhash, and links none of it.
+# An example project that gives LevelDB our filter policy. It needs only the headers of an installed
+# wormhash, and links no wormhash library.
 cmake_minimum_required(VERSION 3.21)
 project(hello LANGUAGES CXX)
 

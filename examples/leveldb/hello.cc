@@ -6,7 +6,7 @@
 #include "wormhash/leveldb.h"
 
 int main() {
-  // The policy comes first, so that it outlives the database.
+  // The policy is declared before the database, because it must outlive the database.
   const std::unique_ptr<const leveldb::FilterPolicy> policy(wormhash::NewLevelDbFilterPolicy(10));
   leveldb::Options options;
   options.create_if_missing = true;

@@ -1,5 +1,5 @@
-# A project that uses only the worm and the mixers, and so needs no other library: from an installed
-# wormhash, or with -DWORMHASH_SOURCE=FOLDER from a checkout.
+# An example project that uses only worm.h and mixers.h, which need no other library. It uses an
+# installed wormhash, or with -DWORMHASH_SOURCE=FOLDER a checkout.
 cmake_minimum_required(VERSION 3.21)
 project(hello LANGUAGES CXX)
 
