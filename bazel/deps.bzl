@@ -1,10 +1,10 @@
-"""The library's dependencies, for a WORKSPACE."""
+"""Declares the library's dependencies for a WORKSPACE file."""
 
 load("//bazel:system_library.bzl", "system_library")
 
 # buildifier: disable=unnamed-macro
 def wormhash_deps():
-    """Takes Abseil, Highway and xxHash from the system, unless already declared."""
+    """Uses the system's Abseil, Highway and xxHash, unless the workspace has declared its own."""
     system_library(
         name = "abseil-cpp",
         also_known_as = "com_google_absl",

@@ -1,4 +1,4 @@
-"""What the command, the tests and the benchmarks need, for a WORKSPACE."""
+"""Declares the dependencies of the command, the tests and the benchmarks for a WORKSPACE file."""
 
 load("//bazel:system_library.bzl", "system_library")
 

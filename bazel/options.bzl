@@ -1,7 +1,8 @@
-"""Compiler options for our own targets. None reaches a user's."""
+"""Compiler options for wormhash's own targets. They do not propagate to a user's targets."""
 
-# No -std: Abseil's types depend on it, so it must be the one that the user builds Abseil with.
+# There is no -std flag here. Abseil's types depend on the C++ standard, so wormhash must use the
+# standard with which the user builds Abseil.
 COPTS = ["-Wall", "-Wextra"]
 
-# Vector kernels are of little use unoptimised, even in a quick build.
+# The vector kernels are too slow without optimisation, so they get -O3 in every build mode.
 OPTIMISED_COPTS = COPTS + ["-O3"]

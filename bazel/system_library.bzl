@@ -1,4 +1,4 @@
-"""Presents a library of the system under the labels that the registry gives it."""
+"""Exposes a system library under the labels that it has in the Bazel Central Registry."""
 
 def _link_options(ctx, package):
     if not package:
@@ -43,7 +43,7 @@ _system_library = repository_rule(
 )
 
 def system_library(name, targets, also_known_as = None):
-    """Declares a repository, unless the workspace already has.
+    """Declares a repository for a system library, unless the workspace has one of that name.
 
     Args:
       name: The repository.

@@ -1,5 +1,5 @@
-# Finds all that the chosen parts need, so that one error can name all that is missing. A parent
-# project's own targets come first.
+# Finds the dependencies of every enabled component, and reports all the missing ones in one error.
+# If a parent project already defines a dependency's target, that target is used.
 
 include(${CMAKE_CURRENT_LIST_DIR}/Missing.cmake)
 
@@ -51,7 +51,7 @@ endif()
 if(WORMHASH_BUILD_TESTS)
   wormhash_find(libgtest-dev GTest CONFIG)
 endif()
-# Without LevelDB, its tests and benchmarks are left out. The scripts always install it.
+# LevelDB is optional; without it, its tests and benchmarks are skipped. The scripts install it.
 if(WORMHASH_BUILD_TESTS OR WORMHASH_BUILD_BENCHMARKS)
   find_library(WORMHASH_LEVELDB leveldb)
 endif()

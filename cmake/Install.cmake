@@ -12,7 +12,7 @@ install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DOCDIR})
 install(EXPORT wormhash-targets NAMESPACE wormhash:: DESTINATION ${package_dir})
 configure_package_config_file(cmake/wormhash-config.cmake.in wormhash-config.cmake
                               INSTALL_DESTINATION ${package_dir})
-# Later releases keep the API, whatever their number.
+# Every release is backward compatible, even across major versions.
 write_basic_package_version_file(wormhash-config-version.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES ${PROJECT_BINARY_DIR}/wormhash-config.cmake
               ${PROJECT_BINARY_DIR}/wormhash-config-version.cmake
@@ -21,7 +21,7 @@ install(FILES ${PROJECT_BINARY_DIR}/wormhash-config.cmake
 file(RELATIVE_PATH libdir_to_includedir ${CMAKE_INSTALL_FULL_LIBDIR} ${CMAKE_INSTALL_FULL_INCLUDEDIR})
 if(NOT BUILD_SHARED_LIBS)
   set(static_requires libhwy)
-  # A C compiler does not link these by itself.
+  # A C compiler does not link the C++ runtime or libm by default, so the .pc file lists them.
   set(static_libs ${CMAKE_CXX_IMPLICIT_LINK_LIBRARIES})
   list(FILTER static_libs INCLUDE REGEX "^(stdc\\+\\+|c\\+\\+|m)$")
   list(TRANSFORM static_libs PREPEND -l)

@@ -1,17 +1,17 @@
 # Tells the user which packages are missing, with the one command that installs them all.
 
-# Notes a missing package by its name under apt. packages.txt has its other names.
+# Records that the apt package `package` is missing. packages.txt has its names on other systems.
 function(wormhash_missing package)
   set_property(GLOBAL APPEND PROPERTY wormhash_missing ${package})
 endfunction()
 
-# Stops with an error if any package was noted.
+# Stops with an error if wormhash_missing() has recorded any package.
 function(wormhash_stop_if_missing)
   get_property(missing GLOBAL PROPERTY wormhash_missing)
   if(NOT missing)
     return()
   endif()
-  # These are in the order of the table's columns.
+  # The install commands are in the same order as the columns of packages.txt.
   set(commands "sudo apt-get install" "sudo dnf install" "sudo pacman -S --needed" "sudo apk add"
                "brew install")
   set(advice "Install this system's equivalents of Debian's")
@@ -41,7 +41,7 @@ function(wormhash_stop_if_missing)
   message(FATAL_ERROR "wormhash needs packages that are missing:\n  ${advice} ${packages}\n")
 endfunction()
 
-# Calls find_package() with the other arguments, and notes `package` if that fails.
+# Calls find_package(${name} ...), and records the apt package `package` as missing if that fails.
 macro(wormhash_find package name)
   find_package(${name} ${ARGN} QUIET)
   if(NOT ${name}_FOUND)

@@ -1,5 +1,5 @@
-# scripts/wheel has CMake include this first. It compiles Abseil and Highway from the sources in
-# WORMHASH_WHEEL_SOURCES, so that they can be linked into the Python module.
+# scripts/wheel makes CMake include this file first. It compiles Abseil and Highway from the sources
+# in WORMHASH_WHEEL_SOURCES, so that they can be linked into the Python module.
 
 set(CMAKE_CXX_STANDARD 17)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)

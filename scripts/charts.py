@@ -43,7 +43,10 @@ def panels(figure: Figure, count: int, **options: Any) -> list[Axes]:
 
 
 def draw_rates(axes: Axes, rows: list[Row], x: Callable[[Row], float], exact: str = "") -> None:
-    """Intervals for each scheme, and the exact curve of `exact`, or else of each."""
+    """Plots each scheme's measured rates with error bars, and the theoretical rates as curves.
+
+    If `exact` is not empty, only the scheme of that name gets a curve.
+    """
     for index, (scheme, points) in enumerate(group(rows, lambda row: row["scheme"]).items()):
         points = sorted(points, key=x)
         xs = [x(row) for row in points]
@@ -82,7 +85,7 @@ def by_keys(figure: Figure, rows: list[Row]) -> None:
 
 
 def by_row(figure: Figure, rows: list[Row]) -> None:
-    """Each row's ratio to the exact rate; suits any run."""
+    """Plots each row's measured rate divided by its theoretical rate. Works for any experiment."""
     hashes_vary = len({(row["hash"], row["pattern"]) for row in rows}) > 1
     groups = group(rows, lambda row: f"{row['hash']}, {row['pattern']}" if hashes_vary
                    else f"{row['bits']} / {row['probes']}")
@@ -100,7 +103,7 @@ def by_row(figure: Figure, rows: list[Row]) -> None:
 
 
 def speeds(axes: Axes, path: str) -> None:
-    """Query times from `scripts/bench kinds`."""
+    """Plots the query times in `path`, a JSON file from `scripts/bench kinds`."""
     times = report.medians(report.load(path))
     cases = [(size, operation) for operation in ("query_batch", "query")
              for size in ("160KB", "10MB", "335MB")]
@@ -115,7 +118,7 @@ def speeds(axes: Axes, path: str) -> None:
 
 
 def sizes(keys: str) -> Figure:
-    """Bits a key for each rate that may be asked of `wormhash size`."""
+    """Plots each kind's bits per key against the false-positive rate, using `wormhash size`."""
     rates = [10 ** (-step / 10) for step in range(10, 71)]
     rows = [{**row, "asked": rate} for rate in rates for row in json.loads(subprocess.check_output(
         ["wormhash", "size", "--keys", keys, "--any-size", "--fp", str(rate), "--format", "json"]

@@ -1,6 +1,6 @@
 # shellcheck shell=bash
-# Installs the system's packages, or says how. lib.sh includes this. Packages go by their names
-# under apt, and cmake/packages.txt has their names in the other systems.
+# Functions that install system packages, or print the command that would. lib.sh sources this file.
+# Packages are given by their apt names, and cmake/packages.txt has their names on other systems.
 
 package_table=$(dirname "${BASH_SOURCE[0]}")/../cmake/packages.txt
 
@@ -19,7 +19,7 @@ package_manager() {
   done
 }
 
-# has_package MANAGER NAME
+# has_package MANAGER NAME: succeeds if the package is installed.
 has_package() {
   case $1 in
     apt) [[ $(dpkg-query -W -f '${db:Status-Status}\n' "$2") == installed* ]] ;;
@@ -31,8 +31,8 @@ has_package() {
   esac >/dev/null 2>&1
 }
 
-# name_under MANAGER PACKAGE: prints the manager's name for the package. A package that the table
-# lacks keeps its name.
+# name_under MANAGER PACKAGE: prints MANAGER's name for the apt package PACKAGE. A package that is
+# not in cmake/packages.txt keeps its name.
 name_under() {
   awk -v manager="$1" -v name="$2" '
     $1 == "apt" { for (i = 1; i <= NF; i++) if ($i == manager) column = i }
@@ -40,8 +40,8 @@ name_under() {
     END { print found == "" ? name : found }' "$package_table"
 }
 
-# need PACKAGE...: installs those of the packages that are missing, if the system has apt. On any
-# other system, it stops with the command that installs them.
+# need PACKAGE...: installs any of the packages that are missing, if the system has apt. On any
+# other system, it exits and prints the command that installs them.
 need() {
   [[ -z ${WORMHASH_SKIP_INSTALL:-} ]] || return 0
   local manager package missing=""
@@ -66,12 +66,13 @@ need() {
   die $'some packages are missing. Install them, and run this again:\n  '"$command$missing"
 }
 
-# install_with_apt NAMES: the names are one word, with a space before each.
+# install_with_apt NAMES: installs packages. NAMES is one string, with a space before each name.
 install_with_apt() (
   local names apt=(env DEBIAN_FRONTEND=noninteractive apt-get -qq -o DPkg::Lock::Timeout=600)
   read -ra names <<<"$1"
   ((EUID == 0)) || command -v sudo >/dev/null || die "sudo is missing. As root, run: apt-get install$1"
-  # Two scripts may run at once, and apt does not wait for the lock on its lists.
+  # Takes a file lock, because two scripts may run at once, and apt fails instead of waiting when
+  # its package lists are locked.
   exec 8<"$package_table"
   flock 8
   say "installing$1"

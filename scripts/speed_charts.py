@@ -1,4 +1,4 @@
-"""The charts of docs/performance.md and docs/leveldb.md, from the JSON of scripts/bench."""
+"""Draws the charts of docs/performance.md and docs/leveldb.md from the JSON of scripts/bench."""
 import json
 import pathlib
 import sys
@@ -22,7 +22,7 @@ def new_figure(panels: int, title: str, **options: Any) -> tuple[Figure, list[Ax
 
 def bars(axes: Axes, title: str, groups: list[str], series: dict[str, list[float]],
          level: bool = True) -> None:
-    """A group of labelled bars for each of `groups`. With `level`, a line marks a ratio of 1."""
+    """Draws labelled bars for each of `groups`. With `level`, a line marks the ratio 1."""
     width = 0.85 / len(series)
     for index, (name, values) in enumerate(series.items()):
         places = [place + width * (index - (len(series) - 1) / 2) for place in range(len(groups))]
@@ -121,6 +121,6 @@ def leveldb(paths: list[str]) -> Figure:
     return figure
 
 
-# Each chart has the name of the suite that it draws.
+# Maps the name of a scripts/bench suite to the function that draws its chart.
 CHARTS: dict[str, Callable[[list[str]], Figure]] = {
     chart.__name__: chart for chart in (mixes, field, boost, engine, leveldb)}

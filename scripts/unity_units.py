@@ -1,8 +1,8 @@
 """Prints the translation units that cover the sources named on standard input.
 
-A compiler or linter spends its time on shared headers, so a source goes in through its
-unity file where the build has one. A source that the build lacks goes in alone,
-and borrows a neighbour's flags.
+A compiler or linter spends most of its time on shared headers, so a source that the build includes
+in a unity file is covered by that file. A source that is not in the build is printed itself, and
+the tool borrows a neighbouring file's flags for it.
 """
 import json
 import re

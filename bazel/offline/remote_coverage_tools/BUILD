@@ -1,4 +1,4 @@
-# Every test depends on these, but only `bazel coverage` runs them.
+# Every Bazel test depends on these targets. They can be empty, as only `bazel coverage` runs them.
 package(default_visibility = ["//visibility:public"])
 
 filegroup(name = "coverage_report_generator")

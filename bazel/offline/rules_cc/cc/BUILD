@@ -1,1 +1,1 @@
-# Starlark files only.
+# This package holds only Starlark files, and has no targets.

@@ -1,4 +1,4 @@
-"""Stands in for rules_cc offline, by forwarding to Bazel 4's own rules."""
+"""An offline replacement for rules_cc, which forwards to Bazel 4's built-in rules."""
 
 def cc_binary(name, **attributes):
     native.cc_binary(name = name, **attributes)
