@@ -19,7 +19,7 @@
 
 namespace wormhash::testing {
 
-// The value of a call that the test depends on.
+// Returns the value in `result`, or prints the error and aborts if there is none.
 template <typename T>
 T Must(absl::StatusOr<T> result) {
   if (!result.ok()) {
@@ -48,7 +48,8 @@ template <typename Result>
   return Fails(result, absl::StatusCode::kInvalidArgument, part);
 }
 
-// Under a sanitizer or an emulator, a limit on the address space does not do what it says.
+// Returns whether a test can exhaust memory by limiting the address space. That limit does not work
+// properly under a sanitizer or an emulator.
 constexpr bool CanLimitMemory() {
 #if defined(__has_feature)
 #if __has_feature(address_sanitizer) || __has_feature(thread_sanitizer)
@@ -62,14 +63,14 @@ constexpr bool CanLimitMemory() {
 #endif
 }
 
-// Distinct for one seed.
+// Returns `count` distinct pseudo-random words, which depend only on `seed`.
 inline std::vector<uint64_t> RandomWords(size_t count, uint64_t seed) {
   std::vector<uint64_t> words(count);
   for (size_t i = 0; i < count; ++i) words[i] = support::RandomWord(seed, i);
   return words;
 }
 
-// For filters whose inserts can fail, and those whose cannot.
+// Inserts `keys`, and asserts success if the filter's InsertBatch() returns a status.
 template <typename Filter, typename Keys>
 void InsertAll(Filter& filter, const Keys& keys) {
   if constexpr (std::is_void_v<decltype(filter.InsertBatch(keys))>) {
@@ -94,7 +95,7 @@ constexpr bool kHasWindow = false;
 template <typename Filter>
 constexpr bool kHasWindow<Filter, std::void_t<decltype(std::declval<Filter>().window())>> = true;
 
-// Returns a filter of any family that holds the keys, and that keeps its rate up to `capacity`.
+// Returns a `Filter` of any kind that holds `keys`, and meets `fp_rate` for up to `capacity` keys.
 template <typename Filter>
 Filter FilterOf(const std::vector<uint64_t>& keys, uint64_t capacity, double fp_rate) {
   if constexpr (kTakesInserts<Filter>) {

@@ -1,5 +1,6 @@
-// Whichever allocation fails, a call gives a status and loses no earlier key. Every operation runs
-// on every kind, so those that a kind lacks test the making of error messages.
+// Checks that whichever allocation fails, a call returns a status and the filter loses no key that
+// it held. Every operation runs on every kind of filter. Where a kind does not support an
+// operation, the test covers the allocations of the error message.
 
 #include <algorithm>
 #include <string>
@@ -21,7 +22,7 @@ constexpr double kRate = Setting::kRate;
 constexpr int kUsesFile = Operation::kUsesFile;
 constexpr int kUsesC = Operation::kUsesC;
 
-// Defines an Operation whose body sees the Scene `s` and its Setting `given`.
+// Defines an Operation. Its body can use the trial's Scene as `s`, and the Setting as `given`.
 #define OPERATION(name, flags, ...)                          \
   Operation {                                                \
     name,                                                    \
@@ -31,17 +32,17 @@ constexpr int kUsesC = Operation::kUsesC;
         },                                                   \
         flags                                                \
   }
-// Defines an Operation that is one expression.
+// These macros define an Operation whose body returns one expression.
 #define CALL(...) OPERATION(#__VA_ARGS__, Operation::kPlain, return __VA_ARGS__)
 #define SLOW_CALL(...) OPERATION(#__VA_ARGS__, Operation::kIsSampled, return __VA_ARGS__)
 #define FILE_CALL(...) OPERATION(#__VA_ARGS__, kUsesFile, return __VA_ARGS__)
 #define C_CALL(...) OPERATION(#__VA_ARGS__, kUsesC | kUsesFile, return FromC(__VA_ARGS__))
 
-// A status without a message takes no memory.
+// Converts a C status code to a status with no message, which needs no allocation.
 absl::Status FromC(wormhash_status code) { return {static_cast<absl::StatusCode>(code), ""}; }
 absl::Status NoMemory() { return FromC(WORMHASH_RESOURCE_EXHAUSTED); }
 
-// Calls use(key) for each key, until it fails.
+// Calls use(key) for each key, and stops at the first error.
 template <typename Key, typename Use>
 absl::Status ForEach(const std::vector<Key>& keys, Use use) {
   for (const Key& key : keys) WORMHASH_RETURN_IF_ERROR(use(key));
@@ -52,7 +53,7 @@ absl::Status Build(Scene& s, int threads) {
   FilterBuilder<AnyFilter> builder(s.setting.type);
   for (const uint64_t key : s.setting.earlier) builder.Add(key);
   builder.AddBatch(s.setting.spare);
-  // Build() must fail if any keys were not added.
+  // The error can be ignored here, because Build() must fail if any keys were not added.
   builder.AddColumn(s.setting.later_column()).IgnoreError();
   BuildOptions options;
   options.threads = threads;
@@ -78,26 +79,27 @@ absl::Status RemoveSpare(Scene& s) {
   return s.Keep(removal.EraseFrom(s.filter));
 }
 
-// The spare keys expire, and a reset must then sweep them away.
+// Advances the clock until the `spare` keys expire, so that ResetClock() has to remove them.
 absl::Status AdvanceAndReset(Scene& s) {
   WORMHASH_RETURN_IF_ERROR(s.filter.AdvanceTo(1500));
   return s.filter.ResetClock(7);
 }
 
-// A writer that gets no memory for the filter's new size must still insert its keys.
+// Shrinks the filter while a writer is open. The writer must still insert its keys, even if it
+// cannot allocate buffers for the filter's new size.
 absl::Status ShrinkUnderWriter(Scene& s) {
   WORMHASH_ASSIGN_OR_RETURN(auto writer, ParallelInserter(s.filter).NewWriter());
   WORMHASH_RETURN_IF_ERROR(s.filter.ShrinkToFit(0.01));
   return writer.InsertBatch(s.setting.later);
 }
 
-// The spare keys expire, and the inserts then sweep them away.
+// Advances the clock until the `spare` keys expire, so that the inserts have to remove them.
 absl::Status AdvanceAndInsert(Scene& s) {
   WORMHASH_RETURN_IF_ERROR(s.filter.AdvanceTo(1500));
   return s.filter.InsertBatch(s.setting.later);
 }
 
-// Hashes with the same top bits crowd one page of a filter that grows, and spill into its overflow.
+// Inserts up to 1100 hashes that share their top bits, and checks that no inserted hash is lost.
 absl::Status InsertCrowded(Scene& s) {
   uint64_t done = 0;
   absl::Status status;
@@ -109,7 +111,8 @@ absl::Status InsertCrowded(Scene& s) {
   return status.ok() ? s.Keep(s.filter.ToBytes()) : status;
 }
 
-// A copy for which there is no memory has no bits, and passes every key.
+// Copies the filter. If allocation fails, the copy must be a filter with no bits, which reports
+// every key as present.
 absl::Status Copy(Scene& s) {
   const AnyFilter copy = s.filter;
   if (CountPassing(copy, s.setting.earlier) != s.setting.earlier.size())
@@ -131,7 +134,7 @@ absl::Status Read(Scene& s, std::string_view bytes) {
   return s.Keep(AnyFilter::Read(read));
 }
 
-// Makes each call that returns no status, and records what it returns.
+// Calls the methods that cannot return a status, and records their results in the scene.
 absl::Status Describe(Scene& s) {
   const Setting& given = s.setting;
   s.total = s.filter.EstimatedKeyCount() + 1e6 * s.filter.CurrentFpRate();
@@ -170,10 +173,10 @@ wormhash_column ColumnOf(const std::vector<uint64_t>& keys, int type = WORMHASH_
   return {type, keys.size(), keys.data(), nullptr, 0, nullptr, 0, nullptr, 0};
 }
 
-// Returns a pointer to an argument, which lasts until the call has returned.
+// Returns the address of a temporary column, which is valid until the end of the full expression.
 const wormhash_column* At(const wormhash_column& column) { return &column; }
 
-// Makes the setting's options, and returns use(options).
+// Creates C options that match the scene's Setting, and returns use(options).
 template <typename Use>
 wormhash_status WithOptions(Scene& s, Use use) {
   wormhash_options* options = nullptr;
@@ -345,7 +348,8 @@ TEST_P(EveryAllocation, OfTheCInterfaceMayFail) {
                  return FromC(wormhash_check_promise(s.c_filter, 1e-15, &s.error)))});
 }
 
-// Beyond 128 KB, a filter that grows takes its pages from slabs, and has an index that splits.
+// Above 128 KB, a growing, counting or expiring filter takes its pages from large slabs instead of
+// the heap. Its page index also grows as the pages split, so there are other allocations to fail.
 TEST(EveryAllocationOfALargeFilter, ThatGrowsMayFail) {
   for (const FilterKind kind : FilterKinds()) {
     if (!HasTrait(kind, Trait::kGrows)) continue;
@@ -363,10 +367,10 @@ TEST(EveryAllocationOfALargeFilter, ThatIsCrowdedMayFail) {
   }
 }
 
-// Two threads start only for 131,072 keys or more.
+// The library starts a second thread only for 131,072 keys or more.
 TEST(EveryAllocationOfALargeFilter, OnThreadsMayFail) {
   const Setting bloom(FilterKind::kSectorized, /*earlier_keys=*/100, /*later_keys=*/132000);
-  // Without memory, these two calls do their work on the caller's thread.
+  // If allocation fails, these two calls still succeed, by working on the caller's thread.
   EXPECT_EQ(Sweep(bloom, CALL(InsertOnThreads(s.filter, given.later_column(), 2))), 0U);
   EXPECT_GT(AllocationsAskedFor(), 0U);
   EXPECT_EQ(
@@ -391,7 +395,8 @@ TEST(WithoutMemory, InsertsThatReturnNoStatusLoseNoKey) {
   {
     const Shortage shortage({0, /*lasts=*/true});
     integers.InsertBatch(keys);
-    // These keys are checked one by one, as a worker thread checks its share of a column.
+    // The doubles are checked one by one to see that they fit a float, in the same way that a
+    // worker thread checks its share of a column.
     is_ok = writer.InsertColumn(KeyColumn::Of(wide_keys)).ok();
     writer.Flush();
   }
@@ -437,7 +442,8 @@ TEST(WithoutMemory, AWatchForSpellingsSaysNothing) {
   EXPECT_TRUE(watch.Count(KeyColumn::Of(digits)) && !watch.Check(KeyColumn::Of(digits)));
 }
 
-// The fallback counts 512 pages at a time, and this filter has more.
+// Without memory, bit_count() falls back to counting the keys of 512 pages at a time. This filter
+// has more than 512 pages, so the fallback takes several passes.
 TEST(WithoutMemory, AFilterThatGrowsKnowsItsSize) {
   auto filter = Must(ExpiringFilter<>::ForWindow(1000, kRate));
   InsertAll(filter, RandomWords(1000, 1));

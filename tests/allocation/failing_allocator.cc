@@ -12,7 +12,7 @@
 namespace wormhash::testing {
 namespace {
 
-// These three change only while the library has no threads running.
+// These three need no lock, because they change only while the library has no threads running.
 bool is_short = false;
 Fault present_fault;
 pthread_t caller;
@@ -114,7 +114,7 @@ int __wrap_munmap(void* start, size_t bytes) {
   return __real_munmap(start, bytes);
 }
 
-// A thread needs memory for its stack.
+// Creating a thread counts as an allocation, because the thread needs memory for its stack.
 int __real_pthread_create(pthread_t* thread, const pthread_attr_t* how, void* (*run)(void*),
                           void* argument);
 int __wrap_pthread_create(pthread_t* thread, const pthread_attr_t* how, void* (*run)(void*),
@@ -130,7 +130,8 @@ int __wrap_pthread_create(pthread_t* thread, const pthread_attr_t* how, void* (*
 using wormhash::testing::NewOrNull;
 using wormhash::testing::NewOrThrow;
 
-// The forms for arrays stay as they are. They call these, or else are a sanitizer's own.
+// The array forms of `new` and `delete` are not replaced. By default they call the operators below,
+// and a sanitizer supplies its own.
 void* operator new(size_t bytes) { return NewOrThrow(bytes); }
 void* operator new(size_t bytes, std::align_val_t unit) { return NewOrThrow(bytes, unit); }
 void* operator new(size_t bytes, const std::nothrow_t& /*tag*/) noexcept {

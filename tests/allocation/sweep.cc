@@ -20,7 +20,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
-// Returns the keys, and then every tenth key four more times if the kind counts them.
+// Returns `count` random keys. For a counting filter, every tenth key is appended four more times.
 std::vector<uint64_t> KeysFor(FilterKind kind, size_t count, uint64_t seed) {
   std::vector<uint64_t> keys = RandomWords(count, seed);
   for (size_t i = 0; HasTrait(kind, Trait::kCounts) && i < count; i += 10)
@@ -28,7 +28,8 @@ std::vector<uint64_t> KeysFor(FilterKind kind, size_t count, uint64_t seed) {
   return keys;
 }
 
-// An expiring filter has the first keys from the time 0, and the second from the time 800.
+// Returns a filter that holds `first` and `second`. An expiring filter gets `first` at time 0, and
+// `second` at time 800.
 AnyFilter FilterWith(const FilterType& type, uint64_t capacity, const std::vector<uint64_t>& first,
                      const std::vector<uint64_t>& second) {
   if (!HasTrait(type.kind, Trait::kInserts)) {
@@ -93,7 +94,7 @@ std::vector<std::string> FilesIn(const Setting& setting) {
   return files;
 }
 
-// Returns all that an operation has left in the scene and on the disk.
+// Returns every result that an operation has left in `scene` or on disk, as strings to compare.
 std::vector<std::string> ResultsOf(const Scene& scene) {
   std::vector<std::string> results = FilesIn(scene.setting);
   results.insert(
@@ -107,13 +108,13 @@ std::vector<std::string> ResultsOf(const Scene& scene) {
   return results;
 }
 
-// Returns the blocks of memory, the pages and the descriptors that the program holds.
+// Returns the numbers of heap blocks, mapped pages and file descriptors that the process holds.
 std::array<int64_t, 3> Holdings() {
   const int64_t descriptors = std::distance(fs::directory_iterator("/proc/self/fd"), {});
   return {BlocksHeld(), PagesMapped(), descriptors};
 }
 
-// A Trials runs one operation under many faults, and compares each run with one that had none.
+// Runs one operation with various allocation failures, and compares each run with a normal one.
 class Trials {
  public:
   Trials(const Setting& setting, const Operation& operation)
@@ -127,7 +128,7 @@ class Trials {
     later_counts_ = CountsIn(FilterIn(scene), setting_.later);
   }
 
-  // Returns whether the operation gave ResourceExhausted.
+  // Runs the operation once under `fault`. Returns whether it gave ResourceExhausted.
   bool Try(Fault fault) const {
     Scene scene(setting_, Has(Operation::kUsesC));
     const absl::Status status = Run(scene, fault);
@@ -168,7 +169,7 @@ class Trials {
     CheckEarlierKeys(FilterIn(scene));
 
     EXPECT_EQ(operation_.run(scene).code(), code_) << "with memory again";
-    // Loading a filter checks its whole structure.
+    // The filter is saved and loaded again, because loading validates its whole structure.
     const AnyFilter again = Must(AnyFilter::FromBytes(BytesOf(FilterIn(scene))));
     CheckEarlierKeys(again);
     EXPECT_TRUE(IsNoLower(CountsIn(again, setting_.later), later_counts_)) << "with memory again";
@@ -201,7 +202,8 @@ Setting::Setting(FilterKind kind, size_t earlier_keys, size_t later_keys)
   if (HasTrait(kind, Trait::kExpires)) options.window = Window{1000};
   type = Must(options.Type());
   for (const uint64_t key : later) later_texts.push_back(std::to_string(key));
-  // A cuckoo filter has room for an operation that fails part way, and then runs again.
+  // The capacity is generous, so that a cuckoo filter has room for an operation that fails part way
+  // and is then repeated.
   const uint64_t capacity = 3 * earlier.size() + 2 * later.size();
   filter = FilterWith(type, capacity, spare, earlier);
   other = FilterWith(type, capacity, later, earlier);
@@ -210,7 +212,8 @@ Setting::Setting(FilterKind kind, size_t earlier_keys, size_t later_keys)
   damaged_bytes.back() ^= 1;
   parquet_bytes = filter->ToParquet().value_or("");
   fs::create_directory(directory);
-  // The first error from the system makes Abseil build a table of messages, which is no leak.
+  // Abseil builds a table of messages on the first system error. Causing that error now keeps the
+  // table from being counted as a leak.
   AnyFilter::Load(missing_path).IgnoreError();
 }
 

@@ -1,4 +1,4 @@
-// Runs one operation on one filter again and again, with a failure at each allocation in turn.
+// Runs one operation on a filter repeatedly, making each of its allocations fail in turn.
 
 #ifndef WORMHASH_TESTS_ALLOCATION_SWEEP_H_
 #define WORMHASH_TESTS_ALLOCATION_SWEEP_H_
@@ -16,7 +16,8 @@
 
 namespace wormhash::testing {
 
-// A Setting is what every trial of one kind starts from. Its keys are 64-bit integers.
+// A Setting holds the keys, filters and paths from which every trial for one kind of filter starts.
+// A trial is one run of an operation. The keys are 64-bit integers.
 struct Setting {
   static constexpr double kRate = 1e-7;
 
@@ -30,29 +31,30 @@ struct Setting {
 
   FilterOptions options;
   FilterType type;
-  std::vector<uint64_t> earlier;  // The filter has these, and must never lose one.
-  std::vector<uint64_t> spare;    // The filter has these too, to be erased or to expire.
-  std::vector<uint64_t> later;    // The filter lacks these. Some come several times.
+  std::vector<uint64_t> earlier;  // Keys in `filter` that it must never lose.
+  std::vector<uint64_t> spare;    // Keys in `filter` that a trial may erase or let expire.
+  std::vector<uint64_t> later;    // Keys that are not in `filter`. Some may be repeated.
   std::vector<std::string> later_texts;
   std::optional<AnyFilter> filter;
-  std::optional<AnyFilter> other;  // This has the earlier and the later keys.
-  std::optional<AnyFilter> alien;  // This has other options.
-  std::string bytes;               // These are the filter's.
+  std::optional<AnyFilter> other;  // A filter that holds `earlier` and `later`.
+  std::optional<AnyFilter> alien;  // A filter whose options are incompatible with `filter`.
+  std::string bytes;               // The serialised form of `filter`.
   std::string damaged_bytes;
-  std::string parquet_bytes;  // These are empty for the other kinds.
-  std::string directory;      // This is empty between trials.
+  std::string parquet_bytes;  // The Parquet form of `filter`, or empty if its kind has none.
+  std::string directory;      // A temporary directory, which is empty between trials.
   std::string path;
   std::string missing_path;
 };
 
-// A Scene is what one trial works on. Its fields have their memory before the trial starts.
+// A Scene holds the filter and the results of one trial. Its fields are allocated before the trial
+// starts, so that recording a result cannot fail.
 struct Scene {
   Scene(const Setting& from, bool uses_c);
   Scene(const Scene&) = delete;
   Scene& operator=(const Scene&) = delete;
   ~Scene();
 
-  // These record a result, which must be the same in every trial that succeeds.
+  // Keep() records `result` and returns its status. All successful trials must record equal values.
   absl::Status Keep(absl::StatusOr<AnyFilter> result);
   absl::Status Keep(absl::StatusOr<AnyFilterView> result);
   absl::Status Keep(absl::StatusOr<std::string> result);
@@ -62,8 +64,8 @@ struct Scene {
     return result.status();
   }
 
-  // Each of these returns room for an answer about each later key. They start as no and 0, and the
-  // operation must leave none so if it fails.
+  // These return an output buffer with one entry for each key in `setting.later`. The entries start
+  // as false or 0. An operation that fails must overwrite them all, so that no key looks absent.
   absl::Span<bool> Bools();
   absl::Span<uint64_t> Counts();
 
@@ -77,9 +79,9 @@ struct Scene {
   bool has_bools = false;
   bool has_counts = false;
 
-  // These are for the C interface. The scene frees them.
+  // Objects for testing the C interface. The destructor frees them.
   wormhash_filter* c_filter = nullptr;
-  wormhash_filter* c_other = nullptr;  // This is a view.
+  wormhash_filter* c_other = nullptr;  // A read-only view of `setting.other`.
   wormhash_filter* c_made = nullptr;
   void* c_bytes = nullptr;
   size_t c_size = 0;
@@ -89,11 +91,11 @@ struct Scene {
 struct Operation {
   enum Flags {
     kPlain = 0,
-    kUsesFile = 1,  // The setting's path holds its filter when the operation starts.
+    kUsesFile = 1,  // The filter is written to `setting.path` before the operation starts.
     kUsesC = 2,     // The operation works on `c_filter`.
     kRemovesAll = 4,
-    // The operation is slow, and repeats a few allocations hundreds of times. Between its first
-    // and its last allocations, only a sample fail.
+    // The operation is slow, and repeats a few allocations hundreds of times. Apart from its first
+    // and last few allocations, only a sample of them are made to fail.
     kIsSampled = 8
   };
 
@@ -102,11 +104,10 @@ struct Operation {
   int flags = kPlain;
 };
 
-// Fails each allocation of the operation in turn: first that one alone, and then with all the later
-// ones. Each trial must end just as one with enough memory does, or else give ResourceExhausted,
-// keep every earlier key and count, and work when it is run again. No trial may leak memory,
-// descriptors or files. Returns the number of trials that gave ResourceExhausted for want of
-// memory.
+// Makes each allocation of `operation` fail in turn: once alone, and once together with all later
+// allocations. Each trial must either give the same results as a run with enough memory, or return
+// ResourceExhausted, keep every `earlier` key and its count, and succeed when it is repeated. No
+// trial may leak memory, descriptors or files. Returns the number of ResourceExhausted trials.
 uint64_t Sweep(const Setting& setting, const Operation& operation);
 
 }  // namespace wormhash::testing

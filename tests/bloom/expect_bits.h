@@ -1,4 +1,4 @@
-// Checks the bits that one key sets in a Bloom filter against those of the file format.
+// Checks that a key sets the bits in a Bloom filter that the file format specifies.
 
 #ifndef WORMHASH_TESTS_BLOOM_EXPECT_BITS_H_
 #define WORMHASH_TESTS_BLOOM_EXPECT_BITS_H_
@@ -11,7 +11,8 @@
 
 namespace wormhash::testing {
 
-// Looks only at the expected words, so a large filter stays untouched memory.
+// Checks that `key` hashes to `hash` and sets the bits at `positions`. Only the words that hold
+// those bits are read, so the rest of a huge filter's memory is never touched.
 template <template <typename> class Filter, typename Hasher, typename Key>
 void ExpectBits(uint64_t bits, Hasher hasher, Key key, uint64_t hash,
                 const std::vector<uint64_t>& positions) {

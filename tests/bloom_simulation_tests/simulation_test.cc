@@ -31,7 +31,8 @@ TEST(Statistics, QuantilesMatchTheTables) {
   EXPECT_NEAR(StudentCritical(0.05, 1), 12.7062, 1e-4);
   EXPECT_NEAR(StudentCritical(0.01, 30), 2.7500, 1e-4);
   EXPECT_NEAR(StudentCritical(0.05, 1e6), 1.95997, 1e-4);
-  // Clopper and Pearson's 95% interval for 2 of 20, and Poisson's for 10 events.
+  // The expected values are the Clopper-Pearson 95% interval for 2 successes in 20 trials, and the
+  // upper end of the Poisson interval for 10 events.
   EXPECT_NEAR(BetaQuantile(0.025, 2, 19), 0.012349, 1e-6);
   EXPECT_NEAR(BetaQuantile(0.975, 3, 18), 0.316983, 1e-6);
   EXPECT_NEAR(BetaQuantile(0.975, 11, 1e12) * 1e12, 18.390, 1e-3);
@@ -56,13 +57,15 @@ TEST(Instrument, IntervalsCoverTheExactRateAsOftenAsTheyClaim) {
     }
     return covered;
   };
-  // The filters differ much more than the queries do. 17 is three deviations.
+  // At this size, the rate varies far more between filters than between samples of queries. The
+  // tolerance of 17 is three standard deviations.
   EXPECT_NEAR(covering({31, 3}, 7), 0.8 * kSeeds, 17);
-  // Under one hit a run, where an interval can only err on the safe side.
+  // Here a run expects less than one false positive, so the intervals can only be too wide.
   EXPECT_GE(covering({255, 16}, 11), 0.8 * kSeeds);
 }
 
-// The worm, but with a flaw.
+// A worm-hashing filter with a deliberate flaw. It drops a key from each batch if `LosesKeys` is
+// true, and otherwise adds false positives.
 template <bool LosesKeys>
 class Flawed final : public SchemeFilter {
  public:
@@ -78,7 +81,8 @@ class Flawed final : public SchemeFilter {
   }
   void Query(absl::Span<const uint64_t> hashes, bool* answers) const override {
     worm_->Query(hashes, answers);
-    // One in 1351 is a tenth of the rate at 1023 bits, 7 probes and 100 keys.
+    // Passing one extra hash in 1351 raises the false-positive rate by a tenth, for a filter with
+    // 1023 bits, 7 probes and 100 keys.
     for (const uint64_t hash : hashes) *answers++ |= !LosesKeys && hash % 1351 == 0;
   }
 

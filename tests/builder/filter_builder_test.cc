@@ -19,7 +19,7 @@ using testing::RandomWords;
 template <typename Filter>
 void ExpectBuildsWhatCapacityWould(const std::vector<uint64_t>& hashes) {
   FilterBuilder<Filter> builder;
-  // Each hash comes again at once, and then again at the end.
+  // Duplicates are added both between the batches and, for every hash, at the end.
   for (size_t i = 0; i < hashes.size(); i += 1000) {
     builder.AddHashBatch(absl::MakeConstSpan(hashes).subspan(i, 1000));
     builder.AddHashBatch(absl::MakeConstSpan(hashes).subspan(i / 2, 1000));
@@ -79,7 +79,8 @@ TEST(FilterBuilder, AGrowingFilterHasItsRateAndATrueCeiling) {
 }
 
 TEST(FilterBuilder, ACuckooFilterHoldsBothOfTwoKeysWithOneHash) {
-  // The second word of the one key undoes what its first word changed in XXH64's state.
+  // The first two keys collide under XXH64. Their second 8 bytes cancel the difference that their
+  // first 8 bytes make to the hash state.
   const std::vector<std::string> keys = {"these-two-keys-1", "b00731193pNdd1a7",
                                          "these-two-keys-1"};
   ASSERT_EQ(Xxh64()(keys[0]), Xxh64()(keys[1]));

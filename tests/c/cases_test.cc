@@ -1,4 +1,5 @@
-// Runs tests/cases.tsv through C++ and C. tests/python/cases_test.py runs it through the rest.
+// Runs the cases in tests/cases.tsv through the C++ and C interfaces. tests/python/cases_test.py
+// runs them through Python and the command.
 
 #include <fstream>
 #include <map>

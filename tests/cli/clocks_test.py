@@ -1,4 +1,4 @@
-"""The command under clocks that are wrong. docs/time.md has the rules."""
+"""Tests the command when the system clock is wrong. docs/time.md has the rules."""
 import struct
 import unittest
 
@@ -53,7 +53,7 @@ class Clocks(CommandTest):
         self.assertEqual(self.warned("seconds ahead", "query", "f", stdin=b"a\nb\n"), b"a\nb\n")
 
     def prints(self, dedup, key):
-        """Whether a running dedup prints the key. A new line follows it, to mark the end."""
+        """Returns whether a running dedup prints `key`. A unique line marks the output's end."""
         self.marks = getattr(self, "marks", 0) + 1
         dedup.stdin.write(lines([key, self.marks]))
         is_printed = dedup.stdout.readline() == lines([key])
@@ -110,7 +110,8 @@ class Clocks(CommandTest):
     def test_adds_that_overlap_on_a_window_of_lines_keep_the_slower_ones_keys(self):
         self.out("build", "f", "--window-lines", "1000", "--fp", "1e-6", stdin=b"first\n")
         slower = self.start("add", "f")
-        # More than a pipe holds has been read only once the command has opened the file.
+        # This is more than a pipe can buffer, so the write returns only after the command has
+        # opened the filter file and started to read.
         slower.stdin.write(b"\n" * 300_000)
         self.out("add", "f", stdin=lines(range(1000, 6000)))
         self.assertEqual(slower.communicate(b"slow\n"), (b"", b""))

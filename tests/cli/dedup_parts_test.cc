@@ -1,4 +1,4 @@
-// The loop and the saver of `dedup`, each alone.
+// Unit tests for two parts of the `dedup` command: DedupLoop and Saver.
 
 #include <unistd.h>
 
@@ -18,7 +18,8 @@ namespace {
 using State = DedupLoop::State;
 using testing::Must;
 
-// This world writes down what the loop does, and answers as its fields say.
+// A fake of the loop's environment. It records the loop's calls in `log`, and returns the results
+// that the test has put in its fields.
 class ScriptedWorld final : public DedupLoop::World {
  public:
   SystemTime Now() override { return time; }

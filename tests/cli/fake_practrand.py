@@ -1,8 +1,8 @@
 #!/usr/bin/env python3
-"""Stands in for PractRand's RNG_test, and speaks its output.
+"""A fake of PractRand's RNG_test program, which prints output in the same format.
 
-It fails a stream at 2^(10 + w % 4) bytes, where w is the stream's second
-word. FAKE_BATTERY in the environment makes it misbehave.
+It reports a failure at 2^(10 + w % 4) bytes, where w is the input's second 64-bit word. The
+environment variable FAKE_BATTERY makes it misbehave.
 """
 import os
 import signal

@@ -1,11 +1,10 @@
-// A library that the tests preload, so that this system behaves as a faulty or a foreign one does.
-// Each behaviour is turned on by a variable of the environment:
+// The tests load this library with LD_PRELOAD to imitate a faulty system or another operating
+// system. Each behaviour is turned on by an environment variable:
 //
-//   FAKE_CLOCKS=FILE  The file holds two numbers of seconds. The first is added to the date, and
-//   the
-//                     second to the clock that counts suspends.
-//   FAKE_BSD_PIPES    The end of a pipe that is written does not tell how much is unread.
-//   FAKE_SMB          A lock on a file bars reading it through any other descriptor.
+//   FAKE_CLOCKS=FILE  FILE holds two offsets in seconds. The first is added to CLOCK_REALTIME,
+//                     and the second to CLOCK_BOOTTIME.
+//   FAKE_BSD_PIPES    FIONREAD on the write end of a pipe always reports 0 unread bytes.
+//   FAKE_SMB          A locked file cannot be read through any other descriptor.
 //   FAKE_SLOW_DISK    Every fsync() times out.
 
 #include <fcntl.h>
@@ -25,7 +24,7 @@ namespace {
 
 bool IsOn(const char* name) { return std::getenv(name) != nullptr; }
 
-// This has the inode that each descriptor has locked, or 0.
+// For each file descriptor, the inode that it has locked exclusively, or 0.
 ino_t locked_inodes[1024];
 
 // Returns true, and sets errno, if another descriptor in any process holds a lock on the file.

@@ -49,7 +49,7 @@ def ribbon_passes(words, r, hash_):
 
 
 def tag_of(words, code_bits, hash_, tag_bits=0):
-    """The tag of the key's code in a stored set, or None if the code is not there."""
+    """Returns the count or epoch bits that a file stores for `hash_`, or None if it is absent."""
     code = hash_ * GOLDEN % 2**64 >> 64 - code_bits
     overflow, count, _ = words[-3:]
     depth = next(d for d in range(64) if count <= 192 * 2**d or d == code_bits - 8)

@@ -1,4 +1,4 @@
-"""Runs the command named by WORMHASH, in a fresh directory for each test."""
+"""Helpers that run the program named by $WORMHASH, in a fresh directory for each test."""
 import json
 import os
 import pathlib
@@ -13,7 +13,7 @@ SANITIZED = b"__asan_init" in pathlib.Path(PROGRAM).read_bytes()
 
 
 def peak_memory(process):
-    """The most bytes that a running process has held."""
+    """Returns the peak resident memory of a running process, in bytes."""
     status = pathlib.Path(f"/proc/{process.pid}/status").read_text()
     return 1024 * int(status.split("VmHWM:")[1].split()[0])
 
@@ -23,13 +23,13 @@ def lines(keys):
 
 
 def faking(**variables):
-    """An environment in which the system misbehaves, as fake_system.cc explains."""
+    """Returns an environment that preloads fake_system.cc, with `variables` set to control it."""
     return {**os.environ, **variables,
             "LD_PRELOAD": os.path.join(os.path.dirname(PROGRAM), "fake_system.so")}
 
 
 class FakeClocks:
-    """Sets the clocks of the commands that run with `env`, even while they run."""
+    """Fakes the system clocks for commands that run with `self.env`, even while they run."""
 
     def __init__(self, directory):
         self.path = directory / "clocks"
@@ -37,7 +37,7 @@ class FakeClocks:
         self.set()
 
     def set(self, date=0, suspended=0):
-        """Puts the date off by so many seconds, after a suspend of so many."""
+        """Offsets the date by `date` seconds, and simulates a suspend of `suspended` seconds."""
         self.path.with_suffix(".new").write_text(f"{date + suspended} {suspended}")
         self.path.with_suffix(".new").replace(self.path)
 
@@ -55,7 +55,7 @@ class CommandTest(unittest.TestCase):
         return done
 
     def out(self, *args, **options):
-        """Standard output of a run that has nothing to complain of."""
+        """Runs the command, checks that standard error is empty, and returns standard output."""
         done = self.call(*args, **options)
         self.assertEqual(done.stderr, b"")
         return done.stdout

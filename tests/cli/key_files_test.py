@@ -3,7 +3,7 @@ import unittest
 
 from harness import CommandTest, lines
 
-# Long enough for reads to end inside characters and line endings.
+# The input is long enough that some reads end in the middle of a character or a line ending.
 KEYS = [f"Café {i} €" for i in range(30000)]
 CLEAN = "".join(key + "\n" for key in KEYS)
 LIMIT = 16 << 20

@@ -1,9 +1,9 @@
-"""Tables that `cat` has joined, and rows that only look as if it had."""
+"""Tests CSV files joined by `cat`, with a second header, and rows that only resemble a header."""
 import unittest
 
 from harness import CommandTest
 
-# The second has more rows than the reader examines closely.
+# Two choices for the first joined file. The long one has more rows than the reader fully inspects.
 FIRST_FILES = ["sku,qty\nA1,2\n", "sku,qty\n" + "".join(f"A{i},{i}\n" for i in range(20000))]
 
 

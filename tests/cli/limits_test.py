@@ -1,4 +1,4 @@
-"""Commands on many threads, under limits that leave no room for them."""
+"""Tests multi-threaded commands under resource limits that are too tight for all the threads."""
 import pathlib
 import re
 import resource
@@ -38,7 +38,8 @@ class Limits(CommandTest):
     def test_the_threads_that_can_start_give_the_same_bytes(self):
         for command in COMMANDS:
             alone = without_times(self.out(*command, "--threads", "1"))
-            # A thread's stack is as large as the limit on the stack, so under the second none fits.
+            # Each thread's stack is as large as the stack limit, so under the second pair of limits
+            # no thread can start.
             for limit in [limits(200 * MIB), limits(200 * MIB, stack=400 * MIB)]:
                 output = self.out(*command, "--threads", "64", preexec_fn=limit)
                 self.assertTrue(without_times(output) == alone, command)

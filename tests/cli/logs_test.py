@@ -1,4 +1,4 @@
-"""Logs as they are found: with spaces between the fields, without an end, and after rotation."""
+"""Tests log files as input: space-separated fields, endless streams, and NULs left by rotation."""
 import gzip
 import os
 import select

@@ -1,4 +1,4 @@
-"""A slip never destroys keys or gives a wrong answer in silence."""
+"""Tests that a user's mistake never silently destroys keys or gives a wrong answer."""
 import fcntl
 import os
 import pty
@@ -19,7 +19,7 @@ class Safety(CommandTest):
         self.out("build", "b", "--capacity", "1e4", "--force", stdin=OTHERS)
 
     def unprivileged(self):
-        """Options that run a copy of the command as a user to whom modes apply."""
+        """Returns subprocess options that run the command as a user who is not root."""
         if os.geteuid() != 0:
             return {}
         self.dir.chmod(0o777)

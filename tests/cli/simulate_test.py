@@ -20,7 +20,7 @@ class Simulate(CommandTest):
                 self.assertIn(row["verdict"], ["matches", "undecided"], row)
 
     def test_status_is_one_when_a_shipped_filter_is_judged_worse(self):
-        # At a confidence this low, chance alone does it.
+        # At a confidence this low, a correct filter is often judged worse purely by chance.
         statuses = set()
         for seed in range(20):
             run = self.start("simulate", "--scheme=worm", "--queries=1e5",

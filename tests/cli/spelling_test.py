@@ -1,4 +1,4 @@
-"""Keys that a filter holds in another spelling, which its file does not record."""
+"""Tests the warning for keys that are queried as one type but were inserted as another."""
 import unittest
 import uuid
 
@@ -7,7 +7,7 @@ from harness import CommandTest, lines
 
 class Spelling(CommandTest):
     def fill_unrecorded(self, name, key_type, keys, *flags):
-        """Makes the file that a program would, which inserts numbers or bytes as they are."""
+        """Builds a filter of `key_type` keys that does not record the type, as a program might."""
         self.out("build", name, "--capacity", "1000", *flags)
         self.warned("does not record", "add", name, "--type", key_type, stdin=keys)
 

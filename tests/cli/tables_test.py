@@ -7,7 +7,7 @@ import unittest
 
 from harness import PROGRAM, CommandTest
 
-# Long enough for reads to end inside quotes and line endings.
+# The table is long enough that some reads end inside a quoted cell or a line ending.
 KEYS = ["a,b", "c;d", 'e"f', "g\nh", "i\tj", "é"] + [f'"{i}",\n{i}' for i in range(12000)]
 ROWS = [["id", "Clé", "note"]] + [[i, key, "x;y,z"] for i, key in enumerate(KEYS)]
 

@@ -1,4 +1,5 @@
-// Helpers for the tests of the kinds that grow, whose keys are the top bits of a spread hash.
+// Helpers for testing the growing, counting and expiring filters. These store each key as a "code",
+// which is the top bits of its hash multiplied by kSpreadFactor.
 
 #ifndef WORMHASH_TESTS_CODES_CODES_H_
 #define WORMHASH_TESTS_CODES_CODES_H_
@@ -18,26 +19,27 @@ namespace wormhash::testing {
 
 using Hashes = std::vector<uint64_t>;
 
-// Returns the hash whose code starts with these bits.
+// Returns the hash for which a filter stores the top bits of `code`.
 inline uint64_t HashOfCode(uint64_t code) {
   return code * internal::Inverse(internal::kSpreadFactor);
 }
 
-// Returns hashes whose codes share their top `bits`.
+// Returns `count` hashes whose codes share their top `bits` bits, so they overfill a filter's page.
 inline Hashes Crowd(size_t count, int bits, uint64_t seed) {
   Hashes hashes = RandomWords(count, seed);
   for (uint64_t& hash : hashes) hash = HashOfCode(hash >> bits ^ 0x5a5a5a5a5a5a5a5a);
   return hashes;
 }
 
-// Returns `count` hashes, with repeats, from the first `range` of the pool.
+// Returns `count` hashes, drawn with replacement from the first `range` elements of `pool`.
 inline Hashes DrawFrom(const Hashes& pool, size_t range, size_t count, uint64_t seed) {
   Hashes hashes = RandomWords(count, seed);
   for (uint64_t& hash : hashes) hash = pool[hash % range];
   return hashes;
 }
 
-// Returns a file with one word changed, counted from its end, and with checksums that match.
+// Returns the file `bytes` with one 64-bit word xored with `flipped`, and the checksums recomputed.
+// `from_end` is the word's position, where 1 is the last word.
 inline std::string WithWordChanged(std::string bytes, size_t from_end, uint64_t flipped) {
   const auto put = [&](size_t at, uint64_t word) { std::memcpy(&bytes[at], &word, 8); };
   const size_t at = bytes.size() - 8 * from_end;

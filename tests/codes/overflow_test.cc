@@ -1,4 +1,5 @@
-// The tree of crowded codes is tested on its own, because a filter needs long to make it deep.
+// Tests Overflow, the tree that holds the codes (stored hash bits) that do not fit in their page.
+// It is tested directly, because making it deep through a filter would be slow.
 
 #include "wormhash/codes/overflow.h"
 
@@ -14,7 +15,8 @@
 namespace wormhash::internal::codes {
 namespace {
 
-// The tree's definition, beside a tree that must agree with it. A code's tag is its lowest 2 bits.
+// Applies each operation to an Overflow tree and to a std::set, and checks that they agree. The
+// lowest 2 bits of each value are its tag, which lookups ignore.
 class OverflowModel {
  public:
   void Put(uint64_t code) {
@@ -31,7 +33,7 @@ class OverflowModel {
     codes_.insert(code);
   }
 
-  // Removes the codes in [first, last], except for one in `spared`.
+  // Removes the values in [first, last], except those whose remainder modulo `spared` is 1.
   void Thin(uint64_t first, uint64_t last, uint64_t spared) {
     size_t unread = 0;
     for (auto at = codes_.lower_bound(first); at != codes_.end() && *at <= last; ++unread)
@@ -88,7 +90,8 @@ TEST(Overflow, AgreesWithAnExactSetAndFreesItsLeaves) {
   }
 }
 
-// If each sweep of a zone read the whole overflow, expiring crowded codes would be quadratic.
+// DropTags() removes expired codes from one range at a time. If each call read the whole overflow
+// tree, expiring all the codes in the tree would take quadratic time.
 TEST(Overflow, ASweepReadsOnlyTheCrowdedCodesInItsRange) {
   MutableSet set(/*code_bits=*/60, /*tag_bits=*/4);
   for (uint64_t i = 0; i < 20000; ++i) ASSERT_TRUE(SetTag(set, i << 4, i % 2 == 0 ? 0 : 1).ok());

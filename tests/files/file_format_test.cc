@@ -33,7 +33,8 @@ std::string Contents(const std::string& path) {
   return {std::istreambuf_iterator<char>(file), {}};
 }
 
-// The golden files hold the keys 0 to 199: as integers, or in decimal.
+// Checks that the golden (checked-in) file `name` loads, and matches `fresh` once `keys` are
+// inserted. Most golden files hold the keys 0 to 199, as integers or as decimal strings.
 template <typename Filter, typename Keys>
 void ExpectGolden(const std::string& name, Filter fresh, const Keys& keys) {
   SCOPED_TRACE(name);
@@ -43,7 +44,7 @@ void ExpectGolden(const std::string& name, Filter fresh, const Keys& keys) {
   EXPECT_EQ(Must(loaded.ToBytes()), Contents(path));
   InsertAll(fresh, keys);
   if constexpr (std::is_same_v<Filter, CuckooFilter<>>) {
-    // The format does not fix which of its slots a key takes.
+    // The format does not specify which slot a cuckoo key takes, so only the answers are compared.
     const auto probes = RandomWords(20000, 1);
     EXPECT_EQ(SingleAnswers(loaded, probes), SingleAnswers(fresh, probes));
   } else {
@@ -79,7 +80,8 @@ TEST(FileFormat, GrowingGoldenFilesOpen) {
     ExpectGolden(absl::StrCat("v2-growing-", count, ".worm"), Must(GrowingFilter<>::ForRate(0.01)),
                  Decimals(count));
   }
-  // Of 2000 keys, the first 1100 whose codes start with four zeros crowd the first page.
+  // The first 1100 of these 2000 keys are chosen so that their stored hash bits start with four
+  // zeros, which overfills the filter's first page.
   std::vector<std::string> keys;
   for (const std::string& key : Decimals(30000)) {
     const bool crowds = Xxh64()(key) * 0x9e3779b97f4a7c15 >> 60 == 0;
@@ -89,7 +91,7 @@ TEST(FileFormat, GrowingGoldenFilesOpen) {
 }
 
 TEST(FileFormat, ACountingGoldenFileOpens) {
-  std::vector<std::string> keys;  // The key i comes i % 7 times.
+  std::vector<std::string> keys;  // The key i is inserted i % 7 times.
   for (int i = 0; i < 500; ++i)
     keys.insert(keys.end(), static_cast<size_t>(i % 7), absl::StrCat(i));
   ExpectGolden("v2-counting-500.worm", Must(CountingFilter<>::ForRate(0.01)), keys);
@@ -97,7 +99,7 @@ TEST(FileFormat, ACountingGoldenFileOpens) {
   for (uint64_t i = 0; i < 500; ++i) EXPECT_EQ(view.Count(absl::StrCat(i)), i % 7);
 }
 
-// The file has the keys 0 to 999 in turn, and a window of 500 inserts.
+// The file was made by inserting the keys 0 to 999 in order, with a window of 500 inserts.
 TEST(FileFormat, AnExpiringGoldenFileOpens) {
   const std::string path = "tests/golden/v2-expiring-1000.worm";
   auto loaded = Must(ExpiringFilter<>::Load(path));
@@ -106,7 +108,8 @@ TEST(FileFormat, AnExpiringGoldenFileOpens) {
   EXPECT_EQ(loaded, fresh);
   EXPECT_EQ(Must(fresh.ToBytes()), Contents(path));
   EXPECT_EQ(loaded.now(), 1000U);
-  // An epoch is 63 inserts, and the time 500 is in the one that starts at 441, with the key 440.
+  // Keys expire in epochs of 63 inserts. The window reaches back to time 500, whose epoch starts at
+  // time 441, when the key 440 was inserted.
   for (int i = 0; i < 1000; ++i) EXPECT_EQ(loaded.MayContain(absl::StrCat(i)), i >= 440) << i;
 }
 
@@ -123,7 +126,8 @@ TEST(FileFormat, AGoldenFileKeepsItsFormOfKeys) {
   EXPECT_EQ(Must(plain.ToBytes()), Contents(path));
 }
 
-// The format does not fix which of the solutions a build takes.
+// A ribbon filter's equations have many solutions, and the format allows any of them. So these
+// files are only loaded and queried, and not compared with a fresh build.
 TEST(FileFormat, RibbonGoldenFilesOpen) {
   for (const int count : {0, 200, 40000}) {
     const std::string path = absl::StrCat("tests/golden/v2-ribbon-", count, ".worm");
@@ -201,7 +205,8 @@ TYPED_TEST(Stored, EveryTruncationAndEveryFlippedBitIsRefused) {
   std::remove(path.c_str());
 }
 
-// A header that is wrong, but not by accident: its checksum holds.
+// Returns the file `bytes` with the header field at `offset` set to `value`, and the header's
+// checksum recomputed so that it still matches.
 template <typename Field>
 std::string WithField(std::string bytes, size_t offset, Field value) {
   std::memcpy(&bytes[offset], &value, sizeof(value));

@@ -1,5 +1,5 @@
-// Feeds the readers of both stored forms. Whatever one accepts must be safe to
-// query, also through an unverified view, and must survive a round trip.
+// Fuzzes the readers of wormhash's file format and of Parquet's. Any input that a reader accepts
+// must be safe to query, even through an unverified view, and must survive a round trip.
 
 #include <cstdint>
 #include <cstdlib>
@@ -43,7 +43,7 @@ void Query(const AnyFilterView& view, bool holds_all) {
 
 void Exercise(AnyFilter& filter) {
   const bool inserted = filter.InsertHashBatch(SomeHashes()).ok();
-  // A window of inserts may be shorter than the batch.
+  // If the window is measured in inserts, the batch's first keys may already have expired.
   Query(filter, inserted && filter.type().window.unit != wormhash::Window::kInserts);
   if (filter.AdvanceTo(filter.now() + filter.type().window.length / 2).ok()) {
     filter.InsertHash(1).IgnoreError();
@@ -55,17 +55,17 @@ void Exercise(AnyFilter& filter) {
 }
 
 void ReadOurs(const std::string& bytes) {
-  // Of the exact size, so that the sanitizer sees one byte too far.
+  // The copy has exactly the input's size, so that the sanitizer catches a read one byte too far.
   const std::vector<char> exact(bytes.begin(), bytes.end());
   const auto view = AnyFilterView::FromBytes({exact.data(), exact.size()});
   if (view.ok()) Query(*view, false);
-  // A view whose checksum is good may still be damaged, and is read whole as an operand.
+  // A view with a valid checksum may still be corrupt. A union exercises it by reading all of it.
   if (view.ok() && HasTrait(view->kind(), wormhash::Trait::kGrows)) {
     AnyFilter sum = AnyFilter::WithShape(view->shape(), view->type()).value();
     if (sum.UnionWith(*view).ok())
       Require(AnyFilter::FromBytes(sum.ToBytes().value()).value() == sum);
   }
-  // A view whose clock has moved is written from its pages, which may be damaged.
+  // Once a view's clock has advanced, Write() re-encodes its pages, which may be corrupt.
   if (auto later = AnyFilterView::FromBytes({exact.data(), exact.size()});
       later.ok() && later->AdvanceTo(later->now() + later->type().window.length / 2).ok()) {
     Query(*later, false);
@@ -77,7 +77,8 @@ void ReadOurs(const std::string& bytes) {
   Exercise(*filter);
 }
 
-// Queries the input as a bare filter, and then builds one of its words in as many bytes.
+// Queries the input as a bare (headerless) filter. Then builds a bare filter of data[0] bytes, with
+// the input's 64-bit words as hashes, and checks that it finds them all.
 void UseAsBareFilter(const uint8_t* data, size_t size) {
   std::vector<uint64_t> hashes(size / 8);
   if (!hashes.empty()) std::memcpy(hashes.data(), data, 8 * hashes.size());
@@ -104,7 +105,7 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data,
   }
   ReadOurs(bytes);
   if (size < 64) return 0;
-  // Mends both checksums, which a fuzzer would never guess.
+  // Recomputes both checksums, which the fuzzer could never guess, so that the rest is parsed too.
   const uint64_t of_words = wormhash::Xxh3()(bytes.substr(64));
   std::memcpy(&bytes[48], &of_words, 8);
   const uint64_t of_header = wormhash::Xxh3()(bytes.substr(0, 56));

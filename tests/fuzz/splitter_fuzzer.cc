@@ -1,5 +1,5 @@
-// Feeds the splitters of lines and of tables. However the text is cut into reads,
-// the keys must be the same; and a table's output must give those keys again.
+// Fuzzes the splitters that extract keys from lines and from CSV tables. The keys must be the same
+// however the text is divided into reads, and a table's output must parse to the same keys again.
 
 #include <cstdint>
 #include <cstdlib>

@@ -52,7 +52,9 @@ TEST(PromiseWatch, AGrowingFilterHasACeilingAndMayBeHeldToALowerRate) {
   EXPECT_TRUE(Add(filter, watch, 2000, 2).value().is_ceiling);
 }
 
-// Returns how many hashes go in, a hundred at a time, before the watch says that they are crowded.
+// Inserts hashes from one of `shards` equal parts of the hash range, 100 at a time. Returns the
+// number inserted when the watch reports that they crowd one part of the filter. Returns 0 for any
+// other report, and UINT64_MAX for none.
 uint64_t InsertsUntilCrowded(FilterKind kind, uint64_t capacity, double rate, uint64_t shards) {
   FilterOptions options;
   options.kind = KindName(kind);

@@ -28,7 +28,8 @@ std::optional<OtherSpelling> Ask(SpellingWatch& watch, const Keys& keys) {
   return watch.Count(column) ? watch.Check(column) : std::nullopt;
 }
 
-// Returns what a new watch says of the query, as "given as found".
+// Shows the keys `asked` to a SpellingWatch on a filter of `held`. Returns its report in the form
+// "text as integers" (the spelling given, then the one found), or "" if it reports nothing.
 template <typename Held, typename Asked>
 std::string Verdict(const Held& held, const Asked& asked, const FilterType& type = {}) {
   SpellingWatch watch(FilterOfKeys(held, 0.01, type));

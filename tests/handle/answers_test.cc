@@ -1,4 +1,4 @@
-// Every way to narrow a column, with every form of answers, on each instruction set.
+// Tests column queries with nulls and selection vectors, in each output format and instruction set.
 
 #include <algorithm>
 #include <memory>
@@ -19,7 +19,7 @@ bool BitOf(const std::vector<uint8_t>& bitmap, size_t bit) {
   return (bitmap[bit / 8] >> bit % 8 & 1) != 0;
 }
 
-// Every buffer has just the bytes that it needs, so that a sanitizer sees any access beyond it.
+// Every buffer has exactly the size that it needs, so that a sanitizer catches any overrun.
 void CheckOneColumn(size_t rows, bool has_nulls, bool has_selection, std::mt19937_64& random) {
   const std::vector<uint64_t> keys = testing::RandomWords(rows, random());
   const size_t offset = random() % 19;
@@ -69,7 +69,7 @@ void CheckOneColumn(size_t rows, bool has_nulls, bool has_selection, std::mt1993
     ASSERT_EQ(BitOf(bitmap, bit), bit - first < rows ? passes[bit - first] : BitOf(before, bit))
         << bit;
 
-  // The column's own selection is narrowed in place.
+  // The output overwrites the column's own selection vector, which the API allows.
   selection.resize(
       Must(filter.MayContainColumn(column, Answers::Selection(absl::MakeSpan(selection)))));
   ASSERT_EQ(selection, passing);

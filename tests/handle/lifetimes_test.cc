@@ -1,5 +1,5 @@
-// Each type that borrows from a filter, against each call that moves, shrinks, clears, replaces or
-// destroys that filter. These tests matter most under the sanitizers.
+// Tests each type that refers to a filter against each call that moves, shrinks, clears, replaces
+// or destroys that filter. These tests are most useful under the sanitizers.
 
 #include <cstdint>
 #include <functional>
@@ -22,7 +22,8 @@ using testing::CountPassing;
 using testing::Must;
 using testing::RandomWords;
 
-// An Event happens to a filter. It leaves in `owner` the filter that has the keys, if one is left.
+// An Event is something done to a filter while other objects refer to it. Afterwards, `owner` holds
+// the filter, or is empty if the filter was destroyed.
 struct Event {
   const char* name;
   bool keeps_keys;
@@ -85,7 +86,7 @@ TEST(Lifetimes, AWriterLosesNoKeyWhateverHappensToItsFilter) {
   const std::vector<std::string> later = SomeKeys(300, 3);
   for (const FilterKind kind : FilterKinds()) {
     if (!HasTrait(kind, Trait::kInsertsInParallel)) continue;
-    // A writer copies the smaller filter, and keeps queues for the larger.
+    // A writer fills a private copy of the smaller filter, but queues hashes for the larger one.
     for (const uint64_t capacity : {5000U, 300000U}) {
       for (const Event& event : kEvents) {
         SCOPED_TRACE(KindName(kind) + ", " + event.name + ", " + std::to_string(capacity));
@@ -182,7 +183,7 @@ TEST(Lifetimes, AViewOwnsAStringThatIsATemporary) {
   // NOLINTNEXTLINE(readability-const-return-type): a const temporary cannot be moved.
   const auto as_const = [&]() -> const std::string { return *filter.ToBytes(); };
   const auto of_const = Must(AnyFilterView::FromBytes(as_const()));
-  // These take the memory that the temporaries would have freed.
+  // If the views did not own their strings, these zeros would overwrite the freed memory.
   const std::vector<std::string> zeros(4, std::string(Must(filter.ToBytes()).size(), '\0'));
   for (const AnyFilterView& view : {copy, any, of_const}) {
     EXPECT_EQ(view.Verify(), absl::OkStatus());

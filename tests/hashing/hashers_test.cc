@@ -175,7 +175,7 @@ TEST(Keys, ASubnormalFloatIsOneKeyWhenTheProcessorFlushesIt) {
 }
 
 TEST(Hashers, BatchesOfStringsEqualSingleOnesAndReadNothingBeyondThem) {
-  // Each string ends within a few bytes of a page that may not be read.
+  // Each string ends within a few bytes of a protected memory page, so reading past it can crash.
   const auto page = static_cast<size_t>(sysconf(_SC_PAGESIZE));
   auto* text = static_cast<char*>(
       mmap(nullptr, 2 * page, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0));

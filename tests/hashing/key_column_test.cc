@@ -17,7 +17,8 @@ using testing::Must;
 using testing::RandomWords;
 using testing::SingleAnswers;
 
-// Rows that are null or unselected at random, and what a filter should say of each.
+// A fixture with a random validity bitmap and selection vector. It checks that a filter treats a
+// column in the same way as the column's individual keys.
 class Columns : public ::testing::Test {
  protected:
   static constexpr size_t kRows = 2500;

@@ -17,7 +17,7 @@ namespace {
 using testing::Must;
 using testing::RandomWords;
 
-// The filter has just its own bytes, so that a sanitizer sees any access beyond them.
+// Returns a bare filter of exactly `size` bytes, so that a sanitizer catches any overrun.
 std::vector<uint8_t> Built(const std::vector<uint64_t>& hashes, size_t size) {
   std::vector<uint8_t> bytes(size, 0x5a);
   BuildBareFilter(hashes.data(), hashes.size(), bytes.data(), size);
@@ -44,7 +44,7 @@ TEST(BareFilter, HasTheBitsAndTheAnswersOfAStandardFilter) {
 }
 
 TEST(BareFilter, ItsProbesAreWithinOnePerCentOfTheBest) {
-  EXPECT_EQ(BareFilterShape(9, 4).probes, 10);  // Ten bits a key alone would suggest 7.
+  EXPECT_EQ(BareFilterShape(9, 4).probes, 10);  // The usual formula for 10 bits a key gives 7.
   for (const size_t keys : {1U, 2U, 3U, 4U, 5U, 6U, 8U, 13U, 35U, 200U}) {
     for (unsigned bits_per_key = 1; bits_per_key <= 30; ++bits_per_key) {
       const BareShape shape = BareFilterShape(BareFilterSize(keys, bits_per_key), keys);
@@ -89,7 +89,7 @@ TEST(BareFilter, BytesOfAnotherFormPassEveryKey) {
   }
 }
 
-// The golden bytes hold the XXH3 hashes of the keys "0" to "199", at 10 bits a key.
+// The golden file is a bare filter of the XXH3 hashes of the keys "0" to "199", at 10 bits a key.
 TEST(BareFilter, TheGoldenBytesStayTheSame) {
   std::ifstream file("tests/golden/bare-200.bin", std::ios::binary);
   const std::vector<uint8_t> golden(std::istreambuf_iterator<char>(file), {});

@@ -67,7 +67,7 @@ TYPED_TEST(Concurrent, AtMostOneCallerIsToldThatAKeyIsNew) {
   constexpr size_t kKeys = 60000;
   ConcurrentFilter shared(Must(TypeParam::ForCapacity(kKeys, 1e-3)));
   std::vector<std::atomic<int>> told(kKeys);
-  // Every caller goes for the key that is next, so that they meet.
+  // All the threads insert the key `next`, so that they race on the same key.
   std::atomic<size_t> next{0};
   const auto race = [&] {
     for (size_t key = next; key < kKeys; key = next) {

@@ -268,7 +268,7 @@ TEST(Keys, BytesAreTheStringOfThoseBytes) {
   EXPECT_EQ(Xxh64()(absl::MakeSpan(digest)), hash);
   auto filter = Must(BloomFilter<>::WithShape(100001, 7));
   filter.InsertBatch(std::vector<Bytes>{{digest.data(), 3}});
-  filter.InsertBatch(digest);  // As a batch, these are three numbers.
+  filter.InsertBatch(digest);  // Passed as a batch, the array is three integer keys.
   EXPECT_TRUE(filter.MayContainHash(hash) && filter.MayContain(0) && filter.MayContain('b'));
 }
 

@@ -66,7 +66,7 @@ TEST(Worm, NextNonZeroSpansOneToTheLargestValue) {
   EXPECT_EQ(Worm(UINT64_MAX).NextNonZero(99), UINT64_MAX);
 }
 
-// A worm of `width` bits is a real one whose hash ends in zeros.
+// Returns a Worm that acts as if its state had only `width` bits, by keeping the low bits zero.
 Worm NarrowWorm(uint64_t state, int width) { return Worm(state << (64 - width)); }
 
 TEST(Worm, CycleLengthFormulaMatchesBruteForce) {
@@ -87,7 +87,8 @@ TEST(Worm, CycleLengthFormulaMatchesBruteForce) {
   EXPECT_EQ(rates::Log2CycleLength((1U << 31) - 1, 32), 1);
 }
 
-// Whether the tuples of `count` indices after `skip` are as even as they can be.
+// Draws `count` indices after skipping `skip`, for every hash of `width` bits. Returns whether the
+// tuples of indices are as uniform as possible: their frequencies differ by at most 1.
 template <typename Step>
 bool LosesNoEntropy(int width, uint64_t range, int skip, int count, Step step) {
   std::vector<int> seen(internal::Power(range, static_cast<uint64_t>(count)));

@@ -1,5 +1,5 @@
-// For each column type, DuckDB writes a Parquet file. The filter cut out of it
-// must equal ours for the same keys, and give DuckDB's own answers.
+// Has DuckDB write a Parquet file for each column type. The Bloom filter extracted from that file
+// must equal ours for the same keys, and our queries of it must give the same answers as DuckDB's.
 'use strict';
 const assert = require('node:assert/strict');
 const {execFileSync} = require('node:child_process');
@@ -15,8 +15,8 @@ const COLUMNS = [
   ['int64', 'BIGINT', (i) => String(123456789012345n * BigInt(i - 700))],
   ['double', 'DOUBLE', (i) => String((i - 700) / 7)],
   ['hex', 'BLOB', (i) => Buffer.from(`key ${i}`).toString('hex')],
-  // DuckDB 1.5 writes these filters, but cannot ask them: it probes a BLOB by its
-  // escaped text (duckdb/duckdb#23829), and never excludes a UUID.
+  // DuckDB 1.5 writes filters for the next two columns, but cannot query them correctly: it probes
+  // a BLOB by its escaped text (duckdb/duckdb#23829), and never excludes a UUID.
   ['hex', 'BLOB', (i) => digest(i).slice(0, 2 + i % 16 * 2) + digest(i).slice(-8), 'bytes only'],
   ['uuid', 'UUID', (i) => digest(i).replace(/(.{8})(.{4})(.{4})(.{4})/, '$1-$2-$3-$4-'), 'bytes only'],
 ];
@@ -28,7 +28,7 @@ async function check(query, [type, sqlType, key, bytesOnly]) {
   const keys = probes.slice(0, KEYS);
   const value = (text) => type === 'hex' ? `unhex(${text})` : `${text}::${sqlType}`;
   const file = `${type}.parquet`;
-  // Repeats make DuckDB use a dictionary, and only then does it write a filter.
+  // Each key is repeated so that DuckDB uses dictionary encoding. Only then does it write a filter.
   await query(`COPY (SELECT ${value('v')} AS v FROM unnest([${keys.map((k) => `'${k}'`)}]) t(v), range(40))
                TO '${file}' (FORMAT parquet, BLOOM_FILTER_FALSE_POSITIVE_RATIO 0.05)`);
   const groups = await query(`SELECT bloom_filter_offset, bloom_filter_length FROM parquet_metadata('${file}')`);
@@ -37,7 +37,8 @@ async function check(query, [type, sqlType, key, bytesOnly]) {
   const theirs = fs.readFileSync(file).subarray(offset, offset + length);
   fs.writeFileSync('theirs', theirs);
 
-  // This rate takes just under 4 bits a key, so this capacity rounds up to their power of two.
+  // A rate of 0.35 needs just under 4 bits a key, so with a capacity of bits / 4, our filter rounds
+  // up to the same power of two as DuckDB's.
   const {bits} = JSON.parse(wormhash(['info', 'theirs', '--type', type, '--format', 'json']));
   wormhash(['build', 'ours', '--kind', 'parquet', '--type', type, '--fp', '0.35', '--capacity', String(bits / 4)], keys);
   assert.deepEqual(wormhash(['convert', '-', 'ours', '--to', 'parquet']), theirs, `${type}: bytes`);

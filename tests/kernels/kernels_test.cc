@@ -22,12 +22,12 @@ using testing::ForEachTarget;
 using testing::Must;
 using testing::RandomWords;
 
-// Around the steps and groups of every kernel.
+// Batch lengths on both sides of the vector widths and group sizes that the kernels use.
 constexpr size_t kLengths[] = {0,  1,   2,   7,   8,   9,   15,  16,  17,  63, 64,
                                65, 127, 128, 129, 191, 192, 255, 256, 257, 513};
 
-// Random hashes, mixed with ones that put a probe within a hair of the next
-// digit, where a shortcut in a wide multiply would show.
+// Returns random hashes, mixed with edge cases in which the product that picks a probe is very
+// close to a multiple of 2^64. A kernel whose wide multiply drops a carry gets those probes wrong.
 std::vector<uint64_t> HardHashes(size_t count, uint64_t range, uint64_t seed) {
   std::vector<uint64_t> hashes = RandomWords(count, seed);
   for (size_t i = 0; i < count; i += 2) {
@@ -40,7 +40,7 @@ std::vector<uint64_t> HardHashes(size_t count, uint64_t range, uint64_t seed) {
 
 template <typename Plain>
 void ExpectAnswers(const Handle& handle, const std::vector<uint64_t>& hashes, Plain plain) {
-  // Neither true nor false, so that any stray answer shows.
+  // The buffer is filled with a byte that is neither true nor false, to reveal any stray write.
   constexpr char kUntouched = 0x55;
   std::string bytes(hashes.size() + 64, kUntouched);
   ASSERT_TRUE(
@@ -75,7 +75,7 @@ void ExpectFastPathsEqualPlain(Shape shape, size_t length) {
     ASSERT_TRUE(batch.Equals(plain));
   });
 
-  // The caller's own words need not be aligned for any vector.
+  // Repeats the checks on caller-supplied memory, which need not be aligned for vector loads.
   if (shape.bits < 1 << 20) {
     std::vector<uint64_t> memory(plain.words().size() + 1);
     const auto words = absl::MakeSpan(memory).subspan(
@@ -91,7 +91,8 @@ void ExpectFastPathsEqualPlain(Shape shape, size_t length) {
     });
   }
 
-  // Every third key loses one of its bits, so each probe gets to be the only miss.
+  // Clears one bit of every third key, a different probe each time. This checks that a query fails
+  // whichever of its probes is the only miss.
   for (size_t i = 0; i < length; i += 3) {
     size_t probe = 0;
     Layout::ForEachProbe(geometry, hashes[i], [&](uint64_t* words, uint64_t bit) {
@@ -113,7 +114,8 @@ void ExpectForEveryProbeCount() {
   }
 }
 
-// A kernel that this processor cannot run shows as a skipped test.
+// Checks that the tests run the kernels for `targets`. If this processor cannot run them, the test
+// is reported as skipped, so that the gap is visible.
 void ExpectUnderTest(const char* name, int64_t targets, bool processor_has_it) {
   if (!processor_has_it) GTEST_SKIP() << "the " << name << " kernels go untested on this processor";
   int64_t under_test = 0;
@@ -157,7 +159,8 @@ TEST(Kernels, StandardInsertByRegionEqualsPlain) {
 TEST(Kernels, BlockedEqualsPlain) { ExpectForEveryProbeCount<BlockedLayout>(); }
 
 #if defined(__x86_64__)
-// What a caller without flags gets on a processor without AVX-512.
+// A layout that always calls the out-of-line AVX2 query. A program built without -march flags takes
+// that path on a processor that has AVX2 but not AVX-512.
 struct CallsAvx2 : BlockedLayout {
   static bool Contains(const Geometry& filter, uint64_t hash) {
     Worm worm(hash);
@@ -231,7 +234,7 @@ TEST(Kernels, CuckooEqualsPlain) {
   }
 }
 
-// Reserves addresses and no memory.
+// The test reserves 256 GiB of address space, but touches very little of it.
 TEST(Kernels, BlockedWorksOnBothSidesOfTwoToThe32Blocks) {
   constexpr uint64_t kBytes = (uint64_t{64} << 32) + 64;
   void* memory = mmap(nullptr, kBytes, PROT_READ | PROT_WRITE,

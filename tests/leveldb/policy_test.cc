@@ -1,4 +1,4 @@
-// Our policy in a real LevelDB. This program links nothing of wormhash.
+// Tests our filter policy in a real LevelDB. This program uses only wormhash's headers.
 
 #include <cstdlib>
 #include <filesystem>
@@ -20,7 +20,7 @@ namespace {
 using Policy = std::unique_ptr<const leveldb::FilterPolicy>;
 using Model = std::map<std::string, std::string>;
 
-// Counts the keys that a policy is asked for, and those that it rejects.
+// Wraps a filter policy, and counts the lookups that it passes and that it rejects.
 class Counted final : public leveldb::FilterPolicy {
  public:
   explicit Counted(const leveldb::FilterPolicy* policy) : policy_(policy) {}
@@ -73,7 +73,7 @@ class LevelDb : public ::testing::Test {
 
   void Change(int times) {
     for (int i = 0; i < times; ++i) {
-      // One key has so many versions that a snapshot makes them fill whole blocks.
+      // Key 1 is written so often that the versions kept for snapshots fill whole blocks.
       const std::string key = KeyOf(i % 10 == 0 ? 1 : random_() % kKeys);
       if (random_() % 4 == 0) {
         model_.erase(key);
@@ -126,7 +126,7 @@ TEST_F(LevelDb, EachPolicyOpensTheOthersDatabase) {
   Counted* policies[] = {&theirs_, &ours_, &theirs_};
   for (Counted* policy : policies) {
     Open(*policy);
-    // The old tables' filters are ignored, until a compaction writes those tables again.
+    // LevelDB ignores the other policy's filters, which remain until a compaction replaces them.
     policy->passed = policy->rejected = 0;
     Expect(model_);
     EXPECT_EQ(policy->passed + policy->rejected, 0);

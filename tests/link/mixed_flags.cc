@@ -1,5 +1,6 @@
-// Compiled twice into one program: for a newer processor (-DNEWER), and for any.
-// The two halves share filters, and neither may end up running the other's code.
+// This file is compiled twice into one program: once for a newer processor (with -DNEWER), and once
+// for any x86-64. The two halves share filters, and the linker must not make either half run inline
+// functions that were compiled for the other.
 
 #include <array>
 #include <cstdint>
@@ -23,7 +24,7 @@ bool InsertAndFind(Filter& filter, int64_t key) {
   static_cast<void>(filter.Insert(key));
   const std::array<int64_t, 1> keys = {key};
   bool answer = false;
-  // Taking its address emits a copy of the function in each half.
+  // Taking the method's address forces each half to emit an out-of-line copy of it.
   const volatile auto by_hash = &Filter::MayContainHash;
   return (filter.*by_hash)(filter.hasher()(key)) &&
          filter.MayContainBatch(keys, {&answer, 1}).ok() && answer && filter.MayContain(key) &&
@@ -41,7 +42,7 @@ bool Use(Filters& filters, int64_t key) {
 #ifdef NEWER
 bool UseWithNewerFlags(Filters& filters) { return Use(filters, 2); }
 #else
-// A function with a target of its own can call the library.
+// Checks that a function with its own target attribute can call the library's inline functions.
 __attribute__((target("arch=haswell"))) bool UseOnHaswell(Filters& filters) {
   filters.blocked.Insert(3);
   return filters.blocked.MayContain(3) && filters.standard.MayContainHash(wormhash::Xxh64()(1)) &&

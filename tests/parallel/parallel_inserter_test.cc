@@ -17,7 +17,8 @@ using testing::Must;
 using testing::RandomWords;
 
 constexpr size_t kThreads = 16;
-// Each writer has its own copy of a filter of the first size. One of the second has regions.
+// Filter sizes in bits, one for each strategy. At the first, each writer fills a private copy of
+// the filter. At the second, the filter is divided into regions that each have a lock.
 constexpr uint64_t kSizes[] = {50'000, 8'400'000};
 
 std::vector<AnyFilter> EmptyFilters(uint64_t bits) {
@@ -29,8 +30,8 @@ std::vector<AnyFilter> EmptyFilters(uint64_t bits) {
           Must(SplitBlockFilter<int64_t>::WithShape(bits))};
 }
 
-// Has random hashes, a crowd in one region, and the hashes on both sides of each border at which a
-// region of this filter could end.
+// Returns random hashes, many hashes that fall in one region of `filter`, and hashes on both sides
+// of every possible boundary between regions.
 std::vector<uint64_t> HardHashes(const AnyFilter& filter) {
   std::vector<uint64_t> hashes = RandomWords(30'000, 1);
   for (const uint64_t word : RandomWords(20'000, 2)) hashes.push_back(word >> 12);

@@ -1,4 +1,4 @@
-"""Runs tests/cases.tsv through Python and the command. tests/c/cases_test.cc runs the rest."""
+"""Runs tests/cases.tsv through Python and the command. tests/c/cases_test.cc covers C++ and C."""
 import os
 import pathlib
 import subprocess

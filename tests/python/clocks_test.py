@@ -1,4 +1,4 @@
-"""The package under clocks that are wrong. docs/time.md has the rules."""
+"""Tests the Python package when the system clock is wrong. docs/time.md has the rules."""
 import datetime
 import operator
 import os
@@ -26,7 +26,7 @@ def run_with_fake_clocks(directory, lead, code):
 
 @pytest.fixture
 def ahead(tmp_path):
-    """The path of a filter that was saved under a clock two hours ahead."""
+    """Returns the path of a filter that was saved while the system clock was two hours ahead."""
     run_with_fake_clocks(tmp_path, 7200, """import datetime, wormhash
 wormhash.Filter.from_keys(["b"], window=datetime.timedelta(hours=1)).save("f")""")
     return tmp_path / "f"

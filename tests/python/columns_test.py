@@ -1,4 +1,4 @@
-"""However a column is held, its rows are the keys that they are alone."""
+"""Tests that each row of a column, in any container, is the same key as that value on its own."""
 import subprocess
 import sys
 import uuid
@@ -12,7 +12,8 @@ import pytest
 import wormhash
 from wormhash import Filter, FilterWarning
 
-# Longer than a piece, with short and long strings of every UTF-8 width.
+# The list is longer than the pieces in which the package reads a column. It has short and long
+# strings, with UTF-8 characters of every width.
 TEXTS = [None if i % 7 == 3 else f"{i}{'é€😀a'[i % 4] * (i % 9)}" for i in range(70000)] + [""]
 NUMBERS = [None if i % 7 == 3 else i * 37 % 120 for i in range(500)]
 

@@ -1,7 +1,7 @@
-"""The same values give one filter and the same answers in every container, or the user is told.
+"""Tests that every container of the same values gives the same filter and answers, or a warning.
 
-scripts/check/oldest-python also runs this with the oldest NumPy, pandas and PyArrow that are
-supported, and without the other packages.
+scripts/check/oldest-python also runs this file with the oldest supported NumPy, pandas and PyArrow,
+and without Polars, DuckDB and Dask.
 """
 import importlib.util
 import mmap
@@ -23,7 +23,8 @@ if HAS_ALL:
     import duckdb
     import polars as pl
 
-# For each sort of value: a maker, its Arrow type, and the filter's type that takes it in any guise.
+# For each sort of value: a function that generates one, its Arrow type, and the filter's `type`
+# option that accepts the value in any representation.
 SORTS = {
     "small": (lambda dice: dice.randrange(-999, 999), pa.int64(), "int64"),
     "large": (lambda dice: dice.randrange(-2**63, 2**63), pa.int64(), "int64"),
@@ -35,7 +36,7 @@ SORTS = {
 
 
 def containers(values, arrow_type, dice):
-    """Yields a name and the values, as each library holds them."""
+    """Yields (name, container) pairs, with `values` in each container that is tested."""
     def padded(make):
         return make(values[:3] + values + values[:2])[3:-2]
 
@@ -50,7 +51,7 @@ def containers(values, arrow_type, dice):
         yield "NumPy", np.array(values)
     if HAS_ALL:
         yield "Polars", padded(pl.Series)
-        # Dask would itself turn every object into a string.
+        # By default, Dask converts every Python object in a column to a string.
         with dask.config.set({"dataframe.convert-string": False}):
             yield "Dask", dd.from_pandas(pd.Series(values, dtype=object), npartitions=3)
     if arrow_type is None:
@@ -90,11 +91,12 @@ def test_every_container_agrees_with_a_list_or_tells(sort, seed):
                         continue
                     built = Filter.from_keys(container, **options)
                     assert built.contains(values).tolist() == [v is not None for v in values], name
-                    # Outside pandas, a NaN among numbers is a key and not a gap.
+                    # Outside pandas' own containers, a NaN among floats is a key and not a null.
                     assert built == whole or (sort == "float" and "pandas as" in name), name
                 except (FilterWarning, ValueError):
                     told.add(name)
-    # Only these containers change some values on the way.
+    # Only the containers that alter values may cause a warning or an error: pandas turns integers
+    # with nulls into floats, and NumPy drops trailing NULs from bytes.
     changes = {"pandas", "pandas as NumPy", "pandas as a list"} if seed % 2 else set()
     assert told <= (changes if sort in ("small", "large") else set()) | (
         {"NumPy"} if sort == "digest" else set())

@@ -1,4 +1,4 @@
-"""On a cluster of two worker processes, on loopback."""
+"""Tests wormhash.dask on a local cluster of two worker processes."""
 import os
 import signal
 import time

@@ -1,4 +1,4 @@
-"""A filter as a set, its errors, and its files."""
+"""Tests Filter's set-like interface, its errors, and saving and loading."""
 import ast
 import copy
 import datetime

@@ -1,4 +1,4 @@
-"""The counting and the expiring filter."""
+"""Tests the counting and the expiring filter."""
 import collections
 import datetime
 import pickle

@@ -1,4 +1,4 @@
-"""Columns with gaps: NaN among integers, the hashes of such columns, and whether a null is new."""
+"""Tests columns with missing values: NaN among integers, hashing, and nulls in update_if_new()."""
 import os
 import subprocess
 

@@ -1,4 +1,4 @@
-"""wormhash.hash() and wormhash.indices()."""
+"""Tests wormhash.hash() and wormhash.indices()."""
 import pickle
 import random
 

@@ -1,4 +1,4 @@
-"""Whatever Python does to an object while a filter reads it, no freed memory is read.
+"""Tests that a filter never reads freed memory, whatever Python code does to its input meanwhile.
 
 Running this file under Valgrind, with PYTHONMALLOC=malloc, also finds the reads that do not crash.
 """
@@ -23,7 +23,7 @@ ROWS = 1000
 
 
 def meanwhile(monkeypatch, action):
-    """Runs the action once a part of a column is ready to be read, as another thread could."""
+    """Makes `action` run just before each part of a column is read, as another thread could."""
     parts_of = _inputs.parts_of
 
     def interrupted(keys):
@@ -78,7 +78,8 @@ def test_an_array_over_a_closed_file_is_an_error(tmp_path):
     except ValueError as error:
         assert "closed" in str(error)
     else:
-        pytest.fail("the closed file was read", pytrace=False)  # A traceback would print the array.
+        # pytrace is off, because a traceback would print the array and so read the closed file.
+        pytest.fail("the closed file was read", pytrace=False)
 
 
 def test_a_list_may_be_emptied_by_one_of_its_keys():
@@ -117,7 +118,7 @@ def test_a_uuid_without_bytes_is_an_error():
 def test_a_generator_may_change_the_filter_that_takes_its_keys(kind, change):
     def keys():
         yield from map(str, range(ROWS))
-        yield 0  # Another type ends a piece.
+        yield 0  # A change of type makes the package insert the keys that it has so far.
         change(changing)
         yield from range(ROWS)
 
@@ -140,7 +141,7 @@ def test_a_warning_handler_may_use_the_filter():
 
 
 class Exported:
-    """Gives the same capsule each time."""
+    """Wraps an Arrow stream, and returns the same capsule from every export."""
 
     def __init__(self, stream):
         self.capsule = stream.__arrow_c_stream__()
@@ -218,7 +219,8 @@ def test_the_import_is_refused_without_the_gil(has_gil):
     Filter.clear, lambda f: f.discard("a"), lambda f: f.subtract(["a"])])
 def test_a_key_that_is_removed_during_an_update_is_no_repeat(remove):
     def keys():
-        yield from ["a", 0]  # Another type ends a piece.
+        # The change of type makes the package insert "a" before remove() runs.
+        yield from ["a", 0]
         remove(cuckoo)
         yield "a"
 

@@ -1,4 +1,4 @@
-"""With the heap exhausted, a call raises MemoryError and loses no key."""
+"""Tests that when the heap is exhausted, a call raises MemoryError and the filter loses no key."""
 
 import platform
 import subprocess
@@ -9,7 +9,7 @@ import pytest
 KINDS = ["blocked", "standard", "parquet", "cuckoo", "sectorized", "ribbon", "growing", "counting",
          "expiring"]
 
-# The script takes all of malloc's memory but a few spare bytes before each call, and then frees it.
+# Before each call, this script allocates all but a few bytes of the heap. It frees them afterwards.
 SCRIPT = """
 import concurrent.futures, ctypes, resource, sys, warnings
 import wormhash

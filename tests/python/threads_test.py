@@ -1,4 +1,4 @@
-"""Threads that share a filter, and interrupts."""
+"""Tests sharing a filter between threads, and interrupting a long call."""
 import functools
 import itertools
 import multiprocessing
@@ -47,7 +47,7 @@ def test_unions_both_ways_do_not_wait_for_each_other():
 
 
 def test_a_batch_lets_other_threads_run():
-    # With so long an interval, the other thread runs only if a batch gives up the GIL.
+    # With a 1000-second switch interval, the other thread runs only if update() releases the GIL.
     f, keys, go, ran = Filter(), np.arange(100_000), threading.Event(), []
     interval = sys.getswitchinterval()
     other = threading.Thread(target=lambda: go.wait() and ran.append(True))

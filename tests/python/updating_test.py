@@ -1,4 +1,4 @@
-"""Changing a file under its lock."""
+"""Tests wormhash.updating(), which changes a filter file while holding its lock."""
 import fcntl
 import os
 import signal

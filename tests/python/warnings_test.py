@@ -1,4 +1,4 @@
-"""A filter warns once for each cause, and never of an honest input."""
+"""Tests that a filter warns once for each cause, and never warns about correct input."""
 import hashlib
 import pickle
 import uuid

@@ -1,4 +1,4 @@
-"""What the scripts and CMake say on systems without apt, whose package managers are mocked."""
+"""Tests the advice that the scripts and CMake print on systems without apt, using mock managers."""
 import os
 import pathlib
 import shutil
@@ -15,7 +15,7 @@ COMMANDS = {"dnf": "sudo dnf install abseil-cpp-devel highway-devel",
 
 class PackagesTest(unittest.TestCase):
     def run_with(self, manager, *command, lacks="abseil|highway"):
-        """Runs a command on a system that has only this manager, and lacks those packages."""
+        """Runs `command` with `manager` as the only package manager, and `lacks` not installed."""
         with tempfile.TemporaryDirectory() as directory:
             tools = pathlib.Path(directory)
             for tool in ["bash", "awk", "dirname", "nproc", "cmake"]:

@@ -16,7 +16,7 @@ constexpr FilterKind kStandard = FilterKind::kStandard;
 constexpr FilterKind kBlocked = FilterKind::kBlocked;
 constexpr FilterKind kKinds[] = {kStandard, kBlocked, FilterKind::kSplitBlock, FilterKind::kCuckoo};
 
-// From the alternating sum, computed to 120 digits.
+// The expected rates come from the exact formula, an alternating sum, evaluated to 120 digits.
 TEST(Sizing, ExpectedRateIsExact) {
   const auto expect = [](FilterKind kind, Shape shape, uint64_t keys, double exact) {
     EXPECT_NEAR(Must(ExpectedFpRate(kind, shape, keys)) / exact, 1, 2e-6) << shape.bits;
@@ -90,7 +90,8 @@ TEST(Sizing, NoProbeCountMeetsTheRateOneStepSmaller) {
 TEST(Sizing, AvoidsSizesWithShortCycles) {
   const Shape hazard{(uint64_t{1} << 33) + 1, 30};
   const uint64_t keys = 200'000'000;
-  // One hash in 2^31 never moves, and so probes a single bit.
+  // At this size, a hash that is a multiple of 2^31 is a fixed point of the worm's multiplication,
+  // so all its probes hit the same bit.
   Worm stuck(uint64_t{12345} << 31);
   EXPECT_EQ(stuck.Next(OddRange::AtMost(hazard.bits)),
             Worm(stuck).Next(OddRange::AtMost(hazard.bits)));

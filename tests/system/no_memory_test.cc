@@ -1,4 +1,4 @@
-// With the heap exhausted, a call gives a status and never ends the program.
+// Tests that when the heap is exhausted, a call returns a status and never crashes the program.
 
 #include <pthread.h>
 #include <sys/resource.h>
@@ -34,7 +34,7 @@ void ExhaustTheHeap(size_t spare, size_t spare_address_space = 0) {
   setrlimit(RLIMIT_AS, &raised);
 }
 
-// Makes the stack large before the limit forbids that.
+// Grows the stack in advance, because it cannot grow once the address space is limited.
 [[gnu::noinline]] void GrowTheStack() {
   volatile char stack[1 << 20];
   for (size_t i = 0; i < sizeof(stack); i += 1024) stack[i] = 0;
@@ -53,7 +53,8 @@ void ExhaustTheHeap(size_t spare, size_t spare_address_space = 0) {
   void* bytes = nullptr;
   size_t size = 0;
   wormhash_options_create(kind.c_str(), nullptr, 0, &options, nullptr);
-  wormhash_options_set_window(options, 100, WORMHASH_TICKS, nullptr);  // The other kinds refuse it.
+  // Only an expiring filter accepts a window. The other kinds return an error, which is ignored.
+  wormhash_options_set_window(options, 100, WORMHASH_TICKS, nullptr);
   wormhash_builder_create(options, &builder, nullptr);
   const std::vector<uint64_t> early = testing::RandomWords(30, 2);
   for (const uint64_t& key : early) wormhash_builder_add(builder, &key, sizeof(key), nullptr);
@@ -108,7 +109,8 @@ void ExhaustTheHeap(size_t spare, size_t spare_address_space = 0) {
   _exit(was_refused && is_ok && testing::CountPassing(filter, keys) == keys.size() ? 0 : 1);
 }
 
-// Some of the threads get a stack, and then race for what is left.
+// Leaves so little address space that only some threads get a stack. The threads that do start then
+// compete for the remaining memory.
 [[noreturn]] void InsertOnManyThreads(size_t spare_address_space) {
   const std::vector<uint64_t> keys = testing::RandomWords(600000, 1);
   auto filter = testing::Must(SectorizedBloomFilter<>::ForCapacity(keys.size(), 0.01));
@@ -124,7 +126,7 @@ void ExhaustTheHeap(size_t spare, size_t spare_address_space = 0) {
   _exit(is_ok && testing::CountPassing(filter, keys) == keys.size() ? 0 : 1);
 }
 
-// The paths are long, so that each copy of one and each message takes kilobytes.
+// Uses very long paths, so that each copy of a path and each error message needs kilobytes.
 [[noreturn]] void OpenFiles(size_t spare) {
   std::string directory = ::testing::TempDir();
   while (directory.size() < 3000) directory += "./";

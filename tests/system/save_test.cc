@@ -18,7 +18,7 @@
 
 #if defined(__linux__)
 namespace {
-// While set, sees each fsync() of this program, and may fail it by returning false.
+// If set, this hook is called on each fsync() in the program. Returning false makes fsync() fail.
 std::function<bool(int fd)> on_fsync;
 }  // namespace
 
@@ -52,7 +52,7 @@ class Save : public ::testing::Test {
 
   auto FileCount() const { return std::distance(fs::directory_iterator(directory_), {}); }
 
-  // Runs `body` in a child, and gives its wait status.
+  // Runs `body` in a child process, and returns the child's wait status.
   template <typename Body>
   static int InChild(Body body, int kill_after_microseconds = -1) {
     const pid_t child = fork();
@@ -66,7 +66,7 @@ class Save : public ::testing::Test {
     return status;
   }
 
-  // A sandbox's root has no other users to become.
+  // Returns whether this process can switch to another user, which even root cannot in a sandbox.
   static bool HasStrangers() {
     return geteuid() == 0 && InChild([] { return BecomeStranger() ? 0 : 1; }) == 0;
   }
@@ -74,7 +74,8 @@ class Save : public ::testing::Test {
     return setgroups(0, nullptr) == 0 && setgid(kStranger) == 0 && setuid(kStranger) == 0;
   }
 
-  // Whether a user who has no group of ours, or else this one, can save the new filter.
+  // Returns whether the new filter can be saved by an unrelated user who shares none of our groups.
+  // If this process cannot switch users, it saves as the current user.
   bool SavesAsStranger() const {
     const bool switches = HasStrangers();
     return InChild([&] {

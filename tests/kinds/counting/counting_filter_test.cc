@@ -34,7 +34,7 @@ std::vector<uint64_t> CountsOf(const Filter& filter, const Hashes& hashes) {
   return counts;
 }
 
-// The filter's definition, beside a filter that must agree with it.
+// Applies each operation to a counting filter and to an exact map, and checks that they agree.
 class CountingModel {
  public:
   CountingModel(uint64_t ceiling, double rate) : rate_(rate), filter_(Counted({}, ceiling, rate)) {}
@@ -71,7 +71,7 @@ class CountingModel {
       ASSERT_EQ(filter_.CountHash(pool[i]), expected[i]);
       ASSERT_EQ(view.MayContainHash(pool[i]), expected[i] != 0);
     }
-    // The file depends on the counts alone.
+    // A new filter with the same counts must give the same file, whatever this filter's history.
     const Counting fresh = Counted(Members(1), filter_.ceiling(), rate_);
     ASSERT_TRUE(Must(fresh.ToBytes()) == bytes && fresh == filter_);
   }
@@ -79,7 +79,8 @@ class CountingModel {
  private:
   uint64_t Code(uint64_t hash) const { return internal::Spread(hash) >> spare_bits_; }
 
-  // Returns a hash for each insert that is still there, except of one code in `spared`.
+  // Returns a hash for each entry of `counts_`, repeated as often as its count. Entries whose key
+  // is a multiple of `spared` are left out, unless `spared` is 1.
   Hashes Members(uint64_t spared) const {
     Hashes hashes;
     for (const auto& [code, count] : counts_) {
@@ -117,7 +118,7 @@ TEST(CountingFilter, AgreesWithAnExactModelThroughRandomHistories) {
   testing::ForEachTarget([&] {
     for (const auto& [ceiling, rate] : sizes) {
       SCOPED_TRACE(++seed);
-      // The first hashes crowd one page, so that some overflow.
+      // The first 1500 hashes all fall in one page, so that some spill into the overflow tree.
       Hashes pool = testing::Crowd(1500, 12, seed);
       for (const uint64_t hash : RandomWords(6000, seed + 1000)) pool.push_back(hash);
       CountingModel model(ceiling, rate);
@@ -149,7 +150,7 @@ TEST(CountingFilter, ShrinksThroughEveryDepthAndGrowsAgain) {
   EXPECT_EQ(Must(filter.ToBytes()), Must(Counted({}).ToBytes()));
 }
 
-// Returns the hashes with the repeats that give the one at index i the count 4 + i % 3.
+// Returns `hashes` with the element at index i repeated 4 + i % 3 times.
 Hashes WithLargeCounts(const Hashes& hashes) {
   Hashes repeated;
   for (size_t i = 0; i < hashes.size(); ++i) repeated.insert(repeated.end(), 4 + i % 3, hashes[i]);
@@ -158,7 +159,7 @@ Hashes WithLargeCounts(const Hashes& hashes) {
 
 TEST(CountingFilter, AViewFindsEveryLargeCountHoweverTheCodesAreSpread) {
   for (const size_t count : {1U, 2U, 15U, 16U, 17U, 97U, 20000U}) {
-    // Evenly spread codes are found by interpolation, and crowded ones by a binary search.
+    // A view finds evenly spread hashes by interpolation, and clustered ones by binary search.
     for (const size_t crowded : {size_t{0}, count / 10, count}) {
       Hashes hashes = RandomWords(count - crowded, count);
       for (const uint64_t hash : testing::Crowd(crowded, 20, 1)) hashes.push_back(hash);
@@ -180,7 +181,8 @@ TEST(CountingFilter, AViewGivesNoLowCountIfItsLargeCodesAreDamaged) {
   constexpr size_t kLarge = 600;
   const Hashes hashes = RandomWords(kLarge, 1);
   const std::string intact = Must(Counted(WithLargeCounts(hashes), 1 << 20, 1e-6).ToBytes());
-  // From the end come the number of large counts, the counts and the codes.
+  // The file ends with a table of the counts above 3: their hash codes (8 bytes each), the counts
+  // (4 bytes each), and the number of entries (8 bytes).
   const size_t start = intact.size() - 8 * (1 + kLarge / 2 + kLarge);
   for (const size_t every : {1U, 2U, 50U}) {
     for (const uint64_t mask : {uint64_t{0}, uint64_t{1} << 63, UINT64_MAX >> 24, UINT64_MAX}) {
@@ -203,7 +205,7 @@ TEST(CountingFilter, AViewGivesNoLowCountIfItsLargeCodesAreDamaged) {
   }
 }
 
-// A quadratic erase would take minutes.
+// If erasing these hashes took quadratic time, this test would run for minutes.
 TEST(CountingFilter, HashesThatCrowdOnePageAreErasedAndLeaveTheOthers) {
   const Hashes hashes = testing::Crowd(300000, 10, 1);
   Counting filter = Counted(hashes, kDefaultCeiling, 1e-9);
@@ -267,7 +269,8 @@ TEST(CountingFilter, ColumnsSkipNullsAndFailuresGiveTheLargestCount) {
 
 TEST(CountingFilter, LoadingRefusesLargeCountsThatDoNotMatchTheTags) {
   const std::string bytes = Must(Counted({1, 1, 1, 1, 2, 3, 3, 3}).ToBytes());
-  // From the end come the number of large counts, the count with its padding, and the code.
+  // The file's last three words are the hash code of the one key whose count is above 3, that count
+  // with its padding, and the number of such keys.
   for (const auto& [from_end, flipped] :
        std::vector<std::pair<size_t, uint64_t>>{{1, 1},
                                                 {1, UINT64_MAX},

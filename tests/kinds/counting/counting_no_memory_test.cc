@@ -1,5 +1,5 @@
-// A counting filter's batch that runs out of memory stops at one key. It has changed the count of
-// every earlier key, and of no later one.
+// Tests that when a batch on a counting filter runs out of memory, it stops cleanly at one key: the
+// counts of all earlier keys have changed, and no later key's count has.
 
 #include <sys/resource.h>
 #include <unistd.h>
@@ -19,8 +19,7 @@
 namespace wormhash {
 namespace {
 
-// While a MemoryHoard lives, it holds all the memory that the process may have, except for `spare`
-// bytes.
+// While a MemoryHoard exists, it holds all but `spare` bytes of the memory the process may use.
 class MemoryHoard {
  public:
   explicit MemoryHoard(size_t spare) {
@@ -47,7 +46,7 @@ class MemoryHoard {
   }
 
  private:
-  // The stack cannot grow under the limit.
+  // Grows the stack in advance, because it cannot grow once the address space is limited.
   [[gnu::noinline]] static void ExtendTheStack() {
     [[maybe_unused]] volatile char stack[1 << 18];
     for (size_t i = 0; i < sizeof(stack); i += 1024) stack[i] = 0;
@@ -65,12 +64,12 @@ class CountingNoMemory : public ::testing::Test {
 
   void SetUp() override {
     if (!testing::CanLimitMemory()) GTEST_SKIP();
-    // Every second key crowds one page, so that the overflow needs memory too.
+    // Every second key falls in the same page, so that the overflow tree needs memory too.
     const testing::Hashes crowd = testing::Crowd(kKeys, 20, 2);
     for (size_t key = 0; key < kKeys; key += 2) hashes_[key] = crowd[key];
   }
 
-  // Returns each key in turn, repeats(key) times.
+  // Returns all the keys in order, each repeated repeats(key) times.
   template <typename Repeats>
   static Keys EachKey(Repeats repeats) {
     Keys keys;
@@ -83,9 +82,9 @@ class CountingNoMemory : public ::testing::Test {
     for (const size_t key : keys) ++expected_[key];
   }
 
-  // Gives the filter the keys as one batch, with next to no memory. After each failure, it checks
-  // every count, gets past the failure with memory, and does the same with the rest of the keys.
-  // Returns the number of failures.
+  // Applies `change` to `keys` as one batch, with almost no free memory. After each failure, it
+  // checks every count, applies a few keys with enough memory, and retries the remaining keys
+  // without. Returns the number of failures.
   int FailuresOf(Change change, const Keys& keys) {
     const testing::Hashes batch = HashesOf(keys);
     const auto expect_done = [&](size_t first, size_t count) {
@@ -117,7 +116,7 @@ class CountingNoMemory : public ::testing::Test {
       expect_done(first + done, next.size());
       first += done + next.size();
     }
-    // Loading checks that the tags and the large counts still match.
+    // Saving and loading the filter checks that its table of large counts is still consistent.
     filter_ = testing::Must(CountingFilter<>::FromBytes(testing::Must(filter_.ToBytes())));
     EXPECT_TRUE(Counts() == expected_);
     return failures;
@@ -161,7 +160,7 @@ TEST_F(CountingNoMemory, AnInsertOfNewAndRepeatedKeysStopsAtOneKey) {
 }
 
 TEST_F(CountingNoMemory, AnEraseStopsAtTheKeyWhosePageCannotShrink) {
-  // The large counts fall to nothing within a batch, and the small ones fall by one.
+  // The batch erases a key completely if its count is above 3, and otherwise erases it once.
   const auto count = [](size_t key) { return 1 + key % 7; };
   Fill(EachKey(count));
   const auto erases = [&](size_t key) { return count(key) > 3 ? count(key) : 1; };

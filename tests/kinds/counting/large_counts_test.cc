@@ -1,4 +1,5 @@
-// The table of large counts is tested on its own, because its bounds on time show in its shape.
+// Tests LargeCounts, the hash tables that hold a counting filter's counts above 3. They are tested
+// directly, because their sizes and probe lengths bound the time of each operation.
 
 #include "wormhash/kinds/counting/large_counts.h"
 
@@ -12,7 +13,8 @@
 namespace wormhash::internal::counting {
 namespace {
 
-// A change moves at most one table, and a lookup reads at most one run of taken slots.
+// Measures the hash tables. The largest table bounds the cost of an insert or removal, which moves
+// at most one table. The longest run of occupied slots bounds the cost of a lookup.
 struct TablesShape {
   explicit TablesShape(const LargeCounts& counts) {
     counts.ForEachTable([&](absl::Span<const LargeCounts::Slot> slots) {
@@ -33,7 +35,7 @@ struct TablesShape {
   size_t longest_run = 0;
 };
 
-// Adds the codes from `first` up to `end`, each with 3 more repeats than its index.
+// Adds codes[i] with 3 + i repeats, for each i in [first, end). Returns false if an Add() fails.
 bool AddCodes(LargeCounts& counts, const testing::Hashes& codes, size_t first, size_t end) {
   for (size_t i = first; i < end; ++i) {
     if (!counts.Add(codes[i], static_cast<uint32_t>(3 + i)).ok()) return false;
@@ -67,7 +69,8 @@ TEST(LargeCounts, TablesStaySmallAsTheySplitAndGiveBackMemoryAsTheyMerge) {
 }
 
 TEST(LargeCounts, ChosenCodesDoNotShareAHome) {
-  // The last two patterns undo a multiplication by the spreading factor, and an xorshift before it.
+  // The last two patterns would collide under a weak hash: one that multiplies by kSpreadFactor,
+  // and one that does an xorshift and then that multiplication.
   const std::vector<uint64_t (*)(uint64_t)> patterns = {
       [](uint64_t i) { return i << 2; }, [](uint64_t i) { return i << 48; },
       [](uint64_t i) { return testing::HashOfCode(i << 2); },
@@ -81,7 +84,7 @@ TEST(LargeCounts, ChosenCodesDoNotShareAHome) {
     LargeCounts counts;
     ASSERT_TRUE(AddCodes(counts, codes, 0, codes.size()));
     EXPECT_TRUE(HasJustTheFirst(counts, codes, codes.size()));
-    // Random homes give a run this long less than once in 10^15 tables.
+    // With a random hash, fewer than 1 in 10^15 tables has a run of 2000 occupied slots.
     EXPECT_LT(TablesShape(counts).longest_run, 2000U);
   }
 }

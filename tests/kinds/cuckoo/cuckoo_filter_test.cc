@@ -62,8 +62,8 @@ TEST(CuckooFilter, KeepsUpToEightCopiesOfAKey) {
   EXPECT_EQ(filter.EstimatedKeyCount(), 0);
 }
 
-// Few distinct keys and a table that is mostly full: many repeats, collisions
-// and failed inserts.
+// Compares random inserts and erases with an exact list of keys. There are few distinct keys and
+// the table is mostly full, which causes many repeats, collisions and failed inserts.
 void RunAgainstModel(uint64_t buckets, int width) {
   auto filter = Must(
       CuckooFilter<Mixed<Moremur>>::WithShape(4 * buckets * static_cast<uint64_t>(width), width));

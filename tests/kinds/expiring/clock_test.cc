@@ -1,4 +1,4 @@
-// The rules of time, as docs/time.md lists them.
+// Tests the rules for an expiring filter's clock, which docs/time.md lists.
 
 #include "wormhash/clock.h"
 
@@ -24,7 +24,7 @@ using testing::RandomWords;
 using Causes = std::vector<ClockWarning::Cause>;
 
 constexpr uint64_t kHourInMs = 3'600'000;
-constexpr uint64_t kSomeDate = 1'700'000'000;  // This is in seconds.
+constexpr uint64_t kSomeDate = 1'700'000'000;  // Unix time, in seconds.
 
 template <typename Filter>
 Causes TakeCauses(Filter& filter) {
@@ -33,7 +33,7 @@ Causes TakeCauses(Filter& filter) {
   return causes;
 }
 
-// Returns a filter whose clock was set to `time`, and which then took the keys.
+// Returns a filter into which `keys` were inserted with its clock at `time`.
 ExpiringFilter<> FilterAt(Window window, uint64_t time, const std::vector<uint64_t>& keys) {
   auto filter = Must(ExpiringFilter<>::ForWindow(window, 1e-8));
   EXPECT_EQ(filter.ResetClock(time), absl::OkStatus());
@@ -41,13 +41,13 @@ ExpiringFilter<> FilterAt(Window window, uint64_t time, const std::vector<uint64
   return filter;
 }
 
-// A Machine has a date that can be set, and a filter that follows it. The model knows the real age
-// of every key, which the filter is never told.
+// Simulates a computer whose system date can be changed, with an expiring filter that follows that
+// date. It tracks the true age of every key, to check the filter against.
 class Machine {
  public:
   explicit Machine(uint64_t window) : window_{window, Window::kUnixMilliseconds} { Follow({}); }
 
-  // A suspend is the same to the filter, since the steady clock counts it.
+  // Lets real time pass. This also models a suspend, which the steady clock keeps counting through.
   void Pass(uint64_t milliseconds) {
     real_time_ += milliseconds;
     date_ += milliseconds;
@@ -66,7 +66,8 @@ class Machine {
     for (const uint64_t key : keys) keys_[key] = {real_time_, grace_};
   }
 
-  // Another writer saves the keys, the date steps ahead, and only then does this filter take them.
+  // Simulates a peer that inserts `keys`, then a forward jump of the date by `step`, and only then
+  // a union of the peer's filter with this one.
   void UniteAcrossStep(const std::vector<uint64_t>& keys, uint64_t step, bool into_peer) {
     auto peer = FilterAt(window_, filter_.now(), keys);
     for (const uint64_t key : keys) keys_[key] = {real_time_, grace_};
@@ -77,9 +78,11 @@ class Machine {
     Follow({});
   }
 
-  // The peer has just taken the keys, under a clock that is right or is far ahead.
+  // Unites the filter with a peer's filter that has just received `keys`. The peer's clock is
+  // correct if `lead` is 0, and otherwise at least `lead` milliseconds ahead.
   void Unite(const std::vector<uint64_t>& keys, uint64_t lead, bool into_peer) {
-    // Two clocks that are both ahead, by nearly as much, are taken to be one.
+    // The library treats two clocks that are ahead by similar amounts as the same clock, so the
+    // peer's is moved more than a window beyond this filter's.
     const bool is_ahead = filter_.now() > date_;
     if (is_ahead && lead != 0) lead += filter_.now() - date_ + window_.length;
     auto peer = FilterAt(window_, date_ + lead, keys);
@@ -99,11 +102,12 @@ class Machine {
     if (lead != 0 || is_ahead) grace_ += epoch_;
   }
 
-  // The file lies unused for a while, during which nothing can count the time but the date.
+  // Saves the filter, and loads it again after `downtime`. Only the date shows that this time has
+  // passed, because the steady clock restarts.
   void Restart(uint64_t downtime) {
     const uint64_t lead = filter_.now() - date_;
     filter_ = Must(ExpiringFilter<>::FromBytes(Must(filter_.ToBytes())));
-    // A lead that is left must be one that the filter does not take for agreement.
+    // The library ignores a lead of up to 60 seconds, so the downtime is extended to avoid one.
     if (lead > downtime && lead - downtime <= 60'000) downtime = lead;
     real_time_ += downtime;
     date_ += downtime;
@@ -150,13 +154,13 @@ class Machine {
   uint64_t real_time_ = 0;
   uint64_t steady_start_ = 12345;
   uint64_t date_ = 1000 * kSomeDate;
-  // This sums the time by which wrong clocks may have lengthened the life of a key.
+  // The total time by which wrong clocks may have delayed the expiry of keys.
   uint64_t grace_ = 0;
   std::map<uint64_t, Inserted> keys_;
 };
 
 TEST(Clock, NoHistoryOfStepsUnionsAndRestartsLosesAKeyOrStopsExpiry) {
-  // Every wrong clock is off by a multiple of this, so two of them never nearly cancel.
+  // Every clock error is a multiple of kOff, so two errors either cancel exactly or differ widely.
   constexpr uint64_t kOff = 600'000;
   for (uint64_t seed = 1; seed <= 60; ++seed) {
     const uint64_t window = std::vector<uint64_t>{1000, 3001, kHourInMs, 24 * kHourInMs}[seed % 4];
@@ -248,7 +252,8 @@ TEST(Clock, APlainUnionJudgesItsPeerByTheSystemsClock) {
   ASSERT_EQ(far_ahead.UnionWith(slightly_ahead), absl::OkStatus());
   EXPECT_EQ(TakeCauses(far_ahead), Causes{ClockWarning::kUnionAheadOfSystem});
   EXPECT_EQ(CountPassing(far_ahead, keys), keys.size());
-  // Old files, and a program's own dates in the future, unite as their times say.
+  // Filters that are both old, or both on made-up future dates, are united by their stored times.
+  // The keys of the earlier filter therefore expire.
   for (const uint64_t start : {now - 3 * kHourInMs, now + 1000 * kHourInMs}) {
     auto filter = FilterAt(hour, start, keys);
     ASSERT_EQ(filter.UnionWith(FilterAt(hour, start + 2 * kHourInMs, {1})), absl::OkStatus());

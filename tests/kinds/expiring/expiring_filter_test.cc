@@ -30,13 +30,14 @@ std::vector<bool> HashAnswers(const Filter& filter, const Hashes& hashes) {
   return copy;
 }
 
-// Returns the codes that take memory, with those that have expired and are not yet swept.
+// Returns the number of entries in memory, including expired ones that have not yet been removed.
 uint64_t CodesHeld(Expiring& filter) {
   const internal::Store& store = *internal::Access::HandleOf(filter).store();
   return static_cast<const internal::codes::CodeStore&>(store).codes().size;
 }
 
-// The filter's definition, beside a filter that must agree with it. The model keeps exact times.
+// Applies each operation to an expiring filter and to a map of exact insertion times, and checks
+// that they agree.
 class ExpiringModel {
  public:
   ExpiringModel(uint64_t ceiling, double rate, Window window, uint64_t start)
@@ -46,7 +47,7 @@ class ExpiringModel {
 
   void Step(uint64_t action, uint64_t word, const Hashes& hashes) {
     if (action < 4) Insert(hashes, /*renews=*/action % 2 == 0, /*singly=*/action / 2 == 0);
-    // Unsigned arithmetic makes some of these steps go back.
+    // Some of these times are earlier than `now_`, which tests that the clock never goes back.
     if (action >= 4 && action < 8)
       AdvanceTo(now_ + word % (window_.length / 2 + 2) - window_.length / 16);
     if (action == 8) AdvanceTo(now_ + word % 4 * 16 * epoch_length_);
@@ -67,7 +68,7 @@ class ExpiringModel {
     for (size_t i = 0; i < pool.size(); i += 37)
       ASSERT_EQ(filter_.MayContainHash(pool[i]), IsLive(Code(pool[i]), now_));
 
-    // A view and a copy forget alike, and their files depend only on what is left.
+    // A view and a copy must expire the same keys, and then write identical files.
     Expiring copy = empty_;
     ASSERT_EQ(copy.UnionWith(view), absl::OkStatus());
     copy.AdvanceTo(now_ + later);
@@ -159,7 +160,7 @@ TEST(ExpiringFilter, AgreesWithAnExactModelThroughRandomHistories) {
   testing::ForEachTarget([&] {
     for (const Setting& setting : settings) {
       SCOPED_TRACE(++seed);
-      // The first hashes crowd one page, so that some overflow.
+      // The first 1300 hashes all fall in one page, so that some spill into the overflow tree.
       Hashes pool = testing::Crowd(1300, 12, seed);
       for (const uint64_t hash : RandomWords(12000, seed + 1000)) pool.push_back(hash);
       ExpiringModel model(setting.ceiling, setting.rate, setting.window, setting.start);
@@ -189,7 +190,8 @@ TEST(ExpiringFilter, FindsAKeyForTheWindowAndNotBeyondNineEighthsOfIt) {
   }
 }
 
-// One key is renewed, so the filter is never empty, and too few inserts come to sweep the others.
+// Expired keys stay in memory here: one key is renewed at every tick, so the filter is never empty,
+// and there are too few inserts to remove the expired keys as a side effect.
 TEST(ExpiringFilter, NoLengthOfTimeBringsBackAKeyThatWasNotSwept) {
   const Hashes burst = RandomWords(200000, 1);
   const Hashes sample(burst.begin(), burst.begin() + 3000);
@@ -207,7 +209,8 @@ TEST(ExpiringFilter, NoLengthOfTimeBringsBackAKeyThatWasNotSwept) {
 TEST(ExpiringFilter, AnEndlessStreamHoldsAtMostAWindowAndAQuarter) {
   constexpr uint64_t kChunk = 80000;
   Expiring filter = Must(Expiring::ForWindow(kChunk, 1e-6));
-  // The stream starts with a burst, so the zones must be joined again.
+  // The stream starts with a burst of keys. The filter divides its keys into more zones (ranges
+  // that are cleaned separately) for the burst, and must merge them again afterwards.
   ASSERT_EQ(filter.InsertHashBatch(RandomWords(8 * kChunk, 0)), absl::OkStatus());
   for (uint64_t time = 500; time < 8 * kChunk; time += 500) {
     filter.AdvanceTo(time);

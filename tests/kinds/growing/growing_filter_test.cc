@@ -44,7 +44,7 @@ size_t HashesPassing(const Filter& filter, const Hashes& hashes) {
                                       Answers::Selection(absl::MakeSpan(rows))));
 }
 
-// The filter's definition, beside a filter that must agree with it.
+// Applies each operation to a growing filter and to a std::set, and checks that they agree.
 class GrowingModel {
  public:
   GrowingModel(uint64_t ceiling, double rate)
@@ -88,7 +88,7 @@ class GrowingModel {
     }
   }
 
-  // Keeps one code in `every`, by an intersection.
+  // Keeps only the stored values that are multiples of `every`, by intersecting two filters.
   void Thin(uint64_t every) {
     for (auto at = codes_.begin(); at != codes_.end();)
       at = *at % every == 0 ? std::next(at) : codes_.erase(at);
@@ -99,7 +99,7 @@ class GrowingModel {
   void Check(const Hashes& others) {
     ASSERT_EQ(filter_.EstimatedKeyCount(), codes_.size());
     const Hashes members = Members();
-    // One byte in, as a view may lie anywhere.
+    // The file is offset by one byte, to check that a view works at an unaligned address.
     const std::string bytes = "x" + Must(filter_.ToBytes());
     const auto view = Must(FilterView<Growing>::FromBytes(std::string_view(bytes).substr(1)));
     const Growing at_once = GrownFrom(members, filter_.ceiling(), rate_);
@@ -124,7 +124,7 @@ class GrowingModel {
 TEST(Growing, RandomHistoriesAgreeWithAnExactSet) {
   uint64_t seed = 0;
   ForEachTarget([&] {
-    // Codes of 8, 14, 39 and 64 bits.
+    // These ceilings and rates make the filter store 8, 14, 39 and 64 bits of each hash.
     for (const auto& [ceiling, rate] : {std::pair<uint64_t, double>{1, 0.5},
                                         {8192, 0.5},
                                         {kDefaultCeiling, 0.01},
@@ -141,7 +141,7 @@ TEST(Growing, RandomHistoriesAgreeWithAnExactSet) {
 }
 
 TEST(Growing, TheFileDependsOnTheKeysAlone) {
-  // The first count leaves the pages half split.
+  // At the first count, about half of the filter's pages have split and the rest have not.
   for (const size_t count : {(192U << 11) + 1000, 300000U}) {
     Hashes hashes = RandomWords(count, 1);
     const Growing filter = GrownFrom(hashes);
@@ -178,7 +178,8 @@ TEST(Growing, TheRateHoldsUpToTheCeilingAndNoKeyIsLostPastIt) {
 }
 
 TEST(Growing, TheFileIsWithinItsBoundAndNearItsEstimate) {
-  // This rate wastes all but a sliver of a bit, and the counts lie on both sides of a split.
+  // A rate just below a power of two is the worst case, since rounding wastes almost a whole bit
+  // per key. The first two counts lie on either side of the size at which the pages split.
   const double rate = 0x1p-7 * 0.999;
   for (const size_t count : {192U << 10, (192U << 10) + 50, 300000U}) {
     const auto bits =
@@ -190,7 +191,7 @@ TEST(Growing, TheFileIsWithinItsBoundAndNearItsEstimate) {
   }
 }
 
-// A quadratic insert would take hours.
+// If inserting these hashes took quadratic time, this test would run for hours.
 TEST(Growing, HashesThatCrowdOnePageAllStay) {
   for (const int shared_bits : {10, 40}) {
     const Hashes hashes = Crowd(200000, shared_bits, 1);

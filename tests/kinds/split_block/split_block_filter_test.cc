@@ -22,7 +22,7 @@ std::string Header(const std::string& size, const std::string& last_union = "\x1
   return "\x15" + size + "\x1c\x1c\0\0\x1c\x1c\0\0"s + last_union + '\0';
 }
 
-// The non-zero blocks of bloom_filter.xxhash.bin, from apache/parquet-testing.
+// Rebuilds bloom_filter.xxhash.bin, from apache/parquet-testing, out of its non-zero blocks.
 std::string ParquetTestingFilter() {
   const std::map<size_t, std::array<uint64_t, 4>> blocks = {
       {4, {0x20000100000, 0x8000000400, 0x8000000000000200, 0x800000010000000}},
@@ -85,7 +85,7 @@ TEST(SplitBlockFilter, RefusesBadHeadersAndSkipsNewFields) {
                     "compression"));
   EXPECT_TRUE(Fails(read(Header("\x40", "")), absl::StatusCode::kDataLoss, "malformed"));
   EXPECT_TRUE(Fails(read(std::string(100000, '\x1c')), absl::StatusCode::kDataLoss, "malformed"));
-  // A string, a list of two integers and a boolean.
+  // The reader must skip three unknown Thrift fields: a string, a list of two integers and a bool.
   EXPECT_EQ(Must(read(Header("\x40", "\x1c\x1c\0\0\x18\x02hi\x19\x25\x02\x04\x11"s))),
             Must(read(Header("\x40"))));
 }
