@@ -22,44 +22,47 @@
 
 namespace wormhash {
 
-// A mixer takes only numbers. A Parquet hasher takes keys of its column's sort:
-// strings, integers or floating-point numbers, which it converts to the column's
-// width if they fit.
+// Not every hasher accepts every key. A mixer (see mixers.h) hashes only numbers. A Parquet hasher
+// accepts only strings, only integers or only floating-point numbers, according to its column type.
+// It converts a number to the column's width if the value fits.
 class AnyHasher {
  public:
-  // The default hasher is Xxh64, with the seed 0.
+  // Constructs the default hasher, which is Xxh64 with the seed 0.
   AnyHasher() = default;
 
-  // Converts an Xxh64, an Xxh3, a built-in Mixed<>, or a SplitBlockFilter's hasher().
+  // Converts `hasher`, which is an Xxh64, an Xxh3, a Mixed<> of a built-in mixer, or the hasher()
+  // of a SplitBlockFilter.
   template <typename Hasher,
             typename = std::enable_if_t<internal::kHasherId<Hasher> != internal::HasherId::kCustom>>
   AnyHasher(const Hasher& hasher)  // NOLINT(google-explicit-constructor)
       : spec_(internal::MakeHasherSpec(internal::kHasherId<Hasher>, hasher.seed())) {}
 
-  // Returns the hasher with one of Names(). For FilterKind::kSplitBlock, the seed is 0 and the name
-  // is "parquet-" and the column's type: string, int32, int64, float or double.
+  // Returns the hasher called `name`, which is one of Names(), with the given `seed`.
+  // FilterKind::kSplitBlock instead needs a Parquet hasher, whose `seed` must be 0 and whose `name`
+  // is "parquet-" followed by the column's type: string, int32, int64, float or double.
   static absl::StatusOr<AnyHasher> Named(std::string_view name, uint64_t seed = 0);
 
-  // Returns "xxh64", "xxh3", and then the mixers.
+  // Returns "xxh64", "xxh3", and then the names of the mixers.
   static std::vector<std::string> Names();
 
   std::string name() const { return internal::HasherName(spec_.id); }
   uint64_t seed() const { return spec_.seed; }
   bool takes_strings() const;
 
-  // Returns the key's hash, or InvalidArgument for a key that this hasher cannot take.
+  // Returns the hash of `key`, or InvalidArgument if this hasher does not accept `key`.
   template <typename Key>
   absl::StatusOr<uint64_t> Hash(const Key& key) const {
     return HashOne(internal::OneKey(internal::PlainKey(key)));
   }
 
-  // Sets hashes[i] for each row i that is valid and selected. `hashes` may be the
-  // keys themselves, if they are 64-bit numbers.
+  // Sets hashes[i] to the hash of row i of `keys`, for each row that is selected and is not null.
+  // If the keys are 64-bit numbers, `hashes` may be the same memory as the keys.
   absl::Status HashColumn(const KeyColumn& keys, absl::Span<uint64_t> hashes) const;
 
-  // Writes `count` indices below `size` for each row, one row after another: those that a Worm of
-  // the row's hash gives. `size` must be odd. A row that is null or is not selected gets zeros.
-  // `indices` must not overlap the keys.
+  // Writes `count` indices in [0, size) to `indices` for each row of `keys`, one row after another.
+  // They are the first `count` outputs of a Worm (see worm.h) that starts from the row's hash.
+  // `size` must be odd. A row that is null or is not selected gets zeros. `indices` must not
+  // overlap the keys.
   absl::Status IndexColumn(const KeyColumn& keys, uint64_t size, size_t count,
                            absl::Span<uint64_t> indices) const;
 

@@ -1,13 +1,13 @@
-// A standard worm filter as bare bytes, for a filter inside a format of your own. It has one byte
-// of overhead, may lie at any address, and never allocates. This header needs only the standard
-// library.
+// A standard Bloom filter stored as plain bytes, for embedding in your own file format. The filter
+// has one byte of overhead and needs no alignment, and these functions never allocate. This header
+// needs only the standard library.
 //
 //   std::string bytes(wormhash::BareFilterSize(hashes.size(), /*bits_per_key=*/10), '\0');
 //   wormhash::BuildBareFilter(hashes.data(), hashes.size(), bytes.data(), bytes.size());
 //   bool maybe = wormhash::BareFilterMayContain(bytes.data(), bytes.size(), hash);
 //
-// You hash the keys, and all 64 bits of a hash must be well mixed. The bytes record neither the
-// hash function nor a checksum. docs/file-format.md specifies them.
+// The caller hashes the keys, and all 64 bits of each hash must be well mixed. The bytes record
+// neither the hash function nor a checksum. docs/file-format.md specifies their layout.
 
 #ifndef WORMHASH_BARE_FILTER_H_
 #define WORMHASH_BARE_FILTER_H_
@@ -20,7 +20,8 @@
 
 namespace wormhash {
 
-// Returns the bytes that give each key so many bits. There are at least 64 bits, and one byte more.
+// Returns the size in bytes of a filter that has `bits_per_key` bits for each of `keys` keys. The
+// size covers at least 64 bits, plus the byte of overhead.
 constexpr size_t BareFilterSize(size_t keys, unsigned bits_per_key) {
   const size_t bytes = keys / 8 * bits_per_key + (keys % 8 * bits_per_key + 7) / 8;
   return (bytes < 8 ? 8 : bytes) + 1;
@@ -31,13 +32,15 @@ struct BareShape {
   int probes;
 };
 
-// Returns the shape of a filter of `size` bytes, at least 2, that holds so many distinct keys.
+// Returns the numbers of bits and probes for a filter of `size` bytes that holds `keys` distinct
+// keys. `size` should be at least 2.
 constexpr BareShape BareFilterShape(size_t size, size_t keys) {
-  // A range just below a multiple of a high power of two would give some hashes a short cycle.
+  // Worm hashing needs an odd number of bits. If that number were one less than a multiple of a
+  // large power of two, the probes of some hashes would repeat early, so subtract 3 in that case.
   const uint64_t bytes = size < 2 ? 1 : size - 1;
   const uint64_t bits = 8 * bytes - (bytes % 1024 == 0 ? 3 : 1);
-  // The textbook's best is bits * ln(2) / keys. The share of set bits varies more in a small
-  // filter, which favours fewer probes, and a third of a key more allows for that.
+  // The textbook number of probes is bits * ln(2) / keys. This formula uses `keys + 1/3`, because
+  // small filters do best with fewer probes: their fraction of set bits varies more.
   const uint64_t thirds = 3 * uint64_t{keys} + 1;
   const uint64_t probes = (2079 * bits + 500 * thirds) / (1000 * thirds);
   return {bits, probes < 1 ? 1 : probes > 64 ? 64 : static_cast<int>(probes)};
@@ -45,10 +48,11 @@ constexpr BareShape BareFilterShape(size_t size, size_t keys) {
 
 namespace internal {
 
-// The last byte is this plus the probes.
+// A bare filter's last byte is kBareTag plus the number of probes.
 inline constexpr int kBareTag = 0x80;
 
-// Fills the filter for `keys` distinct keys, and returns how many of the hashes set a new bit.
+// Clears `bytes` and inserts the first `count` of `hashes`, with the number of probes that suits
+// `keys` distinct keys. Returns the number of hashes that set at least one new bit.
 template <typename Hashes>
 size_t FillBareFilter(const Hashes& hashes, size_t count, size_t keys, uint8_t* bytes,
                       size_t size) {
@@ -74,28 +78,30 @@ size_t FillBareFilter(const Hashes& hashes, size_t count, size_t keys, uint8_t* 
 
 }  // namespace internal
 
-// Writes a filter of hashes[0] to hashes[count - 1] over all the `size` bytes. `hashes` is a
-// pointer, or anything else with an operator[], which may hash a key each time that it is called.
-// Repeats are allowed. Any size works, but with fewer than 2 bytes every key passes.
+// Builds a filter of hashes[0] to hashes[count - 1], overwriting all `size` bytes at `bytes`.
+// `hashes` is a pointer, or any object with an operator[], which may compute the hash on each call.
+// Duplicates are allowed. Any `size` works, but below 2 the filter reports every key as present.
 template <typename Hashes>
 void BuildBareFilter(const Hashes& hashes, size_t count, void* bytes, size_t size) {
   static_assert(sizeof(hashes[0]) == 8, "a bare filter takes hashes of 64 bits");
   auto* const out = static_cast<uint8_t*>(bytes);
   if (size == 1) *out = 0;
   if (size < 2) return;
-  // If a third of the hashes or more set no new bit, they were repeats, and the distinct keys
-  // deserve more probes. A filter with one probe is full of false positives too, so there it takes
-  // half.
+  // A hash that sets no new bit is probably a duplicate. If a third or more set none, the filter is
+  // rebuilt with more probes, to suit the smaller number of distinct keys. With one probe, many
+  // distinct hashes also set no new bit, so the threshold is then a half.
   const size_t news = internal::FillBareFilter(hashes, count, count, out, size);
   const bool has_one_probe = out[size - 1] == internal::kBareTag + 1;
   if (count == 0 || news > (has_one_probe ? count / 2 : count - (count + 2) / 3)) return;
-  // With its few probes, the first filter may have taken some distinct keys for repeats too.
+  // The first pass had few probes, so it may have counted some distinct keys as duplicates. If the
+  // second pass finds more distinct keys, a third pass uses that count.
   const size_t distinct = internal::FillBareFilter(hashes, count, news, out, size);
   if (distinct > news) internal::FillBareFilter(hashes, count, distinct, out, size);
 }
 
-// Returns false only if the hash was not among those of the filter. Bytes that are not a filter of
-// a known form pass every hash, and no bytes make it read outside them.
+// Queries the filter in the `size` bytes at `bytes`. Returns false only if `hash` was not among the
+// hashes that it was built from. Returns true if the bytes are not a filter in a known format.
+// Never reads outside the buffer, whatever the buffer holds.
 inline bool BareFilterMayContain(const void* bytes, size_t size, uint64_t hash) {
   const auto* const in = static_cast<const uint8_t*>(bytes);
   const int probes = size < 2 ? 0 : in[size - 1] - internal::kBareTag;
@@ -106,8 +112,7 @@ inline bool BareFilterMayContain(const void* bytes, size_t size, uint64_t hash) 
     const uint64_t bit = worm.Next(range);
     return unsigned{in[bit / 8]} >> bit % 8;
   };
-  // A branch on one bit could not be predicted for an absent key, so three bits are tested
-  // together.
+  // For an absent key, a branch on a single bit is unpredictable, so each branch tests three bits.
   int left = probes;
   for (; left >= 3; left -= 3) {
     unsigned all = next_bit();

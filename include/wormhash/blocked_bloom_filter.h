@@ -1,5 +1,5 @@
-// The cache-blocked Bloom filter: one cache line for each key, for a few per
-// cent more bits than the standard filter takes. Take this one when in doubt.
+// The cache-blocked Bloom filter. All of a key's bits are in one cache line, at the cost of a few
+// per cent more memory than the standard Bloom filter needs. If in doubt, use this filter.
 //
 //   auto filter = wormhash::BlockedBloomFilter<>::ForCapacity(/*keys=*/1000, /*fp_rate=*/0.01);
 //   filter->Insert("apple");
@@ -22,13 +22,14 @@ class BlockedBloomFilter
   using Base = BloomFilterBase<BlockedBloomFilter, internal::BlockedLayout, Hasher>;
 
  public:
-  // Rounds `bits` down to an odd number of 512-bit blocks. `probes` is 1 to 64.
+  // Returns an empty filter of `bits` bits, rounded down to an odd number of 512-bit blocks.
+  // `probes`, the number of bits that each key sets, must be from 1 to 64.
   static absl::StatusOr<BlockedBloomFilter> WithShape(uint64_t bits, int probes,
                                                       Hasher hasher = Hasher()) {
     return Base::Made(internal::Handle::Create, {bits, probes}, std::move(hasher));
   }
 
-  // filter_base.h states the contracts of these.
+  // These members are documented in filter_base.h.
   using Base::Clear, Base::UnionWith, Base::IntersectWith;
   using Base::EstimatedKeyCount, Base::CurrentFpRate, Base::shape, Base::bit_count,
       Base::probe_count, Base::hasher, Base::key_form, Base::words;

@@ -1,5 +1,6 @@
-// The standard Bloom filter: the fewest bits of any Bloom filter for a rate, at a
-// cache miss for each probe. It comes in any size, so it suits tiny sets.
+// The standard Bloom filter. It needs the least memory of any Bloom filter for a given
+// false-positive rate, but each probe can be a cache miss. It can have any size, so it suits tiny
+// sets.
 //
 //   auto filter = wormhash::BloomFilter<>::ForCapacity(/*keys=*/1000, /*fp_rate=*/0.01);
 //   filter->Insert("apple");
@@ -21,13 +22,14 @@ class BloomFilter : public BloomFilterBase<BloomFilter<Hasher>, internal::Standa
   using Base = BloomFilterBase<BloomFilter, internal::StandardLayout, Hasher>;
 
  public:
-  // Rounds `bits` down to an odd number. `probes` is 1 to 64.
+  // Returns an empty filter of `bits` bits, rounded down to an odd number. `probes`, the number of
+  // bits that each key sets, must be from 1 to 64.
   static absl::StatusOr<BloomFilter> WithShape(uint64_t bits, int probes,
                                                Hasher hasher = Hasher()) {
     return Base::Made(internal::Handle::Create, {bits, probes}, std::move(hasher));
   }
 
-  // filter_base.h states the contracts of these.
+  // These members are documented in filter_base.h.
   using Base::Clear, Base::UnionWith, Base::IntersectWith;
   using Base::EstimatedKeyCount, Base::CurrentFpRate, Base::shape, Base::bit_count,
       Base::probe_count, Base::hasher, Base::key_form, Base::words;

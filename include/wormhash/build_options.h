@@ -17,12 +17,12 @@ namespace wormhash {
 struct BuildOptions {
   ParquetSizes parquet_sizes = ParquetSizes::kArrow;
 
-  // A ribbon or a Bloom filter is built on this many threads. Its bytes do not depend on the
-  // number.
+  // The number of threads that build a ribbon or Bloom filter. The result does not depend on it.
   int threads = 1;
 
-  // If set, a ribbon build calls it now and then, on the calling thread, with the
-  // share of the work that is done. Returning false ends the build with Cancelled.
+  // An optional callback. A ribbon filter's build calls it periodically, on the calling thread,
+  // with the fraction of the work that is done. If it returns false, the build fails with
+  // Cancelled.
   std::function<bool(double)> progress{};
 };
 

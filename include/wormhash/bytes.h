@@ -1,4 +1,4 @@
-// Raw bytes as a key: a digest, a UUID or a packed struct.
+// Lets raw bytes, such as a digest, a UUID or a packed struct, be used as a key.
 //
 //   filter.Insert(wormhash::Bytes(digest, 20));
 
@@ -12,16 +12,17 @@
 
 namespace wormhash {
 
-// The same key as the string of those bytes. It refers to them and copies
-// nothing. A struct must have no padding, whose bytes are arbitrary.
+// Bytes(data, size) is the same key as a string that holds the `size` bytes at `data`. It points to
+// the bytes and does not copy them. A struct used as a key must have no padding, because padding
+// bytes have arbitrary values.
 //
-// A span, vector or array of unsigned char or std::byte is such a key as it is.
+// A span, vector or array of unsigned char or std::byte is accepted as a key without this wrapper.
 class Bytes {
  public:
   WORMHASH_ENTRY Bytes(const void* data WORMHASH_BORROWS, size_t size)
       : data_(static_cast<const char*>(data)), size_(size) {}
 
-  // NOLINTNEXTLINE(google-explicit-constructor): it stands wherever a string does.
+  // NOLINTNEXTLINE(google-explicit-constructor): Bytes is usable wherever a string is.
   WORMHASH_ENTRY operator std::string_view() const { return {data_, size_}; }
 
  private:

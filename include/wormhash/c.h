@@ -1,16 +1,17 @@
-// wormhash for C99, and for any language that can call C. docs/c.md introduces it.
+// The wormhash interface for C99, and for any language that can call C. docs/c.md introduces it.
 //
 //   wormhash_filter* filter;
 //   char* error = NULL;
 //   if (wormhash_create(NULL, 1000000, 0.01, &filter, &error) != WORMHASH_OK) puts(error);
 //
-// Every call that can fail returns a status and takes `error` last. On failure it
-// stores a message there, for wormhash_free(), and sets any handle that it was to
-// give to NULL. `error` may be NULL. Otherwise *error must be NULL or an earlier
-// message, which is then freed. A NULL where there must be none is an error too.
+// Every function that can fail returns a status, and has `error` as its last parameter. On failure
+// it stores a message in *error, which the caller frees with wormhash_free(), and sets any output
+// handle to NULL. `error` may be NULL. Otherwise *error must be NULL or an earlier message, which a
+// new failure frees. Passing NULL for a required pointer is reported as an error.
 //
-// Any number of threads may pass a filter as `const`, while none changes it. No handle refers to
-// another, so they may be destroyed in any order, and only wormhash_view_bytes() keeps a pointer.
+// Any number of threads may call the functions that take a const filter, as long as no thread is
+// changing that filter. Handles do not refer to each other, so they may be destroyed in any order.
+// Only wormhash_view_bytes() keeps a pointer to the caller's memory after it returns.
 
 #ifndef WORMHASH_C_H_
 #define WORMHASH_C_H_
@@ -29,54 +30,61 @@ typedef struct wormhash_options wormhash_options;
 typedef struct wormhash_filter wormhash_filter;
 typedef struct wormhash_builder wormhash_builder;
 
-// These are the numbers of gRPC's codes, and the system may cause others of those.
+// The status codes have the same numbers as gRPC's. An operating system error may produce a gRPC
+// code that is not listed here.
 typedef int wormhash_status;
 enum {
   WORMHASH_OK = 0,
   WORMHASH_INVALID_ARGUMENT = 3,
   WORMHASH_NOT_FOUND = 5,
   WORMHASH_PERMISSION_DENIED = 7,
-  WORMHASH_RESOURCE_EXHAUSTED = 8,   // No memory, no disk, or a full cuckoo filter.
-  WORMHASH_FAILED_PRECONDITION = 9,  // This kind of filter, or a view, cannot do that.
-  WORMHASH_UNIMPLEMENTED = 12,       // A file from a newer release.
+  WORMHASH_RESOURCE_EXHAUSTED = 8,   // Out of memory or disk space, or a cuckoo filter is full.
+  WORMHASH_FAILED_PRECONDITION = 9,  // The filter's kind, or a view, does not support the call.
+  WORMHASH_UNIMPLEMENTED = 12,       // The file was written by a newer release.
   WORMHASH_INTERNAL = 13,            // A file was replaced, but may not be durable.
   WORMHASH_DATA_LOSS = 15
 };
 
-// These are version.h's LinkedVersion() and KernelsInUse(). The strings are never freed.
+// These two return the library's version and the instruction set that batches use, like
+// LinkedVersion() and KernelsInUse() in version.h. The strings are static, so do not free them.
 const char* wormhash_version(void);
 const char* wormhash_kernels(void);
 
-// Frees a message or bytes that the library gave. This and the destroy functions take NULL too.
+// Frees an error message, or the bytes from wormhash_to_bytes(). This function and the destroy
+// functions do nothing if passed NULL.
 void wormhash_free(void* memory);
 
-// Options. Wherever they are taken, NULL means a blocked filter under xxh64.
+// Options. Passing NULL for `options` selects a blocked Bloom filter with the xxh64 hash.
 
-// The names are those of the command's --kind and --hash; NULL means the default. The kind
-// "parquet" also takes the hashes "parquet-" and string, int32, int64, float or double.
+// Creates `*options`. `kind` and `hash` take the same names as the wormhash command's --kind and
+// --hash flags, and NULL selects the default. For the kind "parquet", `hash` may also be "parquet-"
+// followed by string, int32, int64, float or double.
 wormhash_status wormhash_options_create(const char* kind, const char* hash, uint64_t seed,
                                         wormhash_options** options, char** error);
 void wormhash_options_destroy(wormhash_options* options);
-// Says how text becomes a key, as the command's --type, --trim and --ignore-case do. A NULL `type`
-// is the hash's own. The filter records this form, and the calls for text apply it.
+// Sets how text is converted to a key, like the wormhash command's --type, --trim and --ignore-case
+// flags. A NULL `type` selects the default type for the hash. The filter records these settings as
+// its key form, and the _text functions apply them.
 wormhash_status wormhash_options_set_key_form(wormhash_options* options, const char* type,
                                               bool trim, bool ignore_case, char** error);
-// Sets how long an expiring filter remembers a key. That kind needs a window, and no other takes
-// one. wormhash/window.h explains the units.
+// Sets the window, which is how long an expiring filter remembers a key, to `length` in the given
+// `unit`. The kind "expiring" requires a window, and the other kinds reject one. wormhash/window.h
+// explains the units.
 enum { WORMHASH_TICKS = 0, WORMHASH_UNIX_MILLISECONDS = 1, WORMHASH_INSERTS = 2 };
 wormhash_status wormhash_options_set_window(wormhash_options* options, uint64_t length, int unit,
                                             char** error);
-// Sets the keys up to which a filter that grows keeps its rate. The other kinds ignore it.
+// Sets the ceiling of a growing, counting or expiring filter: it keeps its false-positive rate for
+// up to `keys` distinct keys. The other kinds ignore the ceiling.
 void wormhash_options_set_ceiling(wormhash_options* options, uint64_t keys);
 // Sets the number of threads that build a ribbon or a Bloom filter.
 void wormhash_options_set_threads(wormhash_options* options, int threads);
 
-// Columns: keys as Arrow lays them out, with no copy.
+// Columns. A column points to keys in Apache Arrow's memory layout, so they need not be copied.
 
 enum {
-  WORMHASH_STRINGS32 = 1,  // `values` is rows + 1 offsets of 32 bits into `text`.
-  WORMHASH_STRINGS64,      // The same with offsets of 64 bits.
-  WORMHASH_FIXED_WIDTH,    // Each row is `size` bytes.
+  WORMHASH_STRINGS32 = 1,  // Strings. `values` holds rows + 1 32-bit offsets into `text`.
+  WORMHASH_STRINGS64,      // Like WORMHASH_STRINGS32, but with 64-bit offsets.
+  WORMHASH_FIXED_WIDTH,    // `values` holds `size` bytes for each row.
   WORMHASH_INT8,
   WORMHASH_UINT8,
   WORMHASH_INT16,
@@ -87,44 +95,47 @@ enum {
   WORMHASH_UINT64,
   WORMHASH_FLOAT,
   WORMHASH_DOUBLE,
-  WORMHASH_HASHES  // From wormhash_hash_column().
+  WORMHASH_HASHES  // `values` holds 64-bit hashes from wormhash_hash_column().
 };
 
-// Leave 0 what you do not use. A row that is null or is not selected is not inserted,
-// and is not present.
+// Set the fields that you do not use to 0. Inserts skip a row that is null or is not selected, and
+// queries report it as absent.
 typedef struct wormhash_column {  // NOLINT(readability-identifier-naming)
   int type;
   size_t rows;
   const void* values;
   const char* text;
-  size_t size;              // Of `text`, or of each fixed-width row.
-  const uint8_t* validity;  // Row i is null if bit validity_offset + i is 0.
+  size_t size;              // The size in bytes of `text`, or of each fixed-width row.
+  const uint8_t* validity;  // Optional bitmap. Row i is null if bit validity_offset + i is 0.
   size_t validity_offset;
-  const uint32_t* selection;  // If set, only these `selected` rows count.
+  const uint32_t* selection;  // Optional array of `selected` row numbers: the only rows used.
   size_t selected;
 } wormhash_column;
 
-// Making a filter.
+// Creating a filter.
 
-// Makes the smallest filter that holds `capacity` distinct keys at `fp_rate`. A filter that grows
-// needs none, so give 0. A ribbon filter comes from a builder.
+// Creates the smallest `*filter` that can hold `capacity` distinct keys with a false-positive rate
+// of at most `fp_rate`. For a growing, counting or expiring filter, pass 0 as `capacity`. A ribbon
+// filter can only be created by a builder.
 wormhash_status wormhash_create(const wormhash_options* options, uint64_t capacity, double fp_rate,
                                 wormhash_filter** filter, char** error);
-// These two read and check all of a stored filter.
+// These two create `*filter` from a saved filter, in the file at `path` or in the `size` bytes at
+// `bytes`. They copy and verify all of the data.
 wormhash_status wormhash_load(const char* path, wormhash_filter** filter, char** error);
 wormhash_status wormhash_from_bytes(const void* bytes, size_t size, wormhash_filter** filter,
                                     char** error);
-// These two give a read-only view in constant time. The bytes must outlive it, and the
-// file must not be overwritten in place. Only wormhash_verify() checks its bits.
+// These two create a read-only `*view` of a saved filter, in constant time. The file at `path` must
+// not be overwritten in place, and `bytes` must outlive the view. They do not check the data
+// against its checksum; call wormhash_verify() for that.
 wormhash_status wormhash_map(const char* path, wormhash_filter** view, char** error);
 wormhash_status wormhash_view_bytes(const void* bytes, size_t size, wormhash_filter** view,
                                     char** error);
 wormhash_status wormhash_verify(const wormhash_filter* filter, char** error);
-// The copy of a view is not read-only.
+// Creates `*copy` from `filter`. The copy can be changed, even if `filter` is a read-only view.
 wormhash_status wormhash_copy(const wormhash_filter* filter, wormhash_filter** copy, char** error);
 void wormhash_destroy(wormhash_filter* filter);
 
-// A builder makes a filter of any kind, for exactly its distinct keys.
+// Builders. A builder collects keys, then creates a filter of any kind sized for the distinct ones.
 
 wormhash_status wormhash_builder_create(const wormhash_options* options, wormhash_builder** builder,
                                         char** error);
@@ -138,14 +149,15 @@ wormhash_status wormhash_builder_add_text(wormhash_builder* builder, const char*
                                           char** error);
 wormhash_status wormhash_builder_add_text_column(wormhash_builder* builder,
                                                  const wormhash_column* texts, char** error);
-// Makes the filter. A builder does this only once. The builder must still be destroyed.
+// Creates `*filter` from the added keys, with a false-positive rate of at most `fp_rate`. A builder
+// can build only once, and must still be destroyed afterwards.
 wormhash_status wormhash_builder_build(wormhash_builder* builder, double fp_rate,
                                        wormhash_filter** filter, char** error);
 void wormhash_builder_destroy(wormhash_builder* builder);
 
-// Text. These calls turn it into a key in the form that the filter records, as the command and
-// Python do, so they are the ones for what a person typed or a file holds. Text that spells no key
-// is an error, and a query for it gets true.
+// Text. These functions convert text to a key by the filter's key form, as the wormhash command and
+// the Python package do. Use them for input that a person typed or that comes from a text file.
+// Text that cannot be converted is an error, and a query for it answers true.
 
 wormhash_status wormhash_insert_text(wormhash_filter* filter, const char* text, size_t size,
                                      char** error);
@@ -160,134 +172,151 @@ wormhash_status wormhash_may_contain_text_column(const wormhash_filter* filter,
                                                  const wormhash_column* texts, bool* answers,
                                                  char** error);
 
-// Changes. A key is bytes or a number, and 42 is another key than "42" or 42.0.
+// Changing a filter. A key is a byte string or a number, and 42, "42" and 42.0 are different keys.
 
 wormhash_status wormhash_insert(wormhash_filter* filter, const void* key, size_t size,
                                 char** error);
 wormhash_status wormhash_insert_int64(wormhash_filter* filter, int64_t key, char** error);
 wormhash_status wormhash_insert_double(wormhash_filter* filter, double key, char** error);
-// In this and the other batches, NULL `sizes` means that each key ends in a NUL.
+// Inserts `count` keys, where keys[i] has sizes[i] bytes. In every _batch function, `sizes` may be
+// NULL if the keys are NUL-terminated.
 wormhash_status wormhash_insert_batch(wormhash_filter* filter, const char* const* keys,
                                       const size_t* sizes, size_t count, char** error);
 wormhash_status wormhash_insert_column(wormhash_filter* filter, const wormhash_column* keys,
                                        char** error);
-// Works as wormhash_insert_column(). A long column goes into a Bloom filter on up to `threads`
-// threads.
+// Like wormhash_insert_column(), but uses up to `threads` threads if `filter` is a Bloom filter and
+// `keys` has many rows.
 wormhash_status wormhash_insert_column_on_threads(wormhash_filter* filter,
                                                   const wormhash_column* keys, int threads,
                                                   char** error);
-// These insert, and also say whether each key is certainly new. They need the trait
-// "inserts_if_new", which a cuckoo or counting filter lacks.
+// These two insert keys, and set `*is_new` or are_new[i] to true if the key was certainly not in
+// the filter before. The filter's kind must have the trait "inserts_if_new" (see
+// wormhash_kind_has()), which cuckoo and counting filters lack.
 wormhash_status wormhash_insert_if_new(wormhash_filter* filter, const void* key, size_t size,
                                        bool* is_new, char** error);
 wormhash_status wormhash_insert_column_if_new(wormhash_filter* filter, const wormhash_column* keys,
                                               bool* are_new, char** error);
-// Removes one copy of a key from a kind that has the trait "erases". Erase only what you inserted.
-// `was_there` may be NULL.
+// Undoes one insert of `key` in a cuckoo or counting filter (the kinds with the trait "erases").
+// Sets `*was_there` to whether the key was found, unless `was_there` is NULL. Erase only keys that
+// you inserted.
 wormhash_status wormhash_erase(wormhash_filter* filter, const void* key, size_t size,
                                bool* was_there, char** error);
 wormhash_status wormhash_erase_hash(wormhash_filter* filter, uint64_t hash, bool* was_there,
                                     char** error);
-// Erases each row in turn. `found`, which may be NULL, gets the number that were there.
+// Erases each row of `keys` in order. Sets `*found` to the number of rows that were found, unless
+// `found` is NULL.
 wormhash_status wormhash_erase_column(wormhash_filter* filter, const wormhash_column* keys,
                                       size_t* found, char** error);
-// Fails with WORMHASH_FAILED_PRECONDITION if so many of the rows are absent that erasing them all
-// would probably remove another key, by a false positive. It changes nothing.
+// Checks whether it is safe to erase `keys`, without changing `filter`. Erasing a false positive
+// removes some other key. Fails with WORMHASH_FAILED_PRECONDITION if so many of `keys` are absent
+// that this would probably happen.
 wormhash_status wormhash_check_erases(const wormhash_filter* filter, const wormhash_column* keys,
                                       char** error);
-// Moves the clock of an expiring filter, or of a view of one. An earlier time changes nothing.
+// Moves the clock of an expiring filter, or of a view of one, forward to `time`. Does not move it
+// if `time` is earlier than wormhash_now().
 wormhash_status wormhash_advance_to(wormhash_filter* filter, uint64_t time, char** error);
-// Lets a window in WORMHASH_UNIX_MILLISECONDS follow the system's clock, and changes no other
-// filter. Call it before each use. Unlike wormhash_advance_to(), it loses no key when the date is
-// set.
+// Keeps the clock of `filter` in step with the system clock. Call it before each use of the filter.
+// It changes only a filter whose window is in WORMHASH_UNIX_MILLISECONDS. Unlike
+// wormhash_advance_to(), it does not expire keys because of a jump in the system date.
 wormhash_status wormhash_follow_clock(wormhash_filter* filter, char** error);
-// Sets a wrong clock right, forwards or back. Every key that is present counts as inserted at
-// `time`. A program that follows the system's clock calls wormhash_follow_clock() again at once.
+// Corrects the clock of `filter` by setting it to `time`, which may be in its past or future. Every
+// key that is present is treated as if it had been inserted at `time`. A program that uses
+// wormhash_follow_clock() should call it again immediately.
 wormhash_status wormhash_reset_clock(wormhash_filter* filter, uint64_t time, char** error);
-// Fails with WORMHASH_FAILED_PRECONDITION, once for each cause, if an advance, a union or an insert
-// has met a time that is probably wrong. The message is a warning, and the filter still works.
+// Fails with WORMHASH_FAILED_PRECONDITION if `filter` has a pending warning about a time that is
+// probably wrong. Moving the clock, a union and an insert can each leave one. Each call reports and
+// removes one warning, and at most one is kept for each cause. The filter still works.
 wormhash_status wormhash_check_clock(wormhash_filter* filter, char** error);
 wormhash_status wormhash_clear(wormhash_filter* filter, char** error);
-// `other` is a filter or a view that was made with the same options.
+// These two replace `filter` with its union or intersection with `other`, which must be a filter or
+// view that was created with the same options.
 wormhash_status wormhash_union(wormhash_filter* filter, const wormhash_filter* other, char** error);
 wormhash_status wormhash_intersect(wormhash_filter* filter, const wormhash_filter* other,
                                    char** error);
-// Turns a sectorized or a parquet filter into the smallest one that meets the rate.
+// Shrinks a "sectorized" or "parquet" filter to the smallest size whose false-positive rate is at
+// most `fp_rate`.
 wormhash_status wormhash_shrink(wormhash_filter* filter, double fp_rate, char** error);
 
-// Queries. False means that the key was never inserted. What cannot be answered gets
-// true, so that ignoring an error loses no key.
+// Queries. An answer of false means that the key is certainly not in the filter. On an error the
+// answer is true, so ignoring the error causes no false negative.
 
 bool wormhash_may_contain(const wormhash_filter* filter, const void* key, size_t size);
 bool wormhash_may_contain_int64(const wormhash_filter* filter, int64_t key);
 bool wormhash_may_contain_double(const wormhash_filter* filter, double key);
-// These two set an answer for each key or row.
+// These two set answers[i] to whether key i or row i of `keys` may be in the filter.
 wormhash_status wormhash_may_contain_batch(const wormhash_filter* filter, const char* const* keys,
                                            const size_t* sizes, size_t count, bool* answers,
                                            char** error);
 wormhash_status wormhash_may_contain_column(const wormhash_filter* filter,
                                             const wormhash_column* keys, bool* answers,
                                             char** error);
-// Sets bit bit_offset + i of `bitmap` for row i.
+// Writes the answer for row i of `keys` to bit bit_offset + i of `bitmap`.
 wormhash_status wormhash_may_contain_bitmap(const wormhash_filter* filter,
                                             const wormhash_column* keys, uint8_t* bitmap,
                                             size_t bit_offset, char** error);
-// Lists the rows that pass, and counts them. `rows` has room for all that are selected,
-// and may be the column's own selection. A failure lists none, so check the status.
+// Writes to `rows` the numbers of the rows of `keys` that may be present, and sets `*count` to how
+// many there are. `rows` must have room for every selected row, and may be `keys->selection`
+// itself. On failure `*count` is 0, so check the status.
 wormhash_status wormhash_select(const wormhash_filter* filter, const wormhash_column* keys,
                                 uint32_t* rows, size_t* count, char** error);
-// These two give a counting filter's count of a key, or of each row. A failure gives the largest
-// count, which is 2^32.
+// These two read a counting filter. They set `*count` to the count of `key`, or counts[i] to the
+// count of row i. On failure they set every count to the maximum, which is 2^32.
 wormhash_status wormhash_count(const wormhash_filter* filter, const void* key, size_t size,
                                uint64_t* count, char** error);
 wormhash_status wormhash_count_column(const wormhash_filter* filter, const wormhash_column* keys,
                                       uint64_t* counts, char** error);
-// Writes a hash for each row. Those hashes serve every filter with the same hash and seed.
+// Sets hashes[i] to the filter's hash of row i of `keys`. The hashes can be passed, as a
+// WORMHASH_HASHES column, to any filter with the same hash function and seed.
 wormhash_status wormhash_hash_column(const wormhash_filter* filter, const wormhash_column* keys,
                                      uint64_t* hashes, char** error);
 
-// Hashing without a filter. These take the hash and the seed of the options, and the keys exactly
-// as they are. A row that is null or is not selected gets zeros. The results must not overlap the
-// keys.
+// Hashing without a filter. These functions use the hash function and seed in `options`, and do not
+// apply its key form. A row that is null or is not selected gets zeros. The output must not overlap
+// the keys.
 
-// Writes a hash for each row: the one that a filter with these options uses.
+// Sets hashes[i] to the hash that a filter with these `options` would use for row i of `keys`.
 wormhash_status wormhash_hashes(const wormhash_options* options, const wormhash_column* keys,
                                 uint64_t* hashes, char** error);
-// Writes `count` worm indices below `size` for each row, one row after another. `size` must be odd.
+// Writes `count` indices in [0, size) to `indices` for each row of `keys`, one row after another.
+// They are derived from the row's hash by worm hashing (see wormhash/worm.h). `size` must be odd.
 wormhash_status wormhash_indices(const wormhash_options* options, const wormhash_column* keys,
                                  uint64_t size, size_t count, uint64_t* indices, char** error);
 
-// Facts. The names live as long as the filter.
+// Properties. A returned string is valid until `filter` is destroyed.
 
 const char* wormhash_kind(const wormhash_filter* filter);
 const char* wormhash_hash_name(const wormhash_filter* filter);
-// Returns how text was turned into the keys, such as "string" or "hex, trim". The calls for text
-// apply it.
+// Returns the filter's key form, such as "string" or "hex, trim". It says how the _text functions
+// convert text to keys.
 const char* wormhash_key_form(const wormhash_filter* filter);
 uint64_t wormhash_seed(const wormhash_filter* filter);
-// These return an expiring filter's time and the length of its window, and 0 for the other kinds.
-// `unit` may be NULL.
+// wormhash_now() returns the time on an expiring filter's clock. wormhash_window() returns the
+// length of its window, and sets `*unit` unless `unit` is NULL. Both return 0 for the other kinds.
 uint64_t wormhash_now(const wormhash_filter* filter);
 uint64_t wormhash_window(const wormhash_filter* filter, int* unit);
 uint64_t wormhash_bit_count(const wormhash_filter* filter);
 double wormhash_estimated_key_count(const wormhash_filter* filter);
 double wormhash_current_fp_rate(const wormhash_filter* filter);
 bool wormhash_equal(const wormhash_filter* a, const wormhash_filter* b);
-// Fails with WORMHASH_FAILED_PRECONDITION if the filter holds clearly more keys than `fp_rate` or
-// its ceiling allows. With a rate of 0, infers the rate from the filter's shape.
+// Fails with WORMHASH_FAILED_PRECONDITION if `filter` clearly holds too many keys for the
+// false-positive rate `fp_rate`, or more than its ceiling. If `fp_rate` is 0, the rate is inferred
+// from the filter's size and parameters.
 wormhash_status wormhash_check_promise(const wormhash_filter* filter, double fp_rate, char** error);
-// Fails with WORMHASH_FAILED_PRECONDITION if a sample of the rows shows that the filter holds them
-// in another spelling, such as integers for their digits. wormhash/spelling.h has the rule.
+// Fails with WORMHASH_FAILED_PRECONDITION if a sample of `keys` shows that `filter` holds them in
+// another representation, such as the integer 1 for the text "1". See wormhash/spelling.h.
 wormhash_status wormhash_check_spelling(const wormhash_filter* filter, const wormhash_column* keys,
                                         char** error);
-// Returns whether the kind has a trait of wormhash/kind_traits.h, spelled as in "inserts_if_new".
+// Returns whether the filter kind named `kind` has the capability `trait`. The traits are those of
+// wormhash/kind_traits.h, written in snake case, such as "inserts_if_new".
 bool wormhash_kind_has(const char* kind, const char* trait);
 
-// Storing.
+// Saving.
 
-// Saves atomically and durably: whatever happens, `path` holds the old file or the new one.
+// Writes `filter` to `path`, atomically and durably: even after a crash, `path` holds either the
+// old file or the new one.
 wormhash_status wormhash_save(const wormhash_filter* filter, const char* path, char** error);
-// Gives the bytes that wormhash_save() writes. Pass them to wormhash_free() afterwards.
+// Sets `*bytes` and `*size` to a new buffer that holds what wormhash_save() would write. Free the
+// buffer with wormhash_free().
 wormhash_status wormhash_to_bytes(const wormhash_filter* filter, void** bytes, size_t* size,
                                   char** error);
 

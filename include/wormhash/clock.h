@@ -1,5 +1,5 @@
-// The system's time as an expiring filter takes it, and what the filter has to say about its clock.
-// The table in docs/time.md has the rules.
+// SystemTime gives an expiring filter the current time, and ClockWarning is how the filter reports
+// a time that looks wrong. The table in docs/time.md lists the rules for these warnings.
 //
 //   absl::Status followed = filter.FollowClock(wormhash::SystemTime::Now());
 //   while (auto warning = filter.TakeClockWarning()) std::cerr << warning->ToString() << '\n';
@@ -13,35 +13,47 @@
 
 namespace wormhash {
 
-// A SystemTime is one reading of two clocks. A filter compares them to tell time that has passed
-// from a step of the date.
+// A simultaneous reading of the wall clock and a monotonic clock. By comparing the two, a filter
+// can tell whether time has really passed or someone has changed the system date.
 struct SystemTime {
   static SystemTime Now();
 
-  // This is the date, as Window::TimeAt() gives it. It can be set, forwards or back.
+  // The wall-clock time, as Window::TimeAt() returns it. It can jump forwards or backwards.
   uint64_t unix_milliseconds = 0;
-  // This clock has any start, is never set, and goes on while the machine is suspended.
+  // The monotonic time. It has an arbitrary origin, is never set, and keeps running while the
+  // machine is suspended.
   uint64_t steady_milliseconds = 0;
 };
 
 // A ClockWarning says that a filter was given a time which is probably wrong. Later releases may
 // add causes, and members at the end.
 struct ClockWarning {
-  // Each comment says what `time` and `expected` are.
+  // The comment on each cause also says what the fields `time` and `expected` hold.
   enum Cause : uint8_t {
-    kSystemClockStepped,  // The system's time, and what it would be without the step.
-    kAheadOfSystem,       // The filter's time, and the system's.
-    kUnionAheadOfSystem,  // The later time of two united filters, and the system's.
-    kTimesLag,            // The time that was given, and the filter's, which is far later.
-    kTimeJumped,          // The new time, and the filter's, which seems to be in another unit.
-    kKeysHadNoTime,       // The first time that was given, which expired the earlier keys, and 0.
-    kTicksAreNotTime,    // The system's time, and that of a filter of ticks which cannot follow it.
-    kInsertsAreNotTime,  // The time that was given to a window of inserts, and its count.
-    kCountsDiffer,       // The counts of a window of inserts, and of the one that it took in.
+    // The system clock jumped to `time`. Without the jump, it would have read `expected`.
+    kSystemClockStepped,
+    // The filter's clock (`time`) is ahead of the system clock (`expected`).
+    kAheadOfSystem,
+    // In a union, the later filter's clock (`time`) is ahead of the system clock (`expected`).
+    kUnionAheadOfSystem,
+    // The caller passed a `time` that is far behind the filter's clock (`expected`).
+    kTimesLag,
+    // The filter's clock jumped from `expected` to `time`, which seems to be in a different unit.
+    kTimeJumped,
+    // Keys were inserted before the clock was first set, to `time`, and expired. `expected` is 0.
+    kKeysHadNoTime,
+    // FollowClock() was given the system's `time`, but the window is in kTicks, so keys are
+    // inserted while the filter's clock stays at `expected`.
+    kTicksAreNotTime,
+    // The caller advanced a clock that counts inserts (kInserts) from `expected` to `time`.
+    kInsertsAreNotTime,
+    // A union joined two filters whose clocks count inserts and disagree. This filter had counted
+    // `time` inserts, and the other had counted `expected`.
+    kCountsDiffer,
   };
 
-  // Returns a sentence that names the cause and the cure. Where the cure is to reset the filter's
-  // clock, the sentence says to do so with `reset`, which is the caller's own name for that.
+  // Returns a message that describes the problem and how to fix it. If the fix is to reset the
+  // filter's clock, the message tells the user to use `reset`, such as a function or a flag.
   std::string ToString(std::string_view reset = "ResetClock()") const;
 
   Cause cause = kSystemClockStepped;

@@ -1,14 +1,14 @@
-// A Bloom filter that many threads may insert into and query at once, without
-// locks. It ends with the bits of a serial build.
+// A Bloom filter that many threads may insert into and query at once, without locks. Its final bits
+// are the same as if one thread had inserted all the keys.
 //
 //   ConcurrentFilter shared(*std::move(filter));
 //   ...  // threads call shared.Insert() and shared.MayContain()
 //   auto done = std::move(shared).Release();
 //
-// Memory order: a query returns true if an insert of its key happens before it.
-// Queries are relaxed, so a true answer publishes none of the inserting
-// thread's other writes, and a query that races with the insert may go either
-// way. Threads that only query can share a plain filter instead.
+// Memory order: a query returns true if an insert of its key happens before it. Queries use relaxed
+// loads, so a true answer does not make the inserting thread's other writes visible, and a query
+// that races with the insert may return either answer. Threads that only query can share a plain
+// filter instead.
 
 #ifndef WORMHASH_CONCURRENT_FILTER_H_
 #define WORMHASH_CONCURRENT_FILTER_H_
@@ -46,20 +46,20 @@ class ConcurrentFilter
   ConcurrentFilter(ConcurrentFilter&&) noexcept = default;
   ConcurrentFilter& operator=(ConcurrentFilter&&) noexcept = default;
 
-  // Returns a plain copy with every key whose insert happens before this call. Other threads may
-  // carry on.
+  // Returns a copy as a plain `Filter`, which has every key whose insert happens before this call.
+  // Other threads may keep inserting and querying during the call.
   absl::StatusOr<Filter> Snapshot() const {
     return Access::Wrap<Filter>(this->handle_.Clone(Base::kSharing), hasher());
   }
 
-  // Gives the filter back, once no other thread uses it.
+  // Moves the underlying filter out and returns it. No other thread may still be using this object.
   Filter Release() && { return *Access::Wrap<Filter>(std::move(this->handle_), hasher()); }
 
-  // At most one caller is ever told that a key is new. If another key sets this one's last missing
-  // bit at the same moment, none is.
+  // If several threads insert the same key, at most one of them gets true. None of them does if a
+  // concurrent insert of a different key sets the last of the key's bits that was still clear.
   using Base::InsertIfNew, Base::InsertHashIfNew;
 
-  // filter_base.h states the contracts of these.
+  // These members are documented in filter_base.h.
   using Base::Insert, Base::InsertHash, Base::InsertBatch, Base::InsertHashBatch,
       Base::InsertColumn;
   using Base::MayContain, Base::MayContainHash, Base::PrefetchHash, Base::MayContainBatch,

@@ -1,13 +1,15 @@
-// A filter that grows, counts how often each key came, and can erase. It is made from a rate alone.
+// A filter that counts how many times each key was inserted, and can erase keys. It grows as keys
+// arrive, so creating one takes only a false-positive rate, and no capacity.
 //
 //   auto counts = wormhash::CountingFilter<>::ForRate(/*fp_rate=*/1e-6);
 //   absl::Status inserted = counts->Insert("apple");
 //   uint64_t apples = counts->Count("apple");
 //   absl::StatusOr<bool> was_there = counts->Erase("apple");
 //
-// A count is too high only as often as a query gives a false positive. It is never too low, so long
-// as you erase only what you inserted. A key takes 2 bits more than in a growing filter, and 12
-// more bytes of the file once its count is above 3. Erasing gives the memory back.
+// A count is too high only as often as a query gives a false positive. It is never too low,
+// provided that you erase only keys that you inserted. Each key takes 2 bits more than in a
+// GrowingFilter, plus 12 bytes in the saved file if its count is above 3. Erasing keys frees their
+// memory.
 
 #ifndef WORMHASH_COUNTING_FILTER_H_
 #define WORMHASH_COUNTING_FILTER_H_
@@ -24,14 +26,14 @@ const Factory& CountingFactory();
 using CountingLayout = CompiledLayout<FilterKind::kCounting, CountingFactory>;
 }  // namespace internal
 
-// An insert adds one to its key's count, and a union adds the counts. Filters are equal if they
-// have the same keys and counts, however those came about.
+// An insert adds one to its key's count, and a union adds the two filters' counts. Two filters are
+// equal if they have the same keys and counts, whichever operations produced them.
 template <typename Hasher = Xxh64>
 class CountingFilter : public FilterBase<CountingFilter<Hasher>, internal::CountingLayout, Hasher> {
   using Base = FilterBase<CountingFilter, internal::CountingLayout, Hasher>;
 
  public:
-  // filter_base.h states the contracts of these.
+  // These members are documented in filter_base.h.
   using Base::Clear, Base::UnionWith;
   using Base::Count, Base::CountHash, Base::CountBatch, Base::CountColumn;
   using Base::Erase, Base::EraseHash, Base::EraseBatch, Base::EraseColumn;

@@ -1,5 +1,5 @@
-// A cuckoo filter on worm hashing: keys can be erased, and at low rates it is
-// smaller than a Bloom filter.
+// A cuckoo filter that uses worm hashing (see worm.h). It can erase keys, and at low false-positive
+// rates it is smaller than a Bloom filter.
 //
 //   auto filter = wormhash::CuckooFilter<>::ForCapacity(/*keys=*/1000, /*fp_rate=*/0.001);
 //   absl::Status had_room = filter->Insert("apple");
@@ -16,23 +16,24 @@
 
 namespace wormhash {
 
-// Each insert stores one more copy of its key, and there is room for eight, or rarely four. A batch
-// that runs out of room gives the index of that key in its error. The bits depend on the order of
-// the inserts.
+// Each insert stores another copy of the key's fingerprint, even if the key is already present.
+// There is room for eight copies of a key, or in rare cases only four. If a batch insert runs out
+// of room, its error gives the index of the key that did not fit. The filter's bits depend on the
+// order of the inserts.
 template <typename Hasher = Xxh64>
 class CuckooFilter : public FilterBase<CuckooFilter<Hasher>, internal::CuckooLayout, Hasher> {
   using Base = FilterBase<CuckooFilter, internal::CuckooLayout, Hasher>;
 
  public:
-  // Rounds `bits` down to an odd number of buckets of four fingerprints. `fingerprint_bits` is 8
-  // to 32.
+  // Returns an empty filter of `bits` bits, rounded down to an odd number of buckets. Each bucket
+  // holds four fingerprints of `fingerprint_bits` bits, which must be from 8 to 32.
   static absl::StatusOr<CuckooFilter> WithShape(uint64_t bits, int fingerprint_bits,
                                                 Hasher hasher = Hasher()) {
     return Base::Made(internal::Handle::Create, {bits, 2, fingerprint_bits}, std::move(hasher));
   }
 
-  // Removes one copy, and says whether there was one. Erase only what you inserted: erasing a false
-  // positive removes the key that it collides with.
+  // Removes one copy of `key`, and returns whether one was found. Erase only keys that you
+  // inserted: erasing a false positive removes the other key that it collides with.
   template <typename Key>
   WORMHASH_ENTRY bool Erase(const Key& key) {
     return EraseHash(this->hasher_(key));
@@ -41,7 +42,7 @@ class CuckooFilter : public FilterBase<CuckooFilter<Hasher>, internal::CuckooLay
 
   int fingerprint_bits() const { return shape().fingerprint_bits; }
 
-  // filter_base.h states the contracts of these.
+  // These members are documented in filter_base.h.
   using Base::Clear, Base::UnionWith;
   using Base::EstimatedKeyCount, Base::CurrentFpRate, Base::shape, Base::bit_count,
       Base::probe_count, Base::hasher, Base::key_form, Base::words;

@@ -1,4 +1,5 @@
-// Leaves the repeats out of a stream of keys, for a kind that would store each of them again.
+// Removes duplicates from a stream of keys. Use it before a cuckoo filter, which would otherwise
+// store every duplicate again.
 //
 //   wormhash::DistinctKeys distinct(cuckoo.hasher());
 //   absl::Status added = distinct.AddColumn(wormhash::KeyColumn::Of(keys));
@@ -20,11 +21,12 @@ namespace internal {
 class FirstSeenCollector;
 }
 
-// Two different keys with one hash are one key to most kinds. A filter that erases must hold both,
-// or erasing one would lose the other. So this class tells them apart by a second hash, as a
-// FilterBuilder does for such a filter. A ready hash is a repeat of any key that has it.
+// Most filters treat two different keys with the same hash as one key. A filter that can erase must
+// store both, or erasing one would lose the other. This class therefore tells such keys apart by a
+// second hash, as FilterBuilder does for a cuckoo filter. A row of KeyColumn::OfHashes() has no
+// second hash, so it counts as a duplicate of any key with the same hash.
 //
-// It takes at most 22 bytes for each distinct key.
+// A DistinctKeys uses at most 22 bytes for each distinct key.
 class DistinctKeys {
  public:
   explicit DistinctKeys(const AnyHasher& hasher);
@@ -32,11 +34,11 @@ class DistinctKeys {
   DistinctKeys& operator=(DistinctKeys&& other) noexcept;
   ~DistinctKeys();
 
-  // Skips the rows that are null. A bad column adds nothing.
+  // Adds every selected row of `keys` that is not null. If `keys` is invalid, adds nothing.
   absl::Status AddColumn(const KeyColumn& keys);
 
-  // Returns the hash of each distinct key, in the order in which the keys first came. The span
-  // lasts until the next AddColumn().
+  // Returns the hash of each distinct key, in order of first appearance. The span is valid until
+  // the next call to AddColumn().
   absl::Span<const uint64_t> hashes() const WORMHASH_BORROWS;
 
  private:

@@ -1,12 +1,17 @@
-// A filter that grows, and forgets each key a window of time after its last insert. It is made from
-// a window and a rate, and runs for ever in the memory of 1.25 windows' keys.
+// A filter that forgets each key once a span of time, the window, has passed since the key's last
+// insert. It grows as keys arrive, so creating one takes only a window and a false-positive rate.
 //
 //   auto recent = wormhash::ExpiringFilter<>::ForWindow(/*window=*/3600, /*fp_rate=*/1e-6);
-//   recent->AdvanceTo(now);  // The clock is yours, or else call FollowClock().
+//   recent->AdvanceTo(now);  // You supply the time. For the system clock, see FollowClock().
 //   absl::StatusOr<bool> is_new = recent->InsertIfNew("apple");
 //
-// A key that is inserted at the time t is found up to t + window. From t + 9/8 of the window,
-// rounded up, it is as absent as any other. A key takes 4 bits more than in a growing filter.
+// The filter records times in steps of ceil(window / 8). A key that is inserted at time t is found
+// up to and including t + window. It has expired by t + window + ceil(window / 8), and is then
+// reported only as a false positive.
+//
+// On a steady stream, the filter can run for ever while storing the keys of at most about ten
+// steps. Ten steps are 1.25 windows if the window is long or is a multiple of 8, and more for a
+// tiny window, whose step is rounded up. Each key takes 4 bits more than in a GrowingFilter.
 
 #ifndef WORMHASH_EXPIRING_FILTER_H_
 #define WORMHASH_EXPIRING_FILTER_H_
@@ -24,16 +29,17 @@ const Factory& ExpiringFactory();
 using ExpiringLayout = CompiledLayout<FilterKind::kExpiring, ExpiringFactory>;
 }  // namespace internal
 
-// Insert() renews a key, and InsertIfNew() does not renew one that it finds. A union takes the
-// later of the two clocks, and the later time of each key, so both filters must count from the same
-// start. Clear() leaves the clock as it is, and ResetClock() sets it.
+// Insert() restarts the window of a key that is already present, but InsertIfNew() does not. A
+// union takes the later of the two filters' clocks, and the later timestamp for each key, so both
+// clocks must count from the same origin. Clear() does not change the clock; ResetClock() does.
 template <typename Hasher = Xxh64>
 class ExpiringFilter : public FilterBase<ExpiringFilter<Hasher>, internal::ExpiringLayout, Hasher> {
   using Base = FilterBase<ExpiringFilter, internal::ExpiringLayout, Hasher>;
 
  public:
-  // These return an empty filter at the time 0, whose rate holds up to kDefaultCeiling keys in a
-  // window. A plain number is a window of ticks.
+  // Returns an empty filter that remembers each key for `window`, with its clock at 0. Its
+  // false-positive rate stays at or below `fp_rate` for up to kDefaultCeiling unexpired keys. A
+  // `window` that is a plain number is in Window::kTicks.
   static absl::StatusOr<ExpiringFilter> ForWindow(uint64_t window, double fp_rate,
                                                   Hasher hasher = Hasher()) {
     return ForWindow(Window{window}, fp_rate, std::move(hasher));
@@ -43,7 +49,7 @@ class ExpiringFilter : public FilterBase<ExpiringFilter<Hasher>, internal::Expir
     return WithCeiling(kDefaultCeiling, window, fp_rate, std::move(hasher));
   }
 
-  // Returns an empty filter whose rate holds while at most `keys` have not expired.
+  // Like ForWindow(), but the filter keeps `fp_rate` for up to `keys` unexpired keys.
   static absl::StatusOr<ExpiringFilter> WithCeiling(uint64_t keys, Window window, double fp_rate,
                                                     Hasher hasher = Hasher()) {
     return Base::MadeToGrow(keys, window, fp_rate, std::move(hasher));
@@ -51,7 +57,7 @@ class ExpiringFilter : public FilterBase<ExpiringFilter<Hasher>, internal::Expir
 
   Window window() const { return this->handle_.spec().window; }
 
-  // filter_base.h states the contracts of these.
+  // These members are documented in filter_base.h.
   using Base::AdvanceTo, Base::FollowClock, Base::ResetClock, Base::TakeClockWarning, Base::now;
   using Base::Clear, Base::UnionWith, Base::UnionAt;
   using Base::EstimatedKeyCount, Base::CurrentFpRate, Base::shape, Base::bit_count,

@@ -1,8 +1,8 @@
-// The members that the filters and views share, each with its contract.
+// The base classes of all filters and views. The contract of each shared member is stated here.
 //
-// The members are protected here. A class makes public those that it has, in `using` lines, so its
-// own header lists what it can do. Do not derive from these bases, or name them: their template
-// arguments are not part of the interface.
+// The members are protected here. Each filter class makes the ones that it supports public with
+// `using` declarations, so its own header lists what it can do. Do not derive from these bases or
+// name them: their template arguments are not part of the interface.
 
 #ifndef WORMHASH_FILTER_BASE_H_
 #define WORMHASH_FILTER_BASE_H_
@@ -31,12 +31,25 @@
 
 namespace wormhash {
 
-// Throughout, a hash is hasher()(key), or any other hash that is well mixed over all 64 bits and is
-// used consistently. A 32-bit hash is not one: give it as a key, and the hasher spreads it. A
-// batch is any contiguous range of keys, and is several times as fast as its keys one by one.
+// Many members have several forms, such as Insert(), InsertHash(), InsertBatch() and
+// InsertColumn().
 //
-// A moved-from filter, or a copy for which there was no memory, has a bit_count() of 0 and passes
-// every key.
+// A Hash form takes `hasher()(key)` in place of the key. Any other hash also works, if it is well
+// mixed over all 64 bits and is used consistently. A 32-bit hash does not qualify: pass it as a
+// key, so that the hasher spreads it over 64 bits.
+//
+// A Batch form takes any contiguous range of keys. A long batch overlaps its cache misses, so on a
+// filter that does not fit in the CPU's cache it can be several times as fast as single calls. On a
+// filter that fits, it gains less, or nothing. Each call has a fixed cost, so a batch of only a few
+// keys is slower than single calls. docs/performance.md has measurements.
+//
+// A Column form takes a KeyColumn, whose rows may be null. See key_column.h.
+//
+// The "kind" of a filter is its FilterKind, and its "rate" is its false-positive rate. The growing,
+// counting and expiring filters are "filters that grow": they allocate memory as keys arrive.
+//
+// A moved-from filter has a bit_count() of 0, and reports every key as possibly present. The same
+// is true of a copy whose memory could not be allocated.
 template <typename Filter, typename Layout, typename Hasher>
 class FilterBase {
   static_assert(
@@ -44,7 +57,7 @@ class FilterBase {
       "not a wormhash hasher: wrap std::hash, absl::Hash or your own in wormhash::Rehashed<>");
 
  public:
-  // Equal filters have the same kind, shape, hasher, form of keys and contents.
+  // Two filters are equal if they have the same kind, shape, hasher, key form and contents.
   friend bool operator==(const Filter& a, const Filter& b) { return Equal(a, b); }
   friend bool operator!=(const Filter& a, const Filter& b) { return !Equal(a, b); }
 
@@ -54,7 +67,8 @@ class FilterBase {
 
   // Queries, which every filter and view has.
 
-  // False means that the key was never inserted. A key that an AnyHasher cannot take gives true.
+  // Returns false only if `key` is not in the filter. True may be a false positive. Also returns
+  // true if the filter's hasher is an AnyHasher that cannot hash `key`.
   template <typename Key>
   WORMHASH_ENTRY bool MayContain(const Key& key) const {
     if constexpr (kIsAny) {
@@ -75,8 +89,8 @@ class FilterBase {
     }
   }
 
-  // Starts to fetch what MayContainHash(hash) will read, so that a caller can overlap the cache
-  // misses of many filters.
+  // Prefetches the memory that MayContainHash(hash) will read. A caller that queries many filters
+  // can use this to overlap their cache misses.
   WORMHASH_ENTRY void PrefetchHash(uint64_t hash) const {
     if constexpr (internal::kIsCompiled<Layout>) {
       handle_.Prefetch(hash);
@@ -85,8 +99,8 @@ class FilterBase {
     }
   }
 
-  // Sets answers[i] to MayContain(keys[i]). Fails if `answers` is too short, or if an AnyHasher
-  // cannot take the keys, and then sets every answer to true.
+  // Sets answers[i] to MayContain(keys[i]). Fails if `answers` is shorter than `keys`, or if the
+  // filter's hasher is an AnyHasher that cannot hash `keys`. On failure, sets every answer to true.
   template <typename Keys>
   WORMHASH_ENTRY absl::Status MayContainBatch(const Keys& keys, absl::Span<bool> answers) const {
     if (answers.size() < std::size(keys))
@@ -102,16 +116,18 @@ class FilterBase {
     return handle_.Query(internal::ArrayOfHashes(hashes), answers, kSharing);
   }
 
-  // Returns the number of rows that may be present. A null is not present.
+  // Queries each row of `keys` and writes the results to `answers`. Returns the number of rows that
+  // may be present. A null row is reported as absent.
   WORMHASH_ENTRY absl::StatusOr<size_t> MayContainColumn(const KeyColumn& keys,
                                                          Answers answers) const {
     return handle_.Answer(Access::ArrayOf(keys), Access::ArrayOf(answers), kSharing);
   }
 
-  // Counts, which only a counting filter and its views have.
+  // Counting. Only a counting filter and its views have these members.
 
-  // Returns the key's inserts less its erases, up to kMaxCount. An AnyFilter and its view return an
-  // absl::StatusOr, since they may be of a kind that cannot count.
+  // Returns the number of times that `key` was inserted, minus the times that it was erased, capped
+  // at kMaxCount. For AnyFilter and AnyFilterView the result is an absl::StatusOr, because their
+  // kind of filter may not support counting.
   template <typename Key>
   WORMHASH_ENTRY auto Count(const Key& key) const {
     if constexpr (kIsAny) {
@@ -128,8 +144,9 @@ class FilterBase {
       return count.value_or(kMaxCount);
     }
   }
-  // These set a count for each key or row, and 0 for a row that is null or is not selected. If they
-  // fail, they set every count to kMaxCount, so that ignoring the error gives none that is too low.
+  // CountBatch() and CountColumn() set counts[i] to the count of key i, or to 0 if row i is null or
+  // is not selected. On failure they set every count to kMaxCount, so a caller who ignores the
+  // error never sees a count that is too low.
   template <typename Keys>
   WORMHASH_ENTRY absl::Status CountBatch(const Keys& keys, absl::Span<uint64_t> counts) const {
     if (counts.size() < std::size(keys))
@@ -144,15 +161,17 @@ class FilterBase {
     return Counter().CountEach(Access::ArrayOf(keys), counts);
   }
 
-  // The clock, which only an expiring filter and its views have. docs/time.md has its rules.
+  // The clock. Only an expiring filter and its views have one. docs/time.md gives its rules.
   //
-  // A view shares its clock with its copies, and with the filter that it views. Threads may call
-  // AdvanceTo(), FollowClock(), TakeClockWarning(), now() and the queries on such views at the same
-  // time. Every other use of the filter or its views must wait for them, as it would for an insert.
+  // A view shares its clock with its copies, and with the filter that it views. Several threads may
+  // call AdvanceTo(), FollowClock(), TakeClockWarning(), now() and the queries on those views at
+  // the same time. No other use of the filter or its views may overlap with these calls, just as
+  // none may overlap with an insert.
 
-  // Moves the clock forward, in the unit of the window. An earlier time than now() changes nothing.
-  // A loaded filter starts at the time when it was saved. An AnyFilter and its view return an
-  // absl::Status, since they may be of a kind that has no clock.
+  // Moves the filter's clock forward to `time`, which is in the unit of the filter's Window. Does
+  // not move it if `time` is earlier than now(). The clock of a loaded filter starts where it was
+  // when the filter was saved. For AnyFilter and AnyFilterView the result is an absl::Status,
+  // because their kind of filter may have no clock.
   auto AdvanceTo(uint64_t time) {
     static_assert(kIsAny || Layout::kKind == FilterKind::kExpiring,
                   "only an expiring filter has a clock");
@@ -162,75 +181,89 @@ class FilterBase {
       handle_.AdvanceTo(time).IgnoreError();
     }
   }
-  // Lets a window in kUnixMilliseconds follow the system's clock, and changes no other filter. Call
-  // it before each use. Unlike AdvanceTo(), it loses no key when the date is set. After such a step
-  // the filter moves every key's time, which fails if there is no memory and is then tried again by
-  // the next call. A view leaves that to the filter, so follow the filter itself before you save
-  // it.
+  // Keeps the filter's clock in step with the system clock, whose current reading is `system`. Call
+  // it before each use of the filter. It changes only a filter whose window is in
+  // kUnixMilliseconds.
+  //
+  // Unlike AdvanceTo(), it does not mistake a jump in the system date for elapsed time, so the jump
+  // does not expire keys. It shifts every key's timestamp instead. The shift fails if memory runs
+  // out, and the next call then retries it. A view cannot shift timestamps, so call FollowClock()
+  // on the filter itself before you save it.
   absl::Status FollowClock(SystemTime system) { return handle_.FollowClock(system); }
-  // Sets a wrong clock right, forwards or back. Every key that is present counts as inserted at
-  // `time`. A failure changes nothing. The filter forgets its last reading of the system's clock,
-  // so a program that follows that clock calls FollowClock() at once.
+  // Corrects the filter's clock by setting it to `time`, which may be earlier or later than now().
+  // Every key that is present is treated as if it had been inserted at `time`. On failure, nothing
+  // changes. The filter forgets its last reading of the system clock, so a program that uses
+  // FollowClock() should call it again immediately.
   absl::Status ResetClock(uint64_t time) { return handle_.ResetClock(time); }
-  // Returns a warning that an advance, a union or an insert has left, and then forgets it.
+  // Removes and returns one pending warning about the clock, or returns nullopt if there is none.
+  // Moving the clock, a union and an insert can each leave a warning.
   std::optional<ClockWarning> TakeClockWarning() { return handle_.TakeClockWarning(); }
-  // Returns 0 for a kind that has no clock.
+  // Returns the time on the filter's clock, or 0 if this kind of filter has no clock.
   uint64_t now() const { return handle_.now(); }
 
-  // Facts.
+  // Properties.
 
-  // Returns the number of distinct keys. A Bloom filter judges it from its bits, and says infinity
-  // if all are set; the other kinds count their entries. It may read the whole filter.
+  // Returns an estimate of the number of distinct keys. A Bloom filter derives it from the number
+  // of set bits, and returns infinity if all are set. The other kinds count their entries. The call
+  // may read the whole filter.
   double EstimatedKeyCount() const { return handle_.EstimatedKeyCount(); }
-  // Returns the chance that an absent key passes now. It may read the whole filter.
+  // Returns the false-positive rate for the filter's current contents. May read the whole filter.
   double CurrentFpRate() const { return handle_.CurrentFpRate(); }
 
-  // For a filter that grows, the bits are those of its file, and counting them reads its index.
+  // Returns the filter's size and parameters. For a filter that grows, `bits` is the size that its
+  // data would have in a file, and computing that size reads the filter's index.
   Shape shape() const { return handle_.shape(); }
   uint64_t bit_count() const { return shape().bits; }
   int probe_count() const { return handle_.spec().shape.probes; }
   WORMHASH_ENTRY const Hasher& hasher() const WORMHASH_BORROWS { return hasher_; }
-  // Says how text was turned into these keys, if the file that held the filter records it.
+  // Returns how text was converted to this filter's keys, if the filter's file recorded that.
   KeyForm key_form() const { return handle_.spec().key_form; }
 
-  // A filter that grows keeps its rate up to this many distinct keys at one time.
+  // Returns the ceiling of a filter that grows: the most distinct keys that it can hold at one time
+  // without exceeding its false-positive rate.
   uint64_t ceiling() const { return handle_.spec().ceiling; }
 
-  // Returns the payload of the filter's file: bit i is bit i % 64 of word i / 64. The span is empty
-  // for a view that is not aligned to 8 bytes, and for a filter that grows, which is not one array.
-  // It lasts until the filter is shrunk, assigned to or destroyed.
+  // Returns the filter's data, as its file stores it after the header: bit i is bit i % 64 of word
+  // i / 64. The span is empty for a view that is not aligned to 8 bytes, and for a filter that
+  // grows, whose data is not one array. It is valid until the filter is shrunk, assigned to or
+  // destroyed.
   absl::Span<const uint64_t> words() const { return handle_.words(); }
 
-  // Making a sized filter.
+  // Creating a filter of a fixed size.
 
-  // Returns the smallest filter that holds `keys` distinct keys at `fp_rate`.
+  // Returns the smallest empty filter that can hold `keys` distinct keys with a false-positive rate
+  // of at most `fp_rate`.
   static absl::StatusOr<Filter> ForCapacity(uint64_t keys, double fp_rate,
                                             Hasher hasher = Hasher()) {
     return Made(Handle::For, {}, std::move(hasher), internal::Request{keys, fp_rate});
   }
 
-  // Returns the most accurate filter for `keys` distinct keys that fits in `bytes`.
+  // Returns the empty filter of at most `bytes` bytes that has the lowest false-positive rate for
+  // `keys` distinct keys.
   static absl::StatusOr<Filter> ForMemory(uint64_t keys, uint64_t bytes, Hasher hasher = Hasher()) {
     return Made(Handle::For, {}, std::move(hasher), internal::Request{keys, 0, bytes});
   }
 
-  // Returns a filter in the caller's memory, which must outlive it, its views and its writers, and
-  // have WordCount() words. The words are taken as they are: zeroed, or those of a filter like this
-  // one.
+  // Returns a filter of the given `shape` that keeps its bits in `words`, without copying or
+  // clearing them. `words` must have WordCount() elements, and must hold either zeros or the
+  // words() of a filter with the same kind, shape and hasher. It must outlive the filter, the
+  // filter's views and any ParallelInserter writers.
   static absl::StatusOr<Filter> OverWords(absl::Span<uint64_t> words WORMHASH_BORROWS, Shape shape,
                                           Hasher hasher = Hasher()) {
     return Made(Handle::Over, shape, std::move(hasher), words);
   }
 
-  // Making a filter that grows.
+  // Creating a filter that grows.
 
-  // Returns an empty filter, whose rate holds up to kDefaultCeiling keys.
+  // Returns an empty filter whose false-positive rate stays at or below `fp_rate` for up to
+  // kDefaultCeiling distinct keys.
   static absl::StatusOr<Filter> ForRate(double fp_rate, Hasher hasher = Hasher()) {
     return WithCeiling(kDefaultCeiling, fp_rate, std::move(hasher));
   }
 
-  // Returns an empty filter whose rate holds up to `keys`. Each halving of them saves a bit a key.
-  // If a 64-bit hash cannot keep the rate so far, the error names the ceiling that would do.
+  // Returns an empty filter whose false-positive rate stays at or below `fp_rate` for up to `keys`
+  // distinct keys. Halving `keys` saves one bit per stored key. Fails if a 64-bit hash is too short
+  // to give `fp_rate` for that many keys, and the error then names the highest ceiling that works.
   static absl::StatusOr<Filter> WithCeiling(uint64_t keys, double fp_rate,
                                             Hasher hasher = Hasher()) {
     return MadeToGrow(keys, {}, fp_rate, std::move(hasher));
@@ -238,8 +271,9 @@ class FilterBase {
 
   // Files and copies.
 
-  // These read and check the whole of what Save() or ToBytes() wrote. For a typed class, the kind
-  // and the hasher must match; the seed comes from the data.
+  // Load() reads the file that Save() wrote to `path`, and FromBytes() reads the `bytes` that
+  // ToBytes() returned. Both verify all of the data. Except for AnyFilter, the stored kind and
+  // hasher must match the class. The hasher's seed is taken from the data.
   static absl::StatusOr<Filter> Load(const std::string& path) {
     return Stored(Handle::Load(path, kExpected));
   }
@@ -247,23 +281,24 @@ class FilterBase {
     return Stored(Handle::FromBytes(bytes, kExpected));
   }
 
-  // Saving is atomic and durable: whatever happens, `path` holds the old file or the new one. The
-  // file keeps its permissions. It fails unless the hasher is a built-in one, and a view is
-  // verified first.
+  // Writes the filter to `path`, atomically and durably: even after a crash, `path` holds either
+  // the old file or the new one. An existing file keeps its permissions. Fails if the hasher is not
+  // a built-in one. Saving a view first verifies the view's checksum.
   absl::Status Save(const std::string& path) const { return handle_.Save(path); }
-  // These give the bytes that Save() writes, whole or in pieces. Equal filters give equal bytes.
+  // ToBytes() returns the bytes that Save() would write. Write() passes the same bytes to the
+  // callback `write`, in pieces. Equal filters produce equal bytes.
   absl::StatusOr<std::string> ToBytes() const { return handle_.ToBytes(); }
   absl::Status Write(const std::function<absl::Status(std::string_view)>& write) const {
     return handle_.Write(write);
   }
 
-  // Returns a copy, or the reason that there is none.
+  // Returns a copy of the filter, or an error if the copy cannot be made, as when memory runs out.
   absl::StatusOr<Filter> Clone() const { return Access::Wrap<Filter>(handle_.Clone(), hasher_); }
 
-  // Changes. BloomFilterBase has forms of the inserts that cannot fail.
+  // Modifiers. The Bloom filters use BloomFilterBase's versions of the inserts, which cannot fail.
 
-  // An insert gives ResourceExhausted if there is no room or no memory for the key. A batch stops
-  // at that key, and every earlier key is still there.
+  // Inserts `key`. Returns ResourceExhausted if the filter is full or memory runs out. The batch
+  // forms stop at the key that failed, and the keys before it stay inserted.
   template <typename Key>
   WORMHASH_ENTRY absl::Status Insert(const Key& key) {
     return WithHashOf(key, &Handle::InsertHash);
@@ -280,13 +315,13 @@ class FilterBase {
   WORMHASH_ENTRY absl::Status InsertHashBatch(absl::Span<const uint64_t> hashes) {
     return handle_.Insert(internal::ArrayOfHashes(hashes), kSharing);
   }
-  // Skips the rows that are null. A bad column changes nothing.
+  // Inserts every selected row of `keys` that is not null. If `keys` is invalid, inserts nothing.
   WORMHASH_ENTRY absl::Status InsertColumn(const KeyColumn& keys) {
     return handle_.Insert(Access::ArrayOf(keys), kSharing);
   }
 
-  // Inserts the key. True means that it is certainly new; a new key gives false as often as a query
-  // gives a false positive.
+  // Inserts `key`, and returns true if it was certainly not in the filter before. For a new key, it
+  // wrongly returns false at the filter's false-positive rate.
   template <typename Key>
   WORMHASH_ENTRY absl::StatusOr<bool> InsertIfNew(const Key& key) {
     return WithHashOf(key, &Handle::InsertHashIfNew);
@@ -295,20 +330,22 @@ class FilterBase {
     return handle_.InsertHashIfNew(hash);
   }
   WORMHASH_WARN_OF_NARROW_HASH(absl::StatusOr<bool>, InsertHashIfNew)
-  // Calls InsertIfNew() for each row in turn, and returns the number of new ones.
+  // Calls InsertIfNew() on each row of `keys` in order, and writes the results to `are_new`.
+  // Returns the number of rows that were new.
   WORMHASH_ENTRY absl::StatusOr<size_t> InsertColumnIfNew(const KeyColumn& keys, Answers are_new) {
     return handle_.InsertIfNew(Access::ArrayOf(keys), Access::ArrayOf(are_new));
   }
 
-  // Undoes one insert of the key, and says whether there was one. Erase only what you inserted:
-  // erasing a false positive takes from the key that it collides with. A counting filter may need
-  // memory to move a page, and keeps the key if there is none.
+  // Undoes one insert of `key`, and returns whether `key` was found. Erase only keys that you
+  // inserted: erasing a false positive undoes an insert of the other key that it collides with. A
+  // counting filter may need to allocate memory here. If it cannot, the call fails and `key` stays.
   template <typename Key>
   WORMHASH_ENTRY absl::StatusOr<bool> Erase(const Key& key) {
     return WithHashOf(key, &Handle::Erase);
   }
   WORMHASH_ENTRY absl::StatusOr<bool> EraseHash(uint64_t hash) { return handle_.Erase(hash); }
-  // These call Erase() for each key or row in turn, and return the number that were there.
+  // EraseBatch() and EraseColumn() call Erase() on each of `keys` in order, and return the number
+  // of keys that were found.
   template <typename Keys>
   WORMHASH_ENTRY absl::StatusOr<size_t> EraseBatch(const Keys& keys) {
     size_t total = 0;
@@ -325,28 +362,29 @@ class FilterBase {
     return handle_.EraseEach(Access::ArrayOf(keys));
   }
 
-  // Removes every key. A filter that grows also gives back its memory.
+  // Removes every key. A filter that grows also frees its memory.
   void Clear() { handle_.Clear().IgnoreError(); }
 
-  // Adds the keys of a filter or view that was made with the same options. A view is verified
-  // first. A failure changes nothing, except that a filter that grows may have taken some of the
-  // keys.
+  // Adds all the keys of `other`, which must be a filter or view that was created with the same
+  // options. If `other` is a view, its checksum is verified first. On failure nothing changes,
+  // except that a filter that grows may already have added some of the keys.
   absl::Status UnionWith(const internal::FilterOrView<Filter>& other) {
     return other.ApplyTo(handle_, hasher_, &Handle::UnionWith, internal::UnionTimes{});
   }
-  // Works as UnionWith(), which reads the system's clock to judge the times of two windows in
-  // kUnixMilliseconds. This takes that reading from the caller.
+  // Like UnionWith(), but takes the current time from `system` instead of reading the system clock.
+  // The time is used only to check the clocks of expiring filters whose window is in
+  // kUnixMilliseconds.
   absl::Status UnionAt(SystemTime system, const internal::FilterOrView<Filter>& other) {
     return other.ApplyTo(handle_, hasher_, &Handle::UnionWith, internal::UnionTimes{system});
   }
-  // Works as UnionWith(), but keeps only what `other` has too. Every common key still passes. A
-  // Bloom filter keeps so many more bits than those keys need that its EstimatedKeyCount() is then
-  // far too high.
+  // Keeps only the keys that are also in `other`, which must meet the requirements of UnionWith().
+  // Every key that was in both filters is still found. A Bloom filter keeps many more set bits than
+  // those keys need, so its EstimatedKeyCount() is far too high afterwards.
   absl::Status IntersectWith(const internal::FilterOrView<Filter>& other) {
     return other.ApplyTo(handle_, hasher_, &Handle::IntersectWith);
   }
 
-  // The rest is for the classes that derive from this one.
+  // The remaining members are implementation details for the derived classes.
 
   friend struct internal::Access;
   using OwnLayout = Layout;
@@ -363,7 +401,8 @@ class FilterBase {
     return Access::Stored<Filter>(std::move(handle));
   }
 
-  // Returns the filter that make(spec, arguments...) gives for this class and the shape.
+  // Creates a filter by calling make(spec, arguments...), where `spec` describes this class's kind,
+  // `shape` and `hasher`.
   template <typename Make, typename... Arguments>
   static absl::StatusOr<Filter> Made(Make make, Shape shape, Hasher hasher,
                                      const Arguments&... arguments) {
@@ -381,7 +420,8 @@ class FilterBase {
     return Made(make, {}, std::move(hasher));
   }
 
-  // Calls the handle's operation with the key's hash, or returns the reason that there is no hash.
+  // Hashes `key` and calls `operation` on handle_ with the hash. Returns an error if the hasher
+  // cannot hash `key`.
   template <typename Key, typename Result>
   WORMHASH_ENTRY Result WithHashOf(const Key& key, Result (Handle::*operation)(uint64_t)) {
     if constexpr (kIsAny) {
@@ -396,8 +436,8 @@ class FilterBase {
   Hasher hasher_;
 
  private:
-  // Every FilterView names the members for counts, so this keeps them from compiling on other
-  // kinds.
+  // Returns handle_ for Count() and its variants. Every FilterView makes those members public, so
+  // the static_assert here rejects a call to them on a kind of filter that cannot count.
   WORMHASH_ENTRY const Handle& Counter() const {
     static_assert(kIsAny || Layout::kKind == FilterKind::kCounting,
                   "only a counting filter counts");
@@ -410,8 +450,8 @@ class FilterBase {
   }
 };
 
-// BloomFilterBase has the members that the Bloom filters add. An insert only ever sets bits, so it
-// cannot fail.
+// The base class of the Bloom filters. Inserting into a Bloom filter only sets bits and cannot
+// fail, so these inserts replace FilterBase's and return no status.
 template <typename Filter, typename Layout, typename Hasher>
 class BloomFilterBase : public FilterBase<Filter, Layout, Hasher> {
   using Base = FilterBase<Filter, Layout, Hasher>;
@@ -445,7 +485,7 @@ class BloomFilterBase : public FilterBase<Filter, Layout, Hasher> {
       Layout::Insert(geometry, hash);
       return true;
     }
-    return this->handle_.is_null();  // A moved-from filter remembers nothing, so every key is new.
+    return this->handle_.is_null();  // A moved-from filter stores nothing, so every key is new.
   }
   WORMHASH_WARN_OF_NARROW_HASH(bool, InsertHashIfNew)
 };

@@ -1,5 +1,5 @@
-// Builds a filter of any kind with no capacity to guess: it keeps a hash of each
-// key, and sizes the filter for the distinct ones.
+// Builds a filter of any kind when the number of keys is not known in advance. The builder collects
+// a hash of each key, and then sizes the filter for the number of distinct keys.
 //
 //   wormhash::FilterBuilder<wormhash::BlockedBloomFilter<>> builder;
 //   builder.Add("apple");
@@ -30,7 +30,8 @@ namespace wormhash {
 
 namespace internal {
 
-// A builder is made from a typed filter's hasher, or from an AnyFilter's whole type.
+// The type of FilterBuilder's constructor argument: the filter's hasher, or for AnyFilter a
+// FilterType.
 template <typename Filter>
 struct BuilderArgument {
   using Type = Access::HasherOf<Filter>;
@@ -42,19 +43,20 @@ struct BuilderArgument<AnyFilter> {
 
 }  // namespace internal
 
-// Takes at most 12 bytes for each distinct key, however often the keys repeat,
-// and a buffer that grows to 20 MB. Keys with the same 64-bit hash count as one. It keeps no
-// reference to a key. A cuckoo filter's repeats and memory are those of DistinctKeys, and a
-// counting filter counts every repeat.
+// A builder uses at most 12 bytes for each distinct key, however often the keys repeat, plus a
+// buffer of up to 20 MB. It keeps no reference to any key. Keys with the same 64-bit hash count as
+// one key. There are two exceptions. For a cuckoo filter, the builder finds duplicates as
+// DistinctKeys does, and uses as much memory. For a counting filter, every duplicate is counted.
 //
-// If memory runs out, or an AnyFilter's hasher cannot take a key, Build() fails.
+// Add() and AddBatch() return no status. If they run out of memory, or an AnyFilter's hasher does
+// not accept a key, Build() returns the error.
 template <typename Filter>
 class FilterBuilder {
   using HasherOrType = typename internal::BuilderArgument<Filter>::Type;
   static constexpr bool kIsAny = std::is_same_v<Filter, AnyFilter>;
 
  public:
-  // Takes the filter's hasher. For AnyFilter, takes a FilterType.
+  // `how` is the hasher for the new filter, or its FilterType if `Filter` is AnyFilter.
   FilterBuilder() : FilterBuilder(HasherOrType()) {}
   explicit FilterBuilder(HasherOrType how) : how_(std::move(how)), builder_(Spec()) {}
 
@@ -74,7 +76,7 @@ class FilterBuilder {
   void AddHash(uint64_t hash) { builder_.AddHash(hash); }
   WORMHASH_WARN_OF_NARROW_HASH(void, AddHash)
 
-  // Adds any contiguous range of keys.
+  // Adds all of `keys`, which may be any contiguous range.
   template <typename Keys>
   void AddBatch(const Keys& keys) {
     builder_.Require(internal::ForEachPiece(
@@ -84,18 +86,20 @@ class FilterBuilder {
     builder_.Require(builder_.Add(internal::ArrayOfHashes(hashes)));
   }
 
-  // A bad column adds nothing, and leaves the builder usable.
+  // Adds the rows of `keys`. If `keys` is invalid, adds nothing, and the builder remains usable.
   absl::Status AddColumn(const KeyColumn& keys) {
     return builder_.Add(internal::Access::ArrayOf(keys));
   }
 
-  // Returns the smallest filter that holds the keys at `fp_rate`. A growing filter takes their
-  // number as its ceiling if they are more.
+  // Returns the smallest filter that holds the added keys with a false-positive rate of at most
+  // `fp_rate`. If a filter that grows has more keys than its ceiling, the ceiling is raised to
+  // match.
   absl::StatusOr<Filter> Build(double fp_rate, const BuildOptions& options = {}) && {
     return Finish({0, fp_rate}, options);
   }
 
-  // Returns the most accurate filter of the keys whose words fit in `bytes`.
+  // Returns the filter of the added keys that has the lowest false-positive rate among those whose
+  // data fits in `bytes` bytes.
   absl::StatusOr<Filter> BuildForMemory(uint64_t bytes, const BuildOptions& options = {}) && {
     return Finish({0, 0, bytes}, options);
   }

@@ -1,4 +1,5 @@
-// What a typed filter's class says of it, as a value for AnyFilter.
+// FilterType describes a filter's kind, hasher and options at run time, for creating an AnyFilter.
+// A class such as CuckooFilter<Xxh3> fixes the kind and the hasher at compile time instead.
 //
 //   FilterType type{FilterKind::kCuckoo, Xxh3(/*seed=*/7)};
 //   absl::StatusOr<AnyFilter> filter = AnyFilter::ForCapacity(1000, 0.01, type);
@@ -19,21 +20,23 @@ namespace wormhash {
 
 // Later releases may add members at the end.
 struct FilterType {
-  // Returns whether a file says how text became the keys. If it does not, a program may have filled
-  // the filter with keys of any type.
+  // Returns whether a saved filter of this type records how text was converted to its keys. If it
+  // does not, the program that filled the filter may have inserted keys of any type.
   bool records_key_form() const {
     const KeyForm own = KeyForm().Under(hasher).value_or(KeyForm());
     return key_form.Under(hasher).value_or(own) != own;
   }
 
   FilterKind kind = FilterKind::kBlocked;
-  // kSplitBlock needs one of Parquet's hashers, and no other kind can have one of those.
+  // kSplitBlock requires a Parquet hasher, and no other kind accepts one.
   AnyHasher hasher{};
-  // The form says how text becomes a key. A file records it unless it is the hasher's own.
+  // How text is converted to keys. A saved filter records it, unless it is the default for
+  // `hasher`.
   KeyForm key_form{};
-  // A filter that grows keeps its rate up to this many keys. The other kinds ignore the ceiling.
+  // The most distinct keys that a growing, counting or expiring filter can hold without exceeding
+  // its false-positive rate. The other kinds ignore it.
   uint64_t ceiling = kDefaultCeiling;
-  // An expiring filter remembers a key for so long. The other kinds ignore the window.
+  // How long an expiring filter remembers a key. The other kinds ignore it.
   Window window{};
 };
 
@@ -48,7 +51,8 @@ inline FilterType TypeOfSpec(const Spec& spec) {
   return {spec.kind, Access::HasherFrom(spec.hasher), spec.key_form, spec.ceiling, spec.window};
 }
 
-// Enables an overload for the typed filters and views whose hasher an AnyFilter can have.
+// Enables an overload only if `Filter` can be converted to an AnyFilter or AnyFilterView: it must
+// have a built-in hasher, and must not be a ConcurrentFilter.
 template <typename Filter>
 using IfBuiltIn = std::enable_if_t<kHasherId<Access::HasherOf<Filter>> != HasherId::kCustom &&
                                    Access::Parts<Filter>::kSharing == Sharing::kExclusive>;

@@ -1,4 +1,4 @@
-// A stored filter, queried where it lies: in a buffer or a mapped file.
+// A read-only view that queries a saved filter in place, in a buffer or a memory-mapped file.
 //
 //   auto view = FilterView<BlockedBloomFilter<>>::Map("users.worm");
 //   if (view.ok() && view->MayContain("ada")) ...
@@ -14,8 +14,9 @@
 
 namespace wormhash {
 
-// Opening checks the header and the length, in constant time. Damaged bits give wrong answers, but
-// never a bad read; Verify() finds them. Copies are cheap and share the bytes.
+// Opening a view checks only the header and the length, so it takes constant time. Corrupt data can
+// cause wrong answers, but never an out-of-bounds read. Verify() detects corruption. Copies of a
+// view are cheap, and share the same bytes.
 template <typename Filter>
 class FilterView : public FilterBase<FilterView<Filter>, internal::Access::LayoutOf<Filter>,
                                      internal::Access::HasherOf<Filter>> {
@@ -23,27 +24,29 @@ class FilterView : public FilterBase<FilterView<Filter>, internal::Access::Layou
                           internal::Access::HasherOf<Filter>>;
 
  public:
-  // `bytes` must outlive the view, and stay as they are. They may lie at any address; 64-byte
-  // alignment is fastest.
+  // Returns a view of the saved filter in `bytes`, which must outlive the view and must not change.
+  // `bytes` needs no alignment, but queries are fastest if it is aligned to 64 bytes.
   static absl::StatusOr<FilterView> FromBytes(std::string_view bytes WORMHASH_BORROWS) {
     return Base::Stored(internal::Handle::View(bytes, Base::kExpected));
   }
-  // The view and its copies own a string that is a temporary, or is moved in.
+  // This overload takes ownership of an rvalue std::string, which then lives as long as the view or
+  // any copy of the view.
   template <typename String, internal::IfExpiringString<String> = 0>
   static absl::StatusOr<FilterView> FromBytes(String&& bytes) {
     return Base::Stored(internal::Handle::ViewOwning(std::forward<String>(bytes), Base::kExpected));
   }
 
-  // The view keeps the old contents if Save() replaces the file. Overwriting or truncating the file
-  // in place can crash the reader, as with any mapping.
+  // Memory-maps the file at `path` and returns a view of it. If Save() later replaces the file, the
+  // view keeps the old contents. As with any mapping, overwriting or truncating the file in place
+  // can crash the reader.
   static absl::StatusOr<FilterView> Map(const std::string& path) {
     return Base::Stored(internal::Handle::Map(path, Base::kExpected));
   }
 
-  // Reads all the bits and compares them with their checksum.
+  // Reads all of the filter's data, and returns an error if it does not match the stored checksum.
   absl::Status Verify() const { return this->handle_.Verify(); }
 
-  // filter_base.h states the contracts of these.
+  // These members are documented in filter_base.h.
   using Base::AdvanceTo, Base::FollowClock, Base::TakeClockWarning, Base::now;
   using Base::Count, Base::CountHash, Base::CountBatch, Base::CountColumn;
   using Base::EstimatedKeyCount, Base::CurrentFpRate, Base::shape, Base::bit_count,

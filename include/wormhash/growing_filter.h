@@ -1,11 +1,12 @@
-// A filter for a stream of unknown length. It starts at a few hundred bytes, grows
-// with its keys, and keeps its rate up to a ceiling of 2^32 keys or another of yours.
+// A filter for a stream of unknown length. It starts at a few hundred bytes and grows as keys
+// arrive. It keeps its false-positive rate up to a number of distinct keys called the ceiling,
+// which is 2^32 unless you choose another with WithCeiling().
 //
 //   auto seen = wormhash::GrowingFilter<>::ForRate(/*fp_rate=*/1e-6);
 //   absl::StatusOr<bool> is_new = seen->InsertIfNew("apple");
 //
-// A key takes about log2(ceiling / (fp_rate * keys)) + 3.5 bits. The rate is
-// fp_rate * keys / ceiling or less, so past the ceiling it rises, but no key is lost.
+// Each key takes about log2(ceiling / (fp_rate * keys)) + 3.5 bits. The false-positive rate is at
+// most fp_rate * keys / ceiling. Past the ceiling it can exceed `fp_rate`, but no key is lost.
 
 #ifndef WORMHASH_GROWING_FILTER_H_
 #define WORMHASH_GROWING_FILTER_H_
@@ -22,14 +23,15 @@ const Factory& GrowingFactory();
 using GrowingLayout = CompiledLayout<FilterKind::kGrowing, GrowingFactory>;
 }  // namespace internal
 
-// Filters with the same options unite and intersect, whatever their sizes. They are equal if they
-// have the same keys, in whatever order those came.
+// UnionWith() and IntersectWith() work on any two growing filters that were created with the same
+// options, whatever their sizes. Two such filters are equal if they hold the same keys, regardless
+// of the order of the inserts.
 template <typename Hasher = Xxh64>
 class GrowingFilter : public FilterBase<GrowingFilter<Hasher>, internal::GrowingLayout, Hasher> {
   using Base = FilterBase<GrowingFilter, internal::GrowingLayout, Hasher>;
 
  public:
-  // filter_base.h states the contracts of these.
+  // These members are documented in filter_base.h.
   using Base::Clear, Base::UnionWith, Base::IntersectWith;
   using Base::EstimatedKeyCount, Base::CurrentFpRate, Base::shape, Base::bit_count,
       Base::probe_count, Base::hasher, Base::key_form, Base::ceiling;

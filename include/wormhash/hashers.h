@@ -1,8 +1,9 @@
-// Hashers turn a key into the 64 well-mixed bits that a worm needs.
+// A hasher is a function object that turns a key into the well-mixed 64-bit hash that filters and
+// worm hashing (see worm.h) need.
 //
-// A string is its bytes, as is Bytes(data, size). An integer or enum is its value as 64 bits, so
-// int16_t{1} and uint64_t{1} are one key. A floating-point key is its value as
-// a double, with one zero and one NaN; 1.0 and 1 are different keys.
+// A string or a Bytes(data, size) is hashed as its bytes. An integer or enum is widened to 64 bits
+// first, so int16_t{1} and uint64_t{1} are the same key. A floating-point number is converted to a
+// double. 0.0 and -0.0 are the same key, and so are all NaNs, but 1.0 and 1 are different keys.
 
 #ifndef WORMHASH_HASHERS_H_
 #define WORMHASH_HASHERS_H_
@@ -48,8 +49,8 @@ class XxHasher {
   uint64_t seed_ = 0;
 };
 
-// Most mixers map 0 to 0, where a worm stays for ever. The offset keeps the key
-// 0 away from there when the seed is 0 too.
+// Most mixers map 0 to 0, and worm hashing turns a hash of 0 into indices that are all 0. Adding
+// this offset to the seed keeps the key 0 from hashing to 0 under the default seed of 0.
 inline constexpr uint64_t kSeedOffset = 0x9e3779b97f4a7c15;
 
 template <typename Mixer>
@@ -71,8 +72,9 @@ class Xxh3 : public internal::XxHasher<internal::Xxh3OfBytes, internal::Xxh3OfWo
   using XxHasher::XxHasher;
 };
 
-// Mixed applies one round of a mixer. It is the fastest hasher, and takes only numbers. `Mixer` is
-// one of mixers.h, or your own type with a static Mix().
+// Mixed hashes a number with one call to a mixer, which is a bijection of 64-bit words. It is the
+// fastest hasher, but accepts only numbers. `Mixer` is a type from mixers.h, or your own type with
+// a static Mix().
 template <typename Mixer>
 class Mixed {
  public:
@@ -93,9 +95,9 @@ class Mixed {
   uint64_t salt_;
 };
 
-// Mixes the result of std::hash, absl::Hash or your own function object, so
-// that even an identity hash spreads its probes. Such a hash may differ between
-// processes, so a filter that uses it cannot be saved.
+// Adapts std::hash, absl::Hash or your own hash function object for use as a hasher. It mixes the
+// result of `Hash`, so even an identity hash works. `Hash` may give different results in different
+// processes, so a filter that uses Rehashed cannot be saved.
 //
 //   BloomFilter<Rehashed<absl::Hash<Point>>>::ForCapacity(1000, 0.01);
 template <typename Hash>
@@ -114,8 +116,9 @@ class Rehashed {
  private:
   friend struct internal::Access;
 
-  // Copies of one hasher are the same. Others are compared by Hash's operator==,
-  // or else by their bytes or on a few keys.
+  // Returns whether `other` uses the same hash function. Copies of one Rehashed always do, and they
+  // share `lineage_`. Otherwise the two Hash objects are compared with their operator== if they
+  // have one, or else by their bytes or by their results on a few keys.
   bool IsSameAs(const Rehashed& other) const {
     return lineage_ == other.lineage_ || internal::IsSameFunction(hash_, other.hash_);
   }

@@ -1,9 +1,10 @@
-// Keys and answers as query engines hold them, without a copy. The layouts are
-// Arrow's, but nothing here depends on Arrow.
+// KeyColumn and Answers let a filter read keys from, and write answers to, a query engine's own
+// buffers, without copying. The memory layouts are Apache Arrow's, but this code does not need
+// Arrow.
 //
 //   auto names = KeyColumn::OfStrings(text, offsets).WithValidity(bitmap);
 //   std::vector<uint32_t> rows(names.rows());
-//   absl::StatusOr<size_t> passed = filter.MayContainColumn(names, Answers::Selection(rows));
+//   auto passed = filter.MayContainColumn(names, Answers::Selection(absl::MakeSpan(rows)));
 
 #ifndef WORMHASH_KEY_COLUMN_H_
 #define WORMHASH_KEY_COLUMN_H_
@@ -25,21 +26,22 @@ namespace internal {
 struct KeyAccess;
 }
 
-// A KeyColumn refers to the caller's buffers, which must not be freed, moved or resized while it is
-// in use. No filter or builder keeps a column after a call. A function that takes a range has
-// further forms only so that Clang can warn of a temporary container.
+// A KeyColumn points to the caller's buffers, which must not be freed, moved or resized while the
+// column is in use. No filter or builder keeps a column after a call returns. The functions that
+// take a range have extra overloads only so that Clang can warn about a dangling temporary.
 //
-// A row is the same key as its value is alone.
-// A row that is null, or is not selected, is not inserted and is not present.
+// A value in a column is the same key as that value passed to Insert() or MayContain(). Inserts
+// skip a row that is null or is not selected, and queries report it as absent.
 //
-// A call that takes a column checks it before it changes anything, and gives
-// InvalidArgument for bad offsets, a selected row that does not exist, or keys
-// that the filter's hasher cannot take. Rehashed and your own mixers take only
-// OfHashes().
+// Every call that takes a column validates it before changing anything. The call returns
+// InvalidArgument for bad offsets, for a selected row that does not exist, or for keys that the
+// filter's hasher does not accept. A filter that uses Rehashed or your own mixer accepts only
+// columns made by OfHashes().
 class KeyColumn {
  public:
-  // Row i is the bytes of `text` from offsets[i] to offsets[i + 1]. `offsets` is a
-  // contiguous range of 32- or 64-bit integers, one more than there are rows.
+  // Returns a column of strings, whose row i is the bytes of `text` from offsets[i] up to offsets[i
+  // + 1]. `offsets` is a contiguous range of 32- or 64-bit integers, with one more element than
+  // there are rows.
   template <typename Offsets, std::enable_if_t<!internal::kOwnsElements<Offsets>, int> = 0>
   WORMHASH_ENTRY static KeyColumn OfStrings(std::string_view text WORMHASH_BORROWS,
                                             const Offsets& offsets) {
@@ -60,14 +62,14 @@ class KeyColumn {
     return OfStrings(std::string_view(text), offsets);
   }
 
-  // Row i is the `width` bytes at data + i * width.
+  // Returns a column of `rows` byte strings, whose row i is the `width` bytes at data + i * width.
   WORMHASH_ENTRY static KeyColumn OfFixedWidth(const void* data WORMHASH_BORROWS, size_t width,
                                                size_t rows) {
     return KeyColumn({Type::kFixedWidth, data, rows, nullptr, width});
   }
 
-  // Takes a contiguous range of integers of any width, enums, floats, doubles, std::string_view or
-  // std::string.
+  // Returns a column over `keys`, which is a contiguous range of integers of any width, enums,
+  // floats, doubles, std::string_view or std::string.
   template <typename Keys, std::enable_if_t<!internal::kOwnsElements<Keys>, int> = 0>
   WORMHASH_ENTRY static KeyColumn Of(const Keys& keys) {
     return OfRange(keys);
@@ -77,7 +79,7 @@ class KeyColumn {
     return OfRange(keys);
   }
 
-  // Takes keys that the filter's hasher() has hashed already.
+  // Returns a column of precomputed `hashes`, each of which is the filter's hasher() of a key.
   WORMHASH_ENTRY static KeyColumn OfHashes(absl::Span<const uint64_t> hashes WORMHASH_BORROWS) {
     return KeyColumn({Type::kHashes, hashes.data(), hashes.size()});
   }
@@ -86,8 +88,8 @@ class KeyColumn {
     return OfHashes(absl::Span<const uint64_t>(hashes));
   }
 
-  // Row i is null if bit bit_offset + i of `bitmap` is 0, counting from each
-  // byte's lowest bit. A null `bitmap` means that no row is null.
+  // Returns a copy of this column in which row i is null if bit bit_offset + i of `bitmap` is 0.
+  // Bits are numbered from the lowest bit of each byte. If `bitmap` is nullptr, no row is null.
   WORMHASH_ENTRY KeyColumn WithValidity(const uint8_t* bitmap WORMHASH_BORROWS,
                                         size_t bit_offset = 0) const {
     KeyColumn column = *this;
@@ -96,7 +98,7 @@ class KeyColumn {
     return column;
   }
 
-  // Returns the column with only these rows selected, in this order.
+  // Returns a copy of this column that selects only the row numbers in `rows`, in that order.
   WORMHASH_ENTRY KeyColumn WithSelection(absl::Span<const uint32_t> rows WORMHASH_BORROWS) const {
     KeyColumn column = *this;
     column.keys_.selection = rows.data();
@@ -108,16 +110,17 @@ class KeyColumn {
     return WithSelection(absl::Span<const uint32_t>(rows));
   }
 
-  // Returns the `count` rows from `first` on, or as many as there are. They are numbered from 0,
-  // and keep their validity but not the selection.
+  // Returns a column of the `count` rows that start at row `first`, or fewer if this column ends
+  // sooner. The new column numbers its rows from 0. It keeps the nulls, but drops the selection.
   KeyColumn Slice(size_t first, size_t count) const;
 
-  // Returns the number of rows, with those that are null or not selected.
+  // Returns the number of rows, including those that are null or are not selected.
   size_t rows() const { return keys_.rows; }
 
-  // These two take a row below rows().
+  // For IsNull() and StringAt(), `row` must be less than rows().
   bool IsNull(size_t row) const { return !internal::IsValid(keys_, row); }
-  // Returns the row's bytes, or nothing if the column holds numbers or the row's offsets are bad.
+  // Returns the bytes of `row`, or nullopt if the column holds numbers or the row's offsets are
+  // bad.
   std::optional<std::string_view> StringAt(size_t row) const;
 
  private:
@@ -137,17 +140,17 @@ class KeyColumn {
   internal::KeyArray keys_;
 };
 
-// Answers says where a column's answers go. If a call fails, bools and bitmaps say yes to every
-// row, so that ignoring the error loses no key.
+// An Answers is the output buffer for a call that gives a yes or no for each row of a column. If
+// the call fails, it sets every bool or bit to yes, so ignoring the error causes no false negative.
 class Answers {
  public:
-  // The answer for row i goes to the bool at index i.
+  // The answer for row i is written to answers[i].
   WORMHASH_ENTRY static Answers Bools(absl::Span<bool> answers WORMHASH_BORROWS) {
     return Answers({Array::kBools, answers.data(), answers.size()});
   }
 
-  // The answer for row i goes to bit bit_offset + i. All other bits stay as they are. The bitmap
-  // may be the column's own validity, which is then narrowed in place.
+  // The answer for row i is written to bit bit_offset + i of `bitmap`, and the other bits are left
+  // unchanged. `bitmap` may be the column's own validity bitmap, which is then updated in place.
   WORMHASH_ENTRY static Answers Bitmap(absl::Span<uint8_t> bitmap WORMHASH_BORROWS,
                                        size_t bit_offset = 0) {
     const size_t bits = 8 * bitmap.size();
@@ -155,9 +158,9 @@ class Answers {
         {Array::kBitmap, bitmap.data(), bits > bit_offset ? bits - bit_offset : 0, bit_offset});
   }
 
-  // The numbers of the rows whose answer is yes go to this vector, in order, and the call returns
-  // how many there are. The vector needs room for every selected row. It may be the column's own
-  // selection, which is then narrowed in place.
+  // The numbers of the rows whose answer is yes are written to `rows`, in order, and the filter's
+  // call returns how many there are. `rows` must have room for every selected row. It may be the
+  // column's own selection, which is then updated in place.
   WORMHASH_ENTRY static Answers Selection(absl::Span<uint32_t> rows WORMHASH_BORROWS) {
     return Answers({Array::kSelection, rows.data(), rows.size()});
   }

@@ -1,10 +1,11 @@
-// How text becomes a key. A filter can record this, so that whoever has only text,
-// such as the command or the Python package, treats it alike at every later use.
+// A KeyForm says how text is converted to a key: as which type it is parsed, and whether white
+// space and case are ignored. A filter can record its form, so that programs that have only text,
+// such as the wormhash command and the Python package, convert it the same way every time.
 //
 //   bool maybe = view->MayContainText("Ada@example.org");
 //
-// The calls for text on AnyFilter and its view apply the form. All other calls take keys, and
-// KeyParser makes those from text.
+// The Text members of AnyFilter and AnyFilterView, such as MayContainText(), apply the form. All
+// other calls take keys as they are. KeyParser converts text to keys for those calls.
 
 #ifndef WORMHASH_KEY_FORM_H_
 #define WORMHASH_KEY_FORM_H_
@@ -24,14 +25,14 @@
 namespace wormhash {
 
 struct KeyForm {
-  // The type says what the text spells. The values are part of the file format.
+  // The type that the text is parsed as. The numeric values are part of the file format.
   enum Type : uint8_t {
     kString = 0,
-    kInt32 = 1,  // This and kInt64 take the unsigned numbers of their width too.
+    kInt32 = 1,  // kInt32 and kInt64 also accept unsigned numbers of the same width.
     kInt64 = 2,
     kFloat = 3,
     kDouble = 4,
-    kHex = 5,   // Bytes, as pairs of digits in either case, with or without "0x".
+    kHex = 5,   // Bytes, as pairs of hex digits in either case, with or without "0x".
     kUuid = 6,  // 16 bytes, with or without the hyphens, braces or "urn:uuid:".
   };
 
@@ -39,9 +40,9 @@ struct KeyForm {
   static std::vector<std::string> TypeNames();
   static absl::StatusOr<Type> TypeNamed(std::string_view name);
 
-  // Returns the form that a filter with `hasher` would record, or an error if `hasher` cannot take
-  // keys of this form. Under a hasher of numbers, kString stands for that hasher's own type. A flag
-  // that makes no difference to the type is cleared.
+  // Returns this form as a filter with `hasher` would record it, or an error if `hasher` does not
+  // accept keys of this type. If `hasher` hashes only numbers, kString is replaced by the hasher's
+  // own numeric type. `trim` and `ignore_case` are cleared if they have no effect on the type.
   absl::StatusOr<KeyForm> Under(const AnyHasher& hasher) const;
 
   // Returns a description such as "hex, trim".
@@ -53,53 +54,56 @@ struct KeyForm {
   friend bool operator!=(const KeyForm& a, const KeyForm& b) { return !(a == b); }
 
   Type type = kString;
-  bool trim = false;         // Drops what TrimWhiteSpace() drops.
+  bool trim = false;         // Applies TrimWhiteSpace() to the text first.
   bool ignore_case = false;  // Turns A to Z into a to z, and changes no other letter.
 };
 
-// Returns the text without the white space at its ends. That is all of Unicode's white space in
-// UTF-8, so no-break spaces go too.
+// Returns `text` without leading and trailing white space. `text` is read as UTF-8, and every
+// Unicode white space character counts, including the no-break space.
 std::string_view TrimWhiteSpace(std::string_view text);
 
-// Turns a caller's values into the keys of a filter. The keys that a call returns refer to the
-// values and to this parser, until its next call. A value that stands for no key gives
-// InvalidArgument, and a sort of value that the form cannot take gives FailedPrecondition.
+// Converts text or numbers to a filter's keys, according to a KeyForm. A returned column may point
+// into the input and into this parser, so it is valid only until the parser's next call. The calls
+// return InvalidArgument for a value that is not a valid key, and FailedPrecondition for a type of
+// value that the form does not accept, such as a number where it expects a UUID.
 class KeyParser {
  public:
   explicit KeyParser(KeyForm form) : KeyParser(form, AnyHasher()) {}
-  // Takes the key_form() and the hasher() of a filter.
+  // `form` and `hasher` are the key_form() and hasher() of the filter that will get the keys.
   KeyParser(KeyForm form, const AnyHasher& hasher);
 
-  // Returns the keys that the texts spell. An integer may be written as a float, such as "1.0" or
-  // "1e+05", which is read exactly. Such text is refused if it has probably been rounded: from 2^53
-  // up, or as a spreadsheet shortens a long number, such as "1.23457E+11".
+  // Parses each of `texts` as a key. An integer may be written in floating-point notation, such as
+  // "1.0" or "1e+05", and is then read exactly. That notation is rejected if the number has
+  // probably been rounded: if it is 2^53 or more, or if it looks like a spreadsheet's abbreviation
+  // of a long number, such as "1.23457E+11".
   absl::StatusOr<KeyColumn> Parse(absl::Span<const std::string_view> texts) WORMHASH_BORROWS;
 
-  // Returns the keys of a column, with its nulls and its selection. Strings are text. A number
-  // becomes the form's type of number, unless the filter records no form: a program may have filled
-  // such a filter with any keys, so there a number stays as it is. A NaN that would become an
-  // integer is a null.
+  // Converts `values` to keys, keeping its nulls and its selection. Strings are parsed as text.
+  // Numbers are converted to the form's numeric type, and a NaN becomes a null if that type is an
+  // integer. If the filter records no form, it may hold keys of any type, so numbers are left
+  // unchanged.
   absl::StatusOr<KeyColumn> ParseColumn(const KeyColumn& values) WORMHASH_BORROWS;
 
-  // Works as ParseColumn(), for strings that are bytes and not text. In the forms kHex and kUuid,
-  // those are the keys themselves.
+  // Like ParseColumn(), but for strings that hold binary data. If the form's type is kHex or kUuid,
+  // the strings are used as keys without parsing.
   absl::StatusOr<KeyColumn> ParseBinaryColumn(const KeyColumn& values) WORMHASH_BORROWS;
 
-  // These say whether every string, or every 64-bit integer, is its own key.
+  // These return true if the parser leaves every string, or every 64-bit integer, unchanged.
   bool keeps_strings() const { return form_ == KeyForm(); }
   bool keeps_integers() const { return keeps_numbers_ || form_.type == KeyForm::kInt64; }
 
-  // After a failure, this returns the index of the value at fault.
+  // After a failed call, returns the index of the value that caused the failure.
   size_t bad_row() const { return bad_row_; }
 
-  // After a column is parsed, this returns the reason that some of its keys are probably not those
-  // that the caller meant, with the cure. It is empty if there is no such doubt. The text is never
+  // Returns a warning if some keys of the last parsed column are probably not what the caller
+  // meant, or an empty string otherwise. The warning says how to fix the input. The string is never
   // freed.
   std::string_view doubt() const { return doubt_; }
 
-  // A filter with a mixer cannot record whether it was meant for integers alone, so it may hold 1.0
-  // as the float or as the integer 1. After a column of floats for such a filter, these are its
-  // keys with each whole number as an integer, and each NaN as a null. A query must try both.
+  // A filter whose hasher is a mixer cannot record that it holds only integers, so the value 1.0
+  // may be in it either as a float or as the integer 1. After a column of floats is parsed for such
+  // a filter, this returns the same column with whole numbers as integers and NaNs as nulls. A
+  // query must try both columns.
   const std::optional<KeyColumn>& as_integers() const { return as_integers_; }
 
  private:

@@ -1,11 +1,12 @@
-// A filter policy for LevelDB that takes the place of NewBloomFilterPolicy(). Its filters have the
-// same number of bytes, and let fewer absent keys through.
+// A drop-in replacement for LevelDB's NewBloomFilterPolicy(). Its filters are the same size as
+// LevelDB's, and give fewer false positives.
 //
 //   leveldb::Options options;
 //   options.filter_policy = wormhash::NewLevelDbFilterPolicy(/*bits_per_key=*/10);
 //
-// This header needs LevelDB and xxHash's header, and leaves nothing of wormhash to link.
-// docs/leveldb.md says what happens to a database that was written under another policy.
+// This header needs LevelDB and xxhash.h. A program that uses it need not link the wormhash
+// library. docs/leveldb.md explains what happens to a database that was written with another
+// policy.
 
 #ifndef WORMHASH_LEVELDB_H_
 #define WORMHASH_LEVELDB_H_
@@ -57,12 +58,13 @@ class LevelDbPolicy final : public leveldb::FilterPolicy {
 
 }  // namespace internal
 
-// The caller deletes the policy, after closing every database that uses it. Each filter has at
-// least 64 bits, also if `bits_per_key` is 0 or less.
+// Returns a new policy whose filters use `bits_per_key` bits for each key. Each filter has at least
+// 64 bits, even if `bits_per_key` is 0 or less. The caller must delete the policy, after closing
+// every database that uses it.
 //
-// As with LevelDB's own policy, keys are the same only if their bytes are. A comparator that
-// equates different bytes needs a policy that ignores the same differences, or Get() will miss
-// keys.
+// Like LevelDB's own policy, this one treats two keys as equal only if their bytes are equal. If
+// your comparator ignores some differences between keys, you need a policy that ignores the same
+// differences, or Get() will miss keys.
 inline const leveldb::FilterPolicy* NewLevelDbFilterPolicy(int bits_per_key) {
   return new internal::LevelDbPolicy(bits_per_key < 0 ? 0 : static_cast<unsigned>(bits_per_key));
 }

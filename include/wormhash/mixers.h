@@ -1,9 +1,10 @@
-// Nine published mixers: fast bijections of 64-bit words. Each has
+// Nine published mixers. A mixer is a fast bijection of 64-bit words, which serves as a hash
+// function for integers. Each has these members:
 //
 //   static constexpr uint64_t Mix(uint64_t x);
 //   static constexpr uint64_t Unmix(uint64_t y);  // Unmix(Mix(x)) == x
 //
-// Moremur is the usual choice; docs/mixers.md compares them. Needs only the
+// Moremur is the usual choice, and docs/mixers.md compares them all. This header needs only the
 // standard library.
 
 #ifndef WORMHASH_MIXERS_H_

@@ -1,5 +1,7 @@
-// Lets the caller's threads fill one Bloom filter, each nearly as fast as it would fill its own.
-// The filter ends with the bits of a serial build.
+// Lets several of the caller's threads insert into one Bloom filter. The final bits are the same as
+// if one thread had inserted all the keys. The speedup depends on the filter's kind and size: with
+// a filter of about 2 MB, two threads gain little and can be slower than one. docs/performance.md
+// has measurements.
 //
 //   wormhash::ParallelInserter inserter(filter);
 //   // On each thread:
@@ -7,15 +9,17 @@
 //   writer.InsertBatch(keys);
 //   writer.Flush();
 //
-// The locks belong to the filter, so the writers of several inserters may run together. Nothing
-// else may touch the filter during a writer's call. A writer also holds keys back, so a query, a
-// copy, a save or a union from the filter misses them until that writer has been flushed or
-// destroyed. For queries during the inserts, use ConcurrentFilter, which is several times slower.
+// The mutexes that the writers use belong to the filter, so writers from different inserters may
+// run at the same time. Nothing else may use the filter during a call on a writer. A writer buffers
+// its keys, so queries, copies, saves and unions that read the filter can miss those keys until the
+// writer is flushed or destroyed. To query during the inserts, use ConcurrentFilter, whose inserts
+// are several times slower.
 //
-// Between the writers' calls, the filter may be moved, shrunk, cleared, intersected or destroyed.
-// Each of those takes effect after the keys that the writers hold, and the writers go on working.
-// Assigning another filter to the variable, as a load does, cannot redirect them: like a view, they
-// stay with the filter that was there before. The words of OverWords() must outlive the writers.
+// While no writer is in a call, the filter may be moved, shrunk, cleared, intersected or destroyed.
+// These operations act as if the buffered keys had been inserted first, and the writers remain
+// usable. If you assign another filter to the variable, for example the result of Load(), the
+// writers keep writing to the old filter. For a filter made by OverWords(), the caller's memory
+// must outlive the writers.
 
 #ifndef WORMHASH_PARALLEL_INSERTER_H_
 #define WORMHASH_PARALLEL_INSERTER_H_
@@ -47,11 +51,13 @@ class ParallelInserter {
                 "only a Bloom filter can take inserts from several threads");
 
  public:
-  // A Writer is for one thread at a time, and takes less than 1 MB. Its inserts need no more
-  // memory. It may outlive the inserter, and one that was moved from still works, but slowly.
+  // Only one thread at a time may use a Writer. A Writer allocates less than 1 MB when it is
+  // created, and its inserts allocate nothing more. It may outlive its ParallelInserter. A
+  // moved-from Writer still works, but slowly.
   class Writer {
    public:
-    // These work as the filter's own do. Only an AnyFilter's InsertBatch() returns a status.
+    // These inserts work like the filter's members of the same names. InsertBatch() returns an
+    // absl::Status if `Filter` is AnyFilter, and void otherwise.
     template <typename Keys>
     auto InsertBatch(const Keys& keys) {
       absl::Status status = internal::ForEachPiece(
@@ -65,7 +71,7 @@ class ParallelInserter {
       return writer_.Insert(Access::ArrayOf(keys));
     }
 
-    // Puts all of this writer's keys into the filter, as its destructor does.
+    // Inserts all of this writer's buffered keys into the filter. The destructor does this too.
     void Flush() { writer_.Flush(); }
 
    private:
@@ -80,8 +86,8 @@ class ParallelInserter {
   explicit ParallelInserter(Filter& filter)
       : regions_(internal::RegionsOf(Access::HandleOf(filter).store())), hasher_(filter.hasher()) {}
 
-  // Any thread may call this. It returns ResourceExhausted if there is no memory, and
-  // FailedPrecondition for an AnyFilter of a kind that lacks Trait::kInsertsInParallel.
+  // Returns a new writer. Any thread may call this. Fails with ResourceExhausted if memory runs
+  // out, and with FailedPrecondition for an AnyFilter whose kind lacks Trait::kInsertsInParallel.
   absl::StatusOr<Writer> NewWriter() const {
     if (!regions_.ok()) return regions_.status();
     absl::StatusOr<internal::RegionWriter> writer = internal::RegionWriter::For(*regions_);
@@ -94,9 +100,10 @@ class ParallelInserter {
   Hasher hasher_;
 };
 
-// These two work as InsertColumn() and MayContainColumn() do, for any kind of filter, and start up
-// to `threads` - 1 threads of their own. They use fewer, or none, where more would not help: for a
-// short column, and for inserts into a kind that is not a Bloom filter.
+// InsertOnThreads() and MayContainOnThreads() are multithreaded versions of filter.InsertColumn()
+// and filter.MayContainColumn(), for any kind of filter. They work on the calling thread and start
+// up to `threads` - 1 more. They start fewer, or none, if more would not help: when `keys` is
+// short, or when inserting into a filter that is not a Bloom filter.
 template <typename Filter>
 absl::Status InsertOnThreads(Filter& filter, const KeyColumn& keys, int threads) {
   static_assert(!internal::kIsView<Filter>, "a view is read-only");

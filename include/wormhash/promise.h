@@ -1,5 +1,6 @@
-// Tells when a filter's keys are too many, or too crowded, for its false-positive rate. Such a
-// filter still finds all its keys, so nothing else would show it.
+// Detects when a filter exceeds the false-positive rate that it was sized for, which is called its
+// promise. That happens if the filter has too many keys, or if they are crowded into one part of
+// it. Such a filter still finds all its keys, so the problem would otherwise go unnoticed.
 //
 //   wormhash::PromiseWatch watch(filter, /*fp_rate=*/0.01);
 //   filter.InsertBatch(keys);
@@ -19,63 +20,70 @@
 
 namespace wormhash {
 
-// An Overfill says how far a filter is past its promise. Later releases may add members at the end.
+// Describes a filter that has exceeded its capacity or its promised false-positive rate. Later
+// releases may add members at the end.
 struct Overfill {
-  // Returns a sentence without its subject, such as "has passed its ceiling of 1000 keys: ...".
+  // Returns a message to print after the filter's name, such as "has passed its ceiling of 1000
+  // keys: ...".
   std::string ToString() const;
 
-  uint64_t limit = 0;       // The keys that the filter holds at the promised rate.
-  bool is_ceiling = false;  // Whether the limit is a growing filter's ceiling, or else a capacity.
+  uint64_t limit = 0;       // The most keys that the filter can hold at the promised rate.
+  bool is_ceiling = false;  // True if `limit` is a growing filter's ceiling, not a capacity.
   double promised_fp_rate = 0;
   double current_fp_rate = 0;
-  // Whether the keys are few enough, but crowd one part of the filter. ToString() then has the
-  // cure.
+  // True if the number of keys is within `limit`, but they are crowded into one part of the filter.
+  // ToString() then explains how to fix that.
   bool is_crowded = false;
 };
 
-// Watches one filter while keys go in. A kind that refuses keys is never past its promise.
+// Watches one filter for overfilling while the caller inserts keys. It never reports a cuckoo or
+// ribbon filter, because those kinds refuse keys instead of overfilling.
 class PromiseWatch {
  public:
-  // Takes the filter as it is before the inserts, and shares its memory as a view does.
+  // Starts to watch `filter`. Construct the watch before the inserts begin. It shares the filter's
+  // memory, so it sees later inserts.
   //
-  // A file does not record its rate, so that equal filters are equal bytes. Without `fp_rate`, the
-  // watch infers a power of ten from the filter's shape and its keys, which reads the whole filter.
-  // `room` is a number of keys that the caller knows to fit.
+  // `fp_rate` is the promised false-positive rate. A saved filter does not record that rate, so
+  // that equal filters have equal bytes. If `fp_rate` is nullopt, the watch reads the whole filter
+  // and infers a power of ten from its shape and its number of keys. `room` is the number of
+  // further keys that the caller knows will fit.
   PromiseWatch(AnyFilterView filter, std::optional<double> fp_rate, uint64_t room = 0);
 
-  // Counts inserts, and returns true if so many have come that Check() is worth its time.
+  // Records that `keys` more keys were inserted. Returns true if it is time to call Check().
   bool Count(uint64_t keys) {
     unchecked_ += keys;
     return unchecked_ > due_;
   }
 
-  // Returns the overfill if the filter is clearly past its promise. It reads the whole filter, or
-  // only a sample if the counted inserts and that sample both show that there is room. Once it has
-  // found an overfill, Count() no longer returns true. If there is no memory for the check, it
-  // returns nothing and Count() still says that a check is due.
+  // Returns an Overfill if the filter is clearly overfilled, and nullopt otherwise. Reads the whole
+  // filter, unless both the counted inserts and a sample of the filter show that there is still
+  // room. After Check() has returned an Overfill, Count() always returns false. If memory runs out,
+  // Check() returns nullopt and Count() keeps returning true.
   std::optional<Overfill> Check();
 
  private:
-  // Sets the number of inserts after which the next sample is taken.
+  // Sets `due_`, the number of inserts after which Check() should next sample the filter.
   void PlanSample(bool looks_crowded);
 
   AnyFilterView filter_;
   std::optional<double> fp_rate_;
   double keys_at_start_;
-  std::optional<Overfill> promise_;  // The first Check() works it out.
+  std::optional<Overfill> promise_;  // The limit and promised rate, once Check() computes them.
   uint64_t room_;
-  uint64_t due_ = 0;  // This is room_, or less if a sample comes first.
+  uint64_t due_ = 0;  // Count() returns true once unchecked_ exceeds this. At most room_.
   uint64_t unchecked_ = 0;
   uint64_t checked_ = 0;
   double keys_at_last_check_ = -1;
 };
 
-// Returns an error, for a client to show as a warning, if the keys of a filter that a builder has
-// sized for `fp_rate` are too crowded for that rate. It reads only a sample of most filters.
+// Returns an error if the keys of `filter`, which a FilterBuilder sized for `fp_rate`, are so
+// crowded into one part that the filter exceeds that rate. The error is meant to be shown as a
+// warning. For most filters, the call reads only a sample.
 absl::Status CheckNotCrowded(const AnyFilterView& filter, double fp_rate);
 
-// Returns an error, for a client to show as a warning, if a shrink saved little memory and made the
-// rate much worse. The numbers are the filter's bit_count() and CurrentFpRate() before the shrink.
+// Returns an error if ShrinkToFit() saved little memory but made the false-positive rate of
+// `shrunk` much worse. The error is meant to be shown as a warning. `earlier_bits` and
+// `earlier_fp_rate` are the filter's bit_count() and CurrentFpRate() from before it was shrunk.
 absl::Status CheckShrinkPaidOff(uint64_t earlier_bits, double earlier_fp_rate,
                                 const AnyFilterView& shrunk);
 

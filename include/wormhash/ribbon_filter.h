@@ -1,5 +1,6 @@
-// The ribbon filter: the smallest. Any filter needs log2(1 / rate) bits a key, and at a rate of 1%
-// this one takes 1.7% more. It is built once from all its keys, and never changed.
+// The ribbon filter, which is the smallest kind. Any filter needs at least log2(1 / fp_rate) bits
+// per key, and at a false-positive rate of 1% a ribbon filter takes only 1.7% more. It is built
+// once from all its keys, and cannot be changed afterwards.
 //
 //   auto filter = wormhash::RibbonFilter<>::FromKeys(keys, /*fp_rate=*/0.01);
 //   bool maybe = filter->MayContain("apple");
@@ -28,9 +29,9 @@ class RibbonFilter : public FilterBase<RibbonFilter<Hasher>, internal::RibbonLay
   using Base = FilterBase<RibbonFilter, internal::RibbonLayout, Hasher>;
 
  public:
-  // Builds from any contiguous range of keys, which may be empty or have repeats. The rate
-  // is at most `fp_rate`, which is at least 2^-39. The bytes depend only on the set
-  // of keys, the rate and the hasher.
+  // Builds a filter from `keys`, which is any contiguous range and may be empty or have duplicates.
+  // The filter's false-positive rate is at most `fp_rate`, which must be at least 2^-39. Its bytes
+  // depend only on the set of keys, `fp_rate` and `hasher`.
   template <typename Keys>
   static absl::StatusOr<RibbonFilter> FromKeys(const Keys& keys, double fp_rate,
                                                Hasher hasher = Hasher(),
@@ -48,7 +49,7 @@ class RibbonFilter : public FilterBase<RibbonFilter<Hasher>, internal::RibbonLay
     return std::move(builder).Build(fp_rate, options);
   }
 
-  // filter_base.h states the contracts of these.
+  // These members are documented in filter_base.h.
   using Base::EstimatedKeyCount, Base::CurrentFpRate, Base::shape, Base::bit_count, Base::hasher,
       Base::key_form, Base::words;
   using Base::Load, Base::FromBytes, Base::Save, Base::ToBytes, Base::Clone;

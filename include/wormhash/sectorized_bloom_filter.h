@@ -1,6 +1,6 @@
-// The sectorized Bloom filter. A key sets one bit in each word of one cache line, which takes only
-// a few vector instructions. It needs a few per cent more bits than the blocked filter, and it can
-// shrink.
+// The sectorized Bloom filter. Each key picks a block within one cache line, and sets one bit in
+// each word (sector) of that block, which takes only a few SIMD instructions. It needs a few per
+// cent more memory than BlockedBloomFilter, and it can be shrunk after it is filled.
 //
 //   auto filter = wormhash::SectorizedBloomFilter<>::ForCapacity(/*keys=*/1000, /*fp_rate=*/0.01);
 //   filter->Insert("apple");
@@ -23,19 +23,19 @@ class SectorizedBloomFilter
   using Base = BloomFilterBase<SectorizedBloomFilter, internal::SectorizedLayout, Hasher>;
 
  public:
-  // `probes` is 4, 8 or 16. Rounds `bits` down to an odd number of blocks, which have 256 bits with
-  // 4 probes and otherwise 512.
+  // Returns an empty filter of `bits` bits, rounded down to an odd number of blocks. `probes` must
+  // be 4, 8 or 16. A block has 256 bits if `probes` is 4, and 512 bits otherwise.
   static absl::StatusOr<SectorizedBloomFilter> WithShape(uint64_t bits, int probes,
                                                          Hasher hasher = Hasher()) {
     return Base::Made(internal::Handle::Create, {bits, probes}, std::move(hasher));
   }
 
-  // Becomes the smallest filter of these probes whose CurrentFpRate() is at most `fp_rate`, and
-  // loses no key. It never grows, and fails if its rate is higher already or if it is in the
-  // caller's memory.
+  // Shrinks the filter to the smallest size at which CurrentFpRate() is at most `fp_rate`. It keeps
+  // all its keys and its number of probes, and never grows. Fails if CurrentFpRate() is already
+  // above `fp_rate`, or if the filter was made by OverWords().
   absl::Status ShrinkToFit(double fp_rate) { return this->handle_.ShrinkToFit({0, fp_rate}); }
 
-  // filter_base.h states the contracts of these.
+  // These members are documented in filter_base.h.
   using Base::Clear, Base::UnionWith, Base::IntersectWith;
   using Base::EstimatedKeyCount, Base::CurrentFpRate, Base::shape, Base::bit_count,
       Base::probe_count, Base::hasher, Base::key_form, Base::words;

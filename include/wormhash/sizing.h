@@ -1,5 +1,4 @@
-// The size of a filter and the false-positive rate that it gives, without
-// allocating one.
+// Functions that compute a filter's size and false-positive rate without allocating the filter.
 //
 //   absl::StatusOr<Shape> shape = ShapeForCapacity(FilterKind::kBlocked, 1'000'000, 0.01);
 //   absl::StatusOr<uint64_t> words = WordCount(FilterKind::kBlocked, *shape);
@@ -16,7 +15,7 @@
 
 namespace wormhash {
 
-// The values are part of the file format. Later releases may add more.
+// The numeric values are part of the file format. Later releases may add more kinds.
 enum class FilterKind : uint8_t {
   kStandard = 1,    // BloomFilter
   kBlocked = 2,     // BlockedBloomFilter
@@ -29,22 +28,23 @@ enum class FilterKind : uint8_t {
   kExpiring = 9,    // ExpiringFilter
 };
 
-// A filter that grows keeps its rate up to so many keys, unless it is given another ceiling.
+// The default ceiling of a growing, counting or expiring filter. The ceiling is the most distinct
+// keys that the filter can hold without exceeding its false-positive rate.
 inline constexpr uint64_t kDefaultCeiling = uint64_t{1} << 32;
 
-// A count that reaches this stays there for good.
+// The largest count in a counting filter. A count that reaches it never changes again.
 inline constexpr uint64_t kMaxCount = uint64_t{1} << 32;
 
-// Returns every kind of this release, the command's default first.
+// Returns every kind that this release supports, starting with the wormhash command's default.
 std::vector<FilterKind> FilterKinds();
 
-// Returns the name that the command uses, such as "blocked", or "" for a value that is no kind.
+// Returns the name of `kind` on the command line, such as "blocked", or "" if `kind` is invalid.
 std::string KindName(FilterKind kind);
 absl::StatusOr<FilterKind> KindNamed(std::string_view name);
 
 struct Shape {
   uint64_t bits = 0;
-  int probes = 0;            // Always 8 for split-block, and 2 (buckets) for cuckoo.
+  int probes = 0;            // Probes per key. Always 8 for split-block, and 2 for cuckoo.
   int fingerprint_bits = 0;  // 0 for the Bloom filters.
 
   friend bool operator==(const Shape& a, const Shape& b) {
@@ -53,32 +53,35 @@ struct Shape {
   friend bool operator!=(const Shape& a, const Shape& b) { return !(a == b); }
 };
 
-// This says which sizes a split-block filter may take. Other kinds ignore this.
+// The sizes that a split-block (Parquet) filter may have. The other kinds of filter ignore this.
 enum class ParquetSizes {
   kArrow,  // A power of two from 32 B to 128 MiB, which Arrow requires.
-  kAny,    // Any number of 32-byte blocks, which the specification allows.
+  kAny,    // Any number of 32-byte blocks, which the Parquet specification allows.
 };
 
-// The smallest shape that holds `keys` distinct keys at an expected rate of at
-// most `fp_rate`, allowing for what a 64-bit hash adds to that rate. Of equal
-// sizes, the one with the fewest probes. The size of a ribbon or a growing filter
-// varies a little with its keys, so for those this and the next are estimates.
+// Returns the smallest shape of `kind` that holds `keys` distinct keys with an expected
+// false-positive rate of at most `fp_rate`, including the false positives that come from using a
+// 64-bit hash. Among shapes of equal size, picks the one with the fewest probes. The size of a
+// ribbon or growing filter varies a little with its keys, so for those kinds ShapeForCapacity() and
+// ShapeForMemory() return estimates.
 absl::StatusOr<Shape> ShapeForCapacity(FilterKind kind, uint64_t keys, double fp_rate,
                                        ParquetSizes sizes = ParquetSizes::kArrow);
 
-// Returns the most accurate shape for `keys` distinct keys whose words fit in `bytes`.
+// Returns the shape of `kind` that has the lowest false-positive rate for `keys` distinct keys,
+// among those whose data fits in `bytes` bytes.
 absl::StatusOr<Shape> ShapeForMemory(FilterKind kind, uint64_t keys, uint64_t bytes,
                                      ParquetSizes sizes = ParquetSizes::kArrow);
 
-// Returns the number of 64-bit words in a filter of this shape. Its file has 64 bytes more.
+// Returns the number of 64-bit words in a filter of `kind` and `shape`. A saved filter has a
+// 64-byte header in addition.
 absl::StatusOr<uint64_t> WordCount(FilterKind kind, Shape shape);
 
-// Returns the exact mean rate after `keys` distinct keys under ideal hashing. The bits are first
-// rounded down to a valid size. A 64-bit hash adds at least keys / 2^64 to this; see
-// docs/worm-hashing.md.
+// Returns the exact expected false-positive rate of a filter of `kind` and `shape` that holds
+// `keys` distinct keys, assuming ideal hashing. `shape.bits` is first rounded down to a valid size.
+// Using a 64-bit hash adds at least keys / 2^64 to this rate; see docs/worm-hashing.md.
 absl::StatusOr<double> ExpectedFpRate(FilterKind kind, Shape shape, uint64_t keys);
 
-// Returns ExpectedFpRate() plus what the 64-bit hash adds to it.
+// Returns ExpectedFpRate() plus the rate of false positives that come from using a 64-bit hash.
 absl::StatusOr<double> ExpectedFpRateWithHash(FilterKind kind, Shape shape, uint64_t keys);
 
 }  // namespace wormhash

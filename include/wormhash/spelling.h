@@ -1,6 +1,7 @@
-// Tells when a filter is asked for its keys in another spelling than the one that it holds. The
-// integer 1, the float 1.0 and the text "1" are three keys, as are a UUID's bytes and its text, and
-// a file need not record which it has.
+// Detects queries whose keys have a different representation, or "spelling", from the keys that
+// were inserted. For example, the integer 1, the float 1.0 and the text "1" are three different
+// keys, and a UUID's bytes differ from its text. A saved filter need not record which spelling it
+// holds.
 //
 //   wormhash::SpellingWatch watch(filter);
 //   if (watch.Count(keys)) {
@@ -23,55 +24,59 @@
 
 namespace wormhash {
 
-// An OtherSpelling is the evidence that keys were spelt another way. Later releases may add members
-// at the end.
+// Evidence that the filter holds the queried keys in a different representation, such as integers
+// instead of text. Later releases may add members at the end.
 struct OtherSpelling {
-  // Returns a sentence without its cure, such as "3 of 3 sampled keys that are absent as ...".
+  // Returns a message such as "3 of 3 sampled keys that are absent as ...". It suggests no fix.
   std::string ToString() const;
 
-  uint64_t sampled = 0;  // This many absent keys were tried in the other spelling.
-  uint64_t passed = 0;   // This many distinct ones passed.
-  // These name the two spellings, as in "text" and "integers". The strings are never freed.
+  uint64_t sampled = 0;  // The number of absent keys that were retried in the other spelling.
+  uint64_t passed = 0;   // The number of distinct sampled keys that the retry found.
+  // `given` names the representation of the queried keys, such as "text", and `found` names the one
+  // that the filter holds, such as "integers". The strings are never freed.
   const char* given = "";
   const char* found = "";
-  // Text that is read in this form has the found spelling. No form adds ".0" to digits.
+  // The KeyForm type that parses text into the `found` representation. It is nullopt if `found` is
+  // text that ends in ".0", which no KeyForm produces.
   std::optional<KeyForm::Type> type;
 };
 
-// A SpellingWatch tries a sample of the absent keys in their other spellings. It tells if at least
-// two pass, and so many that chance would do that less than once in a million queries. For each
-// sort of key, the sample starts dense and thins out to one in 16,384. A filter that records a form
-// is not watched, since text and numbers are converted for it.
+// A SpellingWatch samples the queried keys that the filter reports as absent, and queries them
+// again in their other spellings. It reports a spelling if at least two keys are found in it, and
+// false positives would produce that many less than once in a million queries. Strings, integers
+// and floats are sampled separately, often at first and eventually one key in 16,384. A filter that
+// records a KeyForm is not watched, because text and numbers are converted to that form anyway.
 class SpellingWatch {
  public:
-  // Shares the filter's memory, as a view does.
+  // Starts to watch `filter`. The watch shares the filter's memory and does not copy it.
   explicit SpellingWatch(AnyFilterView filter);
 
-  // Counts keys that the filter is asked for, and returns true if Check() should see them.
+  // Records that the caller is querying `keys`. Returns true if they should be passed to Check().
   bool Count(const KeyColumn& keys) {
     const internal::KeyArray& array = internal::Access::ArrayOf(keys);
     return (schedules_[SortOf(array.type)].rows_to_go -= static_cast<int64_t>(array.rows)) <= 0;
   }
 
-  // Queries the filter with a sample of the keys, so call it before they are inserted. Once it has
-  // found another spelling, Count() no longer returns true.
+  // Queries the filter with a sample of `keys`, and returns the evidence if it finds them in
+  // another spelling. If you will insert `keys`, call this first. After Check() has returned
+  // evidence, Count() always returns false.
   std::optional<OtherSpelling> Check(const KeyColumn& keys);
 
  private:
   enum Sort { kStrings, kIntegers, kFloats, kHashes, kSorts };
   static constexpr size_t kSpellings = 8;
 
-  // A Schedule says when keys of one sort are sampled.
+  // Decides when the next key of one Sort (strings, integers or floats) is sampled.
   struct Schedule {
     int64_t rows_to_go = 0;
-    int64_t free_samples = 0;  // These are taken one after another, without a wait.
+    int64_t free_samples = 0;  // The number of samples to take without skipping any rows.
     int64_t waits = 0;
   };
 
   struct Tally {
     uint64_t sampled = 0;
     uint64_t sampled_at_last_pass = 0;
-    std::vector<uint64_t> passed;  // These are the distinct hashes that passed.
+    std::vector<uint64_t> passed;  // The distinct sampled hashes that the filter reported present.
   };
 
   static constexpr Sort SortOf(internal::KeyType type) {
@@ -81,11 +86,13 @@ class SpellingWatch {
     return type >= KeyType::kStringViews && type <= KeyType::kFixedWidth ? kStrings : kIntegers;
   }
 
-  // Adds one absent key's other hash to its tally, and returns whether the tally is now evidence.
+  // Queries `hash`, which is the hash of an absent key in another `spelling`, and adds the result
+  // to that spelling's Tally. Returns true if the Tally now shows that the filter uses that
+  // spelling.
   bool Try(Sort sort, size_t spelling, uint64_t hash);
 
   AnyFilterView filter_;
-  double assumed_rate_;  // This stands for the filter's rate, which may take long to find.
+  double assumed_rate_;  // An estimate of filter_.CurrentFpRate(), which can be slow to compute.
   std::array<Schedule, kSorts> schedules_;
   std::array<std::array<Tally, kSpellings>, kHashes> tallies_;
 };

@@ -1,8 +1,10 @@
-// Parquet's split-block Bloom filter, bit for bit, to write into a Parquet file or to read out of
-// one.
+// Parquet's split-block Bloom filter. It matches Parquet's format bit for bit, so it can be written
+// into a Parquet file or read from one.
 //
-//   auto filter = wormhash::SplitBlockFilter<int64_t>::ForCapacity(/*keys=*/1000,
-//   /*fp_rate=*/0.01); filter->Insert(int64_t{7}); bool maybe = filter->MayContain(int64_t{7});
+//   using Filter = wormhash::SplitBlockFilter<int64_t>;
+//   auto filter = Filter::ForCapacity(/*keys=*/1000, /*fp_rate=*/0.01);
+//   filter->Insert(int64_t{7});
+//   bool maybe = filter->MayContain(int64_t{7});
 //   absl::StatusOr<std::string> for_the_file = filter->ToParquet();
 
 #ifndef WORMHASH_SPLIT_BLOCK_FILTER_H_
@@ -20,9 +22,11 @@
 
 namespace wormhash {
 
-// `Column` is the column's physical type: std::string_view, int32_t, int64_t, float or double. A
-// key of another width does not compile. A floating-point key is inserted by its bits, as Parquet
-// does it, so a query by key tries both zeros for a zero, and the usual NaNs for a NaN.
+// `Column` is the Parquet column's physical type: std::string_view, int32_t, int64_t, float or
+// double. Passing a key of another width does not compile. As in Parquet, a floating-point key is
+// hashed by its bit pattern. A query for a zero therefore tries both 0.0 and -0.0, and a query for
+// a NaN also tries the usual NaN bit patterns. MayContainHash() tries only the hash that it is
+// given.
 template <typename Column = std::string_view>
 class SplitBlockFilter
     : public BloomFilterBase<SplitBlockFilter<Column>, internal::SplitBlockLayout,
@@ -33,7 +37,8 @@ class SplitBlockFilter
                 "a column is std::string_view, int32_t, int64_t, float or double");
 
  public:
-  // These three are as filter_base.h describes them. Parquet fixes the hasher, so they take none.
+  // ForCapacity(), ForMemory() and OverWords() are documented in filter_base.h. Here they take no
+  // hasher, because Parquet specifies the hash function.
   static absl::StatusOr<SplitBlockFilter> ForCapacity(uint64_t keys, double fp_rate,
                                                       ParquetSizes sizes = ParquetSizes::kArrow) {
     return Base::Made(internal::Handle::For, {}, {},
@@ -47,26 +52,27 @@ class SplitBlockFilter
     return Base::OverWords(words, shape);
   }
 
-  // Rounds `bits` down to a whole number of 256-bit blocks.
+  // Returns an empty filter of `bits` bits, rounded down to a whole number of 256-bit blocks.
   static absl::StatusOr<SplitBlockFilter> WithShape(uint64_t bits) {
     return Base::Made(internal::Handle::Create, {bits, internal::SplitBlockLayout::kProbes}, {});
   }
 
-  // These read and write Parquet's own form: a Thrift header, then the bitset. Bytes after it are
-  // ignored, since a file need not record a filter's length. The form has no checksum, and does not
-  // name the column's type.
+  // FromParquet() reads and ToParquet() writes the filter as a Parquet file stores it: a Thrift
+  // header, then the bitset. `bytes` may extend past the bitset, because a Parquet file need not
+  // record a filter's length. This format has no checksum, and does not record the column's type.
   static absl::StatusOr<SplitBlockFilter> FromParquet(std::string_view bytes) {
     return Base::Stored(internal::Handle::FromParquet(bytes, Base::kExpected.hasher));
   }
   absl::StatusOr<std::string> ToParquet() const { return this->handle_.ToParquet(); }
 
-  // Becomes the smallest filter whose CurrentFpRate() is at most `fp_rate`, and loses no key. It
-  // never grows, and fails if its rate is higher already or if it is in the caller's memory.
+  // Shrinks the filter to the smallest size that `sizes` allows at which CurrentFpRate() is at most
+  // `fp_rate`. It keeps all its keys, and never grows. Fails if CurrentFpRate() is already above
+  // `fp_rate`, or if the filter was made by OverWords().
   absl::Status ShrinkToFit(double fp_rate, ParquetSizes sizes = ParquetSizes::kArrow) {
     return this->handle_.ShrinkToFit({0, fp_rate, std::nullopt, sizes});
   }
 
-  // filter_base.h states the contracts of these.
+  // These members are documented in filter_base.h.
   using Base::Clear, Base::UnionWith, Base::IntersectWith;
   using Base::EstimatedKeyCount, Base::CurrentFpRate, Base::shape, Base::bit_count,
       Base::probe_count, Base::hasher, Base::key_form, Base::words;

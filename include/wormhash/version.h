@@ -1,9 +1,9 @@
-// Which release this is, and which of its kernels run. c.h has the same calls for C.
+// The library's version, and the SIMD instruction set that it uses. c.h has the same calls for C.
 
 #ifndef WORMHASH_VERSION_H_
 #define WORMHASH_VERSION_H_
 
-// These number the release that the headers belong to. CMakeLists.txt reads them from here.
+// The version of these headers. CMakeLists.txt reads the project's version from these lines.
 #define WORMHASH_VERSION_MAJOR 1
 #define WORMHASH_VERSION_MINOR 3
 #define WORMHASH_VERSION_PATCH 0
@@ -11,11 +11,11 @@
 #ifdef __cplusplus
 namespace wormhash {
 
-// Returns the release of the library that the program is linked with, such as "1.3.0".
+// Returns the version of the library that the program is linked with, such as "1.3.0".
 const char* LinkedVersion();
 
-// Returns the instruction set of the kernels that batches use on this processor: "avx512", "avx2",
-// "neon" or "portable". Later releases may add names.
+// Returns the instruction set that batch operations use on this processor: "avx512", "avx2", "neon"
+// or "portable". Later releases may add names.
 const char* KernelsInUse();
 
 }  // namespace wormhash

@@ -1,4 +1,4 @@
-// How long an expiring filter remembers a key, and in what unit its clock counts.
+// A Window says how long an expiring filter remembers a key, and in what unit its clock counts.
 //
 //   wormhash::Window day{24 * 3600 * 1000, wormhash::Window::kUnixMilliseconds};
 //   auto filter = wormhash::ExpiringFilter<>::ForWindow(day, /*fp_rate=*/1e-6);
@@ -15,24 +15,25 @@
 namespace wormhash {
 
 struct Window {
-  // The values are part of the file format.
+  // The numeric values are part of the file format.
   enum Unit : uint8_t {
-    kTicks = 0,  // The caller's own clock, which may count anything.
-    // Milliseconds since 1970, as TimeAt() gives them. FollowClock() keeps such a filter on
-    // the system's clock, as the command and Python do. It refuses inserts while its time is 0.
+    kTicks = 0,  // Any unit that the caller chooses. AdvanceTo() moves the clock.
+    // Milliseconds since 1970, as TimeAt() returns them. FollowClock() keeps the filter's clock in
+    // step with the system clock, and the wormhash command and Python package call it for you. The
+    // filter refuses inserts while its clock is still 0.
     kUnixMilliseconds = 1,
-    // Each insert that succeeds, of a new key or an old one, advances the clock by one. After one
-    // that fails, keys that are present do not count until a new one goes in, since they may be a
-    // retry.
+    // The clock counts inserts: each successful insert advances it by one, even if the key was
+    // already present. After an insert fails, the caller may be retrying a batch, so keys that are
+    // already present do not advance the clock until a new key has been inserted.
     kInserts = 2,
   };
 
-  // Returns the time in kUnixMilliseconds, or 0 for one before 1970.
+  // Converts `time` to milliseconds since 1970. Returns 0 if `time` is before 1970.
   static uint64_t TimeAt(std::chrono::system_clock::time_point time);
 
-  // Returns an error for a length of 0 or an unknown unit.
+  // Returns an error if `length` is 0 or `unit` is unknown.
   absl::Status Check() const;
-  // Returns words such as "3600 ticks", "24h" or "1000 inserts".
+  // Returns a description such as "3600 ticks", "24h" or "1000 inserts".
   std::string ToString() const;
 
   friend bool operator==(Window a, Window b) { return a.length == b.length && a.unit == b.unit; }

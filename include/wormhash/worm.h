@@ -1,11 +1,13 @@
-// Worm hashing (wide odd regenerative multiplication, after Peter Dillinger):
-// any number of indices, in any odd ranges, from one 64-bit hash.
+// Worm hashing (wide odd regenerative multiplication, after Peter Dillinger) derives any number of
+// indices from one 64-bit hash. Each step multiplies a 64-bit state by the size of a range, which
+// must be odd. The high half of the 128-bit product is the index, and the low half is the new
+// state.
 //
 //   Worm worm(hash);
 //   uint64_t slot = worm.Next(OddRange::AtMost(1000));  // 0 to 998
 //   uint64_t tag = worm.NextNonZero(12);                // 1 to 4095
 //
-// Needs only the standard library.
+// This header needs only the standard library.
 
 #ifndef WORMHASH_WORM_H_
 #define WORMHASH_WORM_H_
@@ -17,12 +19,12 @@
 
 namespace wormhash {
 
-// An OddRange is the indices [0, size()), where size() is odd. An even size would shift zeros into
-// the worm's state, so there is no way to make one.
+// The range of indices [0, size()), where size() is always odd. Multiplying a Worm's state by an
+// even size would shift zeros into the state, so this type cannot represent an even size.
 class OddRange {
  public:
-  // Returns the largest odd range of at most `size` indices. No range is empty: 0 gives the range
-  // of size 1.
+  // Returns the largest odd range of at most `size` indices. A range is never empty, so a `size` of
+  // 0 gives the range of size 1.
   WORMHASH_ENTRY static constexpr OddRange AtMost(uint64_t size) {
     return OddRange(size == 0 ? 1 : (size - 1) | 1);
   }
@@ -38,9 +40,9 @@ class OddRange {
   uint64_t size_;
 };
 
-// Yields the digits of the fraction hash / 2^64, each in the base that the
-// caller asks for. `hash` must be well mixed: a small one starts with zeros,
-// and 0 gives nothing else.
+// Generates a sequence of indices from `hash`. The indices are the digits of the fraction hash /
+// 2^64, where each digit's base is the size of the range passed to Next(). `hash` must be well
+// mixed: a small value yields zeros at first, and 0 yields only zeros.
 class Worm {
  public:
   WORMHASH_ENTRY explicit constexpr Worm(uint64_t hash) : state_(hash) {}
@@ -58,12 +60,12 @@ class Worm {
     return 1 + Next(OddRange::AtLeast(~uint64_t{0} >> unused));
   }
 
-  // Has the effect of `steps` calls of Next(range), in O(log steps).
+  // Advances the state as `steps` calls of Next(range) would, in O(log steps) time.
   WORMHASH_ENTRY constexpr void Skip(OddRange range, uint64_t steps) {
     state_ *= internal::Power(range.size(), steps);
   }
 
-  // Worm(state()) continues where this worm stands.
+  // Returns the current state. Worm(state()) generates the same indices as this object will.
   WORMHASH_ENTRY constexpr uint64_t state() const { return state_; }
 
  private:

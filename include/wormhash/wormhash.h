@@ -1,9 +1,11 @@
-// All of wormhash except leveldb.h, which needs LevelDB. Start with docs/tutorial.md.
+// Includes every public C++ header except leveldb.h, which needs LevelDB. New users should start
+// with docs/tutorial.md.
 
 #ifndef WORMHASH_WORMHASH_H_
 #define WORMHASH_WORMHASH_H_
 
-// This header comes first, so that its message on an unsupported platform comes before any other.
+// platform.h is included first, so that on an unsupported platform its error is the first one
+// shown.
 #include "wormhash/internal/platform.h"
 
 // The public headers.
