@@ -8,7 +8,8 @@
 
 namespace {
 
-// Calls write(hasher, column, room), where `room` has `count` numbers for each row.
+// Validates the arguments, then calls write(hasher, column, room). `hasher` comes from `options`,
+// and `room` is a span over `out` with `count` elements for each row of `keys`.
 template <typename Write>
 absl::Status WriteForEachRow(const wormhash_options* options, const wormhash_column* keys,
                              size_t count, uint64_t* out, Write write) WORMHASH_TRY {
@@ -30,7 +31,7 @@ WORMHASH_CATCH_AND_RETURN(wormhash::c::NoMemory())
 wormhash_status wormhash_hashes(const wormhash_options* options, const wormhash_column* keys,
                                 uint64_t* hashes, char** error) {
   const auto write = [&](const auto& hasher, const auto& column, auto room) {
-    // HashColumn() leaves the other rows as they are.
+    // HashColumn() skips rows that are null or are not selected, and this function promises zeros.
     if (keys->validity != nullptr || keys->selection != nullptr)
       std::fill(room.begin(), room.end(), 0);
     return hasher.HashColumn(column, room);

@@ -28,7 +28,8 @@ wormhash_status Change(wormhash_filter* filter, char** error, Work work) WORMHAS
 }
 WORMHASH_CATCH_AND_RETURN(Report(wormhash::c::NoMemory(), error))
 
-// A view's clock can move too, but only the filter itself gives back the memory of expired keys.
+// Calls work() on the owned filter if there is one, and otherwise on the view. Both can move the
+// clock, but only a call on the owned filter frees the memory of expired keys.
 template <typename Work>
 wormhash_status MoveClock(wormhash_filter* filter, char** error, Work work) WORMHASH_TRY {
   if (filter == nullptr) return Report(Need(filter, "the filter"), error);
@@ -49,7 +50,8 @@ absl::Status Keep(const absl::StatusOr<Value>& result, Value* place) {
   return result.status();
 }
 
-// Calls work(view, column) if there is a filter, a column and a place for what it gives.
+// Checks that `filter`, `keys` and the output pointer `place` are valid, then calls work(view,
+// column).
 template <typename Work>
 absl::Status Ask(const wormhash_filter* filter, const wormhash_column* keys, const void* place,
                  Work work) {
@@ -71,7 +73,7 @@ wormhash_status MostOnFailure(wormhash_status status, uint64_t* counts, size_t r
   return status;
 }
 
-// Stores what count_of(view, bytes) gives.
+// Sets `*count` to count_of(view, bytes of `key`), or to kMaxCount on failure.
 template <typename CountOf>
 wormhash_status CountOne(const wormhash_filter* filter, const void* key, size_t size,
                          uint64_t* count, char** error, CountOf count_of) {

@@ -1,4 +1,4 @@
-// The C functions that make, describe, store and destroy things.
+// The C functions that create, describe, save and destroy options, builders and filters.
 
 #include <algorithm>
 #include <cstdlib>
@@ -30,14 +30,15 @@ wormhash_options OrDefault(const wormhash_options* options) {
   return options == nullptr ? wormhash_options() : *options;
 }
 
-// Options are set one at a time, so a window that the kind needs may be still to come.
+// Validates `options`, but allows an expiring filter to have no window yet. The caller sets options
+// one at a time, and may set the window later.
 absl::Status CheckSoFar(wormhash::FilterOptions options) {
   WORMHASH_ASSIGN_OR_RETURN(const wormhash::FilterKind kind, wormhash::KindNamed(options.kind));
   if (!options.window && HasTrait(kind, wormhash::Trait::kExpires)) options.window.emplace();
   return options.Type().status();
 }
 
-// Applies change(options) if the result is valid.
+// Calls change() on a copy of the filter options, and keeps the copy only if it is still valid.
 template <typename Change>
 wormhash_status SetOption(wormhash_options* options, char** error, Change change) WORMHASH_TRY {
   if (options == nullptr) return Report(Need(options, "the options"), error);
@@ -122,7 +123,8 @@ wormhash_status wormhash_options_set_key_form(wormhash_options* options, const c
 wormhash_status wormhash_options_set_window(wormhash_options* options, uint64_t length, int unit,
                                             char** error) {
   return SetOption(options, error, [&](wormhash::FilterOptions& changed) {
-    // A number that does not fit in a unit must not wrap round to a valid one.
+    // Window::Unit has 8 bits. An out-of-range `unit` becomes 255, which is invalid, so that the
+    // cast cannot truncate it to a valid unit.
     changed.window = {length,
                       static_cast<wormhash::Window::Unit>(unit < 0 || unit > 255 ? 255 : unit)};
   });
@@ -185,7 +187,8 @@ wormhash_status wormhash_builder_create(const wormhash_options* options, wormhas
     const wormhash_options given = OrDefault(options);
     WORMHASH_ASSIGN_OR_RETURN(const wormhash::FilterType type, given.filter.Type());
     wormhash_builder made{type, wormhash::FilterBuilder<AnyFilter>(type), given.build};
-    // Adding an empty column reports at once a kind and a hash that do not go together.
+    // Adding an empty column makes the builder report now if the kind and the hash are
+    // incompatible.
     WORMHASH_RETURN_IF_ERROR(made.keys.AddColumn(KeyColumn::OfHashes({})));
     return made;
   });
@@ -285,7 +288,8 @@ wormhash_status wormhash_check_promise(const wormhash_filter* filter, double fp_
                                        char** error) WORMHASH_TRY {
   if (filter == nullptr) return Report(Need(filter, "the filter"), error);
   wormhash::PromiseWatch watch(filter->view, fp_rate > 0 ? std::optional(fp_rate) : std::nullopt);
-  // One key makes a check due, and it stays due only if there is no memory for it.
+  // Counting one key makes a check due. Check() returns nullopt both if the filter is fine and if
+  // memory ran out, but only in the second case does Count(0) say that a check is still due.
   watch.Count(1);
   const std::optional<wormhash::Overfill> overfill = watch.Check();
   if (!overfill) return watch.Count(0) ? Report(NoMemory(), error) : WORMHASH_OK;

@@ -7,7 +7,8 @@
 namespace wormhash::c {
 namespace {
 
-// This is the message that a caller gets when there is no memory for a copy of the real one.
+// The error message that the caller gets if the real one cannot be allocated. wormhash_free()
+// recognizes this address and does not free it.
 char no_memory_message[] = "cannot allocate memory";
 
 template <typename Value>
@@ -73,7 +74,8 @@ absl::Status Need(const void* pointer, const char* name, size_t elements) WORMHA
 }
 WORMHASH_CATCH_AND_RETURN(NoMemory())
 
-// A status without a message takes no memory, and Report() supplies the words.
+// The message is empty so that creating the status allocates nothing. Report() replaces an empty
+// message with `no_memory_message`.
 absl::Status NoMemory() { return absl::ResourceExhaustedError(""); }
 
 absl::StatusOr<std::string_view> KeyOf(const void* key, size_t size) {

@@ -1,4 +1,5 @@
-// What the functions of the C interface share. They use the public headers alone.
+// Types and helpers that the functions of the C interface share. The C interface is built only on
+// the library's public C++ interface.
 
 #ifndef WORMHASH_C_SHIM_H_
 #define WORMHASH_C_SHIM_H_
@@ -16,7 +17,7 @@
 #include "wormhash/c.h"
 #include "wormhash/filter_options.h"
 
-// NOLINTBEGIN(readability-identifier-naming): these are C's names.
+// NOLINTBEGIN(readability-identifier-naming): these types belong to the C interface.
 struct wormhash_options {
   wormhash::FilterOptions filter;
   wormhash::BuildOptions build;
@@ -38,14 +39,15 @@ namespace wormhash::c {
 
 wormhash_status Report(const absl::Status& status, char** error);
 
-// Returns an error that names the argument, if the pointer is null and should have elements.
+// Returns an error that mentions `name` if `pointer` is null and `elements` is not 0.
 absl::Status Need(const void* pointer, const char* name, size_t elements = 1);
 
 absl::Status NoMemory();
 absl::StatusOr<std::string_view> KeyOf(const void* key, size_t size);
 absl::StatusOr<KeyColumn> ColumnOf(const wormhash_column* column);
 
-// Stores in `*handle` a new object that holds the result of make().
+// Calls make(), which returns an absl::StatusOr, and sets `*handle` to a new Handle that holds the
+// result. On failure, sets `*handle` to null and reports the error through `error`.
 template <typename Handle, typename Make>
 wormhash_status Give(Handle** handle, char** error, Make make) WORMHASH_TRY {
   if (handle == nullptr) return Report(Need(handle, "the place for the handle"), error);
@@ -57,7 +59,8 @@ wormhash_status Give(Handle** handle, char** error, Make make) WORMHASH_TRY {
 }
 WORMHASH_CATCH_AND_RETURN(Report(NoMemory(), error))
 
-// Calls use(column, index of its first key) on each piece of a batch.
+// Splits a batch of `count` C strings into KeyColumns of up to 1024 keys. Calls use(column, first)
+// on each until one fails, where `first` is the index in `keys` of the column's first key.
 template <typename Use>
 absl::Status ForEachPiece(const char* const* keys, const size_t* sizes, size_t count, Use use) {
   constexpr size_t kPiece = 1024;
