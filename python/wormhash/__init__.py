@@ -1,4 +1,4 @@
-"""Bloom, ribbon, growing and cuckoo filters that take whole columns at native speed.
+"""Bloom, ribbon, growing and cuckoo filters that process whole columns of keys in native code.
 
 >>> seen = Filter(fp_rate=0.01)
 >>> seen.update(["apple", "banana"])
@@ -12,13 +12,16 @@ from wormhash._core import Filter, FilterWarning, __version__, indices, kernels,
 from wormhash._core import hash as hash  # noqa: F401
 from wormhash._updating import updating
 
-# The list leaves out `hash`, or `from wormhash import *` would hide Python's own.
+# `hash` is left out, so that `from wormhash import *` does not shadow Python's built-in hash().
 __all__ = ["Filter", "FilterWarning", "indices", "kernels", "load", "traits", "updating",
            "__version__"]
 
 
 def _unpickle(data: bytes, *facts: Any) -> Filter:
-    """Stored pickles name this function, so it must stay. The older ones have no facts."""
+    """Rebuilds a pickled Filter. Existing pickles refer to this function by name, so keep it.
+
+    `facts` is the state that the filter's warnings depend on. Older pickles do not have it.
+    """
     filter = Filter.from_bytes(data)
     if facts:
         filter._restore(*facts)
@@ -31,6 +34,7 @@ def _by_name(function: Any) -> Any:
     return function.__qualname__
 
 
-# A process pool pickles the function that it maps, and nanobind's functions cannot be pickled.
+# A process pool pickles the function that it maps, but nanobind's functions cannot be pickled by
+# default. This registers their types to be pickled by name.
 for _function in (load, Filter.contains, Filter.__new__(Filter).contains):
     copyreg.pickle(type(_function), _by_name)

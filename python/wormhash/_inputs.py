@@ -1,4 +1,4 @@
-"""Sorts what users pass into the few forms that the compiled code reads."""
+"""Converts users' keys and arguments to the few forms that the C++ extension reads."""
 import array as arrays
 import datetime
 import math
@@ -18,10 +18,11 @@ Part = tuple[Any, ...]
 # An array that must be copied is copied this many bytes at a time.
 _PIECE_BYTES = 1 << 21
 
-# Iterating over these gives their single bytes.
+# Buffer types, as (package, class). Iterating over one yields single bytes, so each is rejected
+# as a collection of keys.
 _BUFFERS = [("mmap", "mmap"), ("pyarrow", "Buffer"), ("pyarrow", "ResizableBuffer")]
 
-# These can free the memory of a NumPy array that was made over them.
+# An object of these types can free its buffer while a NumPy array still points into it.
 _LENDERS = (mmap.mmap, bytearray, memoryview, arrays.array)
 
 
@@ -36,14 +37,14 @@ def count(number: Any, name: str) -> int:
 
 
 class Inserts(int):
-    """The length of a window that counts inserts, as the command's --window-lines makes."""
+    """The length of a window that counts inserts. The --window-lines flag creates such windows."""
 
     def __repr__(self) -> str:
         return f"{int(self)} inserts"
 
 
 def window(length: Any) -> tuple[int, int]:
-    """A window's length, and the number that the library gives to its unit."""
+    """Converts a `window` argument to (length, unit), where unit is a C++ Window::Unit value."""
     ticks, milliseconds, inserts = range(3)
     if isinstance(length, np.timedelta64):
         if np.datetime_data(length.dtype)[0] == "generic":
@@ -60,13 +61,16 @@ def window(length: Any) -> tuple[int, int]:
 
 
 def ticks(time: Any) -> int:
-    """The time on a caller's clock. Rounding every time down takes nothing off a window."""
+    """Converts `time` to an integer. Every time is rounded down, so no key expires early."""
     is_fraction = isinstance(time, (float, np.floating)) and math.isfinite(time)
     return count(math.floor(time) if is_fraction else time, "time")
 
 
 def plain_key(key: Any) -> bytes | tuple[bytes] | int | float | None:
-    """The key that an object of a less usual type stands for. A UUID's bytes come in a tuple."""
+    """Converts a key of a less common type to bytes, an int, a float, or None if it is missing.
+
+    A UUID's bytes are returned in a tuple, so that the caller can tell them from ordinary bytes.
+    """
     if isinstance(key, (bytearray, memoryview)):
         return bytes(key)
     if isinstance(key, uuid.UUID):
@@ -86,7 +90,10 @@ def plain_key(key: Any) -> bytes | tuple[bytes] | int | float | None:
 
 
 def parts_of(keys: Any) -> Iterator[Part]:
-    """Tuples of a tag and then the arguments of its reader in sources.cc."""
+    """Splits a collection of keys into the parts that ReadKeys() in python/src/sources.cc reads.
+
+    Each part is a tuple: the name of a format, such as "array", and then that format's data.
+    """
     sort, package = type(keys).__name__, type(keys).__module__.partition(".")[0]
     if isinstance(keys, (str, bytes, bytearray, memoryview)) or (package, sort) in _BUFFERS:
         raise TypeError(f"a {sort} is one key, not many; put it in a list")
@@ -101,7 +108,7 @@ def parts_of(keys: Any) -> Iterator[Part]:
     if hasattr(keys, "__arrow_c_array__") or hasattr(keys, "__arrow_c_stream__") or (
             package == "pyarrow" and hasattr(keys, "chunks")):
         return _parts_of_arrow(keys)
-    # Iterating over a table gives the names of its columns, or its rows.
+    # Tables are rejected, because iterating over one yields its column names or its rows, not keys.
     if hasattr(type(keys), "columns") or getattr(keys, "ndim", 1) != 1:
         raise TypeError(f"a {sort} is not a column of keys; give one of its columns, as an array "
                         "of NumPy or Arrow or as a list")
@@ -109,10 +116,10 @@ def parts_of(keys: Any) -> Iterator[Part]:
 
 
 def as_declared(partition: Any, dtype: Any) -> Any:
-    """The keys of a Dask partition, in the type that its collection declares.
+    """Returns the keys of a Dask `partition` as `dtype`, the type that its collection declares.
 
-    pandas reads integers as floats wherever one is missing, so one partition's type need not be
-    another's, and 1.0 is another key than 1.
+    pandas reads an integer column as floats if any value is missing, so partitions can differ in
+    type. That matters because 1.0 and 1 are different keys.
     """
     if partition.ndim == 2 and partition.shape[1] == 1:
         partition = partition.iloc[:, 0]
@@ -150,16 +157,18 @@ def _parts_of_arrow(keys: Any) -> Iterator[Part]:
     if polars and isinstance(keys, polars.DataFrame) and keys.width == 1:
         keys = keys.to_series()
     if polars and isinstance(keys, polars.Series) and keys.dtype == polars.Object:
-        # Polars exports the addresses of such objects, as plain binary.
+        # Polars would export an Object column to Arrow as the objects' addresses, not their values.
         yield ("objects", keys.to_list())
     elif type(keys).__module__.startswith("polars.") and isinstance(keys, Iterator):
-        for frame in keys:  # These come from collect_batches(), whose stream would hide the dtype.
+        # `keys` comes from collect_batches(). Its Arrow stream would hide an Object dtype, so each
+        # frame is read separately.
+        for frame in keys:
             yield from _parts_of_arrow(frame)
     elif hasattr(keys, "__arrow_c_array__"):
         yield ("arrow array", *keys.__arrow_c_array__())
     elif hasattr(keys, "__arrow_c_stream__"):
         yield ("arrow stream", keys.__arrow_c_stream__())
-    elif hasattr(keys, "chunks"):  # PyArrow's chunked arrays have no stream before its release 16.
+    elif hasattr(keys, "chunks"):  # Before PyArrow 16, a ChunkedArray has no __arrow_c_stream__.
         for chunk in keys.chunks:
             yield from _parts_of_arrow(chunk)
     else:
@@ -168,7 +177,11 @@ def _parts_of_arrow(keys: Any) -> Iterator[Part]:
 
 
 def _parts_of_pandas(keys: Any) -> Iterator[Part]:
-    """pandas exports to Arrow only through PyArrow, so its other columns are read as NumPy's."""
+    """Yields the parts of a pandas column, as parts_of() does.
+
+    pandas needs PyArrow to export to Arrow, so only a column that PyArrow already stores is read as
+    Arrow. Other columns are read through NumPy.
+    """
     if keys.ndim == 2:
         if keys.shape[1] != 1:
             names = ", ".join(map(str, keys.columns))
@@ -182,7 +195,7 @@ def _parts_of_pandas(keys: Any) -> Iterator[Part]:
     elif hasattr(values, "categories") and values.categories.dtype == np.float64:
         yield from _parts_of_pandas(sys.modules["pandas"].Series(np.asarray(values)))
     elif hasattr(values, "categories"):
-        categories = np.array([*values.categories.tolist(), None], object)  # None is the code -1.
+        categories = np.array([*values.categories.tolist(), None], object)  # Code -1 indexes None.
         for piece in _pieces(values.codes):
             yield ("objects", categories[piece].tolist())
     else:
@@ -190,7 +203,8 @@ def _parts_of_pandas(keys: Any) -> Iterator[Part]:
         array = values.to_numpy(dtype=dtype, **filler)
         nulls = np.asarray(values.isna())
         has_gaps = bool(nulls.any())
-        # A nullable type, such as Float64, would have kept integers as integers.
+        # A float column with NaNs may be an integer column that pandas converted to hold the gaps.
+        # That does not apply to a nullable dtype such as Float64, since Int64 can hold gaps too.
         had_nans = has_gaps and dtype.kind == "f" and "Float" not in str(values.dtype)
         yield from _parts_of_array(np.ma.array(array, mask=nulls) if has_gaps else array, had_nans)
 
@@ -201,10 +215,11 @@ def _pieces(array: Any) -> Iterator[Any]:
 
 
 def _pin(array: Any) -> object:
-    """An object that keeps the array's memory in place, which a reference to the array does not.
+    """Returns an object that, while it lives, stops the memory of `array` being moved or freed.
 
-    NumPy refuses to resize an array that has a weak reference, even with refcheck=False. An mmap or
-    a bytearray refuses to close or to resize while it has a memoryview.
+    An ordinary reference to the array is not enough. NumPy refuses to resize an array that has a
+    weak reference, even with refcheck=False. An mmap or a bytearray refuses to close or to resize
+    while it has a memoryview.
     """
     while (base := array.base) is not None:
         if not isinstance(base, np.ndarray):
@@ -225,12 +240,12 @@ def _parts_of_array(array: Any, had_nans: bool = False) -> Iterator[Part]:
             else:
                 yield ("objects", piece.tolist())
         return
-    # Other packages' number types, such as bfloat16, have the kind of raw bytes.
+    # dtype.kind cannot identify raw bytes: third-party number types such as bfloat16 share "V".
     is_raw = dtype.type is np.void and dtype.names is None
     if not (kind in "iubSU" or is_raw or (kind == "f" and dtype.char in "efd")):
         raise TypeError(f"an array of {dtype} has no meaning as keys; "
                         "cast it to integers, floats, strings or bytes")
-    pin = _pin(array)  # It lasts as long as this generator.  # noqa: F841
+    pin = _pin(array)  # Keeps the memory in place until this generator ends.  # noqa: F841
     wanted = dtype.newbyteorder("=")
     if kind == "b" or wanted == np.float16:
         wanted = np.dtype(np.uint8 if kind == "b" else np.float32)

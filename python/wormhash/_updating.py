@@ -1,4 +1,4 @@
-"""Changes a filter's file in turn with its other writers."""
+"""Updates a saved filter under a file lock, so that concurrent writers take turns."""
 from __future__ import annotations
 
 import contextlib
@@ -9,7 +9,7 @@ from typing import Any
 
 from wormhash._core import Filter, _FileLock, load
 
-# Each entry is a process, a thread, and a file whose lock that thread holds.
+# The file locks that updating() currently holds, as (process id, thread id, real path).
 _held: set[tuple[int, int, str]] = set()
 
 
@@ -18,7 +18,10 @@ def _entry(path: Any) -> tuple[int, int, str]:
 
 
 def check_not_held(path: Any) -> None:
-    """A lock is good for one save, and a thread that waited for its own lock would never wake."""
+    """Raises RuntimeError if this thread is already inside an updating() block for `path`.
+
+    The block's lock covers only one save, and locking the file again would deadlock.
+    """
     if _held and _entry(path) in _held:
         raise RuntimeError(f"{os.fsdecode(path)} is being updated by this thread; change the "
                            "filter that updating() gave, which is saved when its block ends")
@@ -26,16 +29,16 @@ def check_not_held(path: Any) -> None:
 
 @contextlib.contextmanager
 def updating(path: Any, default: Filter | None = None) -> Iterator[Filter]:
-    """Loads a filter for a `with` block, and saves it when the block ends without an exception.
+    """Loads the filter at `path` for a `with` block, and saves it unless the block raises.
 
-    The block holds the file's lock, which the command takes too, so no writer loses another's keys.
-    What is saved is the filter that the block was given, so write `f |= g` and not `f = f | g`.
-    If the file is missing or empty, the block gets a copy of `default`; without one, that is an
-    error.
+    The file is locked during the block. The wormhash command takes the same lock, so no writer
+    overwrites another's keys. The object that is saved is the one that the block was given, so
+    change it in place: write `f |= g`, not `f = f | g`. If the file is missing or empty, the block
+    gets a copy of `default`, or an error is raised if `default` is None.
     """
     check_not_held(path)
     entry = _entry(path)
-    path = os.path.abspath(path)  # The block may change the directory.
+    path = os.path.abspath(path)  # The `with` block may change the working directory.
     lock = _FileLock(path)
     try:
         has_file = os.path.exists(path) and os.path.getsize(path) > 0

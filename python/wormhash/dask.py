@@ -1,6 +1,6 @@
 """Builds one filter from a Dask collection, and filters another collection by it.
 
-Together they are a semi-join that shuffles nothing:
+Together, from_keys() and semi_join() perform a semi-join without a shuffle:
 
     customers = wormhash.dask.from_keys(active["id"], fp_rate=1e-3)
     orders = wormhash.dask.semi_join(orders, customers, on="customer")
@@ -27,11 +27,12 @@ __all__ = ["from_keys", "semi_join"]
 
 def from_keys(keys: Any, fp_rate: float = 0.01, *, capacity: float | None = None,
               split_every: int = 8, compute: bool = True, **options: Any) -> Any:
-    """The filter of a series or a bag: the same as one machine would build with these options.
+    """Builds a filter of `keys`, a Dask series or bag. The result equals a single-machine build.
 
-    `capacity` and the other options are those of Filter(), so by default it is a growing
-    filter. Each partition makes its own, and these are united `split_every` at a time. With
-    `compute=False`, gives a Delayed filter, which semi_join() takes without fetching it.
+    `fp_rate`, `capacity` and `options` are passed to Filter(), so the default is a growing filter.
+    Each partition builds its own filter, and those are merged `split_every` at a time. With
+    `compute=False`, returns a Delayed filter, which semi_join() can use without fetching it to the
+    client.
     """
     kind: Any = options.get("kind") or (options.get("window") is not None and "expiring")
     if kind and "unites_exactly" not in traits(kind):
@@ -56,11 +57,11 @@ def from_keys(keys: Any, fp_rate: float = 0.01, *, capacity: float | None = None
 
 
 def semi_join(rows: Any, filter: Filter | Delayed, on: Any = None, *, invert: bool = False) -> Any:
-    """The rows of a data frame, series or bag whose key may be in the filter.
+    """Returns the rows of a Dask data frame, series or bag whose key may be in `filter`.
 
-    `on` names a data frame's column of keys or its index, alone or in a list, or is a function
-    that gives the key of a bag's item. With `invert`, gives the others, whose keys are certainly
-    absent or are null.
+    For a data frame, `on` is the name of the key column or of the index, or a list of that one
+    name. For a bag, `on` is a function that returns an item's key. With `invert=True`, returns the
+    other rows instead: those whose key is certainly absent or is null.
     """
     if not isinstance(filter, (Filter, Delayed)):
         raise TypeError(f"filter must be a Filter or a Delayed one, not {type(filter).__name__}")
@@ -72,8 +73,8 @@ def semi_join(rows: Any, filter: Filter | Delayed, on: Any = None, *, invert: bo
         (on,) = on
     sample = _keys_of(rows._meta_nonempty, on)
     if isinstance(filter, Filter) and sample.dtype != object and sample.dtype != "category":
-        # The filter warns here, and not on a worker, if it has never taken keys of this type. The
-        # sample's values are made up, so they need not be keys.
+        # Query a sample now, so that a warning about the key type appears here and not on a worker.
+        # Dask makes up the sample's values, so errors from invalid keys are ignored.
         with contextlib.suppress(ValueError, TypeError):
             filter.contains(sample)
     return rows.map_partitions(_select_rows, _shared(filter), on, sample.dtype, invert,
@@ -81,9 +82,10 @@ def semi_join(rows: Any, filter: Filter | Delayed, on: Any = None, *, invert: bo
 
 
 def _shared(filter: Filter | Delayed) -> Any:
-    """The filter as a task of its own, which goes to each worker once, and again if one is lost.
+    """Wraps `filter` in its own Dask task, so that it is sent to each worker only once.
 
-    It is copied, so that a later change cannot reach a graph that is already made.
+    Dask can send the task again if a worker is lost. The filter is copied, so that later changes to
+    it do not affect the task graph.
     """
     if isinstance(filter, Delayed):
         return filter
@@ -103,7 +105,7 @@ def _keys_of(rows: Any, on: Any) -> Any:
 
 
 def _dtype_of(keys: Any) -> Any:
-    """The type that a series, or a frame of one column, declares. A bag declares none."""
+    """Returns the declared dtype of a series or a one-column frame, or None for a bag."""
     if hasattr(keys, "columns") and keys.ndim == 2:
         return keys.dtypes.iloc[0] if len(keys.columns) == 1 else None
     return getattr(keys, "dtype", None)
@@ -122,7 +124,7 @@ def _unite(first: Filter, *others: Filter) -> Filter:
 
 
 def _contains(filter: Filter, keys: Any) -> Any:
-    """Works as filter.contains(). On a cluster, its warnings go to the client too."""
+    """Returns filter.contains(keys). On a cluster, also forwards its warnings to the client."""
     passes, messages = filter._contains_quietly(keys)
     distributed = sys.modules.get("distributed")
     for message in messages:
