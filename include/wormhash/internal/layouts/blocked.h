@@ -1,4 +1,4 @@
-// The blocked layout: all the probes of a key fall in one 64-byte block.
+// The blocked Bloom filter layout: all the bits of a key lie in one 64-byte block.
 
 #ifndef WORMHASH_INTERNAL_LAYOUTS_BLOCKED_H_
 #define WORMHASH_INTERNAL_LAYOUTS_BLOCKED_H_
@@ -19,15 +19,16 @@ namespace wormhash::internal {
 const Factory& BlockedFactory();
 
 #if defined(__x86_64__)
-// These call vector code in the library. The scalar loop is so long that few of its cache misses
-// overlap, so on a large filter the call is several times as fast.
+// These are out-of-line vector versions, for callers compiled without the vector instructions. On a
+// large filter, calling one is several times as fast as the inline scalar loop, which has so many
+// instructions that the processor overlaps few of its cache misses.
 void CallBlockInsertAvx512(uint64_t* block, uint64_t state, int probes);
 __attribute__((pure)) bool CallBlockContainsAvx512(const uint64_t* block, uint64_t state,
                                                    int probes);
 __attribute__((pure)) bool CallBlockContainsAvx2(const uint64_t* block, uint64_t state, int probes);
 
-// Returns whether single keys may use AVX-512. The older processors, which lack VBMI, slow their
-// clocks after even one 512-bit instruction.
+// Returns whether single-key operations should use AVX-512. The test for VBMI excludes the older
+// processors, which lower their clock speed after even one 512-bit instruction.
 WORMHASH_INLINE bool HasCheapAvx512() {
   return __builtin_cpu_supports("avx512vbmi") && __builtin_cpu_supports("avx512dq");
 }

@@ -1,6 +1,10 @@
-// One key of the blocked layout in x86 vectors, a probe to a lane. Lane i jumps
-// to its own worm state, state * 511^i. Single-key calls inline these when the
-// caller's flags allow, and call them when only the processor does.
+// AVX2 and AVX-512 code that inserts or queries one key in a blocked Bloom filter, with one probe
+// in each SIMD lane. It is inlined if the caller's compiler flags enable the instructions.
+// Otherwise it is called out of line, if the processor supports them.
+//
+// A probe is a bit position from 0 to 510 in the key's block. Probe i is the high word of the
+// 128-bit product 511 * s[i], and the low word is the next state, s[i + 1] (see worm.h). So
+// s[i] = state * 511^i modulo 2^64, which each lane can compute independently.
 
 #ifndef WORMHASH_INTERNAL_LAYOUTS_BLOCKED_X86_H_
 #define WORMHASH_INTERNAL_LAYOUTS_BLOCKED_X86_H_
@@ -17,22 +21,29 @@ alignas(64) inline constexpr uint64_t kPowersOf511[9] = {
     Power(511, 0), Power(511, 1), Power(511, 2), Power(511, 3), Power(511, 4),
     Power(511, 5), Power(511, 6), Power(511, 7), Power(511, 8)};
 
-// Returns the next eight probes. The high word of 511 s = 512 s - s is the top nine bits of s, less
-// the borrow of the low word.
+// Returns the next eight probes, one in each lane. It computes 511 * s as 512 * s - s.
 WORMHASH_AVX512 U64x8 EightProbes(uint64_t state) {
+  // Lane i holds state * 511^i, which is the state that generates probe i.
   const U64x8 states = state * U64x8(_mm512_load_si512(kPowersOf511));
+  // Each lane holds the top nine bits of its state s, which are the high word of 512 * s.
   const auto tops = __m512i(states >> 55);
+  // The mask marks the lanes where subtracting s from the low word of 512 * s borrows.
   const __mmask8 borrow = _mm512_cmplt_epu64_mask(__m512i(states << 9), __m512i(states));
+  // After the borrow is subtracted, each lane holds the high word of 511 * s, which is its probe.
   return U64x8(_mm512_mask_sub_epi64(tops, borrow, tops, _mm512_set1_epi64(1)));
 }
 
-// Returns a mask of the first `count` lanes, and of all 8 if `count` is more.
+// Returns a mask that selects the first `count` lanes, or all 8 lanes if `count` is above 8.
 WORMHASH_INLINE __mmask8 FirstLanes(int count) { return static_cast<__mmask8>((1U << count) - 1); }
 
+// Returns whether `block` has a 1 at each of the next eight probes that the mask `used` selects.
 WORMHASH_AVX512 bool EightProbesHit(__m512i block, uint64_t state, __mmask8 used) {
   const U64x8 bits = EightProbes(state);
+  // Each lane holds the 64-bit word of the block that contains its probe's bit.
   const __m512i words = _mm512_maskz_permutexvar_epi64(0xff, __m512i(bits >> 6), block);
+  // Each lane holds a single 1, at its probe's position in that word. The rotation is modulo 64.
   const __m512i masks = _mm512_maskz_rolv_epi64(0xff, _mm512_set1_epi64(1), __m512i(bits));
+  // The test marks each used lane whose bit is 0 in the block. The key passes if none is marked.
   return _mm512_mask_testn_epi64_mask(used, words, masks) == 0;
 }
 
@@ -45,14 +56,19 @@ WORMHASH_AVX512 bool BlockContainsAvx512(const uint64_t* block, uint64_t state, 
   return all & EightProbesHit(line, state, FirstLanes(probes));
 }
 
-// Returns a block with the bits of the first `count` probes, of at most 7. A shift past 63 gives 0,
-// so only a probe's own word takes its bit.
+// Returns a 512-bit block with only the bits of the first `count` probes set, for `count` up to 7.
 WORMHASH_AVX512 __m512i SevenProbesAsBlock(uint64_t state, int count) {
+  // Lane w holds the position in the block of the first bit of word w.
   const U64x8 first_bits = {0, 64, 128, 192, 256, 320, 384, 448};
   alignas(64) uint64_t bits[8];
+  // bits[i] gets probe i. The entries from `count` on get all ones, which will set no bit.
   _mm512_store_si512(bits, _mm512_mask_mov_epi64(_mm512_set1_epi64(-1), FirstLanes(count),
                                                  __m512i(EightProbes(state))));
-  asm("" : "+m"(bits));  // A load broadcasts for free, and a shuffle does not.
+  // This keeps `bits` in memory. A load can broadcast a value to all lanes at no extra cost,
+  // whereas a broadcast from a register takes a shuffle.
+  asm("" : "+m"(bits));
+  // Each iteration adds one probe's bit to `block`. The xor gives a shift count below 64 only in
+  // the lane of the word that contains the probe. In the other lanes, the shift gives 0.
   __m512i block = _mm512_setzero_si512();
 #pragma GCC unroll 7
   for (int i = 0; i < 7; ++i)
@@ -75,29 +91,44 @@ WORMHASH_AVX2 U32x8 PowerHalves(int shift) {
   return U32x8{half(0), half(1), half(2), half(3), half(4), half(5), half(6), half(7)};
 }
 
-// Tests seven probes, which it finds from the top halves of eight states. As 511 s[i] - s[i + 1] is
-// exactly probe * 2^64, the lower halves cannot change the result. Bit i of the result says whether
-// probe i missed.
+// Tests the next seven probes against `block`. For i below 7, bit i of the result is 1 if the block
+// has a 0 at probe i. The other bits of the result are arbitrary.
+//
+// AVX2 has no 64-bit multiply, so this computes only the upper 32 bits of eight states. That is
+// enough, because 511 * s[i] - s[i + 1] is exactly probe * 2^64, and the lower 32 bits are too
+// small to change which multiple of 2^64 it is.
 WORMHASH_AVX2 unsigned SevenProbesMissed(const uint64_t* block, uint64_t state) {
+  // Every 64-bit lane holds `state`.
   const __m256i both = _mm256_set1_epi64x(static_cast<int64_t>(state));
+  // Every 32-bit lane of `low` holds the lower half of `state`, and of `high` the upper half.
   const auto low = U32x8(_mm256_shuffle_epi32(both, 0x00));
   const auto high = U32x8(_mm256_shuffle_epi32(both, 0x55));
   const uint64_t* p = kPowersOf511;
+  // Each 64-bit lane holds the lower half of `state` times the lower half of one power of 511.
   const __m256i carries_a = _mm256_mul_epu32(both, __m256i(U64x4{p[0], p[1], p[4], p[5]}));
   const __m256i carries_b = _mm256_mul_epu32(both, __m256i(U64x4{p[2], p[3], p[6], p[7]}));
+  // Lane i holds the upper 32 bits of s[i] = state * 511^i. The shuffle collects the upper halves
+  // of the eight products above, and the two products of a lower and an upper half are added.
   const U32x8 tops = U32x8(_mm256_shuffle_ps(__m256(carries_a), __m256(carries_b), 0xdd)) +
                      low * PowerHalves(32) + high * PowerHalves(0);
+  // Lane i holds tops[i] / 512. Subtracting it below multiplies tops[i] by 511 / 512.
   const U32x8 parts = tops >> 9;
+  // Lane i holds parts[i + 1], which comes from the next state. Lane 7 has no next, and is unused.
   const auto next_parts =
       U32x8(_mm256_permutevar8x32_epi32(__m256i(parts), _mm256_setr_epi32(1, 2, 3, 4, 5, 6, 7, 7)));
-  const U32x8 probes = tops - parts - next_parts;  // In the top nine bits.
+  // Lane i holds about (511 * tops[i] - tops[i + 1]) / 512, whose top nine bits are probe i.
+  const U32x8 probes = tops - parts - next_parts;
 
   const auto* halves = reinterpret_cast<const __m256i*>(block);
+  // Each lane holds the index, from 0 to 15, of the 32-bit word that contains its probe's bit.
   const auto word_index = __m256i(probes >> 28);
+  // Each lane holds that word of the block. Each permute looks in one half of the block, and the
+  // probe's top bit selects between the two results.
   const auto words = U32x8(_mm256_blendv_ps(
       __m256(_mm256_permutevar8x32_epi32(_mm256_loadu_si256(halves), word_index)),
       __m256(_mm256_permutevar8x32_epi32(_mm256_loadu_si256(halves + 1), word_index)),
       __m256(probes)));
+  // The shift moves each probed bit to the sign bit of its lane, and movemask collects the signs.
   return ~static_cast<unsigned>(_mm256_movemask_ps(__m256(words << (~(probes >> 23) & 31))));
 }
 

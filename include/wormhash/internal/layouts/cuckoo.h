@@ -1,5 +1,5 @@
-// The cuckoo layout (Fan, Andersen, Kaminsky and Mitzenmacher): an odd number
-// of buckets of four packed slots. A slot holds a fingerprint, or 0 if empty.
+// The cuckoo filter layout (Fan, Andersen, Kaminsky and Mitzenmacher). The table has an odd number
+// of buckets, each with four bit-packed slots. A slot holds a fingerprint, or 0 if it is empty.
 
 #ifndef WORMHASH_INTERNAL_LAYOUTS_CUCKOO_H_
 #define WORMHASH_INTERNAL_LAYOUTS_CUCKOO_H_
@@ -15,8 +15,8 @@ namespace wormhash::internal {
 
 const Factory& CuckooFactory();
 
-// Queries a filter whose buckets do not fit one load. Inline, that code would take registers from
-// the caller's loop even for a narrow filter.
+// Queries a filter whose buckets are too wide for one 64-bit load. It is out of line because, if
+// inlined, it would take registers from the caller's loop even when the buckets are narrow.
 __attribute__((pure)) bool WideCuckooContains(const Geometry& filter, uint64_t hash);
 
 struct CuckooLayout {
@@ -33,13 +33,15 @@ struct CuckooLayout {
   };
 
   WORMHASH_INLINE static Entry EntryOf(const Geometry& filter, uint64_t hash) {
-    // These are the worm's Next() and NextNonZero(), on ranges that are known to be odd.
+    // This equals Worm::Next() for the bucket and then Worm::NextNonZero() for the fingerprint. It
+    // multiplies directly, because both ranges are already known to be odd.
     const WideProduct first = WideMultiply(hash, filter.range);
     return {first.high, 1 + WideMultiply(first.low, filter.largest_fingerprint).high};
   }
 
-  // The two buckets add up to a hash of the fingerprint, modulo their count.
-  // Unlike the usual xor, that leads back and forth at any table size.
+  // Returns the other bucket that may hold the entry's fingerprint. The two bucket indices add up
+  // to a hash of the fingerprint, modulo the number of buckets. So each index can be computed from
+  // the other at any table size, whereas the usual xor needs a power of two.
   WORMHASH_INLINE static uint64_t OtherBucket(const Geometry& filter, Entry entry) {
     uint32_t x = static_cast<uint32_t>(entry.fingerprint) * kScramble1;
     x = (x ^ (x >> 16)) * kScramble2;
@@ -47,8 +49,8 @@ struct CuckooLayout {
     return sum - entry.bucket + (sum < entry.bucket ? filter.range : 0);
   }
 
-  // Returns at least 57 bits from `bit` on. The table ends in a spare word, so the load stays
-  // inside it.
+  // Returns the table's bits from position `bit` on, of which at least the lowest 57 are valid. The
+  // table ends with a word of padding, so the 8-byte load stays in bounds.
   WORMHASH_INLINE static uint64_t BitsAt(const Geometry& filter, uint64_t bit) {
     return LoadWord(reinterpret_cast<const char*>(filter.words) + bit / 8) >> (bit % 8);
   }
@@ -71,7 +73,7 @@ struct CuckooLayout {
     PrefetchBucket(filter, OtherBucket(filter, entry));
   }
 
-  // This is the definition of a query, which every faster path must equal.
+  // This is the reference implementation of a query. Every optimised version must agree with it.
   WORMHASH_INLINE static bool PlainContains(const Geometry& filter, uint64_t hash) {
     const Entry entry = EntryOf(filter, hash);
     const uint64_t other = OtherBucket(filter, entry);
@@ -83,8 +85,9 @@ struct CuckooLayout {
     return found;
   }
 
-  // Returns the number of equal parts of a bucket such that one unaligned 64-bit load holds a part.
-  // Two slots of 31 bits do not fit, because they may start at bit 6 of a byte.
+  // Returns how many unaligned 64-bit loads are used to read a bucket of `width`-bit slots. Each
+  // load reads an equal part of the bucket. A width of 31 takes four loads, because a pair of such
+  // slots may start at bit 6 of a byte and then does not fit in one load.
   WORMHASH_INLINE static size_t PartsOfBucket(int width) {
     return width <= 16 ? 1 : width != 31 ? 2 : 4;
   }
@@ -95,7 +98,8 @@ struct CuckooLayout {
     return {words, buckets, 2, width, (uint64_t{1} << width) - 1, ones};
   }
 
-  // If `AreWholeBytes`, every part starts at a byte, and so needs no shift.
+  // Queries a key, reading each of its buckets in `Parts` 64-bit loads. `AreWholeBytes` promises
+  // that every part starts at a byte boundary, so that the loaded word needs no shift.
   template <size_t Parts, bool AreWholeBytes>
   WORMHASH_INLINE static bool ContainsInParts(const Geometry& filter, uint64_t hash) {
     const Entry entry = EntryOf(filter, hash);

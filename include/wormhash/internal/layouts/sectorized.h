@@ -1,6 +1,6 @@
-// The sectorized layout: the worm picks a block, and a key sets one bit in each of
-// its sectors. 4 probes have four 64-bit sectors, 8 have eight, and 16 have sixteen
-// of 32 bits.
+// The sectorized Bloom filter layout. A key's hash selects one block. The block is divided into
+// equal sectors, and the key sets one bit in each sector. With 4 or 8 probes, a block has that many
+// 64-bit sectors. With 16 probes, it has sixteen 32-bit sectors.
 
 #ifndef WORMHASH_INTERNAL_LAYOUTS_SECTORIZED_H_
 #define WORMHASH_INTERNAL_LAYOUTS_SECTORIZED_H_
@@ -28,7 +28,8 @@ const Factory& SectorizedFactory();
 // PlainSectors inserts or tests one key in one block, without vectors.
 template <int Probes>
 struct PlainSectors {
-  // Calls visit() for each bit that a hash takes in its block. This defines the layout's bits.
+  // Calls visit(bit) with the position in the block of each of a key's bits. `first` is
+  // FirstPicks() of the key's hash. This is the reference that the vector code must agree with.
   template <typename Visit>
   WORMHASH_INLINE static void ForEachBit(uint64_t first, Visit visit) {
     constexpr uint64_t kBits = Probes == 16 ? 32 : 64;
@@ -49,7 +50,8 @@ struct PlainSectors {
   }
 };
 
-// `Sectors<probes>` works on one key in one block.
+// SectorizedWith finds a key's block, and leaves the work inside the block to `Sectors<probes>`,
+// which is PlainSectors or one of its vector equivalents.
 template <template <int> class Sectors>
 struct SectorizedWith {
   static constexpr FilterKind kKind = FilterKind::kSectorized;
@@ -92,8 +94,8 @@ struct SectorizedWith {
   }
 };
 
-// This layout uses the best vectors that the caller's flags allow. It is a class and not an alias,
-// so that the name of a filter's type does not depend on those flags.
+// SectorizedLayout uses the widest vectors that the caller's compiler flags enable. It is a class
+// and not an alias, so that the mangled name of a filter's type does not depend on those flags.
 #if defined(__AVX512DQ__)
 struct SectorizedLayout : SectorizedWith<Avx512Sectors> {};
 #elif defined(__AVX2__)

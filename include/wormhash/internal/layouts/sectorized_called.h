@@ -1,4 +1,5 @@
-// One key of the sectorized layout, for an x86 caller whose flags allow no AVX2.
+// Inserts or queries one key in a sectorized Bloom filter, for x86 callers that are compiled
+// without AVX2. The code checks at run time whether the processor has AVX2.
 
 #ifndef WORMHASH_INTERNAL_LAYOUTS_SECTORIZED_CALLED_H_
 #define WORMHASH_INTERNAL_LAYOUTS_SECTORIZED_CALLED_H_
@@ -10,25 +11,30 @@
 
 namespace wormhash::internal {
 
-// Does the work of Avx2Sectors<8>::Insert(), which the compiler may not emit under these flags. A
-// call to it would take half as long again. Each instruction is given in AT&T's syntax and in
-// Intel's.
+// Does the same as Avx2Sectors<8>::Insert(), in inline assembly, because the compiler cannot emit
+// AVX2 under the caller's flags. An out-of-line call would take 50% longer. Each instruction is
+// written in both AT&T and Intel syntax.
 WORMHASH_INLINE void InsertInAssembly(uint64_t* block, uint64_t first) {
-  constexpr uint64_t kByte =
-      ~uint64_t{0xff};  // With an index added, this shuffle widens that byte.
+  // As a vpshufb control, kByte + i copies byte i to the bottom of a lane and zeroes the rest.
+  constexpr uint64_t kByte = ~uint64_t{0xff};
   alignas(32) static constexpr uint64_t kConstants[3][4] = {
       {kByte, kByte + 1, kByte + 2, kByte + 3},
       {kByte + 4, kByte + 5, kByte + 6, kByte + 7},
       {1, 1, 1, 1}};
   auto& words = *reinterpret_cast<uint64_t(*)[8]>(block);
   // clang-format off
+  // The first two instructions copy the key's eight bit positions, one in each byte, to every
+  // 64-bit lane of ymm0.
   asm("{vmovq %2, %%xmm0                 | vmovq xmm0, %2}\n\t"
       "{vpbroadcastq %%xmm0, %%ymm0      | vpbroadcastq ymm0, xmm0}\n\t"
+      // Each lane gets one bit position: ymm1 for sectors 0 to 3, and ymm0 for sectors 4 to 7.
       "{vpshufb (%3), %%ymm0, %%ymm1     | vpshufb ymm1, ymm0, [%3]}\n\t"
       "{vpshufb 32(%3), %%ymm0, %%ymm0   | vpshufb ymm0, ymm0, [%3 + 32]}\n\t"
+      // Each lane becomes 1 << position.
       "{vmovdqa 64(%3), %%ymm2           | vmovdqa ymm2, [%3 + 64]}\n\t"
       "{vpsllvq %%ymm1, %%ymm2, %%ymm1   | vpsllvq ymm1, ymm2, ymm1}\n\t"
       "{vpsllvq %%ymm0, %%ymm2, %%ymm0   | vpsllvq ymm0, ymm2, ymm0}\n\t"
+      // Each lane becomes its sector with that bit set, and is stored back to the block.
       "{vpor (%1), %%ymm1, %%ymm1        | vpor ymm1, ymm1, [%1]}\n\t"
       "{vpor 32(%1), %%ymm0, %%ymm0      | vpor ymm0, ymm0, [%1 + 32]}\n\t"
       "{vmovdqu %%ymm1, (%1)             | vmovdqu [%1], ymm1}\n\t"
@@ -41,9 +47,9 @@ WORMHASH_INLINE void InsertInAssembly(uint64_t* block, uint64_t first) {
   // clang-format on
 }
 
-// A call into the library, to AVX2 code where the processor has it, is twice as fast as
-// inline scalar code. The tables are indexed by probes / 8, and start out with code that
-// suits any processor.
+// These tables point to out-of-line functions, and are indexed by probes / 8. They start out with
+// scalar functions, which a static initialiser replaces if the processor has AVX2. Calling the AVX2
+// code is twice as fast as running inline scalar code.
 extern void (*sector_inserts[3])(uint64_t* block, uint64_t first);
 extern bool (*sector_queries[3])(const uint64_t* block, uint64_t first);
 

@@ -1,4 +1,5 @@
-// One key of the sectorized layout in NEON vectors, a sector to a lane.
+// NEON code that inserts or queries one key in a sectorized Bloom filter. Each SIMD lane handles
+// one sector of the key's block.
 
 #ifndef WORMHASH_INTERNAL_LAYOUTS_SECTORIZED_NEON_H_
 #define WORMHASH_INTERNAL_LAYOUTS_SECTORIZED_NEON_H_
@@ -16,17 +17,22 @@ template <int Probes>
 struct NeonSectors {
   static constexpr int kVectors = Probes == 4 ? 2 : 4;
 
-  // Returns the key's bits in 16 bytes of the block. A shift reads only the lowest byte of its
-  // count, so a lane needs only to have its pick moved there.
+  // Returns a mask of the key's bits in the 16 bytes of the block that start at byte 16 * `vector`.
+  // Each byte of `first` is the key's bit position in one sector. A NEON shift reads only the
+  // lowest byte of each lane's count, so the other bytes of `counts` need not be cleared.
   WORMHASH_INLINE static uint8x16_t Mask(uint64_t first, int vector) {
     if constexpr (Probes == 16) {
       const uint64_t picks = (vector < 2 ? first : SecondPicks(first)) & kOneOf32;
+      // The lowest byte of lane i holds the bit position for sector 4 * vector + i.
       const uint32x4_t counts = vdupq_n_u32(static_cast<uint32_t>(picks >> (vector % 2 * 32))) >>
                                 uint32x4_t{0, 8, 16, 24};
+      // Each 32-bit lane holds 1 << position.
       return vreinterpretq_u8_u32(vshlq_u32(vdupq_n_u32(1), vreinterpretq_s32_u32(counts)));
     } else {
+      // The lowest byte of lane i holds the bit position for sector 2 * vector + i.
       const uint64x2_t counts = (vdupq_n_u64(first & kOneOf64) >> uint64x2_t{0, 8}) >>
                                 vdupq_n_u64(static_cast<uint64_t>(16 * vector));
+      // Each 64-bit lane holds 1 << position.
       return vreinterpretq_u8_u64(vshlq_u64(vdupq_n_u64(1), vreinterpretq_s64_u64(counts)));
     }
   }
@@ -40,6 +46,7 @@ struct NeonSectors {
 
   WORMHASH_INLINE static bool Contains(const uint64_t* block, uint64_t first) {
     const auto* bytes = reinterpret_cast<const uint8_t*>(block);
+    // `missing` collects those of the key's bits that are 0 in the block.
     uint8x16_t missing = vdupq_n_u8(0);
 #pragma GCC unroll 4
     for (int i = 0; i < kVectors; ++i)

@@ -1,4 +1,6 @@
-// One key of the sectorized layout in x86 vectors, a sector to a lane.
+// AVX2 and AVX-512 code that inserts or queries one key in a sectorized Bloom filter. Each SIMD
+// lane handles one sector of the key's block. A "pick" is the position of the key's bit in a
+// sector, and the parameters `first` and `second` each hold eight picks, one in each byte.
 
 #ifndef WORMHASH_INTERNAL_LAYOUTS_SECTORIZED_X86_H_
 #define WORMHASH_INTERNAL_LAYOUTS_SECTORIZED_X86_H_
@@ -10,15 +12,15 @@
 
 namespace wormhash::internal {
 
-// A block is one or two 32-byte halves, and each lane of a half gets its pick as a
-// shift count.
+// With AVX2, a block is handled as one or two 32-byte vectors, called halves. Each lane uses the
+// key's bit position in its sector as a shift count.
 template <int Probes>
 struct Avx2Sectors {
   static constexpr int kHalves = Probes == 4 ? 1 : 2;
   static constexpr uint64_t kPickBits = Probes == 16 ? kOneOf32 : kOneOf64;
 
-  // Picks holds a key's picks in every 64-bit lane, with only kPickBits kept. Only a filter with 16
-  // probes uses the second vector.
+  // Every 64-bit lane of `first` holds the key's bit positions for sectors 0 to 7, one in each
+  // byte, masked by kPickBits. `second` is the same for sectors 8 to 15, if there are 16 probes.
   struct Picks {
     U64x4 first;
     U64x4 second;
@@ -29,8 +31,9 @@ struct Avx2Sectors {
     return {first & bits, SecondPicks(first) & bits};
   }
 
-  // Spreads the picks to one in each lane. The shuffle clears each byte whose index has its top bit
-  // set.
+  // Returns a vector in which each lane holds the key's bit position in one sector of the given
+  // half. The shuffle copies that byte to the bottom of the lane. It zeroes the lane's other bytes,
+  // because their indices have the top bit set.
   WORMHASH_AVX2 static __m256i Counts(const Picks& picks, int half) {
     if constexpr (Probes == 16) {
       const U32x8 bytes = U32x8{0, 1, 2, 3, 4, 5, 6, 7} | ~0xffU;
@@ -48,17 +51,20 @@ struct Avx2Sectors {
   WORMHASH_AVX2 static void Set(uint64_t* block, const Picks& picks) {
     auto* halves = reinterpret_cast<__m256i*>(block);
     for (int half = 0; half < kHalves; ++half) {
+      // Each lane holds a single 1, at the key's position in that lane's sector.
       const __m256i bits = Probes == 16 ? _mm256_sllv_epi32(Ones(), Counts(picks, half))
                                         : _mm256_sllv_epi64(Ones(), Counts(picks, half));
       _mm256_storeu_si256(halves + half, _mm256_loadu_si256(halves + half) | bits);
     }
   }
 
-  // Moves each picked bit to the bottom of its lane, and returns the bitwise and of the halves.
+  // Returns a vector in which the lowest bit of each lane is 1 if the key's bit is set in that
+  // lane's sector, in every half of the block. The other bits are arbitrary.
   WORMHASH_AVX2 static __m256i PickedBits(const uint64_t* block, const Picks& picks) {
     __m256i all = _mm256_set1_epi8(-1);
     for (int half = 0; half < kHalves; ++half) {
       const __m256i sectors = _mm256_loadu_si256(reinterpret_cast<const __m256i_u*>(block) + half);
+      // The shift moves the key's bit in each sector to the bottom of the lane.
       all &= Probes == 16 ? _mm256_srlv_epi32(sectors, Counts(picks, half))
                           : _mm256_srlv_epi64(sectors, Counts(picks, half));
     }
@@ -71,11 +77,11 @@ struct Avx2Sectors {
   }
 };
 
-// With AVX-512, one vector holds a whole block. A rotation ignores the upper bits of its count, so
-// the picks need no mask.
+// With AVX-512, one vector holds a whole block. The code rotates instead of shifting. A rotation
+// ignores the upper bits of its count, so the bit positions need not be masked.
 template <int Probes>
 struct Avx512Sectors {
-  // Spreads the picks to one in each lane.
+  // Returns a vector in which the lowest byte of lane i holds the key's bit position in sector i.
   WORMHASH_AVX512 static __m512i Counts(uint64_t first, uint64_t second) {
     if constexpr (Probes == 16) {
       return _mm512_maskz_cvtepu8_epi32(
@@ -85,13 +91,14 @@ struct Avx512Sectors {
     }
   }
 
+  // Returns a block in which only the key's bits are set, one in each lane.
   WORMHASH_AVX512 static __m512i Mask(uint64_t first, uint64_t second) {
     return Probes == 16
                ? _mm512_maskz_rolv_epi32(0xffff, _mm512_set1_epi32(1), Counts(first, second))
                : _mm512_maskz_rolv_epi64(0xff, _mm512_set1_epi64(1), Counts(first, second));
   }
 
-  // Returns the block with each picked bit moved to the bottom of its lane.
+  // Returns the block with each sector rotated so that the key's bit is the lowest of its lane.
   WORMHASH_AVX512 static auto PickedBits(const uint64_t* block, uint64_t first, uint64_t second) {
     const __m512i sectors = _mm512_loadu_si512(block);
     if constexpr (Probes == 16) {
@@ -104,7 +111,7 @@ struct Avx512Sectors {
   WORMHASH_AVX512 static void Set(uint64_t* block, __m512i mask) {
     _mm512_storeu_si512(block, _mm512_loadu_si512(block) | mask);
   }
-  // Returns a mask with a bit for each sector that lacks the key's bit. It is 0 if the key passes.
+  // Returns a bit mask of the sectors in which the key's bit is 0. The key passes if there is none.
   WORMHASH_AVX512 static auto Misses(const uint64_t* block, __m512i mask) {
     if constexpr (Probes == 16) {
       return _mm512_testn_epi32_mask(mask, _mm512_loadu_si512(block));

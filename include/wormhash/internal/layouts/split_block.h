@@ -1,5 +1,5 @@
-// The layout of the Parquet specification's BloomFilter.md: a block is eight
-// 32-bit words, and a key sets one bit in each.
+// The split-block Bloom filter layout, from BloomFilter.md in the Parquet specification. A block is
+// eight 32-bit words, and a key sets one bit in each word of one block.
 
 #ifndef WORMHASH_INTERNAL_LAYOUTS_SPLIT_BLOCK_H_
 #define WORMHASH_INTERNAL_LAYOUTS_SPLIT_BLOCK_H_
@@ -65,6 +65,7 @@ struct SplitBlockLayout {
     return _mm256_testc_si256(_mm256_loadu_si256(block), Mask(hash)) != 0;
 #elif defined(__SSE2__)
     const auto* block = reinterpret_cast<const __m128i*>(Block(filter, hash));
+    // Each lane holds those of the key's bits that are 0 in its word of either half of the block.
     const __m128i missing = (~_mm_loadu_si128(block) & HalfMask(hash, kSalts)) |
                             (~_mm_loadu_si128(block + 1) & HalfMask(hash, kSalts + 4));
     return _mm_movemask_epi8(_mm_cmpeq_epi32(missing, _mm_setzero_si128())) == 0xffff;
@@ -75,23 +76,29 @@ struct SplitBlockLayout {
 
  private:
 #if defined(__AVX2__)
+  // Returns a block in which only the key's eight bits are set.
   WORMHASH_INLINE static __m256i Mask(uint64_t hash) {
+    // Lane i holds the low 32 bits of the hash times salt i.
     const __m256i salted =
         _mm256_mullo_epi32(_mm256_set1_epi32(static_cast<int>(hash)),
                            _mm256_load_si256(reinterpret_cast<const __m256i*>(kSalts)));
+    // Each lane holds 1 << n, where n is the top five bits of its product.
     return _mm256_sllv_epi32(_mm256_set1_epi32(1), _mm256_srli_epi32(salted, 27));
   }
 #elif defined(__SSE2__)
-  // Returns the key's bits in half of a block. SSE2 cannot shift lanes by different amounts, so
-  // this builds the float -2^n and converts it to an integer. The float is negative because +2^31
-  // would overflow.
+  // Returns the key's bits in half of a block, given the four salts of that half. SSE2 cannot shift
+  // lanes by different amounts, so this computes 1 << n by way of a float.
   WORMHASH_INLINE static __m128i HalfMask(uint64_t hash, const uint32_t* salts) {
     const __m128i key = _mm_set1_epi32(static_cast<int>(hash));
+    // Lane i holds the low 32 bits of the hash times salts[i]. The top five bits of that are n.
     const auto salted = __m128i(
         _mm_shuffle_ps(__m128(_mm_mul_epu32(key, _mm_set_epi64x(salts[1], salts[0]))),
                        __m128(_mm_mul_epu32(key, _mm_set_epi64x(salts[3], salts[2]))), 0x88));
+    // Each lane holds its n in the position of a float's exponent field.
     const __m128i exponents = _mm_slli_epi32(_mm_srli_epi32(salted, 27), 23);
+    // Each lane holds the float -2^n. It is negative because +2^31 would overflow an int32.
     const auto negated = __m128(_mm_add_epi32(exponents, __m128i(_mm_set1_ps(-1.0F))));
+    // After conversion to an integer and negation, each lane holds 1 << n.
     return _mm_sub_epi32(_mm_setzero_si128(), _mm_cvttps_epi32(negated));
   }
 #endif

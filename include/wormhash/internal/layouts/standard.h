@@ -1,4 +1,5 @@
-// The standard layout: each probe may fall on any of an odd number of bits.
+// The standard Bloom filter layout: each probe of a key may select any bit of the filter. The
+// number of bits is odd, as the index generator in worm.h requires.
 
 #ifndef WORMHASH_INTERNAL_LAYOUTS_STANDARD_H_
 #define WORMHASH_INTERNAL_LAYOUTS_STANDARD_H_
@@ -24,10 +25,12 @@ struct WormProbes {
     return bit;
   }
 
-  uint64_t state;  // Not a Worm, so that batches can hold unset arrays of these.
+  // This is a plain integer and not a Worm, so that an array of WormProbes can stay uninitialised.
+  uint64_t state;
 };
 
-// `Probes` is a parameter so that the benchmark's baselines run this very code.
+// `Probes` generates a key's bit positions. It is a template parameter so that the benchmarks can
+// run other schemes, such as double hashing, through the same code.
 template <typename Probes>
 struct ScatteredLayout {
   static constexpr FilterKind kKind = FilterKind::kStandard;
@@ -50,8 +53,9 @@ struct ScatteredLayout {
     PlainInsert<ScatteredLayout>(filter, hash);
   }
 
-  // A branch on one bit is a coin toss for an absent key. Three bits reject
-  // seven in eight, and their cache misses overlap.
+  // Tests the key's bits three at a time. For an absent key, a branch on a single bit goes either
+  // way at random and is often mispredicted. Three bits reject seven in eight absent keys, and
+  // their cache misses overlap.
   WORMHASH_INLINE static bool Contains(const Geometry& filter, uint64_t hash) {
     Probes probes = Probes::Start(hash, filter.range);
     const auto next = [&]() WORMHASH_INLINE_LAMBDA {
