@@ -1,4 +1,4 @@
-// Word arithmetic that C++17 lacks.
+// Operations on 64-bit integers that C++17 lacks, such as the full 128-bit product.
 
 #ifndef WORMHASH_INTERNAL_ARITHMETIC_H_
 #define WORMHASH_INTERNAL_ARITHMETIC_H_
@@ -22,8 +22,8 @@ WORMHASH_INLINE constexpr WideProduct PortableWideMultiply(uint64_t a, uint64_t 
   return {(a >> 32) * (b >> 32) + (middle >> 32) + (cross >> 32), a * b};
 }
 
-// In a loop, GCC tends to pass a 128-bit product through the stack, which can
-// triple the time of an insert. Two separate outputs stay in registers.
+// In a loop, GCC tends to pass a 128-bit product through the stack, which can triple the time of an
+// insert. This inline assembly returns the two halves separately, so they stay in registers.
 #if defined(__x86_64__) && __GNUC__ >= 9 && !defined(__clang__)
 #define WORMHASH_HAS_REGISTER_MULTIPLY
 WORMHASH_INLINE WideProduct RegisterMultiply(uint64_t a, uint64_t b) {
@@ -54,7 +54,8 @@ WORMHASH_INLINE constexpr uint64_t Power(uint64_t base, uint64_t exponent) {
   return result;
 }
 
-// Returns the inverse of `odd` modulo 2^64. Each Newton step doubles the correct bits.
+// Returns the multiplicative inverse of `odd` modulo 2^64, by Newton's method. Each iteration
+// doubles the number of correct bits.
 constexpr uint64_t Inverse(uint64_t odd) {
   uint64_t inverse = odd;
   for (int i = 0; i < 5; ++i) inverse *= 2 - odd * inverse;

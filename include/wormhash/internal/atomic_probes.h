@@ -1,4 +1,5 @@
-// A Bloom layout's probes with relaxed atomic accesses.
+// Single-key insert and query for a Bloom filter that several threads share. They read and set the
+// filter's bits with atomic operations, and take no lock.
 
 #ifndef WORMHASH_INTERNAL_ATOMIC_PROBES_H_
 #define WORMHASH_INTERNAL_ATOMIC_PROBES_H_
@@ -21,14 +22,15 @@ struct AtomicProbes : Layout {
     return all != 0;
   }
 
-  // A bit that is set already is not written, so its cache line stays shared
-  // between cores.
+  // Inserts the key and returns whether it was new. If several threads insert the same key at once,
+  // at most one of them gets true.
   //
-  // Says whether the key is new, and says so to at most one caller. Each caller
-  // finds the last of the key's bits that is missing, sets all the others, and
-  // then that one. "New" goes to whoever changes it. A second caller either
-  // races for the same bit, or has seen it set, and then also sees all the bits
-  // before it set, and has none left to change.
+  // Each thread finds the last of the key's bits that is still 0, sets all the other bits, and sets
+  // that last bit at the end. It returns true if its own write changed the last bit. A second
+  // thread either races for the same bit, or has seen that bit set. In the second case it also sees
+  // all the earlier bits set, so it has no bit left to change.
+  //
+  // A bit that is already set is not written again, so its cache line stays shared between cores.
   WORMHASH_INLINE static bool Insert(const Geometry& filter, uint64_t hash) {
     uint64_t* last_word = nullptr;
     uint64_t last_mask = 0;

@@ -1,4 +1,5 @@
-// All that a probe needs to know of a filter.
+// Geometry holds a filter's address and dimensions, which is all that the inline insert and query
+// code needs. This file also has the scalar bit operations that the Bloom filters share.
 
 #ifndef WORMHASH_INTERNAL_GEOMETRY_H_
 #define WORMHASH_INTERNAL_GEOMETRY_H_
@@ -18,20 +19,20 @@ struct Geometry {
   uint64_t range;  // The number of bits, blocks or buckets to choose from.
   int probes;
   int fingerprint_bits;
-  // A cuckoo filter works these out once. The second has a 1 in the lowest bit of each slot that
-  // one load holds.
+  // Only cuckoo filters use these two precomputed masks. `slot_ones` has a 1 in the lowest bit of
+  // each fingerprint slot that one 64-bit load covers.
   uint64_t largest_fingerprint = 0;
   uint64_t slot_ones = 0;
 };
 
-// A view's words may lie at any address.
+// Loads 64 bits from an address that may be unaligned, as a filter in a caller's buffer may be.
 WORMHASH_INLINE uint64_t LoadWord(const void* from) {
   uint64_t word;
   std::memcpy(&word, from, sizeof(word));
   return word;
 }
 
-// Returns a word whose lowest bit is the wanted one. Its other bits are arbitrary.
+// Returns a word whose lowest bit is bit number `bit` of the array. Its other bits are arbitrary.
 WORMHASH_INLINE uint64_t ShiftedToBit(const uint64_t* words, uint64_t bit) {
   return LoadWord(words + bit / 64) >> (bit % 64);
 }
@@ -40,9 +41,9 @@ WORMHASH_INLINE void SetBit(uint64_t* words, uint64_t bit) {
   words[bit / 64] |= uint64_t{1} << (bit % 64);
 }
 
-// A Bloom layout is defined by its ForEachProbe(), which calls
-// visit(words, bit) for each bit of a hash. These two are the plain scalar
-// operations that every faster path must equal.
+// Each Bloom filter layout defines a key's bits by its ForEachProbe(), which calls
+// visit(words, bit) for each of them. PlainInsert() and PlainContains() are the scalar reference
+// implementations: every optimised version must give the same results.
 template <typename Layout>
 WORMHASH_INLINE void PlainInsert(const Geometry& filter, uint64_t hash) {
   Layout::ForEachProbe(filter, hash, [](uint64_t* words, uint64_t bit) WORMHASH_INLINE_LAMBDA {

@@ -1,4 +1,4 @@
-// How files and kernels name a hasher.
+// Numeric ids of the hash functions, by which saved files and the batch code identify a hasher.
 
 #ifndef WORMHASH_INTERNAL_HASHER_ID_H_
 #define WORMHASH_INTERNAL_HASHER_ID_H_
@@ -12,7 +12,7 @@ namespace wormhash::internal {
 
 // The values are part of the file format.
 enum class HasherId : uint16_t {
-  kCustom = 0,  // Not known to be the same in another process; never saved.
+  kCustom = 0,  // A user's hasher. It may differ in another process, so it is never saved.
   kXxh64 = 1,
   kXxh3 = 2,
   kParquetString = 16,
@@ -20,7 +20,7 @@ enum class HasherId : uint16_t {
   kParquetInt64 = 18,
   kParquetFloat = 19,
   kParquetDouble = 20,
-  kFirstMixer = 256,  // Plus the row in kMixers.
+  kFirstMixer = 256,  // A built-in mixer's id is this value plus its index in kMixers.
 };
 
 constexpr HasherId MixerHasherId(int row) {
@@ -28,7 +28,7 @@ constexpr HasherId MixerHasherId(int row) {
                  : static_cast<HasherId>(static_cast<int>(HasherId::kFirstMixer) + row);
 }
 
-// Returns the hasher's row in kMixers, or a negative number if it is not a mixer.
+// Returns the hasher's index in the table kMixers, or a negative number if it is not in that table.
 constexpr int MixerRowOf(HasherId id) {
   return static_cast<int>(id) - static_cast<int>(HasherId::kFirstMixer);
 }
@@ -45,7 +45,9 @@ inline constexpr HasherId kHasherId = HasherId::kCustom;
 struct HasherSpec {
   HasherId id = HasherId::kCustom;
   uint64_t seed = 0;
-  uint64_t salt = 0;  // What a mixer makes of its seed; for any other hasher, the seed.
+  // A mixer xors each key with this value, which is derived from `seed`. For any other hasher it
+  // equals `seed`.
+  uint64_t salt = 0;
 };
 HasherSpec MakeHasherSpec(HasherId id, uint64_t seed);
 

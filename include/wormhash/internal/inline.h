@@ -1,11 +1,12 @@
-// Attributes for the headers. Most are for inlining that is safe when the files of one program have
-// different -march flags.
+// Function attributes for the headers. Most of them keep inline functions safe when the source
+// files of one program are compiled with different -march flags.
 
 #ifndef WORMHASH_INTERNAL_INLINE_H_
 #define WORMHASH_INTERNAL_INLINE_H_
 
-// WORMHASH_INLINE marks the internal code between a key and its bits. No out-of-line copy is
-// emitted, so the linker cannot give one file the code that another compiled for a newer processor.
+// WORMHASH_INLINE forces inlining of the internal functions that hash a key and access its bits. No
+// out-of-line copy is emitted, so the linker cannot make one source file call a copy that another
+// file compiled for a newer processor.
 #if defined(__GNUC__)
 #define WORMHASH_INLINE inline __attribute__((always_inline))
 #define WORMHASH_INLINE_LAMBDA __attribute__((always_inline))
@@ -14,10 +15,10 @@
 #define WORMHASH_INLINE_LAMBDA
 #endif
 
-// For the public member functions on that path. A user may take their address,
-// which emits a copy, so their symbol names the instructions that the copy may
-// use. GCC refuses to force them into a function with a target attribute of its
-// own, so there the inlining is left to the compiler.
+// WORMHASH_ENTRY takes the place of WORMHASH_INLINE on public member functions. A user may take the
+// address of one, which emits an out-of-line copy. An ABI tag therefore adds the enabled
+// instruction sets to the symbol name, so that the linker keeps such copies apart. GCC refuses to
+// force inlining into a caller that has its own target attribute, so on GCC inlining is not forced.
 #if !defined(__GNUC__)
 #define WORMHASH_ENTRY inline
 #elif defined(__clang__)
@@ -26,8 +27,9 @@
 #define WORMHASH_ENTRY inline __attribute__((abi_tag(WORMHASH_FEATURES)))
 #endif
 
-// WORMHASH_ENTRY gives a function a symbol that names the instruction sets in use. A feature's
-// macro expands to 1, or else stays its own name, and either is pasted into that symbol.
+// WORMHASH_FEATURES is the list of ABI tags for WORMHASH_ENTRY. The macro of an enabled instruction
+// set expands to 1, and that of a disabled one stays as its name, so different flags give different
+// tag strings.
 #if defined(__x86_64__)
 #define WORMHASH_FEATURES                                                                 \
   WORMHASH_TAG(__SSE3__, __SSSE3__, __SSE4_1__, __SSE4_2__, __POPCNT__, __AVX__),         \
@@ -43,8 +45,9 @@
 #define WORMHASH_TAG(a, b, c, d, e, f) WORMHASH_TAG_EXPANDED(a, b, c, d, e, f)
 #define WORMHASH_TAG_EXPANDED(a, b, c, d, e, f) "w" #a #b #c #d #e #f
 
-// WORMHASH_BORROWS marks a parameter, or after a member's parameters its object, that the result
-// refers to. Clang then warns if the result outlives a temporary.
+// WORMHASH_BORROWS marks a parameter that the function's result refers to. Placed after a member
+// function's parameter list, it marks `*this`. Clang then warns if the argument is a temporary that
+// the result outlives.
 #if defined(__has_cpp_attribute)
 #if __has_cpp_attribute(clang::lifetimebound)
 #define WORMHASH_BORROWS [[clang::lifetimebound]]

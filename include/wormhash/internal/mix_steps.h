@@ -1,5 +1,5 @@
-// The steps that mixers are made of. Scalar code, vector code and inverses are
-// all derived from a list of them.
+// A mixer is an invertible hash function on 64-bit integers, defined as a list of MixSteps. Its
+// scalar code, its vector code and its inverse are all derived from that list.
 
 #ifndef WORMHASH_INTERNAL_MIX_STEPS_H_
 #define WORMHASH_INTERNAL_MIX_STEPS_H_
@@ -17,7 +17,7 @@ struct MixStep {
 
   Op op = kXor;
   int a = 0;
-  int b = 0;  // 0 in a xor-shift of one term.
+  int b = 0;  // The second shift or rotation distance. It is 0 for x ^ (x >> a).
   uint64_t constant = 0;
 };
 
@@ -47,8 +47,8 @@ WORMHASH_INLINE constexpr uint64_t ApplyStep(const MixStep& step, uint64_t x) {
 constexpr uint64_t UndoStep(const MixStep& step, uint64_t x) {
   if (step.op == MixStep::kMultiply) return x * Inverse(step.constant);
   if (step.op == MixStep::kXor) return x ^ step.constant;
-  // The step is a linear map L with L^64 = 1, and squaring it doubles its
-  // distances. So its inverse is L^63 = L * L^2 * ... * L^32.
+  // A xor-shift or xor-rotate step is a linear map L over GF(2), and L^64 is the identity. So the
+  // inverse is L^63 = L * L^2 * ... * L^32. Squaring L doubles its shift distances.
   for (int i = 0; i < 6; ++i) x = ApplyStep({step.op, step.a << i, step.b << i, 0}, x);
   return x;
 }

@@ -1,4 +1,4 @@
-// The definitions of the built-in mixers.
+// The definitions of the built-in mixers, which are invertible hash functions on 64-bit integers.
 
 #ifndef WORMHASH_INTERNAL_MIXER_TABLE_H_
 #define WORMHASH_INTERNAL_MIXER_TABLE_H_
@@ -19,7 +19,7 @@ struct MixerDefinition {
   MixStep steps[7];
 };
 
-// Saved filters name their mixer by its row, so rows are only ever appended.
+// A saved filter identifies its mixer by the index in this table, so add new rows only at the end.
 inline constexpr MixerDefinition kMixers[] = {
     {"murmur3",
      "Austin Appleby",
@@ -81,8 +81,8 @@ class TableMixer {
   }
 };
 
-// This is the row of a built-in mixer in kMixers. It is -1 for any other type, even one derived
-// from a built-in mixer.
+// kMixerRow<Mixer> is the index of a built-in mixer in kMixers. It is -1 for any other type, even a
+// class derived from a built-in mixer.
 template <typename Mixer>
 inline constexpr int kMixerRow = -1;
 template <size_t Row>

@@ -1,4 +1,5 @@
-// Parquet's hash: XXH64, seed 0, of a value in its column's physical type.
+// The hash function of Parquet's Bloom filters: XXH64 with seed 0, applied to the bytes of a value
+// as its column's physical type stores them.
 
 #ifndef WORMHASH_INTERNAL_PARQUET_HASHER_H_
 #define WORMHASH_INTERNAL_PARQUET_HASHER_H_
@@ -15,15 +16,16 @@
 
 namespace wormhash::internal {
 
-// Parquet hashes a number's bits, so a writer may have inserted either zero, or
-// a NaN of either sign. These are the two hashes that a query must also try.
+// Returns the hashes of +0.0 and -0.0, or if `is_nan`, of a positive and a negative NaN. Parquet
+// hashes a float's bit pattern and a writer may have inserted either sign, so a query for zero or
+// NaN must try both hashes.
 std::array<uint64_t, 2> HashesOfEqualValues(HasherId id, bool is_nan);
 
 template <typename Column>
 class ParquetHasher {
  public:
   ParquetHasher() = default;
-  // The loaders call this, after they have checked that the stored seed is 0.
+  // The code that loads a saved filter calls this, after checking that the stored seed is 0.
   explicit ParquetHasher(uint64_t /*seed*/) {}
 
   template <typename Key>

@@ -1,5 +1,6 @@
-// Whether two objects of a user's hash type are the same function. They need not
-// be comparable, so this takes the best evidence that the type offers.
+// Decides whether two objects of a user's hash functor type compute the same function. The type
+// need not have operator==. Without it, the objects are compared by their bytes, or by their
+// results on a few sample keys.
 
 #ifndef WORMHASH_INTERNAL_SAME_FUNCTION_H_
 #define WORMHASH_INTERNAL_SAME_FUNCTION_H_
@@ -21,8 +22,8 @@ inline constexpr bool
 template <typename Result, typename Class, typename Key>
 std::decay_t<Key> ArgumentOf(Result (Class::*)(Key) const);
 
-// KeyOf finds the type that a hash function takes. That is void if the call operator is a template,
-// or is overloaded.
+// KeyOf<Hash>::Type is the parameter type of Hash's call operator. It is void if that operator is a
+// template or is overloaded.
 template <typename Hash, typename = void>
 struct KeyOf {
   using Type = void;
@@ -32,7 +33,8 @@ struct KeyOf<Hash, std::void_t<decltype(ArgumentOf(&Hash::operator()))>> {
   using Type = decltype(ArgumentOf(&Hash::operator()));
 };
 
-// Returns false if the functions differ, and also if nothing can show that they are the same.
+// Returns whether `a` and `b` appear to compute the same function. Returns false if the type offers
+// no way to tell.
 template <typename Hash>
 bool IsSameFunction(const Hash& a, const Hash& b) {
   using Key = typename KeyOf<Hash>::Type;
@@ -59,8 +61,8 @@ bool IsSameFunction(const Hash& a, const Hash& b) {
   }
 }
 
-// Returns a number that no other call returns. Copies of a hasher share it, which shows that they
-// are the same.
+// Returns a new unique id. A hasher takes one when it is constructed and its copies keep it, so two
+// hashers with equal ids are known to compute the same function.
 uint64_t NewLineage();
 
 }  // namespace wormhash::internal

@@ -1,5 +1,6 @@
-// What the layouts' x86 vector code shares. A function with one of these marks
-// can be inlined wherever the flags, or a target attribute, allow its instructions.
+// Macros and vector types for the inline x86 code. A function marked WORMHASH_AVX2 or
+// WORMHASH_AVX512 can be inlined into any caller for which those instructions are enabled, whether
+// by compiler flags or by a target attribute.
 
 #ifndef WORMHASH_INTERNAL_X86_H_
 #define WORMHASH_INTERNAL_X86_H_
@@ -15,8 +16,8 @@
 
 namespace wormhash::internal {
 
-// GCC's vector types have operators. They also avoid the intrinsics that GCC 12
-// wrongly reports as reading an unset value.
+// These GCC vector types support the arithmetic operators. Using the operators also avoids some
+// intrinsics for which GCC 12 gives a false warning about an uninitialised value.
 using U64x8 = uint64_t __attribute__((vector_size(64)));
 using U64x4 = uint64_t __attribute__((vector_size(32)));
 using U32x16 = uint32_t __attribute__((vector_size(64)));

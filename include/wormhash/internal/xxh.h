@@ -1,5 +1,5 @@
-// XXH64 and XXH3-64, by Yann Collet. Strings go to the xxHash library. The
-// 8-byte cases are spelled out, so that they inline and vectorise.
+// The hash functions XXH64 and XXH3-64, by Yann Collet. Strings are hashed by the xxHash library.
+// The code for 8-byte inputs is written out here, so that it can be inlined and vectorised.
 
 #ifndef WORMHASH_INTERNAL_XXH_H_
 #define WORMHASH_INTERNAL_XXH_H_
