@@ -1,6 +1,7 @@
-// Builds a ribbon filter: solves layer after layer at one width, and then packs
-// them at the two widths that the request allows. Every choice is made in integers,
-// so the bytes are the same on every machine.
+// Builds a ribbon filter. It first solves each layer at the largest slot width that may be needed.
+// It then copies the blocks to the output, keeping as many bits of each slot as the requested rate
+// or memory budget calls for. Every decision uses integer arithmetic, so the output is the same on
+// every machine.
 
 #include <algorithm>
 #include <cmath>
@@ -14,7 +15,8 @@ namespace wormhash::internal::ribbon {
 namespace {
 
 constexpr uint64_t kKeysInHundredSlots = 105;
-// A layer of up to kFewKeys keys is first tried as the last layer, with a few spare blocks.
+// If at most kFewKeys keys remain, the build first tries to fit them all in one final layer, with
+// up to kSpareBlocks extra blocks.
 constexpr uint64_t kFewKeys = 1024;
 constexpr uint64_t kSpareBlocks = 2;
 constexpr uint64_t kManyBlocks = 1 << 13;
@@ -35,7 +37,8 @@ class Solver {
       }));
     }
     while (codes.size() > 0) {
-      // Each layer has a new hash, so no set of keys is crowded in them all.
+      // Each layer rehashes its keys, so keys that collide in one layer are spread out in the next,
+      // and this limit should never be reached.
       if (layers_.size() == kMostLayers)
         return absl::UnknownError("the ribbon has too many layers");
       WORMHASH_ASSIGN_OR_RETURN(codes, AddLaterLayer(codes));
@@ -71,7 +74,8 @@ class Solver {
     return layer.Finish();
   }
 
-  // Solves one more layer, and returns the codes that it bumps.
+  // Solves one more layer for the keys in `codes`. Returns the keys that did not fit, rehashed for
+  // the next layer.
   absl::StatusOr<Buffer<uint64_t>> AddLaterLayer(Buffer<uint64_t>& codes) {
     Buffer<uint64_t> bumped;
     WORMHASH_RETURN_IF_ERROR(bumped.Resize(codes.size()));
@@ -99,7 +103,8 @@ class Solver {
   std::vector<SolvedLayer> layers_;
 };
 
-// A Plan describes the solved layers as a query will see them, and has their sizes.
+// A Plan is the layout of the finished filter: where each layer starts, how many words a block has,
+// and how many of the first blocks have one word more.
 struct Plan {
   explicit Plan(const std::vector<SolvedLayer>& solved) {
     for (const SolvedLayer& layer : solved) {
@@ -114,12 +119,13 @@ struct Plan {
     width = static_cast<uint64_t>(widths.narrow);
     auto missing = static_cast<int64_t>(std::ceil(std::ldexp(widths.wide_share, 62)));
     ForEachShare(layers, [&](uint64_t block, uint64_t share) {
-      // An equation is wide if the block after its first is wide too.
+      // A key's equation spans two blocks, and its query checks one extra bit only if both blocks
+      // are wide (have an extra word). So the wide blocks must extend through block + 1.
       if (missing > 0) wide_blocks = block + 2;
       missing -= static_cast<int64_t>(share);
     });
-    // The count is rounded up so that blocks of 8 words start at cache lines. A query then reads
-    // two lines and not three.
+    // Rounding `wide_blocks` up to a multiple of 8 keeps the later blocks aligned to cache lines
+    // when they have 8 words each. A query then reads two cache lines instead of three.
     if (blocks >= kManyBlocks) wide_blocks = (wide_blocks + 7) / 8 * 8;
     if (wide_blocks >= blocks && blocks > 0) {
       ++width;
@@ -143,7 +149,7 @@ struct Plan {
   uint64_t wide_blocks = 0;
 };
 
-// Writes the payload of docs/file-format.md.
+// Writes the solved layers, their thresholds and the footer, in the format of docs/file-format.md.
 absl::StatusOr<Payload> Pack(const Plan& plan, const std::vector<SolvedLayer>& solved,
                              uint64_t solved_width, uint64_t keys) {
   WORMHASH_ASSIGN_OR_RETURN(Payload payload, AllocatePayload(plan.blocks * plan.width +

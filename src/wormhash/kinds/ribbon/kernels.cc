@@ -1,4 +1,5 @@
-// Ribbon queries with a bit of the result to a lane, and the last step of a build.
+// Vector code for ribbon filter queries, and for back substitution, the last step of a build. Each
+// SIMD lane computes one bit of an equation's result. ribbon.h explains the method and its terms.
 
 #include "wormhash/kinds/ribbon/ribbon.h"
 
@@ -22,26 +23,31 @@ HWY_INLINE bool Holds(const Ribbon::Probe& probe) { return ribbon::PlainHolds(pr
 #else
 using ByteTag = hn::Repartition<uint8_t, WordTag>;
 
-// Returns the parity of each word in its lowest bit. Each byte is folded into a nibble, whose
-// parity a shuffle looks up, and the eight of those are added.
+// Returns a vector in which the lowest bit of each lane is the parity of that lane of `words`.
 HWY_INLINE Words Parities(Words words) {
   alignas(16) static constexpr uint8_t kOfNibble[16] = {0, 1, 1, 0, 1, 0, 0, 1,
                                                         1, 0, 0, 1, 0, 1, 1, 0};
+  // Each byte holds the xor of its own two nibbles, which has the same parity as the byte had.
   const auto nibbles =
       hn::BitCast(ByteTag(), words ^ hn::ShiftRight<4>(words)) & hn::Set(ByteTag(), 15);
+  // The table lookup turns each byte into its parity, and each lane then sums its eight bytes.
   return hn::SumsOf8(hn::TableLookupBytes(hn::LoadDup128(ByteTag(), kOfNibble), nibbles));
 }
 
 #if HWY_TARGET == HWY_AVX3
+// Returns whether the stored slots satisfy the key's equation. It checks eight bits at a time.
 HWY_INLINE bool Holds(const Ribbon::Probe& probe) {
   unsigned wrong = 0;
   uint64_t used = (uint64_t{1} << probe.width) - 1;
   uint64_t j = 0;
   do {
     const auto lanes = static_cast<__mmask8>(used);
+    // Lane i holds bit j + i of each slot that the key's coefficients select, from both blocks.
     const Words selected =
         (Words{_mm512_maskz_loadu_epi64(lanes, probe.first + j)} & Splat(probe.first_mask)) ^
         (Words{_mm512_maskz_loadu_epi64(lanes, probe.second + j)} & Splat(probe.second_mask));
+    // Each lane's parity is one bit of the xor of those slots. `wrong` collects the bits that
+    // differ from the key's expected result.
     wrong |=
         (hn::TestBit(Parities(selected), Splat(1)).raw ^ static_cast<unsigned>(probe.result >> j)) &
         lanes;
@@ -57,9 +63,11 @@ HWY_INLINE Words LoadAnywhere(const uint64_t* words) {
 HWY_INLINE bool Holds(const Ribbon::Probe& probe) {
   uint64_t parities = 0;
   for (uint64_t j = 0; j < probe.width; j += kLanes) {
+    // Lane i holds bit j + i of each slot that the key's coefficients select, from both blocks.
     const Words selected = (LoadAnywhere(probe.first + j) & Splat(probe.first_mask)) ^
                            (LoadAnywhere(probe.second + j) & Splat(probe.second_mask));
     uint8_t bits[8];
+    // Bit i of bits[0] gets the parity of lane i, which is bit j + i of the xor of those slots.
     hn::StoreMaskBits(WordTag(), hn::TestBit(Parities(selected), Splat(1)), bits);
     parities |= uint64_t{bits[0]} << j;
   }
@@ -72,7 +80,7 @@ HWY_NOINLINE bool QueryOne(const Ribbon& ribbon, uint64_t hash) {
   return Holds(ribbon.Locate(hash));
 }
 
-// This kernel locates one key at a time, and prefetches its blocks.
+// ScalarKernel is the batch query that finds each key's blocks in scalar code, and prefetches them.
 struct ScalarKernel {
   struct Stage {
     uint64_t hashes[kGroup];
@@ -96,11 +104,11 @@ struct ScalarKernel {
 };
 
 #if HWY_TARGET == HWY_AVX3 || HWY_TARGET == HWY_AVX2
-// Follows Ribbon::Locate() with a key to a lane. Only the few keys that are bumped
-// from the first layer go one by one.
+// VectorKernel is the batch query that does the work of Ribbon::Locate() with one key in each SIMD
+// lane. The few keys that were bumped out of the first layer fall back to scalar code.
 struct VectorKernel {
   struct Stage {
-    uint64_t hashes[kGroup];  // Locate() leaves the results of the equations here.
+    uint64_t hashes[kGroup];  // Locate() replaces each hash with its equation's expected result.
     uint64_t first_words[kGroup];
     uint64_t second_words[kGroup];
     uint64_t first_masks[kGroup];
@@ -108,21 +116,29 @@ struct VectorKernel {
     uint64_t widths[kGroup];
   };
 
+  // Writes each key's start slot to `slots`. On entry, `codes` holds the keys' hashes. On return,
+  // it holds their codes, which are the rehashed values that their equations are derived from.
   HWY_INLINE void FindSlots(uint64_t* codes, size_t count, uint64_t* slots) const {
     static_assert(ribbon::kSegmentStarts == 1 << 15 && ribbon::kBucketStarts == 1 << 7 &&
                   kGroup <= 64);
     const ribbon::Layer& layer = ribbon.layers[0];
     uint64_t bumped = 0;
     for (size_t key = 0; key < count; key += kLanes) {
+      // Each lane holds FirstCode() of one key's hash, which is the hash times an odd constant.
       Words state = Multiply(LoadWords(codes + key), Splat(kSpreadFactor));
       StoreWords(state, codes + key);
+      // Each lane holds the key's start position in the first layer.
       const Words starts = WormNext(state, Splat(layer.starts));
+      // `slots` gets each key's start slot: its start, plus 64 padding slots for every 2^15 starts.
       StoreWords(starts + hn::ShiftLeft<6>(hn::ShiftRight<15>(starts)), slots + key);
-      // A byte has the levels of four buckets, and so of 512 starts.
+      // The lowest two bits of each lane hold the index in kThresholds for the key's bucket. One
+      // byte of `layer.thresholds` covers four buckets, which is 512 start positions.
       const Words levels = GatherBytes(layer.thresholds, hn::ShiftRight<9>(starts)) >>
                            (hn::ShiftRight<6>(starts) & Splat(6));
+      // The lowest byte of each lane holds the bucket's threshold: 0, 18, 42 or 128.
       const Words thresholds = Splat(kPackedThresholds) >> hn::ShiftLeft<3>(levels & Splat(3));
       uint8_t bits[8];
+      // A key's bit is set if its offset in the bucket is below the threshold, so it was bumped.
       hn::StoreMaskBits(
           WordTag(), IsBelow(starts & Splat(ribbon::kBucketStarts - 1), thresholds & Splat(0xff)),
           bits);
@@ -141,21 +157,30 @@ struct VectorKernel {
     const Words wide_blocks = Splat(ribbon.wide_blocks);
     for (size_t key = 0; key < count; key += kLanes) {
       const Words codes = LoadWords(stage.hashes + key);
+      // Each lane of `mixed` holds one key's 64 coefficients, except that bit 0 is not yet set.
       const Words mixed = Multiply(codes ^ hn::ShiftRight<32>(codes), Splat(ribbon::kFirstFactor));
+      // `hashes` gets the value that each key's slots must xor to, as in EquationOf().
       StoreWords(
           hn::ShiftRight<64 - ribbon::kMostWidth>(Multiply(mixed, Splat(ribbon::kSecondFactor))),
           stage.hashes + key);
+      // `block` holds the block of the key's start slot, and `shift` the slot's offset in it.
       const Words block = hn::ShiftRight<6>(LoadWords(slots + key));
       const Words shift = LoadWords(slots + key) & Splat(63);
+      // The two masks get the coefficients that fall in that block and in the next block.
       StoreWords((mixed | Splat(1)) << shift, stage.first_masks + key);
       StoreWords(hn::ShiftRight<1>(mixed) >> (shift ^ Splat(63)), stage.second_masks + key);
+      // This mask marks the lanes whose block is wide, meaning that it has `width + 1` words.
       const auto is_wide = IsBelow(block, wide_blocks);
+      // Each lane holds the index of the block's first word. Each earlier wide block adds one.
       const Words first =
           MultiplyHalves(block, width) + hn::IfThenElse(is_wide, block, wide_blocks);
       StoreWords(first, stage.first_words + key);
+      // `second_words` gets the index of the next block's first word. If the equation lies wholly
+      // in one block (`shift` is 0), it gets `first` again.
       StoreWords(first + hn::IfThenZeroElse(shift == Splat(0),
                                             width + hn::IfThenElseZero(is_wide, Splat(1))),
                  stage.second_words + key);
+      // `widths` gets the number of bits to check, which is `width + 1` if both blocks are wide.
       StoreWords(width + hn::IfThenElseZero(IsBelow(block + Splat(1), wide_blocks), Splat(1)),
                  stage.widths + key);
     }
@@ -183,15 +208,15 @@ struct VectorKernel {
                                                 ribbon::kThresholds[2] << 16 |
                                                 uint64_t{ribbon::kThresholds[3]} << 24;
 
-  // Compares words that are below 2^63. For those the signed comparison gives the same result, and
-  // is cheaper.
+  // Returns a mask of the lanes where a < b. Both must be below 2^63, so that the cheaper signed
+  // comparison gives the same result as an unsigned one.
   HWY_INLINE static hn::Mask<WordTag> IsBelow(Words a, Words b) {
     const hn::RebindToSigned<WordTag> tag;
     return hn::RebindMask(WordTag(), hn::BitCast(tag, a) < hn::BitCast(tag, b));
   }
 
-  // Loads eight bytes from each offset. The footer follows the thresholds, so no load leaves the
-  // payload.
+  // Loads eight bytes into each lane, from `bytes` plus the lane's offset. A load may run past the
+  // end of the thresholds, but it stays in bounds because the filter's footer follows them.
   HWY_INLINE static Words GatherBytes(const uint8_t* bytes, Words offsets) {
     return hn::GatherOffset(WordTag(), reinterpret_cast<const uint64_t*>(bytes),
                             hn::BitCast(hn::RebindToSigned<WordTag>(), offsets));
@@ -204,9 +229,10 @@ struct VectorKernel {
 }  // namespace
 
 #if HWY_TARGET == HWY_AVX3 || HWY_TARGET == HWY_AVX2
-// A single query beyond the cache is as fast as it is short, since the processor then overlaps the
-// cache misses of more queries. So this is Ribbon::Locate() for the usual key alone, which lies in
-// the first of several layers. A next block then always exists.
+// FirstLayerKey is a shorter version of Ribbon::Locate() for the common case: the filter has
+// several layers, and the key is in the first. A block after the key's own then always exists.
+// Fewer instructions make single-key queries faster on a filter that exceeds the cache, because the
+// processor can then overlap the cache misses of more queries.
 struct FirstLayerKey {
   HWY_INLINE FirstLayerKey(const Ribbon& ribbon, uint64_t hash)
       : code(ribbon::FirstCode(hash)),
@@ -217,7 +243,8 @@ struct FirstLayerKey {
     return start % ribbon::kBucketStarts < ribbon::kThresholds[levels >> (start >> 6 & 6) & 3];
   }
 
-  // `first_mask` has the coefficients as they are, and `second_mask` their shift.
+  // Unlike Ribbon::Locate(), this returns the unshifted coefficients in `first_mask`, and the start
+  // position in `second_mask`. ParitiesFrom() does the shifting, by `second_mask` modulo 64.
   template <bool HasWideBlocks>
   HWY_INLINE Ribbon::Probe Locate(const Ribbon& ribbon) const {
     const ribbon::Equation equation = ribbon::EquationOf(code);
@@ -242,31 +269,42 @@ HWY_INLINE bool CanCountInVectors() {
   return __builtin_cpu_supports("avx512vbmi2") && __builtin_cpu_supports("avx512vpopcntdq");
 }
 
-// Returns the parities of the words from `j` on, of which `used` has a bit for each that counts.
+// Evaluates eight bits of the key's equation: xors together the slots that its coefficients select,
+// and returns that value with only bits `j` to `j + 7` kept. `used` has a 1 for each bit that the
+// slots store, and the other bits are not loaded.
 WORMHASH_RIBBON_ATTR HWY_INLINE uint64_t ParitiesFrom(const Ribbon::Probe& probe, uint64_t j,
                                                       uint64_t used) {
   const auto lanes = static_cast<__mmask8>(used >> j);
+  // Lane i holds bit j + i of each of the 64 slots from the key's start on. The funnel shift joins
+  // the words of the two blocks.
   const __m512i slots = _mm512_shrdv_epi64(_mm512_maskz_loadu_epi64(lanes, probe.first + j),
                                            _mm512_maskz_loadu_epi64(lanes, probe.second + j),
                                            Splat(probe.second_mask).raw);
+  // Each lane holds the number of 1 bits among the slots that the coefficients select.
   const Words counts{_mm512_popcnt_epi64(slots & Splat(probe.first_mask).raw)};
+  // The lowest bit of a count is its parity. It moves to the sign bit, and the signs are collected.
   return uint64_t{_mm512_movepi64_mask(hn::ShiftLeft<63>(counts).raw)} << j;
 }
 #else
 #define WORMHASH_RIBBON_ATTR
 HWY_INLINE bool CanCountInVectors() { return true; }
 
+// Evaluates four bits of the key's equation: xors together the slots that its coefficients select,
+// and returns that value with only bits `j` to `j + 3` kept.
 HWY_INLINE uint64_t ParitiesFrom(const Ribbon::Probe& probe, uint64_t j, uint64_t /*used*/) {
   const uint64_t shift = probe.second_mask % ribbon::kBlockSlots;
+  // Lane i holds bit j + i of each slot that the key's coefficients select, from both blocks.
   const Words selected =
       (LoadAnywhere(probe.first + j) & Splat(probe.first_mask << shift)) ^
       (LoadAnywhere(probe.second + j) & Splat(probe.first_mask >> 1 >> (63 - shift)));
+  // The sign bit of each lane holds that lane's parity, for movemask to collect.
   const __m256d signs = _mm256_castsi256_pd(hn::ShiftLeft<63>(Parities(selected)).raw);
   return uint64_t{static_cast<unsigned>(_mm256_movemask_pd(signs))} << j;
 }
 #endif
 
-// No block is wider than `Vectors` vectors.
+// Queries one key, with a fast path for keys in the first layer. The words of every block must fit
+// in `Vectors` vectors.
 template <size_t Vectors, bool HasWideBlocks>
 WORMHASH_RIBBON_ATTR bool QueryFirstLayer(const Ribbon& ribbon, uint64_t hash) {
   const FirstLayerKey key(ribbon, hash);
@@ -301,8 +339,8 @@ ribbon::SingleQuery ChooseRibbonQuery([[maybe_unused]] const Ribbon& ribbon) {
 
 void QueryRibbon(const Ribbon& ribbon, const HashStream& hashes, bool* answers) {
 #if HWY_TARGET == HWY_AVX3 || HWY_TARGET == HWY_AVX2
-  // The vector kernel multiplies by 32-bit factors, so the number of starts and of blocks must fit
-  // those.
+  // VectorKernel uses 32-bit multiplies, so the number of start positions and the number of blocks
+  // must both be below 2^32.
   if (ribbon.layers[0].thresholds != nullptr &&
       (ribbon.layers[0].starts | ribbon.blocks) >> 32 == 0)
     return RunPipeline(VectorKernel{ribbon}, hashes, answers);
@@ -310,8 +348,10 @@ void QueryRibbon(const Ribbon& ribbon, const HashStream& hashes, bool* answers) 
   RunPipeline(ScalarKernel{ribbon}, hashes, answers);
 }
 
-// Each column keeps the bits of the 64 slots from the current one on, so a new bit
-// is one parity.
+// Does back substitution, from the last slot to the first. Each bit position j of the slots is
+// solved independently, in a word called a column, which holds bit j of the 64 slots solved most
+// recently. The next slot's bit is the parity of the bits that its equation selects from the
+// column, xored with bit j of the equation's result.
 void SubstituteRibbon(const ribbon::Equation* rows, uint64_t blocks, uint64_t width,
                       uint64_t* solution) {
 #if WORMHASH_PORTABLE_TARGET
@@ -327,7 +367,8 @@ void SubstituteRibbon(const ribbon::Equation* rows, uint64_t blocks, uint64_t wi
     }
   }
 #else
-  // A step waits for the one before, so a few more columns beside it cost nothing.
+  // Each slot's bit depends on the previous slot's, so latency limits the speed, and solving
+  // several vectors of columns in the same pass takes no extra time. Each lane holds one column.
   constexpr size_t kColumns = kLanes == 8 ? 16 : 12;
   constexpr size_t kVectors = kColumns / kLanes;
   for (uint64_t first = 0; first < width; first += kColumns) {
@@ -338,8 +379,11 @@ void SubstituteRibbon(const ribbon::Equation* rows, uint64_t blocks, uint64_t wi
         const ribbon::Equation& row = rows[block * ribbon::kBlockSlots + slot];
         WORMHASH_UNROLL
         for (size_t i = 0; i < kVectors; ++i) {
+          // The lowest bit of each lane holds the equation's result bit for that lane's column.
           const Words wanted = Splat(row.result) >> hn::Iota(WordTag(), first + i * kLanes);
+          // Each lane holds its column shifted left by one, which frees bit 0 for the current slot.
           const Words shifted = columns[i] + columns[i];
+          // Bit 0 of each lane gets the value that makes the selected bits xor to the result bit.
           columns[i] =
               shifted | ((Parities(shifted & Splat(row.coefficients)) ^ wanted) & Splat(1));
         }

@@ -11,10 +11,11 @@ namespace {
 
 constexpr uint64_t kSegmentBlocks = kSegmentStarts / kBlockSlots + 1;
 
-// A Walker is an equation on its way to a free row.
+// A Walker is an equation in the middle of Gaussian elimination. `row` is the matrix row of its
+// first nonzero coefficient, and moves forward until it reaches a free row.
 struct Walker {
-  // Eliminates the equation's first coefficient. Returns false if the row is free, or if the
-  // equation has no coefficients left.
+  // Xors the equation stored in `row` into this one, and advances `row` to the new first nonzero
+  // coefficient. Returns false if `row` was free, or if no nonzero coefficient is left.
   WORMHASH_INLINE bool Step() {
     if (row->coefficients == 0) return false;
     equation.coefficients ^= row->coefficients;
@@ -27,14 +28,17 @@ struct Walker {
   }
 
   Equation equation;
-  Equation* row;  // It is null once the segment has no more equations.
+  Equation* row;  // Null if the segment has no more equations to insert.
 };
 
-// A Segment hands out its equations one at a time, and takes each back where it stopped. A bucket's
-// equations go from right to left. A failure bumps the leftmost, and so undoes only the last few.
+// A Segment tracks the elimination of one independent part of a layer. Next() returns the next
+// equation to insert, and Settle() records where its elimination ended. Within a bucket, equations
+// are inserted from the highest start to the lowest. A failure bumps the keys with the lowest
+// starts to the next layer, so only the last few insertions have to be undone.
 class Segment {
  public:
-  // `rows` are zeroed, and the first is for `first_start`. The bumped codes go to `bumped`.
+  // `rows` must be zeroed, and rows[0] is the row of the start position `first_start`. The keys
+  // that do not fit are rehashed for the next layer and written to `bumped`.
   Segment(const Layer& layer, absl::Span<const uint64_t> codes, uint64_t first_start,
           Equation* rows, uint64_t* thresholds, uint64_t* bumped)
       : layer_(layer),
@@ -52,9 +56,10 @@ class Segment {
     return {EquationOf(kept_[-1]), rows_ + (layer_.StartOf(kept_[-1]) - first_start_)};
   }
 
-  // An equation without coefficients depends on the earlier ones. Its result may agree with theirs
-  // in the bits that are stored, but it is bumped anyway, so that the thresholds are the same for
-  // every width.
+  // Stores the equation in the free row that it reached. If it has no coefficients left, it is
+  // linearly dependent on earlier equations, and its key is bumped to the next layer. That is done
+  // even if its result agrees with theirs in the stored bits, so that which keys are bumped does
+  // not depend on the slot width.
   WORMHASH_INLINE void Settle(const Walker& walker) {
     if (__builtin_expect(walker.equation.coefficients == 0, 0)) return Bump();
     *walker.row = walker.equation;
@@ -74,7 +79,9 @@ class Segment {
     return true;
   }
 
-  // Raises the bucket's threshold above the equation that failed, which ends the bucket.
+  // Raises the bucket's threshold above the start of the equation that failed. Every key below the
+  // new threshold is bumped to the next layer, and its row is freed if it had one. No keys of this
+  // bucket are then left to insert.
   void Bump() {
     const uint64_t start = layer_.StartOf(kept_[-1]);
     const uint64_t bucket = start / kBucketStarts;
@@ -93,14 +100,15 @@ class Segment {
   Equation* const rows_;
   uint64_t* const thresholds_;
   uint64_t* bumped_;
-  // The bucket's codes are [begin_, end_), and those from kept_ on have their rows.
+  // The current bucket's keys are [begin_, end_), and [kept_, end_) are already stored in rows.
   const uint64_t* begin_;
   const uint64_t* kept_;
   const uint64_t* end_;
   Equation* placed_[kBucketStarts + kBlockSlots];
 };
 
-// Takes one step in a segment. Returns false once the segment is solved.
+// Does one elimination step on the segment's current equation, or moves on to its next equation.
+// Returns false once the segment has no equations left.
 WORMHASH_INLINE bool Advance(Segment& segment, Walker& walker) {
   if (walker.Step()) return true;
   segment.Settle(walker);
@@ -108,7 +116,8 @@ WORMHASH_INLINE bool Advance(Segment& segment, Walker& walker) {
   return walker.row != nullptr;
 }
 
-// Each step of an equation waits for the one before, so two segments are solved side by side.
+// Runs Gaussian elimination on two segments, alternating between them. Each step depends on the
+// previous step of the same segment, so interleaving lets the processor overlap the two.
 void Eliminate(Segment& first, Segment& second) {
   Walker a = first.Next();
   Walker b = second.Next();
@@ -137,7 +146,7 @@ absl::Status LayerSolver::Start(uint64_t starts) {
 absl::Status LayerSolver::Add(absl::Span<const uint64_t> codes) {
   if (codes.empty()) return absl::OkStatus();
   WORMHASH_RETURN_IF_ERROR(waiting_.Append(codes.data(), codes.size()));
-  // Starting threads is worth it only for several segments each.
+  // Keys are buffered until each thread has several segments to solve, which repays starting it.
   const uint64_t at_once = workers_.size() == 1 ? 2 : 8 * workers_.size();
   const uint64_t complete = layer_.StartOf(codes.back()) / kSegmentStarts;
   return complete >= next_segment_ + at_once ? SolveWaiting(complete / 2 * 2) : absl::OkStatus();
@@ -186,7 +195,7 @@ absl::Status LayerSolver::SolvePair(uint64_t first, uint64_t end, Worker& worker
       std::min(std::min(first + 2, end) * kSegmentBlocks, layer_.blocks()) - first_block;
   WORMHASH_RETURN_IF_ERROR(worker.rows.Resize(blocks * kBlockSlots));
   std::fill(worker.rows.begin(), worker.rows.end(), Equation{});
-  // There is room for every code to be bumped, and the unused room is given back below.
+  // Make room for the worst case, in which every key is bumped. Truncate() below drops the excess.
   const size_t earlier = worker.bumped.size();
   WORMHASH_RETURN_IF_ERROR(
       worker.bumped.Resize(earlier + static_cast<size_t>(codes[2] - codes[0])));

@@ -1,4 +1,5 @@
-// Solves one layer of a ribbon, from its codes in rising order.
+// Solves the equations of one layer of a ribbon filter. The input is the keys' codes (their
+// rehashed values for this layer), in ascending order. ribbon.h explains the method.
 
 #ifndef WORMHASH_KINDS_RIBBON_LAYER_SOLVER_H_
 #define WORMHASH_KINDS_RIBBON_LAYER_SOLVER_H_
@@ -14,13 +15,14 @@ namespace wormhash::internal::ribbon {
 
 struct SolvedLayer {
   uint64_t starts = 0;
-  std::shared_ptr<uint64_t> solution;    // Every block at the width of the build.
-  std::shared_ptr<uint64_t> thresholds;  // Null if nothing was bumped.
+  std::shared_ptr<uint64_t> solution;    // The blocks, each of the LayerSolver's `width` words.
+  std::shared_ptr<uint64_t> thresholds;  // Null if no key was bumped to the next layer.
 };
 
 class LayerSolver {
  public:
-  // `solved` gets the result, and `bumped` the next layer's codes, in any order.
+  // The solution is written to `solved`. The keys that do not fit in this layer are rehashed for
+  // the next layer and appended to `bumped`, in no particular order.
   LayerSolver(SolvedLayer& solved, Buffer<uint64_t>& bumped, uint64_t width, int threads);
 
   absl::Status Start(uint64_t starts);
@@ -28,7 +30,7 @@ class LayerSolver {
   absl::Status Finish();
 
  private:
-  // A Worker has the buffers and the status of one thread.
+  // A Worker holds one thread's scratch buffers and error status.
   struct Worker {
     Buffer<Equation> rows;
     Buffer<uint64_t> bumped;
@@ -36,7 +38,7 @@ class LayerSolver {
   };
 
   absl::Status SolveWaiting(uint64_t end_segment);
-  // Solves the segment `first`, and the next one if that is below `end`.
+  // Solves segment number `first`, and also segment `first + 1` if that number is below `end`.
   absl::Status SolvePair(uint64_t first, uint64_t end, Worker& worker);
 
   SolvedLayer& solved_;

@@ -1,45 +1,46 @@
 // The bumped ribbon filter, after Dillinger, Hübschle-Schneider, Sanders and
 // Walzer, "Fast Succinct Retrieval and Approximate Membership using Ribbon".
 //
-// The idea. A filter is a table of r-bit slots. Each key is an equation over GF(2):
-// its hash picks a start slot, 64 coefficient bits and an r-bit result, and the
-// slots that the coefficients select from the start on must xor to the result. A
-// build solves all these equations, and a query checks one. An absent key's result
-// is unrelated to its slots, so it passes with the chance 2^-r. With one slot for
-// each key, that is r bits a key, which is the least possible.
+// The idea. A filter is a table of r-bit slots, and each key is a linear equation over GF(2). The
+// key's hash determines a start slot, 64 coefficient bits and an r-bit result. The coefficients
+// select some of the 64 slots that begin at the start, and the selected slots must xor to the
+// result. A build solves the equations of all the keys, and a query checks one equation. An absent
+// key's result is unrelated to its slots, so it passes with probability 2^-r. With one slot for
+// each key, the filter takes r bits a key, which is the minimum for that false-positive rate.
 //
-// Solving. With the equations sorted by start, the matrix is a narrow ribbon along
-// its diagonal, so Gaussian elimination is quick. Each slot keeps at most one
-// equation, whose first coefficient is there. A newcomer that finds its slot taken
-// is xored with the equation there, which moves its first coefficient to the right.
-// It goes on until it finds a free slot, or has no coefficients left and fails.
-// Then the slots are filled in from right to left.
+// Solving. When the equations are sorted by start, the matrix is nonzero only in a narrow band (the
+// ribbon) along its diagonal, so Gaussian elimination is fast. Each slot stores at most one
+// equation, whose first nonzero coefficient is at that slot. If a new equation's slot is taken, the
+// stored equation is xored into the new one, which moves its first nonzero coefficient to the
+// right. This repeats until the new equation reaches a free slot, or fails because all its
+// coefficients are 0. Back substitution then computes the slots' values from right to left.
 //
 // With 4 coefficients in place of 64, five keys look like this. A dot is a 0.
 //
 //           slot  0 1 2 3 4 5 6 7
-//   key a         1 0 1 1 . . . .   = result of a     a rests in slot 0.
-//   key b         . 1 1 0 1 . . .   = result of b     b rests in slot 1.
-//   key c         . 1 0 1 1 . . .   = result of c     c xor b starts at slot 2, and rests there.
-//   key d         . . . 1 1 0 1 .   = result of d     d rests in slot 3.
-//   key e         . . . . 1 0 0 1   = result of e     e rests in slot 4.
+//   key a         1 0 1 1 . . . .   = result of a     a is stored in slot 0.
+//   key b         . 1 1 0 1 . . .   = result of b     b is stored in slot 1.
+//   key c         . 1 0 1 1 . . .   = result of c     Slot 1 is taken, so c xor b is stored in
+//   slot 2. key d         . . . 1 1 0 1 .   = result of d     d is stored in slot 3. key e . . . .
+//   1 0 0 1   = result of e     e is stored in slot 4.
 //
-// Bumping. Chance crowds some stretches and starves others, so a plain ribbon needs
-// spare slots. This one has 5% more keys than slots instead, which leaves hardly a
-// slot empty, and bumps what does not fit into a second, much smaller layer with a
-// new hash; and so on. The starts come in buckets of 128. Two bits for each bucket
-// say how many of its first starts are bumped: none, 18, 42 or all. It is the first
-// ones because those are crowded by the overflow of the bucket before. A query
-// reads the two bits, and so knows which one layer to look in. The last layer is
-// small, has spare slots and bumps nothing.
+// Bumping. By chance, some ranges of slots get too many keys and others too few, so a plain ribbon
+// filter needs spare slots. This filter instead has 5% more keys than slots, which leaves almost no
+// slot empty. The keys that do not fit are "bumped": they are rehashed and go to a second, much
+// smaller table, called a layer, which may bump keys to a third, and so on. Start positions are
+// grouped in buckets of 128. Each bucket has a 2-bit threshold, which says that the keys at its
+// first 0, 18, 42 or 128 positions are bumped. The first positions are chosen because equations
+// from the previous bucket spill into them. A query reads the thresholds to find the one layer that
+// can hold its key. The last layer is small, has spare slots and bumps nothing.
 //
-// Segments. After every 2^15 starts come 64 extra slots, so no equation reaches
-// into the next segment. Segments are solved alone, in cache and on any thread.
+// Segments. Every 2^15 start positions form a segment, which ends with 64 extra slots so that no
+// equation reaches into the next segment. Each segment can therefore be solved independently,
+// within the cache and on any thread.
 //
-// Storage. The slots come in blocks of 64, and a block is stored as r words: word j
-// has bit j of each slot. A query ands its coefficients with two adjacent blocks,
-// and takes r parities. For a rate between two powers of two, the first blocks are
-// one word wider than the rest.
+// Storage. The slots are grouped in blocks of 64, and a block is stored as r words: word j holds
+// bit j of each slot. A query masks the words of two adjacent blocks with its coefficients, and
+// computes r parities. To reach a false-positive rate between two powers of two, the first blocks
+// are "wide": they have one word more than the remaining, "narrow" blocks.
 
 #ifndef WORMHASH_KINDS_RIBBON_RIBBON_H_
 #define WORMHASH_KINDS_RIBBON_RIBBON_H_
@@ -67,13 +68,14 @@ inline constexpr uint64_t kBucketsInWord = 32;
 inline constexpr int kMostWidth = 40;
 inline constexpr size_t kMostLayers = 64;
 
-// These return a key's code in the first layer, and its code in the layer after that of `code`.
+// A key's "code" is the 64-bit value that determines its start and its equation in one layer.
+// FirstCode() returns the code for the first layer, and NextCode() the code for the next layer.
 inline uint64_t FirstCode(uint64_t hash) { return Spread(hash); }
 inline uint64_t NextCode(uint64_t code) { return Moremur::Mix(code + kSpreadFactor); }
 
 struct Equation {
-  uint64_t coefficients;  // Bit i is for the slot i after the start.
-  uint64_t result;        // A filter of r bits a slot uses the lowest r bits.
+  uint64_t coefficients;  // Bit i is the coefficient of slot start + i.
+  uint64_t result;        // A filter with r-bit slots uses only the lowest r bits.
 };
 
 inline constexpr uint64_t kFirstFactor = 0xbf58476d1ce4e5b9;
@@ -91,19 +93,19 @@ struct Layer {
   uint64_t blocks() const { return SlotOf(starts - 1) / kBlockSlots + 1; }
   uint64_t threshold_words() const { return (starts - 1) / (kBucketStarts * kBucketsInWord) + 1; }
 
-  // Returns the threshold of the bucket that holds `start`. The keys that start before it within
-  // the bucket are bumped.
+  // Returns the threshold of the bucket that contains the position `start`. A key is bumped to the
+  // next layer if its start's offset within the bucket is below the threshold.
   uint64_t ThresholdAt(uint64_t start) const {
     const uint64_t bucket = start / kBucketStarts;
     return thresholds == nullptr ? 0 : kThresholds[thresholds[bucket / 4] >> (bucket % 4 * 2) & 3];
   }
 
-  uint64_t starts;            // One more than a multiple of 64.
-  uint64_t first_block;       // This counts the blocks of the earlier layers.
-  const uint8_t* thresholds;  // Null in the last layer.
+  uint64_t starts;            // The number of start positions, which is 1 modulo 64.
+  uint64_t first_block;       // The total number of blocks in the earlier layers.
+  const uint8_t* thresholds;  // Two bits for each bucket, or null in the last layer.
 };
 
-// A Ribbon is all that a query reads. There is at least one layer.
+// A Ribbon holds the pointers and sizes that a query needs. It must have at least one layer.
 struct Ribbon {
   // A Probe is one key's equation, with the addresses of the two blocks that it covers.
   struct Probe {
@@ -115,9 +117,9 @@ struct Ribbon {
     uint64_t width;
   };
 
-  // Finds the layer that holds a key, and returns the key's start among the slots of all the
-  // layers. `code` comes in as the key's code in the first layer, and goes out as its code in that
-  // layer.
+  // Finds the layer that holds a key, and returns the index of the key's start slot, counted
+  // through all the layers. On entry, `code` is the key's rehashed value for the first layer, from
+  // FirstCode(). On return, it is the value for the layer that was found.
   WORMHASH_INLINE uint64_t FindSlot(uint64_t& code) const {
     const Layer* layer = layers;
     uint64_t start = layer->StartOf(code);
@@ -135,8 +137,8 @@ struct Ribbon {
     const uint64_t block = slot / kBlockSlots;
     const uint64_t shift = slot % kBlockSlots;
     const uint64_t* first = solution + block * width + std::min(block, wide_blocks);
-    // An equation that starts at a block's first slot does not reach the next block, which may not
-    // exist. It reads its own block twice.
+    // An equation that starts at a block's first slot lies wholly in that block, and a next block
+    // may not exist. In that case `step` is 0, so that the query reads the same block twice.
     const uint64_t step = (width + uint64_t{block < wide_blocks}) & -uint64_t{shift != 0};
     return {first,
             first + step,
@@ -147,14 +149,15 @@ struct Ribbon {
   }
 
   const uint64_t* solution;
-  uint64_t width;  // A narrow block has this many words.
+  uint64_t width;  // The words in a block. The first `wide_blocks` blocks have one more.
   uint64_t blocks;
   uint64_t wide_blocks;
   const Layer* layers;
-  Layer first_layer;  // This is a copy of layers[0], which saves a single query one load.
+  Layer first_layer;  // A copy of layers[0], which saves a load in each single-key query.
 };
 
-// Returns whether the equation holds. This is the definition of a query.
+// Returns whether the stored slots satisfy the key's equation, which means that the key passes.
+// This is the scalar reference implementation of a query.
 WORMHASH_INLINE bool PlainHolds(const Ribbon::Probe& probe) {
   uint64_t parities = 0;
   for (uint64_t j = 0; j < probe.width; ++j) {
@@ -176,13 +179,13 @@ WORMHASH_INLINE void PrefetchProbe(const Ribbon::Probe& probe) {
   }
 }
 
-// Calls visit(block, share) for the blocks in order, with the share of all hashes,
-// in units of 2^-62 and rounded down, whose equation starts there.
+// Calls visit(block, share) for the blocks in order. `share` is the fraction of all possible hashes
+// whose equation starts in that block, in units of 2^-62, rounded down.
 void ForEachShare(absl::Span<const Layer> layers,
                   absl::FunctionRef<void(uint64_t block, uint64_t share)> visit);
 
-// Widths has the width of the narrow blocks, and the share of the queries that must get one bit
-// more.
+// Widths gives the slot sizes that achieve a false-positive rate. Every query checks at least
+// `narrow` bits of its result, and the fraction `wide_share` of queries must check one bit more.
 struct Widths {
   int narrow;
   double wide_share;
@@ -192,13 +195,14 @@ absl::StatusOr<Widths> WidthsFor(double fp_rate, uint64_t keys);
 MadeStore Build(Spec spec, DistinctCollector& hashes, const Request& request,
                 const BuildOptions& options);
 
-// These run the best kernels that the processor has. They may read four words past a block.
+// ChooseSingleQuery() returns a function that queries one key, and Query() queries a batch. Both
+// use the best instruction set available, and may read up to four words past the end of a block.
 using SingleQuery = bool (*)(const Ribbon&, uint64_t hash);
 SingleQuery ChooseSingleQuery(const Ribbon& ribbon);
 void Query(const Ribbon& ribbon, const HashStream& hashes, bool* answers);
 
-// Fills `blocks` blocks of `width` words so that each row holds, where row i starts
-// at slot i or has no coefficients.
+// Does back substitution: writes `blocks` blocks of `width` words to `solution`, so that every
+// equation in `rows` is satisfied. rows[i] must either start at slot i or have no coefficients.
 void Substitute(const Equation* rows, uint64_t blocks, uint64_t width, uint64_t* solution);
 
 }  // namespace ribbon

@@ -1,4 +1,5 @@
-// A ribbon's size depends on which keys get bumped, so these are estimates.
+// Size and false-positive rate calculations for the ribbon filter. They are estimates, because the
+// exact size depends on which keys overflow into the later layers during the build.
 
 #include <algorithm>
 #include <cmath>
@@ -13,14 +14,16 @@ namespace {
 
 using ribbon::kMostWidth;
 
-// Measured builds leave about this many slots in a thousand empty, and half a block at the end.
+// In measured builds, about this many slots in every thousand stay empty, and so does about half of
+// the last block.
 constexpr uint64_t kEmptyInThousand = 2;
 
 uint64_t BlocksFor(uint64_t keys) {
   return keys == 0 ? 0 : (keys + keys / 1000 * kEmptyInThousand + 8) / ribbon::kBlockSlots + 1;
 }
 
-// Returns the words that the thresholds take, and the footer, which has a word for each layer.
+// Estimates the number of words that a filter needs besides its slots. They hold the buckets'
+// thresholds and the footer, which has two fixed words and one word for each layer.
 uint64_t OtherWordsFor(uint64_t keys) {
   uint64_t words = 2 + keys / (ribbon::kBucketStarts * ribbon::kBucketsInWord);
   for (; keys > 0; keys = keys > 1024 ? keys / 20 : 0) ++words;
@@ -76,7 +79,7 @@ absl::StatusOr<ribbon::Widths> ribbon::WidthsFor(double fp_rate, uint64_t keys) 
   const double left = fp_rate - rates::CollisionRate(64, keys);
   if (left >= 0.5) return Widths{1, 0};
   int exponent = 0;
-  const double mantissa = std::frexp(left, &exponent);  // From 1/2 to below 1.
+  const double mantissa = std::frexp(left, &exponent);  // The mantissa is in [0.5, 1).
   if (-exponent < kMostWidth) return Widths{-exponent, 2 * (1 - mantissa)};
   return absl::InvalidArgumentError(absl::StrCat("a ribbon filter of ", keys,
                                                  " keys cannot have a rate as low as ", fp_rate,
