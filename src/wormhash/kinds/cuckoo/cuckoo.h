@@ -1,4 +1,4 @@
-// The compiled parts of the cuckoo layout. Its probes are inline, in
+// Declares the cuckoo filter's sizing and out-of-line operations. Its inline single-key code is in
 // wormhash/internal/layouts/cuckoo.h.
 
 #ifndef WORMHASH_KINDS_CUCKOO_CUCKOO_H_
@@ -17,11 +17,12 @@ absl::Status CuckooInsert(const Geometry& filter, uint64_t hash);
 absl::Status CuckooInsertBatch(const Geometry& filter, const HashStream& hashes);
 bool CuckooErase(const Geometry& filter, uint64_t hash);
 
-// Adds every entry of `from`. May fail half way.
+// Inserts every fingerprint of `from` into `filter`. If `filter` runs out of room, this returns an
+// error, and the fingerprints inserted so far stay in it.
 absl::Status CuckooInsertAll(const Geometry& filter, const Geometry& from);
 bool CuckooIncludes(const Geometry& filter, const Geometry& other);
 
-// This runs the best kernel that the processor has.
+// Queries a batch of keys, using the best instruction set that the processor supports.
 void QueryCuckoo(const Geometry& filter, const HashStream& hashes, bool* answers);
 
 }  // namespace wormhash::internal

@@ -1,4 +1,4 @@
-// The batch query for the cuckoo layout, a key to a lane.
+// The batch query for the cuckoo filter, with one key in each SIMD lane.
 
 #include "wormhash/internal/layouts/cuckoo.h"
 #include "wormhash/kinds/cuckoo/cuckoo.h"
@@ -18,11 +18,12 @@ namespace wormhash::internal::HWY_NAMESPACE {
 namespace {
 
 #if !WORMHASH_PORTABLE_TARGET
-// This kernel follows CuckooLayout::Contains(). It reads a bucket in `Parts` loads of 64 bits.
+// VectorKernel is the vector version of CuckooLayout::Contains(). It reads each of a key's two
+// buckets in `Parts` loads of 64 bits.
 template <size_t Parts>
 struct VectorKernel {
   struct Stage {
-    uint64_t hashes[kGroup];  // Locate() leaves the fingerprints here.
+    uint64_t hashes[kGroup];  // Locate() replaces each hash with the key's fingerprint.
     uint64_t bytes[2 * Parts][kGroup];
     uint64_t shifts[2 * Parts][kGroup];
   };
@@ -32,18 +33,27 @@ struct VectorKernel {
     const auto width = static_cast<uint64_t>(filter.fingerprint_bits);
     for (size_t key = 0; key < count; key += kLanes) {
       Words states = LoadWords(stage.hashes + key);
+      // Each lane holds the index of one key's first bucket.
       const Words bucket = WormNext(states, range);
+      // Each lane holds the key's fingerprint, from 1 to 2^width - 1.
       const Words fingerprint = WormNext(states, Splat((uint64_t{1} << width) - 1)) + Splat(1);
+      // After the next two steps, the low 32 bits of each lane hold a hash of the fingerprint, as
+      // in CuckooLayout::OtherBucket().
       const auto x =
           hn::BitCast(HalfTag(), MultiplyHalves(fingerprint, Splat(CuckooLayout::kScramble1)));
       const Words scrambled = MultiplyHalves(hn::BitCast(WordTag(), x ^ hn::ShiftRight<16>(x)),
                                              Splat(CuckooLayout::kScramble2));
+      // Each lane holds that hash, scaled to the number of buckets, minus the first bucket's index.
       const Words difference = hn::ShiftRight<32>(MultiplyHalves(scrambled, range)) - bucket;
+      // The second bucket is the difference, plus `range` in the lanes where it is negative. In
+      // those lanes the upper 32 bits are all ones, and serve as a mask.
       const Words buckets[2] = {bucket, difference + (range & hn::ShiftRight<32>(difference))};
       StoreWords(fingerprint, stage.hashes + key);
       WORMHASH_UNROLL
       for (size_t part = 0; part < 2 * Parts; ++part) {
         const uint64_t bucket_bits = CuckooLayout::kSlots * width;
+        // Each lane holds the bit position in the table where this part of a bucket starts. The
+        // position is stored as a byte offset and a shift of 0 to 7 bits.
         const Words bit = MultiplyHalves(buckets[part / Parts], Splat(bucket_bits)) +
                           Splat(part % Parts * bucket_bits / Parts);
         StoreWords(hn::ShiftRight<3>(bit), stage.bytes[part] + key);
@@ -74,14 +84,18 @@ struct VectorKernel {
     }
     const uint64_t ones = filter.slot_ones;
     for (size_t key = 0; key < count; key += kLanes) {
+      // Each lane holds one key's fingerprint, repeated in every slot that one load covers.
       const Words wanted = Multiply(LoadWords(now.hashes + key), Splat(ones));
       Words found = Splat(0);
       WORMHASH_UNROLL
       for (size_t part = 0; part < 2 * Parts; ++part) {
+        // Each lane holds the loaded slots, xored so that a slot with the key's fingerprint is 0.
         const Words x =
             wanted ^ (LoadWords(parts[part] + key) >> LoadWords(now.shifts[part] + key));
+        // (x - ones) & ~x sets the top bit of at least one slot if and only if some slot of x is 0.
         found = found | hn::AndNot(x, x - Splat(ones));
       }
+      // The mask marks the lanes in which no slot matched. Those keys are absent.
       const auto none = (found & Splat(ones << (filter.fingerprint_bits - 1))) == Splat(0);
       StoreAnswers(hn::IfThenZeroElse(none, Splat(1)), answers + key);
     }

@@ -1,4 +1,4 @@
-// The operations on the slots of a cuckoo table.
+// Inserts and erases fingerprints in a cuckoo filter's table, and merges and compares tables.
 
 #include <algorithm>
 #include <cstring>
@@ -15,7 +15,7 @@ namespace {
 using Entry = CuckooLayout::Entry;
 constexpr uint64_t kNoSlot = ~uint64_t{0};
 
-// The most buckets that one insert looks through for room.
+// An insert gives up after searching this many buckets for a free slot.
 constexpr size_t kSearchLimit = 2048;
 
 void SetSlot(const Geometry& filter, uint64_t slot, uint64_t fingerprint) {
@@ -27,7 +27,7 @@ void SetSlot(const Geometry& filter, uint64_t slot, uint64_t fingerprint) {
   std::memcpy(bytes, &bits, 8);
 }
 
-// Bit i says whether slot i of the bucket holds the fingerprint.
+// Returns a mask in which bit i is set if slot i of `entry.bucket` holds `entry.fingerprint`.
 unsigned Matches(const Geometry& filter, Entry entry) {
   unsigned matches = 0;
   for (uint64_t i = 0; i < kSlots; ++i) {
@@ -44,9 +44,13 @@ uint64_t FindSlot(const Geometry& filter, Entry entry) {
                       : kSlots * entry.bucket + static_cast<uint64_t>(__builtin_ctz(matches));
 }
 
-// Searches breadth first for the shortest chain of moves that ends in a free
-// slot, and moves nothing until it has one. A shortest chain has no slot twice.
-// Node i's parent is node (i - 2) / 4, by way of its slot (i - 2) % 4.
+// Inserts `entry`, whose two buckets are both full, by moving other fingerprints to their alternate
+// buckets. A breadth-first search finds the shortest chain of moves that ends in a free slot. Such
+// a chain never uses a slot twice. If the search fails, this returns false with the table
+// unchanged.
+//
+// `buckets` holds the search tree. Nodes 0 and 1 are the entry's own buckets. Any later node i is
+// the alternate bucket of the fingerprint in slot (i - 2) % 4 of node (i - 2) / 4.
 bool InsertByMoving(const Geometry& filter, Entry entry, uint64_t other) {
   uint32_t buckets[kSearchLimit];
   buckets[0] = static_cast<uint32_t>(entry.bucket);
@@ -76,7 +80,8 @@ bool InsertByMoving(const Geometry& filter, Entry entry, uint64_t other) {
   return false;
 }
 
-// Distinct keys seldom share a fingerprint in one bucket, and copies always do.
+// Guesses from a sample of buckets whether the table is crowded with repeated inserts of the same
+// keys. Distinct keys seldom have equal fingerprints in one bucket, but copies of a key always do.
 bool IsCrowdedByRepeats(const Geometry& filter) {
   const uint64_t sample = std::min<uint64_t>(filter.range, 256);
   uint64_t used = 0;

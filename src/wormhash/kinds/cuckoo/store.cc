@@ -45,7 +45,7 @@ class CuckooStore final : public Store {
     return absl::OkStatus();
   }
 
-  // The union is made in a copy, so that running out of room changes nothing.
+  // The union is built in a copy of the table, so this filter is unchanged if room runs out.
   absl::Status Unite(const Store& other, const UnionTimes& /*times*/) override {
     WORMHASH_ASSIGN_OR_RETURN(const std::shared_ptr<Store> united, Clone(Sharing::kExclusive));
     WORMHASH_RETURN_IF_ERROR(CuckooInsertAll(united->geometry(), other.geometry()));
@@ -58,7 +58,8 @@ class CuckooStore final : public Store {
   }
 };
 
-// The table depends on the order of the inserts, so a builder keeps that order.
+// A cuckoo table's contents depend on the order of the inserts, so this factory gives the filter
+// builder a collector that keeps the hashes in the order in which they were added.
 class OrderedFactory final : public ArrayFactory<CuckooStore, CuckooSizing> {
  public:
   std::unique_ptr<Collector> NewCollector() const override {
