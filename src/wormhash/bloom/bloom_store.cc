@@ -14,7 +14,7 @@
 HWY_BEFORE_NAMESPACE();
 namespace wormhash::internal::HWY_NAMESPACE {
 
-// This is compiled for each target, since only the newer ones count bits in one instruction.
+// This is compiled for each instruction set, because only the newer ones have a hardware popcount.
 uint64_t CountSetBits(const void* words, size_t count) {
   uint64_t set = 0;
   for (size_t i = 0; i < count; ++i)

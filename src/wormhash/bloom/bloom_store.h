@@ -1,4 +1,5 @@
-// What the Bloom layouts share, since an insert only ever sets bits.
+// BloomStore implements the Store interface for all the Bloom filter layouts. They can share this
+// code because in each of them an insert only sets bits.
 
 #ifndef WORMHASH_BLOOM_BLOOM_STORE_H_
 #define WORMHASH_BLOOM_BLOOM_STORE_H_
@@ -15,11 +16,12 @@ namespace wormhash::internal {
 
 uint64_t CountSetBits(const void* words, size_t count);
 
-// Estimates the number of keys from the bits that are set in `payload`. One key sets any given one
-// of the `usable` bits with the probability `chance`.
+// Estimates how many keys were inserted, from the number of set bits in `payload`. `usable` is the
+// number of bits that keys can set, and `chance` is the probability that one key sets a given bit.
 double KeysFromSetBits(const Payload& payload, uint64_t usable, double chance);
 
-// `Probes` is the layout's inline definition, and the two functions are its kernels.
+// `Probes` is the layout class, which inserts and queries single keys. `InsertKernel` and
+// `QueryKernel` do the same for a batch of keys.
 template <typename Probes, void (*InsertKernel)(const Geometry&, const HashStream&),
           void (*QueryKernel)(const Geometry&, const HashStream&, bool*)>
 class BloomStore : public Store {

@@ -16,9 +16,9 @@ namespace {
 
 constexpr size_t kMostBlockWords = 8;
 
-// Maps a filter onto one of `blocks` blocks, and calls use(index, words) for each new block. The
-// blocks divide the hashes into equal ranges, so a new block is the bitwise or of every old block
-// whose range overlaps its own.
+// Computes the contents that the filter `old` would have if shrunk to `blocks` blocks, and calls
+// use(index, words) for each new block. Each block covers an equal range of hash values, so a new
+// block is the bitwise OR of every old block whose range overlaps its own.
 template <typename Use>
 void Fold(const Geometry& old, uint64_t block_words, uint64_t blocks, Use use) {
   // The current new block ends at the position whole + part / blocks, counted in old blocks.
@@ -91,15 +91,15 @@ MadeStore Sectors::Shrunk(const Store& store, double fp_rate,
         return factory.sizing().ExpectedRate({64 * block_words * valid(blocks), spec.shape.probes},
                                              keys) <= fp_rate;
       }).value_or(old.range);
-  // Each trial reads the whole filter, so the search goes in steps of about 0.2%.
+  // Each size that is tried costs a pass over the whole filter, so sizes go in steps of about 0.2%.
   const uint64_t step = 1 + guess / 512;
   const uint64_t steps = *rates::LeastMeeting(guess / step, old.range, [&](uint64_t x) {
     return valid(x * step) >= old.range || RateWhenFolded(*this, old, valid(x * step)) <= fp_rate;
   });
   uint64_t blocks = valid(steps * step);
-  // The search assumes that the rate falls as the size rises. A divisor of the old number of blocks
-  // is an exception: no old block is split between two new ones, so its rate is lower than that of
-  // its neighbours.
+  // The search above assumes that the false-positive rate falls as the size rises. A divisor of the
+  // old number of blocks is an exception: it splits no old block between two new ones, so it gives
+  // a lower rate than nearby sizes do. The divisors are therefore tried separately.
   for (const uint64_t divisor : DivisorsOf(old.range)) {
     if (divisor < blocks && divisor >= guess / 2 && valid(divisor) == divisor &&
         RateWhenFolded(*this, old, divisor) <= fp_rate)

@@ -1,6 +1,6 @@
-// What the sectorized and the split-block layouts share. In both, a key sets one
-// bit in each sector of a block, those bits do not depend on the number of blocks,
-// and the blocks divide the hashes into equal ranges, in order.
+// Estimates and shrinking for the sectorized and split-block Bloom filters. In both, a key sets one
+// bit in each sector (a 32- or 64-bit word) of one block. The positions of those bits do not depend
+// on the number of blocks, and consecutive blocks cover equal, consecutive ranges of hash values.
 
 #ifndef WORMHASH_BLOOM_SECTORS_H_
 #define WORMHASH_BLOOM_SECTORS_H_
@@ -19,8 +19,9 @@ struct Sectors {
   double KeyCount(const Store& store) const;
   double CurrentRate(const Store& store) const;
 
-  // Returns the smallest filter of the same keys whose rate is at most `fp_rate`, or null if none
-  // is smaller. valid(blocks) rounds up to a count that the kind can have.
+  // Returns the smallest filter that holds the keys of `store` with a false-positive rate of at
+  // most `fp_rate`, or null if it would be no smaller than `store`. `valid(blocks)` must round a
+  // number of blocks up to one that this kind of filter allows.
   MadeStore Shrunk(const Store& store, double fp_rate,
                    const std::function<uint64_t(uint64_t)>& valid) const;
 };

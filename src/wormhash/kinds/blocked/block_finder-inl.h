@@ -1,7 +1,7 @@
-// The first half of every vector kernel for the blocked layout: it picks the
-// blocks of a group of keys.
+// BlockFinder is the base class of the blocked Bloom filter's vector batch code. It computes which
+// block each key of a group belongs to, and prefetches those blocks.
 
-// Highway includes this once for each target.
+// This include guard toggles, because Highway includes the file once for each instruction set.
 #if defined(WORMHASH_KINDS_BLOCKED_BLOCK_FINDER_INL_H_) == defined(HWY_TARGET_TOGGLE)
 #ifdef WORMHASH_KINDS_BLOCKED_BLOCK_FINDER_INL_H_
 #undef WORMHASH_KINDS_BLOCKED_BLOCK_FINDER_INL_H_
@@ -15,19 +15,21 @@ HWY_BEFORE_NAMESPACE();
 namespace wormhash::internal::HWY_NAMESPACE {
 
 #if !WORMHASH_PORTABLE_TARGET
-// If `FlipsTopBit` is set, the states are left with their top bits flipped, as PairProbes takes
-// them.
+// If `FlipsTopBit` is true, Locate() flips the top bit of each state that it stores, because the
+// AVX-512 class PairProbes needs its input in that form.
 template <bool FlipsTopBit = false>
 struct BlockFinder {
   struct Stage {
-    uint64_t hashes[kGroup];  // Locate() leaves the worm states here.
+    uint64_t hashes[kGroup];  // Locate() replaces each hash with the Worm state for its probes.
     uint64_t first_words[kGroup];
   };
 
   HWY_INLINE void Locate(Stage& stage, size_t count) const {
     for (size_t key = 0; key < count; key += kLanes) {
       Words states = LoadWords(stage.hashes + key);
+      // Each lane holds one key. `first_words` gets the index of the first word of the key's block.
       StoreWords(hn::ShiftLeft<3>(WormNext(states, Splat(filter.range))), stage.first_words + key);
+      // Each lane of `states` now holds the state that generates the key's bits in that block.
       StoreWords(FlipsTopBit ? states ^ Splat(uint64_t{1} << 63) : states, stage.hashes + key);
     }
   }

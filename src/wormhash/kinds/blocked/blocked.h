@@ -1,4 +1,4 @@
-// The compiled parts of the blocked layout. Its probes are inline, in
+// Declares the blocked Bloom filter's sizing and batch operations. Its inline single-key code is in
 // wormhash/internal/layouts/blocked.h.
 
 #ifndef WORMHASH_KINDS_BLOCKED_BLOCKED_H_
@@ -14,7 +14,7 @@ inline constexpr uint64_t kUsedBits = BlockedLayout::kUsedBits;
 
 const Sizing& BlockedSizing();
 
-// These run the best kernels that the processor has.
+// These insert or query a batch of keys, with the best instruction set that the processor supports.
 void InsertBlocked(const Geometry& filter, const HashStream& hashes);
 void QueryBlocked(const Geometry& filter, const HashStream& hashes, bool* answers);
 

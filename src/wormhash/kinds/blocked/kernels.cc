@@ -1,4 +1,4 @@
-// Batches for the blocked layout.
+// Batch insert and query for the blocked Bloom filter.
 
 #include "wormhash/internal/layouts/blocked.h"
 #include "wormhash/kinds/blocked/blocked.h"
@@ -22,7 +22,8 @@ namespace wormhash::internal::HWY_NAMESPACE {
 
 namespace {
 
-// This is the blocked layout in scalar code alone. Its single-key calls may otherwise use vectors.
+// PortableLayout is BlockedLayout restricted to scalar code. BlockedLayout's own Insert() and
+// Contains() may use vector instructions.
 struct PortableLayout : BlockedLayout {
   HWY_INLINE static void Insert(const Geometry& filter, uint64_t hash) {
     PlainInsert<BlockedLayout>(filter, hash);
@@ -34,15 +35,20 @@ struct PortableLayout : BlockedLayout {
 
 #if !WORMHASH_PORTABLE_TARGET
 
-// Does Worm::Next(511) in each lane, without a multiply: 511 s = 512 s - s.
+// Returns the next probe (a bit position from 0 to 510) in each lane, and advances `states`. This
+// equals Worm::Next() with a range of 511, but computes 511 * s as 512 * s - s.
 HWY_INLINE Words NextProbes(Words& states) {
+  // Each lane holds the low word of 512 * s, where s is the lane's state.
   const Words shifted = hn::ShiftLeft<9>(states);
+  // Each lane holds the high word of 511 * s: the top nine bits of s, plus -1 if there is a borrow.
   const Words probes = hn::ShiftRight<55>(states) + hn::VecFromMask(WordTag(), shifted < states);
+  // Each lane holds the low word of 511 * s, which is the next state.
   states = shifted - states;
   return probes;
 }
 
-// Inserts with one key in each lane, which works on vectors of any width.
+// LaneInsert inserts keys with one key in each SIMD lane, so it works on vectors of any width. Each
+// round of its outer loop sets one bit of every key in the group.
 struct LaneInsert : BlockFinder<> {
   HWY_INLINE void Visit(const Stage& now, const Stage& next, size_t count,
                         bool* /*answers*/) const {
@@ -52,14 +58,17 @@ struct LaneInsert : BlockFinder<> {
     for (int probe = 0; probe < filter.probes; ++probe) {
       for (size_t key = 0; key < count; key += kLanes) {
         Words state = LoadWords((probe == 0 ? now.hashes : states) + key);
+        // Each lane holds the position of one key's next bit within that key's block.
         const Words bits = NextProbes(state);
         StoreWords(state, states + key);
+        // `words` gets the index of the filter word that contains the bit.
         StoreWords(LoadWords(now.first_words + key) + hn::ShiftRight<6>(bits), words + key);
+        // `masks` gets a single 1, at the bit's position in that word.
         StoreWords(Splat(1) << (bits & Splat(63)), masks + key);
       }
       for (size_t step = 0; step < count; step += 8) {
-        // The prefetches are spread over the rounds, because a burst of them would stall the other
-        // work.
+        // Each round prefetches only a share of the next group's blocks, because a burst of
+        // prefetches would stall the other work.
         for (int i = probe; i < 8; i += filter.probes)
           Prefetch(next, step + static_cast<size_t>(i));
         WORMHASH_UNROLL
@@ -69,6 +78,7 @@ struct LaneInsert : BlockFinder<> {
   }
 };
 
+// LaneQuery queries keys with one key in each SIMD lane.
 struct LaneQuery : BlockFinder<> {
   HWY_INLINE void Visit(const Stage& now, const Stage& next, size_t count, bool* answers) const {
     const hn::RebindToSigned<WordTag> index_tag;
@@ -77,8 +87,12 @@ struct LaneQuery : BlockFinder<> {
       Words states = LoadWords(now.hashes + key);
       Words all = Splat(1);
       for (int probe = 0; probe < filter.probes; ++probe) {
+        // Each lane holds the position of one key's next bit within that key's block.
         const Words bits = NextProbes(states);
+        // Each lane holds the index of the filter word that contains the bit.
         const Words words = LoadWords(now.first_words + key) + hn::ShiftRight<6>(bits);
+        // The gather loads that word, and the shift moves the bit to the bottom. A lane of `all`
+        // stays 1 only while every bit tested for its key is set.
         all = all & (hn::GatherIndex(WordTag(), filter.words, hn::BitCast(index_tag, words)) >>
                      (bits & Splat(63)));
       }
@@ -87,8 +101,9 @@ struct LaneQuery : BlockFinder<> {
   }
 };
 
-// On x86, a probe to a lane is faster than a key to a lane: by 3 times with
-// AVX-512 and 1.4 with AVX2. Highway 1.0 lacks the permutes that it needs.
+// On x86, a query with one probe in each lane is faster than LaneQuery, which has one key in each
+// lane: 3 times as fast with AVX-512, and 1.4 times with AVX2. The x86 queries use intrinsics,
+// because Highway 1.0 lacks the permutes that they need.
 #if HWY_TARGET == HWY_AVX3
 
 using VectorQuery = PairQuery;
@@ -112,8 +127,8 @@ using VectorQuery = LaneQuery;
 void InsertBlocked(const Geometry& filter, const HashStream& hashes) {
 #if !WORMHASH_PORTABLE_TARGET
 #if HWY_TARGET == HWY_AVX3
-  // The matrix kernel costs the same for one probe as for seven, so it pays only from three probes
-  // up.
+  // MatrixInsert takes as long for one probe as for seven, so it is faster than LaneInsert only
+  // with three probes or more.
   const bool matrices = filter.probes > 2 && MatrixInsert::IsSupported();
   if (matrices && FitsVectors(filter)) return RunPipeline(MatrixInsert{{filter}}, hashes, nullptr);
 #endif
@@ -124,7 +139,7 @@ void InsertBlocked(const Geometry& filter, const HashStream& hashes) {
 
 void QueryBlocked(const Geometry& filter, const HashStream& hashes, bool* answers) {
 #if !WORMHASH_PORTABLE_TARGET
-  // A gather needs aligned words, which a view may not have.
+  // LaneQuery's gather needs aligned words, and a filter in a caller's buffer may be unaligned.
   const bool readable = !std::is_same_v<VectorQuery, LaneQuery> ||
                         reinterpret_cast<uintptr_t>(filter.words) % alignof(uint64_t) == 0;
   if (FitsVectors(filter) && readable) return RunPipeline(VectorQuery{{filter}}, hashes, answers);

@@ -1,4 +1,5 @@
-// The vector forms of one blocked key, for callers whose flags cannot inline them.
+// Out-of-line AVX2 and AVX-512 functions that insert or query one key in a blocked Bloom filter.
+// They serve callers that are compiled without those instructions, and so cannot inline the code.
 
 #include "wormhash/internal/layouts/blocked.h"
 

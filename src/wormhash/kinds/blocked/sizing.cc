@@ -12,8 +12,9 @@
 namespace wormhash::internal {
 namespace {
 
-// Estimates the best probe count, given a standard filter's. Crowded blocks dominate the rate, and
-// they favour fewer probes.
+// Estimates the best number of probes for a blocked filter, given the best number for a standard
+// Bloom filter. Most false positives come from the fullest blocks, which do better with fewer
+// probes.
 double BlockedProbesGuess(double standard_probes) {
   return std::min(standard_probes, 2.9 * std::pow(standard_probes, 0.55));
 }
@@ -36,11 +37,11 @@ class Blocked final : public Sizing {
       return rates.try_emplace(probes, kUsedBits, probes).first->second(blocks, keys) +
              rates::CollisionRate(64, keys);
     };
-    // Only the first guesses use the entropy. It is capped at 64 bits, beyond which they would
-    // overflow.
+    // `entropy` is used only for the search's initial guesses. It is capped at 64 bits, because a
+    // larger value would make those guesses overflow.
     const double entropy = std::min(64.0, -std::log2(fp_rate));
-    // The guess errs on the side of more blocks, since the rate is cheaper to compute for lighter
-    // loads.
+    // This initial guess tends to be too high on purpose, because the false-positive rate is
+    // cheaper to compute when there are fewer keys in each block.
     const auto blocks_guess = [&](int /*probes*/) {
       return static_cast<double>(keys) * std::max(0.2, 1.44 * entropy) *
              std::exp2(entropy * entropy / 700) / kUsedBits;

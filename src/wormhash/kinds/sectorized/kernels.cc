@@ -1,5 +1,6 @@
-// Batches for the sectorized layout. Vectors first find the blocks and the picks of
-// a group of keys, a key to a lane. Each key then takes a few instructions.
+// Batch insert and query for the sectorized Bloom filter. A first pass, with one key in each SIMD
+// lane, computes each key's block and its "picks", which are its bit positions in the block's
+// sectors. A second pass then inserts or tests each key in a few vector instructions.
 
 #include "wormhash/kinds/sectorized/sectorized.h"
 #include "wormhash/simd/targets.h"
@@ -22,7 +23,8 @@ namespace {
 
 #if HWY_TARGET == HWY_AVX3 || HWY_TARGET == HWY_AVX2
 
-// A smaller filter stays in the second-level cache, where a prefetch only costs.
+// Batches prefetch only if the filter has at least this many words (256 KiB). A smaller filter
+// stays in the L2 cache, where prefetching only adds work.
 constexpr uint64_t kPrefetchFromWords = (256 << 10) / 8;
 
 template <int Probes, bool Inserts, bool Prefetches>
@@ -32,12 +34,13 @@ struct VectorKernel {
   static constexpr bool kIsWide = HWY_TARGET == HWY_AVX3 && Probes != 4;
 
   struct Stage {
-    uint64_t hashes[kGroup];  // Locate() leaves the first picks here.
+    uint64_t hashes[kGroup];  // Locate() replaces each hash with FirstPicks(hash).
     uint64_t second_picks[Probes == 16 ? kGroup : 8];
     uint64_t first_words[kGroup];
   };
 
-  // Returns the picks in the form that the code for one key takes.
+  // Masks each byte of `picks` down to a valid shift count, as the AVX2 code requires. The AVX-512
+  // code rotates instead of shifting, and needs no mask.
   HWY_INLINE static Words Prepared(Words picks) {
     return kIsWide ? picks : picks & Splat(Narrow::kPickBits);
   }
@@ -45,13 +48,17 @@ struct VectorKernel {
   HWY_INLINE void Locate(Stage& stage, size_t count) const {
     for (size_t key = 0; key < count; key += kLanes) {
       Words hashes = LoadWords(stage.hashes + key);
+      // Each lane holds FirstPicks() of one key: its bit positions in sectors 0 to 7.
       const Words first = Multiply(hashes, Splat(kSectorMultiplier));
       StoreWords(Prepared(first), stage.hashes + key);
       if constexpr (Probes == 16) {
+        // After the shift by 3, each lane holds SecondPicks(): the positions in sectors 8 to 15.
         const Words second =
             Multiply(first ^ hn::ShiftRight<kSectorFold>(first), Splat(kSectorMultiplier));
         StoreWords(Prepared(hn::ShiftRight<3>(second)), stage.second_picks + key);
       }
+      // `first_words` gets the index of the first word of each key's block. A block has 4 or 8
+      // words.
       StoreWords(hn::ShiftLeft < Probes == 4 ? 2 : 3 > (WormNext(hashes, Splat(filter.range))),
                  stage.first_words + key);
     }
@@ -63,7 +70,8 @@ struct VectorKernel {
 
   HWY_INLINE void Visit(const Stage& now, const Stage& next, size_t count, bool* answers) const {
     for (size_t step = 0; step < count; step += kGroupStep) {
-      // Bit i of each lane says whether key `step + i` has its bit in that lane's sector.
+      // `found` collects the results of 16 queries. After the loop, bit i of a lane is 1 if key
+      // `step + i` has its bit set in the sectors that the lane covers.
       auto found = decltype(PickedBits(now, 0)){};
       WORMHASH_UNROLL
       for (size_t i = 0; i < kGroupStep; ++i) {
@@ -71,6 +79,7 @@ struct VectorKernel {
         if constexpr (Inserts) {
           Set(now, step + i);
         } else {
+          // Each lane shifts left by one and takes in one key's bit, starting with the last key.
           found = (found + found) | (PickedBits(now, step + kGroupStep - 1 - i) & 1);
         }
       }
@@ -89,7 +98,8 @@ struct VectorKernel {
     }
   }
 
-  // Returns the key's block with each picked bit moved to the bottom of its lane.
+  // Returns a vector in which the lowest bit of each lane is 1 if the key's bit is set in the
+  // sectors that the lane covers. The other bits are arbitrary.
   HWY_INLINE auto PickedBits(const Stage& stage, size_t key) const {
     const uint64_t* const block = filter.words + stage.first_words[key];
     const uint64_t first = stage.hashes[key];
@@ -102,20 +112,25 @@ struct VectorKernel {
     }
   }
 
-  // Returns the bitwise and of all the lanes.
+  // Returns the low 16 bits of the bitwise AND of all the lanes.
   template <typename Lanes>
   HWY_INLINE static uint16_t InAllLanes(Lanes lanes) {
+    // `four` holds four 64-bit words: the whole of a 256-bit vector, or the AND of the two halves
+    // of a 512-bit vector.
     __m256i four;
     if constexpr (sizeof(Lanes) == 64) {
       four = _mm512_castsi512_si256(__m512i(lanes)) & _mm512_extracti64x4_epi64(__m512i(lanes), 1);
     } else {
       four = __m256i(lanes);
     }
+    // `two` holds the AND of the two halves of `four`.
     const __m128i two = _mm256_castsi256_si128(four) & _mm256_extracti128_si256(four, 1);
+    // `one` holds the AND of the two words of `two`. With 16 probes, its halves are ANDed as well.
     const auto one = static_cast<uint64_t>(_mm_cvtsi128_si64(two & _mm_unpackhi_epi64(two, two)));
     return static_cast<uint16_t>(Probes == 16 ? one & one >> 32 : one);
   }
 
+  // Stores bit i of `bits` as answers[i], by way of a vector whose byte i is 1 or 0.
   HWY_INLINE static void StoreBools(uint16_t bits, bool* answers) {
     const hn::FixedTag<uint8_t, kGroupStep> tag;
     const uint64_t word = bits;
@@ -136,7 +151,8 @@ void RunInVectors(const Geometry& filter, const HashStream& hashes, bool* answer
 
 #endif
 
-// NEON has no 64-bit multiply, so there a key is found in scalar code.
+// OneByOne is the layout for batches that handle one key at a time. ARM always uses it, because
+// NEON has no 64-bit multiply with which to find the blocks of several keys at once.
 #if HWY_ARCH_ARM && !WORMHASH_PORTABLE_TARGET
 using OneByOne = SectorizedWith<NeonSectors>;
 #else

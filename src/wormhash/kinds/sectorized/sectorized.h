@@ -1,5 +1,5 @@
-// The compiled parts of the sectorized layout. Its probes are inline, in
-// wormhash/internal/layouts/sectorized.h.
+// Declares the sectorized Bloom filter's sizing and batch operations. Its inline single-key code is
+// in wormhash/internal/layouts/sectorized.h.
 
 #ifndef WORMHASH_KINDS_SECTORIZED_SECTORIZED_H_
 #define WORMHASH_KINDS_SECTORIZED_SECTORIZED_H_
@@ -11,7 +11,7 @@ namespace wormhash::internal {
 
 const Sizing& SectorizedSizing();
 
-// These run the best kernels that the processor has.
+// These insert or query a batch of keys, with the best instruction set that the processor supports.
 void InsertSectorized(const Geometry& filter, const HashStream& hashes);
 void QuerySectorized(const Geometry& filter, const HashStream& hashes, bool* answers);
 

@@ -1,4 +1,5 @@
-// One sectorized key, for callers whose flags cannot inline its vector code.
+// Out-of-line functions that insert or query one key in a sectorized Bloom filter. They serve
+// callers that are compiled without AVX2, and so cannot inline the vector code.
 
 #include "wormhash/internal/layouts/sectorized.h"
 
@@ -35,7 +36,8 @@ void UseAvx2() {
   ((sector_queries[Probes / 8] = ContainsAvx2<Probes>), ...);
 }
 
-// This has the earliest priority, so it runs before a user's initialisers can start threads.
+// Switches the function tables to AVX2 if the processor has it. Priority 101 is the earliest
+// allowed, so this runs before a user's static initialisers can start threads that read the tables.
 __attribute__((constructor(101))) void ChooseSectorCode() {
   __builtin_cpu_init();
   if (__builtin_cpu_supports("avx2")) UseAvx2<4, 8, 16>();

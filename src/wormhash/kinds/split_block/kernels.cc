@@ -1,4 +1,5 @@
-// Batches for the split-block layout, a 32-bit word of the block to a lane.
+// Batch insert and query for the split-block Bloom filter. Each SIMD lane handles one of the eight
+// 32-bit words of a key's block.
 
 #include "wormhash/internal/layouts/split_block.h"
 #include "wormhash/kinds/split_block/split_block.h"
@@ -30,8 +31,10 @@ struct Kernel {
 
   HWY_INLINE void Locate(Stage& stage, size_t count) const {
     for (size_t key = 0; key < count; key += kLanes) {
+      // Each lane holds the upper 32 bits of one key's hash times the number of blocks.
       const Words scaled =
           MultiplyHalves(hn::ShiftRight<32>(LoadWords(stage.hashes + key)), Splat(filter.range));
+      // The product's upper half is the key's block. Times 4, it is the index of its first word.
       StoreWords(hn::ShiftLeft<2>(hn::ShiftRight<32>(scaled)), stage.first_words + key);
     }
   }
@@ -49,10 +52,13 @@ struct Kernel {
       const auto hash = hn::Set(tag, static_cast<uint32_t>(now.hashes[key]));
       auto missing = hn::Zero(tag);
       for (size_t word = 0; word < 8; word += hn::Lanes(tag)) {
+        // Each lane holds 1 << n, where n is the top five bits of the hash times that lane's salt.
         const auto mask = hn::Set(tag, 1) << hn::ShiftRight<27>(
                               hash * hn::Load(tag, SplitBlockLayout::kSalts + word));
+        // Each lane holds one 32-bit word of the block.
         const auto bits = hn::BitCast(tag, hn::LoadU(byte_tag, block + 4 * word));
         if (Inserts) hn::StoreU(hn::BitCast(byte_tag, bits | mask), byte_tag, block + 4 * word);
+        // A lane of `missing` becomes nonzero if the key's bit is 0 in that lane's word.
         missing = missing | hn::AndNot(bits, mask);
       }
       if (!Inserts) answers[key] = hn::AllTrue(tag, missing == hn::Zero(tag));

@@ -12,7 +12,7 @@ namespace wormhash::internal {
 namespace {
 
 constexpr int kProbes = SplitBlockLayout::kProbes;
-constexpr uint64_t kMaxBlocks = (uint64_t{1} << 31) - 1;  // By the specification.
+constexpr uint64_t kMaxBlocks = (uint64_t{1} << 31) - 1;  // The Parquet specification's limit.
 constexpr uint64_t kMaxArrowBlocks = (128 << 20) / 32;
 
 uint64_t Blocks(Shape shape) { return shape.bits / kSplitBlockBits; }

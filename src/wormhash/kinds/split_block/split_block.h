@@ -1,5 +1,5 @@
-// The compiled parts of the split-block layout. Its probes are inline, in
-// wormhash/internal/layouts/split_block.h.
+// Declares the split-block Bloom filter's sizing and batch operations. Its inline single-key code
+// is in wormhash/internal/layouts/split_block.h.
 
 #ifndef WORMHASH_KINDS_SPLIT_BLOCK_SPLIT_BLOCK_H_
 #define WORMHASH_KINDS_SPLIT_BLOCK_SPLIT_BLOCK_H_
@@ -13,7 +13,7 @@ inline constexpr uint64_t kSplitBlockBits = SplitBlockLayout::kBlockBits;
 
 const Sizing& SplitBlockSizing();
 
-// These run the best kernels that the processor has.
+// These insert or query a batch of keys, with the best instruction set that the processor supports.
 void InsertSplitBlock(const Geometry& filter, const HashStream& hashes);
 void QuerySplitBlock(const Geometry& filter, const HashStream& hashes, bool* answers);
 

@@ -17,7 +17,7 @@ class SplitBlockStore final
   SplitBlockStore(const Spec& spec, Payload payload)
       : BloomStore(spec, std::move(payload), spec.shape.bits / kSplitBlockBits) {}
 
-  // Parquet picks a block by the upper half of a hash alone.
+  // The mask keeps the upper 32 bits of a hash, because Parquet selects a block by those alone.
   Routing routing() const override { return {InsertSplitBlock, UINT64_MAX << 32}; }
 
   double KeyCount() const override { return kSectors.KeyCount(*this); }

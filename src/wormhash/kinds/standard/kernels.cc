@@ -1,5 +1,6 @@
-// Batches for the standard layout. They are bound by loads, not by arithmetic,
-// so the code is scalar; each target still brings its better shifts.
+// Batch insert and query for the standard Bloom filter. Memory loads limit their speed, not
+// arithmetic, so the code is scalar. It is still compiled for each instruction set, because the
+// newer sets have faster shift instructions.
 
 #include "wormhash/kinds/standard/standard.h"
 

@@ -1,8 +1,9 @@
-// Long batch inserts into very large filters whose probes fall anywhere. There a probe
-// costs more in address translation than in fetching its line, so probes queue
-// up by region of the filter, and a region's probes run together.
+// Inserts a large batch into a very large standard Bloom filter. In such a filter, a random access
+// spends more time on address translation (TLB misses) than on fetching the cache line. So the
+// filter is divided into address ranges, each with a queue of bits to set, and all the bits in one
+// queue are set together.
 
-// Highway includes this once for each target.
+// This include guard toggles, because Highway includes the file once for each instruction set.
 #if defined(WORMHASH_KINDS_STANDARD_REGIONS_INL_H_) == defined(HWY_TARGET_TOGGLE)
 #ifdef WORMHASH_KINDS_STANDARD_REGIONS_INL_H_
 #undef WORMHASH_KINDS_STANDARD_REGIONS_INL_H_
@@ -24,7 +25,8 @@ HWY_BEFORE_NAMESPACE();
 namespace wormhash::internal::HWY_NAMESPACE {
 
 inline constexpr size_t kRegions = 256;
-// The length is not a power of two, or the ends of all the queues would share cache sets.
+// The length is not a power of two, because then the tails of all the queues would compete for the
+// same cache sets.
 inline constexpr size_t kQueueLength = 1032;
 
 HWY_INLINE bool SortingPays(const Geometry& filter, const HashStream& hashes) {
@@ -35,7 +37,8 @@ HWY_INLINE int RegionShift(const Geometry& filter) {
   return static_cast<int>(absl::bit_width((filter.range - 1) / kRegions));
 }
 
-// Returns false, having done nothing, if there are not 2 MB for the queues.
+// Inserts the keys by way of the queues, and returns true. Returns false without inserting anything
+// if the 2 MB for the queues cannot be allocated.
 template <typename Probes>
 HWY_NOINLINE bool InsertByRegion(const Geometry filter, const HashStream& hashes) {
   constexpr size_t kKeys = 64;

@@ -1,7 +1,7 @@
-// Batches for filters whose probes fall anywhere. `Probes` is the sequence, as
-// in ScatteredLayout.
+// Batch insert and query for Bloom filters in which a probe may select any bit. The template
+// parameter `Probes` generates a key's bit positions, as in ScatteredLayout.
 
-// Highway includes this once for each target.
+// This include guard toggles, because Highway includes the file once for each instruction set.
 #if defined(WORMHASH_KINDS_STANDARD_SCATTERED_INL_H_) == defined(HWY_TARGET_TOGGLE)
 #ifdef WORMHASH_KINDS_STANDARD_SCATTERED_INL_H_
 #undef WORMHASH_KINDS_STANDARD_SCATTERED_INL_H_
@@ -22,7 +22,8 @@
 HWY_BEFORE_NAMESPACE();
 namespace wormhash::internal::HWY_NAMESPACE {
 
-// A probe is prefetched when it is computed and set kDelay probes later.
+// Inserts the keys in order. In a large filter, each bit is prefetched as soon as its position is
+// computed. The position then waits in a ring buffer, and the bit is set kDelay probes later.
 template <typename Probes>
 HWY_NOINLINE void InsertInOrder(const Geometry filter, const HashStream& hashes) {
   constexpr size_t kKeys = 64;
@@ -38,7 +39,8 @@ HWY_NOINLINE void InsertInOrder(const Geometry filter, const HashStream& hashes)
       for (size_t key = 0; key < count; ++key) ScatteredLayout<Probes>::Insert(filter, group[key]);
       continue;
     }
-    // Setting a bit twice is harmless, so the queue starts full of the first.
+    // The ring buffer starts out filled with the first key's first bit position, so the loop needs
+    // no check for empty entries. Setting that bit repeatedly is harmless.
     if (first == 0)
       std::fill_n(waiting, kDelay, Probes::Start(group[0], filter.range).Next(filter.range));
     for (size_t key = 0; key < count; ++key) {
@@ -55,8 +57,8 @@ HWY_NOINLINE void InsertInOrder(const Geometry filter, const HashStream& hashes)
   for (size_t i = 0; i < std::min(kDelay, probes_seen); ++i) SetBit(filter.words, waiting[i]);
 }
 
-// Makes clang hold the word in a register. In the loop below, it would otherwise multiply straight
-// from memory and count by the carry flag, which takes 40% longer on AMD's Zen 3.
+// Forces clang to hold `word` in a register. In QueryInRounds(), clang would otherwise multiply
+// from a memory operand and count with the carry flag, which takes 40% longer on AMD's Zen 3.
 HWY_INLINE uint64_t InRegister(uint64_t word) {
 #if defined(__clang__) && defined(__x86_64__)
   asm("" : "+r"(word));
@@ -64,8 +66,9 @@ HWY_INLINE uint64_t InRegister(uint64_t word) {
   return word;
 }
 
-// Tests one probe of every key in a round, and drops the rejected keys without
-// a branch. An absent key then costs two cache misses, as in a single query.
+// Queries the keys in rounds. Each round tests one more bit of every key that is still undecided,
+// and drops the rejected keys from the list without a branch. An absent key thus costs about two
+// cache misses, as it does in a single-key query.
 template <typename Probes, bool Prefetches>
 HWY_NOINLINE void QueryInRounds(const Geometry filter, const HashStream& hashes, bool* answers) {
   constexpr size_t kKeys = 256;

@@ -11,8 +11,9 @@
 namespace wormhash::internal {
 namespace {
 
-// Returns the rate without the effect of short cycles. It falls smoothly as the size rises, so it
-// can be searched.
+// Returns the false-positive rate without the term for short cycles, in which a key's probe
+// sequence repeats itself. Without that term the rate falls steadily as `bits` rises, which the
+// search for a size relies on.
 double SmoothRate(uint64_t bits, int probes, uint64_t keys) {
   return rates::StandardRate(bits, probes, keys) + rates::OverlapRate(64, bits, probes, keys);
 }
@@ -35,8 +36,9 @@ class Standard final : public Sizing {
     const auto least =
         rates::LeastOddShape(fp_rate, kMaxBits, 0.5 - std::log2(fp_rate), textbook_bits, rate);
     if (!least) return TooLarge(keys, fp_rate);
-    // Short cycles matter only beside multiples of a high power of two, or when
-    // there is no margin at all. A few more bits cure both.
+    // A probe sequence that repeats itself (a short cycle) adds to the false-positive rate. That
+    // matters only if the size is next to a multiple of a high power of two, or if the rate has no
+    // margin below `fp_rate`. In both cases, adding a few bits solves the problem.
     Shape shape{least->range, least->probes};
     for (uint64_t step = 2; rate(shape.bits, shape.probes) +
                                 2 * rates::ShortCycleRate(64, shape.bits, shape.probes, keys) >
@@ -56,7 +58,8 @@ class Standard final : public Sizing {
     const double guess =
         0.69 * static_cast<double>(bits) / static_cast<double>(std::max<uint64_t>(keys, 1));
     const int probes = rates::BestProbes(guess, [&](int k) { return SmoothRate(bits, k, keys); });
-    // A budget tends to be a power of two, and 2^j - 1 has short cycles.
+    // A memory budget is often a power of two, which makes `bits` 2^j - 1. At that size, probe
+    // sequences repeat unusually often, so the next smaller odd size may have a lower rate.
     const auto rate = [&](uint64_t m) {
       return SmoothRate(m, probes, keys) + 2 * rates::ShortCycleRate(64, m, probes, keys);
     };

@@ -1,5 +1,5 @@
-// The compiled parts of the standard layout. Its probes are inline, in
-// wormhash/internal/layouts/standard.h.
+// Declares the standard Bloom filter's sizing and batch operations. Its inline single-key code is
+// in wormhash/internal/layouts/standard.h.
 
 #ifndef WORMHASH_KINDS_STANDARD_STANDARD_H_
 #define WORMHASH_KINDS_STANDARD_STANDARD_H_
@@ -11,14 +11,16 @@ namespace wormhash::internal {
 
 const Sizing& StandardSizing();
 
-// A standard filter with fewer bits stays in the cache, where prefetching costs more than it saves.
+// Batches prefetch only if the filter has at least this many bits. A smaller filter stays in the
+// cache, where prefetching costs more than it saves.
 inline constexpr uint64_t kPrefetchFromBits = uint64_t{8} << 20;
 
-// A batch insert sorts its probes by region if the filter and the batch are at least this large.
+// A batch insert groups its writes by address range if the filter has at least kSortFromBits bits
+// and the batch has at least kSortFromKeys keys.
 inline constexpr uint64_t kSortFromBits = uint64_t{1} << 30;
 inline constexpr size_t kSortFromKeys = 1 << 17;
 
-// These run the best kernels that the processor has.
+// These insert or query a batch of keys, with the best instruction set that the processor supports.
 void InsertStandard(const Geometry& filter, const HashStream& hashes);
 void QueryStandard(const Geometry& filter, const HashStream& hashes, bool* answers);
 
