@@ -1,5 +1,5 @@
-// The built-in hashers on many keys at once. Each call picks the best
-// instruction set that the processor has.
+// Functions that apply the built-in hashers to many keys at once. Each call uses the best
+// instruction set that the processor supports.
 
 #ifndef WORMHASH_HASHING_KERNELS_H_
 #define WORMHASH_HASHING_KERNELS_H_
@@ -14,18 +14,19 @@
 
 namespace wormhash::internal {
 
-// Hashes 64-bit key words, which may lie at any address. `out` may be `words`.
+// Hashes `count` 64-bit keys from `words` into `out`. `words` need not be aligned, and `out` may be
+// the same array as `words`.
 void HashWords(const HasherSpec& hasher, const void* words, size_t count, uint64_t* out);
 uint64_t HashWord(const HasherSpec& hasher, uint64_t word);
 
-// Sets out[i] to the result of the steps on words[i] ^ salt.
+// Sets out[i] to the result of applying `steps`, in order, to words[i] ^ salt.
 void MixWords(absl::Span<const MixStep> steps, uint64_t salt, const void* words, size_t count,
               uint64_t* out);
 
 struct Strings {
   static constexpr size_t kAhead = 32;
 
-  // Prefetches a later string, since the bytes of the strings may lie anywhere.
+  // Prefetches both ends of string i + kAhead, since the strings may be scattered in memory.
   WORMHASH_INLINE void PrefetchAhead(size_t i) const {
     if (i + kAhead >= readable) return;
     __builtin_prefetch(views[i + kAhead].data());
@@ -34,15 +35,17 @@ struct Strings {
 
   const std::string_view* views;
   size_t count;
-  bool
-      are_adjacent;  // In order in one buffer, where the processor itself fetches short ones ahead.
-  size_t readable;   // So many may be read, with those that will be hashed next.
+  // This is true if the strings lie in order in one buffer. The hardware prefetcher then suffices
+  // for short strings.
+  bool are_adjacent;
+  size_t readable;  // The length of `views`. The entries after `count` are only prefetched.
 };
 
-// Strings below this length are hashed without a branch on it.
+// Strings shorter than this many bytes are hashed by code that avoids branching on their length.
 inline constexpr size_t kShortString = 32;
 
-// Returns false, having done nothing, on a processor without AVX-512.
+// Writes the XXH64 hash of each string to `out`, using AVX-512, and returns true. Returns false
+// without writing anything if the processor lacks AVX-512.
 bool Xxh64InVectors(const Strings& strings, uint64_t seed, uint64_t* out);
 
 void HashStrings(const HasherSpec& hasher, const Strings& strings, uint64_t* out);

@@ -1,8 +1,8 @@
-// Runs a mixer's steps on vectors. The steps are data, so one kernel serves the
-// built-in mixers and a user's own. Decoding a step once for several vectors
-// makes that nearly free.
+// Applies a mixer (a 64-bit integer hash, given as a list of MixSteps) to vectors of keys. The list
+// is interpreted at run time, so the same code serves the built-in mixers and a user's own. Each
+// step is decoded once for several vectors, so the interpretation costs almost nothing.
 
-// Highway includes this once for each target.
+// This include guard toggles, because Highway includes the file once for each instruction set.
 #if defined(WORMHASH_HASHING_MIX_INL_H_) == defined(HWY_TARGET_TOGGLE)
 #ifdef WORMHASH_HASHING_MIX_INL_H_
 #undef WORMHASH_HASHING_MIX_INL_H_
@@ -26,14 +26,14 @@ HWY_INLINE Words RotateWordsRight(Words x, int bits) {
 #endif
 }
 
-// Applies the last step of XXH64 to each lane.
+// Applies XXH64's final mixing to each lane: two rounds of xor-shift and multiply, and a xor-shift.
 HWY_INLINE Words Xxh64Avalanche(Words h) {
   h = Multiply(h ^ hn::ShiftRight<33>(h), Splat(kXxhPrime2));
   h = Multiply(h ^ hn::ShiftRight<29>(h), Splat(kXxhPrime3));
   return h ^ hn::ShiftRight<32>(h);
 }
 
-// Shifts and rotations are by 1 to 63.
+// Applies `steps` to every lane of `vectors`. Each shift or rotation distance must be from 1 to 63.
 template <size_t Count>
 HWY_INLINE void MixVectors(absl::Span<const MixStep> steps, Words (&vectors)[Count]) {
   for (const MixStep& step : steps) {

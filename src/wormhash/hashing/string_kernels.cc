@@ -1,6 +1,6 @@
-// XXH64 of short strings in AVX-512, a string to a lane. Every lane goes through
-// every step that a string below 32 bytes can take, and a mask says whether the
-// step counts for it. So nothing branches on a length.
+// Computes XXH64 of short strings with AVX-512, one string in each SIMD lane. Every lane runs every
+// step that a string of under 32 bytes can need, and a mask discards the result in the lanes whose
+// strings do not need that step. This avoids branching on the length of each string.
 
 #include "wormhash/hashing/kernels.h"
 #include "wormhash/internal/geometry.h"
@@ -20,7 +20,8 @@ namespace wormhash::internal::HWY_NAMESPACE {
 #if HWY_TARGET == HWY_AVX3
 namespace {
 
-// The chain of multiplications is long, so this many vectors run side by side.
+// XXH64 is a long chain of dependent multiplications. This many vectors are hashed in an
+// interleaved way to hide that latency.
 constexpr size_t kVectors = 4;
 constexpr size_t kRun = kVectors * kLanes;
 
@@ -31,21 +32,23 @@ HWY_INLINE Words RotateLeft(Words x) {
 
 struct EightStrings {
   HWY_INLINE void Load(const std::string_view* views) {
-    // A masked load reads nothing beyond the string. It fills half of a vector.
+    // Loads string i into 32 bytes, padded with zeros. The masked load reads nothing past its end.
     const auto bytes_of = [views](size_t i) HWY_ATTR {
       return _mm256_maskz_loadu_epi8(~(~0U << views[i].size() % kShortString), views[i].data());
     };
+    // pairs[i] holds the four 64-bit words of string 2i, followed by those of string 2i + 1.
     Words pairs[4];
     WORMHASH_UNROLL
     for (size_t i = 0; i < 4; ++i)
       pairs[i].raw =
           _mm512_inserti64x4(_mm512_castsi256_si512(bytes_of(2 * i)), bytes_of(2 * i + 1), 1);
-    // Taking the even and the odd lanes twice puts word w of each string in words[w].
     const WordTag tag;
+    // Each vector of `even` holds words 0 and 2 of four strings, and of `odd`, words 1 and 3.
     const Words even[] = {hn::ConcatEven(tag, pairs[1], pairs[0]),
                           hn::ConcatEven(tag, pairs[3], pairs[2])};
     const Words odd[] = {hn::ConcatOdd(tag, pairs[1], pairs[0]),
                          hn::ConcatOdd(tag, pairs[3], pairs[2])};
+    // Splitting even and odd lanes again leaves word w of string i in lane i of words[w].
     words[0] = hn::ConcatEven(tag, even[1], even[0]);
     words[1] = hn::ConcatEven(tag, odd[1], odd[0]);
     words[2] = hn::ConcatOdd(tag, even[1], even[0]);
@@ -53,7 +56,8 @@ struct EightStrings {
     lengths = LengthsOf(views);
   }
 
-  // The standard libraries differ in which of a view's two words is its length.
+  // Returns the lengths of eight strings, one in each lane. Standard libraries differ in which of a
+  // string_view's two words is the length, so this inspects an empty view to find out.
   HWY_INLINE static Words LengthsOf(const std::string_view* views) {
     static_assert(sizeof(std::string_view) == 16);
     const std::string_view empty("", 0);
@@ -63,25 +67,33 @@ struct EightStrings {
                                  : hn::ConcatOdd(WordTag(), high, low);
   }
 
-  // Mixes word `w` into the hash of each string that has all 8 of its bytes. For those strings,
-  // `rest` becomes the word after it.
+  // Mixes word `w` into the hash of each string that is long enough to contain that whole word.
   HWY_INLINE void TakeWord(size_t w) {
+    // The mask marks the lanes whose strings contain all 8 bytes of the word.
     const auto has = lengths > Splat(8 * w + 7);
+    // Each lane holds its word after one XXH64 round.
     const Words round = RotateLeft<31>(words[w] * Splat(kXxhPrime2)) * Splat(kXxhPrime1);
+    // The marked lanes mix that value into `hash`, and advance `rest` to the string's next word.
     hash = hn::IfThenElse(has, RotateLeft<27>(hash ^ round) * Splat(kXxhPrime1) + Splat(kXxhPrime4),
                           hash);
     rest = hn::IfThenElse(has, words[w + 1], rest);
   }
 
+  // Mixes in four more bytes of each string that has at least four left after its whole words.
   HWY_INLINE void TakeFourBytes() {
     const auto has = hn::TestBit(lengths, Splat(4));
+    // Each lane holds its hash combined with the lowest four bytes of `rest`.
     const Words mixed = hash ^ (rest & Splat(0xffffffff)) * Splat(kXxhPrime1);
+    // The lanes that have those four bytes update `hash`, and drop the bytes from `rest`.
     hash = hn::IfThenElse(has, RotateLeft<23>(mixed) * Splat(kXxhPrime2) + Splat(kXxhPrime3), hash);
     rest = hn::IfThenElse(has, hn::ShiftRight<32>(rest), rest);
   }
 
+  // Mixes in one of the last 0 to 3 bytes of each string. `byte` is its index among those bytes.
   HWY_INLINE void TakeByte(size_t byte) {
+    // Each lane holds its hash combined with the lowest byte of `rest`.
     const Words mixed = hash ^ (rest & Splat(0xff)) * Splat(kXxhPrime5);
+    // The lanes that have that byte update `hash`, and every lane drops the byte from `rest`.
     hash = hn::IfThenElse((lengths & Splat(3)) > Splat(byte),
                           RotateLeft<11>(mixed) * Splat(kXxhPrime1), hash);
     rest = hn::ShiftRight<8>(rest);
@@ -89,11 +101,12 @@ struct EightStrings {
 
   Words words[4];
   Words lengths;
-  Words rest;
+  Words rest;  // The next bytes of each string that have not been hashed yet.
   Words hash;
 };
 
-// Returns a bit for each string that is too long, and whose hash is not set.
+// Hashes kRun strings into `out`. Returns a bit mask of the strings that have kShortString bytes or
+// more. Their entries in `out` are not valid, and the caller must hash them separately.
 HWY_INLINE uint64_t HashShortOnes(const std::string_view* views, uint64_t seed, uint64_t* out) {
   const auto longer_than = [views](uint64_t length) HWY_ATTR {
     uint64_t lanes = 0;
@@ -108,6 +121,7 @@ HWY_INLINE uint64_t HashShortOnes(const std::string_view* views, uint64_t seed, 
   WORMHASH_UNROLL
   for (size_t i = 0; i < kVectors; ++i) {
     groups[i].Load(views + i * kLanes);
+    // Each lane starts with XXH64's initial hash for its length, and with its first word in `rest`.
     groups[i].hash = Splat(seed + kXxhPrime5) + groups[i].lengths;
     groups[i].rest = groups[i].words[0];
   }

@@ -1,4 +1,5 @@
-// Hashes of bytes. xxHash is compiled into this file alone, so users link nothing for it.
+// Hashes strings and other byte sequences. The xxHash library is compiled into this file alone, so
+// users need not link against it.
 
 #include <algorithm>
 #include <array>
@@ -15,8 +16,9 @@ namespace wormhash::internal {
 
 namespace {
 
-// A short string's hash is mostly branches on its length, which a processor cannot
-// predict. So short strings are first put in lists that take the same branches.
+// Hashing a short string mostly consists of branches on its length, which the processor cannot
+// predict. So in a batch of at least this many strings, the short ones are first sorted into lists
+// by length, such that all the strings of one list take the same branches.
 constexpr size_t kWorthSorting = 32;
 
 // XXH64 takes different branches for each length, so each length has its own list.
@@ -57,7 +59,8 @@ struct Xxh3Lists {
   }
 };
 
-// Until a string is hashed, its place in `out` holds the index of the next in its list.
+// The lists are linked through `out`: until string i is hashed, out[i] holds the index of the next
+// string in its list, or kEndOfList.
 constexpr uint64_t kEndOfList = UINT64_MAX;
 
 template <typename Lists, size_t List>
@@ -70,7 +73,8 @@ __attribute__((flatten)) void HashList(const std::string_view* strings, uint64_t
 template <typename Lists, size_t... List>
 void HashInLists(const Strings& strings, uint64_t seed, uint64_t* out,
                  std::index_sequence<List...> /*lists*/) {
-  const Strings local = strings;  // Writes to `out` cannot change a local copy.
+  // Writes to `out` cannot alias this local copy, so the compiler need not reload its fields.
+  const Strings local = strings;
   uint64_t heads[Lists::kCount];
   std::fill_n(heads, Lists::kCount, kEndOfList);
   for (size_t i = 0; i < local.count; ++i) {

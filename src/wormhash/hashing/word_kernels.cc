@@ -1,4 +1,4 @@
-// The built-in hashers on vectors of 64-bit keys.
+// Vector versions of the built-in hashers for 64-bit keys, with one key in each SIMD lane.
 
 #include <cstring>
 #include <utility>
@@ -42,8 +42,11 @@ struct Xxh64Run {
   HWY_INLINE void operator()(Words (&vectors)[Count]) const {
     WORMHASH_UNROLL
     for (Words& h : vectors) {
+      // Each lane holds its key after one XXH64 round. The steps are those of Xxh64OfWord().
       h = Multiply(hn::RotateRight<33>(Multiply(h, Splat(kXxhPrime2))), Splat(kXxhPrime1));
+      // Each lane holds that value xored with the initial hash for an 8-byte input, and rotated.
       h = hn::RotateRight<37>(h ^ Splat(seed + kXxhPrime5 + 8));
+      // Each lane holds the finished hash.
       h = Xxh64Avalanche(Multiply(h, Splat(kXxhPrime1)) + Splat(kXxhPrime4));
     }
   }
@@ -56,9 +59,12 @@ struct Xxh3Run {
   HWY_INLINE void operator()(Words (&vectors)[Count]) const {
     WORMHASH_UNROLL
     for (Words& h : vectors) {
+      // Each lane holds its key with the halves swapped, xored with a word derived from the seed.
       h = hn::RotateRight<32>(h) ^ Splat(Xxh3WordKey(seed));
+      // Each lane goes through the two multiply rounds of Xxh3OfWord(). The 8 is the key's length.
       h = Multiply(h ^ hn::RotateRight<15>(h) ^ hn::RotateRight<40>(h), Splat(kXxh3Multiplier));
       h = Multiply(h ^ (hn::ShiftRight<35>(h) + Splat(8)), Splat(kXxh3Multiplier));
+      // Each lane holds the finished hash.
       h = h ^ hn::ShiftRight<28>(h);
     }
   }
@@ -66,7 +72,8 @@ struct Xxh3Run {
   uint64_t seed;
 };
 
-// Reads bytes, since the words may be of any 64-bit integer type.
+// Hashes `Count` vectors of keys. It reads the keys as bytes, which is valid under the aliasing
+// rules whichever 64-bit integer type they have.
 template <size_t Count, typename Run>
 HWY_INLINE void HashRun(const Run& run, const uint8_t* words, uint64_t* out) {
   Words vectors[Count];
@@ -122,7 +129,7 @@ void MixWords(absl::Span<const MixStep> steps, uint64_t salt, const void* words,
 
 void HashWords(const HasherSpec& hasher, const void* words, size_t count, uint64_t* out) {
   if constexpr (kLanes < 4) {
-    // Vectors of fewer lanes have no fast 64-bit multiply, so scalar code is quicker.
+    // Targets with under four lanes have no fast 64-bit vector multiply, so scalar code is faster.
     HashOneByOne(hasher, words, count, out, std::make_index_sequence<std::size(kMixers)>());
   } else if (MixerRowOf(hasher.id) >= 0) {
     const MixerDefinition& mixer = kMixers[MixerRowOf(hasher.id)];
