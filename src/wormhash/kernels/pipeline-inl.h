@@ -1,18 +1,19 @@
-// The loop of every kernel that reads one or two cache lines a key. Keys go in
-// groups, and the lines of one group are fetched while the group before it is
-// worked on.
+// The batch loop for filters that access one or two cache lines for each key. Keys are processed in
+// groups, and the cache lines of the next group are prefetched while the current group is inserted
+// or queried.
 //
-// A kernel has a type Stage, with an array `hashes[kGroup]` and whatever it
-// derives from them, and these members:
+// The filter-specific part is a class called a kernel. Its nested type Stage holds one group: an
+// array `hashes[kGroup]`, and whatever the kernel computes from the hashes. It has these members:
 //
 //   void Locate(Stage&, size_t count);
 //   void Prefetch(const Stage&, size_t key);
 //   void Visit(const Stage& now, const Stage& next, size_t count, bool* answers);
 //
-// Visit() calls Prefetch(next, key) for each of its own keys. Counts are
-// multiples of kGroupStep.
+// Locate() computes where in the filter each key lies, and Prefetch() prefetches one key's cache
+// lines. Visit() inserts or queries the keys of `now`, and calls Prefetch(next, key) for each of
+// their indices. `count` is always a multiple of kGroupStep.
 
-// Highway includes this once for each target.
+// This include guard toggles, because Highway includes the file once for each instruction set.
 #if defined(WORMHASH_KERNELS_PIPELINE_INL_H_) == defined(HWY_TARGET_TOGGLE)
 #ifdef WORMHASH_KERNELS_PIPELINE_INL_H_
 #undef WORMHASH_KERNELS_PIPELINE_INL_H_
@@ -33,13 +34,15 @@ namespace wormhash::internal::HWY_NAMESPACE {
 inline constexpr size_t kGroup = 64;
 inline constexpr size_t kGroupStep = 16;
 
-// The vector worm step takes a 32-bit range, which is 256 GiB of cache lines.
+// Returns whether the number of blocks fits in 32 bits, as the vector function WormNext() requires.
+// With 64-byte blocks, that allows filters of up to 256 GiB.
 HWY_INLINE bool FitsVectors(const Geometry& filter) { return filter.range >> 32 == 0; }
 
 HWY_INLINE void PrefetchLine(const void* address) { __builtin_prefetch(address); }
 
-// Hashes and locates one group, and returns its size. A short group is padded with repeats of its
-// last key, which change neither an insert nor a query.
+// Fills `stage` with the hashes of the group of keys that starts at index `first`, calls Locate()
+// on it, and returns the group's size. A short group is padded to a multiple of kGroupStep with
+// copies of its last key, which is harmless for both inserts and queries.
 template <typename Kernel>
 HWY_INLINE size_t FillStage(const Kernel& kernel, const HashStream& hashes, size_t first,
                             typename Kernel::Stage& stage) {
@@ -62,7 +65,8 @@ HWY_INLINE size_t FillStage(const Kernel& kernel, const HashStream& hashes, size
   return count;
 }
 
-// `answers` is null for an insert.
+// Runs `kernel` on all the keys. A query writes one bool for each key to `answers`, and an insert
+// passes null.
 template <typename Kernel>
 HWY_NOINLINE void RunPipeline(const Kernel kernel, const HashStream& hashes, bool* answers) {
   if (hashes.size() == 0) return;
@@ -73,8 +77,8 @@ HWY_NOINLINE void RunPipeline(const Kernel kernel, const HashStream& hashes, boo
     const size_t left = hashes.size() - first;
     const size_t next_count =
         left > kGroup ? FillStage(kernel, hashes, first + kGroup, stages[turn ^ 1]) : 0;
-    // Visit() prefetches one key for each of its own, so it needs a full next group. A short one is
-    // prefetched here.
+    // Visit() prefetches as many keys as it processes, so it can only prefetch a full group. If the
+    // next group is short, it is prefetched here instead.
     if (next_count < kGroup) {
       for (size_t key = 0; key < next_count; ++key) kernel.Prefetch(stages[turn ^ 1], key);
     }
@@ -87,7 +91,8 @@ HWY_NOINLINE void RunPipeline(const Kernel kernel, const HashStream& hashes, boo
   }
 }
 
-// The portable kernel runs a layout's own single-key code, with prefetching.
+// SingleKeyKernel is the fallback kernel. It calls the layout's single-key Insert() or Contains()
+// for each key, and only adds prefetching.
 template <typename Layout, bool Inserts>
 struct SingleKeyKernel {
   struct Stage {

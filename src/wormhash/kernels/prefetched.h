@@ -1,4 +1,4 @@
-// Scalar batch loops, for work that must go key by key.
+// Scalar loops with prefetching, for batch operations that must handle one key at a time.
 
 #ifndef WORMHASH_KERNELS_PREFETCHED_H_
 #define WORMHASH_KERNELS_PREFETCHED_H_
@@ -12,7 +12,7 @@
 
 namespace wormhash::internal {
 
-// Sets the bits with these numbers, prefetching some bits ahead.
+// Sets the bits of `words` at the `count` positions in `bits`, prefetching 64 positions ahead.
 WORMHASH_INLINE void SetBitsPrefetched(uint64_t* words, const uint64_t* bits, size_t count) {
   const size_t ahead = std::min<size_t>(64, count);
   for (size_t i = 0; i < ahead; ++i) __builtin_prefetch(words + bits[i] / 64);
@@ -23,7 +23,8 @@ WORMHASH_INLINE void SetBitsPrefetched(uint64_t* words, const uint64_t* bits, si
   for (size_t i = count - ahead; i < count; ++i) SetBit(words, bits[i]);
 }
 
-// Calls visit(index, hash) in order until it returns false, prefetching some keys ahead.
+// Calls visit(index, hash) for each key in order, and stops if it returns false. Each key's cache
+// lines are prefetched up to kAhead keys in advance.
 template <typename Layout, typename Visit>
 void ForEachPrefetched(const Geometry& filter, const HashStream& hashes, Visit visit) {
   constexpr size_t kAhead = 24;

@@ -18,17 +18,18 @@ HWY_BEFORE_NAMESPACE();
 namespace wormhash::internal::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
 
-// Returns 64 bools as bits.
+// Packs 64 bools into a word, with bools[i] in bit i.
 HWY_INLINE uint64_t PackWord(const bool* bools) {
   uint64_t word = 0;
 #if WORMHASH_PORTABLE_TARGET
-  // The product moves bit 0 of each byte into the top byte.
+  // The multiplication gathers the lowest bits of eight bytes into the top byte of the product.
   for (size_t i = 0; i < 64; i += 8) word |= LoadWord(bools + i) * 0x0102040810204080 >> 56 << i;
 #else
   const hn::ScalableTag<uint8_t> tag;
   for (size_t i = 0; i < 64; i += hn::Lanes(tag)) {
     const auto bytes = hn::LoadU(tag, reinterpret_cast<const uint8_t*>(bools) + i);
     uint8_t bits[8] = {};
+    // Each lane holds one bool, and the comparison turns each lane into one bit of `bits`.
     hn::StoreMaskBits(tag, bytes == hn::Set(tag, 1), bits);
     word |= LoadWord(bits) << i;
   }
@@ -46,8 +47,8 @@ size_t PackBools(const bool* bools, size_t count, uint64_t* words) {
 }
 
 #if !WORMHASH_PORTABLE_TARGET
-// Row b of this table lists the set bits of the byte b. Highway has such a table too, but g++
-// copies that one to the stack for every vector.
+// Row b of this table has 8 bytes, and lists the positions of the set bits of the byte b. Highway
+// has such a table too, but g++ copies Highway's table to the stack on every use.
 [[maybe_unused]] constexpr auto kSetBitsOf = [] {
   std::array<uint8_t, size_t{256} * 8> table{};
   for (size_t byte = 0; byte < 256; ++byte) {
@@ -58,13 +59,15 @@ size_t PackBools(const bool* bools, size_t count, uint64_t* words) {
   return table;
 }();
 
-// Moves the lanes whose bits are set to the front. The other lanes are arbitrary.
+// Moves each lane i for which bit i of `bits` is set to the front of the vector, in order. The
+// remaining lanes of the result are arbitrary.
 template <typename Lanes>
 HWY_INLINE Lanes KeepLanes(Lanes lanes, uint64_t bits) {
 #if HWY_TARGET == HWY_AVX3
   return hn::CompressBits(lanes, reinterpret_cast<const uint8_t*>(&bits));
 #else
   const hn::DFromV<Lanes> tag;
+  // Lane i of `places` holds the index of the source lane that moves to lane i.
   const auto places = hn::LoadU(hn::Rebind<uint8_t, decltype(tag)>(), &kSetBitsOf[8 * bits]);
   return hn::TableLookupLanes(lanes, hn::IndicesFromVec(tag, hn::PromoteTo(tag, places)));
 #endif
@@ -85,14 +88,17 @@ HWY_INLINE size_t List(const uint64_t* words, size_t count, uint32_t first, cons
     WORMHASH_UNROLL
     for (size_t j = 0; j < 64; j += kStep, numbers += hn::Set(tag, kStep)) {
       const uint64_t bits = word >> j & ((uint64_t{1} << kStep) - 1);
+      // Each lane holds the row number to be written if that lane's bit in `bits` is set.
       const auto all = HasRows ? hn::LoadU(tag, rows + i + j) + hn::Set(tag, first) : numbers;
-      // A whole vector is stored, because a compressing store is very slow on AMD's processors.
+      // The selected row numbers are packed into the first lanes. The whole vector is then stored,
+      // because a compress-store instruction is very slow on AMD processors.
       hn::StoreU(KeepLanes(all, bits), tag, out + found);
       found += hwy::PopCount(bits);
     }
   }
 #endif
-  // Every row is written and only the count depends on its bit, which a branch could not predict.
+  // This loop avoids an unpredictable branch. It writes every row number, but advances `found` only
+  // if the row's bit is set.
   for (; i < count; ++i) {
     out[found] = first + (HasRows ? rows[i] : static_cast<uint32_t>(i));
     found += ShiftedToBit(words, i) & 1;
@@ -158,7 +164,7 @@ void WriteBitmap(const uint64_t* words, size_t count, uint8_t* bitmap, size_t of
   if (count == 0) return;
   bitmap += offset / 8;
   offset %= 8;
-  // `carried` has the `offset` bits that go before the next word.
+  // `carried` holds the `offset` bits that must be written just below the next word's bits.
   uint64_t carried = bitmap[0] & ((1U << offset) - 1);
   for (; count >= 64; count -= 64, bitmap += 8, ++words) {
     const uint64_t shifted = carried | *words << offset;
@@ -183,7 +189,8 @@ void UnpackBools(const uint64_t* words, size_t count, bool* bools) {
   constexpr uint64_t kOnes = 0x0101010101010101;
   size_t i = 0;
   for (; i + 8 <= count; i += 8) {
-    // Byte j keeps bit j of a copy of the eight bits. Adding 0x7f carries that bit to its top.
+    // The multiplication copies the eight bits to every byte, and the mask keeps only bit j in byte
+    // j. Adding 0x7f then sets the top bit of each nonzero byte, which the shift turns into a bool.
     const uint64_t kept = (ShiftedToBit(words, i) & 0xff) * kOnes & 0x8040201008040201;
     const uint64_t eight = (kept + 0x7f * kOnes) >> 7 & kOnes;
     std::memcpy(bools + i, &eight, 8);

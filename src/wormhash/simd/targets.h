@@ -1,22 +1,22 @@
-// The instruction sets that kernels are compiled for. Comes before any Highway
-// header.
+// Selects the instruction sets (Highway's "targets") that the batch code is compiled for. Include
+// this file before any header of the Highway SIMD library.
 //
-// SSE4 has no per-lane shifts, so it gets the portable kernels. SVE's vectors
-// cannot be kept in arrays, so it gets NEON's.
+// SSE4 processors run the portable code, because SSE4 cannot shift each lane by a different amount.
+// SVE processors run the NEON code, because SVE vectors cannot be stored in arrays.
 
 #ifndef WORMHASH_SIMD_TARGETS_H_
 #define WORMHASH_SIMD_TARGETS_H_
 
-// From Highway 1.0.4 on, HWY_NEON implies AES, which no kernel needs and not
-// every processor or compiler offers. Plain NEON is the next bit, which 1.0.3
-// reserves and has no name for.
+// From Highway 1.0.4 on, the target HWY_NEON requires the AES instructions, which this library does
+// not need and some processors and compilers lack. NEON without AES is the next higher bit. It is
+// written as a shift because Highway 1.0.3 reserves that bit but has no name for it.
 #define WORMHASH_NEON_TARGETS (HWY_NEON | HWY_NEON << 1)
 
 #undef HWY_DISABLED_TARGETS
 #define HWY_DISABLED_TARGETS \
   (~(HWY_AVX3 | HWY_AVX2 | WORMHASH_NEON_TARGETS | HWY_EMU128 | HWY_SCALAR))
 
-// This says whether the target being compiled has no real vectors.
+// This is true while Highway is compiling its fallback target, which uses no SIMD instructions.
 #define WORMHASH_PORTABLE_TARGET (HWY_TARGET == HWY_SCALAR || HWY_TARGET == HWY_EMU128)
 
 // WORMHASH_UNROLL unrolls the loop after it, which also keeps an array of vectors in registers. It

@@ -1,6 +1,6 @@
-// Vectors of 64-bit words, and the worm step on them.
+// Helpers for Highway vectors of 64-bit lanes, including a vector version of Worm::Next().
 
-// Highway includes this once for each target.
+// This include guard toggles, because Highway includes the file once for each instruction set.
 #if defined(WORMHASH_SIMD_VECTORS_INL_H_) == defined(HWY_TARGET_TOGGLE)
 #ifdef WORMHASH_SIMD_VECTORS_INL_H_
 #undef WORMHASH_SIMD_VECTORS_INL_H_
@@ -29,29 +29,35 @@ HWY_INLINE void StoreWords(Words words, uint64_t* to) { hn::StoreU(words, WordTa
 #if !WORMHASH_PORTABLE_TARGET
 using HalfTag = hn::ScalableTag<uint32_t>;
 
-// Returns the 64-bit products of the low 32 bits of the words.
+// Multiplies the low 32 bits of each lane of `a` and `b`, and returns the full 64-bit products.
 HWY_INLINE Words MultiplyHalves(Words a, Words b) {
   return hn::MulEven(hn::BitCast(HalfTag(), a), hn::BitCast(HalfTag(), b));
 }
 
-// Stores each word, which is 0 or 1, as a bool.
+// Stores each lane, which must be 0 or 1, as one bool of `answers`.
 HWY_INLINE void StoreAnswers(Words words, bool* answers) {
   const hn::Rebind<uint8_t, WordTag> tag;
   hn::StoreU(hn::TruncateTo(tag, words), tag, reinterpret_cast<uint8_t*>(answers));
 }
 
-// Does Worm::Next() in each lane, for a range below 2^32.
+// Does Worm::Next() in each lane: returns the high word of the 128-bit product state * range, and
+// replaces the state with the low word. `range` must be below 2^32.
 HWY_INLINE Words WormNext(Words& states, Words range) {
+  // `low` and `high` hold the products of the range with the state's lower and upper 32 bits.
   const Words low = MultiplyHalves(states, range);
   const Words high = MultiplyHalves(hn::ShiftRight<32>(states), range);
+  // Each lane of `states` becomes the low 64 bits of state * range.
   states = low + hn::ShiftLeft<32>(high);
+  // Each lane of the result holds the high 64 bits of state * range, an index below `range`.
   return hn::ShiftRight<32>(high + hn::ShiftRight<32>(low));
 }
 #endif
 
-// Returns the low 64 bits of the products. Highway's own multiply for AVX2 takes more shuffles.
+// Returns a * b modulo 2^64 in each lane. AVX2 has its own code here, because Highway's version for
+// AVX2 uses more shuffles.
 HWY_INLINE Words Multiply(Words a, Words b) {
 #if HWY_TARGET == HWY_AVX2
+  // Each lane holds the sum of the two cross products of an upper and a lower 32-bit half.
   const Words middle =
       MultiplyHalves(hn::ShiftRight<32>(a), b) + MultiplyHalves(a, hn::ShiftRight<32>(b));
   return MultiplyHalves(a, b) + hn::ShiftLeft<32>(middle);
