@@ -16,7 +16,8 @@ constexpr uint64_t kChunkWords = (32 << 10) / 8;
 constexpr uint64_t kSmallSlabWords = (256 << 10) / 8;
 constexpr uint64_t kHugePageWords = (2 << 20) / 8;
 
-// A chunk's first word leads to the next in its chain, and its slots start a step in.
+// The first word of a 32 KiB block points to the next block in its list. The block's slots start at
+// word kFirstSlot.
 constexpr uint64_t kFirstSlot = Arena::kStep;
 constexpr uint64_t kEndOfSlots = kChunkWords - kOverreadWords;
 
@@ -54,8 +55,8 @@ uint64_t* Arena::NewChunk() {
   return std::exchange(unused_, unused_ + kChunkWords);
 }
 
-// A set that grows, or whose size only wavers, soon needs its free chunks again. So only those
-// beyond a quarter of its memory are released.
+// A set that grows or fluctuates soon needs its free blocks again. So a block is returned to the OS
+// only when the free list exceeds 1 MiB plus a quarter of the arena's memory.
 void Arena::FreeChunk(uint64_t* chunk) {
   const uint64_t held_words = slab_words_ - kChunkWords * released_chunks_.size();
   if (free_words_ <= kHugePageWords / 2 + held_words / 4 ||

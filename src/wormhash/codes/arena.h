@@ -1,6 +1,6 @@
-// Memory for pages. They all grow at about the same pace, so under malloc each size
-// that they pass through would leave its holes behind. Here the pages of one size lie
-// side by side, and the last of them moves into the place of any that goes.
+// Allocates the pages of a set of codes (see page.h). All pages grow at about the same pace, so
+// malloc would be left with holes of every size that they pass through. The arena instead packs
+// pages of one size into adjacent slots, and fills a freed slot with the last page of that size.
 
 #ifndef WORMHASH_CODES_ARENA_H_
 #define WORMHASH_CODES_ARENA_H_
@@ -15,29 +15,31 @@ namespace wormhash::internal::codes {
 
 class Arena {
  public:
-  // A page keeps its slot until it has grown by a few words. The slot's last word
-  // leads back to the page's entry.
+  // Slot sizes are multiples of kStep words, so a page can grow a little without moving. The last
+  // word of a slot points back to the page's entry in the set's index, or is null if the slot came
+  // from malloc.
   static constexpr uint64_t kStep = 4;
   static constexpr uint64_t SlotWords(uint64_t page_words) {
     return (page_words / kStep + 1) * kStep;
   }
 
-  // Returns room for a page, or null if there is no memory. The caller puts the page's address in
-  // `entry`.
+  // Returns a slot for a page of `page_words` words, or null if allocation fails. `entry` is the
+  // page's index entry, in which the caller must then store the returned address.
   uint64_t* Allocate(uint64_t page_words, uint64_t* entry);
 
-  // Frees a page's slot. It may move another page there, and then updates that page's entry. Every
-  // page must be freed before the arena goes.
+  // Frees the slot of `page`. This may move another page into the slot and update that page's index
+  // entry. Pages from malloc must be freed before the arena is destroyed.
   void Free(uint64_t* page, uint64_t page_words);
 
-  // Returns whether any page is on the heap. If none is, the pages need not be freed one by one.
+  // Returns whether any page came from malloc. If none did, destroying the arena frees every page.
   bool uses_heap() const { return heap_words_ != 0; }
 
  private:
-  // A Stack holds the slots of one size, in a chain of chunks of which only the newest has room.
+  // Holds the slots of one size in a linked list of 32 KiB blocks. `chunk` points to the newest
+  // block, which is the only one that can have free slots.
   struct Stack {
     uint64_t* chunk;
-    uint64_t used;  // So many words of that chunk are taken.
+    uint64_t used;  // The number of words in use at `chunk`.
   };
 
   struct Slab {
@@ -49,15 +51,15 @@ class Arena {
   uint64_t* NewChunk();
   void FreeChunk(uint64_t* chunk);
 
-  uint64_t heap_words_ = 0;  // A small set takes its pages from malloc.
+  uint64_t heap_words_ = 0;  // The words taken from malloc, which is used while the set is small.
   Buffer<Stack> stacks_;
   std::vector<Slab> slabs_;
-  uint64_t slab_words_ = 0;    // This counts the words of all the slabs.
-  uint64_t unused_words_ = 0;  // These are free at the end of the last slab.
+  uint64_t slab_words_ = 0;    // The total size of all slabs.
+  uint64_t unused_words_ = 0;  // The free words at the end of the last slab.
   uint64_t* unused_ = nullptr;
   uint64_t* free_chunks_ = nullptr;
-  uint64_t free_words_ = 0;            // This counts the words of those chunks.
-  Buffer<uint64_t*> released_chunks_;  // These are free too, and the system has their memory.
+  uint64_t free_words_ = 0;            // The total size of the list `free_chunks_`.
+  Buffer<uint64_t*> released_chunks_;  // Free blocks whose memory was returned to the OS.
 };
 
 }  // namespace wormhash::internal::codes

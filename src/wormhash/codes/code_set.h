@@ -1,27 +1,29 @@
-// The growing filter is an exact set of codes, where a key's code is the top L bits
-// of its hash. An absent key passes only if it has the code of a present one, so
-// with n keys the rate is at most n / 2^L, and L is chosen for the ceiling.
+// The growing filter is an exact set of codes. A key's code is a fingerprint: the top L bits of its
+// hash. An absent key is a false positive only if it has the same code as a present key, so with n
+// keys the false-positive rate is at most n / 2^L. L is chosen for the ceiling, which is the
+// largest number of keys at which the requested rate must hold.
 //
-// A code is read as three numbers:
+// The bits of a code form three fields, from the highest to the lowest:
 //
 //   | page: depth bits | bucket: 7 bits | remainder: the rest |
 //
-// An index gives each page's place, and page.h has its form. Only remainders are
-// stored, so a key takes L - log2(n) bits and about three more. When the pages
-// average 192 codes, the depth grows by one: each page splits in two, and each
-// remainder gives its top bit to the bucket. Nothing is hashed again and no bit of a
-// code is lost, which is why the rate holds, and why the stored form depends on the
-// set alone.
+// A page stores the codes that share their top `depth` bits, in the format that page.h describes.
+// An index, with one entry for each page, gives the page's address. Only remainders are stored, so
+// a key takes L - log2(n) bits plus about three. When the pages average 192 codes, the depth grows
+// by one: each page splits in two, and the top bit of each remainder becomes part of the bucket
+// number. No key is hashed again and no bit of a code is lost. Growth therefore keeps the rate's
+// bound, and the serialized form depends only on which codes are in the set.
 //
-// Pages split in order, one for each insert, as in Litwin's linear hashing. Meanwhile
-// there are two indexes: a fine one for the pages that have split, and a coarse one.
+// Pages split in order, one per insert, as in Litwin's linear hashing. Until all have split there
+// are two indexes: a fine one for the pages that have split, and a coarse one for the rest.
 //
-// Random hashes never bring a page near its limit of 1024 codes, but chosen ones can.
-// The rest then go whole to the overflow, which costs a query a binary search. The
-// overflow is a sorted list in a file, and a tree in a set that can change.
+// Random hashes never bring a page near its limit of 1024 codes, but an adversary's hashes can.
+// Codes that do not fit are stored in full in the overflow, which costs each query a binary search.
+// The overflow is a sorted list in a file, and a tree in a mutable set.
 //
-// The counting and the expiring filter append a tag of a few bits to each code. A tag
-// is the lowest part of its remainder, so it changes neither a code's page nor its order.
+// The counting and expiring filters append a tag to each code: a few bits that hold a count or a
+// time. The tag is the lowest part of the remainder, so it changes neither the code's page nor the
+// order of the codes.
 
 #ifndef WORMHASH_CODES_CODE_SET_H_
 #define WORMHASH_CODES_CODE_SET_H_
@@ -40,20 +42,20 @@ namespace wormhash::internal::codes {
 inline constexpr int kLeastCodeBits = kBucketBits + 1;
 inline constexpr uint64_t kSplitLoad = 192;
 
-// A batch goes to the kernels in chunks of at most so many codes.
+// A batch of codes is passed to the kernels in chunks of at most kMostAtOnce.
 using Codes = absl::Span<const uint64_t>;
 inline constexpr size_t kMostAtOnce = HashStream::kChunk;
 
-// An entry of an index holds a page's number of codes in its low bits, and its address in words
-// above them.
+// An index entry holds the number of codes in a page in its low kCountBits bits. The higher bits
+// hold the page's address, in 8-byte words.
 inline constexpr int kCountBits = 12;
 
 inline uint64_t EntryOf(const uint64_t* page_in_memory, uint64_t count) {
   return reinterpret_cast<uintptr_t>(page_in_memory) / 8 << kCountBits | count;
 }
 
-// Returns the depth of a stored set of this size. `code_bits` leaves out the tag. The depth always
-// leaves a remainder at least one bit beside its tag.
+// Returns the depth (log2 of the number of pages) of a serialized set of `size` codes. `code_bits`
+// excludes the tag. The depth is capped so that a remainder keeps at least one bit besides its tag.
 inline int DepthFor(uint64_t size, int code_bits) {
   int depth = 0;
   while (size > kSplitLoad << depth && depth < code_bits - kLeastCodeBits) ++depth;
@@ -62,14 +64,14 @@ inline int DepthFor(uint64_t size, int code_bits) {
 
 class Overflow;
 
-// A CodeSet is all that a reader needs, whether the set is in a file or is being changed.
+// A read-only view of a set of codes. It serves both for a serialized set and for a MutableSet.
 struct CodeSet {
   struct Place {
     const uint64_t* entry;
     int width;
   };
 
-  // Returns the code of a hash, with the tag 0.
+  // Returns the code (the fingerprint) of `hash`, with its tag bits set to 0.
   WORMHASH_INLINE uint64_t CodeOf(uint64_t hash) const {
     return Spread(hash) >> (64 - code_bits) & ~tag_mask();
   }
@@ -83,7 +85,7 @@ struct CodeSet {
     return {indexes[is_fine] + (code >> width >> kBucketBits), width};
   }
 
-  // Returns the page that an entry leads to, or an empty page if the entry is damaged.
+  // Returns the page for the index entry at `place`, or an empty page if that entry is damaged.
   WORMHASH_INLINE Page PageAt(Place place) const {
     const uint64_t entry = LoadWord(place.entry);
     const uint64_t start = entry >> kCountBits;
@@ -93,26 +95,28 @@ struct CodeSet {
     return {reinterpret_cast<const uint64_t*>(base + 8 * start), is_sound ? count : 0, place.width};
   }
 
-  // Returns where the overflow has this code under any tag, or null.
+  // Returns a pointer to `code` in the overflow, or null if it is absent. Tags are ignored.
   const uint64_t* FindInOverflow(uint64_t code) const;
 
   using Visit = absl::FunctionRef<absl::Status(absl::Span<const uint64_t>)>;
-  // Calls visit() with the codes in [first, last] that lie in pages, in order and a page at a time.
+  // Calls `visit` once per page with the page's codes that are in [first, last], in ascending
+  // order. Codes in the overflow are not visited.
   absl::Status ForEachInPages(uint64_t first, uint64_t last, Visit visit) const;
-  // Calls visit() with the codes of the overflow, which are in order unless a file is damaged.
+  // Calls `visit` with the codes in the overflow. They are sorted unless the file is damaged.
   absl::Status ForEachInOverflow(Visit visit) const;
-  // Calls visit() until it has seen every code once, or fails.
+  // Passes every code in the set to `visit` once, and stops at the first error.
   absl::Status ForEach(Visit visit) const;
 
-  int code_bits = kLeastCodeBits;  // This includes the bits of the tag.
+  int code_bits = kLeastCodeBits;  // The length of a code, including its tag.
   int tag_bits = 0;
   uint64_t size = 0;
   int depth = 0;
-  uint64_t split = 0;               // So many of the coarse pages have split.
-  const uint64_t* indexes[2] = {};  // Coarse and fine.
-  uintptr_t base = 0;               // The address that entries count from.
-  uint64_t limit = UINT64_MAX;      // No page goes beyond so many words from there.
-  // A stored set has the list, and a mutable set has the tree.
+  uint64_t split = 0;               // The number of coarse pages that have split.
+  const uint64_t* indexes[2] = {};  // The coarse index and the fine index.
+  uintptr_t base = 0;               // The base of the page addresses in index entries.
+  uint64_t limit = UINT64_MAX;      // Every page ends within this many words of `base`.
+  // The overflow holds the codes that did not fit in their pages. A serialized set uses
+  // `overflow_list`, and a mutable set uses `overflow_tree`.
   const uint64_t* overflow_list = nullptr;
   const Overflow* overflow_tree = nullptr;
   uint64_t overflow_size = 0;

@@ -59,14 +59,15 @@ double CodeSizing::ExpectedRate(Shape shape, uint64_t keys) const {
                      std::log1p(-std::ldexp(1, -shape.fingerprint_bits)));
 }
 
-// `padding` is the bits that round up the two parts of a page to words.
+// `padding` is the number of bits to allow in each page for rounding its header and its remainders
+// up to whole words.
 Shape CodeSizing::Estimate(uint64_t keys, int code_bits, uint64_t padding) const {
   Shape shape = EmptyShape(code_bits);
   if (keys == 0) return shape;
   const int depth = DepthFor(keys, code_bits);
   const auto width = static_cast<uint64_t>(code_bits + tag_bits_ - kBucketBits - depth);
   const uint64_t bits = keys * (width + 1) + ((64 + kBuckets + padding) << depth);
-  shape.bits += (bits + 63) / 64 * 64 - 64;  // The empty shape has one entry already.
+  shape.bits += (bits + 63) / 64 * 64 - 64;  // EmptyShape() has counted one index entry.
   return shape;
 }
 

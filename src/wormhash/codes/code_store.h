@@ -1,5 +1,6 @@
-// What the three kinds that grow have in common: their sizing, their factory, and the part of their
-// stores that only counts codes.
+// Base classes for the growing, counting and expiring filters, which all keep their keys as a set
+// of codes (see code_set.h). The three share their sizing, their factory, and the members of their
+// stores that do not depend on what a tag means.
 
 #ifndef WORMHASH_CODES_CODE_STORE_H_
 #define WORMHASH_CODES_CODE_STORE_H_
@@ -14,15 +15,17 @@
 
 namespace wormhash::internal::codes {
 
-// A shape is the stored size and the bits of a code without its tag. The size follows the keys, so
-// sizing estimates it, at the default ceiling or else at the keys.
+// Sizes the filters that grow. In their Shape, `bits` is the serialized size and `fingerprint_bits`
+// is the length of a code without its tag. The size depends on the keys, so it is only an estimate.
+// ForRate() chooses codes that keep the rate up to kDefaultCeiling keys, or up to the requested
+// number of keys if that is larger.
 class CodeSizing final : public Sizing {
  public:
-  // An empty filter's payload has `trailer_words` after its set of codes.
+  // `trailer_words` is the number of words after the codes in a serialized empty filter.
   constexpr CodeSizing(FilterKind kind, int tag_bits, uint64_t trailer_words)
       : kind_(kind), tag_bits_(tag_bits), trailer_words_(trailer_words) {}
 
-  // Returns the fewest bits of a code that keep the rate up to the ceiling.
+  // Returns the shortest code length, in bits, that meets `fp_rate` with up to `ceiling` keys.
   absl::StatusOr<int> CodeBitsFor(uint64_t ceiling, double fp_rate) const;
   Shape EmptyShape(int code_bits) const {
     return {64 * (kFooterWords + 1 + trailer_words_), 1, code_bits};
@@ -30,7 +33,7 @@ class CodeSizing final : public Sizing {
 
   absl::StatusOr<Shape> Round(Shape shape) const override;
   double ExpectedRate(Shape shape, uint64_t keys) const override;
-  // Keys with equal hashes have equal codes, which ExpectedRate() counts already.
+  // Returns 0, because equal hashes give equal codes, which ExpectedRate() already counts.
   double RateFromHashWidth(Shape /*shape*/, uint64_t /*keys*/) const override { return 0; }
 
  private:
@@ -54,7 +57,7 @@ class CodeFactory : public Factory {
 
  protected:
   ~CodeFactory() = default;
-  // Returns an empty store. The spec has a valid shape and ceiling.
+  // Returns an empty store. The shape and the ceiling in `spec` have already been validated.
   virtual MadeStore CreateEmpty(const Spec& spec) const = 0;
 
  private:
@@ -63,7 +66,7 @@ class CodeFactory : public Factory {
 
 class CodeStore : public Store {
  public:
-  // The spec leaves out the size, so that filters of any two sizes can be combined.
+  // Sets the size in `spec_` to 0, so that filters of different sizes can still be combined.
   CodeStore(const Spec& spec, Payload payload, uint64_t ceiling) : Store(spec, std::move(payload)) {
     spec_.shape.bits = 0;
     spec_.ceiling = ceiling;
@@ -81,7 +84,8 @@ class CodeStore : public Store {
  protected:
   Shape ShapeOfWords(uint64_t words) const { return {64 * words, 1, spec_.shape.fingerprint_bits}; }
 
-  // Calls use(codes, index of the first) for each chunk of keys, until it fails.
+  // Converts `hashes` to codes a chunk at a time, and calls use(codes, first) for each chunk.
+  // `first` is the index in `hashes` of the chunk's first key. Stops at the first error.
   template <typename Use>
   absl::Status ForEachChunk(const HashStream& hashes, Use use) const {
     const CodeSet set = codes();
@@ -95,7 +99,7 @@ class CodeStore : public Store {
     return absl::OkStatus();
   }
 
-  // Calls use(index, code, tag) for each key.
+  // Calls use(index, code, tag) for each of `hashes`. The tag is kAbsent if the set lacks the code.
   template <typename Use>
   void ForEachTag(const HashStream& hashes, Use use) const {
     ForEachChunk(hashes, [&](Codes some, size_t first) {

@@ -106,7 +106,7 @@ absl::Status MutableSet::SplitPage() {
       std::lower_bound(codes.begin(), codes.end(), kBuckets / 2 << width) - codes.begin());
   WORMHASH_RETURN_IF_ERROR(SetCodes(low, codes.first(half)));
   absl::Status status = SetCodes(high, codes.subspan(half));
-  // Emptying a page cannot fail.
+  // Empty the old page, or undo the low half if the high half failed. Emptying a page cannot fail.
   SetCodes(status.ok() ? whole : low, {}).IgnoreError();
   if (status.ok() && ++set_.split == uint64_t{1} << set_.depth)
     UseIndex(std::move(fine_), set_.depth + 1);
@@ -114,8 +114,8 @@ absl::Status MutableSet::SplitPage() {
 }
 
 void MutableSet::MergeIfDue(uint64_t most) {
-  // This is well below kSplitLoad, so that a set whose size wavers does not merge and split by
-  // turns.
+  // Pages merge when a merged page would average fewer codes than this. It is well below
+  // kSplitLoad, so that a set whose size fluctuates does not keep merging and splitting.
   constexpr uint64_t kMergeLoad = 160;
   for (; most > 0; --most) {
     const int merged_depth = set_.split == 0 ? set_.depth - 1 : set_.depth;
@@ -123,11 +123,11 @@ void MutableSet::MergeIfDue(uint64_t most) {
   }
 }
 
-// Merges the two pages that split last. Returns false, and changes nothing, if they are crowded or
-// there is no memory.
+// Undoes the most recent page split. Returns false, and changes nothing, if the two halves hold
+// more than kMostInPage / 2 codes or if allocation fails.
 bool MutableSet::MergePages() {
-  // If no page is in the fine index, the coarse index takes its place, and all of its pages count
-  // as split.
+  // If no page has split at this depth, the depth must go down by one. The coarse index then
+  // becomes the fine index, and every page of the new coarse index counts as split.
   const bool steps_down = set_.split == 0;
   const int depth = steps_down ? set_.depth - 1 : set_.depth;
   const uint64_t number = (steps_down ? uint64_t{1} << depth : set_.split) - 1;
@@ -172,7 +172,7 @@ void MutableSet::RemoveFromOverflow(uint64_t code) {
                        [](uint64_t /*code*/) { return true; });
 }
 
-// Returns the number of codes that it read.
+// Returns the number of codes examined.
 uint64_t MutableSet::RemoveFromOverflowIf(uint64_t first, uint64_t last, Overflow::Goes goes) {
   uint64_t read = 0;
   overflow_.RemoveIf(first, last, [&](uint64_t code) {
@@ -185,10 +185,12 @@ uint64_t MutableSet::RemoveFromOverflowIf(uint64_t first, uint64_t last, Overflo
   return read;
 }
 
-// Reads the overflow's codes in [first, last], and every page that has a code in that range.
+// Removes the codes for which `goes` returns true, and returns the number examined. It examines the
+// overflow's codes in [first, last], and all codes of each page that overlaps that range.
 template <typename Goes>
 absl::StatusOr<uint64_t> MutableSet::RemoveIf(uint64_t first, uint64_t last, Goes goes) {
-  // The overflow gets a copy of `goes`, so that the loop below can keep its own in registers.
+  // Pass the overflow a copy of `goes`, so that the compiler can keep the original in registers
+  // during the loop below.
   uint64_t read = set_.overflow_size == 0 ? 0 : RemoveFromOverflowIf(first, last, Goes(goes));
   for (uint64_t code = first;; ++code) {
     const CodeSet::Place place = set_.Locate(code);
@@ -214,7 +216,7 @@ absl::Status MutableSet::KeepOnly(absl::FunctionRef<bool(uint64_t)> keep) {
 absl::StatusOr<uint64_t> MutableSet::DropTags(uint64_t first, uint64_t last, uint64_t from,
                                               uint64_t count) {
   return RemoveIf(first, last, [=, mask = set_.tag_mask()](uint64_t code) {
-    // Whether a code goes is a coin toss, so this has no branch.
+    // Use `&` rather than `&&`, because a branch here would often be mispredicted.
     return (int{code - first <= last - first} & int{((code - from) & mask) < count}) != 0;
   });
 }

@@ -1,5 +1,5 @@
-// A set of codes that can be changed. It owns the memory that its CodeSet refers to.
-// After any failure it is whole, and has lost no code.
+// A set of codes (see code_set.h) that supports inserts and removals. It owns the memory that its
+// CodeSet refers to. After a failed operation the set is still valid, and has lost no code.
 
 #ifndef WORMHASH_CODES_MUTABLE_SET_H_
 #define WORMHASH_CODES_MUTABLE_SET_H_
@@ -17,7 +17,7 @@ namespace wormhash::internal::codes {
 
 class MutableSet {
  public:
-  // `code_bits` leaves out the tag.
+  // `code_bits` is the length of a code without its tag.
   explicit MutableSet(int code_bits, int tag_bits = 0);
   MutableSet(const MutableSet&) = delete;
   MutableSet& operator=(const MutableSet&) = delete;
@@ -26,19 +26,20 @@ class MutableSet {
   const CodeSet& codes() const { return set_; }
   void Clear();
 
-  // Splits the pages ahead of time for `size` codes. Without this, codes that come in order would
-  // crowd the few pages that there are.
+  // Splits pages in advance to make room for `size` codes. Without this, codes that are inserted in
+  // sorted order would overfill the few pages of a small set.
   absl::Status Reserve(uint64_t size);
 
-  // Gives an empty set the depth that suits `size` codes.
+  // Allocates an index with the right number of pages for `size` codes. The set must be empty.
   absl::Status StartAt(uint64_t size);
 
-  // Replaces the page at `place`, and updates the size of the set.
+  // Replaces the page at `place` with a copy of `page`, and updates the size of the set.
   absl::Status SetPage(CodeSet::Place place, const Page& page);
 
-  // GrowPage(), AddToOverflow() and SplitIfDue() are the steps that insert a code which is not in
-  // the set. GrowPage() gives the page room for one more code, and counts that code. It returns the
-  // page's words, of which the new ones are unset, or null if there is no memory.
+  // To insert a new code, a kernel calls GrowPage() or AddToOverflow(), and then SplitIfDue().
+  // GrowPage() makes room in `page` for one more code, and increments the sizes of the page and the
+  // set. It returns the page's words, or null if allocation fails. Any added words are
+  // uninitialized.
   WORMHASH_INLINE uint64_t* GrowPage(CodeSet::Place place, const Page& page) {
     auto* entry = const_cast<uint64_t*>(place.entry);
     auto* words = const_cast<uint64_t*>(page.words);
@@ -50,25 +51,25 @@ class MutableSet {
     return words;
   }
   absl::Status AddToOverflow(uint64_t code);
-  // Every insert ends with this call. If there is no memory for a split, the page just grows
-  // larger.
+  // Splits the next page if the pages average more than kSplitLoad codes. Call it after every
+  // insert. If the split cannot allocate memory, it is skipped and the page keeps growing.
   WORMHASH_INLINE void SplitIfDue() {
     if (set_.size > most_unsplit_) SplitPage().IgnoreError();
   }
 
-  // These take a code that the overflow has under some tag.
+  // Both functions require that `code` is already in the overflow, possibly with a different tag.
   void ReplaceInOverflow(uint64_t code);
   void RemoveFromOverflow(uint64_t code);
 
   absl::Status KeepOnly(absl::FunctionRef<bool(uint64_t code)> keep);
-  // Removes the codes in [first, last] that have one of `count` tags, which run from the lowest
-  // bits of `from` upwards and wrap round. Returns the number of codes that it read.
+  // Removes the codes in [first, last] whose tag is one of the `count` consecutive values starting
+  // at `from`, modulo 2^tag_bits. Returns the number of codes examined.
   absl::StatusOr<uint64_t> DropTags(uint64_t first, uint64_t last, uint64_t from, uint64_t count);
 
-  // Undoes up to `most` splits, while the pages are so empty that they waste memory.
+  // Undoes up to `most` page splits, for as long as the pages are sparse enough to waste memory.
   void MergeIfDue(uint64_t most);
 
-  // Returns a status that was made beforehand, since making a message takes memory too.
+  // Returns the out-of-memory error. It is built in advance, because building it allocates memory.
   static const absl::Status& NoMemory();
 
  private:
@@ -83,7 +84,7 @@ class MutableSet {
 
   CodeSet set_;
   uint64_t most_unsplit_ = 0;
-  uint64_t only_entry_ = 0;  // The index at depth 0.
+  uint64_t only_entry_ = 0;  // The whole index while the set has only one page.
   std::shared_ptr<uint64_t> coarse_;
   std::shared_ptr<uint64_t> fine_;
   Arena arena_;

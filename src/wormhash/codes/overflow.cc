@@ -10,8 +10,8 @@ namespace {
 
 constexpr size_t kMostInNode = 128;
 
-// Returns the number of sorted codes that are at most `code`. Each comparison is a coin toss, so
-// none is a branch.
+// Returns how many of the sorted `codes` are at most `code`. The binary search is branchless,
+// because its comparisons are unpredictable.
 size_t CountUpTo(const Buffer<uint64_t>& codes, uint64_t code) {
   if (codes.size() == 0) return 0;
   size_t at = 0;
@@ -20,7 +20,7 @@ size_t CountUpTo(const Buffer<uint64_t>& codes, uint64_t code) {
   return at + (codes[at] <= code ? 1 : 0);
 }
 
-// Moves the last of `size` values to `index`, and those from there on up by one.
+// Moves the last of the `size` values to `index`, and shifts the values from `index` on up by one.
 template <typename T>
 void MoveLastTo(T* values, size_t size, size_t index) {
   T last = std::move(values[size - 1]);
@@ -34,7 +34,8 @@ size_t Overflow::Node::ChildFor(uint64_t code) const {
   return std::max<size_t>(CountUpTo(codes, code), 1) - 1;
 }
 
-// Both halves are new nodes, so that neither keeps more memory than it needs.
+// Splits the full child at `index` in two. Both halves are newly allocated, so that neither keeps
+// more memory than it needs.
 absl::Status Overflow::Node::SplitChild(size_t index, uint64_t tag_mask) {
   constexpr size_t kHalf = kMostInNode / 2;
   const size_t in_half = children[index].children.size() / 2;
@@ -58,8 +59,8 @@ absl::Status Overflow::Node::SplitChild(size_t index, uint64_t tag_mask) {
   return absl::OkStatus();
 }
 
-// Merges the children at `index` and after it. Returns false, and changes nothing, if together they
-// would fill more than half a node or there is no memory.
+// Merges the children at `index` and `index + 1`. Returns false, and changes nothing, if together
+// they would fill more than half a node or if allocation fails.
 bool Overflow::Node::MergeChildren(size_t index) {
   Node& low = children[index];
   Node& high = children[index + 1];
@@ -88,7 +89,7 @@ void Overflow::Node::RemoveIf(uint64_t first, uint64_t last, Goes goes) {
     return codes.Truncate(static_cast<size_t>(std::copy(to, codes.end(), kept) - codes.begin()));
   }
   const size_t lowest = ChildFor(first);
-  // The children go from the highest down, so that a merge moves none that is still to come.
+  // Visit the children from last to first, so that a merge never shifts a child not yet visited.
   for (size_t i = ChildFor(last) + 1; i-- > lowest;) {
     children[i].RemoveIf(first, last, goes);
     if (i + 1 < children.size()) MergeChildren(i);
@@ -112,8 +113,8 @@ uint64_t* Overflow::Find(uint64_t code) const {
                                                                     : nullptr;
 }
 
-// Full nodes split on the way down, so a parent always has room, and the tree is whole after every
-// step that can fail.
+// Full nodes are split on the way down. A parent therefore always has room for another child, and
+// the tree is valid at every point where an allocation can fail.
 absl::Status Overflow::Add(uint64_t code) {
   if (root_.codes.size() == kMostInNode) {
     Node parent;

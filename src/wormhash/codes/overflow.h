@@ -1,6 +1,6 @@
-// The codes that found their pages full, in a B+ tree. Only chosen hashes come here, but any number
-// of them may, so every operation on one code takes logarithmic time. Unlike Abseil's trees, this
-// one reports a lack of memory.
+// A B+ tree of the codes that did not fit because their pages were full. Only an adversary's hashes
+// fill a page, but there may be any number of them, so every operation on one code takes
+// logarithmic time. Unlike Abseil's B-trees, this tree returns an error if allocation fails.
 
 #ifndef WORMHASH_CODES_OVERFLOW_H_
 #define WORMHASH_CODES_OVERFLOW_H_
@@ -18,20 +18,22 @@ namespace wormhash::internal::codes {
 
 class Overflow {
  public:
-  // `tag_mask` has the bits of a code that are its tag.
+  // `tag_mask` selects the low bits of a code that hold its tag. Lookups ignore those bits.
   explicit Overflow(uint64_t tag_mask) : tag_mask_(tag_mask) {}
 
-  // Returns where the tree has this code under any tag, or null. The caller may change the tag.
+  // Returns a pointer to `code` in the tree, ignoring tags, or null if it is absent. The caller may
+  // change the tag through the pointer.
   uint64_t* Find(uint64_t code) const;
 
-  // Takes a code that is not in the tree under any tag. A failure loses no code.
+  // Adds `code`, which must not already be in the tree with any tag. If allocation fails, the tree
+  // keeps all its earlier codes.
   absl::Status Add(uint64_t code);
 
-  // Removes the codes in [first, last] for which goes(code) is true. It cannot fail.
+  // Removes the codes in [first, last] for which the callback `goes` returns true. Never fails.
   using Goes = absl::FunctionRef<bool(uint64_t code)>;
   void RemoveIf(uint64_t first, uint64_t last, Goes goes);
 
-  // Calls visit() with all the codes, in order and a leaf at a time, until it fails.
+  // Calls `visit` with the codes of each leaf, in ascending order. Stops at the first error.
   using Visit = absl::FunctionRef<absl::Status(absl::Span<const uint64_t>)>;
   absl::Status ForEach(Visit visit) const { return root_.ForEach(visit); }
 
@@ -45,10 +47,10 @@ class Overflow {
     void RemoveIf(uint64_t first, uint64_t last, Goes goes);
     absl::Status ForEach(Visit visit) const;
 
-    // A leaf has its codes here, and may have none. A branch has, for each child, the least code
-    // that the child may hold, with the tag 0.
+    // In a leaf, these are the stored codes, and there may be none. In an inner node, codes[i] is
+    // the smallest code that children[i] may hold, with its tag bits set to 0.
     Buffer<uint64_t> codes;
-    std::vector<Node> children;  // A leaf has none.
+    std::vector<Node> children;  // Empty in a leaf.
   };
 
   uint64_t tag_mask_;

@@ -7,8 +7,8 @@
 namespace wormhash::internal::codes {
 namespace {
 
-// Copies `size` words without the `width` bits at `bit`. The bits after those move down, and zeros
-// follow them.
+// Copies `size` words, deleting the `width` bits at position `bit`. The higher bits shift down to
+// close the gap, and the top is filled with zeros.
 void CopyWithoutBits(const uint64_t* from, uint64_t size, uint64_t bit, int width, uint64_t* to) {
   const uint64_t first = bit / 64;
   std::copy_n(from, first, to);
@@ -39,7 +39,8 @@ Page EncodePage(absl::Span<const uint64_t> codes, int width, uint64_t* words) {
   uint64_t* const remainders = words + HeaderWords(page.count);
   const uint64_t* const code = codes.data();
   for (uint64_t i = 0; i < page.count; ++i) {
-    // Before this 0 come the earlier 0s, and the 1s of the buckets up to its own.
+    // Clear the header bit of code `i`. That bit comes after a 0 for each earlier code, and a 1 for
+    // each bucket up to and including the code's own.
     const uint64_t zero = i + (code[i] >> width) % kBuckets + 1;
     words[zero / 64] ^= uint64_t{1} << zero % 64;
     FlipBits(remainders, i * static_cast<uint64_t>(width), width, code[i] & LowBits(width));

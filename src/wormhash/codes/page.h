@@ -1,11 +1,12 @@
-// A page of a growing filter: up to 1024 sorted numbers, in Elias and Fano's code.
+// A page is the unit of storage in a set of codes (see code_set.h). It holds up to 1024 sorted
+// numbers in the Elias-Fano encoding.
 //
-// A number is a 7-bit bucket and then a remainder of `width` bits. The page's
-// header has, for each of the 128 buckets in turn, a 1 and then a 0 for each number
-// in it. The remainders follow from the next word on, packed, in the same order. So
-// the buckets cost about two bits a number, and the b-th 1 says where bucket b starts.
+// A number consists of a 7-bit bucket and a remainder of `width` bits. For each of the 128 buckets
+// in turn, the page's header has a 1 bit, followed by a 0 bit for each number in the bucket. The
+// remainders are packed in the same order, starting at the word after the header. The buckets thus
+// cost about two bits per number, and the b-th 1 bit marks the start of bucket b.
 //
-// This page has 4 buckets in place of 128, and holds five numbers, as bucket:remainder.
+// The example below has 4 buckets instead of 128, and five numbers written as bucket:remainder.
 //
 //   numbers      0:a 0:b      2:c      3:d 3:e
 //
@@ -44,22 +45,23 @@ constexpr uint64_t PageWords(uint64_t count, int width) {
 }
 inline constexpr uint64_t kMostPageWords = PageWords(kMostInPage, kLoadedBits);
 
-// Returns the bits from `bit` on, of which at least kLoadedBits are valid.
+// Returns the bits of `words` from position `bit` up. At least the low kLoadedBits bits are valid.
 WORMHASH_INLINE uint64_t LoadBits(const uint64_t* words, uint64_t bit) {
   return LoadWord(reinterpret_cast<const char*>(words) + bit / 8) >> (bit % 8);
 }
 
-// Xors a value of `width` bits into the words at `bit`. Where the bits are all 0, that writes it.
+// XORs `value`, which has `width` bits, into `words` at position `bit`. If the bits there were all
+// 0, this stores the value.
 WORMHASH_INLINE void FlipBits(uint64_t* words, uint64_t bit, int width, uint64_t value) {
   words[bit / 64] ^= value << (bit % 64);
-  // The second word needs no branch: if the value lies within one word, this flips nothing in it.
+  // XOR in the bits that spill into the next word. If none spill, this harmlessly XORs 0.
   words[(bit + static_cast<uint64_t>(width) - 1) / 64] ^= value >> 1 >> (63 - bit % 64);
 }
 
-// A search may read this many words beyond its page.
+// A search may read this many words past the end of a page.
 inline constexpr uint64_t kOverreadWords = 3;
 
-// A Page refers to the words of one page. If they come from a file, they may be damaged.
+// A non-owning view of one page. The words may be damaged if they come from a file.
 struct Page {
   WORMHASH_INLINE uint64_t size() const { return PageWords(count, width); }
   WORMHASH_INLINE uint64_t Remainder(uint64_t index) const {
@@ -72,14 +74,15 @@ struct Page {
   int width;
 };
 
-// Writes PageWords() words. The codes rise, and differ only in their buckets and remainders.
+// Encodes `codes` as a page in `words`, which needs room for PageWords() words. The codes must be
+// in ascending order, and may differ only in their bucket and remainder bits.
 Page EncodePage(absl::Span<const uint64_t> codes, int width, uint64_t* words);
 
-// Writes a copy of the page without its number at `index`, which is in `bucket`.
+// Copies `page` to `words`, leaving out the number at `index`. `bucket` is that number's bucket.
 Page PageWithout(const Page& page, uint64_t index, uint64_t bucket, uint64_t* words);
 
-// Writes page.count codes, or fewer if the page is damaged. `first_code` is the
-// least that the page could hold.
+// Decodes `page` into `codes`, and returns the page.count codes, or fewer if the page is damaged.
+// `first_code`, the smallest code that the page could hold, supplies the top bits of each code.
 absl::Span<uint64_t> DecodePage(const Page& page, uint64_t first_code, uint64_t* codes);
 
 }  // namespace wormhash::internal::codes

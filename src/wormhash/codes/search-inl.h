@@ -1,7 +1,8 @@
-// Finding a code in its page, and adding one to it. The vectors only move a page's bits; the rest
-// is scalar, and is compiled for each instruction set for the sake of its bit counting.
+// Kernels that find a code in its page and insert a code into a page. page.h describes a page's
+// header, buckets and remainders. Only OpenGap() uses SIMD vectors. The rest is scalar, but is
+// compiled for each instruction set so that it can use that set's bit-counting instructions.
 
-// Highway includes this once for each target.
+// Highway includes this file once for each instruction set, so the include guard toggles.
 #if defined(WORMHASH_CODES_SEARCH_INL_H_) == defined(HWY_TARGET_TOGGLE)
 #ifdef WORMHASH_CODES_SEARCH_INL_H_
 #undef WORMHASH_CODES_SEARCH_INL_H_
@@ -20,11 +21,13 @@ namespace wormhash::internal::codes::HWY_NAMESPACE {
 
 namespace hn = hwy::HWY_NAMESPACE;
 
-// Returns the position of the 1 that has `rank` others below it.
+// Returns the position of the set bit in `word` that has `rank` set bits below it.
 HWY_INLINE uint64_t SelectInWord(uint64_t word, uint64_t rank) {
 #if HWY_ARCH_X86 && !WORMHASH_PORTABLE_TARGET && !defined(HWY_DISABLE_BMI2_FMA)
+  // PDEP deposits a single 1 at the wanted set bit of `word`, and TZCNT gives its position.
   return _tzcnt_u64(_pdep_u64(uint64_t{1} << rank, word));
 #else
+  // Binary search: skip the lower half of the remaining bits if it has at most `rank` set bits.
   uint64_t position = 0;
   for (int half = 32; half != 0; half /= 2) {
     const uint64_t below = hwy::PopCount(word >> position & LowBits(half));
@@ -35,9 +38,10 @@ HWY_INLINE uint64_t SelectInWord(uint64_t word, uint64_t rank) {
 #endif
 }
 
-// Returns the index of the bucket's first code. For a damaged page, the result may be any number.
+// Returns the index of the first code of `bucket`. A damaged page may give any number.
 HWY_INLINE uint64_t StartOfBucket(const Page& page, uint64_t bucket) {
-  // The usual header is searched without a branch. A page has at least this many words.
+  // Find the header word that holds the bucket's 1 bit. That word is usually among the first four,
+  // which are scanned without branches. Every non-empty page has at least four words.
   constexpr uint64_t kUsualWords = 4;
   uint64_t word = 0;
   uint64_t rank = bucket;
@@ -50,15 +54,17 @@ HWY_INLINE uint64_t StartOfBucket(const Page& page, uint64_t bucket) {
     word += is_before;
     rank -= in_word & -is_before;
   }
+  // If the header is longer, go on one word at a time.
   for (; HWY_UNLIKELY(rank >= hwy::PopCount(LoadWord(page.words + word))); ++word) {
     if (word + 1 >= HeaderWords(page.count)) return page.count;
     rank -= hwy::PopCount(LoadWord(page.words + word));
   }
+  // Count the earlier codes, which are the 0s that precede the bucket's 1 bit in the header.
   return 64 * word + SelectInWord(LoadWord(page.words + word), rank) - bucket;
 }
 
-// A Search looks for one code in its page. It reads the header and then the remainders in separate
-// steps, so that a batch can prefetch for each.
+// Looks for one code in its page. Reading the header and reading the remainders are separate steps,
+// so that a batch can prefetch the memory for each step.
 struct Search {
   HWY_INLINE void Start(const Page& in_page, uint64_t code) {
     page = in_page;
@@ -72,14 +78,16 @@ struct Search {
 
   HWY_INLINE bool ReadRemainders() {
     if (HWY_UNLIKELY(page.count == 0)) return false;
-    // The bucket's codes are the 0s from this bit of the header on. Most buckets have
-    // few, and those are compared without a branch.
+    // Count the bucket's codes, up to kUsualCodes + 1. They are the run of 0s that follows the
+    // bucket's 1 bit in the header.
     constexpr uint64_t kUsualCodes = 3;
     const uint64_t header = LoadBits(page.words, index + bucket + 1);
     const uint64_t codes =
         std::min<uint64_t>(hwy::Num0BitsBelowLS1Bit_Nonzero64(header | uint64_t{2} << kUsualCodes),
                            page.count - index);
-    uint64_t below = 0;  // These two have a bit for each of those codes.
+    // Most buckets have at most kUsualCodes codes, so compare that many remainders with `wanted`,
+    // without branches. Bit i of `below` and of `equal` holds the result for the i-th remainder.
+    uint64_t below = 0;
     uint64_t equal = 0;
     WORMHASH_UNROLL
     for (uint64_t i = kUsualCodes; i-- > 0;) {
@@ -87,10 +95,12 @@ struct Search {
       below = 2 * below + uint64_t{remainder < wanted};
       equal = 2 * equal + uint64_t{remainder == wanted};
     }
+    // Mask off the remainders of later buckets, and advance past the codes that are below `wanted`.
     const uint64_t in_bucket = (uint64_t{1} << codes) - 1;
     const uint64_t passed = hwy::PopCount(below & in_bucket);
     index += passed;
-    // The search goes on only if there are more codes, and all of those were below.
+    // The search is over, unless the bucket has more than kUsualCodes codes and all the compared
+    // ones were below `wanted`. In that case, scan the rest of the bucket.
     if (HWY_LIKELY(passed + codes <= 2 * kUsualCodes)) return (equal & in_bucket) != 0;
     for (; index < page.count && (ShiftedToBit(page.words, index + bucket + 1) & 1) == 0; ++index) {
       const uint64_t remainder = page.Remainder(index);
@@ -108,39 +118,48 @@ struct Search {
   Page page;
   uint64_t bucket;
   uint64_t wanted;
-  uint64_t index;  // It starts at the first code of the bucket, and ends where this one belongs.
+  // ReadHeader() sets this to the index of the bucket's first code. ReadRemainders() advances it to
+  // the index where the wanted code is, or would be inserted.
+  uint64_t index;
 };
 
-// Moves the bits from `bit` on up by `width`, and leaves zeros there. The top `width`
-// bits of the last word are 0.
+// Inserts `width` zero bits at position `bit` of the `size` words, shifting the higher bits up. The
+// top `width` bits of the last word must be 0.
 HWY_INLINE void OpenGap(uint64_t* words, uint64_t size, uint64_t bit, int width) {
   uint64_t* const first = words + bit / 64;
   uint64_t* last = words + size - 1;
+  // Split the word that contains `bit` into the bits below `bit`, which stay, and those that move.
   const uint64_t stays = *first & ((uint64_t{1} << bit % 64) - 1);
   const uint64_t moves = *first ^ stays;
   const hn::ScalableTag<uint64_t> tag;
   const auto lanes = static_cast<ptrdiff_t>(hn::Lanes(tag));
+  // Computes one vector of the result. Each SIMD lane shifts its word left by `width`, and takes
+  // the top `width` bits of the previous word from a second load that starts one word lower.
   const auto shifted = [&](const uint64_t* at) HWY_ATTR {
     return hn::ShiftLeftSame(hn::LoadU(tag, at), width) |
            hn::ShiftRightSame(hn::LoadU(tag, at - 1), 64 - width);
   };
   if (last - first > lanes) {
-    // The lowest vector is computed first and stored last. It covers the words that the loop leaves
-    // over, so they need no loop of their own.
+    // Compute the lowest vector now, before the loop overwrites any of its input.
     const auto lowest = shifted(first + 2);
+    // Shift whole vectors from the top down, so that every word is read before it is overwritten.
     for (; last - first > lanes + 1; last -= lanes)
       hn::StoreU(shifted(last - lanes + 1), tag, last - lanes + 1);
+    // Store the lowest vector. It covers the words that the loop left, so they need no scalar loop.
     const uint64_t second = first[1];
     hn::StoreU(lowest, tag, first + 2);
+    // Shift the second word separately, because it takes only the moving bits of the first word.
     first[1] = second << width | moves >> (64 - width);
   } else if (last > first) {
+    // There are too few words to fill a vector, so shift them one at a time from the top down.
     for (; last > first + 1; --last) *last = *last << width | last[-1] >> (64 - width);
     first[1] = first[1] << width | moves >> (64 - width);
   }
+  // Shift the moving bits of the first word, which leaves the gap.
   *first = moves << width | stays;
 }
 
-// Moves the header's bits from `bit` on up by one, and puts a 0 at `bit`.
+// Inserts a 0 at position `bit` of a header of `size` words, shifting the higher bits up by one.
 HWY_INLINE void OpenGapInHeader(uint64_t* words, uint64_t size, uint64_t bit) {
   const uint64_t stays = words[bit / 64] & ((uint64_t{1} << bit % 64) - 1);
   uint64_t carried = words[bit / 64] ^ stays;
@@ -152,7 +171,8 @@ HWY_INLINE void OpenGapInHeader(uint64_t* words, uint64_t size, uint64_t bit) {
   }
 }
 
-// Adds the code that `search` did not find to its page, which is neither empty nor full.
+// Inserts the code that `search` did not find into its page, which must be neither empty nor full.
+// Returns false if allocation fails.
 HWY_INLINE bool AddToPage(MutableSet& set, CodeSet::Place place, const Search& search) {
   const Page& page = search.page;
   uint64_t* const words = set.GrowPage(place, page);
@@ -161,11 +181,14 @@ HWY_INLINE bool AddToPage(MutableSet& set, CodeSet::Place place, const Search& s
   const uint64_t old_words = RemainderWords(page.count, page.width);
   const uint64_t new_words = RemainderWords(page.count + 1, page.width);
   uint64_t* const remainders = words + header_words;
+  // If the header needs another word, move the remainders up by one word to make room.
   if (HWY_UNLIKELY(header_words != HeaderWords(page.count))) {
     std::memmove(remainders, remainders - 1, 8 * old_words);
     remainders[-1] = 0;
   }
+  // If the remainders need another word, clear that word.
   remainders[new_words - 1] &= new_words == old_words ? ~uint64_t{0} : 0;
+  // Insert the remainder in sorted order, and then insert the code's 0 bit into the header.
   const uint64_t bit = search.index * static_cast<uint64_t>(page.width);
   OpenGap(remainders, new_words, bit, page.width);
   FlipBits(remainders, bit, page.width, search.wanted);
@@ -173,13 +196,14 @@ HWY_INLINE bool AddToPage(MutableSet& set, CodeSet::Place place, const Search& s
   return true;
 }
 
+// Inserts `code` into the overflow if its page is full, or into a new page if its page is empty.
 inline HWY_NOINLINE bool AddElsewhere(MutableSet& set, CodeSet::Place place, uint64_t code) {
   if (set.codes().PageAt(place).count != 0) return set.AddToOverflow(code).ok();
   uint64_t words[PageWords(1, kLoadedBits)];
   return set.SetPage(place, EncodePage({&code, 1}, place.width, words)).ok();
 }
 
-// Adds the code that `search` did not find, and returns false if there is no memory.
+// Inserts `code`, which `search` did not find. Returns false if allocation fails.
 HWY_INLINE bool AddNew(MutableSet& set, CodeSet::Place place, const Search& search, uint64_t code) {
   const uint64_t count = search.page.count;
   const bool added = count == 0 || count == kMostInPage ? AddElsewhere(set, place, code)
@@ -188,13 +212,13 @@ HWY_INLINE bool AddNew(MutableSet& set, CodeSet::Place place, const Search& sear
   return added;
 }
 
-// Prefetches an address. A prefetch never faults, so the address may come from a damaged entry.
+// Prefetches `address`, which may come from a damaged index entry, since a prefetch never faults.
 HWY_INLINE void Fetch(uintptr_t address) {
   __builtin_prefetch(reinterpret_cast<void*>(address));  // NOLINT(performance-no-int-to-ptr)
 }
 
-// Fetches the header, and the lines where the bucket's remainders should lie. An
-// insert also moves all that lies after them.
+// Prefetches the header of the page of `code`, and the cache lines where its bucket's remainders
+// probably are. If `Inserts` is true, it also prefetches later remainders, which an insert shifts.
 template <bool Inserts>
 HWY_INLINE void PrefetchPage(const CodeSet& set, uint64_t code) {
   constexpr uint64_t kLine = 64;
@@ -204,6 +228,7 @@ HWY_INLINE void PrefetchPage(const CodeSet& set, uint64_t code) {
   const uintptr_t start = set.base + 8 * (entry >> kCountBits);
   const uintptr_t remainders = start + 8 * HeaderWords(count);
   const uint64_t bytes = count * static_cast<uint64_t>(place.width) / 8;
+  // Estimate the bucket's address by assuming that the codes are spread evenly over the buckets.
   const uintptr_t guess = remainders + (code >> place.width) % kBuckets * bytes / kBuckets;
 
   Fetch(start);
@@ -217,12 +242,12 @@ HWY_INLINE void PrefetchPage(const CodeSet& set, uint64_t code) {
   }
 }
 
-// Calls finish(i, search) for each code in turn, with a search that has read its header.
+// Calls finish(i, search) for each of `codes` in order. `search` has already done ReadHeader().
 //
-// A query is a chain of three loads: the entry, the header and the remainders. Each turn of the
-// loop advances four different keys by one step each, kAhead keys apart, so that every load was
-// prefetched. In the first turns, `turn - kAhead` wraps round to a huge number, and that step is
-// skipped.
+// A query is a chain of three dependent loads: the index entry, the header and the remainders. The
+// loop is a software pipeline of four stages, in which each stage prefetches for the next. One
+// iteration runs each stage on a different code, kAhead codes apart. In the first iterations, `turn
+// - kAhead` wraps around to a huge number, which skips that stage.
 template <typename Finish>
 HWY_INLINE void SearchEach(const CodeSet& set, const uint64_t* codes, size_t count, Finish finish) {
   constexpr size_t kAhead = 10;
@@ -230,16 +255,19 @@ HWY_INLINE void SearchEach(const CodeSet& set, const uint64_t* codes, size_t cou
   CodeSet::Place places[kRing];
   Search searches[kRing];
   for (size_t turn = 0; turn < count + 3 * kAhead; ++turn) {
+    // Stage 1 locates the code's index entry and prefetches it.
     if (const size_t i = turn; i < count) {
       places[i % kRing] = set.Locate(codes[i]);
       __builtin_prefetch(places[i % kRing].entry);
     }
+    // Stage 2 reads the index entry, and prefetches both ends of the page's header.
     if (const size_t i = turn - kAhead; i < count) {
       Search& search = searches[i % kRing];
       search.Start(set.PageAt(places[i % kRing]), codes[i]);
       Fetch(reinterpret_cast<uintptr_t>(search.page.words));
       Fetch(reinterpret_cast<uintptr_t>(search.page.words) + 8 * HeaderWords(search.page.count));
     }
+    // Stage 3 finds the bucket in the header, and prefetches the bucket's first remainders.
     if (const size_t i = turn - 2 * kAhead; i < count) {
       Search& search = searches[i % kRing];
       search.ReadHeader();
@@ -249,13 +277,14 @@ HWY_INLINE void SearchEach(const CodeSet& set, const uint64_t* codes, size_t cou
       Fetch(at);
       Fetch(at + width / 4 + 8);
     }
+    // Stage 4 calls `finish`, which compares the remainders.
     if (const size_t i = turn - 3 * kAhead; i < count) finish(i, searches[i % kRing]);
   }
 }
 
-// Calls change(i) for each code in turn until it returns false, and returns the number of times
-// that it returned true. A change may move any page, so the steps that run ahead only prefetch, and
-// keep no address.
+// Calls change(i) for each of `codes` in order, until a call returns false. Returns the number of
+// calls that returned true. The loop prefetches each code's index entry, then its page, and then
+// calls `change`. A change may move any page, so the prefetching stages save no addresses.
 template <typename Change>
 HWY_INLINE size_t ChangeEach(const CodeSet& set, const uint64_t* codes, size_t count,
                              Change change) {

@@ -9,8 +9,8 @@
 namespace wormhash::internal::codes {
 namespace {
 
-// Calls visit(first code, page, overflow) for each page of the stored form. A crowded page is
-// empty, and all its codes are overflow.
+// Calls visit(first_code, page, overflow) for each page of the serialized form. If more than
+// kMostInPage codes belong to a page, `page` is empty and all of them are passed in `overflow`.
 template <typename Visit>
 absl::Status ForEachStoredPage(const CodeSet& set, const Subset* subset, Visit visit) {
   Buffer<uint64_t> overflow;
@@ -29,7 +29,7 @@ absl::Status ForEachStoredPage(const CodeSet& set, const Subset* subset, Visit v
     const uint64_t last = first | LowBits(width + kBucketBits);
     const uint64_t* const own = next;
     while (next != overflow.end() && *next <= last) ++next;
-    // Nearly always, the page in memory is the stored one.
+    // The page in memory nearly always equals the serialized page, and then needs no re-encoding.
     if (const CodeSet::Place place = set.Locate(first);
         subset == nullptr && place.width == width && next == own) {
       WORMHASH_RETURN_IF_ERROR(visit(first, set.PageAt(place), absl::Span<const uint64_t>()));
@@ -61,7 +61,7 @@ absl::Status AddPage(MutableSet& set, uint64_t first_code, const Page& page,
   return set.SetPage(set.codes().Locate(first_code), page);
 }
 
-// Returns whether the codes rise without their tags, so that none comes twice.
+// Returns whether `codes` are strictly increasing when their tags are ignored.
 bool Rises(Codes codes, uint64_t tag_mask) {
   const auto is_out_of_order = [&](uint64_t a, uint64_t b) { return (a | tag_mask) >= b; };
   return std::adjacent_find(codes.begin(), codes.end(), is_out_of_order) == codes.end();
@@ -76,7 +76,8 @@ bool IsAsWritten(const Page& page, uint64_t tag_mask) {
                     EncodePage(codes, page.width, words).words);
 }
 
-// Works as StoredWords(), more slowly but with no memory, from the number of codes in each page.
+// Computes the result of StoredWords() by counting the codes in each page. This is slower, but
+// allocates no memory.
 uint64_t StoredWordsByCounting(const CodeSet& set, const Subset* subset) {
   const int depth = set.DepthAt(subset == nullptr ? set.size : subset->size);
   const int width = set.WidthAt(depth);
@@ -102,7 +103,7 @@ uint64_t StoredWordsByCounting(const CodeSet& set, const Subset* subset) {
   return words;
 }
 
-// Gathers small pieces, since each call of a sink may be a system call.
+// Buffers small writes, because each call to the sink may be a system call.
 class WordWriter {
  public:
   explicit WordWriter(const ByteSink& sink) : sink_(sink) {}

@@ -1,5 +1,6 @@
-// A set of codes as docs/file-format.md lays it out: the pages, the overflow, the
-// index and a footer. It depends on the set alone, and not on how the set grew.
+// Reads and writes the serialized ("stored") form of a set of codes. As docs/file-format.md
+// specifies, it consists of the pages, the overflow, the index and a footer. The bytes depend only
+// on which codes are in the set, and not on the order in which they were inserted.
 
 #ifndef WORMHASH_CODES_STORED_FORM_H_
 #define WORMHASH_CODES_STORED_FORM_H_
@@ -20,32 +21,33 @@ struct Stored {
   uint64_t ceiling;
 };
 
-// Returns a set that reads the payload where it lies, in constant time. The pages are not checked,
-// and CodeSet guards against damaged ones.
+// Returns a set that reads the serialized words of `payload` in place. It takes constant time,
+// because it does not validate the pages. CodeSet instead guards against damage as it reads them.
 //
-// `code_bits` leaves out the tag. The set takes all of the payload but its last `trailer_words`.
+// `code_bits` excludes the tag. The set occupies all but the last `trailer_words` of `payload`.
 absl::StatusOr<Stored> OpenStored(const Payload& payload, int code_bits, int tag_bits = 0,
                                   uint64_t trailer_words = 0);
 
-// Returns the error for a payload that WriteStored() and its callers would not write.
+// Returns the error for serialized data that WriteStored() and its callers could not have written.
 absl::Status Damaged();
 
-// Fills an empty set from a stored one. It refuses anything that WriteStored() would not write, and
-// gives back the payload's memory as it goes.
+// Copies `stored` into the empty `set`, and returns the memory of `payload` to the OS as it goes.
+// Fails on any data that WriteStored() could not have written.
 absl::Status LoadStored(const CodeSet& stored, const Payload& payload, MutableSet& set);
 
-// A Subset is the codes of a set for which has(code) is true. There are `size` of them.
+// Selects the codes of a set for which has(code) is true. `size` is the number of selected codes.
 struct Subset {
   uint64_t size;
   absl::FunctionRef<bool(uint64_t code)> has;
 };
 
-// These two take the whole set if `subset` is null.
+// WriteStored() serializes the codes in `subset`, and StoredWords() returns their serialized size
+// in words. Both use the whole set if `subset` is null.
 absl::Status WriteStored(const Stored& stored, const ByteSink& sink,
                          const Subset* subset = nullptr);
 uint64_t StoredWords(const CodeSet& set, const Subset* subset = nullptr);
 
-// Copies every code into an empty set.
+// Copies every code of `from` into `set`, which must be empty.
 absl::Status CopyCodes(const CodeSet& from, MutableSet& set);
 
 }  // namespace wormhash::internal::codes

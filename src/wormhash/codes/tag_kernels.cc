@@ -1,4 +1,4 @@
-// The kernels of tags.h.
+// Implements FindTags() and Retag() from tags.h, compiled by Highway for each instruction set.
 
 #include "wormhash/codes/tags.h"
 
@@ -15,17 +15,20 @@ HWY_BEFORE_NAMESPACE();
 namespace wormhash::internal::codes::HWY_NAMESPACE {
 namespace {
 
-// Finishes a search that has read its header, and returns the code's tag. The search ends at the
-// first number that is not below the code with the tag 0, and that is the code's if any is.
+// Finishes a search that has done ReadHeader(), and returns the code's tag, or kAbsent.
 HWY_INLINE Tag ReadTag(Search& search, uint64_t tag_mask) {
   const Page& page = search.page;
   if (HWY_UNLIKELY(page.count == 0)) return kAbsent;
+  // Advance to the first remainder that is at least `wanted`. The tag bits of `wanted` are 0, so if
+  // the code is present with any tag, the search stops on it.
   search.ReadRemainders();
+  // If the remainder there is the code's, this XOR leaves only its tag.
   const uint64_t difference = page.Remainder(search.index) ^ search.wanted;
+  // Check whether the search ran off the page, or reached the header's 1 bit for the next bucket.
   const uint64_t is_beyond = uint64_t{search.index >= page.count} |
                              (LoadBits(page.words, search.index + search.bucket + 1) & 1);
   const uint64_t is_absent = is_beyond | uint64_t{difference > tag_mask};
-  // A branch here would be a coin toss.
+  // Select the tag or kAbsent with a mask, because a branch here would often be mispredicted.
   return static_cast<Tag>((difference & (is_absent - 1)) | is_absent * kAbsent);
 }
 
@@ -60,21 +63,25 @@ HWY_INLINE bool Apply(MutableSet& set, uint64_t code, const TagRule& rule, Tag& 
   if (in_page != kAbsent) {
     Tag tag = rule[in_page];
     earlier = in_page;
+    // The rule either removes the code (kAbsent) or leaves the new tag to the callback (kAsk).
     if (HWY_UNLIKELY(tag >= kAbsent)) {
       if (tag == kAbsent) return Remove(set, place, search.index, search.bucket);
       tag = (*ask)(code);
       if (tag == kAsk) return false;
     }
     const Page& page = search.page;
+    // Change the tag in place, by flipping the bits in which the old and new tags differ.
     FlipBits(const_cast<uint64_t*>(page.words) + HeaderWords(page.count),
              search.index * static_cast<uint64_t>(page.width), page.width, in_page ^ tag);
     return true;
   }
+  // The code is not in its page, so look for it in the overflow.
   const Tag elsewhere =
       HWY_LIKELY(set.codes().overflow_size == 0) ? kAbsent : TagInOverflow(set.codes(), code);
   const Tag tag = rule[elsewhere];
   earlier = elsewhere;
   if (HWY_UNLIKELY(elsewhere != kAbsent)) return ApplyInOverflow(set, code, tag, ask);
+  // The code is not in the set. Insert it with its new tag, unless the rule leaves it absent.
   search.wanted |= tag;
   return tag == kAbsent || AddNew(set, place, search, code | tag);
 }
@@ -82,8 +89,10 @@ HWY_INLINE bool Apply(MutableSet& set, uint64_t code, const TagRule& rule, Tag& 
 }  // namespace
 
 void FindManyTags(const CodeSet& shared, Codes codes, Tag* tags) {
-  const CodeSet set = shared;  // The compiler then knows that no tag overwrites it.
+  // Copy the set, so that the compiler knows that writes to `tags` cannot alias it.
+  const CodeSet set = shared;
   if (codes.size() == 1) {
+    // A single code gains nothing from the pipeline of SearchEach(), so search for it directly.
     PrefetchPage<false>(set, codes[0]);
     Search search;
     tags[0] = FindInPage(set, set.Locate(codes[0]), codes[0], search);
@@ -92,6 +101,7 @@ void FindManyTags(const CodeSet& shared, Codes codes, Tag* tags) {
       tags[i] = ReadTag(search, set.tag_mask());
     });
   }
+  // Look in the overflow, which is nearly always empty, for the codes that were not in their pages.
   for (size_t i = 0; i < codes.size() && set.overflow_size != 0; ++i) {
     if (tags[i] == kAbsent) tags[i] = TagInOverflow(set, codes[i]);
   }

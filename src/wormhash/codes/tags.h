@@ -1,5 +1,6 @@
-// Reading and changing the tags of a set's codes. The counting filter keeps a small count in a tag,
-// and the expiring filter a time. Every code that these calls are given has the tag 0.
+// Functions that read and change tags. A tag is a few extra bits stored with each code of a set:
+// the counting filter keeps a small count there, and the expiring filter keeps a time. Every code
+// that is passed to these functions must have its tag bits set to 0.
 
 #ifndef WORMHASH_CODES_TAGS_H_
 #define WORMHASH_CODES_TAGS_H_
@@ -18,12 +19,12 @@ namespace wormhash::internal::codes {
 using Tag = uint8_t;
 inline constexpr Tag kAbsent = 16;
 
-// A rule gives each earlier tag its new one. So rule[kAbsent] says whether a missing code is added,
-// and a new tag of kAbsent removes a code.
+// A table that maps a code's old tag to its new tag. rule[kAbsent] is the tag with which a missing
+// code is inserted. A new tag of kAbsent removes the code, or leaves it missing.
 using TagRule = std::array<Tag, kAbsent + 1>;
 
-// A rule may give kAsk for the tag of a code that is in the set. An Ask then takes the code and
-// returns its new tag, which is not kAbsent. If it has no memory for the change, it returns kAsk.
+// A rule may map the tag of an existing code to kAsk. Retag() then passes the code to its Ask
+// callback, which returns the new tag (never kAbsent), or kAsk if it runs out of memory.
 inline constexpr Tag kAsk = kAbsent + 1;
 using Ask = absl::FunctionRef<Tag(uint64_t code)>;
 
@@ -35,9 +36,9 @@ constexpr TagRule EveryTagBecomes(Tag tag) {
 
 void FindTags(const CodeSet& set, Codes codes, Tag* tags);
 
-// Applies the rule to each code in turn, and writes the tag that the code had to `earlier`. Returns
-// the number of codes that it did, which is less than all only if memory ran out. The other codes
-// then stay as they were. `ask` may be null if the rule never gives kAsk.
+// Applies `rule` to each of `codes` in order, and writes each code's old tag to `earlier`. Returns
+// the number of codes processed. That is less than codes.size() only if memory ran out, and the
+// remaining codes are then unchanged. `ask` may be null if `rule` never gives kAsk.
 size_t Retag(MutableSet& set, Codes codes, const TagRule& rule, Tag* earlier,
              const Ask* ask = nullptr);
 

@@ -1,4 +1,4 @@
-// The kernels of the growing filter. code_set.h explains it.
+// Queries and inserts for the growing filter, whose codes have no tag bits (see code_set.h).
 
 #ifndef WORMHASH_CODES_UNTAGGED_H_
 #define WORMHASH_CODES_UNTAGGED_H_
@@ -15,9 +15,9 @@ void Query(const CodeSet& set, Codes codes, bool* answers);
 
 enum class Outcome { kOld, kNew, kNoMemory };
 
-// Inserts the code, and returns whether it is new.
+// Inserts `code`, and returns true if it was not already in the set.
 absl::StatusOr<bool> Insert(MutableSet& set, uint64_t code);
-// `are_new` may be null.
+// Inserts `codes`. Unless `are_new` is null, sets are_new[i] to whether codes[i] was new.
 absl::Status Insert(MutableSet& set, Codes codes, bool* are_new);
 
 }  // namespace wormhash::internal::codes

@@ -1,4 +1,4 @@
-// The queries and inserts of a set whose codes have no tags.
+// Implements the queries and inserts of untagged.h, compiled by Highway for each instruction set.
 
 #include "wormhash/codes/untagged.h"
 
@@ -22,6 +22,7 @@ HWY_INLINE bool IsInOverflow(const CodeSet& set, uint64_t code) {
 HWY_INLINE Outcome Add(MutableSet& set, uint64_t code) {
   const CodeSet::Place place = set.codes().Locate(code);
   Search search;
+  // Look in the page and the overflow. A failed search stops where the code is to be inserted.
   if (search.Find(set.codes().PageAt(place), code) || IsInOverflow(set.codes(), code))
     return Outcome::kOld;
   return AddNew(set, place, search, code) ? Outcome::kNew : Outcome::kNoMemory;
@@ -30,14 +31,18 @@ HWY_INLINE Outcome Add(MutableSet& set, uint64_t code) {
 }  // namespace
 
 bool ContainsOne(const CodeSet& set, uint64_t code) {
+  // Prefetch the page's header and remainders together, so that their cache misses overlap.
   PrefetchPage<false>(set, code);
   return IsInOverflow(set, code) || Search().Find(set.PageAt(set.Locate(code)), code);
 }
 
 void QueryMany(const CodeSet& shared, Codes codes, bool* answers) {
-  const CodeSet set = shared;  // The compiler then knows that no answer overwrites it.
+  // Copy the set, so that the compiler knows that writes to `answers` cannot alias it.
+  const CodeSet set = shared;
+  // Search each code's page, with prefetching.
   SearchEach(set, codes.data(), codes.size(),
              [&](size_t i, Search& search) HWY_ATTR { answers[i] = search.ReadRemainders(); });
+  // Look in the overflow, which is nearly always empty, for the codes that were not in their pages.
   for (size_t i = 0; i < codes.size() && set.overflow_size != 0; ++i)
     answers[i] = answers[i] || IsInOverflow(set, codes[i]);
 }

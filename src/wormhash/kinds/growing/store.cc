@@ -10,7 +10,8 @@ namespace {
 
 using codes::CodeSet;
 
-// GrowingStore has what a view and a filter have in common.
+// The read-only operations of a growing filter, shared by StoredCodes (a view of serialized bytes)
+// and MutableCodes.
 class GrowingStore : public codes::CodeStore {
  public:
   using CodeStore::CodeStore;
