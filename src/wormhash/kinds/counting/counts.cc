@@ -1,4 +1,4 @@
-// Reading and changing counts.
+// The counting filter's queries, inserts, erases and unions.
 
 #include "wormhash/kinds/counting/counts.h"
 
@@ -88,9 +88,9 @@ absl::Status MutableCounts::Add(uint64_t code, Tag tag, uint64_t more) {
   return status;
 }
 
-// The kernel makes every change that can fail, in the order of the codes, so a failure leaves the
-// later codes as they were. Adding to a count that is already large cannot fail, so it is done
-// afterwards, with prefetches.
+// Retag() makes all the changes that can fail, in the order of `codes`, so a failure leaves the
+// later codes unchanged. Incrementing a count that is already in `large_` cannot fail, so those
+// increments are done afterwards, with prefetching.
 absl::Status MutableCounts::AddOneToEach(Codes codes) {
   static constexpr codes::TagRule kRule = [] {
     codes::TagRule rule{1, 2, kAsk, kLarge};
@@ -116,8 +116,8 @@ absl::Status MutableCounts::AddOneToEach(Codes codes) {
   return done == codes.size() ? absl::OkStatus() : codes::MutableSet::NoMemory();
 }
 
-// Repeats within these codes can take a large count down to nothing, and removing a code can fail.
-// So the kernel makes every change, in the order of the codes.
+// If `codes` has duplicates, even a count in `large_` can fall to zero, and removing its code can
+// fail. So unlike in AddOneToEach(), every change is made within Retag(), in the order of `codes`.
 absl::StatusOr<size_t> MutableCounts::TakeOneFromEach(Codes codes) {
   static constexpr codes::TagRule kRule = [] {
     codes::TagRule rule{kAbsent, 0, 1, kAsk};
@@ -125,7 +125,7 @@ absl::StatusOr<size_t> MutableCounts::TakeOneFromEach(Codes codes) {
     return rule;
   }();
   const auto take_from_large = [&](uint64_t code) -> Tag {
-    // A count that has saturated may stand for any larger one, so it never falls.
+    // A count that has reached kMaxCount may really be larger, so it is never decremented.
     LargeCounts::Slot& slot = large_.At(code);
     if (slot.repeats == kMaxCount - 1 || --slot.repeats >= kLarge) return kLarge;
     large_.Remove(code);
@@ -173,7 +173,8 @@ absl::Status MutableCounts::Clear() {
   return absl::OkStatus();
 }
 
-// `other` may be this store. No code is then added, so no page moves while it is read.
+// `other` may be this store itself. That is safe, because no code is then added, so no page moves
+// during the iteration.
 absl::Status MutableCounts::Unite(const Store& other, const UnionTimes& /*times*/) {
   const auto& from = static_cast<const CountStore&>(other);
   const int surplus_bits = from.codes().code_bits - codes().code_bits;

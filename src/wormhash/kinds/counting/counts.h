@@ -1,6 +1,7 @@
-// The counting filter is the growing filter's set of codes, each with a tag of two bits. The tags
-// 0, 1 and 2 are the counts 1, 2 and 3. The last tag says that the count is larger, and is kept
-// apart: in a hash table in memory, and in a sorted list in a file.
+// The counting filter is a set of codes (key fingerprints, see codes/code_set.h), each with a
+// two-bit tag. The tags 0, 1 and 2 stand for the counts 1, 2 and 3. The tag kLarge means that the
+// count is 4 or more. These "large" counts are stored separately: in a hash table in memory, and in
+// a sorted list in a file.
 
 #ifndef WORMHASH_KINDS_COUNTING_COUNTS_H_
 #define WORMHASH_KINDS_COUNTING_COUNTS_H_
@@ -16,15 +17,15 @@ namespace wormhash::internal::counting {
 
 inline constexpr int kTagBits = 2;
 inline constexpr codes::Tag kLarge = 3;
-// An empty filter's payload ends with one word, which is the number of large counts.
+// A serialized filter ends with one word that holds the number of large counts.
 inline constexpr uint64_t kTrailerWords = 1;
 
-// CountStore has what a view and a filter have in common.
+// The read-only operations of a counting filter, shared by StoredCounts and MutableCounts.
 class CountStore : public codes::CodeStore {
  public:
   using CodeStore::CodeStore;
 
-  // Calls visit(code, count) for each code, until it fails. The code has the tag 0.
+  // Calls visit(code, count) for each code, with its tag bits set to 0. Stops at the first error.
   absl::Status ForEachCount(absl::FunctionRef<absl::Status(uint64_t, uint64_t)> visit) const;
 
   bool Contains(uint64_t hash) const override;
@@ -34,19 +35,19 @@ class CountStore : public codes::CodeStore {
   absl::StatusOr<bool> Includes(const Store& other) const override;
 
  protected:
-  // Returns the count that a tag other than kLarge stands for.
+  // Returns the count that `tag` stands for, which is 0 for kAbsent. It does not apply to kLarge.
   static uint64_t SmallCountOf(codes::Tag tag) { return (tag + 1U) % (codes::kAbsent + 1U); }
   uint64_t CountOf(uint64_t code, codes::Tag tag) const {
     return tag == kLarge ? LargeCountOf(code) : SmallCountOf(tag);
   }
 
-  // These take codes whose tag in the set is kLarge. The second replaces each of up to kMostAtOnce
-  // codes with its count, and overlaps their cache misses.
+  // Both functions return the counts of codes tagged kLarge. LookUpLargeCounts() takes up to
+  // kMostAtOnce codes, overlaps their cache misses, and overwrites each code with its count.
   virtual uint64_t LargeCountOf(uint64_t code) const = 0;
   virtual void LookUpLargeCounts(absl::Span<uint64_t> codes) const = 0;
 };
 
-// A StoredCounts reads a payload where it lies.
+// A read-only counting filter that reads its serialized bytes in place.
 class StoredCounts final : public CountStore {
  public:
   static absl::StatusOr<std::shared_ptr<StoredCounts>> Open(const Spec& spec, Payload payload);
@@ -54,7 +55,8 @@ class StoredCounts final : public CountStore {
 
   const codes::CodeSet& codes() const override { return codes_; }
 
-  // These read the list of large counts, whose codes have no tags.
+  // Accessors for the sorted list of large counts. The codes in the list have no tag bits, and
+  // "repeats" is a count minus one.
   uint64_t large_size() const { return large_size_; }
   uint64_t LargeCode(uint64_t index) const { return LoadWord(large_codes_ + index); }
   uint32_t LargeRepeats(uint64_t index) const;
@@ -63,7 +65,8 @@ class StoredCounts final : public CountStore {
   uint64_t LargeCountOf(uint64_t code) const override;
   void LookUpLargeCounts(absl::Span<uint64_t> codes) const override;
 
-  // These are the steps of a search in a list that is not empty. Their codes have no tags.
+  // The steps of the interpolation search in the list of large counts (see stored_counts.cc). The
+  // list must not be empty, and the codes passed in have no tag bits.
   uint64_t FirstGuess(uint64_t code) const;
   uint64_t BetterGuess(uint64_t code, uint64_t guess) const;
   uint64_t FirstNeighbour(uint64_t guess) const;
@@ -82,7 +85,7 @@ class MutableCounts final : public CountStore {
   MutableCounts(const Spec& spec, uint64_t ceiling)
       : CountStore(spec, {}, ceiling), set_(spec.shape.fingerprint_bits, kTagBits) {}
 
-  // Fills an empty store. It refuses anything that WritePayload() would not write.
+  // Copies `stored` into this empty store. Rejects data that WritePayload() could not have written.
   absl::Status Load(const StoredCounts& stored);
 
   const codes::CodeSet& codes() const override { return set_.codes(); }
@@ -95,7 +98,8 @@ class MutableCounts final : public CountStore {
   absl::StatusOr<bool> Erase(uint64_t hash) override;
   absl::StatusOr<size_t> EraseEach(const HashStream& hashes) override;
   absl::Status Clear() override;
-  // Unlike other stores, this one also takes an `other` whose codes are longer than its own.
+  // Adds the counts of `other`. Unlike in other kinds of filter, `other` may have longer codes than
+  // this store, and they are then truncated.
   absl::Status Unite(const Store& other, const UnionTimes& times) override;
 
  private:
@@ -106,7 +110,7 @@ class MutableCounts final : public CountStore {
 
   absl::Status AddOneToEach(codes::Codes codes);
   absl::StatusOr<size_t> TakeOneFromEach(codes::Codes codes);
-  // Adds to the count of a code that now has `tag`.
+  // Adds `more` to the count of `code`, whose current tag is `tag`.
   absl::Status Add(uint64_t code, codes::Tag tag, uint64_t more);
 
   codes::MutableSet set_;

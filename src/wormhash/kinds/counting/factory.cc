@@ -11,8 +11,9 @@ namespace {
 using counting::MutableCounts;
 using counting::StoredCounts;
 
-// A builder must keep the repeats, and does not know the rate until the end. So it counts with the
-// longest codes, whose top bits are then the filter's.
+// Collects the hashes for a builder of counting filters. It must count duplicates, and the
+// false-positive rate is not known until the end. So it counts with the longest possible codes, and
+// Build() truncates them to the length that the filter needs.
 class CountingCollector final : public Collector {
  public:
   const MutableCounts& counts() const { return counts_; }

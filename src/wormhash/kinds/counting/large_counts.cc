@@ -55,8 +55,9 @@ absl::Status LargeCounts::Split(uint64_t first) {
     std::copy_n(directory_.data(), bit, directory_.data() + bit);
     index_mask_ = 2 * bit - 1;
   }
-  // The low half keeps the table's memory. Each count is taken out and put back, from a free slot
-  // onwards, so it lands no later than it was, and no count that is back has a gap before it.
+  // The low half reuses the table's memory. Each entry is removed and reinserted, in slot order
+  // starting from a free slot. An entry that stays therefore lands at or before its old slot, and
+  // later removals cannot leave a gap in its probe sequence.
   Table low = directory_[first];
   low.depth = depth + 1;
   uint64_t start = 0;
@@ -74,8 +75,9 @@ absl::Status LargeCounts::Split(uint64_t first) {
   return absl::OkStatus();
 }
 
-// A merge needs no memory, since one half takes the other's counts. It waits until they fill half
-// of a table, so that a size that wavers does not merge and split by turns.
+// Merges a table with the other half of its split, once their counts together fill at most half a
+// table. That margin keeps a fluctuating size from causing repeated merges and splits. A merge
+// allocates nothing, because the low half takes the high half's counts.
 void LargeCounts::MergeIfDue(uint64_t first) {
   const uint64_t bit = uint64_t{1} << (directory_[first].depth - 1);
   const Table& low = directory_[first & ~bit];
@@ -107,16 +109,17 @@ absl::StatusOr<LargeCounts> LargeCounts::Clone() const {
 absl::Status LargeCounts::Add(uint64_t code, uint32_t repeats) {
   if (directory_.empty()) {
     WORMHASH_RETURN_IF_ERROR(ResizeVector(directory_, 1));
-    // Under a fixed hash, chosen codes could all share one home. So the salt is an address, which
-    // the system picks at random, as in Abseil's tables. No answer and no file depends on it.
+    // With a fixed hash function, an adversary could choose codes that all start probing at one
+    // slot. So, as in Abseil's tables, the hash is salted with an address, which the OS randomizes.
+    // The salt affects neither query results nor saved files.
     salt_ = Spread(reinterpret_cast<uintptr_t>(directory_.data()));
   }
   const uint64_t hash = HashOf(code);
   for (;;) {
     const uint64_t first = FirstIndex(IndexOf(hash));
     Table& table = directory_[first];
-    // The tables fill at the same pace. Each has its own limit, of 68 to 80% of its slots, so that
-    // their splits do not all fall within a few batches.
+    // All tables fill at the same pace. Each has a different maximum load, from 68% to 80%, so that
+    // they do not all split within the same few batches.
     const uint64_t kept_free = first * (table.capacity / 8) >> table.depth;
     if (5 * (table.size + 1 + kept_free) <= 4 * table.capacity) {
       table.Put({code, repeats}, hash);
@@ -133,7 +136,8 @@ void LargeCounts::Remove(uint64_t code) {
   const uint64_t first = FirstIndex(IndexOf(hash));
   Table& table = directory_[first];
   Slot* const slots = table.slots();
-  // Each later slot of the run moves into the hole, unless that would put it before its home.
+  // Backward-shift deletion: each following entry, up to the next free slot, moves into the hole
+  // unless that would put it before the slot where its probing starts.
   auto hole = static_cast<uint64_t>(&table.Find(code, hash) - slots);
   const auto steps = [&](uint64_t from, uint64_t to) {
     return to >= from ? to - from : to + table.capacity - from;
@@ -147,7 +151,7 @@ void LargeCounts::Remove(uint64_t code) {
   --table.size;
   --size_;
   if (table.depth != 0) return MergeIfDue(first);
-  // If there is no memory for a smaller table, this one still serves.
+  // Shrink a sparse table. If that allocation fails, the present table remains usable.
   if (4 * table.size + 2 * kLeastSlots < table.capacity)
     Resize(first, table.capacity / 2).IgnoreError();
 }

@@ -1,9 +1,10 @@
-// The counts that are too large for a tag, hashed by their codes. Unlike Abseil's tables, this one
-// reports a lack of memory, and never moves all of its counts at once.
+// A hash map from code to count, for counts too large for a code's two-bit tag. Unlike Abseil's
+// hash maps, it returns an error if allocation fails, and never rehashes all entries at once.
 //
-// The counts lie in tables of at most 2 MiB, with linear probing. Some bits of a code's hash choose
-// its table, as in Fagin's extendible hashing. A full table splits in two by one more bit, and the
-// halves merge when they have emptied. So no change moves more than one table's counts.
+// The counts are stored in linear-probing tables of at most 2 MiB each. Some bits of a code's hash
+// index a directory of those tables, as in Fagin's extendible hashing. A full table splits in two
+// on one more bit of the hash, and the halves merge again when they are sparse. No operation
+// therefore moves more than one table's counts.
 
 #ifndef WORMHASH_KINDS_COUNTING_LARGE_COUNTS_H_
 #define WORMHASH_KINDS_COUNTING_LARGE_COUNTS_H_
@@ -23,7 +24,7 @@ class LargeCounts {
  public:
   struct __attribute__((packed, aligned(4))) Slot {
     uint64_t code;
-    uint32_t repeats;  // This is the count less one, and 0 in a free slot.
+    uint32_t repeats;  // The count minus one, or 0 if the slot is free.
   };
 
   LargeCounts() = default;
@@ -34,7 +35,7 @@ class LargeCounts {
   // Calls visit() with the slots of each table, including the free ones.
   void ForEachTable(absl::FunctionRef<void(absl::Span<const Slot>)> visit) const;
 
-  // These three take a code that has a large count.
+  // At(), Prefetch() and Remove() require that `code` is in the map.
   Slot& At(uint64_t code) const {
     const uint64_t hash = HashOf(code);
     return directory_[IndexOf(hash)].Find(code, hash);
@@ -46,7 +47,7 @@ class LargeCounts {
   }
   void Remove(uint64_t code);
 
-  // Takes a code that has no large count yet. A failure changes no count.
+  // Adds `code`, which must not be in the map yet. If allocation fails, no count changes.
   absl::Status Add(uint64_t code, uint32_t repeats);
 
   absl::StatusOr<LargeCounts> Clone() const;
@@ -72,31 +73,31 @@ class LargeCounts {
     std::shared_ptr<uint64_t> words;
     uint64_t capacity = 0;
     uint64_t size = 0;
-    int depth = 0;  // The indexes of the table's codes agree in this many low bits.
+    int depth = 0;  // The number of low bits shared by all directory indexes of this table.
   };
 
   uint64_t HashOf(uint64_t code) const {
     const __uint128_t product = __uint128_t{code ^ salt_} * kSpreadFactor;
     return Spread(static_cast<uint64_t>(product ^ product >> 64));
   }
-  // The index takes the hash's middle bits, and the place within a table takes its top bits.
+  // Returns the directory index, from the middle bits of `hash`. HomeOf() uses the top bits.
   uint64_t IndexOf(uint64_t hash) const { return hash >> 20 & index_mask_; }
-  // Returns the lowest index of the table that `index` leads to.
+  // Returns the lowest directory index that refers to the same table as `index`.
   uint64_t FirstIndex(uint64_t index) const {
     return index & ((uint64_t{1} << directory_[index].depth) - 1);
   }
 
-  // `to` has room for the counts of `from`.
+  // Inserts every count of `from` into `to`, which must have room for them.
   void CopyCounts(const Table& from, Table& to) const;
 
-  // These take a table's first index.
+  // In these functions, `first` is the table's lowest directory index, as FirstIndex() returns it.
   void SetTable(uint64_t first, const Table& table);
   absl::Status Resize(uint64_t first, uint64_t capacity);
   absl::Status Split(uint64_t first);
   void MergeIfDue(uint64_t first);
 
-  // A table has an entry at every index that leads to it, so a lookup reads one entry. Only the
-  // first of those entries keeps the table's size up to date.
+  // A Table struct is copied to every directory index that refers to it, so that a lookup needs no
+  // further indirection. Only the copy at the lowest index has an up-to-date `size`.
   std::vector<Table> directory_;
   uint64_t index_mask_ = 0;
   uint64_t salt_ = 0;

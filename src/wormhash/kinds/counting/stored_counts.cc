@@ -1,11 +1,12 @@
-// Counts as docs/file-format.md lays them out: the set of codes, then the codes whose counts are
-// large, those counts, and their number.
+// The serialized form of a counting filter, as docs/file-format.md specifies it. The set of codes
+// comes first. It is followed by a sorted list of the codes whose counts are large (4 or more),
+// then by their counts, and last by the length of the list.
 //
-// A view finds a large count by interpolation. Codes are spread evenly, so in a list of m, a code
-// lies about sqrt(m) places from its proportional place. The code that is found there corrects the
-// guess, and leaves the square root of that error. After three corrections, a binary search of the
-// guess's neighbours nearly always finds the code. If it does not, as when the codes are crowded or
-// damaged, a binary search of the whole list follows.
+// StoredCounts finds a large count by interpolation search. Codes are uniformly distributed, so in
+// a list of m codes, a code lies about sqrt(m) places from the position that its value predicts.
+// The code found at the guessed position is used to correct the guess, which reduces the error to
+// its square root. After three corrections, a binary search near the guess nearly always finds the
+// code. If the codes are clustered or damaged and it does not, the whole list is binary searched.
 
 #include <algorithm>
 #include <utility>
@@ -17,7 +18,7 @@
 namespace wormhash::internal::counting {
 namespace {
 
-// Returns the words that follow the set of codes, if so many counts are large.
+// Returns the number of words that follow the set of codes in a file with `large` large counts.
 uint64_t WordsAfterCodes(uint64_t large) { return large + (large + 1) / 2 + kTrailerWords; }
 
 constexpr int kCorrections = 3;
@@ -46,7 +47,8 @@ uint32_t StoredCounts::LargeRepeats(uint64_t index) const {
   return NumberAt<uint32_t>(large_codes_ + large_size_, index);
 }
 
-// The shift drops any surplus bits of a damaged code, so the guess is always within the list.
+// Predicts the position of `code` in the list from its value. The shift drops any excess bits of a
+// damaged code, so the result is always within the list.
 inline uint64_t StoredCounts::FirstGuess(uint64_t code) const {
   const uint64_t fraction = code << (64 - spec_.shape.fingerprint_bits);
   return static_cast<uint64_t>(__uint128_t{fraction} * large_size_ >> 64);
@@ -62,8 +64,9 @@ inline uint64_t StoredCounts::FirstNeighbour(uint64_t guess) const {
                   large_size_ - std::min(large_size_, kNeighbours));
 }
 
-// Moves each index to the last code that is not above its own, among the `span` codes from there
-// on. The searches advance in step, so that their loads overlap.
+// Runs a binary search for each codes[i] in the `span` list entries that start at indexes[i]. Sets
+// indexes[i] to the last of those entries that is at most codes[i]. The searches advance in
+// lockstep, so that their cache misses overlap.
 inline void StoredCounts::Bisect(codes::Codes codes, uint64_t span, uint64_t* indexes) const {
   for (uint64_t left = span; left > 1; left -= left / 2) {
     for (size_t i = 0; i < codes.size(); ++i)
@@ -71,7 +74,8 @@ inline void StoredCounts::Bisect(codes::Codes codes, uint64_t span, uint64_t* in
   }
 }
 
-// Only a damaged list lacks the code, and then the safe answer is the largest.
+// Returns the count at `index` if `code` is there. Only a damaged list lacks the code, and then
+// kMaxCount is the safe answer, because it is never an undercount.
 inline uint64_t StoredCounts::CountAt(uint64_t index, uint64_t code) const {
   return LargeCode(index) == code ? LargeRepeats(index) + uint64_t{1} : kMaxCount;
 }
@@ -88,7 +92,8 @@ uint64_t StoredCounts::LargeCountOf(uint64_t code) const {
   if (large_size_ == 0) return kMaxCount;
   code >>= kTagBits;
   uint64_t index = BetterGuess(code, FirstGuess(code));
-  // One search has no others to overlap with, so it fetches all that it is likely to read at once.
+  // A single search cannot overlap its cache misses with other searches, so prefetch all the
+  // entries near the guess at once.
   if (constexpr uint64_t kReach = 48; index >= kReach && index + kReach < large_size_) {
     for (uint64_t i = 0; i <= 2 * kReach; i += 8) PrefetchCode(index - kReach + i);
     for (uint64_t i = 0; i <= 2 * kReach; i += 16) PrefetchRepeats(index - kReach + i);
@@ -103,7 +108,8 @@ uint64_t StoredCounts::LargeCountOf(uint64_t code) const {
   return CountAt(index, code);
 }
 
-// Every search takes one step before any takes the next, so each load has been prefetched.
+// Runs each step of the search for all the codes before the next step, so that the prefetches for
+// one code complete while the other codes are processed.
 void StoredCounts::LookUpLargeCounts(absl::Span<uint64_t> codes) const {
   if (large_size_ == 0) return std::fill(codes.begin(), codes.end(), kMaxCount);
   uint64_t indexes[codes::kMostAtOnce];
