@@ -1,6 +1,7 @@
-// The time of an expiring filter. It is cut into epochs of an eighth of the window, rounded up, and
-// a key records only the epoch of its last insert. An epoch is live until all of it is more than a
-// window ago, so at most nine are live at once.
+// The clock of an expiring filter. The filter remembers each key for a span of time called the
+// window. Time is divided into epochs, each an eighth of the window, rounded up, and a key records
+// only the epoch of its last insert. An epoch is live (not expired) until all of it is more than
+// one window in the past, so at most nine epochs are live at once.
 
 #ifndef WORMHASH_KINDS_EXPIRING_CLOCK_H_
 #define WORMHASH_KINDS_EXPIRING_CLOCK_H_
@@ -12,11 +13,11 @@ namespace wormhash::internal::expiring {
 
 inline uint64_t SaturatingAdd(uint64_t a, uint64_t b) { return a + std::min(b, UINT64_MAX - a); }
 
-// One thread may advance a Clock while others call now() and oldest_live_epoch(), which is all that
-// a query needs.
+// One thread may advance a Clock while other threads call now() and oldest_live_epoch(). Queries
+// need only those two functions.
 class Clock {
  public:
-  // The window is at least 1.
+  // `window` must be at least 1.
   Clock(uint64_t window, uint64_t now) : window_(window), epoch_length_((window - 1) / 8 + 1) {
     Set(now);
   }
@@ -26,10 +27,10 @@ class Clock {
   uint64_t oldest_live_epoch() const {
     return __atomic_load_n(&oldest_live_epoch_, __ATOMIC_RELAXED);
   }
-  // Returns how far the clock can go before either of those epochs changes.
+  // Returns how far the clock can advance without changing epoch() or oldest_live_epoch().
   uint64_t steady_for() const { return steady_for_; }
 
-  // Ignores a time in the past.
+  // Moves the clock forward to `time`. Does nothing if `time` is not later than now().
   void AdvanceTo(uint64_t time) {
     if (time <= now_) return;
     if (time - now_ > steady_for_) return Set(time);
@@ -37,8 +38,9 @@ class Clock {
     __atomic_store_n(&now_, time, __ATOMIC_RELAXED);
   }
 
-  // Returns the epoch that a key of a live `epoch` needs in order to keep its age, if the clock is
-  // set to `time`. The key is taken to be from the end of its epoch, so it never expires early.
+  // Returns the epoch to give a key from the live `epoch`, so that the key keeps its age when the
+  // clock is set to `time`. The key is assumed to date from the end of its epoch, so that it never
+  // expires early.
   uint64_t RedatedEpoch(uint64_t epoch, uint64_t time) const {
     const uint64_t age = epoch >= epoch_ ? 0 : now_ - ((epoch + 1) * epoch_length_ - 1);
     return (time - std::min(time, age)) / epoch_length_;

@@ -1,4 +1,5 @@
-// Moving an expiring filter's clock as its Timekeeper plans, by itself or in a union.
+// The operations that move a mutable expiring filter's clock, including unions. The filter's
+// Timekeeper decides how the clock should move, and this file applies the move to the keys.
 
 #include <algorithm>
 
@@ -32,8 +33,8 @@ absl::Status MutableTimes::ResetClock(uint64_t time) {
 }
 
 absl::Status MutableTimes::Redate(uint64_t time, bool keeps_ages) {
-  // Once the expired codes are gone, each tag stands for one epoch in every zone. Nothing after
-  // this loop needs memory.
+  // Remove all expired codes first, so that a tag means the same epoch in every zone. Nothing after
+  // this loop allocates memory, so nothing after it can fail.
   for (uint64_t zone = 0; zone < zones_.size(); ++zone)
     WORMHASH_RETURN_IF_ERROR(Sweep(zone).status());
   const Clock redated(spec_.window.length, time);
@@ -45,7 +46,7 @@ absl::Status MutableTimes::Redate(uint64_t time, bool keeps_ages) {
     rule[epoch % kTags] = static_cast<codes::Tag>(tag);
     tally.live_with_tag[tag] += tally_.live_with_tag[epoch % kTags];
   }
-  // A tag changes where it lies, so no page moves while it is read.
+  // Retag() changes these tags in place, so no page moves during the iteration.
   WORMHASH_RETURN_IF_ERROR(codes().ForEach([&](codes::Codes some) {
     for (const uint64_t tagged : some) {
       const uint64_t code = tagged - tagged % kTags;
@@ -70,7 +71,7 @@ absl::Status MutableTimes::Unite(const Store& other, const UnionTimes& times) {
     system = times.system ? *times.system : SystemTime::Now();
     if (keeper_.follows_system()) WORMHASH_RETURN_IF_ERROR(FollowClock(system, Caller::kOwner));
   }
-  // The pages are split before the clock moves, so that a union without that memory expires no key.
+  // Reserve memory before moving the clock, so that no key has expired if this allocation fails.
   WORMHASH_RETURN_IF_ERROR(set_.Reserve(from.codes().size));
   const Timekeeper::UnionPlan plan =
       keeper_.PlanUnion(AsJudged(), from.AsJudged(), system, times.appended_since);
@@ -79,7 +80,7 @@ absl::Status MutableTimes::Unite(const Store& other, const UnionTimes& times) {
     WORMHASH_RETURN_IF_ERROR(Redate(plan.union_time, /*keeps_ages=*/true));
   keeper_.United(plan, system);
 
-  // The advance may have emptied the set, and given its pages back.
+  // Reserve again, because Advance() frees the set's memory if every key has expired.
   WORMHASH_RETURN_IF_ERROR(set_.Reserve(from.codes().size));
   const Clock others(spec_.window.length, plan.other_time);
   const bool redates_others = plan.other_time != plan.union_time;

@@ -1,4 +1,4 @@
-// The words of each warning about a clock.
+// The message text for each cause of a ClockWarning.
 
 #include <algorithm>
 #include <string>

@@ -1,4 +1,4 @@
-// Changing an expiring filter's codes: inserts, and the sweeps that forget.
+// The expiring filter's inserts, and the sweeps that remove its expired codes.
 
 #include <algorithm>
 #include <utility>
@@ -65,15 +65,15 @@ absl::StatusOr<uint64_t> MutableTimes::Sweep(uint64_t zone) {
   return read;
 }
 
-// On a steady stream, nine epochs are live. At five codes for each insert, the sweep then goes
-// round in two epochs, and the set stays below ten epochs' keys, which is 1.25 windows. It hurries
-// when most codes have expired, as after a burst.
+// Sweeps five codes per insert. With a steady stream of inserts, nine epochs are live, so the sweep
+// covers the whole set in two epochs. The set then stays below ten epochs' worth of keys, or 1.25
+// windows. If most codes have expired, as after a burst, it sweeps 64 codes per insert.
 void MutableTimes::SweepFor(size_t inserts) {
   const uint64_t expired = codes().size - tally_.live;
   if (expired <= codes().size / 32) return;
   codes_to_sweep_ += static_cast<int64_t>(inserts) * (expired > tally_.live ? 64 : 5);
   while (codes_to_sweep_ > 0) {
-    // A sweep that finds no memory is made up for in the next round.
+    // If a sweep runs out of memory, its zone is retried on the next pass over the zones.
     const uint64_t read = Sweep(next_to_sweep_).value_or(0);
     codes_to_sweep_ -= static_cast<int64_t>(read) + 16;
     set_.MergeIfDue(read / 32 + 1);
@@ -110,8 +110,9 @@ size_t MutableTimes::PutInEpoch(Codes codes, bool* are_new) {
   return done;
 }
 
-// The tick of this insert expires codes, and must be taken back if the insert fails. So the one
-// sweep that the insert may need is done before the tick, when it removes no code that is live.
+// Inserts a code whose clock tick crosses an epoch boundary, which may expire other codes. The tick
+// must be undone if the insert fails, so any sweep that the insert needs is done before the tick.
+// The sweep then removes only codes that had already expired.
 size_t MutableTimes::PutInNextEpoch(uint64_t code, bool* is_new) {
   const uint64_t zone = zones_.ZoneOf(code);
   if (clock_.epoch() - zones_.base(zone) >= kTags - 1 && !Sweep(zone).ok()) return 0;
@@ -127,11 +128,13 @@ size_t MutableTimes::PutInNextEpoch(uint64_t code, bool* is_new) {
   return 0;
 }
 
-// Each insert that succeeds is one tick, so the codes go in runs that share their epochs.
+// Each successful insert advances the clock by one tick. The codes are therefore inserted in runs,
+// each of which ends before the current epoch or the oldest live epoch changes.
 size_t MutableTimes::PutCounting(Codes codes, bool* are_new) {
   size_t done = 0;
   const auto answers = [&] { return are_new == nullptr ? nullptr : are_new + done; };
-  // A caller who retries a failed batch gives its first keys again, and those have been counted.
+  // A caller that retries a failed batch passes its first keys again, and the clock has already
+  // counted them. So after a failure, leading codes that are already live do not advance the clock.
   for (; last_insert_failed_ && done < codes.size(); ++done) {
     if (!IsSince(clock_.oldest_live_epoch(), codes[done],
                  codes::FindTag(set_.codes(), codes[done])))

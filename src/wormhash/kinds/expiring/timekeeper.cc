@@ -8,22 +8,23 @@
 namespace wormhash::internal::expiring {
 namespace {
 
-// Two clocks are taken to agree if they differ by at most an eighth of the window, within these
-// bounds in milliseconds. Below the first, a difference may come from reading the clocks.
+// Two clocks count as agreeing if they differ by at most an eighth of the window, clamped to these
+// bounds in milliseconds. A difference below kLeastTolerance may be just a delay in reading them.
 constexpr uint64_t kLeastTolerance = 100;
 constexpr uint64_t kMostTolerance = 60'000;
 
-// No time is doubted that lies within kSeveralWindows of the filter's. One that lies kManyWindows
-// off may be doubted at once, and one in between only as part of a run of kLaggingRun or more.
+// A time within kSeveralWindows windows of the filter's clock never causes a warning. A single time
+// that is kManyWindows windows away can cause one. A time that lags by an amount in between causes
+// a warning only after kLaggingRun such times in a row.
 constexpr uint64_t kSeveralWindows = 16;
 constexpr uint64_t kManyWindows = 1000;
 constexpr uint64_t kLaggingRun = 32;
 
-// Every date since 2001 is at least this, in seconds since 1970 and in each finer unit.
+// Every Unix timestamp since September 2001 is at least this large, in seconds or any finer unit.
 constexpr uint64_t kEarliestDate = 1'000'000'000;
 
-// The usual units of time are a thousand apart. A clock that has only just started can multiply its
-// time by that much honestly, so the rule leaves small times alone.
+// Returns whether `time` seems to be in a finer unit than `now`. The usual units differ by factors
+// of 1000. A small `now` is exempt, because a clock that just started can really grow that much.
 bool SeemsAnotherUnit(uint64_t now, uint64_t time) { return now >= 1'000'000 && time / now >= 500; }
 
 }  // namespace
@@ -55,13 +56,15 @@ void Timekeeper::JudgeJump(const Filter& filter, uint64_t time) {
   }
 }
 
-// Late events come among timely ones. If instead a run of lagging times covers a whole window, the
-// caller's clock is running and the filter's is stuck.
+// Warns if `time`, which is far behind `now`, suggests that the filter's clock is wrong. Events
+// that are merely late arrive mixed with punctual ones. If instead an unbroken run of lagging times
+// spans a whole window, the caller's clock is running while the filter's clock is stuck in the
+// future.
 void Timekeeper::JudgeLag(uint64_t now, uint64_t time) {
   uint64_t& earliest = state_.earliest_lagging_time;
   earliest = state_.lagging_times++ == 0 ? time : std::min(earliest, time);
   const bool is_stuck = state_.lagging_times >= kLaggingRun && time - earliest > window_.length;
-  // For dates, a hundredth of the time is more than six months.
+  // If the times are Unix timestamps, `now / 100` is more than six months.
   const bool is_absurd = (now - time) / window_.length >= kManyWindows && now - time > now / 100;
   if ((is_stuck || is_absurd) && !std::exchange(state_.has_told_of_lag, true))
     Warn(ClockWarning::kTimesLag, time, now);
@@ -73,8 +76,9 @@ void Timekeeper::StartFollowing(uint64_t now, SystemTime system) {
   state_.redated_by = 0;
 }
 
-// The filter's time is the later of the system's and the one that the steady clock has counted.
-// Either may be the right one, and a file with the later time loses no key under either.
+// The filter takes the later of two times: the system's date, and the time counted by the steady
+// (monotonic) clock. Either may be the correct one, and a file saved with the later time loses no
+// key in either case.
 Timekeeper::Move Timekeeper::PlanFollowing(const Filter& filter, SystemTime system) {
   const uint64_t date = system.unix_milliseconds;
   if (window_.unit != Window::kUnixMilliseconds) {
@@ -87,7 +91,7 @@ Timekeeper::Move Timekeeper::PlanFollowing(const Filter& filter, SystemTime syst
     StartFollowing(filter.now, system);
   }
   const SystemTime last = *state_.last_reading;
-  // Threads can deliver their readings out of order.
+  // Ignore a clock reading that is older than the last one. Threads can deliver them out of order.
   if (system.steady_milliseconds < last.steady_milliseconds) return {filter.now, filter.now};
   state_.last_reading = system;
 
@@ -98,7 +102,7 @@ Timekeeper::Move Timekeeper::PlanFollowing(const Filter& filter, SystemTime syst
     Warn(ClockWarning::kSystemClockStepped, date, expected);
     steady_time = SaturatingAdd(steady_time, elapsed);
   } else if (date >= last.unix_milliseconds) {
-    // A small step counts as time, so that the filter stays exactly on the system's clock.
+    // A jump within the tolerance counts as elapsed time, so the filter tracks the date exactly.
     steady_time = SaturatingAdd(steady_time, date - last.unix_milliseconds);
   } else {
     steady_time -= std::min(steady_time, last.unix_milliseconds - date);
@@ -142,9 +146,9 @@ Timekeeper::UnionPlan Timekeeper::PlanUnion(const Filter& own, const Filter& oth
   const bool has_live_keys = (present - earlier.now) / 2 <= window_.length && earlier.has_keys();
   if (IsAhead(later, date) && (has_live_keys || &earlier == &own))
     Warn(ClockWarning::kUnionAheadOfSystem, later, date);
-  // Two filters that are both ahead usually share a clock, as the writers of one file do, or a
-  // program with dates of its own making. Re-dating at each of their unions would keep keys for
-  // ever.
+  // If both filters are ahead of the system's clock, they usually share some other clock, as do the
+  // writers of one file or a program that makes up its dates. Their keys are not re-dated, because
+  // doing that at every union would keep the keys from ever expiring.
   const uint64_t gap = later - present;
   const bool share_a_clock =
       IsAhead(earlier.now, date) &&
@@ -153,8 +157,8 @@ Timekeeper::UnionPlan Timekeeper::PlanUnion(const Filter& own, const Filter& oth
   return &earlier == &own ? UnionPlan{present, later, later} : UnionPlan{later, present, later};
 }
 
-// A filter that was saved before a step which the later one has seen must not take that step for
-// time that has passed.
+// The system's clock may have jumped forward after `earlier` was saved. If `later` recorded that
+// jump, it is subtracted, so that it does not count as elapsed time for the keys of `earlier`.
 uint64_t Timekeeper::PresentFor(const Filter& earlier, const Filter& later,
                                 SystemTime system) const {
   const State& seen = later.keeper.state_;
@@ -167,7 +171,8 @@ uint64_t Timekeeper::PresentFor(const Filter& earlier, const Filter& later,
                       : date);
 }
 
-// A filter whose keys were re-dated has met a wrong clock, so it stays wary in later unions.
+// A union that re-dated keys shows that some clock is wrong. The filter then starts to follow the
+// system's clock, which makes later unions slower to assume that both filters share a clock.
 void Timekeeper::United(const UnionPlan& plan, SystemTime system) {
   const bool was_redated = plan.own_time != plan.other_time;
   if (window_.unit != Window::kUnixMilliseconds) return;

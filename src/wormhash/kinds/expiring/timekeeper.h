@@ -1,9 +1,10 @@
-// The rules of an expiring filter's time, which docs/time.md lists. A Timekeeper decides what each
-// time that the filter is given means, and keeps the warnings. It holds no key and reads no clock:
-// the store asks it for a plan, and carries the plan out.
+// The rules for moving an expiring filter's clock, which docs/time.md lists. A Timekeeper
+// interprets each time that the filter is given, and records a warning if the time looks wrong. It
+// holds no keys and reads no clock: the filter's store asks it for a plan, and then carries the
+// plan out.
 //
-// A plan has two sorts of move. To *advance* lets time pass, so keys grow older. To *re-date* sets
-// the clock and moves every key's time by as much, so keys keep their ages.
+// A plan can move the clock in two ways. To *advance* is to let time pass, so that keys grow older.
+// To *re-date* is to shift the clock and every key's time equally, so that keys keep their ages.
 
 #ifndef WORMHASH_KINDS_EXPIRING_TIMEKEEPER_H_
 #define WORMHASH_KINDS_EXPIRING_TIMEKEEPER_H_
@@ -20,23 +21,26 @@
 
 namespace wormhash::internal::expiring {
 
-// Only TakeWarning() may run at the same time as another member.
+// This class is not thread-safe, except that TakeWarning() may run concurrently with other members.
 class Timekeeper {
  public:
-  // A Filter is what the rules need to know of one. They seldom call `has_keys`, which may be slow.
+  // What the Timekeeper needs to know about a filter. It seldom calls `has_keys`, which may be
+  // slow.
   struct Filter {
     const Timekeeper& keeper;
     uint64_t now;
     absl::FunctionRef<bool()> has_keys;
   };
 
-  // The store advances to the first time, and then re-dates to the second if that differs.
+  // The store advances its clock to `advance_to`. If `redate_to` differs, the store then shifts the
+  // clock to that time, keeping the ages of the keys.
   struct Move {
     uint64_t advance_to;
     uint64_t redate_to;
   };
 
-  // Each filter advances to a time of its own, and its keys are then re-dated to the union's.
+  // In a union, this filter advances to `own_time` and the other to `other_time`. The keys of both
+  // are then shifted to `union_time`, keeping their ages.
   struct UnionPlan {
     uint64_t own_time;
     uint64_t other_time;
@@ -45,28 +49,29 @@ class Timekeeper {
 
   explicit Timekeeper(Window window);
 
-  // Takes on what `other` has learnt of its clocks, but not its warnings.
+  // Copies the state of `other`, but not its pending warnings.
   void CopyFrom(const Timekeeper& other) { state_ = other.state_; }
 
   bool follows_system() const { return state_.last_reading.has_value(); }
 
-  // Judges a time from the caller's own clock. The filter advances to it whatever the verdict.
+  // Records a warning if `time`, which comes from the caller's own clock, looks wrong. The filter
+  // advances to `time` either way.
   void JudgeAdvance(const Filter& filter, uint64_t time);
 
-  // A store that has carried out the plan's re-dating calls Redated() with it. Otherwise, as for a
-  // view, which cannot re-date, the next plan asks again.
+  // PlanFollowing() returns the move that keeps the filter in step with the system's clock. If the
+  // store re-dates its keys as the move asks, it must call Redated(). Otherwise the next move asks
+  // for the re-dating again. That happens with a read-only view, which cannot change its keys.
   Move PlanFollowing(const Filter& filter, SystemTime system);
   void Redated(Move move);
 
-  // `system` matters only to a window in kUnixMilliseconds, and `appended_since` only to one of
-  // inserts, as AnyFilter::AppendInsertsOf() explains. A store that has moved its clock to the
-  // union's time calls United().
+  // PlanUnion() decides how the two filters' clocks move in a union. It uses `system` only for a
+  // window in kUnixMilliseconds, and `appended_since` only for a window in kInserts (see
+  // AnyFilter::AppendInsertsOf()). The store calls United() once its clock is at `union_time`.
   UnionPlan PlanUnion(const Filter& own, const Filter& other, SystemTime system,
                       std::optional<uint64_t> appended_since);
   void United(const UnionPlan& plan, SystemTime system);
 
-  // The caller has set the clock by hand, so all that was learnt of the old one is void, and so are
-  // the warnings about it.
+  // Discards the state and the pending warnings. Called when the user has reset the filter's clock.
   void Reset();
 
   void JudgeInsert(uint64_t now) {
@@ -79,31 +84,33 @@ class Timekeeper {
   static constexpr int kCauses = ClockWarning::kCountsDiffer + 1;
 
   struct State {
-    bool was_set = false;  // Whether the caller has given a time, even if that was 0.
+    bool was_set = false;  // Whether the caller has ever set the time, even to 0.
 
-    // These describe the present run of times that lag far behind the filter's.
+    // These fields track the current run of given times that lag far behind the filter's clock.
     uint64_t lagging_times = 0;
     uint64_t earliest_lagging_time = 0;
     bool has_told_of_lag = false;
 
-    // A filter that follows the system has the time steady_time + redated_by. The first part counts
-    // the time that has really passed. The second is how far forward steps have moved the keys.
+    // While a filter follows the system's clock, its time is steady_time + redated_by.
+    // `steady_time` advances with the time that has really elapsed. `redated_by` is how far the
+    // keys' times have been shifted because the system's clock jumped forward.
     std::optional<SystemTime> last_reading;
     uint64_t steady_time = 0;
     uint64_t redated_by = 0;
-    uint64_t time_before_step = 0;  // The filter had this time just before the last forward step.
+    uint64_t time_before_step = 0;  // The filter's time just before the last forward jump.
 
-    // This is the system's time, if a filter of ticks was asked to follow it and has not yet said
-    // that it cannot.
+    // A window in ticks cannot follow the system's clock. If the filter was asked to, this holds
+    // the system's time until the next insert warns about it. Otherwise it is 0.
     uint64_t unfollowed_time = 0;
     bool has_told_of_ticks = false;
   };
 
-  // Returns whether `time` is later than `other` by more than clocks usually disagree.
+  // Returns whether `time` is later than `other` by more than the tolerance for clock skew.
   bool IsAhead(uint64_t time, uint64_t other) const {
     return time > other && time - other > tolerance_;
   }
-  // Returns the time up to which time has really passed for the earlier filter of a union.
+  // Returns the current time as it applies to `earlier`, the filter of a union whose clock is
+  // behind. The keys of `earlier` should age up to this time and no further.
   uint64_t PresentFor(const Filter& earlier, const Filter& later, SystemTime system) const;
   void JudgeJump(const Filter& filter, uint64_t time);
   void JudgeLag(uint64_t now, uint64_t time);
@@ -116,7 +123,7 @@ class Timekeeper {
   const uint64_t several_windows_;
   State state_;
 
-  // One warning waits for each cause, so a program that never takes them uses no more memory.
+  // Only one warning is kept per cause, so memory stays bounded if TakeWarning() is never called.
   std::mutex warnings_lock_;
   std::atomic<bool> has_warnings_{false};
   std::array<std::optional<ClockWarning>, kCauses> warnings_;

@@ -1,5 +1,5 @@
-// Reading an expiring filter, and its stored form. That is the set of live codes and then the
-// clock, as docs/file-format.md lays them out.
+// The expiring filter's queries and its serialized form. As docs/file-format.md specifies, that
+// form is the set of unexpired codes followed by the clock.
 
 #include "wormhash/kinds/expiring/times.h"
 
@@ -40,7 +40,7 @@ absl::Status TimeStore::ForEachSince(
     uint64_t oldest, absl::FunctionRef<absl::Status(uint64_t, uint64_t)> visit) const {
   return codes().ForEach([&](codes::Codes some) {
     for (const uint64_t code : some) {
-      // Only a damaged file has an epoch that is still to come.
+      // Clamp the epoch to the present. Only a damaged file has a code from a future epoch.
       const uint64_t epoch = std::min(zones_.EpochOf(code), clock_.epoch());
       if (epoch >= oldest) WORMHASH_RETURN_IF_ERROR(visit(code - code % kTags, epoch));
     }

@@ -1,7 +1,7 @@
-// The expiring filter is the growing filter's set of codes, each with a tag that says when it was
-// last inserted. A code whose epoch has expired stays in the set until a sweep reaches it, but no
-// query finds it and no file holds it. clock.h and zones.h explain epochs and sweeps, and
-// timekeeper.h decides how the clock moves.
+// The expiring filter is a set of codes (key fingerprints, see codes/code_set.h), each with a tag
+// that records the epoch of its last insert. An expired code stays in the set until a sweep removes
+// it, but queries do not find it and it is not saved. clock.h explains epochs, zones.h explains
+// sweeps, and timekeeper.h decides how the clock moves.
 
 #ifndef WORMHASH_KINDS_EXPIRING_TIMES_H_
 #define WORMHASH_KINDS_EXPIRING_TIMES_H_
@@ -19,17 +19,17 @@
 
 namespace wormhash::internal::expiring {
 
-// A payload ends with the time, the window's length and its unit.
+// A serialized filter ends with three words: its time, its window's length and its window's unit.
 inline constexpr uint64_t kTrailerWords = 3;
 
-// TimeStore has what a view and a filter have in common.
+// The operations of an expiring filter that StoredTimes and MutableTimes share.
 class TimeStore : public codes::CodeStore {
  public:
-  // The spec has a valid window.
+  // `spec.window` must be valid.
   TimeStore(const Spec& spec, Payload payload, uint64_t ceiling, uint64_t now);
 
-  // Calls visit(code, epoch) for each code of the epoch `oldest` or later, until it fails. The code
-  // has the tag 0.
+  // Calls visit(code, epoch) for each code whose epoch is `oldest` or later, with the code's tag
+  // bits set to 0. Stops at the first error.
   absl::Status ForEachSince(uint64_t oldest,
                             absl::FunctionRef<absl::Status(uint64_t, uint64_t)> visit) const;
 
@@ -40,16 +40,17 @@ class TimeStore : public codes::CodeStore {
   absl::StatusOr<bool> Includes(const Store& other) const override;
   uint64_t now() const override { return clock_.now(); }
 
-  // These two are for views. They move the clock and touch no code, under a lock, since each thread
-  // may have its own copy of a view.
+  // These versions of AdvanceTo() and FollowClock() serve read-only views, so they move the clock
+  // but change no code. They lock a mutex, because copies of a view in several threads share one
+  // store.
   absl::Status AdvanceTo(uint64_t time, Caller caller) override;
   absl::Status FollowClock(SystemTime system, Caller caller) override;
   std::optional<ClockWarning> TakeClockWarning() override { return keeper_.TakeWarning(); }
 
-  // Gives a new copy of `original` its time, and what it has learnt of its clocks.
+  // Copies the time and the Timekeeper's state from `original`, of which this store is a new clone.
   void TakeTimeOf(const TimeStore& original);
 
-  // Returns what the rules of time need to know of this filter. The result refers to the store.
+  // Returns the facts about this filter that a Timekeeper needs. The result refers to this store.
   Timekeeper::Filter AsJudged() const { return {keeper_, now(), has_keys_}; }
 
   Shape shape() const override;
@@ -58,9 +59,9 @@ class TimeStore : public codes::CodeStore {
  protected:
   virtual uint64_t LiveCodes() const = 0;
 
-  // Returns whether the code, which has `tag` or is absent, was inserted in `epoch` or later.
+  // Returns whether `code`, whose tag is `tag` (or kAbsent), was last inserted in `epoch` or later.
   bool IsSince(uint64_t epoch, uint64_t code, codes::Tag tag) const {
-    // Whether a code is there is a coin toss, so this has no branch.
+    // Use `&` rather than `&&`, because a branch here would often be mispredicted.
     return static_cast<bool>(int{tag != codes::kAbsent} &
                              int{zones_.EpochOf(code | tag % kTags) >= epoch});
   }
@@ -82,7 +83,7 @@ class TimeStore : public codes::CodeStore {
   std::mutex views_lock_;
 };
 
-// A StoredTimes reads a payload where it lies. Only its clock can change.
+// An expiring filter that reads its serialized bytes in place. Only its clock can change.
 class StoredTimes final : public TimeStore {
  public:
   static absl::StatusOr<std::shared_ptr<StoredTimes>> Open(Spec spec, Payload payload);
@@ -105,8 +106,8 @@ class MutableTimes final : public TimeStore {
  public:
   MutableTimes(const Spec& spec, uint64_t ceiling, uint64_t now);
 
-  // Fills an empty store that has the stored time. It refuses anything that WritePayload() would
-  // not write.
+  // Copies `stored` into this store, which must be empty and have the same time. Fails on any data
+  // that WritePayload() could not have written.
   absl::Status Load(const StoredTimes& stored);
   absl::Status MakeRoom(uint64_t keys) { return set_.StartAt(keys); }
 
@@ -124,10 +125,10 @@ class MutableTimes final : public TimeStore {
   absl::Status Unite(const Store& other, const UnionTimes& times) override;
 
  private:
-  // A Tally counts the live codes as they stood in one epoch. A view can move the clock beyond that
-  // epoch, so every change starts with CatchUp().
+  // Counts the live (unexpired) codes as of one epoch. A view can move the clock past that epoch
+  // without updating the tally, so every change to the filter starts with CatchUp().
   struct Tally {
-    // Takes away the codes that have expired on the way to the clock's time.
+    // Brings the tally up to the time of `clock`, subtracting the codes that have expired since.
     void MoveTo(const Clock& clock);
 
     uint64_t epoch = 0;
@@ -138,7 +139,7 @@ class MutableTimes final : public TimeStore {
 
   uint64_t LiveCodes() const override;
 
-  // Brings the tally and the rules to the clock's time, and frees the memory if no code is live.
+  // Updates `tally_` and the tag rules to the clock's time. Clears the set if every code expired.
   void CatchUp() {
     if (tally_.epoch != clock_.epoch() || tally_.oldest_live_epoch != clock_.oldest_live_epoch())
       StartEpoch();
@@ -148,39 +149,41 @@ class MutableTimes final : public TimeStore {
     clock_.AdvanceTo(time);
     CatchUp();
   }
-  // Sets the clock to `time`. Each live key keeps its age, or else counts as inserted at that time.
-  // A failure changes no answer.
+  // Sets the clock to `time`. Each live key keeps its age if `keeps_ages` is true, and otherwise
+  // counts as inserted at `time`. After a failure, queries give the same answers as before.
   absl::Status Redate(uint64_t time, bool keeps_ages);
 
-  // Inserts the codes. It renews an existing code only if `are_new` is null.
+  // Inserts `codes`. A code that is already live gets the current time only if `are_new` is null.
   absl::Status Put(codes::Codes codes, bool* are_new);
-  // These work as Put(), and return the number of codes that they did, which is less than all only
-  // if memory ran out. The first leaves the clock as it is. The others are for a window of inserts.
+  // Helpers of Put(). Each returns the number of codes processed, which falls short only if memory
+  // ran out. PutInEpoch() does not move the clock. The other two are for a window that is measured
+  // in inserts, and advance the clock by one for each insert.
   size_t PutInEpoch(codes::Codes codes, bool* are_new);
   size_t PutCounting(codes::Codes codes, bool* are_new);
   size_t PutInNextEpoch(uint64_t code, bool* is_new);
 
   void MakeRules();
-  // Makes sure that a tag in the code's zone can stand for the present epoch.
+  // Sweeps the zone of `code` if its base epoch is too old for a tag to encode the current epoch.
   absl::Status BringWithinReach(uint64_t code) {
     const uint64_t zone = zones_.ZoneOf(code);
     return clock_.epoch() - zones_.base(zone) < kTags ? absl::OkStatus() : Sweep(zone).status();
   }
-  // Returns the number of codes that it read.
+  // Removes the expired codes of `zone`, and returns the number of codes examined.
   absl::StatusOr<uint64_t> Sweep(uint64_t zone);
-  // Removes expired codes, in proportion to `inserts`.
+  // Removes expired codes, doing an amount of work proportional to `inserts`.
   void SweepFor(size_t inserts);
   void SplitZones();
 
   codes::MutableSet set_;
   Tally tally_;
-  // These rules hold in a zone that is within reach. The first leaves the live codes as they are.
+  // The tag rules for inserts, valid in a zone after BringWithinReach(). `renewing_` gives every
+  // inserted code the current epoch's tag. `if_new_` does too, but leaves live codes unchanged.
   codes::TagRule if_new_{};
   codes::TagRule renewing_{};
-  uint32_t live_tags_ = 0;  // This has a bit for the tag of each live epoch.
+  uint32_t live_tags_ = 0;  // Bit t is set if tag t belongs to an unexpired epoch.
   uint64_t next_to_sweep_ = 0;
   int64_t codes_to_sweep_ = 0;
-  bool last_insert_failed_ = false;  // This is kept only for a window of inserts.
+  bool last_insert_failed_ = false;  // Used only if the window is measured in inserts.
 };
 
 }  // namespace wormhash::internal::expiring

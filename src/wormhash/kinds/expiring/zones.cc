@@ -8,8 +8,8 @@
 namespace wormhash::internal::expiring {
 namespace {
 
-// A sweep of so many codes takes some tens of microseconds, and their base costs each of them a
-// thirtieth of a bit.
+// Zones split when they average this many codes. Sweeping such a zone takes tens of microseconds,
+// and after a split the zones' 64-bit bases cost about a thirtieth of a bit per code.
 constexpr uint64_t kMostInZone = 4096;
 
 }  // namespace

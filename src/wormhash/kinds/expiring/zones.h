@@ -1,10 +1,12 @@
-// A tag is its key's epoch modulo 16, which alone would bring a key back after 16 epochs. So the
-// codes are cut into zones by their top bits, and each zone has a base: every code in it has an
-// epoch from the base up to 15 more. The tag then gives the exact epoch, however far the clock
+// Each code's four-bit tag holds the epoch (see clock.h) of its last insert, modulo 16. With only
+// that tag, an expired key would look live again after 16 epochs. The codes are therefore divided
+// into zones by their top bits, and each zone records a base epoch. Every code in a zone has an
+// epoch in [base, base + 15], so the tag and the base give the exact epoch, however far the clock
 // jumps.
 //
-// A sweep removes a zone's expired codes, and raises its base to the oldest live epoch. Only an
-// insert whose epoch is out of a zone's reach must wait for one, and a zone is small.
+// A sweep removes a zone's expired codes, and raises its base to the oldest live epoch. An insert
+// must wait for a sweep only if its epoch is beyond base + 15, and the wait is short because zones
+// are small.
 
 #ifndef WORMHASH_KINDS_EXPIRING_ZONES_H_
 #define WORMHASH_KINDS_EXPIRING_ZONES_H_
@@ -21,7 +23,7 @@ inline constexpr uint64_t kTags = uint64_t{1} << kTagBits;
 
 class Zones {
  public:
-  // Makes one zone. `code_bits` includes the tag.
+  // Starts with a single zone whose base epoch is `base`. `code_bits` includes the tag.
   Zones(int code_bits, uint64_t base) : code_bits_(code_bits) { Reset(base); }
   Zones(const Zones&) = delete;
   Zones& operator=(const Zones&) = delete;
@@ -30,7 +32,7 @@ class Zones {
   absl::Status CopyFrom(const Zones& other);
 
   uint64_t size() const { return uint64_t{1} << (code_bits_ - shift_); }
-  // The shift may be 64, so it takes two steps.
+  // `shift_` may be 64, and a shift by 64 is undefined, so these functions shift in two steps.
   uint64_t ZoneOf(uint64_t code) const { return code >> 1 >> (shift_ - 1); }
   uint64_t FirstCode(uint64_t zone) const { return zone << 1 << (shift_ - 1); }
   uint64_t LastCode(uint64_t zone) const { return FirstCode(zone + 1) - 1; }
@@ -41,15 +43,16 @@ class Zones {
     return from + (tagged_code - from) % kTags;
   }
 
-  // These halve every zone, or join every pair, if so many `codes` call for that and it can be
-  // done. They return whether it was. No code has a later epoch than `epoch`.
+  // Split() halves every zone if a set of `codes` codes makes the zones too large. Join() merges
+  // them in pairs if they are too small and every base is within 15 of `epoch`, the latest epoch of
+  // any code. Both return whether they changed the zones.
   bool Split(uint64_t codes);
   bool Join(uint64_t codes, uint64_t epoch);
 
  private:
   const int code_bits_;
   int shift_ = 0;
-  uint64_t only_base_ = 0;  // One zone needs no memory.
+  uint64_t only_base_ = 0;  // Holds the base of a single zone, to avoid an allocation.
   Buffer<uint64_t> many_bases_;
   uint64_t* bases_ = nullptr;
 };
