@@ -1,6 +1,6 @@
-// Parquet's serialized filter: a BloomFilterHeader in Thrift's compact protocol,
-// then the bitset. The header is one integer and three empty choices, which is
-// too little to make every user link Thrift.
+// A serialized Parquet filter is a BloomFilterHeader in Thrift's compact protocol, followed by the
+// bitset. The header has only one integer and three unions of empty structs, so this file parses it
+// directly rather than make every user link Thrift.
 
 #include "wormhash/parquet/parquet_form.h"
 
@@ -38,7 +38,8 @@ enum ThriftType {
   kUuid
 };
 
-// After a fault, a ThriftReader stays failed and reads only zeros, which end every loop.
+// Reads Thrift's compact protocol. After malformed or truncated input, failed() stays true and
+// every read returns 0, which ends every parsing loop.
 class ThriftReader {
  public:
   struct Field {
@@ -65,7 +66,7 @@ class ThriftReader {
     return true;
   }
 
-  // Skips a field's value, so that a later Parquet may add fields.
+  // Skips a value of the given type. This lets the reader ignore fields that Parquet adds later.
   void Skip(int type, int depth = 0) {  // NOLINT(misc-no-recursion): depth is bounded.
     if (depth > 32 || type == kStop || type > kUuid) return Fail();
     if (type == kByte) Drop(1);
@@ -76,7 +77,7 @@ class ThriftReader {
     if (type == kStruct) {
       for (Field field; Next(field);) Skip(field.type, depth + 1);
     }
-    // In a collection, a boolean takes a byte.
+    // A boolean field has no value bytes, but a boolean in a list, set or map takes one byte.
     const auto element = [](int of) { return of == kTrue || of == kFalse ? kByte : of; };
     if (type == kList || type == kSet) {
       const int head = Byte();
@@ -126,7 +127,8 @@ class ThriftReader {
   bool failed_ = false;
 };
 
-// Returns the id of the one member that a union holds, or 0.
+// Reads a Thrift union and returns its member's field id. Returns 0 unless the union has exactly
+// one member and that member is a struct.
 int64_t ReadChoice(ThriftReader& reader) {
   int64_t choice = 0;
   int members = 0;
@@ -140,12 +142,14 @@ int64_t ReadChoice(ThriftReader& reader) {
 struct ParquetHeader {
   int64_t size = 0;
   bool is_malformed = false;
-  // If a choice is one that this release does not know, these are its name and its number.
+  // If the header names an unknown algorithm, hash or compression, `unknown_choice` says which of
+  // the three, and `unknown_number` is the unknown value's id.
   const char* unknown_choice = nullptr;
   int64_t unknown_number = 0;
 };
 
-// Reads up to the bitset. It builds no message, so that DetectStoredForm() needs no memory.
+// Reads the header, and leaves `reader` at the bitset. It builds no error message, so that
+// DetectStoredForm() allocates no memory.
 ParquetHeader ReadParquetHeader(ThriftReader& reader) {
   constexpr const char* kChoiceNames[] = {"algorithm", "hash", "compression"};
   int64_t size = 0;
@@ -179,7 +183,8 @@ absl::StatusOr<uint64_t> ReadBitsetSize(ThriftReader& reader) {
                                           " bytes, and a size is from 32 bytes to under 2 GiB"));
 }
 
-// parquet-java does not round its limit on the size, and leaves the odd bytes unused.
+// Creates an empty filter for a bitset of `bytes` bytes. That need not be a whole number of 32-byte
+// blocks, because parquet-java does not round its maximum size, and leaves the extra bytes unused.
 absl::StatusOr<Handle> HandleOfSize(uint64_t bytes, HasherId hasher) {
   return Handle::Create({FilterKind::kSplitBlock,
                          &SplitBlockFactory(),
@@ -229,7 +234,7 @@ absl::StatusOr<std::string> Handle::ToParquet() const WORMHASH_TRY {
     return absl::FailedPreconditionError(absl::StrCat(
         "Parquet's form holds from 32 bytes to under 2 GiB, not ", bitset.size(), " bytes"));
   }
-  std::string bytes = "\x15";  // The next field, an i32.
+  std::string bytes = "\x15";  // Thrift's header for field 1, the bitset's size as an i32.
   uint64_t zigzag = 2 * bitset.size();
   for (; zigzag >= 128; zigzag >>= 7) bytes += static_cast<char>(zigzag | 128);
   bytes += static_cast<char>(zigzag);

@@ -1,9 +1,9 @@
-// Exact mean false-positive rates under independent probes.
+// Exact expected false-positive rates, assuming that a key's probes are independent.
 //
-// The textbook (1 - e^(-kn/m))^k is too low for small filters, and the usual
-// exact formula is an alternating sum that loses its digits in doubles. Here a
-// rate is a sum of positive terms: over how many probes or keys fall near the
-// query, times the chance that so many cover it.
+// The textbook formula (1 - e^(-kn/m))^k is too low for small filters, and the usual exact formula
+// is an alternating sum that loses its precision in doubles. This file instead sums positive terms.
+// Term i is the probability that i probes or keys land in the part of the filter that a query
+// reads, times the probability that i of them set all of the query's bits.
 
 #ifndef WORMHASH_RATES_RATES_H_
 #define WORMHASH_RATES_RATES_H_
@@ -21,12 +21,12 @@ namespace wormhash::rates {
 
 inline constexpr double kNegligible = 1e-13;
 
-// The mean of curve(i), for i binomial with `trials` and `chance`. The curve
-// rises and stays in [0, 1]. Weights grow outwards from the mode, so none
-// underflows and no factorial is needed.
+// Returns the expected value of curve(i), where i is binomially distributed with `trials` and
+// `chance`. The curve must be non-decreasing and within [0, 1]. Each weight is computed from its
+// neighbour, working outwards from the mode, which avoids both underflow and factorials.
 template <typename Curve>
 double BinomialMean(double trials, double chance, Curve&& curve) {
-  // No block or query has over 512 cells, and this many throws fill them all.
+  // A block or a query has at most 512 bits, and this many probes set them all, so the rate is 1.
   if (trials * chance > 25000) return 1;
   if (chance >= 1) return curve(static_cast<uint64_t>(trials));
   const double odds = chance / (1 - chance);
@@ -50,9 +50,10 @@ double BinomialMean(double trials, double chance, Curve&& curve) {
   return sum / weights;
 }
 
-// The chance that a query passes after each step of `throws_per_step` uniform
-// throws into `cells` cells. The query is `probes` independent picks from
-// `query_range` bits, and those that it picks are among the cells.
+// Computes the probability that all of a query's bits are set after a given number of steps. Each
+// step sets `throws_per_step` bits, chosen uniformly at random from `cells` bits. The query makes
+// `probes` independent picks from `query_range` bits, and the `cells` bits include all that it
+// picks.
 class CoverCurve {
  public:
   CoverCurve(uint64_t query_range, int probes, uint64_t cells, int throws_per_step);
@@ -63,7 +64,7 @@ class CoverCurve {
   size_t probes_;
   int throws_per_step_;
   double per_cell_;
-  // [u]: the chance that u bits of the query are unset.
+  // unset_[u] is the probability that exactly u distinct bits of the query are still unset.
   std::array<double, kMaxProbes + 2> unset_{};
   std::vector<double> curve_;
 };
@@ -73,7 +74,7 @@ inline CoverCurve::CoverCurve(uint64_t query_range, int probes, uint64_t cells, 
       throws_per_step_(throws_per_step),
       per_cell_(1 / static_cast<double>(cells)),
       curve_{0} {
-  // At first every distinct bit of the query is unset.
+  // No bit is set yet, so start from the distribution of the query's number of distinct bits.
   const auto range = static_cast<double>(query_range);
   unset_[1] = 1;
   for (size_t probe = 2; probe <= probes_; ++probe) {
@@ -103,7 +104,7 @@ inline double CoverCurve::operator()(uint64_t steps) {
   return curve_[steps];
 }
 
-// Any number of bits, odd or even.
+// Returns the false-positive rate of a standard Bloom filter. `bits` may be odd or even.
 inline double StandardRate(uint64_t bits, int probes, uint64_t keys) {
   const uint64_t cells = std::min(bits, static_cast<uint64_t>(probes));
   return BinomialMean(static_cast<double>(keys) * probes,
@@ -111,7 +112,8 @@ inline double StandardRate(uint64_t bits, int probes, uint64_t keys) {
                       CoverCurve(bits, probes, cells, 1));
 }
 
-// Keeps what it has computed, so that a search over sizes is quick.
+// Computes the false-positive rate of a blocked Bloom filter. It caches intermediate results, so
+// that a search over many sizes is fast.
 class BlockedRate {
  public:
   BlockedRate(uint64_t block_bits, int probes) : curve_(block_bits, probes, block_bits, probes) {}
@@ -124,8 +126,8 @@ class BlockedRate {
   CoverCurve curve_;
 };
 
-// The chance that `load` keys cover a query in a block of `sectors` parts of
-// `sector_bits` each, where a key sets one bit in each part.
+// Returns the probability that `load` keys in one block set all of a query's bits. The block has
+// `sectors` parts of `sector_bits` bits each, and a key sets one bit in each part.
 inline double SectorsCovered(uint64_t load, int sectors, int sector_bits) {
   return std::pow(1 - std::pow(1 - 1.0 / sector_bits, static_cast<double>(load)), sectors);
 }
@@ -140,15 +142,17 @@ inline double SplitBlockRate(uint64_t blocks, uint64_t keys) {
   return BinomialMean(static_cast<double>(keys), 1 / static_cast<double>(blocks),
                       [](uint64_t load) {
                         const double covered = SectorsCovered(load, 8, 32);
-                        // Within a block, a key has only 32 bits of hash.
+                        // Add the chance of a collision in the 32 hash bits that choose a key's
+                        // bits within its block.
                         return covered + (1 - covered) * static_cast<double>(load) * 0x1p-32;
                       });
 }
 
 inline double CuckooRate(uint64_t buckets, int fingerprint_bits, uint64_t keys) {
   if (keys == 0) return 0;
-  // A key collides if it has the query's fingerprint and starts in one of its
-  // two buckets. For each fingerprint, one bucket is its own partner.
+  // A key collides with the query if it has the same fingerprint and its first bucket is one of the
+  // query's two buckets. For each fingerprint, one bucket is its own alternate, so a query has 2 -
+  // 1 / count distinct buckets on average.
   const auto count = static_cast<double>(buckets);
   const double collision = (2 - 1 / count) / count / (std::ldexp(1, fingerprint_bits) - 1);
   return -std::expm1(static_cast<double>(keys) * std::log1p(-collision));

@@ -1,4 +1,4 @@
-// The searches behind sizing.
+// Numeric searches that choose a filter's size and its number of probes.
 
 #ifndef WORMHASH_RATES_SEARCH_H_
 #define WORMHASH_RATES_SEARCH_H_
@@ -11,11 +11,11 @@ namespace wormhash::rates {
 
 inline constexpr int kMaxProbes = 64;
 
-// The least x in [0, limit] for which meets(x), given that it stays true from
-// there on. Quick when `guess` is close.
+// Returns the smallest x in [0, limit] for which meets(x) is true, or nullopt if there is none.
+// meets() must also be true for every larger x. The search is fastest when `guess` is close.
 template <typename Meets>
 std::optional<uint64_t> LeastMeeting(uint64_t guess, uint64_t limit, Meets meets) {
-  uint64_t low = 0;  // Everything below fails.
+  uint64_t low = 0;  // meets(x) is false for every x below `low`.
   uint64_t high = std::min(guess, limit);
   if (meets(high)) {
     for (uint64_t step = 1; step <= high; step *= 4) {
@@ -45,7 +45,8 @@ std::optional<uint64_t> LeastMeeting(uint64_t guess, uint64_t limit, Meets meets
   return high;
 }
 
-// The probe count with the lowest rate(probes), which falls and then rises.
+// Returns the number of probes that minimizes rate(probes), searching from `guess`. The rate must
+// first fall and then rise as the number of probes grows.
 template <typename Rate>
 int BestProbes(double guess, Rate rate) {
   int probes = static_cast<int>(std::clamp<double>(guess, 1, kMaxProbes));
@@ -68,8 +69,9 @@ struct OddShape {
   int probes;
 };
 
-// The least odd range up to `limit`, and then the fewest probes, for which
-// rate(range, probes) is at most `fp_rate`. range_guess(probes) is a hint.
+// Returns the smallest odd range (filter size) up to `limit` for which some number of probes gives
+// rate(range, probes) <= `fp_rate`, with the fewest probes that do. Returns nullopt if it finds
+// none. `probes_guess` and range_guess(probes) are starting points for the search.
 template <typename Rate, typename RangeGuess>
 std::optional<OddShape> LeastOddShape(double fp_rate, uint64_t limit, double probes_guess,
                                       RangeGuess range_guess, Rate rate) {

@@ -1,5 +1,6 @@
-// What a worm of finite width adds to the rate of independent probes. The
-// derivations are in docs/worm-hashing.md.
+// The false positives that worm hashing adds to the rate of independent probes. A worm is a hash
+// state of `word_bits` bits that is multiplied by an odd range to produce each probe, so states can
+// collide or repeat. The derivations are in docs/worm-hashing.md.
 
 #ifndef WORMHASH_RATES_WORD_LIMITS_H_
 #define WORMHASH_RATES_WORD_LIMITS_H_
@@ -16,38 +17,41 @@ inline double ShareOfSetBits(uint64_t bits, int probes, uint64_t keys) {
   return -std::expm1(-static_cast<double>(keys) * probes / static_cast<double>(bits));
 }
 
-// A worm of `word_bits` bits (2 to 64) and odd `range` repeats after two to the
-// power of this many steps: the order of the range modulo 2^word_bits. A state
-// that ends in z zero bits repeats as a worm that is z bits narrower does.
+// Returns log2 of the number of steps after which a worm's state repeats. Each step multiplies the
+// state by the odd `range`, so that number is the multiplicative order of `range` modulo
+// 2^word_bits. `word_bits` is 2 to 64. A state with z trailing zero bits repeats as if `word_bits`
+// were z less.
 inline int Log2CycleLength(uint64_t range, int word_bits) {
   if (absl::countr_zero(range - 1) >= word_bits) return 0;
-  // range = +-1 modulo 2^zeros, and each squaring gains exactly one more zero.
+  // `range` is +1 or -1 modulo 2^zeros, and each squaring raises that exponent by exactly one.
   const int zeros = absl::countr_zero(range % 4 == 1 ? range - 1 : range + 1);
   return std::max(1, word_bits - zeros);
 }
 
-// The chance that a query has the very hash of one of the keys.
+// Returns the probability that a query has exactly the same hash as one of the keys.
 inline double CollisionRate(int word_bits, uint64_t keys) {
   return std::ldexp(static_cast<double>(keys), -word_bits);
 }
 
-// The same for a standard filter, where a query whose hash is a few worm steps
-// from a key's shares most of its probes too. About 3 * CollisionRate().
+// Extends CollisionRate() for a standard Bloom filter. There, a query also shares most of a key's
+// probes if one's hash turns into the other's after a few worm steps (multiplications by the
+// range). The result is about 3 * CollisionRate().
 inline double OverlapRate(int word_bits, uint64_t bits, int probes, uint64_t keys) {
   const double fill = ShareOfSetBits(bits, probes, keys);
-  double neighbours = 0;  // fill + fill^2 + ..., for one, two, ... steps away.
+  double neighbours = 0;  // The sum of fill^d over the distances d = 1, 2, ... steps.
   for (int i = 1; i < probes; ++i) neighbours = fill * (1 + neighbours);
   return CollisionRate(word_bits, keys) * (1 + 2 * neighbours);
 }
 
-// The chance that a query's worm repeats within its probes, and passes.
-// Such ranges also make keys share bits, so allow up to twice this.
+// Returns the extra false-positive rate from queries whose probe sequence cycles in fewer than
+// `probes` steps, so that they test fewer distinct bits. Filter sizes that cause short cycles also
+// make keys share bits, so callers should allow for up to twice the result.
 inline double ShortCycleRate(int word_bits, uint64_t bits, int probes, uint64_t keys) {
   const double fill = ShareOfSetBits(bits, probes, keys);
   double rate = 0;
   double shorter = 0;
   for (int period = 1; period < probes; period *= 2, bits *= bits) {
-    // The share of the states s with s * range^period = s.
+    // `share` is the fraction of states s with s * range^period = s. `bits` now holds range^period.
     const double share =
         std::ldexp(1, std::min(absl::countr_zero(bits - 1), word_bits) - word_bits);
     rate += (share - shorter) * (std::pow(fill, period) - std::pow(fill, probes));

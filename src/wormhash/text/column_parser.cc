@@ -1,4 +1,4 @@
-// The half of KeyParser that takes columns, whose values may be text, bytes or numbers.
+// The members of KeyParser that convert a column of text, bytes or numbers into keys.
 
 #include <algorithm>
 #include <cmath>
@@ -34,8 +34,8 @@ bool IsNanKey(Number number) {
   return std::is_floating_point_v<Number> && internal::KeyWord(number) == internal::kNanWord;
 }
 
-// Calls use(row) for each row that is valid and selected, until it returns false. Returns whether
-// it never did.
+// Calls use(row) for each row that is selected and not null. Stops and returns false as soon as a
+// call returns false, and otherwise returns true.
 template <typename Use>
 bool AllActiveRows(const KeyArray& keys, Use use) {
   for (size_t i = 0, count = SelectedRows(keys); i < count; ++i) {
@@ -45,7 +45,7 @@ bool AllActiveRows(const KeyArray& keys, Use use) {
   return true;
 }
 
-// Returns `keys` with the validity and the selection of `values`.
+// Returns a column with the data of `keys`, and the null bitmap and row selection of `values`.
 KeyColumn WithRowsOf(const KeyColumn& values, const KeyColumn& keys) {
   KeyArray array = KeyAccess::ArrayOf(values);
   const KeyArray& parsed = KeyAccess::ArrayOf(keys);
@@ -54,8 +54,8 @@ KeyColumn WithRowsOf(const KeyColumn& values, const KeyColumn& keys) {
   return KeyAccess::ColumnOf(array);
 }
 
-// Returns `keys` with a null wherever `floats` has a null or a NaN. The result refers to
-// `validity`.
+// Returns `keys` with a null wherever `floats` has a null or a NaN. The result's null bitmap is
+// stored in `validity`, which must outlive it.
 absl::StatusOr<KeyColumn> WithNansAsNulls(const KeyArray& floats, const KeyColumn& keys,
                                           std::vector<uint8_t>& validity) {
   WORMHASH_RETURN_IF_ERROR(internal::ResizeVector(validity, (floats.rows + 7) / 8));
@@ -91,7 +91,7 @@ absl::StatusOr<KeyColumn> KeyParser::ParseValues(const KeyColumn& values,
     return values;
   WORMHASH_RETURN_IF_ERROR(CheckKeys(array, internal::HasherId::kXxh64));
   if (AllActiveRows(array, [](size_t /*row*/) { return false; })) {
-    // Nulls have no type, and every filter takes hashes.
+    // Every selected row is null, so the type is irrelevant. Use hashes, which any filter accepts.
     WORMHASH_RETURN_IF_ERROR(internal::ResizeVector(bytes_, array.rows * sizeof(uint64_t)));
     return WithRowsOf(
         values, KeyColumn::OfHashes({reinterpret_cast<uint64_t*>(bytes_.data()), array.rows}));
@@ -107,7 +107,7 @@ WORMHASH_CATCH_NO_MEMORY
 
 absl::StatusOr<KeyColumn> KeyParser::FromText(const KeyColumn& values) {
   WORMHASH_RETURN_IF_ERROR(internal::ResizeVector(texts_, values.rows()));
-  // The rows that do not count must parse too, so they get a text that is a key in the form.
+  // Parse() also sees the null and unselected rows, so fill them with a placeholder that parses.
   std::fill(
       texts_.begin(), texts_.end(),
       std::string_view(form_.type == KeyForm::kUuid ? "00000000000000000000000000000000" : "00"));
@@ -126,8 +126,8 @@ void KeyParser::DoubtBinary(const KeyColumn& values) {
       doubt_ = kNotSixteenBytes;
     return;
   }
-  // A column of UUIDs may hold their 16 bytes or their text. Sixteen random bytes are all hex
-  // digits once in 10^17 times, so the first row is enough to tell which.
+  // The column should hold raw bytes, but may hold their hex text by mistake. Sixteen random bytes
+  // are all hex digits only once in 10^17 times, so checking the first row is enough.
   AllActiveRows(array, [&](size_t row) {
     const std::string_view key = *values.StringAt(row);
     if (key.size() >= 16 && std::all_of(key.begin(), key.end(), absl::ascii_isxdigit))
@@ -160,12 +160,14 @@ absl::StatusOr<KeyColumn> KeyParser::Convert(const KeyColumn& values) {
   const bool all_fit = WithNumberType(array.type, [&](auto zero) {
     using Given = decltype(zero);
     return AllActiveRows(array, [&](size_t row) {
-      const auto given = +internal::NumberAt<Given>(array.values, row);  // An int8_t is no char.
+      // The unary + promotes an int8_t to int, so that it is not treated as a character.
+      const auto given = +internal::NumberAt<Given>(array.values, row);
       value = static_cast<double>(given);
       bad_row_ = row;
       if constexpr (std::is_integral_v<Number>) {
         if (!(value >= -0x1p63 && value < 0x1p63 && value == std::trunc(value))) {
-          // A mixer hashes a float's bits as it would the integer with those bits.
+          // No int64_t equals this float, so store the float's bit pattern. An integer hasher (a
+          // mixer) gives that pattern the same hash as the float itself.
           numbers[row] = static_cast<Number>(internal::KeyWord(given));
           has_nans = has_nans || IsNanKey(given);
           return keeps_numbers_ || IsNanKey(given);

@@ -23,7 +23,8 @@ constexpr size_t kUuidBytes = 16;
 
 absl::string_view View(std::string_view text) { return {text.data(), text.size()}; }
 
-// Integers are kept in 64 bits, so that an unsigned one keeps its value.
+// The type in which a parsed Number is stored. Integers are widened to 64 bits, so that an unsigned
+// 32-bit value does not turn negative.
 template <typename Number>
 using Kept = std::conditional_t<std::is_integral_v<Number>, int64_t, Number>;
 
@@ -43,15 +44,15 @@ bool ParseNumber(absl::string_view text, Kept<Number>& kept) {
   }
 }
 
-// The number digits * 10^exponent. Trailing zeros count in the exponent.
+// Represents the number digits * 10^exponent. Trailing zeros are moved from `digits` to `exponent`.
 struct DecimalText {
   bool is_negative = false;
-  uint64_t digits = 0;  // This stops growing once it is too large for a double to hold.
+  uint64_t digits = 0;  // Saturates at about 2^53, the limit of a double's exact integers.
   int64_t exponent = 0;
-  bool hides_digits = false;  // The text's exponent stands for digits that it does not show.
+  bool hides_digits = false;  // Whether the exponent implies unwritten digits, as in 1.2E+5.
 };
 
-// From here up, a double cannot tell one integer from the next.
+// From 2^53 up, a double cannot represent every integer.
 constexpr uint64_t kExactFloats = uint64_t{1} << 53;
 
 // Returns min(number * 10^exponent, kExactFloats).
@@ -60,7 +61,8 @@ uint64_t ScaledUp(uint64_t number, int64_t exponent) {
   return std::min(number, kExactFloats);
 }
 
-// Reads a number that has a point or an exponent, with no rounding.
+// Parses a number that has a decimal point or an exponent, without converting it to floating point.
+// Returns nullopt for any other text.
 std::optional<DecimalText> ReadDecimalText(std::string_view text) {
   if (text.find_first_of(".eE") == text.npos) return std::nullopt;
   DecimalText number;
@@ -104,8 +106,9 @@ enum class Whole { kYes, kNo, kRoundedFloat, kRoundedCell, kMayBeThousands };
   kept = number->is_negative ? -static_cast<int64_t>(size) : static_cast<int64_t>(size);
   if (has_32_bits) return kept >= INT32_MIN && kept <= UINT32_MAX ? Whole::kYes : Whole::kNo;
   if (size == kExactFloats) return Whole::kRoundedFloat;
-  // A spreadsheet shortens every number of 12 digits or more, as in 1.23457E+11. Programs that keep
-  // all digits write "e+" or a bare "E", and a number with two leading digits is taken as round.
+  // A spreadsheet rounds every number of 12 digits or more, as in 1.23457E+11. Programs that keep
+  // all the digits write "e+" or a bare "E" instead of "E+". A number with only one or two
+  // significant digits is assumed to be exact.
   const bool is_shortened = number->hides_digits && size >= 100'000'000'000 &&
                             number->digits >= 100 && absl::StrContains(View(text), "E+");
   return is_shortened ? Whole::kRoundedCell : Whole::kYes;
@@ -123,8 +126,8 @@ std::string WhyNoNumber(Whole whole, KeyForm::Type type) {
   return absl::StrCat("not a number of type ", KeyForm{type}.ToString(), cause);
 }
 
-// Returns true if parsing overflowed to infinity or underflowed to zero, though the text spells
-// neither.
+// Returns true if parsing overflowed to infinity or underflowed to zero, which means that `number`
+// is infinite or zero although `text` has a nonzero digit before its exponent.
 template <typename Number>
 bool LeftTheRange(std::string_view text, Number number) {
   if constexpr (std::is_floating_point_v<Number>) {
@@ -146,8 +149,8 @@ constexpr auto kDigitValues = [] {
   return values;
 }();
 
-// These three decode text into bytes. They return the end of what they wrote, or null if the text
-// is not in their format.
+// Unhex(), ParseHex() and ParseUuid() decode text into bytes at `out`. Each returns the end of its
+// output, or null if the text is malformed.
 char* Unhex(std::string_view digits, char* out) {
   unsigned seen = 0;
   for (size_t i = 0; i + 1 < digits.size(); i += 2) {
