@@ -19,19 +19,19 @@ constexpr uint64_t kNeverAgain = UINT64_MAX;
 constexpr size_t kLineWords = 8;
 constexpr size_t kSampledLines = 256;
 
-// This file calls a kind's Sizing directly. The public functions turn a failed `new` into a status,
-// which the searches here would take for an impossible shape.
+// This file calls a kind's Sizing directly. The public sizing functions report a failed allocation
+// as an error status, which the searches below would mistake for an invalid shape.
 const internal::Sizing& SizesOfKind(FilterKind kind) {
   return internal::FindFactory(kind)->sizing();
 }
 
-// Returns the rate of a shape with so many keys, or 1 if the kind has no such shape.
+// Returns the expected false-positive rate with `keys` keys, or 1 if `shape` is invalid for `kind`.
 double RateOfShape(FilterKind kind, Shape shape, uint64_t keys) {
   const absl::StatusOr<Shape> valid = SizesOfKind(kind).Round(shape);
   return valid.ok() ? SizesOfKind(kind).ExpectedRate(*valid, keys) : 1;
 }
 
-// Returns the most keys that a filter of this shape holds at the rate.
+// Returns the most keys that a filter of this shape can hold without exceeding `fp_rate`.
 uint64_t Capacity(FilterKind kind, Shape shape, double fp_rate) {
   const auto too_many = [&](uint64_t keys) { return RateOfShape(kind, shape, keys) > fp_rate; };
   constexpr uint64_t kMostKeys = uint64_t{1} << 62;
@@ -40,19 +40,19 @@ uint64_t Capacity(FilterKind kind, Shape shape, double fp_rate) {
          1;
 }
 
-// Returns whether some capacity at this rate gives the shape.
+// Returns whether sizing a filter for `fp_rate` and some number of keys could give `shape`.
 bool SizesTo(FilterKind kind, Shape shape, double fp_rate) {
   const absl::StatusOr<Shape> sized = SizesOfKind(kind).For(
       {Capacity(kind, shape, fp_rate), fp_rate, std::nullopt, ParquetSizes::kAny});
   if (!sized.ok() || sized->bits != shape.bits) return false;
-  // A small blocked filter that was sized for fewer keys than it can hold has fewer probes.
+  // A small blocked filter has fewer probes if it was sized for fewer keys than it can hold.
   const bool is_small = shape.bits < 65536 && kind == FilterKind::kBlocked;
   return sized->probes == shape.probes || (is_small && sized->probes > shape.probes);
 }
 
-// A filter that was sized for a rate shows it in one of two ways: the capacity that gives its shape
-// is a round number, or it holds just that many keys. Returns the chance that the better of those
-// signs is a coincidence.
+// Two signs suggest that a filter was sized for `fp_rate`: the capacity that gives its shape at
+// that rate is a round number, or `keys` is close to that capacity. Returns the probability that
+// the stronger of the two signs is a coincidence.
 double ChanceOfCoincidence(FilterKind kind, Shape shape, double fp_rate, double keys) {
   const uint64_t most = Capacity(kind, shape, fp_rate);
   --shape.bits;
@@ -68,8 +68,9 @@ double ChanceOfCoincidence(FilterKind kind, Shape shape, double fp_rate, double 
                   is_full ? 2 * margin / static_cast<double>(most) : 1);
 }
 
-// Returns the highest power of ten from 0.01 down that gives the filter's shape, unless the signs
-// clearly point to a lower one: a kind with few probe counts has one shape for several rates.
+// Guesses the false-positive rate that the filter was sized for, among the powers of ten from 0.01
+// down. Several rates can give the same shape if a kind has few choices of probe count. The highest
+// is then returned, unless ChanceOfCoincidence() clearly favours a lower one.
 double InferRate(FilterKind kind, Shape shape, double keys) {
   std::vector<double> rates;
   for (int digits = 2; digits <= (rates.empty() ? 18 : 9); ++digits) {
@@ -80,9 +81,10 @@ double InferRate(FilterKind kind, Shape shape, double keys) {
       break;
     }
   }
-  // No rate that would choose so many probes is as high as this one.
+  // No power of ten gives this shape, so return an upper bound: sizing chooses this many probes
+  // only for rates below 2^(1 - probes).
   if (rates.empty()) return std::min(0.9, std::ldexp(2, -shape.probes));
-  // A size that was rounded up to a power of two says nothing of its capacity.
+  // A size that is a power of two may have been rounded up, so it gives no clue to the capacity.
   if (rates.size() == 1 || absl::has_single_bit(shape.bits)) return rates[0];
   double best = rates[0];
   double least_chance = std::min(0.05 / static_cast<double>(rates.size() - 1),
@@ -115,12 +117,12 @@ bool CanBeOverfilled(FilterKind kind) {
 
 struct Sample {
   bool looks_crowded = false;
-  double keys = 0;  // The whole filter has about this many, if it is as full as the sample.
+  double keys = 0;  // The filter's number of keys, extrapolated from the sample.
 };
 
-// Reads some of a Bloom filter's cache lines, and judges whether they are too uneven for so many
-// well-mixed hashes. Crowding shows as one line, or one sixteenth of the filter, with far more than
-// its share, or as a sample that has missed nearly all of the keys.
+// Samples a Bloom filter's cache lines, and judges whether the set bits are too unevenly spread to
+// come from `keys` uniform hashes. The filter looks crowded if one cache line or one sixteenth of
+// the filter has far more than its share of set bits, or if the sample has far fewer than expected.
 Sample SampleOf(const AnyFilterView& filter, double keys, size_t most_lines = kSampledLines) {
   constexpr size_t kParts = 16;
   const absl::Span<const uint64_t> words = filter.words();
@@ -156,7 +158,7 @@ Sample SampleOf(const AnyFilterView& filter, double keys, size_t most_lines = kS
   return {looks_crowded, -std::log1p(-share_set) * kLineBits * static_cast<double>(lines) / probes};
 }
 
-// Returns the number with three significant digits.
+// Rounds `number` to three significant digits.
 double Rounded(double number) {
   if (number <= 0) return 0;
   const double unit = std::pow(10.0, std::floor(std::log10(number)) - 2);
@@ -189,7 +191,8 @@ PromiseWatch::PromiseWatch(AnyFilterView filter, std::optional<double> fp_rate, 
   PlanSample(/*looks_crowded=*/false);
 }
 
-// A sample comes each time that the inserts have doubled, and more often once one looks crowded.
+// Schedules the next sample of the filter for when the number of inserts has doubled, or sooner if
+// the last sample looked crowded.
 void PromiseWatch::PlanSample(bool looks_crowded) {
   const uint64_t lines = filter_.words().size() / kLineWords;
   const uint64_t inserts = checked_ + unchecked_;
@@ -201,7 +204,8 @@ void PromiseWatch::PlanSample(bool looks_crowded) {
 std::optional<Overfill> PromiseWatch::Check() WORMHASH_TRY {
   if (!CanBeOverfilled(filter_.kind())) return std::nullopt;
   if (unchecked_ > due_ && unchecked_ <= room_) {
-    // Keys may also have come uncounted, so the sample must agree that there is room.
+    // Keys may have been inserted without a call to Count(), so skip the full check only if a
+    // sample also shows that the filter has room.
     const Sample sample = SampleOf(filter_, static_cast<double>(checked_ + unchecked_));
     const double fitting = std::max(keys_at_last_check_, 0.0) + static_cast<double>(room_);
     if (!sample.looks_crowded && sample.keys < 0.95 * fitting) {
@@ -211,10 +215,11 @@ std::optional<Overfill> PromiseWatch::Check() WORMHASH_TRY {
   }
   if (!promise_) promise_ = PromiseOf(filter_, fp_rate_, keys_at_start_);
   const auto limit = static_cast<double>(promise_->limit);
-  // A Bloom filter's count is an estimate, so its error must not cause a warning.
+  // A Bloom filter's key count is only an estimate, so add a margin to avoid false warnings.
   const double allowed = promise_->is_ceiling ? limit : limit + 3 * std::sqrt(limit) + 1;
   const double keys = filter_.EstimatedKeyCount();
-  // A sample cannot tell a few keys that lie together from as many that are spread out.
+  // In a nearly empty filter, a sample cannot tell clustered keys from evenly spread keys, so
+  // SampleOf() is told to read the whole filter.
   const bool is_sparse =
       keys > 16 && keys < static_cast<double>(filter_.words().size()) / kLineWords / 8;
   const bool looks_crowded =
@@ -228,7 +233,8 @@ std::optional<Overfill> PromiseWatch::Check() WORMHASH_TRY {
       return promise_;
     }
   }
-  // The checks of a nearly full filter are spaced out, and more so while only repeats come.
+  // Leave at least limit / 16 inserts between the checks of a nearly full filter. If the key count
+  // has not changed, the inserts were all duplicates, so double the interval instead.
   const double least_room =
       keys == keys_at_last_check_ ? std::min(limit, 2 * static_cast<double>(room_)) : limit / 16;
   room_ = static_cast<uint64_t>(std::min(0x1p62, std::max(allowed - keys, least_room)));
@@ -241,7 +247,7 @@ WORMHASH_CATCH_AND_RETURN(std::nullopt)
 
 absl::Status CheckNotCrowded(const AnyFilterView& filter, double fp_rate) WORMHASH_TRY {
   if (!CanBeOverfilled(filter.kind())) return absl::OkStatus();
-  // The keys of a filter that was sized for them are at least as many as its cache lines.
+  // A filter that was sized for its keys has at least one key per cache line, on average.
   const double least_keys = static_cast<double>(filter.words().size()) / kLineWords;
   if (!SampleOf(filter, least_keys).looks_crowded) return absl::OkStatus();
   const std::optional<Overfill> overfill = PromiseWatch(filter, fp_rate).Check();

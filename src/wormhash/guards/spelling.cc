@@ -33,7 +33,7 @@ enum Spelling {
 constexpr struct {
   const char* name;
   std::optional<KeyForm::Type> type;
-  bool is_common;  // A common mistake is told on the evidence of a streak too.
+  bool is_common;  // Whether a short unbroken run of hits is enough to report this spelling.
 } kSpellingRows[] = {{"integers", KeyForm::kInt64, true},
                      {"floats", KeyForm::kDouble, true},
                      {"the 16 bytes of UUIDs", KeyForm::kUuid, true},
@@ -44,23 +44,26 @@ constexpr struct {
                      {"hex digits", KeyForm::kString, false}};
 
 constexpr int64_t kFirstSamples = 64;
-// A key that passes earns more samples, so that a small overlap is followed up.
+// When the filter has a key in another spelling, this many extra keys may be sampled. That helps to
+// detect the mistake when only a few of the queried keys are in the filter.
 constexpr int64_t kSamplesForAPass = 32;
-// A tally that is still no evidence with this many passes has only found the filter's own rate.
+// A spelling is no longer tried after this many hits. If they are still not significant, they are
+// just the filter's ordinary false positives.
 constexpr size_t kMostPasses = 256;
 constexpr int64_t kNeverDue = INT64_MAX;
 
-// Returns the rows to wait for the next sample. The wait doubles after every sixteen, from 16 rows
-// to 16,384.
+// Returns the number of rows to skip before the next sample. The gap starts at 16 rows, and doubles
+// after every sixteen samples, up to 16,384 rows.
 int64_t RowsToWait(int64_t earlier_waits) {
   return int64_t{16} << std::min<int64_t>(earlier_waits / 16, 10);
 }
 
-// Returns whether `passed` of `sampled` keys is far more than a filter of this rate lets through.
+// Returns whether `passed` hits among `sampled` keys are far more than a filter with the
+// false-positive rate `rate` would give by chance.
 //
-// The test compares the chance of the outcome under that rate with its mean chance under all rates.
-// By Ville's inequality, honest keys make the second `odds` times as large with a chance of at most
-// 1 / odds, however often the tally is looked at.
+// This is a likelihood-ratio test: it divides the outcome's probability averaged over all rates by
+// its probability under `rate`. By Ville's inequality, false positives alone push that ratio above
+// `odds` with probability at most 1 / odds, however often the test is repeated as samples arrive.
 bool IsEvidence(uint64_t passed, uint64_t sampled, double rate, double odds) {
   const auto hits = static_cast<double>(passed);
   const auto all = static_cast<double>(sampled);
@@ -71,21 +74,24 @@ bool IsEvidence(uint64_t passed, uint64_t sampled, double rate, double odds) {
   return log_odds > std::log(odds);
 }
 
-// A short query cannot reach those odds, so there is a second test: every sample has passed, and
-// the chance of that is below kChanceOfAStreak. One sort of key has at most six tallies, of which
-// at most four take the second test, so together they err less than once in a million times.
+// IsEvidence() needs odds of kOddsToTell to report a spelling. A few keys cannot reach those odds,
+// so a spelling is also reported if every sample was a hit and the probability of that is below
+// kChanceOfAStreak. Each type of key is tried in at most six spellings, and at most four of them
+// use this second test. Together the tests give a false alarm less than once in a million times.
 constexpr double kOddsToTell = 5e7;
 constexpr double kChanceOfAStreak = 2.1e-7;
 constexpr double kOddsToLookCloser = 1e3;
 
-// A Speller calls use(spelling, hash) for each other spelling of a key that the hasher can take.
+// Converts a key to its other spellings, such as the text "1" to the integer 1. Calls use(spelling,
+// hash) for each spelling that the hasher accepts.
 template <typename Use>
 class Speller {
  public:
   Speller(const AnyHasher& hasher, bool takes_numbers, Use use)
       : hasher_(hasher), takes_numbers_(takes_numbers), use_(use) {}
 
-  // The cheap tests spare most text the cost of the parser's error.
+  // Checks the characters and the length before parsing, because most text would fail to parse, and
+  // building the parser's error is slow.
   void Spell(std::string_view text) {
     const auto all_are = [&](auto is_wanted) {
       return std::all_of(text.begin(), text.end(), is_wanted);
@@ -100,7 +106,7 @@ class Speller {
     const bool is_hex = text.size() >= 16 && text.size() % 2 == 0 && all_are(absl::ascii_isxdigit);
     if (is_hex) Parse(kAsHexBytes, hex_, text);
     if (text.size() == 36 && text[8] == '-') Parse(kAsUuidBytes, uuids_, text);
-    // These are the sizes of a UUID and of the usual digests.
+    // Text of 16, 20 or 32 bytes may be a raw UUID or digest, so try those bytes as hex digits.
     if (is_hex || (text.size() != 16 && text.size() != 20 && text.size() != 32)) return;
     std::string digits = absl::BytesToHexString({text.data(), text.size()});
     Give(kAsHexText, digits);
@@ -154,7 +160,8 @@ class Speller {
   KeyParser hex_{{KeyForm::kHex}};
 };
 
-// Returns a step that visits each of `count` places once, and spreads its first visits evenly.
+// Returns a stride that visits each of `count` positions once, modulo `count`. It is close to
+// `count` divided by the golden ratio, so that the first visits are spread evenly.
 size_t SpreadingStep(size_t count) {
   auto step = static_cast<size_t>(0.618 * static_cast<double>(count));
   while (std::gcd(step, count) != 1) ++step;
@@ -169,10 +176,12 @@ std::string OtherSpelling::ToString() const {
 }
 
 SpellingWatch::SpellingWatch(AnyFilterView filter) : filter_(std::move(filter)) {
-  // A filter that is as full as it should be has a rate of about a half for each probe or bit.
+  // Assume that the filter is at capacity, where each probe or fingerprint bit about halves the
+  // false-positive rate.
   const Shape shape = Access::HandleOf(filter_).spec().shape;
   assumed_rate_ = std::ldexp(1, -std::max(shape.probes, shape.fingerprint_bits));
-  // A small filter may be far emptier, and its real rate is soon found.
+  // A small filter may be far emptier than that, so assume a much lower rate. Try() then measures
+  // the real rate sooner, which is cheap for a small filter.
   if (shape.bits < 8192) assumed_rate_ /= 1000;
   const bool takes_one_type =
       HasTrait(filter_.kind(), Trait::kHasParquetForm) && !filter_.hasher().takes_strings();
@@ -186,20 +195,21 @@ bool SpellingWatch::Try(Sort sort, size_t spelling, uint64_t hash) {
   std::vector<uint64_t>& passed = tally.passed;
   if (passed.size() == kMostPasses) return false;
   const bool passes = filter_.MayContainHash(hash);
-  // A key that comes again is the same chance, and so no more evidence.
+  // A repeated key gives the same answer again, so it adds no evidence.
   if (passes && std::find(passed.begin(), passed.end(), hash) != passed.end()) return false;
   if (passes) passed.push_back(hash);
   ++tally.sampled;
   if (!passes) return false;
-  // Passes that come close together count too, since the first samples may all have been of keys
-  // that are absent in every spelling.
+  // Take extra samples if hits are well above the assumed rate, or if two hits came close together.
+  // The second test is needed because the early samples may all have been keys that the filter
+  // lacks in every spelling.
   const uint64_t since_last_pass =
       tally.sampled - std::exchange(tally.sampled_at_last_pass, tally.sampled);
   if (static_cast<double>(passed.size()) > 4 * assumed_rate_ * static_cast<double>(tally.sampled) ||
       static_cast<double>(since_last_pass) * assumed_rate_ < 0.05)
     schedules_[sort].free_samples += kSamplesForAPass;
   if (!IsEvidence(passed.size(), tally.sampled, assumed_rate_, kOddsToLookCloser)) return false;
-  // The filter may have changed since the first samples, so only those that still pass count.
+  // The filter may have changed since the first samples, so drop the hashes that it no longer has.
   passed.erase(std::remove_if(passed.begin(), passed.end(),
                               [&](uint64_t earlier) { return !filter_.MayContainHash(earlier); }),
                passed.end());
