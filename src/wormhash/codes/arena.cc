@@ -12,14 +12,14 @@ namespace wormhash::internal::codes {
 namespace {
 
 constexpr uint64_t kMostHeapWords = (128 << 10) / 8;
-constexpr uint64_t kChunkWords = (32 << 10) / 8;
+constexpr uint64_t kBlockWords = (32 << 10) / 8;
 constexpr uint64_t kSmallSlabWords = (256 << 10) / 8;
 constexpr uint64_t kHugePageWords = (2 << 20) / 8;
 
 // The first word of a 32 KiB block points to the next block in its list. The block's slots start at
 // word kFirstSlot.
 constexpr uint64_t kFirstSlot = Arena::kStep;
-constexpr uint64_t kEndOfSlots = kChunkWords - kOverreadWords;
+constexpr uint64_t kEndOfSlots = kBlockWords - kOverreadWords;
 
 void StorePointer(uint64_t* word, const uint64_t* pointer) { std::memcpy(word, &pointer, 8); }
 
@@ -31,14 +31,14 @@ uint64_t* LoadPointer(const uint64_t* word) {
 
 }  // namespace
 
-uint64_t* Arena::NewChunk() {
-  if (free_chunks_ != nullptr) {
-    free_words_ -= kChunkWords;
-    return std::exchange(free_chunks_, LoadPointer(free_chunks_));
+uint64_t* Arena::NewBlock() {
+  if (free_blocks_ != nullptr) {
+    free_words_ -= kBlockWords;
+    return std::exchange(free_blocks_, LoadPointer(free_blocks_));
   }
-  if (const size_t released = released_chunks_.size(); released != 0) {
-    released_chunks_.Truncate(released - 1);
-    return released_chunks_[released - 1];
+  if (const size_t released = released_blocks_.size(); released != 0) {
+    released_blocks_.Truncate(released - 1);
+    return released_blocks_[released - 1];
   }
   if (unused_words_ == 0) {
     const uint64_t words = slab_words_ < kHugePageWords
@@ -51,25 +51,25 @@ uint64_t* Arena::NewChunk() {
     unused_words_ = words;
     slab_words_ += words;
   }
-  unused_words_ -= kChunkWords;
-  return std::exchange(unused_, unused_ + kChunkWords);
+  unused_words_ -= kBlockWords;
+  return std::exchange(unused_, unused_ + kBlockWords);
 }
 
 // A set that grows or fluctuates soon needs its free blocks again. So a block is returned to the OS
 // only when the free list exceeds 1 MiB plus a quarter of the arena's memory.
-void Arena::FreeChunk(uint64_t* chunk) {
-  const uint64_t held_words = slab_words_ - kChunkWords * released_chunks_.size();
+void Arena::FreeBlock(uint64_t* block) {
+  const uint64_t held_words = slab_words_ - kBlockWords * released_blocks_.size();
   if (free_words_ <= kHugePageWords / 2 + held_words / 4 ||
-      !released_chunks_.Append(&chunk, 1).ok()) {
-    free_words_ += kChunkWords;
-    return StorePointer(chunk, std::exchange(free_chunks_, chunk));
+      !released_blocks_.Append(&block, 1).ok()) {
+    free_words_ += kBlockWords;
+    return StorePointer(block, std::exchange(free_blocks_, block));
   }
   Slab& slab = *std::find_if(slabs_.begin(), slabs_.end(), [&](const Slab& each) {
-    return !std::less<>()(chunk, each.words.get()) &&
-           std::less<>()(chunk, each.words.get() + each.size);
+    return !std::less<>()(block, each.words.get()) &&
+           std::less<>()(block, each.words.get() + each.size);
   });
   if (!std::exchange(slab.has_released, true)) os::StopHugePages(slab.words.get(), 8 * slab.size);
-  os::ReleasePages(chunk, 8 * kChunkWords);
+  os::ReleasePages(block, 8 * kBlockWords);
 }
 
 uint64_t* Arena::Allocate(uint64_t page_words, uint64_t* entry) {
@@ -87,12 +87,12 @@ uint64_t* Arena::Allocate(uint64_t page_words, uint64_t* entry) {
   }
   Stack& stack = stacks_[words / kStep];
   if (stack.used + words > kEndOfSlots) {
-    uint64_t* chunk = NewChunk();
-    if (chunk == nullptr) return nullptr;
-    StorePointer(chunk, stack.chunk);
-    stack = {chunk, kFirstSlot};
+    uint64_t* block = NewBlock();
+    if (block == nullptr) return nullptr;
+    StorePointer(block, stack.block);
+    stack = {block, kFirstSlot};
   }
-  uint64_t* page = stack.chunk + std::exchange(stack.used, stack.used + words);
+  uint64_t* page = stack.block + std::exchange(stack.used, stack.used + words);
   StorePointer(page + words - 1, entry);
   return page;
 }
@@ -105,16 +105,16 @@ void Arena::Free(uint64_t* page, uint64_t page_words) {
   }
   Stack& stack = stacks_[words / kStep];
   stack.used -= words;
-  if (const uint64_t* last = stack.chunk + stack.used; last != page) {
+  if (const uint64_t* last = stack.block + stack.used; last != page) {
     std::memcpy(page, last, 8 * words);
     uint64_t* entry = LoadPointer(page + words - 1);
     *entry = EntryOf(page, *entry & LowBits(kCountBits));
   }
   if (stack.used > kFirstSlot) return;
-  uint64_t* empty = stack.chunk;
+  uint64_t* empty = stack.block;
   stack = {LoadPointer(empty), kEndOfSlots};
-  if (stack.chunk != nullptr) stack.used -= (kEndOfSlots - kFirstSlot) % words;
-  FreeChunk(empty);
+  if (stack.block != nullptr) stack.used -= (kEndOfSlots - kFirstSlot) % words;
+  FreeBlock(empty);
 }
 
 }  // namespace wormhash::internal::codes

@@ -35,11 +35,11 @@ class Arena {
   bool uses_heap() const { return heap_words_ != 0; }
 
  private:
-  // Holds the slots of one size in a linked list of 32 KiB blocks. `chunk` points to the newest
+  // Holds the slots of one size in a linked list of 32 KiB blocks. `block` points to the newest
   // block, which is the only one that can have free slots.
   struct Stack {
-    uint64_t* chunk;
-    uint64_t used;  // The number of words in use at `chunk`.
+    uint64_t* block;
+    uint64_t used;  // The number of words in use at `block`.
   };
 
   struct Slab {
@@ -48,8 +48,8 @@ class Arena {
     bool has_released = false;
   };
 
-  uint64_t* NewChunk();
-  void FreeChunk(uint64_t* chunk);
+  uint64_t* NewBlock();
+  void FreeBlock(uint64_t* block);
 
   uint64_t heap_words_ = 0;  // The words taken from malloc, which is used while the set is small.
   Buffer<Stack> stacks_;
@@ -57,9 +57,9 @@ class Arena {
   uint64_t slab_words_ = 0;    // The total size of all slabs.
   uint64_t unused_words_ = 0;  // The free words at the end of the last slab.
   uint64_t* unused_ = nullptr;
-  uint64_t* free_chunks_ = nullptr;
-  uint64_t free_words_ = 0;            // The total size of the list `free_chunks_`.
-  Buffer<uint64_t*> released_chunks_;  // Free blocks whose memory was returned to the OS.
+  uint64_t* free_blocks_ = nullptr;
+  uint64_t free_words_ = 0;            // The total size of the list `free_blocks_`.
+  Buffer<uint64_t*> released_blocks_;  // Free blocks whose memory was returned to the OS.
 };
 
 }  // namespace wormhash::internal::codes

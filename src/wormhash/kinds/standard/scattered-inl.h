@@ -16,7 +16,7 @@
 #include "hwy/highway.h"
 #include "wormhash/hashing/hash_stream.h"
 #include "wormhash/internal/layouts/standard.h"
-#include "wormhash/kinds/standard/regions-inl.h"
+#include "wormhash/kinds/standard/sorted-inl.h"
 #include "wormhash/kinds/standard/standard.h"
 
 HWY_BEFORE_NAMESPACE();
@@ -107,7 +107,7 @@ HWY_NOINLINE void QueryInRounds(const Geometry filter, const HashStream& hashes,
 
 template <typename Probes>
 void InsertScattered(const Geometry& filter, const HashStream& hashes) {
-  if (SortingPays(filter, hashes) && InsertByRegion<Probes>(filter, hashes)) return;
+  if (SortingPays(filter, hashes) && InsertByAddress<Probes>(filter, hashes)) return;
   InsertInOrder<Probes>(filter, hashes);
 }
 

@@ -4,11 +4,11 @@
 // queue are set together.
 
 // This include guard toggles, because Highway includes the file once for each instruction set.
-#if defined(WORMHASH_KINDS_STANDARD_REGIONS_INL_H_) == defined(HWY_TARGET_TOGGLE)
-#ifdef WORMHASH_KINDS_STANDARD_REGIONS_INL_H_
-#undef WORMHASH_KINDS_STANDARD_REGIONS_INL_H_
+#if defined(WORMHASH_KINDS_STANDARD_SORTED_INL_H_) == defined(HWY_TARGET_TOGGLE)
+#ifdef WORMHASH_KINDS_STANDARD_SORTED_INL_H_
+#undef WORMHASH_KINDS_STANDARD_SORTED_INL_H_
 #else
-#define WORMHASH_KINDS_STANDARD_REGIONS_INL_H_
+#define WORMHASH_KINDS_STANDARD_SORTED_INL_H_
 #endif
 
 #include <algorithm>
@@ -24,7 +24,7 @@
 HWY_BEFORE_NAMESPACE();
 namespace wormhash::internal::HWY_NAMESPACE {
 
-inline constexpr size_t kRegions = 256;
+inline constexpr size_t kRanges = 256;
 // The length is not a power of two, because then the tails of all the queues would compete for the
 // same cache sets.
 inline constexpr size_t kQueueLength = 1032;
@@ -33,24 +33,24 @@ HWY_INLINE bool SortingPays(const Geometry& filter, const HashStream& hashes) {
   return filter.range >= kSortFromBits && hashes.size() >= kSortFromKeys;
 }
 
-HWY_INLINE int RegionShift(const Geometry& filter) {
-  return static_cast<int>(absl::bit_width((filter.range - 1) / kRegions));
+HWY_INLINE int RangeShift(const Geometry& filter) {
+  return static_cast<int>(absl::bit_width((filter.range - 1) / kRanges));
 }
 
 // Inserts the keys by way of the queues, and returns true. Returns false without inserting anything
 // if the 2 MB for the queues cannot be allocated.
 template <typename Probes>
-HWY_NOINLINE bool InsertByRegion(const Geometry filter, const HashStream& hashes) {
+HWY_NOINLINE bool InsertByAddress(const Geometry filter, const HashStream& hashes) {
   constexpr size_t kKeys = 64;
-  const auto memory = AllocateWords(kRegions * kQueueLength);
+  const auto memory = AllocateWords(kRanges * kQueueLength);
   if (!memory.ok()) return false;
   uint64_t* queues = memory->get();
-  uint32_t lengths[kRegions] = {};
-  const auto drain = [&](size_t region) HWY_ATTR {
-    SetBitsPrefetched(filter.words, queues + region * kQueueLength,
-                      std::exchange(lengths[region], 0));
+  uint32_t lengths[kRanges] = {};
+  const auto drain = [&](size_t range) HWY_ATTR {
+    SetBitsPrefetched(filter.words, queues + range * kQueueLength,
+                      std::exchange(lengths[range], 0));
   };
-  const int shift = RegionShift(filter);
+  const int shift = RangeShift(filter);
   uint64_t group[kKeys];
   for (size_t first = 0; first < hashes.size(); first += kKeys) {
     const size_t count = std::min(kKeys, hashes.size() - first);
@@ -59,17 +59,17 @@ HWY_NOINLINE bool InsertByRegion(const Geometry filter, const HashStream& hashes
       Probes probes = Probes::Start(group[key], filter.range);
       for (int i = 0; i < filter.probes; ++i) {
         const uint64_t bit = probes.Next(filter.range);
-        const size_t region = bit >> shift;
-        queues[region * kQueueLength + lengths[region]] = bit;
-        if (++lengths[region] == kQueueLength) drain(region);
+        const size_t range = bit >> shift;
+        queues[range * kQueueLength + lengths[range]] = bit;
+        if (++lengths[range] == kQueueLength) drain(range);
       }
     }
   }
-  for (size_t region = 0; region < kRegions; ++region) drain(region);
+  for (size_t range = 0; range < kRanges; ++range) drain(range);
   return true;
 }
 
 }  // namespace wormhash::internal::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
-#endif  // WORMHASH_KINDS_STANDARD_REGIONS_INL_H_
+#endif  // WORMHASH_KINDS_STANDARD_SORTED_INL_H_
