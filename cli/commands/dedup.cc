@@ -107,9 +107,8 @@ class Dedup final : public Command {
 
  private:
   absl::StatusOr<AnyFilter> NewFilter() {
-    if (new_.kind.name.empty() && !new_.has_window())
-      new_.kind.name = KindName(capacity_ ? FilterKind::kSectorized : FilterKind::kGrowing);
-    WORMHASH_ASSIGN_OR_RETURN(const FilterType type, new_.Type());
+    WORMHASH_ASSIGN_OR_RETURN(const FilterType type, new_.Type(capacity_ ? FilterKind::kSectorized
+                                                                         : FilterKind::kGrowing));
     if (!capacity_ && !HasTrait(type.kind, Trait::kGrows))
       return absl::InvalidArgumentError(
           path_ + ": does not exist; give --capacity to make one of this --kind");

@@ -44,8 +44,6 @@ absl::StatusOr<FilterOptions> NewFilterFlags::Options() const {
   FilterOptions options = keys.Options();
   if (window_milliseconds) options.window = {*window_milliseconds, Window::kUnixMilliseconds};
   if (window_lines) options.window = {*window_lines, Window::kInserts};
-  if (has_window()) options.kind = KindName(FilterKind::kExpiring);
-  if (!kind.name.empty()) options.kind = kind.name;
   if (!hash.empty()) options.hash = hash;
   options.seed = seed.value_or(0);
   options.ceiling = ceiling;
@@ -99,12 +97,12 @@ void NewFilterFlags::WarnIfIgnored(const std::string& path, const AnyFilterView&
   }
 }
 
-absl::StatusOr<FilterType> NewFilterFlags::Type() const {
-  WORMHASH_ASSIGN_OR_RETURN(const FilterOptions options, Options());
-  absl::StatusOr<FilterType> type = options.Type();
-  WORMHASH_RETURN_IF_ERROR(InFlagTerms(type.status()));
+absl::StatusOr<FilterType> NewFilterFlags::Type(FilterKind usual) const {
+  WORMHASH_ASSIGN_OR_RETURN(FilterOptions options, Options());
+  options.kind = kind.name.empty() ? KindName(options.ImpliedKind(usual)) : kind.name;
+  WORMHASH_ASSIGN_OR_RETURN(const FilterType type, options.Type());
   if (const absl::Status used = options.CheckAllUsed(); !used.ok())
-    Warn(std::string(InFlagTerms(used).message()));
+    Warn(std::string(used.message()));
   return type;
 }
 

@@ -29,9 +29,9 @@ struct KindFlags {
 // All that the flags say of a new filter but its size.
 struct NewFilterFlags {
   void Declare(Flags& flags, const std::string& default_kind);
-  // A window makes the kind expiring, unless --kind says otherwise.
-  absl::StatusOr<FilterType> Type() const;
-  bool has_window() const { return window_milliseconds || window_lines; }
+  // Returns the type of a new filter. Without --kind, its kind is
+  // FilterOptions::ImpliedKind(usual).
+  absl::StatusOr<FilterType> Type(FilterKind usual = FilterKind::kBlocked) const;
   // Fails if the flags give a window that the filter at `path` does not have.
   absl::Status CheckWindowOf(const std::string& path, const FilterType& filter) const;
   // Warns of each flag that was given, and that the existing filter at `path` does not agree with.

@@ -3,7 +3,6 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
-#include "absl/strings/str_replace.h"
 #include "wormhash/base/status.h"
 #include "wormhash/cli/output/output.h"
 
@@ -63,12 +62,14 @@ FilterOptions KeyFlags::Options() const {
   if (!type_.empty()) options.type = type_;
   options.trim = trim_;
   options.ignore_case = ignore_case_;
+  options.words_for_type = "--type";
+  options.words_for_ceiling = "--ceiling";
+  options.words_for_window = "--window or --window-lines";
   return options;
 }
 
 absl::StatusOr<KeyForm> KeyFlags::FormFor(const FilterType& filter) const {
-  absl::StatusOr<KeyForm> form = Options().FormFor(filter);
-  WORMHASH_RETURN_IF_ERROR(InFlagTerms(form.status()));
+  WORMHASH_ASSIGN_OR_RETURN(const KeyForm form, Options().FormFor(filter));
   if (const absl::Status agrees = Options().CheckFormFor(filter); !agrees.ok())
     WORMHASH_RETURN_IF_ERROR(Refuse(std::string(agrees.message())));
   return form;
@@ -83,14 +84,6 @@ absl::StatusOr<KeyForm> KeyFlags::FormForAdding(const std::string& path,
                       "filter with it to record it"));
   }
   return form;
-}
-
-absl::Status InFlagTerms(const absl::Status& status) {
-  return {status.code(),
-          absl::StrReplaceAll(status.message(),
-                              {{"keys of the type", "--type"},
-                               {"the ceiling", "--ceiling"},
-                               {"needs a window", "needs --window or --window-lines"}})};
 }
 
 absl::StatusOr<KeyColumn> ParseBatch(KeyParser& parser, const KeyBatch& batch) {

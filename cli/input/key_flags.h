@@ -42,9 +42,6 @@ class KeyFlags {
   bool ignore_case_ = false;
 };
 
-// Returns an error of the library's options with the flag's name in its message.
-absl::Status InFlagTerms(const absl::Status& status);
-
 // An error names the line.
 absl::StatusOr<KeyColumn> ParseBatch(KeyParser& parser, const KeyBatch& batch);
 

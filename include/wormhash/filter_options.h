@@ -22,6 +22,12 @@ namespace wormhash {
 
 // Later releases may add members, so set them by name.
 struct FilterOptions {
+  // Returns the kind to use when the user has named none. That is the expiring kind if there is a
+  // `window`, and otherwise `usual`. Type() does not apply this rule, and reads only `kind`.
+  FilterKind ImpliedKind(FilterKind usual = FilterKind::kBlocked) const {
+    return window ? FilterKind::kExpiring : usual;
+  }
+
   // Returns the type of a new filter, or an error for an unknown name or for a type of keys that
   // the hash cannot take. A parquet filter's "xxh64" is Parquet's hasher for a column of that type.
   absl::StatusOr<FilterType> Type() const;
@@ -49,6 +55,12 @@ struct FilterOptions {
   bool trim = false;
   bool ignore_case = false;
   std::optional<Window> window{};  // An expiring filter needs one, and no other kind takes one.
+
+  // The error messages use these words for three of the options. A program that has its own names
+  // for them, such as flags, sets those here. The strings must outlive the options.
+  const char* words_for_type = "keys of the type";
+  const char* words_for_ceiling = "the ceiling";
+  const char* words_for_window = "a window";
 };
 
 }  // namespace wormhash

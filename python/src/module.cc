@@ -39,12 +39,11 @@ std::optional<Window> WindowOf(nb::handle window) {
 
 // The arguments that all the ways to make a filter share.
 struct Making {
-  Making(double fp_rate, const std::string& kind, const std::string& hash, nb::handle seed,
-         nb::handle ceiling, const Name& key_type, bool trim, bool ignore_case,
+  Making(double fp_rate, const Name& kind, FilterKind usual, const std::string& hash,
+         nb::handle seed, nb::handle ceiling, const Name& key_type, bool trim, bool ignore_case,
          nb::handle window = nb::none())
       : advisor({kNoSort, fp_rate, key_type.has_value()}) {
     FilterOptions options;
-    options.kind = kind;
     options.hash = hash;
     options.seed = CountOf(seed, "seed");
     if (!ceiling.is_none()) options.ceiling = CountOf(ceiling, "ceiling");
@@ -52,6 +51,7 @@ struct Making {
     options.trim = trim;
     options.ignore_case = ignore_case;
     options.window = WindowOf(window);
+    options.kind = kind.value_or(KindName(options.ImpliedKind(usual)));
     type = Take(options.Type());
     advisor.Tell(std::string(options.CheckAllUsed().message()));
   }
@@ -63,9 +63,8 @@ struct Making {
 void Construct(SharedFilter* self, nb::handle capacity, double fp_rate, const Name& kind,
                const std::string& hash, nb::handle seed, nb::handle ceiling, const Name& key_type,
                bool trim, bool ignore_case, nb::handle window) {
-  const std::string usual = capacity.is_none() ? "growing" : FilterOptions().kind;
-  Making making(fp_rate, kind.value_or(window.is_none() ? usual : "expiring"), hash, seed, ceiling,
-                key_type, trim, ignore_case, window);
+  const FilterKind usual = capacity.is_none() ? FilterKind::kGrowing : FilterKind::kBlocked;
+  Making making(fp_rate, kind, usual, hash, seed, ceiling, key_type, trim, ignore_case, window);
   const FilterKind made = making.type.kind;
   if (!HasTrait(made, Trait::kGrows) && (capacity.is_none() || !HasTrait(made, Trait::kSized))) {
     const Trait lacked = capacity.is_none() ? Trait::kGrows : Trait::kSized;
@@ -86,8 +85,8 @@ Made FromKeys(nb::handle keys, double fp_rate, const Name& kind, const std::stri
               nb::handle seed, nb::handle ceiling, const Name& key_type, bool trim,
               bool ignore_case, int threads, nb::handle window) {
   CheckThreads(threads);
-  Making making(fp_rate, kind.value_or(window.is_none() ? FilterOptions().kind : "expiring"), hash,
-                seed, ceiling, key_type, trim, ignore_case, window);
+  Making making(fp_rate, kind, FilterKind::kBlocked, hash, seed, ceiling, key_type, trim,
+                ignore_case, window);
   // A filter that grows takes the keys as they come, and so needs no memory for their hashes.
   const bool grows = HasTrait(making.type.kind, Trait::kGrows);
   AnyFilter built = grows ? Take(AnyFilter::ForRate(fp_rate, making.type))
@@ -411,7 +410,8 @@ void DefineKeys(nb::class_<SharedFilter>& filter) {
 void DefineHashing(nb::module_& module) {
   const auto making = [](const std::string& hash, nb::handle seed, const Name& key_type, bool trim,
                          bool ignore_case) {
-    return Making(0, FilterOptions().kind, hash, seed, nb::none(), key_type, trim, ignore_case);
+    return Making(0, std::nullopt, FilterKind::kBlocked, hash, seed, nb::none(), key_type, trim,
+                  ignore_case);
   };
   module.def(
       "hash",

@@ -25,6 +25,12 @@ from wormhash._inputs import as_declared
 __all__ = ["from_keys", "semi_join"]
 
 
+def _check_unites_exactly(kind: Any) -> None:
+    if "unites_exactly" not in traits(kind):
+        raise ValueError(f"parts of the kind {kind} do not unite into the single build's filter; "
+                         "choose another kind, or use Filter.from_keys() on one machine")
+
+
 def from_keys(keys: Any, fp_rate: float = 0.01, *, capacity: float | None = None,
               split_every: int = 8, compute: bool = True, **options: Any) -> Any:
     """Builds a filter of `keys`, a Dask series or bag. The result equals a single-machine build.
@@ -34,15 +40,14 @@ def from_keys(keys: Any, fp_rate: float = 0.01, *, capacity: float | None = None
     `compute=False`, returns a Delayed filter, which semi_join() can use without fetching it to the
     client.
     """
-    kind: Any = options.get("kind") or (options.get("window") is not None and "expiring")
-    if kind and "unites_exactly" not in traits(kind):
-        raise ValueError(f"parts of the kind {kind} do not unite into the single build's filter; "
-                         "choose another kind, or use Filter.from_keys() on one machine")
+    if options.get("kind"):
+        _check_unites_exactly(options["kind"])
+    # A bad option fails here, and not on every worker.
+    _check_unites_exactly(Filter(capacity and 1, fp_rate, **options).kind)
     if split_every < 2:
         raise ValueError("split_every must be at least 2")
     if not hasattr(keys, "to_delayed"):
         raise TypeError(f"keys must be a Dask series or bag, not {type(keys).__name__}")
-    Filter(capacity and 1, fp_rate, **options)  # A bad option fails here, not on every worker.
     options = {"capacity": capacity, "fp_rate": fp_rate, **options}
     dtype = _dtype_of(keys)
     parts = [dask.delayed(_build)(partition, dtype, options) for partition in keys.to_delayed()]

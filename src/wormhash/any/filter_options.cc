@@ -13,9 +13,10 @@ absl::StatusOr<KeyForm> FormUnder(const FilterOptions& options, const AnyHasher&
   WORMHASH_ASSIGN_OR_RETURN(const KeyForm::Type type,
                             KeyForm::TypeNamed(options.type.value_or("string")));
   absl::StatusOr<KeyForm> form = KeyForm{type, options.trim, options.ignore_case}.Under(hasher);
-  if (!form.ok() || !options.type || form->type == type) return form;
-  return absl::InvalidArgumentError(
-      absl::StrCat("the hash ", hasher.name(), " cannot take keys of the type ", *options.type));
+  const bool is_refused = form.ok() ? form->type != type : absl::IsInvalidArgument(form.status());
+  if (!options.type || !is_refused) return form;
+  return absl::InvalidArgumentError(absl::StrCat("the hash ", hasher.name(), " cannot take ",
+                                                 options.words_for_type, " ", *options.type));
 }
 
 }  // namespace
@@ -38,7 +39,7 @@ absl::StatusOr<FilterType> FilterOptions::Type() const WORMHASH_TRY {
       return absl::InvalidArgumentError(expires.message());
     result.window = *window;
   } else if (HasTrait(result.kind, Trait::kExpires)) {
-    return absl::InvalidArgumentError("an expiring filter needs a window");
+    return absl::InvalidArgumentError(absl::StrCat("an expiring filter needs ", words_for_window));
   }
   return result;
 }
@@ -58,7 +59,7 @@ WORMHASH_CATCH_NO_MEMORY
 absl::Status FilterOptions::CheckAllUsed() const WORMHASH_TRY {
   WORMHASH_ASSIGN_OR_RETURN(const FilterKind named, KindNamed(kind));
   if (!ceiling || HasTrait(named, Trait::kGrows)) return absl::OkStatus();
-  return absl::InvalidArgumentError(absl::StrCat("the ceiling is ignored, because a ", kind,
+  return absl::InvalidArgumentError(absl::StrCat(words_for_ceiling, " is ignored, because a ", kind,
                                                  " filter has none; only a filter that grows has"));
 }
 WORMHASH_CATCH_NO_MEMORY
