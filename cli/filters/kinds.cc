@@ -110,9 +110,7 @@ absl::Status CheckFileHas(const std::string& path, FilterKind kind, Trait trait)
   const absl::Status status = base::About(path, CheckTrait(kind, trait));
   if (status.ok()) return absl::OkStatus();
   std::vector<std::string> able;
-  for (const FilterKind other : FilterKinds()) {
-    if (HasTrait(other, trait)) able.push_back(KindName(other));
-  }
+  for (const FilterKind other : KindsWith(trait)) able.push_back(KindName(other));
   return {status.code(),
           absl::StrCat(status.message(), " (--kind ", absl::StrJoin(able, ", "), ")")};
 }

@@ -39,6 +39,9 @@ bool HasTrait(FilterKind kind, Trait trait);
 // gives the same error for an operation that its kind lacks.
 absl::Status CheckTrait(FilterKind kind, Trait trait);
 
+// Returns the kinds that have the trait, in the order of FilterKinds().
+std::vector<FilterKind> KindsWith(Trait trait);
+
 // Returns the kind's traits as C and Python spell them, such as "inserts_if_new".
 std::vector<std::string> TraitNames(FilterKind kind);
 

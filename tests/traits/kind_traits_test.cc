@@ -51,5 +51,17 @@ TEST(KindTraits, HaveNamesAndErrorsThatNameTheCure) {
                              absl::StatusCode::kFailedPrecondition, "parquet or sectorized"));
 }
 
+TEST(KindTraits, TheKindsWithATraitAreListedInOrder) {
+  EXPECT_EQ(KindsWith(Trait::kErases), (std::vector{FilterKind::kCuckoo, FilterKind::kCounting}));
+  EXPECT_EQ(KindsWith(Trait::kExpires), std::vector{FilterKind::kExpiring});
+}
+
+TEST(KindTraits, OnlyAKindThatGrowsIsMadeFromARateAlone) {
+  for (const FilterKind kind : {FilterKind::kBlocked, FilterKind::kRibbon}) {
+    EXPECT_EQ(AnyFilter::ForRate(0.01, {kind}).status(),
+              absl::InvalidArgumentError(CheckTrait(kind, Trait::kGrows).message()));
+  }
+}
+
 }  // namespace
 }  // namespace wormhash

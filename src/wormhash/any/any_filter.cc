@@ -6,6 +6,7 @@
 #include "wormhash/files/header.h"
 #include "wormhash/kind_traits.h"
 #include "wormhash/parquet/parquet_form.h"
+#include "wormhash/store/factory.h"
 #include "wormhash/system/memory.h"
 #include "wormhash/system/system.h"
 
@@ -35,9 +36,10 @@ absl::StatusOr<AnyFilter> AnyFilter::ForCapacity(uint64_t keys, double fp_rate,
 }
 
 absl::StatusOr<AnyFilter> AnyFilter::ForRate(double fp_rate, const FilterType& type) WORMHASH_TRY {
-  if (HasTrait(type.kind, Trait::kGrows)) return ForCapacity(0, fp_rate, type);
-  return absl::InvalidArgumentError(
-      "only a growing filter is made from a rate alone; give a capacity, or use a builder");
+  WORMHASH_RETURN_IF_ERROR(CheckType(internal::SpecOfType(type, {})));
+  const absl::Status grows = CheckTrait(type.kind, Trait::kGrows);
+  if (grows.ok()) return ForCapacity(0, fp_rate, type);
+  return absl::IsFailedPrecondition(grows) ? absl::InvalidArgumentError(grows.message()) : grows;
 }
 WORMHASH_CATCH_NO_MEMORY
 

@@ -109,12 +109,18 @@ bool HasTrait(FilterKind kind, Trait trait) {
   return row != nullptr && (row->traits & TraitSet({trait})) != 0;
 }
 
+std::vector<FilterKind> KindsWith(Trait trait) {
+  std::vector<FilterKind> kinds;
+  for (const internal::KindRow& row : kRows) {
+    if (HasTrait(row.kind, trait)) kinds.push_back(row.kind);
+  }
+  return kinds;
+}
+
 absl::Status CheckTrait(FilterKind kind, Trait trait) WORMHASH_TRY {
   if (HasTrait(kind, trait)) return absl::OkStatus();
   std::vector<std::string> able;
-  for (const FilterKind other : FilterKinds()) {
-    if (HasTrait(other, trait)) able.push_back(KindName(other));
-  }
+  for (const FilterKind other : KindsWith(trait)) able.push_back(KindName(other));
   const TraitRow& row = kTraitRows[static_cast<size_t>(trait)];
   const std::string cure = "only " + WithArticle(absl::StrJoin(able, " or ")) + " filter can";
   return absl::FailedPreconditionError(absl::StrCat(internal::AFilterOf(kind), " ", row.lack, "; ",
