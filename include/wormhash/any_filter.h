@@ -15,8 +15,8 @@
 #include <type_traits>
 #include <utility>
 
+#include "wormhash/any_filter_base.h"
 #include "wormhash/any_filter_view.h"
-#include "wormhash/filter_base.h"
 #include "wormhash/filter_type.h"
 
 namespace wormhash {
@@ -29,8 +29,8 @@ StoredForm DetectStoredForm(std::string_view start);
 // An operation that the kind lacks gives FailedPrecondition, and says what to do instead;
 // kind_traits.h tells which kinds have which. A key that the hasher cannot take gives
 // InvalidArgument.
-class AnyFilter : public FilterBase<AnyFilter, internal::AnyLayout, AnyHasher> {
-  using Base = FilterBase;
+class AnyFilter : public AnyFilterBase<AnyFilter> {
+  using Base = AnyFilterBase;
 
  public:
   // Returns the smallest filter that holds `keys` distinct keys at `fp_rate`. A kind that grows
@@ -126,22 +126,7 @@ class AnyFilter : public FilterBase<AnyFilter, internal::AnyLayout, AnyHasher> {
     return handle_.Includes(Access::HandleOf(other));
   }
 
-  // These two turn text into keys in the filter's key_form(), as the command does. Text that spells
-  // no key gives true, and is an error in a column.
-  bool MayContainText(std::string_view text) const { return handle_.ContainsText(text); }
-  absl::StatusOr<size_t> MayContainTextColumn(const KeyColumn& texts, Answers answers) const {
-    return handle_.AnswerText(texts, Access::ArrayOf(answers));
-  }
-  // Likewise returns the count of the key that the text spells.
-  absl::StatusOr<uint64_t> CountText(std::string_view text) const {
-    return handle_.CountText(text);
-  }
-
-  FilterType type() const { return internal::TypeOfSpec(handle_.spec()); }
-  FilterKind kind() const { return handle_.spec().kind; }
-  AnyHasher hasher() const { return hasher_; }
-
-  // filter_base.h states the contracts of these.
+  // filter_base.h and any_filter_base.h state the contracts of these members.
   using Base::AdvanceTo, Base::FollowClock, Base::ResetClock, Base::TakeClockWarning, Base::now;
   using Base::Count, Base::CountHash, Base::CountBatch, Base::CountColumn;
   using Base::Erase, Base::EraseHash, Base::EraseBatch, Base::EraseColumn;
@@ -153,6 +138,8 @@ class AnyFilter : public FilterBase<AnyFilter, internal::AnyLayout, AnyHasher> {
   using Base::Load, Base::FromBytes, Base::Save, Base::ToBytes, Base::Clone, Base::Write;
   using Base::MayContain, Base::MayContainHash, Base::PrefetchHash, Base::MayContainBatch,
       Base::MayContainHashBatch, Base::MayContainColumn;
+  using Base::MayContainText, Base::MayContainTextColumn, Base::CountText;
+  using Base::type, Base::kind, Base::hasher;
 
  private:
   friend struct internal::Access;

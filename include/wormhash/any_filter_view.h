@@ -11,8 +11,8 @@
 #include <string_view>
 #include <utility>
 
+#include "wormhash/any_filter_base.h"
 #include "wormhash/any_hasher.h"
-#include "wormhash/filter_base.h"
 #include "wormhash/filter_type.h"
 #include "wormhash/filter_view.h"
 
@@ -22,8 +22,8 @@ class AnyFilter;
 
 // Opening checks the header and the length, in constant time. Damaged bits give wrong answers, but
 // never a bad read; Verify() finds them. Copies are cheap and share the bytes.
-class AnyFilterView : public FilterBase<AnyFilterView, internal::AnyLayout, AnyHasher> {
-  using Base = FilterBase;
+class AnyFilterView : public AnyFilterBase<AnyFilterView> {
+  using Base = AnyFilterBase;
 
  public:
   // `bytes` must outlive the view, and stay as they are. They may lie at any address; 64-byte
@@ -67,29 +67,16 @@ class AnyFilterView : public FilterBase<AnyFilterView, internal::AnyLayout, AnyH
   // Returns a filter with its own copy of the bits, which are verified first.
   absl::StatusOr<AnyFilter> Clone() const;
 
-  // These two turn text into keys in the filter's key_form(), as the command does. Text that spells
-  // no key gives true, and is an error in a column.
-  bool MayContainText(std::string_view text) const { return handle_.ContainsText(text); }
-  absl::StatusOr<size_t> MayContainTextColumn(const KeyColumn& texts, Answers answers) const {
-    return handle_.AnswerText(texts, Access::ArrayOf(answers));
-  }
-  // Likewise returns the count of the key that the text spells.
-  absl::StatusOr<uint64_t> CountText(std::string_view text) const {
-    return handle_.CountText(text);
-  }
-
-  FilterType type() const { return internal::TypeOfSpec(handle_.spec()); }
-  FilterKind kind() const { return handle_.spec().kind; }
-  AnyHasher hasher() const { return hasher_; }
-
-  // filter_base.h states the contracts of these.
+  // filter_base.h and any_filter_base.h state the contracts of these members.
   using Base::AdvanceTo, Base::FollowClock, Base::TakeClockWarning, Base::now;
   using Base::Count, Base::CountHash, Base::CountBatch, Base::CountColumn;
   using Base::EstimatedKeyCount, Base::CurrentFpRate, Base::shape, Base::bit_count,
       Base::probe_count, Base::key_form, Base::words;
   using Base::MayContain, Base::MayContainHash, Base::PrefetchHash, Base::MayContainBatch,
       Base::MayContainHashBatch, Base::MayContainColumn;
+  using Base::MayContainText, Base::MayContainTextColumn, Base::CountText;
   using Base::Save, Base::Write;
+  using Base::type, Base::kind, Base::hasher;
 
  private:
   friend struct internal::Access;

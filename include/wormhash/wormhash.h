@@ -10,6 +10,7 @@
 
 // The public headers.
 #include "wormhash/any_filter.h"
+#include "wormhash/any_filter_base.h"
 #include "wormhash/any_filter_view.h"
 #include "wormhash/any_hasher.h"
 #include "wormhash/bare_filter.h"
