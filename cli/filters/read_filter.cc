@@ -3,11 +3,11 @@
 #include <fcntl.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <csignal>
 #include <tuple>
 #include <utility>
 
-#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "wormhash/base/status.h"
 #include "wormhash/cli/args/command.h"
@@ -15,6 +15,9 @@
 
 namespace wormhash::cli {
 namespace {
+
+// DetectStoredForm() needs no more than this.
+constexpr size_t kBytesThatTellTheForm = 4096;
 
 // Changes whenever the file is written: its size, its time, and its header, which
 // holds the checksum of the bits.
@@ -55,7 +58,7 @@ absl::StatusOr<StoredForm> FormOfFile(const std::string& path) {
   if (path == "-" || stat(path.c_str(), &info) != 0 || !S_ISREG(info.st_mode))
     return StoredForm::kNeither;
   WORMHASH_ASSIGN_OR_RETURN(const ByteSource source, OpenInput(path));
-  char start[4096];
+  char start[kBytesThatTellTheForm];
   WORMHASH_ASSIGN_OR_RETURN(const size_t got, source(absl::MakeSpan(start)));
   return DetectStoredForm({start, got});
 }
@@ -65,11 +68,17 @@ absl::StatusOr<AnyFilter> ReadFilter(const std::string& path,
   if (FormOfFile(path).value_or(StoredForm::kNeither) == StoredForm::kWormhash)
     return AnyFilter::Load(path);
   const absl::StatusOr<ByteSource> source = OpenInput(path);
-  absl::StatusOr<AnyFilter> filter =
-      source.ok() ? AnyFilter::Read(*source, parquet_column) : source.status();
+  WORMHASH_RETURN_IF_ERROR(base::About(NameOfInput(path), source.status()));
+  // A pipe cannot be read twice, so its first bytes are kept to explain a failure.
+  std::string start;
+  const auto read = [&](absl::Span<char> into) {
+    absl::StatusOr<size_t> got = (*source)(into);
+    start.append(into.data(), std::min(got.value_or(0), kBytesThatTellTheForm - start.size()));
+    return got;
+  };
+  absl::StatusOr<AnyFilter> filter = AnyFilter::Read(read, parquet_column);
   absl::Status status = filter.status();
-  if (source.ok() && absl::IsFailedPrecondition(status) &&
-      absl::StrContains(status.message(), "Parquet"))
+  if (absl::IsFailedPrecondition(status) && DetectStoredForm(start) == StoredForm::kParquet)
     status = {status.code(),
               absl::StrCat(status.message(), "; query, info and convert take it as --type")};
   WORMHASH_RETURN_IF_ERROR(base::About(NameOfInput(path), status));

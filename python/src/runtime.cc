@@ -6,7 +6,7 @@
 #include <exception>
 #include <string>
 
-#include "absl/strings/match.h"
+#include "wormhash/base/status.h"
 
 namespace wormhash::python {
 namespace {
@@ -24,10 +24,9 @@ void Raise(const Failure& failure) {
   const nb::object message = nb::steal(PyUnicode_DecodeUTF8(
       status.message().data(), static_cast<Py_ssize_t>(status.message().size()), "replace"));
   PyObject* type = PyExc_OSError;
-  // A full disk gives a save the same code as a lack of memory does, so the message decides.
-  if (absl::IsResourceExhausted(status) &&
-      (failure.doing != Doing::kSaving ||
-       absl::StrContains(status.message(), "cannot allocate "))) {
+  // A save gives the code ResourceExhausted for a full disk too, which is an OSError.
+  if (failure.doing == Doing::kSaving ? base::IsOutOfMemory(status)
+                                      : absl::IsResourceExhausted(status)) {
     type = PyExc_MemoryError;
   } else if (absl::IsDataLoss(status) || absl::IsUnimplemented(status)) {
     type = PyExc_ValueError;

@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "absl/status/status.h"
+#include "absl/strings/match.h"
 #include "wormhash/base/no_memory.h"
 
 #define WORMHASH_RETURN_IF_ERROR(expression) \
@@ -36,6 +37,15 @@ inline absl::Status About(std::string_view subject, const absl::Status& status) 
   return {status.code(), std::string(subject) + ": " + std::string(status.message())};
 }
 WORMHASH_CATCH_AND_RETURN(status)
+
+// The library ends every message about a lack of memory with these words.
+inline constexpr char kEndOfNoMemory[] = "memory for the filter";
+
+// Returns whether the library gave this status for a lack of memory. The code alone cannot tell,
+// because a full disk and a full cuckoo filter are ResourceExhausted too.
+inline bool IsOutOfMemory(const absl::Status& status) {
+  return absl::IsResourceExhausted(status) && absl::EndsWith(status.message(), kEndOfNoMemory);
+}
 
 }  // namespace wormhash::base
 

@@ -4,6 +4,7 @@
 #include <exception>
 
 #include "absl/strings/str_cat.h"
+#include "wormhash/base/status.h"
 #include "wormhash/system/system.h"
 
 namespace wormhash::internal {
@@ -53,8 +54,8 @@ absl::StatusOr<std::shared_ptr<uint64_t>> AllocateWords(uint64_t count) {
 }
 
 const absl::Status& NoMemory() {
-  static const auto* const kStatus =
-      new absl::Status(absl::ResourceExhaustedError("cannot allocate memory for the filter"));
+  static const auto* const kStatus = new absl::Status(
+      absl::ResourceExhaustedError(absl::StrCat("cannot allocate ", base::kEndOfNoMemory)));
   return *kStatus;
 }
 
@@ -62,7 +63,7 @@ absl::Status OutOfMemory(uint64_t bytes) WORMHASH_TRY {
   constexpr uint64_t kWorthNaming = 32 << 20;
   if (bytes < kWorthNaming) return NoMemory();
   return absl::ResourceExhaustedError(
-      absl::StrCat("cannot allocate ", bytes, " bytes of memory for the filter"));
+      absl::StrCat("cannot allocate ", bytes, " bytes of ", base::kEndOfNoMemory));
 }
 WORMHASH_CATCH_NO_MEMORY
 
