@@ -8,29 +8,11 @@
 #include "wormhash/cli/filters/clock.h"
 #include "wormhash/cli/filters/spelling.h"
 #include "wormhash/cli/input/key_flags.h"
-#include "wormhash/distinct_keys.h"
+#include "wormhash/insertion.h"
 #include "wormhash/kind_traits.h"
 #include "wormhash/parallel_inserter.h"
 
 namespace wormhash::cli {
-
-namespace {
-
-template <typename Read>
-absl::Status InsertDistinct(Read read, AnyFilter& filter) {
-  DistinctKeys distinct(filter.hasher());
-  return read([&](const KeyColumn& keys) {
-    const size_t inserted = distinct.hashes().size();
-    WORMHASH_RETURN_IF_ERROR(distinct.AddColumn(keys));
-    const absl::Status status = filter.InsertHashBatch(distinct.hashes().subspan(inserted));
-    if (status.ok()) return absl::OkStatus();
-    // The library names the key by its place in a batch, which means nothing to the user.
-    const absl::string_view why = status.message().substr(status.message().find(": ") + 2);
-    return absl::Status(status.code(), absl::StrCat(why, "; build it with a larger --capacity"));
-  });
-}
-
-}  // namespace
 
 absl::Status InsertInput(const KeyInput& input, KeyForm form, const std::string& name,
                          AnyFilter& filter, int threads, SpellingWatch* spelling) {
@@ -40,7 +22,14 @@ absl::Status InsertInput(const KeyInput& input, KeyForm form, const std::string&
       return insert(keys);
     });
   };
-  if (HasTrait(filter.kind(), Trait::kStoresRepeats)) return InsertDistinct(read, filter);
+  if (Insertion insertion(filter); insertion.skips_repeats()) {
+    return read([&](const KeyColumn& keys) {
+      absl::Status status = insertion.InsertColumn(keys);
+      if (!absl::IsResourceExhausted(status) || base::IsOutOfMemory(status)) return status;
+      return absl::ResourceExhaustedError(
+          absl::StrCat(status.message(), "; build it with a larger --capacity"));
+    });
+  }
   // A key's time is when it is read, so it cannot wait for a round.
   if (HasTrait(filter.kind(), Trait::kExpires)) {
     threads = 1;

@@ -15,7 +15,7 @@
 
 namespace wormhash::cli {
 
-// Takes a fixed buffer, unless the kind stores repeats: those are then left out by DistinctKeys.
+// Takes a fixed buffer, unless the kind stores repeats: an Insertion then skips them.
 // Warnings call the filter `name`. `spelling` watches the filter that these keys will join.
 absl::Status InsertInput(const KeyInput& input, KeyForm form, const std::string& name,
                          AnyFilter& filter, int threads, SpellingWatch* spelling = nullptr);

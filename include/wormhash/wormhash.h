@@ -32,6 +32,7 @@
 #include "wormhash/filter_view.h"
 #include "wormhash/growing_filter.h"
 #include "wormhash/hashers.h"
+#include "wormhash/insertion.h"
 #include "wormhash/key_column.h"
 #include "wormhash/key_form.h"
 #include "wormhash/kind_traits.h"

@@ -11,8 +11,8 @@
 #include "nanobind/ndarray.h"
 #include "nanobind/stl/string.h"
 #include "nanobind/stl/vector.h"
-#include "wormhash/distinct_keys.h"
 #include "wormhash/filter_builder.h"
+#include "wormhash/insertion.h"
 #include "wormhash/kind_traits.h"
 #include "wormhash/parallel_inserter.h"
 #include "wormhash/python/src/cpython.h"
@@ -25,13 +25,6 @@ namespace {
 
 SharedFilter::Length LengthOf(const Piece& piece) {
   return piece.values.rows() < kFewKeys ? SharedFilter::kShort : SharedFilter::kLong;
-}
-
-// Adds the keys to `distinct`, and returns the hashes of those that it did not have.
-absl::Span<const uint64_t> NewAmong(const KeyColumn& keys, DistinctKeys& distinct) {
-  const size_t earlier = distinct.hashes().size();
-  Check(distinct.AddColumn(keys));
-  return distinct.hashes().subspan(earlier);
 }
 
 // A Counter would give each of its keys once, and its counts would be lost unseen.
@@ -112,7 +105,7 @@ class Call {
     if (purpose != KeyMaker::kAsk) StartWatch(filter);
   }
 
-  // Lets Add() and Ask() spread a long piece over this many threads.
+  // Lets AddToStream() and Ask() spread a long piece over this many threads.
   Call& On(int threads) {
     CheckThreads(threads);
     threads_ = threads;
@@ -121,17 +114,18 @@ class Call {
 
   void Add(const Piece& piece) {
     Change(piece, [&](AnyFilter& own, const KeyColumn& keys) {
-      Check(InsertOnThreads(own, keys, threads_));
+      Check(own.InsertColumn(keys));
       return keys.rows();
     });
   }
 
-  void AddDistinct(const Piece& piece, DistinctKeys& distinct) {
+  // Works as Add(), for the pieces of one stream of keys.
+  void AddToStream(const Piece& piece, std::optional<Insertion>& insertion) {
     Change(piece, [&](AnyFilter& own, const KeyColumn& keys) {
       // A key that has been removed since an earlier piece is no repeat.
-      if (std::exchange(removals_seen_, changed_->removals) != changed_->removals)
-        distinct = DistinctKeys(filter_.type().hasher);
-      Check(own.InsertHashBatch(NewAmong(keys, distinct)));
+      if (std::exchange(removals_seen_, changed_->removals) != changed_->removals || !insertion)
+        insertion.emplace(own);
+      Check(insertion->InsertColumn(keys, threads_));
       return keys.rows();
     });
   }
@@ -430,16 +424,11 @@ void AddKeys(SharedFilter& filter, nb::handle keys, int threads) {
   RefuseMappingForCounts(filter, keys);
   Call call(filter, KeyMaker::kInsert, Trait::kInserts);
   call.On(threads);
-  // As in one run of the command, a repeat counts once where it would take room again.
-  const bool drops_repeats = HasTrait(filter.type().kind, Trait::kStoresRepeats);
-  DistinctKeys distinct(filter.type().hasher);
+  std::optional<Insertion> insertion;
   const auto add_alone = [&](PyObject* key) { return TryAdd(filter, key) == 1; };
   const TakeAlone take_alone = add_alone;
   ReadUntilInterrupted(
-      keys,
-      [&](const Piece& piece) {
-        drops_repeats ? call.AddDistinct(piece, distinct) : call.Add(piece);
-      },
+      keys, [&](const Piece& piece) { call.AddToStream(piece, insertion); },
       call.takes_keys_as_they_come() ? &take_alone : nullptr);
   call.Finish();
 }

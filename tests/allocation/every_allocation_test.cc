@@ -72,6 +72,10 @@ absl::Status InsertDistinct(Scene& s) {
   return s.filter.InsertHashBatch(distinct.hashes());
 }
 
+absl::Status InsertAsStream(Scene& s) {
+  return Insertion(s.filter).InsertColumn(s.setting.later_column());
+}
+
 absl::Status RemoveSpare(Scene& s) {
   Removal removal(s.setting.type);
   WORMHASH_RETURN_IF_ERROR(removal.AddColumn(KeyColumn::Of(s.setting.spare)));
@@ -261,8 +265,8 @@ TEST_P(EveryAllocation, OfAChangeMayFail) {
        CALL(s.filter.InsertTextColumn(KeyColumn::Of(given.later_texts))),
        CALL(s.filter.InsertColumn(KeyColumn::OfStrings("ab", std::array{0, 9}))),
        CALL(s.Keep(s.filter.EraseText(given.later_texts[0]))), CALL(InsertDistinct(s)),
-       CALL(InsertThroughWriter(s)), CALL(ShrinkUnderWriter(s)), CALL(RemoveSpare(s)),
-       CALL(InsertOnThreads(s.filter, given.later_column(), 2)),
+       CALL(InsertAsStream(s)), CALL(InsertThroughWriter(s)), CALL(ShrinkUnderWriter(s)),
+       CALL(RemoveSpare(s)), CALL(InsertOnThreads(s.filter, given.later_column(), 2)),
        CALL(s.filter.UnionWith(*given.alien)), CALL(s.filter.ShrinkToFit(0.01)),
        CALL(s.filter.SetKeyForm({KeyForm::kHex})), CALL(UseMovedFrom(s)),
        OPERATION("Clear", Operation::kRemovesAll, return s.filter.Clear())});

@@ -39,6 +39,8 @@ struct KeyArray {
   size_t first_index = 0;  // Row 0 has this index in the whole batch, for messages.
 
   static constexpr size_t kEveryRow = SIZE_MAX;
+  // This `first_index` says that the rows are not the user's own, so no message gives their index.
+  static constexpr size_t kNoIndex = SIZE_MAX;
 };
 
 WORMHASH_INLINE bool IsValid(const KeyArray& keys, size_t row) {

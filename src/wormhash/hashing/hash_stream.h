@@ -59,9 +59,8 @@ class HashStream {
   // Writes the hashes of the keys [first, first + count) to `out`.
   void Read(size_t first, size_t count, uint64_t* out) const;
 
-  // These return the row of a key within the array, and within the caller's whole batch.
+  // Returns the row that a key has within the array.
   size_t Row(size_t key) const { return rows_[key]; }
-  size_t Index(size_t key) const { return keys_.first_index + Row(key); }
   const KeyArray& keys() const { return keys_; }
 
  private:

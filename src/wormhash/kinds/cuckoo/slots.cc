@@ -128,8 +128,9 @@ absl::Status CuckooInsertBatch(const Geometry& filter, const HashStream& hashes)
   absl::Status status;
   ForEachPrefetched<CuckooLayout>(filter, hashes, [&](size_t index, uint64_t hash) {
     status = CuckooInsert(filter, hash);
-    if (!status.ok())
-      status = base::About(absl::StrCat("at index ", hashes.Index(index), " of the batch"), status);
+    if (const size_t first = hashes.keys().first_index; !status.ok() && first != KeyArray::kNoIndex)
+      status = base::About(absl::StrCat("at index ", first + hashes.Row(index), " of the batch"),
+                           status);
     return status.ok();
   });
   return status;
