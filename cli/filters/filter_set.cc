@@ -62,15 +62,12 @@ absl::Status FilterSet::Ask(const KeyBatch& batch) {
 absl::Status FilterSet::CountOne(Member& member, const KeyBatch& batch) {
   WORMHASH_ASSIGN_OR_RETURN(const KeyColumn keys, ParseBatch(member.parser, batch));
   WarnOfSpelling(member.name, member.spelling, keys);
-  std::vector<uint64_t> of_keys(keys.rows());
-  WORMHASH_RETURN_IF_ERROR(member.view.CountColumn(keys, absl::MakeSpan(of_keys)));
-  counts_.resize(batch.records().size());
-  auto keyless = batch.keyless.begin();
-  for (size_t key = 0, record = 0; key < keys.rows(); ++key, ++record) {
-    for (; keyless != batch.keyless.end() && *keyless == record; ++keyless) ++record;
-    member.answers[key] = of_keys[key] != 0;
-    counts_[record] += of_keys[key];
-  }
+  std::vector<uint64_t> counts(batch.records().size());
+  WORMHASH_RETURN_IF_ERROR(member.view.CountColumn(keys, {counts.data(), keys.rows()}));
+  for (size_t key = 0; key < keys.rows(); ++key) member.answers[key] = counts[key] != 0;
+  batch.SpreadAnswers(counts.data(), /*without_key=*/uint64_t{0});
+  counts_.resize(counts.size());
+  for (size_t record = 0; record < counts.size(); ++record) counts_[record] += counts[record];
   return absl::OkStatus();
 }
 

@@ -56,7 +56,16 @@ struct KeyBatch {
 
   // Expands `answers` in place from one entry per key to one entry per record. Keyless records get
   // the value `without_key`. The array must have room for one entry per record.
-  void SpreadAnswers(bool* answers, bool without_key) const;
+  template <typename Answer>
+  void SpreadAnswers(Answer* answers, Answer without_key) const {
+    size_t record = whole_records.size();
+    for (size_t left = keyless.size(); left > 0;) {
+      --record;
+      const bool is_keyless = record == keyless[left - 1];
+      answers[record] = is_keyless ? without_key : answers[record - left];
+      left -= size_t{is_keyless};
+    }
+  }
 
   std::string input;  // The input's name, for messages.
   const TableHeader* header = nullptr;

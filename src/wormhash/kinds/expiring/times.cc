@@ -74,18 +74,23 @@ absl::StatusOr<bool> TimeStore::Includes(const Store& other) const {
   return static_cast<const TimeStore&>(other).ForEachSince(later.oldest_live_epoch(), check).ok();
 }
 
-Shape TimeStore::shape() const {
+template <typename Use>
+auto TimeStore::WithLiveSubset(Use use) const {
   const auto is_live = [&](uint64_t code) { return IsLive(code); };
   const codes::Subset live{LiveCodes(), is_live};
-  const uint64_t words = codes::StoredWords(codes(), live.size == codes().size ? nullptr : &live);
-  return ShapeOfWords(words + kTrailerWords);
+  return use(live.size == codes().size ? nullptr : &live);
+}
+
+Shape TimeStore::shape() const {
+  return WithLiveSubset([&](const codes::Subset* live) {
+    return ShapeOfWords(codes::StoredWords(codes(), live) + kTrailerWords);
+  });
 }
 
 absl::Status TimeStore::WritePayload(const ByteSink& sink) const {
-  const auto is_live = [&](uint64_t code) { return IsLive(code); };
-  const codes::Subset live{LiveCodes(), is_live};
-  WORMHASH_RETURN_IF_ERROR(codes::WriteStored({codes(), spec_.ceiling}, sink,
-                                              live.size == codes().size ? nullptr : &live));
+  WORMHASH_RETURN_IF_ERROR(WithLiveSubset([&](const codes::Subset* live) {
+    return codes::WriteStored({codes(), spec_.ceiling}, sink, live);
+  }));
   const uint64_t trailer[kTrailerWords] = {now(), spec_.window.length, spec_.window.unit};
   return sink({reinterpret_cast<const char*>(trailer), sizeof(trailer)});
 }

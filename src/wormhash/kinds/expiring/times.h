@@ -74,6 +74,11 @@ class TimeStore : public codes::CodeStore {
   Timekeeper keeper_;
 
  private:
+  // Returns use(subset) for the subset of codes that have not expired, which is null if that is
+  // all.
+  template <typename Use>
+  auto WithLiveSubset(Use use) const;
+
   struct HasKeys {
     bool operator()() const { return store.LiveCodes() != 0; }
     const TimeStore& store;
