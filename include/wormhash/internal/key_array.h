@@ -36,6 +36,9 @@ struct KeyArray {
   size_t validity_offset = 0;
   const uint32_t* selection = nullptr;
   size_t selected = kEveryRow;
+  // If this is not null, it has a number for each row, such as a weight or a time. Only the store
+  // gives the numbers a meaning. Everything on the way there just keeps each with its row.
+  const uint64_t* arguments = nullptr;
   size_t first_index = 0;  // Row 0 has this index in the whole batch, for messages.
 
   static constexpr size_t kEveryRow = SIZE_MAX;

@@ -61,6 +61,10 @@ class HashStream {
 
   // Returns the row that a key has within the array.
   size_t Row(size_t key) const { return rows_[key]; }
+  // Returns the argument that came with a key, or `otherwise` if the array has no arguments.
+  uint64_t Argument(size_t key, uint64_t otherwise) const {
+    return keys_.arguments == nullptr ? otherwise : keys_.arguments[Row(key)];
+  }
   const KeyArray& keys() const { return keys_; }
 
  private:

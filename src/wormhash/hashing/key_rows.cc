@@ -26,6 +26,7 @@ KeyArray SliceOf(const KeyArray& keys, size_t first, size_t count) {
   slice.values = static_cast<const char*>(keys.values) + first * BytesOfARow(keys);
   slice.rows = count;
   slice.validity_offset += first;
+  if (keys.arguments != nullptr) slice.arguments += first;
   slice.selection = nullptr;
   slice.selected = KeyArray::kEveryRow;
   return slice;
