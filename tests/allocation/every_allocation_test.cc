@@ -12,6 +12,7 @@
 #include "wormhash/c.h"
 #include "wormhash/tests/allocation/failing_allocator.h"
 #include "wormhash/tests/allocation/sweep.h"
+#include "wormhash/tests/codes/codes.h"
 #include "wormhash/tests/testing.h"
 #include "wormhash/wormhash.h"
 
@@ -103,13 +104,14 @@ absl::Status AdvanceAndInsert(Scene& s) {
   return s.filter.InsertBatch(s.setting.later);
 }
 
-// Inserts up to 1100 hashes that share their top bits, and checks that no inserted hash is lost.
+// Inserts up to 1100 hashes whose codes share their top bits, so that they overfill one page. It
+// then checks that no inserted hash is lost.
 absl::Status InsertCrowded(Scene& s) {
   uint64_t done = 0;
   absl::Status status;
-  while (done < 1100 && (status = s.filter.InsertHash(done << 12)).ok()) ++done;
+  while (done < 1100 && (status = s.filter.InsertHash(HashOfCode(done << 12))).ok()) ++done;
   for (uint64_t i = 0; i < done; ++i) {
-    if (!s.filter.MayContainHash(i << 12)) return absl::DataLossError("");
+    if (!s.filter.MayContainHash(HashOfCode(i << 12))) return absl::DataLossError("");
   }
   s.total = static_cast<double>(s.filter.bit_count());
   return status.ok() ? s.Keep(s.filter.ToBytes()) : status;
@@ -459,7 +461,8 @@ TEST(WithoutMemory, AFilterThatGrowsKnowsItsSize) {
     return filter.bit_count();
   };
   EXPECT_EQ(bits_without_memory(), filter.bit_count());
-  for (uint64_t i = 0; i < 1100; ++i) ASSERT_EQ(filter.InsertHash(i << 12), absl::OkStatus());
+  for (uint64_t i = 0; i < 1100; ++i)
+    ASSERT_EQ(filter.InsertHash(HashOfCode(i << 12)), absl::OkStatus());
   EXPECT_EQ(bits_without_memory(), filter.bit_count());
   EXPECT_GT(AllocationsAskedFor(), 0U);
 }
