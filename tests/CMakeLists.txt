@@ -69,7 +69,7 @@ if(WORMHASH_LEVELDB)
   gtest_discover_tests(wormhash_leveldb_tests WORKING_DIRECTORY ${PROJECT_SOURCE_DIR} DISCOVERY_TIMEOUT 60)
 endif()
 
-foreach(name api api_1_1 api_1_2 api_1_3)
+foreach(name api api_1_1 api_1_2 api_1_3 api_1_3_rules)
   add_executable(wormhash_frozen_${name} frozen/${name}.cc)
   wormhash_configure(wormhash_frozen_${name})
   target_compile_options(wormhash_frozen_${name} PRIVATE ${optimisation})
@@ -108,8 +108,10 @@ if(WORMHASH_BUILD_CLI AND NOT CMAKE_CROSSCOMPILING)
     add_test(NAME Cli.${name} COMMAND Python3::Interpreter -B ${script})
     set_tests_properties(Cli.${name} PROPERTIES ENVIRONMENT WORMHASH=$<TARGET_FILE:wormhash_cli>)
   endforeach()
-  add_test(NAME Setup.packages
-           COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/setup/packages_test.py)
+  foreach(name packages)
+    add_test(NAME Setup.${name}
+             COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/setup/${name}_test.py)
+  endforeach()
   foreach(name flags flags_1_1 flags_1_2 flags_1_3)
     add_test(NAME Frozen.${name}
              COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/frozen/${name}.sh $<TARGET_FILE:wormhash_cli>)
