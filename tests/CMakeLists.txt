@@ -108,7 +108,7 @@ if(WORMHASH_BUILD_CLI AND NOT CMAKE_CROSSCOMPILING)
     add_test(NAME Cli.${name} COMMAND Python3::Interpreter -B ${script})
     set_tests_properties(Cli.${name} PROPERTIES ENVIRONMENT WORMHASH=$<TARGET_FILE:wormhash_cli>)
   endforeach()
-  foreach(name packages)
+  foreach(name floors packages)
     add_test(NAME Setup.${name}
              COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/setup/${name}_test.py)
   endforeach()

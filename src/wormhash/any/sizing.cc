@@ -5,9 +5,17 @@
 #include <algorithm>
 
 #include "wormhash/base/status.h"
+#include "wormhash/blocked_bloom_filter.h"
+#include "wormhash/bloom_filter.h"
+#include "wormhash/counting_filter.h"
+#include "wormhash/cuckoo_filter.h"
+#include "wormhash/expiring_filter.h"
+#include "wormhash/growing_filter.h"
+#include "wormhash/ribbon_filter.h"
+#include "wormhash/sectorized_bloom_filter.h"
+#include "wormhash/split_block_filter.h"
 #include "wormhash/store/factory.h"
 #include "wormhash/system/memory.h"
-#include "wormhash/wormhash.h"
 
 namespace wormhash {
 

@@ -1,0 +1,98 @@
+"""Checks every #include against the table of floors in docs/contributing.md.
+
+    python3 scripts/floors.py [ROOT]
+"""
+import re
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+CLIENTS = ["cli", "python", "src/wormhash/c", "bloom_simulation_tests", "support", "examples"]
+OTHER_CODE = ["mixer_lab", "bench", "tests"]
+# A client may include these private headers, since they hold no rule of the filters.
+SHARED_WITH_CLIENTS = ("wormhash/base/", "wormhash/rates/", "wormhash/system/posix.h")
+# This matches the headers that reach the operating system: those of POSIX and Windows, which end
+# in ".h" as only a few others do, and some of the standard library's.
+SYSTEM_HEADER = re.compile(r"(?!\w+intrin|arm_neon|cpuid|stddef|stdint|stdbool).*\.h"
+                           r"|ctime|filesystem|fstream|future|iostream|thread")
+
+
+class Tree:
+    """The source files, and the floor and the folder that the table gives each."""
+
+    def __init__(self, root: Path) -> None:
+        self.root = root
+        self.library = root / "src/wormhash"
+        self.floors: dict[str, int] = {}
+        self.homes: dict[Path, str] = {}
+        table = re.findall(r"^\| (\d+) \| `([\w/*]+)/` \|.*\|(.*)\|$",
+                           (root / "docs/contributing.md").read_text(), re.M)
+        for floor, pattern, headers in table:
+            for folder in list(self.library.glob(pattern)) or [self.library / pattern]:
+                self.floors[folder.relative_to(self.library).as_posix()] = int(floor)
+            for header in re.findall(r"`(.+?)`", headers):
+                self.homes[root / "include/wormhash" / header] = pattern
+        for path in self.files("src"):
+            self.homes[path] = path.parent.relative_to(self.library).as_posix()
+
+    def files(self, *folders: str) -> list[Path]:
+        return sorted(path for folder in folders for path in (self.root / folder).rglob("*")
+                      if path.suffix in (".h", ".cc", ".c"))
+
+    def reached(self, path: Path, seen: set[Path]) -> Iterator[Path]:
+        """Yields the headers with a floor that `path` includes, directly or through others."""
+        for name in includes(path):
+            for header in self.root / "src" / name, self.root / "include" / name:
+                if header.exists() and header not in seen:
+                    seen.add(header)
+                    yield from [header] if header in self.homes else self.reached(header, seen)
+
+
+def includes(path: Path, opening: str = '["<]') -> list[str]:
+    return re.findall(rf'^# *include {opening}([^">]+)', path.read_text(), re.M)
+
+
+def faults(tree: Tree) -> Iterator[tuple[Path, str]]:
+    for folder in tree.floors.keys() - tree.homes.values():
+        yield tree.library / folder, "is in the table of floors, but has no files"
+    for path, folder in tree.homes.items():
+        if not path.exists() or folder not in tree.floors:
+            yield path, "does not match the table of floors"
+            continue
+        for header in tree.reached(path, set()):
+            other = tree.homes[header]
+            if other != folder and tree.floors.get(other, 0) >= tree.floors[folder]:
+                yield path, f"reaches {header.name} of {other}/, which is not below {folder}/"
+
+    for path in tree.files("include", "src"):
+        names = [name for name in includes(path, "<") if SYSTEM_HEADER.fullmatch(name)]
+        for name in names + [name for name in includes(path) if "/system/posix" in name]:
+            if tree.homes.get(path) != "system":
+                yield path, f"includes {name}, but only system/ may talk to the operating system"
+
+    for path in tree.files("include", "src", *CLIENTS, *OTHER_CODE):
+        for name in includes(path, '"'):
+            folders = tree.root, tree.library, path.parent
+            if any((folder / name).exists() for folder in folders):
+                yield path, f"includes {name} without the prefix wormhash/"
+
+    for path in tree.files(*CLIENTS):
+        for name in includes(path):
+            header = tree.root / "src" / name
+            is_private = header.exists() and header.parent != path.parent
+            if "/internal/" in name or is_private and not name.startswith(SHARED_WITH_CLIENTS):
+                yield path, f"is a client, and includes the private header {name}"
+        if "internal::" in path.read_text():
+            yield path, "is a client, and uses a name in the namespace internal"
+
+
+def main() -> None:
+    tree = Tree(Path(sys.argv[1]) if len(sys.argv) > 1 else Path(__file__).resolve().parent.parent)
+    found = [f"{path.relative_to(tree.root)} {fault}" for path, fault in faults(tree)]
+    if found:
+        sys.exit("\n".join([*found, "docs/contributing.md has the floors and their rules"]))
+    print(f"the {len(tree.floors)} folders of the library include only those below them")
+
+
+if __name__ == "__main__":
+    main()
