@@ -1,5 +1,5 @@
-# pip builds this through pyproject.toml. In any other build, the package can be
-# imported from the python folder of the build tree.
+# Builds the Python extension. pip runs this file through pyproject.toml. After an ordinary CMake
+# build, the package can be imported from the python folder of the build tree.
 
 execute_process(COMMAND ${Python_EXECUTABLE} -m nanobind --cmake_dir
                 OUTPUT_VARIABLE nanobind_ROOT OUTPUT_STRIP_TRAILING_WHITESPACE)
@@ -10,7 +10,8 @@ file(GLOB sources CONFIGURE_DEPENDS src/*.cc)
 if(SKBUILD_SABI_COMPONENT)
   set(stable_abi STABLE_ABI)
 endif()
-# The domain gives the module function types of its own, which __init__.py makes picklable.
+# NB_DOMAIN gives this module its own copies of nanobind's function types. __init__.py can then make
+# those types picklable without affecting other modules.
 nanobind_add_module(wormhash_python NB_DOMAIN wormhash NB_STATIC NOMINSIZE NB_SUPPRESS_WARNINGS
                     ${stable_abi} ${sources})
 wormhash_configure(wormhash_python)
@@ -28,10 +29,11 @@ if(NOT SKBUILD)
   return()
 endif()
 
-# scripts/wheel links Abseil and Highway statically. Any other build takes the system's shared
-# libraries, since its archives cannot go into a module, and the wheel then carries copies of those.
+# scripts/wheel links Abseil and Highway statically. Other builds use the system's shared libraries,
+# because its static ones cannot be linked into a module, and copy those libraries into the wheel.
 if(CMAKE_SYSTEM_NAME STREQUAL Linux)
-  # An RPATH, unlike a RUNPATH, also serves those libraries' own dependencies.
+  # --disable-new-dtags sets RPATH instead of RUNPATH, because only RPATH is also searched for the
+  # copied libraries' own dependencies.
   target_link_options(wormhash_python PRIVATE
     LINKER:--disable-new-dtags LINKER:--as-needed LINKER:--version-script,${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
   set_target_properties(wormhash_python PROPERTIES INSTALL_RPATH $ORIGIN/libs)

@@ -11,7 +11,8 @@
 namespace wormhash::python {
 namespace {
 
-// This reads no memory. An asynchronous msync() fails for a page that is not mapped.
+// Returns whether `address` is mapped in this process, without reading the memory there. This works
+// because an asynchronous msync() fails for a page that is not mapped.
 bool IsMapped(uintptr_t address) {
   const auto page = static_cast<uintptr_t>(sysconf(_SC_PAGESIZE));
   // NOLINTNEXTLINE(performance-no-int-to-ptr): the address comes from the column.
@@ -24,7 +25,8 @@ std::string_view DoubtOfAddresses(const KeyColumn& bytes) {
   constexpr size_t kSampleKeys = 16;
   uintptr_t sample[kSampleKeys];
   size_t count = 0;
-  // Small integers are honest keys, and some systems map low addresses, so those prove nothing.
+  // Small integers are valid keys, and some systems map low addresses. So the values count as
+  // addresses only if at least one of them is 2^32 or more.
   bool has_high_address = false;
   for (size_t row = 0; row < bytes.rows() && count < kSampleKeys; ++row) {
     if (bytes.IsNull(row)) continue;

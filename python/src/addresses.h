@@ -1,5 +1,5 @@
-// Polars exports a column of Python objects to Arrow as the objects' addresses, in a binary column
-// whose schema has no mark. Only the values can show what they are.
+// Polars exports a column of Python objects to Arrow as a binary column of the objects' addresses.
+// The schema does not say that they are addresses, so only the values can reveal it.
 
 #ifndef WORMHASH_PYTHON_SRC_ADDRESSES_H_
 #define WORMHASH_PYTHON_SRC_ADDRESSES_H_
@@ -10,8 +10,8 @@
 
 namespace wormhash::python {
 
-// Returns a warning if the first keys of a column of bytes are all addresses of this process's
-// memory, and else an empty string. The text is never freed.
+// Returns a warning if the first keys in `bytes` all look like addresses in this process's memory,
+// and an empty string otherwise. The string is never freed.
 std::string_view DoubtOfAddresses(const KeyColumn& bytes);
 
 }  // namespace wormhash::python

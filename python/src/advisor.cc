@@ -11,8 +11,8 @@ namespace {
 struct SortRow {
   Sort sort;
   const char* name;
-  unsigned matches;  // The sorts that can give the same key.
-  Sort twin;         // The sort that other libraries turn it into, which gives other keys.
+  unsigned matches;  // A mask of the sorts whose values can be the same key as this sort's.
+  Sort twin;         // The sort that other libraries often convert this to, changing the keys.
 };
 
 constexpr SortRow kSortRows[] = {
@@ -43,7 +43,8 @@ void Advisor::Took(unsigned sort) {
   for (const SortRow& row : kSortRows) {
     if ((taken & row.matches) != 0) quiet_sorts_ |= row.sort;
   }
-  // A stored filter counts as having taken every sort, UUIDs among them, and may have no integer.
+  // Warns if both integers and kGapped floats were inserted. The test of kUuids excludes a loaded
+  // filter, which has the bit of every sort set even if it holds no integers.
   if ((taken & (kGapped | kIntegers | kUuids)) == (kGapped | kIntegers)) {
     Tell(
         "the filter has taken integers, and whole floats from a column with gaps, which pandas "
@@ -73,7 +74,8 @@ void Advisor::Tell(std::string_view cause, std::string_view message) {
 }
 
 void Advisor::Warn() {
-  // A warning runs Python code, which may use this filter.
+  // Issuing a warning runs Python code, which may use this filter and change `queued_`. So each
+  // message is removed from the queue before it is issued.
   while (!queued_.empty()) {
     const std::string message = std::move(queued_.front());
     queued_.erase(queued_.begin());

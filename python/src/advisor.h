@@ -1,5 +1,6 @@
-// What a filter remembers in order to warn of keys that it will miss and of a rate that no longer
-// holds. Each cause is told once. Only the holder of the GIL may use an advisor.
+// An Advisor holds the state behind one filter's Python warnings. It warns of queries that will
+// miss their keys, such as strings in a filter of integers, and of a false-positive rate that is
+// higher than requested. It warns once for each cause. Only a thread that holds the GIL may use it.
 
 #ifndef WORMHASH_PYTHON_SRC_ADVISOR_H_
 #define WORMHASH_PYTHON_SRC_ADVISOR_H_
@@ -19,9 +20,9 @@ namespace wormhash::python {
 
 class Advisor {
  public:
-  // What is known of the filter beyond its file. A pickle carries these.
+  // The state that a saved filter file does not record. A pickle does include it.
   struct Facts {
-    // A stored filter may hold keys of any sort.
+    // A mask of the Sorts (Python types) of the inserted keys. A loaded filter may hold any sort.
     unsigned taken_sorts = kEverySort;
     std::optional<double> fp_rate = std::nullopt;
     bool type_was_given = false;
@@ -31,33 +32,37 @@ class Advisor {
   explicit Advisor(const Facts& facts) { Become(facts); }
 
   const Facts& facts() const { return facts_; }
-  // Also forgets the watch, since the filter has changed in some other way than by inserts.
+  // Replaces the facts. Also discards `watch`, because the caller has changed the filter by
+  // something other than inserts.
   void Become(const Facts& facts);
 
-  // For the fast paths: whether one key of this sort can be asked for, or added, with nothing to
-  // note.
+  // These two serve the single-key fast paths. They return true if a key of the given sort can be
+  // queried (IsQuietAbout) or inserted (CountQuietly) without any warning or check becoming due.
+  // CountQuietly() also counts the insert in `watch`.
   bool IsQuietAbout(Sort asked) const { return (quiet_sorts_ & asked) != 0; }
   bool CountQuietly(Sort taken) {
     return (facts_.taken_sorts & taken) != 0 && watch && !watch->Count(1);
   }
 
-  // Returns whether the sorts that the filter has taken are unknown, as for one that was stored.
+  // Returns true if the filter may hold keys of every sort, as one loaded from a file may.
   bool MayHoldAnySort() const { return (facts_.taken_sorts & kEverySort) == kEverySort; }
 
+  // Records that keys of this sort were inserted.
   void Took(unsigned sort);
-  // With `only_twins`, tells only of a sort that is easily confused with one that was taken.
+  // Queues a warning if keys of `sort` are queried but cannot match any sort that was inserted.
+  // With `only_twins`, warns only if the two sorts are easily confused, as integers and floats are.
   void Asked(unsigned sort, bool only_twins);
-  // Queues the warning, unless one with this cause has been told.
+  // Queues `message` as a warning, unless it is empty or `cause` has already had a warning.
   void Tell(std::string_view cause, std::string_view message);
   void Tell(std::string_view doubt) { Tell(doubt, doubt); }
 
-  // Issues the queued warnings as FilterWarning, and throws if Python makes one an error.
+  // Issues the queued warnings as FilterWarning. Throws if Python treats one as an error.
   void Warn();
   std::vector<std::string> TakeQueued() { return std::exchange(queued_, {}); }
 
-  // Empty until the first insert.
+  // Detects when the filter is overfilled. May be empty until the first insert.
   std::optional<PromiseWatch> watch;
-  // These count the erases, and those that did not find their key.
+  // The number of keys that callers have tried to erase, and how many of them were absent.
   uint64_t erases = 0;
   uint64_t missed_erases = 0;
 

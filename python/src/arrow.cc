@@ -1,5 +1,6 @@
-// Keys in Arrow's arrays. Numbers and strings with offsets are read where they lie. For
-// string views, dictionaries and runs, a piece gets a list of where its strings lie.
+// Reads keys from Arrow arrays. Plain arrays of numbers or strings are read in place. String views,
+// dictionaries and run-end encoded arrays are first decoded, some rows at a time, into a temporary
+// array of numbers or of std::string_views.
 
 #include <algorithm>
 #include <cerrno>
@@ -23,7 +24,7 @@ void Require(bool holds, const char* fault) {
   if (!holds) throw nb::value_error(absl::StrCat("the Arrow array is invalid: ", fault).c_str());
 }
 
-// Returns a column with the array's length and validity, whose values must not be read.
+// Returns a column that has only the length and the validity bitmap of `array`, and no values.
 KeyColumn RowsOf(const ArrowArray& array) {
   Require(array.length >= 0 && array.offset >= 0, "its length or offset is negative");
   const bool has_nulls = array.n_buffers > 0 && array.null_count != 0;
@@ -32,7 +33,7 @@ KeyColumn RowsOf(const ArrowArray& array) {
                     static_cast<size_t>(array.offset));
 }
 
-// Returns the value of IEEE 754's 16-bit float, which has 5 bits of exponent and 10 of fraction.
+// Converts an IEEE 754 16-bit float, which has 5 exponent bits and 10 fraction bits, to a float.
 float WidenHalf(uint16_t half) {
   const uint32_t exponent = half >> 10 & 31U;
   const uint32_t fraction = half & 1023U;
@@ -44,7 +45,7 @@ float WidenHalf(uint16_t half) {
   return half >> 15 != 0 ? -size : size;
 }
 
-// The values of an array that is not nested.
+// Gives access to the values of an Arrow array that has no child arrays.
 class Values {
  public:
   Values(const ArrowSchema& schema, const ArrowArray& array)
@@ -62,7 +63,8 @@ class Values {
   }
 
   const ArrowType& type() const { return type_; }
-  // Has the rows and their validity; and their values too, if they lie as a column.
+  // Returns a column with the array's length and validity bitmap. The column has the values too
+  // only if lies_as_a_column() is true, which means that a KeyColumn can read them in place.
   const KeyColumn& column() const { return column_; }
   bool lies_as_a_column() const { return type_.storage <= ArrowType::kFixedWidth; }
   bool IsValid(size_t row) const {
@@ -79,8 +81,8 @@ class Values {
       Require(string.has_value(), "it has offsets that fall, or lie outside its text");
       return *string;
     }
-    // A view is a length, and then up to 12 bytes; or else 4 of them, a buffer's number and an
-    // offset.
+    // An Arrow string view starts with the string's length. A string of up to 12 bytes follows
+    // inline. For a longer one, its first 4 bytes, a buffer index and an offset follow.
     uint32_t view[4];
     std::memcpy(view, ValueAt(row), sizeof(view));
     if (view[0] <= 12) return {ValueAt(row) + 4, view[0]};
@@ -138,8 +140,8 @@ bool IsEncoded(const ArrowSchema& schema) {
   return schema.dictionary != nullptr || HasRuns(schema);
 }
 
-// The runs of a run-end encoded array. Its first child has the row at which each run ends, counted
-// from before the array's offset, and its second child has each run's value.
+// Maps the rows of a run-end encoded array to its runs. The array's first child holds the row at
+// which each run ends, ignoring the array's offset. Its second child holds each run's value.
 class Runs {
  public:
   Runs(const ArrowSchema& schema, const ArrowArray& array)
@@ -151,7 +153,7 @@ class Runs {
             "it has more runs than values");
   }
 
-  // Returns the run that has the row. It takes constant time for rows that come in order.
+  // Returns the index of the run that contains `row`. Takes constant time if rows come in order.
   size_t RunOf(size_t row) {
     const int64_t at = offset_ + static_cast<int64_t>(row);
     if (at >= start_ && at < end_) return run_;
@@ -187,7 +189,7 @@ class Runs {
 
   const Values ends_;
   const int64_t offset_;
-  // The run that was found last, and its rows.
+  // The run that RunOf() last returned, which covers the rows [start_, end_).
   size_t run_ = 0;
   int64_t start_ = -1;
   int64_t end_ = -1;
@@ -196,7 +198,8 @@ class Runs {
 constexpr size_t kNull = SIZE_MAX;
 using AnyPick = absl::FunctionRef<size_t(size_t)>;
 
-// Gives values[pick(row)] for each row, where a pick may be kNull.
+// Copies values[pick(row)] for each row below `rows` into temporary columns, and passes each column
+// to `take`. `pick` returns kNull for a row that is null.
 template <typename Pick>
 void Gather(const Values& values, size_t rows, Pick pick, TakePiece take) {
   const ArrowType& type = values.type();
@@ -227,7 +230,8 @@ void Gather(const Values& values, size_t rows, Pick pick, TakePiece take) {
   }
 }
 
-// Works as Gather(), through any dictionaries and runs. A pick is below the array's length.
+// Like Gather(), but first decodes any dictionary or run-end encoding of `array`. `pick` must
+// return kNull or an index below the array's length.
 template <typename Pick>
 // NOLINTNEXTLINE(misc-no-recursion): the calls nest only as deep as the schema does.
 void Decode(const ArrowSchema& schema, const ArrowArray& array, size_t rows, Pick pick,
@@ -263,7 +267,8 @@ void Decode(const ArrowSchema& schema, const ArrowArray& array, size_t rows, Pic
     };
     return Decode<AnyPick>(*schema.dictionary, *array.dictionary, rows, pick_entry, take);
   }
-  // The usual dictionary has plain values, and gets a loop for its own type of index.
+  // Most dictionaries hold values that are not encoded again. For speed, this case has a separate
+  // loop for each index type.
   const Values dictionary(*schema.dictionary, *array.dictionary);
   WithNumberType(type.letter, type.width, [&](auto index) {
     Gather(
@@ -271,8 +276,8 @@ void Decode(const ArrowSchema& schema, const ArrowArray& array, size_t rows, Pic
   });
 }
 
-// Reads the array. If it is the one column of `table`, reads that table's rows of it, which are
-// null where either is.
+// Passes the rows of `array` to `take`. If `table` is not null, `array` is its only column. The
+// table's offset and length then select the rows, and a row is null if it is null in either.
 void ReadRows(const ArrowSchema& schema, const ArrowArray& array, const ArrowArray* table,
               TakePiece take) {
   const KeyColumn outer = RowsOf(table != nullptr ? *table : array);
@@ -295,7 +300,8 @@ void ReadRows(const ArrowSchema& schema, const ArrowArray& array, const ArrowArr
       take_with_doubt);
 }
 
-// A table of one column stands for that column.
+// Passes the rows of `array` to `take`. A table (an Arrow struct array) must have exactly one
+// column, and is read as that column.
 void Read(const ArrowSchema& schema, const ArrowArray& array, TakePiece take) {
   if (absl::string_view(schema.format) != "+s" || !ExtensionOf(schema).empty())
     return ReadRows(schema, array, nullptr, take);
@@ -310,8 +316,8 @@ void Read(const ArrowSchema& schema, const ArrowArray& array, TakePiece take) {
   ReadRows(*schema.children[0], *array.children[0], &array, take);
 }
 
-// Moves a structure out of its capsule, and back at the end. Any other consumer of the capsule
-// meanwhile finds it consumed, and so cannot release the buffers that are being read.
+// Moves an Arrow structure out of its PyCapsule, and moves it back on destruction. In between, any
+// other consumer sees the capsule as consumed, and so cannot release the buffers being read.
 template <typename Struct>
 class Borrowed {
  public:
@@ -333,17 +339,18 @@ class Borrowed {
   Struct moved_{};
 };
 
-// What a stream has given, until it is released.
+// Fetches a schema or an array from an Arrow stream, and releases it on destruction.
 template <typename Struct>
 class Owned {
  public:
   Owned(ArrowArrayStream& stream, int (*get)(ArrowArrayStream*, Struct*)) {
     int error = 0;
-    // The producer may run a whole query, on threads that need the GIL.
+    // Releases the GIL, because the producer may run a whole query on threads that need the GIL.
     WithoutGil([&] { error = get(&stream, &given_); });
     if (error == 0) return;
     const char* const message = stream.get_last_error(&stream);
-    // A producer that is written in Python can pass on its exception only as text.
+    // A producer that is written in Python can report an exception only as text, so Ctrl-C must be
+    // recognised from the error message.
     if (absl::EndsWith(absl::StripTrailingAsciiWhitespace(absl::NullSafeStringView(message)),
                        "KeyboardInterrupt")) {
       PyErr_SetNone(PyExc_KeyboardInterrupt);

@@ -43,7 +43,8 @@ ArrowType StorageOf(absl::string_view format) {
 
 }  // namespace
 
-// The metadata is a number of pairs, and then each name and value after its length.
+// Arrow's metadata starts with a 32-bit count of (name, value) pairs. Each name and each value
+// follows as a 32-bit length and then that many bytes.
 absl::string_view ExtensionOf(const ArrowSchema& schema) {
   const char* at = schema.metadata;
   const auto take_number = [&at] {
@@ -65,7 +66,8 @@ absl::string_view ExtensionOf(const ArrowSchema& schema) {
   return {};
 }
 
-// An extension type's storage need not be its value, so only those that are known are read.
+// An extension type may store something other than its logical values, so only the extension types
+// listed here are accepted.
 ArrowType ArrowType::Of(const ArrowSchema& schema) {
   const absl::string_view extension = ExtensionOf(schema);
   const absl::string_view format = schema.format;

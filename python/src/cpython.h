@@ -1,5 +1,5 @@
-// Reads CPython's objects. The stable ABI has only functions for this, and any other build reads
-// the objects' fields, which is faster.
+// Accessors for CPython objects. A build for the stable ABI must call CPython's functions. Any
+// other build reads the objects' fields directly, which is faster.
 
 #ifndef WORMHASH_PYTHON_SRC_CPYTHON_H_
 #define WORMHASH_PYTHON_SRC_CPYTHON_H_
@@ -11,7 +11,7 @@
 
 namespace wormhash::python {
 
-// Returns the UTF-8 of a str. If it has none, data() is null and an exception is set.
+// Returns `str` as UTF-8. If it cannot be encoded, data() is null and a Python exception is set.
 inline std::string_view TextOf(PyObject* str) {
 #ifndef Py_LIMITED_API
   if (PyUnicode_IS_COMPACT_ASCII(str)) {
@@ -32,7 +32,7 @@ inline std::string_view BytesOf(PyObject* bytes) {
 #endif
 }
 
-// Returns an item of a list or a tuple, without a new reference. `index` is below its Py_SIZE().
+// Returns a borrowed reference to an item of a list or tuple. `index` must be below Py_SIZE(items).
 inline PyObject* ItemOf(PyObject* items, Py_ssize_t index) {
 #ifdef Py_LIMITED_API
   return PyList_CheckExact(items) ? PyList_GetItem(items, index) : PyTuple_GetItem(items, index);

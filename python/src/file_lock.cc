@@ -9,7 +9,7 @@
 namespace wormhash::python {
 namespace {
 
-int held_locks = 0;  // Only the holder of the GIL touches this.
+int held_locks = 0;  // Guarded by the GIL.
 
 class HeldLock {
  public:
@@ -26,7 +26,8 @@ class HeldLock {
   std::optional<FileLock> lock_;
 };
 
-// The wait is cut into short ones, so that Ctrl-C can end it.
+// Locks the file at `path`. Waits in short intervals and checks for signals between them, so that
+// Ctrl-C can interrupt the wait.
 void Acquire(HeldLock* self, nb::handle path) {
   const std::string name = PathOf(path);
   while (true) {

@@ -1,4 +1,4 @@
-// The lock that wormhash.updating() holds.
+// Python bindings for the file lock that wormhash.updating() holds while it changes a filter file.
 
 #ifndef WORMHASH_PYTHON_SRC_FILE_LOCK_H_
 #define WORMHASH_PYTHON_SRC_FILE_LOCK_H_

@@ -13,12 +13,14 @@
 namespace wormhash::python {
 namespace {
 
-// Calls write(keys, room) for each piece, where `room` has `count` zeros for each row. Returns an
-// array with one dimension, or with a second one of `count`.
+// Builds a NumPy array with `count` words for each key. For each piece of `keys`, calls
+// write(column, room) to fill `room`, that piece's part of the array, which starts as zeros. The
+// array's shape is (rows,) if `dimensions` is 1, and (rows, count) if it is 2.
 template <typename Write>
 nb::object ForEachKey(nb::handle keys, const FilterType& type, Advisor& advisor, size_t count,
                       size_t dimensions, Write write) {
-  // The number of keys is not known beforehand, and realloc() grows a large array without a copy.
+  // The number of keys is not known in advance, so the array must grow. It uses realloc(), which
+  // can grow a large block without copying it.
   std::unique_ptr<uint64_t, decltype(&std::free)> words(nullptr, std::free);
   const auto make_room = [&](size_t rows) {
     void* const grown = count != 0 && rows > SIZE_MAX / 16 / count
@@ -62,7 +64,7 @@ nb::object IndicesOf(nb::handle keys, const FilterType& type, Advisor& advisor, 
   const auto write = [&](const KeyColumn& column, absl::Span<uint64_t> room) {
     return type.hasher.IndexColumn(column, size, count, room);
   };
-  // A bad size fails before any key is taken from an iterator.
+  // Validates `size` on an empty column first, so that an error consumes no keys from an iterator.
   Check(write(KeyColumn::OfHashes({}), {}));
   return ForEachKey(keys, type, advisor, count, 2, write);
 }

@@ -1,4 +1,4 @@
-// wormhash.hash() and wormhash.indices().
+// Implements the Python functions wormhash.hash() and wormhash.indices().
 
 #ifndef WORMHASH_PYTHON_SRC_HASHING_H_
 #define WORMHASH_PYTHON_SRC_HASHING_H_
@@ -12,8 +12,9 @@
 
 namespace wormhash::python {
 
-// These two return a NumPy array of uint64. They read the keys as a filter of this type would
-// insert them, and give that filter's warnings. They also warn of integers that gaps made floats.
+// These return a NumPy array of uint64. They convert `keys` as an insert into a filter of `type`
+// would, and issue the same warnings. They also warn of floats that look like integers which pandas
+// converted because some values were missing.
 nb::object HashesOf(nb::handle keys, const FilterType& type, Advisor& advisor);
 nb::object IndicesOf(nb::handle keys, const FilterType& type, Advisor& advisor, uint64_t size,
                      size_t count);

@@ -22,15 +22,15 @@ bool AreWholeWithGaps(const RawFloats& floats, size_t rows) {
     }
     return true;
   };
-  // The first rows settle most columns of real floats.
+  // Checks the first 16 rows first, which quickly rules out most columns of fractional numbers.
   if (!are_whole_or_nan(std::min<size_t>(rows, 16))) return false;
   size_t nans = 0;
   for (size_t row = 0; row < rows; ++row) nans += std::isnan(at(row)) ? 1U : 0U;
   return (floats.had_nans || nans != 0) && nans != rows && are_whole_or_nan(rows);
 }
 
-// Returns true if the piece looks like integers that became floats in order to have gaps. It
-// stays out of line, which keeps Note() small for single keys.
+// Returns true if `piece` holds whole floats and NaNs, like an integer column that pandas converted
+// because of missing values. It is not inlined, which keeps Note() small for single keys.
 [[gnu::noinline]] bool IsGapped(const Piece& piece) {
   if (piece.floats.values == nullptr) return false;
   return piece.floats.width == sizeof(float)
@@ -75,7 +75,8 @@ void KeyMaker::Note(const Piece& piece) {
   size_t row = 0;
   while (row < piece.values.rows() && piece.values.IsNull(row)) ++row;
   if (row == piece.values.rows()) return;
-  // Every other form turns all values into keys of one sort, for which any name will do.
+  // Every key form except kString converts all values to one type, so they cannot be mismatched.
+  // Such keys are all recorded as kIntegers, which is an arbitrary choice.
   const unsigned sort = form_ == KeyForm::kString || keeps_floats ? piece.sort : kIntegers;
   const bool is_gapped = purpose_ != kAsk && sort == kFloats && IsGapped(piece);
   if (purpose_ == kHash && is_gapped) {

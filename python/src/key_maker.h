@@ -1,4 +1,5 @@
-// Turns the pieces of one call into a filter's keys, and tells its advisor what they were.
+// A KeyMaker converts the values passed to one Python call into a filter's keys, a Piece at a time.
+// It reports their types to the filter's Advisor, which decides whether to warn.
 
 #ifndef WORMHASH_PYTHON_SRC_KEY_MAKER_H_
 #define WORMHASH_PYTHON_SRC_KEY_MAKER_H_
@@ -22,19 +23,23 @@ class KeyMaker {
         purpose_(purpose),
         type_was_given_(advisor.facts().type_was_given) {}
 
-  // Needs no GIL. The keys last until the next call. Throws if a value is no key of the filter.
+  // Converts `piece` to keys, which are valid until the next call. Throws if a value is not a valid
+  // key for the filter. Does not need the GIL.
   KeyColumn KeysOf(const Piece& piece);
 
-  // After KeysOf(), the other keys that the same rows may have been inserted as.
+  // After KeysOf(), returns the same rows in a second representation that the filter may hold, such
+  // as 1 for 1.0, if there is one. A query must try both. See KeyParser::as_integers().
   const std::optional<KeyColumn>& other_keys() const { return other_keys_; }
 
-  // Says whether the row of a null counts as new. If that is not said, it does not, with a warning.
+  // Sets whether AnswerNulls() reports a null row as new. With nullopt, a null row is not new and
+  // causes a warning.
   void SetNullsAreNew(std::optional<bool> nulls_are_new) { nulls_are_new_ = nulls_are_new; }
 
-  // Gives the null rows of `keys` their answer. Needs no GIL, and comes before Note().
+  // Sets are_new[row] for each null row of `keys`. Call this before Note(). Does not need the GIL.
   void AnswerNulls(const KeyColumn& keys, bool* are_new);
 
-  // Needs the GIL, and comes after KeysOf() for the same piece.
+  // Reports the type of `piece`, and any warnings about it, to the advisor. Call this with the GIL
+  // held, after KeysOf(piece).
   void Note(const Piece& piece);
 
  private:

@@ -1,4 +1,5 @@
-// The class Filter. python/wormhash/_core.pyi declares the same members.
+// Defines the extension module wormhash._core and its class Filter. The type stubs in
+// python/wormhash/_core.pyi declare the same members.
 
 #include <functional>
 #include <memory>
@@ -26,7 +27,7 @@ using namespace nb::literals;
 using Made = std::unique_ptr<SharedFilter>;
 using Name = std::optional<std::string>;
 
-// People write counts as 1e6 too.
+// Converts the argument called `name` to a uint64_t. Also accepts a whole float, such as 1e6.
 uint64_t CountOf(nb::handle number, const char* name) {
   return nb::cast<uint64_t>(nb::module_::import_("wormhash._inputs").attr("count")(number, name));
 }
@@ -37,7 +38,8 @@ std::optional<Window> WindowOf(nb::handle window) {
   return Window{nb::cast<uint64_t>(parts[0]), static_cast<Window::Unit>(nb::cast<int>(parts[1]))};
 }
 
-// The arguments that all the ways to make a filter share.
+// Converts the arguments shared by Filter(), from_keys(), hash() and indices() to a FilterType and
+// an Advisor. `usual` is the kind of filter to use if the arguments do not imply one.
 struct Making {
   Making(double fp_rate, const Name& kind, FilterKind usual, const std::string& hash,
          nb::handle seed, nb::handle ceiling, const Name& key_type, bool trim, bool ignore_case,
@@ -76,7 +78,8 @@ void Construct(SharedFilter* self, nb::handle capacity, double fp_rate, const Na
   making.advisor.Warn();
   making.advisor.watch.emplace(filter, fp_rate,
                                HasTrait(made, Trait::kGrows) ? filter.type().ceiling : keys);
-  // The arguments and the warnings have run Python code, which may have made this filter already.
+  // Converting the arguments and issuing warnings ran Python code, which may have called __init__
+  // on this same object.
   if (nb::inst_ready(nb::find(*self))) throw nb::type_error("this filter has been made already");
   new (self) SharedFilter(std::move(filter), std::move(making.advisor));
 }
@@ -87,7 +90,8 @@ Made FromKeys(nb::handle keys, double fp_rate, const Name& kind, const std::stri
   CheckThreads(threads);
   Making making(fp_rate, kind, FilterKind::kBlocked, hash, seed, ceiling, key_type, trim,
                 ignore_case, window);
-  // A filter that grows takes the keys as they come, and so needs no memory for their hashes.
+  // A kind that grows needs no key count in advance, so its keys are inserted directly. Other kinds
+  // go through BuildFrom(), which first collects the hashes in memory.
   const bool grows = HasTrait(making.type.kind, Trait::kGrows);
   AnyFilter built = grows ? Take(AnyFilter::ForRate(fp_rate, making.type))
                           : BuildFrom(keys, fp_rate, making.type, threads, making.advisor);
@@ -96,7 +100,7 @@ Made FromKeys(nb::handle keys, double fp_rate, const Name& kind, const std::stri
   return filter;
 }
 
-// Gives what ask(view) gives.
+// Returns ask(view), called with the filter locked and the GIL released. Then issues any warnings.
 template <typename Ask>
 auto Asking(const SharedFilter& self, Ask ask) {
   std::optional<std::invoke_result_t<Ask, const AnyFilterView&>> answer;
@@ -172,8 +176,8 @@ void Shrink(SharedFilter& self, double fp_rate) {
   self.advisor().Warn();
 }
 
-// Polars first offers a function a keyword of its own, and tries again without it only if the error
-// is in Python's own words.
+// Throws TypeError if there are any unknown keyword arguments. Polars first calls a user's function
+// with an extra keyword, and retries without it only if the error has Python's standard wording.
 void RefuseKeywords(const nb::kwargs& others) {
   for (const auto& other : others) {
     throw nb::type_error(
@@ -199,7 +203,8 @@ nb::object Counts(const SharedFilter& self, nb::handle keys, const nb::kwargs& o
   return CountKeys(self, keys);
 }
 
-// Returns a time of the caller's own clock.
+// Converts `time`, a reading of the caller's own clock, to an integer. Throws ValueError if the
+// filter follows the system clock instead.
 uint64_t TicksOf(const SharedFilter& self, nb::handle time) {
   if (self.follows_clock()) {
     throw nb::value_error(
@@ -217,7 +222,8 @@ void ResetClock(SharedFilter& self, nb::handle time) {
   self.Change(SharedFilter::kLong, [&](AnyFilter& own) {
     const SystemTime now = SystemTime::Now();
     Check(own.ResetClock(is_to_present ? now.unix_milliseconds : ticks));
-    // A reset forgets the last reading, without which the filter cannot see a step of the date.
+    // ResetClock() forgets the last reading of the system clock. The filter needs such a reading to
+    // detect a jump in the system date, so this gives it a new one.
     if (is_to_present) Check(own.FollowClock(now));
   });
   self.Warn();
@@ -259,7 +265,8 @@ nb::bytes ToBytes(const SharedFilter& self) {
   return nb::steal<nb::bytes>(copy);
 }
 
-// The first use of a stored filter gives it the system's time, and so warns if it is ahead of that.
+// Advances a newly loaded filter to the system's time, if it follows that clock. If the file's time
+// is in the future, the warning is therefore issued by the call that loads it.
 Made Opened(Made filter) {
   if (filter->follows_clock()) Asking(*filter, &AnyFilterView::now);
   return filter;
@@ -289,7 +296,8 @@ Made Load(nb::handle path, bool mmap) {
 
 void Save(const SharedFilter& self, nb::handle path) {
   const std::string name = PathOf(path);
-  // Nothing can be imported while Python shuts down, and a destructor may save then.
+  // Raises an error if this thread is inside updating() for the same path. The import is skipped if
+  // no file is locked, because a destructor may save during shutdown, when imports fail.
   if (IsAnyFileLocked())
     nb::module_::import_("wormhash._updating").attr("check_not_held")(nb::bytes(name.c_str()));
   Check(Asking(self, [&](const AnyFilterView& view) { return view.Save(name); }), Doing::kSaving);
@@ -305,7 +313,7 @@ std::string Describe(const SharedFilter& self) {
     absl::StrAppend(&text, ", for ", type.window.ToString());
   self.Read(SharedFilter::kLong, [&](const AnyFilterView& view) {
     absl::StrAppendFormat(&text, ": %d bytes", FileSize(view));
-    // Counting would read all of a mapped file.
+    // Omits the estimates for a mapped filter, because computing them would read the whole file.
     if (self.is_mapped()) return;
     absl::StrAppendFormat(&text, ", about %.0f keys, false-positive rate %.2g",
                           view.EstimatedKeyCount(), view.CurrentFpRate());
@@ -480,7 +488,7 @@ NB_MODULE(_core, module) {  // NOLINT
   namespace python = wormhash::python;
   using namespace nb::literals;
   python::RequireGil();
-  // A daemon thread may rightly hold a filter at exit.
+  // Turns off nanobind's leak report, because a daemon thread may still hold a filter at exit.
   nb::set_leak_warnings(false);
   python::RegisterErrors();
   python::SharedFilter::GuardForks();

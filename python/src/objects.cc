@@ -1,5 +1,5 @@
-// Keys that are Python objects. They are copied into columns, so that hashing needs no
-// GIL, and nothing that Python does meanwhile can change them.
+// Reads keys that are Python objects. The keys are copied into columns, so that they can be hashed
+// without the GIL and Python code cannot change them in the meantime.
 
 #include <cmath>
 #include <cstring>
@@ -12,14 +12,16 @@
 namespace wormhash::python {
 namespace {
 
-// Most keys are short, and two copies that overlap then take less time than a call.
+// Works like memcpy(). Most keys are short, and for 8 to 16 bytes two overlapping 8-byte copies are
+// faster than a call to memcpy().
 void CopyText(const char* text, size_t size, char* out) {
   if (size < 8 || size > 16) return static_cast<void>(std::memcpy(out, text, size));
   std::memcpy(out, text, 8);
   std::memcpy(out + size - 8, text + size - 8, 8);
 }
 
-// Gathers a run of keys of one type, and gives it on when it is full or the type changes.
+// Buffers a run of consecutive keys of the same type. Passes the run to `take` as one Piece when
+// the buffer is full or the type changes.
 class Gatherer {
  public:
   explicit Gatherer(TakePiece take) : take_(take) {}
@@ -28,7 +30,8 @@ class Gatherer {
     if (!TryAdd(key)) AddUnusual(key);
   }
 
-  // A NaN is held back until a later key shows whether it is a null among strings.
+  // Passes `key` on at once, to `take_alone` if that accepts it and otherwise as a Piece. A NaN
+  // stays buffered until a later key shows whether it is a float or marks a missing string.
   void AddAndGive(PyObject* key, TakeAlone take_alone) {
     if (rows_ == 0 && take_alone(key)) {
       has_strings_ = has_strings_ || !PyLong_CheckExact(key);
@@ -38,9 +41,11 @@ class Gatherer {
     if (!HoldsOnlyNans()) Flush();
   }
 
-  // This and Flush() stay out of line, which keeps the loop over the usual keys small.
+  // Adds a key of a less common type, which Python code converts first. This function and Flush()
+  // are not inlined, which keeps the loop over the common types small.
   [[gnu::noinline]] void AddUnusual(PyObject* key) {
-    // Importing lets other threads run, and one of them may take the key from its list.
+    // Holds a reference to `key`, because the import lets other threads run, and one of them could
+    // remove the key from its list and free it.
     const nb::object kept = nb::borrow(key);
     const nb::object plain = nb::module_::import_("wormhash._inputs").attr("plain_key")(kept);
     if (PyTuple_Check(plain.ptr())) {
@@ -54,7 +59,8 @@ class Gatherer {
   [[gnu::noinline]] void Flush() {
     if (rows_ == 0) return;
     const unsigned sort = HoldsOnlyNans() ? kNoSort : kSortOfRun[run_];
-    // The run is emptied first, so that a failure does not give these rows again.
+    // Empties the buffer before calling `take_`, so that if it throws, a later Flush() does not
+    // pass the same rows again.
     const size_t rows = std::exchange(rows_, 0);
     const std::string_view text(text_.data(), std::exchange(used_, 0));
     const Run run = std::exchange(run_, kNulls);
@@ -72,15 +78,15 @@ class Gatherer {
   }
 
  private:
-  // What the keys of the current run are. Small integers go with either the negative ones or those
-  // from 2^63 up.
+  // The type of the keys in the current run. kSmall integers, from 0 to 2^63 - 1, can share a run
+  // with either kNegative integers or kLarge ones (2^63 and above).
   enum Run { kNulls, kTextRun, kBytesRun, kUuidRun, kFloatRun, kSmall, kNegative, kLarge };
   static constexpr Sort kSortOfRun[] = {kNoSort, kText,     kBytes,    kUuids,
                                         kFloats, kIntegers, kIntegers, kIntegers};
   static constexpr size_t kEnoughText = 1 << 20;
 
   bool TryAdd(PyObject* key) {
-    // Under the stable ABI, a check for the exact type saves a call.
+    // Tests for exact types first, because under the stable ABI a subclass test costs a call.
     if (PyUnicode_CheckExact(key) || (!PyLong_CheckExact(key) && PyUnicode_Check(key))) {
       const std::string_view text = TextOf(key);
       if (text.data() == nullptr) throw nb::python_error();
@@ -124,7 +130,8 @@ class Gatherer {
     return run_ == kFloatRun;
   }
 
-  // The NaNs that came before the first string turn out to be nulls too.
+  // Records that the input has strings. If the buffer holds only NaNs when the first string
+  // arrives, they marked missing strings, so they are changed to nulls.
   void StartStrings() {
     if (std::exchange(has_strings_, true) || !HoldsOnlyNans()) return;
     run_ = kNulls;
@@ -137,7 +144,7 @@ class Gatherer {
   }
 
   void Append(uint64_t word) {
-    // The row counts only once it has room, because a failure is followed by a flush.
+    // Resizes before incrementing `rows_`, because Flush() still runs if the resize throws.
     if (rows_ + 1 >= words_.size()) words_.resize(2 * rows_ + 2);
     words_[++rows_] = word;
     if (rows_ == kCopiedRows || used_ > kEnoughText) Flush();
@@ -146,7 +153,8 @@ class Gatherer {
   void AddString(Run run, PyObject* key, const char* text, size_t size) {
     nb::object kept;
     if (run != run_) {
-      kept = nb::borrow(key);  // During a flush, another thread may take it from its list.
+      // Keeps `key` alive, because another thread could remove it from its list during a flush.
+      kept = nb::borrow(key);
       StartStrings();
       Become(run);
     }
@@ -175,9 +183,10 @@ class Gatherer {
 
   TakePiece take_;
   Run run_ = kNulls;
-  bool has_strings_ = false;  // In any run so far.
+  bool has_strings_ = false;  // True if any key so far, in any run, was a string.
   size_t rows_ = 0;
-  std::vector<uint64_t> words_ = {0};  // A 0, and then each row's number or the end of its text.
+  // A leading 0, and then one word for each row: a number, or a string's end offset in `text_`.
+  std::vector<uint64_t> words_ = {0};
   std::string text_;
   size_t used_ = 0;
   bool has_nulls_ = false;
@@ -191,18 +200,19 @@ class Gatherer {
     return;
   }
   constexpr Py_ssize_t kAhead = 24;
-  // A list may change during any flush, so it is asked afresh for each key.
+  // Python code may change the list during a flush, so its size and items are reread each time.
   for (Py_ssize_t i = 0; i < Py_SIZE(all); ++i) {
     if (i + kAhead < Py_SIZE(all)) {
       const auto* const later = reinterpret_cast<const char*>(ItemOf(all, i + kAhead));
       __builtin_prefetch(later);
-      __builtin_prefetch(later + 64);  // A string's text follows its header.
+      __builtin_prefetch(later + 64);  // A str's characters follow its object header.
     }
     gatherer.Add(ItemOf(all, i));
   }
 }
 
-// Returns whether the iterable is a collection, which has all its keys before the first is read.
+// Returns true if `keys` is a built-in collection such as a list or a set. Unlike an iterator, a
+// collection has all its keys before the first one is read.
 bool HoldsItsKeys(nb::handle keys) {
   PyObject* const all = keys.ptr();
   return PyList_CheckExact(all) || PyTuple_CheckExact(all) || PyAnySet_CheckExact(all) ||
@@ -227,7 +237,7 @@ void ReadObjects(nb::handle keys, TakePiece take, const TakeAlone* take_alone) {
       for (const nb::handle key : keys) gatherer.AddAndGive(key.ptr(), *take_alone);
     }
   } catch (const std::exception&) {
-    // An iterator cannot give its keys again.
+    // Passes on the keys that were read before the error, because an iterator cannot repeat them.
     gatherer.Flush();
     throw;
   }

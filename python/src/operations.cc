@@ -27,7 +27,8 @@ SharedFilter::Length LengthOf(const Piece& piece) {
   return piece.values.rows() < kFewKeys ? SharedFilter::kShort : SharedFilter::kLong;
 }
 
-// A Counter would give each of its keys once, and its counts would be lost unseen.
+// Throws TypeError if a counting filter is given a mapping such as a Counter. Iterating over the
+// mapping would yield each key once, and silently lose its counts.
 void RefuseMappingForCounts(const SharedFilter& filter, nb::handle keys) {
   if (!HasTrait(filter.type().kind, Trait::kCounts) ||
       !nb::isinstance(keys, nb::module_::import_("collections.abc").attr("Mapping")))
@@ -37,7 +38,8 @@ void RefuseMappingForCounts(const SharedFilter& filter, nb::handle keys) {
       "or mapping.keys() for each key once");
 }
 
-// Gives use(key, its sort) if the key is a str, bytes or int that needs no conversion, and else -1.
+// Returns use(value, sort) if `key` is a str, bytes or int that `parser` would leave unchanged.
+// Returns -1 for any other key.
 template <typename Use>
 int WithUsualKey(const KeyParser& parser, PyObject* key, Use use) {
   if (PyUnicode_CheckExact(key) && parser.keeps_strings()) {
@@ -53,8 +55,9 @@ int WithUsualKey(const KeyParser& parser, PyObject* key, Use use) {
   return -1;
 }
 
-// These three are the quick ways for one key. Each returns its answer as 0 or 1, or returns -1 if
-// the key must take the slow way. A failed insert has changed nothing, and fails again there.
+// TryContains(), TryAdd() and TryAddIfNew() are the fast paths for a single key. Each returns its
+// answer as 0 or 1, or -1 if the caller must use the general path. A failed insert changes nothing
+// and returns -1, so the general path repeats it and reports the error.
 
 int TryContains(const SharedFilter& filter, PyObject* key) {
   const AnyFilterView* const view = filter.ViewIfIdle();
@@ -88,13 +91,14 @@ int TryAddIfNew(SharedFilter& filter, PyObject* key) {
   });
 }
 
-// One call of a method that takes keys. Its warnings come at its end.
+// The state of one call to a Filter method that takes keys. Finish() issues the call's warnings.
 class Call {
  public:
   Call(const SharedFilter& filter, KeyMaker::Purpose purpose)
       : filter_(filter), maker_(filter.type(), filter.advisor(), purpose) {}
 
-  // The filter is checked here, so that no key is taken from an iterator if it cannot have it.
+  // Starts a call that changes `filter`. Throws if the filter is read-only or lacks the trait
+  // `needed`. Checking now means that such an error consumes no keys from an iterator.
   Call(SharedFilter& filter, KeyMaker::Purpose purpose, Trait needed,
        std::optional<bool> nulls_are_new = std::nullopt)
       : Call(std::as_const(filter), purpose) {
@@ -105,7 +109,7 @@ class Call {
     if (purpose != KeyMaker::kAsk) StartWatch(filter);
   }
 
-  // Lets AddToStream() and Ask() spread a long piece over this many threads.
+  // Lets AddToStream() and Ask() use up to `threads` threads for a piece with many keys.
   Call& On(int threads) {
     CheckThreads(threads);
     threads_ = threads;
@@ -119,10 +123,12 @@ class Call {
     });
   }
 
-  // Works as Add(), for the pieces of one stream of keys.
+  // Like Add(), but through an Insertion that all the pieces of one input share. For a cuckoo
+  // filter, the Insertion skips keys that it has already inserted.
   void AddToStream(const Piece& piece, std::optional<Insertion>& insertion) {
     Change(piece, [&](AnyFilter& own, const KeyColumn& keys) {
-      // A key that has been removed since an earlier piece is no repeat.
+      // Starts a new Insertion if keys were removed since the previous piece. The old one would
+      // skip a removed key as a repeat.
       if (std::exchange(removals_seen_, changed_->removals) != changed_->removals || !insertion)
         insertion.emplace(own);
       Check(insertion->InsertColumn(keys, threads_));
@@ -139,7 +145,7 @@ class Call {
     });
   }
 
-  // The piece is one key.
+  // Erases the key in `piece`, which must have exactly one row.
   void Remove(const Piece& piece, bool* was_there) {
     Change(piece, [&](AnyFilter& own, const KeyColumn& key) {
       ++changed_->removals;
@@ -170,20 +176,21 @@ class Call {
     Read(piece, [&](const AnyFilterView& view, const KeyColumn& keys) {
       Check(view.CountColumn(keys, {counts, rows}));
       if (!maker_.other_keys()) return;
-      // A row whose two keys are the same must not count twice.
+      // Takes the maximum, not the sum, because a row's two representations can be the same key.
       std::vector<uint64_t> others(rows);
       Check(view.CountColumn(*maker_.other_keys(), absl::MakeSpan(others)));
       for (size_t i = 0; i < rows; ++i) counts[i] = std::max(counts[i], others[i]);
     });
   }
 
-  // In a window of inserts, a key's time does not depend on when it is read.
+  // Returns true if each key from an iterator must be processed as soon as it is read, because the
+  // filter expires keys by a clock. A window that counts inserts does not depend on timing.
   bool takes_keys_as_they_come() const {
     const FilterType& type = filter_.type();
     return HasTrait(type.kind, Trait::kExpires) && type.window.unit != Window::kInserts;
   }
 
-  // Leaves the call's warnings with the advisor, for the caller to take.
+  // Stops Finish() from issuing warnings. They stay queued in the advisor for the caller to take.
   Call& Quietly() {
     warns_ = false;
     return *this;
@@ -194,8 +201,8 @@ class Call {
   }
 
  private:
-  // Returns the piece's keys, which the watch for other spellings has then seen. Where the keys
-  // have a second reading, a query tries that anyway.
+  // Converts `piece` to keys, and checks whether the filter holds them as another type, such as 1
+  // for "1". Skips the check if maker_.other_keys() is set, since a query tries those keys anyway.
   KeyColumn WatchedKeysOf(const Piece& piece) {
     const KeyColumn keys = maker_.KeysOf(piece);
     if (watches_spelling_ && !maker_.other_keys()) other_spelling_ = filter_.WatchSpelling(keys);
@@ -220,7 +227,8 @@ class Call {
     Note(piece);
   }
 
-  // change(filter, keys) returns the number of keys that it may have added.
+  // Calls change(filter, keys) with the keys of `piece`. `change` must return an upper bound on the
+  // number of keys that it added.
   template <typename Work>
   void Change(const Piece& piece, Work change) {
     size_t added = 0;
@@ -250,7 +258,8 @@ Answer AskOne(Call call, nb::handle key, void (Call::*ask)(const Piece&, Answer*
   return answer;
 }
 
-// try_alone(key) is the quick way to answer one key of an iterator, if there is one.
+// Calls `ask` on each piece of `keys`, and returns the answers as a NumPy array. `try_alone` is the
+// fast path for keys that must be processed one at a time. It returns -1 to decline a key.
 template <typename Answer>
 nb::object AskMany(
     Call call, nb::handle keys, void (Call::*ask)(const Piece&, Answer*),
@@ -282,8 +291,8 @@ nb::object AskMany(
       nb::ndarray<nb::numpy, Answer, nb::ndim<1>>(answers.data(), {answers.size()}, owner));
 }
 
-// Calls take(piece) on each piece. An interrupt comes after a piece, not before, since an iterator
-// could not give those keys again.
+// Calls take(piece) on each piece of `keys`. Checks for Ctrl-C after each piece and not before it,
+// so that keys already consumed from an iterator are not lost.
 void ReadUntilInterrupted(nb::handle keys, TakePiece take, const TakeAlone* take_alone = nullptr) {
   ReadKeys(
       keys,
@@ -294,8 +303,9 @@ void ReadUntilInterrupted(nb::handle keys, TakePiece take, const TakeAlone* take
       take_alone);
 }
 
-// Small removals cannot be refused beforehand, so the library's guard sees their sum, each time
-// that the misses have doubled.
+// Warns if so many erased keys were absent that a false positive has probably erased some other
+// key. One small call is too little evidence, so the check uses the totals of all calls. It runs
+// each time the number of absent keys passes a power of two, starting at 16.
 void TallyErases(SharedFilter& filter, uint64_t keys, uint64_t missed) {
   Advisor& advisor = filter.advisor();
   const uint64_t all = advisor.erases += keys;
@@ -339,7 +349,8 @@ void StartWatch(SharedFilter& filter) {
   if (filter.advisor().watch) return;
   const std::optional<double> fp_rate = filter.advisor().facts().fp_rate;
   std::optional<PromiseWatch> watch;
-  // The first check waits for a few per cent of what the filter could hold.
+  // Delays the first overfill check until one key has been inserted for every 512 bits, which is a
+  // few per cent of the filter's capacity.
   filter.Read(SharedFilter::kLong, [&](const AnyFilterView& view) {
     watch.emplace(view, fp_rate, view.bit_count() / 512);
   });
@@ -348,7 +359,8 @@ void StartWatch(SharedFilter& filter) {
 
 void CheckPromise(SharedFilter& filter) {
   Advisor& advisor = filter.advisor();
-  // The check runs on a copy, because other threads may count with the watch meanwhile.
+  // The check runs without the GIL, so it uses a copy of the watch. Other threads may count inserts
+  // in the original meanwhile.
   if (std::optional<PromiseWatch> watch = advisor.watch) {
     std::optional<Overfill> overfill;
     filter.Read(SharedFilter::kLong,
@@ -451,7 +463,7 @@ nb::tuple ContainsKeysQuietly(const SharedFilter& filter, nb::handle keys) {
 
 AnyFilter BuildFrom(nb::handle keys, double fp_rate, const FilterType& type, int threads,
                     Advisor& advisor) {
-  // A rate that this kind cannot give should fail before the keys are read.
+  // Builds an empty filter, to fail before any key is read if this kind cannot reach `fp_rate`.
   Take(FilterBuilder<AnyFilter>(type).Build(fp_rate));
   FilterBuilder<AnyFilter> builder(type);
   KeyMaker maker(type, advisor, KeyMaker::kInsert);
@@ -461,7 +473,7 @@ AnyFilter BuildFrom(nb::handle keys, double fp_rate, const FilterType& type, int
     maker.Note(piece);
   });
 
-  // Only the main thread handles signals.
+  // Python handles signals only on the main thread, so only that thread polls for Ctrl-C.
   const nb::module_ threading = nb::module_::import_("threading");
   const bool is_main = threading.attr("current_thread")().is(threading.attr("main_thread")());
   BuildOptions options;

@@ -1,4 +1,4 @@
-// What a filter does with keys from Python.
+// Implements the methods of Filter that take keys: inserts, queries, counts and removals.
 
 #ifndef WORMHASH_PYTHON_SRC_OPERATIONS_H_
 #define WORMHASH_PYTHON_SRC_OPERATIONS_H_
@@ -19,29 +19,31 @@ uint64_t CountKey(const SharedFilter& filter, nb::handle key);
 
 void CheckThreads(int threads);
 void AddKeys(SharedFilter& filter, nb::handle keys, int threads = 1);
-// These two give a NumPy array of bool.
+// These two return a NumPy array of bool, with one answer for each key.
 nb::object AddKeysIfNew(SharedFilter& filter, nb::handle keys, std::optional<bool> nulls);
 nb::object ContainsKeys(const SharedFilter& filter, nb::handle keys, int threads);
-// Gives that array and a list of the warnings, which it does not issue.
+// Like ContainsKeys(), but returns (answers, list of warnings) instead of issuing the warnings.
 nb::tuple ContainsKeysQuietly(const SharedFilter& filter, nb::handle keys);
 
-// Gives a NumPy array of uint64.
+// Returns the count of each key, as a NumPy array of uint64.
 nb::object CountKeys(const SharedFilter& filter, nb::handle keys);
-// Returns the number of keys that were there. Without `force`, it refuses a removal that is unsafe.
+// Erases `keys`, and returns how many were present. Unless `force` is set, throws and changes
+// nothing if so many are absent that a false positive would probably erase some other key.
 uint64_t RemoveKeys(SharedFilter& filter, nb::handle keys, bool force);
 
-// Queues its warnings with the advisor.
+// Builds a filter that is sized for `keys`. Queues any warnings in `advisor` without issuing them.
 AnyFilter BuildFrom(nb::handle keys, double fp_rate, const FilterType& type, int threads,
                     Advisor& advisor);
 
-// Starts the filter's watch, if that has not been done. It comes before a change that adds keys.
+// Creates the PromiseWatch that detects overfilling, if there is none. Call before adding keys.
 void StartWatch(SharedFilter& filter);
 
-// Warns if the filter is past its promise, and of all else that its advisor has queued.
+// Warns if the filter exceeds the false-positive rate that it was sized for. Also issues any other
+// queued warnings.
 void CheckPromise(SharedFilter& filter);
 
-// `in` and add(), as CPython calls them with nothing in between. All but the usual keys
-// go on to the methods _contains and _add.
+// Returns type slots that let CPython call `in` and add() directly, bypassing nanobind's dispatch.
+// Keys that the fast path cannot handle are forwarded to the methods _contains and _add.
 const PyType_Slot* FastSlots();
 
 }  // namespace wormhash::python

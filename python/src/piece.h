@@ -1,4 +1,5 @@
-// A piece of a batch, wherever it came from. Nothing here touches Python.
+// A Piece is a column of consecutive keys from one call's input, in the same form whether they came
+// from Python objects, NumPy or Arrow. Nothing in this file uses the Python API.
 
 #ifndef WORMHASH_PYTHON_SRC_PIECE_H_
 #define WORMHASH_PYTHON_SRC_PIECE_H_
@@ -12,7 +13,8 @@
 
 namespace wormhash::python {
 
-// What the values were in Python. Each sort is a bit, so that a number can hold several.
+// The "sort" of a key is the type that it had in Python. Each sort is one bit, so that a mask can
+// hold a set of sorts.
 enum Sort : unsigned {
   kNoSort = 0,
   kText = 1,
@@ -20,36 +22,39 @@ enum Sort : unsigned {
   kUuids = 4,
   kIntegers = 8,
   kFloats = 16,
-  // Beside kFloats: whole numbers with gaps, which pandas may have made of integers. KeyMaker finds
-  // this out from a piece's `floats`.
+  // Set together with kFloats if the floats are whole numbers and some are missing. pandas turns an
+  // integer column with missing values into such floats. KeyMaker detects this from Piece::floats.
   kGapped = 32,
   kEverySort = kText | kBytes | kUuids | kIntegers | kFloats,
 };
 
-// The numbers of a piece of floats whose container marks a gap with NaN.
+// The raw values of a piece of floats, if they come from a container that uses NaN for a missing
+// value. `width` is the size of one float in bytes.
 struct RawFloats {
   const void* values = nullptr;
   size_t width = 0;
-  bool had_nans = false;  // The column's NaNs have been made nulls.
+  bool had_nans = false;  // True if the column had NaNs, which were converted to nulls.
 };
 
 struct Piece {
   KeyColumn values;
   unsigned sort;
-  // Why the container may have changed some of the values, with the cure. It lasts for ever.
+  // A warning that the container may have altered some values, with advice on how to avoid that. It
+  // is empty if there is no warning. The string is never freed.
   std::string_view doubt{};
-  // The same, where that matters only to a filter whose keys are hex or UUIDs.
+  // Like `doubt`, but the warning is issued only if the filter's key type is hex or UUID.
   std::string_view doubt_if_binary{};
   RawFloats floats{};
 };
 
 using TakePiece = absl::FunctionRef<void(const Piece&)>;
 
-// The rows of a piece that must be copied. Those that need not be go in larger pieces.
+// The most rows in one piece, for keys that must be copied and for keys that are read in place.
 inline constexpr size_t kCopiedRows = 1 << 16;
 inline constexpr size_t kRowsInPlace = 1 << 18;
 
-// Gives a piece in smaller ones, which are quick enough to be interrupted between.
+// Splits `piece` into slices of at most `rows` rows, and calls `take` on each. Each slice is quick
+// to process, so the caller can check for Ctrl-C between them.
 inline void TakeInPieces(Piece piece, size_t rows, TakePiece take) {
   const KeyColumn whole = piece.values;
   for (size_t first = 0; first < whole.rows(); first += rows) {
@@ -58,7 +63,8 @@ inline void TakeInPieces(Piece piece, size_t rows, TakePiece take) {
   }
 }
 
-// Returns visit(zero), where `zero` has the type that NumPy calls `letter` (i, u or f) and `width`.
+// Returns visit(T{}), where T is the number type of `width` bytes that NumPy's `letter` selects:
+// 'i' for signed, 'u' for unsigned and 'f' for floating-point.
 template <typename Visit>
 auto WithNumberType(char letter, size_t width, Visit visit) {
   if (letter == 'f') return width == 4 ? visit(float{}) : visit(double{});

@@ -20,11 +20,11 @@ struct Failure : std::exception {
 
 void Raise(const Failure& failure) {
   const absl::Status& status = failure.status;
-  // A message may quote a path, which need not be UTF-8.
+  // Replaces invalid bytes, because the message may quote a path that is not valid UTF-8.
   const nb::object message = nb::steal(PyUnicode_DecodeUTF8(
       status.message().data(), static_cast<Py_ssize_t>(status.message().size()), "replace"));
   PyObject* type = PyExc_OSError;
-  // A save gives the code ResourceExhausted for a full disk too, which is an OSError.
+  // When saving, ResourceExhausted can also mean a full disk, which must raise OSError.
   if (failure.doing == Doing::kSaving ? base::IsOutOfMemory(status)
                                       : absl::IsResourceExhausted(status)) {
     type = PyExc_MemoryError;
@@ -33,7 +33,7 @@ void Raise(const Failure& failure) {
   } else if (failure.doing == Doing::kComputing) {
     type = absl::IsFailedPrecondition(status) ? PyExc_TypeError : PyExc_ValueError;
   } else if (absl::IsNotFound(status) || absl::IsPermissionDenied(status)) {
-    // From the number, OSError picks its own subclass.
+    // Given an errno value, OSError becomes the matching subclass, such as FileNotFoundError.
     return PyErr_SetObject(
         type, nb::make_tuple(absl::IsNotFound(status) ? ENOENT : EACCES, message).ptr());
   }
@@ -66,8 +66,8 @@ void RequireGil() {
 }
 
 void WithoutGil(absl::FunctionRef<void()> work) {
-  // This has glibc allocate the thread's record of exceptions before the work can use up the
-  // memory. It would otherwise do so at the first throw, and abort if it could not.
+  // Makes glibc allocate this thread's exception-handling state now, before `work` can exhaust the
+  // memory. Otherwise glibc would allocate it at the first throw, and abort if that failed.
   [[maybe_unused]] const volatile int prepared = std::uncaught_exceptions();
   std::exception_ptr thrown;
   PyThreadState* const state = PyEval_SaveThread();
@@ -79,8 +79,9 @@ void WithoutGil(absl::FunctionRef<void()> work) {
   try {
     PyEval_RestoreThread(state);
   } catch (...) {
-    // At exit, Python before 3.14 ends a daemon thread here by unwinding it, and our
-    // destructors would then run without the GIL. Later releases let it sleep.
+    // During shutdown, Python before 3.14 ends a daemon thread here by unwinding its stack, which
+    // would run our destructors without the GIL. The thread sleeps forever instead, as it does in
+    // later Python releases.
     while (true) pause();
   }
   if (thrown) std::rethrow_exception(thrown);

@@ -1,4 +1,4 @@
-// Statuses as exceptions, and work without the GIL.
+// Helpers that turn an absl::Status into a Python exception, and that run code without the GIL.
 
 #ifndef WORMHASH_PYTHON_SRC_RUNTIME_H_
 #define WORMHASH_PYTHON_SRC_RUNTIME_H_
@@ -15,13 +15,15 @@ namespace wormhash::python {
 
 namespace nb = nanobind;
 
-// Fewer keys than this take less time than giving up the GIL and getting it back may.
+// A call with fewer keys than this keeps the GIL, because releasing and reacquiring the GIL could
+// take longer than the work itself.
 inline constexpr size_t kFewKeys = 256;
 
-// What was being done, since the same code can mean a full disk or full memory.
+// The operation that returned a status. It affects which Python exception is raised, because the
+// same status code can mean either a full disk or a failed allocation.
 enum class Doing { kComputing, kLoading, kSaving };
 
-// Throws unless the status is OK. Needs no GIL.
+// Throws unless `status` is OK. Does not need the GIL.
 void Check(const absl::Status& status, Doing doing = Doing::kComputing);
 
 template <typename T>
@@ -30,20 +32,21 @@ T Take(absl::StatusOr<T> result, Doing doing = Doing::kComputing) {
   return *std::move(result);
 }
 
-// Lets Check()'s exceptions reach Python.
+// Registers a nanobind translator that turns Check()'s exceptions into Python exceptions.
 void RegisterErrors();
 
-// Throws ImportError if Python runs without a GIL, which guards every filter's short work. A
-// free-threaded Python turns its GIL on to import this module, unless the user has forbidden that.
+// Throws ImportError if Python runs without the GIL, which short operations on a filter rely on for
+// thread safety. A free-threaded Python enables the GIL when it imports this module, unless the
+// user has forbidden that.
 void RequireGil();
 
-// `work` may throw, but must not touch a Python object.
+// Runs `work` with the GIL released. `work` may throw, but must not touch a Python object.
 void WithoutGil(absl::FunctionRef<void()> work);
 
-// Takes what open() takes as a path.
+// Converts a str, bytes or os.PathLike object to a path in the file system's encoding.
 std::string PathOf(nb::handle path);
 
-// Throws what a signal's handler has raised, such as KeyboardInterrupt.
+// Runs Python's pending signal handlers, and throws what they raise, such as KeyboardInterrupt.
 void CheckSignals();
 
 }  // namespace wormhash::python

@@ -15,7 +15,8 @@ namespace wormhash::python {
 
 namespace {
 
-// Long work passes through this gate, which a fork keeps shut.
+// Each operation that releases the GIL briefly locks `fork_gate` and counts itself in
+// `jobs_past_the_gate`. fork() holds the mutex to block new operations, and waits for a count of 0.
 std::mutex fork_gate;
 std::atomic<int> jobs_past_the_gate{0};
 
@@ -48,7 +49,7 @@ absl::Status SharedFilter::Follow(SystemTime now) const {
 }
 
 bool SharedFilter::FollowQuietly() const {
-  // Many single calls come within one millisecond, and only the first has a new time to give.
+  // Many single-key calls arrive in one millisecond. Only the first needs to advance the clock.
   const SystemTime now = SystemTime::Now();
   if (now.unix_milliseconds == quietly_followed_at_) return true;
   if (!Follow(now).ok() || QueueClockWarnings()) return false;
@@ -101,12 +102,12 @@ void SharedFilter::RunLong(bool changes, const SharedFilter* other,
       ++jobs_past_the_gate;
     }
     const absl::Cleanup leave = [] { --jobs_past_the_gate; };
-    // In the order of their addresses, so that a |= b and b |= a cannot wait for each other.
+    // Locks the two filters in address order, so that a |= b and b |= a cannot deadlock.
     std::optional<Hold> of_other;
     if (other != nullptr && std::less<>()(other, this)) of_other.emplace(*other, false);
     const Hold own(*this, changes);
     if (other != nullptr && !of_other) of_other.emplace(*other, false);
-    // Two filters get one reading of the clock, so that a copy equals its original.
+    // Advances both filters to the same time, so that a copy compares equal to its original.
     const SystemTime now = SystemTime::Now();
     for (const SharedFilter* filter : {this, other}) {
       if (filter != nullptr && filter->follows_clock()) Check(filter->Follow(now));

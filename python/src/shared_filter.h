@@ -1,8 +1,9 @@
-// A filter that Python's threads may share.
+// A filter that Python threads may share.
 //
-// Long work gives up the GIL, and takes the filter's lock instead. Short work keeps the
-// GIL, and needs no lock unless long work is under way, which a count tells that only
-// the GIL's holder touches. Nobody waits for the GIL while holding a lock.
+// A long operation releases the GIL and takes the filter's lock instead. A short operation keeps
+// the GIL, and needs no lock unless a long operation is running. `long_jobs_` counts the long
+// operations, and is guarded by the GIL. No thread waits for the GIL while it holds a filter's
+// lock.
 
 #ifndef WORMHASH_PYTHON_SRC_SHARED_FILTER_H_
 #define WORMHASH_PYTHON_SRC_SHARED_FILTER_H_
@@ -32,74 +33,80 @@ class SharedFilter {
   const FilterType& type() const { return type_; }
   bool is_mapped() const { return !owned_; }
   Advisor& advisor() const { return advisor_; }
-  // This parser only answers questions about the form. A batch has one of its own.
+  // Returns a parser used only to ask whether keys need conversion. Batches use their own parsers.
   const KeyParser& parser() const { return parser_; }
 
-  // For the GIL's holder, until it lets Python run. Null if it must take the slow way.
+  // These give access to the filter without locking. The pointer is valid while the caller holds
+  // the GIL and calls no Python code. If it is null, the caller must use Read() or Change().
   const AnyFilterView* ViewIfIdle() const { return StartIfIdle() ? &view_ : nullptr; }
   AnyFilter* FilterIfIdle() { return owned_ && StartIfIdle() ? &*owned_ : nullptr; }
 
-  // Every use of a filter whose window is in real time first advances it by the system's clock.
+  // Returns true if the filter expires keys by the system clock. Every operation on such a filter
+  // first advances it to the current time.
   bool follows_clock() const { return type_.window.unit == Window::kUnixMilliseconds; }
-  // A mapped filter's clock can move too.
+  // Advances an expiring filter's clock to `time`. This works on a read-only mapped filter too.
   void AdvanceTo(uint64_t time);
 
-  // Issues the warnings of the filter's clock, and those that its advisor has queued.
+  // Issues any warnings about the filter's clock, and the warnings that the advisor has queued.
   void Warn() const;
-  // Returns those warnings instead.
+  // Like Warn(), but returns the warnings instead of issuing them.
   std::vector<std::string> TakeWarnings() const;
 
-  // Shows keys to the watch for other spellings. Only the work of Read() or Change() may call this.
+  // Samples `keys` to detect whether the filter holds them as another type, such as 1 for "1". Call
+  // this only from the `work` callback of Read() or Change().
   std::optional<OtherSpelling> WatchSpelling(const KeyColumn& keys) const;
-  // Counts an absent key after ViewIfIdle(), and returns true if it must take the slow way.
+  // The fast paths call this after ViewIfIdle() or FilterIfIdle(). It counts `key`, and returns
+  // true if the key is due to be sampled, so that the caller must pass it to WatchSpelling().
   bool IsSpellingDue(const KeyColumn& key) const {
     return advisor_.MayHoldAnySort() && spelling_.Count(key);
   }
 
-  // The work may throw, but must not touch a Python object.
+  // These call `work` with the filter protected from other threads. `work` may throw. It may run
+  // without the GIL, so it must not touch a Python object.
   void Read(Length length, absl::FunctionRef<void(const AnyFilterView&)> work) const;
   void Change(Length length, absl::FunctionRef<void(AnyFilter&)> work);
-  // `other` is not this filter.
+  // Like Read() and Change(), but these also lock `other` for reading. It must not be this filter.
   void ReadWith(const SharedFilter& other,
                 absl::FunctionRef<void(const AnyFilterView&, const AnyFilterView&)> work) const;
   void ChangeWith(const SharedFilter& other,
                   absl::FunctionRef<void(AnyFilter&, const AnyFilterView&)> work);
 
-  // The number of changes that may have removed keys. Only a change's own work may use this.
+  // The number of changes that may have removed keys. Use it only inside a Change() callback.
   uint64_t removals = 0;
 
-  // Throws for a mapped filter.
+  // Throws TypeError if the filter is memory-mapped, and therefore read-only.
   void CheckChangeable() const;
 
-  // From now on, fork() waits until no filter has long work under way. The child would otherwise
-  // inherit a lock that no thread will release, and a filter that is half changed.
+  // Makes every later fork() wait until no filter has a long operation running. The child process
+  // would otherwise inherit a lock that no thread will release, and a half-changed filter.
   static void GuardForks();
 
  private:
   class Hold;
 
-  // Returns false if short work must take the lock too.
+  // Returns true if a short operation may run now without the lock.
   bool StartIfIdle() const {
     if (long_jobs_ != 0) return false;
     return !follows_clock() || FollowQuietly();
   }
-  // Follows the clock, and returns false if there is then a warning, which the slow way issues.
+  // Advances the filter to the system's time. Returns false if that fails or queues a warning. The
+  // caller then uses the locked path, which reports it.
   bool FollowQuietly() const;
   absl::Status Follow(SystemTime now) const;
-  // Gives the clock's warnings to the advisor, and returns whether there were any.
+  // Queues the clock's warnings in the advisor, and returns whether there were any.
   bool QueueClockWarnings() const;
   void RunLong(bool changes, const SharedFilter* other, absl::FunctionRef<void()> work) const;
 
-  mutable std::optional<AnyFilter> owned_;  // A query moves its clock.
+  mutable std::optional<AnyFilter> owned_;  // Mutable because a query can advance its clock.
   mutable AnyFilterView view_;
   const FilterType type_ = view_.type();
   mutable Advisor advisor_;
   const KeyParser parser_{type_.key_form, type_.hasher};
   mutable SpellingWatch spelling_{view_};
-  mutable std::mutex spelling_lock_;  // Several readers may be at work.
+  mutable std::mutex spelling_lock_;  // Guards `spelling_` among concurrent readers.
   mutable uint64_t quietly_followed_at_ = UINT64_MAX;
   mutable int long_jobs_ = 0;
-  mutable std::mutex queue_;  // Keeps a stream of readers from starving a writer.
+  mutable std::mutex queue_;  // Held while waiting for `lock_`, so readers cannot starve a writer.
   mutable std::shared_mutex lock_;
 };
 

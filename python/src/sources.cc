@@ -1,4 +1,4 @@
-// Sends keys to their reader, and reads NumPy's arrays.
+// Chooses the reader for each type of input, and implements the reader for NumPy arrays.
 
 #include "wormhash/python/src/sources.h"
 
@@ -20,18 +20,21 @@ char* PutUtf8(uint32_t point, char* out) {
   }
   if (point > 0x10ffff || (point >= 0xd800 && point < 0xe000))
     throw nb::value_error("a string has a surrogate or another character that UTF-8 cannot encode");
-  // A first byte that starts with a 1 for each byte, and then bytes of 10 and six bits.
+  // In UTF-8, the first byte starts with one 1 bit for each byte of the sequence. Each following
+  // byte is the bits 10 and then six bits of the code point.
   int following = point < 0x800 ? 1 : point < 0x10000 ? 2 : 3;
   *out++ = static_cast<char>(0xff80U >> following | point >> 6 * following);
   while (following-- > 0) *out++ = static_cast<char>(0x80 | (point >> 6 * following & 0x3f));
   return out;
 }
 
-// Gives where the text ends. It takes no more bytes than its UTF-32 did.
+// Encodes `count` code points as UTF-8 at `out`, dropping trailing NULs, and returns the end of the
+// output. Writes at most 4 * `count` bytes.
 char* PutUtf8(const uint32_t* points, size_t count, char* out) {
   uint32_t all = 0;
   size_t zeros = 0;
-  for (size_t i = 0; i < count; ++i) {  // This vectorises, and is all that ASCII needs.
+  // The compiler vectorises this loop, which does the whole conversion if the text is ASCII.
+  for (size_t i = 0; i < count; ++i) {
     out[i] = static_cast<char>(points[i]);
     all |= points[i];
     zeros += points[i] == 0 ? 1 : 0;
@@ -46,13 +49,13 @@ constexpr char kZerosWereDropped[] =
     "NumPy's dtype S drops the zero bytes that a key ends in, so such a key is another than its "
     "bytes; view the array as dtype V";
 
-// Text has no control characters but for white space.
+// Returns true if `bytes` has a control character other than white space, which suggests binary.
 bool IsBinary(std::string_view bytes) {
   return std::any_of(bytes.begin(), bytes.end(),
                      [](char c) { return (c >= 0 && c < '\t') || (c > '\r' && c < ' '); });
 }
 
-// NumPy pads a string with NULs, which are no part of it.
+// Reads a NumPy array of fixed-width strings (dtype S or U), without the NULs that pad each string.
 void ReadPadded(const KeyColumn& padded, size_t width, Sort sort, TakePiece take) {
   constexpr size_t kSampleRows = 16;
   std::vector<std::string_view> views;
@@ -93,15 +96,15 @@ void ReadPadded(const KeyColumn& padded, size_t width, Sort sort, TakePiece take
   });
 }
 
-// The part is (tag, NumPy's letter for the kind, the item size, the rows, the bytes, validity,
-// whether its nulls were NaNs).
+// Reads a NumPy array. `part` comes from parts_of() in _inputs.py, and is the tuple ("array",
+// dtype.kind, item size, number of rows, bytes, validity bitmap, whether the nulls were NaNs).
 void ReadArray(const nb::tuple& part, TakePiece take) {
   const char letter = nb::cast<std::string>(part[1]).at(0);
   const auto width = nb::cast<size_t>(part[2]);
   const auto rows = nb::cast<size_t>(part[3]);
   const auto bytes = nb::cast<ByteArray>(part[4]);
   const auto validity = part[5].is_none() ? ByteArray() : nb::cast<ByteArray>(part[5]);
-  // Another thread can give an array a new shape or dtype while its part is being made.
+  // Another thread could have changed the array's shape or dtype while `part` was being built.
   if (bytes.size() != rows * width || (validity.is_valid() && 8 * validity.size() < rows))
     throw nb::value_error("the array changed its shape while it was read");
   const bool holds_numbers = letter == 'i' || letter == 'u' || letter == 'f';

@@ -1,5 +1,5 @@
-// The ways that keys come from Python. Each gives its rows in order, as columns that
-// last only for the call, and may throw.
+// Readers for each type of Python input. Each reader passes the keys to `take` in order, as Pieces
+// that are valid only during that call to `take`. Any reader may throw.
 
 #ifndef WORMHASH_PYTHON_SRC_SOURCES_H_
 #define WORMHASH_PYTHON_SRC_SOURCES_H_
@@ -9,21 +9,24 @@
 
 namespace wormhash::python {
 
-// Takes one key as it is, or returns false if that key must be made into a piece.
+// A callback that processes one key directly, or returns false if the key must go into a Piece.
 using TakeAlone = absl::FunctionRef<bool(PyObject*)>;
 
-// Reads anything that holds many keys. An iterator may wait for a key, or move a filter's clock,
-// between two keys. With `take_alone`, each of its keys is given before the next is asked for, and
-// so gets its own time.
+// Reads any collection of keys: an iterable, a NumPy array, or a pandas or Arrow column.
+//
+// Time can pass between two keys of an iterator, which matters to an expiring filter. If
+// `take_alone` is given, each key of an iterator is therefore processed before the next is read,
+// and gets its own timestamp.
 void ReadKeys(nb::handle keys, TakePiece take, const TakeAlone* take_alone = nullptr);
 
-// One key.
+// Reads a single key.
 void ReadKey(nb::handle key, TakePiece take);
 
-// An iterable of keys. If it or one of them fails, the earlier ones are still given.
+// Reads an iterable of Python objects. If the iteration fails or a key is invalid, the earlier keys
+// are still passed to `take` before the exception propagates.
 void ReadObjects(nb::handle keys, TakePiece take, const TakeAlone* take_alone = nullptr);
 
-// Capsules of the Arrow PyCapsule interface.
+// These read the capsules that __arrow_c_array__() and __arrow_c_stream__() return.
 void ReadArrowArray(nb::handle schema, nb::handle array, TakePiece take);
 void ReadArrowStream(nb::handle stream, TakePiece take);
 
