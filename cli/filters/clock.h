@@ -1,5 +1,4 @@
-// The command's side of an expiring filter's clock. It passes the system's time to the library, and
-// shows what the library says of it.
+// Helpers that give an expiring filter the system's time, and print its warnings about the clock.
 
 #ifndef WORMHASH_CLI_FILTERS_CLOCK_H_
 #define WORMHASH_CLI_FILTERS_CLOCK_H_
@@ -18,13 +17,13 @@ inline std::string DescribeClockWarning(const std::string& name, const ClockWarn
   return name + ": " + warning.ToString("`wormhash merge FILTER FILTER --reset-clock`");
 }
 
-// Shows the warnings that the clock of the filter called `name` has left.
+// Prints the pending clock warnings of `filter`, each prefixed with `name`.
 inline void WarnOfClock(const std::string& name, AnyFilterView filter) {
   while (const std::optional<ClockWarning> warning = filter.TakeClockWarning())
     Warn(DescribeClockWarning(name, *warning));
 }
 
-// Brings an AnyFilter or its view to the present, and shows any warning.
+// Advances an AnyFilter or an AnyFilterView to the system's time, and prints any clock warnings.
 template <typename Filter>
 absl::Status FollowClock(const std::string& name, Filter& filter) {
   absl::Status status = filter.FollowClock(SystemTime::Now());
@@ -32,8 +31,8 @@ absl::Status FollowClock(const std::string& name, Filter& filter) {
   return status;
 }
 
-// Warns if the filter is ahead of the system's clock, and leaves any other filter at its own time.
-// This is for a command whose output depends only on the files that it reads.
+// Calls FollowClock(), which may warn, only if the filter's time is ahead of the system clock.
+// Otherwise the filter keeps its time, so that a command's output depends only on its input files.
 inline absl::Status CheckClock(const std::string& name, AnyFilterView filter) {
   return filter.now() > SystemTime::Now().unix_milliseconds ? FollowClock(name, filter)
                                                             : absl::OkStatus();

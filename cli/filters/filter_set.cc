@@ -28,7 +28,8 @@ absl::Status FilterSet::Add(const std::string& path, bool mapped, bool counts,
     WORMHASH_RETURN_IF_ERROR(CheckFileHas(NameOfInput(path), view->kind(), Trait::kCounts));
   const absl::StatusOr<KeyForm> form = flags.FormFor(view->type());
   WORMHASH_RETURN_IF_ERROR(base::About(NameOfInput(path), form.status()));
-  // A Parquet query for a zero or a NaN needs the key itself.
+  // Filters of floats cannot share hashes, because a Parquet filter needs the key itself, and not
+  // only its hash, to answer a query for a zero or a NaN.
   const bool needs_keys = form->type == KeyForm::kFloat || form->type == KeyForm::kDouble;
   const auto leader = std::find_if(members_.begin(), members_.end(), [&](const Member& other) {
     return !needs_keys && other.form == *form && other.view.hasher() == view->hasher();

@@ -1,4 +1,5 @@
-// The filters of one query. Those that parse and hash their keys alike share that work.
+// The filters that one `wormhash query` command searches. If several of them have the same key form
+// and hasher, each key is parsed and hashed only once for all of those.
 
 #ifndef WORMHASH_CLI_FILTERS_FILTER_SET_H_
 #define WORMHASH_CLI_FILTERS_FILTER_SET_H_
@@ -17,14 +18,14 @@ namespace wormhash::cli {
 
 class FilterSet {
  public:
-  // With `counts`, the filter must be one that counts.
+  // Adds the filter at `path` to the set. If `counts` is true, it must be a counting filter.
   absl::Status Add(const std::string& path, bool mapped, bool counts, const KeyFlags& flags);
 
   size_t size() const { return members_.size(); }
   bool all_trim() const;
 
   absl::Status Ask(const KeyBatch& batch);
-  // One for each record of that batch.
+  // Returns one filter's answers from the last Ask(), with one answer for each record of the batch.
   const bool* answers(size_t filter) const { return members_[filter].answers.get(); }
 
   // Returns the sum of a record's counts in the filters that were added with `counts`.
@@ -38,7 +39,7 @@ class FilterSet {
     KeyForm form;
     KeyParser parser;
     SpellingWatch spelling;
-    size_t leader;  // The first member that has the same hashes.
+    size_t leader;  // The index of the member that hashes the keys for this one, possibly itself.
     bool counts;
     bool is_followed = false;
     std::vector<uint64_t> hashes = {};

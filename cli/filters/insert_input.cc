@@ -30,12 +30,14 @@ absl::Status InsertInput(const KeyInput& input, KeyForm form, const std::string&
           absl::StrCat(status.message(), "; build it with a larger --capacity"));
     });
   }
-  // A key's time is when it is read, so it cannot wait for a round.
+  // An expiring filter timestamps each key when it is read, so its keys cannot be buffered for
+  // other threads to insert later.
   if (HasTrait(filter.kind(), Trait::kExpires)) {
     threads = 1;
     WORMHASH_RETURN_IF_ERROR(FollowClock(name, filter));
   }
-  // This thread reads and hashes one round of keys while the others insert the last.
+  // Keys are processed in rounds of about `round` keys. This thread reads and hashes one round
+  // while the other threads insert the previous one.
   const size_t round = size_t{1} << (threads > 2 ? 19 : 16);
   const AnyHasher hasher = filter.hasher();
   std::vector<uint64_t> hashed;

@@ -1,4 +1,4 @@
-// The keys of the input, into a filter.
+// Reads a command's input and inserts its keys into a filter.
 
 #ifndef WORMHASH_CLI_FILTERS_INSERT_INPUT_H_
 #define WORMHASH_CLI_FILTERS_INSERT_INPUT_H_
@@ -15,8 +15,10 @@
 
 namespace wormhash::cli {
 
-// Takes a fixed buffer, unless the kind stores repeats: an Insertion then skips them.
-// Warnings call the filter `name`. `spelling` watches the filter that these keys will join.
+// Inserts the keys of `input` into `filter`, which warnings refer to as `name`. Uses a fixed amount
+// of extra memory, except that for a cuckoo filter it remembers the keys in order to skip repeats.
+// If `spelling` is not null, it watches the existing filter that the keys will be merged into, and
+// a warning is printed if that filter holds them as another type.
 absl::Status InsertInput(const KeyInput& input, KeyForm form, const std::string& name,
                          AnyFilter& filter, int threads, SpellingWatch* spelling = nullptr);
 

@@ -1,4 +1,4 @@
-// The kinds of filter as the command line names and describes them.
+// The flags that choose a filter's kind and options, and helpers that describe a kind to the user.
 
 #ifndef WORMHASH_CLI_FILTERS_KINDS_H_
 #define WORMHASH_CLI_FILTERS_KINDS_H_
@@ -26,15 +26,15 @@ struct KindFlags {
   bool any_size = false;
 };
 
-// All that the flags say of a new filter but its size.
+// The flags that describe a new filter, except for those that set its size.
 struct NewFilterFlags {
   void Declare(Flags& flags, const std::string& default_kind);
   // Returns the type of a new filter. Without --kind, its kind is
   // FilterOptions::ImpliedKind(usual).
   absl::StatusOr<FilterType> Type(FilterKind usual = FilterKind::kBlocked) const;
-  // Fails if the flags give a window that the filter at `path` does not have.
+  // Fails if --window or --window-lines differs from the window of the existing filter at `path`.
   absl::Status CheckWindowOf(const std::string& path, const FilterType& filter) const;
-  // Warns of each flag that was given, and that the existing filter at `path` does not agree with.
+  // Warns about each flag that is ignored because it conflicts with the existing filter at `path`.
   void WarnIfIgnored(const std::string& path, const AnyFilterView& filter,
                      std::optional<uint64_t> capacity, double fp_rate) const;
 
@@ -50,10 +50,11 @@ struct NewFilterFlags {
   absl::StatusOr<FilterOptions> Options() const;
 };
 
-// Returns CheckTrait() for the filter at `path`, with the values of --kind that have the trait.
+// Fails if `kind`, the kind of the filter at `path`, lacks `trait`. The error message lists the
+// values of --kind that have the trait.
 absl::Status CheckFileHas(const std::string& path, FilterKind kind, Trait trait);
 
-// kind, bits, probes, fingerprint_bits and bytes.
+// Returns a report record with the fields kind, bits, probes, fingerprint_bits and bytes.
 Record DescribeShape(FilterKind kind, Shape shape);
 
 }  // namespace wormhash::cli

@@ -1,4 +1,4 @@
-// The warning for a filter that is filled past its promise.
+// Warns about a filter that exceeds its promise: the false-positive rate that it was sized for.
 
 #ifndef WORMHASH_CLI_FILTERS_PROMISE_H_
 #define WORMHASH_CLI_FILTERS_PROMISE_H_
@@ -11,7 +11,8 @@ namespace wormhash::cli {
 
 inline constexpr double kDefaultFpRate = 0.01;
 
-// Warns if the watched filter, whose file is `path`, is past its promise.
+// Warns if the filter that `watch` observes is overfilled. `path` names the filter in the warning.
+// `rate_was_given` is false if the watch had to infer the intended false-positive rate.
 void WarnIfOverfilled(const std::string& path, PromiseWatch& watch, bool rate_was_given);
 
 }  // namespace wormhash::cli

@@ -16,11 +16,11 @@
 namespace wormhash::cli {
 namespace {
 
-// DetectStoredForm() needs no more than this.
+// DetectStoredForm() needs at most this many bytes from the start of a file.
 constexpr size_t kBytesThatTellTheForm = 4096;
 
-// Changes whenever the file is written: its size, its time, and its header, which
-// holds the checksum of the bits.
+// Returns a string that changes whenever the file is written. It combines the file's size, its
+// modification time and its header, which includes the checksum of the filter's data.
 std::string StampOf(int fd) {
   struct stat info {};
   if (fstat(fd, &info) != 0) return "";
@@ -109,7 +109,7 @@ absl::StatusOr<MappedFilter> MappedFilter::Open(const std::string& path) {
           ": is in Parquet's form, which cannot be mapped; leave out --mmap, or convert it first");
     }
     WORMHASH_RETURN_IF_ERROR(view.status());
-    // A save may have put another file in its place between the two openings.
+    // Retries if another process replaced the file between the calls of open() and Map().
     MappedFilter mapped(path, std::move(file), std::move(stamp), *std::move(view));
     if (mapped.IsStillAtItsPath()) return mapped;
   }

@@ -19,29 +19,32 @@ inline constexpr size_t kHeaderBytes = 64;
 // Returns the first kHeaderBytes of an open file, or an empty string if it cannot be read.
 std::string ReadHeader(int fd);
 
-// What a regular file starts as. kNeither for anything else, which is not read.
+// Detects the format of the file at `path` from its first bytes. Returns kNeither, without reading
+// anything, if `path` is not a regular file.
 absl::StatusOr<StoredForm> FormOfFile(const std::string& path);
 
-// Reads and checks a filter. One in Parquet's own form needs its column's hasher.
+// Reads and validates a filter. Parquet's format does not record a hasher, so a file in that format
+// can be read only if `parquet_column` gives one.
 absl::StatusOr<AnyFilter> ReadFilter(const std::string& path,
                                      const std::optional<AnyHasher>& parquet_column = std::nullopt);
 
-// A view of a file that is to be changed, for what its header says.
+// Maps a filter file that the command is about to change, so that the caller can inspect its header
+// first. Fails for standard input and for a file in Parquet's format.
 absl::StatusOr<AnyFilterView> PeekFilter(const std::string& path);
 
-// A mapped filter that notices if its file is overwritten in place. If that makes
-// a page vanish, the program ends with an error instead of a bus error.
+// A memory-mapped filter that detects when its file is overwritten in place. If the file is
+// truncated and a read raises SIGBUS, the program exits with an error message instead of crashing.
 class MappedFilter {
  public:
   static absl::StatusOr<MappedFilter> Open(const std::string& path);
 
   const AnyFilterView& view() const { return view_; }
 
-  // Call it after a query, before trusting the answers.
+  // Fails if the file has changed since Open(). Call this after a query, before using the answers.
   absl::Status CheckUnchanged() const;
 
  private:
-  // False once a save has put another file there.
+  // Returns false if `path_` no longer names the open file, as happens when a save replaces it.
   bool IsStillAtItsPath() const;
 
   MappedFilter(std::string path, posix::File file, std::string stamp, AnyFilterView view)

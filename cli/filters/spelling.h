@@ -1,4 +1,4 @@
-// The warning for keys that a filter holds in another spelling.
+// Warns when a filter holds the given keys in another representation, such as 1 instead of "1".
 
 #ifndef WORMHASH_CLI_FILTERS_SPELLING_H_
 #define WORMHASH_CLI_FILTERS_SPELLING_H_
@@ -11,7 +11,8 @@
 
 namespace wormhash::cli {
 
-// Shows the keys to the watch of the filter called `name`, before they are inserted or erased.
+// Passes `keys` to `watch`, and prints a warning if the filter called `name` holds them in another
+// representation. Call this before inserting or erasing the keys.
 inline void WarnOfSpelling(const std::string& name, SpellingWatch& watch, const KeyColumn& keys) {
   if (!watch.Count(keys)) return;
   if (const std::optional<OtherSpelling> other = watch.Check(keys)) {

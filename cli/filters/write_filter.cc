@@ -24,7 +24,7 @@ absl::Status WarnIfWriteProtected(const std::string& path) {
   return absl::OkStatus();
 }
 
-// Whether the file has keys that `replacement` may lack.
+// Returns true if the filter file at `path` may hold keys that `replacement` lacks.
 bool HoldsOtherKeys(const std::string& path, const AnyFilter& replacement) {
   const StoredForm form = FormOfFile(path).value_or(StoredForm::kNeither);
   if (form == StoredForm::kNeither) return false;
@@ -34,10 +34,10 @@ bool HoldsOtherKeys(const std::string& path, const AnyFilter& replacement) {
     WORMHASH_ASSIGN_OR_RETURN(
         AnyFilter filter,
         ReadFilter(path, alike ? replacement.hasher() : *AnyHasher::Named("parquet-string")));
-    filter.SetKeyForm(replacement.key_form()).IgnoreError();  // That form records none.
+    filter.SetKeyForm(replacement.key_form()).IgnoreError();  // Parquet records no key form.
     return AnyFilterView(filter);
   }();
-  // A damaged file has lost its keys already.
+  // An unreadable file may hold keys, but a corrupt one has already lost them.
   if (!view.ok()) return !absl::IsDataLoss(view.status());
   return view->EstimatedKeyCount() > 0 && !replacement.Includes(*view).value_or(false);
 }
@@ -56,7 +56,8 @@ absl::Status ConfirmReplacing(const std::string& path, const AnyFilter& replacem
                           : path + " is not among the inputs, and replacing it loses its keys");
 }
 
-// Exit status 2 promises that no file was changed.
+// An Internal error from a save means that the file was replaced but may not be durable. That
+// becomes a warning, because a failure's exit status, 2, promises that no file was changed.
 absl::Status OnlyWarnIfReplaced(const absl::Status& saved) {
   if (!absl::IsInternal(saved)) return saved;
   Warn(std::string(saved.message()));

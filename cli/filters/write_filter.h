@@ -1,5 +1,5 @@
-// Writes filter files, in turn with other commands and without destroying keys
-// unannounced. "-" is standard output.
+// Writes filter files. These functions lock the file against other writers, and tell the user
+// before discarding keys unexpectedly. The path "-" means standard output.
 
 #ifndef WORMHASH_CLI_FILTERS_WRITE_FILTER_H_
 #define WORMHASH_CLI_FILTERS_WRITE_FILTER_H_
@@ -12,30 +12,31 @@
 
 namespace wormhash::cli {
 
-// Fails if writing a filter to `path` would destroy a file of another sort, as
-// when FILTER was left out before INPUT.
+// Fails if writing a filter to `path` would destroy a file that is not a filter. That can happen
+// when the user omits the FILTER argument, so that an INPUT file takes its place.
 absl::Status CheckReplaceable(const std::string& path);
 
-// When a command that replaces a filter is expected to drop its keys.
+// Says when the user expects a command to discard the keys of the filter file that it replaces.
 enum class Dropping {
-  kUnlessEmpty,
+  kUnlessEmpty,  // Expected, unless the new filter is empty.
   kNever,
-  kChecked,  // The command has made sure that it drops none.
+  kChecked,  // The command has already made sure that no keys are lost.
 };
 
-// Waits for its turn among the commands that write `path`, then stores and returns
-// what `make` gives. So `make` may read the file and lose no other writer's keys.
-// Needs the user's consent to drop keys unexpectedly, or from a write-protected file.
+// Locks `path`, calls `make`, and then saves and returns the filter that it made. `make` runs under
+// the lock, so it can read the file without losing another writer's keys. Asks the user to confirm
+// before discarding keys that `dropping` does not expect, or the keys of a write-protected file.
 absl::StatusOr<AnyFilter> WriteFilter(const std::string& path, Dropping dropping, StoredForm form,
                                       const std::function<absl::StatusOr<AnyFilter>()>& make,
                                       const std::function<bool()>& give_up_waiting = nullptr);
 
-// Loads, changes and saves the filter at `path`, in its turn. If the file is write-protected, that
-// gets a warning, or needs the user's consent if the change `removes_keys`.
+// Loads, changes and saves the filter at `path` while holding its file lock. A write-protected file
+// causes a warning, or a request for confirmation if `removes_keys` is true.
 absl::Status UpdateFilter(const std::string& path, bool removes_keys,
                           const std::function<absl::Status(AnyFilter&)>& change);
 
-// For a change that was prepared for the filter as it was `earlier`.
+// Fails if the file was rebuilt with different options while the command read its keys. `earlier`
+// is the filter as it was before the keys were read, and `now` is the filter about to be changed.
 absl::Status CheckNotRebuilt(const AnyFilterView& earlier, const AnyFilter& now);
 
 }  // namespace wormhash::cli

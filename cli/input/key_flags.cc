@@ -10,7 +10,7 @@ namespace wormhash::cli {
 namespace {
 
 bool HasSpaceAround(std::string_view key) {
-  // The first test lets nearly every key go without a call.
+  // A cheap test of the first and last bytes avoids calling TrimWhiteSpace() for most keys.
   const auto may_be_space = [](char c) { return static_cast<signed char>(c) <= ' '; };
   return !key.empty() && (may_be_space(key.front()) || may_be_space(key.back())) &&
          TrimWhiteSpace(key) != key;
@@ -27,7 +27,8 @@ bool MentionTrim(const KeyBatch& batch) {
   return false;
 }
 
-// Warns if the batch starts with a line of a table that has quotes around every cell.
+// Warns if the batch's first key and its whole line are both enclosed in double quotes, which
+// suggests a table that quotes every field.
 void MentionQuotes(const KeyBatch& batch) {
   const auto is_quoted = [](std::string_view text) {
     return text.size() > 1 && text.front() == '"' && text.back() == '"';

@@ -1,4 +1,5 @@
-// What the text of a key spells: by the flags, or by what a filter records.
+// Decides how input text is parsed into keys, from the flags --type, --trim and --ignore-case and
+// from the KeyForm that an existing filter records.
 
 #ifndef WORMHASH_CLI_INPUT_KEY_FLAGS_H_
 #define WORMHASH_CLI_INPUT_KEY_FLAGS_H_
@@ -18,22 +19,22 @@ namespace wormhash::cli {
 
 class KeyFlags {
  public:
-  // --type, --trim and --ignore-case; or --type alone.
+  // Declare() declares --type, --trim and --ignore-case. DeclareType() declares only --type.
   void Declare(Flags& flags);
   void DeclareType(Flags& flags, const char* help);
 
-  // The hasher of a Parquet column of the --type; empty without one.
+  // Returns Parquet's hasher for a column of type --type, or nullopt if that flag was not given.
   std::optional<AnyHasher> ParquetColumn() const;
 
-  // Returns the library's options, with only these flags set.
+  // Returns FilterOptions with the values of these flags, and defaults for everything else.
   FilterOptions Options() const;
 
-  // Returns the form in which to read keys for an existing filter. Refuses flags that contradict
-  // it, since they would give false negatives.
+  // Returns how to parse keys for an existing filter. Fails, unless --force was given, if the flags
+  // contradict the form that the filter records, since that would cause false negatives.
   absl::StatusOr<KeyForm> FormFor(const FilterType& filter) const;
 
-  // As FormFor(), for keys that go into the filter at `path`. Warns if its file does not record
-  // that form.
+  // Like FormFor(), for keys that will be added to the filter at `path`. Warns if the file does not
+  // record the --type, because later queries must then give the same flag.
   absl::StatusOr<KeyForm> FormForAdding(const std::string& path, const FilterType& filter) const;
 
  private:
@@ -42,10 +43,10 @@ class KeyFlags {
   bool ignore_case_ = false;
 };
 
-// An error names the line.
+// Parses the keys of `batch`. If a key is invalid, the error gives its input and line number.
 absl::StatusOr<KeyColumn> ParseBatch(KeyParser& parser, const KeyBatch& batch);
 
-// ReadKeys(), with the keys that each batch spells.
+// Like ReadKeys(), but also parses each batch according to `form` and passes the keys to `use`.
 absl::Status ReadColumns(KeyInput input, KeyForm form,
                          const std::function<absl::Status(const KeyBatch&, const KeyColumn&)>& use);
 
