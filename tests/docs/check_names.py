@@ -1,6 +1,6 @@
-"""Checks that the manual mentions every public name of C and Python, and every flag.
+"""Checks that the manual mentions every public C and Python name, and every command-line flag.
 
-scripts/synopses.py checks the names of C++.
+scripts/synopses.py checks the C++ names.
 """
 import json
 import pathlib

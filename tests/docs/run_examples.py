@@ -1,10 +1,10 @@
-"""Runs the examples of the manual in the current directory.
+"""Runs the manual's examples in the current directory, and checks its relative links.
 
-A `cpp`, `c` or `python` block is a program. A `console` block is commands after "$ ", each
-followed by its exact output, where "..." stands for anything. A `cmake` or
-`starlark` block must agree with the projects in examples/, which are built.
-A `c++` block is a synopsis that scripts/synopses.py wrote, and is not compiled.
-Links must lead somewhere.
+A `cpp`, `c` or `python` code block is run as a program, and its output must match its "Prints"
+comments. In a `console` block, each command follows "$ " and is followed by its exact output, in
+which "..." matches any text. A `cmake` or `starlark` block must agree with the build files in
+examples/, which are built separately. A `c++` block is a synopsis that scripts/synopses.py wrote,
+and is not compiled.
 """
 import pathlib
 import re
