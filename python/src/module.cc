@@ -327,25 +327,32 @@ void DefineMaking(nb::class_<SharedFilter>& filter) {
            "kind"_a = nb::none(), "hash"_a = "xxh64", "seed"_a = 0, "ceiling"_a = nb::none(),
            "type"_a = nb::none(), "trim"_a = false, "ignore_case"_a = false,
            "window"_a = nb::none(),
-           "An empty filter that holds `capacity` distinct keys at `fp_rate`.\n\n"
-           "The kind is blocked by default. Without a capacity it is growing, which keeps its\n"
-           "rate up to `ceiling` keys, 2**32 by default. `type`, `trim` and `ignore_case` say how\n"
-           "text becomes a key, and are saved with the filter.\n\n"
-           "With a `window` the kind is expiring, and forgets a key so long after it was added: a\n"
-           "timedelta by the system's clock, or a number by the clock of advance_to().")
+           "Creates an empty filter for `capacity` distinct keys at the false-positive rate\n"
+           "`fp_rate`.\n\n"
+           "With a capacity, the default kind is 'blocked'. Without one it is 'growing', which\n"
+           "stays within `fp_rate` up to `ceiling` keys (2**32 by default). `type`, `trim` and\n"
+           "`ignore_case` say how text is converted to a key, and are saved with the filter.\n\n"
+           "With a `window`, the kind is 'expiring', which forgets each key that long after it\n"
+           "was added. A timedelta is measured by the system clock. A plain number is measured\n"
+           "by your own clock, which you move with advance_to().")
       .def_static("from_keys", FromKeys, "keys"_a, "fp_rate"_a = 0.01, nb::kw_only(),
                   "kind"_a = nb::none(), "hash"_a = "xxh64", "seed"_a = 0, "ceiling"_a = nb::none(),
                   "type"_a = nb::none(), "trim"_a = false, "ignore_case"_a = false, "threads"_a = 1,
                   "window"_a = nb::none(),
-                  "The smallest filter of its kind, blocked by default, that holds these keys at "
-                  "`fp_rate`.\n\n"
-                  "Takes what update() takes. `threads` speed up a ribbon or a Bloom filter.")
+                  "Builds the smallest filter of its kind that holds `keys` at the\n"
+                  "false-positive rate `fp_rate`.\n\n"
+                  "The default kind is 'blocked'. `keys` may be any iterable or column that\n"
+                  "update() accepts.\n\n"
+                  "A ribbon or Bloom filter is built on up to `threads` threads. That helps\n"
+                  "with long inputs and large filters. With a Bloom filter of about 2 MB, two\n"
+                  "threads gain little and can be slower than one. See docs/performance.md.")
       .def_static("from_bytes", FromBytes, "data"_a,
-                  "Reads and checks what to_bytes() gave, or a saved file holds.")
+                  "Reads and validates a filter from the bytes of to_bytes() or of a saved file.")
       .def("to_bytes", ToBytes, "The bytes that save() writes.")
       .def("save", Save, "path"_a,
-           "Writes the filter atomically: the path holds the old file or the new one.")
-      .def("copy", Copy, "A filter of its own. The copy of a mapped filter can be changed.")
+           "Saves the filter atomically: `path` holds either the old file or the new one.")
+      .def("copy", Copy,
+           "Returns an independent copy. The copy of a memory-mapped filter is writable.")
       .def("__copy__", Copy)
       .def("__deepcopy__", [](const SharedFilter& self, nb::handle /*memo*/) { return Copy(self); })
       .def("__reduce__",
@@ -373,40 +380,50 @@ void DefineKeys(nb::class_<SharedFilter>& filter) {
       .def("_contains", ContainsKey, "key"_a.none())
       .def("_contains_quietly", ContainsKeysQuietly, "keys"_a)
       .def("add_if_new", AddKeyIfNew, "key"_a.none(),
-           "Adds a key, and returns True if it is certainly new.")
+           "Adds a key, and returns True if it was certainly not in the filter before.")
       .def("discard", RemoveKey, "key"_a.none(),
-           "Undoes one add() in a cuckoo or counting filter, and returns whether there was one.\n\n"
-           "Discard only what you added: a false positive would remove another key.")
+           "Undoes one add() of `key` in a cuckoo or counting filter. Returns whether the key\n"
+           "was found.\n\n"
+           "Discard only keys that you added. Any other key could be a false positive, and\n"
+           "discarding it would then remove a different key.")
       .def("subtract", RemoveKeys, "keys"_a, nb::kw_only(), "force"_a = false,
-           "Undoes update() of these keys, and returns how many of them were there.\n\n"
-           "If so many are absent that a false positive would probably remove another key, it "
-           "raises\n"
-           "ValueError and changes nothing, unless `force` is true.")
+           "Undoes update() of these keys, and returns how many of them were found.\n\n"
+           "If so many of the keys are absent that a false positive would probably remove some\n"
+           "other key, this raises ValueError and changes nothing, unless `force` is true.")
       .def("count", CountKey, "key"_a.none(),
-           "How often a counting filter has the key. It is never too low, and stops at 2**32.")
+           "Returns how many times `key` was added to a counting filter.\n\n"
+           "A false positive can make the count too high. It is never too low, except that it\n"
+           "stops increasing at 2**32.")
       .def("counts", Counts, "keys"_a, "others"_a,
            nb::sig("def counts(self, keys) -> numpy.ndarray"),
-           "count() for each key, as a NumPy array of uint64. A null counts 0.")
+           "Returns count() of each key, as a NumPy array of uint64. The count of a null is 0.")
       .def("advance_to", AdvanceTo, "time"_a,
-           "Moves the clock of a filter whose window is a number. An earlier time changes nothing.")
+           "Advances the clock of an expiring filter whose window is a number to `time`.\n\n"
+           "A time earlier than the filter's own changes nothing.")
       .def("reset_clock", ResetClock, "time"_a = nb::none(),
-           "Sets a wrong clock right, forwards or back. Each key starts its window anew.\n\n"
-           "A filter whose window is a timedelta takes no `time`, and is set to the present.")
+           "Corrects an expiring filter's clock by setting it to `time`, which may be earlier\n"
+           "or later. Every unexpired key is then treated as if it had just been added.\n\n"
+           "If the window is a timedelta, omit `time`: the clock is set to the system's time.")
       .def("update", Update, "keys"_a, "threads"_a = 1,
-           "Adds the keys of each iterable, NumPy array, Arrow column or filter. Nulls are "
-           "skipped.\n\n"
-           "`threads` speed up a long column in a Bloom filter.\n"
-           "After an error or an interrupt, some of the keys are in.")
+           "Adds the keys of each argument: an iterable, a NumPy array, an Arrow column or\n"
+           "another filter. Nulls are skipped. After an error or Ctrl-C, the keys that were\n"
+           "already added stay in the filter.\n\n"
+           "A Bloom filter inserts a long column on up to `threads` threads. That helps most\n"
+           "if the filter is large. With a filter of about 2 MB, two threads gain little and\n"
+           "can be slower than one. See docs/performance.md.")
       .def("update_if_new", UpdateIfNew, "keys"_a, nb::kw_only(), "nulls"_a = nb::none(),
            "others"_a, nb::sig("def update_if_new(self, keys, *, nulls=None) -> numpy.ndarray"),
-           "add_if_new() for each key in turn, as a NumPy array of bool.\n\n"
-           "A null is not added, and its answer is `nulls`: by default False, with a warning.")
+           "Calls add_if_new() on each key in order, and returns the answers as a NumPy array\n"
+           "of bool.\n\n"
+           "A null is not added, and its answer is the value of `nulls`. If `nulls` is\n"
+           "omitted, that answer is False and a warning is issued.")
       .def("contains", Contains, "keys"_a, nb::kw_only(), "threads"_a = 1, "others"_a,
            nb::sig("def contains(self, keys, *, threads=1) -> numpy.ndarray"),
            "Whether each key may be present, as a NumPy array of bool. A null is not present.")
       .def("clear", Clear, "Removes all keys.")
       .def("shrink", Shrink, "fp_rate"_a = 0.01,
-           "Makes a sectorized or parquet filter as small as its keys and the rate allow.")
+           "Makes a 'sectorized' or 'parquet' filter as small as it can be while it holds its\n"
+           "keys at the false-positive rate `fp_rate`.")
       .def("__or__", Combined<&AnyFilter::UnionWith>, nb::is_operator())
       .def("__and__", Combined<&AnyFilter::IntersectWith>, nb::is_operator())
       .def("__ior__", Combine<&AnyFilter::UnionWith>, nb::is_operator(), nb::rv_policy::none)
@@ -431,8 +448,10 @@ void DefineHashing(nb::module_& module) {
       },
       "keys"_a, "hash"_a = "xxh64", "seed"_a = 0, nb::kw_only(), "type"_a = nb::none(),
       "trim"_a = false, "ignore_case"_a = false, "others"_a,
-      "The hash that a filter with these options gives each key, as a NumPy array of uint64.\n\n"
-      "Takes what Filter.update() takes. A null gives 0.");
+      "Returns the hash that a filter with these options gives each key, as a NumPy array of\n"
+      "uint64.\n\n"
+      "`keys` may be any iterable or column that Filter.update() accepts. The hash of a null\n"
+      "is 0.");
   module.def(
       "indices",
       [=](nb::handle keys, nb::handle size, nb::handle count, const std::string& hash,
@@ -443,19 +462,23 @@ void DefineHashing(nb::module_& module) {
       },
       "keys"_a, "size"_a, "count"_a, nb::kw_only(), "hash"_a = "xxh64", "seed"_a = 0,
       "type"_a = nb::none(), "trim"_a = false, "ignore_case"_a = false,
-      "A NumPy array of uint64 with a row for each key: `count` worm indices below `size`.\n\n"
-      "`size` must be odd. A null gives a row of zeros.\n\n"
-      "To shard keys that then go into filters, give another `seed` than the filters have.\n"
-      "Otherwise each shard crowds one part of its filter, which passes far too many keys.");
+      "Derives `count` indices below `size` from each key's hash, by worm hashing.\n\n"
+      "Returns a NumPy array of uint64 with one row for each key. `size` must be odd. A null\n"
+      "gives a row of zeros.\n\n"
+      "If you use the indices to shard keys that then go into filters, give this function\n"
+      "another `seed` than the filters have. Otherwise each shard's keys fall in one part of\n"
+      "its filter, which then gives far too many false positives.");
 }
 
 void DefineFacts(nb::class_<SharedFilter>& filter) {
   using Self = const SharedFilter&;
   filter.def("__repr__", Describe)
       .def_prop_ro(
-          "kind", [](Self self) { return KindName(self.type().kind); }, "Such as 'blocked'.")
+          "kind", [](Self self) { return KindName(self.type().kind); },
+          "The kind of filter, such as 'blocked'.")
       .def_prop_ro(
-          "hash", [](Self self) { return self.type().hasher.name(); }, "Such as 'xxh64'.")
+          "hash", [](Self self) { return self.type().hasher.name(); },
+          "The name of the hash function, such as 'xxh64'.")
       .def_prop_ro(
           "seed", [](Self self) { return self.type().hasher.seed(); }, "The hash's seed.")
       .def_prop_ro(
@@ -463,21 +486,24 @@ void DefineFacts(nb::class_<SharedFilter>& filter) {
           "How text becomes a key, such as 'string' or 'hex, trim'.")
       .def_prop_ro(
           "window", WindowObject,
-          "How long an expiring filter remembers a key: a timedelta, a number of ticks, or a\n"
-          "number that prints as '1000 inserts'. None for the other kinds.")
+          "How long an expiring filter remembers a key. This is a timedelta, a number in the\n"
+          "units of advance_to(), or a number of inserts that prints as '1000 inserts'. It is\n"
+          "None for other kinds of filter.")
       .def_prop_ro(
           "now", [](Self self) { return Asking(self, &AnyFilterView::now); },
-          "An expiring filter's time. The system's clock counts milliseconds since 1970.")
+          "An expiring filter's current time. If its window is a timedelta, this is in\n"
+          "milliseconds since 1970.")
       .def_prop_ro(
           "nbytes", [](Self self) { return Asking(self, FileSize); },
-          "The size of the filter's file.")
+          "The size of the filter's file, in bytes.")
       .def_prop_ro(
           "estimated_count",
           [](Self self) { return Asking(self, &AnyFilterView::EstimatedKeyCount); },
-          "The distinct keys, judged from the bits. May read the whole filter.")
+          "An estimate of the number of distinct keys. May read the whole filter.")
       .def_prop_ro(
           "current_fp_rate", [](Self self) { return Asking(self, &AnyFilterView::CurrentFpRate); },
-          "The chance that an absent key passes now. May read the whole filter.");
+          "The probability that an absent key is now reported as present. May read the whole\n"
+          "filter.");
 }
 
 }  // namespace
@@ -499,24 +525,28 @@ NB_MODULE(_core, module) {  // NOLINT
         const nb::object names = nb::cast(TraitNames(python::Take(wormhash::KindNamed(kind))));
         return nb::steal(PyFrozenSet_New(names.ptr()));
       },
-      "kind"_a, "What a kind of filter can do, as a set of names such as 'erases' and 'unites'.");
+      "kind"_a,
+      "Returns the abilities of a kind of filter, as a set of names such as 'erases' and\n"
+      "'unites'.");
   nb::class_<python::SharedFilter> filter(
       module, "Filter", nb::is_final(), nb::is_weak_referenceable(),
       nb::type_slots(python::FastSlots()),
-      "A set that cannot list its keys, and that may claim a few that it lacks.\n\n"
-      "`key in filter` is never False for a key that was added. Threads may share a filter.");
+      "A compact, approximate set of keys, such as a Bloom filter. It cannot list its keys.\n\n"
+      "`key in filter` is never False for a key that was added, but is occasionally True for\n"
+      "a key that was not (a false positive). Threads may share a filter.");
   python::DefineMaking(filter);
   python::DefineKeys(filter);
   python::DefineFacts(filter);
   python::DefineHashing(module);
   python::DefineFileLock(module);
   filter.attr("__module__") = "wormhash";
-  module.def(
-      "load", python::Load, "path"_a, "mmap"_a = false,
-      "Opens a filter that any of wormhash's languages saved.\n\n"
-      "With `mmap`, it opens at once, is read-only, and shares one copy with every process that\n"
-      "maps it. Its bits are then not checked, and the file must not be overwritten in place.");
+  module.def("load", python::Load, "path"_a, "mmap"_a = false,
+             "Loads a filter file saved by wormhash from Python, C++, C or the command line.\n\n"
+             "With `mmap=True`, the file is memory-mapped. The filter then opens at once, is\n"
+             "read-only, and shares its memory with every process that maps the file. Its data is\n"
+             "not checked for damage, and the file must not be overwritten in place.");
   module.attr("__version__") = wormhash::LinkedVersion();
   module.def("kernels", wormhash::KernelsInUse,
-             "The instructions that batches use here: 'avx512', 'avx2', 'neon' or 'portable'.");
+             "Returns the SIMD instruction set that batch calls use on this machine: 'avx512',\n"
+             "'avx2', 'neon' or 'portable'.");
 }
