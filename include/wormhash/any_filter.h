@@ -1,5 +1,6 @@
-// A filter whose kind and hasher are known only at run time. It has the
-// operations of all the typed classes, and chooses its code once for each batch.
+// AnyFilter is a filter whose kind and hasher are chosen at run time. It has the operations of all
+// the typed classes, such as CuckooFilter<>. A batch call dispatches on the kind once for the whole
+// batch, not once for each key.
 //
 //   absl::StatusOr<AnyFilter> any = AnyFilter::Load(path);
 //   if (any.ok() && any->Insert("ada").ok()) std::cout << KindName(any->kind());
@@ -21,65 +22,71 @@
 
 namespace wormhash {
 
-// Tells which stored form a file has from its first bytes, whether or not the rest is intact. 4096
-// bytes are enough.
+// DetectStoredForm() identifies a file's format from `start`, the first bytes of the file. 4096
+// bytes are enough. It does not check that the rest of the file is intact.
 enum class StoredForm { kNeither, kWormhash, kParquet };
 StoredForm DetectStoredForm(std::string_view start);
 
-// An operation that the kind lacks gives FailedPrecondition, and says what to do instead;
-// kind_traits.h tells which kinds have which. A key that the hasher cannot take gives
-// InvalidArgument.
+// If the filter's kind does not support an operation, the call returns FailedPrecondition with a
+// message that says what to do instead. kind_traits.h lists the operations that each kind supports.
+// A key of a type that the hasher does not accept causes InvalidArgument.
 class AnyFilter : public AnyFilterBase<AnyFilter> {
   using Base = AnyFilterBase;
 
  public:
-  // Returns the smallest filter that holds `keys` distinct keys at `fp_rate`. A kind that grows
-  // starts empty, and takes `keys` as its ceiling if they are more.
+  // Returns the smallest filter that holds `keys` distinct keys with a false-positive rate of at
+  // most `fp_rate`. A filter that grows starts at its minimum size instead, and its ceiling (the
+  // most keys for which it keeps that rate) is raised to `keys` if it was lower.
   static absl::StatusOr<AnyFilter> ForCapacity(uint64_t keys, double fp_rate,
                                                const FilterType& type = {},
                                                ParquetSizes sizes = ParquetSizes::kArrow);
 
-  // Returns an empty filter of a kind that grows. No other can do without a capacity.
+  // Returns an empty filter that grows as keys are inserted. Fails if `type.kind` cannot grow,
+  // because such a kind must know the number of keys in advance.
   static absl::StatusOr<AnyFilter> ForRate(double fp_rate,
                                            const FilterType& type = {FilterKind::kGrowing});
 
-  // Returns the most accurate filter for `keys` distinct keys that fits in `bytes`. A kind that
-  // grows takes `keys` as its ceiling.
+  // Returns the filter with the lowest false-positive rate that holds `keys` distinct keys in
+  // `bytes` bytes. A filter that grows uses `keys` as its ceiling (see FilterType).
   static absl::StatusOr<AnyFilter> ForMemory(uint64_t keys, uint64_t bytes,
                                              const FilterType& type = {},
                                              ParquetSizes sizes = ParquetSizes::kArrow);
 
-  // Rounds the bits down to a size of this kind.
+  // Returns an empty filter of the given `shape`, with `shape.bits` rounded down to a size that is
+  // valid for the kind.
   static absl::StatusOr<AnyFilter> WithShape(Shape shape, const FilterType& type = {});
 
-  // Returns a filter in the caller's memory, which must outlive it and have WordCount()
-  // words. They are taken as they are: zeroed, or those of a filter like this one.
+  // Returns a filter that keeps its bits in `words`, without copying or clearing them. `words` must
+  // outlive the filter and have WordCount() elements. It must hold either zeros or the words() of a
+  // filter with the same kind, shape and hasher.
   static absl::StatusOr<AnyFilter> OverWords(absl::Span<uint64_t> words WORMHASH_BORROWS,
                                              Shape shape, const FilterType& type = {});
 
-  // As Load(), from a stream. read(buffer) stores some bytes and gives their number,
-  // or 0 at the end. The header bounds how much is read. With the hasher of its
-  // column, a filter in Parquet's own form is read too.
+  // Like Load(), but reads from a stream. read(buffer) must write some bytes to `buffer` and return
+  // how many, or 0 at the end of the stream. The size in the filter's header limits how much is
+  // read. To accept Parquet's Bloom filter format too, pass the column's hasher as
+  // `parquet_column`.
   static absl::StatusOr<AnyFilter> Read(
       const std::function<absl::StatusOr<size_t>(absl::Span<char>)>& read,
       const std::optional<AnyHasher>& parquet_column = std::nullopt);
 
-  // Reads Parquet's own form, which does not name its column's type.
+  // Reads a Bloom filter in Parquet's format. That format does not record the column's type, so
+  // `column` must be the Parquet hasher for that type.
   static absl::StatusOr<AnyFilter> FromParquet(std::string_view bytes, const AnyHasher& column);
 
-  // Loads, changes and saves a file under its FileLock, so that writers who run
-  // at once lose no keys. If change() fails, the file stays as it was.
+  // Loads the filter at `path`, calls `change` on it, and saves it. Holds a FileLock throughout, so
+  // concurrent writers do not lose each other's keys. If `change` fails, the file is not modified.
   static absl::Status Update(const std::string& path,
                              const std::function<absl::Status(AnyFilter&)>& change);
 
-  // Takes over a typed filter with a built-in hasher. Move it in, and nothing is copied.
+  // Converts a typed filter that has a built-in hasher. Use std::move() to avoid copying its data.
   template <typename Filter, typename = internal::IfBuiltIn<Filter>,
             typename = std::enable_if_t<!internal::kIsView<Filter>>>
   AnyFilter(Filter filter)  // NOLINT(google-explicit-constructor)
       : Base(std::move(Access::HandleOf(filter)), filter.hasher()) {}
 
-  // Gives up the filter as its typed class, without a copy. If it is of another class, gives
-  // FailedPrecondition and keeps it.
+  // Converts this filter to the typed class `Filter`, without copying its data. If the kind or
+  // hasher does not match `Filter`, returns FailedPrecondition and leaves this filter unchanged.
   template <typename Filter>
   absl::StatusOr<Filter> As() && {
     absl::Status status = handle_.CheckIs(Access::Parts<Filter>::kExpected);
@@ -87,17 +94,18 @@ class AnyFilter : public AnyFilterBase<AnyFilter> {
     return Access::Stored<Filter>(std::move(handle_));
   }
 
-  // These turn text into keys in the filter's key_form(), as the command does. Text that spells no
-  // key gives InvalidArgument, and changes nothing.
+  // These members parse text into keys according to the filter's key_form(), as the wormhash
+  // command does. If the text is not a valid key, they return InvalidArgument and change nothing.
   absl::Status InsertText(std::string_view text);
   absl::Status InsertTextColumn(const KeyColumn& texts);
   absl::StatusOr<bool> EraseText(std::string_view text);
 
-  // Records how text was turned into the keys that are here. It changes no bit.
+  // Records `form` as the way that text was converted to this filter's keys. The keys already in
+  // the filter are not changed.
   absl::Status SetKeyForm(KeyForm form) { return handle_.SetKeyForm(form); }
 
-  // These work as FilterBase's members of the same names do. `other` is any filter or view that was
-  // made with the same options.
+  // These members work like FilterBase's members of the same names. `other` may be any filter or
+  // view that was created with the same options.
   absl::Status Clear() { return handle_.Clear(); }
   absl::Status UnionWith(const AnyFilterView& other) {
     return handle_.UnionWith(Access::HandleOf(other), {});
@@ -114,19 +122,20 @@ class AnyFilter : public AnyFilterBase<AnyFilter> {
   absl::StatusOr<std::string> ToParquet() const { return handle_.ToParquet(); }
   absl::Status SaveParquet(const std::string& path) const;
 
-  // Works as UnionWith(), for keys that were gathered apart in order to be added here. It differs
-  // only for a window of inserts: the inserts that `other` has taken since its now() was `since`
-  // count as coming after this filter's own.
+  // Like UnionWith(), for new keys that were collected in a separate filter. It differs only for an
+  // expiring filter whose clock counts inserts (Window::kInserts). The inserts that `other`
+  // received after its now() was `since` then count as later than all of this filter's inserts.
   absl::Status AppendInsertsOf(const AnyFilterView& other, uint64_t since) {
     return handle_.UnionWith(Access::HandleOf(other), {std::nullopt, since});
   }
 
-  // Returns whether every key that passes `other` passes this filter too, with no lower a count.
+  // Returns true if every key that `other` reports as present is also reported as present by this
+  // filter. For a counting filter, each key's count must also be at least its count in `other`.
   absl::StatusOr<bool> Includes(const AnyFilterView& other) const {
     return handle_.Includes(Access::HandleOf(other));
   }
 
-  // filter_base.h and any_filter_base.h state the contracts of these members.
+  // These members are documented in filter_base.h and any_filter_base.h.
   using Base::AdvanceTo, Base::FollowClock, Base::ResetClock, Base::TakeClockWarning, Base::now;
   using Base::Count, Base::CountHash, Base::CountBatch, Base::CountColumn;
   using Base::Erase, Base::EraseHash, Base::EraseBatch, Base::EraseColumn;

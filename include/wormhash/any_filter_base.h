@@ -19,9 +19,9 @@ class AnyFilterBase : public FilterBase<Filter, internal::AnyLayout, AnyHasher> 
  protected:
   using Base::Base;
 
-  // These three members parse text into keys by the filter's key_form(), as the wormhash command
-  // does, and then query the keys. If the text is not a valid key, MayContainText() returns true,
-  // and the other two return an error.
+  // These three members parse text into keys according to the filter's key_form(), as the wormhash
+  // command does, and then query the keys. If the text is not a valid key, MayContainText() returns
+  // true, and the other two return an error.
   bool MayContainText(std::string_view text) const { return this->handle_.ContainsText(text); }
   absl::StatusOr<size_t> MayContainTextColumn(const KeyColumn& texts, Answers answers) const {
     return this->handle_.AnswerText(texts, internal::Access::ArrayOf(answers));

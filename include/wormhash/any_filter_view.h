@@ -1,5 +1,5 @@
-// A read-only filter whose kind and hasher are known only at run time, queried
-// where it lies: in a buffer, a mapped file or another filter.
+// AnyFilterView is a read-only filter whose kind and hasher are known only at run time. It queries
+// data in place, in a buffer, a memory-mapped file or another filter.
 //
 //   absl::StatusOr<AnyFilterView> view = AnyFilterView::Map("users.worm");
 //   if (view.ok() && view->MayContain("ada")) ...
@@ -20,35 +20,39 @@ namespace wormhash {
 
 class AnyFilter;
 
-// Opening checks the header and the length, in constant time. Damaged bits give wrong answers, but
-// never a bad read; Verify() finds them. Copies are cheap and share the bytes.
+// Opening a view checks only the header and the length, so it takes constant time. Corrupt data can
+// cause wrong answers, but never an out-of-bounds read. Verify() detects corruption. Copies of a
+// view are cheap, and share the same bytes.
 class AnyFilterView : public AnyFilterBase<AnyFilterView> {
   using Base = AnyFilterBase;
 
  public:
-  // `bytes` must outlive the view, and stay as they are. They may lie at any address; 64-byte
-  // alignment is fastest.
+  // Returns a view of the saved filter in `bytes`, which must outlive the view and must not change.
+  // `bytes` needs no alignment, but queries are fastest if it is aligned to 64 bytes.
   static absl::StatusOr<AnyFilterView> FromBytes(std::string_view bytes WORMHASH_BORROWS) {
     return Base::Stored(internal::Handle::View(bytes, Base::kExpected));
   }
-  // The view and its copies own a string that is a temporary, or is moved in.
+  // This overload takes ownership of an rvalue std::string, which then lives as long as the view or
+  // any copy of the view.
   template <typename String, internal::IfExpiringString<String> = 0>
   static absl::StatusOr<AnyFilterView> FromBytes(String&& bytes) {
     return Base::Stored(internal::Handle::ViewOwning(std::forward<String>(bytes), Base::kExpected));
   }
 
-  // The view keeps the old contents if Save() replaces the file. Overwriting or truncating the file
-  // in place can crash the reader, as with any mapping.
+  // Memory-maps the file at `path` and returns a view of it. If Save() later replaces the file, the
+  // view keeps the old contents. As with any mapping, overwriting or truncating the file in place
+  // can crash the reader.
   static absl::StatusOr<AnyFilterView> Map(const std::string& path) {
     return Base::Stored(internal::Handle::Map(path, Base::kExpected));
   }
 
-  // Reads all the bits and compares them with their checksum.
+  // Reads all of the filter's data, and returns an error if it does not match the stored checksum.
   absl::Status Verify() const { return handle_.Verify(); }
 
-  // These share the filter's memory and keep it alive. They see every later change to the filter,
-  // which must not run during a query. A shrink ends the life of earlier words(). Assigning another
-  // filter to the variable, as a load does, leaves its views with the earlier one.
+  // These constructors create a view that shares the filter's memory and keeps it alive. The view
+  // sees later changes to the filter, but a change must not run during a query. Shrinking the
+  // filter invalidates any span that words() returned. If you assign another filter to the
+  // variable, for example the result of Load(), the view still refers to the old filter.
   // NOLINTBEGIN(google-explicit-constructor)
   AnyFilterView(const AnyFilter& filter);
   template <typename Filter, typename = internal::IfBuiltIn<Filter>>
@@ -56,7 +60,8 @@ class AnyFilterView : public AnyFilterBase<AnyFilterView> {
       : Base(Access::HandleOf(filter_or_view).Share(), filter_or_view.hasher()) {}
   // NOLINTEND(google-explicit-constructor)
 
-  // Returns the same bytes as a typed view, or FailedPrecondition if they hold another class.
+  // Returns a typed view of the same bytes, or FailedPrecondition if their kind or hasher does not
+  // match `Filter`.
   template <typename Filter>
   absl::StatusOr<FilterView<Filter>> As() const {
     absl::Status status = handle_.CheckIs(Access::Parts<Filter>::kExpected);
@@ -64,10 +69,10 @@ class AnyFilterView : public AnyFilterBase<AnyFilterView> {
     return Access::Stored<FilterView<Filter>>(handle_);
   }
 
-  // Returns a filter with its own copy of the bits, which are verified first.
+  // Calls Verify(), and then returns a modifiable filter that has its own copy of the data.
   absl::StatusOr<AnyFilter> Clone() const;
 
-  // filter_base.h and any_filter_base.h state the contracts of these members.
+  // These members are documented in filter_base.h and any_filter_base.h.
   using Base::AdvanceTo, Base::FollowClock, Base::TakeClockWarning, Base::now;
   using Base::Count, Base::CountHash, Base::CountBatch, Base::CountColumn;
   using Base::EstimatedKeyCount, Base::CurrentFpRate, Base::shape, Base::bit_count,

@@ -1,8 +1,8 @@
-// A turn at replacing a filter file, among the programs that ask for one. The
-// wormhash command does. Readers need none, since a save is atomic.
+// FileLock is an advisory lock that lets one program at a time update a filter file. The wormhash
+// command takes this lock. Readers do not need it, because Save() replaces a file atomically.
 //
-//   absl::StatusOr<FileLock> turn = FileLock::Acquire(path);
-//   ...  // Load, change and Save: no other writer's keys are lost.
+//   absl::StatusOr<FileLock> lock = FileLock::Acquire(path);
+//   ...  // Load, change and save the filter. No other writer's keys are lost.
 
 #ifndef WORMHASH_FILE_LOCK_H_
 #define WORMHASH_FILE_LOCK_H_
@@ -16,17 +16,17 @@
 
 namespace wormhash {
 
-// A FileLock is one writer's turn at a file. The turn is good for one Save(), which puts a new file
-// in the locked one's place.
+// A FileLock holds its lock until it is destroyed. The lock protects only one Save(), because a
+// save replaces the locked file with a new file that is not locked.
 class FileLock {
  public:
-  // Waits for an exclusive flock() on the file. If there is no file yet, it locks an empty hidden
-  // file beside it, which stands for that name until the turn ends. Where a lock would bar readers,
-  // as on SMB, it always locks that hidden file, and leaves it there.
+  // Waits for an exclusive flock() on the file at `path`. If that file does not exist yet, locks an
+  // empty hidden file in the same directory instead, and removes it on release. On a file system
+  // where a lock blocks readers, such as SMB, always locks the hidden file, and never removes it.
   static absl::StatusOr<FileLock> Acquire(const std::string& path);
 
-  // Works as Acquire(), but calls give_up() every few milliseconds while it waits, and returns
-  // Aborted if that says yes.
+  // Like Acquire(), but calls give_up() every few milliseconds while it waits, and returns Aborted
+  // if give_up() returns true.
   static absl::StatusOr<FileLock> AcquireUnless(const std::string& path,
                                                 const std::function<bool()>& give_up);
 

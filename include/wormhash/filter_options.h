@@ -1,5 +1,6 @@
-// A filter's options as a user spells them, and the rules for what they mean. The command, C and
-// Python all go through this, so the same options give the same file in each.
+// FilterOptions holds a filter's options as a user gives them, and converts them to a FilterType.
+// The wormhash command, the C API and the Python package all use it, so the same options produce
+// the same file in each.
 //
 //   wormhash::FilterOptions options;
 //   options.kind = "parquet";
@@ -28,36 +29,37 @@ struct FilterOptions {
     return window ? FilterKind::kExpiring : usual;
   }
 
-  // Returns the type of a new filter, or an error for an unknown name or for a type of keys that
-  // the hash cannot take. A parquet filter's "xxh64" is Parquet's hasher for a column of that type.
+  // Returns the FilterType for a new filter. Fails if a name is unknown, or if `hash` does not
+  // accept keys of `type`. For the kind "parquet", the hash "xxh64" means Parquet's hasher for a
+  // column of that type.
   absl::StatusOr<FilterType> Type() const;
 
-  // Returns an error that names an option which has no effect on the kind. Type() ignores such an
-  // option, so a client shows this as a warning.
+  // Returns an error that names an option which has no effect on this kind of filter. Type()
+  // ignores such an option, so the error is meant to be shown as a warning.
   absl::Status CheckAllUsed() const;
 
-  // Returns the form in which to read text for a filter that exists: the one that it records, as
-  // changed by `type`, `trim` and `ignore_case`.
+  // Returns the KeyForm with which to parse text for an existing filter. It is the form that
+  // `filter` records, overridden by `type`, `trim` and `ignore_case` where those are set.
   absl::StatusOr<KeyForm> FormFor(const FilterType& filter) const;
 
-  // Returns an error if that form would miss keys that the filter holds. A filter that records no
-  // form goes with any type, because a program may have filled it with any keys.
+  // Returns an error if queries parsed with FormFor(filter) would miss keys that the filter holds.
+  // If the filter records no KeyForm, any `type` is accepted, because its keys may be of any type.
   absl::Status CheckFormFor(const FilterType& filter) const;
 
-  // Returns an error if there is a `window`, and the filter has another or none.
+  // Returns an error if `window` is set, and `filter` has a different window or is not expiring.
   absl::Status CheckWindowFor(const FilterType& filter) const;
 
-  std::string kind = "blocked";  // As KindName() spells it.
-  std::string hash = "xxh64";    // As AnyHasher::Named() takes it.
+  std::string kind = "blocked";  // A name that KindName() returns.
+  std::string hash = "xxh64";    // A name that AnyHasher::Named() accepts.
   uint64_t seed = 0;
   std::optional<uint64_t> ceiling{};
-  std::optional<std::string> type{};  // One of KeyForm::TypeNames(); by default the hash's own.
+  std::optional<std::string> type{};  // One of KeyForm::TypeNames(). The default depends on `hash`.
   bool trim = false;
   bool ignore_case = false;
-  std::optional<Window> window{};  // An expiring filter needs one, and no other kind takes one.
+  std::optional<Window> window{};  // Required for an expiring filter, and an error for others.
 
-  // The error messages use these words for three of the options. A program that has its own names
-  // for them, such as flags, sets those here. The strings must outlive the options.
+  // The phrases that error messages use for `type`, `ceiling` and `window`. A program can replace
+  // them with its own names, such as command-line flags. The strings must outlive the options.
   const char* words_for_type = "keys of the type";
   const char* words_for_ceiling = "the ceiling";
   const char* words_for_window = "a window";

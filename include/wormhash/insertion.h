@@ -18,22 +18,22 @@
 
 namespace wormhash {
 
-// A cuckoo filter stores another copy of a key at each insert, so a stream with repeats soon fills
-// it. For a kind with Trait::kStoresRepeats, an Insertion therefore inserts each distinct key once,
-// and takes the memory of a DistinctKeys. For every other kind it inserts every row.
+// A cuckoo filter stores another copy of a key at each insert, so a stream with duplicates soon
+// fills it. For such a kind (Trait::kStoresRepeats), an Insertion inserts each distinct key only
+// once, and uses as much memory as a DistinctKeys. For every other kind it inserts every row.
 class Insertion {
  public:
-  // `filter` must outlive the Insertion. Start a new Insertion after erasing from the filter,
-  // clearing it or assigning to it, because this one would skip the keys that it has inserted.
+  // `filter` must outlive the Insertion. After erasing from the filter, clearing it or assigning to
+  // it, create a new Insertion, because the old one would still skip the keys it inserted earlier.
   explicit Insertion(AnyFilter& filter WORMHASH_BORROWS);
 
-  // Returns whether repeats are skipped. If they are, pass the keys and not their hashes, so that
-  // two different keys with one hash are both stored.
+  // Returns true if duplicate keys are skipped. In that case, pass InsertColumn() the keys and not
+  // their hashes, so that two different keys with the same hash are both stored.
   bool skips_repeats() const { return distinct_.has_value(); }
 
-  // Inserts the rows that are selected and not null, on up to `threads` threads. A bad column
-  // inserts nothing. If repeats are skipped and the filter has no room for a key, this call and
-  // every later one return that ResourceExhausted error.
+  // Inserts every selected row of `keys` that is not null, on up to `threads` threads. If `keys` is
+  // invalid, inserts nothing. If skips_repeats() is true and the filter becomes full, this call and
+  // every later call return ResourceExhausted.
   absl::Status InsertColumn(const KeyColumn& keys, int threads = 1);
 
  private:

@@ -16,33 +16,33 @@ namespace wormhash {
 
 // Later releases may add traits at the end.
 enum class Trait {
-  kSized,           // A filter is made empty, for a capacity.
-  kGrows,           // A filter is made empty from a rate alone, and keeps it up to a ceiling.
-  kInserts,         // A filter takes keys after it is made, and can be cleared.
-  kInsertsIfNew,    // An insert can say whether its key is new.
+  kSized,           // An empty filter can be created for a given number of keys.
+  kGrows,           // Needs no capacity: it grows to keep its false-positive rate, up to a ceiling.
+  kInserts,         // Keys can be inserted after the filter is created, and Clear() works.
+  kInsertsIfNew,    // InsertIfNew() works.
   kErases,          // A key can be removed.
-  kStoresRepeats,   // Each insert of a key takes room again. DistinctKeys leaves the repeats out.
+  kStoresRepeats,   // Inserting a key again uses more space. DistinctKeys removes duplicates.
   kUnites,          // UnionWith() works.
-  kUnitesExactly,   // The union of shards has the very bytes of a single build.
+  kUnitesExactly,   // A union of filters is byte-identical to one filter built from all the keys.
   kIntersects,      // IntersectWith() works.
   kShrinks,         // ShrinkToFit() works.
   kHasParquetForm,  // ToParquet() works.
   kInsertsInParallel,  // A ParallelInserter works.
   kCounts,             // Count() works. Each insert adds one, and a union adds the counts.
-  kExpires,            // A filter has a window and a clock, and AdvanceTo() works.
+  kExpires,            // Keys expire after a span of time (see Window), and AdvanceTo() works.
 };
 
-// Returns false for a value that is no kind.
+// Returns whether `kind` has `trait`. Returns false if `kind` is not a valid FilterKind.
 bool HasTrait(FilterKind kind, Trait trait);
 
-// Returns FailedPrecondition, with what to do instead, unless the kind has the trait. An AnyFilter
-// gives the same error for an operation that its kind lacks.
+// If `kind` lacks `trait`, returns FailedPrecondition with a message that says what to do instead.
+// AnyFilter returns the same error for an operation that its kind does not support.
 absl::Status CheckTrait(FilterKind kind, Trait trait);
 
 // Returns the kinds that have the trait, in the order of FilterKinds().
 std::vector<FilterKind> KindsWith(Trait trait);
 
-// Returns the kind's traits as C and Python spell them, such as "inserts_if_new".
+// Returns the names that the C and Python APIs use for the kind's traits, such as "inserts_if_new".
 std::vector<std::string> TraitNames(FilterKind kind);
 
 }  // namespace wormhash

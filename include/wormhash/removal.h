@@ -21,38 +21,39 @@
 
 namespace wormhash {
 
-// Returns FailedPrecondition if erasing `keys` distinct keys, of which `absent` are seen not to be
-// in the filter, probably removes a key that should stay. The absent ones tell how many more passed
-// by chance. It may read the whole filter.
+// Returns FailedPrecondition if erasing `keys` distinct keys would probably remove some other key.
+// `absent` is how many of them the filter reports as absent. From that number and the filter's
+// false-positive rate, the function estimates how many of the rest are false positives. It may read
+// the whole filter.
 absl::Status CheckErasesAreSafe(const AnyFilterView& filter, uint64_t keys, uint64_t absent);
 
-// A Removal gathers the keys to erase, in memory that is bounded by the distinct ones. For a
-// counting filter every repeat takes one more from the count. For a cuckoo filter repeats count
-// once, as they do in DistinctKeys.
+// A Removal collects the keys to erase. Its memory depends only on the number of distinct keys. For
+// a counting filter, each occurrence of a key subtracts one from its count. For a cuckoo filter,
+// duplicates are dropped as in DistinctKeys, so each key is erased once.
 class Removal {
  public:
   explicit Removal(const FilterType& type) : type_(type), distinct_(type.hasher) {}
 
-  // Skips the rows that are null. A bad column adds nothing.
+  // Adds every selected row of `keys` that is not null. If `keys` is invalid, adds nothing.
   absl::Status AddColumn(const KeyColumn& keys);
 
-  // Returns the number of erases that have been gathered.
+  // Returns the number of erases that EraseFrom() will attempt.
   uint64_t size() const { return counts_ ? counted_ : distinct_.hashes().size(); }
 
-  // These two take a filter with the kind and the hasher of the type. The first returns
-  // CheckErasesAreSafe() for the keys, and changes nothing. The second erases them whatever that
-  // says, and returns the number of erases that found their key.
+  // `filter` must have the kind and hasher that were passed to the constructor. CheckSafeFor()
+  // returns the result of CheckErasesAreSafe() for the collected keys, and changes nothing.
+  // EraseFrom() erases the keys without that check, and returns how many erases found their key.
   absl::Status CheckSafeFor(const AnyFilterView& filter) const;
   absl::StatusOr<uint64_t> EraseFrom(AnyFilter& filter) const;
 
  private:
-  // Calls use(hashes) with the gathered keys, some at a time, until it fails.
+  // Calls use(hashes) with successive batches of the collected keys. Stops at the first error.
   template <typename Use>
   absl::Status ForEachPiece(const AnyFilterView& filter, bool with_repeats, Use use) const;
 
   FilterType type_;
   DistinctKeys distinct_;
-  std::optional<AnyFilter> counts_;  // This counts the keys for a counting filter.
+  std::optional<AnyFilter> counts_;  // For a counting filter, how often each key was added.
   uint64_t counted_ = 0;
 };
 

@@ -1,5 +1,5 @@
-// Access is the one friend of the filter classes. It makes them from handles and takes them apart,
-// so that none of them needs a public member for that.
+// Access is the only friend of the filter classes. The library uses it to construct a filter from a
+// Handle and to reach a filter's private members, so that neither needs a public member.
 
 #ifndef WORMHASH_INTERNAL_ACCESS_H_
 #define WORMHASH_INTERNAL_ACCESS_H_
@@ -33,8 +33,8 @@ template <typename Filter>
 inline constexpr bool kIsView<FilterView<Filter>> = true;
 
 struct Access : KeyAccess {
-  // Parts has the template arguments of a filter's FilterBase. A type that is no filter has no
-  // members here.
+  // Parts<Filter> exposes the template arguments of the filter's FilterBase. If `Filter` is not a
+  // filter class, Parts<Filter> is empty.
   template <typename Filter, typename = void>
   struct Parts {};
   template <typename Filter>
@@ -66,7 +66,7 @@ struct Access : KeyAccess {
     return Filter(*std::move(handle), std::move(hasher));
   }
 
-  // Works as Wrap(), with the hasher that the handle's spec describes.
+  // Like Wrap(), but constructs the hasher from the id and seed that the handle records.
   template <typename Filter>
   static absl::StatusOr<Filter> Stored(absl::StatusOr<Handle> handle) {
     if (!handle.ok()) return handle.status();
@@ -78,7 +78,8 @@ struct Access : KeyAccess {
     }
   }
 
-  // Returns whether two hashers agree in all but their id and seed, which the handles compare.
+  // Returns whether two hashers have the same state apart from their id and seed. Handle compares
+  // those two separately.
   template <typename Hasher>
   static bool IsSame(const Hasher& a, const Hasher& b) {
     if constexpr (kIsComparable<Hasher>) return a == b;
@@ -93,7 +94,7 @@ struct Access : KeyAccess {
 // Returns the error for combining two filters whose hashers are not known to be the same.
 absl::Status HashFunctionsDiffer();
 
-// A parameter of this type takes a `Filter`, or a FilterView of one.
+// A parameter type that accepts either a `Filter` or a FilterView of that class.
 template <typename Filter>
 class FilterOrView {
   using Hasher = Access::HasherOf<Filter>;
@@ -107,8 +108,9 @@ class FilterOrView {
       : handle_(Access::HandleOf(view)), hasher_(view.hasher()) {}
   // NOLINTEND(google-explicit-constructor)
 
-  // Calls the operation on `handle`, whose filter has `hasher`, with this filter as its first
-  // argument.
+  // Calls `operation`, a member function of Handle, on `handle`, and passes it this object's filter
+  // and then `more`. `hasher` is the hasher of `handle`'s filter. Fails if the two filters' hashers
+  // have the same seed but are not known to be the same function.
   template <typename Operation, typename... More>
   absl::Status ApplyTo(Handle& handle, const Hasher& hasher, Operation operation,
                        const More&... more) const {

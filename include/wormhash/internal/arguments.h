@@ -1,4 +1,4 @@
-// Tests on the type of an argument, for the overloads that catch a mistake at compile time.
+// Type traits for the overloads that catch a wrong argument at compile time.
 
 #ifndef WORMHASH_INTERNAL_ARGUMENTS_H_
 #define WORMHASH_INTERNAL_ARGUMENTS_H_
@@ -13,8 +13,9 @@
 
 namespace wormhash::internal {
 
-// A container owns its elements, and shows that by making them const when it is const itself. A
-// span does not, so a temporary span is safe to refer through.
+// True if `Range` owns its elements, as a container does and a span does not. The test is whether
+// the elements of a const `Range` are const. A pointer into a temporary span stays valid, but a
+// pointer into a temporary container would dangle.
 template <typename Range, typename = void>
 inline constexpr bool kOwnsElements = false;
 template <typename Range>
@@ -23,18 +24,18 @@ inline constexpr bool
         !std::is_same_v<decltype(std::data(std::declval<Range&>())),
                         decltype(std::data(std::declval<const Range&>()))>;
 
-// This enables an overload whose forwarding reference took a container that is about to end.
+// Enables an overload only if its forwarding reference is bound to an rvalue container.
 template <typename Range>
 using IfExpiringContainer =
     std::enable_if_t<!std::is_reference_v<Range> && kOwnsElements<std::remove_const_t<Range>>, int>;
 
-// This enables an overload whose forwarding reference took a std::string that is about to end.
+// Enables an overload only if its forwarding reference is bound to an rvalue std::string.
 template <typename Text>
 using IfExpiringString =
     std::enable_if_t<std::is_same_v<std::remove_const_t<Text>, std::string>, int>;
 
-// These enable the overloads for a hash of fewer than 64 bits. A literal such as 0 is a temporary
-// int, so an int counts only as a variable, which a forwarding reference can tell.
+// These two enable the overloads that warn about a hash of fewer than 64 bits. A literal such as 0
+// has the type int and should not cause a warning, so an int matches only if it is an lvalue.
 template <typename Hash>
 using IfNarrowHash =
     std::enable_if_t<std::is_integral_v<Hash> && (sizeof(Hash) < sizeof(uint64_t)) &&
@@ -51,7 +52,8 @@ using IfIntVariable =
       "a hash must be mixed over all 64 bits, or nearly every query passes; give the narrower " \
       "value as a key instead, to Insert() or Add() and to MayContain()")]]
 
-// Defines overloads of Name(uint64_t hash) that work as it does, with a warning from the compiler.
+// Defines overloads of Name(uint64_t hash) for narrower integers. They forward to that function,
+// but cause a compiler warning.
 #define WORMHASH_WARN_OF_NARROW_HASH(Result, Name)               \
   template <typename Hash, internal::IfNarrowHash<Hash> = 0>     \
   WORMHASH_NARROW_HASH WORMHASH_ENTRY Result Name(Hash hash) {   \

@@ -1,5 +1,6 @@
-// Hands a typed batch to the core. Most keys go as they lie. Those that the core
-// cannot read, or cannot hash, are converted here a piece at a time.
+// Passes a batch of keys from the templates to the compiled library. Most keys are passed in place.
+// If the compiled library cannot read their type, or the hasher is a custom one, the keys are first
+// converted or hashed here, 1024 at a time.
 
 #ifndef WORMHASH_INTERNAL_BATCHES_H_
 #define WORMHASH_INTERNAL_BATCHES_H_
@@ -23,7 +24,7 @@ class AnyHasher;
 
 namespace wormhash::internal {
 
-// Calls use(array) for each piece of `keys`, until it fails.
+// Calls use(array) with one or more KeyArrays that together cover `keys`. Stops at the first error.
 template <typename Hasher, typename Keys, typename Use>
 WORMHASH_INLINE absl::Status ForEachPiece(const Hasher& hasher, const Keys& keys, Use use) {
   static_assert(!kIsText<Keys>, "a batch is a range of keys, and a string is one key");
@@ -33,7 +34,7 @@ WORMHASH_INLINE absl::Status ForEachPiece(const Hasher& hasher, const Keys& keys
   const Key* first_key = std::data(keys);
   const size_t size = std::size(keys);
   if constexpr (!kIsAny) {
-    // Never runs, but a key that the hasher refuses must not compile.
+    // This call never runs. It makes a key type that the hasher does not accept a compile error.
     if (false) hasher(*first_key);
   }
   if constexpr (kCoreHashes && kTypeOfKey<Key> != KeyType::kOther) {
@@ -60,8 +61,8 @@ WORMHASH_INLINE absl::Status ForEachPiece(const Hasher& hasher, const Keys& keys
   }
 }
 
-// This is the layout of a kind whose single keys go to the compiled core, because it has no inline
-// probes.
+// The Layout argument of FilterBase for a kind that has no inline insert or query code. Even
+// operations on single keys then call the compiled library.
 template <FilterKind Kind, const Factory& (*KindFactory)()>
 struct CompiledLayout {
   static constexpr FilterKind kKind = Kind;
@@ -69,7 +70,7 @@ struct CompiledLayout {
   static constexpr bool kOnlySetsBits = false;
 };
 
-// This is the layout of AnyFilter and its view, whose kind is known only at run time.
+// The layout of AnyFilter and AnyFilterView, whose kind is known only at run time.
 using AnyLayout = CompiledLayout<FilterKind{}, nullptr>;
 
 template <typename Layout>
@@ -80,7 +81,8 @@ inline constexpr bool kIsCompiled<CompiledLayout<Kind, KindFactory>> = true;
 template <typename Layout>
 inline constexpr Sharing kSharingOf = Sharing::kExclusive;
 
-// Returns the one factory that a class with this layout needs, and so links no other.
+// Returns the factory for `kind`, or null if `Layout` does not support that kind. Unless `Layout`
+// is AnyLayout, this refers to only one factory, so the program does not link the other kinds.
 template <typename Layout>
 const Factory* FactoryFor(FilterKind kind) {
   if constexpr (Layout::kKind == FilterKind{}) {

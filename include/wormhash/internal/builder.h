@@ -1,4 +1,4 @@
-// The compiled half of FilterBuilder.
+// Builder is the part of FilterBuilder that is not a template and lives in the compiled library.
 
 #ifndef WORMHASH_INTERNAL_BUILDER_H_
 #define WORMHASH_INTERNAL_BUILDER_H_
@@ -20,22 +20,23 @@ class Collector;
 
 class Builder {
  public:
-  // The spec needs no shape, since Build() chooses one.
+  // `spec.shape` is ignored, because Build() chooses the shape.
   explicit Builder(const Spec& spec);
   Builder(Builder&& other) noexcept;
   Builder& operator=(Builder&& other) noexcept;
   ~Builder();
 
-  // Returns whether the builder tells apart keys that have one hash, and so must be given the keys.
+  // Returns true if the builder distinguishes different keys that have the same hash. The caller
+  // should then pass the keys to Add(), and not their hashes to AddHash().
   bool needs_keys() const { return needs_keys_; }
 
   void AddHash(uint64_t hash);
-  // A bad array is refused whole, and leaves the builder usable.
+  // If `keys` is invalid, adds nothing, and the builder remains usable.
   absl::Status Add(const KeyArray& keys);
-  // Makes Build() fail, unless the status is OK.
+  // If `status` is an error, makes the later call to Build() fail.
   void Require(const absl::Status& status) { failure_.Update(status); }
 
-  // The builder fills in the request's keys.
+  // Builds the filter. `request.keys` is replaced by the number of keys that were collected.
   absl::StatusOr<Handle> Build(Request request, const BuildOptions& options);
 
  private:

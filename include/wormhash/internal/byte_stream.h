@@ -12,7 +12,7 @@
 
 namespace wormhash::internal {
 
-// A source stores some bytes in the span and returns their number, which is 0 at the end.
+// A ByteSource writes some bytes to the span and returns how many, or 0 at the end of the stream.
 using ByteSource = std::function<absl::StatusOr<size_t>(absl::Span<char>)>;
 using ByteSink = std::function<absl::Status(std::string_view)>;
 

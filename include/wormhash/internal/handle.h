@@ -1,5 +1,6 @@
-// The compiled core of every filter and view: all the operations that do not depend on the type of
-// a key. Each public class holds one Handle.
+// Handle implements every filter operation that does not depend on the C++ type of the keys. Each
+// public filter or view class holds one Handle and forwards its calls to it. The Handle in turn
+// points to a Store, which holds the filter's data and implements one kind of filter.
 
 #ifndef WORMHASH_INTERNAL_HANDLE_H_
 #define WORMHASH_INTERNAL_HANDLE_H_
@@ -24,39 +25,39 @@ namespace wormhash::internal {
 
 class Store;
 
-// Returns the factory of any kind, or null for a value that is no kind. A program that calls this
-// links all the kinds.
+// Returns the factory for `kind`, or null if `kind` is not a valid FilterKind. A program that calls
+// this function links the code of every kind.
 const Factory* FindFactory(FilterKind kind);
 
-// A handle always has a store. After a move, or a copy for which there was no memory, that is the
-// null store, which has no bits and says that every key may be present.
+// A handle's store pointer is never null. A moved-from handle, or a copy that ran out of memory,
+// points to the "null store", a placeholder that has no data and reports every key as present.
 class Handle {
  public:
-  // Makes a handle to the null store, which keeps the spec's kind and hasher.
+  // Creates a handle to the null store. The handle still reports the kind and hasher of `spec`.
   explicit Handle(const Spec& spec);
   explicit Handle(std::shared_ptr<Store> store);
-  // A copy of a view shares its store. Any other copy has its own.
+  // Copying a view shares its store. Copying any other handle copies the store.
   Handle(const Handle& other);
   Handle(Handle&& other) noexcept;
   Handle& operator=(Handle other) noexcept;
   ~Handle();
 
-  // These make an empty filter: of the spec's shape, rounded down to a valid size, or for a
-  // request.
+  // Create() makes an empty filter of `spec.shape`, rounded down to a valid size. For() makes one
+  // sized for `request`. Over() is like Create(), but uses the caller's `words` unchanged.
   static absl::StatusOr<Handle> Create(Spec spec);
   static absl::StatusOr<Handle> For(Spec spec, const Request& request);
   static absl::StatusOr<Handle> Over(Spec spec, absl::Span<uint64_t> words);
   absl::StatusOr<Handle> Clone(Sharing sharing = Sharing::kExclusive) const;
-  // Returns a view of this handle's own store.
+  // Returns a view that shares this handle's store.
   Handle Share() const;
 
-  // These read and check all of a stored filter.
+  // These functions read a whole saved filter into new memory, and validate it.
   static absl::StatusOr<Handle> Load(const std::string& path, const Expected& expected);
   static absl::StatusOr<Handle> FromBytes(std::string_view bytes, const Expected& expected);
   static absl::StatusOr<Handle> FromParquet(std::string_view bytes, HasherId hasher);
-  // These return views, whose bits only Verify() checks.
+  // These functions return views of a saved filter. They do not check its data; Verify() does.
   static absl::StatusOr<Handle> View(std::string_view bytes, const Expected& expected);
-  // These own the bytes. The first leaves the string as it is if that holds no filter.
+  // The ViewOwning() views own their bytes. If `bytes` is not a filter, it is not moved from.
   static absl::StatusOr<Handle> ViewOwning(std::string&& bytes, const Expected& expected);
   static absl::StatusOr<Handle> ViewOwning(const std::string& bytes, const Expected& expected);
   static absl::StatusOr<Handle> Map(const std::string& path, const Expected& expected);
@@ -69,8 +70,8 @@ class Handle {
 
   const Spec& spec() const { return *spec_; }
   const std::shared_ptr<Store>& store() const { return store_; }
-  // The owner of a store reads its own copy of the geometry, which saves a load. A view reads the
-  // store's, because the owner may shrink the store.
+  // A handle that owns its store reads a cached copy of the geometry, which saves a pointer load. A
+  // view must read the store's geometry, because the owner may shrink the store.
   template <bool IsView = false>
   WORMHASH_INLINE const Geometry& geometry() const {
     return IsView ? *store_geometry_ : geometry_;
@@ -83,12 +84,12 @@ class Handle {
 
   bool Contains(uint64_t hash) const;
   bool ContainsKey(const KeyArray& key) const;
-  // Queries `hash`, which is Parquet's hash of a zero or a NaN, and also the hashes of the other
-  // zero or NaNs.
+  // `hash` is Parquet's hash of a floating-point zero or NaN. Parquet hashes the raw bits, so this
+  // also queries the hashes of +0.0 and -0.0, or if `is_nan` those of the two standard NaNs.
   bool ContainsEqualValue(uint64_t hash, bool is_nan, Sharing sharing) const;
   bool ContainsText(std::string_view text) const;
   void Prefetch(uint64_t hash) const;
-  // Query() takes keys without a validity or a selection, and Answer() takes any.
+  // Query() requires keys with no validity bitmap and no selection. Answer() accepts any KeyArray.
   absl::Status Query(const KeyArray& keys, absl::Span<bool> answers,
                      Sharing sharing = Sharing::kExclusive) const;
   absl::StatusOr<size_t> Answer(const KeyArray& keys, const AnswerArray& answers,
@@ -104,7 +105,7 @@ class Handle {
   bool Equals(const Handle& other) const;
   absl::StatusOr<bool> Includes(const Handle& other) const;
 
-  // An operation that the kind lacks is an error that says what to do instead.
+  // If the filter's kind does not support one of these, the error says what to do instead.
   absl::Status InsertHash(uint64_t hash);
   absl::StatusOr<bool> InsertHashIfNew(uint64_t hash);
   absl::Status Insert(const KeyArray& keys, Sharing sharing = Sharing::kExclusive);
@@ -124,26 +125,26 @@ class Handle {
 
  private:
   absl::Status CheckOperand(const Handle& other) const;
-  // Takes the store, or the null store for a null pointer, and points the other members at it.
+  // Sets `store_` to `store`, or to the null store if it is null, and updates the cached members.
   void Attach(std::shared_ptr<Store> store);
 
   Geometry geometry_;
   const Geometry* store_geometry_;
   const Spec* spec_;
   std::shared_ptr<Store> store_;
-  Spec null_spec_;  // The spec without its shape. It stands for the null store's own.
+  Spec null_spec_;  // The spec with an empty shape. spec() returns it if is_null().
   bool is_view_ = false;
 };
 
 // Returns a handle to a store that a Factory has made, or the factory's error.
 absl::StatusOr<Handle> HandleOf(absl::StatusOr<std::shared_ptr<Store>> store);
 
-// Returns `result`. If that is an error, first sets the answer of every key to yes.
+// Returns `result`. If it is an error, first sets the answer for every key to true.
 absl::StatusOr<size_t> YesOnFailure(const KeyArray& keys, const AnswerArray& answers,
                                     absl::StatusOr<size_t> result);
 
-// Returns an error if there are more keys than answers. It then sets every answer to yes, so that a
-// caller who ignores the error loses no key.
+// Returns an error if `answers` has fewer than `keys` elements. In that case it sets every answer
+// to true, so that a caller who ignores the error sees no false negative.
 absl::Status CheckRoomForAnswers(size_t keys, absl::Span<bool> answers);
 
 }  // namespace wormhash::internal

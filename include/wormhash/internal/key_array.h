@@ -1,5 +1,5 @@
-// A batch of keys as plain data. This is all that passes from the headers to the
-// compiled core, which hashes and probes without calling back.
+// KeyArray describes a batch of keys as plain data. The templates pass it to the compiled library,
+// which can then hash and look up the keys without calling back into the templates.
 
 #ifndef WORMHASH_INTERNAL_KEY_ARRAY_H_
 #define WORMHASH_INTERNAL_KEY_ARRAY_H_
@@ -22,27 +22,28 @@ enum class KeyType : uint8_t {
   kStringViews, kStdStrings, kOffsets32, kOffsets64, kFixedWidth,
   kInt8, kUint8, kInt16, kUint16, kInt32, kUint32, kInt64, kUint64,
   kFloat, kDouble,
-  kOther,  // The headers must convert or hash such keys.
+  kOther,  // Any other type. The templates must convert or hash such keys first.
 };
 // clang-format on
 
 struct KeyArray {
   KeyType type;
-  const void* values;  // The keys, or their offsets. At any alignment if they are numbers.
+  const void* values;  // The keys, or the offsets of strings. Numbers need no alignment.
   size_t rows;
-  const char* text = nullptr;         // What offsets point into.
-  size_t bytes = 0;                   // The length of the text, or the fixed width.
-  const uint8_t* validity = nullptr;  // Null if every row is valid.
+  const char* text = nullptr;         // The string data that the offsets point into.
+  size_t bytes = 0;                   // The length of `text`, or the key width for kFixedWidth.
+  const uint8_t* validity = nullptr;  // An optional bitmap, with a 0 for each null row.
   size_t validity_offset = 0;
   const uint32_t* selection = nullptr;
   size_t selected = kEveryRow;
-  // If this is not null, it has a number for each row, such as a weight or a time. Only the store
-  // gives the numbers a meaning. Everything on the way there just keeps each with its row.
+  // An optional array with one number for each row, such as a weight or a timestamp. Only the
+  // filter's Store interprets the numbers. All other code just keeps each number with its row.
   const uint64_t* arguments = nullptr;
-  size_t first_index = 0;  // Row 0 has this index in the whole batch, for messages.
+  size_t first_index = 0;  // The index of row 0 in the caller's whole batch, for error messages.
 
   static constexpr size_t kEveryRow = SIZE_MAX;
-  // This `first_index` says that the rows are not the user's own, so no message gives their index.
+  // A value of `first_index`. It means that the rows do not correspond to the rows that the user
+  // passed, so error messages must not give a row number.
   static constexpr size_t kNoIndex = SIZE_MAX;
 };
 
@@ -72,17 +73,17 @@ constexpr KeyType TypeOfKey() {
 template <typename Key>
 inline constexpr KeyType kTypeOfKey = TypeOfKey<Key>();
 
-// An AnswerArray says where the answers to a batch go.
+// An AnswerArray describes the output buffer for the results of a batch.
 struct AnswerArray {
   enum Form { kBools, kBitmap, kSelection };
 
   Form form;
   void* values;
-  size_t room;  // So many answers fit.
+  size_t room;  // The number of answers that fit in `values`.
   size_t bit_offset = 0;
 };
 
-// Returns the key as a string_view or a number, which are the two things that the core takes.
+// Returns `key` as a string_view or a number, the two forms that the compiled library accepts.
 template <typename Key>
 WORMHASH_INLINE auto PlainKey(const Key& key) {
   static_assert(kIsString<Key> || kIsNumber<Key>, "a key is a string, Bytes or a number");
@@ -99,7 +100,7 @@ WORMHASH_INLINE KeyArray ArrayOfHashes(absl::Span<const uint64_t> hashes) {
   return {KeyType::kHashes, hashes.data(), hashes.size()};
 }
 
-// Returns an array of one row, which refers to the result of PlainKey().
+// Returns a one-row KeyArray that points to `key`, which must be a result of PlainKey().
 template <typename Key>
 WORMHASH_INLINE KeyArray OneKey(const Key& key) {
   return {kTypeOfKey<Key>, &key, 1};

@@ -1,4 +1,4 @@
-// What a key is: the bytes of a string, or one 64-bit word for a number.
+// Converts a key to the data to hash: the bytes of a string, or one 64-bit word for a number.
 
 #ifndef WORMHASH_INTERNAL_KEYS_H_
 #define WORMHASH_INTERNAL_KEYS_H_
@@ -24,8 +24,8 @@ template <typename Range>
 using ElementOf =
     std::remove_cv_t<std::remove_pointer_t<decltype(std::data(std::declval<const Range&>()))>>;
 
-// This is true for a contiguous range of bytes. Passed as one key, such a range stands for its
-// bytes. Passed as a batch, it is a list of small numbers.
+// True if `Key` is a contiguous range of bytes. Passed as a single key, such a range is treated as
+// a string. Passed as a batch, each of its bytes is a separate integer key.
 template <typename Key, typename = void>
 inline constexpr bool kIsByteRange = false;
 template <typename Key>
@@ -48,7 +48,7 @@ WORMHASH_INLINE std::string_view KeyBytes(const Key& key) {
   } else if constexpr (std::is_pointer_v<Key>) {
     return key == nullptr ? std::string_view() : std::string_view(key);
   } else if constexpr (std::extent_v<Key> > 0) {
-    // A char array that is full has no NUL, and the memory after it is not part of the key.
+    // A char array may have no terminating NUL, so the search must stop at the end of the array.
     const char* end = std::char_traits<char>::find(key, std::extent_v<Key>, '\0');
     return {key, end == nullptr ? std::extent_v<Key> : static_cast<size_t>(end - key)};
   } else if constexpr (std::is_convertible_v<const Key&, std::string_view>) {
@@ -69,8 +69,8 @@ WORMHASH_INLINE To BitCast(From from) {
 
 inline constexpr uint64_t kNanWord = 0x7ff8000000000000;
 
-// Returns the bits of the key as a double. A program that is linked with -ffast-math makes the
-// processor read a subnormal float as 0, so such a float is rebuilt from its integer mantissa.
+// Converts `key` to a double and returns its bits. A program that is linked with -ffast-math makes
+// the processor read a subnormal float as 0, so such a float is rebuilt from its integer mantissa.
 template <typename Key>
 WORMHASH_INLINE uint64_t DoubleBits(Key key) {
   if constexpr (std::is_same_v<Key, float>) {
@@ -86,7 +86,8 @@ WORMHASH_INLINE uint64_t DoubleBits(Key key) {
 template <typename Key>
 WORMHASH_INLINE constexpr uint64_t KeyWord(Key key) {
   if constexpr (std::is_floating_point_v<Key>) {
-    // This tests the bits, since -ffast-math deletes comparisons with NaN and -0.0.
+    // Maps every NaN to one word, and -0.0 to 0. The tests use the bits, because -ffast-math
+    // removes floating-point checks for NaN and -0.0.
     const uint64_t bits = DoubleBits(key);
     const uint64_t magnitude = bits & 0x7fffffffffffffff;
     if (magnitude > 0x7ff0000000000000) return kNanWord;

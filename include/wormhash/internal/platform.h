@@ -1,5 +1,5 @@
-// Stops the build on platforms where the filters would not be right. worm.h and
-// mixers.h work everywhere and do not include this.
+// Stops the build on platforms where the filters would not work correctly. worm.h and mixers.h work
+// on every platform, and do not include this header.
 
 #ifndef WORMHASH_INTERNAL_PLATFORM_H_
 #define WORMHASH_INTERNAL_PLATFORM_H_

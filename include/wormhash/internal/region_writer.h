@@ -1,5 +1,5 @@
-// The compiled half of ParallelInserter. src/wormhash/parallel/region_writer.cc explains how it
-// works.
+// RegionWriter is the part of ParallelInserter that lives in the compiled library.
+// src/wormhash/parallel/region_writer.cc explains how it works.
 
 #ifndef WORMHASH_INTERNAL_REGION_WRITER_H_
 #define WORMHASH_INTERNAL_REGION_WRITER_H_
@@ -16,8 +16,9 @@ namespace wormhash::internal {
 
 class Store;
 
-// Regions are what the writers of one filter share: the locks of its parts. A pointer to them
-// keeps the filter's store alive.
+// For parallel inserts, a filter is divided into regions, each with a mutex. The Regions object
+// holds those mutexes, and all the filter's writers share it. The pointer that RegionsOf() returns
+// also keeps `store` alive.
 class Regions;
 absl::StatusOr<std::shared_ptr<Regions>> RegionsOf(const std::shared_ptr<Store>& store);
 
@@ -37,9 +38,9 @@ class RegionWriter {
   RegionWriter(std::shared_ptr<Regions> regions, std::shared_ptr<uint64_t> memory);
 
   std::shared_ptr<Regions> regions_;
-  std::shared_ptr<uint64_t> memory_;  // It is null after a move.
+  std::shared_ptr<uint64_t> memory_;  // This writer's buffer of pending keys. Null after a move.
   bool holds_keys_ = false;
-  RegionWriter* next_ = nullptr;  // The writers of one filter form a list.
+  RegionWriter* next_ = nullptr;  // The next in the linked list of one filter's writers.
 };
 
 }  // namespace wormhash::internal

@@ -1,5 +1,5 @@
-// The plain data that describes a filter, and what is asked of one. The public classes, the handles
-// and the kinds all pass these to each other.
+// Plain structs that describe a filter, or the arguments of an operation on one. They are shared by
+// the public classes, Handle, and the implementation of each kind of filter.
 
 #ifndef WORMHASH_INTERNAL_SPEC_H_
 #define WORMHASH_INTERNAL_SPEC_H_
@@ -16,11 +16,11 @@
 
 namespace wormhash::internal {
 
-// A Spec is all that a file says of a filter, except for its keys.
+// A Spec holds everything that a saved filter records, except for its keys.
 struct Spec {
   FilterKind kind = FilterKind::kStandard;
-  // The core reaches a kind's code only through this pointer, so a program links only the kinds
-  // that it names.
+  // The compiled library reaches a kind's code only through this pointer, so a program links only
+  // the kinds that it uses.
   const Factory* factory = nullptr;
   Shape shape{};
   HasherSpec hasher{};
@@ -29,8 +29,8 @@ struct Spec {
   Window window{};
 };
 
-// A Request says what a filter is sized for: the memory budget if there is one, and otherwise the
-// rate.
+// A Request says how to size a filter for `keys` keys: to fit in `bytes` if that is set, and
+// otherwise to achieve the false-positive rate `fp_rate`.
 struct Request {
   uint64_t keys = 0;
   double fp_rate = 0;
@@ -38,20 +38,21 @@ struct Request {
   ParquetSizes sizes = ParquetSizes::kArrow;
 };
 
-// This says what a caller wants a stored filter to be. A kind of 0 accepts every kind and hasher.
+// The kind and hasher that a saved filter must have for a load to succeed. If `kind` is 0, every
+// kind and hasher is accepted.
 struct Expected {
   FilterKind kind{};
   HasherId hasher{};
   const Factory* (*find_factory)(FilterKind) = nullptr;
 };
 
-// Sharing says whether other threads may be inserting into the same words.
+// Sharing says whether other threads may be inserting into the same filter during a call.
 enum class Sharing { kExclusive, kConcurrent };
 
-// UnionTimes say how the clocks of two expiring filters are to be compared.
+// UnionTimes says how a union of two expiring filters reconciles their clocks.
 struct UnionTimes {
-  std::optional<SystemTime> system = std::nullopt;  // By default, the system's clock is read.
-  // AnyFilter::AppendInsertsOf() explains this.
+  std::optional<SystemTime> system = std::nullopt;  // If unset, the system clock is read.
+  // The `since` argument of AnyFilter::AppendInsertsOf(). It is unset for an ordinary union.
   std::optional<uint64_t> appended_since = std::nullopt;
 };
 

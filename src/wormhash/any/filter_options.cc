@@ -8,7 +8,7 @@
 namespace wormhash {
 namespace {
 
-// Returns the form that the options give to a filter with this hasher.
+// Returns the KeyForm that `options` specify for a filter that uses `hasher`.
 absl::StatusOr<KeyForm> FormUnder(const FilterOptions& options, const AnyHasher& hasher) {
   WORMHASH_ASSIGN_OR_RETURN(const KeyForm::Type type,
                             KeyForm::TypeNamed(options.type.value_or("string")));
@@ -26,7 +26,8 @@ absl::StatusOr<FilterType> FilterOptions::Type() const WORMHASH_TRY {
   WORMHASH_ASSIGN_OR_RETURN(result.kind, KindNamed(kind));
   std::string hasher = hash;
   if (HasTrait(result.kind, Trait::kHasParquetForm) && hash == "xxh64") {
-    // Hex and UUIDs have no hasher of their own, since they are stored in binary columns.
+    // Hex and UUID keys have no Parquet hasher of their own. They are stored in binary columns, so
+    // they use the string hasher.
     hasher = "parquet-" + type.value_or("string");
     if (!AnyHasher::Named(hasher).ok()) hasher = "parquet-string";
   }
@@ -75,7 +76,8 @@ WORMHASH_CATCH_NO_MEMORY
 absl::Status FilterOptions::CheckFormFor(const FilterType& filter) const WORMHASH_TRY {
   WORMHASH_ASSIGN_OR_RETURN(const KeyForm form, FormFor(filter));
   WORMHASH_ASSIGN_OR_RETURN(const KeyForm own, filter.key_form.Under(filter.hasher));
-  // Trimming changes no hex or UUID key that could be parsed without it.
+  // For types other than kString, `trim` may differ. Trimming does not change a hex or UUID key
+  // that already parses without it.
   const bool agrees = form.type == own.type ? form.type != KeyForm::kString || form == own
                                             : !filter.records_key_form();
   if (agrees) return absl::OkStatus();

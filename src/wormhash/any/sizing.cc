@@ -1,4 +1,5 @@
-// The functions that take any kind at run time, and so link them all.
+// The sizing functions that take a FilterKind at run time. A program that calls any of them links
+// the code of every kind.
 
 #include "wormhash/sizing.h"
 

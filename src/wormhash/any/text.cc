@@ -1,4 +1,4 @@
-// The operations that take text, and apply the form that the filter records.
+// The filter operations that take text, and parse it into keys according to the filter's KeyForm.
 
 #include "wormhash/any_filter.h"
 #include "wormhash/any_filter_view.h"

@@ -15,8 +15,10 @@
 namespace wormhash {
 namespace {
 
-// The keys are counted under the longest codes, whose top bits are those of any counting filter. A
-// code with its tag is then a whole word, and this factor turns it back into a hash that has it.
+// To erase from a counting filter, Removal first counts the keys in a temporary counting filter.
+// That filter uses the longest possible codes (key fingerprints), so the code of a key in any other
+// counting filter is a prefix of its code here. A code is the top bits of Spread(hash), so
+// multiplying it by kHashOfCode, which inverts Spread(), gives a hash that has the same code.
 constexpr Shape kLongestCodes{/*bits=*/4096, /*probes=*/1, 64 - internal::counting::kTagBits};
 constexpr uint64_t kHashOfCode = internal::Inverse(internal::kSpreadFactor);
 
