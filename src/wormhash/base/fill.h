@@ -10,7 +10,8 @@
 
 namespace wormhash::base {
 
-// Calls read(rest) until `into` is full or the input ends, and returns the bytes read.
+// Calls `read` on the unfilled part of `into` until it is full or the input ends. Returns the
+// number of bytes read.
 template <typename Read>
 absl::StatusOr<size_t> FillFrom(const Read& read, absl::Span<char> into) {
   size_t filled = 0;

@@ -1,4 +1,4 @@
-// Turns the std::bad_alloc of a failed `new` into a function's own result.
+// Macros that catch std::bad_alloc in a function, and return a value instead.
 //
 //   bool IsKnown(std::string_view name) WORMHASH_TRY {
 //     ...
@@ -12,7 +12,7 @@
 
 #include <new>
 
-// Computing `result` must need no memory.
+// Evaluating `result` must not allocate memory.
 #if defined(__cpp_exceptions)
 #define WORMHASH_TRY try
 #define WORMHASH_CATCH_AND_RETURN(result) \

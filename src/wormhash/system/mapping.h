@@ -1,5 +1,5 @@
-// A file that is mapped for queries. While they are few, the system is told to
-// read only the page that each one touches, and not the megabytes around it.
+// A Mapping is a memory-mapped filter file. Until there have been many queries, read-ahead is
+// turned off, so that a query reads only the page that it touches and not the megabytes around it.
 
 #ifndef WORMHASH_SYSTEM_MAPPING_H_
 #define WORMHASH_SYSTEM_MAPPING_H_
@@ -15,7 +15,8 @@ namespace wormhash::internal {
 
 class Mapping {
  public:
-  // The system reads the file ahead while a Scan lives. The mapping may be null.
+  // A Scan turns read-ahead on for its lifetime, for code that reads the whole file. If `mapping`
+  // is null, it does nothing.
   class Scan {
    public:
     explicit Scan(const Mapping* mapping) : mapping_(mapping) {
@@ -40,7 +41,8 @@ class Mapping {
 
   const char* data() const { return start_; }
 
-  // Once the queries would touch much of the file anyway, turns read-ahead on.
+  // Records that `keys` more keys were queried. Turns read-ahead on once there have been enough
+  // queries to touch much of the file anyway.
   void CountProbes(uint64_t keys) const;
 
  private:

@@ -10,14 +10,15 @@
 namespace wormhash::internal {
 namespace {
 
-// Reporting a lack of memory must need none, so this runs when the library is loaded. It makes the
-// status, and has the C++ runtime set up this thread's record of exceptions. In a library that
-// dlopen() loads, glibc would allocate that record at the first throw, and abort if it could not.
+// Reporting an out-of-memory error must not itself allocate, so this initialiser prepares for it
+// when the library is loaded. It creates the NoMemory() status, and makes the C++ runtime set up
+// this thread's exception state. In a library loaded by dlopen(), glibc would otherwise allocate
+// that state at the first throw, and abort if it could not.
 [[maybe_unused]] const volatile int prepared_at_start =
     NoMemory().raw_code() + std::uncaught_exceptions();
 
-// OwnerRoom is an allocator that hands a std::shared_ptr one block from malloc() for its counts and
-// its deleter. The block is allocated and checked beforehand, so making the pointer cannot fail.
+// OwnerRoom is an allocator for the control block of a std::shared_ptr. It returns memory that the
+// caller has already obtained from malloc(), so constructing the shared_ptr cannot throw.
 constexpr size_t kOwnerBytes = 64;
 template <typename T>
 struct OwnerRoom {

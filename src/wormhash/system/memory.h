@@ -1,9 +1,9 @@
-// Memory for filters.
+// Memory allocation that reports failure as a status.
 //
-// What grows with the keys comes from AllocateWords() or a Buffer, which return a status. Small
-// objects and messages come from `new`. So each function that users reach, and that can call `new`,
-// has WORMHASH_TRY before its body and WORMHASH_CATCH_NO_MEMORY after it. A store must not call
-// `new` while a change is half made.
+// Memory whose size depends on the number of keys comes from AllocateWords() or a Buffer, which
+// return a status. Small objects and messages come from `new`, which throws. Every entry point of
+// the library that can call `new` therefore has WORMHASH_TRY before its body and
+// WORMHASH_CATCH_NO_MEMORY after it. A Store must not call `new` in the middle of an update.
 
 #ifndef WORMHASH_SYSTEM_MEMORY_H_
 #define WORMHASH_SYSTEM_MEMORY_H_
@@ -22,25 +22,25 @@
 
 namespace wormhash::internal {
 
-// Returns `count` zeroed words that are aligned to 64 bytes. From 2 MiB on they are in huge pages
-// where the system grants them, which spares most probes a TLB miss.
+// Returns `count` zeroed words, aligned to 64 bytes. An allocation of 2 MiB or more uses huge pages
+// if the system allows, which avoids a TLB miss on most filter accesses.
 absl::StatusOr<std::shared_ptr<uint64_t>> AllocateWords(uint64_t count);
 
-// Returns a ResourceExhausted status that was made when the program started, so it needs no memory.
+// Returns the out-of-memory status. It is created at program start, so this call does not allocate.
 const absl::Status& NoMemory();
 
-// Returns ResourceExhausted for a failed allocation of `bytes`. Only the message for a very large
-// one names the size, so a small failure never calls `new`.
+// Returns ResourceExhausted for a failed allocation of `bytes`. The message includes the size only
+// if it is very large, so that reporting the failure of a small allocation never calls `new`.
 absl::Status OutOfMemory(uint64_t bytes);
 
-// Returns work(), or NoMemory() if a `new` in it fails.
+// Returns work(), or NoMemory() if `work` throws std::bad_alloc.
 template <typename Work>
 auto OrNoMemory(Work work) -> decltype(work()) WORMHASH_TRY {
   return work();
 }
 WORMHASH_CATCH_NO_MEMORY
 
-// Resizes a vector, or returns ResourceExhausted where that would throw.
+// Resizes `vector`. Returns ResourceExhausted instead of throwing if memory runs out.
 template <typename T>
 absl::Status ResizeVector(std::vector<T>& vector, size_t size) WORMHASH_TRY {
   if (size > vector.max_size() / 2) return NoMemory();
@@ -50,8 +50,8 @@ absl::Status ResizeVector(std::vector<T>& vector, size_t size) WORMHASH_TRY {
 }
 WORMHASH_CATCH_NO_MEMORY
 
-// An array of plain values that reports a lack of memory, as std::vector cannot.
-// New elements are unset.
+// A growable array of trivially copyable values. Unlike std::vector, it returns a status if memory
+// runs out, and leaves new elements uninitialised.
 template <typename T>
 class Buffer {
  public:

@@ -1,4 +1,4 @@
-// The memory, the reading of files, the threads and the clock of a POSIX system.
+// The POSIX implementation of system.h's memory, file reading, thread and clock functions.
 
 #if !defined(_WIN32)
 
@@ -27,7 +27,7 @@ void* AllocateZeros(uint64_t bytes) {
     void* memory = std::aligned_alloc(64, RoundUp(bytes, 64));
     return memory == nullptr ? nullptr : std::memset(memory, 0, bytes);
   }
-  // This maps one huge page too much, and gives back what lies outside the aligned part.
+  // To get an aligned block, map one extra huge page and then unmap the excess at both ends.
   bytes = RoundUp(bytes, PageBytes());
   void* mapping =
       mmap(nullptr, bytes + kHugePage, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
@@ -119,7 +119,8 @@ void RunOnThreads(size_t count, absl::FunctionRef<void(size_t)> work) {
 }
 
 uint64_t SteadyMilliseconds() {
-  // Linux's CLOCK_MONOTONIC stops during a suspend, and that of macOS does not.
+  // On Linux, CLOCK_MONOTONIC stops during a suspend, so use CLOCK_BOOTTIME. On macOS,
+  // CLOCK_MONOTONIC keeps running.
 #if defined(CLOCK_BOOTTIME)
   constexpr clockid_t kSteadyClock = CLOCK_BOOTTIME;
 #else

@@ -1,5 +1,6 @@
-// POSIX file descriptors, with errors as statuses. The POSIX side of system.h uses this header, and
-// so do the command and the tools. No message names the path, so the caller must add it.
+// Helpers for POSIX file descriptors that return errors as statuses. The POSIX implementation of
+// system.h uses them, and so do the wormhash command and the tools. The error messages do not
+// include the path, so the caller must add it.
 
 #ifndef WORMHASH_SYSTEM_POSIX_H_
 #define WORMHASH_SYSTEM_POSIX_H_
@@ -23,16 +24,17 @@
 
 namespace wormhash::posix {
 
-// Returns "what: the reason in errno". The code is never Aborted or Cancelled, which mean that the
-// work was stopped on purpose; Abseil would give those for ESTALE, EDEADLK and ECANCELED.
+// Returns a status for errno, with the message "<what>: <description of errno>". The code is never
+// Aborted or Cancelled, because this library uses those for work that was stopped on purpose.
+// Abseil would return them for ESTALE, EDEADLK and ECANCELED.
 inline absl::Status SystemError(const char* what) {
   const absl::Status status = absl::ErrnoToStatus(errno, what);
   const bool reads_as_a_stop = absl::IsAborted(status) || absl::IsCancelled(status);
   return reads_as_a_stop ? absl::UnavailableError(status.message()) : status;
 }
 
-// As open(), for a file that is opened for writing. The result is never 0, 1 or 2: in a program
-// that was started with those closed, a message meant for standard error would land in the file.
+// Like open(), but never returns descriptor 0, 1 or 2. In a program that was started with those
+// closed, messages meant for standard error could otherwise be written into the file.
 inline int OpenForWriting(const char* path, int flags, mode_t mode = 0) {
   const int fd = open(path, flags | O_CLOEXEC, mode);
   if (fd < 0 || fd > STDERR_FILENO) return fd;
@@ -83,11 +85,11 @@ inline std::filesystem::path FollowLinks(std::filesystem::path path) {
   return path;
 }
 
-// Some systems refuse a single transfer of 2 GiB.
+// The most bytes to pass to one read() or write(). Some systems reject a transfer of 2 GiB.
 inline constexpr size_t kMaxTransfer = 1 << 30;
 
-// After a failed read or write: whether to try again. Waits if we were handed a
-// pipe that does not block.
+// Returns whether a read or write that has just failed should be retried. If `fd` is non-blocking
+// and was not ready, first waits for the poll() event `event`.
 inline bool ShouldRetry(int fd, int16_t event) {
   if (errno != EAGAIN) return errno == EINTR;
   pollfd ready{fd, event, 0};
@@ -95,7 +97,8 @@ inline bool ShouldRetry(int fd, int16_t event) {
   return true;
 }
 
-// Waits only until there is something to read. Gives 0 at the end.
+// Reads the bytes that are available, and blocks only if there are none. Returns the number of
+// bytes read, or 0 at the end of the file.
 inline absl::StatusOr<size_t> ReadSome(int fd, absl::Span<char> into) {
   while (true) {
     const ssize_t got = read(fd, into.data(), std::min(into.size(), kMaxTransfer));
@@ -104,7 +107,7 @@ inline absl::StatusOr<size_t> ReadSome(int fd, absl::Span<char> into) {
   }
 }
 
-// Gives Cancelled for a pipe that has no reader.
+// Writes all of `bytes` to `fd`. Returns Cancelled if `fd` is a pipe whose reader has closed it.
 inline absl::Status WriteAll(int fd, std::string_view bytes) {
   while (!bytes.empty()) {
     const ssize_t written = write(fd, bytes.data(), std::min(bytes.size(), kMaxTransfer));

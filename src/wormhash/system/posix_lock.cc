@@ -22,8 +22,8 @@ namespace {
 
 // A HeldLock releases its lock when it is destroyed.
 struct HeldLock {
-  // A child that was forked meanwhile shares the descriptor, so closing it would not release the
-  // lock.
+  // Unlocks explicitly. Closing the descriptor would not release the lock if a child process was
+  // forked in the meantime, because the child shares the descriptor.
   ~HeldLock() {
     if (process != getpid()) return;
     if (!stand_in.empty()) unlink(stand_in.c_str());
@@ -31,11 +31,12 @@ struct HeldLock {
   }
 
   posix::File file;
-  pid_t process = 0;     // The process that took the lock, which alone releases it.
-  std::string stand_in;  // The path of the stand-in file, if it is to be removed at the end.
+  pid_t process = 0;     // The process that took the lock. Only that process releases it.
+  std::string stand_in;  // The path of the hidden lock file, if it must be removed on release.
 };
 
-// NFS grants a lock only on a file that is open for writing, so that is tried first.
+// Opens `path` for writing if permitted, and otherwise for reading. NFS grants an exclusive lock
+// only on a file that is open for writing.
 int OpenToLock(const std::string& path, int more_flags) {
   const int fd = posix::OpenForWriting(path.c_str(), O_RDWR | O_NONBLOCK | more_flags, 0666);
   if (fd >= 0 || errno != EACCES) return fd;
@@ -52,9 +53,9 @@ absl::Status WaitForLock(int fd, const std::function<bool()>& give_up) {
   return absl::OkStatus();
 }
 
-// On SMB, a lock bars every other descriptor from reading the file, even one of the same process.
-// The first test knows the file systems that do so, and the second finds any other once it is
-// locked.
+// On SMB, a lock prevents every other descriptor from reading the file, even in the same process.
+// IsOnSmb() recognises SMB before the file is locked. IsBarredFromReading() detects any other such
+// file system afterwards, by trying to read the locked file.
 bool IsOnSmb([[maybe_unused]] const std::string& path) {
 #if defined(__linux__)
   constexpr uint32_t kCifs = 0xff534d42;
@@ -83,8 +84,9 @@ bool IsStillAt(const std::string& path, int fd) {
 
 }  // namespace
 
-// The holder of a lock replaces the file, creates it or removes the stand-in. So a lock that was
-// waited for may be on a file that is no longer at its path, and the loop then starts again.
+// While this process waits, the lock's previous holder may replace the file, create it, or remove
+// the hidden lock file that stood in for it. The lock that this process then gets is on the wrong
+// file, so the loop starts again.
 absl::StatusOr<std::shared_ptr<void>> LockFile(
     const std::string& path, absl::FunctionRef<std::string(std::string_view)> stand_in,
     const std::function<bool()>& give_up) {
@@ -102,12 +104,14 @@ absl::StatusOr<std::shared_ptr<void>> LockFile(
     }
     if (file.fd() < 0 && access(locked.c_str(), F_OK) == 0 && bars_readers)
       return absl::PermissionDeniedError("cannot open its lock, " + locked);
-    // Where no file can be created, the save will fail and say why.
+    // If the lock file cannot be created, continue without a lock. Saving to the same directory
+    // will fail too, and will report the reason.
     if (file.fd() < 0) return lock;
     WORMHASH_RETURN_IF_ERROR(WaitForLock(file.fd(), give_up));
     lock->process = getpid();
     if (!IsStillAt(locked, file.fd())) continue;
-    // This stand-in stays, since SMB cannot remove a file cleanly while others wait for it.
+    // On SMB, the hidden lock file is never removed, because SMB cannot cleanly remove a file that
+    // other processes are waiting to lock.
     if (bars_readers) return lock;
     if (is_missing) {
       lock->stand_in = std::move(locked);

@@ -29,8 +29,8 @@ namespace {
 namespace fs = std::filesystem;
 using posix::File;
 
-// Calls claim(name) with fresh names until one is not taken, and returns that name, or "" on
-// failure.
+// Calls claim(name) with new temporary file names in `directory` until it succeeds, and returns
+// that name. Returns "" if `claim` fails for any reason other than EEXIST.
 template <typename Claim>
 std::string ClaimName(const fs::path& directory, Claim claim) {
   static std::atomic<uint64_t> counter{0};
@@ -41,8 +41,8 @@ std::string ClaimName(const fs::path& directory, Claim claim) {
   }
 }
 
-// A file without a name leaves nothing behind if the process is killed. It gets
-// one through /proc.
+// Opens an unnamed temporary file, which leaves nothing behind if the process is killed. The caller
+// later names it by linking from /proc/self/fd. Returns an invalid File if that is not supported.
 File OpenUnnamed([[maybe_unused]] const fs::path& directory, [[maybe_unused]] mode_t mode) {
 #if defined(O_TMPFILE)
   if (access("/proc/self/fd", X_OK) == 0)
@@ -52,9 +52,9 @@ File OpenUnnamed([[maybe_unused]] const fs::path& directory, [[maybe_unused]] mo
 }
 
 #if defined(__linux__)
-// Linux stores a list as a 4-byte version, then entries of a 2-byte tag, 2 bytes
-// of rights and a 4-byte id. Takes all rights from the owning group, and from
-// others those that the group lacked.
+// Edits the access control list `acl` for a file whose group has changed. Removes all permissions
+// from the owning group, and limits "others" to those that the old group had. Linux stores the list
+// as a 4-byte version, then entries of a 2-byte tag, 2 bytes of permissions and a 4-byte id.
 void DisownGroup(absl::Span<char> acl) {
   constexpr char kOwningGroup = 0x04;
   constexpr char kMask = 0x10;
@@ -69,11 +69,12 @@ void DisownGroup(absl::Span<char> acl) {
 }
 #endif
 
-// Nobody gains access: where the group cannot be kept, the new group and all
-// others get only the rights that the old group and others both had.
+// Copies the owner, group and permissions of the file `from` to the descriptor `to`, without giving
+// anyone more access. If the group cannot be kept, the new group and "others" get only the
+// permissions that the old group and "others" both had.
 absl::Status CopyPermissions([[maybe_unused]] const fs::path& from, const struct stat& old,
                              int to) {
-  // Only root may give a file away, but any member may keep its group.
+  // Only root may change a file's owner, but any member of the old group may set the group.
   const bool kept_owner = fchown(to, old.st_uid, old.st_gid) == 0;
   const bool kept_group = kept_owner || fchown(to, static_cast<uid_t>(-1), old.st_gid) == 0;
   mode_t mode = old.st_mode & (kept_owner ? 07777 : 0777);
@@ -84,7 +85,7 @@ absl::Status CopyPermissions([[maybe_unused]] const fs::path& from, const struct
   if (const ssize_t size = getxattr(from.c_str(), kAcl, acl.data(), acl.size()); size > 0) {
     acl.resize(static_cast<size_t>(size));
     if (!kept_group) DisownGroup(absl::MakeSpan(acl));
-    // Setting the access list sets the file's mode too.
+    // Setting the access control list also sets the file's mode.
     if (fsetxattr(to, kAcl, acl.data(), acl.size(), 0) == 0) return absl::OkStatus();
     return posix::SystemError("cannot keep the access control list");
   }
@@ -107,7 +108,7 @@ bool SyncDirectory(const fs::path& directory, const File& file) {
   const File parent(open(directory.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC));
   // EINVAL means that this file system has no way to sync a directory.
   if (parent.fd() >= 0) return Sync(parent.fd()) || errno == EINVAL;
-    // A directory may be writable and yet not readable.
+    // The directory may be writable but not readable. It cannot be opened then, so sync via `file`.
 #if defined(__linux__)
   return syncfs(file.fd()) == 0;
 #else
@@ -115,8 +116,8 @@ bool SyncDirectory(const fs::path& directory, const File& file) {
 #endif
 }
 
-// The code is Internal even if there is no memory for the message, because every other code says
-// that the old file is still there.
+// Returns the error for a file that was replaced but could not be synced. The code must be Internal
+// even if memory runs out, because any other code tells the caller that the old file still exists.
 absl::Status NotDurable() WORMHASH_TRY {
   return absl::InternalError(
       posix::SystemError("was replaced, but may not survive a power cut").message());
@@ -130,8 +131,8 @@ absl::Status ReplaceFile(const std::string& path,
   const fs::path target = posix::FollowLinks(path);
   const fs::path directory = target.has_parent_path() ? target.parent_path() : ".";
   struct stat old {};
-  // This asks about `path` and not `target`, because a link to a pipe, such as /dev/stdout, leads
-  // to no path.
+  // Call stat() on `path` and not `target`. A link to a pipe, such as /dev/stdout, does not resolve
+  // to a real path.
   const bool exists = stat(path.c_str(), &old) == 0;
   if (!exists && (errno != ENOENT || path.empty())) return posix::SystemError("cannot write");
   if (exists && !S_ISREG(old.st_mode)) return absl::InvalidArgumentError("is not a regular file");

@@ -1,8 +1,8 @@
-// All that the library asks of the operating system: memory, files, mappings, locks, threads and
-// the time. No other part of the library makes a system call.
+// The library's interface to the operating system: memory, files, memory mapping, locks, threads
+// and clocks. No other part of the library makes a system call.
 //
-// The files posix*.cc implement this header. A port adds a file of its own beside them, and the
-// preprocessor chooses among them, so there is no virtual call.
+// The files posix*.cc implement this header. To port the library, add a file beside them. The
+// preprocessor selects the implementation, so there are no virtual calls.
 
 #ifndef WORMHASH_SYSTEM_SYSTEM_H_
 #define WORMHASH_SYSTEM_SYSTEM_H_
@@ -27,7 +27,7 @@
 
 namespace wormhash::internal::os {
 
-// Memory.
+// Functions that allocate and release memory.
 
 inline constexpr uint64_t kHugePage = 2 << 20;
 
@@ -36,19 +36,21 @@ inline constexpr uint64_t kHugePage = 2 << 20;
 void* AllocateZeros(uint64_t bytes);
 void FreeZeros(void* start, uint64_t bytes);
 
-// Gives back to the system the whole pages in a part of such a block. Their contents are lost.
+// Returns to the system the whole pages within the given range, which must be part of a block from
+// AllocateZeros(). The contents of those pages are lost.
 void ReleasePages(void* start, uint64_t bytes);
 
-// Stops the system from making new huge pages in a whole block from AllocateZeros(). Linux would
-// otherwise join released pages to their neighbours, and so take their memory again.
+// Stops the system from creating new huge pages in a block from AllocateZeros(). Linux would
+// otherwise merge released pages with their neighbours into huge pages, which uses the released
+// memory again. `start` and `bytes` must cover the whole block.
 void StopHugePages(void* start, uint64_t bytes);
 
-// Files. No error here names the path, so the caller must add it.
+// Functions for files. Their error messages do not include the path, so the caller must add it.
 
 // An InputFile is a regular file that is open for reading.
 class InputFile {
  public:
-  // Fails at once for anything but a regular file, so it never waits for a pipe's writer.
+  // Fails immediately if `path` is not a regular file, so opening a named pipe never blocks.
   static absl::StatusOr<InputFile> Open(const std::string& path);
   InputFile(InputFile&& other) noexcept;
   InputFile& operator=(InputFile&&) = delete;
@@ -56,7 +58,7 @@ class InputFile {
 
   // Returns the length that the file had when it was opened.
   uint64_t size() const { return size_; }
-  // Reads some of the next bytes and returns their number, which is 0 at the end of the file.
+  // Reads up to into.size() bytes, and returns the number read, or 0 at the end of the file.
   absl::StatusOr<size_t> Read(absl::Span<char> into) const;
   // Maps size() bytes of the file for reading. The mapping lasts until Unmap(), even if the file is
   // closed or replaced.
@@ -74,20 +76,20 @@ void Unmap(const char* start, uint64_t bytes);
 // Tells the system whether a page fault in a mapping should also read the pages around it.
 void SetReadAhead(const char* start, uint64_t bytes, bool reads_ahead);
 
-// Replaces the file at `path`, atomically and durably, with the bytes that write(sink) sends. It
-// follows symbolic links, and keeps the permissions and, if allowed, the owner of an existing file.
-// After any error but Internal, the old file is still there.
+// Replaces the file at `path`, atomically and durably, with the bytes that write(sink) passes to
+// `sink`. Follows symbolic links. Keeps an existing file's permissions, and its owner if that is
+// allowed. After any error other than Internal, the old file is unchanged.
 absl::Status ReplaceFile(const std::string& path,
                          const std::function<absl::Status(const ByteSink&)>& write);
 
-// Takes the lock that FileLock describes, and holds it until the result is destroyed. Where the
-// file itself cannot be locked, it locks the file in the same directory whose name
-// stand_in(file name) returns. `give_up` may be empty.
+// Takes the lock that FileLock describes, and holds it until the returned object is destroyed. If
+// the file itself cannot be locked, locks a hidden file in the same directory instead.
+// stand_in(file name) must return the name of that hidden file. `give_up` may be empty.
 absl::StatusOr<std::shared_ptr<void>> LockFile(
     const std::string& path, absl::FunctionRef<std::string(std::string_view)> stand_in,
     const std::function<bool()>& give_up);
 
-// Threads.
+// Functions that run work on threads.
 
 inline constexpr int kMostThreads = 256;
 
@@ -95,16 +97,17 @@ inline constexpr int kMostThreads = 256;
 // thread cannot be started, the calling thread does its work; std::thread would throw instead.
 // `count` is at most kMostThreads.
 //
-// The work must not call `new`, even where it would catch the failure: a thread's first exception
-// can itself need memory, and glibc aborts if there is none.
+// `work` must not call `new`, even if it catches std::bad_alloc. A thread's first exception can
+// itself allocate, and glibc aborts if that allocation fails.
 void RunOnThreads(size_t count, absl::FunctionRef<void(size_t)> work);
 
-// The time.
+// Functions that read the system's clocks.
 
-// Returns the date and time of day, which someone may set forwards or back.
+// Returns the wall-clock time, which can jump forwards or backwards if someone sets the clock.
 inline std::chrono::system_clock::time_point Date() { return std::chrono::system_clock::now(); }
 
-// Reads a clock that has any start, is never set, and goes on while the machine is suspended.
+// Returns the time of a monotonic clock. The clock has an arbitrary origin, is never set, and keeps
+// running while the machine is suspended.
 uint64_t SteadyMilliseconds();
 
 }  // namespace wormhash::internal::os

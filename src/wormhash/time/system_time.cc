@@ -10,12 +10,14 @@ uint64_t UnixMilliseconds() { return Window::TimeAt(internal::os::Date()); }
 }  // namespace
 
 SystemTime SystemTime::Now() {
-  // A caller may ask for every key, so within one millisecond only the date is read again.
+  // Callers may call this once for each key. To keep it cheap, the previous result is reused until
+  // the wall clock reaches the next millisecond.
   thread_local SystemTime last;
   uint64_t date = UnixMilliseconds();
   if (date == last.unix_milliseconds) return last;
-  // A thread that is paused between the two clocks would seem to have seen a step. So the date is
-  // read on both sides of the steady clock, until the two readings agree.
+  // If the thread is descheduled between reading the two clocks, the wall clock would appear to
+  // have jumped. The loop therefore reads the wall clock before and after the monotonic clock, and
+  // retries if the two readings differ by more than a millisecond.
   for (int tries = 0; tries < 8; ++tries) {
     last = {date, internal::os::SteadyMilliseconds()};
     date = UnixMilliseconds();
