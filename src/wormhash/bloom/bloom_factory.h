@@ -1,4 +1,5 @@
-// The part of a Factory that the Bloom kinds share: a builder fills them on several threads.
+// BloomFactory is the base of the Bloom filters' factories. It lets FilterBuilder insert the
+// collected hashes on several threads.
 
 #ifndef WORMHASH_BLOOM_BLOOM_FACTORY_H_
 #define WORMHASH_BLOOM_BLOOM_FACTORY_H_

@@ -14,7 +14,8 @@ absl::StatusOr<FileLock> FileLock::Acquire(const std::string& path) {
 
 absl::StatusOr<FileLock> FileLock::AcquireUnless(
     const std::string& path, const std::function<bool()>& give_up) WORMHASH_TRY {
-  // The hidden file's name has a hash of the file's own name, which may be too long to extend.
+  // Returns the name of the hidden lock file. It contains a hash of the filter file's name, because
+  // the name itself plus a suffix might exceed the file system's length limit.
   const auto stand_in = [](std::string_view name) {
     return absl::StrCat(".wormhash-", absl::Hex(Xxh64()(name)), ".lock");
   };

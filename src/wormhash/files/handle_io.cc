@@ -1,4 +1,4 @@
-// Handles to and from the format of docs/file-format.md.
+// The members of Handle that save and load a filter, in the format of docs/file-format.md.
 
 #include <algorithm>
 #include <utility>
@@ -49,8 +49,8 @@ absl::StatusOr<Handle> ViewOver(const char* bytes, const Header& header,
   return handle.Share();
 }
 
-// Opens a file, checks its header and its length, and returns use(file, header). The next read of
-// the file gives the bytes after the header.
+// Opens the file at `path`, checks its header and its length, and returns use(file, header). When
+// `use` is called, the file's read position is just after the header.
 template <typename Use>
 absl::StatusOr<Handle> WithFile(const std::string& path, const Expected& expected, Use use) {
   const auto attempt = [&]() -> absl::StatusOr<Handle> {
@@ -125,7 +125,7 @@ absl::Status Handle::Write(const ByteSink& sink) const WORMHASH_TRY {
         "a filter with a custom hasher cannot be saved, since its hashes may differ in another "
         "process; use Xxh64, Xxh3 or a built-in mixer");
   }
-  WORMHASH_RETURN_IF_ERROR(Verify());  // A new checksum would hide any damage.
+  WORMHASH_RETURN_IF_ERROR(Verify());  // A new checksum would hide any existing corruption.
   Header header{spec(), 0, 0};
   header.spec.shape = shape();
   header.words = spec_->factory->sizing().WordCount(header.spec.shape);

@@ -14,7 +14,8 @@ namespace {
 constexpr std::string_view kMagic = "\x89WORM\r\n\x1a";
 constexpr uint16_t kVersion = 2;
 
-// The platform is little-endian, so this is the header as it is stored.
+// The header exactly as it is stored in a file. Only little-endian platforms are supported, so no
+// bytes need swapping.
 struct RawHeader {
   char magic[8];
   uint16_t version;
@@ -39,7 +40,7 @@ uint64_t HeaderChecksum(const RawHeader& raw) {
 constexpr uint8_t kTrims = 0x10;
 constexpr uint8_t kIgnoresCase = 0x20;
 
-// Returns the header's byte for the form of the keys, which is 0 for the hasher's own form.
+// Encodes the filter's KeyForm as the header's `key_form` byte. The hasher's default form is 0.
 uint8_t EncodeForm(const Spec& spec) {
   const KeyForm form = FormOf(spec);
   if (form == FormOf({spec.kind, spec.factory, spec.shape, spec.hasher})) return 0;
@@ -52,7 +53,8 @@ KeyForm DecodeForm(uint8_t byte) {
           (byte & kIgnoresCase) != 0};
 }
 
-// A file has the oldest version that can describe it, so that old readers open all that they can.
+// Returns the oldest format version that can describe `spec`. Files are written with that version,
+// so that older releases can read as many of them as possible.
 uint16_t VersionFor(const Spec& spec) {
   return EncodeForm(spec) != 0 ? 2 : FindRow(spec.kind)->format_version;
 }

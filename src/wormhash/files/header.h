@@ -1,4 +1,4 @@
-// The 64-byte header of docs/file-format.md.
+// Encodes and decodes the 64-byte header of a saved filter, which docs/file-format.md specifies.
 
 #ifndef WORMHASH_FILES_HEADER_H_
 #define WORMHASH_FILES_HEADER_H_
@@ -21,21 +21,22 @@ struct Header {
 
   Spec spec;
   uint64_t words;
-  uint64_t checksum;  // This is the checksum of the words.
+  uint64_t checksum;  // The checksum of the payload, which is the data after the header.
 };
 
 bool StartsAsFilter(std::string_view bytes);
 
 std::string EncodeHeader(const Header& header);
 
-// Reads and checks the payload. The source stands just after the header.
+// Reads the payload (the data after the header) from `source`, verifies its length and checksum,
+// and returns the filter. `source` must be positioned just after the header.
 absl::StatusOr<Handle> ReadPayload(const Header& header, const ByteSource& source);
 
-// Reads from the source until `bytes` has this length, or the source ends.
+// Appends data from `source` to `bytes`, until `bytes` is `length` long or the source ends.
 absl::Status Extend(std::string& bytes, size_t length, const ByteSource& source);
 
-// `start` is the first 64 bytes, or all if there are fewer. Success means that
-// the shape is valid, and takes exactly so many words.
+// Parses and validates a header. `start` is the first 64 bytes of the file, or the whole file if it
+// is shorter. On success, the result's shape is valid and occupies exactly its `words` words.
 absl::StatusOr<Header> DecodeHeader(std::string_view start, const Expected& expected);
 
 }  // namespace wormhash::internal

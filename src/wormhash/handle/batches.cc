@@ -1,4 +1,5 @@
-// A handle's operations on arrays of keys: nulls, selections and the forms of answers.
+// The members of Handle that work on arrays of keys. This file deals with null rows, selections of
+// rows, and the three output formats: bools, a bitmap, or a list of row numbers.
 
 #include <algorithm>
 #include <atomic>
@@ -32,7 +33,8 @@ bool HasEqualValue(const Store& store, bool is_nan, Sharing sharing) {
   return found[0] || found[1];
 }
 
-// Parquet hashes each zero and NaN by its own bits, so this also asks for the other ones.
+// Parquet hashes a float's raw bits, so +0.0 and -0.0 have different hashes, as do different NaNs.
+// For each zero or NaN key, this also queries the other encodings and updates `answers`.
 void TryEqualValues(const Store& store, const HashStream& hashes, bool* answers, Sharing sharing) {
   const KeyArray& keys = hashes.keys();
   for (size_t i = 0; i < hashes.size(); ++i) {
@@ -52,7 +54,7 @@ void QueryStream(const Store* store, const HashStream& hashes, bool* answers, Sh
     TryEqualValues(*store, hashes, answers, sharing);
 }
 
-// Sets the answers of the first `rows` rows, unless they are a selection.
+// Sets the first `rows` answers to `value`. Does nothing if the output is a list of row numbers.
 void FillAnswers(const AnswerArray& answers, size_t rows, bool value) {
   if (answers.form == AnswerArray::kBools)
     std::fill_n(static_cast<bool*>(answers.values), rows, value);
@@ -66,8 +68,8 @@ void FillAnswers(const AnswerArray& answers, size_t rows, bool value) {
   }
 }
 
-// Writes the answers of one piece of a column, and returns how many are yes. `earlier` is that
-// number for all the pieces before it.
+// Writes the results in `yes`, one for each of `rows`, to `answers`. Returns how many are true.
+// `earlier` is the number of true results in the preceding rows of the column.
 size_t Record(const AnswerArray& answers, const ActiveRows& rows, const bool* yes, size_t earlier) {
   uint64_t packed[kRowsAtOnce / 64 + 1] = {};
   const size_t found = PackBools(yes, rows.count, packed);
@@ -78,7 +80,8 @@ size_t Record(const AnswerArray& answers, const ActiveRows& rows, const bool* ye
   const bool are_bits = answers.form == AnswerArray::kBitmap;
   auto* const bytes = static_cast<uint8_t*>(answers.values);
   if (rows.length == 0) {
-    // The rows of a selection come in any order, so all the answers were set to no beforehand.
+    // The keys have a selection, whose rows can be in any order. TryToAnswer() has already set
+    // every answer to false, so only the true ones are written here.
     uint32_t passed[kRowsAtOnce];
     ListSetBits(packed, rows.count, 0, rows.offsets, passed);
     for (size_t i = 0; i < found; ++i) {
@@ -98,8 +101,8 @@ size_t Record(const AnswerArray& answers, const ActiveRows& rows, const bool* ye
   return found;
 }
 
-// If the answers will be written over the bitmap that says which keys are null, copies that bitmap
-// to `copy` and points the keys at the copy.
+// If the output bitmap overlaps the keys' validity bitmap, writing answers would corrupt the input.
+// In that case, this copies the validity bitmap to `copy` and points `keys` at the copy.
 absl::Status ProtectValidity(KeyArray& keys, const AnswerArray& answers, Buffer<uint8_t>& copy) {
   if (keys.validity == nullptr || answers.form != AnswerArray::kBitmap) return absl::OkStatus();
   const uint8_t* const first = keys.validity + keys.validity_offset / 8;
@@ -114,7 +117,8 @@ absl::Status ProtectValidity(KeyArray& keys, const AnswerArray& answers, Buffer<
   return absl::OkStatus();
 }
 
-// Answers a column by calling ask(hashes, bools), and returns the number of rows that said yes.
+// Calls ask(hashes, results) on successive batches of the selected, non-null rows of `keys`, and
+// writes the results to `answers`. Returns the number of true results.
 template <typename Ask>
 absl::StatusOr<size_t> TryToAnswer(KeyArray keys, const HasherSpec& hasher,
                                    const AnswerArray& answers, Ask ask) WORMHASH_TRY {
@@ -197,7 +201,8 @@ absl::StatusOr<size_t> Handle::Answer(const KeyArray& keys, const AnswerArray& a
 absl::StatusOr<size_t> Handle::AnswerOnThreads(const KeyArray& keys, absl::Span<bool> answers,
                                                int threads, Sharing sharing) const {
   const size_t useful = ThreadsFor(keys, threads);
-  // One thread answers a selection, which may name a row twice, and reports any error.
+  // Use only this thread if the keys have a selection, because it may list a row twice. Also do so
+  // if the arguments are invalid, so that Answer() reports the error.
   if (useful == 1 || keys.selected != KeyArray::kEveryRow || answers.size() < keys.rows ||
       !CheckKeys(keys, spec_->hasher.id).ok())
     return Answer(keys, {AnswerArray::kBools, answers.data(), answers.size()}, sharing);

@@ -1,4 +1,4 @@
-// A handle's life, and its operations on single hashes and on other handles.
+// Handle's constructors, and its operations on single hashes and on whole filters.
 
 #include "wormhash/internal/handle.h"
 
@@ -17,7 +17,7 @@
 namespace wormhash::internal {
 namespace {
 
-// Returns the ways in which two specs differ. It takes no memory if they are the same.
+// Describes how two specs differ. If they are equal, returns "" without allocating.
 std::string Differences(const Spec& a, const Spec& b) {
   std::vector<std::string> differences;
   const auto compare = [&](const char* what, const auto& x, const auto& y, auto name) {
@@ -165,7 +165,7 @@ double Handle::CurrentFpRate() const {
   return store_->CurrentRate();
 }
 
-// A comparison needs memory only to describe specs that differ.
+// Differences() allocates only if the specs differ, so false is correct if memory runs out.
 bool Handle::Equals(const Handle& other) const WORMHASH_TRY {
   return Differences(spec(), other.spec()).empty() && store_->Equals(*other.store_);
 }
@@ -205,8 +205,8 @@ absl::Status Handle::Clear() WORMHASH_TRY {
 }
 WORMHASH_CATCH_NO_MEMORY
 
-// The other filter is verified because damaged bits would lose keys here, and the next save would
-// then put a good checksum on that loss.
+// Checks that `other` can be combined with this filter. That includes its checksum: corrupt bits
+// could cause false negatives in the result, which a later Save() would give a valid checksum.
 absl::Status Handle::CheckOperand(const Handle& other) const {
   const std::string differences = Differences(spec(), other.spec());
   if (!differences.empty())
@@ -222,7 +222,8 @@ absl::Status Handle::UnionWith(const Handle& other, const UnionTimes& times) WOR
 WORMHASH_CATCH_NO_MEMORY
 
 absl::Status Handle::IntersectWith(const Handle& other) WORMHASH_TRY {
-  // For a kind that cannot be combined at all, a difference in shape would be the wrong complaint.
+  // If this kind cannot be combined at all, report that before CheckOperand() can report a less
+  // useful error, such as a difference in size.
   if (!HasTrait(spec_->kind, Trait::kUnites)) return CheckTrait(spec_->kind, Trait::kIntersects);
   WORMHASH_RETURN_IF_ERROR(CheckOperand(other));
   FlushWriters(*store_);

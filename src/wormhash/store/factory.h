@@ -1,5 +1,5 @@
-// What a kind of filter supplies: a Sizing, and a Factory that makes its Store.
-// docs/contributing.md lists the steps for a new kind.
+// The interfaces that each kind of filter implements: Sizing, which computes its sizes and rates,
+// and Factory, which creates its Store. docs/contributing.md lists the steps for adding a kind.
 
 #ifndef WORMHASH_STORE_FACTORY_H_
 #define WORMHASH_STORE_FACTORY_H_
@@ -18,65 +18,67 @@ namespace wormhash::internal {
 
 class Collector;
 
-// No filter has more bits. This is far beyond any memory, and far enough below 2^64 that no
-// arithmetic on a size overflows.
+// The largest size of any filter, in bits. It is far more than any machine's memory, and far enough
+// below 2^64 that arithmetic on sizes cannot overflow.
 inline constexpr uint64_t kMaxBits = uint64_t{1} << 60;
 
-// Works out a kind's sizes and rates, without making a filter.
+// Computes the sizes and false-positive rates of one kind of filter, without creating a filter.
 class Sizing {
  public:
-  // Returns the largest valid shape with at most these bits.
+  // Returns the largest valid shape that has at most `shape.bits` bits.
   virtual absl::StatusOr<Shape> Round(Shape shape) const = 0;
   // Checks the request, and passes it to ForMemory() or ForRate().
   absl::StatusOr<Shape> For(Request request) const;
-  // These three are given valid shapes. The first rate is that under ideal hashing, and the second
-  // is what a hash of only 64 bits adds to it.
+  // These three require a valid `shape`. ExpectedRate() is the false-positive rate with an ideal
+  // hash function. RateFromHashWidth() is the additional rate caused by hashes having only 64 bits.
   virtual uint64_t WordCount(Shape shape) const { return (shape.bits + 63) / 64; }
   virtual double ExpectedRate(Shape shape, uint64_t keys) const = 0;
   virtual double RateFromHashWidth(Shape shape, uint64_t keys) const;
 
  protected:
   ~Sizing() = default;
-  // These two are given a rate between 0 and 1, or at most kMaxBits / 8 bytes.
+  // For() ensures that `request.fp_rate` is between 0 and 1 for ForRate(), and that `request.bytes`
+  // is at most kMaxBits / 8 for ForMemory().
   virtual absl::StatusOr<Shape> ForRate(const Request& request) const = 0;
   virtual absl::StatusOr<Shape> ForMemory(const Request& request) const = 0;
 };
 
-// Makes a kind's stores. The defaults suit a kind that is one array, is empty when that is zeroed,
-// and takes inserts.
+// Creates the Store objects for one kind of filter. The default implementations suit a kind that
+// supports inserts, and whose data is one array that is all zeros when the filter is empty.
 class Factory {
  public:
   virtual const Sizing& sizing() const = 0;
 
-  // Returns a store over a payload of the right size, in constant time. The words may be damaged,
-  // and even then no operation may read outside them.
+  // Returns a store that uses `payload` (the filter's words) in place, in constant time. The
+  // payload has the right size but may be corrupt. Even then, no operation may read outside it.
   virtual MadeStore Open(const Spec& spec, Payload payload) const = 0;
-  // Returns a store made from a payload that has passed its checksum, and that it may consume.
+  // Returns a store for a `payload` whose checksum has been verified. The store may keep the
+  // payload, or convert it to another representation.
   virtual MadeStore Load(const Spec& spec, Payload payload) const;
-  // These two are given a spec with a valid shape.
+  // Create() allocates an empty filter, and Over() uses the caller's `words`. Both require
+  // `spec.shape` to be valid.
   virtual MadeStore Create(const Spec& spec) const;
   virtual MadeStore Over(const Spec& spec, absl::Span<uint64_t> words) const;
 
-  // Returns the spec with the shape that meets the request. A kind that has a ceiling sets that
-  // too.
+  // Returns `spec` with a shape that satisfies `request`. A kind that grows also sets the ceiling.
   virtual absl::StatusOr<Spec> SpecFor(Spec spec, const Request& request) const;
 
-  // A builder gathers hashes in what NewCollector() returns, and then passes that to Build(), with
-  // their number in the request. By default, Build() creates a store for the request and calls
-  // Fill().
+  // FilterBuilder adds hashes to the collector that NewCollector() returns. It then passes that
+  // collector to Build(), with the number of hashes in `request.keys`. By default, Build() creates
+  // a store sized for `request` and calls Fill().
   virtual std::unique_ptr<Collector> NewCollector() const;
   virtual MadeStore Build(Spec spec, Collector& hashes, const Request& request,
                           const BuildOptions& options) const;
 
  protected:
   ~Factory() = default;
-  // Inserts the collector's `keys` hashes into a new store, on up to `threads` threads. By default,
-  // the collector must be a DistinctCollector, and one thread inserts its hashes as they come.
+  // Inserts the contents of `hashes` into the new `store`, on up to `threads` threads. `keys` is
+  // the number of hashes. The default version uses one thread, and requires a DistinctCollector.
   virtual absl::Status Fill(const std::shared_ptr<Store>& store, Collector& hashes, uint64_t keys,
                             int threads) const;
 };
 
-// ArrayFactory completes `Base` for a kind whose store can be opened over any payload.
+// A Factory for a kind whose Open() needs no validation, and just constructs a `KindStore`.
 template <typename KindStore, const Sizing& (*KindSizing)(), typename Base = Factory>
 class ArrayFactory : public Base {
  public:
@@ -86,17 +88,17 @@ class ArrayFactory : public Base {
   }
 };
 
-// Returns an error unless the kind exists, it can have the hasher, and the hasher can take keys of
-// the spec's form.
+// Returns an error unless `spec.kind` is valid, that kind allows `spec.hasher`, and the hasher
+// accepts the type of keys in `spec.key_form`.
 absl::Status CheckType(const Spec& spec);
 
-// Returns the form of keys that a filter with this spec records. The spec has passed CheckType().
+// Returns the KeyForm that a filter with this spec records. `spec` must have passed CheckType().
 KeyForm FormOf(const Spec& spec);
 
 // Returns a payload whose words are all zero.
 absl::StatusOr<Payload> AllocatePayload(uint64_t words);
 
-// The sizings share these checks, so that their errors read alike.
+// Argument checks and errors that all the Sizing classes share, so that their messages match.
 absl::Status CheckRate(double fp_rate, uint64_t keys);
 absl::Status CheckBits(uint64_t bits, uint64_t least, uint64_t most);
 absl::Status CheckBloomProbes(Shape shape);

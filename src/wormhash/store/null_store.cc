@@ -1,4 +1,5 @@
-// The store of every filter that was moved from, or is a copy for which there was no memory.
+// The null store is a placeholder for a filter that was moved from, or for a copy that ran out of
+// memory. It reports every key as present.
 
 #include <algorithm>
 #include <new>
@@ -8,12 +9,13 @@
 namespace wormhash::internal {
 namespace {
 
-// Every inline layout finds every key in this block of ones, and an insert leaves the block as it
-// is. So the inline code needs no test for the null store.
+// The null store's geometry points to this block of all ones. The inline query code of every kind
+// finds every key in it, and an inline insert does not change it. The inline code therefore needs
+// no check for the null store.
 constexpr uint64_t kOnes = ~uint64_t{0};
 alignas(64) uint64_t block_of_ones[8] = {kOnes, kOnes, kOnes, kOnes, kOnes, kOnes, kOnes, kOnes};
 
-// Every change to the null store fails, with the error of CheckNotNull().
+// The inherited modifiers, such as Insert() and Clear(), fail with the error from CheckNotNull().
 class Null final : public Store {
  public:
   Null() : Store({}, {}) { geometry_ = {block_of_ones, 1, 1, 1, 1, 0b1111}; }
@@ -39,7 +41,8 @@ class Null final : public Store {
 }  // namespace
 
 std::shared_ptr<Store> NullStore() {
-  // The store takes no heap, and is never destroyed, so a filter can be moved at any time.
+  // The store is built in static memory and never destroyed, so moving a filter never allocates and
+  // is safe even during program exit.
   alignas(Null) static char room[sizeof(Null)];
   static Store* const kStore = new (room) Null();
   return {std::shared_ptr<Store>(), kStore};

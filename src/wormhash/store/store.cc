@@ -19,7 +19,8 @@ absl::Status CheckPayload(const Payload& payload, uint64_t checksum) {
 
 Store::Store(const Spec& spec, Payload payload) : spec_(spec), payload_(std::move(payload)) {
   spec_.key_form = FormOf(spec);
-  // A kind that has a ceiling or a window sets its own.
+  // Reset these to their defaults. The stores of growing, counting and expiring filters, which are
+  // the only ones that use them, then set their own.
   spec_.ceiling = kDefaultCeiling;
   spec_.window = {};
 }

@@ -1,5 +1,6 @@
-// A Store is what one filter holds, and what can be done to it with hashes. Each kind has its own;
-// nothing here assumes an array, or that keys can be added.
+// A Store holds the data of one filter, and implements the filter's operations in terms of hashes.
+// Each kind of filter has its own subclass. This interface does not assume that the data is one
+// array, or that keys can be inserted.
 
 #ifndef WORMHASH_STORE_STORE_H_
 #define WORMHASH_STORE_STORE_H_
@@ -22,34 +23,37 @@ namespace wormhash::internal {
 class Mapping;
 class Regions;
 
-// A Payload is the words of a filter, as the file format lays them out.
+// A Payload is a filter's data: the array of 64-bit words that follows the header in a saved file.
 struct Payload {
-  uint64_t* words = nullptr;  // A view's may lie at any address, and are never written.
+  uint64_t* words = nullptr;  // In a view, these may be unaligned and are never written.
   size_t size = 0;
-  std::shared_ptr<const void> owner = nullptr;      // Null if the words are the caller's.
-  std::optional<uint64_t> checksum = std::nullopt;  // Set if the words have not been checked.
-  const Mapping* mapping = nullptr;                 // Set if they are in a file.
+  std::shared_ptr<const void> owner = nullptr;      // Null if the caller owns the words.
+  std::optional<uint64_t> checksum = std::nullopt;  // Set if the words are not yet verified.
+  const Mapping* mapping = nullptr;                 // Set if the words are in a mapped file.
 };
 
 // Returns DataLoss unless the payload's words have this checksum.
 absl::Status CheckPayload(const Payload& payload, uint64_t checksum);
 
-// A Routing tells a RegionWriter where a Bloom filter's hashes go.
+// A Routing tells the parallel insert code (RegionWriter) which part of a Bloom filter a hash
+// writes to, and how to insert it.
 struct Routing {
-  void (*insert)(const Geometry&, const HashStream&) = nullptr;  // This is the batch kernel.
-  // The high word of (hash & hash_mask) * range is the block of a hash.
+  void (*insert)(const Geometry&, const HashStream&) = nullptr;  // Inserts a batch of hashes.
+  // A hash's block number is the high 64 bits of (hash & hash_mask) * Geometry::range.
   uint64_t hash_mask = UINT64_MAX;
-  // If this is set, each probe has a worm step of its own, and the range is in bits.
+  // True if the filter has no blocks. Geometry::range then counts bits, and each of a key's bits is
+  // chosen from the whole filter by one call to Worm::Next().
   bool scatters = false;
 };
 
-// A view may move a filter's clock, but only the filter's owner may change its memory.
+// Says who is advancing an expiring filter's clock. A view may advance the clock, but only the
+// filter's owner may modify the filter's data.
 enum class Caller { kOwner, kView };
 
 class Store;
 using MadeStore = absl::StatusOr<std::shared_ptr<Store>>;
 
-// Returns the one null store, which Handle explains.
+// Returns the shared placeholder store for moved-from filters. See the comment on class Handle.
 std::shared_ptr<Store> NullStore();
 
 class Store {
@@ -61,16 +65,17 @@ class Store {
 
   const Spec& spec() const { return spec_; }
   void set_key_form(KeyForm form) { spec_.key_form = form; }
-  // Takes the size and the words of what Shrunk() gave. The store stays the same object, so the
-  // views that share it see the change.
+  // Adopts the shape and data of `shrunk`, which is a result of Shrunk(). This store remains the
+  // same object, so the views that share it see the change.
   void TakeWordsOf(const Store& shrunk) {
     spec_.shape = shrunk.spec_.shape;
     payload_ = shrunk.payload_;
     geometry_ = shrunk.geometry_;
   }
-  // The payload is empty for a store that does not keep its keys in the file's form.
+  // The payload is empty if the store's in-memory representation differs from the file format.
   const Payload& payload() const { return payload_; }
-  // The inline single-key code reads the geometry, if the kind has such code.
+  // Returns the address and dimensions that the inline insert and query code uses, for the kinds
+  // that have such code.
   const Geometry& geometry() const { return geometry_; }
 
   // Only a kind with Trait::kInsertsInParallel has a routing.
@@ -78,7 +83,7 @@ class Store {
 
   virtual absl::Status CheckNotNull() const { return absl::OkStatus(); }
 
-  // A kind that has no clock has no time to follow, and nothing to say about it.
+  // Only an expiring filter has a clock. For the other kinds, these three do nothing.
   virtual uint64_t now() const { return 0; }
   virtual absl::Status FollowClock(SystemTime /*system*/, Caller /*caller*/) {
     return absl::OkStatus();
@@ -91,20 +96,20 @@ class Store {
   virtual double KeyCount() const = 0;
   virtual double CurrentRate() const = 0;
 
-  // By default, these four work on the payload.
+  // The default versions of these four suit a store that keeps all its data in payload().
   virtual Shape shape() const { return spec_.shape; }
   virtual absl::Status WritePayload(const ByteSink& sink) const;
   virtual MadeStore Clone(Sharing sharing) const;
   virtual bool Equals(const Store& other) const;
 
-  // By default, the rest fail and say what to do instead. Here and above, `other`
-  // has the same spec.
+  // The remaining operations are optional. Their default versions return an error that says what to
+  // do instead. In all members of this class, `other` must have the same spec as this store.
   virtual absl::Status InsertHash(uint64_t hash);
   virtual absl::StatusOr<bool> InsertHashIfNew(uint64_t hash);
   virtual absl::Status Insert(const HashStream& hashes, Sharing sharing);
   virtual absl::Status InsertIfNew(const HashStream& hashes, bool* are_new);
   virtual absl::StatusOr<bool> Erase(uint64_t hash);
-  // Returns the number of keys that were there. By default, it calls Erase() for each.
+  // Returns the number of keys that were found and erased. By default, calls Erase() on each hash.
   virtual absl::StatusOr<size_t> EraseEach(const HashStream& hashes);
   virtual absl::Status Count(const HashStream& hashes, uint64_t* counts) const;
   virtual absl::Status AdvanceTo(uint64_t time, Caller caller);
@@ -113,10 +118,11 @@ class Store {
   virtual absl::Status Unite(const Store& other, const UnionTimes& times);
   virtual absl::Status Intersect(const Store& other);
   virtual absl::StatusOr<bool> Includes(const Store& other) const;
-  // Returns the smallest store of the same keys that meets the rate, or null if none is smaller.
+  // Returns the smallest store that holds the same keys with a false-positive rate of at most
+  // `request.fp_rate`, or null if it would be no smaller than this store.
   virtual MadeStore Shrunk(const Request& request) const;
 
-  // These are the locks of a parallel build. RegionsOf() makes them when they are first needed.
+  // The mutexes for parallel inserts. RegionsOf() creates them when they are first needed.
   std::shared_ptr<Regions> regions;
 
  protected:

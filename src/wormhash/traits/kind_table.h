@@ -1,4 +1,5 @@
-// The name, format version and traits of each kind, as plain data that every floor above may read.
+// A table of the name, file format version and traits of each kind of filter. It is plain data, so
+// using it does not link the code of any kind.
 
 #ifndef WORMHASH_TRAITS_KIND_TABLE_H_
 #define WORMHASH_TRAITS_KIND_TABLE_H_
@@ -12,15 +13,15 @@ namespace wormhash::internal {
 
 struct KindRow {
   FilterKind kind;
-  const char* name;         // As the command line and error messages spell it.
+  const char* name;         // The name used on the command line and in error messages.
   uint16_t format_version;  // The first version of the file format that can describe the kind.
   uint32_t traits;          // Bit t is set if the kind has the Trait with the value t.
 };
 
-// Returns the kind's row, or null for a value that is no kind.
+// Returns the table row for `kind`, or null if `kind` is not a valid FilterKind.
 const KindRow* FindRow(FilterKind kind);
 
-// Returns the words for a filter of this kind in a message, such as "a growing filter".
+// Returns a phrase for use in messages, such as "a growing filter" or "an expiring filter".
 std::string AFilterOf(FilterKind kind);
 
 }  // namespace wormhash::internal

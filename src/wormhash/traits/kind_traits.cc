@@ -13,11 +13,11 @@ namespace {
 
 struct TraitRow {
   const char* name;
-  const char* lack;  // Completes "a KIND filter".
-  const char* cure;  // Null if the cure is to choose a kind that has the trait.
+  const char* lack;  // The error text that follows "a KIND filter" if it lacks the trait.
+  const char* cure;  // Advice to append. If null, the error lists the kinds with the trait.
 };
 
-// The rows are in the order of the enum.
+// The rows are in the same order as the values of enum Trait.
 constexpr TraitRow kTraitRows[] = {
     {"sized", "cannot be made for a capacity", nullptr},
     {"grows", "cannot be made from a rate alone", "give a capacity, or build it from its keys"},
@@ -37,7 +37,7 @@ constexpr TraitRow kTraitRows[] = {
     {"expires", "cannot forget keys after a window", nullptr},
 };
 
-// Returns `set` with the bit of each of the traits added.
+// Returns the bit mask `set`, with the bit for each of `traits` also set.
 constexpr uint32_t TraitSet(std::initializer_list<Trait> traits, uint32_t set = 0) {
   for (const Trait trait : traits) set |= 1U << static_cast<int>(trait);
   return set;
