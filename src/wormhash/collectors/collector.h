@@ -1,5 +1,5 @@
-// A collector holds the hashes that a builder is given, until their number is known and the filter
-// can be sized. Each kind of filter chooses its collector.
+// A Collector holds the hashes that were added to a FilterBuilder, until their number is known and
+// the filter can be sized. Each kind of filter chooses which Collector to use.
 
 #ifndef WORMHASH_COLLECTORS_COLLECTOR_H_
 #define WORMHASH_COLLECTORS_COLLECTOR_H_
@@ -21,29 +21,30 @@ class Collector {
   virtual ~Collector() = default;
 
   virtual absl::Status Add(absl::Span<const uint64_t> hashes) = 0;
-  // By default, a collector keeps only the hashes, so two keys with one hash count as one.
+  // By default, keeps only the keys' hashes, so two keys with the same hash count as one.
   virtual absl::Status AddKeys(const HashStream& keys) {
     return ReadInPieces(
         keys, [&](absl::Span<const uint64_t> hashes, size_t /*first*/) { return Add(hashes); });
   }
-  // Ends the adding, and returns the number of distinct hashes.
+  // Returns the number of distinct hashes. Nothing may be added after this call.
   virtual absl::StatusOr<uint64_t> Count() = 0;
 };
 
-// A DistinctCollector drops the repeats of a key.
+// A DistinctCollector is a Collector that discards duplicate keys.
 class DistinctCollector : public Collector {
  public:
   using Use = std::function<absl::Status(absl::Span<const uint64_t>)>;
 
-  // Passes the hashes to `use` in pieces, and frees their memory. Call it once, after Count().
+  // Passes all the hashes to `use` in batches, and may free them. Call it once, after Count().
   virtual absl::Status Drain(const Use& use) = 0;
 };
 
-// Returns a collector that drains in the order of Spread(hash), whatever the order of the input. It
-// takes at most 12 bytes for each distinct hash, beyond a fixed buffer.
+// Returns a collector whose Drain() yields the hashes sorted by Spread(hash), regardless of the
+// order of the input. It uses at most 12 bytes for each distinct hash, plus a fixed buffer.
 std::unique_ptr<DistinctCollector> NewSortingCollector();
 
-// Sorts words whose top `equal_bits` are the same. `scratch` has room for them all.
+// Sorts `count` words in place. Their top `equal_bits` bits must all be the same. `scratch` must
+// have room for `count` words.
 void SortWords(uint64_t* words, size_t count, uint64_t* scratch, int equal_bits = 0);
 
 }  // namespace wormhash::internal

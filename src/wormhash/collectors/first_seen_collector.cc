@@ -14,15 +14,17 @@ namespace wormhash {
 namespace internal {
 namespace {
 
-// A slot of the table is 0 if it is free. Otherwise its low bits are one more than a position in
-// the array, and its other bits are a tag from the hash, which spares most visits to the array.
+// A slot of the hash table is 0 if it is empty. Otherwise its low bits hold an index into `hashes_`
+// plus one. Its other bits hold part of the hash (the tag), so that most mismatches are rejected
+// without reading `hashes_`.
 constexpr size_t kSlotBytes = 5;
 constexpr uint64_t kSlotMask = (uint64_t{1} << 8 * kSlotBytes) - 1;
 
-// A key with this check counts as equal to any key with the same hash. Every real check is odd.
+// The check (second hash) of a key that was given only as a hash. Such a key counts as equal to any
+// key with the same hash. Real checks are always odd, so they never equal this value.
 constexpr uint32_t kUnknownCheck = 0;
 
-// The slot of the hash that is this far ahead is fetched, so that the cache misses overlap.
+// The loops prefetch the table slot this many hashes ahead, so that cache misses overlap.
 constexpr size_t kSlotsAhead = 16;
 
 uint64_t ReadSlot(const char* slot) {
@@ -45,7 +47,7 @@ char* FirstSeenCollector::Slot(uint64_t slot) const {
   return reinterpret_cast<char*>(table_.get()) + kSlotBytes * slot;
 }
 
-// The table is rebuilt from the array, so the old one is freed first.
+// The new table is rebuilt from `hashes_`, so the old table is freed first to reduce peak memory.
 absl::Status FirstSeenCollector::GrowTable(size_t keys) {
   table_ = nullptr;
   slots_ = 0;

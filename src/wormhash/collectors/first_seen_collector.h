@@ -1,4 +1,4 @@
-// The hashes of distinct keys, in the order of their first appearance.
+// FirstSeenCollector collects the hashes of distinct keys, in order of first appearance.
 
 #ifndef WORMHASH_COLLECTORS_FIRST_SEEN_COLLECTOR_H_
 #define WORMHASH_COLLECTORS_FIRST_SEEN_COLLECTOR_H_
@@ -12,8 +12,9 @@
 
 namespace wormhash::internal {
 
-// The hashes lie in one array, and a hash table of their positions finds the repeats. Beside each
-// hash is a check: 32 bits of a second hash of the key, which tell apart two keys that collide.
+// The hashes are stored in one array, and a hash table of indexes into that array finds duplicates.
+// Each hash also has a "check", which is 32 bits of a second hash of the key. The check
+// distinguishes different keys that have the same first hash.
 class FirstSeenCollector final : public DistinctCollector {
  public:
   absl::Status Add(absl::Span<const uint64_t> hashes) override;
@@ -24,7 +25,7 @@ class FirstSeenCollector final : public DistinctCollector {
   absl::Span<const uint64_t> hashes() const { return {hashes_.data(), hashes_.size()}; }
 
  private:
-  // `checks` is null if the keys themselves are not known.
+  // `checks` holds a second hash of each key, or is null if the caller has only the hashes.
   absl::Status AddChecked(absl::Span<const uint64_t> hashes, const uint64_t* checks);
   absl::Status GrowTable(size_t keys);
   uint64_t HomeOf(uint64_t hash) const;

@@ -1,5 +1,5 @@
-// A radix sort from the top bits down, for words that are mostly random. It is
-// several times as fast as std::sort on them, and linear on any others.
+// A most-significant-digit radix sort for 64-bit words. On random words it is several times as fast
+// as std::sort, and on any other input it still takes linear time.
 
 #include <algorithm>
 #include <utility>
@@ -29,8 +29,8 @@ void SortWords(uint64_t* words, size_t count, uint64_t* scratch, int equal_bits)
   if (count <= kFewWords) return InsertionSort(words, count, words);
   if (equal_bits >= 64) return;
   if (count > UINT32_MAX) return std::sort(words, words + count);
-  // The last level of the sort has more bins than words. An earlier level makes parts that fit the
-  // cache.
+  // Choose the digit width. A small input gets about one bin for each word, so that this pass is
+  // the last. A large input is split into parts that fit in the cache.
   const auto width = static_cast<int>(absl::bit_width(count));
   const int bits =
       width <= kMostDigitBits + 1 ? std::min(width, kMostDigitBits) : std::clamp(width - 10, 5, 10);

@@ -1,9 +1,10 @@
-// Hashes go into groups by their top bits, so that each group is sorted in cache.
-// A group is a sorted run and then a tail of newcomers. When the tail reaches a
-// fifth of the run, it is sorted and merged in, without its repeats.
+// SortingCollector removes duplicate hashes by sorting. It partitions the hashes into groups by
+// their top bits, so that each group can be sorted within the cache. A group consists of a sorted
+// run followed by an unsorted tail of new hashes. When the tail exceeds about a fifth of the run's
+// length, it is sorted and merged into the run, and duplicates are dropped.
 //
-// Groups grow by segments cut from huge pages, since page faults and copying
-// would otherwise take most of a build's time.
+// A group grows in fixed-size segments that are cut from huge pages. Page faults and copying would
+// otherwise take most of the time of building a filter.
 
 #include <algorithm>
 #include <array>
@@ -22,10 +23,10 @@ constexpr int kGroupBits = 8;
 constexpr size_t kSegment = 2048;
 constexpr size_t kSlab = 128 * kSegment;
 constexpr size_t kLeastTail = 3 * kSegment;
-// Up to this many hashes, one small array serves in place of the groups.
+// Until there are more hashes than this, they are kept in one array and not split into groups.
 constexpr size_t kFew = 1 << 16;
 
-// Merges two sorted ranges without a branch, and keeps one of a word that is in both.
+// Merges two sorted ranges with branch-free steps. A word that is in both is written only once.
 struct Merger {
   bool both_left() const { return a != a_end && b != b_end; }
   void Step() {
@@ -44,8 +45,9 @@ struct Merger {
   uint64_t* out;
 };
 
-// Merges the lower and the upper words side by side, because each step of a merge waits for the one
-// before. Gives where the two results lie in `out`.
+// Merges `run` and `tail` into `out`, and returns the two spans of `out` that hold the result. Each
+// step of a merge depends on the previous step, so the lower and upper halves are merged in one
+// interleaved loop, which lets the processor overlap them.
 std::array<absl::Span<const uint64_t>, 2> MergeInHalves(const Buffer<uint64_t>& run,
                                                         const Buffer<uint64_t>& tail,
                                                         uint64_t* out) {
@@ -99,8 +101,8 @@ class SortingCollector final : public DistinctCollector {
       for (size_t i = 0; i < group.segments.size(); ++i) {
         WORMHASH_RETURN_IF_ERROR(
             hand_over(group.segments[i], std::min(kSegment, group.size - i * kSegment)));
-        // A small set keeps its pages, since giving them back would cost more in system calls than
-        // it saves.
+        // Release each segment's pages once it is drained, unless there are few slabs. For a small
+        // input, the system calls would cost more than the memory is worth.
         if (slabs_.size() > kSlabsToKeep) os::ReleasePages(group.segments[i], 8 * kSegment);
       }
     }

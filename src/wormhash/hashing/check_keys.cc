@@ -29,7 +29,8 @@ absl::Status CheckHasherTakes(KeyType type, HasherId hasher) {
                                                                      : "integers"));
 }
 
-// Fails at the first active row for which is_bad(row). The message ends with the pieces of `fault`.
+// Returns an error for the first selected, non-null row for which is_bad(row) is true. The message
+// is "row N" followed by the `fault` arguments.
 template <typename IsBad, typename... Pieces>
 absl::Status CheckEachRow(const KeyArray& keys, IsBad is_bad, Pieces... fault) {
   return ForActiveRows(keys, [&](const RowList& rows) {
@@ -41,12 +42,13 @@ absl::Status CheckEachRow(const KeyArray& keys, IsBad is_bad, Pieces... fault) {
   });
 }
 
-// A negative offset reads as a huge one.
+// Checks that the string offsets never decrease and stay within the text. `Offset` is unsigned, so
+// a negative offset is read as a huge one and is rejected too.
 template <typename Offset>
 absl::Status CheckOffsets(const KeyArray& keys) {
   const auto at = [values = keys.values](size_t row) { return NumberAt<Offset>(values, row); };
   if (keys.selected == KeyArray::kEveryRow && keys.rows > 0) {
-    Offset falls = 0;  // This loop vectorises.
+    Offset falls = 0;  // The loop has no early exit, so that the compiler can vectorise it.
     for (size_t row = 0; row < keys.rows; ++row) falls |= Offset{at(row) > at(row + 1)};
     if (falls == 0 && at(keys.rows) <= keys.bytes) return absl::OkStatus();
   }
@@ -55,7 +57,8 @@ absl::Status CheckOffsets(const KeyArray& keys) {
       " has offsets that fall, or lie outside the ", keys.bytes, " bytes of text");
 }
 
-// Parquet keeps an unsigned column in the signed type of its width.
+// Checks that 64-bit keys fit in a 32-bit Parquet column. Integers up to UINT32_MAX are allowed,
+// because Parquet stores an unsigned column in the signed type of the same width.
 absl::Status CheckFitsFourBytes(const KeyArray& keys) {
   if (keys.type < KeyType::kInt64 || keys.type == KeyType::kFloat) return absl::OkStatus();
   const auto is_bad = [&](size_t row) {
@@ -72,7 +75,8 @@ absl::Status CheckFitsFourBytes(const KeyArray& keys) {
 
 }  // namespace
 
-// Good keys must pass without any memory, because the inserts that return no status come here too.
+// This function must not allocate for valid keys. It is also called by inserts that return void,
+// which could not report running out of memory.
 absl::Status CheckKeys(const KeyArray& keys, HasherId hasher) WORMHASH_TRY {
   WORMHASH_RETURN_IF_ERROR(CheckHasherTakes(keys.type, hasher));
   if (keys.selected != KeyArray::kEveryRow && keys.selected > 0 &&

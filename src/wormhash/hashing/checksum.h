@@ -15,7 +15,7 @@ namespace wormhash::internal {
 
 inline uint64_t Checksum(std::string_view bytes) { return Xxh3OfBytes(bytes, 0); }
 
-// Returns the checksum of all the bytes that write(sink) gives to the sink.
+// Calls write(sink), and returns the checksum of all the bytes that it passes to `sink`.
 absl::StatusOr<uint64_t> ChecksumOfPieces(
     const std::function<absl::Status(const ByteSink&)>& write);
 

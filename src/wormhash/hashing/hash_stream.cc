@@ -14,8 +14,8 @@
 namespace wormhash::internal {
 namespace {
 
-// Returns the bits of the nearest float, even if the processor is set to flush small floats to
-// zero.
+// Rounds `key` to the nearest float and returns that float's bits. The result is correct even if
+// the processor is set to flush subnormal floats to zero.
 uint32_t NarrowedBits(double key) {
   if (!(std::fabs(key) < FLT_MIN)) return BitCast<uint32_t>(static_cast<float>(key));
   return static_cast<uint32_t>(std::llrint(std::fabs(key) * 0x1p149)) |
@@ -51,7 +51,7 @@ void HashStream::ReadNumbers(size_t first, size_t count, uint64_t* out) const {
       const uint32_t* const row = rows + first;
       size_t i = 0;
       for (; i + 4 <= count; i += 4) {
-        // The rows usually rise, so the keys a little further on will be wanted soon.
+        // Row numbers usually increase, so prefetch the keys that lie ahead of this row.
         __builtin_prefetch(values + size_t{row[i]} * sizeof(Number) + 2 * kBytesAhead);
         for (size_t j = i; j < i + 4; ++j) out[j] = word_of(NumberAt<Number>(values, row[j]));
       }
@@ -82,7 +82,7 @@ void HashStream::ReadStrings(size_t first, size_t count, uint64_t* out) const {
   }
   const bool are_adjacent = rows.offsets == nullptr && keys_.type != KeyType::kStdStrings;
   const size_t readable = std::min(size() - first, count + Strings::kAhead);
-  // The views are in a union so that they start unset. Clearing them would cost as much as filling
+  // The union leaves the string_views uninitialised. Zeroing them would cost as much as filling
   // them.
   union Views {
     Views() {}
@@ -95,7 +95,7 @@ void HashStream::ReadStrings(size_t first, size_t count, uint64_t* out) const {
       for (size_t i = 0; i < readable; ++i) views.of[i] = string_at(rows[first + i]);
     }
   };
-  const KeyArray keys = keys_;  // The views cannot alias a copy.
+  const KeyArray keys = keys_;  // A local copy, so that stores to `views` cannot alias it.
   if (keys.type == KeyType::kOffsets32) {
     gather([&](size_t row) { return BetweenOffsets<uint32_t>(keys, row); });
   } else if (keys.type == KeyType::kOffsets64) {
@@ -117,7 +117,7 @@ void HashStream::ReadStrings(size_t first, size_t count, uint64_t* out) const {
 void HashStream::Read(size_t first, size_t count, uint64_t* out) const {
   if (count == 0) return;
   if (!HoldsStrings(keys_.type)) {
-    // Both sorts of 64-bit integer are hashed where they lie.
+    // Treat int64 keys as uint64, which ReadNumbers() can hash in place without converting.
     return WithNumberType(keys_.type == KeyType::kInt64 ? KeyType::kUint64 : keys_.type,
                           [&](auto zero) { ReadNumbers<decltype(zero)>(first, count, out); });
   }

@@ -1,5 +1,5 @@
-// The first stage of a batch: keys to hashes. A layout's kernel reads a group at
-// a time, so that hashing overlaps its cache misses.
+// HashStream hashes a batch of keys on demand. A filter's batch loop reads a few hashes at a time
+// from it, so that hashing the next keys overlaps with the cache misses of the previous keys.
 
 #ifndef WORMHASH_HASHING_HASH_STREAM_H_
 #define WORMHASH_HASHING_HASH_STREAM_H_
@@ -14,11 +14,12 @@
 
 namespace wormhash::internal {
 
-// Returns an error unless the offsets and the selection are sound, and the hasher takes the keys.
+// Returns an error if `keys` has invalid string offsets, selects a row that does not exist, or
+// holds keys that `hasher` does not accept.
 absl::Status CheckKeys(const KeyArray& keys, HasherId hasher);
 
-// A RowList names some rows of a KeyArray: first + offsets[i] for each i below `count`. Null
-// offsets stand for 0, 1, 2 and so on.
+// A RowList identifies `count` rows of a KeyArray. Row i of the list is first + offsets[i], or
+// first + i if `offsets` is null.
 struct RowList {
   size_t operator[](size_t i) const { return first + (offsets == nullptr ? i : offsets[i]); }
 
@@ -27,30 +28,32 @@ struct RowList {
   size_t count;
 };
 
-// Refers to keys that have passed CheckKeys(), and ignores their validity and selection.
+// A HashStream points to its keys and does not copy them. They must have passed CheckKeys(). The
+// stream ignores their validity bitmap and selection; ForActiveKeys() applies those.
 class HashStream {
  public:
-  // Strings are hashed this many at a time, to sort them by length.
+  // Strings are hashed in chunks of this many, so that they can be grouped by length.
   static constexpr size_t kChunk = 512;
-  // Keys are prefetched this far ahead, because a filter's own cache misses starve the processor's
-  // prefetcher.
+  // Keys are prefetched this many bytes ahead. The hardware prefetcher falls behind, because it
+  // competes with the cache misses in the filter.
   static constexpr size_t kBytesAhead = 2048;
 
   HashStream(const KeyArray& keys, const HasherSpec& hasher)
       : HashStream(keys, hasher, {0, nullptr, keys.rows}) {}
-  // This stream has only the given rows of the array.
+  // Creates a stream of only the given `rows` of `keys`.
   HashStream(const KeyArray& keys, const HasherSpec& hasher, const RowList& rows)
       : keys_(keys), hasher_(hasher), rows_(rows) {}
   explicit HashStream(absl::Span<const uint64_t> hashes)
       : HashStream({KeyType::kHashes, hashes.data(), hashes.size()}, {}) {}
 
-  // Returns a stream of the same keys under another hasher, which must take them too.
+  // Returns a stream that hashes the same keys with `hasher`, which must accept their type.
   HashStream Under(const HasherSpec& hasher) const { return {keys_, hasher, rows_}; }
 
   size_t size() const { return rows_.count; }
   const HasherSpec& hasher() const { return hasher_; }
 
-  // Returns the bytes of the hashes if they are ready and side by side, and otherwise null.
+  // If the keys are already hashes and are contiguous, returns their address. Otherwise returns
+  // null, and the caller must use Read().
   const char* ready_hashes() const {
     if (keys_.type != KeyType::kHashes || rows_.offsets != nullptr) return nullptr;
     return static_cast<const char*>(keys_.values) + 8 * rows_.first;
@@ -59,9 +62,9 @@ class HashStream {
   // Writes the hashes of the keys [first, first + count) to `out`.
   void Read(size_t first, size_t count, uint64_t* out) const;
 
-  // Returns the row that a key has within the array.
+  // Returns the row number in the KeyArray of the stream's key number `key`.
   size_t Row(size_t key) const { return rows_[key]; }
-  // Returns the argument that came with a key, or `otherwise` if the array has no arguments.
+  // Returns the entry of KeyArray::arguments for key number `key`, or `otherwise` if there is none.
   uint64_t Argument(size_t key, uint64_t otherwise) const {
     return keys_.arguments == nullptr ? otherwise : keys_.arguments[Row(key)];
   }

@@ -10,7 +10,7 @@
 namespace wormhash::internal {
 namespace {
 
-// Returns the distance from one row's value, or offset, to the next.
+// Returns the stride of `keys.values`: the number of bytes from one row's entry to the next.
 size_t BytesOfARow(const KeyArray& keys) {
   if (keys.type == KeyType::kFixedWidth) return keys.bytes;
   if (keys.type == KeyType::kStringViews) return sizeof(std::string_view);

@@ -1,4 +1,4 @@
-// Reading the rows of a KeyArray.
+// Helpers for reading the rows of a KeyArray, and for skipping rows that are null or not selected.
 
 #ifndef WORMHASH_HASHING_KEY_ROWS_H_
 #define WORMHASH_HASHING_KEY_ROWS_H_
@@ -23,7 +23,7 @@ inline bool HoldsFloats(KeyType type) {
   return type == KeyType::kFloat || type == KeyType::kDouble;
 }
 
-// Reads the number in a row. The array may have any alignment.
+// Returns element `row` of the array `values`, which need not be aligned.
 template <typename Number>
 Number NumberAt(const void* values, size_t row) {
   Number number;
@@ -31,7 +31,7 @@ Number NumberAt(const void* values, size_t row) {
   return number;
 }
 
-// Returns visit(zero), where `zero` has the C++ type of the numbers in such an array.
+// Returns visit(T{}), where T is the C++ number type that corresponds to `type`.
 template <typename Visit>
 auto WithNumberType(KeyType type, Visit visit) {
   switch (type) {
@@ -66,28 +66,29 @@ inline size_t SelectedRows(const KeyArray& keys) {
   return keys.selected == KeyArray::kEveryRow ? keys.rows : keys.selected;
 }
 
-// Returns the `count` rows from `first` on, which the array has, without its selection. They are
-// numbered from 0.
+// Returns rows [first, first + count) of `keys`, renumbered from 0. The range must be within the
+// array. Any selection is dropped.
 KeyArray SliceOf(const KeyArray& keys, size_t first, size_t count);
 
 inline constexpr size_t kRowsAtOnce = 4096;
 
-// ActiveRows are the rows of one piece of a column that are selected and valid.
+// The "active" rows of one piece of a column, meaning the rows that are selected and not null.
 struct ActiveRows : RowList {
-  // Without a selection, the piece is this many rows from `first` on, active or not.
+  // The number of rows in the piece, including null rows. It is 0 if the column has a selection.
   size_t length = 0;
-  // If some of those are null, this has a bit for each that says whether it is active.
+  // If some of the `length` rows are null, a bitmap with a 1 for each row that is not null.
   const uint64_t* valid = nullptr;
 };
 
-// Calls use(rows) with the active rows of each piece in turn, until it fails. A piece has at most
-// kRowsAtOnce rows.
+// Splits `keys` into pieces of at most kRowsAtOnce rows, and calls use(rows) with the active rows
+// of each piece. Stops at the first error.
 absl::Status ForActiveRows(const KeyArray& keys,
                            absl::FunctionRef<absl::Status(const ActiveRows&)> use);
 
 inline constexpr size_t kHashesAtOnce = 1024;
 
-// Calls use(hashes, index of the first) for up to kHashesAtOnce hashes at a time, until it fails.
+// Reads `stream` in pieces of up to kHashesAtOnce hashes. Calls use(hashes, first) for each piece,
+// where `first` is the piece's position in the stream. Stops at the first error.
 template <typename Use>
 absl::Status ReadInPieces(const HashStream& stream, Use use) {
   uint64_t hashes[kHashesAtOnce];
@@ -100,8 +101,8 @@ absl::Status ReadInPieces(const HashStream& stream, Use use) {
   return absl::OkStatus();
 }
 
-// Works as ForActiveRows(), but calls use(hashes) with a stream of those rows. A dense array goes
-// in one piece.
+// Like ForActiveRows(), but passes `use` a HashStream of the active rows. If `keys` has no validity
+// bitmap and no selection, `use` is called once with all the keys.
 template <typename Use>
 absl::Status ForActiveKeys(const KeyArray& keys, const HasherSpec& hasher, Use use) {
   if (IsDense(keys)) return use(HashStream(keys, hasher));

@@ -11,12 +11,14 @@
 namespace wormhash::internal {
 namespace {
 
-// Parts hands out a column a part at a time, to whichever thread asks next.
+// Parts is a work queue. It splits a column of keys into parts, and gives the next part to
+// whichever thread asks for one.
 class Parts {
  public:
   explicit Parts(const KeyArray& keys) : keys_(keys) {}
 
-  // Calls use(part, its first row) until no part is left.
+  // Takes parts until none is left. Calls use(part, first) on each, where `first` is the part's
+  // position among the selected rows.
   template <typename Use>
   void Take(Use use) {
     constexpr size_t kRows = 4 * kRowsAtOnce;
@@ -42,7 +44,8 @@ class Parts {
 }  // namespace
 
 size_t ThreadsFor(const KeyArray& keys, int threads) {
-  // Starting a thread costs about as much as inserting half as many keys as this.
+  // Each thread must get at least this many rows. Starting a thread costs about as much as
+  // inserting half this number of keys.
   constexpr size_t kRowsForAThread = 1 << 16;
   const size_t useful = std::min(SelectedRows(keys) / kRowsForAThread,
                                  static_cast<size_t>(std::clamp(threads, 1, os::kMostThreads)));
@@ -63,7 +66,7 @@ absl::Status InsertOnThreads(const std::shared_ptr<Store>& store, const KeyArray
     Parts parts(keys);
     std::atomic<bool> is_done{false};
     os::RunOnThreads(regions.ok() ? useful : 0, [&](size_t /*thread*/) {
-      // A thread that gets no memory leaves its share to the others.
+      // If this thread cannot allocate a writer, the other threads insert all the keys.
       absl::StatusOr<RegionWriter> writer = RegionWriter::For(*regions);
       if (!writer.ok()) return;
       parts.Take(

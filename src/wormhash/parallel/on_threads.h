@@ -12,20 +12,21 @@
 
 namespace wormhash::internal {
 
-// Returns how many of `threads` are worth using for the keys. The result is at least 1.
+// Returns the number of threads worth using for `keys`. It is at most `threads`, but at least 1.
 size_t ThreadsFor(const KeyArray& keys, int threads);
 
-// Cuts the keys into parts, and calls use(part, its first row) for each on one of `threads`
-// threads.
+// Splits `keys` into parts, and calls use(part, first) for each part on one of `threads` threads.
+// `first` is the part's position among the selected rows.
 void ShareParts(const KeyArray& keys, size_t threads,
                 absl::FunctionRef<void(const KeyArray&, size_t)> use);
 
-// Inserts keys that have passed CheckKeys(), on as many of the threads as help.
+// Inserts `keys`, which must have passed CheckKeys(), into `store` on up to `threads` threads.
 absl::Status InsertOnThreads(const std::shared_ptr<Store>& store, const KeyArray& keys,
                              int threads);
 
-// These two take a store whose writers, if it has any, are all idle. The first puts their keys into
-// it. The second follows that and a change of the store's size.
+// FlushWriters() inserts the keys that the store's RegionWriters have buffered. RefitWriters()
+// reallocates their buffers; call it after flushing them and then resizing the store. No writer may
+// be in use during either call.
 void FlushWriters(Store& store);
 void RefitWriters(Store& store);
 

@@ -1,18 +1,19 @@
 // Fills one Bloom filter from several threads, without an atomic instruction for each probe.
 //
-// The filter is cut into regions of whole cache lines, each with a lock. A writer has a queue for
-// each region, and sorts its hashes into them by the block that each will touch. It inserts a full
-// queue with the ordinary kernel, under that region's lock. A block lies in just one region, so no
-// two threads ever write the same word.
+// The filter is divided into regions of whole cache lines, each with a mutex. Each writer has one
+// queue for each region, and appends a hash to the queue of the region that contains the hash's
+// block. When a queue is full, the writer locks that region and inserts the queue with the ordinary
+// batch code. A block lies in only one region, so no two threads write the same word at once.
 //
-// The probes of a standard filter fall anywhere, so there the queues hold the numbers of bits.
+// A standard Bloom filter has no blocks, and a key's bits can be in different regions. For that
+// kind, the queues hold bit positions instead of hashes.
 //
-// A small filter would pass its cache lines from core to core all the time. There each writer fills
-// a copy of its own, and a flush ors that into the filter.
+// With a small filter, the threads would constantly take cache lines from each other. Each writer
+// therefore fills a private copy of a small filter, and a flush ORs that copy into the filter.
 //
-// The locks belong to the filter's store, so all its writers share them, whichever inserter made
-// them. The store also knows its writers, so that a shrink can take their keys first, and then fit
-// their memory to the new size.
+// The mutexes belong to the filter's Store, so all its writers share them, even writers from
+// different ParallelInserters. The Store also keeps a list of its writers, so that ShrinkToFit()
+// can flush them first, and then reallocate their buffers for the new size.
 
 #include "wormhash/internal/region_writer.h"
 
@@ -54,7 +55,8 @@ class Regions {
       writer->Flush();
   }
 
-  // A writer that gets no memory for the new size still works, as one that was moved from does.
+  // Reallocates each writer's buffer after the filter's size has changed. If an allocation fails,
+  // that writer still works, but inserts one key at a time, like a moved-from writer.
   void RefitWriters() {
     const std::lock_guard lock(writers_lock_);
     Divide();
@@ -66,8 +68,8 @@ class Regions {
 
   const HasherSpec& hasher() const { return store_->spec().hasher; }
 
-  // A writer's memory starts as zeros. It is a copy of the filter, or else has the length of each
-  // queue and then the queues.
+  // Returns the size of a writer's buffer, which starts as zeros. For a small filter, the buffer is
+  // a private copy of the filter. Otherwise it holds the length of each queue, and then the queues.
   size_t words_for_writer() const {
     return is_copied_ ? store_->payload().size : kRegions + kRegions * kQueueLength;
   }
@@ -83,7 +85,7 @@ class Regions {
       copy.words = memory;
       return routing_.insert(copy, hashes);
     }
-    // The lengths are copied to an array that the compiler knows no queue to overlap.
+    // Copy the queue lengths to a local array, so the compiler knows that no queue aliases them.
     uint16_t lengths[kRegions];
     std::copy_n(memory, kRegions, lengths);
     Route(hashes, [&lengths, this, memory](size_t region, uint64_t entry) WORMHASH_INLINE_LAMBDA {
@@ -102,7 +104,8 @@ class Regions {
         filter_.words[i] |= std::exchange(memory[i], 0);
       return;
     }
-    // Writers that end together start at different regions, so they do not wait for each other.
+    // Each flush starts at a different region, so that writers that finish at the same time do not
+    // all wait for the same mutex.
     const size_t first = 25 * flushes_++;
     for (size_t i = 0; i < kRegions; ++i) {
       const size_t region = (first + i) % kRegions;
@@ -112,12 +115,13 @@ class Regions {
 
  private:
   static constexpr size_t kRegions = 64;
-  // The length is not a power of two, or the ends of all the queues would share cache sets.
+  // With a power-of-two length, the ends of all the queues would map to the same cache sets.
   static constexpr size_t kQueueLength = 1032;
   static constexpr size_t kMostCopiedWords = 120'000;
 
   struct alignas(64) Lock {
-    // A lock is held for a few microseconds, and sleeping takes longer, so a thread first spins.
+    // Spins before blocking, because the mutex is held for only a few microseconds, which is less
+    // than it takes to sleep and wake.
     void lock() {  // NOLINT(readability-identifier-naming): std::lock_guard needs these names.
       for (int tries = 0; tries < 1000; ++tries) {
         if (mutex.try_lock()) return;
@@ -132,7 +136,8 @@ class Regions {
   void Divide() {
     filter_ = store_->geometry();
     is_copied_ = store_->payload().size <= kMostCopiedWords;
-    // A filter that is not copied is so large that a region has whole cache lines.
+    // Regions matter only if `is_copied_` is false. The filter is then large enough that each
+    // region, whose size is a power of two, consists of whole cache lines.
     shift_ = static_cast<int>(absl::bit_width((filter_.range - 1) / kRegions));
   }
 
@@ -147,7 +152,8 @@ class Regions {
     routing_.insert(filter_, HashStream(entries));
   }
 
-  // Calls use(region, entry) for each entry of a queue that the hashes give.
+  // Calls use(region, entry) for each queue entry that `hashes` produce. An entry is a hash, or for
+  // a standard Bloom filter the position of one bit.
   template <typename Use>
   WORMHASH_INLINE void Route(const HashStream& hashes, Use use) const {
     constexpr size_t kGroup = 64;
