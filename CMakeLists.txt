@@ -81,7 +81,7 @@ target_include_directories(wormhash
 target_include_directories(wormhash SYSTEM PRIVATE ${WORMHASH_XXHASH_INCLUDE_DIR})
 target_link_libraries(wormhash
   PUBLIC absl::span absl::status absl::statusor absl::strings
-  PRIVATE absl::bits absl::cleanup absl::function_ref Threads::Threads ${WORMHASH_HIGHWAY})
+  PRIVATE absl::bits absl::cleanup absl::cord absl::function_ref Threads::Threads ${WORMHASH_HIGHWAY})
 set_target_properties(wormhash PROPERTIES
   POSITION_INDEPENDENT_CODE ON
   UNITY_BUILD_MODE GROUP

@@ -19,6 +19,7 @@ def wormhash_deps():
             "absl/numeric:int128": "absl_int128",
             "absl/status:status": "absl_status",
             "absl/status:statusor": "absl_statusor",
+            "absl/strings:cord": "absl_cord",
             "absl/strings:str_format": "absl_str_format",
             "absl/strings:strings": "absl_strings",
             "absl/types:span": "absl_span",

@@ -32,8 +32,8 @@ class Insertion {
   bool skips_repeats() const { return distinct_.has_value(); }
 
   // Inserts every selected row of `keys` that is not null, on up to `threads` threads. If `keys` is
-  // invalid, inserts nothing. If skips_repeats() is true and the filter becomes full, this call and
-  // every later call return ResourceExhausted.
+  // invalid, inserts nothing. If skips_repeats() is true and the filter becomes full or memory runs
+  // out, this call and every later call return ResourceExhausted.
   absl::Status InsertColumn(const KeyColumn& keys, int threads = 1);
 
  private:

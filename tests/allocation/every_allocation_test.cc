@@ -10,6 +10,7 @@
 #include "gtest/gtest.h"
 #include "wormhash/base/status.h"
 #include "wormhash/c.h"
+#include "wormhash/system/memory.h"
 #include "wormhash/tests/allocation/failing_allocator.h"
 #include "wormhash/tests/allocation/sweep.h"
 #include "wormhash/tests/codes/codes.h"
@@ -41,7 +42,6 @@ constexpr int kUsesC = Operation::kUsesC;
 
 // Converts a C status code to a status with no message, which needs no allocation.
 absl::Status FromC(wormhash_status code) { return {static_cast<absl::StatusCode>(code), ""}; }
-absl::Status NoMemory() { return FromC(WORMHASH_RESOURCE_EXHAUSTED); }
 
 // Calls use(key) for each key, and stops at the first error.
 template <typename Key, typename Use>
@@ -123,7 +123,8 @@ absl::Status Copy(Scene& s) {
   const AnyFilter copy = s.filter;
   if (CountPassing(copy, s.setting.earlier) != s.setting.earlier.size())
     return absl::DataLossError("");
-  return copy.probe_count() == 0 ? NoMemory() : s.Keep(absl::StatusOr<AnyFilterView>(copy));
+  return copy.probe_count() == 0 ? internal::NoMemory()
+                                 : s.Keep(absl::StatusOr<AnyFilterView>(copy));
 }
 
 absl::Status ViewOfTemporary(Scene& s) {
@@ -160,7 +161,7 @@ absl::Status CheckPromise(Scene& s, std::optional<double> fp_rate) {
   watch.Count(1);
   const std::optional<Overfill> overfill = watch.Check();
   s.total = overfill ? static_cast<double>(overfill->limit) : -1;
-  return watch.Count(0) ? NoMemory() : absl::OkStatus();
+  return watch.Count(0) ? internal::NoMemory() : absl::OkStatus();
 }
 
 absl::Status UseMovedFrom(Scene& s) {

@@ -10,6 +10,7 @@
 #include <utility>
 
 #include "gtest/gtest.h"
+#include "wormhash/base/status.h"
 #include "wormhash/filter_builder.h"
 #include "wormhash/kind_traits.h"
 #include "wormhash/tests/allocation/failing_allocator.h"
@@ -137,6 +138,7 @@ class Trials {
       EXPECT_NE(scene.error, nullptr);
     }
     if (absl::IsResourceExhausted(status)) {
+      EXPECT_TRUE(Has(Operation::kUsesC) || base::IsOutOfMemory(status)) << status;
       CheckRefusal(scene);
       return true;
     }

@@ -6,7 +6,7 @@
 namespace wormhash {
 namespace {
 
-TEST(IsOutOfMemory, KnowsEveryLackOfMemoryAndNoOtherExhaustion) {
+TEST(IsOutOfMemory, SurvivesAPrefixAndIgnoresTheWords) {
   for (const absl::Status& status : {internal::NoMemory(), internal::OutOfMemory(1ULL << 40)}) {
     EXPECT_TRUE(base::IsOutOfMemory(status));
     EXPECT_TRUE(base::IsOutOfMemory(base::About("a path", status)));

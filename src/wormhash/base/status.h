@@ -8,7 +8,7 @@
 #include <utility>
 
 #include "absl/status/status.h"
-#include "absl/strings/match.h"
+#include "absl/strings/cord.h"
 #include "wormhash/base/no_memory.h"
 
 #define WORMHASH_RETURN_IF_ERROR(expression) \
@@ -31,22 +31,28 @@
 
 namespace wormhash::base {
 
+// A full disk and a full cuckoo filter have the code ResourceExhausted, as a lack of memory does.
+// So the library marks its out-of-memory errors with an empty payload of this name.
+inline constexpr char kOutOfMemoryMark[] = "wormhash.OutOfMemory";
+
+inline absl::Status OutOfMemoryError(absl::string_view message) {
+  absl::Status status = absl::ResourceExhaustedError(message);
+  status.SetPayload(kOutOfMemoryMark, absl::Cord());
+  return status;
+}
+
+inline bool IsOutOfMemory(const absl::Status& status) {
+  return status.GetPayload(kOutOfMemoryMark).has_value();
+}
+
 // Returns `status` with "<subject>: " prepended to its message. Returns `status` unchanged if it is
 // OK, or if there is no memory for the longer message.
 inline absl::Status About(std::string_view subject, const absl::Status& status) WORMHASH_TRY {
   if (status.ok()) return status;
-  return {status.code(), std::string(subject) + ": " + std::string(status.message())};
+  const std::string message = std::string(subject) + ": " + std::string(status.message());
+  return IsOutOfMemory(status) ? OutOfMemoryError(message) : absl::Status(status.code(), message);
 }
 WORMHASH_CATCH_AND_RETURN(status)
-
-// Every out-of-memory message from the library ends with these words.
-inline constexpr char kEndOfNoMemory[] = "memory for the filter";
-
-// Returns true if `status` is one of the library's out-of-memory errors. The status code is not
-// enough to tell, because a full disk and a full cuckoo filter are also ResourceExhausted.
-inline bool IsOutOfMemory(const absl::Status& status) {
-  return absl::IsResourceExhausted(status) && absl::EndsWith(status.message(), kEndOfNoMemory);
-}
 
 }  // namespace wormhash::base
 

@@ -9,7 +9,7 @@
 namespace wormhash::internal::codes {
 
 const absl::Status& MutableSet::NoMemory() {
-  static const auto* const kStatus = new absl::Status(absl::ResourceExhaustedError(
+  static const auto* const kStatus = new absl::Status(base::OutOfMemoryError(
       "cannot allocate memory for the filter to change; it keeps all its earlier keys"));
   return *kStatus;
 }

@@ -55,16 +55,16 @@ absl::StatusOr<std::shared_ptr<uint64_t>> AllocateWords(uint64_t count) {
 }
 
 const absl::Status& NoMemory() {
-  static const auto* const kStatus = new absl::Status(
-      absl::ResourceExhaustedError(absl::StrCat("cannot allocate ", base::kEndOfNoMemory)));
+  static const auto* const kStatus =
+      new absl::Status(base::OutOfMemoryError("cannot allocate memory for the filter"));
   return *kStatus;
 }
 
 absl::Status OutOfMemory(uint64_t bytes) WORMHASH_TRY {
   constexpr uint64_t kWorthNaming = 32 << 20;
   if (bytes < kWorthNaming) return NoMemory();
-  return absl::ResourceExhaustedError(
-      absl::StrCat("cannot allocate ", bytes, " bytes of ", base::kEndOfNoMemory));
+  return base::OutOfMemoryError(
+      absl::StrCat("cannot allocate ", bytes, " bytes of memory for the filter"));
 }
 WORMHASH_CATCH_NO_MEMORY
 

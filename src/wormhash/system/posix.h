@@ -21,6 +21,7 @@
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
 #include "absl/types/span.h"
+#include "wormhash/base/status.h"
 
 namespace wormhash::posix {
 
@@ -28,7 +29,9 @@ namespace wormhash::posix {
 // Aborted or Cancelled, because this library uses those for work that was stopped on purpose.
 // Abseil would return them for ESTALE, EDEADLK and ECANCELED.
 inline absl::Status SystemError(const char* what) {
-  const absl::Status status = absl::ErrnoToStatus(errno, what);
+  const int error = errno;
+  const absl::Status status = absl::ErrnoToStatus(error, what);
+  if (error == ENOMEM) return base::OutOfMemoryError(status.message());
   const bool reads_as_a_stop = absl::IsAborted(status) || absl::IsCancelled(status);
   return reads_as_a_stop ? absl::UnavailableError(status.message()) : status;
 }
