@@ -8,7 +8,6 @@
 #ifndef WORMHASH_INSERTION_H_
 #define WORMHASH_INSERTION_H_
 
-#include <cstddef>
 #include <optional>
 
 #include "absl/status/status.h"
@@ -39,7 +38,6 @@ class Insertion {
  private:
   AnyFilter* filter_;
   std::optional<DistinctKeys> distinct_;
-  size_t inserted_ = 0;  // The number of distinct keys that are in the filter.
   absl::Status failure_;
 };
 

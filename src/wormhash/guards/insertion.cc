@@ -13,10 +13,14 @@ Insertion::Insertion(AnyFilter& filter) : filter_(&filter) {
 absl::Status Insertion::InsertColumn(const KeyColumn& keys, int threads) {
   if (!distinct_) return InsertOnThreads(*filter_, keys, threads);
   WORMHASH_RETURN_IF_ERROR(failure_);
-  WORMHASH_RETURN_IF_ERROR(distinct_->AddColumn(keys));
-  internal::KeyArray unseen = internal::ArrayOfHashes(distinct_->hashes().subspan(inserted_));
+  const size_t earlier = distinct_->hashes().size();
+  absl::Status added = distinct_->AddColumn(keys);
+  if (absl::IsInvalidArgument(added)) return added;  // A bad column has added nothing.
+  // After any other error, `distinct_` may hold keys that the filter lacks. Going on would skip
+  // those keys as repeats, so the error is kept.
+  WORMHASH_RETURN_IF_ERROR(failure_ = added);
+  internal::KeyArray unseen = internal::ArrayOfHashes(distinct_->hashes().subspan(earlier));
   unseen.first_index = internal::KeyArray::kNoIndex;
-  inserted_ += unseen.rows;
   failure_ = filter_->InsertColumn(internal::Access::ColumnOf(unseen));
   return failure_;
 }
