@@ -97,7 +97,7 @@ class AnyFilter : public AnyFilterBase<AnyFilter> {
   // These members parse text into keys according to the filter's key_form(), as the wormhash
   // command does. If the text is not a valid key, they return InvalidArgument and change nothing.
   absl::Status InsertText(std::string_view text);
-  absl::Status InsertTextColumn(const KeyColumn& texts);
+  absl::Status InsertTextColumn(const KeyColumn& texts) { return handle_.InsertText(texts); }
   absl::StatusOr<bool> EraseText(std::string_view text);
 
   // Records `form` as the way that text was converted to this filter's keys. The keys already in

@@ -87,6 +87,7 @@ class Handle {
   // `hash` is Parquet's hash of a floating-point zero or NaN. Parquet hashes the raw bits, so this
   // also queries the hashes of +0.0 and -0.0, or if `is_nan` those of the two standard NaNs.
   bool ContainsEqualValue(uint64_t hash, bool is_nan, Sharing sharing) const;
+  absl::StatusOr<uint64_t> HashText(std::string_view text) const;
   bool ContainsText(std::string_view text) const;
   void Prefetch(uint64_t hash) const;
   // Query() requires keys with no validity bitmap and no selection. Answer() accepts any KeyArray.
@@ -110,6 +111,7 @@ class Handle {
   absl::StatusOr<bool> InsertHashIfNew(uint64_t hash);
   absl::Status Insert(const KeyArray& keys, Sharing sharing = Sharing::kExclusive);
   absl::Status InsertOnThreads(const KeyArray& keys, int threads);
+  absl::Status InsertText(const KeyColumn& texts);
   absl::StatusOr<size_t> InsertIfNew(const KeyArray& keys, const AnswerArray& answers);
   absl::StatusOr<bool> Erase(uint64_t hash);
   absl::StatusOr<size_t> EraseEach(const KeyArray& keys);

@@ -91,6 +91,16 @@ absl::Status AnyFilter::Update(const std::string& path,
 }
 WORMHASH_CATCH_NO_MEMORY
 
+absl::Status AnyFilter::InsertText(std::string_view text) {
+  WORMHASH_ASSIGN_OR_RETURN(const uint64_t hash, handle_.HashText(text));
+  return InsertHash(hash);
+}
+
+absl::StatusOr<bool> AnyFilter::EraseText(std::string_view text) {
+  WORMHASH_ASSIGN_OR_RETURN(const uint64_t hash, handle_.HashText(text));
+  return EraseHash(hash);
+}
+
 absl::Status AnyFilter::SaveParquet(const std::string& path) const WORMHASH_TRY {
   WORMHASH_ASSIGN_OR_RETURN(const std::string bytes, ToParquet());
   return base::About(path, internal::os::ReplaceFile(
