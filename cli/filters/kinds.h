@@ -31,7 +31,7 @@ struct NewFilterFlags {
   void Declare(Flags& flags, const std::string& default_kind);
   // Returns the type of a new filter. Without --kind, its kind is
   // FilterOptions::ImpliedKind(usual).
-  absl::StatusOr<FilterType> Type(FilterKind usual = FilterKind::kBlocked) const;
+  absl::StatusOr<FilterType> Type(FilterKind usual = FilterType().kind) const;
   // Fails if --window or --window-lines differs from the window of the existing filter at `path`.
   absl::Status CheckWindowOf(const std::string& path, const FilterType& filter) const;
   // Warns about each flag that is ignored because it conflicts with the existing filter at `path`.

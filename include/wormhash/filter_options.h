@@ -25,7 +25,7 @@ namespace wormhash {
 struct FilterOptions {
   // Returns the kind to use when the user has named none. That is the expiring kind if there is a
   // `window`, and otherwise `usual`. Type() does not apply this rule, and reads only `kind`.
-  FilterKind ImpliedKind(FilterKind usual = FilterKind::kBlocked) const {
+  FilterKind ImpliedKind(FilterKind usual = FilterType().kind) const {
     return window ? FilterKind::kExpiring : usual;
   }
 

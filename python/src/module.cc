@@ -65,7 +65,7 @@ struct Making {
 void Construct(SharedFilter* self, nb::handle capacity, double fp_rate, const Name& kind,
                const std::string& hash, nb::handle seed, nb::handle ceiling, const Name& key_type,
                bool trim, bool ignore_case, nb::handle window) {
-  const FilterKind usual = capacity.is_none() ? FilterKind::kGrowing : FilterKind::kBlocked;
+  const FilterKind usual = capacity.is_none() ? FilterKind::kGrowing : FilterType().kind;
   Making making(fp_rate, kind, usual, hash, seed, ceiling, key_type, trim, ignore_case, window);
   const FilterKind made = making.type.kind;
   if (!HasTrait(made, Trait::kGrows) && (capacity.is_none() || !HasTrait(made, Trait::kSized))) {
@@ -88,8 +88,8 @@ Made FromKeys(nb::handle keys, double fp_rate, const Name& kind, const std::stri
               nb::handle seed, nb::handle ceiling, const Name& key_type, bool trim,
               bool ignore_case, int threads, nb::handle window) {
   CheckThreads(threads);
-  Making making(fp_rate, kind, FilterKind::kBlocked, hash, seed, ceiling, key_type, trim,
-                ignore_case, window);
+  Making making(fp_rate, kind, FilterType().kind, hash, seed, ceiling, key_type, trim, ignore_case,
+                window);
   // A kind that grows needs no key count in advance, so its keys are inserted directly. Other kinds
   // go through BuildFrom(), which first collects the hashes in memory.
   const bool grows = HasTrait(making.type.kind, Trait::kGrows);
@@ -435,7 +435,7 @@ void DefineKeys(nb::class_<SharedFilter>& filter) {
 void DefineHashing(nb::module_& module) {
   const auto making = [](const std::string& hash, nb::handle seed, const Name& key_type, bool trim,
                          bool ignore_case) {
-    return Making(0, std::nullopt, FilterKind::kBlocked, hash, seed, nb::none(), key_type, trim,
+    return Making(0, std::nullopt, FilterType().kind, hash, seed, nb::none(), key_type, trim,
                   ignore_case);
   };
   module.def(

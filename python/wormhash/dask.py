@@ -40,6 +40,7 @@ def from_keys(keys: Any, fp_rate: float = 0.01, *, capacity: float | None = None
     `compute=False`, returns a Delayed filter, which semi_join() can use without fetching it to the
     client.
     """
+    # A named kind is checked first, because Filter() would refuse a ribbon with less useful advice.
     if options.get("kind"):
         _check_unites_exactly(options["kind"])
     # A bad option fails here, and not on every worker.
