@@ -5,13 +5,13 @@
 
 // The version of these headers. CMakeLists.txt reads the project's version from these lines.
 #define WORMHASH_VERSION_MAJOR 1
-#define WORMHASH_VERSION_MINOR 3
+#define WORMHASH_VERSION_MINOR 4
 #define WORMHASH_VERSION_PATCH 0
 
 #ifdef __cplusplus
 namespace wormhash {
 
-// Returns the version of the library that the program is linked with, such as "1.3.0".
+// Returns the version of the library that the program is linked with, such as "1.4.0".
 const char* LinkedVersion();
 
 // Returns the instruction set that batch operations use on this processor: "avx512", "avx2", "neon"
