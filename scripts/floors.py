@@ -11,10 +11,11 @@ CLIENTS = ["cli", "python", "src/wormhash/c", "bloom_simulation_tests", "support
 OTHER_CODE = ["mixer_lab", "bench", "tests"]
 # A client may include these private headers, since they hold no rule of the filters.
 SHARED_WITH_CLIENTS = ("wormhash/base/", "wormhash/rates/", "wormhash/system/posix.h")
-# This matches the headers that reach the operating system: those of POSIX and Windows, which end
-# in ".h" as only a few others do, and some of the standard library's.
-SYSTEM_HEADER = re.compile(r"(?!\w+intrin|arm_neon|cpuid|stddef|stdint|stdbool).*\.h"
-                           r"|ctime|filesystem|fstream|future|iostream|thread")
+# This matches the headers that reach the operating system: our own posix.h, some of the standard
+# library's, and every header that ends in ".h" and is not known to be harmless.
+SYSTEM_HEADER = re.compile(
+    r"wormhash/system/posix\.h|ctime|filesystem|fstream|future|iostream|thread"
+    r"|(?!wormhash/|absl/|hwy/|leveldb/|xxhash|\w+intrin|arm_neon|cpuid|std(def|int|bool)).*\.h")
 
 
 class Tree:
@@ -65,10 +66,10 @@ def faults(tree: Tree) -> Iterator[tuple[Path, str]]:
                 yield path, f"reaches {header.name} of {other}/, which is not below {folder}/"
 
     for path in tree.files("include", "src"):
-        names = [name for name in includes(path, "<") if SYSTEM_HEADER.fullmatch(name)]
-        for name in names + [name for name in includes(path) if "/system/posix" in name]:
+        names = [name for name in includes(path) if SYSTEM_HEADER.fullmatch(name)]
+        for name in names + re.findall(r"^[^/\n]*?(\w+_clock::now)", path.read_text(), re.M):
             if tree.homes.get(path) != "system":
-                yield path, f"includes {name}, but only system/ may talk to the operating system"
+                yield path, f"uses {name}, but only system/ may talk to the operating system"
 
     for path in tree.files("include", "src", *CLIENTS, *OTHER_CODE):
         for name in includes(path, '"'):

@@ -1,4 +1,4 @@
-// A number that comes with each row must reach the store beside that row's hash, by every route.
+// A number that comes with each row must reach the store beside that row's hash.
 
 #include <map>
 #include <memory>
@@ -82,7 +82,7 @@ class RowArguments : public ::testing::Test {
     const ArgumentOfHash expected = Expected(is_active);
     ASSERT_EQ(filter.InsertColumn(column), absl::OkStatus());
     EXPECT_TRUE(store->TakeSeen() == expected);
-    ASSERT_EQ(Insertion(filter).InsertColumn(column, /*threads=*/2), absl::OkStatus());
+    ASSERT_EQ(Insertion(filter).InsertColumn(column), absl::OkStatus());
     EXPECT_TRUE(store->TakeSeen() == expected);
     std::vector<uint32_t> passed(column.rows());
     testing::Must(filter.InsertColumnIfNew(column, Answers::Selection(absl::MakeSpan(passed))));

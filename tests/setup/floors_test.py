@@ -27,6 +27,8 @@ class Floors(unittest.TestCase):
             "src/wormhash/unlisted/new.h": ("<vector>", "does not match the table"),
             "src/wormhash/files/call.h": ("<unistd.h>", "only system/"),
             "src/wormhash/any/call.h": ('"wormhash/system/posix.h"', "only system/"),
+            "src/wormhash/any/quoted.h": ('"fcntl.h"', "only system/"),
+            "src/wormhash/time/date.h": ("<chrono>\nauto t = system_clock::now();", "only system/"),
             "cli/bare.h": ('"base/status.h"', "without the prefix"),
             "cli/private.h": ('"wormhash/store/store.h"', "is a client"),
         }
