@@ -10,8 +10,8 @@ namespace wormhash::internal {
 absl::Status BloomFactory::Fill(const std::shared_ptr<Store>& store, Collector& hashes,
                                 uint64_t keys, int threads) const {
   if (threads <= 1) return Factory::Fill(store, hashes, keys, threads);
-  // Drain() usually yields batches too small to be worth starting threads for, so they are
-  // accumulated in `waiting` first.
+  // Drain() usually yields too few hashes at a time to justify starting threads, so the hashes
+  // accumulate in `waiting` first.
   constexpr size_t kEnoughForThreads = 1 << 19;
   Buffer<uint64_t> waiting;
   const auto insert = [&](absl::Span<const uint64_t> piece) {

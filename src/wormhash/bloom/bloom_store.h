@@ -1,5 +1,4 @@
-// BloomStore implements the Store interface for all the Bloom filter layouts. They can share this
-// code because in each of them an insert only sets bits.
+// BloomStore implements the Store interface for every kind of Bloom filter.
 
 #ifndef WORMHASH_BLOOM_BLOOM_STORE_H_
 #define WORMHASH_BLOOM_BLOOM_STORE_H_

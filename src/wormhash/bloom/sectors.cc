@@ -21,7 +21,8 @@ constexpr size_t kMostBlockWords = 8;
 // block is the bitwise OR of every old block whose range overlaps its own.
 template <typename Use>
 void Fold(const Geometry& old, uint64_t block_words, uint64_t blocks, Use use) {
-  // The current new block ends at the position whole + part / blocks, counted in old blocks.
+  // A new block may end partway through an old block. The current new block ends after `whole`
+  // complete old blocks, plus the fraction `part / blocks` of the next old block.
   uint64_t whole = 0;
   uint64_t part = 0;
   const uint64_t whole_step = old.range / blocks;
@@ -91,15 +92,15 @@ MadeStore Sectors::Shrunk(const Store& store, double fp_rate,
         return factory.sizing().ExpectedRate({64 * block_words * valid(blocks), spec.shape.probes},
                                              keys) <= fp_rate;
       }).value_or(old.range);
-  // Each size that is tried costs a pass over the whole filter, so sizes go in steps of about 0.2%.
+  // Trying a size costs a pass over the whole filter, so the sizes tried are about 0.2% apart.
   const uint64_t step = 1 + guess / 512;
   const uint64_t steps = *rates::LeastMeeting(guess / step, old.range, [&](uint64_t x) {
     return valid(x * step) >= old.range || RateWhenFolded(*this, old, valid(x * step)) <= fp_rate;
   });
   uint64_t blocks = valid(steps * step);
-  // The search above assumes that the false-positive rate falls as the size rises. A divisor of the
-  // old number of blocks is an exception: it splits no old block between two new ones, so it gives
-  // a lower rate than nearby sizes do. The divisors are therefore tried separately.
+  // The search above assumes that the false-positive rate falls as the size rises. Sizes that
+  // divide the old size exactly are exceptions, and are tried here. At such a size, each old block
+  // is ORed into only one new block, so the rate is lower than at nearby sizes.
   for (const uint64_t divisor : DivisorsOf(old.range)) {
     if (divisor < blocks && divisor >= guess / 2 && valid(divisor) == divisor &&
         RateWhenFolded(*this, old, divisor) <= fp_rate)

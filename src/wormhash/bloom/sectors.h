@@ -1,6 +1,7 @@
-// Estimates and shrinking for the sectorized and split-block Bloom filters. In both, a key sets one
-// bit in each sector (a 32- or 64-bit word) of one block. The positions of those bits do not depend
-// on the number of blocks, and consecutive blocks cover equal, consecutive ranges of hash values.
+// Sectors estimates the key count and false-positive rate of a sectorized or split-block Bloom
+// filter, and shrinks the filter. In both kinds, a key sets one bit in each sector (a 32- or 64-bit
+// word) of one block. The positions of those bits do not depend on the number of blocks, and
+// consecutive blocks cover equal, consecutive ranges of hash values.
 
 #ifndef WORMHASH_BLOOM_SECTORS_H_
 #define WORMHASH_BLOOM_SECTORS_H_

@@ -2,16 +2,17 @@
 // groups, and the cache lines of the next group are prefetched while the current group is inserted
 // or queried.
 //
-// The filter-specific part is a class called a kernel. Its nested type Stage holds one group: an
-// array `hashes[kGroup]`, and whatever the kernel computes from the hashes. It has these members:
+// Each kind of filter supplies a class called a kernel. The kernel's nested type Stage holds one
+// group of keys: an array `hashes[kGroup]`, and whatever the kernel computes from the hashes. A
+// kernel has these member functions:
 //
 //   void Locate(Stage&, size_t count);
 //   void Prefetch(const Stage&, size_t key);
 //   void Visit(const Stage& now, const Stage& next, size_t count, bool* answers);
 //
 // Locate() computes where in the filter each key lies, and Prefetch() prefetches one key's cache
-// lines. Visit() inserts or queries the keys of `now`, and calls Prefetch(next, key) for each of
-// their indices. `count` is always a multiple of kGroupStep.
+// lines. Visit() inserts or queries the keys of `now`, and meanwhile prefetches the first `count`
+// keys of `next`. `count` is always a multiple of kGroupStep.
 
 // This include guard toggles, because Highway includes the file once for each instruction set.
 #if defined(WORMHASH_KERNELS_PIPELINE_INL_H_) == defined(HWY_TARGET_TOGGLE)
@@ -40,9 +41,9 @@ HWY_INLINE bool FitsVectors(const Geometry& filter) { return filter.range >> 32 
 
 HWY_INLINE void PrefetchLine(const void* address) { __builtin_prefetch(address); }
 
-// Fills `stage` with the hashes of the group of keys that starts at index `first`, calls Locate()
-// on it, and returns the group's size. A short group is padded to a multiple of kGroupStep with
-// copies of its last key, which is harmless for both inserts and queries.
+// Reads one group of hashes into `stage`, starting at index `first`, and calls Locate(). Returns
+// the group's size. A short group is padded to a multiple of kGroupStep with copies of its last
+// key, which is harmless for both inserts and queries.
 template <typename Kernel>
 HWY_INLINE size_t FillStage(const Kernel& kernel, const HashStream& hashes, size_t first,
                             typename Kernel::Stage& stage) {
@@ -65,8 +66,7 @@ HWY_INLINE size_t FillStage(const Kernel& kernel, const HashStream& hashes, size
   return count;
 }
 
-// Runs `kernel` on all the keys. A query writes one bool for each key to `answers`, and an insert
-// passes null.
+// Runs `kernel` on all the keys. `answers` gets one bool for each key, or is null for an insert.
 template <typename Kernel>
 HWY_NOINLINE void RunPipeline(const Kernel kernel, const HashStream& hashes, bool* answers) {
   if (hashes.size() == 0) return;
@@ -77,8 +77,8 @@ HWY_NOINLINE void RunPipeline(const Kernel kernel, const HashStream& hashes, boo
     const size_t left = hashes.size() - first;
     const size_t next_count =
         left > kGroup ? FillStage(kernel, hashes, first + kGroup, stages[turn ^ 1]) : 0;
-    // Visit() prefetches as many keys as it processes, so it can only prefetch a full group. If the
-    // next group is short, it is prefetched here instead.
+    // Visit() prefetches as many keys of the next group as the current group has. It would overrun
+    // a shorter next group, so a short group is prefetched here instead.
     if (next_count < kGroup) {
       for (size_t key = 0; key < next_count; ++key) kernel.Prefetch(stages[turn ^ 1], key);
     }
@@ -91,8 +91,7 @@ HWY_NOINLINE void RunPipeline(const Kernel kernel, const HashStream& hashes, boo
   }
 }
 
-// SingleKeyKernel is the fallback kernel. It calls the layout's single-key Insert() or Contains()
-// for each key, and only adds prefetching.
+// SingleKeyKernel is the fallback. It adds prefetching to the layout's Insert() or Contains().
 template <typename Layout, bool Inserts>
 struct SingleKeyKernel {
   struct Stage {

@@ -23,7 +23,7 @@ WORMHASH_INLINE void SetBitsPrefetched(uint64_t* words, const uint64_t* bits, si
   for (size_t i = count - ahead; i < count; ++i) SetBit(words, bits[i]);
 }
 
-// Calls visit(index, hash) for each key in order, and stops if it returns false. Each key's cache
+// Calls visit(index, hash) for each key in order, until `visit` returns false. Each key's cache
 // lines are prefetched up to kAhead keys in advance.
 template <typename Layout, typename Visit>
 void ForEachPrefetched(const Geometry& filter, const HashStream& hashes, Visit visit) {

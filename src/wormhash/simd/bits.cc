@@ -47,8 +47,8 @@ size_t PackBools(const bool* bools, size_t count, uint64_t* words) {
 }
 
 #if !WORMHASH_PORTABLE_TARGET
-// Row b of this table has 8 bytes, and lists the positions of the set bits of the byte b. Highway
-// has such a table too, but g++ copies Highway's table to the stack on every use.
+// For each byte value, this table has an 8-byte row that lists the positions of the value's set
+// bits. Highway's own such table is not used, because g++ copies it to the stack on every use.
 [[maybe_unused]] constexpr auto kSetBitsOf = [] {
   std::array<uint8_t, size_t{256} * 8> table{};
   for (size_t byte = 0; byte < 256; ++byte) {
@@ -59,8 +59,8 @@ size_t PackBools(const bool* bools, size_t count, uint64_t* words) {
   return table;
 }();
 
-// Moves each lane i for which bit i of `bits` is set to the front of the vector, in order. The
-// remaining lanes of the result are arbitrary.
+// Packs the selected lanes at the front of the vector, in order. Lane i is selected if bit i of
+// `bits` is set. The remaining lanes of the result are arbitrary.
 template <typename Lanes>
 HWY_INLINE Lanes KeepLanes(Lanes lanes, uint64_t bits) {
 #if HWY_TARGET == HWY_AVX3
@@ -88,7 +88,7 @@ HWY_INLINE size_t List(const uint64_t* words, size_t count, uint32_t first, cons
     WORMHASH_UNROLL
     for (size_t j = 0; j < 64; j += kStep, numbers += hn::Set(tag, kStep)) {
       const uint64_t bits = word >> j & ((uint64_t{1} << kStep) - 1);
-      // Each lane holds the row number to be written if that lane's bit in `bits` is set.
+      // Each lane holds one row number, whether or not `bits` selects that row.
       const auto all = HasRows ? hn::LoadU(tag, rows + i + j) + hn::Set(tag, first) : numbers;
       // The selected row numbers are packed into the first lanes. The whole vector is then stored,
       // because a compress-store instruction is very slow on AMD processors.
@@ -164,7 +164,8 @@ void WriteBitmap(const uint64_t* words, size_t count, uint8_t* bitmap, size_t of
   if (count == 0) return;
   bitmap += offset / 8;
   offset %= 8;
-  // `carried` holds the `offset` bits that must be written just below the next word's bits.
+  // `carried` holds the lowest `offset` bits of the next write. At first these are the bitmap's
+  // existing bits, and later they are the bits left over from the previous word.
   uint64_t carried = bitmap[0] & ((1U << offset) - 1);
   for (; count >= 64; count -= 64, bitmap += 8, ++words) {
     const uint64_t shifted = carried | *words << offset;

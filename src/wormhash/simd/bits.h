@@ -1,8 +1,8 @@
 // Converts between three ways to represent a subset of a column's rows, such as the rows that
 // passed a query: an array of bools, a bitmap, and a list of row numbers.
 //
-// An array of `words` holds bit i in bit i % 64 of word i / 64. The bits of its last word that lie
-// beyond the count are 0.
+// In every `words` array, bit i is stored at position `i % 64` of `words[i / 64]`. The unused bits
+// of the last word are 0.
 
 #ifndef WORMHASH_SIMD_BITS_H_
 #define WORMHASH_SIMD_BITS_H_
@@ -21,9 +21,9 @@ void WriteBitmap(const uint64_t* words, size_t count, uint8_t* bitmap, size_t of
 size_t PackBools(const bool* bools, size_t count, uint64_t* words);
 void UnpackBools(const uint64_t* words, size_t count, bool* bools);
 
-// Appends first + rows[i] to `out` for each set bit i of `words`, and returns the number of set
-// bits. If `rows` is null, rows[i] is taken to be i. `out` must have room for `count` numbers. It
-// may overlap `rows` if it starts at or before `rows`.
+// Writes `first + rows[i]` to `out` for each set bit i of `words`, and returns the number of set
+// bits. If `rows` is null, it writes `first + i`. `out` must have room for `count` numbers, and may
+// overlap `rows` provided that `out <= rows`.
 size_t ListSetBits(const uint64_t* words, size_t count, uint32_t first, const uint32_t* rows,
                    uint32_t* out);
 

@@ -8,8 +8,8 @@
 #define WORMHASH_SIMD_TARGETS_H_
 
 // From Highway 1.0.4 on, the target HWY_NEON requires the AES instructions, which this library does
-// not need and some processors and compilers lack. NEON without AES is the next higher bit. It is
-// written as a shift because Highway 1.0.3 reserves that bit but has no name for it.
+// not need and some processors and compilers lack. The target for NEON without AES is
+// `HWY_NEON << 1`. Highway 1.0.3 has no name for that target, so the macro spells out the shift.
 #define WORMHASH_NEON_TARGETS (HWY_NEON | HWY_NEON << 1)
 
 #undef HWY_DISABLED_TARGETS
@@ -19,8 +19,8 @@
 // This is true while Highway is compiling its fallback target, which uses no SIMD instructions.
 #define WORMHASH_PORTABLE_TARGET (HWY_TARGET == HWY_SCALAR || HWY_TARGET == HWY_EMU128)
 
-// WORMHASH_UNROLL unrolls the loop after it, which also keeps an array of vectors in registers. It
-// is off under clang's sanitizers, where it would make one file take minutes to compile.
+// WORMHASH_UNROLL unrolls the loop after it, which also keeps an array of vectors in registers. The
+// macro is empty under clang's sanitizers, where unrolling makes a file take minutes to compile.
 #if defined(__clang__)
 #if __has_feature(address_sanitizer) || __has_feature(undefined_behavior_sanitizer)
 #define WORMHASH_UNROLL

@@ -53,11 +53,10 @@ HWY_INLINE Words WormNext(Words& states, Words range) {
 }
 #endif
 
-// Returns a * b modulo 2^64 in each lane. AVX2 has its own code here, because Highway's version for
-// AVX2 uses more shuffles.
+// Returns a * b modulo 2^64 in each lane. On AVX2, this uses fewer shuffles than Highway does.
 HWY_INLINE Words Multiply(Words a, Words b) {
 #if HWY_TARGET == HWY_AVX2
-  // Each lane holds the sum of the two cross products of an upper and a lower 32-bit half.
+  // Each lane holds `a_high * b_low + a_low * b_high`, where high and low are 32-bit halves.
   const Words middle =
       MultiplyHalves(hn::ShiftRight<32>(a), b) + MultiplyHalves(a, hn::ShiftRight<32>(b));
   return MultiplyHalves(a, b) + hn::ShiftLeft<32>(middle);

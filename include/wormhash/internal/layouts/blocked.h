@@ -20,15 +20,15 @@ const Factory& BlockedFactory();
 
 #if defined(__x86_64__)
 // These are out-of-line vector versions, for callers compiled without the vector instructions. On a
-// large filter, calling one is several times as fast as the inline scalar loop, which has so many
-// instructions that the processor overlaps few of its cache misses.
+// large filter, they are several times as fast as the inline scalar loop. They need fewer
+// instructions for each key, so the processor can overlap the cache misses of more keys.
 void CallBlockInsertAvx512(uint64_t* block, uint64_t state, int probes);
 __attribute__((pure)) bool CallBlockContainsAvx512(const uint64_t* block, uint64_t state,
                                                    int probes);
 __attribute__((pure)) bool CallBlockContainsAvx2(const uint64_t* block, uint64_t state, int probes);
 
-// Returns whether single-key operations should use AVX-512. The test for VBMI excludes the older
-// processors, which lower their clock speed after even one 512-bit instruction.
+// Returns whether single-key operations should use AVX-512. The VBMI extension is required only to
+// rule out older processors, which lower their clock speed after even one 512-bit instruction.
 WORMHASH_INLINE bool HasCheapAvx512() {
   return __builtin_cpu_supports("avx512vbmi") && __builtin_cpu_supports("avx512dq");
 }

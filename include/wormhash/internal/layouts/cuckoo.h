@@ -15,8 +15,8 @@ namespace wormhash::internal {
 
 const Factory& CuckooFactory();
 
-// Queries a filter whose buckets are too wide for one 64-bit load. It is out of line because, if
-// inlined, it would take registers from the caller's loop even when the buckets are narrow.
+// Queries a filter whose buckets are too wide for one 64-bit load. Inlining this function would
+// take registers from the caller's loop, even for filters with narrow buckets.
 __attribute__((pure)) bool WideCuckooContains(const Geometry& filter, uint64_t hash);
 
 struct CuckooLayout {
@@ -33,15 +33,16 @@ struct CuckooLayout {
   };
 
   WORMHASH_INLINE static Entry EntryOf(const Geometry& filter, uint64_t hash) {
-    // This equals Worm::Next() for the bucket and then Worm::NextNonZero() for the fingerprint. It
-    // multiplies directly, because both ranges are already known to be odd.
+    // This is Worm::Next() for the bucket, then Worm::NextNonZero() for the fingerprint. It is
+    // written out to skip rounding the ranges to odd sizes, since both are already odd.
     const WideProduct first = WideMultiply(hash, filter.range);
     return {first.high, 1 + WideMultiply(first.low, filter.largest_fingerprint).high};
   }
 
   // Returns the other bucket that may hold the entry's fingerprint. The two bucket indices add up
-  // to a hash of the fingerprint, modulo the number of buckets. So each index can be computed from
-  // the other at any table size, whereas the usual xor needs a power of two.
+  // to a hash of the fingerprint, modulo the number of buckets. Subtracting either index from that
+  // hash therefore gives the other. Unlike the usual xor, this works even if the number of buckets
+  // is not a power of two.
   WORMHASH_INLINE static uint64_t OtherBucket(const Geometry& filter, Entry entry) {
     uint32_t x = static_cast<uint32_t>(entry.fingerprint) * kScramble1;
     x = (x ^ (x >> 16)) * kScramble2;
@@ -49,8 +50,8 @@ struct CuckooLayout {
     return sum - entry.bucket + (sum < entry.bucket ? filter.range : 0);
   }
 
-  // Returns the table's bits from position `bit` on, of which at least the lowest 57 are valid. The
-  // table ends with a word of padding, so the 8-byte load stays in bounds.
+  // Returns at least 57 bits of the table, starting at position `bit`. The table ends with a word
+  // of padding, so the 8-byte load stays in bounds.
   WORMHASH_INLINE static uint64_t BitsAt(const Geometry& filter, uint64_t bit) {
     return LoadWord(reinterpret_cast<const char*>(filter.words) + bit / 8) >> (bit % 8);
   }
@@ -85,9 +86,8 @@ struct CuckooLayout {
     return found;
   }
 
-  // Returns how many unaligned 64-bit loads are used to read a bucket of `width`-bit slots. Each
-  // load reads an equal part of the bucket. A width of 31 takes four loads, because a pair of such
-  // slots may start at bit 6 of a byte and then does not fit in one load.
+  // Returns how many 64-bit loads read a bucket of four `width`-bit slots, in equal parts. Width 31
+  // needs a load for each slot, because two slots take 62 bits and may start 6 bits into a byte.
   WORMHASH_INLINE static size_t PartsOfBucket(int width) {
     return width <= 16 ? 1 : width != 31 ? 2 : 4;
   }
@@ -112,8 +112,8 @@ struct CuckooLayout {
       for (uint64_t part = Parts * bucket, i = 0; i < Parts; ++i) {
         const uint64_t x = wanted ^ (AreWholeBytes ? LoadWord(bytes + (part + i) * (part_bits / 8))
                                                    : BitsAt(filter, (part + i) * part_bits));
-        // The xor has turned each slot that holds the fingerprint into 0. Subtracting 1 from a slot
-        // turns its top bit from off to on only if the slot was 0, so this tests all slots at once.
+        // The xor has turned each slot that holds the fingerprint into 0. Subtracting 1 from every
+        // slot finds any such slot, because only a 0 has its top bit changed from 0 to 1.
         found |= (x - ones) & ~x;
       }
       return found;

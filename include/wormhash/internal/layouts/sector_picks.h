@@ -21,15 +21,15 @@ inline constexpr uint64_t kOneOf32 = 0x1f1f1f1f1f1f1f1f;
 
 // Returns the picks (bit positions, one in each byte) for sectors 0 to 7.
 //
-// The picks do not come from the state that Worm has after choosing the block. For the keys of one
-// block, those states are all congruent modulo the number of blocks, and if that number is close to
-// a power of two, their bytes are correlated. A fixed multiplier also gives a key the same picks in
-// a filter of any size, which makes it possible to shrink a filter.
+// The picks come from a fixed multiplier, and not from the Worm state that remains after choosing
+// the block. Within one block, all keys' states are congruent modulo the number of blocks, so their
+// bytes would be correlated if the number of blocks were near a power of two. A fixed multiplier
+// also gives a key the same picks at every filter size, which shrinking a filter requires.
 WORMHASH_INLINE constexpr uint64_t FirstPicks(uint64_t hash) { return hash * kSectorMultiplier; }
 
-// Returns the picks for sectors 8 to 15, given those for sectors 0 to 7. The low bits of a product
-// depend only on the low bits of its factors, so the upper bits of `first` are xored into the lower
-// ones beforehand. The final shift makes each pick the top five bits of a byte of the product.
+// Returns the picks (bit positions) for sectors 8 to 15, given `first`, the picks for sectors 0 to
+// 7. The xor mixes the upper bits of `first` into its lower bits, because a multiplication only
+// carries bits upward. The final shift makes each pick the top five bits of a byte of the product.
 WORMHASH_INLINE constexpr uint64_t SecondPicks(uint64_t first) {
   return (first ^ first >> kSectorFold) * kSectorMultiplier >> 3;
 }

@@ -1,6 +1,6 @@
 // The sectorized Bloom filter layout. A key's hash selects one block. The block is divided into
-// equal sectors, and the key sets one bit in each sector. With 4 or 8 probes, a block has that many
-// 64-bit sectors. With 16 probes, it has sixteen 32-bit sectors.
+// equal sectors, and the key sets one bit in each sector. A block has 4 or 8 sectors of 64 bits, or
+// 16 sectors of 32 bits. The number of probes equals the number of sectors.
 
 #ifndef WORMHASH_INTERNAL_LAYOUTS_SECTORIZED_H_
 #define WORMHASH_INTERNAL_LAYOUTS_SECTORIZED_H_

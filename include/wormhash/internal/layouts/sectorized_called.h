@@ -11,8 +11,8 @@
 
 namespace wormhash::internal {
 
-// Does the same as Avx2Sectors<8>::Insert(), in inline assembly, because the compiler cannot emit
-// AVX2 under the caller's flags. An out-of-line call would take 50% longer. Each instruction is
+// Does the same as Avx2Sectors<8>::Insert(). It uses inline assembly because the caller is compiled
+// without AVX2, and calling an out-of-line AVX2 function would take 50% longer. Each instruction is
 // written in both AT&T and Intel syntax.
 WORMHASH_INLINE void InsertInAssembly(uint64_t* block, uint64_t first) {
   // As a vpshufb control, kByte + i copies byte i to the bottom of a lane and zeroes the rest.
@@ -34,7 +34,7 @@ WORMHASH_INLINE void InsertInAssembly(uint64_t* block, uint64_t first) {
       "{vmovdqa 64(%3), %%ymm2           | vmovdqa ymm2, [%3 + 64]}\n\t"
       "{vpsllvq %%ymm1, %%ymm2, %%ymm1   | vpsllvq ymm1, ymm2, ymm1}\n\t"
       "{vpsllvq %%ymm0, %%ymm2, %%ymm0   | vpsllvq ymm0, ymm2, ymm0}\n\t"
-      // Each lane becomes its sector with that bit set, and is stored back to the block.
+      // Each lane is ORed with its sector of the block, and the result is stored back.
       "{vpor (%1), %%ymm1, %%ymm1        | vpor ymm1, ymm1, [%1]}\n\t"
       "{vpor 32(%1), %%ymm0, %%ymm0      | vpor ymm0, ymm0, [%1 + 32]}\n\t"
       "{vmovdqu %%ymm1, (%1)             | vmovdqu [%1], ymm1}\n\t"

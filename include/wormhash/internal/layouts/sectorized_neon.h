@@ -17,9 +17,9 @@ template <int Probes>
 struct NeonSectors {
   static constexpr int kVectors = Probes == 4 ? 2 : 4;
 
-  // Returns a mask of the key's bits in the 16 bytes of the block that start at byte 16 * `vector`.
-  // Each byte of `first` is the key's bit position in one sector. A NEON shift reads only the
-  // lowest byte of each lane's count, so the other bytes of `counts` need not be cleared.
+  // Returns a mask of the key's bits in one 16-byte piece of the block. `vector` is the piece's
+  // index. Each byte of `first` is the key's bit position in one sector. A NEON shift reads only
+  // the lowest byte of each lane's count, so the other bytes of `counts` need not be cleared.
   WORMHASH_INLINE static uint8x16_t Mask(uint64_t first, int vector) {
     if constexpr (Probes == 16) {
       const uint64_t picks = (vector < 2 ? first : SecondPicks(first)) & kOneOf32;
@@ -46,7 +46,7 @@ struct NeonSectors {
 
   WORMHASH_INLINE static bool Contains(const uint64_t* block, uint64_t first) {
     const auto* bytes = reinterpret_cast<const uint8_t*>(block);
-    // `missing` collects those of the key's bits that are 0 in the block.
+    // `missing` gets a 1 wherever the key's mask has a 1 and the block has a 0.
     uint8x16_t missing = vdupq_n_u8(0);
 #pragma GCC unroll 4
     for (int i = 0; i < kVectors; ++i)

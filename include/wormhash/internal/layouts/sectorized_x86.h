@@ -19,8 +19,8 @@ struct Avx2Sectors {
   static constexpr int kHalves = Probes == 4 ? 1 : 2;
   static constexpr uint64_t kPickBits = Probes == 16 ? kOneOf32 : kOneOf64;
 
-  // Every 64-bit lane of `first` holds the key's bit positions for sectors 0 to 7, one in each
-  // byte, masked by kPickBits. `second` is the same for sectors 8 to 15, if there are 16 probes.
+  // Picks holds a key's bit positions, one in each byte, masked by kPickBits and repeated in every
+  // 64-bit lane. `first` is for sectors 0 to 7, and `second` is for sectors 8 to 15, if they exist.
   struct Picks {
     U64x4 first;
     U64x4 second;
@@ -31,9 +31,9 @@ struct Avx2Sectors {
     return {first & bits, SecondPicks(first) & bits};
   }
 
-  // Returns a vector in which each lane holds the key's bit position in one sector of the given
-  // half. The shuffle copies that byte to the bottom of the lane. It zeroes the lane's other bytes,
-  // because their indices have the top bit set.
+  // Returns the shift counts for one half of the block: each lane holds the key's bit position in
+  // one sector. The shuffle moves one byte of `picks` to the bottom of each lane, and zeroes the
+  // lane's other bytes (a shuffle index of 0xff gives 0).
   WORMHASH_AVX2 static __m256i Counts(const Picks& picks, int half) {
     if constexpr (Probes == 16) {
       const U32x8 bytes = U32x8{0, 1, 2, 3, 4, 5, 6, 7} | ~0xffU;
@@ -58,8 +58,8 @@ struct Avx2Sectors {
     }
   }
 
-  // Returns a vector in which the lowest bit of each lane is 1 if the key's bit is set in that
-  // lane's sector, in every half of the block. The other bits are arbitrary.
+  // Tests the key's bit in each sector, and ANDs the results for the block's halves. The key passes
+  // if the lowest bit of every returned lane is 1. The lanes' other bits are arbitrary.
   WORMHASH_AVX2 static __m256i PickedBits(const uint64_t* block, const Picks& picks) {
     __m256i all = _mm256_set1_epi8(-1);
     for (int half = 0; half < kHalves; ++half) {

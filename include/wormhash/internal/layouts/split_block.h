@@ -65,7 +65,8 @@ struct SplitBlockLayout {
     return _mm256_testc_si256(_mm256_loadu_si256(block), Mask(hash)) != 0;
 #elif defined(__SSE2__)
     const auto* block = reinterpret_cast<const __m128i*>(Block(filter, hash));
-    // Each lane holds those of the key's bits that are 0 in its word of either half of the block.
+    // `~block & mask` leaves the key's bits that are missing from one 16-byte half of the block.
+    // The results for both halves are ORed, so `missing` is all zeros only if the key passes.
     const __m128i missing = (~_mm_loadu_si128(block) & HalfMask(hash, kSalts)) |
                             (~_mm_loadu_si128(block + 1) & HalfMask(hash, kSalts + 4));
     return _mm_movemask_epi8(_mm_cmpeq_epi32(missing, _mm_setzero_si128())) == 0xffff;
@@ -78,7 +79,7 @@ struct SplitBlockLayout {
 #if defined(__AVX2__)
   // Returns a block in which only the key's eight bits are set.
   WORMHASH_INLINE static __m256i Mask(uint64_t hash) {
-    // Lane i holds the low 32 bits of the hash times salt i.
+    // Lane i holds the 32-bit product `hash * kSalts[i]`.
     const __m256i salted =
         _mm256_mullo_epi32(_mm256_set1_epi32(static_cast<int>(hash)),
                            _mm256_load_si256(reinterpret_cast<const __m256i*>(kSalts)));
@@ -86,11 +87,11 @@ struct SplitBlockLayout {
     return _mm256_sllv_epi32(_mm256_set1_epi32(1), _mm256_srli_epi32(salted, 27));
   }
 #elif defined(__SSE2__)
-  // Returns the key's bits in half of a block, given the four salts of that half. SSE2 cannot shift
-  // lanes by different amounts, so this computes 1 << n by way of a float.
+  // Returns a mask of the key's four bits in one half of a block, given that half's `salts`. SSE2
+  // cannot shift lanes by different amounts, so each lane gets `1 << n` by converting a float.
   WORMHASH_INLINE static __m128i HalfMask(uint64_t hash, const uint32_t* salts) {
     const __m128i key = _mm_set1_epi32(static_cast<int>(hash));
-    // Lane i holds the low 32 bits of the hash times salts[i]. The top five bits of that are n.
+    // Lane i holds the 32-bit product `hash * salts[i]`, whose top five bits are the position `n`.
     const auto salted = __m128i(
         _mm_shuffle_ps(__m128(_mm_mul_epu32(key, _mm_set_epi64x(salts[1], salts[0]))),
                        __m128(_mm_mul_epu32(key, _mm_set_epi64x(salts[3], salts[2]))), 0x88));

@@ -53,9 +53,9 @@ struct ScatteredLayout {
     PlainInsert<ScatteredLayout>(filter, hash);
   }
 
-  // Tests the key's bits three at a time. For an absent key, a branch on a single bit goes either
-  // way at random and is often mispredicted. Three bits reject seven in eight absent keys, and
-  // their cache misses overlap.
+  // Tests the key's bits three at a time. Half the filter's bits are set, so a branch on each bit
+  // would often be mispredicted for absent keys. A branch on three bits is more predictable,
+  // because it rejects 7 in 8 absent keys. The three cache misses also overlap.
   WORMHASH_INLINE static bool Contains(const Geometry& filter, uint64_t hash) {
     Probes probes = Probes::Start(hash, filter.range);
     const auto next = [&]() WORMHASH_INLINE_LAMBDA {

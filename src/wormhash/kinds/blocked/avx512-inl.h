@@ -22,12 +22,11 @@ inline constexpr U32x16 kCount = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 
 // PairProbes computes up to seven probes (bit positions in a block) for each of two keys. The first
 // key uses 32-bit lanes 0 to 7, and the second key uses lanes 8 to 15.
 //
-// Probe i is the high word of the 128-bit product 511 * s[i], where s[i] is the key's Worm state,
-// and the low word is the next state. So 511 * s[i] - s[i + 1] is exactly probe * 2^64. The top 16
-// bits of the two states are enough to find the probe, because their lower bits change that
-// expression by less than 2^64. Each lane therefore takes those two 16-bit pieces, and one
-// multiply-add leaves the probe in the lane's upper 16 bits. The second key's probes have 512
-// added, so that they can index the two keys' blocks as one 1024-bit table.
+// Probe i equals `(511 * s[i] - s[i + 1]) / 2^64` exactly, where `s[i]` is the key's Worm state
+// after i probes. Keeping only the top 16 bits of each state changes the quotient by less than 1,
+// so the probe can still be recovered. One 16-bit multiply-add therefore computes a probe in each
+// lane. The second key's probes have 512 added, so that the two keys' blocks can be indexed as one
+// 1024-bit table.
 class PairProbes {
  public:
   HWY_INLINE PairProbes(int first_probe, int probes) {
@@ -36,15 +35,15 @@ class PairProbes {
         __m512i(kCount % 8), _mm512_set1_epi32(std::min(probes - first_probe, 7) - 1)));
     // The first key's lanes hold 0, and the second key's lanes hold 1.
     const U32x16 second = kCount / 8;
-    // Each lane holds a permute index: where the top 16 bits of its probe's state will be, when the
-    // two keys' vectors of 64-bit states are read as one array of 16-bit pieces.
+    // operator() treats the keys' states as one array of 16-bit pieces, four for each state. Each
+    // lane holds the index in that array of the top piece of the lane's own state.
     const U32x16 top_of_state = kPiecesInState * (probe + 8 * second) + (kPiecesInState - 1);
-    // Each lane holds `top_of_state` in its lower half, and the next state's index in its upper.
+    // Each lane holds two 16-bit indices: of its own state's top piece, and of the next state's.
     tops_ = __m512i(top_of_state | (top_of_state + kPiecesInState) << 16);
     // Each lane holds the constant to add after the multiply-add in operator(). For the second key,
     // the constant also adds 512 to the probe.
     rounding_ = kUndoFlips + kRoundUp + (second * 512 << 16);
-    // The 64-bit lane i holds 511^(first_probe + i), which advances a state by that many probes.
+    // Lane i holds `511^(first_probe + i)`. Multiplying a state by `511^n` advances it by n probes.
     powers_ =
         U64x8(_mm512_load_si512(kPowersOf511)) * Power(511, static_cast<uint64_t>(first_probe));
   }
@@ -52,12 +51,11 @@ class PairProbes {
   // Returns the probes of the two keys whose states are states[0] and states[1]. The caller must
   // have flipped the top bit of each state, because the 16-bit multiply is signed.
   HWY_INLINE U32x16 operator()(const uint64_t* states) const {
-    // The products are eight successive states of each key. After the permute, the lane for probe i
-    // holds the top 16 bits of state i in its lower half, and of state i + 1 in its upper half.
+    // Multiplying by `powers_` gives eight successive states of each key. The permute then fills
+    // the lane for probe i with the top 16 bits of `s[i]` (lower half) and `s[i + 1]` (upper half).
     const __m512i tops = _mm512_permutex2var_epi16(__m512i(states[0] * powers_), tops_,
                                                    __m512i(states[1] * powers_));
-    // Each lane holds 511 times its lower half, minus its upper half, plus `rounding_`. The upper
-    // 16 bits of that sum are the probe.
+    // Each lane holds `511 * lower_half - upper_half + rounding_`, whose top 16 bits are the probe.
     return U32x16(_mm512_madd_epi16(tops, _mm512_set1_epi32(kTimes511AndMinus1))) + rounding_;
   }
 
@@ -66,10 +64,10 @@ class PairProbes {
   // This packs the two 16-bit factors of the multiply-add: 511 in the lower half, -1 in the upper.
   static constexpr int kTimes511AndMinus1 = 511 - (1 << 16);
   // The multiply-add computes 511 * a - b on signed 16-bit inputs, each of which is 2^15 less than
-  // its true unsigned value. The result is therefore 510 * 2^15 too low, and this corrects it.
+  // its true unsigned value. Adding kUndoFlips makes up the resulting shortfall of `510 * 2^15`.
   static constexpr uint32_t kUndoFlips = 510 << 15;
   // Using only the top 16 bits of each state can leave the multiply-add's result up to 511 below
-  // the exact value, probe * 2^16. Adding 511 makes its upper 16 bits equal the probe.
+  // the exact value, probe * 2^16. After 511 is added, the result's upper 16 bits are the probe.
   static constexpr uint32_t kRoundUp = 511;
 
   __m512i tops_;
@@ -87,7 +85,7 @@ struct MatrixInsert : BlockFinder<true> {
   // The next three constants are 8x8 bit matrices, with one byte for each row.
   static constexpr uint64_t kIdentity = 0x8040201008040201;
   static constexpr uint64_t kMirrored = 0x0102040810204080;
-  // Row i marks the probes that come before probe i. Probe j is bit 7 - j, as in Times()'s result.
+  // Row i has bit `7 - j` set for each j < i, so it marks the probes that come before probe i.
   static constexpr uint64_t kEarlierProbes = 0xfefcf8f0e0c08000;
   static constexpr uint32_t kInEachByte = 0x01010101;
   // The four bytes of this constant are the byte offsets of four consecutive 32-bit lanes.
@@ -103,14 +101,14 @@ struct MatrixInsert : BlockFinder<true> {
     return _mm512_gf2p8affine_epi64_epi8(a, b, 0);
   }
 
-  // Computes the word, byte and bit matrices of eight keys from their `states`, and stores them
-  // transposed. Each byte of an output is then a set of probes, with one bit for each probe. Byte i
-  // of words[k], bytes[k] and bits[k] holds the probes of key k that select word i, byte i and bit
-  // 7 - i respectively.
+  // Computes three bit matrices for each of eight keys, from the keys' `states`. Each byte of a
+  // matrix is a set of probes, with one bit for each probe. Byte i of `words[k]` marks the probes
+  // of key k that fall in word i of the block. Likewise, byte i of `bytes[k]` is for byte i of any
+  // word, and byte i of `bits[k]` is for bit `7 - i` of any byte.
   WORMHASH_GFNI HWY_INLINE static void MakeMatrices(const PairProbes& pair_probes,
                                                     const uint64_t* states, uint64_t* words,
                                                     uint64_t* bytes, uint64_t* bits) {
-    // This permute control selects every fourth byte of two vectors: 0, 4, ..., 124 in each half.
+    // Both halves of this permute control hold the byte indices 0, 4, ..., 124.
     const auto every_fourth = __m512i(kCount % 8 * (16 * kInEachByte) + kStartsOfLanes);
     // Gathers byte number `byte` of every 32-bit lane of four vectors into one vector.
     const auto byte_of_each = [&](__m512i a, __m512i b, __m512i c, __m512i d,
@@ -136,7 +134,7 @@ struct MatrixInsert : BlockFinder<true> {
     const __m512i byte = _mm512_permutexvar_epi8(__m512i(U32x16(low) >> 3), identity);
     // Each byte holds 0x80 >> t, where t is the bit that the probe selects (its bits 0 to 2).
     const __m512i bit = _mm512_permutexvar_epi8(low, mirrored);
-    // In each key's lane of `same`, byte i has bit 7 - j set if the key's probes i and j are equal.
+    // `same` marks duplicate probes: bit `7 - j` of a key's byte i is 1 if probe i equals probe j.
     const __m512i same = Times(word, word) & Times(byte, byte) & Times(bit, bit);
     const __m512i earlier = _mm512_set1_epi64(static_cast<int64_t>(kEarlierProbes));
     // A probe that repeats an earlier one gets a zero byte in `word`, so it selects no word. The
@@ -168,12 +166,12 @@ struct MatrixInsert : BlockFinder<true> {
         WORMHASH_UNROLL
         for (size_t key = step; key < step + 8; ++key) {
           if (key % 2 != 0) finder.Prefetch(next, key);
-          // Byte j of lane w holds the set of probes that select both word w and bit 7 - j.
+          // Byte j of lane w marks the probes that fall in word w and on bit `7 - j` of a byte.
           const __m512i in_word =
               _mm512_shuffle_epi8(Splat(words[key]).raw, spread) & Splat(bits[key]).raw;
           uint64_t* block = finder.Block(now, key);
-          // In the product, a bit is 1 if a probe selects its word, its byte and its place in the
-          // byte. The product is thus the mask of the key's bits, and is ORed into the block.
+          // The matrix product has a 1 wherever one probe matches in word, byte and bit. So the
+          // product is the mask of the key's bits, and is ORed into the block.
           _mm512_storeu_si512(block,
                               _mm512_loadu_si512(block) | Times(Splat(bytes[key]).raw, in_word));
         }

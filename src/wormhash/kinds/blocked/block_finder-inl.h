@@ -29,7 +29,7 @@ struct BlockFinder {
       Words states = LoadWords(stage.hashes + key);
       // Each lane holds one key. `first_words` gets the index of the first word of the key's block.
       StoreWords(hn::ShiftLeft<3>(WormNext(states, Splat(filter.range))), stage.first_words + key);
-      // Each lane of `states` now holds the state that generates the key's bits in that block.
+      // WormNext() has advanced `states`, which now generate each key's bit positions in its block.
       StoreWords(FlipsTopBit ? states ^ Splat(uint64_t{1} << 63) : states, stage.hashes + key);
     }
   }

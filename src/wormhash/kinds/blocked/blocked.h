@@ -1,5 +1,4 @@
-// Declares the blocked Bloom filter's sizing and batch operations. Its inline single-key code is in
-// wormhash/internal/layouts/blocked.h.
+// Sizing and batch operations for the blocked Bloom filter.
 
 #ifndef WORMHASH_KINDS_BLOCKED_BLOCKED_H_
 #define WORMHASH_KINDS_BLOCKED_BLOCKED_H_

@@ -22,8 +22,7 @@ namespace wormhash::internal::HWY_NAMESPACE {
 
 namespace {
 
-// PortableLayout is BlockedLayout restricted to scalar code. BlockedLayout's own Insert() and
-// Contains() may use vector instructions.
+// PortableLayout replaces BlockedLayout's vector Insert() and Contains() with scalar code.
 struct PortableLayout : BlockedLayout {
   HWY_INLINE static void Insert(const Geometry& filter, uint64_t hash) {
     PlainInsert<BlockedLayout>(filter, hash);
@@ -40,7 +39,7 @@ struct PortableLayout : BlockedLayout {
 HWY_INLINE Words NextProbes(Words& states) {
   // Each lane holds the low word of 512 * s, where s is the lane's state.
   const Words shifted = hn::ShiftLeft<9>(states);
-  // Each lane holds the high word of 511 * s: the top nine bits of s, plus -1 if there is a borrow.
+  // Each lane holds the high word of `511 * s`: the top nine bits of `s`, minus any borrow.
   const Words probes = hn::ShiftRight<55>(states) + hn::VecFromMask(WordTag(), shifted < states);
   // Each lane holds the low word of 511 * s, which is the next state.
   states = shifted - states;
@@ -67,8 +66,8 @@ struct LaneInsert : BlockFinder<> {
         StoreWords(Splat(1) << (bits & Splat(63)), masks + key);
       }
       for (size_t step = 0; step < count; step += 8) {
-        // Each round prefetches only a share of the next group's blocks, because a burst of
-        // prefetches would stall the other work.
+        // The prefetches for the next group of keys are spread over the rounds of the `probe` loop,
+        // because issuing them all at once would stall the processor.
         for (int i = probe; i < 8; i += filter.probes)
           Prefetch(next, step + static_cast<size_t>(i));
         WORMHASH_UNROLL
@@ -101,9 +100,9 @@ struct LaneQuery : BlockFinder<> {
   }
 };
 
-// On x86, a query with one probe in each lane is faster than LaneQuery, which has one key in each
-// lane: 3 times as fast with AVX-512, and 1.4 times with AVX2. The x86 queries use intrinsics,
-// because Highway 1.0 lacks the permutes that they need.
+// On x86, VectorQuery gives each of a key's probes its own SIMD lane. Compared with LaneQuery, it
+// is 3 times as fast with AVX-512, and 1.4 times as fast with AVX2. It is written in intrinsics,
+// because Highway 1.0 lacks the necessary permutes.
 #if HWY_TARGET == HWY_AVX3
 
 using VectorQuery = PairQuery;

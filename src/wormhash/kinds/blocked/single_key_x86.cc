@@ -1,5 +1,4 @@
-// Out-of-line AVX2 and AVX-512 functions that insert or query one key in a blocked Bloom filter.
-// They serve callers that are compiled without those instructions, and so cannot inline the code.
+// Single-key operations of the blocked Bloom filter, for callers compiled without AVX2 or AVX-512.
 
 #include "wormhash/internal/layouts/blocked.h"
 

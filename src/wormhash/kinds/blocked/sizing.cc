@@ -13,8 +13,8 @@ namespace wormhash::internal {
 namespace {
 
 // Estimates the best number of probes for a blocked filter, given the best number for a standard
-// Bloom filter. Most false positives come from the fullest blocks, which do better with fewer
-// probes.
+// Bloom filter. A blocked filter needs fewer, because most of its false positives come from its
+// fullest blocks, and a fuller block does better with fewer probes.
 double BlockedProbesGuess(double standard_probes) {
   return std::min(standard_probes, 2.9 * std::pow(standard_probes, 0.55));
 }
@@ -40,8 +40,8 @@ class Blocked final : public Sizing {
     // `entropy` is used only for the search's initial guesses. It is capped at 64 bits, because a
     // larger value would make those guesses overflow.
     const double entropy = std::min(64.0, -std::log2(fp_rate));
-    // This initial guess tends to be too high on purpose, because the false-positive rate is
-    // cheaper to compute when there are fewer keys in each block.
+    // The guess deliberately overestimates the number of blocks. More blocks mean fewer keys in
+    // each block, which makes the false-positive rate cheaper to compute.
     const auto blocks_guess = [&](int /*probes*/) {
       return static_cast<double>(keys) * std::max(0.2, 1.44 * entropy) *
              std::exp2(entropy * entropy / 700) / kUsedBits;

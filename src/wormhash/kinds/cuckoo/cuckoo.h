@@ -1,5 +1,4 @@
-// Declares the cuckoo filter's sizing and out-of-line operations. Its inline single-key code is in
-// wormhash/internal/layouts/cuckoo.h.
+// Sizing, inserts, erases and batch queries for the cuckoo filter.
 
 #ifndef WORMHASH_KINDS_CUCKOO_CUCKOO_H_
 #define WORMHASH_KINDS_CUCKOO_CUCKOO_H_
@@ -18,7 +17,7 @@ absl::Status CuckooInsertBatch(const Geometry& filter, const HashStream& hashes)
 bool CuckooErase(const Geometry& filter, uint64_t hash);
 
 // Inserts every fingerprint of `from` into `filter`. If `filter` runs out of room, this returns an
-// error, and the fingerprints inserted so far stay in it.
+// error, and `filter` keeps the fingerprints inserted so far.
 absl::Status CuckooInsertAll(const Geometry& filter, const Geometry& from);
 bool CuckooIncludes(const Geometry& filter, const Geometry& other);
 

@@ -43,10 +43,10 @@ struct VectorKernel {
           hn::BitCast(HalfTag(), MultiplyHalves(fingerprint, Splat(CuckooLayout::kScramble1)));
       const Words scrambled = MultiplyHalves(hn::BitCast(WordTag(), x ^ hn::ShiftRight<16>(x)),
                                              Splat(CuckooLayout::kScramble2));
-      // Each lane holds that hash, scaled to the number of buckets, minus the first bucket's index.
+      // The fingerprint's hash is scaled to [0, range), and the first bucket's index is subtracted.
       const Words difference = hn::ShiftRight<32>(MultiplyHalves(scrambled, range)) - bucket;
-      // The second bucket is the difference, plus `range` in the lanes where it is negative. In
-      // those lanes the upper 32 bits are all ones, and serve as a mask.
+      // The second bucket is `difference` modulo `range`, so `range` is added to the negative
+      // lanes. `difference >> 32` serves as the mask: 0xffffffff in those lanes, and 0 in the rest.
       const Words buckets[2] = {bucket, difference + (range & hn::ShiftRight<32>(difference))};
       StoreWords(fingerprint, stage.hashes + key);
       WORMHASH_UNROLL
@@ -84,7 +84,7 @@ struct VectorKernel {
     }
     const uint64_t ones = filter.slot_ones;
     for (size_t key = 0; key < count; key += kLanes) {
-      // Each lane holds one key's fingerprint, repeated in every slot that one load covers.
+      // Each lane holds copies of one key's fingerprint, one for each slot in a 64-bit load.
       const Words wanted = Multiply(LoadWords(now.hashes + key), Splat(ones));
       Words found = Splat(0);
       WORMHASH_UNROLL
@@ -92,7 +92,7 @@ struct VectorKernel {
         // Each lane holds the loaded slots, xored so that a slot with the key's fingerprint is 0.
         const Words x =
             wanted ^ (LoadWords(parts[part] + key) >> LoadWords(now.shifts[part] + key));
-        // (x - ones) & ~x sets the top bit of at least one slot if and only if some slot of x is 0.
+        // `(x - ones) & ~x` has some slot's top bit set exactly when a slot of `x` is 0 (a match).
         found = found | hn::AndNot(x, x - Splat(ones));
       }
       // The mask marks the lanes in which no slot matched. Those keys are absent.

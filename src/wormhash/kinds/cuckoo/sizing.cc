@@ -22,8 +22,8 @@ uint64_t BucketBits(int width) { return kSlots * static_cast<uint64_t>(width); }
 Shape ShapeOf(uint64_t buckets, int width) { return {buckets * BucketBits(width), 2, width}; }
 
 // Returns the number of buckets needed for `keys` keys. A large table is sized to be 95% full. A
-// small table gets more spare room, because the load at which its inserts start to fail varies
-// more, and a few keys can overfill one bucket.
+// small table gets more spare room, because chance matters more in it: inserts may start to fail at
+// a much lower load, for example when a few keys overfill one bucket.
 uint64_t BucketsToHold(uint64_t keys) {
   if (keys <= kSlots) return 1;
   const auto count = static_cast<double>(keys);

@@ -49,8 +49,9 @@ uint64_t FindSlot(const Geometry& filter, Entry entry) {
 // a chain never uses a slot twice. If the search fails, this returns false with the table
 // unchanged.
 //
-// `buckets` holds the search tree. Nodes 0 and 1 are the entry's own buckets. Any later node i is
-// the alternate bucket of the fingerprint in slot (i - 2) % 4 of node (i - 2) / 4.
+// `buckets` holds the search tree. Nodes 0 and 1 are the entry's own buckets. Each node has four
+// children, which are the alternate buckets of its four fingerprints. The children of node n are
+// the nodes `4n + 2` to `4n + 5`.
 bool InsertByMoving(const Geometry& filter, Entry entry, uint64_t other) {
   uint32_t buckets[kSearchLimit];
   buckets[0] = static_cast<uint32_t>(entry.bucket);
@@ -80,8 +81,8 @@ bool InsertByMoving(const Geometry& filter, Entry entry, uint64_t other) {
   return false;
 }
 
-// Guesses from a sample of buckets whether the table is crowded with repeated inserts of the same
-// keys. Distinct keys seldom have equal fingerprints in one bucket, but copies of a key always do.
+// Guesses whether the table is crowded because the same keys were inserted repeatedly. It samples
+// buckets for duplicate fingerprints, which distinct keys seldom produce.
 bool IsCrowdedByRepeats(const Geometry& filter) {
   const uint64_t sample = std::min<uint64_t>(filter.range, 256);
   uint64_t used = 0;

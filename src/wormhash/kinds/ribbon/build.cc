@@ -37,8 +37,8 @@ class Solver {
       }));
     }
     while (codes.size() > 0) {
-      // Each layer rehashes its keys, so keys that collide in one layer are spread out in the next,
-      // and this limit should never be reached.
+      // kMostLayers should never be reached. Each layer rehashes its keys, so keys that collide in
+      // one layer are spread out in the next.
       if (layers_.size() == kMostLayers)
         return absl::UnknownError("the ribbon has too many layers");
       WORMHASH_ASSIGN_OR_RETURN(codes, AddLaterLayer(codes));
@@ -119,13 +119,13 @@ struct Plan {
     width = static_cast<uint64_t>(widths.narrow);
     auto missing = static_cast<int64_t>(std::ceil(std::ldexp(widths.wide_share, 62)));
     ForEachShare(layers, [&](uint64_t block, uint64_t share) {
-      // A key's equation spans two blocks, and its query checks one extra bit only if both blocks
-      // are wide (have an extra word). So the wide blocks must extend through block + 1.
+      // Until enough queries check an extra bit, more blocks are made wide (given an extra word). A
+      // key that starts in `block` also reads `block + 1`, so both must be wide.
       if (missing > 0) wide_blocks = block + 2;
       missing -= static_cast<int64_t>(share);
     });
-    // Rounding `wide_blocks` up to a multiple of 8 keeps the later blocks aligned to cache lines
-    // when they have 8 words each. A query then reads two cache lines instead of three.
+    // Each wide block shifts the later blocks by one word, so a multiple of 8 keeps 8-word blocks
+    // aligned to cache lines. A query then reads two cache lines instead of three.
     if (blocks >= kManyBlocks) wide_blocks = (wide_blocks + 7) / 8 * 8;
     if (wide_blocks >= blocks && blocks > 0) {
       ++width;

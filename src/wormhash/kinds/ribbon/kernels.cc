@@ -27,7 +27,7 @@ using ByteTag = hn::Repartition<uint8_t, WordTag>;
 HWY_INLINE Words Parities(Words words) {
   alignas(16) static constexpr uint8_t kOfNibble[16] = {0, 1, 1, 0, 1, 0, 0, 1,
                                                         1, 0, 0, 1, 0, 1, 1, 0};
-  // Each byte holds the xor of its own two nibbles, which has the same parity as the byte had.
+  // Each byte is replaced by the xor of its two nibbles, which preserves the byte's parity.
   const auto nibbles =
       hn::BitCast(ByteTag(), words ^ hn::ShiftRight<4>(words)) & hn::Set(ByteTag(), 15);
   // The table lookup turns each byte into its parity, and each lane then sums its eight bytes.
@@ -42,7 +42,7 @@ HWY_INLINE bool Holds(const Ribbon::Probe& probe) {
   uint64_t j = 0;
   do {
     const auto lanes = static_cast<__mmask8>(used);
-    // Lane i holds bit j + i of each slot that the key's coefficients select, from both blocks.
+    // Lane i holds bit `j + i` of the key's slots. The masks select those slots in the two blocks.
     const Words selected =
         (Words{_mm512_maskz_loadu_epi64(lanes, probe.first + j)} & Splat(probe.first_mask)) ^
         (Words{_mm512_maskz_loadu_epi64(lanes, probe.second + j)} & Splat(probe.second_mask));
@@ -63,7 +63,7 @@ HWY_INLINE Words LoadAnywhere(const uint64_t* words) {
 HWY_INLINE bool Holds(const Ribbon::Probe& probe) {
   uint64_t parities = 0;
   for (uint64_t j = 0; j < probe.width; j += kLanes) {
-    // Lane i holds bit j + i of each slot that the key's coefficients select, from both blocks.
+    // Lane i holds bit `j + i` of the key's slots. The masks select those slots in the two blocks.
     const Words selected = (LoadAnywhere(probe.first + j) & Splat(probe.first_mask)) ^
                            (LoadAnywhere(probe.second + j) & Splat(probe.second_mask));
     uint8_t bits[8];
@@ -116,8 +116,8 @@ struct VectorKernel {
     uint64_t widths[kGroup];
   };
 
-  // Writes each key's start slot to `slots`. On entry, `codes` holds the keys' hashes. On return,
-  // it holds their codes, which are the rehashed values that their equations are derived from.
+  // Writes each key's start slot to `slots`. `codes` holds the keys' hashes on entry. Each hash is
+  // replaced by its code, the rehashed value that determines the key's equation.
   HWY_INLINE void FindSlots(uint64_t* codes, size_t count, uint64_t* slots) const {
     static_assert(ribbon::kSegmentStarts == 1 << 15 && ribbon::kBucketStarts == 1 << 7 &&
                   kGroup <= 64);
@@ -129,16 +129,16 @@ struct VectorKernel {
       StoreWords(state, codes + key);
       // Each lane holds the key's start position in the first layer.
       const Words starts = WormNext(state, Splat(layer.starts));
-      // `slots` gets each key's start slot: its start, plus 64 padding slots for every 2^15 starts.
+      // `slots` gets each start position's slot. 64 padding slots follow every 2^15 positions.
       StoreWords(starts + hn::ShiftLeft<6>(hn::ShiftRight<15>(starts)), slots + key);
-      // The lowest two bits of each lane hold the index in kThresholds for the key's bucket. One
-      // byte of `layer.thresholds` covers four buckets, which is 512 start positions.
+      // The lowest two bits of each lane say which of the four kThresholds the key's bucket uses.
+      // One byte of `layer.thresholds` covers four buckets, or 512 start positions.
       const Words levels = GatherBytes(layer.thresholds, hn::ShiftRight<9>(starts)) >>
                            (hn::ShiftRight<6>(starts) & Splat(6));
       // The lowest byte of each lane holds the bucket's threshold: 0, 18, 42 or 128.
       const Words thresholds = Splat(kPackedThresholds) >> hn::ShiftLeft<3>(levels & Splat(3));
       uint8_t bits[8];
-      // A key's bit is set if its offset in the bucket is below the threshold, so it was bumped.
+      // `bits` marks the keys that start below the threshold, and so are in a later layer.
       hn::StoreMaskBits(
           WordTag(), IsBelow(starts & Splat(ribbon::kBucketStarts - 1), thresholds & Splat(0xff)),
           bits);
@@ -166,12 +166,12 @@ struct VectorKernel {
       // `block` holds the block of the key's start slot, and `shift` the slot's offset in it.
       const Words block = hn::ShiftRight<6>(LoadWords(slots + key));
       const Words shift = LoadWords(slots + key) & Splat(63);
-      // The two masks get the coefficients that fall in that block and in the next block.
+      // The coefficients are split into a mask for the key's block and a mask for the next block.
       StoreWords((mixed | Splat(1)) << shift, stage.first_masks + key);
       StoreWords(hn::ShiftRight<1>(mixed) >> (shift ^ Splat(63)), stage.second_masks + key);
       // This mask marks the lanes whose block is wide, meaning that it has `width + 1` words.
       const auto is_wide = IsBelow(block, wide_blocks);
-      // Each lane holds the index of the block's first word. Each earlier wide block adds one.
+      // `first` is the block's word offset: `block * width`, plus 1 for each earlier wide block.
       const Words first =
           MultiplyHalves(block, width) + hn::IfThenElse(is_wide, block, wide_blocks);
       StoreWords(first, stage.first_words + key);
@@ -229,10 +229,9 @@ struct VectorKernel {
 }  // namespace
 
 #if HWY_TARGET == HWY_AVX3 || HWY_TARGET == HWY_AVX2
-// FirstLayerKey is a shorter version of Ribbon::Locate() for the common case: the filter has
-// several layers, and the key is in the first. A block after the key's own then always exists.
-// Fewer instructions make single-key queries faster on a filter that exceeds the cache, because the
-// processor can then overlap the cache misses of more queries.
+// FirstLayerKey is a faster Ribbon::Locate() for the common case: a key in the first of several
+// layers. Such a key is never in the filter's last block, so the next block can always be read.
+// With fewer instructions in each query, the processor overlaps more queries' cache misses.
 struct FirstLayerKey {
   HWY_INLINE FirstLayerKey(const Ribbon& ribbon, uint64_t hash)
       : code(ribbon::FirstCode(hash)),
@@ -243,8 +242,9 @@ struct FirstLayerKey {
     return start % ribbon::kBucketStarts < ribbon::kThresholds[levels >> (start >> 6 & 6) & 3];
   }
 
-  // Unlike Ribbon::Locate(), this returns the unshifted coefficients in `first_mask`, and the start
-  // position in `second_mask`. ParitiesFrom() does the shifting, by `second_mask` modulo 64.
+  // The returned Probe differs from Ribbon::Locate()'s in two fields. `first_mask` holds the
+  // unshifted coefficients, and `second_mask` holds the start position. ParitiesFrom() later shifts
+  // by `second_mask % 64` to align the coefficients with the slots.
   template <bool HasWideBlocks>
   HWY_INLINE Ribbon::Probe Locate(const Ribbon& ribbon) const {
     const ribbon::Equation equation = ribbon::EquationOf(code);
@@ -269,14 +269,13 @@ HWY_INLINE bool CanCountInVectors() {
   return __builtin_cpu_supports("avx512vbmi2") && __builtin_cpu_supports("avx512vpopcntdq");
 }
 
-// Evaluates eight bits of the key's equation: xors together the slots that its coefficients select,
-// and returns that value with only bits `j` to `j + 7` kept. `used` has a 1 for each bit that the
-// slots store, and the other bits are not loaded.
+// Returns bits `j` to `j + 7`, in place, of the xor of the slots that the key's equation selects.
+// `used` is a mask of the bits that a slot has. Words for bits outside the mask are not loaded.
 WORMHASH_RIBBON_ATTR HWY_INLINE uint64_t ParitiesFrom(const Ribbon::Probe& probe, uint64_t j,
                                                       uint64_t used) {
   const auto lanes = static_cast<__mmask8>(used >> j);
-  // Lane i holds bit j + i of each of the 64 slots from the key's start on. The funnel shift joins
-  // the words of the two blocks.
+  // The key's 64 slots span two blocks, and the funnel shift joins the two parts. Lane i then holds
+  // bit `j + i` of all 64 slots.
   const __m512i slots = _mm512_shrdv_epi64(_mm512_maskz_loadu_epi64(lanes, probe.first + j),
                                            _mm512_maskz_loadu_epi64(lanes, probe.second + j),
                                            Splat(probe.second_mask).raw);
@@ -289,11 +288,10 @@ WORMHASH_RIBBON_ATTR HWY_INLINE uint64_t ParitiesFrom(const Ribbon::Probe& probe
 #define WORMHASH_RIBBON_ATTR
 HWY_INLINE bool CanCountInVectors() { return true; }
 
-// Evaluates four bits of the key's equation: xors together the slots that its coefficients select,
-// and returns that value with only bits `j` to `j + 3` kept.
+// Returns bits `j` to `j + 3`, in place, of the xor of the slots that the key's equation selects.
 HWY_INLINE uint64_t ParitiesFrom(const Ribbon::Probe& probe, uint64_t j, uint64_t /*used*/) {
   const uint64_t shift = probe.second_mask % ribbon::kBlockSlots;
-  // Lane i holds bit j + i of each slot that the key's coefficients select, from both blocks.
+  // Lane i holds bit `j + i` of the key's slots. The masks select those slots in the two blocks.
   const Words selected =
       (LoadAnywhere(probe.first + j) & Splat(probe.first_mask << shift)) ^
       (LoadAnywhere(probe.second + j) & Splat(probe.first_mask >> 1 >> (63 - shift)));
@@ -348,10 +346,10 @@ void QueryRibbon(const Ribbon& ribbon, const HashStream& hashes, bool* answers) 
   RunPipeline(ScalarKernel{ribbon}, hashes, answers);
 }
 
-// Does back substitution, from the last slot to the first. Each bit position j of the slots is
-// solved independently, in a word called a column, which holds bit j of the 64 slots solved most
-// recently. The next slot's bit is the parity of the bits that its equation selects from the
-// column, xored with bit j of the equation's result.
+// Does back substitution, from the last slot to the first. Each bit j of the slots is solved
+// independently, using a word called a column that holds bit j of the 64 most recently solved
+// slots. Bit j of the next slot is `parity(column & coefficients)`, xored with bit j of the result
+// in that slot's equation.
 void SubstituteRibbon(const ribbon::Equation* rows, uint64_t blocks, uint64_t width,
                       uint64_t* solution) {
 #if WORMHASH_PORTABLE_TARGET
@@ -367,8 +365,8 @@ void SubstituteRibbon(const ribbon::Equation* rows, uint64_t blocks, uint64_t wi
     }
   }
 #else
-  // Each slot's bit depends on the previous slot's, so latency limits the speed, and solving
-  // several vectors of columns in the same pass takes no extra time. Each lane holds one column.
+  // Each lane solves one column, which is one bit position of all the slots. A slot depends on the
+  // slot before it, so one vector would leave the processor idle. Several are solved together.
   constexpr size_t kColumns = kLanes == 8 ? 16 : 12;
   constexpr size_t kVectors = kColumns / kLanes;
   for (uint64_t first = 0; first < width; first += kColumns) {

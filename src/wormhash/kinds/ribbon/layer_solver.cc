@@ -11,8 +11,9 @@ namespace {
 
 constexpr uint64_t kSegmentBlocks = kSegmentStarts / kBlockSlots + 1;
 
-// A Walker is an equation in the middle of Gaussian elimination. `row` is the matrix row of its
-// first nonzero coefficient, and moves forward until it reaches a free row.
+// A Walker is an equation in the middle of Gaussian elimination. The matrix has one row for each
+// slot. `row` points to the row for the equation's first nonzero coefficient, and advances until it
+// finds a free row.
 struct Walker {
   // Xors the equation stored in `row` into this one, and advances `row` to the new first nonzero
   // coefficient. Returns false if `row` was free, or if no nonzero coefficient is left.
@@ -32,9 +33,9 @@ struct Walker {
 };
 
 // A Segment tracks the elimination of one independent part of a layer. Next() returns the next
-// equation to insert, and Settle() records where its elimination ended. Within a bucket, equations
-// are inserted from the highest start to the lowest. A failure bumps the keys with the lowest
-// starts to the next layer, so only the last few insertions have to be undone.
+// equation to insert, and Settle() stores the equation once it is reduced. If an equation does not
+// fit, the keys with the lowest start positions in its bucket are bumped to the next layer. A
+// bucket's lowest starts are therefore inserted last, so that a failure undoes little work.
 class Segment {
  public:
   // `rows` must be zeroed, and rows[0] is the row of the start position `first_start`. The keys
@@ -56,10 +57,10 @@ class Segment {
     return {EquationOf(kept_[-1]), rows_ + (layer_.StartOf(kept_[-1]) - first_start_)};
   }
 
-  // Stores the equation in the free row that it reached. If it has no coefficients left, it is
-  // linearly dependent on earlier equations, and its key is bumped to the next layer. That is done
-  // even if its result agrees with theirs in the stored bits, so that which keys are bumped does
-  // not depend on the slot width.
+  // Stores the equation in the free row that it reached. An equation with no coefficients left is
+  // linearly dependent on earlier ones, so its key is bumped to the next layer. Such an equation
+  // may happen to be satisfied already, but the chance of that depends on the slot width. Its key
+  // is bumped regardless, so that every slot width bumps the same keys.
   WORMHASH_INLINE void Settle(const Walker& walker) {
     if (__builtin_expect(walker.equation.coefficients == 0, 0)) return Bump();
     *walker.row = walker.equation;
@@ -79,9 +80,9 @@ class Segment {
     return true;
   }
 
-  // Raises the bucket's threshold above the start of the equation that failed. Every key below the
-  // new threshold is bumped to the next layer, and its row is freed if it had one. No keys of this
-  // bucket are then left to insert.
+  // Handles an equation that does not fit, by raising the bucket's threshold above the equation's
+  // start. All keys that start below the threshold are bumped to the next layer, and any rows that
+  // they occupy are freed. The bucket is then finished.
   void Bump() {
     const uint64_t start = layer_.StartOf(kept_[-1]);
     const uint64_t bucket = start / kBucketStarts;
@@ -116,8 +117,8 @@ WORMHASH_INLINE bool Advance(Segment& segment, Walker& walker) {
   return walker.row != nullptr;
 }
 
-// Runs Gaussian elimination on two segments, alternating between them. Each step depends on the
-// previous step of the same segment, so interleaving lets the processor overlap the two.
+// Runs Gaussian elimination on two segments, alternating between them. The steps within one segment
+// must run in sequence, but the processor can overlap steps from different segments.
 void Eliminate(Segment& first, Segment& second) {
   Walker a = first.Next();
   Walker b = second.Next();
@@ -146,7 +147,7 @@ absl::Status LayerSolver::Start(uint64_t starts) {
 absl::Status LayerSolver::Add(absl::Span<const uint64_t> codes) {
   if (codes.empty()) return absl::OkStatus();
   WORMHASH_RETURN_IF_ERROR(waiting_.Append(codes.data(), codes.size()));
-  // Keys are buffered until each thread has several segments to solve, which repays starting it.
+  // Starting threads is costly, so keys wait until there are several segments for each thread.
   const uint64_t at_once = workers_.size() == 1 ? 2 : 8 * workers_.size();
   const uint64_t complete = layer_.StartOf(codes.back()) / kSegmentStarts;
   return complete >= next_segment_ + at_once ? SolveWaiting(complete / 2 * 2) : absl::OkStatus();

@@ -15,7 +15,7 @@ namespace wormhash::internal::ribbon {
 
 struct SolvedLayer {
   uint64_t starts = 0;
-  std::shared_ptr<uint64_t> solution;    // The blocks, each of the LayerSolver's `width` words.
+  std::shared_ptr<uint64_t> solution;    // The solved slots, in blocks of `width` words.
   std::shared_ptr<uint64_t> thresholds;  // Null if no key was bumped to the next layer.
 };
 

@@ -20,18 +20,18 @@
 //           slot  0 1 2 3 4 5 6 7
 //   key a         1 0 1 1 . . . .   = result of a     a is stored in slot 0.
 //   key b         . 1 1 0 1 . . .   = result of b     b is stored in slot 1.
-//   key c         . 1 0 1 1 . . .   = result of c     Slot 1 is taken, so c xor b is stored in
-//   slot 2. key d         . . . 1 1 0 1 .   = result of d     d is stored in slot 3. key e . . . .
-//   1 0 0 1   = result of e     e is stored in slot 4.
+//   key c         . 1 0 1 1 . . .   = result of c     Slot 1 is taken, so c xor b goes in slot 2.
+//   key d         . . . 1 1 0 1 .   = result of d     d is stored in slot 3.
+//   key e         . . . . 1 0 0 1   = result of e     e is stored in slot 4.
 //
 // Bumping. By chance, some ranges of slots get too many keys and others too few, so a plain ribbon
 // filter needs spare slots. This filter instead has 5% more keys than slots, which leaves almost no
 // slot empty. The keys that do not fit are "bumped": they are rehashed and go to a second, much
 // smaller table, called a layer, which may bump keys to a third, and so on. Start positions are
 // grouped in buckets of 128. Each bucket has a 2-bit threshold, which says that the keys at its
-// first 0, 18, 42 or 128 positions are bumped. The first positions are chosen because equations
-// from the previous bucket spill into them. A query reads the thresholds to find the one layer that
-// can hold its key. The last layer is small, has spare slots and bumps nothing.
+// first 0, 18, 42 or 128 positions are bumped. Bumping starts at the front of a bucket because the
+// previous bucket's equations crowd those slots. A query reads the thresholds to find the one layer
+// that can hold its key. The last layer is small, has spare slots and bumps nothing.
 //
 // Segments. Every 2^15 start positions form a segment, which ends with 64 extra slots so that no
 // equation reaches into the next segment. Each segment can therefore be solved independently,
@@ -68,13 +68,14 @@ inline constexpr uint64_t kBucketsInWord = 32;
 inline constexpr int kMostWidth = 40;
 inline constexpr size_t kMostLayers = 64;
 
-// A key's "code" is the 64-bit value that determines its start and its equation in one layer.
-// FirstCode() returns the code for the first layer, and NextCode() the code for the next layer.
+// In each layer (table) of the filter, a key's start position and equation are derived from a
+// 64-bit value called its code. FirstCode() turns the key's hash into its code for the first layer.
+// If the key does not fit in a layer, NextCode() rehashes the code for the following layer.
 inline uint64_t FirstCode(uint64_t hash) { return Spread(hash); }
 inline uint64_t NextCode(uint64_t code) { return Moremur::Mix(code + kSpreadFactor); }
 
 struct Equation {
-  uint64_t coefficients;  // Bit i is the coefficient of slot start + i.
+  uint64_t coefficients;  // Bit i is the coefficient of slot `start + i`.
   uint64_t result;        // A filter with r-bit slots uses only the lowest r bits.
 };
 
@@ -93,14 +94,14 @@ struct Layer {
   uint64_t blocks() const { return SlotOf(starts - 1) / kBlockSlots + 1; }
   uint64_t threshold_words() const { return (starts - 1) / (kBucketStarts * kBucketsInWord) + 1; }
 
-  // Returns the threshold of the bucket that contains the position `start`. A key is bumped to the
-  // next layer if its start's offset within the bucket is below the threshold.
+  // Returns how many positions are bumped at the front of the bucket that contains `start`. A key
+  // that starts at a bumped position is stored in a later layer.
   uint64_t ThresholdAt(uint64_t start) const {
     const uint64_t bucket = start / kBucketStarts;
     return thresholds == nullptr ? 0 : kThresholds[thresholds[bucket / 4] >> (bucket % 4 * 2) & 3];
   }
 
-  uint64_t starts;            // The number of start positions, which is 1 modulo 64.
+  uint64_t starts;            // The number of start positions: a multiple of 64, plus 1.
   uint64_t first_block;       // The total number of blocks in the earlier layers.
   const uint8_t* thresholds;  // Two bits for each bucket, or null in the last layer.
 };
@@ -117,9 +118,9 @@ struct Ribbon {
     uint64_t width;
   };
 
-  // Finds the layer that holds a key, and returns the index of the key's start slot, counted
-  // through all the layers. On entry, `code` is the key's rehashed value for the first layer, from
-  // FirstCode(). On return, it is the value for the layer that was found.
+  // Finds the layer that holds a key, and returns the key's start slot. Slots are numbered
+  // consecutively across all layers. `code` must be FirstCode() of the key's hash, and is rehashed
+  // in place each time the search moves to the next layer.
   WORMHASH_INLINE uint64_t FindSlot(uint64_t& code) const {
     const Layer* layer = layers;
     uint64_t start = layer->StartOf(code);
@@ -179,13 +180,14 @@ WORMHASH_INLINE void PrefetchProbe(const Ribbon::Probe& probe) {
   }
 }
 
-// Calls visit(block, share) for the blocks in order. `share` is the fraction of all possible hashes
-// whose equation starts in that block, in units of 2^-62, rounded down.
+// Calls `visit(block, share)` for the blocks in order. `share` is the probability that a random
+// key's equation starts in `block`, multiplied by 2^62 and rounded down.
 void ForEachShare(absl::Span<const Layer> layers,
                   absl::FunctionRef<void(uint64_t block, uint64_t share)> visit);
 
-// Widths gives the slot sizes that achieve a false-positive rate. Every query checks at least
-// `narrow` bits of its result, and the fraction `wide_share` of queries must check one bit more.
+// Widths says how many bits a query must check to achieve a false-positive rate. Most rates lie
+// between two powers of two, so a fraction `wide_share` of the queries check `narrow + 1` bits, and
+// the rest check `narrow` bits.
 struct Widths {
   int narrow;
   double wide_share;
@@ -202,7 +204,7 @@ SingleQuery ChooseSingleQuery(const Ribbon& ribbon);
 void Query(const Ribbon& ribbon, const HashStream& hashes, bool* answers);
 
 // Does back substitution: writes `blocks` blocks of `width` words to `solution`, so that every
-// equation in `rows` is satisfied. rows[i] must either start at slot i or have no coefficients.
+// equation in `rows` is satisfied. `rows[i]` must be all zeros or start at slot i.
 void Substitute(const Equation* rows, uint64_t blocks, uint64_t width, uint64_t* solution);
 
 }  // namespace ribbon

@@ -14,16 +14,15 @@ namespace {
 
 using ribbon::kMostWidth;
 
-// In measured builds, about this many slots in every thousand stay empty, and so does about half of
-// the last block.
+// Measured builds leave about 2 slots in 1000 empty, plus about half of the last block.
 constexpr uint64_t kEmptyInThousand = 2;
 
 uint64_t BlocksFor(uint64_t keys) {
   return keys == 0 ? 0 : (keys + keys / 1000 * kEmptyInThousand + 8) / ribbon::kBlockSlots + 1;
 }
 
-// Estimates the number of words that a filter needs besides its slots. They hold the buckets'
-// thresholds and the footer, which has two fixed words and one word for each layer.
+// Estimates the size of a filter's metadata, in words. The metadata is a 2-bit threshold for each
+// bucket, and a footer of two words plus one word for each layer.
 uint64_t OtherWordsFor(uint64_t keys) {
   uint64_t words = 2 + keys / (ribbon::kBucketStarts * ribbon::kBucketsInWord);
   for (; keys > 0; keys = keys > 1024 ? keys / 20 : 0) ++words;

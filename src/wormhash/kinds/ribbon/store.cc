@@ -32,8 +32,8 @@ class RibbonStore final : public Store {
  public:
   RibbonStore(const Spec& spec, Payload payload) : Store(spec, std::move(payload)) {}
 
-  // Parses the footer at the end of the filter's data. Returns false unless the sizes that it gives
-  // add up to exactly the size of the data. That check keeps every query's reads in bounds.
+  // Parses the footer at the end of the filter's data. Returns false unless the sizes in the footer
+  // add up to exactly the size of the data, so that no query can read out of bounds.
   bool ReadFooter() {
     const uint64_t* const end = payload_.words + payload_.size;
     const uint64_t count = LoadWord(end - 1) % 256;

@@ -57,8 +57,7 @@ struct VectorKernel {
             Multiply(first ^ hn::ShiftRight<kSectorFold>(first), Splat(kSectorMultiplier));
         StoreWords(Prepared(hn::ShiftRight<3>(second)), stage.second_picks + key);
       }
-      // `first_words` gets the index of the first word of each key's block. A block has 4 or 8
-      // words.
+      // `first_words` gets each key's block number times the block size, which is 4 or 8 words.
       StoreWords(hn::ShiftLeft < Probes == 4 ? 2 : 3 > (WormNext(hashes, Splat(filter.range))),
                  stage.first_words + key);
     }
@@ -70,8 +69,8 @@ struct VectorKernel {
 
   HWY_INLINE void Visit(const Stage& now, const Stage& next, size_t count, bool* answers) const {
     for (size_t step = 0; step < count; step += kGroupStep) {
-      // `found` collects the results of 16 queries. After the loop, bit i of a lane is 1 if key
-      // `step + i` has its bit set in the sectors that the lane covers.
+      // `found` collects the results of 16 queries, one bit for each key. After the loop, key
+      // `step + i` passes if bit i is 1 in every lane.
       auto found = decltype(PickedBits(now, 0)){};
       WORMHASH_UNROLL
       for (size_t i = 0; i < kGroupStep; ++i) {
@@ -79,7 +78,8 @@ struct VectorKernel {
         if constexpr (Inserts) {
           Set(now, step + i);
         } else {
-          // Each lane shifts left by one and takes in one key's bit, starting with the last key.
+          // Each lane shifts left by one, and its bit 0 gets one key's result. The keys are taken
+          // in reverse order, so that the first key ends up in bit 0.
           found = (found + found) | (PickedBits(now, step + kGroupStep - 1 - i) & 1);
         }
       }
@@ -98,8 +98,8 @@ struct VectorKernel {
     }
   }
 
-  // Returns a vector in which the lowest bit of each lane is 1 if the key's bit is set in the
-  // sectors that the lane covers. The other bits are arbitrary.
+  // Tests the key's bit in each sector of its block. The key passes if the lowest bit of every
+  // returned lane is 1. The lanes' other bits are arbitrary.
   HWY_INLINE auto PickedBits(const Stage& stage, size_t key) const {
     const uint64_t* const block = filter.words + stage.first_words[key];
     const uint64_t first = stage.hashes[key];
@@ -125,12 +125,13 @@ struct VectorKernel {
     }
     // `two` holds the AND of the two halves of `four`.
     const __m128i two = _mm256_castsi256_si128(four) & _mm256_extracti128_si256(four, 1);
-    // `one` holds the AND of the two words of `two`. With 16 probes, its halves are ANDed as well.
+    // `one` is the AND of the two words of `two`. With 16 probes it still holds two 32-bit lanes,
+    // which the last line ANDs together.
     const auto one = static_cast<uint64_t>(_mm_cvtsi128_si64(two & _mm_unpackhi_epi64(two, two)));
     return static_cast<uint16_t>(Probes == 16 ? one & one >> 32 : one);
   }
 
-  // Stores bit i of `bits` as answers[i], by way of a vector whose byte i is 1 or 0.
+  // Stores bit i of `bits` as `answers[i]`, for all 16 bits at once.
   HWY_INLINE static void StoreBools(uint16_t bits, bool* answers) {
     const hn::FixedTag<uint8_t, kGroupStep> tag;
     const uint64_t word = bits;
@@ -151,8 +152,8 @@ void RunInVectors(const Geometry& filter, const HashStream& hashes, bool* answer
 
 #endif
 
-// OneByOne is the layout for batches that handle one key at a time. ARM always uses it, because
-// NEON has no 64-bit multiply with which to find the blocks of several keys at once.
+// OneByOne processes a batch one key at a time. ARM always uses it, because finding several keys'
+// blocks at once needs a 64-bit vector multiply, which NEON lacks.
 #if HWY_ARCH_ARM && !WORMHASH_PORTABLE_TARGET
 using OneByOne = SectorizedWith<NeonSectors>;
 #else

@@ -1,5 +1,4 @@
-// Declares the sectorized Bloom filter's sizing and batch operations. Its inline single-key code is
-// in wormhash/internal/layouts/sectorized.h.
+// Sizing and batch operations for the sectorized Bloom filter.
 
 #ifndef WORMHASH_KINDS_SECTORIZED_SECTORIZED_H_
 #define WORMHASH_KINDS_SECTORIZED_SECTORIZED_H_

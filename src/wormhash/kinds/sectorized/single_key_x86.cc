@@ -1,5 +1,4 @@
-// Out-of-line functions that insert or query one key in a sectorized Bloom filter. They serve
-// callers that are compiled without AVX2, and so cannot inline the vector code.
+// Single-key operations of the sectorized Bloom filter, for callers compiled without AVX2.
 
 #include "wormhash/internal/layouts/sectorized.h"
 

@@ -31,10 +31,10 @@ struct Kernel {
 
   HWY_INLINE void Locate(Stage& stage, size_t count) const {
     for (size_t key = 0; key < count; key += kLanes) {
-      // Each lane holds the upper 32 bits of one key's hash times the number of blocks.
+      // Each lane holds one key's `hash >> 32`, multiplied by the number of blocks.
       const Words scaled =
           MultiplyHalves(hn::ShiftRight<32>(LoadWords(stage.hashes + key)), Splat(filter.range));
-      // The product's upper half is the key's block. Times 4, it is the index of its first word.
+      // `scaled >> 32` is the key's block number, and each block has four 64-bit words.
       StoreWords(hn::ShiftLeft<2>(hn::ShiftRight<32>(scaled)), stage.first_words + key);
     }
   }
@@ -52,7 +52,7 @@ struct Kernel {
       const auto hash = hn::Set(tag, static_cast<uint32_t>(now.hashes[key]));
       auto missing = hn::Zero(tag);
       for (size_t word = 0; word < 8; word += hn::Lanes(tag)) {
-        // Each lane holds 1 << n, where n is the top five bits of the hash times that lane's salt.
+        // Each lane holds `1 << n`, where `n` is the top five bits of `hash * salt`.
         const auto mask = hn::Set(tag, 1) << hn::ShiftRight<27>(
                               hash * hn::Load(tag, SplitBlockLayout::kSalts + word));
         // Each lane holds one 32-bit word of the block.

@@ -1,5 +1,4 @@
-// Declares the split-block Bloom filter's sizing and batch operations. Its inline single-key code
-// is in wormhash/internal/layouts/split_block.h.
+// Sizing and batch operations for the split-block Bloom filter.
 
 #ifndef WORMHASH_KINDS_SPLIT_BLOCK_SPLIT_BLOCK_H_
 #define WORMHASH_KINDS_SPLIT_BLOCK_SPLIT_BLOCK_H_

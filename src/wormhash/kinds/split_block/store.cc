@@ -17,7 +17,7 @@ class SplitBlockStore final
   SplitBlockStore(const Spec& spec, Payload payload)
       : BloomStore(spec, std::move(payload), spec.shape.bits / kSplitBlockBits) {}
 
-  // The mask keeps the upper 32 bits of a hash, because Parquet selects a block by those alone.
+  // Parquet selects a block by the upper 32 bits of a hash, so the mask keeps only those bits.
   Routing routing() const override { return {InsertSplitBlock, UINT64_MAX << 32}; }
 
   double KeyCount() const override { return kSectors.KeyCount(*this); }

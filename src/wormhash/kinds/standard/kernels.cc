@@ -1,6 +1,6 @@
-// Batch insert and query for the standard Bloom filter. Memory loads limit their speed, not
-// arithmetic, so the code is scalar. It is still compiled for each instruction set, because the
-// newer sets have faster shift instructions.
+// Batch insert and query for the standard Bloom filter. The code is scalar, because memory access
+// is the bottleneck. It is still compiled for each instruction set, because the newer sets have
+// faster shift instructions.
 
 #include "wormhash/kinds/standard/standard.h"
 

@@ -57,8 +57,9 @@ HWY_NOINLINE void InsertInOrder(const Geometry filter, const HashStream& hashes)
   for (size_t i = 0; i < std::min(kDelay, probes_seen); ++i) SetBit(filter.words, waiting[i]);
 }
 
-// Forces clang to hold `word` in a register. In QueryInRounds(), clang would otherwise multiply
-// from a memory operand and count with the carry flag, which takes 40% longer on AMD's Zen 3.
+// Forces clang to hold `word` in a register. Without this, clang compiles QueryInRounds() to slower
+// instructions (a multiply from memory, and an add of the carry flag), and the query takes 40%
+// longer on AMD's Zen 3.
 HWY_INLINE uint64_t InRegister(uint64_t word) {
 #if defined(__clang__) && defined(__x86_64__)
   asm("" : "+r"(word));
@@ -67,8 +68,8 @@ HWY_INLINE uint64_t InRegister(uint64_t word) {
 }
 
 // Queries the keys in rounds. Each round tests one more bit of every key that is still undecided,
-// and drops the rejected keys from the list without a branch. An absent key thus costs about two
-// cache misses, as it does in a single-key query.
+// and drops the rejected keys from the list without a branch. Each round rejects about half of the
+// absent keys, so an absent key costs about two cache misses.
 template <typename Probes, bool Prefetches>
 HWY_NOINLINE void QueryInRounds(const Geometry filter, const HashStream& hashes, bool* answers) {
   constexpr size_t kKeys = 256;

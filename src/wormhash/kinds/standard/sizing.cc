@@ -11,9 +11,9 @@
 namespace wormhash::internal {
 namespace {
 
-// Returns the false-positive rate without the term for short cycles, in which a key's probe
-// sequence repeats itself. Without that term the rate falls steadily as `bits` rises, which the
-// search for a size relies on.
+// Returns the false-positive rate, ignoring the chance that a key's probe sequence repeats itself
+// (a short cycle). That chance jumps up and down as `bits` grows, whereas the search for a size
+// needs a rate that falls steadily.
 double SmoothRate(uint64_t bits, int probes, uint64_t keys) {
   return rates::StandardRate(bits, probes, keys) + rates::OverlapRate(64, bits, probes, keys);
 }
@@ -36,9 +36,9 @@ class Standard final : public Sizing {
     const auto least =
         rates::LeastOddShape(fp_rate, kMaxBits, 0.5 - std::log2(fp_rate), textbook_bits, rate);
     if (!least) return TooLarge(keys, fp_rate);
-    // A probe sequence that repeats itself (a short cycle) adds to the false-positive rate. That
-    // matters only if the size is next to a multiple of a high power of two, or if the rate has no
-    // margin below `fp_rate`. In both cases, adding a few bits solves the problem.
+    // The search above ignored short cycles (probe sequences that repeat themselves), which raise
+    // the false-positive rate. They matter if the size is next to a multiple of a high power of
+    // two, or if `fp_rate` was only just met. This loop adds bits to make up for them.
     Shape shape{least->range, least->probes};
     for (uint64_t step = 2; rate(shape.bits, shape.probes) +
                                 2 * rates::ShortCycleRate(64, shape.bits, shape.probes, keys) >

@@ -25,8 +25,8 @@ HWY_BEFORE_NAMESPACE();
 namespace wormhash::internal::HWY_NAMESPACE {
 
 inline constexpr size_t kRanges = 256;
-// The length is not a power of two, because then the tails of all the queues would compete for the
-// same cache sets.
+// The queues lie side by side in memory. If their length were a power of two, they would all
+// compete for the same cache sets.
 inline constexpr size_t kQueueLength = 1032;
 
 HWY_INLINE bool SortingPays(const Geometry& filter, const HashStream& hashes) {
@@ -37,8 +37,8 @@ HWY_INLINE int RangeShift(const Geometry& filter) {
   return static_cast<int>(absl::bit_width((filter.range - 1) / kRanges));
 }
 
-// Inserts the keys by way of the queues, and returns true. Returns false without inserting anything
-// if the 2 MB for the queues cannot be allocated.
+// Inserts the keys, grouping the writes by address range, and returns true. If the 2 MB of queues
+// for the grouping cannot be allocated, it inserts nothing and returns false.
 template <typename Probes>
 HWY_NOINLINE bool InsertByAddress(const Geometry filter, const HashStream& hashes) {
   constexpr size_t kKeys = 64;

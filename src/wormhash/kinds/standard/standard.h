@@ -1,5 +1,4 @@
-// Declares the standard Bloom filter's sizing and batch operations. Its inline single-key code is
-// in wormhash/internal/layouts/standard.h.
+// Sizing and batch operations for the standard Bloom filter.
 
 #ifndef WORMHASH_KINDS_STANDARD_STANDARD_H_
 #define WORMHASH_KINDS_STANDARD_STANDARD_H_
