@@ -55,8 +55,8 @@ uint64_t* Arena::NewBlock() {
   return std::exchange(unused_, unused_ + kBlockWords);
 }
 
-// A set that grows or fluctuates soon needs its free blocks again. So a block is returned to the OS
-// only when the free list exceeds 1 MiB plus a quarter of the arena's memory.
+// Puts `block` on the free list, because a set that grows or fluctuates soon needs it again. If the
+// list already exceeds 1 MiB plus a quarter of the arena, returns the block's memory to the OS.
 void Arena::FreeBlock(uint64_t* block) {
   const uint64_t held_words = slab_words_ - kBlockWords * released_blocks_.size();
   if (free_words_ <= kHugePageWords / 2 + held_words / 4 ||

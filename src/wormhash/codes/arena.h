@@ -1,5 +1,5 @@
-// Allocates the pages of a set of codes (see page.h). All pages grow at about the same pace, so
-// malloc would be left with holes of every size that they pass through. The arena instead packs
+// Allocates the pages of a set of codes (see page.h). With malloc, a growing page would leave holes
+// that are too small to reuse, because all pages grow at the same pace. The arena instead packs
 // pages of one size into adjacent slots, and fills a freed slot with the last page of that size.
 
 #ifndef WORMHASH_CODES_ARENA_H_
@@ -23,8 +23,8 @@ class Arena {
     return (page_words / kStep + 1) * kStep;
   }
 
-  // Returns a slot for a page of `page_words` words, or null if allocation fails. `entry` is the
-  // page's index entry, in which the caller must then store the returned address.
+  // Returns a slot for a page of `page_words` words, or null if allocation fails. `entry` points to
+  // the page's entry in the set's index. The caller must store the slot's address in that entry.
   uint64_t* Allocate(uint64_t page_words, uint64_t* entry);
 
   // Frees the slot of `page`. This may move another page into the slot and update that page's index

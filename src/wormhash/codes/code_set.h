@@ -15,11 +15,11 @@
 // bound, and the serialized form depends only on which codes are in the set.
 //
 // Pages split in order, one per insert, as in Litwin's linear hashing. Until all have split there
-// are two indexes: a fine one for the pages that have split, and a coarse one for the rest.
+// are two indexes: the fine index for the pages that have split, and the coarse index for the rest.
 //
 // Random hashes never bring a page near its limit of 1024 codes, but an adversary's hashes can.
-// Codes that do not fit are stored in full in the overflow, which costs each query a binary search.
-// The overflow is a sorted list in a file, and a tree in a mutable set.
+// Codes that do not fit are stored whole in a separate "overflow", which costs each query a binary
+// search. The overflow is a sorted list in a serialized set, and a tree in a mutable set.
 //
 // The counting and expiring filters append a tag to each code: a few bits that hold a count or a
 // time. The tag is the lowest part of the remainder, so it changes neither the code's page nor the
@@ -42,7 +42,7 @@ namespace wormhash::internal::codes {
 inline constexpr int kLeastCodeBits = kBucketBits + 1;
 inline constexpr uint64_t kSplitLoad = 192;
 
-// A batch of codes is passed to the kernels in chunks of at most kMostAtOnce.
+// The query and insert functions receive a batch of codes in chunks of at most kMostAtOnce.
 using Codes = absl::Span<const uint64_t>;
 inline constexpr size_t kMostAtOnce = HashStream::kChunk;
 

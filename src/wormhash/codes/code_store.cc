@@ -59,8 +59,8 @@ double CodeSizing::ExpectedRate(Shape shape, uint64_t keys) const {
                      std::log1p(-std::ldexp(1, -shape.fingerprint_bits)));
 }
 
-// `padding` is the number of bits to allow in each page for rounding its header and its remainders
-// up to whole words.
+// Estimates the serialized size of a filter with `keys` keys. `padding` is the number of bits that
+// each page is assumed to waste by rounding up to whole words.
 Shape CodeSizing::Estimate(uint64_t keys, int code_bits, uint64_t padding) const {
   Shape shape = EmptyShape(code_bits);
   if (keys == 0) return shape;

@@ -1,6 +1,5 @@
 // Base classes for the growing, counting and expiring filters, which all keep their keys as a set
-// of codes (see code_set.h). The three share their sizing, their factory, and the members of their
-// stores that do not depend on what a tag means.
+// of codes (key fingerprints, see code_set.h).
 
 #ifndef WORMHASH_CODES_CODE_STORE_H_
 #define WORMHASH_CODES_CODE_STORE_H_
@@ -15,10 +14,9 @@
 
 namespace wormhash::internal::codes {
 
-// Sizes the filters that grow. In their Shape, `bits` is the serialized size and `fingerprint_bits`
-// is the length of a code without its tag. The size depends on the keys, so it is only an estimate.
-// ForRate() chooses codes that keep the rate up to kDefaultCeiling keys, or up to the requested
-// number of keys if that is larger.
+// Sizes the growing, counting and expiring filters. Shape::bits estimates the serialized size, and
+// Shape::fingerprint_bits is the length of a code without its tag. ForRate() chooses a length that
+// meets the rate with kDefaultCeiling keys, or with the requested number of keys if that is larger.
 class CodeSizing final : public Sizing {
  public:
   // `trailer_words` is the number of words after the codes in a serialized empty filter.
@@ -33,7 +31,7 @@ class CodeSizing final : public Sizing {
 
   absl::StatusOr<Shape> Round(Shape shape) const override;
   double ExpectedRate(Shape shape, uint64_t keys) const override;
-  // Returns 0, because equal hashes give equal codes, which ExpectedRate() already counts.
+  // Returns 0, because ExpectedRate() already includes the false positives from equal hashes.
   double RateFromHashWidth(Shape /*shape*/, uint64_t /*keys*/) const override { return 0; }
 
  private:
@@ -66,7 +64,7 @@ class CodeFactory : public Factory {
 
 class CodeStore : public Store {
  public:
-  // Sets the size in `spec_` to 0, so that filters of different sizes can still be combined.
+  // Records a size of 0 in `spec_`, so that filters that differ only in size count as compatible.
   CodeStore(const Spec& spec, Payload payload, uint64_t ceiling) : Store(spec, std::move(payload)) {
     spec_.shape.bits = 0;
     spec_.ceiling = ceiling;

@@ -106,7 +106,7 @@ absl::Status MutableSet::SplitPage() {
       std::lower_bound(codes.begin(), codes.end(), kBuckets / 2 << width) - codes.begin());
   WORMHASH_RETURN_IF_ERROR(SetCodes(low, codes.first(half)));
   absl::Status status = SetCodes(high, codes.subspan(half));
-  // Empty the old page, or undo the low half if the high half failed. Emptying a page cannot fail.
+  // On success, empty the old page. On failure, empty the new `low` page. Emptying cannot fail.
   SetCodes(status.ok() ? whole : low, {}).IgnoreError();
   if (status.ok() && ++set_.split == uint64_t{1} << set_.depth)
     UseIndex(std::move(fine_), set_.depth + 1);
@@ -114,8 +114,8 @@ absl::Status MutableSet::SplitPage() {
 }
 
 void MutableSet::MergeIfDue(uint64_t most) {
-  // Pages merge when a merged page would average fewer codes than this. It is well below
-  // kSplitLoad, so that a set whose size fluctuates does not keep merging and splitting.
+  // Pages merge only if they would then average fewer than kMergeLoad codes. kMergeLoad is well
+  // below kSplitLoad, so that a set whose size fluctuates does not keep merging and splitting.
   constexpr uint64_t kMergeLoad = 160;
   for (; most > 0; --most) {
     const int merged_depth = set_.split == 0 ? set_.depth - 1 : set_.depth;
@@ -126,8 +126,8 @@ void MutableSet::MergeIfDue(uint64_t most) {
 // Undoes the most recent page split. Returns false, and changes nothing, if the two halves hold
 // more than kMostInPage / 2 codes or if allocation fails.
 bool MutableSet::MergePages() {
-  // If no page has split at this depth, the depth must go down by one. The coarse index then
-  // becomes the fine index, and every page of the new coarse index counts as split.
+  // If no page has split at this depth, the split to undo belongs to the previous depth. So go back
+  // to that depth, where every page counts as split and the present coarse index is the fine index.
   const bool steps_down = set_.split == 0;
   const int depth = steps_down ? set_.depth - 1 : set_.depth;
   const uint64_t number = (steps_down ? uint64_t{1} << depth : set_.split) - 1;
@@ -189,8 +189,8 @@ uint64_t MutableSet::RemoveFromOverflowIf(uint64_t first, uint64_t last, Overflo
 // overflow's codes in [first, last], and all codes of each page that overlaps that range.
 template <typename Goes>
 absl::StatusOr<uint64_t> MutableSet::RemoveIf(uint64_t first, uint64_t last, Goes goes) {
-  // Pass the overflow a copy of `goes`, so that the compiler can keep the original in registers
-  // during the loop below.
+  // Call RemoveFromOverflowIf() with a copy of `goes`. The address of the original then never
+  // escapes, so the compiler can keep it in registers during the loop below.
   uint64_t read = set_.overflow_size == 0 ? 0 : RemoveFromOverflowIf(first, last, Goes(goes));
   for (uint64_t code = first;; ++code) {
     const CodeSet::Place place = set_.Locate(code);

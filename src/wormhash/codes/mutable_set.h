@@ -36,10 +36,9 @@ class MutableSet {
   // Replaces the page at `place` with a copy of `page`, and updates the size of the set.
   absl::Status SetPage(CodeSet::Place place, const Page& page);
 
-  // To insert a new code, a kernel calls GrowPage() or AddToOverflow(), and then SplitIfDue().
   // GrowPage() makes room in `page` for one more code, and increments the sizes of the page and the
-  // set. It returns the page's words, or null if allocation fails. Any added words are
-  // uninitialized.
+  // set. It returns the page's words, or null if allocation fails. Added words are uninitialized.
+  // An insert calls either GrowPage() or AddToOverflow(), and then SplitIfDue().
   WORMHASH_INLINE uint64_t* GrowPage(CodeSet::Place place, const Page& page) {
     auto* entry = const_cast<uint64_t*>(place.entry);
     auto* words = const_cast<uint64_t*>(page.words);
@@ -62,11 +61,11 @@ class MutableSet {
   void RemoveFromOverflow(uint64_t code);
 
   absl::Status KeepOnly(absl::FunctionRef<bool(uint64_t code)> keep);
-  // Removes the codes in [first, last] whose tag is one of the `count` consecutive values starting
-  // at `from`, modulo 2^tag_bits. Returns the number of codes examined.
+  // Removes the codes in [first, last] that have one of the tags `from`, ..., `from + count - 1`.
+  // Tags wrap around modulo 2^tag_bits. Returns the number of codes examined.
   absl::StatusOr<uint64_t> DropTags(uint64_t first, uint64_t last, uint64_t from, uint64_t count);
 
-  // Undoes up to `most` page splits, for as long as the pages are sparse enough to waste memory.
+  // Saves memory by undoing up to `most` page splits, if the pages have become sparse.
   void MergeIfDue(uint64_t most);
 
   // Returns the out-of-memory error. It is built in advance, because building it allocates memory.

@@ -1,6 +1,6 @@
 // A B+ tree of the codes that did not fit because their pages were full. Only an adversary's hashes
-// fill a page, but there may be any number of them, so every operation on one code takes
-// logarithmic time. Unlike Abseil's B-trees, this tree returns an error if allocation fails.
+// fill a page. An adversary can send any number of hashes, so a tree is needed to keep operations
+// logarithmic. Unlike Abseil's B-trees, this tree returns an error if allocation fails.
 
 #ifndef WORMHASH_CODES_OVERFLOW_H_
 #define WORMHASH_CODES_OVERFLOW_H_

@@ -39,8 +39,8 @@ Page EncodePage(absl::Span<const uint64_t> codes, int width, uint64_t* words) {
   uint64_t* const remainders = words + HeaderWords(page.count);
   const uint64_t* const code = codes.data();
   for (uint64_t i = 0; i < page.count; ++i) {
-    // Clear the header bit of code `i`. That bit comes after a 0 for each earlier code, and a 1 for
-    // each bucket up to and including the code's own.
+    // The header starts as all 1s, and each code clears one bit. Before the bit of code `i` come a
+    // 0 for each earlier code, and a 1 for each bucket up to and including the code's own.
     const uint64_t zero = i + (code[i] >> width) % kBuckets + 1;
     words[zero / 64] ^= uint64_t{1} << zero % 64;
     FlipBits(remainders, i * static_cast<uint64_t>(width), width, code[i] & LowBits(width));

@@ -30,7 +30,7 @@ namespace wormhash::internal::codes {
 inline constexpr int kBucketBits = 7;
 inline constexpr uint64_t kBuckets = uint64_t{1} << kBucketBits;
 inline constexpr uint64_t kMostInPage = 1024;
-// This many bits can be read from any bit position with one 8-byte load.
+// One 8-byte load yields at least this many bits, starting at any bit position.
 inline constexpr int kLoadedBits = 57;
 
 // Returns a word with its lowest `count` bits set. `count` is 1 to 64.
@@ -81,8 +81,8 @@ Page EncodePage(absl::Span<const uint64_t> codes, int width, uint64_t* words);
 // Copies `page` to `words`, leaving out the number at `index`. `bucket` is that number's bucket.
 Page PageWithout(const Page& page, uint64_t index, uint64_t bucket, uint64_t* words);
 
-// Decodes `page` into `codes`, and returns the page.count codes, or fewer if the page is damaged.
-// `first_code`, the smallest code that the page could hold, supplies the top bits of each code.
+// Decodes `page` into `codes`, and returns the `page.count` codes, or fewer if the page is damaged.
+// A page does not store the top bits that its codes share, so they are taken from `first_code`.
 absl::Span<uint64_t> DecodePage(const Page& page, uint64_t first_code, uint64_t* codes);
 
 }  // namespace wormhash::internal::codes

@@ -21,7 +21,7 @@ namespace wormhash::internal::codes::HWY_NAMESPACE {
 
 namespace hn = hwy::HWY_NAMESPACE;
 
-// Returns the position of the set bit in `word` that has `rank` set bits below it.
+// Returns the position of set bit number `rank` in `word`, counting from 0 at the lowest set bit.
 HWY_INLINE uint64_t SelectInWord(uint64_t word, uint64_t rank) {
 #if HWY_ARCH_X86 && !WORMHASH_PORTABLE_TARGET && !defined(HWY_DISABLE_BMI2_FMA)
   // PDEP deposits a single 1 at the wanted set bit of `word`, and TZCNT gives its position.
@@ -40,8 +40,8 @@ HWY_INLINE uint64_t SelectInWord(uint64_t word, uint64_t rank) {
 
 // Returns the index of the first code of `bucket`. A damaged page may give any number.
 HWY_INLINE uint64_t StartOfBucket(const Page& page, uint64_t bucket) {
-  // Find the header word that holds the bucket's 1 bit. That word is usually among the first four,
-  // which are scanned without branches. Every non-empty page has at least four words.
+  // Find the header word with the 1 bit that marks this bucket's start. It is usually among the
+  // first four words, which are scanned without branches. Every non-empty page has four or more.
   constexpr uint64_t kUsualWords = 4;
   uint64_t word = 0;
   uint64_t rank = bucket;
@@ -99,8 +99,8 @@ struct Search {
     const uint64_t in_bucket = (uint64_t{1} << codes) - 1;
     const uint64_t passed = hwy::PopCount(below & in_bucket);
     index += passed;
-    // The search is over, unless the bucket has more than kUsualCodes codes and all the compared
-    // ones were below `wanted`. In that case, scan the rest of the bucket.
+    // The search is over if the bucket has at most kUsualCodes codes, or if a compared remainder
+    // was at least `wanted`. Otherwise, scan the rest of the bucket.
     if (HWY_LIKELY(passed + codes <= 2 * kUsualCodes)) return (equal & in_bucket) != 0;
     for (; index < page.count && (ShiftedToBit(page.words, index + bucket + 1) & 1) == 0; ++index) {
       const uint64_t remainder = page.Remainder(index);
@@ -133,8 +133,8 @@ HWY_INLINE void OpenGap(uint64_t* words, uint64_t size, uint64_t bit, int width)
   const uint64_t moves = *first ^ stays;
   const hn::ScalableTag<uint64_t> tag;
   const auto lanes = static_cast<ptrdiff_t>(hn::Lanes(tag));
-  // Computes one vector of the result. Each SIMD lane shifts its word left by `width`, and takes
-  // the top `width` bits of the previous word from a second load that starts one word lower.
+  // Shifts one vector of words. Each SIMD lane shifts its word left by `width`, and fills the low
+  // bits with the top bits of the previous word. A second load supplies those previous words.
   const auto shifted = [&](const uint64_t* at) HWY_ATTR {
     return hn::ShiftLeftSame(hn::LoadU(tag, at), width) |
            hn::ShiftRightSame(hn::LoadU(tag, at - 1), 64 - width);
@@ -148,14 +148,14 @@ HWY_INLINE void OpenGap(uint64_t* words, uint64_t size, uint64_t bit, int width)
     // Store the lowest vector. It covers the words that the loop left, so they need no scalar loop.
     const uint64_t second = first[1];
     hn::StoreU(lowest, tag, first + 2);
-    // Shift the second word separately, because it takes only the moving bits of the first word.
+    // Shift first[1] separately, because its low bits come from `moves`, not from all of first[0].
     first[1] = second << width | moves >> (64 - width);
   } else if (last > first) {
     // There are too few words to fill a vector, so shift them one at a time from the top down.
     for (; last > first + 1; --last) *last = *last << width | last[-1] >> (64 - width);
     first[1] = first[1] << width | moves >> (64 - width);
   }
-  // Shift the moving bits of the first word, which leaves the gap.
+  // In the word that contains `bit`, shift only the bits from `bit` up, which opens the gap.
   *first = moves << width | stays;
 }
 
@@ -171,8 +171,8 @@ HWY_INLINE void OpenGapInHeader(uint64_t* words, uint64_t size, uint64_t bit) {
   }
 }
 
-// Inserts the code that `search` did not find into its page, which must be neither empty nor full.
-// Returns false if allocation fails.
+// Inserts a code into its page, at the position where `search` failed to find it. The page must be
+// neither empty nor full. Returns false if allocation fails.
 HWY_INLINE bool AddToPage(MutableSet& set, CodeSet::Place place, const Search& search) {
   const Page& page = search.page;
   uint64_t* const words = set.GrowPage(place, page);
@@ -212,13 +212,13 @@ HWY_INLINE bool AddNew(MutableSet& set, CodeSet::Place place, const Search& sear
   return added;
 }
 
-// Prefetches `address`, which may come from a damaged index entry, since a prefetch never faults.
+// Prefetches `address`. A prefetch never faults, so an address from a damaged file is safe.
 HWY_INLINE void Fetch(uintptr_t address) {
   __builtin_prefetch(reinterpret_cast<void*>(address));  // NOLINT(performance-no-int-to-ptr)
 }
 
-// Prefetches the header of the page of `code`, and the cache lines where its bucket's remainders
-// probably are. If `Inserts` is true, it also prefetches later remainders, which an insert shifts.
+// Prefetches what a search for `code` reads: its page's header, and the likely place of its
+// bucket's remainders. If `Inserts`, also prefetches the later remainders, which an insert shifts.
 template <bool Inserts>
 HWY_INLINE void PrefetchPage(const CodeSet& set, uint64_t code) {
   constexpr uint64_t kLine = 64;
@@ -244,10 +244,10 @@ HWY_INLINE void PrefetchPage(const CodeSet& set, uint64_t code) {
 
 // Calls finish(i, search) for each of `codes` in order. `search` has already done ReadHeader().
 //
-// A query is a chain of three dependent loads: the index entry, the header and the remainders. The
-// loop is a software pipeline of four stages, in which each stage prefetches for the next. One
-// iteration runs each stage on a different code, kAhead codes apart. In the first iterations, `turn
-// - kAhead` wraps around to a huge number, which skips that stage.
+// A query makes three loads, each of which gives the address of the next: the index entry, the
+// header and the remainders. So the loop is a software pipeline, in which each stage prefetches for
+// the next. One iteration runs the four stages on four different codes, kAhead apart. Early
+// iterations skip the later stages, because `i` wraps around to a huge number.
 template <typename Finish>
 HWY_INLINE void SearchEach(const CodeSet& set, const uint64_t* codes, size_t count, Finish finish) {
   constexpr size_t kAhead = 10;
@@ -283,8 +283,8 @@ HWY_INLINE void SearchEach(const CodeSet& set, const uint64_t* codes, size_t cou
 }
 
 // Calls change(i) for each of `codes` in order, until a call returns false. Returns the number of
-// calls that returned true. The loop prefetches each code's index entry, then its page, and then
-// calls `change`. A change may move any page, so the prefetching stages save no addresses.
+// calls that returned true. The loop prefetches each code's index entry, and later its page. It
+// looks up those addresses afresh each time, because a call of `change` may move any page.
 template <typename Change>
 HWY_INLINE size_t ChangeEach(const CodeSet& set, const uint64_t* codes, size_t count,
                              Change change) {

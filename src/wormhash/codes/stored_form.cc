@@ -29,7 +29,7 @@ absl::Status ForEachStoredPage(const CodeSet& set, const Subset* subset, Visit v
     const uint64_t last = first | LowBits(width + kBucketBits);
     const uint64_t* const own = next;
     while (next != overflow.end() && *next <= last) ++next;
-    // The page in memory nearly always equals the serialized page, and then needs no re-encoding.
+    // Nearly always, the page in memory is already in serialized form and can be passed as it is.
     if (const CodeSet::Place place = set.Locate(first);
         subset == nullptr && place.width == width && next == own) {
       WORMHASH_RETURN_IF_ERROR(visit(first, set.PageAt(place), absl::Span<const uint64_t>()));
@@ -76,8 +76,7 @@ bool IsAsWritten(const Page& page, uint64_t tag_mask) {
                     EncodePage(codes, page.width, words).words);
 }
 
-// Computes the result of StoredWords() by counting the codes in each page. This is slower, but
-// allocates no memory.
+// The fallback for StoredWords() when memory runs out. It is slower, but allocates nothing.
 uint64_t StoredWordsByCounting(const CodeSet& set, const Subset* subset) {
   const int depth = set.DepthAt(subset == nullptr ? set.size : subset->size);
   const int width = set.WidthAt(depth);

@@ -21,14 +21,14 @@ struct Stored {
   uint64_t ceiling;
 };
 
-// Returns a set that reads the serialized words of `payload` in place. It takes constant time,
-// because it does not validate the pages. CodeSet instead guards against damage as it reads them.
+// Returns a set that reads the serialized words of `payload` in place. Opening takes constant time,
+// because the pages are not validated. Instead, each later read of a page checks for damage.
 //
 // `code_bits` excludes the tag. The set occupies all but the last `trailer_words` of `payload`.
 absl::StatusOr<Stored> OpenStored(const Payload& payload, int code_bits, int tag_bits = 0,
                                   uint64_t trailer_words = 0);
 
-// Returns the error for serialized data that WriteStored() and its callers could not have written.
+// Returns the error to report when a serialized filter is inconsistent.
 absl::Status Damaged();
 
 // Copies `stored` into the empty `set`, and returns the memory of `payload` to the OS as it goes.

@@ -22,9 +22,9 @@ HWY_INLINE Tag ReadTag(Search& search, uint64_t tag_mask) {
   // Advance to the first remainder that is at least `wanted`. The tag bits of `wanted` are 0, so if
   // the code is present with any tag, the search stops on it.
   search.ReadRemainders();
-  // If the remainder there is the code's, this XOR leaves only its tag.
+  // If the search stopped on the wanted code, this XOR cancels every bit except the code's tag.
   const uint64_t difference = page.Remainder(search.index) ^ search.wanted;
-  // Check whether the search ran off the page, or reached the header's 1 bit for the next bucket.
+  // Check whether the search passed the end of the page, or the end of the bucket (a header 1 bit).
   const uint64_t is_beyond = uint64_t{search.index >= page.count} |
                              (LoadBits(page.words, search.index + search.bucket + 1) & 1);
   const uint64_t is_absent = is_beyond | uint64_t{difference > tag_mask};
@@ -63,7 +63,7 @@ HWY_INLINE bool Apply(MutableSet& set, uint64_t code, const TagRule& rule, Tag& 
   if (in_page != kAbsent) {
     Tag tag = rule[in_page];
     earlier = in_page;
-    // The rule either removes the code (kAbsent) or leaves the new tag to the callback (kAsk).
+    // Two results of `rule` are not tags: kAbsent removes the code, and kAsk asks the callback.
     if (HWY_UNLIKELY(tag >= kAbsent)) {
       if (tag == kAbsent) return Remove(set, place, search.index, search.bucket);
       tag = (*ask)(code);

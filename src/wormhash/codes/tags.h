@@ -23,8 +23,8 @@ inline constexpr Tag kAbsent = 16;
 // code is inserted. A new tag of kAbsent removes the code, or leaves it missing.
 using TagRule = std::array<Tag, kAbsent + 1>;
 
-// A rule may map the tag of an existing code to kAsk. Retag() then passes the code to its Ask
-// callback, which returns the new tag (never kAbsent), or kAsk if it runs out of memory.
+// If a TagRule maps an existing code's tag to kAsk, Retag() calls an Ask callback with the code.
+// The callback returns the new tag (never kAbsent), or returns kAsk to report that memory ran out.
 inline constexpr Tag kAsk = kAbsent + 1;
 using Ask = absl::FunctionRef<Tag(uint64_t code)>;
 
@@ -37,8 +37,8 @@ constexpr TagRule EveryTagBecomes(Tag tag) {
 void FindTags(const CodeSet& set, Codes codes, Tag* tags);
 
 // Applies `rule` to each of `codes` in order, and writes each code's old tag to `earlier`. Returns
-// the number of codes processed. That is less than codes.size() only if memory ran out, and the
-// remaining codes are then unchanged. `ask` may be null if `rule` never gives kAsk.
+// the number of codes processed. If memory runs out, it stops early and leaves the remaining codes
+// unchanged. `ask` may be null if `rule` never gives kAsk.
 size_t Retag(MutableSet& set, Codes codes, const TagRule& rule, Tag* earlier,
              const Ask* ask = nullptr);
 

@@ -39,7 +39,6 @@ bool ContainsOne(const CodeSet& set, uint64_t code) {
 void QueryMany(const CodeSet& shared, Codes codes, bool* answers) {
   // Copy the set, so that the compiler knows that writes to `answers` cannot alias it.
   const CodeSet set = shared;
-  // Search each code's page, with prefetching.
   SearchEach(set, codes.data(), codes.size(),
              [&](size_t i, Search& search) HWY_ATTR { answers[i] = search.ReadRemainders(); });
   // Look in the overflow, which is nearly always empty, for the codes that were not in their pages.

@@ -19,8 +19,8 @@ constexpr uint64_t kNeverAgain = UINT64_MAX;
 constexpr size_t kLineWords = 8;
 constexpr size_t kSampledLines = 256;
 
-// This file calls a kind's Sizing directly. The public sizing functions report a failed allocation
-// as an error status, which the searches below would mistake for an invalid shape.
+// Returns the sizing formulas for `kind`. This file avoids the public sizing functions, because
+// they return an error if memory runs out, and an error here is taken to mean an invalid shape.
 const internal::Sizing& SizesOfKind(FilterKind kind) {
   return internal::FindFactory(kind)->sizing();
 }
@@ -40,19 +40,19 @@ uint64_t Capacity(FilterKind kind, Shape shape, double fp_rate) {
          1;
 }
 
-// Returns whether sizing a filter for `fp_rate` and some number of keys could give `shape`.
+// Returns whether sizing a filter for `fp_rate` gives `shape` for some number of keys.
 bool SizesTo(FilterKind kind, Shape shape, double fp_rate) {
   const absl::StatusOr<Shape> sized = SizesOfKind(kind).For(
       {Capacity(kind, shape, fp_rate), fp_rate, std::nullopt, ParquetSizes::kAny});
   if (!sized.ok() || sized->bits != shape.bits) return false;
-  // A small blocked filter has fewer probes if it was sized for fewer keys than it can hold.
+  // Sizing a small blocked filter for fewer keys can give the same bit count, but fewer probes.
   const bool is_small = shape.bits < 65536 && kind == FilterKind::kBlocked;
   return sized->probes == shape.probes || (is_small && sized->probes > shape.probes);
 }
 
-// Two signs suggest that a filter was sized for `fp_rate`: the capacity that gives its shape at
-// that rate is a round number, or `keys` is close to that capacity. Returns the probability that
-// the stronger of the two signs is a coincidence.
+// Returns the probability that `shape` matches `fp_rate` only by coincidence. At that rate, a range
+// of key counts gives this shape. The match is unlikely to be a coincidence if the range contains a
+// round number, or if `keys`, the actual key count, is near the top of the range.
 double ChanceOfCoincidence(FilterKind kind, Shape shape, double fp_rate, double keys) {
   const uint64_t most = Capacity(kind, shape, fp_rate);
   --shape.bits;
@@ -68,9 +68,9 @@ double ChanceOfCoincidence(FilterKind kind, Shape shape, double fp_rate, double 
                   is_full ? 2 * margin / static_cast<double>(most) : 1);
 }
 
-// Guesses the false-positive rate that the filter was sized for, among the powers of ten from 0.01
-// down. Several rates can give the same shape if a kind has few choices of probe count. The highest
-// is then returned, unless ChanceOfCoincidence() clearly favours a lower one.
+// Guesses the false-positive rate that the filter was sized for, from among 0.01, 0.001 and so on.
+// If several rates give this shape, as happens for kinds with few probe counts, returns the highest
+// rate unless ChanceOfCoincidence() clearly favours a lower one.
 double InferRate(FilterKind kind, Shape shape, double keys) {
   std::vector<double> rates;
   for (int digits = 2; digits <= (rates.empty() ? 18 : 9); ++digits) {
@@ -81,8 +81,8 @@ double InferRate(FilterKind kind, Shape shape, double keys) {
       break;
     }
   }
-  // No power of ten gives this shape, so return an upper bound: sizing chooses this many probes
-  // only for rates below 2^(1 - probes).
+  // No power of ten gives this shape, so return an upper bound on the rate. A filter gets `probes`
+  // probes only if it was sized for a rate below 2^(1 - probes).
   if (rates.empty()) return std::min(0.9, std::ldexp(2, -shape.probes));
   // A size that is a power of two may have been rounded up, so it gives no clue to the capacity.
   if (rates.size() == 1 || absl::has_single_bit(shape.bits)) return rates[0];
@@ -120,9 +120,9 @@ struct Sample {
   double keys = 0;  // The filter's number of keys, extrapolated from the sample.
 };
 
-// Samples a Bloom filter's cache lines, and judges whether the set bits are too unevenly spread to
-// come from `keys` uniform hashes. The filter looks crowded if one cache line or one sixteenth of
-// the filter has far more than its share of set bits, or if the sample has far fewer than expected.
+// Samples a Bloom filter's cache lines, to judge whether its `keys` keys are crowded into one part.
+// The filter looks crowded if one cache line, or one sixteenth of the filter, has far more than its
+// share of set bits. It also looks crowded if the whole sample has far too few set bits.
 Sample SampleOf(const AnyFilterView& filter, double keys, size_t most_lines = kSampledLines) {
   constexpr size_t kParts = 16;
   const absl::Span<const uint64_t> words = filter.words();
@@ -204,8 +204,8 @@ void PromiseWatch::PlanSample(bool looks_crowded) {
 std::optional<Overfill> PromiseWatch::Check() WORMHASH_TRY {
   if (!CanBeOverfilled(filter_.kind())) return std::nullopt;
   if (unchecked_ > due_ && unchecked_ <= room_) {
-    // Keys may have been inserted without a call to Count(), so skip the full check only if a
-    // sample also shows that the filter has room.
+    // By the inserts reported to Count(), the filter still has room. But some inserts may have gone
+    // unreported, so skip the full check only if a sample of the filter agrees.
     const Sample sample = SampleOf(filter_, static_cast<double>(checked_ + unchecked_));
     const double fitting = std::max(keys_at_last_check_, 0.0) + static_cast<double>(room_);
     if (!sample.looks_crowded && sample.keys < 0.95 * fitting) {
@@ -233,8 +233,9 @@ std::optional<Overfill> PromiseWatch::Check() WORMHASH_TRY {
       return promise_;
     }
   }
-  // Leave at least limit / 16 inserts between the checks of a nearly full filter. If the key count
-  // has not changed, the inserts were all duplicates, so double the interval instead.
+  // Set `room_`, the number of inserts until the next full check, to the filter's spare capacity. A
+  // nearly full filter would then be checked too often, so `room_` is at least `limit / 16`. If the
+  // recent inserts were all duplicates, the minimum is instead twice the previous `room_`.
   const double least_room =
       keys == keys_at_last_check_ ? std::min(limit, 2 * static_cast<double>(room_)) : limit / 16;
   room_ = static_cast<uint64_t>(std::min(0x1p62, std::max(allowed - keys, least_room)));

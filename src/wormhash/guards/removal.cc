@@ -15,10 +15,10 @@
 namespace wormhash {
 namespace {
 
-// To erase from a counting filter, Removal first counts the keys in a temporary counting filter.
-// That filter uses the longest possible codes (key fingerprints), so the code of a key in any other
-// counting filter is a prefix of its code here. A code is the top bits of Spread(hash), so
-// multiplying it by kHashOfCode, which inverts Spread(), gives a hash that has the same code.
+// Before erasing from a counting filter, Removal counts the keys in a temporary counting filter.
+// That filter has the longest possible codes (key fingerprints), so it suits any target filter.
+// The keys' hashes are not kept. But a code is the top bits of Spread(hash), and kHashOfCode
+// inverts Spread(), so `code * kHashOfCode` can stand in for the hash.
 constexpr Shape kLongestCodes{/*bits=*/4096, /*probes=*/1, 64 - internal::counting::kTagBits};
 constexpr uint64_t kHashOfCode = internal::Inverse(internal::kSpreadFactor);
 

@@ -44,10 +44,10 @@ constexpr struct {
                      {"hex digits", KeyForm::kString, false}};
 
 constexpr int64_t kFirstSamples = 64;
-// When the filter has a key in another spelling, this many extra keys may be sampled. That helps to
-// detect the mistake when only a few of the queried keys are in the filter.
+// A "hit" is a sampled key that the filter reports as present in another spelling. A hit can
+// trigger this many extra samples, which helps when few of the queried keys are in the filter.
 constexpr int64_t kSamplesForAPass = 32;
-// A spelling is no longer tried after this many hits. If they are still not significant, they are
+// A spelling is abandoned if this many hits have not been enough to report it. The hits are then
 // just the filter's ordinary false positives.
 constexpr size_t kMostPasses = 256;
 constexpr int64_t kNeverDue = INT64_MAX;
@@ -61,9 +61,9 @@ int64_t RowsToWait(int64_t earlier_waits) {
 // Returns whether `passed` hits among `sampled` keys are far more than a filter with the
 // false-positive rate `rate` would give by chance.
 //
-// This is a likelihood-ratio test: it divides the outcome's probability averaged over all rates by
-// its probability under `rate`. By Ville's inequality, false positives alone push that ratio above
-// `odds` with probability at most 1 / odds, however often the test is repeated as samples arrive.
+// This is a likelihood-ratio test. It divides the probability of the hits, averaged over all
+// possible rates, by their probability under `rate`. By Ville's inequality, false positives push
+// that ratio above `odds` with probability at most `1 / odds`, however often the test is repeated.
 bool IsEvidence(uint64_t passed, uint64_t sampled, double rate, double odds) {
   const auto hits = static_cast<double>(passed);
   const auto all = static_cast<double>(sampled);
@@ -74,10 +74,10 @@ bool IsEvidence(uint64_t passed, uint64_t sampled, double rate, double odds) {
   return log_odds > std::log(odds);
 }
 
-// IsEvidence() needs odds of kOddsToTell to report a spelling. A few keys cannot reach those odds,
-// so a spelling is also reported if every sample was a hit and the probability of that is below
-// kChanceOfAStreak. Each type of key is tried in at most six spellings, and at most four of them
-// use this second test. Together the tests give a false alarm less than once in a million times.
+// A spelling is reported if it passes either of two tests. The first is IsEvidence() with the odds
+// kOddsToTell. The second works with fewer keys: every sample was a hit, and the chance of such a
+// streak is below kChanceOfAStreak. A key has at most six spellings, and at most four use the
+// second test, so the total chance of a false alarm is below one in a million.
 constexpr double kOddsToTell = 5e7;
 constexpr double kChanceOfAStreak = 2.1e-7;
 constexpr double kOddsToLookCloser = 1e3;
@@ -90,8 +90,8 @@ class Speller {
   Speller(const AnyHasher& hasher, bool takes_numbers, Use use)
       : hasher_(hasher), takes_numbers_(takes_numbers), use_(use) {}
 
-  // Checks the characters and the length before parsing, because most text would fail to parse, and
-  // building the parser's error is slow.
+  // Tries the other spellings of `text`. It checks the characters and the length before parsing,
+  // because most text would fail to parse, and building the parser's error is slow.
   void Spell(std::string_view text) {
     const auto all_are = [&](auto is_wanted) {
       return std::all_of(text.begin(), text.end(), is_wanted);
@@ -160,8 +160,8 @@ class Speller {
   KeyParser hex_{{KeyForm::kHex}};
 };
 
-// Returns a stride that visits each of `count` positions once, modulo `count`. It is close to
-// `count` divided by the golden ratio, so that the first visits are spread evenly.
+// Returns a step such that `i * step % count` visits every position below `count` once. The step is
+// close to `count` divided by the golden ratio, so that the first visits are spread evenly.
 size_t SpreadingStep(size_t count) {
   auto step = static_cast<size_t>(0.618 * static_cast<double>(count));
   while (std::gcd(step, count) != 1) ++step;
@@ -176,12 +176,12 @@ std::string OtherSpelling::ToString() const {
 }
 
 SpellingWatch::SpellingWatch(AnyFilterView filter) : filter_(std::move(filter)) {
-  // Assume that the filter is at capacity, where each probe or fingerprint bit about halves the
-  // false-positive rate.
+  // Estimate the false-positive rate. In a full filter, each probe or fingerprint bit about halves
+  // it.
   const Shape shape = Access::HandleOf(filter_).spec().shape;
   assumed_rate_ = std::ldexp(1, -std::max(shape.probes, shape.fingerprint_bits));
-  // A small filter may be far emptier than that, so assume a much lower rate. Try() then measures
-  // the real rate sooner, which is cheap for a small filter.
+  // A small filter may be far from full, so assume a much lower rate. Hits then look significant
+  // sooner, which makes Try() measure the real rate. Measuring is cheap for a small filter.
   if (shape.bits < 8192) assumed_rate_ /= 1000;
   const bool takes_one_type =
       HasTrait(filter_.kind(), Trait::kHasParquetForm) && !filter_.hasher().takes_strings();
@@ -200,16 +200,16 @@ bool SpellingWatch::Try(Sort sort, size_t spelling, uint64_t hash) {
   if (passes) passed.push_back(hash);
   ++tally.sampled;
   if (!passes) return false;
-  // Take extra samples if hits are well above the assumed rate, or if two hits came close together.
-  // The second test is needed because the early samples may all have been keys that the filter
-  // lacks in every spelling.
+  // Take extra samples if there are far more hits than false positives explain, or if two hits came
+  // close together. The second condition matters because a long run of early misses can keep the
+  // overall share of hits low.
   const uint64_t since_last_pass =
       tally.sampled - std::exchange(tally.sampled_at_last_pass, tally.sampled);
   if (static_cast<double>(passed.size()) > 4 * assumed_rate_ * static_cast<double>(tally.sampled) ||
       static_cast<double>(since_last_pass) * assumed_rate_ < 0.05)
     schedules_[sort].free_samples += kSamplesForAPass;
   if (!IsEvidence(passed.size(), tally.sampled, assumed_rate_, kOddsToLookCloser)) return false;
-  // The filter may have changed since the first samples, so drop the hashes that it no longer has.
+  // The filter may have changed since the first samples, so drop the hits that are no longer in it.
   passed.erase(std::remove_if(passed.begin(), passed.end(),
                               [&](uint64_t earlier) { return !filter_.MayContainHash(earlier); }),
                passed.end());

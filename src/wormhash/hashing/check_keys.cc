@@ -75,8 +75,8 @@ absl::Status CheckFitsFourBytes(const KeyArray& keys) {
 
 }  // namespace
 
-// This function must not allocate for valid keys. It is also called by inserts that return void,
-// which could not report running out of memory.
+// This function must not allocate memory when the keys are valid, because some of its callers are
+// inserts that return void and so cannot report a failed allocation.
 absl::Status CheckKeys(const KeyArray& keys, HasherId hasher) WORMHASH_TRY {
   WORMHASH_RETURN_IF_ERROR(CheckHasherTakes(keys.type, hasher));
   if (keys.selected != KeyArray::kEveryRow && keys.selected > 0 &&

@@ -82,8 +82,7 @@ void HashStream::ReadStrings(size_t first, size_t count, uint64_t* out) const {
   }
   const bool are_adjacent = rows.offsets == nullptr && keys_.type != KeyType::kStdStrings;
   const size_t readable = std::min(size() - first, count + Strings::kAhead);
-  // The union leaves the string_views uninitialised. Zeroing them would cost as much as filling
-  // them.
+  // The union leaves the string_views uninitialised. Zeroing them would double the cost of filling.
   union Views {
     Views() {}
     std::string_view of[kChunk + Strings::kAhead];

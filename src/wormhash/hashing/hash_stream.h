@@ -18,8 +18,8 @@ namespace wormhash::internal {
 // holds keys that `hasher` does not accept.
 absl::Status CheckKeys(const KeyArray& keys, HasherId hasher);
 
-// A RowList identifies `count` rows of a KeyArray. Row i of the list is first + offsets[i], or
-// first + i if `offsets` is null.
+// A RowList identifies `count` rows of a KeyArray. Entry i of the list is row `first + offsets[i]`,
+// or row `first + i` if `offsets` is null.
 struct RowList {
   size_t operator[](size_t i) const { return first + (offsets == nullptr ? i : offsets[i]); }
 
@@ -28,14 +28,14 @@ struct RowList {
   size_t count;
 };
 
-// A HashStream points to its keys and does not copy them. They must have passed CheckKeys(). The
-// stream ignores their validity bitmap and selection; ForActiveKeys() applies those.
+// A HashStream points to its keys, which must have passed CheckKeys(), and does not copy them. It
+// ignores their null bitmap and row selection. To skip such rows, use ForActiveKeys().
 class HashStream {
  public:
   // Strings are hashed in chunks of this many, so that they can be grouped by length.
   static constexpr size_t kChunk = 512;
-  // Keys are prefetched this many bytes ahead. The hardware prefetcher falls behind, because it
-  // competes with the cache misses in the filter.
+  // Keys are prefetched this many bytes ahead. The hardware prefetcher alone is too slow, because
+  // loading the keys competes with the filter's own cache misses.
   static constexpr size_t kBytesAhead = 2048;
 
   HashStream(const KeyArray& keys, const HasherSpec& hasher)

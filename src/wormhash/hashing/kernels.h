@@ -35,8 +35,7 @@ struct Strings {
 
   const std::string_view* views;
   size_t count;
-  // This is true if the strings lie in order in one buffer. The hardware prefetcher then suffices
-  // for short strings.
+  // True if the strings lie in order in one buffer. Short strings then need no explicit prefetch.
   bool are_adjacent;
   size_t readable;  // The length of `views`. The entries after `count` are only prefetched.
 };

@@ -76,7 +76,7 @@ inline constexpr size_t kRowsAtOnce = 4096;
 struct ActiveRows : RowList {
   // The number of rows in the piece, including null rows. It is 0 if the column has a selection.
   size_t length = 0;
-  // If some of the `length` rows are null, a bitmap with a 1 for each row that is not null.
+  // A bitmap with a 1 for each non-null row. It is set only if some of the `length` rows are null.
   const uint64_t* valid = nullptr;
 };
 

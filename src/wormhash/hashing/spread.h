@@ -7,9 +7,9 @@
 
 namespace wormhash::internal {
 
-// Spread() multiplies by an odd constant, so that the top bits are evenly distributed even if the
-// caller's hashes differ only in their low bits. That can happen if keys were assigned to shards by
-// the top bits of their hashes. Different hashes always give different results.
+// Spread() multiplies by an odd constant, so that the result's top bits vary even if the caller's
+// hashes all have the same top bits. Hashes look like that if their top bits were used to assign
+// the keys to shards. Different hashes always give different results.
 inline constexpr uint64_t kSpreadFactor = 0x9e3779b97f4a7c15;
 inline uint64_t Spread(uint64_t hash) { return hash * kSpreadFactor; }
 

@@ -20,8 +20,8 @@ namespace wormhash::internal::HWY_NAMESPACE {
 #if HWY_TARGET == HWY_AVX3
 namespace {
 
-// XXH64 is a long chain of dependent multiplications. This many vectors are hashed in an
-// interleaved way to hide that latency.
+// In XXH64, each multiplication must wait for the previous one. To hide that latency, the steps for
+// this many vectors are interleaved.
 constexpr size_t kVectors = 4;
 constexpr size_t kRun = kVectors * kLanes;
 
@@ -32,7 +32,7 @@ HWY_INLINE Words RotateLeft(Words x) {
 
 struct EightStrings {
   HWY_INLINE void Load(const std::string_view* views) {
-    // Loads string i into 32 bytes, padded with zeros. The masked load reads nothing past its end.
+    // Loads string i into 32 bytes, padded with zeros. The mask prevents reading past the string.
     const auto bytes_of = [views](size_t i) HWY_ATTR {
       return _mm256_maskz_loadu_epi8(~(~0U << views[i].size() % kShortString), views[i].data());
     };
@@ -43,7 +43,7 @@ struct EightStrings {
       pairs[i].raw =
           _mm512_inserti64x4(_mm512_castsi256_si512(bytes_of(2 * i)), bytes_of(2 * i + 1), 1);
     const WordTag tag;
-    // Each vector of `even` holds words 0 and 2 of four strings, and of `odd`, words 1 and 3.
+    // even[i] holds words 0 and 2 of four strings, and odd[i] holds their words 1 and 3.
     const Words even[] = {hn::ConcatEven(tag, pairs[1], pairs[0]),
                           hn::ConcatEven(tag, pairs[3], pairs[2])};
     const Words odd[] = {hn::ConcatOdd(tag, pairs[1], pairs[0]),

@@ -16,9 +16,9 @@ namespace wormhash::internal {
 
 namespace {
 
-// Hashing a short string mostly consists of branches on its length, which the processor cannot
-// predict. So in a batch of at least this many strings, the short ones are first sorted into lists
-// by length, such that all the strings of one list take the same branches.
+// Hashing a short string mostly consists of unpredictable branches on its length. So if a batch has
+// at least kWorthSorting strings, the short ones are first grouped into lists by length. All the
+// strings of one list take the same branches.
 constexpr size_t kWorthSorting = 32;
 
 // XXH64 takes different branches for each length, so each length has its own list.

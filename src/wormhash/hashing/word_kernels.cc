@@ -44,7 +44,7 @@ struct Xxh64Run {
     for (Words& h : vectors) {
       // Each lane holds its key after one XXH64 round. The steps are those of Xxh64OfWord().
       h = Multiply(hn::RotateRight<33>(Multiply(h, Splat(kXxhPrime2))), Splat(kXxhPrime1));
-      // Each lane holds that value xored with the initial hash for an 8-byte input, and rotated.
+      // Each lane is xored with XXH64's initial hash for an 8-byte input, and then rotated.
       h = hn::RotateRight<37>(h ^ Splat(seed + kXxhPrime5 + 8));
       // Each lane holds the finished hash.
       h = Xxh64Avalanche(Multiply(h, Splat(kXxhPrime1)) + Splat(kXxhPrime4));
@@ -59,7 +59,7 @@ struct Xxh3Run {
   HWY_INLINE void operator()(Words (&vectors)[Count]) const {
     WORMHASH_UNROLL
     for (Words& h : vectors) {
-      // Each lane holds its key with the halves swapped, xored with a word derived from the seed.
+      // Each lane swaps the 32-bit halves of its key, and xors in a word derived from the seed.
       h = hn::RotateRight<32>(h) ^ Splat(Xxh3WordKey(seed));
       // Each lane goes through the two multiply rounds of Xxh3OfWord(). The 8 is the key's length.
       h = Multiply(h ^ hn::RotateRight<15>(h) ^ hn::RotateRight<40>(h), Splat(kXxh3Multiplier));
@@ -129,7 +129,7 @@ void MixWords(absl::Span<const MixStep> steps, uint64_t salt, const void* words,
 
 void HashWords(const HasherSpec& hasher, const void* words, size_t count, uint64_t* out) {
   if constexpr (kLanes < 4) {
-    // Targets with under four lanes have no fast 64-bit vector multiply, so scalar code is faster.
+    // Instruction sets with under four lanes lack a fast 64-bit multiply, so scalar code is faster.
     HashOneByOne(hasher, words, count, out, std::make_index_sequence<std::size(kMixers)>());
   } else if (MixerRowOf(hasher.id) >= 0) {
     const MixerDefinition& mixer = kMixers[MixerRowOf(hasher.id)];

@@ -142,8 +142,8 @@ int64_t ReadChoice(ThriftReader& reader) {
 struct ParquetHeader {
   int64_t size = 0;
   bool is_malformed = false;
-  // If the header names an unknown algorithm, hash or compression, `unknown_choice` says which of
-  // the three, and `unknown_number` is the unknown value's id.
+  // If the header has an unknown value for its "algorithm", "hash" or "compression" field, these
+  // members hold the field's name and that value.
   const char* unknown_choice = nullptr;
   int64_t unknown_number = 0;
 };
@@ -183,8 +183,8 @@ absl::StatusOr<uint64_t> ReadBitsetSize(ThriftReader& reader) {
                                           " bytes, and a size is from 32 bytes to under 2 GiB"));
 }
 
-// Creates an empty filter for a bitset of `bytes` bytes. That need not be a whole number of 32-byte
-// blocks, because parquet-java does not round its maximum size, and leaves the extra bytes unused.
+// Creates an empty filter for a bitset of `bytes` bytes. parquet-java can write a size that is not
+// a whole number of 32-byte blocks, and leaves the extra bytes unused, so such a size is accepted.
 absl::StatusOr<Handle> HandleOfSize(uint64_t bytes, HasherId hasher) {
   return Handle::Create({FilterKind::kSplitBlock,
                          &SplitBlockFactory(),
@@ -238,7 +238,7 @@ absl::StatusOr<std::string> Handle::ToParquet() const WORMHASH_TRY {
   uint64_t zigzag = 2 * bitset.size();
   for (; zigzag >= 128; zigzag >>= 7) bytes += static_cast<char>(zigzag | 128);
   bytes += static_cast<char>(zigzag);
-  // The header ends with three unions. Each holds its first member, which is an empty struct.
+  // Append the algorithm, hash and compression. Each is a union set to member 1, an empty struct.
   for (int i = 0; i < 3; ++i) bytes.append("\x1c\x1c\0\0", 4);
   bytes += '\0';
   bytes += bitset;

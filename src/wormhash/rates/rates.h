@@ -1,9 +1,9 @@
 // Exact expected false-positive rates, assuming that a key's probes are independent.
 //
 // The textbook formula (1 - e^(-kn/m))^k is too low for small filters, and the usual exact formula
-// is an alternating sum that loses its precision in doubles. This file instead sums positive terms.
-// Term i is the probability that i probes or keys land in the part of the filter that a query
-// reads, times the probability that i of them set all of the query's bits.
+// is an alternating sum that loses its precision in doubles. This file instead sums positive terms:
+// P(i probes or keys land in the part of the filter that a query reads) * P(they set all of the
+// query's bits), for every i.
 
 #ifndef WORMHASH_RATES_RATES_H_
 #define WORMHASH_RATES_RATES_H_
@@ -21,12 +21,12 @@ namespace wormhash::rates {
 
 inline constexpr double kNegligible = 1e-13;
 
-// Returns the expected value of curve(i), where i is binomially distributed with `trials` and
-// `chance`. The curve must be non-decreasing and within [0, 1]. Each weight is computed from its
+// Returns the expected value of curve(i), where i is Binomial(`trials`, `chance`). `curve` must be
+// non-decreasing and within [0, 1]. The probability of each i is computed from that of its
 // neighbour, working outwards from the mode, which avoids both underflow and factorials.
 template <typename Curve>
 double BinomialMean(double trials, double chance, Curve&& curve) {
-  // A block or a query has at most 512 bits, and this many probes set them all, so the rate is 1.
+  // Skip the sum: 25,000 probes all but surely set every bit of even a 512-bit block.
   if (trials * chance > 25000) return 1;
   if (chance >= 1) return curve(static_cast<uint64_t>(trials));
   const double odds = chance / (1 - chance);
@@ -50,10 +50,9 @@ double BinomialMean(double trials, double chance, Curve&& curve) {
   return sum / weights;
 }
 
-// Computes the probability that all of a query's bits are set after a given number of steps. Each
-// step sets `throws_per_step` bits, chosen uniformly at random from `cells` bits. The query makes
-// `probes` independent picks from `query_range` bits, and the `cells` bits include all that it
-// picks.
+// Computes the probability that all of a query's bits are set after a given number of steps. The
+// query picks `probes` bits at random from `query_range` bits, and may pick a bit twice. Each step
+// sets `throws_per_step` random bits among `cells` bits, which include all of the query's bits.
 class CoverCurve {
  public:
   CoverCurve(uint64_t query_range, int probes, uint64_t cells, int throws_per_step);
@@ -74,7 +73,7 @@ inline CoverCurve::CoverCurve(uint64_t query_range, int probes, uint64_t cells, 
       throws_per_step_(throws_per_step),
       per_cell_(1 / static_cast<double>(cells)),
       curve_{0} {
-  // No bit is set yet, so start from the distribution of the query's number of distinct bits.
+  // No bit is set yet, so unset_[u] starts as the chance that the query has u distinct bits.
   const auto range = static_cast<double>(query_range);
   unset_[1] = 1;
   for (size_t probe = 2; probe <= probes_; ++probe) {
@@ -142,17 +141,17 @@ inline double SplitBlockRate(uint64_t blocks, uint64_t keys) {
   return BinomialMean(static_cast<double>(keys), 1 / static_cast<double>(blocks),
                       [](uint64_t load) {
                         const double covered = SectorsCovered(load, 8, 32);
-                        // Add the chance of a collision in the 32 hash bits that choose a key's
-                        // bits within its block.
+                        // Add the chance that the query and a key in its block agree in the 32 hash
+                        // bits that choose which bits to set.
                         return covered + (1 - covered) * static_cast<double>(load) * 0x1p-32;
                       });
 }
 
 inline double CuckooRate(uint64_t buckets, int fingerprint_bits, uint64_t keys) {
   if (keys == 0) return 0;
-  // A key collides with the query if it has the same fingerprint and its first bucket is one of the
-  // query's two buckets. For each fingerprint, one bucket is its own alternate, so a query has 2 -
-  // 1 / count distinct buckets on average.
+  // A key collides with the query if it has the same fingerprint, and its first bucket is one of
+  // the query's two buckets. With probability `1 / count` those two are the same bucket, so on
+  // average a query has `2 - 1 / count` distinct buckets.
   const auto count = static_cast<double>(buckets);
   const double collision = (2 - 1 / count) / count / (std::ldexp(1, fingerprint_bits) - 1);
   return -std::expm1(static_cast<double>(keys) * std::log1p(-collision));

@@ -12,7 +12,7 @@ namespace wormhash::rates {
 inline constexpr int kMaxProbes = 64;
 
 // Returns the smallest x in [0, limit] for which meets(x) is true, or nullopt if there is none.
-// meets() must also be true for every larger x. The search is fastest when `guess` is close.
+// Once meets() is true, it must stay true for larger x. The search starts at `guess`.
 template <typename Meets>
 std::optional<uint64_t> LeastMeeting(uint64_t guess, uint64_t limit, Meets meets) {
   uint64_t low = 0;  // meets(x) is false for every x below `low`.
@@ -69,9 +69,9 @@ struct OddShape {
   int probes;
 };
 
-// Returns the smallest odd range (filter size) up to `limit` for which some number of probes gives
-// rate(range, probes) <= `fp_rate`, with the fewest probes that do. Returns nullopt if it finds
-// none. `probes_guess` and range_guess(probes) are starting points for the search.
+// Finds the smallest odd filter size `range`, up to `limit`, such that
+// `rate(range, probes) <= fp_rate` for some `probes`. Returns that size and the fewest such probes,
+// or nullopt if it finds none. The search starts from `probes_guess` and `range_guess(probes)`.
 template <typename Rate, typename RangeGuess>
 std::optional<OddShape> LeastOddShape(double fp_rate, uint64_t limit, double probes_guess,
                                       RangeGuess range_guess, Rate rate) {

@@ -1,6 +1,6 @@
-// The false positives that worm hashing adds to the rate of independent probes. A worm is a hash
-// state of `word_bits` bits that is multiplied by an odd range to produce each probe, so states can
-// collide or repeat. The derivations are in docs/worm-hashing.md.
+// Estimates the extra false positives of worm hashing, compared with independent probes. A worm is
+// a hash state of `word_bits` bits that is multiplied by an odd range to produce each probe, so
+// states can collide or repeat. The derivations are in docs/worm-hashing.md.
 
 #ifndef WORMHASH_RATES_WORD_LIMITS_H_
 #define WORMHASH_RATES_WORD_LIMITS_H_
@@ -33,9 +33,9 @@ inline double CollisionRate(int word_bits, uint64_t keys) {
   return std::ldexp(static_cast<double>(keys), -word_bits);
 }
 
-// Extends CollisionRate() for a standard Bloom filter. There, a query also shares most of a key's
-// probes if one's hash turns into the other's after a few worm steps (multiplications by the
-// range). The result is about 3 * CollisionRate().
+// Like CollisionRate(), but also counts near misses in a standard Bloom filter. If a few worm steps
+// (multiplications by the range) turn a key's hash into the query's, or the reverse, then the two
+// share most of their probes. The result is about 3 * CollisionRate().
 inline double OverlapRate(int word_bits, uint64_t bits, int probes, uint64_t keys) {
   const double fill = ShareOfSetBits(bits, probes, keys);
   double neighbours = 0;  // The sum of fill^d over the distances d = 1, 2, ... steps.
@@ -43,15 +43,15 @@ inline double OverlapRate(int word_bits, uint64_t bits, int probes, uint64_t key
   return CollisionRate(word_bits, keys) * (1 + 2 * neighbours);
 }
 
-// Returns the extra false-positive rate from queries whose probe sequence cycles in fewer than
-// `probes` steps, so that they test fewer distinct bits. Filter sizes that cause short cycles also
-// make keys share bits, so callers should allow for up to twice the result.
+// Returns the extra false-positive rate from queries whose probe sequence repeats in fewer than
+// `probes` steps, so that they test fewer distinct bits. Callers should allow for up to twice the
+// result, because the filter sizes that cause such repeats also make keys share bits.
 inline double ShortCycleRate(int word_bits, uint64_t bits, int probes, uint64_t keys) {
   const double fill = ShareOfSetBits(bits, probes, keys);
   double rate = 0;
   double shorter = 0;
   for (int period = 1; period < probes; period *= 2, bits *= bits) {
-    // `share` is the fraction of states s with s * range^period = s. `bits` now holds range^period.
+    // `share` is the fraction of hashes that recur after `period` steps. `bits` is range^period.
     const double share =
         std::ldexp(1, std::min(absl::countr_zero(bits - 1), word_bits) - word_bits);
     rate += (share - shorter) * (std::pow(fill, period) - std::pow(fill, probes));

@@ -45,7 +45,7 @@ bool AllActiveRows(const KeyArray& keys, Use use) {
   return true;
 }
 
-// Returns a column with the data of `keys`, and the null bitmap and row selection of `values`.
+// Returns a column that takes its data from `keys`, but its nulls and row selection from `values`.
 KeyColumn WithRowsOf(const KeyColumn& values, const KeyColumn& keys) {
   KeyArray array = KeyAccess::ArrayOf(values);
   const KeyArray& parsed = KeyAccess::ArrayOf(keys);
@@ -54,8 +54,8 @@ KeyColumn WithRowsOf(const KeyColumn& values, const KeyColumn& keys) {
   return KeyAccess::ColumnOf(array);
 }
 
-// Returns `keys` with a null wherever `floats` has a null or a NaN. The result's null bitmap is
-// stored in `validity`, which must outlive it.
+// Returns `keys` with a null wherever `floats` has a null or a NaN. The returned column points to
+// `validity` for its null bitmap, so `validity` must outlive the column.
 absl::StatusOr<KeyColumn> WithNansAsNulls(const KeyArray& floats, const KeyColumn& keys,
                                           std::vector<uint8_t>& validity) {
   WORMHASH_RETURN_IF_ERROR(internal::ResizeVector(validity, (floats.rows + 7) / 8));
@@ -126,8 +126,8 @@ void KeyParser::DoubtBinary(const KeyColumn& values) {
       doubt_ = kNotSixteenBytes;
     return;
   }
-  // The column should hold raw bytes, but may hold their hex text by mistake. Sixteen random bytes
-  // are all hex digits only once in 10^17 times, so checking the first row is enough.
+  // Detect a column that holds hex text by mistake, instead of raw bytes. Checking the first row is
+  // enough, because the chance that 16 random bytes are all hex digits is only about 10^-17.
   AllActiveRows(array, [&](size_t row) {
     const std::string_view key = *values.StringAt(row);
     if (key.size() >= 16 && std::all_of(key.begin(), key.end(), absl::ascii_isxdigit))
@@ -166,8 +166,8 @@ absl::StatusOr<KeyColumn> KeyParser::Convert(const KeyColumn& values) {
       bad_row_ = row;
       if constexpr (std::is_integral_v<Number>) {
         if (!(value >= -0x1p63 && value < 0x1p63 && value == std::trunc(value))) {
-          // No int64_t equals this float, so store the float's bit pattern. An integer hasher (a
-          // mixer) gives that pattern the same hash as the float itself.
+          // No int64_t equals this float, so store its bit pattern as the integer. A hasher of
+          // integers gives that integer the same hash as it gives the float.
           numbers[row] = static_cast<Number>(internal::KeyWord(given));
           has_nans = has_nans || IsNanKey(given);
           return keeps_numbers_ || IsNanKey(given);
@@ -187,7 +187,7 @@ absl::StatusOr<KeyColumn> KeyParser::Convert(const KeyColumn& values) {
   }
   const KeyColumn keys =
       WithRowsOf(values, KeyColumn::Of(absl::MakeConstSpan(numbers, array.rows)));
-  // NumPy and pandas mark a missing integer with NaN.
+  // Turn NaNs into nulls, because NumPy and pandas mark a missing integer with NaN.
   return has_nans ? WithNansAsNulls(array, keys, validity_) : keys;
 }
 

@@ -95,20 +95,20 @@ std::optional<DecimalText> ReadDecimalText(std::string_view text) {
 
 enum class Whole { kYes, kNo, kRoundedFloat, kRoundedCell, kMayBeThousands };
 
-// Reads an integer that was written as a float: 1.0 by pandas, 1e+05 by R, or 1.00E+05 by a
-// spreadsheet. Text that has probably lost digits is refused, since it would give another key.
+// Parses an integer that was written as a float: 1.0 by pandas, 1e+05 by R, or 1.00E+05 by a
+// spreadsheet. Refuses text that has probably been rounded, since it would give the wrong key.
 [[gnu::noinline]] Whole ParseWholeFloat(std::string_view text, bool has_32_bits, int64_t& kept) {
   const std::optional<DecimalText> number = ReadDecimalText(text);
   if (!number || number->exponent < 0) return Whole::kNo;
   const uint64_t size = ScaledUp(number->digits, number->exponent);
-  // In much of Europe, 12.000 is twelve thousand.
+  // Text such as "12.000" is ambiguous, because in much of Europe it means twelve thousand.
   if (size != 0 && size < 1000 && absl::EndsWith(View(text), ".000")) return Whole::kMayBeThousands;
   kept = number->is_negative ? -static_cast<int64_t>(size) : static_cast<int64_t>(size);
   if (has_32_bits) return kept >= INT32_MIN && kept <= UINT32_MAX ? Whole::kYes : Whole::kNo;
   if (size == kExactFloats) return Whole::kRoundedFloat;
-  // A spreadsheet rounds every number of 12 digits or more, as in 1.23457E+11. Programs that keep
-  // all the digits write "e+" or a bare "E" instead of "E+". A number with only one or two
-  // significant digits is assumed to be exact.
+  // Detect rounding by a spreadsheet, which writes numbers of 12 digits or more like 1.23457E+11.
+  // Programs that keep all the digits write "e+" or a bare "E" instead of "E+". A number with only
+  // one or two significant digits is assumed to be exact.
   const bool is_shortened = number->hides_digits && size >= 100'000'000'000 &&
                             number->digits >= 100 && absl::StrContains(View(text), "E+");
   return is_shortened ? Whole::kRoundedCell : Whole::kYes;
@@ -126,8 +126,8 @@ std::string WhyNoNumber(Whole whole, KeyForm::Type type) {
   return absl::StrCat("not a number of type ", KeyForm{type}.ToString(), cause);
 }
 
-// Returns true if parsing overflowed to infinity or underflowed to zero, which means that `number`
-// is infinite or zero although `text` has a nonzero digit before its exponent.
+// Returns true if parsing `text` overflowed to infinity or underflowed to zero. A literal "inf" or
+// "0e5" does not count, and is recognized by having no nonzero digit before its exponent.
 template <typename Number>
 bool LeftTheRange(std::string_view text, Number number) {
   if constexpr (std::is_floating_point_v<Number>) {

@@ -88,9 +88,9 @@ absl::Status MutableCounts::Add(uint64_t code, Tag tag, uint64_t more) {
   return status;
 }
 
-// Retag() makes all the changes that can fail, in the order of `codes`, so a failure leaves the
-// later codes unchanged. Incrementing a count that is already in `large_` cannot fail, so those
-// increments are done afterwards, with prefetching.
+// Adds 1 to the count of each of `codes`. Every change that may allocate happens in Retag(), in
+// order, so a failure leaves the later codes unchanged. Counts that are already in the hash table
+// `large_` need no allocation, so they are incremented afterwards, with prefetching.
 absl::Status MutableCounts::AddOneToEach(Codes codes) {
   static constexpr codes::TagRule kRule = [] {
     codes::TagRule rule{1, 2, kAsk, kLarge};
@@ -116,8 +116,8 @@ absl::Status MutableCounts::AddOneToEach(Codes codes) {
   return done == codes.size() ? absl::OkStatus() : codes::MutableSet::NoMemory();
 }
 
-// If `codes` has duplicates, even a count in `large_` can fall to zero, and removing its code can
-// fail. So unlike in AddOneToEach(), every change is made within Retag(), in the order of `codes`.
+// Subtracts 1 from the count of each of `codes`. Duplicates in `codes` may take even a large count
+// to zero, and removing a code can fail. So `large_` too is updated within Retag(), in order.
 absl::StatusOr<size_t> MutableCounts::TakeOneFromEach(Codes codes) {
   static constexpr codes::TagRule kRule = [] {
     codes::TagRule rule{kAbsent, 0, 1, kAsk};
@@ -173,8 +173,8 @@ absl::Status MutableCounts::Clear() {
   return absl::OkStatus();
 }
 
-// `other` may be this store itself. That is safe, because no code is then added, so no page moves
-// during the iteration.
+// `other` may be this store itself. Such a union adds no code, so it cannot move the pages that
+// ForEachCount() is reading.
 absl::Status MutableCounts::Unite(const Store& other, const UnionTimes& /*times*/) {
   const auto& from = static_cast<const CountStore&>(other);
   const int surplus_bits = from.codes().code_bits - codes().code_bits;

@@ -35,14 +35,14 @@ class CountStore : public codes::CodeStore {
   absl::StatusOr<bool> Includes(const Store& other) const override;
 
  protected:
-  // Returns the count that `tag` stands for, which is 0 for kAbsent. It does not apply to kLarge.
+  // Returns the count that `tag` stands for, or 0 if `tag` is kAbsent. `tag` must not be kLarge.
   static uint64_t SmallCountOf(codes::Tag tag) { return (tag + 1U) % (codes::kAbsent + 1U); }
   uint64_t CountOf(uint64_t code, codes::Tag tag) const {
     return tag == kLarge ? LargeCountOf(code) : SmallCountOf(tag);
   }
 
-  // Both functions return the counts of codes tagged kLarge. LookUpLargeCounts() takes up to
-  // kMostAtOnce codes, overlaps their cache misses, and overwrites each code with its count.
+  // These functions look up the counts of codes tagged kLarge. LookUpLargeCounts() takes up to
+  // kMostAtOnce codes, so that their cache misses overlap, and overwrites each code with its count.
   virtual uint64_t LargeCountOf(uint64_t code) const = 0;
   virtual void LookUpLargeCounts(absl::Span<uint64_t> codes) const = 0;
 };
@@ -98,8 +98,7 @@ class MutableCounts final : public CountStore {
   absl::StatusOr<bool> Erase(uint64_t hash) override;
   absl::StatusOr<size_t> EraseEach(const HashStream& hashes) override;
   absl::Status Clear() override;
-  // Adds the counts of `other`. Unlike in other kinds of filter, `other` may have longer codes than
-  // this store, and they are then truncated.
+  // Adds the counts of `other`. If `other` has longer codes, they are cut to this store's length.
   absl::Status Unite(const Store& other, const UnionTimes& times) override;
 
  private:

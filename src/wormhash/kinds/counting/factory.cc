@@ -11,9 +11,9 @@ namespace {
 using counting::MutableCounts;
 using counting::StoredCounts;
 
-// Collects the hashes for a builder of counting filters. It must count duplicates, and the
-// false-positive rate is not known until the end. So it counts with the longest possible codes, and
-// Build() truncates them to the length that the filter needs.
+// Collects the hashes for a builder of counting filters, and counts their duplicates. The code
+// (fingerprint) length depends on the false-positive rate, which is not known until Build(). So the
+// collector uses the longest possible codes, and Build() truncates them.
 class CountingCollector final : public Collector {
  public:
   const MutableCounts& counts() const { return counts_; }

@@ -11,7 +11,7 @@ namespace wormhash::internal::counting {
 namespace {
 
 constexpr uint64_t kLeastSlots = 16;
-// The largest table fills one huge page. Only a table of this size splits.
+// A table grows until it fills one 2 MiB huge page, and after that it splits instead.
 constexpr uint64_t kMostSlots = (2 << 20) / sizeof(LargeCounts::Slot);
 
 }  // namespace
@@ -55,9 +55,9 @@ absl::Status LargeCounts::Split(uint64_t first) {
     std::copy_n(directory_.data(), bit, directory_.data() + bit);
     index_mask_ = 2 * bit - 1;
   }
-  // The low half reuses the table's memory. Each entry is removed and reinserted, in slot order
-  // starting from a free slot. An entry that stays therefore lands at or before its old slot, and
-  // later removals cannot leave a gap in its probe sequence.
+  // `low` reuses the old table's memory. Each entry is removed, and reinserted into `low` or
+  // `high`. The loop goes in slot order from a free slot, so an entry in `low` lands at or before
+  // its old slot. Emptying later slots therefore cannot break that entry's probe sequence.
   Table low = directory_[first];
   low.depth = depth + 1;
   uint64_t start = 0;
@@ -75,9 +75,9 @@ absl::Status LargeCounts::Split(uint64_t first) {
   return absl::OkStatus();
 }
 
-// Merges a table with the other half of its split, once their counts together fill at most half a
-// table. That margin keeps a fluctuating size from causing repeated merges and splits. A merge
-// allocates nothing, because the low half takes the high half's counts.
+// Merges the two tables that came from one split, once together they fill at most half a table.
+// Waiting that long keeps a fluctuating size from causing repeated merges and splits. A merge
+// allocates nothing, because it moves the counts of `high` into `low`.
 void LargeCounts::MergeIfDue(uint64_t first) {
   const uint64_t bit = uint64_t{1} << (directory_[first].depth - 1);
   const Table& low = directory_[first & ~bit];
@@ -118,8 +118,8 @@ absl::Status LargeCounts::Add(uint64_t code, uint32_t repeats) {
   for (;;) {
     const uint64_t first = FirstIndex(IndexOf(hash));
     Table& table = directory_[first];
-    // All tables fill at the same pace. Each has a different maximum load, from 68% to 80%, so that
-    // they do not all split within the same few batches.
+    // All tables fill at the same pace, so with equal load limits they would all split at about the
+    // same time. `kept_free` gives each table a different limit, from 68% to 80% full.
     const uint64_t kept_free = first * (table.capacity / 8) >> table.depth;
     if (5 * (table.size + 1 + kept_free) <= 4 * table.capacity) {
       table.Put({code, repeats}, hash);
@@ -136,8 +136,8 @@ void LargeCounts::Remove(uint64_t code) {
   const uint64_t first = FirstIndex(IndexOf(hash));
   Table& table = directory_[first];
   Slot* const slots = table.slots();
-  // Backward-shift deletion: each following entry, up to the next free slot, moves into the hole
-  // unless that would put it before the slot where its probing starts.
+  // Backward-shift deletion: scan the following entries, up to the next free slot. Move each into
+  // the hole, unless the hole lies before the entry's home slot, where its probing starts.
   auto hole = static_cast<uint64_t>(&table.Find(code, hash) - slots);
   const auto steps = [&](uint64_t from, uint64_t to) {
     return to >= from ? to - from : to + table.capacity - from;

@@ -96,8 +96,8 @@ class LargeCounts {
   absl::Status Split(uint64_t first);
   void MergeIfDue(uint64_t first);
 
-  // A Table struct is copied to every directory index that refers to it, so that a lookup needs no
-  // further indirection. Only the copy at the lowest index has an up-to-date `size`.
+  // Several directory entries may refer to one table. Each holds its own copy of the Table struct,
+  // which saves lookups a pointer dereference. Only the first copy has an up-to-date `size`.
   std::vector<Table> directory_;
   uint64_t index_mask_ = 0;
   uint64_t salt_ = 0;

@@ -2,11 +2,11 @@
 // comes first. It is followed by a sorted list of the codes whose counts are large (4 or more),
 // then by their counts, and last by the length of the list.
 //
-// StoredCounts finds a large count by interpolation search. Codes are uniformly distributed, so in
-// a list of m codes, a code lies about sqrt(m) places from the position that its value predicts.
-// The code found at the guessed position is used to correct the guess, which reduces the error to
-// its square root. After three corrections, a binary search near the guess nearly always finds the
-// code. If the codes are clustered or damaged and it does not, the whole list is binary searched.
+// StoredCounts finds a code in that list by interpolation search. Codes are uniformly distributed,
+// so in a list of m codes, a code's value predicts its position to within about sqrt(m) places.
+// Comparing with the code at the guessed position corrects the guess, and cuts an error of e places
+// to about sqrt(e). After three corrections, a binary search near the guess nearly always succeeds.
+// If it fails, because the codes are clustered or damaged, the whole list is binary searched.
 
 #include <algorithm>
 #include <utility>
@@ -64,9 +64,9 @@ inline uint64_t StoredCounts::FirstNeighbour(uint64_t guess) const {
                   large_size_ - std::min(large_size_, kNeighbours));
 }
 
-// Runs a binary search for each codes[i] in the `span` list entries that start at indexes[i]. Sets
-// indexes[i] to the last of those entries that is at most codes[i]. The searches advance in
-// lockstep, so that their cache misses overlap.
+// For each i, finds the last list entry that is at most codes[i], and sets indexes[i] to its index.
+// The binary search covers `span` entries, starting at the given indexes[i]. All the searches
+// advance in lockstep, so that their cache misses overlap.
 inline void StoredCounts::Bisect(codes::Codes codes, uint64_t span, uint64_t* indexes) const {
   for (uint64_t left = span; left > 1; left -= left / 2) {
     for (size_t i = 0; i < codes.size(); ++i)
@@ -74,8 +74,8 @@ inline void StoredCounts::Bisect(codes::Codes codes, uint64_t span, uint64_t* in
   }
 }
 
-// Returns the count at `index` if `code` is there. Only a damaged list lacks the code, and then
-// kMaxCount is the safe answer, because it is never an undercount.
+// Returns the count at `index` if `code` is there. Otherwise the list is damaged, and the function
+// returns kMaxCount, which is safe because it is never an undercount.
 inline uint64_t StoredCounts::CountAt(uint64_t index, uint64_t code) const {
   return LargeCode(index) == code ? LargeRepeats(index) + uint64_t{1} : kMaxCount;
 }

@@ -38,9 +38,9 @@ class Clock {
     __atomic_store_n(&now_, time, __ATOMIC_RELAXED);
   }
 
-  // Returns the epoch to give a key from the live `epoch`, so that the key keeps its age when the
-  // clock is set to `time`. The key is assumed to date from the end of its epoch, so that it never
-  // expires early.
+  // Returns the new epoch of a key when the clock is set to `time` and keys must keep their ages.
+  // `epoch` is the key's old epoch, which must not have expired. The key is assumed to date from
+  // the end of `epoch`, so that it never expires early.
   uint64_t RedatedEpoch(uint64_t epoch, uint64_t time) const {
     const uint64_t age = epoch >= epoch_ ? 0 : now_ - ((epoch + 1) * epoch_length_ - 1);
     return (time - std::min(time, age)) / epoch_length_;

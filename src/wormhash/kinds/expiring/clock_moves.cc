@@ -33,8 +33,8 @@ absl::Status MutableTimes::ResetClock(uint64_t time) {
 }
 
 absl::Status MutableTimes::Redate(uint64_t time, bool keeps_ages) {
-  // Remove all expired codes first, so that a tag means the same epoch in every zone. Nothing after
-  // this loop allocates memory, so nothing after it can fail.
+  // Remove all expired codes first, because an expired code can have the same tag as a live one.
+  // Nothing after this loop allocates memory, so nothing after it can fail.
   for (uint64_t zone = 0; zone < zones_.size(); ++zone)
     WORMHASH_RETURN_IF_ERROR(Sweep(zone).status());
   const Clock redated(spec_.window.length, time);
@@ -46,7 +46,7 @@ absl::Status MutableTimes::Redate(uint64_t time, bool keeps_ages) {
     rule[epoch % kTags] = static_cast<codes::Tag>(tag);
     tally.live_with_tag[tag] += tally_.live_with_tag[epoch % kTags];
   }
-  // Retag() changes these tags in place, so no page moves during the iteration.
+  // Give every code its new tag. Tags change in place, so no page moves during the iteration.
   WORMHASH_RETURN_IF_ERROR(codes().ForEach([&](codes::Codes some) {
     for (const uint64_t tagged : some) {
       const uint64_t code = tagged - tagged % kTags;

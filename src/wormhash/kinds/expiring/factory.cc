@@ -32,8 +32,8 @@ class Expiring final : public codes::CodeFactory {
     return std::make_shared<MutableTimes>(spec, spec.ceiling, 0);
   }
 
-  // A builder gives every key the time 0 and loses their order, so it is allowed only if the window
-  // is measured in ticks of the caller's own clock.
+  // Fills `store` from a FilterBuilder, which gives every key the time 0. That time makes sense
+  // only if the window is measured in ticks of the caller's own clock, so other units are refused.
   absl::Status Fill(const std::shared_ptr<Store>& store, Collector& hashes, uint64_t keys,
                     int threads) const override {
     if (store->spec().window.unit != Window::kTicks) {

@@ -65,9 +65,9 @@ absl::StatusOr<uint64_t> MutableTimes::Sweep(uint64_t zone) {
   return read;
 }
 
-// Sweeps five codes per insert. With a steady stream of inserts, nine epochs are live, so the sweep
-// covers the whole set in two epochs. The set then stays below ten epochs' worth of keys, or 1.25
-// windows. If most codes have expired, as after a burst, it sweeps 64 codes per insert.
+// Examines five codes per insert, and removes the expired ones. With steady inserts, a pass over
+// the set then takes two epochs, and the set stays below ten epochs' worth of keys (1.25 windows).
+// If most codes have expired, as after a burst, it examines 64 codes per insert.
 void MutableTimes::SweepFor(size_t inserts) {
   const uint64_t expired = codes().size - tally_.live;
   if (expired <= codes().size / 32) return;
@@ -110,9 +110,9 @@ size_t MutableTimes::PutInEpoch(Codes codes, bool* are_new) {
   return done;
 }
 
-// Inserts a code whose clock tick crosses an epoch boundary, which may expire other codes. The tick
-// must be undone if the insert fails, so any sweep that the insert needs is done before the tick.
-// The sweep then removes only codes that had already expired.
+// Handles an insert that advances the clock far enough to start or expire an epoch. If the insert
+// fails, the clock must be set back, and no key may have been lost. So any sweep of expired codes
+// that the insert needs is done first, at the old time.
 size_t MutableTimes::PutInNextEpoch(uint64_t code, bool* is_new) {
   const uint64_t zone = zones_.ZoneOf(code);
   if (clock_.epoch() - zones_.base(zone) >= kTags - 1 && !Sweep(zone).ok()) return 0;
@@ -128,13 +128,13 @@ size_t MutableTimes::PutInNextEpoch(uint64_t code, bool* is_new) {
   return 0;
 }
 
-// Each successful insert advances the clock by one tick. The codes are therefore inserted in runs,
-// each of which ends before the current epoch or the oldest live epoch changes.
+// Inserts `codes`, and advances the clock by one tick for each. The codes go in as runs, and a run
+// ends just before a tick that would start a new epoch or expire an old one.
 size_t MutableTimes::PutCounting(Codes codes, bool* are_new) {
   size_t done = 0;
   const auto answers = [&] { return are_new == nullptr ? nullptr : are_new + done; };
-  // A caller that retries a failed batch passes its first keys again, and the clock has already
-  // counted them. So after a failure, leading codes that are already live do not advance the clock.
+  // A caller that retries a failed batch repeats the keys that went in before the failure. To avoid
+  // counting them twice, the clock does not advance until the first code that the filter lacks.
   for (; last_insert_failed_ && done < codes.size(); ++done) {
     if (!IsSince(clock_.oldest_live_epoch(), codes[done],
                  codes::FindTag(set_.codes(), codes[done])))

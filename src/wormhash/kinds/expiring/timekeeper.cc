@@ -13,9 +13,9 @@ namespace {
 constexpr uint64_t kLeastTolerance = 100;
 constexpr uint64_t kMostTolerance = 60'000;
 
-// A time within kSeveralWindows windows of the filter's clock never causes a warning. A single time
-// that is kManyWindows windows away can cause one. A time that lags by an amount in between causes
-// a warning only after kLaggingRun such times in a row.
+// These limits decide when a time from the caller looks wrong. A time within kSeveralWindows
+// windows of the filter's clock never causes a warning. At kManyWindows windows away, a single time
+// can cause a warning. Between the two limits, it takes kLaggingRun lagging times in a row.
 constexpr uint64_t kSeveralWindows = 16;
 constexpr uint64_t kManyWindows = 1000;
 constexpr uint64_t kLaggingRun = 32;
@@ -23,8 +23,8 @@ constexpr uint64_t kLaggingRun = 32;
 // Every Unix timestamp since September 2001 is at least this large, in seconds or any finer unit.
 constexpr uint64_t kEarliestDate = 1'000'000'000;
 
-// Returns whether `time` seems to be in a finer unit than `now`. The usual units differ by factors
-// of 1000. A small `now` is exempt, because a clock that just started can really grow that much.
+// Returns whether `time` is so much larger than `now` that it seems to be in a finer unit, such as
+// milliseconds for seconds. A small `now` is exempt, because a new clock can really grow that much.
 bool SeemsAnotherUnit(uint64_t now, uint64_t time) { return now >= 1'000'000 && time / now >= 500; }
 
 }  // namespace
@@ -56,10 +56,9 @@ void Timekeeper::JudgeJump(const Filter& filter, uint64_t time) {
   }
 }
 
-// Warns if `time`, which is far behind `now`, suggests that the filter's clock is wrong. Events
-// that are merely late arrive mixed with punctual ones. If instead an unbroken run of lagging times
-// spans a whole window, the caller's clock is running while the filter's clock is stuck in the
-// future.
+// Handles a `time` that is far behind `now`, the filter's clock. A few late events among punctual
+// ones are normal. But if an unbroken run of lagging times spans a whole window, the filter's clock
+// is probably stuck in the future, and this function warns.
 void Timekeeper::JudgeLag(uint64_t now, uint64_t time) {
   uint64_t& earliest = state_.earliest_lagging_time;
   earliest = state_.lagging_times++ == 0 ? time : std::min(earliest, time);
@@ -76,9 +75,9 @@ void Timekeeper::StartFollowing(uint64_t now, SystemTime system) {
   state_.redated_by = 0;
 }
 
-// The filter takes the later of two times: the system's date, and the time counted by the steady
-// (monotonic) clock. Either may be the correct one, and a file saved with the later time loses no
-// key in either case.
+// The system's date and the time counted by the steady (monotonic) clock may disagree, and either
+// may be right. The filter takes the later one, because a file saved with too early a time would
+// lose keys when it is loaded.
 Timekeeper::Move Timekeeper::PlanFollowing(const Filter& filter, SystemTime system) {
   const uint64_t date = system.unix_milliseconds;
   if (window_.unit != Window::kUnixMilliseconds) {
@@ -102,7 +101,7 @@ Timekeeper::Move Timekeeper::PlanFollowing(const Filter& filter, SystemTime syst
     Warn(ClockWarning::kSystemClockStepped, date, expected);
     steady_time = SaturatingAdd(steady_time, elapsed);
   } else if (date >= last.unix_milliseconds) {
-    // A jump within the tolerance counts as elapsed time, so the filter tracks the date exactly.
+    // The date has not jumped noticeably, so advance by the date's change to stay in step with it.
     steady_time = SaturatingAdd(steady_time, date - last.unix_milliseconds);
   } else {
     steady_time -= std::min(steady_time, last.unix_milliseconds - date);
@@ -146,9 +145,9 @@ Timekeeper::UnionPlan Timekeeper::PlanUnion(const Filter& own, const Filter& oth
   const bool has_live_keys = (present - earlier.now) / 2 <= window_.length && earlier.has_keys();
   if (IsAhead(later, date) && (has_live_keys || &earlier == &own))
     Warn(ClockWarning::kUnionAheadOfSystem, later, date);
-  // If both filters are ahead of the system's clock, they usually share some other clock, as do the
-  // writers of one file or a program that makes up its dates. Their keys are not re-dated, because
-  // doing that at every union would keep the keys from ever expiring.
+  // Two filters that are both ahead of the system's clock usually share some other clock, such as a
+  // program's made-up dates or the time in a file that both write. Their keys' times are then left
+  // unchanged, because shifting them forward at every union would keep the keys from ever expiring.
   const uint64_t gap = later - present;
   const bool share_a_clock =
       IsAhead(earlier.now, date) &&
@@ -157,8 +156,8 @@ Timekeeper::UnionPlan Timekeeper::PlanUnion(const Filter& own, const Filter& oth
   return &earlier == &own ? UnionPlan{present, later, later} : UnionPlan{later, present, later};
 }
 
-// The system's clock may have jumped forward after `earlier` was saved. If `later` recorded that
-// jump, it is subtracted, so that it does not count as elapsed time for the keys of `earlier`.
+// The system's clock may have jumped forward after the filter `earlier` was saved. If the filter
+// `later` recorded the jump, subtract the jump, so that it does not age the keys of `earlier`.
 uint64_t Timekeeper::PresentFor(const Filter& earlier, const Filter& later,
                                 SystemTime system) const {
   const State& seen = later.keeper.state_;
@@ -171,8 +170,8 @@ uint64_t Timekeeper::PresentFor(const Filter& earlier, const Filter& later,
                       : date);
 }
 
-// A union that re-dated keys shows that some clock is wrong. The filter then starts to follow the
-// system's clock, which makes later unions slower to assume that both filters share a clock.
+// If a union had to shift the keys' times, some clock is wrong. The filter then starts to follow
+// the system's clock, so that later unions are less likely to assume the filters share a clock.
 void Timekeeper::United(const UnionPlan& plan, SystemTime system) {
   const bool was_redated = plan.own_time != plan.other_time;
   if (window_.unit != Window::kUnixMilliseconds) return;

@@ -1,7 +1,6 @@
-// The rules for moving an expiring filter's clock, which docs/time.md lists. A Timekeeper
-// interprets each time that the filter is given, and records a warning if the time looks wrong. It
-// holds no keys and reads no clock: the filter's store asks it for a plan, and then carries the
-// plan out.
+// The rules for moving an expiring filter's clock, which docs/time.md lists. A Timekeeper checks
+// each time that the filter is given, records a warning if the time looks wrong, and returns a plan
+// for the filter's store to carry out. A Timekeeper holds no keys and reads no clock.
 //
 // A plan can move the clock in two ways. To *advance* is to let time pass, so that keys grow older.
 // To *re-date* is to shift the clock and every key's time equally, so that keys keep their ages.
@@ -24,8 +23,7 @@ namespace wormhash::internal::expiring {
 // This class is not thread-safe, except that TakeWarning() may run concurrently with other members.
 class Timekeeper {
  public:
-  // What the Timekeeper needs to know about a filter. It seldom calls `has_keys`, which may be
-  // slow.
+  // The facts that a Timekeeper needs about a filter. `has_keys` may be slow, and is seldom called.
   struct Filter {
     const Timekeeper& keeper;
     uint64_t now;
@@ -58,9 +56,9 @@ class Timekeeper {
   // advances to `time` either way.
   void JudgeAdvance(const Filter& filter, uint64_t time);
 
-  // PlanFollowing() returns the move that keeps the filter in step with the system's clock. If the
-  // store re-dates its keys as the move asks, it must call Redated(). Otherwise the next move asks
-  // for the re-dating again. That happens with a read-only view, which cannot change its keys.
+  // PlanFollowing() returns the move that keeps the filter in step with the system's clock. After
+  // shifting its keys' times to `redate_to`, the store must call Redated(). Until then, every move
+  // repeats the request. A read-only view cannot change its keys, so it never calls Redated().
   Move PlanFollowing(const Filter& filter, SystemTime system);
   void Redated(Move move);
 
@@ -86,7 +84,7 @@ class Timekeeper {
   struct State {
     bool was_set = false;  // Whether the caller has ever set the time, even to 0.
 
-    // These fields track the current run of given times that lag far behind the filter's clock.
+    // These fields track consecutive times from the caller that lag far behind the filter's clock.
     uint64_t lagging_times = 0;
     uint64_t earliest_lagging_time = 0;
     bool has_told_of_lag = false;
@@ -99,8 +97,8 @@ class Timekeeper {
     uint64_t redated_by = 0;
     uint64_t time_before_step = 0;  // The filter's time just before the last forward jump.
 
-    // A window in ticks cannot follow the system's clock. If the filter was asked to, this holds
-    // the system's time until the next insert warns about it. Otherwise it is 0.
+    // A window in ticks cannot follow the system's clock. If FollowClock() is called anyway, this
+    // field holds the system's time until the next insert reports a warning. Otherwise it is 0.
     uint64_t unfollowed_time = 0;
     bool has_told_of_ticks = false;
   };
@@ -109,8 +107,8 @@ class Timekeeper {
   bool IsAhead(uint64_t time, uint64_t other) const {
     return time > other && time - other > tolerance_;
   }
-  // Returns the current time as it applies to `earlier`, the filter of a union whose clock is
-  // behind. The keys of `earlier` should age up to this time and no further.
+  // In a union, `earlier` is the filter whose clock is behind. Returns the time up to which its
+  // keys should age, which is normally the system's date.
   uint64_t PresentFor(const Filter& earlier, const Filter& later, SystemTime system) const;
   void JudgeJump(const Filter& filter, uint64_t time);
   void JudgeLag(uint64_t now, uint64_t time);

@@ -64,7 +64,7 @@ bool TimeStore::Equals(const Store& other) const {
   return now() == other.now() && *Includes(other) && *other.Includes(*this);
 }
 
-// The filters are compared at the later of their times, as a union would leave them.
+// Keys of `other` that have expired by the later of the two clocks are ignored, as in a union.
 absl::StatusOr<bool> TimeStore::Includes(const Store& other) const {
   const Clock later(spec_.window.length, std::max(now(), other.now()));
   const auto check = [&](uint64_t code, uint64_t epoch) {

@@ -40,9 +40,8 @@ class TimeStore : public codes::CodeStore {
   absl::StatusOr<bool> Includes(const Store& other) const override;
   uint64_t now() const override { return clock_.now(); }
 
-  // These versions of AdvanceTo() and FollowClock() serve read-only views, so they move the clock
-  // but change no code. They lock a mutex, because copies of a view in several threads share one
-  // store.
+  // AdvanceTo() and FollowClock() here serve read-only views, so they move the clock but change no
+  // key. They lock a mutex, because copies of a view in several threads share one store.
   absl::Status AdvanceTo(uint64_t time, Caller caller) override;
   absl::Status FollowClock(SystemTime system, Caller caller) override;
   std::optional<ClockWarning> TakeClockWarning() override { return keeper_.TakeWarning(); }
@@ -74,8 +73,8 @@ class TimeStore : public codes::CodeStore {
   Timekeeper keeper_;
 
  private:
-  // Returns use(subset) for the subset of codes that have not expired, which is null if that is
-  // all.
+  // Returns use(subset), where `subset` selects the unexpired codes, or is null if none has
+  // expired.
   template <typename Use>
   auto WithLiveSubset(Use use) const;
 
@@ -130,8 +129,8 @@ class MutableTimes final : public TimeStore {
   absl::Status Unite(const Store& other, const UnionTimes& times) override;
 
  private:
-  // Counts the live (unexpired) codes as of one epoch. A view can move the clock past that epoch
-  // without updating the tally, so every change to the filter starts with CatchUp().
+  // The number of live (unexpired) codes as of `epoch`. A read-only view can advance the clock
+  // without updating the Tally, so every change to the filter first calls CatchUp().
   struct Tally {
     // Brings the tally up to the time of `clock`, subtracting the codes that have expired since.
     void MoveTo(const Clock& clock);
@@ -144,7 +143,7 @@ class MutableTimes final : public TimeStore {
 
   uint64_t LiveCodes() const override;
 
-  // Updates `tally_` and the tag rules to the clock's time. Clears the set if every code expired.
+  // Brings `tally_`, `if_new_` and `renewing_` up to date. Clears the set if all codes expired.
   void CatchUp() {
     if (tally_.epoch != clock_.epoch() || tally_.oldest_live_epoch != clock_.oldest_live_epoch())
       StartEpoch();
@@ -158,7 +157,7 @@ class MutableTimes final : public TimeStore {
   // counts as inserted at `time`. After a failure, queries give the same answers as before.
   absl::Status Redate(uint64_t time, bool keeps_ages);
 
-  // Inserts `codes`. A code that is already live gets the current time only if `are_new` is null.
+  // Inserts `codes`. If `are_new` is null, codes that are already live get the current time too.
   absl::Status Put(codes::Codes codes, bool* are_new);
   // Helpers of Put(). Each returns the number of codes processed, which falls short only if memory
   // ran out. PutInEpoch() does not move the clock. The other two are for a window that is measured
@@ -168,7 +167,8 @@ class MutableTimes final : public TimeStore {
   size_t PutInNextEpoch(uint64_t code, bool* is_new);
 
   void MakeRules();
-  // Sweeps the zone of `code` if its base epoch is too old for a tag to encode the current epoch.
+  // Prepares the zone of `code` for an insert. A tag can only express the 16 epochs that start at
+  // the zone's base, so if the current epoch is later, the zone is swept to raise its base.
   absl::Status BringWithinReach(uint64_t code) {
     const uint64_t zone = zones_.ZoneOf(code);
     return clock_.epoch() - zones_.base(zone) < kTags ? absl::OkStatus() : Sweep(zone).status();
@@ -181,8 +181,8 @@ class MutableTimes final : public TimeStore {
 
   codes::MutableSet set_;
   Tally tally_;
-  // The tag rules for inserts, valid in a zone after BringWithinReach(). `renewing_` gives every
-  // inserted code the current epoch's tag. `if_new_` does too, but leaves live codes unchanged.
+  // Both tables map a code's old tag to its tag after an insert. `renewing_` always gives the
+  // current epoch's tag, but `if_new_` keeps a live code's tag. Call BringWithinReach() first.
   codes::TagRule if_new_{};
   codes::TagRule renewing_{};
   uint32_t live_tags_ = 0;  // Bit t is set if tag t belongs to an unexpired epoch.

@@ -8,8 +8,8 @@
 namespace wormhash::internal::expiring {
 namespace {
 
-// Zones split when they average this many codes. Sweeping such a zone takes tens of microseconds,
-// and after a split the zones' 64-bit bases cost about a thirtieth of a bit per code.
+// Zones split when they average this many codes. A zone of this size takes tens of microseconds to
+// sweep. Even at half the size, its 64-bit base epoch costs only 1/32 of a bit per code.
 constexpr uint64_t kMostInZone = 4096;
 
 }  // namespace

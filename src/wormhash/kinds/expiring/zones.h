@@ -1,12 +1,10 @@
 // Each code's four-bit tag holds the epoch (see clock.h) of its last insert, modulo 16. With only
-// that tag, an expired key would look live again after 16 epochs. The codes are therefore divided
-// into zones by their top bits, and each zone records a base epoch. Every code in a zone has an
-// epoch in [base, base + 15], so the tag and the base give the exact epoch, however far the clock
-// jumps.
+// that tag, an expired key would look live again after 16 epochs. So the codes are divided into
+// zones by their top bits, and each zone records a base epoch. A zone's codes all have epochs in
+// [base, base + 15], so the tag and the base give the exact epoch, however far the clock jumps.
 //
 // A sweep removes a zone's expired codes, and raises its base to the oldest live epoch. An insert
-// must wait for a sweep only if its epoch is beyond base + 15, and the wait is short because zones
-// are small.
+// in an epoch beyond `base + 15` must first sweep its zone, which is quick because zones are small.
 
 #ifndef WORMHASH_KINDS_EXPIRING_ZONES_H_
 #define WORMHASH_KINDS_EXPIRING_ZONES_H_
@@ -43,9 +41,9 @@ class Zones {
     return from + (tagged_code - from) % kTags;
   }
 
-  // Split() halves every zone if a set of `codes` codes makes the zones too large. Join() merges
-  // them in pairs if they are too small and every base is within 15 of `epoch`, the latest epoch of
-  // any code. Both return whether they changed the zones.
+  // Split() halves every zone if they average too many codes. Join() merges zones in pairs if they
+  // average too few, unless a base is more than 15 epochs before `epoch`, the current epoch.
+  // `codes` is the size of the whole set. Both functions return whether they changed the zones.
   bool Split(uint64_t codes);
   bool Join(uint64_t codes, uint64_t epoch);
 
