@@ -12,9 +12,9 @@
 namespace wormhash::cli {
 namespace {
 
-// If a standard descriptor is closed, the next open() reuses its number, and our output would be
-// written into that file. So this opens /dev/null on each closed one, write-only for input and
-// read-only for output, so that using the descriptor still fails.
+// Opens /dev/null in place of a closed stdin, stdout or stderr. Otherwise a later open() would
+// reuse the descriptor's number, and our output could go into that file. /dev/null is opened in the
+// wrong direction (stdin for writing), so that using the descriptor still fails.
 void ReserveStandardDescriptors() {
   for (const int fd : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) {
     if (fcntl(fd, F_GETFD) < 0) open("/dev/null", fd == STDIN_FILENO ? O_WRONLY : O_RDONLY);

@@ -1,5 +1,5 @@
-// The interface of a `wormhash` subcommand. To add a subcommand, write a file in commands/, declare
-// its function below, and list that function in main.cc.
+// The interface of a `wormhash` subcommand. To add one, write a file in commands/ with a function
+// that returns its CommandInfo. Declare that function below, and list it in main.cc.
 
 #ifndef WORMHASH_CLI_ARGS_COMMAND_H_
 #define WORMHASH_CLI_ARGS_COMMAND_H_

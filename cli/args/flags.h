@@ -1,5 +1,5 @@
-// Declares a command's arguments. The CLI11 library does the parsing. It is slow to compile, so it
-// is hidden behind this header and only parser.cc includes it.
+// Declares a command's arguments, which the CLI11 library parses. CLI11 is slow to compile, so only
+// parser.cc includes it.
 
 #ifndef WORMHASH_CLI_ARGS_FLAGS_H_
 #define WORMHASH_CLI_ARGS_FLAGS_H_
@@ -23,7 +23,7 @@ inline constexpr uint64_t kAnyCount = std::numeric_limits<uint64_t>::max();
 
 // Parses a count such as 1000000, 1e6, 2.5e6, 1_000_000, 0xf4240 or 1M.
 absl::StatusOr<uint64_t> ParseCount(const std::string& text);
-// Parses a size in bytes: a count without a suffix, or with a unit as in 8MB or 8MiB.
+// Parses a size in bytes, such as 8000000, 8e6, 8MB or 8MiB.
 absl::StatusOr<uint64_t> ParseBytes(const std::string& text);
 // Parses a duration such as 90s, 10min, 1.5h or 7d, and returns milliseconds. Rejects 0.
 absl::StatusOr<uint64_t> ParseDuration(const std::string& text);

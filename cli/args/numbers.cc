@@ -16,8 +16,8 @@ namespace wormhash::cli {
 
 namespace {
 
-// Returns the number in `text` times 10^`exponent`, or nullopt if that is not a whole number below
-// 2^64. A hexadecimal number is not scaled.
+// Parses `text` and multiplies the number by 10^`exponent`, unless it is hexadecimal. Returns
+// nullopt if the result is not a whole number below 2^64.
 std::optional<uint64_t> ParseWhole(const std::string& text, int exponent) {
   std::string digits = absl::AsciiStrToLower(absl::StrReplaceAll(text, {{"_", ""}}));
   uint64_t count = 0;
@@ -25,7 +25,7 @@ std::optional<uint64_t> ParseWhole(const std::string& text, int exponent) {
     if (!absl::SimpleHexAtoi(digits, &count)) return std::nullopt;
     return count;
   }
-  // Applies the exponent by editing the digits, because a double would round a large count.
+  // Scales by adding or removing zero digits, because a double would round a large count.
   if (const size_t e = digits.find('e'); e != std::string::npos) {
     int written = 0;
     if (!absl::SimpleAtoi(digits.substr(e + 1), &written) || written < -99 || written > 99)
@@ -115,7 +115,7 @@ absl::StatusOr<uint64_t> ParseDuration(const std::string& text) {
 absl::StatusOr<double> ParseFraction(const std::string& text) {
   absl::string_view number = text;
   const bool per_cent = absl::ConsumeSuffix(&number, "%");
-  // Appending "e-2" avoids the rounding error of a division, so 0.7% is exactly the same as 0.007.
+  // Parses "0.7%" as "0.7e-2", which is exactly 0.007. Dividing by 100 could round differently.
   const bool shifts = per_cent && number.find_first_of("eE") == absl::string_view::npos;
   double value = 0;
   if (absl::SimpleAtod(absl::StrCat(absl::StripAsciiWhitespace(number), shifts ? "e-2" : ""),

@@ -30,8 +30,8 @@ T ValueOf(const char* name, const absl::StatusOr<T>& parsed) {
 }
 
 // CLI11 treats some arguments specially: "[a,b]" is a list, "{}" is an empty list, "++" and "%%"
-// are separators, and a command's name may start that command. To prevent this, each argument that
-// is neither a flag nor one of our commands is prefixed with this byte, which Unmarked() removes.
+// are separators, and a command's name may start that command. To have values taken literally,
+// Marked() puts this byte before every argument that is not a flag or the command to run.
 constexpr char kAsTyped = '\1';
 
 std::string Unmarked(const std::string& text) {
@@ -101,7 +101,7 @@ CommandHelp HelpOf(const CLI::App& app) {
     flag.repeats = option->get_expected_max() > 1;
     flag.description = option->get_description();
     flag.default_value = option->get_default_str();
-    // Recovers the choices from the description, to which Flags::Choice() appended them.
+    // Flags::Choice() ends the description with ": a, b, c". Parses the choices out of that list.
     if (flag.value == "NAME")
       flag.choices =
           absl::StrSplit(flag.description.substr(flag.description.rfind(": ") + 2), ", ");

@@ -45,8 +45,8 @@ class Build final : public Command {
   }
 
  private:
-  // Returns true if the filter is created first and the keys are streamed into it. Otherwise a
-  // FilterBuilder collects all the keys, and then sizes the filter for them.
+  // Returns true if the filter can be created before its keys are read. Otherwise a FilterBuilder
+  // must collect all the keys first, to find the size that the filter needs.
   bool FillsAnEmptyFilter(FilterKind kind) const {
     return capacity_ || HasTrait(kind, Trait::kGrows);
   }

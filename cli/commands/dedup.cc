@@ -23,7 +23,7 @@ namespace {
 // The default false-positive rate is low, because each false positive drops a new line.
 constexpr double kDedupFpRate = 1e-6;
 
-// Returns a callback that says when to stop waiting for the file lock: a second after an interrupt.
+// Returns a callback that ends the wait for the file lock one second after an interrupt (Ctrl-C).
 std::function<bool()> GivingUpAfterInterrupt() {
   using Clock = std::chrono::steady_clock;
   return [deadline = Clock::time_point::max()]() mutable {
@@ -115,7 +115,7 @@ class Dedup final : public Command {
     return AnyFilter::ForCapacity(capacity_.value_or(0), *fp_rate_, type, new_.kind.sizes());
   }
 
-  // Returns the command's exit status. It is not an error if the output's reader closed the pipe.
+  // Returns the exit status. A closed output pipe, as with `| head`, does not count as an error.
   absl::StatusOr<Exit> ExitAfter(const DedupLoop& loop) const {
     using State = DedupLoop::State;
     if (loop.state() == State::kFailed) return loop.failure();

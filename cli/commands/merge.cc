@@ -67,8 +67,8 @@ class Merge final : public Command {
     return part;
   }
 
-  // Warns if the same keys seem to be merged twice. This matters for filters that support erasing,
-  // because they store every copy of a key.
+  // Warns if the same keys seem to be merged twice. A filter that supports erasing would store each
+  // such key twice, so one erase would no longer remove the key.
   void WarnIfKeysAreAddedTwice() const {
     for (auto part = parts_.begin(); part != parts_.end(); ++part) {
       if (std::any_of(parts_.begin(), part,
@@ -82,21 +82,20 @@ class Merge final : public Command {
     }
   }
 
-  // If the output file OUT is also an input, returns another input that OUT seems to contain
-  // already: one that is no newer than OUT and whose keys OUT includes. Merging a single file into
-  // a running total is common, so if there is only one other input, it is returned only if it
-  // equals OUT.
+  // Looks for an input that was already merged into the output file, OUT, when OUT is an input too.
+  // An input is suspect if it is no newer than OUT and all its keys are in OUT. In the common case
+  // `merge OUT OUT NEW`, which updates a running total, NEW is suspect only if it equals OUT.
   absl::StatusOr<std::optional<std::string>> PartThatOutHas() const {
     if (!OutIsAPart()) return std::nullopt;
     WORMHASH_ASSIGN_OR_RETURN(const AnyFilter out, AnyFilter::Load(path_));
     for (const std::string& path : parts_) {
-      // A pipe can be read only once, so only regular files are looked at.
+      // Skips OUT, newer files, and all but regular filter files (a pipe can be read only once).
       if (AreOneFile(path, path_) ||
           FormOfFile(path).value_or(StoredForm::kNeither) != StoredForm::kWormhash ||
           TimeOfFile(path) > TimeOfFile(path_))
         continue;
       WORMHASH_ASSIGN_OR_RETURN(const AnyFilterView part, AnyFilterView::Map(path));
-      // Includes() fails for a cuckoo filter, and then the modification times alone decide.
+      // Includes() fails for a cuckoo filter. The file times, compared above, then decide alone.
       const bool has_it =
           parts_.size() == 2 ? part == AnyFilterView(out) : out.Includes(part).value_or(true);
       if (has_it && part.EstimatedKeyCount() > 0) return std::optional(path);

@@ -25,8 +25,8 @@ class Shrink final : public Command {
     WORMHASH_RETURN_IF_ERROR(PeekFilter(path_).status());
     absl::Status paid_off;
     const auto shrink = [&](AnyFilter& filter) {
-      // Apache Arrow reads only Parquet filters whose size is a power of two. If this filter
-      // already has another size, the shrunk filter may have any size too.
+      // Apache Arrow reads a Parquet filter only if its size is a power of two. If Arrow already
+      // cannot read this filter, there is no reason to restrict the new size.
       const uint64_t bits = filter.bit_count();
       const ParquetSizes sizes = (bits & (bits - 1)) == 0 ? kind_.sizes() : ParquetSizes::kAny;
       const double earlier_fp_rate = filter.CurrentFpRate();

@@ -46,8 +46,8 @@ class Size final : public Command {
     return record;
   }
 
-  // Adds a row for each kind of filter. If a kind cannot meet the request, its row has nulls for
-  // the numbers, and the reason in the "error" field.
+  // Adds a row for each kind of filter. If a kind cannot meet the requested rate or memory budget,
+  // its row has nulls for the numbers, and the reason in the "error" field.
   void CompareKinds(Report& report) const {
     Record nulls;
     for (Field& field : report.fields) {

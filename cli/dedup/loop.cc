@@ -67,9 +67,9 @@ bool DedupLoop::FollowClock() {
   return Succeeded(status);
 }
 
-// Before saving, this waits for the output's reader to catch up, and reads no input meanwhile. A
-// reader that consumes nothing for a whole interval may be waiting for this process to exit, so the
-// save is then postponed.
+// Saves if the --save-every interval has passed. First waits for the process that reads our output
+// to consume every printed line. If that process stalls for a whole interval (at least 3 seconds),
+// it may be waiting for us to exit, so the save is postponed.
 void DedupLoop::SaveIfDue() {
   const std::optional<uint64_t>& interval = options_.save_every_milliseconds;
   if (!interval || !has_changed_ || world_.Now().steady_milliseconds - last_save_at_ < *interval)

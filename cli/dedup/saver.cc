@@ -51,8 +51,8 @@ absl::StatusOr<std::optional<AnyFilter>> Saver::Load() {
   WORMHASH_RETURN_IF_ERROR(CheckCanSave(path_));
   if (IsMissing()) return std::nullopt;
   WORMHASH_RETURN_IF_ERROR(PeekFilter(path_).status());
-  // If another writer replaces the file between these two reads, the first Save() merges in keys
-  // that the filter already has, which is harmless.
+  // If another writer replaces the file between the next two lines, `known_header_` is out of date.
+  // The only effect is that the first Save() merges in keys that the filter already has.
   known_header_ = HeaderAt(path_);
   WORMHASH_ASSIGN_OR_RETURN(AnyFilter filter, AnyFilter::Load(path_));
   return std::optional(std::move(filter));

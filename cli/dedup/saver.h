@@ -22,12 +22,12 @@ enum class Saving {
 
 class Saver {
  public:
-  // While Save() waits for the file lock, it polls `gives_up` every few milliseconds.
+  // Save() calls `gives_up` every few milliseconds while it waits for the lock. True ends the wait.
   Saver(std::string path, std::function<bool()> gives_up)
       : path_(std::move(path)), gives_up_(std::move(gives_up)) {}
 
-  // Returns the stored filter, or nullopt if the file is missing or empty. Fails if the file's
-  // directory is not writable, so that the command prints no lines that it could not save.
+  // Returns the stored filter, or nullopt if the file is missing or empty. Fails if the directory
+  // is not writable, so that the command stops before printing lines that it could not remember.
   absl::StatusOr<std::optional<AnyFilter>> Load();
 
   // Saves `filter`. Set `is_last` if no save will follow, which skips a little work. After an
@@ -39,8 +39,8 @@ class Saver {
 
   const std::string path_;
   const std::function<bool()> gives_up_;
-  // The file's header when this object last read or wrote the file. The header includes a checksum
-  // of the contents, so if it is unchanged, no other writer has added keys.
+  // The file's header as this object last read or wrote it. The header has a checksum of the
+  // contents, so an unchanged header means that no other writer has added keys.
   std::string known_header_;
 };
 

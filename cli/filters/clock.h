@@ -31,8 +31,8 @@ absl::Status FollowClock(const std::string& name, Filter& filter) {
   return status;
 }
 
-// Calls FollowClock(), which may warn, only if the filter's time is ahead of the system clock.
-// Otherwise the filter keeps its time, so that a command's output depends only on its input files.
+// Warns, through FollowClock(), if the filter's time is ahead of the system clock. An older filter
+// is not advanced to the present, so that a command's output depends only on its input files.
 inline absl::Status CheckClock(const std::string& name, AnyFilterView filter) {
   return filter.now() > SystemTime::Now().unix_milliseconds ? FollowClock(name, filter)
                                                             : absl::OkStatus();

@@ -28,8 +28,8 @@ absl::Status FilterSet::Add(const std::string& path, bool mapped, bool counts,
     WORMHASH_RETURN_IF_ERROR(CheckFileHas(NameOfInput(path), view->kind(), Trait::kCounts));
   const absl::StatusOr<KeyForm> form = flags.FormFor(view->type());
   WORMHASH_RETURN_IF_ERROR(base::About(NameOfInput(path), form.status()));
-  // Filters of floats cannot share hashes, because a Parquet filter needs the key itself, and not
-  // only its hash, to answer a query for a zero or a NaN.
+  // Filters with the same key form and hasher share one set of hashes, unless the keys are floats.
+  // To answer for a zero or a NaN, a Parquet filter needs the float itself and not only its hash.
   const bool needs_keys = form->type == KeyForm::kFloat || form->type == KeyForm::kDouble;
   const auto leader = std::find_if(members_.begin(), members_.end(), [&](const Member& other) {
     return !needs_keys && other.form == *form && other.view.hasher() == view->hasher();

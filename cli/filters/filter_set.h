@@ -1,5 +1,5 @@
-// The filters that one `wormhash query` command searches. If several of them have the same key form
-// and hasher, each key is parsed and hashed only once for all of those.
+// The filters that one `wormhash query` command searches. Filters that parse and hash keys in the
+// same way share that work, so it is done only once for each key.
 
 #ifndef WORMHASH_CLI_FILTERS_FILTER_SET_H_
 #define WORMHASH_CLI_FILTERS_FILTER_SET_H_
@@ -18,7 +18,7 @@ namespace wormhash::cli {
 
 class FilterSet {
  public:
-  // Adds the filter at `path` to the set. If `counts` is true, it must be a counting filter.
+  // Adds the filter at `path`. If `counts` is true, fails unless the filter is a counting filter.
   absl::Status Add(const std::string& path, bool mapped, bool counts, const KeyFlags& flags);
 
   size_t size() const { return members_.size(); }
@@ -28,7 +28,7 @@ class FilterSet {
   // Returns one filter's answers from the last Ask(), with one answer for each record of the batch.
   const bool* answers(size_t filter) const { return members_[filter].answers.get(); }
 
-  // Returns the sum of a record's counts in the filters that were added with `counts`.
+  // Returns how often a record's key was inserted, summed over the filters added with `counts`.
   uint64_t count(size_t record) const { return counts_[record]; }
 
  private:

@@ -15,10 +15,10 @@
 
 namespace wormhash::cli {
 
-// Inserts the keys of `input` into `filter`, which warnings refer to as `name`. Uses a fixed amount
-// of extra memory, except that for a cuckoo filter it remembers the keys in order to skip repeats.
-// If `spelling` is not null, it watches the existing filter that the keys will be merged into, and
-// a warning is printed if that filter holds them as another type.
+// Inserts the keys of `input` into `filter`, which warnings call `name`. Memory use is fixed,
+// except that a cuckoo filter's keys are remembered so that repeats can be skipped. If `filter`
+// will be merged into an existing filter, pass a `spelling` that watches the existing one. This
+// function then warns if the existing filter holds the keys as another type, such as 1 for "1".
 absl::Status InsertInput(const KeyInput& input, KeyForm form, const std::string& name,
                          AnyFilter& filter, int threads, SpellingWatch* spelling = nullptr);
 

@@ -66,8 +66,8 @@ void NewFilterFlags::WarnIfIgnored(const std::string& path, const AnyFilterView&
   const std::string is_of_its_kind = "is of the kind " + KindName(type.kind);
   if (!kind.name.empty() && kind.kind() != type.kind) ignore("--kind", kind.name, is_of_its_kind);
   if (!hash.empty()) {
-    // The hasher that --hash selects depends on the filter's kind and key type, as Parquet's
-    // hashers do. So the flag is resolved for this filter before the names are compared.
+    // One --hash value can select different hashers: a Parquet filter has one for each key type. So
+    // this finds the hasher that --hash would give this filter, and compares the two hashers.
     FilterOptions options;
     options.kind =
         KindName(HasTrait(type.kind, Trait::kHasParquetForm) ? type.kind : FilterKind::kBlocked);
@@ -81,7 +81,7 @@ void NewFilterFlags::WarnIfIgnored(const std::string& path, const AnyFilterView&
     ignore("--seed", *seed, absl::StrCat("has the seed ", type.hasher.seed()));
   const bool grows = HasTrait(type.kind, Trait::kGrows);
   const std::string has_its_ceiling = absl::StrCat("has the ceiling ", type.ceiling);
-  // A filter that grows uses --capacity as its ceiling if that is larger than --ceiling.
+  // A growing filter's key limit (its ceiling) is the larger of --ceiling and --capacity.
   if (ceiling && (!grows || std::max(*ceiling, capacity.value_or(0)) != type.ceiling))
     ignore("--ceiling", *ceiling, grows ? has_its_ceiling : is_of_its_kind);
   if (!capacity) return;

@@ -29,8 +29,7 @@ struct KindFlags {
 // The flags that describe a new filter, except for those that set its size.
 struct NewFilterFlags {
   void Declare(Flags& flags, const std::string& default_kind);
-  // Returns the type of a new filter. Without --kind, its kind is
-  // FilterOptions::ImpliedKind(usual).
+  // Returns a new filter's type. The default kind is `usual`, or expiring if a window was given.
   absl::StatusOr<FilterType> Type(FilterKind usual = FilterType().kind) const;
   // Fails if --window or --window-lines differs from the window of the existing filter at `path`.
   absl::Status CheckWindowOf(const std::string& path, const FilterType& filter) const;

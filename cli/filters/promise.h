@@ -1,4 +1,4 @@
-// Warns about a filter that exceeds its promise: the false-positive rate that it was sized for.
+// Warns when a filter's false-positive rate is above its "promise", the rate it was sized for.
 
 #ifndef WORMHASH_CLI_FILTERS_PROMISE_H_
 #define WORMHASH_CLI_FILTERS_PROMISE_H_

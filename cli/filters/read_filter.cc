@@ -69,7 +69,7 @@ absl::StatusOr<AnyFilter> ReadFilter(const std::string& path,
     return AnyFilter::Load(path);
   const absl::StatusOr<ByteSource> source = OpenInput(path);
   WORMHASH_RETURN_IF_ERROR(base::About(NameOfInput(path), source.status()));
-  // A pipe cannot be read twice, so its first bytes are kept to explain a failure.
+  // Keeps the first bytes, to detect the format for an error message. A pipe cannot be reread.
   std::string start;
   const auto read = [&](absl::Span<char> into) {
     absl::StatusOr<size_t> got = (*source)(into);

@@ -18,7 +18,7 @@ bool IsWriteProtected(const std::string& path) {
   return access(path.c_str(), W_OK) != 0 && errno == EACCES;
 }
 
-// A save replaces the file by a rename, which the file's own permissions do not prevent.
+// Write protection does not stop a save, because a save renames a new file over the old one.
 absl::Status WarnIfWriteProtected(const std::string& path) {
   if (IsWriteProtected(path)) Warn(path + " is write-protected, and is replaced all the same");
   return absl::OkStatus();
@@ -37,7 +37,7 @@ bool HoldsOtherKeys(const std::string& path, const AnyFilter& replacement) {
     filter.SetKeyForm(replacement.key_form()).IgnoreError();  // Parquet records no key form.
     return AnyFilterView(filter);
   }();
-  // An unreadable file may hold keys, but a corrupt one has already lost them.
+  // If the file is merely unreadable, assume that it has keys. A corrupt file has none to lose.
   if (!view.ok()) return !absl::IsDataLoss(view.status());
   return view->EstimatedKeyCount() > 0 && !replacement.Includes(*view).value_or(false);
 }
@@ -56,8 +56,8 @@ absl::Status ConfirmReplacing(const std::string& path, const AnyFilter& replacem
                           : path + " is not among the inputs, and replacing it loses its keys");
 }
 
-// An Internal error from a save means that the file was replaced but may not be durable. That
-// becomes a warning, because a failure's exit status, 2, promises that no file was changed.
+// Turns a save's Internal error into a warning. That error means that the file was replaced but may
+// not survive a power cut. The command must not fail, as exit status 2 means "no file changed".
 absl::Status OnlyWarnIfReplaced(const absl::Status& saved) {
   if (!absl::IsInternal(saved)) return saved;
   Warn(std::string(saved.message()));

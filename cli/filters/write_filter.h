@@ -16,16 +16,16 @@ namespace wormhash::cli {
 // when the user omits the FILTER argument, so that an INPUT file takes its place.
 absl::Status CheckReplaceable(const std::string& path);
 
-// Says when the user expects a command to discard the keys of the filter file that it replaces.
+// When a command overwrites a filter file, says whether the user expects to lose the file's keys.
 enum class Dropping {
-  kUnlessEmpty,  // Expected, unless the new filter is empty.
+  kUnlessEmpty,  // The loss is expected, unless the new filter is empty.
   kNever,
   kChecked,  // The command has already made sure that no keys are lost.
 };
 
-// Locks `path`, calls `make`, and then saves and returns the filter that it made. `make` runs under
-// the lock, so it can read the file without losing another writer's keys. Asks the user to confirm
-// before discarding keys that `dropping` does not expect, or the keys of a write-protected file.
+// Locks `path`, calls `make`, and saves and returns the resulting filter. `make` runs under the
+// lock, so no other writer can change the file after `make` has read it. If the save would lose
+// keys, asks the user to confirm, unless `dropping` expects the loss and the file is writable.
 absl::StatusOr<AnyFilter> WriteFilter(const std::string& path, Dropping dropping, StoredForm form,
                                       const std::function<absl::StatusOr<AnyFilter>()>& make,
                                       const std::function<bool()>& give_up_waiting = nullptr);

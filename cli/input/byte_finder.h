@@ -1,6 +1,5 @@
-// Finds every occurrence of up to three byte values in a text, in order. With short lines, the call
-// overhead of memchr() would dominate, so this compares 64 bytes at once and keeps a bit mask of
-// the matches.
+// Finds every occurrence of up to three byte values in a text, in order. Compares 64 bytes at once
+// and keeps a bit mask of the matches, because calling memchr() for each short line is slow.
 
 #ifndef WORMHASH_CLI_INPUT_BYTE_FINDER_H_
 #define WORMHASH_CLI_INPUT_BYTE_FINDER_H_

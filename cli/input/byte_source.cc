@@ -28,7 +28,7 @@ absl::Status StopInput() {
 }
 
 absl::StatusOr<size_t> ReadUnlessStopped(int fd, absl::Span<char> into) {
-  // A signal interrupts poll(). The timeout covers a signal that arrives just before the call.
+  // A signal that arrives just before poll() would not wake it, so poll() times out every second.
   for (pollfd ready{fd, POLLIN, 0}; !Interrupted();) {
     if (poll(&ready, 1, 1000) > 0) return posix::ReadSome(fd, into);
     if (IdleWork() && !IdleWork()()) break;
@@ -46,7 +46,7 @@ bool InputWasStopped() { return input_was_stopped; }
 std::string NameOfInput(const std::string& path) { return path == "-" ? "standard input" : path; }
 
 absl::StatusOr<ByteSource> OpenInput(const std::string& path, OnInterrupt on_interrupt) {
-  // open() on a FIFO blocks until there is a writer, so it too can be interrupted by a signal.
+  // open() on a FIFO blocks until there is a writer, so a signal can interrupt the open().
   const auto stops = [&] { return on_interrupt == OnInterrupt::kStop && Interrupted(); };
   const auto file =
       std::make_shared<posix::File>(stops()       ? -1

@@ -16,8 +16,8 @@ namespace wormhash::cli {
 // available, and returns their number, or 0 at the end of the input.
 using ByteSource = std::function<absl::StatusOr<size_t>(absl::Span<char>)>;
 
-// What a read does after a signal has interrupted the command. Reading keys stops with Aborted
-// (kStop). Reading a filter continues (kGoOn), because the command still has to save the filter.
+// Whether reading fails with Aborted after a signal such as Ctrl-C. Keys are read with kStop. A
+// filter is read with kGoOn, because an interrupted command may still have to save the filter.
 enum class OnInterrupt { kGoOn, kStop };
 
 // Returns whether a read has failed because of an interrupt, rather than an error in the input.

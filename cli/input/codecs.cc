@@ -30,7 +30,7 @@ auto RunOn(Stream& stream, std::string_view& in, absl::Span<char>& out, Run run)
   return result;
 }
 
-// These constructors report no errors. If a library fails to initialize, the first Step() fails.
+// The codecs' constructors report no errors. If a library fails to start, the first Step() fails.
 class Gzip final : public Codec {
  public:
   // If `has_gzip_header` is false, the stream must have a zlib header instead.

@@ -1,5 +1,5 @@
-// Parses CSV and TSV records. The CSV libraries in Debian are not used, because they work byte by
-// byte through callbacks, and do not report a record's start and end, which we need to print it.
+// Parses CSV and TSV records. Debian's CSV libraries are not used, because they work byte by byte
+// through callbacks, and do not give a record's original text, which the commands must print.
 
 #ifndef WORMHASH_CLI_INPUT_CSV_H_
 #define WORMHASH_CLI_INPUT_CSV_H_
@@ -16,8 +16,8 @@ namespace wormhash::cli {
 
 struct CsvCell {
   // Returns the cell's text with each "" unescaped to " and each line break turned into LF. The
-  // result may be appended to `scratch`, which must have spare capacity for `text`, so that it does
-  // not reallocate and invalidate earlier results.
+  // result may point into `scratch`. Reserve `text.size()` spare bytes there first, because a
+  // reallocation would invalidate the results of earlier calls.
   std::string_view Value(std::string& scratch) const;
   std::string Value() const;
 

@@ -14,8 +14,8 @@ struct Mark {
   std::u32string_view bases;
 };
 
-// Each combining mark, with the letters that it composes with, from the Unicode Character Database.
-// Other pairs have no composed form, so text that is in NFC may hold them.
+// For each combining mark (accent), the letters that Unicode can merge with it into one character.
+// After any other letter, the mark is normal even in composed (NFC) text, so it gets no warning.
 constexpr Mark kMarks[] = {
     {0x300, U"AEINOUWYaeinouwyΑΕΗΙΟΥΩαεηιουωЕИеи"},
     {0x301, U"ACEGIKLMNOPRSUWYZacegiklmnoprsuwyzÆØæøΑΕΗΙΟΥΩαεηιουωГКгк"},

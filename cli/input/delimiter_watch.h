@@ -13,8 +13,8 @@
 
 namespace wormhash::cli {
 
-// For a regular file, the warning is decided at the end of the file. A stream may never end, so its
-// warning is decided at most one second after its first line.
+// For a regular file, warns only after reading the whole file. A stream may never end, so the
+// warning comes if no delimiter has appeared within one second of the stream's first line.
 class DelimiterWatch {
  public:
   // `path` is the input's path, or "-" for standard input.

@@ -12,7 +12,7 @@
 namespace wormhash::cli {
 namespace {
 
-// Returns whether a UTF-16 unit is Gurmukhi or Gujarati. Their high byte is 0x0a (line feed).
+// Returns whether a UTF-16 unit is Gurmukhi or Gujarati, whose high byte is 0x0a (a line feed).
 bool IsIndicLetter(uint32_t unit) {
   const bool unassigned = unit == 0x0a31 || unit == 0x0a34 || unit == 0x0a37;
   return unit >> 8 == '\n' && !unassigned;
@@ -76,7 +76,7 @@ bool EndsInEightBitText(std::string_view line, bool big_endian) {
     return c > 0 && c < ' ' && c != '\n' && c != '\r' && c != '\t';
   };
   if (bytes.find('\n') == std::string::npos || absl::c_any_of(bytes, is_control)) return false;
-  // Real UTF-16 text can contain the byte 0x0a too, but only in the few cases tested here.
+  // The byte 0x0a suggests an 8-bit line feed. These tests excuse real UTF-16 that has that byte.
   const auto is_honest = [](uint32_t unit) {
     return (unit >> 8 != '\n' && unit % 256 != '\n') || IsCommonDespiteLineFeed(unit);
   };

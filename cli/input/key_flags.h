@@ -1,5 +1,5 @@
-// Decides how input text is parsed into keys, from the flags --type, --trim and --ignore-case and
-// from the KeyForm that an existing filter records.
+// Decides how input text is parsed into keys. The rules come from the flags --type, --trim and
+// --ignore-case, or from the same settings (a KeyForm) saved in an existing filter.
 
 #ifndef WORMHASH_CLI_INPUT_KEY_FLAGS_H_
 #define WORMHASH_CLI_INPUT_KEY_FLAGS_H_

@@ -86,7 +86,7 @@ struct Mentioned {
   bool delimiter = false;
 };
 
-// Reads one input. Errors from `use` are returned unchanged, and others get the input's name.
+// Reads one input. Prefixes each error with the input's name, except for errors from `use`.
 absl::Status ReadOne(const KeyInput& input, const std::string& path, TextSource& source,
                      Splitter& splitter, KeyBatch& batch, Mentioned& mentioned,
                      const std::function<absl::Status(const KeyBatch&)>& use) {
@@ -114,7 +114,7 @@ absl::Status ReadOne(const KeyInput& input, const std::string& path, TextSource&
     if (source.TakeSawMarks() && !mentioned.nfd) mentioned.nfd = MentionDecomposed(batch);
     WORMHASH_RETURN_IF_ERROR(use(batch));
     status = used.ok() ? source.AtLine(status, splitter.line()) : used.status();
-    // Leading NUL bytes become part of a table's first column name, so report them as the cause.
+    // NUL bytes before a table's header corrupt its first column name. Blames them for the error.
     if (!used.ok() && text.compare(0, kLongNulRun.size(), kLongNulRun) == 0)
       status = {status.code(), absl::StrCat("line ", splitter.line(), " ", kAboutNulRuns)};
     if (status.ok() && text.size() - *used > kMaxRecordBytes + kUtf8Mark.size())

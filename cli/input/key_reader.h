@@ -34,7 +34,7 @@ struct KeyInput {
   bool no_quotes = false;
   bool lf_only = false;
   bool blank_is_no_key = false;  // Treats a key of only white space as an empty key.
-  bool mentions_trim = false;    // Whether to suggest --trim, which a new filter can record.
+  bool mentions_trim = false;    // Whether to suggest --trim if a key has white space around it.
 };
 
 // Reads the inputs and calls `use` with each batch of records, in order, as soon as it arrives. A

@@ -12,13 +12,14 @@ namespace {
 
 constexpr std::string_view kUsualDelimiters = ",;\t|";
 
-// Bit flags for the kind of text in a cell. A word has no digit and no @. A code has letters and
-// also a digit or an @, like an ID or an email address. A number has digits but no letters.
+// Bit flags that classify a cell's text. A "word" has no digit and no @. A "code", such as an ID or
+// an email address, has letters and a digit or an @. A "number" has digits but no letters.
 constexpr int kWordCell = 1;
 constexpr int kCodeCell = 2;
 constexpr int kNumberCell = 4;
 
-// With fewer sampled rows than this, a cell of a new kind is only weak evidence of a header.
+// An unusual cell, such as a word in a column of numbers, is only weak evidence of a header until
+// this many rows have been sampled.
 constexpr size_t kRowsThatShowAKind = 5;
 
 // Returns the kind of text in a cell, or 0 if the cell is blank. Dates and times count as numbers.
@@ -29,9 +30,9 @@ int KindOfCell(std::string_view text) {
   return std::any_of(text.begin(), text.end(), is_letter) ? kCodeCell : kNumberCell;
 }
 
-// Given the first (or last) `letter` of a column name, returns the bytes that a matching cell can
-// start (or end) with: that letter in either case, ASCII white space, and all non-ASCII bytes,
-// since those may be part of Unicode white space.
+// Returns the bytes that a cell can start with if it matches a column name that starts with
+// `letter`. These are `letter` in either case, ASCII white space, and any non-ASCII byte (which may
+// be part of Unicode white space). The same test works for the last byte.
 std::array<bool, 256> BytesAtEdge(char letter) {
   std::array<bool, 256> bytes{};
   for (size_t byte = 0; byte < bytes.size(); ++byte) {
@@ -107,14 +108,15 @@ size_t LaterHeaderWatch::SharedNames(const CsvRecord& row) const {
   }));
 }
 
-// Returns whether the row's cell in `column` is of a kind that no sampled row has in that column.
+// Returns whether the cell's kind (word, code or number) is new for `column` in the sampled rows.
 bool LaterHeaderWatch::IsUnlikeSample(const CsvRecord& row, size_t column) const {
   if (column >= std::min(row.cells.size(), kinds_of_values_.size())) return false;
   const int sampled = kinds_of_values_[column];
   return sampled != 0 && (KindOfCell(row.cells[column].text) & ~sampled) != 0;
 }
 
-// Returns whether every cell is blank, of a kind in the mask `kinds`, or of a kind in the header.
+// Returns whether `row` could be a header, judging by its cells' kinds (word, code or number). Each
+// non-blank cell must have a kind that is in the mask `kinds` or occurs in the first header.
 bool LaterHeaderWatch::MayBeNames(const CsvRecord& row, int kinds) const {
   return std::all_of(row.cells.begin(), row.cells.end(), [&](const CsvCell& cell) {
     return (KindOfCell(cell.text) & ~(kinds | kinds_of_names_)) == 0;
@@ -159,8 +161,8 @@ std::string LaterHeaderWatch::SeeNamed(const CsvRecord& row, uint64_t line, size
 
   const bool has_key_cell = first_.column < row.cells.size();
   const bool key_is_unlike = IsUnlikeSample(row, first_.column);
-  // A row is data if its key column holds a number or an ID, like the sampled rows. A word there
-  // proves nothing, because column names are words too.
+  // The row is data if its key cell is a number or an ID, and the sampled rows have such keys too.
+  // A key cell that is a plain word proves nothing, because column names are words as well.
   if (has_key_cell && !key_is_unlike && KindOfCell(row.cells[first_.column].text) > kWordCell)
     return "";
   const bool is_narrower = row.cells.size() < fewest_cells_;

@@ -17,15 +17,15 @@
 
 namespace wormhash::cli {
 
-// A row counts as a header only if it contains the key column's name and there is more evidence.
-// Either most of its cells are names from the first header, or it looks unlike the data rows and
-// the next row has a plausible key below that name.
+// A row counts as a header if one of its cells is the key column's name and one of these holds:
+// most of its cells are names from the first header; or the row looks unlike the data rows, and the
+// next row has a plausible key in the cell below that name.
 class LaterHeaderWatch {
  public:
   // `first` must outlive this object.
   LaterHeaderWatch(const FoundHeader& first, const Dialect& dialect);
 
-  // Call this with the text that the next rows are parsed from. Searching the whole text for
+  // Call this with each buffer of text before its rows are examined. Searching the whole buffer for
   // delimiters once is much faster than searching each row.
   void StartText(std::string_view text) { text_has_delimiter_ = HasDelimiter(text); }
 
@@ -50,7 +50,7 @@ class LaterHeaderWatch {
   // and otherwise an empty string. Each kind of warning is returned only once.
   std::string See(const CsvRecord& row, uint64_t line);
 
-  // Forgets that the last row may be a header, so that the next row raises no warning about it.
+  // Stops suspecting the last row of being a header, so that See() will not warn about that row.
   void DropSuspect() { suspect_.reset(); }
 
  private:

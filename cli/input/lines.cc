@@ -42,8 +42,8 @@ class LineSplitter final : public Splitter {
   absl::Status TooLong() const override { return Fault("is longer than 16 MiB"); }
 
  private:
-  // Splits text that consists of complete lines. All calls are inlined (gnu::flatten), because a
-  // function call for each line would take a third of the time.
+  // Splits text that consists of complete lines. gnu::flatten inlines every call in this function.
+  // Without it, the calls made for each line would take a third of the time.
   template <bool HasField>
   [[gnu::flatten]] absl::Status SplitWhole(std::string_view text, std::string_view ends,
                                            const Inspect& inspect, KeyBatch& batch) {
@@ -118,7 +118,7 @@ class LineSplitter final : public Splitter {
 }  // namespace
 
 std::optional<char> LikelyDelimiter(std::string_view line) {
-  // Tries a tab first and a colon last: a tab is seldom part of a field, but a colon often is.
+  // Prefers a tab, which is rare inside a field. A colon is common inside fields, so it comes last.
   for (const char* candidates : {"\t", " ,;|", ":"}) {
     if (const size_t at = line.find_first_of(candidates); at != std::string_view::npos)
       return line[at];

@@ -51,7 +51,7 @@ constexpr Signature kSignatures[] = {
      "an Office document, not text; save it as CSV"},
 };
 
-// These formats have no fixed prefix. They are detected only if the first read is long enough.
+// These formats have no fixed prefix, and are detected only if the first read returns enough bytes.
 constexpr Signature kZlib{{}, Signature::kCompressed, "pigz -dzc", true};
 constexpr Signature kLzma{{}, Signature::kCompressed, "xz -dc"};
 constexpr Signature kParquetFilter{
@@ -62,9 +62,8 @@ constexpr Signature kTar{"ustar", Signature::kNotKeys,
                          "a tar archive; unpack it first, as in: tar -xOf FILE | wormhash ..."};
 constexpr size_t kTarOffset = 257;
 
-// Returns whether `start` begins a zlib stream. The two-byte header is not enough, since one text
-// in a few hundred starts with a valid one, such as "x^". So the data must also decompress without
-// an error, and must not look like text.
+// Returns whether `start` begins a zlib stream. One text in a few hundred starts with a valid
+// two-byte zlib header, such as "x^". So the data must also decompress, and not look like text.
 bool IsZlib(std::string_view start) {
   if (start.size() < 8) return false;
   const auto header = static_cast<uint8_t>(start[0]) << 8 | static_cast<uint8_t>(start[1]);
@@ -116,7 +115,7 @@ const Signature* FindSignature(std::string_view start) {
   if (DetectStoredForm(start) == StoredForm::kParquet) return &kParquetFilter;
   if (IsZlib(start)) return &kZlib;
   if (IsLzma(start)) return &kLzma;
-  // In a tar header, "ustar" follows a field that is normally unused, and so ends in NUL bytes.
+  // In a tar header, the field before "ustar" is normally empty, so two NUL bytes are required too.
   const bool is_tar = start.size() > kTarOffset && start[kTarOffset - 1] == '\0' &&
                       start[kTarOffset - 2] == '\0' &&
                       start.substr(kTarOffset, kTar.bytes.size()) == kTar.bytes;

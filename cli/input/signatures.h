@@ -24,13 +24,13 @@ struct Signature {
   // Whether ordinary text in a legacy code page could plausibly start with the same bytes.
   bool is_weak = false;
   NewCodec codec = nullptr;  // Creates the decompressor. Null if we cannot decompress the format.
-  // The format's standard tool accepts zero bytes after a frame if their number is a multiple of
-  // `padding`. If `padding` is 0, the tool accepts no such bytes.
+  // How many zero bytes may follow a compressed frame: any multiple of `padding`, or none if
+  // `padding` is 0. This matches what the format's own tool, such as xz, accepts.
   size_t padding = 0;
 };
 
-// Returns whether `start` is an incomplete signature, so that the caller should read more bytes.
-// This is never true of a complete line of text, so a line from a slow pipe is not delayed.
+// Returns whether `start` is the beginning of a longer signature, so the caller should read more.
+// Returns false for any complete line of text, so a line from a slow pipe is never held back.
 bool CouldBeSignature(std::string_view start);
 
 // Returns the signature that the bytes `start` match, or null if there is none.

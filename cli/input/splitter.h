@@ -31,7 +31,7 @@ struct TableHeader {
   std::string text;  // The header line exactly as it appears in the input.
   std::vector<std::string> names;
   char delimiter;
-  bool delimiter_was_given = false;  // Whether --delimiter was given. If so, no `sep=` is printed.
+  bool delimiter_was_given = false;  // If true, the output never starts with a `sep=` line.
 };
 
 struct KeyBatch {
@@ -80,7 +80,7 @@ struct KeyBatch {
 
 class Splitter {
  public:
-  // A callback that is called on each record, and may remove bytes from the record's start.
+  // A callback that sees each record, and may remove bytes from the record's start.
   using Inspect = std::function<void(std::string_view& record, uint64_t line)>;
 
   explicit Splitter(const Dialect& dialect)

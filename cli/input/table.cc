@@ -12,11 +12,11 @@
 namespace wormhash::cli {
 namespace {
 
-// An incomplete record longer than this is parsed again only after the buffered text has doubled.
+// To save time, an incomplete record longer than this is reparsed only once the buffer has doubled.
 constexpr size_t kLongRecord = 1 << 16;
 
-// Returns whether two stray quotes seem to have joined several rows into one quoted cell. The sign
-// of this is that most lines of `record` have exactly as many cells as the header.
+// Returns whether two stray quotes seem to have joined several rows into one quoted cell. That is
+// likely if most lines of `record` have exactly as many cells as the header.
 bool HoldsWholeRows(const CsvRecord& record, const TableHeader& header) {
   // A cell that contains an escaped quote ("") was quoted on purpose, so it is not suspect.
   const auto is_suspect = [](const CsvCell& cell) {
@@ -137,8 +137,8 @@ class TableSplitter final : public Splitter {
     return absl::OkStatus();
   }
 
-  // Handles a table that was read as one column whose name contains a delimiter, as after `--column
-  // a,b`. Warns at the first row that this delimiter would split too.
+  // With `--column a,b`, the header line "a,b" is read as the name of a single column, which the
+  // user may not have meant. Warns at the first data row that also contains the delimiter.
   void DoubtOneColumn(CsvRecord::Result result, KeyBatch& batch) {
     const char delimiter = *found_->list_delimiter;
     const bool is_plain = result == CsvRecord::kWhole && record_.cells[0].text == record_.text;

@@ -42,8 +42,8 @@ char32_t TakeFolded(std::string_view& name) {
 struct Row {
   FoundHeader found;
   size_t filled;
-  // The number of non-blank cells that do not start with a space. The title "May 1, 2026" splits
-  // into two non-blank cells, but only one of them is tight.
+  // The number of non-blank cells that do not start with a space. For the title "May 1, 2026",
+  // split at the comma, `filled` is 2 but `tight` is 1.
   size_t tight;
   std::vector<size_t> matches;  // The indices of the cells that hold the key column's name.
 };
@@ -130,8 +130,8 @@ bool IsEmpty(const std::vector<Row>& readings) {
                      [](const Row& row) { return row.filled == 0; });
 }
 
-// The rows seen since the last empty row. A header must have more cells than these rows, so that a
-// data value in another table is not mistaken for the header when it equals the column's name.
+// The rows since the last empty row. A row is accepted as the header only if it has more cells than
+// these. Otherwise it may be a data row of another table that happens to hold the column's name.
 class RowsAbove {
  public:
   void Add(const std::vector<Row>& readings) {
@@ -157,8 +157,8 @@ class RowsAbove {
   std::vector<std::vector<Row>> rows_;
 };
 
-// Returns the best of the `readings` that could be the header. A reading with several non-blank
-// cells ranks highest, then one with several cells of any kind, and then one with a single cell.
+// `readings` are one row split at different delimiters. Returns those most likely to be the header.
+// Several non-blank cells are best, then several cells (even blank ones), and then a single cell.
 std::vector<Row> HeadersAmong(const std::vector<Row>& readings, const RowsAbove& above) {
   const auto rank = [](const Row& row) {
     return std::pair(row.filled > 1, row.found.header.names.size() > 1);
@@ -172,8 +172,8 @@ std::vector<Row> HeadersAmong(const std::vector<Row>& readings, const RowsAbove&
   return best;
 }
 
-// Handles a candidate header that holds nothing but the column's name. If the next non-empty row is
-// a header with more names, the candidate was a title, and that row replaces `headers`. Returns
+// Handles a candidate header whose only cell is the key column's name, which may really be a title.
+// If the next non-empty row has that name and others too, replaces `headers` with that row. Returns
 // false if more text is needed.
 bool LookBelowLoneName(RowReader& rows, std::vector<Row>& headers) {
   const uint64_t line = headers[0].found.lines;
@@ -221,9 +221,9 @@ absl::StatusOr<std::optional<FoundHeader>> OnlyHeader(std::vector<Row> headers,
         absl::StrCat("more than one column is named '", query.column, "'; ", Listed(row)));
   }
   row.found.column = row.matches[0];
-  // A one-column header does not reveal the delimiter. A spreadsheet quotes only values that
-  // contain its own delimiter, so splitting at a guessed one could cut a key. So each row is read
-  // as one cell, without splitting.
+  // A one-column header does not reveal the file's delimiter, so each row is read whole, as one
+  // cell. Guessing would be unsafe: in a file saved with semicolons, a key with a comma is not
+  // quoted, and splitting at commas would cut it.
   if (!query.delimiter && row.found.header.names.size() == 1) {
     row.found.header.delimiter = kOneColumn;
     const std::string_view text = TrimWhiteSpace(row.found.header.text);
@@ -252,7 +252,7 @@ absl::StatusOr<std::optional<FoundHeader>> FindAfter(std::string_view text, bool
   RowReader rows(text, ended, query, at, query.dialect.skipped.value_or(0) + lines);
   RowsAbove above;
   std::optional<Row> widest;
-  // The first line that has the column's name but was rejected for being no wider than a row above.
+  // The first line that has the column's name but was rejected as the header (see RowsAbove), or 0.
   uint64_t passed_over = 0;
   bool has_bad_quotes = false;
   bool is_list = false;

@@ -22,7 +22,7 @@ struct FoundHeader {
   uint64_t lines;
   bool was_chosen = false;  // Whether the user selected this line as the header with --skip.
   std::string doubt{};      // A warning that another line may be the header, or empty.
-  // Set if the only column's name contains a delimiter, so that it may really be a list of names.
+  // For a one-column table, the delimiter found inside the column's name, as in "id,email", if any.
   std::optional<char> list_delimiter = std::nullopt;
 };
 
@@ -42,8 +42,8 @@ std::u32string FoldedName(std::string_view name);
 // Returns FoldedName(a) == FoldedName(b), but stops at the first character that differs.
 bool IsSameName(std::string_view a, std::string_view b);
 
-// The header is searched for in this many rows. As many rows after the header are checked in case
-// one of them is the real header.
+// The number of rows that are searched for the header. After a header is found, the same number of
+// rows below it are checked, in case one of them is the real header.
 inline constexpr size_t kMostRowsAbove = 50;
 
 // Finds the header in `text`, or returns nullopt if more text is needed. If no row has the wanted
@@ -51,8 +51,8 @@ inline constexpr size_t kMostRowsAbove = 50;
 absl::StatusOr<std::optional<FoundHeader>> FindHeader(std::string_view text, bool ended,
                                                       const HeaderQuery& query);
 
-// Returns whether `record`, which was read as data, could be the real header and would then select
-// different keys. `follows_a_gap` says that it comes right after the header or an empty row.
+// Returns whether the data row `record` could be the real header, and would give other keys than
+// `found` does. `follows_a_gap` is true if `record` is just below the header or an empty row.
 bool CouldBeHeader(std::string_view record, bool follows_a_gap, const FoundHeader& found,
                    const HeaderQuery& query);
 

@@ -29,7 +29,7 @@ absl::StatusOr<TextSource> TextSource::Open(const std::string& path, const std::
 }
 
 absl::Status TextSource::ReadStart() {
-  // In raw input a NUL may end a complete key, so do not delay that key by waiting for more bytes.
+  // With -z, a NUL ends a key. Stops reading there, so that the key does not wait for more input.
   const auto ends_key = [&] {
     return encoding_ == kRawBytes && undecoded_.find('\0') != std::string::npos;
   };
@@ -44,9 +44,8 @@ absl::StatusOr<bool> TextSource::IsPacked() {
   if (signature == nullptr || signature->codec == nullptr) return false;
   if (encoding_ != kRawBytes) return true;
   constexpr size_t kMaxTrialBytes = 1 << 20;
-  // Raw keys may start with a compression format's signature by chance, so this tries decompressing
-  // the input. A two-byte signature is weak evidence, so the trial then continues until it produces
-  // a byte.
+  // Binary keys may start with a compression signature by chance, so this tries to decompress them.
+  // For a signature of only two bytes, the trial must also produce a byte of output.
   const std::unique_ptr<Codec> codec = signature->codec();
   for (size_t tried = 0; tried < kMaxTrialBytes;) {
     std::string_view in = std::string_view(undecoded_).substr(tried);
@@ -84,8 +83,8 @@ absl::Status TextSource::ChooseEncoding() {
   return absl::OkStatus();
 }
 
-// Sets the encoding to `marked`, which the file's byte-order mark names. The mark overrides
-// --encoding, which may be meant for other inputs, unless the text contradicts the mark.
+// Sets the encoding to `marked`, the encoding that the file's byte-order mark indicates. The mark
+// overrides --encoding, which may be meant for other inputs, unless the text cannot be in `marked`.
 void TextSource::ObeyMark(const std::string& marked, std::string_view mark) {
   if (const absl::StatusOr<Decoder> named = Decoder::Open(encoding_);
       !encoding_.empty() && named.ok()) {
@@ -93,7 +92,7 @@ void TextSource::ObeyMark(const std::string& marked, std::string_view mark) {
     std::string text;
     const bool agrees =
         named->Decode(bytes, text, /*ended=*/true) && (text.empty() || text == kUtf8Mark);
-    // A line break in UTF-16 or UTF-32 includes a NUL byte, so lines without NULs are in neither.
+    // In UTF-16 and UTF-32 every line break has a NUL byte. Lines without NULs disprove the mark.
     const bool is_text_itself = !agrees && marked != "UTF-8" &&
                                 undecoded_.find('\0') == std::string::npos &&
                                 undecoded_.find_first_of("\n\r") != std::string::npos;

@@ -45,7 +45,7 @@ class Unpacker {
     return more;
   }
 
-  // Skips any zero padding and sets `codec_` for the next frame. At end of input, it stays null.
+  // Skips any zero padding, and sets `codec_` for the next frame if the input has one.
   absl::Status StartFrame() {
     uint64_t zeros = 0;
     for (bool more = true; more;) {

@@ -11,8 +11,8 @@ namespace wormhash::cli {
 
 // Returns a source of the decompressed bytes of `packed`. `start` holds the bytes already read from
 // `packed`. The input may have any number of frames, in any supported formats. A read fails if the
-// input is truncated, damaged or followed by other data. Zero bytes after a frame are skipped, with
-// a warning that names the input `name` if the format's standard tool would object to them.
+// input is truncated, damaged or followed by other data. Zero bytes after a frame are skipped. If
+// the format does not allow such padding, a warning is printed, which calls the input `name`.
 ByteSource Unpack(std::string start, ByteSource packed, std::string name);
 
 }  // namespace wormhash::cli

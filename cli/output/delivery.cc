@@ -28,8 +28,8 @@ Delivery WaitForReader(bool is_socket, std::optional<std::chrono::milliseconds> 
     pollfd output{STDOUT_FILENO, 0, 0};
     const bool is_gone = poll(&output, 1, pause) > 0;
     const Unread unread = is_socket ? UnreadInSocket() : UnreadInPipe();
-    // When the peer closes a socket, its unread data is discarded and we get POLLERR. If the peer
-    // has just disappeared, this waits up to 20 ms for that error to arrive.
+    // A peer that closes its socket discards unread data, which then looks as if it had been read.
+    // Only POLLERR reveals the loss, so this waits up to 20 ms for it if the peer has just gone.
     if (is_socket && poll(&output, 1, unread.is_exact || earlier == 0 ? 0 : 20) > 0 &&
         (output.revents & POLLERR) != 0)
       return Delivery::kReaderHasGone;
@@ -71,8 +71,8 @@ absl::StatusOr<Delivery> Deliver(std::string_view bytes) {
 absl::StatusOr<Delivery> ConfirmDelivery(std::optional<std::chrono::milliseconds> patience) {
   struct stat info {};
   if (fstat(STDOUT_FILENO, &info) != 0) return OutputError();
-  // fsync() may be the first call to report a full disk. It also ensures that after a power cut the
-  // saved filter does not remember lines that the output file has lost.
+  // fsync() may be the first call to report a full disk. It also puts the lines on disk before the
+  // filter is saved, so a power cut cannot lose lines that the filter remembers as printed.
   if (S_ISREG(info.st_mode) && fsync(STDOUT_FILENO) != 0 && errno != EINVAL) return OutputError();
   const bool has_reader = S_ISFIFO(info.st_mode) || S_ISSOCK(info.st_mode);
   return has_reader ? WaitForReader(S_ISSOCK(info.st_mode), patience) : Delivery::kDone;

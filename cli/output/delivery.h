@@ -11,7 +11,7 @@
 
 namespace wormhash::cli {
 
-// What the process that reads our output did. None of these values is an I/O error.
+// The outcome of sending output to the reader, the process at the other end of our standard output.
 enum class Delivery {
   kDone,
   kReaderIsSlow,   // The reader consumed nothing before the caller's timeout.

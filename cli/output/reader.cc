@@ -82,7 +82,7 @@ std::optional<uint64_t> BytesAtLocalPeer(const sockaddr_storage& own) {
     inet_diag_msg body;
   } reply{};
   const posix::File kernel(socket(AF_NETLINK, SOCK_DGRAM | SOCK_CLOEXEC, NETLINK_SOCK_DIAG));
-  // If no connection matches, the kernel returns the port's listening socket, which is rejected.
+  // If no connection matches, the kernel describes the listening socket instead. Ignores that case.
   if (send(kernel.fd(), &request, sizeof(request), 0) < 0 ||
       recv(kernel.fd(), &reply, sizeof(reply), MSG_DONTWAIT) != sizeof(reply) ||
       reply.header.nlmsg_type != SOCK_DIAG_BY_FAMILY || reply.body.idiag_state == TCP_LISTEN)
@@ -90,7 +90,7 @@ std::optional<uint64_t> BytesAtLocalPeer(const sockaddr_storage& own) {
   return reply.body.idiag_rqueue;
 }
 
-// Returns false only if `process`, a /proc directory, shows no read end of our output pipe.
+// Returns whether `process`, a /proc directory, can read our output pipe. If unsure, returns true.
 bool MayReadOurPipe(const std::string& process) {
   namespace fs = std::filesystem;
   struct stat ours {};
@@ -108,9 +108,9 @@ bool MayReadOurPipe(const std::string& process) {
   return static_cast<bool>(error);
 }
 
-// Returns whether an ancestor process may be the reader of our output. Only an ancestor can wait
-// for this process to exit. The descriptors of PID 1 (init, or a container's first process) are
-// usually hidden from us, so it counts only if we can see that it has the pipe open.
+// Returns whether an ancestor process may be reading our output. Only an ancestor can wait for us
+// to exit. An ancestor whose descriptors are hidden is assumed to be reading. The exception is PID
+// 1 (init, or a container's first process), whose descriptors are usually hidden.
 bool MayAnAncestorReadOurPipe() {
   for (pid_t ancestor = getppid(); ancestor > 0;) {
     const std::string process = "/proc/" + std::to_string(ancestor);
@@ -153,8 +153,8 @@ Unread UnreadInSocket() {
   return {unsent + at_peer.value_or(0), is_known && at_peer};
 }
 
-// When a container's first process (PID 1) exits, all its other processes are killed. So a forked
-// child would not survive if PID 1 is this process, or a shell or init that exits when we do.
+// When a container's first process (PID 1) exits, the container's other processes are killed. So
+// forking is unsafe if we are PID 1, or if our parent is PID 1 and may exit when we do.
 bool ShouldDetach(bool is_socket) {
   return getpid() != 1 && (is_socket ? getppid() != 1 : MayAnAncestorReadOurPipe());
 }

@@ -9,7 +9,7 @@ namespace wormhash::cli {
 
 struct Unread {
   uint64_t bytes = 0;
-  // False if the system cannot see every buffer up to the reader, so `bytes` may be too low.
+  // False if `bytes` may be too low, because some buffer between us and the reader is invisible.
   bool is_exact = true;
 };
 

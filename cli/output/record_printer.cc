@@ -49,7 +49,7 @@ void RecordPrinter::AddEach(const KeyBatch& batch, const bool* answers, bool wan
   }
 }
 
-// A one-column table has no delimiter, so this uses a tab, which is least likely to be in a value.
+// A one-column table has no delimiter (marked by '\n'). A tab is used then, as few values have one.
 char RecordPrinter::DelimiterAfterLabel() const {
   return header_->delimiter == '\n' ? '\t' : header_->delimiter;
 }

@@ -31,7 +31,7 @@ using Record = std::vector<Field>;
 
 struct Report {
   Record fields;
-  // All rows have the same fields. If there are any rows, the CSV format omits `fields`.
+  // The JSON name of `rows`, which all have the same fields. If there are rows, CSV omits `fields`.
   std::string rows_name = {};
   std::vector<Record> rows = {};
   std::string footer = {};  // Text printed below the table. CSV and JSON omit it.

@@ -41,7 +41,7 @@ class Avalanche final : public MixerCommand {
          order_ ? std::vector<uint64_t>{*order_} : std::vector<uint64_t>{1, 2}) {
       WORMHASH_ASSIGN_OR_RETURN(report.rows.emplace_back(), Measure(mixer, order));
     }
-    // The report's top-level fields repeat the last row, which is that of the highest order.
+    // Copies the last row, which has the highest --order, into the report's top-level fields.
     report.fields = {{"mixer", mixer_name()}};
     for (const Field& field : report.rows.back()) {
       if (field.in_table) report.fields.push_back({field.name, field.value, false});
