@@ -29,11 +29,11 @@ if(NOT SKBUILD)
   return()
 endif()
 
-# scripts/wheel links Abseil and Highway statically. Other builds use the system's shared libraries,
-# because its static ones cannot be linked into a module, and copy those libraries into the wheel.
+# scripts/wheel links Abseil and Highway statically. Any other build copies the system's shared
+# Abseil and Highway into the wheel, because the system's static builds cannot go into a module.
 if(CMAKE_SYSTEM_NAME STREQUAL Linux)
-  # --disable-new-dtags sets RPATH instead of RUNPATH, because only RPATH is also searched for the
-  # copied libraries' own dependencies.
+  # --disable-new-dtags sets RPATH instead of RUNPATH. The copied libraries need one another, and
+  # the loader searches RPATH, but not RUNPATH, for such indirect dependencies.
   target_link_options(wormhash_python PRIVATE
     LINKER:--disable-new-dtags LINKER:--as-needed LINKER:--version-script,${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
   set_target_properties(wormhash_python PROPERTIES INSTALL_RPATH $ORIGIN/libs)

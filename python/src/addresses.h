@@ -10,8 +10,8 @@
 
 namespace wormhash::python {
 
-// Returns a warning if the first keys in `bytes` all look like addresses in this process's memory,
-// and an empty string otherwise. The string is never freed.
+// Returns a warning (a static string) if the first keys in `bytes` all look like addresses in this
+// process's memory. Otherwise returns an empty string.
 std::string_view DoubtOfAddresses(const KeyColumn& bytes);
 
 }  // namespace wormhash::python

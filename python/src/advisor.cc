@@ -11,8 +11,8 @@ namespace {
 struct SortRow {
   Sort sort;
   const char* name;
-  unsigned matches;  // A mask of the sorts whose values can be the same key as this sort's.
-  Sort twin;         // The sort that other libraries often convert this to, changing the keys.
+  unsigned matches;  // A mask of the Python types whose keys can equal a key of type `sort`.
+  Sort twin;         // A type that `sort` is often converted to by accident, as int to float.
 };
 
 constexpr SortRow kSortRows[] = {
@@ -43,8 +43,9 @@ void Advisor::Took(unsigned sort) {
   for (const SortRow& row : kSortRows) {
     if ((taken & row.matches) != 0) quiet_sorts_ |= row.sort;
   }
-  // Warns if both integers and kGapped floats were inserted. The test of kUuids excludes a loaded
-  // filter, which has the bit of every sort set even if it holds no integers.
+  // Warns if the filter has received both integers and floats that pandas probably made from
+  // integers (kGapped). A filter loaded from a file has every type's bit set, whatever it holds.
+  // Requiring kUuids to be clear excludes such a filter.
   if ((taken & (kGapped | kIntegers | kUuids)) == (kGapped | kIntegers)) {
     Tell(
         "the filter has taken integers, and whole floats from a column with gaps, which pandas "

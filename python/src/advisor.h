@@ -1,6 +1,6 @@
-// An Advisor holds the state behind one filter's Python warnings. It warns of queries that will
-// miss their keys, such as strings in a filter of integers, and of a false-positive rate that is
-// higher than requested. It warns once for each cause. Only a thread that holds the GIL may use it.
+// An Advisor decides which Python warnings one filter issues. It warns of queries that cannot
+// match, such as strings in a filter of integers, and of a false-positive rate above the requested
+// one. It warns once for each cause. Only a thread that holds the GIL may use it.
 
 #ifndef WORMHASH_PYTHON_SRC_ADVISOR_H_
 #define WORMHASH_PYTHON_SRC_ADVISOR_H_
@@ -20,9 +20,9 @@ namespace wormhash::python {
 
 class Advisor {
  public:
-  // The state that a saved filter file does not record. A pickle does include it.
+  // What the advisor knows about the filter. A pickle stores these facts; a filter file does not.
   struct Facts {
-    // A mask of the Sorts (Python types) of the inserted keys. A loaded filter may hold any sort.
+    // A mask of the Python types of the inserted keys. For a loaded filter, every type is assumed.
     unsigned taken_sorts = kEverySort;
     std::optional<double> fp_rate = std::nullopt;
     bool type_was_given = false;
@@ -32,25 +32,24 @@ class Advisor {
   explicit Advisor(const Facts& facts) { Become(facts); }
 
   const Facts& facts() const { return facts_; }
-  // Replaces the facts. Also discards `watch`, because the caller has changed the filter by
-  // something other than inserts.
+  // Replaces the facts after a change such as clear() or shrink(). Discards `watch`, now outdated.
   void Become(const Facts& facts);
 
-  // These two serve the single-key fast paths. They return true if a key of the given sort can be
-  // queried (IsQuietAbout) or inserted (CountQuietly) without any warning or check becoming due.
+  // These two serve the single-key fast paths. They return true if querying (IsQuietAbout) or
+  // inserting (CountQuietly) a key of the given Python type needs no warning and no overfill check.
   // CountQuietly() also counts the insert in `watch`.
   bool IsQuietAbout(Sort asked) const { return (quiet_sorts_ & asked) != 0; }
   bool CountQuietly(Sort taken) {
     return (facts_.taken_sorts & taken) != 0 && watch && !watch->Count(1);
   }
 
-  // Returns true if the filter may hold keys of every sort, as one loaded from a file may.
+  // Returns true if the filter may hold keys of any Python type, as after loading it from a file.
   bool MayHoldAnySort() const { return (facts_.taken_sorts & kEverySort) == kEverySort; }
 
-  // Records that keys of this sort were inserted.
+  // Records that keys of the Python types in the mask `sort` were inserted.
   void Took(unsigned sort);
-  // Queues a warning if keys of `sort` are queried but cannot match any sort that was inserted.
-  // With `only_twins`, warns only if the two sorts are easily confused, as integers and floats are.
+  // Records a query for keys of the Python type `sort`, and queues a warning if no inserted type
+  // can match them. With `only_twins`, warns only of easily confused types, such as int and float.
   void Asked(unsigned sort, bool only_twins);
   // Queues `message` as a warning, unless it is empty or `cause` has already had a warning.
   void Tell(std::string_view cause, std::string_view message);

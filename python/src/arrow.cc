@@ -198,8 +198,8 @@ class Runs {
 constexpr size_t kNull = SIZE_MAX;
 using AnyPick = absl::FunctionRef<size_t(size_t)>;
 
-// Copies values[pick(row)] for each row below `rows` into temporary columns, and passes each column
-// to `take`. `pick` returns kNull for a row that is null.
+// For each `row` below `rows`, copies the value at index `pick(row)` into a temporary column, or a
+// null if that index is kNull. Passes the columns, of up to kCopiedRows rows each, to `take`.
 template <typename Pick>
 void Gather(const Values& values, size_t rows, Pick pick, TakePiece take) {
   const ArrowType& type = values.type();
@@ -267,8 +267,8 @@ void Decode(const ArrowSchema& schema, const ArrowArray& array, size_t rows, Pic
     };
     return Decode<AnyPick>(*schema.dictionary, *array.dictionary, rows, pick_entry, take);
   }
-  // Most dictionaries hold values that are not encoded again. For speed, this case has a separate
-  // loop for each index type.
+  // The common case: the dictionary's values are not themselves encoded. For speed, Gather() is
+  // instantiated for each integer type that the indices can have.
   const Values dictionary(*schema.dictionary, *array.dictionary);
   WithNumberType(type.letter, type.width, [&](auto index) {
     Gather(
@@ -276,8 +276,8 @@ void Decode(const ArrowSchema& schema, const ArrowArray& array, size_t rows, Pic
   });
 }
 
-// Passes the rows of `array` to `take`. If `table` is not null, `array` is its only column. The
-// table's offset and length then select the rows, and a row is null if it is null in either.
+// Passes the rows of `array` to `take`. If `array` is the only column of a table, pass that `table`
+// too: its offset and length select the rows, and its null rows count as null keys.
 void ReadRows(const ArrowSchema& schema, const ArrowArray& array, const ArrowArray* table,
               TakePiece take) {
   const KeyColumn outer = RowsOf(table != nullptr ? *table : array);
@@ -349,8 +349,8 @@ class Owned {
     WithoutGil([&] { error = get(&stream, &given_); });
     if (error == 0) return;
     const char* const message = stream.get_last_error(&stream);
-    // A producer that is written in Python can report an exception only as text, so Ctrl-C must be
-    // recognised from the error message.
+    // If Python code produces the stream, its exception arrives here only as text. So Ctrl-C is
+    // recognised by the end of the error message.
     if (absl::EndsWith(absl::StripTrailingAsciiWhitespace(absl::NullSafeStringView(message)),
                        "KeyboardInterrupt")) {
       PyErr_SetNone(PyExc_KeyboardInterrupt);

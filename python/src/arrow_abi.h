@@ -1,6 +1,5 @@
-// The structures of Apache Arrow's C data and C stream interfaces, whose layout is fixed
-// so that a consumer needs no Arrow library:
-// https://arrow.apache.org/docs/format/CDataInterface.html
+// The structures of Apache Arrow's C data and C stream interfaces. Their layout is fixed, so no
+// Arrow library is needed. See https://arrow.apache.org/docs/format/CDataInterface.html
 
 #ifndef WORMHASH_PYTHON_SRC_ARROW_ABI_H_
 #define WORMHASH_PYTHON_SRC_ARROW_ABI_H_

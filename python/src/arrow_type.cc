@@ -66,8 +66,8 @@ absl::string_view ExtensionOf(const ArrowSchema& schema) {
   return {};
 }
 
-// An extension type may store something other than its logical values, so only the extension types
-// listed here are accepted.
+// An Arrow extension type's stored values may differ from the values that the user sees. So only
+// the extension types known to be safe are accepted.
 ArrowType ArrowType::Of(const ArrowSchema& schema) {
   const absl::string_view extension = ExtensionOf(schema);
   const absl::string_view format = schema.format;

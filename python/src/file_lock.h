@@ -7,7 +7,7 @@
 
 namespace wormhash::python {
 
-// Defines the class _FileLock.
+// Adds the Python class _FileLock to `module`.
 void DefineFileLock(nb::module_& module);
 
 // Returns whether any _FileLock of this process holds its lock.

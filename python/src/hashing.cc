@@ -13,9 +13,9 @@
 namespace wormhash::python {
 namespace {
 
-// Builds a NumPy array with `count` words for each key. For each piece of `keys`, calls
-// write(column, room) to fill `room`, that piece's part of the array, which starts as zeros. The
-// array's shape is (rows,) if `dimensions` is 1, and (rows, count) if it is 2.
+// Builds a NumPy array with `count` words for each key. Reads `keys` in batches, and calls
+// `write(column, room)` for each batch, where `room` is the batch's zero-filled part of the array.
+// The array's shape is (rows,) if `dimensions` is 1, and (rows, count) if `dimensions` is 2.
 template <typename Write>
 nb::object ForEachKey(nb::handle keys, const FilterType& type, Advisor& advisor, size_t count,
                       size_t dimensions, Write write) {

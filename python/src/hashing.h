@@ -13,8 +13,8 @@
 namespace wormhash::python {
 
 // These return a NumPy array of uint64. They convert `keys` as an insert into a filter of `type`
-// would, and issue the same warnings. They also warn of floats that look like integers which pandas
-// converted because some values were missing.
+// would, with the same warnings. They also warn of whole floats mixed with NaNs, which is what
+// pandas makes of an integer column with missing values.
 nb::object HashesOf(nb::handle keys, const FilterType& type, Advisor& advisor);
 nb::object IndicesOf(nb::handle keys, const FilterType& type, Advisor& advisor, uint64_t size,
                      size_t count);

@@ -29,8 +29,8 @@ bool AreWholeWithGaps(const RawFloats& floats, size_t rows) {
   return (floats.had_nans || nans != 0) && nans != rows && are_whole_or_nan(rows);
 }
 
-// Returns true if `piece` holds whole floats and NaNs, like an integer column that pandas converted
-// because of missing values. It is not inlined, which keeps Note() small for single keys.
+// Returns true if `piece` holds whole floats and NaNs, which is how pandas stores integers when
+// some are missing. Not inlined, so that Note() stays small and fast for a single key.
 [[gnu::noinline]] bool IsGapped(const Piece& piece) {
   if (piece.floats.values == nullptr) return false;
   return piece.floats.width == sizeof(float)
@@ -75,8 +75,8 @@ void KeyMaker::Note(const Piece& piece) {
   size_t row = 0;
   while (row < piece.values.rows() && piece.values.IsNull(row)) ++row;
   if (row == piece.values.rows()) return;
-  // Every key form except kString converts all values to one type, so they cannot be mismatched.
-  // Such keys are all recorded as kIntegers, which is an arbitrary choice.
+  // The recorded type serves to detect mismatches such as 1 and "1". Any form but kString converts
+  // all keys to one type, so none can mismatch. Those keys are arbitrarily recorded as kIntegers.
   const unsigned sort = form_ == KeyForm::kString || keeps_floats ? piece.sort : kIntegers;
   const bool is_gapped = purpose_ != kAsk && sort == kFloats && IsGapped(piece);
   if (purpose_ == kHash && is_gapped) {

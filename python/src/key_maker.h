@@ -27,8 +27,8 @@ class KeyMaker {
   // key for the filter. Does not need the GIL.
   KeyColumn KeysOf(const Piece& piece);
 
-  // After KeysOf(), returns the same rows in a second representation that the filter may hold, such
-  // as 1 for 1.0, if there is one. A query must try both. See KeyParser::as_integers().
+  // If the filter may hold the keys from KeysOf() in a second form, such as 1 for 1.0, returns the
+  // keys in that form. A query must try both. See KeyParser::as_integers().
   const std::optional<KeyColumn>& other_keys() const { return other_keys_; }
 
   // Sets whether AnswerNulls() reports a null row as new. With nullopt, a null row is not new and

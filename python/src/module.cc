@@ -176,8 +176,8 @@ void Shrink(SharedFilter& self, double fp_rate) {
   self.advisor().Warn();
 }
 
-// Throws TypeError if there are any unknown keyword arguments. Polars first calls a user's function
-// with an extra keyword, and retries without it only if the error has Python's standard wording.
+// Throws TypeError for an unknown keyword argument, in Python's standard wording. Polars needs that
+// wording: it calls a user's function with an extra keyword, and on this error retries without it.
 void RefuseKeywords(const nb::kwargs& others) {
   for (const auto& other : others) {
     throw nb::type_error(
@@ -222,8 +222,8 @@ void ResetClock(SharedFilter& self, nb::handle time) {
   self.Change(SharedFilter::kLong, [&](AnyFilter& own) {
     const SystemTime now = SystemTime::Now();
     Check(own.ResetClock(is_to_present ? now.unix_milliseconds : ticks));
-    // ResetClock() forgets the last reading of the system clock. The filter needs such a reading to
-    // detect a jump in the system date, so this gives it a new one.
+    // The filter detects a jump in the system date by comparing with its last reading of the clock.
+    // ResetClock() discarded that reading, so FollowClock() supplies a new one.
     if (is_to_present) Check(own.FollowClock(now));
   });
   self.Warn();
@@ -265,8 +265,8 @@ nb::bytes ToBytes(const SharedFilter& self) {
   return nb::steal<nb::bytes>(copy);
 }
 
-// Advances a newly loaded filter to the system's time, if it follows that clock. If the file's time
-// is in the future, the warning is therefore issued by the call that loads it.
+// If a newly loaded filter expires keys by the system clock, advances it to the present. Doing so
+// now makes the load itself warn if the file's time is in the future.
 Made Opened(Made filter) {
   if (filter->follows_clock()) Asking(*filter, &AnyFilterView::now);
   return filter;
@@ -296,8 +296,8 @@ Made Load(nb::handle path, bool mmap) {
 
 void Save(const SharedFilter& self, nb::handle path) {
   const std::string name = PathOf(path);
-  // Raises an error if this thread is inside updating() for the same path. The import is skipped if
-  // no file is locked, because a destructor may save during shutdown, when imports fail.
+  // Raises an error if this thread is inside updating() for the same path. Skips the check if no
+  // file is locked, because a destructor may save during shutdown, when the import would fail.
   if (IsAnyFileLocked())
     nb::module_::import_("wormhash._updating").attr("check_not_held")(nb::bytes(name.c_str()));
   Check(Asking(self, [&](const AnyFilterView& view) { return view.Save(name); }), Doing::kSaving);

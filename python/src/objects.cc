@@ -30,8 +30,8 @@ class Gatherer {
     if (!TryAdd(key)) AddUnusual(key);
   }
 
-  // Passes `key` on at once, to `take_alone` if that accepts it and otherwise as a Piece. A NaN
-  // stays buffered until a later key shows whether it is a float or marks a missing string.
+  // Processes `key` at once, through `take_alone` if possible, or else as a Piece. Only a NaN is
+  // buffered, until a later key shows whether the NaN is a float or marks a missing string.
   void AddAndGive(PyObject* key, TakeAlone take_alone) {
     if (rows_ == 0 && take_alone(key)) {
       has_strings_ = has_strings_ || !PyLong_CheckExact(key);
@@ -78,8 +78,8 @@ class Gatherer {
   }
 
  private:
-  // The type of the keys in the current run. kSmall integers, from 0 to 2^63 - 1, can share a run
-  // with either kNegative integers or kLarge ones (2^63 and above).
+  // The type of the buffered keys. Integers are kNegative, kSmall (0 to 2^63 - 1) or kLarge. kSmall
+  // fits both int64_t and uint64_t, so it can share a buffer with either of the other two.
   enum Run { kNulls, kTextRun, kBytesRun, kUuidRun, kFloatRun, kSmall, kNegative, kLarge };
   static constexpr Sort kSortOfRun[] = {kNoSort, kText,     kBytes,    kUuids,
                                         kFloats, kIntegers, kIntegers, kIntegers};
@@ -211,8 +211,8 @@ class Gatherer {
   }
 }
 
-// Returns true if `keys` is a built-in collection such as a list or a set. Unlike an iterator, a
-// collection has all its keys before the first one is read.
+// Returns true if `keys` is a built-in collection such as a list or a set, whose keys all exist
+// already. An iterator, in contrast, may produce its keys over time.
 bool HoldsItsKeys(nb::handle keys) {
   PyObject* const all = keys.ptr();
   return PyList_CheckExact(all) || PyTuple_CheckExact(all) || PyAnySet_CheckExact(all) ||

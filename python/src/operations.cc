@@ -38,8 +38,8 @@ void RefuseMappingForCounts(const SharedFilter& filter, nb::handle keys) {
       "or mapping.keys() for each key once");
 }
 
-// Returns use(value, sort) if `key` is a str, bytes or int that `parser` would leave unchanged.
-// Returns -1 for any other key.
+// If `key` is a str, bytes or int that needs no conversion by `parser`, calls `use` with the key's
+// C++ value and Python type, and returns the result. Otherwise returns -1.
 template <typename Use>
 int WithUsualKey(const KeyParser& parser, PyObject* key, Use use) {
   if (PyUnicode_CheckExact(key) && parser.keeps_strings()) {
@@ -56,8 +56,8 @@ int WithUsualKey(const KeyParser& parser, PyObject* key, Use use) {
 }
 
 // TryContains(), TryAdd() and TryAddIfNew() are the fast paths for a single key. Each returns its
-// answer as 0 or 1, or -1 if the caller must use the general path. A failed insert changes nothing
-// and returns -1, so the general path repeats it and reports the error.
+// answer as 0 or 1, or -1 if the caller must use the general path. A failed insert also returns -1
+// and changes nothing. The general path then retries the insert and reports the error.
 
 int TryContains(const SharedFilter& filter, PyObject* key) {
   const AnyFilterView* const view = filter.ViewIfIdle();
@@ -123,8 +123,8 @@ class Call {
     });
   }
 
-  // Like Add(), but through an Insertion that all the pieces of one input share. For a cuckoo
-  // filter, the Insertion skips keys that it has already inserted.
+  // Like Add(), for one piece of a longer input. Pass the same `insertion` for every piece, so that
+  // it can skip repeated keys if the filter is a cuckoo filter.
   void AddToStream(const Piece& piece, std::optional<Insertion>& insertion) {
     Change(piece, [&](AnyFilter& own, const KeyColumn& keys) {
       // Starts a new Insertion if keys were removed since the previous piece. The old one would
@@ -176,15 +176,16 @@ class Call {
     Read(piece, [&](const AnyFilterView& view, const KeyColumn& keys) {
       Check(view.CountColumn(keys, {counts, rows}));
       if (!maker_.other_keys()) return;
-      // Takes the maximum, not the sum, because a row's two representations can be the same key.
+      // Each key is counted in a second form too, such as 1 for 1.0. The two forms can be
+      // identical, so this takes the larger count and not the sum.
       std::vector<uint64_t> others(rows);
       Check(view.CountColumn(*maker_.other_keys(), absl::MakeSpan(others)));
       for (size_t i = 0; i < rows; ++i) counts[i] = std::max(counts[i], others[i]);
     });
   }
 
-  // Returns true if each key from an iterator must be processed as soon as it is read, because the
-  // filter expires keys by a clock. A window that counts inserts does not depend on timing.
+  // Returns true if the filter expires keys by a clock, so that each key from an iterator must be
+  // processed as soon as it is read. A filter that expires keys after N inserts needs no such care.
   bool takes_keys_as_they_come() const {
     const FilterType& type = filter_.type();
     return HasTrait(type.kind, Trait::kExpires) && type.window.unit != Window::kInserts;
@@ -202,7 +203,7 @@ class Call {
 
  private:
   // Converts `piece` to keys, and checks whether the filter holds them as another type, such as 1
-  // for "1". Skips the check if maker_.other_keys() is set, since a query tries those keys anyway.
+  // for "1". Skips the check if queries already try a second type (`maker_.other_keys()`).
   KeyColumn WatchedKeysOf(const Piece& piece) {
     const KeyColumn keys = maker_.KeysOf(piece);
     if (watches_spelling_ && !maker_.other_keys()) other_spelling_ = filter_.WatchSpelling(keys);
@@ -258,8 +259,8 @@ Answer AskOne(Call call, nb::handle key, void (Call::*ask)(const Piece&, Answer*
   return answer;
 }
 
-// Calls `ask` on each piece of `keys`, and returns the answers as a NumPy array. `try_alone` is the
-// fast path for keys that must be processed one at a time. It returns -1 to decline a key.
+// Calls `ask` on each piece of `keys`, and returns the answers as a NumPy array. If keys must be
+// processed one at a time, first offers each to the fast path `try_alone`, where -1 means declined.
 template <typename Answer>
 nb::object AskMany(
     Call call, nb::handle keys, void (Call::*ask)(const Piece&, Answer*),
@@ -303,9 +304,9 @@ void ReadUntilInterrupted(nb::handle keys, TakePiece take, const TakeAlone* take
       take_alone);
 }
 
-// Warns if so many erased keys were absent that a false positive has probably erased some other
-// key. One small call is too little evidence, so the check uses the totals of all calls. It runs
-// each time the number of absent keys passes a power of two, starting at 16.
+// Erasing an absent key that is a false positive removes some other key. Warns once that has
+// probably happened, judging by the totals of all calls so far. The check runs each time the total
+// of absent keys reaches a new power of two, starting at 16.
 void TallyErases(SharedFilter& filter, uint64_t keys, uint64_t missed) {
   Advisor& advisor = filter.advisor();
   const uint64_t all = advisor.erases += keys;
@@ -359,8 +360,8 @@ void StartWatch(SharedFilter& filter) {
 
 void CheckPromise(SharedFilter& filter) {
   Advisor& advisor = filter.advisor();
-  // The check runs without the GIL, so it uses a copy of the watch. Other threads may count inserts
-  // in the original meanwhile.
+  // The overfill check runs without the GIL, while other threads may update `advisor.watch`. So the
+  // check works on a copy of the watch.
   if (std::optional<PromiseWatch> watch = advisor.watch) {
     std::optional<Overfill> overfill;
     filter.Read(SharedFilter::kLong,

@@ -27,8 +27,8 @@ nb::tuple ContainsKeysQuietly(const SharedFilter& filter, nb::handle keys);
 
 // Returns the count of each key, as a NumPy array of uint64.
 nb::object CountKeys(const SharedFilter& filter, nb::handle keys);
-// Erases `keys`, and returns how many were present. Unless `force` is set, throws and changes
-// nothing if so many are absent that a false positive would probably erase some other key.
+// Erases `keys`, and returns how many were present. An absent key that is a false positive erases
+// some other key. If that is likely, throws and changes nothing, unless `force` is set.
 uint64_t RemoveKeys(SharedFilter& filter, nb::handle keys, bool force);
 
 // Builds a filter that is sized for `keys`. Queues any warnings in `advisor` without issuing them.

@@ -1,5 +1,5 @@
-// A Piece is a column of consecutive keys from one call's input, in the same form whether they came
-// from Python objects, NumPy or Arrow. Nothing in this file uses the Python API.
+// A Piece is a batch of consecutive keys from one call's input. Python objects, NumPy arrays and
+// Arrow arrays are all read into Pieces. Nothing in this file uses the Python API.
 
 #ifndef WORMHASH_PYTHON_SRC_PIECE_H_
 #define WORMHASH_PYTHON_SRC_PIECE_H_
@@ -28,8 +28,8 @@ enum Sort : unsigned {
   kEverySort = kText | kBytes | kUuids | kIntegers | kFloats,
 };
 
-// The raw values of a piece of floats, if they come from a container that uses NaN for a missing
-// value. `width` is the size of one float in bytes.
+// A Piece's floats as stored in their container, if the container marks a missing value with NaN.
+// `width` is the size of one float in bytes.
 struct RawFloats {
   const void* values = nullptr;
   size_t width = 0;
@@ -39,8 +39,8 @@ struct RawFloats {
 struct Piece {
   KeyColumn values;
   unsigned sort;
-  // A warning that the container may have altered some values, with advice on how to avoid that. It
-  // is empty if there is no warning. The string is never freed.
+  // A warning that the keys' container, such as a NumPy array, may have altered some keys. It is a
+  // static string, and is empty if there is nothing to warn of.
   std::string_view doubt{};
   // Like `doubt`, but the warning is issued only if the filter's key type is hex or UUID.
   std::string_view doubt_if_binary{};
@@ -49,7 +49,7 @@ struct Piece {
 
 using TakePiece = absl::FunctionRef<void(const Piece&)>;
 
-// The most rows in one piece, for keys that must be copied and for keys that are read in place.
+// The most rows in one Piece: kCopiedRows if its keys are copied, and kRowsInPlace if not.
 inline constexpr size_t kCopiedRows = 1 << 16;
 inline constexpr size_t kRowsInPlace = 1 << 18;
 

@@ -80,8 +80,7 @@ void WithoutGil(absl::FunctionRef<void()> work) {
     PyEval_RestoreThread(state);
   } catch (...) {
     // During shutdown, Python before 3.14 ends a daemon thread here by unwinding its stack, which
-    // would run our destructors without the GIL. The thread sleeps forever instead, as it does in
-    // later Python releases.
+    // would run our destructors without the GIL. Sleeps forever instead, as Python 3.14 does.
     while (true) pause();
   }
   if (thrown) std::rethrow_exception(thrown);

@@ -35,9 +35,8 @@ T Take(absl::StatusOr<T> result, Doing doing = Doing::kComputing) {
 // Registers a nanobind translator that turns Check()'s exceptions into Python exceptions.
 void RegisterErrors();
 
-// Throws ImportError if Python runs without the GIL, which short operations on a filter rely on for
-// thread safety. A free-threaded Python enables the GIL when it imports this module, unless the
-// user has forbidden that.
+// Throws ImportError if the GIL is disabled, because short operations on a filter take no other
+// lock. A free-threaded Python enables the GIL on importing this module, unless told not to.
 void RequireGil();
 
 // Runs `work` with the GIL released. `work` may throw, but must not touch a Python object.

@@ -15,8 +15,8 @@ namespace wormhash::python {
 
 namespace {
 
-// Each operation that releases the GIL briefly locks `fork_gate` and counts itself in
-// `jobs_past_the_gate`. fork() holds the mutex to block new operations, and waits for a count of 0.
+// These make fork() wait for operations that run without the GIL. Each such operation increments
+// `jobs_past_the_gate` under `fork_gate`. fork() locks `fork_gate` and waits for the count to be 0.
 std::mutex fork_gate;
 std::atomic<int> jobs_past_the_gate{0};
 

@@ -1,9 +1,8 @@
 // A filter that Python threads may share.
 //
-// A long operation releases the GIL and takes the filter's lock instead. A short operation keeps
-// the GIL, and needs no lock unless a long operation is running. `long_jobs_` counts the long
-// operations, and is guarded by the GIL. No thread waits for the GIL while it holds a filter's
-// lock.
+// A long operation releases the GIL and takes the filter's lock. A short operation keeps the GIL,
+// and needs the lock only while a long one is running. `long_jobs_`, guarded by the GIL, counts the
+// long operations. No thread waits for the GIL while it holds a filter's lock.
 
 #ifndef WORMHASH_PYTHON_SRC_SHARED_FILTER_H_
 #define WORMHASH_PYTHON_SRC_SHARED_FILTER_H_
@@ -55,8 +54,8 @@ class SharedFilter {
   // Samples `keys` to detect whether the filter holds them as another type, such as 1 for "1". Call
   // this only from the `work` callback of Read() or Change().
   std::optional<OtherSpelling> WatchSpelling(const KeyColumn& keys) const;
-  // The fast paths call this after ViewIfIdle() or FilterIfIdle(). It counts `key`, and returns
-  // true if the key is due to be sampled, so that the caller must pass it to WatchSpelling().
+  // Returns true if it is time to sample a key, so that the caller must pass `key` to
+  // WatchSpelling(). The single-key fast paths call this after ViewIfIdle() or FilterIfIdle().
   bool IsSpellingDue(const KeyColumn& key) const {
     return advisor_.MayHoldAnySort() && spelling_.Count(key);
   }
@@ -65,7 +64,7 @@ class SharedFilter {
   // without the GIL, so it must not touch a Python object.
   void Read(Length length, absl::FunctionRef<void(const AnyFilterView&)> work) const;
   void Change(Length length, absl::FunctionRef<void(AnyFilter&)> work);
-  // Like Read() and Change(), but these also lock `other` for reading. It must not be this filter.
+  // Like Read() and Change(), but also lock `other`, which must be a different filter, for reading.
   void ReadWith(const SharedFilter& other,
                 absl::FunctionRef<void(const AnyFilterView&, const AnyFilterView&)> work) const;
   void ChangeWith(const SharedFilter& other,
@@ -89,8 +88,8 @@ class SharedFilter {
     if (long_jobs_ != 0) return false;
     return !follows_clock() || FollowQuietly();
   }
-  // Advances the filter to the system's time. Returns false if that fails or queues a warning. The
-  // caller then uses the locked path, which reports it.
+  // Advances the filter to the system's time. Returns false if there is an error or a warning. The
+  // caller must then use the locked path, which reports the problem.
   bool FollowQuietly() const;
   absl::Status Follow(SystemTime now) const;
   // Queues the clock's warnings in the advisor, and returns whether there were any.

@@ -20,8 +20,8 @@ char* PutUtf8(uint32_t point, char* out) {
   }
   if (point > 0x10ffff || (point >= 0xd800 && point < 0xe000))
     throw nb::value_error("a string has a surrogate or another character that UTF-8 cannot encode");
-  // In UTF-8, the first byte starts with one 1 bit for each byte of the sequence. Each following
-  // byte is the bits 10 and then six bits of the code point.
+  // An n-byte UTF-8 sequence starts with n one bits. Each later byte has the form 10xxxxxx, and
+  // holds six bits of the code point.
   int following = point < 0x800 ? 1 : point < 0x10000 ? 2 : 3;
   *out++ = static_cast<char>(0xff80U >> following | point >> 6 * following);
   while (following-- > 0) *out++ = static_cast<char>(0x80 | (point >> 6 * following & 0x3f));

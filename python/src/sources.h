@@ -14,9 +14,8 @@ using TakeAlone = absl::FunctionRef<bool(PyObject*)>;
 
 // Reads any collection of keys: an iterable, a NumPy array, or a pandas or Arrow column.
 //
-// Time can pass between two keys of an iterator, which matters to an expiring filter. If
-// `take_alone` is given, each key of an iterator is therefore processed before the next is read,
-// and gets its own timestamp.
+// An expiring filter passes `take_alone`. Each key of an iterator is then processed before the next
+// is read, so that the key is stamped with the time at which it arrived.
 void ReadKeys(nb::handle keys, TakePiece take, const TakeAlone* take_alone = nullptr);
 
 // Reads a single key.

@@ -18,8 +18,7 @@ Part = tuple[Any, ...]
 # An array that must be copied is copied this many bytes at a time.
 _PIECE_BYTES = 1 << 21
 
-# Buffer types, as (package, class). Iterating over one yields single bytes, so each is rejected
-# as a collection of keys.
+# Buffer types, as (package, class). Iterating over one yields single bytes, so it is rejected.
 _BUFFERS = [("mmap", "mmap"), ("pyarrow", "Buffer"), ("pyarrow", "ResizableBuffer")]
 
 # An object of these types can free its buffer while a NumPy array still points into it.
@@ -37,7 +36,7 @@ def count(number: Any, name: str) -> int:
 
 
 class Inserts(int):
-    """The length of a window that counts inserts. The --window-lines flag creates such windows."""
+    """An expiry window measured in inserts, as made by the command's --window-lines flag."""
 
     def __repr__(self) -> str:
         return f"{int(self)} inserts"
@@ -61,7 +60,7 @@ def window(length: Any) -> tuple[int, int]:
 
 
 def ticks(time: Any) -> int:
-    """Converts `time` to an integer. Every time is rounded down, so no key expires early."""
+    """Converts a clock reading to an integer, rounding down so that no key expires early."""
     is_fraction = isinstance(time, (float, np.floating)) and math.isfinite(time)
     return count(math.floor(time) if is_fraction else time, "time")
 
@@ -160,8 +159,8 @@ def _parts_of_arrow(keys: Any) -> Iterator[Part]:
         # Polars would export an Object column to Arrow as the objects' addresses, not their values.
         yield ("objects", keys.to_list())
     elif type(keys).__module__.startswith("polars.") and isinstance(keys, Iterator):
-        # `keys` comes from collect_batches(). Its Arrow stream would hide an Object dtype, so each
-        # frame is read separately.
+        # `keys` is an iterator of frames from Polars' collect_batches(). Reads each frame
+        # separately, because the iterator's Arrow stream would not reveal an Object column.
         for frame in keys:
             yield from _parts_of_arrow(frame)
     elif hasattr(keys, "__arrow_c_array__"):
@@ -203,8 +202,8 @@ def _parts_of_pandas(keys: Any) -> Iterator[Part]:
         array = values.to_numpy(dtype=dtype, **filler)
         nulls = np.asarray(values.isna())
         has_gaps = bool(nulls.any())
-        # A float column with NaNs may be an integer column that pandas converted to hold the gaps.
-        # That does not apply to a nullable dtype such as Float64, since Int64 can hold gaps too.
+        # pandas turns integers into floats if some are missing, so this column may really hold
+        # integers. A nullable "Float64" column is not suspect, as nullable integers stay integers.
         had_nans = has_gaps and dtype.kind == "f" and "Float" not in str(values.dtype)
         yield from _parts_of_array(np.ma.array(array, mask=nulls) if has_gaps else array, had_nans)
 
@@ -217,9 +216,9 @@ def _pieces(array: Any) -> Iterator[Any]:
 def _pin(array: Any) -> object:
     """Returns an object that, while it lives, stops the memory of `array` being moved or freed.
 
-    An ordinary reference to the array is not enough. NumPy refuses to resize an array that has a
-    weak reference, even with refcheck=False. An mmap or a bytearray refuses to close or to resize
-    while it has a memoryview.
+    If an array owns the memory, returns a weak reference, which blocks resize(refcheck=False) as an
+    ordinary reference does not. If a buffer such as an mmap owns the memory, returns a memoryview,
+    which stops the buffer from being closed or resized.
     """
     while (base := array.base) is not None:
         if not isinstance(base, np.ndarray):
@@ -240,7 +239,7 @@ def _parts_of_array(array: Any, had_nans: bool = False) -> Iterator[Part]:
             else:
                 yield ("objects", piece.tolist())
         return
-    # dtype.kind cannot identify raw bytes: third-party number types such as bfloat16 share "V".
+    # Raw bytes have dtype.kind "V", but so do types such as bfloat16, so this tests dtype.type.
     is_raw = dtype.type is np.void and dtype.names is None
     if not (kind in "iubSU" or is_raw or (kind == "f" and dtype.char in "efd")):
         raise TypeError(f"an array of {dtype} has no meaning as keys; "

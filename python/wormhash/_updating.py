@@ -20,7 +20,7 @@ def _entry(path: Any) -> tuple[int, int, str]:
 def check_not_held(path: Any) -> None:
     """Raises RuntimeError if this thread is already inside an updating() block for `path`.
 
-    The block's lock covers only one save, and locking the file again would deadlock.
+    The block holds the file's lock until its final save, so a second lock would deadlock.
     """
     if _held and _entry(path) in _held:
         raise RuntimeError(f"{os.fsdecode(path)} is being updated by this thread; change the "
@@ -32,7 +32,7 @@ def updating(path: Any, default: Filter | None = None) -> Iterator[Filter]:
     """Loads the filter at `path` for a `with` block, and saves it unless the block raises.
 
     The file is locked during the block. The wormhash command takes the same lock, so no writer
-    overwrites another's keys. The object that is saved is the one that the block was given, so
+    overwrites another's keys. Only the filter object that the block receives is saved, so
     change it in place: write `f |= g`, not `f = f | g`. If the file is missing or empty, the block
     gets a copy of `default`, or an error is raised if `default` is None.
     """

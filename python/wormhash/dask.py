@@ -43,7 +43,7 @@ def from_keys(keys: Any, fp_rate: float = 0.01, *, capacity: float | None = None
     # A named kind is checked first, because Filter() would refuse a ribbon with less useful advice.
     if options.get("kind"):
         _check_unites_exactly(options["kind"])
-    # A bad option fails here, and not on every worker.
+    # Builds a tiny trial filter, so that a bad option fails here and not on every worker.
     _check_unites_exactly(Filter(capacity and 1, fp_rate, **options).kind)
     if split_every < 2:
         raise ValueError("split_every must be at least 2")
