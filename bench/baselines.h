@@ -1,6 +1,6 @@
 // Baseline Bloom filters that choose their bits by double or independent hashing instead of worm
-// hashing. They use the library's memory, hashers, single-key loops and batch loops, so only the
-// choice of bits differs.
+// hashing. Everything else is shared with the library's filters: the memory allocation, the
+// hashers, and the loops over keys.
 
 #ifndef WORMHASH_BENCH_BASELINES_H_
 #define WORMHASH_BENCH_BASELINES_H_

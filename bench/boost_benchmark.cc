@@ -1,5 +1,5 @@
-// Benchmarks Boost.Bloom on the integer workloads. It gets the same hash function, compiler flags
-// and huge-page memory as our filters.
+// Benchmarks Boost.Bloom on the integer workloads. Boost's filters get the same hash function,
+// compiler flags and huge-page memory as ours.
 
 #include <boost/bloom.hpp>
 #include <map>

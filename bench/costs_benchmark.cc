@@ -1,6 +1,6 @@
-// Benchmarks the cases whose cost could grow faster than the number of keys: a counting filter
-// whose counts are all large, and adversarial hashes that all fall in one of a filter's pages. Also
-// measures the overhead of SpellingWatch.
+// Benchmarks two cases whose cost could grow faster than the number of keys: a counting filter
+// whose counts are all large, and adversarial hashes that all fall in one page (bucket) of a
+// filter. Also measures the overhead of SpellingWatch, which detects keys of the wrong type.
 
 #include <unistd.h>
 
@@ -95,12 +95,12 @@ void EnterPauses(const std::string& workload, uint64_t keys) {
       ->Repetitions(1);
 }
 
-// Calls use(batch, answers) on adversarial hashes that all fall in one of a filter's pages. Their
-// codes (the values that the filter derives from them and stores) share their top 20 bits.
+// Calls use(batch, answers) on adversarial hashes that all fall in one page (bucket) of a filter.
+// The filter derives a code from each hash, and these hashes' codes share their top 20 bits.
 template <typename Use>
 void InCrowdedBatches(uint64_t keys, Use use) {
-  // The filter multiplies each hash by this constant (see docs/file-format.md), so multiplying by
-  // the inverse lets us choose the product.
+  // The filter's code is the hash times this constant (see docs/file-format.md). To get the hash
+  // for a chosen code, we multiply that code by the constant's inverse.
   const uint64_t inverse = internal::Inverse(0x9e3779b97f4a7c15);
   uint64_t crowded[kBatch];
   InBatches(0, keys, kBatch, [&](Batch hashes, bool* answers) {
@@ -109,8 +109,8 @@ void InCrowdedBatches(uint64_t keys, Use use) {
   });
 }
 
-// Registers the benchmarks on adversarial hashes. If the total cost is O(n log n), the time per key
-// is nearly the same for every value of `keys`.
+// Registers the benchmarks on adversarial hashes. Their time per key should barely grow with
+// `keys`, since the total cost should be O(n log n).
 void EnterCrowds(const std::string& workload, uint64_t keys) {
   const auto filled = [keys](FilterKind kind, uint64_t window) {
     auto filter = std::make_shared<AnyFilter>(
@@ -146,8 +146,8 @@ void EnterCrowds(const std::string& workload, uint64_t keys) {
   });
 }
 
-// Times queries with and without a SpellingWatch. Each pass makes a new watch, as a client does for
-// each column, so the time includes the dense sampling with which a watch starts.
+// Times queries with and without a SpellingWatch. A new watch samples keys more often than an old
+// one. To include that cost, each pass makes a new watch, as a client does for each column.
 void EnterSpellings() {
   constexpr uint64_t kKeys = 4'000'000;
   const Lazy<AnyFilter> filter([] {

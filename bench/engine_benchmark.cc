@@ -11,7 +11,7 @@ using Batch = absl::Span<const uint64_t>;
 template <typename Filter>
 void EnterBuilds(const EngineSetting& s, const char* name) {
   const auto empty = [bytes = s.bytes] {
-    // About 11 bits a key is best served by 7 probes. A sectorized filter's nearest choice is 8.
+    // At about 11 bits a key, 7 probes are best. A sectorized filter cannot have 7, so it gets 8.
     return Filter::WithShape(8 * bytes, std::is_same_v<Filter, SectorizedBloomFilter<>> ? 8 : 7)
         .value();
   };

@@ -25,8 +25,8 @@ struct EngineSetting {
         keys(keys),
         bytes(absl::bit_ceil(keys)),
         present([=] { return Random(0, keys); }),
-        // A filter that fits in cache gets a list of queries that fits in cache too, because an
-        // engine would have just computed those hashes.
+        // If the filter fits in cache, the list of hashes to query is kept short enough to fit too.
+        // In a real engine, the hashes would be in cache because they were just computed.
         absent([=] { return Random(1, keys < 1 << 18 ? 1 << 14 : 1 << 21); }) {}
 
   std::string Name(const char* filter, const char* operation) const {
@@ -34,8 +34,8 @@ struct EngineSetting {
   }
 
   // Calls use(batch) on the share of `hashes` that belongs to `thread`. Returns the number of
-  // hashes that all the threads process together. A short list is repeated, so that starting a
-  // thread is a small part of the time.
+  // hashes that all the threads process together. If `hashes` is short, it is processed several
+  // times, so that the time to start a thread is negligible.
   template <typename Use>
   static size_t InBatches(const Hashes& hashes, Use use, size_t thread = 0, size_t threads = 1) {
     const size_t repeats = (1 << 21) / hashes.size() + 1;

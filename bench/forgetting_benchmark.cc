@@ -50,11 +50,11 @@ class HashMap {
   absl::flat_hash_map<uint64_t, uint32_t, ReadyHash> map_;
 };
 
-// Expires keys by rotating two Bloom filters. Each holds one time window's keys, at half the target
-// false-positive rate. When the newer filter is full, the older one is cleared and they swap.
+// Expires keys by rotating two Bloom filters, each sized for one time window's keys at half the
+// target false-positive rate. When the newer filter is full, the older is cleared and they swap.
 class RotatingPair {
  public:
-  // Clear() touches the older filter's memory, so that it is resident as it would be in a long run.
+  // Clear() touches the older filter's pages, so that they count as resident memory from the start.
   RotatingPair() { older_.Clear(); }
 
   void Insert(Batch hashes, bool* /*answers*/) {

@@ -53,8 +53,8 @@ class Chain {
   }
 
  private:
-  // Returns the indices of the hashes that are in none of the first `links` filters. It queries the
-  // largest filter first, and each of the others only for the hashes not yet found.
+  // Returns the indices of the hashes that are in none of the first `links` filters. The largest
+  // filter is queried first, and a hash that is found is not looked up in the remaining filters.
   absl::Span<const uint32_t> Unseen(Batch hashes, size_t links) {
     size_t left = hashes.size();
     std::copy(hashes.begin(), hashes.end(), left_);
@@ -116,7 +116,7 @@ void EnterSet(const char* name, uint64_t millions) {
                                })
       ->UseRealTime()
       ->Iterations(1);
-  // The chain is filled in batches, because inserting key by key would take it many minutes.
+  // A Chain is filled in batches, because filling it key by key would take many minutes.
   RegisterGrowth(prefix, keys, keys, std::is_same_v<Set, Chain> ? kBatch : 1, &Set::InsertIfNew);
 }
 

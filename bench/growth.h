@@ -27,8 +27,8 @@ struct ReadyHash {
   size_t operator()(uint64_t hash) const { return hash; }
 };
 
-// Sets each answer to call(hash). It prefetches from the Abseil `table`, to be fair, because our
-// filters' batch calls prefetch too.
+// Sets each answer to call(hash). Our filters' batch calls prefetch, so for a fair comparison this
+// loop prefetches from the Abseil `table`.
 template <typename Table, typename Call>
 void ForEachInTable(const Table& table, Batch hashes, bool* answers, Call call) {
   constexpr size_t kAhead = 16;
@@ -80,14 +80,14 @@ inline double StatusKilobytes(const std::string& name) {
   return kilobytes;
 }
 
-// Registers a benchmark that inserts `count` keys, `at_once` in each call. It reports the slowest
-// call, and the peak resident memory in bits divided by `keys`.
+// Registers a benchmark that inserts `count` keys, `at_once` in each call. It reports the time of
+// the slowest call, and the peak resident memory as bits per key for `keys` keys.
 template <typename Set>
 void RegisterGrowth(const std::string& prefix, uint64_t count, uint64_t keys, size_t at_once,
                     void (Set::*insert)(Batch, bool*)) {
   const auto measure = [=](benchmark::State& state) {
     using Clock = std::chrono::steady_clock;
-    // Releases the memory that earlier benchmarks freed, so that reusing it counts as growth.
+    // Returns freed memory to the system, so that it cannot be reused without being measured.
     malloc_trim(0);
     std::ofstream("/proc/self/clear_refs") << "5";
     const double before = StatusKilobytes("VmRSS:");

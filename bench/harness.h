@@ -41,8 +41,8 @@ class Lazy {
 // Register() adds a benchmark. `pass` does the work once and returns the number of keys that it
 // processed. It is called once as a warm-up before timing starts. `counters` may be empty.
 //
-// The benchmarks of one workload are interleaved, for as many rounds as --rounds says. A change in
-// the machine's speed therefore affects both benchmarks of a comparison.
+// The benchmarks of one workload take turns, for as many rounds as --rounds says. If the machine's
+// speed changes during a run, the benchmarks being compared are therefore all affected.
 using Counters = std::function<benchmark::UserCounters()>;
 void Register(const std::string& name, std::function<size_t()> pass, Counters counters = {});
 

@@ -56,7 +56,7 @@ void EnterBlocked(const Setting& s) {
   const auto query = [](const Blocked& filter, absl::Span<const uint64_t> keys, bool* answers) {
     filter.MayContainBatch(keys, {answers, keys.size()}).IgnoreError();
   };
-  // Queries in batches of 1024, as a query engine does, through the typed class or AnyFilterView.
+  // Queries in batches of 1024, as a query engine does. `filter` may be an AnyFilterView.
   const auto in_pieces = [](const auto& filter, Keys& keys) {
     constexpr size_t kPiece = 1024;
     for (size_t first = 0; first < keys.half_present.size(); first += kPiece) {
@@ -93,8 +93,8 @@ void EnterBlocked(const Setting& s) {
   }
 }
 
-// Registers benchmarks that fill an empty filter. Inserting into a full one would mislead, because
-// the concurrent filter skips a key that it holds, and the cuckoo filter stores it again.
+// Registers benchmarks that fill an empty filter. Timing repeated keys would mislead, because the
+// concurrent filter skips a key that it already holds, while the cuckoo filter stores another copy.
 void EnterBuilds(const Setting& s) {
   const auto build = [=](const char* filter, const char* operation, auto fill) {
     const Lazy<std::vector<uint64_t>> all([=] {
@@ -160,7 +160,7 @@ void EnterAll(const Setting& s) {
       .Everything()
       .ColumnQueries()
       .ColumnInserts();
-  // The ribbon filter gets the same false-positive rate as the others, so it uses fewer bits.
+  // The ribbon filter is sized to match the Bloom filters' false-positive rate, not their memory.
   Enter(s.Name("ribbon"), s.keys,
         [=](uint64_t /*keys*/) {
           return BuiltOnce<RibbonFilter<Hasher>>(s.bits_per_key == 10 ? 0.01 : 2e-4);
@@ -191,7 +191,7 @@ void EnterAll(const Setting& s) {
       .BatchQueries()
       .ChainedQueries()
       .ColumnQueries();
-  // This cuckoo filter has a false-positive rate of 1e-6, and as many keys as fit the same memory.
+  // This cuckoo filter has a false-positive rate of 1e-6. It gets fewer keys, to fit in `bits`.
   const uint64_t wide_keys = bits / 25;
   Enter(s.Name("cuckoo-1e-6"), RandomIntegers(wide_keys),
         [](uint64_t keys) { return CuckooFilter<Hasher>::ForCapacity(keys, 1e-6).value(); })

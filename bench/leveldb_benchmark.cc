@@ -1,6 +1,6 @@
 // Benchmarks three filter policies of equal size in a real LevelDB: LevelDB's own, ours, and double
-// hashing with our hash function. The third shows how much of the gain is due to worm hashing. A
-// policy's `fp_rate` is its number of wasted block reads for each Get() of an absent key.
+// hashing with our hash function. The third shows how much of our speed-up is due to worm hashing.
+// A policy's `fp_rate` is its number of wasted block reads for each Get() of an absent key.
 
 #include <algorithm>
 #include <cstdlib>
@@ -66,7 +66,7 @@ class DoubleHashing final : public leveldb::FilterPolicy {
 };
 
 struct Load {
-  // Returns a key of 16 digits. The key is in the database if `absence` is 0, and not for 1 to 99.
+  // Returns a 16-digit key. `absence` is 0 for a key in the database, or 1 to 99 for an absent key.
   std::string Key(uint64_t index, uint64_t absence = 0) const {
     const uint64_t number = 100 * index + absence;
     return is_numbered ? absl::StrCat(absl::Dec(number, absl::kZeroPad16))

@@ -53,7 +53,7 @@ def through_a_list(call: Call) -> Call:
 
 
 def contenders(count: int, rate: float, sort: str) -> dict[str, tuple[Any, dict[str, list[Call]]]]:
-    """Maps each contender to a factory of empty filters and its ways to do each operation."""
+    """Maps each contender to a pair: a factory of empty filters, and the calls to time."""
     like_a_set: dict[str, list[Call]] = {
         "add": [add_each], "in": [ask_each], "update list": [lambda f, keys: f.update(keys)],
         "contains list": [ask_list, ask_list_by_operator]}
@@ -107,7 +107,7 @@ def compare(title: str, column: Any, rate: float, repetitions: int, fresh: bool)
 
 
 def compare_hashing(strings: Any, repetitions: int) -> None:
-    """Times hashing. Converting to bytes for xxhash is timed only in "from the column"."""
+    """Times hashing. xxhash is given ready-made bytes, except in the case "from the column"."""
     encoded = [string.encode() for string in strings.to_pylist()]
     series = polars.Series(strings)
     ways: dict[str, Callable[[], object]] = {

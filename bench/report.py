@@ -6,8 +6,8 @@ from collections import defaultdict
 from typing import Any
 
 BASELINE = "double-fastrange"
-# Maps each of our filters to the filters that it is compared with. The report uses the first of
-# them that ran on the workload.
+# Maps each of our filters to a list of rival filters. The report compares our filter with the first
+# rival in the list that has results for the workload.
 PEERS = {"sectorized": ["boost-fast32", "acero"], "blocked": ["boost-block"],
          "standard": ["boost-classical", "double-textbook"], "growing": ["chain"],
          "counting": ["growing"], "expiring": ["growing", "rotating-pair"], "worm": ["leveldb"],
@@ -62,7 +62,7 @@ def shown(runs: Runs, ours: Key, others: list[Key]) -> str:
 
 
 def bases_of(key: Key) -> list[Key]:
-    """Returns the benchmarks to compare `key` with: its plainer variant, then the baseline."""
+    """Returns what to compare `key` with: a simpler operation on its filter, then BASELINE."""
     workload, name, operation = key
     plainer = operation.removesuffix("_2_threads").removesuffix("_nulls").removesuffix("_selected")
     if plainer == operation and operation in ("column_bitmap", "column_selection"):

@@ -21,7 +21,7 @@ Lazy<Workload<uint64_t>> RandomIntegers(uint64_t key_count) {
         use(piece);
       }
     };
-    // A large filter needs more queries, or the cache lines that they touch would all stay cached.
+    // A large filter needs more queries, or every cache line that is queried would stay in cache.
     const size_t count = key_count > 1 << 26 ? 1 << 22 : 1 << 20;
     std::mt19937_64 random(1);
     for (size_t i = 0; i < count; ++i) {
@@ -56,7 +56,7 @@ Lazy<Workload<std::string_view>> Words(const std::string& prefix) {
 
     auto workload = std::make_shared<Workload<std::string_view>>();
     const size_t count = words.size() / 2;
-    // Each list's strings are stored consecutively in `text`, as in a column of strings.
+    // The strings of each list of keys lie side by side in `text`, as they would in a column.
     size_t bytes = 0;
     for (const std::string& word : words) bytes += word.size();
     workload->text.reserve(2 * bytes);

@@ -21,7 +21,7 @@ namespace wormhash::bench {
 template <typename Key>
 struct Workload {
   uint64_t key_count = 0;
-  // Calls its argument on all `key_count` keys, one batch at a time.
+  // for_all_keys(use) calls use(batch) on each batch of the `key_count` keys.
   std::function<void(const std::function<void(absl::Span<const Key>)>&)> for_all_keys;
   // The three lists of keys to query. They are in random order, and too long for the branch
   // predictor to learn the answers.
@@ -208,8 +208,8 @@ class Contender {
                       });
   }
 
-  // Times inserting keys that the filter already holds. For a Bloom filter this costs the same as
-  // inserting new keys, and leaves the false-positive rate unchanged.
+  // Times inserting keys that the filter already holds. In a Bloom filter, such an insert costs as
+  // much as inserting a new key, but leaves the false-positive rate unchanged.
   const Contender& Inserts() const {
     return Add("insert", [](Filter& filter, const Workload<Key>& keys) {
       return OneByOne<Key>(keys.present, [&](const Key& key) {

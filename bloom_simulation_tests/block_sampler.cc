@@ -26,8 +26,8 @@ void* Reserve(void* address, uint64_t words) {
   return start;
 }
 
-// Draws how many of `keys` keys fall in a block, if each does so with probability `share`. This
-// samples the binomial distribution by adding up the geometric gaps between such keys.
+// Returns a random number of keys for one block, if each of `keys` keys falls in the block with
+// probability `share`. This binomial is sampled by drawing the geometric gaps between successes.
 uint64_t DrawLoad(uint64_t seed, uint64_t keys, double share) {
   if (share >= 1) return keys;
   uint64_t load = 0;

@@ -27,8 +27,8 @@ class BlockSampler {
   BlockSampler& operator=(const BlockSampler&) = delete;
   ~BlockSampler();
 
-  // Picks a random block, and inserts as many keys as would randomly fall there if the whole filter
-  // held `keys` keys. Then runs `queries` queries on the block, and clears it.
+  // Picks a random block, and fills it with its random share of the `keys` keys that the whole
+  // filter would hold. Then runs `queries` queries on the block, and clears the block.
   Counts Run(uint64_t seed, uint64_t keys, uint64_t queries);
 
  private:

@@ -77,7 +77,7 @@ absl::StatusOr<Shape> SweepShape(FilterKind kind, uint64_t bits_per_key) {
 }
 
 // Returns the shape of a filter that reaches `rate` when it holds `keys` keys. A growing filter
-// reaches its rate only at its ceiling (its planned key count), so the ceiling is set to `keys`.
+// stays below `rate` until it holds its planned maximum of keys, so that maximum is set to `keys`.
 Shape ShapeWhenFull(FilterKind kind, uint64_t keys, double rate) {
   Shape shape = ShapeForCapacity(kind, keys, rate, ParquetSizes::kAny).value();
   if (!HasTrait(kind, Trait::kGrows)) return shape;
@@ -113,8 +113,8 @@ std::vector<Case> Kinds() {
   for (const uint64_t bits_per_key :
        {4U, 6U, 8U, 9U, 10U, 11U, 12U, 13U, 14U, 15U, 17U, 20U, 24U}) {
     for (const auto& [scheme, kind] : kShipped) {
-      // Skips sizes that are too small for the kind. A cuckoo filter needs over 8 bits a key. The
-      // growing kinds need over 4, plus any bits that hold the key's count or timestamp.
+      // Skips sizes that are too small for the kind. A cuckoo filter needs over 8 bits a key. A
+      // filter that grows needs over 4 bits a key, plus any bits for the key's count or timestamp.
       const auto shape = SweepShape(kind, bits_per_key);
       if (shape.ok() && ExpectedFpRate(kind, *shape, kSweepKeys).value() < 0.5)
         list.Add({scheme}, *shape, kSweepKeys);
@@ -162,8 +162,8 @@ std::vector<Case> LargeFilters() {
 std::vector<Case> WordSize() {
   CaseList list(5000, 100'000'000);
   for (const int power : {12, 16, 20, 24, 27}) {
-    // Among sizes near 2^j, the worm's state has the shortest cycles at 2^j + 1 bits, and the
-    // longest at 2^j + 341.
+    // Worm hashing's state eventually repeats, and how soon depends on the filter's size. Near
+    // 2^power bits, it repeats soonest at 2^power + 1, and as late as possible at 2^power + 341.
     list.Add({"worm", "worm32"}, {Two(power) + 1, 12});
     list.Add({"worm32", "independent32"}, {Two(power) + 341, 12});
   }

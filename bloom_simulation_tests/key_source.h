@@ -26,8 +26,8 @@ absl::Span<const Pattern> Patterns();
 // Returns the names of the library's hashers, and "none", which uses a key as its own hash.
 std::vector<std::string> HashNames();
 
-// Provides a sequence of distinct keys for each seed. A simulated filter inserts the start of its
-// sequence and queries the keys that follow, so no queried key was inserted.
+// Provides a sequence of distinct keys for each seed. A simulation inserts the first keys of a
+// sequence and queries the later ones, so no queried key was inserted.
 class KeySource {
  public:
   static absl::StatusOr<KeySource> OfPattern(const std::string& pattern, const std::string& hash);

@@ -34,7 +34,7 @@ struct Independent {
   uint64_t hash, seed;
 };
 
-// Like Independent, but uses only 32 bits of the hash, to isolate the effect of hash collisions.
+// Like Independent, but uses only 32 bits of the hash. This isolates the harm of collisions.
 struct Independent32 : Independent {
   static Independent32 Start(uint64_t hash, uint64_t bits) {
     return {Independent::Start(hash >> 32, bits)};
@@ -72,9 +72,9 @@ struct AddingWorm {
   uint64_t state;
 };
 
-// Dillinger's variant of worm hashing for a filter of 2^j bits. Every second probe takes the top j
-// bits of the state, and rotates the state by j. The other probes are worm steps with the odd range
-// 2^j - 1, since rotation alone would come back to the same bits.
+// Dillinger's variant of worm hashing for a filter of 2^j bits. It alternates two kinds of probe.
+// One takes the state's top j bits and rotates the state by j. The other is a worm step with the
+// odd range 2^j - 1, which is needed because rotation alone would soon reuse the same state bits.
 struct RotatingWorm {
   static RotatingWorm Start(uint64_t hash, uint64_t /*bits*/) { return {hash, 0}; }
   uint64_t Next(uint64_t bits) {
@@ -86,8 +86,8 @@ struct RotatingWorm {
   uint64_t state, probe;
 };
 
-// RocksDB's scheme, widened to 64 bits. Each probe is the fastrange of the state, which is then
-// multiplied by a fixed odd constant. The constant is the golden ratio, as in Dillinger's tests.
+// RocksDB's scheme, widened to 64 bits. Each probe is FastRange(state, bits). The state is then
+// multiplied by an odd constant derived from the golden ratio, as in Dillinger's tests.
 struct Remix {
   static Remix Start(uint64_t hash, uint64_t /*bits*/) { return {hash}; }
   uint64_t Next(uint64_t bits) {
@@ -99,8 +99,8 @@ struct Remix {
   uint64_t state;
 };
 
-// RocksDB's actual 32-bit scheme, within one 512-bit cache line. The state starts as the half of
-// the hash that did not pick the cache line, and each probe is the top nine bits of the state.
+// RocksDB's actual 32-bit scheme, within one 512-bit cache line. One half of the hash picks the
+// cache line, and the other half is the initial state. Each probe is the state's top nine bits.
 struct Remix32 {
   static Remix32 Start(uint64_t hash, uint64_t /*bits*/) { return {static_cast<uint32_t>(hash)}; }
   uint64_t Next(uint64_t /*bits*/) {

@@ -31,8 +31,8 @@ struct Plan {
   uint64_t queries_each;
 };
 
-// Divides `queries` among filters. Using many filters with few queries each best captures the
-// variation between filters. About 16 queries per key keep the cost of building them small.
+// Divides `queries` among filters. The more filters, the better their variation is measured, but
+// each filter takes time to build. As a compromise, a filter gets about 16 queries per key.
 Plan PlanFilters(const Case& row, uint64_t queries) {
   const uint64_t most_each =
       std::min(std::max<uint64_t>(1024, 16 * KeysAtOnce(row)), row.source.size() - row.keys);
@@ -45,7 +45,6 @@ Plan PlanFilters(const Case& row, uint64_t queries) {
   return {least, DivideUp(queries, least)};
 }
 
-// Holds one thread's filter and that thread's counts.
 class Worker {
  public:
   Worker(const Case& row, std::unique_ptr<SchemeFilter> filter)

@@ -43,8 +43,8 @@ struct Settings {
 
 struct Result {
   double measured() const;
-  // Returns whether one of the library's own filters failed. That means a false negative or, if the
-  // keys were hashed, a false-positive rate significantly above the expected or the target rate.
+  // Returns whether one of the library's own filters failed. Any false negative is a failure. With
+  // hashed keys, so is a false-positive rate significantly above `expected` or `row.target`.
   bool goes_against_library() const;
 
   Case row;
@@ -61,7 +61,7 @@ struct Result {
 uint64_t OptimalKeys(uint64_t bits, int probes);
 
 // Validates all the cases, and then runs them. The results depend on the seed, but not on the
-// number of threads. If `control` stops the run, returns the cases that have a finished filter.
+// number of threads. If `control` stops the run, cases that measured no filter are left out.
 absl::StatusOr<std::vector<Result>> Simulate(const std::vector<Case>& cases,
                                              const Settings& settings,
                                              const support::Control& control);

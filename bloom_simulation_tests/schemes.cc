@@ -70,7 +70,7 @@ class Bare final : public BuiltOnce {
   std::vector<uint8_t> bytes_;
 };
 
-// A ribbon filter is built from a target rate, so this uses the rate expected of the given shape.
+// A ribbon filter is sized by its false-positive rate, so Finish() converts `shape_` to a rate.
 class Ribbon final : public BuiltOnce {
  public:
   explicit Ribbon(Shape shape) : shape_(shape) {}
@@ -189,8 +189,8 @@ absl::StatusOr<Shape> FitRibbon(Shape asked, uint64_t keys) {
   return within.ok() ? within : ShapeForCapacity(FilterKind::kRibbon, keys, 0.5);
 }
 
-// Returns the shape of a growing filter with the longest fingerprints that fit in `asked.bits`, as
-// if the filter never had to grow beyond `keys` keys.
+// Returns the shape of a growing filter that holds `keys` keys with the longest fingerprints that
+// fit in `asked.bits`. No bits are set aside for further growth.
 template <FilterKind Kind>
 absl::StatusOr<Shape> FitGrowing(Shape asked, uint64_t keys) {
   if (asked.fingerprint_bits != 0) return asked;

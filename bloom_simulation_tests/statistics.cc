@@ -11,8 +11,8 @@ namespace {
 // Counts reach 10^12, where subtracting lgamma() values needs more precision than a double has.
 using Real = long double;
 
-// The continued fraction of the incomplete beta function (DLMF 8.17.22), by
-// Lentz's method. Converges quickly for x below the mean.
+// Returns the incomplete beta function, by evaluating its continued fraction (DLMF 8.17.22) with
+// Lentz's method. Converges quickly if `x` is below the mean of Beta(a, b).
 Real LowerBetaTail(Real x, Real a, Real b) {
   Real fraction = 1;
   Real c = 1;
@@ -78,8 +78,8 @@ Interval RateInterval(const Tally& tally, double alpha) {
     design_effect =
         std::max(1.0, static_cast<double>(spread) / (filters - 1) / (hits * (1 - rate)));
   }
-  // The design effect is estimated from a limited number of filters. To allow for that, the sample
-  // size is reduced by the squared ratio of the normal critical value to Student's.
+  // `design_effect` is only an estimate, so the interval is widened by scaling the sample size by
+  // (z / t)^2. Here z and t are the critical values of the normal and Student's t distributions.
   constexpr double kAsGoodAsNormal = 1e6;
   const double shrink = StudentCritical(alpha, kAsGoodAsNormal) /
                         StudentCritical(alpha, std::min(filters - 1, kAsGoodAsNormal));

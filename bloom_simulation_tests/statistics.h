@@ -26,15 +26,15 @@ struct Interval {
 };
 
 // Returns a confidence interval that misses the true rate with a probability of at most about
-// `alpha`. This is Korn and Graubard's interval for clustered counts. It is Clopper and Pearson's
-// exact interval, with the number of queries divided by the design effect: the ratio of the
-// observed variance between filters to the binomial variance.
+// `alpha`. The method is Korn and Graubard's, for clustered counts: it divides the number of
+// queries by the "design effect", and then takes Clopper and Pearson's exact interval. The design
+// effect is the observed variance between filters divided by the binomial variance.
 Interval RateInterval(const Tally& tally, double alpha);
 
 enum class Verdict { kMatches, kWorse, kBetter, kUndecided };
 
 // Compares a measured interval with the `expected` rate. Returns kMatches only if the interval
-// contains `expected` and lies within a factor of 1.5 of it.
+// contains `expected`, and both its ends are within a factor of 1.5 of `expected`.
 Verdict Judge(Interval interval, double expected);
 const char* VerdictName(Verdict verdict);
 

@@ -22,7 +22,7 @@ int main() {
   // One order in eight has no customer.
   const std::vector<uint8_t> has_customer(orders.size() / 8, 0b1110'1111);
 
-  // For integer keys, one round of a mixer is the fastest hasher.
+  // For integer keys, the fastest hasher is a single call to a bit mixer such as Moremur.
   using Filter = wormhash::BlockedBloomFilter<wormhash::Mixed<wormhash::Moremur>>;
   wormhash::FilterBuilder<Filter> builder;
   builder.AddBatch(selected);

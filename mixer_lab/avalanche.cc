@@ -13,8 +13,8 @@ namespace {
 constexpr uint64_t kPublishedBins[] = {64, 288, 217, 217};
 constexpr uint64_t kMaxBins = 1 << 16;
 
-// The number of inputs processed at once. The inputs and their mixed values fit in the L1 cache,
-// and stay there while every flip mask is applied.
+// The number of inputs processed at once. It is small enough that the inputs and the mixer's
+// outputs stay in the L1 cache while each pattern of bit flips is tried on them.
 constexpr uint64_t kChunk = 1024;
 
 void CountChunk(const Mixer& mixer, const AvalancheOptions& options,

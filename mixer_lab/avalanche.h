@@ -16,9 +16,10 @@ namespace wormhash::lab {
 struct AvalancheOptions {
   int order = 1;          // The number of input bits to flip, from 1 to 4.
   int log2_samples = 20;  // Log2 of the number of inputs, from 0 to 40.
-  // Flip mask number p is counted in bin p % bins. 0 selects the bin count that Evensen published.
+  // The number of bins. Each choice of input bits to flip is a mask, and the results of mask `p`
+  // are counted in bin `p % bins`. If `bins` is 0, Evensen's published number is used.
   uint64_t bins = 0;
-  // The inputs are n * increment, for n from `first` on.
+  // The inputs are `first * increment`, `(first + 1) * increment`, and so on.
   uint64_t increment = 0x40ead42ca1cd0131;
   uint64_t first = 0;
   bool complement = false;  // If set, flips all the input bits except `order` of them.
@@ -29,8 +30,8 @@ struct Avalanche {
   double statistic;
   uint64_t bins;
   uint64_t mixer_calls;
-  // Entry 64 * bin + bit is how much more often than half the time that output bit flipped, in
-  // standard deviations.
+  // `z_scores[64 * bin + bit]` is the number of times that output bit `bit` flipped in `bin`, as
+  // standard deviations above the ideal of half the trials.
   std::vector<double> z_scores;
 };
 

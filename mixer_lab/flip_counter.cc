@@ -21,8 +21,8 @@ using vectors::Words;
 constexpr size_t kVectors = 16;
 static_assert(kInputStep % (kVectors * kLanes) == 0 && kLanes <= FlipCounter::kMaxLanes);
 
-// A carry-save adder. At every bit position, adds the bits of `a` and `b` to the bit of `plane`.
-// Leaves the low bit of each sum in `plane`, and returns the carry bits for the next plane.
+// A carry-save adder. At every bit position, adds the bits of `a`, `b` and `plane` (one binary
+// digit of each counter). Leaves each sum's low bit in `plane`, and returns the carry bits.
 HWY_INLINE Words CarrySave(Words& plane, Words a, Words b) {
   // Finds the positions where exactly one of `a` and `b` is set.
   const Words odd = a ^ b;
@@ -33,11 +33,11 @@ HWY_INLINE Words CarrySave(Words& plane, Words a, Words b) {
   return carry;
 }
 
-// Adds the first `Count` vectors of `flips` to the bit-sliced counters, using log2(Count) planes.
-// Leaves the carry out of the last of those planes in flips[0].
+// Adds the first `Count` vectors of `flips` to the counters, whose binary digit p is in
+// `planes[p]`. Updates only log2(Count) planes, and leaves the remaining carry in `flips[0]`.
 template <size_t Count>
 HWY_INLINE void AddVectors(Words (&flips)[kVectors], uint64_t (*planes)[FlipCounter::kMaxLanes]) {
-  // Loads the plane that holds the counters' lowest remaining binary digit.
+  // Loads the first plane, which holds one binary digit of each counter.
   Words plane = vectors::LoadWords(planes[0]);
   // Adds the vectors to the plane in pairs. Each pair yields one vector of carries.
   WORMHASH_UNROLL
@@ -53,7 +53,7 @@ HWY_INLINE void AddVectors(Words (&flips)[kVectors], uint64_t (*planes)[FlipCoun
 void CountMaskFlips(const Mixer& mixer, absl::Span<const uint64_t> inputs, const uint64_t* mixed,
                     uint64_t mask, FlipCounter& counter) {
   for (size_t at = 0; at < inputs.size(); at += kVectors * kLanes) {
-    // Flushes the counters if this iteration, which adds up to kVectors, could overflow them.
+    // This iteration raises each counter by at most kVectors. Flushes first if one could overflow.
     if (counter.pending + kVectors >= 1 << FlipCounter::kPlanes) counter.Flush();
     counter.pending += kVectors;
     // Loads 16 vectors of inputs, and flips the bits of `mask` in every lane.
@@ -63,7 +63,7 @@ void CountMaskFlips(const Mixer& mixer, absl::Span<const uint64_t> inputs, const
       flips[i] = vectors::LoadWords(inputs.data() + at + i * kLanes) ^ vectors::Splat(mask);
     // Runs the mixer on all the flipped inputs.
     vectors::MixVectors(mixer.steps, flips);
-    // XORs each result with the mixed original input, which leaves the output bits that flipped.
+    // XORs each result with the mixer's output for the unflipped input, to find the changed bits.
     WORMHASH_UNROLL
     for (size_t i = 0; i < kVectors; ++i)
       flips[i] = flips[i] ^ vectors::LoadWords(mixed + at + i * kLanes);
@@ -93,10 +93,10 @@ void FlipCounter::Flush() {
   for (size_t p = 0; p < kPlanes && pending >> p != 0; ++p) {
     // Each pass handles one bit position in all eight bytes of a word at once.
     for (size_t bit = 0; bit < 8; ++bit) {
-      // Sums that bit over the lanes, in one byte per position. Eight lanes cannot overflow a byte.
+      // Byte k of `bytes` counts the lanes that have bit `8 * k + bit` set. The count is at most 8.
       uint64_t bytes = 0;
       for (const uint64_t word : planes[p]) bytes += (word >> bit) & 0x0101010101010101;
-      // Adds each byte's sum to its position's total, weighted by 2^p for plane p.
+      // Adds each count to its bit position's total. A bit in plane `p` is worth 2^p.
       for (size_t byte = 0; byte < 8; ++byte)
         totals[8 * byte + bit] += ((bytes >> (8 * byte)) & 0xff) << p;
     }

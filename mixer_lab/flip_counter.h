@@ -11,9 +11,9 @@
 
 namespace wormhash::lab {
 
-// Counts how often each of the 64 bit positions is set in a series of words. The counters are
-// bit-sliced: bit j of planes[p][lane] is binary digit p of that SIMD lane's counter for position
-// j. Adding a vector of words then takes a few logic operations, rather than 64 additions per word.
+// Counts how often each of the 64 bit positions is set in a series of words. Each SIMD lane has its
+// own 64 counters. They are bit-sliced: binary digit p of counter j is bit j of `planes[p][lane]`.
+// Adding a vector of words then takes a few logic operations, rather than 64 additions per word.
 struct FlipCounter {
   static constexpr size_t kPlanes = 16;
   static constexpr size_t kMaxLanes = 8;

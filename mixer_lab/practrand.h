@@ -15,7 +15,7 @@ namespace wormhash::lab {
 
 struct Score {
   bool failed;
-  int log2_bytes;  // Log2 of the bytes tested before the first failure, or of the limit on a pass.
+  int log2_bytes;  // Log2 of the number of bytes tested, up to the first failure if there is one.
 };
 
 // Parses the output of RNG_test. A stream passes only if it reaches the byte limit with no failure.

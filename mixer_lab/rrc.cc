@@ -49,8 +49,8 @@ class Journal {
     return absl::OkStatus();
   }
 
-  // Returns the stream's score at `log2_limit`, if it follows from a saved score. The saved score
-  // may come from a run with a different limit.
+  // Returns the score that `stream` would get in a test of 2^`log2_limit` bytes. The score is
+  // deduced from a saved test, possibly of another length. Returns nullopt if it cannot be deduced.
   std::optional<Score> Find(const Stream& stream, int log2_limit) const {
     const auto found = scores_.find(Key(stream));
     if (found == scores_.end()) return std::nullopt;
@@ -100,7 +100,7 @@ absl::StatusOr<std::vector<std::optional<Score>>> RunStreams(const Mixer& mixer,
 
   std::mutex mutex;
   absl::Status first_error;
-  absl::Status journal_error;  // A journal write error, which fewer threads would not fix.
+  absl::Status journal_error;  // Kept apart from `first_error`, so that it causes no retry.
   const auto score_one = [&](size_t /*thread*/, uint64_t i) {
     std::unique_lock lock(mutex);
     if (scores[i] || !first_error.ok() || !journal_error.ok()) return;
@@ -115,7 +115,7 @@ absl::StatusOr<std::vector<std::optional<Score>>> RunStreams(const Mixer& mixer,
       first_error.Update(score.status());
     }
   };
-  // A retry with fewer threads skips the streams that already have a score.
+  // If memory runs out, this is retried on fewer threads. Streams already scored are not rerun.
   WORMHASH_RETURN_IF_ERROR(support::OnThreadsThatFit(control, [&](const support::Control& fitting) {
     first_error = absl::OkStatus();
     support::ParallelFor(fitting, streams.size(), score_one);

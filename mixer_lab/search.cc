@@ -48,8 +48,8 @@ absl::StatusOr<SearchResult> SearchMixers(const Mixer& start, const SearchOption
                               MeasureAvalanche(mixer, test, {control.threads, nullptr, nullptr}));
     return avalanche.statistic;
   };
-  // The published test's inputs start at index 0. They are held out for the final report, and the
-  // search uses inputs from index 2^48 on.
+  // Evensen's published test uses the inputs from index 0 on. Those inputs are held out for the
+  // final report, so the search uses the inputs from index 2^48 on.
   const AvalancheOptions held_out{options.order, options.log2_samples};
   AvalancheOptions full = held_out;
   full.first = uint64_t{1} << 48;
@@ -68,9 +68,9 @@ absl::StatusOr<SearchResult> SearchMixers(const Mixer& start, const SearchOption
     if (control.progress) control.progress(elapsed() / options.seconds);
     const Mixer candidate = Mutate(result.best, random);
     ++result.candidates;
-    // Predicts the best mixer's score in the quick test: a statistic's excess over 1 is
-    // proportional to the sample count. A candidate that is worse by more than 0.02, a margin for
-    // noise, is dropped.
+    // Drops the candidate if it scores worse than the best mixer in the quick test, allowing 0.02
+    // for noise. The best mixer's quick score is scaled down from its full score, since
+    // `statistic - 1` is proportional to the number of samples.
     const double best_at_sieve =
         1 + std::ldexp(result.searched_statistic - 1, sieve.log2_samples - full.log2_samples);
     WORMHASH_ASSIGN_OR_RETURN(const double rough, score(candidate, sieve));

@@ -48,8 +48,8 @@ class BinomialFit {
   size_t edge_ = 0;
 };
 
-// Computes each entry of `fits`. They all use the same inputs x, so each mix(x) is computed only
-// once, which halves the work.
+// Computes each entry of `fits`. All the entries use the same inputs x and share the values of
+// mix(x), which halves the calls to the mixer.
 void FitDifferences(const Mixer& mixer, uint64_t samples, uint64_t seed, const BinomialFit& fit,
                     absl::Span<WeightFit> fits) {
   std::vector<Histogram> histograms(fits.size());

@@ -22,7 +22,7 @@ def new_figure(panels: int, title: str, **options: Any) -> tuple[Figure, list[Ax
 
 def bars(axes: Axes, title: str, groups: list[str], series: dict[str, list[float]],
          level: bool = True) -> None:
-    """Draws labelled bars for each of `groups`. With `level`, a line marks the ratio 1."""
+    """Draws labelled bars for each of `groups`. If `level` is true, draws a line at y = 1."""
     width = 0.85 / len(series)
     for index, (name, values) in enumerate(series.items()):
         places = [place + width * (index - (len(series) - 1) / 2) for place in range(len(groups))]

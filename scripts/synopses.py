@@ -33,7 +33,7 @@ class Declaration:
     access: str
     starts_group: bool  # Whether a blank line comes before it in the header.
     is_using: bool = False  # Whether it is one name of a `using Base::X, Base::Y` line.
-    members: list["Declaration"] = field(default_factory=list)  # Of a class or a namespace.
+    members: list["Declaration"] = field(default_factory=list)  # For a class or namespace.
 
 
 def find_outside_brackets(pattern: str, code: str) -> int:

@@ -1,8 +1,8 @@
 """Prints the translation units that cover the sources named on standard input.
 
-A compiler or linter spends most of its time on shared headers, so a source that the build includes
-in a unity file is covered by that file. A source that is not in the build is printed itself, and
-the tool borrows a neighbouring file's flags for it.
+If the build includes a source in a unity file, the unity file is printed in its place. This saves
+a compiler or linter from parsing the shared headers once for each source. A source that is not in
+the build is printed unchanged, and the linter then borrows a neighbouring file's flags.
 """
 import json
 import re

@@ -43,7 +43,6 @@ constexpr int kUsesC = Operation::kUsesC;
 // Converts a C status code to a status with no message, which needs no allocation.
 absl::Status FromC(wormhash_status code) { return {static_cast<absl::StatusCode>(code), ""}; }
 
-// Calls use(key) for each key, and stops at the first error.
 template <typename Key, typename Use>
 absl::Status ForEach(const std::vector<Key>& keys, Use use) {
   for (const Key& key : keys) WORMHASH_RETURN_IF_ERROR(use(key));
@@ -54,7 +53,7 @@ absl::Status Build(Scene& s, int threads) {
   FilterBuilder<AnyFilter> builder(s.setting.type);
   for (const uint64_t key : s.setting.earlier) builder.Add(key);
   builder.AddBatch(s.setting.spare);
-  // The error can be ignored here, because Build() must fail if any keys were not added.
+  // The error can be ignored here, because after a failed AddColumn(), Build() must fail too.
   builder.AddColumn(s.setting.later_column()).IgnoreError();
   BuildOptions options;
   options.threads = threads;
@@ -104,8 +103,8 @@ absl::Status AdvanceAndInsert(Scene& s) {
   return s.filter.InsertBatch(s.setting.later);
 }
 
-// Inserts up to 1100 hashes whose codes share their top bits, so that they overfill one page. It
-// then checks that no inserted hash is lost.
+// Inserts up to 1100 hashes that are chosen to overfill one page (bucket) of the filter. Then
+// checks that no inserted hash is lost.
 absl::Status InsertCrowded(Scene& s) {
   uint64_t done = 0;
   absl::Status status;
@@ -355,8 +354,8 @@ TEST_P(EveryAllocation, OfTheCInterfaceMayFail) {
                  return FromC(wormhash_check_promise(s.c_filter, 1e-15, &s.error)))});
 }
 
-// Above 128 KB, a growing, counting or expiring filter takes its pages from large slabs instead of
-// the heap. Its page index also grows as the pages split, so there are other allocations to fail.
+// Above 128 KB, a growing, counting or expiring filter allocates differently: it takes its pages
+// from large slabs, and enlarges its index of pages. This test makes those allocations fail.
 TEST(EveryAllocationOfALargeFilter, ThatGrowsMayFail) {
   for (const FilterKind kind : FilterKinds()) {
     if (!HasTrait(kind, Trait::kGrows)) continue;
@@ -402,8 +401,8 @@ TEST(WithoutMemory, InsertsThatReturnNoStatusLoseNoKey) {
   {
     const Shortage shortage({0, /*lasts=*/true});
     integers.InsertBatch(keys);
-    // The doubles are checked one by one to see that they fit a float, in the same way that a
-    // worker thread checks its share of a column.
+    // InsertColumn() checks that each double fits a float, and must do so without allocating.
+    // Worker threads run the same check on their share of a column.
     is_ok = writer.InsertColumn(KeyColumn::Of(wide_keys)).ok();
     writer.Flush();
   }
@@ -449,8 +448,8 @@ TEST(WithoutMemory, AWatchForSpellingsSaysNothing) {
   EXPECT_TRUE(watch.Count(KeyColumn::Of(digits)) && !watch.Check(KeyColumn::Of(digits)));
 }
 
-// Without memory, bit_count() falls back to counting the keys of 512 pages at a time. This filter
-// has more than 512 pages, so the fallback takes several passes.
+// If bit_count() cannot allocate memory, it counts the filter's keys 512 pages at a time. This
+// filter has more than 512 pages, so the count takes several passes.
 TEST(WithoutMemory, AFilterThatGrowsKnowsItsSize) {
   auto filter = Must(ExpiringFilter<>::ForWindow(1000, kRate));
   InsertAll(filter, RandomWords(1000, 1));

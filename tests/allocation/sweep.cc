@@ -21,7 +21,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
-// Returns `count` random keys. For a counting filter, every tenth key is appended four more times.
+// Returns `count` random keys. For a counting filter, adds four more copies of every tenth key.
 std::vector<uint64_t> KeysFor(FilterKind kind, size_t count, uint64_t seed) {
   std::vector<uint64_t> keys = RandomWords(count, seed);
   for (size_t i = 0; HasTrait(kind, Trait::kCounts) && i < count; i += 10)
@@ -204,8 +204,8 @@ Setting::Setting(FilterKind kind, size_t earlier_keys, size_t later_keys)
   if (HasTrait(kind, Trait::kExpires)) options.window = Window{1000};
   type = Must(options.Type());
   for (const uint64_t key : later) later_texts.push_back(std::to_string(key));
-  // The capacity is generous, so that a cuckoo filter has room for an operation that fails part way
-  // and is then repeated.
+  // The capacity is generous, because a failed operation is repeated, and a cuckoo filter then
+  // stores some keys twice.
   const uint64_t capacity = 3 * earlier.size() + 2 * later.size();
   filter = FilterWith(type, capacity, spare, earlier);
   other = FilterWith(type, capacity, later, earlier);
@@ -214,8 +214,8 @@ Setting::Setting(FilterKind kind, size_t earlier_keys, size_t later_keys)
   damaged_bytes.back() ^= 1;
   parquet_bytes = filter->ToParquet().value_or("");
   fs::create_directory(directory);
-  // Abseil builds a table of messages on the first system error. Causing that error now keeps the
-  // table from being counted as a leak.
+  // Abseil allocates a permanent table of messages on the first system error. This call causes such
+  // an error before the trials start, so that no trial counts the table as a leak.
   AnyFilter::Load(missing_path).IgnoreError();
 }
 

@@ -54,7 +54,7 @@ struct Scene {
   Scene& operator=(const Scene&) = delete;
   ~Scene();
 
-  // Keep() records `result` and returns its status. All successful trials must record equal values.
+  // Keep() records `result` for comparison with other trials, and returns the result's status.
   absl::Status Keep(absl::StatusOr<AnyFilter> result);
   absl::Status Keep(absl::StatusOr<AnyFilterView> result);
   absl::Status Keep(absl::StatusOr<std::string> result);
@@ -94,8 +94,8 @@ struct Operation {
     kUsesFile = 1,  // The filter is written to `setting.path` before the operation starts.
     kUsesC = 2,     // The operation works on `c_filter`.
     kRemovesAll = 4,
-    // The operation is slow, and repeats a few allocations hundreds of times. Apart from its first
-    // and last few allocations, only a sample of them are made to fail.
+    // The operation is slow, because it makes hundreds of similar allocations. Sweep() tests the
+    // first and the last few allocations, but only a sample of those in between.
     kIsSampled = 8
   };
 
@@ -105,9 +105,10 @@ struct Operation {
 };
 
 // Makes each allocation of `operation` fail in turn: once alone, and once together with all later
-// allocations. Each trial must either give the same results as a run with enough memory, or return
-// ResourceExhausted, keep every `earlier` key and its count, and succeed when it is repeated. No
-// trial may leak memory, descriptors or files. Returns the number of ResourceExhausted trials.
+// allocations. Each trial must give the same results as a run with enough memory, or else return
+// ResourceExhausted. After that error, the filter must still have every `earlier` key and its
+// count, and repeating the operation must succeed. No trial may leak memory, descriptors or files.
+// Returns the number of trials that returned ResourceExhausted.
 uint64_t Sweep(const Setting& setting, const Operation& operation);
 
 }  // namespace wormhash::testing

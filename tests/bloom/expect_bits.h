@@ -1,4 +1,4 @@
-// Checks that a key sets the bits in a Bloom filter that the file format specifies.
+// Checks that inserting a key into a Bloom filter sets the bits that the file format specifies.
 
 #ifndef WORMHASH_TESTS_BLOOM_EXPECT_BITS_H_
 #define WORMHASH_TESTS_BLOOM_EXPECT_BITS_H_

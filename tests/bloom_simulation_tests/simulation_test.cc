@@ -57,10 +57,10 @@ TEST(Instrument, IntervalsCoverTheExactRateAsOftenAsTheyClaim) {
     }
     return covered;
   };
-  // At this size, the rate varies far more between filters than between samples of queries. The
-  // tolerance of 17 is three standard deviations.
+  // 80% intervals should contain the exact rate for 160 of the 200 seeds, give or take 17 (three
+  // standard deviations). Filters this small are a hard case, because their rates differ widely.
   EXPECT_NEAR(covering({31, 3}, 7), 0.8 * kSeeds, 17);
-  // Here a run expects less than one false positive, so the intervals can only be too wide.
+  // These runs expect under one false positive each, so their intervals may be wider than needed.
   EXPECT_GE(covering({255, 16}, 11), 0.8 * kSeeds);
 }
 
@@ -81,8 +81,8 @@ class Flawed final : public SchemeFilter {
   }
   void Query(absl::Span<const uint64_t> hashes, bool* answers) const override {
     worm_->Query(hashes, answers);
-    // Passing one extra hash in 1351 raises the false-positive rate by a tenth, for a filter with
-    // 1023 bits, 7 probes and 100 keys.
+    // Unless `LosesKeys` is set, also answers yes for 1 hash in 1351. The tested filter's
+    // false-positive rate is about 1 in 135, so the flaw makes that rate 10% higher.
     for (const uint64_t hash : hashes) *answers++ |= !LosesKeys && hash % 1351 == 0;
   }
 

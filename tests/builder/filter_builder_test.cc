@@ -19,7 +19,7 @@ using testing::RandomWords;
 template <typename Filter>
 void ExpectBuildsWhatCapacityWould(const std::vector<uint64_t>& hashes) {
   FilterBuilder<Filter> builder;
-  // Duplicates are added both between the batches and, for every hash, at the end.
+  // Adds every hash more than once, to check that duplicates do not enlarge the filter.
   for (size_t i = 0; i < hashes.size(); i += 1000) {
     builder.AddHashBatch(absl::MakeConstSpan(hashes).subspan(i, 1000));
     builder.AddHashBatch(absl::MakeConstSpan(hashes).subspan(i / 2, 1000));
@@ -79,8 +79,8 @@ TEST(FilterBuilder, AGrowingFilterHasItsRateAndATrueCeiling) {
 }
 
 TEST(FilterBuilder, ACuckooFilterHoldsBothOfTwoKeysWithOneHash) {
-  // The first two keys collide under XXH64. Their second 8 bytes cancel the difference that their
-  // first 8 bytes make to the hash state.
+  // The first two keys have the same XXH64 hash. Their last 8 bytes were chosen to cancel the
+  // difference that their first 8 bytes make to XXH64's state.
   const std::vector<std::string> keys = {"these-two-keys-1", "b00731193pNdd1a7",
                                          "these-two-keys-1"};
   ASSERT_EQ(Xxh64()(keys[0]), Xxh64()(keys[1]));

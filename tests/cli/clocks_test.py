@@ -53,7 +53,7 @@ class Clocks(CommandTest):
         self.assertEqual(self.warned("seconds ahead", "query", "f", stdin=b"a\nb\n"), b"a\nb\n")
 
     def prints(self, dedup, key):
-        """Returns whether a running dedup prints `key`. A unique line marks the output's end."""
+        """Sends `key` and a unique end marker to `dedup`. Returns whether `key` is printed."""
         self.marks = getattr(self, "marks", 0) + 1
         dedup.stdin.write(lines([key, self.marks]))
         is_printed = dedup.stdout.readline() == lines([key])
@@ -110,8 +110,8 @@ class Clocks(CommandTest):
     def test_adds_that_overlap_on_a_window_of_lines_keep_the_slower_ones_keys(self):
         self.out("build", "f", "--window-lines", "1000", "--fp", "1e-6", stdin=b"first\n")
         slower = self.start("add", "f")
-        # This is more than a pipe can buffer, so the write returns only after the command has
-        # opened the filter file and started to read.
+        # A pipe cannot buffer 300,000 bytes, so this write returns only after the command has
+        # opened the filter file and started to read its input.
         slower.stdin.write(b"\n" * 300_000)
         self.out("add", "f", stdin=lines(range(1000, 6000)))
         self.assertEqual(slower.communicate(b"slow\n"), (b"", b""))

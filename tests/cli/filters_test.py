@@ -31,7 +31,7 @@ class Filters(CommandTest):
             self.assertEqual(self.out(*build, stdin=KEYS * 10), exact)
 
     def test_build_keeps_every_key_of_a_long_repetitive_input(self):
-        # With this many keys, each of the builder's partitions removes duplicates several times.
+        # There are enough keys that `build` removes duplicates several times while it reads.
         keys = lines(range(1_500_000))
         self.assertEqual(self.out("build", "-", stdin=keys * 3),
                          self.out("build", "-", "--capacity", "1.5e6", stdin=keys))

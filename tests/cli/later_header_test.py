@@ -3,7 +3,7 @@ import unittest
 
 from harness import CommandTest
 
-# Two choices for the first joined file. The long one has more rows than the reader fully inspects.
+# Two versions of the first file. The long one has more rows than the header detector samples.
 FIRST_FILES = ["sku,qty\nA1,2\n", "sku,qty\n" + "".join(f"A{i},{i}\n" for i in range(20000))]
 
 

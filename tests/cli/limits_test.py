@@ -38,8 +38,8 @@ class Limits(CommandTest):
     def test_the_threads_that_can_start_give_the_same_bytes(self):
         for command in COMMANDS:
             alone = without_times(self.out(*command, "--threads", "1"))
-            # Each thread's stack is as large as the stack limit, so under the second pair of limits
-            # no thread can start.
+            # The second limit asks for 400 MiB of stack per thread in only 200 MiB of address
+            # space, so no thread can start.
             for limit in [limits(200 * MIB), limits(200 * MIB, stack=400 * MIB)]:
                 output = self.out(*command, "--threads", "64", preexec_fn=limit)
                 self.assertTrue(without_times(output) == alone, command)

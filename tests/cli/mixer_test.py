@@ -9,8 +9,8 @@ import unittest
 from harness import CommandTest
 
 BATTERY = str(pathlib.Path(__file__).resolve().with_name("fake_practrand.py"))
-# The mixer xor:0 is the identity, so the second word of its stream equals the --gamma increment.
-# That word decides where fake_practrand.py reports a failure.
+# fake_practrand.py uses the second word of its input to decide when to fail. The mixer xor:0 is the
+# identity, so that word equals --gamma, and a test can choose the result with --gamma.
 RRC = ("mixer", "rrc", "--mixer", "xor:0", "--practrand", BATTERY)
 
 
@@ -71,8 +71,8 @@ class Mixer(CommandTest):
         run.send_signal(signal.SIGINT)
         self.assertEqual(run.wait(), 130)
         state.write_text(state.read_text() + "gamma=3 rota")
-        # In "early" mode the fake PractRand causes an error if it runs, so success here shows that
-        # gammas 1 and 2 are not tested again.
+        # In "early" mode, any run of the fake PractRand is an error. This command therefore
+        # succeeds only if it reuses the saved scores for gammas 1 and 2.
         self.out(*resumable, "--gamma", "1,2", env=battery("early"))
         self.assertEqual(scores(self.json(*resumable, "--gamma", "1,2,3")),
                          [(True, 11), (True, 12), (True, 13)])

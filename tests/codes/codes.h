@@ -1,5 +1,5 @@
-// Helpers for testing the growing, counting and expiring filters. These store each key as a "code",
-// which is the top bits of its hash multiplied by kSpreadFactor.
+// Helpers for testing the growing, counting and expiring filters. These filters store each key as a
+// "code", which is the top bits of `hash * kSpreadFactor`.
 
 #ifndef WORMHASH_TESTS_CODES_CODES_H_
 #define WORMHASH_TESTS_CODES_CODES_H_
@@ -19,7 +19,7 @@ namespace wormhash::testing {
 
 using Hashes = std::vector<uint64_t>;
 
-// Returns the hash for which a filter stores the top bits of `code`.
+// Returns the hash whose code is `code`. A filter stores only the top bits of the code.
 inline uint64_t HashOfCode(uint64_t code) {
   return code * internal::Inverse(internal::kSpreadFactor);
 }

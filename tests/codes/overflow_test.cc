@@ -15,8 +15,8 @@
 namespace wormhash::internal::codes {
 namespace {
 
-// Applies each operation to an Overflow tree and to a std::set, and checks that they agree. The
-// lowest 2 bits of each value are its tag, which lookups ignore.
+// Applies each operation to an Overflow tree and to a std::set, and checks that they agree. Lookups
+// ignore the lowest 2 bits of each value, which hold extra data (the tag).
 class OverflowModel {
  public:
   void Put(uint64_t code) {
@@ -33,7 +33,7 @@ class OverflowModel {
     codes_.insert(code);
   }
 
-  // Removes the values in [first, last], except those whose remainder modulo `spared` is 1.
+  // Removes each value in [first, last], unless `value % spared == 1`.
   void Thin(uint64_t first, uint64_t last, uint64_t spared) {
     size_t unread = 0;
     for (auto at = codes_.lower_bound(first); at != codes_.end() && *at <= last; ++unread)

@@ -33,8 +33,8 @@ std::string Contents(const std::string& path) {
   return {std::istreambuf_iterator<char>(file), {}};
 }
 
-// Checks that the golden (checked-in) file `name` loads, and matches `fresh` once `keys` are
-// inserted. Most golden files hold the keys 0 to 199, as integers or as decimal strings.
+// Checks that the golden (checked-in) file `name` holds the same filter as inserting `keys` into
+// `fresh` gives. Most golden files hold the keys 0 to 199, as integers or as decimal strings.
 template <typename Filter, typename Keys>
 void ExpectGolden(const std::string& name, Filter fresh, const Keys& keys) {
   SCOPED_TRACE(name);
@@ -44,7 +44,7 @@ void ExpectGolden(const std::string& name, Filter fresh, const Keys& keys) {
   EXPECT_EQ(Must(loaded.ToBytes()), Contents(path));
   InsertAll(fresh, keys);
   if constexpr (std::is_same_v<Filter, CuckooFilter<>>) {
-    // The format does not specify which slot a cuckoo key takes, so only the answers are compared.
+    // A cuckoo filter may put a key in any of several slots, so only the answers are compared.
     const auto probes = RandomWords(20000, 1);
     EXPECT_EQ(SingleAnswers(loaded, probes), SingleAnswers(fresh, probes));
   } else {
@@ -108,8 +108,8 @@ TEST(FileFormat, AnExpiringGoldenFileOpens) {
   EXPECT_EQ(loaded, fresh);
   EXPECT_EQ(Must(fresh.ToBytes()), Contents(path));
   EXPECT_EQ(loaded.now(), 1000U);
-  // Keys expire in epochs of 63 inserts. The window reaches back to time 500, whose epoch starts at
-  // time 441, when the key 440 was inserted.
+  // Key i was inserted at time i + 1, and keys expire in groups (epochs) of 63 time units. The
+  // window starts at time 500, in the epoch that began at time 441, so keys from 440 on remain.
   for (int i = 0; i < 1000; ++i) EXPECT_EQ(loaded.MayContain(absl::StrCat(i)), i >= 440) << i;
 }
 

@@ -43,7 +43,7 @@ void Query(const AnyFilterView& view, bool holds_all) {
 
 void Exercise(AnyFilter& filter) {
   const bool inserted = filter.InsertHashBatch(SomeHashes()).ok();
-  // If the window is measured in inserts, the batch's first keys may already have expired.
+  // A filter that expires keys after a number of inserts may already have lost the first keys.
   Query(filter, inserted && filter.type().window.unit != wormhash::Window::kInserts);
   if (filter.AdvanceTo(filter.now() + filter.type().window.length / 2).ok()) {
     filter.InsertHash(1).IgnoreError();
@@ -59,13 +59,13 @@ void ReadOurs(const std::string& bytes) {
   const std::vector<char> exact(bytes.begin(), bytes.end());
   const auto view = AnyFilterView::FromBytes({exact.data(), exact.size()});
   if (view.ok()) Query(*view, false);
-  // A view with a valid checksum may still be corrupt. A union exercises it by reading all of it.
+  // A view may be corrupt despite a valid checksum. A union tests this, as it reads the whole view.
   if (view.ok() && HasTrait(view->kind(), wormhash::Trait::kGrows)) {
     AnyFilter sum = AnyFilter::WithShape(view->shape(), view->type()).value();
     if (sum.UnionWith(*view).ok())
       Require(AnyFilter::FromBytes(sum.ToBytes().value()).value() == sum);
   }
-  // Once a view's clock has advanced, Write() re-encodes its pages, which may be corrupt.
+  // After AdvanceTo(), Write() has to decode the view's data. Corrupt data must not crash it.
   if (auto later = AnyFilterView::FromBytes({exact.data(), exact.size()});
       later.ok() && later->AdvanceTo(later->now() + later->type().window.length / 2).ok()) {
     Query(*later, false);
@@ -105,7 +105,7 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data,
   }
   ReadOurs(bytes);
   if (size < 64) return 0;
-  // Recomputes both checksums, which the fuzzer could never guess, so that the rest is parsed too.
+  // The fuzzer could never guess the two checksums, so they are fixed up to let parsing continue.
   const uint64_t of_words = wormhash::Xxh3()(bytes.substr(64));
   std::memcpy(&bytes[48], &of_words, 8);
   const uint64_t of_header = wormhash::Xxh3()(bytes.substr(0, 56));

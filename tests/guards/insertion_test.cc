@@ -38,7 +38,7 @@ TEST(Insertion, ABadColumnDoesNotEndIt) {
   EXPECT_TRUE(filter.MayContain(1) && filter.MayContain(2));
 }
 
-// A second try must not succeed by taking the keys that did not fit for repeats.
+// A retry must fail too. It must not skip the keys that did not fit as if they were duplicates.
 TEST(Insertion, AFullFilterStaysAnError) {
   AnyFilter filter = Must(AnyFilter::ForCapacity(100, 1e-3, {FilterKind::kCuckoo}));
   const std::vector<uint64_t> keys = RandomWords(1000, 2);

@@ -52,9 +52,9 @@ TEST(PromiseWatch, AGrowingFilterHasACeilingAndMayBeHeldToALowerRate) {
   EXPECT_TRUE(Add(filter, watch, 2000, 2).value().is_ceiling);
 }
 
-// Inserts hashes from one of `shards` equal parts of the hash range, 100 at a time. Returns the
-// number inserted when the watch reports that they crowd one part of the filter. Returns 0 for any
-// other report, and UINT64_MAX for none.
+// Inserts hashes that all lie in 1/`shards` of the hash range, until a PromiseWatch warns that the
+// filter is overfull. Returns the number of inserts if the warning says that the keys crowd one
+// part of the filter. Returns 0 for any other warning, and UINT64_MAX if there is none.
 uint64_t InsertsUntilCrowded(FilterKind kind, uint64_t capacity, double rate, uint64_t shards) {
   FilterOptions options;
   options.kind = KindName(kind);

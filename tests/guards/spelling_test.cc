@@ -28,8 +28,9 @@ std::optional<OtherSpelling> Ask(SpellingWatch& watch, const Keys& keys) {
   return watch.Count(column) ? watch.Check(column) : std::nullopt;
 }
 
-// Shows the keys `asked` to a SpellingWatch on a filter of `held`. Returns its report in the form
-// "text as integers" (the spelling given, then the one found), or "" if it reports nothing.
+// Builds a filter of the keys `held`, and passes the keys `asked` to its SpellingWatch. Returns ""
+// if the watch reports nothing. A result like "text as integers" means that the keys were asked as
+// text, but are in the filter as integers.
 template <typename Held, typename Asked>
 std::string Verdict(const Held& held, const Asked& asked, const FilterType& type = {}) {
   SpellingWatch watch(FilterOfKeys(held, 0.01, type));

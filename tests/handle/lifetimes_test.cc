@@ -1,5 +1,5 @@
-// Tests each type that refers to a filter against each call that moves, shrinks, clears, replaces
-// or destroys that filter. These tests are most useful under the sanitizers.
+// Tests that views, writers and other objects that refer to a filter stay safe when the filter is
+// moved, shrunk, cleared, replaced or destroyed. These tests are most useful under the sanitizers.
 
 #include <cstdint>
 #include <functional>
@@ -86,7 +86,7 @@ TEST(Lifetimes, AWriterLosesNoKeyWhateverHappensToItsFilter) {
   const std::vector<std::string> later = SomeKeys(300, 3);
   for (const FilterKind kind : FilterKinds()) {
     if (!HasTrait(kind, Trait::kInsertsInParallel)) continue;
-    // A writer fills a private copy of the smaller filter, but queues hashes for the larger one.
+    // These capacities cover both modes of a writer: filling a private copy, and queueing hashes.
     for (const uint64_t capacity : {5000U, 300000U}) {
       for (const Event& event : kEvents) {
         SCOPED_TRACE(KindName(kind) + ", " + event.name + ", " + std::to_string(capacity));
@@ -183,7 +183,7 @@ TEST(Lifetimes, AViewOwnsAStringThatIsATemporary) {
   // NOLINTNEXTLINE(readability-const-return-type): a const temporary cannot be moved.
   const auto as_const = [&]() -> const std::string { return *filter.ToBytes(); };
   const auto of_const = Must(AnyFilterView::FromBytes(as_const()));
-  // If the views did not own their strings, these zeros would overwrite the freed memory.
+  // Each view must own its temporary string. If a string was freed, these zeros will overwrite it.
   const std::vector<std::string> zeros(4, std::string(Must(filter.ToBytes()).size(), '\0'));
   for (const AnyFilterView& view : {copy, any, of_const}) {
     EXPECT_EQ(view.Verify(), absl::OkStatus());

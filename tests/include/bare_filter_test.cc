@@ -44,7 +44,7 @@ TEST(BareFilter, HasTheBitsAndTheAnswersOfAStandardFilter) {
 }
 
 TEST(BareFilter, ItsProbesAreWithinOnePerCentOfTheBest) {
-  EXPECT_EQ(BareFilterShape(9, 4).probes, 10);  // The usual formula for 10 bits a key gives 7.
+  EXPECT_EQ(BareFilterShape(9, 4).probes, 10);  // 4 keys in 63 bits need more than the usual 7.
   for (const size_t keys : {1U, 2U, 3U, 4U, 5U, 6U, 8U, 13U, 35U, 200U}) {
     for (unsigned bits_per_key = 1; bits_per_key <= 30; ++bits_per_key) {
       const BareShape shape = BareFilterShape(BareFilterSize(keys, bits_per_key), keys);

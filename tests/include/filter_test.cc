@@ -21,7 +21,6 @@ using testing::Must;
 using testing::RandomWords;
 using testing::SingleAnswers;
 
-// These tests hold for every kind of filter.
 template <typename Filter>
 class EveryKind : public ::testing::Test {
  protected:

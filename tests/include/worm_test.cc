@@ -87,8 +87,8 @@ TEST(Worm, CycleLengthFormulaMatchesBruteForce) {
   EXPECT_EQ(rates::Log2CycleLength((1U << 31) - 1, 32), 1);
 }
 
-// Draws `count` indices after skipping `skip`, for every hash of `width` bits. Returns whether the
-// tuples of indices are as uniform as possible: their frequencies differ by at most 1.
+// For every hash of `width` bits, skips `skip` indices and draws the next `count` as a tuple.
+// Returns whether all possible tuples occur equally often, to within 1.
 template <typename Step>
 bool LosesNoEntropy(int width, uint64_t range, int skip, int count, Step step) {
   std::vector<int> seen(internal::Power(range, static_cast<uint64_t>(count)));

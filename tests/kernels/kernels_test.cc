@@ -22,12 +22,12 @@ using testing::ForEachTarget;
 using testing::Must;
 using testing::RandomWords;
 
-// Batch lengths on both sides of the vector widths and group sizes that the kernels use.
+// Batch lengths at, just below and just above the numbers of keys that the kernels handle at once.
 constexpr size_t kLengths[] = {0,  1,   2,   7,   8,   9,   15,  16,  17,  63, 64,
                                65, 127, 128, 129, 191, 192, 255, 256, 257, 513};
 
-// Returns random hashes, mixed with edge cases in which the product that picks a probe is very
-// close to a multiple of 2^64. A kernel whose wide multiply drops a carry gets those probes wrong.
+// Returns random hashes, mixed with edge cases. Each probe is the high word of a 128-bit product,
+// and in the edge cases a multiplication that drops a carry gets that word wrong.
 std::vector<uint64_t> HardHashes(size_t count, uint64_t range, uint64_t seed) {
   std::vector<uint64_t> hashes = RandomWords(count, seed);
   for (size_t i = 0; i < count; i += 2) {
@@ -91,8 +91,8 @@ void ExpectFastPathsEqualPlain(Shape shape, size_t length) {
     });
   }
 
-  // Clears one bit of every third key, a different probe each time. This checks that a query fails
-  // whichever of its probes is the only miss.
+  // For every third key, clears the bit at one of the key's probes, taking each probe in turn. A
+  // query must then answer no, whichever probe has the cleared bit.
   for (size_t i = 0; i < length; i += 3) {
     size_t probe = 0;
     Layout::ForEachProbe(geometry, hashes[i], [&](uint64_t* words, uint64_t bit) {
@@ -159,8 +159,8 @@ TEST(Kernels, StandardInsertByRegionEqualsPlain) {
 TEST(Kernels, BlockedEqualsPlain) { ExpectForEveryProbeCount<BlockedLayout>(); }
 
 #if defined(__x86_64__)
-// A layout that always calls the out-of-line AVX2 query. A program built without -march flags takes
-// that path on a processor that has AVX2 but not AVX-512.
+// A layout whose queries always call the non-inline AVX2 function. Real programs call that function
+// if they are built without -march flags and run on a processor with AVX2 but not AVX-512.
 struct CallsAvx2 : BlockedLayout {
   static bool Contains(const Geometry& filter, uint64_t hash) {
     Worm worm(hash);
@@ -193,8 +193,8 @@ TEST(Kernels, SplitBlockEqualsPlain) {
 }
 
 TEST(Kernels, EachTargetHasItsOwnName) {
-  // Highway compiles no target below the baseline of the compiler's flags. On ARM that baseline is
-  // NEON, so the portable kernels are not among the targets there.
+  // Highway compiles no kernels for instruction sets older than the compiler's flags guarantee. ARM
+  // always has NEON, so the "portable" entry is unused there.
   const std::pair<int64_t, std::string> names[] = {{HWY_AVX3, "avx512"},
                                                    {HWY_AVX2, "avx2"},
                                                    {WORMHASH_NEON_TARGETS, "neon"},

@@ -126,7 +126,7 @@ TEST_F(LevelDb, EachPolicyOpensTheOthersDatabase) {
   Counted* policies[] = {&theirs_, &ours_, &theirs_};
   for (Counted* policy : policies) {
     Open(*policy);
-    // LevelDB ignores the other policy's filters, which remain until a compaction replaces them.
+    // The database's filters were written by the other policy, so LevelDB must not consult them.
     policy->passed = policy->rejected = 0;
     Expect(model_);
     EXPECT_EQ(policy->passed + policy->rejected, 0);

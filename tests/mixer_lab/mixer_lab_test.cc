@@ -57,8 +57,8 @@ TEST(Avalanche, ReproducesKnownValues) {
   EXPECT_NEAR(statistic("variant13", 1, 20), 0.975, 5e-4);
 }
 
-// Compares MeasureAvalanche() with a direct computation. The 64 masks do not divide evenly into 5
-// bins, and with 2^13 samples each bin has more than the 16-bit bit-sliced counters can hold.
+// Compares MeasureAvalanche() with a direct computation. Using 5 bins for the 64 bit flips tests
+// bins of unequal size. With 2^13 samples, a bin has more trials than a 16-bit counter can hold.
 void ExpectEqualsDefinition(int log2_samples) {
   const Mixer mixer = Named("xor:1 xs:9,20 mul:9fb21c651e98df25 xr:3,40");
   const AvalancheOptions options{1, log2_samples, 5, 77, 9, true};

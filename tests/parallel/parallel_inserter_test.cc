@@ -17,8 +17,8 @@ using testing::Must;
 using testing::RandomWords;
 
 constexpr size_t kThreads = 16;
-// Filter sizes in bits, one for each strategy. At the first, each writer fills a private copy of
-// the filter. At the second, the filter is divided into regions that each have a lock.
+// Filter sizes in bits, one for each of ParallelInserter's strategies. Each writer fills a private
+// copy of the small filter. The large filter is shared, and divided into regions with a lock each.
 constexpr uint64_t kSizes[] = {50'000, 8'400'000};
 
 std::vector<AnyFilter> EmptyFilters(uint64_t bits) {

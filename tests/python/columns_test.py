@@ -12,8 +12,8 @@ import pytest
 import wormhash
 from wormhash import Filter, FilterWarning
 
-# The list is longer than the pieces in which the package reads a column. It has short and long
-# strings, with UTF-8 characters of every width.
+# The package reads a column in pieces, and this list is long enough to need several. Its strings
+# vary in length, and have UTF-8 characters of every width.
 TEXTS = [None if i % 7 == 3 else f"{i}{'é€😀a'[i % 4] * (i % 9)}" for i in range(70000)] + [""]
 NUMBERS = [None if i % 7 == 3 else i * 37 % 120 for i in range(500)]
 

@@ -23,8 +23,8 @@ if HAS_ALL:
     import duckdb
     import polars as pl
 
-# For each sort of value: a function that generates one, its Arrow type, and the filter's `type`
-# option that accepts the value in any representation.
+# Maps each sort of value to (a function that generates a value, the Arrow type, the `type` option
+# to give the filter). With that option, the filter accepts the values in any representation.
 SORTS = {
     "small": (lambda dice: dice.randrange(-999, 999), pa.int64(), "int64"),
     "large": (lambda dice: dice.randrange(-2**63, 2**63), pa.int64(), "int64"),
@@ -91,7 +91,8 @@ def test_every_container_agrees_with_a_list_or_tells(sort, seed):
                         continue
                     built = Filter.from_keys(container, **options)
                     assert built.contains(values).tolist() == [v is not None for v in values], name
-                    # Outside pandas' own containers, a NaN among floats is a key and not a null.
+                    # The "pandas as ..." containers turn None into NaN. A filter of floats stores
+                    # that NaN as an extra key, so it may differ from `whole`.
                     assert built == whole or (sort == "float" and "pandas as" in name), name
                 except (FilterWarning, ValueError):
                     told.add(name)

@@ -118,7 +118,7 @@ def test_a_uuid_without_bytes_is_an_error():
 def test_a_generator_may_change_the_filter_that_takes_its_keys(kind, change):
     def keys():
         yield from map(str, range(ROWS))
-        yield 0  # A change of type makes the package insert the keys that it has so far.
+        yield 0  # An int after a str ends the batch, so the strings are inserted now.
         change(changing)
         yield from range(ROWS)
 
@@ -219,7 +219,7 @@ def test_the_import_is_refused_without_the_gil(has_gil):
     Filter.clear, lambda f: f.discard("a"), lambda f: f.subtract(["a"])])
 def test_a_key_that_is_removed_during_an_update_is_no_repeat(remove):
     def keys():
-        # The change of type makes the package insert "a" before remove() runs.
+        # An int after a str ends the batch, so "a" is inserted before remove() runs.
         yield from ["a", 0]
         remove(cuckoo)
         yield "a"

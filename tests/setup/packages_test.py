@@ -1,4 +1,4 @@
-"""Tests the advice that the scripts and CMake print on systems without apt, using mock managers."""
+"""Tests the install advice that the scripts and CMake print for package managers besides apt."""
 import os
 import pathlib
 import shutil
@@ -15,7 +15,7 @@ COMMANDS = {"dnf": "sudo dnf install abseil-cpp-devel highway-devel",
 
 class PackagesTest(unittest.TestCase):
     def run_with(self, manager, *command, lacks="abseil|highway"):
-        """Runs `command` with `manager` as the only package manager, and `lacks` not installed."""
+        """Runs `command` with a mock `manager` that reports packages matching `lacks` missing."""
         with tempfile.TemporaryDirectory() as directory:
             tools = pathlib.Path(directory)
             for tool in ["bash", "awk", "dirname", "nproc", "cmake"]:

@@ -90,8 +90,8 @@ TEST(Sizing, NoProbeCountMeetsTheRateOneStepSmaller) {
 TEST(Sizing, AvoidsSizesWithShortCycles) {
   const Shape hazard{(uint64_t{1} << 33) + 1, 30};
   const uint64_t keys = 200'000'000;
-  // At this size, a hash that is a multiple of 2^31 is a fixed point of the worm's multiplication,
-  // so all its probes hit the same bit.
+  // Each probe multiplies the hash by the filter's size, modulo 2^64. Multiplying by 2^33 + 1
+  // leaves a multiple of 2^31 unchanged, so all the probes of this hash hit the same bit.
   Worm stuck(uint64_t{12345} << 31);
   EXPECT_EQ(stuck.Next(OddRange::AtMost(hazard.bits)),
             Worm(stuck).Next(OddRange::AtMost(hazard.bits)));

@@ -66,7 +66,7 @@ class Save : public ::testing::Test {
     return status;
   }
 
-  // Returns whether this process can switch to another user, which even root cannot in a sandbox.
+  // Returns whether this process can switch to another user. In a sandbox, even root may not.
   static bool HasStrangers() {
     return geteuid() == 0 && InChild([] { return BecomeStranger() ? 0 : 1; }) == 0;
   }

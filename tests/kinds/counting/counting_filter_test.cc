@@ -79,8 +79,8 @@ class CountingModel {
  private:
   uint64_t Code(uint64_t hash) const { return internal::Spread(hash) >> spare_bits_; }
 
-  // Returns a hash for each entry of `counts_`, repeated as often as its count. Entries whose key
-  // is a multiple of `spared` are left out, unless `spared` is 1.
+  // Returns a hash for each code in `counts_`, repeated as often as the code's count. If `spared`
+  // is above 1, omits the codes that are multiples of `spared`.
   Hashes Members(uint64_t spared) const {
     Hashes hashes;
     for (const auto& [code, count] : counts_) {
@@ -150,7 +150,6 @@ TEST(CountingFilter, ShrinksThroughEveryDepthAndGrowsAgain) {
   EXPECT_EQ(Must(filter.ToBytes()), Must(Counted({}).ToBytes()));
 }
 
-// Returns `hashes` with the element at index i repeated 4 + i % 3 times.
 Hashes WithLargeCounts(const Hashes& hashes) {
   Hashes repeated;
   for (size_t i = 0; i < hashes.size(); ++i) repeated.insert(repeated.end(), 4 + i % 3, hashes[i]);
@@ -159,7 +158,7 @@ Hashes WithLargeCounts(const Hashes& hashes) {
 
 TEST(CountingFilter, AViewFindsEveryLargeCountHoweverTheCodesAreSpread) {
   for (const size_t count : {1U, 2U, 15U, 16U, 17U, 97U, 20000U}) {
-    // A view finds evenly spread hashes by interpolation, and clustered ones by binary search.
+    // Varies how many hashes are clustered, to test both interpolation search and binary search.
     for (const size_t crowded : {size_t{0}, count / 10, count}) {
       Hashes hashes = RandomWords(count - crowded, count);
       for (const uint64_t hash : testing::Crowd(crowded, 20, 1)) hashes.push_back(hash);
@@ -181,8 +180,8 @@ TEST(CountingFilter, AViewGivesNoLowCountIfItsLargeCodesAreDamaged) {
   constexpr size_t kLarge = 600;
   const Hashes hashes = RandomWords(kLarge, 1);
   const std::string intact = Must(Counted(WithLargeCounts(hashes), 1 << 20, 1e-6).ToBytes());
-  // The file ends with a table of the counts above 3: their hash codes (8 bytes each), the counts
-  // (4 bytes each), and the number of entries (8 bytes).
+  // The file ends with a table of the keys whose counts are above 3. It holds each key's hash code
+  // (8 bytes), then each key's count (4 bytes), and last the number of keys (8 bytes).
   const size_t start = intact.size() - 8 * (1 + kLarge / 2 + kLarge);
   for (const size_t every : {1U, 2U, 50U}) {
     for (const uint64_t mask : {uint64_t{0}, uint64_t{1} << 63, UINT64_MAX >> 24, UINT64_MAX}) {
@@ -269,8 +268,8 @@ TEST(CountingFilter, ColumnsSkipNullsAndFailuresGiveTheLargestCount) {
 
 TEST(CountingFilter, LoadingRefusesLargeCountsThatDoNotMatchTheTags) {
   const std::string bytes = Must(Counted({1, 1, 1, 1, 2, 3, 3, 3}).ToBytes());
-  // The file's last three words are the hash code of the one key whose count is above 3, that count
-  // with its padding, and the number of such keys.
+  // One key has a count above 3, so the file's last three words are that key's hash code, its
+  // padded count, and the number of such keys.
   for (const auto& [from_end, flipped] :
        std::vector<std::pair<size_t, uint64_t>>{{1, 1},
                                                 {1, UINT64_MAX},

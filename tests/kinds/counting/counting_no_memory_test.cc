@@ -69,7 +69,6 @@ class CountingNoMemory : public ::testing::Test {
     for (size_t key = 0; key < kKeys; key += 2) hashes_[key] = crowd[key];
   }
 
-  // Returns all the keys in order, each repeated repeats(key) times.
   template <typename Repeats>
   static Keys EachKey(Repeats repeats) {
     Keys keys;
@@ -82,9 +81,9 @@ class CountingNoMemory : public ::testing::Test {
     for (const size_t key : keys) ++expected_[key];
   }
 
-  // Applies `change` to `keys` as one batch, with almost no free memory. After each failure, it
-  // checks every count, applies a few keys with enough memory, and retries the remaining keys
-  // without. Returns the number of failures.
+  // Applies `change` to `keys` as one batch, with almost no free memory. After each failure, checks
+  // every count, and applies the next few keys with enough memory. The remaining keys then form a
+  // new batch, again with almost no memory. Returns the number of failures.
   int FailuresOf(Change change, const Keys& keys) {
     const testing::Hashes batch = HashesOf(keys);
     const auto expect_done = [&](size_t first, size_t count) {
@@ -160,7 +159,7 @@ TEST_F(CountingNoMemory, AnInsertOfNewAndRepeatedKeysStopsAtOneKey) {
 }
 
 TEST_F(CountingNoMemory, AnEraseStopsAtTheKeyWhosePageCannotShrink) {
-  // The batch erases a key completely if its count is above 3, and otherwise erases it once.
+  // The batch takes each count above 3 down to 0, and lowers every other count by 1.
   const auto count = [](size_t key) { return 1 + key % 7; };
   Fill(EachKey(count));
   const auto erases = [&](size_t key) { return count(key) > 3 ? count(key) : 1; };

@@ -35,7 +35,6 @@ struct TablesShape {
   size_t longest_run = 0;
 };
 
-// Adds codes[i] with 3 + i repeats, for each i in [first, end). Returns false if an Add() fails.
 bool AddCodes(LargeCounts& counts, const testing::Hashes& codes, size_t first, size_t end) {
   for (size_t i = first; i < end; ++i) {
     if (!counts.Add(codes[i], static_cast<uint32_t>(3 + i)).ok()) return false;
@@ -54,7 +53,7 @@ TEST(LargeCounts, TablesStaySmallAsTheySplitAndGiveBackMemoryAsTheyMerge) {
   const testing::Hashes codes = testing::RandomWords(600000, 1);
   LargeCounts counts;
   size_t size = 0;
-  // At 260,000 and 520,000 codes, some tables have split once more than others.
+  // At 260,000 and 520,000 codes, a round of splits is under way: only some tables have split.
   for (const size_t goal : {260000U, 520000U, 600000U, 170000U, 300000U, 1000U, 0U}) {
     SCOPED_TRACE(goal);
     ASSERT_TRUE(AddCodes(counts, codes, size, goal));

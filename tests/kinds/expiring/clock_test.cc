@@ -33,7 +33,6 @@ Causes TakeCauses(Filter& filter) {
   return causes;
 }
 
-// Returns a filter into which `keys` were inserted with its clock at `time`.
 ExpiringFilter<> FilterAt(Window window, uint64_t time, const std::vector<uint64_t>& keys) {
   auto filter = Must(ExpiringFilter<>::ForWindow(window, 1e-8));
   EXPECT_EQ(filter.ResetClock(time), absl::OkStatus());
@@ -41,13 +40,13 @@ ExpiringFilter<> FilterAt(Window window, uint64_t time, const std::vector<uint64
   return filter;
 }
 
-// Simulates a computer whose system date can be changed, with an expiring filter that follows that
-// date. It tracks the true age of every key, to check the filter against.
+// Simulates a computer whose system date can be changed, and an expiring filter that uses the date
+// as its clock. The true age of every key is recorded, so that the filter can be checked.
 class Machine {
  public:
   explicit Machine(uint64_t window) : window_{window, Window::kUnixMilliseconds} { Follow({}); }
 
-  // Lets real time pass. This also models a suspend, which the steady clock keeps counting through.
+  // Lets real time pass, whether the machine is running or suspended. The steady clock counts both.
   void Pass(uint64_t milliseconds) {
     real_time_ += milliseconds;
     date_ += milliseconds;
@@ -66,8 +65,8 @@ class Machine {
     for (const uint64_t key : keys) keys_[key] = {real_time_, grace_};
   }
 
-  // Simulates a peer that inserts `keys`, then a forward jump of the date by `step`, and only then
-  // a union of the peer's filter with this one.
+  // Simulates three events in order: a peer inserts `keys`, the date jumps forward by `step`, and
+  // the peer's filter is united with ours.
   void UniteAcrossStep(const std::vector<uint64_t>& keys, uint64_t step, bool into_peer) {
     auto peer = FilterAt(window_, filter_.now(), keys);
     for (const uint64_t key : keys) keys_[key] = {real_time_, grace_};
@@ -81,8 +80,8 @@ class Machine {
   // Unites the filter with a peer's filter that has just received `keys`. The peer's clock is
   // correct if `lead` is 0, and otherwise at least `lead` milliseconds ahead.
   void Unite(const std::vector<uint64_t>& keys, uint64_t lead, bool into_peer) {
-    // The library treats two clocks that are ahead by similar amounts as the same clock, so the
-    // peer's is moved more than a window beyond this filter's.
+    // If both clocks were ahead by similar amounts, the library would treat them as one clock. To
+    // avoid that case, the peer's clock is set more than a window ahead of our filter's.
     const bool is_ahead = filter_.now() > date_;
     if (is_ahead && lead != 0) lead += filter_.now() - date_ + window_.length;
     auto peer = FilterAt(window_, date_ + lead, keys);
@@ -102,12 +101,13 @@ class Machine {
     if (lead != 0 || is_ahead) grace_ += epoch_;
   }
 
-  // Saves the filter, and loads it again after `downtime`. Only the date shows that this time has
-  // passed, because the steady clock restarts.
+  // Simulates a reboot: saves the filter, and loads it again after `downtime`. The steady clock
+  // restarts from zero, so only the date shows how much time has passed.
   void Restart(uint64_t downtime) {
     const uint64_t lead = filter_.now() - date_;
     filter_ = Must(ExpiringFilter<>::FromBytes(Must(filter_.ToBytes())));
-    // The library ignores a lead of up to 60 seconds, so the downtime is extended to avoid one.
+    // The library does not warn if the filter's clock is up to 60 seconds ahead of the date. To
+    // keep the expected warning simple, the downtime is extended until the date catches up.
     if (lead > downtime && lead - downtime <= 60'000) downtime = lead;
     real_time_ += downtime;
     date_ += downtime;
@@ -160,7 +160,7 @@ class Machine {
 };
 
 TEST(Clock, NoHistoryOfStepsUnionsAndRestartsLosesAKeyOrStopsExpiry) {
-  // Every clock error is a multiple of kOff, so two errors either cancel exactly or differ widely.
+  // Clock errors are multiples of kOff, so any two clocks either agree exactly or differ widely.
   constexpr uint64_t kOff = 600'000;
   for (uint64_t seed = 1; seed <= 60; ++seed) {
     const uint64_t window = std::vector<uint64_t>{1000, 3001, kHourInMs, 24 * kHourInMs}[seed % 4];
@@ -252,8 +252,8 @@ TEST(Clock, APlainUnionJudgesItsPeerByTheSystemsClock) {
   ASSERT_EQ(far_ahead.UnionWith(slightly_ahead), absl::OkStatus());
   EXPECT_EQ(TakeCauses(far_ahead), Causes{ClockWarning::kUnionAheadOfSystem});
   EXPECT_EQ(CountPassing(far_ahead, keys), keys.size());
-  // Filters that are both old, or both on made-up future dates, are united by their stored times.
-  // The keys of the earlier filter therefore expire.
+  // If both filters' clocks are in the past, or both far in the future, a union trusts them. These
+  // clocks are two hours apart and the window is one hour, so the earlier filter's keys expire.
   for (const uint64_t start : {now - 3 * kHourInMs, now + 1000 * kHourInMs}) {
     auto filter = FilterAt(hour, start, keys);
     ASSERT_EQ(filter.UnionWith(FilterAt(hour, start + 2 * kHourInMs, {1})), absl::OkStatus());

@@ -190,8 +190,8 @@ TEST(ExpiringFilter, FindsAKeyForTheWindowAndNotBeyondNineEighthsOfIt) {
   }
 }
 
-// Expired keys stay in memory here: one key is renewed at every tick, so the filter is never empty,
-// and there are too few inserts to remove the expired keys as a side effect.
+// This test keeps expired keys in memory. It inserts too few keys to sweep the expired ones away,
+// and it renews one key at every tick, so that the filter never frees everything at once.
 TEST(ExpiringFilter, NoLengthOfTimeBringsBackAKeyThatWasNotSwept) {
   const Hashes burst = RandomWords(200000, 1);
   const Hashes sample(burst.begin(), burst.begin() + 3000);
@@ -209,8 +209,8 @@ TEST(ExpiringFilter, NoLengthOfTimeBringsBackAKeyThatWasNotSwept) {
 TEST(ExpiringFilter, AnEndlessStreamHoldsAtMostAWindowAndAQuarter) {
   constexpr uint64_t kChunk = 80000;
   Expiring filter = Must(Expiring::ForWindow(kChunk, 1e-6));
-  // The stream starts with a burst of keys. The filter divides its keys into more zones (ranges
-  // that are cleaned separately) for the burst, and must merge them again afterwards.
+  // A burst of keys comes first. It makes the filter split its hash range into more zones, which
+  // are swept for expired keys one at a time. The zones must merge again after the burst expires.
   ASSERT_EQ(filter.InsertHashBatch(RandomWords(8 * kChunk, 0)), absl::OkStatus());
   for (uint64_t time = 500; time < 8 * kChunk; time += 500) {
     filter.AdvanceTo(time);

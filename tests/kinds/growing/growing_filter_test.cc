@@ -124,7 +124,7 @@ class GrowingModel {
 TEST(Growing, RandomHistoriesAgreeWithAnExactSet) {
   uint64_t seed = 0;
   ForEachTarget([&] {
-    // These ceilings and rates make the filter store 8, 14, 39 and 64 bits of each hash.
+    // Each pair is a planned key count and a rate. They give 8, 14, 39 and 64 stored bits per hash.
     for (const auto& [ceiling, rate] : {std::pair<uint64_t, double>{1, 0.5},
                                         {8192, 0.5},
                                         {kDefaultCeiling, 0.01},
@@ -141,7 +141,7 @@ TEST(Growing, RandomHistoriesAgreeWithAnExactSet) {
 }
 
 TEST(Growing, TheFileDependsOnTheKeysAlone) {
-  // At the first count, about half of the filter's pages have split and the rest have not.
+  // With the first of these key counts, about half of the filter's pages have split in two.
   for (const size_t count : {(192U << 11) + 1000, 300000U}) {
     Hashes hashes = RandomWords(count, 1);
     const Growing filter = GrownFrom(hashes);
@@ -178,8 +178,8 @@ TEST(Growing, TheRateHoldsUpToTheCeilingAndNoKeyIsLostPastIt) {
 }
 
 TEST(Growing, TheFileIsWithinItsBoundAndNearItsEstimate) {
-  // A rate just below a power of two is the worst case, since rounding wastes almost a whole bit
-  // per key. The first two counts lie on either side of the size at which the pages split.
+  // A rate just below a power of two is the worst case: rounding up the stored hash length wastes
+  // almost a bit per key. The first two key counts are just before and just after the pages split.
   const double rate = 0x1p-7 * 0.999;
   for (const size_t count : {192U << 10, (192U << 10) + 50, 300000U}) {
     const auto bits =

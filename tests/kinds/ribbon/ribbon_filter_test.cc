@@ -77,8 +77,8 @@ TEST(Ribbon, TheRateHoldsForStructuredHashesAndBesidePowersOfTwo) {
   expect(50000, [](uint64_t i) { return i; });
   expect(50000, [](uint64_t i) { return i << 40; });
   expect(50000, [](uint64_t i) { return support::RandomWord(1, i) >> 16 | uint64_t{5} << 48; });
-  // These key counts give the ribbon's first layer 2^15 + 1 or 2^16 + 1 start positions, or a
-  // number close to those.
+  // Each key starts at a position in the ribbon's first layer. These key counts make the number of
+  // possible positions equal or close to 2^15 + 1 or 2^16 + 1.
   for (const size_t count : {34400U, 34410U, 68800U, 68820U, 68900U})
     expect(count, [](uint64_t i) { return support::RandomWord(2, i); });
 }
@@ -108,7 +108,7 @@ TEST(Ribbon, EveryKernelEqualsPlain) {
     for (const double rate : {0.4, 0.05, 0x1p-8, 0.003, 1e-3, 1e-5, 0x1p-24, 1e-9, 3e-12}) {
       const std::string bytes =
           "x" + Must(Must(RibbonOfHashes::FromKeys(RandomWords(count, 1), rate)).ToBytes());
-      // Flipping scattered bits makes some keys mismatch in only one bit of their fingerprint.
+      // Flips scattered bits, so that some queries differ from the filter in just one result bit.
       std::string damaged = bytes;
       for (size_t at = 65; count > 1 && at < bytes.size() * 9 / 10; at += 257) damaged[at] ^= 1;
       const auto queries = RandomWords(2 * std::min<size_t>(count, 1500) + 1, 1);

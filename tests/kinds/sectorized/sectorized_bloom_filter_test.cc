@@ -18,7 +18,7 @@ using testing::RandomWords;
 using Sectorized = SectorizedBloomFilter<Mixed<Moremur>>;
 
 TEST(Sectorized, SizingPicksTheProbesThatTakeTheFewestBits) {
-  // Each row is a rate, and the bits per key and probes that a Poisson model gives for it.
+  // Each row is {false-positive rate, bits per key, probes}, as computed with a Poisson model.
   for (const auto& [rate, bits, probes] : {std::tuple{0.1, 4.93, 4},
                                            {0.05, 6.41, 4},
                                            {0.02, 8.72, 8},
