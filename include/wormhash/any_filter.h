@@ -22,8 +22,8 @@
 
 namespace wormhash {
 
-// DetectStoredForm() identifies a file's format from `start`, the first bytes of the file. 4096
-// bytes are enough. It does not check that the rest of the file is intact.
+// DetectStoredForm() identifies a file's format from `start`, the first bytes of the file (4096 are
+// enough). It does not check that the rest of the file is intact.
 enum class StoredForm { kNeither, kWormhash, kParquet };
 StoredForm DetectStoredForm(std::string_view start);
 
@@ -35,14 +35,14 @@ class AnyFilter : public AnyFilterBase<AnyFilter> {
 
  public:
   // Returns the smallest filter that holds `keys` distinct keys with a false-positive rate of at
-  // most `fp_rate`. A filter that grows starts at its minimum size instead, and its ceiling (the
-  // most keys for which it keeps that rate) is raised to `keys` if it was lower.
+  // most `fp_rate`. A growing, counting or expiring filter starts at its minimum size instead, and
+  // keeps that rate for up to `max(keys, type.ceiling)` keys.
   static absl::StatusOr<AnyFilter> ForCapacity(uint64_t keys, double fp_rate,
                                                const FilterType& type = {},
                                                ParquetSizes sizes = ParquetSizes::kArrow);
 
-  // Returns an empty filter that grows as keys are inserted. Fails if `type.kind` cannot grow,
-  // because such a kind must know the number of keys in advance.
+  // Returns an empty filter that grows as keys are inserted. Fails if `type.kind` is a kind of
+  // filter that cannot grow.
   static absl::StatusOr<AnyFilter> ForRate(double fp_rate,
                                            const FilterType& type = {FilterKind::kGrowing});
 
@@ -62,9 +62,9 @@ class AnyFilter : public AnyFilterBase<AnyFilter> {
   static absl::StatusOr<AnyFilter> OverWords(absl::Span<uint64_t> words WORMHASH_BORROWS,
                                              Shape shape, const FilterType& type = {});
 
-  // Like Load(), but reads from a stream. read(buffer) must write some bytes to `buffer` and return
-  // how many, or 0 at the end of the stream. The size in the filter's header limits how much is
-  // read. To accept Parquet's Bloom filter format too, pass the column's hasher as
+  // Like Load(), but reads from a stream. `read(buffer)` must write some bytes to `buffer` and
+  // return how many, or 0 at the end of the stream. The filter's header says how many bytes to
+  // expect. To accept Parquet's Bloom filter format too, pass the column's hasher as
   // `parquet_column`.
   static absl::StatusOr<AnyFilter> Read(
       const std::function<absl::StatusOr<size_t>(absl::Span<char>)>& read,
@@ -122,15 +122,15 @@ class AnyFilter : public AnyFilterBase<AnyFilter> {
   absl::StatusOr<std::string> ToParquet() const { return handle_.ToParquet(); }
   absl::Status SaveParquet(const std::string& path) const;
 
-  // Like UnionWith(), for new keys that were collected in a separate filter. It differs only for an
-  // expiring filter whose clock counts inserts (Window::kInserts). The inserts that `other`
-  // received after its now() was `since` then count as later than all of this filter's inserts.
+  // Like UnionWith(), except for expiring filters whose clocks count inserts (Window::kInserts).
+  // For those, the last `other.now() - since` inserts into `other` are treated as happening after
+  // all of this filter's inserts. Use it to add new keys that were collected in a separate filter.
   absl::Status AppendInsertsOf(const AnyFilterView& other, uint64_t since) {
     return handle_.UnionWith(Access::HandleOf(other), {std::nullopt, since});
   }
 
-  // Returns true if every key that `other` reports as present is also reported as present by this
-  // filter. For a counting filter, each key's count must also be at least its count in `other`.
+  // Returns true if this filter answers yes for every key for which `other` answers yes. For a
+  // counting filter, each key's count must also be at least its count in `other`.
   absl::StatusOr<bool> Includes(const AnyFilterView& other) const {
     return handle_.Includes(Access::HandleOf(other));
   }

@@ -30,16 +30,16 @@ class AnyHasher {
   // Constructs the default hasher, which is Xxh64 with the seed 0.
   AnyHasher() = default;
 
-  // Converts `hasher`, which is an Xxh64, an Xxh3, a Mixed<> of a built-in mixer, or the hasher()
-  // of a SplitBlockFilter.
+  // Wraps a built-in hasher: Xxh64, Xxh3, Mixed<> with a mixer from mixers.h, or the hasher() of a
+  // SplitBlockFilter.
   template <typename Hasher,
             typename = std::enable_if_t<internal::kHasherId<Hasher> != internal::HasherId::kCustom>>
   AnyHasher(const Hasher& hasher)  // NOLINT(google-explicit-constructor)
       : spec_(internal::MakeHasherSpec(internal::kHasherId<Hasher>, hasher.seed())) {}
 
-  // Returns the hasher called `name`, which is one of Names(), with the given `seed`.
-  // FilterKind::kSplitBlock instead needs a Parquet hasher, whose `seed` must be 0 and whose `name`
-  // is "parquet-" followed by the column's type: string, int32, int64, float or double.
+  // Returns the hasher called `name`, which is one of Names(), with the given `seed`. `name` may
+  // also be that of a Parquet hasher, which FilterKind::kSplitBlock needs: "parquet-" followed by
+  // string, int32, int64, float or double. `seed` must then be 0.
   static absl::StatusOr<AnyHasher> Named(std::string_view name, uint64_t seed = 0);
 
   // Returns "xxh64", "xxh3", and then the names of the mixers.
@@ -59,10 +59,9 @@ class AnyHasher {
   // If the keys are 64-bit numbers, `hashes` may be the same memory as the keys.
   absl::Status HashColumn(const KeyColumn& keys, absl::Span<uint64_t> hashes) const;
 
-  // Writes `count` indices in [0, size) to `indices` for each row of `keys`, one row after another.
-  // They are the first `count` outputs of a Worm (see worm.h) that starts from the row's hash.
-  // `size` must be odd. A row that is null or is not selected gets zeros. `indices` must not
-  // overlap the keys.
+  // Derives `count` indices in [0, size) from the hash of each row of `keys`, by worm hashing (see
+  // worm.h). Row i's indices start at `indices[i * count]`. `size` must be odd. A row that is null
+  // or is not selected gets zeros. `indices` must not overlap the keys.
   absl::Status IndexColumn(const KeyColumn& keys, uint64_t size, size_t count,
                            absl::Span<uint64_t> indices) const;
 

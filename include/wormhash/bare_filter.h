@@ -21,7 +21,7 @@
 namespace wormhash {
 
 // Returns the size in bytes of a filter that has `bits_per_key` bits for each of `keys` keys. The
-// size covers at least 64 bits, plus the byte of overhead.
+// minimum is 9 bytes: 64 bits, plus one byte that records the number of probes.
 constexpr size_t BareFilterSize(size_t keys, unsigned bits_per_key) {
   const size_t bytes = keys / 8 * bits_per_key + (keys % 8 * bits_per_key + 7) / 8;
   return (bytes < 8 ? 8 : bytes) + 1;
@@ -35,11 +35,11 @@ struct BareShape {
 // Returns the numbers of bits and probes for a filter of `size` bytes that holds `keys` distinct
 // keys. `size` should be at least 2.
 constexpr BareShape BareFilterShape(size_t size, size_t keys) {
-  // Worm hashing needs an odd number of bits. If that number were one less than a multiple of a
-  // large power of two, the probes of some hashes would repeat early, so subtract 3 in that case.
+  // Worm hashing needs an odd number of bits, so use `8 * bytes - 1`. If `bytes` is a multiple of
+  // 1024, that value would make some hashes repeat their probes early, so use `8 * bytes - 3`.
   const uint64_t bytes = size < 2 ? 1 : size - 1;
   const uint64_t bits = 8 * bytes - (bytes % 1024 == 0 ? 3 : 1);
-  // The textbook number of probes is bits * ln(2) / keys. This formula uses `keys + 1/3`, because
+  // The textbook number of probes is `bits * ln(2) / keys`. This formula uses `keys + 1/3`, because
   // small filters do best with fewer probes: their fraction of set bits varies more.
   const uint64_t thirds = 3 * uint64_t{keys} + 1;
   const uint64_t probes = (2079 * bits + 500 * thirds) / (1000 * thirds);
@@ -80,21 +80,21 @@ size_t FillBareFilter(const Hashes& hashes, size_t count, size_t keys, uint8_t* 
 
 // Builds a filter of hashes[0] to hashes[count - 1], overwriting all `size` bytes at `bytes`.
 // `hashes` is a pointer, or any object with an operator[], which may compute the hash on each call.
-// Duplicates are allowed. Any `size` works, but below 2 the filter reports every key as present.
+// Duplicates are allowed. If `size` is less than 2, the filter reports every key as present.
 template <typename Hashes>
 void BuildBareFilter(const Hashes& hashes, size_t count, void* bytes, size_t size) {
   static_assert(sizeof(hashes[0]) == 8, "a bare filter takes hashes of 64 bits");
   auto* const out = static_cast<uint8_t*>(bytes);
   if (size == 1) *out = 0;
   if (size < 2) return;
-  // A hash that sets no new bit is probably a duplicate. If a third or more set none, the filter is
-  // rebuilt with more probes, to suit the smaller number of distinct keys. With one probe, many
-  // distinct hashes also set no new bit, so the threshold is then a half.
+  // A hash that sets no new bit is probably a duplicate. If at least a third of the hashes are like
+  // that, rebuild with more probes, to suit the smaller number of distinct keys. If the filter has
+  // only one probe, distinct hashes often collide, so rebuild only if at least half set no new bit.
   const size_t news = internal::FillBareFilter(hashes, count, count, out, size);
   const bool has_one_probe = out[size - 1] == internal::kBareTag + 1;
   if (count == 0 || news > (has_one_probe ? count / 2 : count - (count + 2) / 3)) return;
-  // The first pass had few probes, so it may have counted some distinct keys as duplicates. If the
-  // second pass finds more distinct keys, a third pass uses that count.
+  // The first build had few probes, so it may have mistaken some distinct keys for duplicates. If
+  // the rebuild finds more distinct keys, build a third time with the corrected count.
   const size_t distinct = internal::FillBareFilter(hashes, count, news, out, size);
   if (distinct > news) internal::FillBareFilter(hashes, count, distinct, out, size);
 }

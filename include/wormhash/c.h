@@ -6,8 +6,9 @@
 //
 // Every function that can fail returns a status, and has `error` as its last parameter. On failure
 // it stores a message in *error, which the caller frees with wormhash_free(), and sets any output
-// handle to NULL. `error` may be NULL. Otherwise *error must be NULL or an earlier message, which a
-// new failure frees. Passing NULL for a required pointer is reported as an error.
+// handle to NULL. `error` may be NULL. If it is not, *error must be NULL or hold an earlier
+// message, which the next failure frees and replaces. Passing NULL for a required pointer is
+// reported as an error.
 //
 // Any number of threads may call the functions that take a const filter, as long as no thread is
 // changing that filter. Handles do not refer to each other, so they may be destroyed in any order.
@@ -73,8 +74,8 @@ wormhash_status wormhash_options_set_key_form(wormhash_options* options, const c
 enum { WORMHASH_TICKS = 0, WORMHASH_UNIX_MILLISECONDS = 1, WORMHASH_INSERTS = 2 };
 wormhash_status wormhash_options_set_window(wormhash_options* options, uint64_t length, int unit,
                                             char** error);
-// Sets the ceiling of a growing, counting or expiring filter: it keeps its false-positive rate for
-// up to `keys` distinct keys. The other kinds ignore the ceiling.
+// Sets the ceiling of a growing, counting or expiring filter to `keys`. The filter keeps its
+// false-positive rate for up to that many distinct keys. The other kinds ignore this option.
 void wormhash_options_set_ceiling(wormhash_options* options, uint64_t keys);
 // Sets the number of threads that build a ribbon or a Bloom filter.
 void wormhash_options_set_threads(wormhash_options* options, int threads);
@@ -155,9 +156,10 @@ wormhash_status wormhash_builder_build(wormhash_builder* builder, double fp_rate
                                        wormhash_filter** filter, char** error);
 void wormhash_builder_destroy(wormhash_builder* builder);
 
-// Text. These functions convert text to a key by the filter's key form, as the wormhash command and
-// the Python package do. Use them for input that a person typed or that comes from a text file.
-// Text that cannot be converted is an error, and a query for it answers true.
+// Text. These functions convert text to a key as the wormhash command and the Python package do,
+// using the filter's settings (see wormhash_options_set_key_form()). Use them for input that a
+// person typed or that comes from a text file. Text that cannot be converted is an error, and a
+// query for it answers true.
 
 wormhash_status wormhash_insert_text(wormhash_filter* filter, const char* text, size_t size,
                                      char** error);
@@ -208,8 +210,8 @@ wormhash_status wormhash_erase_hash(wormhash_filter* filter, uint64_t hash, bool
 wormhash_status wormhash_erase_column(wormhash_filter* filter, const wormhash_column* keys,
                                       size_t* found, char** error);
 // Checks whether it is safe to erase `keys`, without changing `filter`. Erasing a false positive
-// removes some other key. Fails with WORMHASH_FAILED_PRECONDITION if so many of `keys` are absent
-// that this would probably happen.
+// removes some other key. If many of `keys` are absent, some of the rest are probably false
+// positives, and the call fails with WORMHASH_FAILED_PRECONDITION.
 wormhash_status wormhash_check_erases(const wormhash_filter* filter, const wormhash_column* keys,
                                       char** error);
 // Moves the clock of an expiring filter, or of a view of one, forward to `time`. Does not move it
@@ -219,13 +221,13 @@ wormhash_status wormhash_advance_to(wormhash_filter* filter, uint64_t time, char
 // It changes only a filter whose window is in WORMHASH_UNIX_MILLISECONDS. Unlike
 // wormhash_advance_to(), it does not expire keys because of a jump in the system date.
 wormhash_status wormhash_follow_clock(wormhash_filter* filter, char** error);
-// Corrects the clock of `filter` by setting it to `time`, which may be in its past or future. Every
-// key that is present is treated as if it had been inserted at `time`. A program that uses
-// wormhash_follow_clock() should call it again immediately.
+// Corrects the clock of `filter` by setting it to `time`, which may be earlier or later than
+// wormhash_now(). Every key that is present is treated as if it had been inserted at `time`. A
+// program that uses wormhash_follow_clock() should call that function right after the reset.
 wormhash_status wormhash_reset_clock(wormhash_filter* filter, uint64_t time, char** error);
 // Fails with WORMHASH_FAILED_PRECONDITION if `filter` has a pending warning about a time that is
-// probably wrong. Moving the clock, a union and an insert can each leave one. Each call reports and
-// removes one warning, and at most one is kept for each cause. The filter still works.
+// probably wrong. The filter still works. Clock changes, unions and inserts can cause warnings.
+// Each call reports and removes one, and the filter keeps at most one for each cause.
 wormhash_status wormhash_check_clock(wormhash_filter* filter, char** error);
 wormhash_status wormhash_clear(wormhash_filter* filter, char** error);
 // These two replace `filter` with its union or intersection with `other`, which must be a filter or
@@ -254,9 +256,9 @@ wormhash_status wormhash_may_contain_column(const wormhash_filter* filter,
 wormhash_status wormhash_may_contain_bitmap(const wormhash_filter* filter,
                                             const wormhash_column* keys, uint8_t* bitmap,
                                             size_t bit_offset, char** error);
-// Writes to `rows` the numbers of the rows of `keys` that may be present, and sets `*count` to how
-// many there are. `rows` must have room for every selected row, and may be `keys->selection`
-// itself. On failure `*count` is 0, so check the status.
+// Finds the rows of `keys` that may be in the filter, writes their row numbers to `rows`, and sets
+// `*count` to how many there are. `rows` must have room for every selected row, and may be
+// `keys->selection` itself. On failure `*count` is 0, so check the status.
 wormhash_status wormhash_select(const wormhash_filter* filter, const wormhash_column* keys,
                                 uint32_t* rows, size_t* count, char** error);
 // These two read a counting filter. They set `*count` to the count of `key`, or counts[i] to the
@@ -277,8 +279,8 @@ wormhash_status wormhash_hash_column(const wormhash_filter* filter, const wormha
 // Sets hashes[i] to the hash that a filter with these `options` would use for row i of `keys`.
 wormhash_status wormhash_hashes(const wormhash_options* options, const wormhash_column* keys,
                                 uint64_t* hashes, char** error);
-// Writes `count` indices in [0, size) to `indices` for each row of `keys`, one row after another.
-// They are derived from the row's hash by worm hashing (see wormhash/worm.h). `size` must be odd.
+// Derives `count` indices in [0, size) from the hash of each row of `keys`, by worm hashing (see
+// wormhash/worm.h). Row i's indices start at `indices[i * count]`. `size` must be odd.
 wormhash_status wormhash_indices(const wormhash_options* options, const wormhash_column* keys,
                                  uint64_t size, size_t count, uint64_t* indices, char** error);
 
@@ -299,8 +301,9 @@ double wormhash_estimated_key_count(const wormhash_filter* filter);
 double wormhash_current_fp_rate(const wormhash_filter* filter);
 bool wormhash_equal(const wormhash_filter* a, const wormhash_filter* b);
 // Fails with WORMHASH_FAILED_PRECONDITION if `filter` clearly holds too many keys for the
-// false-positive rate `fp_rate`, or more than its ceiling. If `fp_rate` is 0, the rate is inferred
-// from the filter's size and parameters.
+// false-positive rate `fp_rate`, or has grown past its ceiling (see
+// wormhash_options_set_ceiling()). If `fp_rate` is 0, the rate is inferred from the filter's size
+// and parameters.
 wormhash_status wormhash_check_promise(const wormhash_filter* filter, double fp_rate, char** error);
 // Fails with WORMHASH_FAILED_PRECONDITION if a sample of `keys` shows that `filter` holds them in
 // another representation, such as the integer 1 for the text "1". See wormhash/spelling.h.

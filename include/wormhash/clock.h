@@ -34,16 +34,17 @@ struct ClockWarning {
     kSystemClockStepped,
     // The filter's clock (`time`) is ahead of the system clock (`expected`).
     kAheadOfSystem,
-    // In a union, the later filter's clock (`time`) is ahead of the system clock (`expected`).
+    // A union took the later of two clocks (`time`), which is ahead of system time (`expected`).
     kUnionAheadOfSystem,
     // The caller passed a `time` that is far behind the filter's clock (`expected`).
     kTimesLag,
     // The filter's clock jumped from `expected` to `time`, which seems to be in a different unit.
     kTimeJumped,
-    // Keys were inserted before the clock was first set, to `time`, and expired. `expected` is 0.
+    // The clock was set for the first time, to `time`, which expired the keys that had been
+    // inserted while it was still 0. `expected` is 0.
     kKeysHadNoTime,
-    // FollowClock() was given the system's `time`, but the window is in kTicks, so keys are
-    // inserted while the filter's clock stays at `expected`.
+    // FollowClock() was called with the system time `time`, but it cannot move a clock that counts
+    // in Window::kTicks. New keys therefore all get the timestamp `expected`.
     kTicksAreNotTime,
     // The caller advanced a clock that counts inserts (kInserts) from `expected` to `time`.
     kInsertsAreNotTime,
@@ -52,8 +53,8 @@ struct ClockWarning {
     kCountsDiffer,
   };
 
-  // Returns a message that describes the problem and how to fix it. If the fix is to reset the
-  // filter's clock, the message tells the user to use `reset`, such as a function or a flag.
+  // Returns a message that describes the problem and how to fix it. `reset` is the name of the
+  // function or flag that the message recommends for resetting the filter's clock.
   std::string ToString(std::string_view reset = "ResetClock()") const;
 
   Cause cause = kSystemClockStepped;

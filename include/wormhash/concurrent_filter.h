@@ -46,7 +46,7 @@ class ConcurrentFilter
   ConcurrentFilter(ConcurrentFilter&&) noexcept = default;
   ConcurrentFilter& operator=(ConcurrentFilter&&) noexcept = default;
 
-  // Returns a copy as a plain `Filter`, which has every key whose insert happens before this call.
+  // Returns a copy as a plain `Filter`. It has every key whose insert happens before this call.
   // Other threads may keep inserting and querying during the call.
   absl::StatusOr<Filter> Snapshot() const {
     return Access::Wrap<Filter>(this->handle_.Clone(Base::kSharing), hasher());
@@ -55,8 +55,8 @@ class ConcurrentFilter
   // Moves the underlying filter out and returns it. No other thread may still be using this object.
   Filter Release() && { return *Access::Wrap<Filter>(std::move(this->handle_), hasher()); }
 
-  // If several threads insert the same key, at most one of them gets true. None of them does if a
-  // concurrent insert of a different key sets the last of the key's bits that was still clear.
+  // If several threads insert the same key, at most one of them gets true. They may all get false,
+  // if a concurrent insert of a different key sets this key's last missing bit.
   using Base::InsertIfNew, Base::InsertHashIfNew;
 
   // These members are documented in filter_base.h.

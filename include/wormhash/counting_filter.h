@@ -6,7 +6,7 @@
 //   uint64_t apples = counts->Count("apple");
 //   absl::StatusOr<bool> was_there = counts->Erase("apple");
 //
-// A count is too high only as often as a query gives a false positive. It is never too low,
+// A count can be too high, with the same probability as a false positive. It is never too low,
 // provided that you erase only keys that you inserted. Each key takes 2 bits more than in a
 // GrowingFilter, plus 12 bytes in the saved file if its count is above 3. Erasing keys frees their
 // memory.

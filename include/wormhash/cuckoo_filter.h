@@ -16,10 +16,10 @@
 
 namespace wormhash {
 
-// Each insert stores another copy of the key's fingerprint, even if the key is already present.
-// There is room for eight copies of a key, or in rare cases only four. If a batch insert runs out
-// of room, its error gives the index of the key that did not fit. The filter's bits depend on the
-// order of the inserts.
+// Each insert stores another copy of the key's fingerprint (a short hash), even if the key is
+// already present. There is room for eight copies of a key, or in rare cases only four. If a batch
+// insert runs out of room, its error gives the index of the key that did not fit. The filter's bits
+// depend on the order of the inserts.
 template <typename Hasher = Xxh64>
 class CuckooFilter : public FilterBase<CuckooFilter<Hasher>, internal::CuckooLayout, Hasher> {
   using Base = FilterBase<CuckooFilter, internal::CuckooLayout, Hasher>;

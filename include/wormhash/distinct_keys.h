@@ -23,8 +23,8 @@ class FirstSeenCollector;
 
 // Most filters treat two different keys with the same hash as one key. A filter that can erase must
 // store both, or erasing one would lose the other. This class therefore tells such keys apart by a
-// second hash, as FilterBuilder does for a cuckoo filter. A row of KeyColumn::OfHashes() has no
-// second hash, so it counts as a duplicate of any key with the same hash.
+// second hash. A row of KeyColumn::OfHashes() has no second hash, so it counts as a duplicate of
+// any key with the same hash.
 //
 // A DistinctKeys uses at most 22 bytes for each distinct key.
 class DistinctKeys {

@@ -5,13 +5,13 @@
 //   recent->AdvanceTo(now);  // You supply the time. For the system clock, see FollowClock().
 //   absl::StatusOr<bool> is_new = recent->InsertIfNew("apple");
 //
-// The filter records times in steps of ceil(window / 8). A key that is inserted at time t is found
-// up to and including t + window. It has expired by t + window + ceil(window / 8), and is then
-// reported only as a false positive.
+// The filter records times in steps of `ceil(window / 8)`. A key that is inserted at time `t` is
+// found up to and including `t + window`. It expires at most one step later, and is then reported
+// only as a false positive.
 //
-// On a steady stream, the filter can run for ever while storing the keys of at most about ten
-// steps. Ten steps are 1.25 windows if the window is long or is a multiple of 8, and more for a
-// tiny window, whose step is rounded up. Each key takes 4 bits more than in a GrowingFilter.
+// On a steady stream, memory stays bounded: the filter stores only the keys of about the last ten
+// steps. Ten steps are about 1.25 windows, or more if the window is so short that rounding up
+// lengthens the step. Each key takes 4 bits more than in a GrowingFilter.
 
 #ifndef WORMHASH_EXPIRING_FILTER_H_
 #define WORMHASH_EXPIRING_FILTER_H_
@@ -29,7 +29,7 @@ const Factory& ExpiringFactory();
 using ExpiringLayout = CompiledLayout<FilterKind::kExpiring, ExpiringFactory>;
 }  // namespace internal
 
-// Insert() restarts the window of a key that is already present, but InsertIfNew() does not. A
+// Insert() renews the timestamp of a key that is already present, but InsertIfNew() does not. A
 // union takes the later of the two filters' clocks, and the later timestamp for each key, so both
 // clocks must count from the same origin. Clear() does not change the clock; ResetClock() does.
 template <typename Hasher = Xxh64>

@@ -21,8 +21,9 @@ namespace wormhash {
 class FileLock {
  public:
   // Waits for an exclusive flock() on the file at `path`. If that file does not exist yet, locks an
-  // empty hidden file in the same directory instead, and removes it on release. On a file system
-  // where a lock blocks readers, such as SMB, always locks the hidden file, and never removes it.
+  // empty hidden file in the same directory instead, which is removed on release. On a file system
+  // where a lock blocks readers, such as SMB, the hidden file is always the one locked, and it is
+  // never removed.
   static absl::StatusOr<FileLock> Acquire(const std::string& path);
 
   // Like Acquire(), but calls give_up() every few milliseconds while it waits, and returns Aborted

@@ -40,16 +40,16 @@ namespace wormhash {
 //
 // A Batch form takes any contiguous range of keys. A long batch overlaps its cache misses, so on a
 // filter that does not fit in the CPU's cache it can be several times as fast as single calls. On a
-// filter that fits, it gains less, or nothing. Each call has a fixed cost, so a batch of only a few
-// keys is slower than single calls. docs/performance.md has measurements.
+// smaller filter, the speedup is less, or none. Each call has a fixed cost, so a batch of only a
+// few keys is slower than single calls. docs/performance.md has measurements.
 //
 // A Column form takes a KeyColumn, whose rows may be null. See key_column.h.
 //
 // The "kind" of a filter is its FilterKind, and its "rate" is its false-positive rate. The growing,
 // counting and expiring filters are "filters that grow": they allocate memory as keys arrive.
 //
-// A moved-from filter has a bit_count() of 0, and reports every key as possibly present. The same
-// is true of a copy whose memory could not be allocated.
+// A moved-from filter has a bit_count() of 0, and reports every key as possibly present. So does a
+// copy whose allocation failed.
 template <typename Filter, typename Layout, typename Hasher>
 class FilterBase {
   static_assert(
@@ -67,8 +67,8 @@ class FilterBase {
 
   // Queries, which every filter and view has.
 
-  // Returns false only if `key` is not in the filter. True may be a false positive. Also returns
-  // true if the filter's hasher is an AnyHasher that cannot hash `key`.
+  // Returns true if `key` may be in the filter, and false if it certainly is not. If the filter's
+  // hasher is an AnyHasher that cannot hash `key`, returns true.
   template <typename Key>
   WORMHASH_ENTRY bool MayContain(const Key& key) const {
     if constexpr (kIsAny) {
@@ -164,9 +164,8 @@ class FilterBase {
   // The clock. Only an expiring filter and its views have one. docs/time.md gives its rules.
   //
   // A view shares its clock with its copies, and with the filter that it views. Several threads may
-  // call AdvanceTo(), FollowClock(), TakeClockWarning(), now() and the queries on those views at
-  // the same time. No other use of the filter or its views may overlap with these calls, just as
-  // none may overlap with an insert.
+  // use these views at once, but only for queries, AdvanceTo(), FollowClock(), TakeClockWarning()
+  // and now(). Any other call on the filter or its views must not run at the same time as these.
 
   // Moves the filter's clock forward to `time`, which is in the unit of the filter's Window. Does
   // not move it if `time` is earlier than now(). The clock of a loaded filter starts where it was
@@ -185,18 +184,18 @@ class FilterBase {
   // it before each use of the filter. It changes only a filter whose window is in
   // kUnixMilliseconds.
   //
-  // Unlike AdvanceTo(), it does not mistake a jump in the system date for elapsed time, so the jump
-  // does not expire keys. It shifts every key's timestamp instead. The shift fails if memory runs
-  // out, and the next call then retries it. A view cannot shift timestamps, so call FollowClock()
-  // on the filter itself before you save it.
+  // If the system date jumps, FollowClock() shifts every key's timestamp to match, so that the jump
+  // expires no keys. (AdvanceTo() would expire them.) If memory runs out, the shift fails and the
+  // next call retries it. A view cannot shift timestamps, so call FollowClock() on the filter
+  // itself before you save the filter.
   absl::Status FollowClock(SystemTime system) { return handle_.FollowClock(system); }
   // Corrects the filter's clock by setting it to `time`, which may be earlier or later than now().
   // Every key that is present is treated as if it had been inserted at `time`. On failure, nothing
-  // changes. The filter forgets its last reading of the system clock, so a program that uses
-  // FollowClock() should call it again immediately.
+  // changes. The reset discards the filter's last reading of the system clock, so if you use
+  // FollowClock(), call it right after the reset.
   absl::Status ResetClock(uint64_t time) { return handle_.ResetClock(time); }
   // Removes and returns one pending warning about the clock, or returns nullopt if there is none.
-  // Moving the clock, a union and an insert can each leave a warning.
+  // Warnings can come from moving the clock, from a union or from an insert.
   std::optional<ClockWarning> TakeClockWarning() { return handle_.TakeClockWarning(); }
   // Returns the time on the filter's clock, or 0 if this kind of filter has no clock.
   uint64_t now() const { return handle_.now(); }
@@ -216,17 +215,17 @@ class FilterBase {
   uint64_t bit_count() const { return shape().bits; }
   int probe_count() const { return handle_.spec().shape.probes; }
   WORMHASH_ENTRY const Hasher& hasher() const WORMHASH_BORROWS { return hasher_; }
-  // Returns how text was converted to this filter's keys, if the filter's file recorded that.
+  // Returns the recorded rules for converting text to this filter's keys. See key_form.h.
   KeyForm key_form() const { return handle_.spec().key_form; }
 
   // Returns the ceiling of a filter that grows: the most distinct keys that it can hold at one time
   // without exceeding its false-positive rate.
   uint64_t ceiling() const { return handle_.spec().ceiling; }
 
-  // Returns the filter's data, as its file stores it after the header: bit i is bit i % 64 of word
-  // i / 64. The span is empty for a view that is not aligned to 8 bytes, and for a filter that
-  // grows, whose data is not one array. It is valid until the filter is shrunk, assigned to or
-  // destroyed.
+  // Returns the filter's data as 64-bit words, with bit `i` at bit `i % 64` of word `i / 64`. A
+  // saved file has the same words after its header. The span is valid until the filter is shrunk,
+  // assigned to or destroyed. It is empty for a view that is not aligned to 8 bytes, and for a
+  // filter that grows, whose data is not one array.
   absl::Span<const uint64_t> words() const { return handle_.words(); }
 
   // Creating a filter of a fixed size.
@@ -246,7 +245,7 @@ class FilterBase {
 
   // Returns a filter of the given `shape` that keeps its bits in `words`, without copying or
   // clearing them. `words` must have WordCount() elements, and must hold either zeros or the
-  // words() of a filter with the same kind, shape and hasher. It must outlive the filter, the
+  // words() of a filter with the same kind, shape and hasher. `words` must outlive the filter, the
   // filter's views and any ParallelInserter writers.
   static absl::StatusOr<Filter> OverWords(absl::Span<uint64_t> words WORMHASH_BORROWS, Shape shape,
                                           Hasher hasher = Hasher()) {
@@ -263,7 +262,7 @@ class FilterBase {
 
   // Returns an empty filter whose false-positive rate stays at or below `fp_rate` for up to `keys`
   // distinct keys. Halving `keys` saves one bit per stored key. Fails if a 64-bit hash is too short
-  // to give `fp_rate` for that many keys, and the error then names the highest ceiling that works.
+  // to give `fp_rate` for that many keys. The error then gives the largest `keys` that works.
   static absl::StatusOr<Filter> WithCeiling(uint64_t keys, double fp_rate,
                                             Hasher hasher = Hasher()) {
     return MadeToGrow(keys, {}, fp_rate, std::move(hasher));
@@ -320,8 +319,8 @@ class FilterBase {
     return handle_.Insert(Access::ArrayOf(keys), kSharing);
   }
 
-  // Inserts `key`, and returns true if it was certainly not in the filter before. For a new key, it
-  // wrongly returns false at the filter's false-positive rate.
+  // Inserts `key`, and returns true if it was certainly not in the filter before. A new key that
+  // happens to be a false positive gets false.
   template <typename Key>
   WORMHASH_ENTRY absl::StatusOr<bool> InsertIfNew(const Key& key) {
     return WithHashOf(key, &Handle::InsertHashIfNew);
@@ -378,8 +377,8 @@ class FilterBase {
     return other.ApplyTo(handle_, hasher_, &Handle::UnionWith, internal::UnionTimes{system});
   }
   // Keeps only the keys that are also in `other`, which must meet the requirements of UnionWith().
-  // Every key that was in both filters is still found. A Bloom filter keeps many more set bits than
-  // those keys need, so its EstimatedKeyCount() is far too high afterwards.
+  // Every key that was in both filters is still found. In a Bloom filter, bits that the two filters
+  // share by chance also stay set, so EstimatedKeyCount() is far too high afterwards.
   absl::Status IntersectWith(const internal::FilterOrView<Filter>& other) {
     return other.ApplyTo(handle_, hasher_, &Handle::IntersectWith);
   }
@@ -401,8 +400,8 @@ class FilterBase {
     return Access::Stored<Filter>(std::move(handle));
   }
 
-  // Creates a filter by calling make(spec, arguments...), where `spec` describes this class's kind,
-  // `shape` and `hasher`.
+  // Creates a filter by calling `make(spec, arguments...)`. `spec` is an internal::Spec that holds
+  // `shape`, `hasher` and this class's kind of filter.
   template <typename Make, typename... Arguments>
   static absl::StatusOr<Filter> Made(Make make, Shape shape, Hasher hasher,
                                      const Arguments&... arguments) {

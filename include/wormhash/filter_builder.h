@@ -45,8 +45,8 @@ struct BuilderArgument<AnyFilter> {
 
 // A builder uses at most 12 bytes for each distinct key, however often the keys repeat, plus a
 // buffer of up to 20 MB. It keeps no reference to any key. Keys with the same 64-bit hash count as
-// one key. There are two exceptions. For a cuckoo filter, the builder finds duplicates as
-// DistinctKeys does, and uses as much memory. For a counting filter, every duplicate is counted.
+// one key, except in two kinds of filter. A counting filter counts every duplicate. For a cuckoo
+// filter, the builder finds duplicates as DistinctKeys does, and takes up to 22 bytes a key.
 //
 // Add() and AddBatch() return no status. If they run out of memory, or an AnyFilter's hasher does
 // not accept a key, Build() returns the error.
@@ -92,14 +92,14 @@ class FilterBuilder {
   }
 
   // Returns the smallest filter that holds the added keys with a false-positive rate of at most
-  // `fp_rate`. If a filter that grows has more keys than its ceiling, the ceiling is raised to
-  // match.
+  // `fp_rate`. A filter that grows keeps that rate only up to its ceiling(), so the ceiling is
+  // raised to the number of keys if necessary.
   absl::StatusOr<Filter> Build(double fp_rate, const BuildOptions& options = {}) && {
     return Finish({0, fp_rate}, options);
   }
 
-  // Returns the filter of the added keys that has the lowest false-positive rate among those whose
-  // data fits in `bytes` bytes.
+  // Returns a filter of the added keys, with the lowest false-positive rate that is possible in
+  // `bytes` bytes of data.
   absl::StatusOr<Filter> BuildForMemory(uint64_t bytes, const BuildOptions& options = {}) && {
     return Finish({0, 0, bytes}, options);
   }

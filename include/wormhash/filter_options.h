@@ -23,8 +23,8 @@ namespace wormhash {
 
 // Later releases may add members, so set them by name.
 struct FilterOptions {
-  // Returns the kind to use when the user has named none. That is the expiring kind if there is a
-  // `window`, and otherwise `usual`. Type() does not apply this rule, and reads only `kind`.
+  // Returns the kind to use when the user has named none. The result is kExpiring if `window` is
+  // set, and otherwise `usual`. Type() does not call this function; it uses the member `kind`.
   FilterKind ImpliedKind(FilterKind usual = FilterType().kind) const {
     return window ? FilterKind::kExpiring : usual;
   }
@@ -34,8 +34,8 @@ struct FilterOptions {
   // column of that type.
   absl::StatusOr<FilterType> Type() const;
 
-  // Returns an error that names an option which has no effect on this kind of filter. Type()
-  // ignores such an option, so the error is meant to be shown as a warning.
+  // Returns an error if an option is set that has no effect on this kind of filter. Type() simply
+  // ignores such an option, so show the error as a warning.
   absl::Status CheckAllUsed() const;
 
   // Returns the KeyForm with which to parse text for an existing filter. It is the form that
@@ -43,7 +43,7 @@ struct FilterOptions {
   absl::StatusOr<KeyForm> FormFor(const FilterType& filter) const;
 
   // Returns an error if queries parsed with FormFor(filter) would miss keys that the filter holds.
-  // If the filter records no KeyForm, any `type` is accepted, because its keys may be of any type.
+  // A filter that records no KeyForm may hold keys of any type, so any `type` is accepted for it.
   absl::Status CheckFormFor(const FilterType& filter) const;
 
   // Returns an error if `window` is set, and `filter` has a different window or is not expiring.

@@ -30,8 +30,7 @@ struct FilterType {
   FilterKind kind = FilterKind::kBlocked;
   // kSplitBlock requires a Parquet hasher, and no other kind accepts one.
   AnyHasher hasher{};
-  // How text is converted to keys. A saved filter records it, unless it is the default for
-  // `hasher`.
+  // How text is converted to keys. A saved filter records any form other than `hasher`'s default.
   KeyForm key_form{};
   // The most distinct keys that a growing, counting or expiring filter can hold without exceeding
   // its false-positive rate. The other kinds ignore it.

@@ -5,8 +5,9 @@
 //   auto seen = wormhash::GrowingFilter<>::ForRate(/*fp_rate=*/1e-6);
 //   absl::StatusOr<bool> is_new = seen->InsertIfNew("apple");
 //
-// Each key takes about log2(ceiling / (fp_rate * keys)) + 3.5 bits. The false-positive rate is at
-// most fp_rate * keys / ceiling. Past the ceiling it can exceed `fp_rate`, but no key is lost.
+// With `keys` keys in the filter, each takes about `log2(ceiling / (fp_rate * keys)) + 3.5` bits,
+// and the false-positive rate is at most `fp_rate * keys / ceiling`. Past the ceiling the rate can
+// exceed `fp_rate`, but no key is lost.
 
 #ifndef WORMHASH_GROWING_FILTER_H_
 #define WORMHASH_GROWING_FILTER_H_

@@ -116,9 +116,8 @@ class Rehashed {
  private:
   friend struct internal::Access;
 
-  // Returns whether `other` uses the same hash function. Copies of one Rehashed always do, and they
-  // share `lineage_`. Otherwise the two Hash objects are compared with their operator== if they
-  // have one, or else by their bytes or by their results on a few keys.
+  // Returns whether `other` uses the same hash function. Equal values of `lineage_` mean that the
+  // two are copies of one object. Otherwise IsSameFunction() compares their `Hash` objects.
   bool IsSameAs(const Rehashed& other) const {
     return lineage_ == other.lineage_ || internal::IsSameFunction(hash_, other.hash_);
   }

@@ -1,6 +1,5 @@
-// KeyColumn and Answers let a filter read keys from, and write answers to, a query engine's own
-// buffers, without copying. The memory layouts are Apache Arrow's, but this code does not need
-// Arrow.
+// KeyColumn and Answers let a filter read keys and write answers directly in a query engine's
+// buffers. The memory layouts are Apache Arrow's, but this code does not need Arrow.
 //
 //   auto names = KeyColumn::OfStrings(text, offsets).WithValidity(bitmap);
 //   std::vector<uint32_t> rows(names.rows());
@@ -27,8 +26,9 @@ struct KeyAccess;
 }
 
 // A KeyColumn points to the caller's buffers, which must not be freed, moved or resized while the
-// column is in use. No filter or builder keeps a column after a call returns. The functions that
-// take a range have extra overloads only so that Clang can warn about a dangling temporary.
+// column is in use. No filter or builder keeps a column after a call returns. Several members below
+// have overloads that behave identically, and exist only so that Clang can warn if a column would
+// point into a temporary container.
 //
 // A value in a column is the same key as that value passed to Insert() or MayContain(). Inserts
 // skip a row that is null or is not selected, and queries report it as absent.
@@ -39,9 +39,8 @@ struct KeyAccess;
 // columns made by OfHashes().
 class KeyColumn {
  public:
-  // Returns a column of strings, whose row i is the bytes of `text` from offsets[i] up to offsets[i
-  // + 1]. `offsets` is a contiguous range of 32- or 64-bit integers, with one more element than
-  // there are rows.
+  // Returns a column of strings. Row i is the bytes of `text` in `[offsets[i], offsets[i + 1])`, so
+  // there is one more offset than rows. `offsets` is a contiguous range of 32- or 64-bit integers.
   template <typename Offsets, std::enable_if_t<!internal::kOwnsElements<Offsets>, int> = 0>
   WORMHASH_ENTRY static KeyColumn OfStrings(std::string_view text WORMHASH_BORROWS,
                                             const Offsets& offsets) {
@@ -62,7 +61,7 @@ class KeyColumn {
     return OfStrings(std::string_view(text), offsets);
   }
 
-  // Returns a column of `rows` byte strings, whose row i is the `width` bytes at data + i * width.
+  // Returns a column of `rows` byte strings. Row i is the `width` bytes at `data + i * width`.
   WORMHASH_ENTRY static KeyColumn OfFixedWidth(const void* data WORMHASH_BORROWS, size_t width,
                                                size_t rows) {
     return KeyColumn({Type::kFixedWidth, data, rows, nullptr, width});
@@ -88,8 +87,8 @@ class KeyColumn {
     return OfHashes(absl::Span<const uint64_t>(hashes));
   }
 
-  // Returns a copy of this column in which row i is null if bit bit_offset + i of `bitmap` is 0.
-  // Bits are numbered from the lowest bit of each byte. If `bitmap` is nullptr, no row is null.
+  // Returns a copy of this column with null rows. Row i is null if bit `bit_offset + i` of `bitmap`
+  // is 0, counting from the lowest bit of each byte. If `bitmap` is nullptr, no row is null.
   WORMHASH_ENTRY KeyColumn WithValidity(const uint8_t* bitmap WORMHASH_BORROWS,
                                         size_t bit_offset = 0) const {
     KeyColumn column = *this;
@@ -111,7 +110,8 @@ class KeyColumn {
   }
 
   // Returns a column of the `count` rows that start at row `first`, or fewer if this column ends
-  // sooner. The new column numbers its rows from 0. It keeps the nulls, but drops the selection.
+  // sooner. The new column numbers its rows from 0. Null rows stay null, but any selection made by
+  // WithSelection() is dropped.
   KeyColumn Slice(size_t first, size_t count) const;
 
   // Returns the number of rows, including those that are null or are not selected.
@@ -119,8 +119,7 @@ class KeyColumn {
 
   // For IsNull() and StringAt(), `row` must be less than rows().
   bool IsNull(size_t row) const { return !internal::IsValid(keys_, row); }
-  // Returns the bytes of `row`, or nullopt if the column holds numbers or the row's offsets are
-  // bad.
+  // Returns the bytes of `row`, or nullopt if the column holds numbers or the offsets are bad.
   std::optional<std::string_view> StringAt(size_t row) const;
 
  private:
@@ -149,7 +148,7 @@ class Answers {
     return Answers({Array::kBools, answers.data(), answers.size()});
   }
 
-  // The answer for row i is written to bit bit_offset + i of `bitmap`, and the other bits are left
+  // The answer for row i is written to bit `bit_offset + i` of `bitmap`, and other bits are left
   // unchanged. `bitmap` may be the column's own validity bitmap, which is then updated in place.
   WORMHASH_ENTRY static Answers Bitmap(absl::Span<uint8_t> bitmap WORMHASH_BORROWS,
                                        size_t bit_offset = 0) {

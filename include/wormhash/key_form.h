@@ -1,6 +1,6 @@
-// A KeyForm says how text is converted to a key: as which type it is parsed, and whether white
-// space and case are ignored. A filter can record its form, so that programs that have only text,
-// such as the wormhash command and the Python package, convert it the same way every time.
+// A KeyForm says how text is converted to a key: which type to parse it as, and whether to ignore
+// white space and case. A filter can record its form, so that programs that have only text, such as
+// the wormhash command and the Python package, convert it the same way every time.
 //
 //   bool maybe = view->MayContainText("Ada@example.org");
 //
@@ -40,9 +40,9 @@ struct KeyForm {
   static std::vector<std::string> TypeNames();
   static absl::StatusOr<Type> TypeNamed(std::string_view name);
 
-  // Returns this form as a filter with `hasher` would record it, or an error if `hasher` does not
-  // accept keys of this type. If `hasher` hashes only numbers, kString is replaced by the hasher's
-  // own numeric type. `trim` and `ignore_case` are cleared if they have no effect on the type.
+  // Returns this form normalised for `hasher`, which is how a filter records it. If `hasher` takes
+  // only numbers, kString becomes the hasher's numeric type. `trim` and `ignore_case` are cleared
+  // if they have no effect on the type. Fails if `hasher` does not accept keys of this type.
   absl::StatusOr<KeyForm> Under(const AnyHasher& hasher) const;
 
   // Returns a description such as "hex, trim".
@@ -80,8 +80,8 @@ class KeyParser {
 
   // Converts `values` to keys, keeping its nulls and its selection. Strings are parsed as text.
   // Numbers are converted to the form's numeric type, and a NaN becomes a null if that type is an
-  // integer. If the filter records no form, it may hold keys of any type, so numbers are left
-  // unchanged.
+  // integer. A filter that records no KeyForm may hold keys of any type, so for such a filter
+  // numbers are not converted.
   absl::StatusOr<KeyColumn> ParseColumn(const KeyColumn& values) WORMHASH_BORROWS;
 
   // Like ParseColumn(), but for strings that hold binary data. If the form's type is kHex or kUuid,
@@ -95,15 +95,13 @@ class KeyParser {
   // After a failed call, returns the index of the value that caused the failure.
   size_t bad_row() const { return bad_row_; }
 
-  // Returns a warning if some keys of the last parsed column are probably not what the caller
-  // meant, or an empty string otherwise. The warning says how to fix the input. The string is never
-  // freed.
+  // Returns a warning, with advice, if some keys of the last parsed column are probably not what
+  // the caller meant. Otherwise returns an empty string. The string is never freed.
   std::string_view doubt() const { return doubt_; }
 
-  // A filter whose hasher is a mixer cannot record that it holds only integers, so the value 1.0
-  // may be in it either as a float or as the integer 1. After a column of floats is parsed for such
-  // a filter, this returns the same column with whole numbers as integers and NaNs as nulls. A
-  // query must try both columns.
+  // Returns the last parsed column with whole floats as integers and NaNs as nulls. It is set only
+  // for a column of floats and a Mixed<> hasher. A filter with that hasher cannot record that it
+  // holds only integers, so it may hold either 1.0 or 1, and a query must try both columns.
   const std::optional<KeyColumn>& as_integers() const { return as_integers_; }
 
  private:

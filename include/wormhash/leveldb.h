@@ -4,9 +4,8 @@
 //   leveldb::Options options;
 //   options.filter_policy = wormhash::NewLevelDbFilterPolicy(/*bits_per_key=*/10);
 //
-// This header needs LevelDB and xxhash.h. A program that uses it need not link the wormhash
-// library. docs/leveldb.md explains what happens to a database that was written with another
-// policy.
+// This header needs LevelDB and xxhash.h, but not the compiled wormhash library. docs/leveldb.md
+// explains what happens to a database that was written with another policy.
 
 #ifndef WORMHASH_LEVELDB_H_
 #define WORMHASH_LEVELDB_H_
@@ -33,7 +32,7 @@ class LevelDbPolicy final : public leveldb::FilterPolicy {
  public:
   explicit LevelDbPolicy(unsigned bits_per_key) : bits_per_key_(bits_per_key) {}
 
-  // LevelDB stores this name in each table, and reads a filter only with the policy that it names.
+  // LevelDB stores this name in each table, and uses the table's filter only if the names match.
   const char* Name() const override { return "wormhash.BareFilter.xxh3"; }
 
   void CreateFilter(const leveldb::Slice* keys, int count, std::string* bytes) const override {

@@ -11,9 +11,9 @@
 //
 // The mutexes that the writers use belong to the filter, so writers from different inserters may
 // run at the same time. Nothing else may use the filter during a call on a writer. A writer buffers
-// its keys, so queries, copies, saves and unions that read the filter can miss those keys until the
-// writer is flushed or destroyed. To query during the inserts, use ConcurrentFilter, whose inserts
-// are several times slower.
+// its keys until it is flushed or destroyed. Until then, queries, copies, saves and unions can miss
+// those keys. To query during the inserts, use ConcurrentFilter, whose inserts are several times
+// slower.
 //
 // While no writer is in a call, the filter may be moved, shrunk, cleared, intersected or destroyed.
 // These operations act as if the buffered keys had been inserted first, and the writers remain
@@ -101,9 +101,9 @@ class ParallelInserter {
 };
 
 // InsertOnThreads() and MayContainOnThreads() are multithreaded versions of filter.InsertColumn()
-// and filter.MayContainColumn(), for any kind of filter. They work on the calling thread and start
-// up to `threads` - 1 more. They start fewer, or none, if more would not help: when `keys` is
-// short, or when inserting into a filter that is not a Bloom filter.
+// and filter.MayContainColumn(), for any kind of filter. They use up to `threads` threads,
+// including the calling thread. They use fewer if `keys` is short. Inserts into a filter that is
+// not a Bloom filter always use one thread.
 template <typename Filter>
 absl::Status InsertOnThreads(Filter& filter, const KeyColumn& keys, int threads) {
   static_assert(!internal::kIsView<Filter>, "a view is read-only");

@@ -1,6 +1,6 @@
-// Detects when a filter exceeds the false-positive rate that it was sized for, which is called its
-// promise. That happens if the filter has too many keys, or if they are crowded into one part of
-// it. Such a filter still finds all its keys, so the problem would otherwise go unnoticed.
+// A filter's "promise" is the false-positive rate that it was sized for. This header detects when a
+// filter exceeds that rate, because it has too many keys or they are crowded into one part of it.
+// Such a filter still finds all its keys, so the problem would otherwise go unnoticed.
 //
 //   wormhash::PromiseWatch watch(filter, /*fp_rate=*/0.01);
 //   filter.InsertBatch(keys);
@@ -43,10 +43,9 @@ class PromiseWatch {
   // Starts to watch `filter`. Construct the watch before the inserts begin. It shares the filter's
   // memory, so it sees later inserts.
   //
-  // `fp_rate` is the promised false-positive rate. A saved filter does not record that rate, so
-  // that equal filters have equal bytes. If `fp_rate` is nullopt, the watch reads the whole filter
-  // and infers a power of ten from its shape and its number of keys. `room` is the number of
-  // further keys that the caller knows will fit.
+  // `fp_rate` is the false-positive rate that the filter was sized for, which a saved filter does
+  // not record. If `fp_rate` is nullopt, the watch reads the whole filter and guesses the rate from
+  // the filter's shape and number of keys. `room` is how many more keys the caller knows will fit.
   PromiseWatch(AnyFilterView filter, std::optional<double> fp_rate, uint64_t room = 0);
 
   // Records that `keys` more keys were inserted. Returns true if it is time to call Check().
@@ -55,10 +54,10 @@ class PromiseWatch {
     return unchecked_ > due_;
   }
 
-  // Returns an Overfill if the filter is clearly overfilled, and nullopt otherwise. Reads the whole
-  // filter, unless both the counted inserts and a sample of the filter show that there is still
-  // room. After Check() has returned an Overfill, Count() always returns false. If memory runs out,
-  // Check() returns nullopt and Count() keeps returning true.
+  // Returns an Overfill if the filter is clearly overfilled, and nullopt otherwise. The call may
+  // read the whole filter. It reads only a sample if both the sample and the number of inserts show
+  // that there is still room. After Check() has returned an Overfill, Count() always returns false.
+  // If memory runs out, Check() returns nullopt and Count() keeps returning true.
   std::optional<Overfill> Check();
 
  private:
@@ -76,9 +75,9 @@ class PromiseWatch {
   double keys_at_last_check_ = -1;
 };
 
-// Returns an error if the keys of `filter`, which a FilterBuilder sized for `fp_rate`, are so
-// crowded into one part that the filter exceeds that rate. The error is meant to be shown as a
-// warning. For most filters, the call reads only a sample.
+// Checks a `filter` that a FilterBuilder sized for `fp_rate`. Returns an error, to be shown as a
+// warning, if the filter exceeds that rate because its keys are crowded into one part of it. For
+// most filters, the call reads only a sample.
 absl::Status CheckNotCrowded(const AnyFilterView& filter, double fp_rate);
 
 // Returns an error if ShrinkToFit() saved little memory but made the false-positive rate of

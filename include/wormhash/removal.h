@@ -1,6 +1,5 @@
-// Erases many keys from a cuckoo or counting filter, after checking that this is safe. A key that
-// was never inserted may be a false positive, and erasing it then removes the key that it collides
-// with.
+// Erases many keys from a cuckoo or counting filter, after checking that this is safe. The danger
+// is a key that was never inserted but is a false positive: erasing it removes another key.
 //
 //   wormhash::Removal removal(filter.type());
 //   absl::Status status = removal.AddColumn(keys);
@@ -22,9 +21,8 @@
 namespace wormhash {
 
 // Returns FailedPrecondition if erasing `keys` distinct keys would probably remove some other key.
-// `absent` is how many of them the filter reports as absent. From that number and the filter's
-// false-positive rate, the function estimates how many of the rest are false positives. It may read
-// the whole filter.
+// `absent` is how many of those keys the filter reports as absent. The more there are, the likelier
+// it is that some of the rest are false positives. The call may read the whole filter.
 absl::Status CheckErasesAreSafe(const AnyFilterView& filter, uint64_t keys, uint64_t absent);
 
 // A Removal collects the keys to erase. Its memory depends only on the number of distinct keys. For

@@ -60,15 +60,14 @@ enum class ParquetSizes {
 };
 
 // Returns the smallest shape of `kind` that holds `keys` distinct keys with an expected
-// false-positive rate of at most `fp_rate`, including the false positives that come from using a
-// 64-bit hash. Among shapes of equal size, picks the one with the fewest probes. The size of a
-// ribbon or growing filter varies a little with its keys, so for those kinds ShapeForCapacity() and
-// ShapeForMemory() return estimates.
+// false-positive rate of at most `fp_rate`, as ExpectedFpRateWithHash() computes it. Among shapes
+// of equal size, picks the one with the fewest probes. For a ribbon or growing filter the result is
+// an estimate, because the size varies a little with the keys.
 absl::StatusOr<Shape> ShapeForCapacity(FilterKind kind, uint64_t keys, double fp_rate,
                                        ParquetSizes sizes = ParquetSizes::kArrow);
 
-// Returns the shape of `kind` that has the lowest false-positive rate for `keys` distinct keys,
-// among those whose data fits in `bytes` bytes.
+// Returns the shape of `kind` that fits in `bytes` bytes of data with the lowest false-positive
+// rate for `keys` distinct keys. For a ribbon or growing filter the result is an estimate.
 absl::StatusOr<Shape> ShapeForMemory(FilterKind kind, uint64_t keys, uint64_t bytes,
                                      ParquetSizes sizes = ParquetSizes::kArrow);
 
@@ -78,7 +77,7 @@ absl::StatusOr<uint64_t> WordCount(FilterKind kind, Shape shape);
 
 // Returns the exact expected false-positive rate of a filter of `kind` and `shape` that holds
 // `keys` distinct keys, assuming ideal hashing. `shape.bits` is first rounded down to a valid size.
-// Using a 64-bit hash adds at least keys / 2^64 to this rate; see docs/worm-hashing.md.
+// Collisions of 64-bit hashes add at least `keys / 2^64` to this rate; see docs/worm-hashing.md.
 absl::StatusOr<double> ExpectedFpRate(FilterKind kind, Shape shape, uint64_t keys);
 
 // Returns ExpectedFpRate() plus the rate of false positives that come from using a 64-bit hash.

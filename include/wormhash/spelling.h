@@ -1,7 +1,6 @@
 // Detects queries whose keys have a different representation, or "spelling", from the keys that
 // were inserted. For example, the integer 1, the float 1.0 and the text "1" are three different
-// keys, and a UUID's bytes differ from its text. A saved filter need not record which spelling it
-// holds.
+// keys, and a UUID's bytes differ from its text. A saved filter may not record its spelling.
 //
 //   wormhash::SpellingWatch watch(filter);
 //   if (watch.Count(keys)) {
@@ -36,29 +35,29 @@ struct OtherSpelling {
   // that the filter holds, such as "integers". The strings are never freed.
   const char* given = "";
   const char* found = "";
-  // The KeyForm type that parses text into the `found` representation. It is nullopt if `found` is
-  // text that ends in ".0", which no KeyForm produces.
+  // The KeyForm type that converts text to the keys that the filter holds. It is nullopt if the
+  // filter holds text such as "1.0" where the queries have 1, because no KeyForm appends ".0".
   std::optional<KeyForm::Type> type;
 };
 
 // A SpellingWatch samples the queried keys that the filter reports as absent, and queries them
-// again in their other spellings. It reports a spelling if at least two keys are found in it, and
-// false positives would produce that many less than once in a million queries. Strings, integers
-// and floats are sampled separately, often at first and eventually one key in 16,384. A filter that
-// records a KeyForm is not watched, because text and numbers are converted to that form anyway.
+// again in their other representations, such as the integer 1 for the text "1". It reports a
+// representation only if at least two keys are found in it, and the chance that they are merely
+// false positives is below one in a million. It samples often at first, and eventually one key in
+// 16,384. A filter that records a KeyForm is not watched, because the form converts all queries.
 class SpellingWatch {
  public:
   // Starts to watch `filter`. The watch shares the filter's memory and does not copy it.
   explicit SpellingWatch(AnyFilterView filter);
 
-  // Records that the caller is querying `keys`. Returns true if they should be passed to Check().
+  // Records that the caller is querying `keys`. Returns true if it is time to call Check(keys).
   bool Count(const KeyColumn& keys) {
     const internal::KeyArray& array = internal::Access::ArrayOf(keys);
     return (schedules_[SortOf(array.type)].rows_to_go -= static_cast<int64_t>(array.rows)) <= 0;
   }
 
-  // Queries the filter with a sample of `keys`, and returns the evidence if it finds them in
-  // another spelling. If you will insert `keys`, call this first. After Check() has returned
+  // Returns evidence if a sample of `keys` shows that the filter holds them in another
+  // representation. If you will insert `keys`, call Check() first. After Check() has returned
   // evidence, Count() always returns false.
   std::optional<OtherSpelling> Check(const KeyColumn& keys);
 
@@ -86,9 +85,8 @@ class SpellingWatch {
     return type >= KeyType::kStringViews && type <= KeyType::kFixedWidth ? kStrings : kIntegers;
   }
 
-  // Queries `hash`, which is the hash of an absent key in another `spelling`, and adds the result
-  // to that spelling's Tally. Returns true if the Tally now shows that the filter uses that
-  // spelling.
+  // Queries `hash`, the hash of an absent key converted to the representation numbered `spelling`,
+  // and updates `tallies_`. Returns true if there is now enough evidence for that representation.
   bool Try(Sort sort, size_t spelling, uint64_t hash);
 
   AnyFilterView filter_;

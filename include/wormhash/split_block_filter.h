@@ -24,9 +24,8 @@ namespace wormhash {
 
 // `Column` is the Parquet column's physical type: std::string_view, int32_t, int64_t, float or
 // double. Passing a key of another width does not compile. As in Parquet, a floating-point key is
-// hashed by its bit pattern. A query for a zero therefore tries both 0.0 and -0.0, and a query for
-// a NaN also tries the usual NaN bit patterns. MayContainHash() tries only the hash that it is
-// given.
+// hashed by its bit pattern. A query for zero therefore tries both 0.0 and -0.0, and a query for a
+// NaN also tries the usual NaN bit patterns. MayContainHash() tries only the given hash.
 template <typename Column = std::string_view>
 class SplitBlockFilter
     : public BloomFilterBase<SplitBlockFilter<Column>, internal::SplitBlockLayout,
@@ -65,9 +64,9 @@ class SplitBlockFilter
   }
   absl::StatusOr<std::string> ToParquet() const { return this->handle_.ToParquet(); }
 
-  // Shrinks the filter to the smallest size that `sizes` allows at which CurrentFpRate() is at most
-  // `fp_rate`. It keeps all its keys, and never grows. Fails if CurrentFpRate() is already above
-  // `fp_rate`, or if the filter was made by OverWords().
+  // Shrinks the filter as far as possible while CurrentFpRate() stays at most `fp_rate`, to one of
+  // the allowed `sizes`. The filter keeps all its keys, and never grows. Fails if CurrentFpRate()
+  // is already above `fp_rate`, or if the filter was made by OverWords().
   absl::Status ShrinkToFit(double fp_rate, ParquetSizes sizes = ParquetSizes::kArrow) {
     return this->handle_.ShrinkToFit({0, fp_rate, std::nullopt, sizes});
   }

@@ -23,8 +23,8 @@ struct Window {
     // filter refuses inserts while its clock is still 0.
     kUnixMilliseconds = 1,
     // The clock counts inserts: each successful insert advances it by one, even if the key was
-    // already present. After an insert fails, the caller may be retrying a batch, so keys that are
-    // already present do not advance the clock until a new key has been inserted.
+    // already present. The exception is after a failed insert, when the caller may be retrying a
+    // batch. To avoid counting keys twice, the clock then waits for a new key.
     kInserts = 2,
   };
 

@@ -19,8 +19,8 @@
 
 namespace wormhash {
 
-// The range of indices [0, size()), where size() is always odd. Multiplying a Worm's state by an
-// even size would shift zeros into the state, so this type cannot represent an even size.
+// The range of indices [0, size()), where size() is always odd. A Worm multiplies its state by the
+// size at each step, and an even size would gradually fill the state with zero bits.
 class OddRange {
  public:
   // Returns the largest odd range of at most `size` indices. A range is never empty, so a `size` of
@@ -40,9 +40,9 @@ class OddRange {
   uint64_t size_;
 };
 
-// Generates a sequence of indices from `hash`. The indices are the digits of the fraction hash /
-// 2^64, where each digit's base is the size of the range passed to Next(). `hash` must be well
-// mixed: a small value yields zeros at first, and 0 yields only zeros.
+// Generates a sequence of indices from `hash`. The indices are the digits of the fraction
+// `hash / 2^64`, written in base `range.size()`. `hash` must be well mixed: a small value yields
+// zeros at first, and 0 yields only zeros.
 class Worm {
  public:
   WORMHASH_ENTRY explicit constexpr Worm(uint64_t hash) : state_(hash) {}

@@ -4,8 +4,7 @@
 #ifndef WORMHASH_WORMHASH_H_
 #define WORMHASH_WORMHASH_H_
 
-// platform.h is included first, so that on an unsupported platform its error is the first one
-// shown.
+// platform.h comes first, so that its error is the first one shown on an unsupported platform.
 #include "wormhash/internal/platform.h"
 
 // The public headers.

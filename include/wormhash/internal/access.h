@@ -1,5 +1,5 @@
-// Access is the only friend of the filter classes. The library uses it to construct a filter from a
-// Handle and to reach a filter's private members, so that neither needs a public member.
+// Access is the only friend of the filter classes. The library uses it to call their private
+// constructors and to reach their private members.
 
 #ifndef WORMHASH_INTERNAL_ACCESS_H_
 #define WORMHASH_INTERNAL_ACCESS_H_
@@ -78,8 +78,8 @@ struct Access : KeyAccess {
     }
   }
 
-  // Returns whether two hashers have the same state apart from their id and seed. Handle compares
-  // those two separately.
+  // Returns false if two hashers of one type are not known to be the same function. It may ignore
+  // their seeds, which Handle compares separately.
   template <typename Hasher>
   static bool IsSame(const Hasher& a, const Hasher& b) {
     if constexpr (kIsComparable<Hasher>) return a == b;
@@ -108,9 +108,9 @@ class FilterOrView {
       : handle_(Access::HandleOf(view)), hasher_(view.hasher()) {}
   // NOLINTEND(google-explicit-constructor)
 
-  // Calls `operation`, a member function of Handle, on `handle`, and passes it this object's filter
-  // and then `more`. `hasher` is the hasher of `handle`'s filter. Fails if the two filters' hashers
-  // have the same seed but are not known to be the same function.
+  // Calls `(handle.*operation)(handle_, more...)`, such as a union of this object's filter into
+  // `handle`. `hasher` belongs to `handle`'s filter. Fails first if `hasher` and `hasher_` may be
+  // different functions. If their seeds differ, `operation` reports the error instead.
   template <typename Operation, typename... More>
   absl::Status ApplyTo(Handle& handle, const Hasher& hasher, Operation operation,
                        const More&... more) const {

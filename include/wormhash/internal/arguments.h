@@ -14,8 +14,8 @@
 namespace wormhash::internal {
 
 // True if `Range` owns its elements, as a container does and a span does not. The test is whether
-// the elements of a const `Range` are const. A pointer into a temporary span stays valid, but a
-// pointer into a temporary container would dangle.
+// the elements of a const `Range` are const. Ownership matters because a pointer into a temporary
+// container would dangle.
 template <typename Range, typename = void>
 inline constexpr bool kOwnsElements = false;
 template <typename Range>
@@ -34,8 +34,8 @@ template <typename Text>
 using IfExpiringString =
     std::enable_if_t<std::is_same_v<std::remove_const_t<Text>, std::string>, int>;
 
-// These two enable the overloads that warn about a hash of fewer than 64 bits. A literal such as 0
-// has the type int and should not cause a warning, so an int matches only if it is an lvalue.
+// These two enable the overloads that warn about a hash of fewer than 64 bits. The type `int` is a
+// special case: an `int` variable causes the warning, but a literal such as 0 must not.
 template <typename Hash>
 using IfNarrowHash =
     std::enable_if_t<std::is_integral_v<Hash> && (sizeof(Hash) < sizeof(uint64_t)) &&

@@ -25,10 +25,10 @@ struct AtomicProbes : Layout {
   // Inserts the key and returns whether it was new. If several threads insert the same key at once,
   // at most one of them gets true.
   //
-  // Each thread finds the last of the key's bits that is still 0, sets all the other bits, and sets
-  // that last bit at the end. It returns true if its own write changed the last bit. A second
-  // thread either races for the same bit, or has seen that bit set. In the second case it also sees
-  // all the earlier bits set, so it has no bit left to change.
+  // A thread finds the key's last bit that is still 0, and sets that "deciding" bit after all the
+  // others. It returns true only if its own write changed the deciding bit. If a second thread
+  // picks the same deciding bit, only one of the two writes changes it. If the second thread finds
+  // that bit already set, then all the key's bits are set, so it returns false.
   //
   // A bit that is already set is not written again, so its cache line stays shared between cores.
   WORMHASH_INLINE static bool Insert(const Geometry& filter, uint64_t hash) {

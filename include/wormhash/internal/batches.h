@@ -61,8 +61,8 @@ WORMHASH_INLINE absl::Status ForEachPiece(const Hasher& hasher, const Keys& keys
   }
 }
 
-// The Layout argument of FilterBase for a kind that has no inline insert or query code. Even
-// operations on single keys then call the compiled library.
+// The `Layout` argument of FilterBase for a kind of filter that has no inline insert or query code.
+// All operations on such a filter, even on single keys, call into the compiled library.
 template <FilterKind Kind, const Factory& (*KindFactory)()>
 struct CompiledLayout {
   static constexpr FilterKind kKind = Kind;
@@ -81,8 +81,8 @@ inline constexpr bool kIsCompiled<CompiledLayout<Kind, KindFactory>> = true;
 template <typename Layout>
 inline constexpr Sharing kSharingOf = Sharing::kExclusive;
 
-// Returns the factory for `kind`, or null if `Layout` does not support that kind. Unless `Layout`
-// is AnyLayout, this refers to only one factory, so the program does not link the other kinds.
+// Returns the factory for `kind`, or null if `Layout` does not support that kind. Only AnyLayout
+// refers to every factory, so a program that uses one kind of filter links only that kind's code.
 template <typename Layout>
 const Factory* FactoryFor(FilterKind kind) {
   if constexpr (Layout::kKind == FilterKind{}) {

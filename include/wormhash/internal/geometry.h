@@ -19,8 +19,8 @@ struct Geometry {
   uint64_t range;  // The number of bits, blocks or buckets to choose from.
   int probes;
   int fingerprint_bits;
-  // Only cuckoo filters use these two precomputed masks. `slot_ones` has a 1 in the lowest bit of
-  // each fingerprint slot that one 64-bit load covers.
+  // Only cuckoo filters use these two precomputed masks. A 64-bit load reads several fingerprint
+  // slots at once, and `slot_ones` has a 1 at the lowest bit of each of those slots.
   uint64_t largest_fingerprint = 0;
   uint64_t slot_ones = 0;
 };
@@ -41,9 +41,9 @@ WORMHASH_INLINE void SetBit(uint64_t* words, uint64_t bit) {
   words[bit / 64] |= uint64_t{1} << (bit % 64);
 }
 
-// Each Bloom filter layout defines a key's bits by its ForEachProbe(), which calls
-// visit(words, bit) for each of them. PlainInsert() and PlainContains() are the scalar reference
-// implementations: every optimised version must give the same results.
+// Each Bloom filter layout has a ForEachProbe(), which calls `visit(words, bit)` for each bit that
+// a key sets. PlainInsert() and PlainContains() are the scalar reference implementations: every
+// optimised version must give the same results.
 template <typename Layout>
 WORMHASH_INLINE void PlainInsert(const Geometry& filter, uint64_t hash) {
   Layout::ForEachProbe(filter, hash, [](uint64_t* words, uint64_t bit) WORMHASH_INLINE_LAMBDA {

@@ -57,7 +57,7 @@ class Handle {
   static absl::StatusOr<Handle> FromParquet(std::string_view bytes, HasherId hasher);
   // These functions return views of a saved filter. They do not check its data; Verify() does.
   static absl::StatusOr<Handle> View(std::string_view bytes, const Expected& expected);
-  // The ViewOwning() views own their bytes. If `bytes` is not a filter, it is not moved from.
+  // ViewOwning() returns a view that owns its bytes. Invalid `bytes` are left unchanged.
   static absl::StatusOr<Handle> ViewOwning(std::string&& bytes, const Expected& expected);
   static absl::StatusOr<Handle> ViewOwning(const std::string& bytes, const Expected& expected);
   static absl::StatusOr<Handle> Map(const std::string& path, const Expected& expected);
@@ -70,8 +70,8 @@ class Handle {
 
   const Spec& spec() const { return *spec_; }
   const std::shared_ptr<Store>& store() const { return store_; }
-  // A handle that owns its store reads a cached copy of the geometry, which saves a pointer load. A
-  // view must read the store's geometry, because the owner may shrink the store.
+  // Returns the filter's address and dimensions. The filter's own handle uses a cached copy, which
+  // saves a pointer load. A view cannot use a cached copy, because the filter may be shrunk.
   template <bool IsView = false>
   WORMHASH_INLINE const Geometry& geometry() const {
     return IsView ? *store_geometry_ : geometry_;
@@ -84,13 +84,14 @@ class Handle {
 
   bool Contains(uint64_t hash) const;
   bool ContainsKey(const KeyArray& key) const;
-  // `hash` is Parquet's hash of a floating-point zero or NaN. Parquet hashes the raw bits, so this
-  // also queries the hashes of +0.0 and -0.0, or if `is_nan` those of the two standard NaNs.
+  // Queries a floating-point zero or NaN in a Parquet filter. Parquet hashes the raw bits, so equal
+  // values can have different hashes. Tries `hash`, then both zeros or (if `is_nan`) both NaN
+  // signs.
   bool ContainsEqualValue(uint64_t hash, bool is_nan, Sharing sharing) const;
   absl::StatusOr<uint64_t> HashText(std::string_view text) const;
   bool ContainsText(std::string_view text) const;
   void Prefetch(uint64_t hash) const;
-  // Query() requires keys with no validity bitmap and no selection. Answer() accepts any KeyArray.
+  // Query() requires that no row of `keys` is null or unselected. Answer() accepts any KeyArray.
   absl::Status Query(const KeyArray& keys, absl::Span<bool> answers,
                      Sharing sharing = Sharing::kExclusive) const;
   absl::StatusOr<size_t> Answer(const KeyArray& keys, const AnswerArray& answers,
@@ -106,7 +107,7 @@ class Handle {
   bool Equals(const Handle& other) const;
   absl::StatusOr<bool> Includes(const Handle& other) const;
 
-  // If the filter's kind does not support one of these, the error says what to do instead.
+  // Modifiers. If the filter's kind does not support one, its error says what to do instead.
   absl::Status InsertHash(uint64_t hash);
   absl::StatusOr<bool> InsertHashIfNew(uint64_t hash);
   absl::Status Insert(const KeyArray& keys, Sharing sharing = Sharing::kExclusive);

@@ -45,8 +45,8 @@ inline constexpr HasherId kHasherId = HasherId::kCustom;
 struct HasherSpec {
   HasherId id = HasherId::kCustom;
   uint64_t seed = 0;
-  // A mixer xors each key with this value, which is derived from `seed`. For any other hasher it
-  // equals `seed`.
+  // For a Mixed<> hasher, the value derived from `seed` that is xored into each key. For any other
+  // hasher, a copy of `seed`.
   uint64_t salt = 0;
 };
 HasherSpec MakeHasherSpec(HasherId id, uint64_t seed);

@@ -16,9 +16,10 @@
 #endif
 
 // WORMHASH_ENTRY takes the place of WORMHASH_INLINE on public member functions. A user may take the
-// address of one, which emits an out-of-line copy. An ABI tag therefore adds the enabled
-// instruction sets to the symbol name, so that the linker keeps such copies apart. GCC refuses to
-// force inlining into a caller that has its own target attribute, so on GCC inlining is not forced.
+// address of such a function, which emits an out-of-line copy. An ABI tag adds the enabled
+// instruction sets to the copy's symbol name, so the linker keeps copies with different flags
+// apart. On GCC inlining is not forced, because forcing it fails in a caller with a target
+// attribute.
 #if !defined(__GNUC__)
 #define WORMHASH_ENTRY inline
 #elif defined(__clang__)
@@ -27,9 +28,9 @@
 #define WORMHASH_ENTRY inline __attribute__((abi_tag(WORMHASH_FEATURES)))
 #endif
 
-// WORMHASH_FEATURES is the list of ABI tags for WORMHASH_ENTRY. The macro of an enabled instruction
-// set expands to 1, and that of a disabled one stays as its name, so different flags give different
-// tag strings.
+// WORMHASH_FEATURES is the list of ABI tags for WORMHASH_ENTRY. Each tag is a string made from the
+// compiler's feature macros. For example, __AVX2__ contributes "1" if AVX2 is enabled and
+// "__AVX2__" if it is not, so different flags give different tags.
 #if defined(__x86_64__)
 #define WORMHASH_FEATURES                                                                 \
   WORMHASH_TAG(__SSE3__, __SSSE3__, __SSE4_1__, __SSE4_2__, __POPCNT__, __AVX__),         \
@@ -45,9 +46,9 @@
 #define WORMHASH_TAG(a, b, c, d, e, f) WORMHASH_TAG_EXPANDED(a, b, c, d, e, f)
 #define WORMHASH_TAG_EXPANDED(a, b, c, d, e, f) "w" #a #b #c #d #e #f
 
-// WORMHASH_BORROWS marks a parameter that the function's result refers to. Placed after a member
-// function's parameter list, it marks `*this`. Clang then warns if the argument is a temporary that
-// the result outlives.
+// WORMHASH_BORROWS marks a parameter that the function's result points into, so that Clang can warn
+// if the result outlives a temporary argument. After a member function's parameter list, it marks
+// `*this`.
 #if defined(__has_cpp_attribute)
 #if __has_cpp_attribute(clang::lifetimebound)
 #define WORMHASH_BORROWS [[clang::lifetimebound]]

@@ -1,5 +1,5 @@
 // KeyAccess is the friend through which the library reads the private data of KeyColumn, Answers
-// and AnyHasher, so that none of them needs a public member for that.
+// and AnyHasher.
 
 #ifndef WORMHASH_INTERNAL_KEY_ACCESS_H_
 #define WORMHASH_INTERNAL_KEY_ACCESS_H_

@@ -42,8 +42,8 @@ struct KeyArray {
   size_t first_index = 0;  // The index of row 0 in the caller's whole batch, for error messages.
 
   static constexpr size_t kEveryRow = SIZE_MAX;
-  // A value of `first_index`. It means that the rows do not correspond to the rows that the user
-  // passed, so error messages must not give a row number.
+  // `first_index` is set to kNoIndex if these rows do not correspond to the rows that the user
+  // passed. Error messages then give no row number.
   static constexpr size_t kNoIndex = SIZE_MAX;
 };
 

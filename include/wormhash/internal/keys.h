@@ -69,8 +69,9 @@ WORMHASH_INLINE To BitCast(From from) {
 
 inline constexpr uint64_t kNanWord = 0x7ff8000000000000;
 
-// Converts `key` to a double and returns its bits. A program that is linked with -ffast-math makes
-// the processor read a subnormal float as 0, so such a float is rebuilt from its integer mantissa.
+// Converts `key` to a double and returns its bits. In a program linked with -ffast-math, the
+// processor reads a subnormal float as 0. To avoid that, a subnormal is computed from its mantissa
+// bits.
 template <typename Key>
 WORMHASH_INLINE uint64_t DoubleBits(Key key) {
   if constexpr (std::is_same_v<Key, float>) {

@@ -48,7 +48,8 @@ constexpr uint64_t UndoStep(const MixStep& step, uint64_t x) {
   if (step.op == MixStep::kMultiply) return x * Inverse(step.constant);
   if (step.op == MixStep::kXor) return x ^ step.constant;
   // A xor-shift or xor-rotate step is a linear map L over GF(2), and L^64 is the identity. So the
-  // inverse is L^63 = L * L^2 * ... * L^32. Squaring L doubles its shift distances.
+  // inverse is L^63 = L * L^2 * L^4 * ... * L^32. Each factor is the same step as the factor before
+  // it, with the shift distances doubled.
   for (int i = 0; i < 6; ++i) x = ApplyStep({step.op, step.a << i, step.b << i, 0}, x);
   return x;
 }

@@ -1,5 +1,5 @@
-// The hash function of Parquet's Bloom filters: XXH64 with seed 0, applied to the bytes of a value
-// as its column's physical type stores them.
+// The hash function of Parquet's Bloom filters: XXH64 with seed 0, applied to a value's bytes. The
+// column's physical type, such as INT32, determines those bytes.
 
 #ifndef WORMHASH_INTERNAL_PARQUET_HASHER_H_
 #define WORMHASH_INTERNAL_PARQUET_HASHER_H_

@@ -17,8 +17,8 @@ namespace wormhash::internal {
 class Store;
 
 // For parallel inserts, a filter is divided into regions, each with a mutex. The Regions object
-// holds those mutexes, and all the filter's writers share it. The pointer that RegionsOf() returns
-// also keeps `store` alive.
+// holds those mutexes, and all the filter's writers share it. RegionsOf() returns that object,
+// through a pointer that keeps `store` alive.
 class Regions;
 absl::StatusOr<std::shared_ptr<Regions>> RegionsOf(const std::shared_ptr<Store>& store);
 

@@ -19,8 +19,8 @@ namespace wormhash::internal {
 // A Spec holds everything that a saved filter records, except for its keys.
 struct Spec {
   FilterKind kind = FilterKind::kStandard;
-  // The compiled library reaches a kind's code only through this pointer, so a program links only
-  // the kinds that it uses.
+  // Creates filters of this kind. The library reaches a kind's code only through this pointer, so a
+  // program links only the kinds that it uses.
   const Factory* factory = nullptr;
   Shape shape{};
   HasherSpec hasher{};
@@ -29,8 +29,8 @@ struct Spec {
   Window window{};
 };
 
-// A Request says how to size a filter for `keys` keys: to fit in `bytes` if that is set, and
-// otherwise to achieve the false-positive rate `fp_rate`.
+// A Request says how to size a filter for `keys` keys. If `bytes` is set, the filter must fit in
+// that many bytes. Otherwise it must achieve the false-positive rate `fp_rate`.
 struct Request {
   uint64_t keys = 0;
   double fp_rate = 0;

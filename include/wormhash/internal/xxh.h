@@ -30,8 +30,7 @@ WORMHASH_INLINE constexpr uint64_t Xxh64OfWord(uint64_t word, uint64_t seed) {
   return h ^ (h >> 32);
 }
 
-// Returns the word that XXH3 derives from its seed and its default secret for inputs of 4 to 8
-// bytes.
+// Returns the word that XXH3 xors into an input of 4 to 8 bytes, for its default secret and `seed`.
 WORMHASH_INLINE constexpr uint64_t Xxh3WordKey(uint64_t seed) {
   return 0xc73ab174c5ecd5a2 - (seed ^ ReverseBytes(seed & 0xffffffff));
 }

@@ -76,8 +76,8 @@ WORMHASH_CATCH_NO_MEMORY
 absl::Status FilterOptions::CheckFormFor(const FilterType& filter) const WORMHASH_TRY {
   WORMHASH_ASSIGN_OR_RETURN(const KeyForm form, FormFor(filter));
   WORMHASH_ASSIGN_OR_RETURN(const KeyForm own, filter.key_form.Under(filter.hasher));
-  // For types other than kString, `trim` may differ. Trimming does not change a hex or UUID key
-  // that already parses without it.
+  // If the types match, only a kString form must also match in `trim` and `ignore_case`. For hex or
+  // UUID keys, trimming does not change a key that parses without it.
   const bool agrees = form.type == own.type ? form.type != KeyForm::kString || form == own
                                             : !filter.records_key_form();
   if (agrees) return absl::OkStatus();

@@ -31,7 +31,7 @@ WORMHASH_CATCH_AND_RETURN(wormhash::c::NoMemory())
 wormhash_status wormhash_hashes(const wormhash_options* options, const wormhash_column* keys,
                                 uint64_t* hashes, char** error) {
   const auto write = [&](const auto& hasher, const auto& column, auto room) {
-    // HashColumn() skips rows that are null or are not selected, and this function promises zeros.
+    // Rows that are null or are not selected must get zeros, but HashColumn() leaves them alone.
     if (keys->validity != nullptr || keys->selection != nullptr)
       std::fill(room.begin(), room.end(), 0);
     return hasher.HashColumn(column, room);

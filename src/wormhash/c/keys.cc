@@ -28,8 +28,8 @@ wormhash_status Change(wormhash_filter* filter, char** error, Work work) WORMHAS
 }
 WORMHASH_CATCH_AND_RETURN(Report(wormhash::c::NoMemory(), error))
 
-// Calls work() on the owned filter if there is one, and otherwise on the view. Both can move the
-// clock, but only a call on the owned filter frees the memory of expired keys.
+// Calls `work` on `filter->owned` if it is set, and otherwise on `filter->view`. Either one can
+// move the clock, but only `owned` frees the memory of expired keys.
 template <typename Work>
 wormhash_status MoveClock(wormhash_filter* filter, char** error, Work work) WORMHASH_TRY {
   if (filter == nullptr) return Report(Need(filter, "the filter"), error);
@@ -50,8 +50,7 @@ absl::Status Keep(const absl::StatusOr<Value>& result, Value* place) {
   return result.status();
 }
 
-// Checks that `filter`, `keys` and the output pointer `place` are valid, then calls work(view,
-// column).
+// Validates `filter`, `keys` and the output pointer `place`, then calls `work(view, column)`.
 template <typename Work>
 absl::Status Ask(const wormhash_filter* filter, const wormhash_column* keys, const void* place,
                  Work work) {
@@ -73,7 +72,7 @@ wormhash_status MostOnFailure(wormhash_status status, uint64_t* counts, size_t r
   return status;
 }
 
-// Sets `*count` to count_of(view, bytes of `key`), or to kMaxCount on failure.
+// Sets `*count` to the result of `count_of` for the filter and `key`, or to kMaxCount on failure.
 template <typename CountOf>
 wormhash_status CountOne(const wormhash_filter* filter, const void* key, size_t size,
                          uint64_t* count, char** error, CountOf count_of) {

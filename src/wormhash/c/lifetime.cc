@@ -187,8 +187,7 @@ wormhash_status wormhash_builder_create(const wormhash_options* options, wormhas
     const wormhash_options given = OrDefault(options);
     WORMHASH_ASSIGN_OR_RETURN(const wormhash::FilterType type, given.filter.Type());
     wormhash_builder made{type, wormhash::FilterBuilder<AnyFilter>(type), given.build};
-    // Adding an empty column makes the builder report now if the kind and the hash are
-    // incompatible.
+    // Add an empty column, so that an incompatible kind and hash are reported now and not later.
     WORMHASH_RETURN_IF_ERROR(made.keys.AddColumn(KeyColumn::OfHashes({})));
     return made;
   });
@@ -288,8 +287,8 @@ wormhash_status wormhash_check_promise(const wormhash_filter* filter, double fp_
                                        char** error) WORMHASH_TRY {
   if (filter == nullptr) return Report(Need(filter, "the filter"), error);
   wormhash::PromiseWatch watch(filter->view, fp_rate > 0 ? std::optional(fp_rate) : std::nullopt);
-  // Counting one key makes a check due. Check() returns nullopt both if the filter is fine and if
-  // memory ran out, but only in the second case does Count(0) say that a check is still due.
+  // Check() returns nullopt both if the filter is fine and if memory ran out. To tell these apart,
+  // Count(1) first makes a check due. If Count(0) then says that it is still due, memory ran out.
   watch.Count(1);
   const std::optional<wormhash::Overfill> overfill = watch.Check();
   if (!overfill) return watch.Count(0) ? Report(NoMemory(), error) : WORMHASH_OK;

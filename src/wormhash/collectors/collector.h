@@ -39,12 +39,13 @@ class DistinctCollector : public Collector {
   virtual absl::Status Drain(const Use& use) = 0;
 };
 
-// Returns a collector whose Drain() yields the hashes sorted by Spread(hash), regardless of the
-// order of the input. It uses at most 12 bytes for each distinct hash, plus a fixed buffer.
+// Returns a collector that removes duplicates by sorting. Its Drain() yields the hashes in order of
+// `Spread(hash)`, a bijection in hashing/spread.h, so the order of the input does not matter. The
+// collector uses at most 12 bytes for each distinct hash, plus a fixed buffer.
 std::unique_ptr<DistinctCollector> NewSortingCollector();
 
-// Sorts `count` words in place. Their top `equal_bits` bits must all be the same. `scratch` must
-// have room for `count` words.
+// Sorts `count` words in place. All the words must agree in their top `equal_bits` bits. `scratch`
+// must have room for `count` words.
 void SortWords(uint64_t* words, size_t count, uint64_t* scratch, int equal_bits = 0);
 
 }  // namespace wormhash::internal

@@ -14,14 +14,14 @@ namespace wormhash {
 namespace internal {
 namespace {
 
-// A slot of the hash table is 0 if it is empty. Otherwise its low bits hold an index into `hashes_`
-// plus one. Its other bits hold part of the hash (the tag), so that most mismatches are rejected
-// without reading `hashes_`.
+// A slot of the hash table is 0 if it is empty. A slot that refers to `hashes_[i]` holds `i + 1` in
+// its low bits. Its other bits hold part of that hash (the tag), so that most mismatches are
+// rejected without reading `hashes_`.
 constexpr size_t kSlotBytes = 5;
 constexpr uint64_t kSlotMask = (uint64_t{1} << 8 * kSlotBytes) - 1;
 
-// The check (second hash) of a key that was given only as a hash. Such a key counts as equal to any
-// key with the same hash. Real checks are always odd, so they never equal this value.
+// A key's "check" is a second hash of the key, forced to be odd. If the caller gave only a hash and
+// not the key, the even value kUnknownCheck takes its place, and matches any check.
 constexpr uint32_t kUnknownCheck = 0;
 
 // The loops prefetch the table slot this many hashes ahead, so that cache misses overlap.

@@ -29,8 +29,8 @@ void SortWords(uint64_t* words, size_t count, uint64_t* scratch, int equal_bits)
   if (count <= kFewWords) return InsertionSort(words, count, words);
   if (equal_bits >= 64) return;
   if (count > UINT32_MAX) return std::sort(words, words + count);
-  // Choose the digit width. A small input gets about one bin for each word, so that this pass is
-  // the last. A large input is split into parts that fit in the cache.
+  // Choose the digit width. A small input gets about one bin for each word, so that no recursion is
+  // likely to be needed. A large input gets fewer bins, each meant to fit in the cache.
   const auto width = static_cast<int>(absl::bit_width(count));
   const int bits =
       width <= kMostDigitBits + 1 ? std::min(width, kMostDigitBits) : std::clamp(width - 10, 5, 10);
@@ -49,7 +49,7 @@ void SortWords(uint64_t* words, size_t count, uint64_t* scratch, int equal_bits)
     if (ends[bin] - start > kFewWords)
       SortWords(scratch + start, ends[bin] - start, words + start, equal_bits + bits);
   }
-  // Words are now out of order only within the small bins.
+  // Only the bins of at most kFewWords words are still unsorted, so an insertion sort is fast.
   InsertionSort(scratch, count, words);
 }
 

@@ -1,7 +1,7 @@
 // SortingCollector removes duplicate hashes by sorting. It partitions the hashes into groups by
 // their top bits, so that each group can be sorted within the cache. A group consists of a sorted
 // run followed by an unsorted tail of new hashes. When the tail exceeds about a fifth of the run's
-// length, it is sorted and merged into the run, and duplicates are dropped.
+// length, the tail is sorted and merged into the run, and duplicates are dropped.
 //
 // A group grows in fixed-size segments that are cut from huge pages. Page faults and copying would
 // otherwise take most of the time of building a filter.
@@ -23,7 +23,7 @@ constexpr int kGroupBits = 8;
 constexpr size_t kSegment = 2048;
 constexpr size_t kSlab = 128 * kSegment;
 constexpr size_t kLeastTail = 3 * kSegment;
-// Until there are more hashes than this, they are kept in one array and not split into groups.
+// Up to this many hashes are kept in one array. Beyond that, they are split into groups.
 constexpr size_t kFew = 1 << 16;
 
 // Merges two sorted ranges with branch-free steps. A word that is in both is written only once.
@@ -45,9 +45,9 @@ struct Merger {
   uint64_t* out;
 };
 
-// Merges `run` and `tail` into `out`, and returns the two spans of `out` that hold the result. Each
-// step of a merge depends on the previous step, so the lower and upper halves are merged in one
-// interleaved loop, which lets the processor overlap them.
+// Merges `run` and `tail` into `out`, and returns the two spans of `out` that hold the result. The
+// lower and upper halves are two independent merges. They run in one loop, so that the processor
+// can overlap their steps.
 std::array<absl::Span<const uint64_t>, 2> MergeInHalves(const Buffer<uint64_t>& run,
                                                         const Buffer<uint64_t>& tail,
                                                         uint64_t* out) {
@@ -101,8 +101,8 @@ class SortingCollector final : public DistinctCollector {
       for (size_t i = 0; i < group.segments.size(); ++i) {
         WORMHASH_RETURN_IF_ERROR(
             hand_over(group.segments[i], std::min(kSegment, group.size - i * kSegment)));
-        // Release each segment's pages once it is drained, unless there are few slabs. For a small
-        // input, the system calls would cost more than the memory is worth.
+        // Return the segment's memory to the system, now that `use` has read it. Skip this for a
+        // small input, where the system calls would cost more than the memory is worth.
         if (slabs_.size() > kSlabsToKeep) os::ReleasePages(group.segments[i], 8 * kSegment);
       }
     }

@@ -40,7 +40,7 @@ uint64_t HeaderChecksum(const RawHeader& raw) {
 constexpr uint8_t kTrims = 0x10;
 constexpr uint8_t kIgnoresCase = 0x20;
 
-// Encodes the filter's KeyForm as the header's `key_form` byte. The hasher's default form is 0.
+// Returns the header's `key_form` byte, which is 0 if the KeyForm is the default for the hasher.
 uint8_t EncodeForm(const Spec& spec) {
   const KeyForm form = FormOf(spec);
   if (form == FormOf({spec.kind, spec.factory, spec.shape, spec.hasher})) return 0;

@@ -36,7 +36,8 @@ absl::StatusOr<Handle> ReadPayload(const Header& header, const ByteSource& sourc
 absl::Status Extend(std::string& bytes, size_t length, const ByteSource& source);
 
 // Parses and validates a header. `start` is the first 64 bytes of the file, or the whole file if it
-// is shorter. On success, the result's shape is valid and occupies exactly its `words` words.
+// is shorter. On success, the returned Header has a valid `spec.shape`, and its `words` is the
+// number of 64-bit words that a filter of that shape needs.
 absl::StatusOr<Header> DecodeHeader(std::string_view start, const Expected& expected);
 
 }  // namespace wormhash::internal

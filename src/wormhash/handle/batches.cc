@@ -34,7 +34,7 @@ bool HasEqualValue(const Store& store, bool is_nan, Sharing sharing) {
 }
 
 // Parquet hashes a float's raw bits, so +0.0 and -0.0 have different hashes, as do different NaNs.
-// For each zero or NaN key, this also queries the other encodings and updates `answers`.
+// For each zero or NaN key, this function also tries the other encodings and updates `answers`.
 void TryEqualValues(const Store& store, const HashStream& hashes, bool* answers, Sharing sharing) {
   const KeyArray& keys = hashes.keys();
   for (size_t i = 0; i < hashes.size(); ++i) {
@@ -68,8 +68,8 @@ void FillAnswers(const AnswerArray& answers, size_t rows, bool value) {
   }
 }
 
-// Writes the results in `yes`, one for each of `rows`, to `answers`. Returns how many are true.
-// `earlier` is the number of true results in the preceding rows of the column.
+// Copies one batch's results from `yes` to `answers`, and returns how many are true. `yes` has one
+// bool for each of `rows`. `earlier` is the number of true results in the previous batches.
 size_t Record(const AnswerArray& answers, const ActiveRows& rows, const bool* yes, size_t earlier) {
   uint64_t packed[kRowsAtOnce / 64 + 1] = {};
   const size_t found = PackBools(yes, rows.count, packed);
@@ -80,8 +80,8 @@ size_t Record(const AnswerArray& answers, const ActiveRows& rows, const bool* ye
   const bool are_bits = answers.form == AnswerArray::kBitmap;
   auto* const bytes = static_cast<uint8_t*>(answers.values);
   if (rows.length == 0) {
-    // The keys have a selection, whose rows can be in any order. TryToAnswer() has already set
-    // every answer to false, so only the true ones are written here.
+    // The caller selected rows by number, in any order. TryToAnswer() has already set every answer
+    // to false, so only the true ones are written here.
     uint32_t passed[kRowsAtOnce];
     ListSetBits(packed, rows.count, 0, rows.offsets, passed);
     for (size_t i = 0; i < found; ++i) {
@@ -102,7 +102,7 @@ size_t Record(const AnswerArray& answers, const ActiveRows& rows, const bool* ye
 }
 
 // If the output bitmap overlaps the keys' validity bitmap, writing answers would corrupt the input.
-// In that case, this copies the validity bitmap to `copy` and points `keys` at the copy.
+// In that case, this function copies the validity bitmap to `copy` and points `keys` at the copy.
 absl::Status ProtectValidity(KeyArray& keys, const AnswerArray& answers, Buffer<uint8_t>& copy) {
   if (keys.validity == nullptr || answers.form != AnswerArray::kBitmap) return absl::OkStatus();
   const uint8_t* const first = keys.validity + keys.validity_offset / 8;
@@ -201,8 +201,8 @@ absl::StatusOr<size_t> Handle::Answer(const KeyArray& keys, const AnswerArray& a
 absl::StatusOr<size_t> Handle::AnswerOnThreads(const KeyArray& keys, absl::Span<bool> answers,
                                                int threads, Sharing sharing) const {
   const size_t useful = ThreadsFor(keys, threads);
-  // Use only this thread if the keys have a selection, because it may list a row twice. Also do so
-  // if the arguments are invalid, so that Answer() reports the error.
+  // Stay on one thread if `keys` has a list of selected rows, because a row that is listed twice
+  // could be written by two threads. Invalid arguments also go to Answer(), which reports them.
   if (useful == 1 || keys.selected != KeyArray::kEveryRow || answers.size() < keys.rows ||
       !CheckKeys(keys, spec_->hasher.id).ok())
     return Answer(keys, {AnswerArray::kBools, answers.data(), answers.size()}, sharing);

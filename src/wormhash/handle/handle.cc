@@ -165,7 +165,7 @@ double Handle::CurrentFpRate() const {
   return store_->CurrentRate();
 }
 
-// Differences() allocates only if the specs differ, so false is correct if memory runs out.
+// Differences() allocates only if the specs differ, so running out of memory means "not equal".
 bool Handle::Equals(const Handle& other) const WORMHASH_TRY {
   return Differences(spec(), other.spec()).empty() && store_->Equals(*other.store_);
 }
@@ -205,8 +205,8 @@ absl::Status Handle::Clear() WORMHASH_TRY {
 }
 WORMHASH_CATCH_NO_MEMORY
 
-// Checks that `other` can be combined with this filter. That includes its checksum: corrupt bits
-// could cause false negatives in the result, which a later Save() would give a valid checksum.
+// Checks that `other` can be combined with this filter. Also verifies `other`'s checksum, because
+// corrupt bits could cause false negatives in the result, and a later Save() would hide the damage.
 absl::Status Handle::CheckOperand(const Handle& other) const {
   const std::string differences = Differences(spec(), other.spec());
   if (!differences.empty())
@@ -222,8 +222,8 @@ absl::Status Handle::UnionWith(const Handle& other, const UnionTimes& times) WOR
 WORMHASH_CATCH_NO_MEMORY
 
 absl::Status Handle::IntersectWith(const Handle& other) WORMHASH_TRY {
-  // If this kind cannot be combined at all, report that before CheckOperand() can report a less
-  // useful error, such as a difference in size.
+  // A kind of filter that has no union has no intersection either. Say so first, because
+  // CheckOperand() might report a less useful error, such as a difference in size.
   if (!HasTrait(spec_->kind, Trait::kUnites)) return CheckTrait(spec_->kind, Trait::kIntersects);
   WORMHASH_RETURN_IF_ERROR(CheckOperand(other));
   FlushWriters(*store_);

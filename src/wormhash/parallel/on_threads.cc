@@ -17,8 +17,8 @@ class Parts {
  public:
   explicit Parts(const KeyArray& keys) : keys_(keys) {}
 
-  // Takes parts until none is left. Calls use(part, first) on each, where `first` is the part's
-  // position among the selected rows.
+  // Takes parts until none is left. Calls use(part, first) on each, where `first` is the number of
+  // selected rows that come before the part.
   template <typename Use>
   void Take(Use use) {
     constexpr size_t kRows = 4 * kRowsAtOnce;

@@ -16,7 +16,7 @@ namespace wormhash::internal {
 size_t ThreadsFor(const KeyArray& keys, int threads);
 
 // Splits `keys` into parts, and calls use(part, first) for each part on one of `threads` threads.
-// `first` is the part's position among the selected rows.
+// `first` is the number of selected rows that come before the part.
 void ShareParts(const KeyArray& keys, size_t threads,
                 absl::FunctionRef<void(const KeyArray&, size_t)> use);
 
@@ -25,8 +25,8 @@ absl::Status InsertOnThreads(const std::shared_ptr<Store>& store, const KeyArray
                              int threads);
 
 // FlushWriters() inserts the keys that the store's RegionWriters have buffered. RefitWriters()
-// reallocates their buffers; call it after flushing them and then resizing the store. No writer may
-// be in use during either call.
+// reallocates the writers' buffers. To resize a store: flush, resize, then refit. No writer may be
+// in use during either call.
 void FlushWriters(Store& store);
 void RefitWriters(Store& store);
 

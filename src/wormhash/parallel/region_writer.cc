@@ -1,9 +1,9 @@
 // Fills one Bloom filter from several threads, without an atomic instruction for each probe.
 //
-// The filter is divided into regions of whole cache lines, each with a mutex. Each writer has one
-// queue for each region, and appends a hash to the queue of the region that contains the hash's
-// block. When a queue is full, the writer locks that region and inserts the queue with the ordinary
-// batch code. A block lies in only one region, so no two threads write the same word at once.
+// The filter is divided into regions of whole cache lines, each with a mutex. All of a key's bits
+// lie in one block, and so in one region. Each writer has a queue for each region, and appends each
+// hash to its region's queue. When a queue is full, the writer locks that region and inserts the
+// queued hashes with the ordinary batch code. No two threads write the same word at once.
 //
 // A standard Bloom filter has no blocks, and a key's bits can be in different regions. For that
 // kind, the queues hold bit positions instead of hashes.
@@ -115,7 +115,7 @@ class Regions {
 
  private:
   static constexpr size_t kRegions = 64;
-  // With a power-of-two length, the ends of all the queues would map to the same cache sets.
+  // The length is not a power of two, or all the queues would compete for the same cache sets.
   static constexpr size_t kQueueLength = 1032;
   static constexpr size_t kMostCopiedWords = 120'000;
 
@@ -136,8 +136,8 @@ class Regions {
   void Divide() {
     filter_ = store_->geometry();
     is_copied_ = store_->payload().size <= kMostCopiedWords;
-    // Regions matter only if `is_copied_` is false. The filter is then large enough that each
-    // region, whose size is a power of two, consists of whole cache lines.
+    // Each region has `2^shift_` bits or blocks. Regions are used only for a filter that is too
+    // large to copy, so a region is always a whole number of cache lines.
     shift_ = static_cast<int>(absl::bit_width((filter_.range - 1) / kRegions));
   }
 
@@ -202,11 +202,11 @@ absl::StatusOr<std::shared_ptr<Regions>> RegionsOf(const std::shared_ptr<Store>&
     WORMHASH_TRY {
   WORMHASH_RETURN_IF_ERROR(store->CheckNotNull());
   WORMHASH_RETURN_IF_ERROR(CheckTrait(store->spec().kind, Trait::kInsertsInParallel));
-  // Several threads may each make an inserter for one filter.
+  // Lock, because several threads may construct a ParallelInserter for one filter at the same time.
   static std::mutex making;
   const std::lock_guard lock(making);
   if (store->regions == nullptr) store->regions = std::make_shared<Regions>(store.get());
-  // The pointer keeps the store alive, and the store keeps its regions.
+  // This aliasing shared_ptr points to the Regions, but keeps alive the store that owns them.
   return std::shared_ptr<Regions>(store, store->regions.get());
 }
 WORMHASH_CATCH_NO_MEMORY
@@ -234,7 +234,7 @@ RegionWriter::~RegionWriter() {
   regions_->Remove(this);
 }
 
-// The other writer keeps its regions, so that it loses no key if it is used again.
+// `regions_` is copied and not moved, so that the moved-from writer can still insert keys.
 RegionWriter::RegionWriter(RegionWriter&& other) noexcept : RegionWriter(other.regions_, nullptr) {
   *this = std::move(other);
 }

@@ -27,7 +27,7 @@ class Sizing {
  public:
   // Returns the largest valid shape that has at most `shape.bits` bits.
   virtual absl::StatusOr<Shape> Round(Shape shape) const = 0;
-  // Checks the request, and passes it to ForMemory() or ForRate().
+  // Returns the shape that meets `request`. Validates it, then calls ForMemory() or ForRate().
   absl::StatusOr<Shape> For(Request request) const;
   // These three require a valid `shape`. ExpectedRate() is the false-positive rate with an ideal
   // hash function. RateFromHashWidth() is the additional rate caused by hashes having only 64 bits.
@@ -37,8 +37,8 @@ class Sizing {
 
  protected:
   ~Sizing() = default;
-  // For() ensures that `request.fp_rate` is between 0 and 1 for ForRate(), and that `request.bytes`
-  // is at most kMaxBits / 8 for ForMemory().
+  // ForRate() may assume that `request.fp_rate` is between 0 and 1. ForMemory() may assume that
+  // `request.bytes` is at most `kMaxBits / 8`.
   virtual absl::StatusOr<Shape> ForRate(const Request& request) const = 0;
   virtual absl::StatusOr<Shape> ForMemory(const Request& request) const = 0;
 };
@@ -50,7 +50,7 @@ class Factory {
   virtual const Sizing& sizing() const = 0;
 
   // Returns a store that uses `payload` (the filter's words) in place, in constant time. The
-  // payload has the right size but may be corrupt. Even then, no operation may read outside it.
+  // payload has the right size but may be corrupt. The store must never read out of bounds.
   virtual MadeStore Open(const Spec& spec, Payload payload) const = 0;
   // Returns a store for a `payload` whose checksum has been verified. The store may keep the
   // payload, or convert it to another representation.
@@ -60,7 +60,7 @@ class Factory {
   virtual MadeStore Create(const Spec& spec) const;
   virtual MadeStore Over(const Spec& spec, absl::Span<uint64_t> words) const;
 
-  // Returns `spec` with a shape that satisfies `request`. A kind that grows also sets the ceiling.
+  // Returns `spec` with its shape (and for a filter that grows, its ceiling) set to meet `request`.
   virtual absl::StatusOr<Spec> SpecFor(Spec spec, const Request& request) const;
 
   // FilterBuilder adds hashes to the collector that NewCollector() returns. It then passes that

@@ -9,9 +9,9 @@
 namespace wormhash::internal {
 namespace {
 
-// The null store's geometry points to this block of all ones. The inline query code of every kind
-// finds every key in it, and an inline insert does not change it. The inline code therefore needs
-// no check for the null store.
+// The null store uses this block of all ones as its data. The inline code of every kind of filter
+// finds every key in such a block, and its inserts change nothing there. The inline code therefore
+// needs no check for the null store.
 constexpr uint64_t kOnes = ~uint64_t{0};
 alignas(64) uint64_t block_of_ones[8] = {kOnes, kOnes, kOnes, kOnes, kOnes, kOnes, kOnes, kOnes};
 

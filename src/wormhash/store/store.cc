@@ -19,8 +19,8 @@ absl::Status CheckPayload(const Payload& payload, uint64_t checksum) {
 
 Store::Store(const Spec& spec, Payload payload) : spec_(spec), payload_(std::move(payload)) {
   spec_.key_form = FormOf(spec);
-  // Reset these to their defaults. The stores of growing, counting and expiring filters, which are
-  // the only ones that use them, then set their own.
+  // Only growing, counting and expiring filters use `ceiling` and `window`. Their stores set these
+  // fields themselves, and every other store gets the defaults.
   spec_.ceiling = kDefaultCeiling;
   spec_.window = {};
 }

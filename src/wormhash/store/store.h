@@ -35,11 +35,11 @@ struct Payload {
 // Returns DataLoss unless the payload's words have this checksum.
 absl::Status CheckPayload(const Payload& payload, uint64_t checksum);
 
-// A Routing tells the parallel insert code (RegionWriter) which part of a Bloom filter a hash
-// writes to, and how to insert it.
+// A Routing tells the parallel insert code (RegionWriter) how to find the part of a Bloom filter
+// that holds a key's bits, and how to insert keys.
 struct Routing {
   void (*insert)(const Geometry&, const HashStream&) = nullptr;  // Inserts a batch of hashes.
-  // A hash's block number is the high 64 bits of (hash & hash_mask) * Geometry::range.
+  // A hash's block number is the high 64 bits of `(hash & hash_mask) * Geometry::range`.
   uint64_t hash_mask = UINT64_MAX;
   // True if the filter has no blocks. Geometry::range then counts bits, and each of a key's bits is
   // chosen from the whole filter by one call to Worm::Next().

@@ -1,5 +1,5 @@
-// A Mapping is a memory-mapped filter file. Until there have been many queries, read-ahead is
-// turned off, so that a query reads only the page that it touches and not the megabytes around it.
+// A Mapping is a memory-mapped filter file. Read-ahead starts off, so that a query reads only one
+// page and not the megabytes around it. It is turned on after many queries.
 
 #ifndef WORMHASH_SYSTEM_MAPPING_H_
 #define WORMHASH_SYSTEM_MAPPING_H_

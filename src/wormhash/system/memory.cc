@@ -10,10 +10,10 @@
 namespace wormhash::internal {
 namespace {
 
-// Reporting an out-of-memory error must not itself allocate, so this initialiser prepares for it
-// when the library is loaded. It creates the NoMemory() status, and makes the C++ runtime set up
-// this thread's exception state. In a library loaded by dlopen(), glibc would otherwise allocate
-// that state at the first throw, and abort if it could not.
+// Allocates in advance, when the library is loaded, what is needed to report an out-of-memory
+// error. NoMemory() creates the status. uncaught_exceptions() makes the runtime set up this
+// thread's exception state. In a library loaded by dlopen(), glibc would otherwise allocate that
+// state at the first throw, and abort if the allocation failed.
 [[maybe_unused]] const volatile int prepared_at_start =
     NoMemory().raw_code() + std::uncaught_exceptions();
 

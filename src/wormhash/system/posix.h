@@ -25,9 +25,9 @@
 
 namespace wormhash::posix {
 
-// Returns a status for errno, with the message "<what>: <description of errno>". The code is never
-// Aborted or Cancelled, because this library uses those for work that was stopped on purpose.
-// Abseil would return them for ESTALE, EDEADLK and ECANCELED.
+// Returns a status for errno, with the message "<what>: <description of errno>". Abseil maps
+// ESTALE, EDEADLK and ECANCELED to Aborted or Cancelled, but this library reserves those two codes
+// for work that was stopped on purpose, so they become Unavailable.
 inline absl::Status SystemError(const char* what) {
   const int error = errno;
   const absl::Status status = absl::ErrnoToStatus(error, what);
@@ -36,8 +36,8 @@ inline absl::Status SystemError(const char* what) {
   return reads_as_a_stop ? absl::UnavailableError(status.message()) : status;
 }
 
-// Like open(), but never returns descriptor 0, 1 or 2. In a program that was started with those
-// closed, messages meant for standard error could otherwise be written into the file.
+// Like open(), but never returns descriptor 0, 1 or 2. If a program was started with those
+// descriptors closed, messages meant for standard error could otherwise be written into the file.
 inline int OpenForWriting(const char* path, int flags, mode_t mode = 0) {
   const int fd = open(path, flags | O_CLOEXEC, mode);
   if (fd < 0 || fd > STDERR_FILENO) return fd;

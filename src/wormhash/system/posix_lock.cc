@@ -54,8 +54,8 @@ absl::Status WaitForLock(int fd, const std::function<bool()>& give_up) {
 }
 
 // On SMB, a lock prevents every other descriptor from reading the file, even in the same process.
-// IsOnSmb() recognises SMB before the file is locked. IsBarredFromReading() detects any other such
-// file system afterwards, by trying to read the locked file.
+// IsOnSmb() recognises SMB before the file is locked. IsBarredFromReading() detects the same
+// behaviour on other file systems, by trying to read the file once it is locked.
 bool IsOnSmb([[maybe_unused]] const std::string& path) {
 #if defined(__linux__)
   constexpr uint32_t kCifs = 0xff534d42;
@@ -84,9 +84,9 @@ bool IsStillAt(const std::string& path, int fd) {
 
 }  // namespace
 
-// While this process waits, the lock's previous holder may replace the file, create it, or remove
-// the hidden lock file that stood in for it. The lock that this process then gets is on the wrong
-// file, so the loop starts again.
+// While this process waits for the lock, another process may replace or create the file at `path`,
+// or remove the hidden lock file. This process then holds a lock on the wrong file, so the loop
+// tries again.
 absl::StatusOr<std::shared_ptr<void>> LockFile(
     const std::string& path, absl::FunctionRef<std::string(std::string_view)> stand_in,
     const std::function<bool()>& give_up) {

@@ -52,9 +52,9 @@ File OpenUnnamed([[maybe_unused]] const fs::path& directory, [[maybe_unused]] mo
 }
 
 #if defined(__linux__)
-// Edits the access control list `acl` for a file whose group has changed. Removes all permissions
-// from the owning group, and limits "others" to those that the old group had. Linux stores the list
-// as a 4-byte version, then entries of a 2-byte tag, 2 bytes of permissions and a 4-byte id.
+// Edits the access control list `acl` for a file whose group has changed. The new group gets no
+// permissions, and "others" get no more than the old group had. Linux stores the list as a 4-byte
+// version, then entries of a 2-byte tag, 2 bytes of permissions and a 4-byte id.
 void DisownGroup(absl::Span<char> acl) {
   constexpr char kOwningGroup = 0x04;
   constexpr char kMask = 0x10;
@@ -70,8 +70,8 @@ void DisownGroup(absl::Span<char> acl) {
 #endif
 
 // Copies the owner, group and permissions of the file `from` to the descriptor `to`, without giving
-// anyone more access. If the group cannot be kept, the new group and "others" get only the
-// permissions that the old group and "others" both had.
+// anyone more access. If the group cannot be kept, the permissions of the new group and of "others"
+// are both set to at most `old group permissions & old other permissions`.
 absl::Status CopyPermissions([[maybe_unused]] const fs::path& from, const struct stat& old,
                              int to) {
   // Only root may change a file's owner, but any member of the old group may set the group.
@@ -108,7 +108,7 @@ bool SyncDirectory(const fs::path& directory, const File& file) {
   const File parent(open(directory.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC));
   // EINVAL means that this file system has no way to sync a directory.
   if (parent.fd() >= 0) return Sync(parent.fd()) || errno == EINVAL;
-    // The directory may be writable but not readable. It cannot be opened then, so sync via `file`.
+    // open() fails if the directory is writable but not readable. Sync through `file` instead.
 #if defined(__linux__)
   return syncfs(file.fd()) == 0;
 #else
@@ -117,7 +117,7 @@ bool SyncDirectory(const fs::path& directory, const File& file) {
 }
 
 // Returns the error for a file that was replaced but could not be synced. The code must be Internal
-// even if memory runs out, because any other code tells the caller that the old file still exists.
+// even if memory runs out, because any other code tells the caller that the old file is unchanged.
 absl::Status NotDurable() WORMHASH_TRY {
   return absl::InternalError(
       posix::SystemError("was replaced, but may not survive a power cut").message());

@@ -41,8 +41,8 @@ void FreeZeros(void* start, uint64_t bytes);
 void ReleasePages(void* start, uint64_t bytes);
 
 // Stops the system from creating new huge pages in a block from AllocateZeros(). Linux would
-// otherwise merge released pages with their neighbours into huge pages, which uses the released
-// memory again. `start` and `bytes` must cover the whole block.
+// otherwise merge pages freed by ReleasePages() back into huge pages, which allocates them again.
+// `start` and `bytes` must cover the whole block.
 void StopHugePages(void* start, uint64_t bytes);
 
 // Functions for files. Their error messages do not include the path, so the caller must add it.
@@ -94,8 +94,8 @@ absl::StatusOr<std::shared_ptr<void>> LockFile(
 inline constexpr int kMostThreads = 256;
 
 // Calls work(0) to work(count - 1), each on a thread of its own, and waits for them all. If a
-// thread cannot be started, the calling thread does its work; std::thread would throw instead.
-// `count` is at most kMostThreads.
+// thread cannot be started, the calling thread makes that call itself. `count` is at most
+// kMostThreads.
 //
 // `work` must not call `new`, even if it catches std::bad_alloc. A thread's first exception can
 // itself allocate, and glibc aborts if that allocation fails.
