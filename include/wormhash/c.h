@@ -158,8 +158,8 @@ void wormhash_builder_destroy(wormhash_builder* builder);
 
 // Text. These functions convert text to a key as the wormhash command and the Python package do,
 // using the filter's settings (see wormhash_options_set_key_form()). Use them for input that a
-// person typed or that comes from a text file. Text that cannot be converted is an error, and a
-// query for it answers true.
+// person typed or that comes from a text file. If the text cannot be converted, a query
+// answers true, and a function that returns a status also returns an error.
 
 wormhash_status wormhash_insert_text(wormhash_filter* filter, const char* text, size_t size,
                                      char** error);

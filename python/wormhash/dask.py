@@ -40,7 +40,8 @@ def from_keys(keys: Any, fp_rate: float = 0.01, *, capacity: float | None = None
     `compute=False`, returns a Delayed filter, which semi_join() can use without fetching it to the
     client.
     """
-    # A named kind is checked first, because Filter() would refuse a ribbon with less useful advice.
+    # The caller's `kind` is checked before Filter() sees it, because for a ribbon filter the error
+    # from Filter() would not say that the kind cannot be built in parts.
     if options.get("kind"):
         _check_unites_exactly(options["kind"])
     # Builds a tiny trial filter, so that a bad option fails here and not on every worker.
