@@ -35,19 +35,17 @@ absl::StatusOr<Shape> CodeSizing::Round(Shape shape) const {
   return shape;
 }
 
-absl::StatusOr<Shape> CodeSizing::ForRate(const Request& request) const {
-  const uint64_t keys = request.keys;
+absl::StatusOr<Shape> CodeSizing::ForRate(uint64_t keys, double fp_rate) const {
   WORMHASH_ASSIGN_OR_RETURN(const int code_bits,
-                            CodeBitsFor(std::max(keys, kDefaultCeiling), request.fp_rate));
-  if (keys > kMaxBits / 64) return TooLarge(keys, request.fp_rate);
+                            CodeBitsFor(std::max(keys, kDefaultCeiling), fp_rate));
+  if (keys > kMaxBits / 64) return TooLarge(keys, fp_rate);
   return Estimate(keys, code_bits, /*padding=*/63);
 }
 
-absl::StatusOr<Shape> CodeSizing::ForMemory(const Request& request) const {
-  const uint64_t bytes = *request.bytes;
+absl::StatusOr<Shape> CodeSizing::ForMemory(uint64_t keys, uint64_t bytes) const {
   Shape shape;
   for (int code_bits = 64 - tag_bits_; code_bits >= kLeastCodeBits; --code_bits) {
-    shape = Estimate(std::min(request.keys, kMaxBits / 64), code_bits, /*padding=*/126);
+    shape = Estimate(std::min(keys, kMaxBits / 64), code_bits, /*padding=*/126);
     if (shape.bits / 8 <= bytes) break;
   }
   WORMHASH_RETURN_IF_ERROR(CheckBudget(bytes, shape.bits / 8));

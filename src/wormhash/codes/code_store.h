@@ -35,8 +35,8 @@ class CodeSizing final : public Sizing {
   double RateFromHashWidth(Shape /*shape*/, uint64_t /*keys*/) const override { return 0; }
 
  private:
-  absl::StatusOr<Shape> ForRate(const Request& request) const override;
-  absl::StatusOr<Shape> ForMemory(const Request& request) const override;
+  absl::StatusOr<Shape> ForRate(uint64_t keys, double fp_rate) const override;
+  absl::StatusOr<Shape> ForMemory(uint64_t keys, uint64_t bytes) const override;
   Shape Estimate(uint64_t keys, int code_bits, uint64_t padding) const;
 
   FilterKind kind_;

@@ -27,8 +27,9 @@ class Sizing {
  public:
   // Returns the largest valid shape that has at most `shape.bits` bits.
   virtual absl::StatusOr<Shape> Round(Shape shape) const = 0;
-  // Returns the shape that meets `request`. Validates it, then calls ForMemory() or ForRate().
-  absl::StatusOr<Shape> For(Request request) const;
+  // Returns the shape that meets `request`, from ForMemory() or ForRate(). A kind that needs
+  // another field of the request, such as `sizes`, overrides this function.
+  virtual absl::StatusOr<Shape> For(const Request& request) const;
   // These three require a valid `shape`. ExpectedRate() is the false-positive rate with an ideal
   // hash function. RateFromHashWidth() is the additional rate caused by hashes having only 64 bits.
   virtual uint64_t WordCount(Shape shape) const { return (shape.bits + 63) / 64; }
@@ -37,10 +38,9 @@ class Sizing {
 
  protected:
   ~Sizing() = default;
-  // ForRate() may assume that `request.fp_rate` is between 0 and 1. ForMemory() may assume that
-  // `request.bytes` is at most `kMaxBits / 8`.
-  virtual absl::StatusOr<Shape> ForRate(const Request& request) const = 0;
-  virtual absl::StatusOr<Shape> ForMemory(const Request& request) const = 0;
+  // For() ensures that `fp_rate` is between 0 and 1, and that `bytes` is at most kMaxBits / 8.
+  virtual absl::StatusOr<Shape> ForRate(uint64_t keys, double fp_rate) const = 0;
+  virtual absl::StatusOr<Shape> ForMemory(uint64_t keys, uint64_t bytes) const = 0;
 };
 
 // Creates the Store objects for one kind of filter. The default implementations suit a kind that

@@ -10,13 +10,10 @@
 
 namespace wormhash::internal {
 
-absl::StatusOr<Shape> Sizing::For(Request request) const {
-  if (request.bytes) {
-    request.bytes = std::min(*request.bytes, kMaxBits / 8);
-    return ForMemory(request);
-  }
+absl::StatusOr<Shape> Sizing::For(const Request& request) const {
+  if (request.bytes) return ForMemory(request.keys, std::min(*request.bytes, kMaxBits / 8));
   WORMHASH_RETURN_IF_ERROR(CheckRate(request.fp_rate, request.keys));
-  return ForRate(request);
+  return ForRate(request.keys, request.fp_rate);
 }
 
 double Sizing::RateFromHashWidth(Shape /*shape*/, uint64_t keys) const {

@@ -29,9 +29,7 @@ class Blocked final : public Sizing {
     return Shape{kBlockBits * OddRange::AtMost(Range(shape)).size(), shape.probes};
   }
 
-  absl::StatusOr<Shape> ForRate(const Request& request) const override {
-    const uint64_t keys = request.keys;
-    const double fp_rate = request.fp_rate;
+  absl::StatusOr<Shape> ForRate(uint64_t keys, double fp_rate) const override {
     std::map<int, rates::BlockedRate> rates;
     const auto rate = [&](uint64_t blocks, int probes) {
       return rates.try_emplace(probes, kUsedBits, probes).first->second(blocks, keys) +
@@ -52,9 +50,7 @@ class Blocked final : public Sizing {
     return Shape{kBlockBits * least->range, least->probes};
   }
 
-  absl::StatusOr<Shape> ForMemory(const Request& request) const override {
-    const uint64_t keys = request.keys;
-    const uint64_t bytes = *request.bytes;
+  absl::StatusOr<Shape> ForMemory(uint64_t keys, uint64_t bytes) const override {
     WORMHASH_RETURN_IF_ERROR(CheckBudget(bytes, kBlockBits / 8));
     const uint64_t bits = kBlockBits * OddRange::AtMost(8 * bytes / kBlockBits).size();
     const double guess =

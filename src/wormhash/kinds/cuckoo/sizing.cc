@@ -50,9 +50,7 @@ class Cuckoo final : public Sizing {
     return ShapeOf(OddRange::AtMost(Buckets(shape)).size(), width);
   }
 
-  absl::StatusOr<Shape> ForRate(const Request& request) const override {
-    const uint64_t keys = request.keys;
-    const double fp_rate = request.fp_rate;
+  absl::StatusOr<Shape> ForRate(uint64_t keys, double fp_rate) const override {
     const uint64_t least = BucketsToHold(keys);
     if (least > kMaxBuckets) return TooLarge(keys, fp_rate);
     std::optional<Shape> best;
@@ -69,9 +67,7 @@ class Cuckoo final : public Sizing {
     return *best;
   }
 
-  absl::StatusOr<Shape> ForMemory(const Request& request) const override {
-    const uint64_t keys = request.keys;
-    const uint64_t bytes = *request.bytes;
+  absl::StatusOr<Shape> ForMemory(uint64_t keys, uint64_t bytes) const override {
     const uint64_t least = BucketsToHold(keys);
     if (least > kMaxBuckets) {
       return absl::InvalidArgumentError(

@@ -40,9 +40,7 @@ class Ribbon final : public Sizing {
     return Shape{shape.bits / 64 * 64, 1, shape.fingerprint_bits};
   }
 
-  absl::StatusOr<Shape> ForRate(const Request& request) const override {
-    const uint64_t keys = request.keys;
-    const double fp_rate = request.fp_rate;
+  absl::StatusOr<Shape> ForRate(uint64_t keys, double fp_rate) const override {
     WORMHASH_ASSIGN_OR_RETURN(const ribbon::Widths widths, ribbon::WidthsFor(fp_rate, keys));
     if (keys > kMaxBits / 64) return TooLarge(keys, fp_rate);
     const double words =
@@ -50,9 +48,7 @@ class Ribbon final : public Sizing {
     return Shape{64 * (static_cast<uint64_t>(words) + OtherWordsFor(keys)), 1, widths.narrow};
   }
 
-  absl::StatusOr<Shape> ForMemory(const Request& request) const override {
-    const uint64_t keys = request.keys;
-    const uint64_t bytes = *request.bytes;
+  absl::StatusOr<Shape> ForMemory(uint64_t keys, uint64_t bytes) const override {
     const uint64_t blocks = BlocksFor(std::min(keys, kMaxBits));
     const uint64_t other = OtherWordsFor(keys);
     WORMHASH_RETURN_IF_ERROR(CheckBudget(bytes, 8 * (blocks + other)));

@@ -27,9 +27,7 @@ class Sectorized final : public Sizing {
     return Shape{block * OddRange::AtMost(shape.bits / block).size(), shape.probes};
   }
 
-  absl::StatusOr<Shape> ForRate(const Request& request) const override {
-    const uint64_t keys = request.keys;
-    const double fp_rate = request.fp_rate;
+  absl::StatusOr<Shape> ForRate(uint64_t keys, double fp_rate) const override {
     std::optional<Shape> best;
     for (const int probes : kProbeCounts) {
       const uint64_t block = BlockBits(probes);
@@ -43,9 +41,7 @@ class Sectorized final : public Sizing {
     return *best;
   }
 
-  absl::StatusOr<Shape> ForMemory(const Request& request) const override {
-    const uint64_t keys = request.keys;
-    const uint64_t bytes = *request.bytes;
+  absl::StatusOr<Shape> ForMemory(uint64_t keys, uint64_t bytes) const override {
     WORMHASH_RETURN_IF_ERROR(CheckBudget(bytes, BlockBits(4) / 8));
     Shape best = *Round({8 * bytes, 4});
     for (const int probes : kProbeCounts) {

@@ -30,31 +30,31 @@ class SplitBlock final : public Sizing {
     return Shape{kSplitBlockBits * Blocks(shape), kProbes};
   }
 
-  absl::StatusOr<Shape> ForRate(const Request& request) const override {
-    const uint64_t keys = request.keys;
-    const double fp_rate = request.fp_rate;
+  absl::StatusOr<Shape> ForRate(uint64_t keys, double fp_rate) const override {
     const auto extra = rates::LeastMeeting(keys / 16, kMaxBlocks - 1, [&](uint64_t x) {
       return rates::SplitBlockRate(x + 1, keys) <= fp_rate;
     });
     if (!extra) return TooLarge(keys, fp_rate);
-    const uint64_t blocks = *extra + 1;
-    if (request.sizes == ParquetSizes::kAny) return Shape{kSplitBlockBits * blocks, kProbes};
-    if (blocks > kMaxArrowBlocks) {
-      return absl::InvalidArgumentError(
-          absl::StrCat(keys, " keys at a rate of ", fp_rate, " need ", 32 * blocks,
-                       " bytes, and Arrow reads at most 128 MiB; allow any size "
-                       "(ParquetSizes::kAny, --any-size) if Arrow need not read it"));
-    }
-    return Shape{kSplitBlockBits * absl::bit_ceil(blocks), kProbes};
+    return Shape{kSplitBlockBits * (*extra + 1), kProbes};
   }
 
-  absl::StatusOr<Shape> ForMemory(const Request& request) const override {
-    const uint64_t bytes = *request.bytes;
+  absl::StatusOr<Shape> ForMemory(uint64_t /*keys*/, uint64_t bytes) const override {
     WORMHASH_RETURN_IF_ERROR(CheckBudget(bytes, 32));
-    const uint64_t blocks = request.sizes == ParquetSizes::kAny
-                                ? std::min(bytes / 32, kMaxBlocks)
-                                : std::min(absl::bit_floor(bytes / 32), kMaxArrowBlocks);
-    return Shape{kSplitBlockBits * blocks, kProbes};
+    return Shape{kSplitBlockBits * std::min(bytes / 32, kMaxBlocks), kProbes};
+  }
+
+  // Rounds the size to a power of two that Arrow reads, unless the request allows any size.
+  absl::StatusOr<Shape> For(const Request& request) const override {
+    WORMHASH_ASSIGN_OR_RETURN(const Shape shape, Sizing::For(request));
+    if (request.sizes == ParquetSizes::kAny) return shape;
+    const uint64_t blocks = Blocks(shape);
+    if (request.bytes)
+      return Shape{kSplitBlockBits * std::min(absl::bit_floor(blocks), kMaxArrowBlocks), kProbes};
+    if (blocks <= kMaxArrowBlocks) return Shape{kSplitBlockBits * absl::bit_ceil(blocks), kProbes};
+    return absl::InvalidArgumentError(
+        absl::StrCat(request.keys, " keys at a rate of ", request.fp_rate, " need ", 32 * blocks,
+                     " bytes, and Arrow reads at most 128 MiB; allow any size "
+                     "(ParquetSizes::kAny, --any-size) if Arrow need not read it"));
   }
 
   double ExpectedRate(Shape shape, uint64_t keys) const override {

@@ -26,9 +26,7 @@ class Standard final : public Sizing {
     return Shape{OddRange::AtMost(shape.bits).size(), shape.probes};
   }
 
-  absl::StatusOr<Shape> ForRate(const Request& request) const override {
-    const uint64_t keys = request.keys;
-    const double fp_rate = request.fp_rate;
+  absl::StatusOr<Shape> ForRate(uint64_t keys, double fp_rate) const override {
     const auto textbook_bits = [&](int probes) {
       return -static_cast<double>(keys) * probes / std::log1p(-std::pow(fp_rate, 1.0 / probes));
     };
@@ -50,9 +48,7 @@ class Standard final : public Sizing {
     return shape;
   }
 
-  absl::StatusOr<Shape> ForMemory(const Request& request) const override {
-    const uint64_t keys = request.keys;
-    const uint64_t bytes = *request.bytes;
+  absl::StatusOr<Shape> ForMemory(uint64_t keys, uint64_t bytes) const override {
     WORMHASH_RETURN_IF_ERROR(CheckBudget(bytes, 8));
     uint64_t bits = bytes / 8 * 64 - 1;
     const double guess =
