@@ -85,7 +85,7 @@ absl::StatusOr<double> ExpectedFpRateWithHash(FilterKind kind, Shape shape,
                                               uint64_t keys) WORMHASH_TRY {
   WORMHASH_ASSIGN_OR_RETURN(const auto* sizing, SizingOf(kind));
   WORMHASH_ASSIGN_OR_RETURN(shape, sizing->Round(shape));
-  return std::min(1.0, sizing->ExpectedRate(shape, keys) + sizing->RateFromHashWidth(shape, keys));
+  return std::min(1.0, sizing->TotalRate(shape, keys));
 }
 WORMHASH_CATCH_NO_MEMORY
 

@@ -30,11 +30,14 @@ class Sizing {
   // Returns the shape that meets `request`, from ForMemory() or ForRate(). A kind that needs
   // another field of the request, such as `sizes`, overrides this function.
   virtual absl::StatusOr<Shape> For(const Request& request) const;
-  // These three require a valid `shape`. ExpectedRate() is the false-positive rate with an ideal
+  // These four require a valid `shape`. ExpectedRate() is the false-positive rate with an ideal
   // hash function. RateFromHashWidth() is the additional rate caused by hashes having only 64 bits.
   virtual uint64_t WordCount(Shape shape) const { return (shape.bits + 63) / 64; }
   virtual double ExpectedRate(Shape shape, uint64_t keys) const = 0;
   virtual double RateFromHashWidth(Shape shape, uint64_t keys) const;
+  double TotalRate(Shape shape, uint64_t keys) const {
+    return ExpectedRate(shape, keys) + RateFromHashWidth(shape, keys);
+  }
 
  protected:
   ~Sizing() = default;

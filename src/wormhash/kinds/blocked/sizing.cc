@@ -56,7 +56,7 @@ class Blocked final : public Sizing {
     const double guess =
         0.69 * static_cast<double>(bits) / static_cast<double>(std::max<uint64_t>(keys, 1));
     return Shape{bits, rates::BestProbes(BlockedProbesGuess(guess), [&](int probes) {
-                   return ExpectedRate({bits, probes}, keys) + rates::CollisionRate(64, keys);
+                   return TotalRate({bits, probes}, keys);
                  })};
   }
 

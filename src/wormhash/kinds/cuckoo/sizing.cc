@@ -8,7 +8,6 @@
 #include "wormhash/kinds/cuckoo/cuckoo.h"
 #include "wormhash/rates/rates.h"
 #include "wormhash/rates/search.h"
-#include "wormhash/rates/word_limits.h"
 
 namespace wormhash::internal {
 namespace {
@@ -56,8 +55,7 @@ class Cuckoo final : public Sizing {
     std::optional<Shape> best;
     for (int width = kMaxWidth; width >= kMinWidth; --width) {
       const auto steps = rates::LeastMeeting(0, (kMaxBuckets - least) / 2, [&](uint64_t x) {
-        return rates::CuckooRate(least + 2 * x, width, keys) + rates::CollisionRate(64, keys) <=
-               fp_rate;
+        return TotalRate(ShapeOf(least + 2 * x, width), keys) <= fp_rate;
       });
       if (!steps) break;
       const Shape shape = ShapeOf(least + 2 * *steps, width);

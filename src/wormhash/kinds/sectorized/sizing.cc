@@ -5,7 +5,6 @@
 #include "wormhash/kinds/sectorized/sectorized.h"
 #include "wormhash/rates/rates.h"
 #include "wormhash/rates/search.h"
-#include "wormhash/rates/word_limits.h"
 
 namespace wormhash::internal {
 namespace {
@@ -34,7 +33,7 @@ class Sectorized final : public Sizing {
       const auto shape = [&](uint64_t pairs) { return Shape{block * (2 * pairs + 1), probes}; };
       const auto pairs =
           rates::LeastMeeting(keys / 32, (kMaxBits / block - 1) / 2,
-                              [&](uint64_t x) { return RateWithFloor(shape(x), keys) <= fp_rate; });
+                              [&](uint64_t x) { return TotalRate(shape(x), keys) <= fp_rate; });
       if (pairs && (!best || shape(*pairs).bits < best->bits)) best = shape(*pairs);
     }
     if (!best) return TooLarge(keys, fp_rate);
@@ -46,18 +45,13 @@ class Sectorized final : public Sizing {
     Shape best = *Round({8 * bytes, 4});
     for (const int probes : kProbeCounts) {
       const absl::StatusOr<Shape> shape = Round({8 * bytes, probes});
-      if (shape.ok() && RateWithFloor(*shape, keys) < RateWithFloor(best, keys)) best = *shape;
+      if (shape.ok() && TotalRate(*shape, keys) < TotalRate(best, keys)) best = *shape;
     }
     return best;
   }
 
   double ExpectedRate(Shape shape, uint64_t keys) const override {
     return rates::SectorizedRate(shape.bits / BlockBits(shape.probes), shape.probes, keys);
-  }
-
- private:
-  double RateWithFloor(Shape shape, uint64_t keys) const {
-    return ExpectedRate(shape, keys) + rates::CollisionRate(64, keys);
   }
 };
 
