@@ -21,12 +21,12 @@ absl::Status BloomFactory::Fill(const std::shared_ptr<Store>& store, Collector& 
     if (piece.size() >= kEnoughForThreads || !waiting.Append(piece.data(), piece.size()).ok())
       return insert(piece);
     if (waiting.size() < kEnoughForThreads) return absl::OkStatus();
-    absl::Status status = insert({waiting.data(), waiting.size()});
+    absl::Status status = insert(waiting);
     waiting.Truncate(0);
     return status;
   };
   WORMHASH_RETURN_IF_ERROR(static_cast<DistinctCollector&>(hashes).Drain(gather));
-  return insert({waiting.data(), waiting.size()});
+  return insert(waiting);
 }
 
 }  // namespace wormhash::internal

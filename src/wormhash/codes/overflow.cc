@@ -86,7 +86,7 @@ void Overflow::Node::RemoveIf(uint64_t first, uint64_t last, Goes goes) {
     uint64_t* const to = codes.begin() + CountUpTo(codes, last);
     uint64_t* const kept = std::remove_if(from, to, goes);
     if (kept == to) return;
-    return codes.Truncate(static_cast<size_t>(std::copy(to, codes.end(), kept) - codes.begin()));
+    return codes.TruncateAt(std::copy(to, codes.end(), kept));
   }
   const size_t lowest = ChildFor(first);
   // Visit the children from last to first, so that a merge never shifts a child not yet visited.
@@ -99,7 +99,7 @@ void Overflow::Node::RemoveIf(uint64_t first, uint64_t last, Goes goes) {
 
 // NOLINTNEXTLINE(misc-no-recursion): the tree is only a few levels deep.
 absl::Status Overflow::Node::ForEach(Visit visit) const {
-  if (children.empty()) return visit({codes.data(), codes.size()});
+  if (children.empty()) return visit(codes);
   for (const Node& child : children) WORMHASH_RETURN_IF_ERROR(child.ForEach(visit));
   return absl::OkStatus();
 }

@@ -36,17 +36,15 @@ absl::Status ForEachStoredPage(const CodeSet& set, const Subset* subset, Visit v
       continue;
     }
     codes.Truncate(0);
-    WORMHASH_RETURN_IF_ERROR(set.ForEachInPages(first, last, [&](absl::Span<const uint64_t> some) {
-      return codes.Append(some.data(), some.size());
-    }));
+    WORMHASH_RETURN_IF_ERROR(set.ForEachInPages(
+        first, last, [&](Codes some) { return codes.Append(some.data(), some.size()); }));
     WORMHASH_RETURN_IF_ERROR(codes.Append(own, static_cast<size_t>(next - own)));
     std::inplace_merge(codes.begin(), codes.end() - (next - own), codes.end());
     if (subset != nullptr) {
       const auto is_left_out = [&](uint64_t code) { return !subset->has(code); };
-      codes.Truncate(static_cast<size_t>(std::remove_if(codes.begin(), codes.end(), is_left_out) -
-                                         codes.begin()));
+      codes.TruncateAt(std::remove_if(codes.begin(), codes.end(), is_left_out));
     }
-    const absl::Span<const uint64_t> all(codes.data(), codes.size());
+    const absl::Span<const uint64_t> all = codes;
     const size_t in_page = all.size() > kMostInPage ? 0 : all.size();
     uint64_t words[kMostPageWords];
     WORMHASH_RETURN_IF_ERROR(

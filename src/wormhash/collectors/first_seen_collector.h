@@ -22,7 +22,7 @@ class FirstSeenCollector final : public DistinctCollector {
   absl::StatusOr<uint64_t> Count() override;
   absl::Status Drain(const Use& use) override { return use(hashes()); }
 
-  absl::Span<const uint64_t> hashes() const { return {hashes_.data(), hashes_.size()}; }
+  absl::Span<const uint64_t> hashes() const { return hashes_; }
 
  private:
   // `checks` holds a second hash of each key, or is null if the caller has only the hashes.

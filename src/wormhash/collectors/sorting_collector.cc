@@ -70,7 +70,7 @@ class SortingCollector final : public DistinctCollector {
       if (few_.size() + hashes.size() <= kFew) return few_.Append(hashes.data(), hashes.size());
       groups_.resize(size_t{1} << kGroupBits);
       const Buffer<uint64_t> earlier = std::move(few_);
-      WORMHASH_RETURN_IF_ERROR(Scatter({earlier.data(), earlier.size()}));
+      WORMHASH_RETURN_IF_ERROR(Scatter(earlier));
     }
     return Scatter(hashes);
   }
@@ -153,7 +153,7 @@ class SortingCollector final : public DistinctCollector {
   absl::Status SortWithoutRepeats(Buffer<uint64_t>& words, int equal_bits) {
     WORMHASH_RETURN_IF_ERROR(run_.Resize(words.size()));
     SortWords(words.data(), words.size(), run_.data(), equal_bits);
-    words.Truncate(static_cast<size_t>(std::unique(words.begin(), words.end()) - words.begin()));
+    words.TruncateAt(std::unique(words.begin(), words.end()));
     return absl::OkStatus();
   }
 

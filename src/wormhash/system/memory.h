@@ -79,6 +79,7 @@ class Buffer {
     return absl::OkStatus();
   }
   void Truncate(size_t size) { size_ = size; }
+  void TruncateAt(const T* end) { size_ = static_cast<size_t>(end - data_); }
 
   absl::Status Append(const T* values, size_t count) {
     absl::Status status = Resize(size_ + count);

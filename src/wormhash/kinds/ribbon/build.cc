@@ -62,7 +62,7 @@ class Solver {
       if (options_.progress && done > 0 &&
           !options_.progress(static_cast<double>(done) / static_cast<double>(keys_)))
         return absl::CancelledError("the build was cancelled");
-      return use(absl::Span<const uint64_t>(codes.data(), codes.size()));
+      return use(absl::MakeConstSpan(codes));
     });
   }
 
@@ -82,8 +82,7 @@ class Solver {
     SortWords(codes.data(), codes.size(), bumped.data());
     const auto feed = [&](LayerSolver& layer) {
       for (size_t first = 0; first < codes.size(); first += kSegmentStarts)
-        WORMHASH_RETURN_IF_ERROR(layer.Add(
-            absl::MakeConstSpan(codes.data(), codes.size()).subspan(first, kSegmentStarts)));
+        WORMHASH_RETURN_IF_ERROR(layer.Add(absl::MakeSpan(codes).subspan(first, kSegmentStarts)));
       return absl::OkStatus();
     };
     for (uint64_t spare = 0; codes.size() <= kFewKeys && spare <= kSpareBlocks; ++spare) {

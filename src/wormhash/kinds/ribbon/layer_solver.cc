@@ -176,10 +176,8 @@ absl::Status LayerSolver::SolveWaiting(uint64_t end_segment) {
   const auto solved = [&](uint64_t code) {
     return layer_.StartOf(code) < end_segment * kSegmentStarts;
   };
-  const uint64_t* rest = std::partition_point(waiting_.begin(), waiting_.end(), solved);
-  waiting_.Truncate(static_cast<size_t>(
-      std::copy(rest, static_cast<const uint64_t*>(waiting_.end()), waiting_.begin()) -
-      waiting_.begin()));
+  uint64_t* const rest = std::partition_point(waiting_.begin(), waiting_.end(), solved);
+  waiting_.TruncateAt(std::copy(rest, waiting_.end(), waiting_.begin()));
   return absl::OkStatus();
 }
 
@@ -196,7 +194,7 @@ absl::Status LayerSolver::SolvePair(uint64_t first, uint64_t end, Worker& worker
       std::min(std::min(first + 2, end) * kSegmentBlocks, layer_.blocks()) - first_block;
   WORMHASH_RETURN_IF_ERROR(worker.rows.Resize(blocks * kBlockSlots));
   std::fill(worker.rows.begin(), worker.rows.end(), Equation{});
-  // Make room for the worst case, in which every key is bumped. Truncate() below drops the excess.
+  // Make room for the worst case, in which every key is bumped. TruncateAt() drops the excess.
   const size_t earlier = worker.bumped.size();
   WORMHASH_RETURN_IF_ERROR(
       worker.bumped.Resize(earlier + static_cast<size_t>(codes[2] - codes[0])));
@@ -213,7 +211,7 @@ absl::Status LayerSolver::SolvePair(uint64_t first, uint64_t end, Worker& worker
   Eliminate(pair[0], pair[1]);
   uint64_t* last = pair[0].end_of_bumped();
   for (const uint64_t* code = bumped[1]; code != pair[1].end_of_bumped(); ++code) *last++ = *code;
-  worker.bumped.Truncate(static_cast<size_t>(last - worker.bumped.data()));
+  worker.bumped.TruncateAt(last);
   Substitute(worker.rows.data(), blocks, width_, solved_.solution.get() + first_block * width_);
   return absl::OkStatus();
 }
