@@ -53,12 +53,13 @@ absl::Status Keep(const absl::StatusOr<Value>& result, Value* place) {
 // Validates `filter`, `keys` and the output pointer `place`, then calls `work(view, column)`.
 template <typename Work>
 absl::Status Ask(const wormhash_filter* filter, const wormhash_column* keys, const void* place,
-                 Work work) {
+                 Work work) WORMHASH_TRY {
   WORMHASH_RETURN_IF_ERROR(Need(filter, "the filter"));
   WORMHASH_ASSIGN_OR_RETURN(const KeyColumn column, ColumnOf(keys));
   WORMHASH_RETURN_IF_ERROR(Need(place, "the place for the answers", column.rows()));
   return work(filter->view, column);
 }
+WORMHASH_CATCH_AND_RETURN(wormhash::c::NoMemory())
 
 size_t RowsOf(const wormhash_column* keys) { return keys == nullptr ? 0 : keys->rows; }
 
@@ -209,7 +210,7 @@ wormhash_status wormhash_erase_column(wormhash_filter* filter, const wormhash_co
 }
 
 wormhash_status wormhash_check_erases(const wormhash_filter* filter, const wormhash_column* keys,
-                                      char** error) WORMHASH_TRY {
+                                      char** error) {
   const auto check = [](const AnyFilterView& view, const KeyColumn& column) {
     wormhash::Removal removal(view.type());
     WORMHASH_RETURN_IF_ERROR(removal.AddColumn(column));
@@ -217,10 +218,9 @@ wormhash_status wormhash_check_erases(const wormhash_filter* filter, const wormh
   };
   return Report(Ask(filter, keys, /*place=*/keys, check), error);
 }
-WORMHASH_CATCH_AND_RETURN(Report(wormhash::c::NoMemory(), error))
 
 wormhash_status wormhash_check_spelling(const wormhash_filter* filter, const wormhash_column* keys,
-                                        char** error) WORMHASH_TRY {
+                                        char** error) {
   const auto check = [](const AnyFilterView& view, const KeyColumn& column) {
     wormhash::SpellingWatch watch(view);
     const std::optional<wormhash::OtherSpelling> other =
@@ -229,7 +229,6 @@ wormhash_status wormhash_check_spelling(const wormhash_filter* filter, const wor
   };
   return Report(Ask(filter, keys, /*place=*/keys, check), error);
 }
-WORMHASH_CATCH_AND_RETURN(Report(wormhash::c::NoMemory(), error))
 
 wormhash_status wormhash_advance_to(wormhash_filter* filter, uint64_t time, char** error) {
   return MoveClock(filter, error, [&](auto& moved) { return moved.AdvanceTo(time); });
