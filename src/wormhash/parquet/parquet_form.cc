@@ -4,9 +4,6 @@
 
 #include "wormhash/parquet/parquet_form.h"
 
-#include <algorithm>
-#include <cstring>
-#include <limits>
 #include <string>
 #include <string_view>
 
@@ -15,7 +12,6 @@
 #include "wormhash/base/status.h"
 #include "wormhash/internal/layouts/split_block.h"
 #include "wormhash/kind_traits.h"
-#include "wormhash/store/store.h"
 #include "wormhash/system/memory.h"
 
 namespace wormhash::internal {
@@ -183,15 +179,6 @@ absl::StatusOr<uint64_t> ReadBitsetSize(ThriftReader& reader) {
                                           " bytes, and a size is from 32 bytes to under 2 GiB"));
 }
 
-// Creates an empty filter for a bitset of `bytes` bytes. parquet-java can write a size that is not
-// a whole number of 32-byte blocks, and leaves the extra bytes unused, so such a size is accepted.
-absl::StatusOr<Handle> HandleOfSize(uint64_t bytes, HasherId hasher) {
-  return Handle::Create({FilterKind::kSplitBlock,
-                         &SplitBlockFactory(),
-                         {8 * bytes, SplitBlockLayout::kProbes},
-                         {hasher}});
-}
-
 absl::Status Truncated(uint64_t claimed, uint64_t found) {
   return absl::DataLossError(absl::StrCat("truncated: the Parquet filter claims ", claimed,
                                           " bytes, and there are ", found));
@@ -208,9 +195,8 @@ absl::StatusOr<Handle> Handle::FromParquet(std::string_view bytes, HasherId hash
   ThriftReader reader(bytes);
   WORMHASH_ASSIGN_OR_RETURN(const uint64_t size, ReadBitsetSize(reader));
   if (reader.rest().size() < size) return Truncated(size, reader.rest().size());
-  WORMHASH_ASSIGN_OR_RETURN(Handle handle, HandleOfSize(size, hasher));
-  std::memcpy(handle.geometry().words, reader.rest().data(), 8 * handle.words().size());
-  return handle;
+  return ReadParquet(
+      bytes, [](absl::Span<char> /*into*/) { return size_t{0}; }, hasher);
 }
 WORMHASH_CATCH_NO_MEMORY
 
@@ -218,7 +204,12 @@ absl::StatusOr<Handle> ReadParquet(std::string_view start, const ByteSource& sou
                                    HasherId hasher) {
   ThriftReader reader(start);
   WORMHASH_ASSIGN_OR_RETURN(const uint64_t size, ReadBitsetSize(reader));
-  WORMHASH_ASSIGN_OR_RETURN(Handle handle, HandleOfSize(size, hasher));
+  // Create() rounds `size` down to whole 32-byte blocks. parquet-java does not round its maximum
+  // size, and leaves the extra bytes unused.
+  const Shape shape{8 * size, SplitBlockLayout::kProbes};
+  WORMHASH_ASSIGN_OR_RETURN(
+      Handle handle,
+      Handle::Create({FilterKind::kSplitBlock, &SplitBlockFactory(), shape, {hasher}}));
   const absl::Span<char> bitset(reinterpret_cast<char*>(handle.geometry().words),
                                 8 * handle.words().size());
   const size_t held = reader.rest().copy(bitset.data(), bitset.size());
@@ -230,7 +221,7 @@ absl::StatusOr<Handle> ReadParquet(std::string_view start, const ByteSource& sou
 absl::StatusOr<std::string> Handle::ToParquet() const WORMHASH_TRY {
   WORMHASH_RETURN_IF_ERROR(CheckTrait(spec_->kind, Trait::kHasParquetForm));
   const std::string_view bitset(reinterpret_cast<const char*>(words().data()), 8 * words().size());
-  if (bitset.empty() || bitset.size() > std::numeric_limits<int32_t>::max()) {
+  if (bitset.empty() || bitset.size() > INT32_MAX) {
     return absl::FailedPreconditionError(absl::StrCat(
         "Parquet's form holds from 32 bytes to under 2 GiB, not ", bitset.size(), " bytes"));
   }
