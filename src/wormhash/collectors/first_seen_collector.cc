@@ -96,10 +96,6 @@ absl::Status FirstSeenCollector::AddChecked(absl::Span<const uint64_t> hashes,
   return absl::OkStatus();
 }
 
-absl::Status FirstSeenCollector::Add(absl::Span<const uint64_t> hashes) {
-  return AddChecked(hashes, nullptr);
-}
-
 absl::Status FirstSeenCollector::AddKeys(const HashStream& keys) {
   if (keys.keys().type == KeyType::kHashes) return DistinctCollector::AddKeys(keys);
   const HashStream second =

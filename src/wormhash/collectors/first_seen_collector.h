@@ -17,7 +17,9 @@ namespace wormhash::internal {
 // distinguishes different keys that have the same first hash.
 class FirstSeenCollector final : public DistinctCollector {
  public:
-  absl::Status Add(absl::Span<const uint64_t> hashes) override;
+  absl::Status Add(absl::Span<const uint64_t> hashes) override {
+    return AddChecked(hashes, nullptr);
+  }
   absl::Status AddKeys(const HashStream& keys) override;
   absl::StatusOr<uint64_t> Count() override;
   absl::Status Drain(const Use& use) override { return use(hashes()); }

@@ -42,11 +42,9 @@ absl::StatusOr<Handle> ViewOver(const char* bytes, const Header& header,
                                 const std::shared_ptr<const void>& owner,
                                 const Mapping* mapping = nullptr) {
   auto* words = reinterpret_cast<uint64_t*>(const_cast<char*>(bytes + kHeaderBytes));
-  WORMHASH_ASSIGN_OR_RETURN(
-      const Handle handle,
-      HandleOf(header.spec.factory->Open(header.spec,
-                                         {words, header.words, owner, header.checksum, mapping})));
-  return handle.Share();
+  const Payload payload{words, header.words, owner, header.checksum, mapping};
+  WORMHASH_ASSIGN_OR_RETURN(const auto store, header.spec.factory->Open(header.spec, payload));
+  return Handle(store).Share();
 }
 
 // Opens the file at `path`, checks its header and its length, and returns use(file, header). When

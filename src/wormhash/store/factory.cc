@@ -35,10 +35,6 @@ absl::StatusOr<Payload> AllocatePayload(uint64_t words) {
   return Payload{memory.get(), words, memory};
 }
 
-MadeStore Factory::Load(const Spec& spec, Payload payload) const {
-  return Open(spec, std::move(payload));
-}
-
 MadeStore Factory::Create(const Spec& spec) const {
   WORMHASH_ASSIGN_OR_RETURN(Payload payload, AllocatePayload(sizing().WordCount(spec.shape)));
   return Open(spec, std::move(payload));

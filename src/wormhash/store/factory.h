@@ -57,7 +57,9 @@ class Factory {
   virtual MadeStore Open(const Spec& spec, Payload payload) const = 0;
   // Returns a store for a `payload` whose checksum has been verified. The store may keep the
   // payload, or convert it to another representation.
-  virtual MadeStore Load(const Spec& spec, Payload payload) const;
+  virtual MadeStore Load(const Spec& spec, Payload payload) const {
+    return Open(spec, std::move(payload));
+  }
   // Create() allocates an empty filter, and Over() uses the caller's `words`. Both require
   // `spec.shape` to be valid.
   virtual MadeStore Create(const Spec& spec) const;

@@ -16,10 +16,6 @@ absl::StatusOr<std::shared_ptr<const Mapping>> Mapping::Of(const os::InputFile& 
   return mapping;
 }
 
-Mapping::~Mapping() { os::Unmap(start_, bytes_); }
-
-void Mapping::Advise(bool reads_ahead) const { os::SetReadAhead(start_, bytes_, reads_ahead); }
-
 void Mapping::CountProbes(uint64_t keys) const {
   if (probes_.load(std::memory_order_relaxed) > FewProbes()) return;
   if (probes_.fetch_add(keys, std::memory_order_relaxed) + keys > FewProbes())

@@ -37,7 +37,7 @@ class Mapping {
   Mapping(const char* start, uint64_t bytes) : start_(start), bytes_(bytes) {}
   Mapping(const Mapping&) = delete;
   Mapping& operator=(const Mapping&) = delete;
-  ~Mapping();
+  ~Mapping() { os::Unmap(start_, bytes_); }
 
   const char* data() const { return start_; }
 
@@ -47,7 +47,7 @@ class Mapping {
 
  private:
   uint64_t FewProbes() const { return bytes_ >> 16; }
-  void Advise(bool reads_ahead) const;
+  void Advise(bool reads_ahead) const { os::SetReadAhead(start_, bytes_, reads_ahead); }
 
   const char* start_;
   uint64_t bytes_;
