@@ -111,15 +111,8 @@ absl::StatusOr<MappedFilter> MappedFilter::Open(const std::string& path) {
     WORMHASH_RETURN_IF_ERROR(view.status());
     // Retries if another process replaced the file between the calls of open() and Map().
     MappedFilter mapped(path, std::move(file), std::move(stamp), *std::move(view));
-    if (mapped.IsStillAtItsPath()) return mapped;
+    if (posix::IsStillAt(path.c_str(), mapped.file_)) return mapped;
   }
-}
-
-bool MappedFilter::IsStillAtItsPath() const {
-  struct stat watched {};
-  struct stat current {};
-  return fstat(file_.fd(), &watched) == 0 && stat(path_.c_str(), &current) == 0 &&
-         posix::IsSameFile(watched, current);
 }
 
 absl::Status MappedFilter::CheckUnchanged() const {

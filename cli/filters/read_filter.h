@@ -45,7 +45,6 @@ class MappedFilter {
 
  private:
   // Returns false if `path_` no longer names the open file, as happens when a save replaces it.
-  bool IsStillAtItsPath() const;
 
   MappedFilter(std::string path, posix::File file, std::string stamp, AnyFilterView view)
       : path_(std::move(path)),

@@ -76,6 +76,13 @@ inline bool IsSameFile(const struct stat& a, const struct stat& b) {
   return a.st_dev == b.st_dev && a.st_ino == b.st_ino;
 }
 
+// Returns whether `path` still names the open `file`, which a rename may have replaced.
+inline bool IsStillAt(const char* path, const File& file) {
+  struct stat held {};
+  struct stat current {};
+  return stat(path, &current) == 0 && fstat(file.fd(), &held) == 0 && IsSameFile(held, current);
+}
+
 // Returns the path that `path` leads to through symbolic links. Unlike realpath(), this also
 // follows a link to a file that does not exist yet.
 inline std::filesystem::path FollowLinks(std::filesystem::path path) {

@@ -4,7 +4,6 @@
 
 #include <fcntl.h>
 #include <sys/file.h>
-#include <sys/stat.h>
 
 #include <cerrno>
 #include <utility>
@@ -75,13 +74,6 @@ bool IsBarredFromReading(const std::string& path) {
   return (other.fd() < 0 || pread(other.fd(), &first, 1, 0) < 0) && errno == EACCES;
 }
 
-bool IsStillAt(const std::string& path, int fd) {
-  struct stat held {};
-  struct stat current {};
-  return stat(path.c_str(), &current) == 0 && fstat(fd, &held) == 0 &&
-         posix::IsSameFile(held, current);
-}
-
 }  // namespace
 
 // While this process waits for the lock, another process may replace or create the file at `path`,
@@ -109,7 +101,7 @@ absl::StatusOr<std::shared_ptr<void>> LockFile(
     if (file.fd() < 0) return lock;
     WORMHASH_RETURN_IF_ERROR(WaitForLock(file.fd(), give_up));
     lock->process = getpid();
-    if (!IsStillAt(locked, file.fd())) continue;
+    if (!posix::IsStillAt(locked.c_str(), file)) continue;
     // On SMB, the hidden lock file is never removed, because SMB cannot cleanly remove a file that
     // other processes are waiting to lock.
     if (bars_readers) return lock;
