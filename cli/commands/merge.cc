@@ -9,7 +9,6 @@
 #include "wormhash/base/status.h"
 #include "wormhash/cli/args/command.h"
 #include "wormhash/cli/filters/clock.h"
-#include "wormhash/cli/filters/kinds.h"
 #include "wormhash/cli/filters/promise.h"
 #include "wormhash/cli/filters/read_filter.h"
 #include "wormhash/cli/filters/write_filter.h"

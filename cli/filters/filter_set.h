@@ -9,7 +9,6 @@
 #include <string>
 #include <vector>
 
-#include "absl/status/statusor.h"
 #include "wormhash/cli/filters/read_filter.h"
 #include "wormhash/cli/filters/spelling.h"
 #include "wormhash/cli/input/key_flags.h"

@@ -3,11 +3,8 @@
 #ifndef WORMHASH_CLI_FILTERS_INSERT_INPUT_H_
 #define WORMHASH_CLI_FILTERS_INSERT_INPUT_H_
 
-#include <cstdint>
 #include <string>
-#include <vector>
 
-#include "absl/status/statusor.h"
 #include "wormhash/any_filter.h"
 #include "wormhash/cli/input/key_reader.h"
 #include "wormhash/key_form.h"

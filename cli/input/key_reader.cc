@@ -1,7 +1,6 @@
 #include "wormhash/cli/input/key_reader.h"
 
 #include <algorithm>
-#include <utility>
 
 #include "absl/strings/str_cat.h"
 #include "wormhash/base/status.h"

@@ -8,15 +8,12 @@
 #include <cstddef>
 #include <cstdint>
 #include <iterator>
-#include <string_view>
 
 #include "absl/status/status.h"
-#include "absl/types/span.h"
 #include "wormhash/internal/handle.h"
 #include "wormhash/internal/hasher_id.h"
 #include "wormhash/internal/inline.h"
 #include "wormhash/internal/key_array.h"
-#include "wormhash/internal/parquet_hasher.h"
 
 namespace wormhash {
 class AnyHasher;

@@ -4,9 +4,7 @@
 #define WORMHASH_INTERNAL_BUILDER_H_
 
 #include <cstdint>
-#include <functional>
 #include <memory>
-#include <optional>
 
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"

@@ -4,7 +4,6 @@
 #ifndef WORMHASH_INTERNAL_REGION_WRITER_H_
 #define WORMHASH_INTERNAL_REGION_WRITER_H_
 
-#include <cstddef>
 #include <cstdint>
 #include <memory>
 

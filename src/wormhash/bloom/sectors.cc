@@ -1,7 +1,6 @@
 #include "wormhash/bloom/sectors.h"
 
 #include <algorithm>
-#include <cmath>
 #include <vector>
 
 #include "absl/numeric/bits.h"

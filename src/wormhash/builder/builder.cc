@@ -1,7 +1,5 @@
 #include "wormhash/internal/builder.h"
 
-#include <algorithm>
-
 #include "wormhash/base/status.h"
 #include "wormhash/collectors/collector.h"
 #include "wormhash/hashing/key_rows.h"

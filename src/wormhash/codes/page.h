@@ -18,7 +18,6 @@
 #ifndef WORMHASH_CODES_PAGE_H_
 #define WORMHASH_CODES_PAGE_H_
 
-#include <cstddef>
 #include <cstdint>
 
 #include "absl/types/span.h"

@@ -1,7 +1,6 @@
 #include "wormhash/codes/stored_form.h"
 
 #include <algorithm>
-#include <cstring>
 
 #include "wormhash/base/status.h"
 #include "wormhash/system/system.h"

@@ -1,8 +1,6 @@
 #include "wormhash/collectors/first_seen_collector.h"
 
-#include <algorithm>
 #include <cstring>
-#include <utility>
 
 #include "absl/numeric/bits.h"
 #include "wormhash/base/status.h"

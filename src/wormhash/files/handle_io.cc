@@ -1,6 +1,5 @@
 // The members of Handle that save and load a filter, in the format of docs/file-format.md.
 
-#include <algorithm>
 #include <utility>
 
 #include "wormhash/base/fill.h"

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <atomic>
-#include <utility>
 
 #include "wormhash/hashing/key_rows.h"
 #include "wormhash/internal/region_writer.h"

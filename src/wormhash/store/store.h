@@ -11,7 +11,6 @@
 
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
-#include "absl/types/span.h"
 #include "wormhash/hashing/hash_stream.h"
 #include "wormhash/internal/byte_stream.h"
 #include "wormhash/internal/geometry.h"

@@ -3,7 +3,6 @@
 #include <map>
 
 #include "wormhash/base/status.h"
-#include "wormhash/internal/layouts/blocked.h"
 #include "wormhash/kinds/blocked/blocked.h"
 #include "wormhash/rates/rates.h"
 #include "wormhash/rates/search.h"

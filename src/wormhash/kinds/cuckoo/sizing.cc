@@ -4,7 +4,6 @@
 
 #include "absl/strings/str_cat.h"
 #include "wormhash/base/status.h"
-#include "wormhash/internal/layouts/cuckoo.h"
 #include "wormhash/kinds/cuckoo/cuckoo.h"
 #include "wormhash/rates/rates.h"
 #include "wormhash/rates/search.h"

@@ -1,8 +1,6 @@
 // The operations that move a mutable expiring filter's clock, including unions. The filter's
 // Timekeeper decides how the clock should move, and this file applies the move to the keys.
 
-#include <algorithm>
-
 #include "wormhash/base/status.h"
 #include "wormhash/kinds/expiring/times.h"
 
