@@ -44,8 +44,6 @@ class MappedFilter {
   absl::Status CheckUnchanged() const;
 
  private:
-  // Returns false if `path_` no longer names the open file, as happens when a save replaces it.
-
   MappedFilter(std::string path, posix::File file, std::string stamp, AnyFilterView view)
       : path_(std::move(path)),
         file_(std::move(file)),

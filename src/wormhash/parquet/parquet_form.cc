@@ -195,8 +195,8 @@ absl::StatusOr<Handle> Handle::FromParquet(std::string_view bytes, HasherId hash
   ThriftReader reader(bytes);
   WORMHASH_ASSIGN_OR_RETURN(const uint64_t size, ReadBitsetSize(reader));
   if (reader.rest().size() < size) return Truncated(size, reader.rest().size());
-  return ReadParquet(
-      bytes, [](absl::Span<char> /*into*/) { return size_t{0}; }, hasher);
+  const auto nothing_more = [](absl::Span<char> /*into*/) { return size_t{0}; };
+  return ReadParquet(bytes, nothing_more, hasher);
 }
 WORMHASH_CATCH_NO_MEMORY
 
