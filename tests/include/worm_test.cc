@@ -5,9 +5,9 @@
 #include <type_traits>
 #include <vector>
 
+#include "absl/numeric/bits.h"
 #include "absl/numeric/int128.h"
 #include "gtest/gtest.h"
-#include "wormhash/rates/word_limits.h"
 #include "wormhash/tests/testing.h"
 
 namespace wormhash {
@@ -69,6 +69,17 @@ TEST(Worm, NextNonZeroSpansOneToTheLargestValue) {
 // Returns a Worm that acts as if its state had only `width` bits, by keeping the low bits zero.
 Worm NarrowWorm(uint64_t state, int width) { return Worm(state << (64 - width)); }
 
+// Returns log2 of the number of steps after which a worm's state repeats. Each step multiplies the
+// state by the odd `range`, so that number is the multiplicative order of `range` modulo
+// 2^word_bits. `word_bits` is 2 to 64. A state with z trailing zero bits repeats as if `word_bits`
+// were z less.
+int Log2CycleLength(uint64_t range, int word_bits) {
+  if (absl::countr_zero(range - 1) >= word_bits) return 0;
+  // `range` is +1 or -1 modulo 2^zeros, and each squaring raises that exponent by exactly one.
+  const int zeros = absl::countr_zero(range % 4 == 1 ? range - 1 : range + 1);
+  return std::max(1, word_bits - zeros);
+}
+
 TEST(Worm, CycleLengthFormulaMatchesBruteForce) {
   for (int width = 2; width <= 11; ++width) {
     for (uint64_t range = 1; range < uint64_t{2} << width; range += 2) {
@@ -78,13 +89,12 @@ TEST(Worm, CycleLengthFormulaMatchesBruteForce) {
         worm.Next(OddRange::AtMost(range));
         ++steps;
       } while (worm.state() != NarrowWorm(1, width).state());
-      ASSERT_EQ(steps, uint64_t{1} << rates::Log2CycleLength(range, width))
-          << range << " " << width;
+      ASSERT_EQ(steps, uint64_t{1} << Log2CycleLength(range, width)) << range << " " << width;
     }
   }
-  EXPECT_EQ(rates::Log2CycleLength((1U << 27) + 1, 32), 5);
-  EXPECT_EQ(rates::Log2CycleLength((1U << 28) - 1, 32), 4);
-  EXPECT_EQ(rates::Log2CycleLength((1U << 31) - 1, 32), 1);
+  EXPECT_EQ(Log2CycleLength((1U << 27) + 1, 32), 5);
+  EXPECT_EQ(Log2CycleLength((1U << 28) - 1, 32), 4);
+  EXPECT_EQ(Log2CycleLength((1U << 31) - 1, 32), 1);
 }
 
 // For every hash of `width` bits, skips `skip` indices and draws the next `count` as a tuple.
