@@ -13,6 +13,7 @@
 #include "wormhash/cli/filters/read_filter.h"
 #include "wormhash/cli/filters/write_filter.h"
 #include "wormhash/cli/output/output.h"
+#include "wormhash/kind_traits.h"
 
 namespace wormhash::cli {
 namespace {

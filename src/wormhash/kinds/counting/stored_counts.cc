@@ -12,6 +12,7 @@
 #include <utility>
 
 #include "wormhash/base/status.h"
+#include "wormhash/hashing/key_rows.h"
 #include "wormhash/kinds/counting/counts.h"
 #include "wormhash/sizing.h"
 
