@@ -8,6 +8,7 @@
 #ifndef WORMHASH_INSERTION_H_
 #define WORMHASH_INSERTION_H_
 
+#include <cstdint>
 #include <optional>
 
 #include "absl/status/status.h"
@@ -22,8 +23,9 @@ namespace wormhash {
 // once, and uses as much memory as a DistinctKeys. For every other kind it inserts every row.
 class Insertion {
  public:
-  // `filter` must outlive the Insertion. After erasing from the filter, clearing it or assigning to
-  // it, create a new Insertion, because the old one would still skip the keys it inserted earlier.
+  // `filter` must outlive the Insertion. If you erase from the filter, clear it or assign to it,
+  // the Insertion starts afresh, so it never skips a key that has been removed. It then no longer
+  // knows the earlier keys, and stores one more copy of any that comes again.
   explicit Insertion(AnyFilter& filter WORMHASH_BORROWS);
 
   // Returns true if duplicate keys are skipped. In that case, pass InsertColumn() the keys and not
@@ -32,11 +34,13 @@ class Insertion {
 
   // Inserts every selected row of `keys` that is not null, on up to `threads` threads. If `keys` is
   // invalid, inserts nothing. If skips_repeats() is true and the filter becomes full or memory runs
-  // out, this call and every later call return ResourceExhausted.
+  // out, this call and every later call return ResourceExhausted, until the Insertion starts
+  // afresh.
   absl::Status InsertColumn(const KeyColumn& keys, int threads = 1);
 
  private:
   AnyFilter* filter_;
+  uint64_t removals_;  // The filter's count of removals when this Insertion started.
   std::optional<DistinctKeys> distinct_;
   absl::Status failure_;
 };

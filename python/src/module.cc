@@ -152,10 +152,7 @@ void Update(SharedFilter& self, const nb::args& batches, int threads) {
 }
 
 void Clear(SharedFilter& self) {
-  self.Change(SharedFilter::kLong, [&](AnyFilter& own) {
-    ++self.removals;
-    Check(own.Clear());
-  });
+  self.Change(SharedFilter::kLong, [](AnyFilter& own) { Check(own.Clear()); });
   Advisor::Facts facts = self.advisor().facts();
   facts.taken_sorts = kNoSort;
   self.advisor().Become(facts);

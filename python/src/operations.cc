@@ -125,13 +125,10 @@ class Call {
 
   // Like Add(), for one piece of a longer input. Pass the same `insertion` for every piece, so that
   // it can skip repeated keys if the filter is a cuckoo filter.
-  void AddToStream(const Piece& piece, std::optional<Insertion>& insertion) {
+  void AddToStream(const Piece& piece) {
     Change(piece, [&](AnyFilter& own, const KeyColumn& keys) {
-      // Starts a new Insertion if keys were removed since the previous piece. The old one would
-      // skip a removed key as a repeat.
-      if (std::exchange(removals_seen_, changed_->removals) != changed_->removals || !insertion)
-        insertion.emplace(own);
-      Check(insertion->InsertColumn(keys, threads_));
+      if (!insertion_) insertion_.emplace(own);
+      Check(insertion_->InsertColumn(keys, threads_));
       return keys.rows();
     });
   }
@@ -148,7 +145,6 @@ class Call {
   // Erases the key in `piece`, which must have exactly one row.
   void Remove(const Piece& piece, bool* was_there) {
     Change(piece, [&](AnyFilter& own, const KeyColumn& key) {
-      ++changed_->removals;
       *was_there = Take(own.EraseColumn(key)) != 0;
       return size_t{0};
     });
@@ -248,7 +244,7 @@ class Call {
   int threads_ = 1;
   bool warns_ = true;
   bool is_due_ = false;
-  uint64_t removals_seen_ = 0;
+  std::optional<Insertion> insertion_;
 };
 
 template <typename Answer>
@@ -426,7 +422,6 @@ uint64_t RemoveKeys(SharedFilter& filter, nb::handle keys, bool force) {
                     : absl::InvalidArgumentError(absl::StrCat(
                           "nothing was changed: ", safe.message(), ", or pass force=True")));
         }
-        ++filter.removals;
         found = Take(removal.EraseFrom(own));
       });
   if (!force) TallyErases(filter, removal.size(), removal.size() - found);
@@ -437,11 +432,10 @@ void AddKeys(SharedFilter& filter, nb::handle keys, int threads) {
   RefuseMappingForCounts(filter, keys);
   Call call(filter, KeyMaker::kInsert, Trait::kInserts);
   call.On(threads);
-  std::optional<Insertion> insertion;
   const auto add_alone = [&](PyObject* key) { return TryAdd(filter, key) == 1; };
   const TakeAlone take_alone = add_alone;
   ReadUntilInterrupted(
-      keys, [&](const Piece& piece) { call.AddToStream(piece, insertion); },
+      keys, [&](const Piece& piece) { call.AddToStream(piece); },
       call.takes_keys_as_they_come() ? &take_alone : nullptr);
   call.Finish();
 }

@@ -70,9 +70,6 @@ class SharedFilter {
   void ChangeWith(const SharedFilter& other,
                   absl::FunctionRef<void(AnyFilter&, const AnyFilterView&)> work);
 
-  // The number of changes that may have removed keys. Use it only inside a Change() callback.
-  uint64_t removals = 0;
-
   // Throws TypeError if the filter is memory-mapped, and therefore read-only.
   void CheckChangeable() const;
 

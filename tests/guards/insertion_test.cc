@@ -1,5 +1,6 @@
 #include "wormhash/insertion.h"
 
+#include <functional>
 #include <vector>
 
 #include "gtest/gtest.h"
@@ -24,6 +25,28 @@ TEST(Insertion, StoresARepeatOnceInACuckooFilterAndCountsItInACountingOne) {
       ASSERT_EQ(expected.InsertBatch(keys), absl::OkStatus());
     }
     EXPECT_TRUE(filter == expected);
+  }
+}
+
+TEST(Insertion, InsertsAKeyAgainAfterAnyCallThatRemovedIt) {
+  const AnyFilter empty = Must(AnyFilter::ForCapacity(100, 1e-6, {FilterKind::kCuckoo}));
+  const std::vector<uint64_t> key = {7};
+  const std::function<void(AnyFilter&)> removals[] = {
+      [](AnyFilter& filter) { Must(filter.Erase(7)); },
+      [&](AnyFilter& filter) { Must(filter.EraseColumn(KeyColumn::Of(key))); },
+      [](AnyFilter& filter) { ASSERT_EQ(filter.Clear(), absl::OkStatus()); },
+      [&](AnyFilter& filter) { filter = empty; },
+      [](AnyFilter& filter) {
+        filter = Must(AnyFilter::ForCapacity(100, 1e-6, {FilterKind::kCuckoo, Xxh3(1)}));
+      }};
+  for (const auto& remove : removals) {
+    AnyFilter filter = empty;
+    Insertion insertion(filter);
+    ASSERT_EQ(insertion.InsertColumn(KeyColumn::Of(key)), absl::OkStatus());
+    remove(filter);
+    ASSERT_FALSE(filter.MayContain(7));
+    ASSERT_EQ(insertion.InsertColumn(KeyColumn::Of(key)), absl::OkStatus());
+    EXPECT_TRUE(filter.MayContain(7));
   }
 }
 

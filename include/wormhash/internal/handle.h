@@ -77,6 +77,9 @@ class Handle {
     return IsView ? *store_geometry_ : geometry_;
   }
   WORMHASH_INLINE bool is_null() const { return spec_ == &null_spec_; }
+  // Returns the number of calls so far that may have taken keys out of this handle: erases, clears,
+  // intersections and assignments.
+  uint64_t removals() const { return removals_; }
   Shape shape() const;
   uint64_t now() const;
   absl::Span<const uint64_t> words() const;
@@ -137,6 +140,7 @@ class Handle {
   std::shared_ptr<Store> store_;
   Spec null_spec_;  // The spec with an empty shape. spec() returns it if is_null().
   bool is_view_ = false;
+  uint64_t removals_ = 0;
 };
 
 // Returns a handle to a store that a Factory has made, or the factory's error.

@@ -6,11 +6,13 @@
 
 namespace wormhash {
 
-Insertion::Insertion(AnyFilter& filter) : filter_(&filter) {
+Insertion::Insertion(AnyFilter& filter)
+    : filter_(&filter), removals_(internal::Access::HandleOf(filter).removals()) {
   if (HasTrait(filter.kind(), Trait::kStoresRepeats)) distinct_.emplace(filter.hasher());
 }
 
 absl::Status Insertion::InsertColumn(const KeyColumn& keys, int threads) {
+  if (removals_ != internal::Access::HandleOf(*filter_).removals()) *this = Insertion(*filter_);
   if (!distinct_) return InsertOnThreads(*filter_, keys, threads);
   WORMHASH_RETURN_IF_ERROR(failure_);
   const size_t earlier = distinct_->hashes().size();

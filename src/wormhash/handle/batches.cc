@@ -249,6 +249,7 @@ absl::Status Handle::CountEach(const KeyArray& keys, absl::Span<uint64_t> counts
 absl::StatusOr<size_t> Handle::EraseEach(const KeyArray& keys) WORMHASH_TRY {
   WORMHASH_RETURN_IF_ERROR(CheckTrait(spec_->kind, Trait::kErases));
   WORMHASH_RETURN_IF_ERROR(CheckKeys(keys, spec_->hasher.id));
+  ++removals_;
   size_t total = 0;
   WORMHASH_RETURN_IF_ERROR(ForActiveKeys(keys, spec_->hasher, [&](const HashStream& hashes) {
     const absl::StatusOr<size_t> found = store_->EraseEach(hashes);

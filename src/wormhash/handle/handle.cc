@@ -84,6 +84,7 @@ Handle::Handle(Handle&& other) noexcept : null_spec_(other.null_spec_), is_view_
 }
 
 Handle& Handle::operator=(Handle other) noexcept {
+  ++removals_;
   null_spec_ = other.null_spec_;
   is_view_ = other.is_view_;
   Attach(std::move(other.store_));
@@ -179,7 +180,10 @@ absl::StatusOr<bool> Handle::InsertHashIfNew(uint64_t hash) WORMHASH_TRY {
 }
 WORMHASH_CATCH_NO_MEMORY
 
-absl::StatusOr<bool> Handle::Erase(uint64_t hash) WORMHASH_TRY { return store_->Erase(hash); }
+absl::StatusOr<bool> Handle::Erase(uint64_t hash) WORMHASH_TRY {
+  ++removals_;
+  return store_->Erase(hash);
+}
 WORMHASH_CATCH_NO_MEMORY
 
 uint64_t Handle::now() const { return store_->now(); }
@@ -201,6 +205,7 @@ std::optional<ClockWarning> Handle::TakeClockWarning() { return store_->TakeCloc
 
 absl::Status Handle::Clear() WORMHASH_TRY {
   FlushWriters(*store_);
+  ++removals_;
   return store_->Clear();
 }
 WORMHASH_CATCH_NO_MEMORY
@@ -227,6 +232,7 @@ absl::Status Handle::IntersectWith(const Handle& other) WORMHASH_TRY {
   if (!HasTrait(spec_->kind, Trait::kUnites)) return CheckTrait(spec_->kind, Trait::kIntersects);
   WORMHASH_RETURN_IF_ERROR(CheckOperand(other));
   FlushWriters(*store_);
+  ++removals_;
   return store_->Intersect(*other.store_);
 }
 WORMHASH_CATCH_NO_MEMORY
