@@ -14,7 +14,7 @@ SHARED_WITH_CLIENTS = ("wormhash/base/", "wormhash/rates/", "wormhash/system/pos
 # This matches the headers that reach the operating system: our own posix.h, some of the standard
 # library's, and every header that ends in ".h" and is not known to be harmless.
 SYSTEM_HEADER = re.compile(
-    r"wormhash/system/posix\.h|ctime|filesystem|fstream|future|iostream|thread"
+    r"wormhash/system/posix\.h|absl/time/clock\.h|ctime|filesystem|fstream|future|iostream|thread"
     r"|(?!wormhash/|absl/|hwy/|leveldb/|xxhash|\w+intrin|arm_neon|cpuid|std(def|int|bool)).*\.h")
 
 
@@ -40,13 +40,15 @@ class Tree:
         return sorted(path for folder in folders for path in (self.root / folder).rglob("*")
                       if path.suffix in (".h", ".cc", ".c"))
 
-    def reached(self, path: Path, seen: set[Path]) -> Iterator[Path]:
-        """Yields the headers with a floor that `path` includes, directly or through others."""
-        for name in includes(path):
-            for header in self.root / "src" / name, self.root / "include" / name:
-                if header.exists() and header not in seen:
-                    seen.add(header)
-                    yield from [header] if header in self.homes else self.reached(header, seen)
+    def reached(self, name: str, seen: set[Path]) -> Iterator[Path]:
+        """Yields the header `name` if it has a floor, and otherwise those that it leads to."""
+        for header in self.root / "src" / name, self.root / "include" / name:
+            if header in self.homes:
+                yield header
+            elif header.exists() and header not in seen:
+                seen.add(header)
+                for inner in includes(header):
+                    yield from self.reached(inner, seen)
 
 
 def includes(path: Path, opening: str = '["<]') -> list[str]:
@@ -60,16 +62,18 @@ def faults(tree: Tree) -> Iterator[tuple[Path, str]]:
         if not path.exists() or folder not in tree.floors:
             yield path, "does not match the table of floors"
             continue
-        for header in tree.reached(path, set()):
-            other = tree.homes[header]
-            if other != folder and tree.floors.get(other, 0) >= tree.floors[folder]:
-                yield path, f"reaches {header.name} of {other}/, which is not below {folder}/"
+        for name in includes(path):
+            for other in sorted({tree.homes[header] for header in tree.reached(name, set())}):
+                if other != folder and tree.floors.get(other, 0) >= tree.floors[folder]:
+                    yield path, f"includes {name}, which needs {other}/, a folder not below its own"
 
     for path in tree.files("include", "src"):
-        names = [name for name in includes(path) if SYSTEM_HEADER.fullmatch(name)]
+        names = [name for name in includes(path) if SYSTEM_HEADER.fullmatch(name)
+                 and not (tree.library / name).exists()]
         for name in names + re.findall(r"^[^/\n]*?(\w+_clock::now)", path.read_text(), re.M):
             if tree.homes.get(path) != "system":
-                yield path, f"uses {name}, but only system/ may talk to the operating system"
+                yield path, (f"uses {name}, but only system/ may talk to the operating system; for "
+                             "the C library, include a header such as <cstring>")
 
     for path in tree.files("include", "src", *CLIENTS, *OTHER_CODE):
         for name in includes(path, '"'):

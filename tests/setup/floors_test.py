@@ -21,8 +21,8 @@ class Floors(unittest.TestCase):
 
     def test_each_kind_of_fault_is_named(self):
         faults = {
-            "src/wormhash/store/up.h": ('"wormhash/parallel/on_threads.h"', "not below store/"),
-            "src/wormhash/text/via.h": ('"wormhash/bloom_filter.h"', "reaches handle.h"),
+            "src/wormhash/store/up.h": ('"wormhash/parallel/on_threads.h"', "needs parallel/"),
+            "src/wormhash/text/via.h": ('"wormhash/bloom_filter.h"', "needs handle/"),
             "src/wormhash/kinds/ribbon/x.h": ('"wormhash/kinds/cuckoo/cuckoo.h"', "not below"),
             "src/wormhash/unlisted/new.h": ("<vector>", "does not match the table"),
             "src/wormhash/files/call.h": ("<unistd.h>", "only system/"),
