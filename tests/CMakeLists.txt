@@ -36,6 +36,10 @@ foreach(source ${sources})
   endif()
   target_sources(${target} PRIVATE ${source})
 endforeach()
+# One file compares these kinds' kernels with their scalar definitions, so each kind runs it too.
+foreach(kind blocked cuckoo sectorized split_block standard)
+  target_sources(wormhash_kinds_${kind}_tests PRIVATE kernels/kernels_test.cc)
+endforeach()
 
 # The inline single-key paths depend on the caller's flags, so they are tested
 # once for each set that this processor can run.
