@@ -144,7 +144,8 @@ CommandInfo DedupCommand() {
       "dedup", "Print the lines not seen before, and remember them",
       "A new filter is of the growing kind or, with --capacity, sectorized, which is faster.\n"
       "With a window it is expiring, and can run for ever in bounded memory: a line is printed\n"
-      "again once the window has passed since it was last printed, or up to an eighth later.\n\n"
+      "again once the window has passed since it was last printed, or later by up to an\n"
+      "eighth of the window, rounded up.\n\n"
       "The filter is saved when the input ends or the command is interrupted, and as often as\n"
       "--save-every says, with only the lines that the reader of the output has taken. After an\n"
       "error or a kill, or if that reader goes away, the next run prints the lines since the\n"
