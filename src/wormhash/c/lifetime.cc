@@ -1,9 +1,11 @@
 // The C functions that create, describe, save and destroy options, builders and filters.
 
+#include <algorithm>
 #include <cstdlib>
 #include <memory>
+#include <string>
+#include <vector>
 
-#include "absl/algorithm/container.h"
 #include "wormhash/c/shim.h"
 #include "wormhash/filter_builder.h"
 #include "wormhash/kind_traits.h"
@@ -132,7 +134,8 @@ wormhash_status wormhash_options_set_window(wormhash_options* options, uint64_t 
 bool wormhash_kind_has(const char* kind, const char* trait) WORMHASH_TRY {
   if (kind == nullptr || trait == nullptr) return false;
   const wormhash::FilterKind named = wormhash::KindNamed(kind).value_or(wormhash::FilterKind{});
-  return absl::c_linear_search(TraitNames(named), trait);
+  const std::vector<std::string> traits = TraitNames(named);
+  return std::find(traits.begin(), traits.end(), trait) != traits.end();
 }
 WORMHASH_CATCH_AND_RETURN(false)
 
