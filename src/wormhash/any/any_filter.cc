@@ -36,9 +36,9 @@ absl::StatusOr<AnyFilter> AnyFilter::ForCapacity(uint64_t keys, double fp_rate,
 }
 
 absl::StatusOr<AnyFilter> AnyFilter::ForRate(double fp_rate, const FilterType& type) WORMHASH_TRY {
+  if (HasTrait(type.kind, Trait::kGrows)) return ForCapacity(0, fp_rate, type);
   WORMHASH_RETURN_IF_ERROR(CheckType(internal::SpecOfType(type, {})));
   const absl::Status grows = CheckTrait(type.kind, Trait::kGrows);
-  if (grows.ok()) return ForCapacity(0, fp_rate, type);
   return absl::IsFailedPrecondition(grows) ? absl::InvalidArgumentError(grows.message()) : grows;
 }
 WORMHASH_CATCH_NO_MEMORY
