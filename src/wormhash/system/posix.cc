@@ -11,6 +11,7 @@
 #include <cstring>
 #include <ctime>
 
+#include "wormhash/base/status.h"
 #include "wormhash/system/system.h"
 
 namespace wormhash::internal::os {
@@ -82,8 +83,10 @@ absl::StatusOr<size_t> InputFile::Read(absl::Span<char> into) const {
 
 absl::StatusOr<const char*> InputFile::Map() const {
   const void* start = mmap(nullptr, size_, PROT_READ, MAP_SHARED, static_cast<int>(handle_), 0);
-  if (start == MAP_FAILED) return posix::SystemError("cannot map");
-  return static_cast<const char*>(start);
+  if (start != MAP_FAILED) return static_cast<const char*>(start);
+  const bool lacks_memory = errno == ENOMEM;
+  const absl::Status status = posix::SystemError("cannot map");
+  return lacks_memory ? base::OutOfMemoryError(status.message()) : status;
 }
 
 void Unmap(const char* start, uint64_t bytes) { munmap(const_cast<char*>(start), bytes); }

@@ -21,7 +21,6 @@
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
 #include "absl/types/span.h"
-#include "wormhash/base/status.h"
 
 namespace wormhash::posix {
 
@@ -29,9 +28,7 @@ namespace wormhash::posix {
 // ESTALE, EDEADLK and ECANCELED to Aborted or Cancelled, but this library reserves those two codes
 // for work that was stopped on purpose, so they become Unavailable.
 inline absl::Status SystemError(const char* what) {
-  const int error = errno;
-  const absl::Status status = absl::ErrnoToStatus(error, what);
-  if (error == ENOMEM) return base::OutOfMemoryError(status.message());
+  const absl::Status status = absl::ErrnoToStatus(errno, what);
   const bool reads_as_a_stop = absl::IsAborted(status) || absl::IsCancelled(status);
   return reads_as_a_stop ? absl::UnavailableError(status.message()) : status;
 }
