@@ -123,8 +123,8 @@ class Call {
     });
   }
 
-  // Like Add(), for one piece of a longer input. Pass the same `insertion` for every piece, so that
-  // it can skip repeated keys if the filter is a cuckoo filter.
+  // Works like Add(), for the pieces of one stream of keys. The pieces share `insertion_`, which
+  // skips repeated keys if the filter is a cuckoo filter.
   void AddToStream(const Piece& piece) {
     Change(piece, [&](AnyFilter& own, const KeyColumn& keys) {
       if (!insertion_) insertion_.emplace(own);
