@@ -96,7 +96,7 @@ void EnterBlocked(const Setting& s) {
 // Registers benchmarks that fill an empty filter. Timing repeated keys would mislead, because the
 // concurrent filter skips a key that it already holds, while the cuckoo filter stores another copy.
 void EnterBuilds(const Setting& s) {
-  const auto build = [=](const char* filter, const char* operation, auto fill) {
+  const auto build = [=](const char* filter, const char* operation, const auto& fill) {
     const Lazy<std::vector<uint64_t>> all([=] {
       auto keys = std::make_shared<std::vector<uint64_t>>();
       s.keys->for_all_keys([&](absl::Span<const uint64_t> piece) {

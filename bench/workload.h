@@ -99,7 +99,7 @@ void Finish(BuiltOnce<Filter>& filter) {
 }
 
 template <typename Key, typename Make>
-auto Fill(const Lazy<Workload<Key>>& workload, Make make) {
+auto Fill(const Lazy<Workload<Key>>& workload, const Make& make) {
   using Result = Filled<decltype(make(0))>;
   return Lazy<Result>([=] {
     auto filled = std::make_shared<Result>(Result{make(workload->key_count), 0});
@@ -260,7 +260,7 @@ class Contender {
 };
 
 template <typename Key, typename Make>
-auto Enter(const std::string& name, const Lazy<Workload<Key>>& workload, Make make) {
+auto Enter(const std::string& name, const Lazy<Workload<Key>>& workload, const Make& make) {
   return Contender(name, workload, Fill(workload, make));
 }
 

@@ -67,17 +67,16 @@ absl::StatusOr<Avalanche> MeasureAvalanche(const Mixer& mixer, const AvalancheOp
   const uint64_t chunk = std::min(samples, kChunk);
   std::vector<uint64_t> flips(64 * bins);
   std::vector<std::vector<FlipCounter>> counters;
-  const absl::Status status =
-      support::OnThreadsThatFit(control, [&](const support::Control& fitting) {
-        counters.clear();
-        counters.resize(static_cast<size_t>(fitting.threads));
-        const bool finished =
-            support::ParallelFor(fitting, samples / chunk, [&](size_t thread, uint64_t i) {
-              counters[thread].resize(bins);
-              CountChunk(mixer, options, masks, i * chunk, chunk, counters[thread]);
-            });
-        return finished ? absl::OkStatus() : absl::AbortedError("interrupted");
-      });
+  absl::Status status = support::OnThreadsThatFit(control, [&](const support::Control& fitting) {
+    counters.clear();
+    counters.resize(static_cast<size_t>(fitting.threads));
+    const bool finished =
+        support::ParallelFor(fitting, samples / chunk, [&](size_t thread, uint64_t i) {
+          counters[thread].resize(bins);
+          CountChunk(mixer, options, masks, i * chunk, chunk, counters[thread]);
+        });
+    return finished ? absl::OkStatus() : absl::AbortedError("interrupted");
+  });
   if (!status.ok()) return status;
 
   for (std::vector<FlipCounter>& of_thread : counters) {

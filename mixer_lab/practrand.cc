@@ -123,7 +123,7 @@ absl::StatusOr<Score> RunPractRand(const std::string& program, const Mixer& mixe
   constexpr const char* kUnits[] = {"KB", "MB", "GB", "TB", "PB"};
   const std::string limit = absl::StrCat(1 << (log2_limit % 10), kUnits[log2_limit / 10 - 1]);
   Child child;
-  if (const absl::Status started =
+  if (absl::Status started =
           child.Start({program, "stdin64", "-tf", "2", "-tlmin", "1KB", "-tlmax", limit});
       !started.ok()) {
     if (absl::IsResourceExhausted(started)) return started;

@@ -102,11 +102,10 @@ absl::StatusOr<Weights> MeasureWeights(const Mixer& mixer, int log2_samples, uin
         mixer, samples, support::RandomWord(seed, task), fit,
         absl::MakeSpan(result.fits).subspan(task * kDifferencesPerTask, kDifferencesPerTask));
   };
-  const absl::Status status =
-      support::OnThreadsThatFit(control, [&](const support::Control& fitting) {
-        return support::ParallelFor(fitting, tasks, fit_some) ? absl::OkStatus()
-                                                              : absl::AbortedError("interrupted");
-      });
+  absl::Status status = support::OnThreadsThatFit(control, [&](const support::Control& fitting) {
+    return support::ParallelFor(fitting, tasks, fit_some) ? absl::OkStatus()
+                                                          : absl::AbortedError("interrupted");
+  });
   if (!status.ok()) return status;
 
   const auto count = static_cast<double>(result.fits.size());

@@ -56,7 +56,7 @@ std::vector<std::string> Marked(const CLI::App& app, int argc, char** argv) {
 }
 
 template <typename Set>
-CLI::Option* AddOption(CLI::App& app, const char* name, const std::string& help, Set set) {
+CLI::Option* AddOption(CLI::App& app, const char* name, const std::string& help, const Set& set) {
   return app.add_option_function<std::string>(
       name, [set](const std::string& text) { set(Unmarked(text)); }, help);
 }

@@ -31,8 +31,8 @@ class LineSplitter final : public Splitter {
                                                            : left_over_ + last + 1;
     left_over_ = text.size() - length;
     text = text.substr(0, length);
-    const absl::Status status = field_ ? SplitWhole<true>(text, ends, inspect, batch)
-                                       : SplitWhole<false>(text, ends, inspect, batch);
+    absl::Status status = field_ ? SplitWhole<true>(text, ends, inspect, batch)
+                                 : SplitWhole<false>(text, ends, inspect, batch);
     has_lf_ = has_lf_ || (!nul_separated_ && text.find('\n') != std::string_view::npos);
     DoubtMixedEndings(batch);
     if (!status.ok()) return status;

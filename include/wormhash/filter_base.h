@@ -348,7 +348,7 @@ class FilterBase {
   template <typename Keys>
   WORMHASH_ENTRY absl::StatusOr<size_t> EraseBatch(const Keys& keys) {
     size_t total = 0;
-    const absl::Status status = internal::ForEachPiece(
+    absl::Status status = internal::ForEachPiece(
         hasher_, keys, [&](const internal::KeyArray& piece) WORMHASH_INLINE_LAMBDA {
           const absl::StatusOr<size_t> found = handle_.EraseEach(piece);
           total += found.value_or(0);

@@ -113,6 +113,7 @@ TEST_F(RowArguments, FollowTheirRowsThroughNullsSelectionsAndSlices) {
 TEST_F(RowArguments, FollowTheirRowsThroughAParser) {
   MakeRows(100);
   std::vector<std::string> texts;
+  texts.reserve(keys.size());
   for (const uint64_t key : keys) texts.push_back(std::to_string(key));
   const std::vector<double> floats(keys.begin(), keys.end());
   KeyParser parser(KeyForm{KeyForm::kInt64});

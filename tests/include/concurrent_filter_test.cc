@@ -29,6 +29,7 @@ TYPED_TEST(Concurrent, ThreadsSetTheBitsOfASerialBuild) {
   serial.InsertBatch(keys);
 
   std::vector<std::thread> threads;
+  threads.reserve(4);
   for (size_t t = 0; t < 4; ++t) {
     threads.emplace_back([&, t] {
       const auto mine = absl::MakeSpan(keys).subspan(t * kEach, kEach);

@@ -231,9 +231,10 @@ TEST(Keys, EdgeValuesAreOrdinary) {
 }
 
 template <typename Hash, typename Key>
-void ExpectUnionComparesFunctions(Hash some, Hash same, Hash other, Key key) {
+void ExpectUnionComparesFunctions(const Hash& some, const Hash& same, const Hash& other,
+                                  const Key& key) {
   using Filter = BloomFilter<Rehashed<Hash>>;
-  const auto make = [](Hash hash) {
+  const auto make = [](const Hash& hash) {
     return Must(Filter::WithShape(999, 3, Rehashed<Hash>(1, hash)));
   };
   Filter filter = make(some);

@@ -19,7 +19,7 @@ using wormhash::c::Need;
 using wormhash::c::NoMemory;
 using wormhash::c::Report;
 
-struct wormhash_builder {  // NOLINT(readability-identifier-naming)
+struct wormhash_builder {
   wormhash::FilterType type;
   wormhash::FilterBuilder<AnyFilter> keys;
   wormhash::BuildOptions build;

@@ -17,7 +17,6 @@
 #include "wormhash/c.h"
 #include "wormhash/filter_options.h"
 
-// NOLINTBEGIN(readability-identifier-naming): these types belong to the C interface.
 struct wormhash_options {
   wormhash::FilterOptions filter;
   wormhash::BuildOptions build;
@@ -33,7 +32,6 @@ struct wormhash_filter {
   std::string hash = view.hasher().name();
   std::string key_form = view.key_form().ToString();
 };
-// NOLINTEND(readability-identifier-naming)
 
 namespace wormhash::c {
 

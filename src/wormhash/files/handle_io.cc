@@ -96,6 +96,7 @@ WORMHASH_CATCH_NO_MEMORY
 absl::StatusOr<Handle> Handle::View(std::string_view bytes, const Expected& expected) WORMHASH_TRY {
   WORMHASH_ASSIGN_OR_RETURN(const Header header, DecodeHeader(bytes, expected));
   WORMHASH_RETURN_IF_ERROR(header.CheckLength(bytes.size()));
+  // NOLINTNEXTLINE(bugprone-suspicious-stringview-data-usage): the header gives the length.
   return ViewOver(bytes.data(), header, nullptr);
 }
 WORMHASH_CATCH_NO_MEMORY

@@ -83,7 +83,7 @@ absl::StatusOr<std::shared_ptr<void>> LockFile(
     const std::string& path, absl::FunctionRef<std::string(std::string_view)> stand_in,
     const std::function<bool()>& give_up) {
   for (bool bars_readers = IsOnSmb(path);;) {
-    const auto lock = std::make_shared<HeldLock>();
+    auto lock = std::make_shared<HeldLock>();
     posix::File& file = lock->file;
     if (!bars_readers) file = posix::File(OpenToLock(path, 0));
     const bool is_missing = file.fd() < 0 && !bars_readers;
