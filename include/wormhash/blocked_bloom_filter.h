@@ -43,8 +43,8 @@ class BlockedBloomFilter
 
  private:
   friend struct internal::Access;
-  BlockedBloomFilter(internal::Handle handle, Hasher hasher)
-      : Base(std::move(handle), std::move(hasher)) {}
+  BlockedBloomFilter(internal::Handle handle, Hasher its_hasher)
+      : Base(std::move(handle), std::move(its_hasher)) {}
 };
 
 }  // namespace wormhash

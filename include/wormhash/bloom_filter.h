@@ -43,8 +43,8 @@ class BloomFilter : public BloomFilterBase<BloomFilter<Hasher>, internal::Standa
 
  private:
   friend struct internal::Access;
-  BloomFilter(internal::Handle handle, Hasher hasher)
-      : Base(std::move(handle), std::move(hasher)) {}
+  BloomFilter(internal::Handle handle, Hasher its_hasher)
+      : Base(std::move(handle), std::move(its_hasher)) {}
 };
 
 }  // namespace wormhash

@@ -48,8 +48,8 @@ class CountingFilter : public FilterBase<CountingFilter<Hasher>, internal::Count
 
  private:
   friend struct internal::Access;
-  CountingFilter(internal::Handle handle, Hasher hasher)
-      : Base(std::move(handle), std::move(hasher)) {}
+  CountingFilter(internal::Handle handle, Hasher its_hasher)
+      : Base(std::move(handle), std::move(its_hasher)) {}
 };
 
 }  // namespace wormhash

@@ -55,8 +55,8 @@ class CuckooFilter : public FilterBase<CuckooFilter<Hasher>, internal::CuckooLay
 
  private:
   friend struct internal::Access;
-  CuckooFilter(internal::Handle handle, Hasher hasher)
-      : Base(std::move(handle), std::move(hasher)) {}
+  CuckooFilter(internal::Handle handle, Hasher its_hasher)
+      : Base(std::move(handle), std::move(its_hasher)) {}
 };
 
 }  // namespace wormhash

@@ -71,8 +71,8 @@ class ExpiringFilter : public FilterBase<ExpiringFilter<Hasher>, internal::Expir
 
  private:
   friend struct internal::Access;
-  ExpiringFilter(internal::Handle handle, Hasher hasher)
-      : Base(std::move(handle), std::move(hasher)) {}
+  ExpiringFilter(internal::Handle handle, Hasher its_hasher)
+      : Base(std::move(handle), std::move(its_hasher)) {}
 };
 
 }  // namespace wormhash

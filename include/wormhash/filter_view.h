@@ -56,8 +56,8 @@ class FilterView : public FilterBase<FilterView<Filter>, internal::Access::Layou
 
  private:
   friend struct internal::Access;
-  FilterView(internal::Handle handle, internal::Access::HasherOf<Filter> hasher)
-      : Base(std::move(handle), std::move(hasher)) {}
+  FilterView(internal::Handle handle, internal::Access::HasherOf<Filter> its_hasher)
+      : Base(std::move(handle), std::move(its_hasher)) {}
 };
 
 }  // namespace wormhash

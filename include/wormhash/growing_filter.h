@@ -46,8 +46,8 @@ class GrowingFilter : public FilterBase<GrowingFilter<Hasher>, internal::Growing
 
  private:
   friend struct internal::Access;
-  GrowingFilter(internal::Handle handle, Hasher hasher)
-      : Base(std::move(handle), std::move(hasher)) {}
+  GrowingFilter(internal::Handle handle, Hasher its_hasher)
+      : Base(std::move(handle), std::move(its_hasher)) {}
 };
 
 }  // namespace wormhash

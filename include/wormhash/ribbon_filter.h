@@ -58,8 +58,8 @@ class RibbonFilter : public FilterBase<RibbonFilter<Hasher>, internal::RibbonLay
 
  private:
   friend struct internal::Access;
-  RibbonFilter(internal::Handle handle, Hasher hasher)
-      : Base(std::move(handle), std::move(hasher)) {}
+  RibbonFilter(internal::Handle handle, Hasher its_hasher)
+      : Base(std::move(handle), std::move(its_hasher)) {}
 };
 
 }  // namespace wormhash

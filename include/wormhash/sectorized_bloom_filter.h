@@ -49,8 +49,8 @@ class SectorizedBloomFilter
 
  private:
   friend struct internal::Access;
-  SectorizedBloomFilter(internal::Handle handle, Hasher hasher)
-      : Base(std::move(handle), std::move(hasher)) {}
+  SectorizedBloomFilter(internal::Handle handle, Hasher its_hasher)
+      : Base(std::move(handle), std::move(its_hasher)) {}
 };
 
 }  // namespace wormhash

@@ -84,8 +84,8 @@ class SplitBlockFilter
 
  private:
   friend struct internal::Access;
-  SplitBlockFilter(internal::Handle handle, internal::ParquetHasher<Column> hasher)
-      : Base(std::move(handle), std::move(hasher)) {}
+  SplitBlockFilter(internal::Handle handle, internal::ParquetHasher<Column> its_hasher)
+      : Base(std::move(handle), std::move(its_hasher)) {}
 };
 
 }  // namespace wormhash

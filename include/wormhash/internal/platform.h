@@ -6,6 +6,8 @@
 
 #if !defined(__GNUC__)
 #error "wormhash filters need GCC or Clang"
+#elif __cplusplus < 201703L
+#error "wormhash needs C++17 or later; compile with -std=c++17"
 #elif __BYTE_ORDER__ != __ORDER_LITTLE_ENDIAN__
 #error "wormhash filters need a little-endian platform"
 #elif __SIZEOF_POINTER__ != 8

@@ -21,7 +21,7 @@ WORMHASH_INLINE void InsertInAssembly(uint64_t* block, uint64_t first) {
       {kByte, kByte + 1, kByte + 2, kByte + 3},
       {kByte + 4, kByte + 5, kByte + 6, kByte + 7},
       {1, 1, 1, 1}};
-  auto& words = *reinterpret_cast<uint64_t(*)[8]>(block);
+  auto& words = *static_cast<uint64_t(*)[8]>(static_cast<void*>(block));
   // clang-format off
   // The first two instructions copy the key's eight bit positions, one in each byte, to every
   // 64-bit lane of ymm0.
