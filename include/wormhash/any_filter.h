@@ -2,9 +2,9 @@
 // the typed classes, such as CuckooFilter<>. A batch call dispatches on the kind once for the whole
 // batch, not once for each key.
 //
-//   absl::StatusOr<AnyFilter> any = AnyFilter::Load(path);
-//   if (any.ok() && any->Insert("ada").ok()) std::cout << KindName(any->kind());
-//   auto typed = std::move(*any).As<BlockedBloomFilter<>>();
+//   absl::StatusOr<wormhash::AnyFilter> any = wormhash::AnyFilter::Load(path);
+//   if (any.ok() && any->Insert("ada").ok()) std::cout << wormhash::KindName(any->kind());
+//   auto typed = std::move(*any).As<wormhash::BlockedBloomFilter<>>();
 
 #ifndef WORMHASH_ANY_FILTER_H_
 #define WORMHASH_ANY_FILTER_H_

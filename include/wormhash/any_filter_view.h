@@ -1,8 +1,8 @@
 // AnyFilterView is a read-only filter whose kind and hasher are known only at run time. It queries
 // data in place, in a buffer, a memory-mapped file or another filter.
 //
-//   absl::StatusOr<AnyFilterView> view = AnyFilterView::Map("users.worm");
-//   if (view.ok() && view->MayContain("ada")) ...
+//   absl::StatusOr<wormhash::AnyFilterView> view = wormhash::AnyFilterView::Map("users.worm");
+//   bool maybe = !view.ok() || view->MayContain("ada");
 
 #ifndef WORMHASH_ANY_FILTER_VIEW_H_
 #define WORMHASH_ANY_FILTER_VIEW_H_

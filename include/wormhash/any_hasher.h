@@ -1,6 +1,6 @@
 // A built-in hasher that is chosen at run time.
 //
-//   absl::StatusOr<AnyHasher> hasher = AnyHasher::Named("xxh3", /*seed=*/7);
+//   absl::StatusOr<wormhash::AnyHasher> hasher = wormhash::AnyHasher::Named("xxh3", /*seed=*/7);
 //   absl::StatusOr<uint64_t> hash = hasher->Hash("apple");  // Xxh3(7)("apple")
 
 #ifndef WORMHASH_ANY_HASHER_H_

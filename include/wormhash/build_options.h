@@ -1,7 +1,7 @@
 // Options for a filter that is built from all its keys at once.
 //
-//   BuildOptions options;
-//   options.parquet_sizes = ParquetSizes::kAny;
+//   wormhash::BuildOptions options;
+//   options.parquet_sizes = wormhash::ParquetSizes::kAny;
 //   auto filter = std::move(builder).Build(/*fp_rate=*/0.01, options);
 
 #ifndef WORMHASH_BUILD_OPTIONS_H_

@@ -1,6 +1,6 @@
 // Lets raw bytes, such as a digest, a UUID or a packed struct, be used as a key.
 //
-//   filter.Insert(wormhash::Bytes(digest, 20));
+//   bloom.Insert(wormhash::Bytes(digest, 20));
 
 #ifndef WORMHASH_BYTES_H_
 #define WORMHASH_BYTES_H_

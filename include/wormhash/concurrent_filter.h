@@ -1,8 +1,8 @@
 // A Bloom filter that many threads may insert into and query at once, without locks. Its final bits
 // are the same as if one thread had inserted all the keys.
 //
-//   ConcurrentFilter shared(*std::move(filter));
-//   ...  // threads call shared.Insert() and shared.MayContain()
+//   wormhash::ConcurrentFilter shared(std::move(bloom));
+//   shared.Insert("apple");  // Any thread may call this, and MayContain().
 //   auto done = std::move(shared).Release();
 //
 // Memory order: a query returns true if an insert of its key happens before it. Queries use relaxed

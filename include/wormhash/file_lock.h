@@ -1,8 +1,9 @@
 // FileLock is an advisory lock that lets one program at a time update a filter file. The wormhash
 // command takes this lock. Readers do not need it, because Save() replaces a file atomically.
 //
-//   absl::StatusOr<FileLock> lock = FileLock::Acquire(path);
-//   ...  // Load, change and save the filter. No other writer's keys are lost.
+//   absl::StatusOr<wormhash::FileLock> lock = wormhash::FileLock::Acquire(path);
+//   if (!lock.ok()) return lock.status();
+//   // Load, change and save the filter here. No other writer's keys are lost.
 
 #ifndef WORMHASH_FILE_LOCK_H_
 #define WORMHASH_FILE_LOCK_H_

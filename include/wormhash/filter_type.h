@@ -1,8 +1,8 @@
 // FilterType describes a filter's kind, hasher and options at run time, for creating an AnyFilter.
 // A class such as CuckooFilter<Xxh3> fixes the kind and the hasher at compile time instead.
 //
-//   FilterType type{FilterKind::kCuckoo, Xxh3(/*seed=*/7)};
-//   absl::StatusOr<AnyFilter> filter = AnyFilter::ForCapacity(1000, 0.01, type);
+//   wormhash::FilterType type{wormhash::FilterKind::kCuckoo, wormhash::Xxh3(/*seed=*/7)};
+//   auto filter = wormhash::AnyFilter::ForCapacity(1000, 0.01, type);
 
 #ifndef WORMHASH_FILTER_TYPE_H_
 #define WORMHASH_FILTER_TYPE_H_

@@ -1,7 +1,7 @@
 // A read-only view that queries a saved filter in place, in a buffer or a memory-mapped file.
 //
-//   auto view = FilterView<BlockedBloomFilter<>>::Map("users.worm");
-//   if (view.ok() && view->MayContain("ada")) ...
+//   auto view = wormhash::FilterView<wormhash::BlockedBloomFilter<>>::Map("users.worm");
+//   bool maybe = !view.ok() || view->MayContain("ada");
 
 #ifndef WORMHASH_FILTER_VIEW_H_
 #define WORMHASH_FILTER_VIEW_H_

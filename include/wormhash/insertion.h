@@ -1,8 +1,8 @@
 // Inserts a stream of keys into a filter of any kind, as the wormhash command and Python do.
 //
 //   wormhash::Insertion insertion(filter);
-//   for (const wormhash::KeyColumn& keys : batches) {
-//     if (absl::Status status = insertion.InsertColumn(keys); !status.ok()) return status;
+//   for (const wormhash::KeyColumn& batch : batches) {
+//     if (absl::Status status = insertion.InsertColumn(batch); !status.ok()) return status;
 //   }
 
 #ifndef WORMHASH_INSERTION_H_

@@ -1,9 +1,10 @@
 // KeyColumn and Answers let a filter read keys and write answers directly in a query engine's
 // buffers. The memory layouts are Apache Arrow's, but this code does not need Arrow.
 //
-//   auto names = KeyColumn::OfStrings(text, offsets).WithValidity(bitmap);
+//   auto names = wormhash::KeyColumn::OfStrings(text, offsets).WithValidity(bitmap);
 //   std::vector<uint32_t> rows(names.rows());
-//   auto passed = filter.MayContainColumn(names, Answers::Selection(absl::MakeSpan(rows)));
+//   auto answers = wormhash::Answers::Selection(absl::MakeSpan(rows));
+//   absl::StatusOr<size_t> passed = filter.MayContainColumn(names, answers);
 
 #ifndef WORMHASH_KEY_COLUMN_H_
 #define WORMHASH_KEY_COLUMN_H_

@@ -1,7 +1,7 @@
 // What each kind of filter can do, for a program that chooses the kind at run time.
 //
-//   if (HasTrait(filter.kind(), Trait::kErases)) ...
-//   absl::Status can_shrink = CheckTrait(filter.kind(), Trait::kShrinks);
+//   bool erases = wormhash::HasTrait(filter.kind(), wormhash::Trait::kErases);
+//   absl::Status can_shrink = wormhash::CheckTrait(filter.kind(), wormhash::Trait::kShrinks);
 
 #ifndef WORMHASH_KIND_TRAITS_H_
 #define WORMHASH_KIND_TRAITS_H_

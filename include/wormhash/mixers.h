@@ -1,8 +1,8 @@
 // Nine published mixers. A mixer is a fast bijection of 64-bit words, which serves as a hash
-// function for integers. Each has these members:
+// function for integers. Each has the static constexpr members Mix() and its inverse, Unmix().
 //
-//   static constexpr uint64_t Mix(uint64_t x);
-//   static constexpr uint64_t Unmix(uint64_t y);  // Unmix(Mix(x)) == x
+//   constexpr uint64_t kHash = wormhash::Moremur::Mix(42);
+//   static_assert(wormhash::Moremur::Unmix(kHash) == 42);
 //
 // Moremur is the usual choice, and docs/mixers.md compares them all. This header needs only the
 // standard library.

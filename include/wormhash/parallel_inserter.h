@@ -3,7 +3,7 @@
 // a filter of about 2 MB, two threads gain little and can be slower than one. docs/performance.md
 // has measurements.
 //
-//   wormhash::ParallelInserter inserter(filter);
+//   wormhash::ParallelInserter inserter(bloom);
 //   // On each thread:
 //   auto writer = inserter.NewWriter().value();
 //   writer.InsertBatch(keys);

@@ -2,8 +2,8 @@
 // filter exceeds that rate, because it has too many keys or they are crowded into one part of it.
 // Such a filter still finds all its keys, so the problem would otherwise go unnoticed.
 //
-//   wormhash::PromiseWatch watch(filter, /*fp_rate=*/0.01);
-//   filter.InsertBatch(keys);
+//   wormhash::PromiseWatch watch(bloom, /*fp_rate=*/0.01);
+//   bloom.InsertBatch(keys);
 //   if (watch.Count(keys.size())) {
 //     if (auto overfill = watch.Check()) std::cerr << "the filter " << overfill->ToString();
 //   }

@@ -2,7 +2,7 @@
 // is a key that was never inserted but is a false positive: erasing it removes another key.
 //
 //   wormhash::Removal removal(filter.type());
-//   absl::Status status = removal.AddColumn(keys);
+//   absl::Status status = removal.AddColumn(column);
 //   if (status.ok()) status = removal.CheckSafeFor(filter);
 //   if (status.ok()) status = removal.EraseFrom(filter).status();
 

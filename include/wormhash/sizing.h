@@ -1,7 +1,8 @@
 // Functions that compute a filter's size and false-positive rate without allocating the filter.
 //
-//   absl::StatusOr<Shape> shape = ShapeForCapacity(FilterKind::kBlocked, 1'000'000, 0.01);
-//   absl::StatusOr<uint64_t> words = WordCount(FilterKind::kBlocked, *shape);
+//   const auto kind = wormhash::FilterKind::kBlocked;
+//   absl::StatusOr<wormhash::Shape> shape = wormhash::ShapeForCapacity(kind, 1'000'000, 0.01);
+//   absl::StatusOr<uint64_t> words = wormhash::WordCount(kind, *shape);
 
 #ifndef WORMHASH_SIZING_H_
 #define WORMHASH_SIZING_H_

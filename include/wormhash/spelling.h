@@ -3,8 +3,8 @@
 // keys, and a UUID's bytes differ from its text. A saved filter may not record its spelling.
 //
 //   wormhash::SpellingWatch watch(filter);
-//   if (watch.Count(keys)) {
-//     if (auto other = watch.Check(keys)) std::cerr << other->ToString();
+//   if (watch.Count(column)) {
+//     if (auto other = watch.Check(column)) std::cerr << other->ToString();
 //   }
 
 #ifndef WORMHASH_SPELLING_H_

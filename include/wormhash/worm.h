@@ -3,9 +3,9 @@
 // must be odd. The high half of the 128-bit product is the index, and the low half is the new
 // state.
 //
-//   Worm worm(hash);
-//   uint64_t slot = worm.Next(OddRange::AtMost(1000));  // 0 to 998
-//   uint64_t tag = worm.NextNonZero(12);                // 1 to 4095
+//   wormhash::Worm worm(hash);
+//   uint64_t slot = worm.Next(wormhash::OddRange::AtMost(1000));  // 0 to 998
+//   uint64_t tag = worm.NextNonZero(12);                          // 1 to 4095
 //
 // This header needs only the standard library.
 
