@@ -20,9 +20,9 @@ ROOT = Path(__file__).resolve().parent.parent
 PAGE = ROOT / "docs/api.md"
 BLOCK = re.compile(r"^(<!-- synopsis: (.+) -->\n)(?:(?!<!--).*\n)*<!-- end -->$", re.M)
 LITERAL = r""""(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])'"""
-# Comments, preprocessor lines, attribute macros, and the macro that adds deprecated overloads.
-OMITTED = (r"^ *(?://|#|WORMHASH_WARN_OF_NARROW_HASH)(?:.*\\\n)*.*\n| *//.*|/\*.*?\*/"
-           r"| ?\bWORMHASH_(?:ENTRY|INLINE|BORROWS)\b")
+# Comments, preprocessor lines, attribute macros, and the macros that catch misuse.
+OMITTED = (r"^ *(?://|#|WORMHASH_WARN_OF_NARROW_HASH|WORMHASH_LACKS)(?:.*\\\n)*.*\n"
+           r"| *//.*|/\*.*?\*/| ?\bWORMHASH_(?:ENTRY|INLINE|BORROWS|EXPORT)\b")
 
 
 @dataclass

@@ -15,6 +15,7 @@
 #include "wormhash/any_hasher.h"
 #include "wormhash/filter_type.h"
 #include "wormhash/filter_view.h"
+#include "wormhash/internal/lacks.h"
 
 namespace wormhash {
 
@@ -82,6 +83,9 @@ class AnyFilterView : public AnyFilterBase<AnyFilterView> {
   using Base::MayContainText, Base::MayContainTextColumn, Base::CountText;
   using Base::Save, Base::Write;
   using Base::type, Base::kind, Base::hasher;
+
+  WORMHASH_LACKS_INSERTS(a_view_is_read_only_so_use_Load_to_get_a_filter)
+  WORMHASH_LACKS_EVERY(Erase, a_view_is_read_only_so_use_Load_to_get_a_filter)
 
  private:
   friend struct internal::Access;

@@ -18,6 +18,7 @@
 #include <utility>
 
 #include "wormhash/filter_base.h"
+#include "wormhash/internal/lacks.h"
 
 namespace wormhash {
 
@@ -45,6 +46,10 @@ class CountingFilter : public FilterBase<CountingFilter<Hasher>, internal::Count
   using Base::Load, Base::FromBytes, Base::Save, Base::ToBytes, Base::Clone;
   using Base::MayContain, Base::MayContainHash, Base::PrefetchHash, Base::MayContainBatch,
       Base::MayContainHashBatch, Base::MayContainColumn;
+
+  WORMHASH_LACKS_CLOCK
+  WORMHASH_LACKS_IF_NEW(this_filter_stores_every_insert_so_use_MayContain_and_then_Insert)
+  WORMHASH_LACKS(ForCapacity, this_filter_grows_so_use_ForRate_or_WithCeiling)
 
  private:
   friend struct internal::Access;

@@ -12,6 +12,7 @@
 #include <utility>
 
 #include "wormhash/filter_base.h"
+#include "wormhash/internal/lacks.h"
 #include "wormhash/internal/layouts/cuckoo.h"
 
 namespace wormhash {
@@ -52,6 +53,13 @@ class CuckooFilter : public FilterBase<CuckooFilter<Hasher>, internal::CuckooLay
   using Base::Load, Base::FromBytes, Base::Save, Base::ToBytes, Base::Clone;
   using Base::MayContain, Base::MayContainHash, Base::PrefetchHash, Base::MayContainBatch,
       Base::MayContainHashBatch, Base::MayContainColumn;
+
+  WORMHASH_LACKS_COUNTS
+  WORMHASH_LACKS_CLOCK
+  WORMHASH_LACKS_IF_NEW(this_filter_stores_every_insert_so_use_MayContain_and_then_Insert)
+  WORMHASH_LACKS(EraseBatch, use_Erase_on_each_key)
+  WORMHASH_LACKS(EraseColumn, use_Erase_on_each_key)
+  WORMHASH_LACKS(ForRate, this_filter_has_a_fixed_size_so_use_ForCapacity_or_GrowingFilter)
 
  private:
   friend struct internal::Access;

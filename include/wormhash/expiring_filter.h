@@ -20,6 +20,7 @@
 #include <utility>
 
 #include "wormhash/filter_base.h"
+#include "wormhash/internal/lacks.h"
 #include "wormhash/window.h"
 
 namespace wormhash {
@@ -68,6 +69,11 @@ class ExpiringFilter : public FilterBase<ExpiringFilter<Hasher>, internal::Expir
   using Base::Load, Base::FromBytes, Base::Save, Base::ToBytes, Base::Clone;
   using Base::MayContain, Base::MayContainHash, Base::PrefetchHash, Base::MayContainBatch,
       Base::MayContainHashBatch, Base::MayContainColumn;
+
+  WORMHASH_LACKS_ERASES
+  WORMHASH_LACKS_COUNTS
+  WORMHASH_LACKS(ForCapacity, an_expiring_filter_needs_a_window_so_use_ForWindow)
+  WORMHASH_LACKS(ForRate, an_expiring_filter_needs_a_window_so_use_ForWindow)
 
  private:
   friend struct internal::Access;

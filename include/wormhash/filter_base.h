@@ -25,6 +25,7 @@
 #include "wormhash/internal/arguments.h"
 #include "wormhash/internal/batches.h"
 #include "wormhash/internal/inline.h"
+#include "wormhash/internal/lacks.h"
 #include "wormhash/key_column.h"
 #include "wormhash/key_form.h"
 #include "wormhash/sizing.h"
@@ -103,12 +104,12 @@ class FilterBase {
   // filter's hasher is an AnyHasher that cannot hash `keys`. On failure, sets every answer to true.
   template <typename Keys>
   WORMHASH_ENTRY absl::Status MayContainBatch(const Keys& keys, absl::Span<bool> answers) const {
-    if (answers.size() < std::size(keys))
-      return internal::CheckRoomForAnswers(std::size(keys), answers);
+    const size_t size = internal::SizeOfBatch(keys);
+    if (answers.size() < size) return internal::CheckRoomForAnswers(size, answers);
     return internal::ForEachPiece(
         hasher_, keys, [&](const internal::KeyArray& piece) WORMHASH_INLINE_LAMBDA {
           const size_t done = piece.first_index;
-          return handle_.Query(piece, {answers.data() + done, std::size(keys) - done}, kSharing);
+          return handle_.Query(piece, {answers.data() + done, size - done}, kSharing);
         });
   }
   WORMHASH_ENTRY absl::Status MayContainHashBatch(absl::Span<const uint64_t> hashes,
@@ -149,8 +150,8 @@ class FilterBase {
   // error never sees a count that is too low.
   template <typename Keys>
   WORMHASH_ENTRY absl::Status CountBatch(const Keys& keys, absl::Span<uint64_t> counts) const {
-    if (counts.size() < std::size(keys))
-      return Counter().CountEach({internal::KeyType::kHashes, nullptr, std::size(keys)}, counts);
+    if (const size_t size = internal::SizeOfBatch(keys); counts.size() < size)
+      return Counter().CountEach({internal::KeyType::kHashes, nullptr, size}, counts);
     return internal::ForEachPiece(
         hasher_, keys, [&](const internal::KeyArray& piece) WORMHASH_INLINE_LAMBDA {
           return handle_.CountEach(piece, counts.subspan(piece.first_index));
@@ -454,6 +455,12 @@ class FilterBase {
 template <typename Filter, typename Layout, typename Hasher>
 class BloomFilterBase : public FilterBase<Filter, Layout, Hasher> {
   using Base = FilterBase<Filter, Layout, Hasher>;
+
+ public:
+  WORMHASH_LACKS_ERASES
+  WORMHASH_LACKS_COUNTS
+  WORMHASH_LACKS_CLOCK
+  WORMHASH_LACKS(ForRate, this_filter_has_a_fixed_size_so_use_ForCapacity_or_GrowingFilter)
 
  protected:
   using Base::Base;

@@ -11,6 +11,7 @@
 #include <utility>
 
 #include "wormhash/filter_base.h"
+#include "wormhash/internal/lacks.h"
 
 namespace wormhash {
 
@@ -53,6 +54,9 @@ class FilterView : public FilterBase<FilterView<Filter>, internal::Access::Layou
       Base::probe_count, Base::hasher, Base::key_form, Base::words;
   using Base::MayContain, Base::MayContainHash, Base::PrefetchHash, Base::MayContainBatch,
       Base::MayContainHashBatch, Base::MayContainColumn;
+
+  WORMHASH_LACKS_INSERTS(a_view_is_read_only_so_use_Load_to_get_a_filter)
+  WORMHASH_LACKS_EVERY(Erase, a_view_is_read_only_so_use_Load_to_get_a_filter)
 
  private:
   friend struct internal::Access;

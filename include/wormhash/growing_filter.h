@@ -16,6 +16,7 @@
 #include <utility>
 
 #include "wormhash/filter_base.h"
+#include "wormhash/internal/lacks.h"
 
 namespace wormhash {
 
@@ -43,6 +44,11 @@ class GrowingFilter : public FilterBase<GrowingFilter<Hasher>, internal::Growing
   using Base::Load, Base::FromBytes, Base::Save, Base::ToBytes, Base::Clone;
   using Base::MayContain, Base::MayContainHash, Base::PrefetchHash, Base::MayContainBatch,
       Base::MayContainHashBatch, Base::MayContainColumn;
+
+  WORMHASH_LACKS_ERASES
+  WORMHASH_LACKS_COUNTS
+  WORMHASH_LACKS_CLOCK
+  WORMHASH_LACKS(ForCapacity, this_filter_grows_so_use_ForRate_or_WithCeiling)
 
  private:
   friend struct internal::Access;

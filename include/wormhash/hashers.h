@@ -35,11 +35,14 @@ class XxHasher {
   template <typename Key>
   WORMHASH_ENTRY constexpr uint64_t operator()(const Key& key) const {
     static_assert(kIsString<Key> || kIsNumber<Key>,
-                  "a key is a string, Bytes or a number; for other types use wormhash::Rehashed");
+                  "a key is a string, Bytes or a number; for other types use wormhash::Rehashed, "
+                  "and for a container of keys use a batch call such as InsertBatch");
     if constexpr (kIsString<Key>) {
       return OfBytes(KeyBytes(key), seed_);
-    } else {
+    } else if constexpr (kIsNumber<Key>) {
       return OfWord(KeyWord(key), seed_);
+    } else {
+      return 0;  // This branch keeps the static_assert's error the only one.
     }
   }
 
@@ -85,7 +88,11 @@ class Mixed {
   WORMHASH_ENTRY constexpr uint64_t operator()(const Key& key) const {
     static_assert(internal::kIsNumber<Key>,
                   "Mixed<> hashes numbers only; for strings use Xxh64 or Xxh3");
-    return Mixer::Mix(internal::KeyWord(key) ^ salt_);
+    if constexpr (internal::kIsNumber<Key>) {
+      return Mixer::Mix(internal::KeyWord(key) ^ salt_);
+    } else {
+      return 0;  // This branch keeps the static_assert's error the only one.
+    }
   }
 
   constexpr uint64_t seed() const { return seed_; }

@@ -131,10 +131,14 @@ class KeyColumn {
 
   template <typename Keys>
   WORMHASH_ENTRY static KeyColumn OfRange(const Keys& keys) {
-    constexpr Type kType = internal::kTypeOfKey<internal::ElementOf<Keys>>;
-    static_assert(kType != Type::kOther && !internal::kIsText<Keys>,
-                  "a column holds numbers, std::string_view or std::string");
-    return KeyColumn({kType, std::data(keys), std::size(keys)});
+    if constexpr (internal::RequireContiguous<Keys>()) {
+      constexpr Type kType = internal::kTypeOfKey<internal::ElementOf<Keys>>;
+      static_assert(kType != Type::kOther && !internal::kIsText<Keys>,
+                    "a column holds numbers, std::string_view or std::string");
+      return KeyColumn({kType, std::data(keys), std::size(keys)});
+    } else {
+      return OfHashes({});
+    }
   }
 
   internal::KeyArray keys_;

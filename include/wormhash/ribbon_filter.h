@@ -16,6 +16,7 @@
 #include "wormhash/build_options.h"
 #include "wormhash/filter_base.h"
 #include "wormhash/filter_builder.h"
+#include "wormhash/internal/lacks.h"
 
 namespace wormhash {
 
@@ -55,6 +56,13 @@ class RibbonFilter : public FilterBase<RibbonFilter<Hasher>, internal::RibbonLay
   using Base::Load, Base::FromBytes, Base::Save, Base::ToBytes, Base::Clone;
   using Base::MayContain, Base::MayContainHash, Base::PrefetchHash, Base::MayContainBatch,
       Base::MayContainHashBatch, Base::MayContainColumn;
+
+  WORMHASH_LACKS_ERASES
+  WORMHASH_LACKS_COUNTS
+  WORMHASH_LACKS_CLOCK
+  WORMHASH_LACKS_INSERTS(a_ribbon_is_built_once_so_use_FromKeys_or_FilterBuilder)
+  WORMHASH_LACKS(ForCapacity, a_ribbon_is_built_once_so_use_FromKeys_or_FilterBuilder)
+  WORMHASH_LACKS(ForRate, a_ribbon_is_built_once_so_use_FromKeys_or_FilterBuilder)
 
  private:
   friend struct internal::Access;

@@ -21,15 +21,18 @@ class AnyHasher;
 
 namespace wormhash::internal {
 
-// Calls use(array) with one or more KeyArrays that together cover `keys`. Stops at the first error.
-template <typename Hasher, typename Keys, typename Use>
-WORMHASH_INLINE absl::Status ForEachPiece(const Hasher& hasher, const Keys& keys, Use use) {
-  static_assert(!kIsText<Keys>, "a batch is a range of keys, and a string is one key");
-  using Key = ElementOf<Keys>;
+template <typename Keys>
+WORMHASH_INLINE size_t SizeOfBatch(const Keys& keys) {
+  if constexpr (kIsContiguous<Keys>) return std::size(keys);
+  return 0;
+}
+
+// Does the work of ForEachPiece() for the `size` keys that start at `first_key`.
+template <typename Hasher, typename Key, typename Use>
+WORMHASH_INLINE absl::Status ForEachPieceAt(const Hasher& hasher, const Key* first_key, size_t size,
+                                            Use use) {
   constexpr bool kIsAny = std::is_same_v<Hasher, AnyHasher>;
   constexpr bool kCoreHashes = kIsAny || kHasherId<Hasher> != HasherId::kCustom;
-  const Key* first_key = std::data(keys);
-  const size_t size = std::size(keys);
   if constexpr (!kIsAny) {
     // This call never runs. It makes a key type that the hasher does not accept a compile error.
     if (false) hasher(*first_key);
@@ -56,6 +59,19 @@ WORMHASH_INLINE absl::Status ForEachPiece(const Hasher& hasher, const Keys& keys
     }
     return absl::OkStatus();
   }
+}
+
+// Calls use(array) with one or more KeyArrays that together cover `keys`. Stops at the first error.
+template <typename Hasher, typename Keys, typename Use>
+WORMHASH_INLINE absl::Status ForEachPiece(const Hasher& hasher, const Keys& keys, Use use) {
+  static_assert(
+      !kIsText<Keys>,
+      "a batch is a range of keys, and a string is one key: use Insert() or MayContain()");
+  if constexpr (!kIsText<Keys>) {
+    if constexpr (RequireContiguous<Keys>())
+      return ForEachPieceAt(hasher, std::data(keys), std::size(keys), use);
+  }
+  return absl::OkStatus();
 }
 
 // The `Layout` argument of FilterBase for a kind of filter that has no inline insert or query code.

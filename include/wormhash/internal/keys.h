@@ -24,6 +24,21 @@ template <typename Range>
 using ElementOf =
     std::remove_cv_t<std::remove_pointer_t<decltype(std::data(std::declval<const Range&>()))>>;
 
+template <typename Range, typename = void>
+inline constexpr bool kIsContiguous = false;
+template <typename Range>
+inline constexpr bool kIsContiguous<Range, std::void_t<ElementOf<Range>>> = true;
+
+// Returns whether `Keys` can be a batch or a column, and makes it a compile error if not. A caller
+// skips the rest of its body when the result is false, so that this error is the only one.
+template <typename Keys>
+constexpr bool RequireContiguous() {
+  static_assert(kIsContiguous<Keys>,
+                "a batch is a contiguous range, such as std::vector or absl::Span: copy the keys "
+                "into one, or pass them one at a time, as to Insert() or MayContain()");
+  return kIsContiguous<Keys>;
+}
+
 // True if `Key` is a contiguous range of bytes. Passed as a single key, such a range is treated as
 // a string. Passed as a batch, each of its bytes is a separate integer key.
 template <typename Key, typename = void>
