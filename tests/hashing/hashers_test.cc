@@ -12,13 +12,10 @@
 
 #include "absl/hash/hash.h"
 #include "gtest/gtest.h"
+#include "wormhash/tests/base/flushing.h"
 #include "wormhash/tests/simd/targets.h"
 #include "wormhash/tests/testing.h"
 #include "wormhash/wormhash.h"
-
-#if defined(__x86_64__)
-#include <xmmintrin.h>
-#endif
 
 namespace wormhash {
 namespace {
@@ -162,15 +159,8 @@ TEST(Keys, ASubnormalFloatIsOneKeyWhenTheProcessorFlushesIt) {
   const volatile float tiny = -1e-40F;
   const uint64_t expected = Xxh64()(static_cast<double>(tiny));
   EXPECT_NE(expected, Xxh64()(0.0));
-#if defined(__x86_64__)
-  constexpr unsigned kAsFastMathSetsIt = 0x8040;
-  const unsigned mode = _mm_getcsr();
-  _mm_setcsr(mode | kAsFastMathSetsIt);
-#endif
-  const volatile uint64_t hash = Xxh64()(float{tiny});
-#if defined(__x86_64__)
-  _mm_setcsr(mode);
-#endif
+  volatile uint64_t hash = 0;
+  testing::WithSubnormalsFlushed([&] { hash = Xxh64()(float{tiny}); });
   EXPECT_EQ(uint64_t{hash}, expected);
 }
 

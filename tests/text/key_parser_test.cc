@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "gtest/gtest.h"
+#include "wormhash/tests/base/flushing.h"
 #include "wormhash/tests/testing.h"
 #include "wormhash/wormhash.h"
 
@@ -150,6 +151,27 @@ TEST(KeyParser, KeepsANanAsAKeyWhereAFloatIsOne) {
   KeyParser mixed({KeyForm::kInt64}, Must(AnyHasher::Named("mx3")));
   EXPECT_FALSE(Must(mixed.ParseColumn(KeyColumn::Of(nan))).IsNull(0));
   EXPECT_TRUE(mixed.as_integers() && mixed.as_integers()->IsNull(0));
+}
+
+TEST(KeyParser, KeepsASubnormalNumberWhenTheProcessorFlushesIt) {
+  const std::vector<float> floats = {1e-40F};
+  const std::vector<double> doubles = {1e-40};
+  const std::vector<std::string> texts = {"1e-40"};
+  for (const KeyForm::Type type : {KeyForm::kFloat, KeyForm::kDouble}) {
+    for (const KeyColumn& column :
+         {KeyColumn::Of(floats), KeyColumn::Of(doubles), KeyColumn::Of(texts)}) {
+      const auto hash = [&] {
+        KeyParser parser({type});
+        uint64_t result = 0;
+        EXPECT_EQ(AnyHasher().HashColumn(Must(parser.ParseColumn(column)), {&result, 1}),
+                  absl::OkStatus());
+        return result;
+      };
+      const uint64_t expected = hash();
+      EXPECT_NE(expected, Xxh64()(0.0));
+      testing::WithSubnormalsFlushed([&] { EXPECT_EQ(hash(), expected); });
+    }
+  }
 }
 
 TEST(KeyColumn, ASliceReadsTheSameRowsInEveryLayout) {

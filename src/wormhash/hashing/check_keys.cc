@@ -1,7 +1,7 @@
-#include <cmath>
 #include <cstdint>
 
 #include "absl/strings/str_cat.h"
+#include "wormhash/base/floats.h"
 #include "wormhash/base/status.h"
 #include "wormhash/hashing/hash_stream.h"
 #include "wormhash/hashing/key_rows.h"
@@ -68,7 +68,7 @@ absl::Status CheckFitsFourBytes(const KeyArray& keys) {
       return key < INT32_MIN || key > UINT32_MAX;
     }
     const auto key = NumberAt<double>(keys.values, row);
-    return std::isfinite(key) && std::isinf(static_cast<float>(key));
+    return !base::IsInfinite(key) && base::IsInfinite(static_cast<float>(key));
   };
   return CheckEachRow(keys, is_bad, " holds a number that is too large for the column's 32 bits");
 }

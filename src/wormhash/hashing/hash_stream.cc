@@ -19,7 +19,7 @@ namespace {
 uint32_t NarrowedBits(double key) {
   if (!(std::fabs(key) < FLT_MIN)) return BitCast<uint32_t>(static_cast<float>(key));
   return static_cast<uint32_t>(std::llrint(std::fabs(key) * 0x1p149)) |
-         (std::signbit(key) ? 1U << 31 : 0);
+         static_cast<uint32_t>(BitCast<uint64_t>(key) >> 63 << 31);
 }
 
 template <typename Number>

@@ -8,6 +8,7 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
+#include "wormhash/base/floats.h"
 #include "wormhash/base/status.h"
 #include "wormhash/hashing/key_rows.h"
 #include "wormhash/internal/key_access.h"
@@ -154,6 +155,7 @@ absl::StatusOr<KeyColumn> KeyParser::Convert(const KeyColumn& values) {
   const KeyArray& array = KeyAccess::ArrayOf(values);
   WORMHASH_RETURN_IF_ERROR(internal::ResizeVector(bytes_, array.rows * sizeof(Number)));
   auto* const numbers = reinterpret_cast<Number*>(bytes_.data());
+  const base::KeepSubnormals keep_subnormals;
   double value = 0;
   bool has_nans = false;
   const bool all_fit = WithNumberType(array.type, [&](auto zero) {
@@ -173,7 +175,7 @@ absl::StatusOr<KeyColumn> KeyParser::Convert(const KeyColumn& values) {
         }
         if (std::fabs(value) >= std::ldexp(1, std::numeric_limits<Given>::digits))
           doubt_ = kRoundedFloat;
-      } else if (std::isinf(value) != std::isinf(static_cast<Number>(value))) {
+      } else if (base::IsInfinite(value) != base::IsInfinite(static_cast<Number>(value))) {
         return false;
       }
       numbers[row] = static_cast<Number>(given);

@@ -9,6 +9,7 @@
 #include "absl/strings/match.h"
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
+#include "wormhash/base/floats.h"
 #include "wormhash/base/status.h"
 #include "wormhash/internal/key_access.h"
 #include "wormhash/key_form.h"
@@ -129,7 +130,7 @@ std::string WhyNoNumber(Whole whole, KeyForm::Type type) {
 template <typename Number>
 bool LeftTheRange(std::string_view text, Number number) {
   if constexpr (std::is_floating_point_v<Number>) {
-    if (std::isinf(number) || internal::KeyWord(number) == 0)
+    if (base::IsInfinite(number) || internal::KeyWord(number) == 0)
       return text.find_first_of("123456789") < text.find_first_of("eEpP");
   }
   return false;
@@ -203,6 +204,7 @@ template <typename Number>
 absl::StatusOr<KeyColumn> KeyParser::ParseNumbers(absl::Span<const std::string_view> texts) {
   WORMHASH_RETURN_IF_ERROR(internal::ResizeVector(bytes_, texts.size() * sizeof(Kept<Number>)));
   auto* numbers = reinterpret_cast<Kept<Number>*>(bytes_.data());
+  const base::KeepSubnormals keep_subnormals;
   for (size_t row = 0; row < texts.size(); ++row) {
     const std::string_view text = TrimWhiteSpace(texts[row]);
     if (!ParseNumber<Number>(View(text), numbers[row])) {
