@@ -144,6 +144,24 @@ TEST(KeyParser, TakesANanAmongIntegersAsANull) {
   EXPECT_TRUE(Invalid(parser.ParseColumn(KeyColumn::Of(std::vector{NAN, INFINITY})), "inf"));
 }
 
+TEST(KeyParser, GivesANanTheSameBitsOnEverySystem) {
+  const auto expect_bits = [](const char* type, std::string_view text, auto bits) {
+    FilterOptions options;
+    options.kind = "parquet";
+    options.type = type;
+    AnyFilter filter = Must(AnyFilter::ForCapacity(10, 1e-6, Must(options.Type())));
+    ASSERT_EQ(filter.InsertText(text), absl::OkStatus());
+    const std::string_view bytes(reinterpret_cast<const char*>(&bits), sizeof(bits));
+    EXPECT_TRUE(filter.MayContainHash(Xxh64()(bytes))) << type << ' ' << text;
+  };
+  expect_bits("float", "nan", uint32_t{0x7fc00000});
+  expect_bits("float", "-NaN", uint32_t{0xffc00000});
+  expect_bits("float", "nan(123)", uint32_t{0x7fc0007b});
+  expect_bits("float", "nan(12x)", uint32_t{0x7fc00000});
+  expect_bits("double", "+nan()", uint64_t{0x7ff8000000000000});
+  expect_bits("double", "-nan(0x10)", uint64_t{0xfff8000000000010});
+}
+
 TEST(KeyParser, KeepsANanAsAKeyWhereAFloatIsOne) {
   const std::vector<double> nan = {NAN};
   for (const KeyForm::Type type : {KeyForm::kString, KeyForm::kDouble})

@@ -1,6 +1,8 @@
 #include <algorithm>
 #include <array>
-#include <cmath>
+#include <cstdlib>
+#include <cstring>
+#include <limits>
 #include <optional>
 #include <type_traits>
 #include <utility>
@@ -27,12 +29,36 @@ absl::string_view View(std::string_view text) { return {text.data(), text.size()
 template <typename Number>
 using Kept = std::conditional_t<std::is_integral_v<Number>, int64_t, Number>;
 
+// Returns the NaN that `text` spells, such as "-nan" or "nan(0x1f)". A Parquet filter hashes a
+// NaN's bits, and C libraries disagree about them. These are the bits that glibc gives.
+template <typename Float>
+Float NanIn(absl::string_view text) {
+  using Bits = std::conditional_t<sizeof(Float) == 4, uint32_t, uint64_t>;
+  constexpr Bits kSign = Bits{1} << (8 * sizeof(Float) - 1);
+  constexpr Bits kPayloadMask = (Bits{1} << (std::numeric_limits<Float>::digits - 2)) - 1;
+  Bits bits = absl::StrContains(text, "-") ? ~kPayloadMask : ~kPayloadMask ^ kSign;
+  if (const size_t open = text.find('('); open != text.npos) {
+    char tag[128] = {};
+    text.copy(tag, std::min(text.find(')') - open - 1, sizeof(tag) - 1), open + 1);
+    char* end = nullptr;
+    const auto payload = static_cast<Bits>(std::strtoull(tag, &end, /*base=*/0));
+    if (*end == '\0') bits |= payload & kPayloadMask;
+  }
+  Float nan = 0;
+  std::memcpy(&nan, &bits, sizeof(nan));
+  return nan;
+}
+
 template <typename Number>
 bool ParseNumber(absl::string_view text, Kept<Number>& kept) {
-  if constexpr (std::is_same_v<Number, float>) {
-    return absl::SimpleAtof(text, &kept);
-  } else if constexpr (std::is_same_v<Number, double>) {
-    return absl::SimpleAtod(text, &kept);
+  if constexpr (std::is_floating_point_v<Number>) {
+    if constexpr (std::is_same_v<Number, float>) {
+      if (!absl::SimpleAtof(text, &kept)) return false;
+    } else {
+      if (!absl::SimpleAtod(text, &kept)) return false;
+    }
+    if (__builtin_isnan(kept)) kept = NanIn<Number>(text);
+    return true;
   } else {
     Number number = 0;
     std::make_unsigned_t<Number> large = 0;
