@@ -19,13 +19,14 @@
 #include "wormhash/any_filter_base.h"
 #include "wormhash/any_filter_view.h"
 #include "wormhash/filter_type.h"
+#include "wormhash/internal/export.h"
 
 namespace wormhash {
 
 // DetectStoredForm() identifies a file's format from `start`, the first bytes of the file (4096 are
 // enough). It does not check that the rest of the file is intact.
 enum class StoredForm { kNeither, kWormhash, kParquet };
-StoredForm DetectStoredForm(std::string_view start);
+WORMHASH_EXPORT StoredForm DetectStoredForm(std::string_view start);
 
 // If the filter's kind does not support an operation, the call returns FailedPrecondition with a
 // message that says what to do instead. kind_traits.h lists the operations that each kind supports.
@@ -37,47 +38,49 @@ class AnyFilter : public AnyFilterBase<AnyFilter> {
   // Returns the smallest filter that holds `keys` distinct keys with a false-positive rate of at
   // most `fp_rate`. A growing, counting or expiring filter starts at its minimum size instead, and
   // keeps that rate for up to `max(keys, type.ceiling)` keys.
-  static absl::StatusOr<AnyFilter> ForCapacity(uint64_t keys, double fp_rate,
-                                               const FilterType& type = {},
-                                               ParquetSizes sizes = ParquetSizes::kArrow);
+  WORMHASH_EXPORT static absl::StatusOr<AnyFilter> ForCapacity(
+      uint64_t keys, double fp_rate, const FilterType& type = {},
+      ParquetSizes sizes = ParquetSizes::kArrow);
 
   // Returns an empty filter that grows as keys are inserted. Fails if `type.kind` is a kind of
   // filter that cannot grow.
-  static absl::StatusOr<AnyFilter> ForRate(double fp_rate,
-                                           const FilterType& type = {FilterKind::kGrowing});
+  WORMHASH_EXPORT static absl::StatusOr<AnyFilter> ForRate(  //
+      double fp_rate, const FilterType& type = {FilterKind::kGrowing});
 
   // Returns the filter with the lowest false-positive rate that holds `keys` distinct keys in
   // `bytes` bytes. A filter that grows uses `keys` as its ceiling (see FilterType).
-  static absl::StatusOr<AnyFilter> ForMemory(uint64_t keys, uint64_t bytes,
-                                             const FilterType& type = {},
-                                             ParquetSizes sizes = ParquetSizes::kArrow);
+  WORMHASH_EXPORT static absl::StatusOr<AnyFilter> ForMemory(
+      uint64_t keys, uint64_t bytes, const FilterType& type = {},
+      ParquetSizes sizes = ParquetSizes::kArrow);
 
   // Returns an empty filter of the given `shape`, with `shape.bits` rounded down to a size that is
   // valid for the kind.
-  static absl::StatusOr<AnyFilter> WithShape(Shape shape, const FilterType& type = {});
+  WORMHASH_EXPORT static absl::StatusOr<AnyFilter> WithShape(Shape shape,
+                                                             const FilterType& type = {});
 
   // Returns a filter that keeps its bits in `words`, without copying or clearing them. `words` must
   // outlive the filter and have WordCount() elements. It must hold either zeros or the words() of a
   // filter with the same kind, shape and hasher.
-  static absl::StatusOr<AnyFilter> OverWords(absl::Span<uint64_t> words WORMHASH_BORROWS,
-                                             Shape shape, const FilterType& type = {});
+  WORMHASH_EXPORT static absl::StatusOr<AnyFilter> OverWords(
+      absl::Span<uint64_t> words WORMHASH_BORROWS, Shape shape, const FilterType& type = {});
 
   // Like Load(), but reads from a stream. `read(buffer)` must write some bytes to `buffer` and
   // return how many, or 0 at the end of the stream. The filter's header says how many bytes to
   // expect. To accept Parquet's Bloom filter format too, pass the column's hasher as
   // `parquet_column`.
-  static absl::StatusOr<AnyFilter> Read(
+  WORMHASH_EXPORT static absl::StatusOr<AnyFilter> Read(
       const std::function<absl::StatusOr<size_t>(absl::Span<char>)>& read,
       const std::optional<AnyHasher>& parquet_column = std::nullopt);
 
   // Reads a Bloom filter in Parquet's format. That format does not record the column's type, so
   // `column` must be the Parquet hasher for that type.
-  static absl::StatusOr<AnyFilter> FromParquet(std::string_view bytes, const AnyHasher& column);
+  WORMHASH_EXPORT static absl::StatusOr<AnyFilter> FromParquet(std::string_view bytes,
+                                                               const AnyHasher& column);
 
   // Loads the filter at `path`, calls `change` on it, and saves it. Holds a FileLock throughout, so
   // concurrent writers do not lose each other's keys. If `change` fails, the file is not modified.
-  static absl::Status Update(const std::string& path,
-                             const std::function<absl::Status(AnyFilter&)>& change);
+  WORMHASH_EXPORT static absl::Status Update(const std::string& path,
+                                             const std::function<absl::Status(AnyFilter&)>& change);
 
   // Converts a typed filter that has a built-in hasher. Use std::move() to avoid copying its data.
   template <typename Filter, typename = internal::IfBuiltIn<Filter>,
@@ -96,9 +99,9 @@ class AnyFilter : public AnyFilterBase<AnyFilter> {
 
   // These members parse text into keys according to the filter's key_form(), as the wormhash
   // command does. If the text is not a valid key, they return InvalidArgument and change nothing.
-  absl::Status InsertText(std::string_view text);
+  WORMHASH_EXPORT absl::Status InsertText(std::string_view text);
   absl::Status InsertTextColumn(const KeyColumn& texts) { return handle_.InsertText(texts); }
-  absl::StatusOr<bool> EraseText(std::string_view text);
+  WORMHASH_EXPORT absl::StatusOr<bool> EraseText(std::string_view text);
 
   // Records `form` as the way that text was converted to this filter's keys. The keys already in
   // the filter are not changed.
@@ -120,7 +123,7 @@ class AnyFilter : public AnyFilterBase<AnyFilter> {
     return handle_.ShrinkToFit({0, fp_rate, std::nullopt, sizes});
   }
   absl::StatusOr<std::string> ToParquet() const { return handle_.ToParquet(); }
-  absl::Status SaveParquet(const std::string& path) const;
+  WORMHASH_EXPORT absl::Status SaveParquet(const std::string& path) const;
 
   // Like UnionWith(), except for expiring filters whose clocks count inserts (Window::kInserts).
   // For those, the last `other.now() - since` inserts into `other` are treated as happening after

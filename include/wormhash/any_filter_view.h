@@ -15,6 +15,7 @@
 #include "wormhash/any_hasher.h"
 #include "wormhash/filter_type.h"
 #include "wormhash/filter_view.h"
+#include "wormhash/internal/export.h"
 #include "wormhash/internal/lacks.h"
 
 namespace wormhash {
@@ -55,7 +56,7 @@ class AnyFilterView : public AnyFilterBase<AnyFilterView> {
   // filter invalidates any span that words() returned. If you assign another filter to the
   // variable, for example the result of Load(), the view still refers to the old filter.
   // NOLINTBEGIN(google-explicit-constructor)
-  AnyFilterView(const AnyFilter& filter);
+  WORMHASH_EXPORT AnyFilterView(const AnyFilter& filter);
   template <typename Filter, typename = internal::IfBuiltIn<Filter>>
   AnyFilterView(const Filter& filter_or_view)
       : Base(Access::HandleOf(filter_or_view).Share(), filter_or_view.hasher()) {}
@@ -71,7 +72,7 @@ class AnyFilterView : public AnyFilterBase<AnyFilterView> {
   }
 
   // Calls Verify(), and then returns a modifiable filter that has its own copy of the data.
-  absl::StatusOr<AnyFilter> Clone() const;
+  WORMHASH_EXPORT absl::StatusOr<AnyFilter> Clone() const;
 
   // These members are documented in filter_base.h and any_filter_base.h.
   using Base::AdvanceTo, Base::FollowClock, Base::TakeClockWarning, Base::now;

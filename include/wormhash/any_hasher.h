@@ -16,6 +16,7 @@
 #include "absl/status/statusor.h"
 #include "absl/types/span.h"
 #include "wormhash/hashers.h"
+#include "wormhash/internal/export.h"
 #include "wormhash/internal/hasher_id.h"
 #include "wormhash/internal/key_array.h"
 #include "wormhash/key_column.h"
@@ -40,14 +41,14 @@ class AnyHasher {
   // Returns the hasher called `name`, which is one of Names(), with the given `seed`. `name` may
   // also be that of a Parquet hasher, which FilterKind::kSplitBlock needs: "parquet-" followed by
   // string, int32, int64, float or double. `seed` must then be 0.
-  static absl::StatusOr<AnyHasher> Named(std::string_view name, uint64_t seed = 0);
+  WORMHASH_EXPORT static absl::StatusOr<AnyHasher> Named(std::string_view name, uint64_t seed = 0);
 
   // Returns "xxh64", "xxh3", and then the names of the mixers.
-  static std::vector<std::string> Names();
+  WORMHASH_EXPORT static std::vector<std::string> Names();
 
   std::string name() const { return internal::HasherName(spec_.id); }
   uint64_t seed() const { return spec_.seed; }
-  bool takes_strings() const;
+  WORMHASH_EXPORT bool takes_strings() const;
 
   // Returns the hash of `key`, or InvalidArgument if this hasher does not accept `key`.
   template <typename Key>
@@ -57,13 +58,13 @@ class AnyHasher {
 
   // Sets hashes[i] to the hash of row i of `keys`, for each row that is selected and is not null.
   // If the keys are 64-bit numbers, `hashes` may be the same memory as the keys.
-  absl::Status HashColumn(const KeyColumn& keys, absl::Span<uint64_t> hashes) const;
+  WORMHASH_EXPORT absl::Status HashColumn(const KeyColumn& keys, absl::Span<uint64_t> hashes) const;
 
   // Derives `count` indices in [0, size) from the hash of each row of `keys`, by worm hashing (see
   // worm.h). Row i's indices start at `indices[i * count]`. `size` must be odd. A row that is null
   // or is not selected gets zeros. `indices` must not overlap the keys.
-  absl::Status IndexColumn(const KeyColumn& keys, uint64_t size, size_t count,
-                           absl::Span<uint64_t> indices) const;
+  WORMHASH_EXPORT absl::Status IndexColumn(const KeyColumn& keys, uint64_t size, size_t count,
+                                           absl::Span<uint64_t> indices) const;
 
   friend bool operator==(const AnyHasher& a, const AnyHasher& b) {
     return a.spec_.id == b.spec_.id && a.spec_.seed == b.spec_.seed;
@@ -74,7 +75,7 @@ class AnyHasher {
   friend struct internal::KeyAccess;
 
   explicit AnyHasher(const internal::HasherSpec& spec) : spec_(spec) {}
-  absl::StatusOr<uint64_t> HashOne(const internal::KeyArray& key) const;
+  WORMHASH_EXPORT absl::StatusOr<uint64_t> HashOne(const internal::KeyArray& key) const;
 
   internal::HasherSpec spec_{internal::HasherId::kXxh64};
 };

@@ -11,12 +11,14 @@
 #include <string>
 #include <string_view>
 
+#include "wormhash/internal/export.h"
+
 namespace wormhash {
 
 // A simultaneous reading of the wall clock and a monotonic clock. By comparing the two, a filter
 // can tell whether time has really passed or someone has changed the system date.
 struct SystemTime {
-  static SystemTime Now();
+  WORMHASH_EXPORT static SystemTime Now();
 
   // The wall-clock time, as Window::TimeAt() returns it. It can jump forwards or backwards.
   uint64_t unix_milliseconds = 0;
@@ -55,7 +57,7 @@ struct ClockWarning {
 
   // Returns a message that describes the problem and how to fix it. `reset` is the name of the
   // function or flag that the message recommends for resetting the filter's clock.
-  std::string ToString(std::string_view reset = "ResetClock()") const;
+  WORMHASH_EXPORT std::string ToString(std::string_view reset = "ResetClock()") const;
 
   Cause cause = kSystemClockStepped;
   uint64_t time = 0;

@@ -18,12 +18,13 @@
 #include <utility>
 
 #include "wormhash/filter_base.h"
+#include "wormhash/internal/export.h"
 #include "wormhash/internal/lacks.h"
 
 namespace wormhash {
 
 namespace internal {
-const Factory& CountingFactory();
+WORMHASH_EXPORT const Factory& CountingFactory();
 using CountingLayout = CompiledLayout<FilterKind::kCounting, CountingFactory>;
 }  // namespace internal
 

@@ -14,6 +14,7 @@
 #include "absl/status/status.h"
 #include "absl/types/span.h"
 #include "wormhash/any_hasher.h"
+#include "wormhash/internal/export.h"
 #include "wormhash/key_column.h"
 
 namespace wormhash {
@@ -29,17 +30,17 @@ class FirstSeenCollector;
 // A DistinctKeys uses at most 22 bytes for each distinct key.
 class DistinctKeys {
  public:
-  explicit DistinctKeys(const AnyHasher& hasher);
-  DistinctKeys(DistinctKeys&& other) noexcept;
-  DistinctKeys& operator=(DistinctKeys&& other) noexcept;
-  ~DistinctKeys();
+  WORMHASH_EXPORT explicit DistinctKeys(const AnyHasher& hasher);
+  WORMHASH_EXPORT DistinctKeys(DistinctKeys&& other) noexcept;
+  WORMHASH_EXPORT DistinctKeys& operator=(DistinctKeys&& other) noexcept;
+  WORMHASH_EXPORT ~DistinctKeys();
 
   // Adds every selected row of `keys` that is not null. If `keys` is invalid, adds nothing.
-  absl::Status AddColumn(const KeyColumn& keys);
+  WORMHASH_EXPORT absl::Status AddColumn(const KeyColumn& keys);
 
   // Returns the hash of each distinct key, in order of first appearance. The span is valid until
   // the next call to AddColumn().
-  absl::Span<const uint64_t> hashes() const WORMHASH_BORROWS;
+  WORMHASH_EXPORT absl::Span<const uint64_t> hashes() const WORMHASH_BORROWS;
 
  private:
   AnyHasher hasher_;

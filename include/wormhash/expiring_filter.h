@@ -20,13 +20,14 @@
 #include <utility>
 
 #include "wormhash/filter_base.h"
+#include "wormhash/internal/export.h"
 #include "wormhash/internal/lacks.h"
 #include "wormhash/window.h"
 
 namespace wormhash {
 
 namespace internal {
-const Factory& ExpiringFactory();
+WORMHASH_EXPORT const Factory& ExpiringFactory();
 using ExpiringLayout = CompiledLayout<FilterKind::kExpiring, ExpiringFactory>;
 }  // namespace internal
 

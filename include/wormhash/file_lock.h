@@ -14,6 +14,7 @@
 #include <utility>
 
 #include "absl/status/statusor.h"
+#include "wormhash/internal/export.h"
 
 namespace wormhash {
 
@@ -29,8 +30,8 @@ class FileLock {
 
   // Like Acquire(), but calls give_up() every few milliseconds while it waits, and returns Aborted
   // if give_up() returns true.
-  static absl::StatusOr<FileLock> AcquireUnless(const std::string& path,
-                                                const std::function<bool()>& give_up);
+  WORMHASH_EXPORT static absl::StatusOr<FileLock> AcquireUnless(
+      const std::string& path, const std::function<bool()>& give_up);
 
   FileLock(FileLock&& other) noexcept { *this = std::move(other); }
   FileLock& operator=(FileLock&& other) noexcept {

@@ -17,6 +17,7 @@
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
 #include "wormhash/filter_type.h"
+#include "wormhash/internal/export.h"
 #include "wormhash/key_form.h"
 
 namespace wormhash {
@@ -32,22 +33,22 @@ struct FilterOptions {
   // Returns the FilterType for a new filter. Fails if a name is unknown, or if `hash` does not
   // accept keys of `type`. For the kind "parquet", the hash "xxh64" means Parquet's hasher for a
   // column of that type.
-  absl::StatusOr<FilterType> Type() const;
+  WORMHASH_EXPORT absl::StatusOr<FilterType> Type() const;
 
   // Returns an error if an option is set that has no effect on this kind of filter. Type() simply
   // ignores such an option, so show the error as a warning.
-  absl::Status CheckAllUsed() const;
+  WORMHASH_EXPORT absl::Status CheckAllUsed() const;
 
   // Returns the KeyForm with which to parse text for an existing filter. It is the form that
   // `filter` records, overridden by `type`, `trim` and `ignore_case` where those are set.
-  absl::StatusOr<KeyForm> FormFor(const FilterType& filter) const;
+  WORMHASH_EXPORT absl::StatusOr<KeyForm> FormFor(const FilterType& filter) const;
 
   // Returns an error if queries parsed with FormFor(filter) would miss keys that the filter holds.
   // A filter that records no KeyForm may hold keys of any type, so any `type` is accepted for it.
-  absl::Status CheckFormFor(const FilterType& filter) const;
+  WORMHASH_EXPORT absl::Status CheckFormFor(const FilterType& filter) const;
 
   // Returns an error if `window` is set, and `filter` has a different window or is not expiring.
-  absl::Status CheckWindowFor(const FilterType& filter) const;
+  WORMHASH_EXPORT absl::Status CheckWindowFor(const FilterType& filter) const;
 
   std::string kind = "blocked";  // A name that KindName() returns.
   std::string hash = "xxh64";    // A name that AnyHasher::Named() accepts.

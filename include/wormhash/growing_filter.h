@@ -16,12 +16,13 @@
 #include <utility>
 
 #include "wormhash/filter_base.h"
+#include "wormhash/internal/export.h"
 #include "wormhash/internal/lacks.h"
 
 namespace wormhash {
 
 namespace internal {
-const Factory& GrowingFactory();
+WORMHASH_EXPORT const Factory& GrowingFactory();
 using GrowingLayout = CompiledLayout<FilterKind::kGrowing, GrowingFactory>;
 }  // namespace internal
 

@@ -14,6 +14,7 @@
 #include "absl/status/status.h"
 #include "wormhash/any_filter.h"
 #include "wormhash/distinct_keys.h"
+#include "wormhash/internal/export.h"
 #include "wormhash/key_column.h"
 
 namespace wormhash {
@@ -26,7 +27,7 @@ class Insertion {
   // `filter` must outlive the Insertion. If you erase from the filter, clear it or assign to it,
   // the Insertion starts afresh, so it never skips a key that has been removed. It then no longer
   // knows the earlier keys, and stores one more copy of any that comes again.
-  explicit Insertion(AnyFilter& filter WORMHASH_BORROWS);
+  WORMHASH_EXPORT explicit Insertion(AnyFilter& filter WORMHASH_BORROWS);
 
   // Returns true if duplicate keys are skipped. In that case, pass InsertColumn() the keys and not
   // their hashes, so that two different keys with the same hash are both stored.
@@ -36,7 +37,7 @@ class Insertion {
   // invalid, inserts nothing. If skips_repeats() is true and the filter becomes full or memory runs
   // out, this call and every later call return ResourceExhausted, until the Insertion starts
   // afresh.
-  absl::Status InsertColumn(const KeyColumn& keys, int threads = 1);
+  WORMHASH_EXPORT absl::Status InsertColumn(const KeyColumn& keys, int threads = 1);
 
  private:
   AnyFilter* filter_;

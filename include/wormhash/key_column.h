@@ -18,6 +18,7 @@
 
 #include "absl/types/span.h"
 #include "wormhash/internal/arguments.h"
+#include "wormhash/internal/export.h"
 #include "wormhash/internal/inline.h"
 #include "wormhash/internal/key_array.h"
 
@@ -113,7 +114,7 @@ class KeyColumn {
   // Returns a column of the `count` rows that start at row `first`, or fewer if this column ends
   // sooner. The new column numbers its rows from 0. Null rows stay null, but any selection made by
   // WithSelection() is dropped.
-  KeyColumn Slice(size_t first, size_t count) const;
+  WORMHASH_EXPORT KeyColumn Slice(size_t first, size_t count) const;
 
   // Returns the number of rows, including those that are null or are not selected.
   size_t rows() const { return keys_.rows; }
@@ -121,7 +122,7 @@ class KeyColumn {
   // For IsNull() and StringAt(), `row` must be less than rows().
   bool IsNull(size_t row) const { return !internal::IsValid(keys_, row); }
   // Returns the bytes of `row`, or nullopt if the column holds numbers or the offsets are bad.
-  std::optional<std::string_view> StringAt(size_t row) const;
+  WORMHASH_EXPORT std::optional<std::string_view> StringAt(size_t row) const;
 
  private:
   friend struct internal::KeyAccess;

@@ -20,6 +20,7 @@
 #include "absl/status/statusor.h"
 #include "absl/types/span.h"
 #include "wormhash/any_hasher.h"
+#include "wormhash/internal/export.h"
 #include "wormhash/key_column.h"
 
 namespace wormhash {
@@ -37,16 +38,16 @@ struct KeyForm {
   };
 
   // Returns "string", "int32" and the other names, in the order of the enum.
-  static std::vector<std::string> TypeNames();
-  static absl::StatusOr<Type> TypeNamed(std::string_view name);
+  WORMHASH_EXPORT static std::vector<std::string> TypeNames();
+  WORMHASH_EXPORT static absl::StatusOr<Type> TypeNamed(std::string_view name);
 
   // Returns this form normalised for `hasher`, which is how a filter records it. If `hasher` takes
   // only numbers, kString becomes the hasher's numeric type. `trim` and `ignore_case` are cleared
   // if they have no effect on the type. Fails if `hasher` does not accept keys of this type.
-  absl::StatusOr<KeyForm> Under(const AnyHasher& hasher) const;
+  WORMHASH_EXPORT absl::StatusOr<KeyForm> Under(const AnyHasher& hasher) const;
 
   // Returns a description such as "hex, trim".
-  std::string ToString() const;
+  WORMHASH_EXPORT std::string ToString() const;
 
   friend bool operator==(const KeyForm& a, const KeyForm& b) {
     return a.type == b.type && a.trim == b.trim && a.ignore_case == b.ignore_case;
@@ -60,7 +61,7 @@ struct KeyForm {
 
 // Returns `text` without leading and trailing white space. `text` is read as UTF-8, and every
 // Unicode white space character counts, including the no-break space.
-std::string_view TrimWhiteSpace(std::string_view text);
+WORMHASH_EXPORT std::string_view TrimWhiteSpace(std::string_view text);
 
 // Converts text or numbers to a filter's keys, according to a KeyForm. A returned column may point
 // into the input and into this parser, so it is valid only until the parser's next call. The calls
@@ -70,23 +71,25 @@ class KeyParser {
  public:
   explicit KeyParser(KeyForm form) : KeyParser(form, AnyHasher()) {}
   // `form` and `hasher` are the key_form() and hasher() of the filter that will get the keys.
-  KeyParser(KeyForm form, const AnyHasher& hasher);
+  WORMHASH_EXPORT KeyParser(KeyForm form, const AnyHasher& hasher);
 
   // Parses each of `texts` as a key. An integer may be written in floating-point notation, such as
   // "1.0" or "1e+05", and is then read exactly. That notation is rejected if the number has
   // probably been rounded: if it is 2^53 or more, or if it looks like a spreadsheet's abbreviation
   // of a long number, such as "1.23457E+11".
-  absl::StatusOr<KeyColumn> Parse(absl::Span<const std::string_view> texts) WORMHASH_BORROWS;
+  WORMHASH_EXPORT absl::StatusOr<KeyColumn> Parse(absl::Span<const std::string_view> texts)
+      WORMHASH_BORROWS;
 
   // Converts `values` to keys, keeping its nulls and its selection. Strings are parsed as text.
   // Numbers are converted to the form's numeric type, and a NaN becomes a null if that type is an
   // integer. A filter that records no KeyForm may hold keys of any type, so for such a filter
   // numbers are not converted.
-  absl::StatusOr<KeyColumn> ParseColumn(const KeyColumn& values) WORMHASH_BORROWS;
+  WORMHASH_EXPORT absl::StatusOr<KeyColumn> ParseColumn(const KeyColumn& values) WORMHASH_BORROWS;
 
   // Like ParseColumn(), but for strings that hold binary data. If the form's type is kHex or kUuid,
   // the strings are used as keys without parsing.
-  absl::StatusOr<KeyColumn> ParseBinaryColumn(const KeyColumn& values) WORMHASH_BORROWS;
+  WORMHASH_EXPORT absl::StatusOr<KeyColumn> ParseBinaryColumn(const KeyColumn& values)
+      WORMHASH_BORROWS;
 
   // These return true if the parser leaves every string, or every 64-bit integer, unchanged.
   bool keeps_strings() const { return form_ == KeyForm(); }

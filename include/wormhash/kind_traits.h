@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "absl/status/status.h"
+#include "wormhash/internal/export.h"
 #include "wormhash/sizing.h"
 
 namespace wormhash {
@@ -33,17 +34,17 @@ enum class Trait {
 };
 
 // Returns whether `kind` has `trait`. Returns false if `kind` is not a valid FilterKind.
-bool HasTrait(FilterKind kind, Trait trait);
+WORMHASH_EXPORT bool HasTrait(FilterKind kind, Trait trait);
 
 // If `kind` lacks `trait`, returns FailedPrecondition with a message that says what to do instead.
 // AnyFilter returns the same error for an operation that its kind does not support.
-absl::Status CheckTrait(FilterKind kind, Trait trait);
+WORMHASH_EXPORT absl::Status CheckTrait(FilterKind kind, Trait trait);
 
 // Returns the kinds that have the trait, in the order of FilterKinds().
-std::vector<FilterKind> KindsWith(Trait trait);
+WORMHASH_EXPORT std::vector<FilterKind> KindsWith(Trait trait);
 
 // Returns the names that the C and Python APIs use for the kind's traits, such as "inserts_if_new".
-std::vector<std::string> TraitNames(FilterKind kind);
+WORMHASH_EXPORT std::vector<std::string> TraitNames(FilterKind kind);
 
 }  // namespace wormhash
 

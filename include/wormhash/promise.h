@@ -17,6 +17,7 @@
 
 #include "absl/status/status.h"
 #include "wormhash/any_filter_view.h"
+#include "wormhash/internal/export.h"
 
 namespace wormhash {
 
@@ -25,7 +26,7 @@ namespace wormhash {
 struct Overfill {
   // Returns a message to print after the filter's name, such as "has passed its ceiling of 1000
   // keys: ...".
-  std::string ToString() const;
+  WORMHASH_EXPORT std::string ToString() const;
 
   uint64_t limit = 0;       // The most keys that the filter can hold at the promised rate.
   bool is_ceiling = false;  // True if `limit` is a growing filter's ceiling, not a capacity.
@@ -46,7 +47,8 @@ class PromiseWatch {
   // `fp_rate` is the false-positive rate that the filter was sized for, which a saved filter does
   // not record. If `fp_rate` is nullopt, the watch reads the whole filter and guesses the rate from
   // the filter's shape and number of keys. `room` is how many more keys the caller knows will fit.
-  PromiseWatch(AnyFilterView filter, std::optional<double> fp_rate, uint64_t room = 0);
+  WORMHASH_EXPORT PromiseWatch(AnyFilterView filter, std::optional<double> fp_rate,
+                               uint64_t room = 0);
 
   // Records that `keys` more keys were inserted. Returns true if it is time to call Check().
   bool Count(uint64_t keys) {
@@ -58,7 +60,7 @@ class PromiseWatch {
   // read the whole filter. It reads only a sample if both the sample and the number of inserts show
   // that there is still room. After Check() has returned an Overfill, Count() always returns false.
   // If memory runs out, Check() returns nullopt and Count() keeps returning true.
-  std::optional<Overfill> Check();
+  WORMHASH_EXPORT std::optional<Overfill> Check();
 
  private:
   // Sets `due_`, the number of inserts after which Check() should next sample the filter.
@@ -78,13 +80,13 @@ class PromiseWatch {
 // Checks a `filter` that a FilterBuilder sized for `fp_rate`. Returns an error, to be shown as a
 // warning, if the filter exceeds that rate because its keys are crowded into one part of it. For
 // most filters, the call reads only a sample.
-absl::Status CheckNotCrowded(const AnyFilterView& filter, double fp_rate);
+WORMHASH_EXPORT absl::Status CheckNotCrowded(const AnyFilterView& filter, double fp_rate);
 
 // Returns an error if ShrinkToFit() saved little memory but made the false-positive rate of
 // `shrunk` much worse. The error is meant to be shown as a warning. `earlier_bits` and
 // `earlier_fp_rate` are the filter's bit_count() and CurrentFpRate() from before it was shrunk.
-absl::Status CheckShrinkPaidOff(uint64_t earlier_bits, double earlier_fp_rate,
-                                const AnyFilterView& shrunk);
+WORMHASH_EXPORT absl::Status CheckShrinkPaidOff(uint64_t earlier_bits, double earlier_fp_rate,
+                                                const AnyFilterView& shrunk);
 
 }  // namespace wormhash
 

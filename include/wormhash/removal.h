@@ -16,6 +16,7 @@
 #include "absl/status/statusor.h"
 #include "wormhash/any_filter.h"
 #include "wormhash/distinct_keys.h"
+#include "wormhash/internal/export.h"
 #include "wormhash/key_column.h"
 
 namespace wormhash {
@@ -23,7 +24,8 @@ namespace wormhash {
 // Returns FailedPrecondition if erasing `keys` distinct keys would probably remove some other key.
 // `absent` is how many of those keys the filter reports as absent. The more there are, the likelier
 // it is that some of the rest are false positives. The call may read the whole filter.
-absl::Status CheckErasesAreSafe(const AnyFilterView& filter, uint64_t keys, uint64_t absent);
+WORMHASH_EXPORT absl::Status CheckErasesAreSafe(const AnyFilterView& filter, uint64_t keys,
+                                                uint64_t absent);
 
 // A Removal collects the keys to erase. Its memory depends only on the number of distinct keys. For
 // a counting filter, each occurrence of a key subtracts one from its count. For a cuckoo filter,
@@ -33,7 +35,7 @@ class Removal {
   explicit Removal(const FilterType& type) : type_(type), distinct_(type.hasher) {}
 
   // Adds every selected row of `keys` that is not null. If `keys` is invalid, adds nothing.
-  absl::Status AddColumn(const KeyColumn& keys);
+  WORMHASH_EXPORT absl::Status AddColumn(const KeyColumn& keys);
 
   // Returns the number of erases that EraseFrom() will attempt.
   uint64_t size() const { return counts_ ? counted_ : distinct_.hashes().size(); }
@@ -41,8 +43,8 @@ class Removal {
   // `filter` must have the kind and hasher that were passed to the constructor. CheckSafeFor()
   // returns the result of CheckErasesAreSafe() for the collected keys, and changes nothing.
   // EraseFrom() erases the keys without that check, and returns how many erases found their key.
-  absl::Status CheckSafeFor(const AnyFilterView& filter) const;
-  absl::StatusOr<uint64_t> EraseFrom(AnyFilter& filter) const;
+  WORMHASH_EXPORT absl::Status CheckSafeFor(const AnyFilterView& filter) const;
+  WORMHASH_EXPORT absl::StatusOr<uint64_t> EraseFrom(AnyFilter& filter) const;
 
  private:
   // Calls use(hashes) with successive batches of the collected keys. Stops at the first error.

@@ -16,12 +16,13 @@
 #include "wormhash/build_options.h"
 #include "wormhash/filter_base.h"
 #include "wormhash/filter_builder.h"
+#include "wormhash/internal/export.h"
 #include "wormhash/internal/lacks.h"
 
 namespace wormhash {
 
 namespace internal {
-const Factory& RibbonFactory();
+WORMHASH_EXPORT const Factory& RibbonFactory();
 using RibbonLayout = CompiledLayout<FilterKind::kRibbon, RibbonFactory>;
 }  // namespace internal
 

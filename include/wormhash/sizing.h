@@ -13,6 +13,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "wormhash/internal/export.h"
 
 namespace wormhash {
 
@@ -37,11 +38,11 @@ inline constexpr uint64_t kDefaultCeiling = uint64_t{1} << 32;
 inline constexpr uint64_t kMaxCount = uint64_t{1} << 32;
 
 // Returns every kind that this release supports, starting with the wormhash command's default.
-std::vector<FilterKind> FilterKinds();
+WORMHASH_EXPORT std::vector<FilterKind> FilterKinds();
 
 // Returns the name of `kind` on the command line, such as "blocked", or "" if `kind` is invalid.
-std::string KindName(FilterKind kind);
-absl::StatusOr<FilterKind> KindNamed(std::string_view name);
+WORMHASH_EXPORT std::string KindName(FilterKind kind);
+WORMHASH_EXPORT absl::StatusOr<FilterKind> KindNamed(std::string_view name);
 
 struct Shape {
   uint64_t bits = 0;
@@ -64,25 +65,27 @@ enum class ParquetSizes {
 // false-positive rate of at most `fp_rate`, as ExpectedFpRateWithHash() computes it. Among shapes
 // of equal size, picks the one with the fewest probes. For a ribbon or growing filter the result is
 // an estimate, because the size varies a little with the keys.
-absl::StatusOr<Shape> ShapeForCapacity(FilterKind kind, uint64_t keys, double fp_rate,
-                                       ParquetSizes sizes = ParquetSizes::kArrow);
+WORMHASH_EXPORT absl::StatusOr<Shape> ShapeForCapacity(FilterKind kind, uint64_t keys,
+                                                       double fp_rate,
+                                                       ParquetSizes sizes = ParquetSizes::kArrow);
 
 // Returns the shape of `kind` that fits in `bytes` bytes of data with the lowest false-positive
 // rate for `keys` distinct keys. For a ribbon or growing filter the result is an estimate.
-absl::StatusOr<Shape> ShapeForMemory(FilterKind kind, uint64_t keys, uint64_t bytes,
-                                     ParquetSizes sizes = ParquetSizes::kArrow);
+WORMHASH_EXPORT absl::StatusOr<Shape> ShapeForMemory(FilterKind kind, uint64_t keys, uint64_t bytes,
+                                                     ParquetSizes sizes = ParquetSizes::kArrow);
 
 // Returns the number of 64-bit words in a filter of `kind` and `shape`. A saved filter has a
 // 64-byte header in addition.
-absl::StatusOr<uint64_t> WordCount(FilterKind kind, Shape shape);
+WORMHASH_EXPORT absl::StatusOr<uint64_t> WordCount(FilterKind kind, Shape shape);
 
 // Returns the exact expected false-positive rate of a filter of `kind` and `shape` that holds
 // `keys` distinct keys, assuming ideal hashing. `shape.bits` is first rounded down to a valid size.
 // Collisions of 64-bit hashes add at least `keys / 2^64` to this rate; see docs/worm-hashing.md.
-absl::StatusOr<double> ExpectedFpRate(FilterKind kind, Shape shape, uint64_t keys);
+WORMHASH_EXPORT absl::StatusOr<double> ExpectedFpRate(FilterKind kind, Shape shape, uint64_t keys);
 
 // Returns ExpectedFpRate() plus the rate of false positives that come from using a 64-bit hash.
-absl::StatusOr<double> ExpectedFpRateWithHash(FilterKind kind, Shape shape, uint64_t keys);
+WORMHASH_EXPORT absl::StatusOr<double> ExpectedFpRateWithHash(FilterKind kind, Shape shape,
+                                                              uint64_t keys);
 
 }  // namespace wormhash
 

@@ -18,6 +18,7 @@
 #include <vector>
 
 #include "wormhash/any_filter_view.h"
+#include "wormhash/internal/export.h"
 #include "wormhash/key_column.h"
 #include "wormhash/key_form.h"
 
@@ -27,7 +28,7 @@ namespace wormhash {
 // instead of text. Later releases may add members at the end.
 struct OtherSpelling {
   // Returns a message such as "3 of 3 sampled keys that are absent as ...". It suggests no fix.
-  std::string ToString() const;
+  WORMHASH_EXPORT std::string ToString() const;
 
   uint64_t sampled = 0;  // The number of absent keys that were retried in the other spelling.
   uint64_t passed = 0;   // The number of distinct sampled keys that the retry found.
@@ -48,7 +49,7 @@ struct OtherSpelling {
 class SpellingWatch {
  public:
   // Starts to watch `filter`. The watch shares the filter's memory and does not copy it.
-  explicit SpellingWatch(AnyFilterView filter);
+  WORMHASH_EXPORT explicit SpellingWatch(AnyFilterView filter);
 
   // Records that the caller is querying `keys`. Returns true if it is time to call Check(keys).
   bool Count(const KeyColumn& keys) {
@@ -59,7 +60,7 @@ class SpellingWatch {
   // Returns evidence if a sample of `keys` shows that the filter holds them in another
   // representation. If you will insert `keys`, call Check() first. After Check() has returned
   // evidence, Count() always returns false.
-  std::optional<OtherSpelling> Check(const KeyColumn& keys);
+  WORMHASH_EXPORT std::optional<OtherSpelling> Check(const KeyColumn& keys);
 
  private:
   enum Sort { kStrings, kIntegers, kFloats, kHashes, kSorts };

@@ -11,6 +11,7 @@
 #include <string>
 
 #include "absl/status/status.h"
+#include "wormhash/internal/export.h"
 
 namespace wormhash {
 
@@ -29,12 +30,12 @@ struct Window {
   };
 
   // Converts `time` to milliseconds since 1970. Returns 0 if `time` is before 1970.
-  static uint64_t TimeAt(std::chrono::system_clock::time_point time);
+  WORMHASH_EXPORT static uint64_t TimeAt(std::chrono::system_clock::time_point time);
 
   // Returns an error if `length` is 0 or `unit` is unknown.
-  absl::Status Check() const;
+  WORMHASH_EXPORT absl::Status Check() const;
   // Returns a description such as "3600 ticks", "24h" or "1000 inserts".
-  std::string ToString() const;
+  WORMHASH_EXPORT std::string ToString() const;
 
   friend bool operator==(Window a, Window b) { return a.length == b.length && a.unit == b.unit; }
   friend bool operator!=(Window a, Window b) { return !(a == b); }

@@ -10,6 +10,7 @@
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
 #include "wormhash/hashers.h"
+#include "wormhash/internal/export.h"
 #include "wormhash/internal/handle.h"
 #include "wormhash/internal/inline.h"
 #include "wormhash/internal/key_access.h"
@@ -92,7 +93,7 @@ struct Access : KeyAccess {
 };
 
 // Returns the error for combining two filters whose hashers are not known to be the same.
-absl::Status HashFunctionsDiffer();
+WORMHASH_EXPORT absl::Status HashFunctionsDiffer();
 
 // A parameter type that accepts either a `Filter` or a FilterView of that class.
 template <typename Filter>

@@ -9,6 +9,7 @@
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
 #include "wormhash/build_options.h"
+#include "wormhash/internal/export.h"
 #include "wormhash/internal/handle.h"
 #include "wormhash/internal/key_array.h"
 
@@ -19,23 +20,23 @@ class Collector;
 class Builder {
  public:
   // `spec.shape` is ignored, because Build() chooses the shape.
-  explicit Builder(const Spec& spec);
-  Builder(Builder&& other) noexcept;
-  Builder& operator=(Builder&& other) noexcept;
-  ~Builder();
+  WORMHASH_EXPORT explicit Builder(const Spec& spec);
+  WORMHASH_EXPORT Builder(Builder&& other) noexcept;
+  WORMHASH_EXPORT Builder& operator=(Builder&& other) noexcept;
+  WORMHASH_EXPORT ~Builder();
 
   // Returns true if the builder distinguishes different keys that have the same hash. The caller
   // should then pass the keys to Add(), and not their hashes to AddHash().
   bool needs_keys() const { return needs_keys_; }
 
-  void AddHash(uint64_t hash);
+  WORMHASH_EXPORT void AddHash(uint64_t hash);
   // If `keys` is invalid, adds nothing, and the builder remains usable.
-  absl::Status Add(const KeyArray& keys);
+  WORMHASH_EXPORT absl::Status Add(const KeyArray& keys);
   // If `status` is an error, makes the later call to Build() fail.
   void Require(const absl::Status& status) { failure_.Update(status); }
 
   // Builds the filter. `request.keys` is replaced by the number of keys that were collected.
-  absl::StatusOr<Handle> Build(Request request, const BuildOptions& options);
+  WORMHASH_EXPORT absl::StatusOr<Handle> Build(Request request, const BuildOptions& options);
 
  private:
   absl::Status CheckUsable() const;

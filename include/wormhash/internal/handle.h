@@ -16,6 +16,7 @@
 #include "absl/status/statusor.h"
 #include "absl/types/span.h"
 #include "wormhash/internal/byte_stream.h"
+#include "wormhash/internal/export.h"
 #include "wormhash/internal/geometry.h"
 #include "wormhash/internal/inline.h"
 #include "wormhash/internal/key_array.h"
@@ -27,11 +28,11 @@ class Store;
 
 // Returns the factory for `kind`, or null if `kind` is not a valid FilterKind. A program that calls
 // this function links the code of every kind.
-const Factory* FindFactory(FilterKind kind);
+WORMHASH_EXPORT const Factory* FindFactory(FilterKind kind);
 
 // A handle's store pointer is never null. A moved-from handle, or a copy that ran out of memory,
 // points to the "null store", a placeholder that has no data and reports every key as present.
-class Handle {
+class WORMHASH_EXPORT Handle {
  public:
   // Creates a handle to the null store. The handle still reports the kind and hasher of `spec`.
   explicit Handle(const Spec& spec);
@@ -144,15 +145,16 @@ class Handle {
 };
 
 // Returns a handle to a store that a Factory has made, or the factory's error.
-absl::StatusOr<Handle> HandleOf(absl::StatusOr<std::shared_ptr<Store>> store);
+WORMHASH_EXPORT absl::StatusOr<Handle> HandleOf(absl::StatusOr<std::shared_ptr<Store>> store);
 
 // Returns `result`. If it is an error, first sets the answer for every key to true.
-absl::StatusOr<size_t> YesOnFailure(const KeyArray& keys, const AnswerArray& answers,
-                                    absl::StatusOr<size_t> result);
+WORMHASH_EXPORT absl::StatusOr<size_t> YesOnFailure(const KeyArray& keys,
+                                                    const AnswerArray& answers,
+                                                    absl::StatusOr<size_t> result);
 
 // Returns an error if `answers` has fewer than `keys` elements. In that case it sets every answer
 // to true, so that a caller who ignores the error sees no false negative.
-absl::Status CheckRoomForAnswers(size_t keys, absl::Span<bool> answers);
+WORMHASH_EXPORT absl::Status CheckRoomForAnswers(size_t keys, absl::Span<bool> answers);
 
 }  // namespace wormhash::internal
 

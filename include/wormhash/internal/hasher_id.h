@@ -8,6 +8,8 @@
 #include <string>
 #include <string_view>
 
+#include "wormhash/internal/export.h"
+
 namespace wormhash::internal {
 
 // The values are part of the file format.
@@ -49,11 +51,11 @@ struct HasherSpec {
   // hasher, a copy of `seed`.
   uint64_t salt = 0;
 };
-HasherSpec MakeHasherSpec(HasherId id, uint64_t seed);
+WORMHASH_EXPORT HasherSpec MakeHasherSpec(HasherId id, uint64_t seed);
 
 // Returns a name such as "xxh64", "moremur" or "parquet-int32", or "" for an unknown id.
-std::string HasherName(HasherId id);
-std::optional<HasherId> FindHasher(std::string_view name);
+WORMHASH_EXPORT std::string HasherName(HasherId id);
+WORMHASH_EXPORT std::optional<HasherId> FindHasher(std::string_view name);
 
 }  // namespace wormhash::internal
 

@@ -9,6 +9,7 @@
 #include <string_view>
 #include <type_traits>
 
+#include "wormhash/internal/export.h"
 #include "wormhash/internal/hasher_id.h"
 #include "wormhash/internal/inline.h"
 #include "wormhash/internal/keys.h"
@@ -19,7 +20,7 @@ namespace wormhash::internal {
 // Returns the hashes of +0.0 and -0.0, or if `is_nan`, of a positive and a negative NaN. Parquet
 // hashes a float's bit pattern and a writer may have inserted either sign, so a query for zero or
 // NaN must try both hashes.
-std::array<uint64_t, 2> HashesOfEqualValues(HasherId id, bool is_nan);
+WORMHASH_EXPORT std::array<uint64_t, 2> HashesOfEqualValues(HasherId id, bool is_nan);
 
 template <typename Column>
 class ParquetHasher {

@@ -9,6 +9,7 @@
 
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
+#include "wormhash/internal/export.h"
 #include "wormhash/internal/key_array.h"
 
 namespace wormhash::internal {
@@ -19,18 +20,19 @@ class Store;
 // holds those mutexes, and all the filter's writers share it. RegionsOf() returns that object,
 // through a pointer that keeps `store` alive.
 class Regions;
-absl::StatusOr<std::shared_ptr<Regions>> RegionsOf(const std::shared_ptr<Store>& store);
+WORMHASH_EXPORT absl::StatusOr<std::shared_ptr<Regions>> RegionsOf(
+    const std::shared_ptr<Store>& store);
 
 class RegionWriter {
  public:
-  static absl::StatusOr<RegionWriter> For(std::shared_ptr<Regions> regions);
+  WORMHASH_EXPORT static absl::StatusOr<RegionWriter> For(std::shared_ptr<Regions> regions);
 
-  RegionWriter(RegionWriter&& other) noexcept;
-  RegionWriter& operator=(RegionWriter&& other) noexcept;
-  ~RegionWriter();
+  WORMHASH_EXPORT RegionWriter(RegionWriter&& other) noexcept;
+  WORMHASH_EXPORT RegionWriter& operator=(RegionWriter&& other) noexcept;
+  WORMHASH_EXPORT ~RegionWriter();
 
-  absl::Status Insert(const KeyArray& keys);
-  void Flush();
+  WORMHASH_EXPORT absl::Status Insert(const KeyArray& keys);
+  WORMHASH_EXPORT void Flush();
 
  private:
   friend class Regions;

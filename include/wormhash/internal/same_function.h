@@ -10,6 +10,8 @@
 #include <type_traits>
 #include <utility>
 
+#include "wormhash/internal/export.h"
+
 namespace wormhash::internal {
 
 template <typename T, typename = void>
@@ -63,7 +65,7 @@ bool IsSameFunction(const Hash& a, const Hash& b) {
 
 // Returns a new unique id. A hasher takes one when it is constructed and its copies keep it, so two
 // hashers with equal ids are known to compute the same function.
-uint64_t NewLineage();
+WORMHASH_EXPORT uint64_t NewLineage();
 
 }  // namespace wormhash::internal
 

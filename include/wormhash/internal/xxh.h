@@ -8,12 +8,13 @@
 #include <string_view>
 
 #include "wormhash/internal/arithmetic.h"
+#include "wormhash/internal/export.h"
 #include "wormhash/internal/inline.h"
 
 namespace wormhash::internal {
 
-uint64_t Xxh64OfBytes(std::string_view bytes, uint64_t seed);
-uint64_t Xxh3OfBytes(std::string_view bytes, uint64_t seed);
+WORMHASH_EXPORT uint64_t Xxh64OfBytes(std::string_view bytes, uint64_t seed);
+WORMHASH_EXPORT uint64_t Xxh3OfBytes(std::string_view bytes, uint64_t seed);
 
 inline constexpr uint64_t kXxhPrime1 = 0x9e3779b185ebca87;
 inline constexpr uint64_t kXxhPrime2 = 0xc2b2ae3d27d4eb4f;

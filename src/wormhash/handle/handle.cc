@@ -8,6 +8,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "wormhash/base/status.h"
+#include "wormhash/internal/export.h"
 #include "wormhash/parallel/on_threads.h"
 #include "wormhash/store/factory.h"
 #include "wormhash/system/mapping.h"
@@ -50,7 +51,7 @@ absl::StatusOr<Spec> Rounded(Spec spec) {
 
 }  // namespace
 
-absl::Status HashFunctionsDiffer() WORMHASH_TRY {
+WORMHASH_EXPORT absl::Status HashFunctionsDiffer() WORMHASH_TRY {
   return absl::InvalidArgumentError(
       "the filters differ in the state of their hash functions, or nothing shows that they do "
       "not; give both a copy of one hasher, or give the function an operator==");

@@ -5,6 +5,7 @@
 
 #include <cstdint>
 
+#include "wormhash/internal/export.h"
 #include "wormhash/internal/geometry.h"
 #include "wormhash/internal/inline.h"
 #include "wormhash/sizing.h"
@@ -16,16 +17,17 @@
 
 namespace wormhash::internal {
 
-const Factory& BlockedFactory();
+WORMHASH_EXPORT const Factory& BlockedFactory();
 
 #if defined(__x86_64__)
 // These are out-of-line vector versions, for callers compiled without the vector instructions. On a
 // large filter, they are several times as fast as the inline scalar loop. They need fewer
 // instructions for each key, so the processor can overlap the cache misses of more keys.
-void CallBlockInsertAvx512(uint64_t* block, uint64_t state, int probes);
-__attribute__((pure)) bool CallBlockContainsAvx512(const uint64_t* block, uint64_t state,
-                                                   int probes);
-__attribute__((pure)) bool CallBlockContainsAvx2(const uint64_t* block, uint64_t state, int probes);
+WORMHASH_EXPORT void CallBlockInsertAvx512(uint64_t* block, uint64_t state, int probes);
+WORMHASH_EXPORT __attribute__((pure)) bool CallBlockContainsAvx512(const uint64_t* block,
+                                                                   uint64_t state, int probes);
+WORMHASH_EXPORT __attribute__((pure)) bool CallBlockContainsAvx2(const uint64_t* block,
+                                                                 uint64_t state, int probes);
 
 // Returns whether single-key operations should use AVX-512. The VBMI extension is required only to
 // rule out older processors, which lower their clock speed after even one 512-bit instruction.

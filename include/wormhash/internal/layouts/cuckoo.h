@@ -6,6 +6,7 @@
 
 #include <cstdint>
 
+#include "wormhash/internal/export.h"
 #include "wormhash/internal/geometry.h"
 #include "wormhash/internal/inline.h"
 #include "wormhash/sizing.h"
@@ -13,11 +14,12 @@
 
 namespace wormhash::internal {
 
-const Factory& CuckooFactory();
+WORMHASH_EXPORT const Factory& CuckooFactory();
 
 // Queries a filter whose buckets are too wide for one 64-bit load. Inlining this function would
 // take registers from the caller's loop, even for filters with narrow buckets.
-__attribute__((pure)) bool WideCuckooContains(const Geometry& filter, uint64_t hash);
+WORMHASH_EXPORT __attribute__((pure)) bool WideCuckooContains(const Geometry& filter,
+                                                              uint64_t hash);
 
 struct CuckooLayout {
   static constexpr FilterKind kKind = FilterKind::kCuckoo;

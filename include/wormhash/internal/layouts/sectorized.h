@@ -7,6 +7,7 @@
 
 #include <cstdint>
 
+#include "wormhash/internal/export.h"
 #include "wormhash/internal/geometry.h"
 #include "wormhash/internal/inline.h"
 #include "wormhash/internal/layouts/sector_picks.h"
@@ -23,7 +24,7 @@
 
 namespace wormhash::internal {
 
-const Factory& SectorizedFactory();
+WORMHASH_EXPORT const Factory& SectorizedFactory();
 
 // PlainSectors inserts or tests one key in one block, without vectors.
 template <int Probes>

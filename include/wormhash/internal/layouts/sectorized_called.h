@@ -6,6 +6,7 @@
 
 #include <cstdint>
 
+#include "wormhash/internal/export.h"
 #include "wormhash/internal/inline.h"
 #include "wormhash/internal/layouts/sector_picks.h"
 
@@ -50,8 +51,8 @@ WORMHASH_INLINE void InsertInAssembly(uint64_t* block, uint64_t first) {
 // These tables point to out-of-line functions, and are indexed by probes / 8. They start out with
 // scalar functions, which a static initialiser replaces if the processor has AVX2. Calling the AVX2
 // code is twice as fast as running inline scalar code.
-extern void (*sector_inserts[3])(uint64_t* block, uint64_t first);
-extern bool (*sector_queries[3])(const uint64_t* block, uint64_t first);
+WORMHASH_EXPORT_DATA extern void (*sector_inserts[3])(uint64_t* block, uint64_t first);
+WORMHASH_EXPORT_DATA extern bool (*sector_queries[3])(const uint64_t* block, uint64_t first);
 
 template <int Probes>
 struct CalledSectors {

@@ -6,6 +6,7 @@
 
 #include <cstdint>
 
+#include "wormhash/internal/export.h"
 #include "wormhash/internal/geometry.h"
 #include "wormhash/internal/inline.h"
 #include "wormhash/sizing.h"
@@ -18,7 +19,7 @@
 
 namespace wormhash::internal {
 
-const Factory& SplitBlockFactory();
+WORMHASH_EXPORT const Factory& SplitBlockFactory();
 
 struct SplitBlockLayout {
   static constexpr FilterKind kKind = FilterKind::kSplitBlock;

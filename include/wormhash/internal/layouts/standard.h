@@ -6,6 +6,7 @@
 
 #include <cstdint>
 
+#include "wormhash/internal/export.h"
 #include "wormhash/internal/geometry.h"
 #include "wormhash/internal/inline.h"
 #include "wormhash/sizing.h"
@@ -13,7 +14,7 @@
 
 namespace wormhash::internal {
 
-const Factory& StandardFactory();
+WORMHASH_EXPORT const Factory& StandardFactory();
 
 struct WormProbes {
   WORMHASH_INLINE static WormProbes Start(uint64_t hash, uint64_t /*bits*/) { return {hash}; }

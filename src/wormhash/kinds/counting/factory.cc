@@ -3,6 +3,7 @@
 
 #include "wormhash/base/status.h"
 #include "wormhash/collectors/collector.h"
+#include "wormhash/internal/export.h"
 #include "wormhash/kinds/counting/counts.h"
 
 namespace wormhash::internal {
@@ -60,7 +61,7 @@ class Counting final : public codes::CodeFactory {
 
 }  // namespace
 
-const Factory& CountingFactory() {
+WORMHASH_EXPORT const Factory& CountingFactory() {
   static constexpr Counting kFactory;
   return kFactory;
 }

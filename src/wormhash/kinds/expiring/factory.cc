@@ -2,6 +2,7 @@
 #include <utility>
 
 #include "wormhash/base/status.h"
+#include "wormhash/internal/export.h"
 #include "wormhash/kinds/expiring/times.h"
 
 namespace wormhash::internal {
@@ -48,7 +49,7 @@ class Expiring final : public codes::CodeFactory {
 
 }  // namespace
 
-const Factory& ExpiringFactory() {
+WORMHASH_EXPORT const Factory& ExpiringFactory() {
   static constexpr Expiring kFactory;
   return kFactory;
 }

@@ -4,6 +4,7 @@
 #include "wormhash/base/status.h"
 #include "wormhash/codes/code_store.h"
 #include "wormhash/codes/untagged.h"
+#include "wormhash/internal/export.h"
 
 namespace wormhash::internal {
 namespace {
@@ -136,7 +137,7 @@ class Growing final : public codes::CodeFactory {
 
 }  // namespace
 
-const Factory& GrowingFactory() {
+WORMHASH_EXPORT const Factory& GrowingFactory() {
   static constexpr Growing kFactory;
   return kFactory;
 }

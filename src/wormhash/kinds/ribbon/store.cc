@@ -2,6 +2,7 @@
 #include <cmath>
 #include <vector>
 
+#include "wormhash/internal/export.h"
 #include "wormhash/kinds/ribbon/ribbon.h"
 #include "wormhash/rates/word_limits.h"
 
@@ -126,7 +127,7 @@ class BuiltOnce final : public Factory {
 
 }  // namespace
 
-const Factory& RibbonFactory() {
+WORMHASH_EXPORT const Factory& RibbonFactory() {
   static constexpr BuiltOnce kFactory;
   return kFactory;
 }
