@@ -48,12 +48,14 @@ cc_library(
 # A user depends on this and on their own LevelDB, so that no other user needs one.
 cc_library(
     name = "leveldb",
+    hdrs = [
+        "include/wormhash/internal/export.h",
+        "include/wormhash/internal/plain_xxh3.h",
+        "include/wormhash/internal/xxh.h",
+    ],
     textual_hdrs = ["include/wormhash/leveldb.h"],
     visibility = ["//visibility:public"],
-    deps = [
-        ":worm",
-        "@xxhash",
-    ],
+    deps = [":worm"],
 )
 
 cc_library(

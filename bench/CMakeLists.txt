@@ -30,6 +30,8 @@ endif()
 find_library(WORMHASH_LIBBLOOM bloom)
 if(WORMHASH_LEVELDB)
   target_sources(wormhash_bench PRIVATE leveldb_benchmark.cc)
+  # This file derives from a class of LevelDB's, which may have no RTTI.
+  set_source_files_properties(leveldb_benchmark.cc PROPERTIES COMPILE_OPTIONS -fno-rtti)
   target_link_libraries(wormhash_bench PRIVATE ${WORMHASH_LEVELDB})
 endif()
 if(WORMHASH_LIBBLOOM AND WORMHASH_LEVELDB)

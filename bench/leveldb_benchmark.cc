@@ -15,6 +15,7 @@
 #include "leveldb/db.h"
 #include "wormhash/bench/harness.h"
 #include "wormhash/bloom_simulation_tests/rival_probes.h"
+#include "wormhash/internal/plain_xxh3.h"
 #include "wormhash/leveldb.h"
 #include "wormhash/support/random.h"
 
@@ -59,7 +60,7 @@ class DoubleHashing final : public leveldb::FilterPolicy {
 
  private:
   static simulation::DoubleFastrange ProbesOf(const Slice& key, uint64_t bits) {
-    return simulation::DoubleFastrange::Start(XXH3_64bits(key.data(), key.size()), bits);
+    return simulation::DoubleFastrange::Start(internal::xxh3::Of(key.data(), key.size()), bits);
   }
 
   unsigned bits_per_key_;

@@ -50,7 +50,7 @@ cc_test(
     name = "leveldb_policy_test",
     size = "small",
     srcs = ["leveldb/policy_test.cc"],
-    copts = COPTS,
+    copts = COPTS + ["-fno-rtti"],  # LevelDB may have no RTTI.
     data = glob(["golden/*"]),
     linkopts = ["-lleveldb"],
     deps = [

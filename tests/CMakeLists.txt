@@ -70,6 +70,7 @@ endif()
 
 if(WORMHASH_LEVELDB)
   wormhash_add_tests(wormhash_leveldb_tests "wormhash::leveldb;${WORMHASH_LEVELDB}" leveldb/policy_test.cc)
+  target_compile_options(wormhash_leveldb_tests PRIVATE -fno-rtti)  # LevelDB may have no RTTI.
   gtest_discover_tests(wormhash_leveldb_tests WORKING_DIRECTORY ${PROJECT_SOURCE_DIR} DISCOVERY_TIMEOUT 60)
 endif()
 

@@ -9,3 +9,5 @@ find_package(wormhash 1.2 REQUIRED COMPONENTS leveldb)
 
 add_executable(hello hello.cc)
 target_link_libraries(hello PRIVATE wormhash::leveldb)
+# LevelDB is often built without RTTI, and a file that defines a filter policy must then match it.
+target_compile_options(hello PRIVATE -fno-rtti)

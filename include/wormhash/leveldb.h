@@ -4,7 +4,8 @@
 //   leveldb::Options options;
 //   options.filter_policy = wormhash::NewLevelDbFilterPolicy(/*bits_per_key=*/10);
 //
-// This header needs LevelDB and xxhash.h, but not the compiled wormhash library. docs/leveldb.md
+// This header needs only LevelDB, and not the compiled wormhash library. If your LevelDB was built
+// without RTTI, compile the file that includes this header with -fno-rtti too. docs/leveldb.md
 // explains what happens to a database that was written with another policy.
 
 #ifndef WORMHASH_LEVELDB_H_
@@ -17,13 +18,7 @@
 #include "leveldb/filter_policy.h"
 #include "leveldb/slice.h"
 #include "wormhash/bare_filter.h"
-
-#ifndef XXH_INLINE_ALL
-#define XXH_INLINE_ALL
-#endif
-#include "xxhash.h"
-
-static_assert(XXH_VERSION_NUMBER >= 800, "XXH3 gave other hashes before xxHash 0.8.0");
+#include "wormhash/internal/plain_xxh3.h"
 
 namespace wormhash {
 namespace internal {
@@ -48,7 +43,7 @@ class LevelDbPolicy final : public leveldb::FilterPolicy {
 
  private:
   struct Hashes {
-    uint64_t operator[](size_t i) const { return XXH3_64bits(keys[i].data(), keys[i].size()); }
+    uint64_t operator[](size_t i) const { return xxh3::Of(keys[i].data(), keys[i].size()); }
     const leveldb::Slice* keys;
   };
 

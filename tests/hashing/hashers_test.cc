@@ -12,6 +12,7 @@
 
 #include "absl/hash/hash.h"
 #include "gtest/gtest.h"
+#include "wormhash/internal/plain_xxh3.h"
 #include "wormhash/tests/base/flushing.h"
 #include "wormhash/tests/simd/targets.h"
 #include "wormhash/tests/testing.h"
@@ -109,6 +110,16 @@ TEST(Hashers, ANumberIsItsEightBytesToTheXxHashLibrary) {
     }
   }
   EXPECT_EQ(Xxh3()(""), 0x2d06800538d394c2U);
+}
+
+TEST(Hashers, PlainXxh3EqualsTheXxHashLibraryAtEveryLength) {
+  const std::vector<uint64_t> words = RandomWords(400, 3);
+  const auto* const bytes = reinterpret_cast<const char*>(words.data());
+  for (size_t size = 0; size <= 3100; ++size) {
+    // The copy has no spare bytes, so a sanitizer notices a read outside the key.
+    const std::vector<char> key(bytes + size % 61, bytes + size % 61 + size);
+    ASSERT_EQ(internal::xxh3::Of(key.data(), size), Xxh3()(key)) << size;
+  }
 }
 
 TEST(Hashers, EqualValuesAreOneKey) {

@@ -23,12 +23,15 @@ inline constexpr uint64_t kXxhPrime4 = 0x85ebca77c2b2ae63;
 inline constexpr uint64_t kXxhPrime5 = 0x27d4eb2f165667c5;
 inline constexpr uint64_t kXxh3Multiplier = 0x9fb21c651e98df25;
 
-WORMHASH_INLINE constexpr uint64_t Xxh64OfWord(uint64_t word, uint64_t seed) {
-  uint64_t h = (seed + kXxhPrime5 + 8) ^ (RotateRight(word * kXxhPrime2, 33) * kXxhPrime1);
-  h = RotateRight(h, 37) * kXxhPrime1 + kXxhPrime4;
+WORMHASH_INLINE constexpr uint64_t Xxh64Avalanche(uint64_t h) {
   h = (h ^ (h >> 33)) * kXxhPrime2;
   h = (h ^ (h >> 29)) * kXxhPrime3;
   return h ^ (h >> 32);
+}
+
+WORMHASH_INLINE constexpr uint64_t Xxh64OfWord(uint64_t word, uint64_t seed) {
+  const uint64_t h = (seed + kXxhPrime5 + 8) ^ (RotateRight(word * kXxhPrime2, 33) * kXxhPrime1);
+  return Xxh64Avalanche(RotateRight(h, 37) * kXxhPrime1 + kXxhPrime4);
 }
 
 // Returns the word that XXH3 xors into an input of 4 to 8 bytes, for its default secret and `seed`.
@@ -36,11 +39,17 @@ WORMHASH_INLINE constexpr uint64_t Xxh3WordKey(uint64_t seed) {
   return 0xc73ab174c5ecd5a2 - (seed ^ ReverseBytes(seed & 0xffffffff));
 }
 
-WORMHASH_INLINE constexpr uint64_t Xxh3OfWord(uint64_t word, uint64_t seed) {
-  uint64_t h = RotateRight(word, 32) ^ Xxh3WordKey(seed);
+// Hashes an input of 4 to 8 bytes. `ends` holds the input's first four bytes in its high half, and
+// the last four in its low half.
+WORMHASH_INLINE constexpr uint64_t Xxh3Of4To8(uint64_t ends, uint64_t size, uint64_t seed) {
+  uint64_t h = ends ^ Xxh3WordKey(seed);
   h = (h ^ RotateRight(h, 15) ^ RotateRight(h, 40)) * kXxh3Multiplier;
-  h = (h ^ ((h >> 35) + 8)) * kXxh3Multiplier;
+  h = (h ^ ((h >> 35) + size)) * kXxh3Multiplier;
   return h ^ (h >> 28);
+}
+
+WORMHASH_INLINE constexpr uint64_t Xxh3OfWord(uint64_t word, uint64_t seed) {
+  return Xxh3Of4To8(RotateRight(word, 32), 8, seed);
 }
 
 }  // namespace wormhash::internal
