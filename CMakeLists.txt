@@ -104,8 +104,9 @@ foreach(source ${library_sources})
     endif()
   endforeach()
   # A file that uses Highway stands alone, since Highway may include it in itself several times.
-  file(STRINGS ${source} is_kernel REGEX "wormhash/simd/targets.h")
-  if(NOT is_kernel)
+  # So does a file that uses xxHash, since each has its own settings for it.
+  file(STRINGS ${source} stands_alone REGEX "wormhash/(simd/targets|hashing/inline_xxhash).h")
+  if(NOT stands_alone)
     set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
   endif()
 endforeach()

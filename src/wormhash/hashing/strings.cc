@@ -1,16 +1,12 @@
-// Hashes strings and other byte sequences. The xxHash library is compiled into this file alone, so
-// users need not link against it.
+// Hashes strings and other byte sequences.
 
 #include <algorithm>
 #include <array>
 #include <utility>
 
-#include "wormhash/hashing/checksum.h"
+#include "wormhash/hashing/inline_xxhash.h"
 #include "wormhash/hashing/kernels.h"
 #include "wormhash/internal/xxh.h"
-
-#define XXH_INLINE_ALL
-#include "xxhash.h"
 
 namespace wormhash::internal {
 
@@ -118,19 +114,6 @@ void HashStrings(const HasherSpec& hasher, const Strings& strings, uint64_t* out
     HashInLists<Xxh64Lists>(strings, hasher.seed, out,
                             std::make_index_sequence<Xxh64Lists::kCount>());
   }
-}
-
-absl::StatusOr<uint64_t> ChecksumOfPieces(
-    const std::function<absl::Status(const ByteSink&)>& write) {
-  XXH3_state_t state;
-  XXH3_INITSTATE(&state);
-  XXH3_64bits_reset(&state);
-  const absl::Status status = write([&](std::string_view piece) {
-    XXH3_64bits_update(&state, piece.data(), piece.size());
-    return absl::OkStatus();
-  });
-  if (!status.ok()) return status;
-  return XXH3_64bits_digest(&state);
 }
 
 }  // namespace wormhash::internal
