@@ -44,11 +44,9 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace wormhash::bench {
 
-HWY_EXPORT(RivalBatch);
-
 void RunRivalBatch(Rival rival, const internal::Geometry& filter,
                    const internal::HashStream& hashes, bool* answers) {
-  HWY_DYNAMIC_DISPATCH(RivalBatch)(rival, filter, hashes, answers);
+  WORMHASH_DISPATCH(RivalBatch)(rival, filter, hashes, answers);
 }
 
 }  // namespace wormhash::bench

@@ -110,7 +110,7 @@ void EnterSet(const char* name, uint64_t millions) {
   RegisterQueries(prefix, keys, Lazy<Set>([=] { return Grown<Set>(keys); }));
   benchmark::RegisterBenchmark((prefix + "insert_if_new").c_str(),
                                [=](benchmark::State& state) {
-                                 UseAllowedTargets();
+                                 UseAllowedLevel();
                                  while (state.KeepRunning()) Grown<Set>(keys);
                                  state.SetItemsProcessed(static_cast<int64_t>(keys));
                                })

@@ -7,24 +7,18 @@
 
 #include "absl/strings/numbers.h"
 #include "absl/strings/strip.h"
+#include "wormhash/simd/level.h"
 #include "wormhash/version.h"
-
-// clang-format off
-#include "wormhash/simd/targets.h"
-#include "hwy/targets.h"
-// clang-format on
 
 namespace wormhash::bench {
 
-int64_t AllowedTargets() {
+void UseAllowedLevel() {
 #if defined(__AVX2__) && !defined(__AVX512F__)
-  return HWY_AVX2;
+  internal::simd_level = internal::SimdLevel::kAvx2;
 #else
-  return 0;
+  internal::simd_level = internal::LevelOfProcessor();
 #endif
 }
-
-void UseAllowedTargets() { hwy::SetSupportedTargetsForTest(AllowedTargets()); }
 
 namespace {
 
@@ -41,7 +35,7 @@ auto& Workloads() {
 }
 
 void Run(benchmark::State& state, const Entry* entry) {
-  UseAllowedTargets();
+  UseAllowedLevel();
   const size_t keys = entry->pass();
   while (state.KeepRunning()) entry->pass();
   if (entry->counters) state.counters = entry->counters();
@@ -92,7 +86,7 @@ int main(int argc, char** argv) {
     return 1;
   }
   wormhash::bench::RegisterRounds(rounds);
-  wormhash::bench::UseAllowedTargets();
+  wormhash::bench::UseAllowedLevel();
   benchmark::AddCustomContext("wormhash", wormhash::LinkedVersion());
   benchmark::AddCustomContext("kernels", wormhash::KernelsInUse());
 #if defined(__AVX512F__)

@@ -49,10 +49,9 @@ void Register(const std::string& name, std::function<size_t()> pass, Counters co
 // Runs work(0) on this thread and work(1) on another.
 void OnTwoThreads(const std::function<void(size_t)>& work);
 
-// AllowedTargets() returns the mask of Highway instruction sets that the kernels may use, or 0 for
-// all. A build for AVX2 uses only the AVX2 kernels, to imitate a processor without AVX-512.
-int64_t AllowedTargets();
-void UseAllowedTargets();
+// Makes the library use the best kernels that this build allows. A build for AVX2 uses only the
+// AVX2 kernels, to imitate a processor without AVX-512.
+void UseAllowedLevel();
 
 // Calls call(key) for each key, and returns the number of keys. No call depends on the previous
 // result, and the empty asm statement keeps the compiler from vectorising the loop.

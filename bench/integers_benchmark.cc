@@ -1,16 +1,14 @@
 // Benchmarks our filters and the double- and independent-hashing baselines on integer keys.
 
+#include <map>
 #include <string>
-
-// clang-format off
-#include "wormhash/simd/targets.h"
-#include "hwy/targets.h"
-// clang-format on
 
 #include "absl/numeric/bits.h"
 #include "absl/strings/str_cat.h"
 #include "wormhash/bench/baselines.h"
 #include "wormhash/bench/integer_settings.h"
+#include "wormhash/simd/level.h"
+#include "wormhash/version.h"
 
 namespace wormhash::bench {
 namespace {
@@ -74,14 +72,21 @@ void EnterBlocked(const Setting& s) {
       query(filter, part, keys.answers.get() + first);
     });
   });
-  for (const int64_t target : hwy::SupportedAndGeneratedTargets()) {
-    const std::string name =
-        (target & (HWY_SCALAR | HWY_EMU128)) != 0 ? "portable" : hwy::TargetName(target);
+  using internal::SimdLevel;
+  const std::map<std::string, std::string> names = {
+      {"avx512", "AVX3"}, {"avx2", "AVX2"}, {"neon", "NEON"}, {"portable", "portable"}};
+  std::string name;
+  for (const SimdLevel level : {SimdLevel::kAvx512, SimdLevel::kAvx2, SimdLevel::kBaseline}) {
+    if (level > internal::LevelOfProcessor()) continue;
+    internal::simd_level = level;
+    // Two levels run the same kernels if the compiler's flags guarantee the higher one.
+    if (name == names.at(KernelsInUse())) continue;
+    name = names.at(KernelsInUse());
     const auto add_forced = [&](const std::string& operation, auto work) {
       blocked.Add(absl::StrCat(operation, "@", name), [=](Blocked& filter, Keys& keys) {
-        hwy::SetSupportedTargetsForTest(target);
+        internal::simd_level = level;
         work(filter, keys);
-        UseAllowedTargets();
+        UseAllowedLevel();
         return keys.present.size();
       });
     };

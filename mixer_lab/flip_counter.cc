@@ -87,8 +87,6 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace wormhash::lab {
 
-HWY_EXPORT(CountMaskFlips);
-
 void FlipCounter::Flush() {
   for (size_t p = 0; p < kPlanes && pending >> p != 0; ++p) {
     // Each pass handles one bit position in all eight bytes of a word at once.
@@ -108,7 +106,7 @@ void FlipCounter::Flush() {
 void CountFlips(const Mixer& mixer, absl::Span<const uint64_t> inputs, const uint64_t* mixed,
                 uint64_t mask, FlipCounter& counter) {
   if (inputs.size() % kInputStep == 0)
-    return HWY_DYNAMIC_DISPATCH(CountMaskFlips)(mixer, inputs, mixed, mask, counter);
+    return WORMHASH_DISPATCH(CountMaskFlips)(mixer, inputs, mixed, mask, counter);
   for (const uint64_t input : inputs) {
     const uint64_t flips = *mixed++ ^ mixer.Mix(input ^ mask);
     for (size_t bit = 0; bit < 64; ++bit) counter.totals[bit] += (flips >> bit) & 1;

@@ -12,8 +12,7 @@ import subprocess
 import sys
 
 root = pathlib.Path(sys.argv[1])
-libraries = subprocess.check_output(
-    ["pkg-config", "--libs", "absl_statusor", "libhwy"], text=True).split()
+libraries = subprocess.check_output(["pkg-config", "--libs", "absl_statusor"], text=True).split()
 
 
 def expect_prints(command, code):

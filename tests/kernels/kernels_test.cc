@@ -114,33 +114,30 @@ void ExpectForEveryProbeCount() {
   }
 }
 
-// Checks that the tests run the kernels for `targets`. If this processor cannot run them, the test
+// Checks that the tests run the kernels called `name`. If this processor cannot run them, the test
 // is reported as skipped, so that the gap is visible.
-void ExpectUnderTest(const char* name, int64_t targets, bool processor_has_it) {
+void ExpectUnderTest(std::string_view name, bool processor_has_it) {
   if (!processor_has_it) GTEST_SKIP() << "the " << name << " kernels go untested on this processor";
-  int64_t under_test = 0;
-  ForEachTarget([&] { under_test |= hwy::SupportedTargets(); });
-  EXPECT_NE(under_test & targets, 0) << "the " << name << " kernels were not compiled";
+  int runs = 0;
+  ForEachTarget([&] { runs += KernelsInUse() == name ? 1 : 0; });
+  EXPECT_GT(runs, 0) << "the " << name << " kernels were not compiled";
 }
 
 TEST(KernelsUnderTest, Portable) {
 #if defined(__AVX2__) || defined(__aarch64__)
   GTEST_SKIP() << "these flags leave out the portable kernels";
 #endif
-  ExpectUnderTest("portable", HWY_SCALAR | HWY_EMU128, true);
+  ExpectUnderTest("portable", true);
 }
 
 #if defined(__x86_64__)
-TEST(KernelsUnderTest, Avx2) { ExpectUnderTest("AVX2", HWY_AVX2, __builtin_cpu_supports("avx2")); }
-TEST(KernelsUnderTest, Avx512) {
-  ExpectUnderTest("AVX-512", HWY_AVX3, __builtin_cpu_supports("avx512vl"));
-}
+TEST(KernelsUnderTest, Avx2) { ExpectUnderTest("avx2", __builtin_cpu_supports("avx2")); }
+TEST(KernelsUnderTest, Avx512) { ExpectUnderTest("avx512", __builtin_cpu_supports("avx512vl")); }
 TEST(KernelsUnderTest, Gfni) {
-  ExpectUnderTest("GFNI", HWY_AVX3,
-                  __builtin_cpu_supports("gfni") && __builtin_cpu_supports("avx512vbmi"));
+  ExpectUnderTest("avx512", __builtin_cpu_supports("gfni") && __builtin_cpu_supports("avx512vbmi"));
 }
 #elif defined(__aarch64__)
-TEST(KernelsUnderTest, Neon) { ExpectUnderTest("NEON", WORMHASH_NEON_TARGETS, true); }
+TEST(KernelsUnderTest, Neon) { ExpectUnderTest("neon", true); }
 #endif
 
 TEST(Kernels, StandardEqualsPlain) { ExpectForEveryProbeCount<StandardLayout>(); }
@@ -192,23 +189,10 @@ TEST(Kernels, SplitBlockEqualsPlain) {
   }
 }
 
-TEST(Kernels, EachTargetHasItsOwnName) {
-  // Highway compiles no kernels for instruction sets older than the compiler's flags guarantee. ARM
-  // always has NEON, so the "portable" entry is unused there.
-  const std::pair<int64_t, std::string> names[] = {{HWY_AVX3, "avx512"},
-                                                   {HWY_AVX2, "avx2"},
-                                                   {WORMHASH_NEON_TARGETS, "neon"},
-                                                   {HWY_EMU128 | HWY_SCALAR, "portable"}};
-  size_t named = 0;
-  ForEachTarget([&] {
-    for (const auto& [targets, name] : names) {
-      if ((hwy::SupportedTargets() & targets) == 0) continue;
-      EXPECT_EQ(KernelsInUse(), name);
-      ++named;
-    }
-  });
-  EXPECT_GT(named, 0U);
-  EXPECT_EQ(named, hwy::SupportedAndGeneratedTargets().size());
+TEST(Kernels, TheBestAreInUseUnlessATestChoosesOthers) {
+  std::vector<std::string> best_first;
+  ForEachTarget([&] { best_first.emplace_back(KernelsInUse()); });
+  EXPECT_EQ(KernelsInUse(), best_first.front());
 }
 
 TEST(Kernels, CuckooEqualsPlain) {

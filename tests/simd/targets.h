@@ -3,22 +3,21 @@
 #ifndef WORMHASH_TESTS_SIMD_TARGETS_H_
 #define WORMHASH_TESTS_SIMD_TARGETS_H_
 
-// clang-format off
-#include "wormhash/simd/targets.h"
-#include "hwy/targets.h"
-// clang-format on
-
 #include "gtest/gtest.h"
+#include "wormhash/simd/level.h"
+#include "wormhash/version.h"
 
 namespace wormhash::testing {
 
 template <typename Body>
 void ForEachTarget(Body body) {
-  for (const int64_t target : hwy::SupportedAndGeneratedTargets()) {
-    SCOPED_TRACE(hwy::TargetName(target));
-    hwy::SetSupportedTargetsForTest(target);
+  using internal::SimdLevel;
+  for (const SimdLevel level : {SimdLevel::kAvx512, SimdLevel::kAvx2, SimdLevel::kBaseline}) {
+    if (level > internal::LevelOfProcessor()) continue;
+    internal::simd_level = level;
+    SCOPED_TRACE(KernelsInUse());
     body();
-    hwy::SetSupportedTargetsForTest(0);
+    internal::simd_level = SimdLevel::kNotChosen;
   }
 }
 

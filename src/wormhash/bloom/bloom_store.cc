@@ -28,10 +28,8 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace wormhash::internal {
 
-HWY_EXPORT(CountSetBits);
-
 uint64_t CountSetBits(const void* words, size_t count) {
-  return HWY_DYNAMIC_DISPATCH(CountSetBits)(words, count);
+  return WORMHASH_DISPATCH(CountSetBits)(words, count);
 }
 
 double KeysFromSetBits(const Payload& payload, uint64_t usable, double chance) {

@@ -122,15 +122,12 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace wormhash::internal::codes {
 
-HWY_EXPORT(FindManyTags);
-HWY_EXPORT(RetagMany);
-
 void FindTags(const CodeSet& set, Codes codes, Tag* tags) {
-  HWY_DYNAMIC_DISPATCH(FindManyTags)(set, codes, tags);
+  WORMHASH_DISPATCH(FindManyTags)(set, codes, tags);
 }
 
 size_t Retag(MutableSet& set, Codes codes, const TagRule& rule, Tag* earlier, const Ask* ask) {
-  return HWY_DYNAMIC_DISPATCH(RetagMany)(set, codes, rule, earlier, ask);
+  return WORMHASH_DISPATCH(RetagMany)(set, codes, rule, earlier, ask);
 }
 
 }  // namespace wormhash::internal::codes

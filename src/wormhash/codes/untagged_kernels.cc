@@ -65,27 +65,22 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace wormhash::internal::codes {
 
-HWY_EXPORT(ContainsOne);
-HWY_EXPORT(QueryMany);
-HWY_EXPORT(InsertOne);
-HWY_EXPORT(InsertMany);
-
 bool Contains(const CodeSet& set, uint64_t code) {
-  return HWY_DYNAMIC_DISPATCH(ContainsOne)(set, code);
+  return WORMHASH_DISPATCH(ContainsOne)(set, code);
 }
 
 void Query(const CodeSet& set, Codes codes, bool* answers) {
-  HWY_DYNAMIC_DISPATCH(QueryMany)(set, codes, answers);
+  WORMHASH_DISPATCH(QueryMany)(set, codes, answers);
 }
 
 absl::StatusOr<bool> Insert(MutableSet& set, uint64_t code) {
-  const Outcome outcome = HWY_DYNAMIC_DISPATCH(InsertOne)(set, code);
+  const Outcome outcome = WORMHASH_DISPATCH(InsertOne)(set, code);
   if (outcome == Outcome::kNoMemory) return MutableSet::NoMemory();
   return outcome == Outcome::kNew;
 }
 
 absl::Status Insert(MutableSet& set, Codes codes, bool* are_new) {
-  const size_t inserted = HWY_DYNAMIC_DISPATCH(InsertMany)(set, codes, are_new);
+  const size_t inserted = WORMHASH_DISPATCH(InsertMany)(set, codes, are_new);
   return inserted == codes.size() ? absl::OkStatus() : MutableSet::NoMemory();
 }
 

@@ -174,10 +174,8 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace wormhash::internal {
 
-HWY_EXPORT(Xxh64InVectors);
-
 bool Xxh64InVectors(const Strings& strings, uint64_t seed, uint64_t* out) {
-  return HWY_DYNAMIC_DISPATCH(Xxh64InVectors)(strings, seed, out);
+  return WORMHASH_DISPATCH(Xxh64InVectors)(strings, seed, out);
 }
 
 }  // namespace wormhash::internal

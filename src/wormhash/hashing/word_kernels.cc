@@ -147,16 +147,13 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace wormhash::internal {
 
-HWY_EXPORT(MixWords);
-HWY_EXPORT(HashWords);
-
 void MixWords(absl::Span<const MixStep> steps, uint64_t salt, const void* words, size_t count,
               uint64_t* out) {
-  HWY_DYNAMIC_DISPATCH(MixWords)(steps, salt, words, count, out);
+  WORMHASH_DISPATCH(MixWords)(steps, salt, words, count, out);
 }
 
 void HashWords(const HasherSpec& hasher, const void* words, size_t count, uint64_t* out) {
-  HWY_DYNAMIC_DISPATCH(HashWords)(hasher, words, count, out);
+  WORMHASH_DISPATCH(HashWords)(hasher, words, count, out);
 }
 
 }  // namespace wormhash::internal

@@ -143,11 +143,6 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace wormhash::internal {
 
-HWY_EXPORT(PackBools);
-HWY_EXPORT(ListSetBits);
-HWY_EXPORT(DepositBits);
-HWY_EXPORT(LargestOf);
-
 void ReadBitmap(const uint8_t* bitmap, size_t offset, size_t count, uint64_t* words) {
   bitmap += offset / 8;
   offset %= 8;
@@ -183,7 +178,7 @@ void WriteBitmap(const uint64_t* words, size_t count, uint8_t* bitmap, size_t of
 }
 
 size_t PackBools(const bool* bools, size_t count, uint64_t* words) {
-  return HWY_DYNAMIC_DISPATCH(PackBools)(bools, count, words);
+  return WORMHASH_DISPATCH(PackBools)(bools, count, words);
 }
 
 void UnpackBools(const uint64_t* words, size_t count, bool* bools) {
@@ -201,15 +196,15 @@ void UnpackBools(const uint64_t* words, size_t count, bool* bools) {
 
 size_t ListSetBits(const uint64_t* words, size_t count, uint32_t first, const uint32_t* rows,
                    uint32_t* out) {
-  return HWY_DYNAMIC_DISPATCH(ListSetBits)(words, count, first, rows, out);
+  return WORMHASH_DISPATCH(ListSetBits)(words, count, first, rows, out);
 }
 
 void DepositBits(const uint64_t* packed, const uint64_t* mask, size_t count, uint64_t* out) {
-  HWY_DYNAMIC_DISPATCH(DepositBits)(packed, mask, count, out);
+  WORMHASH_DISPATCH(DepositBits)(packed, mask, count, out);
 }
 
 uint32_t LargestOf(const uint32_t* numbers, size_t count) {
-  return HWY_DYNAMIC_DISPATCH(LargestOf)(numbers, count);
+  return WORMHASH_DISPATCH(LargestOf)(numbers, count);
 }
 
 }  // namespace wormhash::internal

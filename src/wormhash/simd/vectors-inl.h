@@ -13,6 +13,10 @@
 
 #include "hwy/highway.h"
 
+#if HWY_MAJOR * 10000 + HWY_MINOR * 100 + HWY_PATCH < 10001
+#error "wormhash needs Highway 1.0.1 or later"
+#endif
+
 HWY_BEFORE_NAMESPACE();
 namespace wormhash::internal::HWY_NAMESPACE {
 

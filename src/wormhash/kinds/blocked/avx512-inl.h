@@ -12,10 +12,10 @@
 
 #include "wormhash/kinds/blocked/block_finder-inl.h"
 
+#if HWY_TARGET == HWY_AVX3
+
 HWY_BEFORE_NAMESPACE();
 namespace wormhash::internal::HWY_NAMESPACE {
-
-#if HWY_TARGET == HWY_AVX3
 
 inline constexpr U32x16 kCount = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
 
@@ -219,9 +219,9 @@ struct PairQuery : BlockFinder<true> {
   }
 };
 
-#endif  // HWY_TARGET == HWY_AVX3
-
 }  // namespace wormhash::internal::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
+
+#endif  // HWY_TARGET == HWY_AVX3
 
 #endif  // WORMHASH_KINDS_BLOCKED_AVX512_INL_H_

@@ -152,15 +152,12 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace wormhash::internal {
 
-HWY_EXPORT(InsertBlocked);
-HWY_EXPORT(QueryBlocked);
-
 void InsertBlocked(const Geometry& filter, const HashStream& hashes) {
-  HWY_DYNAMIC_DISPATCH(InsertBlocked)(filter, hashes);
+  WORMHASH_DISPATCH(InsertBlocked)(filter, hashes);
 }
 
 void QueryBlocked(const Geometry& filter, const HashStream& hashes, bool* answers) {
-  HWY_DYNAMIC_DISPATCH(QueryBlocked)(filter, hashes, answers);
+  WORMHASH_DISPATCH(QueryBlocked)(filter, hashes, answers);
 }
 
 }  // namespace wormhash::internal

@@ -124,8 +124,6 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace wormhash::internal {
 
-HWY_EXPORT(QueryCuckoo);
-
 bool WideCuckooContains(const Geometry& filter, uint64_t hash) {
   return CuckooLayout::PartsOfBucket(filter.fingerprint_bits) == 2
              ? CuckooLayout::ContainsInParts<2, false>(filter, hash)
@@ -133,7 +131,7 @@ bool WideCuckooContains(const Geometry& filter, uint64_t hash) {
 }
 
 void QueryCuckoo(const Geometry& filter, const HashStream& hashes, bool* answers) {
-  HWY_DYNAMIC_DISPATCH(QueryCuckoo)(filter, hashes, answers);
+  WORMHASH_DISPATCH(QueryCuckoo)(filter, hashes, answers);
 }
 
 }  // namespace wormhash::internal

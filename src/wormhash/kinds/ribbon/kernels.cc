@@ -401,20 +401,16 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace wormhash::internal {
 
-HWY_EXPORT(ChooseRibbonQuery);
-HWY_EXPORT(QueryRibbon);
-HWY_EXPORT(SubstituteRibbon);
-
 ribbon::SingleQuery ribbon::ChooseSingleQuery(const Ribbon& ribbon) {
-  return HWY_DYNAMIC_DISPATCH(ChooseRibbonQuery)(ribbon);
+  return WORMHASH_DISPATCH(ChooseRibbonQuery)(ribbon);
 }
 
 void ribbon::Query(const Ribbon& ribbon, const HashStream& hashes, bool* answers) {
-  HWY_DYNAMIC_DISPATCH(QueryRibbon)(ribbon, hashes, answers);
+  WORMHASH_DISPATCH(QueryRibbon)(ribbon, hashes, answers);
 }
 
 void ribbon::Substitute(const Equation* rows, uint64_t blocks, uint64_t width, uint64_t* solution) {
-  HWY_DYNAMIC_DISPATCH(SubstituteRibbon)(rows, blocks, width, solution);
+  WORMHASH_DISPATCH(SubstituteRibbon)(rows, blocks, width, solution);
 }
 
 }  // namespace wormhash::internal

@@ -188,15 +188,12 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace wormhash::internal {
 
-HWY_EXPORT(InsertSectorized);
-HWY_EXPORT(QuerySectorized);
-
 void InsertSectorized(const Geometry& filter, const HashStream& hashes) {
-  HWY_DYNAMIC_DISPATCH(InsertSectorized)(filter, hashes);
+  WORMHASH_DISPATCH(InsertSectorized)(filter, hashes);
 }
 
 void QuerySectorized(const Geometry& filter, const HashStream& hashes, bool* answers) {
-  HWY_DYNAMIC_DISPATCH(QuerySectorized)(filter, hashes, answers);
+  WORMHASH_DISPATCH(QuerySectorized)(filter, hashes, answers);
 }
 
 }  // namespace wormhash::internal

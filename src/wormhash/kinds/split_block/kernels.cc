@@ -85,15 +85,12 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace wormhash::internal {
 
-HWY_EXPORT(InsertSplitBlock);
-HWY_EXPORT(QuerySplitBlock);
-
 void InsertSplitBlock(const Geometry& filter, const HashStream& hashes) {
-  HWY_DYNAMIC_DISPATCH(InsertSplitBlock)(filter, hashes);
+  WORMHASH_DISPATCH(InsertSplitBlock)(filter, hashes);
 }
 
 void QuerySplitBlock(const Geometry& filter, const HashStream& hashes, bool* answers) {
-  HWY_DYNAMIC_DISPATCH(QuerySplitBlock)(filter, hashes, answers);
+  WORMHASH_DISPATCH(QuerySplitBlock)(filter, hashes, answers);
 }
 
 }  // namespace wormhash::internal

@@ -30,15 +30,12 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace wormhash::internal {
 
-HWY_EXPORT(InsertStandard);
-HWY_EXPORT(QueryStandard);
-
 void InsertStandard(const Geometry& filter, const HashStream& hashes) {
-  HWY_DYNAMIC_DISPATCH(InsertStandard)(filter, hashes);
+  WORMHASH_DISPATCH(InsertStandard)(filter, hashes);
 }
 
 void QueryStandard(const Geometry& filter, const HashStream& hashes, bool* answers) {
-  HWY_DYNAMIC_DISPATCH(QueryStandard)(filter, hashes, answers);
+  WORMHASH_DISPATCH(QueryStandard)(filter, hashes, answers);
 }
 
 }  // namespace wormhash::internal
