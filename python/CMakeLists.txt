@@ -29,9 +29,9 @@ if(NOT SKBUILD)
   return()
 endif()
 
-# scripts/wheel links Abseil and Highway statically. Any other build copies the system's shared
-# Abseil and Highway into the wheel, because the system's static builds cannot go into a module.
-if(CMAKE_SYSTEM_NAME STREQUAL Linux)
+# scripts/wheel links Abseil statically. Any other build copies the system's shared Abseil into the
+# wheel, because the system's static build cannot go into a module.
+if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
   # --disable-new-dtags sets RPATH instead of RUNPATH. The copied libraries need one another, and
   # the loader searches RPATH, but not RUNPATH, for such indirect dependencies.
   target_link_options(wormhash_python PRIVATE
@@ -40,7 +40,7 @@ if(CMAKE_SYSTEM_NAME STREQUAL Linux)
   install(CODE [[
     file(GET_RUNTIME_DEPENDENCIES MODULES $<TARGET_FILE:wormhash_python>
          RESOLVED_DEPENDENCIES_VAR libraries
-         PRE_INCLUDE_REGEXES "^lib(absl|hwy)" PRE_EXCLUDE_REGEXES ".")
+         PRE_INCLUDE_REGEXES "^libabsl" PRE_EXCLUDE_REGEXES ".")
     foreach(library ${libraries})
       get_filename_component(name ${library} NAME)
       file(REAL_PATH ${library} contents)

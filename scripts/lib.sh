@@ -14,6 +14,8 @@ die() {
 
 # shellcheck source=scripts/packages.sh
 source "$root/scripts/packages.sh"
+# shellcheck source=scripts/sources.sh
+source "$root/scripts/sources.sh"
 
 cores=$(nproc 2>/dev/null || getconf _NPROCESSORS_ONLN)
 
