@@ -39,6 +39,9 @@ struct CommandInfo {
 // Parses the arguments, runs the command that they name and reports any error.
 Exit RunProgram(const CommandInfo& program, int argc, char** argv);
 
+// The body of main(). Sets up the process, calls RunProgram() and returns the exit status.
+int Main(CommandInfo (*program)(), int argc, char** argv);
+
 CommandInfo AddCommand();
 CommandInfo BuildCommand();
 CommandInfo ConvertCommand();
