@@ -89,11 +89,6 @@ void* __wrap_realloc(void* block, size_t bytes) {
   return block == nullptr ? Held(__real_realloc(block, bytes)) : __real_realloc(block, bytes);
 }
 
-char* __real_strndup(const char* text, size_t most);
-char* __wrap_strndup(const char* text, size_t most) {
-  return MustFail() ? nullptr : Held(__real_strndup(text, most));
-}
-
 void __real_free(void* block);
 void __wrap_free(void* block) {
   if (block != nullptr) --blocks;

@@ -1,6 +1,7 @@
 #include "wormhash/c/shim.h"
 
 #include <cstdlib>
+#include <cstring>
 
 #include "absl/strings/str_cat.h"
 
@@ -10,6 +11,14 @@ namespace {
 // The error message that the caller gets if the real one cannot be allocated. wormhash_free()
 // recognizes this address and does not free it.
 char no_memory_message[] = "cannot allocate memory";
+
+// Returns a null-terminated copy of `text` that std::free() releases, or null if there is no
+// memory.
+char* CopyOf(absl::string_view text) {
+  auto* const copy = static_cast<char*>(std::calloc(text.size() + 1, 1));
+  if (copy != nullptr) std::memcpy(copy, text.data(), text.size());
+  return copy;
+}
 
 template <typename Value>
 absl::Span<const Value> ValuesOf(const wormhash_column& column, size_t more = 0) {
@@ -61,8 +70,7 @@ WORMHASH_CATCH_AND_RETURN(NoMemory())
 wormhash_status Report(const absl::Status& status, char** error) {
   if (!status.ok() && error != nullptr) {
     wormhash_free(*error);
-    *error = status.message().empty() ? nullptr
-                                      : strndup(status.message().data(), status.message().size());
+    *error = status.message().empty() ? nullptr : CopyOf(status.message());
     if (*error == nullptr) *error = no_memory_message;
   }
   return static_cast<wormhash_status>(status.code());

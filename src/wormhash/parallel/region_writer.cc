@@ -30,6 +30,7 @@
 #include "wormhash/parallel/on_threads.h"
 #include "wormhash/store/store.h"
 #include "wormhash/system/memory.h"
+#include "wormhash/system/mutex.h"
 #include "wormhash/worm.h"
 
 namespace wormhash::internal {
@@ -130,7 +131,7 @@ class Regions {
     }
     void unlock() { mutex.unlock(); }  // NOLINT(readability-identifier-naming)
 
-    std::mutex mutex;
+    os::Mutex mutex;
   };
 
   void Divide() {
@@ -192,7 +193,7 @@ class Regions {
   Geometry filter_{};
   bool is_copied_ = false;
   int shift_ = 0;  // A region has 2^shift_ bits or blocks.
-  std::mutex writers_lock_;
+  os::Mutex writers_lock_;
   RegionWriter* first_writer_ = nullptr;
   std::atomic<size_t> flushes_{0};
   Lock locks_[kRegions];
@@ -203,7 +204,7 @@ absl::StatusOr<std::shared_ptr<Regions>> RegionsOf(const std::shared_ptr<Store>&
   WORMHASH_RETURN_IF_ERROR(store->CheckNotNull());
   WORMHASH_RETURN_IF_ERROR(CheckTrait(store->spec().kind, Trait::kInsertsInParallel));
   // Lock, because several threads may construct a ParallelInserter for one filter at the same time.
-  static std::mutex making;
+  static os::Mutex making;
   const std::lock_guard lock(making);
   if (store->regions == nullptr) store->regions = std::make_shared<Regions>(store.get());
   // This aliasing shared_ptr points to the Regions, but keeps alive the store that owns them.

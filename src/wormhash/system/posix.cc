@@ -12,6 +12,7 @@
 #include <ctime>
 
 #include "wormhash/base/status.h"
+#include "wormhash/system/common.h"
 #include "wormhash/system/system.h"
 
 namespace wormhash::internal::os {
@@ -20,6 +21,19 @@ namespace {
 uint64_t RoundUp(uint64_t x, uint64_t unit) { return (x + unit - 1) / unit * unit; }
 
 uint64_t PageBytes() { return static_cast<uint64_t>(sysconf(_SC_PAGESIZE)); }
+
+struct Thread {
+  bool Start(Job& job) {
+    const auto run = [](void* started) -> void* {
+      static_cast<Job*>(started)->Run();
+      return nullptr;
+    };
+    return pthread_create(&id, nullptr, run, &job) == 0;
+  }
+  void Join() const { pthread_join(id, nullptr); }
+
+  pthread_t id;
+};
 
 }  // namespace
 
@@ -49,10 +63,8 @@ void FreeZeros(void* start, uint64_t bytes) {
 }
 
 void ReleasePages(void* start, uint64_t bytes) {
-  const uint64_t page = PageBytes();
-  const uint64_t before = -reinterpret_cast<uintptr_t>(start) % page;
-  if (bytes < before + page) return;
-  madvise(static_cast<char*>(start) + before, (bytes - before) / page * page, MADV_DONTNEED);
+  const absl::Span<char> pages = WholePages(start, bytes, PageBytes());
+  if (!pages.empty()) madvise(pages.data(), pages.size(), MADV_DONTNEED);
 }
 
 void StopHugePages([[maybe_unused]] void* start, [[maybe_unused]] uint64_t bytes) {
@@ -65,8 +77,8 @@ absl::StatusOr<InputFile> InputFile::Open(const std::string& path) {
   posix::File file(open(path.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK));
   struct stat info {};
   if (file.fd() < 0 || fstat(file.fd(), &info) != 0) return posix::SystemError("cannot open");
-  if (S_ISDIR(info.st_mode)) return absl::InvalidArgumentError("is a directory, not a filter file");
-  if (!S_ISREG(info.st_mode)) return absl::InvalidArgumentError("is not a regular file");
+  if (S_ISDIR(info.st_mode)) return IsADirectory();
+  if (!S_ISREG(info.st_mode)) return NotARegularFile();
   return InputFile(file.Release(), static_cast<uint64_t>(info.st_size));
 }
 
@@ -96,29 +108,7 @@ void SetReadAhead(const char* start, uint64_t bytes, bool reads_ahead) {
 }
 
 void RunOnThreads(size_t count, absl::FunctionRef<void(size_t)> work) {
-  struct Job {
-    const absl::FunctionRef<void(size_t)>* work;
-    size_t index;
-    pthread_t thread;
-    bool started;
-  };
-  const auto run = [](void* job) -> void* {
-    (*static_cast<Job*>(job)->work)(static_cast<Job*>(job)->index);
-    return nullptr;
-  };
-  Job jobs[kMostThreads];
-  for (size_t i = 0; i < count; ++i) {
-    jobs[i] = {&work, i, {}, false};
-    jobs[i].started = i > 0 && pthread_create(&jobs[i].thread, nullptr, run, &jobs[i]) == 0;
-  }
-  for (size_t i = 0; i < count; ++i) {
-    Job& job = jobs[i];
-    if (job.started) {
-      pthread_join(job.thread, nullptr);
-    } else {
-      run(&job);
-    }
-  }
+  RunOnThreadsOf<Thread>(count, work);
 }
 
 uint64_t SteadyMilliseconds() {

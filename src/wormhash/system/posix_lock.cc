@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "wormhash/base/status.h"
+#include "wormhash/system/common.h"
 #include "wormhash/system/posix.h"
 #include "wormhash/system/system.h"
 
@@ -46,8 +47,8 @@ absl::Status WaitForLock(int fd, const std::function<bool()>& give_up) {
   while (flock(fd, give_up ? LOCK_EX | LOCK_NB : LOCK_EX) != 0) {
     if (errno != EINTR && errno != EWOULDBLOCK) return posix::SystemError("cannot lock");
     if (!give_up) continue;
-    if (give_up()) return absl::AbortedError("interrupted while another writer held its lock");
-    poll(nullptr, 0, /*timeout=*/5);
+    if (give_up()) return GaveUpWaiting();
+    poll(nullptr, 0, kPauseMilliseconds);
   }
   return absl::OkStatus();
 }

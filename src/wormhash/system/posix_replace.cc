@@ -6,7 +6,6 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include <atomic>
 #include <cerrno>
 #include <cstdio>
 #include <filesystem>
@@ -16,6 +15,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/types/span.h"
 #include "wormhash/base/status.h"
+#include "wormhash/system/common.h"
 #include "wormhash/system/posix.h"
 #include "wormhash/system/system.h"
 
@@ -33,9 +33,8 @@ using posix::File;
 // that name. Returns "" if `claim` fails for any reason other than EEXIST.
 template <typename Claim>
 std::string ClaimName(const fs::path& directory, Claim claim) {
-  static std::atomic<uint64_t> counter{0};
   while (true) {
-    std::string name = directory / absl::StrCat(".wormhash-", getpid(), "-", counter++, ".tmp");
+    std::string name = directory / NewTemporaryName(getpid());
     if (claim(name.c_str())) return name;
     if (errno != EEXIST) return "";
   }
@@ -116,14 +115,6 @@ bool SyncDirectory(const fs::path& directory, const File& file) {
 #endif
 }
 
-// Returns the error for a file that was replaced but could not be synced. The code must be Internal
-// even if memory runs out, because any other code tells the caller that the old file is unchanged.
-absl::Status NotDurable() WORMHASH_TRY {
-  return absl::InternalError(
-      posix::SystemError("was replaced, but may not survive a power cut").message());
-}
-WORMHASH_CATCH_AND_RETURN(absl::InternalError(""))
-
 }  // namespace
 
 absl::Status ReplaceFile(const std::string& path,
@@ -135,7 +126,7 @@ absl::Status ReplaceFile(const std::string& path,
   // to a real path.
   const bool exists = stat(path.c_str(), &old) == 0;
   if (!exists && (errno != ENOENT || path.empty())) return posix::SystemError("cannot write");
-  if (exists && !S_ISREG(old.st_mode)) return absl::InvalidArgumentError("is not a regular file");
+  if (exists && !S_ISREG(old.st_mode)) return NotARegularFile();
 
   std::string name;
   const absl::Cleanup remove_leftover = [&name] {
@@ -168,7 +159,8 @@ absl::Status ReplaceFile(const std::string& path,
                                   : "cannot replace");
   }
   name.clear();
-  return SyncDirectory(directory, file) ? absl::OkStatus() : NotDurable();
+  return SyncDirectory(directory, file) ? absl::OkStatus()
+                                        : FailedAfterReplacing(posix::SystemError);
 }
 
 }  // namespace wormhash::internal::os

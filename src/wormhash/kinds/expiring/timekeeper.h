@@ -16,6 +16,7 @@
 
 #include "absl/functional/function_ref.h"
 #include "wormhash/clock.h"
+#include "wormhash/system/mutex.h"
 #include "wormhash/window.h"
 
 namespace wormhash::internal::expiring {
@@ -122,7 +123,7 @@ class Timekeeper {
   State state_;
 
   // Only one warning is kept per cause, so memory stays bounded if TakeWarning() is never called.
-  std::mutex warnings_lock_;
+  os::Mutex warnings_lock_;
   std::atomic<bool> has_warnings_{false};
   std::array<std::optional<ClockWarning>, kCauses> warnings_;
 };

@@ -16,6 +16,7 @@
 #include "wormhash/kinds/expiring/clock.h"
 #include "wormhash/kinds/expiring/timekeeper.h"
 #include "wormhash/kinds/expiring/zones.h"
+#include "wormhash/system/mutex.h"
 
 namespace wormhash::internal::expiring {
 
@@ -84,7 +85,7 @@ class TimeStore : public codes::CodeStore {
   };
 
   const HasKeys has_keys_{*this};
-  std::mutex views_lock_;
+  os::Mutex views_lock_;
 };
 
 // An expiring filter that reads its serialized bytes in place. Only its clock can change.
