@@ -1,21 +1,29 @@
 load("@rules_cc//cc:defs.bzl", "cc_library")
-load("//bazel:options.bzl", "OPTIMISED_COPTS")
+load("//bazel:options.bzl", "OPTIMISED_COPTS", "THREAD_LINKOPTS")
 
 exports_files(["LICENSE"])
+
+# Each of these headers compiles for only one kind of processor, so `parse_headers` must skip them.
+ONE_PROCESSOR_HEADERS = glob([
+    "include/**/*_neon.h",
+    "include/**/*x86.h",
+]) + ["include/wormhash/internal/layouts/sectorized_called.h"]
 
 cc_library(
     name = "wormhash",
     srcs = glob(["src/**/*.cc"]),
     hdrs = glob(
         ["include/**/*.h"],
-        exclude = ["include/wormhash/leveldb.h"],
+        exclude = ONE_PROCESSOR_HEADERS + ["include/wormhash/leveldb.h"],
     ),
     copts = OPTIMISED_COPTS,
     includes = ["include"],
-    linkopts = ["-pthread"],
+    linkopts = THREAD_LINKOPTS,
+    textual_hdrs = ONE_PROCESSOR_HEADERS,
     visibility = ["//visibility:public"],
     deps = [
         ":private_headers",
+        "@abseil-cpp//absl/base:config",
         "@abseil-cpp//absl/cleanup",
         "@abseil-cpp//absl/functional:function_ref",
         "@abseil-cpp//absl/numeric:bits",
@@ -58,9 +66,9 @@ cc_library(
     deps = [":worm"],
 )
 
+# The options in bazel/options.bzl put these on the include path, so a user cannot see them.
 cc_library(
     name = "private_headers",
-    includes = ["src"],
     textual_hdrs = glob(["src/**/*.h"]),
     visibility = ["//:__subpackages__"],
 )

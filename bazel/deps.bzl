@@ -8,8 +8,11 @@ def wormhash_deps():
     system_library(
         name = "abseil-cpp",
         also_known_as = "com_google_absl",
+        headers = ["absl"],
         targets = {
             "absl/algorithm:container": "",
+            "absl/base:config": "",
+            "absl/base:core_headers": "",
             "absl/cleanup:cleanup": "",
             "absl/container:flat_hash_map": "absl_flat_hash_map",
             "absl/container:flat_hash_set": "absl_flat_hash_set",
@@ -25,5 +28,5 @@ def wormhash_deps():
             "absl/types:span": "absl_span",
         },
     )
-    system_library(name = "highway", also_known_as = "com_google_highway", targets = {":hwy": "libhwy"})
-    system_library(name = "xxhash", targets = {":xxhash": ""})
+    system_library(name = "highway", also_known_as = "com_google_highway", targets = {":hwy": "libhwy"}, headers = ["hwy"])
+    system_library(name = "xxhash", targets = {":xxhash": ""}, headers = ["xxhash.h"], header_package = "libxxhash")

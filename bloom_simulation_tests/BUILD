@@ -9,10 +9,16 @@ cc_library(
     include_prefix = "wormhash/bloom_simulation_tests",
     visibility = ["//:__subpackages__"],
     deps = [
+        "//:private_headers",
         "//:wormhash",
         "//support",
         "@abseil-cpp//absl/algorithm:container",
+        "@abseil-cpp//absl/numeric:bits",
         "@abseil-cpp//absl/numeric:int128",
+        "@abseil-cpp//absl/status",
+        "@abseil-cpp//absl/status:statusor",
+        "@abseil-cpp//absl/strings",
+        "@abseil-cpp//absl/types:span",
     ],
 )
 
@@ -20,5 +26,5 @@ cc_library(
 cc_binary(
     name = "simulate",
     args = ["simulate"],
-    deps = ["//cli"],
+    deps = ["//cli:simulate_main"],
 )

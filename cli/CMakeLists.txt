@@ -1,7 +1,8 @@
 find_package(Iconv REQUIRED)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc)
-list(FILTER sources EXCLUDE REGEX "/main.cc$")
+# The folder simulate/ is a program that only Bazel builds.
+list(FILTER sources EXCLUDE REGEX "/(main|simulate/[^/]*)\\.cc$")
 # All but main() is a library, so that tests can link the parts.
 add_library(wormhash_cli_parts STATIC ${sources})
 wormhash_configure(wormhash_cli_parts)

@@ -9,9 +9,15 @@ cc_library(
     include_prefix = "wormhash/mixer_lab",
     visibility = ["//:__subpackages__"],
     deps = [
+        "//:private_headers",
         "//:wormhash",
         "//support",
+        "@abseil-cpp//absl/numeric:bits",
+        "@abseil-cpp//absl/status",
+        "@abseil-cpp//absl/status:statusor",
+        "@abseil-cpp//absl/strings",
         "@abseil-cpp//absl/strings:str_format",
+        "@abseil-cpp//absl/types:span",
         "@highway//:hwy",
     ],
 )

@@ -36,6 +36,18 @@ need_npm() {
   npm install --prefix "$root/out/npm" --save-exact --no-audit --no-fund "$1@$2" </dev/null >&2
 }
 
+# need_conda NAME VERSION: installs a program that Debian lacks from conda-forge, in the folder
+# $conda. Fails if that needs micromamba, and micromamba is not installed.
+need_conda() {
+  conda=$root/out/conda/$1-$2
+  [[ ! -x $conda/bin/$1 ]] || return 0
+  command -v micromamba >/dev/null || return 1
+  say "installing $1 $2 from conda-forge"
+  mkdir -p "$root/out/conda"
+  # Takes a file lock, because two scripts may fill micromamba's cache at once.
+  quietly flock "$root/out/conda/lock" micromamba create -y -p "$conda" --override-channels -c conda-forge "$1=$2" </dev/null
+}
+
 # need_pypi REQUIREMENT...: installs packages that Debian lacks in out/venv.
 venv=$root/out/venv
 need_pypi() {

@@ -1,10 +1,29 @@
 load("@rules_cc//cc:defs.bzl", "cc_library", "cc_test")
 load("//bazel:options.bzl", "COPTS")
 
+DEPS = [
+    "//:wormhash",
+    "//bloom_simulation_tests:simulation",
+    "//mixer_lab",
+    "//support",
+    "//:private_headers",
+    "@abseil-cpp//absl/numeric:bits",
+    "@abseil-cpp//absl/numeric:int128",
+    "@abseil-cpp//absl/status",
+    "@abseil-cpp//absl/status:statusor",
+    "@abseil-cpp//absl/strings",
+    "@abseil-cpp//absl/types:span",
+    "@googletest//:gtest",
+    "@abseil-cpp//absl/hash",
+]
+
 cc_library(
     name = "helpers",
+    testonly = True,
     hdrs = glob(["**/*.h"]),
+    copts = COPTS,
     include_prefix = "wormhash/tests",
+    deps = DEPS,
 )
 
 # The tests in cli/ and in allocation/ run under CMake.
@@ -14,15 +33,9 @@ cc_library(
     srcs = [source],
     copts = COPTS,
     data = ["cases.tsv"] + glob(["golden/*"]),
-    deps = [
+    deps = DEPS + [
         ":helpers",
-        "//:wormhash",
-        "//bloom_simulation_tests:simulation",
-        "//mixer_lab",
-        "//support",
-        "@abseil-cpp//absl/hash",
         "@googletest//:gtest_main",
-        "@highway//:hwy",
     ],
 ) for source in glob(
     ["**/*_test.cc"],
@@ -55,6 +68,8 @@ cc_test(
     linkopts = ["-lleveldb"],
     deps = [
         "//:leveldb",
+        "//:worm",
+        "@googletest//:gtest",
         "@googletest//:gtest_main",
     ],
 )

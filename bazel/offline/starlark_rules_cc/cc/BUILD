@@ -1,0 +1,1 @@
+# This package holds only Starlark files, and has no targets.
