@@ -22,16 +22,18 @@ if(PROJECT_IS_TOP_LEVEL)
   if(NOT CMAKE_CXX_STANDARD)
     set(CMAKE_CXX_STANDARD 17)
   endif()
-  # Our files are small beside the headers that they share. Bazel builds each alone.
-  if(NOT DEFINED CMAKE_UNITY_BUILD)
-    set(CMAKE_UNITY_BUILD ON)
-  endif()
   set(CMAKE_CXX_EXTENSIONS OFF)
   set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
   set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 endif()
 
 include(GNUInstallDirs)
+
+# A parent includes our headers as system headers, so that its warnings do not apply to them.
+set(system_headers "")
+if(NOT PROJECT_IS_TOP_LEVEL)
+  set(system_headers $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
+endif()
 
 # These headers need only the standard library, and leave nothing to link.
 add_library(wormhash_worm INTERFACE)
@@ -51,6 +53,13 @@ if(WORMHASH_HEADERS_ONLY)
 endif()
 
 include(cmake/Dependencies.cmake)
+include(cmake/Settings.cmake)
+
+# Our files are small beside the headers that they share. Bazel builds each alone. This comes after
+# the search for dependencies, which may add a parent's Abseil below this directory.
+if(NOT DEFINED CMAKE_UNITY_BUILD)
+  set(CMAKE_UNITY_BUILD ON)
+endif()
 
 # Every private header is included under the prefix wormhash/, so that it cannot be confused with a
 # header of the user's. The library's own lie in src/wormhash/. Each header of the tools and the tests
@@ -63,13 +72,6 @@ foreach(header ${tool_headers} bench/baselines.cc mixer_lab/flip_counter.cc)
        CONTENT "#include \"${PROJECT_SOURCE_DIR}/${header}\"\n")
 endforeach()
 
-# Applies the settings of our own targets. None of them reaches a user's target.
-function(wormhash_configure target)
-  target_include_directories(${target} PRIVATE ${wormhash_SOURCE_DIR}/src ${wormhash_BINARY_DIR}/prefixed)
-  target_compile_options(${target} PRIVATE -Wall -Wextra -Wconversion
-                         $<$<BOOL:${WORMHASH_WERROR}>:-Werror>)
-endfunction()
-
 file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS src/*.cc)
 add_library(wormhash ${library_sources})
 add_library(wormhash::wormhash ALIAS wormhash)
@@ -78,16 +80,17 @@ target_compile_features(wormhash PUBLIC cxx_std_17)
 target_include_directories(wormhash
   PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
          $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
-target_include_directories(wormhash SYSTEM PRIVATE ${WORMHASH_XXHASH_INCLUDE_DIR})
-target_link_libraries(wormhash
-  PUBLIC absl::span absl::status absl::statusor absl::strings
-  PRIVATE absl::bits absl::cleanup absl::cord absl::function_ref Threads::Threads ${WORMHASH_HIGHWAY})
+target_include_directories(wormhash SYSTEM INTERFACE ${system_headers})
+set(public_libraries absl::span absl::status absl::statusor absl::strings)
+set(private_libraries absl::bits absl::cleanup absl::cord absl::function_ref Threads::Threads)
+target_link_libraries(wormhash PUBLIC ${public_libraries} PRIVATE ${private_libraries})
 set_target_properties(wormhash PROPERTIES
   POSITION_INDEPENDENT_CODE ON
   UNITY_BUILD_MODE GROUP
   VERSION ${PROJECT_VERSION}
   # Inline code knows the layout of the compiled classes.
   SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
+include(cmake/Shared.cmake)
 
 # In a unity build each kind is one object, so a program links only the kinds that it uses. The
 # folders that every program needs share objects, which saves compiling their headers many times.
@@ -108,6 +111,10 @@ foreach(source ${library_sources})
   file(STRINGS ${source} stands_alone REGEX "wormhash/(simd/targets|hashing/inline_xxhash).h")
   if(NOT stands_alone)
     set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
+  else()
+    # GCC 12 gives false warnings about its own AVX-512 intrinsics. With link-time optimisation they
+    # would appear in the parent's link, where we cannot turn them off.
+    set_source_files_properties(${source} PROPERTIES COMPILE_OPTIONS $<$<CXX_COMPILER_ID:GNU>:-fno-lto>)
   endif()
 endforeach()
 
@@ -117,7 +124,7 @@ if(WORMHASH_BUILD_CLI OR WORMHASH_BUILD_TESTS)
   wormhash_configure(wormhash_tools)
   set_source_files_properties(mixer_lab/flip_counter.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
   target_link_libraries(wormhash_tools
-    PUBLIC wormhash absl::int128 absl::str_format Threads::Threads ${WORMHASH_HIGHWAY})
+    PUBLIC wormhash_internals absl::int128 absl::str_format Threads::Threads)
 endif()
 
 if(WORMHASH_BUILD_CLI)

@@ -6,7 +6,7 @@ wormhash_configure(wormhash_bench)
 # Unity builds are off, since other code in a translation unit can change a timed loop's inlining.
 set_target_properties(wormhash_bench PROPERTIES UNITY_BUILD OFF)
 target_link_libraries(wormhash_bench
-  PRIVATE wormhash absl::flat_hash_map absl::flat_hash_set ${WORMHASH_HIGHWAY} benchmark::benchmark Threads::Threads)
+  PRIVATE wormhash_internals absl::flat_hash_map absl::flat_hash_set benchmark::benchmark Threads::Threads)
 
 find_path(WORMHASH_BOOST_INCLUDE_DIR boost/bloom.hpp)
 if(WORMHASH_BOOST_INCLUDE_DIR)
@@ -23,7 +23,7 @@ if(WORMHASH_PYARROW_DIR)
   wormhash_configure(wormhash_acero_bench)
   set_target_properties(wormhash_acero_bench PROPERTIES CXX_STANDARD 20 UNITY_BUILD OFF)
   target_include_directories(wormhash_acero_bench SYSTEM PRIVATE ${WORMHASH_PYARROW_DIR}/include)
-  target_link_libraries(wormhash_acero_bench PUBLIC wormhash benchmark::benchmark ${arrow_libraries})
+  target_link_libraries(wormhash_acero_bench PUBLIC wormhash_internals benchmark::benchmark ${arrow_libraries})
   target_link_libraries(wormhash_bench PRIVATE wormhash_acero_bench)
 endif()
 

@@ -1,32 +1,8 @@
 # Finds the dependencies of every enabled component, and reports all the missing ones in one error.
-# If a parent project already defines a dependency's target, that target is used.
 
 include(${CMAKE_CURRENT_LIST_DIR}/Missing.cmake)
 
 find_package(Threads REQUIRED)
-
-if(NOT TARGET absl::statusor)
-  wormhash_find(libabsl-dev absl CONFIG)
-endif()
-
-if(TARGET hwy)
-  set(WORMHASH_HIGHWAY hwy)
-else()
-  if(NOT TARGET hwy::hwy)
-    wormhash_find(libhwy-dev hwy CONFIG)
-  endif()
-  set(WORMHASH_HIGHWAY hwy::hwy)
-endif()
-
-# xxHash is compiled inline, so only its header is needed.
-if(TARGET xxHash::xxhash)
-  set(WORMHASH_XXHASH_INCLUDE_DIR $<TARGET_PROPERTY:xxHash::xxhash,INTERFACE_INCLUDE_DIRECTORIES>)
-else()
-  find_path(WORMHASH_XXHASH_INCLUDE_DIR xxhash.h)
-  if(NOT WORMHASH_XXHASH_INCLUDE_DIR)
-    wormhash_missing(libxxhash-dev)
-  endif()
-endif()
 
 if(WORMHASH_BUILD_CLI)
   wormhash_find(libcli11-dev CLI11 CONFIG)
@@ -59,4 +35,18 @@ if(WORMHASH_BUILD_BENCHMARKS)
   wormhash_find(libbenchmark-dev benchmark CONFIG)
 endif()
 
-wormhash_stop_if_missing()
+include(${CMAKE_CURRENT_LIST_DIR}/LibraryDependencies.cmake)
+
+# The library is written in C++, so even a C program that uses it needs the C++ linker. CMake cannot
+# enable that language for a directory above this one, and its own error does not say what to do.
+function(wormhash_check_users_have_cxx)
+  wormhash_list_users(users)
+  foreach(directory ${users})
+    get_directory_property(has_cxx DIRECTORY ${directory} DEFINITION CMAKE_CXX_COMPILER_LOADED)
+    if(NOT has_cxx)
+      message(FATAL_ERROR "${directory} links wormhash, which is written in C++. Add CXX to the "
+                          "languages of your project(), as in project(NAME LANGUAGES C CXX).")
+    endif()
+  endforeach()
+endfunction()
+cmake_language(DEFER DIRECTORY ${CMAKE_SOURCE_DIR} CALL wormhash_check_users_have_cxx)

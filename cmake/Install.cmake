@@ -10,24 +10,33 @@ install(DIRECTORY include/wormhash DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 install(FILES LICENSE README.md DESTINATION ${CMAKE_INSTALL_DOCDIR})
 install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DOCDIR})
 install(EXPORT wormhash-targets NAMESPACE wormhash:: DESTINATION ${package_dir})
-configure_package_config_file(cmake/wormhash-config.cmake.in wormhash-config.cmake
+# The release of Abseil is filled in last, because a parent may still replace Abseil.
+set(abseil_release $<TARGET_PROPERTY:wormhash_worm,WORMHASH_ABSEIL_RELEASE>)
+configure_package_config_file(cmake/wormhash-config.cmake.in wormhash-config.cmake.gen
                               INSTALL_DESTINATION ${package_dir})
+file(GENERATE OUTPUT wormhash-config.cmake INPUT ${PROJECT_BINARY_DIR}/wormhash-config.cmake.gen)
 # Every release is backward compatible, even across major versions.
 write_basic_package_version_file(wormhash-config-version.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES ${PROJECT_BINARY_DIR}/wormhash-config.cmake
               ${PROJECT_BINARY_DIR}/wormhash-config-version.cmake
+              cmake/Abseil.cmake cmake/Inspect.cmake
         DESTINATION ${package_dir})
 
 file(RELATIVE_PATH libdir_to_includedir ${CMAKE_INSTALL_FULL_LIBDIR} ${CMAKE_INSTALL_FULL_INCLUDEDIR})
-if(NOT BUILD_SHARED_LIBS)
-  set(static_requires libhwy)
+set(shared_flags "")
+set(static_libs "")
+if(BUILD_SHARED_LIBS)
+  set(shared_flags -DWORMHASH_SHARED)
+else()
   # A C compiler does not link the C++ runtime or libm by default, so the .pc file lists them.
   set(static_libs ${CMAKE_CXX_IMPLICIT_LINK_LIBRARIES})
   list(FILTER static_libs INCLUDE REGEX "^(stdc\\+\\+|c\\+\\+|m)$")
   list(TRANSFORM static_libs PREPEND -l)
   list(JOIN static_libs " " static_libs)
 endif()
-configure_file(cmake/wormhash.pc.in wormhash.pc @ONLY)
+set(abseil_flag $<TARGET_PROPERTY:wormhash_worm,WORMHASH_ABSEIL_FLAG>)
+configure_file(cmake/wormhash.pc.in wormhash.pc.gen @ONLY)
+file(GENERATE OUTPUT wormhash.pc INPUT ${PROJECT_BINARY_DIR}/wormhash.pc.gen)
 install(FILES ${PROJECT_BINARY_DIR}/wormhash.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
 
 if(WORMHASH_BUILD_CLI)
@@ -48,6 +57,8 @@ if(PROJECT_IS_TOP_LEVEL)
   set(CPACK_STRIP_FILES ON)
   set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
   set(CPACK_DEBIAN_PACKAGE_SECTION libdevel)
-  set(CPACK_DEBIAN_PACKAGE_DEPENDS "libabsl-dev, libhwy-dev, libstdc++6, libc6, zlib1g, libzstd1, liblzma5, libbz2-1.0, liblz4-1")
+  # dpkg-shlibdeps adds the packages of the libraries that the command loads.
+  set(CPACK_DEBIAN_PACKAGE_DEPENDS libabsl-dev)
+  set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
   include(CPack)
 endif()

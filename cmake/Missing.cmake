@@ -38,6 +38,12 @@ function(wormhash_stop_if_missing)
   list(REMOVE_ITEM packages -)
   list(REMOVE_DUPLICATES packages)
   list(JOIN packages " " packages)
+  if(CMAKE_CROSSCOMPILING)
+    message(FATAL_ERROR
+      "wormhash needs these libraries for ${CMAKE_SYSTEM_NAME}, where this machine's own packages "
+      "cannot serve: ${packages}. Add their sources to your project, or name a folder that has "
+      "them in CMAKE_PREFIX_PATH. docs/windows.md has an example.")
+  endif()
   message(FATAL_ERROR "wormhash needs packages that are missing:\n  ${advice} ${packages}\n")
 endfunction()
 

@@ -2,7 +2,7 @@ include(GoogleTest)
 
 # Full optimisation of the tests themselves costs more than it saves, and so does any under a sanitizer.
 set(optimisation -O1)
-if(CMAKE_CXX_FLAGS MATCHES "-fsanitize" OR CMAKE_BUILD_TYPE STREQUAL Debug)
+if(CMAKE_CXX_FLAGS MATCHES "-fsanitize" OR CMAKE_BUILD_TYPE STREQUAL "Debug")
   set(optimisation -O0)
 endif()
 
@@ -26,8 +26,8 @@ gtest_discover_tests(wormhash_tests WORKING_DIRECTORY ${PROJECT_SOURCE_DIR} DISC
 foreach(source ${sources})
   get_filename_component(folder ${source} DIRECTORY)
   string(MAKE_C_IDENTIFIER wormhash_${folder}_tests target)
-  set(library wormhash ${WORMHASH_HIGHWAY} absl::hash)
-  if(IS_DIRECTORY ${PROJECT_SOURCE_DIR}/${folder} AND NOT folder STREQUAL include)
+  set(library wormhash_internals absl::hash)
+  if(IS_DIRECTORY ${PROJECT_SOURCE_DIR}/${folder} AND NOT folder STREQUAL "include")
     set(library wormhash_tools)
   endif()
   if(NOT TARGET ${target})
@@ -49,7 +49,7 @@ if(CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64 AND NOT CMAKE_CROSSCOMPILING)
     check_cxx_source_runs("int main() { return !__builtin_cpu_supports(\"${feature}\"); }"
                           WORMHASH_RUNS_${feature})
     if(WORMHASH_RUNS_${feature})
-      wormhash_add_tests(wormhash_${feature}_tests "wormhash;${WORMHASH_HIGHWAY}" kernels/kernels_test.cc)
+      wormhash_add_tests(wormhash_${feature}_tests wormhash_internals kernels/kernels_test.cc)
       target_compile_options(wormhash_${feature}_tests PRIVATE -O1 -m${feature})
       add_test(NAME Kernels.with_${feature}_flags COMMAND wormhash_${feature}_tests)
     endif()
@@ -58,7 +58,7 @@ endif()
 
 # This test replaces the allocator, so it is a program of its own. The linker's --wrap reaches only
 # the calls in a static library.
-if(CMAKE_SYSTEM_NAME STREQUAL Linux AND NOT BUILD_SHARED_LIBS)
+if(CMAKE_SYSTEM_NAME STREQUAL "Linux" AND NOT BUILD_SHARED_LIBS)
   file(GLOB sources CONFIGURE_DEPENDS allocation/*.cc)
   wormhash_add_tests(wormhash_allocation_tests wormhash ${sources})
   set_source_files_properties(allocation/failing_allocator.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
@@ -97,7 +97,7 @@ if(WORMHASH_BUILD_CLI AND NOT CMAKE_CROSSCOMPILING)
   find_package(Python3 REQUIRED COMPONENTS Interpreter)
   wormhash_add_tests(wormhash_cli_tests wormhash_cli_parts cli/dedup_parts_test.cc)
   gtest_discover_tests(wormhash_cli_tests DISCOVERY_TIMEOUT 60)
-  if(CMAKE_SYSTEM_NAME STREQUAL Linux)
+  if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
     # The tests find this beside the command. A sanitizer must not instrument it, since it is loaded
     # into programs that have none.
     add_library(wormhash_fake_system MODULE cli/fake_system.cc)
@@ -134,7 +134,7 @@ if(WORMHASH_BUILD_PYTHON AND WORMHASH_BUILD_CLI)
 endif()
 
 # These are the tests that use threads, which are all that ThreadSanitizer needs to build.
-wormhash_add_tests(wormhash_thread_tests wormhash EXCLUDE_FROM_ALL
+wormhash_add_tests(wormhash_thread_tests wormhash_internals EXCLUDE_FROM_ALL
   handle/lifetimes_test.cc include/concurrent_filter_test.cc parallel/parallel_inserter_test.cc)
 target_compile_options(wormhash_thread_tests PRIVATE -O1)
 
@@ -153,6 +153,6 @@ if(WORMHASH_FUZZ)
     set_target_properties(wormhash_${name}_fuzzer PROPERTIES UNITY_BUILD_BATCH_SIZE 5)
     target_compile_options(wormhash_${name}_fuzzer PRIVATE -fsanitize=fuzzer)
     target_link_options(wormhash_${name}_fuzzer PRIVATE -fsanitize=fuzzer)
-    target_link_libraries(wormhash_${name}_fuzzer PRIVATE wormhash)
+    target_link_libraries(wormhash_${name}_fuzzer PRIVATE wormhash_internals)
   endforeach()
 endif()

@@ -13,6 +13,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "wormhash/internal/abseil_release.h"
 #include "wormhash/internal/export.h"
 
 namespace wormhash {

@@ -7,9 +7,15 @@
 #include <string_view>
 #include <utility>
 
+#include "absl/base/config.h"
 #include "absl/status/status.h"
 #include "absl/strings/cord.h"
 #include "wormhash/base/no_memory.h"
+
+// Abseil defines this macro only in its releases, and not between them.
+#if defined(ABSL_LTS_RELEASE_VERSION) && ABSL_LTS_RELEASE_VERSION < 20220623
+#error "wormhash needs Abseil 20220623 or later"
+#endif
 
 #define WORMHASH_RETURN_IF_ERROR(expression) \
   if (absl::Status failure = (expression); !failure.ok()) return failure
