@@ -7,7 +7,7 @@
 // WORMHASH_INLINE forces inlining of the internal functions that hash a key and access its bits. No
 // out-of-line copy is emitted, so the linker cannot make one source file call a copy that another
 // file compiled for a newer processor.
-#if defined(__GNUC__)
+#if defined(__GNUC__) || defined(__clang__)
 #define WORMHASH_INLINE inline __attribute__((always_inline))
 #define WORMHASH_INLINE_LAMBDA __attribute__((always_inline))
 #else
@@ -19,9 +19,9 @@
 // address of such a function, which emits an out-of-line copy. An ABI tag adds the enabled
 // instruction sets to the copy's symbol name, so the linker keeps copies with different flags
 // apart. On GCC inlining is not forced, because forcing it fails in a caller with a target
-// attribute.
+// attribute. Microsoft's symbol names have no ABI tags, and Clang omits __GNUC__ when it uses them.
 #if !defined(__GNUC__)
-#define WORMHASH_ENTRY inline
+#define WORMHASH_ENTRY WORMHASH_INLINE
 #elif defined(__clang__)
 #define WORMHASH_ENTRY inline __attribute__((always_inline, abi_tag(WORMHASH_FEATURES)))
 #else
@@ -45,6 +45,19 @@
 #endif
 #define WORMHASH_TAG(a, b, c, d, e, f) WORMHASH_TAG_EXPANDED(a, b, c, d, e, f)
 #define WORMHASH_TAG_EXPANDED(a, b, c, d, e, f) "w" #a #b #c #d #e #f
+
+// These two macros say which vector code the single-key functions may inline. On Windows, GCC does
+// not align the stack for AVX vectors, so such code can crash (GCC bug 54412). There the functions
+// act as if AVX were off, unless the program defines WORMHASH_UNALIGNED_VECTOR_MOVES to say that it
+// is compiled with -Wa,-muse-unaligned-vector-move.
+#if !defined(_WIN32) || defined(__clang__) || defined(WORMHASH_UNALIGNED_VECTOR_MOVES)
+#if defined(__AVX2__)
+#define WORMHASH_INLINES_AVX2
+#endif
+#if defined(__AVX512DQ__)
+#define WORMHASH_INLINES_AVX512
+#endif
+#endif
 
 // WORMHASH_BORROWS marks a parameter that the function's result points into, so that Clang can warn
 // if the result outlives a temporary argument. After a member function's parameter list, it marks

@@ -4,7 +4,7 @@
 #ifndef WORMHASH_INTERNAL_PLATFORM_H_
 #define WORMHASH_INTERNAL_PLATFORM_H_
 
-#if !defined(__GNUC__)
+#if !defined(__GNUC__) && !defined(__clang__)
 #error "wormhash filters need GCC or Clang"
 #elif __cplusplus < 201703L
 #error "wormhash needs C++17 or later; compile with -std=c++17"

@@ -7,6 +7,26 @@
 
 #include <immintrin.h>
 
+// In Microsoft's dialect, an older Clang declares only the intrinsics that the flags enable, and
+// not those that a target attribute can. Each of these headers needs the ones before it.
+#if defined(_MSC_VER) && defined(__clang__)
+// clang-format off
+#include <bmi2intrin.h>
+#include <smmintrin.h>
+#include <avxintrin.h>
+#include <avx2intrin.h>
+#include <avx512fintrin.h>
+#include <avx512vlintrin.h>
+#include <avx512bwintrin.h>
+#include <avx512vlbwintrin.h>
+#include <avx512dqintrin.h>
+#include <avx512vbmiintrin.h>
+#include <avx512vbmi2intrin.h>
+#include <avx512vpopcntdqintrin.h>
+#include <gfniintrin.h>
+// clang-format on
+#endif
+
 #include <cstdint>
 
 #include "wormhash/internal/inline.h"

@@ -11,7 +11,7 @@
 #include "wormhash/sizing.h"
 #include "wormhash/worm.h"
 
-#if defined(__AVX2__)
+#if defined(WORMHASH_INLINES_AVX2)
 #include "wormhash/internal/layouts/blocked_x86.h"
 #endif
 
@@ -64,7 +64,7 @@ struct BlockedLayout {
 #if defined(__x86_64__)
     Worm worm(hash);
     uint64_t* block = NextBlock(filter, worm);
-#if defined(__AVX512DQ__)
+#if defined(WORMHASH_INLINES_AVX512)
     return BlockInsertAvx512(block, worm.state(), filter.probes);
 #else
     if (HasCheapAvx512()) return CallBlockInsertAvx512(block, worm.state(), filter.probes);
@@ -77,9 +77,9 @@ struct BlockedLayout {
 #if defined(__x86_64__)
     Worm worm(hash);
     const uint64_t* block = NextBlock(filter, worm);
-#if defined(__AVX512DQ__)
+#if defined(WORMHASH_INLINES_AVX512)
     return BlockContainsAvx512(block, worm.state(), filter.probes);
-#elif defined(__AVX2__)
+#elif defined(WORMHASH_INLINES_AVX2)
     return BlockContainsAvx2(block, worm.state(), filter.probes);
 #else
     if (HasCheapAvx512()) return CallBlockContainsAvx512(block, worm.state(), filter.probes);

@@ -14,7 +14,7 @@
 #include "wormhash/sizing.h"
 #include "wormhash/worm.h"
 
-#if defined(__AVX2__)
+#if defined(WORMHASH_INLINES_AVX2)
 #include "wormhash/internal/layouts/sectorized_x86.h"
 #elif defined(__x86_64__)
 #include "wormhash/internal/layouts/sectorized_called.h"
@@ -97,9 +97,9 @@ struct SectorizedWith {
 
 // SectorizedLayout uses the widest vectors that the caller's compiler flags enable. It is a class
 // and not an alias, so that the mangled name of a filter's type does not depend on those flags.
-#if defined(__AVX512DQ__)
+#if defined(WORMHASH_INLINES_AVX512)
 struct SectorizedLayout : SectorizedWith<Avx512Sectors> {};
-#elif defined(__AVX2__)
+#elif defined(WORMHASH_INLINES_AVX2)
 struct SectorizedLayout : SectorizedWith<Avx2Sectors> {};
 #elif defined(__x86_64__)
 struct SectorizedLayout : SectorizedWith<CalledSectors> {};

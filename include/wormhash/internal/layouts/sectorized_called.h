@@ -32,7 +32,7 @@ WORMHASH_INLINE void InsertInAssembly(uint64_t* block, uint64_t first) {
       "{vpshufb (%3), %%ymm0, %%ymm1     | vpshufb ymm1, ymm0, [%3]}\n\t"
       "{vpshufb 32(%3), %%ymm0, %%ymm0   | vpshufb ymm0, ymm0, [%3 + 32]}\n\t"
       // Each lane becomes 1 << position.
-      "{vmovdqa 64(%3), %%ymm2           | vmovdqa ymm2, [%3 + 64]}\n\t"
+      "{vmovdqu 64(%3), %%ymm2           | vmovdqu ymm2, [%3 + 64]}\n\t"
       "{vpsllvq %%ymm1, %%ymm2, %%ymm1   | vpsllvq ymm1, ymm2, ymm1}\n\t"
       "{vpsllvq %%ymm0, %%ymm2, %%ymm0   | vpsllvq ymm0, ymm2, ymm0}\n\t"
       // Each lane is ORed with its sector of the block, and the result is stored back.

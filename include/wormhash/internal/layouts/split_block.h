@@ -11,7 +11,7 @@
 #include "wormhash/internal/inline.h"
 #include "wormhash/sizing.h"
 
-#if defined(__AVX2__)
+#if defined(WORMHASH_INLINES_AVX2)
 #include <immintrin.h>
 #elif defined(__SSE2__)
 #include <emmintrin.h>
@@ -48,7 +48,7 @@ struct SplitBlockLayout {
   }
 
   WORMHASH_INLINE static void Insert(const Geometry& filter, uint64_t hash) {
-#if defined(__AVX2__)
+#if defined(WORMHASH_INLINES_AVX2)
     auto* block = reinterpret_cast<__m256i*>(Block(filter, hash));
     _mm256_storeu_si256(block, _mm256_loadu_si256(block) | Mask(hash));
 #elif defined(__SSE2__)
@@ -61,7 +61,7 @@ struct SplitBlockLayout {
   }
 
   WORMHASH_INLINE static bool Contains(const Geometry& filter, uint64_t hash) {
-#if defined(__AVX2__)
+#if defined(WORMHASH_INLINES_AVX2)
     const auto* block = reinterpret_cast<const __m256i*>(Block(filter, hash));
     return _mm256_testc_si256(_mm256_loadu_si256(block), Mask(hash)) != 0;
 #elif defined(__SSE2__)
@@ -77,7 +77,7 @@ struct SplitBlockLayout {
   }
 
  private:
-#if defined(__AVX2__)
+#if defined(WORMHASH_INLINES_AVX2)
   // Returns a block in which only the key's eight bits are set.
   WORMHASH_INLINE static __m256i Mask(uint64_t hash) {
     // Lane i holds the 32-bit product `hash * kSalts[i]`.
