@@ -6,6 +6,8 @@ list(JOIN version_parts "." version)
 project(wormhash VERSION ${version} LANGUAGES CXX
         DESCRIPTION "Bloom, ribbon, growing and cuckoo filters on worm hashing")
 
+include(cmake/Windows.cmake)
+
 # Inside another project, only the library is built.
 option(WORMHASH_HEADERS_ONLY "Define only the targets that are headers alone" OFF)
 option(WORMHASH_BUILD_CLI "Build the wormhash command" ${PROJECT_IS_TOP_LEVEL})

@@ -25,7 +25,7 @@ class Store {
   explicit Store(std::filesystem::path directory) : directory_(std::move(directory)) {}
 
   absl::Status Flush(const std::map<std::string, std::string>& entries) {
-    const std::string path = directory_ / std::to_string(runs_.size());
+    const std::string path = (directory_ / std::to_string(runs_.size())).string();
     absl::StatusOr<Filter> filter = Filter::ForCapacity(entries.size(), 0.01);
     if (!filter.ok()) return filter.status();
     std::ofstream file(path);
@@ -96,8 +96,12 @@ int main() {
   const auto directory =
       std::filesystem::temp_directory_path() / ("kv-store-" + std::to_string(getpid()));
   std::filesystem::create_directory(directory);
-  Store store(directory);
-  const absl::Status status = Demonstrate(store);
+  absl::Status status;
+  {
+    // The store is destroyed first, because Windows cannot remove a file that is still mapped.
+    Store store(directory);
+    status = Demonstrate(store);
+  }
   std::filesystem::remove_all(directory);
   if (!status.ok()) std::cerr << status << '\n';
   return status.ok() ? 0 : 1;

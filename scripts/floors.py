@@ -11,10 +11,11 @@ CLIENTS = ["cli", "python", "src/wormhash/c", "bloom_simulation_tests", "support
 OTHER_CODE = ["mixer_lab", "bench", "tests"]
 # A client may include these private headers, since they hold no rule of the filters.
 SHARED_WITH_CLIENTS = ("wormhash/base/", "wormhash/rates/", "wormhash/system/posix.h")
-# This matches the headers that reach the operating system: our own posix.h, some of the standard
-# library's, and every header that ends in ".h" and is not known to be harmless.
+# This matches the headers that reach the operating system: our own posix.h and win32.h, some of the
+# standard library's, and every header that ends in ".h" and is not known to be harmless.
 SYSTEM_HEADER = re.compile(
-    r"wormhash/system/posix\.h|absl/time/clock\.h|ctime|filesystem|fstream|future|iostream|thread"
+    r"wormhash/system/(posix|win32)\.h|absl/time/clock\.h"
+    r"|ctime|filesystem|fstream|future|iostream|thread"
     r"|(?!wormhash/|absl/|hwy/|leveldb/|xxhash|\w+intrin|arm_neon|cpuid|std(def|int|bool)).*\.h")
 
 

@@ -18,7 +18,26 @@ endfunction()
 # The other three folders have programs of their own, below.
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *_test.cc)
 list(FILTER sources EXCLUDE REGEX "^(allocation|cli|leveldb)/")
-wormhash_add_tests(wormhash_tests "wormhash_tools;absl::hash" ${sources})
+set(tested wormhash_tools)
+if(WIN32)
+  # The instruments need a POSIX system. So do the tests that fork or call setrlimit(), whose place
+  # system/windows.cc takes.
+  set(tested wormhash_internals)
+  set_target_properties(wormhash_tools PROPERTIES EXCLUDE_FROM_ALL ON)
+  list(FILTER sources EXCLUDE REGEX "^(bloom_simulation_tests|mixer_lab|system)/|no_memory_test")
+  # This test includes <windows.h>, whose macros must not reach the others.
+  set_source_files_properties(hashing/hashers_test.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+  add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wa,-mbig-obj>)
+  wormhash_add_tests(wormhash_windows_tests wormhash_internals system/windows.cc)
+  # A program's own `new` does not reach the code in a DLL.
+  target_link_options(wormhash_windows_tests PRIVATE $<$<BOOL:${MINGW}>:-static>)
+  gtest_discover_tests(wormhash_windows_tests NO_PRETTY_VALUES DISCOVERY_TIMEOUT 60)
+  # scripts/check/windows runs this program.
+  add_executable(wormhash_write_files interop/write_files.cc)
+  wormhash_configure(wormhash_write_files)
+  target_link_libraries(wormhash_write_files PRIVATE wormhash)
+endif()
+wormhash_add_tests(wormhash_tests "${tested};absl::hash" ${sources})
 gtest_discover_tests(wormhash_tests WORKING_DIRECTORY ${PROJECT_SOURCE_DIR} DISCOVERY_TIMEOUT 60)
 
 # Each folder's tests are also a program that is built only on request. Those of kinds/cuckoo are
@@ -43,7 +62,7 @@ endforeach()
 
 # The inline single-key paths depend on the caller's flags, so they are tested
 # once for each set that this processor can run.
-if(CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64 AND NOT CMAKE_CROSSCOMPILING)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64)$" AND (NOT CMAKE_CROSSCOMPILING OR CMAKE_CROSSCOMPILING_EMULATOR))
   include(CheckCXXSourceRuns)
   foreach(feature avx2 avx512dq)
     check_cxx_source_runs("int main() { return !__builtin_cpu_supports(\"${feature}\"); }"
@@ -54,6 +73,12 @@ if(CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64 AND NOT CMAKE_CROSSCOMPILING)
       add_test(NAME Kernels.with_${feature}_flags COMMAND wormhash_${feature}_tests)
     endif()
   endforeach()
+  # A user's program on Windows need not have the macro that Windows.cmake defines for ours.
+  if(MINGW AND WORMHASH_RUNS_avx2)
+    wormhash_add_tests(wormhash_user_flags_tests wormhash_internals kernels/kernels_test.cc)
+    target_compile_options(wormhash_user_flags_tests PRIVATE -O1 -mavx2 -UWORMHASH_UNALIGNED_VECTOR_MOVES)
+    add_test(NAME Kernels.with_a_users_flags COMMAND wormhash_user_flags_tests)
+  endif()
 endif()
 
 # This test replaces the allocator, so it is a program of its own. The linker's --wrap reaches only

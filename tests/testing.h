@@ -3,6 +3,12 @@
 #ifndef WORMHASH_TESTS_TESTING_H_
 #define WORMHASH_TESTS_TESTING_H_
 
+#if defined(_WIN32)
+#include <process.h>
+#else
+#include <unistd.h>
+#endif
+
 #include <cstdint>
 #include <cstdlib>
 #include <iostream>
@@ -61,6 +67,11 @@ constexpr bool CanLimitMemory() {
 #else
   return false;
 #endif
+}
+
+// Returns a path for a temporary file, which no other process uses.
+inline std::string TemporaryPath(const std::string& name) {
+  return ::testing::TempDir() + name + "-" + std::to_string(getpid());
 }
 
 // Returns `count` distinct pseudo-random words, which depend only on `seed`.

@@ -19,14 +19,18 @@
 namespace wormhash {
 
 // A FileLock holds its lock until it is destroyed. The lock protects only one Save(), because a
-// save replaces the locked file with a new file that is not locked.
+// save replaces the locked file with a new file that is not locked. A lock on a hidden file does
+// outlast a save, so release a lock before you acquire it again.
 class FileLock {
  public:
   // Waits for an exclusive flock() on the file at `path`. If that file does not exist yet, locks an
   // empty hidden file in the same directory instead, which is removed on release. On a file system
   // where a lock blocks readers, such as SMB, the hidden file is always the one locked, and it is
-  // never removed.
-  static absl::StatusOr<FileLock> Acquire(const std::string& path);
+  // never removed. On Windows the hidden file is always the one locked, and is removed on release.
+  //
+  // If the directory is missing, or this process cannot create files in it, Acquire() may succeed
+  // without locking, and Save() then reports the problem. So create the directory first.
+  WORMHASH_EXPORT static absl::StatusOr<FileLock> Acquire(const std::string& path);
 
   // Like Acquire(), but calls give_up() every few milliseconds while it waits, and returns Aborted
   // if give_up() returns true.

@@ -281,9 +281,11 @@ class FilterBase {
     return Stored(Handle::FromBytes(bytes, kExpected));
   }
 
-  // Writes the filter to `path`, atomically and durably: even after a crash, `path` holds either
-  // the old file or the new one. An existing file keeps its permissions. Fails if the hasher is not
-  // a built-in one. Saving a view first verifies the view's checksum.
+  // Writes the filter to `path`, atomically and durably: even after a crash, Load(path) returns
+  // either the old filter or the new one. To learn whether a filter was ever saved, call Load() and
+  // test for NotFound, because on Windows a crash can leave the file under a hidden name. An
+  // existing file keeps its permissions. Fails if the hasher is not a built-in one. Saving a view
+  // first verifies the view's checksum.
   absl::Status Save(const std::string& path) const { return handle_.Save(path); }
   // ToBytes() returns the bytes that Save() would write. Write() passes the same bytes to the
   // callback `write`, in pieces. Equal filters produce equal bytes.

@@ -1,5 +1,3 @@
-#include <unistd.h>
-
 #include <cstdio>
 #include <string>
 #include <thread>
@@ -89,7 +87,7 @@ TEST(AnyFilter, ReadsAStreamInAnyPieces) {
 }
 
 TEST(AnyFilter, UpdatesAtOnceAllTakeEffect) {
-  const std::string path = ::testing::TempDir() + "update-" + std::to_string(getpid());
+  const std::string path = testing::TemporaryPath("update");
   ASSERT_EQ(Must(AnyFilter::ForCapacity(100, 1e-6)).Save(path), absl::OkStatus());
   std::vector<std::thread> writers;
   const auto keys = RandomWords(8, 1);

@@ -3,8 +3,8 @@
 A `cpp`, `c` or `python` code block is run as a program, and its output must match its "Prints"
 comments. In a `console` block, each command follows "$ " and is followed by its exact output, in
 which "..." matches any text. A `cmake` or `starlark` block must agree with the build files in
-examples/, which are built separately. A `c++` block is a synopsis that scripts/synopses.py wrote,
-and is not compiled.
+examples/, which are built separately, except in the lines that say where wormhash's sources are.
+A `c++` block is a synopsis that scripts/synopses.py wrote, and is not compiled.
 """
 import pathlib
 import re
@@ -41,7 +41,8 @@ def run_session(session):
 def check_build_file(block):
     built = "".join(path.read_text() for path in root.glob("examples/*/[BCW]*"))
     for line in block.splitlines():
-        if "wormhash" in line and not re.search(r"path =|URL|^#|bazel_dep|_override", line):
+        exempt = re.search(r"path =|URL|^#|bazel_dep|_override|add_subdirectory", line)
+        if "wormhash" in line and not exempt:
             assert line.strip() in built, line
 
 

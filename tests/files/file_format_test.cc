@@ -1,5 +1,3 @@
-#include <unistd.h>
-
 #include <cstdio>
 #include <cstring>
 #include <fstream>
@@ -158,7 +156,7 @@ TYPED_TEST_SUITE(Stored, StoredFilters);
 TEST(EveryStoredKind, IsInTheList) { EXPECT_EQ(testing::KindsIn(StoredFilters()), FilterKinds()); }
 
 TYPED_TEST(Stored, RoundTripsThroughBytesFilesAndViews) {
-  const std::string path = ::testing::TempDir() + absl::StrCat("round-trip-", getpid());
+  const std::string path = testing::TemporaryPath("round-trip");
   for (uint64_t seed = 0; seed < 8; ++seed) {
     const uint64_t keys = 100 * seed * seed;
     const auto filter = FilterOf<TypeParam>(RandomWords(keys, seed), keys,
@@ -183,7 +181,7 @@ TYPED_TEST(Stored, RoundTripsThroughBytesFilesAndViews) {
 TYPED_TEST(Stored, EveryTruncationAndEveryFlippedBitIsRefused) {
   const auto filter = FilterOf<TypeParam>(RandomWords(30, 1), 30, 0.01);
   const std::string bytes = Must(filter.ToBytes());
-  const std::string path = ::testing::TempDir() + absl::StrCat("damaged-", getpid());
+  const std::string path = testing::TemporaryPath("damaged");
   const auto load = [&](const std::string& damaged) {
     std::remove(path.c_str());
     std::ofstream(path, std::ios::binary) << damaged;

@@ -1,6 +1,3 @@
-#include <sys/mman.h>
-#include <unistd.h>
-
 #include <array>
 #include <cmath>
 #include <cstring>
@@ -14,6 +11,7 @@
 #include "gtest/gtest.h"
 #include "wormhash/internal/plain_xxh3.h"
 #include "wormhash/tests/base/flushing.h"
+#include "wormhash/tests/hashing/guarded_page.h"
 #include "wormhash/tests/simd/targets.h"
 #include "wormhash/tests/testing.h"
 #include "wormhash/wormhash.h"
@@ -177,10 +175,10 @@ TEST(Keys, ASubnormalFloatIsOneKeyWhenTheProcessorFlushesIt) {
 
 TEST(Hashers, BatchesOfStringsEqualSingleOnesAndReadNothingBeyondThem) {
   // Each string ends within a few bytes of a protected memory page, so reading past it can crash.
-  const auto page = static_cast<size_t>(sysconf(_SC_PAGESIZE));
-  auto* text = static_cast<char*>(
-      mmap(nullptr, 2 * page, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0));
-  ASSERT_EQ(mprotect(text + page, page, PROT_NONE), 0);
+  const testing::GuardedPage guarded;
+  char* const text = guarded.data();
+  const size_t page = guarded.size();
+  ASSERT_NE(text, nullptr);
   std::memcpy(text, RandomWords(page / 8, 1).data(), page);
   for (const uint64_t longest : {9U, 24U, 32U, 40U, 300U}) {
     std::vector<std::string_view> strings = {{}};
@@ -196,7 +194,6 @@ TEST(Hashers, BatchesOfStringsEqualSingleOnesAndReadNothingBeyondThem) {
       }
     });
   }
-  munmap(text, 2 * page);
 }
 
 }  // namespace

@@ -1,4 +1,6 @@
+#if !defined(_WIN32)
 #include <sys/mman.h>
+#endif
 
 #include <algorithm>
 #include <memory>
@@ -220,6 +222,9 @@ TEST(Kernels, CuckooEqualsPlain) {
 
 // The test reserves 256 GiB of address space, but touches very little of it.
 TEST(Kernels, BlockedWorksOnBothSidesOfTwoToThe32Blocks) {
+#if defined(_WIN32)
+  GTEST_SKIP() << "Windows lends no more addresses than it has memory and swap space";
+#else
   constexpr uint64_t kBytes = (uint64_t{64} << 32) + 64;
   void* memory = mmap(nullptr, kBytes, PROT_READ | PROT_WRITE,
                       MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
@@ -237,6 +242,7 @@ TEST(Kernels, BlockedWorksOnBothSidesOfTwoToThe32Blocks) {
     });
   }
   munmap(memory, kBytes);
+#endif
 }
 
 }  // namespace

@@ -1,15 +1,11 @@
 // The library's interface to the operating system: memory, files, memory mapping, locks, threads
 // and clocks. No other part of the library makes a system call.
 //
-// The files posix*.cc implement this header. To port the library, add a file beside them. The
-// preprocessor selects the implementation, so there are no virtual calls.
+// The files posix*.cc and windows*.cc implement this header. To port the library, add files beside
+// them. The preprocessor selects the implementation, so there are no virtual calls.
 
 #ifndef WORMHASH_SYSTEM_SYSTEM_H_
 #define WORMHASH_SYSTEM_SYSTEM_H_
-
-#if defined(_WIN32)
-#error "wormhash filters need a POSIX system"
-#endif
 
 #include <chrono>
 #include <cstddef>
@@ -32,7 +28,8 @@ namespace wormhash::internal::os {
 inline constexpr uint64_t kHugePage = 2 << 20;
 
 // Returns `bytes` of zeros that are aligned to 64 bytes, or null if there is no memory. A block of
-// kHugePage or more starts on a huge page, and uses huge pages where the system grants them.
+// kHugePage or more comes straight from the system. On a POSIX system it starts on a huge page, and
+// uses huge pages where the system grants them.
 void* AllocateZeros(uint64_t bytes);
 void FreeZeros(void* start, uint64_t bytes);
 
@@ -45,7 +42,8 @@ void ReleasePages(void* start, uint64_t bytes);
 // `start` and `bytes` must cover the whole block.
 void StopHugePages(void* start, uint64_t bytes);
 
-// Functions for files. Their error messages do not include the path, so the caller must add it.
+// Functions for files. Their error messages do not include the path, so the caller must add it. On
+// Windows a path is in UTF-8.
 
 // An InputFile is a regular file that is open for reading.
 class InputFile {
@@ -73,7 +71,8 @@ class InputFile {
 
 void Unmap(const char* start, uint64_t bytes);
 
-// Tells the system whether a page fault in a mapping should also read the pages around it.
+// Tells the system whether a page fault in a mapping should also read the pages around it. Windows
+// takes no such advice.
 void SetReadAhead(const char* start, uint64_t bytes, bool reads_ahead);
 
 // Replaces the file at `path`, atomically and durably, with the bytes that write(sink) passes to
@@ -83,8 +82,9 @@ absl::Status ReplaceFile(const std::string& path,
                          const std::function<absl::Status(const ByteSink&)>& write);
 
 // Takes the lock that FileLock describes, and holds it until the returned object is destroyed. If
-// the file itself cannot be locked, locks a hidden file in the same directory instead.
-// stand_in(file name) must return the name of that hidden file. `give_up` may be empty.
+// the file itself cannot be locked, and always on Windows, locks a hidden file in the same
+// directory instead. stand_in(file name) must return the name of that hidden file. `give_up` may be
+// empty.
 absl::StatusOr<std::shared_ptr<void>> LockFile(
     const std::string& path, absl::FunctionRef<std::string(std::string_view)> stand_in,
     const std::function<bool()>& give_up);

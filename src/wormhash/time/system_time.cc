@@ -12,7 +12,12 @@ uint64_t UnixMilliseconds() { return Window::TimeAt(internal::os::Date()); }
 SystemTime SystemTime::Now() {
   // Callers may call this once for each key. To keep it cheap, the previous result is reused until
   // the wall clock reaches the next millisecond.
+#if defined(__MINGW32__)
+  // MinGW allocates a thread's variables on first use, and aborts if there is no memory.
+  SystemTime last{};
+#else
   thread_local SystemTime last;
+#endif
   uint64_t date = UnixMilliseconds();
   if (date == last.unix_milliseconds) return last;
   // If the thread is descheduled between reading the two clocks, the wall clock would appear to

@@ -1,5 +1,7 @@
+#if !defined(_WIN32)
 #include <sys/resource.h>
 #include <unistd.h>
+#endif
 
 #include <algorithm>
 #include <array>
@@ -234,6 +236,8 @@ TEST(Growing, DamageUnderAGoodChecksumIsRefusedOrIsAnotherSoundFilter) {
   EXPECT_GT(refused, 512U);
 }
 
+// Windows has no setrlimit().
+#if !defined(_WIN32)
 [[noreturn]] void GrowUntilMemoryRunsOut() {
   uint64_t pages = 0;
   std::ifstream("/proc/self/statm") >> pages;
@@ -253,6 +257,7 @@ TEST(GrowingDeathTest, WhenMemoryRunsOutEveryEarlierKeyStays) {
   if (!testing::CanLimitMemory()) GTEST_SKIP();
   EXPECT_EXIT(GrowUntilMemoryRunsOut(), ::testing::ExitedWithCode(0), "");
 }
+#endif
 
 }  // namespace
 }  // namespace wormhash
