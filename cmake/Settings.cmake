@@ -15,11 +15,16 @@ endif()
 if(CMAKE_CXX_COMPILER_FRONTEND_VARIANT STREQUAL "MSVC")
   list(TRANSFORM options PREPEND /clang: REGEX "^-")
 endif()
-target_compile_options(wormhash_settings INTERFACE ${options})
+# CMake drops an option that a parent has already given, even if the parent's next option undoes it.
+# It keeps a group of options whole.
+list(JOIN options " " options)
+target_compile_options(wormhash_settings INTERFACE "SHELL:${options}")
 
 # Marks `target` as one of ours.
 function(wormhash_configure target)
   target_include_directories(${target} BEFORE PRIVATE ${wormhash_SOURCE_DIR}/src ${wormhash_BINARY_DIR}/prefixed)
+  # A parent's precompiled header could include Highway or xxHash before we have configured them.
+  set_target_properties(${target} PROPERTIES DISABLE_PRECOMPILE_HEADERS ON)
   set_property(GLOBAL APPEND PROPERTY wormhash_targets ${target})
 endfunction()
 
