@@ -157,9 +157,10 @@ endfunction()
 wormhash_find_for_now(absl absl::statusor)
 if(NOT TARGET hwy AND NOT TARGET hwy::hwy)
   wormhash_find_for_now(hwy hwy::hwy)
-elseif(NOT CMAKE_CROSSCOMPILING AND NOT CMAKE_DISABLE_FIND_PACKAGE_hwy)
-  # The parent's Highway may be too old. The system's package would define targets of the same names,
-  # so only its headers are looked for.
+endif()
+# Highway's headers alone are enough. They serve if there is no package, or if the parent's Highway
+# is too old.
+if(NOT CMAKE_DISABLE_FIND_PACKAGE_hwy)
   find_path(wormhash_system_hwy_folder hwy/highway.h NO_CACHE)
   if(wormhash_system_hwy_folder)
     add_library(wormhash_system_hwy INTERFACE IMPORTED)
