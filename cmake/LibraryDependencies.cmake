@@ -116,14 +116,32 @@ function(wormhash_use_headers package main)
   endforeach()
 endfunction()
 
+# Sets `out` to the folders of the Abseil packages that the given directories have found.
+function(wormhash_list_abseil_packages out)
+  set(folders "")
+  foreach(directory ${ARGN})
+    get_directory_property(is_found DIRECTORY ${directory} DEFINITION absl_FOUND)
+    get_directory_property(folder DIRECTORY ${directory} DEFINITION absl_DIR)
+    if(is_found)
+      list(APPEND folders ${folder})
+    endif()
+  endforeach()
+  set(${out} "${folders}" PARENT_SCOPE)
+endfunction()
+
 # This function runs in the top-level directory, after all of its commands.
 function(wormhash_choose_dependencies)
-  # If another directory has found a different Abseil, the top level finds that one too.
+  # If another directory has found a different Abseil, the top level finds that one too. The
+  # directories that link wormhash decide, if any of them has found one.
+  wormhash_list_users(users)
+  wormhash_list_abseil_packages(packages ${users})
+  if(NOT packages)
+    wormhash_list_directories(directories ${CMAKE_SOURCE_DIR})
+    wormhash_list_abseil_packages(packages ${directories})
+  endif()
   get_property(absl_was_in GLOBAL PROPERTY wormhash_absl_dir)
-  wormhash_list_directories(directories ${CMAKE_SOURCE_DIR})
-  foreach(directory ${directories})
-    get_directory_property(theirs DIRECTORY ${directory} DEFINITION absl_DIR)
-    if(DEFINED absl_was_in AND NOT TARGET absl::statusor AND theirs AND NOT theirs STREQUAL absl_was_in)
+  foreach(theirs ${packages})
+    if(DEFINED absl_was_in AND NOT TARGET absl::statusor AND NOT theirs STREQUAL absl_was_in)
       set(absl_DIR ${theirs})
       find_package(absl CONFIG QUIET)
     endif()

@@ -8,6 +8,7 @@
 #   wrapped                    a target `hwy` that only links the one that has Highway's headers
 #   declared                   its own Abseil, which FetchContent adds when anyone searches for one
 #   app                        a directory that finds the installed Abseil in APP_ABSEIL for itself
+#   tool                       a directory that finds the Abseil in TOOL_ABSEIL, and does not link wormhash
 #   precompiled                a precompiled header with Highway in it, for every target
 #   exported                   a library that links wormhash, and that install(EXPORT) lists
 #
@@ -53,6 +54,8 @@ foreach(item ${ADD})
     add_library(middle STATIC own_abseil.cc)
     add_library(parent::middle ALIAS middle)
     target_link_libraries(middle PRIVATE wormhash::wormhash)
+  elseif(item STREQUAL tool)
+    add_subdirectory(tool)
   elseif(item STREQUAL precompiled)
     target_precompile_headers(options INTERFACE <hwy/highway.h>)
   elseif(item STREQUAL exported)
