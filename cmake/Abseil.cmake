@@ -29,15 +29,20 @@ function(wormhash_abseil_mismatch out release)
       "The installed wormhash was built with Abseil ${release}, but this project uses Abseil "
       "${theirs}, and a program must have only one. Build wormhash inside this project, with "
       "add_subdirectory() or FetchContent. Or install a wormhash that was built with your Abseil, "
-      "and add that Abseil before find_package(wormhash).")
+      "and add that Abseil before find_package(wormhash). If you link only wormhash::worm or "
+      "wormhash::leveldb, which need no Abseil, call find_package(wormhash COMPONENTS worm).")
     set(${out} "${problem}" PARENT_SCOPE)
   endif()
 endfunction()
 
-# Stops if this directory sees another Abseil than `release`.
+# Stops if this directory sees another Abseil than `release`, and some target links the library.
 function(wormhash_check_abseil_is release)
   wormhash_abseil_mismatch(problem "${release}")
-  if(problem)
+  if(NOT problem)
+    return()
+  endif()
+  wormhash_list_users(users)
+  if(users)
     message(FATAL_ERROR "${problem}")
   endif()
 endfunction()
