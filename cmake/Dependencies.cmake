@@ -40,7 +40,7 @@ include(${CMAKE_CURRENT_LIST_DIR}/LibraryDependencies.cmake)
 # The library is written in C++, so even a C program that uses it needs the C++ linker. CMake cannot
 # enable that language for a directory above this one, and its own error does not say what to do.
 function(wormhash_check_users_have_cxx)
-  wormhash_list_users(users)
+  wormhash_list_users(users COMPILING)
   foreach(directory ${users})
     get_directory_property(has_cxx DIRECTORY ${directory} DEFINITION CMAKE_CXX_COMPILER_LOADED)
     if(NOT has_cxx)

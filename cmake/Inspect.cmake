@@ -58,11 +58,12 @@ function(wormhash_list_directories out top)
   set(${out} "${all}" PARENT_SCOPE)
 endfunction()
 
-# Sets `out` to whether the `property` of `target` lists a library that is in `names`.
-function(wormhash_links_one_of out target property names)
+# Sets `out` to whether the `property` of `target` lists a library that is in `names`. The pattern
+# `wrappers` matches the generator expressions to look inside.
+function(wormhash_links_one_of out target property names wrappers)
   set(${out} FALSE PARENT_SCOPE)
   get_property(libraries TARGET ${target} PROPERTY ${property})
-  list(TRANSFORM libraries REPLACE "^\\$<(LINK_ONLY|BUILD_INTERFACE):(.*)>$" "\\2")
+  list(TRANSFORM libraries REPLACE "^\\$<(${wrappers}):(.*)>$" "\\2")
   foreach(library ${libraries})
     set(aliased "")
     if(TARGET "${library}")
@@ -76,8 +77,13 @@ function(wormhash_links_one_of out target property names)
 endfunction()
 
 # Sets `out` to the directories that have a target which links the library, either directly or
-# through other libraries that pass it on.
+# through other libraries that pass it on. A static library passes on even its private dependencies,
+# but only to the linker. The argument COMPILING leaves out the targets that get the library that way.
 function(wormhash_list_users out)
+  set(wrappers BUILD_INTERFACE)
+  if(NOT "COMPILING" IN_LIST ARGN)
+    string(APPEND wrappers "|LINK_ONLY")
+  endif()
   wormhash_list_directories(directories "${CMAKE_SOURCE_DIR}")
   set(users "")
   set(carriers wormhash wormhash::wormhash)
@@ -88,8 +94,8 @@ function(wormhash_list_users out)
       get_property(targets DIRECTORY "${directory}" PROPERTY BUILDSYSTEM_TARGETS)
       list(REMOVE_ITEM targets ${carriers})
       foreach(target ${targets})
-        wormhash_links_one_of(uses ${target} LINK_LIBRARIES "${carriers}")
-        wormhash_links_one_of(passes_on ${target} INTERFACE_LINK_LIBRARIES "${carriers}")
+        wormhash_links_one_of(uses ${target} LINK_LIBRARIES "${carriers}" "${wrappers}")
+        wormhash_links_one_of(passes_on ${target} INTERFACE_LINK_LIBRARIES "${carriers}" "${wrappers}")
         if(uses)
           list(APPEND users "${directory}")
         endif()
