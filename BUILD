@@ -63,7 +63,10 @@ cc_library(
     ],
     textual_hdrs = ["include/wormhash/leveldb.h"],
     visibility = ["//visibility:public"],
-    deps = [":worm"],
+    deps = [
+        ":worm",
+        "@xxhash",  # The header does not use xxHash, but a user's program may rely on getting it here.
+    ],
 )
 
 # The options in bazel/options.bzl put these on the include path, so a user cannot see them.

@@ -45,11 +45,13 @@ target_compile_features(wormhash_worm INTERFACE cxx_std_17)
 target_include_directories(wormhash_worm INTERFACE
   $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_include_directories(wormhash_worm SYSTEM INTERFACE ${system_headers})
-# This is wormhash/leveldb.h. It looks for nothing itself, and takes the user's own LevelDB.
+# This is wormhash/leveldb.h. It looks for nothing itself, and takes the user's own LevelDB. The header
+# does not use xxHash, but a user's program may rely on getting that library from this target.
 add_library(wormhash_leveldb INTERFACE)
 add_library(wormhash::leveldb ALIAS wormhash_leveldb)
 set_target_properties(wormhash_leveldb PROPERTIES EXPORT_NAME leveldb)
-target_link_libraries(wormhash_leveldb INTERFACE wormhash_worm $<TARGET_NAME_IF_EXISTS:leveldb::leveldb>)
+target_link_libraries(wormhash_leveldb INTERFACE wormhash_worm
+  $<TARGET_NAME_IF_EXISTS:leveldb::leveldb> $<TARGET_NAME_IF_EXISTS:xxHash::xxhash>)
 if(WORMHASH_HEADERS_ONLY)
   return()
 endif()
