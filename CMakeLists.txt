@@ -77,6 +77,10 @@ foreach(header ${tool_headers} bench/baselines.cc mixer_lab/flip_counter.cc)
 endforeach()
 
 file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS src/*.cc)
+if(NOT library_sources)
+  message(FATAL_ERROR "CMake cannot list the sources in ${PROJECT_SOURCE_DIR}/src. It reads square "
+                      "brackets in a path as a pattern, so move wormhash to a path that has none.")
+endif()
 add_library(wormhash ${library_sources})
 add_library(wormhash::wormhash ALIAS wormhash)
 wormhash_configure(wormhash)
