@@ -223,7 +223,7 @@ TEST(Kernels, CuckooEqualsPlain) {
 // The test reserves 256 GiB of address space, but touches very little of it.
 TEST(Kernels, BlockedWorksOnBothSidesOfTwoToThe32Blocks) {
 #if defined(_WIN32)
-  GTEST_SKIP() << "Windows lends no more addresses than it has memory and swap space";
+  GTEST_SKIP() << "Windows cannot commit 256 GiB without memory or swap space to back it";
 #else
   constexpr uint64_t kBytes = (uint64_t{64} << 32) + 64;
   void* memory = mmap(nullptr, kBytes, PROT_READ | PROT_WRITE,

@@ -49,7 +49,7 @@
 // These two macros say which vector code the single-key functions may inline. On Windows, GCC does
 // not align the stack for AVX vectors, so such code can crash (GCC bug 54412). There the functions
 // act as if AVX were off, unless the program defines WORMHASH_UNALIGNED_VECTOR_MOVES to say that it
-// is compiled with -Wa,-muse-unaligned-vector-move.
+// is compiled with -Wa,-muse-unaligned-vector-move and -fno-lto.
 #if !defined(_WIN32) || defined(__clang__) || defined(WORMHASH_UNALIGNED_VECTOR_MOVES)
 #if defined(__AVX2__)
 #define WORMHASH_INLINES_AVX2

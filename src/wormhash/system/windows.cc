@@ -16,7 +16,7 @@
 
 // cmake/Windows.cmake passes these flags, and says why the vector kernels can crash without them.
 #if defined(__x86_64__) && !defined(__clang__) && !defined(WORMHASH_UNALIGNED_VECTOR_MOVES)
-#error "compile wormhash with -Wa,-muse-unaligned-vector-move -DWORMHASH_UNALIGNED_VECTOR_MOVES"
+#error "compile with -Wa,-muse-unaligned-vector-move -fno-lto -DWORMHASH_UNALIGNED_VECTOR_MOVES"
 #endif
 
 namespace wormhash::internal::os {

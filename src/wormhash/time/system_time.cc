@@ -13,7 +13,8 @@ SystemTime SystemTime::Now() {
   // Callers may call this once for each key. To keep it cheap, the previous result is reused until
   // the wall clock reaches the next millisecond.
 #if defined(__MINGW32__)
-  // MinGW allocates a thread's variables on first use, and aborts if there is no memory.
+  // MinGW allocates a thread's variables on first use, and aborts if there is no memory. So
+  // under MinGW no result is reused.
   SystemTime last{};
 #else
   thread_local SystemTime last;
