@@ -3,6 +3,7 @@
 
 #include <cstdio>
 #include <memory>
+#include <optional>
 #include <string>
 #include <utility>
 
@@ -36,7 +37,8 @@ class ProgramUnpacker {
         packed_(std::move(packed)) {}
 
   absl::StatusOr<size_t> Read(absl::Span<char> into) {
-    if (copy_ == nullptr) WORMHASH_RETURN_IF_ERROR(Start());
+    if (!started_.has_value()) started_ = Start();
+    WORMHASH_RETURN_IF_ERROR(*started_);
     if (output_ == nullptr) return 0;
     WORMHASH_ASSIGN_OR_RETURN(const size_t got, posix::ReadSome(fileno(output_.get()), into));
     if (got == 0 && pclose(output_.release()) != 0) {
@@ -69,6 +71,7 @@ class ProgramUnpacker {
   const char* command_;
   std::string buffer_;
   ByteSource packed_;
+  std::optional<absl::Status> started_;  // The result of Start(), once it has been called.
   Stream copy_{nullptr, fclose};
   Stream output_{nullptr, pclose};
 };
