@@ -39,13 +39,19 @@ configure_file(cmake/wormhash.pc.in wormhash.pc.gen @ONLY)
 file(GENERATE OUTPUT wormhash.pc INPUT ${PROJECT_BINARY_DIR}/wormhash.pc.gen)
 install(FILES ${PROJECT_BINARY_DIR}/wormhash.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
 
+set(origin $ORIGIN)
+if(APPLE)
+  set(origin @loader_path)
+endif()
+# A parent's Abseil is installed beside the library, and the loader does not use a program's search
+# path for the dependencies of the program's libraries.
+if(BUILD_SHARED_LIBS)
+  set_property(TARGET wormhash APPEND PROPERTY INSTALL_RPATH ${origin})
+endif()
+
 if(WORMHASH_BUILD_CLI)
   file(RELATIVE_PATH bindir_to_libdir ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
   if(BUILD_SHARED_LIBS)
-    set(origin $ORIGIN)
-    if(APPLE)
-      set(origin @loader_path)
-    endif()
     set_target_properties(wormhash_cli PROPERTIES INSTALL_RPATH "${origin}/${bindir_to_libdir}")
   endif()
   install(TARGETS wormhash_cli)
