@@ -53,6 +53,9 @@ set_target_properties(wormhash_leveldb PROPERTIES EXPORT_NAME leveldb)
 target_link_libraries(wormhash_leveldb INTERFACE wormhash_worm
   $<TARGET_NAME_IF_EXISTS:leveldb::leveldb> $<TARGET_NAME_IF_EXISTS:xxHash::xxhash>)
 if(WORMHASH_HEADERS_ONLY)
+  if(WORMHASH_INSTALL)
+    include(cmake/Install.cmake)
+  endif()
   return()
 endif()
 

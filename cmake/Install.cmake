@@ -3,13 +3,11 @@
 include(CMakePackageConfigHelpers)
 
 set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/wormhash)
-install(TARGETS wormhash EXPORT wormhash-targets)
 install(TARGETS wormhash_worm wormhash_leveldb EXPORT wormhash-header-targets)
 install(EXPORT wormhash-header-targets NAMESPACE wormhash:: DESTINATION ${package_dir})
 install(DIRECTORY include/wormhash DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 install(FILES LICENSE README.md DESTINATION ${CMAKE_INSTALL_DOCDIR})
 install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DOCDIR})
-install(EXPORT wormhash-targets NAMESPACE wormhash:: DESTINATION ${package_dir})
 # The release of Abseil is filled in last, because a parent may still replace Abseil.
 set(abseil_release $<TARGET_PROPERTY:wormhash_worm,WORMHASH_ABSEIL_RELEASE>)
 configure_package_config_file(cmake/wormhash-config.cmake.in wormhash-config.cmake.gen
@@ -21,6 +19,12 @@ install(FILES ${PROJECT_BINARY_DIR}/wormhash-config.cmake
               ${PROJECT_BINARY_DIR}/wormhash-config-version.cmake
               cmake/Abseil.cmake cmake/Inspect.cmake
         DESTINATION ${package_dir})
+if(WORMHASH_HEADERS_ONLY)
+  return()
+endif()
+
+install(TARGETS wormhash EXPORT wormhash-targets)
+install(EXPORT wormhash-targets NAMESPACE wormhash:: DESTINATION ${package_dir})
 
 file(RELATIVE_PATH libdir_to_includedir ${CMAKE_INSTALL_FULL_LIBDIR} ${CMAKE_INSTALL_FULL_INCLUDEDIR})
 set(shared_flags "")
