@@ -28,7 +28,7 @@ absl::Status CheckRate(double fp_rate, uint64_t keys) {
   if (const double floor = rates::CollisionRate(64, keys); fp_rate <= floor) {
     return absl::InvalidArgumentError(absl::StrCat(
         "a false-positive rate of ", fp_rate, " is below what a 64-bit hash can give: with ", keys,
-        " keys, hash collisions alone cause ", floor));
+        keys == 1 ? " key" : " keys", ", hash collisions alone cause ", floor));
   }
   return absl::OkStatus();
 }
