@@ -92,9 +92,10 @@ WORMHASH_INLINE uint64_t DoubleBits(Key key) {
   if constexpr (std::is_same_v<Key, float>) {
     constexpr uint32_t kExponent = 0x7f800000;
     constexpr uint32_t kMantissa = 0x007fffff;
+    constexpr double kSmallest = 0x1p-149;
     const auto bits = BitCast<uint32_t>(key);
     if ((bits & kExponent) == 0)
-      return BitCast<uint64_t>((bits & kMantissa) * 0x1p-149) | uint64_t{bits >> 31} << 63;
+      return BitCast<uint64_t>((bits & kMantissa) * kSmallest) | uint64_t{bits >> 31} << 63;
   }
   return BitCast<uint64_t>(static_cast<double>(key));
 }
