@@ -1,7 +1,6 @@
 #include <algorithm>
 #include <array>
 #include <cstdlib>
-#include <cstring>
 #include <limits>
 #include <optional>
 #include <type_traits>
@@ -44,9 +43,7 @@ Float NanIn(absl::string_view text) {
     const auto payload = static_cast<Bits>(std::strtoull(tag, &end, /*base=*/0));
     if (*end == '\0') bits |= payload & kPayloadMask;
   }
-  Float nan = 0;
-  std::memcpy(&nan, &bits, sizeof(nan));
-  return nan;
+  return internal::BitCast<Float>(bits);
 }
 
 template <typename Number>
