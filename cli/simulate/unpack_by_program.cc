@@ -3,7 +3,6 @@
 
 #include <cstdio>
 #include <memory>
-#include <optional>
 #include <string>
 #include <utility>
 
@@ -36,9 +35,19 @@ class ProgramUnpacker {
         buffer_(std::move(start)),
         packed_(std::move(packed)) {}
 
+  // After an error, every later call returns that error, so it cannot pass for the end of the file.
   absl::StatusOr<size_t> Read(absl::Span<char> into) {
-    if (!started_.has_value()) started_ = Start();
-    WORMHASH_RETURN_IF_ERROR(*started_);
+    WORMHASH_RETURN_IF_ERROR(error_);
+    absl::StatusOr<size_t> got = ReadOutput(into);
+    error_ = got.status();
+    return got;
+  }
+
+ private:
+  using Stream = std::unique_ptr<FILE, int (*)(FILE*)>;
+
+  absl::StatusOr<size_t> ReadOutput(absl::Span<char> into) {
+    if (copy_ == nullptr) WORMHASH_RETURN_IF_ERROR(Start());
     if (output_ == nullptr) return 0;
     WORMHASH_ASSIGN_OR_RETURN(const size_t got, posix::ReadSome(fileno(output_.get()), into));
     if (got == 0 && pclose(output_.release()) != 0) {
@@ -47,9 +56,6 @@ class ProgramUnpacker {
     }
     return got;
   }
-
- private:
-  using Stream = std::unique_ptr<FILE, int (*)(FILE*)>;
 
   // Copies the input to a temporary file, and starts the program on that file. Writing to the
   // program through a pipe while reading its output would need a second thread.
@@ -71,7 +77,7 @@ class ProgramUnpacker {
   const char* command_;
   std::string buffer_;
   ByteSource packed_;
-  std::optional<absl::Status> started_;  // The result of Start(), once it has been called.
+  absl::Status error_;
   Stream copy_{nullptr, fclose};
   Stream output_{nullptr, pclose};
 };
