@@ -1,6 +1,6 @@
 add_executable(wormhash_bench
   baselines.cc harness.cc workload.cc
-  costs_benchmark.cc engine_benchmark.cc forgetting_benchmark.cc growing_benchmark.cc integers_benchmark.cc
+  calls_benchmark.cc costs_benchmark.cc engine_benchmark.cc forgetting_benchmark.cc growing_benchmark.cc integers_benchmark.cc
   parts_benchmark.cc strings_benchmark.cc)
 wormhash_configure(wormhash_bench)
 # Unity builds are off, since other code in a translation unit can change a timed loop's inlining.

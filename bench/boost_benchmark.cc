@@ -6,6 +6,7 @@
 #include <memory>
 #include <type_traits>
 
+#include "wormhash/bench/calls.h"
 #include "wormhash/bench/integer_settings.h"
 #include "wormhash/system/memory.h"
 
@@ -81,6 +82,15 @@ void EnterBoost(const Setting& s, const char* name) {
   }
   return true;
 }();
+
+[[maybe_unused]] const bool kWaits = WhenFlagsAreRead([](const Flags& flags) {
+  using Fastest = Boost<boost::bloom::fast_multiblock32<8>>;
+  for (const CallSetting& s : CallSettings()) {
+    const auto filled = Fill(s.integers, [](uint64_t keys) { return Fastest(10 * keys); });
+    const Calls<Fastest, uint64_t> calls(s, "sectorized", flags, s.integers, filled);
+    calls.Time(kQuery, "boost", QueryBatch()).Time(kInsert, "boost", InsertBatch());
+  }
+});
 
 }  // namespace
 }  // namespace wormhash::bench

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "absl/strings/numbers.h"
+#include "absl/strings/str_split.h"
 #include "absl/strings/strip.h"
 #include "wormhash/simd/level.h"
 #include "wormhash/version.h"
@@ -26,7 +27,13 @@ struct Entry {
   std::string name;
   std::function<size_t()> pass;
   Counters counters;
+  std::function<void()> prepare;
 };
+
+auto& WaitingForFlags() {
+  static auto& waiting = *new std::vector<std::function<void(const Flags&)>>;
+  return waiting;
+}
 
 // Returns the registered benchmarks, grouped by the SUITE/WORKLOAD prefix of their names.
 auto& Workloads() {
@@ -36,7 +43,9 @@ auto& Workloads() {
 
 void Run(benchmark::State& state, const Entry* entry) {
   UseAllowedLevel();
+  if (entry->prepare) entry->prepare();
   const size_t keys = entry->pass();
+  if (entry->prepare) entry->prepare();
   while (state.KeepRunning()) entry->pass();
   if (entry->counters) state.counters = entry->counters();
   state.SetItemsProcessed(state.iterations() * static_cast<int64_t>(keys));
@@ -52,20 +61,52 @@ void RegisterRounds(int rounds) {
       return OperationOf(a) < OperationOf(b);
     });
     for (int round = 0; round < rounds; ++round) {
-      for (const Entry& entry : entries)
-        benchmark::RegisterBenchmark(entry.name.c_str(), Run, &entry)->UseRealTime();
+      for (const Entry& entry : entries) {
+        auto* const added = benchmark::RegisterBenchmark(entry.name.c_str(), Run, &entry);
+        if (entry.prepare) added->Iterations(1);
+        added->UseRealTime();
+      }
     }
   }
+}
+
+void Add(Entry entry) {
+  const std::string& name = entry.name;
+  const std::string workload = name.substr(0, name.find('/', name.find('/') + 1));
+  auto found = std::find_if(Workloads().begin(), Workloads().end(),
+                            [&](const auto& other) { return other.first == workload; });
+  if (found == Workloads().end()) found = Workloads().insert(found, {workload, {}});
+  found->second.push_back(std::move(entry));
+}
+
+// Reads one of the program's own flags into `flags`. Returns false if it is unknown or invalid.
+bool ReadFlag(absl::string_view flag, Flags& flags) {
+  if (absl::ConsumePrefix(&flag, "--rounds="))
+    return absl::SimpleAtoi(flag, &flags.rounds) && flags.rounds > 0;
+  if (!absl::ConsumePrefix(&flag, "--lengths=")) return false;
+  flags.lengths.clear();
+  for (const absl::string_view text : absl::StrSplit(flag, ',')) {
+    size_t length = 0;
+    if (!absl::SimpleAtoi(text, &length) || length == 0 || length > Flags::kLongest) return false;
+    flags.lengths.push_back(length);
+  }
+  return true;
 }
 
 }  // namespace
 
 void Register(const std::string& name, std::function<size_t()> pass, Counters counters) {
-  const std::string workload = name.substr(0, name.find('/', name.find('/') + 1));
-  auto found = std::find_if(Workloads().begin(), Workloads().end(),
-                            [&](const auto& other) { return other.first == workload; });
-  if (found == Workloads().end()) found = Workloads().insert(found, {workload, {}});
-  found->second.push_back({name, std::move(pass), std::move(counters)});
+  Add({name, std::move(pass), std::move(counters), nullptr});
+}
+
+void RegisterPrepared(const std::string& name, std::function<void()> prepare,
+                      std::function<size_t()> pass) {
+  Add({name, std::move(pass), nullptr, std::move(prepare)});
+}
+
+bool WhenFlagsAreRead(std::function<void(const Flags&)> enter) {
+  WaitingForFlags().push_back(std::move(enter));
+  return true;
 }
 
 void OnTwoThreads(const std::function<void(size_t)>& work) {
@@ -78,14 +119,16 @@ void OnTwoThreads(const std::function<void(size_t)>& work) {
 
 int main(int argc, char** argv) {
   benchmark::Initialize(&argc, argv);
-  int rounds = 1;
+  wormhash::bench::Flags flags;
   for (int i = 1; i < argc; ++i) {
-    absl::string_view flag = argv[i];
-    if (absl::ConsumePrefix(&flag, "--rounds=") && absl::SimpleAtoi(flag, &rounds)) continue;
-    std::cerr << "unknown flag " << argv[i] << "; there are --rounds=N and those of --help\n";
+    if (wormhash::bench::ReadFlag(argv[i], flags)) continue;
+    std::cerr << "bad flag " << argv[i]
+              << "; there are --rounds=N, --lengths=N,N,... (each at most "
+              << wormhash::bench::Flags::kLongest << ") and those of --help\n";
     return 1;
   }
-  wormhash::bench::RegisterRounds(rounds);
+  for (const auto& enter : wormhash::bench::WaitingForFlags()) enter(flags);
+  wormhash::bench::RegisterRounds(flags.rounds);
   wormhash::bench::UseAllowedLevel();
   benchmark::AddCustomContext("wormhash", wormhash::LinkedVersion());
   benchmark::AddCustomContext("kernels", wormhash::KernelsInUse());

@@ -46,6 +46,23 @@ class Lazy {
 using Counters = std::function<benchmark::UserCounters()>;
 void Register(const std::string& name, std::function<size_t()> pass, Counters counters = {});
 
+// Like Register(), for a pass that changes its filter. `prepare` runs before every pass, and is not
+// timed. Each round times one pass, which should therefore take at least 20 microseconds.
+void RegisterPrepared(const std::string& name, std::function<void()> prepare,
+                      std::function<size_t()> pass);
+
+// The values of the program's own flags.
+struct Flags {
+  static constexpr size_t kLongest = 1 << 15;
+
+  int rounds = 1;
+  std::vector<size_t> lengths = {1, 2, 8, 32, 1024};  // The batch lengths of the suite `calls`.
+};
+
+// Calls `enter` once the flags have been read, so that it can register benchmarks that depend on
+// them. Returns true, so that a static variable's initialiser can call it.
+bool WhenFlagsAreRead(std::function<void(const Flags&)> enter);
+
 // Runs work(0) on this thread and work(1) on another.
 void OnTwoThreads(const std::function<void(size_t)>& work);
 

@@ -18,6 +18,9 @@ COUNTERS = {"extra_bytes": "bytes beyond the words", "peak_bits_a_key": "bits a 
             "longest_erase_ms": "ms for the longest erase",
             "left_bits_a_key": "bits left for each key that there was"}
 
+# The nanoseconds by which a batch call may exceed single calls for the same keys.
+CALL_ALLOWANCE = 5
+
 # A Key names a benchmark, as (workload, filter, operation).
 Key = tuple[str, str, str]
 Runs = dict[Key, list[dict[str, Any]]]
@@ -71,12 +74,36 @@ def bases_of(key: Key) -> list[Key]:
     return [(workload, name, plainer), (workload, BASELINE, single)]
 
 
-def main(path: str) -> None:
-    runs = load(path)
+def call_cell(runs: Runs, key: Key, time: float) -> str:
+    """Returns the time of a batch or column call, with a mark if single calls are faster."""
+    workload, form, length = key
+    single = (workload, "single", "1")
+    if form in ("single", "boost") or single not in runs:
+        return f"{time:8.2f} "
+    lost = int(length) * time * (1 - ratio(runs, key, single)[0])
+    return f"{time:8.2f}{'!' if lost > CALL_ALLOWANCE else '~' if lost > 0 else ' '}"
+
+
+def print_calls(runs: Runs) -> None:
+    """Prints the suite `calls`, with a row for each form of a call and a column for each length."""
     times = medians(runs)
-    with open(path) as file:
-        context = json.load(file)["context"]
-    print(f"wormhash {context['wormhash']}, with its {context['kernels']} kernels")
+    lengths = sorted({key[2] for key in runs}, key=int)
+    heading = ""
+    for workload, form in dict.fromkeys(key[:2] for key in runs if key[1] != "single"):
+        size, name, operation = workload.removeprefix("calls/").split(":")
+        if size != heading:
+            heading = size
+            print(f"\n{size + ', keys a call:':34}",
+                  *(f"{title:>8} " for title in ["single", *lengths]), sep="")
+        keys = [(workload, "single", "1"), *((workload, form, length) for length in lengths)]
+        cells = [call_cell(runs, key, times[key]) if key in runs else 9 * " " for key in keys]
+        print(f"  {name:11} {operation:7} {form:12}{''.join(cells)}".rstrip())
+    print("\nMedian nanoseconds a key. A marked call is slower than single calls for its keys:"
+          f" ~ by at most {CALL_ALLOWANCE} ns for the whole call, and ! by more.")
+
+
+def print_ratios(runs: Runs) -> None:
+    times = medians(runs)
     heading = ""
     workloads = list(dict.fromkeys(key[0] for key in runs))
     for key in sorted(runs, key=lambda key: (workloads.index(key[0]), key)):
@@ -99,6 +126,18 @@ def main(path: str) -> None:
     print("Speed-up is over bools, a dense column or one thread where the name says otherwise, and"
           f" else over {BASELINE}, one key at a time.")
     print("Peers:", "; ".join(f"{' or '.join(peers)} for {ours}" for ours, peers in PEERS.items()))
+
+
+def main(path: str) -> None:
+    with open(path) as file:
+        context = json.load(file)["context"]
+    print(f"wormhash {context['wormhash']}, with its {context['kernels']} kernels")
+    runs = load(path)
+    calls = {key: group for key, group in runs.items() if key[0].startswith("calls/")}
+    if len(calls) < len(runs):
+        print_ratios({key: group for key, group in runs.items() if key not in calls})
+    if calls:
+        print_calls(calls)
 
 
 if __name__ == "__main__":

@@ -7,6 +7,32 @@
 #include "wormhash/support/random.h"
 
 namespace wormhash::bench {
+namespace {
+
+// Sets the members of `workload` that have an entry for each query.
+template <typename Key>
+void AddRowsAndAnswers(Workload<Key>& workload, std::mt19937_64& random) {
+  const size_t count = workload.half_present.size();
+  workload.validity.resize((count + 7) / 8);
+  for (uint32_t row = 0; row < count; ++row) {
+    if (random() % 2 == 0) workload.selection.push_back(row);
+    if (random() % 10 == 0) continue;
+    workload.validity[row / 8] |= static_cast<uint8_t>(1 << row % 8);
+    ++workload.valid_rows;
+  }
+  workload.answers = std::make_unique<bool[]>(count);
+}
+
+// Appends UUID number `index` to `text`, and returns it. `text` must have reserved room for it.
+std::string_view AppendUuid(uint64_t index, std::string& text) {
+  for (size_t digit = 0; digit < 32; ++digit) {
+    if (digit >= 8 && digit <= 20 && digit % 4 == 0) text += '-';
+    text += "0123456789abcdef"[support::RandomWord(digit / 16, index) >> digit % 16 * 4 & 15];
+  }
+  return {text.data() + text.size() - kUuidBytes, kUuidBytes};
+}
+
+}  // namespace
 
 Lazy<Workload<uint64_t>> RandomIntegers(uint64_t key_count) {
   return Lazy<Workload<uint64_t>>([key_count] {
@@ -30,14 +56,7 @@ Lazy<Workload<uint64_t>> RandomIntegers(uint64_t key_count) {
       workload->half_present.push_back(
           (random() % 2 == 0 ? workload->present : workload->absent).back());
     }
-    workload->validity.resize(count / 8);
-    for (uint32_t row = 0; row < count; ++row) {
-      if (random() % 2 == 0) workload->selection.push_back(row);
-      if (random() % 10 == 0) continue;
-      workload->validity[row / 8] |= static_cast<uint8_t>(1 << row % 8);
-      ++workload->valid_rows;
-    }
-    workload->answers = std::make_unique<bool[]>(count);
+    AddRowsAndAnswers(*workload, random);
     return workload;
   });
 }
@@ -72,7 +91,37 @@ Lazy<Workload<std::string_view>> Words(const std::string& prefix) {
     workload->for_all_keys = [keys = absl::MakeConstSpan(workload->present)](const auto& use) {
       use(keys);
     };
-    workload->answers = std::make_unique<bool[]>(count);
+    AddRowsAndAnswers(*workload, random);
+    return workload;
+  });
+}
+
+Lazy<Workload<std::string_view>> Uuids(uint64_t key_count) {
+  return Lazy<Workload<std::string_view>>([key_count] {
+    auto workload = std::make_shared<Workload<std::string_view>>();
+    workload->key_count = key_count;
+    workload->for_all_keys = [=](const auto& use) {
+      for (uint64_t first = 0, count = 0; first < key_count; first += count) {
+        count = std::min<uint64_t>(1 << 14, key_count - first);
+        std::string text;
+        text.reserve(count * kUuidBytes);
+        std::vector<std::string_view> piece;
+        for (size_t i = 0; i < count; ++i) piece.push_back(AppendUuid(first + i, text));
+        use(piece);
+      }
+    };
+    constexpr size_t kCount = 1 << 18;
+    std::string& text = workload->text;
+    text.reserve(3 * kCount * kUuidBytes);
+    std::mt19937_64 random(1);
+    for (size_t i = 0; i < kCount; ++i)
+      workload->present.push_back(AppendUuid(random() % key_count, text));
+    for (size_t i = 0; i < kCount; ++i) workload->absent.push_back(AppendUuid(key_count + i, text));
+    for (size_t i = 0; i < kCount; ++i) {
+      const uint64_t index = random() % 2 == 0 ? random() % key_count : key_count + i;
+      workload->half_present.push_back(AppendUuid(index, text));
+    }
+    AddRowsAndAnswers(*workload, random);
     return workload;
   });
 }

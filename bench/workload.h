@@ -43,6 +43,10 @@ Lazy<Workload<uint64_t>> RandomIntegers(uint64_t key_count);
 // with `prefix` in front.
 Lazy<Workload<std::string_view>> Words(const std::string& prefix);
 
+// Returns a workload whose keys are random UUIDs, as text.
+inline constexpr size_t kUuidBytes = 36;
+Lazy<Workload<std::string_view>> Uuids(uint64_t key_count);
+
 // A filled filter and its measured false-positive rate. `Filter` must have the same methods as the
 // library's Bloom filters.
 template <typename Filter>
@@ -70,6 +74,7 @@ class BuiltOnce {
     builder_.AddBatch(keys);
   }
   void Finish() { filter_ = std::move(builder_).Build(fp_rate_).value(); }
+  const Filter& built() const { return *filter_; }
 
   template <typename Key>
   WORMHASH_INLINE bool MayContain(const Key& key) const {
