@@ -23,6 +23,11 @@ struct Geometry {
   // slots at once, and `slot_ones` has a 1 at the lowest bit of each of those slots.
   uint64_t largest_fingerprint = 0;
   uint64_t slot_ones = 0;
+  // True if the filter is too large for the cache, so that a batch gains by prefetching.
+  bool is_large = false;
+  // True for a sectorized filter with 8 probes, on a processor with AVX2. One test of this flag
+  // chooses the fastest code for a caller that is compiled without AVX2.
+  bool has_eight_avx2_sectors = false;
 };
 
 // Loads 64 bits from an address that may be unaligned, as a filter in a caller's buffer may be.
@@ -42,8 +47,8 @@ WORMHASH_INLINE void SetBit(uint64_t* words, uint64_t bit) {
 }
 
 // Each Bloom filter layout has a ForEachProbe(), which calls `visit(words, bit)` for each bit that
-// a key sets. PlainInsert() and PlainContains() are the scalar reference implementations: every
-// optimised version must give the same results.
+// a key sets. PlainInsert(), PlainContains() and PlainInsertIfNew() are the scalar reference
+// implementations: every optimised version must give the same results.
 template <typename Layout>
 WORMHASH_INLINE void PlainInsert(const Geometry& filter, uint64_t hash) {
   Layout::ForEachProbe(filter, hash, [](uint64_t* words, uint64_t bit) WORMHASH_INLINE_LAMBDA {
@@ -58,6 +63,45 @@ WORMHASH_INLINE bool PlainContains(const Geometry& filter, uint64_t hash) {
                        [&all](const uint64_t* words, uint64_t bit)
                            WORMHASH_INLINE_LAMBDA { all &= ShiftedToBit(words, bit); });
   return all != 0;
+}
+
+// Inserts the key, and returns whether any of its bits was 0 before.
+template <typename Layout>
+WORMHASH_INLINE bool PlainInsertIfNew(const Geometry& filter, uint64_t hash) {
+  uint64_t missing = 0;
+  Layout::ForEachProbe(filter, hash,
+                       [&missing](uint64_t* words, uint64_t bit) WORMHASH_INLINE_LAMBDA {
+                         const uint64_t before = words[bit / 64];
+                         words[bit / 64] = before | uint64_t{1} << (bit % 64);
+                         missing |= before ^ words[bit / 64];
+                       });
+  return missing != 0;
+}
+
+// Does the same as PlainInsertIfNew(), for a layout whose insert costs less than a mispredicted
+// branch. It inserts the key even if the key is present.
+template <typename Layout>
+WORMHASH_INLINE bool QueryThenInsert(const Geometry& filter, uint64_t hash) {
+  const bool is_new = !Layout::Contains(filter, hash);
+  Layout::Insert(filter, hash);
+  return is_new;
+}
+
+// The operations that a batch can do on a Bloom filter. Each but kInsert has an answer for each
+// key.
+enum class Operation { kQuery, kInsert, kInsertIfNew };
+
+// Does `Op` for one key, and returns its answer.
+template <Operation Op, typename Layout>
+WORMHASH_INLINE bool Apply(const Geometry& filter, uint64_t hash) {
+  if constexpr (Op == Operation::kQuery) {
+    return Layout::Contains(filter, hash);
+  } else if constexpr (Op == Operation::kInsertIfNew) {
+    return Layout::InsertIfNew(filter, hash);
+  } else {
+    Layout::Insert(filter, hash);
+    return false;
+  }
 }
 
 }  // namespace wormhash::internal

@@ -89,6 +89,17 @@ struct BlockedLayout {
 #endif
     return PlainContains<BlockedLayout>(filter, hash);
   }
+
+  WORMHASH_INLINE static bool InsertIfNew(const Geometry& filter, uint64_t hash) {
+#if defined(WORMHASH_INLINES_AVX512)
+    return QueryThenInsert<BlockedLayout>(filter, hash);
+#else
+#if defined(__x86_64__)
+    if (HasCheapAvx512()) return QueryThenInsert<BlockedLayout>(filter, hash);
+#endif
+    return PlainInsertIfNew<BlockedLayout>(filter, hash);
+#endif
+  }
 };
 
 }  // namespace wormhash::internal

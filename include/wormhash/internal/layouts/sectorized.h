@@ -62,7 +62,8 @@ struct SectorizedWith {
   WORMHASH_INLINE static constexpr uint64_t BlockWords(int probes) { return probes < 8 ? 4 : 8; }
 
   WORMHASH_INLINE static uint64_t* Block(const Geometry& filter, uint64_t hash, int probes) {
-    return filter.words + BlockWords(probes) * Worm(hash).Next(OddRange::AtLeast(filter.range));
+    // This is Worm::Next(). It is written out to skip rounding the range, which is already odd.
+    return filter.words + BlockWords(probes) * WideMultiply(hash, filter.range).high;
   }
 
   template <typename Visit>
@@ -93,6 +94,10 @@ struct SectorizedWith {
     if (filter.probes == 16) return Sectors<16>::Contains(Block(filter, hash, 16), picks);
     return Sectors<4>::Contains(Block(filter, hash, 4), picks);
   }
+
+  WORMHASH_INLINE static bool InsertIfNew(const Geometry& filter, uint64_t hash) {
+    return QueryThenInsert<SectorizedWith>(filter, hash);
+  }
 };
 
 // SectorizedLayout uses the widest vectors that the caller's compiler flags enable. It is a class
@@ -102,7 +107,23 @@ struct SectorizedLayout : SectorizedWith<Avx512Sectors> {};
 #elif defined(WORMHASH_INLINES_AVX2)
 struct SectorizedLayout : SectorizedWith<Avx2Sectors> {};
 #elif defined(__x86_64__)
-struct SectorizedLayout : SectorizedWith<CalledSectors> {};
+struct SectorizedLayout : SectorizedWith<CalledSectors> {
+  WORMHASH_INLINE static void Insert(const Geometry& filter, uint64_t hash) {
+    if (__builtin_expect(!filter.has_eight_avx2_sectors, 0))
+      return SectorizedWith::Insert(filter, hash);
+    InsertInAssembly(Block(filter, hash, 8), FirstPicks(hash));
+  }
+
+  WORMHASH_INLINE static bool Contains(const Geometry& filter, uint64_t hash) {
+    if (__builtin_expect(!filter.has_eight_avx2_sectors, 0))
+      return SectorizedWith::Contains(filter, hash);
+    return ContainsInAssembly(Block(filter, hash, 8), FirstPicks(hash));
+  }
+
+  WORMHASH_INLINE static bool InsertIfNew(const Geometry& filter, uint64_t hash) {
+    return QueryThenInsert<SectorizedLayout>(filter, hash);
+  }
+};
 #elif defined(__aarch64__)
 struct SectorizedLayout : SectorizedWith<NeonSectors> {};
 #else

@@ -76,6 +76,10 @@ struct SplitBlockLayout {
 #endif
   }
 
+  WORMHASH_INLINE static bool InsertIfNew(const Geometry& filter, uint64_t hash) {
+    return QueryThenInsert<SplitBlockLayout>(filter, hash);
+  }
+
  private:
 #if defined(WORMHASH_INLINES_AVX2)
   // Returns a block in which only the key's eight bits are set.

@@ -13,7 +13,11 @@ class SectorizedStore final
       : BloomStore(spec, std::move(payload),
                    spec.shape.bits / 64 / SectorizedLayout::BlockWords(spec.shape.probes)),
         sectors_{SectorizedLayout::BlockWords(spec.shape.probes),
-                 spec.shape.probes == 16 ? 32U : 64U} {}
+                 spec.shape.probes == 16 ? 32U : 64U} {
+#if defined(__x86_64__)
+    geometry_.has_eight_avx2_sectors = geometry_.probes == 8 && __builtin_cpu_supports("avx2");
+#endif
+  }
 
   double KeyCount() const override { return sectors_.KeyCount(*this); }
   double CurrentRate() const override { return sectors_.CurrentRate(*this); }
