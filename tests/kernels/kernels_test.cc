@@ -146,8 +146,10 @@ TEST(Kernels, StandardEqualsPlain) { ExpectForEveryProbeCount<StandardLayout>();
 
 TEST(Kernels, StandardWithPrefetchingEqualsPlain) {
   for (const size_t length : kLengths) {
-    for (const int probes : {1, 7})
-      ExpectFastPathsEqualPlain<StandardLayout>({kPrefetchFromBits + 1, probes}, length);
+    for (const int probes : {1, 7}) {
+      for (const uint64_t bits : {kPrefetchFromBits + 1, kUncachedFromBits + 1})
+        ExpectFastPathsEqualPlain<StandardLayout>({bits, probes}, length);
+    }
   }
 }
 

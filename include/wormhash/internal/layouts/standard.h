@@ -16,6 +16,11 @@ namespace wormhash::internal {
 
 WORMHASH_EXPORT const Factory& StandardFactory();
 
+// Queries treat a filter of at least this many bits (4 MiB) as too large for the cache.
+inline constexpr uint64_t kUncachedFromBits = uint64_t{32} << 20;
+// A query of a smaller filter reads all of a key's bits, if there are at most this many.
+inline constexpr int kMostUnbranchedProbes = 11;
+
 struct WormProbes {
   WORMHASH_INLINE static WormProbes Start(uint64_t hash, uint64_t /*bits*/) { return {hash}; }
 
@@ -54,21 +59,38 @@ struct ScatteredLayout {
     PlainInsert<ScatteredLayout>(filter, hash);
   }
 
-  // Tests the key's bits three at a time. Half the filter's bits are set, so a branch on each bit
-  // would often be mispredicted for absent keys. A branch on three bits is more predictable,
-  // because it rejects 7 in 8 absent keys. The three cache misses also overlap.
+  WORMHASH_INLINE static bool InsertIfNew(const Geometry& filter, uint64_t hash) {
+    return PlainInsertIfNew<ScatteredLayout>(filter, hash);
+  }
+
+  // Half the filter's bits are set, so a branch on a bit is often mispredicted. Whether that is
+  // worth avoiding depends on what it costs to read the bits that the branch would have skipped.
   WORMHASH_INLINE static bool Contains(const Geometry& filter, uint64_t hash) {
     Probes probes = Probes::Start(hash, filter.range);
     const auto next = [&]() WORMHASH_INLINE_LAMBDA {
       return ShiftedToBit(filter.words, probes.Next(filter.range));
     };
-    uint64_t all = 1;
     int left = filter.probes;
+    if (filter.range >= kUncachedFromBits) {
+      // Each bit may be a cache miss, so the loop stops at the first 0.
+      do {
+        if ((next() & 1) == 0) return false;
+      } while (--left > 0);
+      return true;
+    }
+    // In cache, it is fastest to read all of a few bits. If there are many, one branch on the first
+    // two rejects 3 in 4 absent keys.
+    uint64_t all = 1;
+    if (left > kMostUnbranchedProbes) {
+      all &= next();
+      all &= next();
+      if (all == 0) return false;
+      left -= 2;
+    }
     for (; left >= 3; left -= 3) {
       all &= next();
       all &= next();
       all &= next();
-      if (all == 0) return false;
     }
     for (; left > 0; --left) all &= next();
     return all != 0;
