@@ -15,11 +15,26 @@ namespace wormhash::bench::HWY_NAMESPACE {
 
 namespace kernels = internal::HWY_NAMESPACE;
 
+using internal::Operation;
+using internal::RunBatch;
+
 template <typename Probes>
 void Scattered(const internal::Geometry& filter, const internal::HashStream& hashes,
                bool* answers) {
-  if (answers == nullptr) return kernels::InsertScattered<Probes>(filter, hashes);
-  kernels::QueryScattered<Probes>(filter, hashes, answers);
+  using Layout = internal::ScatteredLayout<Probes>;
+  constexpr Operation kInsert = Operation::kInsert;
+  constexpr Operation kQuery = Operation::kQuery;
+  if (answers == nullptr) {
+    RunBatch<kInsert, Layout, kernels::RunScattered<kInsert, Probes>>(filter, hashes, answers);
+  } else {
+    RunBatch<kQuery, Layout, kernels::RunScattered<kQuery, Probes>>(filter, hashes, answers);
+  }
+}
+
+template <Operation Op>
+void Blocked(const internal::Geometry& filter, const internal::HashStream& hashes, size_t count,
+             bool* answers) {
+  kernels::RunPipeline(kernels::SingleKeyKernel<Op, BlockedDouble>{filter}, hashes, count, answers);
 }
 
 void RivalBatch(Rival rival, const internal::Geometry& filter, const internal::HashStream& hashes,
@@ -32,10 +47,10 @@ void RivalBatch(Rival rival, const internal::Geometry& filter, const internal::H
     return Scattered<simulation::EnhancedDouble>(filter, hashes, answers);
   if (rival == Rival::kIndependent)
     return Scattered<simulation::Independent>(filter, hashes, answers);
-  using Blocked = BlockedDouble;
   if (answers == nullptr)
-    return kernels::RunPipeline(kernels::SingleKeyKernel<Blocked, true>{filter}, hashes, nullptr);
-  kernels::RunPipeline(kernels::SingleKeyKernel<Blocked, false>{filter}, hashes, answers);
+    return RunBatch<Operation::kInsert, BlockedDouble, Blocked<Operation::kInsert>>(filter, hashes,
+                                                                                    answers);
+  RunBatch<Operation::kQuery, BlockedDouble, Blocked<Operation::kQuery>>(filter, hashes, answers);
 }
 
 }  // namespace wormhash::bench::HWY_NAMESPACE

@@ -486,14 +486,8 @@ class BloomFilterBase : public FilterBase<Filter, Layout, Hasher> {
     return InsertHashIfNew(this->hasher_(key));
   }
   WORMHASH_ENTRY bool InsertHashIfNew(uint64_t hash) {
-    const internal::Geometry& geometry = this->handle_.geometry();
-    if constexpr (Base::kSharing == internal::Sharing::kConcurrent) {
-      if (Layout::Insert(geometry, hash)) return true;
-    } else if (!Layout::Contains(geometry, hash)) {
-      Layout::Insert(geometry, hash);
-      return true;
-    }
-    return this->handle_.is_null();  // A moved-from filter stores nothing, so every key is new.
+    // A moved-from filter stores nothing, so every key is new.
+    return this->handle_.is_null() || Layout::InsertIfNew(this->handle_.geometry(), hash);
   }
   WORMHASH_WARN_OF_NARROW_HASH(bool, InsertHashIfNew)
 };

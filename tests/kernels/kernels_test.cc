@@ -25,8 +25,8 @@ using testing::Must;
 using testing::RandomWords;
 
 // Batch lengths at, just below and just above the numbers of keys that the kernels handle at once.
-constexpr size_t kLengths[] = {0,  1,   2,   7,   8,   9,   15,  16,  17,  63, 64,
-                               65, 127, 128, 129, 191, 192, 255, 256, 257, 513};
+constexpr size_t kLengths[] = {0,  1,  2,   7,   8,   9,   15,  16,  17,  63,  64,
+                               65, 72, 127, 128, 129, 191, 192, 255, 256, 257, 513};
 
 // Returns random hashes, mixed with edge cases. Each probe is the high word of a 128-bit product,
 // and in the edge cases a multiplication that drops a carry gets that word wrong.
@@ -53,6 +53,32 @@ void ExpectAnswers(const Handle& handle, const std::vector<uint64_t>& hashes, Pl
   ASSERT_EQ(bytes.substr(hashes.size()), std::string(64, kUntouched)) << "wrote past the end";
 }
 
+// Checks the inserts that say which keys are new, on a batch in which a third of the keys are
+// repeats. Some follow their first copy at once, and others come much later.
+template <typename Layout>
+void ExpectNewKeysEqualPlain(const Spec& spec, std::vector<uint64_t> hashes) {
+  for (size_t i = 2; i < hashes.size(); i += 3) hashes[i] = hashes[i % 2 == 0 ? i - 1 : i / 2];
+  const Handle plain = Must(Handle::Create(spec));
+  const Handle single = Must(Handle::Create(spec));
+  std::string expected;
+  for (const uint64_t hash : hashes) {
+    const bool is_new = !PlainContains<Layout>(plain.geometry(), hash);
+    PlainInsert<Layout>(plain.geometry(), hash);
+    ASSERT_EQ(Layout::InsertIfNew(single.geometry(), hash), is_new);
+    expected += is_new ? '\1' : '\0';
+  }
+  ASSERT_TRUE(single.Equals(plain));
+  ForEachTarget([&] {
+    Handle batch = Must(Handle::Create(spec));
+    std::string are_new(hashes.size() + 1, 'x');
+    ASSERT_EQ(Must(batch.InsertIfNew(ArrayOfHashes(hashes),
+                                     {AnswerArray::kBools, are_new.data(), hashes.size()})),
+              static_cast<size_t>(std::count(expected.begin(), expected.end(), '\1')));
+    ASSERT_EQ(are_new, expected + 'x');
+    ASSERT_TRUE(batch.Equals(plain));
+  });
+}
+
 template <typename Layout>
 void ExpectFastPathsEqualPlain(Shape shape, size_t length) {
   SCOPED_TRACE(::testing::Message()
@@ -76,6 +102,8 @@ void ExpectFastPathsEqualPlain(Shape shape, size_t length) {
     ASSERT_TRUE(batch.Insert(ArrayOfHashes(hashes)).ok());
     ASSERT_TRUE(batch.Equals(plain));
   });
+
+  ExpectNewKeysEqualPlain<Layout>(spec, hashes);
 
   // Repeats the checks on caller-supplied memory, which need not be aligned for vector loads.
   if (shape.bits < 1 << 20) {
@@ -112,7 +140,8 @@ void ExpectForEveryProbeCount() {
   for (int probes = 1; probes <= rates::kMaxProbes; ++probes) {
     for (const size_t length : kLengths)
       ExpectFastPathsEqualPlain<Layout>({512 * 301, probes}, length);
-    ExpectFastPathsEqualPlain<Layout>({512, probes}, 20);
+    // In so small a filter, whether a key is new depends on the order of the keys before it.
+    ExpectFastPathsEqualPlain<Layout>({512, probes}, 100);
   }
 }
 

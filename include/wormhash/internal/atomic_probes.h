@@ -50,6 +50,9 @@ struct AtomicProbes : Layout {
     });
     return (__atomic_fetch_or(last_word, last_mask, __ATOMIC_RELEASE) & last_mask) == 0;
   }
+  WORMHASH_INLINE static bool InsertIfNew(const Geometry& filter, uint64_t hash) {
+    return Insert(filter, hash);
+  }
 };
 
 }  // namespace wormhash::internal

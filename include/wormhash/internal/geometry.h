@@ -46,6 +46,13 @@ WORMHASH_INLINE void SetBit(uint64_t* words, uint64_t bit) {
   words[bit / 64] |= uint64_t{1} << (bit % 64);
 }
 
+// Does the same as SetBit(), and returns a word that is nonzero if the bit was 0 before.
+WORMHASH_INLINE uint64_t SetBitIfClear(uint64_t* words, uint64_t bit) {
+  const uint64_t missing = ~words[bit / 64] & uint64_t{1} << (bit % 64);
+  SetBit(words, bit);
+  return missing;
+}
+
 // Each Bloom filter layout has a ForEachProbe(), which calls `visit(words, bit)` for each bit that
 // a key sets. PlainInsert(), PlainContains() and PlainInsertIfNew() are the scalar reference
 // implementations: every optimised version must give the same results.
@@ -70,11 +77,8 @@ template <typename Layout>
 WORMHASH_INLINE bool PlainInsertIfNew(const Geometry& filter, uint64_t hash) {
   uint64_t missing = 0;
   Layout::ForEachProbe(filter, hash,
-                       [&missing](uint64_t* words, uint64_t bit) WORMHASH_INLINE_LAMBDA {
-                         const uint64_t before = words[bit / 64];
-                         words[bit / 64] = before | uint64_t{1} << (bit % 64);
-                         missing |= before ^ words[bit / 64];
-                       });
+                       [&missing](uint64_t* words, uint64_t bit)
+                           WORMHASH_INLINE_LAMBDA { missing |= SetBitIfClear(words, bit); });
   return missing != 0;
 }
 

@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "wormhash/internal/atomic_probes.h"
+#include "wormhash/kernels/batch.h"
 #include "wormhash/kernels/prefetched.h"
 #include "wormhash/store/store.h"
 
@@ -19,23 +20,23 @@ uint64_t CountSetBits(const void* words, size_t count);
 // number of bits that keys can set, and `chance` is the probability that one key sets a given bit.
 double KeysFromSetBits(const Payload& payload, uint64_t usable, double chance);
 
-// `Probes` is the layout class, which inserts and queries single keys. `InsertKernel` and
-// `QueryKernel` do the same for a batch of keys.
-template <typename Probes, void (*InsertKernel)(const Geometry&, const HashStream&),
-          void (*QueryKernel)(const Geometry&, const HashStream&, bool*)>
+// `Probes` is the layout class, which inserts and queries single keys. `Kernels::Run<Op>` is the
+// BatchKernel for each Operation.
+template <typename Probes, typename Kernels>
 class BloomStore : public Store {
  public:
   BloomStore(const Spec& spec, Payload payload, uint64_t range) : Store(spec, std::move(payload)) {
     geometry_ = {payload_.words, range, spec.shape.probes, 0};
+    geometry_.is_large = payload_.size >= kLargeFromWords;
   }
 
-  Routing routing() const override { return {InsertKernel}; }
+  Routing routing() const override { return {InsertBatch}; }
 
   bool Contains(uint64_t hash) const override { return Probes::Contains(geometry_, hash); }
   void Prefetch(uint64_t hash) const override { Probes::Prefetch(geometry_, hash); }
 
   void Query(const HashStream& hashes, bool* answers, Sharing sharing) const override {
-    if (sharing == Sharing::kExclusive) return QueryKernel(geometry_, hashes, answers);
+    if (sharing == Sharing::kExclusive) return Run<Operation::kQuery>(geometry_, hashes, answers);
     ForEachPrefetched<Probes>(geometry_, hashes, [&](size_t index, uint64_t hash) {
       answers[index] = AtomicProbes<Probes>::Contains(geometry_, hash);
       return true;
@@ -47,11 +48,13 @@ class BloomStore : public Store {
     return absl::OkStatus();
   }
 
-  absl::StatusOr<bool> InsertHashIfNew(uint64_t hash) override { return IsNew(hash); }
+  absl::StatusOr<bool> InsertHashIfNew(uint64_t hash) override {
+    return Probes::InsertIfNew(geometry_, hash);
+  }
 
   absl::Status Insert(const HashStream& hashes, Sharing sharing) override {
     if (sharing == Sharing::kExclusive) {
-      InsertKernel(geometry_, hashes);
+      InsertBatch(geometry_, hashes);
     } else {
       ForEachPrefetched<Probes>(geometry_, hashes, [&](size_t /*index*/, uint64_t hash) {
         AtomicProbes<Probes>::Insert(geometry_, hash);
@@ -62,10 +65,7 @@ class BloomStore : public Store {
   }
 
   absl::Status InsertIfNew(const HashStream& hashes, bool* are_new) override {
-    ForEachPrefetched<Probes>(geometry_, hashes, [&](size_t index, uint64_t hash) {
-      are_new[index] = IsNew(hash);
-      return true;
-    });
+    Run<Operation::kInsertIfNew>(geometry_, hashes, are_new);
     return absl::OkStatus();
   }
 
@@ -89,19 +89,23 @@ class BloomStore : public Store {
     return true;
   }
 
- private:
-  bool IsNew(uint64_t hash) {
-    if (Probes::Contains(geometry_, hash)) return false;
-    Probes::Insert(geometry_, hash);
-    return true;
+ protected:
+  static void InsertBatch(const Geometry& filter, const HashStream& hashes) {
+    Run<Operation::kInsert>(filter, hashes, nullptr);
   }
 
-  template <typename Operation>
-  absl::Status Combine(const Store& other, Operation operation) {
+ private:
+  template <Operation Op>
+  WORMHASH_INLINE static void Run(const Geometry& filter, const HashStream& hashes, bool* answers) {
+    RunBatch<Op, Probes, Kernels::template Run<Op>>(filter, hashes, answers);
+  }
+
+  template <typename Combined>
+  absl::Status Combine(const Store& other, Combined combined) {
     uint64_t* words = payload_.words;
     const uint64_t* others = other.payload().words;
     for (size_t i = 0, size = payload_.size; i < size; ++i)
-      words[i] = operation(words[i], LoadWord(others + i));
+      words[i] = combined(words[i], LoadWord(others + i));
     return absl::OkStatus();
   }
 };

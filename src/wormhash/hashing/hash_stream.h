@@ -9,6 +9,7 @@
 
 #include "absl/status/status.h"
 #include "absl/types/span.h"
+#include "wormhash/internal/geometry.h"
 #include "wormhash/internal/hasher_id.h"
 #include "wormhash/internal/key_array.h"
 
@@ -26,6 +27,13 @@ struct RowList {
   size_t first;
   const uint32_t* offsets;
   size_t count;
+};
+
+// A HashArray points to contiguous hashes, which need not be aligned.
+struct HashArray {
+  WORMHASH_INLINE uint64_t operator[](size_t i) const { return LoadWord(bytes + 8 * i); }
+
+  const char* bytes;
 };
 
 // A HashStream points to its keys, which must have passed CheckKeys(), and does not copy them. It
@@ -52,11 +60,17 @@ class HashStream {
   size_t size() const { return rows_.count; }
   const HasherSpec& hasher() const { return hasher_; }
 
-  // If the keys are already hashes and are contiguous, returns their address. Otherwise returns
-  // null, and the caller must use Read().
-  const char* ready_hashes() const {
-    if (keys_.type != KeyType::kHashes || rows_.offsets != nullptr) return nullptr;
-    return static_cast<const char*>(keys_.values) + 8 * rows_.first;
+  // Returns whether the keys are already hashes, and are contiguous.
+  bool is_ready() const { return keys_.type == KeyType::kHashes && rows_.offsets == nullptr; }
+
+  // Returns the hashes of the keys [first, first + count). If is_ready(), they stay where they are.
+  // Otherwise they are written to `room`.
+  WORMHASH_INLINE HashArray View(size_t first, size_t count, uint64_t* room) const {
+    if (!is_ready()) {
+      Read(first, count, room);
+      return {reinterpret_cast<const char*>(room)};
+    }
+    return {static_cast<const char*>(keys_.values) + 8 * (rows_.first + first)};
   }
 
   // Writes the hashes of the keys [first, first + count) to `out`.

@@ -2,11 +2,10 @@
 // groups, and the cache lines of the next group are prefetched while the current group is inserted
 // or queried.
 //
-// Each kind of filter supplies a class called a kernel. The kernel's nested type Stage holds one
-// group of keys: an array `hashes[kGroup]`, and whatever the kernel computes from the hashes. A
-// kernel has these member functions:
+// Each kind of filter supplies a class called a kernel. The kernel's nested type Stage holds what
+// the kernel computes from the hashes of one group of keys. A kernel has these member functions:
 //
-//   void Locate(Stage&, size_t count);
+//   void Locate(HashArray hashes, Stage&, size_t count);
 //   void Prefetch(const Stage&, size_t key);
 //   void Visit(const Stage& now, const Stage& next, size_t count, bool* answers);
 //
@@ -27,13 +26,13 @@
 
 #include "wormhash/hashing/hash_stream.h"
 #include "wormhash/internal/geometry.h"
+#include "wormhash/kernels/batch.h"
 #include "wormhash/simd/vectors-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace wormhash::internal::HWY_NAMESPACE {
 
 inline constexpr size_t kGroup = 64;
-inline constexpr size_t kGroupStep = 16;
 
 // Returns whether the number of blocks fits in 32 bits, as the vector function WormNext() requires.
 // With 64-byte blocks, that allows filters of up to 256 GiB.
@@ -41,64 +40,65 @@ HWY_INLINE bool FitsVectors(const Geometry& filter) { return filter.range >> 32 
 
 HWY_INLINE void PrefetchLine(const void* address) { __builtin_prefetch(address); }
 
-// Reads one group of hashes into `stage`, starting at index `first`, and calls Locate(). Returns
-// the group's size. A short group is padded to a multiple of kGroupStep with copies of its last
-// key, which is harmless for both inserts and queries.
+// Returns a vector of the hashes from index `key` on.
+HWY_INLINE Words LoadHashes(HashArray hashes, size_t key) {
+  Words words;
+  hwy::CopyBytes<sizeof(Words)>(hashes.bytes + 8 * key, &words.raw);
+  return words;
+}
+
+// Calls Locate() on the `count` hashes from index `first` on.
 template <typename Kernel>
-HWY_INLINE size_t FillStage(const Kernel& kernel, const HashStream& hashes, size_t first,
-                            typename Kernel::Stage& stage) {
-  size_t count = std::min(kGroup, hashes.size() - first);
-  if (const char* ready = hashes.ready_hashes(); ready != nullptr && count == kGroup) {
-    const hn::ScalableTag<uint8_t> tag;
-    const auto* const from = reinterpret_cast<const uint8_t*>(ready) + 8 * first;
-    auto* const to = reinterpret_cast<uint8_t*>(stage.hashes);
+HWY_INLINE void FillStage(const Kernel& kernel, const HashStream& hashes, size_t first,
+                          size_t count, typename Kernel::Stage& stage) {
+  alignas(64) uint64_t room[kGroup];
+  const HashArray group = hashes.View(first, count, room);
+  if (count < kGroup) return kernel.Locate(group, stage, count);
+  if (hashes.is_ready()) {
     WORMHASH_UNROLL
-    for (size_t byte = 0; byte < 8 * kGroup; byte += hn::MaxLanes(tag)) {
-      if (byte % 64 == 0) PrefetchLine(from + byte + HashStream::kBytesAhead);
-      hn::StoreU(hn::LoadU(tag, from + byte), tag, to + byte);
-    }
-    kernel.Locate(stage, kGroup);
-    return kGroup;
+    for (size_t byte = 0; byte < 8 * kGroup; byte += 64)
+      PrefetchLine(group.bytes + byte + HashStream::kBytesAhead);
   }
-  hashes.Read(first, count, stage.hashes);
-  for (; count % kGroupStep != 0; ++count) stage.hashes[count] = stage.hashes[count - 1];
-  kernel.Locate(stage, count);
-  return count;
+  // The constant count lets the compiler unroll Locate().
+  kernel.Locate(group, stage, kGroup);
 }
 
-// Runs `kernel` on all the keys. `answers` gets one bool for each key, or is null for an insert.
+// Runs `kernel` on the first `total` keys. The last three arguments are those of a BatchKernel.
 template <typename Kernel>
-HWY_NOINLINE void RunPipeline(const Kernel kernel, const HashStream& hashes, bool* answers) {
-  if (hashes.size() == 0) return;
+HWY_NOINLINE void RunPipeline(const Kernel& shared, const HashStream& hashes, size_t total,
+                              bool* answers) {
+  // Stores to the filter cannot alias this local copy, so the compiler need not reload it.
+  const Kernel kernel = shared;
   alignas(64) typename Kernel::Stage stages[2];
-  size_t count = FillStage(kernel, hashes, 0, stages[0]);
-  for (size_t key = 0; key < count; ++key) kernel.Prefetch(stages[0], key);
-  for (size_t first = 0, turn = 0; first < hashes.size(); first += kGroup, turn ^= 1) {
-    const size_t left = hashes.size() - first;
-    const size_t next_count =
-        left > kGroup ? FillStage(kernel, hashes, first + kGroup, stages[turn ^ 1]) : 0;
-    // Visit() prefetches as many keys of the next group as the current group has. It would overrun
-    // a shorter next group, so a short group is prefetched here instead.
-    if (next_count < kGroup) {
-      for (size_t key = 0; key < next_count; ++key) kernel.Prefetch(stages[turn ^ 1], key);
+  // Each turn fills a stage with the group at `first`, and visits the `count` keys before it.
+  for (size_t first = 0, count = 0, turn = 0;; turn ^= 1) {
+    const size_t next_count = std::min(kGroup, total - first);
+    if (next_count != 0) FillStage(kernel, hashes, first, next_count, stages[turn]);
+    // Visit() prefetches as many keys of the next group as the current group has. If the groups
+    // differ in size, the next one is prefetched here instead.
+    if (next_count != count) {
+      for (size_t key = 0; key < next_count; ++key) kernel.Prefetch(stages[turn], key);
     }
-    const bool spills = answers == nullptr || left < count;
-    bool spill[kGroup];
-    kernel.Visit(stages[turn], stages[next_count == kGroup ? turn ^ 1 : turn], count,
-                 spills ? spill : answers + first);
-    if (spills && answers != nullptr) std::memcpy(answers + first, spill, left);
+    if (count != 0) {
+      kernel.Visit(stages[turn ^ 1], stages[next_count == count ? turn : turn ^ 1], count,
+                   answers == nullptr ? nullptr : answers + first - count);
+    }
+    if (next_count == 0) return;
     count = next_count;
+    first += count;
   }
 }
 
-// SingleKeyKernel is the fallback. It adds prefetching to the layout's Insert() or Contains().
-template <typename Layout, bool Inserts>
+// SingleKeyKernel is the fallback. It adds prefetching to the layout's code for single keys.
+template <Operation Op, typename Layout>
 struct SingleKeyKernel {
   struct Stage {
     uint64_t hashes[kGroup];
   };
 
-  HWY_INLINE void Locate(Stage& /*stage*/, size_t /*count*/) const {}
+  HWY_INLINE void Locate(HashArray hashes, Stage& stage, size_t count) const {
+    std::memcpy(stage.hashes, hashes.bytes, 8 * count);
+  }
 
   HWY_INLINE void Prefetch(const Stage& stage, size_t key) const {
     Layout::Prefetch(filter, stage.hashes[key]);
@@ -107,11 +107,8 @@ struct SingleKeyKernel {
   HWY_INLINE void Visit(const Stage& now, const Stage& next, size_t count, bool* answers) const {
     for (size_t key = 0; key < count; ++key) {
       Prefetch(next, key);
-      if constexpr (Inserts) {
-        Layout::Insert(filter, now.hashes[key]);
-      } else {
-        answers[key] = Layout::Contains(filter, now.hashes[key]);
-      }
+      const bool answer = Apply<Op, Layout>(filter, now.hashes[key]);
+      if (Op != Operation::kInsert) answers[key] = answer;
     }
   }
 

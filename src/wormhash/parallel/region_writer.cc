@@ -162,18 +162,15 @@ class Regions {
     const uint64_t blocks = filter_.range;
     const uint64_t mask = routing_.hash_mask;
     const int shift = shift_;
-    const char* const ready = hashes.ready_hashes();
     uint64_t group[kGroup];
     for (size_t first = 0; first < hashes.size(); first += kGroup) {
       const size_t count = std::min(kGroup, hashes.size() - first);
-      const char* const from =
-          ready != nullptr ? ready + 8 * first : reinterpret_cast<char*>(group);
-      if (ready == nullptr) hashes.Read(first, count, group);
-      for (size_t i = 0; ready != nullptr && i < count; i += 8)
-        __builtin_prefetch(from + 8 * i + HashStream::kBytesAhead);
+      const HashArray from = hashes.View(first, count, group);
+      for (size_t i = 0; hashes.is_ready() && i < count; i += 8)
+        __builtin_prefetch(from.bytes + 8 * i + HashStream::kBytesAhead);
       if (routing_.scatters) {
         for (size_t i = 0; i < count; ++i) {
-          Worm worm(LoadWord(from + 8 * i));
+          Worm worm(from[i]);
           for (int probe = filter_.probes; probe > 0; --probe) {
             const uint64_t bit = worm.Next(bits);
             use(bit >> shift, bit);
@@ -181,7 +178,7 @@ class Regions {
         }
       } else {
         for (size_t i = 0; i < count; ++i) {
-          const uint64_t hash = LoadWord(from + 8 * i);
+          const uint64_t hash = from[i];
           use(WideMultiply(hash & mask, blocks).high >> shift, hash);
         }
       }

@@ -58,9 +58,8 @@ struct Avx2Sectors {
     }
   }
 
-  // Tests the key's bit in each sector, and ANDs the results for the block's halves. The key passes
-  // if the lowest bit of every returned lane is 1. The lanes' other bits are arbitrary.
-  WORMHASH_AVX2 static __m256i PickedBits(const uint64_t* block, const Picks& picks) {
+  // Returns whether the key's bit is set in every sector.
+  WORMHASH_AVX2 static bool Has(const uint64_t* block, const Picks& picks) {
     __m256i all = _mm256_set1_epi8(-1);
     for (int half = 0; half < kHalves; ++half) {
       const __m256i sectors = _mm256_loadu_si256(reinterpret_cast<const __m256i_u*>(block) + half);
@@ -68,12 +67,12 @@ struct Avx2Sectors {
       all &= Probes == 16 ? _mm256_srlv_epi32(sectors, Counts(picks, half))
                           : _mm256_srlv_epi64(sectors, Counts(picks, half));
     }
-    return all;
+    return _mm256_testc_si256(all, Ones()) != 0;
   }
 
   WORMHASH_AVX2 static void Insert(uint64_t* block, uint64_t first) { Set(block, PicksOf(first)); }
   WORMHASH_AVX2 static bool Contains(const uint64_t* block, uint64_t first) {
-    return _mm256_testc_si256(PickedBits(block, PicksOf(first)), Ones()) != 0;
+    return Has(block, PicksOf(first));
   }
 };
 
@@ -96,16 +95,6 @@ struct Avx512Sectors {
     return Probes == 16
                ? _mm512_maskz_rolv_epi32(0xffff, _mm512_set1_epi32(1), Counts(first, second))
                : _mm512_maskz_rolv_epi64(0xff, _mm512_set1_epi64(1), Counts(first, second));
-  }
-
-  // Returns the block with each sector rotated so that the key's bit is the lowest of its lane.
-  WORMHASH_AVX512 static auto PickedBits(const uint64_t* block, uint64_t first, uint64_t second) {
-    const __m512i sectors = _mm512_loadu_si512(block);
-    if constexpr (Probes == 16) {
-      return U32x16(_mm512_maskz_rorv_epi32(0xffff, sectors, Counts(first, second)));
-    } else {
-      return U64x8(_mm512_maskz_rorv_epi64(0xff, sectors, Counts(first, second)));
-    }
   }
 
   WORMHASH_AVX512 static void Set(uint64_t* block, __m512i mask) {

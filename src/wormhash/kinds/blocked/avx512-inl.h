@@ -81,6 +81,7 @@ class PairProbes {
 // words, one of that word's 8 bytes, and one of that byte's 8 bits. For each of the three choices,
 // a key has an 8x8 bit matrix with one row for each probe and a single 1 in each row. The 512-bit
 // mask of the key's bits is a product of these matrices, which one GFNI instruction computes.
+template <Operation Op>
 struct MatrixInsert : BlockFinder<true> {
   // The next three constants are 8x8 bit matrices, with one byte for each row.
   static constexpr uint64_t kIdentity = 0x8040201008040201;
@@ -146,8 +147,7 @@ struct MatrixInsert : BlockFinder<true> {
     _mm512_store_si512(bits, Times(identity, bit));
   }
 
-  WORMHASH_GFNI void Visit(const Stage& now, const Stage& next, size_t count,
-                           bool* /*answers*/) const {
+  WORMHASH_GFNI void Visit(const Stage& now, const Stage& next, size_t count, bool* are_new) const {
     // As a shuffle control, `spread` fills the 64-bit lane w with copies of byte w.
     const auto spread = __m512i(kCount / 2 * kInEachByte);
     // Stores to the filter cannot alias this local copy, so the compiler need not reload it.
@@ -155,12 +155,15 @@ struct MatrixInsert : BlockFinder<true> {
     alignas(64) uint64_t words[kGroup];
     alignas(64) uint64_t bytes[kGroup];
     alignas(64) uint64_t bits[kGroup];
+    // kInsertIfNew must finish each key before it starts the next. So if the keys have more than
+    // seven probes, it collects their masks here, and changes the filter only in the last round.
+    [[maybe_unused]] __m512i earlier_rounds[Op == Operation::kInsertIfNew ? kGroup : 1];
     for (int first = 0; first < filter.probes; first += 7) {
       const PairProbes pair_probes(first, filter.probes);
       for (size_t key = 0; key < count; key += 8) {
         WORMHASH_UNROLL
         for (size_t i = 0; i < 8; i += 2) finder.Prefetch(next, key + i);
-        MakeMatrices(pair_probes, now.hashes + key, words + key, bytes + key, bits + key);
+        MakeMatrices(pair_probes, now.states + key, words + key, bytes + key, bits + key);
       }
       for (size_t step = 0; step < count; step += 8) {
         WORMHASH_UNROLL
@@ -169,11 +172,21 @@ struct MatrixInsert : BlockFinder<true> {
           // Byte j of lane w marks the probes that fall in word w and on bit `7 - j` of a byte.
           const __m512i in_word =
               _mm512_shuffle_epi8(Splat(words[key]).raw, spread) & Splat(bits[key]).raw;
-          uint64_t* block = finder.Block(now, key);
           // The matrix product has a 1 wherever one probe matches in word, byte and bit. So the
-          // product is the mask of the key's bits, and is ORed into the block.
-          _mm512_storeu_si512(block,
-                              _mm512_loadu_si512(block) | Times(Splat(bytes[key]).raw, in_word));
+          // product is the mask of the key's bits.
+          __m512i mask = Times(Splat(bytes[key]).raw, in_word);
+          if constexpr (Op == Operation::kInsertIfNew) {
+            if (first != 0) mask |= earlier_rounds[key];
+            if (first + 7 < finder.filter.probes) {
+              earlier_rounds[key] = mask;
+              continue;
+            }
+          }
+          uint64_t* block = finder.Block(now, key);
+          const __m512i before = _mm512_loadu_si512(block);
+          _mm512_storeu_si512(block, before | mask);
+          if (Op == Operation::kInsertIfNew)
+            are_new[key] = _mm512_cmpneq_epi64_mask(before, before | mask) != 0;
         }
       }
     }
@@ -197,7 +210,7 @@ struct PairQuery : BlockFinder<true> {
           Prefetch(next, key + 1);
         }
         // The upper 16 bits of each lane hold one probe, as a bit position in the pair of blocks.
-        const U32x16 probes = pair_probes(now.hashes + key);
+        const U32x16 probes = pair_probes(now.states + key);
         // Each lane holds the 32-bit word of the two blocks that contains its probe's bit.
         const __m512i words =
             _mm512_permutex2var_epi32(_mm512_loadu_si512(Block(now, key)), __m512i(probes >> 21),

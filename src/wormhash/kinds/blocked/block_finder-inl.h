@@ -20,17 +20,17 @@ namespace wormhash::internal::HWY_NAMESPACE {
 template <bool FlipsTopBit = false>
 struct BlockFinder {
   struct Stage {
-    uint64_t hashes[kGroup];  // Locate() replaces each hash with the Worm state for its probes.
+    uint64_t states[kGroup];  // Each is the Worm state that generates one key's probes.
     uint64_t first_words[kGroup];
   };
 
-  HWY_INLINE void Locate(Stage& stage, size_t count) const {
+  HWY_INLINE void Locate(HashArray hashes, Stage& stage, size_t count) const {
     for (size_t key = 0; key < count; key += kLanes) {
-      Words states = LoadWords(stage.hashes + key);
+      Words states = LoadHashes(hashes, key);
       // Each lane holds one key. `first_words` gets the index of the first word of the key's block.
       StoreWords(hn::ShiftLeft<3>(WormNext(states, Splat(filter.range))), stage.first_words + key);
       // WormNext() has advanced `states`, which now generate each key's bit positions in its block.
-      StoreWords(FlipsTopBit ? states ^ Splat(uint64_t{1} << 63) : states, stage.hashes + key);
+      StoreWords(FlipsTopBit ? states ^ Splat(uint64_t{1} << 63) : states, stage.states + key);
     }
   }
 

@@ -13,9 +13,24 @@ inline constexpr uint64_t kUsedBits = BlockedLayout::kUsedBits;
 
 const Sizing& BlockedSizing();
 
-// These insert or query a batch of keys, with the best instruction set that the processor supports.
-void InsertBlocked(const Geometry& filter, const HashStream& hashes);
-void QueryBlocked(const Geometry& filter, const HashStream& hashes, bool* answers);
+// PlainBlockedLayout replaces BlockedLayout's vector code with scalar code.
+struct PlainBlockedLayout : BlockedLayout {
+  WORMHASH_INLINE static void Insert(const Geometry& filter, uint64_t hash) {
+    PlainInsert<BlockedLayout>(filter, hash);
+  }
+  WORMHASH_INLINE static bool Contains(const Geometry& filter, uint64_t hash) {
+    return PlainContains<BlockedLayout>(filter, hash);
+  }
+  WORMHASH_INLINE static bool InsertIfNew(const Geometry& filter, uint64_t hash) {
+    return PlainInsertIfNew<BlockedLayout>(filter, hash);
+  }
+};
+
+// Run<Op>() is a BatchKernel. It uses the best instruction set that the processor supports.
+struct BlockedKernels {
+  template <Operation Op>
+  static void Run(const Geometry& filter, const HashStream& hashes, size_t count, bool* answers);
+};
 
 }  // namespace wormhash::internal
 

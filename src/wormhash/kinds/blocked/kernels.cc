@@ -2,6 +2,7 @@
 
 #include "wormhash/internal/layouts/blocked.h"
 #include "wormhash/kinds/blocked/blocked.h"
+#include "wormhash/rates/search.h"
 #include "wormhash/simd/targets.h"
 
 #if defined(__x86_64__)
@@ -21,16 +22,6 @@ HWY_BEFORE_NAMESPACE();
 namespace wormhash::internal::HWY_NAMESPACE {
 
 namespace {
-
-// PortableLayout replaces BlockedLayout's vector Insert() and Contains() with scalar code.
-struct PortableLayout : BlockedLayout {
-  HWY_INLINE static void Insert(const Geometry& filter, uint64_t hash) {
-    PlainInsert<BlockedLayout>(filter, hash);
-  }
-  HWY_INLINE static bool Contains(const Geometry& filter, uint64_t hash) {
-    return PlainContains<BlockedLayout>(filter, hash);
-  }
-};
 
 #if !WORMHASH_PORTABLE_TARGET
 
@@ -56,7 +47,7 @@ struct LaneInsert : BlockFinder<> {
     alignas(64) uint64_t masks[kGroup];
     for (int probe = 0; probe < filter.probes; ++probe) {
       for (size_t key = 0; key < count; key += kLanes) {
-        Words state = LoadWords((probe == 0 ? now.hashes : states) + key);
+        Words state = LoadWords((probe == 0 ? now.states : states) + key);
         // Each lane holds the position of one key's next bit within that key's block.
         const Words bits = NextProbes(state);
         StoreWords(state, states + key);
@@ -77,13 +68,43 @@ struct LaneInsert : BlockFinder<> {
   }
 };
 
+// LaneInsertIfNew computes the bits of eight keys as LaneInsert does. It then finishes each key
+// before it starts the next, so that a repeat within the batch is not new.
+struct LaneInsertIfNew : BlockFinder<> {
+  HWY_INLINE void Visit(const Stage& now, const Stage& next, size_t count, bool* are_new) const {
+    alignas(64) uint64_t words[rates::kMaxProbes][kGroupStep];
+    alignas(64) uint64_t masks[rates::kMaxProbes][kGroupStep];
+    for (size_t step = 0; step < count; step += kGroupStep) {
+      for (size_t i = 0; i < kGroupStep; i += kLanes) {
+        Words states = LoadWords(now.states + step + i);
+        for (int probe = 0; probe < filter.probes; ++probe) {
+          const Words bits = NextProbes(states);
+          StoreWords(LoadWords(now.first_words + step + i) + hn::ShiftRight<6>(bits),
+                     words[probe] + i);
+          StoreWords(Splat(1) << (bits & Splat(63)), masks[probe] + i);
+        }
+      }
+      for (size_t i = 0; i < kGroupStep; ++i) {
+        Prefetch(next, step + i);
+        uint64_t missing = 0;
+        for (int probe = 0; probe < filter.probes; ++probe) {
+          uint64_t& word = filter.words[words[probe][i]];
+          missing |= masks[probe][i] & ~word;
+          word |= masks[probe][i];
+        }
+        are_new[step + i] = missing != 0;
+      }
+    }
+  }
+};
+
 // LaneQuery queries keys with one key in each SIMD lane.
 struct LaneQuery : BlockFinder<> {
   HWY_INLINE void Visit(const Stage& now, const Stage& next, size_t count, bool* answers) const {
     const hn::RebindToSigned<WordTag> index_tag;
     for (size_t key = 0; key < count; key += kLanes) {
       for (size_t lane = 0; lane < kLanes; ++lane) Prefetch(next, key + lane);
-      Words states = LoadWords(now.hashes + key);
+      Words states = LoadWords(now.states + key);
       Words all = Splat(1);
       for (int probe = 0; probe < filter.probes; ++probe) {
         // Each lane holds the position of one key's next bit within that key's block.
@@ -111,7 +132,7 @@ struct VectorQuery : BlockFinder<> {
   HWY_INLINE void Visit(const Stage& now, const Stage& next, size_t count, bool* answers) const {
     for (size_t key = 0; key < count; ++key) {
       Prefetch(next, key);
-      answers[key] = BlockContainsAvx2(Block(now, key), now.hashes[key], filter.probes);
+      answers[key] = BlockContainsAvx2(Block(now, key), now.states[key], filter.probes);
     }
   }
 };
@@ -123,27 +144,27 @@ using VectorQuery = LaneQuery;
 
 }  // namespace
 
-void InsertBlocked(const Geometry& filter, const HashStream& hashes) {
+template <Operation Op>
+void RunBlocked(const Geometry& filter, const HashStream& hashes, size_t count, bool* answers) {
 #if !WORMHASH_PORTABLE_TARGET
+  if constexpr (Op == Operation::kQuery) {
+    // LaneQuery's gather needs aligned words, and a filter in a caller's buffer may be unaligned.
+    const bool readable = !std::is_same_v<VectorQuery, LaneQuery> ||
+                          reinterpret_cast<uintptr_t>(filter.words) % alignof(uint64_t) == 0;
+    if (FitsVectors(filter) && readable)
+      return RunPipeline(VectorQuery{{filter}}, hashes, count, answers);
+  } else if (FitsVectors(filter)) {
 #if HWY_TARGET == HWY_AVX3
-  // MatrixInsert takes as long for one probe as for seven, so it is faster than LaneInsert only
-  // with three probes or more.
-  const bool matrices = filter.probes > 2 && MatrixInsert::IsSupported();
-  if (matrices && FitsVectors(filter)) return RunPipeline(MatrixInsert{{filter}}, hashes, nullptr);
+    // MatrixInsert takes as long for one probe as for seven, so it is faster than LaneInsert only
+    // with three probes or more.
+    if (filter.probes > 2 && MatrixInsert<Op>::IsSupported())
+      return RunPipeline(MatrixInsert<Op>{{filter}}, hashes, count, answers);
 #endif
-  if (FitsVectors(filter)) return RunPipeline(LaneInsert{{filter}}, hashes, nullptr);
+    using Lanes = std::conditional_t<Op == Operation::kInsert, LaneInsert, LaneInsertIfNew>;
+    return RunPipeline(Lanes{{filter}}, hashes, count, answers);
+  }
 #endif
-  RunPipeline(SingleKeyKernel<PortableLayout, true>{filter}, hashes, nullptr);
-}
-
-void QueryBlocked(const Geometry& filter, const HashStream& hashes, bool* answers) {
-#if !WORMHASH_PORTABLE_TARGET
-  // LaneQuery's gather needs aligned words, and a filter in a caller's buffer may be unaligned.
-  const bool readable = !std::is_same_v<VectorQuery, LaneQuery> ||
-                        reinterpret_cast<uintptr_t>(filter.words) % alignof(uint64_t) == 0;
-  if (FitsVectors(filter) && readable) return RunPipeline(VectorQuery{{filter}}, hashes, answers);
-#endif
-  RunPipeline(SingleKeyKernel<PortableLayout, false>{filter}, hashes, answers);
+  RunPipeline(SingleKeyKernel<Op, PlainBlockedLayout>{filter}, hashes, count, answers);
 }
 
 }  // namespace wormhash::internal::HWY_NAMESPACE
@@ -152,13 +173,7 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace wormhash::internal {
 
-void InsertBlocked(const Geometry& filter, const HashStream& hashes) {
-  WORMHASH_DISPATCH(InsertBlocked)(filter, hashes);
-}
-
-void QueryBlocked(const Geometry& filter, const HashStream& hashes, bool* answers) {
-  WORMHASH_DISPATCH(QueryBlocked)(filter, hashes, answers);
-}
+WORMHASH_DEFINE_BATCH_KERNELS(BlockedKernels, RunBlocked);
 
 }  // namespace wormhash::internal
 #endif  // HWY_ONCE

@@ -11,7 +11,7 @@ namespace {
 
 constexpr uint64_t kBlockWords = BlockedLayout::kBlockWords;
 
-class BlockedStore final : public BloomStore<BlockedLayout, InsertBlocked, QueryBlocked> {
+class BlockedStore final : public BloomStore<BlockedLayout, BlockedKernels> {
  public:
   BlockedStore(const Spec& spec, Payload payload)
       : BloomStore(spec, std::move(payload), spec.shape.bits / kBlockBits) {}

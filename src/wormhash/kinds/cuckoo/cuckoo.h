@@ -21,8 +21,8 @@ bool CuckooErase(const Geometry& filter, uint64_t hash);
 absl::Status CuckooInsertAll(const Geometry& filter, const Geometry& from);
 bool CuckooIncludes(const Geometry& filter, const Geometry& other);
 
-// Queries a batch of keys, using the best instruction set that the processor supports.
-void QueryCuckoo(const Geometry& filter, const HashStream& hashes, bool* answers);
+// QueryCuckoo() is a BatchKernel. It uses the best instruction set that the processor supports.
+void QueryCuckoo(const Geometry& filter, const HashStream& hashes, size_t count, bool* answers);
 
 }  // namespace wormhash::internal
 

@@ -23,16 +23,16 @@ namespace {
 template <size_t Parts>
 struct VectorKernel {
   struct Stage {
-    uint64_t hashes[kGroup];  // Locate() replaces each hash with the key's fingerprint.
+    uint64_t fingerprints[kGroup];
     uint64_t bytes[2 * Parts][kGroup];
     uint64_t shifts[2 * Parts][kGroup];
   };
 
-  HWY_INLINE void Locate(Stage& stage, size_t count) const {
+  HWY_INLINE void Locate(HashArray hashes, Stage& stage, size_t count) const {
     const Words range = Splat(filter.range);
     const auto width = static_cast<uint64_t>(filter.fingerprint_bits);
     for (size_t key = 0; key < count; key += kLanes) {
-      Words states = LoadWords(stage.hashes + key);
+      Words states = LoadHashes(hashes, key);
       // Each lane holds the index of one key's first bucket.
       const Words bucket = WormNext(states, range);
       // Each lane holds the key's fingerprint, from 1 to 2^width - 1.
@@ -48,7 +48,7 @@ struct VectorKernel {
       // The second bucket is `difference` modulo `range`, so `range` is added to the negative
       // lanes. `difference >> 32` serves as the mask: 0xffffffff in those lanes, and 0 in the rest.
       const Words buckets[2] = {bucket, difference + (range & hn::ShiftRight<32>(difference))};
-      StoreWords(fingerprint, stage.hashes + key);
+      StoreWords(fingerprint, stage.fingerprints + key);
       WORMHASH_UNROLL
       for (size_t part = 0; part < 2 * Parts; ++part) {
         const uint64_t bucket_bits = CuckooLayout::kSlots * width;
@@ -85,7 +85,7 @@ struct VectorKernel {
     const uint64_t ones = filter.slot_ones;
     for (size_t key = 0; key < count; key += kLanes) {
       // Each lane holds copies of one key's fingerprint, one for each slot in a 64-bit load.
-      const Words wanted = Multiply(LoadWords(now.hashes + key), Splat(ones));
+      const Words wanted = Multiply(LoadWords(now.fingerprints + key), Splat(ones));
       Words found = Splat(0);
       WORMHASH_UNROLL
       for (size_t part = 0; part < 2 * Parts; ++part) {
@@ -107,14 +107,14 @@ struct VectorKernel {
 
 }  // namespace
 
-void QueryCuckoo(const Geometry& filter, const HashStream& hashes, bool* answers) {
+void QueryCuckoo(const Geometry& filter, const HashStream& hashes, size_t count, bool* answers) {
 #if !WORMHASH_PORTABLE_TARGET
   const size_t parts = CuckooLayout::PartsOfBucket(filter.fingerprint_bits);
-  if (parts == 1) return RunPipeline(VectorKernel<1>{filter}, hashes, answers);
-  if (parts == 2) return RunPipeline(VectorKernel<2>{filter}, hashes, answers);
-  RunPipeline(VectorKernel<4>{filter}, hashes, answers);
+  if (parts == 1) return RunPipeline(VectorKernel<1>{filter}, hashes, count, answers);
+  if (parts == 2) return RunPipeline(VectorKernel<2>{filter}, hashes, count, answers);
+  RunPipeline(VectorKernel<4>{filter}, hashes, count, answers);
 #else
-  RunPipeline(SingleKeyKernel<CuckooLayout, false>{filter}, hashes, answers);
+  RunPipeline(SingleKeyKernel<Operation::kQuery, CuckooLayout>{filter}, hashes, count, answers);
 #endif
 }
 
@@ -130,8 +130,8 @@ bool WideCuckooContains(const Geometry& filter, uint64_t hash) {
              : CuckooLayout::PlainContains(filter, hash);
 }
 
-void QueryCuckoo(const Geometry& filter, const HashStream& hashes, bool* answers) {
-  WORMHASH_DISPATCH(QueryCuckoo)(filter, hashes, answers);
+void QueryCuckoo(const Geometry& filter, const HashStream& hashes, size_t count, bool* answers) {
+  WORMHASH_DISPATCH(QueryCuckoo)(filter, hashes, count, answers);
 }
 
 }  // namespace wormhash::internal

@@ -2,6 +2,7 @@
 
 #include "wormhash/base/status.h"
 #include "wormhash/collectors/first_seen_collector.h"
+#include "wormhash/kernels/batch.h"
 #include "wormhash/kinds/cuckoo/cuckoo.h"
 #include "wormhash/rates/rates.h"
 
@@ -14,12 +15,13 @@ class CuckooStore final : public Store {
     const int width = spec.shape.fingerprint_bits;
     geometry_ = CuckooLayout::GeometryOf(
         payload_.words, spec.shape.bits / (kSlots * static_cast<uint64_t>(width)), width);
+    geometry_.is_large = payload_.size >= kLargeFromWords;
   }
 
   bool Contains(uint64_t hash) const override { return CuckooLayout::Contains(geometry_, hash); }
   void Prefetch(uint64_t hash) const override { CuckooLayout::Prefetch(geometry_, hash); }
   void Query(const HashStream& hashes, bool* answers, Sharing /*sharing*/) const override {
-    QueryCuckoo(geometry_, hashes, answers);
+    RunBatch<Operation::kQuery, CuckooLayout, QueryCuckoo>(geometry_, hashes, answers);
   }
 
   double KeyCount() const override {

@@ -83,12 +83,11 @@ HWY_NOINLINE bool QueryOne(const Ribbon& ribbon, uint64_t hash) {
 // ScalarKernel is the batch query that finds each key's blocks in scalar code, and prefetches them.
 struct ScalarKernel {
   struct Stage {
-    uint64_t hashes[kGroup];
     Ribbon::Probe probes[kGroup];
   };
 
-  HWY_INLINE void Locate(Stage& stage, size_t count) const {
-    for (size_t key = 0; key < count; ++key) stage.probes[key] = ribbon.Locate(stage.hashes[key]);
+  HWY_INLINE void Locate(HashArray hashes, Stage& stage, size_t count) const {
+    for (size_t key = 0; key < count; ++key) stage.probes[key] = ribbon.Locate(hashes[key]);
   }
   HWY_INLINE void Prefetch(const Stage& stage, size_t key) const {
     ribbon::PrefetchProbe(stage.probes[key]);
@@ -108,7 +107,7 @@ struct ScalarKernel {
 // lane. The few keys that were bumped out of the first layer fall back to scalar code.
 struct VectorKernel {
   struct Stage {
-    uint64_t hashes[kGroup];  // Locate() replaces each hash with its equation's expected result.
+    uint64_t results[kGroup];  // Each is the value that one key's slots must xor to.
     uint64_t first_words[kGroup];
     uint64_t second_words[kGroup];
     uint64_t first_masks[kGroup];
@@ -116,16 +115,17 @@ struct VectorKernel {
     uint64_t widths[kGroup];
   };
 
-  // Writes each key's start slot to `slots`. `codes` holds the keys' hashes on entry. Each hash is
-  // replaced by its code, the rehashed value that determines the key's equation.
-  HWY_INLINE void FindSlots(uint64_t* codes, size_t count, uint64_t* slots) const {
+  // Writes each key's start slot to `slots`. `codes` gets each key's code, which is the rehashed
+  // value that determines the key's equation.
+  HWY_INLINE void FindSlots(HashArray hashes, size_t count, uint64_t* codes,
+                            uint64_t* slots) const {
     static_assert(ribbon::kSegmentStarts == 1 << 15 && ribbon::kBucketStarts == 1 << 7 &&
                   kGroup <= 64);
     const ribbon::Layer& layer = ribbon.layers[0];
     uint64_t bumped = 0;
     for (size_t key = 0; key < count; key += kLanes) {
       // Each lane holds FirstCode() of one key's hash, which is the hash times an odd constant.
-      Words state = Multiply(LoadWords(codes + key), Splat(kSpreadFactor));
+      Words state = Multiply(LoadHashes(hashes, key), Splat(kSpreadFactor));
       StoreWords(state, codes + key);
       // Each lane holds the key's start position in the first layer.
       const Words starts = WormNext(state, Splat(layer.starts));
@@ -150,19 +150,20 @@ struct VectorKernel {
     }
   }
 
-  HWY_INLINE void Locate(Stage& stage, size_t count) const {
+  HWY_INLINE void Locate(HashArray hashes, Stage& stage, size_t count) const {
     alignas(64) uint64_t slots[kGroup];
-    FindSlots(stage.hashes, count, slots);
+    alignas(64) uint64_t all_codes[kGroup];
+    FindSlots(hashes, count, all_codes, slots);
     const Words width = Splat(ribbon.width);
     const Words wide_blocks = Splat(ribbon.wide_blocks);
     for (size_t key = 0; key < count; key += kLanes) {
-      const Words codes = LoadWords(stage.hashes + key);
+      const Words codes = LoadWords(all_codes + key);
       // Each lane of `mixed` holds one key's 64 coefficients, except that bit 0 is not yet set.
       const Words mixed = Multiply(codes ^ hn::ShiftRight<32>(codes), Splat(ribbon::kFirstFactor));
-      // `hashes` gets the value that each key's slots must xor to, as in EquationOf().
+      // `results` gets the value that each key's slots must xor to, as in EquationOf().
       StoreWords(
           hn::ShiftRight<64 - ribbon::kMostWidth>(Multiply(mixed, Splat(ribbon::kSecondFactor))),
-          stage.hashes + key);
+          stage.results + key);
       // `block` holds the block of the key's start slot, and `shift` the slot's offset in it.
       const Words block = hn::ShiftRight<6>(LoadWords(slots + key));
       const Words shift = LoadWords(slots + key) & Splat(63);
@@ -191,7 +192,7 @@ struct VectorKernel {
             ribbon.solution + stage.second_words[key],
             stage.first_masks[key],
             stage.second_masks[key],
-            stage.hashes[key],
+            stage.results[key],
             stage.widths[key]};
   }
   HWY_INLINE void Prefetch(const Stage& stage, size_t key) const {
@@ -335,15 +336,15 @@ ribbon::SingleQuery ChooseRibbonQuery([[maybe_unused]] const Ribbon& ribbon) {
   return QueryOne;
 }
 
-void QueryRibbon(const Ribbon& ribbon, const HashStream& hashes, bool* answers) {
+void QueryRibbon(const Ribbon& ribbon, const HashStream& hashes, size_t count, bool* answers) {
 #if HWY_TARGET == HWY_AVX3 || HWY_TARGET == HWY_AVX2
   // VectorKernel uses 32-bit multiplies, so the number of start positions and the number of blocks
   // must both be below 2^32.
   if (ribbon.layers[0].thresholds != nullptr &&
       (ribbon.layers[0].starts | ribbon.blocks) >> 32 == 0)
-    return RunPipeline(VectorKernel{ribbon}, hashes, answers);
+    return RunPipeline(VectorKernel{ribbon}, hashes, count, answers);
 #endif
-  RunPipeline(ScalarKernel{ribbon}, hashes, answers);
+  RunPipeline(ScalarKernel{ribbon}, hashes, count, answers);
 }
 
 // Does back substitution, from the last slot to the first. Each bit j of the slots is solved
@@ -405,8 +406,8 @@ ribbon::SingleQuery ribbon::ChooseSingleQuery(const Ribbon& ribbon) {
   return WORMHASH_DISPATCH(ChooseRibbonQuery)(ribbon);
 }
 
-void ribbon::Query(const Ribbon& ribbon, const HashStream& hashes, bool* answers) {
-  WORMHASH_DISPATCH(QueryRibbon)(ribbon, hashes, answers);
+void ribbon::Query(const Ribbon& ribbon, const HashStream& hashes, size_t count, bool* answers) {
+  WORMHASH_DISPATCH(QueryRibbon)(ribbon, hashes, count, answers);
 }
 
 void ribbon::Substitute(const Equation* rows, uint64_t blocks, uint64_t width, uint64_t* solution) {

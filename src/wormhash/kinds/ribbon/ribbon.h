@@ -197,11 +197,12 @@ absl::StatusOr<Widths> WidthsFor(double fp_rate, uint64_t keys);
 MadeStore Build(Spec spec, DistinctCollector& hashes, const Request& request,
                 const BuildOptions& options);
 
-// ChooseSingleQuery() returns a function that queries one key, and Query() queries a batch. Both
-// use the best instruction set available, and may read up to four words past the end of a block.
+// ChooseSingleQuery() returns a function that queries one key, and Query() queries the first
+// `count` hashes, as a BatchKernel does. Both use the best instruction set available, and may read
+// up to four words past the end of a block.
 using SingleQuery = bool (*)(const Ribbon&, uint64_t hash);
 SingleQuery ChooseSingleQuery(const Ribbon& ribbon);
-void Query(const Ribbon& ribbon, const HashStream& hashes, bool* answers);
+void Query(const Ribbon& ribbon, const HashStream& hashes, size_t count, bool* answers);
 
 // Does back substitution: writes `blocks` blocks of `width` words to `solution`, so that every
 // equation in `rows` is satisfied. `rows[i]` must be all zeros or start at slot i.

@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "wormhash/internal/export.h"
+#include "wormhash/kernels/batch.h"
 #include "wormhash/kinds/ribbon/ribbon.h"
 #include "wormhash/rates/word_limits.h"
 
@@ -75,8 +76,12 @@ class RibbonStore final : public Store {
   }
 
   void Query(const HashStream& hashes, bool* answers, Sharing /*sharing*/) const override {
-    if (!layers_.empty()) return ribbon::Query(ribbon_, hashes, answers);
-    std::fill_n(answers, hashes.size(), false);
+    if (layers_.empty()) return static_cast<void>(std::fill_n(answers, hashes.size(), false));
+    const size_t whole = WholeSteps(hashes.size());
+    if (whole != 0) ribbon::Query(ribbon_, hashes, whole, answers);
+    uint64_t room[kGroupStep];
+    const HashArray last = hashes.View(whole, hashes.size() - whole, room);
+    for (size_t i = whole; i < hashes.size(); ++i) answers[i] = Contains(last[i - whole]);
   }
 
   double KeyCount() const override { return static_cast<double>(keys_); }

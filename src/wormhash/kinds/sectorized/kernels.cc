@@ -23,18 +23,14 @@ namespace {
 
 #if HWY_TARGET == HWY_AVX3 || HWY_TARGET == HWY_AVX2
 
-// Batches prefetch only if the filter has at least this many words (256 KiB). A smaller filter
-// stays in the L2 cache, where prefetching only adds work.
-constexpr uint64_t kPrefetchFromWords = (256 << 10) / 8;
-
-template <int Probes, bool Inserts, bool Prefetches>
+template <Operation Op, int Probes, bool Prefetches>
 struct VectorKernel {
   using Narrow = Avx2Sectors<Probes>;
   using Wide = Avx512Sectors<Probes>;
   static constexpr bool kIsWide = HWY_TARGET == HWY_AVX3 && Probes != 4;
 
   struct Stage {
-    uint64_t hashes[kGroup];  // Locate() replaces each hash with FirstPicks(hash).
+    uint64_t first_picks[kGroup];
     uint64_t second_picks[Probes == 16 ? kGroup : 8];
     uint64_t first_words[kGroup];
   };
@@ -45,12 +41,12 @@ struct VectorKernel {
     return kIsWide ? picks : picks & Splat(Narrow::kPickBits);
   }
 
-  HWY_INLINE void Locate(Stage& stage, size_t count) const {
+  HWY_INLINE void Locate(HashArray group, Stage& stage, size_t count) const {
     for (size_t key = 0; key < count; key += kLanes) {
-      Words hashes = LoadWords(stage.hashes + key);
+      Words hashes = LoadHashes(group, key);
       // Each lane holds FirstPicks() of one key: its bit positions in sectors 0 to 7.
       const Words first = Multiply(hashes, Splat(kSectorMultiplier));
-      StoreWords(Prepared(first), stage.hashes + key);
+      StoreWords(Prepared(first), stage.first_picks + key);
       if constexpr (Probes == 16) {
         // After the shift by 3, each lane holds SecondPicks(): the positions in sectors 8 to 15.
         const Words second =
@@ -69,85 +65,95 @@ struct VectorKernel {
 
   HWY_INLINE void Visit(const Stage& now, const Stage& next, size_t count, bool* answers) const {
     for (size_t step = 0; step < count; step += kGroupStep) {
-      // `found` collects the results of 16 queries, one bit for each key. After the loop, key
-      // `step + i` passes if bit i is 1 in every lane.
-      auto found = decltype(PickedBits(now, 0)){};
-      WORMHASH_UNROLL
-      for (size_t i = 0; i < kGroupStep; ++i) {
-        Prefetch(next, step + i);
-        if constexpr (Inserts) {
-          Set(now, step + i);
-        } else {
-          // Each lane shifts left by one, and its bit 0 gets one key's result. The keys are taken
-          // in reverse order, so that the first key ends up in bit 0.
-          found = (found + found) | (PickedBits(now, step + kGroupStep - 1 - i) & 1);
-        }
+#if HWY_TARGET == HWY_AVX3
+      if constexpr (Probes == 8 && Op != Operation::kInsert) {
+        VisitEight(now, next, step, answers);
+        continue;
       }
-      if constexpr (!Inserts) StoreBools(InAllLanes(found), answers + step);
+#endif
+      WORMHASH_UNROLL
+      for (size_t key = step; key < step + kGroupStep; ++key) {
+        Prefetch(next, key);
+        const bool was_there = VisitOne(now, key);
+        if (Op != Operation::kInsert) answers[key] = was_there == (Op == Operation::kQuery);
+      }
     }
   }
 
-  HWY_INLINE void Set(const Stage& stage, size_t key) const {
+  // Does `Op` for one key, and returns whether the key's bits were all set before.
+  HWY_INLINE bool VisitOne(const Stage& stage, size_t key) const {
     uint64_t* const block = filter.words + stage.first_words[key];
-    const uint64_t first = stage.hashes[key];
+    const uint64_t first = stage.first_picks[key];
     const uint64_t second = Probes == 16 ? stage.second_picks[key] : 0;
+    bool was_there = false;
     if constexpr (kIsWide) {
-      Wide::Set(block, Wide::Mask(first, second));
+      const __m512i mask = Wide::Mask(first, second);
+      was_there = Wide::Misses(block, mask) == 0;
+      if (Op != Operation::kQuery) Wide::Set(block, mask);
     } else {
-      Narrow::Set(block, {U64x4{} + first, U64x4{} + second});
+      const typename Narrow::Picks picks{U64x4{} + first, U64x4{} + second};
+      was_there = Narrow::Has(block, picks);
+      if (Op != Operation::kQuery) Narrow::Set(block, picks);
     }
+    return was_there;
   }
 
-  // Tests the key's bit in each sector of its block. The key passes if the lowest bit of every
-  // returned lane is 1. The lanes' other bits are arbitrary.
-  HWY_INLINE auto PickedBits(const Stage& stage, size_t key) const {
-    const uint64_t* const block = filter.words + stage.first_words[key];
-    const uint64_t first = stage.hashes[key];
-    const uint64_t second = Probes == 16 ? stage.second_picks[key] : 0;
-    if constexpr (kIsWide) {
-      return Wide::PickedBits(block, first, second);
-    } else {
-      using Lanes = std::conditional_t<Probes == 16, U32x8, U64x4>;
-      return Lanes(Narrow::PickedBits(block, {U64x4{} + first, U64x4{} + second}));
+#if HWY_TARGET == HWY_AVX3
+  // Does `Op` for the eight keys from `step` on. A pick names one byte of a sector, and one bit of
+  // that byte. So one shuffle fetches a key's eight bytes, and one test checks all 64 bits.
+  HWY_INLINE void VisitEight(const Stage& now, const Stage& next, size_t step,
+                             bool* answers) const {
+    // A shuffle works within each 128-bit quarter of a vector, which holds two sectors. This
+    // permutation moves each key's four pairs of picks to the four quarters, and the other undoes
+    // it.
+    alignas(64) static constexpr uint16_t kToQuarters[32] = {
+        0, 4, 8,  12, 16, 20, 24, 28, 1, 5, 9,  13, 17, 21, 25, 29,
+        2, 6, 10, 14, 18, 22, 26, 30, 3, 7, 11, 15, 19, 23, 27, 31};
+    alignas(64) static constexpr uint16_t kToKeys[32] = {0,  8,  16, 24, 1,  9,  17, 25, 2,  10, 18,
+                                                         26, 3,  11, 19, 27, 4,  12, 20, 28, 5,  13,
+                                                         21, 29, 6,  14, 22, 30, 7,  15, 23, 31};
+    constexpr uint64_t kFirstPairOfEachQuarter = 0x0003000300030003;
+    const __m512i picks = _mm512_loadu_si512(now.first_picks + step);
+    const __m512i sevens = _mm512_set1_epi8(7);
+    // Each byte holds the place in its quarter of the byte that one pick names. The second sector
+    // of a quarter starts at place 8.
+    const __m512i places = _mm512_permutexvar_epi16(
+        _mm512_load_si512(kToQuarters),
+        (_mm512_srli_epi16(picks, 3) & sevens) | _mm512_set1_epi16(8 << 8));
+    // Each byte holds a single 1, at the bit that one pick names within its byte.
+    const __m512i bits =
+        _mm512_shuffle_epi8(__m512i(U64x8{} + uint64_t{0x8040201008040201}), picks & sevens);
+    __m512i bytes = _mm512_setzero_si512();
+    WORMHASH_UNROLL
+    for (size_t i = 0; i < kGroupStep; ++i) {
+      Prefetch(next, step + i);
+      uint64_t* const block = filter.words + now.first_words[step + i];
+      const __m512i before = _mm512_loadu_si512(block);
+      // Pair i of each quarter of `bytes` gets the bytes that key i picks in that quarter.
+      bytes = i == 0 ? _mm512_shuffle_epi8(before, places)
+                     : _mm512_mask_shuffle_epi8(bytes, kFirstPairOfEachQuarter << 2 * i, before,
+                                                places);
+      if (Op == Operation::kInsertIfNew)
+        _mm512_storeu_si512(block, before | Wide::Mask(now.first_picks[step + i], 0));
     }
+    // Each 64-bit lane holds those of one key's bits that were 0 in its block.
+    const __m512i missing = ~_mm512_permutexvar_epi16(_mm512_load_si512(kToKeys), bytes) & bits;
+    // The mask marks the keys whose answer is yes, and the store writes it as eight bools.
+    const __mmask8 yes = Op == Operation::kQuery ? _mm512_testn_epi64_mask(missing, missing)
+                                                 : _mm512_test_epi64_mask(missing, missing);
+    _mm_storel_epi64(reinterpret_cast<__m128i*>(answers + step),
+                     _mm_maskz_mov_epi8(yes, _mm_set1_epi8(1)));
   }
-
-  // Returns the low 16 bits of the bitwise AND of all the lanes.
-  template <typename Lanes>
-  HWY_INLINE static uint16_t InAllLanes(Lanes lanes) {
-    // `four` holds four 64-bit words: the whole of a 256-bit vector, or the AND of the two halves
-    // of a 512-bit vector.
-    __m256i four;
-    if constexpr (sizeof(Lanes) == 64) {
-      four = _mm512_castsi512_si256(__m512i(lanes)) & _mm512_extracti64x4_epi64(__m512i(lanes), 1);
-    } else {
-      four = __m256i(lanes);
-    }
-    // `two` holds the AND of the two halves of `four`.
-    const __m128i two = _mm256_castsi256_si128(four) & _mm256_extracti128_si256(four, 1);
-    // `one` is the AND of the two words of `two`. With 16 probes it still holds two 32-bit lanes,
-    // which the last line ANDs together.
-    const auto one = static_cast<uint64_t>(_mm_cvtsi128_si64(two & _mm_unpackhi_epi64(two, two)));
-    return static_cast<uint16_t>(Probes == 16 ? one & one >> 32 : one);
-  }
-
-  // Stores bit i of `bits` as `answers[i]`, for all 16 bits at once.
-  HWY_INLINE static void StoreBools(uint16_t bits, bool* answers) {
-    const hn::FixedTag<uint8_t, kGroupStep> tag;
-    const uint64_t word = bits;
-    const auto are_set = hn::LoadMaskBits(tag, reinterpret_cast<const uint8_t*>(&word));
-    hn::StoreU(hn::IfThenElseZero(are_set, hn::Set(tag, 1)), tag,
-               reinterpret_cast<uint8_t*>(answers));
-  }
+#endif
 
   Geometry filter;
 };
 
-template <int Probes, bool Inserts>
-void RunInVectors(const Geometry& filter, const HashStream& hashes, bool* answers) {
-  if (filter.range * SectorizedLayout::BlockWords(Probes) < kPrefetchFromWords)
-    return RunPipeline(VectorKernel<Probes, Inserts, false>{filter}, hashes, answers);
-  RunPipeline(VectorKernel<Probes, Inserts, true>{filter}, hashes, answers);
+template <Operation Op, int Probes>
+void RunInVectors(const Geometry& filter, const HashStream& hashes, size_t count, bool* answers) {
+  if (filter.is_large)
+    return RunPipeline(VectorKernel<Op, Probes, true>{filter}, hashes, count, answers);
+  RunPipeline(VectorKernel<Op, Probes, false>{filter}, hashes, count, answers);
 }
 
 #endif
@@ -160,26 +166,18 @@ using OneByOne = SectorizedWith<NeonSectors>;
 using OneByOne = SectorizedWith<PlainSectors>;
 #endif
 
-template <bool Inserts>
-void Run(const Geometry& filter, const HashStream& hashes, bool* answers) {
-#if HWY_TARGET == HWY_AVX3 || HWY_TARGET == HWY_AVX2
-  if (FitsVectors(filter)) {
-    if (filter.probes == 4) return RunInVectors<4, Inserts>(filter, hashes, answers);
-    if (filter.probes == 8) return RunInVectors<8, Inserts>(filter, hashes, answers);
-    return RunInVectors<16, Inserts>(filter, hashes, answers);
-  }
-#endif
-  RunPipeline(SingleKeyKernel<OneByOne, Inserts>{filter}, hashes, answers);
-}
-
 }  // namespace
 
-void InsertSectorized(const Geometry& filter, const HashStream& hashes) {
-  Run<true>(filter, hashes, nullptr);
-}
-
-void QuerySectorized(const Geometry& filter, const HashStream& hashes, bool* answers) {
-  Run<false>(filter, hashes, answers);
+template <Operation Op>
+void RunSectorized(const Geometry& filter, const HashStream& hashes, size_t count, bool* answers) {
+#if HWY_TARGET == HWY_AVX3 || HWY_TARGET == HWY_AVX2
+  if (FitsVectors(filter)) {
+    if (filter.probes == 8) return RunInVectors<Op, 8>(filter, hashes, count, answers);
+    if (filter.probes == 4) return RunInVectors<Op, 4>(filter, hashes, count, answers);
+    return RunInVectors<Op, 16>(filter, hashes, count, answers);
+  }
+#endif
+  RunPipeline(SingleKeyKernel<Op, OneByOne>{filter}, hashes, count, answers);
 }
 
 }  // namespace wormhash::internal::HWY_NAMESPACE
@@ -188,13 +186,7 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace wormhash::internal {
 
-void InsertSectorized(const Geometry& filter, const HashStream& hashes) {
-  WORMHASH_DISPATCH(InsertSectorized)(filter, hashes);
-}
-
-void QuerySectorized(const Geometry& filter, const HashStream& hashes, bool* answers) {
-  WORMHASH_DISPATCH(QuerySectorized)(filter, hashes, answers);
-}
+WORMHASH_DEFINE_BATCH_KERNELS(SectorizedKernels, RunSectorized);
 
 }  // namespace wormhash::internal
 #endif  // HWY_ONCE

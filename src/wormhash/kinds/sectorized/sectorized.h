@@ -10,9 +10,11 @@ namespace wormhash::internal {
 
 const Sizing& SectorizedSizing();
 
-// These insert or query a batch of keys, with the best instruction set that the processor supports.
-void InsertSectorized(const Geometry& filter, const HashStream& hashes);
-void QuerySectorized(const Geometry& filter, const HashStream& hashes, bool* answers);
+// Run<Op>() is a BatchKernel. It uses the best instruction set that the processor supports.
+struct SectorizedKernels {
+  template <Operation Op>
+  static void Run(const Geometry& filter, const HashStream& hashes, size_t count, bool* answers);
+};
 
 }  // namespace wormhash::internal
 

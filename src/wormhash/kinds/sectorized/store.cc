@@ -6,8 +6,7 @@
 namespace wormhash::internal {
 namespace {
 
-class SectorizedStore final
-    : public BloomStore<SectorizedLayout, InsertSectorized, QuerySectorized> {
+class SectorizedStore final : public BloomStore<SectorizedLayout, SectorizedKernels> {
  public:
   SectorizedStore(const Spec& spec, Payload payload)
       : BloomStore(spec, std::move(payload),

@@ -19,21 +19,22 @@ namespace wormhash::internal::HWY_NAMESPACE {
 namespace {
 
 #if WORMHASH_PORTABLE_TARGET
-template <bool Inserts>
-using Kernel = SingleKeyKernel<SplitBlockLayout, Inserts>;
+template <Operation Op>
+using Kernel = SingleKeyKernel<Op, SplitBlockLayout>;
 #else
-template <bool Inserts>
+template <Operation Op>
 struct Kernel {
   struct Stage {
     uint64_t hashes[kGroup];
     uint64_t first_words[kGroup];
   };
 
-  HWY_INLINE void Locate(Stage& stage, size_t count) const {
+  HWY_INLINE void Locate(HashArray hashes, Stage& stage, size_t count) const {
     for (size_t key = 0; key < count; key += kLanes) {
+      const Words some = LoadHashes(hashes, key);
+      StoreWords(some, stage.hashes + key);
       // Each lane holds one key's `hash >> 32`, multiplied by the number of blocks.
-      const Words scaled =
-          MultiplyHalves(hn::ShiftRight<32>(LoadWords(stage.hashes + key)), Splat(filter.range));
+      const Words scaled = MultiplyHalves(hn::ShiftRight<32>(some), Splat(filter.range));
       // `scaled >> 32` is the key's block number, and each block has four 64-bit words.
       StoreWords(hn::ShiftLeft<2>(hn::ShiftRight<32>(scaled)), stage.first_words + key);
     }
@@ -57,11 +58,13 @@ struct Kernel {
                               hash * hn::Load(tag, SplitBlockLayout::kSalts + word));
         // Each lane holds one 32-bit word of the block.
         const auto bits = hn::BitCast(tag, hn::LoadU(byte_tag, block + 4 * word));
-        if (Inserts) hn::StoreU(hn::BitCast(byte_tag, bits | mask), byte_tag, block + 4 * word);
+        if (Op != Operation::kQuery)
+          hn::StoreU(hn::BitCast(byte_tag, bits | mask), byte_tag, block + 4 * word);
         // A lane of `missing` becomes nonzero if the key's bit is 0 in that lane's word.
         missing = missing | hn::AndNot(bits, mask);
       }
-      if (!Inserts) answers[key] = hn::AllTrue(tag, missing == hn::Zero(tag));
+      if (Op != Operation::kInsert)
+        answers[key] = hn::AllTrue(tag, missing == hn::Zero(tag)) == (Op == Operation::kQuery);
     }
   }
 
@@ -71,12 +74,9 @@ struct Kernel {
 
 }  // namespace
 
-void InsertSplitBlock(const Geometry& filter, const HashStream& hashes) {
-  RunPipeline(Kernel<true>{filter}, hashes, nullptr);
-}
-
-void QuerySplitBlock(const Geometry& filter, const HashStream& hashes, bool* answers) {
-  RunPipeline(Kernel<false>{filter}, hashes, answers);
+template <Operation Op>
+void RunSplitBlock(const Geometry& filter, const HashStream& hashes, size_t count, bool* answers) {
+  RunPipeline(Kernel<Op>{filter}, hashes, count, answers);
 }
 
 }  // namespace wormhash::internal::HWY_NAMESPACE
@@ -85,13 +85,7 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace wormhash::internal {
 
-void InsertSplitBlock(const Geometry& filter, const HashStream& hashes) {
-  WORMHASH_DISPATCH(InsertSplitBlock)(filter, hashes);
-}
-
-void QuerySplitBlock(const Geometry& filter, const HashStream& hashes, bool* answers) {
-  WORMHASH_DISPATCH(QuerySplitBlock)(filter, hashes, answers);
-}
+WORMHASH_DEFINE_BATCH_KERNELS(SplitBlockKernels, RunSplitBlock);
 
 }  // namespace wormhash::internal
 #endif  // HWY_ONCE

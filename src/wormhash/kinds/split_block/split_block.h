@@ -12,9 +12,11 @@ inline constexpr uint64_t kSplitBlockBits = SplitBlockLayout::kBlockBits;
 
 const Sizing& SplitBlockSizing();
 
-// These insert or query a batch of keys, with the best instruction set that the processor supports.
-void InsertSplitBlock(const Geometry& filter, const HashStream& hashes);
-void QuerySplitBlock(const Geometry& filter, const HashStream& hashes, bool* answers);
+// Run<Op>() is a BatchKernel. It uses the best instruction set that the processor supports.
+struct SplitBlockKernels {
+  template <Operation Op>
+  static void Run(const Geometry& filter, const HashStream& hashes, size_t count, bool* answers);
+};
 
 }  // namespace wormhash::internal
 

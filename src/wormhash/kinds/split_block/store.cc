@@ -11,14 +11,13 @@ namespace {
 
 constexpr Sectors kSectors{SplitBlockLayout::kBlockWords, 32};
 
-class SplitBlockStore final
-    : public BloomStore<SplitBlockLayout, InsertSplitBlock, QuerySplitBlock> {
+class SplitBlockStore final : public BloomStore<SplitBlockLayout, SplitBlockKernels> {
  public:
   SplitBlockStore(const Spec& spec, Payload payload)
       : BloomStore(spec, std::move(payload), spec.shape.bits / kSplitBlockBits) {}
 
   // Parquet selects a block by the upper 32 bits of a hash, so the mask keeps only those bits.
-  Routing routing() const override { return {InsertSplitBlock, UINT64_MAX << 32}; }
+  Routing routing() const override { return {InsertBatch, UINT64_MAX << 32}; }
 
   double KeyCount() const override { return kSectors.KeyCount(*this); }
   double CurrentRate() const override { return kSectors.CurrentRate(*this); }

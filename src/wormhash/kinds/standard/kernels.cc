@@ -2,6 +2,7 @@
 // is the bottleneck. It is still compiled for each instruction set, because the newer sets have
 // faster shift instructions.
 
+#include "wormhash/kernels/batch.h"
 #include "wormhash/kinds/standard/standard.h"
 
 // clang-format off
@@ -16,12 +17,9 @@
 HWY_BEFORE_NAMESPACE();
 namespace wormhash::internal::HWY_NAMESPACE {
 
-void InsertStandard(const Geometry& filter, const HashStream& hashes) {
-  InsertScattered<WormProbes>(filter, hashes);
-}
-
-void QueryStandard(const Geometry& filter, const HashStream& hashes, bool* answers) {
-  QueryScattered<WormProbes>(filter, hashes, answers);
+template <Operation Op>
+void RunStandard(const Geometry& filter, const HashStream& hashes, size_t count, bool* answers) {
+  RunScattered<Op, WormProbes>(filter, hashes, count, answers);
 }
 
 }  // namespace wormhash::internal::HWY_NAMESPACE
@@ -30,13 +28,7 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace wormhash::internal {
 
-void InsertStandard(const Geometry& filter, const HashStream& hashes) {
-  WORMHASH_DISPATCH(InsertStandard)(filter, hashes);
-}
-
-void QueryStandard(const Geometry& filter, const HashStream& hashes, bool* answers) {
-  WORMHASH_DISPATCH(QueryStandard)(filter, hashes, answers);
-}
+WORMHASH_DEFINE_BATCH_KERNELS(StandardKernels, RunStandard);
 
 }  // namespace wormhash::internal
 #endif  // HWY_ONCE

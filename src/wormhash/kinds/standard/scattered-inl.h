@@ -10,14 +10,15 @@
 #endif
 
 #include <algorithm>
-#include <cstring>
-#include <type_traits>
 
 #include "hwy/highway.h"
 #include "wormhash/hashing/hash_stream.h"
 #include "wormhash/internal/layouts/standard.h"
+#include "wormhash/kernels/batch.h"
+#include "wormhash/kinds/standard/queries-inl.h"
 #include "wormhash/kinds/standard/sorted-inl.h"
 #include "wormhash/kinds/standard/standard.h"
+#include "wormhash/rates/search.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace wormhash::internal::HWY_NAMESPACE {
@@ -25,15 +26,15 @@ namespace wormhash::internal::HWY_NAMESPACE {
 // Inserts the keys in order. In a large filter, each bit is prefetched as soon as its position is
 // computed. The position then waits in a ring buffer, and the bit is set kDelay probes later.
 template <typename Probes>
-HWY_NOINLINE void InsertInOrder(const Geometry filter, const HashStream& hashes) {
+HWY_NOINLINE void InsertInOrder(const Geometry filter, const HashStream& hashes, size_t total) {
   constexpr size_t kKeys = 64;
   constexpr size_t kDelay = 128;
   uint64_t group[kKeys];
   uint64_t waiting[kDelay];
   size_t probes_seen = 0;
   const bool prefetches = filter.range >= kPrefetchFromBits;
-  for (size_t first = 0; first < hashes.size(); first += kKeys) {
-    const size_t count = std::min(kKeys, hashes.size() - first);
+  for (size_t first = 0; first < total; first += kKeys) {
+    const size_t count = std::min(kKeys, total - first);
     hashes.Read(first, count, group);
     if (!prefetches) {
       for (size_t key = 0; key < count; ++key) ScatteredLayout<Probes>::Insert(filter, group[key]);
@@ -57,66 +58,56 @@ HWY_NOINLINE void InsertInOrder(const Geometry filter, const HashStream& hashes)
   for (size_t i = 0; i < std::min(kDelay, probes_seen); ++i) SetBit(filter.words, waiting[i]);
 }
 
-// Forces clang to hold `word` in a register. Without this, clang compiles QueryInRounds() to slower
-// instructions (a multiply from memory, and an add of the carry flag), and the query takes 40%
-// longer on AMD's Zen 3.
-HWY_INLINE uint64_t InRegister(uint64_t word) {
-#if defined(__clang__) && defined(__x86_64__)
-  asm("" : "+r"(word));
-#endif
-  return word;
-}
-
-// Queries the keys in rounds. Each round tests one more bit of every key that is still undecided,
-// and drops the rejected keys from the list without a branch. Each round rejects about half of the
-// absent keys, so an absent key costs about two cache misses.
-template <typename Probes, bool Prefetches>
-HWY_NOINLINE void QueryInRounds(const Geometry filter, const HashStream& hashes, bool* answers) {
-  constexpr size_t kKeys = 256;
-  uint64_t bits[kKeys];
-  Probes probes[kKeys];
-  uint32_t keys[kKeys];
-  for (size_t first = 0; first < hashes.size(); first += kKeys) {
-    size_t undecided = std::min(kKeys, hashes.size() - first);
-    std::memset(answers + first, 0, undecided);
-    hashes.Read(first, undecided, bits);
-    for (size_t i = 0; i < undecided; ++i) {
-      keys[i] = static_cast<uint32_t>(i);
-      probes[i] = Probes::Start(bits[i], filter.range);
-      bits[i] = probes[i].Next(filter.range);
-      if (Prefetches) __builtin_prefetch(filter.words + bits[i] / 64);
+// Inserts the keys in order, and says which were new. In a large filter, a key's bits are computed
+// and prefetched a few keys ahead, and wait in a ring buffer.
+template <typename Probes>
+HWY_NOINLINE void InsertEachIfNew(const Geometry filter, const HashStream& hashes, size_t total,
+                                  bool* are_new) {
+  constexpr size_t kKeys = 64;
+  constexpr size_t kAhead = 16;
+  const auto probes = static_cast<size_t>(filter.probes);
+  uint64_t room[kKeys];
+  uint64_t waiting[kAhead * rates::kMaxProbes];
+  const auto finish = [&](size_t key) WORMHASH_INLINE_LAMBDA {
+    const uint64_t* const bits = waiting + key % kAhead * probes;
+    uint64_t missing = 0;
+    for (size_t i = 0; i < probes; ++i) missing |= SetBitIfClear(filter.words, bits[i]);
+    are_new[key] = missing != 0;
+  };
+  for (size_t first = 0; first < total; first += kKeys) {
+    const size_t count = std::min(kKeys, total - first);
+    const HashArray group = hashes.View(first, count, room);
+    if (filter.range < kPrefetchFromBits) {
+      for (size_t i = 0; i < count; ++i)
+        are_new[first + i] = ScatteredLayout<Probes>::InsertIfNew(filter, group[i]);
+      continue;
     }
-    for (int round = 1; round < filter.probes && undecided > 0; ++round) {
-      size_t kept = 0;
-      for (size_t i = 0; i < undecided; ++i) {
-        const uint64_t set = InRegister(ShiftedToBit(filter.words, bits[i])) & 1;
-        Probes rest = probes[i];
-        if constexpr (std::is_same_v<Probes, WormProbes>) rest.state = InRegister(rest.state);
-        const uint64_t bit = rest.Next(filter.range);
-        if (Prefetches) __builtin_prefetch(filter.words + (bit & -set) / 64);
-        bits[kept] = bit;
-        probes[kept] = rest;
-        keys[kept] = keys[i];
-        kept += set;
+    for (size_t key = first; key < first + count; ++key) {
+      if (key >= kAhead) finish(key - kAhead);
+      uint64_t* const bits = waiting + key % kAhead * probes;
+      Probes next = Probes::Start(group[key - first], filter.range);
+      for (size_t i = 0; i < probes; ++i) {
+        bits[i] = next.Next(filter.range);
+        __builtin_prefetch(filter.words + bits[i] / 64);
       }
-      undecided = kept;
     }
-    for (size_t i = 0; i < undecided; ++i)
-      answers[first + keys[i]] = (ShiftedToBit(filter.words, bits[i]) & 1) != 0;
   }
+  if (filter.range < kPrefetchFromBits) return;
+  for (size_t key = total - std::min(total, kAhead); key < total; ++key) finish(key);
 }
 
-template <typename Probes>
-void InsertScattered(const Geometry& filter, const HashStream& hashes) {
-  if (SortingPays(filter, hashes) && InsertByAddress<Probes>(filter, hashes)) return;
-  InsertInOrder<Probes>(filter, hashes);
-}
-
-template <typename Probes>
-void QueryScattered(const Geometry& filter, const HashStream& hashes, bool* answers) {
-  if (filter.range >= kPrefetchFromBits)
-    return QueryInRounds<Probes, true>(filter, hashes, answers);
-  QueryInRounds<Probes, false>(filter, hashes, answers);
+// RunScattered<Op, Probes> is a BatchKernel.
+template <Operation Op, typename Probes>
+void RunScattered(const Geometry& filter, const HashStream& hashes, size_t count, bool* answers) {
+  if constexpr (Op == Operation::kQuery) {
+    if (filter.range < kUncachedFromBits)
+      return QueryInTwoPasses<Probes>(filter, hashes, count, answers);
+    QueryInRounds<Probes>(filter, hashes, count, answers);
+  } else if constexpr (Op == Operation::kInsertIfNew) {
+    InsertEachIfNew<Probes>(filter, hashes, count, answers);
+  } else if (!SortingPays(filter, count) || !InsertByAddress<Probes>(filter, hashes, count)) {
+    InsertInOrder<Probes>(filter, hashes, count);
+  }
 }
 
 }  // namespace wormhash::internal::HWY_NAMESPACE

@@ -29,18 +29,18 @@ inline constexpr size_t kRanges = 256;
 // compete for the same cache sets.
 inline constexpr size_t kQueueLength = 1032;
 
-HWY_INLINE bool SortingPays(const Geometry& filter, const HashStream& hashes) {
-  return filter.range >= kSortFromBits && hashes.size() >= kSortFromKeys;
+HWY_INLINE bool SortingPays(const Geometry& filter, size_t keys) {
+  return filter.range >= kSortFromBits && keys >= kSortFromKeys;
 }
 
 HWY_INLINE int RangeShift(const Geometry& filter) {
   return static_cast<int>(absl::bit_width((filter.range - 1) / kRanges));
 }
 
-// Inserts the keys, grouping the writes by address range, and returns true. If the 2 MB of queues
-// for the grouping cannot be allocated, it inserts nothing and returns false.
+// Inserts `total` keys, grouping the writes by address range, and returns true. If the 2 MB of
+// queues for the grouping cannot be allocated, it inserts nothing and returns false.
 template <typename Probes>
-HWY_NOINLINE bool InsertByAddress(const Geometry filter, const HashStream& hashes) {
+HWY_NOINLINE bool InsertByAddress(const Geometry filter, const HashStream& hashes, size_t total) {
   constexpr size_t kKeys = 64;
   const auto memory = AllocateWords(kRanges * kQueueLength);
   if (!memory.ok()) return false;
@@ -52,8 +52,8 @@ HWY_NOINLINE bool InsertByAddress(const Geometry filter, const HashStream& hashe
   };
   const int shift = RangeShift(filter);
   uint64_t group[kKeys];
-  for (size_t first = 0; first < hashes.size(); first += kKeys) {
-    const size_t count = std::min(kKeys, hashes.size() - first);
+  for (size_t first = 0; first < total; first += kKeys) {
+    const size_t count = std::min(kKeys, total - first);
     hashes.Read(first, count, group);
     for (size_t key = 0; key < count; ++key) {
       Probes probes = Probes::Start(group[key], filter.range);

@@ -10,8 +10,8 @@ namespace wormhash::internal {
 
 const Sizing& StandardSizing();
 
-// Batches prefetch only if the filter has at least this many bits. A smaller filter stays in the
-// cache, where prefetching costs more than it saves.
+// Batch inserts prefetch only if the filter has at least this many bits. A smaller filter stays in
+// the cache, where prefetching costs more than it saves.
 inline constexpr uint64_t kPrefetchFromBits = uint64_t{8} << 20;
 
 // A batch insert groups its writes by address range if the filter has at least kSortFromBits bits
@@ -19,9 +19,11 @@ inline constexpr uint64_t kPrefetchFromBits = uint64_t{8} << 20;
 inline constexpr uint64_t kSortFromBits = uint64_t{1} << 30;
 inline constexpr size_t kSortFromKeys = 1 << 17;
 
-// These insert or query a batch of keys, with the best instruction set that the processor supports.
-void InsertStandard(const Geometry& filter, const HashStream& hashes);
-void QueryStandard(const Geometry& filter, const HashStream& hashes, bool* answers);
+// Run<Op>() is a BatchKernel. It uses the best instruction set that the processor supports.
+struct StandardKernels {
+  template <Operation Op>
+  static void Run(const Geometry& filter, const HashStream& hashes, size_t count, bool* answers);
+};
 
 }  // namespace wormhash::internal
 

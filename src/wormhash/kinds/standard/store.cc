@@ -8,12 +8,15 @@
 namespace wormhash::internal {
 namespace {
 
-class StandardStore final : public BloomStore<StandardLayout, InsertStandard, QueryStandard> {
+class StandardStore final : public BloomStore<StandardLayout, StandardKernels> {
  public:
   StandardStore(const Spec& spec, Payload payload)
-      : BloomStore(spec, std::move(payload), spec.shape.bits) {}
+      : BloomStore(spec, std::move(payload), spec.shape.bits) {
+    // Prefetching a key computes all its probes a second time, so it pays only at a larger size.
+    geometry_.is_large = geometry_.range >= kUncachedFromBits;
+  }
 
-  Routing routing() const override { return {InsertStandard, UINT64_MAX, /*scatters=*/true}; }
+  Routing routing() const override { return {InsertBatch, UINT64_MAX, /*scatters=*/true}; }
 
   double KeyCount() const override {
     const double chance =
