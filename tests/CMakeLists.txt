@@ -25,8 +25,9 @@ if(WIN32)
   set(tested wormhash_internals)
   set_target_properties(wormhash_tools PROPERTIES EXCLUDE_FROM_ALL ON)
   list(FILTER sources EXCLUDE REGEX "^(bloom_simulation_tests|mixer_lab|system)/|no_memory_test")
-  # This test includes <windows.h>, whose macros must not reach the others.
-  set_source_files_properties(hashing/hashers_test.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+  # These tests include <windows.h>, whose macros must not reach the others.
+  set_source_files_properties(hashing/hashers_test.cc include/few_keys_test.cc
+                              PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
   add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wa,-mbig-obj>)
   wormhash_add_tests(wormhash_windows_tests wormhash_internals system/windows.cc)
   # A program's own `new` does not reach the code in a DLL.

@@ -24,6 +24,8 @@
 #include "wormhash/internal/access.h"
 #include "wormhash/internal/arguments.h"
 #include "wormhash/internal/batches.h"
+#include "wormhash/internal/few_keys.h"
+#include "wormhash/internal/few_rows.h"
 #include "wormhash/internal/inline.h"
 #include "wormhash/internal/lacks.h"
 #include "wormhash/key_column.h"
@@ -41,8 +43,8 @@ namespace wormhash {
 //
 // A Batch form takes any contiguous range of keys. A long batch overlaps its cache misses, so on a
 // filter that does not fit in the CPU's cache it can be several times as fast as single calls. On a
-// smaller filter, the speedup is less, or none. Each call has a fixed cost, so a batch of only a
-// few keys is slower than single calls. docs/performance.md has measurements.
+// smaller filter, the speedup is less. A batch of a few keys is about as fast as single calls.
+// docs/performance.md has measurements.
 //
 // A Column form takes a KeyColumn, whose rows may be null. See key_column.h.
 //
@@ -75,7 +77,7 @@ class FilterBase {
     if constexpr (kIsAny) {
       return handle_.ContainsKey(internal::OneKey(internal::PlainKey(key)));
     } else {
-      if constexpr (IsParquet(kExpected.hasher) && std::is_floating_point_v<Key>) {
+      if constexpr (kHasEqualValues<Key>) {
         if (internal::IsZeroOrNan(key))
           return handle_.ContainsEqualValue(hasher_(key), internal::KeyWord(key) != 0, kSharing);
       }
@@ -83,22 +85,12 @@ class FilterBase {
     }
   }
   WORMHASH_ENTRY bool MayContainHash(uint64_t hash) const {
-    if constexpr (internal::kIsCompiled<Layout>) {
-      return handle_.Contains(hash);
-    } else {
-      return Layout::Contains(handle_.geometry<internal::kIsView<Filter>>(), hash);
-    }
+    return Layout::Contains(Probed(), hash);
   }
 
   // Prefetches the memory that MayContainHash(hash) will read. A caller that queries many filters
   // can use this to overlap their cache misses.
-  WORMHASH_ENTRY void PrefetchHash(uint64_t hash) const {
-    if constexpr (internal::kIsCompiled<Layout>) {
-      handle_.Prefetch(hash);
-    } else {
-      Layout::Prefetch(handle_.geometry<internal::kIsView<Filter>>(), hash);
-    }
-  }
+  WORMHASH_ENTRY void PrefetchHash(uint64_t hash) const { Layout::Prefetch(Probed(), hash); }
 
   // Sets answers[i] to MayContain(keys[i]). Fails if `answers` is shorter than `keys`, or if the
   // filter's hasher is an AnyHasher that cannot hash `keys`. On failure, sets every answer to true.
@@ -106,6 +98,9 @@ class FilterBase {
   WORMHASH_ENTRY absl::Status MayContainBatch(const Keys& keys, absl::Span<bool> answers) const {
     const size_t size = internal::SizeOfBatch(keys);
     if (answers.size() < size) return internal::CheckRoomForAnswers(size, answers);
+    if constexpr (internal::kIsBatch<Keys>) {
+      if (TryToQueryFew(std::data(keys), size, hasher_, answers.data())) return absl::OkStatus();
+    }
     return internal::ForEachPiece(
         hasher_, keys, [&](const internal::KeyArray& piece) WORMHASH_INLINE_LAMBDA {
           const size_t done = piece.first_index;
@@ -114,6 +109,9 @@ class FilterBase {
   }
   WORMHASH_ENTRY absl::Status MayContainHashBatch(absl::Span<const uint64_t> hashes,
                                                   absl::Span<bool> answers) const {
+    if (hashes.size() <= answers.size() &&
+        TryToQueryFew(hashes.data(), hashes.size(), internal::Unchanged(), answers.data()))
+      return absl::OkStatus();
     return handle_.Query(internal::ArrayOfHashes(hashes), answers, kSharing);
   }
 
@@ -121,7 +119,12 @@ class FilterBase {
   // may be present. A null row is reported as absent.
   WORMHASH_ENTRY absl::StatusOr<size_t> MayContainColumn(const KeyColumn& keys,
                                                          Answers answers) const {
-    return handle_.Answer(Access::ArrayOf(keys), Access::ArrayOf(answers), kSharing);
+    const internal::AnswerArray array = CopyOf(Access::ArrayOf(answers));
+    if constexpr (!kIsAny) {
+      const size_t found = TryFewRows<kQuery>(Access::ArrayOf(keys), array);
+      if (found != internal::kNotFewRows) return found;
+    }
+    return handle_.Answer(Access::ArrayOf(keys), array, kSharing);
   }
 
   // Counting. Only a counting filter and its views have these members.
@@ -319,6 +322,10 @@ class FilterBase {
   }
   // Inserts every selected row of `keys` that is not null. If `keys` is invalid, inserts nothing.
   WORMHASH_ENTRY absl::Status InsertColumn(const KeyColumn& keys) {
+    if constexpr (Layout::kOnlySetsBits) {
+      if (TryFewRows<kInsert>(Access::ArrayOf(keys), {}) != internal::kNotFewRows)
+        return absl::OkStatus();
+    }
     return handle_.Insert(Access::ArrayOf(keys), kSharing);
   }
 
@@ -335,7 +342,13 @@ class FilterBase {
   // Calls InsertIfNew() on each row of `keys` in order, and writes the results to `are_new`.
   // Returns the number of rows that were new.
   WORMHASH_ENTRY absl::StatusOr<size_t> InsertColumnIfNew(const KeyColumn& keys, Answers are_new) {
-    return handle_.InsertIfNew(Access::ArrayOf(keys), Access::ArrayOf(are_new));
+    const internal::AnswerArray array = CopyOf(Access::ArrayOf(are_new));
+    if constexpr (Layout::kOnlySetsBits) {
+      const size_t found =
+          TryFewRows<internal::Operation::kInsertIfNew>(Access::ArrayOf(keys), array);
+      if (found != internal::kNotFewRows) return found;
+    }
+    return handle_.InsertIfNew(Access::ArrayOf(keys), array);
   }
 
   // Undoes one insert of `key`, and returns whether `key` was found. Erase only keys that you
@@ -392,6 +405,8 @@ class FilterBase {
   using OwnLayout = Layout;
   using OwnHasher = Hasher;
   static constexpr bool kIsAny = std::is_same_v<Hasher, AnyHasher>;
+  static constexpr internal::Operation kQuery = internal::Operation::kQuery;
+  static constexpr internal::Operation kInsert = internal::Operation::kInsert;
   static constexpr internal::Sharing kSharing = internal::kSharingOf<Layout>;
   static constexpr internal::Expected kExpected{Layout::kKind, internal::kHasherId<Hasher>,
                                                 internal::FactoryFor<Layout>};
@@ -438,6 +453,46 @@ class FilterBase {
   Hasher hasher_;
 
  private:
+  // Returns what the layout's single-key functions take: a Geometry, or else a CompiledFilter.
+  WORMHASH_INLINE decltype(auto) Probed() const {
+    if constexpr (internal::kIsCompiled<Layout>) {
+      return internal::CompiledFilter{handle_};
+    } else {
+      return handle_.geometry<internal::kIsView<Filter>>();
+    }
+  }
+
+  // True if a key of this type may equal one that has another hash, as -0.0 does in a Parquet
+  // filter.
+  template <typename Key>
+  static constexpr bool kHasEqualValues =
+      IsParquet(kExpected.hasher) && std::is_floating_point_v<Key>;
+
+  // If the `count` keys are few, sets answers[i] to MayContain(keys[i]) and returns true.
+  template <typename Key, typename Hash>
+  WORMHASH_INLINE bool TryToQueryFew(const Key* keys, size_t count, const Hash& hash,
+                                     bool* answers) const {
+    if constexpr (kIsAny || kHasEqualValues<Key>) {
+      return false;
+    } else {
+      if (!internal::AreFew<kQuery, Layout>(count, internal::kIsString<Key>)) return false;
+      if constexpr (internal::kIsView<Filter>) handle_.CountProbes(count);
+      internal::ApplyToFew<kQuery, Layout, Key>(Probed(), hash, keys, count, answers);
+      return true;
+    }
+  }
+
+  // Calls internal::TryFewRows() on this filter. A moved-from filter is left to the compiled
+  // library, which has the error for inserting into it.
+  template <internal::Operation Op>
+  WORMHASH_INLINE size_t TryFewRows(const internal::KeyArray& keys,
+                                    const internal::AnswerArray& answers) const {
+    if (Op != kQuery && handle_.is_null()) return internal::kNotFewRows;
+    const size_t found = internal::TryFewRows<Op, Layout>(Probed(), hasher_, keys, answers);
+    if (internal::kIsView<Filter> && found != internal::kNotFewRows) handle_.CountProbes(keys.rows);
+    return found;
+  }
+
   // Returns handle_ for Count() and its variants. Every FilterView makes those members public, so
   // the static_assert here rejects a call to them on a kind of filter that cannot count.
   WORMHASH_ENTRY const Handle& Counter() const {
@@ -475,9 +530,13 @@ class BloomFilterBase : public FilterBase<Filter, Layout, Hasher> {
   WORMHASH_WARN_OF_NARROW_HASH(void, InsertHash)
   template <typename Keys>
   WORMHASH_ENTRY void InsertBatch(const Keys& keys) {
+    if constexpr (internal::kIsBatch<Keys>) {
+      if (TryToInsertFew(std::data(keys), std::size(keys), this->hasher_)) return;
+    }
     Base::InsertBatch(keys).IgnoreError();
   }
   WORMHASH_ENTRY void InsertHashBatch(absl::Span<const uint64_t> hashes) {
+    if (TryToInsertFew(hashes.data(), hashes.size(), internal::Unchanged())) return;
     Base::InsertHashBatch(hashes).IgnoreError();
   }
 
@@ -490,6 +549,16 @@ class BloomFilterBase : public FilterBase<Filter, Layout, Hasher> {
     return this->handle_.is_null() || Layout::InsertIfNew(this->handle_.geometry(), hash);
   }
   WORMHASH_WARN_OF_NARROW_HASH(bool, InsertHashIfNew)
+
+ private:
+  // If the `count` keys are few, inserts them and returns true.
+  template <typename Key, typename Hash>
+  WORMHASH_INLINE bool TryToInsertFew(const Key* keys, size_t count, const Hash& hash) {
+    if (!internal::AreFew<Base::kInsert, Layout>(count, internal::kIsString<Key>)) return false;
+    internal::ApplyToFew<Base::kInsert, Layout, Key>(this->handle_.geometry(), hash, keys, count,
+                                                     nullptr);
+    return true;
+  }
 };
 
 }  // namespace wormhash

@@ -93,7 +93,7 @@ class KeyColumn {
   // is 0, counting from the lowest bit of each byte. If `bitmap` is nullptr, no row is null.
   WORMHASH_ENTRY KeyColumn WithValidity(const uint8_t* bitmap WORMHASH_BORROWS,
                                         size_t bit_offset = 0) const {
-    KeyColumn column = *this;
+    KeyColumn column(keys_);
     column.keys_.validity = bitmap;
     column.keys_.validity_offset = bit_offset;
     return column;
@@ -101,7 +101,7 @@ class KeyColumn {
 
   // Returns a copy of this column that selects only the row numbers in `rows`, in that order.
   WORMHASH_ENTRY KeyColumn WithSelection(absl::Span<const uint32_t> rows WORMHASH_BORROWS) const {
-    KeyColumn column = *this;
+    KeyColumn column(keys_);
     column.keys_.selection = rows.data();
     column.keys_.selected = rows.size();
     return column;
@@ -128,7 +128,8 @@ class KeyColumn {
   friend struct internal::KeyAccess;
   using Type = internal::KeyType;
 
-  WORMHASH_ENTRY explicit KeyColumn(const internal::KeyArray& keys) : keys_(keys) {}
+  WORMHASH_ENTRY explicit KeyColumn(const internal::KeyArray& keys)
+      : keys_(internal::CopyOf(keys)) {}
 
   template <typename Keys>
   WORMHASH_ENTRY static KeyColumn OfRange(const Keys& keys) {
@@ -174,7 +175,7 @@ class Answers {
   friend struct internal::KeyAccess;
   using Array = internal::AnswerArray;
 
-  WORMHASH_ENTRY explicit Answers(const Array& answers) : answers_(answers) {}
+  WORMHASH_ENTRY explicit Answers(const Array& answers) : answers_(internal::CopyOf(answers)) {}
 
   Array answers_;
 };

@@ -8,6 +8,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <iterator>
+#include <type_traits>
 
 #include "absl/status/status.h"
 #include "wormhash/internal/handle.h"
@@ -26,6 +27,11 @@ WORMHASH_INLINE size_t SizeOfBatch(const Keys& keys) {
   if constexpr (kIsContiguous<Keys>) return std::size(keys);
   return 0;
 }
+
+// True if ForEachPiece() accepts `Keys`. Code that reads a batch by itself tests this first, and
+// leaves the compile error to ForEachPiece().
+template <typename Keys>
+inline constexpr bool kIsBatch = kIsContiguous<Keys> && !kIsText<Keys>;
 
 // Does the work of ForEachPiece() for the `size` keys that start at `first_key`.
 template <typename Hasher, typename Key, typename Use>
@@ -49,7 +55,12 @@ WORMHASH_INLINE absl::Status ForEachPieceAt(const Hasher& hasher, const Key* fir
     };
     using Converted = decltype(convert(*first_key));
     constexpr size_t kPiece = 1024;
-    Converted piece[kPiece];
+    // The union leaves string_views uninitialised. Zeroing them costs more than a short batch does.
+    union Room {
+      Room() {}
+      Converted keys[kPiece];
+    } room;
+    Converted* const piece = room.keys;
     for (size_t first = 0; first < size; first += kPiece) {
       KeyArray array{kCoreHashes ? kTypeOfKey<Converted> : KeyType::kHashes, piece,
                      size - first < kPiece ? size - first : kPiece};
@@ -74,6 +85,14 @@ WORMHASH_INLINE absl::Status ForEachPiece(const Hasher& hasher, const Keys& keys
   return absl::OkStatus();
 }
 
+// A CompiledFilter takes the place of the Geometry in the loops of few_keys.h, for a kind of filter
+// that has no inline code. Those loops do not prefetch for it.
+struct CompiledFilter {
+  static constexpr bool is_large = false;  // NOLINT(readability-identifier-naming): as in Geometry.
+  const Handle& handle;
+};
+WORMHASH_INLINE CompiledFilter CopyOf(const CompiledFilter& filter) { return filter; }
+
 // The `Layout` argument of FilterBase for a kind of filter that has no inline insert or query code.
 // All operations on such a filter, even on single keys, call into the compiled library.
 template <FilterKind Kind, const Factory& (*KindFactory)()>
@@ -81,6 +100,15 @@ struct CompiledLayout {
   static constexpr FilterKind kKind = Kind;
   static constexpr auto kFactory = KindFactory;
   static constexpr bool kOnlySetsBits = false;
+  static constexpr size_t kFewQueries = Kind == FilterKind::kRibbon ? 16 : 5;
+
+  WORMHASH_INLINE static bool IsUsual(CompiledFilter /*filter*/) { return true; }
+  WORMHASH_INLINE static bool Contains(CompiledFilter filter, uint64_t hash) {
+    return filter.handle.Contains(hash);
+  }
+  WORMHASH_INLINE static void Prefetch(CompiledFilter filter, uint64_t hash) {
+    filter.handle.Prefetch(hash);
+  }
 };
 
 // The layout of AnyFilter and AnyFilterView, whose kind is known only at run time.

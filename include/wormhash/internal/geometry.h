@@ -30,6 +30,15 @@ struct Geometry {
   bool has_eight_avx2_sectors = false;
 };
 
+// Returns a copy of `filter` for a loop to use. Stores to the filter's bits cannot alias the copy,
+// so the compiler need not reload it. GCC keeps it in registers only if it is made one field at a
+// time. The structured binding stops compiling if the struct gains a field, so none can be left
+// out.
+WORMHASH_INLINE Geometry CopyOf(const Geometry& filter) {
+  const auto& [a, b, c, d, e, f, g, h] = filter;
+  return {a, b, c, d, e, f, g, h};
+}
+
 // Loads 64 bits from an address that may be unaligned, as a filter in a caller's buffer may be.
 WORMHASH_INLINE uint64_t LoadWord(const void* from) {
   uint64_t word;
@@ -96,8 +105,8 @@ WORMHASH_INLINE bool QueryThenInsert(const Geometry& filter, uint64_t hash) {
 enum class Operation { kQuery, kInsert, kInsertIfNew };
 
 // Does `Op` for one key, and returns its answer.
-template <Operation Op, typename Layout>
-WORMHASH_INLINE bool Apply(const Geometry& filter, uint64_t hash) {
+template <Operation Op, typename Layout, typename Filter>
+WORMHASH_INLINE bool Apply(const Filter& filter, uint64_t hash) {
   if constexpr (Op == Operation::kQuery) {
     return Layout::Contains(filter, hash);
   } else if constexpr (Op == Operation::kInsertIfNew) {

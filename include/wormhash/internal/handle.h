@@ -24,6 +24,7 @@
 
 namespace wormhash::internal {
 
+class Mapping;
 class Store;
 
 // Returns the factory for `kind`, or null if `kind` is not a valid FilterKind. A program that calls
@@ -95,6 +96,11 @@ class WORMHASH_EXPORT Handle {
   absl::StatusOr<uint64_t> HashText(std::string_view text) const;
   bool ContainsText(std::string_view text) const;
   void Prefetch(uint64_t hash) const;
+  // Records that inline code is about to query a batch of `keys` keys. A mapped file needs to know,
+  // because it turns read-ahead on after many queries.
+  WORMHASH_INLINE void CountProbes(size_t keys) const {
+    if (mapping_ != nullptr) CountMappedProbes(keys);
+  }
   // Query() requires that no row of `keys` is null or unselected. Answer() accepts any KeyArray.
   absl::Status Query(const KeyArray& keys, absl::Span<bool> answers,
                      Sharing sharing = Sharing::kExclusive) const;
@@ -131,6 +137,7 @@ class WORMHASH_EXPORT Handle {
   absl::Status SetKeyForm(KeyForm form);
 
  private:
+  void CountMappedProbes(size_t keys) const;
   absl::Status CheckOperand(const Handle& other) const;
   // Sets `store_` to `store`, or to the null store if it is null, and updates the cached members.
   void Attach(std::shared_ptr<Store> store);
@@ -138,6 +145,7 @@ class WORMHASH_EXPORT Handle {
   Geometry geometry_;
   const Geometry* store_geometry_;
   const Spec* spec_;
+  const Mapping* mapping_;  // Null unless the filter is in a mapped file.
   std::shared_ptr<Store> store_;
   Spec null_spec_;  // The spec with an empty shape. spec() returns it if is_null().
   bool is_view_ = false;

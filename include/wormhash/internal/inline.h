@@ -28,6 +28,14 @@
 #define WORMHASH_ENTRY inline __attribute__((abi_tag(WORMHASH_FEATURES)))
 #endif
 
+// WORMHASH_APART is like WORMHASH_ENTRY, but keeps the function out of its callers where an ABI tag
+// makes that safe. A loop then has all the registers to itself, and the callers stay small.
+#if defined(__GNUC__)
+#define WORMHASH_APART __attribute__((noinline, abi_tag(WORMHASH_FEATURES)))
+#else
+#define WORMHASH_APART WORMHASH_INLINE
+#endif
+
 // WORMHASH_FEATURES is the list of ABI tags for WORMHASH_ENTRY. Each tag is a string made from the
 // compiler's feature macros. For example, __AVX2__ contributes "1" if AVX2 is enabled and
 // "__AVX2__" if it is not, so different flags give different tags.

@@ -6,11 +6,13 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
 #include <string>
 #include <string_view>
 #include <type_traits>
 
 #include "absl/types/span.h"
+#include "wormhash/internal/hasher_id.h"
 #include "wormhash/internal/inline.h"
 #include "wormhash/internal/keys.h"
 
@@ -47,9 +49,72 @@ struct KeyArray {
   static constexpr size_t kNoIndex = SIZE_MAX;
 };
 
+// Returns a copy of `keys`, made one field at a time. GCC copies a whole struct with wide loads. If
+// the fields have just been written, such a load waits for longer than a short batch takes. The
+// structured binding stops compiling if the struct gains a field, so none can be left out.
+WORMHASH_INLINE KeyArray CopyOf(const KeyArray& keys) {
+  const auto& [a, b, c, d, e, f, g, h, i, j, k] = keys;
+  return {a, b, c, d, e, f, g, h, i, j, k};
+}
+
 WORMHASH_INLINE bool IsValid(const KeyArray& keys, size_t row) {
   const size_t bit = keys.validity_offset + row;
   return keys.validity == nullptr || (keys.validity[bit / 8] >> bit % 8 & 1) != 0;
+}
+
+WORMHASH_INLINE constexpr bool HoldsStrings(KeyType type) {
+  return type >= KeyType::kStringViews && type <= KeyType::kFixedWidth;
+}
+WORMHASH_INLINE constexpr bool HoldsWords(KeyType type) {
+  return type == KeyType::kInt64 || type == KeyType::kUint64;
+}
+WORMHASH_INLINE constexpr bool HoldsFloats(KeyType type) {
+  return type == KeyType::kFloat || type == KeyType::kDouble;
+}
+
+// Returns whether the hasher `id` can hash a column of `type`.
+WORMHASH_INLINE constexpr bool HasherTakes(HasherId id, KeyType type) {
+  if (type == KeyType::kHashes || id == HasherId::kXxh64 || id == HasherId::kXxh3) return true;
+  const bool takes_floats = id == HasherId::kParquetFloat || id == HasherId::kParquetDouble;
+  return id != HasherId::kCustom && HoldsStrings(type) == (id == HasherId::kParquetString) &&
+         (!IsParquet(id) || HoldsFloats(type) == takes_floats);
+}
+
+// Returns element `row` of the array `values`, which need not be aligned.
+template <typename Number>
+WORMHASH_INLINE Number NumberAt(const void* values, size_t row) {
+  Number number;
+  std::memcpy(&number, static_cast<const char*>(values) + row * sizeof(Number), sizeof(Number));
+  return number;
+}
+
+template <typename Offset>
+WORMHASH_INLINE bool ReadBetweenOffsets(const KeyArray& keys, size_t row,
+                                        std::string_view& string) {
+  const size_t start = NumberAt<Offset>(keys.values, row);
+  const size_t end = NumberAt<Offset>(keys.values, row + 1);
+  if (start > end || end > keys.bytes) return false;
+  string = {keys.text + start, end - start};
+  return true;
+}
+
+// Sets `string` to the bytes of `row`. Returns false if `keys` holds numbers, or if the row's
+// offsets are bad.
+WORMHASH_INLINE bool ReadString(const KeyArray& keys, size_t row, std::string_view& string) {
+  if (keys.type == KeyType::kStringViews) {
+    string = static_cast<const std::string_view*>(keys.values)[row];
+  } else if (keys.type == KeyType::kOffsets32) {
+    return ReadBetweenOffsets<uint32_t>(keys, row, string);
+  } else if (keys.type == KeyType::kOffsets64) {
+    return ReadBetweenOffsets<uint64_t>(keys, row, string);
+  } else if (keys.type == KeyType::kStdStrings) {
+    string = static_cast<const std::string*>(keys.values)[row];
+  } else if (keys.type == KeyType::kFixedWidth) {
+    string = {static_cast<const char*>(keys.values) + row * keys.bytes, keys.bytes};
+  } else {
+    return false;
+  }
+  return true;
 }
 
 template <typename Key>
@@ -82,6 +147,12 @@ struct AnswerArray {
   size_t room;  // The number of answers that fit in `values`.
   size_t bit_offset = 0;
 };
+
+// Returns a copy of `answers`, made one field at a time for the same reason as a KeyArray's.
+WORMHASH_INLINE AnswerArray CopyOf(const AnswerArray& answers) {
+  const auto& [form, values, room, bit_offset] = answers;
+  return {form, values, room, bit_offset};
+}
 
 // Returns `key` as a string_view or a number, the two forms that the compiled library accepts.
 template <typename Key>

@@ -13,7 +13,8 @@ namespace {
 template <typename Write>
 absl::Status WriteForEachRow(const wormhash_options* options, const wormhash_column* keys,
                              size_t count, uint64_t* out, Write write) WORMHASH_TRY {
-  WORMHASH_ASSIGN_OR_RETURN(const wormhash::KeyColumn column, wormhash::c::ColumnOf(keys));
+  WORMHASH_RETURN_IF_ERROR(wormhash::c::CheckColumn(keys));
+  const wormhash::KeyColumn column = wormhash::c::ColumnOf(*keys);
   if (count != 0 && column.rows() > SIZE_MAX / 8 / count)
     return absl::InvalidArgumentError("so many results cannot fit in memory");
   WORMHASH_RETURN_IF_ERROR(

@@ -12,6 +12,7 @@ using wormhash::Answers;
 using wormhash::AnyFilter;
 using wormhash::AnyFilterView;
 using wormhash::KeyColumn;
+using wormhash::c::CheckColumn;
 using wormhash::c::ColumnOf;
 using wormhash::c::ForEachPiece;
 using wormhash::c::KeyOf;
@@ -55,7 +56,8 @@ template <typename Work>
 absl::Status Ask(const wormhash_filter* filter, const wormhash_column* keys, const void* place,
                  Work work) WORMHASH_TRY {
   WORMHASH_RETURN_IF_ERROR(Need(filter, "the filter"));
-  WORMHASH_ASSIGN_OR_RETURN(const KeyColumn column, ColumnOf(keys));
+  WORMHASH_RETURN_IF_ERROR(CheckColumn(keys));
+  const KeyColumn column = ColumnOf(*keys);
   WORMHASH_RETURN_IF_ERROR(Need(place, "the place for the answers", column.rows()));
   return work(filter->view, column);
 }
@@ -107,7 +109,8 @@ wormhash_status wormhash_insert_text(wormhash_filter* filter, const char* text, 
 wormhash_status wormhash_insert_text_column(wormhash_filter* filter, const wormhash_column* texts,
                                             char** error) {
   return Change(filter, error, [&](AnyFilter& own) {
-    WORMHASH_ASSIGN_OR_RETURN(const KeyColumn column, ColumnOf(texts));
+    WORMHASH_RETURN_IF_ERROR(CheckColumn(texts));
+    const KeyColumn column = ColumnOf(*texts);
     return own.InsertTextColumn(column);
   });
 }
@@ -163,7 +166,8 @@ wormhash_status wormhash_insert_column_on_threads(wormhash_filter* filter,
                                                   const wormhash_column* keys, int threads,
                                                   char** error) {
   return Change(filter, error, [&](AnyFilter& own) {
-    WORMHASH_ASSIGN_OR_RETURN(const KeyColumn column, ColumnOf(keys));
+    WORMHASH_RETURN_IF_ERROR(CheckColumn(keys));
+    const KeyColumn column = ColumnOf(*keys);
     return InsertOnThreads(own, column, threads);
   });
 }
@@ -204,7 +208,8 @@ wormhash_status wormhash_erase_hash(wormhash_filter* filter, uint64_t hash, bool
 wormhash_status wormhash_erase_column(wormhash_filter* filter, const wormhash_column* keys,
                                       size_t* found, char** error) {
   return Change(filter, error, [&](AnyFilter& own) {
-    WORMHASH_ASSIGN_OR_RETURN(const KeyColumn column, ColumnOf(keys));
+    WORMHASH_RETURN_IF_ERROR(CheckColumn(keys));
+    const KeyColumn column = ColumnOf(*keys);
     return Keep(own.EraseColumn(column), found);
   });
 }

@@ -212,8 +212,9 @@ wormhash_status wormhash_builder_add_batch(wormhash_builder* builder, const char
 wormhash_status wormhash_builder_add_column(wormhash_builder* builder, const wormhash_column* keys,
                                             char** error) {
   if (builder == nullptr) return Report(Need(builder, "the builder"), error);
-  const absl::StatusOr<KeyColumn> column = wormhash::c::ColumnOf(keys);
-  return Report(column.ok() ? builder->keys.AddColumn(*column) : column.status(), error);
+  if (const absl::Status status = wormhash::c::CheckColumn(keys); !status.ok())
+    return Report(status, error);
+  return Report(builder->keys.AddColumn(wormhash::c::ColumnOf(*keys)), error);
 }
 
 wormhash_status wormhash_builder_add_text(wormhash_builder* builder, const char* text, size_t size,
@@ -226,7 +227,8 @@ wormhash_status wormhash_builder_add_text_column(wormhash_builder* builder,
                                                  const wormhash_column* texts, char** error) {
   const auto add = [&] {
     WORMHASH_RETURN_IF_ERROR(Need(builder, "the builder"));
-    WORMHASH_ASSIGN_OR_RETURN(const KeyColumn column, wormhash::c::ColumnOf(texts));
+    WORMHASH_RETURN_IF_ERROR(wormhash::c::CheckColumn(texts));
+    const KeyColumn column = wormhash::c::ColumnOf(*texts);
     wormhash::KeyParser parser(builder->type.key_form, builder->type.hasher);
     WORMHASH_ASSIGN_OR_RETURN(const KeyColumn keys, parser.ParseColumn(column));
     return builder->keys.AddColumn(keys);

@@ -25,16 +25,14 @@ absl::Span<const Value> ValuesOf(const wormhash_column& column, size_t more = 0)
   return {static_cast<const Value*>(column.values), column.rows == 0 ? 0 : column.rows + more};
 }
 
-absl::StatusOr<KeyColumn> AllRowsOf(const wormhash_column& column) WORMHASH_TRY {
+KeyColumn AllRowsOf(const wormhash_column& column) {
   switch (column.type) {
     case WORMHASH_STRINGS32:
-    case WORMHASH_STRINGS64: {
-      WORMHASH_RETURN_IF_ERROR(Need(column.text, "the column's text", column.size));
-      const std::string_view text(column.text, column.size);
-      return column.type == WORMHASH_STRINGS32
-                 ? KeyColumn::OfStrings(text, ValuesOf<uint32_t>(column, 1))
-                 : KeyColumn::OfStrings(text, ValuesOf<uint64_t>(column, 1));
-    }
+      return KeyColumn::OfStrings(std::string_view(column.text, column.size),
+                                  ValuesOf<uint32_t>(column, 1));
+    case WORMHASH_STRINGS64:
+      return KeyColumn::OfStrings(std::string_view(column.text, column.size),
+                                  ValuesOf<uint64_t>(column, 1));
     case WORMHASH_FIXED_WIDTH:
       return KeyColumn::OfFixedWidth(column.values, column.size, column.rows);
     case WORMHASH_INT8:
@@ -57,18 +55,15 @@ absl::StatusOr<KeyColumn> AllRowsOf(const wormhash_column& column) WORMHASH_TRY 
       return KeyColumn::Of(ValuesOf<float>(column));
     case WORMHASH_DOUBLE:
       return KeyColumn::Of(ValuesOf<double>(column));
-    case WORMHASH_HASHES:
-      return KeyColumn::OfHashes(ValuesOf<uint64_t>(column));
     default:
-      return absl::InvalidArgumentError(absl::StrCat("unknown column type ", column.type));
+      return KeyColumn::OfHashes(ValuesOf<uint64_t>(column));
   }
 }
-WORMHASH_CATCH_AND_RETURN(NoMemory())
 
 }  // namespace
 
-wormhash_status Report(const absl::Status& status, char** error) {
-  if (!status.ok() && error != nullptr) {
+wormhash_status ReportFailure(const absl::Status& status, char** error) {
+  if (error != nullptr) {
     wormhash_free(*error);
     *error = status.message().empty() ? nullptr : CopyOf(status.message());
     if (*error == nullptr) *error = no_memory_message;
@@ -76,8 +71,7 @@ wormhash_status Report(const absl::Status& status, char** error) {
   return static_cast<wormhash_status>(status.code());
 }
 
-absl::Status Need(const void* pointer, const char* name, size_t elements) WORMHASH_TRY {
-  if (pointer != nullptr || elements == 0) return absl::OkStatus();
+absl::Status MustNotBeNull(const char* name) WORMHASH_TRY {
   return absl::InvalidArgumentError(absl::StrCat(name, " must not be NULL"));
 }
 WORMHASH_CATCH_AND_RETURN(NoMemory())
@@ -91,14 +85,22 @@ absl::StatusOr<std::string_view> KeyOf(const void* key, size_t size) {
   return std::string_view(static_cast<const char*>(key), size);
 }
 
-absl::StatusOr<KeyColumn> ColumnOf(const wormhash_column* column) {
+absl::Status CheckColumn(const wormhash_column* column) WORMHASH_TRY {
   WORMHASH_RETURN_IF_ERROR(Need(column, "the column"));
   WORMHASH_RETURN_IF_ERROR(Need(column->values, "the column's values", column->rows));
   WORMHASH_RETURN_IF_ERROR(Need(column->selection, "the column's selection", column->selected));
-  WORMHASH_ASSIGN_OR_RETURN(KeyColumn keys, AllRowsOf(*column));
-  keys = keys.WithValidity(column->validity, column->validity_offset);
-  return column->selection == nullptr ? keys
-                                      : keys.WithSelection({column->selection, column->selected});
+  if (column->type < WORMHASH_STRINGS32 || column->type > WORMHASH_HASHES)
+    return absl::InvalidArgumentError(absl::StrCat("unknown column type ", column->type));
+  if (column->type > WORMHASH_STRINGS64) return absl::OkStatus();
+  return Need(column->text, "the column's text", column->size);
+}
+WORMHASH_CATCH_AND_RETURN(NoMemory())
+
+KeyColumn ColumnOf(const wormhash_column& column) {
+  const KeyColumn all = AllRowsOf(column);
+  if (column.selection == nullptr) return all.WithValidity(column.validity, column.validity_offset);
+  return all.WithValidity(column.validity, column.validity_offset)
+      .WithSelection({column.selection, column.selected});
 }
 
 }  // namespace wormhash::c

@@ -35,14 +35,25 @@ struct wormhash_filter {
 
 namespace wormhash::c {
 
-wormhash_status Report(const absl::Status& status, char** error);
+// Returns the code of `status`. If it is an error, also sets `*error` to a copy of its message.
+wormhash_status ReportFailure(const absl::Status& status, char** error);
+inline wormhash_status Report(const absl::Status& status, char** error) {
+  return status.ok() ? WORMHASH_OK : ReportFailure(status, error);
+}
 
 // Returns an error that mentions `name` if `pointer` is null and `elements` is not 0.
-absl::Status Need(const void* pointer, const char* name, size_t elements = 1);
+absl::Status MustNotBeNull(const char* name);
+inline absl::Status Need(const void* pointer, const char* name, size_t elements = 1) {
+  return pointer != nullptr || elements == 0 ? absl::OkStatus() : MustNotBeNull(name);
+}
 
 absl::Status NoMemory();
 absl::StatusOr<std::string_view> KeyOf(const void* key, size_t size);
-absl::StatusOr<KeyColumn> ColumnOf(const wormhash_column* column);
+
+// Returns an error if `column` is null, has an unknown type, or lacks an array that it needs.
+absl::Status CheckColumn(const wormhash_column* column);
+// `column` must have passed CheckColumn().
+KeyColumn ColumnOf(const wormhash_column& column);
 
 // Calls make(), which returns an absl::StatusOr, and sets `*handle` to a new Handle that holds the
 // result. On failure, sets `*handle` to null and reports the error through `error`.
@@ -67,7 +78,13 @@ absl::Status ForEachPiece(const char* const* keys, const size_t* sizes, size_t c
     if (keys[i] == nullptr)
       WORMHASH_RETURN_IF_ERROR(Need(nullptr, "a key", sizes == nullptr ? 1 : sizes[i]));
   }
-  std::string_view piece[kPiece];
+  // The union leaves the string_views uninitialised. Zeroing them costs more than a short batch
+  // does.
+  union Room {
+    Room() {}
+    std::string_view keys[kPiece];
+  } room;
+  std::string_view* const piece = room.keys;
   for (size_t first = 0; first < count; first += kPiece) {
     const size_t rows = std::min(kPiece, count - first);
     for (size_t i = first; i < first + rows; ++i)

@@ -85,7 +85,24 @@ class CodeStore : public Store {
   // Converts `hashes` to codes a chunk at a time, and calls use(codes, first) for each chunk.
   // `first` is the index in `hashes` of the chunk's first key. Stops at the first error.
   template <typename Use>
-  absl::Status ForEachChunk(const HashStream& hashes, Use use) const {
+  WORMHASH_INLINE absl::Status ForEachChunk(const HashStream& hashes, Use use) const {
+    // A set of fewer codes than this stays in cache, where a few keys gain nothing from the
+    // prefetching of a longer chunk.
+    constexpr uint64_t kCachedCodes = 1 << 18;
+    const CodeSet& set = codes();
+    if (hashes.size() >= kWordStep || (hashes.size() > 1 && set.size >= kCachedCodes))
+      return ForEachLongChunk(hashes, use);
+    uint64_t room[kWordStep];
+    const HashArray few = hashes.View(0, hashes.size(), room);
+    for (size_t i = 0; i < hashes.size(); ++i) {
+      const uint64_t code = set.CodeOf(few[i]);
+      if (absl::Status status = use(Codes(&code, 1), i); !status.ok()) return status;
+    }
+    return absl::OkStatus();
+  }
+
+  template <typename Use>
+  __attribute__((noinline)) absl::Status ForEachLongChunk(const HashStream& hashes, Use use) const {
     const CodeSet set = codes();
     uint64_t chunk[kMostAtOnce];
     for (size_t first = 0; first < hashes.size(); first += kMostAtOnce) {

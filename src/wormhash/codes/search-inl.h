@@ -246,29 +246,30 @@ HWY_INLINE void PrefetchPage(const CodeSet& set, uint64_t code) {
 //
 // A query makes three loads, each of which gives the address of the next: the index entry, the
 // header and the remainders. So the loop is a software pipeline, in which each stage prefetches for
-// the next. One iteration runs the four stages on four different codes, kAhead apart. Early
+// the next. One iteration runs the four stages on four different codes, `ahead` apart. Early
 // iterations skip the later stages, because `i` wraps around to a huge number.
 template <typename Finish>
 HWY_INLINE void SearchEach(const CodeSet& set, const uint64_t* codes, size_t count, Finish finish) {
-  constexpr size_t kAhead = 10;
+  // A short batch has its stages closer together, so that no iteration is idle.
+  const size_t ahead = std::min<size_t>(10, count);
   constexpr size_t kRing = 32;
   CodeSet::Place places[kRing];
   Search searches[kRing];
-  for (size_t turn = 0; turn < count + 3 * kAhead; ++turn) {
+  for (size_t turn = 0; turn < count + 3 * ahead; ++turn) {
     // Stage 1 locates the code's index entry and prefetches it.
     if (const size_t i = turn; i < count) {
       places[i % kRing] = set.Locate(codes[i]);
       __builtin_prefetch(places[i % kRing].entry);
     }
     // Stage 2 reads the index entry, and prefetches both ends of the page's header.
-    if (const size_t i = turn - kAhead; i < count) {
+    if (const size_t i = turn - ahead; i < count) {
       Search& search = searches[i % kRing];
       search.Start(set.PageAt(places[i % kRing]), codes[i]);
       Fetch(reinterpret_cast<uintptr_t>(search.page.words));
       Fetch(reinterpret_cast<uintptr_t>(search.page.words) + 8 * HeaderWords(search.page.count));
     }
     // Stage 3 finds the bucket in the header, and prefetches the bucket's first remainders.
-    if (const size_t i = turn - 2 * kAhead; i < count) {
+    if (const size_t i = turn - 2 * ahead; i < count) {
       Search& search = searches[i % kRing];
       search.ReadHeader();
       const auto width = static_cast<uint64_t>(search.page.width);
@@ -278,7 +279,7 @@ HWY_INLINE void SearchEach(const CodeSet& set, const uint64_t* codes, size_t cou
       Fetch(at + width / 4 + 8);
     }
     // Stage 4 calls `finish`, which compares the remainders.
-    if (const size_t i = turn - 3 * kAhead; i < count) finish(i, searches[i % kRing]);
+    if (const size_t i = turn - 3 * ahead; i < count) finish(i, searches[i % kRing]);
   }
 }
 
@@ -288,11 +289,11 @@ HWY_INLINE void SearchEach(const CodeSet& set, const uint64_t* codes, size_t cou
 template <typename Change>
 HWY_INLINE size_t ChangeEach(const CodeSet& set, const uint64_t* codes, size_t count,
                              Change change) {
-  constexpr size_t kAhead = 8;
-  for (size_t turn = 0; turn < count + 2 * kAhead; ++turn) {
+  const size_t ahead = std::min<size_t>(8, count);
+  for (size_t turn = 0; turn < count + 2 * ahead; ++turn) {
     if (turn < count) __builtin_prefetch(set.Locate(codes[turn]).entry);
-    if (const size_t i = turn - kAhead; i < count) PrefetchPage<true>(set, codes[i]);
-    if (const size_t i = turn - 2 * kAhead; i < count && !change(i)) return i;
+    if (const size_t i = turn - ahead; i < count) PrefetchPage<true>(set, codes[i]);
+    if (const size_t i = turn - 2 * ahead; i < count && !change(i)) return i;
   }
   return count;
 }

@@ -70,7 +70,11 @@ bool Contains(const CodeSet& set, uint64_t code) {
 }
 
 void Query(const CodeSet& set, Codes codes, bool* answers) {
-  WORMHASH_DISPATCH(QueryMany)(set, codes, answers);
+  if (codes.size() == 1) {
+    *answers = Contains(set, codes[0]);
+  } else {
+    WORMHASH_DISPATCH(QueryMany)(set, codes, answers);
+  }
 }
 
 absl::StatusOr<bool> Insert(MutableSet& set, uint64_t code) {
@@ -80,6 +84,11 @@ absl::StatusOr<bool> Insert(MutableSet& set, uint64_t code) {
 }
 
 absl::Status Insert(MutableSet& set, Codes codes, bool* are_new) {
+  if (codes.size() == 1) {
+    const Outcome outcome = WORMHASH_DISPATCH(InsertOne)(set, codes[0]);
+    if (are_new != nullptr) *are_new = outcome == Outcome::kNew;
+    return outcome == Outcome::kNoMemory ? MutableSet::NoMemory() : absl::OkStatus();
+  }
   const size_t inserted = WORMHASH_DISPATCH(InsertMany)(set, codes, are_new);
   return inserted == codes.size() ? absl::OkStatus() : MutableSet::NoMemory();
 }

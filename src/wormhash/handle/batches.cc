@@ -8,6 +8,7 @@
 #include "absl/strings/str_cat.h"
 #include "wormhash/base/status.h"
 #include "wormhash/hashing/key_rows.h"
+#include "wormhash/internal/few_rows.h"
 #include "wormhash/internal/handle.h"
 #include "wormhash/internal/key_access.h"
 #include "wormhash/internal/parquet_hasher.h"
@@ -46,7 +47,8 @@ void TryEqualValues(const Store& store, const HashStream& hashes, bool* answers,
   }
 }
 
-void QueryStream(const Store* store, const HashStream& hashes, bool* answers, Sharing sharing) {
+WORMHASH_INLINE void QueryStream(const Store* store, const HashStream& hashes, bool* answers,
+                                 Sharing sharing) {
   if (store->payload().mapping != nullptr) store->payload().mapping->CountProbes(hashes.size());
   store->Query(hashes, answers, sharing);
   if (IsParquet(store->spec().hasher.id) && HoldsFloats(hashes.keys().type))
@@ -67,6 +69,32 @@ void FillAnswers(const AnswerArray& answers, size_t rows, bool value) {
   }
 }
 
+WORMHASH_INLINE size_t CountTrue(const bool* bools, size_t count) {
+  // Each multiplication adds the bytes of a word, and leaves their sum in the top byte.
+  constexpr uint64_t kOnes = 0x0101010101010101;
+  size_t found = 0;
+  for (; count >= 64; count -= 64) {
+    uint64_t sums = 0;
+    for (size_t i = 0; i < 8; ++i, bools += 8) sums += LoadWord(bools);
+    found += sums * kOnes >> 56;
+  }
+  for (; count >= 8; count -= 8, bools += 8)
+    found = Opaque(found + (LoadWord(bools) * kOnes >> 56));
+  for (; count > 0; --count) found = Opaque(found + size_t{*bools++});
+  return found;
+}
+
+// Sets the answers for the `count` row numbers in `rows` to true. `answers` holds bools or a
+// bitmap.
+void SetAnswers(const AnswerArray& answers, const uint32_t* rows, size_t count) {
+  auto* const bytes = static_cast<uint8_t*>(answers.values);
+  for (size_t i = 0; i < count; ++i) {
+    const size_t bit =
+        answers.form == AnswerArray::kBitmap ? answers.bit_offset + rows[i] : 8 * size_t{rows[i]};
+    bytes[bit / 8] |= static_cast<uint8_t>(1U << bit % 8);
+  }
+}
+
 // Copies one batch's results from `yes` to `answers`, and returns how many are true. `yes` has one
 // bool for each of `rows`. `earlier` is the number of true results in the previous batches.
 size_t Record(const AnswerArray& answers, const ActiveRows& rows, const bool* yes, size_t earlier) {
@@ -76,24 +104,20 @@ size_t Record(const AnswerArray& answers, const ActiveRows& rows, const bool* ye
     return ListSetBits(packed, rows.count, static_cast<uint32_t>(rows.first), rows.offsets,
                        static_cast<uint32_t*>(answers.values) + earlier);
   }
-  const bool are_bits = answers.form == AnswerArray::kBitmap;
-  auto* const bytes = static_cast<uint8_t*>(answers.values);
   if (rows.length == 0) {
-    // The caller selected rows by number, in any order. TryToAnswer() has already set every answer
-    // to false, so only the true ones are written here.
+    // The caller selected rows by number, in any order. AnswerManyRows() has already set every
+    // answer to false, so only the true ones are written here.
     uint32_t passed[kRowsAtOnce];
     ListSetBits(packed, rows.count, 0, rows.offsets, passed);
-    for (size_t i = 0; i < found; ++i) {
-      const size_t bit = are_bits ? answers.bit_offset + passed[i] : 8 * size_t{passed[i]};
-      bytes[bit / 8] |= static_cast<uint8_t>(1U << bit % 8);
-    }
+    SetAnswers(answers, passed, found);
     return found;
   }
   uint64_t with_nulls[kRowsAtOnce / 64];
   if (rows.valid != nullptr) DepositBits(packed, rows.valid, rows.length, with_nulls);
   const uint64_t* const words = rows.valid != nullptr ? with_nulls : packed;
-  if (are_bits) {
-    WriteBitmap(words, rows.length, bytes, answers.bit_offset + rows.first);
+  if (answers.form == AnswerArray::kBitmap) {
+    WriteBitmap(words, rows.length, static_cast<uint8_t*>(answers.values),
+                answers.bit_offset + rows.first);
   } else {
     UnpackBools(words, rows.length, static_cast<bool*>(answers.values) + rows.first);
   }
@@ -116,17 +140,43 @@ absl::Status ProtectValidity(KeyArray& keys, const AnswerArray& answers, Buffer<
   return absl::OkStatus();
 }
 
-// Calls ask(hashes, results) on successive batches of the selected, non-null rows of `keys`, and
-// writes the results to `answers`. Returns the number of true results.
+// Does the work of TryToAnswer() for fewer than kFewRows selected rows, one row at a time. The rows
+// are listed before any answer is written, so `answers` may overlap the validity or the selection.
 template <typename Ask>
-absl::StatusOr<size_t> TryToAnswer(KeyArray keys, const HasherSpec& hasher,
-                                   const AnswerArray& answers, Ask ask) WORMHASH_TRY {
+WORMHASH_INLINE absl::StatusOr<size_t> AnswerFewRows(const KeyArray& keys, const HasherSpec& hasher,
+                                                     const AnswerArray& answers, Ask ask) {
+  uint32_t offsets[kFewRows];
+  const RowList rows = ListFewActiveRows(keys, offsets);
+  bool yes[kFewRows];
+  WORMHASH_RETURN_IF_ERROR(ask(HashStream(keys, hasher, rows), yes));
+  size_t found = 0;
+  if (keys.selected == KeyArray::kEveryRow) {
+    uint64_t bits = 0;
+    for (size_t i = 0; i < rows.count; ++i) {
+      bits = Opaque(bits | uint64_t{yes[i]} << rows[i]);
+      found += size_t{yes[i]};
+    }
+    WriteFewAnswers(answers, bits, keys.rows);
+    return found;
+  }
   const bool selects = answers.form == AnswerArray::kSelection;
-  if (const size_t needed = selects ? SelectedRows(keys) : keys.rows; answers.room < needed)
-    return NoRoom(needed, answers.room);
-  if (selects && keys.rows > uint64_t{1} << 32)
-    return absl::InvalidArgumentError("a selection cannot number more than 2^32 rows");
-  WORMHASH_RETURN_IF_ERROR(CheckKeys(keys, hasher.id));
+  uint32_t* const passed = selects ? static_cast<uint32_t*>(answers.values) : offsets;
+  for (size_t i = 0; i < rows.count; ++i) {
+    passed[found] = offsets[i];
+    found += size_t{yes[i]};
+  }
+  if (selects) return found;
+  FillAnswers(answers, keys.rows, false);
+  SetAnswers(answers, passed, found);
+  return found;
+}
+
+// Does the work of TryToAnswer() for any number of rows.
+template <typename Ask>
+__attribute__((noinline)) absl::StatusOr<size_t> AnswerManyRows(KeyArray keys,
+                                                                const HasherSpec& hasher,
+                                                                const AnswerArray& answers,
+                                                                Ask ask) {
   Buffer<uint8_t> validity;
   WORMHASH_RETURN_IF_ERROR(ProtectValidity(keys, answers, validity));
   if (keys.selected != KeyArray::kEveryRow) FillAnswers(answers, keys.rows, false);
@@ -136,8 +186,7 @@ absl::StatusOr<size_t> TryToAnswer(KeyArray keys, const HasherSpec& hasher,
     if (answers.form == AnswerArray::kBools && rows.offsets == nullptr) {
       bool* const in_place = static_cast<bool*>(answers.values) + rows.first;
       WORMHASH_RETURN_IF_ERROR(ask(hashes, in_place));
-      uint64_t unused[kRowsAtOnce / 64];
-      total += PackBools(in_place, rows.count, unused);
+      total += CountTrue(in_place, rows.count);
     } else {
       alignas(64) bool yes[kRowsAtOnce];
       WORMHASH_RETURN_IF_ERROR(ask(hashes, yes));
@@ -147,9 +196,58 @@ absl::StatusOr<size_t> TryToAnswer(KeyArray keys, const HasherSpec& hasher,
   }));
   return total;
 }
+
+// Calls ask(hashes, results) on successive batches of the selected, non-null rows of `keys`, and
+// writes the results to `answers`. Returns the number of true results.
+template <typename Ask>
+absl::StatusOr<size_t> TryToAnswer(const KeyArray& keys, const HasherSpec& hasher,
+                                   const AnswerArray& answers, Ask ask) WORMHASH_TRY {
+  const bool selects = answers.form == AnswerArray::kSelection;
+  if (const size_t needed = selects ? SelectedRows(keys) : keys.rows; answers.room < needed)
+    return NoRoom(needed, answers.room);
+  if (selects && keys.rows > uint64_t{1} << 32)
+    return absl::InvalidArgumentError("a selection cannot number more than 2^32 rows");
+  WORMHASH_RETURN_IF_ERROR(CheckKeys(keys, hasher.id));
+  if (IsDense(keys) && answers.form == AnswerArray::kBools) {
+    auto* const bools = static_cast<bool*>(answers.values);
+    WORMHASH_RETURN_IF_ERROR(ask(HashStream(keys, hasher), bools));
+    return CountTrue(bools, keys.rows);
+  }
+  if (SelectedRows(keys) < kFewRows) return AnswerFewRows(keys, hasher, answers, ask);
+  return AnswerManyRows(CopyOf(keys), hasher, answers, ask);
+}
 WORMHASH_CATCH_NO_MEMORY
 
+// Returns TryToAnswer(). If that is an error, first sets every answer to true.
+template <typename Ask>
+WORMHASH_INLINE absl::StatusOr<size_t> AnswerOrSayYes(const KeyArray& keys,
+                                                      const HasherSpec& hasher,
+                                                      const AnswerArray& answers, Ask ask) {
+  absl::StatusOr<size_t> result = TryToAnswer(keys, hasher, answers, ask);
+  if (!result.ok()) YesOnFailure(keys, answers, result).IgnoreError();
+  return result;
+}
+
 }  // namespace
+
+void WriteFewAnswers(const AnswerArray& answers, uint64_t yes, size_t rows) {
+  if (answers.form == AnswerArray::kBools) {
+    auto* const bools = static_cast<bool*>(answers.values);
+    for (size_t row = 0; row < rows; ++row, yes = Opaque(yes >> 1)) bools[row] = yes % 2 != 0;
+  } else if (answers.form == AnswerArray::kSelection) {
+    auto* passed = static_cast<uint32_t*>(answers.values);
+    for (uint32_t row = 0; row < rows; ++row, yes >>= 1) {
+      *passed = row;
+      passed += yes % 2;
+    }
+  } else if (rows != 0) {
+    uint8_t* byte = static_cast<uint8_t*>(answers.values) + answers.bit_offset / 8;
+    yes <<= answers.bit_offset % 8;
+    uint64_t written = ((uint64_t{1} << rows) - 1) << answers.bit_offset % 8;
+    for (; written != 0; written >>= 8, yes >>= 8, ++byte)
+      *byte = static_cast<uint8_t>((*byte & ~written) | yes);
+  }
+}
 
 absl::StatusOr<size_t> YesOnFailure(const KeyArray& keys, const AnswerArray& answers,
                                     absl::StatusOr<size_t> result) {
@@ -162,6 +260,8 @@ absl::Status CheckRoomForAnswers(size_t keys, absl::Span<bool> answers) {
   std::fill(answers.begin(), answers.end(), true);
   return NoRoom(keys, answers.size());
 }
+
+void Handle::CountMappedProbes(size_t keys) const { mapping_->CountProbes(keys); }
 
 bool Handle::ContainsKey(const KeyArray& key) const {
   if (HoldsFloats(key.type) && IsParquet(spec_->hasher.id)) {
@@ -180,7 +280,7 @@ bool Handle::ContainsEqualValue(uint64_t hash, bool is_nan, Sharing sharing) con
 }
 
 absl::Status Handle::Query(const KeyArray& keys, absl::Span<bool> answers, Sharing sharing) const {
-  WORMHASH_RETURN_IF_ERROR(CheckRoomForAnswers(keys.rows, answers));
+  if (answers.size() < keys.rows) return CheckRoomForAnswers(keys.rows, answers);
   absl::Status status = CheckKeys(keys, spec_->hasher.id);
   if (!status.ok()) std::fill(answers.begin(), answers.end(), true);
   if (status.ok())
@@ -194,7 +294,7 @@ absl::StatusOr<size_t> Handle::Answer(const KeyArray& keys, const AnswerArray& a
     QueryStream(store_.get(), hashes, yes, sharing);
     return absl::OkStatus();
   };
-  return YesOnFailure(keys, answers, TryToAnswer(keys, spec_->hasher, answers, ask));
+  return AnswerOrSayYes(keys, spec_->hasher, answers, ask);
 }
 
 absl::StatusOr<size_t> Handle::AnswerOnThreads(const KeyArray& keys, absl::Span<bool> answers,
@@ -217,7 +317,7 @@ absl::StatusOr<size_t> Handle::InsertIfNew(const KeyArray& keys, const AnswerArr
   const auto ask = [&](const HashStream& hashes, bool* yes) {
     return store_->InsertIfNew(hashes, yes);
   };
-  return YesOnFailure(keys, answers, TryToAnswer(keys, spec_->hasher, answers, ask));
+  return AnswerOrSayYes(keys, spec_->hasher, answers, ask);
 }
 
 absl::StatusOr<uint64_t> Handle::Count(const KeyArray& key) const {

@@ -68,6 +68,7 @@ void Handle::Attach(std::shared_ptr<Store> store) {
   spec_ = store_ == NullStore() ? &null_spec_ : &store_->spec();
   store_geometry_ = &store_->geometry();
   geometry_ = *store_geometry_;
+  mapping_ = store_->payload().mapping;
   null_spec_ = *spec_;
   null_spec_.shape = {};
 }

@@ -12,17 +12,11 @@ namespace wormhash::internal {
 namespace {
 
 absl::Status CheckHasherTakes(KeyType type, HasherId hasher) {
-  if (type == KeyType::kHashes) return absl::OkStatus();
+  if (HasherTakes(hasher, type)) return absl::OkStatus();
   if (hasher == HasherId::kCustom) {
     return absl::InvalidArgumentError(
         "a filter with a custom hasher takes a column only as hashes; use a batch call instead");
   }
-  if (hasher == HasherId::kXxh64 || hasher == HasherId::kXxh3) return absl::OkStatus();
-  const bool takes_strings = hasher == HasherId::kParquetString;
-  const bool takes_floats = hasher == HasherId::kParquetFloat || hasher == HasherId::kParquetDouble;
-  if (HoldsStrings(type) == takes_strings &&
-      (!IsParquet(hasher) || HoldsFloats(type) == takes_floats))
-    return absl::OkStatus();
   return absl::InvalidArgumentError(absl::StrCat("the hasher ", HasherName(hasher), " cannot take ",
                                                  HoldsStrings(type)  ? "strings"
                                                  : HoldsFloats(type) ? "floating-point numbers"
@@ -77,7 +71,7 @@ absl::Status CheckFitsFourBytes(const KeyArray& keys) {
 
 // This function must not allocate memory when the keys are valid, because some of its callers are
 // inserts that return void and so cannot report a failed allocation.
-absl::Status CheckKeys(const KeyArray& keys, HasherId hasher) WORMHASH_TRY {
+absl::Status CheckKeysFully(const KeyArray& keys, HasherId hasher) WORMHASH_TRY {
   WORMHASH_RETURN_IF_ERROR(CheckHasherTakes(keys.type, hasher));
   if (keys.selected != KeyArray::kEveryRow && keys.selected > 0 &&
       LargestOf(keys.selection, keys.selected) >= keys.rows) {

@@ -10,6 +10,7 @@
 
 #include "wormhash/hashing/kernels.h"
 #include "wormhash/hashing/key_rows.h"
+#include "wormhash/internal/few_keys.h"
 
 namespace wormhash::internal {
 namespace {
@@ -62,16 +63,14 @@ void HashStream::ReadNumbers(size_t first, size_t count, uint64_t* out) const {
   if (!are_hashes &&
       (hasher_.id == HasherId::kParquetInt32 || hasher_.id == HasherId::kParquetFloat))
     return convert([](Number key) { return HashParquetHalf(ParquetHalf(key)); });
-  const void* words = out;
-  if (std::is_same_v<Number, uint64_t> && rows_.offsets == nullptr) {
-    words = values + 8 * first;
-    if (are_hashes) std::memmove(out, words, 8 * count);
-  } else if (std::is_floating_point_v<Number> && hasher_.id == HasherId::kParquetDouble) {
+  if (is_ready() && count >= kWordStep)
+    return static_cast<void>(std::memmove(out, WordAt(first), 8 * count));
+  if (std::is_floating_point_v<Number> && hasher_.id == HasherId::kParquetDouble) {
     convert([](Number key) { return DoubleBits(key); });
   } else {
     convert([](Number key) { return KeyWord(key); });
   }
-  if (!are_hashes) HashWords(hasher_, words, count, out);
+  if (!are_hashes) HashWords(hasher_, out, count, out);
 }
 
 void HashStream::ReadStrings(size_t first, size_t count, uint64_t* out) const {
@@ -113,16 +112,29 @@ void HashStream::ReadStrings(size_t first, size_t count, uint64_t* out) const {
   HashStrings(hasher_, {views.of, count, are_adjacent, readable}, out);
 }
 
-void HashStream::Read(size_t first, size_t count, uint64_t* out) const {
+void HashStream::ConvertAndRead(size_t first, size_t count, uint64_t* out) const {
   if (count == 0) return;
   if (!HoldsStrings(keys_.type)) {
-    // Treat int64 keys as uint64, which ReadNumbers() can hash in place without converting.
-    return WithNumberType(keys_.type == KeyType::kInt64 ? KeyType::kUint64 : keys_.type,
+    return WithNumberType(keys_.type,
                           [&](auto zero) { ReadNumbers<decltype(zero)>(first, count, out); });
+  }
+  if (size() < kFewStrings) {
+    for (size_t i = 0; i < count; ++i) {
+      std::string_view string;
+      ReadString(keys_, rows_[first + i], string);
+      out[i] = HashString(hasher_, string);
+    }
+    return;
   }
   for (const size_t end = first + count; first < end;) {
     const size_t start = first / kChunk * kChunk;
     const size_t length = std::min(kChunk, size() - start);
+    if (start == first && length <= end - first) {
+      ReadStrings(start, length, out);
+      out += length;
+      first += length;
+      continue;
+    }
     if (start != chunk_start_) ReadStrings(start, length, chunk_);
     chunk_start_ = start;
     const size_t taken = std::min(end, start + length) - first;

@@ -9,6 +9,7 @@
 
 #include "absl/status/status.h"
 #include "absl/types/span.h"
+#include "wormhash/hashing/kernels.h"
 #include "wormhash/internal/geometry.h"
 #include "wormhash/internal/hasher_id.h"
 #include "wormhash/internal/key_array.h"
@@ -17,7 +18,17 @@ namespace wormhash::internal {
 
 // Returns an error if `keys` has invalid string offsets, selects a row that does not exist, or
 // holds keys that `hasher` does not accept.
-absl::Status CheckKeys(const KeyArray& keys, HasherId hasher);
+absl::Status CheckKeysFully(const KeyArray& keys, HasherId hasher);
+
+// Does the same as CheckKeysFully(), but makes no call if no row of `keys` can be invalid.
+WORMHASH_INLINE absl::Status CheckKeys(const KeyArray& keys, HasherId hasher) {
+  const bool has_offsets = keys.type == KeyType::kOffsets32 || keys.type == KeyType::kOffsets64;
+  const bool narrows = hasher == HasherId::kParquetInt32 || hasher == HasherId::kParquetFloat;
+  if (HasherTakes(hasher, keys.type) && keys.selected == KeyArray::kEveryRow && !has_offsets &&
+      !narrows)
+    return absl::OkStatus();
+  return CheckKeysFully(keys, hasher);
+}
 
 // A RowList identifies `count` rows of a KeyArray. Entry i of the list is row `first + offsets[i]`,
 // or row `first + i` if `offsets` is null.
@@ -36,8 +47,13 @@ struct HashArray {
   const char* bytes;
 };
 
-// A HashStream points to its keys, which must have passed CheckKeys(), and does not copy them. It
-// ignores their null bitmap and row selection. To skip such rows, use ForActiveKeys().
+// A HashStream points to its KeyArray, which must have passed CheckKeys() and must outlive the
+// stream. It ignores the null bitmap and the row selection. To skip such rows, use ForActiveKeys().
+//
+// The stream does not copy the KeyArray, because the caller has usually just written it. A wide
+// load of several recent stores must wait until they leave the processor's store buffer, which
+// costs more than a short batch does. For the same reason, a few hashes are written and read one by
+// one.
 class HashStream {
  public:
   // Strings are hashed in chunks of this many, so that they can be grouped by length.
@@ -50,9 +66,13 @@ class HashStream {
       : HashStream(keys, hasher, {0, nullptr, keys.rows}) {}
   // Creates a stream of only the given `rows` of `keys`.
   HashStream(const KeyArray& keys, const HasherSpec& hasher, const RowList& rows)
-      : keys_(keys), hasher_(hasher), rows_(rows) {}
+      : keys_(keys), hasher_(hasher), rows_{rows.first, rows.offsets, rows.count} {}
   explicit HashStream(absl::Span<const uint64_t> hashes)
-      : HashStream({KeyType::kHashes, hashes.data(), hashes.size()}, {}) {}
+      : own_keys_(ArrayOfHashes(hashes)), keys_(own_keys_), rows_{0, nullptr, hashes.size()} {}
+  HashStream(KeyArray&& keys, const HasherSpec& hasher) = delete;
+  HashStream(KeyArray&& keys, const HasherSpec& hasher, const RowList& rows) = delete;
+  HashStream(const HashStream&) = delete;
+  HashStream& operator=(const HashStream&) = delete;
 
   // Returns a stream that hashes the same keys with `hasher`, which must accept their type.
   HashStream Under(const HasherSpec& hasher) const { return {keys_, hasher, rows_}; }
@@ -70,11 +90,17 @@ class HashStream {
       Read(first, count, room);
       return {reinterpret_cast<const char*>(room)};
     }
-    return {static_cast<const char*>(keys_.values) + 8 * (rows_.first + first)};
+    return {WordAt(first)};
   }
 
   // Writes the hashes of the keys [first, first + count) to `out`.
-  void Read(size_t first, size_t count, uint64_t* out) const;
+  WORMHASH_INLINE void Read(size_t first, size_t count, uint64_t* out) const {
+    // Contiguous 64-bit integers need no conversion, except under Parquet's 32-bit hasher.
+    if (!HoldsWords(keys_.type) || rows_.offsets != nullptr ||
+        hasher_.id == HasherId::kParquetInt32)
+      return ConvertAndRead(first, count, out);
+    HashWords(hasher_, WordAt(first), count, out);
+  }
 
   // Returns the row number in the KeyArray of the stream's key number `key`.
   size_t Row(size_t key) const { return rows_[key]; }
@@ -85,11 +111,19 @@ class HashStream {
   const KeyArray& keys() const { return keys_; }
 
  private:
+  const char* WordAt(size_t key) const {
+    return static_cast<const char*>(keys_.values) + 8 * (rows_.first + key);
+  }
+  void ConvertAndRead(size_t first, size_t count, uint64_t* out) const;
   void ReadStrings(size_t first, size_t count, uint64_t* out) const;
   template <typename Number>
   void ReadNumbers(size_t first, size_t count, uint64_t* out) const;
 
-  KeyArray keys_;
+  // Only the constructor from a span of hashes initialises `own_keys_`.
+  union {
+    KeyArray own_keys_;
+  };
+  const KeyArray& keys_;
   HasherSpec hasher_;
   RowList rows_;
   mutable size_t chunk_start_ = SIZE_MAX;

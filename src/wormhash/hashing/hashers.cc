@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "wormhash/hashing/kernels.h"
+#include "wormhash/internal/key_array.h"
 #include "wormhash/internal/parquet_hasher.h"
 
 namespace wormhash::internal {
@@ -37,7 +38,30 @@ uint64_t Mix(HasherId mixer, uint64_t word) {
   return kFunctions[static_cast<size_t>(MixerRowOf(mixer))](word);
 }
 
+template <typename Hash>
+WORMHASH_INLINE void HashEach(Hash hash, const void* words, size_t count, uint64_t* out) {
+  for (size_t i = 0; i < count; ++i) out[i] = hash(NumberAt<uint64_t>(words, i));
+}
+
+template <size_t Row>
+void MixEach(uint64_t salt, const void* words, size_t count, uint64_t* out) {
+  HashEach([salt](uint64_t word) { return TableMixer<Row>::Mix(word ^ salt); }, words, count, out);
+}
+
+template <size_t... Row>
+constexpr auto MixLoops(std::index_sequence<Row...> /*rows*/) {
+  return std::array{MixEach<Row>...};
+}
+
 }  // namespace
+
+void HashWordsOneByOne(const HasherSpec& hasher, const void* words, size_t count, uint64_t* out) {
+  static constexpr auto kLoops = MixLoops(std::make_index_sequence<kMixerCount>());
+  if (const int row = MixerRowOf(hasher.id); row >= 0)
+    return kLoops[static_cast<size_t>(row)](hasher.salt, words, count, out);
+  if (hasher.id == HasherId::kXxh3) return HashEach(Xxh3(hasher.seed), words, count, out);
+  HashEach(Xxh64(hasher.seed), words, count, out);
+}
 
 std::string HasherName(HasherId id) {
   for (const auto& [known, name] : kNames) {

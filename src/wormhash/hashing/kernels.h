@@ -14,9 +14,19 @@
 
 namespace wormhash::internal {
 
-// Hashes `count` 64-bit keys from `words` into `out`. `words` need not be aligned, and `out` may be
-// the same array as `words`.
-void HashWords(const HasherSpec& hasher, const void* words, size_t count, uint64_t* out);
+// These hash `count` 64-bit keys from `words` into `out`. `words` need not be aligned, and `out`
+// may be the same array as `words`. HashWords() takes the last `count % kWordStep` keys one by one.
+inline constexpr size_t kWordStep = 8;
+void HashWordsInVectors(const HasherSpec& hasher, const void* words, size_t count, uint64_t* out);
+void HashWordsOneByOne(const HasherSpec& hasher, const void* words, size_t count, uint64_t* out);
+WORMHASH_INLINE void HashWords(const HasherSpec& hasher, const void* words, size_t count,
+                               uint64_t* out) {
+  const size_t whole = count - count % kWordStep;
+  if (whole != 0) HashWordsInVectors(hasher, words, whole, out);
+  if (whole != count)
+    HashWordsOneByOne(hasher, static_cast<const char*>(words) + 8 * whole, count - whole,
+                      out + whole);
+}
 uint64_t HashWord(const HasherSpec& hasher, uint64_t word);
 
 // Sets out[i] to the result of applying `steps`, in order, to words[i] ^ salt.

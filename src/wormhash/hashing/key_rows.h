@@ -6,30 +6,15 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
-#include <cstring>
 
 #include "absl/functional/function_ref.h"
 #include "absl/status/status.h"
 #include "absl/types/span.h"
 #include "wormhash/hashing/hash_stream.h"
+#include "wormhash/internal/few_keys.h"
 #include "wormhash/internal/key_array.h"
 
 namespace wormhash::internal {
-
-inline bool HoldsStrings(KeyType type) {
-  return type >= KeyType::kStringViews && type <= KeyType::kFixedWidth;
-}
-inline bool HoldsFloats(KeyType type) {
-  return type == KeyType::kFloat || type == KeyType::kDouble;
-}
-
-// Returns element `row` of the array `values`, which need not be aligned.
-template <typename Number>
-Number NumberAt(const void* values, size_t row) {
-  Number number;
-  std::memcpy(&number, static_cast<const char*>(values) + row * sizeof(Number), sizeof(Number));
-  return number;
-}
 
 // Returns visit(T{}), where T is the C++ number type that corresponds to `type`.
 template <typename Visit>
@@ -72,6 +57,21 @@ KeyArray SliceOf(const KeyArray& keys, size_t first, size_t count);
 
 inline constexpr size_t kRowsAtOnce = 4096;
 
+// A column with fewer selected rows than this has its nulls and answers handled one row at a time.
+inline constexpr size_t kFewRows = kMostFew;
+
+// Returns the active rows of a column that has fewer than kFewRows selected rows. Unless the column
+// is dense, they are listed in `offsets`.
+WORMHASH_INLINE RowList ListFewActiveRows(const KeyArray& keys, uint32_t* offsets) {
+  if (IsDense(keys)) return {0, nullptr, keys.rows};
+  size_t count = 0;
+  for (uint32_t i = 0; i < SelectedRows(keys); ++i) {
+    offsets[count] = keys.selected == KeyArray::kEveryRow ? i : keys.selection[i];
+    count += size_t{IsValid(keys, offsets[count])};
+  }
+  return {0, offsets, count};
+}
+
 // The "active" rows of one piece of a column, meaning the rows that are selected and not null.
 struct ActiveRows : RowList {
   // The number of rows in the piece, including null rows. It is 0 if the column has a selection.
@@ -106,6 +106,10 @@ absl::Status ReadInPieces(const HashStream& stream, Use use) {
 template <typename Use>
 absl::Status ForActiveKeys(const KeyArray& keys, const HasherSpec& hasher, Use use) {
   if (IsDense(keys)) return use(HashStream(keys, hasher));
+  if (SelectedRows(keys) < kFewRows) {
+    uint32_t offsets[kFewRows];
+    return use(HashStream(keys, hasher, ListFewActiveRows(keys, offsets)));
+  }
   return ForActiveRows(keys,
                        [&](const RowList& rows) { return use(HashStream(keys, hasher, rows)); });
 }

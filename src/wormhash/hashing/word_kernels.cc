@@ -1,12 +1,10 @@
 // Vector versions of the built-in hashers for 64-bit keys, with one key in each SIMD lane.
 
 #include <cstring>
-#include <utility>
 
-#include "wormhash/hashers.h"
 #include "wormhash/hashing/hash_stream.h"
 #include "wormhash/hashing/kernels.h"
-#include "wormhash/internal/geometry.h"
+#include "wormhash/internal/mixer_table.h"
 
 // clang-format off
 #include "wormhash/simd/targets.h"
@@ -96,28 +94,17 @@ HWY_INLINE void HashAll(const Run& run, const void* words, size_t count, uint64_
   }
   for (; count >= 2 * kLanes; count -= 2 * kLanes, bytes += 16 * kLanes, out += 2 * kLanes)
     HashRun<2>(run, bytes, out);
+  if (count >= kLanes) {
+    HashRun<1>(run, bytes, out);
+    count -= kLanes;
+    bytes += 8 * kLanes;
+    out += kLanes;
+  }
   if (count == 0) return;
-  uint64_t rest[2 * kLanes] = {};
+  uint64_t rest[kLanes] = {};
   std::memcpy(rest, bytes, 8 * count);
-  HashRun<2>(run, reinterpret_cast<const uint8_t*>(rest), rest);
+  HashRun<1>(run, reinterpret_cast<const uint8_t*>(rest), rest);
   std::memcpy(out, rest, 8 * count);
-}
-
-template <typename Hash>
-HWY_INLINE void HashEach(Hash hash, const void* words, size_t count, uint64_t* out) {
-  for (size_t i = 0; i < count; ++i)
-    out[i] = hash(LoadWord(static_cast<const char*>(words) + 8 * i));
-}
-
-template <size_t... Row>
-void HashOneByOne(const HasherSpec hasher, const void* words, size_t count, uint64_t* out,
-                  std::index_sequence<Row...> /*mixers*/) {
-  if (hasher.id == HasherId::kXxh3) return HashEach(Xxh3(hasher.seed), words, count, out);
-  if (MixerRowOf(hasher.id) < 0) return HashEach(Xxh64(hasher.seed), words, count, out);
-  ((hasher.id == MixerHasherId(Row)
-        ? HashEach(Mixed<TableMixer<Row>>(hasher.seed), words, count, out)
-        : void()),
-   ...);
 }
 
 }  // namespace
@@ -127,10 +114,10 @@ void MixWords(absl::Span<const MixStep> steps, uint64_t salt, const void* words,
   HashAll(MixerRun{steps, salt}, words, count, out);
 }
 
-void HashWords(const HasherSpec& hasher, const void* words, size_t count, uint64_t* out) {
+void HashWordsInVectors(const HasherSpec& hasher, const void* words, size_t count, uint64_t* out) {
   if constexpr (kLanes < 4) {
     // Instruction sets with under four lanes lack a fast 64-bit multiply, so scalar code is faster.
-    HashOneByOne(hasher, words, count, out, std::make_index_sequence<std::size(kMixers)>());
+    HashWordsOneByOne(hasher, words, count, out);
   } else if (MixerRowOf(hasher.id) >= 0) {
     const MixerDefinition& mixer = kMixers[MixerRowOf(hasher.id)];
     MixWords({mixer.steps, mixer.step_count}, hasher.salt, words, count, out);
@@ -152,8 +139,8 @@ void MixWords(absl::Span<const MixStep> steps, uint64_t salt, const void* words,
   WORMHASH_DISPATCH(MixWords)(steps, salt, words, count, out);
 }
 
-void HashWords(const HasherSpec& hasher, const void* words, size_t count, uint64_t* out) {
-  WORMHASH_DISPATCH(HashWords)(hasher, words, count, out);
+void HashWordsInVectors(const HasherSpec& hasher, const void* words, size_t count, uint64_t* out) {
+  WORMHASH_DISPATCH(HashWordsInVectors)(hasher, words, count, out);
 }
 
 }  // namespace wormhash::internal

@@ -48,12 +48,9 @@ WORMHASH_INLINE void RunBatch(const Geometry& filter, const HashStream& hashes, 
   if (rest == 0) return;
   uint64_t room[kGroupStep];
   const HashArray last = hashes.View(whole, rest, room);
-  ForEachOfFew<Layout>(
-      filter, rest, [last](size_t i) WORMHASH_INLINE_LAMBDA { return last[i]; },
-      [&](size_t i, uint64_t hash) WORMHASH_INLINE_LAMBDA {
-        const bool answer = Apply<Op, Layout>(filter, hash);
-        if (Op != Operation::kInsert) answers[whole + i] = answer;
-      });
+  static_assert(kGroupStep <= kMostFew);
+  ApplyToFew<Op, Layout, uint64_t>(filter, Unchanged(), last.bytes, rest,
+                                   Op == Operation::kInsert ? nullptr : answers + whole);
 }
 
 }  // namespace wormhash::internal

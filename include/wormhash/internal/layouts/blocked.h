@@ -3,6 +3,7 @@
 #ifndef WORMHASH_INTERNAL_LAYOUTS_BLOCKED_H_
 #define WORMHASH_INTERNAL_LAYOUTS_BLOCKED_H_
 
+#include <cstddef>
 #include <cstdint>
 
 #include "wormhash/internal/export.h"
@@ -40,6 +41,8 @@ struct BlockedLayout {
   static constexpr FilterKind kKind = FilterKind::kBlocked;
   static constexpr auto kFactory = BlockedFactory;
   static constexpr bool kOnlySetsBits = true;
+  static constexpr size_t kFewQueries = 24;
+  static constexpr size_t kFewInserts = 24;
   static constexpr uint64_t kBlockBits = 512;
   static constexpr uint64_t kBlockWords = 8;
   static constexpr uint64_t kUsedBits = 511;
@@ -54,6 +57,8 @@ struct BlockedLayout {
     uint64_t* block = NextBlock(filter, worm);
     for (int i = 0; i < filter.probes; ++i) visit(block, worm.Next(OddRange::AtLeast(kUsedBits)));
   }
+
+  WORMHASH_INLINE static bool IsUsual(const Geometry& filter) { return filter.probes <= 7; }
 
   WORMHASH_INLINE static void Prefetch(const Geometry& filter, uint64_t hash) {
     Worm worm(hash);

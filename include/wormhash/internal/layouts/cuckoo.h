@@ -4,6 +4,7 @@
 #ifndef WORMHASH_INTERNAL_LAYOUTS_CUCKOO_H_
 #define WORMHASH_INTERNAL_LAYOUTS_CUCKOO_H_
 
+#include <cstddef>
 #include <cstdint>
 
 #include "wormhash/internal/export.h"
@@ -17,14 +18,17 @@ namespace wormhash::internal {
 WORMHASH_EXPORT const Factory& CuckooFactory();
 
 // Queries a filter whose buckets are too wide for one 64-bit load. Inlining this function would
-// take registers from the caller's loop, even for filters with narrow buckets.
-WORMHASH_EXPORT __attribute__((pure)) bool WideCuckooContains(const Geometry& filter,
+// take registers from the caller's loop, even for filters with narrow buckets. It takes no
+// Geometry, so that the caller's copy can stay in registers.
+WORMHASH_EXPORT __attribute__((pure)) bool WideCuckooContains(const uint64_t* words,
+                                                              uint64_t buckets, int width,
                                                               uint64_t hash);
 
 struct CuckooLayout {
   static constexpr FilterKind kKind = FilterKind::kCuckoo;
   static constexpr auto kFactory = CuckooFactory;
   static constexpr bool kOnlySetsBits = false;
+  static constexpr size_t kFewQueries = 8;
   static constexpr uint64_t kSlots = 4;
   static constexpr uint32_t kScramble1 = 0x9e3779b1;
   static constexpr uint32_t kScramble2 = 0x85ebca6b;
@@ -68,6 +72,10 @@ struct CuckooLayout {
 
   WORMHASH_INLINE static void PrefetchBucket(const Geometry& filter, uint64_t bucket) {
     __builtin_prefetch(filter.words + SlotStart(filter, kSlots * bucket) / 64);
+  }
+
+  WORMHASH_INLINE static bool IsUsual(const Geometry& filter) {
+    return filter.fingerprint_bits <= 16;
   }
 
   WORMHASH_INLINE static void Prefetch(const Geometry& filter, uint64_t hash) {
@@ -126,7 +134,7 @@ struct CuckooLayout {
 
   WORMHASH_INLINE static bool Contains(const Geometry& filter, uint64_t hash) {
     if (__builtin_expect(PartsOfBucket(filter.fingerprint_bits) > 1, 0))
-      return WideCuckooContains(filter, hash);
+      return WideCuckooContains(filter.words, filter.range, filter.fingerprint_bits, hash);
     return filter.fingerprint_bits % 2 == 0 ? ContainsInParts<1, true>(filter, hash)
                                             : ContainsInParts<1, false>(filter, hash);
   }

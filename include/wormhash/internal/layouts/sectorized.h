@@ -5,6 +5,7 @@
 #ifndef WORMHASH_INTERNAL_LAYOUTS_SECTORIZED_H_
 #define WORMHASH_INTERNAL_LAYOUTS_SECTORIZED_H_
 
+#include <cstddef>
 #include <cstdint>
 
 #include "wormhash/internal/export.h"
@@ -58,6 +59,8 @@ struct SectorizedWith {
   static constexpr FilterKind kKind = FilterKind::kSectorized;
   static constexpr auto kFactory = SectorizedFactory;
   static constexpr bool kOnlySetsBits = true;
+  static constexpr size_t kFewQueries = 24;
+  static constexpr size_t kFewInserts = 56;
 
   WORMHASH_INLINE static constexpr uint64_t BlockWords(int probes) { return probes < 8 ? 4 : 8; }
 
@@ -74,6 +77,8 @@ struct SectorizedWith {
     if (filter.probes == 16) return PlainSectors<16>::ForEachBit(FirstPicks(hash), in_block);
     PlainSectors<4>::ForEachBit(FirstPicks(hash), in_block);
   }
+
+  WORMHASH_INLINE static bool IsUsual(const Geometry& filter) { return filter.probes == 8; }
 
   WORMHASH_INLINE static void Prefetch(const Geometry& filter, uint64_t hash) {
     __builtin_prefetch(Block(filter, hash, filter.probes));
@@ -108,6 +113,10 @@ struct SectorizedLayout : SectorizedWith<Avx512Sectors> {};
 struct SectorizedLayout : SectorizedWith<Avx2Sectors> {};
 #elif defined(__x86_64__)
 struct SectorizedLayout : SectorizedWith<CalledSectors> {
+  WORMHASH_INLINE static bool IsUsual(const Geometry& filter) {
+    return filter.has_eight_avx2_sectors;
+  }
+
   WORMHASH_INLINE static void Insert(const Geometry& filter, uint64_t hash) {
     if (__builtin_expect(!filter.has_eight_avx2_sectors, 0))
       return SectorizedWith::Insert(filter, hash);

@@ -4,6 +4,7 @@
 #ifndef WORMHASH_INTERNAL_LAYOUTS_SPLIT_BLOCK_H_
 #define WORMHASH_INTERNAL_LAYOUTS_SPLIT_BLOCK_H_
 
+#include <cstddef>
 #include <cstdint>
 
 #include "wormhash/internal/export.h"
@@ -25,6 +26,8 @@ struct SplitBlockLayout {
   static constexpr FilterKind kKind = FilterKind::kSplitBlock;
   static constexpr auto kFactory = SplitBlockFactory;
   static constexpr bool kOnlySetsBits = true;
+  static constexpr size_t kFewQueries = 16;
+  static constexpr size_t kFewInserts = 24;
   static constexpr uint64_t kBlockBits = 256;
   static constexpr uint64_t kBlockWords = 4;
   static constexpr int kProbes = 8;
@@ -42,6 +45,8 @@ struct SplitBlockLayout {
     for (uint32_t i = 0; i < kProbes; ++i)
       visit(block, 32 * i + ((static_cast<uint32_t>(hash) * kSalts[i]) >> 27));
   }
+
+  WORMHASH_INLINE static bool IsUsual(const Geometry& /*filter*/) { return true; }
 
   WORMHASH_INLINE static void Prefetch(const Geometry& filter, uint64_t hash) {
     __builtin_prefetch(Block(filter, hash));

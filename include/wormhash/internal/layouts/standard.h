@@ -4,6 +4,7 @@
 #ifndef WORMHASH_INTERNAL_LAYOUTS_STANDARD_H_
 #define WORMHASH_INTERNAL_LAYOUTS_STANDARD_H_
 
+#include <cstddef>
 #include <cstdint>
 
 #include "wormhash/internal/export.h"
@@ -42,12 +43,16 @@ struct ScatteredLayout {
   static constexpr FilterKind kKind = FilterKind::kStandard;
   static constexpr auto kFactory = StandardFactory;
   static constexpr bool kOnlySetsBits = true;
+  static constexpr size_t kFewQueries = 16;
+  static constexpr size_t kFewInserts = 16;
 
   template <typename Visit>
   WORMHASH_INLINE static void ForEachProbe(Geometry filter, uint64_t hash, Visit visit) {
     Probes probes = Probes::Start(hash, filter.range);
     for (int i = 0; i < filter.probes; ++i) visit(filter.words, probes.Next(filter.range));
   }
+
+  WORMHASH_INLINE static bool IsUsual(const Geometry& /*filter*/) { return true; }
 
   WORMHASH_INLINE static void Prefetch(const Geometry& filter, uint64_t hash) {
     ForEachProbe(filter, hash, [](const uint64_t* words, uint64_t bit) WORMHASH_INLINE_LAMBDA {

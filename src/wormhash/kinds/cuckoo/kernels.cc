@@ -124,7 +124,8 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace wormhash::internal {
 
-bool WideCuckooContains(const Geometry& filter, uint64_t hash) {
+bool WideCuckooContains(const uint64_t* words, uint64_t buckets, int width, uint64_t hash) {
+  const Geometry filter = CuckooLayout::GeometryOf(const_cast<uint64_t*>(words), buckets, width);
   return CuckooLayout::PartsOfBucket(filter.fingerprint_bits) == 2
              ? CuckooLayout::ContainsInParts<2, false>(filter, hash)
              : CuckooLayout::PlainContains(filter, hash);

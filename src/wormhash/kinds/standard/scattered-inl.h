@@ -40,17 +40,13 @@ HWY_NOINLINE void InsertInOrder(const Geometry filter, const HashStream& hashes,
       for (size_t key = 0; key < count; ++key) ScatteredLayout<Probes>::Insert(filter, group[key]);
       continue;
     }
-    // The ring buffer starts out filled with the first key's first bit position, so the loop needs
-    // no check for empty entries. Setting that bit repeatedly is harmless.
-    if (first == 0)
-      std::fill_n(waiting, kDelay, Probes::Start(group[0], filter.range).Next(filter.range));
     for (size_t key = 0; key < count; ++key) {
       Probes probes = Probes::Start(group[key], filter.range);
       for (int i = 0; i < filter.probes; ++i) {
         const uint64_t bit = probes.Next(filter.range);
         __builtin_prefetch(filter.words + bit / 64);
-        uint64_t& place = waiting[probes_seen++ % kDelay];
-        SetBit(filter.words, place);
+        uint64_t& place = waiting[probes_seen % kDelay];
+        if (probes_seen++ >= kDelay) SetBit(filter.words, place);
         place = bit;
       }
     }
