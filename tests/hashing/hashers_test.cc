@@ -180,10 +180,16 @@ TEST(Hashers, BatchesOfStringsEqualSingleOnesAndReadNothingBeyondThem) {
   const size_t page = guarded.size();
   ASSERT_NE(text, nullptr);
   std::memcpy(text, RandomWords(page / 8, 1).data(), page);
-  for (const uint64_t longest : {9U, 24U, 32U, 40U, 300U}) {
+  // The ranges of lengths give runs of short, medium and long strings, alone and in every mixture.
+  const std::pair<uint64_t, uint64_t> kRanges[] = {{0, 8},    {0, 23},   {0, 31},    {0, 39},
+                                                   {0, 70},   {0, 299},  {32, 32},   {36, 36},
+                                                   {32, 191}, {64, 210}, {191, 192}, {192, 400}};
+  for (const auto& [shortest, longest] : kRanges) {
     std::vector<std::string_view> strings = {{}};
-    for (const uint64_t word : RandomWords(1300, longest))
-      strings.emplace_back(text + page - word % longest - (word >> 62), word % longest);
+    for (const uint64_t word : RandomWords(1300, longest)) {
+      const size_t length = shortest + word % (longest + 1 - shortest);
+      strings.emplace_back(text + page - length - (word >> 62), length);
+    }
     ForEachTarget([&] {
       for (const AnyHasher& hasher : {AnyHasher(Xxh64(5)), AnyHasher(Xxh3()), AnyHasher(Xxh3(5))}) {
         std::vector<uint64_t> hashes(strings.size());

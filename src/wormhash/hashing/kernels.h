@@ -50,8 +50,11 @@ struct Strings {
   size_t readable;  // The length of `views`. The entries after `count` are only prefetched.
 };
 
-// Strings shorter than this many bytes are hashed by code that avoids branching on their length.
+// A string is short if it has fewer than kShortString bytes, which is the size of XXH64's stripe.
+// It is long if it has at least kLongString bytes, and otherwise it is of medium length. Batches
+// avoid branching on the length of each string, except for long strings, whose time goes elsewhere.
 inline constexpr size_t kShortString = 32;
+inline constexpr size_t kLongString = 192;
 
 // Writes the XXH64 hash of each string to `out`, using AVX-512, and returns true. Returns false
 // without writing anything if the processor lacks AVX-512.
