@@ -37,10 +37,11 @@ class BloomStore : public Store {
 
   void Query(const HashStream& hashes, bool* answers, Sharing sharing) const override {
     if (sharing == Sharing::kExclusive) return Run<Operation::kQuery>(geometry_, hashes, answers);
-    ForEachPrefetched<Probes>(geometry_, hashes, [&](size_t index, uint64_t hash) {
-      answers[index] = AtomicProbes<Probes>::Contains(geometry_, hash);
-      return true;
-    });
+    ForEachPrefetched<Probes>(geometry_, hashes, kPrefetchesWhenShared,
+                              [&](size_t index, uint64_t hash) {
+                                answers[index] = AtomicProbes<Probes>::Contains(geometry_, hash);
+                                return true;
+                              });
   }
 
   absl::Status InsertHash(uint64_t hash) override {
@@ -56,10 +57,11 @@ class BloomStore : public Store {
     if (sharing == Sharing::kExclusive) {
       InsertBatch(geometry_, hashes);
     } else {
-      ForEachPrefetched<Probes>(geometry_, hashes, [&](size_t /*index*/, uint64_t hash) {
-        AtomicProbes<Probes>::Insert(geometry_, hash);
-        return true;
-      });
+      ForEachPrefetched<Probes>(geometry_, hashes, kPrefetchesWhenShared,
+                                [&](size_t /*index*/, uint64_t hash) {
+                                  AtomicProbes<Probes>::Insert(geometry_, hash);
+                                  return true;
+                                });
     }
     return absl::OkStatus();
   }
@@ -95,6 +97,9 @@ class BloomStore : public Store {
   }
 
  private:
+  // Even a small filter is worth prefetching when its cache lines may be in another core.
+  static constexpr bool kPrefetchesWhenShared = true;
+
   template <Operation Op>
   WORMHASH_INLINE static void Run(const Geometry& filter, const HashStream& hashes, bool* answers) {
     RunBatch<Op, Probes, Kernels::template Run<Op>>(filter, hashes, answers);

@@ -23,18 +23,20 @@ WORMHASH_INLINE void SetBitsPrefetched(uint64_t* words, const uint64_t* bits, si
   for (size_t i = count - ahead; i < count; ++i) SetBit(words, bits[i]);
 }
 
-// Calls visit(index, hash) for each key in order, until `visit` returns false. Each key's cache
-// lines are prefetched up to kAhead keys in advance.
+// Calls visit(index, hash) for each key in order, until `visit` returns false. If `prefetches`,
+// each key's cache lines are prefetched up to kAhead keys in advance.
 template <typename Layout, typename Visit>
-void ForEachPrefetched(const Geometry& filter, const HashStream& hashes, Visit visit) {
+WORMHASH_INLINE void ForEachPrefetched(const Geometry& filter, const HashStream& hashes,
+                                       bool prefetches, Visit visit) {
   constexpr size_t kAhead = 24;
   uint64_t chunk[HashStream::kChunk];
   for (size_t first = 0; first < hashes.size(); first += HashStream::kChunk) {
     const size_t count = std::min(HashStream::kChunk, hashes.size() - first);
     hashes.Read(first, count, chunk);
-    for (size_t i = 0; i < std::min(kAhead, count); ++i) Layout::Prefetch(filter, chunk[i]);
+    const size_t prefetched = prefetches ? count : 0;
+    for (size_t i = 0; i < std::min(kAhead, prefetched); ++i) Layout::Prefetch(filter, chunk[i]);
     for (size_t i = 0; i < count; ++i) {
-      if (i + kAhead < count) Layout::Prefetch(filter, chunk[i + kAhead]);
+      if (i + kAhead < prefetched) Layout::Prefetch(filter, chunk[i + kAhead]);
       if (!visit(first + i, chunk[i])) return;
     }
   }

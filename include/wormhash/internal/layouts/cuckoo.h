@@ -108,6 +108,13 @@ struct CuckooLayout {
     return {words, buckets, 2, width, (uint64_t{1} << width) - 1, ones};
   }
 
+  // Returns a word in which the first of `slots` that is 0 has its top bit set, and no earlier slot
+  // does. If no slot is 0, no top bit is set. `ones` has a 1 in each slot. Subtracting it finds
+  // that slot, because only a 0 has its top bit changed from 0 to 1, or borrows from the next slot.
+  WORMHASH_INLINE static uint64_t MarkZeros(uint64_t slots, uint64_t ones) {
+    return (slots - ones) & ~slots;
+  }
+
   // Queries a key, reading each of its buckets in `Parts` 64-bit loads. `AreWholeBytes` promises
   // that every part starts at a byte boundary, so that the loaded word needs no shift.
   template <size_t Parts, bool AreWholeBytes>
@@ -122,9 +129,8 @@ struct CuckooLayout {
       for (uint64_t part = Parts * bucket, i = 0; i < Parts; ++i) {
         const uint64_t x = wanted ^ (AreWholeBytes ? LoadWord(bytes + (part + i) * (part_bits / 8))
                                                    : BitsAt(filter, (part + i) * part_bits));
-        // The xor has turned each slot that holds the fingerprint into 0. Subtracting 1 from every
-        // slot finds any such slot, because only a 0 has its top bit changed from 0 to 1.
-        found |= (x - ones) & ~x;
+        // The xor has turned each slot that holds the fingerprint into 0.
+        found |= MarkZeros(x, ones);
       }
       return found;
     };

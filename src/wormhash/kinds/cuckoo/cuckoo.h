@@ -15,6 +15,8 @@ const Sizing& CuckooSizing();
 absl::Status CuckooInsert(const Geometry& filter, uint64_t hash);
 absl::Status CuckooInsertBatch(const Geometry& filter, const HashStream& hashes);
 bool CuckooErase(const Geometry& filter, uint64_t hash);
+// Returns the number of keys that were found and erased.
+size_t CuckooEraseBatch(const Geometry& filter, const HashStream& hashes);
 
 // Inserts every fingerprint of `from` into `filter`. If `filter` runs out of room, this returns an
 // error, and `filter` keeps the fingerprints inserted so far.

@@ -41,6 +41,9 @@ class CuckooStore final : public Store {
     return CuckooInsertBatch(geometry_, hashes);
   }
   absl::StatusOr<bool> Erase(uint64_t hash) override { return CuckooErase(geometry_, hash); }
+  absl::StatusOr<size_t> EraseEach(const HashStream& hashes) override {
+    return CuckooEraseBatch(geometry_, hashes);
+  }
 
   absl::Status Clear() override {
     std::fill_n(payload_.words, payload_.size, 0);
