@@ -87,5 +87,18 @@ TYPED_TEST(Concurrent, AtMostOneCallerIsToldThatAKeyIsNew) {
   EXPECT_GT(once, kKeys - kKeys / 500);
 }
 
+// In a tiny filter, two probes of a key often pick the same word, or the same bit.
+TYPED_TEST(Concurrent, ALoneCallerIsToldExactlyWhichKeysAreNew) {
+  for (const double rate : {0.3, 0.01, 1e-4, 1e-7}) {
+    for (uint64_t seed = 0; seed < 200; ++seed) {
+      TypeParam serial = Must(TypeParam::ForCapacity(3, rate));
+      ConcurrentFilter shared(serial);
+      for (const uint64_t key : RandomWords(40, seed))
+        ASSERT_EQ(shared.InsertIfNew(key), serial.InsertIfNew(key));
+      ASSERT_EQ(std::move(shared).Release(), serial);
+    }
+  }
+}
+
 }  // namespace
 }  // namespace wormhash

@@ -42,6 +42,7 @@ struct SplitBlockLayout {
   template <typename Visit>
   WORMHASH_INLINE static void ForEachProbe(Geometry filter, uint64_t hash, Visit visit) {
     uint64_t* block = Block(filter, hash);
+#pragma GCC unroll 8
     for (uint32_t i = 0; i < kProbes; ++i)
       visit(block, 32 * i + ((static_cast<uint32_t>(hash) * kSalts[i]) >> 27));
   }
