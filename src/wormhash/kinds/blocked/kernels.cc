@@ -68,6 +68,55 @@ struct LaneInsert : BlockFinder<> {
   }
 };
 
+#if HWY_TARGET == HWY_AVX2 || HWY_TARGET == HWY_AVX3
+// HalvesInsertIfNew computes the bit positions of eight keys with one key in each lane. It then
+// gathers a key's bits into masks for the two halves of its block, which it reads and writes once.
+struct HalvesInsertIfNew : BlockFinder<> {
+  HWY_INLINE void Visit(const Stage& now, const Stage& next, size_t count, bool* are_new) const {
+    // A filter at a rate of 1% has this many probes. With a constant, the loops are unrolled.
+    constexpr int kUsualProbes = 7;
+    if (filter.probes == kUsualProbes) return VisitWith(kUsualProbes, now, next, count, are_new);
+    VisitWith(filter.probes, now, next, count, are_new);
+  }
+
+  HWY_INLINE void VisitWith(int probes, const Stage& now, const Stage& next, size_t count,
+                            bool* are_new) const {
+    alignas(64) uint64_t bits[rates::kMaxProbes][kGroupStep];
+    // Lane w holds the position in the block of the first bit of word w of each half.
+    const U64x4 low_starts = {0, 64, 128, 192};
+    const U64x4 high_starts = low_starts + 256;
+    const __m256i one = _mm256_set1_epi64x(1);
+    for (size_t step = 0; step < count; step += kGroupStep) {
+      for (size_t i = 0; i < kGroupStep; i += kLanes) {
+        Words states = LoadWords(now.states + step + i);
+        for (int probe = 0; probe < probes; ++probe)
+          StoreWords(NextProbes(states), bits[probe] + i);
+      }
+      // This keeps `bits` in memory, from where a load broadcasts a value at no extra cost.
+      asm("" : "+m"(bits));
+      for (size_t i = 0; i < kGroupStep; ++i) {
+        Prefetch(next, step + i);
+        __m256i low = _mm256_setzero_si256();
+        __m256i high = low;
+        // The xor gives the bit's offset in the lane whose word contains it. In the other lanes the
+        // xor is 64 or more, so the shift gives 0.
+        for (int probe = 0; probe < probes; ++probe) {
+          low |= _mm256_sllv_epi64(one, __m256i(bits[probe][i] ^ low_starts));
+          high |= _mm256_sllv_epi64(one, __m256i(bits[probe][i] ^ high_starts));
+        }
+        auto* const halves = reinterpret_cast<__m256i*>(Block(now, step + i));
+        const __m256i old_low = _mm256_loadu_si256(halves);
+        const __m256i old_high = _mm256_loadu_si256(halves + 1);
+        const __m256i missing = (low & ~old_low) | (high & ~old_high);
+        are_new[step + i] = _mm256_testz_si256(missing, missing) == 0;
+        _mm256_storeu_si256(halves, old_low | low);
+        _mm256_storeu_si256(halves + 1, old_high | high);
+      }
+    }
+  }
+};
+using VectorInsertIfNew = HalvesInsertIfNew;
+#else
 // LaneInsertIfNew computes the bits of eight keys as LaneInsert does. It then finishes each key
 // before it starts the next, so that a repeat within the batch is not new.
 struct LaneInsertIfNew : BlockFinder<> {
@@ -97,6 +146,8 @@ struct LaneInsertIfNew : BlockFinder<> {
     }
   }
 };
+using VectorInsertIfNew = LaneInsertIfNew;
+#endif
 
 // LaneQuery queries keys with one key in each SIMD lane.
 struct LaneQuery : BlockFinder<> {
@@ -160,7 +211,7 @@ void RunBlocked(const Geometry& filter, const HashStream& hashes, size_t count, 
     if (filter.probes > 2 && MatrixInsert<Op>::IsSupported())
       return RunPipeline(MatrixInsert<Op>{{filter}}, hashes, count, answers);
 #endif
-    using Lanes = std::conditional_t<Op == Operation::kInsert, LaneInsert, LaneInsertIfNew>;
+    using Lanes = std::conditional_t<Op == Operation::kInsert, LaneInsert, VectorInsertIfNew>;
     return RunPipeline(Lanes{{filter}}, hashes, count, answers);
   }
 #endif
