@@ -11,6 +11,11 @@
 #undef XXH_NO_LONG_LONG
 #undef XXH_NO_STREAM
 #undef XXH_NO_XXH3
+// GCC 12 wrongly warns of an unset value inside its own AVX-512 intrinsics, which xxHash uses.
+#if __GNUC__ == 12 && !defined(__clang__)
+#pragma GCC diagnostic ignored "-Wuninitialized"
+#pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
+#endif
 #include "xxhash.h"
 
 static_assert(XXH_VERSION_NUMBER >= 800,
