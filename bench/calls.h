@@ -40,6 +40,7 @@ struct Operation {
 };
 
 inline constexpr Operation kQuery{"query", Operation::kHalfPresent, false};
+inline constexpr Operation kNulls{"nulls", Operation::kHalfPresent, false};
 inline constexpr Operation kCount{"count", Operation::kHalfPresent, false};
 inline constexpr Operation kInsert{"insert", Operation::kAbsent, true};
 inline constexpr Operation kIfNew{"if_new", Operation::kHalfPresent, true};
@@ -99,6 +100,20 @@ class Calls {
         }
         // This keeps the compiler from vectorising the loop.
         asm volatile("");
+      }
+    });
+    return *this;
+  }
+
+  // Times the single calls that do the work of a column query with nulls, into a bitmap.
+  const Calls& TimeSinglesWithNulls() const {
+    Add(kNulls, "single", 1, [](const Door& door, const Piece<Key> all, size_t /*length*/) {
+      auto* const bitmap = reinterpret_cast<uint8_t*>(all.answers);
+      const Key* const keys = all.keys.data();
+      for (size_t i = 0; i < all.keys.size(); ++i) {
+        const unsigned bit = 1U << i % 8;
+        const unsigned yes = unsigned{door.MayContain(keys[i])} << i % 8 & all.validity[i / 8];
+        bitmap[i / 8] = static_cast<uint8_t>((bitmap[i / 8] & ~bit) | yes);
       }
     });
     return *this;

@@ -24,7 +24,8 @@ void TimeQueries(const Calls& calls) {
             [](const auto& filter, const auto& piece) {
               filter.MayContainColumn(piece.column(), Answers::Bools(piece.bools())).IgnoreError();
             })
-      .Time(kQuery, "nulls+bitmap", [](const auto& filter, const auto& piece) {
+      .TimeSinglesWithNulls()
+      .Time(kNulls, "bitmap", [](const auto& filter, const auto& piece) {
         const auto bitmap =
             Answers::Bitmap({reinterpret_cast<uint8_t*>(piece.answers), piece.keys.size()});
         filter.MayContainColumn(piece.column().WithValidity(piece.validity, piece.first), bitmap)

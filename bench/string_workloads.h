@@ -1,4 +1,4 @@
-// The string workloads: a word list, and the same words at the end of a URL.
+// The string workloads: a word list, the same words at the end of a URL, and UUIDs.
 
 #ifndef WORMHASH_BENCH_STRING_WORKLOADS_H_
 #define WORMHASH_BENCH_STRING_WORKLOADS_H_
@@ -17,7 +17,8 @@ StringWorkloads() {
   static const std::vector<std::pair<std::string, Lazy<Workload<std::string_view>>>> kWorkloads = {
       {"strings/words/", Words("")},
       {"strings/urls/",
-       Words("https://www.example.org/dictionaries/american-english/entries/by-headword/view?q=")}};
+       Words("https://www.example.org/dictionaries/american-english/entries/by-headword/view?q=")},
+      {"strings/uuids/", Uuids(1 << 18)}};
   return kWorkloads;
 }
 
