@@ -1,12 +1,25 @@
+add_library(wormhash_baselines STATIC baselines.cc)
+wormhash_configure(wormhash_baselines)
+set_target_properties(wormhash_baselines PROPERTIES UNITY_BUILD OFF)
+target_link_libraries(wormhash_baselines PUBLIC wormhash_internals)
+
+# This program reads its flags and its files of keys as the command does.
+if(WORMHASH_BUILD_CLI)
+  add_executable(wormhash_versus versus/main.cc versus/race.cc)
+  wormhash_configure(wormhash_versus)
+  set_target_properties(wormhash_versus PROPERTIES UNITY_BUILD OFF)
+  target_link_libraries(wormhash_versus PRIVATE wormhash_baselines wormhash_cli_parts)
+endif()
+
 add_executable(wormhash_bench
-  baselines.cc harness.cc workload.cc
+  harness.cc workload.cc
   calls_benchmark.cc costs_benchmark.cc engine_benchmark.cc forgetting_benchmark.cc growing_benchmark.cc integers_benchmark.cc
   parts_benchmark.cc strings_benchmark.cc)
 wormhash_configure(wormhash_bench)
 # Unity builds are off, since other code in a translation unit can change a timed loop's inlining.
 set_target_properties(wormhash_bench PROPERTIES UNITY_BUILD OFF)
 target_link_libraries(wormhash_bench
-  PRIVATE wormhash_internals absl::flat_hash_map absl::flat_hash_set benchmark::benchmark Threads::Threads)
+  PRIVATE wormhash_baselines absl::flat_hash_map absl::flat_hash_set benchmark::benchmark Threads::Threads)
 
 find_path(WORMHASH_BOOST_INCLUDE_DIR boost/bloom.hpp)
 if(WORMHASH_BOOST_INCLUDE_DIR)

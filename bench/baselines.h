@@ -7,7 +7,9 @@
 
 #include <cstdint>
 #include <memory>
+#include <utility>
 
+#include "wormhash/base/status.h"
 #include "wormhash/bloom_simulation_tests/rival_probes.h"
 #include "wormhash/hashing/hash_stream.h"
 #include "wormhash/system/memory.h"
@@ -17,9 +19,9 @@ namespace wormhash::bench {
 
 enum class Rival { kFastrange, kMask, kModulo, kEnhanced, kIndependent, kBlockedDouble };
 
-template <typename Keys>
-internal::HashStream StreamOf(const AnyHasher& hasher, const Keys& keys) {
-  return {internal::Access::ArrayOf(KeyColumn::Of(keys)), internal::Access::HasherSpecOf(hasher)};
+// Returns a stream of the hashes of `keys`, which must outlive the stream.
+inline internal::HashStream StreamOf(const AnyHasher& hasher, const KeyColumn& keys) {
+  return {internal::Access::ArrayOf(keys), internal::Access::HasherSpecOf(hasher)};
 }
 
 // A blocked Bloom filter layout that picks a key's bits within a 512-bit block by double hashing.
@@ -33,6 +35,7 @@ struct BlockedDouble {
     auto probes = simulation::DoubleMask::Start(hash, 512);
     for (int i = 0; i < filter.probes; ++i) visit(block, probes.Next(512));
   }
+  WORMHASH_INLINE static bool IsUsual(const internal::Geometry& /*filter*/) { return true; }
   WORMHASH_INLINE static void Prefetch(const internal::Geometry& filter, uint64_t hash) {
     __builtin_prefetch(Block(filter, hash));
   }
@@ -51,10 +54,16 @@ void RunRivalBatch(Rival rival, const internal::Geometry& filter,
 template <typename Layout, typename Hasher>
 class Baseline {
  public:
-  Baseline(Rival rival, uint64_t bits, int probes)
-      : rival_(rival),
-        words_(internal::AllocateWords((bits + 63) / 64).value()),
-        geometry_{words_.get(), rival == Rival::kBlockedDouble ? bits / 512 : bits, probes, 0} {}
+  static absl::StatusOr<Baseline> Create(Rival rival, uint64_t bits, int probes) {
+    WORMHASH_ASSIGN_OR_RETURN(auto words, internal::AllocateWords((bits + 63) / 64));
+    return Baseline(rival, std::move(words), rival == Rival::kBlockedDouble ? bits / 512 : bits,
+                    probes);
+  }
+
+  // Shares the bits of `other`, whose layout must choose the same bits for a key.
+  template <typename OtherLayout>
+  explicit Baseline(const Baseline<OtherLayout, Hasher>& other)
+      : Baseline(other.rival_, other.words_, other.geometry_.range, other.geometry_.probes) {}
 
   template <typename Key>
   WORMHASH_INLINE void Insert(const Key& key) {
@@ -66,11 +75,11 @@ class Baseline {
   }
   template <typename Keys>
   void InsertBatch(const Keys& keys) {
-    RunRivalBatch(rival_, geometry_, StreamOf(hasher_, keys), nullptr);
+    RunRivalBatch(rival_, geometry_, StreamOf(hasher_, KeyColumn::Of(keys)), nullptr);
   }
   template <typename Keys>
   void MayContainBatch(const Keys& keys, absl::Span<bool> answers) const {
-    RunRivalBatch(rival_, geometry_, StreamOf(hasher_, keys), answers.data());
+    RunRivalBatch(rival_, geometry_, StreamOf(hasher_, KeyColumn::Of(keys)), answers.data());
   }
 
   uint64_t bit_count() const {
@@ -78,6 +87,12 @@ class Baseline {
   }
 
  private:
+  template <typename, typename>
+  friend class Baseline;
+
+  Baseline(Rival rival, std::shared_ptr<uint64_t> words, uint64_t range, int probes)
+      : rival_(rival), words_(std::move(words)), geometry_{words_.get(), range, probes, 0} {}
+
   Rival rival_;
   std::shared_ptr<uint64_t> words_;
   internal::Geometry geometry_;

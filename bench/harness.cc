@@ -1,25 +1,19 @@
 #include "wormhash/bench/harness.h"
 
 #include <algorithm>
+#include <fstream>
 #include <iostream>
 #include <thread>
 #include <vector>
 
+#include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_split.h"
 #include "absl/strings/strip.h"
-#include "wormhash/simd/level.h"
 #include "wormhash/version.h"
 
 namespace wormhash::bench {
-
-void UseAllowedLevel() {
-#if defined(__AVX2__) && !defined(__AVX512F__)
-  internal::simd_level = internal::SimdLevel::kAvx2;
-#else
-  internal::simd_level = internal::LevelOfProcessor();
-#endif
-}
 
 namespace {
 
@@ -43,8 +37,11 @@ auto& Workloads() {
 
 void Run(benchmark::State& state, const Entry* entry) {
   UseAllowedLevel();
-  if (entry->prepare) entry->prepare();
-  const size_t keys = entry->pass();
+  size_t keys = 0;
+  WarmUp([&] {
+    if (entry->prepare) entry->prepare();
+    keys = entry->pass();
+  });
   if (entry->prepare) entry->prepare();
   while (state.KeepRunning()) entry->pass();
   if (entry->counters) state.counters = entry->counters();
@@ -93,6 +90,16 @@ bool ReadFlag(absl::string_view flag, Flags& flags) {
   return true;
 }
 
+// Returns the processor's name as Linux reports it.
+std::string ProcessorName() {
+  std::ifstream file("/proc/cpuinfo");
+  for (std::string line; std::getline(file, line);) {
+    if (absl::StartsWith(line, "model name"))
+      return std::string(absl::StripAsciiWhitespace(line.substr(line.find(':') + 1)));
+  }
+  return "an unnamed processor";
+}
+
 }  // namespace
 
 void Register(const std::string& name, std::function<size_t()> pass, Counters counters) {
@@ -131,6 +138,7 @@ int main(int argc, char** argv) {
   wormhash::bench::RegisterRounds(flags.rounds);
   wormhash::bench::UseAllowedLevel();
   benchmark::AddCustomContext("wormhash", wormhash::LinkedVersion());
+  benchmark::AddCustomContext("processor", wormhash::bench::ProcessorName());
   benchmark::AddCustomContext("kernels", wormhash::KernelsInUse());
 #if defined(__AVX512F__)
   benchmark::AddCustomContext("flags", "AVX-512");

@@ -12,8 +12,8 @@
 #include <utility>
 #include <vector>
 
-#include "absl/types/span.h"
 #include "benchmark/benchmark.h"
+#include "wormhash/bench/loops.h"
 
 namespace wormhash::bench {
 
@@ -39,7 +39,7 @@ class Lazy {
 };
 
 // Register() adds a benchmark. `pass` does the work once and returns the number of keys that it
-// processed. It is called once as a warm-up before timing starts. `counters` may be empty.
+// processed. It is called at least once as a warm-up before timing starts. `counters` may be empty.
 //
 // The benchmarks of one workload take turns, for as many rounds as --rounds says. If the machine's
 // speed changes during a run, the benchmarks being compared are therefore all affected.
@@ -65,22 +65,6 @@ bool WhenFlagsAreRead(std::function<void(const Flags&)> enter);
 
 // Runs work(0) on this thread and work(1) on another.
 void OnTwoThreads(const std::function<void(size_t)>& work);
-
-// Makes the library use the best kernels that this build allows. A build for AVX2 uses only the
-// AVX2 kernels, to imitate a processor without AVX-512.
-void UseAllowedLevel();
-
-// Calls call(key) for each key, and returns the number of keys. No call depends on the previous
-// result, and the empty asm statement keeps the compiler from vectorising the loop.
-template <typename Key, typename Call>
-__attribute__((noinline)) size_t OneByOne(absl::Span<const Key> keys, Call call) {
-  size_t sum = 0;
-  for (const Key& key : keys) {
-    sum += static_cast<size_t>(call(key));
-    asm volatile("" : "+r"(sum));
-  }
-  return keys.size();
-}
 
 }  // namespace wormhash::bench
 

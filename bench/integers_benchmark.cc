@@ -137,7 +137,7 @@ void EnterBuilds(const Setting& s) {
 template <typename Layout>
 auto EnterBaseline(const Setting& s, const char* name, Rival rival, uint64_t bits) {
   return Enter(s.Name(name), s.keys, [=](uint64_t /*keys*/) {
-    return Baseline<Layout, Hasher>(rival, bits, s.shape.probes);
+    return Baseline<Layout, Hasher>::Create(rival, bits, s.shape.probes).value();
   });
 }
 

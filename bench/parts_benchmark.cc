@@ -21,7 +21,8 @@ void EnterHasher(const std::string& name, const Lazy<Workload<Key>>& workload) {
   Register(name + "/hash", [=] { return OneByOne(keys(), Hasher()); });
   Register(name + "/hash_batch", [=] {
     const Hasher hasher;
-    const internal::HashStream stream = StreamOf(hasher, keys());
+    const KeyColumn column = KeyColumn::Of(keys());
+    const internal::HashStream stream = StreamOf(hasher, column);
     uint64_t hashes[64];
     for (size_t first = 0; first < stream.size(); first += 64) stream.Read(first, 64, hashes);
     return stream.size();

@@ -131,7 +131,8 @@ def print_ratios(runs: Runs) -> None:
 def main(path: str) -> None:
     with open(path) as file:
         context = json.load(file)["context"]
-    print(f"wormhash {context['wormhash']}, with its {context['kernels']} kernels")
+    print(f"wormhash {context['wormhash']}, with its {context['kernels']} kernels,"
+          f" on {context['processor']}")
     runs = load(path)
     calls = {key: group for key, group in runs.items() if key[0].startswith("calls/")}
     if len(calls) < len(runs):

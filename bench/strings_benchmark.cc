@@ -18,7 +18,7 @@ namespace {
       return BloomFilter<Xxh3>::WithShape(10 * n, 7).value();
     }).Everything();
     Enter(name + "double-fastrange", keys, [](uint64_t n) {
-      return Baseline<FastrangeLayout, Xxh3>(Rival::kFastrange, 10 * n, 7);
+      return Baseline<FastrangeLayout, Xxh3>::Create(Rival::kFastrange, 10 * n, 7).value();
     }).Everything();
   }
   return true;

@@ -3,6 +3,8 @@ load("//bazel:options.bzl", "COPTS")
 
 package(default_visibility = ["//:__subpackages__"])
 
+exports_files(["simulate/unpack_by_program.cc"])
+
 DEPS = [
     "//:private_headers",
     "//:wormhash",
