@@ -99,7 +99,11 @@ WORMHASH_APART size_t LoopOverFewRows(const Filter& shared, const Hasher& hasher
 template <Operation Op, typename Layout, typename Filter, typename Hasher>
 WORMHASH_INLINE size_t TryFewRows(const Filter& filter, const Hasher& hasher, const KeyArray& keys,
                                   const AnswerArray& answers) {
-  if (!AreFew<Op, Layout>(keys.rows, HoldsStrings(keys.type)) ||
+  // The library must first list a column's non-null rows, so it overtakes this code later.
+  const bool starts_slowly =
+      Op == Operation::kQuery && keys.validity != nullptr && !HoldsStrings(keys.type);
+  if (keys.rows > kMostFew ||
+      !AreFew<Op, Layout>(starts_slowly ? keys.rows / 2 : keys.rows, HoldsStrings(keys.type)) ||
       keys.selected != KeyArray::kEveryRow ||
       (Op != Operation::kInsert && answers.room < keys.rows))
     return kNotFewRows;
