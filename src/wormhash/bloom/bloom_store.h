@@ -57,9 +57,10 @@ class BloomStore : public Store {
     if (sharing == Sharing::kExclusive) {
       InsertBatch(geometry_, hashes);
     } else {
-      ForEachPrefetched<Probes>(geometry_, hashes, kPrefetchesWhenShared,
+      const Geometry filter = CopyOf(geometry_);
+      ForEachPrefetched<Probes>(filter, hashes, kPrefetchesWhenShared,
                                 [&](size_t /*index*/, uint64_t hash) {
-                                  AtomicProbes<Probes>::Insert(geometry_, hash);
+                                  AtomicProbes<Probes>::Insert(filter, hash);
                                   return true;
                                 });
     }
