@@ -60,11 +60,6 @@ class Baseline {
                     probes);
   }
 
-  // Shares the bits of `other`, whose layout must choose the same bits for a key.
-  template <typename OtherLayout>
-  explicit Baseline(const Baseline<OtherLayout, Hasher>& other)
-      : Baseline(other.rival_, other.words_, other.geometry_.range, other.geometry_.probes) {}
-
   template <typename Key>
   WORMHASH_INLINE void Insert(const Key& key) {
     Layout::Insert(geometry_, hasher_(key));
@@ -87,9 +82,6 @@ class Baseline {
   }
 
  private:
-  template <typename, typename>
-  friend class Baseline;
-
   Baseline(Rival rival, std::shared_ptr<uint64_t> words, uint64_t range, int probes)
       : rival_(rival), words_(std::move(words)), geometry_{words_.get(), range, probes, 0} {}
 

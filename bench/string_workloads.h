@@ -18,7 +18,7 @@ StringWorkloads() {
       {"strings/words/", Words("")},
       {"strings/urls/",
        Words("https://www.example.org/dictionaries/american-english/entries/by-headword/view?q=")},
-      {"strings/uuids/", Uuids(1 << 18)}};
+      {"strings/uuids/", ListedUuids(330'000)}};
   return kWorkloads;
 }
 

@@ -61,6 +61,45 @@ Lazy<Workload<uint64_t>> RandomIntegers(uint64_t key_count) {
   });
 }
 
+namespace {
+
+// Returns a workload whose keys are a random half of `words`. It gives them all in one batch.
+std::shared_ptr<Workload<std::string_view>> HalfOf(std::vector<std::string> words) {
+  std::mt19937_64 random(1);
+  std::shuffle(words.begin(), words.end(), random);
+
+  auto workload = std::make_shared<Workload<std::string_view>>();
+  const size_t count = words.size() / 2;
+  // The strings of each list of keys lie side by side in `text`, as they would in a column.
+  size_t bytes = 0;
+  for (const std::string& word : words) bytes += word.size();
+  workload->text.reserve(2 * bytes);
+  const auto add = [&text = workload->text](std::vector<std::string_view>& list,
+                                            const std::string& word) {
+    list.emplace_back(text.data() + text.size(), word.size());
+    text += word;
+  };
+  for (size_t i = 0; i < count; ++i) add(workload->present, words[i]);
+  for (size_t i = 0; i < count; ++i) add(workload->absent, words[count + i]);
+  for (size_t i = 0; i < count; ++i) add(workload->half_present, words[random() % 2 * count + i]);
+  workload->key_count = count;
+  workload->for_all_keys = [keys = absl::MakeConstSpan(workload->present)](const auto& use) {
+    use(keys);
+  };
+  AddRowsAndAnswers(*workload, random);
+  return workload;
+}
+
+}  // namespace
+
+Lazy<Workload<std::string_view>> ListedUuids(size_t key_count) {
+  return Lazy<Workload<std::string_view>>([key_count] {
+    std::vector<std::string> uuids(2 * key_count);
+    for (size_t i = 0; i < uuids.size(); ++i) AppendUuid(i, uuids[i]);
+    return HalfOf(std::move(uuids));
+  });
+}
+
 Lazy<Workload<std::string_view>> Words(const std::string& prefix) {
   return Lazy<Workload<std::string_view>>([prefix] {
     std::ifstream file("/usr/share/dict/american-english-insane");
@@ -70,29 +109,7 @@ Lazy<Workload<std::string_view>> Words(const std::string& prefix) {
       std::cerr << "the word list is missing: install wamerican-insane\n";
       std::exit(2);
     }
-    std::mt19937_64 random(1);
-    std::shuffle(words.begin(), words.end(), random);
-
-    auto workload = std::make_shared<Workload<std::string_view>>();
-    const size_t count = words.size() / 2;
-    // The strings of each list of keys lie side by side in `text`, as they would in a column.
-    size_t bytes = 0;
-    for (const std::string& word : words) bytes += word.size();
-    workload->text.reserve(2 * bytes);
-    const auto add = [&text = workload->text](std::vector<std::string_view>& list,
-                                              const std::string& word) {
-      list.emplace_back(text.data() + text.size(), word.size());
-      text += word;
-    };
-    for (size_t i = 0; i < count; ++i) add(workload->present, words[i]);
-    for (size_t i = 0; i < count; ++i) add(workload->absent, words[count + i]);
-    for (size_t i = 0; i < count; ++i) add(workload->half_present, words[random() % 2 * count + i]);
-    workload->key_count = count;
-    workload->for_all_keys = [keys = absl::MakeConstSpan(workload->present)](const auto& use) {
-      use(keys);
-    };
-    AddRowsAndAnswers(*workload, random);
-    return workload;
+    return HalfOf(std::move(words));
   });
 }
 

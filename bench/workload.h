@@ -43,9 +43,12 @@ Lazy<Workload<uint64_t>> RandomIntegers(uint64_t key_count);
 // with `prefix` in front.
 Lazy<Workload<std::string_view>> Words(const std::string& prefix);
 
-// Returns a workload whose keys are random UUIDs, as text.
+// These return a workload whose keys are random UUIDs, as text. Uuids() makes the keys a batch at a
+// time. ListedUuids() keeps them all in memory, as Words() does, for a filter that is built at
+// once.
 inline constexpr size_t kUuidBytes = 36;
 Lazy<Workload<std::string_view>> Uuids(uint64_t key_count);
+Lazy<Workload<std::string_view>> ListedUuids(size_t key_count);
 
 // A filled filter and its measured false-positive rate. `Filter` must have the same methods as the
 // library's Bloom filters.

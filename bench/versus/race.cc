@@ -121,7 +121,10 @@ absl::StatusOr<std::vector<Result>> RunWith(const Race& race, const Passes<Key>&
   using Doubled = Baseline<FastrangeLayout, Xxh64>;
   WORMHASH_ASSIGN_OR_RETURN(
       Doubled doubled, Doubled::Create(Rival::kFastrange, worm.bit_count(), race.shape.probes));
-  const Baseline<TextbookLayout, Xxh64> textbook(doubled);
+  // The textbook loop has a filter of its own, so that no scheme warms the cache for another.
+  using Textbook = Baseline<TextbookLayout, Xxh64>;
+  WORMHASH_ASSIGN_OR_RETURN(
+      Textbook textbook, Textbook::Create(Rival::kFastrange, worm.bit_count(), race.shape.probes));
   std::vector<Result> results = {
       {"double hashing", {}, 0}, {"worm", {}, 0}, {"double hashing, textbook", {}, {}}};
 
@@ -134,6 +137,7 @@ absl::StatusOr<std::vector<Result>> RunWith(const Race& race, const Passes<Key>&
   const auto insert = [&](const auto& batch) {
     doubled.InsertBatch(batch);
     worm.InsertBatch(batch);
+    textbook.InsertBatch(batch);
   };
   if (race.keys.empty()) {
     ForIntegers(0, race.key_count, step(0), insert);
