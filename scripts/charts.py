@@ -180,15 +180,18 @@ def main() -> None:
     parser.add_argument("--bench", default="", help="for `kinds`: the JSON of scripts/bench kinds")
     parser.add_argument("--sizes", metavar="KEYS", help="instead, every kind's size for these keys")
     parser.add_argument("--suite", nargs="+", metavar=("NAME", "JSON"),
-                        help="instead, runs of a suite of scripts/bench: "
+                        help="instead, a chart of runs of scripts/bench: "
                              + ", ".join(speed_charts.CHARTS))
+    parser.add_argument("--processor", default="", metavar="NAME",
+                        help="for --suite: the processor's name, if the JSON has a vague one")
     options = parser.parse_args()
     if options.suite and (options.suite[0] not in speed_charts.CHARTS or len(options.suite) < 2):
         parser.error(f"--suite takes one of {', '.join(speed_charts.CHARTS)}, and then its files")
     matplotlib.rcParams["font.size"] = 9
     try:
         figure = (sizes(options.sizes) if options.sizes
-                  else speed_charts.CHARTS[options.suite[0]](options.suite[1:]) if options.suite
+                  else speed_charts.draw(options.suite[0], options.suite[1:], options.processor)
+                  if options.suite
                   else draw(json.load(options.json), options.bench))
         figure.savefig(options.output)
     except (KeyError, IndexError, TypeError) as error:

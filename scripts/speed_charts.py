@@ -1,9 +1,12 @@
-"""Draws the charts of docs/performance.md and docs/leveldb.md from the JSON of scripts/bench."""
+"""Draws the charts of docs/performance.md and docs/leveldb.md from the JSON of scripts/bench.
+
+Each chart answers one question. Every bar or line has its label beside it, so there is no legend.
+"""
 import json
 import pathlib
 import sys
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 from matplotlib.figure import Figure
 
@@ -12,115 +15,210 @@ import report  # noqa: E402
 
 Axes = Any
 SIZES = ("160KB", "10MB", "335MB")
+# The colours of our filters, of our filters in a second role, and of their rivals.
+OURS, OURS_TOO, RIVAL = "C0", "C9", "C1"
 
 
-def new_figure(panels: int, title: str, **options: Any) -> tuple[Figure, list[Axes]]:
-    figure = Figure(figsize=(10, 3.8), dpi=100, constrained_layout=True)
-    figure.suptitle(title)
+class Run:
+    """The results of one run of scripts/bench."""
+
+    def __init__(self, path: str) -> None:
+        with open(path) as file:
+            context = json.load(file)["context"]
+        self.processor = context["processor"]
+        kernels = {"avx512": "AVX-512", "avx2": "AVX2"}.get(context["kernels"], context["kernels"])
+        self.build = f"{context['flags']} flags, {kernels} kernels"
+        self.results = report.load(path)
+        self.times = report.medians(self.results)
+
+    def ratio(self, ours: report.Key, other: report.Key) -> float:
+        return report.ratio(self.results, ours, other)[0]
+
+    def lead(self, workload: str, ours: str, other: str, operation: str) -> float:
+        """Returns how many times as fast the filter `ours` is as `other`."""
+        return self.ratio((workload, ours, operation), (workload, other, operation))
+
+    def counter(self, key: report.Key, name: str) -> float:
+        return float(self.results[key][0][name])
+
+
+class Bar(NamedTuple):
+    label: str
+    value: float
+    colour: str = OURS
+
+
+def new_figure(runs: list[Run], title: str, panels: int, height: float,
+               **options: Any) -> tuple[Figure, list[Axes]]:
+    figure = Figure(figsize=(10, height), dpi=100, constrained_layout=True)
+    where = " and ".join(dict.fromkeys(run.processor for run in runs))
+    figure.suptitle(f"{title}\non {where}" + (f", with {runs[0].build}" if len(runs) == 1 else ""))
     return figure, list(figure.subplots(1, panels, squeeze=False, **options)[0])
 
 
-def bars(axes: Axes, title: str, groups: list[str], series: dict[str, list[float]],
-         level: bool = True) -> None:
-    """Draws labelled bars for each of `groups`. If `level` is true, draws a line at y = 1."""
-    width = 0.85 / len(series)
-    for index, (name, values) in enumerate(series.items()):
-        places = [place + width * (index - (len(series) - 1) / 2) for place in range(len(groups))]
-        labels = [f"{value:.{1 if value < 9.95 else 0}f}" for value in values]
-        axes.bar_label(axes.bar(places, values, width, label=name), labels, fontsize=7)
-    if level:
+def bar_chart(runs: list[Run], title: str, panels: dict[str, list[Bar]], unit: str = "") -> Figure:
+    """Draws a panel of bars for each of `panels`. Bars without a `unit` are ratios of speeds."""
+    labels = [[bar.label for bar in bars] for bars in panels.values()]
+    figure, all_axes = new_figure(runs, title, len(panels), 1.3 + 0.22 * max(map(len, labels)),
+                                  sharey=all(other == labels[0] for other in labels))
+    for axes, (name, bars) in zip(all_axes, panels.items()):
+        texts, values, colours = zip(*bars)
+        drawn = axes.barh(range(len(bars)), values, color=colours, tick_label=texts)
+        axes.bar_label(drawn, [f"{value:.{2 if value < 1.995 else 1 if value < 9.95 else 0}f}"
+                               for value in values], padding=2, fontsize=8,
+                       bbox={"color": "white", "pad": 0})
+        if not unit:
+            axes.axvline(1, color="k", linewidth=0.8, zorder=1.5)
+        axes.set(title=name, xlabel=unit or "times as fast", ylim=(len(bars) - 0.4, -0.6))
+        axes.margins(x=0.17)
+    return figure
+
+
+def mixes(runs: list[Run]) -> Figure:
+    shares = {"none": "_absent", "half": "", "all": "_present"}
+    rows = [("double hashing", "double-fastrange", "query", RIVAL),
+            ("worm", "standard", "query", OURS),
+            ("worm, in batches", "standard", "query_batch", OURS_TOO)]
+    return bar_chart(runs[:1], "Queries of a standard filter, against the textbook loop", {
+        size: [Bar(f"{share} present: {label}",
+                   runs[0].ratio((f"integers/{size}-10bits", name, operation + mix),
+                                 (f"integers/{size}-10bits", "double-textbook", "query" + mix)),
+                   colour)
+               for share, mix in shares.items() for label, name, operation, colour in rows]
+        for size in SIZES})
+
+
+def field(runs: list[Run]) -> Figure:
+    run = runs[0]
+
+    def bar(key: report.Key) -> Bar:
+        rate = run.counter(key, "fp_rate")
+        label = f"{key[1]}: {run.counter(key, 'bits_a_key'):.3g} bits"
+        return Bar(label + (f", {100 * rate:.2g}%" if rate else ""), run.times[key],
+                   RIVAL if key[1].startswith(("boost", "acero")) else OURS)
+
+    return bar_chart(runs[:1], "A batch query, with each filter's bits a key and measured rate", {
+        f"about {size}": sorted((bar(key) for key in run.times
+                                 if key[0] == f"integers/{size}-10bits"), key=lambda it: it.value)
+        for size in SIZES[:2]}, "nanoseconds a key")
+
+
+def calls(runs: list[Run]) -> Figure:
+    run = runs[0]
+    figure, panels = new_figure(runs[:1], "The sectorized filter's batch calls, against Boost's", 2,
+                                3.6, sharey=True)
+    for axes, operation in zip(panels, ("query", "insert")):
+        for size, colour in zip(SIZES, (OURS, OURS_TOO)):
+            workload = f"calls/{size}:sectorized:{operation}"
+            points = sorted((int(key[2]), run.ratio(key, (workload, "boost", key[2])))
+                            for key in run.times if key[:2] == (workload, "batch"))
+            axes.plot(*zip(*points), "o-", color=colour, markersize=3)
+            axes.annotate(size, points[-1], (5, 0), textcoords="offset points", va="center",
+                          color=colour)
         axes.axhline(1, color="k", linewidth=0.8)
-    axes.set_xticks(range(len(groups)), groups)
-    axes.set_title(title)
-    axes.margins(y=0.25)
-
-
-def flags_of(path: str) -> str:
-    with open(path) as file:
-        return f"{json.load(file)['context']['flags']} flags"
-
-
-def mixes(paths: list[str]) -> Figure:
-    runs = report.load(paths[0])
-    figure, panels = new_figure(3, "Queries: times as fast as the textbook loop of double hashing",
-                                sharey=True)
-    for axes, size in zip(panels, SIZES):
-        workload = f"integers/{size}-10bits"
-        bars(axes, size, ["none present", "half", "all"], {
-            f"{name}, {way}": [report.ratio(runs, (workload, name, operation + mix),
-                                            (workload, "double-textbook", "query" + mix))[0]
-                               for mix in ("_absent", "", "_present")]
-            for name in ("standard", "blocked")
-            for way, operation in (("one key", "query"), ("batch", "query_batch"))})
-    panels[0].legend(fontsize="small", ncols=2)
-    return figure
-
-
-def field(paths: list[str]) -> Figure:
-    runs = report.load(paths[0])
-    times = report.medians(runs)
-    figure, panels = new_figure(2, "The time of a batch query, against the filter's size")
-    for axes, size in zip(panels, SIZES):
-        for key in (key for key in runs if key[0] == f"integers/{size}-10bits"):
-            first = runs[key][0]
-            point = first["bits_a_key"], times[key]
-            axes.plot(*point, {"boost": "s", "acero": "D"}.get(key[1].split("-")[0], "o"),
-                      color=f"C{len(axes.lines) % 10}",
-                      label=f"{key[1]}, {first['fp_rate']:.2g}" if first["fp_rate"] else key[1])
-        axes.set(title=f"at about {size}", xlabel="bits a key", ylabel="nanoseconds", yscale="log")
-        axes.set_yticks([2, 3, 5, 10, 20, 30], ["2", "3", "5", "10", "20", "30"])
+        axes.set(title=operation, xscale="log", xlabel="keys a call", xlim=(0.8, 4000))
+        ticks = [1, 2, 4, 8, 16, 32, 64, 256, 1024]
+        axes.set_xticks(ticks, ticks)
         axes.minorticks_off()
-        axes.legend(fontsize=7, title="filter, rate", title_fontsize=7, ncols=2, loc="lower right")
+    panels[0].set(ylabel="times as fast", ylim=(0, None))
     return figure
 
 
-def boost(paths: list[str]) -> Figure:
-    title = "The sectorized filter: times as fast as Boost's fast_multiblock32<8>"
-    figure, panels = new_figure(len(paths), title, sharey=True)
-    operations = {"batch\nquery": "query_batch", "batch\ninsert": "insert_batch",
-                  "single\nquery": "query", "single\ninsert": "insert"}
-    for axes, path in zip(panels, paths):
-        runs = report.load(path)
-        bars(axes, flags_of(path), list(operations), {
-            size: [report.ratio(runs, (f"integers/{size}-10bits", "sectorized", operation),
-                                (f"integers/{size}-10bits", "boost-fast32", operation))[0]
-                   for operation in operations.values()] for size in SIZES})
-    panels[-1].legend(fontsize="small")
-    return figure
+def if_new(runs: list[Run]) -> Figure:
+    def cost(run: Run, size: str, name: str) -> float:
+        prefix = f"calls/{size}:{name}:"
+        return run.ratio((prefix + "insert", "batch", "1024"), (prefix + "if_new", "column", "1024"))
+
+    return bar_chart(runs, "Inserting 1024 keys and saying which are new, against only inserting", {
+        run.build: [Bar(f"{name}, {size}", cost(run, size, name), colour)
+                    for name in ("sectorized", "parquet", "blocked", "standard")
+                    for size, colour in zip(SIZES, (OURS, OURS_TOO))]
+        for run in runs}, "times as long")
 
 
-def engine(paths: list[str]) -> Figure:
-    figure, panels = new_figure(len(paths), "The sectorized filter: times as fast as Acero's",
-                                sharey=True)
-    operations = {"probe into a bitmap": "column_bitmap", "build": "build",
-                  "build on two threads": "build_2_threads"}
-    for axes, path in zip(panels, paths):
-        runs = report.load(path)
-        workloads = list(dict.fromkeys(key[0] for key in runs if key[1] == "acero"))
-        bars(axes, flags_of(path), [workload.split("/")[1] for workload in workloads], {
-            name: [report.ratio(runs, (workload, "sectorized", operation),
-                                (workload, "acero", operation))[0] for workload in workloads]
-            for name, operation in operations.items()})
-    panels[-1].legend(fontsize="small")
-    return figure
+def strings(runs: list[Run]) -> Figure:
+    rows = [("XXH64, batch", "blocked-xxh64", "query_batch", OURS),
+            ("XXH3, batch", "blocked", "query_batch", OURS),
+            ("XXH64, single", "blocked-xxh64", "query", OURS_TOO),
+            ("XXH3, single", "blocked", "query", OURS_TOO),
+            ("LevelDB", "leveldb", "query", RIVAL), ("libbloom", "libbloom", "query", RIVAL)]
+    return bar_chart(runs[:1], "Queries of strings in our blocked filter, and in two others", {
+        title: [Bar(label, runs[0].times[f"strings/{title.lower()}", name, operation], colour)
+                for label, name, operation, colour in rows]
+        for title in ("words", "UUIDs", "URLs")}, "nanoseconds a key")
 
 
-def leveldb(paths: list[str]) -> Figure:
-    runs = report.load(paths[0])
-    figure, panels = new_figure(2, "Wasted block reads for 10,000 Gets of absent keys", sharey=True)
-    loads = [(value, bits) for value in (100, 1000) for bits in (10, 20)]
-    policies = {"leveldb": "LevelDB's policy", "xxh3-double": "our hash, double hashing",
-                "worm": "our policy"}
-    for axes, keys in zip(panels, ("random", "numbered")):
-        workloads = [f"leveldb/{keys}-{value}B-{bits}bits" for value, bits in loads]
-        bars(axes, f"{keys} keys", [f"{value}-byte values\n{bits} bits" for value, bits in loads],
-             {name: [1e4 * runs[load, policy, "get_absent"][0]["fp_rate"] for load in workloads]
-              for policy, name in policies.items()}, level=False)
-        axes.set(yscale="log", ylim=(0.3, 3000))
-    panels[0].legend(fontsize="small", ncols=3)
-    return figure
+def boost(runs: list[Run]) -> Figure:
+    operations = {"batch query": "query_batch", "batch insert": "insert_batch",
+                  "single query": "query", "single insert": "insert"}
+    return bar_chart(runs, "The sectorized filter, against Boost's fast_multiblock32<8>", {
+        run.build: [Bar(f"{label}, {size}",
+                        run.lead(f"integers/{size}-10bits", "sectorized", "boost-fast32", operation),
+                        OURS if "batch" in label else OURS_TOO)
+                    for label, operation in operations.items() for size in SIZES]
+        for run in runs})
 
 
-# Maps the name of a scripts/bench suite to the function that draws its chart.
-CHARTS: dict[str, Callable[[list[str]], Figure]] = {
-    chart.__name__: chart for chart in (mixes, field, boost, engine, leveldb)}
+def engine_workloads(run: Run, name: str) -> dict[str, str]:
+    """Returns the workloads of the suite `engine` that have the filter `name`, by their sizes."""
+    return {key[0].split("/")[1]: key[0] for key in run.results if key[1] == name}
+
+
+def engine(runs: list[Run]) -> Figure:
+    rows = [("probe into a bitmap", "column_bitmap", OURS), ("build", "build", OURS_TOO)]
+    return bar_chart(runs, "The sectorized filter, against Acero's", {
+        run.build: [Bar(f"{label}, {size}", run.lead(workload, "sectorized", "acero", operation),
+                        colour)
+                    for label, operation, colour in rows
+                    for size, workload in engine_workloads(run, "acero").items()]
+        for run in runs})
+
+
+def threads(runs: list[Run]) -> Figure:
+    run = runs[0]
+    return bar_chart(runs[:1], "Filling a filter on two threads, against one", {
+        name: [Bar(size, run.ratio((workload, name, "build_2_threads"), (workload, name, "build")))
+               for size, workload in engine_workloads(run, name).items()]
+        for name in ("sectorized", "blocked", "standard")})
+
+
+def forgetting(runs: list[Run]) -> Figure:
+    run = runs[0]
+    workload = next(key[0] for key in run.times if key[1:] == ("growing", "insert_batch"))
+    names = [key[1] for key in run.times if (key[0], key[2]) == (workload, "insert_batch")]
+
+    def bars(value: Callable[[str], float]) -> list[Bar]:
+        return [Bar(name, value(name), OURS if name in report.PEERS else RIVAL) for name in names]
+
+    return bar_chart(runs[:1], "Ten million keys, in structures that can grow or forget", {
+        "insert, ns": bars(lambda name: run.times[workload, name, "insert_batch"]),
+        "query, ns": bars(lambda name: run.times[workload, name, "query_batch"]),
+        "bits a key": bars(lambda name: run.counter((workload, name, "grow"), "peak_bits_a_key")),
+        "longest insert, ms": bars(lambda name: run.counter((workload, name, "grow"),
+                                                            "longest_insert_ms"))}, " ")
+
+
+def leveldb(runs: list[Run]) -> Figure:
+    policies = [("LevelDB's policy", "leveldb", RIVAL),
+                ("our hash, double hashing", "xxh3-double", OURS_TOO), ("our policy", "worm", OURS)]
+    return bar_chart(runs[:1], "Wasted block reads for 10,000 Gets of absent keys", {
+        f"{keys} keys": [
+            Bar(f"{value}-byte values, {bits} bits: {label}", 1e4 * runs[0].counter(
+                (f"leveldb/{keys}-{value}B-{bits}bits", policy, "get_absent"), "fp_rate"), colour)
+            for value in (100, 1000) for bits in (10, 20) for label, policy, colour in policies]
+        for keys in ("random", "numbered")}, "reads")
+
+
+# Maps the name of a chart to the function that draws it. A chart takes runs of the suite of
+# scripts/bench with its name, except that `if_new` takes `calls`, and `threads` takes `engine`.
+CHARTS: dict[str, Callable[[list[Run]], Figure]] = {
+    chart.__name__: chart for chart in (mixes, field, calls, if_new, strings, boost, engine,
+                                        threads, forgetting, leveldb)}
+
+
+def draw(name: str, paths: list[str], processor: str) -> Figure:
+    """Draws the chart `name`. If `processor` is not empty, it replaces the name in the files."""
+    runs = [Run(path) for path in paths]
+    for run in runs:
+        run.processor = processor or run.processor
+    return CHARTS[name](runs)
