@@ -300,5 +300,21 @@ TEST(FewKeys, BadArgumentsChangeNothingAndPassEveryKey) {
   // NOLINTEND(bugprone-use-after-move,clang-analyzer-cplusplus.Move)
 }
 
+TEST(FewKeys, AColumnWithNoSelectedRowSucceedsOnAKindThatLacksTheCall) {
+  const std::vector<uint64_t> keys = {1, 2, 3};
+  const KeyColumn no_rows = KeyColumn::Of(absl::MakeConstSpan(keys).first(0));
+  const KeyColumn unselected = KeyColumn::Of(keys).WithSelection({});
+  AnyFilter cuckoo(Must(CuckooFilter<>::ForCapacity(10, 0.01)));
+  AnyFilter ribbon(Must(RibbonFilter<>::FromKeys(keys, 0.01)));
+  for (AnyFilter* filter : {&cuckoo, &ribbon}) {
+    bool answers[3] = {true, true, true};
+    EXPECT_EQ(Must(filter->InsertColumnIfNew(no_rows, Answers::Bools(answers))), 0U);
+    EXPECT_EQ(Must(filter->InsertColumnIfNew(unselected, Answers::Bools(answers))), 0U);
+    EXPECT_FALSE(answers[0] || answers[1] || answers[2]);
+    EXPECT_EQ(filter->InsertColumn(unselected), absl::OkStatus());
+    EXPECT_FALSE(filter->InsertColumnIfNew(KeyColumn::Of(keys), Answers::Bools(answers)).ok());
+  }
+}
+
 }  // namespace
 }  // namespace wormhash

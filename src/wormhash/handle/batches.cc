@@ -208,6 +208,11 @@ absl::StatusOr<size_t> TryToAnswer(const KeyArray& keys, const HasherSpec& hashe
   if (selects && keys.rows > uint64_t{1} << 32)
     return absl::InvalidArgumentError("a selection cannot number more than 2^32 rows");
   WORMHASH_RETURN_IF_ERROR(CheckKeys(keys, hasher.id));
+  if (SelectedRows(keys) == 0) {
+    // The store is not asked, so a filter that lacks the operation still accepts an empty column.
+    FillAnswers(answers, keys.rows, false);
+    return 0;
+  }
   if (IsDense(keys) && answers.form == AnswerArray::kBools) {
     auto* const bools = static_cast<bool*>(answers.values);
     WORMHASH_RETURN_IF_ERROR(ask(HashStream(keys, hasher), bools));

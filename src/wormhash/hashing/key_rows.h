@@ -106,6 +106,7 @@ absl::Status ReadInPieces(const HashStream& stream, Use use) {
 template <typename Use>
 absl::Status ForActiveKeys(const KeyArray& keys, const HasherSpec& hasher, Use use) {
   if (IsDense(keys)) return use(HashStream(keys, hasher));
+  if (SelectedRows(keys) == 0) return absl::OkStatus();
   if (SelectedRows(keys) < kFewRows) {
     uint32_t offsets[kFewRows];
     return use(HashStream(keys, hasher, ListFewActiveRows(keys, offsets)));
