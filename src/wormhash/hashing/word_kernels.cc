@@ -92,6 +92,9 @@ HWY_INLINE void HashAll(const Run& run, const void* words, size_t count, uint64_
       __builtin_prefetch(bytes + byte + HashStream::kBytesAhead);
     HashRun<kVectors>(run, bytes, out);
   }
+  // A short batch prefetches past its end too, because the next batch's keys often lie there.
+  for (size_t byte = 0; byte < 8 * count; byte += 64)
+    __builtin_prefetch(bytes + byte + HashStream::kBytesAhead);
   for (; count >= 2 * kLanes; count -= 2 * kLanes, bytes += 16 * kLanes, out += 2 * kLanes)
     HashRun<2>(run, bytes, out);
   if (count >= kLanes) {
