@@ -88,16 +88,24 @@ TYPED_TEST(Concurrent, AtMostOneCallerIsToldThatAKeyIsNew) {
 }
 
 // In a tiny filter, two probes of a key often pick the same word, or the same bit.
-TYPED_TEST(Concurrent, ALoneCallerIsToldExactlyWhichKeysAreNew) {
-  for (const double rate : {0.3, 0.01, 1e-4, 1e-7}) {
-    for (uint64_t seed = 0; seed < 200; ++seed) {
-      TypeParam serial = Must(TypeParam::ForCapacity(3, rate));
-      ConcurrentFilter shared(serial);
-      for (const uint64_t key : RandomWords(40, seed))
-        ASSERT_EQ(shared.InsertIfNew(key), serial.InsertIfNew(key));
-      ASSERT_EQ(std::move(shared).Release(), serial);
-    }
+template <typename Filter>
+void ExpectALoneCallerToBeToldWhichKeysAreNew(const Filter& empty) {
+  for (uint64_t seed = 0; seed < 200; ++seed) {
+    Filter serial = empty;
+    ConcurrentFilter shared(empty);
+    for (const uint64_t key : RandomWords(40, seed))
+      ASSERT_EQ(shared.InsertIfNew(key), serial.InsertIfNew(key));
+    ASSERT_EQ(std::move(shared).Release(), serial);
   }
+}
+
+TYPED_TEST(Concurrent, ALoneCallerIsToldExactlyWhichKeysAreNew) {
+  for (const double rate : {0.3, 0.01, 1e-4, 1e-7})
+    ExpectALoneCallerToBeToldWhichKeysAreNew(Must(TypeParam::ForCapacity(3, rate)));
+}
+
+TEST(ConcurrentSectors, TwoSectorsOfOneWordAreBothSet) {
+  ExpectALoneCallerToBeToldWhichKeysAreNew(Must(SectorizedBloomFilter<>::WithShape(512, 16)));
 }
 
 }  // namespace
