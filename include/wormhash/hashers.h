@@ -69,7 +69,7 @@ class Xxh64 : public internal::XxHasher<internal::Xxh64OfBytes, internal::Xxh64O
   using XxHasher::XxHasher;
 };
 
-// Xxh3 is XXH3-64, which is faster than XXH64 on strings.
+// Xxh3 is XXH3-64, which is faster than XXH64 on strings, except in batches with AVX-512.
 class Xxh3 : public internal::XxHasher<internal::Xxh3OfBytes, internal::Xxh3OfWord> {
  public:
   using XxHasher::XxHasher;

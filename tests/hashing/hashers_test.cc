@@ -181,10 +181,10 @@ TEST(Hashers, BatchesOfStringsEqualSingleOnesAndReadNothingBeyondThem) {
   ASSERT_NE(text, nullptr);
   std::memcpy(text, RandomWords(page / 8, 1).data(), page);
   // The ranges of lengths give runs of short, medium and long strings, alone and in every mixture.
-  const std::pair<uint64_t, uint64_t> kRanges[] = {{0, 8},    {0, 23},   {0, 31},    {0, 39},
-                                                   {0, 70},   {0, 299},  {32, 32},   {36, 36},
-                                                   {32, 191}, {64, 210}, {191, 192}, {192, 400}};
-  for (const auto& [shortest, longest] : kRanges) {
+  const std::pair<uint64_t, uint64_t> ranges[] = {{0, 8},    {0, 23},   {0, 31},    {0, 39},
+                                                  {0, 70},   {0, 299},  {32, 32},   {36, 36},
+                                                  {32, 191}, {64, 210}, {191, 192}, {192, 400}};
+  for (const auto& [shortest, longest] : ranges) {
     std::vector<std::string_view> strings = {{}};
     for (const uint64_t word : RandomWords(1300, longest)) {
       const size_t length = shortest + word % (longest + 1 - shortest);

@@ -15,6 +15,7 @@
 #include "wormhash/internal/hasher_id.h"
 #include "wormhash/internal/inline.h"
 #include "wormhash/internal/key_array.h"
+#include "wormhash/internal/uninitialised.h"
 
 namespace wormhash {
 class AnyHasher;
@@ -55,12 +56,8 @@ WORMHASH_INLINE absl::Status ForEachPieceAt(const Hasher& hasher, const Key* fir
     };
     using Converted = decltype(convert(*first_key));
     constexpr size_t kPiece = 1024;
-    // The union leaves string_views uninitialised. Zeroing them costs more than a short batch does.
-    union Room {
-      Room() {}
-      Converted keys[kPiece];
-    } room;
-    Converted* const piece = room.keys;
+    Uninitialised<Converted, kPiece> room;
+    Converted* const piece = room.of;
     for (size_t first = 0; first < size; first += kPiece) {
       KeyArray array{kCoreHashes ? kTypeOfKey<Converted> : KeyType::kHashes, piece,
                      size - first < kPiece ? size - first : kPiece};

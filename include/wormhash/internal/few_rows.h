@@ -15,7 +15,8 @@
 namespace wormhash::internal {
 
 // Writes bit i of `yes` as the answer for row i, for each of `rows` rows. `rows` must be at most
-// 56, and the higher bits of `yes` must be 0.
+// kMostFew, so that `yes` can be shifted to any bit of a byte. The higher bits of `yes` must be 0.
+static_assert(kMostFew + 7 < 64);
 WORMHASH_EXPORT void WriteFewAnswers(const AnswerArray& answers, uint64_t yes, size_t rows);
 
 // True if inline code can hash a column of `Integer` with `Hasher`. A Parquet hasher converts an

@@ -96,8 +96,8 @@ class WORMHASH_EXPORT Handle {
   absl::StatusOr<uint64_t> HashText(std::string_view text) const;
   bool ContainsText(std::string_view text) const;
   void Prefetch(uint64_t hash) const;
-  // Records that inline code is about to query a batch of `keys` keys. A mapped file needs to know,
-  // because it turns read-ahead on after many queries.
+  // Records that inline code has queried, or is about to query, a batch of `keys` keys. A mapped
+  // file needs to know, because it turns read-ahead on after many queries.
   WORMHASH_INLINE void CountProbes(size_t keys) const {
     if (mapping_ != nullptr) CountMappedProbes(keys);
   }

@@ -35,14 +35,16 @@ struct wormhash_filter {
 
 namespace wormhash::c {
 
-// Returns the code of `status`. If it is an error, also sets `*error` to a copy of its message.
+// Does the work of Report() for a `status` that is an error.
 wormhash_status ReportFailure(const absl::Status& status, char** error);
+// Returns the code of `status`. If it is an error, also sets `*error` to a copy of its message.
 inline wormhash_status Report(const absl::Status& status, char** error) {
   return status.ok() ? WORMHASH_OK : ReportFailure(status, error);
 }
 
-// Returns an error that mentions `name` if `pointer` is null and `elements` is not 0.
+// Returns the error for a null argument called `name`.
 absl::Status MustNotBeNull(const char* name);
+// Returns that error if `pointer` is null and `elements` is not 0.
 inline absl::Status Need(const void* pointer, const char* name, size_t elements = 1) {
   return pointer != nullptr || elements == 0 ? absl::OkStatus() : MustNotBeNull(name);
 }

@@ -71,6 +71,7 @@ absl::Status CheckFitsFourBytes(const KeyArray& keys) {
 
 // This function must not allocate memory when the keys are valid, because some of its callers are
 // inserts that return void and so cannot report a failed allocation.
+// CheckKeys() skips this function for a column that none of these checks applies to.
 absl::Status CheckKeysFully(const KeyArray& keys, HasherId hasher) WORMHASH_TRY {
   WORMHASH_RETURN_IF_ERROR(CheckHasherTakes(keys.type, hasher));
   if (keys.selected != KeyArray::kEveryRow && keys.selected > 0 &&

@@ -11,6 +11,7 @@
 #include "wormhash/hashing/kernels.h"
 #include "wormhash/hashing/key_rows.h"
 #include "wormhash/internal/few_keys.h"
+#include "wormhash/internal/uninitialised.h"
 
 namespace wormhash::internal {
 namespace {
@@ -81,11 +82,7 @@ void HashStream::ReadStrings(size_t first, size_t count, uint64_t* out) const {
   }
   const bool are_adjacent = rows.offsets == nullptr && keys_.type != KeyType::kStdStrings;
   const size_t readable = std::min(size() - first, count + Strings::kAhead);
-  // The union leaves the string_views uninitialised. Zeroing them would double the cost of filling.
-  union Views {
-    Views() {}
-    std::string_view of[kChunk + Strings::kAhead];
-  } views;
+  Uninitialised<std::string_view, kChunk + Strings::kAhead> views;
   const auto gather = [&](auto string_at) {
     if (rows.offsets == nullptr) {
       for (size_t i = 0; i < readable; ++i) views.of[i] = string_at(rows.first + first + i);

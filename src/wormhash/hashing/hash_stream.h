@@ -20,7 +20,8 @@ namespace wormhash::internal {
 // holds keys that `hasher` does not accept.
 absl::Status CheckKeysFully(const KeyArray& keys, HasherId hasher);
 
-// Does the same as CheckKeysFully(), but makes no call if no row of `keys` can be invalid.
+// Does the same as CheckKeysFully(), but makes no call if no row of `keys` can be invalid. A check
+// that is added to that function needs a condition here too.
 WORMHASH_INLINE absl::Status CheckKeys(const KeyArray& keys, HasherId hasher) {
   const bool has_offsets = keys.type == KeyType::kOffsets32 || keys.type == KeyType::kOffsets64;
   const bool narrows = hasher == HasherId::kParquetInt32 || hasher == HasherId::kParquetFloat;

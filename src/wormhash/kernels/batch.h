@@ -16,7 +16,8 @@ namespace wormhash::internal {
 inline constexpr size_t kGroupStep = 8;
 
 // A filter of at least this many words (256 KiB) counts as large: see Geometry::is_large. A smaller
-// one stays in the L2 cache, where prefetching only adds work.
+// one stays in the L2 cache, where prefetching only adds work. The standard filter sets a higher
+// limit of its own.
 inline constexpr uint64_t kLargeFromWords = (256 << 10) / 8;
 
 // Returns how many of a batch's `keys` a vector kernel takes.
@@ -29,6 +30,7 @@ using BatchKernel = void(const Geometry& filter, const HashStream& hashes, size_
 
 // Defines `Kernels::Run<Op>` for each Operation, as a call of the version of `function<Op>` that
 // suits this processor.
+// NOLINTBEGIN(bugprone-macro-parentheses): the name of a template cannot be in parentheses.
 #define WORMHASH_DEFINE_BATCH_KERNELS(Kernels, function)                            \
   template <Operation Op>                                                           \
   void Kernels::Run(const Geometry& filter, const HashStream& hashes, size_t count, \
@@ -38,6 +40,7 @@ using BatchKernel = void(const Geometry& filter, const HashStream& hashes, size_
   template BatchKernel Kernels::Run<Operation::kQuery>;                             \
   template BatchKernel Kernels::Run<Operation::kInsert>;                            \
   template BatchKernel Kernels::Run<Operation::kInsertIfNew>
+// NOLINTEND(bugprone-macro-parentheses)
 
 // Does `Op` for all the hashes, in order.
 template <Operation Op, typename Layout, BatchKernel Kernel>
