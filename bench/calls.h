@@ -121,7 +121,7 @@ class Calls {
 
   // Times call(door, piece) at each length. `form` names the call.
   template <typename Call>
-  const Calls& Time(const Operation& operation, const char* form, Call call) const {
+  const Calls& Time(const Operation& operation, const char* form, const Call& call) const {
     for (const size_t length : lengths_) {
       Add(operation, form, length, [call](Door& door, const Piece<Key> all, size_t count) {
         for (size_t first = 0; first < all.keys.size(); first += count) {
@@ -137,7 +137,7 @@ class Calls {
  private:
   // Registers run(door, all, length), where `all` has a multiple of `length` keys.
   template <typename Run>
-  void Add(const Operation& operation, const char* form, size_t length, Run run) const {
+  void Add(const Operation& operation, const char* form, size_t length, const Run& run) const {
     const std::shared_ptr<std::optional<Door>> door = operation.changes_the_filter ? copy_ : same_;
     const auto prepare = [open = open_, door, renews = operation.changes_the_filter] {
       if (renews || !*door) open(*door);

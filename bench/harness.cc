@@ -1,13 +1,11 @@
 #include "wormhash/bench/harness.h"
 
 #include <algorithm>
-#include <fstream>
+#include <chrono>
 #include <iostream>
 #include <thread>
 #include <vector>
 
-#include "absl/strings/ascii.h"
-#include "absl/strings/match.h"
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_split.h"
 #include "absl/strings/strip.h"
@@ -35,7 +33,17 @@ auto& Workloads() {
   return workloads;
 }
 
+// Says which benchmark is running, at most four times a minute.
+void ShowProgress(const std::string& name) {
+  using Clock = std::chrono::steady_clock;
+  static Clock::time_point shown = Clock::now();
+  if (Clock::now() - shown < std::chrono::seconds(15)) return;
+  shown = Clock::now();
+  std::cerr << "now at " << name << '\n';
+}
+
 void Run(benchmark::State& state, const Entry* entry) {
+  ShowProgress(entry->name);
   UseAllowedLevel();
   size_t keys = 0;
   WarmUp([&] {
@@ -90,16 +98,6 @@ bool ReadFlag(absl::string_view flag, Flags& flags) {
   return true;
 }
 
-// Returns the processor's name as Linux reports it.
-std::string ProcessorName() {
-  std::ifstream file("/proc/cpuinfo");
-  for (std::string line; std::getline(file, line);) {
-    if (absl::StartsWith(line, "model name"))
-      return std::string(absl::StripAsciiWhitespace(line.substr(line.find(':') + 1)));
-  }
-  return "an unnamed processor";
-}
-
 }  // namespace
 
 void Register(const std::string& name, std::function<size_t()> pass, Counters counters) {
@@ -131,7 +129,7 @@ int main(int argc, char** argv) {
     if (wormhash::bench::ReadFlag(argv[i], flags)) continue;
     std::cerr << "bad flag " << argv[i]
               << "; there are --rounds=N, --lengths=N,N,... (each at most "
-              << wormhash::bench::Flags::kLongest << ") and those of --help\n";
+              << wormhash::bench::Flags::kLongest << ") and those of Google Benchmark\n";
     return 1;
   }
   for (const auto& enter : wormhash::bench::WaitingForFlags()) enter(flags);

@@ -98,6 +98,14 @@ void EnterBlocked(const Setting& s) {
   }
 }
 
+// Builds a filter as a caller does who cannot tell in advance how many of the keys are distinct.
+template <typename Filter>
+void BuildUnsized(absl::Span<const uint64_t> keys) {
+  FilterBuilder<Filter> builder;
+  builder.AddBatch(keys);
+  std::move(builder).Build(0.0075).IgnoreError();
+}
+
 // Registers benchmarks that fill an empty filter. Timing repeated keys would mislead, because the
 // concurrent filter skips a key that it already holds, while the cuckoo filter stores another copy.
 void EnterBuilds(const Setting& s) {
@@ -116,6 +124,8 @@ void EnterBuilds(const Setting& s) {
   };
   const auto empty = [=] { return Blocked::WithShape(s.shape.bits, s.shape.probes).value(); };
   build("blocked", "/build", [=](auto keys) { empty().InsertBatch(keys); });
+  build("blocked", "/build_unsized", BuildUnsized<Blocked>);
+  build("cuckoo", "/build_unsized", BuildUnsized<CuckooFilter<Hasher>>);
   build("cuckoo", "/build", [](auto keys) {
     CuckooFilter<Hasher>::ForCapacity(keys.size(), 0.0075)->InsertBatch(keys).IgnoreError();
   });

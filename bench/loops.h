@@ -5,7 +5,11 @@
 
 #include <chrono>
 #include <cstddef>
+#include <fstream>
+#include <string>
 
+#include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
 #include "absl/types/span.h"
 #include "wormhash/simd/level.h"
 
@@ -19,6 +23,16 @@ inline void UseAllowedLevel() {
 #else
   internal::simd_level = internal::LevelOfProcessor();
 #endif
+}
+
+// Returns the processor's name as Linux reports it.
+inline std::string ProcessorName() {
+  std::ifstream file("/proc/cpuinfo");
+  for (std::string line; std::getline(file, line);) {
+    if (absl::StartsWith(line, "model name"))
+      return std::string(absl::StripAsciiWhitespace(line.substr(line.find(':') + 1)));
+  }
+  return "an unnamed processor";
 }
 
 // Runs `pass` untimed. One run does not bring a large filter back into the L3 cache after a rival

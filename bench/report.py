@@ -1,5 +1,6 @@
 """Prints Google Benchmark's JSON as medians and ratios."""
 import json
+import signal
 import statistics
 import sys
 from collections import defaultdict
@@ -89,6 +90,7 @@ def print_calls(runs: Runs) -> None:
     times = medians(runs)
     lengths = sorted({key[2] for key in runs}, key=int)
     heading = ""
+    losses = 0
     for workload, form in dict.fromkeys(key[:2] for key in runs if key[1] != "single"):
         size, name, operation = workload.removeprefix("calls/").split(":")
         if size != heading:
@@ -97,9 +99,13 @@ def print_calls(runs: Runs) -> None:
                   *(f"{title:>8} " for title in ["single", *lengths]), sep="")
         keys = [(workload, "single", "1"), *((workload, form, length) for length in lengths)]
         cells = [call_cell(runs, key, times[key]) if key in runs else 9 * " " for key in keys]
+        losses += sum(cell.endswith("!") for cell in cells)
         print(f"  {name:11} {operation:7} {form:12}{''.join(cells)}".rstrip())
     print("\nMedian nanoseconds a key. A marked call is slower than single calls for its keys:"
-          f" ~ by at most {CALL_ALLOWANCE} ns for the whole call, and ! by more.")
+          f" ~ by at most {CALL_ALLOWANCE} ns for the whole call, and ! by more."
+          f" {losses} calls have a !.")
+    print("The rows any (AnyFilter), c and uuids use a sectorized filter, and concurrent a blocked"
+          " one. The operation nulls is a query of a column in which a tenth of the rows are null.")
 
 
 def print_ratios(runs: Runs) -> None:
@@ -142,4 +148,5 @@ def main(path: str) -> None:
 
 
 if __name__ == "__main__":
+    signal.signal(signal.SIGPIPE, signal.SIG_DFL)
     main(sys.argv[1])

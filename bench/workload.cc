@@ -123,6 +123,7 @@ Lazy<Workload<std::string_view>> Uuids(uint64_t key_count) {
         std::string text;
         text.reserve(count * kUuidBytes);
         std::vector<std::string_view> piece;
+        piece.reserve(count);
         for (size_t i = 0; i < count; ++i) piece.push_back(AppendUuid(first + i, text));
         use(piece);
       }

@@ -42,9 +42,10 @@ std::string WithCommas(uint64_t count) {
 }
 
 std::string Describe(const Setting& setting, double expected_rate) {
-  return absl::StrFormat("%s keys in %s bytes, with k = %d, for a rate of %.2g",
-                         WithCommas(setting.keys), WithCommas((setting.shape.bits + 7) / 8),
-                         setting.shape.probes, expected_rate);
+  return absl::StrFormat("%s %s in %s bytes, with k = %d, for a rate of %.2g",
+                         WithCommas(setting.keys), setting.keys == 1 ? "key" : "keys",
+                         WithCommas((setting.shape.bits + 7) / 8), setting.shape.probes,
+                         expected_rate);
 }
 
 std::string Line(const std::string& name, const std::vector<std::string>& cells,
@@ -81,7 +82,7 @@ class Versus final : public cli::Command {
                 key_count_, "is not a number of keys; to use a file of keys, give just its name");
     flags.Bytes("--memory", "The size of each filter, such as 8MB or 8MiB", memory_);
     flags.Fraction("--fp", "The false-positive rate to size for; 0.01 by default", fp_rate_);
-    input_.Declare(flags);
+    input_.Declare(flags, "Files of keys, one a line, compressed or not; - for standard input");
   }
 
   absl::StatusOr<cli::Exit> Run() override {
@@ -89,9 +90,9 @@ class Versus final : public cli::Command {
     WORMHASH_RETURN_IF_ERROR(ReadKeyFiles());
     WORMHASH_ASSIGN_OR_RETURN(const std::vector<Setting> settings, Settings());
     std::string table = absl::StrCat(
-        "\nStandard Bloom filters of ", keys_.empty() ? "random 64-bit" : "your",
-        " keys, hashed by XXH64. wormhash ", LinkedVersion(), " has its ", KernelsInUse(),
-        " kernels.\n\n", Line("", {kCalls.begin(), kCalls.end()}, "measured"),
+        "\nwormhash ", LinkedVersion(), ", with its ", KernelsInUse(), " kernels, on ",
+        ProcessorName(), "\nStandard Bloom filters of ", keys_.empty() ? "random 64-bit" : "your",
+        " keys, hashed by XXH64\n\n", Line("", {kCalls.begin(), kCalls.end()}, "measured"),
         Line("", {kCalls.size(), "ns  ratio spread"}, "fp rate"));
     for (size_t i = 0; i < settings.size(); ++i) {
       WORMHASH_ASSIGN_OR_RETURN(const std::string rows, Measure(settings, i));
@@ -99,15 +100,21 @@ class Versus final : public cli::Command {
     }
     return cli::Done(cli::WriteOut(table + R"(
 A ratio above 1 is faster than the row "double hashing", which runs the worm's own code with other
-bit positions, but a ratio that is within its spread of 1 is a tie. The textbook query stops at the
-first clear bit. Times are medians for one key, and half of the queried keys are present. A measured
-false-positive (fp) rate several times the rate in its heading is accuracy that the scheme has lost.
+bit positions; if the ratio differs from 1 by less than the spread, it is a tie. The schemes take
+turns for many rounds. "ns" is the median time for one key, "ratio" is the median of each round's
+ratio, and "spread" is half the range of the middle half of those ratios. On a busy machine, trust
+the ratio over the times. Half of the queried keys are present, and the textbook query stops at the
+first clear bit. A false-positive (fp) rate several times that of its heading is lost accuracy.
 )"));
   }
 
  private:
   absl::Status ReadKeyFiles() {
-    if (input_.paths.empty()) return absl::OkStatus();
+    if (input_.paths.empty()) {
+      if (!input_.HasFlags()) return absl::OkStatus();
+      return absl::InvalidArgumentError(
+          "a flag says how to read keys, but there is no file of keys; give - for standard input");
+    }
     if (key_count_) return absl::InvalidArgumentError("give --keys or a file of keys, not both");
     DistinctKeys distinct{Xxh64()};
     WORMHASH_RETURN_IF_ERROR(cli::ReadKeys(input_, [&](const cli::KeyBatch& batch) {
@@ -158,6 +165,7 @@ false-positive (fp) rate several times the rate in its heading is accuracy that 
     const Setting& setting = settings[index];
     WORMHASH_ASSIGN_OR_RETURN(const double rate,
                               ExpectedFpRateWithHash(kKind, setting.shape, setting.keys));
+    if (rate > 0.9) cli::Warn("the filter is so full that nearly every absent key will pass");
     const std::string heading = Describe(setting, rate);
     std::cerr << "measuring " << index + 1 << " of " << settings.size() << ": " << heading << '\n';
     // If time allows, there are enough absent keys to measure the rate to about 1%.

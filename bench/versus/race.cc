@@ -63,8 +63,9 @@ Passes<std::string_view> StringPasses(const std::vector<std::string>& keys, std:
   std::vector<size_t> starts = {0};
   while (starts.size() <= 2 * kPass && text.size() < kMostText) {
     for (const bool may_be_absent : {false, true}) {
-      text += keys[random() % keys.size()];
-      if (may_be_absent && random() % 2 == 0) text.back() ^= '\x80';
+      const std::string& key = keys[random() % keys.size()];
+      text += key;
+      if (may_be_absent && random() % 2 == 0 && !key.empty()) text.back() ^= '\x80';
       starts.push_back(text.size());
     }
   }

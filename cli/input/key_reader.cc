@@ -131,9 +131,8 @@ absl::Status ReadOne(const KeyInput& input, const std::string& path, TextSource&
 
 }  // namespace
 
-void KeyInput::Declare(Flags& flags) {
-  flags.List("INPUT", "Files of keys, one a line, compressed or not; - or none for standard input",
-             paths);
+void KeyInput::Declare(Flags& flags, const char* input_help) {
+  flags.List("INPUT", input_help, paths);
   flags.Count("--field", "The key is this field of each line, as cut counts", 1, kAnyCount, field,
               "is not the number of one field; a key is one field, so for several use `cut -f` "
               "first, and for a column's name give --column");

@@ -17,7 +17,14 @@ namespace wormhash::cli {
 
 struct KeyInput {
   // Declares the INPUT arguments, and the flags that say how to find the keys in those files.
-  void Declare(Flags& flags);
+  void Declare(Flags& flags,
+               const char* input_help =
+                   "Files of keys, one a line, compressed or not; - or none for standard input");
+  // Returns whether any of those flags was given.
+  bool HasFlags() const {
+    return nul_separated || !encoding.empty() || field || delimiter || column || skip ||
+           no_quotes || lf_only;
+  }
   void DeclareEncoding(Flags& flags);
   std::vector<std::string> Paths() const;
   // Fails if an input is also standard output, since the command would read back its own output.
