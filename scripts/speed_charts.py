@@ -1,6 +1,6 @@
 """Draws the charts of docs/performance.md and docs/leveldb.md from the JSON of scripts/bench.
 
-Each chart answers one question. Every bar or line has its label beside it, so there is no legend.
+Each chart answers one question. Every bar has its label beside it, so there is no legend.
 """
 import json
 import pathlib
@@ -15,8 +15,8 @@ import report  # noqa: E402
 
 Axes = Any
 SIZES = ("160KB", "10MB", "335MB")
-# The colours of our filters, of our filters in a second role, and of their rivals.
-OURS, OURS_TOO, RIVAL = "C0", "C9", "C1"
+# Our filters are blue and their rivals orange. Each has a lighter shade for a second kind of call.
+OURS, OURS_TOO, RIVAL, RIVAL_TOO = "C0", "C9", "C1", "#ffbb78"
 
 
 class Run:
@@ -56,10 +56,13 @@ def new_figure(runs: list[Run], title: str, panels: int, height: float,
     return figure, list(figure.subplots(1, panels, squeeze=False, **options)[0])
 
 
-def bar_chart(runs: list[Run], title: str, panels: dict[str, list[Bar]], unit: str = "") -> Figure:
-    """Draws a panel of bars for each of `panels`. Bars without a `unit` are ratios of speeds."""
+def bar_chart(runs: list[Run], title: str, panels: dict[str, list[Bar]],
+              unit: str = "times as fast") -> Figure:
+    """Draws a panel of bars for each of `panels`. Ratios get one scale, and a line at 1."""
+    are_ratios = unit.startswith("times")
     labels = [[bar.label for bar in bars] for bars in panels.values()]
     figure, all_axes = new_figure(runs, title, len(panels), 1.3 + 0.22 * max(map(len, labels)),
+                                  sharex=are_ratios,
                                   sharey=all(other == labels[0] for other in labels))
     for axes, (name, bars) in zip(all_axes, panels.items()):
         texts, values, colours = zip(*bars)
@@ -67,9 +70,9 @@ def bar_chart(runs: list[Run], title: str, panels: dict[str, list[Bar]], unit: s
         axes.bar_label(drawn, [f"{value:.{2 if value < 1.995 else 1 if value < 9.95 else 0}f}"
                                for value in values], padding=2, fontsize=8,
                        bbox={"color": "white", "pad": 0})
-        if not unit:
+        if are_ratios:
             axes.axvline(1, color="k", linewidth=0.8, zorder=1.5)
-        axes.set(title=name, xlabel=unit or "times as fast", ylim=(len(bars) - 0.4, -0.6))
+        axes.set(title=name, xlabel=unit, ylim=(len(bars) - 0.4, -0.6))
         axes.margins(x=0.17)
     return figure
 
@@ -78,6 +81,7 @@ def mixes(runs: list[Run]) -> Figure:
     shares = {"none": "_absent", "half": "", "all": "_present"}
     rows = [("double hashing", "double-fastrange", "query", RIVAL),
             ("worm", "standard", "query", OURS),
+            ("double hashing, in batches", "double-fastrange", "query_batch", RIVAL_TOO),
             ("worm, in batches", "standard", "query_batch", OURS_TOO)]
     return bar_chart(runs[:1], "Queries of a standard filter, against the textbook loop", {
         size: [Bar(f"{share} present: {label}",
@@ -104,30 +108,23 @@ def field(runs: list[Run]) -> Figure:
 
 
 def calls(runs: list[Run]) -> Figure:
-    run = runs[0]
-    figure, panels = new_figure(runs[:1], "The sectorized filter's batch calls, against Boost's", 2,
-                                3.6, sharey=True)
-    for axes, operation in zip(panels, ("query", "insert")):
-        for size, colour in zip(SIZES, (OURS, OURS_TOO)):
-            workload = f"calls/{size}:sectorized:{operation}"
-            points = sorted((int(key[2]), run.ratio(key, (workload, "boost", key[2])))
-                            for key in run.times if key[:2] == (workload, "batch"))
-            axes.plot(*zip(*points), "o-", color=colour, markersize=3)
-            axes.annotate(size, points[-1], (5, 0), textcoords="offset points", va="center",
-                          color=colour)
-        axes.axhline(1, color="k", linewidth=0.8)
-        axes.set(title=operation, xscale="log", xlabel="keys a call", xlim=(0.8, 4000))
-        ticks = [1, 2, 4, 8, 16, 32, 64, 256, 1024]
-        axes.set_xticks(ticks, ticks)
-        axes.minorticks_off()
-    panels[0].set(ylabel="times as fast", ylim=(0, None))
-    return figure
+    def bars(run: Run, size: str, operation: str) -> list[Bar]:
+        workload = f"calls/{size}:sectorized:{operation}"
+        lengths = sorted((key[2] for key in run.times if key[:2] == (workload, "batch")), key=int)
+        return [Bar(f"{length} a call", run.ratio((workload, "batch", length),
+                                                  (workload, "boost", length)))
+                for length in lengths]
+
+    return bar_chart(runs[:1], "The sectorized filter's batch calls, against Boost's", {
+        f"{operation}, {size}": bars(runs[0], size, operation)
+        for size in SIZES[:2] for operation in ("query", "insert")})
 
 
 def if_new(runs: list[Run]) -> Figure:
     def cost(run: Run, size: str, name: str) -> float:
         prefix = f"calls/{size}:{name}:"
-        return run.ratio((prefix + "insert", "batch", "1024"), (prefix + "if_new", "column", "1024"))
+        return run.ratio((prefix + "insert", "batch", "1024"),
+                         (prefix + "if_new", "column", "1024"))
 
     return bar_chart(runs, "Inserting 1024 keys and saying which are new, against only inserting", {
         run.build: [Bar(f"{name}, {size}", cost(run, size, name), colour)
@@ -153,9 +150,9 @@ def boost(runs: list[Run]) -> Figure:
                   "single query": "query", "single insert": "insert"}
     return bar_chart(runs, "The sectorized filter, against Boost's fast_multiblock32<8>", {
         run.build: [Bar(f"{label}, {size}",
-                        run.lead(f"integers/{size}-10bits", "sectorized", "boost-fast32", operation),
+                        run.lead(f"integers/{size}-10bits", "sectorized", "boost-fast32", call),
                         OURS if "batch" in label else OURS_TOO)
-                    for label, operation in operations.items() for size in SIZES]
+                    for label, call in operations.items() for size in SIZES]
         for run in runs})
 
 
