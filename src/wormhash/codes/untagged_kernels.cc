@@ -85,9 +85,9 @@ absl::StatusOr<bool> Insert(MutableSet& set, uint64_t code) {
 
 absl::Status Insert(MutableSet& set, Codes codes, bool* are_new) {
   if (codes.size() == 1) {
-    const Outcome outcome = WORMHASH_DISPATCH(InsertOne)(set, codes[0]);
-    if (are_new != nullptr) *are_new = outcome == Outcome::kNew;
-    return outcome == Outcome::kNoMemory ? MutableSet::NoMemory() : absl::OkStatus();
+    const absl::StatusOr<bool> is_new = Insert(set, codes[0]);
+    if (are_new != nullptr) *are_new = is_new.value_or(false);
+    return is_new.status();
   }
   const size_t inserted = WORMHASH_DISPATCH(InsertMany)(set, codes, are_new);
   return inserted == codes.size() ? absl::OkStatus() : MutableSet::NoMemory();

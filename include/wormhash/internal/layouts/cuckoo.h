@@ -75,7 +75,7 @@ struct CuckooLayout {
   }
 
   WORMHASH_INLINE static bool IsUsual(const Geometry& filter) {
-    return filter.fingerprint_bits <= 16;
+    return PartsOfBucket(filter.fingerprint_bits) == 1;
   }
 
   WORMHASH_INLINE static void Prefetch(const Geometry& filter, uint64_t hash) {

@@ -81,8 +81,7 @@ class RibbonStore final : public Store {
     if (whole != 0) ribbon::Query(ribbon_, hashes, whole, answers);
     uint64_t room[kGroupStep];
     const HashArray last = hashes.View(whole, hashes.size() - whole, room);
-    for (size_t i = whole; i < hashes.size(); ++i)
-      answers[i] = query_one_(ribbon_, last[i - whole]);
+    for (size_t i = whole; i < hashes.size(); ++i) answers[i] = Contains(last[i - whole]);
   }
 
   double KeyCount() const override { return static_cast<double>(keys_); }
