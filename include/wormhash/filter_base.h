@@ -43,7 +43,7 @@ namespace wormhash {
 //
 // A Batch form takes any contiguous range of keys. A long batch overlaps its cache misses, so on a
 // filter that does not fit in the CPU's cache it can be several times as fast as single calls. On a
-// smaller filter, the speedup is less. A batch breaks even with single calls at about 8 keys.
+// smaller filter, the speedup is less. A very short batch can be slower than single calls.
 // docs/performance.md has measurements.
 //
 // A Column form takes a KeyColumn, whose rows may be null. See key_column.h.
