@@ -73,7 +73,7 @@ endif()
 # gets a one-line file that forwards to it, as Bazel's include_prefix does. So does a source that
 # Highway includes once for each instruction set.
 file(GLOB_RECURSE tool_headers CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} bench/*.h
-     bloom_simulation_tests/*.h cli/*.h mixer_lab/*.h python/src/*.h support/*.h tests/*.h)
+     bloom_simulation_tests/*.h cli/*.h mixer_lab/*.h python/src/*.h simulator/*.h support/*.h tests/*.h)
 foreach(header ${tool_headers} bench/baselines.cc mixer_lab/flip_counter.cc)
   file(CONFIGURE OUTPUT prefixed/wormhash/${header}
        CONTENT "#include \"${PROJECT_SOURCE_DIR}/${header}\"\n")
@@ -130,7 +130,7 @@ foreach(source ${library_sources})
 endforeach()
 
 if(WORMHASH_BUILD_CLI OR WORMHASH_BUILD_TESTS)
-  file(GLOB tool_sources CONFIGURE_DEPENDS support/*.cc bloom_simulation_tests/*.cc mixer_lab/*.cc)
+  file(GLOB tool_sources CONFIGURE_DEPENDS support/*.cc simulator/*.cc bloom_simulation_tests/*.cc mixer_lab/*.cc)
   add_library(wormhash_tools STATIC ${tool_sources})
   wormhash_configure(wormhash_tools)
   set_source_files_properties(mixer_lab/flip_counter.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

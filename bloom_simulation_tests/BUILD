@@ -11,6 +11,7 @@ cc_library(
     deps = [
         "//:private_headers",
         "//:wormhash",
+        "//simulator",
         "//support",
         "@abseil-cpp//absl/algorithm:container",
         "@abseil-cpp//absl/numeric:bits",

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <vector>
 
+#include "wormhash/any_filter.h"
 #include "wormhash/base/status.h"
 #include "wormhash/bloom_simulation_tests/rival_probes.h"
 #include "wormhash/bloom_simulation_tests/schemes.h"
@@ -39,21 +40,27 @@ uint64_t DrawLoad(uint64_t seed, uint64_t keys, double share) {
   }
 }
 
-}  // namespace
+class BlockSampler final : public Trial {
+ public:
+  // The sampler owns the mapping of `words`, which `filter` uses.
+  BlockSampler(absl::Span<uint64_t> words, AnyFilter filter, uint64_t keys)
+      : words_(words), filter_(std::move(filter)), keys_(keys) {}
+  BlockSampler(const BlockSampler&) = delete;
+  BlockSampler& operator=(const BlockSampler&) = delete;
+  ~BlockSampler() override { munmap(words_.data(), 8 * words_.size()); }
 
-absl::StatusOr<std::unique_ptr<BlockSampler>> BlockSampler::Make(FilterKind kind, Shape shape) {
-  WORMHASH_ASSIGN_OR_RETURN(const uint64_t count, WordCount(kind, shape));
-  void* start = Reserve(nullptr, count);
-  if (start == MAP_FAILED) return posix::SystemError("cannot reserve the addresses of the filter");
-  const absl::Span<uint64_t> words(static_cast<uint64_t*>(start), count);
-  WORMHASH_ASSIGN_OR_RETURN(AnyFilter filter,
-                            AnyFilter::OverWords(words, shape, TypeForHashes(kind)));
-  return std::unique_ptr<BlockSampler>(new BlockSampler(words, std::move(filter)));
-}
+  absl::StatusOr<Counts> Run(uint64_t seed, uint64_t queries,
+                             const support::Control& control) override;
 
-BlockSampler::~BlockSampler() { munmap(words_.data(), 8 * words_.size()); }
+ private:
+  absl::Span<uint64_t> words_;
+  AnyFilter filter_;
+  uint64_t keys_;
+  uint64_t runs_ = 0;
+};
 
-BlockSampler::Counts BlockSampler::Run(uint64_t seed, uint64_t keys, uint64_t queries) {
+absl::StatusOr<Counts> BlockSampler::Run(uint64_t seed, uint64_t queries,
+                                         const support::Control& /*control*/) {
   const bool is_parquet = filter_.kind() == FilterKind::kSplitBlock;
   const bool is_short =
       is_parquet || (filter_.kind() == FilterKind::kSectorized && filter_.probe_count() == 4);
@@ -70,7 +77,7 @@ BlockSampler::Counts BlockSampler::Run(uint64_t seed, uint64_t keys, uint64_t qu
   const auto first = static_cast<uint64_t>(start_of(block));
   const auto last = static_cast<uint64_t>(start_of(block + 1) - 1 - first);
 
-  const uint64_t load = DrawLoad(~seed, keys, (static_cast<double>(last) + 1) * 0x1p-64);
+  const uint64_t load = DrawLoad(~seed, keys_, (static_cast<double>(last) + 1) * 0x1p-64);
   std::vector<uint64_t> hashes(load + queries);
   for (size_t i = 0; i < hashes.size(); ++i)
     hashes[i] = first + FastRange(support::RandomWord(seed, i + 1), last);
@@ -81,8 +88,21 @@ BlockSampler::Counts BlockSampler::Run(uint64_t seed, uint64_t keys, uint64_t qu
   std::fill_n(words_.data() + block * block_words, block_words, 0);
   if (++runs_ % 1024 == 0) Reserve(words_.data(), words_.size());  // Remapping frees touched pages.
   const bool* absent = answers.get() + load;
-  return {static_cast<uint64_t>(std::count(absent, absent + queries, true)),
-          static_cast<uint64_t>(std::count(absent - load, absent, false))};
+  return Counts{static_cast<uint64_t>(std::count(absent, absent + queries, true)),
+                static_cast<uint64_t>(std::count(absent - load, absent, false))};
+}
+
+}  // namespace
+
+absl::StatusOr<std::unique_ptr<Trial>> NewBlockSampler(FilterKind kind, Shape shape,
+                                                       uint64_t keys) {
+  WORMHASH_ASSIGN_OR_RETURN(const uint64_t count, WordCount(kind, shape));
+  void* start = Reserve(nullptr, count);
+  if (start == MAP_FAILED) return posix::SystemError("cannot reserve the addresses of the filter");
+  const absl::Span<uint64_t> words(static_cast<uint64_t*>(start), count);
+  WORMHASH_ASSIGN_OR_RETURN(AnyFilter filter,
+                            AnyFilter::OverWords(words, shape, TypeForHashes(kind)));
+  return std::make_unique<BlockSampler>(words, std::move(filter), keys);
 }
 
 }  // namespace wormhash::simulation

@@ -17,8 +17,7 @@ using Names = std::initializer_list<const char*>;
 // names and shapes are constants and a test builds every experiment.
 class CaseList {
  public:
-  CaseList(double wanted_hits, uint64_t query_cap)
-      : wanted_hits_(wanted_hits), query_cap_(query_cap) {}
+  CaseList(double wanted_hits, uint64_t query_cap) : effort_{wanted_hits, query_cap} {}
 
   // Adds a case for each scheme. If `keys` is 0, uses the number of keys that sets half the bits.
   void Add(Names schemes, Shape shape, uint64_t keys = 0, const char* pattern = "random",
@@ -26,15 +25,14 @@ class CaseList {
     for (const char* scheme : schemes) {
       cases.push_back({support::FindNamed(Schemes(), scheme, "scheme").value(), shape,
                        keys != 0 ? keys : OptimalKeys(shape.bits, shape.probes),
-                       KeySource::OfPattern(pattern, hash).value(), wanted_hits_, query_cap_});
+                       KeySource::OfPattern(pattern, hash).value(), effort_});
     }
   }
 
   std::vector<Case> cases;
 
  private:
-  double wanted_hits_;
-  uint64_t query_cap_;
+  Effort effort_;
 };
 
 constexpr std::pair<const char*, FilterKind> kShipped[] = {

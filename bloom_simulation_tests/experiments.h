@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "absl/types/span.h"
-#include "wormhash/bloom_simulation_tests/runner.h"
+#include "wormhash/bloom_simulation_tests/cases.h"
 
 namespace wormhash::simulation {
 

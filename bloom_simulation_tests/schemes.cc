@@ -24,8 +24,8 @@ class Shipped final : public SchemeFilter {
   absl::Status Insert(absl::Span<const uint64_t> hashes) override {
     return filter_.InsertHashBatch(hashes);
   }
-  void Query(absl::Span<const uint64_t> hashes, bool* answers) const override {
-    filter_.MayContainHashBatch(hashes, {answers, hashes.size()}).IgnoreError();
+  absl::Status Query(absl::Span<const uint64_t> hashes, bool* answers) override {
+    return filter_.MayContainHashBatch(hashes, {answers, hashes.size()});
   }
 
  private:
@@ -61,9 +61,10 @@ class Bare final : public BuiltOnce {
     return absl::OkStatus();
   }
 
-  void Query(absl::Span<const uint64_t> hashes, bool* answers) const override {
+  absl::Status Query(absl::Span<const uint64_t> hashes, bool* answers) override {
     for (const uint64_t hash : hashes)
       *answers++ = BareFilterMayContain(bytes_.data(), bytes_.size(), hash);
+    return absl::OkStatus();
   }
 
  private:
@@ -82,8 +83,8 @@ class Ribbon final : public BuiltOnce {
     WORMHASH_ASSIGN_OR_RETURN(filter_, RibbonFilter<>::FromHashes(hashes_, std::min(rate, 0.5)));
     return absl::OkStatus();
   }
-  void Query(absl::Span<const uint64_t> hashes, bool* answers) const override {
-    filter_->MayContainHashBatch(hashes, {answers, hashes.size()}).IgnoreError();
+  absl::Status Query(absl::Span<const uint64_t> hashes, bool* answers) override {
+    return filter_->MayContainHashBatch(hashes, {answers, hashes.size()});
   }
 
  private:
@@ -111,7 +112,7 @@ class Rival final : public SchemeFilter {
     return absl::OkStatus();
   }
 
-  void Query(absl::Span<const uint64_t> hashes, bool* answers) const override {
+  absl::Status Query(absl::Span<const uint64_t> hashes, bool* answers) override {
     for (const uint64_t hash : hashes) {
       Walk walk(hash, shape_.bits);
       uint64_t all = 1;
@@ -124,6 +125,7 @@ class Rival final : public SchemeFilter {
       }
       *answers++ = all != 0;
     }
+    return absl::OkStatus();
   }
 
  private:

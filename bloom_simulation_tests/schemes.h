@@ -10,19 +10,9 @@
 #include "absl/status/statusor.h"
 #include "absl/types/span.h"
 #include "wormhash/filter_type.h"
+#include "wormhash/simulator/hash_trial.h"
 
 namespace wormhash::simulation {
-
-class SchemeFilter {
- public:
-  virtual ~SchemeFilter() = default;
-
-  virtual void Clear() = 0;
-  virtual absl::Status Insert(absl::Span<const uint64_t> hashes) = 0;
-  // Called once after all the inserts and before the first query.
-  virtual absl::Status Finish() { return absl::OkStatus(); }
-  virtual void Query(absl::Span<const uint64_t> hashes, bool* answers) const = 0;
-};
 
 struct Scheme {
   const char* name;

@@ -9,6 +9,7 @@ DEPS = [
     "//:private_headers",
     "//:wormhash",
     "//bloom_simulation_tests:simulation",
+    "//simulator",
     "//support",
     "@abseil-cpp//absl/algorithm:container",
     "@abseil-cpp//absl/base:core_headers",

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 CLIENTS = ["cli", "python", "src/wormhash/c", "bloom_simulation_tests", "support", "examples"]
-OTHER_CODE = ["mixer_lab", "bench", "tests"]
+OTHER_CODE = ["mixer_lab", "simulator", "bench", "tests"]
 # A client may include these private headers, since they hold no rule of the filters.
 SHARED_WITH_CLIENTS = ("wormhash/base/", "wormhash/rates/", "wormhash/system/posix.h")
 # This matches the headers that reach the operating system: our own posix.h and win32.h, some of the

@@ -5,6 +5,7 @@ DEPS = [
     "//:wormhash",
     "//bloom_simulation_tests:simulation",
     "//mixer_lab",
+    "//simulator",
     "//support",
     "//:private_headers",
     "@abseil-cpp//absl/numeric:bits",

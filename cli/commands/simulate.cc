@@ -19,6 +19,7 @@ namespace {
 
 using simulation::Case;
 using simulation::KeySource;
+using simulation::kMostQueries;
 using Names = std::vector<std::string>;
 
 Names OrElse(const Names& given, const Names& otherwise) {
@@ -87,8 +88,6 @@ class Simulate final : public Command {
   }
 
  private:
-  static constexpr uint64_t kMostQueries = 100'000'000'000'000;
-
   absl::StatusOr<std::vector<Case>> ExperimentCases() const {
     WORMHASH_ASSIGN_OR_RETURN(
         const auto* experiment,

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "wormhash/bloom_simulation_tests/runner.h"
+#include "wormhash/bloom_simulation_tests/cases.h"
 #include "wormhash/cli/output/report.h"
 
 namespace wormhash::cli {

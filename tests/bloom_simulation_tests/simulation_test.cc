@@ -79,11 +79,12 @@ class Flawed final : public SchemeFilter {
   absl::Status Insert(absl::Span<const uint64_t> hashes) override {
     return worm_->Insert(hashes.subspan(LosesKeys ? 1 : 0));
   }
-  void Query(absl::Span<const uint64_t> hashes, bool* answers) const override {
-    worm_->Query(hashes, answers);
+  absl::Status Query(absl::Span<const uint64_t> hashes, bool* answers) override {
+    absl::Status status = worm_->Query(hashes, answers);
     // Unless `LosesKeys` is set, also answers yes for 1 hash in 1351. The tested filter's
     // false-positive rate is about 1 in 135, so the flaw makes that rate 10% higher.
     for (const uint64_t hash : hashes) *answers++ |= !LosesKeys && hash % 1351 == 0;
+    return status;
   }
 
  private:

@@ -1,7 +1,7 @@
 // Confidence intervals and verdicts for a false-positive rate that is measured on many filters.
 
-#ifndef WORMHASH_BLOOM_SIMULATION_TESTS_STATISTICS_H_
-#define WORMHASH_BLOOM_SIMULATION_TESTS_STATISTICS_H_
+#ifndef WORMHASH_SIMULATOR_STATISTICS_H_
+#define WORMHASH_SIMULATOR_STATISTICS_H_
 
 #include <cstdint>
 
@@ -46,4 +46,4 @@ double StudentCritical(double alpha, double degrees);
 
 }  // namespace wormhash::simulation
 
-#endif  // WORMHASH_BLOOM_SIMULATION_TESTS_STATISTICS_H_
+#endif  // WORMHASH_SIMULATOR_STATISTICS_H_

@@ -1,4 +1,4 @@
-#include "wormhash/bloom_simulation_tests/key_source.h"
+#include "wormhash/simulator/key_source.h"
 
 #include <algorithm>
 #include <numeric>

@@ -1,16 +1,16 @@
-// Measures false-positive rates by building and querying many independent filters.
+// Runs the cases of `wormhash simulate`, each of which is one scheme at one size.
 
-#ifndef WORMHASH_BLOOM_SIMULATION_TESTS_RUNNER_H_
-#define WORMHASH_BLOOM_SIMULATION_TESTS_RUNNER_H_
+#ifndef WORMHASH_BLOOM_SIMULATION_TESTS_CASES_H_
+#define WORMHASH_BLOOM_SIMULATION_TESTS_CASES_H_
 
 #include <cstdint>
 #include <optional>
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "wormhash/bloom_simulation_tests/key_source.h"
 #include "wormhash/bloom_simulation_tests/schemes.h"
-#include "wormhash/bloom_simulation_tests/statistics.h"
+#include "wormhash/simulator/key_source.h"
+#include "wormhash/simulator/runner.h"
 #include "wormhash/support/parallel.h"
 
 namespace wormhash::simulation {
@@ -21,28 +21,13 @@ struct Case {
   Shape asked;
   uint64_t keys;
   KeySource source;
-  // By default, a case runs enough queries to expect `wanted_hits` false positives, but at most
-  // `query_cap` queries.
-  double wanted_hits = 10000;
-  uint64_t query_cap = 500'000'000;
+  Effort effort = {};
   std::optional<double> target = std::nullopt;  // The rate that the shape was sized for.
-  // If set, each trial fills only one random block of a filter of this kind. See BlockSampler.
+  // If set, each trial fills only one random block of a filter of this kind. See block_sampler.h.
   std::optional<FilterKind> one_block_of = std::nullopt;
 };
 
-struct Settings {
-  uint64_t seed = 0;
-  // The probability that all the confidence intervals of a run contain their true rates.
-  double confidence = 0.999;
-  std::optional<uint64_t> queries;
-  // If set, more filters are measured until the confidence interval's half-width is at most this
-  // fraction of the measured rate, or until `max_queries` is reached.
-  std::optional<double> precision;
-  uint64_t max_queries = 10'000'000'000;
-};
-
-struct Result {
-  double measured() const;
+struct Result : Measurement {
   // Returns whether one of the library's own filters failed. Any false negative is a failure. With
   // hashed keys, so is a false-positive rate significantly above `expected` or `row.target`.
   bool goes_against_library() const;
@@ -50,11 +35,6 @@ struct Result {
   Case row;
   Shape shape;  // The shape actually used, which may differ from `row.asked`.
   double expected = 0;
-  Tally tally{};
-  uint64_t false_negatives = 0;
-  Interval interval{0, 1};
-  Verdict verdict = Verdict::kUndecided;
-  bool hit_query_cap = false;
 };
 
 // Returns the number of keys that sets about half the bits of a Bloom filter.
@@ -68,4 +48,4 @@ absl::StatusOr<std::vector<Result>> Simulate(const std::vector<Case>& cases,
 
 }  // namespace wormhash::simulation
 
-#endif  // WORMHASH_BLOOM_SIMULATION_TESTS_RUNNER_H_
+#endif  // WORMHASH_BLOOM_SIMULATION_TESTS_CASES_H_

@@ -1,4 +1,4 @@
-#include "wormhash/bloom_simulation_tests/statistics.h"
+#include "wormhash/simulator/statistics.h"
 
 #include <algorithm>
 #include <cmath>

@@ -1,7 +1,7 @@
 // Generates the keys of a simulation and returns their hashes.
 
-#ifndef WORMHASH_BLOOM_SIMULATION_TESTS_KEY_SOURCE_H_
-#define WORMHASH_BLOOM_SIMULATION_TESTS_KEY_SOURCE_H_
+#ifndef WORMHASH_SIMULATOR_KEY_SOURCE_H_
+#define WORMHASH_SIMULATOR_KEY_SOURCE_H_
 
 #include <cstdint>
 #include <optional>
@@ -58,4 +58,4 @@ class KeySource {
 
 }  // namespace wormhash::simulation
 
-#endif  // WORMHASH_BLOOM_SIMULATION_TESTS_KEY_SOURCE_H_
+#endif  // WORMHASH_SIMULATOR_KEY_SOURCE_H_
