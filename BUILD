@@ -9,12 +9,17 @@ ONE_PROCESSOR_HEADERS = glob([
     "include/**/*x86.h",
 ]) + ["include/wormhash/internal/layouts/sectorized_called.h"]
 
+SIMULATE_HEADERS = [
+    "include/wormhash/internal/simulated.h",
+    "include/wormhash/simulate.h",
+]
+
 cc_library(
     name = "wormhash",
     srcs = glob(["src/**/*.cc"]),
     hdrs = glob(
         ["include/**/*.h"],
-        exclude = ONE_PROCESSOR_HEADERS + ["include/wormhash/leveldb.h"],
+        exclude = ONE_PROCESSOR_HEADERS + SIMULATE_HEADERS + ["include/wormhash/leveldb.h"],
     ),
     copts = OPTIMISED_COPTS,
     includes = ["include"],
@@ -35,6 +40,28 @@ cc_library(
         "@highway//:hwy",
         "@xxhash",
     ],
+)
+
+SIMULATE_DEPS = [
+    ":wormhash",
+    "@abseil-cpp//absl/status",
+    "@abseil-cpp//absl/status:statusor",
+    "@abseil-cpp//absl/types:span",
+]
+
+cc_library(
+    name = "simulate",
+    hdrs = SIMULATE_HEADERS,
+    visibility = ["//visibility:public"],
+    deps = SIMULATE_DEPS + ["//simulator"],
+)
+
+# The simulator implements these headers, so it cannot depend on the target above.
+cc_library(
+    name = "simulate_headers",
+    hdrs = SIMULATE_HEADERS,
+    visibility = ["//simulator:__pkg__"],
+    deps = SIMULATE_DEPS,
 )
 
 # These headers need only the standard library.

@@ -129,9 +129,23 @@ foreach(source ${library_sources})
   endif()
 endforeach()
 
+# This is wormhash/simulate.h. It is for tests, so it is always static, and a parent compiles it only
+# to link it or to install it.
+file(GLOB simulate_sources CONFIGURE_DEPENDS simulator/*.cc support/*.cc)
+add_library(wormhash_simulate STATIC ${simulate_sources})
+add_library(wormhash::simulate ALIAS wormhash_simulate)
+wormhash_configure(wormhash_simulate)
+target_link_libraries(wormhash_simulate PUBLIC wormhash PRIVATE absl::int128 Threads::Threads)
+set_target_properties(wormhash_simulate PROPERTIES
+  EXCLUDE_FROM_ALL $<NOT:$<BOOL:${WORMHASH_INSTALL}>>
+  EXPORT_NAME simulate
+  POSITION_INDEPENDENT_CODE ON
+  UNITY_BUILD_BATCH_SIZE 0)
+
 if(WORMHASH_BUILD_CLI OR WORMHASH_BUILD_TESTS)
-  file(GLOB tool_sources CONFIGURE_DEPENDS support/*.cc simulator/*.cc bloom_simulation_tests/*.cc mixer_lab/*.cc)
-  add_library(wormhash_tools STATIC ${tool_sources})
+  file(GLOB tool_sources CONFIGURE_DEPENDS bloom_simulation_tests/*.cc mixer_lab/*.cc)
+  # Linking wormhash_simulate would add the shared library to a program that has wormhash_internals.
+  add_library(wormhash_tools STATIC ${tool_sources} $<TARGET_OBJECTS:wormhash_simulate>)
   wormhash_configure(wormhash_tools)
   set_source_files_properties(mixer_lab/flip_counter.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
   target_link_libraries(wormhash_tools

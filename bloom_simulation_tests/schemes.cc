@@ -9,6 +9,7 @@
 #include "wormhash/base/status.h"
 #include "wormhash/bloom_simulation_tests/rival_probes.h"
 #include "wormhash/rates/rates.h"
+#include "wormhash/simulator/index_filter.h"
 #include "wormhash/wormhash.h"
 
 namespace wormhash::simulation {
@@ -92,62 +93,22 @@ class Ribbon final : public BuiltOnce {
   std::optional<RibbonFilter<>> filter_;
 };
 
-// A Bloom filter whose bit positions come from `Probes`. If `BlockBits` is not 0, all of a key's
-// probes fall in the first `BlockBits` bits of one 512-bit block.
+// Writes the bit positions that `Probes` gives. If `BlockBits` is not 0, they all fall in the first
+// `BlockBits` bits of one 512-bit block.
 template <typename Probes, uint64_t BlockBits>
-class Rival final : public SchemeFilter {
- public:
-  explicit Rival(Shape shape) : shape_(shape), words_((shape.bits + 63) / 64) {}
-
-  void Clear() override { std::fill(words_.begin(), words_.end(), 0); }
-
-  absl::Status Insert(absl::Span<const uint64_t> hashes) override {
-    for (const uint64_t hash : hashes) {
-      Walk walk(hash, shape_.bits);
-      for (int i = 0; i < shape_.probes; ++i) {
-        const uint64_t bit = walk.Next();
-        words_[bit / 64] |= uint64_t{1} << (bit % 64);
-      }
-    }
-    return absl::OkStatus();
+struct RivalIndices {
+  void operator()(uint64_t hash, uint64_t bits, absl::Span<uint64_t> indices) const {
+    const uint64_t start = BlockBits == 0 ? 0 : BlockStart(hash, bits / 512);
+    const uint64_t range = BlockBits == 0 ? bits : BlockBits;
+    Probes probes = Probes::Start(hash, range);
+    for (uint64_t& index : indices) index = start + probes.Next(range);
   }
-
-  absl::Status Query(absl::Span<const uint64_t> hashes, bool* answers) override {
-    for (const uint64_t hash : hashes) {
-      Walk walk(hash, shape_.bits);
-      uint64_t all = 1;
-      // Tests three bits per branch, because a branch on each bit would be unpredictable.
-      for (int left = shape_.probes; left > 0 && all != 0; left -= 3) {
-        for (int i = 0; i < std::min(left, 3); ++i) {
-          const uint64_t bit = walk.Next();
-          all &= words_[bit / 64] >> (bit % 64);
-        }
-      }
-      *answers++ = all != 0;
-    }
-    return absl::OkStatus();
-  }
-
- private:
-  struct Walk {
-    Walk(uint64_t hash, uint64_t bits)
-        : start(BlockBits == 0 ? 0 : BlockStart(hash, bits / 512)),
-          range(BlockBits == 0 ? bits : BlockBits),
-          probes(Probes::Start(hash, range)) {}
-    uint64_t Next() { return start + probes.Next(range); }
-
-    uint64_t start;
-    uint64_t range;
-    Probes probes;
-  };
-
-  Shape shape_;
-  std::vector<uint64_t> words_;
 };
 
 template <typename Probes, uint64_t BlockBits = 0>
 Made MakeRival(Shape shape) {
-  return std::make_unique<Rival<Probes, BlockBits>>(shape);
+  static constexpr RivalIndices<Probes, BlockBits> kIndices;
+  return NewIndexFilter(shape, InBatches(kIndices), /*takes_short_spans=*/true);
 }
 
 uint64_t Any(uint64_t bits) { return bits; }

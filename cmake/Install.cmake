@@ -23,7 +23,7 @@ if(WORMHASH_HEADERS_ONLY)
   return()
 endif()
 
-install(TARGETS wormhash EXPORT wormhash-targets)
+install(TARGETS wormhash wormhash_simulate EXPORT wormhash-targets)
 install(EXPORT wormhash-targets NAMESPACE wormhash:: DESTINATION ${package_dir})
 
 file(RELATIVE_PATH libdir_to_includedir ${CMAKE_INSTALL_FULL_LIBDIR} ${CMAKE_INSTALL_FULL_INCLUDEDIR})
@@ -41,7 +41,9 @@ endif()
 set(abseil_flag $<TARGET_PROPERTY:wormhash_worm,WORMHASH_ABSEIL_FLAG>)
 configure_file(cmake/wormhash.pc.in wormhash.pc.gen @ONLY)
 file(GENERATE OUTPUT wormhash.pc INPUT ${PROJECT_BINARY_DIR}/wormhash.pc.gen)
-install(FILES ${PROJECT_BINARY_DIR}/wormhash.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
+configure_file(cmake/wormhash-simulate.pc.in wormhash-simulate.pc @ONLY)
+install(FILES ${PROJECT_BINARY_DIR}/wormhash.pc ${PROJECT_BINARY_DIR}/wormhash-simulate.pc
+        DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
 
 set(origin $ORIGIN)
 if(APPLE)

@@ -10,6 +10,7 @@ cc_library(
     visibility = ["//:__subpackages__"],
     deps = [
         "//:private_headers",
+        "//:simulate_headers",
         "//:wormhash",
         "//support",
         "@abseil-cpp//absl/algorithm:container",

@@ -51,12 +51,8 @@ class HashTrial final : public Trial {
     const size_t missing = hashes.size() - CountPassing(hashes.size());
     counts.false_negatives += missing;
     if (missing == 0 || false_negatives_ == FalseNegatives::kCount) return absl::OkStatus();
-    const uint64_t hash =
-        *(hashes.begin() + (std::find(answers_, answers_ + kChunk, false) - answers_));
-    return absl::DataLossError(
-        absl::StrCat("a false negative: the hash 0x", absl::Hex(hash, absl::kZeroPad16),
-                     " was inserted and then not found, so the scheme does not always give the "
-                     "same indices for a hash"));
+    const bool* const lost = std::find(answers_, answers_ + kChunk, false);
+    return ChangingIndicesError(hashes[static_cast<size_t>(lost - answers_)]);
   }
 
   absl::Status QueryAbsent(Hashes hashes, Counts& counts) {
@@ -82,6 +78,16 @@ class HashTrial final : public Trial {
 std::unique_ptr<Trial> NewHashTrial(std::unique_ptr<SchemeFilter> filter, const KeySource& source,
                                     uint64_t keys, FalseNegatives false_negatives) {
   return std::make_unique<HashTrial>(std::move(filter), source, keys, false_negatives);
+}
+
+std::string HashText(uint64_t hash) {
+  return absl::StrCat("0x", absl::Hex(hash, absl::kZeroPad16));
+}
+
+absl::Status ChangingIndicesError(uint64_t hash) {
+  return absl::DataLossError(absl::StrCat(
+      "a false negative: the scheme does not always give the same indices for the hash ",
+      HashText(hash), ", so a query can miss the bits that an insert set"));
 }
 
 }  // namespace wormhash::simulation

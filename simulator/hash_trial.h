@@ -5,6 +5,7 @@
 
 #include <cstdint>
 #include <memory>
+#include <string>
 
 #include "absl/status/status.h"
 #include "absl/types/span.h"
@@ -31,6 +32,12 @@ enum class FalseNegatives { kCount, kFail };
 // Returns a Trial that inserts `keys` hashes from `source` into `filter`. `source` must outlive it.
 std::unique_ptr<Trial> NewHashTrial(std::unique_ptr<SchemeFilter> filter, const KeySource& source,
                                     uint64_t keys, FalseNegatives false_negatives);
+
+// Returns `hash` as an error message shows it.
+std::string HashText(uint64_t hash);
+
+// Returns the error for a scheme that loses `hash`, which can happen only if its indices change.
+absl::Status ChangingIndicesError(uint64_t hash);
 
 }  // namespace wormhash::simulation
 

@@ -17,18 +17,18 @@ namespace {
 
 uint64_t DivideUp(uint64_t a, uint64_t b) { return (a + b - 1) / b; }
 
-uint64_t InsertsOfATrial(const Job& job) { return job.inserts_every_key ? job.keys : 0; }
-
 struct Plan {
   uint64_t filters;
   uint64_t queries_each;
 };
 
 // Divides `queries` among filters. The more filters, the better their variation is measured, but
-// each filter takes time to build. As a compromise, a filter gets about 16 queries per key.
+// each filter takes time to build. As a compromise, a filter gets about 16 queries per key. One
+// that has very few keys for its size gets a query for each cache line that must be cleared.
 Plan PlanFilters(const Job& job, uint64_t queries) {
-  const uint64_t most_each =
-      std::min(std::max<uint64_t>(1024, 16 * InsertsOfATrial(job)), job.absent_keys);
+  const uint64_t building =
+      job.inserts_every_key ? std::max(16 * job.keys, job.trial_bytes / 64) : 0;
+  const uint64_t most_each = std::min(std::max<uint64_t>(1024, building), job.absent_keys);
   const uint64_t fewest = std::min<uint64_t>(queries, job.keys > 1'000'000 ? 16 : 64);
   const uint64_t least = std::max(fewest, DivideUp(queries, most_each));
   // Prefers a number of filters that divides `queries` exactly.
@@ -78,7 +78,8 @@ absl::Status RunFilters(const Job& job, Plan plan, uint64_t seed, support::Contr
     WORMHASH_ASSIGN_OR_RETURN(worker.trial, job.make_trial());
   }
   FirstFailure first;
-  const uint64_t per_task = DivideUp(1 << 16, plan.queries_each + InsertsOfATrial(job));
+  const uint64_t inserts = job.inserts_every_key ? job.keys : 0;
+  const uint64_t per_task = DivideUp(1 << 16, plan.queries_each + inserts);
   support::ParallelFor(
       control, DivideUp(plan.filters, per_task), [&](size_t thread, uint64_t task) {
         Worker& worker = workers[thread];

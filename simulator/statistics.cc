@@ -8,6 +8,8 @@
 namespace wormhash::simulation {
 namespace {
 
+constexpr double kMatchingFactor = 1.5;
+
 // Counts reach 10^12, where subtracting lgamma() values needs more precision than a double has.
 using Real = long double;
 
@@ -91,16 +93,14 @@ Interval RateInterval(const Tally& tally, double alpha) {
               : BetaQuantile(1 - alpha / 2, successes + 1, trials - successes)};
 }
 
+bool CanBeJudged(double expected) { return kMatchingFactor * expected < 1; }
+
 Verdict Judge(Interval interval, double expected) {
   if (interval.low > expected) return Verdict::kWorse;
   if (interval.high < expected) return Verdict::kBetter;
-  return interval.high <= 1.5 * expected && 1.5 * interval.low >= expected ? Verdict::kMatches
-                                                                           : Verdict::kUndecided;
-}
-
-const char* VerdictName(Verdict verdict) {
-  constexpr const char* kNames[] = {"matches", "worse", "better", "undecided"};
-  return kNames[static_cast<int>(verdict)];
+  const bool is_narrow =
+      interval.high <= kMatchingFactor * expected && kMatchingFactor * interval.low >= expected;
+  return is_narrow && CanBeJudged(expected) ? Verdict::kMatches : Verdict::kUndecided;
 }
 
 }  // namespace wormhash::simulation

@@ -6,6 +6,7 @@
 #include <cstdint>
 
 #include "absl/numeric/int128.h"
+#include "wormhash/simulate.h"
 
 namespace wormhash::simulation {
 
@@ -31,12 +32,14 @@ struct Interval {
 // effect is the observed variance between filters divided by the binomial variance.
 Interval RateInterval(const Tally& tally, double alpha);
 
-enum class Verdict { kMatches, kWorse, kBetter, kUndecided };
+// Returns whether a measured rate can be said to match `expected`. That must be below 2/3, because
+// a filter that says yes to every key is within a factor of 1.5 of any higher rate.
+bool CanBeJudged(double expected);
 
 // Compares a measured interval with the `expected` rate. Returns kMatches only if the interval
-// contains `expected`, and both its ends are within a factor of 1.5 of `expected`.
+// contains `expected`, and both its ends are within a factor of 1.5 of `expected`, and
+// CanBeJudged(expected).
 Verdict Judge(Interval interval, double expected);
-const char* VerdictName(Verdict verdict);
 
 // Returns the x for which a Beta(a, b) variable is below x with probability `p`.
 double BetaQuantile(double p, double a, double b);

@@ -1,14 +1,45 @@
 #include "wormhash/support/parallel.h"
 
+#if defined(__linux__)
 #include <sched.h>
+#endif
 
 #include <algorithm>
 #include <exception>
-#include <new>
 #include <thread>
 #include <vector>
 
+#include "wormhash/base/no_memory.h"
+
 namespace wormhash::support {
+
+namespace {
+
+// Calls work(), and returns the exception that it throws, if any. A user's build may have turned
+// exceptions off.
+template <typename Work>
+std::exception_ptr ExceptionFrom(const Work& work) {
+#if defined(__cpp_exceptions)
+  try {
+    work();
+  } catch (...) {
+    return std::current_exception();
+  }
+#else
+  work();
+#endif
+  return nullptr;
+}
+
+// Sets `status` to attempt(control). Returns false if the attempt ran out of memory.
+bool FitsInMemory(const std::function<absl::Status(const Control&)>& attempt,
+                  const Control& control, absl::Status& status) WORMHASH_TRY {
+  status = attempt(control);
+  return !absl::IsResourceExhausted(status);
+}
+WORMHASH_CATCH_AND_RETURN(false)
+
+}  // namespace
 
 Control Control::Part(double from, double to) const {
   Control part = *this;
@@ -31,24 +62,22 @@ bool ParallelFor(const Control& control, uint64_t count,
   std::atomic<bool> failed{false};
   std::exception_ptr failure;
   const auto work = [&](size_t thread) {
-    try {
+    const std::exception_ptr thrown = ExceptionFrom([&] {
       for (uint64_t i = next++; i < count && !control.stopped() && !failed; i = next++) {
         if (thread == 0 && control.progress)
           control.progress(static_cast<double>(i) / static_cast<double>(count));
         task(thread, i);
       }
-    } catch (...) {
-      if (!failed.exchange(true)) failure = std::current_exception();
-    }
+    });
+    if (thrown && !failed.exchange(true)) failure = thrown;
   };
   std::vector<std::thread> helpers;
-  try {
+  // If no more threads can be created, the threads that did start run all the tasks.
+  ExceptionFrom([&] {
     for (size_t thread = 1; thread < std::min(static_cast<uint64_t>(control.threads), count);
          ++thread)
       helpers.emplace_back(work, thread);
-  } catch (const std::exception&) {
-    // No more threads can be created. The threads that did start will run all the tasks.
-  }
+  });
   work(0);
   for (std::thread& helper : helpers) helper.join();
   if (failure) std::rethrow_exception(failure);
@@ -57,13 +86,10 @@ bool ParallelFor(const Control& control, uint64_t count,
 
 absl::Status OnThreadsThatFit(Control control,
                               const std::function<absl::Status(const Control&)>& attempt) {
+  // Fewer threads need less memory for stacks and per-thread data.
   for (; control.threads > 1; control.threads /= 2) {
-    try {
-      absl::Status status = attempt(control);
-      if (!absl::IsResourceExhausted(status)) return status;
-    } catch (const std::bad_alloc&) {
-      // Retries with fewer threads, which need less memory for stacks and per-thread data.
-    }
+    absl::Status status;
+    if (FitsInMemory(attempt, control, status)) return status;
   }
   return attempt(control);
 }

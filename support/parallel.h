@@ -23,6 +23,8 @@ struct Control {
   std::function<void(double)> progress;
 };
 
+inline constexpr int kMostThreads = 1024;
+
 // Returns the number of processors that this process may use.
 int AvailableCores();
 

@@ -2,6 +2,7 @@ load("@rules_cc//cc:defs.bzl", "cc_library", "cc_test")
 load("//bazel:options.bzl", "COPTS")
 
 DEPS = [
+    "//:simulate",
     "//:wormhash",
     "//bloom_simulation_tests:simulation",
     "//mixer_lab",
@@ -53,7 +54,10 @@ cc_library(
     srcs = [source],
     copts = COPTS,
     data = glob(["golden/*"]),
-    deps = ["//:wormhash"],
+    deps = [
+        "//:simulate",
+        "//:wormhash",
+    ],
 ) for source in glob([
     "frozen/*.c",
     "frozen/*.cc",

@@ -20,8 +20,8 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}
 list(FILTER sources EXCLUDE REGEX "^(allocation|cli|leveldb)/")
 set(tested wormhash_tools)
 if(WIN32)
-  # The instruments need a POSIX system. So do the tests that fork or call setrlimit(), whose place
-  # system/windows.cc takes.
+  # The instruments other than the simulator need a POSIX system. So do the tests that fork or call
+  # setrlimit(), whose place system/windows.cc takes.
   set(tested wormhash_internals)
   set_target_properties(wormhash_tools PROPERTIES EXCLUDE_FROM_ALL ON)
   list(FILTER sources EXCLUDE REGEX "^(bloom_simulation_tests|mixer_lab|system)/|no_memory_test")
@@ -39,6 +39,9 @@ if(WIN32)
   target_link_libraries(wormhash_write_files PRIVATE wormhash)
 endif()
 wormhash_add_tests(wormhash_tests "${tested};absl::hash" ${sources})
+if(WIN32)
+  target_sources(wormhash_tests PRIVATE $<TARGET_OBJECTS:wormhash_simulate>)
+endif()
 gtest_discover_tests(wormhash_tests WORKING_DIRECTORY ${PROJECT_SOURCE_DIR} DISCOVERY_TIMEOUT 60)
 
 # Each folder's tests are also a program that is built only on request. Those of kinds/cuckoo are

@@ -25,7 +25,7 @@ void HandleStopSignals(void (*handler)(int)) {
 
 void DeclareThreads(Flags& flags, int& threads) {
   threads = support::AvailableCores();
-  flags.Count("--threads", "Threads to use", 1, 1024, threads);
+  flags.Count("--threads", "Threads to use", 1, support::kMostThreads, threads);
 }
 
 ProgressLine::ProgressLine(std::string label)

@@ -16,6 +16,7 @@ CONTEXT = """
 #include <iostream>
 #include "leveldb/options.h"
 #include "wormhash/leveldb.h"
+#include "wormhash/simulate.h"
 #include "wormhash/wormhash.h"
 extern wormhash::AnyFilter filter;
 extern absl::StatusOr<wormhash::AnyFilterView> view;

@@ -12,6 +12,7 @@ import subprocess
 import sys
 
 root = pathlib.Path(sys.argv[1])
+archives = [root / "out/release" / name for name in ("libwormhash_simulate.a", "libwormhash.a")]
 libraries = subprocess.check_output(["pkg-config", "--libs", "absl_statusor"], text=True).split()
 
 
@@ -23,7 +24,7 @@ def expect_prints(command, code):
 def run_program(code, compiler=("g++", "-std=c++17", "-xc++")):
     subprocess.run(
         [*compiler, "-Wall", "-Werror", "-pthread", f"-I{root}/include", "-", "-xnone",
-         f"{root}/out/release/libwormhash.a", *libraries, "-lstdc++", "-lm", "-o", "program"],
+         *archives, *libraries, "-lstdc++", "-lm", "-o", "program"],
         input=code, text=True, check=True)
     expect_prints(["./program"], code)
 

@@ -21,6 +21,8 @@ def declared():
          "--kinds-C++=px", "-D", "WORMHASH_EXPORT=", "-D", "WORMHASH_BORROWS=", "-R", INCLUDE],
         text=True)
     for tag in map(json.loads, tags.splitlines()):
+        if tag["path"].endswith("/simulate.h"):  # Its functions are in a library of their own.
+            continue
         lines = pathlib.Path(tag["path"]).read_text().splitlines()[tag["line"] - 1:]
         text, scope = " ".join(lines).partition(";")[0], tag.get("scope", "")
         # ArgumentOf() and Anything's conversion are used only for their types.

@@ -1,0 +1,125 @@
+// Measures the false-positive rate of your own Bloom filter, and judges it. These functions are in
+// a library of their own: link wormhash::simulate with CMake, or @wormhash//:simulate with Bazel.
+//
+//   const auto double_hashing = [](uint64_t sum, uint64_t bits, absl::Span<uint64_t> indices) {
+//     const uint64_t stride = sum >> 32;
+//     for (uint64_t& index : indices) index = (sum += stride) % bits;
+//   };
+//   const auto result = wormhash::SimulateScheme({/*bits=*/1023, /*probes=*/20}, /*keys=*/35,
+//                                                double_hashing);
+//   if (result.ok()) std::cout << result->Summary();
+
+#ifndef WORMHASH_SIMULATE_H_
+#define WORMHASH_SIMULATE_H_
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <type_traits>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "absl/types/span.h"
+#include "wormhash/internal/simulated.h"
+#include "wormhash/sizing.h"
+
+namespace wormhash {
+
+// How the confidence interval of a measured rate compares with the expected rate.
+enum class Verdict {
+  kMatches,    // The interval contains the expected rate, and is within a factor of 1.5 of it.
+  kWorse,      // The whole interval is above the expected rate.
+  kBetter,     // The whole interval is below the expected rate.
+  kUndecided,  // The interval contains the expected rate, but is wide. More queries would help.
+};
+
+// Returns "matches", "worse", "better" or "undecided".
+const char* VerdictName(Verdict verdict);
+
+struct SimulationOptions {
+  // The same seed gives the same result, whatever the number of threads.
+  uint64_t seed = 0;
+  // The probability that all of a result's intervals contain their true rates. A filter that has
+  // exactly the expected rate is called worse in at most half of the other runs.
+  double confidence = 0.999;
+  // The number of absent keys to query for each pattern of keys, over all the filters. The default
+  // is enough to expect 10,000 false positives, but at least a million, and at most 500 million for
+  // a scheme or 50 million for a filter.
+  std::optional<uint64_t> queries = std::nullopt;
+  // The number of threads, where 0 means one for each processor. With 1, your functions are called
+  // only on the calling thread.
+  int threads = 0;
+
+  // The next three options are only for SimulateScheme().
+
+  // Set this if the scheme puts all of a key's probes in one block of this many bits, such as 512
+  // for a cache line. The expected rate is then that of independent probes in such a block.
+  std::optional<uint64_t> block_bits = std::nullopt;
+  // For any other layout, this is the rate that the scheme should have.
+  std::optional<double> expected_rate = std::nullopt;
+  // Set this if the scheme may be given a span with fewer elements than the shape has probes, and
+  // then writes the first of its usual indices. A plain loop over the span does that. Most queries
+  // then need only three indices, which is faster if there are many probes. The result is the same.
+  bool takes_short_spans = false;
+};
+
+// A false-positive rate, measured on many filters with one pattern of keys.
+struct MeasuredRate {
+  // Returns whether the verdict is kMatches or kBetter. A test should check this, because a run
+  // that is too short to show anything is not kWorse either.
+  bool passed() const { return verdict == Verdict::kMatches || verdict == Verdict::kBetter; }
+
+  std::string pattern;
+  Verdict verdict = Verdict::kUndecided;
+  double measured = 0;  // This is `false_positives / queries`.
+  double low = 0;       // `low` and `high` are the ends of the confidence interval.
+  double high = 1;
+  double expected = 0;  // The exact rate of a scheme's shape, or the rate that a filter promised.
+  uint64_t filters = 0;
+  uint64_t queries = 0;
+  uint64_t false_positives = 0;
+};
+
+// The inherited members are those of the pattern that did worst. The verdicts rank as kWorse,
+// kUndecided, kMatches and kBetter, and within one verdict the highest measured rate is worst.
+struct SimulationResult : MeasuredRate {
+  // Returns a line of text for each pattern. The text is for people, and its form may change.
+  std::string Summary() const;
+
+  std::vector<MeasuredRate> by_pattern;  // A scheme has only the pattern "random".
+};
+
+namespace internal {
+
+absl::StatusOr<SimulationResult> SimulateBatchScheme(Shape shape, uint64_t keys,
+                                                     const BatchScheme& scheme,
+                                                     const SimulationOptions& options);
+
+}  // namespace internal
+
+// Judges a way to turn a hash into the bits that a Bloom filter sets. The function fills many
+// filters of `shape` with `keys` keys each, and compares their false-positive rate with the exact
+// rate that they would have if every probe were independent.
+//
+// scheme(hash, bits, indices) gets a well-mixed 64-bit hash, `shape.bits`, and an
+// absl::Span<uint64_t> of `shape.probes` elements. It must set each element to an index below
+// `bits`. Several threads call it at once. If it throws, the exception reaches the caller.
+//
+// The error is OutOfRange for an index beyond the filter, and DataLoss for a false negative. It is
+// InvalidArgument for a bad argument, which includes so many keys that the filter is saturated.
+template <typename Scheme>
+absl::StatusOr<SimulationResult> SimulateScheme(Shape shape, uint64_t keys, const Scheme& scheme,
+                                                const SimulationOptions& options = {}) {
+  static_assert(internal::kIsScheme<Scheme>,
+                "a scheme is called as scheme(uint64_t hash, uint64_t bits, absl::Span<uint64_t> "
+                "indices), on several threads at once, so it cannot be a mutable lambda");
+  if constexpr (internal::kIsScheme<Scheme>) {
+    return internal::SimulateBatchScheme(shape, keys, internal::InBatches(scheme), options);
+  } else {
+    return {};  // This branch keeps the static_assert's error the only one.
+  }
+}
+
+}  // namespace wormhash
+
+#endif  // WORMHASH_SIMULATE_H_

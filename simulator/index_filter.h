@@ -1,0 +1,30 @@
+// A Bloom filter whose probes come from a function. The schemes that users give to SimulateScheme()
+// run in it, and so do the command's rival schemes.
+
+#ifndef WORMHASH_SIMULATOR_INDEX_FILTER_H_
+#define WORMHASH_SIMULATOR_INDEX_FILTER_H_
+
+#include <memory>
+
+#include "absl/status/status.h"
+#include "wormhash/internal/simulated.h"
+#include "wormhash/simulator/hash_trial.h"
+#include "wormhash/sizing.h"
+
+namespace wormhash::simulation {
+
+using internal::BatchScheme;
+using internal::InBatches;
+
+// Returns an empty filter of `shape`. Its inserts and queries fail with OutOfRange if they would
+// use an index beyond the filter. SimulationOptions explains `takes_short_spans`.
+std::unique_ptr<SchemeFilter> NewIndexFilter(Shape shape, BatchScheme scheme,
+                                             bool takes_short_spans);
+
+// Tries `scheme` on some hashes. Returns an error if it leaves an index unset, does not give the
+// same indices twice, or is wrongly said to take short spans.
+absl::Status CheckScheme(Shape shape, const BatchScheme& scheme, bool takes_short_spans);
+
+}  // namespace wormhash::simulation
+
+#endif  // WORMHASH_SIMULATOR_INDEX_FILTER_H_
