@@ -13,6 +13,8 @@
 #include "wormhash/simulator/hash_trial.h"
 #include "wormhash/simulator/index_filter.h"
 #include "wormhash/simulator/runner.h"
+#include "wormhash/simulator/string_trial.h"
+#include "wormhash/support/named.h"
 #include "wormhash/support/parallel.h"
 
 namespace wormhash {
@@ -119,6 +121,8 @@ absl::StatusOr<SimulationResult> RunJobs(const std::vector<Job>& jobs,
 
 absl::StatusOr<SimulationResult> JudgeScheme(Shape shape, uint64_t keys, const BatchScheme& scheme,
                                              const SimulationOptions& options) {
+  if (!options.patterns.empty())
+    return Invalid("a scheme is given hashes and not keys, so patterns is only for SimulateFilter");
   WORMHASH_RETURN_IF_ERROR(CheckShape(shape));
   WORMHASH_RETURN_IF_ERROR(CheckKeysAndOptions(keys, options));
   Job job;
@@ -134,8 +138,37 @@ absl::StatusOr<SimulationResult> JudgeScheme(Shape shape, uint64_t keys, const B
   return RunJobs({job}, {source.pattern_name()}, options);
 }
 
+absl::StatusOr<SimulationResult> JudgeFilter(const internal::FilterMaker& make, uint64_t keys,
+                                             double promised_rate,
+                                             const SimulationOptions& options) {
+  if (options.block_bits || options.expected_rate || options.takes_short_spans)
+    return Invalid("block_bits, expected_rate and takes_short_spans are only for SimulateScheme");
+  WORMHASH_RETURN_IF_ERROR(CheckKeysAndOptions(keys, options));
+  WORMHASH_RETURN_IF_ERROR(CheckRate("promised_rate", promised_rate));
+  if (keys > UsableMemory() / kBytesOfAStringKey) {
+    return Invalid(keys, " keys need more memory than this machine has; keys may be 1 to ",
+                   UsableMemory() / kBytesOfAStringKey);
+  }
+  const std::vector<std::string> names =
+      options.patterns.empty() ? KeyPatterns() : options.patterns;
+  std::vector<Job> jobs;
+  for (const std::string& name : names) {
+    WORMHASH_ASSIGN_OR_RETURN(const StringPattern* pattern,
+                              support::FindNamed(StringPatterns(), name, "pattern"));
+    Job& job = jobs.emplace_back();
+    job.make_trial = [&make, pattern, keys] { return NewStringTrial(make, *pattern, keys); };
+    job.expected = promised_rate;
+    job.keys = keys;
+    job.trial_bytes = keys * kBytesOfAStringKey;
+    job.effort.query_cap = 50'000'000;
+  }
+  return RunJobs(jobs, names, options);
+}
+
 }  // namespace
 }  // namespace simulation
+
+std::vector<std::string> KeyPatterns() { return support::NamesOf(simulation::StringPatterns()); }
 
 const char* VerdictName(Verdict verdict) {
   switch (verdict) {
@@ -172,6 +205,13 @@ absl::StatusOr<SimulationResult> internal::SimulateBatchScheme(
     Shape shape, uint64_t keys, const BatchScheme& scheme,
     const SimulationOptions& options) WORMHASH_TRY {
   return simulation::JudgeScheme(shape, keys, scheme, options);
+}
+WORMHASH_CATCH_AND_RETURN(simulation::NoMemory())
+
+absl::StatusOr<SimulationResult> internal::SimulateMaker(
+    const FilterMaker& make, uint64_t keys, double promised_rate,
+    const SimulationOptions& options) WORMHASH_TRY {
+  return simulation::JudgeFilter(make, keys, promised_rate, options);
 }
 WORMHASH_CATCH_AND_RETURN(simulation::NoMemory())
 

@@ -13,6 +13,7 @@
 #define WORMHASH_SIMULATE_H_
 
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <string>
 #include <type_traits>
@@ -61,6 +62,10 @@ struct SimulationOptions {
   // then writes the first of its usual indices. A plain loop over the span does that. Most queries
   // then need only three indices, which is faster if there are many probes. The result is the same.
   bool takes_short_spans = false;
+
+  // This option is only for SimulateFilter(). It has the names of the patterns of keys to try, from
+  // KeyPatterns(). If it is empty, they are all tried.
+  std::vector<std::string> patterns = {};
 };
 
 // A false-positive rate, measured on many filters with one pattern of keys.
@@ -94,6 +99,9 @@ namespace internal {
 absl::StatusOr<SimulationResult> SimulateBatchScheme(Shape shape, uint64_t keys,
                                                      const BatchScheme& scheme,
                                                      const SimulationOptions& options);
+absl::StatusOr<SimulationResult> SimulateMaker(const FilterMaker& make, uint64_t keys,
+                                               double promised_rate,
+                                               const SimulationOptions& options);
 
 }  // namespace internal
 
@@ -114,9 +122,46 @@ absl::StatusOr<SimulationResult> SimulateScheme(Shape shape, uint64_t keys, cons
                 "a scheme is called as scheme(uint64_t hash, uint64_t bits, absl::Span<uint64_t> "
                 "indices), on several threads at once, so it cannot be a mutable lambda");
   if constexpr (internal::kIsScheme<Scheme>) {
-    return internal::SimulateBatchScheme(shape, keys, internal::InBatches(scheme), options);
+    return internal::SimulateBatchScheme(shape, keys, internal::InBatches(std::cref(scheme)),
+                                         options);
   } else {
-    return {};  // This branch keeps the static_assert's error the only one.
+    return SimulationResult();  // This branch keeps the static_assert's error the only one.
+  }
+}
+
+// Returns the names of SimulateFilter()'s patterns of keys, which docs/simulation.md describes.
+// Later releases may add more.
+std::vector<std::string> KeyPatterns();
+
+// Judges any filter of strings, with its own hash function. For each pattern of keys, the function
+// makes many filters of `keys` keys, and compares their false-positive rate with `promised_rate`.
+//
+// make_filter(keys) gets a const std::vector<std::string>& of distinct keys, which outlives the
+// filter. It returns a filter of those keys, in one of these forms or an absl::StatusOr of one:
+//
+//   - a function bool(const std::string& key) that owns the filter, and says if it may have `key`;
+//   - an object with such a function as its member MayContain(), as our filters are.
+//
+// Several threads call `make_filter` at once, but each filter is used by only the thread that made
+// it. An exception from your functions reaches the caller.
+//
+// The error is DataLoss for a false negative, InvalidArgument for a bad argument, or the error that
+// `make_filter` returned.
+template <typename MakeFilter>
+absl::StatusOr<SimulationResult> SimulateFilter(const MakeFilter& make_filter, uint64_t keys,
+                                                double promised_rate,
+                                                const SimulationOptions& options = {}) {
+  constexpr bool kIsMaker = std::is_invocable_v<const MakeFilter&, const internal::StringKeys&>;
+  static_assert(kIsMaker,
+                "make_filter is called as make_filter(const std::vector<std::string>& keys), on "
+                "several threads at once, and returns a filter of those keys");
+  if constexpr (kIsMaker) {
+    const auto make = [&make_filter](const internal::StringKeys& some_keys) {
+      return internal::QueryOf(make_filter(some_keys));
+    };
+    return internal::SimulateMaker(make, keys, promised_rate, options);
+  } else {
+    return SimulationResult();  // This branch keeps the static_assert's error the only one.
   }
 }
 

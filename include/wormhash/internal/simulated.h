@@ -6,8 +6,13 @@
 #include <cstddef>
 #include <cstdint>
 #include <functional>
+#include <memory>
+#include <string>
 #include <type_traits>
+#include <utility>
+#include <vector>
 
+#include "absl/status/statusor.h"
 #include "absl/types/span.h"
 
 namespace wormhash::internal {
@@ -24,12 +29,12 @@ using BatchScheme = std::function<void(absl::Span<const uint64_t> hashes, uint64
 // A query tests this many probes first. In a half-full filter, they reject 7 absent keys in 8.
 inline constexpr size_t kFirstProbes = 3;
 
-// Returns a loop around `scheme`, which must outlive the result. The scheme is inlined into the
-// loop, so a whole batch of hashes costs one indirect call.
+// Returns a loop around `scheme`, which can be inlined into the loop. A whole batch of hashes then
+// costs one indirect call.
 template <typename Scheme>
-BatchScheme InBatches(const Scheme& scheme) {
+BatchScheme InBatches(Scheme scheme) {
   return
-      [&scheme](absl::Span<const uint64_t> hashes, uint64_t bits, size_t count, uint64_t* indices) {
+      [scheme](absl::Span<const uint64_t> hashes, uint64_t bits, size_t count, uint64_t* indices) {
         const auto loop = [&](auto length) {
           for (const uint64_t hash : hashes) {
             scheme(uint64_t{hash}, uint64_t{bits}, absl::Span<uint64_t>(indices, length));
@@ -40,6 +45,45 @@ BatchScheme InBatches(const Scheme& scheme) {
         if (count == kFirstProbes) return loop(std::integral_constant<size_t, kFirstProbes>());
         loop(count);
       };
+}
+
+using StringKeys = std::vector<std::string>;
+using FilterQuery = std::function<bool(const std::string&)>;
+using FilterMaker = std::function<absl::StatusOr<FilterQuery>(const StringKeys&)>;
+
+template <typename Made>
+inline constexpr bool kIsStatusOr = false;
+template <typename Made>
+inline constexpr bool kIsStatusOr<absl::StatusOr<Made>> = true;
+
+template <typename Made, typename = void>
+inline constexpr bool kHasMayContain = false;
+template <typename Made>
+inline constexpr bool
+    kHasMayContain<Made, std::void_t<decltype(std::declval<Made&>().MayContain(std::string()))>> =
+        true;
+
+// Returns a function that owns `made` and queries it. A std::function must be copyable and a filter
+// need not be, so the filter is held by a shared pointer.
+template <typename Made>
+absl::StatusOr<FilterQuery> QueryOf(Made made) {
+  if constexpr (kIsStatusOr<Made>) {
+    if (!made.ok()) return made.status();
+    return QueryOf(*std::move(made));
+  } else {
+    static_assert(kHasMayContain<Made> || std::is_invocable_r_v<bool, Made&, const std::string&>,
+                  "make_filter(keys) must return a filter with a member MayContain(key), or a "
+                  "function bool(const std::string& key) that owns your filter and queries it");
+    return FilterQuery([filter = std::make_shared<Made>(std::move(made))](const std::string& key) {
+      if constexpr (kHasMayContain<Made>) {
+        return static_cast<bool>(filter->MayContain(key));
+      } else if constexpr (std::is_invocable_r_v<bool, Made&, const std::string&>) {
+        return static_cast<bool>((*filter)(key));
+      } else {
+        return false;  // This branch keeps the static_assert's error the only one.
+      }
+    });
+  }
 }
 
 }  // namespace wormhash::internal
