@@ -15,3 +15,14 @@ cc_test(
     copts = COPTS,
     deps = ["//:worm"],
 )
+
+cc_test(
+    name = "cure_double_hashing",
+    size = "small",
+    srcs = ["simulate/cure_double_hashing.cc"],
+    copts = COPTS,
+    deps = [
+        "//:simulate",
+        "//:worm",
+    ],
+)
