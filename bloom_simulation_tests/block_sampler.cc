@@ -8,8 +8,8 @@
 
 #include "wormhash/any_filter.h"
 #include "wormhash/base/status.h"
+#include "wormhash/bloom_simulation_tests/library_filters.h"
 #include "wormhash/bloom_simulation_tests/rival_probes.h"
-#include "wormhash/bloom_simulation_tests/schemes.h"
 #include "wormhash/support/random.h"
 #include "wormhash/system/posix.h"
 

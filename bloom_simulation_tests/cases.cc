@@ -51,7 +51,7 @@ Job JobFor(const Result& result) {
   job.make_trial = [&result]() -> absl::StatusOr<std::unique_ptr<Trial>> {
     const Case& row = result.row;
     if (row.one_block_of) return NewBlockSampler(*row.one_block_of, result.shape, row.keys);
-    WORMHASH_ASSIGN_OR_RETURN(auto filter, row.scheme->make(result.shape));
+    WORMHASH_ASSIGN_OR_RETURN(auto filter, row.scheme->make(result.shape, Calls::kInBatches));
     return std::make_unique<NamedTrial>(
         row.scheme->name,
         NewHashTrial(std::move(filter), row.source, row.keys, FalseNegatives::kCount));

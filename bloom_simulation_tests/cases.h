@@ -27,6 +27,11 @@ struct Case {
   std::optional<FilterKind> one_block_of = std::nullopt;
 };
 
+struct Speed {
+  double insert_ns;
+  double query_ns;
+};
+
 struct Result : Measurement {
   // Returns whether one of the library's own filters failed. Any false negative is a failure. With
   // hashed keys, so is a false-positive rate significantly above `expected` or `row.target`.
@@ -35,6 +40,7 @@ struct Result : Measurement {
   Case row;
   Shape shape;  // The shape actually used, which may differ from `row.asked`.
   double expected = 0;
+  std::optional<Speed> speed = std::nullopt;  // TimeRows() sets this.
 };
 
 // Returns the number of keys that sets about half the bits of a Bloom filter.

@@ -6,30 +6,36 @@
 
 #include <cstdint>
 #include <memory>
+#include <optional>
 
 #include "absl/status/statusor.h"
 #include "absl/types/span.h"
-#include "wormhash/filter_type.h"
 #include "wormhash/simulator/hash_trial.h"
+#include "wormhash/sizing.h"
 
 namespace wormhash::simulation {
+
+// Rates are measured with batch calls, and speeds with a call for each key. Both give the same
+// answers.
+enum class Calls { kInBatches, kKeyByKey };
+
+using MadeFilter = absl::StatusOr<std::unique_ptr<SchemeFilter>>;
 
 struct Scheme {
   const char* name;
   const char* summary;
-  bool shipped;  // Whether the scheme runs one of the library's own filters.
 
   // Returns the shape (size and probe count) that the scheme uses in place of `asked`.
   absl::StatusOr<Shape> (*fit)(Shape asked, uint64_t keys);
   // Returns the exact false-positive rate of `shape` with `keys` keys, under ideal hashing.
   double (*expected)(Shape shape, uint64_t keys);
-  absl::StatusOr<std::unique_ptr<SchemeFilter>> (*make)(Shape shape);
+  MadeFilter (*make)(Shape shape, Calls calls);
+
+  bool shipped = false;  // Whether the scheme runs one of the library's own filters.
+  std::optional<FilterKind> kind = std::nullopt;  // The kind of that filter, unless it is bare.
 };
 
 absl::Span<const Scheme> Schemes();
-
-// Returns a FilterType of `kind` for a filter that is given only hashes, and never keys.
-FilterType TypeForHashes(FilterKind kind);
 
 }  // namespace wormhash::simulation
 

@@ -8,6 +8,7 @@
 #include "absl/strings/str_join.h"
 #include "wormhash/base/status.h"
 #include "wormhash/bloom_simulation_tests/experiments.h"
+#include "wormhash/bloom_simulation_tests/timing.h"
 #include "wormhash/cli/args/command.h"
 #include "wormhash/cli/input/key_reader.h"
 #include "wormhash/cli/output/long_run.h"
@@ -57,6 +58,8 @@ class Simulate final : public Command {
                 settings_.max_queries);
     flags.Fraction("--confidence", "The chance that all the intervals hold together", confidence_);
     flags.Count("--seed", "The same seed gives the same counts", 0, kAnyCount, settings_.seed);
+    flags.Switch("--speed", "Also time an insert and a query in each row, one key at a time",
+                 shows_speed_);
     DeclareThreads(flags, threads_);
     DeclareFormat(flags, format_);
   }
@@ -74,10 +77,13 @@ class Simulate final : public Command {
       WORMHASH_RETURN_IF_ERROR(support::FindNamed(simulation::Schemes(), name, "scheme").status());
     WORMHASH_ASSIGN_OR_RETURN(const std::vector<Case> cases,
                               experiment_.empty() ? CustomCases() : ExperimentCases());
+    if (shows_speed_) WORMHASH_RETURN_IF_ERROR(simulation::CheckCanBeTimed(cases));
 
     WORMHASH_ASSIGN_OR_RETURN(
-        const auto results,
+        auto results,
         simulation::Simulate(cases, settings_, LongRun("simulating", threads_).control()));
+    if (shows_speed_)
+      WORMHASH_RETURN_IF_ERROR(simulation::TimeRows(results, LongRun("timing", 1).control()));
     WORMHASH_RETURN_IF_ERROR(
         Print(SimulationReport(experiment_.empty() ? "custom" : experiment_, settings_, results),
               format_));
@@ -150,6 +156,7 @@ class Simulate final : public Command {
   std::vector<std::string_view> line_views_;
   simulation::Settings settings_;
   std::optional<double> confidence_ = settings_.confidence;
+  bool shows_speed_ = false;
   int threads_ = 1;
   std::string format_;
 };

@@ -17,6 +17,7 @@ struct Columns {
   bool keys_vary;
   bool targets;
   bool word_limits;
+  bool speeds;
 };
 
 // Adds two columns for the 32-bit schemes: the extra false-positive rates that docs/worm-hashing.md
@@ -59,6 +60,10 @@ Record Row(const Result& result, const Columns& columns) {
   record.push_back({"ratio", result.measured() / result.expected});
   record.push_back({"verdict", std::string(VerdictName(result.verdict))});
   record.push_back({"hit_query_cap", result.hit_query_cap, false});
+  if (columns.speeds) {
+    record.push_back({"insert_ns", result.speed->insert_ns});
+    record.push_back({"query_ns", result.speed->query_ns});
+  }
   return record;
 }
 
@@ -78,6 +83,10 @@ std::string Footer(const simulation::Settings& settings, const std::vector<Resul
   }
   if (absl::c_any_of(results, [](const Result& r) { return r.row.source.mixes_hashed_lines(); }))
     notes += "A mixer takes no strings, so each line was first hashed with XXH64.\n";
+  if (!results.empty() && results[0].speed) {
+    notes +=
+        "insert_ns, query_ns: one key at a time, from a ready hash; the queried keys are absent.\n";
+  }
   if (!resized.empty()) {
     notes += "Judged at the size shown, as they cannot take the one asked for:";
     for (const std::string& scheme : resized) notes += " " + scheme;
@@ -101,7 +110,8 @@ Report SimulationReport(const std::string& experiment, const simulation::Setting
                r.row.source.pattern_name() != std::string("random");
       }),
       any([](const Result& r) { return r.row.target.has_value(); }),
-      any([](const Result& r) { return r.row.scheme->name == std::string("worm32"); })};
+      any([](const Result& r) { return r.row.scheme->name == std::string("worm32"); }),
+      any([](const Result& r) { return r.speed.has_value(); })};
   Report report{{{"experiment", experiment, false},
                  {"seed", settings.seed, false},
                  {"confidence", settings.confidence, false},

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <memory>
 #include <set>
@@ -7,7 +8,9 @@
 
 #include "gtest/gtest.h"
 #include "wormhash/bloom_simulation_tests/experiments.h"
+#include "wormhash/bloom_simulation_tests/rival_probes.h"
 #include "wormhash/rates/word_limits.h"
+#include "wormhash/simulate.h"
 #include "wormhash/support/named.h"
 #include "wormhash/tests/testing.h"
 
@@ -69,9 +72,9 @@ TEST(Instrument, IntervalsCoverTheExactRateAsOftenAsTheyClaim) {
 template <bool LosesKeys>
 class Flawed final : public SchemeFilter {
  public:
-  static absl::StatusOr<std::unique_ptr<SchemeFilter>> Make(Shape shape) {
+  static MadeFilter Make(Shape shape, Calls calls) {
     auto flawed = std::make_unique<Flawed>();
-    flawed->worm_ = Must(Named("worm").make(shape));
+    flawed->worm_ = Must(Named("worm").make(shape, calls));
     return flawed;
   }
 
@@ -132,6 +135,38 @@ TEST(Schemes, ShippedFiltersMatchAndDoubleHashingIsCaught) {
     EXPECT_EQ(result.false_negatives, 0U);
     EXPECT_FALSE(result.goes_against_library());
   }
+}
+
+TEST(Schemes, TheTimedCodeGivesTheSameAnswersAsTheMeasuredCode) {
+  std::vector<uint64_t> hashes(3000);
+  for (size_t i = 0; i < hashes.size(); ++i) hashes[i] = support::RandomWord(1, i);
+  for (const Scheme& scheme : Schemes()) {
+    for (const int probes : {1, 2, 3, 4, 7, 8, 13, 17, 64}) {
+      const size_t keys = probes < 10 ? 400 : 200;
+      const Shape shape = Must(scheme.fit({4000, probes}, keys));
+      const auto answers = [&](Calls calls) {
+        const std::unique_ptr<SchemeFilter> filter = Must(scheme.make(shape, calls));
+        std::array<bool, 3000> found{};
+        EXPECT_TRUE(filter->Insert({hashes.data(), keys}).ok() && filter->Finish().ok() &&
+                    filter->Query(hashes, found.data()).ok());
+        EXPECT_EQ(std::count(found.data(), found.data() + keys, false), 0) << scheme.name;
+        return found;
+      };
+      ASSERT_TRUE(answers(Calls::kInBatches) == answers(Calls::kKeyByKey))
+          << scheme.name << " " << probes;
+    }
+  }
+}
+
+TEST(Schemes, AUsersSchemeGetsTheSameCountsAsTheCommands) {
+  const auto scheme = [](uint64_t hash, uint64_t bits, absl::Span<uint64_t> indices) {
+    DoubleFastrange probes = DoubleFastrange::Start(hash, bits);
+    for (uint64_t& index : indices) index = probes.Next(bits);
+  };
+  SimulationOptions options;
+  options.queries = 100'000;
+  EXPECT_EQ(Must(SimulateScheme({63, 7}, 6, scheme, options)).false_positives,
+            RunOne(Named("double-fastrange"), {63, 7}, 6, 100'000).tally.hits);
 }
 
 TEST(Schemes, ANarrowWormAddsThePredictedRate) {

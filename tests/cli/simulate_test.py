@@ -83,6 +83,16 @@ class Simulate(CommandTest):
         report = self.out("simulate", "--key-file", "keys", "--hash", "moremur", "--queries", "99")
         self.assertIn(b"first hashed with XXH64", report)
 
+    def test_only_the_times_of_speed_differ_between_runs(self):
+        run = ("simulate", "--scheme", "worm,double-mask,ribbon", "--queries", "1e4")
+        self.assertEqual(self.out(*run), self.out(*run, "--threads", "3"))
+        timed = self.json(*run, "--speed")["results"]
+        for row in timed:
+            self.assertGreaterEqual(row.pop("insert_ns"), 0)
+            self.assertGreater(row.pop("query_ns"), 0)
+        self.assertEqual(timed, self.json(*run)["results"])
+        self.refused("one block", "simulate", "large-filters", "--speed")
+
     def test_single_blocks_of_huge_filters_match_the_exact_rate(self):
         rows = self.json("simulate", "large-filters", "--scheme", "sectorized",
                          "--queries", "409600")["results"]
