@@ -76,7 +76,7 @@ bool Result::goes_against_library() const {
 
 uint64_t OptimalKeys(uint64_t bits, int probes) {
   return std::max<uint64_t>(
-      1, static_cast<uint64_t>(std::round(0.693 * static_cast<double>(bits) / probes)));
+      1, static_cast<uint64_t>(std::round(kHalfFullLoad * static_cast<double>(bits) / probes)));
 }
 
 absl::StatusOr<std::vector<Result>> Simulate(const std::vector<Case>& cases,

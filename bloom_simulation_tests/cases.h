@@ -25,6 +25,9 @@ struct Case {
   std::optional<double> target = std::nullopt;  // The rate that the shape was sized for.
   // If set, each trial fills only one random block of a filter of this kind. See block_sampler.h.
   std::optional<FilterKind> one_block_of = std::nullopt;
+  // These are the values of a user's flags, which the report repeats.
+  std::optional<int> given_probes = std::nullopt;
+  std::optional<double> given_bits_per_key = std::nullopt;
 };
 
 struct Speed {
@@ -42,6 +45,13 @@ struct Result : Measurement {
   double expected = 0;
   std::optional<Speed> speed = std::nullopt;  // TimeRows() sets this.
 };
+
+// Returns whether a filter with this exact rate passes about half of the absent keys, or more. The
+// limit is a little below one half, because a kind that has too few bits falls back to that rate.
+inline bool IsSaturated(double expected) { return expected > 0.45; }
+
+// About half the bits of a Bloom filter are set once it has had this many probes for each bit.
+inline constexpr double kHalfFullLoad = 0.693;
 
 // Returns the number of keys that sets about half the bits of a Bloom filter.
 uint64_t OptimalKeys(uint64_t bits, int probes);

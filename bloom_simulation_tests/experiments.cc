@@ -2,10 +2,8 @@
 
 #include <initializer_list>
 #include <string>
-#include <utility>
 
-#include "wormhash/growing_filter.h"
-#include "wormhash/kind_traits.h"
+#include "wormhash/bloom_simulation_tests/scheme_sizing.h"
 #include "wormhash/support/named.h"
 
 namespace wormhash::simulation {
@@ -13,8 +11,13 @@ namespace {
 
 using Names = std::initializer_list<const char*>;
 
-// Collects an experiment's cases. Calling value() unchecked is safe in this file, because all the
-// names and shapes are constants and a test builds every experiment.
+// Calling value() unchecked is safe in this file, because all the names and shapes are constants
+// and a test builds every experiment.
+const Scheme& SchemeNamed(const char* name) {
+  return *support::FindNamed(Schemes(), name, "scheme").value();
+}
+
+// Collects an experiment's cases.
 class CaseList {
  public:
   CaseList(double wanted_hits, uint64_t query_cap) : effort_{wanted_hits, query_cap} {}
@@ -23,7 +26,7 @@ class CaseList {
   void Add(Names schemes, Shape shape, uint64_t keys = 0, const char* pattern = "random",
            const std::string& hash = "xxh64") {
     for (const char* scheme : schemes) {
-      cases.push_back({support::FindNamed(Schemes(), scheme, "scheme").value(), shape,
+      cases.push_back({&SchemeNamed(scheme), shape,
                        keys != 0 ? keys : OptimalKeys(shape.bits, shape.probes),
                        KeySource::OfPattern(pattern, hash).value(), effort_});
     }
@@ -35,12 +38,8 @@ class CaseList {
   Effort effort_;
 };
 
-constexpr std::pair<const char*, FilterKind> kShipped[] = {
-    {"worm", FilterKind::kStandard},         {"blocked-worm", FilterKind::kBlocked},
-    {"parquet", FilterKind::kSplitBlock},    {"cuckoo", FilterKind::kCuckoo},
-    {"sectorized", FilterKind::kSectorized}, {"ribbon", FilterKind::kRibbon},
-    {"growing", FilterKind::kGrowing},       {"counting", FilterKind::kCounting},
-    {"expiring", FilterKind::kExpiring}};
+constexpr const char* kShipped[] = {"worm",   "blocked-worm", "parquet",  "cuckoo",  "sectorized",
+                                    "ribbon", "growing",      "counting", "expiring"};
 
 constexpr uint64_t Two(int power) { return uint64_t{1} << power; }
 
@@ -74,17 +73,6 @@ absl::StatusOr<Shape> SweepShape(FilterKind kind, uint64_t bits_per_key) {
   return ShapeForMemory(kind, kSweepKeys, kSweepKeys * bits_per_key / 8, ParquetSizes::kAny);
 }
 
-// Returns the shape of a filter that reaches `rate` when it holds `keys` keys. A growing filter
-// stays below `rate` until it holds its planned maximum of keys, so that maximum is set to `keys`.
-Shape ShapeWhenFull(FilterKind kind, uint64_t keys, double rate) {
-  Shape shape = ShapeForCapacity(kind, keys, rate, ParquetSizes::kAny).value();
-  if (!HasTrait(kind, Trait::kGrows)) return shape;
-  const int code_bits = GrowingFilter<>::WithCeiling(keys, rate).value().shape().fingerprint_bits;
-  shape.bits -= keys * static_cast<uint64_t>(shape.fingerprint_bits - code_bits) / 64 * 64;
-  shape.fingerprint_bits = code_bits;
-  return shape;
-}
-
 std::vector<Case> Blocked() {
   CaseList list(4000, 1'000'000'000);
   for (uint64_t bits_per_key = 4; bits_per_key <= 32; bits_per_key += 4) {
@@ -110,7 +98,8 @@ std::vector<Case> Kinds() {
   CaseList list(4000, 1'000'000'000);
   for (const uint64_t bits_per_key :
        {4U, 6U, 8U, 9U, 10U, 11U, 12U, 13U, 14U, 15U, 17U, 20U, 24U}) {
-    for (const auto& [scheme, kind] : kShipped) {
+    for (const char* scheme : kShipped) {
+      const FilterKind kind = SchemeNamed(scheme).kind.value_or(FilterKind::kStandard);
       // Skips sizes that are too small for the kind. A cuckoo filter needs over 8 bits a key. A
       // filter that grows needs over 4 bits a key, plus any bits for the key's count or timestamp.
       const auto shape = SweepShape(kind, bits_per_key);
@@ -179,11 +168,12 @@ std::vector<Case> Mixers() {
 
 std::vector<Case> Sizing() {
   CaseList list(10000, 100'000'000);
-  for (const auto& [scheme, kind] : kShipped) {
+  for (const char* scheme : kShipped) {
     for (const double rate : {1e-2, 1e-4}) {
       for (const uint64_t keys :
            {1U, 2U, 3U, 5U, 10U, 30U, 100U, 1000U, 10000U, 100000U, 1000000U}) {
-        list.Add({scheme}, ShapeWhenFull(kind, keys, rate), keys);
+        list.Add({scheme}, ShapeOfRate(SchemeNamed(scheme), rate, keys, std::nullopt).value(),
+                 keys);
         list.cases.back().target = rate;
       }
     }

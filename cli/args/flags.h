@@ -29,6 +29,8 @@ absl::StatusOr<uint64_t> ParseBytes(const std::string& text);
 absl::StatusOr<uint64_t> ParseDuration(const std::string& text);
 // Parses a fraction such as 0.01, 1e-2 or 1%, which must be above 0 and below 1.
 absl::StatusOr<double> ParseFraction(const std::string& text);
+// Parses a finite number above 0, such as 10 or 9.6.
+absl::StatusOr<double> ParsePositive(const std::string& text);
 
 // Each method declares one argument, which is positional if its `name` has no leading dash. The
 // parsed value is stored in `target`, which holds the default beforehand and must outlive parsing.
@@ -52,6 +54,12 @@ class Flags {
 
   // Declares a flag whose value is a number above 0 and below 1.
   void Fraction(const char* name, const std::string& help, std::optional<double>& target);
+
+  // These three declare a flag that takes a list of numbers, with commas between them.
+  void Counts(const char* name, const std::string& help, uint64_t least, uint64_t most,
+              std::vector<uint64_t>& target);
+  void Fractions(const char* name, const std::string& help, std::vector<double>& target);
+  void PositiveNumbers(const char* name, const std::string& help, std::vector<double>& target);
 
   template <typename Integer>
   void Count(const char* name, const std::string& help, uint64_t least, uint64_t most,

@@ -1,6 +1,7 @@
 #include "absl/strings/numbers.h"
 
 #include <algorithm>
+#include <cmath>
 #include <string>
 #include <utility>
 
@@ -125,6 +126,13 @@ absl::StatusOr<double> ParseFraction(const std::string& text) {
   }
   return absl::InvalidArgumentError(
       "must be a number above 0 and below 1, such as 0.01, 1e-2 or 1%, not '" + text + "'");
+}
+
+absl::StatusOr<double> ParsePositive(const std::string& text) {
+  double value = 0;
+  if (absl::SimpleAtod(text, &value) && value > 0 && std::isfinite(value)) return value;
+  return absl::InvalidArgumentError("must be a number above 0, such as 10 or 9.6, not '" + text +
+                                    "'");
 }
 
 }  // namespace wormhash::cli

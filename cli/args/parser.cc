@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "CLI/CLI.hpp"
+#include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_replace.h"
@@ -59,6 +60,33 @@ template <typename Set>
 CLI::Option* AddOption(CLI::App& app, const char* name, const std::string& help, const Set& set) {
   return app.add_option_function<std::string>(
       name, [set](const std::string& text) { set(Unmarked(text)); }, help);
+}
+
+uint64_t CountInRange(const char* name, const std::string& text, uint64_t least, uint64_t most) {
+  const uint64_t count = ValueOf(name, ParseCount(text));
+  if (count < least || count > most) {
+    RefuseValue(name, absl::StrCat("must be ", least,
+                                   most == kAnyCount ? " or more" : absl::StrCat(" to ", most),
+                                   ", not ", text));
+  }
+  return count;
+}
+
+// Declares a flag that appends parse(item) to `target` for each item of a list.
+template <typename Number, typename Parse>
+CLI::Option* AddNumbers(CLI::App& app, const char* name, const std::string& help,
+                        std::vector<Number>& target, Parse parse) {
+  const auto set = [name, parse, &target](const std::string& text) {
+    for (const absl::string_view item : absl::StrSplit(text, ',')) {
+      // An item such as the 000 of 1,000 shows that the comma was meant to group digits.
+      if (item.size() == 3 && item[0] == '0' &&
+          absl::ascii_isdigit(static_cast<unsigned char>(item[1])) && item.size() < text.size())
+        RefuseValue(
+            name, "commas separate the values of a list; write 1000000 or 1_000_000, not " + text);
+      target.push_back(parse(std::string(item)));
+    }
+  };
+  return AddOption(app, name, help, set)->trigger_on_parse();
 }
 
 using Declared = std::vector<std::pair<const CLI::App*, std::shared_ptr<Command>>>;
@@ -189,20 +217,33 @@ void Flags::Fraction(const char* name, const std::string& help, std::optional<do
       ->default_str(target ? absl::StrCat(*target) : "");
 }
 
+void Flags::Counts(const char* name, const std::string& help, uint64_t least, uint64_t most,
+                   std::vector<uint64_t>& target) {
+  AddNumbers(app_, name, help, target, [=](const std::string& text) {
+    return CountInRange(name, text, least, most);
+  })->type_name("N,N");
+}
+
+void Flags::Fractions(const char* name, const std::string& help, std::vector<double>& target) {
+  AddNumbers(app_, name, help, target, [name](const std::string& text) {
+    return ValueOf(name, ParseFraction(text));
+  })->type_name("P,P");
+}
+
+void Flags::PositiveNumbers(const char* name, const std::string& help,
+                            std::vector<double>& target) {
+  AddNumbers(app_, name, help, target, [name](const std::string& text) {
+    return ValueOf(name, ParsePositive(text));
+  })->type_name("X,X");
+}
+
 void Flags::AddCount(const char* name, const std::string& help, uint64_t least, uint64_t most,
                      const std::string& shown_default, const std::function<void(uint64_t)>& set,
                      const char* if_no_number) {
   const auto parse = [=](const std::string& text) {
-    const absl::StatusOr<uint64_t> parsed = ParseCount(text);
-    if (!parsed.ok() && if_no_number != nullptr)
+    if (if_no_number != nullptr && !ParseCount(text).ok())
       RefuseValue(name, absl::StrCat("'", text, "' ", if_no_number));
-    const uint64_t count = ValueOf(name, parsed);
-    if (count < least || count > most) {
-      RefuseValue(name, absl::StrCat("must be ", least,
-                                     most == kAnyCount ? " or more" : absl::StrCat(" to ", most),
-                                     ", not ", text));
-    }
-    set(count);
+    set(CountInRange(name, text, least, most));
   };
   AddOption(app_, name, help, parse)->type_name("N")->default_str(shown_default);
 }

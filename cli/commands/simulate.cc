@@ -8,6 +8,7 @@
 #include "absl/strings/str_join.h"
 #include "wormhash/base/status.h"
 #include "wormhash/bloom_simulation_tests/experiments.h"
+#include "wormhash/bloom_simulation_tests/sweep.h"
 #include "wormhash/bloom_simulation_tests/timing.h"
 #include "wormhash/cli/args/command.h"
 #include "wormhash/cli/input/key_reader.h"
@@ -21,6 +22,7 @@ namespace {
 using simulation::Case;
 using simulation::KeySource;
 using simulation::kMostQueries;
+using Schemes = std::vector<const simulation::Scheme*>;
 using Names = std::vector<std::string>;
 
 Names OrElse(const Names& given, const Names& otherwise) {
@@ -40,10 +42,20 @@ class Simulate final : public Command {
     flags.Text("EXPERIMENT", "A named experiment; headline if there are no other arguments",
                experiment_);
     flags.List("--scheme", "The schemes to run, or to keep of an experiment", schemes_);
-    flags.Count("--bits", "The size of each filter; 1023 by default", 1, kAnyCount, bits_);
-    flags.Count("--probes", "Probes a key; 7 by default", 1, 64, probes_);
-    flags.Count("--keys", "Keys in each filter; by default, enough to set half the bits", 1,
-                kAnyCount, keys_);
+    flags.Counts("--keys",
+                 "Keys in each filter. Alone, this sizes the filters for --fp 1%, unless the keys "
+                 "fit in 1023 bits",
+                 1, kAnyCount, sweep_.keys);
+    flags.Counts("--bits",
+                 "The size of each filter. Alone, it gets enough keys to set half the bits", 1,
+                 kAnyCount, sweep_.bits);
+    flags.PositiveNumbers("--bits-per-key", "Size each filter so; there are 10000 keys by default",
+                          sweep_.bits_per_key);
+    flags.Fractions("--fp", "Or size each filter for this false-positive rate", sweep_.fp_rates);
+    flags.Counts(
+        "--probes",
+        "Probes a key; by default the best number for --bits-per-key or --fp, and otherwise 7", 1,
+        64, sweep_.probes);
     flags.List("--pattern",
                "Keys: " + absl::StrJoin(support::NamesOf(simulation::Patterns()), ", "), patterns_);
     flags.List("--hash", "Hashers: " + absl::StrJoin(simulation::HashNames(), ", "), hashes_);
@@ -66,17 +78,17 @@ class Simulate final : public Command {
 
   absl::StatusOr<Exit> Run() override {
     settings_.confidence = *confidence_;
-    const bool shaped =
-        bits_ || probes_ || keys_ || !patterns_.empty() || !hashes_.empty() || !key_file_.empty();
+    const bool shaped = !FlagsWithAtLeast(1).empty() || !patterns_.empty() || !hashes_.empty() ||
+                        !key_file_.empty();
     if (shaped && !experiment_.empty())
       return absl::InvalidArgumentError(
-          "an experiment chooses its own --bits, --probes, --keys, --pattern, --hash and "
-          "--key-file");
+          "an experiment chooses its own --bits, --probes, --keys, --bits-per-key, --fp, "
+          "--pattern, "
+          "--hash and --key-file");
     if (experiment_.empty() && !shaped && schemes_.empty()) experiment_ = "headline";
-    for (const std::string& name : schemes_)
-      WORMHASH_RETURN_IF_ERROR(support::FindNamed(simulation::Schemes(), name, "scheme").status());
+    WORMHASH_ASSIGN_OR_RETURN(const Schemes schemes, FindSchemes());
     WORMHASH_ASSIGN_OR_RETURN(const std::vector<Case> cases,
-                              experiment_.empty() ? CustomCases() : ExperimentCases());
+                              experiment_.empty() ? CustomCases(schemes) : ExperimentCases());
     if (shows_speed_) WORMHASH_RETURN_IF_ERROR(simulation::CheckCanBeTimed(cases));
 
     WORMHASH_ASSIGN_OR_RETURN(
@@ -84,9 +96,13 @@ class Simulate final : public Command {
         simulation::Simulate(cases, settings_, LongRun("simulating", threads_).control()));
     if (shows_speed_)
       WORMHASH_RETURN_IF_ERROR(simulation::TimeRows(results, LongRun("timing", 1).control()));
-    WORMHASH_RETURN_IF_ERROR(
-        Print(SimulationReport(experiment_.empty() ? "custom" : experiment_, settings_, results),
-              format_));
+    Report report = SimulationReport(experiment_.empty() ? "custom" : experiment_,
+                                     FlagsWithAtLeast(2), settings_, results);
+    if (!sweep_.keys.empty() && simulation::GetsTheDefaultSize(sweep_, schemes))
+      report.footer +=
+          "So few keys get the default of 1023 bits. To size the filters, add --fp or "
+          "--bits-per-key.\n";
+    WORMHASH_RETURN_IF_ERROR(Print(report, format_));
     if (Interrupted()) return Exit::kInterrupted;
     return absl::c_any_of(results, [](const auto& result) { return result.goes_against_library(); })
                ? Exit::kNegative
@@ -109,24 +125,43 @@ class Simulate final : public Command {
     return cases;
   }
 
-  absl::StatusOr<std::vector<Case>> CustomCases() {
+  absl::StatusOr<std::vector<Case>> CustomCases(const Schemes& schemes) {
     WORMHASH_RETURN_IF_ERROR(ReadLines());
-    const Shape shape{bits_.value_or(1023), static_cast<int>(probes_.value_or(7))};
-    const uint64_t keys = keys_.value_or(simulation::OptimalKeys(shape.bits, shape.probes));
-    std::vector<Case> cases;
+    std::vector<KeySource> sources;
     for (const std::string& hash : OrElse(hashes_, {"xxh64"})) {
       for (const std::string& pattern : OrElse(patterns_, {"random"})) {
         WORMHASH_ASSIGN_OR_RETURN(const KeySource source,
                                   key_file_.empty() ? KeySource::OfPattern(pattern, hash)
                                                     : KeySource::OfLines(line_views_, hash));
-        for (const std::string& name :
-             OrElse(schemes_, {"worm", "independent", "double-fastrange", "blocked-worm"})) {
-          cases.push_back(
-              {*support::FindNamed(simulation::Schemes(), name, "scheme"), shape, keys, source});
-        }
+        sources.push_back(source);
       }
     }
-    return cases;
+    return simulation::CasesOf(sweep_, sources, schemes);
+  }
+
+  absl::StatusOr<Schemes> FindSchemes() const {
+    Schemes found;
+    for (const std::string& name :
+         OrElse(schemes_, {"worm", "independent", "double-fastrange", "blocked-worm"})) {
+      WORMHASH_ASSIGN_OR_RETURN(const auto* scheme,
+                                support::FindNamed(simulation::Schemes(), name, "scheme"));
+      found.push_back(scheme);
+    }
+    return found;
+  }
+
+  // Returns the names of the flags of sizes that have at least `count` values, with commas between.
+  std::string FlagsWithAtLeast(size_t count) const {
+    const std::pair<const char*, size_t> lists[] = {{"keys", sweep_.keys.size()},
+                                                    {"bits", sweep_.bits.size()},
+                                                    {"bits-per-key", sweep_.bits_per_key.size()},
+                                                    {"fp", sweep_.fp_rates.size()},
+                                                    {"probes", sweep_.probes.size()}};
+    Names names;
+    for (const auto& [name, size] : lists) {
+      if (size >= count) names.emplace_back(name);
+    }
+    return absl::StrJoin(names, ",");
   }
 
   absl::Status ReadLines() {
@@ -145,9 +180,7 @@ class Simulate final : public Command {
 
   std::string experiment_;
   Names schemes_;
-  std::optional<uint64_t> bits_;
-  std::optional<uint64_t> probes_;
-  std::optional<uint64_t> keys_;
+  simulation::Sweep sweep_;
   Names patterns_;
   Names hashes_;
   std::string key_file_;
@@ -172,6 +205,8 @@ CommandInfo SimulateCommand() {
           "is.\n\n"
           "Examples:\n"
           "  wormhash simulate\n"
+          "  wormhash simulate --keys 1e5 --fp 1% --scheme blocked-worm,sectorized,ribbon --speed\n"
+          "  wormhash simulate --keys 100 --bits-per-key 8,12,16,20 --format json\n"
           "  wormhash simulate --scheme worm,double-mask --bits 1024 --probes 20 --precision 0.2",
       std::make_shared<Simulate>()};
 }

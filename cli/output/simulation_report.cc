@@ -1,9 +1,11 @@
 #include "wormhash/cli/output/simulation_report.h"
 
-#include <set>
+#include <optional>
 
 #include "absl/algorithm/container.h"
+#include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
+#include "absl/strings/str_join.h"
 #include "wormhash/cli/output/long_run.h"
 #include "wormhash/rates/word_limits.h"
 
@@ -18,6 +20,8 @@ struct Columns {
   bool targets;
   bool word_limits;
   bool speeds;
+  bool is_sized;
+  bool notes;
 };
 
 // Adds two columns for the 32-bit schemes: the extra false-positive rates that docs/worm-hashing.md
@@ -36,6 +40,24 @@ void AddWordLimits(const Result& result, bool in_table, Record& record) {
   record.push_back({"from_cycles", cycles, in_table});
 }
 
+// Says how the filter differs from the one that was asked for, and whether it is saturated.
+std::string NoteOf(const Result& result) {
+  const simulation::Case& row = result.row;
+  std::vector<std::string> notes;
+  if (simulation::IsSaturated(result.expected)) notes.emplace_back("saturated");
+  if (result.shape.bits != row.asked.bits)
+    notes.push_back(absl::StrCat("resized from ", row.asked.bits, " bits"));
+  if (row.given_probes && *row.given_probes != result.shape.probes)
+    notes.push_back(absl::StrCat("cannot take ", *row.given_probes, " probes"));
+  return absl::StrJoin(notes, "; ");
+}
+
+template <typename T>
+Value OrMissing(const std::optional<T>& value) {
+  return value ? Value(*value) : Value();
+}
+
+// A script may read the columns of CSV by their positions, so a new column goes after the old ones.
 Record Row(const Result& result, const Columns& columns) {
   const simulation::Case& row = result.row;
   Record record = {
@@ -60,21 +82,25 @@ Record Row(const Result& result, const Columns& columns) {
   record.push_back({"ratio", result.measured() / result.expected});
   record.push_back({"verdict", std::string(VerdictName(result.verdict))});
   record.push_back({"hit_query_cap", result.hit_query_cap, false});
+  record.push_back({"asked_probes", OrMissing(row.given_probes), false});
+  record.push_back({"asked_bits_per_key", OrMissing(row.given_bits_per_key), false});
+  record.push_back({"bits_per_key",
+                    static_cast<double>(result.shape.bits) / static_cast<double>(row.keys),
+                    columns.is_sized});
   if (columns.speeds) {
     record.push_back({"insert_ns", result.speed->insert_ns});
     record.push_back({"query_ns", result.speed->query_ns});
   }
+  record.push_back({"note", NoteOf(result), columns.notes});
   return record;
 }
 
 std::string Footer(const simulation::Settings& settings, const std::vector<Result>& results) {
-  std::set<std::string> resized;
   std::string notes;
   uint64_t false_negatives = 0;
   for (const Result& result : results) {
     const char* scheme = result.row.scheme->name;
     false_negatives += result.false_negatives;
-    if (result.shape.bits != result.row.asked.bits) resized.insert(scheme);
     if (result.hit_query_cap) {
       absl::StrAppendFormat(&notes,
                             "%s at %d bits reached --max-queries (%d) before --precision.\n",
@@ -87,10 +113,12 @@ std::string Footer(const simulation::Settings& settings, const std::vector<Resul
     notes +=
         "insert_ns, query_ns: one key at a time, from a ready hash; the queried keys are absent.\n";
   }
-  if (!resized.empty()) {
-    notes += "Judged at the size shown, as they cannot take the one asked for:";
-    for (const std::string& scheme : resized) notes += " " + scheme;
-    notes += ".\n";
+  if (absl::c_any_of(results, [](const Result& r) { return r.shape.bits != r.row.asked.bits; }))
+    notes += "resized: the scheme cannot take that size, and is judged at the size shown.\n";
+  if (absl::c_any_of(results,
+                     [](const Result& r) { return simulation::IsSaturated(r.expected); })) {
+    notes +=
+        "saturated: the filter has too many keys, and passes about half of the others or more.\n";
   }
   if (Interrupted()) notes += "Interrupted: these are the filters that had finished.\n";
   return absl::StrFormat(
@@ -101,8 +129,8 @@ std::string Footer(const simulation::Settings& settings, const std::vector<Resul
 
 }  // namespace
 
-Report SimulationReport(const std::string& experiment, const simulation::Settings& settings,
-                        const std::vector<Result>& results) {
+Report SimulationReport(const std::string& experiment, const std::string& sweep,
+                        const simulation::Settings& settings, const std::vector<Result>& results) {
   const auto any = [&](auto test) { return absl::c_any_of(results, test); };
   const Columns columns{
       any([](const Result& r) {
@@ -111,11 +139,14 @@ Report SimulationReport(const std::string& experiment, const simulation::Setting
       }),
       any([](const Result& r) { return r.row.target.has_value(); }),
       any([](const Result& r) { return r.row.scheme->name == std::string("worm32"); }),
-      any([](const Result& r) { return r.speed.has_value(); })};
+      any([](const Result& r) { return r.speed.has_value(); }),
+      any([](const Result& r) { return r.row.target || r.row.given_bits_per_key; }),
+      any([](const Result& r) { return !NoteOf(r).empty(); })};
   Report report{{{"experiment", experiment, false},
                  {"seed", settings.seed, false},
                  {"confidence", settings.confidence, false},
-                 {"interrupted", Interrupted(), false}},
+                 {"interrupted", Interrupted(), false},
+                 {"sweep", sweep, false}},
                 "results",
                 {},
                 Footer(settings, results)};

@@ -11,7 +11,9 @@
 
 namespace wormhash::cli {
 
-Report SimulationReport(const std::string& experiment, const simulation::Settings& settings,
+// `sweep` names the flags that were given several sizes, with commas between.
+Report SimulationReport(const std::string& experiment, const std::string& sweep,
+                        const simulation::Settings& settings,
                         const std::vector<simulation::Result>& results);
 
 }  // namespace wormhash::cli

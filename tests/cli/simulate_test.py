@@ -44,6 +44,68 @@ class Simulate(CommandTest):
         self.assertEqual([row["bits"] for row in rows["results"]],
                          [999, 997, 1024])
 
+    def rows(self, *flags):
+        return self.json("simulate", "--queries", "1e4", *flags)["results"]
+
+    def test_keys_alone_get_the_filter_that_the_library_would_build(self):
+        (row,) = self.rows("--scheme", "blocked-worm", "--keys", "1e4")
+        size = self.json("size", "--keys", "1e4", "--kind", "blocked", "--fp", "1%")
+        self.assertEqual((row["bits"], row["probes"]), (size["bits"], size["probes"]))
+        self.assertEqual((row["target"], row["note"]), (0.01, ""))
+
+    def test_keys_that_fit_the_default_size_keep_it(self):
+        for flags, bits in [(("--keys", "150"), 1023), (("--keys", "30", "--probes", "20"), 1023),
+                            (("--keys", "200"), 1921), (("--keys", "693", "--probes", "9"), 8999),
+                            (("--keys", "300", "--scheme", "worm"), 1023)]:
+            self.assertEqual(self.rows(*flags)[0]["bits"], bits, flags)
+        self.assertIn(b"default of 1023 bits", self.out("simulate", "--keys=50", "--queries=99"))
+
+    def test_a_rate_gets_the_smallest_filter_or_the_most_keys(self):
+        schemes = ("--scheme", "worm,independent,blocked-remix,parquet,cuckoo,growing,bare")
+        for flags in ("--keys", "500"), ("--bits", "8192"), ("--keys", "50", "--probes", "3"):
+            for row in self.rows("--fp", "0.5%", *schemes, *flags):
+                self.assertLessEqual(row["expected"], 0.005, row)
+                if row["scheme"] == "independent":
+                    less = (row["bits"], row["keys"] + 1) if "--bits" in flags else (
+                        row["bits"] - 1, row["keys"])
+                    (past,) = self.rows("--scheme=independent", f"--probes={row['probes']}",
+                                        "--bits=%d" % less[0], "--keys=%d" % less[1])
+                    self.assertGreater(past["expected"], 0.005)
+
+    def test_bits_per_key_sizes_each_row_and_picks_the_probes(self):
+        rows = self.rows("--scheme", "independent", "--keys", "1000", "--bits-per-key", "4,9.6,20")
+        self.assertEqual([(row["bits"], row["probes"]) for row in rows],
+                         [(4000, 3), (9600, 7), (20000, 14)])
+        (row,) = self.rows("--scheme", "independent", "--bits", "800", "--bits-per-key", "8")
+        self.assertEqual(row["keys"], 100)
+
+    def test_lists_give_every_combination(self):
+        report = self.json("simulate", "--scheme", "remix", "--queries", "99", "--keys", "5,6",
+                           "--bits", "63", "--bits", "1e2", "--probes", "2,3")
+        self.assertEqual(report["sweep"], "keys,bits,probes")
+        self.assertEqual([(row["keys"], row["bits"], row["probes"]) for row in report["results"]],
+                         [(n, m, k) for n in (5, 6) for m in (63, 100) for k in (2, 3)])
+
+    def test_a_row_says_that_it_is_saturated_or_resized(self):
+        rows = self.rows("--scheme", "remix,parquet,ribbon", "--bits", "1000", "--keys", "2000",
+                         "--probes", "8")
+        self.assertEqual([row["note"].partition(" from")[0] for row in rows],
+                         ["saturated", "saturated; resized", "saturated; resized"])
+        self.assertEqual(rows[0]["verdict"], "undecided")
+        self.assertIn("cannot take 8 probes", rows[2]["note"])
+        self.assertRegex(self.out("simulate", "--scheme=worm", "--bits=1000", "--queries=99"),
+                         rb"worm +999 .* resized from 1000 bits\n")
+
+    def test_sizes_that_conflict_or_cannot_be_met_are_refused(self):
+        self.refused("not both", "simulate", "--fp", "1%", "--bits-per-key", "8")
+        self.refused("nothing for", "simulate", "--fp", "1%", "--bits", "99", "--keys", "9")
+        self.refused("commas separate", "simulate", "--keys", "1,000,000")
+        self.refused("above 0", "simulate", "--bits-per-key", "8,0")
+        self.refused("not a whole number", "simulate", "--keys", "8,")
+        self.refused("even with one key", "simulate", "--bits", "8", "--fp", "1e-9")
+        self.refused("no size", "simulate", "--keys", "1e15", "--scheme", "remix")
+        self.refused("chooses its own", "simulate", "headline", "--fp", "1%")
+
     def test_repeated_lines_of_a_file_are_not_queried(self):
         (row,) = self.json("simulate", "--scheme", "worm", "--key-file", "-",
                            "--queries", "1e6",
