@@ -70,8 +70,9 @@ Job JobFor(const Result& result) {
 
 bool Result::goes_against_library() const {
   if (!row.scheme->shipped) return false;
-  return false_negatives > 0 || (row.source.is_hashed() && (verdict == Verdict::kWorse ||
-                                                            interval.low > row.target.value_or(1)));
+  return false_negatives > 0 ||
+         (row.source.has_library_hasher() &&
+          (verdict == Verdict::kWorse || interval.low > row.target.value_or(1)));
 }
 
 uint64_t OptimalKeys(uint64_t bits, int probes) {

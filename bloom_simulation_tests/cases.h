@@ -37,7 +37,7 @@ struct Speed {
 
 struct Result : Measurement {
   // Returns whether one of the library's own filters failed. Any false negative is a failure. With
-  // hashed keys, so is a false-positive rate significantly above `expected` or `row.target`.
+  // one of the library's hashers, so is a rate significantly above `expected` or `row.target`.
   bool goes_against_library() const;
 
   Case row;

@@ -9,6 +9,7 @@ DEPS = [
     "//:private_headers",
     "//:wormhash",
     "//bloom_simulation_tests:simulation",
+    "//mixer_lab:mixer",
     "//simulator",
     "//support",
     "@abseil-cpp//absl/algorithm:container",

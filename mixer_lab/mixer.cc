@@ -9,6 +9,7 @@
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_split.h"
 #include "wormhash/base/status.h"
+#include "wormhash/hashers.h"
 #include "wormhash/hashing/kernels.h"
 #include "wormhash/internal/mixer_table.h"
 #include "wormhash/support/named.h"
@@ -63,7 +64,7 @@ std::string Format(const MixStep& step) {
 }  // namespace
 
 absl::StatusOr<Mixer> Mixer::Parse(const std::string& text) {
-  if (text.find(':') == std::string::npos) {
+  if (!AreSteps(text)) {
     const auto known = support::FindNamed(internal::kMixers, text, "mixer");
     if (!known.ok())
       return absl::InvalidArgumentError(absl::StrCat(
@@ -99,6 +100,11 @@ uint64_t Mixer::Unmix(uint64_t y) const {
 
 void Mixer::MixAll(absl::Span<uint64_t> words) const {
   internal::MixWords(steps, 0, words.data(), words.size(), words.data());
+}
+
+void Mixer::HashAll(uint64_t seed, absl::Span<uint64_t> words) const {
+  internal::MixWords(steps, Mix(seed + internal::kSeedOffset), words.data(), words.size(),
+                     words.data());
 }
 
 }  // namespace wormhash::lab

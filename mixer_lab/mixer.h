@@ -26,11 +26,15 @@ struct Mixer {
   //
   // If a step is not a bijection, returns an error that names the step.
   static absl::StatusOr<Mixer> Parse(const std::string& text);
+  // Returns whether Parse() takes `text` as steps, and not as a name.
+  static bool AreSteps(const std::string& text) { return text.find(':') != std::string::npos; }
 
   std::string Notation() const;
   uint64_t Mix(uint64_t x) const;
   uint64_t Unmix(uint64_t y) const;
   void MixAll(absl::Span<uint64_t> words) const;  // Mixes each word in place, using SIMD.
+  // Replaces each word with the hash that Mixed<> would give it, with this mixer and `seed`.
+  void HashAll(uint64_t seed, absl::Span<uint64_t> words) const;
 
   std::vector<MixStep> steps;
 };

@@ -49,41 +49,45 @@ std::vector<std::string> HashNames() {
   return names;
 }
 
-absl::Status KeySource::SetHasher(const std::string& hash) {
+absl::Status KeySource::SetHasher(const std::string& hash, const SeededMixer& mixer) {
+  hash_name_ = hash;
+  mixer_ = mixer;
+  if (mixer) return absl::OkStatus();
   if (!absl::c_linear_search(HashNames(), hash))
     return support::UnknownName("hash", hash, HashNames());
   if (hash != kNoHash) hasher_ = *AnyHasher::Named(hash);
   return absl::OkStatus();
 }
 
-absl::StatusOr<KeySource> KeySource::OfPattern(const std::string& pattern,
-                                               const std::string& hash) {
+absl::StatusOr<KeySource> KeySource::OfPattern(const std::string& pattern, const std::string& hash,
+                                               const SeededMixer& mixer) {
   KeySource source;
   WORMHASH_ASSIGN_OR_RETURN(source.pattern_, support::FindNamed(kPatterns, pattern, "pattern"));
-  WORMHASH_RETURN_IF_ERROR(source.SetHasher(hash));
+  WORMHASH_RETURN_IF_ERROR(source.SetHasher(hash, mixer));
   return source;
 }
 
 absl::StatusOr<KeySource> KeySource::OfLines(absl::Span<const std::string_view> lines,
-                                             const std::string& hash) {
+                                             const std::string& hash, const SeededMixer& mixer) {
   KeySource source;
   source.lines_ = lines;
-  WORMHASH_RETURN_IF_ERROR(source.SetHasher(hash));
-  if (!source.is_hashed())
+  WORMHASH_RETURN_IF_ERROR(source.SetHasher(hash, mixer));
+  if (hash == kNoHash)
     return absl::InvalidArgumentError("the lines of a file need a hash other than 'none'");
   return source;
 }
 
-std::string KeySource::hash_name() const { return hasher_ ? hasher_->name() : kNoHash; }
-
 void KeySource::Fill(uint64_t seed, uint64_t first, absl::Span<uint64_t> hashes) const {
   first += support::RandomWord(seed, 0) % size();
   const AnyHasher hasher = hasher_ ? *AnyHasher::Named(hasher_->name(), seed) : AnyHasher();
+  const auto hash_numbers = [&] {
+    if (hasher_) HashInPlace(hasher, hashes);
+    if (mixer_) mixer_(seed, hashes);
+  };
   if (pattern_ != nullptr) {
     std::iota(hashes.begin(), hashes.end(), first);
     pattern_->apply(hashes);
-    if (hasher_) HashInPlace(hasher, hashes);
-    return;
+    return hash_numbers();
   }
   for (size_t done = 0; done < hashes.size();) {
     const auto run = lines_.subspan((first + done) % lines_.size(), hashes.size() - done);
@@ -92,7 +96,7 @@ void KeySource::Fill(uint64_t seed, uint64_t first, absl::Span<uint64_t> hashes)
         .IgnoreError();
     done += run.size();
   }
-  if (mixes_hashed_lines()) HashInPlace(hasher, hashes);
+  if (mixes_hashed_lines()) hash_numbers();
 }
 
 }  // namespace wormhash::simulation

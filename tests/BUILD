@@ -6,6 +6,7 @@ DEPS = [
     "//:wormhash",
     "//bloom_simulation_tests:simulation",
     "//mixer_lab",
+    "//mixer_lab:mixer",
     "//simulator",
     "//support",
     "//:private_headers",

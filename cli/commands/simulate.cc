@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "absl/algorithm/container.h"
+#include "absl/strings/ascii.h"
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
 #include "wormhash/base/status.h"
@@ -14,6 +15,7 @@
 #include "wormhash/cli/input/key_reader.h"
 #include "wormhash/cli/output/long_run.h"
 #include "wormhash/cli/output/simulation_report.h"
+#include "wormhash/mixer_lab/mixer.h"
 #include "wormhash/support/named.h"
 
 namespace wormhash::cli {
@@ -27,6 +29,29 @@ using Names = std::vector<std::string>;
 
 Names OrElse(const Names& given, const Names& otherwise) {
   return given.empty() ? otherwise : given;
+}
+
+// A list is split at every comma, and so is a step such as xs:23,51. No hash starts with a digit,
+// so an item that does is the rest of the item before it.
+Names WithStepsRejoined(const Names& items) {
+  Names hashes;
+  for (const std::string& item : items) {
+    if (!hashes.empty() && !item.empty() &&
+        absl::ascii_isdigit(static_cast<unsigned char>(item[0]))) {
+      hashes.back() += "," + item;
+    } else {
+      hashes.push_back(item);
+    }
+  }
+  return hashes;
+}
+
+// Returns the mixer whose steps `hash` spells, or an empty function if `hash` is a name.
+absl::StatusOr<simulation::SeededMixer> MixerOfSteps(const std::string& hash) {
+  if (!lab::Mixer::AreSteps(hash)) return simulation::SeededMixer();
+  WORMHASH_ASSIGN_OR_RETURN(const lab::Mixer mixer, lab::Mixer::Parse(hash));
+  return simulation::SeededMixer(
+      [mixer](uint64_t seed, absl::Span<uint64_t> words) { mixer.HashAll(seed, words); });
 }
 
 template <typename Rows>
@@ -58,7 +83,10 @@ class Simulate final : public Command {
         64, sweep_.probes);
     flags.List("--pattern",
                "Keys: " + absl::StrJoin(support::NamesOf(simulation::Patterns()), ", "), patterns_);
-    flags.List("--hash", "Hashers: " + absl::StrJoin(simulation::HashNames(), ", "), hashes_);
+    flags.List("--hash",
+               "Hashers: " + absl::StrJoin(simulation::HashNames(), ", ") +
+                   "; or a mixer's steps, such as 'xs:33 mul:ff51afd7ed558ccd xs:33'",
+               hashes_);
     flags.Text("--key-file",
                "Instead of a pattern, the lines of this file; a mixer gets their XXH64", key_file_);
     input_.DeclareEncoding(flags);
@@ -128,11 +156,12 @@ class Simulate final : public Command {
   absl::StatusOr<std::vector<Case>> CustomCases(const Schemes& schemes) {
     WORMHASH_RETURN_IF_ERROR(ReadLines());
     std::vector<KeySource> sources;
-    for (const std::string& hash : OrElse(hashes_, {"xxh64"})) {
+    for (const std::string& hash : OrElse(WithStepsRejoined(hashes_), {"xxh64"})) {
+      WORMHASH_ASSIGN_OR_RETURN(const simulation::SeededMixer mixer, MixerOfSteps(hash));
       for (const std::string& pattern : OrElse(patterns_, {"random"})) {
         WORMHASH_ASSIGN_OR_RETURN(const KeySource source,
-                                  key_file_.empty() ? KeySource::OfPattern(pattern, hash)
-                                                    : KeySource::OfLines(line_views_, hash));
+                                  key_file_.empty() ? KeySource::OfPattern(pattern, hash, mixer)
+                                                    : KeySource::OfLines(line_views_, hash, mixer));
         sources.push_back(source);
       }
     }

@@ -106,6 +106,23 @@ class Simulate(CommandTest):
         self.refused("no size", "simulate", "--keys", "1e15", "--scheme", "remix")
         self.refused("chooses its own", "simulate", "headline", "--fp", "1%")
 
+    def test_a_mixers_steps_give_the_counts_of_that_mixer(self):
+        steps = {row["mixer"]: row["steps"] for row in self.json("mixer", "list")["mixers"]}
+        self.assertIn(",", steps["nasam"])
+        self.write("keys", lines(range(500)))
+        for keys in ("--pattern", "strided"), ("--key-file", "keys"):
+            named, spelt = (self.rows("--scheme", "worm", *keys, "--hash", f"{nasam},xxh3,{other}")
+                            for nasam, other in [("nasam", "mx3"), (steps["nasam"], steps["mx3"])])
+            self.assertEqual([row["false_positives"] for row in named],
+                             [row["false_positives"] for row in spelt])
+            self.assertEqual(spelt[0]["hash"], steps["nasam"])
+
+    def test_a_weak_mixer_is_judged_worse_and_is_no_fault_of_the_library(self):
+        (row,) = self.rows("--scheme", "blocked-worm", "--keys", "1000", "--pattern", "sequential",
+                           "--hash", "mul:101")
+        self.assertEqual(row["verdict"], "worse")
+        self.refused("step 2 of the mixer", "simulate", "--hash", "xs:33 mul:2")
+
     def test_repeated_lines_of_a_file_are_not_queried(self):
         (row,) = self.json("simulate", "--scheme", "worm", "--key-file", "-",
                            "--queries", "1e6",
