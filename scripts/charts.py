@@ -24,7 +24,8 @@ COLOURS = {"worm": "C0", "standard": "C0", "blocked-worm": "C1", "blocked": "C1"
            "double-modulo": "C4", "double-mask": "C5", "enhanced-double": "C6",
            "sectorized": "C4", "ribbon": "C9", "growing": "C5", "counting": "C6",
            "expiring": "C8", "worm-add": "C9",
-           "worm-rotate": "C4", "remix": "C5", "blocked-remix": "C6"}
+           "worm-rotate": "C4", "remix": "C5", "blocked-remix": "C6",
+           "worm32 at 2^j + 1": "C7"}
 RATE = "false-positive rate"
 
 
@@ -47,14 +48,20 @@ def draw_rates(axes: Axes, rows: list[Row], x: Callable[[Row], float], exact: st
 
     If `exact` is not empty, only the scheme of that name gets a curve.
     """
-    for index, (scheme, points) in enumerate(group(rows, lambda row: row["scheme"]).items()):
+    schemes = group(rows, lambda row: row["scheme"])
+    # Unless every scheme has a colour of its own, the schemes take the colours in turn.
+    have_colours = len({COLOURS[name] for name in schemes if name in COLOURS}) == len(schemes)
+    for index, (scheme, points) in enumerate(schemes.items()):
         points = sorted(points, key=x)
         xs = [x(row) for row in points]
-        colour = COLOURS.get(scheme, "C7")
-        errors = [[row["measured"] - row["low"] for row in points],
-                  [row["high"] - row["measured"] for row in points]]
-        axes.errorbar(xs, [row["measured"] for row in points], errors, color=colour, label=scheme,
-                      fmt="osD^v<>"[index % 7], fillstyle="none" if index else "full", capsize=3)
+        colour = COLOURS[scheme] if have_colours else f"C{index % 10}"
+        # A logarithmic axis has no zero, so such a rate is an arrow down from its upper bound.
+        rates = [row["measured"] or row["high"] for row in points]
+        errors = [[(row["measured"] - row["low"]) or row["high"] / 2 for row in points],
+                  [row["high"] - rate for row, rate in zip(points, rates)]]
+        axes.errorbar(xs, rates, errors, uplims=[row["measured"] == 0 for row in points],
+                      color=colour, label=scheme, fmt="osD^v<>"[index % 7],
+                      fillstyle="none" if index else "full", capsize=3)
         if exact in ("", scheme):
             axes.plot(xs, [row["expected"] for row in points], linewidth=1, zorder=-index,
                       color="black" if exact else colour, label="exact" if exact else None)
@@ -100,6 +107,47 @@ def by_row(figure: Figure, rows: list[Row]) -> None:
                     rotation=90 if len(groups) > 10 else 0)
     axes.set(ylabel="measured / exact rate",
              xlabel="hash, keys" if hashes_vary else "bits / probes")
+
+
+# For each flag that `wormhash simulate` can sweep, this has the field that repeats its value,
+# the field for the horizontal axis, and that axis's label. The earlier flags are the better axes.
+SWEPT = {"bits-per-key": ("asked_bits_per_key", "bits_per_key", "bits a key"),
+         "fp": ("target", "bits_per_key", "bits a key"),
+         "bits": ("asked_bits", "bits", "bits in the filter"),
+         "keys": ("keys", "keys", "keys"),
+         "probes": ("asked_probes", "probes", "probes")}
+
+
+def with_full_names(rows: list[Row]) -> list[Row]:
+    """Adds the hash and the pattern of keys to each row's scheme, if the rows differ in them."""
+    varying = [name for name in ("hash", "pattern") if len({row[name] for row in rows}) > 1]
+    return [{**row, "scheme": ", ".join(row[name] for name in ["scheme", *varying])}
+            for row in rows]
+
+
+def by_sweep(figure: Figure, rows: list[Row], swept: list[str]) -> None:
+    """Plots the rates against the flag with the most values. The other flags get panels."""
+    along = max((flag for flag in SWEPT if flag in swept),
+                key=lambda flag: len({row[SWEPT[flag][0]] for row in rows}))
+    _, field, label = SWEPT[along]
+    groups = group(with_full_names(rows), lambda row: " ".join(
+        f"--{flag} {row[SWEPT[flag][0]]:.12g}" for flag in swept if flag != along))
+    columns = min(3, len(groups))
+    lines = math.ceil(len(groups) / columns)
+    figure.set_size_inches(max(10, 4.5 * columns), 4.2 * lines)
+    for place, (title, points) in enumerate(groups.items(), start=1):
+        axes = figure.add_subplot(lines, columns, place)
+        axes.grid(alpha=0.25)
+        draw_rates(axes, points, lambda row: float(row[field]))
+        xs = [row[field] for row in points]
+        axes.set(xscale="log" if max(xs) > 20 * min(xs) else "linear", xlabel=label, ylabel=RATE,
+                 title=title or "Measured, and exact (lines)")
+
+
+def by_speed(axes: Axes, rows: list[Row]) -> None:
+    """Plots each row's rate against the time of its query."""
+    draw_rates(axes, with_full_names(rows), lambda row: float(row["query_ns"]), exact="none")
+    axes.set(xlabel="nanoseconds a query", ylabel=RATE, xlim=(0, None), title="Rate against speed")
 
 
 def speeds(axes: Axes, path: str) -> None:
@@ -167,6 +215,10 @@ def draw(data: Row, bench: str) -> Figure:
             speeds(all_axes[1], bench)
     elif experiment == "sizing":
         by_keys(figure, rows)
+    elif data.get("sweep"):
+        by_sweep(figure, rows, data["sweep"].split(","))
+    elif "query_ns" in rows[0]:
+        by_speed(panels(figure, 1)[0], rows)
     else:
         by_row(figure, rows)
     return figure
