@@ -94,6 +94,19 @@ std::vector<Case> Rivals() {
   return list.cases;
 }
 
+std::vector<Case> Study() {
+  CaseList list(20000, 200'000'000);
+  const Names schemes = {"blocked-worm", "blocked-xor",    "blocked-xor32", "words-worm",
+                         "words-worm32", "words-remix",    "words-remix32", "words-double",
+                         "pairs-worm",   "pairs-remix",    "one-word",      "rocksdb-flat",
+                         "rocksdb-full", "rocksdb-dynamic"};
+  // The first size is the study's own. The other two have 24 bits a key, where a flaw shows more.
+  list.Add(schemes, {12'345'678, 8});
+  list.Add(schemes, {12'345'678, 8}, 514'403);
+  list.Add(schemes, {7680, 8}, 320);
+  return list.cases;
+}
+
 std::vector<Case> Kinds() {
   CaseList list(4000, 1'000'000'000);
   for (const uint64_t bits_per_key :
@@ -185,6 +198,7 @@ constexpr Experiment kExperiments[] = {
     {"headline", "worm, independent and double hashing side by side", Headline},
     {"small-filters", "rate against size at high probe counts", SmallFilters},
     {"rivals", "the worm against its variants and RocksDB's scheme", Rivals},
+    {"study", "the cache-friendly and legacy schemes of Dillinger's study", Study},
     {"blocked", "the cost of blocking, from 4 to 32 bits a key", Blocked},
     {"ranges", "sizes that could hurt a worm, and even ranges", Ranges},
     {"large-filters", "every layout with blocks, from one block to a terabyte", LargeFilters},

@@ -26,6 +26,9 @@ inline uint64_t WormStep(uint64_t& state, uint64_t range) {
 
 inline uint64_t RotateLeft(uint64_t word, int bits) { return word << bits | word >> (-bits & 63); }
 
+// This odd constant is derived from the golden ratio, and is the one in Dillinger's tests.
+inline constexpr uint64_t kGoldenMultiplier = 0x9e3779b97f4a7c13;
+
 // Computes each probe with a separately seeded XXH64.
 struct Independent {
   static Independent Start(uint64_t hash, uint64_t /*bits*/) { return {hash, 0}; }
@@ -87,12 +90,12 @@ struct RotatingWorm {
 };
 
 // RocksDB's scheme, widened to 64 bits. Each probe is FastRange(state, bits). The state is then
-// multiplied by an odd constant derived from the golden ratio, as in Dillinger's tests.
+// multiplied by a constant.
 struct Remix {
   static Remix Start(uint64_t hash, uint64_t /*bits*/) { return {hash}; }
   uint64_t Next(uint64_t bits) {
     const uint64_t bit = FastRange(state, bits);
-    state *= 0x9e3779b97f4a7c13;
+    state *= kGoldenMultiplier;
     return bit;
   }
 

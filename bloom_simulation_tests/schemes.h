@@ -33,6 +33,7 @@ struct Scheme {
 
   bool shipped = false;  // Whether the scheme runs one of the library's own filters.
   std::optional<FilterKind> kind = std::nullopt;  // The kind of that filter, unless it is bare.
+  int hash_bits = 64;  // How many bits of the hash the scheme uses in all.
 };
 
 absl::Span<const Scheme> Schemes();

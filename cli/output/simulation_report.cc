@@ -31,7 +31,8 @@ void AddWordLimits(const Result& result, bool in_table, Record& record) {
   const auto [bits, probes, unused] = result.shape;
   Value collisions;
   Value cycles;
-  if (scheme == "independent32") collisions = Rate{rates::CollisionRate(32, result.row.keys)};
+  if (result.row.scheme->hash_bits == 32)
+    collisions = Rate{rates::CollisionRate(32, result.row.keys)};
   if (scheme == "worm32") {
     collisions = Rate{rates::OverlapRate(32, bits, probes, result.row.keys)};
     cycles = Rate{rates::ShortCycleRate(32, bits, probes, result.row.keys)};

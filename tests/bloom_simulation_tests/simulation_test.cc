@@ -9,6 +9,7 @@
 #include "gtest/gtest.h"
 #include "wormhash/bloom_simulation_tests/experiments.h"
 #include "wormhash/bloom_simulation_tests/rival_probes.h"
+#include "wormhash/bloom_simulation_tests/word_rates.h"
 #include "wormhash/rates/word_limits.h"
 #include "wormhash/simulate.h"
 #include "wormhash/support/named.h"
@@ -167,6 +168,23 @@ TEST(Schemes, AUsersSchemeGetsTheSameCountsAsTheCommands) {
   options.queries = 100'000;
   EXPECT_EQ(Must(SimulateScheme({63, 7}, 6, scheme, options)).false_positives,
             RunOne(Named("double-fastrange"), {63, 7}, 6, 100'000).tally.hits);
+}
+
+TEST(Schemes, TheRatesOfTheWordLayoutsHoldAtEveryNumberOfProbes) {
+  // In one cache line, it matters most which word can be a key's first.
+  for (const char* name : {"words-worm", "words-remix", "pairs-worm", "one-word"}) {
+    for (const int probes : {2, 3, 5, 6, 9, 11}) {
+      const Result result = RunOne(Named(name), {512, probes}, 60, 400'000);
+      EXPECT_EQ(result.verdict, Verdict::kMatches) << name << " " << probes;
+    }
+  }
+  // With 2^j words a key, xor only permutes a block, so two different formulas must agree.
+  for (const int probes : {2, 4, 8}) {
+    const Shape shape{uint64_t{512} * 1001, probes};
+    EXPECT_NEAR(XoredWordsRate(shape, 20'000, shape.bits / 64, Pairs::kMayRepeat) /
+                    PairsInBlockRate(shape, 20'000),
+                1, 1e-8);
+  }
 }
 
 TEST(Schemes, ANarrowWormAddsThePredictedRate) {
