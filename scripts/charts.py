@@ -150,6 +150,14 @@ def by_speed(axes: Axes, rows: list[Row]) -> None:
     axes.set(xlabel="nanoseconds a query", ylabel=RATE, xlim=(0, None), title="Rate against speed")
 
 
+def collisions(figure: Figure, rows: list[Row]) -> None:
+    (axes,) = panels(figure, 1)
+    axes.bar_label(axes.barh(range(len(rows)), [row["collisions"] for row in rows], tick_label=[
+        f"{row['scheme']}, {row['compared']} of {row['ranges']}" for row in rows]), padding=2)
+    axes.set(xscale="symlog", xlabel="hashes whose indices an earlier hash had")
+    axes.invert_yaxis()
+
+
 def speeds(axes: Axes, path: str) -> None:
     """Plots the query times in `path`, a JSON file from `scripts/bench kinds`."""
     times = report.medians(report.load(path))
@@ -213,6 +221,8 @@ def draw(data: Row, bench: str) -> Figure:
         by_bits_per_key(all_axes[0], rows)
         if bench:
             speeds(all_axes[1], bench)
+    elif experiment == "entropy":
+        collisions(figure, rows)
     elif experiment == "sizing":
         by_keys(figure, rows)
     elif data.get("sweep"):

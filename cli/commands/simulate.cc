@@ -5,9 +5,11 @@
 
 #include "absl/algorithm/container.h"
 #include "absl/strings/ascii.h"
+#include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
 #include "wormhash/base/status.h"
+#include "wormhash/bloom_simulation_tests/entropy.h"
 #include "wormhash/bloom_simulation_tests/experiments.h"
 #include "wormhash/bloom_simulation_tests/sweep.h"
 #include "wormhash/bloom_simulation_tests/timing.h"
@@ -54,11 +56,23 @@ absl::StatusOr<simulation::SeededMixer> MixerOfSteps(const std::string& hash) {
       [mixer](uint64_t seed, absl::Span<uint64_t> words) { mixer.HashAll(seed, words); });
 }
 
+std::string HelpLine(const char* name, const char* summary) {
+  return absl::StrFormat("\n  %-21s%s", name, summary);
+}
+
 template <typename Rows>
 std::string Listing(const char* title, const Rows& rows) {
   std::string text = title;
-  for (const auto& row : rows) absl::StrAppendFormat(&text, "\n  %-21s%s", row.name, row.summary);
-  return text + "\n\n";
+  for (const auto& row : rows) text += HelpLine(row.name, row.summary);
+  return text;
+}
+
+template <typename Rows>
+Exit ExitAfter(const Rows& rows) {
+  if (Interrupted()) return Exit::kInterrupted;
+  const bool failed =
+      absl::c_any_of(rows, [](const auto& row) { return row.goes_against_library(); });
+  return failed ? Exit::kNegative : Exit::kDone;
 }
 
 class Simulate final : public Command {
@@ -114,6 +128,7 @@ class Simulate final : public Command {
           "--pattern, "
           "--hash and --key-file");
     if (experiment_.empty() && !shaped && schemes_.empty()) experiment_ = "headline";
+    if (experiment_ == simulation::kEntropyName) return RunEntropy();
     WORMHASH_ASSIGN_OR_RETURN(const Schemes schemes, FindSchemes());
     WORMHASH_ASSIGN_OR_RETURN(const std::vector<Case> cases,
                               experiment_.empty() ? CustomCases(schemes) : ExperimentCases());
@@ -131,26 +146,46 @@ class Simulate final : public Command {
           "So few keys get the default of 1023 bits. To size the filters, add --fp or "
           "--bits-per-key.\n";
     WORMHASH_RETURN_IF_ERROR(Print(report, format_));
-    if (Interrupted()) return Exit::kInterrupted;
-    return absl::c_any_of(results, [](const auto& result) { return result.goes_against_library(); })
-               ? Exit::kNegative
-               : Exit::kDone;
+    return ExitAfter(results);
   }
 
  private:
-  absl::StatusOr<std::vector<Case>> ExperimentCases() const {
-    WORMHASH_ASSIGN_OR_RETURN(
-        const auto* experiment,
-        support::FindNamed(simulation::Experiments(), experiment_, "experiment"));
-    std::vector<Case> cases;
-    for (const Case& row : experiment->cases()) {
-      if (schemes_.empty() || absl::c_linear_search(schemes_, row.scheme->name))
-        cases.push_back(row);
+  absl::StatusOr<Exit> RunEntropy() const {
+    if (shows_speed_ || settings_.precision)
+      return absl::InvalidArgumentError(
+          "the experiment entropy measures no rate, and takes neither --speed nor --precision");
+    WORMHASH_ASSIGN_OR_RETURN(const auto all, simulation::EntropyRows(settings_.queries));
+    WORMHASH_ASSIGN_OR_RETURN(auto rows,
+                              OfTheChosenSchemes(all, [](const auto& row) { return row.scheme; }));
+    WORMHASH_RETURN_IF_ERROR(simulation::CountCollisions(
+        rows, settings_.seed, LongRun("simulating", threads_).control()));
+    WORMHASH_RETURN_IF_ERROR(Print(EntropyReport(settings_.seed, rows), format_));
+    return ExitAfter(rows);
+  }
+
+  // Returns those of an experiment's `rows` that --scheme keeps.
+  template <typename Row, typename NameOf>
+  absl::StatusOr<std::vector<Row>> OfTheChosenSchemes(const std::vector<Row>& rows,
+                                                      NameOf name_of) const {
+    std::vector<Row> kept;
+    for (const Row& row : rows) {
+      if (schemes_.empty() || absl::c_linear_search(schemes_, name_of(row))) kept.push_back(row);
     }
-    if (cases.empty())
+    if (kept.empty())
       return absl::InvalidArgumentError("the experiment " + experiment_ +
                                         " has none of these schemes");
-    return cases;
+    return kept;
+  }
+
+  absl::StatusOr<std::vector<Case>> ExperimentCases() const {
+    const auto experiment =
+        support::FindNamed(simulation::Experiments(), experiment_, "experiment");
+    if (!experiment.ok()) {
+      return absl::InvalidArgumentError(
+          absl::StrCat(experiment.status().message(), ", ", simulation::kEntropyName));
+    }
+    return OfTheChosenSchemes((*experiment)->cases(),
+                              [](const Case& row) { return row.scheme->name; });
   }
 
   absl::StatusOr<std::vector<Case>> CustomCases(const Schemes& schemes) {
@@ -229,8 +264,9 @@ CommandInfo SimulateCommand() {
   return {
       "simulate", "Measure false-positive rates against the exact ones",
       Listing("Experiments:", simulation::Experiments()) +
-          Listing("Schemes:", simulation::Schemes()) +
-          "Exit status 1 if a filter of the library is judged worse. Ctrl-C prints what there "
+          HelpLine(simulation::kEntropyName, simulation::kEntropySummary) +
+          Listing("\n\nSchemes:", simulation::Schemes()) +
+          "\n\nExit status 1 if a filter of the library is judged worse. Ctrl-C prints what there "
           "is.\n\n"
           "Examples:\n"
           "  wormhash simulate\n"

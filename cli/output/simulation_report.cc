@@ -155,4 +155,28 @@ Report SimulationReport(const std::string& experiment, const std::string& sweep,
   return report;
 }
 
+Report EntropyReport(uint64_t seed, const std::vector<simulation::EntropyRow>& rows) {
+  Report report{{{"experiment", std::string(simulation::kEntropyName), false},
+                 {"seed", seed, false},
+                 {"interrupted", Interrupted(), false}},
+                "results",
+                {},
+                "collisions: the distinct hashes whose indices an earlier hash had.\n"
+                "expected: 0 if the ranges hold every bit of a plain worm's state.\n"};
+  for (const simulation::EntropyRow& row : rows) {
+    using simulation::Compared;
+    report.rows.push_back(
+        {{"scheme", std::string(row.scheme)},
+         {"ranges", absl::StrJoin(row.ranges, " ")},
+         {"compared", std::string(row.compared == Compared::kAll          ? "all"
+                                  : row.compared == Compared::kEveryOther ? "every other"
+                                                                          : "unordered")},
+         {"index_bits", row.index_bits()},
+         {"hashes", row.hashes},
+         {"collisions", row.collisions},
+         {"expected", row.must_be_distinct() ? Value(0) : Value()}});
+  }
+  return report;
+}
+
 }  // namespace wormhash::cli

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "wormhash/bloom_simulation_tests/cases.h"
+#include "wormhash/bloom_simulation_tests/entropy.h"
 #include "wormhash/cli/output/report.h"
 
 namespace wormhash::cli {
@@ -15,6 +16,8 @@ namespace wormhash::cli {
 Report SimulationReport(const std::string& experiment, const std::string& sweep,
                         const simulation::Settings& settings,
                         const std::vector<simulation::Result>& results);
+
+Report EntropyReport(uint64_t seed, const std::vector<simulation::EntropyRow>& rows);
 
 }  // namespace wormhash::cli
 

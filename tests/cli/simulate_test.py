@@ -172,6 +172,19 @@ class Simulate(CommandTest):
         self.assertEqual(timed, self.json(*run)["results"])
         self.refused("one block", "simulate", "large-filters", "--speed")
 
+    def test_a_worm_keeps_hashes_distinct_once_its_ranges_hold_them(self):
+        rows = self.json("simulate", "entropy", "--queries", "4e5")["results"]
+        promised = [row for row in rows if row["expected"] == 0]
+        self.assertEqual([row["collisions"] for row in promised], [0] * 6)
+        # These controls show that the experiment can find collisions. 65535^4 is below 2^64.
+        self.assertAlmostEqual(rows[0]["collisions"], 4e5 * (1 - (65535 / 65536) ** 4), delta=2)
+        for row in rows:
+            if row["scheme"] == "independent32":
+                self.assertGreater(row["collisions"], 0, row)
+        self.refused("at most", "simulate", "entropy", "--queries", "1e9")
+        self.refused("neither", "simulate", "entropy", "--speed")
+        self.refused("none of these", "simulate", "entropy", "--scheme", "remix")
+
     def test_single_blocks_of_huge_filters_match_the_exact_rate(self):
         rows = self.json("simulate", "large-filters", "--scheme", "sectorized",
                          "--queries", "409600")["results"]
