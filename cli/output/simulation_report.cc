@@ -41,6 +41,14 @@ void AddWordLimits(const Result& result, bool in_table, Record& record) {
   record.push_back({"from_cycles", cycles, in_table});
 }
 
+// Returns the number of steps after which a worm's state repeats, if the row's scheme is a plain
+// worm.
+Value CycleOf(const Result& result) {
+  const simulation::Scheme& scheme = *result.row.scheme;
+  if (scheme.name != std::string("worm") && scheme.name != std::string("worm32")) return {};
+  return uint64_t{1} << rates::Log2CycleLength(result.shape.bits, scheme.hash_bits);
+}
+
 // Says how the filter differs from the one that was asked for, and whether it is saturated.
 std::string NoteOf(const Result& result) {
   const simulation::Case& row = result.row;
@@ -88,6 +96,7 @@ Record Row(const Result& result, const Columns& columns) {
   record.push_back({"bits_per_key",
                     static_cast<double>(result.shape.bits) / static_cast<double>(row.keys),
                     columns.is_sized});
+  record.push_back({"cycle", CycleOf(result), columns.word_limits});
   if (columns.speeds) {
     record.push_back({"insert_ns", result.speed->insert_ns});
     record.push_back({"query_ns", result.speed->query_ns});

@@ -197,6 +197,27 @@ TEST(Schemes, ANarrowWormAddsThePredictedRate) {
   EXPECT_NEAR(result.measured() / predicted, 1, 0.15);
 }
 
+// Dillinger's study lists every range whose 32-bit worm repeats within 32 steps. They are the
+// multiples of 2^27, plus or minus 1, and each doubling of the multiple halves the cycle.
+TEST(Schemes, ANarrowWormHasTheCyclesThatTheStudySaved) {
+  for (uint64_t multiple = 1; multiple < 32; ++multiple) {
+    const int saved = multiple % 16 == 0  ? 2
+                      : multiple % 8 == 0 ? 4
+                      : multiple % 4 == 0 ? 8
+                      : multiple % 2 == 0 ? 16
+                                          : 32;
+    for (const uint64_t range : {(multiple << 27) - 1, (multiple << 27) + 1}) {
+      EXPECT_EQ(1 << rates::Log2CycleLength(range, 32), saved) << range;
+      Worm32 worm = Worm32::Start(uint64_t{12345} << 32, range);
+      int steps = 0;
+      do {
+        worm.Next(range);
+      } while (++steps < 100 && static_cast<uint32_t>(worm.product) != 12345);
+      EXPECT_EQ(steps, saved) << range;
+    }
+  }
+}
+
 TEST(KeySource, NoKeyRepeats) {
   const std::vector<std::string_view> lines = {"a", "b", "c", "d", "e"};
   std::vector<KeySource> sources = {Must(KeySource::OfLines(lines, "xxh3")),

@@ -185,6 +185,11 @@ class Simulate(CommandTest):
         self.refused("neither", "simulate", "entropy", "--speed")
         self.refused("none of these", "simulate", "entropy", "--scheme", "remix")
 
+    def test_a_worms_row_has_the_length_of_its_cycle(self):
+        rows = self.json("simulate", "--scheme", "worm,worm32,remix", "--bits", str(2**27 + 1),
+                         "--keys", "1", "--queries", "2")["results"]
+        self.assertEqual([row["cycle"] for row in rows], [2**37, 32, None])
+
     def test_single_blocks_of_huge_filters_match_the_exact_rate(self):
         rows = self.json("simulate", "large-filters", "--scheme", "sectorized",
                          "--queries", "409600")["results"]

@@ -8,6 +8,7 @@
 #include "absl/numeric/bits.h"
 #include "absl/numeric/int128.h"
 #include "gtest/gtest.h"
+#include "wormhash/rates/word_limits.h"
 #include "wormhash/tests/testing.h"
 
 namespace wormhash {
@@ -69,16 +70,7 @@ TEST(Worm, NextNonZeroSpansOneToTheLargestValue) {
 // Returns a Worm that acts as if its state had only `width` bits, by keeping the low bits zero.
 Worm NarrowWorm(uint64_t state, int width) { return Worm(state << (64 - width)); }
 
-// Returns log2 of the number of steps after which a worm's state repeats. Each step multiplies the
-// state by the odd `range`, so that number is the multiplicative order of `range` modulo
-// 2^word_bits. `word_bits` is 2 to 64. A state with z trailing zero bits repeats as if `word_bits`
-// were z less.
-int Log2CycleLength(uint64_t range, int word_bits) {
-  if (absl::countr_zero(range - 1) >= word_bits) return 0;
-  // `range` is +1 or -1 modulo 2^zeros, and each squaring raises that exponent by exactly one.
-  const int zeros = absl::countr_zero(range % 4 == 1 ? range - 1 : range + 1);
-  return std::max(1, word_bits - zeros);
-}
+using rates::Log2CycleLength;
 
 TEST(Worm, CycleLengthFormulaMatchesBruteForce) {
   for (int width = 2; width <= 11; ++width) {

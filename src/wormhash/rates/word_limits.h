@@ -32,6 +32,17 @@ inline double OverlapRate(int word_bits, uint64_t bits, int probes, uint64_t key
   return CollisionRate(word_bits, keys) * (1 + 2 * neighbours);
 }
 
+// Returns log2 of the number of steps after which a worm's state repeats. Each step multiplies the
+// state by the odd `range`, so that number is the multiplicative order of `range` modulo
+// 2^word_bits. `word_bits` is 2 to 64. A state with z trailing zero bits repeats as if `word_bits`
+// were z less.
+inline int Log2CycleLength(uint64_t range, int word_bits) {
+  if (absl::countr_zero(range - 1) >= word_bits) return 0;
+  // `range` is +1 or -1 modulo 2^zeros, and each squaring raises that exponent by exactly one.
+  const int zeros = absl::countr_zero(range % 4 == 1 ? range - 1 : range + 1);
+  return std::max(1, word_bits - zeros);
+}
+
 // Returns the extra false-positive rate from queries whose probe sequence repeats in fewer than
 // `probes` steps, so that they test fewer distinct bits. Callers should allow for up to twice the
 // result, because the filter sizes that cause such repeats also make keys share bits.
