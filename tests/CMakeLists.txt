@@ -89,7 +89,7 @@ endif()
 # the calls in a static library.
 if(CMAKE_SYSTEM_NAME STREQUAL "Linux" AND NOT BUILD_SHARED_LIBS)
   file(GLOB sources CONFIGURE_DEPENDS allocation/*.cc)
-  wormhash_add_tests(wormhash_allocation_tests wormhash ${sources})
+  wormhash_add_tests(wormhash_allocation_tests wormhash::simulate ${sources})
   set_source_files_properties(allocation/failing_allocator.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
   foreach(name aligned_alloc calloc free malloc mmap munmap pthread_create realloc)
     target_link_options(wormhash_allocation_tests PRIVATE LINKER:--wrap=${name})
@@ -103,13 +103,14 @@ if(WORMHASH_LEVELDB)
   gtest_discover_tests(wormhash_leveldb_tests WORKING_DIRECTORY ${PROJECT_SOURCE_DIR} DISCOVERY_TIMEOUT 60)
 endif()
 
-foreach(name absent_members api api_1_1 api_1_2 api_1_3 api_1_4)
+foreach(name absent_members api api_1_1 api_1_2 api_1_3 api_1_4 simulate_1_4)
   add_executable(wormhash_frozen_${name} frozen/${name}.cc)
   wormhash_configure(wormhash_frozen_${name})
   target_compile_options(wormhash_frozen_${name} PRIVATE ${optimisation})
   target_link_libraries(wormhash_frozen_${name} PRIVATE wormhash)
   add_test(NAME Frozen.${name} COMMAND wormhash_frozen_${name})
 endforeach()
+target_link_libraries(wormhash_frozen_simulate_1_4 PRIVATE wormhash::simulate)
 
 enable_language(C)
 foreach(name c_api c_api_1_2 c_api_1_3)
@@ -146,7 +147,7 @@ if(WORMHASH_BUILD_CLI AND NOT CMAKE_CROSSCOMPILING)
     add_test(NAME Setup.${name}
              COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/setup/${name}_test.py)
   endforeach()
-  foreach(name flags flags_1_1 flags_1_2 flags_1_3)
+  foreach(name flags flags_1_1 flags_1_2 flags_1_3 flags_1_4)
     add_test(NAME Frozen.${name}
              COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/frozen/${name}.sh $<TARGET_FILE:wormhash_cli>)
   endforeach()
@@ -164,7 +165,8 @@ endif()
 
 # These are the tests that use threads, which are all that ThreadSanitizer needs to build.
 wormhash_add_tests(wormhash_thread_tests wormhash_internals EXCLUDE_FROM_ALL
-  handle/lifetimes_test.cc include/concurrent_filter_test.cc parallel/parallel_inserter_test.cc)
+  handle/lifetimes_test.cc include/concurrent_filter_test.cc parallel/parallel_inserter_test.cc
+  simulator/simulate_scheme_test.cc $<TARGET_OBJECTS:wormhash_simulate>)
 target_compile_options(wormhash_thread_tests PRIVATE -O1)
 
 option(WORMHASH_FUZZ "Build the fuzzer, which needs clang" OFF)

@@ -10,6 +10,7 @@
 #include "gtest/gtest.h"
 #include "wormhash/base/status.h"
 #include "wormhash/c.h"
+#include "wormhash/simulate.h"
 #include "wormhash/system/memory.h"
 #include "wormhash/tests/allocation/failing_allocator.h"
 #include "wormhash/tests/allocation/sweep.h"
@@ -497,6 +498,34 @@ TEST(WithoutMemory, EveryErrorIsAStatus) {
   }();
   for (const absl::Status& status : statuses)
     EXPECT_TRUE(Fails(status, absl::StatusCode::kResourceExhausted, "cannot allocate memory"));
+}
+
+TEST(WithoutMemory, ASimulationGivesItsResultOrAStatus) {
+  SimulationOptions options;
+  options.queries = 2;
+  options.threads = 1;
+  const auto scheme = [&] {
+    const auto first_bit = [](uint64_t, uint64_t, absl::Span<uint64_t> indices) { indices[0] = 0; };
+    return SimulateScheme({63, 1}, 2, first_bit, options);
+  };
+  SimulationOptions with_pattern = options;
+  with_pattern.patterns = {"prefixed"};
+  const auto filter = [&] {
+    const auto make = [](const auto& keys) { return [keys](const std::string&) { return true; }; };
+    return SimulateFilter(make, 2, 0.1, with_pattern);
+  };
+  const auto fail_each_allocation = [](const auto& simulate) {
+    for (uint64_t allowed = 0;; ++allowed) {
+      const auto result = [&] {
+        const Shortage shortage({allowed, /*lasts=*/true});
+        return simulate();
+      }();
+      if (result.ok()) return allowed > 0 && result->false_positives == 2;
+      if (!base::IsOutOfMemory(result.status())) return false;
+    }
+  };
+  EXPECT_TRUE(fail_each_allocation(scheme));
+  EXPECT_TRUE(fail_each_allocation(filter));
 }
 
 }  // namespace
