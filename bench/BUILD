@@ -2,6 +2,8 @@ load("@rules_cc//cc:defs.bzl", "cc_binary", "cc_library")
 load("//bazel:options.bzl", "COPTS")
 
 DEPS = [
+    "//:simulate",
+    "//simulator",
     "//:wormhash",
     "//bloom_simulation_tests:simulation",
     "//support",

@@ -21,6 +21,11 @@ set_target_properties(wormhash_bench PROPERTIES UNITY_BUILD OFF)
 target_link_libraries(wormhash_bench
   PRIVATE wormhash_baselines absl::flat_hash_map absl::flat_hash_set benchmark::benchmark Threads::Threads)
 
+if(TARGET wormhash_tools)
+  target_sources(wormhash_bench PRIVATE simulate_benchmark.cc)
+  target_link_libraries(wormhash_bench PRIVATE wormhash_tools)
+endif()
+
 find_path(WORMHASH_BOOST_INCLUDE_DIR boost/bloom.hpp)
 if(WORMHASH_BOOST_INCLUDE_DIR)
   target_sources(wormhash_bench PRIVATE boost_benchmark.cc)

@@ -12,7 +12,8 @@ BASELINE = "double-fastrange"
 PEERS = {"sectorized": ["boost-fast32", "acero"], "blocked": ["boost-block"],
          "standard": ["boost-classical", "double-textbook"], "growing": ["chain"],
          "counting": ["growing"], "expiring": ["growing", "rotating-pair"], "worm": ["leveldb"],
-         "mapped": ["loaded"], "watched": ["plain"]}
+         "mapped": ["loaded"], "watched": ["plain"], "given": ["built-in"],
+         "short-spans": ["built-in"]}
 
 COUNTERS = {"extra_bytes": "bytes beyond the words", "peak_bits_a_key": "bits a key at the peak",
             "longest_insert_ms": "ms for the longest insert",
