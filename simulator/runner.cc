@@ -161,9 +161,11 @@ absl::StatusOr<std::vector<Measurement>> Measure(const std::vector<Job>& jobs,
   std::vector<Measurement> results;
   for (size_t i = 0; i < jobs.size() && !control.stopped(); ++i) {
     const auto done = static_cast<double>(i);
-    WORMHASH_ASSIGN_OR_RETURN(const Measurement result,
-                              MeasureJob(jobs[i], settings, support::RandomWord(settings.seed, i),
-                                         alpha, control.Part(done / count, (done + 1) / count)));
+    WORMHASH_ASSIGN_OR_RETURN(
+        const Measurement result,
+        MeasureJob(jobs[i], settings,
+                   support::RandomWord(settings.seed, jobs[i].stream.value_or(i)), alpha,
+                   control.Part(done / count, (done + 1) / count)));
     if (result.tally.filters > 0) results.push_back(result);
   }
   return results;

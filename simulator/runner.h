@@ -49,6 +49,8 @@ struct Job {
   bool inserts_every_key = true;
   uint64_t trial_bytes = 1;  // The memory that one Trial needs, which limits the number of threads.
   Effort effort;
+  // This number and the run's seed decide the job's keys. By default it is the job's position.
+  std::optional<uint64_t> stream;
 };
 
 inline constexpr uint64_t kMostQueries = 100'000'000'000'000;

@@ -9,6 +9,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "wormhash/base/status.h"
+#include "wormhash/hashers.h"
 #include "wormhash/rates/rates.h"
 #include "wormhash/simulator/hash_trial.h"
 #include "wormhash/simulator/index_filter.h"
@@ -145,9 +146,10 @@ absl::StatusOr<SimulationResult> JudgeFilter(const internal::FilterMaker& make, 
     return Invalid("block_bits, expected_rate and takes_short_spans are only for SimulateScheme");
   WORMHASH_RETURN_IF_ERROR(CheckKeysAndOptions(keys, options));
   WORMHASH_RETURN_IF_ERROR(CheckRate("promised_rate", promised_rate));
-  if (keys > UsableMemory() / kBytesOfAStringKey) {
-    return Invalid(keys, " keys need more memory than this machine has; keys may be 1 to ",
-                   UsableMemory() / kBytesOfAStringKey);
+  const uint64_t most_keys = std::min(UsableMemory() / kBytesOfAStringKey, kStringKeys / 2);
+  if (keys > most_keys) {
+    return Invalid(keys, " keys need more memory than a simulation can use here; keys may be 1 to ",
+                   most_keys);
   }
   const std::vector<std::string> names =
       options.patterns.empty() ? KeyPatterns() : options.patterns;
@@ -160,6 +162,9 @@ absl::StatusOr<SimulationResult> JudgeFilter(const internal::FilterMaker& make, 
     job.expected = promised_rate;
     job.keys = keys;
     job.trial_bytes = keys * kBytesOfAStringKey;
+    job.absent_keys = kStringKeys - keys;
+    // A pattern gets the same keys, whichever other patterns run with it.
+    job.stream = Xxh64()(name);
     job.effort.query_cap = 50'000'000;
   }
   return RunJobs(jobs, names, options);

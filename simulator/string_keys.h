@@ -11,13 +11,15 @@
 
 namespace wormhash::simulation {
 
-// Every pattern has a distinct key for each counter below this number.
-inline constexpr uint64_t kStringKeys = uint64_t{1} << 48;
+// In every pattern, any run of this many consecutive counters gives distinct keys.
+inline constexpr uint64_t kStringKeys = uint64_t{1} << 32;
 
 struct StringPattern {
   const char* name;
-  // Appends the key for `counter` to the empty string `key`.
-  void (*write)(uint64_t counter, std::string& key);
+  // Appends the key for `counter`, which is below 2^48, to the empty string `key`. Only a counter's
+  // low digits vary within one filter, so `place` is a random number for each filter, with which a
+  // pattern can choose where in the key those digits go.
+  void (*write)(uint64_t counter, uint64_t place, std::string& key);
 };
 
 absl::Span<const StringPattern> StringPatterns();

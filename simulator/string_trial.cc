@@ -20,10 +20,11 @@ class StringTrial final : public Trial {
                              const support::Control& /*control*/) override {
     // The user's hash may have no seed, so the filters differ only in where their keys start. The
     // queried keys follow the inserted ones, and so resemble them as closely as the pattern allows.
-    uint64_t counter = support::RandomWord(seed, 0);
+    uint64_t counter = support::RandomWord(seed, 0) >> 17;
+    const uint64_t place = support::RandomWord(seed, 1);
     const auto write_next = [&](std::string& key) {
       key.clear();
-      pattern_.write(counter++ % kStringKeys, key);
+      pattern_.write(counter++, place, key);
     };
     for (std::string& key : keys_) write_next(key);
     const absl::StatusOr<internal::FilterQuery> may_contain = make_(keys_);

@@ -13,7 +13,7 @@
 namespace wormhash::simulation {
 
 // A trial needs at most about this much memory for each key, not counting the user's filter.
-inline constexpr uint64_t kBytesOfAStringKey = 300;
+inline constexpr uint64_t kBytesOfAStringKey = 320;
 
 // Returns a Trial that gives `make` a list of `keys` keys of `pattern`. A false negative is an
 // error that names the key. `make` and `pattern` must outlive the Trial.

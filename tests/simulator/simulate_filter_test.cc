@@ -61,6 +61,12 @@ Keys Failing(Seen seen) {
   return failing;
 }
 
+template <typename Seen>
+bool FailsOn(const std::string& pattern, Seen seen) {
+  return Must(SimulateFilter(Seeing(seen), kKeys, RateOf(151), Options(6400, {pattern}))).verdict ==
+         Verdict::kWorse;
+}
+
 uint64_t WordAt(const std::string& key, size_t at) {
   uint64_t word = 0;
   std::memcpy(&word, key.data() + at, std::min<size_t>(8, key.size() - at));
@@ -83,14 +89,23 @@ TEST(SimulateFilter, ASoundFilterPassesOnEveryPattern) {
 
 TEST(SimulateFilter, EachWeakHashFailsOnThePatternsThatAimAtIt) {
   EXPECT_EQ(Failing(Whole), Keys{});
-  EXPECT_EQ(Failing([](const std::string& key) { return key.substr(0, 64); }), Keys{"prefixed"});
-  EXPECT_EQ(Failing([](const std::string& key) {
-              return key.substr(key.size() - std::min<size_t>(64, key.size()));
-            }),
-            (Keys{"suffixed", "permuted"}));
+  // These hashes each leave out a part of a long key, or all of a short one.
+  const auto without = [](size_t from, size_t count) {
+    return [=](std::string key) { return key.erase(std::min(from, key.size()), count); };
+  };
+  EXPECT_EQ(Failing(without(64, 999)), (Keys{"prefixed", "permuted", "embedded"}));
+  EXPECT_EQ(Failing(without(140, 999)), Keys{"embedded"});
+  EXPECT_TRUE(FailsOn("embedded", without(32, 32)));
+  EXPECT_TRUE(FailsOn(
+      "suffixed", [](const std::string& key) { return key.size() > 64 ? key.substr(32) : key; }));
+  EXPECT_EQ(
+      Failing([](const std::string& key) { return key.size() == 64 ? key.substr(0, 16) : key; }),
+      Keys{"sparse"});
+  EXPECT_EQ(Failing([](const std::string& key) { return key.size() < 8 ? "" : key; }),
+            Keys{"short"});
   // This hash pads a key with zeros, and forgets its length.
   EXPECT_EQ(
-      Failing([](const std::string& key) { return key + std::string(200 - key.size(), '\0'); }),
+      Failing([](const std::string& key) { return key + std::string(300 - key.size(), '\0'); }),
       Keys{"padded"});
   // This one mixes each word well, but combines the words in a way that ignores their order.
   EXPECT_EQ(Failing([](const std::string& key) {
@@ -99,12 +114,6 @@ TEST(SimulateFilter, EachWeakHashFailsOnThePatternsThatAimAtIt) {
               return sum;
             }),
             (Keys{"permuted", "repeated"}));
-  // This one keeps only seven bits of each byte, which is enough for text.
-  const Keys failing = Failing([](std::string key) {
-    for (char& byte : key) byte = static_cast<char>(byte & 0x7f);
-    return key;
-  });
-  EXPECT_EQ(std::count(failing.begin(), failing.end(), "sparse"), 1);
   // These two take a key of eight bytes as a number, and keep only some of its bits.
   const auto masked = [](uint64_t mask) {
     return [mask](const std::string& key) {
@@ -149,6 +158,15 @@ TEST(SimulateFilter, TheCountsDependOnTheSeedAndNotOnTheThreads) {
   EXPECT_NE(count(1, 1), count(2, 1));
 }
 
+TEST(SimulateFilter, APatternGetsTheSameKeysWhenItRunsAlone) {
+  const auto last = [](Keys patterns) {
+    return Must(SimulateFilter(Seeing(Whole), kKeys, 0.05, Options(20'000, std::move(patterns))))
+        .by_pattern.back()
+        .false_positives;
+  };
+  EXPECT_EQ(last({"short", "big-endian"}), last({"big-endian"}));
+}
+
 TEST(SimulateFilter, NamesAFalseNegative) {
   const auto as_c_strings = [](const Keys& keys) {
     std::set<std::string> kept;
@@ -188,11 +206,11 @@ TEST(StringPatterns, NoKeyRepeats) {
   for (const simulation::StringPattern& pattern : simulation::StringPatterns()) {
     std::set<uint64_t> counters;
     for (uint64_t i = 0; i < 300; ++i) counters.insert({i, simulation::kStringKeys - 1 - i});
-    for (int bit = 0; bit < 48; ++bit) counters.insert(uint64_t{1} << bit);
+    for (int bit = 0; bit < 32; ++bit) counters.insert(uint64_t{1} << bit);
     std::set<std::string> keys;
     for (const uint64_t counter : counters) {
       std::string key;
-      pattern.write(counter, key);
+      pattern.write(counter, 250, key);
       keys.insert(key);
     }
     EXPECT_EQ(keys.size(), counters.size()) << pattern.name;
