@@ -46,10 +46,6 @@ struct Result : Measurement {
   std::optional<Speed> speed = std::nullopt;  // TimeRows() sets this.
 };
 
-// Returns whether a filter with this exact rate passes about half of the absent keys, or more. The
-// limit is a little below one half, because a kind that has too few bits falls back to that rate.
-inline bool IsSaturated(double expected) { return expected > 0.45; }
-
 // About half the bits of a Bloom filter are set once it has had this many probes for each bit.
 inline constexpr double kHalfFullLoad = 0.693;
 

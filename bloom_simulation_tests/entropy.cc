@@ -9,6 +9,7 @@
 #include "absl/strings/str_cat.h"
 #include "wormhash/base/status.h"
 #include "wormhash/bloom_simulation_tests/rival_probes.h"
+#include "wormhash/support/named.h"
 #include "wormhash/support/random.h"
 #include "wormhash/worm.h"
 
@@ -69,15 +70,19 @@ uint64_t Collisions(const EntropyRow& row, uint64_t seed) {
   return static_cast<uint64_t>(lists.end() - std::unique(lists.begin(), lists.end()));
 }
 
-uint64_t CollisionsOfScheme(const EntropyRow& row, uint64_t seed) {
-  const std::string_view scheme = row.scheme;
-  if (scheme == "worm") return Collisions<LibraryWorm>(row, seed);
-  if (scheme == "worm32") return Collisions<Worm32>(row, seed);
-  if (scheme == "worm32-add") return Collisions<AddingWorm32>(row, seed);
-  return Collisions<Independent32>(row, seed);
-}
+struct EntropyScheme {
+  const char* name;
+  uint64_t (*collisions)(const EntropyRow& row, uint64_t seed);
+};
+
+constexpr EntropyScheme kEntropySchemes[] = {{"worm", Collisions<LibraryWorm>},
+                                             {"worm32", Collisions<Worm32>},
+                                             {"worm32-add", Collisions<AddingWorm32>},
+                                             {"independent32", Collisions<Independent32>}};
 
 }  // namespace
+
+std::vector<std::string> EntropySchemes() { return support::NamesOf(kEntropySchemes); }
 
 double EntropyRow::index_bits() const {
   double bits = 0;
@@ -123,7 +128,9 @@ absl::Status CountCollisions(std::vector<EntropyRow>& rows, uint64_t seed,
   std::vector<std::optional<uint64_t>> counts(rows.size());
   WORMHASH_RETURN_IF_ERROR(support::OnThreadsThatFit(control, [&](const support::Control& fitting) {
     support::ParallelFor(fitting, rows.size(), [&](size_t /*thread*/, uint64_t i) {
-      counts[i] = CollisionsOfScheme(rows[i], seed);
+      counts[i] = support::FindNamed(kEntropySchemes, rows[i].scheme, "scheme")
+                      .value()
+                      ->collisions(rows[i], seed);
     });
     return absl::OkStatus();
   }));

@@ -6,6 +6,7 @@
 
 #include <cstdint>
 #include <optional>
+#include <string>
 #include <vector>
 
 #include "absl/status/statusor.h"
@@ -30,7 +31,7 @@ struct EntropyRow {
     return word_bits == 64 && must_be_distinct() && collisions > 0;
   }
 
-  const char* scheme;  // One of "worm", "worm32", "worm32-add" and "independent32".
+  const char* scheme;  // This is one of EntropySchemes().
   int word_bits;
   std::vector<uint64_t> ranges;  // The range of each index.
   Compared compared;
@@ -41,6 +42,8 @@ struct EntropyRow {
 inline constexpr char kEntropyName[] = "entropy";
 inline constexpr char kEntropySummary[] =
     "whether successive indices keep distinct hashes distinct";
+
+std::vector<std::string> EntropySchemes();
 
 // Returns the experiment's rows, with no counts yet. `hashes` replaces each row's number of hashes.
 absl::StatusOr<std::vector<EntropyRow>> EntropyRows(std::optional<uint64_t> hashes);

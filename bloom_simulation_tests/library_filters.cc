@@ -99,10 +99,15 @@ class Ribbon final : public BuiltOnce {
   Ribbon(Shape shape, Calls calls) : shape_(shape), calls_(calls) {}
 
   absl::Status Finish() override {
-    WORMHASH_ASSIGN_OR_RETURN(
-        const double rate,
-        ExpectedFpRate(FilterKind::kRibbon, shape_, std::max<size_t>(1, hashes_.size())));
-    WORMHASH_ASSIGN_OR_RETURN(filter_, RibbonFilter<>::FromHashes(hashes_, std::min(rate, 0.5)));
+    const uint64_t keys = std::max<size_t>(1, hashes_.size());
+    WORMHASH_ASSIGN_OR_RETURN(double rate, ExpectedFpRate(FilterKind::kRibbon, shape_, keys));
+    auto filter = RibbonFilter<>::FromHashes(hashes_, std::min(rate, 0.5));
+    if (absl::IsInvalidArgument(filter.status())) {
+      // The widest slots can be asked for only with a rate that allows for hash collisions too.
+      WORMHASH_ASSIGN_OR_RETURN(rate, ExpectedFpRateWithHash(FilterKind::kRibbon, shape_, keys));
+      filter = RibbonFilter<>::FromHashes(hashes_, 1.001 * rate);
+    }
+    WORMHASH_ASSIGN_OR_RETURN(filter_, std::move(filter));
     return absl::OkStatus();
   }
   absl::Status Query(absl::Span<const uint64_t> hashes, bool* answers) override {

@@ -114,7 +114,7 @@ MadeFilter MakeRival(Shape shape, Calls calls) {
                                               absl::Span<uint64_t> indices) {
     Layout::Indices(hash, {bits, probes}, indices);
   };
-  return NewIndexFilter(shape, InBatches(scheme), /*takes_short_spans=*/true);
+  return NewFilterOfShortSpans(shape, scheme);
 }
 
 }  // namespace wormhash::simulation

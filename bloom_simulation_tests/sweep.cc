@@ -40,6 +40,11 @@ uint64_t Whole(double count) {
   return static_cast<uint64_t>(std::clamp(std::round(count), 1.0, 1e18));
 }
 
+// A file may have too few keys for the default. Half of them are then left over for the queries.
+uint64_t KeysOf(const Point& point, const KeySource& source) {
+  return point.keys.value_or(std::clamp<uint64_t>(source.size() / 2, 1, kDefaultKeys));
+}
+
 // Sets the keys and the shape of `row`, from a point that has a false-positive rate.
 absl::Status SizeByRate(const Point& point, double rate, Case& row) {
   row.target = rate;
@@ -49,7 +54,7 @@ absl::Status SizeByRate(const Point& point, double rate, Case& row) {
                               ShapeOfBits(*row.scheme, *point.bits, row.keys, point.probes));
     row.asked = {*point.bits, shape.probes};
   } else {
-    row.keys = point.keys.value_or(kDefaultKeys);
+    row.keys = KeysOf(point, row.source);
     WORMHASH_ASSIGN_OR_RETURN(row.asked, ShapeOfRate(*row.scheme, rate, row.keys, point.probes));
   }
   return absl::OkStatus();
@@ -58,7 +63,7 @@ absl::Status SizeByRate(const Point& point, double rate, Case& row) {
 // Sets the keys and the shape of `row`, from a point and a number of bits for each key.
 absl::Status SizeByDensity(const Point& point, double bits_per_key, Case& row) {
   row.keys = point.bits ? Whole(static_cast<double>(*point.bits) / bits_per_key)
-                        : point.keys.value_or(kDefaultKeys);
+                        : KeysOf(point, row.source);
   const uint64_t bits = point.bits.value_or(Whole(static_cast<double>(row.keys) * bits_per_key));
   WORMHASH_ASSIGN_OR_RETURN(const Shape shape,
                             ShapeOfBits(*row.scheme, bits, row.keys, point.probes));
@@ -99,6 +104,8 @@ bool GetsTheDefaultSize(const Sweep& sweep, const std::vector<const Scheme*>& sc
                                                              : static_cast<int>(sweep.probes[0])};
   return std::all_of(schemes.begin(), schemes.end(), [&](const Scheme* scheme) {
     const absl::StatusOr<Shape> shape = scheme->fit(asked, sweep.keys[0]);
+    // A ribbon filter that has too few bits takes more, but only enough for the rate 0.5.
+    if (shape.ok() && scheme->kind == FilterKind::kRibbon && shape->bits > asked.bits) return false;
     return shape.ok() && !IsSaturated(scheme->expected(*shape, sweep.keys[0]));
   });
 }

@@ -7,10 +7,13 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
-CLIENTS = ["cli", "python", "src/wormhash/c", "bloom_simulation_tests", "support", "examples"]
-OTHER_CODE = ["mixer_lab", "simulator", "bench", "tests"]
+CLIENTS = ["cli", "python", "src/wormhash/c", "bloom_simulation_tests", "support", "examples",
+           "simulator"]
+OTHER_CODE = ["mixer_lab", "bench", "tests"]
 # A client may include these private headers, since they hold no rule of the filters.
 SHARED_WITH_CLIENTS = ("wormhash/base/", "wormhash/rates/", "wormhash/system/posix.h")
+# The simulator implements simulate.h, so it also uses the internal part of that header.
+SIMULATORS_OWN = "wormhash/internal/simulated.h"
 # This matches the headers that reach the operating system: our own posix.h and win32.h, some of the
 # standard library's, and every header that ends in ".h" and is not known to be harmless.
 SYSTEM_HEADER = re.compile(
@@ -83,12 +86,15 @@ def faults(tree: Tree) -> Iterator[tuple[Path, str]]:
                 yield path, f"includes {name} without the prefix wormhash/"
 
     for path in tree.files(*CLIENTS):
+        is_simulator = path.parent.name == "simulator"
         for name in includes(path):
+            if is_simulator and name == SIMULATORS_OWN:
+                continue
             header = tree.root / "src" / name
             is_private = header.exists() and header.parent != path.parent
             if "/internal/" in name or is_private and not name.startswith(SHARED_WITH_CLIENTS):
                 yield path, f"is a client, and includes the private header {name}"
-        if "internal::" in path.read_text():
+        if "internal::" in path.read_text() and not is_simulator:
             yield path, "is a client, and uses a name in the namespace internal"
 
 

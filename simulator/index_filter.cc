@@ -14,6 +14,7 @@ namespace {
 
 using Hashes = absl::Span<const uint64_t>;
 
+using internal::BatchScheme;
 using internal::kFirstProbes;
 
 // The indices of this many hashes fit in the first-level cache, at the usual numbers of probes.

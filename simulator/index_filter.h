@@ -13,17 +13,20 @@
 
 namespace wormhash::simulation {
 
-using internal::BatchScheme;
-using internal::InBatches;
-
 // Returns an empty filter of `shape`. Its inserts and queries fail with OutOfRange if they would
 // use an index beyond the filter. SimulationOptions explains `takes_short_spans`.
-std::unique_ptr<SchemeFilter> NewIndexFilter(Shape shape, BatchScheme scheme,
+std::unique_ptr<SchemeFilter> NewIndexFilter(Shape shape, internal::BatchScheme scheme,
                                              bool takes_short_spans);
+
+// Like NewIndexFilter(), for a function that takes short spans, as SimulateScheme() would call it.
+template <typename Scheme>
+std::unique_ptr<SchemeFilter> NewFilterOfShortSpans(Shape shape, Scheme scheme) {
+  return NewIndexFilter(shape, internal::InBatches(scheme), /*takes_short_spans=*/true);
+}
 
 // Tries `scheme` on some hashes. Returns an error if it leaves an index unset, does not give the
 // same indices twice, or is wrongly said to take short spans.
-absl::Status CheckScheme(Shape shape, const BatchScheme& scheme, bool takes_short_spans);
+absl::Status CheckScheme(Shape shape, const internal::BatchScheme& scheme, bool takes_short_spans);
 
 }  // namespace wormhash::simulation
 

@@ -44,8 +44,8 @@ absl::Status CheckRange(const char* name, Number value, Number least, Number mos
 }
 
 absl::Status CheckRate(const char* name, double rate) {
-  if (rate > 0 && CanBeJudged(rate)) return absl::OkStatus();
-  return Invalid(name, " must be above 0 and below 2/3, such as 0.01 for 1%, not ", rate);
+  if (rate > 0 && !IsSaturated(rate)) return absl::OkStatus();
+  return Invalid(name, " must be above 0 and at most 0.55, such as 0.01 for 1%, not ", rate);
 }
 
 absl::Status CheckKeysAndOptions(uint64_t keys, const SimulationOptions& options) {
@@ -53,8 +53,9 @@ absl::Status CheckKeysAndOptions(uint64_t keys, const SimulationOptions& options
   if (options.queries)
     WORMHASH_RETURN_IF_ERROR(CheckRange<uint64_t>("queries", *options.queries, 2, kMostQueries));
   WORMHASH_RETURN_IF_ERROR(CheckRange("threads", options.threads, 0, support::kMostThreads));
-  if (options.confidence > 0 && options.confidence < 1) return absl::OkStatus();
-  return Invalid("confidence must be above 0 and below 1, such as 0.999, not ", options.confidence);
+  if (options.confidence >= 0.5 && options.confidence < 1) return absl::OkStatus();
+  return Invalid("confidence must be at least 0.5 and below 1, such as 0.999, not ",
+                 options.confidence);
 }
 
 absl::Status CheckShape(Shape shape) {
@@ -82,7 +83,7 @@ absl::StatusOr<double> ExpectedRate(Shape shape, uint64_t keys, const Simulation
   } else {
     rate = rates::StandardRate(shape.bits, shape.probes, keys);
   }
-  if (CanBeJudged(rate)) return rate;
+  if (!IsSaturated(rate)) return rate;
   return Invalid(keys, " keys saturate a filter of ", shape.bits, " bits and ", shape.probes,
                  " probes: even an ideal scheme would have the false-positive rate ", rate,
                  ", so use more bits or fewer keys");
@@ -120,7 +121,8 @@ absl::StatusOr<SimulationResult> RunJobs(const std::vector<Job>& jobs,
   return SimulationResult{worst, std::move(rates)};
 }
 
-absl::StatusOr<SimulationResult> JudgeScheme(Shape shape, uint64_t keys, const BatchScheme& scheme,
+absl::StatusOr<SimulationResult> JudgeScheme(Shape shape, uint64_t keys,
+                                             const internal::BatchScheme& scheme,
                                              const SimulationOptions& options) {
   if (!options.patterns.empty())
     return Invalid("a scheme is given hashes and not keys, so patterns is only for SimulateFilter");

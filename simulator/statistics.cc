@@ -83,8 +83,10 @@ Interval RateInterval(const Tally& tally, double alpha) {
   // `design_effect` is only an estimate, so the interval is widened by scaling the sample size by
   // (z / t)^2. Here z and t are the critical values of the normal and Student's t distributions.
   constexpr double kAsGoodAsNormal = 1e6;
-  const double shrink = StudentCritical(alpha, kAsGoodAsNormal) /
-                        StudentCritical(alpha, std::min(filters - 1, kAsGoodAsNormal));
+  // Both critical values lose their digits as `alpha` nears 1, but their ratio stops changing.
+  const double level = std::min(alpha, 0.999);
+  const double shrink = StudentCritical(level, kAsGoodAsNormal) /
+                        StudentCritical(level, std::min(filters - 1, kAsGoodAsNormal));
   const double trials = queries / design_effect * shrink * shrink;
   const double successes = rate * trials;
   return {tally.hits == 0 ? 0 : BetaQuantile(alpha / 2, successes, trials - successes + 1),
@@ -93,14 +95,12 @@ Interval RateInterval(const Tally& tally, double alpha) {
               : BetaQuantile(1 - alpha / 2, successes + 1, trials - successes)};
 }
 
-bool CanBeJudged(double expected) { return kMatchingFactor * expected < 1; }
-
 Verdict Judge(Interval interval, double expected) {
   if (interval.low > expected) return Verdict::kWorse;
   if (interval.high < expected) return Verdict::kBetter;
   const bool is_narrow =
       interval.high <= kMatchingFactor * expected && kMatchingFactor * interval.low >= expected;
-  return is_narrow && CanBeJudged(expected) ? Verdict::kMatches : Verdict::kUndecided;
+  return is_narrow && !IsSaturated(expected) ? Verdict::kMatches : Verdict::kUndecided;
 }
 
 }  // namespace wormhash::simulation

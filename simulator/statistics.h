@@ -32,13 +32,13 @@ struct Interval {
 // effect is the observed variance between filters divided by the binomial variance.
 Interval RateInterval(const Tally& tally, double alpha);
 
-// Returns whether a measured rate can be said to match `expected`. That must be below 2/3, because
-// a filter that says yes to every key is within a factor of 1.5 of any higher rate.
-bool CanBeJudged(double expected);
+// Returns whether a filter with this expected rate is too full to be worth judging. With one probe,
+// a Bloom filter that has half its bits set has the rate 0.5, so the limit is a little above that.
+inline bool IsSaturated(double expected) { return expected > 0.55; }
 
 // Compares a measured interval with the `expected` rate. Returns kMatches only if the interval
-// contains `expected`, and both its ends are within a factor of 1.5 of `expected`, and
-// CanBeJudged(expected).
+// contains `expected`, and both its ends are within a factor of 1.5 of `expected`, and the filter
+// is not saturated.
 Verdict Judge(Interval interval, double expected);
 
 // Returns the x for which a Beta(a, b) variable is below x with probability `p`.

@@ -125,8 +125,7 @@ class Simulate final : public Command {
     if (shaped && !experiment_.empty())
       return absl::InvalidArgumentError(
           "an experiment chooses its own --bits, --probes, --keys, --bits-per-key, --fp, "
-          "--pattern, "
-          "--hash and --key-file");
+          "--pattern, --hash and --key-file");
     if (experiment_.empty() && !shaped && schemes_.empty()) experiment_ = "headline";
     if (experiment_ == simulation::kEntropyName) return RunEntropy();
     WORMHASH_ASSIGN_OR_RETURN(const Schemes schemes, FindSchemes());
@@ -143,8 +142,9 @@ class Simulate final : public Command {
                                      FlagsWithAtLeast(2), settings_, results);
     if (!sweep_.keys.empty() && simulation::GetsTheDefaultSize(sweep_, schemes))
       report.footer +=
-          "So few keys get the default of 1023 bits. To size the filters, add --fp or "
-          "--bits-per-key.\n";
+          "These keys saturate no filter at the default size, which is 1023 bits or the nearest "
+          "that a "
+          "scheme can take.\nTo size the filters for the keys, add --fp or --bits-per-key.\n";
     WORMHASH_RETURN_IF_ERROR(Print(report, format_));
     return ExitAfter(results);
   }
@@ -155,6 +155,11 @@ class Simulate final : public Command {
       return absl::InvalidArgumentError(
           "the experiment entropy measures no rate, and takes neither --speed nor --precision");
     WORMHASH_ASSIGN_OR_RETURN(const auto all, simulation::EntropyRows(settings_.queries));
+    const Names known = simulation::EntropySchemes();
+    for (const std::string& name : schemes_) {
+      if (!absl::c_linear_search(known, name))
+        return support::UnknownName("scheme of this experiment", name, known);
+    }
     WORMHASH_ASSIGN_OR_RETURN(auto rows,
                               OfTheChosenSchemes(all, [](const auto& row) { return row.scheme; }));
     WORMHASH_RETURN_IF_ERROR(simulation::CountCollisions(

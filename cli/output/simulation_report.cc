@@ -127,8 +127,7 @@ std::string Footer(const simulation::Settings& settings, const std::vector<Resul
     notes += "resized: the scheme cannot take that size, and is judged at the size shown.\n";
   if (absl::c_any_of(results,
                      [](const Result& r) { return simulation::IsSaturated(r.expected); })) {
-    notes +=
-        "saturated: the filter has too many keys, and passes about half of the others or more.\n";
+    notes += "saturated: the filter has too many keys, and passes most of the others.\n";
   }
   if (Interrupted()) notes += "Interrupted: these are the filters that had finished.\n";
   return absl::StrFormat(

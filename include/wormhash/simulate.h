@@ -40,8 +40,9 @@ const char* VerdictName(Verdict verdict);
 struct SimulationOptions {
   // The same seed gives the same result, whatever the number of threads.
   uint64_t seed = 0;
-  // The probability that all of a result's intervals contain their true rates. A filter that has
-  // exactly the expected rate is called worse in at most half of the other runs.
+  // The probability, from 0.5 to below 1, that all of a result's intervals contain their true
+  // rates. A filter with exactly the expected rate is called worse in about (1 - confidence) / 2 of
+  // runs.
   double confidence = 0.999;
   // The number of absent keys to query for each pattern of keys, over all the filters. The default
   // is enough to expect 10,000 false positives, but at least a million, and at most 500 million for
@@ -60,7 +61,7 @@ struct SimulationOptions {
   std::optional<double> expected_rate = std::nullopt;
   // Set this if the scheme may be given a span with fewer elements than the shape has probes, and
   // then writes the first of its usual indices. A plain loop over the span does that. Most queries
-  // then need only three indices, which is faster if there are many probes. The result is the same.
+  // then need only a few indices, which is faster if there are many probes. The result is the same.
   bool takes_short_spans = false;
 
   // This option is only for SimulateFilter(). It has the names of the patterns of keys to try, from
@@ -111,10 +112,12 @@ absl::StatusOr<SimulationResult> SimulateMaker(const FilterMaker& make, uint64_t
 //
 // scheme(hash, bits, indices) gets a well-mixed 64-bit hash, `shape.bits`, and an
 // absl::Span<uint64_t> of `shape.probes` elements. It must set each element to an index below
-// `bits`. Several threads call it at once. If it throws, the exception reaches the caller.
+// `bits`. Several threads call it at once. An exception that it throws reaches the caller, except
+// that std::bad_alloc becomes the error ResourceExhausted.
 //
-// The error is OutOfRange for an index beyond the filter, and DataLoss for a false negative. It is
-// InvalidArgument for a bad argument, which includes so many keys that the filter is saturated.
+// The error is OutOfRange if the filter would use an index beyond its end. An insert uses every
+// index, and a query may stop at a clear bit. The error is DataLoss for a false negative, and
+// InvalidArgument for a bad argument, such as so many keys that the exact rate is above 0.55.
 template <typename Scheme>
 absl::StatusOr<SimulationResult> SimulateScheme(Shape shape, uint64_t keys, const Scheme& scheme,
                                                 const SimulationOptions& options = {}) {
@@ -143,7 +146,7 @@ std::vector<std::string> KeyPatterns();
 //   - an object with such a function as its member MayContain(), as our filters are.
 //
 // Several threads call `make_filter` at once, but each filter is used by only the thread that made
-// it. An exception from your functions reaches the caller.
+// it. An exception from your functions is treated as in SimulateScheme().
 //
 // The error is DataLoss for a false negative, InvalidArgument for a bad argument, or the error that
 // `make_filter` returned.

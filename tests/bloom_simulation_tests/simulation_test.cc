@@ -50,6 +50,13 @@ TEST(Statistics, NoHitsGiveAnUpperBoundAndNoVerdict) {
   EXPECT_EQ(Judge(interval, 1e-6), Verdict::kBetter);
 }
 
+TEST(Statistics, AnIntervalHoldsTheMeasuredRateAtAnyConfidence) {
+  for (const double alpha : {1e-12, 0.5, 1 - 1e-9}) {
+    const Interval interval = RateInterval({100, 1'000'000, 10'000, 1'010'000}, alpha);
+    EXPECT_TRUE(interval.low < 0.01 && interval.high > 0.01 && interval.low > 0.009) << alpha;
+  }
+}
+
 TEST(Instrument, IntervalsCoverTheExactRateAsOftenAsTheyClaim) {
   constexpr int kSeeds = 200;
   const auto covering = [](Shape shape, uint64_t keys) {
@@ -143,7 +150,7 @@ TEST(Schemes, TheTimedCodeGivesTheSameAnswersAsTheMeasuredCode) {
   for (size_t i = 0; i < hashes.size(); ++i) hashes[i] = support::RandomWord(1, i);
   for (const Scheme& scheme : Schemes()) {
     for (const int probes : {1, 2, 3, 4, 7, 8, 13, 17, 64}) {
-      const size_t keys = probes < 10 ? 400 : 200;
+      const size_t keys = 3000 / static_cast<size_t>(probes + 8);
       const Shape shape = Must(scheme.fit({4000, probes}, keys));
       const auto answers = [&](Calls calls) {
         const std::unique_ptr<SchemeFilter> filter = Must(scheme.make(shape, calls));
@@ -200,13 +207,14 @@ TEST(Schemes, ANarrowWormAddsThePredictedRate) {
 // Dillinger's study lists every range whose 32-bit worm repeats within 32 steps. They are the
 // multiples of 2^27, plus or minus 1, and each doubling of the multiple halves the cycle.
 TEST(Schemes, ANarrowWormHasTheCyclesThatTheStudySaved) {
-  for (uint64_t multiple = 1; multiple < 32; ++multiple) {
+  for (uint64_t multiple = 1; multiple <= 32; ++multiple) {
     const int saved = multiple % 16 == 0  ? 2
                       : multiple % 8 == 0 ? 4
                       : multiple % 4 == 0 ? 8
                       : multiple % 2 == 0 ? 16
                                           : 32;
     for (const uint64_t range : {(multiple << 27) - 1, (multiple << 27) + 1}) {
+      if (range >> 32 != 0) continue;
       EXPECT_EQ(1 << rates::Log2CycleLength(range, 32), saved) << range;
       Worm32 worm = Worm32::Start(uint64_t{12345} << 32, range);
       int steps = 0;

@@ -56,9 +56,11 @@ class Simulate(CommandTest):
     def test_keys_that_fit_the_default_size_keep_it(self):
         for flags, bits in [(("--keys", "150"), 1023), (("--keys", "30", "--probes", "20"), 1023),
                             (("--keys", "200"), 1921), (("--keys", "693", "--probes", "9"), 8999),
-                            (("--keys", "300", "--scheme", "worm"), 1023)]:
+                            (("--keys", "300", "--scheme", "worm"), 1023),
+                            (("--keys", "700", "--probes", "1", "--scheme", "worm"), 1023),
+                            (("--keys", "1e4", "--scheme", "ribbon"), 67968)]:
             self.assertEqual(self.rows(*flags)[0]["bits"], bits, flags)
-        self.assertIn(b"default of 1023 bits", self.out("simulate", "--keys=50", "--queries=99"))
+        self.assertIn(b"at the default size", self.out("simulate", "--keys=50", "--queries=99"))
 
     def test_a_rate_gets_the_smallest_filter_or_the_most_keys(self):
         schemes = ("--scheme", "worm,independent,blocked-remix,parquet,cuckoo,growing,bare")
@@ -79,6 +81,15 @@ class Simulate(CommandTest):
         (row,) = self.rows("--scheme", "independent", "--bits", "800", "--bits-per-key", "8")
         self.assertEqual(row["keys"], 100)
 
+    def test_a_short_file_keeps_half_its_keys_for_the_queries(self):
+        self.write("keys", lines(range(500)))
+        (row,) = self.rows("--scheme", "worm", "--key-file", "keys", "--fp", "1%")
+        self.assertEqual(row["keys"], 250)
+
+    def test_a_ribbon_filter_with_bits_to_spare_takes_its_widest_slots(self):
+        (row,) = self.rows("--scheme", "ribbon", "--keys", "1000", "--bits-per-key", "50")
+        self.assertEqual((row["false_negatives"], row["note"]), (0, "resized from 50000 bits"))
+
     def test_lists_give_every_combination(self):
         report = self.json("simulate", "--scheme", "remix", "--queries", "99", "--keys", "5,6",
                            "--bits", "63", "--bits", "1e2", "--probes", "2,3")
@@ -90,7 +101,7 @@ class Simulate(CommandTest):
         rows = self.rows("--scheme", "remix,parquet,ribbon", "--bits", "1000", "--keys", "2000",
                          "--probes", "8")
         self.assertEqual([row["note"].partition(" from")[0] for row in rows],
-                         ["saturated", "saturated; resized", "saturated; resized"])
+                         ["saturated", "saturated; resized", "resized"])
         self.assertEqual(rows[0]["verdict"], "undecided")
         self.assertIn("cannot take 8 probes", rows[2]["note"])
         self.assertRegex(self.out("simulate", "--scheme=worm", "--bits=1000", "--queries=99"),
@@ -183,7 +194,7 @@ class Simulate(CommandTest):
                 self.assertGreater(row["collisions"], 0, row)
         self.refused("at most", "simulate", "entropy", "--queries", "1e9")
         self.refused("neither", "simulate", "entropy", "--speed")
-        self.refused("none of these", "simulate", "entropy", "--scheme", "remix")
+        self.refused("worm32-add", "simulate", "entropy", "--scheme", "worm,remix")
 
     def test_a_worms_row_has_the_length_of_its_cycle(self):
         rows = self.json("simulate", "--scheme", "worm,worm32,remix", "--bits", str(2**27 + 1),

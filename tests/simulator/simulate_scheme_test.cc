@@ -72,13 +72,13 @@ TEST(SimulateScheme, CallsASoundSchemeWorseNoMoreOftenThanTheConfidenceAllows) {
 }
 
 TEST(SimulateScheme, CatchesASchemeThatIsTwentyPercentWorse) {
-  // This scheme is sound, but it uses only 975 of the 1023 bits.
+  // This scheme is sound, but it uses only 971 of the 1023 bits.
   const auto wasteful = [](uint64_t hash, uint64_t /*bits*/, Indices indices) {
-    ByWorm(hash, 975, indices);
+    ByWorm(hash, 971, indices);
   };
-  ASSERT_NEAR(Must(ExpectedFpRate(FilterKind::kStandard, {975, 5}, 136)) /
+  ASSERT_NEAR(Must(ExpectedFpRate(FilterKind::kStandard, {971, 5}, 136)) /
                   Must(ExpectedFpRate(FilterKind::kStandard, {1023, 5}, 136)),
-              1.19, 0.01);
+              1.2, 0.005);
   for (uint64_t seed = 0; seed < 20; ++seed) {
     EXPECT_EQ(Must(SimulateScheme({1023, 5}, 136, wasteful, Queries(150'000, seed))).verdict,
               Verdict::kWorse);
@@ -171,6 +171,7 @@ TEST(SimulateScheme, NamesABadArgument) {
   EXPECT_TRUE(Invalid(SimulateScheme({63, 7, 8}, 6, ByWorm), "fingerprint_bits"));
   EXPECT_TRUE(Invalid(SimulateScheme({63, 7}, 0, ByWorm), "keys must be 1 to"));
   EXPECT_TRUE(Invalid(SimulateScheme({512, 7}, 1'000'000, ByWorm), "1000000 keys saturate"));
+  EXPECT_TRUE(Invalid(SimulateScheme({1023, 7}, 400, ByWorm), "400 keys saturate"));
   const auto lazy = [](uint64_t /*hash*/, uint64_t /*bits*/, Indices indices) { indices[0] = 0; };
   EXPECT_TRUE(Invalid(SimulateScheme({63, 7}, 6, lazy), "did not set indices[1]"));
 
@@ -186,6 +187,7 @@ TEST(SimulateScheme, NamesABadArgument) {
   EXPECT_TRUE(Invalid(with([](auto& o) { o.takes_short_spans = true; }), "the span's length"));
   EXPECT_TRUE(Invalid(with([](auto& o) { o.queries = 1; }), "queries must be 2 to"));
   EXPECT_TRUE(Invalid(with([](auto& o) { o.threads = -1; }), "threads must be 0 to"));
+  EXPECT_TRUE(Invalid(with([](auto& o) { o.confidence = 0.001; }), "confidence must be"));
   EXPECT_TRUE(Invalid(with([](auto& o) { o.confidence = 99; }), "confidence must be"));
   EXPECT_TRUE(Invalid(with([](auto& o) { o.confidence = std::nan(""); }), "confidence must be"));
   EXPECT_TRUE(Invalid(with([](auto& o) { o.block_bits = 0; }), "block_bits must be 1 to"));
