@@ -1,13 +1,11 @@
 #include "wormhash/simulator/index_filter.h"
 
 #include <algorithm>
-#include <string>
 #include <utility>
 #include <vector>
 
 #include "absl/strings/str_cat.h"
 #include "wormhash/base/status.h"
-#include "wormhash/support/random.h"
 
 namespace wormhash::simulation {
 namespace {
@@ -19,10 +17,6 @@ using internal::kFirstProbes;
 
 // The indices of this many hashes fit in the first-level cache, at the usual numbers of probes.
 constexpr size_t kHashesAtOnce = 128;
-
-std::string IndexOfHash(size_t probe, uint64_t hash) {
-  return absl::StrCat("indices[", probe, "] for the hash ", HashText(hash));
-}
 
 class IndexFilter final : public SchemeFilter {
  public:
@@ -115,8 +109,9 @@ class IndexFilter final : public SchemeFilter {
   absl::Status OutOfRange(const uint64_t* index, const uint64_t* hashes, size_t stride) const {
     const auto position = static_cast<size_t>(index - indices_.data());
     return absl::OutOfRangeError(
-        absl::StrCat("the scheme set ", IndexOfHash(position % stride, hashes[position / stride]),
-                     " to ", *index, ", but an index must be below the filter's ", bits_, " bits"));
+        absl::StrCat("the scheme set indices[", position % stride, "] for the hash ",
+                     HashText(hashes[position / stride]), " to ", *index,
+                     ", but an index must be below the filter's ", bits_, " bits"));
   }
 
   uint64_t bits_;
@@ -132,34 +127,6 @@ class IndexFilter final : public SchemeFilter {
 std::unique_ptr<SchemeFilter> NewIndexFilter(Shape shape, BatchScheme scheme,
                                              bool takes_short_spans) {
   return std::make_unique<IndexFilter>(shape, std::move(scheme), takes_short_spans);
-}
-
-absl::Status CheckScheme(Shape shape, const BatchScheme& scheme, bool takes_short_spans) {
-  const auto probes = static_cast<size_t>(shape.probes);
-  for (uint64_t i = 0; i < 256; ++i) {
-    const uint64_t hash = support::RandomWord(0, i);
-    // The two calls start from different values, so an index that keeps both was not written.
-    const uint64_t unset = ~uint64_t{0};
-    std::vector<uint64_t> first(probes, unset);
-    std::vector<uint64_t> second(probes, unset - 1);
-    scheme({&hash, 1}, shape.bits, probes, first.data());
-    scheme({&hash, 1}, shape.bits, probes, second.data());
-    for (size_t probe = 0; probe < probes; ++probe) {
-      if (first[probe] == second[probe]) continue;
-      if (first[probe] != unset || second[probe] != unset - 1) return ChangingIndicesError(hash);
-      return absl::InvalidArgumentError(absl::StrCat("the scheme did not set ",
-                                                     IndexOfHash(probe, hash),
-                                                     ", but the shape has ", probes, " probes"));
-    }
-    if (!takes_short_spans || probes < kFirstProbes) continue;
-    std::fill_n(second.begin(), kFirstProbes, unset);
-    scheme({&hash, 1}, shape.bits, kFirstProbes, second.data());
-    if (first != second) {
-      return absl::InvalidArgumentError(
-          "takes_short_spans is set, but the scheme's first indices depend on the span's length");
-    }
-  }
-  return absl::OkStatus();
 }
 
 }  // namespace wormhash::simulation

@@ -24,10 +24,6 @@ std::unique_ptr<SchemeFilter> NewFilterOfShortSpans(Shape shape, Scheme scheme) 
   return NewIndexFilter(shape, internal::InBatches(scheme), /*takes_short_spans=*/true);
 }
 
-// Tries `scheme` on some hashes. Returns an error if it leaves an index unset, does not give the
-// same indices twice, or is wrongly said to take short spans.
-absl::Status CheckScheme(Shape shape, const internal::BatchScheme& scheme, bool takes_short_spans);
-
 }  // namespace wormhash::simulation
 
 #endif  // WORMHASH_SIMULATOR_INDEX_FILTER_H_

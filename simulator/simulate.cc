@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cstdio>
+#include <ostream>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
@@ -14,6 +15,7 @@
 #include "wormhash/simulator/hash_trial.h"
 #include "wormhash/simulator/index_filter.h"
 #include "wormhash/simulator/runner.h"
+#include "wormhash/simulator/scheme_check.h"
 #include "wormhash/simulator/string_trial.h"
 #include "wormhash/support/named.h"
 #include "wormhash/support/parallel.h"
@@ -130,7 +132,7 @@ absl::StatusOr<SimulationResult> JudgeScheme(Shape shape, uint64_t keys,
   WORMHASH_RETURN_IF_ERROR(CheckKeysAndOptions(keys, options));
   Job job;
   WORMHASH_ASSIGN_OR_RETURN(job.expected, ExpectedRate(shape, keys, options));
-  WORMHASH_RETURN_IF_ERROR(CheckScheme(shape, scheme, options.takes_short_spans));
+  WORMHASH_RETURN_IF_ERROR(CheckScheme(shape, scheme, options));
   WORMHASH_ASSIGN_OR_RETURN(const KeySource source, KeySource::OfPattern("random", "xxh64"));
   job.make_trial = [&] {
     return NewHashTrial(NewIndexFilter(shape, scheme, options.takes_short_spans), source, keys,
@@ -190,6 +192,8 @@ const char* VerdictName(Verdict verdict) {
   }
   return "undecided";
 }
+
+std::ostream& operator<<(std::ostream& out, Verdict verdict) { return out << VerdictName(verdict); }
 
 std::string SimulationResult::Summary() const {
   size_t width = 0;

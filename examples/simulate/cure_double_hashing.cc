@@ -17,6 +17,8 @@ void DoubleHashing(uint64_t hash, uint64_t bits, absl::Span<uint64_t> indices) {
   }
 }
 
+// A worm needs an odd range, so it leaves the last bit of an even size unused. In a tiny filter,
+// that alone raises the rate by a few percent.
 void WormHashing(uint64_t hash, uint64_t bits, absl::Span<uint64_t> indices) {
   wormhash::Worm worm(hash);
   for (uint64_t& index : indices) index = worm.Next(wormhash::OddRange::AtMost(bits));

@@ -14,6 +14,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <iosfwd>
 #include <optional>
 #include <string>
 #include <type_traits>
@@ -36,6 +37,7 @@ enum class Verdict {
 
 // Returns "matches", "worse", "better" or "undecided".
 const char* VerdictName(Verdict verdict);
+std::ostream& operator<<(std::ostream& out, Verdict verdict);
 
 struct SimulationOptions {
   // The same seed gives the same result, whatever the number of threads.
@@ -55,7 +57,8 @@ struct SimulationOptions {
   // The next three options are only for SimulateScheme().
 
   // Set this if the scheme puts all of a key's probes in one block of this many bits, such as 512
-  // for a cache line. The expected rate is then that of independent probes in such a block.
+  // for a cache line, and at most 4096. The expected rate is then that of independent probes in a
+  // block.
   std::optional<uint64_t> block_bits = std::nullopt;
   // For any other layout, this is the rate that the scheme should have.
   std::optional<double> expected_rate = std::nullopt;
@@ -121,9 +124,10 @@ absl::StatusOr<SimulationResult> SimulateMaker(const FilterMaker& make, uint64_t
 template <typename Scheme>
 absl::StatusOr<SimulationResult> SimulateScheme(Shape shape, uint64_t keys, const Scheme& scheme,
                                                 const SimulationOptions& options = {}) {
-  static_assert(internal::kIsScheme<Scheme>,
-                "a scheme is called as scheme(uint64_t hash, uint64_t bits, absl::Span<uint64_t> "
-                "indices), on several threads at once, so it cannot be a mutable lambda");
+  static_assert(
+      internal::kIsScheme<Scheme>,
+      "a scheme must be callable as scheme(uint64_t hash, uint64_t bits, absl::Span<uint64_t> "
+      "indices). It must also be const and not a mutable lambda, because threads share it");
   if constexpr (internal::kIsScheme<Scheme>) {
     return internal::SimulateBatchScheme(shape, keys, internal::InBatches(std::cref(scheme)),
                                          options);
@@ -143,7 +147,8 @@ std::vector<std::string> KeyPatterns();
 // filter. It returns a filter of those keys, in one of these forms or an absl::StatusOr of one:
 //
 //   - a function bool(const std::string& key) that owns the filter, and says if it may have `key`;
-//   - an object with such a function as its member MayContain(), as our filters are.
+//   - an object with such a function as its member MayContain(), as our filters are;
+//   - a std::unique_ptr or std::shared_ptr to such an object.
 //
 // Several threads call `make_filter` at once, but each filter is used by only the thread that made
 // it. An exception from your functions is treated as in SimulateScheme().

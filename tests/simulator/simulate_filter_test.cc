@@ -87,6 +87,18 @@ TEST(SimulateFilter, ASoundFilterPassesOnEveryPattern) {
     EXPECT_NE(result.Summary().find(pattern + "  "), std::string::npos);
 }
 
+TEST(SimulateFilter, TakesAFilterByASmartPointer) {
+  const auto make = [](const Keys& keys) {
+    auto filter = std::make_unique<BloomFilter<>>(Must(BloomFilter<>::WithShape(151, 3)));
+    filter->InsertBatch(keys);
+    return filter;
+  };
+  EXPECT_EQ(Must(SimulateFilter(make, kKeys, RateOf(151), Options(12'800, {"short"}))).verdict,
+            Verdict::kMatches);
+  const auto make_none = [](const Keys& /*keys*/) { return std::shared_ptr<BloomFilter<>>(); };
+  EXPECT_TRUE(Invalid(SimulateFilter(make_none, kKeys, 0.01), "null pointer"));
+}
+
 TEST(SimulateFilter, EachWeakHashFailsOnThePatternsThatAimAtIt) {
   EXPECT_EQ(Failing(Whole), Keys{});
   // These hashes each leave out a part of a long key, or all of a short one.

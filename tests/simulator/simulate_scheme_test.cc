@@ -47,6 +47,7 @@ TEST(SimulateScheme, ClearsTheWormAndCatchesDoubleHashing) {
   const SimulationResult doubled =
       Must(SimulateScheme({63, 7}, 6, ByDoubleHashing, Queries(200'000)));
   EXPECT_EQ(doubled.verdict, Verdict::kWorse);
+  EXPECT_EQ(::testing::PrintToString(doubled.verdict), "worse");
   EXPECT_FALSE(doubled.passed());
 }
 
@@ -175,6 +176,11 @@ TEST(SimulateScheme, NamesABadArgument) {
   const auto lazy = [](uint64_t /*hash*/, uint64_t /*bits*/, Indices indices) { indices[0] = 0; };
   EXPECT_TRUE(Invalid(SimulateScheme({63, 7}, 6, lazy), "did not set indices[1]"));
 
+  const auto eager = [](uint64_t hash, uint64_t bits, Indices indices) {
+    ByWorm(hash, bits, {indices.data(), 8});
+  };
+  EXPECT_TRUE(Invalid(SimulateScheme({63, 7}, 6, eager), "wrote beyond the 7 indices"));
+
   const auto partitioned = [](uint64_t hash, uint64_t bits, Indices indices) {
     ByWorm(hash, bits / indices.size(), indices);
     for (size_t i = 0; i < indices.size(); ++i) indices[i] += i * (bits / indices.size());
@@ -192,6 +198,7 @@ TEST(SimulateScheme, NamesABadArgument) {
   EXPECT_TRUE(Invalid(with([](auto& o) { o.confidence = std::nan(""); }), "confidence must be"));
   EXPECT_TRUE(Invalid(with([](auto& o) { o.block_bits = 0; }), "block_bits must be 1 to"));
   EXPECT_TRUE(Invalid(with([](auto& o) { o.block_bits = 512; }), "not a multiple"));
+  EXPECT_TRUE(Invalid(with([](auto& o) { o.block_bits = 21; }), "in different blocks"));
   EXPECT_TRUE(Invalid(with([](auto& o) { o.expected_rate = 1; }), "expected_rate must be"));
   EXPECT_TRUE(Invalid(with([](auto& o) {
                         o.block_bits = 63;

@@ -63,6 +63,12 @@ inline constexpr bool
     kHasMayContain<Made, std::void_t<decltype(std::declval<Made&>().MayContain(std::string()))>> =
         true;
 
+template <typename Made, typename = void>
+inline constexpr bool kPointsToFilter = false;
+template <typename Made>
+inline constexpr bool kPointsToFilter<Made, std::void_t<typename Made::element_type>> =
+    kHasMayContain<typename Made::element_type>;
+
 // Returns a function that owns `made` and queries it. A std::function must be copyable and a filter
 // need not be, so the filter is held by a shared pointer.
 template <typename Made>
@@ -70,10 +76,15 @@ absl::StatusOr<FilterQuery> QueryOf(Made made) {
   if constexpr (kIsStatusOr<Made>) {
     if (!made.ok()) return made.status();
     return QueryOf(*std::move(made));
+  } else if constexpr (kPointsToFilter<Made>) {
+    if (made == nullptr) return absl::InvalidArgumentError("make_filter returned a null pointer");
+    return QueryOf(
+        [filter = std::move(made)](const std::string& key) { return filter->MayContain(key); });
   } else {
-    static_assert(kHasMayContain<Made> || std::is_invocable_r_v<bool, Made&, const std::string&>,
-                  "make_filter(keys) must return a filter with a member MayContain(key), or a "
-                  "function bool(const std::string& key) that owns your filter and queries it");
+    static_assert(
+        kHasMayContain<Made> || std::is_invocable_r_v<bool, Made&, const std::string&>,
+        "make_filter(keys) must return a filter with a member MayContain(const std::string& key), "
+        "or a function bool(const std::string& key) that owns your filter and queries it");
     return FilterQuery([filter = std::make_shared<Made>(std::move(made))](const std::string& key) {
       if constexpr (kHasMayContain<Made>) {
         return static_cast<bool>(filter->MayContain(key));
