@@ -28,6 +28,8 @@ struct Case {
   // These are the values of a user's flags, which the report repeats.
   std::optional<int> given_probes = std::nullopt;
   std::optional<double> given_bits_per_key = std::nullopt;
+  // Whether the user gave the keys, and the filter kept the default size all the same.
+  bool is_unsized = false;
 };
 
 struct Speed {

@@ -10,6 +10,7 @@
 namespace wormhash::simulation {
 namespace {
 
+constexpr Shape kDefaultShape{1023, 7};
 constexpr uint64_t kDefaultKeys = 10'000;
 constexpr double kDefaultRate = 0.01;
 
@@ -94,8 +95,9 @@ absl::StatusOr<Case> CaseAt(const Point& point, const Scheme& scheme, const KeyS
   return row;
 }
 
-}  // namespace
-
+// Returns whether the sweep's filters get kDefaultShape.bits, because no flag decides their size.
+// One value of --keys leaves that size too, unless it would saturate one of `schemes`. Released
+// command lines rely on that.
 bool GetsTheDefaultSize(const Sweep& sweep, const std::vector<const Scheme*>& schemes) {
   if (!sweep.bits.empty() || !sweep.bits_per_key.empty() || !sweep.fp_rates.empty()) return false;
   if (sweep.keys.empty()) return true;
@@ -110,6 +112,8 @@ bool GetsTheDefaultSize(const Sweep& sweep, const std::vector<const Scheme*>& sc
   });
 }
 
+}  // namespace
+
 absl::StatusOr<std::vector<Case>> CasesOf(Sweep sweep, const std::vector<KeySource>& sources,
                                           const std::vector<const Scheme*>& schemes) {
   const bool is_sized = !sweep.bits_per_key.empty() || !sweep.fp_rates.empty();
@@ -119,7 +123,8 @@ absl::StatusOr<std::vector<Case>> CasesOf(Sweep sweep, const std::vector<KeySour
     return absl::InvalidArgumentError(
         "--bits and --keys together leave nothing for --bits-per-key or --fp to choose");
   }
-  if (GetsTheDefaultSize(sweep, schemes)) sweep.bits = {kDefaultShape.bits};
+  const bool has_default_size = GetsTheDefaultSize(sweep, schemes);
+  if (has_default_size) sweep.bits = {kDefaultShape.bits};
   if (!is_sized && sweep.bits.empty() && sweep.probes.empty()) sweep.fp_rates = {kDefaultRate};
 
   std::vector<Point> points(1);
@@ -133,6 +138,7 @@ absl::StatusOr<std::vector<Case>> CasesOf(Sweep sweep, const std::vector<KeySour
     for (const KeySource& source : sources) {
       for (const Scheme* scheme : schemes) {
         WORMHASH_ASSIGN_OR_RETURN(Case row, CaseAt(point, *scheme, source));
+        row.is_unsized = has_default_size && point.keys;
         cases.push_back(std::move(row));
       }
     }

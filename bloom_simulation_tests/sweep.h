@@ -21,14 +21,6 @@ struct Sweep {
   std::vector<double> fp_rates;
 };
 
-// The size of a filter when nothing else decides it.
-inline constexpr Shape kDefaultShape{1023, 7};
-
-// Returns whether the sweep's filters get kDefaultShape.bits, because no flag decides their size.
-// One value of --keys leaves that size too, unless it would saturate one of `schemes`. Released
-// command lines rely on that.
-bool GetsTheDefaultSize(const Sweep& sweep, const std::vector<const Scheme*>& schemes);
-
 // Returns a case for every combination of the sweep's values, `sources` and `schemes`.
 absl::StatusOr<std::vector<Case>> CasesOf(Sweep sweep, const std::vector<KeySource>& sources,
                                           const std::vector<const Scheme*>& schemes);

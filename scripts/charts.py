@@ -66,7 +66,9 @@ def draw_rates(axes: Axes, rows: list[Row], x: Callable[[Row], float], exact: st
             axes.plot(xs, [row["expected"] for row in points], linewidth=1, zorder=-index,
                       color="black" if exact else colour, label="exact" if exact else None)
     axes.set_yscale("log")
-    axes.legend(fontsize="small")
+    # A long legend goes beside the chart, where it covers no point.
+    beside = {"loc": "upper left", "bbox_to_anchor": (1, 1)} if len(schemes) > 9 else {}
+    axes.legend(fontsize="small", **beside)
 
 
 def by_size(figure: Figure, rows: list[Row]) -> None:
@@ -141,13 +143,33 @@ def by_sweep(figure: Figure, rows: list[Row], swept: list[str]) -> None:
         draw_rates(axes, points, lambda row: float(row[field]))
         xs = [row[field] for row in points]
         axes.set(xscale="log" if max(xs) > 20 * min(xs) else "linear", xlabel=label, ylabel=RATE,
-                 title=title or "Measured, and exact (lines)")
+                 title=f"{title}\nMeasured, and exact (lines)".strip())
 
 
 def by_speed(axes: Axes, rows: list[Row]) -> None:
     """Plots each row's rate against the time of its query."""
-    draw_rates(axes, with_full_names(rows), lambda row: float(row["query_ns"]), exact="none")
+    sized = [{**row, "scheme": f"{row['scheme']}, {row['bits_per_key']:.1f} bits a key"}
+             for row in with_full_names(rows)]
+    draw_rates(axes, sized, lambda row: float(row["query_ns"]), exact="none")
+    # The axis spans a factor of five at least, so it does not magnify the noise in equal rates.
+    low, high = axes.get_ylim()
+    axes.set_ylim(min(low, high / 5), max(high, low * 2))
     axes.set(xlabel="nanoseconds a query", ylabel=RATE, xlim=(0, None), title="Rate against speed")
+
+
+def by_scheme(figure: Figure, rows: list[Row]) -> None:
+    """Gives each scheme a line of the chart, and each number of keys a panel."""
+    groups = group(rows, lambda row: row["keys"])
+    for axes, points in zip(panels(figure, len(groups), sharex=True, sharey=True), groups.values()):
+        names = [row["scheme"] for row in points]
+        axes.plot([row["expected"] for row in points], names, "k|", markersize=12, label="exact")
+        axes.errorbar([row["measured"] for row in points], names, fmt="o", fillstyle="none",
+                      xerr=[[row["measured"] - row["low"] for row in points],
+                            [row["high"] - row["measured"] for row in points]], label="measured")
+        axes.set(xscale="log", xlabel=RATE,
+                 title=f"{points[0]['keys']:,} keys\nin about {points[0]['asked_bits']:,} bits")
+    figure.axes[0].invert_yaxis()
+    figure.axes[0].legend(fontsize="small")
 
 
 def collisions(figure: Figure, rows: list[Row]) -> None:
@@ -221,6 +243,8 @@ def draw(data: Row, bench: str) -> Figure:
         by_bits_per_key(all_axes[0], rows)
         if bench:
             speeds(all_axes[1], bench)
+    elif experiment == "study":
+        by_scheme(figure, rows)
     elif experiment == "entropy":
         collisions(figure, rows)
     elif experiment == "sizing":
@@ -231,6 +255,8 @@ def draw(data: Row, bench: str) -> Figure:
         by_speed(panels(figure, 1)[0], rows)
     else:
         by_row(figure, rows)
+    if data.get("interrupted"):
+        figure.suptitle("The run was interrupted, so some results are missing")
     return figure
 
 
@@ -258,6 +284,8 @@ def main() -> None:
         figure.savefig(options.output)
     except (KeyError, IndexError, TypeError) as error:
         parser.error(f"{options.json.name} has no results that can be drawn ({error!r})")
+    except json.JSONDecodeError as error:
+        parser.error(f"the input is not JSON; give the command --format json ({error})")
     except (OSError, ValueError, subprocess.CalledProcessError) as error:
         parser.error(f"cannot draw {options.json.name}: {error}")
     print(f"wrote {options.output}", file=sys.stderr)

@@ -8,6 +8,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
+#include "absl/strings/str_split.h"
 #include "wormhash/base/status.h"
 #include "wormhash/bloom_simulation_tests/entropy.h"
 #include "wormhash/bloom_simulation_tests/experiments.h"
@@ -33,16 +34,25 @@ Names OrElse(const Names& given, const Names& otherwise) {
   return given.empty() ? otherwise : given;
 }
 
-// A list is split at every comma, and so is a step such as xs:23,51. No hash starts with a digit,
-// so an item that does is the rest of the item before it.
-Names WithStepsRejoined(const Names& items) {
+// Splits the values of --hash at their commas. A step such as xs:23,51 has a comma too. No hash
+// starts with a digit, so an item that does is the rest of the item before it.
+absl::StatusOr<Names> SplitHashes(const Names& values) {
   Names hashes;
-  for (const std::string& item : items) {
-    if (!hashes.empty() && !item.empty() &&
-        absl::ascii_isdigit(static_cast<unsigned char>(item[0]))) {
-      hashes.back() += "," + item;
-    } else {
-      hashes.push_back(item);
+  for (const std::string& value : values) {
+    bool follows_steps = false;
+    for (const absl::string_view piece : absl::StrSplit(value, ',', absl::SkipWhitespace())) {
+      const std::string item(absl::StripAsciiWhitespace(piece));
+      if (follows_steps && absl::ascii_isdigit(static_cast<unsigned char>(item[0]))) {
+        hashes.back() += "," + item;
+        continue;
+      }
+      if (follows_steps && lab::Mixer::AreSteps(item)) {
+        return absl::InvalidArgumentError(
+            "--hash: put spaces between a mixer's steps, and give each further mixer its own "
+            "--hash, not '" +
+            value + "'");
+      }
+      follows_steps = lab::Mixer::AreSteps(hashes.emplace_back(item));
     }
   }
   return hashes;
@@ -91,16 +101,15 @@ class Simulate final : public Command {
     flags.PositiveNumbers("--bits-per-key", "Size each filter so; there are 10000 keys by default",
                           sweep_.bits_per_key);
     flags.Fractions("--fp", "Or size each filter for this false-positive rate", sweep_.fp_rates);
-    flags.Counts(
-        "--probes",
-        "Probes a key; by default the best number for --bits-per-key or --fp, and otherwise 7", 1,
-        64, sweep_.probes);
+    flags.Counts("--probes",
+                 "Probes a key; by default chosen for --bits-per-key or --fp, and otherwise 7", 1,
+                 64, sweep_.probes);
     flags.List("--pattern",
                "Keys: " + absl::StrJoin(support::NamesOf(simulation::Patterns()), ", "), patterns_);
-    flags.List("--hash",
-               "Hashers: " + absl::StrJoin(simulation::HashNames(), ", ") +
-                   "; or a mixer's steps, such as 'xs:33 mul:ff51afd7ed558ccd xs:33'",
-               hashes_);
+    flags.Repeated("--hash",
+                   "A list of hashers: " + absl::StrJoin(simulation::HashNames(), ", ") +
+                       "; or a mixer's steps, such as 'xs:33 mul:ff51afd7ed558ccd xs:33'",
+                   hashes_);
     flags.Text("--key-file",
                "Instead of a pattern, the lines of this file; a mixer gets their XXH64", key_file_);
     input_.DeclareEncoding(flags);
@@ -138,13 +147,8 @@ class Simulate final : public Command {
         simulation::Simulate(cases, settings_, LongRun("simulating", threads_).control()));
     if (shows_speed_)
       WORMHASH_RETURN_IF_ERROR(simulation::TimeRows(results, LongRun("timing", 1).control()));
-    Report report = SimulationReport(experiment_.empty() ? "custom" : experiment_,
-                                     FlagsWithAtLeast(2), settings_, results);
-    if (!sweep_.keys.empty() && simulation::GetsTheDefaultSize(sweep_, schemes))
-      report.footer +=
-          "These keys saturate no filter at the default size, which is 1023 bits or the nearest "
-          "that a "
-          "scheme can take.\nTo size the filters for the keys, add --fp or --bits-per-key.\n";
+    const Report report = SimulationReport(experiment_.empty() ? "custom" : experiment_,
+                                           FlagsWithAtLeast(2), settings_, results);
     WORMHASH_RETURN_IF_ERROR(Print(report, format_));
     return ExitAfter(results);
   }
@@ -196,9 +200,14 @@ class Simulate final : public Command {
   absl::StatusOr<std::vector<Case>> CustomCases(const Schemes& schemes) {
     WORMHASH_RETURN_IF_ERROR(ReadLines());
     std::vector<KeySource> sources;
-    for (const std::string& hash : OrElse(WithStepsRejoined(hashes_), {"xxh64"})) {
+    WORMHASH_ASSIGN_OR_RETURN(const Names hashes, SplitHashes(hashes_));
+    // Every mixer is perfect on random keys, so a user's own is tried on all the patterns.
+    const bool tries_all = key_file_.empty() && absl::c_any_of(hashes, lab::Mixer::AreSteps);
+    const Names patterns =
+        OrElse(patterns_, tries_all ? support::NamesOf(simulation::Patterns()) : Names{"random"});
+    for (const std::string& hash : OrElse(hashes, {"xxh64"})) {
       WORMHASH_ASSIGN_OR_RETURN(const simulation::SeededMixer mixer, MixerOfSteps(hash));
-      for (const std::string& pattern : OrElse(patterns_, {"random"})) {
+      for (const std::string& pattern : patterns) {
         WORMHASH_ASSIGN_OR_RETURN(const KeySource source,
                                   key_file_.empty() ? KeySource::OfPattern(pattern, hash, mixer)
                                                     : KeySource::OfLines(line_views_, hash, mixer));

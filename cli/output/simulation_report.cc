@@ -54,10 +54,11 @@ std::string NoteOf(const Result& result) {
   const simulation::Case& row = result.row;
   std::vector<std::string> notes;
   if (simulation::IsSaturated(result.expected)) notes.emplace_back("saturated");
+  if (row.is_unsized) notes.emplace_back("not sized for its keys");
   if (result.shape.bits != row.asked.bits)
     notes.push_back(absl::StrCat("resized from ", row.asked.bits, " bits"));
   if (row.given_probes && *row.given_probes != result.shape.probes)
-    notes.push_back(absl::StrCat("cannot take ", *row.given_probes, " probes"));
+    notes.push_back(absl::StrCat("cannot take --probes ", *row.given_probes));
   return absl::StrJoin(notes, "; ");
 }
 
@@ -129,6 +130,11 @@ std::string Footer(const simulation::Settings& settings, const std::vector<Resul
                      [](const Result& r) { return simulation::IsSaturated(r.expected); })) {
     notes += "saturated: the filter has too many keys, and passes most of the others.\n";
   }
+  if (absl::c_any_of(results, [](const Result& r) { return r.row.is_unsized; })) {
+    notes +=
+        "not sized: keys that saturate no filter get the default size; add --fp or "
+        "--bits-per-key.\n";
+  }
   if (Interrupted()) notes += "Interrupted: these are the filters that had finished.\n";
   return absl::StrFormat(
       "expected: the exact rate under independent hashing. False negatives: %d.\n"
@@ -171,6 +177,7 @@ Report EntropyReport(uint64_t seed, const std::vector<simulation::EntropyRow>& r
                 {},
                 "collisions: the distinct hashes whose indices an earlier hash had.\n"
                 "expected: 0 if the ranges hold every bit of a plain worm's state.\n"};
+  if (Interrupted()) report.footer += "Interrupted: these are the rows that had finished.\n";
   for (const simulation::EntropyRow& row : rows) {
     using simulation::Compared;
     report.rows.push_back(

@@ -60,7 +60,7 @@ class Simulate(CommandTest):
                             (("--keys", "700", "--probes", "1", "--scheme", "worm"), 1023),
                             (("--keys", "1e4", "--scheme", "ribbon"), 67968)]:
             self.assertEqual(self.rows(*flags)[0]["bits"], bits, flags)
-        self.assertIn(b"at the default size", self.out("simulate", "--keys=50", "--queries=99"))
+        self.assertEqual(self.rows("--keys", "50")[0]["note"], "not sized for its keys")
 
     def test_a_rate_gets_the_smallest_filter_or_the_most_keys(self):
         schemes = ("--scheme", "worm,independent,blocked-remix,parquet,cuckoo,growing,bare")
@@ -103,7 +103,7 @@ class Simulate(CommandTest):
         self.assertEqual([row["note"].partition(" from")[0] for row in rows],
                          ["saturated", "saturated; resized", "resized"])
         self.assertEqual(rows[0]["verdict"], "undecided")
-        self.assertIn("cannot take 8 probes", rows[2]["note"])
+        self.assertIn("cannot take --probes 8", rows[2]["note"])
         self.assertRegex(self.out("simulate", "--scheme=worm", "--bits=1000", "--queries=99"),
                          rb"worm +999 .* resized from 1000 bits\n")
 
@@ -132,6 +132,9 @@ class Simulate(CommandTest):
         (row,) = self.rows("--scheme", "blocked-worm", "--keys", "1000", "--pattern", "sequential",
                            "--hash", "mul:101")
         self.assertEqual(row["verdict"], "worse")
+        rows = self.rows("--scheme", "worm", "--hash", "xs:33", "--hash", "xs:23,51")
+        self.assertEqual(len({(row["hash"], row["pattern"]) for row in rows}), 10)
+        self.refused("put spaces between", "simulate", "--hash", "xs:33,mul:101")
         self.refused("step 2 of the mixer", "simulate", "--hash", "xs:33 mul:2")
 
     def test_repeated_lines_of_a_file_are_not_queried(self):
