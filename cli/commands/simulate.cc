@@ -39,6 +39,7 @@ Names OrElse(const Names& given, const Names& otherwise) {
 absl::StatusOr<Names> SplitHashes(const Names& values) {
   Names hashes;
   for (const std::string& value : values) {
+    const size_t before = hashes.size();
     bool follows_steps = false;
     for (const absl::string_view piece : absl::StrSplit(value, ',', absl::SkipWhitespace())) {
       const std::string item(absl::StripAsciiWhitespace(piece));
@@ -54,6 +55,8 @@ absl::StatusOr<Names> SplitHashes(const Names& values) {
       }
       follows_steps = lab::Mixer::AreSteps(hashes.emplace_back(item));
     }
+    if (hashes.size() == before)
+      return support::UnknownName("hash", value, simulation::HashNames());
   }
   return hashes;
 }

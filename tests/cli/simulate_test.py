@@ -160,6 +160,7 @@ class Simulate(CommandTest):
         self.refused("worm, worm32", "simulate", "--scheme", "triple")
         self.refused("headline, small-filters", "simulate", "big")
         self.refused("xxh64, xxh3", "simulate", "--hash", "md5")
+        self.refused("xxh64, xxh3", "simulate", "--hash", "")
         self.refused("1 or more", "simulate", "--bits", "0")
         self.refused("more memory", "simulate", "--bits", "1e18")
         self.refused("too few", "simulate", "--key-file", "-", stdin=b"a\n")
