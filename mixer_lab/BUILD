@@ -31,10 +31,7 @@ cc_library(
         ["*.cc"],
         exclude = ["mixer.cc"],
     ),
-    hdrs = glob(
-        ["*.h"],
-        exclude = ["mixer.h"],
-    ) + ["flip_counter.cc"],
+    hdrs = glob(["*.h"]) + ["flip_counter.cc"],
     copts = OPTIMISED_COPTS,
     include_prefix = "wormhash/mixer_lab",
     deps = DEPS + [

@@ -6,7 +6,6 @@ DEPS = [
     "//:wormhash",
     "//bloom_simulation_tests:simulation",
     "//mixer_lab",
-    "//mixer_lab:mixer",
     "//simulator",
     "//support",
     "//:private_headers",
