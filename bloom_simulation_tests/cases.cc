@@ -13,23 +13,6 @@
 namespace wormhash::simulation {
 namespace {
 
-// Puts a scheme's name before the errors of another Trial.
-class NamedTrial final : public Trial {
- public:
-  NamedTrial(const char* name, std::unique_ptr<Trial> trial)
-      : name_(name), trial_(std::move(trial)) {}
-
-  absl::StatusOr<Counts> Run(uint64_t seed, uint64_t queries,
-                             const support::Control& control) override {
-    absl::StatusOr<Counts> counts = trial_->Run(seed, queries, control);
-    return counts.ok() ? counts : base::About(name_, counts.status());
-  }
-
- private:
-  const char* name_;
-  std::unique_ptr<Trial> trial_;
-};
-
 absl::StatusOr<Result> Prepare(const Case& row) {
   const auto check_memory = [&](uint64_t bits) {
     return row.one_block_of ? absl::OkStatus() : CheckMemoryForBits(bits);
@@ -52,10 +35,9 @@ Job JobFor(const Result& result) {
     const Case& row = result.row;
     if (row.one_block_of) return NewBlockSampler(*row.one_block_of, result.shape, row.keys);
     WORMHASH_ASSIGN_OR_RETURN(auto filter, row.scheme->make(result.shape, Calls::kInBatches));
-    return std::make_unique<NamedTrial>(
-        row.scheme->name,
-        NewHashTrial(std::move(filter), row.source, row.keys, FalseNegatives::kCount));
+    return NewHashTrial(std::move(filter), row.source, row.keys, FalseNegatives::kCount);
   };
+  job.name = result.row.scheme->name;
   job.expected = result.expected;
   job.keys = result.row.keys;
   job.absent_keys = result.row.source.size() - result.row.keys;

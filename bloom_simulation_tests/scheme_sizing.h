@@ -1,6 +1,6 @@
-// Finds a scheme's shape for a budget of bits, or for a false-positive rate. The library sizes its
-// own filters. A rival is sized by a search over its exact rate, so it is sized as if it were
-// sound.
+// Finds a scheme's shape for a budget of bits, or for a false-positive rate. Given only a rate and
+// the keys, the library sizes its own kinds. Every other shape comes from a search over the
+// scheme's exact rate, so a rival is sized as if it were sound.
 
 #ifndef WORMHASH_BLOOM_SIMULATION_TESTS_SCHEME_SIZING_H_
 #define WORMHASH_BLOOM_SIMULATION_TESTS_SCHEME_SIZING_H_

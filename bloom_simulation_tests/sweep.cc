@@ -135,12 +135,15 @@ absl::StatusOr<std::vector<Case>> CasesOf(Sweep sweep, const std::vector<KeySour
   Multiply(points, &Point::probes, sweep.probes);
   std::vector<Case> cases;
   for (const Point& point : points) {
+    // Sizing can be slow, and is the same for every source, since they all have as many keys.
+    std::vector<Case> sized;
+    for (const Scheme* scheme : schemes) {
+      WORMHASH_ASSIGN_OR_RETURN(Case row, CaseAt(point, *scheme, sources.front()));
+      row.is_unsized = has_default_size && point.keys;
+      sized.push_back(std::move(row));
+    }
     for (const KeySource& source : sources) {
-      for (const Scheme* scheme : schemes) {
-        WORMHASH_ASSIGN_OR_RETURN(Case row, CaseAt(point, *scheme, source));
-        row.is_unsized = has_default_size && point.keys;
-        cases.push_back(std::move(row));
-      }
+      for (const Case& row : sized) cases.emplace_back(row).source = source;
     }
   }
   return cases;

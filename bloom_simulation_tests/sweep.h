@@ -21,7 +21,8 @@ struct Sweep {
   std::vector<double> fp_rates;
 };
 
-// Returns a case for every combination of the sweep's values, `sources` and `schemes`.
+// Returns a case for every combination of the sweep's values, `sources` and `schemes`. There must
+// be at least one source, and all the sources must have the same size().
 absl::StatusOr<std::vector<Case>> CasesOf(Sweep sweep, const std::vector<KeySource>& sources,
                                           const std::vector<const Scheme*>& schemes);
 

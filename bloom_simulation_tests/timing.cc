@@ -52,8 +52,8 @@ class Round {
     Stopwatch clearing;
     uint64_t inserts = 0;
     for (uint64_t done = 0; done < fills; done += group, inserts += group * row_.keys) {
-      seed_ = done;
-      WORMHASH_RETURN_IF_ERROR(group > 1 ? FillMany(group, filling, clearing) : FillOne(filling));
+      WORMHASH_RETURN_IF_ERROR(group > 1 ? FillMany(/*seed=*/done, group, filling, clearing)
+                                         : FillOne(/*seed=*/done, filling));
     }
     return std::max(0.0, filling.nanoseconds() - clearing.nanoseconds()) /
            static_cast<double>(inserts);
@@ -73,22 +73,22 @@ class Round {
   }
 
  private:
-  absl::Status FillOne(Stopwatch& filling) {
+  absl::Status FillOne(uint64_t seed, Stopwatch& filling) {
     filter_.Clear();
     for (uint64_t done = 0; done < row_.keys && !control_.stopped(); done += kKeysAtOnce) {
       const auto some = absl::MakeSpan(hashes_).subspan(0, row_.keys - done);
-      row_.source.Fill(seed_, done, some);
+      row_.source.Fill(seed, done, some);
       WORMHASH_RETURN_IF_ERROR(filling.Time([&] { return filter_.Insert(some); }));
     }
     return filling.Time([&] { return filter_.Finish(); });
   }
 
   // The time of `filling` includes clearing the filter `count` times, which `clearing` times alone.
-  absl::Status FillMany(uint64_t count, Stopwatch& filling, Stopwatch& clearing) {
+  absl::Status FillMany(uint64_t seed, uint64_t count, Stopwatch& filling, Stopwatch& clearing) {
     const auto keys_of = [&](uint64_t i) {
       return absl::MakeSpan(hashes_).subspan(i * row_.keys, row_.keys);
     };
-    for (uint64_t i = 0; i < count; ++i) row_.source.Fill(seed_ + i, 0, keys_of(i));
+    for (uint64_t i = 0; i < count; ++i) row_.source.Fill(seed + i, 0, keys_of(i));
     WORMHASH_RETURN_IF_ERROR(clearing.Time([&] {
       for (uint64_t i = 0; i < count; ++i) filter_.Clear();
       return absl::OkStatus();
@@ -107,7 +107,6 @@ class Round {
   uint64_t bits_;
   SchemeFilter& filter_;
   const support::Control& control_;
-  uint64_t seed_ = 0;
   std::array<uint64_t, kKeysAtOnce> hashes_{};
 };
 

@@ -93,7 +93,8 @@ absl::Status RunFilters(const Job& job, Plan plan, uint64_t seed, support::Contr
           worker.false_negatives += counts->false_negatives;
         }
       });
-  WORMHASH_RETURN_IF_ERROR(first.status());
+  WORMHASH_RETURN_IF_ERROR(job.name != nullptr ? base::About(job.name, first.status())
+                                               : first.status());
   for (const Worker& worker : workers) {
     result.tally.Add(worker.tally);
     result.false_negatives += worker.false_negatives;

@@ -41,8 +41,9 @@ struct Effort {
 // A Job describes one rate to measure.
 struct Job {
   std::function<absl::StatusOr<std::unique_ptr<Trial>>()> make_trial;
-  double expected = 0;  // The rate with which the verdict compares the measured one.
-  uint64_t keys = 0;    // The number of keys in each filter.
+  const char* name = nullptr;  // If this is set, it is put before the error of a trial.
+  double expected = 0;         // The rate with which the verdict compares the measured one.
+  uint64_t keys = 0;           // The number of keys in each filter.
   // The number of other keys that there are, which limits the queries of one filter.
   uint64_t absent_keys = ~uint64_t{0};
   // Whether a trial inserts all `keys` keys. If not, a trial costs about as much as its queries.
