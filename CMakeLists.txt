@@ -92,7 +92,7 @@ target_include_directories(wormhash
   PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
          $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_include_directories(wormhash SYSTEM INTERFACE ${system_headers})
-set(public_libraries absl::span absl::status absl::statusor absl::strings)
+set(public_libraries absl::int128 absl::span absl::status absl::statusor absl::strings absl::time)
 set(private_libraries absl::bits absl::cleanup absl::cord absl::function_ref Threads::Threads)
 target_link_libraries(wormhash PUBLIC ${public_libraries} PRIVATE ${private_libraries})
 set_target_properties(wormhash PROPERTIES
@@ -135,7 +135,7 @@ file(GLOB simulate_sources CONFIGURE_DEPENDS simulator/*.cc support/*.cc)
 add_library(wormhash_simulate STATIC ${simulate_sources})
 add_library(wormhash::simulate ALIAS wormhash_simulate)
 wormhash_configure(wormhash_simulate)
-target_link_libraries(wormhash_simulate PUBLIC wormhash PRIVATE absl::int128 Threads::Threads)
+target_link_libraries(wormhash_simulate PUBLIC wormhash PRIVATE Threads::Threads)
 set_target_properties(wormhash_simulate PROPERTIES
   EXCLUDE_FROM_ALL $<NOT:$<BOOL:${WORMHASH_INSTALL}>>
   EXPORT_NAME simulate

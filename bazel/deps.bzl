@@ -25,6 +25,7 @@ def wormhash_deps():
             "absl/strings:cord": "absl_cord",
             "absl/strings:str_format": "absl_str_format",
             "absl/strings:strings": "absl_strings",
+            "absl/time:time": "absl_time",
             "absl/types:span": "absl_span",
         },
     )

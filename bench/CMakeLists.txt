@@ -14,7 +14,7 @@ endif()
 add_executable(wormhash_bench
   harness.cc workload.cc
   calls_benchmark.cc costs_benchmark.cc engine_benchmark.cc forgetting_benchmark.cc growing_benchmark.cc integers_benchmark.cc
-  parts_benchmark.cc strings_benchmark.cc)
+  keys_benchmark.cc parts_benchmark.cc strings_benchmark.cc)
 wormhash_configure(wormhash_bench)
 # Unity builds are off, since other code in a translation unit can change a timed loop's inlining.
 set_target_properties(wormhash_bench PROPERTIES UNITY_BUILD OFF)

@@ -14,6 +14,8 @@ PEERS = {"sectorized": ["boost-fast32", "acero"], "blocked": ["boost-block"],
          "counting": ["growing"], "expiring": ["growing", "rotating-pair"], "worm": ["leveldb"],
          "mapped": ["loaded"], "watched": ["plain"], "given": ["built-in"],
          "short-spans": ["built-in"]}
+# In the suite `keys`, each type of column is compared with this one.
+USUAL_KEYS = "int64"
 
 COUNTERS = {"extra_bytes": "bytes beyond the words", "peak_bits_a_key": "bits a key at the peak",
             "longest_insert_ms": "ms for the longest insert",
@@ -69,6 +71,8 @@ def shown(runs: Runs, ours: Key, others: list[Key]) -> str:
 def bases_of(key: Key) -> list[Key]:
     """Returns what to compare `key` with: a simpler operation on its filter, then BASELINE."""
     workload, name, operation = key
+    if workload.startswith("keys/"):
+        return [(workload, USUAL_KEYS, operation)]
     plainer = operation.removesuffix("_2_threads").removesuffix("_nulls").removesuffix("_selected")
     if plainer == operation and operation in ("column_bitmap", "column_selection"):
         plainer = "column_bools"
@@ -131,7 +135,7 @@ def print_ratios(runs: Runs) -> None:
     print("\nMedian nanoseconds a key. A ratio is the median of the rounds, ± half the range of"
           " their middle half.")
     print("Speed-up is over bools, a dense column or one thread where the name says otherwise, and"
-          f" else over {BASELINE}, one key at a time.")
+          f" else over {BASELINE}, one key at a time. A type of key is over {USUAL_KEYS}.")
     print("Peers:", "; ".join(f"{' or '.join(peers)} for {ours}" for ours, peers in PEERS.items()))
 
 

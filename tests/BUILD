@@ -14,6 +14,7 @@ DEPS = [
     "@abseil-cpp//absl/status",
     "@abseil-cpp//absl/status:statusor",
     "@abseil-cpp//absl/strings",
+    "@abseil-cpp//absl/time",
     "@abseil-cpp//absl/types:span",
     "@googletest//:gtest",
     "@abseil-cpp//absl/hash",

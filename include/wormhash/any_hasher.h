@@ -23,9 +23,10 @@
 
 namespace wormhash {
 
-// Not every hasher accepts every key. A mixer (see mixers.h) hashes only numbers. A Parquet hasher
+// Not every hasher accepts every key. A mixer (see mixers.h) hashes no strings. A Parquet hasher
 // accepts only strings, only integers or only floating-point numbers, according to its column type.
-// It converts a number to the column's width if the value fits.
+// It converts a number to the column's width if the value fits. The hasher of an INT32 column
+// takes dates too.
 class AnyHasher {
  public:
   // Constructs the default hasher, which is Xxh64 with the seed 0.
@@ -53,7 +54,7 @@ class AnyHasher {
   // Returns the hash of `key`, or InvalidArgument if this hasher does not accept `key`.
   template <typename Key>
   absl::StatusOr<uint64_t> Hash(const Key& key) const {
-    return HashOne(internal::OneKey(internal::PlainKey(key)));
+    return internal::WithOneKey(key, [&](const internal::KeyArray& one) { return HashOne(one); });
   }
 
   // Sets hashes[i] to the hash of row i of `keys`, for each row that is selected and is not null.

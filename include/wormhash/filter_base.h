@@ -75,7 +75,9 @@ class FilterBase {
   template <typename Key>
   WORMHASH_ENTRY bool MayContain(const Key& key) const {
     if constexpr (kIsAny) {
-      return handle_.ContainsKey(internal::OneKey(internal::PlainKey(key)));
+      return internal::WithOneKey(key, [&](const internal::KeyArray& one) WORMHASH_INLINE_LAMBDA {
+        return handle_.ContainsKey(one);
+      });
     } else {
       if constexpr (kHasEqualValues<Key>) {
         if (internal::IsZeroOrNan(key))
@@ -135,7 +137,8 @@ class FilterBase {
   template <typename Key>
   WORMHASH_ENTRY auto Count(const Key& key) const {
     if constexpr (kIsAny) {
-      return handle_.Count(internal::OneKey(internal::PlainKey(key)));
+      return internal::WithOneKey(key, [&](const internal::KeyArray& one)
+                                           WORMHASH_INLINE_LAMBDA { return handle_.Count(one); });
     } else {
       return CountHash(hasher_(key));
     }

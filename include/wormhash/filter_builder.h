@@ -63,8 +63,10 @@ class FilterBuilder {
   template <typename Key>
   void Add(const Key& key) {
     if constexpr (kIsAny || internal::kHasherId<HasherOrType> != internal::HasherId::kCustom) {
-      if (builder_.needs_keys())
-        return builder_.Require(builder_.Add(internal::OneKey(internal::PlainKey(key))));
+      if (builder_.needs_keys()) {
+        return builder_.Require(internal::WithOneKey(
+            key, [&](const internal::KeyArray& one) { return builder_.Add(one); }));
+      }
     }
     if constexpr (kIsAny) {
       const absl::StatusOr<uint64_t> hash = hasher().Hash(key);

@@ -4,6 +4,9 @@
 // A string or a Bytes(data, size) is hashed as its bytes. An integer or enum is widened to 64 bits
 // first, so int16_t{1} and uint64_t{1} are the same key. A floating-point number is converted to a
 // double. 0.0 and -0.0 are the same key, and so are all NaNs, but 1.0 and 1 are different keys.
+//
+// A key may also be a date, a timestamp, a Decimal, a 128-bit integer, or a std::pair or std::tuple
+// of keys. Two such keys are the same if their values are equal. docs/api.md lists the types.
 
 #ifndef WORMHASH_HASHERS_H_
 #define WORMHASH_HASHERS_H_
@@ -34,13 +37,16 @@ class XxHasher {
 
   template <typename Key>
   WORMHASH_ENTRY constexpr uint64_t operator()(const Key& key) const {
-    static_assert(kIsString<Key> || kIsNumber<Key>,
-                  "a key is a string, Bytes or a number; for other types use wormhash::Rehashed, "
+    static_assert(kIsString<Key> || kIsNumber<Key> || kIsRichKey<Key>,
+                  "a key is a string, Bytes, a number, a date, a timestamp or a tuple of those; "
+                  "for other types use wormhash::Rehashed, "
                   "and for a container of keys use a batch call such as InsertBatch");
     if constexpr (kIsString<Key>) {
       return OfBytes(KeyBytes(key), seed_);
     } else if constexpr (kIsNumber<Key>) {
       return OfWord(KeyWord(key), seed_);
+    } else if constexpr (kIsRichKey<Key>) {
+      return HashOfRichKey(*this, key);
     } else {
       return 0;  // This branch keeps the static_assert's error the only one.
     }
@@ -76,8 +82,8 @@ class Xxh3 : public internal::XxHasher<internal::Xxh3OfBytes, internal::Xxh3OfWo
 };
 
 // Mixed hashes a number with one call to a mixer, which is a bijection of 64-bit words. It is the
-// fastest hasher, but accepts only numbers. `Mixer` is a type from mixers.h, or your own type with
-// a static Mix().
+// fastest hasher, but accepts no strings. `Mixer` is a type from mixers.h, or your own type with a
+// static Mix().
 template <typename Mixer>
 class Mixed {
  public:
@@ -86,10 +92,12 @@ class Mixed {
 
   template <typename Key>
   WORMHASH_ENTRY constexpr uint64_t operator()(const Key& key) const {
-    static_assert(internal::kIsNumber<Key>,
+    static_assert(internal::kIsNumber<Key> || internal::kIsRichKey<Key>,
                   "Mixed<> hashes numbers only; for strings use Xxh64 or Xxh3");
     if constexpr (internal::kIsNumber<Key>) {
       return Mixer::Mix(internal::KeyWord(key) ^ salt_);
+    } else if constexpr (internal::kIsRichKey<Key>) {
+      return internal::HashOfRichKey(*this, key);
     } else {
       return 0;  // This branch keeps the static_assert's error the only one.
     }

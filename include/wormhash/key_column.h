@@ -11,6 +11,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <initializer_list>
 #include <iterator>
 #include <optional>
 #include <string_view>
@@ -26,6 +27,9 @@ namespace wormhash {
 namespace internal {
 struct KeyAccess;
 }
+
+// The unit in which a column of timestamps counts.
+enum class TimeUnit : uint8_t { kNanoseconds, kMicroseconds, kMilliseconds, kSeconds };
 
 // A KeyColumn points to the caller's buffers, which must not be freed, moved or resized while the
 // column is in use. No filter or builder keeps a column after a call returns. Several members below
@@ -69,8 +73,8 @@ class KeyColumn {
     return KeyColumn({Type::kFixedWidth, data, rows, nullptr, width});
   }
 
-  // Returns a column over `keys`, which is a contiguous range of integers of any width, enums,
-  // floats, doubles, std::string_view or std::string.
+  // Returns a column over `keys`, which is a contiguous range of integers of up to 128 bits,
+  // enums, floats, doubles, Decimal, std::string_view or std::string.
   template <typename Keys, std::enable_if_t<!internal::kOwnsElements<Keys>, int> = 0>
   WORMHASH_ENTRY static KeyColumn Of(const Keys& keys) {
     return OfRange(keys);
@@ -79,6 +83,56 @@ class KeyColumn {
   WORMHASH_ENTRY static KeyColumn Of(const Keys& keys WORMHASH_BORROWS) {
     return OfRange(keys);
   }
+
+  // These two return a column of dates. OfDates() takes the `days` since 1970, as in Arrow's
+  // date32. OfDatesInMilliseconds() takes Arrow's date64, and ignores any time of day.
+  WORMHASH_ENTRY static KeyColumn OfDates(absl::Span<const int32_t> days WORMHASH_BORROWS) {
+    return KeyColumn({Type::kDates, days.data(), days.size()});
+  }
+  template <typename Days, internal::IfExpiringContainer<Days> = 0>
+  WORMHASH_ENTRY static KeyColumn OfDates(Days&& days WORMHASH_BORROWS) {
+    return OfDates(absl::Span<const int32_t>(days));
+  }
+  WORMHASH_ENTRY static KeyColumn OfDatesInMilliseconds(
+      absl::Span<const int64_t> milliseconds WORMHASH_BORROWS) {
+    return KeyColumn({Type::kDatesInMilliseconds, milliseconds.data(), milliseconds.size()});
+  }
+  template <typename Times, internal::IfExpiringContainer<Times> = 0>
+  WORMHASH_ENTRY static KeyColumn OfDatesInMilliseconds(Times&& milliseconds WORMHASH_BORROWS) {
+    return OfDatesInMilliseconds(absl::Span<const int64_t>(milliseconds));
+  }
+
+  // Returns a column of timestamps. Each of `ticks` counts in `unit` from the start of 1970 in UTC,
+  // as Arrow's timestamps do in every time zone.
+  WORMHASH_ENTRY static KeyColumn OfTimestamps(absl::Span<const int64_t> ticks WORMHASH_BORROWS,
+                                               TimeUnit unit) {
+    return KeyColumn(
+        {Type::kTimestamps, ticks.data(), ticks.size(), nullptr, 0, static_cast<int64_t>(unit)});
+  }
+  template <typename Ticks, internal::IfExpiringContainer<Ticks> = 0>
+  WORMHASH_ENTRY static KeyColumn OfTimestamps(Ticks&& ticks WORMHASH_BORROWS, TimeUnit unit) {
+    return OfTimestamps(absl::Span<const int64_t>(ticks), unit);
+  }
+
+  // Returns a column of `rows` decimals. Row i is the signed little-endian integer of `width` bytes
+  // at `data + i * width`, divided by 10^scale. `width` is 4, 8, 16 or 32, as in Arrow's decimal32
+  // to decimal256. An integer that needs more than 128 bits makes the column invalid.
+  WORMHASH_ENTRY static KeyColumn OfDecimals(const void* data WORMHASH_BORROWS, size_t width,
+                                             size_t rows, int scale) {
+    return KeyColumn({Type::kDecimals, data, rows, nullptr, width, scale});
+  }
+
+  // Returns a column whose row i is the tuple of row i of each of `parts`. A row is null if any of
+  // its parts is null. The parts must have the same number of rows. No part may have parts of its
+  // own or a selection, so call WithSelection() on the result. A key of one part is that part.
+  //
+  // The result points to the array `parts` as well as to the buffers. A temporary array, such as
+  // `{a, b}`, would dangle, so it does not compile: put the parts in a named array or vector.
+  WORMHASH_EXPORT static KeyColumn OfParts(absl::Span<const KeyColumn> parts WORMHASH_BORROWS);
+  template <typename Parts, internal::IfExpiringContainer<Parts> = 0>
+  static KeyColumn OfParts(Parts&& keep_the_parts_in_a_named_array) = delete;
+  template <typename Part>
+  static KeyColumn OfParts(std::initializer_list<Part> keep_the_parts_in_a_named_array) = delete;
 
   // Returns a column of precomputed `hashes`, each of which is the filter's hasher() of a key.
   WORMHASH_ENTRY static KeyColumn OfHashes(absl::Span<const uint64_t> hashes WORMHASH_BORROWS) {
@@ -121,7 +175,7 @@ class KeyColumn {
 
   // For IsNull() and StringAt(), `row` must be less than rows().
   bool IsNull(size_t row) const { return !internal::IsValid(keys_, row); }
-  // Returns the bytes of `row`, or nullopt if the column holds numbers or the offsets are bad.
+  // Returns the bytes of `row`, or nullopt if the column holds no strings or the offsets are bad.
   WORMHASH_EXPORT std::optional<std::string_view> StringAt(size_t row) const;
 
  private:
@@ -136,7 +190,8 @@ class KeyColumn {
     if constexpr (internal::RequireContiguous<Keys>()) {
       constexpr Type kType = internal::kTypeOfKey<internal::ElementOf<Keys>>;
       static_assert(kType != Type::kOther && !internal::kIsText<Keys>,
-                    "a column holds numbers, std::string_view or std::string");
+                    "a column holds numbers, std::string_view or std::string; for other keys, see "
+                    "OfDates(), OfTimestamps() and OfParts(), or use a batch call");
       return KeyColumn({kType, std::data(keys), std::size(keys)});
     } else {
       return OfHashes({});

@@ -21,6 +21,7 @@
 #include "wormhash/concurrent_filter.h"
 #include "wormhash/counting_filter.h"
 #include "wormhash/cuckoo_filter.h"
+#include "wormhash/decimal.h"
 #include "wormhash/distinct_keys.h"
 #include "wormhash/expiring_filter.h"
 #include "wormhash/file_lock.h"

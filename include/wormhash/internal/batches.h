@@ -8,7 +8,9 @@
 #include <cstddef>
 #include <cstdint>
 #include <iterator>
+#include <tuple>
 #include <type_traits>
+#include <utility>
 
 #include "absl/status/status.h"
 #include "wormhash/internal/handle.h"
@@ -34,6 +36,25 @@ WORMHASH_INLINE size_t SizeOfBatch(const Keys& keys) {
 template <typename Keys>
 inline constexpr bool kIsBatch = kIsContiguous<Keys> && !kIsText<Keys>;
 
+// Does the work of ForEachPiece() for pairs or tuples. It copies each part to a column of its own.
+template <typename Key, typename Use, size_t... Index>
+WORMHASH_INLINE absl::Status ForEachPieceOfParts(const Key* keys, size_t size, Use use,
+                                                 std::index_sequence<Index...> /*parts*/) {
+  constexpr size_t kPiece = 256;
+  std::tuple<Uninitialised<decltype(PlainKey(PartAt<Index>(*keys))), kPiece>...> columns;
+  for (size_t first = 0; first < size; first += kPiece) {
+    const size_t rows = size - first < kPiece ? size - first : kPiece;
+    for (size_t i = 0; i < rows; ++i)
+      ((std::get<Index>(columns).of[i] = PlainKey(PartAt<Index>(keys[first + i]))), ...);
+    const KeyArray parts[] = {{kTypeOfKey<decltype(PlainKey(PartAt<Index>(*keys)))>,
+                               std::get<Index>(columns).of, rows}...};
+    KeyArray array = ArrayOfParts(parts, sizeof...(Index), rows);
+    array.first_index = first;
+    if (absl::Status status = use(array); !status.ok()) return status;
+  }
+  return absl::OkStatus();
+}
+
 // Does the work of ForEachPiece() for the `size` keys that start at `first_key`.
 template <typename Hasher, typename Key, typename Use>
 WORMHASH_INLINE absl::Status ForEachPieceAt(const Hasher& hasher, const Key* first_key, size_t size,
@@ -46,6 +67,8 @@ WORMHASH_INLINE absl::Status ForEachPieceAt(const Hasher& hasher, const Key* fir
   }
   if constexpr (kCoreHashes && kTypeOfKey<Key> != KeyType::kOther) {
     return use(KeyArray{kTypeOfKey<Key>, first_key, size});
+  } else if constexpr (kCoreHashes && kHasParts<Key>) {
+    return ForEachPieceOfParts(first_key, size, use, PartIndices<Key>());
   } else {
     const auto convert = [&](const Key& key) WORMHASH_INLINE_LAMBDA {
       if constexpr (kCoreHashes) {

@@ -54,7 +54,7 @@ WORMHASH_INLINE bool HashEveryRow(const Hasher& hasher, const KeyArray& keys, ui
       std::string_view string;
       if (!ReadString(keys, row, string)) return false;
       // The string of a null row may point anywhere, so its bytes are not read.
-      hashes[row] = IsValid(keys, row) ? hasher(string) : 0;
+      hashes[row] = IsMarkedValid(keys, row) ? hasher(string) : 0;
     }
     return true;
   } else {
@@ -84,7 +84,7 @@ WORMHASH_APART size_t LoopOverFewRows(const Filter& shared, const Hasher& hasher
   size_t found = 0;
   for (size_t row = 0; row < rows; ++row) {
     // A query of a null row is harmless, and costs less than a mispredicted branch.
-    const bool is_valid = IsValid(keys, row);
+    const bool is_valid = IsMarkedValid(keys, row);
     if (Op != Operation::kQuery && !is_valid) continue;
     const uint64_t answer =
         uint64_t{Apply<Op, Layout>(filter, Opaque(hashes[row]))} & uint64_t{is_valid};

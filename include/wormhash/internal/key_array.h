@@ -10,8 +10,10 @@
 #include <string>
 #include <string_view>
 #include <type_traits>
+#include <utility>
 
 #include "absl/types/span.h"
+#include "wormhash/internal/export.h"
 #include "wormhash/internal/hasher_id.h"
 #include "wormhash/internal/inline.h"
 #include "wormhash/internal/keys.h"
@@ -24,6 +26,10 @@ enum class KeyType : uint8_t {
   kStringViews, kStdStrings, kOffsets32, kOffsets64, kFixedWidth,
   kInt8, kUint8, kInt16, kUint16, kInt32, kUint32, kInt64, kUint64,
   kFloat, kDouble,
+  kDates, kDatesInMilliseconds, kTimestamps, kInt128, kUint128,
+  kDecimalObjects,  // An array of Decimal.
+  kDecimals,        // Unscaled integers of one width and one scale, as in Arrow.
+  kParts,           // `values` points to a KeyArray for each part.
   kOther,  // Any other type. The templates must convert or hash such keys first.
 };
 // clang-format on
@@ -32,8 +38,12 @@ struct KeyArray {
   KeyType type;
   const void* values;  // The keys, or the offsets of strings. Numbers need no alignment.
   size_t rows;
-  const char* text = nullptr;         // The string data that the offsets point into.
-  size_t bytes = 0;                   // The length of `text`, or the key width for kFixedWidth.
+  const char* text = nullptr;  // The string data that the offsets point into.
+  // The length of `text`, the width of a row for kFixedWidth and kDecimals, or the number of parts.
+  size_t bytes = 0;
+  // The TimeUnit for kTimestamps, or the scale for kDecimals. For kParts, the row of each part that
+  // is row 0 of this array.
+  int64_t detail = 0;
   const uint8_t* validity = nullptr;  // An optional bitmap, with a 0 for each null row.
   size_t validity_offset = 0;
   const uint32_t* selection = nullptr;
@@ -53,13 +63,37 @@ struct KeyArray {
 // the fields have just been written, such a load waits for longer than a short batch takes. The
 // structured binding stops compiling if the struct gains a field, so none can be left out.
 WORMHASH_INLINE KeyArray CopyOf(const KeyArray& keys) {
-  const auto& [a, b, c, d, e, f, g, h, i, j, k] = keys;
-  return {a, b, c, d, e, f, g, h, i, j, k};
+  const auto& [a, b, c, d, e, f, g, h, i, j, k, l] = keys;
+  return {a, b, c, d, e, f, g, h, i, j, k, l};
 }
 
-WORMHASH_INLINE bool IsValid(const KeyArray& keys, size_t row) {
+// Returns whether the array's own bitmap marks `row` as not null. It does not look at any parts.
+WORMHASH_INLINE bool IsMarkedValid(const KeyArray& keys, size_t row) {
   const size_t bit = keys.validity_offset + row;
   return keys.validity == nullptr || (keys.validity[bit / 8] >> bit % 8 & 1) != 0;
+}
+
+// Returns whether some part of `row` is null or missing. `keys` must have the type kParts.
+WORMHASH_EXPORT bool HasNullPart(const KeyArray& keys, size_t row);
+
+// Returns whether `row` is not null.
+WORMHASH_INLINE bool IsValid(const KeyArray& keys, size_t row) {
+  return IsMarkedValid(keys, row) && (keys.type != KeyType::kParts || !HasNullPart(keys, row));
+}
+
+// Returns the parts of `keys`, or an empty span if its type is not kParts.
+WORMHASH_INLINE absl::Span<const KeyArray> PartsOf(const KeyArray& keys) {
+  if (keys.type != KeyType::kParts) return {};
+  return {static_cast<const KeyArray*>(keys.values), keys.bytes};
+}
+WORMHASH_INLINE size_t FirstRowOfParts(const KeyArray& keys) {
+  return static_cast<size_t>(keys.detail);
+}
+
+// Returns an array of `rows` keys, which points to the `count` arrays at `parts`. A key of one part
+// is that part.
+WORMHASH_INLINE KeyArray ArrayOfParts(const KeyArray* parts, size_t count, size_t rows) {
+  return count == 1 ? *parts : KeyArray{KeyType::kParts, parts, rows, nullptr, count};
 }
 
 WORMHASH_INLINE constexpr bool HoldsStrings(KeyType type) {
@@ -72,9 +106,20 @@ WORMHASH_INLINE constexpr bool HoldsFloats(KeyType type) {
   return type == KeyType::kFloat || type == KeyType::kDouble;
 }
 
-// Returns whether the hasher `id` can hash a column of `type`.
+WORMHASH_INLINE constexpr bool HoldsDates(KeyType type) {
+  return type == KeyType::kDates || type == KeyType::kDatesInMilliseconds;
+}
+// These are true for the types of the keys for which kIsValue and kIsRichKey are true.
+WORMHASH_INLINE constexpr bool HoldsValues(KeyType type) {
+  return type >= KeyType::kDates && type <= KeyType::kDecimals;
+}
+WORMHASH_INLINE constexpr bool HoldsRichKeys(KeyType type) { return type >= KeyType::kDates; }
+
+// Returns whether the hasher `id` can hash a column of `type`. It must take each part too.
 WORMHASH_INLINE constexpr bool HasherTakes(HasherId id, KeyType type) {
   if (type == KeyType::kHashes || id == HasherId::kXxh64 || id == HasherId::kXxh3) return true;
+  if (IsParquet(id) && HoldsRichKeys(type))
+    return id == HasherId::kParquetInt32 && HoldsDates(type);
   const bool takes_floats = id == HasherId::kParquetFloat || id == HasherId::kParquetDouble;
   return id != HasherId::kCustom && HoldsStrings(type) == (id == HasherId::kParquetString) &&
          (!IsParquet(id) || HoldsFloats(type) == takes_floats);
@@ -132,6 +177,11 @@ constexpr KeyType TypeOfKey() {
            : std::is_same_v<Key, double>           ? KeyType::kDouble
            : std::is_same_v<Key, std::string_view> ? KeyType::kStringViews
            : std::is_same_v<Key, std::string>      ? KeyType::kStdStrings
+           : std::is_same_v<Key, Date>             ? KeyType::kDates
+           : std::is_same_v<Key, Instant>          ? KeyType::kTimestamps
+           : std::is_same_v<Key, Decimal>          ? KeyType::kDecimalObjects
+           : kIsInt128<Key>                        ? KeyType::kInt128
+           : kIsUint128<Key>                       ? KeyType::kUint128
                                                    : KeyType::kOther;
   }
 }
@@ -154,12 +204,16 @@ WORMHASH_INLINE AnswerArray CopyOf(const AnswerArray& answers) {
   return {form, values, room, bit_offset};
 }
 
-// Returns `key` as a string_view or a number, the two forms that the compiled library accepts.
+// Returns `key` as a type that the compiled library accepts: a string_view, a number, or a result
+// of PlainValue().
 template <typename Key>
 WORMHASH_INLINE auto PlainKey(const Key& key) {
-  static_assert(kIsString<Key> || kIsNumber<Key>, "a key is a string, Bytes or a number");
+  static_assert(kIsString<Key> || kIsNumber<Key> || kIsValue<Key>,
+                "a key is a string, Bytes, a number, a date, a timestamp or a tuple of those");
   if constexpr (kIsString<Key>) {
     return KeyBytes(key);
+  } else if constexpr (kIsValue<Key>) {
+    return PlainValue(key);
   } else if constexpr (std::is_same_v<Key, long double>) {
     return static_cast<double>(key);
   } else {
@@ -175,6 +229,26 @@ WORMHASH_INLINE KeyArray ArrayOfHashes(absl::Span<const uint64_t> hashes) {
 template <typename Key>
 WORMHASH_INLINE KeyArray OneKey(const Key& key) {
   return {kTypeOfKey<Key>, &key, 1};
+}
+
+template <typename Use, typename... Plain>
+WORMHASH_INLINE auto WithPlainParts(Use use, const Plain&... parts) {
+  const KeyArray arrays[] = {OneKey(parts)...};
+  return use(ArrayOfParts(arrays, sizeof...(parts), 1));
+}
+template <typename Key, typename Use, size_t... Index>
+WORMHASH_INLINE auto WithParts(const Key& key, Use use, std::index_sequence<Index...> /*parts*/) {
+  return WithPlainParts(use, PlainKey(PartAt<Index>(key))...);
+}
+
+// Returns use(array), where `array` has `key` as its only row. `key` may be of any type of key.
+template <typename Key, typename Use>
+WORMHASH_INLINE auto WithOneKey(const Key& key, Use use) {
+  if constexpr (kHasParts<Key>) {
+    return WithParts(key, use, PartIndices<Key>());
+  } else {
+    return use(OneKey(PlainKey(key)));
+  }
 }
 
 }  // namespace wormhash::internal

@@ -12,7 +12,9 @@
 
 #include "absl/strings/string_view.h"
 #include "wormhash/internal/inline.h"
+#include "wormhash/internal/parts.h"
 #include "wormhash/internal/platform.h"
+#include "wormhash/internal/values.h"
 
 namespace wormhash::internal {
 
@@ -55,6 +57,21 @@ template <typename Key>
 inline constexpr bool kIsNumber = std::is_floating_point_v<Key> ||
                                   ((std::is_integral_v<Key> || std::is_enum_v<Key>)&&sizeof(Key) <=
                                    8);
+
+// True for the keys that are neither a string nor a number: a value (see values.h), or a key of
+// several parts.
+template <typename Key>
+inline constexpr bool kIsRichKey = kIsValue<Key> || kHasParts<Key>;
+
+// Returns the hash of a rich key. `hasher` hashes each of its parts, or its word.
+template <typename Hasher, typename Key>
+WORMHASH_INLINE uint64_t HashOfRichKey(const Hasher& hasher, const Key& key) {
+  if constexpr (kHasParts<Key>) {
+    return HashOfParts(hasher, key, PartIndices<Key>());
+  } else {
+    return HashOfValue(hasher, key);
+  }
+}
 
 template <typename Key>
 WORMHASH_INLINE std::string_view KeyBytes(const Key& key) {

@@ -31,11 +31,18 @@ class ParquetHasher {
 
   template <typename Key>
   WORMHASH_ENTRY uint64_t operator()(const Key& key) const {
+    static_assert(!kIsRichKey<Key> || Accepts<Key>(),
+                  "a Parquet filter takes one value as its column stores it: give a date to an "
+                  "int32_t column, a timestamp in the column's unit, and a decimal unscaled");
     static_assert(
-        Accepts<Key>(),
+        kIsRichKey<Key> || Accepts<Key>(),
         "the key must have the column's physical type: any other width hashes differently");
     if constexpr (kIsString<Key>) {
       return Xxh64OfBytes(KeyBytes(key), 0);
+    } else if constexpr (kIsDate<Key>) {
+      return ParquetHasher<int32_t>()(PlainValue(key).days);
+    } else if constexpr (kIsRichKey<Key>) {
+      return 0;  // This branch keeps the static_assert's error the only one.
     } else if constexpr (sizeof(Key) == 8) {
       return Xxh64OfWord(BitCast<uint64_t>(key), 0);
     } else {
@@ -46,9 +53,11 @@ class ParquetHasher {
   constexpr uint64_t seed() const { return 0; }
 
  private:
-  // Parquet stores unsigned columns in the signed type of the same width.
+  // Parquet stores unsigned columns in the signed type of the same width, and a date as the INT32
+  // of its days.
   template <typename Key>
   static constexpr bool Accepts() {
+    if (kIsDate<Key>) return std::is_same_v<Column, int32_t>;
     if (kIsString<Column>) return kIsString<Key>;
     if (std::is_integral_v<Column>) return std::is_integral_v<Key> && sizeof(Key) == sizeof(Column);
     return std::is_same_v<Key, Column>;

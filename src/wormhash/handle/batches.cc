@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <atomic>
 #include <functional>
+#include <vector>
 
 #include "absl/strings/str_cat.h"
 #include "wormhash/base/status.h"
@@ -140,6 +141,31 @@ absl::Status ProtectValidity(KeyArray& keys, const AnswerArray& answers, Buffer<
   return absl::OkStatus();
 }
 
+// Calls ProtectValidity() on `keys` and on each of its parts, and owns the copies.
+class ValidityCopies {
+ public:
+  absl::Status Protect(KeyArray& keys, const AnswerArray& answers) {
+    WORMHASH_RETURN_IF_ERROR(ProtectValidity(keys, answers, own_));
+    const size_t count = PartsOf(keys).size();
+    if (count == 0 || answers.form != AnswerArray::kBitmap || !MayHaveNulls(keys))
+      return absl::OkStatus();
+    WORMHASH_RETURN_IF_ERROR(ResizeVector(parts_, count));
+    WORMHASH_RETURN_IF_ERROR(ResizeVector(of_parts_, count));
+    for (size_t i = 0; i < count; ++i) {
+      parts_[i] = PartOf(keys, i);
+      WORMHASH_RETURN_IF_ERROR(ProtectValidity(parts_[i], answers, of_parts_[i]));
+    }
+    keys.values = parts_.data();
+    keys.detail = 0;
+    return absl::OkStatus();
+  }
+
+ private:
+  Buffer<uint8_t> own_;
+  std::vector<KeyArray> parts_;
+  std::vector<Buffer<uint8_t>> of_parts_;
+};
+
 // Does the work of TryToAnswer() for fewer than kFewRows selected rows, one row at a time. The rows
 // are listed before any answer is written, so `answers` may overlap the validity or the selection.
 template <typename Ask>
@@ -177,8 +203,8 @@ __attribute__((noinline)) absl::StatusOr<size_t> AnswerManyRows(KeyArray keys,
                                                                 const HasherSpec& hasher,
                                                                 const AnswerArray& answers,
                                                                 Ask ask) {
-  Buffer<uint8_t> validity;
-  WORMHASH_RETURN_IF_ERROR(ProtectValidity(keys, answers, validity));
+  ValidityCopies copies;
+  WORMHASH_RETURN_IF_ERROR(copies.Protect(keys, answers));
   if (keys.selected != KeyArray::kEveryRow) FillAnswers(answers, keys.rows, false);
   size_t total = 0;
   WORMHASH_RETURN_IF_ERROR(ForActiveRows(keys, [&](const ActiveRows& rows) {

@@ -5,11 +5,25 @@
 #include "wormhash/base/status.h"
 #include "wormhash/hashing/hash_stream.h"
 #include "wormhash/hashing/key_rows.h"
+#include "wormhash/key_column.h"
 #include "wormhash/simd/bits.h"
 #include "wormhash/system/memory.h"
 
 namespace wormhash::internal {
 namespace {
+
+// Returns how to give keys of `type` to a Parquet filter, if only a Parquet filter refuses them.
+const char* AdviceForParquet(KeyType type) {
+  if (!HoldsRichKeys(type)) return "";
+  if (HoldsDates(type)) return "; Parquet stores a date in an int32 column";
+  if (type == KeyType::kParts)
+    return "; a Parquet filter holds one column, so choose another kind of filter";
+  if (type == KeyType::kTimestamps)
+    return "; Parquet hashes the int64 that its column stores, so give integers in that column's "
+           "unit";
+  return "; Parquet hashes what its column stores, so give the unscaled integers, or their "
+         "big-endian bytes, at that column's scale and width";
+}
 
 absl::Status CheckHasherTakes(KeyType type, HasherId hasher) {
   if (HasherTakes(hasher, type)) return absl::OkStatus();
@@ -18,9 +32,7 @@ absl::Status CheckHasherTakes(KeyType type, HasherId hasher) {
         "a filter with a custom hasher takes a column only as hashes; use a batch call instead");
   }
   return absl::InvalidArgumentError(absl::StrCat("the hasher ", HasherName(hasher), " cannot take ",
-                                                 HoldsStrings(type)  ? "strings"
-                                                 : HoldsFloats(type) ? "floating-point numbers"
-                                                                     : "integers"));
+                                                 NameOfKeys(type), AdviceForParquet(type)));
 }
 
 // Returns an error for the first selected, non-null row for which is_bad(row) is true. The message
@@ -54,7 +66,7 @@ absl::Status CheckOffsets(const KeyArray& keys) {
 // Checks that 64-bit keys fit in a 32-bit Parquet column. Integers up to UINT32_MAX are allowed,
 // because Parquet stores an unsigned column in the signed type of the same width.
 absl::Status CheckFitsFourBytes(const KeyArray& keys) {
-  if (keys.type < KeyType::kInt64 || keys.type == KeyType::kFloat) return absl::OkStatus();
+  if (!HoldsWords(keys.type) && keys.type != KeyType::kDouble) return absl::OkStatus();
   const auto is_bad = [&](size_t row) {
     if (keys.type == KeyType::kUint64) return NumberAt<uint64_t>(keys.values, row) > UINT32_MAX;
     if (keys.type == KeyType::kInt64) {
@@ -67,7 +79,60 @@ absl::Status CheckFitsFourBytes(const KeyArray& keys) {
   return CheckEachRow(keys, is_bad, " holds a number that is too large for the column's 32 bits");
 }
 
+absl::Status CheckDecimals(const KeyArray& keys) {
+  if (keys.bytes == 4 || keys.bytes == 8 || keys.bytes == 16) return absl::OkStatus();
+  if (keys.bytes != 32) {
+    return absl::InvalidArgumentError(
+        absl::StrCat("a decimal has 4, 8, 16 or 32 bytes, and not ", keys.bytes));
+  }
+  const auto is_bad = [&](size_t row) {
+    return NumberAt<__int128_t>(keys.values, 2 * row + 1) !=
+           NumberAt<__int128_t>(keys.values, 2 * row) >> 127;
+  };
+  return CheckEachRow(keys, is_bad, " holds a decimal whose digits need more than 128 bits");
+}
+
+// Checks that the parts of `keys` can stand side by side. It does not read their rows.
+absl::Status CheckShapeOfParts(const KeyArray& keys) {
+  const absl::Span<const KeyArray> parts = PartsOf(keys);
+  if (parts.empty()) return absl::InvalidArgumentError("a key needs at least one part");
+  for (size_t i = 0; i < parts.size(); ++i) {
+    if (parts[i].type == KeyType::kParts || parts[i].selected != KeyArray::kEveryRow) {
+      return absl::InvalidArgumentError(absl::StrCat(
+          "part ", i + 1,
+          " has parts or a selection of its own; only the whole column may have those"));
+    }
+    if (parts[i].rows != parts[0].rows) {
+      return absl::InvalidArgumentError(absl::StrCat("part ", i + 1, " has ", parts[i].rows,
+                                                     " rows, and part 1 has ", parts[0].rows));
+    }
+  }
+  return absl::OkStatus();
+}
+
+// Checks the rows of `keys`, which must have no parts, a valid selection, and a type that `hasher`
+// takes.
+absl::Status CheckRows(const KeyArray& keys, HasherId hasher) {
+  if (keys.type == KeyType::kOffsets32) return CheckOffsets<uint32_t>(keys);
+  if (keys.type == KeyType::kOffsets64) return CheckOffsets<uint64_t>(keys);
+  if (keys.type == KeyType::kDecimals) return CheckDecimals(keys);
+  if (keys.type == KeyType::kTimestamps && keys.detail > static_cast<int64_t>(TimeUnit::kSeconds))
+    return absl::InvalidArgumentError(absl::StrCat("unknown unit of timestamps, ", keys.detail));
+  if (hasher == HasherId::kParquetInt32 || hasher == HasherId::kParquetFloat)
+    return CheckFitsFourBytes(keys);
+  return absl::OkStatus();
+}
+
 }  // namespace
+
+const char* NameOfKeys(KeyType type) {
+  if (HoldsStrings(type)) return "strings";
+  if (HoldsFloats(type)) return "floating-point numbers";
+  if (HoldsDates(type)) return "dates";
+  if (type == KeyType::kTimestamps) return "timestamps";
+  if (type == KeyType::kParts) return "keys of several parts";
+  return HoldsValues(type) ? "decimals or 128-bit integers" : "integers";
+}
 
 // This function must not allocate memory when the keys are valid, because some of its callers are
 // inserts that return void and so cannot report a failed allocation.
@@ -81,10 +146,14 @@ absl::Status CheckKeysFully(const KeyArray& keys, HasherId hasher) WORMHASH_TRY 
     return absl::InvalidArgumentError(
         absl::StrCat("the selection names row ", row, " of a column of ", keys.rows));
   }
-  if (keys.type == KeyType::kOffsets32) return CheckOffsets<uint32_t>(keys);
-  if (keys.type == KeyType::kOffsets64) return CheckOffsets<uint64_t>(keys);
-  if (hasher == HasherId::kParquetInt32 || hasher == HasherId::kParquetFloat)
-    return CheckFitsFourBytes(keys);
+  if (keys.type != KeyType::kParts) return CheckRows(keys, hasher);
+  WORMHASH_RETURN_IF_ERROR(CheckShapeOfParts(keys));
+  for (size_t i = 0; i < PartsOf(keys).size(); ++i) {
+    const KeyArray part = PartOf(keys, i);
+    absl::Status status = CheckHasherTakes(part.type, hasher);
+    if (status.ok()) status = CheckRows(part, hasher);
+    if (!status.ok()) return base::About(absl::StrCat("part ", i + 1), status);
+  }
   return absl::OkStatus();
 }
 WORMHASH_CATCH_NO_MEMORY

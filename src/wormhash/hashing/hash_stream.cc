@@ -10,6 +10,7 @@
 
 #include "wormhash/hashing/kernels.h"
 #include "wormhash/hashing/key_rows.h"
+#include "wormhash/hashing/value_columns.h"
 #include "wormhash/internal/few_keys.h"
 #include "wormhash/internal/uninitialised.h"
 
@@ -109,13 +110,19 @@ void HashStream::ReadStrings(size_t first, size_t count, uint64_t* out) const {
   HashStrings(hasher_, {views.of, count, are_adjacent, readable}, out);
 }
 
+void HashStream::ReadChunk(size_t first, size_t count, uint64_t* out) const {
+  if (HoldsStrings(keys_.type)) return ReadStrings(first, count, out);
+  (HoldsValues(keys_.type) ? HashValues : HashParts)(keys_, hasher_, rows_.Sublist(first, count),
+                                                     out);
+}
+
 void HashStream::ConvertAndRead(size_t first, size_t count, uint64_t* out) const {
   if (count == 0) return;
-  if (!HoldsStrings(keys_.type)) {
+  if (!HoldsStrings(keys_.type) && !HoldsRichKeys(keys_.type)) {
     return WithNumberType(keys_.type,
                           [&](auto zero) { ReadNumbers<decltype(zero)>(first, count, out); });
   }
-  if (size() < kFewStrings) {
+  if (size() < kFewStrings && HoldsStrings(keys_.type)) {
     for (size_t i = 0; i < count; ++i) {
       std::string_view string;
       ReadString(keys_, rows_[first + i], string);
@@ -127,12 +134,12 @@ void HashStream::ConvertAndRead(size_t first, size_t count, uint64_t* out) const
     const size_t start = first / kChunk * kChunk;
     const size_t length = std::min(kChunk, size() - start);
     if (start == first && length <= end - first) {
-      ReadStrings(start, length, out);
+      ReadChunk(start, length, out);
       out += length;
       first += length;
       continue;
     }
-    if (start != chunk_start_) ReadStrings(start, length, chunk_);
+    if (start != chunk_start_) ReadChunk(start, length, chunk_);
     chunk_start_ = start;
     const size_t taken = std::min(end, start + length) - first;
     out = std::copy_n(chunk_ + (first - start), taken, out);

@@ -26,15 +26,23 @@ WORMHASH_INLINE absl::Status CheckKeys(const KeyArray& keys, HasherId hasher) {
   const bool has_offsets = keys.type == KeyType::kOffsets32 || keys.type == KeyType::kOffsets64;
   const bool narrows = hasher == HasherId::kParquetInt32 || hasher == HasherId::kParquetFloat;
   if (HasherTakes(hasher, keys.type) && keys.selected == KeyArray::kEveryRow && !has_offsets &&
-      !narrows)
+      !narrows && !HoldsRichKeys(keys.type))
     return absl::OkStatus();
   return CheckKeysFully(keys, hasher);
 }
+
+// Returns what messages call the keys of a column of `type`, such as "strings".
+const char* NameOfKeys(KeyType type);
 
 // A RowList identifies `count` rows of a KeyArray. Entry i of the list is row `first + offsets[i]`,
 // or row `first + i` if `offsets` is null.
 struct RowList {
   size_t operator[](size_t i) const { return first + (offsets == nullptr ? i : offsets[i]); }
+  // Returns the list of the `length` entries that start at entry `start`.
+  RowList Sublist(size_t start, size_t length) const {
+    return offsets == nullptr ? RowList{first + start, nullptr, length}
+                              : RowList{first, offsets + start, length};
+  }
 
   size_t first;
   const uint32_t* offsets;
@@ -57,7 +65,8 @@ struct HashArray {
 // one.
 class HashStream {
  public:
-  // Strings are hashed in chunks of this many, so that they can be grouped by length.
+  // Strings are hashed in chunks of this many, so that they can be grouped by length. So are rich
+  // keys, because they take several calls for each chunk.
   static constexpr size_t kChunk = 512;
   // Keys are prefetched this many bytes ahead. The hardware prefetcher alone is too slow, because
   // loading the keys competes with the filter's own cache misses.
@@ -116,6 +125,7 @@ class HashStream {
     return static_cast<const char*>(keys_.values) + 8 * (rows_.first + key);
   }
   void ConvertAndRead(size_t first, size_t count, uint64_t* out) const;
+  void ReadChunk(size_t first, size_t count, uint64_t* out) const;
   void ReadStrings(size_t first, size_t count, uint64_t* out) const;
   template <typename Number>
   void ReadNumbers(size_t first, size_t count, uint64_t* out) const;

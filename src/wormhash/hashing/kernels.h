@@ -33,6 +33,20 @@ uint64_t HashWord(const HasherSpec& hasher, uint64_t word);
 void MixWords(absl::Span<const MixStep> steps, uint64_t salt, const void* words, size_t count,
               uint64_t* out);
 
+// These convert `count` values, in Arrow's layouts, to the words of internal/values.h. The values
+// need not be aligned. A decimal's `width` is 4, 8 or 16. `salt` is as for WordOfInteger().
+void WordsOfDates(const void* days, size_t count, uint64_t* out);
+void WordsOfDatesInMilliseconds(const void* times, size_t count, uint64_t* out);
+void WordsOfDecimals(const void* decimals, size_t width, int scale, uint64_t salt, size_t count,
+                     uint64_t* out);
+void WordsOfTimestamps(const void* ticks, uint64_t nanoseconds_in_a_tick, size_t count,
+                       uint64_t* out);
+void WordsOfWideIntegers(const void* integers, bool are_signed, uint64_t salt, size_t count,
+                         uint64_t* out);
+
+// Sets earlier[i] to CombineHashes(earlier[i], last[i]), for each i below `count`.
+void CombineEach(uint64_t* earlier, const uint64_t* last, size_t count);
+
 struct Strings {
   static constexpr size_t kAhead = 32;
 

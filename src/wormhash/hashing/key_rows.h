@@ -43,17 +43,32 @@ auto WithNumberType(KeyType type, Visit visit) {
   }
 }
 
+// Returns whether `keys`, or one of its parts, has a bitmap of nulls.
+inline bool MayHaveNulls(const KeyArray& keys) {
+  for (const KeyArray& part : PartsOf(keys)) {
+    if (part.validity != nullptr) return true;
+  }
+  return keys.validity != nullptr;
+}
+
 inline bool IsDense(const KeyArray& keys) {
-  return keys.validity == nullptr && keys.selected == KeyArray::kEveryRow;
+  return !MayHaveNulls(keys) && keys.selected == KeyArray::kEveryRow;
 }
 
 inline size_t SelectedRows(const KeyArray& keys) {
   return keys.selected == KeyArray::kEveryRow ? keys.rows : keys.selected;
 }
 
+// Returns the stride of `keys.values`: the number of bytes from one row's entry to the next.
+size_t BytesOfARow(const KeyArray& keys);
+
 // Returns rows [first, first + count) of `keys`, renumbered from 0. The range must be within the
 // array. Any selection is dropped.
 KeyArray SliceOf(const KeyArray& keys, size_t first, size_t count);
+
+// Returns part number `index` of `keys`, with the rows and the selection of `keys`. The parts must
+// all be long enough, as CheckKeys() ensures.
+KeyArray PartOf(const KeyArray& keys, size_t index);
 
 inline constexpr size_t kRowsAtOnce = 4096;
 
