@@ -150,8 +150,8 @@ class AnyFilter : public AnyFilterBase<AnyFilter> {
   using Base::Load, Base::FromBytes, Base::Save, Base::ToBytes, Base::Clone, Base::Write;
   using Base::MayContain, Base::MayContainHash, Base::PrefetchHash, Base::MayContainBatch,
       Base::MayContainHashBatch, Base::MayContainColumn;
-  using Base::MayContainText, Base::MayContainTextColumn, Base::CountText;
-  using Base::type, Base::kind, Base::hasher;
+  using Base::MayContainText, Base::MayContainTextColumn, Base::CountText, Base::KeyFormFor;
+  using Base::type, Base::kind, Base::hasher, Base::file_size;
 
  private:
   friend struct internal::Access;

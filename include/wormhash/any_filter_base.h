@@ -30,6 +30,15 @@ class AnyFilterBase : public FilterBase<Filter, internal::AnyLayout, AnyHasher> 
     return this->handle_.CountText(text);
   }
 
+  // Returns the form that a KeyParser needs to convert `values` to this filter's keys. It is
+  // key_form(), unless the filter is empty and inserting `values` would record another form.
+  KeyForm KeyFormFor(const KeyColumn& values) const {
+    return this->handle_.KeyFormFor(internal::Access::ArrayOf(values));
+  }
+
+  // Returns the number of bytes that Save() would write.
+  uint64_t file_size() const { return this->handle_.file_size(); }
+
   FilterType type() const { return internal::TypeOfSpec(this->handle_.spec()); }
   FilterKind kind() const { return this->handle_.spec().kind; }
   AnyHasher hasher() const { return this->hasher_; }

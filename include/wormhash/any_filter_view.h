@@ -81,9 +81,9 @@ class AnyFilterView : public AnyFilterBase<AnyFilterView> {
       Base::probe_count, Base::key_form, Base::words;
   using Base::MayContain, Base::MayContainHash, Base::PrefetchHash, Base::MayContainBatch,
       Base::MayContainHashBatch, Base::MayContainColumn;
-  using Base::MayContainText, Base::MayContainTextColumn, Base::CountText;
+  using Base::MayContainText, Base::MayContainTextColumn, Base::CountText, Base::KeyFormFor;
   using Base::Save, Base::Write;
-  using Base::type, Base::kind, Base::hasher;
+  using Base::type, Base::kind, Base::hasher, Base::file_size;
 
   WORMHASH_LACKS_INSERTS(a_view_is_read_only_so_use_Load_to_get_a_filter)
   WORMHASH_LACKS_EVERY(Erase, a_view_is_read_only_so_use_Load_to_get_a_filter)

@@ -309,6 +309,7 @@ class FilterBase {
   // forms stop at the key that failed, and the keys before it stay inserted.
   template <typename Key>
   WORMHASH_ENTRY absl::Status Insert(const Key& key) {
+    NoteKey(key);
     return WithHashOf(key, &Handle::InsertHash);
   }
   WORMHASH_ENTRY absl::Status InsertHash(uint64_t hash) { return handle_.InsertHash(hash); }
@@ -336,6 +337,7 @@ class FilterBase {
   // happens to be a false positive gets false.
   template <typename Key>
   WORMHASH_ENTRY absl::StatusOr<bool> InsertIfNew(const Key& key) {
+    NoteKey(key);
     return WithHashOf(key, &Handle::InsertHashIfNew);
   }
   WORMHASH_ENTRY absl::StatusOr<bool> InsertHashIfNew(uint64_t hash) {
@@ -452,6 +454,20 @@ class FilterBase {
     }
   }
 
+  // Lets an empty filter record the form of `key`, which is about to be inserted.
+  template <typename Key>
+  WORMHASH_INLINE void NoteKey([[maybe_unused]] const Key& key) {
+    if constexpr (internal::kIsRichKey<Key> && kSharing == internal::Sharing::kExclusive &&
+                  (kIsAny || kExpected.hasher != internal::HasherId::kCustom)) {
+      if (handle_.has_had_rich_keys()) return;
+      if constexpr (kIsAny) {
+        if (!hasher_.Hash(key).ok()) return;
+      }
+      internal::WithOneKey(key, [&](const internal::KeyArray& one)
+                                    WORMHASH_INLINE_LAMBDA { handle_.NoteKeys(one); });
+    }
+  }
+
   Handle handle_;
   Hasher hasher_;
 
@@ -527,6 +543,7 @@ class BloomFilterBase : public FilterBase<Filter, Layout, Hasher> {
 
   template <typename Key>
   WORMHASH_ENTRY void Insert(const Key& key) {
+    this->NoteKey(key);
     InsertHash(this->hasher_(key));
   }
   WORMHASH_ENTRY void InsertHash(uint64_t hash) { Layout::Insert(this->handle_.geometry(), hash); }
@@ -545,6 +562,7 @@ class BloomFilterBase : public FilterBase<Filter, Layout, Hasher> {
 
   template <typename Key>
   WORMHASH_ENTRY bool InsertIfNew(const Key& key) {
+    this->NoteKey(key);
     return InsertHashIfNew(this->hasher_(key));
   }
   WORMHASH_ENTRY bool InsertHashIfNew(uint64_t hash) {
@@ -558,6 +576,7 @@ class BloomFilterBase : public FilterBase<Filter, Layout, Hasher> {
   template <typename Key, typename Hash>
   WORMHASH_INLINE bool TryToInsertFew(const Key* keys, size_t count, const Hash& hash) {
     if (!internal::AreFew<Base::kInsert, Layout>(count, internal::kIsString<Key>)) return false;
+    if (internal::kIsRichKey<Key> && count != 0) this->NoteKey(*keys);
     internal::ApplyToFew<Base::kInsert, Layout, Key>(this->handle_.geometry(), hash, keys, count,
                                                      nullptr);
     return true;

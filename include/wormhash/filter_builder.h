@@ -63,7 +63,7 @@ class FilterBuilder {
   template <typename Key>
   void Add(const Key& key) {
     if constexpr (kIsAny || internal::kHasherId<HasherOrType> != internal::HasherId::kCustom) {
-      if (builder_.needs_keys()) {
+      if (builder_.needs_keys() || (internal::kIsRichKey<Key> && builder_.is_empty())) {
         return builder_.Require(internal::WithOneKey(
             key, [&](const internal::KeyArray& one) { return builder_.Add(one); }));
       }
@@ -91,6 +91,11 @@ class FilterBuilder {
   // Adds the rows of `keys`. If `keys` is invalid, adds nothing, and the builder remains usable.
   absl::Status AddColumn(const KeyColumn& keys) {
     return builder_.Add(internal::Access::ArrayOf(keys));
+  }
+
+  // Like AnyFilter::KeyFormFor(), for the filter that will be built.
+  KeyForm KeyFormFor(const KeyColumn& values) const {
+    return builder_.KeyFormFor(internal::Access::ArrayOf(values));
   }
 
   // Returns the smallest filter that holds the added keys with a false-positive rate of at most

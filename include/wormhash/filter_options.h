@@ -44,7 +44,8 @@ struct FilterOptions {
   WORMHASH_EXPORT absl::StatusOr<KeyForm> FormFor(const FilterType& filter) const;
 
   // Returns an error if queries parsed with FormFor(filter) would miss keys that the filter holds.
-  // A filter that records no KeyForm may hold keys of any type, so any `type` is accepted for it.
+  // A filter that records no KeyForm may hold any strings or numbers, so any such `type` is
+  // accepted.
   WORMHASH_EXPORT absl::Status CheckFormFor(const FilterType& filter) const;
 
   // Returns an error if `window` is set, and `filter` has a different window or is not expiring.
@@ -54,7 +55,8 @@ struct FilterOptions {
   std::string hash = "xxh64";    // A name that AnyHasher::Named() accepts.
   uint64_t seed = 0;
   std::optional<uint64_t> ceiling{};
-  std::optional<std::string> type{};  // One of KeyForm::TypeNames(). The default depends on `hash`.
+  // A name or a list of names that KeyForm::Named() accepts. The default depends on `hash`.
+  std::optional<std::string> type{};
   bool trim = false;
   bool ignore_case = false;
   std::optional<Window> window{};  // Required for an expiring filter, and an error for others.

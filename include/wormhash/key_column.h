@@ -31,6 +31,13 @@ struct KeyAccess;
 // The unit in which a column of timestamps counts.
 enum class TimeUnit : uint8_t { kNanoseconds, kMicroseconds, kMilliseconds, kSeconds };
 
+// What a column of strings holds. It matters only where strings may be parsed (see key_form.h).
+enum class Content : uint8_t {
+  kText,
+  kBinary,  // Raw bytes, which are not parsed as hex digits or as a UUID.
+  kUuids,   // The 16 raw bytes of each UUID.
+};
+
 // A KeyColumn points to the caller's buffers, which must not be freed, moved or resized while the
 // column is in use. No filter or builder keeps a column after a call returns. Several members below
 // have overloads that behave identically, and exist only so that Clang can warn if a column would
@@ -163,6 +170,14 @@ class KeyColumn {
   template <typename Rows, internal::IfExpiringContainer<Rows> = 0>
   WORMHASH_ENTRY KeyColumn WithSelection(Rows&& rows WORMHASH_BORROWS) const {
     return WithSelection(absl::Span<const uint32_t>(rows));
+  }
+
+  // Returns a copy of this column that says what its strings hold. Without this call they are
+  // kText. The call has no effect on a column of other keys.
+  WORMHASH_ENTRY KeyColumn WithContent(Content content) const {
+    KeyColumn column(keys_);
+    if (internal::HoldsStrings(keys_.type)) column.keys_.detail = static_cast<int64_t>(content);
+    return column;
   }
 
   // Returns a column of the `count` rows that start at row `first`, or fewer if this column ends

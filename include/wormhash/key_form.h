@@ -6,6 +6,9 @@
 //
 // The Text members of AnyFilter and AnyFilterView, such as MayContainText(), apply the form. All
 // other calls take keys as they are. KeyParser converts text to keys for those calls.
+//
+// An empty filter records a form by itself if the first keys that it gets are dates, timestamps,
+// decimals or 128-bit integers, or have several parts. See KeyForm::For().
 
 #ifndef WORMHASH_KEY_FORM_H_
 #define WORMHASH_KEY_FORM_H_
@@ -21,10 +24,12 @@
 #include "absl/types/span.h"
 #include "wormhash/any_hasher.h"
 #include "wormhash/internal/export.h"
+#include "wormhash/internal/part_types.h"
 #include "wormhash/key_column.h"
 
 namespace wormhash {
 
+// Later releases may add members at the end.
 struct KeyForm {
   // The type that the text is parsed as. The numeric values are part of the file format.
   enum Type : uint8_t {
@@ -33,30 +38,63 @@ struct KeyForm {
     kInt64 = 2,
     kFloat = 3,
     kDouble = 4,
-    kHex = 5,   // Bytes, as pairs of hex digits in either case, with or without "0x".
-    kUuid = 6,  // 16 bytes, with or without the hyphens, braces or "urn:uuid:".
+    kHex = 5,        // Bytes, as pairs of hex digits in either case, with or without "0x".
+    kUuid = 6,       // 16 bytes, with or without the hyphens, braces or "urn:uuid:".
+    kDate = 7,       // ISO 8601, such as 2026-03-01.
+    kTimestamp = 8,  // ISO 8601, with "T" or a space before the time. Without a zone, it is UTC.
+    kDecimal = 9,    // An exact number whose digits fit in 128 bits, whole or not.
   };
+
+  // The value of parts() for a form whose keys may have any number of parts, all of one type.
+  static constexpr size_t kAnyParts = 0;
+  // Only this many parts have types of their own. Any later part has the type of the last of them.
+  static constexpr size_t kMostTypes = 128;
+  static constexpr size_t kMostParts = 65535;
 
   // Returns "string", "int32" and the other names, in the order of the enum.
   WORMHASH_EXPORT static std::vector<std::string> TypeNames();
   WORMHASH_EXPORT static absl::StatusOr<Type> TypeNamed(std::string_view name);
 
+  // These two return the form of keys that have one part for each of `types`. Named() takes their
+  // names with commas between, as in "string,date". It takes "string,..." for any number of
+  // strings.
+  WORMHASH_EXPORT static absl::StatusOr<KeyForm> OfParts(absl::Span<const Type> types);
+  WORMHASH_EXPORT static absl::StatusOr<KeyForm> Named(std::string_view types);
+
+  size_t parts() const { return internal_parts.count; }
+  // Returns the form of part number `index`, counting from 0.
+  WORMHASH_EXPORT KeyForm Part(size_t index) const;
+  // Returns this form with `count` parts, which may be kAnyParts. New parts get the last part's
+  // type.
+  WORMHASH_EXPORT KeyForm WithParts(size_t count) const;
+
+  // Returns the form that an empty filter, which has this form and `hasher`, records when it is
+  // given `keys`. That is this form, unless it has one part and `keys` are dates, timestamps,
+  // decimals, 128-bit integers or keys of several parts. Each part then has this form's type if one
+  // was chosen, and otherwise the type of its column. A Parquet filter or a custom hasher records
+  // nothing new.
+  WORMHASH_EXPORT KeyForm For(const KeyColumn& keys, const AnyHasher& hasher) const;
+
   // Returns this form normalised for `hasher`, which is how a filter records it. If `hasher` takes
   // only numbers, kString becomes the hasher's numeric type. `trim` and `ignore_case` are cleared
-  // if they have no effect on the type. Fails if `hasher` does not accept keys of this type.
+  // if they have no effect on any part. Fails if `hasher` does not accept keys of this type.
   WORMHASH_EXPORT absl::StatusOr<KeyForm> Under(const AnyHasher& hasher) const;
 
-  // Returns a description such as "hex, trim".
+  // TypesToString() returns the text that Named() takes. ToString() adds the flags, as in "hex,
+  // trim".
+  WORMHASH_EXPORT std::string TypesToString() const;
   WORMHASH_EXPORT std::string ToString() const;
 
   friend bool operator==(const KeyForm& a, const KeyForm& b) {
-    return a.type == b.type && a.trim == b.trim && a.ignore_case == b.ignore_case;
+    return a.type == b.type && a.trim == b.trim && a.ignore_case == b.ignore_case &&
+           a.internal_parts == b.internal_parts;
   }
   friend bool operator!=(const KeyForm& a, const KeyForm& b) { return !(a == b); }
 
-  Type type = kString;
-  bool trim = false;         // Applies TrimWhiteSpace() to the text first.
-  bool ignore_case = false;  // Turns A to Z into a to z, and changes no other letter.
+  Type type = kString;                   // The type of the first part.
+  bool trim = false;                     // Applies TrimWhiteSpace() to the text first.
+  bool ignore_case = false;              // Turns A to Z into a to z, and changes no other letter.
+  internal::PartTypes internal_parts{};  // Use the functions above, and not this member.
 };
 
 // Returns `text` without leading and trailing white space. `text` is read as UTF-8, and every
@@ -66,7 +104,8 @@ WORMHASH_EXPORT std::string_view TrimWhiteSpace(std::string_view text);
 // Converts text or numbers to a filter's keys, according to a KeyForm. A returned column may point
 // into the input and into this parser, so it is valid only until the parser's next call. The calls
 // return InvalidArgument for a value that is not a valid key, and FailedPrecondition for a type of
-// value that the form does not accept, such as a number where it expects a UUID.
+// value that the form does not accept, such as a number where it expects a UUID, or for the wrong
+// number of parts.
 class KeyParser {
  public:
   explicit KeyParser(KeyForm form) : KeyParser(form, AnyHasher()) {}
@@ -82,8 +121,9 @@ class KeyParser {
 
   // Converts `values` to keys, keeping its nulls and its selection. Strings are parsed as text.
   // Numbers are converted to the form's numeric type, and a NaN becomes a null if that type is an
-  // integer. A filter that records no KeyForm may hold keys of any type, so for such a filter
-  // numbers are not converted.
+  // integer. A filter that records no KeyForm may hold strings or numbers of any type, so for such
+  // a filter numbers are not converted. Dates and timestamps need a form of their own type. Each
+  // part of a key is converted by itself.
   WORMHASH_EXPORT absl::StatusOr<KeyColumn> ParseColumn(const KeyColumn& values) WORMHASH_BORROWS;
 
   // Like ParseColumn(), but for strings that hold binary data. If the form's type is kHex or kUuid,
@@ -91,9 +131,13 @@ class KeyParser {
   WORMHASH_EXPORT absl::StatusOr<KeyColumn> ParseBinaryColumn(const KeyColumn& values)
       WORMHASH_BORROWS;
 
+  const KeyForm& form() const WORMHASH_BORROWS { return form_; }
+
   // These return true if the parser leaves every string, or every 64-bit integer, unchanged.
   bool keeps_strings() const { return form_ == KeyForm(); }
-  bool keeps_integers() const { return keeps_numbers_ || form_.type == KeyForm::kInt64; }
+  bool keeps_integers() const {
+    return keeps_numbers_ || (form_.type == KeyForm::kInt64 && form_.parts() == 1);
+  }
 
   // After a failed call, returns the index of the value that caused the failure.
   size_t bad_row() const { return bad_row_; }
@@ -110,8 +154,16 @@ class KeyParser {
  private:
   template <typename Number>
   absl::StatusOr<KeyColumn> ParseNumbers(absl::Span<const std::string_view> texts);
+  template <typename Value, typename Read>
+  absl::StatusOr<KeyColumn> ParseEach(absl::Span<const std::string_view> texts, Read read,
+                                      std::string (*why_not)(std::string_view));
+  absl::Status CheckParts(size_t count) const;
+  absl::Status RefuseType(const char* given) const;
   absl::Status Refuse(absl::Span<const std::string_view> texts, size_t row, const std::string& why);
   absl::StatusOr<KeyColumn> ParseValues(const KeyColumn& values, bool are_binary);
+  absl::StatusOr<KeyColumn> FromParts(const KeyColumn& values, bool are_binary);
+  absl::StatusOr<KeyColumn> FromValues(const KeyColumn& values) const;
+  absl::StatusOr<KeyColumn> AllNull(const KeyColumn& values);
   absl::StatusOr<KeyColumn> FromText(const KeyColumn& values);
   void DoubtBinary(const KeyColumn& values);
   absl::StatusOr<KeyColumn> FromNumbers(const KeyColumn& values);
@@ -120,6 +172,8 @@ class KeyParser {
 
   KeyForm form_;
   bool keeps_numbers_;
+  bool is_for_parquet_;
+  bool is_for_a_part_ = false;
   std::string_view doubt_;
   std::optional<KeyColumn> as_integers_;
   std::vector<std::string_view> texts_;
@@ -127,6 +181,8 @@ class KeyParser {
   std::vector<char> bytes_;
   std::vector<uint8_t> validity_;
   std::vector<std::string_view> strings_;
+  std::vector<KeyParser> part_parsers_;
+  std::vector<KeyColumn> parts_;
 };
 
 }  // namespace wormhash

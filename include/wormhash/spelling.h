@@ -81,7 +81,10 @@ class SpellingWatch {
 
   static constexpr Sort SortOf(internal::KeyType type) {
     using internal::KeyType;
-    if (type == KeyType::kHashes) return kHashes;
+    // A filter of dates, timestamps or parts records their form, so those are not sampled either.
+    if (type == KeyType::kHashes || type == KeyType::kTimestamps || type == KeyType::kParts ||
+        HoldsDates(type))
+      return kHashes;
     if (type == KeyType::kFloat || type == KeyType::kDouble) return kFloats;
     return type >= KeyType::kStringViews && type <= KeyType::kFixedWidth ? kStrings : kIntegers;
   }

@@ -242,14 +242,10 @@ bool Equal(const SharedFilter& self, const SharedFilter& other) {
   return equal;
 }
 
-uint64_t FileSize(const AnyFilterView& view) {
-  return 64 + 8 * Take(WordCount(view.kind(), view.shape()));
-}
-
 nb::bytes ToBytes(const SharedFilter& self) {
   const std::string bytes = Asking(self, [](const AnyFilterView& view) {
     std::string all;
-    all.reserve(FileSize(view));
+    all.reserve(view.file_size());
     Check(view.Write([&](std::string_view piece) {
       all += piece;
       return absl::OkStatus();
@@ -309,7 +305,7 @@ std::string Describe(const SharedFilter& self) {
   if (HasTrait(type.kind, Trait::kExpires))
     absl::StrAppend(&text, ", for ", type.window.ToString());
   self.Read(SharedFilter::kLong, [&](const AnyFilterView& view) {
-    absl::StrAppendFormat(&text, ": %d bytes", FileSize(view));
+    absl::StrAppendFormat(&text, ": %d bytes", view.file_size());
     // Omits the estimates for a mapped filter, because computing them would read the whole file.
     if (self.is_mapped()) return;
     absl::StrAppendFormat(&text, ", about %.0f keys, false-positive rate %.2g",
@@ -491,7 +487,7 @@ void DefineFacts(nb::class_<SharedFilter>& filter) {
           "An expiring filter's current time. If its window is a timedelta, this is in\n"
           "milliseconds since 1970.")
       .def_prop_ro(
-          "nbytes", [](Self self) { return Asking(self, FileSize); },
+          "nbytes", [](Self self) { return Asking(self, &AnyFilterView::file_size); },
           "The size of the filter's file, in bytes.")
       .def_prop_ro(
           "estimated_count",

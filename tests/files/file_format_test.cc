@@ -124,6 +124,28 @@ TEST(FileFormat, AGoldenFileKeepsItsFormOfKeys) {
   EXPECT_EQ(Must(plain.ToBytes()), Contents(path));
 }
 
+TEST(FileFormat, GoldenFilesOfDatesAndOfPartsOpen) {
+  std::vector<absl::CivilDay> days;
+  std::vector<std::tuple<std::string, int, absl::CivilDay, absl::Time, Decimal, absl::int128>> rows;
+  for (int i = 0; i < 200; ++i) {
+    days.push_back(absl::CivilDay(2026, 1, 1) + i);
+    rows.emplace_back(absl::StrCat(i), i, days.back(), absl::FromUnixMillis(i), Decimal(i, 2),
+                      absl::MakeInt128(i - 100, 7));
+  }
+  ExpectGolden("v2-blocked-date.worm", Must(Blocked::WithShape(2560, 3)), days);
+  ExpectGolden("v3-blocked-parts.worm", Must(Blocked::WithShape(2560, 3)), rows);
+
+  const std::string bytes = Contents("tests/golden/v3-blocked-parts.worm");
+  EXPECT_EQ(Must(AnyFilter::FromBytes(bytes)).key_form().ToString(),
+            "string,int64,date,timestamp,decimal,decimal");
+  for (size_t byte = 64; byte < 128; ++byte) {
+    EXPECT_TRUE(Fails(Blocked::FromBytes(bytes.substr(0, byte)), kDataLoss, "truncated"));
+    std::string damaged = bytes;
+    damaged[byte] ^= 1;
+    EXPECT_TRUE(Fails(Blocked::FromBytes(damaged), kDataLoss, "damaged"));
+  }
+}
+
 // A ribbon filter's equations have many solutions, and the format allows any of them. So these
 // files are only loaded and queried, and not compared with a fresh build.
 TEST(FileFormat, RibbonGoldenFilesOpen) {
@@ -222,8 +244,8 @@ TEST(FileFormat, ForgedHeadersAreRefusedBeforeAllocating) {
   EXPECT_TRUE(Fails(Blocked::FromBytes(WithField(bytes, 16, UINT64_MAX)), kDataLoss, "too many"));
   EXPECT_TRUE(Fails(Blocked::FromBytes(WithField(bytes, 13, uint8_t{65})), kDataLoss, "probes"));
   EXPECT_TRUE(Fails(Blocked::FromBytes(WithField(bytes, 40, uint8_t{1})), kDataLoss, "reserved"));
-  EXPECT_TRUE(Fails(Blocked::FromBytes(WithField(bytes, 8, uint16_t{3})),
-                    absl::StatusCode::kUnimplemented, "version 3 is newer"));
+  EXPECT_TRUE(Fails(Blocked::FromBytes(WithField(bytes, 8, uint16_t{4})),
+                    absl::StatusCode::kUnimplemented, "version 4 is newer"));
   EXPECT_TRUE(Fails(Blocked::FromBytes(WithField(bytes, 12, uint8_t{77})),
                     absl::StatusCode::kUnimplemented, "kind 77"));
 }

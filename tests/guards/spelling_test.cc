@@ -121,5 +121,18 @@ TEST(SpellingWatch, HonestQueriesAreNotToldAtAnyRateOrWithRepeats) {
   }
 }
 
+TEST(SpellingWatch, FindsDecimalsThatWereInsertedAsTextOrAsFloats) {
+  const std::vector<Decimal> prices = {{150, 2}, {-5, 2}, {1200, 2}};
+  const auto found_in = [&](const auto& keys) {
+    AnyFilter filter = Must(AnyFilter::ForCapacity(3, 1e-6));
+    EXPECT_EQ(filter.InsertBatch(keys), absl::OkStatus());
+    SpellingWatch watch(filter);
+    EXPECT_TRUE(watch.Count(KeyColumn::Of(prices)));
+    return std::string(watch.Check(KeyColumn::Of(prices)).value_or(OtherSpelling()).found);
+  };
+  EXPECT_EQ(found_in(std::vector<std::string>{"1.50", "-0.05", "12.00"}), "text");
+  EXPECT_EQ(found_in(std::vector{1.5, -0.05, 12.0}), "floats");
+}
+
 }  // namespace
 }  // namespace wormhash

@@ -29,6 +29,12 @@ class Builder {
   // should then pass the keys to Add(), and not their hashes to AddHash().
   bool needs_keys() const { return needs_keys_; }
 
+  // Returns true until a key is added. Pass a rich key to Add() until then, because the filter
+  // records the form of its first keys.
+  bool is_empty() const { return is_empty_; }
+  // Returns the form that the filter will record if `keys` are added next.
+  WORMHASH_EXPORT KeyForm KeyFormFor(const KeyArray& keys) const;
+
   WORMHASH_EXPORT void AddHash(uint64_t hash);
   // If `keys` is invalid, adds nothing, and the builder remains usable.
   WORMHASH_EXPORT absl::Status Add(const KeyArray& keys);
@@ -45,6 +51,7 @@ class Builder {
   std::unique_ptr<Collector> hashes_;
   absl::Status failure_;
   bool needs_keys_;
+  bool is_empty_ = true;
 };
 
 }  // namespace wormhash::internal

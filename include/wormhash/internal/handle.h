@@ -85,6 +85,8 @@ class WORMHASH_EXPORT Handle {
   Shape shape() const;
   uint64_t now() const;
   absl::Span<const uint64_t> words() const;
+  uint64_t file_size() const;
+  KeyForm KeyFormFor(const KeyArray& keys) const;
   absl::Status CheckIs(const Expected& expected) const;
 
   bool Contains(uint64_t hash) const;
@@ -136,8 +138,18 @@ class WORMHASH_EXPORT Handle {
   absl::Status ShrinkToFit(const Request& request);
   absl::Status SetKeyForm(KeyForm form);
 
+  // Call this before inserting the valid `keys`, unless other threads may be using the filter. If
+  // they are its first keys, and are rich keys, the filter records their form.
+  WORMHASH_INLINE void NoteKeys(const KeyArray& keys) {
+    if (HoldsRichKeys(keys.type) && !has_had_rich_keys_) AdoptFormOf(keys);
+  }
+  WORMHASH_INLINE bool has_had_rich_keys() const { return has_had_rich_keys_; }
+
  private:
   void CountMappedProbes(size_t keys) const;
+  void AdoptFormOf(const KeyArray& keys);
+  // Returns whether this filter is empty, and would record the form of `other` if given its keys.
+  bool CouldAdoptFormOf(const Handle& other) const;
   absl::Status CheckOperand(const Handle& other) const;
   // Sets `store_` to `store`, or to the null store if it is null, and updates the cached members.
   void Attach(std::shared_ptr<Store> store);
@@ -149,6 +161,7 @@ class WORMHASH_EXPORT Handle {
   std::shared_ptr<Store> store_;
   Spec null_spec_;  // The spec with an empty shape. spec() returns it if is_null().
   bool is_view_ = false;
+  bool has_had_rich_keys_ = false;
   uint64_t removals_ = 0;
 };
 

@@ -41,8 +41,8 @@ struct KeyArray {
   const char* text = nullptr;  // The string data that the offsets point into.
   // The length of `text`, the width of a row for kFixedWidth and kDecimals, or the number of parts.
   size_t bytes = 0;
-  // The TimeUnit for kTimestamps, or the scale for kDecimals. For kParts, the row of each part that
-  // is row 0 of this array.
+  // The Content of strings, the TimeUnit for kTimestamps, or the scale for kDecimals. For kParts,
+  // the row of each part that is row 0 of this array.
   int64_t detail = 0;
   const uint8_t* validity = nullptr;  // An optional bitmap, with a 0 for each null row.
   size_t validity_offset = 0;

@@ -65,7 +65,8 @@ absl::StatusOr<AnyFilter> AnyFilter::Read(
   if (!internal::StartsAsFilter(start) && start.size() == internal::kHeaderBytes)
     WORMHASH_RETURN_IF_ERROR(internal::Extend(start, internal::kLongestParquetHeader, read));
   if (!internal::StartsAsParquet(start)) {
-    WORMHASH_ASSIGN_OR_RETURN(const internal::Header header, DecodeHeader(start, kExpected));
+    WORMHASH_ASSIGN_OR_RETURN(const internal::Header header,
+                              ReadHeader(std::move(start), read, kExpected));
     return Stored(ReadPayload(header, read));
   }
   if (parquet_column)

@@ -3,8 +3,10 @@
 #include "wormhash/base/status.h"
 #include "wormhash/collectors/collector.h"
 #include "wormhash/hashing/key_rows.h"
+#include "wormhash/internal/key_access.h"
 #include "wormhash/store/factory.h"
 #include "wormhash/system/memory.h"
+#include "wormhash/text/adoption.h"
 
 namespace wormhash::internal {
 
@@ -29,7 +31,14 @@ absl::Status Builder::CheckUsable() const WORMHASH_TRY {
 }
 WORMHASH_CATCH_NO_MEMORY
 
+KeyForm Builder::KeyFormFor(const KeyArray& keys) const {
+  const AnyHasher hasher = KeyAccess::HasherFrom(spec_.hasher);
+  const KeyForm own = spec_.key_form.Under(hasher).value_or(spec_.key_form);
+  return is_empty_ ? own.For(KeyAccess::ColumnOf(keys), hasher) : own;
+}
+
 void Builder::AddHash(uint64_t hash) {
+  is_empty_ = false;
   if (__builtin_expect(hashes_ == nullptr || !failure_.ok(), 0)) return;
   const absl::Status added = OrNoMemory([&] { return hashes_->Add({&hash, 1}); });
   if (__builtin_expect(!added.ok(), 0)) Require(added);
@@ -38,6 +47,10 @@ void Builder::AddHash(uint64_t hash) {
 absl::Status Builder::Add(const KeyArray& keys) {
   WORMHASH_RETURN_IF_ERROR(CheckUsable());
   WORMHASH_RETURN_IF_ERROR(CheckKeys(keys, spec_.hasher.id));
+  if (is_empty_ && HasActiveRow(keys)) {
+    spec_.key_form = KeyFormFor(keys);
+    is_empty_ = false;
+  }
   Require(ForActiveKeys(keys, spec_.hasher, [&](const HashStream& active) {
     return OrNoMemory([&] { return hashes_->AddKeys(active); });
   }));

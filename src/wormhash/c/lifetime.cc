@@ -77,9 +77,7 @@ absl::Status CopyOut(const wormhash_filter* filter, void** bytes, size_t* size) 
   *bytes = nullptr;
   WORMHASH_RETURN_IF_ERROR(Need(size, "the place for the size"));
   WORMHASH_RETURN_IF_ERROR(Need(filter, "the filter"));
-  WORMHASH_ASSIGN_OR_RETURN(const uint64_t words,
-                            WordCount(filter->view.kind(), filter->view.shape()));
-  const size_t room = 64 + 8 * words;
+  const size_t room = filter->view.file_size();
   std::unique_ptr<char, void (*)(void*)> copy(static_cast<char*>(std::malloc(room)), wormhash_free);
   if (copy == nullptr) return NoMemory();
   *size = 0;

@@ -30,7 +30,7 @@ absl::StatusOr<Handle> ReadPayload(const Header& header, const ByteSource& sourc
       base::FillFrom(source, {reinterpret_cast<char*>(payload.words), 8 * payload.size}));
   std::string beyond;
   WORMHASH_RETURN_IF_ERROR(Extend(beyond, got < 8 * payload.size ? 0 : 1, source));
-  WORMHASH_RETURN_IF_ERROR(header.CheckLength(kHeaderBytes + got + beyond.size()));
+  WORMHASH_RETURN_IF_ERROR(header.CheckLength(header.bytes() + got + beyond.size()));
   WORMHASH_RETURN_IF_ERROR(CheckPayload(payload, header.checksum));
   return HandleOf(header.spec.factory->Load(header.spec, std::move(payload)));
 }
@@ -40,7 +40,7 @@ namespace {
 absl::StatusOr<Handle> ViewOver(const char* bytes, const Header& header,
                                 const std::shared_ptr<const void>& owner,
                                 const Mapping* mapping = nullptr) {
-  auto* words = reinterpret_cast<uint64_t*>(const_cast<char*>(bytes + kHeaderBytes));
+  auto* words = reinterpret_cast<uint64_t*>(const_cast<char*>(bytes + header.bytes()));
   const Payload payload{words, header.words, owner, header.checksum, mapping};
   WORMHASH_ASSIGN_OR_RETURN(const auto store, header.spec.factory->Open(header.spec, payload));
   return Handle(store).Share();
@@ -53,9 +53,7 @@ absl::StatusOr<Handle> WithFile(const std::string& path, const Expected& expecte
   const auto attempt = [&]() -> absl::StatusOr<Handle> {
     WORMHASH_ASSIGN_OR_RETURN(const os::InputFile file, os::InputFile::Open(path));
     const auto read = [&](absl::Span<char> into) { return file.Read(into); };
-    char start[kHeaderBytes];
-    WORMHASH_ASSIGN_OR_RETURN(const size_t got, base::FillFrom(read, absl::MakeSpan(start)));
-    WORMHASH_ASSIGN_OR_RETURN(const Header header, DecodeHeader({start, got}, expected));
+    WORMHASH_ASSIGN_OR_RETURN(const Header header, ReadHeader("", read, expected));
     WORMHASH_RETURN_IF_ERROR(header.CheckLength(file.size()));
     return use(file, header);
   };
@@ -84,7 +82,7 @@ absl::StatusOr<Handle> Handle::FromBytes(std::string_view bytes,
                                          const Expected& expected) WORMHASH_TRY {
   WORMHASH_ASSIGN_OR_RETURN(const Header header, DecodeHeader(bytes, expected));
   WORMHASH_RETURN_IF_ERROR(header.CheckLength(bytes.size()));
-  bytes.remove_prefix(kHeaderBytes);
+  bytes.remove_prefix(header.bytes());
   return ReadPayload(header, [&](absl::Span<char> into) {
     const size_t copied = bytes.copy(into.data(), into.size());
     bytes.remove_prefix(copied);
@@ -115,6 +113,11 @@ absl::StatusOr<Handle> Handle::ViewOwning(const std::string& bytes,
   return ViewOwning(std::string(bytes), expected);
 }
 WORMHASH_CATCH_NO_MEMORY
+
+uint64_t Handle::file_size() const {
+  return Header{spec(), is_null() ? 0 : spec_->factory->sizing().WordCount(shape()), 0}
+      .file_bytes();
+}
 
 absl::Status Handle::Write(const ByteSink& sink) const WORMHASH_TRY {
   WORMHASH_RETURN_IF_ERROR(store_->CheckNotNull());

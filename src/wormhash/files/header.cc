@@ -12,7 +12,9 @@ namespace wormhash::internal {
 namespace {
 
 constexpr std::string_view kMagic = "\x89WORM\r\n\x1a";
-constexpr uint16_t kVersion = 2;
+constexpr uint16_t kVersion = 3;
+// The first version that can describe keys of several parts.
+constexpr uint16_t kVersionOfParts = 3;
 
 // The header exactly as it is stored in a file. Only little-endian platforms are supported, so no
 // bytes need swapping.
@@ -27,7 +29,8 @@ struct RawHeader {
   uint64_t bits;
   uint64_t seed;
   uint64_t payload_bytes;
-  uint64_t reserved_word;
+  uint32_t parts;  // 0 before kVersionOfParts, as is the next field.
+  uint32_t parts_checksum;
   uint64_t payload_checksum;
   uint64_t header_checksum;
 };
@@ -53,9 +56,15 @@ KeyForm DecodeForm(uint8_t byte) {
           (byte & kIgnoresCase) != 0};
 }
 
+uint32_t ChecksumOfTypes(const PartTypes& parts) {
+  return static_cast<uint32_t>(
+      Checksum({reinterpret_cast<const char*>(parts.later.data()), parts.later.size()}));
+}
+
 // Returns the oldest format version that can describe `spec`. Files are written with that version,
 // so that older releases can read as many of them as possible.
 uint16_t VersionFor(const Spec& spec) {
+  if (spec.key_form.parts() != 1) return kVersionOfParts;
   return EncodeForm(spec) != 0 ? 2 : FindRow(spec.kind)->format_version;
 }
 
@@ -81,12 +90,27 @@ absl::StatusOr<RawHeader> ReadIntact(std::string_view start) {
                      intact ? "" : ", unless the header is damaged: its checksum does not match"));
   }
   if (!intact) return absl::DataLossError("the header is damaged: its checksum does not match");
-  if (raw.version == 0 || (raw.version == 1 && raw.key_form != 0) || raw.reserved_word != 0)
+  if (raw.version == 0 || (raw.version == 1 && raw.key_form != 0) ||
+      (raw.version < kVersionOfParts && (raw.parts != 0 || raw.parts_checksum != 0)))
     return Invalid("version 0, or a reserved field in use");
   return raw;
 }
 
-absl::StatusOr<Spec> ReadSpec(const RawHeader& raw, const Expected& expected) {
+// `later` is the bytes that follow `raw`.
+absl::StatusOr<PartTypes> ReadPartTypes(const RawHeader& raw, std::string_view later) {
+  PartTypes parts;
+  if (raw.version < kVersionOfParts) return parts;
+  static_assert(sizeof(parts.later) == kHeaderBytes);
+  if (later.size() < kHeaderBytes)
+    return absl::DataLossError("truncated: the types of the keys' parts are missing");
+  parts.count = raw.parts;
+  std::memcpy(parts.later.data(), later.data(), kHeaderBytes);
+  if (ChecksumOfTypes(parts) == raw.parts_checksum) return parts;
+  return absl::DataLossError("the header is damaged: the checksum of its types does not match");
+}
+
+absl::StatusOr<Spec> ReadSpec(const RawHeader& raw, const PartTypes& parts,
+                              const Expected& expected) {
   const auto kind = static_cast<FilterKind>(raw.kind);
   const auto hasher = static_cast<HasherId>(raw.hasher);
   if (FindRow(kind) == nullptr || HasherName(hasher).empty()) {
@@ -100,7 +124,9 @@ absl::StatusOr<Spec> ReadSpec(const RawHeader& raw, const Expected& expected) {
             MakeHasherSpec(hasher, raw.seed)};
   if (!CheckType(spec).ok()) return Invalid("this kind of filter cannot have this hasher or seed");
   spec.key_form = DecodeForm(raw.key_form);
-  if (!CheckType(spec).ok() || EncodeForm(spec) != raw.key_form) {
+  spec.key_form.internal_parts = parts;
+  if (!CheckType(spec).ok() || EncodeForm(spec) != raw.key_form ||
+      !(FormOf(spec).internal_parts == parts)) {
     return absl::UnimplementedError(absl::StrCat("the form of keys ", raw.key_form,
                                                  " is unknown; it may be from a newer release"));
   }
@@ -120,11 +146,11 @@ absl::StatusOr<Spec> ReadSpec(const RawHeader& raw, const Expected& expected) {
 
 bool StartsAsFilter(std::string_view bytes) { return bytes.substr(0, kMagic.size()) == kMagic; }
 
-absl::Status Header::CheckLength(uint64_t bytes) const {
-  if (bytes == file_bytes()) return absl::OkStatus();
+absl::Status Header::CheckLength(uint64_t length) const {
+  if (length == file_bytes()) return absl::OkStatus();
   const std::string claim = absl::StrCat("the header gives a size of ", file_bytes(), " bytes");
-  return absl::DataLossError(bytes < file_bytes()
-                                 ? absl::StrCat("truncated: ", claim, ", and there are ", bytes)
+  return absl::DataLossError(length < file_bytes()
+                                 ? absl::StrCat("truncated: ", claim, ", and there are ", length)
                                  : "data follows the filter: " + claim);
 }
 
@@ -142,13 +168,30 @@ std::string EncodeHeader(const Header& header) {
   raw.seed = spec.hasher.seed;
   raw.payload_bytes = 8 * header.words;
   raw.payload_checksum = header.checksum;
+  const PartTypes& parts = spec.key_form.internal_parts;
+  if (parts.count != 1) {
+    raw.parts = parts.count;
+    raw.parts_checksum = ChecksumOfTypes(parts);
+  }
   raw.header_checksum = HeaderChecksum(raw);
-  return {reinterpret_cast<const char*>(&raw), kHeaderBytes};
+  std::string bytes(reinterpret_cast<const char*>(&raw), kHeaderBytes);
+  if (parts.count != 1) bytes.append(parts.later.begin(), parts.later.end());
+  return bytes;
+}
+
+absl::StatusOr<Header> ReadHeader(std::string start, const ByteSource& source,
+                                  const Expected& expected) {
+  if (start.size() < kHeaderBytes) WORMHASH_RETURN_IF_ERROR(Extend(start, kHeaderBytes, source));
+  WORMHASH_ASSIGN_OR_RETURN(const RawHeader raw, ReadIntact(start));
+  if (raw.version >= kVersionOfParts)
+    WORMHASH_RETURN_IF_ERROR(Extend(start, 2 * kHeaderBytes, source));
+  return DecodeHeader(start, expected);
 }
 
 absl::StatusOr<Header> DecodeHeader(std::string_view start, const Expected& expected) {
   WORMHASH_ASSIGN_OR_RETURN(const RawHeader raw, ReadIntact(start));
-  WORMHASH_ASSIGN_OR_RETURN(const Spec spec, ReadSpec(raw, expected));
+  WORMHASH_ASSIGN_OR_RETURN(const PartTypes parts, ReadPartTypes(raw, start.substr(kHeaderBytes)));
+  WORMHASH_ASSIGN_OR_RETURN(const Spec spec, ReadSpec(raw, parts, expected));
   return Header{spec, raw.payload_bytes / 8, raw.payload_checksum};
 }
 

@@ -1,4 +1,4 @@
-// Encodes and decodes the 64-byte header of a saved filter, which docs/file-format.md specifies.
+// Encodes and decodes the header of a saved filter, which docs/file-format.md specifies.
 
 #ifndef WORMHASH_FILES_HEADER_H_
 #define WORMHASH_FILES_HEADER_H_
@@ -13,11 +13,14 @@
 
 namespace wormhash::internal {
 
+// Every header has these bytes. If the keys have several parts, as many more follow with their
+// types.
 inline constexpr size_t kHeaderBytes = 64;
 
 struct Header {
-  uint64_t file_bytes() const { return kHeaderBytes + 8 * words; }
-  absl::Status CheckLength(uint64_t bytes) const;
+  size_t bytes() const { return spec.key_form.parts() == 1 ? kHeaderBytes : 2 * kHeaderBytes; }
+  uint64_t file_bytes() const { return bytes() + 8 * words; }
+  absl::Status CheckLength(uint64_t length) const;
 
   Spec spec;
   uint64_t words;
@@ -35,7 +38,12 @@ absl::StatusOr<Handle> ReadPayload(const Header& header, const ByteSource& sourc
 // Appends data from `source` to `bytes`, until `bytes` is `length` long or the source ends.
 absl::Status Extend(std::string& bytes, size_t length, const ByteSource& source);
 
-// Parses and validates a header. `start` is the first 64 bytes of the file, or the whole file if it
+// Reads a header from `source`, and leaves `source` just after it. `start` holds any bytes that
+// have been read already.
+absl::StatusOr<Header> ReadHeader(std::string start, const ByteSource& source,
+                                  const Expected& expected);
+
+// Parses and validates a header. `start` has the whole header, or the whole file if that
 // is shorter. On success, the returned Header has a valid `spec.shape`, and its `words` is the
 // number of 64-bit words that a filter of that shape needs.
 absl::StatusOr<Header> DecodeHeader(std::string_view start, const Expected& expected);

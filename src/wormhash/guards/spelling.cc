@@ -10,6 +10,7 @@
 #include "absl/strings/escaping.h"
 #include "absl/strings/str_cat.h"
 #include "wormhash/base/no_memory.h"
+#include "wormhash/hashing/decimals.h"
 #include "wormhash/hashing/key_rows.h"
 #include "wormhash/kind_traits.h"
 
@@ -131,6 +132,20 @@ class Speller {
     }
   }
 
+  // Tries a decimal as text with all the places of its scale, and as a float.
+  void Spell(const Decimal& number) {
+    if (number.scale() < 0 || number.scale() > internal::kLargestWideScale) return;
+    const auto places = static_cast<size_t>(number.scale());
+    std::string text;
+    for (auto rest = static_cast<__uint128_t>(number.magnitude());
+         rest != 0 || text.size() <= places; rest /= 10)
+      text.insert(text.begin(), static_cast<char>('0' + rest % 10));
+    if (places != 0) text.insert(text.size() - places, ".");
+    if (number.is_negative()) text.insert(0, "-");
+    Give(kAsDigits, text);
+    Parse(kAsFloat, floats_, text);
+  }
+
  private:
   template <typename Key>
   void Give(Spelling spelling, const Key& key) {
@@ -159,6 +174,17 @@ class Speller {
   KeyParser uuids_{{KeyForm::kUuid}};
   KeyParser hex_{{KeyForm::kHex}};
 };
+
+// Returns `row` of a column of decimals or 128-bit integers, or nullopt if the column is invalid.
+std::optional<Decimal> DecimalAt(const KeyArray& keys, size_t row) {
+  using internal::KeyType;
+  if (!CheckKeys(SliceOf(keys, row, 1), internal::HasherId::kXxh64).ok()) return std::nullopt;
+  if (keys.type == KeyType::kDecimalObjects) return static_cast<const Decimal*>(keys.values)[row];
+  if (keys.type == KeyType::kUint128)
+    return Decimal(internal::NumberAt<__uint128_t>(keys.values, row), 0);
+  return Decimal(internal::UnscaledAt(keys.values, BytesOfARow(keys), row),
+                 static_cast<int>(keys.detail));
+}
 
 // Returns a step such that `i * step % count` visits every position below `count` once. The step is
 // close to `count` divided by the golden ratio, so that the first visits are spread evenly.
@@ -225,12 +251,13 @@ std::optional<OtherSpelling> SpellingWatch::Check(const KeyColumn& keys) WORMHAS
   const Sort sort = SortOf(array.type);
   const size_t count = SelectedRows(array);
   Schedule& schedule = schedules_[sort];
-  if (schedule.rows_to_go > 0 || count == 0) return std::nullopt;
+  if (schedule.rows_to_go > 0 || count == 0 || sort == kHashes) return std::nullopt;
   std::optional<OtherSpelling> result;
   const auto use = [&](Spelling spelling, uint64_t hash) {
     if (result || !Try(sort, spelling, hash)) return;
     const Tally& tally = tallies_[sort][spelling];
-    const char* const given = sort == kIntegers         ? "integers"
+    const char* const given = HoldsValues(array.type)   ? "decimals"
+                              : sort == kIntegers       ? "integers"
                               : sort == kFloats         ? "floats"
                               : spelling >= kAsUuidText ? "bytes"
                                                         : "text";
@@ -252,7 +279,9 @@ std::optional<OtherSpelling> SpellingWatch::Check(const KeyColumn& keys) WORMHAS
     }
     const size_t row = array.selected == KeyArray::kEveryRow ? place : array.selection[place];
     if (row >= array.rows || keys.IsNull(row)) continue;
-    if (sort != kStrings) {
+    if (HoldsValues(array.type)) {
+      if (const std::optional<Decimal> number = DecimalAt(array, row)) sample(*number);
+    } else if (sort != kStrings) {
       WithNumberType(array.type, [&](auto zero) {
         sample(+internal::NumberAt<decltype(zero)>(array.values, row));
       });

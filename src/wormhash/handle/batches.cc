@@ -346,6 +346,7 @@ absl::StatusOr<size_t> Handle::AnswerOnThreads(const KeyArray& keys, absl::Span<
 
 absl::StatusOr<size_t> Handle::InsertIfNew(const KeyArray& keys, const AnswerArray& answers) {
   const auto ask = [&](const HashStream& hashes, bool* yes) {
+    NoteKeys(hashes.keys());
     return store_->InsertIfNew(hashes, yes);
   };
   return AnswerOrSayYes(keys, spec_->hasher, answers, ask);
@@ -393,6 +394,7 @@ WORMHASH_CATCH_NO_MEMORY
 
 absl::Status Handle::Insert(const KeyArray& keys, Sharing sharing) WORMHASH_TRY {
   WORMHASH_RETURN_IF_ERROR(CheckKeys(keys, spec_->hasher.id));
+  if (sharing == Sharing::kExclusive) NoteKeys(keys);
   return ForActiveKeys(keys, spec_->hasher,
                        [&](const HashStream& hashes) { return store_->Insert(hashes, sharing); });
 }
@@ -400,6 +402,7 @@ WORMHASH_CATCH_NO_MEMORY
 
 absl::Status Handle::InsertOnThreads(const KeyArray& keys, int threads) WORMHASH_TRY {
   WORMHASH_RETURN_IF_ERROR(CheckKeys(keys, spec_->hasher.id));
+  NoteKeys(keys);
   return internal::InsertOnThreads(store_, keys, threads);
 }
 WORMHASH_CATCH_NO_MEMORY

@@ -87,6 +87,7 @@ Handle::Handle(Handle&& other) noexcept : null_spec_(other.null_spec_), is_view_
 
 Handle& Handle::operator=(Handle other) noexcept {
   ++removals_;
+  has_had_rich_keys_ = false;
   null_spec_ = other.null_spec_;
   is_view_ = other.is_view_;
   Attach(std::move(other.store_));
@@ -208,6 +209,8 @@ std::optional<ClockWarning> Handle::TakeClockWarning() { return store_->TakeCloc
 absl::Status Handle::Clear() WORMHASH_TRY {
   FlushWriters(*store_);
   ++removals_;
+  has_had_rich_keys_ = false;
+  store_->NoteCleared();
   return store_->Clear();
 }
 WORMHASH_CATCH_NO_MEMORY
@@ -215,7 +218,10 @@ WORMHASH_CATCH_NO_MEMORY
 // Checks that `other` can be combined with this filter. Also verifies `other`'s checksum, because
 // corrupt bits could cause false negatives in the result, and a later Save() would hide the damage.
 absl::Status Handle::CheckOperand(const Handle& other) const {
-  const std::string differences = Differences(spec(), other.spec());
+  Spec own = spec();
+  if (CouldAdoptFormOf(other) || other.CouldAdoptFormOf(*this))
+    own.key_form = other.spec().key_form;
+  const std::string differences = Differences(own, other.spec());
   if (!differences.empty())
     return absl::InvalidArgumentError("the filters differ in " + differences);
   return other.Verify();
@@ -224,6 +230,7 @@ absl::Status Handle::CheckOperand(const Handle& other) const {
 absl::Status Handle::UnionWith(const Handle& other, const UnionTimes& times) WORMHASH_TRY {
   WORMHASH_RETURN_IF_ERROR(CheckTrait(spec_->kind, Trait::kUnites));
   WORMHASH_RETURN_IF_ERROR(CheckOperand(other));
+  if (CouldAdoptFormOf(other)) WORMHASH_RETURN_IF_ERROR(SetKeyForm(other.spec().key_form));
   return store_->Unite(*other.store_, times);
 }
 WORMHASH_CATCH_NO_MEMORY
@@ -242,17 +249,6 @@ WORMHASH_CATCH_NO_MEMORY
 absl::StatusOr<bool> Handle::Includes(const Handle& other) const WORMHASH_TRY {
   WORMHASH_RETURN_IF_ERROR(CheckOperand(other));
   return store_->Includes(*other.store_);
-}
-WORMHASH_CATCH_NO_MEMORY
-
-absl::Status Handle::SetKeyForm(KeyForm form) WORMHASH_TRY {
-  WORMHASH_RETURN_IF_ERROR(store_->CheckNotNull());
-  Spec spec = *spec_;
-  spec.key_form = form;
-  WORMHASH_RETURN_IF_ERROR(CheckType(spec));
-  store_->set_key_form(FormOf(spec));
-  Attach(store_);
-  return absl::OkStatus();
 }
 WORMHASH_CATCH_NO_MEMORY
 

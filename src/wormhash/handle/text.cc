@@ -7,8 +7,9 @@
 namespace wormhash::internal {
 namespace {
 
-KeyParser ParserOf(const Handle& handle) {
-  return {handle.spec().key_form, KeyAccess::HasherFrom(handle.spec().hasher)};
+KeyParser ParserOf(const Handle& handle, const KeyColumn& texts = KeyColumn::OfHashes({})) {
+  return {handle.KeyFormFor(KeyAccess::ArrayOf(texts)),
+          KeyAccess::HasherFrom(handle.spec().hasher)};
 }
 
 }  // namespace
@@ -27,7 +28,7 @@ bool Handle::ContainsText(std::string_view text) const {
 
 absl::StatusOr<size_t> Handle::AnswerText(const KeyColumn& texts,
                                           const AnswerArray& answers) const {
-  KeyParser parser = ParserOf(*this);
+  KeyParser parser = ParserOf(*this, texts);
   const absl::StatusOr<KeyColumn> keys = parser.ParseColumn(texts);
   if (keys.ok()) return Answer(KeyAccess::ArrayOf(*keys), answers);
   return YesOnFailure(KeyAccess::ArrayOf(texts), answers, keys.status());
@@ -39,7 +40,7 @@ absl::StatusOr<uint64_t> Handle::CountText(std::string_view text) const {
 }
 
 absl::Status Handle::InsertText(const KeyColumn& texts) {
-  KeyParser parser = ParserOf(*this);
+  KeyParser parser = ParserOf(*this, texts);
   WORMHASH_ASSIGN_OR_RETURN(const KeyColumn keys, parser.ParseColumn(texts));
   return Insert(KeyAccess::ArrayOf(keys));
 }

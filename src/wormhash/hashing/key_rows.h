@@ -13,6 +13,7 @@
 #include "wormhash/hashing/hash_stream.h"
 #include "wormhash/internal/few_keys.h"
 #include "wormhash/internal/key_array.h"
+#include "wormhash/key_column.h"
 
 namespace wormhash::internal {
 
@@ -54,6 +55,9 @@ inline bool MayHaveNulls(const KeyArray& keys) {
 inline bool IsDense(const KeyArray& keys) {
   return !MayHaveNulls(keys) && keys.selected == KeyArray::kEveryRow;
 }
+
+// `strings` must hold strings.
+inline Content ContentOf(const KeyArray& strings) { return static_cast<Content>(strings.detail); }
 
 inline size_t SelectedRows(const KeyArray& keys) {
   return keys.selected == KeyArray::kEveryRow ? keys.rows : keys.selected;

@@ -25,6 +25,19 @@ Store::Store(const Spec& spec, Payload payload) : spec_(spec), payload_(std::mov
   spec_.window = {};
 }
 
+bool Store::IsEmpty() const {
+  if (has_shown_keys_) return false;
+  // An empty Bloom or cuckoo filter is all zeros. KeyCount() would read it all, where this loop
+  // stops at the first key.
+  const bool starts_as_zeros =
+      HasTrait(spec_.kind, Trait::kInserts) && !HasTrait(spec_.kind, Trait::kGrows);
+  size_t zeros = 0;
+  while (starts_as_zeros && zeros < payload_.size && LoadWord(payload_.words + zeros) == 0) ++zeros;
+  const bool is_empty = starts_as_zeros ? zeros == payload_.size : KeyCount() == 0;
+  if (!is_empty) has_shown_keys_ = true;
+  return is_empty;
+}
+
 absl::Status Store::Lacks(Trait trait) const {
   WORMHASH_RETURN_IF_ERROR(CheckNotNull());
   WORMHASH_RETURN_IF_ERROR(CheckTrait(spec_.kind, trait));

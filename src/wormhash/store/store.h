@@ -5,6 +5,7 @@
 #ifndef WORMHASH_STORE_STORE_H_
 #define WORMHASH_STORE_STORE_H_
 
+#include <atomic>
 #include <cstdint>
 #include <memory>
 #include <optional>
@@ -77,6 +78,12 @@ class Store {
   // that have such code.
   const Geometry& geometry() const { return geometry_; }
 
+  // Returns whether the filter holds no key. It may read the whole filter. Once it has returned
+  // false, it does so at once until NoteCleared() is called, even if every key is erased or
+  // expires.
+  bool IsEmpty() const;
+  void NoteCleared() { has_shown_keys_ = false; }
+
   // Only a kind with Trait::kInsertsInParallel has a routing.
   virtual Routing routing() const { return {}; }
 
@@ -131,6 +138,9 @@ class Store {
   Spec spec_;
   Payload payload_;
   Geometry geometry_{};
+
+ private:
+  mutable std::atomic<bool> has_shown_keys_{false};
 };
 
 }  // namespace wormhash::internal

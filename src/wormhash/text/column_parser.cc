@@ -1,4 +1,4 @@
-// The members of KeyParser that convert a column of text, bytes or numbers into keys.
+// The members of KeyParser that convert a column of any type into keys.
 
 #include <algorithm>
 #include <cmath>
@@ -14,6 +14,7 @@
 #include "wormhash/internal/key_access.h"
 #include "wormhash/key_form.h"
 #include "wormhash/system/memory.h"
+#include "wormhash/text/adoption.h"
 
 namespace wormhash {
 namespace {
@@ -34,6 +35,24 @@ bool IsNanKey(Number number) {
   return std::is_floating_point_v<Number> && internal::KeyWord(number) == internal::kNanWord;
 }
 
+bool IsExactNumber(KeyForm::Type type) {
+  return type == KeyForm::kInt32 || type == KeyForm::kInt64 || type == KeyForm::kDecimal;
+}
+
+// Returns some text that parses as `type`.
+std::string_view ValidTextOf(KeyForm::Type type) {
+  if (type == KeyForm::kUuid) return "00000000000000000000000000000000";
+  return type == KeyForm::kDate || type == KeyForm::kTimestamp ? "1970-01-01" : "00";
+}
+
+// Returns whether `row` of `keys` is a floating-point NaN.
+bool IsNanAt(const KeyArray& keys, size_t row) {
+  return keys.type == internal::KeyType::kFloat
+             ? IsNanKey(internal::NumberAt<float>(keys.values, row))
+             : keys.type == internal::KeyType::kDouble &&
+                   IsNanKey(internal::NumberAt<double>(keys.values, row));
+}
+
 // Calls use(row) for each row that is selected and not null. Stops and returns false as soon as a
 // call returns false, and otherwise returns true.
 template <typename Use>
@@ -51,6 +70,8 @@ KeyColumn WithRowsOf(const KeyColumn& values, const KeyColumn& keys) {
   const KeyArray& parsed = KeyAccess::ArrayOf(keys);
   array.type = parsed.type;
   array.values = parsed.values;
+  array.bytes = parsed.bytes;
+  array.detail = parsed.detail;
   return KeyAccess::ColumnOf(array);
 }
 
@@ -61,10 +82,7 @@ absl::StatusOr<KeyColumn> WithNansAsNulls(const KeyArray& floats, const KeyColum
   WORMHASH_RETURN_IF_ERROR(internal::ResizeVector(validity, (floats.rows + 7) / 8));
   std::fill(validity.begin(), validity.end(), uint8_t{0});
   AllActiveRows(floats, [&](size_t row) {
-    const bool is_nan = floats.type == internal::KeyType::kFloat
-                            ? IsNanKey(internal::NumberAt<float>(floats.values, row))
-                            : IsNanKey(internal::NumberAt<double>(floats.values, row));
-    if (!is_nan) validity[row / 8] |= static_cast<uint8_t>(1U << row % 8);
+    if (!IsNanAt(floats, row)) validity[row / 8] |= static_cast<uint8_t>(1U << row % 8);
     return true;
   });
   return keys.WithValidity(validity.data());
@@ -86,18 +104,20 @@ absl::StatusOr<KeyColumn> KeyParser::ParseValues(const KeyColumn& values,
   const bool are_strings = HoldsStrings(array.type);
   doubt_ = {};
   as_integers_.reset();
+  if (are_strings && is_for_a_part_ && form_.type == KeyForm::kString &&
+      ContentOf(array) == Content::kUuids)
+    return RefuseType("a UUID");
   if (array.type == internal::KeyType::kHashes ||
       (are_strings && keeps_strings() && IsDense(array)))
     return values;
   WORMHASH_RETURN_IF_ERROR(CheckKeys(array, internal::HasherId::kXxh64));
-  if (AllActiveRows(array, [](size_t /*row*/) { return false; })) {
-    // Every selected row is null, so the type is irrelevant. Use hashes, which any filter accepts.
-    WORMHASH_RETURN_IF_ERROR(internal::ResizeVector(bytes_, array.rows * sizeof(uint64_t)));
-    return WithRowsOf(
-        values, KeyColumn::OfHashes({reinterpret_cast<uint64_t*>(bytes_.data()), array.rows}));
-  }
+  if (!HasActiveRow(array)) return AllNull(values);
+  if (array.type == internal::KeyType::kParts) return FromParts(values, are_binary);
+  WORMHASH_RETURN_IF_ERROR(CheckParts(1));
+  if (HoldsValues(array.type)) return FromValues(values);
   if (!are_strings) return FromNumbers(values);
   if (keeps_strings()) return values;
+  are_binary = are_binary || ContentOf(array) != Content::kText;
   if (!are_binary || (form_.type != KeyForm::kHex && form_.type != KeyForm::kUuid))
     return FromText(values);
   DoubtBinary(values);
@@ -105,12 +125,72 @@ absl::StatusOr<KeyColumn> KeyParser::ParseValues(const KeyColumn& values,
 }
 WORMHASH_CATCH_NO_MEMORY
 
+// Returns a column with as many rows as `values`, all null. Its type is hashes, which any filter
+// takes.
+absl::StatusOr<KeyColumn> KeyParser::AllNull(const KeyColumn& values) {
+  const size_t rows = values.rows();
+  WORMHASH_RETURN_IF_ERROR(internal::ResizeVector(bytes_, rows * sizeof(uint64_t)));
+  validity_.assign((rows + 7) / 8, 0);
+  return WithRowsOf(values, KeyColumn::OfHashes({reinterpret_cast<uint64_t*>(bytes_.data()), rows}))
+      .WithValidity(validity_.data());
+}
+
+absl::StatusOr<KeyColumn> KeyParser::FromParts(const KeyColumn& values, bool are_binary) {
+  const KeyArray& array = KeyAccess::ArrayOf(values);
+  const size_t count = PartsOf(array).size();
+  WORMHASH_RETURN_IF_ERROR(CheckParts(count));
+  while (part_parsers_.size() < count) {
+    KeyParser& parser = part_parsers_.emplace_back(form_.Part(part_parsers_.size()));
+    parser.keeps_numbers_ = false;
+    parser.is_for_a_part_ = true;
+  }
+  parts_.clear();
+  for (size_t i = 0; i < count; ++i) {
+    KeyParser& parser = part_parsers_[i];
+    const absl::StatusOr<KeyColumn> part =
+        parser.ParseValues(KeyAccess::ColumnOf(PartOf(array, i)), are_binary);
+    if (!part.ok()) {
+      bad_row_ = parser.bad_row_;
+      if (absl::IsResourceExhausted(part.status())) return part.status();
+      return absl::Status(part.status().code(),
+                          absl::StrCat(part.status().message(), ", in part ", i + 1));
+    }
+    if (doubt_.empty()) doubt_ = parser.doubt_;
+    parts_.push_back(part->Slice(0, array.rows));  // The slice drops the selection.
+  }
+  return WithRowsOf(values, KeyColumn::OfParts(parts_));
+}
+
+absl::Status KeyParser::RefuseType(const char* given) const {
+  if (keeps_numbers_) {
+    return absl::FailedPreconditionError(absl::StrCat("the filter holds strings or numbers, so ",
+                                                      given, " cannot be one of its keys"));
+  }
+  return absl::FailedPreconditionError(absl::StrCat(
+      is_for_a_part_ ? "the filter's keys need the type '" : "the filter's keys have the form '",
+      form_.ToString(), "', so ", given, " cannot be one"));
+}
+
+// Checks that a column of dates, timestamps or decimals suits the form. None needs converting.
+absl::StatusOr<KeyColumn> KeyParser::FromValues(const KeyColumn& values) const {
+  // A Parquet hasher refuses what it cannot take, and says what to give instead.
+  if (is_for_parquet_) return values;
+  const internal::KeyType given = KeyAccess::ArrayOf(values).type;
+  const KeyForm::Type type = form_.type;
+  if (HoldsDates(given)) {
+    if (type != KeyForm::kDate) return RefuseType("a date");
+  } else if (given == internal::KeyType::kTimestamps) {
+    if (type != KeyForm::kTimestamp) return RefuseType("a timestamp");
+  } else if (!keeps_numbers_ && !IsExactNumber(type)) {
+    return RefuseType("a decimal");
+  }
+  return values;
+}
+
 absl::StatusOr<KeyColumn> KeyParser::FromText(const KeyColumn& values) {
   WORMHASH_RETURN_IF_ERROR(internal::ResizeVector(texts_, values.rows()));
   // Parse() also sees the null and unselected rows, so fill them with a placeholder that parses.
-  std::fill(
-      texts_.begin(), texts_.end(),
-      std::string_view(form_.type == KeyForm::kUuid ? "00000000000000000000000000000000" : "00"));
+  std::fill(texts_.begin(), texts_.end(), ValidTextOf(form_.type));
   AllActiveRows(KeyAccess::ArrayOf(values), [&](size_t row) {
     texts_[row] = *values.StringAt(row);
     return true;
@@ -137,8 +217,11 @@ void KeyParser::DoubtBinary(const KeyColumn& values) {
 }
 
 absl::StatusOr<KeyColumn> KeyParser::FromNumbers(const KeyColumn& values) {
-  const bool wants_integers = form_.type == KeyForm::kInt32 || form_.type == KeyForm::kInt64;
-  if (wants_integers && HoldsFloats(KeyAccess::ArrayOf(values).type)) {
+  const KeyArray& array = KeyAccess::ArrayOf(values);
+  // Parquet stores a date as the integer that counts its days.
+  const bool wants_integers =
+      IsExactNumber(form_.type) || (is_for_parquet_ && form_.type == KeyForm::kDate);
+  if (wants_integers && HoldsFloats(array.type)) {
     WORMHASH_ASSIGN_OR_RETURN(const KeyColumn integers, Convert<int64_t>(values));
     if (!keeps_numbers_) return integers;
     as_integers_ = integers;
@@ -146,8 +229,11 @@ absl::StatusOr<KeyColumn> KeyParser::FromNumbers(const KeyColumn& values) {
   if (keeps_numbers_ || wants_integers) return values;
   if (form_.type == KeyForm::kFloat) return Convert<float>(values);
   if (form_.type == KeyForm::kDouble) return Convert<double>(values);
-  return absl::FailedPreconditionError(absl::StrCat(
-      "the filter's keys have the form '", form_.ToString(), "', so a number cannot be one"));
+  // pandas makes NaNs of a column in which every value is missing, whatever its type should be.
+  if ((is_for_a_part_ || form_.type >= KeyForm::kDate) &&
+      AllActiveRows(array, [&](size_t row) { return IsNanAt(array, row); }))
+    return AllNull(values);
+  return RefuseType("a number");
 }
 
 template <typename Number>
@@ -183,8 +269,10 @@ absl::StatusOr<KeyColumn> KeyParser::Convert(const KeyColumn& values) {
     });
   });
   if (!all_fit) {
-    return absl::InvalidArgumentError(
-        absl::StrCat(value, " is not a number of the filter's type, ", form_.ToString()));
+    return absl::InvalidArgumentError(absl::StrCat(
+        value, " is not a number of the filter's type, ", form_.ToString(),
+        form_.type == KeyForm::kDecimal ? "; a float is not exact, so give a decimal or text"
+                                        : ""));
   }
   const KeyColumn keys =
       WithRowsOf(values, KeyColumn::Of(absl::MakeConstSpan(numbers, array.rows)));

@@ -15,6 +15,7 @@
 #include "wormhash/internal/key_access.h"
 #include "wormhash/key_form.h"
 #include "wormhash/system/memory.h"
+#include "wormhash/text/value_text.h"
 
 namespace wormhash {
 namespace {
@@ -209,12 +210,37 @@ char* FoldCase(std::string_view text, char* out) {
   });
 }
 
+std::optional<internal::Date> DateIn(std::string_view text) {
+  const std::optional<int32_t> days = internal::ReadDate(text);
+  if (!days) return std::nullopt;
+  return internal::Date{*days};
+}
+
+std::optional<internal::Instant> InstantIn(std::string_view text) {
+  const std::optional<internal::UnixTime> time = internal::ReadTimestamp(text);
+  if (!time) return std::nullopt;
+  return internal::Instant{static_cast<uint64_t>(time->seconds) * internal::kNanosecondsInASecond +
+                           time->nanoseconds};
+}
+
 }  // namespace
 
 KeyParser::KeyParser(KeyForm form, const AnyHasher& hasher)
     : form_(form),
       keeps_numbers_(!IsParquet(internal::KeyAccess::HasherSpecOf(hasher).id) &&
-                     form == *KeyForm().Under(hasher)) {}
+                     form == *KeyForm().Under(hasher)),
+      is_for_parquet_(IsParquet(internal::KeyAccess::HasherSpecOf(hasher).id)) {}
+
+absl::Status KeyParser::CheckParts(size_t count) const {
+  if (count == form_.parts() || form_.parts() == KeyForm::kAnyParts) return absl::OkStatus();
+  if (is_for_parquet_)
+    return KeyForm().WithParts(count).Under(*AnyHasher::Named("parquet-string")).status();
+  const std::string own = form_.parts() == 1
+                              ? "one part"
+                              : absl::StrCat(form_.parts(), " parts (", form_.TypesToString(), ")");
+  return absl::FailedPreconditionError(
+      absl::StrCat("the filter's keys have ", own, ", and this key has ", count));
+}
 
 absl::Status KeyParser::Refuse(absl::Span<const std::string_view> texts, size_t row,
                                const std::string& why) {
@@ -242,8 +268,30 @@ absl::StatusOr<KeyColumn> KeyParser::ParseNumbers(absl::Span<const std::string_v
   return KeyColumn::Of(absl::MakeConstSpan(numbers, texts.size()));
 }
 
+// Makes a column of read(text) for each text. `read` returns nullopt if the text is no `Value`.
+template <typename Value, typename Read>
+absl::StatusOr<KeyColumn> KeyParser::ParseEach(absl::Span<const std::string_view> texts, Read read,
+                                               std::string (*why_not)(std::string_view)) {
+  WORMHASH_RETURN_IF_ERROR(internal::ResizeVector(bytes_, texts.size() * sizeof(Value)));
+  auto* values = reinterpret_cast<Value*>(bytes_.data());
+  for (size_t row = 0; row < texts.size(); ++row) {
+    const std::string_view text = TrimWhiteSpace(texts[row]);
+    const std::optional<Value> value = read(text);
+    if (!value) return Refuse(texts, row, why_not(text));
+    values[row] = *value;
+  }
+  return KeyColumn::Of(absl::MakeConstSpan(values, texts.size()));
+}
+
 absl::StatusOr<KeyColumn> KeyParser::Parse(absl::Span<const std::string_view> texts) WORMHASH_TRY {
   if (form_ == KeyForm()) return KeyColumn::Of(texts);
+  if (!texts.empty()) WORMHASH_RETURN_IF_ERROR(CheckParts(1));
+  if (form_.type == KeyForm::kDate)
+    return ParseEach<internal::Date>(texts, DateIn, internal::WhyNoDate);
+  if (form_.type == KeyForm::kTimestamp)
+    return ParseEach<internal::Instant>(texts, InstantIn, internal::WhyNoTimestamp);
+  if (form_.type == KeyForm::kDecimal)
+    return ParseEach<Decimal>(texts, internal::ReadDecimal, internal::WhyNoDecimal);
   if (form_.type == KeyForm::kInt32) return ParseNumbers<int32_t>(texts);
   if (form_.type == KeyForm::kInt64) return ParseNumbers<int64_t>(texts);
   if (form_.type == KeyForm::kFloat) return ParseNumbers<float>(texts);
