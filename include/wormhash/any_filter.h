@@ -103,6 +103,22 @@ class AnyFilter : public AnyFilterBase<AnyFilter> {
   absl::Status InsertTextColumn(const KeyColumn& texts) { return handle_.InsertText(texts); }
   WORMHASH_EXPORT absl::StatusOr<bool> EraseText(std::string_view text);
 
+  // These take a count with each key, as CountingFilter's members of the same names do.
+  template <typename Key>
+  absl::Status Insert(const Key& key, uint64_t count) {
+    return Base::InsertCounted(key, count);
+  }
+  absl::Status InsertColumn(const KeyColumn& keys, absl::Span<const uint64_t> counts) {
+    return handle_.InsertWith(Access::ArrayOf(keys), counts);
+  }
+  template <typename Key>
+  absl::StatusOr<uint64_t> Erase(const Key& key, uint64_t count) {
+    return Base::EraseCounted(key, count);
+  }
+  absl::StatusOr<uint64_t> EraseColumn(const KeyColumn& keys, absl::Span<const uint64_t> counts) {
+    return handle_.EraseCounted(Access::ArrayOf(keys), counts);
+  }
+
   // Records `form` as the way that text was converted to this filter's keys. The keys already in
   // the filter are not changed.
   absl::Status SetKeyForm(KeyForm form) { return handle_.SetKeyForm(form); }

@@ -35,6 +35,27 @@ class CountingFilter : public FilterBase<CountingFilter<Hasher>, internal::Count
   using Base = FilterBase<CountingFilter, internal::CountingLayout, Hasher>;
 
  public:
+  // These two add `count` to the count of `key`, or counts[i] to that of row i, in constant time
+  // for each key. If any count would pass kMaxCount, they return InvalidArgument and change
+  // nothing.
+  template <typename Key>
+  absl::Status Insert(const Key& key, uint64_t count) {
+    return Base::InsertCounted(key, count);
+  }
+  absl::Status InsertColumn(const KeyColumn& keys, absl::Span<const uint64_t> counts) {
+    return this->handle_.InsertCounted(internal::Access::ArrayOf(keys), counts);
+  }
+
+  // These two subtract `count` or counts[i], but take no count below 0. They return the total that
+  // they found to subtract. A count that has reached kMaxCount stays there.
+  template <typename Key>
+  absl::StatusOr<uint64_t> Erase(const Key& key, uint64_t count) {
+    return Base::EraseCounted(key, count);
+  }
+  absl::StatusOr<uint64_t> EraseColumn(const KeyColumn& keys, absl::Span<const uint64_t> counts) {
+    return this->handle_.EraseCounted(internal::Access::ArrayOf(keys), counts);
+  }
+
   // These members are documented in filter_base.h.
   using Base::Clear, Base::UnionWith;
   using Base::Count, Base::CountHash, Base::CountBatch, Base::CountColumn;

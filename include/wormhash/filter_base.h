@@ -454,6 +454,33 @@ class FilterBase {
     }
   }
 
+  // These two do the work of Insert() and Erase() with a count. See counting_filter.h.
+  template <typename Key>
+  absl::Status InsertCounted(const Key& key, uint64_t count) {
+    return WithColumnOf(key, [&](const internal::KeyArray& one) {
+      return handle_.InsertCounted(one, {&count, 1});
+    });
+  }
+  template <typename Key>
+  absl::StatusOr<uint64_t> EraseCounted(const Key& key, uint64_t count) {
+    return WithColumnOf(key, [&](const internal::KeyArray& one) {
+      return handle_.EraseCounted(one, {&count, 1});
+    });
+  }
+
+  // Returns use(column), where `column` has one row. The row is `key`, or its hash if the compiled
+  // library cannot hash it.
+  template <typename Key, typename Use>
+  auto WithColumnOf(const Key& key, Use use) const {
+    if constexpr (kIsAny ||
+                  (internal::kIsRichKey<Key> && kExpected.hasher != internal::HasherId::kCustom)) {
+      return internal::WithOneKey(key, use);
+    } else {
+      const uint64_t hash = hasher_(key);
+      return use(internal::ArrayOfHashes({&hash, 1}));
+    }
+  }
+
   // Lets an empty filter record the form of `key`, which is about to be inserted.
   template <typename Key>
   WORMHASH_INLINE void NoteKey([[maybe_unused]] const Key& key) {

@@ -36,6 +36,8 @@ class Removal {
 
   // Adds every selected row of `keys` that is not null. If `keys` is invalid, adds nothing.
   WORMHASH_EXPORT absl::Status AddColumn(const KeyColumn& keys);
+  // Like AddColumn(keys), for a counting filter, but adds row i counts[i] times.
+  WORMHASH_EXPORT absl::Status AddColumn(const KeyColumn& keys, absl::Span<const uint64_t> counts);
 
   // Returns the number of erases that EraseFrom() will attempt.
   uint64_t size() const { return counts_ ? counted_ : distinct_.hashes().size(); }
@@ -47,9 +49,11 @@ class Removal {
   WORMHASH_EXPORT absl::StatusOr<uint64_t> EraseFrom(AnyFilter& filter) const;
 
  private:
-  // Calls use(hashes) with successive batches of the collected keys. Stops at the first error.
+  absl::Status AddCounted(const KeyColumn& keys, std::optional<absl::Span<const uint64_t>> counts);
+  // Calls use(hashes, counts) with successive batches of the distinct keys. Stops at the first
+  // error.
   template <typename Use>
-  absl::Status ForEachPiece(const AnyFilterView& filter, bool with_repeats, Use use) const;
+  absl::Status ForEachPiece(const AnyFilterView& filter, Use use) const;
 
   FilterType type_;
   DistinctKeys distinct_;

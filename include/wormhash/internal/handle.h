@@ -128,6 +128,11 @@ class WORMHASH_EXPORT Handle {
   absl::StatusOr<size_t> InsertIfNew(const KeyArray& keys, const AnswerArray& answers);
   absl::StatusOr<bool> Erase(uint64_t hash);
   absl::StatusOr<size_t> EraseEach(const KeyArray& keys);
+  // These take a count or a time for each row of `keys`, as the filter's kind needs. The two that
+  // take `counts` fail unless the filter counts.
+  absl::Status InsertWith(const KeyArray& keys, absl::Span<const uint64_t> numbers);
+  absl::Status InsertCounted(const KeyArray& keys, absl::Span<const uint64_t> counts);
+  absl::StatusOr<uint64_t> EraseCounted(const KeyArray& keys, absl::Span<const uint64_t> counts);
   absl::Status AdvanceTo(uint64_t time);
   absl::Status FollowClock(SystemTime system);
   absl::Status ResetClock(uint64_t time);

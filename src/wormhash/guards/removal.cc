@@ -36,52 +36,67 @@ absl::Status CheckErasesAreSafe(const AnyFilterView& filter, uint64_t keys,
 }
 WORMHASH_CATCH_NO_MEMORY
 
-absl::Status Removal::AddColumn(const KeyColumn& keys) WORMHASH_TRY {
+absl::Status Removal::AddColumn(const KeyColumn& keys) {
   WORMHASH_RETURN_IF_ERROR(CheckTrait(type_.kind, Trait::kErases));
-  if (!HasTrait(type_.kind, Trait::kCounts)) return distinct_.AddColumn(keys);
+  return HasTrait(type_.kind, Trait::kCounts) ? AddCounted(keys, std::nullopt)
+                                              : distinct_.AddColumn(keys);
+}
+
+absl::Status Removal::AddColumn(const KeyColumn& keys, absl::Span<const uint64_t> counts) {
+  WORMHASH_RETURN_IF_ERROR(CheckTrait(type_.kind, Trait::kCounts));
+  return AddCounted(keys, counts);
+}
+
+absl::Status Removal::AddCounted(const KeyColumn& keys,
+                                 std::optional<absl::Span<const uint64_t>> counts) WORMHASH_TRY {
   if (!counts_) {
     WORMHASH_ASSIGN_OR_RETURN(counts_,
                               AnyFilter::WithShape(kLongestCodes, {type_.kind, type_.hasher}));
   }
-  WORMHASH_RETURN_IF_ERROR(counts_->InsertColumn(keys));
+  WORMHASH_RETURN_IF_ERROR(counts ? counts_->InsertColumn(keys, *counts)
+                                  : counts_->InsertColumn(keys));
   return internal::ForActiveRows(internal::Access::ArrayOf(keys),
                                  [&](const internal::ActiveRows& rows) {
-                                   counted_ += rows.count;
+                                   for (size_t i = 0; i < rows.count; ++i)
+                                     counted_ += counts ? (*counts)[rows[i]] : 1;
                                    return absl::OkStatus();
                                  });
 }
 WORMHASH_CATCH_NO_MEMORY
 
 template <typename Use>
-absl::Status Removal::ForEachPiece(const AnyFilterView& filter, bool with_repeats, Use use) const {
+absl::Status Removal::ForEachPiece(const AnyFilterView& filter, Use use) const {
   WORMHASH_RETURN_IF_ERROR(CheckTrait(filter.kind(), Trait::kErases));
   if (filter.kind() != type_.kind || filter.hasher() != type_.hasher)
     return absl::InvalidArgumentError(
         "the keys were gathered for a filter of another kind or hasher");
   uint64_t hashes[internal::kHashesAtOnce];
+  uint64_t counts[internal::kHashesAtOnce];
   size_t held = 0;
-  const auto give = [&](uint64_t hash) {
-    hashes[held++] = hash;
-    return held < std::size(hashes) ? absl::OkStatus() : use({hashes, std::exchange(held, 0)});
+  const auto flush = [&] {
+    const size_t length = std::exchange(held, 0);
+    return use(absl::MakeConstSpan(hashes, length), absl::MakeConstSpan(counts, length));
   };
-  for (const uint64_t hash : distinct_.hashes()) WORMHASH_RETURN_IF_ERROR(give(hash));
+  const auto give = [&](uint64_t hash, uint64_t count) {
+    hashes[held] = hash;
+    counts[held++] = count;
+    return held < std::size(hashes) ? absl::OkStatus() : flush();
+  };
+  for (const uint64_t hash : distinct_.hashes()) WORMHASH_RETURN_IF_ERROR(give(hash, 1));
   if (counts_) {
-    const auto& counts = static_cast<const internal::counting::CountStore&>(
+    const auto& store = static_cast<const internal::counting::CountStore&>(
         *internal::Access::HandleOf(*counts_).store());
-    WORMHASH_RETURN_IF_ERROR(counts.ForEachCount([&](uint64_t code, uint64_t count) {
-      for (uint64_t i = 0; i < (with_repeats ? count : 1); ++i)
-        WORMHASH_RETURN_IF_ERROR(give(code * kHashOfCode));
-      return absl::OkStatus();
-    }));
+    WORMHASH_RETURN_IF_ERROR(store.ForEachCount(
+        [&](uint64_t code, uint64_t count) { return give(code * kHashOfCode, count); }));
   }
-  return use({hashes, held});
+  return flush();
 }
 
 absl::Status Removal::CheckSafeFor(const AnyFilterView& filter) const WORMHASH_TRY {
   uint64_t keys = 0;
   uint64_t absent = 0;
   WORMHASH_RETURN_IF_ERROR(
-      ForEachPiece(filter, /*with_repeats=*/false, [&](absl::Span<const uint64_t> hashes) {
+      ForEachPiece(filter, [&](absl::Span<const uint64_t> hashes, auto /*counts*/) {
         bool passes[internal::kHashesAtOnce];
         absl::Status status = filter.MayContainHashBatch(hashes, absl::MakeSpan(passes));
         keys += hashes.size();
@@ -94,9 +109,15 @@ WORMHASH_CATCH_NO_MEMORY
 
 absl::StatusOr<uint64_t> Removal::EraseFrom(AnyFilter& filter) const WORMHASH_TRY {
   uint64_t total = 0;
-  WORMHASH_RETURN_IF_ERROR(
-      ForEachPiece(filter, /*with_repeats=*/true, [&](absl::Span<const uint64_t> hashes) {
-        const absl::StatusOr<size_t> found = filter.EraseColumn(KeyColumn::OfHashes(hashes));
+  WORMHASH_RETURN_IF_ERROR(ForEachPiece(
+      filter, [&](absl::Span<const uint64_t> hashes, absl::Span<const uint64_t> counts) {
+        const KeyColumn keys = KeyColumn::OfHashes(hashes);
+        // Erasing without counts is faster, and is all that a cuckoo filter can do.
+        const bool are_ones =
+            std::all_of(counts.begin(), counts.end(), [](uint64_t count) { return count == 1; });
+        const absl::StatusOr<uint64_t> found =
+            are_ones ? absl::StatusOr<uint64_t>(filter.EraseColumn(keys))
+                     : filter.EraseColumn(keys, counts);
         total += found.value_or(0);
         return found.status();
       }));

@@ -114,6 +114,7 @@ class HashStream {
 
   // Returns the row number in the KeyArray of the stream's key number `key`.
   size_t Row(size_t key) const { return rows_[key]; }
+  bool has_arguments() const { return keys_.arguments != nullptr; }
   // Returns the entry of KeyArray::arguments for key number `key`, or `otherwise` if there is none.
   uint64_t Argument(size_t key, uint64_t otherwise) const {
     return keys_.arguments == nullptr ? otherwise : keys_.arguments[Row(key)];

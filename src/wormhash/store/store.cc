@@ -63,6 +63,9 @@ bool Store::Equals(const Store& other) const {
   return std::memcmp(payload_.words, other.payload_.words, 8 * payload_.size) == 0;
 }
 
+absl::Status Store::CheckArguments(const KeyArray& /*keys*/) const {
+  return Lacks(HasTrait(spec_.kind, Trait::kExpires) ? Trait::kExpires : Trait::kCounts);
+}
 absl::Status Store::InsertHash(uint64_t /*hash*/) { return Lacks(Trait::kInserts); }
 absl::Status Store::Insert(const HashStream& /*hashes*/, Sharing /*sharing*/) {
   return Lacks(Trait::kInserts);

@@ -111,6 +111,8 @@ class Store {
   // The remaining operations are optional. Their default versions return an error that says what to
   // do instead. In all members of this class, `other` must have the same spec as this store.
   virtual absl::Status InsertHash(uint64_t hash);
+  // Checks the count or the time that comes with each of the valid `keys`, before any is inserted.
+  virtual absl::Status CheckArguments(const KeyArray& keys) const;
   virtual absl::StatusOr<bool> InsertHashIfNew(uint64_t hash);
   virtual absl::Status Insert(const HashStream& hashes, Sharing sharing);
   virtual absl::Status InsertIfNew(const HashStream& hashes, bool* are_new);

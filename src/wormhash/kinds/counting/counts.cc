@@ -77,6 +77,7 @@ void MutableCounts::LookUpLargeCounts(absl::Span<uint64_t> codes) const {
 absl::Status MutableCounts::Add(uint64_t code, Tag tag, uint64_t more) {
   const uint64_t count = std::min(CountOf(code, tag) + more, kMaxCount);
   const auto repeats = static_cast<uint32_t>(count - 1);
+  largest_count_ = std::max(largest_count_, count);
   if (repeats < kLarge) return codes::SetTag(set_, code, static_cast<Tag>(repeats));
   if (tag == kLarge) {
     large_.At(code).repeats = repeats;
@@ -111,6 +112,7 @@ absl::Status MutableCounts::AddOneToEach(Codes codes) {
       if (earlier[i] != kLarge) continue;
       LargeCounts::Slot& slot = large_.At(codes[i]);
       if (slot.repeats != kMaxCount - 1) ++slot.repeats;
+      largest_count_ = std::max(largest_count_, slot.repeats + uint64_t{1});
     }
   }
   return done == codes.size() ? absl::OkStatus() : codes::MutableSet::NoMemory();
@@ -137,9 +139,13 @@ absl::StatusOr<size_t> MutableCounts::TakeOneFromEach(Codes codes) {
   if (done != codes.size()) return codes::MutableSet::NoMemory();
   size_t found = 0;
   for (size_t i = 0; i < done; ++i) found += earlier[i] == kAbsent ? 0U : 1U;
-  if (set_.codes().size == 0) Clear().IgnoreError();
-  set_.MergeIfDue(found);
+  FreeMemoryOfErased(found);
   return found;
+}
+
+void MutableCounts::FreeMemoryOfErased(size_t erased) {
+  if (set_.codes().size == 0) Clear().IgnoreError();
+  set_.MergeIfDue(erased);
 }
 
 absl::Status MutableCounts::InsertHash(uint64_t hash) {
@@ -148,6 +154,7 @@ absl::Status MutableCounts::InsertHash(uint64_t hash) {
 }
 
 absl::Status MutableCounts::Insert(const HashStream& hashes, Sharing /*sharing*/) {
+  if (hashes.has_arguments()) return AddWeighted(hashes);
   return ForEachChunk(hashes, [&](Codes some, size_t /*first*/) { return AddOneToEach(some); });
 }
 
@@ -158,6 +165,7 @@ absl::StatusOr<bool> MutableCounts::Erase(uint64_t hash) {
 }
 
 absl::StatusOr<size_t> MutableCounts::EraseEach(const HashStream& hashes) {
+  if (hashes.has_arguments()) return TakeWeighted(hashes);
   size_t total = 0;
   WORMHASH_RETURN_IF_ERROR(ForEachChunk(hashes, [&](Codes some, size_t /*first*/) {
     const absl::StatusOr<size_t> found = TakeOneFromEach(some);
@@ -170,6 +178,7 @@ absl::StatusOr<size_t> MutableCounts::EraseEach(const HashStream& hashes) {
 absl::Status MutableCounts::Clear() {
   set_.Clear();
   large_ = {};
+  largest_count_ = kLeastLargeCount;
   return absl::OkStatus();
 }
 
@@ -189,6 +198,7 @@ MadeStore MutableCounts::Clone(Sharing /*sharing*/) const {
   auto copy = std::make_shared<MutableCounts>(spec_, spec_.ceiling);
   WORMHASH_RETURN_IF_ERROR(codes::CopyCodes(codes(), copy->set_));
   WORMHASH_ASSIGN_OR_RETURN(copy->large_, large_.Clone());
+  copy->largest_count_ = largest_count_;
   return copy;
 }
 

@@ -93,6 +93,7 @@ class MutableCounts final : public CountStore {
   absl::Status WritePayload(const ByteSink& sink) const override;
   MadeStore Clone(Sharing sharing) const override;
 
+  absl::Status CheckArguments(const KeyArray& keys) const override;
   absl::Status InsertHash(uint64_t hash) override;
   absl::Status Insert(const HashStream& hashes, Sharing sharing) override;
   absl::StatusOr<bool> Erase(uint64_t hash) override;
@@ -111,9 +112,21 @@ class MutableCounts final : public CountStore {
   absl::StatusOr<size_t> TakeOneFromEach(codes::Codes codes);
   // Adds `more` to the count of `code`, whose current tag is `tag`.
   absl::Status Add(uint64_t code, codes::Tag tag, uint64_t more);
+  // Call this after erasing up to `erased` codes.
+  void FreeMemoryOfErased(size_t erased);
+
+  // These do the work of Insert() and EraseEach() if each key comes with a count.
+  absl::Status AddWeighted(const HashStream& hashes);
+  absl::StatusOr<size_t> TakeWeighted(const HashStream& hashes);
+  template <typename Use>
+  absl::Status ForEachWeighted(const HashStream& hashes, Use use) const;
+
+  // The count that a code has when it first gets the tag kLarge.
+  static constexpr uint64_t kLeastLargeCount = kLarge + 1;
 
   codes::MutableSet set_;
   LargeCounts large_;
+  uint64_t largest_count_ = kLeastLargeCount;  // No count is larger. Erases do not lower it.
 };
 
 }  // namespace wormhash::internal::counting

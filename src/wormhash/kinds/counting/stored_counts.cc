@@ -158,6 +158,7 @@ absl::Status MutableCounts::Load(const StoredCounts& stored) {
         stored.LargeRepeats(i) < kLarge || codes::FindTag(codes(), code << kTagBits) != kLarge)
       return codes::Damaged();
     WORMHASH_RETURN_IF_ERROR(large_.Add(code << kTagBits, stored.LargeRepeats(i)));
+    largest_count_ = std::max(largest_count_, stored.LargeRepeats(i) + uint64_t{1});
   }
   uint64_t large_tags = 0;
   WORMHASH_RETURN_IF_ERROR(codes().ForEach([&](codes::Codes some) {
