@@ -1,6 +1,6 @@
 // Compares columns of dates, timestamps, decimals, 128-bit integers and pairs with a column of
 // 64-bit integers. The filter fits in the second-level cache, so that it hides little of the
-// hashing.
+// hashing. This file also times inserts that take a time or a count with each key.
 
 #include <cstdint>
 #include <memory>
@@ -80,10 +80,58 @@ void EnterTypes(const Lazy<Columns>& columns, FilterKind kind, const char* hash)
   }
 }
 
+// Replays an endless stream of new keys, 16 windows' worth in each pass. With `has_times`, each row
+// has its own time, which may be up to a minute late. Otherwise the clock moves once for each
+// batch.
+void EnterReplay(bool has_times) {
+  constexpr uint64_t kDay = 86'400'000;
+  constexpr size_t kBatch = 1024;
+  constexpr uint64_t kStep = kDay / kRows;
+  struct Stream {
+    AnyFilter filter;
+    uint64_t next = 0;
+  };
+  const Lazy<Stream> stream([] {
+    const FilterType type{
+        FilterKind::kExpiring, {}, {}, kDefaultCeiling, {kDay, Window::kEventMilliseconds}};
+    return std::make_shared<Stream>(Stream{AnyFilter::ForRate(1e-6, type).value()});
+  });
+  Register(
+      absl::StrCat("keys/replay/", has_times ? "own-times" : "batch-times", "/insert_if_new"), [=] {
+        uint64_t keys[kBatch], times[kBatch];
+        bool are_new[kBatch];
+        for (size_t done = 0; done < 16 * kRows; done += kBatch) {
+          for (size_t i = 0; i < kBatch; ++i) {
+            keys[i] = stream->next++;
+            times[i] = kDay + keys[i] * kStep - keys[i] * 40'503 % 65'536;
+          }
+          const KeyColumn column = KeyColumn::Of(keys);
+          if (!has_times) stream->filter.AdvanceTo(times[0]).IgnoreError();
+          benchmark::DoNotOptimize(
+              (has_times ? stream->filter.InsertColumnIfNew(column, times, Answers::Bools(are_new))
+                         : stream->filter.InsertColumnIfNew(column, Answers::Bools(are_new)))
+                  .value());
+        }
+        return 16 * kRows;
+      });
+}
+
+// Fills a counting filter, with `count` for each key.
+void EnterCounts(const Lazy<Columns>& columns, uint64_t count) {
+  Register(absl::StrCat("keys/counting/count-", count, "/insert"),
+           [=, counts = std::vector<uint64_t>(kRows, count)] {
+             AnyFilter filter = AnyFilter::ForRate(1e-6, {FilterKind::kCounting}).value();
+             return filter.InsertColumn(KeyColumn::Of(columns->integers), counts).ok() ? kRows : 0;
+           });
+}
+
 [[maybe_unused]] const bool kRegistered = [] {
   const Lazy<Columns> columns([] { return std::make_shared<Columns>(); });
   EnterTypes(columns, FilterKind::kBlocked, "xxh64");
   EnterTypes(columns, FilterKind::kSectorized, "moremur");
+  EnterReplay(/*has_times=*/false);
+  EnterReplay(/*has_times=*/true);
+  for (const uint64_t count : {5U, 50'000U, 1'000'000'000U}) EnterCounts(columns, count);
   return true;
 }();
 

@@ -13,7 +13,7 @@ PEERS = {"sectorized": ["boost-fast32", "acero"], "blocked": ["boost-block"],
          "standard": ["boost-classical", "double-textbook"], "growing": ["chain"],
          "counting": ["growing"], "expiring": ["growing", "rotating-pair"], "worm": ["leveldb"],
          "mapped": ["loaded"], "watched": ["plain"], "given": ["built-in"],
-         "short-spans": ["built-in"]}
+         "short-spans": ["built-in"], "own-times": ["batch-times"]}
 # In the suite `keys`, each type of column is compared with this one.
 USUAL_KEYS = "int64"
 

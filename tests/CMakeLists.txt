@@ -103,7 +103,7 @@ if(WORMHASH_LEVELDB)
   gtest_discover_tests(wormhash_leveldb_tests WORKING_DIRECTORY ${PROJECT_SOURCE_DIR} DISCOVERY_TIMEOUT 60)
 endif()
 
-foreach(name absent_members api api_1_1 api_1_2 api_1_3 api_1_4 simulate_1_4)
+foreach(name absent_members api api_1_1 api_1_2 api_1_3 api_1_4 keys_1_4 simulate_1_4)
   add_executable(wormhash_frozen_${name} frozen/${name}.cc)
   wormhash_configure(wormhash_frozen_${name})
   target_compile_options(wormhash_frozen_${name} PRIVATE ${optimisation})

@@ -103,13 +103,18 @@ class AnyFilter : public AnyFilterBase<AnyFilter> {
   absl::Status InsertTextColumn(const KeyColumn& texts) { return handle_.InsertText(texts); }
   WORMHASH_EXPORT absl::StatusOr<bool> EraseText(std::string_view text);
 
-  // These take a count with each key, as CountingFilter's members of the same names do.
+  // These take a count or a time with each key, as the members of the same names in CountingFilter
+  // and ExpiringFilter do. The filter's kind decides which of the two InsertColumn() takes.
   template <typename Key>
   absl::Status Insert(const Key& key, uint64_t count) {
     return Base::InsertCounted(key, count);
   }
-  absl::Status InsertColumn(const KeyColumn& keys, absl::Span<const uint64_t> counts) {
-    return handle_.InsertWith(Access::ArrayOf(keys), counts);
+  absl::Status InsertColumn(const KeyColumn& keys, absl::Span<const uint64_t> counts_or_times) {
+    return handle_.InsertWith(Access::ArrayOf(keys), counts_or_times);
+  }
+  absl::StatusOr<size_t> InsertColumnIfNew(const KeyColumn& keys, absl::Span<const uint64_t> times,
+                                           Answers are_new) {
+    return handle_.InsertIfNewAt(Access::ArrayOf(keys), times, Access::ArrayOf(are_new));
   }
   template <typename Key>
   absl::StatusOr<uint64_t> Erase(const Key& key, uint64_t count) {

@@ -46,7 +46,7 @@ struct ClockWarning {
     // inserted while it was still 0. `expected` is 0.
     kKeysHadNoTime,
     // FollowClock() was called with the system time `time`, but it cannot move a clock that counts
-    // in Window::kTicks. New keys therefore all get the timestamp `expected`.
+    // in Window::kTicks or in event time. New keys therefore all get the timestamp `expected`.
     kTicksAreNotTime,
     // The caller advanced a clock that counts inserts (kInserts) from `expected` to `time`.
     kInsertsAreNotTime,

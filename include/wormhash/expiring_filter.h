@@ -59,6 +59,20 @@ class ExpiringFilter : public FilterBase<ExpiringFilter<Hasher>, internal::Expir
 
   Window window() const { return this->handle_.spec().window; }
 
+  // These two insert row i of `keys` at times[i], which is in the unit of the filter's Window. The
+  // result is that of calling AdvanceTo() and then Insert() or InsertIfNew() for each row, so it
+  // does not depend on how the rows are divided into calls. A late row, whose time is before now(),
+  // is looked up and stored at now(). The time of a row that is null or is not selected is ignored.
+  // If Window::CheckTime() refuses any time, the calls return InvalidArgument and change nothing.
+  absl::Status InsertColumn(const KeyColumn& keys, absl::Span<const uint64_t> times) {
+    return this->handle_.InsertWith(internal::Access::ArrayOf(keys), times);
+  }
+  absl::StatusOr<size_t> InsertColumnIfNew(const KeyColumn& keys, absl::Span<const uint64_t> times,
+                                           Answers are_new) {
+    return this->handle_.InsertIfNewAt(internal::Access::ArrayOf(keys), times,
+                                       internal::Access::ArrayOf(are_new));
+  }
+
   // These members are documented in filter_base.h.
   using Base::AdvanceTo, Base::FollowClock, Base::ResetClock, Base::TakeClockWarning, Base::now;
   using Base::Clear, Base::UnionWith, Base::UnionAt;

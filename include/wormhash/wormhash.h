@@ -45,6 +45,7 @@
 #include "wormhash/sizing.h"
 #include "wormhash/spelling.h"
 #include "wormhash/split_block_filter.h"
+#include "wormhash/time_parser.h"
 #include "wormhash/version.h"
 #include "wormhash/window.h"
 #include "wormhash/worm.h"

@@ -275,6 +275,31 @@ TEST_P(EveryAllocation, OfAChangeMayFail) {
        OPERATION("Clear", Operation::kRemovesAll, return s.filter.Clear())});
 }
 
+// Parses two of the setting's later keys as pairs of a number and a date, and hashes them.
+absl::Status ParseParts(Scene& s) {
+  std::array<std::string_view, 2> days = {"2026-03-01", "20260302"};
+  const KeyColumn parts[] = {KeyColumn::Of(s.setting.later_texts).Slice(0, 2), KeyColumn::Of(days)};
+  WORMHASH_ASSIGN_OR_RETURN(const KeyForm form, KeyForm::Named("decimal,date"));
+  KeyParser parser(form);
+  WORMHASH_ASSIGN_OR_RETURN(const KeyColumn keys, parser.ParseColumn(KeyColumn::OfParts(parts)));
+  return AnyHasher().HashColumn(keys, absl::MakeSpan(s.counts));
+}
+
+// Inserts the later keys, each with the count or the time `number`, or erases the spare keys so.
+absl::Status UseNumbers(Scene& s, uint64_t number, bool erases = false) {
+  std::fill(s.counts.begin(), s.counts.end(), number);
+  if (!erases) return s.filter.InsertColumn(s.setting.later_column(), s.counts);
+  const KeyColumn spare = KeyColumn::Of(s.setting.spare).Slice(0, s.counts.size());
+  return s.Keep(s.filter.EraseColumn(spare, absl::MakeSpan(s.counts).first(spare.rows())));
+}
+
+TEST_P(EveryAllocation, OfPartsCountsAndTimesMayFail) {
+  SweepAll({CALL(ParseParts(s)), CALL(UseNumbers(s, 5)), CALL(UseNumbers(s, 5, /*erases=*/true)),
+            CALL(UseNumbers(s, UINT64_MAX)), CALL(s.filter.Insert(std::pair(1, 2))),
+            CALL(s.filter.Insert(1, kMaxCount)),
+            CALL(TimeParser(Window()).Parse(KeyColumn::Of(given.later_texts)).status())});
+}
+
 TEST_P(EveryAllocation, OfAQueryMayFail) {
   SweepAll({CALL(Describe(s)), CALL(s.filter.MayContainBatch(given.later_texts, s.Bools())),
             CALL(s.filter.MayContainBatch(given.later, {})),

@@ -128,9 +128,11 @@ class WORMHASH_EXPORT Handle {
   absl::StatusOr<size_t> InsertIfNew(const KeyArray& keys, const AnswerArray& answers);
   absl::StatusOr<bool> Erase(uint64_t hash);
   absl::StatusOr<size_t> EraseEach(const KeyArray& keys);
-  // These take a count or a time for each row of `keys`, as the filter's kind needs. The two that
-  // take `counts` fail unless the filter counts.
+  // These take a count or a time for each row of `keys`, as the filter's kind needs. Those that
+  // take `counts` or `times` fail unless the filter counts, or expires.
   absl::Status InsertWith(const KeyArray& keys, absl::Span<const uint64_t> numbers);
+  absl::StatusOr<size_t> InsertIfNewAt(const KeyArray& keys, absl::Span<const uint64_t> times,
+                                       const AnswerArray& answers);
   absl::Status InsertCounted(const KeyArray& keys, absl::Span<const uint64_t> counts);
   absl::StatusOr<uint64_t> EraseCounted(const KeyArray& keys, absl::Span<const uint64_t> counts);
   absl::Status AdvanceTo(uint64_t time);

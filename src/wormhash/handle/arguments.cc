@@ -32,6 +32,17 @@ absl::Status Handle::InsertWith(const KeyArray& keys,
 }
 WORMHASH_CATCH_NO_MEMORY
 
+absl::StatusOr<size_t> Handle::InsertIfNewAt(const KeyArray& keys, absl::Span<const uint64_t> times,
+                                             const AnswerArray& answers) {
+  return YesOnFailure(keys, answers, OrNoMemory([&]() -> absl::StatusOr<size_t> {
+                        WORMHASH_RETURN_IF_ERROR(CheckTrait(spec_->kind, Trait::kExpires));
+                        WORMHASH_ASSIGN_OR_RETURN(const KeyArray timed,
+                                                  WithArguments(*spec_, keys, times));
+                        WORMHASH_RETURN_IF_ERROR(store_->CheckArguments(timed));
+                        return InsertIfNew(timed, answers);
+                      }));
+}
+
 absl::Status Handle::InsertCounted(const KeyArray& keys, absl::Span<const uint64_t> counts) {
   WORMHASH_RETURN_IF_ERROR(CheckTrait(spec_->kind, Trait::kCounts));
   return InsertWith(keys, counts);

@@ -243,7 +243,7 @@ TEST(ExpiringFilter, LoadingRefusesAClockThatDoesNotMatchTheTags) {
   const auto load = [bytes = Must(filter.ToBytes())](size_t from_end, uint64_t flipped) {
     return Expiring::FromBytes(testing::WithWordChanged(bytes, from_end, flipped));
   };
-  EXPECT_TRUE(Fails(load(1, 3), absl::StatusCode::kUnimplemented, "unit"));
+  EXPECT_TRUE(Fails(load(1, 4), absl::StatusCode::kUnimplemented, "unit"));
   EXPECT_TRUE(Fails(load(2, 8), absl::StatusCode::kDataLoss, "window is 0"));
   EXPECT_TRUE(Fails(load(3, 9), absl::StatusCode::kDataLoss, "outside its window"));
   EXPECT_EQ(Must(load(3, 8)).now(), 8U);

@@ -50,7 +50,7 @@ std::string ClockWarning::ToString(std::string_view reset) const {
           ", which keeps them");
     case kTicksAreNotTime:
       return absl::StrCat(
-          "the filter's window is in ticks of another program's clock, which the "
+          "the filter's window is in ticks of another program's clock, or in event time, which the "
           "system's clock cannot move, so keys get the time ",
           expected, " and nothing expires; use a filter whose window is in real time");
     case kInsertsAreNotTime:

@@ -154,10 +154,14 @@ size_t MutableTimes::PutCounting(Codes codes, bool* are_new) {
 }
 
 absl::Status MutableTimes::Put(Codes codes, bool* are_new) {
-  if (spec_.window.unit == Window::kUnixMilliseconds && now() == 0) {
+  if (spec_.window.counts_from_1970() && now() == 0) {
     return absl::FailedPreconditionError(
-        "the filter's time is still the start of 1970, so a key would expire at once; advance it "
-        "to the present first");
+        spec_.window.unit == Window::kEventMilliseconds
+            ? "the filter's window is in event time, and it has had no time yet; give each key its "
+              "time, or advance the clock first"
+            : "the filter's time is still the start of 1970, so a key would expire at once; "
+              "advance it "
+              "to the present first");
   }
   keeper_.JudgeInsert(now());
   CatchUp();
@@ -179,10 +183,12 @@ absl::StatusOr<bool> MutableTimes::InsertHashIfNew(uint64_t hash) {
 }
 
 absl::Status MutableTimes::Insert(const HashStream& hashes, Sharing /*sharing*/) {
+  if (hashes.has_arguments()) return PutAtTimes(hashes, nullptr);
   return ForEachChunk(hashes, [&](Codes some, size_t /*first*/) { return Put(some, nullptr); });
 }
 
 absl::Status MutableTimes::InsertIfNew(const HashStream& hashes, bool* are_new) {
+  if (hashes.has_arguments()) return PutAtTimes(hashes, are_new);
   return ForEachChunk(hashes, [&](Codes some, size_t first) { return Put(some, are_new + first); });
 }
 

@@ -20,9 +20,6 @@ constexpr uint64_t kSeveralWindows = 16;
 constexpr uint64_t kManyWindows = 1000;
 constexpr uint64_t kLaggingRun = 32;
 
-// Every Unix timestamp since September 2001 is at least this large, in seconds or any finer unit.
-constexpr uint64_t kEarliestDate = 1'000'000'000;
-
 // Returns whether `time` is so much larger than `now` that it seems to be in a finer unit, such as
 // milliseconds for seconds. A small `now` is exempt, because a new clock can really grow that much.
 bool SeemsAnotherUnit(uint64_t now, uint64_t time) { return now >= 1'000'000 && time / now >= 500; }
@@ -81,7 +78,8 @@ void Timekeeper::StartFollowing(uint64_t now, SystemTime system) {
 Timekeeper::Move Timekeeper::PlanFollowing(const Filter& filter, SystemTime system) {
   const uint64_t date = system.unix_milliseconds;
   if (window_.unit != Window::kUnixMilliseconds) {
-    if (window_.unit == Window::kTicks && !state_.has_told_of_ticks) state_.unfollowed_time = date;
+    if (window_.unit != Window::kInserts && !state_.has_told_of_ticks)
+      state_.unfollowed_time = date;
     return {filter.now, filter.now};
   }
   if (!state_.last_reading) {
@@ -132,7 +130,7 @@ Timekeeper::UnionPlan Timekeeper::PlanUnion(const Filter& own, const Filter& oth
       Warn(ClockWarning::kCountsDiffer, own.now, other.now);
     return plain;
   }
-  if (window_.unit == Window::kTicks) {
+  if (window_.unit != Window::kUnixMilliseconds) {
     JudgeJump(earlier, later);
     return plain;
   }

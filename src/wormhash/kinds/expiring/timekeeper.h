@@ -8,6 +8,7 @@
 #ifndef WORMHASH_KINDS_EXPIRING_TIMEKEEPER_H_
 #define WORMHASH_KINDS_EXPIRING_TIMEKEEPER_H_
 
+#include <algorithm>
 #include <array>
 #include <atomic>
 #include <cstdint>
@@ -56,6 +57,11 @@ class Timekeeper {
   // Records a warning if `time`, which comes from the caller's own clock, looks wrong. The filter
   // advances to `time` either way.
   void JudgeAdvance(const Filter& filter, uint64_t time);
+  // Returns the earliest time that JudgeAdvance() does not count as lagging while the clock is at
+  // `now`.
+  uint64_t EarliestUsualTime(uint64_t now) const {
+    return now - std::min(now, several_windows_ - 1);
+  }
 
   // PlanFollowing() returns the move that keeps the filter in step with the system's clock. After
   // shifting its keys' times to `redate_to`, the store must call Redated(). Until then, every move
@@ -98,8 +104,9 @@ class Timekeeper {
     uint64_t redated_by = 0;
     uint64_t time_before_step = 0;  // The filter's time just before the last forward jump.
 
-    // A window in ticks cannot follow the system's clock. If FollowClock() is called anyway, this
-    // field holds the system's time until the next insert reports a warning. Otherwise it is 0.
+    // A window in ticks or event time cannot follow the system's clock. If FollowClock() is called
+    // anyway, this field holds the system's time until the next insert reports a warning. Otherwise
+    // it is 0.
     uint64_t unfollowed_time = 0;
     bool has_told_of_ticks = false;
   };

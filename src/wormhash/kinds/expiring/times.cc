@@ -101,7 +101,7 @@ absl::StatusOr<std::shared_ptr<StoredTimes>> StoredTimes::Open(Spec spec, Payloa
       codes::OpenStored(payload, spec.shape.fingerprint_bits, kTagBits, kTrailerWords));
   const uint64_t* const trailer = payload.words + payload.size - kTrailerWords;
   const uint64_t unit = LoadWord(trailer + 2);
-  if (unit > Window::kInserts) {
+  if (unit > Window::kEventMilliseconds) {
     return absl::UnimplementedError(
         "the unit of the filter's window is unknown; it may be from a newer release");
   }

@@ -122,6 +122,7 @@ class MutableTimes final : public TimeStore {
   absl::Status FollowClock(SystemTime system, Caller caller) override;
   absl::Status ResetClock(uint64_t time) override;
 
+  absl::Status CheckArguments(const KeyArray& keys) const override;
   absl::Status InsertHash(uint64_t hash) override;
   absl::StatusOr<bool> InsertHashIfNew(uint64_t hash) override;
   absl::Status Insert(const HashStream& hashes, Sharing sharing) override;
@@ -160,6 +161,8 @@ class MutableTimes final : public TimeStore {
 
   // Inserts `codes`. If `are_new` is null, codes that are already live get the current time too.
   absl::Status Put(codes::Codes codes, bool* are_new);
+  // Like Put(), but first advances the clock to the time that comes with each of `hashes`.
+  absl::Status PutAtTimes(const HashStream& hashes, bool* are_new);
   // Helpers of Put(). Each returns the number of codes processed, which falls short only if memory
   // ran out. PutInEpoch() does not move the clock. The other two are for a window that is measured
   // in inserts, and advance the clock by one for each insert.

@@ -1,0 +1,177 @@
+#include "wormhash/time_parser.h"
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+#include <string>
+#include <type_traits>
+
+#include "absl/strings/escaping.h"
+#include "absl/strings/numbers.h"
+#include "absl/strings/str_cat.h"
+#include "wormhash/base/floats.h"
+#include "wormhash/base/status.h"
+#include "wormhash/hashing/key_rows.h"
+#include "wormhash/hashing/value_columns.h"
+#include "wormhash/internal/key_access.h"
+#include "wormhash/key_form.h"
+#include "wormhash/system/memory.h"
+#include "wormhash/text/value_text.h"
+
+namespace wormhash {
+namespace {
+
+using internal::KeyArray;
+using internal::KeyType;
+using MaybeTime = std::optional<uint64_t>;
+
+// A time that is too large for 64 bits becomes this one, which Window::CheckTime() refuses.
+constexpr uint64_t kLatestTime = Window::kNoTime - 1;
+
+MaybeTime Multiplied(int64_t count, uint64_t milliseconds) {
+  if (count < 0) return std::nullopt;
+  uint64_t product = 0;
+  return __builtin_mul_overflow(count, milliseconds, &product) ? kLatestTime : product;
+}
+
+constexpr size_t kBasicDateLength = 8;
+
+// Returns whether `text` is like 20260301, which is both an ISO 8601 date and a number of seconds.
+bool MayBeDateOrNumber(std::string_view text) {
+  return text.size() == kBasicDateLength && text >= "1970" && text < "2100" &&
+         internal::ReadDate(text);
+}
+
+// Converts the values of one column. Each member returns nullopt for a value that is no time.
+struct TimeConverter {
+  // `thousandths` is the part of the number after its point.
+  uint64_t OfNumber(uint64_t whole, uint64_t thousandths) const {
+    if (!counts_from_1970) return std::min(whole, kLatestTime);
+    if (whole < 100'000'000'000) return 1000 * whole + thousandths;
+    if (whole < 100'000'000'000'000) return whole;
+    return whole < 100'000'000'000'000'000 ? whole / 1000 : whole / 1'000'000;
+  }
+
+  template <typename Number>
+  MaybeTime Of(Number number) const {
+    if constexpr (std::is_floating_point_v<Number>) {
+      // A NaN is a null, because pandas marks a missing number with it.
+      if (internal::KeyWord(number) == internal::kNanWord) return Window::kNoTime;
+      if (number < 0 || base::IsInfinite(number)) return std::nullopt;
+      if (number >= 0x1p64) return kLatestTime;
+      // A double may lie just below the millisecond that it stands for, so half a microsecond is
+      // added.
+      const double fraction = (number - std::floor(number)) * 1000.0 + 0.0005;
+      return OfNumber(static_cast<uint64_t>(number), static_cast<uint64_t>(fraction));
+    } else {
+      if constexpr (std::is_signed_v<Number>) {
+        if (number < 0) return std::nullopt;
+      }
+      return OfNumber(static_cast<uint64_t>(number), 0);
+    }
+  }
+
+  MaybeTime Of(std::string_view text) const {
+    if (counts_from_1970 && MayBeDateOrNumber(text)) return std::nullopt;
+    if (counts_from_1970 && text.size() > kBasicDateLength) {
+      if (const std::optional<internal::UnixTime> time = internal::ReadTimestamp(text)) {
+        if (time->seconds < 0) return std::nullopt;
+        return static_cast<uint64_t>(time->seconds) * 1000 + time->nanoseconds / 1'000'000;
+      }
+    }
+    const absl::string_view view(text.data(), text.size());
+    if (uint64_t whole = 0; absl::SimpleAtoi(view, &whole)) return OfNumber(whole, 0);
+    double number = 0;
+    if (!internal::ReadDecimal(text) || !absl::SimpleAtod(view, &number)) return std::nullopt;
+    return Of(number);
+  }
+
+  // Says why `text` is no time.
+  std::string WhyNot(std::string_view text) const {
+    if (counts_from_1970 && MayBeDateOrNumber(text))
+      return absl::StrCat(
+          "not clearly a time (it may be a date or a number of seconds; write a date with "
+          "hyphens): '",
+          std::string(text), "'");
+    const bool is_negative =
+        internal::ReadDecimal(text) || (counts_from_1970 && internal::ReadTimestamp(text));
+    return absl::StrCat(is_negative        ? WhyNot()
+                        : counts_from_1970 ? internal::WhyNoTimestamp(text)
+                                           : "not a number of ticks",
+                        ": '", absl::CHexEscape({text.data(), std::min<size_t>(text.size(), 80)}),
+                        "'");
+  }
+  const char* WhyNot() const {
+    return counts_from_1970 ? "not a time from 1970 on" : "not a number of ticks from 0 up";
+  }
+
+  bool counts_from_1970;
+};
+
+MaybeTime MillisecondsOfTimestamp(int64_t ticks, TimeUnit unit) {
+  if (ticks < 0) return std::nullopt;
+  if (unit == TimeUnit::kNanoseconds) return ticks / 1'000'000;
+  if (unit == TimeUnit::kMicroseconds) return ticks / 1000;
+  return Multiplied(ticks, unit == TimeUnit::kSeconds ? 1000 : 1);
+}
+
+}  // namespace
+
+absl::StatusOr<absl::Span<const uint64_t>> TimeParser::Parse(const KeyColumn& values) WORMHASH_TRY {
+  const KeyArray& array = internal::KeyAccess::ArrayOf(values);
+  WORMHASH_RETURN_IF_ERROR(CheckKeys(array, internal::HasherId::kXxh64));
+  WORMHASH_RETURN_IF_ERROR(internal::ResizeVector(times_, array.rows));
+  if (!IsDense(array)) std::fill(times_.begin(), times_.end(), Window::kNoTime);
+  const TimeConverter converter{counts_from_1970_};
+  const auto text_at = [&](size_t row) {
+    std::string_view text;
+    ReadString(array, row, text);
+    return TrimWhiteSpace(text);
+  };
+  const auto convert = [&](auto time_at) {
+    return ForActiveRows(array, [&](const internal::RowList& rows) {
+      for (size_t i = 0; i < rows.count; ++i) {
+        const MaybeTime time = time_at(rows[i]);
+        if (!time) {
+          bad_row_ = rows[i];
+          return absl::InvalidArgumentError(
+              HoldsStrings(array.type) ? converter.WhyNot(text_at(rows[i])) : converter.WhyNot());
+        }
+        times_[rows[i]] = *time;
+      }
+      return absl::OkStatus();
+    });
+  };
+  const auto word_at = [&](size_t row) { return internal::NumberAt<int64_t>(array.values, row); };
+  absl::Status status;
+  if (HoldsStrings(array.type)) {
+    status = convert([&](size_t row) { return converter.Of(text_at(row)); });
+  } else if (!HoldsRichKeys(array.type) && array.type != KeyType::kHashes) {
+    status = WithNumberType(array.type, [&](auto zero) {
+      return convert([&](size_t row) {
+        return converter.Of(internal::NumberAt<decltype(zero)>(array.values, row));
+      });
+    });
+  } else if (counts_from_1970_ && array.type == KeyType::kDates) {
+    status = convert([&](size_t row) {
+      return Multiplied(internal::NumberAt<int32_t>(array.values, row),
+                        internal::kMillisecondsInADay);
+    });
+  } else if (counts_from_1970_ && array.type == KeyType::kDatesInMilliseconds) {
+    status = convert([&](size_t row) { return Multiplied(word_at(row), 1); });
+  } else if (counts_from_1970_ && array.type == KeyType::kTimestamps) {
+    status = convert([&](size_t row) {
+      return MillisecondsOfTimestamp(word_at(row), static_cast<TimeUnit>(array.detail));
+    });
+  } else {
+    status = absl::FailedPreconditionError(absl::StrCat(
+        counts_from_1970_ ? "times are timestamps, dates, numbers or text"
+                          : "the filter's window is in ticks, so times are numbers",
+        ", and not ", array.type == KeyType::kHashes ? "hashes" : NameOfKeys(array.type)));
+  }
+  WORMHASH_RETURN_IF_ERROR(status);
+  return absl::MakeConstSpan(times_);
+}
+WORMHASH_CATCH_NO_MEMORY
+
+}  // namespace wormhash
