@@ -113,7 +113,7 @@ endforeach()
 target_link_libraries(wormhash_frozen_simulate_1_4 PRIVATE wormhash::simulate)
 
 enable_language(C)
-foreach(name c_api c_api_1_2 c_api_1_3)
+foreach(name c_api c_api_1_2 c_api_1_3 c_api_1_4)
   set(target wormhash_frozen_${name})
   add_executable(${target} frozen/${name}.c)
   wormhash_configure(${target})

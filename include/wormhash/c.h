@@ -66,7 +66,8 @@ WORMHASH_EXPORT wormhash_status wormhash_options_create(const char* kind, const 
                                                         char** error);
 WORMHASH_EXPORT void wormhash_options_destroy(wormhash_options* options);
 // Sets how text is converted to a key, like the wormhash command's --type, --trim and --ignore-case
-// flags. A NULL `type` selects the default type for the hash. The filter records these settings as
+// flags. A NULL `type` selects the default type for the hash, and a list such as "string,date" is
+// for keys of several parts. The filter records these settings as
 // its key form, and the _text functions apply them.
 WORMHASH_EXPORT wormhash_status wormhash_options_set_key_form(wormhash_options* options,
                                                               const char* type, bool trim,
@@ -74,7 +75,12 @@ WORMHASH_EXPORT wormhash_status wormhash_options_set_key_form(wormhash_options* 
 // Sets the window, which is how long an expiring filter remembers a key, to `length` in the given
 // `unit`. The kind "expiring" requires a window, and the other kinds reject one. wormhash/window.h
 // explains the units.
-enum { WORMHASH_TICKS = 0, WORMHASH_UNIX_MILLISECONDS = 1, WORMHASH_INSERTS = 2 };
+enum {
+  WORMHASH_TICKS = 0,
+  WORMHASH_UNIX_MILLISECONDS = 1,
+  WORMHASH_INSERTS = 2,
+  WORMHASH_EVENT_MILLISECONDS = 3
+};
 WORMHASH_EXPORT wormhash_status wormhash_options_set_window(wormhash_options* options,
                                                             uint64_t length, int unit,
                                                             char** error);
@@ -100,7 +106,24 @@ enum {
   WORMHASH_UINT64,
   WORMHASH_FLOAT,
   WORMHASH_DOUBLE,
-  WORMHASH_HASHES  // `values` holds 64-bit hashes from wormhash_hash_column().
+  WORMHASH_HASHES,  // `values` holds 64-bit hashes from wormhash_hash_column().
+  WORMHASH_DATE32,  // Dates, as 32-bit days since 1970.
+  WORMHASH_DATE64,  // Dates, as 64-bit milliseconds since 1970.
+  // Timestamps, as 64-bit counts of these units since the start of 1970 in UTC.
+  WORMHASH_TIMESTAMP_NANOSECONDS,
+  WORMHASH_TIMESTAMP_MICROSECONDS,
+  WORMHASH_TIMESTAMP_MILLISECONDS,
+  WORMHASH_TIMESTAMP_SECONDS,
+  // Decimals, as signed integers of this many bits. `size` is their scale, cast from an int.
+  WORMHASH_DECIMAL32,
+  WORMHASH_DECIMAL64,
+  WORMHASH_DECIMAL128,
+  WORMHASH_DECIMAL256,
+  WORMHASH_INT128,
+  WORMHASH_UINT128,
+  // Keys of several parts. `values` points to `size` columns, each of which has `rows` rows and no
+  // selection, and is of another type. A row is null if any of its parts is null.
+  WORMHASH_PARTS
 };
 
 // Set the fields that you do not use to 0. Inserts skip a row that is null or is not selected, and
@@ -110,7 +133,7 @@ typedef struct wormhash_column {  // NOLINT(readability-identifier-naming)
   size_t rows;
   const void* values;
   const char* text;
-  size_t size;              // The size in bytes of `text`, or of each fixed-width row.
+  size_t size;              // The size in bytes of `text`, or what the type above says.
   const uint8_t* validity;  // Optional bitmap. Row i is null if bit validity_offset + i is 0.
   size_t validity_offset;
   const uint32_t* selection;  // Optional array of `selected` row numbers: the only rows used.
@@ -217,6 +240,25 @@ WORMHASH_EXPORT wormhash_status wormhash_insert_if_new(wormhash_filter* filter, 
 WORMHASH_EXPORT wormhash_status wormhash_insert_column_if_new(wormhash_filter* filter,
                                                               const wormhash_column* keys,
                                                               bool* are_new, char** error);
+// These two insert row i of `keys` into an expiring filter at times[i], which is in the unit of its
+// window. If any time is absurd, they change nothing. wormhash/expiring_filter.h has the rules.
+WORMHASH_EXPORT wormhash_status wormhash_insert_column_at(wormhash_filter* filter,
+                                                          const wormhash_column* keys,
+                                                          const uint64_t* times, char** error);
+WORMHASH_EXPORT wormhash_status wormhash_insert_column_if_new_at(wormhash_filter* filter,
+                                                                 const wormhash_column* keys,
+                                                                 const uint64_t* times,
+                                                                 bool* are_new, char** error);
+// These two add counts[i] to the count of row i in a counting filter, or subtract it. If a count
+// would pass 2^32, the insert changes nothing. The erase takes no count below 0, and sets `*found`
+// to the total that it found to subtract, unless `found` is NULL.
+WORMHASH_EXPORT wormhash_status wormhash_insert_column_counts(wormhash_filter* filter,
+                                                              const wormhash_column* keys,
+                                                              const uint64_t* counts, char** error);
+WORMHASH_EXPORT wormhash_status wormhash_erase_column_counts(wormhash_filter* filter,
+                                                             const wormhash_column* keys,
+                                                             const uint64_t* counts,
+                                                             uint64_t* found, char** error);
 // Undoes one insert of `key` in a cuckoo or counting filter (the kinds with the trait "erases").
 // Sets `*was_there` to whether the key was found, unless `was_there` is NULL. Erase only keys that
 // you inserted.
@@ -320,8 +362,9 @@ WORMHASH_EXPORT wormhash_status wormhash_indices(const wormhash_options* options
 
 WORMHASH_EXPORT const char* wormhash_kind(const wormhash_filter* filter);
 WORMHASH_EXPORT const char* wormhash_hash_name(const wormhash_filter* filter);
-// Returns the filter's key form, such as "string" or "hex, trim". It says how the _text functions
-// convert text to keys.
+// Returns the filter's key form, such as "string", "hex, trim" or "string,date". It says how the
+// _text functions convert text to keys. An empty filter takes the form of its first keys, if they
+// are dates, timestamps, decimals or 128-bit integers, or have several parts.
 WORMHASH_EXPORT const char* wormhash_key_form(const wormhash_filter* filter);
 WORMHASH_EXPORT uint64_t wormhash_seed(const wormhash_filter* filter);
 // wormhash_now() returns the time on an expiring filter's clock. wormhash_window() returns the

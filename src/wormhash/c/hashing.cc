@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <vector>
 
 #include "wormhash/base/status.h"
 #include "wormhash/c/shim.h"
@@ -14,7 +15,8 @@ template <typename Write>
 absl::Status WriteForEachRow(const wormhash_options* options, const wormhash_column* keys,
                              size_t count, uint64_t* out, Write write) WORMHASH_TRY {
   WORMHASH_RETURN_IF_ERROR(wormhash::c::CheckColumn(keys));
-  const wormhash::KeyColumn column = wormhash::c::ColumnOf(*keys);
+  std::vector<wormhash::KeyColumn> parts;
+  const wormhash::KeyColumn column = wormhash::c::ColumnOf(*keys, parts);
   if (count != 0 && column.rows() > SIZE_MAX / 8 / count)
     return absl::InvalidArgumentError("so many results cannot fit in memory");
   WORMHASH_RETURN_IF_ERROR(
@@ -33,7 +35,7 @@ wormhash_status wormhash_hashes(const wormhash_options* options, const wormhash_
                                 uint64_t* hashes, char** error) {
   const auto write = [&](const auto& hasher, const auto& column, auto room) {
     // Rows that are null or are not selected must get zeros, but HashColumn() leaves them alone.
-    if (keys->validity != nullptr || keys->selection != nullptr)
+    if (keys->validity != nullptr || keys->selection != nullptr || keys->type == WORMHASH_PARTS)
       std::fill(room.begin(), room.end(), 0);
     return hasher.HashColumn(column, room);
   };

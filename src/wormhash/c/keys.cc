@@ -4,6 +4,7 @@
 #include <functional>
 
 #include "wormhash/c/shim.h"
+#include "wormhash/kind_traits.h"
 #include "wormhash/parallel_inserter.h"
 #include "wormhash/removal.h"
 #include "wormhash/spelling.h"
@@ -12,12 +13,11 @@ using wormhash::Answers;
 using wormhash::AnyFilter;
 using wormhash::AnyFilterView;
 using wormhash::KeyColumn;
-using wormhash::c::CheckColumn;
-using wormhash::c::ColumnOf;
 using wormhash::c::ForEachPiece;
 using wormhash::c::KeyOf;
 using wormhash::c::Need;
 using wormhash::c::Report;
+using wormhash::c::WithColumn;
 
 namespace {
 
@@ -28,6 +28,45 @@ wormhash_status Change(wormhash_filter* filter, char** error, Work work) WORMHAS
   return Report(absl::FailedPreconditionError("a view is read-only; change a copy of it"), error);
 }
 WORMHASH_CATCH_AND_RETURN(Report(wormhash::c::NoMemory(), error))
+
+// Like Change(), for work that may give the filter another form of keys.
+template <typename Work>
+wormhash_status ChangeForm(wormhash_filter* filter, char** error, Work work) {
+  return Change(filter, error, [&](AnyFilter& own) {
+    absl::Status status = work(own);
+    if (own.key_form() == filter->described_form) return status;
+    filter->key_forms.push_front(own.key_form().ToString());
+    filter->described_form = own.key_form();
+    return status;
+  });
+}
+
+// Validates `filter` and `keys`, and then calls `work(filter, column)`.
+template <typename Work>
+wormhash_status ChangeByColumn(wormhash_filter* filter, const wormhash_column* keys, char** error,
+                               Work work) {
+  return ChangeForm(filter, error, [&](AnyFilter& own) {
+    return WithColumn(keys, [&](const KeyColumn& column) { return work(own, column); });
+  });
+}
+
+// Like ChangeByColumn(), but also passes `work` a span of `numbers`, which has a count or a time
+// for each row. The filter must have the trait `needed`.
+template <typename Work>
+wormhash_status ChangeByNumbers(wormhash_filter* filter, const wormhash_column* keys,
+                                const uint64_t* numbers, wormhash::Trait needed, char** error,
+                                Work work) {
+  return ChangeByColumn(filter, keys, error, [&](AnyFilter& own, const KeyColumn& column) {
+    WORMHASH_RETURN_IF_ERROR(CheckTrait(own.kind(), needed));
+    WORMHASH_RETURN_IF_ERROR(Need(numbers, "the counts or times", column.rows()));
+    return work(own, column, absl::MakeConstSpan(numbers, column.rows()));
+  });
+}
+
+absl::Status InsertWithNumbers(AnyFilter& own, const KeyColumn& column,
+                               absl::Span<const uint64_t> numbers) {
+  return own.InsertColumn(column, numbers);
+}
 
 // Calls `work` on `filter->owned` if it is set, and otherwise on `filter->view`. Either one can
 // move the clock, but only `owned` frees the memory of expired keys.
@@ -40,7 +79,7 @@ WORMHASH_CATCH_AND_RETURN(Report(wormhash::c::NoMemory(), error))
 
 wormhash_status Combine(absl::Status (AnyFilter::*combine)(const AnyFilterView&),
                         wormhash_filter* filter, const wormhash_filter* other, char** error) {
-  return Change(filter, error, [&](AnyFilter& own) {
+  return ChangeForm(filter, error, [&](AnyFilter& own) {
     return other == nullptr ? Need(other, "the other filter") : (own.*combine)(other->view);
   });
 }
@@ -54,14 +93,13 @@ absl::Status Keep(const absl::StatusOr<Value>& result, Value* place) {
 // Validates `filter`, `keys` and the output pointer `place`, then calls `work(view, column)`.
 template <typename Work>
 absl::Status Ask(const wormhash_filter* filter, const wormhash_column* keys, const void* place,
-                 Work work) WORMHASH_TRY {
+                 Work work) {
   WORMHASH_RETURN_IF_ERROR(Need(filter, "the filter"));
-  WORMHASH_RETURN_IF_ERROR(CheckColumn(keys));
-  const KeyColumn column = ColumnOf(*keys);
-  WORMHASH_RETURN_IF_ERROR(Need(place, "the place for the answers", column.rows()));
-  return work(filter->view, column);
+  return WithColumn(keys, [&](const KeyColumn& column) {
+    WORMHASH_RETURN_IF_ERROR(Need(place, "the place for the answers", column.rows()));
+    return work(filter->view, column);
+  });
 }
-WORMHASH_CATCH_AND_RETURN(wormhash::c::NoMemory())
 
 size_t RowsOf(const wormhash_column* keys) { return keys == nullptr ? 0 : keys->rows; }
 
@@ -108,9 +146,7 @@ wormhash_status wormhash_insert_text(wormhash_filter* filter, const char* text, 
 
 wormhash_status wormhash_insert_text_column(wormhash_filter* filter, const wormhash_column* texts,
                                             char** error) {
-  return Change(filter, error, [&](AnyFilter& own) {
-    WORMHASH_RETURN_IF_ERROR(CheckColumn(texts));
-    const KeyColumn column = ColumnOf(*texts);
+  return ChangeByColumn(filter, texts, error, [&](AnyFilter& own, const KeyColumn& column) {
     return own.InsertTextColumn(column);
   });
 }
@@ -165,9 +201,7 @@ wormhash_status wormhash_insert_column(wormhash_filter* filter, const wormhash_c
 wormhash_status wormhash_insert_column_on_threads(wormhash_filter* filter,
                                                   const wormhash_column* keys, int threads,
                                                   char** error) {
-  return Change(filter, error, [&](AnyFilter& own) {
-    WORMHASH_RETURN_IF_ERROR(CheckColumn(keys));
-    const KeyColumn column = ColumnOf(*keys);
+  return ChangeByColumn(filter, keys, error, [&](AnyFilter& own, const KeyColumn& column) {
     return InsertOnThreads(own, column, threads);
   });
 }
@@ -188,7 +222,39 @@ wormhash_status wormhash_insert_column_if_new(wormhash_filter* filter, const wor
       return own.InsertColumnIfNew(column, Answers::Bools({are_new, column.rows()})).status();
     });
   };
-  return YesOnFailure(Change(filter, error, insert), are_new, RowsOf(keys));
+  return YesOnFailure(ChangeForm(filter, error, insert), are_new, RowsOf(keys));
+}
+
+wormhash_status wormhash_insert_column_at(wormhash_filter* filter, const wormhash_column* keys,
+                                          const uint64_t* times, char** error) {
+  return ChangeByNumbers(filter, keys, times, wormhash::Trait::kExpires, error, InsertWithNumbers);
+}
+
+wormhash_status wormhash_insert_column_if_new_at(wormhash_filter* filter,
+                                                 const wormhash_column* keys, const uint64_t* times,
+                                                 bool* are_new, char** error) {
+  const auto insert = [&](AnyFilter& own, const KeyColumn& column, auto of_rows) {
+    WORMHASH_RETURN_IF_ERROR(Need(are_new, "the place for the answers", column.rows()));
+    return own.InsertColumnIfNew(column, of_rows, Answers::Bools({are_new, column.rows()}))
+        .status();
+  };
+  return YesOnFailure(
+      ChangeByNumbers(filter, keys, times, wormhash::Trait::kExpires, error, insert), are_new,
+      RowsOf(keys));
+}
+
+wormhash_status wormhash_insert_column_counts(wormhash_filter* filter, const wormhash_column* keys,
+                                              const uint64_t* counts, char** error) {
+  return ChangeByNumbers(filter, keys, counts, wormhash::Trait::kCounts, error, InsertWithNumbers);
+}
+
+wormhash_status wormhash_erase_column_counts(wormhash_filter* filter, const wormhash_column* keys,
+                                             const uint64_t* counts, uint64_t* found,
+                                             char** error) {
+  const auto erase = [&](AnyFilter& own, const KeyColumn& column, auto of_rows) {
+    return Keep(own.EraseColumn(column, of_rows), found);
+  };
+  return ChangeByNumbers(filter, keys, counts, wormhash::Trait::kCounts, error, erase);
 }
 
 wormhash_status wormhash_erase(wormhash_filter* filter, const void* key, size_t size,
@@ -207,9 +273,7 @@ wormhash_status wormhash_erase_hash(wormhash_filter* filter, uint64_t hash, bool
 
 wormhash_status wormhash_erase_column(wormhash_filter* filter, const wormhash_column* keys,
                                       size_t* found, char** error) {
-  return Change(filter, error, [&](AnyFilter& own) {
-    WORMHASH_RETURN_IF_ERROR(CheckColumn(keys));
-    const KeyColumn column = ColumnOf(*keys);
+  return ChangeByColumn(filter, keys, error, [&](AnyFilter& own, const KeyColumn& column) {
     return Keep(own.EraseColumn(column), found);
   });
 }

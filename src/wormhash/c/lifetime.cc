@@ -210,9 +210,8 @@ wormhash_status wormhash_builder_add_batch(wormhash_builder* builder, const char
 wormhash_status wormhash_builder_add_column(wormhash_builder* builder, const wormhash_column* keys,
                                             char** error) {
   if (builder == nullptr) return Report(Need(builder, "the builder"), error);
-  if (const absl::Status status = wormhash::c::CheckColumn(keys); !status.ok())
-    return Report(status, error);
-  return Report(builder->keys.AddColumn(wormhash::c::ColumnOf(*keys)), error);
+  const auto add = [&](const KeyColumn& column) { return builder->keys.AddColumn(column); };
+  return Report(wormhash::c::WithColumn(keys, add), error);
 }
 
 wormhash_status wormhash_builder_add_text(wormhash_builder* builder, const char* text, size_t size,
@@ -223,15 +222,13 @@ wormhash_status wormhash_builder_add_text(wormhash_builder* builder, const char*
 
 wormhash_status wormhash_builder_add_text_column(wormhash_builder* builder,
                                                  const wormhash_column* texts, char** error) {
-  const auto add = [&] {
-    WORMHASH_RETURN_IF_ERROR(Need(builder, "the builder"));
-    WORMHASH_RETURN_IF_ERROR(wormhash::c::CheckColumn(texts));
-    const KeyColumn column = wormhash::c::ColumnOf(*texts);
-    wormhash::KeyParser parser(builder->type.key_form, builder->type.hasher);
+  if (builder == nullptr) return Report(Need(builder, "the builder"), error);
+  const auto add = [&](const KeyColumn& column) {
+    wormhash::KeyParser parser(builder->keys.KeyFormFor(column), builder->keys.hasher());
     WORMHASH_ASSIGN_OR_RETURN(const KeyColumn keys, parser.ParseColumn(column));
     return builder->keys.AddColumn(keys);
   };
-  return Report(add(), error);
+  return Report(wormhash::c::WithColumn(texts, add), error);
 }
 
 wormhash_status wormhash_builder_build(wormhash_builder* builder, double fp_rate,
@@ -253,7 +250,7 @@ const char* wormhash_hash_name(const wormhash_filter* filter) {
 }
 
 const char* wormhash_key_form(const wormhash_filter* filter) {
-  return filter == nullptr ? "" : filter->key_form.c_str();
+  return filter == nullptr ? "" : filter->key_forms.front().c_str();
 }
 
 uint64_t wormhash_seed(const wormhash_filter* filter) {

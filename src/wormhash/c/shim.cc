@@ -55,9 +55,52 @@ KeyColumn AllRowsOf(const wormhash_column& column) {
       return KeyColumn::Of(ValuesOf<float>(column));
     case WORMHASH_DOUBLE:
       return KeyColumn::Of(ValuesOf<double>(column));
+    case WORMHASH_DATE32:
+      return KeyColumn::OfDates(ValuesOf<int32_t>(column));
+    case WORMHASH_DATE64:
+      return KeyColumn::OfDatesInMilliseconds(ValuesOf<int64_t>(column));
+    case WORMHASH_TIMESTAMP_NANOSECONDS:
+    case WORMHASH_TIMESTAMP_MICROSECONDS:
+    case WORMHASH_TIMESTAMP_MILLISECONDS:
+    case WORMHASH_TIMESTAMP_SECONDS:
+      return KeyColumn::OfTimestamps(
+          ValuesOf<int64_t>(column),
+          static_cast<TimeUnit>(column.type - WORMHASH_TIMESTAMP_NANOSECONDS));
+    case WORMHASH_DECIMAL32:
+    case WORMHASH_DECIMAL64:
+    case WORMHASH_DECIMAL128:
+    case WORMHASH_DECIMAL256:
+      return KeyColumn::OfDecimals(column.values, size_t{4} << (column.type - WORMHASH_DECIMAL32),
+                                   column.rows, static_cast<int>(column.size));
+    case WORMHASH_INT128:
+      return KeyColumn::Of(ValuesOf<absl::int128>(column));
+    case WORMHASH_UINT128:
+      return KeyColumn::Of(ValuesOf<absl::uint128>(column));
     default:
       return KeyColumn::OfHashes(ValuesOf<uint64_t>(column));
   }
+}
+
+KeyColumn WithRowsOf(const wormhash_column& column, const KeyColumn& all) {
+  const KeyColumn masked =
+      column.validity == nullptr ? all : all.WithValidity(column.validity, column.validity_offset);
+  return column.selection == nullptr ? masked
+                                     : masked.WithSelection({column.selection, column.selected});
+}
+
+absl::Span<const wormhash_column> PartsOf(const wormhash_column& column) {
+  return {static_cast<const wormhash_column*>(column.values), column.size};
+}
+
+// Does the work of CheckColumn(), but does not look at any parts.
+absl::Status CheckOwnFields(const wormhash_column& column) {
+  WORMHASH_RETURN_IF_ERROR(Need(column.values, "the column's values",
+                                column.type == WORMHASH_PARTS ? column.size : column.rows));
+  WORMHASH_RETURN_IF_ERROR(Need(column.selection, "the column's selection", column.selected));
+  if (column.type < WORMHASH_STRINGS32 || column.type > WORMHASH_PARTS)
+    return absl::InvalidArgumentError(absl::StrCat("unknown column type ", column.type));
+  if (column.type > WORMHASH_STRINGS64) return absl::OkStatus();
+  return Need(column.text, "the column's text", column.size);
 }
 
 }  // namespace
@@ -87,20 +130,29 @@ absl::StatusOr<std::string_view> KeyOf(const void* key, size_t size) {
 
 absl::Status CheckColumn(const wormhash_column* column) WORMHASH_TRY {
   WORMHASH_RETURN_IF_ERROR(Need(column, "the column"));
-  WORMHASH_RETURN_IF_ERROR(Need(column->values, "the column's values", column->rows));
-  WORMHASH_RETURN_IF_ERROR(Need(column->selection, "the column's selection", column->selected));
-  if (column->type < WORMHASH_STRINGS32 || column->type > WORMHASH_HASHES)
-    return absl::InvalidArgumentError(absl::StrCat("unknown column type ", column->type));
-  if (column->type > WORMHASH_STRINGS64) return absl::OkStatus();
-  return Need(column->text, "the column's text", column->size);
+  WORMHASH_RETURN_IF_ERROR(CheckOwnFields(*column));
+  if (column->type != WORMHASH_PARTS) return absl::OkStatus();
+  for (const wormhash_column& part : PartsOf(*column)) {
+    WORMHASH_RETURN_IF_ERROR(CheckOwnFields(part));
+    if (part.type == WORMHASH_PARTS || part.selection != nullptr || part.rows != column->rows) {
+      return absl::InvalidArgumentError(
+          "each part must have as many rows as the whole column, and no parts or selection of its "
+          "own");
+    }
+  }
+  if (column->size == 1 && column->validity != nullptr && PartsOf(*column)[0].validity != nullptr)
+    return absl::InvalidArgumentError(
+        "a column of one part is that part, so only one of the two may have nulls");
+  return absl::OkStatus();
 }
 WORMHASH_CATCH_AND_RETURN(NoMemory())
 
-KeyColumn ColumnOf(const wormhash_column& column) {
-  const KeyColumn all = AllRowsOf(column);
-  if (column.selection == nullptr) return all.WithValidity(column.validity, column.validity_offset);
-  return all.WithValidity(column.validity, column.validity_offset)
-      .WithSelection({column.selection, column.selected});
+KeyColumn ColumnOf(const wormhash_column& column, std::vector<KeyColumn>& parts) {
+  if (column.type != WORMHASH_PARTS) return WithRowsOf(column, AllRowsOf(column));
+  parts.reserve(column.size);
+  for (const wormhash_column& part : PartsOf(column))
+    parts.push_back(WithRowsOf(part, AllRowsOf(part)));
+  return WithRowsOf(column, KeyColumn::OfParts(parts));
 }
 
 }  // namespace wormhash::c

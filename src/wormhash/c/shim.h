@@ -6,10 +6,12 @@
 
 #include <algorithm>
 #include <cstring>
+#include <forward_list>
 #include <new>
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "wormhash/any_filter.h"
 #include "wormhash/base/status.h"
@@ -30,7 +32,10 @@ struct wormhash_filter {
   wormhash::AnyFilterView view;
   std::string kind = KindName(view.kind());
   std::string hash = view.hasher().name();
-  std::string key_form = view.key_form().ToString();
+  // The first of these describes `described_form`. The others are earlier forms of the filter,
+  // which are kept because wormhash_key_form() may have returned them.
+  std::forward_list<std::string> key_forms{view.key_form().ToString()};
+  wormhash::KeyForm described_form = view.key_form();
 };
 
 namespace wormhash::c {
@@ -54,8 +59,17 @@ absl::StatusOr<std::string_view> KeyOf(const void* key, size_t size);
 
 // Returns an error if `column` is null, has an unknown type, or lacks an array that it needs.
 absl::Status CheckColumn(const wormhash_column* column);
-// `column` must have passed CheckColumn().
-KeyColumn ColumnOf(const wormhash_column& column);
+// `column` must have passed CheckColumn(). If it has parts, the result points to `parts`.
+KeyColumn ColumnOf(const wormhash_column& column, std::vector<KeyColumn>& parts);
+
+// Checks `column`, and returns use(keys), where `keys` is the same column as a KeyColumn.
+template <typename Use>
+absl::Status WithColumn(const wormhash_column* column, Use use) WORMHASH_TRY {
+  WORMHASH_RETURN_IF_ERROR(CheckColumn(column));
+  std::vector<KeyColumn> parts;
+  return use(ColumnOf(*column, parts));
+}
+WORMHASH_CATCH_AND_RETURN(NoMemory())
 
 // Calls make(), which returns an absl::StatusOr, and sets `*handle` to a new Handle that holds the
 // result. On failure, sets `*handle` to null and reports the error through `error`.
