@@ -29,8 +29,11 @@ COMMON_SOURCES = glob(
         "input/*.cc",
     ],
     exclude = [
+        "input/batch_parser.cc",
         "input/codecs.cc",
+        "input/json.cc",
         "input/key_flags.cc",
+        "input/line_flags.cc",
         "input/unpack.cc",
     ],
 ) + [
@@ -93,6 +96,7 @@ cc_library(
         "//mixer_lab",
         "@bzip2//:bz2",
         "@lz4//:lz4_frame",
+        "@simdjson",
         "@xz//:lzma",
         "@zlib",
         "@zstd",

@@ -8,7 +8,7 @@ add_library(wormhash_cli_parts STATIC ${sources})
 wormhash_configure(wormhash_cli_parts)
 set_target_properties(wormhash_cli_parts PROPERTIES UNITY_BUILD_BATCH_SIZE 16)
 target_link_libraries(wormhash_cli_parts PUBLIC
-  wormhash_tools CLI11::CLI11 nlohmann_json::nlohmann_json Iconv::Iconv
+  wormhash_tools CLI11::CLI11 nlohmann_json::nlohmann_json simdjson::simdjson Iconv::Iconv
   BZip2::BZip2 LibLZMA::LibLZMA ZLIB::ZLIB PkgConfig::wormhash_lz4 PkgConfig::wormhash_zstd)
 
 add_executable(wormhash_cli main.cc)
@@ -18,6 +18,9 @@ target_link_libraries(wormhash_cli PRIVATE wormhash_cli_parts)
 
 # These files are slow to optimise, and their code runs only once per command.
 set_source_files_properties(args/parser.cc output/report.cc PROPERTIES COMPILE_OPTIONS -O0)
+
+# This file is compiled alone, so that simdjson's macros reach no other.
+set_source_files_properties(input/json.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 # The built program generates its own man page and bash completion from its --help text.
 if(NOT CMAKE_CROSSCOMPILING)

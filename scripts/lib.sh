@@ -21,7 +21,7 @@ cores=$(nproc 2>/dev/null || getconf _NPROCESSORS_ONLN)
 
 library_packages=(g++ pkg-config libabsl-dev libhwy-dev libxxhash-dev)
 cli_packages=("${library_packages[@]}" cmake ninja-build libcli11-dev nlohmann-json3-dev
-  zlib1g-dev libzstd-dev liblzma-dev libbz2-dev liblz4-dev)
+  libsimdjson-dev zlib1g-dev libzstd-dev liblzma-dev libbz2-dev liblz4-dev)
 # shellcheck disable=SC2034
 test_packages=("${cli_packages[@]}" libgtest-dev libgmock-dev libleveldb-dev python3 zstd lz4 xz-utils bzip2)
 # shellcheck disable=SC2034

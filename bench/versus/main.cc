@@ -118,8 +118,8 @@ first clear bit. A false-positive (fp) rate several times that of its heading is
     if (key_count_) return absl::InvalidArgumentError("give --keys or a file of keys, not both");
     DistinctKeys distinct{Xxh64()};
     WORMHASH_RETURN_IF_ERROR(cli::ReadKeys(input_, [&](const cli::KeyBatch& batch) {
-      keys_.insert(keys_.end(), batch.keys.begin(), batch.keys.end());
-      return distinct.AddColumn(KeyColumn::Of(batch.keys));
+      keys_.insert(keys_.end(), batch.cells.begin(), batch.cells.end());
+      return distinct.AddColumn(KeyColumn::Of(batch.cells));
     }));
     if (keys_.empty()) return absl::InvalidArgumentError("the input has no keys");
     key_count_ = distinct.hashes().size();

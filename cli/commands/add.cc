@@ -20,7 +20,8 @@ class Add final : public Command {
  public:
   void Declare(Flags& flags) override {
     flags.Required("FILTER", "The filter to add to", path_);
-    input_.Declare(flags);
+    input_.DeclareForFilters(flags);
+    input_.DeclareTime(flags);
     flags.Fraction("--fp", "The rate to warn above; by default, inferred from the shape", fp_rate_);
     keys_.Declare(flags);
     DeclareForce(flags);
@@ -30,14 +31,15 @@ class Add final : public Command {
   absl::StatusOr<Exit> Run() override {
     WORMHASH_ASSIGN_OR_RETURN(const AnyFilterView earlier, PeekFilter(path_));
     WORMHASH_RETURN_IF_ERROR(CheckFileHas(path_, earlier.kind(), Trait::kInserts));
+    WORMHASH_RETURN_IF_ERROR(CheckTimeFlag(path_, input_, earlier.type()));
     WORMHASH_ASSIGN_OR_RETURN(const KeyForm form, keys_.FormForAdding(path_, earlier.type()));
     WORMHASH_ASSIGN_OR_RETURN(AnyFilter added,
                               AnyFilter::WithShape(earlier.shape(), earlier.type()));
     if (HasTrait(added.kind(), Trait::kExpires))
       WORMHASH_RETURN_IF_ERROR(added.ResetClock(earlier.now()));
     SpellingWatch spelling(earlier);
-    WORMHASH_RETURN_IF_ERROR(
-        InsertInput(input_, form, path_, added, support::AvailableCores(), &spelling));
+    WORMHASH_RETURN_IF_ERROR(InsertInput(input_, BatchParser(earlier, form), path_, added,
+                                         support::AvailableCores(), &spelling));
     std::optional<PromiseWatch> watch;
     WORMHASH_RETURN_IF_ERROR(UpdateFilter(path_, /*removes_keys=*/false, [&](AnyFilter& filter) {
       WORMHASH_RETURN_IF_ERROR(CheckNotRebuilt(earlier, filter));

@@ -19,7 +19,8 @@ class Build final : public Command {
  public:
   void Declare(Flags& flags) override {
     flags.Required("FILTER", "The file to write; - for standard output", path_);
-    input_.Declare(flags);
+    input_.DeclareForFilters(flags);
+    input_.DeclareTime(flags);
     input_.mentions_trim = true;
     flags.Fraction("--fp", "The false-positive rate to promise", fp_rate_);
     flags.Count("--capacity", "The keys to make room for; by default, those of the input", 0,
@@ -52,8 +53,7 @@ class Build final : public Command {
   }
 
   absl::StatusOr<AnyFilter> Fill() const {
-    WORMHASH_ASSIGN_OR_RETURN(const FilterType type, new_.Type());
-    const KeyForm form = type.key_form;
+    WORMHASH_ASSIGN_OR_RETURN(FilterType type, new_.Type(input_));
     if (capacity_ && !HasTrait(type.kind, Trait::kInserts)) {
       return absl::InvalidArgumentError("a " + KindName(type.kind) +
                                         " filter holds exactly its keys; leave out --capacity");
@@ -62,15 +62,23 @@ class Build final : public Command {
       WORMHASH_ASSIGN_OR_RETURN(
           AnyFilter filter,
           AnyFilter::ForCapacity(capacity_.value_or(0), *fp_rate_, type, new_.kind.sizes()));
-      WORMHASH_RETURN_IF_ERROR(InsertInput(input_, form, path_, filter, threads_));
+      WORMHASH_RETURN_IF_ERROR(
+          InsertInput(input_, BatchParser(filter, filter.key_form()), path_, filter, threads_));
       return filter;
     }
     // Fails before any input is read if this kind of filter cannot reach the false-positive rate.
     WORMHASH_RETURN_IF_ERROR(ShapeForCapacity(type.kind, 0, *fp_rate_).status());
     FilterBuilder<AnyFilter> builder(type);
-    WORMHASH_RETURN_IF_ERROR(ReadColumns(
-        input_, form,
-        [&](const KeyBatch& /*batch*/, const KeyColumn& keys) { return builder.AddColumn(keys); }));
+    BatchParser parser(type);
+    WORMHASH_RETURN_IF_ERROR(
+        ReadColumns(input_, parser, [&](const KeyBatch& /*batch*/, const ParsedKeys& parsed) {
+          // Only the first key can change the form, so the builder that is replaced is still empty.
+          if (parser.form() != type.key_form) {
+            type.key_form = parser.form();
+            builder = FilterBuilder<AnyFilter>(type);
+          }
+          return builder.AddColumn(parsed.keys);
+        }));
     BuildOptions options;
     options.parquet_sizes = new_.kind.sizes();
     options.threads = threads_;

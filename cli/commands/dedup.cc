@@ -55,7 +55,8 @@ class Dedup final : public Command {
  public:
   void Declare(Flags& flags) override {
     flags.Required("FILTER", "The file that remembers the lines; made if it is missing", path_);
-    input_.Declare(flags);
+    input_.DeclareForFilters(flags);
+    input_.DeclareTime(flags);
     flags.Count("--capacity", "The distinct lines to make room for; without it, a new filter grows",
                 0, kAnyCount, capacity_);
     flags.Fraction("--fp", "The share of new lines that may be dropped", fp_rate_);
@@ -80,9 +81,10 @@ class Dedup final : public Command {
     }
     WORMHASH_ASSIGN_OR_RETURN(const KeyForm form, new_.keys.FormForAdding(path_, seen->type()));
     WORMHASH_RETURN_IF_ERROR(CheckFileHas(path_, seen->kind(), Trait::kInsertsIfNew));
-    WORMHASH_RETURN_IF_ERROR(new_.CheckWindowOf(path_, seen->type()));
+    WORMHASH_RETURN_IF_ERROR(new_.CheckWindowOf(path_, input_, seen->type()));
     if (!is_new) new_.WarnIfIgnored(path_, *seen, capacity_, *fp_rate_);
 
+    BatchParser parser(*seen, form);
     SpellingWatch spelling(*seen);
     RealWorld world(saver);
     DedupLoop loop(*std::move(seen),
@@ -94,9 +96,10 @@ class Dedup final : public Command {
       return loop.is_running();
     });
     const absl::Status read =
-        ReadColumns(input_, form, [&](const KeyBatch& batch, const KeyColumn& keys) {
-          if (!is_new) WarnOfSpelling(path_, spelling, keys);
-          loop.Take(batch, keys);
+        ReadColumns(input_, parser, [&](KeyBatch& batch, const ParsedKeys& parsed) {
+          WORMHASH_RETURN_IF_ERROR(parser.RecordFormIn(loop.seen()));
+          if (!is_new) WarnOfSpelling(path_, spelling, parsed.keys);
+          loop.Take(batch, parsed);
           // Returning any error stops ReadColumns(). The real cause is in loop.state().
           return loop.is_running() ? absl::OkStatus() : absl::CancelledError();
         });
@@ -107,8 +110,9 @@ class Dedup final : public Command {
 
  private:
   absl::StatusOr<AnyFilter> NewFilter() {
-    WORMHASH_ASSIGN_OR_RETURN(const FilterType type, new_.Type(capacity_ ? FilterKind::kSectorized
-                                                                         : FilterKind::kGrowing));
+    WORMHASH_ASSIGN_OR_RETURN(
+        const FilterType type,
+        new_.Type(input_, capacity_ ? FilterKind::kSectorized : FilterKind::kGrowing));
     if (!capacity_ && !HasTrait(type.kind, Trait::kGrows))
       return absl::InvalidArgumentError(
           path_ + ": does not exist; give --capacity to make one of this --kind");
@@ -145,14 +149,16 @@ CommandInfo DedupCommand() {
       "A new filter is of the growing kind or, with --capacity, sectorized, which is faster.\n"
       "With a window it is expiring, and can run for ever in bounded memory: a line is printed\n"
       "again once the window has passed since it was last printed, or later by up to an\n"
-      "eighth of the window, rounded up.\n\n"
+      "eighth of the window, rounded up. With --time, the window passes by the lines' own "
+      "times.\n\n"
       "The filter is saved when the input ends or the command is interrupted, and as often as\n"
       "--save-every says, with only the lines that the reader of the output has taken. After an\n"
       "error or a kill, or if that reader goes away, the next run prints the lines since the\n"
       "last save again, and none is lost. Lines count as taken once they reach another machine,\n"
       "or enter a pipe or a socket that the system cannot see into, as on FreeBSD.\n\n"
       "Examples:\n  wormhash dedup seen.worm urls.txt >new.txt\n"
-      "  tail -F access.log | wormhash dedup seen.worm --field 1 --delimiter ' ' --window 24h",
+      "  tail -F access.log | wormhash dedup seen.worm --field 1 --delimiter ' ' --window 24h\n"
+      "  wormhash dedup seen.worm events.jsonl --json id --window 24h --time ts",
       std::make_shared<Dedup>()};
 }
 

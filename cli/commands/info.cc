@@ -33,7 +33,7 @@ class Info final : public Command {
          {"seed", filter.hasher().seed()},
          {"estimated_keys", std::isinf(keys) ? Value() : static_cast<uint64_t>(std::round(keys))},
          {"current_fp", Rate{filter.CurrentFpRate()}},
-         {"type", KeyForm::TypeNames()[filter.key_form().type]},
+         {"type", filter.key_form().TypesToString()},
          {"trim", filter.key_form().trim},
          {"ignore_case", filter.key_form().ignore_case}});
     if (HasTrait(filter.kind(), Trait::kGrows))

@@ -18,7 +18,7 @@ class Query final : public Command {
  public:
   void Declare(Flags& flags) override {
     flags.Required("FILTER", "The filter, in our format or Parquet's own", path_);
-    input_.Declare(flags);
+    input_.DeclareForFilters(flags);
     keys_.Declare(flags);
     flags.Switch("-v,--invert", "Select the lines that are certainly absent", invert_);
     flags.Switch("-c,--count", "Print only the number of selected lines", count_only_);
@@ -42,20 +42,21 @@ class Query final : public Command {
       return absl::InvalidArgumentError("--counts cannot go with --which or --count");
     WORMHASH_RETURN_IF_ERROR(count_only_ ? absl::OkStatus() : input_.RefuseOwnOutput());
     for (const std::string& path : paths_)
-      WORMHASH_RETURN_IF_ERROR(filters_.Add(path, mapped_, says_counts_, keys_));
+      WORMHASH_RETURN_IF_ERROR(
+          filters_.Add(path, mapped_, says_counts_, input_.MayHaveParts(), keys_));
     input_.blank_is_no_key = filters_.all_trim();
     matches_.resize(filters_.size());
     RecordPrinter printer(input_.nul_separated, says_which_    ? "filters"
                                                 : says_counts_ ? "count"
                                                                : "");
     WORMHASH_RETURN_IF_ERROR(
-        ReadKeys(input_, [&](const KeyBatch& batch) { return Answer(batch, printer); }));
+        ReadKeys(input_, [&](KeyBatch& batch) { return Answer(batch, printer); }));
     WORMHASH_RETURN_IF_ERROR(WriteOut(count_only_ ? Counts() : ""));
     return selected_ > 0 ? Exit::kDone : Exit::kNegative;
   }
 
  private:
-  absl::Status Answer(const KeyBatch& batch, RecordPrinter& printer) {
+  absl::Status Answer(KeyBatch& batch, RecordPrinter& printer) {
     const size_t count = batch.records().size();
     WORMHASH_RETURN_IF_ERROR(count == 0 ? absl::OkStatus() : filters_.Ask(batch));
     const auto in_any = std::make_unique<bool[]>(count);
@@ -65,15 +66,17 @@ class Query final : public Command {
       if (says_which_)
         matches_[filter] += static_cast<uint64_t>(std::count(answers, answers + count, true));
     }
-    selected_ += static_cast<uint64_t>(std::count(in_any.get(), in_any.get() + count, !invert_));
+    bool* const picks = in_any.get();
+    batch.Pick(picks, /*wanted=*/!invert_);
+    selected_ += *batch.printed;
     if (count_only_) return absl::OkStatus();
     WORMHASH_RETURN_IF_ERROR(printer.Start(batch));
-    if (!says_which_ && !says_counts_) printer.AddEach(batch, in_any.get(), !invert_);
+    if (!says_which_ && !says_counts_) printer.AddEach(batch, picks);
     for (size_t i = 0; says_counts_ && i < count; ++i) {
-      if (in_any[i] != invert_) printer.AddCounted(filters_.count(i), batch.records()[i]);
+      if (picks[i]) printer.AddCounted(filters_.count(i), batch.records()[i]);
     }
     for (size_t i = 0; says_which_ && i < count; ++i) {
-      if (in_any[i]) printer.AddLabelled(Matching(i), batch.records()[i]);
+      if (picks[i]) printer.AddLabelled(Matching(i), batch.records()[i]);
     }
     return WriteOut(printer.text());
   }

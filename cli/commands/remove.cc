@@ -7,6 +7,7 @@
 #include "wormhash/cli/filters/read_filter.h"
 #include "wormhash/cli/filters/spelling.h"
 #include "wormhash/cli/filters/write_filter.h"
+#include "wormhash/cli/input/batch_parser.h"
 #include "wormhash/cli/input/key_flags.h"
 #include "wormhash/cli/output/output.h"
 #include "wormhash/removal.h"
@@ -18,7 +19,7 @@ class Remove final : public Command {
  public:
   void Declare(Flags& flags) override {
     flags.Required("FILTER", "The cuckoo or counting filter to remove from", path_);
-    input_.Declare(flags);
+    input_.DeclareForFilters(flags);
     keys_.Declare(flags);
     DeclareForce(flags);
   }
@@ -27,12 +28,13 @@ class Remove final : public Command {
     WORMHASH_ASSIGN_OR_RETURN(const AnyFilterView earlier, PeekFilter(path_));
     WORMHASH_RETURN_IF_ERROR(CheckFileHas(path_, earlier.kind(), Trait::kErases));
     WORMHASH_ASSIGN_OR_RETURN(const KeyForm form, keys_.FormFor(earlier.type()));
+    BatchParser parser(earlier, form);
     Removal removal(earlier.type());
     SpellingWatch spelling(earlier);
     WORMHASH_RETURN_IF_ERROR(
-        ReadColumns(input_, form, [&](const KeyBatch& /*batch*/, const KeyColumn& keys) {
-          WarnOfSpelling(path_, spelling, keys);
-          return removal.AddColumn(keys);
+        ReadColumns(input_, parser, [&](const KeyBatch& /*batch*/, const ParsedKeys& parsed) {
+          WarnOfSpelling(path_, spelling, parsed.keys);
+          return removal.AddColumn(parsed.keys);
         }));
     uint64_t found = 0;
     const auto remove = [&](AnyFilter& filter) {

@@ -251,7 +251,7 @@ class Simulate final : public Command {
       return absl::InvalidArgumentError("give --pattern or --key-file, not both");
     input_.paths = {key_file_};
     WORMHASH_RETURN_IF_ERROR(ReadKeys(input_, [&](const KeyBatch& batch) {
-      for (const std::string_view key : batch.keys) lines_.emplace_back(key);
+      for (const std::string_view key : batch.cells) lines_.emplace_back(key);
       return absl::OkStatus();
     }));
     std::sort(lines_.begin(), lines_.end());

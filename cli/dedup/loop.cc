@@ -20,20 +20,28 @@ DedupLoop::DedupLoop(AnyFilter seen, Options options, World& world)
   if (FollowClock()) WarnIfDropping();
 }
 
-void DedupLoop::Take(const KeyBatch& batch, const KeyColumn& keys) {
+void DedupLoop::Take(KeyBatch& batch, const ParsedKeys& parsed) {
   if (!is_running() || !FollowClock()) return;
   const auto are_new = std::make_unique<bool[]>(batch.records().size());
   const uint64_t time = seen_.now();
-  const absl::StatusOr<size_t> added =
-      seen_.InsertColumnIfNew(keys, Answers::Bools({are_new.get(), keys.rows()}));
+  const KeyColumn& keys = parsed.keys;
+  const Answers answers = Answers::Bools({are_new.get(), keys.rows()});
+  const absl::StatusOr<size_t> added = parsed.times
+                                           ? seen_.InsertColumnIfNew(keys, *parsed.times, answers)
+                                           : seen_.InsertColumnIfNew(keys, answers);
   if (!Succeeded(added.status())) return;
-  // If the filter's expiry window is measured in lines, even a repeated line advances its clock.
+  // A line without a key is never a repeat.
+  for (size_t row = 0; parsed.validity != nullptr && row < keys.rows(); ++row)
+    are_new[row] = are_new[row] || keys.IsNull(row);
+  // If the filter's window is measured in lines or by their times, even a repeated line advances
+  // its clock.
   has_changed_ = has_changed_ || *added > 0 || seen_.now() != time;
   WarnOfClock();
   if (watch_.Count(*added)) WarnIfDropping();
   batch.SpreadAnswers(are_new.get(), /*without_key=*/true);
   if (!Succeeded(printer_.Start(batch))) return;
-  printer_.AddEach(batch, are_new.get(), !options_.prints_repeats);
+  batch.Pick(are_new.get(), /*wanted=*/!options_.prints_repeats);
+  printer_.AddEach(batch, are_new.get());
   if (Succeeded(world_.Print(printer_.text()))) SaveIfDue();
 }
 

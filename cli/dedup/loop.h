@@ -17,7 +17,7 @@
 #include "absl/status/statusor.h"
 #include "wormhash/any_filter.h"
 #include "wormhash/cli/dedup/saver.h"
-#include "wormhash/cli/input/splitter.h"
+#include "wormhash/cli/input/batch_parser.h"
 #include "wormhash/cli/output/delivery.h"
 #include "wormhash/cli/output/record_printer.h"
 #include "wormhash/promise.h"
@@ -53,12 +53,13 @@ class DedupLoop {
   DedupLoop(AnyFilter seen, Options options, World& world);
 
   // Prints the new lines of `batch`, and saves the filter if a periodic save is due.
-  void Take(const KeyBatch& batch, const KeyColumn& keys);
+  void Take(KeyBatch& batch, const ParsedKeys& parsed);
   // Call this while no input arrives. Advances the filter's clock, and saves if a save is due.
   void Idle();
   // Saves any unsaved changes. Call this when the input has ended or the command was interrupted.
   void Finish();
 
+  AnyFilter& seen() { return seen_; }
   State state() const { return state_; }
   bool is_running() const { return state_ == State::kRunning; }
   const absl::Status& failure() const { return failure_; }

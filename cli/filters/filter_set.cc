@@ -11,7 +11,7 @@
 
 namespace wormhash::cli {
 
-absl::Status FilterSet::Add(const std::string& path, bool mapped, bool counts,
+absl::Status FilterSet::Add(const std::string& path, bool mapped, bool counts, bool has_parts,
                             const KeyFlags& flags) {
   WORMHASH_RETURN_IF_ERROR(IsAlsoOutput(path) ? Refuse(path + ": the filter is also the output")
                                               : absl::OkStatus());
@@ -31,11 +31,13 @@ absl::Status FilterSet::Add(const std::string& path, bool mapped, bool counts,
   // Filters with the same key form and hasher share one set of hashes, unless the keys are floats.
   // To answer for a zero or a NaN, a Parquet filter needs the float itself and not only its hash.
   const bool needs_keys = form->type == KeyForm::kFloat || form->type == KeyForm::kDouble;
+  // Nor do they share for keys of several parts, which each filter that records none must refuse.
   const auto leader = std::find_if(members_.begin(), members_.end(), [&](const Member& other) {
-    return !needs_keys && other.form == *form && other.view.hasher() == view->hasher();
+    return !needs_keys && !has_parts && other.parser.form() == *form &&
+           other.view.hasher() == view->hasher();
   });
   if (leader != members_.end()) leader->is_followed = true;
-  members_.push_back({NameOfInput(path), std::move(mapping), *view, *form, KeyParser(*form),
+  members_.push_back({NameOfInput(path), std::move(mapping), *view, BatchParser(*view, *form),
                       SpellingWatch(*view), static_cast<size_t>(leader - members_.begin()),
                       counts});
   return absl::OkStatus();
@@ -43,10 +45,10 @@ absl::Status FilterSet::Add(const std::string& path, bool mapped, bool counts,
 
 bool FilterSet::all_trim() const {
   return std::all_of(members_.begin(), members_.end(),
-                     [](const Member& member) { return member.form.trim; });
+                     [](const Member& member) { return member.parser.form().trim; });
 }
 
-absl::Status FilterSet::Ask(const KeyBatch& batch) {
+absl::Status FilterSet::Ask(KeyBatch& batch) {
   const bool grows = batch.records().size() > room_;
   room_ = std::max(room_, batch.records().size());
   counts_.clear();
@@ -60,8 +62,9 @@ absl::Status FilterSet::Ask(const KeyBatch& batch) {
   return absl::OkStatus();
 }
 
-absl::Status FilterSet::CountOne(Member& member, const KeyBatch& batch) {
-  WORMHASH_ASSIGN_OR_RETURN(const KeyColumn keys, ParseBatch(member.parser, batch));
+absl::Status FilterSet::CountOne(Member& member, KeyBatch& batch) {
+  WORMHASH_ASSIGN_OR_RETURN(const ParsedKeys parsed, member.parser.Parse(batch));
+  const KeyColumn& keys = parsed.keys;
   WarnOfSpelling(member.name, member.spelling, keys);
   std::vector<uint64_t> counts(batch.records().size());
   WORMHASH_RETURN_IF_ERROR(member.view.CountColumn(keys, {counts.data(), keys.rows()}));
@@ -72,19 +75,25 @@ absl::Status FilterSet::CountOne(Member& member, const KeyBatch& batch) {
   return absl::OkStatus();
 }
 
-absl::Status FilterSet::AskOne(Member& member, const KeyBatch& batch) {
-  const absl::Span<bool> answers(member.answers.get(), batch.keys.size());
+absl::Status FilterSet::AskOne(Member& member, KeyBatch& batch) {
+  const absl::Span<bool> answers(member.answers.get(), batch.size());
   if (&members_[member.leader] == &member) {
-    WORMHASH_ASSIGN_OR_RETURN(const KeyColumn keys, ParseBatch(member.parser, batch));
+    WORMHASH_ASSIGN_OR_RETURN(const ParsedKeys parsed, member.parser.Parse(batch));
+    const KeyColumn& keys = parsed.keys;
     for (Member& other : members_) {
       if (other.leader == member.leader) WarnOfSpelling(other.name, other.spelling, keys);
     }
     if (!member.is_followed)
       return member.view.MayContainColumn(keys, Answers::Bools(answers)).status();
+    member.validity = parsed.validity;
     member.hashes.resize(keys.rows());
     WORMHASH_RETURN_IF_ERROR(member.view.hasher().HashColumn(keys, absl::MakeSpan(member.hashes)));
   }
-  return member.view.MayContainHashBatch(members_[member.leader].hashes, answers);
+  const Member& leader = members_[member.leader];
+  return member.view
+      .MayContainColumn(KeyColumn::OfHashes(leader.hashes).WithValidity(leader.validity),
+                        Answers::Bools(answers))
+      .status();
 }
 
 }  // namespace wormhash::cli

@@ -11,6 +11,7 @@
 
 #include "wormhash/cli/filters/read_filter.h"
 #include "wormhash/cli/filters/spelling.h"
+#include "wormhash/cli/input/batch_parser.h"
 #include "wormhash/cli/input/key_flags.h"
 
 namespace wormhash::cli {
@@ -18,12 +19,14 @@ namespace wormhash::cli {
 class FilterSet {
  public:
   // Adds the filter at `path`. If `counts` is true, fails unless the filter is a counting filter.
-  absl::Status Add(const std::string& path, bool mapped, bool counts, const KeyFlags& flags);
+  // `has_parts` says whether the keys may have several parts.
+  absl::Status Add(const std::string& path, bool mapped, bool counts, bool has_parts,
+                   const KeyFlags& flags);
 
   size_t size() const { return members_.size(); }
   bool all_trim() const;
 
-  absl::Status Ask(const KeyBatch& batch);
+  absl::Status Ask(KeyBatch& batch);
   // Returns one filter's answers from the last Ask(), with one answer for each record of the batch.
   const bool* answers(size_t filter) const { return members_[filter].answers.get(); }
 
@@ -35,19 +38,19 @@ class FilterSet {
     std::string name;
     std::optional<MappedFilter> mapping;
     AnyFilterView view;
-    KeyForm form;
-    KeyParser parser;
+    BatchParser parser;
     SpellingWatch spelling;
     size_t leader;  // The index of the member that hashes the keys for this one, possibly itself.
     bool counts;
     bool is_followed = false;
     std::vector<uint64_t> hashes = {};
+    const uint8_t* validity = nullptr;  // The null rows of `hashes`.
     std::unique_ptr<bool[]> answers = nullptr;
   };
 
-  absl::Status AskOne(Member& member, const KeyBatch& batch);
+  absl::Status AskOne(Member& member, KeyBatch& batch);
 
-  absl::Status CountOne(Member& member, const KeyBatch& batch);
+  absl::Status CountOne(Member& member, KeyBatch& batch);
 
   std::vector<Member> members_;
   std::vector<uint64_t> counts_;

@@ -7,24 +7,24 @@
 #include "wormhash/base/status.h"
 #include "wormhash/cli/filters/clock.h"
 #include "wormhash/cli/filters/spelling.h"
-#include "wormhash/cli/input/key_flags.h"
 #include "wormhash/insertion.h"
 #include "wormhash/kind_traits.h"
 #include "wormhash/parallel_inserter.h"
 
 namespace wormhash::cli {
 
-absl::Status InsertInput(const KeyInput& input, KeyForm form, const std::string& name,
+absl::Status InsertInput(const KeyInput& input, BatchParser parser, const std::string& name,
                          AnyFilter& filter, int threads, SpellingWatch* spelling) {
   const auto read = [&](const auto& insert) {
-    return ReadColumns(input, form, [&](const KeyBatch& /*batch*/, const KeyColumn& keys) {
-      if (spelling != nullptr) WarnOfSpelling(name, *spelling, keys);
-      return insert(keys);
+    return ReadColumns(input, parser, [&](const KeyBatch& /*batch*/, const ParsedKeys& parsed) {
+      WORMHASH_RETURN_IF_ERROR(parser.RecordFormIn(filter));
+      if (spelling != nullptr) WarnOfSpelling(name, *spelling, parsed.keys);
+      return insert(parsed);
     });
   };
   if (Insertion insertion(filter); insertion.skips_repeats()) {
-    return read([&](const KeyColumn& keys) {
-      absl::Status status = insertion.InsertColumn(keys);
+    return read([&](const ParsedKeys& parsed) {
+      absl::Status status = insertion.InsertColumn(parsed.keys);
       if (!absl::IsResourceExhausted(status) || base::IsOutOfMemory(status)) return status;
       return absl::ResourceExhaustedError(
           absl::StrCat(status.message(), "; build it with a larger --capacity"));
@@ -44,7 +44,10 @@ absl::Status InsertInput(const KeyInput& input, KeyForm form, const std::string&
   std::vector<uint64_t> inserting;
   std::future<absl::Status> inserted;
   const auto wait = [&] { return inserted.valid() ? inserted.get() : absl::OkStatus(); };
-  WORMHASH_RETURN_IF_ERROR(read([&](const KeyColumn& keys) {
+  WORMHASH_RETURN_IF_ERROR(read([&](const ParsedKeys& parsed) {
+    const KeyColumn& keys = parsed.keys;
+    if (keys.rows() == 0) return absl::OkStatus();
+    if (parsed.times) return filter.InsertColumn(keys, *parsed.times);
     if (threads == 1) {
       WORMHASH_RETURN_IF_ERROR(FollowClock(name, filter));
       return filter.InsertColumn(keys);
@@ -52,6 +55,13 @@ absl::Status InsertInput(const KeyInput& input, KeyForm form, const std::string&
     const size_t held = hashed.size();
     hashed.resize(held + keys.rows());
     WORMHASH_RETURN_IF_ERROR(hasher.HashColumn(keys, absl::MakeSpan(hashed).subspan(held)));
+    if (parsed.validity != nullptr) {
+      size_t kept = held;
+      for (size_t row = 0; row < keys.rows(); ++row) {
+        if (!keys.IsNull(row)) hashed[kept++] = hashed[held + row];
+      }
+      hashed.resize(kept);
+    }
     if (hashed.size() < round) return absl::OkStatus();
     WORMHASH_RETURN_IF_ERROR(wait());
     inserting.swap(hashed);
@@ -68,7 +78,7 @@ absl::Status InsertInput(const KeyInput& input, KeyForm form, const std::string&
   }));
   WORMHASH_RETURN_IF_ERROR(wait());
   WarnOfClock(name, filter);
-  return filter.InsertHashBatch(hashed);
+  return hashed.empty() ? absl::OkStatus() : filter.InsertHashBatch(hashed);
 }
 
 }  // namespace wormhash::cli

@@ -6,8 +6,7 @@
 #include <string>
 
 #include "wormhash/any_filter.h"
-#include "wormhash/cli/input/key_reader.h"
-#include "wormhash/key_form.h"
+#include "wormhash/cli/input/batch_parser.h"
 #include "wormhash/spelling.h"
 
 namespace wormhash::cli {
@@ -16,7 +15,7 @@ namespace wormhash::cli {
 // except that a cuckoo filter's keys are remembered so that repeats can be skipped. If `filter`
 // will be merged into an existing filter, pass a `spelling` that watches the existing one. This
 // function then warns if the existing filter holds the keys as another type, such as 1 for "1".
-absl::Status InsertInput(const KeyInput& input, KeyForm form, const std::string& name,
+absl::Status InsertInput(const KeyInput& input, BatchParser parser, const std::string& name,
                          AnyFilter& filter, int threads, SpellingWatch* spelling = nullptr);
 
 }  // namespace wormhash::cli

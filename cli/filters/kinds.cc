@@ -38,11 +38,13 @@ void NewFilterFlags::Declare(Flags& flags, const std::string& default_kind) {
   flags.Count("--window-lines", "Forget a line after so many more", 1, kAnyCount, window_lines);
 }
 
-absl::StatusOr<FilterOptions> NewFilterFlags::Options() const {
+absl::StatusOr<FilterOptions> NewFilterFlags::Options(const KeyInput& input) const {
   if (window_milliseconds && window_lines)
     return absl::InvalidArgumentError("give --window or --window-lines, not both");
   FilterOptions options = keys.Options();
-  if (window_milliseconds) options.window = {*window_milliseconds, Window::kUnixMilliseconds};
+  if (window_milliseconds)
+    options.window = {*window_milliseconds,
+                      input.time ? Window::kEventMilliseconds : Window::kUnixMilliseconds};
   if (window_lines) options.window = {*window_lines, Window::kInserts};
   if (!hash.empty()) options.hash = hash;
   options.seed = seed.value_or(0);
@@ -50,9 +52,10 @@ absl::StatusOr<FilterOptions> NewFilterFlags::Options() const {
   return options;
 }
 
-absl::Status NewFilterFlags::CheckWindowOf(const std::string& path,
+absl::Status NewFilterFlags::CheckWindowOf(const std::string& path, const KeyInput& input,
                                            const FilterType& filter) const {
-  WORMHASH_ASSIGN_OR_RETURN(const FilterOptions options, Options());
+  WORMHASH_RETURN_IF_ERROR(CheckTimeFlag(path, input, filter));
+  WORMHASH_ASSIGN_OR_RETURN(const FilterOptions options, Options(input));
   return base::About(path, options.CheckWindowFor(filter));
 }
 
@@ -72,7 +75,7 @@ void NewFilterFlags::WarnIfIgnored(const std::string& path, const AnyFilterView&
     options.kind =
         KindName(HasTrait(type.kind, Trait::kHasParquetForm) ? type.kind : FilterKind::kBlocked);
     options.hash = hash;
-    options.type = KeyForm::TypeNames()[type.key_form.type];
+    options.type = type.key_form.TypesToString();
     const absl::StatusOr<FilterType> asked = options.Type();
     if (!asked.ok() || asked->hasher.name() != type.hasher.name())
       ignore("--hash", hash, "has the hash " + type.hasher.name());
@@ -98,13 +101,32 @@ void NewFilterFlags::WarnIfIgnored(const std::string& path, const AnyFilterView&
   }
 }
 
-absl::StatusOr<FilterType> NewFilterFlags::Type(FilterKind usual) const {
-  WORMHASH_ASSIGN_OR_RETURN(FilterOptions options, Options());
+absl::StatusOr<FilterType> NewFilterFlags::Type(const KeyInput& input, FilterKind usual) const {
+  if (input.time && !window_milliseconds)
+    return absl::InvalidArgumentError("--time needs --window");
+  WORMHASH_ASSIGN_OR_RETURN(FilterOptions options, Options(input));
   options.kind = kind.name.empty() ? KindName(options.ImpliedKind(usual)) : kind.name;
-  WORMHASH_ASSIGN_OR_RETURN(const FilterType type, options.Type());
+  WORMHASH_ASSIGN_OR_RETURN(FilterType type, options.Type());
+  if (input.HasAnyNumberOfParts() && type.key_form.parts() == 1)
+    type.key_form = type.key_form.WithParts(KeyForm::kAnyParts);
   if (const absl::Status used = options.CheckAllUsed(); !used.ok())
     Warn(std::string(used.message()));
   return type;
+}
+
+absl::Status CheckTimeFlag(const std::string& path, const KeyInput& input,
+                           const FilterType& filter) {
+  const bool has_events = filter.window.unit == Window::kEventMilliseconds;
+  if (!input.time) {
+    return has_events ? absl::FailedPreconditionError(
+                            path + ": its window is in event time, so give --time")
+                      : absl::OkStatus();
+  }
+  const bool expires = HasTrait(filter.kind, Trait::kExpires);
+  if (has_events || (expires && filter.window.unit == Window::kTicks)) return absl::OkStatus();
+  return absl::FailedPreconditionError(
+      absl::StrCat(path, expires ? ": its window is not in event time" : ": has no window",
+                   ", so it cannot take --time; start a new filter with --window and --time"));
 }
 
 absl::Status CheckFileHas(const std::string& path, FilterKind kind, Trait trait) {

@@ -9,6 +9,7 @@
 #include "wormhash/any_filter_view.h"
 #include "wormhash/cli/args/flags.h"
 #include "wormhash/cli/input/key_flags.h"
+#include "wormhash/cli/input/key_reader.h"
 #include "wormhash/cli/output/report.h"
 #include "wormhash/kind_traits.h"
 #include "wormhash/sizing.h"
@@ -30,9 +31,11 @@ struct KindFlags {
 struct NewFilterFlags {
   void Declare(Flags& flags, const std::string& default_kind);
   // Returns a new filter's type. The default kind is `usual`, or expiring if a window was given.
-  absl::StatusOr<FilterType> Type(FilterKind usual = FilterType().kind) const;
+  absl::StatusOr<FilterType> Type(const KeyInput& input,
+                                  FilterKind usual = FilterType().kind) const;
   // Fails if --window or --window-lines differs from the window of the existing filter at `path`.
-  absl::Status CheckWindowOf(const std::string& path, const FilterType& filter) const;
+  absl::Status CheckWindowOf(const std::string& path, const KeyInput& input,
+                             const FilterType& filter) const;
   // Warns about each flag that is ignored because it conflicts with the existing filter at `path`.
   void WarnIfIgnored(const std::string& path, const AnyFilterView& filter,
                      std::optional<uint64_t> capacity, double fp_rate) const;
@@ -46,7 +49,7 @@ struct NewFilterFlags {
   std::optional<uint64_t> window_lines;
 
  private:
-  absl::StatusOr<FilterOptions> Options() const;
+  absl::StatusOr<FilterOptions> Options(const KeyInput& input) const;
 };
 
 // Fails if `kind`, the kind of the filter at `path`, lacks `trait`. The error message lists the
@@ -55,6 +58,10 @@ absl::Status CheckFileHas(const std::string& path, FilterKind kind, Trait trait)
 
 // Returns a report record with the fields kind, bits, probes, fingerprint_bits and bytes.
 Record DescribeShape(FilterKind kind, Shape shape);
+
+// Fails if `input` has --time and the filter at `path` cannot take times, or the other way round.
+absl::Status CheckTimeFlag(const std::string& path, const KeyInput& input,
+                           const FilterType& filter);
 
 }  // namespace wormhash::cli
 

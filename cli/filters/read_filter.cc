@@ -79,8 +79,9 @@ absl::StatusOr<AnyFilter> ReadFilter(const std::string& path,
   absl::StatusOr<AnyFilter> filter = AnyFilter::Read(read, parquet_column);
   absl::Status status = filter.status();
   if (absl::IsFailedPrecondition(status) && DetectStoredForm(start) == StoredForm::kParquet)
-    status = {status.code(),
-              absl::StrCat(status.message(), "; query, info and convert take it as --type")};
+    status = {status.code(), absl::StrCat(status.message(),
+                                          "; query, info and convert take it as --type, which is "
+                                          "the column's physical type, or date")};
   WORMHASH_RETURN_IF_ERROR(base::About(NameOfInput(path), status));
   return filter;
 }

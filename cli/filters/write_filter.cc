@@ -117,9 +117,12 @@ absl::Status UpdateFilter(const std::string& path, bool removes_keys,
 }
 
 absl::Status CheckNotRebuilt(const AnyFilterView& earlier, const AnyFilter& now) {
+  // An empty filter may have taken its form from another writer's keys. A union checks that form.
+  const bool has_same_form =
+      earlier.key_form() == now.key_form() || earlier.EstimatedKeyCount() == 0;
   const bool grows = HasTrait(now.kind(), Trait::kGrows);
-  if (earlier.kind() == now.kind() && earlier.hasher() == now.hasher() &&
-      earlier.key_form() == now.key_form() && (grows || earlier.shape() == now.shape()))
+  if (earlier.kind() == now.kind() && earlier.hasher() == now.hasher() && has_same_form &&
+      (grows || earlier.shape() == now.shape()))
     return absl::OkStatus();
   return absl::FailedPreconditionError(
       "was rebuilt differently while the keys were read; run the command again");

@@ -42,10 +42,23 @@ size_t CsvRecord::FilledCells() const {
 
 CsvRecord::Result CsvRecord::Parse(std::string_view source, char delimiter, const Dialect& dialect,
                                    bool ended) {
-  const auto ends_cell = [&, lf_only = dialect.lf_only](size_t at) {
+  return dialect.comment.empty() ? ParseCells<false>(source, delimiter, dialect, ended)
+                                 : ParseCells<true>(source, delimiter, dialect, ended);
+}
+
+template <bool HasComments>
+CsvRecord::Result CsvRecord::ParseCells(std::string_view source, char delimiter,
+                                        const Dialect& dialect, bool ended) {
+  const auto ends_line = [&, lf_only = dialect.lf_only](size_t at) {
     const char c = source[at];
-    return c == delimiter || c == '\n' ||
-           (c == '\r' && (!lf_only || source.substr(at + 1, 1) == "\n"));
+    return c == '\n' || (c == '\r' && (!lf_only || source.substr(at + 1, 1) == "\n"));
+  };
+  const auto starts_comment = [&](size_t at) {
+    return HasComments && at < source.size() && source[at] == dialect.comment[0] &&
+           source.substr(at, dialect.comment.size()) == dialect.comment;
+  };
+  const auto ends_cell = [&](size_t at) {
+    return source[at] == delimiter || ends_line(at) || starts_comment(at);
   };
   const auto after_spaces = [&](size_t at) {
     while (at < source.size() && source[at] == ' ' && delimiter != ' ') ++at;
@@ -53,6 +66,7 @@ CsvRecord::Result CsvRecord::Parse(std::string_view source, char delimiter, cons
   };
   cells.clear();
   lines = 1;
+  is_comment = false;
   size_t at = 0;
   for (;; ++at) {
     if (const size_t quote = after_spaces(at);
@@ -69,11 +83,23 @@ CsvRecord::Result CsvRecord::Parse(std::string_view source, char delimiter, cons
       cells.push_back({inside, has_quotes || breaks > 0});
       at = after_spaces(close + 1);
       if (dialect.lf_only && !ended && source.substr(at) == "\r") return kNeedsMore;
-      if (at < source.size() && !ends_cell(at)) return kTextAfterQuote;
+      if (at < source.size() && !ends_cell(at)) {
+        // The rest of a comment's mark may be yet to come.
+        return HasComments && !ended && source.size() - at < dialect.comment.size()
+                   ? kNeedsMore
+                   : kTextAfterQuote;
+      }
     } else {
       const size_t start = at;
       while (at < source.size() && !ends_cell(at)) ++at;
       cells.push_back({{source.data() + start, at - start}, false});
+      // The blanks that set a comment apart are no part of the cell.
+      if (std::string_view& cell = cells.back().text; starts_comment(at))
+        cell = cell.substr(0, cell.find_last_not_of(" \t") + 1);
+    }
+    if (starts_comment(at)) {
+      is_comment = source.find_first_not_of(" \t") == at;
+      while (at < source.size() && !ends_line(at)) ++at;
     }
     if (at == source.size() || source[at] == '\n' || source[at] == '\r') break;
   }

@@ -39,6 +39,11 @@ struct CsvRecord {
   std::string_view text;  // The record's text, without its line ending.
   size_t length = 0;      // The record's length in bytes, including the line ending.
   uint64_t lines = 0;
+  bool is_comment = false;  // Whether the record is only a comment.
+
+ private:
+  template <bool HasComments>
+  Result ParseCells(std::string_view source, char delimiter, const Dialect& dialect, bool ended);
 };
 
 }  // namespace wormhash::cli

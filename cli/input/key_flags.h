@@ -4,13 +4,11 @@
 #ifndef WORMHASH_CLI_INPUT_KEY_FLAGS_H_
 #define WORMHASH_CLI_INPUT_KEY_FLAGS_H_
 
-#include <functional>
 #include <optional>
 #include <string>
 
 #include "absl/status/statusor.h"
 #include "wormhash/cli/args/flags.h"
-#include "wormhash/cli/input/key_reader.h"
 #include "wormhash/filter_options.h"
 #include "wormhash/filter_type.h"
 #include "wormhash/key_form.h"
@@ -23,7 +21,7 @@ class KeyFlags {
   void Declare(Flags& flags);
   void DeclareType(Flags& flags, const char* help);
 
-  // Returns Parquet's hasher for a column of type --type, or nullopt if that flag was not given.
+  // Returns Parquet's hasher for a column of type --type, or nullopt if that flag names none.
   std::optional<AnyHasher> ParquetColumn() const;
 
   // Returns FilterOptions with the values of these flags, and defaults for everything else.
@@ -42,13 +40,6 @@ class KeyFlags {
   bool trim_ = false;
   bool ignore_case_ = false;
 };
-
-// Parses the keys of `batch`. If a key is invalid, the error gives its input and line number.
-absl::StatusOr<KeyColumn> ParseBatch(KeyParser& parser, const KeyBatch& batch);
-
-// Like ReadKeys(), but also parses each batch according to `form` and passes the keys to `use`.
-absl::Status ReadColumns(KeyInput input, KeyForm form,
-                         const std::function<absl::Status(const KeyBatch&, const KeyColumn&)>& use);
 
 }  // namespace wormhash::cli
 

@@ -1,12 +1,14 @@
 #include "wormhash/cli/input/key_reader.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "absl/strings/str_cat.h"
 #include "wormhash/base/status.h"
 #include "wormhash/cli/input/byte_source.h"
 #include "wormhash/cli/input/decomposed.h"
 #include "wormhash/cli/input/delimiter_watch.h"
+#include "wormhash/cli/input/line_counts.h"
 #include "wormhash/cli/input/signatures.h"
 #include "wormhash/cli/input/text_source.h"
 #include "wormhash/cli/output/output.h"
@@ -23,21 +25,81 @@ absl::StatusOr<std::string> DelimiterOf(const std::string& flag) {
       "--delimiter is one character that does not end a line, or \\t");
 }
 
+// Fails if the flags that say where the key is contradict each other.
+absl::Status CheckFlags(const KeyInput& input) {
+  const bool is_table = !input.columns.empty() || input.all_columns;
+  const bool is_json = !input.json.empty();
+  const bool has_fields = !input.fields.empty() || (input.time && !is_table && !is_json);
+  const std::pair<bool, const char*> faults[] = {
+      {input.all_columns && !input.columns.empty(), "give --column or --all-columns, not both"},
+      {is_json && (is_table || !input.fields.empty()),
+       "--json cannot go with --field, --column or --all-columns"},
+      {is_table && (!input.fields.empty() || input.nul_separated),
+       "--column cannot go with --field or -z"},
+      {input.delimiter && !has_fields && !is_table, "--delimiter needs --field or --column"},
+      {input.no_quotes && !has_fields && !is_table, "--no-quotes needs --column"},
+      {input.blanks && !has_fields, "--blanks needs --field"},
+      {input.blanks && input.delimiter, "give --blanks or --delimiter, not both"},
+      {input.comment && (input.comment->empty() || input.comment->find_first_of(" \t\r\n\"") == 0 ||
+                         input.comment->find_first_of("\r\n") != std::string::npos ||
+                         input.comment == input.delimiter),
+       "--comment is a mark such as '#' or '//', which is no delimiter and starts with no blank or "
+       "quote"},
+      {!input.is_for_filters && input.columns.size() > 1, "this program takes only one --column"}};
+  for (const auto& [is_made, message] : faults) {
+    if (is_made) return absl::InvalidArgumentError(message);
+  }
+  return absl::OkStatus();
+}
+
+absl::StatusOr<std::unique_ptr<Splitter>> SplitterForFields(const KeyInput& input,
+                                                            const std::string& delimiter,
+                                                            const Dialect& dialect) {
+  FieldQuery query;
+  if (!input.blanks) query.delimiter = delimiter;
+  query.comment = dialect.comment;
+  WORMHASH_ASSIGN_OR_RETURN(query.key, FieldList::Parse(input.fields));
+  if (input.time) {
+    query.time = ParseCount(*input.time).value_or(0);
+    if (query.time == 0U) {
+      return absl::InvalidArgumentError(
+          "--time is the number of a field, from 1 on; for the name of a column or member, give "
+          "--column or --json too");
+    }
+  }
+  const bool has_one_part = query.key.numbers.size() <= 1 && !query.key.all_from;
+  if (!has_one_part && !input.is_for_filters)
+    return absl::InvalidArgumentError("this program takes only one --field");
+  if (!has_one_part || input.time || input.blanks || input.comment)
+    return SplitLines(input.nul_separated, ReadFields(std::move(query)), dialect);
+  return SplitLines(input.nul_separated,
+                    query.key.empty() ? std::nullopt : std::optional(query.key.numbers[0]),
+                    delimiter, dialect);
+}
+
 absl::StatusOr<std::unique_ptr<Splitter>> SplitterFor(const KeyInput& input) {
   WORMHASH_ASSIGN_OR_RETURN(const std::string delimiter,
                             DelimiterOf(input.delimiter.value_or("\t")));
-  if (input.delimiter && !input.field && !input.column)
-    return absl::InvalidArgumentError("--delimiter needs --field or --column");
-  if (input.no_quotes && !input.column && !input.field)
-    return absl::InvalidArgumentError("--no-quotes needs --column");
-  const Dialect dialect{!input.no_quotes, input.lf_only, input.skip};
-  if (!input.column) return SplitLines(input.nul_separated, input.field, delimiter, dialect);
-  if (input.field || input.nul_separated)
-    return absl::InvalidArgumentError("--column cannot go with --field or -z");
+  WORMHASH_RETURN_IF_ERROR(CheckFlags(input));
+  const Dialect dialect{!input.no_quotes, input.lf_only, input.skip, input.comment.value_or("")};
+  if (!input.json.empty()) {
+    WORMHASH_ASSIGN_OR_RETURN(auto reader,
+                              input.read_json({input.json, input.time, dialect.comment}));
+    return SplitLines(input.nul_separated, std::move(reader), dialect);
+  }
+  if (input.columns.empty() && !input.all_columns)
+    return SplitterForFields(input, delimiter, dialect);
   if (delimiter.size() > 1 || delimiter == "\"")
     return absl::InvalidArgumentError("the --delimiter of a table is one byte, and not a quote");
-  return SplitTable(*input.column, input.delimiter ? std::optional(delimiter[0]) : std::nullopt,
-                    dialect);
+  return SplitTable({input.columns, input.time},
+                    input.delimiter ? std::optional(delimiter[0]) : std::nullopt, dialect);
+}
+
+BadLines BadLinesOf(const KeyInput& input) {
+  if (!input.is_for_filters) return BadLines::kAlwaysError;
+  return input.bad_lines == "skip"   ? BadLines::kSkip
+         : input.bad_lines == "keep" ? BadLines::kKeep
+                                     : BadLines::kError;
 }
 
 // Removes up to `left` lines from the start of `text`, and subtracts their number from `left`.
@@ -60,10 +122,10 @@ void SkipLines(const KeyInput& input, bool ended, uint64_t& left, std::string& t
 
 // Warns at the first key with a decomposed letter, and returns whether there was one.
 bool MentionDecomposed(const KeyBatch& batch) {
-  const auto key = std::find_if(batch.keys.begin(), batch.keys.end(), HasDecomposedLetter);
-  if (key == batch.keys.end()) return false;
+  const auto key = std::find_if(batch.cells.begin(), batch.cells.end(), HasDecomposedLetter);
+  if (key == batch.cells.end()) return false;
   Warn(absl::StrCat(batch.input, ": line ",
-                    batch.line_numbers[static_cast<size_t>(key - batch.keys.begin())],
+                    batch.LineOfCell(static_cast<size_t>(key - batch.cells.begin())),
                     " writes a letter and its accent apart (NFD), which is another key than the "
                     "composed letter; convert the text to NFC, as `uconv -x nfc` does"));
   return true;
@@ -79,21 +141,23 @@ absl::Status RecordTooLong(const Splitter& splitter, std::string_view rest) {
                                           : "has NUL bytes, so if they end keys, give -z")};
 }
 
-// Records which warnings have been printed. Each is printed only once across all the inputs.
+// What is kept from one input to the next. Each warning is printed only once across all the inputs.
 struct Mentioned {
   bool nfd = false;
   bool delimiter = false;
+  LineCounts counts;
 };
 
 // Reads one input. Prefixes each error with the input's name, except for errors from `use`.
 absl::Status ReadOne(const KeyInput& input, const std::string& path, TextSource& source,
                      Splitter& splitter, KeyBatch& batch, Mentioned& mentioned,
-                     const std::function<absl::Status(const KeyBatch&)>& use) {
+                     const std::function<absl::Status(KeyBatch&)>& use) {
   const Splitter::Inspect inspect = [&](std::string_view& record, uint64_t line) {
     source.Inspect(record, line);
   };
   std::optional<DelimiterWatch> delimiter;
-  if (input.field == 1U && !mentioned.delimiter && !Forced())
+  if (FieldList::Parse(input.fields)->numbers == std::vector<uint64_t>{1} && !input.blanks &&
+      !input.EndsInOpenRange() && !mentioned.delimiter && !Forced())
     delimiter.emplace(path, *DelimiterOf(input.delimiter.value_or("\t")));
   std::string text;
   bool needs_a_look = false;
@@ -111,12 +175,21 @@ absl::Status ReadOne(const KeyInput& input, const std::string& path, TextSource&
                                                        needs_a_look ? inspect : nullptr, batch);
     for (const std::string& doubt : batch.doubts) Warn(batch.input + ": " + doubt);
     if (source.TakeSawMarks() && !mentioned.nfd) mentioned.nfd = MentionDecomposed(batch);
+    const bool is_too_long = used.ok() && text.size() - *used > kMaxRecordBytes + kUtf8Mark.size();
+    // A line that is too long cannot be printed, so only `--bad-lines skip` goes past it.
+    const bool drops_line = is_too_long && batch.bad_lines == BadLines::kSkip;
+    if (drops_line) {
+      WORMHASH_RETURN_IF_ERROR(batch.AddBad({}, splitter.line(), kIsTooLong));
+      splitter.DropLine();
+      to_skip = 1;
+    }
     WORMHASH_RETURN_IF_ERROR(use(batch));
+    mentioned.counts.Add(batch);
     status = used.ok() ? source.AtLine(status, splitter.line()) : used.status();
     // NUL bytes before a table's header corrupt its first column name. Blames them for the error.
     if (!used.ok() && text.compare(0, kLongNulRun.size(), kLongNulRun) == 0)
       status = {status.code(), absl::StrCat("line ", splitter.line(), " ", kAboutNulRuns)};
-    if (status.ok() && text.size() - *used > kMaxRecordBytes + kUtf8Mark.size())
+    if (status.ok() && is_too_long && !drops_line)
       status = RecordTooLong(splitter, std::string_view(text).substr(*used));
     WORMHASH_RETURN_IF_ERROR(base::About(batch.input, status));
     if (const auto warning = delimiter ? delimiter->See(batch, source.ended()) : std::nullopt) {
@@ -133,11 +206,14 @@ absl::Status ReadOne(const KeyInput& input, const std::string& path, TextSource&
 
 void KeyInput::Declare(Flags& flags, const char* input_help) {
   flags.List("INPUT", input_help, paths);
-  flags.Count("--field", "The key is this field of each line, as cut counts", 1, kAnyCount, field,
-              "is not the number of one field; a key is one field, so for several use `cut -f` "
-              "first, and for a column's name give --column");
-  flags.Text("--column", "The input is CSV or TSV with a header, and the key is this column",
-             column);
+  flags.Repeated(
+      "--field",
+      "The key is this field of each line, as cut counts; 1,3 or 2- is a key of several parts",
+      fields);
+  flags.Repeated("--column",
+                 "The input is CSV or TSV with a header, and the key is this column; repeat it for "
+                 "several parts",
+                 columns);
   flags.Text("--delimiter", "What sets fields apart; by default a tab, or what a table shows",
              delimiter);
   flags.Count("--skip", "Ignore so many lines at the top of each input", 0, kAnyCount, skip);
@@ -164,8 +240,7 @@ absl::Status KeyInput::RefuseOwnOutput() const {
   return absl::OkStatus();
 }
 
-absl::Status ReadKeys(const KeyInput& input,
-                      const std::function<absl::Status(const KeyBatch&)>& use) {
+absl::Status ReadKeys(const KeyInput& input, const std::function<absl::Status(KeyBatch&)>& use) {
   if (!input.encoding.empty() && input.encoding != kRawBytes) {
     if (input.nul_separated)
       return absl::InvalidArgumentError(
@@ -174,17 +249,25 @@ absl::Status ReadKeys(const KeyInput& input,
   }
   bool warned = false;
   Mentioned mentioned;
-  for (const std::string& path : input.Paths()) {
+  const auto read = [&](const std::string& path) {
     WORMHASH_ASSIGN_OR_RETURN(const auto splitter, SplitterFor(input));
     KeyBatch batch;
     batch.input = NameOfInput(path);
+    batch.bad_lines = BadLinesOf(input);
     batch.blank_is_no_key = input.blank_is_no_key;
+    batch.keys_are_whole_rows = input.all_columns || input.EndsInOpenRange();
     absl::StatusOr<TextSource> source =
         TextSource::Open(path, input.nul_separated ? kRawBytes : input.encoding, warned);
     WORMHASH_RETURN_IF_ERROR(base::About(batch.input, source.status()));
-    WORMHASH_RETURN_IF_ERROR(ReadOne(input, path, *source, *splitter, batch, mentioned, use));
+    return ReadOne(input, path, *source, *splitter, batch, mentioned, use);
+  };
+  WORMHASH_RETURN_IF_ERROR(SplitterFor(input).status());
+  absl::Status status;
+  for (const std::string& path : input.Paths()) {
+    if (status.ok()) status = read(path);
   }
-  return absl::OkStatus();
+  mentioned.counts.Report(input.stats);
+  return status;
 }
 
 }  // namespace wormhash::cli

@@ -22,33 +22,57 @@ struct KeyInput {
                    "Files of keys, one a line, compressed or not; - or none for standard input");
   // Returns whether any of those flags was given.
   bool HasFlags() const {
-    return nul_separated || !encoding.empty() || field || delimiter || column || skip ||
-           no_quotes || lf_only;
+    return nul_separated || !encoding.empty() || !fields.empty() || delimiter || !columns.empty() ||
+           skip || no_quotes || lf_only;
   }
+  // DeclareForFilters() calls Declare(), and adds the flags for JSON, dirty lines and keys of
+  // several parts. DeclareTime() declares --time.
+  void DeclareForFilters(Flags& flags);
+  void DeclareTime(Flags& flags);
   void DeclareEncoding(Flags& flags);
   std::vector<std::string> Paths() const;
+  bool MayHaveParts() const {
+    return all_columns || columns.size() > 1 || json.size() > 1 || EndsInOpenRange() ||
+           FieldList::Parse(fields).value_or(FieldList()).numbers.size() > 1;
+  }
+  // Returns whether lines may have keys of any number of parts, as with `--blanks --field 5-`.
+  bool HasAnyNumberOfParts() const { return blanks && EndsInOpenRange(); }
+  bool EndsInOpenRange() const {
+    return FieldList::Parse(fields).value_or(FieldList()).all_from.has_value();
+  }
   // Fails if an input is also standard output, since the command would read back its own output.
   absl::Status RefuseOwnOutput() const;
 
   std::vector<std::string> paths;  // If empty, standard input is read.
   bool nul_separated = false;
   std::string encoding;
-  std::optional<uint64_t> field;
+  std::vector<std::string> fields;  // The values of --field, each of which may be a list.
   std::optional<std::string> delimiter;
-  std::optional<std::string> column;
+  std::vector<std::string> columns;
 
   std::optional<uint64_t> skip;
   bool no_quotes = false;
   bool lf_only = false;
   bool blank_is_no_key = false;  // Treats a key of only white space as an empty key.
   bool mentions_trim = false;    // Whether to suggest --trim if a key has white space around it.
+
+  // Only DeclareForFilters() and DeclareTime() set the members below.
+  bool is_for_filters = false;
+  bool all_columns = false;
+  std::vector<std::string> json;
+  decltype(&ReadJson) read_json = nullptr;
+  bool blanks = false;
+  std::optional<std::string> comment;
+  std::string bad_lines = "error";
+  bool stats = false;
+  std::optional<std::string> time;
 };
 
 // Reads the inputs and calls `use` with each batch of records, in order, as soon as it arrives. A
 // batch is valid only during that call. An error from `use` is returned unchanged, and any other
-// error about an input is prefixed with the input's name.
-absl::Status ReadKeys(const KeyInput& input,
-                      const std::function<absl::Status(const KeyBatch&)>& use);
+// error about an input is prefixed with the input's name. At the end, reports the bad lines and
+// --stats.
+absl::Status ReadKeys(const KeyInput& input, const std::function<absl::Status(KeyBatch&)>& use);
 
 }  // namespace wormhash::cli
 

@@ -4,6 +4,7 @@
 #include "absl/base/optimization.h"
 #include "absl/strings/escaping.h"
 #include "absl/strings/str_cat.h"
+#include "wormhash/base/status.h"
 #include "wormhash/cli/input/byte_finder.h"
 #include "wormhash/cli/input/splitter.h"
 
@@ -13,11 +14,12 @@ namespace {
 class LineSplitter final : public Splitter {
  public:
   LineSplitter(bool nul_separated, std::optional<uint64_t> field, std::string delimiter,
-               const Dialect& dialect)
+               std::unique_ptr<LineReader> reader, const Dialect& dialect)
       : Splitter(dialect),
         nul_separated_(nul_separated),
         field_(field),
-        delimiter_(std::move(delimiter)) {}
+        delimiter_(std::move(delimiter)),
+        reader_(std::move(reader)) {}
 
   absl::StatusOr<size_t> Split(std::string_view text, bool ended, const Inspect& inspect,
                                KeyBatch& batch) override {
@@ -31,6 +33,7 @@ class LineSplitter final : public Splitter {
                                                            : left_over_ + last + 1;
     left_over_ = text.size() - length;
     text = text.substr(0, length);
+    if (reader_ != nullptr) reader_->StartText(text);
     absl::Status status = field_ ? SplitWhole<true>(text, ends, inspect, batch)
                                  : SplitWhole<false>(text, ends, inspect, batch);
     has_lf_ = has_lf_ || (!nul_separated_ && text.find('\n') != std::string_view::npos);
@@ -39,7 +42,7 @@ class LineSplitter final : public Splitter {
     return length;
   }
 
-  absl::Status TooLong() const override { return Fault("is longer than 16 MiB"); }
+  absl::Status TooLong() const override { return Fault(kIsTooLong); }
 
  private:
   // Splits text that consists of complete lines. gnu::flatten inlines every call in this function.
@@ -51,7 +54,8 @@ class LineSplitter final : public Splitter {
     const uint64_t wanted = field_.value_or(1);
     const bool looks = inspect != nullptr;
     const bool drops_cr = dialect_.lf_only && !nul_separated_;
-    const bool keeps_records = HasField || batch.blank_is_no_key;
+    bool keeps_records = HasField || batch.blank_is_no_key;
+    LineReader* const reader = reader_.get();
     ByteFinder finder(text, ends[0], ends[1], delimiter);
     for (size_t start = 0, end = 0; start < text.size(); start = end + 1) {
       // Scans to the end of the line, and notes where field number `wanted` starts and ends.
@@ -79,15 +83,20 @@ class LineSplitter final : public Splitter {
         record = inspected;
         key_start = std::max(key_start, stop - record.size());
       }
-      if (record.size() > kMaxRecordBytes) return TooLong();
-      if (record.empty() && !nul_separated_) {
+      if (record.size() > kMaxRecordBytes) {
+        if (batch.bad_lines != BadLines::kSkip) return TooLong();
+        keeps_records = true;
+        WORMHASH_RETURN_IF_ERROR(batch.AddBad({}, line_, kIsTooLong));
+      } else if (record.empty() && (!nul_separated_ || reader != nullptr)) {
         // Skips a line that held only a byte-order mark, or only the CR of a CRLF.
       } else if (fields < wanted) {
-        return LacksField(record, fields);
+        WORMHASH_RETURN_IF_ERROR(LacksField(record, fields, batch));
+      } else if (!HasField && reader != nullptr) {
+        WORMHASH_RETURN_IF_ERROR(reader->Read(record, line_, batch));
       } else if (keeps_records) {
         batch.Add(record, {text.data() + key_start, std::min(key_end, stop) - key_start}, line_);
       } else {
-        batch.keys.emplace_back(record.data(), record.size());
+        batch.cells.emplace_back(record.data(), record.size());
         batch.line_numbers.push_back(line_);
       }
       ++line_;
@@ -101,18 +110,15 @@ class LineSplitter final : public Splitter {
         absl::StrCat(nul_separated_ ? "key " : "line ", line_, " ", what));
   }
 
-  absl::Status LacksField(std::string_view record, uint64_t fields) const {
-    const std::optional<char> likely = fields == 1 ? LikelyDelimiter(record) : std::nullopt;
-    return Fault(absl::StrCat("has no field ", *field_, ": it has ", fields,
-                              " when the --delimiter is '", absl::Utf8SafeCEscape(delimiter_), "'",
-                              likely ? AdviceToSplitAt(*likely) : ""));
+  [[gnu::noinline]] absl::Status LacksField(std::string_view record, uint64_t fields,
+                                            KeyBatch& batch) const {
+    return batch.AddBad(record, line_, WhyNoField(record, *field_, fields, delimiter_));
   }
 
   const bool nul_separated_;
   const std::optional<uint64_t> field_;
   const std::string delimiter_;
-  size_t left_over_ = 0;
-  bool ended_in_cr_ = false;
+  const std::unique_ptr<LineReader> reader_;  // If it is not null, `field_` is not set.
 };
 
 }  // namespace
@@ -128,12 +134,20 @@ std::optional<char> LikelyDelimiter(std::string_view line) {
 
 std::string AdviceToSplitAt(char delimiter) {
   const std::string quoted = absl::StrCat("'", absl::CEscape(std::string(1, delimiter)), "'");
-  return absl::StrCat("; if the fields are set apart by ", quoted, ", give --delimiter ", quoted);
+  return absl::StrCat("; if the fields are set apart by ", quoted, ", give --delimiter ", quoted,
+                      delimiter == ' ' ? " or --blanks" : "");
 }
 
 std::unique_ptr<Splitter> SplitLines(bool nul_separated, std::optional<uint64_t> field,
                                      std::string delimiter, const Dialect& dialect) {
-  return std::make_unique<LineSplitter>(nul_separated, field, std::move(delimiter), dialect);
+  return std::make_unique<LineSplitter>(nul_separated, field, std::move(delimiter), nullptr,
+                                        dialect);
+}
+
+std::unique_ptr<Splitter> SplitLines(bool nul_separated, std::unique_ptr<LineReader> reader,
+                                     const Dialect& dialect) {
+  return std::make_unique<LineSplitter>(nul_separated, std::nullopt, "", std::move(reader),
+                                        dialect);
 }
 
 }  // namespace wormhash::cli

@@ -6,14 +6,6 @@
 
 namespace wormhash::cli {
 
-void KeyBatch::Clear() {
-  keys.clear();
-  line_numbers.clear();
-  whole_records.clear();
-  keyless.clear();
-  doubts.clear();
-}
-
 void Splitter::DoubtMixedEndings(KeyBatch& batch) {
   if (line_of_lone_cr_ == 0 || !has_lf_ || std::exchange(doubted_endings_, true)) return;
   batch.doubts.push_back(absl::StrCat("line ", line_of_lone_cr_,

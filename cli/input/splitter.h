@@ -10,14 +10,17 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "wormhash/key_form.h"
+#include "wormhash/cli/input/key_batch.h"
+#include "wormhash/cli/input/line_reader.h"
 
 namespace wormhash::cli {
 
 inline constexpr size_t kMaxRecordBytes = 16 << 20;
+inline constexpr char kIsTooLong[] = "is longer than 16 MiB";
 
 // The user's options that describe the syntax of the input.
 struct Dialect {
@@ -25,57 +28,8 @@ struct Dialect {
   bool lf_only = false;    // A CR that is not before an LF is an ordinary character.
   // The number of lines dropped from the top of the input, if --skip was given.
   std::optional<uint64_t> skipped = std::nullopt;
-};
-
-struct TableHeader {
-  std::string text;  // The header line exactly as it appears in the input.
-  std::vector<std::string> names;
-  char delimiter;
-  bool delimiter_was_given = false;  // If true, the output never starts with a `sep=` line.
-};
-
-struct KeyBatch {
-  // Adds a record. If `key` is empty, the record is keyless: commands insert nothing for it, and
-  // queries report it as absent.
-  void Add(std::string_view record, std::string_view key, uint64_t line) {
-    if (key.empty() || (blank_is_no_key && TrimWhiteSpace(key).empty())) {
-      keyless.push_back(whole_records.size());
-    } else {
-      keys.emplace_back(key.data(), key.size());
-      line_numbers.push_back(line);
-    }
-    whole_records.emplace_back(record.data(), record.size());
-  }
-
-  void Clear();
-
-  // Returns the full text of each record, for printing.
-  const std::vector<std::string_view>& records() const {
-    return whole_records.empty() ? keys : whole_records;
-  }
-
-  // Expands `answers` in place from one entry per key to one entry per record. Keyless records get
-  // the value `without_key`. The array must have room for one entry per record.
-  template <typename Answer>
-  void SpreadAnswers(Answer* answers, Answer without_key) const {
-    size_t record = whole_records.size();
-    for (size_t left = keyless.size(); left > 0;) {
-      --record;
-      const bool is_keyless = record == keyless[left - 1];
-      answers[record] = is_keyless ? without_key : answers[record - left];
-      left -= size_t{is_keyless};
-    }
-  }
-
-  std::string input;  // The input's name, for messages.
-  const TableHeader* header = nullptr;
-  std::vector<std::string_view> keys;
-  std::vector<uint64_t> line_numbers;           // The line number of each key.
-  std::vector<std::string_view> whole_records;  // Empty if each record is its key.
-  std::vector<size_t> keyless;                  // The indices in `whole_records` that have no key.
-  bool blank_is_no_key = false;
-  // Warnings about ambiguous input. Each gives the cause, and the flag that resolves it.
-  std::vector<std::string> doubts;
+  std::string
+      comment{};  // In a table, this mark starts a comment, unless it is empty or is quoted.
 };
 
 class Splitter {
@@ -83,8 +37,8 @@ class Splitter {
   // A callback that sees each record, and may remove bytes from the record's start.
   using Inspect = std::function<void(std::string_view& record, uint64_t line)>;
 
-  explicit Splitter(const Dialect& dialect)
-      : dialect_(dialect), line_(1 + dialect.skipped.value_or(0)) {}
+  explicit Splitter(Dialect dialect)
+      : dialect_(std::move(dialect)), line_(1 + dialect_.skipped.value_or(0)) {}
   virtual ~Splitter() = default;
 
   // Adds the complete records at the start of `text` to `batch`, and returns their length in bytes.
@@ -94,6 +48,12 @@ class Splitter {
 
   // Returns the error for a record that is longer than kMaxRecordBytes.
   virtual absl::Status TooLong() const = 0;
+  // Says that the caller has dropped the first line of the remaining text.
+  void DropLine() {
+    ++line_;
+    left_over_ = 0;
+    ended_in_cr_ = false;
+  }
 
   // Returns the number of the first line that Split() has not consumed yet.
   uint64_t line() const { return line_; }
@@ -104,6 +64,8 @@ class Splitter {
 
   const Dialect dialect_;
   uint64_t line_;
+  size_t left_over_ = 0;  // The length of the text that the last call of Split() did not consume.
+  bool ended_in_cr_ = false;  // Whether the last byte that it consumed was a CR.
   // The number of the first line that ends in a lone CR and is followed by text, or 0 if none.
   uint64_t line_of_lone_cr_ = 0;
   bool has_lf_ = false;
@@ -118,14 +80,23 @@ class Splitter {
 std::unique_ptr<Splitter> SplitLines(bool nul_separated, std::optional<uint64_t> field,
                                      std::string delimiter, const Dialect& dialect = {});
 
+// Like the function above, but `reader` finds the key in each line.
+std::unique_ptr<Splitter> SplitLines(bool nul_separated, std::unique_ptr<LineReader> reader,
+                                     const Dialect& dialect = {});
+
 // Guesses the delimiter of `line`. Returns nullopt if the line has none of the common delimiters.
 std::optional<char> LikelyDelimiter(std::string_view line);
 // Returns a suffix for an error message, which suggests passing `delimiter` to --delimiter.
 std::string AdviceToSplitAt(char delimiter);
 
-// Returns a splitter for CSV or TSV, which takes its keys from the column named `column`. If
-// `delimiter` is not given, it is detected from the text.
-std::unique_ptr<Splitter> SplitTable(std::string column, std::optional<char> delimiter,
+// The names of the columns that make a key, and of the column of times.
+struct ColumnQuery {
+  std::vector<std::string> key;  // If it is empty, the key is every column.
+  std::optional<std::string> time = std::nullopt;
+};
+
+// Returns a splitter for CSV or TSV. If `delimiter` is not given, it is detected from the text.
+std::unique_ptr<Splitter> SplitTable(ColumnQuery columns, std::optional<char> delimiter,
                                      const Dialect& dialect = {});
 
 }  // namespace wormhash::cli

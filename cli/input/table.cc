@@ -38,7 +38,11 @@ bool HoldsWholeRows(const CsvRecord& record, const TableHeader& header) {
 
 class TableSplitter final : public Splitter {
  public:
-  explicit TableSplitter(HeaderQuery query) : Splitter(query.dialect), query_(std::move(query)) {}
+  TableSplitter(ColumnQuery columns, std::optional<char> delimiter, const Dialect& dialect)
+      : Splitter(dialect),
+        columns_(std::move(columns)),
+        query_{columns_.key.empty() ? "" : columns_.key[0], delimiter, dialect,
+               columns_.key.empty()} {}
 
   absl::StatusOr<size_t> Split(std::string_view text, bool ended, const Inspect& inspect,
                                KeyBatch& batch) override {
@@ -51,7 +55,7 @@ class TableSplitter final : public Splitter {
       if (found_) {
         at = found_->length;
         line_ = found_->lines + 1;
-        later_header_.emplace(*found_, dialect_);
+        WORMHASH_RETURN_IF_ERROR(FindColumns());
         rows_to_doubt_ = found_->was_chosen ? 0 : kMostRowsAbove;
         if (!found_->doubt.empty()) batch.doubts.push_back(found_->doubt);
       }
@@ -77,12 +81,91 @@ class TableSplitter final : public Splitter {
   }
 
  private:
+  // Finds the places of the wanted columns in `found_`, and starts to watch them for a later
+  // header.
+  absl::Status FindColumns() {
+    const std::vector<std::string>& names = found_->header.names;
+    width_ = names.size();
+    if (columns_.key.empty()) {
+      query_.column = names[found_->column];
+      // A spreadsheet may save empty columns after the last real one.
+      while (names[width_ - 1].empty()) --width_;
+      for (size_t i = 0; i < width_; ++i) places_.push_back(i);
+    }
+    std::vector<std::string> wanted = columns_.key;
+    if (columns_.time) wanted.push_back(*columns_.time);
+    watched_.push_back(*found_);
+    for (const std::string& name : wanted) {
+      WORMHASH_ASSIGN_OR_RETURN(const size_t place, FindColumn(*found_, name));
+      places_.push_back(place);
+      if (place != found_->column) watched_.emplace_back(*found_).column = place;
+    }
+    for (const FoundHeader& column : watched_) later_headers_.emplace_back(column, dialect_);
+    last_place_ = *std::max_element(places_.begin(), places_.end());
+    return absl::OkStatus();
+  }
+
+  // Adds the first line of `rest` as a bad line, and makes it the current record. The quote that
+  // broke the record may be a stray one, so the lines after it are read afresh. Returns false if
+  // the line has not ended yet.
+  absl::StatusOr<bool> AddBrokenLine(std::string_view rest, bool ended, const char* why,
+                                     KeyBatch& batch) {
+    const Dialect plain{/*has_quotes=*/false, dialect_.lf_only};
+    if (record_.Parse(rest, '\n', plain, ended) != CsvRecord::kWhole && batch.goes_past_bad_lines())
+      return false;
+    WORMHASH_RETURN_IF_ERROR(batch.AddBad(record_.text, line_, absl::StrCat(why, kTryNoQuotes)));
+    return true;
+  }
+
+  // Adds the current record, whose text is `record`, with its key and its time.
+  absl::Status AddRow(std::string_view record, KeyBatch& batch) {
+    const size_t cells = record_.cells.size();
+    const auto is_filled = [](const CsvCell& cell) { return !cell.text.empty(); };
+    const auto beyond = record_.cells.begin() + static_cast<ptrdiff_t>(std::min(cells, width_));
+    if (last_place_ >= cells || std::any_of(beyond, record_.cells.end(), is_filled)) {
+      if (record_.FilledCells() == 0) {
+        batch.AddKeyless(record);
+        return absl::OkStatus();
+      }
+      return batch.AddBad(record, line_,
+                          absl::StrCat("has ", cells, cells == 1 ? " cell" : " cells",
+                                       " where the header has ", width_, ", so its '",
+                                       found_->header.names[last_place_], "' cannot be told"));
+    }
+    if (places_.size() == 1 && !columns_.key.empty()) {
+      batch.Add(record, record_.cells[last_place_].Value(values_), line_);
+      return absl::OkStatus();
+    }
+    parts_.clear();
+    for (const size_t place : places_) parts_.push_back(record_.cells[place].Value(values_));
+    if (batch.AddCells(record, {parts_.data(), parts_.size() - size_t{columns_.time.has_value()}},
+                       line_) &&
+        columns_.time)
+      batch.times.push_back(parts_.back());
+    return absl::OkStatus();
+  }
+
+  // Returns whether the current record repeats the header. Warns if it seems to be another header.
+  bool IsLaterHeader(KeyBatch& batch) {
+    for (LaterHeaderWatch& watch : later_headers_) {
+      if (!watch.Concerns(record_)) continue;
+      if (watch.RepeatsFirstHeader(record_)) return true;
+      std::string warning = watch.See(record_, line_);
+      if (warning.empty()) continue;
+      batch.doubts.push_back(std::move(warning));
+      // Stops Doubt() from warning about the same row. The watches still check the later rows.
+      rows_to_doubt_ = 0;
+    }
+    return false;
+  }
+
   absl::Status SplitRecords(std::string_view text, bool ended, const Inspect& inspect, size_t& at,
                             KeyBatch& batch) {
     const TableHeader& header = found_->header;
     values_.clear();
-    values_.reserve(text.size());
-    later_header_->StartText(text);
+    // A column may be wanted more than once, and each time its value is copied.
+    values_.reserve(text.size() * (columns_.key.size() + 2));
+    for (LaterHeaderWatch& watch : later_headers_) watch.StartText(text);
     for (; at < text.size(); at += record_.length, line_ += record_.lines) {
       // Skips byte-order marks, which concatenating files can leave at the start of any row.
       size_t marks = 0;
@@ -90,16 +173,22 @@ class TableSplitter final : public Splitter {
         marks += kUtf8Mark.size();
       const CsvRecord::Result result =
           record_.Parse(text.substr(at + marks), header.delimiter, dialect_, ended);
-      if (result == CsvRecord::kNeedsMore) break;
+      const bool is_endless = result == CsvRecord::kNeedsMore &&
+                              text.size() - at > kMaxRecordBytes && batch.goes_past_bad_lines();
+      if (result == CsvRecord::kNeedsMore && !is_endless) break;
       record_.length += marks;
       if (found_->list_delimiter) DoubtOneColumn(result, batch);
-      if (result == CsvRecord::kUnclosedQuote)
-        return Fault(absl::StrCat("has a quote that is never closed", kTryNoQuotes));
-      if (result == CsvRecord::kTextAfterQuote) {
-        return Fault(absl::StrCat(
-            "has text after a closing quote; a quote inside a quoted cell must be doubled",
-            kTryNoQuotes));
+      if (result != CsvRecord::kWhole) {
+        const char* const why =
+            result == CsvRecord::kTextAfterQuote
+                ? "has text after a closing quote; a quote inside a quoted cell must be doubled"
+                : "has a quote that is never closed";
+        WORMHASH_ASSIGN_OR_RETURN(const bool was_added,
+                                  AddBrokenLine(text.substr(at), ended, why, batch));
+        if (!was_added) break;
+        continue;
       }
+      if (record_.is_comment) continue;
       const char ending_before = at > 0 ? text[at - 1] : ended_in_cr_ ? '\r' : '\n';
       has_lf_ = has_lf_ || ending_before == '\n';
       if (record_.text.empty()) {
@@ -107,32 +196,18 @@ class TableSplitter final : public Splitter {
         continue;
       }
       if (ending_before == '\r' && line_of_lone_cr_ == 0) line_of_lone_cr_ = line_ - 1;
-      if (record_.text.size() > kMaxRecordBytes) return TooLong();
+      if (record_.text.size() > kMaxRecordBytes) {
+        if (batch.bad_lines != BadLines::kSkip) return TooLong();
+        WORMHASH_RETURN_IF_ERROR(batch.AddBad({}, line_, kIsTooLong));
+        continue;
+      }
       std::string_view record = record_.text;
       if (inspect) inspect(record, line_);
       // Skips an exact copy of the header, which concatenating files leaves among the rows.
       if (header.names.size() > 1 && record == header.text) continue;
-      if (later_header_->Concerns(record_)) {
-        if (later_header_->RepeatsFirstHeader(record_)) continue;
-        DoubtLaterHeader(batch);
-      }
+      if (IsLaterHeader(batch)) continue;
       if (rows_to_doubt_ > 0 || record_.lines > 1) Doubt(batch);
-      const size_t cells = record_.cells.size();
-      const std::string_view key =
-          found_->column < cells ? record_.cells[found_->column].Value(values_) : "";
-      if (key.empty() && record_.FilledCells() == 0) {
-        batch.Add(record, key, line_);
-        continue;
-      }
-      const auto is_filled = [](const CsvCell& cell) { return !cell.text.empty(); };
-      const auto beyond =
-          record_.cells.begin() + static_cast<ptrdiff_t>(std::min(cells, header.names.size()));
-      if (found_->column >= cells || std::any_of(beyond, record_.cells.end(), is_filled)) {
-        return Fault(absl::StrCat("has ", cells, cells == 1 ? " cell" : " cells",
-                                  " where the header has ", header.names.size(), ", so its '",
-                                  query_.column, "' cannot be told"));
-      }
-      batch.Add(record, key, line_);
+      WORMHASH_RETURN_IF_ERROR(AddRow(record, batch));
     }
     return absl::OkStatus();
   }
@@ -153,14 +228,6 @@ class TableSplitter final : public Splitter {
         delimiter == ';' ? "," : ";", "' if there is only this one"));
   }
 
-  void DoubtLaterHeader(KeyBatch& batch) {
-    std::string warning = later_header_->See(record_, line_);
-    if (warning.empty()) return;
-    batch.doubts.push_back(std::move(warning));
-    // Stops Doubt() from warning about the same row. `later_header_` still checks the later rows.
-    rows_to_doubt_ = 0;
-  }
-
   // Warns if the current record could be the real header, or could be rows joined by stray quotes.
   void Doubt(KeyBatch& batch) {
     if (rows_to_doubt_ > 0) {
@@ -168,7 +235,7 @@ class TableSplitter final : public Splitter {
       if (CouldBeHeader(record_.text, follows_a_gap_, *found_, query_)) {
         batch.doubts.push_back(DoubtAboutHeader(found_->lines, line_));
         rows_to_doubt_ = 0;
-        later_header_->DropSuspect();
+        for (LaterHeaderWatch& watch : later_headers_) watch.DropSuspect();
       }
       follows_a_gap_ = record_.FilledCells() == 0;
     }
@@ -184,13 +251,18 @@ class TableSplitter final : public Splitter {
     return absl::InvalidArgumentError(absl::StrCat("line ", line_, " ", what));
   }
 
-  const HeaderQuery query_;
+  const ColumnQuery columns_;
+  HeaderQuery query_;
   std::optional<FoundHeader> found_;
-  std::optional<LaterHeaderWatch> later_header_;  // Set when the header is found.
+  // These are set when the header is found.
+  size_t width_ = 0;            // A cell after this many must be empty.
+  std::vector<size_t> places_;  // The columns of the key's parts, and then that of the time.
+  size_t last_place_ = 0;
+  std::vector<FoundHeader> watched_;  // A copy of `found_` for each column that is wanted by name.
+  std::vector<LaterHeaderWatch> later_headers_;
+  std::vector<std::string_view> parts_;
   CsvRecord record_;
   std::string values_;
-  size_t left_over_ = 0;
-  bool ended_in_cr_ = false;
   size_t rows_to_doubt_ = 0;
   bool follows_a_gap_ = true;
   bool doubted_quotes_ = false;
@@ -198,9 +270,9 @@ class TableSplitter final : public Splitter {
 
 }  // namespace
 
-std::unique_ptr<Splitter> SplitTable(std::string column, std::optional<char> delimiter,
+std::unique_ptr<Splitter> SplitTable(ColumnQuery columns, std::optional<char> delimiter,
                                      const Dialect& dialect) {
-  return std::make_unique<TableSplitter>(HeaderQuery{std::move(column), delimiter, dialect});
+  return std::make_unique<TableSplitter>(std::move(columns), delimiter, dialect);
 }
 
 }  // namespace wormhash::cli

@@ -10,6 +10,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_split.h"
+#include "wormhash/base/status.h"
 #include "wormhash/cli/input/csv.h"
 #include "wormhash/cli/input/encoding.h"
 #include "wormhash/cli/input/signatures.h"
@@ -48,6 +49,19 @@ struct Row {
   std::vector<size_t> matches;  // The indices of the cells that hold the key column's name.
 };
 
+// Returns the index of each of `names` that is `column`, in any letter case.
+std::vector<size_t> ColumnsNamed(const std::vector<std::string>& names, const std::string& column) {
+  // Among names that differ only in case, the exact one wins.
+  if (std::count(names.begin(), names.end(), column) == 1)
+    return {static_cast<size_t>(std::find(names.begin(), names.end(), column) - names.begin())};
+  std::vector<size_t> matches;
+  const std::u32string wanted = FoldedName(column);
+  for (size_t i = 0; i < names.size(); ++i) {
+    if (!names[i].empty() && FoldedName(names[i]) == wanted) matches.push_back(i);
+  }
+  return matches;
+}
+
 Row RowOf(const CsvRecord& record, char delimiter, const std::string& column, size_t length,
           uint64_t lines) {
   Row row{
@@ -56,14 +70,7 @@ Row RowOf(const CsvRecord& record, char delimiter, const std::string& column, si
     row.tight += TrimWhiteSpace(cell.text).empty() || cell.text[0] == ' ' ? 0U : 1U;
   std::vector<std::string>& names = row.found.header.names;
   for (const CsvCell& cell : record.cells) names.emplace_back(TrimWhiteSpace(cell.Value()));
-  const std::u32string wanted = FoldedName(column);
-  for (size_t i = 0; i < names.size(); ++i) {
-    if (!names[i].empty() && FoldedName(names[i]) == wanted) row.matches.push_back(i);
-  }
-  // Among names that differ only in case, the exact one wins.
-  if (std::count(names.begin(), names.end(), column) == 1)
-    row.matches = {
-        static_cast<size_t>(std::find(names.begin(), names.end(), column) - names.begin())};
+  row.matches = ColumnsNamed(names, column);
   return row;
 }
 
@@ -82,6 +89,14 @@ class RowReader {
   std::vector<Row> Next() {
     std::vector<Row> readings;
     CsvRecord record;
+    while (!query_.dialect.comment.empty() &&
+           record.Parse(text_.substr(at_), '\n', query_.dialect, ended_) == CsvRecord::kWhole &&
+           record.is_comment) {
+      // A CR at the end may be the first half of a CRLF.
+      if (!ended_ && at_ + record.length == text_.size()) break;
+      at_ += record.length;
+      ++lines_;
+    }
     needs_more_ = !ended_ && at_ == text_.size();
     for (const char delimiter : at_ == text_.size() ? "" : DelimitersOf(query_)) {
       const auto result = record.Parse(text_.substr(at_), delimiter, query_.dialect, ended_);
@@ -203,10 +218,10 @@ std::optional<char> TakeSepLine(std::string_view text, size_t& at) {
   return line[4];
 }
 
-std::string Listed(const Row& row) {
-  std::vector<std::string> names = row.found.header.names;
+std::string Listed(const FoundHeader& found) {
+  std::vector<std::string> names = found.header.names;
   for (std::string& name : names) name = "'" + name.substr(0, 60) + "'";
-  return absl::StrCat("line ", row.found.lines, " has the columns ", absl::StrJoin(names, ", "));
+  return absl::StrCat("line ", found.lines, " has the columns ", absl::StrJoin(names, ", "));
 }
 
 absl::StatusOr<std::optional<FoundHeader>> OnlyHeader(std::vector<Row> headers,
@@ -214,13 +229,9 @@ absl::StatusOr<std::optional<FoundHeader>> OnlyHeader(std::vector<Row> headers,
   Row& row = headers[0];
   if (headers.size() > 1) {
     return absl::InvalidArgumentError(
-        "the header can be split in more than one way; give --delimiter. " + Listed(row));
+        "the header can be split in more than one way; give --delimiter. " + Listed(row.found));
   }
-  if (row.matches.size() > 1) {
-    return absl::InvalidArgumentError(
-        absl::StrCat("more than one column is named '", query.column, "'; ", Listed(row)));
-  }
-  row.found.column = row.matches[0];
+  WORMHASH_ASSIGN_OR_RETURN(row.found.column, FindColumn(row.found, query.column));
   // A one-column header does not reveal the file's delimiter, so each row is read whole, as one
   // cell. Guessing would be unsafe: in a file saved with semicolons, a key with a comma is not
   // quoted, and splitting at commas would cut it.
@@ -291,12 +302,46 @@ absl::StatusOr<std::optional<FoundHeader>> FindAfter(std::string_view text, bool
       : is_list        ? absl::StrCat("; ", kColumnIsNoList)
       : has_bad_quotes ? kTryNoQuotes
                        : "";
-  return absl::InvalidArgumentError(
-      absl::StrCat("no header has the column '", query.column, "'; ",
-                   widest ? Listed(*widest) : "there is no row, or a quote is never closed", hint));
+  return absl::InvalidArgumentError(absl::StrCat(
+      "no header has the column '", query.column, "'; ",
+      widest ? Listed(widest->found) : "there is no row, or a quote is never closed", hint));
+}
+
+// Returns the name of some column, for a search that needs none in particular. It is a name in the
+// first row that has several cells, or else in the first row. Returns nullopt if more text is
+// needed.
+std::optional<std::string> AnyColumnName(std::string_view text, bool ended,
+                                         const HeaderQuery& query, size_t at) {
+  RowReader rows(text, ended, query, at, 0);
+  std::string name;
+  for (size_t count = 0; count < kMostRowsAbove && !rows.at_end(); ++count) {
+    const std::vector<Row> readings = rows.Next();
+    if (rows.needs_more()) return std::nullopt;
+    const Row* const row = RowReader::Widest(readings);
+    if (row == nullptr || row->filled == 0) continue;
+    const std::vector<std::string>& names = row->found.header.names;
+    const auto unique = std::find_if(names.begin(), names.end(), [&](const std::string& other) {
+      return !other.empty() && ColumnsNamed(names, other).size() == 1;
+    });
+    // A title such as "May 1, 2026" has several cells, but only its first does not start with a
+    // space.
+    const bool is_header =
+        row->tight > 1 || row->filled > 2 || (count == 0 && query.dialect.skipped);
+    if (unique != names.end() && (name.empty() || is_header)) name = *unique;
+    if (is_header) break;
+  }
+  return name;
 }
 
 }  // namespace
+
+absl::StatusOr<size_t> FindColumn(const FoundHeader& found, const std::string& name) {
+  const std::vector<size_t> matches = ColumnsNamed(found.header.names, name);
+  if (matches.size() == 1) return matches[0];
+  return absl::InvalidArgumentError(absl::StrCat(
+      matches.empty() ? "the header has no column '" : "more than one column is named '", name,
+      "'; ", Listed(found)));
+}
 
 std::u32string FoldedName(std::string_view name) {
   std::u32string folded;
@@ -320,12 +365,17 @@ std::string DoubtAboutHeader(uint64_t chosen, uint64_t other) {
 }
 
 absl::StatusOr<std::optional<FoundHeader>> FindHeader(std::string_view text, bool ended,
-                                                      const HeaderQuery& query) {
+                                                      HeaderQuery query) {
   size_t at = 0;
   while (text.substr(at, kUtf8Mark.size()) == kUtf8Mark) at += kUtf8Mark.size();
   const std::optional<char> declared = TakeSepLine(text, at);
-  if (declared && !query.delimiter)
-    return FindAfter(text, ended, {query.column, declared, query.dialect}, at, 1);
+  if (!query.delimiter) query.delimiter = declared;
+  if (query.takes_any_column) {
+    const std::optional<std::string> name = AnyColumnName(text, ended, query, at);
+    if (!name) return std::nullopt;
+    if (name->empty()) return absl::InvalidArgumentError("no row can be the header of a table");
+    query.column = *name;
+  }
   return FindAfter(text, ended, query, at, declared ? 1 : 0);
 }
 

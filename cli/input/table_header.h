@@ -31,11 +31,13 @@ struct HeaderQuery {
   std::string column;
   std::optional<char> delimiter;
   Dialect dialect;
+  bool takes_any_column = false;  // If it is true, `column` is ignored.
 };
 
 inline constexpr char kTryNoQuotes[] = "; if a quote is an ordinary character, give --no-quotes";
 
-inline constexpr char kColumnIsNoList[] = "--column takes one name, not a list";
+inline constexpr char kColumnIsNoList[] =
+    "--column takes one name, not a list; give it once for each column";
 
 // Returns `name` in lower case and without surrounding white space, for comparing column names.
 std::u32string FoldedName(std::string_view name);
@@ -49,7 +51,10 @@ inline constexpr size_t kMostRowsAbove = 50;
 // Finds the header in `text`, or returns nullopt if more text is needed. If no row has the wanted
 // column, the error lists the columns that were found.
 absl::StatusOr<std::optional<FoundHeader>> FindHeader(std::string_view text, bool ended,
-                                                      const HeaderQuery& query);
+                                                      HeaderQuery query);
+
+// Returns the index of the one column that is called `name`.
+absl::StatusOr<size_t> FindColumn(const FoundHeader& found, const std::string& name);
 
 // Returns whether the data row `record` could be the real header, and would give other keys than
 // `found` does. `follows_a_gap` is true if `record` is just below the header or an empty row.

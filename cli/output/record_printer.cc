@@ -29,14 +29,14 @@ absl::Status RecordPrinter::Start(const KeyBatch& batch) {
   return absl::OkStatus();
 }
 
-void RecordPrinter::AddEach(const KeyBatch& batch, const bool* answers, bool wanted) {
+void RecordPrinter::AddEach(const KeyBatch& batch, const bool* picks) {
   // The records are selected without a branch, because the branch would be unpredictable.
   const std::vector<std::string_view>& records = batch.records();
   picked_.resize(std::max(picked_.size(), records.size()));
   size_t count = 0;
   size_t bytes = 0;
   for (size_t i = 0; i < records.size(); ++i) {
-    const size_t is_picked = answers[i] == wanted;
+    const size_t is_picked = picks[i];
     picked_[count] = records[i];
     count += is_picked;
     bytes += (records[i].size() + 1) * is_picked;

@@ -8,7 +8,7 @@
 #include <string_view>
 
 #include "absl/status/status.h"
-#include "wormhash/cli/input/splitter.h"
+#include "wormhash/cli/input/key_batch.h"
 
 namespace wormhash::cli {
 
@@ -23,8 +23,8 @@ class RecordPrinter {
   // Fails if the batch's columns or delimiter differ from those of the previous input.
   absl::Status Start(const KeyBatch& batch);
 
-  // Appends each record of `batch` whose entry in `answers` equals `wanted`.
-  void AddEach(const KeyBatch& batch, const bool* answers, bool wanted);
+  // Appends each record of `batch` whose entry in `picks` is true.
+  void AddEach(const KeyBatch& batch, const bool* picks);
   void AddLabelled(const std::string& label, std::string_view record);
 
   void AddCounted(uint64_t count, std::string_view record);

@@ -61,8 +61,8 @@ class LoopOfDedup : public ::testing::Test {
  protected:
   void Give(const std::vector<std::string_view>& lines) {
     KeyBatch batch;
-    batch.keys = lines;
-    loop_.Take(batch, KeyColumn::Of(lines));
+    batch.cells = lines;
+    loop_.Take(batch, {KeyColumn::Of(lines)});
   }
 
   ScriptedWorld world_;
@@ -103,11 +103,12 @@ TEST(DedupLoop, EndsOnAnyFailureWhateverItsCodeAndThenSavesNothing) {
   const auto run = [](const auto& spoil) {
     ScriptedWorld world;
     DedupLoop loop(HourFilter(), {"f", true, 1e-6, false, false, 1000}, world);
+    KeyBatch empty;
     spoil(world);
     world.Pass(1000);
-    loop.Take({}, KeyColumn::OfHashes({}));
+    loop.Take(empty, {KeyColumn::OfHashes({})});
     world = {};
-    loop.Take({}, KeyColumn::OfHashes({}));
+    loop.Take(empty, {KeyColumn::OfHashes({})});
     loop.Finish();
     EXPECT_EQ(world.log, "");
     return loop.state();

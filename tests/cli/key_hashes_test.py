@@ -1,11 +1,12 @@
-"""Hashes written from docs/file-format.md must give that page's test vectors."""
+"""Hashes written from docs/file-format.md must give that page's vectors, as the command does."""
 import datetime
 import fractions
 import pathlib
 import re
+import struct
 import unittest
 
-from format_test import GOLDEN, moremur, xxhash
+from format_test import GOLDEN, moremur, tag_of, xxhash
 from harness import CommandTest
 
 PAGE = (pathlib.Path(__file__).parents[2] / "docs/file-format.md").read_text()
@@ -50,6 +51,13 @@ class KeyHashes(CommandTest):
         self.assertGreater(len(vectors), 10)
         for types, texts, expected in vectors:
             self.assertEqual(f"{hash_of_key(types, texts):016x}", expected, texts)
+            fields = ",".join(str(i + 1) for i in range(len(types.split(","))))
+            self.out("build", "f", "--kind", "growing", "--fp", "1e-9", "--type", types,
+                     "--field", fields, "--delimiter", ",", "--force", stdin=texts.encode())
+            data = self.read("f")
+            payload = data[128 if "," in types else 64:]
+            words = struct.unpack(f"<{len(payload) // 8}Q", payload)
+            self.assertIsNotNone(tag_of(words, data[14], int(expected, 16)), texts)
 
 
 if __name__ == "__main__":

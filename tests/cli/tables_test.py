@@ -86,7 +86,7 @@ class Tables(CommandTest):
             self.assertEqual(self.out(*build, *flags, stdin=text.encode()),
                              self.keys(*chosen or keys))
 
-    def test_a_list_of_columns_or_fields_is_told(self):
+    def test_a_list_of_columns_is_told(self):
         for delimiter in ",;\t":
             text = table([["id", "note"], [1, "a\nb"]], delimiter=delimiter).encode()
             self.warned("one name, not a list", "build", "f", "--column", f"id{delimiter}note",
@@ -97,9 +97,6 @@ class Tables(CommandTest):
                                      ("id,note\n", "id,note", "--delimiter", ",")]:
             self.refused("one name, not a list", "build", "f", "--column", column, *flags,
                          stdin=text.encode())
-        for field in ["1,2", "1-3", "2-", "id"]:
-            self.refused("not the number of one field", "build", "f", "--field", field)
-        self.refused("--column: takes one value", "build", "f", "--column", "a", "--column", "b")
 
     def test_build_tells_that_a_field_keeps_its_quotes(self):
         build, text = ("build", "-", "--field", "2"), b'"1"\t"a"\n"2"\t"b"\n'

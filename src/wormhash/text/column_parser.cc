@@ -188,6 +188,13 @@ absl::StatusOr<KeyColumn> KeyParser::FromValues(const KeyColumn& values) const {
 }
 
 absl::StatusOr<KeyColumn> KeyParser::FromText(const KeyColumn& values) {
+  if (const KeyArray& array = KeyAccess::ArrayOf(values);
+      array.type == internal::KeyType::kStringViews && IsDense(array)) {
+    WORMHASH_ASSIGN_OR_RETURN(
+        const KeyColumn keys,
+        Parse({static_cast<const std::string_view*>(array.values), array.rows}));
+    return WithRowsOf(values, keys);
+  }
   WORMHASH_RETURN_IF_ERROR(internal::ResizeVector(texts_, values.rows()));
   // Parse() also sees the null and unselected rows, so fill them with a placeholder that parses.
   std::fill(texts_.begin(), texts_.end(), ValidTextOf(form_.type));
