@@ -2,7 +2,6 @@
 // number's own digits, so that an id of any length stays exact.
 
 #include <algorithm>
-#include <cstring>
 #include <utility>
 
 #include "absl/numeric/bits.h"
@@ -114,6 +113,7 @@ class JsonReader final : public LineReader {
   bool Parse(std::string_view record) {
     found_ = nulls_ = 0;
     has_fraction_ = false;
+    has_escapes_ = record.find('\\') != record.npos;
     // simdjson reads past the end of its input, so the last line of a text is copied.
     is_padded_copy_ = static_cast<size_t>(end_of_text_ - record.data()) <
                       record.size() + simdjson::SIMDJSON_PADDING;
@@ -135,6 +135,16 @@ class JsonReader final : public LineReader {
            Fail("is not valid JSON: text follows its object");
   }
 
+  bool ReadName(json::field& field, std::string_view& name) {
+    if (has_escapes_) return Succeeded(field.unescaped_key().get(name));
+    // The name is as it is written, and simdjson has seen that a quote ends it.
+    const char* const start = field.key().raw();
+    size_t length = 0;
+    while (start[length] != '"') ++length;
+    name = {start, length};
+    return true;
+  }
+
   // `wanted` is the members that may lie within `object`. Their names all have the same first
   // `matched` characters, which are the path to `object`. NOLINTNEXTLINE(misc-no-recursion):
   // kDeepestNesting limits the depth.
@@ -142,8 +152,7 @@ class JsonReader final : public LineReader {
     for (auto result : object) {
       json::field field;
       std::string_view name;
-      if (!Succeeded(std::move(result).get(field)) ||
-          (wanted != 0 && !Succeeded(field.unescaped_key().get(name))))
+      if (!Succeeded(std::move(result).get(field)) || (wanted != 0 && !ReadName(field, name)))
         return false;
       Members here = 0, within = 0;
       for (Members left = wanted; left != 0; left &= left - 1) {
@@ -152,7 +161,7 @@ class JsonReader final : public LineReader {
             std::string_view(names_[static_cast<size_t>(i)]).substr(matched);
         const bool is_whole = rest.size() == name.size();
         if ((is_whole || (rest.size() > name.size() && rest[name.size()] == '.')) &&
-            std::memcmp(rest.data(), name.data(), name.size()) == 0)
+            std::mismatch(name.begin(), name.end(), rest.begin()).first == name.end())
           (is_whole ? here : within) |= Members{1} << i;
       }
       if (!(here != 0 ? Take(field.value(), here)
@@ -217,7 +226,7 @@ class JsonReader final : public LineReader {
     bool needs_copy = is_padded_copy_;
     if (text.size() >= 2 && text[0] == '"') {
       text = text.substr(1, text.size() - 2);
-      if (text.find('\\') != text.npos) {
+      if (has_escapes_) {
         if (!Succeeded(value.get_string().get(text))) return false;
         needs_copy = true;
       }
@@ -253,6 +262,7 @@ class JsonReader final : public LineReader {
   std::vector<std::string_view> values_;
   Members found_ = 0;
   Members nulls_ = 0;
+  bool has_escapes_ = false;
   bool has_fraction_ = false;
   std::string fault_;
 };
