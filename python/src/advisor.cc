@@ -18,7 +18,7 @@ struct SortRow {
 constexpr SortRow kSortRows[] = {
     {kText, "strings", kText | kBytes, kUuids}, {kBytes, "bytes", kText | kBytes | kUuids, kNoSort},
     {kUuids, "UUIDs", kUuids | kBytes, kText},  {kIntegers, "integers", kIntegers, kFloats},
-    {kFloats, "floats", kFloats, kIntegers},
+    {kFloats, "floats", kFloats, kIntegers},    {kDecimals, "decimals", kIntegers, kFloats},
 };
 
 std::string NamesOf(unsigned sorts) {
@@ -39,7 +39,7 @@ void Advisor::Become(const Facts& facts) {
 
 void Advisor::Took(unsigned sort) {
   const unsigned taken = facts_.taken_sorts |= sort;
-  quiet_sorts_ = taken == kNoSort ? kEverySort : told_sorts_;
+  quiet_sorts_ = taken == kNoSort ? kEverySort | kDecimals : told_sorts_;
   for (const SortRow& row : kSortRows) {
     if ((taken & row.matches) != 0) quiet_sorts_ |= row.sort;
   }
@@ -64,7 +64,10 @@ void Advisor::Asked(unsigned sort, bool only_twins) {
     queued_.push_back(absl::StrCat(
         "the filter is asked for ", row.name, " but has taken only ", NamesOf(facts_.taken_sorts),
         ", which are other keys; convert them, or make the filter with type=",
-        is_about_uuids ? "\"uuid\"" : "\"int64\" or \"double\"", ", which takes both as one"));
+        is_about_uuids          ? "\"uuid\""
+        : row.sort == kDecimals ? "\"decimal\""
+                                : "\"int64\" or \"double\"",
+        ", which takes both as one"));
   }
 }
 

@@ -67,7 +67,7 @@ class Advisor {
 
  private:
   Facts facts_;
-  unsigned quiet_sorts_ = kEverySort;
+  unsigned quiet_sorts_ = kEverySort | kDecimals;
   unsigned told_sorts_ = kNoSort;
   std::vector<std::string> told_;
   std::vector<std::string> queued_;

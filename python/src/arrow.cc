@@ -6,7 +6,6 @@
 #include <cerrno>
 #include <cstring>
 #include <optional>
-#include <string>
 #include <vector>
 
 #include "absl/strings/ascii.h"
@@ -15,6 +14,7 @@
 #include "wormhash/python/src/addresses.h"
 #include "wormhash/python/src/arrow_abi.h"
 #include "wormhash/python/src/arrow_type.h"
+#include "wormhash/python/src/parts.h"
 #include "wormhash/python/src/sources.h"
 
 namespace wormhash::python {
@@ -114,8 +114,7 @@ class Values {
 
   KeyColumn Unmasked() const {
     const size_t rows = column_.rows();
-    if (type_.storage == ArrowType::kNumbers)
-      return NumbersAt(type_.letter, type_.width, ValueAt(0), rows);
+    if (type_.storage == ArrowType::kNumbers) return type_.number.ColumnAt(ValueAt(0), rows);
     if (type_.storage == ArrowType::kFixedWidth)
       return KeyColumn::OfFixedWidth(ValueAt(0), type_.width, rows);
     const auto with = [&](const auto* offsets) {
@@ -147,7 +146,7 @@ class Runs {
   Runs(const ArrowSchema& schema, const ArrowArray& array)
       : ends_(*schema.children[0], *array.children[0]), offset_(array.offset) {
     const ArrowType& type = ends_.type();
-    Require(ends_.lies_as_a_column() && type.letter == 'i' && type.width >= 2,
+    Require(ends_.lies_as_a_column() && type.number.letter == 'i' && type.width >= 2,
             "its run ends are not integers of 16, 32 or 64 bits");
     Require(ends_.column().rows() <= RowsOf(*array.children[1]).rows(),
             "it has more runs than values");
@@ -203,13 +202,13 @@ using AnyPick = absl::FunctionRef<size_t(size_t)>;
 template <typename Pick>
 void Gather(const Values& values, size_t rows, Pick pick, TakePiece take) {
   const ArrowType& type = values.type();
-  const size_t width = type.copied_width();
+  const size_t width = type.number.width;
   std::vector<std::string_view> strings;
   std::vector<uint64_t> numbers;
   std::vector<uint8_t> validity;
   for (size_t first = 0; first < rows; first += kCopiedRows) {
     const size_t count = std::min(kCopiedRows, rows - first);
-    type.holds_numbers() ? numbers.resize(count) : strings.resize(count);
+    type.holds_numbers() ? numbers.resize((count * width + 7) / 8) : strings.resize(count);
     validity.assign((count + 7) / 8, 0xff);
     bool has_nulls = false;
     for (size_t i = 0; i < count; ++i) {
@@ -223,9 +222,8 @@ void Gather(const Values& values, size_t rows, Pick pick, TakePiece take) {
         strings[i] = values.StringAt(row);
       }
     }
-    const KeyColumn gathered = type.holds_numbers()
-                                   ? NumbersAt(type.letter, width, numbers.data(), count)
-                                   : KeyColumn::Of(strings);
+    const KeyColumn gathered =
+        type.holds_numbers() ? type.number.ColumnAt(numbers.data(), count) : KeyColumn::Of(strings);
     take({gathered.WithValidity(has_nulls ? validity.data() : nullptr), type.sort});
   }
 }
@@ -262,7 +260,7 @@ void Decode(const ArrowSchema& schema, const ArrowArray& array, size_t rows, Pic
   const ArrowType& type = own.type();
   if (IsEncoded(*schema.dictionary)) {
     const auto pick_entry = [&](size_t i) {
-      return WithNumberType(type.letter, type.width,
+      return WithNumberType(type.number.letter, type.width,
                             [&](auto index) { return entry_of(index, i); });
     };
     return Decode<AnyPick>(*schema.dictionary, *array.dictionary, rows, pick_entry, take);
@@ -270,50 +268,66 @@ void Decode(const ArrowSchema& schema, const ArrowArray& array, size_t rows, Pic
   // The common case: the dictionary's values are not themselves encoded. For speed, Gather() is
   // instantiated for each integer type that the indices can have.
   const Values dictionary(*schema.dictionary, *array.dictionary);
-  WithNumberType(type.letter, type.width, [&](auto index) {
+  WithNumberType(type.number.letter, type.width, [&](auto index) {
     Gather(
         dictionary, rows, [&](size_t i) { return entry_of(index, i); }, take);
   });
 }
 
-// Passes the rows of `array` to `take`. If `array` is the only column of a table, pass that `table`
-// too: its offset and length select the rows, and its null rows count as null keys.
-void ReadRows(const ArrowSchema& schema, const ArrowArray& array, const ArrowArray* table,
-              TakePiece take) {
-  const KeyColumn outer = RowsOf(table != nullptr ? *table : array);
-  const size_t start = table != nullptr ? static_cast<size_t>(table->offset) : 0;
-  Require(start + outer.rows() <= RowsOf(array).rows(), "its column is shorter than it is");
+// Some consecutive rows of an array, which may be a field of a struct array or a column of a table.
+struct Range {
+  size_t first;
+  size_t rows;
+  // If set, says which rows are null because their struct is. It counts the rows from `first`.
+  const absl::FunctionRef<bool(size_t)>* is_null = nullptr;
+};
+
+void Read(const ArrowSchema& schema, const ArrowArray& array, const Range& range, TakePiece take);
+
+// Reads a struct array, or a table, as keys that have one part for each field.
+// NOLINTNEXTLINE(misc-no-recursion): the calls nest only as deep as the schema does.
+void ReadStruct(const ArrowSchema& schema, const ArrowArray& array, const Range& range,
+                TakePiece take) {
+  Require(schema.n_children == array.n_children, "it has more or fewer columns than its schema");
+  const KeyColumn own = RowsOf(array).Slice(range.first, range.rows);
+  const bool has_nulls = array.null_count != 0 || range.is_null != nullptr;
+  const auto read_field = [&](size_t field, size_t first, size_t rows, TakePiece take_part) {
+    const auto test = [&](size_t row) {
+      return own.IsNull(first + row) || (range.is_null != nullptr && (*range.is_null)(first + row));
+    };
+    const absl::FunctionRef<bool(size_t)> is_null = test;
+    // The offset of a struct array applies to its fields too.
+    const size_t start = static_cast<size_t>(array.offset) + range.first + first;
+    Read(*schema.children[field], *array.children[field],
+         {start, rows, has_nulls ? &is_null : nullptr}, take_part);
+  };
+  JoinParts(static_cast<size_t>(schema.n_children), range.rows, read_field, take);
+}
+
+// Passes the rows of `array` that are in `range` to `take`.
+// NOLINTNEXTLINE(misc-no-recursion): the calls nest only as deep as the schema does.
+void Read(const ArrowSchema& schema, const ArrowArray& array, const Range& range, TakePiece take) {
+  Require(range.first + range.rows <= RowsOf(array).rows(), "its column is shorter than it is");
+  if (absl::string_view(schema.format) == "+s" && ExtensionOf(schema).empty())
+    return ReadStruct(schema, array, range, take);
   const auto take_with_doubt = [&](Piece piece) {
     if (piece.sort == kBytes) piece.doubt = DoubtOfAddresses(piece.values);
     take(piece);
   };
-  if (!IsEncoded(schema) && (table == nullptr || table->null_count == 0)) {
+  if (!IsEncoded(schema) && range.is_null == nullptr) {
     if (const Values own(schema, array); own.lies_as_a_column()) {
-      return TakeInPieces({own.column().Slice(start, outer.rows()), own.type().sort}, kRowsInPlace,
-                          take_with_doubt);
+      return TakeInPieces({own.column().Slice(range.first, range.rows), own.type().sort},
+                          kRowsInPlace, take_with_doubt);
     }
   }
-  const bool has_outer_nulls = table != nullptr && table->null_count != 0;
-  Decode(
-      schema, array, outer.rows(),
-      [&](size_t row) { return has_outer_nulls && outer.IsNull(row) ? kNull : start + row; },
-      take_with_doubt);
+  const auto pick = [first = range.first, is_null = range.is_null](size_t row) {
+    return is_null != nullptr && (*is_null)(row) ? kNull : first + row;
+  };
+  Decode(schema, array, range.rows, pick, take_with_doubt);
 }
 
-// Passes the rows of `array` to `take`. A table (an Arrow struct array) must have exactly one
-// column, and is read as that column.
-void Read(const ArrowSchema& schema, const ArrowArray& array, TakePiece take) {
-  if (absl::string_view(schema.format) != "+s" || !ExtensionOf(schema).empty())
-    return ReadRows(schema, array, nullptr, take);
-  if (schema.n_children != 1 || array.n_children != 1) {
-    std::string names;
-    for (int64_t i = 0; i < schema.n_children; ++i)
-      absl::StrAppend(&names, i == 0 ? ": " : ", ",
-                      absl::NullSafeStringView(schema.children[i]->name));
-    throw nb::value_error(
-        absl::StrCat("keys are one column, and this has ", schema.n_children, names).c_str());
-  }
-  ReadRows(*schema.children[0], *array.children[0], &array, take);
+void ReadWhole(const ArrowSchema& schema, const ArrowArray& array, TakePiece take) {
+  Read(schema, array, {0, RowsOf(array).rows()}, take);
 }
 
 // Moves an Arrow structure out of its PyCapsule, and moves it back on destruction. In between, any
@@ -381,7 +395,7 @@ class Owned {
 void ReadArrowArray(nb::handle schema, nb::handle array, TakePiece take) {
   Borrowed<ArrowSchema> type(schema, "arrow_schema");
   Borrowed<ArrowArray> rows(array, "arrow_array");
-  Read(*type, *rows, take);
+  ReadWhole(*type, *rows, take);
 }
 
 void ReadArrowStream(nb::handle stream, TakePiece take) {
@@ -391,7 +405,7 @@ void ReadArrowStream(nb::handle stream, TakePiece take) {
   while (true) {
     const Owned<ArrowArray> array(arrays, arrays.get_next);
     if ((*array).release == nullptr) return;
-    Read(*schema, *array, take);
+    ReadWhole(*schema, *array, take);
   }
 }
 

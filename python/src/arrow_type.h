@@ -18,14 +18,17 @@ struct ArrowType {
   // Returns the type that `schema` describes. Throws TypeError if its values cannot be keys.
   static ArrowType Of(const ArrowSchema& schema);
 
-  bool holds_numbers() const { return sort == kIntegers || sort == kFloats; }
-  // Returns the size in bytes of a number after copying, which widens a 16-bit float to 32 bits.
-  size_t copied_width() const { return storage == kHalves ? sizeof(float) : width; }
+  static ArrowType OfNumbers(Storage storage, NumberType number) {
+    return {storage, number.sort(), storage == kHalves ? 2 : number.width, number};
+  }
+
+  bool holds_numbers() const { return number.width != 0; }
 
   Storage storage;
   Sort sort;
-  size_t width;       // The size in bytes of one value, string offset or string view.
-  char letter = 'u';  // For numbers: 'i' if signed, 'u' if unsigned, 'f' if floating-point.
+  size_t width;  // The size in bytes of one value, string offset or string view.
+  // For any values but strings, their type after copying, which widens a 16-bit float to 32 bits.
+  NumberType number{};
 };
 
 // Returns the name of the schema's extension type, or an empty string.

@@ -32,14 +32,14 @@ nb::object ForEachKey(nb::handle keys, const FilterType& type, Advisor& advisor,
   };
   make_room(0);
   size_t rows = 0;
-  KeyMaker maker(type, advisor, KeyMaker::kHash);
+  KeyMaker maker(type.hasher, advisor, KeyMaker::kHash);
   ReadKeys(keys, [&](const Piece& piece) {
     CheckSignals();
     const auto work = [&] {
       make_room(rows + piece.values.rows());
       const absl::Span<uint64_t> room(words.get() + rows * count, piece.values.rows() * count);
       std::fill(room.begin(), room.end(), 0);
-      Check(write(maker.KeysOf(piece), room));
+      Check(write(maker.KeysOf(piece, type.key_form.For(piece.values, type.hasher)), room));
     };
     piece.values.rows() < kFewKeys ? work() : WithoutGil(work);
     maker.Note(piece);

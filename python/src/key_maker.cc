@@ -4,8 +4,6 @@
 #include <cmath>
 #include <cstring>
 
-#include "absl/strings/str_cat.h"
-
 namespace wormhash::python {
 namespace {
 
@@ -31,7 +29,9 @@ bool AreWholeWithGaps(const RawFloats& floats, size_t rows) {
 
 // Returns true if `piece` holds whole floats and NaNs, which is how pandas stores integers when
 // some are missing. Not inlined, so that Note() stays small and fast for a single key.
+// NOLINTNEXTLINE(misc-no-recursion): a part has no parts.
 [[gnu::noinline]] bool IsGapped(const Piece& piece) {
+  if (piece.sort == kParts) return std::any_of(piece.parts.begin(), piece.parts.end(), IsGapped);
   if (piece.floats.values == nullptr) return false;
   return piece.floats.width == sizeof(float)
              ? AreWholeWithGaps<float>(piece.floats, piece.values.rows())
@@ -40,14 +40,14 @@ bool AreWholeWithGaps(const RawFloats& floats, size_t rows) {
 
 }  // namespace
 
-KeyColumn KeyMaker::KeysOf(const Piece& piece) {
-  const absl::StatusOr<KeyColumn> keys = piece.sort == kText
-                                             ? parser_.ParseColumn(piece.values)
-                                             : parser_.ParseBinaryColumn(piece.values);
-  if (absl::IsInvalidArgument(keys.status()) && (piece.sort & (kText | kBytes | kUuids)) != 0)
-    Check(absl::InvalidArgumentError(absl::StrCat("a key is ", keys.status().message())));
-  Check(keys.status());
-  other_keys_ = parser_.as_integers();
+KeyColumn KeyMaker::KeysOf(const Piece& piece, const KeyForm& form) {
+  if (!parser_ || parser_->form() != form) parser_.emplace(form, hasher_);
+  // Each part of a key says by itself whether it is text.
+  const absl::StatusOr<KeyColumn> keys = (piece.sort & (kText | kParts)) != 0
+                                             ? parser_->ParseColumn(piece.values)
+                                             : parser_->ParseBinaryColumn(piece.values);
+  (piece.sort & (kText | kBytes | kUuids)) != 0 ? CheckKey(keys.status()) : Check(keys.status());
+  other_keys_ = parser_->as_integers();
   if (!other_keys_ || !type_was_given_) return *keys;
   return *std::exchange(other_keys_, *keys);
 }
@@ -60,6 +60,11 @@ void KeyMaker::AnswerNulls(const KeyColumn& keys, bool* are_new) {
   }
 }
 
+void KeyMaker::NoteDoubts(const Piece& piece, KeyForm::Type type) {
+  advisor_.Tell(piece.doubt);
+  if (type == KeyForm::kHex || type == KeyForm::kUuid) advisor_.Tell(piece.doubt_if_binary);
+}
+
 void KeyMaker::Note(const Piece& piece) {
   if (dropped_nulls_) {
     advisor_.Tell(
@@ -68,23 +73,27 @@ void KeyMaker::Note(const Piece& piece) {
         "test for a null before add_if_new()");
   }
   const bool keeps_floats = other_keys_ && !type_was_given_;
-  if (!keeps_floats) advisor_.Tell(parser_.doubt());
-  advisor_.Tell(piece.doubt);
-  if (form_ == KeyForm::kHex || form_ == KeyForm::kUuid) advisor_.Tell(piece.doubt_if_binary);
+  if (!keeps_floats) advisor_.Tell(parser_->doubt());
+  const KeyForm& form = parser_->form();
+  NoteDoubts(piece, form.type);
+  for (size_t i = 0; i < piece.parts.size(); ++i) NoteDoubts(piece.parts[i], form.Part(i).type);
 
   size_t row = 0;
   while (row < piece.values.rows() && piece.values.IsNull(row)) ++row;
   if (row == piece.values.rows()) return;
-  // The recorded type serves to detect mismatches such as 1 and "1". Any form but kString converts
-  // all keys to one type, so none can mismatch. Those keys are arbitrarily recorded as kIntegers.
-  const unsigned sort = form_ == KeyForm::kString || keeps_floats ? piece.sort : kIntegers;
-  const bool is_gapped = purpose_ != kAsk && sort == kFloats && IsGapped(piece);
+  // The recorded type serves to detect mismatches such as 1 and "1". Any form but a single kString
+  // converts all keys to one type, so none can mismatch. Those keys are arbitrarily recorded as
+  // kIntegers.
+  const bool keeps_sorts = keeps_floats || (form.type == KeyForm::kString && form.parts() == 1);
+  const unsigned sort = keeps_sorts ? piece.sort : kIntegers;
+  const bool has_floats = sort == kFloats || (piece.sort == kParts && !type_was_given_);
+  const bool is_gapped =
+      (purpose_ == kHash ? has_floats : purpose_ != kAsk && sort == kFloats) && IsGapped(piece);
   if (purpose_ == kHash && is_gapped) {
     return advisor_.Tell(
         "these keys are whole floats with gaps, which pandas makes of integers, and 1.0 has "
-        "another "
-        "hash than 1; pass type=\"int64\" if they are integers, or type=\"double\" if they are "
-        "not");
+        "another hash than 1; pass type=\"int64\" if they are integers, or type=\"double\" if "
+        "they are not");
   }
   if ((purpose_ == kAsk || purpose_ == kInsertIfNew) && !other_keys_)
     advisor_.Asked(sort, purpose_ == kInsertIfNew);
@@ -94,7 +103,7 @@ void KeyMaker::Note(const Piece& piece) {
         "a filter with a mixer that was not made here with type=\"int64\" stores 1.0 as "
         "another key than 1; convert the floats if they stand for integers");
   }
-  advisor_.Took(is_gapped ? sort | kGapped : sort);
+  advisor_.Took(sort == kDecimals ? kIntegers : is_gapped ? sort | kGapped : sort);
 }
 
 }  // namespace wormhash::python

@@ -6,7 +6,7 @@
 
 #include <optional>
 
-#include "wormhash/filter_type.h"
+#include "wormhash/key_form.h"
 #include "wormhash/python/src/advisor.h"
 #include "wormhash/python/src/piece.h"
 
@@ -16,16 +16,16 @@ class KeyMaker {
  public:
   enum Purpose { kInsert, kInsertIfNew, kAsk, kHash };
 
-  KeyMaker(const FilterType& type, Advisor& advisor, Purpose purpose)
-      : parser_(type.key_form, type.hasher),
-        form_(type.key_form.type),
+  KeyMaker(const AnyHasher& hasher, Advisor& advisor, Purpose purpose)
+      : hasher_(hasher),
         advisor_(advisor),
         purpose_(purpose),
         type_was_given_(advisor.facts().type_was_given) {}
 
-  // Converts `piece` to keys, which are valid until the next call. Throws if a value is not a valid
-  // key for the filter. Does not need the GIL.
-  KeyColumn KeysOf(const Piece& piece);
+  // Converts `piece` to keys of `form`, which are valid until the next call. Throws if a value is
+  // not a valid key. Does not need the GIL. `form` is what the filter's KeyFormFor() returns for
+  // the piece, so it can change from one piece to the next while the filter is empty.
+  KeyColumn KeysOf(const Piece& piece, const KeyForm& form);
 
   // If the filter may hold the keys from KeysOf() in a second form, such as 1 for 1.0, returns the
   // keys in that form. A query must try both. See KeyParser::as_integers().
@@ -39,12 +39,14 @@ class KeyMaker {
   void AnswerNulls(const KeyColumn& keys, bool* are_new);
 
   // Reports the type of `piece`, and any warnings about it, to the advisor. Call this with the GIL
-  // held, after KeysOf(piece).
+  // held, after KeysOf() for that piece.
   void Note(const Piece& piece);
 
  private:
-  KeyParser parser_;
-  const KeyForm::Type form_;
+  void NoteDoubts(const Piece& piece, KeyForm::Type type);
+
+  const AnyHasher hasher_;
+  std::optional<KeyParser> parser_;
   Advisor& advisor_;
   const Purpose purpose_;
   const bool type_was_given_;

@@ -18,6 +18,7 @@
 #include "wormhash/python/src/file_lock.h"
 #include "wormhash/python/src/hashing.h"
 #include "wormhash/python/src/operations.h"
+#include "wormhash/python/src/values.h"
 #include "wormhash/version.h"
 
 namespace wormhash::python {
@@ -301,10 +302,10 @@ std::string Describe(const SharedFilter& self) {
   std::string text =
       absl::StrFormat("<wormhash.Filter %s, %s", KindName(type.kind), type.hasher.name());
   if (type.hasher.seed() != 0) absl::StrAppendFormat(&text, " with seed %d", type.hasher.seed());
-  if (type.key_form != KeyForm()) absl::StrAppendFormat(&text, " of %s", type.key_form.ToString());
-  if (HasTrait(type.kind, Trait::kExpires))
-    absl::StrAppend(&text, ", for ", type.window.ToString());
   self.Read(SharedFilter::kLong, [&](const AnyFilterView& view) {
+    if (view.key_form() != KeyForm()) absl::StrAppend(&text, " of ", view.key_form().ToString());
+    if (HasTrait(type.kind, Trait::kExpires))
+      absl::StrAppend(&text, ", for ", type.window.ToString());
     absl::StrAppendFormat(&text, ": %d bytes", view.file_size());
     // Omits the estimates for a mapped filter, because computing them would read the whole file.
     if (self.is_mapped()) return;
@@ -312,6 +313,12 @@ std::string Describe(const SharedFilter& self) {
                           view.EstimatedKeyCount(), view.CurrentFpRate());
   });
   return text + (self.is_mapped() ? ", mapped>" : ">");
+}
+
+std::string KeyFormName(const SharedFilter& self) {
+  KeyForm form;
+  self.Read(SharedFilter::kShort, [&](const AnyFilterView& view) { form = view.key_form(); });
+  return form.ToString();
 }
 
 void DefineMaking(nb::class_<SharedFilter>& filter) {
@@ -475,8 +482,9 @@ void DefineFacts(nb::class_<SharedFilter>& filter) {
       .def_prop_ro(
           "seed", [](Self self) { return self.type().hasher.seed(); }, "The hash's seed.")
       .def_prop_ro(
-          "key_form", [](Self self) { return self.type().key_form.ToString(); },
-          "How text becomes a key, such as 'string' or 'hex, trim'.")
+          "key_form", KeyFormName,
+          "The type of the keys, and how text becomes one, such as 'string', 'hex, trim' or\n"
+          "'int64,date'.")
       .def_prop_ro(
           "window", WindowObject,
           "How long an expiring filter remembers a key. This is a timedelta, a number in the\n"
@@ -510,6 +518,7 @@ NB_MODULE(_core, module) {  // NOLINT
   // Turns off nanobind's leak report, because a daemon thread may still hold a filter at exit.
   nb::set_leak_warnings(false);
   python::RegisterErrors();
+  python::ImportValueTypes();
   python::SharedFilter::GuardForks();
   module.attr("FilterWarning") = nb::borrow(python::WarningClass());
   module.def(

@@ -95,7 +95,7 @@ int TryAddIfNew(SharedFilter& filter, PyObject* key) {
 class Call {
  public:
   Call(const SharedFilter& filter, KeyMaker::Purpose purpose)
-      : filter_(filter), maker_(filter.type(), filter.advisor(), purpose) {}
+      : filter_(filter), maker_(filter.type().hasher, filter.advisor(), purpose) {}
 
   // Starts a call that changes `filter`. Throws if the filter is read-only or lacks the trait
   // `needed`. Checking now means that such an error consumes no keys from an iterator.
@@ -201,7 +201,7 @@ class Call {
   // Converts `piece` to keys, and checks whether the filter holds them as another type, such as 1
   // for "1". Skips the check if queries already try a second type (`maker_.other_keys()`).
   KeyColumn WatchedKeysOf(const Piece& piece) {
-    const KeyColumn keys = maker_.KeysOf(piece);
+    const KeyColumn keys = maker_.KeysOf(piece, filter_.KeyFormFor(piece.values));
     if (watches_spelling_ && !maker_.other_keys()) other_spelling_ = filter_.WatchSpelling(keys);
     return keys;
   }
@@ -461,9 +461,11 @@ AnyFilter BuildFrom(nb::handle keys, double fp_rate, const FilterType& type, int
   // Builds an empty filter, to fail before any key is read if this kind cannot reach `fp_rate`.
   Take(FilterBuilder<AnyFilter>(type).Build(fp_rate));
   FilterBuilder<AnyFilter> builder(type);
-  KeyMaker maker(type, advisor, KeyMaker::kInsert);
+  KeyMaker maker(type.hasher, advisor, KeyMaker::kInsert);
   ReadUntilInterrupted(keys, [&](const Piece& piece) {
-    const auto add = [&] { Check(builder.AddColumn(maker.KeysOf(piece))); };
+    const auto add = [&] {
+      Check(builder.AddColumn(maker.KeysOf(piece, builder.KeyFormFor(piece.values))));
+    };
     LengthOf(piece) == SharedFilter::kShort ? add() : WithoutGil(add);
     maker.Note(piece);
   });
@@ -490,7 +492,9 @@ AnyFilter BuildFrom(nb::handle keys, double fp_rate, const FilterType& type, int
 const PyType_Slot* FastSlots() {
   static PyMethodDef methods[] = {
       {"add", FastAdd, METH_O,
-       "add($self, key, /)\n--\n\nAdds a str, bytes, int, float or UUID. None is not added."},
+       "add($self, key, /)\n--\n\nAdds a str, bytes, int, float, UUID, date, datetime or Decimal, "
+       "or\n"
+       "a tuple of them. None is not added, and nor is a tuple that has one."},
       {}};
   static const PyType_Slot kSlots[] = {
       {Py_sq_contains, reinterpret_cast<void*>(FastContains)}, {Py_tp_methods, methods}, {}};

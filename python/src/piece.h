@@ -9,6 +9,8 @@
 #include <string_view>
 
 #include "absl/functional/function_ref.h"
+#include "absl/numeric/int128.h"
+#include "absl/types/span.h"
 #include "wormhash/key_column.h"
 
 namespace wormhash::python {
@@ -25,6 +27,10 @@ enum Sort : unsigned {
   // Set together with kFloats if the floats are whole numbers and some are missing. pandas turns an
   // integer column with missing values into such floats. KeyMaker detects this from Piece::floats.
   kGapped = 32,
+  // A filter remembers only the sorts above. It records its form if it takes the ones below.
+  kDecimals = 64,  // Also integers of more than 64 bits.
+  kTimes = 128,    // Dates and timestamps.
+  kParts = 256,
   kEverySort = kText | kBytes | kUuids | kIntegers | kFloats,
 };
 
@@ -45,6 +51,9 @@ struct Piece {
   // Like `doubt`, but the warning is issued only if the filter's key type is hex or UUID.
   std::string_view doubt_if_binary{};
   RawFloats floats{};
+  // If `sort` is kParts, the pieces that the parts come from. They may have more rows than
+  // `values`.
+  absl::Span<const Piece> parts{};
 };
 
 using TakePiece = absl::FunctionRef<void(const Piece&)>;
@@ -74,11 +83,32 @@ auto WithNumberType(char letter, size_t width, Visit visit) {
   return letter == 'i' ? visit(int64_t{}) : visit(uint64_t{});
 }
 
-inline KeyColumn NumbersAt(char letter, size_t width, const void* values, size_t rows) {
-  return WithNumberType(letter, width, [&](auto zero) {
-    return KeyColumn::Of(absl::MakeConstSpan(static_cast<const decltype(zero)*>(values), rows));
-  });
-}
+// The type of a column whose values all have one size, and are not strings.
+struct NumberType {
+  Sort sort() const {
+    if (letter == 'D' || letter == 'M') return kTimes;
+    return letter == 'd' || width > 8 ? kDecimals : letter == 'f' ? kFloats : kIntegers;
+  }
+  // Returns a column over the `rows` values at `values`.
+  KeyColumn ColumnAt(const void* values, size_t rows) const {
+    const auto as = [&](auto zero) {
+      return absl::MakeConstSpan(static_cast<const decltype(zero)*>(values), rows);
+    };
+    if (letter == 'D' && width == 4) return KeyColumn::OfDates(as(int32_t{}));
+    if (letter == 'D') return KeyColumn::OfDatesInMilliseconds(as(int64_t{}));
+    if (letter == 'M') return KeyColumn::OfTimestamps(as(int64_t{}), unit);
+    if (letter == 'd') return KeyColumn::OfDecimals(values, width, rows, scale);
+    if (width == 16) return KeyColumn::Of(as(absl::uint128{}));
+    return WithNumberType(letter, width, [&](auto zero) { return KeyColumn::Of(as(zero)); });
+  }
+
+  // A letter that WithNumberType() takes, or 'D' for dates, 'M' for timestamps or 'd' for decimals.
+  // A signed 128-bit integer is a decimal of scale 0.
+  char letter = 'u';
+  size_t width = 0;
+  TimeUnit unit = TimeUnit::kSeconds;
+  int scale = 0;
+};
 
 }  // namespace wormhash::python
 

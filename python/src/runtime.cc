@@ -6,6 +6,7 @@
 #include <exception>
 #include <string>
 
+#include "absl/strings/str_cat.h"
 #include "wormhash/base/status.h"
 
 namespace wormhash::python {
@@ -44,6 +45,11 @@ void Raise(const Failure& failure) {
 
 void Check(const absl::Status& status, Doing doing) {
   if (!status.ok()) throw Failure(status, doing);
+}
+
+void CheckKey(const absl::Status& status) {
+  if (!absl::IsInvalidArgument(status)) return Check(status);
+  Check(absl::InvalidArgumentError(absl::StrCat("a key is ", status.message())));
 }
 
 void RegisterErrors() {

@@ -26,6 +26,10 @@ enum class Doing { kComputing, kLoading, kSaving };
 // Throws unless `status` is OK. Does not need the GIL.
 void Check(const absl::Status& status, Doing doing = Doing::kComputing);
 
+// Like Check(), for the status of a KeyParser that was given text. Its message describes the text,
+// as in "not a UUID", so this makes a sentence of it.
+void CheckKey(const absl::Status& status);
+
 template <typename T>
 T Take(absl::StatusOr<T> result, Doing doing = Doing::kComputing) {
   Check(result.status(), doing);

@@ -82,6 +82,27 @@ std::optional<OtherSpelling> SharedFilter::WatchSpelling(const KeyColumn& keys) 
   return spelling_.Count(keys) ? spelling_.Check(keys) : std::nullopt;
 }
 
+KeyForm SharedFilter::KeyFormFor(const KeyColumn& values) const {
+  const KeyForm own = view_.key_form();
+  if (is_known_to_be_empty_.load(std::memory_order_relaxed)) return own.For(values, type_.hasher);
+  const KeyForm form = view_.KeyFormFor(values);
+  if (form != own) is_known_to_be_empty_.store(true, std::memory_order_relaxed);
+  return form;
+}
+
+void SharedFilter::RenewParser() const {
+  if (const KeyForm form = view_.key_form(); form != parser_.form())
+    parser_ = KeyParser(form, type_.hasher);
+  parser_may_be_stale_ = false;
+}
+
+void SharedFilter::RunChange(absl::FunctionRef<void()> work) {
+  const absl::Cleanup forget = [&] {
+    is_known_to_be_empty_.store(false, std::memory_order_relaxed);
+  };
+  work();
+}
+
 void SharedFilter::AdvanceTo(uint64_t time) {
   const auto advance = [&] { Check(owned_ ? owned_->AdvanceTo(time) : view_.AdvanceTo(time)); };
   StartIfIdle() ? advance() : RunLong(true, nullptr, advance);
@@ -127,8 +148,10 @@ void SharedFilter::Read(Length length, absl::FunctionRef<void(const AnyFilterVie
 
 void SharedFilter::Change(Length length, absl::FunctionRef<void(AnyFilter&)> work) {
   CheckChangeable();
-  if (length == kShort && StartIfIdle()) return work(*owned_);
-  RunLong(true, nullptr, [&] { work(*owned_); });
+  const bool is_idle = length == kShort && StartIfIdle();
+  parser_may_be_stale_ = true;
+  const auto change = [&] { RunChange([&] { work(*owned_); }); };
+  is_idle ? change() : RunLong(true, nullptr, change);
 }
 
 void SharedFilter::ReadWith(
@@ -140,7 +163,8 @@ void SharedFilter::ReadWith(
 void SharedFilter::ChangeWith(const SharedFilter& other,
                               absl::FunctionRef<void(AnyFilter&, const AnyFilterView&)> work) {
   CheckChangeable();
-  RunLong(true, &other, [&] { work(*owned_, other.view_); });
+  parser_may_be_stale_ = true;
+  RunLong(true, &other, [&] { RunChange([&] { work(*owned_, other.view_); }); });
 }
 
 }  // namespace wormhash::python

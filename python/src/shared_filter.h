@@ -7,6 +7,7 @@
 #ifndef WORMHASH_PYTHON_SRC_SHARED_FILTER_H_
 #define WORMHASH_PYTHON_SRC_SHARED_FILTER_H_
 
+#include <atomic>
 #include <mutex>
 #include <optional>
 #include <shared_mutex>
@@ -29,16 +30,25 @@ class SharedFilter {
       : owned_(std::move(filter)), view_(*owned_), advisor_(std::move(advisor)) {}
   explicit SharedFilter(AnyFilterView mapped) : view_(std::move(mapped)) {}
 
+  // The key_form of type() may be out of date, because an empty filter takes the form of its first
+  // keys. Use Read() to get the present one.
   const FilterType& type() const { return type_; }
   bool is_mapped() const { return !owned_; }
   Advisor& advisor() const { return advisor_; }
   // Returns a parser used only to ask whether keys need conversion. Batches use their own parsers.
+  // Call this after ViewIfIdle() or FilterIfIdle().
   const KeyParser& parser() const { return parser_; }
+  // Returns the filter's KeyFormFor(values). Call this only from the `work` of Read() or Change().
+  KeyForm KeyFormFor(const KeyColumn& values) const;
 
   // These give access to the filter without locking. The pointer is valid while the caller holds
   // the GIL and calls no Python code. If it is null, the caller must use Read() or Change().
   const AnyFilterView* ViewIfIdle() const { return StartIfIdle() ? &view_ : nullptr; }
-  AnyFilter* FilterIfIdle() { return owned_ && StartIfIdle() ? &*owned_ : nullptr; }
+  AnyFilter* FilterIfIdle() {
+    if (!owned_ || !StartIfIdle()) return nullptr;
+    is_known_to_be_empty_.store(false, std::memory_order_relaxed);
+    return &*owned_;
+  }
 
   // Returns true if the filter expires keys by the system clock. Every operation on such a filter
   // first advances it to the current time.
@@ -83,8 +93,12 @@ class SharedFilter {
   // Returns true if a short operation may run now without the lock.
   bool StartIfIdle() const {
     if (long_jobs_ != 0) return false;
+    if (parser_may_be_stale_) RenewParser();
     return !follows_clock() || FollowQuietly();
   }
+  void RenewParser() const;
+  // Calls `work`, which may add keys, and then clears `is_known_to_be_empty_`.
+  void RunChange(absl::FunctionRef<void()> work);
   // Advances the filter to the system's time. Returns false if there is an error or a warning. The
   // caller must then use the locked path, which reports the problem.
   bool FollowQuietly() const;
@@ -97,7 +111,10 @@ class SharedFilter {
   mutable AnyFilterView view_;
   const FilterType type_ = view_.type();
   mutable Advisor advisor_;
-  const KeyParser parser_{type_.key_form, type_.hasher};
+  mutable KeyParser parser_{type_.key_form, type_.hasher};
+  mutable bool parser_may_be_stale_ = false;
+  // Finding that a Bloom filter is empty reads all of it, which is too slow to do for each query.
+  mutable std::atomic<bool> is_known_to_be_empty_{false};
   mutable SpellingWatch spelling_{view_};
   mutable std::mutex spelling_lock_;  // Guards `spelling_` among concurrent readers.
   mutable uint64_t quietly_followed_at_ = UINT64_MAX;

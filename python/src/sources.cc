@@ -7,6 +7,8 @@
 
 #include "nanobind/ndarray.h"
 #include "nanobind/stl/string.h"
+#include "wormhash/python/src/parts.h"
+#include "wormhash/python/src/values.h"
 
 namespace wormhash::python {
 namespace {
@@ -96,10 +98,12 @@ void ReadPadded(const KeyColumn& padded, size_t width, Sort sort, TakePiece take
   });
 }
 
-// Reads a NumPy array. `part` comes from parts_of() in _inputs.py, and is the tuple ("array",
-// dtype.kind, item size, number of rows, bytes, validity bitmap, whether the nulls were NaNs).
+// Reads a NumPy array. `part` comes from parts_of() in _inputs.py, and is the tuple ("array", type,
+// item size, number of rows, bytes, validity bitmap, whether the nulls were NaNs). The type is the
+// dtype's kind, or for a datetime64 its unit in brackets.
 void ReadArray(const nb::tuple& part, TakePiece take) {
-  const char letter = nb::cast<std::string>(part[1]).at(0);
+  const auto name = nb::cast<std::string>(part[1]);
+  const char letter = name.at(0);
   const auto width = nb::cast<size_t>(part[2]);
   const auto rows = nb::cast<size_t>(part[3]);
   const auto bytes = nb::cast<ByteArray>(part[4]);
@@ -107,19 +111,29 @@ void ReadArray(const nb::tuple& part, TakePiece take) {
   // Another thread could have changed the array's shape or dtype while `part` was being built.
   if (bytes.size() != rows * width || (validity.is_valid() && 8 * validity.size() < rows))
     throw nb::value_error("the array changed its shape while it was read");
-  const bool holds_numbers = letter == 'i' || letter == 'u' || letter == 'f';
-  const KeyColumn values = (holds_numbers ? NumbersAt(letter, width, bytes.data(), rows)
-                                          : KeyColumn::OfFixedWidth(bytes.data(), width, rows))
+  const bool holds_strings = letter == 'S' || letter == 'U' || letter == 'V';
+  const NumberType number = letter == '[' ? TimeTypeNamed(name) : NumberType{letter, width};
+  const KeyColumn values = (holds_strings ? KeyColumn::OfFixedWidth(bytes.data(), width, rows)
+                                          : number.ColumnAt(bytes.data(), rows))
                                .WithValidity(validity.is_valid() ? validity.data() : nullptr);
   if (letter == 'S' || letter == 'U')
     return ReadPadded(values, width, letter == 'U' ? kText : kBytes, take);
   if (letter != 'f')
-    return TakeInPieces({values, holds_numbers ? kIntegers : kBytes}, kRowsInPlace, take);
+    return TakeInPieces({values, holds_strings ? kBytes : number.sort()}, kRowsInPlace, take);
   for (size_t first = 0; first < rows; first += kRowsInPlace) {
     Piece piece{values.Slice(first, kRowsInPlace), kFloats};
     piece.floats = {bytes.data() + first * width, width, nb::cast<bool>(part[6])};
     take(piece);
   }
+}
+
+// Reads a table as keys of several parts. `columns` can each be sliced, and have `rows` rows.
+// NOLINTNEXTLINE(misc-no-recursion): a column is a table only if it is a nested NumPy record.
+void ReadColumns(const nb::list& columns, size_t rows, TakePiece take) {
+  const auto read_column = [&](size_t index, size_t first, size_t count, TakePiece take_part) {
+    ReadKeys(columns[index][nb::slice(first, first + count)], take_part);
+  };
+  JoinParts(columns.size(), rows, read_column, take);
 }
 
 }  // namespace
@@ -133,6 +147,7 @@ void ReadKeys(nb::handle keys, TakePiece take, const TakeAlone* take_alone) {
     const auto tag = nb::cast<std::string>(part[0]);
     if (tag == "objects") ReadObjects(part[1], take, take_alone);
     if (tag == "array") ReadArray(part, take);
+    if (tag == "columns") ReadColumns(nb::cast<nb::list>(part[1]), nb::cast<size_t>(part[2]), take);
     if (tag == "arrow array") ReadArrowArray(part[1], part[2], take);
     if (tag == "arrow stream") ReadArrowStream(part[1], take);
   }

@@ -12,7 +12,8 @@ namespace wormhash::python {
 // A callback that processes one key directly, or returns false if the key must go into a Piece.
 using TakeAlone = absl::FunctionRef<bool(PyObject*)>;
 
-// Reads any collection of keys: an iterable, a NumPy array, or a pandas or Arrow column.
+// Reads any collection of keys: an iterable, a NumPy array, or a column or table of pandas or
+// Arrow.
 //
 // An expiring filter passes `take_alone`. Each key of an iterator is then processed before the next
 // is read, so that the key is stamped with the time at which it arrived.

@@ -1,6 +1,7 @@
 from __future__ import annotations
 
 import datetime
+import decimal
 import os
 import uuid
 from collections.abc import Iterable
@@ -20,14 +21,15 @@ class _ArrowStream(Protocol):
     def __arrow_c_stream__(self) -> object: ...
 
 
-_Key: TypeAlias = (str | bytes | bytearray | memoryview | SupportsIndex | float | np.floating[Any]
-                   | np.bool_ | uuid.UUID | None)
+_Part: TypeAlias = (str | bytes | bytearray | memoryview | SupportsIndex | float | np.floating[Any]
+                    | np.bool_ | uuid.UUID | datetime.date | np.datetime64 | decimal.Decimal | None)
+_Key: TypeAlias = _Part | tuple[_Part, ...] | np.void
 _Keys: TypeAlias = Iterable[_Key] | npt.NDArray[Any] | _ArrowArray | _ArrowStream
 _Kind: TypeAlias = Literal[
     "blocked", "standard", "parquet", "cuckoo", "sectorized", "ribbon", "growing", "counting",
     "expiring"]
 _Window: TypeAlias = datetime.timedelta | np.timedelta64 | float
-_Type: TypeAlias = Literal["string", "int32", "int64", "float", "double", "hex", "uuid"]
+_Type: TypeAlias = str  # A name such as "int64", or one for each part, as in "int64,date".
 _Path: TypeAlias = str | bytes | os.PathLike[str] | os.PathLike[bytes]
 
 

@@ -1,6 +1,7 @@
 """Converts users' keys and arguments to the few forms that the C++ extension reads."""
 import array as arrays
 import datetime
+import decimal
 import math
 import mmap
 import numbers
@@ -23,6 +24,10 @@ _BUFFERS = [("mmap", "mmap"), ("pyarrow", "Buffer"), ("pyarrow", "ResizableBuffe
 
 # An object of these types can free its buffer while a NumPy array still points into it.
 _LENDERS = (mmap.mmap, bytearray, memoryview, arrays.array)
+
+# The units of datetime64 that the library lacks, and the unit that each is converted to. An array
+# with the unit "generic" holds only NaTs.
+_TIME_UNITS = {"Y": "D", "M": "D", "W": "D", "h": "s", "m": "s", "generic": "s"}
 
 
 def count(number: Any, name: str) -> int:
@@ -65,27 +70,75 @@ def ticks(time: Any) -> int:
     return count(math.floor(time) if is_fraction else time, "time")
 
 
-def plain_key(key: Any) -> bytes | tuple[bytes] | int | float | None:
-    """Converts a key of a less common type to bytes, an int, a float, or None if it is missing.
+def plain_key(key: Any) -> bytes | int | float | decimal.Decimal | tuple[str, Any] | None:
+    """Converts a key of a less common type to a common one, or to None if it is missing.
 
-    A UUID's bytes are returned in a tuple, so that the caller can tell them from ordinary bytes.
+    A key that has no such form becomes a pair: ("uuid", bytes), ("parts", tuple), or a unit of time
+    such as "[ms]" and a count of it since 1970.
     """
     if isinstance(key, (bytearray, memoryview)):
         return bytes(key)
     if isinstance(key, uuid.UUID):
-        return (key.bytes,)
+        if not isinstance(raw := key.bytes, bytes):
+            raise TypeError("a UUID's `bytes` must be bytes")
+        return "uuid", raw
     pandas = sys.modules.get("pandas")
     if key is np.ma.masked or (pandas and (key is pandas.NA or key is pandas.NaT)):
         return None
-    if isinstance(key, np.void) and key.dtype.names is None:
-        return key.tobytes()
+    if isinstance(key, (datetime.date, np.datetime64)):
+        return _plain_time(key)
+    if isinstance(key, decimal.Decimal):
+        return decimal.Decimal(key)
+    if isinstance(key, np.void):
+        names = key.dtype.names
+        return key.tobytes() if names is None else ("parts", tuple(key[name] for name in names))
     if isinstance(key, np.bool_):
         return int(key)
     if isinstance(key, (np.float16, np.float32)):
         return float(key)
     if hasattr(key, "__index__") and not isinstance(key, (np.ndarray, np.timedelta64)):
         return operator.index(key)
-    raise TypeError(f"a key is a str, bytes, int, float or UUID, not {type(key).__name__}")
+    raise TypeError("a key is a str, bytes, int, float, UUID, date, datetime or Decimal, or a "
+                    f"tuple of them, not {type(key).__name__}")
+
+
+def _plain_time(key: Any) -> tuple[str, int] | None:
+    if hasattr(key, "to_datetime64"):  # A pandas Timestamp can have nanoseconds.
+        key = key.to_datetime64()
+    elif isinstance(key, datetime.datetime):
+        zone = None if key.utcoffset() is None else datetime.timezone.utc
+        since = datetime.datetime.__sub__(key, datetime.datetime(1970, 1, 1, tzinfo=zone))
+        return "[us]", since // datetime.timedelta(microseconds=1)
+    elif isinstance(key, datetime.date):
+        return "[D]", key.toordinal() - datetime.date(1970, 1, 1).toordinal()
+    if np.isnat(key):
+        return None
+    unit, counts = _counts_of_time(np.array(key))
+    return unit, int(counts)
+
+
+def _counts_of_time(times: Any) -> tuple[str, Any]:
+    """Converts an array of datetime64 to a unit that the library has, and the counts of that unit.
+
+    A unit of a day or longer gives dates. The count of a NaT means nothing.
+    """
+    own = np.datetime_data(times.dtype)[0]
+    unit = _TIME_UNITS.get(own, own)
+    if unit not in ("D", "s", "ms", "us", "ns"):
+        raise TypeError(f"a key of {times.dtype} is finer than a nanosecond; cast it to "
+                        "datetime64[ns]")
+    cast = times.astype(f"M8[{unit}]", copy=False)
+    counts = cast.view(np.int64).astype(np.int32) if unit == "D" else cast.view(np.int64)
+    # NumPy wraps around silently if a count overflows, so this converts the counts back.
+    if unit == "D" or cast is not times:
+        lost = counts.astype(np.int64).view(cast.dtype).astype(times.dtype) != times
+        if (lost & ~np.isnat(times)).any():
+            raise ValueError(f"a key of {times.dtype} is too far from 1970")
+    return f"[{unit}]", counts
+
+
+class Columns(list[Any]):
+    """The columns of a table, each of which gives one part of every key."""
 
 
 def parts_of(keys: Any) -> Iterator[Part]:
@@ -97,6 +150,8 @@ def parts_of(keys: Any) -> Iterator[Part]:
     if isinstance(keys, (str, bytes, bytearray, memoryview)) or (package, sort) in _BUFFERS:
         raise TypeError(f"a {sort} is one key, not many; put it in a list")
     pandas = sys.modules.get("pandas")
+    if isinstance(keys, Columns):
+        return iter([("columns", list(keys), len(keys[0]) if keys else 0)])
     if isinstance(keys, np.ndarray):
         return _parts_of_array(keys)
     if pandas and isinstance(keys, (pandas.Series, pandas.DataFrame, pandas.Index,
@@ -107,21 +162,30 @@ def parts_of(keys: Any) -> Iterator[Part]:
     if hasattr(keys, "__arrow_c_array__") or hasattr(keys, "__arrow_c_stream__") or (
             package == "pyarrow" and hasattr(keys, "chunks")):
         return _parts_of_arrow(keys)
-    # Tables are rejected, because iterating over one yields its column names or its rows, not keys.
+    # Any other table is rejected, because iterating over one may yield its column names.
     if hasattr(type(keys), "columns") or getattr(keys, "ndim", 1) != 1:
         raise TypeError(f"a {sort} is not a column of keys; give one of its columns, as an array "
                         "of NumPy or Arrow or as a list")
     return iter([("objects", keys)])
 
 
+def declared_dtype(keys: Any) -> Any:
+    """Returns the dtype of a series, a list of those of a frame's columns, or None for a bag."""
+    if hasattr(keys, "columns") and keys.ndim == 2:
+        return list(keys.dtypes)
+    return getattr(keys, "dtype", None)
+
+
 def as_declared(partition: Any, dtype: Any) -> Any:
-    """Returns the keys of a Dask `partition` as `dtype`, the type that its collection declares.
+    """Returns the keys of a Dask `partition` as `dtype`, the declared_dtype() of its collection.
 
     pandas reads an integer column as floats if any value is missing, so partitions can differ in
     type. That matters because 1.0 and 1 are different keys.
     """
-    if partition.ndim == 2 and partition.shape[1] == 1:
-        partition = partition.iloc[:, 0]
+    if dtype is None:
+        return partition
+    if isinstance(dtype, list):
+        return Columns(as_declared(partition.iloc[:, i].array, own) for i, own in enumerate(dtype))
     declared = getattr(dtype, "kind", "O")
     found = getattr(getattr(partition, "dtype", None), "kind", "O")
     if declared + found not in ("if", "uf", "fi", "fu"):
@@ -144,18 +208,18 @@ def as_declared(partition: Any, dtype: Any) -> Any:
 
 
 def _parts_of_dask(keys: Any) -> Iterator[Part]:
-    if keys.ndim != 1 or not hasattr(keys, "index"):
+    if not hasattr(keys, "index"):
         raise TypeError(f"a Dask {type(keys).__name__} is not a column of keys; give a series to "
                         "wormhash.dask.from_keys() or wormhash.dask.semi_join()")
     for partition in keys.to_delayed():
-        yield from parts_of(as_declared(partition.compute(), keys.dtype))
+        yield from parts_of(as_declared(partition.compute(), declared_dtype(keys)))
 
 
 def _parts_of_arrow(keys: Any) -> Iterator[Part]:
     polars = sys.modules.get("polars")
-    if polars and isinstance(keys, polars.DataFrame) and keys.width == 1:
-        keys = keys.to_series()
-    if polars and isinstance(keys, polars.Series) and keys.dtype == polars.Object:
+    if polars and isinstance(keys, polars.DataFrame):
+        yield from parts_of(Columns(keys.get_columns()))
+    elif polars and isinstance(keys, polars.Series) and keys.dtype == polars.Object:
         # Polars would export an Object column to Arrow as the objects' addresses, not their values.
         yield ("objects", keys.to_list())
     elif type(keys).__module__.startswith("polars.") and isinstance(keys, Iterator):
@@ -176,25 +240,31 @@ def _parts_of_arrow(keys: Any) -> Iterator[Part]:
 
 
 def _parts_of_pandas(keys: Any) -> Iterator[Part]:
-    """Yields the parts of a pandas column, as parts_of() does.
+    """Yields the parts of a pandas column or frame, as parts_of() does.
 
     pandas needs PyArrow to export to Arrow, so only a column that PyArrow already stores is read as
     Arrow. Other columns are read through NumPy.
     """
-    if keys.ndim == 2:
-        if keys.shape[1] != 1:
-            names = ", ".join(map(str, keys.columns))
-            raise ValueError(f"keys are one column, and this has {keys.shape[1]}: {names}")
-        keys = keys.iloc[:, 0]
+    if keys.ndim == 2 or hasattr(keys, "levels"):  # A MultiIndex is a table of its levels.
+        columns = ([keys.iloc[:, i] for i in range(keys.shape[1])] if keys.ndim == 2
+                   else map(keys.get_level_values, range(keys.nlevels)))
+        yield from parts_of(Columns(column.array for column in columns))
+        return
     values = getattr(keys, "array", keys)
-    dtype = getattr(values.dtype, "numpy_dtype", values.dtype)
+    # The `base` of a dtype with a time zone is a datetime64, which gives the times in UTC.
+    dtype = getattr(values.dtype, "base" if hasattr(values.dtype, "tz") else "numpy_dtype",
+                    values.dtype)
     dtype = dtype if isinstance(dtype, np.dtype) else np.dtype(object)
     if getattr(values.dtype, "storage", None) == "pyarrow":
         yield from _parts_of_arrow(values.__arrow_array__())
-    elif hasattr(values, "categories") and values.categories.dtype == np.float64:
-        yield from _parts_of_pandas(sys.modules["pandas"].Series(np.asarray(values)))
+    elif hasattr(values, "categories") and (values.categories.dtype == np.float64
+                                            or values.categories.dtype.kind == "M"):
+        yield from _parts_of_pandas(values.categories.array.take(values.codes, allow_fill=True))
     elif hasattr(values, "categories"):
-        categories = np.array([*values.categories.tolist(), None], object)  # Code -1 indexes None.
+        if len(values.categories) > len(values):  # A slice keeps its whole column's categories.
+            values = values.remove_unused_categories()
+        # The code of a missing value is -1, which indexes the None.
+        categories = np.fromiter([*values.categories.tolist(), None], object)
         for piece in _pieces(values.codes):
             yield ("objects", categories[piece].tolist())
     else:
@@ -230,7 +300,12 @@ def _pin(array: Any) -> object:
 def _parts_of_array(array: Any, had_nans: bool = False) -> Iterator[Part]:
     dtype, kind = array.dtype, array.dtype.kind
     if array.ndim != 1:
-        raise ValueError(f"an array of keys has one dimension, not {array.ndim}")
+        raise ValueError(f"an array of keys has one dimension, not {array.ndim}; for keys of "
+                         "several parts, give a structured array, as np.rec.fromarrays() makes")
+    if dtype.names is not None:
+        pin = _pin(array)
+        yield from parts_of(Columns(array[name] for name in dtype.names))
+        return
     if kind in "OT":
         pin = _pin(array)
         for piece in _pieces(array):
@@ -241,17 +316,21 @@ def _parts_of_array(array: Any, had_nans: bool = False) -> Iterator[Part]:
         return
     # Raw bytes have dtype.kind "V", but so do types such as bfloat16, so this tests dtype.type.
     is_raw = dtype.type is np.void and dtype.names is None
-    if not (kind in "iubSU" or is_raw or (kind == "f" and dtype.char in "efd")):
+    if not (kind in "iubSUM" or is_raw or (kind == "f" and dtype.char in "efd")):
         raise TypeError(f"an array of {dtype} has no meaning as keys; "
-                        "cast it to integers, floats, strings or bytes")
+                        "cast it to integers, floats, datetime64, strings or bytes")
     pin = _pin(array)  # Keeps the memory in place until this generator ends.  # noqa: F841
     wanted = dtype.newbyteorder("=")
     if kind == "b" or wanted == np.float16:
         wanted = np.dtype(np.uint8 if kind == "b" else np.float32)
     is_ready = dtype == wanted and array.flags.c_contiguous and array.flags.aligned
-    for piece in [array] if is_ready else _pieces(array):
-        values = np.require(np.asarray(piece), wanted, ["C", "A"])
+    for piece in [array] if is_ready and kind != "M" else _pieces(array):
+        name, values = wanted.kind, np.require(np.asarray(piece), wanted, ["C", "A"])
         nulls = np.ma.getmask(piece)
+        if kind == "M":
+            if (missing := np.isnat(values)).any():
+                nulls = nulls | missing
+            name, values = _counts_of_time(values)
         validity = None if np.ndim(nulls) == 0 else np.packbits(~nulls, bitorder="little")
-        yield ("array", wanted.kind, wanted.itemsize, len(values), values.view(np.uint8), validity,
+        yield ("array", name, values.itemsize, len(values), values.view(np.uint8), validity,
                had_nans)

@@ -20,7 +20,7 @@ import dask.bag
 from dask.delayed import Delayed
 
 from wormhash import Filter, FilterWarning, traits
-from wormhash._inputs import as_declared
+from wormhash._inputs import Columns, as_declared, declared_dtype
 
 __all__ = ["from_keys", "semi_join"]
 
@@ -33,7 +33,7 @@ def _check_unites_exactly(kind: Any) -> None:
 
 def from_keys(keys: Any, fp_rate: float = 0.01, *, capacity: float | None = None,
               split_every: int = 8, compute: bool = True, **options: Any) -> Any:
-    """Builds a filter of `keys`, a Dask series or bag. The result equals a single-machine build.
+    """Builds a filter of `keys`, a Dask series, frame or bag, equal to a single-machine build.
 
     `fp_rate`, `capacity` and `options` are passed to Filter(), so the default is a growing filter.
     Each partition builds its own filter, and those are merged `split_every` at a time. With
@@ -49,9 +49,9 @@ def from_keys(keys: Any, fp_rate: float = 0.01, *, capacity: float | None = None
     if split_every < 2:
         raise ValueError("split_every must be at least 2")
     if not hasattr(keys, "to_delayed"):
-        raise TypeError(f"keys must be a Dask series or bag, not {type(keys).__name__}")
+        raise TypeError(f"keys must be a Dask series, frame or bag, not {type(keys).__name__}")
     options = {"capacity": capacity, "fp_rate": fp_rate, **options}
-    dtype = _dtype_of(keys)
+    dtype = declared_dtype(keys)
     parts = [dask.delayed(_build)(partition, dtype, options) for partition in keys.to_delayed()]
     while len(parts) > 1:
         parts = [dask.delayed(_unite)(*parts[first:first + split_every])
@@ -66,25 +66,25 @@ def from_keys(keys: Any, fp_rate: float = 0.01, *, capacity: float | None = None
 def semi_join(rows: Any, filter: Filter | Delayed, on: Any = None, *, invert: bool = False) -> Any:
     """Returns the rows of a Dask data frame, series or bag whose key may be in `filter`.
 
-    For a data frame, `on` is the name of the key column or of the index, or a list of that one
-    name. For a bag, `on` is a function that returns an item's key. With `invert=True`, returns the
-    other rows instead: those whose key is certainly absent or is null.
+    For a data frame, `on` is the name of the key column or of the index, or a list of such names
+    for keys of several parts. For a bag, `on` is a function that returns an item's key. With
+    `invert=True`, returns the other rows instead: those whose key is certainly absent or is null.
     """
     if not isinstance(filter, (Filter, Delayed)):
         raise TypeError(f"filter must be a Filter or a Delayed one, not {type(filter).__name__}")
     if isinstance(rows, dask.bag.Bag):
         return rows.map_partitions(_select_items, _shared(filter), on, invert)
-    if isinstance(on, list):
-        if len(on) != 1:
-            raise ValueError(f"a filter has one column of keys, and `on` names {len(on)}")
-        (on,) = on
-    sample = _keys_of(rows._meta_nonempty, on)
-    if isinstance(filter, Filter) and sample.dtype != object and sample.dtype != "category":
+    names = on if isinstance(on, list) else [on]
+    if not names:
+        raise ValueError("`on` names no column")
+    samples = Columns(_keys_of(rows._meta_nonempty, name) for name in names)
+    dtypes = [sample.dtype for sample in samples]
+    if isinstance(filter, Filter) and all(own != object and own != "category" for own in dtypes):
         # Query a sample now, so that a warning about the key type appears here and not on a worker.
         # Dask makes up the sample's values, so errors from invalid keys are ignored.
         with contextlib.suppress(ValueError, TypeError):
-            filter.contains(sample)
-    return rows.map_partitions(_select_rows, _shared(filter), on, sample.dtype, invert,
+            filter.contains(samples)
+    return rows.map_partitions(_select_rows, _shared(filter), names, dtypes, invert,
                                meta=rows._meta)
 
 
@@ -101,26 +101,19 @@ def _shared(filter: Filter | Delayed) -> Any:
 
 def _keys_of(rows: Any, on: Any) -> Any:
     if rows.ndim == 2 and on in rows.columns:
-        return rows[on]
+        return rows[on].array
     if rows.ndim == 1 and on in (None, rows.name):
-        return rows
-    if on is not None and on == rows.index.name:
-        return rows.index
+        return rows.array
+    if on is not None and on in rows.index.names:
+        return rows.index.get_level_values(rows.index.names.index(on)).array
     if rows.ndim == 1:
         raise ValueError("a series is its own keys; leave out `on`")
     raise ValueError(f"`on` must name the column of keys, one of {list(rows.columns)}")
 
 
-def _dtype_of(keys: Any) -> Any:
-    """Returns the declared dtype of a series or a one-column frame, or None for a bag."""
-    if hasattr(keys, "columns") and keys.ndim == 2:
-        return keys.dtypes.iloc[0] if len(keys.columns) == 1 else None
-    return getattr(keys, "dtype", None)
-
-
 def _build(partition: Any, dtype: Any, options: dict[str, Any]) -> Filter:
     part = Filter(**options)
-    part.update(partition if dtype is None else as_declared(partition, dtype))
+    part.update(as_declared(partition, dtype))
     return part
 
 
@@ -139,8 +132,10 @@ def _contains(filter: Filter, keys: Any) -> Any:
     return passes
 
 
-def _select_rows(rows: Any, filter: Filter, on: Any, dtype: Any, invert: bool) -> Any:
-    return rows[_contains(filter, as_declared(_keys_of(rows, on), dtype)) != invert]
+def _select_rows(rows: Any, filter: Filter, names: list[Any], dtypes: list[Any],
+                 invert: bool) -> Any:
+    keys = Columns(as_declared(_keys_of(rows, name), own) for name, own in zip(names, dtypes))
+    return rows[_contains(filter, keys) != invert]
 
 
 def _select_items(items: Iterable[Any], filter: Filter, on: Callable[[Any], Any] | None,

@@ -207,16 +207,12 @@ def failing_stream():
 
 
 @pytest.mark.parametrize("error, cause, column", [
-    (TypeError, "datetime64", np.array(["2020"], "M8[D]")),
-    (TypeError, "datetime64", pd.Series(pd.to_datetime(["2020"]).to_numpy())),
+    (TypeError, "timedelta64", np.array([1], "m8[D]")),
     (TypeError, "complex", np.array([1j])),
     (ValueError, "one dimension", np.zeros((2, 2))),
     (ValueError, "surrogate", np.array(["\ud800"])),
-    (TypeError, "dates or times", pa.array([1], pa.date32())),
-    (TypeError, "decimals", pa.array([1], pa.decimal128(5))),
+    (TypeError, "times of day", pa.array([1], pa.time32("s"))),
     (TypeError, "nested", pa.array([[1]])),
-    (ValueError, "has 2: a, b", pa.table({"a": [1], "b": [2]})),
-    (ValueError, "has 2: a, b", pd.DataFrame({"a": [1], "b": [2]})),
     (ValueError, "outside its dictionary",
      pa.DictionaryArray.from_arrays(pa.array([-1], pa.int8()), ["a"], safe=False)),
     (ValueError, "the source broke", failing_stream()),

@@ -3,7 +3,6 @@
 scripts/check/oldest-python also runs this file with the oldest supported NumPy, pandas and PyArrow,
 and without Polars, DuckDB and Dask.
 """
-import importlib.util
 import mmap
 import random
 import uuid
@@ -13,15 +12,8 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pytest
+from libraries import HAS_ALL, dask, dd, duckdb, needs_all, pl
 from wormhash import Filter, FilterWarning
-
-HAS_ALL = all(importlib.util.find_spec(name) for name in ["polars", "duckdb", "dask"])
-needs_all = pytest.mark.skipif(not HAS_ALL, reason="needs Polars, DuckDB and Dask")
-if HAS_ALL:
-    import dask
-    import dask.dataframe as dd
-    import duckdb
-    import polars as pl
 
 # Maps each sort of value to (a function that generates a value, the Arrow type, the `type` option
 # to give the filter). With that option, the filter accepts the values in any representation.
@@ -152,9 +144,8 @@ def test_the_special_types_of_polars_duckdb_and_dask():
                       (1, database.sql("select true")), ("{}", database.sql("select '{}'::json"))]:
         assert Filter.from_keys(keys) == Filter.from_keys([key])
     for cause, keys in [("opaque", database.sql("select 5::varint")),
-                        ("opaque", database.sql("select 5::hugeint")),
                         ("not a column", pl.LazyFrame({"k": pl.Series([identity])})),
-                        ("wormhash.dask", dd.from_dict({"k": [1]}, npartitions=1))]:
+                        ("wormhash.dask", dd.from_dict({"k": [1]}, npartitions=1).values)]:
         with pytest.raises(TypeError, match=cause):
             Filter().update(keys)
     passes = pl.col("k").map_batches(Filter.from_keys([1], 1e-9).contains)

@@ -1,4 +1,5 @@
 """Tests wormhash.dask on a local cluster of two worker processes."""
+import datetime
 import os
 import signal
 import time
@@ -91,8 +92,26 @@ def test_on_is_taken_as_merge_takes_it(client):
     for on, expected in [(["k"], [2]), ("i", [1]), (["i"], [1])]:
         joined = wormhash.dask.semi_join(rows, Filter.from_keys([2], 1e-9), on=on)
         assert joined.compute().k.tolist() == expected
-    with pytest.raises(ValueError, match="one column"):
-        wormhash.dask.semi_join(rows, Filter(), on=["k", "i"])
+    joined = wormhash.dask.semi_join(rows, Filter.from_keys([(2, 3)], 1e-9), on=["k", "i"])
+    assert joined.compute().k.tolist() == [2]
+    with pytest.raises(ValueError, match="no column"):
+        wormhash.dask.semi_join(rows, Filter(), on=[])
+
+
+@pytest.mark.parametrize("reading", [{}, {"dtype_backend": "pyarrow"}])
+def test_keys_of_a_shop_and_a_day(client, tmp_path, reading):
+    day = datetime.date(2026, 3, 1)
+    schema = pa.schema({"shop": pa.int64(), "day": pa.date32()})
+    # pandas reads the shops of the second file as floats, and the third file has no whole key.
+    files = [[(1, day)], [(2, day), (None, day)], [(3, None)], []]
+    for name, rows in enumerate(files):
+        table = pa.Table.from_pylist([dict(zip(schema.names, row)) for row in rows], schema)
+        pq.write_table(table, tmp_path / f"{name}.parquet")
+    frame = dd.read_parquet(tmp_path, **reading)
+    built = wormhash.dask.from_keys(frame, 1e-9)
+    assert built == Filter.from_keys([(1, day), (2, day)], 1e-9, kind="growing")
+    joined = wormhash.dask.semi_join(frame, Filter.from_keys([(2, day)], 1e-9), on=["shop", "day"])
+    assert joined.compute().shop.tolist() == [2]
 
 
 def test_warnings_reach_the_caller(client):

@@ -1,8 +1,6 @@
 """Tests Filter's set-like interface, its errors, and saving and loading."""
 import ast
 import copy
-import datetime
-import decimal
 import os
 import pathlib
 import pickle
@@ -146,11 +144,7 @@ def test_what_only_some_kinds_do():
     (TypeError, "one key", lambda: Filter().update("apple")),
     (TypeError, "one key", lambda: Filter().contains(b"apple")),
     (TypeError, "not iterable", lambda: Filter().update(7)),
-    (TypeError, "not tuple", lambda: (1, 2) in Filter()),
-    (TypeError, "not date", lambda: Filter().add(datetime.date.min)),
-    (TypeError, "not Decimal", lambda: Filter().contains([1, decimal.Decimal(1)])),
-    (ValueError, "64 bits", lambda: Filter().add(2**64)),
-    (ValueError, "64 bits", lambda: Filter().update([-2**63 - 1])),
+    (TypeError, "not complex", lambda: 1j in Filter()),
     (ValueError, "surrogate", lambda: "\ud800" in Filter()),
     (ValueError, "hex digits", lambda: "xyz" in Filter(type="hex")),
     (ValueError, "int64", lambda: 0.5 in Filter(type="int64")),

@@ -64,7 +64,7 @@ def test_the_memory_under_an_array_cannot_be_freed_while_it_is_read(make, free, 
     assert Filter.from_keys(keys[1:]) == Filter.from_keys(list(range(1, ROWS)))
     with pytest.raises(TypeError) as kept_traceback:
         monkeypatch.undo()
-        Filter().update(keys.view("M8[s]"))
+        Filter().update(keys.view("m8[s]"))
     del keys
     free(memory)
     assert kept_traceback
