@@ -65,13 +65,16 @@ void KeyMaker::NoteDoubts(const Piece& piece, KeyForm::Type type) {
   if (type == KeyForm::kHex || type == KeyForm::kUuid) advisor_.Tell(piece.doubt_if_binary);
 }
 
+void KeyMaker::NoteDroppedNulls() {
+  if (!dropped_nulls_) return;
+  advisor_.Tell(
+      "a null key does not count as new, so keeping the new rows drops every row that has no "
+      "key; give update_if_new() nulls=True to keep such rows or nulls=False to drop them, or "
+      "test for a null before add_if_new()");
+}
+
 void KeyMaker::Note(const Piece& piece) {
-  if (dropped_nulls_) {
-    advisor_.Tell(
-        "a null key does not count as new, so keeping the new rows drops every row that has no "
-        "key; give update_if_new() nulls=True to keep such rows or nulls=False to drop them, or "
-        "test for a null before add_if_new()");
-  }
+  NoteDroppedNulls();
   const bool keeps_floats = other_keys_ && !type_was_given_;
   if (!keeps_floats) advisor_.Tell(parser_->doubt());
   const KeyForm& form = parser_->form();

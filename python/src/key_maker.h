@@ -35,8 +35,10 @@ class KeyMaker {
   // causes a warning.
   void SetNullsAreNew(std::optional<bool> nulls_are_new) { nulls_are_new_ = nulls_are_new; }
 
-  // Sets are_new[row] for each null row of `keys`. Call this before Note(). Does not need the GIL.
+  // Sets are_new[row] for each null row of `keys`. Does not need the GIL.
   void AnswerNulls(const KeyColumn& keys, bool* are_new);
+  // Queues a warning if AnswerNulls() had no answer to give a null. Note() calls this too.
+  void NoteDroppedNulls();
 
   // Reports the type of `piece`, and any warnings about it, to the advisor. Call this with the GIL
   // held, after KeysOf() for that piece.

@@ -18,6 +18,7 @@
 #include "wormhash/python/src/file_lock.h"
 #include "wormhash/python/src/hashing.h"
 #include "wormhash/python/src/operations.h"
+#include "wormhash/python/src/times.h"
 #include "wormhash/python/src/values.h"
 #include "wormhash/version.h"
 
@@ -33,9 +34,9 @@ uint64_t CountOf(nb::handle number, const char* name) {
   return nb::cast<uint64_t>(nb::module_::import_("wormhash._inputs").attr("count")(number, name));
 }
 
-std::optional<Window> WindowOf(nb::handle window) {
-  if (window.is_none()) return std::nullopt;
-  const nb::object parts = nb::module_::import_("wormhash._inputs").attr("window")(window);
+std::optional<Window> WindowOf(nb::handle window, const Name& clock) {
+  if (window.is_none() && !clock) return std::nullopt;
+  const nb::object parts = nb::module_::import_("wormhash._inputs").attr("window")(window, clock);
   return Window{nb::cast<uint64_t>(parts[0]), static_cast<Window::Unit>(nb::cast<int>(parts[1]))};
 }
 
@@ -44,7 +45,7 @@ std::optional<Window> WindowOf(nb::handle window) {
 struct Making {
   Making(double fp_rate, const Name& kind, FilterKind usual, const std::string& hash,
          nb::handle seed, nb::handle ceiling, const Name& key_type, bool trim, bool ignore_case,
-         nb::handle window = nb::none())
+         nb::handle window = nb::none(), const Name& clock = std::nullopt)
       : advisor({kNoSort, fp_rate, key_type.has_value()}) {
     FilterOptions options;
     options.hash = hash;
@@ -53,7 +54,7 @@ struct Making {
     options.type = key_type;
     options.trim = trim;
     options.ignore_case = ignore_case;
-    options.window = WindowOf(window);
+    options.window = WindowOf(window, clock);
     options.kind = kind.value_or(KindName(options.ImpliedKind(usual)));
     type = Take(options.Type());
     advisor.Tell(std::string(options.CheckAllUsed().message()));
@@ -65,9 +66,10 @@ struct Making {
 
 void Construct(SharedFilter* self, nb::handle capacity, double fp_rate, const Name& kind,
                const std::string& hash, nb::handle seed, nb::handle ceiling, const Name& key_type,
-               bool trim, bool ignore_case, nb::handle window) {
+               bool trim, bool ignore_case, nb::handle window, const Name& clock) {
   const FilterKind usual = capacity.is_none() ? FilterKind::kGrowing : FilterType().kind;
-  Making making(fp_rate, kind, usual, hash, seed, ceiling, key_type, trim, ignore_case, window);
+  Making making(fp_rate, kind, usual, hash, seed, ceiling, key_type, trim, ignore_case, window,
+                clock);
   const FilterKind made = making.type.kind;
   if (!HasTrait(made, Trait::kGrows) && (capacity.is_none() || !HasTrait(made, Trait::kSized))) {
     const Trait lacked = capacity.is_none() ? Trait::kGrows : Trait::kSized;
@@ -141,8 +143,17 @@ Made Combined(const SharedFilter& self, const SharedFilter& other) {
   return result;
 }
 
-void Update(SharedFilter& self, const nb::args& batches, int threads) {
+void Update(SharedFilter& self, const nb::args& batches, int threads, nb::handle counts,
+            nb::handle times) {
   CheckThreads(threads);
+  if (!counts.is_none() || !times.is_none()) {
+    if (!counts.is_none() && !times.is_none())
+      throw nb::type_error("no filter takes both counts and times");
+    if (batches.size() != 1 || nb::isinstance<SharedFilter>(batches[0]))
+      throw nb::type_error("counts and times go with exactly one column of keys");
+    return times.is_none() ? AddKeysWithCounts(self, batches[0], counts)
+                           : AddKeysAtTimes(self, batches[0], times);
+  }
   for (const nb::handle keys : batches) {
     if (nb::isinstance<SharedFilter>(keys)) {
       Combine<&AnyFilter::UnionWith>(self, nb::cast<const SharedFilter&>(keys));
@@ -185,9 +196,10 @@ void RefuseKeywords(const nb::kwargs& others) {
 }
 
 nb::object UpdateIfNew(SharedFilter& self, nb::handle keys, std::optional<bool> nulls,
-                       const nb::kwargs& others) {
+                       nb::handle times, const nb::kwargs& others) {
   RefuseKeywords(others);
-  return AddKeysIfNew(self, keys, nulls);
+  return times.is_none() ? AddKeysIfNew(self, keys, nulls)
+                         : AddKeysIfNewAtTimes(self, keys, times, nulls);
 }
 
 nb::object Contains(const SharedFilter& self, nb::handle keys, int threads,
@@ -201,22 +213,13 @@ nb::object Counts(const SharedFilter& self, nb::handle keys, const nb::kwargs& o
   return CountKeys(self, keys);
 }
 
-// Converts `time`, a reading of the caller's own clock, to an integer. Throws ValueError if the
-// filter follows the system clock instead.
-uint64_t TicksOf(const SharedFilter& self, nb::handle time) {
-  if (self.follows_clock()) {
-    throw nb::value_error(
-        "this filter follows the system's clock; for a clock of your own, give the window as a "
-        "number");
-  }
-  return nb::cast<uint64_t>(nb::module_::import_("wormhash._inputs").attr("ticks")(time));
+void AdvanceTo(SharedFilter& self, nb::handle time) {
+  self.AdvanceTo(TimeOf(time, self.type().window));
 }
-
-void AdvanceTo(SharedFilter& self, nb::handle time) { self.AdvanceTo(TicksOf(self, time)); }
 
 void ResetClock(SharedFilter& self, nb::handle time) {
   const bool is_to_present = self.follows_clock() && time.is_none();
-  const uint64_t ticks = is_to_present ? 0 : TicksOf(self, time);
+  const uint64_t ticks = is_to_present ? 0 : TimeOf(time, self.type().window);
   self.Change(SharedFilter::kLong, [&](AnyFilter& own) {
     const SystemTime now = SystemTime::Now();
     Check(own.ResetClock(is_to_present ? now.unix_milliseconds : ticks));
@@ -232,8 +235,13 @@ nb::object WindowObject(const SharedFilter& self) {
   const uint64_t length = self.type().window.length;
   if (self.type().window.unit == Window::kInserts)
     return nb::module_::import_("wormhash._inputs").attr("Inserts")(length);
-  if (!self.follows_clock()) return nb::int_(length);
+  if (!self.type().window.counts_from_1970()) return nb::int_(length);
   return nb::module_::import_("datetime").attr("timedelta")("milliseconds"_a = length);
+}
+
+Name ClockName(const SharedFilter& self) {
+  if (!self.type().window.counts_from_1970()) return std::nullopt;
+  return self.follows_clock() ? "system" : "events";
 }
 
 bool Equal(const SharedFilter& self, const SharedFilter& other) {
@@ -326,15 +334,16 @@ void DefineMaking(nb::class_<SharedFilter>& filter) {
       .def("__init__", Construct, "capacity"_a = nb::none(), "fp_rate"_a = 0.01, nb::kw_only(),
            "kind"_a = nb::none(), "hash"_a = "xxh64", "seed"_a = 0, "ceiling"_a = nb::none(),
            "type"_a = nb::none(), "trim"_a = false, "ignore_case"_a = false,
-           "window"_a = nb::none(),
+           "window"_a = nb::none(), "clock"_a = nb::none(),
            "Creates an empty filter for `capacity` distinct keys at the false-positive rate\n"
            "`fp_rate`.\n\n"
            "With a capacity, the default kind is 'blocked'. Without one it is 'growing', which\n"
            "stays within `fp_rate` up to `ceiling` keys (2**32 by default). `type`, `trim` and\n"
            "`ignore_case` say how text is converted to a key, and are saved with the filter.\n\n"
            "With a `window`, the kind is 'expiring', which forgets each key that long after it\n"
-           "was added. A timedelta is measured by the system clock. A plain number is measured\n"
-           "by your own clock, which you move with advance_to().")
+           "was added. A timedelta is measured by the system clock, or with clock='events' by\n"
+           "the `times` that come with the keys. A plain number is measured by your own clock,\n"
+           "which you move with advance_to() or with `times`.")
       .def_static("from_keys", FromKeys, "keys"_a, "fp_rate"_a = 0.01, nb::kw_only(),
                   "kind"_a = nb::none(), "hash"_a = "xxh64", "seed"_a = 0, "ceiling"_a = nb::none(),
                   "type"_a = nb::none(), "trim"_a = false, "ignore_case"_a = false, "threads"_a = 1,
@@ -387,7 +396,9 @@ void DefineKeys(nb::class_<SharedFilter>& filter) {
            "Discard only keys that you added. Any other key could be a false positive, and\n"
            "discarding it would then remove a different key.")
       .def("subtract", RemoveKeys, "keys"_a, nb::kw_only(), "force"_a = false,
-           "Undoes update() of these keys, and returns how many of them were found.\n\n"
+           "counts"_a = nb::none(),
+           "Undoes update() of these keys, and returns how many of them were found. With\n"
+           "`counts`, returns the total that was subtracted.\n\n"
            "If so many of the keys are absent that a false positive would probably remove some\n"
            "other key, this raises ValueError and changes nothing, unless `force` is true.")
       .def("count", CountKey, "key"_a.none(),
@@ -398,23 +409,30 @@ void DefineKeys(nb::class_<SharedFilter>& filter) {
            nb::sig("def counts(self, keys) -> numpy.ndarray"),
            "Returns count() of each key, as a NumPy array of uint64. The count of a null is 0.")
       .def("advance_to", AdvanceTo, "time"_a,
-           "Advances the clock of an expiring filter whose window is a number to `time`.\n\n"
-           "A time earlier than the filter's own changes nothing.")
+           "Advances an expiring filter's clock to `time`, unless it follows the system clock.\n\n"
+           "`time` is a number, or with clock='events' any time that update() takes, such as a\n"
+           "datetime. A time earlier than the filter's own changes nothing.")
       .def("reset_clock", ResetClock, "time"_a = nb::none(),
            "Corrects an expiring filter's clock by setting it to `time`, which may be earlier\n"
            "or later. Every unexpired key is then treated as if it had just been added.\n\n"
-           "If the window is a timedelta, omit `time`: the clock is set to the system's time.")
-      .def("update", Update, "keys"_a, "threads"_a = 1,
-           "Adds the keys of each argument: an iterable, a NumPy array, an Arrow column or\n"
-           "another filter. Nulls are skipped. After an error or Ctrl-C, the keys that were\n"
-           "already added stay in the filter.\n\n"
-           "A Bloom filter inserts a long column on up to `threads` threads. That helps most\n"
-           "if the filter is large. With a filter of about 2 MB, two threads gain little and\n"
-           "can be slower than one. See docs/performance.md.")
+           "If the filter follows the system clock, omit `time`: the clock is set to the system's\n"
+           "time.")
+      .def(
+          "update", Update, "keys"_a, "threads"_a = 1, "counts"_a = nb::none(),
+          "times"_a = nb::none(),
+          "Adds the keys of each argument: an iterable, a NumPy array, a column or table of\n"
+          "pandas or Arrow, or another filter. Each row of a table is one key. Nulls are skipped.\n"
+          "After an error or Ctrl-C, the keys that were already added stay in the filter.\n\n"
+          "`counts` gives a counting filter a whole number to add for each key. `times` gives an\n"
+          "expiring filter each key's own time. With either, an invalid row changes nothing.\n\n"
+          "A Bloom filter inserts a long column on up to `threads` threads. That helps most\n"
+          "if the filter is large. With a filter of about 2 MB, two threads gain little and\n"
+          "can be slower than one. See docs/performance.md.")
       .def("update_if_new", UpdateIfNew, "keys"_a, nb::kw_only(), "nulls"_a = nb::none(),
-           "others"_a, nb::sig("def update_if_new(self, keys, *, nulls=None) -> numpy.ndarray"),
+           "times"_a = nb::none(), "others"_a,
+           nb::sig("def update_if_new(self, keys, *, nulls=None, times=None) -> numpy.ndarray"),
            "Calls add_if_new() on each key in order, and returns the answers as a NumPy array\n"
-           "of bool.\n\n"
+           "of bool. `times` gives an expiring filter each key's own time.\n\n"
            "A null is not added, and its answer is the value of `nulls`. If `nulls` is\n"
            "omitted, that answer is False and a warning is issued.")
       .def("contains", Contains, "keys"_a, nb::kw_only(), "threads"_a = 1, "others"_a,
@@ -490,6 +508,8 @@ void DefineFacts(nb::class_<SharedFilter>& filter) {
           "How long an expiring filter remembers a key. This is a timedelta, a number in the\n"
           "units of advance_to(), or a number of inserts that prints as '1000 inserts'. It is\n"
           "None for other kinds of filter.")
+      .def_prop_ro("clock", ClockName,
+                   "'system' or 'events' if the window is a timedelta, and otherwise None.")
       .def_prop_ro(
           "now", [](Self self) { return Asking(self, &AnyFilterView::now); },
           "An expiring filter's current time. If its window is a timedelta, this is in\n"

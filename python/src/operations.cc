@@ -16,15 +16,35 @@
 #include "wormhash/kind_traits.h"
 #include "wormhash/parallel_inserter.h"
 #include "wormhash/python/src/cpython.h"
+#include "wormhash/python/src/hashed_keys.h"
 #include "wormhash/python/src/key_maker.h"
 #include "wormhash/python/src/sources.h"
+#include "wormhash/python/src/times.h"
 #include "wormhash/removal.h"
 
 namespace wormhash::python {
 namespace {
 
-SharedFilter::Length LengthOf(const Piece& piece) {
-  return piece.values.rows() < kFewKeys ? SharedFilter::kShort : SharedFilter::kLong;
+SharedFilter::Length LengthOf(uint64_t rows) {
+  return rows < kFewKeys ? SharedFilter::kShort : SharedFilter::kLong;
+}
+
+SharedFilter::Length LengthOf(const Piece& piece) { return LengthOf(piece.values.rows()); }
+
+using CountArray = nb::ndarray<const uint64_t, nb::ndim<1>, nb::c_contig, nb::device::cpu>;
+
+// Converts the argument `counts` to an array that no other Python code can reach.
+CountArray CountsOf(nb::handle counts) {
+  return nb::cast<CountArray>(nb::module_::import_("wormhash._inputs").attr("counts")(counts));
+}
+
+// Returns `answers` as a NumPy array of `Answer`, which then owns them.
+template <typename Answer, typename Vector>
+nb::object ToNumPy(std::unique_ptr<Vector> answers) {
+  const nb::capsule owner(answers.get(),
+                          [](void* owned) noexcept { delete static_cast<Vector*>(owned); });
+  Vector& owned = *answers.release();
+  return nb::cast(nb::ndarray<nb::numpy, Answer, nb::ndim<1>>(owned.data(), {owned.size()}, owner));
 }
 
 // Throws TypeError if a counting filter is given a mapping such as a Counter. Iterating over the
@@ -34,8 +54,8 @@ void RefuseMappingForCounts(const SharedFilter& filter, nb::handle keys) {
       !nb::isinstance(keys, nb::module_::import_("collections.abc").attr("Mapping")))
     return;
   throw nb::type_error(
-      "a counting filter does not take a mapping; pass Counter(mapping).elements() for its counts, "
-      "or mapping.keys() for each key once");
+      "a counting filter does not take a mapping; pass mapping.keys() for each key once, and "
+      "counts=mapping.values() too for its counts");
 }
 
 // If `key` is a str, bytes or int that needs no conversion by `parser`, calls `use` with the key's
@@ -167,6 +187,36 @@ class Call {
     });
   }
 
+  // Reads and hashes all of `keys`, of which there should be `rows`. Changes nothing.
+  HashedKeys HashAll(nb::handle keys, size_t rows) {
+    HashedKeys hashed(rows);
+    ReadKeys(keys, [&](const Piece& piece) {
+      CheckSignals();
+      filter_.Read(LengthOf(piece), [&](const AnyFilterView& view) {
+        const KeyForm form = hashed.form() ? *hashed.form() : filter_.KeyFormFor(piece.values);
+        hashed.Add(WatchedKeysOf(piece, form), form, view.hasher());
+      });
+      Note(piece);
+    });
+    return hashed;
+  }
+
+  // Inserts each of `keys` with its count or time. If `are_new` is given, sets it as AddIfNew()
+  // does.
+  void AddAll(const HashedKeys& keys, absl::Span<const uint64_t> numbers, bool* are_new = nullptr) {
+    const KeyColumn column = keys.column();
+    changed_->Change(LengthOf(column.rows()), [&](AnyFilter& own) {
+      keys.InsertInto(own, [&] {
+        if (are_new == nullptr) return own.InsertColumn(column, numbers);
+        return own.InsertColumnIfNew(column, numbers, Answers::Bools({are_new, column.rows()}))
+            .status();
+      });
+      if (are_new != nullptr) maker_.AnswerNulls(column, are_new);
+    });
+    maker_.NoteDroppedNulls();
+    CountAdded(column.rows());
+  }
+
   void Count(const Piece& piece, uint64_t* counts) {
     const size_t rows = piece.values.rows();
     Read(piece, [&](const AnyFilterView& view, const KeyColumn& keys) {
@@ -200,10 +250,14 @@ class Call {
  private:
   // Converts `piece` to keys, and checks whether the filter holds them as another type, such as 1
   // for "1". Skips the check if queries already try a second type (`maker_.other_keys()`).
-  KeyColumn WatchedKeysOf(const Piece& piece) {
-    const KeyColumn keys = maker_.KeysOf(piece, filter_.KeyFormFor(piece.values));
+  KeyColumn WatchedKeysOf(const Piece& piece, const KeyForm& form) {
+    const KeyColumn keys = maker_.KeysOf(piece, form);
     if (watches_spelling_ && !maker_.other_keys()) other_spelling_ = filter_.WatchSpelling(keys);
     return keys;
+  }
+
+  KeyColumn WatchedKeysOf(const Piece& piece) {
+    return WatchedKeysOf(piece, filter_.KeyFormFor(piece.values));
   }
 
   void Note(const Piece& piece) {
@@ -232,6 +286,10 @@ class Call {
     changed_->Change(LengthOf(piece),
                      [&](AnyFilter& own) { added = change(own, WatchedKeysOf(piece)); });
     Note(piece);
+    CountAdded(added);
+  }
+
+  void CountAdded(size_t added) {
     std::optional<PromiseWatch>& watch = filter_.advisor().watch;
     is_due_ = watch && watch->Count(added);
   }
@@ -281,11 +339,7 @@ nb::object AskMany(
       },
       call.takes_keys_as_they_come() ? &take_alone : nullptr);
   call.Finish();
-  const nb::capsule owner(mask.get(),
-                          [](void* owned) noexcept { delete static_cast<Mask*>(owned); });
-  Mask& answers = *mask.release();
-  return nb::cast(
-      nb::ndarray<nb::numpy, Answer, nb::ndim<1>>(answers.data(), {answers.size()}, owner));
+  return ToNumPy<Answer>(std::move(mask));
 }
 
 // Calls take(piece) on each piece of `keys`. Checks for Ctrl-C after each piece and not before it,
@@ -406,25 +460,34 @@ nb::object CountKeys(const SharedFilter& filter, nb::handle keys) {
   return AskMany({filter, KeyMaker::kAsk}, keys, &Call::Count);
 }
 
-uint64_t RemoveKeys(SharedFilter& filter, nb::handle keys, bool force) {
-  RefuseMappingForCounts(filter, keys);
-  Call call(filter, KeyMaker::kAsk, Trait::kErases);
+uint64_t RemoveKeys(SharedFilter& filter, nb::handle keys, bool force, nb::handle counts) {
+  const bool has_counts = !counts.is_none();
+  Call call(filter, KeyMaker::kAsk, has_counts ? Trait::kCounts : Trait::kErases);
   Removal removal(filter.type());
-  ReadUntilInterrupted(keys, [&](const Piece& piece) { call.Gather(piece, removal); });
+  if (has_counts) {
+    const CountArray numbers = CountsOf(counts);
+    const HashedKeys hashed = call.HashAll(keys, numbers.size());
+    WithoutGil([&] {
+      Check(removal.AddColumn(hashed.column(), {numbers.data(), numbers.size()}));
+    });
+  } else {
+    RefuseMappingForCounts(filter, keys);
+    ReadUntilInterrupted(keys, [&](const Piece& piece) { call.Gather(piece, removal); });
+  }
   call.Finish();
   uint64_t found = 0;
-  filter.Change(
-      removal.size() < kFewKeys ? SharedFilter::kShort : SharedFilter::kLong, [&](AnyFilter& own) {
-        if (const absl::Status safe = force ? absl::OkStatus() : removal.CheckSafeFor(own);
-            !safe.ok()) {
-          Check(absl::IsResourceExhausted(safe)
-                    ? safe
-                    : absl::InvalidArgumentError(absl::StrCat(
-                          "nothing was changed: ", safe.message(), ", or pass force=True")));
-        }
-        found = Take(removal.EraseFrom(own));
-      });
-  if (!force) TallyErases(filter, removal.size(), removal.size() - found);
+  filter.Change(LengthOf(removal.size()), [&](AnyFilter& own) {
+    if (const absl::Status safe = force ? absl::OkStatus() : removal.CheckSafeFor(own);
+        !safe.ok()) {
+      Check(absl::IsResourceExhausted(safe)
+                ? safe
+                : absl::InvalidArgumentError(absl::StrCat("nothing was changed: ", safe.message(),
+                                                          ", or pass force=True")));
+    }
+    found = Take(removal.EraseFrom(own));
+  });
+  // The tally would take one absent key with a large count for many absent keys.
+  if (!force && !has_counts) TallyErases(filter, removal.size(), removal.size() - found);
   return found;
 }
 
@@ -443,6 +506,33 @@ void AddKeys(SharedFilter& filter, nb::handle keys, int threads) {
 nb::object AddKeysIfNew(SharedFilter& filter, nb::handle keys, std::optional<bool> nulls) {
   return AskMany({filter, KeyMaker::kInsertIfNew, Trait::kInsertsIfNew, nulls}, keys,
                  &Call::AddIfNew, [&](PyObject* key) { return TryAddIfNew(filter, key); });
+}
+
+void AddKeysWithCounts(SharedFilter& filter, nb::handle keys, nb::handle counts) {
+  Call call(filter, KeyMaker::kInsert, Trait::kCounts);
+  const CountArray numbers = CountsOf(counts);
+  call.AddAll(call.HashAll(keys, numbers.size()), {numbers.data(), numbers.size()});
+  call.Finish();
+}
+
+void AddKeysAtTimes(SharedFilter& filter, nb::handle keys, nb::handle times) {
+  Call call(filter, KeyMaker::kInsert, Trait::kExpires);
+  const std::vector<uint64_t> numbers = TimesOf(times, filter.type().window);
+  call.AddAll(call.HashAll(keys, numbers.size()), numbers);
+  call.Finish();
+}
+
+nb::object AddKeysIfNewAtTimes(SharedFilter& filter, nb::handle keys, nb::handle times,
+                               std::optional<bool> nulls) {
+  Call call(filter, KeyMaker::kInsertIfNew, Trait::kExpires, nulls);
+  const std::vector<uint64_t> numbers = TimesOf(times, filter.type().window);
+  const HashedKeys hashed = call.HashAll(keys, numbers.size());
+  // The spare byte gives even an empty array an address.
+  auto are_new = std::make_unique<std::vector<uint8_t>>(hashed.column().rows() + 1);
+  are_new->pop_back();
+  call.AddAll(hashed, numbers, reinterpret_cast<bool*>(are_new->data()));
+  call.Finish();
+  return ToNumPy<bool>(std::move(are_new));
 }
 
 nb::object ContainsKeys(const SharedFilter& filter, nb::handle keys, int threads) {

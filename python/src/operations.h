@@ -25,11 +25,19 @@ nb::object ContainsKeys(const SharedFilter& filter, nb::handle keys, int threads
 // Like ContainsKeys(), but returns (answers, list of warnings) instead of issuing the warnings.
 nb::tuple ContainsKeysQuietly(const SharedFilter& filter, nb::handle keys);
 
+// These are like AddKeys() and AddKeysIfNew(), with a count or a time for each key. They read all
+// their arguments first, and change nothing if any row is invalid.
+void AddKeysWithCounts(SharedFilter& filter, nb::handle keys, nb::handle counts);
+void AddKeysAtTimes(SharedFilter& filter, nb::handle keys, nb::handle times);
+nb::object AddKeysIfNewAtTimes(SharedFilter& filter, nb::handle keys, nb::handle times,
+                               std::optional<bool> nulls);
+
 // Returns the count of each key, as a NumPy array of uint64.
 nb::object CountKeys(const SharedFilter& filter, nb::handle keys);
 // Erases `keys`, and returns how many were present. An absent key that is a false positive erases
-// some other key. If that is likely, throws and changes nothing, unless `force` is set.
-uint64_t RemoveKeys(SharedFilter& filter, nb::handle keys, bool force);
+// some other key. If that is likely, throws and changes nothing, unless `force` is set. `counts`
+// is None, or says how often to erase each key.
+uint64_t RemoveKeys(SharedFilter& filter, nb::handle keys, bool force, nb::handle counts);
 
 // Builds a filter that is sized for `keys`. Queues any warnings in `advisor` without issuing them.
 AnyFilter BuildFrom(nb::handle keys, double fp_rate, const FilterType& type, int threads,

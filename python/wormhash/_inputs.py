@@ -9,7 +9,7 @@ import operator
 import sys
 import uuid
 import weakref
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -47,9 +47,11 @@ class Inserts(int):
         return f"{int(self)} inserts"
 
 
-def window(length: Any) -> tuple[int, int]:
-    """Converts a `window` argument to (length, unit), where unit is a C++ Window::Unit value."""
-    ticks, milliseconds, inserts = range(3)
+def window(length: Any, clock: str | None) -> tuple[int, int]:
+    """Converts the arguments `window` and `clock` to a length and a C++ Window::Unit value."""
+    ticks, system, inserts, events = range(4)
+    if clock not in (None, "system", "events"):
+        raise ValueError(f'clock must be "system" or "events", not {clock!r}')
     if isinstance(length, np.timedelta64):
         if np.datetime_data(length.dtype)[0] == "generic":
             raise ValueError(f"window needs a unit, which {length!r} lacks")
@@ -58,7 +60,10 @@ def window(length: Any) -> tuple[int, int]:
         if length < datetime.timedelta(0):
             raise ValueError(f"window must not be negative, as {length!r} is")
         unit = datetime.timedelta(milliseconds=1)
-        return min(-(-length // unit), datetime.timedelta.max // unit), milliseconds
+        milliseconds = min(-(-length // unit), datetime.timedelta.max // unit)
+        return milliseconds, events if clock == "events" else system
+    if clock is not None:
+        raise ValueError(f'clock="{clock}" needs a window that is a timedelta, not {length!r}')
     if not isinstance(length, numbers.Real):
         raise TypeError(f"window must be a datetime.timedelta or a whole number, not {length!r}")
     return count(length, "window"), inserts if isinstance(length, Inserts) else ticks
@@ -68,6 +73,51 @@ def ticks(time: Any) -> int:
     """Converts a clock reading to an integer, rounding down so that no key expires early."""
     is_fraction = isinstance(time, (float, np.floating)) and math.isfinite(time)
     return count(math.floor(time) if is_fraction else time, "time")
+
+
+def rows_of(column: Any, name: str) -> int:
+    """Returns the length of `column` if that costs nothing to learn, and otherwise 0.
+
+    Raises TypeError if `column`, which is the argument called `name`, is a single value.
+    """
+    if isinstance(column, (str, bytes, numbers.Number, datetime.date, np.generic)):
+        raise TypeError(f"{name} needs a value for each key, and not one {type(column).__name__}")
+    package = type(column).__module__.partition(".")[0]
+    is_held = package in ("builtins", "numpy", "pandas", "polars", "pyarrow")
+    return operator.length_hint(column) if is_held else 0
+
+
+def counts(column: Any) -> Any:
+    """Converts the argument `counts` to a new array of uint64."""
+    rows_of(column, "counts")
+    if isinstance(column, Mapping):
+        raise TypeError("counts cannot be a mapping; pass its values()")
+    if not hasattr(column, "__array__") and not isinstance(column, Iterable):
+        raise TypeError(f"counts must be an array or a list, not a {type(column).__name__}")
+    values = np.asanyarray(column if hasattr(column, "__array__") else list(column))
+    if values.ndim == 2 and values.shape[1] == 1:
+        values = values[:, 0]
+    if values.ndim != 1 or values.dtype.kind not in "iubfO":
+        raise TypeError("counts must be one column of whole numbers")
+    if values.dtype.kind == "O" or np.ma.is_masked(values):
+        return np.array([_count_in_row(*pair) for pair in enumerate(values.tolist())], np.uint64)
+    is_good = values >= 0
+    if values.dtype.kind == "f":
+        is_good &= (values == np.trunc(values)) & (values < 2.0**64)
+    if not is_good.all():
+        row = int(np.argmin(is_good))
+        _count_in_row(row, values[row].item())
+    return np.array(values, np.uint64)
+
+
+def _count_in_row(row: int, number: Any) -> int:
+    # A database gives the sum of an integer column as a decimal.
+    if isinstance(number, decimal.Decimal) and number.is_finite() and number == int(number):
+        number = int(number)
+    try:
+        return count(number, f"the count in row {row}")
+    except TypeError as error:
+        raise ValueError(error) from None
 
 
 def plain_key(key: Any) -> bytes | int | float | decimal.Decimal | tuple[str, Any] | None:

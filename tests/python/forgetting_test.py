@@ -36,7 +36,7 @@ def test_a_union_adds_counts_even_with_itself():
 def test_a_mapping_is_refused_since_its_counts_would_be_lost():
     counts = Filter(kind="counting")
     for call in [counts.update, counts.subtract]:
-        with pytest.raises(TypeError, match="elements"):
+        with pytest.raises(TypeError, match="counts=mapping"):
             call(collections.Counter("aab"))
     with pytest.raises(TypeError, match="only a counting filter"):
         Filter().counts([])
