@@ -1,6 +1,7 @@
 // Runs the cases in tests/cases.tsv through the C++ and C interfaces. tests/python/cases_test.py
 // runs them through Python and the command.
 
+#include <algorithm>
 #include <fstream>
 #include <map>
 #include <string>
@@ -18,7 +19,21 @@ namespace {
 
 constexpr double kRate = 0.001;
 
+constexpr uint64_t kHour = 3'600'000;
+
 struct Case {
+  Case(const std::string& option_text, const std::string& key_text)
+      : options(absl::StrSplit(option_text, absl::ByAnyChar(" ="))),
+        parts(std::max<uint64_t>(Number("parts"), 1)) {
+    for (const absl::string_view key : absl::StrSplit(key_text, '|')) {
+      const std::vector<std::string> cells = absl::StrSplit(
+          key, absl::MaxSplits(',', static_cast<int>(parts.size()) - (is_timed() ? 0 : 1)));
+      for (size_t i = 0; i < parts.size(); ++i) parts[i].push_back(cells.at(i));
+      if (is_timed()) times.push_back(std::stoull(cells.back()));
+    }
+  }
+
+  bool is_timed() const { return Text("hours") != nullptr; }
   const char* Text(const char* name) const {
     return options.count(name) == 0 ? nullptr : options.at(name).c_str();
   }
@@ -27,7 +42,8 @@ struct Case {
   }
 
   std::map<std::string, std::string> options;
-  std::vector<std::string> keys;
+  std::vector<std::vector<std::string>> parts;  // A column of text for each part of the keys.
+  std::vector<uint64_t> times;
 };
 
 absl::StatusOr<std::string> ThroughCpp(const Case& given) {
@@ -39,21 +55,60 @@ absl::StatusOr<std::string> ThroughCpp(const Case& given) {
   options.seed = given.Number("seed");
   options.trim = given.Number("trim") != 0;
   options.ignore_case = given.Number("ignore_case") != 0;
+  if (given.is_timed()) {
+    options.window = {given.Number("hours") * kHour, Window::kEventMilliseconds};
+    options.kind = "expiring";
+  }
   WORMHASH_ASSIGN_OR_RETURN(const FilterType type, options.Type());
+  std::vector<KeyColumn> parts;
+  parts.reserve(given.parts.size());
+  for (const auto& part : given.parts) parts.push_back(KeyColumn::Of(part));
+  const KeyColumn texts = KeyColumn::OfParts(parts);
   absl::StatusOr<AnyFilter> filter;
   if (given.Text("capacity") != nullptr || HasTrait(type.kind, Trait::kGrows)) {
-    filter = AnyFilter::ForCapacity(given.Number("capacity"), kRate, type);
-    WORMHASH_RETURN_IF_ERROR(filter.ok() ? filter->InsertTextColumn(KeyColumn::Of(given.keys))
-                                         : filter.status());
+    WORMHASH_ASSIGN_OR_RETURN(filter,
+                              AnyFilter::ForCapacity(given.Number("capacity"), kRate, type));
+    WORMHASH_RETURN_IF_ERROR(given.is_timed() ? filter->InsertColumn(texts, given.times)
+                                              : filter->InsertTextColumn(texts));
   } else {
     FilterBuilder<AnyFilter> builder(type);
-    KeyParser parser(type.key_form, type.hasher);
-    WORMHASH_ASSIGN_OR_RETURN(const KeyColumn keys, parser.ParseColumn(KeyColumn::Of(given.keys)));
+    KeyParser parser(builder.KeyFormFor(texts), type.hasher);
+    WORMHASH_ASSIGN_OR_RETURN(const KeyColumn keys, parser.ParseColumn(texts));
     WORMHASH_RETURN_IF_ERROR(builder.AddColumn(keys));
     WORMHASH_ASSIGN_OR_RETURN(filter, std::move(builder).Build(kRate));
   }
-  for (const std::string& key : given.keys) EXPECT_TRUE(filter->MayContainText(key));
+  if (!given.is_timed()) {
+    std::vector<uint32_t> rows(texts.rows());
+    const auto found =
+        filter->MayContainTextColumn(texts, Answers::Selection(absl::MakeSpan(rows)));
+    EXPECT_EQ(found.value_or(0), texts.rows());
+  }
   return filter->ToBytes();
+}
+
+// Gives one row of `given` to the filter or the builder, whichever is not null.
+wormhash_status AddRow(const Case& given, size_t row, wormhash_filter* filter,
+                       wormhash_builder* builder, char** error) {
+  const std::string& key = given.parts[0][row];
+  if (given.parts.size() == 1 && !given.is_timed()) {
+    return filter != nullptr ? wormhash_insert_text(filter, key.data(), key.size(), error)
+                             : wormhash_builder_add_text(builder, key.data(), key.size(), error);
+  }
+  std::vector<wormhash_column> parts(given.parts.size());
+  for (size_t i = 0; i < parts.size(); ++i) {
+    parts[i].type = WORMHASH_FIXED_WIDTH;
+    parts[i].rows = 1;
+    parts[i].values = given.parts[i][row].data();
+    parts[i].size = given.parts[i][row].size();
+  }
+  wormhash_column texts{};
+  texts.type = WORMHASH_PARTS;
+  texts.rows = 1;
+  texts.values = parts.data();
+  texts.size = parts.size();
+  if (given.is_timed()) return wormhash_insert_column_at(filter, &texts, &given.times[row], error);
+  return filter != nullptr ? wormhash_insert_text_column(filter, &texts, error)
+                           : wormhash_builder_add_text_column(builder, &texts, error);
 }
 
 absl::StatusOr<std::string> ThroughC(const Case& given) {
@@ -64,27 +119,28 @@ absl::StatusOr<std::string> ThroughC(const Case& given) {
   void* bytes = nullptr;
   size_t size = 0;
   const bool is_sized =
-      given.Text("capacity") != nullptr ||
+      given.Text("capacity") != nullptr || given.is_timed() ||
       (wormhash_kind_has(given.Text("kind"), "grows") && given.Text("ceiling") != nullptr);
   bool failed =
-      wormhash_options_create(given.Text("kind"), given.Text("hash"), given.Number("seed"),
-                              &options, &error) ||
+      wormhash_options_create(given.is_timed() ? "expiring" : given.Text("kind"),
+                              given.Text("hash"), given.Number("seed"), &options, &error) ||
       wormhash_options_set_key_form(options, given.Text("type"), given.Number("trim") != 0,
                                     given.Number("ignore_case") != 0, &error);
   if (given.Text("ceiling") != nullptr)
     wormhash_options_set_ceiling(options, given.Number("ceiling"));
   failed = failed ||
+           (given.is_timed() && wormhash_options_set_window(options, given.Number("hours") * kHour,
+                                                            WORMHASH_EVENT_MILLISECONDS, &error)) ||
            (is_sized ? wormhash_create(options, given.Number("capacity"), kRate, &filter, &error)
                      : wormhash_builder_create(options, &builder, &error));
-  for (const std::string& key : given.keys) {
-    failed =
-        failed || (is_sized ? wormhash_insert_text(filter, key.data(), key.size(), &error)
-                            : wormhash_builder_add_text(builder, key.data(), key.size(), &error));
-  }
+  for (size_t row = 0; row < given.parts[0].size(); ++row)
+    failed = failed || AddRow(given, row, filter, builder, &error);
   failed = failed || (!is_sized && wormhash_builder_build(builder, kRate, &filter, &error)) ||
            wormhash_to_bytes(filter, &bytes, &size, &error);
-  for (const std::string& key : given.keys)
-    EXPECT_TRUE(wormhash_may_contain_text(filter, key.data(), key.size()));
+  if (given.parts.size() == 1 && !given.is_timed()) {
+    for (const std::string& key : given.parts[0])
+      EXPECT_TRUE(wormhash_may_contain_text(filter, key.data(), key.size()));
+  }
   absl::StatusOr<std::string> result = absl::UnknownError(failed ? error : "");
   if (!failed) result = std::string(static_cast<char*>(bytes), size);
   wormhash_free(bytes);
@@ -102,8 +158,7 @@ TEST(Cases, GiveTheSameFileOrErrorInCppAndC) {
     if (line[0] == '#') continue;
     ++cases;
     const std::vector<std::string> cells = absl::StrSplit(line, '\t');
-    const Case given{absl::StrSplit(cells[0], absl::ByAnyChar(" =")),
-                     absl::StrSplit(cells[1], '|')};
+    const Case given(cells[0], cells[1]);
     const std::pair<std::string, std::string> expected = absl::StrSplit(cells[2], ": ");
     for (const absl::StatusOr<std::string>& file : {ThroughCpp(given), ThroughC(given)}) {
       const std::string got =

@@ -1,4 +1,5 @@
 """Runs tests/cases.tsv through Python and the command. tests/c/cases_test.cc covers C++ and C."""
+import datetime
 import os
 import pathlib
 import subprocess
@@ -14,19 +15,30 @@ SWITCHES = ["trim", "ignore_case"]
 def through_python(options, keys):
     options = {name: bool(value) if name in SWITCHES else int(value) if value.isdigit() else value
                for name, value in options.items()}
+    if options.pop("parts", None):
+        keys = [tuple(key.split(",")) for key in keys]
     try:
-        if "capacity" in options:
+        if "hours" in options:
+            built = Filter(fp_rate=0.001, window=datetime.timedelta(**options), clock="events")
+            keys, times = zip(*(key.split(",") for key in keys))
+            built.update(keys, times=times)
+            keys = keys[-1:]  # The others may have expired.
+        elif "capacity" in options:
             built = Filter(fp_rate=0.001, **options)
             built.update(keys)
         else:
             built = Filter.from_keys(keys, 0.001, **options)
-    except ValueError as error:
+    except (ValueError, TypeError) as error:
         return f"error: {error}"
     assert built.contains(keys).all() and all(key in built for key in keys)
     return "file: " + built.to_bytes()[56:64].hex()
 
 
 def through_the_command(options, keys):
+    if "parts" in options:
+        options.update(field="1-" + options.pop("parts"), delimiter=",")
+    if "hours" in options:
+        options.update(window=options.pop("hours") + "h", field=1, time=2, delimiter=",")
     flags = ["--" + name.replace("_", "-") + ("" if name in SWITCHES else f"={value}")
              for name, value in options.items()]
     done = subprocess.run([os.environ["WORMHASH"], "build", "-", "--fp", "0.001", *flags],
