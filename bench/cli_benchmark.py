@@ -1,4 +1,4 @@
-"""Times the command against DCSO's `bloom`, awk, and `sort | uniq -c`."""
+"""Times the command against DCSO's `bloom`, awk, jq, and `sort | uniq -c`."""
 import argparse
 import os
 import statistics
@@ -16,14 +16,20 @@ def measure(command: str) -> tuple[float, float]:
 
 
 def report(title: str, commands: dict[str, str], peers: dict[str, str], repetitions: int) -> None:
-    """Times `commands` and prints a table. `peers` maps each name to its baseline's name."""
+    """Times `commands` and prints a table.
+
+    `peers` maps each name to its baseline's name, or to the start of several names, of which the
+    fastest is the baseline.
+    """
     runs = [{name: measure(command) for name, command in commands.items()}
             for _ in range(repetitions)]
     seconds = {name: statistics.median(run[name][0] for run in runs) for name in commands}
     print(f"{title:26}{'seconds':>8}{'peak MB':>10}{'speed-up':>10}")
     for name in commands:
-        peer = seconds.get(peers.get(name, ""))
-        ratio = f"{peer / max(seconds[name], 0.01):.1f}" if peer else ""
+        wanted = peers.get(name)
+        rivals = [seconds[other] for other in commands if wanted and other.startswith(wanted)]
+        peer = seconds[wanted] if wanted in seconds else min(rivals, default=0)
+        ratio = f"{peer / max(seconds[name], 0.01):.2f}" if peer else ""
         print(f"  {name:24}{seconds[name]:8.2f}{runs[0][name][1]:10.0f}{ratio:>10}", flush=True)
 
 
@@ -51,6 +57,30 @@ def compare_dedup(lines: int, repetitions: int) -> None:
     peers = dict.fromkeys(commands, "gawk")  # gawk was the faster awk.
     commands.update({name: f"{name} '!seen[$0]++' urls" for name in ["mawk", "gawk"]})
     report(f"{lines} URLs", commands, peers, repetitions)
+
+
+def compare_events(lines: int, repetitions: int) -> None:
+    """Times a month of events, of which a fifth are repeats, as JSON and as two fields."""
+    events = f"""BEGIN {{ for (i = 0; i < {lines}; i++) {{
+      id = sprintf("evt-%012d", rand() < 0.2 ? i * (1 - rand() / 20) : i); s = 2592000 * i / {lines}
+      ts = sprintf("2026-03-%02dT%02d:%02d:%06.3fZ", 1 + s / 86400, s / 3600 % 24, s / 60 % 60,
+                   s % 59.999)
+      print id "\\t" ts >"fields"
+      printf "{{'id':'%s','ts':'%s','user':{{'id':%d,'country':'DE'}},", id, ts,
+             1e6 * rand() >"events"
+      printf "'type':'click','amount':%.2f}}\\n", 100 * rand() >"events" }} }}"""
+    subprocess.run(["mawk", events.replace("'", '\\"')], check=True)
+    fresh = "sh -c 'rm -f seen; exec wormhash dedup seen {}'"
+    commands = {f"jq | {awk}": f"""sh -c 'jq -r .id events | {awk} "!seen[\\$0]++"'"""
+                for awk in ["mawk", "gawk"]}
+    commands["dedup --json"] = fresh.format("events --json id")
+    peers = {"dedup --json": "jq | "}
+    for name, key, time in [("--json", "events --json id", "ts"),
+                            ("--field", "fields --field 1", "2")]:
+        commands[f"{name} --window"] = fresh.format(f"{key} --window 24h")
+        commands[f"{name} --window --time"] = fresh.format(f"{key} --window 24h --time {time}")
+        peers[f"{name} --window --time"] = f"{name} --window"
+    report(f"{lines} events", commands, peers, repetitions)
 
 
 def compare_counts(lines: int, repetitions: int) -> None:
@@ -96,6 +126,7 @@ def main() -> None:
         os.chdir(directory)
         compare(int(options.lines), options.repetitions, with_peer=True)
         compare_dedup(int(options.lines), options.repetitions)
+        compare_events(int(options.lines), options.repetitions)
         compare_counts(int(options.lines), options.repetitions)
         compare_costs(int(options.lines), options.repetitions)
         compare(10 * int(options.lines), options.repetitions, with_peer=False)
