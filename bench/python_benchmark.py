@@ -1,5 +1,7 @@
 """Times the Python package against rbloom, abloom and fastbloom-rs, each with its fastest call."""
 import argparse
+import datetime
+import functools
 import random
 import statistics
 import time
@@ -119,14 +121,50 @@ def compare_hashing(strings: Any, repetitions: int) -> None:
         "xxhash, from the column": lambda: list(map(xxhash.xxh64_intdigest,
                                                     strings.cast("binary").to_pylist())),
         "Polars' hash()": series.hash}
+    report("hashing strings", ways, len(strings), repetitions)
+
+
+def compare_tables(count: int, rate: float, repetitions: int) -> None:
+    """Times queries of each type of key, and de-duplication with and without times."""
+    numbers = np.random.default_rng(1).integers(10**12, size=count)
+    days = pa.array((numbers % 40_000).astype(np.int32)).cast(pa.date32())
+    pairs = pa.table({"shop": numbers, "day": days})
+    columns = {
+        "int64": pa.array(numbers), "two int64": pa.table({"a": numbers, "b": numbers[::-1]}),
+        "int64 and date32": pairs, "the same, as tuples": list(polars.DataFrame(pairs).iter_rows()),
+        "date32": days, "timestamp": pa.array(numbers).cast(pa.timestamp("us")),
+        "datetime64": numbers.astype("M8[us]"),
+        "decimal128(21, 2)": pa.array(numbers).cast(pa.decimal128(21, 2))}
+    ways: dict[str, Callable[[], object]] = {}
+    for name, column in columns.items():
+        full = wormhash.Filter(count, rate)
+        full.update(column[:count // 2])
+        ways[name] = functools.partial(full.contains, column)
+    report("contains(), by type", ways, count, repetitions)
+
+    day = datetime.timedelta(days=1)
+    month = np.datetime64("2026-03-01", "ms") + np.arange(count) * 30 * 86_400_000 // count
+
+    def replay(rows_bring_times: bool) -> None:
+        events = wormhash.Filter(fp_rate=1e-6, window=day, clock="events")
+        for keys, times in zip(np.array_split(numbers, 30), np.array_split(month, 30)):
+            events.advance_to(times[0])
+            events.update_if_new(keys, times=times if rows_bring_times else None)
+
+    report("update_if_new(), a day at a time",
+           {"one time a batch": lambda: replay(False), "a time for each row": lambda: replay(True)},
+           count, repetitions)
+
+
+def report(title: str, ways: dict[str, Callable[[], object]], keys: int, repetitions: int) -> None:
     times = defaultdict(list)
     for _ in range(repetitions):
         for name, way in ways.items():
             start = time.perf_counter()
             result = way()
-            times[name].append(1e9 * (time.perf_counter() - start) / len(strings))
+            times[name].append(1e9 * (time.perf_counter() - start) / keys)
             del result
-    print("\nhashing strings")
+    print(f"\n{title}")
     for name, taken in times.items():
         print(f"  {name:24}{statistics.median(taken):14.1f}")
 
@@ -146,6 +184,7 @@ def main() -> None:
     compare("strings hashed before", strings, options.fp, options.repetitions, fresh=False)
     compare("integers", np.array(numbers), options.fp, options.repetitions, fresh=False)
     compare_hashing(strings[:int(options.keys)], 3 * options.repetitions)
+    compare_tables(int(options.keys), options.fp, 3 * options.repetitions)
     print("\nMedian nanoseconds a key. Columns are Arrow's strings and NumPy's integers.")
 
 

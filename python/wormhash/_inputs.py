@@ -28,6 +28,7 @@ _LENDERS = (mmap.mmap, bytearray, memoryview, arrays.array)
 # The units of datetime64 that the library lacks, and the unit that each is converted to. An array
 # with the unit "generic" holds only NaTs.
 _TIME_UNITS = {"Y": "D", "M": "D", "W": "D", "h": "s", "m": "s", "generic": "s"}
+_NAT = -2**63
 
 
 def count(number: Any, name: str) -> int:
@@ -378,8 +379,8 @@ def _parts_of_array(array: Any, had_nans: bool = False) -> Iterator[Part]:
         name, values = wanted.kind, np.require(np.asarray(piece), wanted, ["C", "A"])
         nulls = np.ma.getmask(piece)
         if kind == "M":
-            if (missing := np.isnat(values)).any():
-                nulls = nulls | missing
+            if values.view(np.int64).min() == _NAT:  # This is several times faster than isnat().
+                nulls = nulls | np.isnat(values)
             name, values = _counts_of_time(values)
         validity = None if np.ndim(nulls) == 0 else np.packbits(~nulls, bitorder="little")
         yield ("array", name, values.itemsize, len(values), values.view(np.uint8), validity,
