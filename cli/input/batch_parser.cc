@@ -204,6 +204,8 @@ absl::StatusOr<absl::Span<const uint64_t>> BatchParser::ParseTimes(KeyBatch& bat
     times = time_parser_->Parse(texts());
   }
   WORMHASH_RETURN_IF_ERROR(times.status());
+  if (!time_parser_->doubt().empty() && !std::exchange(doubted_times_, true))
+    Warn(absl::StrCat(batch.input, ": ", std::string(time_parser_->doubt())));
   const Window window = filter_->type().window;
   uint64_t& now = latest_time_;
   now = std::max(now, filter_->now());

@@ -66,6 +66,7 @@ class BatchParser {
   bool may_adopt_ = true;
   bool has_adopted_ = false;
   bool doubted_fractions_ = false;
+  bool doubted_times_ = false;
 
   // These hold the results for the last batch.
   bool has_nulls_ = false;

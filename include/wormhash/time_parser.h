@@ -10,6 +10,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <string_view>
 #include <vector>
 
 #include "absl/status/statusor.h"
@@ -41,10 +42,16 @@ class TimeParser {
   // After a call has returned InvalidArgument, returns the row that caused it.
   size_t bad_row() const { return bad_row_; }
 
+  // Returns a warning, with advice, if the first time that this parser read is probably not what
+  // the caller meant. Otherwise returns an empty string. The string is never freed.
+  std::string_view doubt() const { return doubt_; }
+
  private:
   bool counts_from_1970_;
   std::vector<uint64_t> times_;
   size_t bad_row_ = 0;
+  bool has_read_a_time_ = false;
+  std::string_view doubt_;
 };
 
 }  // namespace wormhash

@@ -517,7 +517,7 @@ void AddKeysWithCounts(SharedFilter& filter, nb::handle keys, nb::handle counts)
 
 void AddKeysAtTimes(SharedFilter& filter, nb::handle keys, nb::handle times) {
   Call call(filter, KeyMaker::kInsert, Trait::kExpires);
-  const std::vector<uint64_t> numbers = TimesOf(times, filter.type().window);
+  const std::vector<uint64_t> numbers = TimesOf(times, filter.type().window, filter.advisor());
   call.AddAll(call.HashAll(keys, numbers.size()), numbers);
   call.Finish();
 }
@@ -525,7 +525,7 @@ void AddKeysAtTimes(SharedFilter& filter, nb::handle keys, nb::handle times) {
 nb::object AddKeysIfNewAtTimes(SharedFilter& filter, nb::handle keys, nb::handle times,
                                std::optional<bool> nulls) {
   Call call(filter, KeyMaker::kInsertIfNew, Trait::kExpires, nulls);
-  const std::vector<uint64_t> numbers = TimesOf(times, filter.type().window);
+  const std::vector<uint64_t> numbers = TimesOf(times, filter.type().window, filter.advisor());
   const HashedKeys hashed = call.HashAll(keys, numbers.size());
   // The spare byte gives even an empty array an address.
   auto are_new = std::make_unique<std::vector<uint8_t>>(hashed.column().rows() + 1);

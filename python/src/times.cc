@@ -27,7 +27,7 @@ uint64_t TimeOf(nb::handle time, Window window) {
   return reading;
 }
 
-std::vector<uint64_t> TimesOf(nb::handle times, Window window) {
+std::vector<uint64_t> TimesOf(nb::handle times, Window window, Advisor& advisor) {
   RefuseSystemClock(window);
   std::vector<uint64_t> all;
   all.reserve(
@@ -46,6 +46,7 @@ std::vector<uint64_t> TimesOf(nb::handle times, Window window) {
     };
     piece.values.rows() < kFewKeys ? parse() : WithoutGil(parse);
   });
+  advisor.Tell(parser.doubt());
   return all;
 }
 

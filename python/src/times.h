@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "wormhash/python/src/advisor.h"
 #include "wormhash/python/src/runtime.h"
 #include "wormhash/window.h"
 
@@ -16,8 +17,9 @@ namespace wormhash::python {
 // Converts the argument of advance_to() or reset_clock().
 uint64_t TimeOf(nb::handle time, Window window);
 
-// Converts a column or an iterable of times. A null becomes Window::kNoTime.
-std::vector<uint64_t> TimesOf(nb::handle times, Window window);
+// Converts a column or an iterable of times. A null becomes Window::kNoTime. Queues any warning
+// in `advisor`.
+std::vector<uint64_t> TimesOf(nb::handle times, Window window, Advisor& advisor);
 
 }  // namespace wormhash::python
 

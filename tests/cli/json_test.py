@@ -30,7 +30,8 @@ class Json(CommandTest):
 
     def test_numbers_are_compared_by_value_only_with_a_type(self):
         text = b'{"n":1}\n{"n":1.0}\n{"n":"1e0"}\n'
-        self.assertEqual(self.warned("line 2 .* --type decimal", "dedup", "f", "--json", "n", stdin=text), text)
+        printed = self.warned("line 2 .* --type decimal", "dedup", "f", "--json", "n", stdin=text)
+        self.assertEqual(printed, text)
         self.assertEqual(self.out("dedup", "g", "--json", "n", "--type", "decimal", stdin=text),
                          b'{"n":1}\n')
 
@@ -86,8 +87,8 @@ class EventTime(CommandTest):
     def test_an_absurd_or_unreadable_time_is_a_bad_line(self):
         flags = [*HOUR, "--field", "1", "--time", "2"]
         times = {"9999-12-31": "line 2 has an absurd --time: the time is in the year 9999",
-                 "": "line 2 has a --time that is not a timestamp", "03/04/2026": "either way round",
-                 "1969-12-31": "from 1970 on"}
+                 "": "line 2 has a --time that is not a timestamp",
+                 "03/04/2026": "either way round", "1969-12-31": "from 1970 on"}
         for time, cause in times.items():
             text = f"a\t2026-03-01 10:00\nb\t{time}\na\t2026-03-01 10:01\n".encode()
             self.refused(cause, "dedup", "f", *flags, stdin=text)
@@ -103,6 +104,11 @@ class EventTime(CommandTest):
         self.out("add", "f", *flags, stdin=b"2020-01-01 11:30\tc\n")
         self.assertEqual(self.out("query", "f", stdin=b"a\nb\nc\n"), b"b\nc\n")
         self.assertEqual(self.json("info", "f")["window"], "1h of event time")
+
+    def test_a_spreadsheets_count_of_days_is_doubted(self):
+        flags = [*HOUR, "--field", "1", "--time", "2"]
+        self.warned("spreadsheet", "dedup", "f", *flags, stdin=b"a\t46082.375\nb\t46083\n")
+        self.out("dedup", "g", *flags, stdin=b"a\t0\nb\t46083\n")
 
     def test_event_time_and_the_systems_clock_are_never_mixed(self):
         self.out("build", "events", *HOUR, "--time", "1")

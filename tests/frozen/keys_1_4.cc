@@ -77,7 +77,7 @@ void UseTimes(Filter recent, wh::Window window) {
   wh::TimeParser parser(window);
   const absl::Span<const uint64_t> times = parser.Parse(column).value();
   bool is_new = true;
-  Check(recent.InsertColumn(column, times).ok() && parser.bad_row() == 0);
+  Check(recent.InsertColumn(column, times).ok() && parser.bad_row() == 0 && parser.doubt().empty());
   Check(recent.InsertColumnIfNew(column, times, wh::Answers::Bools({&is_new, 1})).value() == 0);
   Check(window.counts_from_1970() && !window.CheckTime(recent.now(), wh::Window::kNoTime).ok());
 }

@@ -143,6 +143,12 @@ def test_a_window_in_ticks_takes_times_as_numbers():
     assert filter.now == 99
 
 
+def test_a_spreadsheets_count_of_days_is_doubted():
+    with pytest.warns(FilterWarning, match="spreadsheet"):
+        events().update([None, "a"], times=[None, 46082.375])
+    events().update(["a", "b"], times=[0, 46082.375])
+
+
 def test_a_row_without_a_key_needs_no_time():
     filter = events()
     assert filter.update_if_new([None, "a"], times=[None, START], nulls=True).all()

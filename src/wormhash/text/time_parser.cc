@@ -98,8 +98,7 @@ struct TimeConverter {
     return absl::StrCat(is_negative        ? WhyNot()
                         : counts_from_1970 ? internal::WhyNoTimestamp(text)
                                            : "not a number of ticks",
-                        ": '", absl::CHexEscape({text.data(), std::min<size_t>(text.size(), 80)}),
-                        "'");
+                        ": '", absl::CHexEscape(std::string(text.substr(0, 80))), "'");
   }
   const char* WhyNot() const {
     return counts_from_1970 ? "not a time from 1970 on" : "not a number of ticks from 0 up";
@@ -107,6 +106,16 @@ struct TimeConverter {
 
   bool counts_from_1970;
 };
+
+// A spreadsheet counts days since 1899, and these are its counts for the years 2000 to 2099. Read
+// as seconds, they would put a month of rows within one minute, so that no key expired.
+bool MayBeSpreadsheetDay(uint64_t milliseconds) {
+  return milliseconds / 1000 >= 36'526 && milliseconds / 1000 <= 73'050;
+}
+
+constexpr char kSpreadsheetDay[] =
+    "the first time is on 1 January 1970, because a small number counts seconds; if it is a "
+    "spreadsheet's count of days, export the times in ISO 8601";
 
 MaybeTime MillisecondsOfTimestamp(int64_t ticks, TimeUnit unit) {
   if (ticks < 0) return std::nullopt;
@@ -170,6 +179,10 @@ absl::StatusOr<absl::Span<const uint64_t>> TimeParser::Parse(const KeyColumn& va
         ", and not ", array.type == KeyType::kHashes ? "hashes" : NameOfKeys(array.type)));
   }
   WORMHASH_RETURN_IF_ERROR(status);
+  for (size_t row = 0; !has_read_a_time_ && row < times_.size(); ++row) {
+    has_read_a_time_ = times_[row] != Window::kNoTime;
+    if (counts_from_1970_ && MayBeSpreadsheetDay(times_[row])) doubt_ = kSpreadsheetDay;
+  }
   return absl::MakeConstSpan(times_);
 }
 WORMHASH_CATCH_NO_MEMORY
