@@ -63,7 +63,7 @@ def semi_joins(rows: int) -> Iterator[Job]:
     exact = "from 'sales/*.parquet' semi join 'offers/*.parquet' using (shop, day) select i"
 
     def is_exact(path: str) -> bool:
-        wanted, kept = (duckdb.sql(f"{query} order by i").fetchnumpy()["i"]
+        wanted, kept = (duckdb.execute(f"{query} order by i").fetchnumpy()["i"]
                         for query in [exact, f"from '{path}' select i"])
         return 0 < len(wanted) == len(kept) and bool((wanted == kept).all())
 

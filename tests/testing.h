@@ -154,6 +154,16 @@ size_t CountPassing(const Filter& filter, const Keys& keys) {
   return passing;
 }
 
+// Returns the XXH64 hash of the key that `text` spells as `type`.
+inline absl::StatusOr<uint64_t> HashOfText(KeyForm::Type type, std::string_view text) {
+  KeyParser parser({type});
+  const absl::StatusOr<KeyColumn> key = parser.Parse({&text, 1});
+  if (!key.ok()) return key.status();
+  uint64_t hash = 0;
+  EXPECT_EQ(AnyHasher().HashColumn(*key, {&hash, 1}), absl::OkStatus());
+  return hash;
+}
+
 }  // namespace wormhash::testing
 
 #endif  // WORMHASH_TESTS_TESTING_H_

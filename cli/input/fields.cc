@@ -136,7 +136,7 @@ std::unique_ptr<LineReader> ReadFields(FieldQuery query) {
 
 std::string WhyNoField(std::string_view record, uint64_t wanted, uint64_t fields,
                        const std::string& delimiter) {
-  const std::string lack = absl::StrCat("has no field ", wanted, ": it has ", fields);
+  std::string lack = absl::StrCat("has no field ", wanted, ": it has ", fields);
   if (delimiter.empty()) return lack;
   const std::optional<char> likely = fields == 1 ? LikelyDelimiter(record) : std::nullopt;
   return absl::StrCat(lack, " when the --delimiter is '", absl::Utf8SafeCEscape(delimiter), "'",

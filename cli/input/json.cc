@@ -146,8 +146,9 @@ class JsonReader final : public LineReader {
   }
 
   // `wanted` is the members that may lie within `object`. Their names all have the same first
-  // `matched` characters, which are the path to `object`. NOLINTNEXTLINE(misc-no-recursion):
-  // kDeepestNesting limits the depth.
+  // `matched` characters, which are the path to `object`.
+  //
+  // NOLINTNEXTLINE(misc-no-recursion): kDeepestNesting limits the depth.
   bool WalkObject(json::object& object, Members wanted, size_t matched, int depth) {
     for (auto result : object) {
       json::field field;

@@ -285,7 +285,6 @@ struct Range {
 void Read(const ArrowSchema& schema, const ArrowArray& array, const Range& range, TakePiece take);
 
 // Reads a struct array, or a table, as keys that have one part for each field.
-// NOLINTNEXTLINE(misc-no-recursion): the calls nest only as deep as the schema does.
 void ReadStruct(const ArrowSchema& schema, const ArrowArray& array, const Range& range,
                 TakePiece take) {
   Require(schema.n_children == array.n_children, "it has more or fewer columns than its schema");
@@ -305,7 +304,6 @@ void ReadStruct(const ArrowSchema& schema, const ArrowArray& array, const Range&
 }
 
 // Passes the rows of `array` that are in `range` to `take`.
-// NOLINTNEXTLINE(misc-no-recursion): the calls nest only as deep as the schema does.
 void Read(const ArrowSchema& schema, const ArrowArray& array, const Range& range, TakePiece take) {
   Require(range.first + range.rows <= RowsOf(array).rows(), "its column is shorter than it is");
   if (absl::string_view(schema.format) == "+s" && ExtensionOf(schema).empty())

@@ -29,7 +29,6 @@ bool AreWholeWithGaps(const RawFloats& floats, size_t rows) {
 
 // Returns true if `piece` holds whole floats and NaNs, which is how pandas stores integers when
 // some are missing. Not inlined, so that Note() stays small and fast for a single key.
-// NOLINTNEXTLINE(misc-no-recursion): a part has no parts.
 [[gnu::noinline]] bool IsGapped(const Piece& piece) {
   if (piece.sort == kParts) return std::any_of(piece.parts.begin(), piece.parts.end(), IsGapped);
   if (piece.floats.values == nullptr) return false;

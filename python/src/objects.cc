@@ -58,7 +58,6 @@ class Gatherer {
   // Calls `fill`, and then passes on the keys that it has added. If `fill` throws, still passes on
   // the keys from before the error, because an iterator cannot repeat them.
   template <typename Fill>
-  // NOLINTNEXTLINE(misc-no-recursion): see FlushTuples().
   void FillAndFlush(Fill fill) {
     try {
       fill();
@@ -143,16 +142,25 @@ class Gatherer {
     // Keeps `key` alive, because the calls below may run Python code that removes it from its list.
     const nb::object kept = nb::borrow(key);
     if (PyTuple_Check(key)) return AddTuple(key);
-    if (IsDate(key)) return AddDate(DaysOf(key));
-    if (IsDatetime(key)) return AddTimestamp(MicrosecondsOf(key), TimeUnit::kMicroseconds);
-    if (IsDecimal(key)) return AddDecimal(nb::str(kept));
-    AddPlain(Plain(key).ptr());
+    if (!TryAddValue(key)) AddPlain(Plain(key).ptr());
+  }
+
+  bool TryAddValue(PyObject* key) {
+    if (IsDate(key)) {
+      AddDate(DaysOf(key));
+    } else if (IsDatetime(key)) {
+      AddTimestamp(MicrosecondsOf(key), TimeUnit::kMicroseconds);
+    } else if (IsDecimal(key)) {
+      AddDecimal(nb::str(nb::handle(key)));
+    } else {
+      return false;
+    }
+    return true;
   }
 
   // Adds a result of Plain() or of FrozenPart().
-  // NOLINTNEXTLINE(misc-no-recursion): Plain() returns no key that needs Plain() again.
   void AddPlain(PyObject* plain) {
-    if (!PyTuple_Check(plain)) return Add(plain);
+    if (TryAdd(plain) || TryAddValue(plain)) return;
     const std::string_view name = TextOf(ItemOf(plain, 0));
     PyObject* const value = ItemOf(plain, 1);
     if (name == "uuid") return AddBytes(kUuidRun, value);
@@ -201,7 +209,6 @@ class Gatherer {
   }
 
   // Reads each part of the buffered tuples as a column, with a Gatherer of its own.
-  // NOLINTNEXTLINE(misc-no-recursion): a part that is a tuple is refused.
   void FlushTuples() {
     const std::vector<nb::object> items = std::exchange(items_, {});
     run_ = kNulls;

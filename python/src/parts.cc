@@ -20,7 +20,6 @@ class Joiner {
  public:
   Joiner(size_t parts, ReadPart read, TakePiece take) : parts_(parts), read_(read), take_(take) {}
 
-  // NOLINTNEXTLINE(misc-no-recursion): the calls nest kMostParts deep at most.
   void Join(size_t first, size_t rows) {
     if (pieces_.size() == parts_) return TakeJoined(first, rows);
     size_t next = first;

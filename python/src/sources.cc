@@ -128,7 +128,6 @@ void ReadArray(const nb::tuple& part, TakePiece take) {
 }
 
 // Reads a table as keys of several parts. `columns` can each be sliced, and have `rows` rows.
-// NOLINTNEXTLINE(misc-no-recursion): a column is a table only if it is a nested NumPy record.
 void ReadColumns(const nb::list& columns, size_t rows, TakePiece take) {
   const auto read_column = [&](size_t index, size_t first, size_t count, TakePiece take_part) {
     ReadKeys(columns[index][nb::slice(first, first + count)], take_part);

@@ -58,7 +58,8 @@ class DirtyLines(CommandTest):
         flags = ["--field", "2", "--bad-lines", "skip", "--type", "int64"]
         for options in [[], ["--capacity", "1e5", "--threads", "2"], ["--kind", "cuckoo"]]:
             self.call("build", "f", *flags, *options, "--force", stdin=text)
-            self.assertEqual(self.read("f"), self.out("build", "-", "--type", "int64", *options, stdin=good))
+            self.assertEqual(self.read("f"),
+                             self.out("build", "-", "--type", "int64", *options, stdin=good))
         done = self.call("query", "f", "--also", "f", "-v", *flags, "--stats", stdin=text)
         self.assertEqual(done.stdout, lines(f"{i}\t" for i in range(0, 50000, 5)))
         self.assertIn(b"50000 lines read, 10000 printed, 26667 dropped, 13333 bad\n", done.stderr)
@@ -67,7 +68,8 @@ class DirtyLines(CommandTest):
         for flags, header in [([], b""), (["--column", "k"], b"n,k\n1,")]:
             for length in [2**24 + 1, 2**25]:
                 text = header + b"a\n" + b"x" * length + b"\r\n2,b\n"
-                done = self.call("dedup", f"f{len(flags)}{length}", *flags, "--bad-lines", "skip", stdin=text)
+                done = self.call("dedup", f"f{len(flags)}{length}", *flags, "--bad-lines", "skip",
+                                 stdin=text)
                 self.assertEqual(done.stdout, header + b"a\n2,b\n")
                 self.assertIn(b"1 bad line was skipped", done.stderr)
 

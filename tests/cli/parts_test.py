@@ -31,15 +31,16 @@ class Parts(CommandTest):
         self.assertEqual(self.out("query", "f", "--field", "1-3", stdin=asked), b"ab\tc\t15e-1\n")
 
     def test_the_wrong_number_or_type_of_parts_is_an_error(self):
-        self.out("build", "pairs", *PAIR, "--type", "string,date", "--kind", "counting", stdin=SALES)
+        self.out("build", "pairs", *PAIR, "--type", "string,date", "--kind", "counting",
+                 stdin=SALES)
         self.out("build", "shops", "--column", "shop", stdin=SALES)
         self.out("build", "none")
         for command in ["query", "add", "remove"]:
             self.refused("have 2 parts (string,date), and this key has 1", command, "pairs",
                          "--column", "shop", "--bad-lines", "skip", stdin=SALES)
         self.refused("and this key has 3", "query", "pairs", "--all-columns", stdin=SALES)
-        self.refused("line 2 is not a date", "query", "pairs", "--column", "day", "--column", "shop",
-                     stdin=SALES)
+        self.refused("line 2 is not a date", "query", "pairs", "--column", "day", "--column",
+                     "shop", stdin=SALES)
         self.refused("have one part, and this key has 2", "query", "none", "--also", "shops", *PAIR,
                      stdin=SALES)
         self.refused("the options ask for 'string,timestamp'", "query", "pairs", *PAIR, "--type",
@@ -58,9 +59,11 @@ class Parts(CommandTest):
 
     def test_an_empty_named_part_is_no_key_but_an_empty_cell_is_part_of_a_row(self):
         table = b"a,b\n1,\n1,\n,\n,\n"
-        self.assertEqual(self.out("dedup", "f", "--column", "a", "--column", "b", stdin=table), table)
+        self.assertEqual(self.out("dedup", "f", "--column", "a", "--column", "b", stdin=table),
+                         table)
         self.assertEqual(self.out("dedup", "g", "--all-columns", stdin=table), b"a,b\n1,\n,\n,\n")
-        self.assertEqual(self.out("dedup", "h", "--all-columns", "--type", "int64", stdin=table), table)
+        self.assertEqual(self.out("dedup", "h", "--all-columns", "--type", "int64", stdin=table),
+                         table)
         self.out("build", "i", "--all-columns", "--type", "int64", "--capacity", "9", "--threads",
                  "2", stdin=table)
         self.assertEqual(self.json("info", "i")["estimated_keys"], 0)

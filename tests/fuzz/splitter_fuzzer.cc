@@ -62,7 +62,7 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data,
   SplitBothWays([] { return cli::SplitLines(false, std::nullopt, "\t"); }, input);
   SplitBothWays([] { return cli::SplitLines(false, 2, ","); }, input);
   SplitBothWays([] { return cli::SplitTable({{"k"}}, ';'); }, input);
-  for (const cli::Dialect dialect : {cli::Dialect{false, false, 1}, cli::Dialect{true, true}}) {
+  for (const cli::Dialect& dialect : {cli::Dialect{false, false, 1}, cli::Dialect{true, true}}) {
     SplitBothWays([&] { return cli::SplitLines(false, 2, ",", dialect); }, input);
     SplitBothWays([&] { return cli::SplitTable({{"k"}}, ',', dialect); }, input);
   }

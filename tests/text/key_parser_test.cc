@@ -11,6 +11,7 @@
 namespace wormhash {
 namespace {
 
+using testing::HashOfText;
 using testing::Invalid;
 using testing::Must;
 
@@ -53,15 +54,6 @@ TEST(KeyParser, DoubtsAFloatThatNamesNoOneInteger) {
   EXPECT_EQ(parser.bad_row(), 1U);
 }
 
-absl::StatusOr<uint64_t> HashOfSpelling(KeyForm::Type type, std::string_view text) {
-  KeyParser parser({type});
-  const absl::StatusOr<KeyColumn> key = parser.Parse({&text, 1});
-  if (!key.ok()) return key.status();
-  uint64_t hash = 0;
-  EXPECT_EQ(AnyHasher().HashColumn(*key, {&hash, 1}), absl::OkStatus());
-  return hash;
-}
-
 TEST(KeyParser, ReadsAWholeFloatAsItsInteger) {
   const std::pair<const char*, const char*> spellings[] = {
       {"1.0", "1"},
@@ -83,12 +75,11 @@ TEST(KeyParser, ReadsAWholeFloatAsItsInteger) {
       {"9007199254740991.0", "9007199254740991"},
       {"-9.007199254740991e15", "-9007199254740991"}};
   for (const auto& [text, digits] : spellings) {
-    EXPECT_EQ(Must(HashOfSpelling(KeyForm::kInt64, text)),
-              Must(HashOfSpelling(KeyForm::kInt64, digits)))
+    EXPECT_EQ(Must(HashOfText(KeyForm::kInt64, text)), Must(HashOfText(KeyForm::kInt64, digits)))
         << text;
   }
-  EXPECT_EQ(Must(HashOfSpelling(KeyForm::kInt32, "-2147483648.0")),
-            Must(HashOfSpelling(KeyForm::kInt32, "-2147483648")));
+  EXPECT_EQ(Must(HashOfText(KeyForm::kInt32, "-2147483648.0")),
+            Must(HashOfText(KeyForm::kInt32, "-2147483648")));
 }
 
 TEST(KeyParser, RefusesAFloatThatIsNotExactlyOneInteger) {
@@ -116,14 +107,14 @@ TEST(KeyParser, RefusesAFloatThatIsNotExactlyOneInteger) {
                            "1e99999999999",
                            "4503599627370496.5",
                            "1.00000000000000000000000000001"})
-    EXPECT_TRUE(Invalid(HashOfSpelling(KeyForm::kInt64, text), "of type int64: ")) << text;
+    EXPECT_TRUE(Invalid(HashOfText(KeyForm::kInt64, text), "of type int64: ")) << text;
   for (const char* text : {"9007199254740992.0", "-9007199254740993.0", "1.152921504606847e+18",
                            "18446744073709551617.0", "1e2000000000"})
-    EXPECT_TRUE(Invalid(HashOfSpelling(KeyForm::kInt64, text), "from 2^53 up")) << text;
+    EXPECT_TRUE(Invalid(HashOfText(KeyForm::kInt64, text), "from 2^53 up")) << text;
   for (const char* text : {"1.23457E+11", "4.01E+12"})
-    EXPECT_TRUE(Invalid(HashOfSpelling(KeyForm::kInt64, text), "spreadsheet")) << text;
+    EXPECT_TRUE(Invalid(HashOfText(KeyForm::kInt64, text), "spreadsheet")) << text;
   for (const char* text : {"-2147483649.0", "4294967296.0", "1e30"})
-    EXPECT_TRUE(Invalid(HashOfSpelling(KeyForm::kInt32, text), "of type int32: ")) << text;
+    EXPECT_TRUE(Invalid(HashOfText(KeyForm::kInt32, text), "of type int32: ")) << text;
 }
 
 TEST(KeyParser, TakesANanAmongIntegersAsANull) {

@@ -13,15 +13,6 @@
 namespace wormhash::testing {
 namespace {
 
-absl::StatusOr<uint64_t> HashOfText(KeyForm::Type type, std::string_view text) {
-  KeyParser parser({type});
-  const absl::StatusOr<KeyColumn> key = parser.Parse({&text, 1});
-  if (!key.ok()) return key.status();
-  uint64_t hash = 0;
-  EXPECT_EQ(AnyHasher().HashColumn(*key, {&hash, 1}), absl::OkStatus());
-  return hash;
-}
-
 TEST(ValueText, ADateIsTheDayOfAbseilsCalendar) {
   for (const int year : {0, 1, 4, 100, 400, 1900, 1969, 1970, 2000, 2024, 2026, 2100, 9999}) {
     for (int month = 0; month <= 13; ++month) {

@@ -98,6 +98,7 @@ absl::StatusOr<KeyColumn> KeyParser::ParseBinaryColumn(const KeyColumn& values) 
   return ParseValues(values, /*are_binary=*/true);
 }
 
+// NOLINTNEXTLINE(misc-no-recursion): a part has no parts of its own.
 absl::StatusOr<KeyColumn> KeyParser::ParseValues(const KeyColumn& values,
                                                  bool are_binary) WORMHASH_TRY {
   const KeyArray& array = KeyAccess::ArrayOf(values);
@@ -135,6 +136,7 @@ absl::StatusOr<KeyColumn> KeyParser::AllNull(const KeyColumn& values) {
       .WithValidity(validity_.data());
 }
 
+// NOLINTNEXTLINE(misc-no-recursion): a part has no parts of its own.
 absl::StatusOr<KeyColumn> KeyParser::FromParts(const KeyColumn& values, bool are_binary) {
   const KeyArray& array = KeyAccess::ArrayOf(values);
   const size_t count = PartsOf(array).size();
