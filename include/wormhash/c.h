@@ -122,7 +122,8 @@ enum {
   WORMHASH_INT128,
   WORMHASH_UINT128,
   // Keys of several parts. `values` points to `size` columns, each of which has `rows` rows and no
-  // selection, and is of another type. A row is null if any of its parts is null.
+  // selection, and is of another type. A row is null if any of its parts is null. A column of one
+  // part is that part, so only one of the two may have a bitmap.
   WORMHASH_PARTS
 };
 

@@ -123,7 +123,8 @@ class KeyColumn {
 
   // Returns a column of `rows` decimals. Row i is the signed little-endian integer of `width` bytes
   // at `data + i * width`, divided by 10^scale. `width` is 4, 8, 16 or 32, as in Arrow's decimal32
-  // to decimal256. An integer that needs more than 128 bits makes the column invalid.
+  // to decimal256. An integer that needs more than 128 bits, even without its trailing zeros, makes
+  // the column invalid.
   WORMHASH_ENTRY static KeyColumn OfDecimals(const void* data WORMHASH_BORROWS, size_t width,
                                              size_t rows, int scale) {
     return KeyColumn({Type::kDecimals, data, rows, nullptr, width, scale});
@@ -131,7 +132,8 @@ class KeyColumn {
 
   // Returns a column whose row i is the tuple of row i of each of `parts`. A row is null if any of
   // its parts is null. The parts must have the same number of rows. No part may have parts of its
-  // own or a selection, so call WithSelection() on the result. A key of one part is that part.
+  // own or a selection, so call WithSelection() on the result. If there is one part, the result is
+  // that part, so WithValidity() then replaces the part's nulls and does not add to them.
   //
   // The result points to the array `parts` as well as to the buffers. A temporary array, such as
   // `{a, b}`, would dangle, so it does not compile: put the parts in a named array or vector.

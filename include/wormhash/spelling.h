@@ -64,7 +64,7 @@ class SpellingWatch {
 
  private:
   enum Sort { kStrings, kIntegers, kFloats, kHashes, kSorts };
-  static constexpr size_t kSpellings = 8;
+  static constexpr size_t kSpellings = 9;
 
   // Decides when the next key of one Sort (strings, integers or floats) is sampled.
   struct Schedule {

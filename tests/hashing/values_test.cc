@@ -147,8 +147,8 @@ TEST(Values, ADecimalIsItsNumberAtEveryScale) {
     for (const int least_scale : {-45, -3, 0, 1, 2, 18, 37, 60}) {
       const uint64_t expected = hash(Decimal(integer, least_scale));
       // Numbers that are one key by design are not counted: -1 is 2^64 - 1, and the prime is 0.
-      if (integer > 0 &&
-          (integer < internal::kPrime / 2 || (integer + 99'999) % internal::kPrime > 199'999)) {
+      if (integer > 0 && (integer < internal::kPrime / 2 ||
+                          (integer % internal::kPrime + 99'999) % internal::kPrime > 199'999)) {
         numbers.emplace(integer, least_scale);
         hashes.insert(expected);
       }
@@ -185,6 +185,34 @@ TEST(Values, AColumnOfDecimalsHasEveryWidthOfArrow) {
   }
   const std::vector<Decimal> objects = {{150, 2}, {-7, 0}, {absl::Uint128Max(), 3}};
   ExpectHashesOfSingleKeys(KeyColumn::Of(objects), [&](size_t row) { return objects[row]; });
+}
+
+TEST(Values, ADecimalOf256BitsMayHaveMoreThan128IfItEndsInZeros) {
+  const std::vector<absl::int128> integers = IntegersUpTo(128);
+  std::vector<uint64_t> words;
+  for (const absl::int128 integer : integers) {
+    // Multiplies the sign-extended integer by 10^30, modulo 2^256.
+    const uint64_t sign = integer < 0 ? UINT64_MAX : 0;
+    uint64_t wide[] = {absl::Int128Low64(integer),
+                       static_cast<uint64_t>(absl::Int128High64(integer)), sign, sign};
+    for (int zeros = 0; zeros < 30; ++zeros) {
+      absl::uint128 carry = 0;
+      for (uint64_t& word : wide) {
+        carry = (carry >> 64) + absl::uint128(word) * 10;
+        word = absl::Uint128Low64(carry);
+      }
+    }
+    words.insert(words.end(), std::begin(wide), std::end(wide));
+  }
+  for (const int scale : {0, 30, 38}) {
+    ExpectHashesOfSingleKeys(KeyColumn::OfDecimals(words.data(), 32, integers.size(), scale),
+                             [&](size_t row) { return Decimal(integers[row], scale - 30); });
+  }
+  const uint64_t long_digits[] = {1, 0, 1, 0};
+  uint64_t hash = 0;
+  EXPECT_TRUE(
+      Invalid(AnyHasher().HashColumn(KeyColumn::OfDecimals(long_digits, 32, 1, 0), {&hash, 1}),
+              "more than 128 bits"));
 }
 
 // These are the vectors of docs/file-format.md, which were computed without the library.

@@ -40,8 +40,9 @@ WORMHASH_INLINE const auto& PartAt(const Key& key) {
 inline constexpr uint64_t kPartFactor = 0x9e3779b97f4a7c15;
 
 // Returns the hash of a key, given the hash of all its parts but the last, and of its last part.
-// The factor makes the order of the parts matter. The rotation keeps every bit of a part that is
-// repeated. Without the mixer, keys that share parts would share false positives.
+// The factor makes the order of the parts matter. Without the rotation, a part that is repeated
+// would be multiplied by an even number, and lose its top bit. Without the mixer, keys that share
+// parts would share false positives.
 WORMHASH_INLINE constexpr uint64_t CombineHashes(uint64_t earlier, uint64_t last) {
   return Moremur::Mix(RotateRight(earlier, 32) * kPartFactor + last);
 }

@@ -23,6 +23,7 @@ using internal::KeyArray;
 enum Spelling {
   kAsInteger,
   kAsFloat,
+  kAsExactNumber,
   kAsUuidBytes,
   kAsHexBytes,
   kAsDigits,
@@ -37,6 +38,7 @@ constexpr struct {
   bool is_common;  // Whether a short unbroken run of hits is enough to report this spelling.
 } kSpellingRows[] = {{"integers", KeyForm::kInt64, true},
                      {"floats", KeyForm::kDouble, true},
+                     {"decimals or 128-bit integers", KeyForm::kDecimal, true},
                      {"the 16 bytes of UUIDs", KeyForm::kUuid, true},
                      {"the bytes that their hex digits spell", KeyForm::kHex, false},
                      {"text", KeyForm::kString, true},
@@ -101,7 +103,7 @@ class Speller {
     if (takes_numbers_ && all_are([](char c) {
           return absl::ascii_isdigit(static_cast<unsigned char>(c)) || c == '-' || c == '.';
         })) {
-      Parse(kAsInteger, integers_, text);
+      if (!Parse(kAsInteger, integers_, text)) Parse(kAsExactNumber, decimals_, text);
       Parse(kAsFloat, floats_, text);
     }
     const bool is_hex = text.size() >= 16 && text.size() % 2 == 0 && all_are(absl::ascii_isxdigit);
@@ -160,10 +162,12 @@ class Speller {
     Give(kAsDecimal, decimal);
   }
 
-  void Parse(Spelling spelling, KeyParser& parser, std::string_view text) {
+  // Returns whether `text` has that spelling.
+  bool Parse(Spelling spelling, KeyParser& parser, std::string_view text) {
     const absl::StatusOr<KeyColumn> key = parser.Parse({&text, 1});
     uint64_t hash = 0;
     if (key.ok() && hasher_.HashColumn(*key, {&hash, 1}).ok()) use_(spelling, hash);
+    return key.ok();
   }
 
   const AnyHasher hasher_;
@@ -171,19 +175,21 @@ class Speller {
   Use use_;
   KeyParser integers_{{KeyForm::kInt64}};
   KeyParser floats_{{KeyForm::kDouble}};
+  KeyParser decimals_{{KeyForm::kDecimal}};
   KeyParser uuids_{{KeyForm::kUuid}};
   KeyParser hex_{{KeyForm::kHex}};
 };
 
 // Returns `row` of a column of decimals or 128-bit integers, or nullopt if the column is invalid.
-std::optional<Decimal> DecimalAt(const KeyArray& keys, size_t row) {
+std::optional<Decimal> ValueAt(const KeyArray& keys, size_t row) {
   using internal::KeyType;
   if (!CheckKeys(SliceOf(keys, row, 1), internal::HasherId::kXxh64).ok()) return std::nullopt;
   if (keys.type == KeyType::kDecimalObjects) return static_cast<const Decimal*>(keys.values)[row];
   if (keys.type == KeyType::kUint128)
     return Decimal(internal::NumberAt<__uint128_t>(keys.values, row), 0);
-  return Decimal(internal::UnscaledAt(keys.values, BytesOfARow(keys), row),
-                 static_cast<int>(keys.detail));
+  if (keys.type == KeyType::kInt128)
+    return Decimal(internal::NumberAt<__int128_t>(keys.values, row), 0);
+  return DecimalAt(keys, row);
 }
 
 // Returns a step such that `i * step % count` visits every position below `count` once. The step is
@@ -280,7 +286,7 @@ std::optional<OtherSpelling> SpellingWatch::Check(const KeyColumn& keys) WORMHAS
     const size_t row = array.selected == KeyArray::kEveryRow ? place : array.selection[place];
     if (row >= array.rows || keys.IsNull(row)) continue;
     if (HoldsValues(array.type)) {
-      if (const std::optional<Decimal> number = DecimalAt(array, row)) sample(*number);
+      if (const std::optional<Decimal> number = ValueAt(array, row)) sample(*number);
     } else if (sort != kStrings) {
       WithNumberType(array.type, [&](auto zero) {
         sample(+internal::NumberAt<decltype(zero)>(array.values, row));

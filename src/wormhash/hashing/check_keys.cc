@@ -3,6 +3,7 @@
 #include "absl/strings/str_cat.h"
 #include "wormhash/base/floats.h"
 #include "wormhash/base/status.h"
+#include "wormhash/hashing/decimals.h"
 #include "wormhash/hashing/hash_stream.h"
 #include "wormhash/hashing/key_rows.h"
 #include "wormhash/key_column.h"
@@ -51,7 +52,7 @@ absl::Status CheckEachRow(const KeyArray& keys, IsBad is_bad, Pieces... fault) {
 // Checks that the string offsets never decrease and stay within the text. `Offset` is unsigned, so
 // a negative offset is read as a huge one and is rejected too.
 template <typename Offset>
-absl::Status CheckOffsets(const KeyArray& keys) {
+absl::Status CheckOffsets(const KeyArray& keys, const KeyArray& whole) {
   const auto at = [values = keys.values](size_t row) { return NumberAt<Offset>(values, row); };
   if (keys.selected == KeyArray::kEveryRow && keys.rows > 0) {
     Offset falls = 0;  // The loop has no early exit, so that the compiler can vectorise it.
@@ -59,7 +60,7 @@ absl::Status CheckOffsets(const KeyArray& keys) {
     if (falls == 0 && at(keys.rows) <= keys.bytes) return absl::OkStatus();
   }
   return CheckEachRow(
-      keys, [&](size_t row) { return at(row) > at(row + 1) || at(row + 1) > keys.bytes; },
+      whole, [&](size_t row) { return at(row) > at(row + 1) || at(row + 1) > keys.bytes; },
       " has offsets that fall, or lie outside the ", keys.bytes, " bytes of text");
 }
 
@@ -79,17 +80,15 @@ absl::Status CheckFitsFourBytes(const KeyArray& keys) {
   return CheckEachRow(keys, is_bad, " holds a number that is too large for the column's 32 bits");
 }
 
-absl::Status CheckDecimals(const KeyArray& keys) {
+absl::Status CheckDecimals(const KeyArray& keys, const KeyArray& whole) {
   if (keys.bytes == 4 || keys.bytes == 8 || keys.bytes == 16) return absl::OkStatus();
   if (keys.bytes != 32) {
     return absl::InvalidArgumentError(
         absl::StrCat("a decimal has 4, 8, 16 or 32 bytes, and not ", keys.bytes));
   }
-  const auto is_bad = [&](size_t row) {
-    return NumberAt<__int128_t>(keys.values, 2 * row + 1) !=
-           NumberAt<__int128_t>(keys.values, 2 * row) >> 127;
-  };
-  return CheckEachRow(keys, is_bad, " holds a decimal whose digits need more than 128 bits");
+  return CheckEachRow(
+      whole, [&](size_t row) { return !DecimalAt(keys, row); },
+      " holds a decimal whose digits need more than 128 bits");
 }
 
 // Checks that the parts of `keys` can stand side by side. It does not read their rows.
@@ -111,11 +110,12 @@ absl::Status CheckShapeOfParts(const KeyArray& keys) {
 }
 
 // Checks the rows of `keys`, which must have no parts, a valid selection, and a type that `hasher`
-// takes.
-absl::Status CheckRows(const KeyArray& keys, HasherId hasher) {
-  if (keys.type == KeyType::kOffsets32) return CheckOffsets<uint32_t>(keys);
-  if (keys.type == KeyType::kOffsets64) return CheckOffsets<uint64_t>(keys);
-  if (keys.type == KeyType::kDecimals) return CheckDecimals(keys);
+// takes. `whole` is `keys`, or the column that it is a part of. The null rows of `whole` are
+// skipped.
+absl::Status CheckRows(const KeyArray& keys, const KeyArray& whole, HasherId hasher) {
+  if (keys.type == KeyType::kOffsets32) return CheckOffsets<uint32_t>(keys, whole);
+  if (keys.type == KeyType::kOffsets64) return CheckOffsets<uint64_t>(keys, whole);
+  if (keys.type == KeyType::kDecimals) return CheckDecimals(keys, whole);
   if (keys.type == KeyType::kTimestamps && keys.detail > static_cast<int64_t>(TimeUnit::kSeconds))
     return absl::InvalidArgumentError(absl::StrCat("unknown unit of timestamps, ", keys.detail));
   if (hasher == HasherId::kParquetInt32 || hasher == HasherId::kParquetFloat)
@@ -146,12 +146,12 @@ absl::Status CheckKeysFully(const KeyArray& keys, HasherId hasher) WORMHASH_TRY 
     return absl::InvalidArgumentError(
         absl::StrCat("the selection names row ", row, " of a column of ", keys.rows));
   }
-  if (keys.type != KeyType::kParts) return CheckRows(keys, hasher);
+  if (keys.type != KeyType::kParts) return CheckRows(keys, keys, hasher);
   WORMHASH_RETURN_IF_ERROR(CheckShapeOfParts(keys));
   for (size_t i = 0; i < PartsOf(keys).size(); ++i) {
     const KeyArray part = PartOf(keys, i);
     absl::Status status = CheckHasherTakes(part.type, hasher);
-    if (status.ok()) status = CheckRows(part, hasher);
+    if (status.ok()) status = CheckRows(part, keys, hasher);
     if (!status.ok()) return base::About(absl::StrCat("part ", i + 1), status);
   }
   return absl::OkStatus();

@@ -1,6 +1,7 @@
 #include "wormhash/hashing/decimals.h"
 
 #include <array>
+#include <climits>
 
 #include "wormhash/internal/arithmetic.h"
 #include "wormhash/internal/values.h"
@@ -76,6 +77,28 @@ uint64_t WordAtRareScale(Wide magnitude, bool is_negative, int scale, uint64_t s
 }  // namespace
 
 const Divisor& DivisorFor(int scale) { return kDivisors[static_cast<size_t>(scale)]; }
+
+std::optional<Decimal> DecimalAt(const KeyArray& keys, size_t row) {
+  auto scale = static_cast<int>(keys.detail);
+  if (keys.bytes != 32 || FitsInLowHalf(keys.values, row))
+    return Decimal(UnscaledAt(keys.values, keys.bytes, row), scale);
+  Wide low = NumberAt<Wide>(keys.values, 2 * row);
+  Wide high = NumberAt<Wide>(keys.values, 2 * row + 1);
+  const bool is_negative = high >> 127 != 0;
+  if (is_negative) {
+    low = -low;
+    high = ~high + Wide{low == 0};
+  }
+  // Each round divides the magnitude by ten, in long division with digits of 64 bits.
+  for (; high != 0 || (is_negative && low > Wide{1} << 127); --scale) {
+    const Wide middle = (high % 10) << 64 | HighOf(low);
+    const Wide last = (middle % 10) << 64 | LowOf(low);
+    if (last % 10 != 0 || scale == INT_MIN) return std::nullopt;
+    high /= 10;
+    low = (middle / 10) << 64 | last / 10;
+  }
+  return is_negative ? Decimal(static_cast<__int128_t>(-low), scale) : Decimal(low, scale);
+}
 
 uint64_t WordOf(const Decimal& number, uint64_t salt) {
   const auto magnitude = static_cast<Wide>(number.magnitude());

@@ -9,6 +9,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 
 #include "wormhash/internal/key_array.h"
 
@@ -42,6 +43,16 @@ inline __int128_t UnscaledAt(const void* decimals, size_t width, size_t row) {
   if (width == sizeof(int64_t)) return NumberAt<int64_t>(decimals, row);
   return NumberAt<__int128_t>(static_cast<const char*>(decimals) + row * width, 0);
 }
+
+// Returns whether element `row` of an array of 256-bit integers equals its low 128 bits.
+inline bool FitsInLowHalf(const void* decimals, size_t row) {
+  return NumberAt<__int128_t>(decimals, 2 * row + 1) ==
+         NumberAt<__int128_t>(decimals, 2 * row) >> 127;
+}
+
+// Returns `row` of a column of kDecimals. A 256-bit decimal loses as many trailing zeros as it must
+// to fit in a Decimal. Returns nullopt if it has too few.
+std::optional<Decimal> DecimalAt(const KeyArray& keys, size_t row);
 
 }  // namespace wormhash::internal
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstring>
 
+#include "wormhash/hashing/decimals.h"
 #include "wormhash/hashing/kernels.h"
 #include "wormhash/hashing/key_rows.h"
 
@@ -39,8 +40,8 @@ void WordsOfRows(const KeyArray& keys, const HasherSpec& hasher, const RowList& 
                  uint64_t* out) {
   const auto* const values = static_cast<const char*>(keys.values);
   const size_t stride = BytesOfARow(keys);
-  // Only the low half of a 256-bit decimal is read, as CheckKeys() has seen that the rest is a
-  // sign.
+  // The kernels read only the low half of a 256-bit decimal. If the rest is more than a sign, the
+  // word is computed again below.
   const size_t width = stride == 32 ? sizeof(__int128_t) : stride;
   if (rows.offsets == nullptr && width == stride)
     return WordsOfValues(keys, hasher, values + rows.first * stride, width, rows.count, out);
@@ -55,6 +56,10 @@ void WordsOfRows(const KeyArray& keys, const HasherSpec& hasher, const RowList& 
     const RowList some = rows.Sublist(first, std::min(kGathered, rows.count - first));
     gather(values, stride, some, gathered);
     WordsOfValues(keys, hasher, gathered, width, some.count, out + first);
+  }
+  for (size_t i = 0; width != stride && i < rows.count; ++i) {
+    if (!FitsInLowHalf(values, rows[i]))
+      out[i] = WordOf(DecimalAt(keys, rows[i]).value_or(Decimal(0, 0)), HashWord(hasher, 0));
   }
 }
 
