@@ -309,8 +309,7 @@ class FilterBase {
   // forms stop at the key that failed, and the keys before it stay inserted.
   template <typename Key>
   WORMHASH_ENTRY absl::Status Insert(const Key& key) {
-    NoteKey(key);
-    return WithHashOf(key, &Handle::InsertHash);
+    return NotingKey(key, &Handle::InsertHash);
   }
   WORMHASH_ENTRY absl::Status InsertHash(uint64_t hash) { return handle_.InsertHash(hash); }
   WORMHASH_WARN_OF_NARROW_HASH(absl::Status, InsertHash)
@@ -337,8 +336,7 @@ class FilterBase {
   // happens to be a false positive gets false.
   template <typename Key>
   WORMHASH_ENTRY absl::StatusOr<bool> InsertIfNew(const Key& key) {
-    NoteKey(key);
-    return WithHashOf(key, &Handle::InsertHashIfNew);
+    return NotingKey(key, &Handle::InsertHashIfNew);
   }
   WORMHASH_ENTRY absl::StatusOr<bool> InsertHashIfNew(uint64_t hash) {
     return handle_.InsertHashIfNew(hash);
@@ -481,18 +479,32 @@ class FilterBase {
     }
   }
 
-  // Lets an empty filter record the form of `key`, which is about to be inserted.
+  template <typename Key>
+  static constexpr bool kMayRecordFormOf = internal::kIsRichKey<Key> &&
+                                           (kIsAny ||
+                                            kExpected.hasher != internal::HasherId::kCustom);
+
+  // These two let an empty filter record the form of `key`. Call NoteKey() before an insert that
+  // cannot fail. NotingKey() makes any other insert itself, and returns WithHashOf(key, insert).
   template <typename Key>
   WORMHASH_INLINE void NoteKey([[maybe_unused]] const Key& key) {
-    if constexpr (internal::kIsRichKey<Key> && kSharing == internal::Sharing::kExclusive &&
-                  (kIsAny || kExpected.hasher != internal::HasherId::kCustom)) {
+    if constexpr (kMayRecordFormOf<Key>) {
       if (handle_.has_had_rich_keys()) return;
-      if constexpr (kIsAny) {
-        if (!hasher_.Hash(key).ok()) return;
-      }
       internal::WithOneKey(key, [&](const internal::KeyArray& one)
-                                    WORMHASH_INLINE_LAMBDA { handle_.NoteKeys(one); });
+                                    WORMHASH_INLINE_LAMBDA { handle_.NoteKeys(one, kSharing); });
     }
+  }
+  template <typename Key, typename Member>
+  WORMHASH_INLINE auto NotingKey(const Key& key, Member insert) {
+    if constexpr (kMayRecordFormOf<Key>) {
+      if (!handle_.has_had_rich_keys()) {
+        return internal::WithOneKey(key, [&](const internal::KeyArray& one) WORMHASH_INLINE_LAMBDA {
+          return handle_.NotingKeys(
+              one, [&]() WORMHASH_INLINE_LAMBDA { return WithHashOf(key, insert); });
+        });
+      }
+    }
+    return WithHashOf(key, insert);
   }
 
   Handle handle_;

@@ -24,6 +24,7 @@
 #include "absl/types/span.h"
 #include "wormhash/any_hasher.h"
 #include "wormhash/internal/export.h"
+#include "wormhash/internal/key_form_binding.h"
 #include "wormhash/internal/part_types.h"
 #include "wormhash/key_column.h"
 
@@ -123,7 +124,7 @@ class KeyParser {
   // Numbers are converted to the form's numeric type, and a NaN becomes a null if that type is an
   // integer. A filter that records no KeyForm may hold strings or numbers of any type, so for such
   // a filter numbers are not converted. Dates and timestamps need a form of their own type. Each
-  // part of a key is converted by itself.
+  // part of a key is converted by itself, and a NaN in any part makes the key null.
   WORMHASH_EXPORT absl::StatusOr<KeyColumn> ParseColumn(const KeyColumn& values) WORMHASH_BORROWS;
 
   // Like ParseColumn(), but for strings that hold binary data. If the form's type is kHex or kUuid,
@@ -158,7 +159,7 @@ class KeyParser {
   absl::StatusOr<KeyColumn> ParseEach(absl::Span<const std::string_view> texts, Read read,
                                       std::string (*why_not)(std::string_view));
   absl::Status CheckParts(size_t count) const;
-  absl::Status RefuseType(const char* given) const;
+  absl::Status RefuseType(const char* given, const char* advice = "") const;
   absl::Status Refuse(absl::Span<const std::string_view> texts, size_t row, const std::string& why);
   absl::StatusOr<KeyColumn> ParseValues(const KeyColumn& values, bool are_binary);
   absl::StatusOr<KeyColumn> FromParts(const KeyColumn& values, bool are_binary);

@@ -36,8 +36,9 @@ class Removal {
 
   // Adds every selected row of `keys` that is not null. If `keys` is invalid, adds nothing.
   WORMHASH_EXPORT absl::Status AddColumn(const KeyColumn& keys);
-  // Like AddColumn(keys), for a counting filter, but adds row i counts[i] times.
-  WORMHASH_EXPORT absl::Status AddColumn(const KeyColumn& keys, absl::Span<const uint64_t> counts);
+  // Like AddColumn(), for a counting filter, but adds row i counts[i] times.
+  WORMHASH_EXPORT absl::Status AddColumnWithCounts(const KeyColumn& keys,
+                                                   absl::Span<const uint64_t> counts);
 
   // Returns the number of erases that EraseFrom() will attempt.
   uint64_t size() const { return counts_ ? counted_ : distinct_.hashes().size(); }

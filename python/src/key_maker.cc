@@ -88,9 +88,16 @@ void KeyMaker::Note(const Piece& piece) {
   // kIntegers.
   const bool keeps_sorts = keeps_floats || (form.type == KeyForm::kString && form.parts() == 1);
   const unsigned sort = keeps_sorts ? piece.sort : kIntegers;
-  const bool has_floats = sort == kFloats || (piece.sort == kParts && !type_was_given_);
-  const bool is_gapped =
-      (purpose_ == kHash ? has_floats : purpose_ != kAsk && sort == kFloats) && IsGapped(piece);
+  const bool has_floats =
+      sort == kFloats || (purpose_ == kHash && piece.sort == kParts && !type_was_given_);
+  const bool is_gapped = purpose_ != kAsk && has_floats && IsGapped(piece);
+  const bool is_first_insert =
+      purpose_ != kAsk && purpose_ != kHash && advisor_.facts().taken_sorts == kNoSort;
+  if (is_first_insert && piece.sort == kParts && !type_was_given_ && IsGapped(piece)) {
+    advisor_.Tell(
+        "a part of these keys is whole floats with gaps, which pandas makes of integers, so the "
+        "filter records floats for it; name the types, as in type=\"int64,date\"");
+  }
   if (purpose_ == kHash && is_gapped) {
     return advisor_.Tell(
         "these keys are whole floats with gaps, which pandas makes of integers, and 1.0 has "

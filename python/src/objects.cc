@@ -192,7 +192,23 @@ class Gatherer {
     if (!decimals_) decimals_ = std::make_unique<KeyParser>(KeyForm{KeyForm::kDecimal});
     // Checks the number now, so that an error does not take the buffered keys with it.
     CheckKey(decimals_->Parse({&text, 1}).status());
+    if (run_ >= kSmall) MakeIntegersDecimals();
     AddString(kDecimalRun, digits.ptr(), text.data(), text.size());
+  }
+
+  // An empty filter records the type of its first piece. So integers share a piece with the
+  // decimals around them, and the filter records decimals whichever comes first.
+  void MakeIntegersDecimals() {
+    StartNansAsNulls();
+    text_.clear();
+    for (size_t row = 1; row <= rows_; ++row) {
+      const uint64_t word = words_[row];
+      text_ +=
+          run_ == kNegative ? std::to_string(static_cast<int64_t>(word)) : std::to_string(word);
+      words_[row] = text_.size();
+    }
+    used_ = text_.size();
+    run_ = kDecimalRun;
   }
 
   void AddTuple(PyObject* key) {
@@ -281,18 +297,19 @@ class Gatherer {
   }
 
   void AddInteger(PyObject* key) {
+    if (run_ == kDecimalRun) return AddAsDecimal(key);
     int overflow = 0;
     auto word = static_cast<uint64_t>(PyLong_AsLongLongAndOverflow(key, &overflow));
     if (overflow > 0) word = PyLong_AsUnsignedLongLong(key);
     if (overflow < 0 || (overflow > 0 && PyErr_Occurred() != nullptr)) {
       PyErr_Clear();
-      return AddWideInteger(key);
+      return AddAsDecimal(key);
     }
     Become(word >> 63 == 0 ? kSmall : overflow > 0 ? kLarge : kNegative);
     Append(word);
   }
 
-  [[gnu::noinline]] void AddWideInteger(PyObject* key) {
+  [[gnu::noinline]] void AddAsDecimal(PyObject* key) {
     // Calls the methods of int itself, because a subclass such as IntEnum may print as a name.
     const nb::object kept = nb::borrow(key);
     const nb::handle type(reinterpret_cast<PyObject*>(&PyLong_Type));

@@ -468,7 +468,7 @@ uint64_t RemoveKeys(SharedFilter& filter, nb::handle keys, bool force, nb::handl
     const CountArray numbers = CountsOf(counts);
     const HashedKeys hashed = call.HashAll(keys, numbers.size());
     WithoutGil([&] {
-      Check(removal.AddColumn(hashed.column(), {numbers.data(), numbers.size()}));
+      Check(removal.AddColumnWithCounts(hashed.column(), {numbers.data(), numbers.size()}));
     });
   } else {
     RefuseMappingForCounts(filter, keys);

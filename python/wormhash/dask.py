@@ -108,7 +108,8 @@ def _keys_of(rows: Any, on: Any) -> Any:
         return rows.index.get_level_values(rows.index.names.index(on)).array
     if rows.ndim == 1:
         raise ValueError("a series is its own keys; leave out `on`")
-    raise ValueError(f"`on` must name the column of keys, one of {list(rows.columns)}")
+    raise ValueError(f"`on` must name the column of keys, one of {list(rows.columns)}, or be a "
+                     "list of them")
 
 
 def _build(partition: Any, dtype: Any, options: dict[str, Any]) -> Filter:

@@ -67,7 +67,7 @@ void UseCounts(Filter counts) {
   Check(counts.Erase(1, /*count=*/2).value() == 2);
   Check(counts.EraseColumn(wh::KeyColumn::Of(keys), five).value() == 5);
   wh::Removal removal({wh::FilterKind::kCounting});
-  Check(removal.AddColumn(wh::KeyColumn::Of(keys), five).ok() && removal.size() == 5);
+  Check(removal.AddColumnWithCounts(wh::KeyColumn::Of(keys), five).ok() && removal.size() == 5);
 }
 
 template <typename Filter>

@@ -21,6 +21,29 @@ using SharedFilters = ::testing::Types<BloomFilter<>, BlockedBloomFilter<Mixed<M
                                        SplitBlockFilter<int64_t>, SectorizedBloomFilter<>>;
 TYPED_TEST_SUITE(Concurrent, SharedFilters);
 
+TEST(Threads, RecordTheFormOfTheirKeysAsOneThreadDoes) {
+  using Filter = BlockedBloomFilter<>;
+  const std::vector<std::pair<int, absl::CivilDay>> keys(100, {7, absl::CivilDay(2026, 3, 1)});
+  Filter serial = Must(Filter::ForCapacity(100, 0.01));
+  Filter written = serial;
+  ConcurrentFilter shared(serial);
+  serial.InsertBatch(keys);
+  const ParallelInserter inserter(written);
+  std::vector<std::thread> threads;
+  threads.reserve(4);
+  for (size_t t = 0; t < 4; ++t) {
+    threads.emplace_back([&, t] {
+      EXPECT_TRUE(shared.Snapshot().ok());
+      t % 2 == 0 ? shared.InsertBatch(keys) : shared.Insert(keys[0]);
+      EXPECT_EQ(Must(shared.Snapshot()), serial);
+      Must(inserter.NewWriter()).InsertBatch(keys);
+    });
+  }
+  for (std::thread& thread : threads) thread.join();
+  EXPECT_EQ(serial.key_form().ToString(), "int64,date");
+  EXPECT_EQ(written, serial);
+}
+
 TYPED_TEST(Concurrent, ThreadsSetTheBitsOfASerialBuild) {
   constexpr size_t kEach = 10000;
   const std::vector<uint64_t> keys = RandomWords(4 * kEach, 1);

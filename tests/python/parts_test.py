@@ -117,10 +117,25 @@ def test_tables_of_polars_duckdb_and_dask():
 def test_integers_that_gaps_have_made_floats_still_match():
     whole, gapped = pd.DataFrame({"a": [1, 2], "b": 7}), pd.DataFrame({"a": [1, None], "b": 7})
     assert Filter.from_keys(whole, 1e-9).contains(gapped).tolist() == [True, False]
-    assert Filter.from_keys(gapped, 1e-9).contains(whole).tolist() == [True, False]
+    with pytest.warns(FilterWarning, match="records floats"):
+        floats = Filter.from_keys(gapped, 1e-9)
+    assert floats.contains(whole).tolist() == [True, False]
+    with pytest.raises(ValueError, match="would be rounded"):
+        floats.add((2**60 + 1, 7))
+    assert Filter.from_keys(gapped, type="int64") == Filter.from_keys(whole[:1])
     with pytest.warns(FilterWarning, match="whole floats with gaps"):
         wormhash.hash(gapped)
     assert wormhash.hash(gapped, type="int64")[0] == wormhash.hash(whole)[0]
+
+
+def test_a_nan_is_a_missing_part_in_any_container_and_any_batch():
+    nan = float("nan")
+    rows = [("a", nan), ("a", "01234"), ("a", "1234")]
+    filter = Filter(fp_rate=1e-9)
+    assert [filter.update_if_new([row], nulls=False)[0] for row in rows] == [False, True, True]
+    assert filter == Filter.from_keys(rows, 1e-9, kind="growing") and nan not in filter
+    assert Filter.from_keys(pa.table({"a": ["a", "b"], "b": [nan, 1.5]})) == Filter.from_keys(
+        [("b", 1.5)])
 
 
 def test_each_part_is_converted_by_its_own_type():

@@ -104,7 +104,7 @@ def test_decimals_at_any_scale():
 
     padded = each(lambda amount: Decimal(f"{amount:.60f}"), AMOUNTS, null=Decimal("NaN"))
     check(AMOUNTS, padded, each(Money, AMOUNTS), pd.Series(AMOUNTS), [*AMOUNTS[:3], 42])
-    for type in [pa.decimal128(9, 2), pa.decimal128(38, 30), pa.decimal256(60, 4)]:
+    for type in [pa.decimal128(9, 2), pa.decimal128(38, 30), pa.decimal256(76, 38)]:
         check(AMOUNTS, *encodings(pa.array(AMOUNTS, type)))
     if hasattr(pa, "decimal32"):
         check(AMOUNTS, pa.array(AMOUNTS, pa.decimal32(5, 2)), pa.array(AMOUNTS, pa.decimal64(9, 3)))
@@ -115,6 +115,8 @@ def test_integers_of_128_bits():
     large = enum.IntEnum("Large", {"FIRST": 2**64})
     check(WIDE, [large.FIRST, *WIDE[1:]], each(Decimal, WIDE), pd.Series(WIDE, dtype=object),
           pa.array(each(Decimal, WIDE), pa.decimal128(38)))
+    for keys in [[-5, None, 7, 2**100], [2**63, Decimal("1.5"), -1]]:
+        check(each(Decimal, keys), keys)
     extremes = [2**128 - 1, 2**127, -2**127, 2**64 - 1, -2**63 - 1, 2**63 - 1]
     assert len(set(wormhash.hash(extremes).tolist())) == len(extremes)
 
@@ -165,6 +167,16 @@ def test_a_filter_that_was_empty_refuses_a_date_once_it_has_strings(fill):
     fill(filter)
     with pytest.raises(TypeError, match="holds strings or numbers"):
         filter.add(DAYS[0])
+
+
+def test_the_command_names_the_type_of_decimals_that_came_after_other_keys(tmp_path):
+    keys = [Decimal(i) / 8 for i in range(1, 200, 2)]
+    filter = Filter.from_keys([0], 1e-9, kind="growing")
+    filter.update(keys)
+    filter.save(tmp_path / "f")
+    asked = subprocess.run([os.environ["WORMHASH"], "query", tmp_path / "f"], text=True,
+                           input="".join(f"{key}\n" for key in keys), capture_output=True)
+    assert "--type decimal" in asked.stderr
 
 
 def test_a_union_gives_an_empty_filter_the_type():

@@ -14,6 +14,7 @@ namespace wormhash::testing {
 namespace {
 
 constexpr absl::CivilDay kMarchFirst(2026, 3, 1);
+constexpr int32_t kOneDay[] = {20513};
 
 AnyFilter EmptyFilter(FilterKind kind = FilterKind::kBlocked, const KeyForm& form = {}) {
   return Must(AnyFilter::ForCapacity(100, 1e-6, {kind, {}, form}));
@@ -76,6 +77,75 @@ TEST(Adoption, OnlyAnEmptyFilterRecordsAFormAndOnlyOfRichKeys) {
   AnyFilter numbers = Must(AnyFilter::ForCapacity(9, 0.01, {FilterKind::kBlocked, Mixed<Mx3>()}));
   EXPECT_FALSE(numbers.Insert(std::pair("a", 1)).ok());
   EXPECT_EQ(numbers.key_form().parts(), 1U);
+}
+
+TEST(Adoption, AnInsertThatStoresNothingRecordsNothing) {
+  const Window hour{3'600'000, Window::kEventMilliseconds};
+  auto recent = Must(ExpiringFilter<>::ForWindow(hour, 1e-6));
+  const KeyColumn days = KeyColumn::OfDates(kOneDay);
+  bool is_new = false;
+  EXPECT_FALSE(recent.Insert(std::pair("a", 1)).ok() || recent.InsertIfNew(kMarchFirst).ok() ||
+               recent.InsertColumn(days).ok() ||
+               recent.InsertColumnIfNew(days, Answers::Bools({&is_new, 1})).ok());
+  EXPECT_EQ(recent.key_form(), KeyForm());
+  ASSERT_EQ(recent.InsertColumn(days, {1}), absl::OkStatus());
+  EXPECT_EQ(recent.key_form().ToString(), "date");
+
+  AnyFilter counts = EmptyFilter(FilterKind::kCounting);
+  ASSERT_EQ(counts.Insert(kMarchFirst, 0), absl::OkStatus());
+  EXPECT_EQ(counts.key_form(), KeyForm());
+}
+
+TEST(Adoption, AFilterWhoseKeysWereErasedIsEmptyAgain) {
+  for (const FilterKind kind : KindsWith(Trait::kErases)) {
+    AnyFilter filter = EmptyFilter(kind);
+    ASSERT_EQ(filter.Insert("a"), absl::OkStatus());
+    EXPECT_EQ(filter.KeyFormFor(KeyColumn::OfDates(kOneDay)), KeyForm());
+    EXPECT_TRUE(Must(filter.Erase("a")) && filter.Insert(kMarchFirst).ok());
+    EXPECT_EQ(filter.key_form().ToString(), "date");
+  }
+}
+
+TEST(KeyParser, ARowWithANullOrANanInAnyPartIsNotRead) {
+  std::vector<std::string> texts(40, "2026-03-01");
+  std::vector<double> numbers(texts.size(), 1.5);
+  texts[9] = texts[17] = texts[38] = "n/a";
+  numbers[17] = std::nan("");
+  // The bitmaps start at bit 3, and make the rows 9 and 38 null.
+  const uint8_t of_part[] = {0xff, 0xef, 0xff, 0xff, 0xff, 0xff};
+  const uint8_t of_whole[] = {0xff, 0xff, 0xff, 0xff, 0xff, 0xfd};
+  const KeyColumn parts[] = {KeyColumn::Of(numbers).WithValidity(of_part, 3), KeyColumn::Of(texts)};
+  KeyParser parser(Must(KeyForm::Named("double,date")));
+  const KeyColumn whole = KeyColumn::OfParts(parts).WithValidity(of_whole, 3);
+  for (const size_t first : {0U, 6U}) {
+    const KeyColumn keys = Must(parser.ParseColumn(whole.Slice(first, 40)));
+    for (size_t row = first; row < texts.size(); ++row)
+      EXPECT_EQ(keys.IsNull(row - first), texts[row] == "n/a") << row;
+  }
+
+  const uint32_t falling[] = {1, 0};
+  const uint8_t none = 0;
+  const KeyColumn broken[] = {KeyColumn::OfStrings("a", falling), KeyColumn::OfDates(kOneDay)};
+  EXPECT_FALSE(EmptyFilter().InsertColumn(KeyColumn::OfParts(broken)).ok());
+  EXPECT_TRUE(EmptyFilter().InsertColumn(KeyColumn::OfParts(broken).WithValidity(&none)).ok());
+}
+
+TEST(KeyParser, APartOfFloatsRefusesAnIntegerThatItWouldRound) {
+  KeyParser parser(Must(KeyForm::Named("double,date")));
+  for (const int64_t number : {int64_t{1} << 60, (int64_t{1} << 60) + 1, INT64_MAX}) {
+    const KeyColumn parts[] = {KeyColumn::Of(absl::MakeConstSpan(&number, 1)),
+                               KeyColumn::OfDates(kOneDay)};
+    EXPECT_EQ(parser.ParseColumn(KeyColumn::OfParts(parts)).ok(), number % 2 == 0);
+  }
+}
+
+TEST(KeyForm, AStructuredBindingHasItsThreeOpenMembers) {
+  KeyForm form = Must(KeyForm::Named("hex,date"));
+  auto& [type, trim, ignore_case] = form;
+  trim = true;
+  const auto [own_type, own_trim, own_ignore_case] = KeyForm(form);
+  EXPECT_TRUE(type == KeyForm::kHex && form.trim && !ignore_case);
+  EXPECT_TRUE(own_type == KeyForm::kHex && own_trim && !own_ignore_case);
 }
 
 TEST(Adoption, TheChosenTypeAndFlagsApplyToEveryPart) {

@@ -145,16 +145,31 @@ class WORMHASH_EXPORT Handle {
   absl::Status ShrinkToFit(const Request& request);
   absl::Status SetKeyForm(KeyForm form);
 
-  // Call this before inserting the valid `keys`, unless other threads may be using the filter. If
-  // they are its first keys, and are rich keys, the filter records their form.
-  WORMHASH_INLINE void NoteKeys(const KeyArray& keys) {
-    if (HoldsRichKeys(keys.type) && !has_had_rich_keys_) AdoptFormOf(keys);
+  // Call this before inserting the valid `keys`. If they are the filter's first keys, and are rich
+  // keys, the filter records their form.
+  WORMHASH_INLINE void NoteKeys(const KeyArray& keys, Sharing sharing = Sharing::kExclusive) {
+    if (HoldsRichKeys(keys.type) && !has_had_rich_keys()) AdoptFormOf(keys, sharing);
   }
-  WORMHASH_INLINE bool has_had_rich_keys() const { return has_had_rich_keys_; }
+  // Calls NoteKeys(), and returns insert(). If that leaves the filter empty, as a failure may, the
+  // filter records nothing. No other thread may be using the filter.
+  template <typename Insert>
+  WORMHASH_INLINE auto NotingKeys(const KeyArray& keys, Insert insert) {
+    if (!HoldsRichKeys(keys.type) || has_had_rich_keys()) return insert();
+    const KeyForm earlier = spec_->key_form;
+    AdoptFormOf(keys, Sharing::kExclusive);
+    auto result = insert();
+    RestoreFormIfEmpty(earlier);
+    return result;
+  }
+  // The flag is read atomically, because the threads of a ConcurrentFilter share one Handle.
+  WORMHASH_INLINE bool has_had_rich_keys() const {
+    return __atomic_load_n(&has_had_rich_keys_, __ATOMIC_ACQUIRE);
+  }
 
  private:
   void CountMappedProbes(size_t keys) const;
-  void AdoptFormOf(const KeyArray& keys);
+  void AdoptFormOf(const KeyArray& keys, Sharing sharing);
+  void RestoreFormIfEmpty(const KeyForm& earlier);
   // Returns whether this filter is empty, and would record the form of `other` if given its keys.
   bool CouldAdoptFormOf(const Handle& other) const;
   absl::Status CheckOperand(const Handle& other) const;

@@ -107,7 +107,8 @@ absl::Status FilterOptions::CheckFormFor(const FilterType& filter) const WORMHAS
   for (size_t i = 0; i < std::clamp<size_t>(own.parts(), 1, KeyForm::kMostTypes); ++i)
     agrees = agrees && FindsKeysOf(form.Part(i), own.Part(i));
   if (form.parts() == 1 && form.type != own.type && !filter.records_key_form()) {
-    // A filter of dates or timestamps records their form, unless it is Parquet's.
+    // A filter of dates or timestamps records their form, unless it is Parquet's. One that was
+    // given only their hashes needs SetKeyForm().
     agrees = (form.type != KeyForm::kDate && form.type != KeyForm::kTimestamp) ||
              HasTrait(filter.kind, Trait::kHasParquetForm);
   }

@@ -21,10 +21,11 @@ absl::Status Insertion::InsertColumn(const KeyColumn& keys, int threads) {
   // After any other error, `distinct_` may hold keys that the filter lacks. Going on would skip
   // those keys as repeats, so the error is kept.
   WORMHASH_RETURN_IF_ERROR(failure_ = added);
-  internal::Access::HandleOf(*filter_).NoteKeys(internal::Access::ArrayOf(keys));
   internal::KeyArray unseen = internal::ArrayOfHashes(distinct_->hashes().subspan(earlier));
   unseen.first_index = internal::KeyArray::kNoIndex;
-  failure_ = filter_->InsertColumn(internal::Access::ColumnOf(unseen));
+  failure_ = internal::Access::HandleOf(*filter_).NotingKeys(internal::Access::ArrayOf(keys), [&] {
+    return filter_->InsertColumn(internal::Access::ColumnOf(unseen));
+  });
   return failure_;
 }
 

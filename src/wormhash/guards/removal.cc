@@ -42,7 +42,8 @@ absl::Status Removal::AddColumn(const KeyColumn& keys) {
                                               : distinct_.AddColumn(keys);
 }
 
-absl::Status Removal::AddColumn(const KeyColumn& keys, absl::Span<const uint64_t> counts) {
+absl::Status Removal::AddColumnWithCounts(const KeyColumn& keys,
+                                          absl::Span<const uint64_t> counts) {
   WORMHASH_RETURN_IF_ERROR(CheckTrait(type_.kind, Trait::kCounts));
   return AddCounted(keys, counts);
 }

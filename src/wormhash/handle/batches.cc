@@ -346,8 +346,7 @@ absl::StatusOr<size_t> Handle::AnswerOnThreads(const KeyArray& keys, absl::Span<
 
 absl::StatusOr<size_t> Handle::InsertIfNew(const KeyArray& keys, const AnswerArray& answers) {
   const auto ask = [&](const HashStream& hashes, bool* yes) {
-    NoteKeys(hashes.keys());
-    return store_->InsertIfNew(hashes, yes);
+    return NotingKeys(hashes.keys(), [&] { return store_->InsertIfNew(hashes, yes); });
   };
   return AnswerOrSayYes(keys, spec_->hasher, answers, ask);
 }
@@ -394,16 +393,19 @@ WORMHASH_CATCH_NO_MEMORY
 
 absl::Status Handle::Insert(const KeyArray& keys, Sharing sharing) WORMHASH_TRY {
   WORMHASH_RETURN_IF_ERROR(CheckKeys(keys, spec_->hasher.id));
-  if (sharing == Sharing::kExclusive) NoteKeys(keys);
-  return ForActiveKeys(keys, spec_->hasher,
-                       [&](const HashStream& hashes) { return store_->Insert(hashes, sharing); });
+  const auto insert = [&] {
+    return ForActiveKeys(keys, spec_->hasher,
+                         [&](const HashStream& hashes) { return store_->Insert(hashes, sharing); });
+  };
+  if (sharing == Sharing::kExclusive) return NotingKeys(keys, insert);
+  NoteKeys(keys, sharing);
+  return insert();
 }
 WORMHASH_CATCH_NO_MEMORY
 
 absl::Status Handle::InsertOnThreads(const KeyArray& keys, int threads) WORMHASH_TRY {
   WORMHASH_RETURN_IF_ERROR(CheckKeys(keys, spec_->hasher.id));
-  NoteKeys(keys);
-  return internal::InsertOnThreads(store_, keys, threads);
+  return NotingKeys(keys, [&] { return internal::InsertOnThreads(store_, keys, threads); });
 }
 WORMHASH_CATCH_NO_MEMORY
 

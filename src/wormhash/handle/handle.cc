@@ -2,6 +2,7 @@
 
 #include "wormhash/internal/handle.h"
 
+#include <mutex>
 #include <utility>
 #include <vector>
 
@@ -116,6 +117,8 @@ absl::StatusOr<Handle> Handle::Over(Spec spec, absl::Span<uint64_t> words) WORMH
 WORMHASH_CATCH_NO_MEMORY
 
 absl::StatusOr<Handle> Handle::Clone(Sharing sharing) const WORMHASH_TRY {
+  std::unique_lock lock(store_->form_lock(), std::defer_lock);
+  if (sharing == Sharing::kConcurrent) lock.lock();
   WORMHASH_ASSIGN_OR_RETURN(std::shared_ptr<Store> store, store_->Clone(sharing));
   Handle copy(spec());
   copy.Attach(std::move(store));
@@ -230,8 +233,11 @@ absl::Status Handle::CheckOperand(const Handle& other) const {
 absl::Status Handle::UnionWith(const Handle& other, const UnionTimes& times) WORMHASH_TRY {
   WORMHASH_RETURN_IF_ERROR(CheckTrait(spec_->kind, Trait::kUnites));
   WORMHASH_RETURN_IF_ERROR(CheckOperand(other));
+  const KeyForm earlier = spec_->key_form;
   if (CouldAdoptFormOf(other)) WORMHASH_RETURN_IF_ERROR(SetKeyForm(other.spec().key_form));
-  return store_->Unite(*other.store_, times);
+  absl::Status united = store_->Unite(*other.store_, times);
+  if (!united.ok()) RestoreFormIfEmpty(earlier);
+  return united;
 }
 WORMHASH_CATCH_NO_MEMORY
 
@@ -242,6 +248,7 @@ absl::Status Handle::IntersectWith(const Handle& other) WORMHASH_TRY {
   WORMHASH_RETURN_IF_ERROR(CheckOperand(other));
   FlushWriters(*store_);
   ++removals_;
+  store_->NoteCleared();
   return store_->Intersect(*other.store_);
 }
 WORMHASH_CATCH_NO_MEMORY

@@ -28,11 +28,20 @@ KeyForm Handle::KeyFormFor(const KeyArray& keys) const {
   return form == spec_->key_form || store_->IsEmpty() ? form : spec_->key_form;
 }
 
-void Handle::AdoptFormOf(const KeyArray& keys) {
-  if (!HasActiveRow(keys) || is_view_) return;
-  has_had_rich_keys_ = true;
-  if (const KeyForm form = KeyFormFor(keys); form != spec_->key_form)
+void Handle::AdoptFormOf(const KeyArray& keys, Sharing sharing) {
+  if (!HasActiveRow(keys) || is_view_ || is_null()) return;
+  if (sharing == Sharing::kConcurrent) {
+    store_->NoteKeysOnThreads(keys);
+  } else if (const KeyForm form = KeyFormFor(keys); form != spec_->key_form) {
     SetKeyForm(form).IgnoreError();
+  }
+  __atomic_store_n(&has_had_rich_keys_, true, __ATOMIC_RELEASE);
+}
+
+void Handle::RestoreFormIfEmpty(const KeyForm& earlier) {
+  if (earlier == spec_->key_form || !store_->IsEmpty()) return;
+  SetKeyForm(earlier).IgnoreError();
+  has_had_rich_keys_ = false;
 }
 
 bool Handle::CouldAdoptFormOf(const Handle& other) const {

@@ -37,7 +37,7 @@ namespace wormhash::internal {
 
 class Regions {
  public:
-  explicit Regions(const Store* store) : store_(store), routing_(store->routing()) { Divide(); }
+  explicit Regions(Store* store) : store_(store), routing_(store->routing()) { Divide(); }
 
   void Add(RegionWriter* writer) {
     const std::lock_guard lock(writers_lock_);
@@ -67,6 +67,7 @@ class Regions {
     }
   }
 
+  void NoteKeys(const KeyArray& keys) { store_->NoteKeysOnThreads(keys); }
   const HasherSpec& hasher() const { return store_->spec().hasher; }
 
   // Returns the size of a writer's buffer, which starts as zeros. For a small filter, the buffer is
@@ -185,7 +186,7 @@ class Regions {
     }
   }
 
-  const Store* const store_;
+  Store* const store_;
   const Routing routing_;
   Geometry filter_{};
   bool is_copied_ = false;
@@ -251,6 +252,7 @@ RegionWriter& RegionWriter::operator=(RegionWriter&& other) noexcept {
 
 absl::Status RegionWriter::Insert(const KeyArray& keys) {
   WORMHASH_RETURN_IF_ERROR(CheckKeys(keys, regions_->hasher().id));
+  regions_->NoteKeys(keys);
   holds_keys_ = memory_ != nullptr;
   return ForActiveKeys(keys, regions_->hasher(), [&](const HashStream& hashes) {
     regions_->Insert(hashes, memory_.get());

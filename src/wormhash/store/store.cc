@@ -1,12 +1,15 @@
 #include "wormhash/store/store.h"
 
 #include <cstring>
+#include <mutex>
 
 #include "absl/strings/str_cat.h"
 #include "wormhash/base/status.h"
 #include "wormhash/hashing/checksum.h"
 #include "wormhash/hashing/key_rows.h"
+#include "wormhash/internal/key_access.h"
 #include "wormhash/store/factory.h"
+#include "wormhash/text/adoption.h"
 #include "wormhash/traits/kind_table.h"
 
 namespace wormhash::internal {
@@ -34,8 +37,19 @@ bool Store::IsEmpty() const {
   size_t zeros = 0;
   while (starts_as_zeros && zeros < payload_.size && LoadWord(payload_.words + zeros) == 0) ++zeros;
   const bool is_empty = starts_as_zeros ? zeros == payload_.size : KeyCount() == 0;
-  if (!is_empty) has_shown_keys_ = true;
+  // A kind that erases keys, or lets them expire, can become empty at any time.
+  if (!is_empty && starts_as_zeros && !HasTrait(spec_.kind, Trait::kErases)) has_shown_keys_ = true;
   return is_empty;
+}
+
+void Store::NoteKeysOnThreads(const KeyArray& keys) {
+  if (has_met_keys_.load(std::memory_order_acquire) || !HasActiveRow(keys)) return;
+  const std::lock_guard lock(form_lock_);
+  if (!has_met_keys_ && HoldsRichKeys(keys.type) && IsEmpty()) {
+    spec_.key_form =
+        spec_.key_form.For(KeyAccess::ColumnOf(keys), KeyAccess::HasherFrom(spec_.hasher));
+  }
+  has_met_keys_.store(true, std::memory_order_release);
 }
 
 absl::Status Store::Lacks(Trait trait) const {

@@ -17,6 +17,7 @@
 #include "wormhash/internal/geometry.h"
 #include "wormhash/internal/spec.h"
 #include "wormhash/kind_traits.h"
+#include "wormhash/system/mutex.h"
 
 namespace wormhash::internal {
 
@@ -78,11 +79,18 @@ class Store {
   // that have such code.
   const Geometry& geometry() const { return geometry_; }
 
-  // Returns whether the filter holds no key. It may read the whole filter. Once it has returned
-  // false, it does so at once until NoteCleared() is called, even if every key is erased or
-  // expires.
+  // Returns whether the filter holds no key. It may read the whole filter.
   bool IsEmpty() const;
-  void NoteCleared() { has_shown_keys_ = false; }
+  // Call this when the keys of a Bloom filter may have been taken out.
+  void NoteCleared() {
+    has_shown_keys_ = false;
+    has_met_keys_ = false;
+  }
+  // Like Handle::NoteKeys(), for a Bloom filter that other threads may be inserting into. The first
+  // call records the form, and every other call waits for that.
+  void NoteKeysOnThreads(const KeyArray& keys);
+  // Hold this lock to read the key form while other threads may call NoteKeysOnThreads().
+  os::Mutex& form_lock() const { return form_lock_; }
 
   // Only a kind with Trait::kInsertsInParallel has a routing.
   virtual Routing routing() const { return {}; }
@@ -143,6 +151,8 @@ class Store {
 
  private:
   mutable std::atomic<bool> has_shown_keys_{false};
+  std::atomic<bool> has_met_keys_{false};  // Whether NoteKeysOnThreads() has been given a key.
+  mutable os::Mutex form_lock_;
 };
 
 }  // namespace wormhash::internal

@@ -88,6 +88,35 @@ absl::StatusOr<KeyColumn> WithNansAsNulls(const KeyArray& floats, const KeyColum
   return keys.WithValidity(validity.data());
 }
 
+// Returns a bitmap of the rows of `keys` in which no part is null or a NaN, or nullptr if that is
+// certainly all of them. The bitmap is held in `validity`.
+absl::StatusOr<const uint8_t*> RowsWithEveryPart(const KeyArray& keys,
+                                                 std::vector<uint8_t>& validity) {
+  const absl::Span<const KeyArray> parts = PartsOf(keys);
+  const auto may_lack = [](const KeyArray& some) {
+    return some.validity != nullptr || HoldsFloats(some.type);
+  };
+  if (!may_lack(keys) && std::none_of(parts.begin(), parts.end(), may_lack)) return nullptr;
+  WORMHASH_RETURN_IF_ERROR(internal::ResizeVector(validity, (keys.rows + 7) / 8));
+  std::fill(validity.begin(), validity.end(), uint8_t{0xff});
+  const auto keep_only = [&](const KeyArray& some) {
+    // The bits of eight rows may lie in two bytes of the column's bitmap.
+    for (size_t first = 0; some.validity != nullptr && first < keys.rows; first += 8) {
+      const size_t bit = some.validity_offset + first;
+      const size_t last_bit = bit + std::min<size_t>(keys.rows - first, 8) - 1;
+      const unsigned both = some.validity[bit / 8] | unsigned{some.validity[last_bit / 8]} << 8;
+      validity[first / 8] &= static_cast<uint8_t>(both >> bit % 8);
+    }
+    for (size_t row = 0; HoldsFloats(some.type) && row < keys.rows; ++row) {
+      if (IsNanAt(some, row)) validity[row / 8] &= static_cast<uint8_t>(~(1U << row % 8));
+    }
+  };
+  keep_only(keys);
+  for (size_t i = 0; i < parts.size(); ++i) keep_only(PartOf(keys, i));
+  const auto is_full = [](uint8_t byte) { return byte == 0xff; };
+  return std::all_of(validity.begin(), validity.end(), is_full) ? nullptr : validity.data();
+}
+
 }  // namespace
 
 absl::StatusOr<KeyColumn> KeyParser::ParseColumn(const KeyColumn& values) {
@@ -114,6 +143,11 @@ absl::StatusOr<KeyColumn> KeyParser::ParseValues(const KeyColumn& values,
   WORMHASH_RETURN_IF_ERROR(CheckKeys(array, internal::HasherId::kXxh64));
   if (!HasActiveRow(array)) return AllNull(values);
   if (array.type == internal::KeyType::kParts) return FromParts(values, are_binary);
+  // pandas makes NaNs of a column in which every value is missing, whatever its type should be.
+  const bool is_no_number = form_.parts() != 1 || form_.type == KeyForm::kTimestamp ||
+                            (form_.type == KeyForm::kDate && !is_for_parquet_);
+  if (is_no_number && AllActiveRows(array, [&](size_t row) { return IsNanAt(array, row); }))
+    return AllNull(values);
   WORMHASH_RETURN_IF_ERROR(CheckParts(1));
   if (HoldsValues(array.type)) return FromValues(values);
   if (!are_strings) return FromNumbers(values);
@@ -146,11 +180,12 @@ absl::StatusOr<KeyColumn> KeyParser::FromParts(const KeyColumn& values, bool are
     parser.keeps_numbers_ = false;
     parser.is_for_a_part_ = true;
   }
+  WORMHASH_ASSIGN_OR_RETURN(const uint8_t* const has_key, RowsWithEveryPart(array, validity_));
   parts_.clear();
   for (size_t i = 0; i < count; ++i) {
     KeyParser& parser = part_parsers_[i];
     const absl::StatusOr<KeyColumn> part =
-        parser.ParseValues(KeyAccess::ColumnOf(PartOf(array, i)), are_binary);
+        parser.ParseValues(KeyAccess::ColumnOf(PartOf(array, i)).WithValidity(has_key), are_binary);
     if (!part.ok()) {
       bad_row_ = parser.bad_row_;
       if (absl::IsResourceExhausted(part.status())) return part.status();
@@ -163,14 +198,14 @@ absl::StatusOr<KeyColumn> KeyParser::FromParts(const KeyColumn& values, bool are
   return WithRowsOf(values, KeyColumn::OfParts(parts_));
 }
 
-absl::Status KeyParser::RefuseType(const char* given) const {
+absl::Status KeyParser::RefuseType(const char* given, const char* advice) const {
   if (keeps_numbers_) {
     return absl::FailedPreconditionError(absl::StrCat("the filter holds strings or numbers, so ",
                                                       given, " cannot be one of its keys"));
   }
   return absl::FailedPreconditionError(absl::StrCat(
       is_for_a_part_ ? "the filter's keys need the type '" : "the filter's keys have the form '",
-      form_.ToString(), "', so ", given, " cannot be one"));
+      form_.ToString(), "', so ", given, " cannot be one", advice));
 }
 
 // Checks that a column of dates, timestamps or decimals suits the form. None needs converting.
@@ -179,12 +214,18 @@ absl::StatusOr<KeyColumn> KeyParser::FromValues(const KeyColumn& values) const {
   if (is_for_parquet_) return values;
   const internal::KeyType given = KeyAccess::ArrayOf(values).type;
   const KeyForm::Type type = form_.type;
+  const char* const advice =
+      type == KeyForm::kString
+          ? " (if its keys were given as text, name their type when you build it)"
+      : type == KeyForm::kDate      ? " (convert the keys to dates)"
+      : type == KeyForm::kTimestamp ? " (convert the keys to timestamps)"
+                                    : "";
   if (HoldsDates(given)) {
-    if (type != KeyForm::kDate) return RefuseType("a date");
+    if (type != KeyForm::kDate) return RefuseType("a date", advice);
   } else if (given == internal::KeyType::kTimestamps) {
-    if (type != KeyForm::kTimestamp) return RefuseType("a timestamp");
+    if (type != KeyForm::kTimestamp) return RefuseType("a timestamp", advice);
   } else if (!keeps_numbers_ && !IsExactNumber(type)) {
-    return RefuseType("a decimal");
+    return RefuseType("a decimal", advice);
   }
   return values;
 }
@@ -238,10 +279,6 @@ absl::StatusOr<KeyColumn> KeyParser::FromNumbers(const KeyColumn& values) {
   if (keeps_numbers_ || wants_integers) return values;
   if (form_.type == KeyForm::kFloat) return Convert<float>(values);
   if (form_.type == KeyForm::kDouble) return Convert<double>(values);
-  // pandas makes NaNs of a column in which every value is missing, whatever its type should be.
-  if ((is_for_a_part_ || form_.type >= KeyForm::kDate) &&
-      AllActiveRows(array, [&](size_t row) { return IsNanAt(array, row); }))
-    return AllNull(values);
   return RefuseType("a number");
 }
 
@@ -253,6 +290,7 @@ absl::StatusOr<KeyColumn> KeyParser::Convert(const KeyColumn& values) {
   const base::KeepSubnormals keep_subnormals;
   double value = 0;
   bool has_nans = false;
+  bool is_rounded = false;
   const bool all_fit = WithNumberType(array.type, [&](auto zero) {
     using Given = decltype(zero);
     return AllActiveRows(array, [&](size_t row) {
@@ -272,11 +310,20 @@ absl::StatusOr<KeyColumn> KeyParser::Convert(const KeyColumn& values) {
           doubt_ = kRoundedFloat;
       } else if (base::IsInfinite(value) != base::IsInfinite(static_cast<Number>(value))) {
         return false;
+      } else if constexpr (std::is_integral_v<Given>) {
+        // A part's type may only be that of the first key, so rounding would merge keys unasked.
+        is_rounded = is_for_a_part_ && static_cast<__int128_t>(static_cast<Number>(given)) != given;
+        if (is_rounded) return false;
       }
       numbers[row] = static_cast<Number>(given);
       return true;
     });
   });
+  if (is_rounded) {
+    return absl::InvalidArgumentError(
+        absl::StrCat("an integer near ", value, " would be rounded by the filter's type, ",
+                     form_.ToString(), "; build the filter with the type int64 for it"));
+  }
   if (!all_fit) {
     return absl::InvalidArgumentError(absl::StrCat(
         value, " is not a number of the filter's type, ", form_.ToString(),

@@ -90,7 +90,8 @@ TEST(Weights, ARemovalTakesThemToo) {
   const std::vector<int> keys = {1, 2, 1};
   ASSERT_EQ(counts.InsertColumn(KeyColumn::Of(keys), {4'000'000'000, 2, 7}), absl::OkStatus());
   Removal removal(counts.type());
-  ASSERT_EQ(removal.AddColumn(KeyColumn::Of(keys), {4'000'000'000, 3, 1}), absl::OkStatus());
+  ASSERT_EQ(removal.AddColumnWithCounts(KeyColumn::Of(keys), {4'000'000'000, 3, 1}),
+            absl::OkStatus());
   EXPECT_EQ(removal.size(), 4'000'000'004U);
   EXPECT_EQ(Must(removal.EraseFrom(counts)), 4'000'000'003U);
   EXPECT_EQ(Must(counts.Count(1)), 6U);
