@@ -106,7 +106,8 @@ def hosts(rows: int) -> Iterator[Job]:
     duckdb.sql(f"""create or replace table asked as
         select i, hash(i) % {rows // 2} as site from range({rows}) t(i)""")
     write_lines("""select if(is_commented_out, '# ', '') || '0.0.0.0' || if(site % 2, '  ', chr(9))
-        || 'site' || site || '.example' || if(site % 7, '', ' # tracker') from blocked""", "hosts")
+        || if(site % 5, '', 'www.site' || site || '.example ') || 'site' || site || '.example'
+        || if(site % 7, '', ' # tracker') from blocked""", "hosts")
     line = f"""printf('Mar %2d 10:00:01 dnsmasq: query[A] %s%d.example from 10.0.0.7',
         1 + 30 * i // {rows}, if(i % 3, 'site', 'Site'), site)"""
     write_lines(f"select {line} from asked order by i", "dns.log")
@@ -114,7 +115,8 @@ def hosts(rows: int) -> Iterator[Job]:
         where site not in (select site from blocked where not is_commented_out) order by i""",
                 "expected")
     yield printing_job("hosts file", """rm -f blocked.worm
-        wormhash build blocked.worm hosts --blanks --field 2 --comment '#' --ignore-case --fp 1e-9
+        wormhash build blocked.worm hosts --blanks --field 2- --each-field --comment '#' \\
+            --ignore-case --fp 1e-9
         wormhash query -v blocked.worm dns.log --blanks --field 6""")
 
 

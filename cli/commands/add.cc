@@ -22,6 +22,7 @@ class Add final : public Command {
     flags.Required("FILTER", "The filter to add to", path_);
     input_.DeclareForFilters(flags);
     input_.DeclareTime(flags);
+    input_.DeclareEachField(flags);
     flags.Fraction("--fp", "The rate to warn above; by default, inferred from the shape", fp_rate_);
     keys_.Declare(flags);
     DeclareForce(flags);

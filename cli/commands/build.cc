@@ -21,6 +21,7 @@ class Build final : public Command {
     flags.Required("FILTER", "The file to write; - for standard output", path_);
     input_.DeclareForFilters(flags);
     input_.DeclareTime(flags);
+    input_.DeclareEachField(flags);
     input_.mentions_trim = true;
     flags.Fraction("--fp", "The false-positive rate to promise", fp_rate_);
     flags.Count("--capacity", "The keys to make room for; by default, those of the input", 0,

@@ -46,6 +46,22 @@ void MentionQuotes(const KeyBatch& batch) {
                     "--column drops them, and --no-quotes says that they belong"));
 }
 
+// Warns if a string among the parts of the batch's first key is like 7.0, which is how pandas
+// writes an integer column that has gaps.
+void MentionWholeFloat(const KeyBatch& batch, const KeyForm& form) {
+  const absl::Span<const std::string_view> parts = batch.PartsOf(0);
+  for (size_t i = 0; parts.size() > 1 && i < parts.size(); ++i) {
+    const size_t point = parts[i].find_first_not_of("-0123456789");
+    if (form.Part(i).type != KeyForm::kString || point == 0 || point == std::string_view::npos ||
+        parts[i].substr(point) != ".0")
+      continue;
+    return Warn(absl::StrCat(
+        batch.input, ": line ", batch.line_numbers[0], " has ", std::string(parts[i]), " in part ",
+        i + 1, " of its key, which as a string is not ", std::string(parts[i].substr(0, point)),
+        "; to compare values, build with a --type for each part, such as int64"));
+  }
+}
+
 bool HasStrings(const KeyForm& form) {
   for (size_t i = 0; i < std::max<size_t>(form.parts(), 1); ++i) {
     if (form.Part(i).type == KeyForm::kString) return true;
@@ -258,7 +274,10 @@ absl::Status ReadColumns(KeyInput input, BatchParser& parser,
   bool watches = input.mentions_trim && HasStrings(parser.form()) && !parser.form().trim &&
                  !input.nul_separated;
   bool watches_quotes = input.mentions_trim && !input.fields.empty() && !input.no_quotes;
+  bool watches_floats = !input.columns.empty();
   return ReadKeys(input, [&](KeyBatch& batch) {
+    if (batch.size() != 0 && std::exchange(watches_floats, false))
+      MentionWholeFloat(batch, parser.form());
     if (batch.size() != 0 && std::exchange(watches_quotes, false)) MentionQuotes(batch);
     watches = watches && !MentionTrim(batch, parser.form());
     WORMHASH_ASSIGN_OR_RETURN(const ParsedKeys keys, parser.Parse(batch));

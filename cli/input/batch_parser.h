@@ -44,7 +44,7 @@ class BatchParser {
     return std::exchange(has_adopted_, false) ? filter.SetKeyForm(form()) : absl::OkStatus();
   }
 
-  // Marks the bad lines in `batch`. If they are errors, names the input and the first such line.
+  // Marks the bad lines in `batch`. If they are errors, names the input and one such line.
   absl::StatusOr<ParsedKeys> Parse(KeyBatch& batch);
 
  private:

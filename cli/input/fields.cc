@@ -19,9 +19,12 @@ class FieldReader final : public LineReader {
  public:
   explicit FieldReader(FieldQuery query) : query_(std::move(query)) {
     for (const uint64_t number : query_.key.numbers) needed_ = std::max(needed_, number);
-    needed_ = std::max({needed_, query_.key.all_from.value_or(0), query_.time.value_or(0)});
-    watches_hosts_ = query_.delimiter.empty() && !query_.comment.empty() && !query_.key.all_from &&
-                     query_.key.numbers == std::vector<uint64_t>{2};
+    needed_ = std::max(
+        {needed_, query_.key.all_from.value_or(0), query_.time.empty() ? 0 : query_.time.back()});
+    const bool starts_at_two = query_.key.all_from
+                                   ? query_.key.numbers.empty() && query_.key.all_from == 2U
+                                   : query_.key.numbers == std::vector<uint64_t>{2};
+    watches_hosts_ = query_.delimiter.empty() && starts_at_two && !query_.each_is_a_key;
   }
 
   absl::Status Read(std::string_view record, uint64_t line, KeyBatch& batch) override {
@@ -49,12 +52,24 @@ class FieldReader final : public LineReader {
     for (const uint64_t number : query_.key.numbers) parts_.push_back(fields_[number - 1]);
     for (size_t i = query_.key.all_from.value_or(SIZE_MAX) - 1; i < fields_.size(); ++i)
       parts_.push_back(fields_[i]);
-    if (batch.AddCells(record, parts_, line) && query_.time)
-      batch.times.push_back(fields_[*query_.time - 1]);
+    if (!query_.each_is_a_key) {
+      AddKey(record, parts_, line, batch);
+      return absl::OkStatus();
+    }
+    for (const std::string_view& part : parts_) AddKey(record, {&part, 1}, line, batch);
+    batch.repeated_records += parts_.size() - 1;
     return absl::OkStatus();
   }
 
  private:
+  void AddKey(std::string_view record, absl::Span<const std::string_view> parts, uint64_t line,
+              KeyBatch& batch) {
+    if (!batch.AddCells(record, parts, line) || query_.time.empty()) return;
+    const char* const start = fields_[query_.time.front() - 1].data();
+    const std::string_view last = fields_[query_.time.back() - 1];
+    batch.times.emplace_back(start, static_cast<size_t>(last.data() + last.size() - start));
+  }
+
   // These two append the first `most` fields of `text` to `fields_`.
   void SplitAtBlanks(std::string_view text, uint64_t most) {
     const char* const end = text.data() + text.size();
@@ -76,19 +91,18 @@ class FieldReader final : public LineReader {
     }
   }
 
-  // A line of a hosts file may give several names to one address. Warns once if a line that blocks
-  // names does so, since only the first name is read. A machine's names for itself are no concern.
+  // A line of a hosts file may give several names to one address, and each should be a key. Warns
+  // once if a line that blocks names does so. A machine's names for itself are no concern.
   void DoubtAliases(uint64_t line, KeyBatch& batch) {
-    const std::string_view address = fields_[0];
+    const std::string_view address = fields_[0], alias = fields_[2];
     if ((address != "0.0.0.0" && address != "127.0.0.1" && address != "::") ||
-        fields_[1].find("localhost") != std::string_view::npos)
+        alias.find('.') == alias.npos || alias[0] == '#' || alias.find("localhost") != alias.npos)
       return;
     watches_hosts_ = false;
     batch.doubts.push_back(
         absl::StrCat("line ", line,
-                     " has more names than one for its address, and only field 2 is a key; add the "
-                     "others with `wormhash add --field 3 --bad-lines skip` and so on, or put each "
-                     "on its own line"));
+                     " has more names than one for its address; to make a key of each, build with "
+                     "--field 2- --each-field"));
   }
 
   const FieldQuery query_;
@@ -111,9 +125,10 @@ absl::StatusOr<FieldList> FieldList::Parse(const std::vector<std::string>& lists
       if (fields.all_from)
         return NoFieldList(list, "follows an open range such as 2-, which must come last");
       const size_t dash = ParseCount(std::string(item)).ok() ? item.npos : item.find('-');
-      const bool is_open = dash != item.npos && dash != 0 && dash + 1 == item.size();
-      const absl::StatusOr<uint64_t> first =
-          dash == 0 ? 1 : ParseCount(std::string(item.substr(0, dash)));
+      if (dash == 0)
+        return NoFieldList(list, "cannot count from the end; for the first two fields, give 1-2");
+      const bool is_open = dash != item.npos && dash + 1 == item.size();
+      const absl::StatusOr<uint64_t> first = ParseCount(std::string(item.substr(0, dash)));
       const absl::StatusOr<uint64_t> last =
           dash == item.npos || is_open ? first : ParseCount(std::string(item.substr(dash + 1)));
       if (!first.ok() || !last.ok())

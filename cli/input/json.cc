@@ -49,6 +49,14 @@ bool IsJsonWord(std::string_view text) {
          text == "Infinity" || text == "-Infinity";
 }
 
+std::string WhyNoMember(const std::string& name) {
+  const char* const advice = !name.empty() && name[0] == '.'
+                                 ? "; unlike jq, --json takes no dot before a name"
+                             : name.find(',') != name.npos ? "; give --json once for each member"
+                                                           : "";
+  return absl::StrCat("has no member '", name, "'", advice);
+}
+
 class JsonReader final : public LineReader {
  public:
   explicit JsonReader(JsonQuery query)
@@ -74,8 +82,7 @@ class JsonReader final : public LineReader {
     for (size_t i = 0; i < names_.size(); ++i) {
       // A line without a key needs no time.
       if (i == parts_ && (nulls_ & ~(Members{1} << i)) != 0) break;
-      if ((found_ >> i & 1) == 0)
-        return batch.AddBad(record, line, absl::StrCat("has no member '", names_[i], "'"));
+      if ((found_ >> i & 1) == 0) return batch.AddBad(record, line, WhyNoMember(names_[i]));
       if (i == parts_ && nulls_ != 0)
         return batch.AddBad(record, line, absl::StrCat("has null for its time, '", names_[i], "'"));
     }
@@ -101,7 +108,8 @@ class JsonReader final : public LineReader {
   bool Succeeded(simdjson::error_code error) {
     if (error == simdjson::SUCCESS) return true;
     return Fail(
-        error == simdjson::UTF8_ERROR ? "is not valid JSON, because it is not UTF-8"
+        error == simdjson::UTF8_ERROR
+            ? "is not valid JSON, because it is not UTF-8; give its --encoding, such as cp1252"
         : error == simdjson::UNESCAPED_CHARS
             ? "is not valid JSON: a string has a raw control character"
         : error == simdjson::STRING_ERROR
@@ -179,12 +187,16 @@ class JsonReader final : public LineReader {
     return token;
   }
 
+  // If a string were left untaken, simdjson would skip it and anything that follows it as a name's
+  // value would, and so pass `"a":"b":{}`.
+  bool TakeString(json::value& value) { return Succeeded(value.get_raw_json_string().error()); }
+
   // Checks `value`, which is no part of the key, and looks within it for the members `wanted`.
   // NOLINTNEXTLINE(misc-no-recursion): kDeepestNesting limits the depth.
   bool Walk(json::value value, Members wanted, size_t matched, int depth) {
     const std::string_view token = TokenOf(value);
     const char first = token.empty() ? '\0' : token[0];
-    if (first == '"') return true;
+    if (first == '"') return TakeString(value);
     if (first != '{' && first != '[') {
       // The members of a null are null too.
       if (wanted != 0 && token == "null") return Note(wanted, /*is_null=*/true);
@@ -230,6 +242,8 @@ class JsonReader final : public LineReader {
       if (has_escapes_) {
         if (!Succeeded(value.get_string().get(text))) return false;
         needs_copy = true;
+      } else if (!TakeString(value)) {
+        return false;
       }
     } else if (IsJsonNumber(text)) {
       const bool is_of_key = absl::countr_zero(members) < static_cast<int>(parts_);

@@ -61,6 +61,7 @@ void KeyBatch::Clear() {
   whole_records.clear();
   keyless.clear();
   bad.clear();
+  repeated_records = 0;
   printed.reset();
   first_fraction_line = 0;
   doubts.clear();

@@ -115,6 +115,7 @@ struct KeyBatch {
   std::vector<std::string_view> whole_records;  // Empty if each record is its key.
   std::vector<size_t> keyless;                  // The indices in `whole_records` that have no key.
   std::vector<size_t> bad;  // The indices in records() of the bad lines. An index may be repeated.
+  size_t repeated_records = 0;  // A line that has several keys is a record for each.
   uint64_t first_bad_line = 0;  // The lowest line number among `bad`.
   std::string why_first_is_bad;
   std::optional<size_t> printed;  // Not set if the command prints no lines.

@@ -39,6 +39,7 @@ absl::Status CheckFlags(const KeyInput& input) {
       {input.delimiter && !has_fields && !is_table, "--delimiter needs --field or --column"},
       {input.no_quotes && !has_fields && !is_table, "--no-quotes needs --column"},
       {input.blanks && !has_fields, "--blanks needs --field"},
+      {input.each_field && input.fields.empty(), "--each-field needs --field"},
       {input.blanks && input.delimiter, "give --blanks or --delimiter, not both"},
       {input.comment && (input.comment->empty() || input.comment->find_first_of(" \t\r\n\"") == 0 ||
                          input.comment->find_first_of("\r\n") != std::string::npos ||
@@ -59,12 +60,16 @@ absl::StatusOr<std::unique_ptr<Splitter>> SplitterForFields(const KeyInput& inpu
   if (!input.blanks) query.delimiter = delimiter;
   query.comment = dialect.comment;
   WORMHASH_ASSIGN_OR_RETURN(query.key, FieldList::Parse(input.fields));
+  query.each_is_a_key = input.each_field;
   if (input.time) {
-    query.time = ParseCount(*input.time).value_or(0);
-    if (query.time == 0U) {
+    const FieldList list = FieldList::Parse({*input.time}).value_or(FieldList());
+    query.time = list.numbers;
+    const auto leaps = [](uint64_t a, uint64_t b) { return b != a + 1; };
+    if (query.time.empty() || list.all_from ||
+        std::adjacent_find(query.time.begin(), query.time.end(), leaps) != query.time.end()) {
       return absl::InvalidArgumentError(
-          "--time is the number of a field, from 1 on; for the name of a column or member, give "
-          "--column or --json too");
+          "--time is the number of a field, from 1 on, or a range such as 4-5; for the name of a "
+          "column or member, give --column or --json too");
     }
   }
   const bool has_one_part = query.key.numbers.size() <= 1 && !query.key.all_from;
@@ -255,7 +260,7 @@ absl::Status ReadKeys(const KeyInput& input, const std::function<absl::Status(Ke
     batch.input = NameOfInput(path);
     batch.bad_lines = BadLinesOf(input);
     batch.blank_is_no_key = input.blank_is_no_key;
-    batch.keys_are_whole_rows = input.all_columns || input.EndsInOpenRange();
+    batch.keys_are_whole_rows = input.all_columns || (input.EndsInOpenRange() && !input.each_field);
     absl::StatusOr<TextSource> source =
         TextSource::Open(path, input.nul_separated ? kRawBytes : input.encoding, warned);
     WORMHASH_RETURN_IF_ERROR(base::About(batch.input, source.status()));
@@ -266,7 +271,7 @@ absl::Status ReadKeys(const KeyInput& input, const std::function<absl::Status(Ke
   for (const std::string& path : input.Paths()) {
     if (status.ok()) status = read(path);
   }
-  mentioned.counts.Report(input.stats);
+  mentioned.counts.Report(input.stats && status.ok());
   return status;
 }
 

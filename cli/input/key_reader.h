@@ -26,17 +26,20 @@ struct KeyInput {
            skip || no_quotes || lf_only;
   }
   // DeclareForFilters() calls Declare(), and adds the flags for JSON, dirty lines and keys of
-  // several parts. DeclareTime() declares --time.
+  // several parts. DeclareTime() declares --time, and DeclareEachField() declares --each-field,
+  // which only a command that prints no lines can take.
   void DeclareForFilters(Flags& flags);
   void DeclareTime(Flags& flags);
+  void DeclareEachField(Flags& flags);
   void DeclareEncoding(Flags& flags);
   std::vector<std::string> Paths() const;
   bool MayHaveParts() const {
+    if (each_field) return false;
     return all_columns || columns.size() > 1 || json.size() > 1 || EndsInOpenRange() ||
            FieldList::Parse(fields).value_or(FieldList()).numbers.size() > 1;
   }
   // Returns whether lines may have keys of any number of parts, as with `--blanks --field 5-`.
-  bool HasAnyNumberOfParts() const { return blanks && EndsInOpenRange(); }
+  bool HasAnyNumberOfParts() const { return blanks && EndsInOpenRange() && !each_field; }
   bool EndsInOpenRange() const {
     return FieldList::Parse(fields).value_or(FieldList()).all_from.has_value();
   }
@@ -56,12 +59,13 @@ struct KeyInput {
   bool blank_is_no_key = false;  // Treats a key of only white space as an empty key.
   bool mentions_trim = false;    // Whether to suggest --trim if a key has white space around it.
 
-  // Only DeclareForFilters() and DeclareTime() set the members below.
+  // Only DeclareForFilters(), DeclareTime() and DeclareEachField() set the members below.
   bool is_for_filters = false;
   bool all_columns = false;
   std::vector<std::string> json;
   decltype(&ReadJson) read_json = nullptr;
   bool blanks = false;
+  bool each_field = false;
   std::optional<std::string> comment;
   std::string bad_lines = "error";
   bool stats = false;

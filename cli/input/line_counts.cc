@@ -8,7 +8,7 @@
 namespace wormhash::cli {
 
 void LineCounts::Add(KeyBatch& batch) {
-  read_ += batch.records().size();
+  read_ += batch.records().size() - batch.repeated_records;
   if (batch.printed) printed_ = printed_.value_or(0) + *batch.printed;
   if (batch.bad.empty()) return;
   if (bad_ == 0)

@@ -23,8 +23,13 @@ void KeyInput::DeclareForFilters(Flags& flags) {
 }
 
 void KeyInput::DeclareTime(Flags& flags) {
-  flags.Text("--time", "With a window, the column, member or field that holds each line's own time",
+  flags.Text("--time", "With a window, the column, member or fields that hold each line's own time",
              time);
+}
+
+void KeyInput::DeclareEachField(Flags& flags) {
+  flags.Switch("--each-field", "Each of the fields is a key by itself, as a hosts file's names are",
+               each_field);
 }
 
 }  // namespace wormhash::cli

@@ -41,9 +41,10 @@ struct FieldList {
 
 struct FieldQuery {
   FieldList key;
-  std::optional<uint64_t> time;
-  std::string delimiter;  // If it is empty, fields lie between runs of spaces and tabs.
-  std::string comment;    // If it is not empty, it starts a comment.
+  bool each_is_a_key = false;  // Whether the fields of `key` are so many keys of one part.
+  std::vector<uint64_t> time;  // The numbers of the time's fields, which are adjacent, if any.
+  std::string delimiter;       // If it is empty, fields lie between runs of spaces and tabs.
+  std::string comment;         // If it is not empty, it starts a comment.
 };
 std::unique_ptr<LineReader> ReadFields(FieldQuery query);
 

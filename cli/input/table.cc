@@ -127,10 +127,13 @@ class TableSplitter final : public Splitter {
         batch.AddKeyless(record);
         return absl::OkStatus();
       }
-      return batch.AddBad(record, line_,
-                          absl::StrCat("has ", cells, cells == 1 ? " cell" : " cells",
-                                       " where the header has ", width_, ", so its '",
-                                       found_->header.names[last_place_], "' cannot be told"));
+      return batch.AddBad(
+          record, line_,
+          absl::StrCat(
+              "has ", cells, cells == 1 ? " cell" : " cells", " where the header has ", width_,
+              columns_.key.empty()
+                  ? ""
+                  : ", so its '" + found_->header.names[last_place_] + "' cannot be told"));
     }
     if (places_.size() == 1 && !columns_.key.empty()) {
       batch.Add(record, record_.cells[last_place_].Value(values_), line_);

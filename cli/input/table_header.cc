@@ -307,30 +307,66 @@ absl::StatusOr<std::optional<FoundHeader>> FindAfter(std::string_view text, bool
       widest ? Listed(widest->found) : "there is no row, or a quote is never closed", hint));
 }
 
+// Returns a name that only one cell of `row` has, or an empty string.
+std::string UniqueNameIn(const Row& row) {
+  const std::vector<std::string>& names = row.found.header.names;
+  const auto unique = std::find_if(names.begin(), names.end(), [&](const std::string& name) {
+    return !name.empty() && ColumnsNamed(names, name).size() == 1;
+  });
+  return unique == names.end() ? "" : *unique;
+}
+
 // Returns the name of some column, for a search that needs none in particular. It is a name in the
-// first row that has several cells, or else in the first row. Returns nullopt if more text is
-// needed.
+// first row that has several columns, and is no title. If there is no such row, it is a name in the
+// first row. Returns nullopt if more text is needed.
 std::optional<std::string> AnyColumnName(std::string_view text, bool ended,
                                          const HeaderQuery& query, size_t at) {
   RowReader rows(text, ended, query, at, 0);
-  std::string name;
+  std::string first_name;
+  std::optional<Row> earlier;
   for (size_t count = 0; count < kMostRowsAbove && !rows.at_end(); ++count) {
     const std::vector<Row> readings = rows.Next();
     if (rows.needs_more()) return std::nullopt;
     const Row* const row = RowReader::Widest(readings);
     if (row == nullptr || row->filled == 0) continue;
-    const std::vector<std::string>& names = row->found.header.names;
-    const auto unique = std::find_if(names.begin(), names.end(), [&](const std::string& other) {
-      return !other.empty() && ColumnsNamed(names, other).size() == 1;
-    });
-    // A title such as "May 1, 2026" has several cells, but only its first does not start with a
-    // space.
-    const bool is_header =
-        row->tight > 1 || row->filled > 2 || (count == 0 && query.dialect.skipped);
-    if (unique != names.end() && (name.empty() || is_header)) name = *unique;
-    if (is_header) break;
+    // A header has as many cells as the row below it. A spreadsheet pads its title to that number
+    // too, but fills only the first cell.
+    const auto is_as_wide = [&](const Row& reading) {
+      const TableHeader &above = earlier->found.header, &below = reading.found.header;
+      return below.delimiter == above.delimiter && below.names.size() == above.names.size();
+    };
+    if (earlier && (earlier->filled > 1 || earlier->found.header.names[0].empty()) &&
+        std::any_of(readings.begin(), readings.end(), is_as_wide))
+      return UniqueNameIn(*earlier);
+    if (!earlier) {
+      first_name = UniqueNameIn(*row);
+      // A title such as "May 1, 2026" has several cells, but only its first does not start with a
+      // space.
+      if (row->tight > 1 || row->filled > 2 || query.dialect.skipped) break;
+    }
+    earlier = *row;
   }
-  return name;
+  return first_name;
+}
+
+// Returns a warning if `found`, the header of a table whose whole rows are keys, may be a row of
+// data, or may lie below some. `above` is the text before the header's end.
+std::string DoubtAboutAnyHeader(const FoundHeader& found, std::string_view above,
+                                const HeaderQuery& query, size_t at) {
+  RowReader rows(above, /*ended=*/true, query, at, 0);
+  size_t filled_rows = 0;
+  while (!rows.at_end()) filled_rows += size_t{!IsEmpty(rows.Next())};
+  const std::string line = absl::StrCat("line ", found.lines, " is taken for the header");
+  if (filled_rows > 1) {
+    return absl::StrCat(line, ", and the lines above it for titles; give --skip ", found.lines - 1,
+                        " if they are, or --skip 0 if the first line is the header");
+  }
+  const auto is_number = [](const std::string& name) {
+    return !name.empty() && name.find_first_not_of("0123456789.-") == name.npos;
+  };
+  if (std::none_of(found.header.names.begin(), found.header.names.end(), is_number)) return "";
+  return line +
+         ", although it has a number; give --skip 0 if it is, or else --field 1- and --delimiter";
 }
 
 }  // namespace
@@ -376,7 +412,11 @@ absl::StatusOr<std::optional<FoundHeader>> FindHeader(std::string_view text, boo
     if (name->empty()) return absl::InvalidArgumentError("no row can be the header of a table");
     query.column = *name;
   }
-  return FindAfter(text, ended, query, at, declared ? 1 : 0);
+  WORMHASH_ASSIGN_OR_RETURN(std::optional<FoundHeader> found,
+                            FindAfter(text, ended, query, at, declared ? 1 : 0));
+  if (found && query.takes_any_column && !found->was_chosen && found->doubt.empty())
+    found->doubt = DoubtAboutAnyHeader(*found, text.substr(0, found->length), query, at);
+  return found;
 }
 
 bool CouldBeHeader(std::string_view record, bool follows_a_gap, const FoundHeader& found,

@@ -53,6 +53,8 @@ struct ClockWarning {
     // A union joined two filters whose clocks count inserts and disagree. This filter had counted
     // `time` inserts, and the other had counted `expected`.
     kCountsDiffer,
+    // In event time, a row's `time` is more than a window before the filter's clock (`expected`).
+    kRowIsLate,
   };
 
   // Returns a message that describes the problem and how to fix it. `reset` is the name of the

@@ -213,13 +213,17 @@ nb::object Counts(const SharedFilter& self, nb::handle keys, const nb::kwargs& o
   return CountKeys(self, keys);
 }
 
-void AdvanceTo(SharedFilter& self, nb::handle time) {
-  self.AdvanceTo(TimeOf(time, self.type().window));
+uint64_t TimeFor(const SharedFilter& self, nb::handle time) {
+  uint64_t now = 0;
+  self.Read(SharedFilter::kShort, [&](const AnyFilterView& view) { now = view.now(); });
+  return TimeOf(time, self.type().window, now);
 }
+
+void AdvanceTo(SharedFilter& self, nb::handle time) { self.AdvanceTo(TimeFor(self, time)); }
 
 void ResetClock(SharedFilter& self, nb::handle time) {
   const bool is_to_present = self.follows_clock() && time.is_none();
-  const uint64_t ticks = is_to_present ? 0 : TimeOf(time, self.type().window);
+  const uint64_t ticks = is_to_present ? 0 : TimeFor(self, time);
   self.Change(SharedFilter::kLong, [&](AnyFilter& own) {
     const SystemTime now = SystemTime::Now();
     Check(own.ResetClock(is_to_present ? now.unix_milliseconds : ticks));

@@ -16,13 +16,22 @@ void RefuseSystemClock(Window window) {
 
 }  // namespace
 
-uint64_t TimeOf(nb::handle time, Window window) {
+uint64_t TimeOf(nb::handle time, Window window, uint64_t now) {
   RefuseSystemClock(window);
   if (!window.counts_from_1970())
     return nb::cast<uint64_t>(nb::module_::import_("wormhash._inputs").attr("ticks")(time));
   uint64_t reading = Window::kNoTime;
   TimeParser parser(window);
-  ReadKey(time, [&](const Piece& piece) { reading = Take(parser.Parse(piece.values))[0]; });
+  ReadKey(time, [&](const Piece& piece) {
+    // A number is read as milliseconds only if it is large. A small clock's own reading would be
+    // taken for seconds, and would expire every key.
+    const bool is_number = (piece.sort & (kIntegers | kFloats)) != 0;
+    if (is_number && Take(parser.Parse(KeyColumn::Of(absl::MakeConstSpan(&now, 1))))[0] != now) {
+      throw nb::value_error(
+          "the filter's clock is so near 1970 that a number's unit is unclear; give a datetime");
+    }
+    reading = Take(parser.Parse(piece.values))[0];
+  });
   if (reading == Window::kNoTime) throw nb::value_error("the time is missing");
   return reading;
 }

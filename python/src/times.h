@@ -14,8 +14,8 @@ namespace wormhash::python {
 
 // Both functions throw ValueError if `window` is measured by the system clock.
 
-// Converts the argument of advance_to() or reset_clock().
-uint64_t TimeOf(nb::handle time, Window window);
+// Converts the argument of advance_to() or reset_clock(), for a clock that stands at `now`.
+uint64_t TimeOf(nb::handle time, Window window, uint64_t now);
 
 // Converts a column or an iterable of times. A null becomes Window::kNoTime. Queues any warning
 // in `advisor`.

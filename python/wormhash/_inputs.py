@@ -93,6 +93,12 @@ def counts(column: Any) -> Any:
     rows_of(column, "counts")
     if isinstance(column, Mapping):
         raise TypeError("counts cannot be a mapping; pass its values()")
+    if isinstance(column, (set, frozenset)):
+        raise TypeError("counts cannot be a set, which has no order")
+    if hasattr(column, "fetchall"):  # NumPy cannot convert a query of DuckDB.
+        column = column.fetchall()
+    elif str(getattr(column, "dtype", "")).endswith("Int128"):  # Nor these of Polars.
+        column = column.to_list()
     if not hasattr(column, "__array__") and not isinstance(column, Iterable):
         raise TypeError(f"counts must be an array or a list, not a {type(column).__name__}")
     values = np.asanyarray(column if hasattr(column, "__array__") else list(column))
@@ -215,8 +221,9 @@ def parts_of(keys: Any) -> Iterator[Part]:
         return _parts_of_arrow(keys)
     # Any other table is rejected, because iterating over one may yield its column names.
     if hasattr(type(keys), "columns") or getattr(keys, "ndim", 1) != 1:
-        raise TypeError(f"a {sort} is not a column of keys; give one of its columns, as an array "
-                        "of NumPy or Arrow or as a list")
+        advice = ("collect() it first" if hasattr(keys, "collect") else
+                  "give one of its columns, as an array of NumPy or Arrow or as a list")
+        raise TypeError(f"a {sort} is not a column of keys; {advice}")
     return iter([("objects", keys)])
 
 

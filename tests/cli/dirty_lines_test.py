@@ -17,7 +17,18 @@ class DirtyLines(CommandTest):
         flags = ["--blanks", "--field", "2", "--comment", "#"]
         self.assertEqual(self.out("build", "-", *flags, stdin=HOSTS),
                          self.out("build", "-", stdin=b"localhost\nads.example\nspy.example\n"))
-        self.warned("line 1 has more names than one", "build", "f", *flags, stdin=b"0.0.0.0 a b\n")
+
+    def test_each_name_on_a_line_of_a_hosts_file_can_be_a_key(self):
+        hosts = b"0.0.0.0 a.example b.example\n0.0.0.0 c.example\n"
+        for field in ["2", "2-"]:
+            self.warned("line 1 has more names .* --each-field", "build", "f", "--blanks",
+                        "--field", field, stdin=hosts)
+        done = self.call("build", "-", "--blanks", "--field", "2-", "--each-field", "--stats",
+                         stdin=hosts)
+        self.assertEqual(done.stdout,
+                         self.out("build", "-", stdin=b"a.example\nb.example\nc.example\n"))
+        self.assertEqual(done.stderr, b"wormhash: 2 lines read, 0 bad\n")
+        self.refused("--each-field needs --field", "build", "f", "--each-field")
 
     def test_a_comment_is_no_part_of_the_key_but_is_printed(self):
         for flags, text, printed in [

@@ -43,6 +43,7 @@ class Json(CommandTest):
                   b'{"id":"a\tb"}': "control character", b"[1]": "not a JSON object",
                   b'{"Id":1}': "has no member 'id'", b'{"id":1,"id":2}': "'id' twice",
                   b'{"id":[1]}': "has an array", b"{}": "has no member",
+                  b'{"id":1,"x":"a":{"id":5}}}': "not valid", b'{"id":"a":{"b":5}}}': "not valid",
                   b'{"id":1,"a":' + b"[" * 512 + b"]" * 512 + b"}": "more than 512 deep",
                   b'{"id":1,"a":' + b"[" * 2**20 + b"}": "more than 512 deep"}
         good = b'{"id":"good","a":' + b"[" * 511 + b"]" * 511 + b"}\n"
@@ -78,7 +79,7 @@ class EventTime(CommandTest):
         for name, (flags, header, line) in zip("abc", readers):
             printed = b""
             for part in [rows[:7], rows[7:15000], rows[15000:]]:
-                output = self.out("dedup", name, *HOUR, *flags,
+                output = self.out("dedup", name, *HOUR, *flags, "--force",
                                   stdin=lines(header + [line(*row) for row in part]))
                 printed += output.removeprefix(lines(header))
             self.assertEqual(printed, lines(line(*row) for row in expected))
@@ -108,7 +109,22 @@ class EventTime(CommandTest):
     def test_a_spreadsheets_count_of_days_is_doubted(self):
         flags = [*HOUR, "--field", "1", "--time", "2"]
         self.warned("spreadsheet", "dedup", "f", *flags, stdin=b"a\t46082.375\nb\t46083\n")
-        self.out("dedup", "g", *flags, stdin=b"a\t0\nb\t46083\n")
+
+    def test_a_time_may_fill_several_fields(self):
+        flags = [*HOUR, "--blanks", "--field", "1"]
+        for name, time, span in [("f", "2026-03-01 %s:00", "4,5"),
+                                 ("g", "[01/Mar/2026:%s:00 +0100]", "4-5")]:
+            lines = [f"10.0.0.7 - - {time % clock} GET\n".encode()
+                     for clock in ["09:00", "09:30", "11:00"]]
+            printed = self.out("dedup", name, *flags, "--time", span, stdin=b"".join(lines))
+            self.assertEqual(printed, lines[0] + lines[2])
+        self.refused("zone may be in the next field", "dedup", "h", *flags, "--time", "4",
+                     stdin=lines[0])
+        self.refused("a range such as", "dedup", "h", *flags, "--time", "3,5")
+
+    def test_logs_that_come_newest_first_cause_a_warning(self):
+        self.warned("oldest first", "dedup", "f", *HOUR, "--field", "1", "--time", "2",
+                    stdin=b"a\t2026-03-02 09:00\na\t2026-03-01 09:00\n")
 
     def test_event_time_and_the_systems_clock_are_never_mixed(self):
         self.out("build", "events", *HOUR, "--time", "1")

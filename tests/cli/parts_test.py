@@ -11,7 +11,7 @@ class Parts(CommandTest):
     def test_every_reader_gives_the_same_file(self):
         readers = [
             (PAIR, SALES),
-            (["--all-columns"], b'Sales\n\nshop;day;;\nacme;2026-03-01;;\na,b;"2026-03-02";;\n'),
+            (["--all-columns"], b'\nshop;day;;\nacme;2026-03-01;;\na,b;"2026-03-02";;\n'),
             (["--field", "3,1"], b"2026-03-01\tx\tacme\n2026-03-02\t\ta,b\textra\n"),
             (["--field", "2-"], b"1\tacme\t2026-03-01\n2\ta,b\t2026-03-02\n"),
             (["--field", "1", "--field", "2-2", "--blanks"], b" acme  2026-03-01\na,b\t2026-03-02"),
@@ -79,6 +79,24 @@ class Parts(CommandTest):
         self.assertEqual(self.read("g"),
                          self.out("build", "-", "--field", "1,2", stdin=b"a\tb\nc\td\n"))
 
+    def test_all_columns_loses_no_row_above_its_header_in_silence(self):
+        for table in [b",value\n0,a\n1,b\n", b"name\nalice\nbob\nsmith;john\n",
+                      b"shop, day\nacme, 1\nbolt,2\ncat, 3\n"]:
+            self.assertEqual(self.out("dedup", "f", "--all-columns", "--trim", stdin=table), table)
+            (self.dir / "f").unlink()
+        for title in [b"Sales\n\n", b"Sales;\n"]:
+            printed = self.warned("above it for titles", "dedup", "f", "--all-columns",
+                                  stdin=title + b"a;b\n1,5;2,5\n")
+            self.assertEqual(printed, b"a;b\n1,5;2,5\n")
+            (self.dir / "f").unlink()
+        self.warned("although it has a number", "build", "f", "--all-columns", stdin=b"1,a\n2,b\n")
+        self.out("build", "f", "--all-columns", "--skip", "0", stdin=b"1,a\n2,b\n")
+
+    def test_an_integer_that_pandas_wrote_as_a_float_is_told_of(self):
+        table = b"shop,day\n7.0,2026-03-01\n"
+        self.warned("7.0 in part 1 .* is not 7", "build", "f", *PAIR, stdin=table)
+        self.out("build", "f", *PAIR, "--type", "int64,date", stdin=table)
+
     def test_a_wide_row_is_a_key(self):
         table = lines(",".join(f"{letter}{i}" for i in range(300)) for letter in "hxyx")
         self.assertEqual(self.out("dedup", "f", "--all-columns", stdin=table).count(b"\n"), 3)
@@ -89,7 +107,7 @@ class Parts(CommandTest):
         self.assertIn(b"in another order, so the keys below it are not their 'b'", done.stderr)
 
     def test_a_list_of_fields_is_checked(self):
-        for fields in ["0", "3-2", "2-,4", "id", "1,,2", "-", "1-99999"]:
+        for fields in ["0", "3-2", "2-,4", "id", "1,,2", "-", "-1", "1-99999"]:
             self.refused(f"--field: '{fields}'", "build", "f", f"--field={fields}")
 
     def test_parquet_takes_dates_as_days_and_refuses_timestamps(self):

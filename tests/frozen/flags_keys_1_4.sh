@@ -18,3 +18,5 @@ echo '{"a":{"day":"2026-03-01"},"at":"2026-03-01 10:00","total":1.5}' >events
 "$wormhash" add recent table --column day --time at
 test "$(echo broken | "$wormhash" dedup recent --field 1 --time 2 --bad-lines keep)" = broken
 echo 'a b' | "$wormhash" build words --blanks --field 1-2 --type string,...
+echo 'a b c' | "$wormhash" build names --blanks --field 2- --each-field
+echo 'd e' | "$wormhash" add names --blanks --field 1,2 --each-field

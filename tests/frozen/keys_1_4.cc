@@ -72,7 +72,7 @@ void UseCounts(Filter counts) {
 
 template <typename Filter>
 void UseTimes(Filter recent, wh::Window window) {
-  const std::vector<std::string> texts = {"2026-03-01"};
+  const std::vector<std::string> texts = {"2026-03-01 09:00"};
   const wh::KeyColumn column = wh::KeyColumn::Of(texts);
   wh::TimeParser parser(window);
   const absl::Span<const uint64_t> times = parser.Parse(column).value();
@@ -80,6 +80,7 @@ void UseTimes(Filter recent, wh::Window window) {
   Check(recent.InsertColumn(column, times).ok() && parser.bad_row() == 0 && parser.doubt().empty());
   Check(recent.InsertColumnIfNew(column, times, wh::Answers::Bools({&is_new, 1})).value() == 0);
   Check(window.counts_from_1970() && !window.CheckTime(recent.now(), wh::Window::kNoTime).ok());
+  Check(!wh::ClockWarning{wh::ClockWarning::kRowIsLate, 1, 2}.ToString().empty());
 }
 
 }  // namespace

@@ -39,6 +39,13 @@ void CheckTimestamp(const std::string& text) {
   Require(time->seconds == expected.tv_sec && time->nanoseconds == expected.tv_nsec);
 }
 
+void CheckLogTimestamp(const std::string& text) {
+  const std::optional<internal::UnixTime> time = internal::ReadLogTimestamp(text);
+  absl::Time theirs;
+  if (time && absl::ParseTime("[%d/%b/%Y:%H:%M:%S %z]", text, &theirs, nullptr))
+    Require(time->seconds == absl::ToUnixSeconds(theirs));
+}
+
 void CheckDecimal(const std::string& text) {
   const std::optional<wormhash::Decimal> number = internal::ReadDecimal(text);
   if (!number) return Require(!internal::WhyNoDecimal(text).empty());
@@ -56,6 +63,7 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data,
   const std::string text(data, data + size);
   CheckDate(text);
   CheckTimestamp(text);
+  CheckLogTimestamp(text);
   CheckDecimal(text);
   return 0;
 }

@@ -109,7 +109,7 @@ def check_times(times):
 @pytest.mark.parametrize("times", [
     TIMES, iter(TIMES), list(map(str, TIMES)), np.array(TIMES, "M8[m]"), pa.array(TIMES), SECONDS,
     pd.Series(TIMES).dt.tz_localize("UTC").dt.tz_convert(timezone(HOUR)), pd.DatetimeIndex(TIMES),
-    np.array(SECONDS) * 1000, np.array(SECONDS, float), [START.date(), str(TIMES[1]), SECONDS[2]]])
+    np.array(SECONDS) * 1000, np.array(SECONDS, float), [START, str(TIMES[1]), SECONDS[2]]])
 def test_times_in_any_form(times):
     check_times(times)
 
@@ -121,7 +121,9 @@ def test_polars_and_duckdb():
     totals = pl.from_arrow(pa.table(duckdb.sql("select 'a' as word, sum(5) as total")))
     filter = counting()
     filter.update(totals["word"], counts=totals["total"])
-    assert filter.count("a") == 5
+    filter.update(["a"], counts=duckdb.sql("select sum(5)"))
+    filter.update(["a"], counts=pl.Series([5], dtype=pl.Int128))
+    assert filter.count("a") == 15
 
 
 def test_the_clock_of_events_is_stored_and_is_not_moved_to_today():
@@ -131,7 +133,7 @@ def test_the_clock_of_events_is_stored_and_is_not_moved_to_today():
         assert "a" in copy and (copy.window, copy.clock) == (8 * HOUR, "events")
     filter.reset_clock(START - 99 * HOUR)
     assert "a" in filter
-    filter.advance_to("2026-03-01")
+    filter.advance_to(START.date())
     assert "a" not in filter
     assert Filter(window=HOUR).clock == "system"
     assert Filter(window=9).clock is None and Filter().clock is None
@@ -146,7 +148,17 @@ def test_a_window_in_ticks_takes_times_as_numbers():
 def test_a_spreadsheets_count_of_days_is_doubted():
     with pytest.warns(FilterWarning, match="spreadsheet"):
         events().update([None, "a"], times=[None, 46082.375])
-    events().update(["a", "b"], times=[0, 46082.375])
+
+
+def test_a_clock_near_1970_takes_no_number_whose_unit_is_unclear():
+    filter = events()
+    filter.update(["a"], times=[datetime(1970, 1, 1, 1)])
+    with pytest.raises(ValueError, match="give a datetime"):
+        filter.advance_to(filter.now)
+    filter = events()
+    filter.update(["b"], times=[START])
+    filter.advance_to(filter.now)
+    assert "b" in filter
 
 
 def test_a_row_without_a_key_needs_no_time():

@@ -74,7 +74,9 @@ struct TimeConverter {
   MaybeTime Of(std::string_view text) const {
     if (counts_from_1970 && MayBeDateOrNumber(text)) return std::nullopt;
     if (counts_from_1970 && text.size() > kBasicDateLength) {
-      if (const std::optional<internal::UnixTime> time = internal::ReadTimestamp(text)) {
+      std::optional<internal::UnixTime> time = internal::ReadTimestamp(text);
+      if (!time) time = internal::ReadLogTimestamp(text);
+      if (time) {
         if (time->seconds < 0) return std::nullopt;
         return static_cast<uint64_t>(time->seconds) * 1000 + time->nanoseconds / 1'000'000;
       }
@@ -93,6 +95,9 @@ struct TimeConverter {
           "not clearly a time (it may be a date or a number of seconds; write a date with "
           "hyphens): '",
           std::string(text), "'");
+    if (counts_from_1970 && !text.empty() && text[0] == '[' && text.back() != ']')
+      return absl::StrCat("not a whole time (its zone may be in the next field): '",
+                          absl::CHexEscape(std::string(text.substr(0, 80))), "'");
     const bool is_negative =
         internal::ReadDecimal(text) || (counts_from_1970 && internal::ReadTimestamp(text));
     return absl::StrCat(is_negative        ? WhyNot()
@@ -107,15 +112,16 @@ struct TimeConverter {
   bool counts_from_1970;
 };
 
-// A spreadsheet counts days since 1899, and these are its counts for the years 2000 to 2099. Read
-// as seconds, they would put a month of rows within one minute, so that no key expired.
-bool MayBeSpreadsheetDay(uint64_t milliseconds) {
-  return milliseconds / 1000 >= 36'526 && milliseconds / 1000 <= 73'050;
-}
+// A number that is no count from 1970 usually gives a time before this one, the start of 1980. Such
+// times barely move the clock, so that no key expires.
+constexpr uint64_t kEarliestUsualTime = 315'532'800'000;
 
-constexpr char kSpreadsheetDay[] =
-    "the first time is on 1 January 1970, because a small number counts seconds; if it is a "
-    "spreadsheet's count of days, export the times in ISO 8601";
+constexpr char kEarlyTime[] =
+    "the first time is before 1980, because a number counts from 1970; if it is a date's digits, a "
+    "spreadsheet's count of days or no time at all, give times in ISO 8601";
+constexpr char kNoTimeOfDay[] =
+    "the first time is a date without a time of day, so all the rows of one day count as coming "
+    "at once, although the window is shorter than a day";
 
 MaybeTime MillisecondsOfTimestamp(int64_t ticks, TimeUnit unit) {
   if (ticks < 0) return std::nullopt;
@@ -181,7 +187,14 @@ absl::StatusOr<absl::Span<const uint64_t>> TimeParser::Parse(const KeyColumn& va
   WORMHASH_RETURN_IF_ERROR(status);
   for (size_t row = 0; !has_read_a_time_ && row < times_.size(); ++row) {
     has_read_a_time_ = times_[row] != Window::kNoTime;
-    if (counts_from_1970_ && MayBeSpreadsheetDay(times_[row])) doubt_ = kSpreadsheetDay;
+    if (!has_read_a_time_ || !counts_from_1970_) continue;
+    const bool is_text = HoldsStrings(array.type);
+    if (is_text ? internal::ReadDate(text_at(row)).has_value() : HoldsDates(array.type)) {
+      if (is_shorter_than_a_day_) doubt_ = kNoTimeOfDay;
+    } else if (is_text ? internal::ReadDecimal(text_at(row)).has_value()
+                       : !HoldsRichKeys(array.type)) {
+      if (times_[row] < kEarliestUsualTime) doubt_ = kEarlyTime;
+    }
   }
   return absl::MakeConstSpan(times_);
 }

@@ -196,6 +196,30 @@ std::optional<UnixTime> ReadTimestamp(std::string_view text) {
   return time;
 }
 
+std::optional<UnixTime> ReadLogTimestamp(std::string_view text) {
+  constexpr std::string_view kMonths = "JanFebMarAprMayJunJulAugSepOctNovDec";
+  if (text.size() > 2 && text.front() == '[' && text.back() == ']')
+    text = text.substr(1, text.size() - 2);
+  TextCursor cursor(text);
+  DateFields date;
+  if (!cursor.TakeTwoDigits(31, date.day) || !cursor.Take('/') || cursor.rest().size() < 3)
+    return std::nullopt;
+  const size_t month = kMonths.find(cursor.rest().substr(0, 3));
+  if (month == kMonths.npos || month % 3 != 0) return std::nullopt;
+  date.month = static_cast<int>(month / 3) + 1;
+  cursor = TextCursor(cursor.rest().substr(3));
+  int century = 0;
+  if (!cursor.Take('/') || !cursor.TakeTwoDigits(99, century) ||
+      !cursor.TakeTwoDigits(99, date.year) || !cursor.Take(':'))
+    return std::nullopt;
+  date.year += 100 * century;
+  const std::optional<int32_t> days = DaysOf(date);
+  if (!days) return std::nullopt;
+  UnixTime time{*days * kSecondsInADay, 0};
+  if (!TakeTimeOfDay(cursor, time) || !TakeZone(cursor, time)) return std::nullopt;
+  return time;
+}
+
 std::optional<Decimal> ReadDecimal(std::string_view text) {
   std::optional<Decimal> number;
   ReadDecimalInto(text, number);

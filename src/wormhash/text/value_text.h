@@ -24,6 +24,9 @@ struct UnixTime {
 // zone. A missing time is midnight, and a missing zone is UTC. Digits past the nanosecond are
 // dropped.
 std::optional<UnixTime> ReadTimestamp(std::string_view text);
+// Reads a time in the Common Log Format of web servers, such as "[01/Mar/2026:09:00:00 +0100]". The
+// brackets may be left out.
+std::optional<UnixTime> ReadLogTimestamp(std::string_view text);
 
 // Reads a number such as -12.50 or 1.25E+3. Its significant digits must fit in 128 bits.
 std::optional<Decimal> ReadDecimal(std::string_view text);

@@ -72,7 +72,9 @@ TEST(RowTimes, GiveTheAnswersOfAnExactModelAtEveryBatchSize) {
                 ModelAnswers(log, window));
       EXPECT_EQ(Must(replayed.ToBytes()), Must(live.ToBytes()));
       EXPECT_EQ(Must(renewing.ToBytes()), Must(renewed.ToBytes()));
-      EXPECT_FALSE(replayed.TakeClockWarning().has_value());
+      // The rows are up to two windows late, and nothing else deserves a warning.
+      while (const std::optional<ClockWarning> warning = replayed.TakeClockWarning())
+        EXPECT_EQ(warning->cause, ClockWarning::kRowIsLate);
     }
   }
 }
@@ -108,12 +110,17 @@ TEST(RowTimes, AnAbsurdTimeChangesNothing) {
                       "row 2: the time 253402300799 is over twice"));
 }
 
-TEST(RowTimes, RowsThatStayFarBehindTheClockCauseAWarning) {
-  std::vector<uint64_t> times = {kMarchOf2026 + 100 * kEventHour.length};
-  for (uint64_t minute = 0; minute < 100; ++minute) times.push_back(kMarchOf2026 + 60'000 * minute);
-  auto filter = Must(ExpiringFilter<>::ForWindow(kEventHour, 1e-6));
-  ASSERT_EQ(filter.InsertColumn(KeyColumn::Of(times), times), absl::OkStatus());
-  EXPECT_EQ(filter.TakeClockWarning().value_or(ClockWarning()).cause, ClockWarning::kTimesLag);
+TEST(RowTimes, OneRowThatIsOverAWindowLateCausesAWarning) {
+  for (const uint64_t lag : {kEventHour.length, kEventHour.length + 1}) {
+    const std::vector<uint64_t> times = {kMarchOf2026 + lag, kMarchOf2026, kMarchOf2026 + lag};
+    auto filter = Must(ExpiringFilter<>::ForWindow(kEventHour, 1e-6));
+    ASSERT_EQ(filter.InsertColumn(KeyColumn::Of(times), times), absl::OkStatus());
+    const std::optional<ClockWarning> warning = filter.TakeClockWarning();
+    ASSERT_EQ(warning.has_value(), lag > kEventHour.length);
+    if (!warning) continue;
+    EXPECT_EQ(warning->cause, ClockWarning::kRowIsLate);
+    EXPECT_NE(warning->ToString().find("time, 2026-03-01T"), std::string::npos);
+  }
 }
 
 TEST(RowTimes, EventTimeIsSavedAndIgnoresTheSystemsClock) {
@@ -148,6 +155,9 @@ TEST(TimeParser, ReadsOneInstantFromEveryType) {
   expect(KeyColumn::Of(std::vector{1772323200.123, 1772323200123.0}), kMarchOf2026 + 123);
   expect(KeyColumn::Of(std::vector{1772323200U}), kMarchOf2026);
   expect(KeyColumn::OfDates({20513}), kMarchOf2026);
+  expect(KeyColumn::Of(
+             std::vector<std::string>{"[28/Feb/2026:19:00:00 -0500]", "01/Mar/2026:00:00:00"}),
+         kMarchOf2026);
   expect(KeyColumn::OfTimestamps({1772323200}, TimeUnit::kSeconds), kMarchOf2026);
   expect(KeyColumn::OfTimestamps({1772323200123999999}, TimeUnit::kNanoseconds),
          kMarchOf2026 + 123);
@@ -160,12 +170,28 @@ TEST(TimeParser, ReadsOneInstantFromEveryType) {
   EXPECT_EQ(Must(TimeParser(Window{60}).Parse(KeyColumn::Of(texts).Slice(1, 1)))[0], 1772323200U);
 }
 
+TEST(TimeParser, DoubtsAFirstTimeThatWouldHardlyMoveTheClock) {
+  const auto doubt_of = [](const std::vector<std::string>& texts, Window window = kEventHour) {
+    TimeParser parser(window);
+    EXPECT_TRUE(parser.Parse(KeyColumn::Of(texts)).ok());
+    return std::string(parser.doubt());
+  };
+  for (const char* number : {"200", "46082.375", "202603010900"})
+    EXPECT_NE(doubt_of({number}).find("before 1980"), std::string::npos) << number;
+  EXPECT_NE(doubt_of({"2026-03-01"}).find("without a time of day"), std::string::npos);
+  EXPECT_EQ(doubt_of({"2026-03-01"}, {24 * kEventHour.length, kEventHour.unit}), "");
+  EXPECT_EQ(doubt_of({"1970-01-01 00:01", "200"}) + doubt_of({"200"}, Window{60}), "");
+}
+
 TEST(TimeParser, NamesTheRowThatIsNoTime) {
   TimeParser parser(kEventHour);
   for (const auto& [text, reason] : {std::pair("1969-12-31", "from 1970 on"),
                                      {"-5", "from 1970 on"},
                                      {"03/04/2026", "either way round"},
                                      {"20260301", "a date or a number"},
+                                     {"[01/Mar/2026:09:00:00", "in the next field"},
+                                     {"[30/Feb/2026:09:00:00]", "not a timestamp"},
+                                     {"01/anF/2026:09:00:00", "not a timestamp"},
                                      {"nan", "not a timestamp"}}) {
     const std::vector<std::string> texts = {"0", text};
     EXPECT_TRUE(Invalid(parser.Parse(KeyColumn::Of(texts)), reason)) << text;

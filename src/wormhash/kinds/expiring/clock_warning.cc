@@ -4,9 +4,20 @@
 #include <string>
 
 #include "absl/strings/str_cat.h"
+#include "absl/time/civil_time.h"
 #include "wormhash/clock.h"
 
 namespace wormhash {
+
+namespace {
+
+std::string DateOf(uint64_t milliseconds) {
+  return absl::FormatCivilTime(absl::CivilSecond(1970) +
+                               static_cast<int64_t>(milliseconds / 1000)) +
+         "Z";
+}
+
+}  // namespace
 
 std::string ClockWarning::ToString(std::string_view reset) const {
   const absl::string_view how(reset.data(), reset.size());
@@ -37,6 +48,12 @@ std::string ClockWarning::ToString(std::string_view reset) const {
                           "if that came from a "
                           "time in another unit, set the clock right with ",
                           how);
+    case kRowIsLate:
+      return absl::StrCat(
+          "a row's time, ", DateOf(time), ", is more than a window before the filter's clock, ",
+          DateOf(expected),
+          "; the clock does not go back, so such rows all count as coming at its time. Give logs "
+          "oldest first, and if a wrong time has moved the clock, start a new filter without it");
     case kTimeJumped:
       return absl::StrCat("the filter's clock jumped from ", expected, " to ", time,
                           ", which looks like a time in another unit, and the earlier keys have "

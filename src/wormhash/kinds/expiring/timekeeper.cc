@@ -29,12 +29,14 @@ bool SeemsAnotherUnit(uint64_t now, uint64_t time) { return now >= 1'000'000 && 
 Timekeeper::Timekeeper(Window window)
     : window_(window),
       tolerance_(std::clamp(window.length / 8, kLeastTolerance, kMostTolerance)),
-      several_windows_(std::min(window.length, UINT64_MAX / kSeveralWindows) * kSeveralWindows) {}
+      several_windows_(std::min(window.length, UINT64_MAX / kSeveralWindows) * kSeveralWindows),
+      usual_lag_(window.unit == Window::kEventMilliseconds ? window.length : several_windows_ - 1) {
+}
 
 void Timekeeper::JudgeAdvance(const Filter& filter, uint64_t time) {
   if (window_.unit == Window::kInserts) {
     if (time > filter.now) Warn(ClockWarning::kInsertsAreNotTime, time, filter.now);
-  } else if (time < filter.now && filter.now - time >= several_windows_) {
+  } else if (time < filter.now && filter.now - time > usual_lag_) {
     JudgeLag(filter.now, time);
   } else {
     JudgeJump(filter, time);
@@ -57,6 +59,11 @@ void Timekeeper::JudgeJump(const Filter& filter, uint64_t time) {
 // ones are normal. But if an unbroken run of lagging times spans a whole window, the filter's clock
 // is probably stuck in the future, and this function warns.
 void Timekeeper::JudgeLag(uint64_t now, uint64_t time) {
+  if (window_.unit == Window::kEventMilliseconds) {
+    // The filter has forgotten the whole window of such a row, so even one deserves a warning.
+    if (!std::exchange(state_.has_told_of_lag, true)) Warn(ClockWarning::kRowIsLate, time, now);
+    return;
+  }
   uint64_t& earliest = state_.earliest_lagging_time;
   earliest = state_.lagging_times++ == 0 ? time : std::min(earliest, time);
   const bool is_stuck = state_.lagging_times >= kLaggingRun && time - earliest > window_.length;

@@ -59,9 +59,7 @@ class Timekeeper {
   void JudgeAdvance(const Filter& filter, uint64_t time);
   // Returns the earliest time that JudgeAdvance() does not count as lagging while the clock is at
   // `now`.
-  uint64_t EarliestUsualTime(uint64_t now) const {
-    return now - std::min(now, several_windows_ - 1);
-  }
+  uint64_t EarliestUsualTime(uint64_t now) const { return now - std::min(now, usual_lag_); }
 
   // PlanFollowing() returns the move that keeps the filter in step with the system's clock. After
   // shifting its keys' times to `redate_to`, the store must call Redated(). Until then, every move
@@ -86,7 +84,7 @@ class Timekeeper {
   std::optional<ClockWarning> TakeWarning();
 
  private:
-  static constexpr int kCauses = ClockWarning::kCountsDiffer + 1;
+  static constexpr int kCauses = ClockWarning::kRowIsLate + 1;
 
   struct State {
     bool was_set = false;  // Whether the caller has ever set the time, even to 0.
@@ -127,6 +125,7 @@ class Timekeeper {
   const Window window_;
   const uint64_t tolerance_;
   const uint64_t several_windows_;
+  const uint64_t usual_lag_;  // A time this far behind the clock, or less, is not judged.
   State state_;
 
   // Only one warning is kept per cause, so memory stays bounded if TakeWarning() is never called.
