@@ -79,7 +79,7 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data,
   SplitInSteps(*cli::SplitTable({}, std::nullopt, commented), input, 5, kKeep);
   SplitBothWays(
       [] {
-        return cli::SplitLines(false, cli::ReadFields({{{3}, 2}, 1, "", "#"}));
+        return cli::SplitLines(false, cli::ReadFields({{{3}, 2}, false, {1, 2}, "", "#"}));
       },
       input, kKeep);
   SplitBothWays(

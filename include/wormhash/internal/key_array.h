@@ -238,7 +238,13 @@ WORMHASH_INLINE auto WithPlainParts(Use use, const Plain&... parts) {
 }
 template <typename Key, typename Use, size_t... Index>
 WORMHASH_INLINE auto WithParts(const Key& key, Use use, std::index_sequence<Index...> /*parts*/) {
-  return WithPlainParts(use, PlainKey(PartAt<Index>(key))...);
+  if constexpr ((kHasParts<std::decay_t<std::tuple_element_t<Index, Key>>> || ...)) {
+    // PartAt() refuses this key at compile time. PlainKey() would only add a second error.
+    (PartAt<Index>(key), ...);
+    return use(ArrayOfHashes({}));
+  } else {
+    return WithPlainParts(use, PlainKey(PartAt<Index>(key))...);
+  }
 }
 
 // Returns use(array), where `array` has `key` as its only row. `key` may be of any type of key.
