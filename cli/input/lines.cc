@@ -34,8 +34,10 @@ class LineSplitter final : public Splitter {
     left_over_ = text.size() - length;
     text = text.substr(0, length);
     if (reader_ != nullptr) reader_->StartText(text);
-    absl::Status status = field_ ? SplitWhole<true>(text, ends, inspect, batch)
-                                 : SplitWhole<false>(text, ends, inspect, batch);
+    absl::Status status = field_ ? SplitWhole<true, false>(text, ends, inspect, batch)
+                          : reader_ != nullptr
+                              ? SplitWhole<false, true>(text, ends, inspect, batch)
+                              : SplitWhole<false, false>(text, ends, inspect, batch);
     has_lf_ = has_lf_ || (!nul_separated_ && text.find('\n') != std::string_view::npos);
     DoubtMixedEndings(batch);
     if (!status.ok()) return status;
@@ -47,7 +49,7 @@ class LineSplitter final : public Splitter {
  private:
   // Splits text that consists of complete lines. gnu::flatten inlines every call in this function.
   // Without it, the calls made for each line would take a third of the time.
-  template <bool HasField>
+  template <bool HasField, bool HasReader>
   [[gnu::flatten]] absl::Status SplitWhole(std::string_view text, std::string_view ends,
                                            const Inspect& inspect, KeyBatch& batch) {
     const char delimiter = HasField ? delimiter_[0] : ends[0];
@@ -55,7 +57,6 @@ class LineSplitter final : public Splitter {
     const bool looks = inspect != nullptr;
     const bool drops_cr = dialect_.lf_only && !nul_separated_;
     bool keeps_records = HasField || batch.blank_is_no_key;
-    LineReader* const reader = reader_.get();
     ByteFinder finder(text, ends[0], ends[1], delimiter);
     for (size_t start = 0, end = 0; start < text.size(); start = end + 1) {
       // Scans to the end of the line, and notes where field number `wanted` starts and ends.
@@ -87,12 +88,12 @@ class LineSplitter final : public Splitter {
         if (batch.bad_lines != BadLines::kSkip) return TooLong();
         keeps_records = true;
         WORMHASH_RETURN_IF_ERROR(batch.AddBad({}, line_, kIsTooLong));
-      } else if (record.empty() && (!nul_separated_ || reader != nullptr)) {
+      } else if (record.empty() && (!nul_separated_ || HasReader)) {
         // Skips a line that held only a byte-order mark, or only the CR of a CRLF.
       } else if (fields < wanted) {
         WORMHASH_RETURN_IF_ERROR(LacksField(record, fields, batch));
-      } else if (!HasField && reader != nullptr) {
-        WORMHASH_RETURN_IF_ERROR(reader->Read(record, line_, batch));
+      } else if (HasReader) {
+        WORMHASH_RETURN_IF_ERROR(reader_->Read(record, line_, batch));
       } else if (keeps_records) {
         batch.Add(record, {text.data() + key_start, std::min(key_end, stop) - key_start}, line_);
       } else {
