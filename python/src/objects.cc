@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "absl/strings/str_cat.h"
 #include "wormhash/key_form.h"
 #include "wormhash/python/src/cpython.h"
 #include "wormhash/python/src/parts.h"
@@ -200,11 +201,14 @@ class Gatherer {
   // decimals around them, and the filter records decimals whichever comes first.
   void MakeIntegersDecimals() {
     StartNansAsNulls();
+    // Nothing may fail once some of the words have become offsets, so this makes room first.
+    constexpr size_t kLongestInteger = 20;
+    text_.reserve(kLongestInteger * rows_);
     text_.clear();
     for (size_t row = 1; row <= rows_; ++row) {
       const uint64_t word = words_[row];
-      text_ +=
-          run_ == kNegative ? std::to_string(static_cast<int64_t>(word)) : std::to_string(word);
+      run_ == kNegative ? absl::StrAppend(&text_, static_cast<int64_t>(word))
+                        : absl::StrAppend(&text_, word);
       words_[row] = text_.size();
     }
     used_ = text_.size();

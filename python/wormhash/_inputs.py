@@ -95,7 +95,7 @@ def counts(column: Any) -> Any:
         raise TypeError("counts cannot be a mapping; pass its values()")
     if isinstance(column, (set, frozenset)):
         raise TypeError("counts cannot be a set, which has no order")
-    if hasattr(column, "fetchall"):  # NumPy cannot convert a query of DuckDB.
+    if hasattr(type(column), "fetchall"):  # NumPy cannot convert a query of DuckDB.
         column = column.fetchall()
     elif str(getattr(column, "dtype", "")).endswith("Int128"):  # Nor these of Polars.
         column = column.to_list()
@@ -303,7 +303,7 @@ def _parts_of_pandas(keys: Any) -> Iterator[Part]:
     pandas needs PyArrow to export to Arrow, so only a column that PyArrow already stores is read as
     Arrow. Other columns are read through NumPy.
     """
-    if keys.ndim == 2 or hasattr(keys, "levels"):  # A MultiIndex is a table of its levels.
+    if keys.ndim == 2 or isinstance(keys, sys.modules["pandas"].MultiIndex):
         columns = ([keys.iloc[:, i] for i in range(keys.shape[1])] if keys.ndim == 2
                    else map(keys.get_level_values, range(keys.nlevels)))
         yield from parts_of(Columns(column.array for column in columns))

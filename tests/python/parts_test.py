@@ -70,6 +70,7 @@ def test_tables_of_arrow_and_pandas():
           list(frame.itertuples(index=False)), [named(*row) for row in ROWS])
     check(ROWS[7:], TABLE[7:], struct[7:], pa.table({"key": struct})[7:], frame[7:])
     check([("a", 1), ("b", 2)], pd.MultiIndex.from_tuples([("a", 1), ("b", 2)]))
+    check([("a", 1)], pd.Series([("a", 1)], index=["levels"]))
 
 
 def test_structured_arrays():
