@@ -118,17 +118,20 @@ Made Copy(const SharedFilter& self) {
   return std::make_unique<SharedFilter>(std::move(copy), Advisor(self.advisor().facts()));
 }
 
-template <absl::Status (AnyFilter::*Operation)(const AnyFilterView&)>
+enum class SetOperation { kUnion, kIntersection };
+
+template <SetOperation Operation>
 SharedFilter& Combine(SharedFilter& self, const SharedFilter& other) {
-  constexpr bool kAddsKeys = Operation == &AnyFilter::UnionWith;
+  constexpr bool kAddsKeys = Operation == SetOperation::kUnion;
   if (&self == &other) {
     if (kAddsKeys && HasTrait(self.type().kind, Trait::kCounts))
       self.Change(SharedFilter::kLong, [](AnyFilter& own) { Check(own.UnionWith(own)); });
     return self;
   }
   if (kAddsKeys) StartWatch(self);
-  self.ChangeWith(other,
-                  [](AnyFilter& own, const AnyFilterView& view) { Check((own.*Operation)(view)); });
+  self.ChangeWith(other, [](AnyFilter& own, const AnyFilterView& view) {
+    Check(kAddsKeys ? own.UnionWith(view) : own.IntersectWith(view));
+  });
   other.Warn();
   if (!kAddsKeys) return self;
   self.advisor().Took(other.advisor().facts().taken_sorts);
@@ -136,7 +139,7 @@ SharedFilter& Combine(SharedFilter& self, const SharedFilter& other) {
   return self;
 }
 
-template <absl::Status (AnyFilter::*Operation)(const AnyFilterView&)>
+template <SetOperation Operation>
 Made Combined(const SharedFilter& self, const SharedFilter& other) {
   Made result = Copy(self);
   Combine<Operation>(*result, &self == &other ? *result : other);
@@ -156,7 +159,7 @@ void Update(SharedFilter& self, const nb::args& batches, int threads, nb::handle
   }
   for (const nb::handle keys : batches) {
     if (nb::isinstance<SharedFilter>(keys)) {
-      Combine<&AnyFilter::UnionWith>(self, nb::cast<const SharedFilter&>(keys));
+      Combine<SetOperation::kUnion>(self, nb::cast<const SharedFilter&>(keys));
     } else {
       AddKeys(self, keys, threads);
     }
@@ -446,10 +449,10 @@ void DefineKeys(nb::class_<SharedFilter>& filter) {
       .def("shrink", Shrink, "fp_rate"_a = 0.01,
            "Makes a 'sectorized' or 'parquet' filter as small as it can be while it holds its\n"
            "keys at the false-positive rate `fp_rate`.")
-      .def("__or__", Combined<&AnyFilter::UnionWith>, nb::is_operator())
-      .def("__and__", Combined<&AnyFilter::IntersectWith>, nb::is_operator())
-      .def("__ior__", Combine<&AnyFilter::UnionWith>, nb::is_operator(), nb::rv_policy::none)
-      .def("__iand__", Combine<&AnyFilter::IntersectWith>, nb::is_operator(), nb::rv_policy::none)
+      .def("__or__", Combined<SetOperation::kUnion>, nb::is_operator())
+      .def("__and__", Combined<SetOperation::kIntersection>, nb::is_operator())
+      .def("__ior__", Combine<SetOperation::kUnion>, nb::is_operator(), nb::rv_policy::none)
+      .def("__iand__", Combine<SetOperation::kIntersection>, nb::is_operator(), nb::rv_policy::none)
       .def("__eq__", Equal, nb::is_operator());
   filter.attr("__hash__") = nb::none();
 }
