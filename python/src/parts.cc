@@ -5,12 +5,17 @@
 
 #include "absl/strings/str_cat.h"
 #include "wormhash/python/src/runtime.h"
+#include "wormhash/python/src/stack.h"
 
 namespace wormhash::python {
 namespace {
 
 // Each part takes a few stack frames, as Joiner explains, so their number needs a limit.
 constexpr size_t kMostParts = 1024;
+// A thread's stack may be too small even for that number. After kUncheckedParts parts, a Joiner
+// stops if less than kSpareStack bytes are left for the calls that hash and store the keys.
+constexpr size_t kUncheckedParts = 8;
+constexpr size_t kSpareStack = 128 << 10;
 
 // A piece is valid only while its reader waits for it to be taken, and each column is cut into
 // pieces at its own rows. So a Joiner reads column i + 1 from inside the call that takes a piece of
@@ -22,6 +27,7 @@ class Joiner {
 
   void Join(size_t first, size_t rows) {
     if (pieces_.size() == parts_) return TakeJoined(first, rows);
+    if (pieces_.size() >= kUncheckedParts && StackLeft() < kSpareStack) RefuseWidth();
     size_t next = first;
     read_(pieces_.size(), first, rows, [&](const Piece& piece) {
       if (piece.sort == kParts) RefuseNestedParts();
@@ -39,6 +45,14 @@ class Joiner {
  private:
   [[noreturn]] static void RefuseLength() {
     throw nb::value_error("the columns of a table of keys differ in length");
+  }
+
+  [[noreturn]] void RefuseWidth() const {
+    throw nb::value_error(absl::StrCat("a key of ", parts_,
+                                       " parts or columns needs a larger stack than this thread "
+                                       "has; call threading.stack_size(8 << 20) before you start "
+                                       "the thread, or use fewer columns")
+                              .c_str());
   }
 
   void TakeJoined(size_t first, size_t rows) {

@@ -2,8 +2,10 @@
 import collections
 import itertools
 import pickle
+import sys
 import threading
 import uuid
+from concurrent.futures import ThreadPoolExecutor
 from datetime import date, timedelta
 from decimal import Decimal
 
@@ -166,15 +168,35 @@ def test_every_operation_takes_tuples():
     assert not recent.add_if_new(("a", 1))
 
 
+def on_a_stack_of(size, function, *arguments):
+    earlier = threading.stack_size(size)
+    try:
+        with ThreadPoolExecutor(1) as pool:
+            return pool.submit(function, *arguments).result()
+    finally:
+        threading.stack_size(earlier)
+
+
 def test_the_widest_row_fits_a_threads_stack():
-    frame = pd.DataFrame([["a"] * 1024])
-    found = []
-    earlier = threading.stack_size(4 << 20)
-    thread = threading.Thread(target=lambda: found.append(("a",) * 1024 in Filter.from_keys(frame)))
-    thread.start()
-    thread.join()
-    threading.stack_size(earlier)
-    assert found == [True]
+    made = on_a_stack_of(8 << 20, Filter.from_keys, pd.DataFrame([["a"] * 1024]))
+    assert ("a",) * 1024 in made
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="the stack is measured only on Linux")
+@pytest.mark.parametrize("kind", ["sectorized", "counting"])
+@pytest.mark.parametrize("make", [pd.DataFrame, pa.table, lambda row: [tuple(row)]])
+def test_a_row_of_any_width_either_fits_a_small_stack_or_is_an_error(kind, make):
+    refused = 0
+    for width in [*range(2, 200, 6), 1024]:
+        made = Filter(1000, kind=kind)
+        try:
+            on_a_stack_of(256 << 10, made.update, make({str(i): [str(i)] for i in range(width)}))
+            assert tuple(str(i) for i in range(width)) in made
+        except ValueError as error:
+            assert f"{width} parts or columns needs a larger stack" in str(error)
+            assert made.to_bytes() == Filter(1000, kind=kind).to_bytes()
+            refused += 1
+    assert 0 < refused < 32
 
 
 def pairs():
