@@ -124,7 +124,8 @@ class KeyParser {
   // Numbers are converted to the form's numeric type, and a NaN becomes a null if that type is an
   // integer. A filter that records no KeyForm may hold strings or numbers of any type, so for such
   // a filter numbers are not converted. Dates and timestamps need a form of their own type. Each
-  // part of a key is converted by itself, and a NaN in any part makes the key null.
+  // part of a key is converted by itself. A NaN makes the whole key null, unless its part's type is
+  // kFloat or kDouble.
   WORMHASH_EXPORT absl::StatusOr<KeyColumn> ParseColumn(const KeyColumn& values) WORMHASH_BORROWS;
 
   // Like ParseColumn(), but for strings that hold binary data. If the form's type is kHex or kUuid,

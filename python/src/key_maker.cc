@@ -8,7 +8,7 @@ namespace wormhash::python {
 namespace {
 
 template <typename Float>
-bool AreWholeWithGaps(const RawFloats& floats, size_t rows) {
+bool AreWholeWithGaps(const RawFloats& floats, size_t rows, bool may_be_all_gaps) {
   const auto at = [values = static_cast<const char*>(floats.values)](size_t row) {
     Float number;
     std::memcpy(&number, values + row * sizeof(number), sizeof(number));
@@ -24,17 +24,25 @@ bool AreWholeWithGaps(const RawFloats& floats, size_t rows) {
   if (!are_whole_or_nan(std::min<size_t>(rows, 16))) return false;
   size_t nans = 0;
   for (size_t row = 0; row < rows; ++row) nans += std::isnan(at(row)) ? 1U : 0U;
-  return (floats.had_nans || nans != 0) && nans != rows && are_whole_or_nan(rows);
+  return (floats.had_nans || nans != 0) && (may_be_all_gaps || nans != rows) &&
+         are_whole_or_nan(rows);
+}
+
+bool HasGappedFloats(const Piece& piece, bool may_be_all_gaps) {
+  if (piece.floats.values == nullptr) return false;
+  return piece.floats.width == sizeof(float)
+             ? AreWholeWithGaps<float>(piece.floats, piece.values.rows(), may_be_all_gaps)
+             : AreWholeWithGaps<double>(piece.floats, piece.values.rows(), may_be_all_gaps);
 }
 
 // Returns true if `piece` holds whole floats and NaNs, which is how pandas stores integers when
-// some are missing. Not inlined, so that Note() stays small and fast for a single key.
+// some are missing. A part of only NaNs counts too, because it may stand for any type. `piece` must
+// have a row that is not null. Not inlined, so that Note() stays small and fast for a single key.
 [[gnu::noinline]] bool IsGapped(const Piece& piece) {
-  if (piece.sort == kParts) return std::any_of(piece.parts.begin(), piece.parts.end(), IsGapped);
-  if (piece.floats.values == nullptr) return false;
-  return piece.floats.width == sizeof(float)
-             ? AreWholeWithGaps<float>(piece.floats, piece.values.rows())
-             : AreWholeWithGaps<double>(piece.floats, piece.values.rows());
+  if (piece.sort != kParts) return HasGappedFloats(piece, /*may_be_all_gaps=*/false);
+  return std::any_of(piece.parts.begin(), piece.parts.end(), [](const Piece& part) {
+    return part.sort == kNoSort || HasGappedFloats(part, /*may_be_all_gaps=*/true);
+  });
 }
 
 }  // namespace
@@ -95,7 +103,7 @@ void KeyMaker::Note(const Piece& piece) {
       purpose_ != kAsk && purpose_ != kHash && advisor_.facts().taken_sorts == kNoSort;
   if (is_first_insert && piece.sort == kParts && !type_was_given_ && IsGapped(piece)) {
     advisor_.Tell(
-        "a part of these keys is whole floats with gaps, which pandas makes of integers, so the "
+        "a part of these keys has NaNs and no fractions, as a pandas column with gaps does, so the "
         "filter records floats for it; name the types, as in type=\"int64,date\"");
   }
   if (purpose_ == kHash && is_gapped) {

@@ -131,14 +131,27 @@ def test_integers_that_gaps_have_made_floats_still_match():
     assert wormhash.hash(gapped, type="int64")[0] == wormhash.hash(whole)[0]
 
 
-def test_a_nan_is_a_missing_part_in_any_container_and_any_batch():
+def test_a_nan_is_a_missing_part_unless_the_part_is_a_float():
     nan = float("nan")
     rows = [("a", nan), ("a", "01234"), ("a", "1234")]
-    filter = Filter(fp_rate=1e-9)
+    filter = Filter(fp_rate=1e-9, type="string,string")
     assert [filter.update_if_new([row], nulls=False)[0] for row in rows] == [False, True, True]
     assert filter == Filter.from_keys(rows, 1e-9, kind="growing") and nan not in filter
-    assert Filter.from_keys(pa.table({"a": ["a", "b"], "b": [nan, 1.5]})) == Filter.from_keys(
-        [("b", 1.5)])
+
+    table = {"a": ["a", "b"], "b": [nan, 1.5]}
+    spelled = Filter.from_keys([("a", "nan"), ("b", "1.5")], 1e-9, type="string,double")
+    assert ("a", nan) in spelled and ("b", nan) not in spelled
+    for keys in [pa.table(table), [("a", nan), ("b", 1.5)]]:
+        assert Filter.from_keys(keys, 1e-9) == spelled
+    # A NaN is the null of a pandas column, in a frame as in a series.
+    assert spelled.contains(pd.DataFrame(table)).tolist() == [False, True]
+
+
+@pytest.mark.parametrize("make", [list, lambda rows: np.array(rows, "U1,f8")])
+def test_a_first_part_of_only_nans_is_doubted(make):
+    with pytest.warns(FilterWarning, match="records floats"):
+        filter = Filter.from_keys(make([("a", float("nan"))]), 1e-9)
+    assert ("a", float("nan")) in filter
 
 
 def test_each_part_is_converted_by_its_own_type():

@@ -106,16 +106,16 @@ TEST(Adoption, AFilterWhoseKeysWereErasedIsEmptyAgain) {
   }
 }
 
-TEST(KeyParser, ARowWithANullOrANanInAnyPartIsNotRead) {
+TEST(KeyParser, ARowWithAMissingPartIsNotRead) {
   std::vector<std::string> texts(40, "2026-03-01");
-  std::vector<double> numbers(texts.size(), 1.5);
+  std::vector<double> numbers(texts.size(), 1.0);
   texts[9] = texts[17] = texts[38] = "n/a";
   numbers[17] = std::nan("");
   // The bitmaps start at bit 3, and make the rows 9 and 38 null.
   const uint8_t of_part[] = {0xff, 0xef, 0xff, 0xff, 0xff, 0xff};
   const uint8_t of_whole[] = {0xff, 0xff, 0xff, 0xff, 0xff, 0xfd};
   const KeyColumn parts[] = {KeyColumn::Of(numbers).WithValidity(of_part, 3), KeyColumn::Of(texts)};
-  KeyParser parser(Must(KeyForm::Named("double,date")));
+  KeyParser parser(Must(KeyForm::Named("int64,date")));
   const KeyColumn whole = KeyColumn::OfParts(parts).WithValidity(of_whole, 3);
   for (const size_t first : {0U, 6U}) {
     const KeyColumn keys = Must(parser.ParseColumn(whole.Slice(first, 40)));
@@ -128,6 +128,19 @@ TEST(KeyParser, ARowWithANullOrANanInAnyPartIsNotRead) {
   const KeyColumn broken[] = {KeyColumn::OfStrings("a", falling), KeyColumn::OfDates(kOneDay)};
   EXPECT_FALSE(EmptyFilter().InsertColumn(KeyColumn::OfParts(broken)).ok());
   EXPECT_TRUE(EmptyFilter().InsertColumn(KeyColumn::OfParts(broken).WithValidity(&none)).ok());
+}
+
+TEST(KeyParser, ANanInAPartOfFloatsIsAKey) {
+  const double nan[] = {std::nan("")};
+  const KeyColumn parts[] = {KeyColumn::Of(nan), KeyColumn::OfDates(kOneDay)};
+  for (const char* const types : {"double,date", "float,date"}) {
+    auto raw = EmptyFilter(), parsed = EmptyFilter();
+    KeyParser parser(Must(KeyForm::Named(types)));
+    ASSERT_TRUE(raw.InsertColumn(KeyColumn::OfParts(parts)).ok());
+    ASSERT_TRUE(parsed.InsertColumn(Must(parser.ParseColumn(KeyColumn::OfParts(parts)))).ok());
+    const std::pair key(nan[0], absl::CivilDay(1970) + kOneDay[0]);
+    EXPECT_TRUE(raw.MayContain(key) && parsed.MayContain(key)) << types;
+  }
 }
 
 TEST(KeyParser, APartOfFloatsRefusesAnIntegerThatItWouldRound) {

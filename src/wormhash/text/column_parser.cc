@@ -88,9 +88,10 @@ absl::StatusOr<KeyColumn> WithNansAsNulls(const KeyArray& floats, const KeyColum
   return keys.WithValidity(validity.data());
 }
 
-// Returns a bitmap of the rows of `keys` in which no part is null or a NaN, or nullptr if that is
-// certainly all of them. The bitmap is held in `validity`.
-absl::StatusOr<const uint8_t*> RowsWithEveryPart(const KeyArray& keys,
+// Returns a bitmap of the rows of `keys` in which no part is missing, or nullptr if that is
+// certainly all of them. A NaN marks a missing part, unless `form` makes that part a float. The
+// bitmap is held in `validity`.
+absl::StatusOr<const uint8_t*> RowsWithEveryPart(const KeyArray& keys, const KeyForm& form,
                                                  std::vector<uint8_t>& validity) {
   const absl::Span<const KeyArray> parts = PartsOf(keys);
   const auto may_lack = [](const KeyArray& some) {
@@ -99,7 +100,7 @@ absl::StatusOr<const uint8_t*> RowsWithEveryPart(const KeyArray& keys,
   if (!may_lack(keys) && std::none_of(parts.begin(), parts.end(), may_lack)) return nullptr;
   WORMHASH_RETURN_IF_ERROR(internal::ResizeVector(validity, (keys.rows + 7) / 8));
   std::fill(validity.begin(), validity.end(), uint8_t{0xff});
-  const auto keep_only = [&](const KeyArray& some) {
+  const auto keep_only = [&](const KeyArray& some, bool nans_are_missing) {
     // The bits of eight rows may lie in two bytes of the column's bitmap.
     for (size_t first = 0; some.validity != nullptr && first < keys.rows; first += 8) {
       const size_t bit = some.validity_offset + first;
@@ -107,12 +108,16 @@ absl::StatusOr<const uint8_t*> RowsWithEveryPart(const KeyArray& keys,
       const unsigned both = some.validity[bit / 8] | unsigned{some.validity[last_bit / 8]} << 8;
       validity[first / 8] &= static_cast<uint8_t>(both >> bit % 8);
     }
-    for (size_t row = 0; HoldsFloats(some.type) && row < keys.rows; ++row) {
+    for (size_t row = 0; nans_are_missing && row < keys.rows; ++row) {
       if (IsNanAt(some, row)) validity[row / 8] &= static_cast<uint8_t>(~(1U << row % 8));
     }
   };
-  keep_only(keys);
-  for (size_t i = 0; i < parts.size(); ++i) keep_only(PartOf(keys, i));
+  keep_only(keys, false);
+  for (size_t i = 0; i < parts.size(); ++i) {
+    const KeyForm::Type type = form.Part(i).type;
+    keep_only(PartOf(keys, i),
+              HoldsFloats(parts[i].type) && type != KeyForm::kFloat && type != KeyForm::kDouble);
+  }
   const auto is_full = [](uint8_t byte) { return byte == 0xff; };
   return std::all_of(validity.begin(), validity.end(), is_full) ? nullptr : validity.data();
 }
@@ -180,7 +185,8 @@ absl::StatusOr<KeyColumn> KeyParser::FromParts(const KeyColumn& values, bool are
     parser.keeps_numbers_ = false;
     parser.is_for_a_part_ = true;
   }
-  WORMHASH_ASSIGN_OR_RETURN(const uint8_t* const has_key, RowsWithEveryPart(array, validity_));
+  WORMHASH_ASSIGN_OR_RETURN(const uint8_t* const has_key,
+                            RowsWithEveryPart(array, form_, validity_));
   parts_.clear();
   for (size_t i = 0; i < count; ++i) {
     KeyParser& parser = part_parsers_[i];
