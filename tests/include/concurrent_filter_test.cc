@@ -44,6 +44,16 @@ TEST(Threads, RecordTheFormOfTheirKeysAsOneThreadDoes) {
   EXPECT_EQ(written, serial);
 }
 
+TEST(Threads, KeysThatWaitInAWriterHaveSettledTheForm) {
+  auto filter = Must(BlockedBloomFilter<>::ForCapacity(10'000'000, 0.01));
+  const ParallelInserter inserter(filter);
+  auto writer = Must(inserter.NewWriter());
+  writer.InsertBatch(std::vector{absl::CivilDay(2026, 3, 1)});
+  filter.Insert(std::pair(1, 2));
+  writer.Flush();
+  EXPECT_EQ(filter.key_form().ToString(), "date");
+}
+
 TYPED_TEST(Concurrent, ThreadsSetTheBitsOfASerialBuild) {
   constexpr size_t kEach = 10000;
   const std::vector<uint64_t> keys = RandomWords(4 * kEach, 1);

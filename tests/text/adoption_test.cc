@@ -106,6 +106,32 @@ TEST(Adoption, AFilterWhoseKeysWereErasedIsEmptyAgain) {
   }
 }
 
+TEST(Adoption, AFilterIsEmptyAgainWhenItsLastKeyHasGone) {
+  const auto form_of = [](const auto& filter) {
+    return filter.KeyFormFor(KeyColumn::OfDates(kOneDay)).ToString();
+  };
+  AnyFilter cuckoo = EmptyFilter(FilterKind::kCuckoo);
+  for (int key = 0; key < 20; ++key) {
+    ASSERT_TRUE(cuckoo.Insert(key).ok());
+    EXPECT_EQ(form_of(cuckoo), "string");
+    ASSERT_TRUE(Must(cuckoo.Erase(key)));
+    EXPECT_EQ(form_of(cuckoo), "date");
+  }
+
+  auto expiring = Must(ExpiringFilter<>::ForWindow({800, Window::kTicks}, 1e-6));
+  for (int key = 0; key < 8; ++key) {
+    expiring.AdvanceTo(100 * static_cast<uint64_t>(key));
+    ASSERT_TRUE(expiring.Insert(key).ok());
+  }
+  const std::string bytes = Must(expiring.ToBytes());
+  auto stored = Must(AnyFilterView::FromBytes(bytes));
+  for (uint64_t now = 700; now <= 2000; now += 50) {
+    ASSERT_TRUE(stored.AdvanceTo(now).ok());
+    EXPECT_EQ(form_of(stored), stored.MayContain(7) ? "string" : "date") << now;
+  }
+  EXPECT_EQ(form_of(stored), "date");
+}
+
 TEST(KeyParser, ARowWithAMissingPartIsNotRead) {
   std::vector<std::string> texts(40, "2026-03-01");
   std::vector<double> numbers(texts.size(), 1.0);

@@ -29,23 +29,25 @@ Store::Store(const Spec& spec, Payload payload) : spec_(spec), payload_(std::mov
 }
 
 bool Store::IsEmpty() const {
-  if (has_shown_keys_) return false;
+  if (has_met_keys_) return false;
+  if (!HasTrait(spec_.kind, Trait::kInserts) || HasTrait(spec_.kind, Trait::kGrows))
+    return KeyCount() == 0;
   // An empty Bloom or cuckoo filter is all zeros. KeyCount() would read it all, where this loop
-  // stops at the first key.
-  const bool starts_as_zeros =
-      HasTrait(spec_.kind, Trait::kInserts) && !HasTrait(spec_.kind, Trait::kGrows);
-  size_t zeros = 0;
-  while (starts_as_zeros && zeros < payload_.size && LoadWord(payload_.words + zeros) == 0) ++zeros;
-  const bool is_empty = starts_as_zeros ? zeros == payload_.size : KeyCount() == 0;
-  // A kind that erases keys, or lets them expire, can become empty at any time.
-  if (!is_empty && starts_as_zeros && !HasTrait(spec_.kind, Trait::kErases)) has_shown_keys_ = true;
-  return is_empty;
+  // stops at the first key. It starts where it last found one.
+  size_t word = last_found_word_.load(std::memory_order_relaxed);
+  for (size_t left = payload_.size; left > 0; --left, ++word) {
+    if (word >= payload_.size) word = 0;
+    if (LoadWord(payload_.words + word) == 0) continue;
+    last_found_word_.store(word, std::memory_order_relaxed);
+    return false;
+  }
+  return true;
 }
 
 void Store::NoteKeysOnThreads(const KeyArray& keys) {
   if (has_met_keys_.load(std::memory_order_acquire) || !HasActiveRow(keys)) return;
   const std::lock_guard lock(form_lock_);
-  if (!has_met_keys_ && HoldsRichKeys(keys.type) && IsEmpty()) {
+  if (HoldsRichKeys(keys.type) && IsEmpty()) {
     spec_.key_form =
         spec_.key_form.For(KeyAccess::ColumnOf(keys), KeyAccess::HasherFrom(spec_.hasher));
   }

@@ -79,13 +79,11 @@ class Store {
   // that have such code.
   const Geometry& geometry() const { return geometry_; }
 
-  // Returns whether the filter holds no key. It may read the whole filter.
-  bool IsEmpty() const;
+  // Returns whether the filter holds no key, and no writer holds one for it. It may read the whole
+  // filter.
+  virtual bool IsEmpty() const;
   // Call this when the keys of a Bloom filter may have been taken out.
-  void NoteCleared() {
-    has_shown_keys_ = false;
-    has_met_keys_ = false;
-  }
+  void NoteCleared() { has_met_keys_ = false; }
   // Like Handle::NoteKeys(), for a Bloom filter that other threads may be inserting into. The first
   // call records the form, and every other call waits for that.
   void NoteKeysOnThreads(const KeyArray& keys);
@@ -150,7 +148,7 @@ class Store {
   Geometry geometry_{};
 
  private:
-  mutable std::atomic<bool> has_shown_keys_{false};
+  mutable std::atomic<size_t> last_found_word_{0};  // Where IsEmpty() last found a key.
   std::atomic<bool> has_met_keys_{false};  // Whether NoteKeysOnThreads() has been given a key.
   mutable os::Mutex form_lock_;
 };

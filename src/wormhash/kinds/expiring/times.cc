@@ -122,6 +122,16 @@ uint64_t StoredTimes::LiveCodes() const {
   return live;
 }
 
+bool StoredTimes::IsEmpty() const {
+  const uint64_t oldest = clock_.oldest_live_epoch();
+  if (oldest < end_of_found_epoch_) return false;
+  const auto stop_at_the_first = [&](uint64_t /*code*/, uint64_t epoch) {
+    end_of_found_epoch_ = epoch + 1;
+    return absl::CancelledError();
+  };
+  return ForEachSince(oldest, stop_at_the_first).ok();
+}
+
 Shape StoredTimes::shape() const {
   return now() == stored_time_ ? ShapeOfWords(payload_.size) : TimeStore::shape();
 }

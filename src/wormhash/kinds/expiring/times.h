@@ -7,6 +7,7 @@
 #define WORMHASH_KINDS_EXPIRING_TIMES_H_
 
 #include <array>
+#include <atomic>
 #include <cstdint>
 #include <mutex>
 #include <optional>
@@ -99,11 +100,14 @@ class StoredTimes final : public TimeStore {
   Shape shape() const override;
   absl::Status WritePayload(const ByteSink& sink) const override;
   MadeStore Clone(Sharing sharing) const override;
+  bool IsEmpty() const override;
 
  private:
   uint64_t LiveCodes() const override;
 
   codes::CodeSet codes_;
+  // The epoch after that of the code that IsEmpty() last found, or 0.
+  mutable std::atomic<uint64_t> end_of_found_epoch_{0};
   const uint64_t stored_time_ = now();
 };
 
