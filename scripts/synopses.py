@@ -21,7 +21,7 @@ PAGE = ROOT / "docs/api.md"
 BLOCK = re.compile(r"^(<!-- synopsis: (.+) -->\n)(?:(?!<!--).*\n)*<!-- end -->$", re.M)
 LITERAL = r""""(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])'"""
 # Comments, preprocessor lines, attribute macros, and the macros that catch misuse.
-OMITTED = (r"^ *(?://|#|WORMHASH_WARN_OF_NARROW_HASH|WORMHASH_LACKS)(?:.*\\\n)*.*\n"
+OMITTED = (r"^ *(?://|#|WORMHASH_(?:WARN_OF_NARROW_HASH|LACKS|BINDS))(?:.*\\\n)*.*\n"
            r"| *//.*|/\*.*?\*/| ?\bWORMHASH_(?:ENTRY|INLINE|BORROWS|EXPORT)\b")
 
 

@@ -91,6 +91,7 @@ struct KeyForm {
            a.internal_parts == b.internal_parts;
   }
   friend bool operator!=(const KeyForm& a, const KeyForm& b) { return !(a == b); }
+  WORMHASH_BINDS_KEY_FORM
 
   Type type = kString;                   // The type of the first part.
   bool trim = false;                     // Applies TrimWhiteSpace() to the text first.

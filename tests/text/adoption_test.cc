@@ -10,6 +10,8 @@
 #include "wormhash/tests/testing.h"
 #include "wormhash/wormhash.h"
 
+constexpr int get = 7;  // NOLINT(readability-identifier-naming): a test needs this very name.
+
 namespace wormhash::testing {
 namespace {
 
@@ -179,6 +181,7 @@ TEST(KeyParser, APartOfFloatsRefusesAnIntegerThatItWouldRound) {
 }
 
 TEST(KeyForm, AStructuredBindingHasItsThreeOpenMembers) {
+  static_assert(get == 7, "the library must not hide a program's own `get`");
   KeyForm form = Must(KeyForm::Named("hex,date"));
   auto& [type, trim, ignore_case] = form;
   trim = true;
