@@ -198,7 +198,7 @@ class Gatherer {
   }
 
   // An empty filter records the type of its first piece. So integers share a piece with the
-  // decimals around them, and the filter records decimals whichever comes first.
+  // decimals around them, and the filter records decimals if there is one in that piece.
   void MakeIntegersDecimals() {
     StartNansAsNulls();
     // Nothing may fail once some of the words have become offsets, so this makes room first.

@@ -14,6 +14,17 @@ void RefuseSystemClock(Window window) {
       "clock=\"events\", or give the window as a number");
 }
 
+// Python shows the clock in milliseconds, as `now`, but reads a number in the unit that its size
+// suggests. If the clock is near 1970, `now` would be read as seconds, which would expire every
+// key. Returns whether `value`, which was read as the time `reading`, may be such a number.
+bool MayBeReadingOfClock(const KeyColumn& value, uint64_t reading, uint64_t now) {
+  constexpr uint64_t kClose = 1'000'000'000;  // Nearly 12 days.
+  TimeParser as_it_is(Window{1, Window::kTicks});
+  const absl::StatusOr<absl::Span<const uint64_t>> number = as_it_is.Parse(value);
+  return number.ok() && now != 0 && number->at(0) != reading && number->at(0) >= now &&
+         number->at(0) - now < kClose;
+}
+
 }  // namespace
 
 uint64_t TimeOf(nb::handle time, Window window, uint64_t now) {
@@ -23,14 +34,12 @@ uint64_t TimeOf(nb::handle time, Window window, uint64_t now) {
   uint64_t reading = Window::kNoTime;
   TimeParser parser(window);
   ReadKey(time, [&](const Piece& piece) {
-    // A number is read as milliseconds only if it is large. A small clock's own reading would be
-    // taken for seconds, and would expire every key.
-    const bool is_number = (piece.sort & (kIntegers | kFloats)) != 0;
-    if (is_number && Take(parser.Parse(KeyColumn::Of(absl::MakeConstSpan(&now, 1))))[0] != now) {
-      throw nb::value_error(
-          "the filter's clock is so near 1970 that a number's unit is unclear; give a datetime");
-    }
     reading = Take(parser.Parse(piece.values))[0];
+    if (MayBeReadingOfClock(piece.values, reading, now)) {
+      throw nb::value_error(
+          "the number is close to the filter's `now`, which counts milliseconds, but its size says "
+          "that it counts another unit; give a datetime");
+    }
   });
   if (reading == Window::kNoTime) throw nb::value_error("the time is missing");
   return reading;

@@ -153,8 +153,16 @@ def test_a_spreadsheets_count_of_days_is_doubted():
 def test_a_clock_near_1970_takes_no_number_whose_unit_is_unclear():
     filter = events()
     filter.update(["a"], times=[datetime(1970, 1, 1, 1)])
-    with pytest.raises(ValueError, match="give a datetime"):
-        filter.advance_to(filter.now)
+    for time in [filter.now, filter.now + 5000.0, str(filter.now)]:
+        with pytest.raises(ValueError, match="give a datetime"):
+            filter.advance_to(time)
+    filter.advance_to(3700)
+    assert filter.now == 3_700_000 and "a" in filter
+    with pytest.warns(FilterWarning, match="jumped"):
+        filter.advance_to(1_772_323_200)
+    filter.advance_to(datetime(9999, 1, 1))
+    filter.reset_clock(1_772_323_200)
+    assert filter.now == 1_772_323_200_000
     filter = events()
     filter.update(["b"], times=[START])
     filter.advance_to(filter.now)

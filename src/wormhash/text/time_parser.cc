@@ -99,7 +99,8 @@ struct TimeConverter {
       return absl::StrCat("not a whole time (its zone may be in the next field): '",
                           absl::CHexEscape(std::string(text.substr(0, 80))), "'");
     const bool is_negative =
-        internal::ReadDecimal(text) || (counts_from_1970 && internal::ReadTimestamp(text));
+        internal::ReadDecimal(text) ||
+        (counts_from_1970 && (internal::ReadTimestamp(text) || internal::ReadLogTimestamp(text)));
     return absl::StrCat(is_negative        ? WhyNot()
                         : counts_from_1970 ? internal::WhyNoTimestamp(text)
                                            : "not a number of ticks",

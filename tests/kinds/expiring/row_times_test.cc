@@ -119,7 +119,7 @@ TEST(RowTimes, OneRowThatIsOverAWindowLateCausesAWarning) {
     ASSERT_EQ(warning.has_value(), lag > kEventHour.length);
     if (!warning) continue;
     EXPECT_EQ(warning->cause, ClockWarning::kRowIsLate);
-    EXPECT_NE(warning->ToString().find("time, 2026-03-01T"), std::string::npos);
+    EXPECT_NE(warning->ToString().find("time 2026-03-01T"), std::string::npos);
   }
 }
 
@@ -187,6 +187,7 @@ TEST(TimeParser, NamesTheRowThatIsNoTime) {
   TimeParser parser(kEventHour);
   for (const auto& [text, reason] : {std::pair("1969-12-31", "from 1970 on"),
                                      {"-5", "from 1970 on"},
+                                     {"[31/Dec/1969:09:00:00 +0000]", "from 1970 on"},
                                      {"03/04/2026", "either way round"},
                                      {"20260301", "a date or a number"},
                                      {"[01/Mar/2026:09:00:00", "in the next field"},

@@ -50,9 +50,9 @@ std::string ClockWarning::ToString(std::string_view reset) const {
                           how);
     case kRowIsLate:
       return absl::StrCat(
-          "a row's time, ", DateOf(time), ", is more than a window before the filter's clock, ",
+          "the time ", DateOf(time), " is more than a window before the filter's clock, ",
           DateOf(expected),
-          "; the clock does not go back, so such rows all count as coming at its time. Give logs "
+          "; the clock does not go back, so late rows all count as coming at its time. Give logs "
           "oldest first, and if a wrong time has moved the clock, start a new filter without it");
     case kTimeJumped:
       return absl::StrCat("the filter's clock jumped from ", expected, " to ", time,

@@ -60,7 +60,7 @@ void Timekeeper::JudgeJump(const Filter& filter, uint64_t time) {
 // is probably stuck in the future, and this function warns.
 void Timekeeper::JudgeLag(uint64_t now, uint64_t time) {
   if (window_.unit == Window::kEventMilliseconds) {
-    // The filter has forgotten the whole window of such a row, so even one deserves a warning.
+    // Every key that such a row could repeat may have expired, so even one row deserves a warning.
     if (!std::exchange(state_.has_told_of_lag, true)) Warn(ClockWarning::kRowIsLate, time, now);
     return;
   }
