@@ -236,7 +236,7 @@ class TableSplitter final : public Splitter {
     if (rows_to_doubt_ > 0) {
       --rows_to_doubt_;
       if (CouldBeHeader(record_.text, follows_a_gap_, *found_, query_)) {
-        batch.doubts.push_back(DoubtAboutHeader(found_->lines, line_));
+        batch.doubts.push_back(DoubtAboutHeader(found_->lines_above + 1, line_));
         rows_to_doubt_ = 0;
         for (LaterHeaderWatch& watch : later_headers_) watch.DropSuspect();
       }

@@ -74,6 +74,12 @@ Row RowOf(const CsvRecord& record, char delimiter, const std::string& column, si
   return row;
 }
 
+std::string DoubtAboutTitles(const FoundHeader& found) {
+  return absl::StrCat("line ", found.lines_above + 1,
+                      " is taken for the header, and the lines above it for titles; give --skip ",
+                      found.lines_above, " if they are");
+}
+
 std::string DelimitersOf(const HeaderQuery& query) {
   return query.delimiter ? std::string(1, *query.delimiter) : ",;\t";
 }
@@ -104,6 +110,7 @@ class RowReader {
       if (result != CsvRecord::kWhole) continue;
       readings.push_back(
           RowOf(record, delimiter, query_.column, at_ + record.length, lines_ + record.lines));
+      readings.back().found.lines_above = lines_;
     }
     if (const Row* widest = Widest(readings)) {
       at_ = widest->found.length;
@@ -197,7 +204,8 @@ bool LookBelowLoneName(RowReader& rows, std::vector<Row>& headers) {
     std::vector<Row> below = HeadersAmong(readings, {});
     if (!below.empty() && below[0].filled > 1) {
       headers = std::move(below);
-      if (empty_rows == 0) headers[0].found.doubt = DoubtAboutHeader(headers[0].found.lines, line);
+      if (empty_rows == 0)
+        headers[0].found.doubt = DoubtAboutHeader(headers[0].found.lines_above + 1, line);
       break;
     }
     if (rows.needs_more()) return false;
@@ -277,20 +285,16 @@ absl::StatusOr<std::optional<FoundHeader>> FindAfter(std::string_view text, bool
       if (query.dialect.skipped && count == 0) {
         found.was_chosen = true;
       } else if (is_lone_name) {
-        if (above.count() >= 3) {
-          found.doubt = absl::StrCat("line ", found.lines, " is taken for the header, and the ",
-                                     above.count(), " lines above it for titles; give --skip ",
-                                     found.lines - 1, " if they are");
-        }
+        if (above.count() >= 3) found.doubt = DoubtAboutTitles(found);
         if (!LookBelowLoneName(rows, headers)) return std::nullopt;
       }
       if (passed_over != 0)
-        headers[0].found.doubt = DoubtAboutHeader(headers[0].found.lines, passed_over);
+        headers[0].found.doubt = DoubtAboutHeader(headers[0].found.lines_above + 1, passed_over);
       return OnlyHeader(std::move(headers), query);
     }
     for (const Row& row : readings) {
       if (row.filled > (widest ? widest->filled : 0)) widest = row;
-      if (!row.matches.empty() && passed_over == 0) passed_over = row.found.lines;
+      if (!row.matches.empty() && passed_over == 0) passed_over = row.found.lines_above + 1;
       is_list = is_list || ListsColumnsOf(row, query.column);
     }
     has_bad_quotes = has_bad_quotes || readings.empty();
@@ -356,17 +360,15 @@ std::string DoubtAboutAnyHeader(const FoundHeader& found, std::string_view above
   RowReader rows(above, /*ended=*/true, query, at, 0);
   size_t filled_rows = 0;
   while (!rows.at_end()) filled_rows += size_t{!IsEmpty(rows.Next())};
-  const std::string line = absl::StrCat("line ", found.lines, " is taken for the header");
-  if (filled_rows > 1) {
-    return absl::StrCat(line, ", and the lines above it for titles; give --skip ", found.lines - 1,
-                        " if they are, or --skip 0 if the first line is the header");
-  }
+  if (filled_rows > 1)
+    return DoubtAboutTitles(found) + ", or --skip 0 if the first line is the header";
   const auto is_number = [](const std::string& name) {
     return !name.empty() && name.find_first_not_of("0123456789.-") == name.npos;
   };
   if (std::none_of(found.header.names.begin(), found.header.names.end(), is_number)) return "";
-  return line +
-         ", although it has a number; give --skip 0 if it is, or else --field 1- and --delimiter";
+  return absl::StrCat("line ", found.lines_above + 1,
+                      " is taken for the header, although it has a number; give --skip 0 if it is, "
+                      "or else --field 1- and --delimiter");
 }
 
 }  // namespace

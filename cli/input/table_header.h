@@ -20,8 +20,9 @@ struct FoundHeader {
   size_t column;
   size_t length;  // The number of bytes from the start of the text to the end of the header.
   uint64_t lines;
-  bool was_chosen = false;  // Whether the user selected this line as the header with --skip.
-  std::string doubt{};      // A warning that another line may be the header, or empty.
+  uint64_t lines_above = 0;  // The value of --skip that selects this header.
+  bool was_chosen = false;   // Whether the user selected this line as the header with --skip.
+  std::string doubt{};       // A warning that another line may be the header, or empty.
   // For a one-column table, the delimiter found inside the column's name, as in "id,email", if any.
   std::optional<char> list_delimiter = std::nullopt;
 };

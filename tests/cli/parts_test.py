@@ -89,6 +89,8 @@ class Parts(CommandTest):
                                   stdin=title + b"a;b\n1,5;2,5\n")
             self.assertEqual(printed, b"a;b\n1,5;2,5\n")
             (self.dir / "f").unlink()
+        self.warned("line 2 is taken .* --skip 1 if", "build", "f", "--all-columns",
+                    stdin=b'Title\n"a\nb",c\nx,y\n')
         self.warned("although it has a number", "build", "f", "--all-columns", stdin=b"1,a\n2,b\n")
         self.out("build", "f", "--all-columns", "--skip", "0", stdin=b"1,a\n2,b\n")
 
