@@ -147,7 +147,7 @@ if(WORMHASH_BUILD_CLI AND NOT CMAKE_CROSSCOMPILING)
     add_test(NAME Setup.${name}
              COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/setup/${name}_test.py)
   endforeach()
-  foreach(name flags flags_1_1 flags_1_2 flags_1_3 flags_1_4 flags_keys_1_4)
+  foreach(name flags flags_1_1 flags_1_2 flags_1_3 flags_1_4 flags_keys_1_4 flags_remove_1_4)
     add_test(NAME Frozen.${name}
              COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/frozen/${name}.sh $<TARGET_FILE:wormhash_cli>)
   endforeach()

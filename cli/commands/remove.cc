@@ -20,6 +20,7 @@ class Remove final : public Command {
   void Declare(Flags& flags) override {
     flags.Required("FILTER", "The cuckoo or counting filter to remove from", path_);
     input_.DeclareForFilters(flags);
+    input_.DeclareEachField(flags);
     keys_.Declare(flags);
     DeclareForce(flags);
   }

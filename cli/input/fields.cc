@@ -1,6 +1,7 @@
 // Finds keys among the fields of a line.
 
 #include <algorithm>
+#include <deque>
 #include <utility>
 
 #include "absl/strings/escaping.h"
@@ -24,8 +25,10 @@ class FieldReader final : public LineReader {
     const bool starts_at_two = query_.key.all_from
                                    ? query_.key.numbers.empty() && query_.key.all_from == 2U
                                    : query_.key.numbers == std::vector<uint64_t>{2};
-    watches_hosts_ = query_.delimiter.empty() && starts_at_two && !query_.each_is_a_key;
+    watches_hosts_ = query_.delimiter.empty() && starts_at_two && query_.suggests_each_field;
   }
+
+  void StartText(std::string_view /*text*/) override { joined_times_.clear(); }
 
   absl::Status Read(std::string_view record, uint64_t line, KeyBatch& batch) override {
     std::string_view text = record;
@@ -64,10 +67,25 @@ class FieldReader final : public LineReader {
  private:
   void AddKey(std::string_view record, absl::Span<const std::string_view> parts, uint64_t line,
               KeyBatch& batch) {
-    if (!batch.AddCells(record, parts, line) || query_.time.empty()) return;
-    const char* const start = fields_[query_.time.front() - 1].data();
-    const std::string_view last = fields_[query_.time.back() - 1];
-    batch.times.emplace_back(start, static_cast<size_t>(last.data() + last.size() - start));
+    if (batch.AddCells(record, parts, line) && !query_.time.empty()) batch.times.push_back(Time());
+  }
+
+  // Returns the fields of the line's time, with one space between them. They are copied only if the
+  // line has something else between them.
+  std::string_view Time() {
+    const std::string_view* const first = &fields_[query_.time.front() - 1];
+    const std::string_view* const last = &fields_[query_.time.back() - 1];
+    const auto is_far_from = [](std::string_view field, std::string_view next) {
+      return field.data() + field.size() + 1 != next.data() || *(next.data() - 1) != ' ';
+    };
+    if (std::adjacent_find(first, last + 1, is_far_from) > last) {
+      const char* const start = first->data();
+      return {start, static_cast<size_t>(last->data() + last->size() - start)};
+    }
+    std::string& joined = joined_times_.emplace_back(*first);
+    for (const std::string_view* field = first + 1; field <= last; ++field)
+      joined.append(" ").append(*field);
+    return joined;
   }
 
   // These two append the first `most` fields of `text` to `fields_`.
@@ -96,12 +114,13 @@ class FieldReader final : public LineReader {
   void DoubtAliases(uint64_t line, KeyBatch& batch) {
     const std::string_view address = fields_[0], alias = fields_[2];
     if ((address != "0.0.0.0" && address != "127.0.0.1" && address != "::") ||
-        alias.find('.') == alias.npos || alias[0] == '#' || alias.find("localhost") != alias.npos)
+        alias.find('.') == alias.npos || alias.find_first_of("#/") != alias.npos ||
+        alias.find("localhost") != alias.npos)
       return;
     watches_hosts_ = false;
     batch.doubts.push_back(
         absl::StrCat("line ", line,
-                     " has more names than one for its address; to make a key of each, build with "
+                     " has more names than one for its address; to make a key of each, give "
                      "--field 2- --each-field"));
   }
 
@@ -110,6 +129,7 @@ class FieldReader final : public LineReader {
   bool watches_hosts_;
   std::vector<std::string_view> fields_;
   std::vector<std::string_view> parts_;
+  std::deque<std::string> joined_times_;  // A deque does not move its strings as it grows.
 };
 
 absl::Status NoFieldList(const std::string& list, const char* why) {

@@ -187,8 +187,8 @@ class JsonReader final : public LineReader {
     return token;
   }
 
-  // If a string were left untaken, simdjson would skip it and anything that follows it as a name's
-  // value would, and so pass `"a":"b":{}`.
+  // Every string must be taken. When simdjson skips a string that a colon follows, it treats the
+  // string as a member's name and skips the next value too, so it would accept `"a":"b":{}`.
   bool TakeString(json::value& value) { return Succeeded(value.get_raw_json_string().error()); }
 
   // Checks `value`, which is no part of the key, and looks within it for the members `wanted`.

@@ -61,6 +61,7 @@ absl::StatusOr<std::unique_ptr<Splitter>> SplitterForFields(const KeyInput& inpu
   query.comment = dialect.comment;
   WORMHASH_ASSIGN_OR_RETURN(query.key, FieldList::Parse(input.fields));
   query.each_is_a_key = input.each_field;
+  query.suggests_each_field = input.takes_each_field && !input.each_field;
   if (input.time) {
     const FieldList list = FieldList::Parse({*input.time}).value_or(FieldList());
     query.time = list.numbers;

@@ -65,6 +65,7 @@ struct KeyInput {
   std::vector<std::string> json;
   decltype(&ReadJson) read_json = nullptr;
   bool blanks = false;
+  bool takes_each_field = false;
   bool each_field = false;
   std::optional<std::string> comment;
   std::string bad_lines = "error";

@@ -15,8 +15,13 @@ void LineCounts::Add(KeyBatch& batch) {
     Warn(absl::StrCat(batch.input, ": the first bad line: line ", batch.first_bad_line, " ",
                       batch.why_first_is_bad));
   std::sort(batch.bad.begin(), batch.bad.end());
-  const auto distinct =
-      static_cast<uint64_t>(std::unique(batch.bad.begin(), batch.bad.end()) - batch.bad.begin());
+  // With --each-field, a line is a record for each of its keys.
+  const auto are_one_line = [&](size_t a, size_t b) {
+    return a == b ||
+           (batch.repeated_records != 0 && batch.records()[a].data() == batch.records()[b].data());
+  };
+  const auto distinct = static_cast<uint64_t>(
+      std::unique(batch.bad.begin(), batch.bad.end(), are_one_line) - batch.bad.begin());
   bad_ += distinct;
   if (batch.bad_lines == BadLines::kKeep && batch.printed) bad_and_printed_ += distinct;
 }

@@ -28,6 +28,7 @@ void KeyInput::DeclareTime(Flags& flags) {
 }
 
 void KeyInput::DeclareEachField(Flags& flags) {
+  takes_each_field = true;
   flags.Switch("--each-field", "Each of the fields is a key by itself, as a hosts file's names are",
                each_field);
 }

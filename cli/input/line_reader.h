@@ -41,10 +41,11 @@ struct FieldList {
 
 struct FieldQuery {
   FieldList key;
-  bool each_is_a_key = false;  // Whether the fields of `key` are so many keys of one part.
+  bool each_is_a_key = false;  // Whether each field of `key` is a key by itself.
   std::vector<uint64_t> time;  // The numbers of the time's fields, which are adjacent, if any.
   std::string delimiter;       // If it is empty, fields lie between runs of spaces and tabs.
   std::string comment;         // If it is not empty, it starts a comment.
+  bool suggests_each_field = false;  // Whether a warning may advise --each-field.
 };
 std::unique_ptr<LineReader> ReadFields(FieldQuery query);
 

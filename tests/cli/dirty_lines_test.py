@@ -30,6 +30,21 @@ class DirtyLines(CommandTest):
         self.assertEqual(done.stderr, b"wormhash: 2 lines read, 0 bad\n")
         self.refused("--each-field needs --field", "build", "f", "--each-field")
 
+    def test_each_field_counts_lines_and_can_be_undone(self):
+        flags = ["--blanks", "--field", "2-", "--each-field", "--bad-lines", "skip", "--stats"]
+        text = b"a 1 x y\nb 2\nc z\n"
+        done = self.call("build", "f", "--kind", "counting", "--type", "int64", *flags, stdin=text)
+        self.assertIn(b"3 lines read, 2 bad", done.stderr)
+        self.assertEqual(self.out("query", "f", stdin=b"1\n2\n"), b"1\n2\n")
+        self.call("remove", "f", *flags, stdin=text)
+        self.assertEqual(self.call("query", "f", stdin=b"1\n2\n", status=1).stdout, b"")
+
+    def test_a_log_is_not_taken_for_a_hosts_file(self):
+        flags = ["--blanks", "--field", "2"]
+        for command, line in [("build", b"127.0.0.1 GET /a.html\n"),
+                              ("dedup", b"0.0.0.0 a.b c.d\n")]:
+            self.assertEqual(self.call(command, command, *flags, stdin=line).stderr, b"")
+
     def test_a_comment_is_no_part_of_the_key_but_is_printed(self):
         for flags, text, printed in [
                 ([], b"# top\na  # one\na\n", b"a  # one\n"),

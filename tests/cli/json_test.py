@@ -118,6 +118,13 @@ class EventTime(CommandTest):
                      for clock in ["09:00", "09:30", "11:00"]]
             printed = self.out("dedup", name, *flags, "--time", span, stdin=b"".join(lines))
             self.assertEqual(printed, lines[0] + lines[2])
+        for between, split in [("\t", []), ("  ", ["--blanks"]), (",", ["--delimiter", ","])]:
+            rows = [between.join(["a", "2026-03-01", f"{clock}\n"]).encode()
+                    for clock in ["09:00", "09:30", "11:00"]]
+            printed = self.out("dedup", "i", *HOUR, *split, "--field", "1", "--time", "2-3",
+                               stdin=rows[0] * 20000 + b"".join(rows))
+            self.assertEqual(printed, rows[0] + rows[2])
+            (self.dir / "i").unlink()
         self.refused("zone may be in the next field", "dedup", "h", *flags, "--time", "4",
                      stdin=lines[0])
         self.refused("a range such as", "dedup", "h", *flags, "--time", "3,5")
