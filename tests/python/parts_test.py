@@ -191,7 +191,7 @@ def on_a_stack_of(size, function, *arguments):
 
 
 def test_the_widest_row_fits_a_threads_stack():
-    made = on_a_stack_of(8 << 20, Filter.from_keys, pd.DataFrame([["a"] * 1024]))
+    made = on_a_stack_of(4 << 20, Filter.from_keys, pd.DataFrame([["a"] * 1024]))
     assert ("a",) * 1024 in made
 
 
