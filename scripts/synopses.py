@@ -20,7 +20,7 @@ ROOT = Path(__file__).resolve().parent.parent
 PAGE = ROOT / "docs/api.md"
 BLOCK = re.compile(r"^(<!-- synopsis: (.+) -->\n)(?:(?!<!--).*\n)*<!-- end -->$", re.M)
 LITERAL = r""""(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])'"""
-# Comments, preprocessor lines, attribute macros, and the macros that catch misuse.
+# Comments, preprocessor lines, attribute macros, and the macros that declare hidden members.
 OMITTED = (r"^ *(?://|#|WORMHASH_(?:WARN_OF_NARROW_HASH|LACKS|BINDS))(?:.*\\\n)*.*\n"
            r"| *//.*|/\*.*?\*/| ?\bWORMHASH_(?:ENTRY|INLINE|BORROWS|EXPORT)\b")
 
