@@ -42,6 +42,12 @@ bool MayBeDateOrNumber(std::string_view text) {
          internal::ReadDate(text);
 }
 
+// Reads `text` as ISO 8601, or else as a web server's time.
+std::optional<internal::UnixTime> ReadTimeOfRow(std::string_view text) {
+  const std::optional<internal::UnixTime> time = internal::ReadTimestamp(text);
+  return time ? time : internal::ReadLogTimestamp(text);
+}
+
 // Converts the values of one column. Each member returns nullopt for a value that is no time.
 struct TimeConverter {
   // `thousandths` is the part of the number after its point.
@@ -74,9 +80,7 @@ struct TimeConverter {
   MaybeTime Of(std::string_view text) const {
     if (counts_from_1970 && MayBeDateOrNumber(text)) return std::nullopt;
     if (counts_from_1970 && text.size() > kBasicDateLength) {
-      std::optional<internal::UnixTime> time = internal::ReadTimestamp(text);
-      if (!time) time = internal::ReadLogTimestamp(text);
-      if (time) {
+      if (const std::optional<internal::UnixTime> time = ReadTimeOfRow(text)) {
         if (time->seconds < 0) return std::nullopt;
         return static_cast<uint64_t>(time->seconds) * 1000 + time->nanoseconds / 1'000'000;
       }
@@ -99,8 +103,7 @@ struct TimeConverter {
       return absl::StrCat("not a whole time (its zone may be in the next field): '",
                           absl::CHexEscape(std::string(text.substr(0, 80))), "'");
     const bool is_negative =
-        internal::ReadDecimal(text) ||
-        (counts_from_1970 && (internal::ReadTimestamp(text) || internal::ReadLogTimestamp(text)));
+        internal::ReadDecimal(text) || (counts_from_1970 && ReadTimeOfRow(text));
     return absl::StrCat(is_negative        ? WhyNot()
                         : counts_from_1970 ? internal::WhyNoTimestamp(text)
                                            : "not a number of ticks",
